@@ -1,0 +1,80 @@
+/** What the checkers say about one flash. Plain data: every field appears in the JSON report as it stands here. */
+import type { FrameRef } from '../model/frame-ref.js';
+import type { PinName } from '../model/pins.js';
+
+export type Severity = 'error' | 'warning' | 'note';
+
+export interface Interval {
+  readonly fromPs: number;
+  readonly toPs: number;
+}
+
+/** One cause, however often it recurred. */
+export interface Finding {
+  readonly rule: string;
+  readonly severity: Severity;
+  readonly waived: boolean;
+  readonly waiverReason?: string;
+  readonly flash: string;
+  /** Tells this cause from others of the same flash and rule. Holds no time or count, so baselines can match on it. */
+  readonly key: string;
+  readonly count: number;
+  /** The first occurrence. */
+  readonly timePs: number;
+  /** What happened, in one sentence, without the count and the time. */
+  readonly message: string;
+  /** Further lines: the frames around it, the earlier frame that caused it, what followed from it. */
+  readonly notes: readonly string[];
+  /** What to change. */
+  readonly help: string;
+  /** Part, section and conditions. */
+  readonly datasheet?: string;
+  readonly frame?: FrameRef;
+  readonly cause?: FrameRef;
+  /** Timing only: the worst occurrence. */
+  readonly measuredPs?: number;
+  readonly limitPs?: number;
+  /** Where to look in the waveform: the measured interval of the worst occurrence, or the offending clocks. */
+  readonly interval: Interval;
+  /** The pins worth drawing. */
+  readonly pins: readonly PinName[];
+}
+
+/** The occurrence of a timing parameter with the least slack. */
+export interface Margin {
+  readonly worstPs: number;
+  readonly limitPs: number;
+  /** Negative where the limit is broken. */
+  readonly slackPs: number;
+  readonly timePs: number;
+  readonly interval: Interval;
+  readonly bound: 'min' | 'max';
+}
+
+/** When read data is valid at the host, counted from the falling edge that launched it, at the fastest clock seen. */
+export interface ReadWindow extends Interval {
+  /** Where the host samples, if it was declared. */
+  readonly samplePs?: number;
+}
+
+/** How often each bin of each group was hit. Holes are present, with 0. */
+export type Coverage = Readonly<Record<string, Readonly<Record<string, number>>>>;
+
+export interface Waiver {
+  readonly rule: string;
+  readonly flash?: string;
+  readonly opcode?: number;
+  readonly fromPs?: number;
+  readonly toPs?: number;
+  readonly reason?: string;
+}
+
+export interface CheckSummary {
+  readonly margins: Readonly<Record<string, Margin>>;
+  /** For each rule that had nothing to judge or could not be seen: why. */
+  readonly notChecked: Readonly<Record<string, string>>;
+  readonly readWindow?: ReadWindow;
+  /** The highest SCLK that this traffic allows, and the parameter that sets it. */
+  readonly maxSclk?: { readonly hz: number; readonly limitedBy: string };
+  readonly coverage: Coverage;
+}

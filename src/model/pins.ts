@@ -1,0 +1,51 @@
+/**
+ * The level of every pin at the end of one time step, packed into a small integer.
+ *
+ * Bits 0 to 6 hold the values, and the same bits shifted by UNKNOWN_SHIFT say which are not 0 or 1:
+ * unknown with value 1 is X, unknown with value 0 is Z (the aval/bval coding of VPI).
+ *
+ * The IO bits are what the flash's inputs receive. Live, and in a trace of split pins, that is the
+ * host's side alone, without the flash's own output; in a trace of bidirectional pads it is the pad.
+ */
+export type Pins = number;
+
+/** IO3 to IO0. IO0 is SI, IO1 is SO, IO2 is WP#, IO3 is HOLD#. */
+export const IO = 0xf;
+export const SCLK = 1 << 4;
+export const CS_N = 1 << 5;
+export const RESET_N = 1 << 6;
+export const UNKNOWN_SHIFT = 8;
+
+/** Four bits: the lanes that the host drives. Meaningful only where `Visibility.hostDrive` holds. */
+export const HOST_DRIVE_SHIFT = 16;
+
+/** Four value bits and four unknown bits: the lanes as the host's receivers see them. Traces only. */
+export const SEEN_SHIFT = 20;
+export const SEEN_UNKNOWN_SHIFT = 24;
+
+/** The pin moved and came back inside this time step. Live only. */
+export const SCLK_GLITCH = 1 << 28;
+export const CS_GLITCH = 1 << 29;
+
+export type PinName = 'CS#' | 'SCLK' | 'IO0' | 'IO1' | 'IO2' | 'IO3' | 'RESET#';
+
+/** Takes pin changes: one call for each time step, in rising order of time. The first gives the initial levels. */
+export interface PinSink {
+  step(timePs: number, pins: Pins): void;
+}
+
+/** What a source of pin changes is able to show. A rule that needs more is reported as not checked. */
+export interface Visibility {
+  /** The model answers the host. Otherwise it follows a trace in which some other flash answered. */
+  readonly live: boolean;
+  /** X and Z can appear. */
+  readonly fourState: boolean;
+  /** The source knows which lanes the host drives. */
+  readonly hostDrive: boolean;
+  /** Mask of the IO lanes that the source has. An absent lane is given as a steady 1. */
+  readonly lanes: number;
+  /** The source has RESET#. If not, it is given as a steady 1. */
+  readonly reset: boolean;
+  /** How far an interval may be off because of sampling; 0 for a simulator. */
+  readonly resolutionPs: number;
+}
