@@ -1,5 +1,6 @@
 /** Options as data: one table serves the command line, qspi-cosim.json, the TypeScript API and the manual. */
 import { UserError } from './errors.js';
+import { nearest } from './nearest.js';
 
 export interface OptionSpec<T = unknown> {
   /** The placeholder in help, such as "TIME". A switch has none. */
@@ -9,6 +10,8 @@ export interface OptionSpec<T = unknown> {
   readonly help: string;
   /** May be given many times; the parsed value is a list. */
   readonly repeat?: true;
+  /** With `repeat`: flags add to the list in a configuration file. Otherwise they replace it. */
+  readonly adds?: true;
   /** Names a file or folder. In a configuration file it is relative to that file. */
   readonly path?: true | ((text: string) => boolean);
   /** Throws a UserError that says what is valid; the caller adds the option's name. */
@@ -81,4 +84,13 @@ export function integer(least: number, most = Infinity): (value: string) => numb
     if (!Number.isSafeInteger(number)) throw new UserError(`"${value}" is not a whole number`);
     return number;
   };
+}
+
+/** Throws if `written` has a key that is not among `known`, and offers the nearest one. */
+export function rejectUnknownKeys(written: object, known: readonly string[], where: string): void {
+  const unknown = Object.keys(written).find((key) => !known.includes(key));
+  if (unknown === undefined) return;
+  const guess = nearest(unknown, known);
+  const hint = guess === undefined ? `the choices are ${known.join(', ')}` : `did you mean "${guess}"?`;
+  throw new UserError(`${where}: there is no option "${unknown}"; ${hint}`);
 }

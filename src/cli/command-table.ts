@@ -1,0 +1,78 @@
+/** The commands. Their options and their code load only when needed, because start-up time counts. */
+import type { OptionTable } from '../support/option.js';
+import type { Invocation } from './invocation.js';
+
+export interface OptionGroup {
+  readonly title: string;
+  readonly load: () => Promise<OptionTable>;
+}
+
+export interface CommandSpec {
+  readonly summary: string;
+  /** In commander's notation. */
+  readonly args?: string;
+  readonly groups: readonly OptionGroup[];
+  /** Whether qspi-cosim.json applies. */
+  readonly configured?: true;
+  readonly load: () => Promise<{ main(call: Invocation): Promise<number> | number }>;
+}
+
+const group = (title: string, load: OptionGroup['load']): OptionGroup => ({ title, load });
+
+const FLASH = group('Flash', async () => (await import('../harness/options.js')).FLASH_OPTIONS);
+const VERDICT = group('Verdict', async () => (await import('../harness/options.js')).VERDICT_OPTIONS);
+const REPORT = group('Reports', async () => (await import('./options/report.js')).REPORT_OPTIONS);
+const RUN = group('Simulation', async () => (await import('./options/sim.js')).RUN_OPTIONS);
+const EXEC = group('Command', async () => (await import('./options/sim.js')).EXEC_OPTIONS);
+const TRACE = group('Trace', async () => (await import('./options/trace.js')).TRACE_OPTIONS);
+
+export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
+  run: {
+    summary: 'build a bench and run it against the flash',
+    args: '[FILE...]',
+    groups: [RUN, FLASH, VERDICT, REPORT],
+    configured: true,
+    load: () => import('./commands/run.js'),
+  },
+  exec: {
+    summary: 'serve the flash to a build of your own: qspi-cosim exec -- make sim',
+    args: '<COMMAND...>',
+    groups: [EXEC, FLASH, VERDICT, REPORT],
+    configured: true,
+    load: () => import('./commands/exec.js'),
+  },
+  check: {
+    summary: 'judge a VCD or FST waveform; - reads standard input',
+    args: '<TRACE>',
+    groups: [TRACE, FLASH, VERDICT, REPORT],
+    configured: true,
+    load: () => import('./commands/check.js'),
+  },
+  parts: {
+    summary: "list the parts, or one part's commands and limits",
+    args: '[PART]',
+    groups: [],
+    load: () => import('./commands/parts.js'),
+  },
+  rules: {
+    summary: 'list the rules, or explain one',
+    args: '[RULE]',
+    groups: [],
+    load: () => import('./commands/rules.js'),
+  },
+  flags: {
+    summary: 'print the flags that a build of your own needs',
+    groups: [],
+    load: () => import('./commands/flags.js'),
+  },
+  doctor: {
+    summary: 'say which tools are missing and how to get them',
+    groups: [],
+    load: () => import('./commands/doctor.js'),
+  },
+};
+
+/** The options of several groups as one table. */
+export async function loadOptions(groups: readonly OptionGroup[]): Promise<OptionTable> {
+  return Object.assign({}, ...(await Promise.all(groups.map(({ load }) => load())))) as OptionTable;
+}

@@ -1,0 +1,14 @@
+import type { Config } from '../harness/config.js';
+
+/** What a command is called with. */
+export interface Invocation {
+  /** The arguments that are not options. */
+  readonly args: readonly string[];
+  /** Options as written, flags over the configuration file, for `parseOptions`. */
+  readonly written: Readonly<Record<string, unknown>>;
+  /** Those of them that were flags. */
+  readonly flags: Readonly<Record<string, unknown>>;
+  readonly config: Config;
+}
+
+export const EXIT = { clean: 0, failed: 1, unchecked: 2 } as const;
