@@ -1,0 +1,116 @@
+/** Reads files as people save them: with a byte-order mark, in UTF-16 or a legacy code page, with any line ending. */
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type * as Jsonc from 'jsonc-parser';
+import { causeOf, UserError } from './errors.js';
+
+export interface Encoding {
+  readonly name: 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32';
+  /** The length of the byte-order mark. */
+  readonly markBytes: number;
+}
+
+/** Goes by the byte-order mark, or by the zero bytes that UTF-16 gives to ASCII. Needs the first four bytes. */
+export function detectEncoding(head: Uint8Array): Encoding {
+  const [a, b, c, d] = head;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return { name: 'utf-8', markBytes: 3 };
+  if (a === 0xff && b === 0xfe && c === 0 && d === 0) return { name: 'utf-32', markBytes: 4 };
+  if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return { name: 'utf-32', markBytes: 4 };
+  if (a === 0xff && b === 0xfe) return { name: 'utf-16le', markBytes: 2 };
+  if (a === 0xfe && b === 0xff) return { name: 'utf-16be', markBytes: 2 };
+  if (a > 0 && b === 0 && c > 0 && d === 0) return { name: 'utf-16le', markBytes: 0 };
+  if (a === 0 && b > 0 && c === 0 && d > 0) return { name: 'utf-16be', markBytes: 0 };
+  return { name: 'utf-8', markBytes: 0 };
+}
+
+export function readBytes(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new UserError(`cannot read ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** Every line of the result ends in LF. Bytes that are not UTF-8 are taken as Latin-1. */
+export function decodeText(bytes: Buffer, path: string): string {
+  const { name, markBytes } = detectEncoding(bytes);
+  if (name === 'utf-32') throw new UserError(`${path} is in UTF-32: save it as UTF-8`);
+  const body = bytes.subarray(markBytes);
+  const text = name === 'utf-8' && !isUtf8(body) ? body.toString('latin1') : new TextDecoder(name).decode(body);
+  // DOS tools end a file with Ctrl-Z.
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n|\r/g, '\n');
+}
+
+export function readText(path: string): string {
+  return decodeText(readBytes(path), path);
+}
+
+/** The line, counted from 1, that holds the character at `offset`. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+/** A piece of the user's file, short and printable, for a message. */
+export function quote(text: string): string {
+  const shown = text.slice(0, 40).replace(/\p{C}/gu, '?');
+  return `"${shown}${text.length > 40 ? '…' : ''}"`;
+}
+
+const JSON_CAUSES: Readonly<Record<string, string>> = {
+  InvalidSymbol: 'names and texts need plain double quotes, and numbers are decimal',
+  InvalidNumberFormat: 'this is not a number',
+  UnexpectedEndOfNumber: 'this is not a number',
+  PropertyNameExpected: 'a name in double quotes should come here',
+  ValueExpected: 'a value should come here',
+  ColonExpected: 'a colon is missing',
+  CommaExpected: 'a comma is missing',
+  CloseBraceExpected: 'a closing } is missing',
+  CloseBracketExpected: 'a closing ] is missing',
+  EndOfFileExpected: 'there is more after the closing bracket',
+  UnexpectedEndOfComment: 'the comment is not closed',
+  UnexpectedEndOfString: 'the closing quote is missing',
+  InvalidUnicode: 'write a backslash as \\\\',
+  InvalidEscapeCharacter: 'write a backslash as \\\\',
+  InvalidCharacter: 'a text may not hold a tab or another control character',
+};
+
+const JSON_DEPTH_LIMIT = 100;
+
+/** Reads JSON, allowing comments and trailing commas. A name that stands twice in one object is refused. */
+export function readJson(path: string): unknown {
+  // Text pasted from a web page is indented with no-break spaces.
+  const text = readText(path).replace(/^[ \t\u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+  if (text.trim() === '') throw new UserError(`${path} is empty: it should hold JSON`);
+  // Loaded here, so that a run with no JSON file does not pay for it at start-up.
+  const jsonc = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
+  const options = { allowTrailingComma: true };
+  const fail = (offset: number, cause: string): never => {
+    throw new UserError(`${path}:${lineAt(text, offset)}: ${cause}`);
+  };
+  const open: Set<string>[] = [];
+  const enter = (offset: number): void => {
+    if (open.push(new Set()) > JSON_DEPTH_LIMIT) fail(offset, `nested more than ${JSON_DEPTH_LIMIT} deep`);
+  };
+  const leave = (): void => void open.pop();
+  const visitor: Jsonc.JSONVisitor = {
+    onObjectBegin: enter,
+    onArrayBegin: enter,
+    onObjectEnd: leave,
+    onArrayEnd: leave,
+    onObjectProperty(name, offset) {
+      const names = open[open.length - 1];
+      if (names.has(name)) fail(offset, `${quote(name)} is given twice: keep one`);
+      if (name === '__proto__') fail(offset, `${quote(name)} is not a usable name`);
+      names.add(name);
+    },
+    onError(code, offset, length) {
+      const place = length > 0 ? quote(text.slice(offset, offset + length)) : 'the end';
+      fail(offset, `not valid JSON at ${place}: ${JSON_CAUSES[jsonc.printParseErrorCode(code)]}`);
+    },
+  };
+  jsonc.visit(text, visitor, options);
+  return jsonc.parse(text, [], options);
+}
