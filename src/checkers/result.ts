@@ -49,6 +49,20 @@ export interface Margin {
   readonly timePs: number;
   readonly interval: Interval;
   readonly bound: 'min' | 'max';
+  /** The slack is negative, but by no more than the resolution of the trace, so there is no finding. */
+  readonly withinResolution?: true;
+}
+
+/** One occurrence of a finding, as it is found. */
+export interface Violation {
+  readonly rule: string;
+  readonly key: string;
+  readonly severity: Severity;
+  readonly waived: boolean;
+  readonly timePs: number;
+  readonly interval: Interval;
+  /** It is the first or the worst so far, so the finding's `interval` is now this one. */
+  readonly shown: boolean;
 }
 
 /** When read data is valid at the host, counted from the falling edge that launched it, at the fastest clock seen. */

@@ -1,0 +1,31 @@
+import { RULE_GROUPS, RULES, type Rule } from '../../src/checkers/catalogue.js';
+
+const row = ({ name, severity, summary }: Rule): string =>
+  `| [\`${name}\`](#${name.toLowerCase()}) | ${severity} | ${summary} |`;
+
+const entry = ({ name, severity, summary, explanation, remedy, section }: Rule): string => `### ${name}
+
+${severity}: ${summary}. Datasheet section ${section}.
+
+${explanation}
+
+**Remedy.** ${remedy}
+`;
+
+export default function rules(): string {
+  const groups = Object.entries(RULE_GROUPS).map(([key, title]) =>
+    [`## ${title}\n`, ...RULES.filter(({ group }) => group === key).map(entry)].join('\n'),
+  );
+  return `# Rules
+
+<!-- Generated from src/checkers/rules: npx tsx scripts/write-docs.ts rules -->
+
+\`qspi-cosim rules [RULE]\` prints the same text. [Parts](parts.md) has each part's limits, and [Checks](checks.md) covers
+margins, waivers and what each simulator can see. A value equal to its limit passes.
+
+| rule | severity | what it checks |
+|---|---|---|
+${RULES.map(row).join('\n')}
+
+${groups.join('\n')}`;
+}

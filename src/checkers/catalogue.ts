@@ -1,0 +1,34 @@
+/** The one list of rules. Findings, `qspi-cosim rules`, the manual, JUnit and SARIF all come from it. */
+import { PROTOCOL_RULES, type ProtocolRule } from './rules/protocol.js';
+import type { Rule, RuleGroup, RuleRow } from './rules/rule.js';
+import { TIMING_RULES, type TimingRule } from './rules/timing.js';
+
+export type { ProtocolRule, Rule, RuleGroup, TimingRule };
+export type RuleName = TimingRule | ProtocolRule;
+
+export const RULE_GROUPS: Readonly<Record<RuleGroup, string>> = {
+  clock: 'Clock',
+  select: 'Chip select',
+  data: 'Data',
+  pins: 'HOLD#, WP# and RESET#',
+  waits: 'Waits',
+  commands: 'Commands',
+  bus: 'Bus',
+  trace: 'The flash in a trace',
+};
+
+export const RULES: readonly Rule[] = Object.entries<RuleRow>({ ...TIMING_RULES, ...PROTOCOL_RULES }).map(
+  ([name, row]) => ({ name, severity: 'error', ...row }),
+);
+
+export const RULE_NAMES = RULES.map(({ name }) => name) as readonly RuleName[];
+export const TIMING_RULE_NAMES = Object.keys(TIMING_RULES) as readonly TimingRule[];
+
+const BY_NAME = new Map(RULES.map((rule) => [rule.name, rule]));
+
+/** The rule of exactly this name. */
+export function ruleNamed(name: RuleName): Rule;
+export function ruleNamed(name: string): Rule | undefined;
+export function ruleNamed(name: string): Rule | undefined {
+  return BY_NAME.get(name);
+}

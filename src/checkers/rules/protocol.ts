@@ -1,0 +1,208 @@
+/** The rules about what is sent, who drives the bus, and how the flash in a trace answers. */
+import type { RuleRow } from './rule.js';
+
+const commands = { group: 'commands', section: '7' } as const;
+
+export const PROTOCOL_RULES = {
+  'unknown-opcode': {
+    ...commands,
+    summary: 'not a command of this part in this mode',
+    explanation:
+      'The flash ignores the frame. The finding says if the opcode belongs to the other bus mode, to another GD25 ' +
+      'part or to another vendor. A frame of all ones, as sent blindly to leave continuous read or QPI, is no finding.',
+    remedy: 'Use the opcodes that `qspi-cosim parts PART` lists.',
+  },
+  'no-write-enable': {
+    ...commands,
+    section: '7.1',
+    summary: 'a write while WEL=0',
+    explanation:
+      'Each program, erase and status write uses up the write enable latch, and 04h or a reset clears it. The flash ' +
+      'ignores the write. The finding names the frame that took WEL away.',
+    remedy: 'Send 06h, in a frame of its own, before every program, erase and status write.',
+  },
+  busy: {
+    ...commands,
+    summary: 'a command before the flash is known to be ready',
+    explanation:
+      'During a program, erase or status write the flash ignores all but status reads, suspend and reset. The host ' +
+      'must read WIP=0, or wait the maximum time of the datasheet. A shorter wait is a finding even where this flash ' +
+      'happened to be done, and `--busy-scale` does not shorten the maximum.',
+    remedy: 'Poll 05h until WIP (bit 0) reads 0.',
+  },
+  'byte-boundary': {
+    ...commands,
+    summary: 'a write-type frame of the wrong length',
+    explanation: 'The flash runs such a command only if CS# rises just after its last byte. Otherwise it does nothing.',
+    remedy:
+      'Send whole bytes, as many as the command takes. Look for a lost or extra clock at either end of the frame.',
+  },
+  'status-length': {
+    ...commands,
+    summary: 'a status write with the wrong number of bytes',
+    explanation:
+      'Some parts take one byte each with 01h, 31h and 11h, and others one or two with 01h alone. With any other ' +
+      'length the flash writes nothing, and WEL stays set.',
+    remedy: 'Use the form of status write that this part has.',
+  },
+  'quad-disabled': {
+    ...commands,
+    section: '6',
+    summary: 'a quad command while QE=0',
+    explanation:
+      'Until QE (S9, bit 1 of status register 2) is set, IO2 and IO3 are WP# and HOLD#, and the flash ignores quad ' +
+      'commands. The finding names the write that cleared QE or missed it.',
+    remedy: 'Set QE first. If the flash is fitted with QE already set, say so with `--status 0x200`.',
+  },
+  'powered-down': {
+    ...commands,
+    summary: 'a command in deep power-down',
+    explanation:
+      'After B9h the flash ignores all but ABh and, on most parts, a reset. It stays so when only the host resets.',
+    remedy: 'Send ABh and wait tRES1 first. Do so at every boot.',
+  },
+  protected: {
+    ...commands,
+    section: '5',
+    summary: 'a program or erase of a protected area',
+    explanation: 'BP4-BP0 and CMP protect the address. The flash does nothing, stays ready, and sets no error bit.',
+    remedy: 'Clear the protection with a status write first, or write elsewhere.',
+  },
+  'status-locked': {
+    ...commands,
+    section: '6',
+    summary: 'a write to a locked status register',
+    explanation:
+      'SRP0 locks the register while WP# is low. SRP1 locks it until power is cycled or, with SRP0, for good.',
+    remedy: 'Raise WP#, or leave SRP1 and SRP0 clear until the last status write.',
+  },
+  'otp-locked': {
+    ...commands,
+    section: '6',
+    summary: 'a write to a locked security register',
+    explanation: "The register's LB bit is set, and nothing can clear it.",
+    remedy: 'Set an LB bit only after the last write to its register. Check that no status write sets one by accident.',
+  },
+  'suspend-illegal': {
+    ...commands,
+    summary: 'a command that this suspend does not allow',
+    explanation:
+      'No erase or status write runs during a suspend, and no program during a program suspend. A chip erase or a ' +
+      'status write cannot be suspended.',
+    remedy: 'Resume with 7Ah and let the operation finish first.',
+  },
+  'suspended-read': {
+    ...commands,
+    summary: 'a read of the suspended page, sector or block',
+    explanation: 'That region is half programmed or half erased, so the data is undefined.',
+    remedy: 'Read only outside the suspended region, or resume and wait for WIP=0.',
+  },
+  'reset-not-enabled': {
+    ...commands,
+    summary: '99h that is not straight after 66h',
+    explanation: 'Any command between the two, even a status read, cancels the reset. The flash keeps all its state.',
+    remedy: 'Send 66h and 99h as two frames with nothing between them.',
+  },
+  'bad-address': {
+    ...commands,
+    summary: 'an address that the command cannot take',
+    explanation:
+      'E7h needs an even address. 42h, 44h and 48h need the address of a security register that the part has.',
+    remedy: 'Use EBh for odd addresses. `qspi-cosim parts PART` lists the security registers.',
+  },
+  'lost-opcode': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a one-lane opcode sent in continuous read or QPI',
+    explanation:
+      'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
+      'sequence may do so on purpose. It is an error once the host has gone on to lose a second frame that carries ' +
+      'more than an opcode, with the flash still in that mode.',
+    remedy: 'Leave the mode first, also after a reset of the host alone: send all ones on all four lanes.',
+  },
+  'page-wrap': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a program that runs past the end of its page',
+    explanation: 'The bytes past the end land at the start of the same page, not in the next.',
+    remedy: 'Split the write at each page boundary, with 06h and a wait for every piece.',
+  },
+  'program-over-data': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a program that needs a 0 to become 1',
+    explanation: 'Programming only clears bits, so the flash ends up holding the AND of the old data and the new.',
+    remedy: 'Erase the sector first.',
+  },
+  'qe-cleared': {
+    ...commands,
+    section: '6',
+    severity: 'warning',
+    summary: 'a status write that turns QE off',
+    explanation: 'Quad commands stop working, also after the next boot. On some parts a one-byte 01h does this.',
+    remedy: 'Read the status register, change only the bits you mean to, and write all of it back.',
+  },
+  'reset-while-busy': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a reset during a program, erase or status write',
+    explanation: 'The operation stops, running or suspended, and leaves its region undefined.',
+    remedy: 'Before a reset, check that WIP and the SUS bits read 0.',
+  },
+  'address-wrap': {
+    ...commands,
+    section: '3',
+    severity: 'warning',
+    summary: 'an access beyond the top of the array',
+    explanation: 'The flash ignores address bits that it does not have, and a read past the top goes on from 0.',
+    remedy: "Keep addresses within the part's size. Above 16 MiB, enter 4-byte mode with B7h.",
+  },
+  'floating-pin': {
+    group: 'bus',
+    section: '2',
+    summary: 'X or Z on a pin that the flash reads',
+    explanation:
+      'CS#, SCLK inside a frame, every sampled bit (mode bits too), HOLD# while QE=0, and WP# in a status write while ' +
+      'QE=0 must be 0 or 1. Pins that are unknown before the first frame, as in reset, are no finding.',
+    remedy: 'Drive the pin, or give it a pull-up on the board and in the bench.',
+  },
+  contention: {
+    group: 'bus',
+    section: '7',
+    summary: 'host and flash drive the same lane',
+    explanation:
+      'The flash may turn its outputs on as early as tCLQX after the falling edge that launches the first data bit, ' +
+      'and drives until CS# rises. A trace without output enables shows this only as X in part of a byte.',
+    remedy: 'Release the lanes by the falling edge before the first data clock, and check the count of dummy clocks.',
+  },
+  'clock-glitch': {
+    group: 'bus',
+    section: '8.6',
+    summary: 'a pulse of no width on SCLK or CS#',
+    explanation:
+      'The pin moved and came back within one time step. In silicon that is a runt pulse, which the flash may count. ' +
+      'No waveform file holds it, so only a live run can see it.',
+    remedy: 'Drive the pin from a flip-flop, a DDR output cell or a latch-based clock gate, not from plain logic.',
+  },
+  'read-mismatch': {
+    group: 'trace',
+    section: '7',
+    summary: 'the flash in a trace returned other data than the model',
+    explanation:
+      'IDs, status and data are compared with the part, the image, and what the trace wrote or read before. The ' +
+      'finding says if it is the same data some clocks early or late, which points to the dummy clocks.',
+    remedy: 'Check that `--part`, `--image`, `--status` and `--start` describe the flash in the trace.',
+  },
+  'flash-timing': {
+    group: 'trace',
+    section: '8.6',
+    severity: 'note',
+    summary: 'the flash in a trace is outside its own datasheet',
+    explanation:
+      'Its outputs changed before tCLQX or after tCLQV, or it stayed busy past the maximum. The controller is not at ' +
+      'fault, but it was tested against a flash that is unlike the real one.',
+    remedy: 'Give the round trip of the board with `--board-delay`, or test the controller with `qspi-cosim run`.',
+  },
+} as const satisfies Record<string, RuleRow>;
+
+export type ProtocolRule = keyof typeof PROTOCOL_RULES;

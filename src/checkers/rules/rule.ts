@@ -1,0 +1,20 @@
+import type { Severity } from '../result.js';
+
+export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'trace';
+
+/** One entry of the catalogue. */
+export interface Rule {
+  readonly name: string;
+  readonly group: RuleGroup;
+  /** The default. The explanation names the cases in which a finding has another. */
+  readonly severity: Severity;
+  /** A few words, fit for a table. */
+  readonly summary: string;
+  readonly explanation: string;
+  readonly remedy: string;
+  /** The datasheet section, numbered alike in all five. */
+  readonly section: string;
+}
+
+/** A row of a rule table, under the rule's name. Without a severity it is an error. */
+export type RuleRow = Omit<Rule, 'name' | 'severity'> & { readonly severity?: Severity };
