@@ -1,7 +1,9 @@
 /** The rules about what is sent, who drives the bus, and how the flash in a trace answers. */
-import type { RuleRow } from './rule.js';
+import { BUS_PINS, type RuleRow } from './rule.js';
 
-const commands = { group: 'commands', section: '7' } as const;
+const commands = { group: 'commands', section: '7', pins: ['CS#', 'SCLK', 'IO0'] } as const;
+const bus = { group: 'bus', pins: BUS_PINS } as const;
+const trace = { group: 'trace', pins: BUS_PINS } as const;
 
 export const PROTOCOL_RULES = {
   'unknown-opcode': {
@@ -158,7 +160,7 @@ export const PROTOCOL_RULES = {
     remedy: "Keep addresses within the part's size. Above 16 MiB, enter 4-byte mode with B7h.",
   },
   'floating-pin': {
-    group: 'bus',
+    ...bus,
     section: '2',
     summary: 'X or Z on a pin that the flash reads',
     explanation:
@@ -167,7 +169,7 @@ export const PROTOCOL_RULES = {
     remedy: 'Drive the pin, or give it a pull-up on the board and in the bench.',
   },
   contention: {
-    group: 'bus',
+    ...bus,
     section: '7',
     summary: 'host and flash drive the same lane',
     explanation:
@@ -176,7 +178,7 @@ export const PROTOCOL_RULES = {
     remedy: 'Release the lanes by the falling edge before the first data clock, and check the count of dummy clocks.',
   },
   'clock-glitch': {
-    group: 'bus',
+    ...bus,
     section: '8.6',
     summary: 'a pulse of no width on SCLK or CS#',
     explanation:
@@ -185,7 +187,7 @@ export const PROTOCOL_RULES = {
     remedy: 'Drive the pin from a flip-flop, a DDR output cell or a latch-based clock gate, not from plain logic.',
   },
   'read-mismatch': {
-    group: 'trace',
+    ...trace,
     section: '7',
     summary: 'the flash in a trace returned other data than the model',
     explanation:
@@ -194,7 +196,7 @@ export const PROTOCOL_RULES = {
     remedy: 'Check that `--part`, `--image`, `--status` and `--start` describe the flash in the trace.',
   },
   'flash-timing': {
-    group: 'trace',
+    ...trace,
     section: '8.6',
     severity: 'note',
     summary: 'the flash in a trace is outside its own datasheet',

@@ -1,3 +1,4 @@
+import type { PinName } from '../../model/pins.js';
 import type { Severity } from '../result.js';
 
 export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'trace';
@@ -14,7 +15,11 @@ export interface Rule {
   readonly remedy: string;
   /** The datasheet section, numbered alike in all five. */
   readonly section: string;
+  /** The pins worth drawing, where a finding does not know better. */
+  readonly pins: readonly PinName[];
 }
 
 /** A row of a rule table, under the rule's name. Without a severity it is an error. */
 export type RuleRow = Omit<Rule, 'name' | 'severity'> & { readonly severity?: Severity };
+
+export const BUS_PINS = ['CS#', 'SCLK', 'IO0', 'IO1', 'IO2', 'IO3'] as const;

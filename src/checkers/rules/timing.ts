@@ -1,11 +1,13 @@
 /** The rules that measure an interval. Each bears its datasheet symbol and has a margin. */
-import type { RuleRow } from './rule.js';
+import { BUS_PINS, type RuleRow } from './rule.js';
 
-const clock = { group: 'clock', section: '8.6' } as const;
-const select = { group: 'select', section: '8.6' } as const;
-const data = { group: 'data', section: '8.6' } as const;
-const pins = { group: 'pins', section: '8.6' } as const;
-const waits = { group: 'waits', section: '8.6' } as const;
+const clock = { group: 'clock', section: '8.6', pins: ['CS#', 'SCLK'] } as const;
+const select = { ...clock, group: 'select' } as const;
+const waits = { ...clock, group: 'waits' } as const;
+const data = { group: 'data', section: '8.6', pins: BUS_PINS } as const;
+const hold = { group: 'pins', section: '8.6', pins: ['CS#', 'SCLK', 'IO3'] } as const;
+const protect = { ...hold, pins: ['CS#', 'IO2'] } as const;
+const reset = { ...hold, pins: ['CS#', 'RESET#'] } as const;
 
 export const TIMING_RULES = {
   fR: {
@@ -111,56 +113,56 @@ export const TIMING_RULES = {
     remedy: 'Turn the output enables back on one system clock after CS# rises.',
   },
   tHLCH: {
-    ...pins,
+    ...hold,
     summary: 'HOLD# fall to the next rising SCLK',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Lower HOLD# just after a falling edge of SCLK.',
   },
   tHHCH: {
-    ...pins,
+    ...hold,
     summary: 'HOLD# rise to the next rising SCLK',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Raise HOLD# just after a falling edge of SCLK.',
   },
   tCHHL: {
-    ...pins,
+    ...hold,
     summary: 'rising SCLK to HOLD# fall',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Lower HOLD# only once SCLK is low.',
   },
   tCHHH: {
-    ...pins,
+    ...hold,
     summary: 'rising SCLK to HOLD# rise',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Raise HOLD# only once SCLK is low.',
   },
   tWHSL: {
-    ...pins,
+    ...protect,
     summary: 'WP# rise to the CS# fall of a status write',
     explanation: 'Judged for status writes while QE=0. WP# rising inside the frame measures less than 0.',
     remedy: 'Raise WP# earlier, such as before the write enable.',
   },
   tSHWL: {
-    ...pins,
+    ...protect,
     summary: 'CS# rise of a status write to WP# fall',
     explanation: 'Judged for status writes while QE=0. WP# falling inside the frame measures less than 0.',
     remedy: 'Keep WP# high until the status write has finished.',
   },
   tRLRH: {
-    ...pins,
+    ...reset,
     summary: 'RESET# pulse width',
     explanation: 'A shorter pulse may reset the flash in part, or not at all.',
     remedy: 'Stretch the pulse: a system reset of a few clocks is too short for the flash.',
   },
   tRHSL: {
-    ...pins,
+    ...reset,
     summary: 'RESET# rise to CS# fall',
     explanation:
       'The flash takes no command while RESET# is low or just after. CS# falling before it rises measures 0.',
     remedy: 'Release the flash from reset before the controller.',
   },
   tRB: {
-    ...pins,
+    ...reset,
     summary: 'RESET# fall to the next command',
     explanation: 'The flash ignores commands while it recovers from a hardware reset.',
     remedy: 'Wait out the recovery time after a hardware reset; on some parts it is milliseconds.',
