@@ -1,0 +1,156 @@
+/** What a flash is made from, and the check that the part can be so. */
+import { commandsOf, type Command } from './command.js';
+import { ModelError } from './errors.js';
+import type { Fault } from './fault.js';
+import type { Corner } from './limits.js';
+import { bitMask, kindMask, WEL, type Part } from './part.js';
+import { findPart } from './parts/index.js';
+import type { Snapshot } from './snapshot.js';
+import { hexLiteral } from './text.js';
+
+export const START_STATES = [
+  'standby',
+  'powered-down',
+  'qpi',
+  '4byte',
+  'xip-quad',
+  'xip-dual',
+  'busy',
+  'suspended',
+] as const;
+export type StartState = (typeof START_STATES)[number];
+
+export interface FlashConfig {
+  /** A part, or the name of a built-in one in any letter case. */
+  readonly part: Part | string;
+  readonly vcc?: number;
+  readonly temp?: number;
+  readonly load?: number;
+  /** S23-S0 at the start. */
+  readonly status?: number;
+  readonly start?: readonly StartState[];
+  /** When VCC rose. Absent: long ago. */
+  readonly powerOnPs?: number;
+  readonly busy?: 'typ' | 'max' | 'random';
+  readonly busyScale?: number;
+  readonly seed?: number;
+  readonly faults?: readonly Fault[];
+  /** Non-volatile contents from an earlier run. `status` overrides its status. */
+  readonly state?: Snapshot;
+  /** False: follow a trace in which another flash answered. */
+  readonly live?: boolean;
+  /** Mask of the IO lanes that a trace has. */
+  readonly lanes?: number;
+}
+
+export interface ResolvedConfig extends FlashConfig, Corner {
+  readonly part: Part;
+  readonly vcc: number;
+  readonly temp: number;
+  readonly load: number;
+  readonly start: readonly StartState[];
+  readonly busy: 'typ' | 'max' | 'random';
+  readonly busyScale: number;
+  readonly seed: number;
+  readonly faults: readonly Fault[];
+  readonly live: boolean;
+  readonly lanes: number;
+}
+
+/** Fills in the defaults. Throws a ModelError where the part cannot be as asked. */
+export function resolveConfig(config: FlashConfig): ResolvedConfig {
+  const part = typeof config.part === 'string' ? findPart(config.part) : config.part;
+  const { vcc = part.vcc.nominal, temp = part.temps[0], load = part.loads[0], busyScale = 1 } = config;
+  const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf } = config;
+  if (!(vcc >= part.vcc.min && vcc <= part.vcc.max)) {
+    throw new ModelError(`${part.name} runs from ${part.vcc.min} V to ${part.vcc.max} V, not at ${vcc} V`);
+  }
+  if (!part.temps.includes(temp)) {
+    throw new ModelError(`${part.name} has no ${temp} °C grade; it has ${part.temps.join(', ')}`);
+  }
+  const column = Math.min(...part.loads.filter((pf) => pf >= load));
+  if (column === Infinity) {
+    throw new ModelError(`${part.name} is specified for loads up to ${Math.max(...part.loads)} pF, not ${load} pF`);
+  }
+  if (!(busyScale >= 0 && busyScale < Infinity))
+    throw new ModelError(`the busy scale must be 0 or more, not ${busyScale}`);
+  if (config.status !== undefined) checkStatus(part, config.status);
+  faults.forEach((fault) => checkFault(part, fault));
+  const start = config.start?.length ? [...new Set(config.start)] : (['standby'] as const);
+  const resolved = { ...config, part, vcc, temp, load: column, start, busy, busyScale, seed, faults, live, lanes };
+  checkStart(resolved);
+  return resolved;
+}
+
+/** The bits of a status value that a user may set: all that the part has, but WIP and the suspend flags. */
+export function checkStatus(part: Part, status: number): void {
+  const flags = WEL | bitMask(part, 'EN4B') | bitMask(part, 'HPF');
+  const settable = kindMask(part, 'writable', 'otp', 'fixed') | flags;
+  if (!Number.isInteger(status) || status < 0 || status > 0xffffff) {
+    throw new ModelError(`a status is 24 bits, S23 to S0, such as 0x000200; ${status} is not`);
+  }
+  const bit = 31 - Math.clz32(status & ~settable);
+  if (bit < 0) return;
+  const name = Object.keys(part.statusBits).find((key) => part.statusBits[key].bit === bit);
+  const why = name ? `${name} follows from the start states busy and suspended` : `${part.name} has no such bit`;
+  throw new ModelError(`status ${hexLiteral(status)} sets S${bit}, but ${why}; it can set ${hexLiteral(settable)}`);
+}
+
+export function checkFault(part: Part, fault: Fault): void {
+  if ('address' in fault && fault.address >= part.sizeBytes) {
+    throw new ModelError(`fault ${fault.label}: ${part.name} ends at ${hexLiteral(part.sizeBytes - 1)}`);
+  }
+}
+
+/** The read that a start in continuous mode implies. */
+export function continuousCommand(part: Part, start: readonly StartState[]): Command | undefined {
+  const bus = start.includes('qpi') ? 'qpi' : 'spi';
+  const lanes = start.includes('xip-quad') ? 4 : start.includes('xip-dual') ? 2 : 0;
+  return commandsOf(part).find(
+    (row) => row.continuous && !row.evenAddress && row.bus === bus && row.addressLanes === lanes,
+  );
+}
+
+/** The single start states that a part has. */
+export function startStatesOf(part: Part): StartState[] {
+  const can = (action: string): boolean => commandsOf(part).some((command) => command.action === action);
+  const has: Record<StartState, boolean> = {
+    standby: true,
+    'powered-down': can('power-down'),
+    qpi: can('enter-qpi'),
+    '4byte': can('enter-4byte'),
+    'xip-quad': continuousCommand(part, ['xip-quad']) !== undefined,
+    'xip-dual': continuousCommand(part, ['xip-dual']) !== undefined,
+    busy: can('erase'),
+    suspended: can('erase') && can('suspend'),
+  };
+  return START_STATES.filter((state) => has[state]);
+}
+
+export const needsQe = (start: readonly StartState[]): boolean => start.includes('qpi') || start.includes('xip-quad');
+
+/** A flash can be in at most one state of each group. */
+const EXCLUSIVE: readonly (readonly StartState[])[] = [
+  ['powered-down', 'xip-quad', 'xip-dual', 'busy'],
+  ['qpi', 'xip-dual'],
+];
+
+function checkStart({ part, start, status, powerOnPs }: ResolvedConfig): void {
+  const states = startStatesOf(part);
+  const lacking = start.find((state) => !states.includes(state));
+  if (lacking) throw new ModelError(`${part.name} has no start state ${lacking}; it has ${states.join(', ')}`);
+  const refuse = (why: string): never => {
+    throw new ModelError(`${part.name} cannot start in ${start.join('+')}: ${why}`);
+  };
+  if (start.includes('standby') && start.length > 1) refuse('standby joins no other state');
+  for (const group of EXCLUSIVE) {
+    if (start.filter((state) => group.includes(state)).length > 1) refuse(`choose one of ${group.join(', ')}`);
+  }
+  if (start.includes('xip-quad') && !continuousCommand(part, start)) refuse('it has no continuous read in QPI');
+  if (start.includes('busy') && start.includes('suspended') && !part.features.programInEraseSuspend) {
+    refuse('it cannot program while an erase is suspended');
+  }
+  const qe = bitMask(part, 'QE') & kindMask(part, 'writable');
+  if (needsQe(start) && status !== undefined && qe & ~status) refuse(`that needs QE (${hexLiteral(qe)}) in the status`);
+  if (powerOnPs !== undefined && !start.includes('standby')) refuse('after power-on it is in standby');
+}

@@ -1,0 +1,108 @@
+/** One stretch of CS# low, as the flash understood it. */
+import type { Bus, Command, Lanes } from './command.js';
+import type { FrameRef } from './frame-ref.js';
+
+/** `extra`: clocks after the end of a command, or after an opcode that the part lacks. */
+export type Phase = 'idle' | 'opcode' | 'address' | 'mode' | 'dummy' | 'data-in' | 'data-out' | 'extra';
+
+/** Why a frame had no effect. The `ignored` fact has the details. */
+export type Reason =
+  // These can be ordinary traffic.
+  | 'no-opcode'
+  | 'all-ones'
+  | 'open-start'
+  | 'open-end'
+  | 'nothing-to-suspend'
+  | 'nothing-to-resume'
+  | 'interrupted'
+  | 'absent'
+  // These are mistakes.
+  | 'floating'
+  | 'in-reset'
+  | 'wait'
+  | 'powered-down'
+  | 'unknown-opcode'
+  | 'busy'
+  | 'quad-disabled'
+  | 'suspend-illegal'
+  | 'byte-boundary'
+  | 'status-length'
+  | 'ended-in-hold'
+  | 'no-write-enable'
+  | 'protected'
+  | 'status-locked'
+  | 'otp-locked'
+  | 'reset-not-enabled'
+  | 'bad-address';
+
+/** `Frame.data` holds at most this many bytes; `FlashListener.data` gives them all. */
+export const KEPT_BYTES = 1024;
+
+/** Filled in while CS# is low, then never changed, so it may be kept. `refOf` gives the form for reports. */
+export interface Frame extends FrameRef {
+  readonly bus: Bus;
+  /** The row for the opcode, also where the flash ignored the frame. */
+  readonly command?: Command;
+  /** Continuous read: the frame had no opcode of its own. */
+  readonly implied: boolean;
+  readonly addressBytes: number;
+  /** M7-0. */
+  readonly mode?: number;
+  /** Rising edges of SCLK, and how many of them HOLD# masked. Set when the frame ends, as is all below. */
+  readonly clocks: number;
+  readonly heldClocks: number;
+  /** How many clocks the flash takes before each phase. A phase that the command lacks is empty. */
+  readonly addressClock: number;
+  readonly modeClock: number;
+  readonly dummyClock: number;
+  readonly dataClock: number;
+  /** Whole bytes of data in either direction. In a trace, read data is what the trace showed. X and Z read as 1. */
+  readonly byteCount: number;
+  readonly data: Uint8Array;
+  readonly executed: boolean;
+  readonly ignored?: Reason;
+  /** IO0 over the first eight clocks, if there were eight and none was X or Z. */
+  readonly io0Byte?: number;
+  /** IO0 was high at every clock, as in a blind exit from continuous read or QPI. */
+  readonly allOnes: boolean;
+  /** CS# was already low at the first step, so the start may be missing. */
+  readonly openStart: boolean;
+  /**
+   * Set from the start of the frame. This earlier read asked for continuous mode but was ignored, so the host is
+   * probably sending an address where the flash expects an opcode. What goes wrong here follows from that.
+   */
+  readonly afterIgnored?: FrameRef;
+}
+
+/** A frame in the making. */
+export type OpenFrame = { -readonly [Key in keyof Frame]: Frame[Key] };
+
+export interface PhaseSpan {
+  readonly phase: Phase;
+  /** Counted from 0, without held clocks. */
+  readonly firstClock: number;
+  readonly clocks: number;
+  readonly lanes: Lanes;
+}
+
+export function refOf({ index, startPs, endPs, opcode, name, address }: FrameRef): FrameRef {
+  return { index, startPs, endPs, opcode, name, address };
+}
+
+/** The phases that a finished frame reached. */
+export function phasesOf(frame: Frame): PhaseSpan[] {
+  const { command, addressClock, modeClock, dummyClock, dataClock } = frame;
+  const taken = frame.clocks - frame.heldClocks;
+  const opcodeLanes = frame.bus === 'qpi' ? 4 : 1;
+  const { addressLanes = opcodeLanes, dataLanes = opcodeLanes, direction = 'none' } = command ?? {};
+  const spans: [Phase, number, number, Lanes][] = [
+    ['opcode', 0, addressClock, opcodeLanes],
+    ['address', addressClock, modeClock, addressLanes],
+    ['mode', modeClock, dummyClock, addressLanes],
+    ['dummy', dummyClock, dataClock, dataLanes],
+    [direction === 'none' ? 'extra' : `data-${direction}`, dataClock, taken, dataLanes],
+  ];
+  return spans
+    .map(([phase, firstClock, end, lanes]) => ({ phase, firstClock, clocks: Math.min(end, taken) - firstClock, lanes }))
+    .filter(({ clocks }) => clocks > 0);
+}
