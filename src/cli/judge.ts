@@ -2,7 +2,7 @@
 import { explain } from '../harness/explain.js';
 import type { Outcome, RunResult, Source } from '../harness/result.js';
 import { Session } from '../harness/session.js';
-import { resolveSettings } from '../harness/settings.js';
+import { checkPossible, resolveSettings } from '../harness/settings.js';
 import { interruptible } from './interrupt.js';
 import { EXIT, type Invocation } from './invocation.js';
 import { openReports } from './reporting.js';
@@ -13,6 +13,7 @@ export type Feed = (session: Session, signal: AbortSignal) => Promise<Outcome & 
 /** Whatever `feed` throws ends in reports too, with the findings so far. */
 export async function judge(call: Invocation, source: Source, feed: Feed): Promise<number> {
   const settings = resolveSettings(call.written, call.config, call.flags);
+  checkPossible(settings);
   const reports = await openReports(call);
   try {
     return await interruptible(async (signal) => {

@@ -73,12 +73,21 @@ export interface BaselineComparison {
   }[];
 }
 
+/** Present with `--min-coverage`. */
+export interface CoverageGate {
+  /** Of the least covered part. */
+  readonly percent: number;
+  readonly minPercent: number;
+}
+
 export interface RunResult extends Outcome {
   readonly version: 1;
   /** "fail" also where `error` is set: nothing passes unchecked. */
   readonly verdict: 'pass' | 'fail';
   /** Why the verdict is "fail", one phrase for each reason. */
   readonly reasons: readonly string[];
+  /** `error` is that the part cannot be as the options ask. A sweep skips such a run. */
+  readonly impossible?: true;
   readonly failOn: 'error' | 'warning';
   readonly source: Source;
   readonly findings: readonly Finding[];
@@ -87,4 +96,5 @@ export interface RunResult extends Outcome {
   /** What the user should know about the run itself, such as a trace that was cut off. */
   readonly notices: readonly string[];
   readonly baseline?: BaselineComparison;
+  readonly coverageGate?: CoverageGate;
 }

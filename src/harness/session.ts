@@ -1,0 +1,136 @@
+/** One run: any number of flashes, and the result that they give together. */
+import path from 'node:path';
+import type { Finding } from '../checkers/result.js';
+import { ModelError } from '../model/errors.js';
+import type { Part } from '../model/part.js';
+import { PARTS } from '../model/parts/index.js';
+import type { Visibility } from '../model/pins.js';
+import { UserError } from '../support/errors.js';
+import { plural } from '../support/units.js';
+import { coverageGate } from './coverage-gate.js';
+import { explain } from './explain.js';
+import { FlashHarness, type TapFactory } from './harness.js';
+import { loadPart } from './part-file.js';
+import type { Outcome, RunResult, Source } from './result.js';
+import type { Settings } from './settings.js';
+import { saveState } from './state-file.js';
+import { counts, withVerdict } from './verdict.js';
+
+export class Session {
+  readonly harnesses: FlashHarness[] = [];
+  private readonly notices = new Set<string>();
+  /** How many flashes of each instance name have been attached. */
+  private readonly instances = new Map<string, number>();
+  /** The instance that saves its state to each file. */
+  private readonly savers = new Map<string, string>();
+  private impossible = false;
+
+  constructor(
+    readonly settings: Settings,
+    private readonly taps: readonly TapFactory[] = [],
+  ) {}
+
+  /** A name that comes again, from another process, gets a new flash called `name#2`. */
+  attach(instance: string, visibility: Visibility, modulePart?: string): FlashHarness {
+    const { flash, flashes, waivers } = this.settings;
+    const options = flashes.get(instance) ?? flash;
+    const part = options.part ?? partOfModule(instance, modulePart);
+    if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
+    const count = (this.instances.get(instance) ?? 0) + 1;
+    const name = count === 1 ? instance : `${instance}#${count}`;
+    this.instances.set(instance, count);
+    try {
+      const harness = new FlashHarness({ name, part, options, visibility, waivers, taps: this.taps });
+      this.harnesses.push(harness);
+      return harness;
+    } catch (error) {
+      this.impossible ||= error instanceof ModelError;
+      throw error;
+    }
+  }
+
+  notice(text: string): void {
+    this.notices.add(text);
+  }
+
+  /** Time has passed with no pin moving. */
+  advance(timePs: number, harnesses: readonly FlashHarness[] = this.harnesses): void {
+    for (const { flash } of harnesses) if (timePs > flash.nowPs) flash.advance(timePs);
+  }
+
+  finish(source: Source, outcome: Outcome): RunResult {
+    const { failOn, minCoverage, waivers } = this.settings;
+    const closingError = this.close(outcome);
+    const findings = this.harnesses.flatMap((harness) => harness.findings());
+    const flashes = this.harnesses.map((harness) => harness.result());
+    const error = outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
+    if (error === undefined) this.noteWhatWasIdle();
+    return withVerdict({
+      version: 1,
+      ...outcome,
+      error,
+      impossible: this.impossible || undefined,
+      failOn,
+      source,
+      findings,
+      flashes,
+      unusedWaivers: waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver))),
+      notices: [...this.notices],
+      coverageGate: coverageGate(flashes, minCoverage),
+    });
+  }
+
+  /** Ends every flash. State is saved only from a run that reached its end, so a crash spoils no earlier file. */
+  private close(outcome: Outcome): string | undefined {
+    let failure: string | undefined;
+    for (const harness of this.harnesses) {
+      try {
+        harness.finish(harness.flash.nowPs);
+        const file = harness.options.saveState;
+        if (file !== undefined && outcome.error === undefined) saveState(file, harness.flash.snapshot());
+      } catch (error) {
+        failure ??= explain(error);
+      }
+    }
+    return failure;
+  }
+
+  private lackOfTraffic(source: Source, findings: readonly Finding[]): string | undefined {
+    if (this.harnesses.some(({ commands }) => commands > 0)) return undefined;
+    const frames = this.harnesses.reduce((sum, harness) => sum + harness.frames, 0);
+    if (frames > 0 && findings.some((finding) => counts(finding, this.settings.failOn))) return undefined;
+    if (this.harnesses.length === 0 && source.kind !== 'check') {
+      return 'no flash traffic seen: no flash connected; the design needs a qspi_cosim_flash or qspi_cosim_flash_split';
+    }
+    const cause = frames === 0 ? 'CS# never went low' : `${plural(frames, 'frame')}, but none with a whole opcode`;
+    const remedy = source.kind === 'check' ? 'the choice of pins' : 'the wiring, and that the bench runs long enough';
+    return `no flash traffic seen: ${cause}; look at ${remedy}`;
+  }
+
+  private noteWhatWasIdle(): void {
+    for (const { name, commands } of this.harnesses) {
+      if (commands === 0) this.notice(`${name} saw no command, so this run says nothing about it`);
+    }
+    for (const name of this.settings.flashes.keys()) {
+      if (this.instances.has(name)) continue;
+      const present = [...this.instances.keys()].join(', ');
+      this.notice(`the options for flash "${name}" were not used; this run has ${present}`);
+    }
+  }
+
+  private claimStateFile(file: string, instance: string): void {
+    const other = this.savers.get(path.resolve(file)) ?? instance;
+    if (other !== instance) {
+      throw new UserError(
+        `${other} and ${instance} would both save to ${file}; give each its own "saveState" under "flashes" in qspi-cosim.json`,
+      );
+    }
+    this.savers.set(path.resolve(file), instance);
+  }
+}
+
+function partOfModule(instance: string, modulePart: string | undefined): Part {
+  if (modulePart) return loadPart(modulePart);
+  const names = PARTS.map(({ name }) => name).join(', ');
+  throw new UserError(`which part is ${instance}? Name it with --part: ${names}, or a part file`);
+}
