@@ -61,7 +61,8 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     load: () => import('./commands/rules.js'),
   },
   flags: {
-    summary: 'print the flags that a build of your own needs',
+    summary: 'print the flags that a build of your own needs, for icarus or verilator',
+    args: '<SIMULATOR>',
     groups: [],
     load: () => import('./commands/flags.js'),
   },

@@ -1,0 +1,12 @@
+/** `qspi-cosim flags`: prints what iverilog or verilator needs in a build of the user's own. */
+import { ownBuildFlags } from '../../sim/own-build.js';
+import { SIMULATORS } from '../../sim/spec.js';
+import { choice } from '../../support/option.js';
+import { interruptible } from '../interrupt.js';
+import { EXIT, type Invocation } from '../invocation.js';
+
+export async function main({ args }: Invocation): Promise<number> {
+  const sim = choice(...SIMULATORS)(args[0]);
+  console.log((await interruptible((signal) => ownBuildFlags(sim, { signal }))).join(' '));
+  return EXIT.clean;
+}

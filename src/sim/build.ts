@@ -1,0 +1,97 @@
+/** Builds a design, or finds that it is built already. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { writeFileAtomic } from '../support/atomic-file.js';
+import { UserError } from '../support/errors.js';
+import { packageVersion } from '../support/package.js';
+import type { Backend } from './backend.js';
+import { digest, entryPath, inTurn, prune, publish, useEntry } from './cache.js';
+import { findCocotb } from './cocotb.js';
+import { resolveDesign, type Design } from './design.js';
+import { filesThatMatter, fingerprint } from './inputs.js';
+import { contentsOf, filesIn, MODULE_FOLDER } from './shipped.js';
+import type { Build, BuildOptions, BuildSpec, Cocotb } from './spec.js';
+import { survey, type Survey } from './survey.js';
+import { Workshop } from './workshop.js';
+
+/** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
+const RECIPE = 1;
+const SURVEY = 'survey.json';
+const MOST_TRIES = 3;
+const MOST_NAMES = 3;
+
+export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
+  const design = await resolveDesign(spec);
+  const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
+  const backend = await backendFor(spec, cocotb);
+  const { folder, cached } = await obtain(backend, 'compile', design, options);
+  const { topFile, untimed } = JSON.parse(fs.readFileSync(path.join(folder, SURVEY), 'utf8')) as Survey;
+  // A test that keeps time from outside gives its own units.
+  const silent = untimed.length === 0 || spec.timescale !== undefined || spec.cocotb;
+  const notices = silent ? [] : [timescaleNotice(untimed, design.timescale)];
+  const command = backend.command(design, folder);
+  return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached };
+}
+
+/** A folder that describes the top module's ports: `design.vvp` from Icarus, `Vtop.h` from Verilator. */
+export async function elaborate(spec: BuildSpec, options: BuildOptions = {}): Promise<string> {
+  return (await obtain(await backendFor(spec), 'elaborate', await resolveDesign(spec), options)).folder;
+}
+
+async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
+  if (spec.sim === 'icarus') return (await import('./icarus.js')).icarus(cocotb);
+  return (await import('./verilator.js')).verilator(spec, cocotb);
+}
+
+function timescaleNotice(files: readonly string[], timescale: string): string {
+  const more = files.length > MOST_NAMES ? ` and ${files.length - MOST_NAMES} more` : '';
+  const names = files.slice(0, MOST_NAMES).join(', ') + more;
+  return `no \`timescale in ${names}: ${timescale} is assumed, and every time in this report rests on that; --timescale states it`;
+}
+
+/**
+ * The request's key leads to the list of files that its last build read, and the two with those files' contents
+ * lead to the build.
+ */
+async function obtain(
+  backend: Backend,
+  step: 'compile' | 'elaborate',
+  design: Design,
+  options: BuildOptions,
+): Promise<{ folder: string; cached: boolean }> {
+  const paths = [...design.sources, ...design.includes, ...design.libraries].map((name) => path.resolve(name));
+  const ours = [RECIPE, packageVersion(), contentsOf(filesIn(MODULE_FOLDER, /\.v$/))];
+  const key = digest(step, backend.identity, design, paths, ours);
+  const list = entryPath('inputs', key);
+  const folderFor = (read: readonly string[]): string =>
+    entryPath('builds', digest(key, read, fingerprint(filesThatMatter(design, read))));
+  const lookUp = (): { folder: string; cached: boolean } | undefined => {
+    const folder = useEntry(list) ? folderFor(fs.readFileSync(list, 'utf8').split('\n')) : undefined;
+    return folder !== undefined && useEntry(folder) ? { folder, cached: true } : undefined;
+  };
+
+  /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
+  const attempt = async (shop: Workshop): Promise<string | undefined> => {
+    const began = fs.statSync(shop.write('began', '')).ctimeMs;
+    const compiled = await backend[step](design, shop);
+    const read = [...new Set(compiled.read)];
+    const [folder, found] = [folderFor(read), survey(design, read)];
+    const changed = filesThatMatter(design, read).map((file) => fs.statSync(file).ctimeMs);
+    if (changed.some((time) => time > began && time <= Date.now())) return undefined;
+    await publish(folder, (draft) => {
+      for (const name of compiled.products) fs.copyFileSync(shop.path(name), path.join(draft, name));
+      fs.writeFileSync(path.join(draft, SURVEY), JSON.stringify(found));
+    });
+    writeFileAtomic(list, read.join('\n'));
+    prune(path.dirname(list));
+    return folder;
+  };
+  const make = async (): Promise<{ folder: string; cached: boolean }> => {
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      const folder = await Workshop.open(options, attempt);
+      if (folder !== undefined) return { folder, cached: false };
+    }
+    throw new UserError(`the sources changed during each of ${MOST_TRIES} builds; run again when they are at rest`);
+  };
+  return lookUp() ?? (await inTurn(list, options.signal, async () => lookUp() ?? (await make())));
+}

@@ -1,0 +1,178 @@
+/**
+ * The build cache. An entry is a folder named after all that went into it. It appears by one rename and never
+ * changes, so readers take no lock; a lock only keeps parallel runs from doing the same work twice.
+ */
+import { createHash, randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { causeOf, UserError } from '../support/errors.js';
+import { isPlainPath, plainTempFolder } from './tools.js';
+
+/** Each layout has a folder of its own, so releases can share a cache. */
+const LAYOUT = 'v1';
+const HEARTBEAT_MS = 1000;
+const ABANDONED_MS = 20_000;
+const POLL_MS = 50;
+const DAY_MS = 86_400_000;
+const KEEP_DAYS = 30;
+/** Past this many in one section, entries last a day. */
+const KEEP_COUNT = 200;
+
+export type Section = 'builds' | 'inputs' | 'objects' | 'files';
+
+export function digest(...parts: unknown[]): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(part instanceof Uint8Array ? part : `${JSON.stringify(part)}\n`);
+  return hash.digest('hex').slice(0, 32);
+}
+
+export function cacheFolder(): string {
+  const { QSPI_COSIM_CACHE: named, XDG_CACHE_HOME: shared } = process.env;
+  try {
+    return writable(
+      path.resolve(named || path.join(shared || path.join(os.homedir(), '.cache'), 'qspi-cosim'), LAYOUT),
+    );
+  } catch (error) {
+    if (!named) return privateFallback();
+    throw new UserError(`cannot use ${named} as the build cache: ${causeOf(error)}; change QSPI_COSIM_CACHE`);
+  }
+}
+
+function writable(folder: string, mode?: number): string {
+  fs.mkdirSync(folder, { recursive: true, mode });
+  fs.accessSync(folder, fs.constants.W_OK);
+  return folder;
+}
+
+/** For an account with no home to write in. We run what is in the cache, so it must be ours alone. */
+function privateFallback(): string {
+  const uid = process.getuid?.();
+  const folder = path.join(plainTempFolder(), `qspi-cosim-cache-${uid}`);
+  try {
+    const stat = fs.lstatSync(writable(folder, 0o700));
+    if (stat.uid !== uid || (stat.mode & 0o022) !== 0) throw new Error('others can write to it');
+    return writable(path.join(folder, LAYOUT));
+  } catch (error) {
+    throw new UserError(`cannot use ${folder} as the build cache: ${causeOf(error)}; set QSPI_COSIM_CACHE to a folder`);
+  }
+}
+
+export const entryPath = (section: Section, key: string): string => path.join(cacheFolder(), section, key);
+
+/** For an entry whose path goes into a makefile. */
+function plainEntryPath(section: Section, key: string): string {
+  const entry = entryPath(section, key);
+  return isPlainPath(entry) ? entry : path.join(privateFallback(), section, key);
+}
+
+/** Whether the entry exists. Marks it as in use. */
+export function useEntry(entry: string): boolean {
+  try {
+    fs.utimesSync(entry, new Date(), new Date());
+    return true;
+  } catch {
+    return fs.existsSync(entry);
+  }
+}
+
+/** Makes an entry of what `fill` writes into a folder. If another process was quicker, its entry stands. */
+export async function publish(entry: string, fill: (folder: string) => Promise<void> | void): Promise<void> {
+  const draft = `${entry}.${randomUUID()}`;
+  try {
+    fs.mkdirSync(draft, { recursive: true });
+    await fill(draft);
+    fs.renameSync(draft, entry);
+  } catch (error) {
+    if (!fs.existsSync(entry)) throw asCacheError(error, entry);
+  } finally {
+    fs.rmSync(draft, { recursive: true, force: true });
+  }
+  prune(path.dirname(entry));
+}
+
+function asCacheError(error: unknown, entry: string): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const where = path.dirname(entry);
+  return new UserError(`cannot write to the build cache ${where}: ${causeOf(error)}; QSPI_COSIM_CACHE names another`);
+}
+
+/** The entry's folder, made by `fill` unless it exists. */
+export async function cached(
+  entry: string,
+  signal: AbortSignal | undefined,
+  fill: (folder: string) => Promise<void> | void,
+): Promise<string> {
+  if (!useEntry(entry)) await inTurn(entry, signal, async () => useEntry(entry) || (await publish(entry, fill)));
+  return entry;
+}
+
+/** A lasting folder, on a plain path, that holds these files. */
+export function cachedFiles(files: Readonly<Record<string, string | Buffer>>, mode = 0o644): Promise<string> {
+  const key = digest(mode, ...Object.entries(files).flat());
+  return cached(plainEntryPath('files', key), undefined, (folder) => {
+    for (const [name, text] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), text, { mode });
+    }
+  });
+}
+
+/** Runs `work` when no living process is at work on the same entry. */
+export async function inTurn<T>(entry: string, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+  const lock = `${entry}.lock`;
+  while (!takeLock(lock)) {
+    await sleep(POLL_MS);
+    signal?.throwIfAborted();
+  }
+  const heartbeat = setInterval(() => useEntry(lock), HEARTBEAT_MS);
+  try {
+    return await work();
+  } finally {
+    clearInterval(heartbeat);
+    fs.rmSync(lock, { force: true });
+  }
+}
+
+function takeLock(lock: string): boolean {
+  try {
+    fs.mkdirSync(path.dirname(lock), { recursive: true });
+    fs.writeFileSync(lock, `${process.pid} ${os.hostname()}`, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code !== 'EEXIST' || syscall !== 'open') throw asCacheError(error, lock);
+    if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
+    return false;
+  }
+}
+
+function isAbandoned(lock: string): boolean {
+  try {
+    if (Date.now() - fs.statSync(lock).mtimeMs > ABANDONED_MS) return true;
+    const [pid, host] = fs.readFileSync(lock, 'utf8').split(' ');
+    if (host === os.hostname()) process.kill(Number(pid), 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+/** Removes what has not been used for long. An entry is renamed first, so none is ever seen half gone. */
+export function prune(section: string): void {
+  const ages = fs.readdirSync(section).flatMap((name) => {
+    const stat = fs.statSync(path.join(section, name), { throwIfNoEntry: false });
+    return stat ? [{ entry: path.join(section, name), days: (Date.now() - stat.mtimeMs) / DAY_MS }] : [];
+  });
+  ages.sort((a, b) => a.days - b.days);
+  for (const { entry } of ages.filter(({ days }, rank) => days > (rank < KEEP_COUNT ? KEEP_DAYS : 1))) {
+    try {
+      const doomed = path.join(section, randomUUID());
+      fs.renameSync(entry, doomed);
+      fs.rmSync(doomed, { recursive: true, force: true });
+    } catch {
+      // Another run is removing it, or it is not ours to remove.
+    }
+  }
+}

@@ -1,0 +1,104 @@
+/** Finding cocotb, setting up its run, and reading its results. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { BenchTest, Outcome } from '../harness/result.js';
+import { UserError } from '../support/errors.js';
+import { packageFile } from '../support/package.js';
+import { plural } from '../support/units.js';
+import type { Job } from './serve.js';
+import { SUPPORT_FOLDER } from './shipped.js';
+import type { Build, BuildOptions, Cocotb } from './spec.js';
+import { findProgram, isProgram, shellWord } from './tools.js';
+import { Workshop } from './workshop.js';
+
+const HELPER = path.join(SUPPORT_FOLDER, 'cocotb_helper.py');
+const RESULTS = 'results.xml';
+
+/** The folder of the `qspi_cosim` package. */
+export const PYTHON_FOLDER = packageFile('tb', 'python');
+
+export const COCOTB_INSTALL = `python3 -m venv .venv && .venv/bin/pip install -r ${shellWord(path.join(PYTHON_FOLDER, 'requirements.txt'))}`;
+
+/** Best first: the one named, the active environment, a .venv here or above, ours, and the PATH's. */
+export function pythons(): string[] {
+  const { QSPI_COSIM_PYTHON: named, VIRTUAL_ENV: active } = process.env;
+  if (named) return [findProgram(named) ?? named];
+  const folders = [process.cwd()];
+  for (let at = folders[0]; at !== path.dirname(at); at = path.dirname(at)) folders.push(path.dirname(at));
+  const local = [...folders, packageFile()].map((folder) => path.join(folder, '.venv')).filter(isOurs);
+  const environments = [...(active ? [active] : []), ...local].map((folder) => path.join(folder, 'bin', 'python'));
+  return [...new Set([...environments.filter(isProgram), findProgram('python3') ?? []].flat())];
+}
+
+/** A folder above ours may be one that anybody can write in, such as /tmp. */
+function isOurs(folder: string): boolean {
+  const owner = isProgram(path.join(folder, 'bin', 'python')) ? fs.statSync(folder).uid : undefined;
+  return owner === 0 || owner === process.getuid?.() || path.dirname(folder) === process.cwd();
+}
+
+export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
+  const problems: string[] = [];
+  for (const python of pythons()) {
+    const found = await askHelper<Cocotb | { problem: string }>(python, ['describe'], options);
+    if (!('problem' in found)) return found;
+    problems.push(`${python} ${found.problem}`);
+  }
+  throw new UserError(
+    `cocotb 2 is needed, but ${problems.join(', and ') || 'there is no python3'}; to get it: ${COCOTB_INSTALL}`,
+  );
+}
+
+function askHelper<T>(python: string, args: readonly string[], options: BuildOptions): Promise<T> {
+  return Workshop.open(options, async (shop) => {
+    await shop.run(python, [python, '-B', HELPER, shop.path('answer'), ...args]);
+    return JSON.parse(fs.readFileSync(shop.path('answer'), 'utf8')) as T;
+  });
+}
+
+/** PYTHONPATH with these folders ahead of the user's, and our package after. */
+export function pythonPath(...folders: string[]): string {
+  return [...folders, process.env.PYTHONPATH, PYTHON_FOLDER].filter(Boolean).join(path.delimiter);
+}
+
+/** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
+export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string[]): Pick<Job, 'env' | 'conclude'> {
+  const files = modules.filter((name) => name.endsWith('.py'));
+  const missing = files.find((file) => !fs.existsSync(file));
+  if (missing !== undefined) throw new UserError(`--cocotb: there is no file ${missing}`);
+  return {
+    env: (folder) => ({
+      COCOTB_TRUST_INERTIAL_WRITES: process.env.COCOTB_TRUST_INERTIAL_WRITES ?? (build.sim === 'verilator' ? '1' : '0'),
+      ...cocotb.env,
+      COCOTB_TEST_MODULES: modules.map((name) => (files.includes(name) ? path.basename(name, '.py') : name)).join(),
+      COCOTB_TOPLEVEL: build.top,
+      COCOTB_RESULTS_FILE: path.join(folder, RESULTS),
+      TOPLEVEL_LANG: 'verilog',
+      PYTHONPATH: pythonPath(...files.map((file) => path.resolve(path.dirname(file))), process.cwd()),
+      PYTHONUNBUFFERED: '1',
+    }),
+    async conclude(outcome, folder, cutShort) {
+      const file = path.join(folder, RESULTS);
+      const tests = fs.existsSync(file)
+        ? await askHelper<BenchTest[] | null>(cocotb.python, ['results', file], {})
+        : null;
+      if (tests) return withTests(outcome, tests);
+      if (cutShort || outcome.error !== undefined) return outcome;
+      return {
+        ...outcome,
+        error: 'cocotb wrote no results: it failed to load the tests or crashed, as its output shows',
+      };
+    },
+  };
+}
+
+function withTests(outcome: Outcome, tests: readonly BenchTest[]): Outcome {
+  const failed = tests.filter(({ status }) => status === 'fail').map(({ name }) => name);
+  const ran = tests.filter(({ status }) => status !== 'skipped').length;
+  const failure =
+    failed.length > 0 ? `${failed.length} of ${plural(ran, 'cocotb test')} failed: ${failed.join(', ')}` : undefined;
+  return {
+    error: outcome.error ?? (ran === 0 ? 'cocotb ran no test' : undefined),
+    benchFailure: [failure, outcome.benchFailure].filter(Boolean).join('; ') || undefined,
+    tests,
+  };
+}

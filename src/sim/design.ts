@@ -1,0 +1,83 @@
+/** A build's specification with its lists read, its files found and its defaults filled in. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { causeOf, UserError } from '../support/errors.js';
+import { cachedFiles } from './cache.js';
+import { readList, readWords, type Arguments } from './file-list.js';
+import { DEFAULT_TIMESCALE, type BuildSpec } from './spec.js';
+
+export interface Design extends Arguments {
+  readonly top: string;
+  /** C and C++. `sources` has the rest. */
+  readonly native: readonly string[];
+  readonly parameters: readonly string[];
+  readonly timescale: string;
+  readonly wave: boolean;
+}
+
+const NATIVE = /\.(c|cc|cpp|cxx)$/;
+/** A number, or anything that starts as a Verilog literal. */
+const LITERAL = /^(?:["'{]|[-+]?\d[\d_]*(?:\.\d+)?(?:e[-+]?\d+)?$|\d+\s*')/i;
+
+export async function resolveDesign(spec: BuildSpec): Promise<Design> {
+  if (!/^[A-Za-z_][\w$]*$/.test(spec.top)) throw new UserError(`--top: "${spec.top}" is not the name of a module`);
+  const found: Arguments = {
+    sources: [],
+    includes: [...(spec.includes ?? [])],
+    libraries: [...(spec.libraries ?? [])],
+    libraryFiles: [],
+    extensions: ['.v', '.sv'],
+    defines: [],
+    flags: [],
+  };
+  for (const list of spec.fileLists ?? []) readList(list, found);
+  readWords(spec.buildFlags ?? [], found);
+  const files = withoutRepeats([...found.sources, ...(spec.sources ?? []), ...(await generatedFiles(spec.generated))]);
+  [...files, ...found.libraryFiles].forEach(requireFile);
+  const sources = files.filter((file) => !NATIVE.test(file));
+  if (sources.length === 0) throw new UserError('there is nothing to build: name the Verilog files, or a list with -f');
+  return {
+    ...found,
+    top: spec.top,
+    sources,
+    native: files.filter((file) => NATIVE.test(file)),
+    defines: lastOfEachName([...found.defines, ...(spec.defines ?? [])]),
+    parameters: lastOfEachName(spec.parameters ?? []).map(asParameter),
+    timescale: spec.timescale ?? DEFAULT_TIMESCALE,
+    wave: spec.wave ?? false,
+  };
+}
+
+async function generatedFiles(generated: BuildSpec['generated'] = {}): Promise<string[]> {
+  const names = Object.keys(generated).filter((name) => !/\.(s?vh|h)$/.test(name));
+  const folder = names.length > 0 ? await cachedFiles(generated) : '';
+  return names.map((name) => path.join(folder, name));
+}
+
+function withoutRepeats(files: readonly string[]): string[] {
+  return [...new Map(files.map((file) => [path.resolve(file), file])).values()];
+}
+
+function lastOfEachName(settings: readonly string[]): string[] {
+  return [...new Map(settings.map((setting) => [setting.split('=')[0], setting])).values()];
+}
+
+function requireFile(file: string): void {
+  if (/\.vhdl?$/i.test(file)) {
+    throw new UserError(`${file} is VHDL, which neither simulator builds; \`qspi-cosim check\` reads its waveform`);
+  }
+  try {
+    fs.accessSync(file, fs.constants.R_OK);
+    if (fs.statSync(file).isDirectory()) throw new Error('it is a folder; -y searches one for modules');
+  } catch (error) {
+    throw new UserError(`cannot read ${file}: ${causeOf(error)}`);
+  }
+}
+
+/** A shell eats the quotes of `PART="GD25Q127C"`, so a value that is no number is taken as a string. */
+function asParameter(setting: string): string {
+  const [, name, value] = /^([A-Za-z_][\w$]*)=(.+)$/s.exec(setting) ?? [];
+  if (name === undefined) throw new UserError(`--parameter: write "${setting}" as NAME=VALUE, for the top module`);
+  if (/^0x[\da-f]+$/i.test(value)) return `${name}=${Math.max(32, 4 * (value.length - 2))}'h${value.slice(2)}`;
+  return `${name}=${LITERAL.test(value) ? value : JSON.stringify(value)}`;
+}

@@ -1,0 +1,126 @@
+/** Building with Icarus Verilog. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Backend, Compiled } from './backend.js';
+import { cached, digest, entryPath } from './cache.js';
+import type { Design } from './design.js';
+import { compileObject, compilerFor, isC } from './native.js';
+import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, WAVE_PLUSARG } from './shipped.js';
+import { BuildError, type BuildOptions, type Cocotb } from './spec.js';
+import { findProgram, requireTool, shellWord, stampOf } from './tools.js';
+import { inParallel, Workshop } from './workshop.js';
+
+const PROGRAM = 'design.vvp';
+const SHIM = 'qspi_cosim.vpi';
+const USER_MODULE = 'user.vpi';
+const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared';
+
+export function icarus(cocotb: Cocotb | undefined): Backend {
+  const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
+  return {
+    identity: [stampOf(iverilog), stampOf(vvp), shimKey()],
+    elaborate: (design, shop) => translate(iverilog, design, shop, []),
+    async compile(design, shop) {
+      fs.copyFileSync(await icarusShim(shop.options), shop.path(SHIM));
+      const own = design.native.length > 0 ? [USER_MODULE] : [];
+      const headers = own.length > 0 ? await compileModule(design.native, shop, shop.path(USER_MODULE)) : [];
+      const { read, products } = await translate(iverilog, design, shop, own);
+      return { read: [...read, ...headers], products: [...products, SHIM, ...own] };
+    },
+    command(design, folder) {
+      const own = design.native.length > 0 ? [path.join(folder, USER_MODULE)] : [];
+      const modules = [path.join(folder, SHIM), ...own, ...(cocotb ? [cocotb.icarusModule] : [])];
+      // -N: $stop ends the run as a failure, as under Verilator, where it would wait at a prompt. -i: no buffering.
+      return [vvp, '-N', '-i', ...modules.flatMap((file) => ['-m', file]), path.join(folder, PROGRAM)];
+    },
+  };
+}
+
+const shimKey = (): string =>
+  digest(SHIM, stampOf(findProgram('iverilog')), process.env.CC, stampOf(findProgram('cc')), contentsOf(shimFiles()));
+
+/** The path of the shim as a VPI module, built on first use. */
+export async function icarusShim(options: BuildOptions): Promise<string> {
+  const sources = shimFiles().filter(isC);
+  const folder = await cached(entryPath('objects', shimKey()), options.signal, async (draft) => {
+    await Workshop.open(options, (shop) => compileModule(sources, shop, path.join(draft, SHIM)));
+  });
+  return path.join(folder, SHIM);
+}
+
+/** Returns the files that the compiler read. */
+async function compileModule(sources: readonly string[], shop: Workshop, module: string): Promise<string[]> {
+  const flags = `-O2 -fPIC -pthread ${await vpiHeaders(shop)} -I${shellWord(SHIM_FOLDER)}`;
+  const objects = await inParallel(
+    sources.map((source, index) => () => compileObject(shop, `${compilerFor(source)} ${flags}`, source, `vpi${index}`)),
+  );
+  const linker = compilerFor(sources.find((source) => !isC(source)) ?? sources[0]);
+  const script = `${linker} ${SHARED} -pthread "$@" -lm`;
+  await shop.run('linking a VPI module', [
+    '/bin/sh',
+    '-c',
+    script,
+    'sh',
+    '-o',
+    module,
+    ...objects.map(({ object }) => object),
+  ]);
+  return objects.flatMap(({ read }) => read);
+}
+
+async function vpiHeaders(shop: Workshop): Promise<string> {
+  const beside = path.resolve(fs.realpathSync(requireTool('iverilog')), '../../include/iverilog');
+  if (fs.existsSync(beside)) return `-I${shellWord(beside)}`;
+  const flags = await shop.run('iverilog-vpi', ['iverilog-vpi', '--cflags']);
+  return (flags.match(/(?<!\S)-I\S+/g) ?? []).join(' ');
+}
+
+/** `modules` are in the workshop. iverilog loads them to learn the types of their system functions. */
+async function translate(iverilog: string, design: Design, shop: Workshop, modules: string[]): Promise<Compiled> {
+  const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
+  const dumper = design.wave ? [shop.write('qspi_cosim_wave.v', dumperFor(design.top))] : [];
+  const command = [
+    iverilog,
+    ...['-g2012', '-o', shop.path(PROGRAM), `-Mall=${shop.path('read')}`],
+    ...['-c', shop.write('timescale.f', `+timescale+${design.timescale}\n`)],
+    ...each('-s', design.wave ? [WAVE_PLUSARG, design.top] : [design.top]),
+    ...each(
+      '-m',
+      modules.map((name) => shop.path(name)),
+    ),
+    ...each('-D', design.defines),
+    ...design.parameters.map((setting) => `-P${design.top}.${setting}`),
+    ...each('-I', design.includes),
+    ...each('-y', [MODULE_FOLDER, ...design.libraries]),
+    ...each('-Y', design.extensions),
+    ...design.flags,
+    ...design.sources,
+    ...dumper,
+    ...each('-l', design.libraryFiles),
+  ];
+  const output = await shop.run('the Icarus build', command, { chatty: true });
+  // iverilog only warns, or even exits 0 after an error, and a run with a mistyped override would pass for it.
+  const refusal =
+    /parameter \S+ not found in \S+$|.*invalid value specified for defparam.*|.*Include file .* not found/m;
+  const refused = refusal.exec(output.replace(/^(?!:0:|<command line>).*parameter \S+ not found.*$/gm, ''));
+  if (refused) throw new BuildError(`the Icarus build failed: ${refused[0]}`, output);
+
+  // The program names its modules by path, and these are about to move; vvp is given them with -m.
+  const program = fs.readFileSync(shop.path(PROGRAM), 'latin1');
+  const loaded = [...program.matchAll(/^:vpi_module "(.*)";$/gm)].map(([, file]) => file);
+  const moved = modules.reduce((text, name) => text.replace(`:vpi_module "${shop.path(name)}";\n`, ''), program);
+  if (moved !== program) fs.writeFileSync(shop.path(PROGRAM), moved, 'latin1');
+  const read = [...fs.readFileSync(shop.path('read'), 'utf8').split('\n'), ...loaded];
+  return { read: read.filter((file) => file !== '' && !file.startsWith(shop.folder)), products: [PROGRAM] };
+}
+
+function dumperFor(top: string): string {
+  return `module ${WAVE_PLUSARG};
+  reg [8*4096-1:0] file;
+  initial if ($value$plusargs("${WAVE_PLUSARG}=%s", file)) begin
+    $dumpfile(file);
+    $dumpvars(0, ${top});
+  end
+endmodule
+`;
+}

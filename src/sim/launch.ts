@@ -1,0 +1,54 @@
+/** Runs a build against the flash. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Outcome } from '../harness/result.js';
+import type { Session } from '../harness/session.js';
+import { causeOf, UserError } from '../support/errors.js';
+import { cocotbJob } from './cocotb.js';
+import { makeFolder, serve, type Running, type ServeOptions } from './serve.js';
+import { WAVE_PLUSARG } from './shipped.js';
+import type { Build } from './spec.js';
+
+export type { Running };
+
+export interface LaunchOptions extends ServeOptions {
+  /** With or without the +. */
+  readonly plusargs?: readonly string[];
+  /** Passed to vvp, or to the verilated program. */
+  readonly runFlags?: readonly string[];
+  /** The VCD file to dump, relative to our working folder. The build needs `wave`. */
+  readonly wave?: string;
+  /** The Python modules that hold the tests. The build needs `cocotb`. */
+  readonly cocotb?: readonly string[];
+}
+
+export async function start(build: Build, session: Session, options: LaunchOptions = {}): Promise<Running> {
+  for (const notice of build.notices) session.notice(notice);
+  const [program, ...args] = build.command;
+  const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
+  const command = [program, ...(options.runFlags ?? []), ...args, ...waveArguments(build, options.wave), ...plusargs];
+  const job = {
+    name: 'the simulator',
+    command,
+    ...(build.cocotb && cocotbJob(build, build.cocotb, options.cocotb ?? [])),
+  };
+  return serve(job, session, options);
+}
+
+export async function launch(build: Build, session: Session, options: LaunchOptions = {}): Promise<Outcome> {
+  return (await start(build, session, options)).done;
+}
+
+function waveArguments(build: Build, wave: string | undefined): string[] {
+  if (wave === undefined) return [];
+  if (!build.wave) throw new UserError(`cannot dump ${wave}: the design was built without \`wave\``);
+  const file = path.resolve(wave);
+  makeFolder(path.dirname(file));
+  try {
+    // Verilator says nothing when it cannot open the file, and an earlier run's waveform would pass for this one's.
+    fs.writeFileSync(file, '');
+  } catch (error) {
+    throw new UserError(`cannot write ${wave}: ${causeOf(error)}`);
+  }
+  return build.cocotb && build.sim === 'verilator' ? ['--trace', '--trace-file', file] : [`+${WAVE_PLUSARG}=${file}`];
+}

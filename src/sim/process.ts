@@ -1,0 +1,129 @@
+/** Child processes that cannot outlive us, and have a wall-clock limit. */
+import { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { causeOf, UserError } from '../support/errors.js';
+
+/** How long a process has after SIGTERM to write out its waveform and its last pin changes. */
+const GRACE_MS = 1000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * No handler runs when Node is killed outright, but its pipes close. So a shell waits on one, and then ends the
+ * child's process group. With `$1` it also ends the groups that the child made, as `timeout` does, by their session.
+ */
+const GUARD = `
+read -r leader || exit 0
+read -r farewell
+kill -s KILL -- "-$leader"
+[ -z "$1" ] || pkill -KILL -s "$leader"
+shift
+[ -n "$farewell" ] || rm -rf -- "$@"`;
+
+export type StreamName = 'stdout' | 'stderr';
+
+export interface ProcessOptions {
+  readonly cwd?: string;
+  /** Over our own environment; `undefined` removes a variable. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly stdin?: 'inherit' | 'ignore';
+  readonly timeoutMs: number;
+  readonly signal?: AbortSignal;
+  /** While a returned promise is pending, no more is read from that stream. */
+  readonly output: (chunk: Buffer, stream: StreamName) => Promise<void> | undefined;
+  /** Removed if this process dies while the child runs. */
+  readonly folders?: readonly string[];
+  /** The command is the user's own, and may start process groups. */
+  readonly foreign?: boolean;
+}
+
+export interface Ending {
+  readonly exitCode?: number;
+  readonly signal?: string;
+  /** Set if we ended it. */
+  readonly endedFor?: 'time-out' | 'abort' | 'stop';
+}
+
+export interface Child {
+  readonly pid: number;
+  /** Settles once the process and all that it started are gone, and their output is read. */
+  readonly ended: Promise<Ending>;
+  stop(): void;
+  /** Whether the child keeps Node from exiting. */
+  keepAlive(keep: boolean): void;
+}
+
+export async function startProcess([file, ...args]: readonly string[], options: ProcessOptions): Promise<Child> {
+  const { cwd, env, stdin = 'ignore', signal } = options;
+  signal?.throwIfAborted();
+  const common = { detached: true, reject: false, buffer: false } as const;
+  const guardArgs = ['-c', GUARD, 'qspi-cosim-guard', options.foreign ? 'session' : '', ...(options.folders ?? [])];
+  const guard = execa('/bin/sh', guardArgs, { ...common, cwd: '/', stdout: 'ignore', stderr: 'ignore' });
+  const child = execa(file, args, { ...common, cwd, env, stdin });
+  const { pid } = child;
+  if (pid === undefined) {
+    guard.stdin.end();
+    const [{ cause }] = await Promise.all([child, guard]);
+    throw new UserError(`cannot start ${file}: ${causeOf(cause)}`);
+  }
+  guard.stdin.write(`${pid}\n`);
+
+  let endedFor: Ending['endedFor'];
+  let running = true;
+  const timers = [setTimeout(() => end('time-out'), Math.min(options.timeoutMs, LONGEST_TIMER_MS))];
+  const end = (reason: Ending['endedFor']): void => {
+    if (!running || endedFor !== undefined) return;
+    endedFor = reason;
+    keepAlive(true);
+    signalGroup(pid, 'SIGTERM');
+    timers.push(setTimeout(() => signalGroup(pid, 'SIGKILL'), GRACE_MS));
+  };
+  const abort = (): void => end('abort');
+  signal?.addEventListener('abort', abort);
+  const streams = (['stdout', 'stderr'] as const).map((name) => relay(child[name], name, options.output));
+
+  const finish = async (): Promise<Ending> => {
+    const ending = await new Promise<Ending>((resolve) =>
+      child.once('exit', (code, name) => resolve({ exitCode: code ?? undefined, signal: name ?? undefined, endedFor })),
+    );
+    running = false;
+    timers.forEach(clearTimeout);
+    signal?.removeEventListener('abort', abort);
+    signalGroup(pid, 'SIGKILL');
+    guard.stdin.end('done\n');
+    await Promise.all([guard, drain(child, streams)]);
+    return ending;
+  };
+  const keepAlive = (keep: boolean): void => {
+    const pipes = [guard.stdin, ...streams].filter((pipe) => pipe instanceof Socket);
+    for (const handle of [child, guard, ...pipes, ...timers]) handle[keep ? 'ref' : 'unref']();
+  };
+  return { pid, ended: finish(), stop: () => end('stop'), keepAlive };
+}
+
+function signalGroup(leader: number, name: NodeJS.Signals): void {
+  try {
+    process.kill(-leader, name);
+  } catch {
+    // The group is empty already.
+  }
+}
+
+function relay(stream: Readable, name: StreamName, output: ProcessOptions['output']): Readable {
+  return stream.on('data', (chunk: Buffer) => {
+    const ready = output(chunk, name);
+    if (ready === undefined) return;
+    stream.pause();
+    void ready.then(() => stream.resume());
+  });
+}
+
+/** Waits for the end of the output, but not for a daemon that left the session and keeps the pipes open. */
+async function drain(closed: Promise<unknown>, streams: readonly Readable[]): Promise<void> {
+  const done = closed.then(() => true);
+  for (let idle = 0; !(await Promise.race([done, sleep(GRACE_MS, false, { ref: false })]));) {
+    idle = streams.some((stream) => stream.isPaused()) ? 0 : idle + 1;
+    if (idle === 2) streams.forEach((stream) => stream.destroy());
+  }
+}

@@ -1,0 +1,129 @@
+/** Serves the flash to one command, and judges how that command ended. */
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { constants } from 'node:os';
+import type { Writable } from 'node:stream';
+import { Bridge } from '../bridge/server.js';
+import { explain } from '../harness/explain.js';
+import type { Outcome } from '../harness/result.js';
+import type { Session } from '../harness/session.js';
+import { causeOf, UserError } from '../support/errors.js';
+import { OutputWatch } from './output-watch.js';
+import { startProcess, type Child, type Ending, type ProcessOptions, type StreamName } from './process.js';
+import { DEFAULT_TIMEOUT_MS } from './spec.js';
+import { scratchFolder } from './workshop.js';
+
+export interface ServeOptions extends Pick<ProcessOptions, 'env' | 'stdin' | 'signal'> {
+  /** Made if it is missing. */
+  readonly cwd?: string;
+  /** On the wall clock. May be Infinity. */
+  readonly timeoutMs?: number;
+  /** By default the output goes to ours. */
+  readonly output?: (chunk: Buffer, stream: StreamName) => void;
+  readonly bridge?: Parameters<typeof Bridge.open>[1];
+}
+
+/** What differs between a simulator of our building, a cocotb run and a command of the user's own. */
+export interface Job extends Pick<ProcessOptions, 'foreign'> {
+  /** What messages call it. */
+  readonly name: string;
+  readonly command: readonly string[];
+  /** Its environment, given a private folder that lasts until `conclude` has returned. */
+  readonly env?: (folder: string) => ProcessOptions['env'];
+  /** Has the last word on the outcome. `cutShort` says that we ended the process. */
+  readonly conclude?: (outcome: Outcome, folder: string, cutShort: boolean) => Promise<Outcome>;
+}
+
+export interface Running extends Pick<Child, 'pid' | 'keepAlive'> {
+  readonly bridge: Bridge;
+  /** Settles when the process is gone and the session has all its pin changes. */
+  readonly done: Promise<Outcome>;
+  /** Ends the process, which is then no error. */
+  stop(): Promise<Outcome>;
+}
+
+export async function serve(job: Job, session: Session, options: ServeOptions): Promise<Running> {
+  const { cwd, stdin, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  if (cwd !== undefined) makeFolder(cwd);
+  const watch = new OutputWatch();
+  const bridge = await Bridge.open(session, options.bridge);
+  const signal = AbortSignal.any([bridge.signal, ...(options.signal ? [options.signal] : [])]);
+  const folder = job.conclude ? scratchFolder() : bridge.folder;
+  const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  const output: ProcessOptions['output'] = (chunk, stream) => {
+    if (stream === 'stdout') watch.read(chunk);
+    if (!options.output) return forward(chunk, process[stream], signal);
+    options.output(chunk, stream);
+    return undefined;
+  };
+  const env = { ...options.env, ...job.env?.(folder), ...bridge.env };
+  const folders = [bridge.folder, folder];
+  const child = await startProcess(job.command, {
+    cwd,
+    env,
+    stdin,
+    timeoutMs,
+    signal,
+    output,
+    folders,
+    foreign: job.foreign,
+  }).catch(async (error: unknown) => {
+    await bridge.close();
+    removeFolder();
+    throw error;
+  });
+
+  const finish = async (): Promise<Outcome> => {
+    try {
+      const ending = await child.ended;
+      await bridge.close();
+      if (!watch.atLineStart) await output(Buffer.from('\n'), 'stdout');
+      const outcome = signal.aborted ? { error: explain(signal.reason) } : judgeEnding(job, ending, watch, timeoutMs);
+      return (await job.conclude?.(outcome, folder, ending.endedFor !== undefined)) ?? outcome;
+    } finally {
+      removeFolder();
+    }
+  };
+  const done = finish();
+  const keepAlive = (keep: boolean): void => [child, bridge].forEach((part) => part.keepAlive(keep));
+  const stop = (): Promise<Outcome> => {
+    keepAlive(true);
+    child.stop();
+    return done;
+  };
+  return { pid: child.pid, bridge, done, stop, keepAlive };
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new UserError(`cannot make the folder ${folder}: ${causeOf(error)}`);
+  }
+}
+
+/** A slow reader holds the simulator back, so that its output does not pile up in our memory. */
+function forward(chunk: Buffer, to: Writable, signal: AbortSignal): Promise<void> | undefined {
+  if (to.write(chunk) || to.destroyed || signal.aborted) return undefined;
+  return once(to, 'drain', { signal }).then(ignore, ignore);
+}
+
+const ignore = (): void => undefined;
+
+function judgeEnding({ name, foreign }: Job, ending: Ending, watch: OutputWatch, timeoutMs: number): Outcome {
+  const { exitCode, endedFor } = ending;
+  const benchFailure = watch.failure;
+  if (endedFor === 'time-out') {
+    const advice = 'if it needs longer, raise --timeout; if not, look for a missing $finish or a loop with no delay';
+    return { error: `${name} was still running after ${timeoutMs / 1000} s; ${advice}`, benchFailure };
+  }
+  if (endedFor === 'stop') return { benchFailure };
+  // A shell reports a signal as 128 and its number. Older Verilators abort on $stop and $fatal.
+  const signal =
+    ending.signal ?? Object.entries(constants.signals).find(([, number]) => number + 128 === exitCode)?.[0];
+  if (signal === 'SIGABRT' && benchFailure !== undefined) return { benchFailure };
+  if (signal !== undefined) return { error: `${name} was ended by ${signal}`, benchFailure };
+  if (exitCode === 0 || benchFailure !== undefined) return { benchFailure };
+  if (watch.fault !== undefined && !foreign) return { error: `${name} gave up: ${watch.fault}` };
+  return { benchFailure: `${name} exited with code ${exitCode}` };
+}

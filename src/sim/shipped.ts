@@ -1,0 +1,22 @@
+/** The files of ours that go into a user's build. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { packageFile } from '../support/package.js';
+import { digest } from './cache.js';
+
+/** The flash modules, one to a file, so that it serves as a library folder. */
+export const MODULE_FOLDER = packageFile('tb');
+export const SHIM_FOLDER = packageFile('tb', 'shim');
+export const SUPPORT_FOLDER = packageFile('tb', 'sim');
+
+/** Names the file that a build with `wave` dumps into. */
+export const WAVE_PLUSARG = 'qspi_cosim_wave';
+
+export function filesIn(folder: string, pattern: RegExp): string[] {
+  const names = fs.readdirSync(folder).filter((name) => pattern.test(name));
+  return names.sort().map((name) => path.join(folder, name));
+}
+
+export const shimFiles = (): string[] => filesIn(SHIM_FOLDER, /\.(c|cpp|h)$/);
+
+export const contentsOf = (files: readonly string[]): string => digest(...files.map((file) => fs.readFileSync(file)));

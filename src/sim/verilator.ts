@@ -1,0 +1,105 @@
+/** Building with Verilator: from Verilog to C++. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { UserError } from '../support/errors.js';
+import type { Backend, Compiled } from './backend.js';
+import type { Design } from './design.js';
+import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
+import type { BuildSpec, Cocotb } from './spec.js';
+import { findProgram, shellWord, stampOf } from './tools.js';
+import { requireVerilator, type Verilator } from './verilator-install.js';
+import { makeProgram, MODEL } from './verilator-make.js';
+import type { Workshop } from './workshop.js';
+
+const DEFAULT_OPTIMIZE = 2;
+/** What Verilator's makefile, or the compiler under it, takes from the environment. */
+const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS|LDFLAGS|LDLIBS)|CPATH|VERILATOR_BIN)$/;
+
+export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
+  const install = requireVerilator(cocotb);
+  const optimize = spec.optimize ?? defaultOptimize();
+  const main = cocotb ? [cocotb.verilatorMain] : [];
+  const flags = cocotb ? ['--vpi', '--public-flat-rw'] : ['--main'];
+  return {
+    identity: [
+      install.stamp,
+      ['cc', 'c++', 'g++'].map((name) => stampOf(findProgram(name))),
+      Object.entries(process.env)
+        .filter(([name]) => BUILD_VARIABLES.test(name))
+        .sort(),
+      contentsOf([...shimFiles(), ...filesIn(SUPPORT_FOLDER, /\.cpp$/)]),
+      [optimize, spec.ownMain, cocotb?.verilatorLibrary, cocotb?.version],
+    ],
+    elaborate: (design, shop) => verilate(install, design, shop, []),
+    async compile(design, shop) {
+      if (!spec.ownMain) design.native.forEach(refuseMain);
+      let { read } = await verilate(install, design, shop, flags);
+      if (wantsToDump(shop)) ({ read } = await verilate(install, design, shop, [...flags, '--trace'], false));
+      const ourMain = !cocotb && !spec.ownMain;
+      shop.write(`${MODEL}__main.cpp`, ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '');
+      // Under Verilator's own naming, a user's DPI code includes this header.
+      if (`V${design.top}` !== MODEL) shop.write(`V${design.top}__Dpi.h`, `#include "${MODEL}__Dpi.h"\n`);
+      const sources = [...design.native, ...main];
+      const headers = await makeProgram(shop, { install, sources, optimize, library: cocotb?.verilatorLibrary });
+      return { read: [...read, ...headers], products: [MODEL] };
+    },
+    command: (_, folder) => [path.join(folder, MODEL)],
+  };
+}
+
+function defaultOptimize(): number {
+  const level = process.env.QSPI_COSIM_OPTIMIZE || String(DEFAULT_OPTIMIZE);
+  if (!/^[0-3]$/.test(level)) throw new UserError(`QSPI_COSIM_OPTIMIZE is "${level}"; it must be 0, 1, 2 or 3`);
+  return Number(level);
+}
+
+function refuseMain(source: string): void {
+  if (!/^\s*int\s+(sc_)?main\s*\(/m.test(fs.readFileSync(source, 'latin1'))) return;
+  throw new UserError(`${source} has a main() of its own: build that harness as you do now, under \`qspi-cosim exec\``);
+}
+
+/** Tracing slows a model even while it is off, so it is built in only for `wave`, or a bench's own $dumpvars. */
+function wantsToDump(shop: Workshop): boolean {
+  return filesIn(shop.folder, /\.cpp$/).some((file) => fs.readFileSync(file).includes('$dumpvar ignored'));
+}
+
+async function verilate(
+  install: Verilator,
+  design: Design,
+  shop: Workshop,
+  flags: string[],
+  chatty = true,
+): Promise<Compiled> {
+  const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
+  const command = [
+    install.program,
+    ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
+    ...['--top-module', design.top, '--timescale', design.timescale],
+    ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
+    ...flags,
+    ...design.defines.map((define) => `-D${define}`),
+    ...design.parameters.map((setting) => `-G${setting}`),
+    ...design.includes.map((folder) => `-I${folder}`),
+    ...each('-y', [MODULE_FOLDER, ...design.libraries]),
+    ...design.extensions.map((extension) => `+libext+${extension}`),
+    ...each('-v', design.libraryFiles),
+    ...design.flags.map(anchored),
+    ...['--Mdir', shop.folder, '--prefix', MODEL, '-o', MODEL],
+    ...design.sources,
+  ];
+  await shop.run('the Verilator build', command, { env: install.env, chatty });
+  // Make would read this list of sources too, and stumble on a space or a colon.
+  fs.rmSync(shop.path(`${MODEL}__ver.d`), { force: true });
+  const record = fs.readFileSync(shop.path(`${MODEL}__verFiles.dat`), 'utf8');
+  const read = [...record.matchAll(/^S [^"]*(?:"[^"]*" +)?"(.*)"$/gm)].map(([, file]) => file);
+  return { read, products: [`${MODEL}.h`] };
+}
+
+/** The C++ compiler runs in another folder, where a relative -I or -L in `-CFLAGS` would miss. */
+function anchored(flag: string, index: number, flags: readonly string[]): string {
+  if (!['-CFLAGS', '-LDFLAGS'].includes(flags[index - 1])) return flag;
+  return flag.replace(
+    /(?<=^|\s)(-[IL])([^\s/'"$]\S*)/g,
+    (_, name: string, folder: string) => name + shellWord(path.resolve(folder)),
+  );
+}

@@ -1,0 +1,106 @@
+/** A scratch folder and the running of compilers in it. */
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+import { causeOf, UserError } from '../support/errors.js';
+import { startProcess, type ProcessOptions } from './process.js';
+import { BuildError, type BuildOptions } from './spec.js';
+import { plainTempFolder } from './tools.js';
+
+const STEP_LIMIT_HOURS = 2;
+const KEPT_CHARS = 1 << 20;
+/** An outer make would hand its variables and its job server to ours. */
+const NO_OUTER_MAKE = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined, MAKEFILES: undefined };
+
+interface StepOptions extends Pick<ProcessOptions, 'cwd' | 'env'> {
+  /** Its messages are about the user's code, and are shown even when it succeeds. */
+  readonly chatty?: boolean;
+}
+
+/** A new private folder, on a plain path. */
+export function scratchFolder(): string {
+  const parent = plainTempFolder();
+  try {
+    return fs.mkdtempSync(path.join(parent, 'qspi-cosim-'));
+  } catch (error) {
+    throw new UserError(`cannot make a temporary folder in ${parent}: ${causeOf(error)}; TMPDIR names another`);
+  }
+}
+
+export class Workshop {
+  readonly folder = scratchFolder();
+
+  private constructor(readonly options: BuildOptions) {}
+
+  static async open<T>(options: BuildOptions, work: (shop: Workshop) => Promise<T>): Promise<T> {
+    const shop = new Workshop(options);
+    try {
+      return await work(shop);
+    } finally {
+      fs.rmSync(shop.folder, { recursive: true, force: true });
+    }
+  }
+
+  path(name: string): string {
+    return path.join(this.folder, name);
+  }
+
+  write(name: string, text: string): string {
+    fs.writeFileSync(this.path(name), text);
+    return this.path(name);
+  }
+
+  /** Runs one step and returns what it printed. `what` names it in a BuildError. */
+  async run(what: string, command: readonly string[], { cwd, env, chatty }: StepOptions = {}): Promise<string> {
+    const { signal, log } = this.options;
+    const decoder = new StringDecoder();
+    let output = '';
+    const child = await startProcess(command, {
+      cwd,
+      env: { ...NO_OUTER_MAKE, TMPDIR: this.folder, TMP: this.folder, ...env },
+      signal,
+      timeoutMs: STEP_LIMIT_HOURS * 3_600_000,
+      folders: [this.folder],
+      output: (chunk) => {
+        const text = decoder.write(chunk);
+        output = (output + text).slice(-KEPT_CHARS);
+        if (chatty) log?.(text);
+        return undefined;
+      },
+    });
+    const ending = await child.ended;
+    signal?.throwIfAborted();
+    if (ending.exitCode === 0 && ending.endedFor === undefined) return output;
+    if (!chatty) log?.(output);
+    const cause = ending.endedFor ? `it took over ${STEP_LIMIT_HOURS} hours` : (ending.signal ?? firstError(output));
+    throw new BuildError(`${what} failed: ${cause}${log ? '' : `\n${output.trimEnd()}`}`, output);
+  }
+}
+
+function firstError(output: string): string {
+  const lines = output.split('\n').filter((line) => line.trim() !== '');
+  const error = lines.find(
+    (line) => /^%Error|\berror\b|\bsorry\b|not found|undefined reference/i.test(line) && !/^\s|warning/i.test(line),
+  );
+  return error ?? lines.at(-1) ?? 'it printed no message';
+}
+
+/** Runs jobs on all cores. After a failure it starts no more, and lets the running ones end before it throws. */
+export async function inParallel<T>(jobs: readonly (() => Promise<T>)[]): Promise<T[]> {
+  const results: T[] = [];
+  const failures: unknown[] = [];
+  let next = 0;
+  const worker = async (): Promise<void> => {
+    while (next < jobs.length && failures.length === 0) {
+      const index = next++;
+      await jobs[index]().then(
+        (result) => (results[index] = result),
+        (error: unknown) => failures.push(error),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: os.availableParallelism() }, worker));
+  if (failures.length > 0) throw failures[0];
+  return results;
+}
