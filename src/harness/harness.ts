@@ -62,6 +62,7 @@ export class FlashHarness implements PinSink {
       worstMargin: (rule, margin) => this.taps.forEach((tap) => tap.worstMargin?.(rule, margin)),
       data: (frame, chunk) => this.taps.forEach((tap) => tap.data?.(frame, chunk)),
       operation: (event) => this.taps.forEach((tap) => tap.operation?.(event)),
+      transition: (transition) => this.taps.forEach((tap) => tap.transition?.(transition)),
     };
     const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
     this.checker = new Checker(this.flash, settings, listener);
