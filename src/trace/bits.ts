@@ -1,0 +1,136 @@
+/** The single bits of a trace's variables, and finding them by the names that users type. */
+import { UserError } from '../support/errors.js';
+import { nearest } from '../support/nearest.js';
+import type { Probe } from './changes.js';
+import type { Variable } from './header.js';
+
+export interface Bit extends Probe {
+  readonly variable: Variable;
+  /** As declared. Absent for a plain scalar. */
+  readonly index?: number;
+  /** The pin is the opposite of this bit. */
+  readonly inverted?: boolean;
+}
+
+const NOT_BITS = /^(?:real|realtime|shortreal|real_parameter|string|event)$/;
+const MOST_LISTED = 8;
+
+/** No pin list is longer, so a wider selection is refused before its bits are made. */
+const WIDEST_SELECTION = 64;
+
+export const holdsBits = ({ type, size }: Variable): boolean => size > 0 && !NOT_BITS.test(type);
+export const pathOf = ({ scope, name }: Variable): string => (scope ? `${scope}.${name}` : name);
+export const sameWire = (a: Probe, b: Probe): boolean => a.code === b.code && a.offset === b.offset;
+
+export function nameOf({ variable, index, inverted }: Bit): string {
+  return `${inverted ? '~' : ''}${pathOf(variable)}${index === undefined ? '' : `[${index}]`}`;
+}
+
+/** The bits with indexes from `low` to `high`, lowest first. */
+export function bitsOf(variable: Variable, low = -Infinity, high = Infinity): Bit[] {
+  const { code, range } = variable;
+  if (!range) return [{ variable, code, offset: 0 }];
+  const bits: Bit[] = [];
+  for (let index = Math.max(low, Math.min(...range)); index <= Math.min(high, Math.max(...range)); index++) {
+    bits.push({ variable, code, offset: Math.abs(index - range[1]), index });
+  }
+  return bits;
+}
+
+/** Numbers the probes of one pass, each wire once. */
+export class ProbeSet {
+  readonly probes: Probe[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  numberOf(probe: Probe): number {
+    const key = `${probe.offset} ${probe.code}`;
+    let number = this.numbers.get(key);
+    if (number === undefined) this.numbers.set(key, (number = this.probes.push(probe) - 1));
+    return number;
+  }
+}
+
+/**
+ * Reads a list such as "tb.io[3:0]" or "mosi,miso". A name may leave out leading scopes while it stays unique, and a
+ * leading ~ or ! inverts it.
+ */
+export function resolveBits(variables: readonly Variable[], list: string): Bit[] {
+  const usable = variables.filter(holdsBits);
+  return list.split(',').flatMap((item) => {
+    const written = item.trim();
+    const name = written.replace(/^[~!]/, '').replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
+    const bits = lookUp(usable, name) ?? refuseUnknown(usable, name);
+    return /^[~!]/.test(written) ? bits.map((bit) => ({ ...bit, inverted: true })) : bits;
+  });
+}
+
+function lookUp(variables: readonly Variable[], name: string): Bit[] | undefined {
+  const whole = findPaths(variables, name);
+  if (whole.length > 0) return unique(name, whole, -Infinity, Infinity);
+  const select = /^(.+)\[(-?\d+)(?::(-?\d+))?\]$/.exec(name);
+  const paths = select ? findPaths(variables, select[1]) : [];
+  if (!select || paths.length === 0) return undefined;
+  const [low, high] = [Number(select[2]), Number(select[3] ?? select[2])].sort((a, b) => a - b);
+  const bits = unique(name, paths, low, high);
+  if (bits.length !== high - low + 1)
+    throw new UserError(`${pathOf(paths[0][0])} has no bits ${name.slice(select[1].length)}`);
+  return bits;
+}
+
+/** The variables that a name can mean, by path. A vector that was dumped bit by bit is several with one path. */
+function findPaths(variables: readonly Variable[], name: string): Variable[][] {
+  const slashed = name.replace(/^\//, '').replaceAll('/', '.');
+  const lower = `.${name.toLowerCase()}`;
+  const tests = [
+    (path: string) => path === name || path === slashed,
+    (path: string) => path.endsWith(`.${name}`) || path.endsWith(`/${name}`),
+    (path: string) => `.${path.toLowerCase()}`.endsWith(lower),
+  ];
+  for (const test of tests) {
+    const found = variables.filter((variable) => test(pathOf(variable)));
+    if (found.length > 0) return groupBy(found, pathOf);
+  }
+  return [];
+}
+
+function unique(name: string, paths: readonly Variable[][], low: number, high: number): Bit[] {
+  const meanings = paths.map((parts) => {
+    if (Math.min(parts[0].size, high - low + 1) > WIDEST_SELECTION) {
+      throw new UserError(`${name} is ${parts[0].size} bits wide: pick bits, as in ${pathOf(parts[0])}[0]`);
+    }
+    const bits = parts.flatMap((part) => bitsOf(part, low, high)).sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
+    // Icarus declares a variable again for each $dumpvars that covers it.
+    return groupBy(bits, ({ index }) => String(index)).map(([first]) => first);
+  });
+  const [first] = meanings;
+  if (meanings.every((bits) => bits.length === first.length && bits.every((bit, i) => sameWire(bit, first[i])))) {
+    return first;
+  }
+  throw new UserError(
+    `"${name}" could be ${listed(paths.map(([variable]) => pathOf(variable)))}: give more of its path`,
+  );
+}
+
+function refuseUnknown(variables: readonly Variable[], name: string): never {
+  const last = name.replace(/\[.*\]$/, '').replace(/^.*\./, '');
+  const close = nearest(last, [...new Set(variables.map((variable) => variable.name))]);
+  const meant = variables.filter((variable) => variable.name === close);
+  const hint =
+    meant.length > 0 ? `Did you mean ${listed(meant.map(pathOf))}?` : `It has ${listed(variables.map(pathOf))}`;
+  throw new UserError(`the trace has no signal "${name}". ${hint}`);
+}
+
+export function listed(names: readonly string[]): string {
+  const all = [...new Set(names)];
+  const more = all.length - MOST_LISTED;
+  return (all.slice(0, MOST_LISTED).join(', ') || 'none') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
+  const groups = new Map<string | number, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,160 @@
+/** Finds the SPI buses in one window of a trace, and for each the wiring that is most likely its pins. */
+import { groupBy, nameOf } from '../bits.js';
+import { HIGH, LOW } from '../changes.js';
+import { allBits, type Wiring } from '../wiring.js';
+import { type Candidates, CLOSE_KIN, depthOf, kinship, type Signal } from './candidates.js';
+import { LaneSearch } from './lanes.js';
+import { isFlashScope, namesFlash } from './names.js';
+import { type Burst, burstsOf, follows, isGated, lowSpans, most, type Span, ticksEvenly } from './traffic.js';
+import type { Window } from './window.js';
+
+/** One way to see a bus. A design shows the same traffic at its pads and at each stage before them. */
+export interface View {
+  readonly wiring: Wiring & { readonly cs: Signal };
+  readonly score: number;
+  /** IO0 carries flash commands. */
+  readonly speaks: boolean;
+  readonly quad: boolean;
+  readonly bursts: readonly Burst[];
+  /** Those that begin with a flash command. */
+  readonly commands: readonly Burst[];
+  readonly spans: readonly Span[];
+  /** The same lanes, swapped in pairs, if only so do they carry commands. */
+  readonly swapped?: Wiring;
+}
+
+export interface Bus {
+  readonly best: View;
+  /** Other wirings with as good a claim, which would give another result. */
+  readonly rivals: readonly Wiring[];
+  /** It carries flash commands, or is named as a flash's. */
+  readonly isFlash: boolean;
+  /** The probes of the selects that may be the pin, and of those that only lead up to it. */
+  readonly selects: readonly number[];
+  readonly stages: readonly number[];
+}
+
+interface Pair {
+  readonly select: Signal;
+  readonly clock: Signal;
+  readonly spans: readonly Span[];
+  readonly bursts: readonly Burst[];
+  readonly named: boolean;
+  readonly score: number;
+}
+
+/** As for the lanes, a decoy's name costs more than good opcodes earn. */
+const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, speaks: 2, flashScope: 2, perScope: -0.05 } as const;
+
+/** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
+const EVIDENCE = 2.5;
+const MOST_UNNAMED_PAIRS = 64;
+
+export function findBuses(candidates: Candidates, window: Window, ignored: ReadonlySet<number>): Bus[] {
+  const selects = candidates.selects.filter(({ probe }) => window.moved(probe) && !ignored.has(probe));
+  if (selects.length === 0) return [];
+  const pairs = pairsOf(selects, candidates, window);
+  const moving = new Set(candidates.singles.map(({ probe }) => probe).filter((probe) => window.moved(probe)));
+  const needed = EVIDENCE + Math.log2(pairs.length * (moving.size + candidates.families.length + 1));
+  const views = pairs.flatMap((pair) => viewsOf(pair, candidates, window, needed)).sort((a, b) => b.score - a.score);
+
+  const groups: View[][] = [];
+  for (const view of views) {
+    const group = groups.find(([best]) => isSameTraffic(view, best, window));
+    if (group) group.push(view);
+    else groups.push([view]);
+  }
+  return groups.map((group) => busOf(group, candidates, window));
+}
+
+function isSameTraffic(view: View, better: View, window: Window): boolean {
+  const [select, other] = [view.wiring.cs, better.wiring.cs];
+  if (select.probe === other.probe || follows(view.bursts, better.spans)) return true;
+  // Any signal that falls shortly before a frame, such as a bus strobe, seems to select that frame's command.
+  const selected = (timePs: number): boolean =>
+    window.wave(other.probe).before(timePs) === (other.inverted ? HIGH : LOW);
+  return nameScore(select, 'select') < SCORE.plain && most(view.commands, ({ rises }) => selected(rises[1]));
+}
+
+function nameScore({ meaning, given }: Signal, role: 'select' | 'clock'): number {
+  if (given) return SCORE.plain;
+  if (meaning.role !== role) return 0;
+  return (meaning.plain ? SCORE.plain : SCORE.vague) + (meaning.decoy ? SCORE.decoy : 0);
+}
+
+function pairsOf(selects: readonly Signal[], candidates: Candidates, window: Window): Pair[] {
+  const isNamed = ({ given, meaning }: Signal, role: string): boolean => given ?? meaning.role === role;
+  const clocks = groupBy(
+    candidates.clocks.filter(({ probe }) => window.moved(probe)),
+    ({ probe }) => probe,
+  ).filter(([clock]) => candidates.few || isNamed(clock, 'clock') || ticksEvenly(window.wave(clock.probe)));
+  const [byName, byBehaviour]: Pair[][] = [[], []];
+  for (const select of selects) {
+    const spans = lowSpans(window.wave(select.probe), window, select.inverted);
+    for (const names of clocks) {
+      const rank = (clock: Signal): number => nameScore(clock, 'clock') + kinship(clock, select);
+      if (names[0].probe === select.probe) continue;
+      const bursts = burstsOf(spans, window.wave(names[0].probe), window);
+      if (bursts.length === 0) continue;
+      const clock = names.reduce((a, b) => (rank(b) > rank(a) ? b : a));
+      const gated = isGated(bursts, spans, window.wave(names[0].probe));
+      const bothNamed = isNamed(select, 'select') && isNamed(clock, 'clock');
+      const close = bothNamed && (select.given || clock.given || kinship(clock, select) >= CLOSE_KIN);
+      if (!close && !gated) continue;
+      const named = close && nameScore(select, 'select') > 0 && (gated || nameScore(clock, 'clock') === SCORE.plain);
+      const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
+      const score = nameScore(select, 'select') + rank(clock) + (gated ? SCORE.gated : 0) + place;
+      (named ? byName : byBehaviour).push({ select, clock, spans, bursts, named, score });
+    }
+  }
+  const promise = ({ bursts }: Pair): number => bursts.filter(({ rises }) => rises.length >= 8).length;
+  const promising = byBehaviour.filter((pair) => promise(pair) > 0).sort((a, b) => promise(b) - promise(a));
+  return [...byName, ...promising.slice(0, MOST_UNNAMED_PAIRS)];
+}
+
+function viewsOf(pair: Pair, candidates: Candidates, window: Window, needed: number): View[] {
+  const { select, clock, bursts, spans } = pair;
+  const search = new LaneSearch(candidates, window, select, clock, bursts);
+  const reset =
+    candidates.given.reset ?? candidates.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
+  return search.choices().flatMap(({ lanes, sent, speech, named, score }) => {
+    const trusted = named && pair.named;
+    const speaks = speech.evidence >= (trusted ? EVIDENCE : needed);
+    if (!speaks && !trusted) return [];
+    const wiring = { cs: select, sclk: clock, ...lanes, reset };
+    const isSwapped =
+      !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence > 2 * EVIDENCE;
+    const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
+    const total = pair.score + score + (speaks ? SCORE.speaks : 0);
+    const commands = bursts.filter((_, i) => speech.opcodes[i] !== undefined);
+    return [{ wiring, score: total, speaks, quad: speech.quad, bursts, commands, spans, swapped }];
+  });
+}
+
+/** "qspi_rst_n" is as likely the controller's reset as the chip's. */
+const isPin = ({ variable }: Signal): boolean => /#$|flash.*(?:n|b)(?:_o)?$/i.test(variable.name);
+
+function busOf([best, ...others]: readonly View[], { probes }: Candidates, window: Window): Bus {
+  const waves = ({ wiring }: View) => allBits(wiring).map((bit) => window.wave(probes.numberOf(bit)));
+  const alike = (a: View, b: View): boolean => {
+    const [x, y] = [waves(a), waves(b)];
+    return x.length === y.length && x.every((wave, i) => wave === y[i] || wave.equals(y[i]));
+  };
+  const select = best.wiring.cs;
+  // Names that differ only in a number are two chips side by side, however well they keep time.
+  const pattern = ({ wiring }: View): string => allBits(wiring).map(nameOf).join().replace(/\d/g, '');
+  const isPeer = (view: View): boolean =>
+    Math.abs(view.score - best.score) < 1e-6 ||
+    (view.speaks && select.meaning.role === 'select' && pattern(view) === pattern(best));
+  const peers = others.filter(isPeer);
+  const rivals = peers.filter((view, i) => ![best, ...peers.slice(0, i)].some((other) => alike(view, other)));
+  const peerProbes = new Set([best, ...peers].map(({ wiring }) => wiring.cs.probe));
+  return {
+    best,
+    rivals: [...(best.swapped ? [best.swapped] : []), ...rivals.map(({ wiring }) => wiring)],
+    isFlash:
+      [best, ...others].some(({ speaks }) => speaks) || best.swapped !== undefined || namesFlash(select.meaning.stem),
+    selects: [...peerProbes],
+    stages: others.map(({ wiring }) => wiring.cs.probe).filter((probe) => !peerProbes.has(probe)),
+  };
+}

@@ -1,0 +1,168 @@
+/** The ways to wire the data lanes to one select and clock, each with a score. */
+import { groupBy } from '../bits.js';
+import { HIGH, LOW, Z } from '../changes.js';
+import type { Lanes } from '../wiring.js';
+import { type Candidates, CLOSE_KIN, type Family, kinship, type Signal } from './candidates.js';
+import { type Burst, most, replies, type Speech, speechOf, waitsItsTurn } from './traffic.js';
+import type { Wave, Window } from './window.js';
+
+export interface LaneChoice {
+  readonly lanes: Lanes;
+  /** The lanes with the host's commands on them. */
+  readonly sent: readonly Signal[];
+  readonly speech: Speech;
+  /** The names alone make these the lanes of this select. */
+  readonly named: boolean;
+  readonly score: number;
+}
+
+/**
+ * A name outweighs good opcodes, so that a pad which a faulty controller garbles still beats the clean signal behind
+ * it. The flash's answers outweigh a name, as only the pad and the host's input can carry them.
+ */
+const SCORE = { pad: 4, split: 2, echo: 2.5, enable: 1, decoy: -3, floats: 1, quad: 1, replies: 5 } as const;
+
+export class LaneSearch {
+  private readonly speeches = new Map<number, Speech>();
+
+  constructor(
+    private readonly candidates: Candidates,
+    private readonly window: Window,
+    private readonly select: Signal,
+    private readonly clock: Signal,
+    private readonly bursts: readonly Burst[],
+  ) {}
+
+  choices(): LaneChoice[] {
+    const { givenLanes, given, families, singles } = this.candidates;
+    if (givenLanes) {
+      const { io, ioOut, ioOe, ioIn } = given;
+      return [{ ...this.choice({ io, ioOut, ioOe, ioIn }, givenLanes, givenLanes, 0), named: true }];
+    }
+    // Next to a select with no name, D0 to D3 are an analyser's channels and no bus.
+    const namedSelect = this.select.given || this.select.meaning.role === 'select';
+    const buses = families.filter(
+      ({ lanes }) => lanes.every((lane) => this.isFree(lane)) && (namedSelect || lanes[0].variable.range),
+    );
+    const inBus = new Set(buses.flatMap(({ lanes }) => lanes));
+    const free = singles.filter((single) => this.isFree(single) && single.meaning.direction !== 'enable');
+    const loose = free.filter((single) => !inBus.has(single));
+    return [
+      ...buses.filter(({ lanes }) => this.mayLead(lanes[0])).flatMap((family) => this.fromFamily(family, buses, loose)),
+      ...loose.filter((single) => this.mayLead(single)).flatMap((single) => this.fromSingle(single, loose)),
+    ];
+  }
+
+  speech(lane: Signal): Speech {
+    let speech = this.speeches.get(lane.probe);
+    if (!speech) this.speeches.set(lane.probe, (speech = speechOf(this.bursts, this.wave(lane))));
+    return speech;
+  }
+
+  private fromFamily({ lanes, direction }: Family, buses: readonly Family[], loose: readonly Signal[]): LaneChoice[] {
+    if (direction === 'enable') return [];
+    const beside = (wanted: Family['direction']): (readonly Signal[])[] =>
+      buses
+        .filter(
+          (other) => other.direction === wanted && other.lanes.length === lanes.length && !other.lanes[0].meaning.decoy,
+        )
+        .map((other) => other.lanes)
+        .filter(([first]) => kinship(first, lanes[0]) >= CLOSE_KIN)
+        .sort(([a], [b]) => kinship(b, lanes[0]) - kinship(a, lanes[0]));
+    const [ioOe] = beside('enable').flatMap((enable) => this.asEnable(enable));
+    const found: LaneChoice[] = [];
+    if (direction !== 'out') {
+      const io = this.withWpAndHold(lanes, loose);
+      // An enable counts only if it acts on these very pads, with no delay between.
+      const direct = io === lanes && beside('out').some(([out]) => this.drivesDirectly(out, lanes[0]));
+      const score = direction === 'in' ? SCORE.echo : lanes[0].meaning.plain ? SCORE.pad : 0;
+      const choice = this.choice({ io, ioOe: direct ? ioOe : undefined }, io, io, score);
+      if (direction === 'pad' || choice.speech.evidence > 0) found.push(choice);
+    }
+    for (const ioIn of direction === 'in' ? [] : beside('in')) {
+      // Without the enable, an input that reads the pad back says more than the output does.
+      if (!ioOe && this.speech(ioIn[0]).evidence > 0) continue;
+      found.push(this.choice({ ioOut: lanes, ioOe, ioIn }, lanes, ioIn, SCORE.split + (ioOe ? SCORE.enable : 0)));
+    }
+    return found;
+  }
+
+  private fromSingle(mosi: Signal, loose: readonly Signal[]): LaneChoice[] {
+    const nameScore = ({ meaning }: Signal, lane: number): number =>
+      !meaning.plain ? 0 : meaning.lane === lane ? SCORE.pad : meaning.lane === undefined ? SCORE.split : 0;
+    const partners = loose.filter((miso) => {
+      if (miso.probe === mosi.probe) return false;
+      if (nameScore(miso, 1) > 0 && kinship(miso, mosi) >= CLOSE_KIN) return true;
+      if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
+      return replies(this.bursts, this.speech(mosi), this.wave(miso)) && waitsItsTurn(this.bursts, this.wave(miso));
+    });
+    if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
+    return groupBy(partners, ({ probe }) => probe).map((names) => {
+      const miso = names.reduce((a, b) => (kinship(b, mosi) > kinship(a, mosi) ? b : a));
+      const io = this.withWpAndHold([mosi, miso], loose);
+      const decoy = miso.meaning.decoy ? SCORE.decoy : 0;
+      return this.choice(
+        { io },
+        io,
+        io,
+        (nameScore(mosi, 0) + nameScore(miso, 1)) / 2 + decoy + kinship(miso, mosi) / 10,
+      );
+    });
+  }
+
+  private choice(lanes: Lanes, sent: readonly Signal[], seen: readonly Signal[], nameScore: number): LaneChoice {
+    const speech = this.speech(sent[0]);
+    const io1 = seen.length > 1 ? this.wave(seen[1]) : undefined;
+    const score =
+      nameScore +
+      kinship(sent[0], this.select) +
+      (sent[0].meaning.decoy ? SCORE.decoy : 0) +
+      (sent.length === 4 ? SCORE.quad : 0) +
+      (lanes.io && io1?.levels.includes(Z) ? SCORE.floats : 0) +
+      (io1 && replies(this.bursts, speech, io1) ? SCORE.replies : 0);
+    return { lanes, sent, speech, named: this.isNamed(sent[0]) && (sent[0].meaning.lane ?? 0) === 0, score };
+  }
+
+  private withWpAndHold(lanes: readonly Signal[], loose: readonly Signal[]): readonly Signal[] {
+    const [wp, hold] = [2, 3].map((lane) =>
+      loose.find(
+        (other) => other.meaning.lane === lane && !other.meaning.decoy && kinship(other, lanes[0]) >= CLOSE_KIN,
+      ),
+    );
+    return lanes.length === 2 && wp && hold && this.isNamed(lanes[0]) && this.select.meaning.role
+      ? [...lanes, wp, hold]
+      : lanes;
+  }
+
+  /** The host drives IO0 for an opcode, which tells an enable's polarity. */
+  private asEnable(enable: readonly Signal[]): (readonly Signal[])[] {
+    const holds = (level: number): boolean =>
+      most(this.bursts, ({ rises }) => this.wave(enable[0]).before(rises[1]) === level);
+    return holds(HIGH) ? [enable] : holds(LOW) ? [enable.map((lane) => ({ ...lane, inverted: true }))] : [];
+  }
+
+  private drivesDirectly(out: Signal, pad: Signal): boolean {
+    const [from, to] = [this.wave(out), this.wave(pad)];
+    return most(this.bursts, ({ rises }) => {
+      const times = [from, to].flatMap((wave) => [...wave.changesIn(rises[0], rises[Math.min(6, rises.length - 1)])]);
+      return times.every((timePs) => from.before(timePs + 1) === to.before(timePs + 1));
+    });
+  }
+
+  private mayLead(lane: Signal): boolean {
+    return this.isNamed(lane) || (this.window.moved(lane.probe) && this.speech(lane).evidence > 0);
+  }
+
+  private isNamed(lane: Signal): boolean {
+    const { role, plain } = lane.meaning;
+    return role === 'data' && (plain || lane.variable.size === 4) && kinship(lane, this.select) >= CLOSE_KIN;
+  }
+
+  private isFree({ probe }: Signal): boolean {
+    return probe !== this.select.probe && probe !== this.clock.probe;
+  }
+
+  private wave({ probe }: Signal): Wave {
+    return this.window.wave(probe);
+  }
+}

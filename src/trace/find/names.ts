@@ -1,0 +1,103 @@
+/** What the name of a signal says about its job. */
+
+export type Direction = 'pad' | 'out' | 'in' | 'enable';
+
+export interface Meaning {
+  readonly role?: 'select' | 'clock' | 'data' | 'reset';
+  /** The name says so plainly, as "sclk" does and "clk" does not. */
+  readonly plain: boolean;
+  /** It names something that leads to a pin, as "sclk_en" and "cs_next" do. */
+  readonly decoy: boolean;
+  /** For data. */
+  readonly direction: Direction;
+  /** For one-bit data: the lane that the name gives. "si" and "do" give none, as that depends on whose they are. */
+  readonly lane?: number;
+  /** The name with its lane's digit left out, which the lanes of one bus share. */
+  readonly family?: string;
+  /** The words that say whose pin it is: ["qspi0"] for "o_qspi0_cs_n". */
+  readonly stem: readonly string[];
+}
+
+const word = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
+
+const SELECT = word('[ns]?cs[nb]?\\d*[nb]?|n?ss[nb]?\\d*[nb]?|ssel[nb]?\\d*|ce[nb]\\d*|nce|chipsel(?:ect)?n?');
+const MAYBE_SELECT = word('ce\\d*|sel(?:ect)?[nb]?\\d*|s');
+const CLOCK = word('sc[l]?k\\d*|dclk|cclk|sclock');
+const MAYBE_CLOCK = word('cl?k\\d*|clock|c');
+const RESET = word('n?(?:reset|rst)[nb]?');
+const DATA = word('(s?io|s?dio|s?dq|s?d|dat|data)(\\d)?');
+const DIRECTED = word('(s?d?[io]|d(?:in|out))(\\d)?');
+const NAMED_LANES = [word('mosi|copi|pico|asdo'), word('miso|cipo|poci'), word('n?wp[nb]?'), word('n?hold[nb]?')];
+const ENABLE = word('oe[nb]?\\d?|noe|en[ab]?|enable|t|tri|tristate|dir|drive');
+const OUT = word('o|out(?:put)?|s?do|so|dout|tx');
+const IN = word('i|in(?:put)?|s?di|si|din|rx');
+const DECOY = word(
+  'en[ab]?|enable|oe[nb]?|t|next|nxt|pre|prev|last|pos(?:edge)?|neg(?:edge)?|edge|ris(?:e|ing)(?:edge)?|' +
+    'fall(?:ing)?(?:edge)?|div|cnt|count|tick|strobe|stb|pulse|gate|inv|int|internal|dly|delay(?:ed)?|sync|early|' +
+    'raw|ff|reg|[qr]+\\d?|req|valid|idle|active',
+);
+const FILLER = word('[nbl]|[io]|n[io]|io|in|out|pad|pin|w|wire|chip|slave|vpp');
+const SPI = word('[qdo]?spi[mx]?\\d*|s?flash\\d*|sf|nor|xip|rom');
+const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
+const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io)/;
+
+function wordsOf(name: string): string[] {
+  const spaced = name.replace(/([a-z]{2,}|\d)(?=[A-Z])/g, '$1 ').toLowerCase();
+  return (spaced.match(/[a-z\d]+/g) ?? []).flatMap((text) => text.split(GLUED).filter(Boolean));
+}
+
+export function meaningOf(name: string): Meaning {
+  const words = wordsOf(name.slice(name.lastIndexOf('/') + 1));
+  const has = (pattern: RegExp): boolean => words.some((text) => pattern.test(text));
+  const without = (...patterns: RegExp[]): string[] =>
+    words.filter((text) => ![...patterns, FILLER, DECOY].some((pattern) => pattern.test(text)));
+  const control = (role: Meaning['role'], plain: boolean, ...patterns: RegExp[]): Meaning => ({
+    role,
+    plain,
+    decoy: has(DECOY) || words.at(-1) === 'd' || (role === 'clock' && has(word('n|b'))),
+    direction: 'pad',
+    stem: without(...patterns, word('d')),
+  });
+  if (has(SELECT)) return control('select', true, SELECT);
+  if (has(CLOCK)) return control('clock', true, CLOCK);
+  // A lone letter is a pin's name on some makers' parts, and anything at all as part of a longer name.
+  const hasWord = (pattern: RegExp): boolean =>
+    words.some((text) => pattern.test(text) && (text.length > 1 || words.length === 1));
+  if (hasWord(MAYBE_CLOCK)) return control('clock', has(SPI), MAYBE_CLOCK);
+  if (hasWord(MAYBE_SELECT)) return control('select', has(SPI) || /^ce#$/i.test(name), MAYBE_SELECT);
+
+  const namedLane = NAMED_LANES.findIndex(has);
+  const plain = namedLane >= 0 || has(DATA) || words.some((text) => text.length > 1 && DIRECTED.test(text));
+  if (!plain && has(RESET)) return control('reset', has(FLASH) || /^(?:reset|rst)#$/i.test(name), RESET);
+  const bare = words.map((text) => text.replace(/\d$/, ''));
+  const says = (pattern: RegExp): boolean => bare.some((text) => pattern.test(text));
+  const directed = says(OUT) ? 'out' : says(IN) ? 'in' : 'pad';
+  const direction = says(ENABLE) ? 'enable' : namedLane >= 0 ? 'pad' : directed;
+  const carriers = [DATA, DIRECTED, ENABLE, word('(?:out|in)?\\d')];
+  const laneAt = words.findLastIndex((text) => /[0-3]$/.test(text) && carriers.some((pattern) => pattern.test(text)));
+  return {
+    role: plain || direction !== 'pad' ? 'data' : undefined,
+    plain,
+    decoy: words.some((text) => DECOY.test(text) && !ENABLE.test(text)),
+    direction,
+    lane: laneAt >= 0 ? Number(words[laneAt].at(-1)) : namedLane >= 0 ? namedLane : undefined,
+    family: laneAt >= 0 ? words.with(laneAt, bare[laneAt]).join(' ') : undefined,
+    stem: without(...carriers, ...NAMED_LANES, OUT, IN, RESET),
+  };
+}
+
+/** The stem says that the bus goes to a flash, and not to just any SPI device. */
+export const namesFlash = (stem: readonly string[]): boolean => stem.some((text) => FLASH.test(text));
+
+/** The scope is named like an instance of a flash model, whose ports show what the chip itself gets. */
+export function isFlashScope(scope: string): boolean {
+  const words = wordsOf(scope.slice(scope.lastIndexOf('.') + 1));
+  const chip = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
+  return (
+    words.some((text) => chip.test(text)) && !words.some((text) => /^(?:ctr?l|cont|if|host|master|top|tb)/.test(text))
+  );
+}
+
+/** A vector of pads, on any of which a flash may sit. */
+export const isPadBank = (name: string): boolean =>
+  wordsOf(name).some((text) => /^(?:gpio|io|pad|pin)s?\d*$/.test(text));

@@ -1,0 +1,152 @@
+/** Plays the changes of a trace to its flashes as settled time steps, minding `--from`, `--to` and gaps. */
+import { CS_N, type Pins, type PinSink, UNKNOWN_SHIFT } from '../model/pins.js';
+import { type Changes, GAP_BEGINS } from './changes.js';
+import type { PinWord } from './pin-word.js';
+
+/** A flash that follows a trace. */
+export interface Follower extends PinSink {
+  /** Follow the pins from now on, so as to miss no state, but judge nothing. */
+  mute(): void;
+  unmute(): void;
+  /** Some time was not recorded. The next step is like the first. */
+  gap(): void;
+}
+
+export interface Range {
+  readonly fromPs?: number;
+  readonly toPs?: number;
+}
+
+const CS_BITS = CS_N | (CS_N << UNKNOWN_SHIFT);
+const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
+
+/** No pin word is negative. */
+const NOTHING_YET = -1;
+
+export class Track {
+  /** The pins as the follower last had them. */
+  pins = NOTHING_YET;
+  /** The follower is judging. */
+  judging: boolean;
+  private afterGap = false;
+
+  constructor(
+    readonly word: PinWord,
+    private readonly follower: Follower,
+    private readonly fromPs = 0,
+  ) {
+    this.judging = fromPs === 0;
+    if (!this.judging) follower.mute();
+  }
+
+  get selected(): boolean {
+    return this.pins !== NOTHING_YET && isSelected(this.pins);
+  }
+
+  step(timePs: number): void {
+    const pins = this.word.pins();
+    if (pins === this.pins) return;
+    if ((this.afterGap || !this.judging) && !this.resume(timePs, pins)) return;
+    this.follower.step(timePs, (this.pins = pins));
+  }
+
+  gap(): void {
+    if (this.pins !== NOTHING_YET) this.follower.gap();
+    this.pins = NOTHING_YET;
+    this.afterGap = true;
+  }
+
+  /** Both following and judging begin between frames, as the end of a frame means nothing without its start. */
+  private resume(timePs: number, pins: Pins): boolean {
+    if (this.afterGap && isSelected(pins)) return false;
+    this.afterGap = false;
+    if (!this.judging && timePs >= this.fromPs && !this.selected) {
+      this.judging = true;
+      this.follower.unmute();
+      if (this.pins !== NOTHING_YET && timePs > this.fromPs) this.follower.step(timePs - 1, this.pins);
+    }
+    return true;
+  }
+}
+
+export interface Gaps {
+  count: number;
+  totalPs: number;
+  firstPs: number;
+}
+
+/** The first steps are enough to show a sampling grid. */
+const GRID_STEPS = 2000;
+
+export class Player {
+  readonly gaps: Gaps = { count: 0, totalPs: 0, firstPs: 0 };
+  /** The longest time that divides all the intervals between the first steps. */
+  gridPs = 0;
+  private steps = 0;
+  private lastPs = 0;
+  /** The time of the step that is being gathered, or -1. */
+  private openPs = -1;
+  private gapFromPs?: number;
+  private readonly fromPs: number;
+  private readonly toPs: number;
+
+  constructor(
+    private readonly tracks: readonly Track[],
+    { fromPs = 0, toPs = Infinity }: Range,
+  ) {
+    this.fromPs = fromPs;
+    this.toPs = toPs;
+  }
+
+  /** Returns true once it is past the end of the range. */
+  take({ count, events, timesPs }: Changes): boolean {
+    const { tracks } = this;
+    for (let i = 0; i < count; i++) {
+      if (timesPs[i] !== this.openPs) {
+        this.settle();
+        if (timesPs[i] > this.toPs) return true;
+        this.openPs = timesPs[i];
+      }
+      const event = events[i];
+      if (event < 0) this.mark(event);
+      else for (let track = 0; track < tracks.length; track++) tracks[track].word.apply(event);
+    }
+    return false;
+  }
+
+  /** The last step of a file that was cut off may lack some of its changes, and is left out. */
+  finish(endPs: number, cutOff: boolean): void {
+    if (!cutOff || this.openPs < endPs) this.settle();
+    this.endGap(endPs);
+  }
+
+  private settle(): void {
+    const { tracks, openPs } = this;
+    if (openPs < 0 || this.gapFromPs !== undefined) return;
+    for (let track = 0; track < tracks.length; track++) tracks[track].step(openPs);
+    if (this.steps < GRID_STEPS) {
+      if (this.steps++ > 0) this.gridPs = greatestDivisor(this.gridPs, openPs - this.lastPs);
+      this.lastPs = openPs;
+    }
+    this.openPs = -1;
+  }
+
+  private mark(event: number): void {
+    const timePs = this.openPs;
+    if (event !== GAP_BEGINS) return this.endGap(timePs);
+    this.settle();
+    for (const track of this.tracks) track.gap();
+    this.gapFromPs = timePs;
+  }
+
+  private endGap(timePs: number): void {
+    if (this.gapFromPs === undefined) return;
+    const fromPs = Math.max(this.gapFromPs, this.fromPs);
+    this.gapFromPs = undefined;
+    if (timePs <= fromPs) return;
+    if (this.gaps.count++ === 0) this.gaps.firstPs = fromPs;
+    this.gaps.totalPs += timePs - fromPs;
+  }
+}
+
+const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));

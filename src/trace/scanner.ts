@@ -1,0 +1,240 @@
+/**
+ * Scans the value changes of a VCD, as bytes, making no string or object for a change.
+ *
+ * vcd-stream cannot do this part. Its wasm build pins every time past 2^32 ticks (4.29 ms at 1 ps, less than one
+ * erase), drops the values inside `$dumpon`, lets a real corrupt the next vector, and after a syntax error finishes as
+ * if all were well. It also reads 25 to 49 MB/s, where a byte scanner reads over 200.
+ */
+import { UserError } from '../support/errors.js';
+import { quote } from '../support/text-file.js';
+import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type Probe, X, Z } from './changes.js';
+import { type CodeTable, extendKey } from './code-table.js';
+import { LIMITS, mebibytes } from './limits.js';
+import { TraceClock } from './trace-clock.js';
+
+const [TAB, LF, CR, CTRL_Z, SPACE, HASH, DOLLAR, ZERO] = Buffer.from('\t\n\r\x1a #$0');
+const [VECTOR, REAL, STRING] = Buffer.from('brs');
+const LOWER_CASE = 0x20;
+const NOT_A_LEVEL = 4;
+
+/** VHDL's weak L and H count as 0 and 1; its U, W and - as X. */
+const LEVELS = new Uint8Array(256).fill(NOT_A_LEVEL);
+for (const [digits, level] of Object.entries({ '0lL': LOW, '1hH': HIGH, zZ: Z, 'xXuUwW-': X })) {
+  for (const digit of Buffer.from(digits)) LEVELS[digit] = level;
+}
+
+const BATCH = 4096;
+const SLICE_BYTES = 256 << 10;
+/** Room past the text for reading four bytes at once. */
+const PADDING = 4;
+/** A double holds any number of this many digits exactly. */
+const EXACT_DIGITS = 15;
+
+export interface ScanSource {
+  readonly file: string;
+  /** The line on which the changes begin. */
+  readonly line: number;
+  readonly codes: CodeTable;
+  readonly tickFs: number;
+}
+
+export class Scanner {
+  readonly clock: TraceClock;
+  line: number;
+  /** The sink has seen enough. */
+  stopped = false;
+  private bytes = Buffer.allocUnsafeSlow(2 * SLICE_BYTES);
+  private words = new DataView(this.bytes.buffer);
+  private held = 0;
+  private inComment = false;
+  private inGap = false;
+  private readonly codes: CodeTable;
+  private readonly changes = newChanges(BATCH);
+  /** For each signal its first probe, and for each probe the next on that signal; -1 ends the list. */
+  private readonly firstProbe: Int32Array;
+  private readonly nextProbe: Int32Array;
+  private readonly offsets: Int32Array;
+  private readonly levels: Uint8Array;
+
+  constructor(
+    private readonly source: ScanSource,
+    probes: readonly Probe[],
+    private readonly sink: ChangeSink,
+  ) {
+    this.line = source.line;
+    this.codes = source.codes;
+    this.clock = new TraceClock(source.tickFs, (cause) => this.fail(cause));
+    this.firstProbe = new Int32Array(this.codes.codes.length).fill(-1);
+    this.nextProbe = new Int32Array(probes.length);
+    this.offsets = Int32Array.from(probes, ({ offset }) => offset);
+    this.levels = new Uint8Array(probes.length).fill(X);
+    probes.forEach(({ code }, probe) => {
+      const signal = this.codes.signalOf(code);
+      this.nextProbe[probe] = this.firstProbe[signal];
+      this.firstProbe[signal] = probe;
+    });
+  }
+
+  write(chunk: Buffer): void {
+    for (let at = 0; at < chunk.length && !this.stopped; at += SLICE_BYTES) {
+      const slice = chunk.subarray(at, at + SLICE_BYTES);
+      const length = this.held + slice.length;
+      if (length + PADDING > this.bytes.length) {
+        this.bytes = Buffer.concat([this.bytes], this.bytes.length * 2);
+        this.words = new DataView(this.bytes.buffer, this.bytes.byteOffset);
+      }
+      this.bytes.set(slice, this.held);
+      let end = length;
+      while (end > 0 && this.bytes[end - 1] > SPACE) end--;
+      const done = this.scan(end);
+      this.bytes.copyWithin(0, done, length);
+      this.held = length - done;
+      this.flush();
+      if (this.held > LIMITS.tokenBytes) this.fail(`a word is past the limit of ${mebibytes(LIMITS.tokenBytes)}`);
+    }
+  }
+
+  /** Returns whether the text stops in the middle of a line or a command, as that of a killed simulation does. */
+  end(): boolean {
+    const rest = this.bytes.toString('latin1', 0, this.held).trim();
+    if (this.isWhole(rest)) this.write(Buffer.from(' '));
+    return this.inComment || (rest !== '' && rest !== '$end');
+  }
+
+  /** Whether a last record with no line break after it can be trusted not to be the start of another. */
+  private isWhole(record: string): boolean {
+    if (record === '$end') return true;
+    if (/^#\d+$/.test(record)) return Number(record.slice(1)) >= this.clock.ticks;
+    const code = /^(?:[01xz]|b[01xz]+\s+)(\S+)$/i.exec(record)?.[1];
+    if (code === undefined || this.codes.signalOf(code) < 0) return false;
+    return !this.codes.codes.some((other) => other !== code && other.startsWith(code));
+  }
+
+  /** Scans the bytes before `end`, the last of which ends a word. Returns where the first unfinished record begins. */
+  private scan(end: number): number {
+    const { bytes, words, codes, firstProbe, clock } = this;
+    let at = this.inComment ? this.skipComment(0, end) : 0;
+    while (at < end) {
+      const start = at;
+      const first = bytes[at++];
+      let byte: number;
+      if (first === LF) {
+        this.line++;
+        continue;
+      }
+      if (first === HASH) {
+        let ticks = 0;
+        for (; (byte = bytes[at] - ZERO) >>> 0 < 10; at++) ticks = ticks * 10 + byte;
+        if (bytes[at] <= SPACE && at - start > 1 && at - start <= EXACT_DIGITS + 1) clock.moveTo(ticks);
+        else clock.moveToWritten(this.text(start + 1, (at = this.endOfWord(at))));
+        continue;
+      }
+
+      let digits = start;
+      if (LEVELS[first] === NOT_A_LEVEL) {
+        const kind = first | LOWER_CASE;
+        if (first === SPACE || first === CR || first === TAB) continue;
+        if (kind === VECTOR) {
+          // Four digits at a time while all are 0 or 1.
+          for (digits = at; (words.getInt32(at, true) & 0xfefefefe) === 0x30303030;) at += 4;
+          while (LEVELS[bytes[at]] !== NOT_A_LEVEL) at++;
+          if (bytes[at] > SPACE || at - digits > LIMITS.vectorBits) this.refuseVector(start);
+        } else if (kind === REAL || kind === STRING) digits = at = this.endOfWord(at);
+        else {
+          at = this.other(start, end);
+          continue;
+        }
+      }
+      const digitsEnd = at;
+      while (at < end && ((byte = bytes[at]) === SPACE || byte === TAB)) at++;
+      if (at === end) return start;
+      const code = at;
+      let key = 0;
+      for (; (byte = bytes[at]) > SPACE; at++) key = extendKey(key, byte);
+      const signal = codes.find(key, bytes, code, at);
+      if (signal < 0) this.refuseCode(start, code, at);
+      if (firstProbe[signal] >= 0 && digitsEnd > digits) this.take(firstProbe[signal], digits, digitsEnd);
+    }
+    return end;
+  }
+
+  private take(firstProbe: number, from: number, to: number): void {
+    if (this.inGap) return;
+    const { bytes, levels } = this;
+    for (let probe = firstProbe; probe >= 0; probe = this.nextProbe[probe]) {
+      const at = to - 1 - this.offsets[probe];
+      let level = LEVELS[bytes[at < from ? from : at]];
+      // A shortened value is filled out with its first digit, or with 0 if that is 1.
+      if (at < from && level === HIGH) level = LOW;
+      if (level === levels[probe]) continue;
+      levels[probe] = level;
+      this.emit(probe * 4 + level);
+    }
+  }
+
+  private emit(event: number): void {
+    const changes = this.changes;
+    changes.events[changes.count] = event;
+    changes.timesPs[changes.count] = this.clock.timePs;
+    if (++changes.count === BATCH) this.flush();
+  }
+
+  private flush(): void {
+    this.stopped ||= this.sink(this.changes);
+    this.changes.count = 0;
+  }
+
+  /** A keyword, or something that has no place here. Returns where to go on. */
+  private other(start: number, end: number): number {
+    if (this.bytes[start] === CTRL_Z) return start + 1;
+    const after = this.endOfWord(start + 1);
+    const keyword = this.bytes[start] === DOLLAR ? this.text(start, after) : '';
+    if (keyword === '$comment' || keyword === '$vcdclose') return this.skipComment(after, end);
+    if (keyword === '$dumpoff' || keyword === '$dumpon') {
+      const off = keyword === '$dumpoff';
+      if (off !== this.inGap) this.emit(off ? GAP_BEGINS : GAP_ENDS);
+      this.inGap = off;
+    } else if (keyword !== '$dumpvars' && keyword !== '$dumpall' && keyword !== '$end') {
+      const hint = this.bytes[start] === 0x70 ? '. Extended VCD ($dumpports) is not read: use $dumpvars' : '';
+      this.fail(`${quote(this.text(start, after))} is not a time, a value change or a simulation command${hint}`);
+    }
+    return after;
+  }
+
+  private skipComment(from: number, end: number): number {
+    const text = this.bytes.subarray(0, end);
+    let found = text.indexOf('$end', from);
+    while (found !== -1 && text[found + '$end'.length] > SPACE) found = text.indexOf('$end', found + 1);
+    this.inComment = found === -1;
+    const after = this.inComment ? end : found + '$end'.length;
+    for (let at = from; at < after; at++) if (this.bytes[at] === LF) this.line++;
+    return after;
+  }
+
+  private endOfWord(from: number): number {
+    let at = from;
+    while (this.bytes[at] > SPACE) at++;
+    return at;
+  }
+
+  private text(from: number, to: number): string {
+    return this.bytes.toString('latin1', from, Math.min(to, from + 100));
+  }
+
+  private refuseVector(start: number): never {
+    const end = this.endOfWord(start);
+    if (end - start > LIMITS.vectorBits + 1) this.fail(`a vector is past the limit of ${LIMITS.vectorBits} bits`);
+    this.fail(`${quote(this.text(start, end))} is not a binary value`);
+  }
+
+  private refuseCode(start: number, code: number, end: number): never {
+    const cause = end > code ? `no $var declares the code ${quote(this.text(code, end))}` : 'it names no signal';
+    this.fail(`${quote(this.text(start, end))} is not a value change: ${cause}`);
+  }
+
+  /** What came before the fault is handed on first. */
+  private fail(cause: string): never {
+    this.flush();
+    throw new UserError(`${this.source.file}:${this.line}: ${cause}`);
+  }
+}

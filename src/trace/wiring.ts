@@ -1,0 +1,59 @@
+/** Which bits of a trace are the pins of one flash, and how that is said: as flags, and in a report. */
+import { flagName } from '../support/option.js';
+import { type Bit, nameOf, pathOf } from './bits.js';
+
+/** Each list has IO0 first. Either `io` is there, or `ioOut` and `ioIn` are. */
+export interface Lanes {
+  /** The pads, which carry the data of both sides. */
+  readonly io?: readonly Bit[];
+  /** What the host sends, whether it drives, and what it receives. */
+  readonly ioOut?: readonly Bit[];
+  readonly ioOe?: readonly Bit[];
+  readonly ioIn?: readonly Bit[];
+}
+
+export interface Wiring extends Lanes {
+  readonly cs: Bit;
+  readonly sclk: Bit;
+  readonly reset?: Bit;
+}
+
+export const LANE_KEYS = ['io', 'ioOut', 'ioOe', 'ioIn'] as const;
+
+const LANE_SUFFIXES = { io: '', ioOut: ' out', ioOe: ' enable', ioIn: ' in' } as const;
+
+/** The lanes that carry what the host sends. */
+export const sentOn = (lanes: Lanes): readonly Bit[] => lanes.io ?? lanes.ioOut ?? [];
+
+export const allBits = (wiring: Wiring): Bit[] => [
+  wiring.cs,
+  wiring.sclk,
+  ...LANE_KEYS.flatMap((key) => wiring[key] ?? []),
+];
+
+/** The signal for each pin. */
+export function pinNames(wiring: Wiring): Record<string, string> {
+  const names: Record<string, string> = { 'CS#': nameOf(wiring.cs), SCLK: nameOf(wiring.sclk) };
+  for (const key of LANE_KEYS)
+    wiring[key]?.forEach((bit, lane) => (names[`IO${lane}${LANE_SUFFIXES[key]}`] = nameOf(bit)));
+  if (wiring.reset) names['RESET#'] = nameOf(wiring.reset);
+  return names;
+}
+
+/** The flags that choose this wiring, ready for a shell. */
+export function asFlags(wiring: Wiring, selects: readonly Bit[] = [wiring.cs]): string {
+  const lists = { cs: selects, sclk: [wiring.sclk], ...Object.fromEntries(LANE_KEYS.map((key) => [key, wiring[key]])) };
+  return Object.entries({ ...lists, reset: wiring.reset && [wiring.reset] })
+    .flatMap(([key, bits]) => (bits ? [`--${flagName(key)} ${shellWord(listName(bits))}`] : []))
+    .join(' ');
+}
+
+function listName(bits: readonly Bit[]): string {
+  const [{ variable, inverted, index = 0 }] = bits;
+  const isWhole =
+    bits.length === variable.size && bits.every((bit, i) => bit.variable === variable && bit.index === index + i);
+  return isWhole && bits.length > 1 ? `${inverted ? '~' : ''}${pathOf(variable)}` : bits.map(nameOf).join(',');
+}
+
+const shellWord = (text: string): string =>
+  /^\w[\w.,/#:-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
