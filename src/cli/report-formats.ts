@@ -1,0 +1,114 @@
+/** How each report is made. A renderer loads only when its report is asked for, because start-up counts. */
+import path from 'node:path';
+import type { TapFactory } from '../harness/harness.js';
+import type { Recorder } from '../harness/recording/recorder.js';
+import type { RunResult } from '../harness/result.js';
+import { packageVersion } from '../support/package.js';
+
+/** The writer of one report, ready before the run starts. */
+export interface Writer {
+  readonly tap?: TapFactory;
+  /** Writes what is left to write. */
+  finish?(result: RunResult): void;
+  close?(): void;
+}
+
+export interface WriterSetup {
+  readonly name: string;
+  readonly recorder: Recorder;
+  write(text: string): void;
+  /** Writes to the second file of a format that has one. */
+  writeCompanion(text: string): void;
+}
+
+export interface Format {
+  /** The name of its second file. */
+  companion?(name: string): string;
+  open(setup: WriterSetup): Promise<Writer>;
+}
+
+/** In the order of writing. The large ones go first, so that if one fails, those that CI reads can say so. */
+export const FORMATS = {
+  transactions: {
+    async open({ write }) {
+      const { transactionTap } = await import('../harness/recording/transaction-tap.js');
+      const { transactionLine } = await import('../report/log.js');
+      return { tap: transactionTap((frame) => write(transactionLine(frame)), true) };
+    },
+  },
+  log: {
+    async open({ write }) {
+      const { transactionTap } = await import('../harness/recording/transaction-tap.js');
+      const { logLine, LOG_HEADING } = await import('../report/log.js');
+      const { renderVerdict } = await import('../report/terminal.js');
+      write(LOG_HEADING);
+      return {
+        tap: transactionTap((frame) => write(logLine(frame))),
+        finish: (result) => write(`${renderVerdict(result)}\n`),
+      };
+    },
+  },
+  annotate: {
+    companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
+    async open({ name, recorder, write, writeCompanion }) {
+      const { FullRecord } = await import('../harness/recording/full-record.js');
+      const { TimeBase, writeVcd } = await import('../report/vcd.js');
+      const { renderGtkw } = await import('../report/gtkw.js');
+      const records: InstanceType<typeof FullRecord>[] = [];
+      return {
+        tap: (harness) => records[records.push(new FullRecord(harness, recorder.historyOf(harness), name)) - 1],
+        finish: (result) => {
+          const base = new TimeBase(result.source.tickFs);
+          writeVcd(records, base, Math.max(0, ...result.flashes.map(({ endPs }) => endPs)), write);
+          writeCompanion(renderGtkw(result, records, base, path.basename(name)));
+        },
+        close: () => records.forEach((record) => record.close()),
+      };
+    },
+  },
+  html: {
+    async open({ recorder, write }) {
+      const { OverviewTap } = await import('../harness/recording/overview.js');
+      const { renderHtml } = await import('../report/html/report.js');
+      const taps: InstanceType<typeof OverviewTap>[] = [];
+      return {
+        tap: (harness) => taps[taps.push(new OverviewTap(harness, recorder.historyOf(harness))) - 1],
+        finish: (result) =>
+          write(
+            renderHtml(
+              result,
+              taps.map((tap) => tap.overview()),
+            ),
+          ),
+      };
+    },
+  },
+  markdown: {
+    async open({ recorder, write }) {
+      const { renderMarkdown } = await import('../report/markdown.js');
+      return { finish: (result) => write(renderMarkdown(result, recorder.clipsOf)) };
+    },
+  },
+  sarif: {
+    async open({ write }) {
+      const { renderSarif } = await import('../report/sarif.js');
+      return { finish: (result) => write(renderSarif(result, packageVersion(), repositoryFile(result))) };
+    },
+  },
+  junit: {
+    async open({ recorder, write }) {
+      const { renderJunit } = await import('../report/junit.js');
+      return { finish: (result) => write(renderJunit(result, recorder.clipsOf)) };
+    },
+  },
+  json: {
+    open: async ({ write }) => ({ finish: (result) => write(`${JSON.stringify(result, undefined, 2)}\n`) }),
+  },
+} as const satisfies Readonly<Record<string, Format>>;
+
+/** The source's file, relative to the checkout if it lies within it. */
+export function repositoryFile({ source: { file } }: RunResult): string | undefined {
+  if (file === undefined) return undefined;
+  const relative = path.relative(process.env.GITHUB_WORKSPACE || '.', file);
+  return relative.split(path.sep)[0] === '..' ? path.resolve(file) : relative;
+}

@@ -1,0 +1,122 @@
+/** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
+import { appendFileSync } from 'node:fs';
+import { explain } from '../harness/explain.js';
+import type { TapFactory } from '../harness/harness.js';
+import { Recorder } from '../harness/recording/recorder.js';
+import type { RunResult } from '../harness/result.js';
+import { withVerdict } from '../harness/verdict.js';
+import { paletteFor } from '../report/colour.js';
+import { printable } from '../report/escape.js';
+import { renderDetails, renderVerdict } from '../report/terminal.js';
+import { causeOf } from '../support/errors.js';
+import { parseOptions, type Parsed } from '../support/option.js';
+import type { Invocation } from './invocation.js';
+import { REPORT_OPTIONS } from './options/report.js';
+import { isStandardOutput, openReportFile, rejectClashes, type ReportFile } from './report-file.js';
+import { FORMATS, repositoryFile, type Format, type Writer } from './report-formats.js';
+
+/** The HTML report shows this many blocks from the start of a run whole: about 200,000 pin changes. */
+const HTML_FIRST_BLOCKS = 400;
+
+export interface Reports {
+  readonly taps: readonly TapFactory[];
+  /** Returns the result as reported: with the baseline applied, and an error if a report could not be written. */
+  write(result: RunResult): Promise<RunResult>;
+  /** Drops whatever has not been written. */
+  discard(): void;
+}
+
+interface Request {
+  readonly flag: string;
+  readonly format: Format;
+  /** The report, then any companion. */
+  readonly names: readonly string[];
+}
+
+export async function openReports(call: Invocation): Promise<Reports> {
+  const options = parseOptions(REPORT_OPTIONS, call.written);
+  const requests = requestsOf(options);
+  rejectClashes(
+    requests.flatMap(({ flag, names }) => names.map((name): [string, string] => [flag, name])),
+    inputsOf(call, options),
+  );
+  const compare = await comparisonWith(options.baseline);
+  const recorder = new Recorder({
+    phases: options.html !== undefined || options.annotate !== undefined,
+    firstBlocks: options.html === undefined ? 0 : HTML_FIRST_BLOCKS,
+  });
+  const outputs: { files: ReportFile[]; writer: Writer }[] = [];
+  for (const { format, names } of requests) {
+    const files = names.map(openReportFile);
+    const [write, writeCompanion] = files.map((file) => file.write);
+    outputs.push({ files, writer: await format.open({ name: names[0], recorder, write, writeCompanion }) });
+  }
+  const close = ({ files, writer }: (typeof outputs)[number]): void => {
+    writer.close?.();
+    for (const file of files) file.discard();
+  };
+  // A report on standard output has it to itself.
+  const terminal = requests.some(({ names }) => isStandardOutput(names[0])) ? process.stderr : process.stdout;
+  const onGitHub = options.github ? options.github === 'on' : process.env.GITHUB_ACTIONS === 'true';
+
+  return {
+    taps: [recorder.tap, ...outputs.flatMap(({ writer }) => writer.tap ?? [])],
+    async write(finished) {
+      let result = compare(finished);
+      for (const output of outputs) {
+        try {
+          output.writer.finish?.(result);
+          for (const file of output.files) file.commit();
+        } catch (error) {
+          result = withVerdict({ ...result, error: [result.error, explain(error)].filter(Boolean).join('\n') });
+        }
+        close(output);
+      }
+      if (onGitHub) await tellGitHub(result, recorder, terminal);
+      print(result, recorder, terminal);
+      return result;
+    },
+    discard: () => outputs.forEach(close),
+  };
+}
+
+function requestsOf(options: Parsed<typeof REPORT_OPTIONS>): Request[] {
+  return Object.entries<Format>(FORMATS).flatMap(([key, format]) => {
+    const name = options[key as keyof typeof FORMATS];
+    if (name === undefined) return [];
+    return { flag: `--${key}`, format, names: format.companion ? [name, format.companion(name)] : [name] };
+  });
+}
+
+function inputsOf({ args }: Invocation, { baseline }: Parsed<typeof REPORT_OPTIONS>): [string, string][] {
+  const inputs = args.map((name): [string, string] => ['an input', name]);
+  return baseline === undefined ? inputs : [...inputs, ['the baseline', baseline]];
+}
+
+async function comparisonWith(file: string | undefined): Promise<(result: RunResult) => RunResult> {
+  if (file === undefined) return (result) => result;
+  const { applyBaseline, readBaseline } = await import('../harness/baseline.js');
+  const baseline = readBaseline(file);
+  return (result) => applyBaseline(result, baseline);
+}
+
+function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): void {
+  const paint = paletteFor(terminal);
+  terminal.write(renderDetails(result, paint, clipsOf));
+  if (result.error !== undefined)
+    console.error(`${paletteFor(process.stderr).red('error:')} ${printable(result.error)}`);
+  terminal.write(`${renderVerdict(result, paint)}\n`);
+}
+
+async function tellGitHub(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): Promise<void> {
+  const { renderAnnotations } = await import('../report/github.js');
+  const { renderMarkdown } = await import('../report/markdown.js');
+  // A workflow command must start its line, and the simulator's last line may be unfinished.
+  terminal.write(`\n${renderAnnotations(result, repositoryFile(result))}`);
+  const summary = process.env.GITHUB_STEP_SUMMARY;
+  try {
+    if (summary) appendFileSync(summary, `${renderMarkdown(result, clipsOf)}\n`);
+  } catch (error) {
+    console.error(`warning: cannot add to the job summary ${summary}: ${causeOf(error)}`);
+  }
+}

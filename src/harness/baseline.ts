@@ -1,0 +1,62 @@
+/** Compares a result with an earlier JSON report, so that only new findings fail the run. */
+import { Ajv } from 'ajv';
+import type { Finding } from '../checkers/result.js';
+import { UserError } from '../support/errors.js';
+import { packageFile } from '../support/package.js';
+import { readJson } from '../support/text-file.js';
+import type { BaselineComparison, RunResult } from './result.js';
+import { withVerdict } from './verdict.js';
+
+const WAY_OUT = 'a baseline is a file that --json wrote for run, exec or check';
+
+export function readBaseline(file: string): RunResult {
+  const report = readJson(file);
+  const { version, runs } = Object(report) as { version?: unknown; runs?: unknown };
+  if (runs !== undefined) throw new UserError(`${file} is the report of a sweep, or SARIF; ${WAY_OUT}`);
+  if (version !== undefined && version !== 1) {
+    throw new UserError(`${file} has version ${JSON.stringify(version)}, and this qspi-cosim reads 1; upgrade it`);
+  }
+  const validate = new Ajv().compile<RunResult>(readJson(packageFile('schemas', 'report.schema.json')) as object);
+  if (validate(report)) return report;
+  const [{ instancePath, message }] = validate.errors ?? [];
+  throw new UserError(`${file}: ${instancePath || 'the file'} ${message}; ${WAY_OUT}`);
+}
+
+/** The result with `baseline` filled in and the verdict made anew. */
+export function applyBaseline(result: RunResult, baseline: RunResult): RunResult {
+  // What was waived then and is not now has never been accepted as it stands.
+  const accepted = new Set(baseline.findings.filter(({ waived }) => !waived).map((old) => identity(old, baseline)));
+  const present = new Set(result.findings.map((finding) => identity(finding, result)));
+  const known = result.findings.flatMap((finding, index) =>
+    !finding.waived && accepted.has(identity(finding, result)) ? [index] : [],
+  );
+  const fixed = baseline.findings
+    .filter((old) => !present.has(identity(old, baseline)) && wasChecked(old, baseline, result))
+    .map(({ rule, flash, message }) => ({ rule, flash, message }));
+  return withVerdict({ ...result, baseline: { known, fixed, margins: compareMargins(result, baseline) } });
+}
+
+const flashOf = ({ flashes }: RunResult, name: string) => flashes.find((flash) => flash.name === name);
+
+function identity({ flash, rule, key, severity }: Finding, run: RunResult): string {
+  return JSON.stringify([flash, flashOf(run, flash)?.part, rule, key, severity]);
+}
+
+/** A finding is not fixed just because this run did not look for it. */
+function wasChecked(old: Finding, baseline: RunResult, result: RunResult): boolean {
+  const flash = flashOf(result, old.flash);
+  if (result.error !== undefined || flash === undefined) return false;
+  return flash.part === flashOf(baseline, old.flash)?.part && !(old.rule in flash.notChecked);
+}
+
+function compareMargins(result: RunResult, baseline: RunResult): BaselineComparison['margins'] {
+  return result.flashes.flatMap(({ name, margins }) => {
+    const before = flashOf(baseline, name)?.margins ?? {};
+    return Object.keys({ ...margins, ...before }).map((rule) => ({
+      flash: name,
+      rule,
+      beforePs: before[rule]?.slackPs,
+      afterPs: margins[rule]?.slackPs,
+    }));
+  });
+}

@@ -1,0 +1,96 @@
+/** What the HTML report keeps of one flash, beside its pin history: a timeline, and the frames and states in sight. */
+import type { Interval, Violation } from '../../checkers/result.js';
+import type { Frame } from '../../model/frame.js';
+import type { Visibility } from '../../model/pins.js';
+import type { FlashHarness, FlashTap } from '../harness.js';
+import type { PinHistory } from './history.js';
+import { clipOf } from './pads.js';
+import { PhaseDecoder } from './phases.js';
+import { StateFollower, type StateSignal } from './states.js';
+import { Timeline, type TimelineRow } from './timeline.js';
+import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
+import { indexAt, type Clip, type Span } from './wave.js';
+
+/** The first frames are listed whether or not their pins are held. */
+const FIRST_FRAMES = 5000;
+const LISTED_BYTES = 64;
+/** How many frames and states gather before those out of sight are dropped. */
+const BATCH = 2000;
+
+/** Plain data for the renderer. */
+export interface Overview {
+  readonly name: string;
+  readonly visibility: Visibility;
+  readonly clips: readonly Clip[];
+  readonly phases: readonly Span[];
+  readonly bytes: readonly Span[];
+  readonly states: readonly Span[];
+  /** Their data is cut to a few bytes. */
+  readonly transactions: readonly Transaction[];
+  readonly timeline: { readonly slotPs: number; readonly rows: readonly TimelineRow[] };
+}
+
+export class OverviewTap extends StateFollower implements FlashTap {
+  private readonly timeline = new Timeline();
+  private transactions: Transaction[] = [];
+  private modes: Span[] = [];
+  private dropAt = FIRST_FRAMES;
+
+  constructor(
+    private readonly harness: FlashHarness,
+    private readonly history: PinHistory,
+  ) {
+    super(harness.flash);
+  }
+
+  frame(frame: Frame): void {
+    const transaction = transactionOf(frame, this.flash.nowPs, hexOf(frame.data.subarray(0, LISTED_BYTES)));
+    this.timeline.mark('command', commandLabel(transaction), { fromPs: transaction.startPs, toPs: transaction.endPs });
+    this.transactions.push(transaction);
+    if (this.transactions.length + this.modes.length > this.dropAt) this.dropUnseen();
+  }
+
+  violation({ rule, interval }: Violation): void {
+    this.timeline.mark('finding', rule, interval);
+  }
+
+  overview(): Overview {
+    this.dropUnseen();
+    const { probe } = this.history;
+    const runs = this.history.runs();
+    const decoded = runs.flatMap(({ blocks, endPs }) => {
+      const decoder = new PhaseDecoder(probe.visibility.live);
+      return [...blocks.map((block) => decoder.decode(block)), decoder.drain(endPs)];
+    });
+    return {
+      name: this.harness.name,
+      visibility: probe.visibility,
+      clips: runs.map(({ blocks, endPs }) => clipOf(blocks, probe, endPs)),
+      phases: decoded.flatMap(({ phases }) => phases),
+      bytes: decoded.flatMap(({ bytes }) => bytes),
+      states: this.modes,
+      transactions: this.transactions,
+      timeline: { slotPs: this.timeline.slotPs, rows: this.timeline.rows },
+    };
+  }
+
+  protected lasted(signal: StateSignal, span: Span): void {
+    if (signal === 'mode') this.modes.push(span);
+    if (signal === 'WIP' && span.label === '1') this.timeline.mark('busy', 'busy (WIP=1)', span);
+  }
+
+  private dropUnseen(): void {
+    const runs = this.history.runs();
+    const startsPs = runs.map(({ startPs }) => startPs);
+    // The pins of the frame that has just ended are recorded after this call, hence the open end of the last run.
+    const inSight = ({ fromPs, toPs }: Interval): boolean => {
+      const index = indexAt(startsPs, toPs);
+      return index === runs.length - 1 || (index >= 0 && runs[index].endPs >= fromPs);
+    };
+    this.transactions = this.transactions.filter(
+      ({ index, startPs, endPs }) => index <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
+    );
+    this.modes = this.modes.filter(inSight);
+    this.dropAt = this.transactions.length + this.modes.length + BATCH;
+  }
+}

@@ -1,0 +1,29 @@
+/** The tap that every run has: it keeps enough pin history to draw any finding. */
+import type { Finding } from '../../checkers/result.js';
+import type { FlashHarness, TapFactory } from '../harness.js';
+import { PinHistory, type HistoryOptions } from './history.js';
+import { clipOf } from './pads.js';
+import type { Clip } from './wave.js';
+
+export class Recorder {
+  private readonly histories = new Map<string, PinHistory>();
+
+  constructor(private readonly options: HistoryOptions = {}) {}
+
+  /** Give this to the session, ahead of any tap that uses `historyOf`. */
+  readonly tap: TapFactory = (harness) => this.historyOf(harness);
+
+  /** The waveform around a finding. It may be asked for at any time, also while the run goes on. */
+  readonly clipsOf = ({ flash, interval }: Finding): Clip[] => {
+    const history = this.histories.get(flash);
+    return (
+      history?.runs(history.around(interval)).map(({ blocks, endPs }) => clipOf(blocks, history.probe, endPs)) ?? []
+    );
+  };
+
+  historyOf(harness: FlashHarness): PinHistory {
+    const history = this.histories.get(harness.name) ?? new PinHistory(harness, this.options);
+    this.histories.set(harness.name, history);
+    return history;
+  }
+}

@@ -1,0 +1,108 @@
+/** A few lines of text that show the pins around a finding, with its interval marked. */
+import type { Finding } from '../checkers/result.js';
+import { driverOf, levelOf, PIN_BITS, PIN_NAMES, type Clip, type Level, type Pads } from '../harness/recording/wave.js';
+import { formatTime } from '../support/units.js';
+import type { Palette } from './colour.js';
+
+const MOST_COLUMNS = 84;
+/** Stretches shown on each side of the interval, and at the start and the end of one too long to show whole. */
+const [CONTEXT, HEAD, TAIL] = [5, 18, 8];
+/** A stretch this many times the usual one is shortened, and marked so. */
+const LONG = 5;
+const CUT = '≈';
+const GLYPHS: Readonly<Record<Level, string>> = { '0': '_', '1': '‾', z: '·', x: 'x' };
+
+/** A time in which none of the drawn pins moves; or, without `pads`, one that is left out. */
+interface Stretch {
+  readonly fromPs: number;
+  readonly lengthPs: number;
+  readonly pads?: Pads;
+}
+
+interface Cell extends Stretch {
+  readonly columns: number;
+  readonly cut: boolean;
+}
+
+/** Gives no lines where the clips do not reach the finding. */
+export function drawFinding(finding: Finding, clips: readonly Clip[], paint: Palette): string[] {
+  const pins = PIN_NAMES.filter((pin) => finding.pins.includes(pin) || pin === 'CS#' || pin === 'SCLK');
+  const { fromPs, toPs } = finding.interval;
+  const bits = pins.map((pin) => PIN_BITS[pin]);
+  const cells = fit(around(stretchesOf(clips, bits, [fromPs, toPs]), fromPs, toPs));
+  if (cells.every(({ pads }) => pads === undefined)) return [];
+
+  const columnOf = (timePs: number): number => widthOf(cells.filter((cell) => cell.fromPs < timePs));
+  const margin = Math.max(...pins.map((pin) => pin.length)) + 1;
+  const label = finding.measuredPs === undefined ? '' : formatTime(toPs - fromPs);
+  const mark = bracket(columnOf(toPs) - columnOf(fromPs), label);
+  return [
+    ' '.repeat(margin + columnOf(fromPs)) + paint.yellow(mark),
+    ...pins.map((pin) => paint.dim(pin.padEnd(margin)) + trace(cells, PIN_BITS[pin], paint)),
+  ];
+}
+
+/** Splits the clips wherever one of the pins moves, and at the marks. */
+function stretchesOf(clips: readonly Clip[], bits: readonly number[], marksPs: readonly number[]): Stretch[] {
+  const look = (pads?: Pads): string =>
+    pads === undefined
+      ? ''
+      : bits.map((bit) => levelOf(pads, bit) + (driverOf(pads, bit) === 'flash' ? 'f' : '')).join();
+  const points = clips
+    .flatMap(({ timesPs, pads, endPs }): { fromPs: number; pads?: Pads }[] => [
+      ...timesPs.map((fromPs, index) => ({ fromPs, pads: pads[index] })),
+      { fromPs: Math.max(endPs, timesPs[timesPs.length - 1] + 1) },
+    ])
+    .filter(({ pads }, index, all) => index === 0 || look(pads) !== look(all[index - 1].pads));
+  for (const markPs of marksPs) {
+    const index = points.findLastIndex(({ fromPs }) => fromPs <= markPs);
+    if (points[index]?.fromPs !== markPs) points.splice(index + 1, 0, { fromPs: markPs, pads: points[index]?.pads });
+  }
+  return points.slice(0, -1).map((point, index) => ({ ...point, lengthPs: points[index + 1].fromPs - point.fromPs }));
+}
+
+function around(stretches: readonly Stretch[], fromPs: number, toPs: number): Stretch[] {
+  const before = stretches.filter((stretch) => stretch.fromPs < fromPs).slice(-CONTEXT);
+  const inside = stretches.filter((stretch) => stretch.fromPs >= fromPs && stretch.fromPs < toPs);
+  const after = stretches.filter((stretch) => stretch.fromPs >= toPs).slice(0, CONTEXT);
+  if (inside.length > HEAD + TAIL + 2) {
+    inside.splice(HEAD, inside.length - HEAD - TAIL, { fromPs: inside[HEAD].fromPs, lengthPs: 0 });
+  }
+  return [...before, ...inside, ...after];
+}
+
+/** Gives each stretch columns in proportion to its length, as many as fit, but at least two, so every edge shows. */
+function fit(stretches: readonly Stretch[]): Cell[] {
+  const lengths = stretches.map(({ lengthPs }) => lengthPs).sort((a, b) => a - b);
+  const usualPs = lengths[lengths.length >> 1] || 1;
+  const scaled = (usualColumns: number): Cell[] =>
+    stretches.map((stretch) => {
+      const cut = stretch.pads === undefined || stretch.lengthPs > LONG * usualPs;
+      const share = stretch.pads === undefined ? 1 : cut ? 3 : stretch.lengthPs / usualPs;
+      return { ...stretch, cut, columns: Math.max(cut ? 3 : 2, Math.round(share * usualColumns)) };
+    });
+  return [5, 4, 3, 2].map(scaled).find((cells) => widthOf(cells) <= MOST_COLUMNS) ?? scaled(1);
+}
+
+const widthOf = (cells: readonly Cell[]): number => cells.reduce((sum, { columns }) => sum + columns, 0);
+
+function trace(cells: readonly Cell[], bit: number, paint: Palette): string {
+  const pieces = cells.map(({ pads, columns, cut }, index) => {
+    const glyphs = Array<string>(columns).fill(pads === undefined ? ' ' : GLYPHS[levelOf(pads, bit)]);
+    if (cut) glyphs[columns >> 1] = CUT;
+    if (pads === undefined) return glyphs.join('');
+    const edge = levelOf(cells[index - 1]?.pads ?? pads, bit) + levelOf(pads, bit);
+    if (edge === '01') glyphs[0] = '/';
+    if (edge === '10') glyphs[0] = '\\';
+    return driverOf(pads, bit) === 'flash' ? paint.cyan(glyphs.join('')) : glyphs.join('');
+  });
+  return pieces.join('').trimEnd();
+}
+
+/** A mark whose ends are `columns` apart, with the label inside it where there is room. */
+function bracket(columns: number, label: string): string {
+  if (columns === 0) return `│ ${label}`.trimEnd();
+  const spare = columns - 1 - label.length;
+  if (spare < 0) return `├${'─'.repeat(columns - 1)}┤ ${label}`;
+  return `├${'─'.repeat(spare >> 1)}${label}${'─'.repeat(spare - (spare >> 1))}┤`;
+}

@@ -1,0 +1,44 @@
+/** What the page hands to its viewer, as gzipped JSON. Times in a track are steps from the one before, to pack well. */
+import type { Interval, Severity } from '../../checkers/result.js';
+import type { PinName } from '../../model/pins.js';
+
+/** In place of the pads where the waveform was not kept. */
+export const NOT_KEPT = -1;
+
+export interface PackedTrack<Value> {
+  readonly stepsPs: readonly number[];
+  readonly values: readonly Value[];
+}
+
+export interface FlashData {
+  readonly name: string;
+  readonly endPs: number;
+  /** The pins that the source has, with the trace's own name for each. */
+  readonly pins: readonly { readonly pin: PinName; readonly signal?: string }[];
+  readonly pads: PackedTrack<number>;
+  readonly rows: Readonly<Record<'command' | 'phase' | 'bytes' | 'state', PackedTrack<string>>>;
+  /** Where the host samples, from the falling edge. */
+  readonly samplePs?: number;
+}
+
+/** A finding or a worst margin. The element that chooses it has its index as `data-target`. */
+export interface Target {
+  readonly flash: number;
+  readonly tone: Severity | 'good';
+  readonly pins: readonly PinName[];
+  readonly measured: Interval & { readonly label: string };
+  readonly required?: Interval & { readonly label: string };
+  readonly isFinding: boolean;
+}
+
+export interface TransactionRow extends Interval {
+  readonly flash: number;
+  readonly cells: readonly string[];
+  readonly troubled: boolean;
+}
+
+export interface PageData {
+  readonly flashes: readonly FlashData[];
+  readonly targets: readonly Target[];
+  readonly transactions: readonly TransactionRow[];
+}

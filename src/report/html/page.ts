@@ -1,0 +1,52 @@
+/** The frame of an HTML report: one file that loads nothing. */
+import { createHash } from 'node:crypto';
+import { markup, Markup, type Content } from '../escape.js';
+import type { Remark, Standing } from '../wording.js';
+import { STYLE } from './style.js';
+
+export interface Page {
+  readonly standing: Standing;
+  /** What was run, and the line under it. */
+  readonly title: string;
+  readonly detail: string;
+  readonly chips?: readonly string[];
+  readonly body: Content;
+  /** Our own code, which is not escaped. */
+  readonly style?: string;
+  readonly script?: string;
+}
+
+const TONES: Readonly<Record<Standing, string>> = { PASS: 'good', FAIL: 'error', 'COULD NOT CHECK': 'warning' };
+
+export function htmlPage({ standing, title, detail, chips = [], body, style = '', script = '' }: Page): string {
+  const hash = createHash('sha256').update(script).digest('base64');
+  return markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+<title>${standing} ${title} · qspi-cosim</title>
+<link rel="icon" href="data:,">
+<style>${new Markup(STYLE + style)}</style>
+<header><span class="verdict ${TONES[standing]}">${standing}</span>
+<div><h1>${title}</h1><p class="muted">${detail}</p></div>
+${chipList(chips)}</header>
+${body}
+${script && markup`<script>${new Markup(script)}</script>`}
+</html>
+`.text;
+}
+
+export const chipList = (chips: readonly string[]): Markup =>
+  markup`<ul class="chips">${chips.map((chip) => markup`<li>${chip}</li>`)}</ul>`;
+
+/** A titled card, or nothing if there is no content. */
+export function card(title: string, content: Content): Content {
+  return content && markup`<section class="card"><h3>${title}</h3>${content}</section>\n`;
+}
+
+export function remarkList(remarks: readonly Remark[]): Content {
+  return (
+    remarks.length > 0 && markup`<dl>${remarks.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`)}</dl>`
+  );
+}

@@ -1,0 +1,104 @@
+/** The style of every HTML report. The waveform viewer takes its colours from the variables too. */
+
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --page: #f4f5f7; --card: #ffffff; --text: #1b2029; --muted: #636c7a; --line: #e2e5ea;
+  --good: #14793b; --error: #cf2230; --warning: #a86200; --note: #0b62c9;
+  --host: #1f62d4; --flash: #08876f; --cursor: #7a44d6;
+  --mono: ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #0e1116; --card: #171b22; --text: #e3e7ee; --muted: #929caa; --line: #2a303a;
+    --good: #4ac26b; --error: #ff6b70; --warning: #e3a83a; --note: #63a9ff;
+    --host: #66a5ff; --flash: #3ccfb0; --cursor: #b493ff;
+  }
+}
+* { box-sizing: border-box; }
+[hidden] { display: none !important; }
+body { margin: 0 auto; padding: 20px 24px 48px; max-width: 1560px; background: var(--page); color: var(--text);
+  font: 14px/1.45 system-ui, -apple-system, "Segoe UI", Roboto, sans-serif; overflow-wrap: break-word; }
+h1 { margin: 0; font-size: 20px; overflow-wrap: anywhere; }
+h2 { margin: 26px 0 10px; font-size: 16px; }
+h3 { margin: 0 0 8px; font-size: 12px; letter-spacing: .05em; text-transform: uppercase; color: var(--muted); }
+p { margin: 4px 0; }
+code, pre, kbd { font: 12.5px/1.45 var(--mono); }
+pre { margin: 0; white-space: pre-wrap; }
+kbd { padding: 0 4px; border: 1px solid var(--line); border-radius: 4px; font-size: 11px; }
+.good { --tone: var(--good); } .error { --tone: var(--error); } .warning { --tone: var(--warning); }
+.note { --tone: var(--note); } .quiet { --tone: var(--muted); }
+.toned { color: var(--tone); font-weight: 600; }
+.muted { color: var(--muted); font-weight: normal; }
+header { display: flex; flex-wrap: wrap; gap: 10px 16px; align-items: center; margin-bottom: 16px; }
+header p { margin: 0; }
+header .chips { margin-left: auto; }
+.verdict { padding: 8px 16px; border-radius: 8px; background: var(--tone); color: var(--card); font-size: 18px;
+  font-weight: 700; letter-spacing: .04em; }
+.card { min-width: 0; padding: 14px 16px; background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
+.banner { margin-bottom: 12px; padding: 9px 14px; border-left: 4px solid var(--tone); }
+.stack, .columns { display: grid; gap: 12px; align-content: start; grid-template-columns: minmax(0, 1fr); }
+.columns { margin-bottom: 12px; align-items: start; }
+.scroll { overflow: auto; }
+.chips { display: flex; flex-wrap: wrap; gap: 5px; margin: 0; padding: 0; list-style: none; }
+.chips li { padding: 1px 9px; border: 1px solid var(--line); border-radius: 11px; background: var(--card); font-size: 12px; }
+dl { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: 5px 16px; margin: 0; }
+dt { font-weight: 600; } dd { margin: 0; }
+table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 8px; text-align: left; }
+th { color: var(--muted); font-size: 12px; font-weight: 500; white-space: nowrap; }
+td { border-top: 1px solid var(--line); }
+button, select, input { padding: 3px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
+  color: inherit; font: inherit; }
+button, summary, [data-target], [data-timeline], tr[tabindex] { cursor: pointer; }
+button:hover, tr[tabindex]:hover, tr.chosen { background: var(--page); }
+:focus-visible { outline: 2px solid var(--note); outline-offset: -2px; }
+.coverage summary { display: grid; grid-template-columns: 10px minmax(0, 3fr) minmax(0, 2fr) 64px; gap: 8px;
+  align-items: center; padding: 3px 0; }
+.coverage summary::before { content: "▸"; color: var(--muted); } .coverage[open] summary::before { content: "▾"; }
+.coverage .chips { margin-bottom: 10px; }
+.figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.meter { height: 7px; overflow: hidden; border-radius: 4px; background: var(--line); }
+.meter i { display: block; height: 100%; background: var(--good); }
+@media (min-width: 1100px) { .columns { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); } }
+@media (max-width: 640px) { body { padding: 12px 10px 32px; } .card { padding: 10px; } header .chips { margin: 0; } }
+`;
+
+/** What only the report of a single run needs. */
+export const RUN_STYLE = `
+.stage { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr); }
+.findings { position: relative; display: grid; gap: 8px; align-content: start; max-height: 60vh; overflow: auto; }
+.finding { padding: 10px 12px; border-left: 4px solid var(--tone); font-size: 13px; }
+.finding.chosen { border-color: var(--tone); background: color-mix(in srgb, var(--tone) 6%, var(--card)); }
+.finding .message { font-size: 14px; font-weight: 600; }
+.finding .small, .legend, .keys { font-size: 12px; color: var(--muted); }
+.toolbar, .legend { display: flex; flex-wrap: wrap; gap: 4px 6px; align-items: center; }
+.toolbar { margin-bottom: 8px; }
+#cursors { margin-left: auto; color: var(--cursor); font: 600 12.5px var(--mono); }
+#range { margin-left: 6px; font: 12px var(--mono); color: var(--muted); }
+#waves { display: block; width: 100%; border-radius: 6px; cursor: crosshair; touch-action: pan-y; outline-width: 1px; }
+.legend { gap: 2px 16px; }
+.legend i { display: inline-block; width: 18px; height: 11px; margin-right: 5px; vertical-align: -1px; }
+.legend .host, .legend .z { height: 6px; border-top: 2px solid var(--host); }
+.legend .z { border-top: 2px dashed var(--warning); }
+.legend .flash { border-top: 2px solid var(--flash); background: color-mix(in srgb, var(--flash) 20%, transparent); }
+.legend .undriven { height: 6px; border-top: 2px solid var(--muted); }
+.legend .hatched { background: repeating-linear-gradient(135deg, var(--tone) 0 1px, transparent 1px 4px); }
+.margins td { white-space: nowrap; } .margins :is(th, td):not(:first-child) { text-align: right; }
+.margins .plot { position: relative; width: 36%; min-width: 190px; }
+.plot * { position: absolute; } .plot span { top: 5px; font-size: 10px; transform: translateX(-50%); }
+.plot u { top: 0; bottom: 0; border-left: 1px solid var(--line); } .plot u.zero { border-color: var(--muted); }
+.plot i { top: 30%; height: 40%; min-width: 2px; border-radius: 2px; background: var(--tone); }
+.timeline { display: grid; grid-template-columns: fit-content(40%) max-content minmax(0, 1fr); gap: 3px 12px;
+  align-items: center; font-size: 12.5px; }
+.timeline svg { display: block; width: 100%; height: 14px; border-radius: 3px; background: var(--page); }
+.timeline path { fill: var(--tone); stroke: var(--tone); stroke-width: 1.5; vector-effect: non-scaling-stroke; }
+.timeline .axis { grid-column: 3; display: flex; justify-content: space-between; color: var(--muted); font-size: 11px; }
+#search { flex: 0 1 360px; min-width: 0; }
+.transactions { max-height: 480px; } .transactions th { position: sticky; top: 0; background: var(--card); }
+.transactions td { font: 12px/1.5 var(--mono); white-space: nowrap; } .troubled { color: var(--error); }
+@media (min-width: 1100px) {
+  .stage:has(.findings) { grid-template-columns: 370px minmax(0, 1fr); }
+  .findings { height: 0; min-height: 100%; max-height: none; }
+}
+`;

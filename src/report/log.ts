@@ -1,0 +1,47 @@
+/** Frames as text: JSON Lines for programs, and a log for people. */
+import type { StreamedFrame } from '../harness/recording/transaction-tap.js';
+import { commandLabel, wasRefused, type Transaction } from '../harness/recording/transaction.js';
+import { hex, plural } from '../support/units.js';
+import { oneLine } from './escape.js';
+
+const LOGGED_BYTES = 16;
+
+export function transactionLine({ flash, transaction, violations }: StreamedFrame): string {
+  return `${JSON.stringify({ version: 1, flash, ...transaction, violations })}\n`;
+}
+
+export const LOG_HEADING = `${'start (ns)'.padStart(17)}  flash, frame, command, lanes, address, data\n`;
+
+export function logLine({ flash, transaction, violations }: StreamedFrame): string {
+  const { index, startPs, lanes = '', address, mode } = transaction;
+  const start = `${Math.floor(startPs / 1000)}.${String(startPs % 1000).padStart(3, '0')}`;
+  const fields = [
+    start.padStart(17),
+    `${oneLine(flash)} ${`#${index}`.padEnd(5)}`,
+    oneLine(commandLabel(transaction)).padEnd(30),
+    lanes.padEnd(5),
+    (address === null ? '' : hex(address, 6)).padEnd(7),
+  ];
+  const rest = [
+    mode === undefined ? '' : `mode ${hex(mode)}`,
+    dataText(transaction, LOGGED_BYTES),
+    outcomeText(transaction),
+    violations.length > 0 ? `!! ${violations.join(' ')}` : '',
+  ];
+  return `${[...fields, ...rest.filter(Boolean)].join('  ').trimEnd()}\n`;
+}
+
+/** "read 3: C8 40 18". */
+export function dataText({ direction, bytes, data }: Transaction, mostBytes: number): string {
+  if (direction === undefined) return '';
+  const shown = data.slice(0, 2 * mostBytes).toUpperCase();
+  return `${direction} ${bytes}:${shown.replace(/../g, ' $&')}${2 * bytes > shown.length ? ' …' : ''}`;
+}
+
+/** Nothing for an ordinary frame. */
+export function outcomeText(transaction: Transaction): string {
+  const { ignored, clocks, open } = transaction;
+  if (wasRefused(transaction)) return `ignored: ${ignored}`;
+  if (open) return 'still open at the end';
+  return ignored === undefined ? '' : `${ignored}, ${plural(clocks, 'clock')}`;
+}

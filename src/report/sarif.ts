@@ -1,0 +1,73 @@
+/** SARIF 2.1.0, for code scanning and editors. */
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { RULES } from '../checkers/catalogue.js';
+import type { RunResult } from '../harness/result.js';
+import { explanationOf } from './finding.js';
+import * as words from './wording.js';
+
+const RULE_DESCRIPTORS = [
+  ...RULES.map(({ name, severity, summary, explanation, remedy }) => ({
+    id: name,
+    shortDescription: { text: summary },
+    fullDescription: { text: explanation },
+    help: { text: remedy },
+    defaultConfiguration: { level: severity },
+  })),
+  ...Object.entries(words.PROBLEM_KINDS).map(([id, text]) => ({
+    id,
+    shortDescription: { text },
+    defaultConfiguration: { level: 'error' },
+  })),
+];
+
+/** `file` is the source's file as the repository names it. */
+export function renderSarif(result: RunResult, toolVersion: string, file?: string): string {
+  // GitHub refuses a result without a file and a line, so a run that has no file goes by its name.
+  const physicalLocation = {
+    artifactLocation: { uri: file === undefined ? encodeURIComponent(result.source.name) : uriOf(file) },
+    region: { startLine: 1 },
+  };
+  // Many readers ignore a failed invocation, so what fails a run is always a result too.
+  const problems = words.problemsOf(result).map(({ kind, text }) => ({
+    ruleId: kind,
+    level: 'error',
+    message: { text },
+    locations: [{ physicalLocation }],
+  }));
+  const findings = words.entriesOf(result).map(({ finding, known, fails }) => {
+    const { rule, flash, key, waived, count, timePs, measuredPs, limitPs } = finding;
+    const fingerprint = createHash('sha256').update(JSON.stringify([flash, rule, key, waived]));
+    return {
+      ruleId: rule,
+      level: fails ? 'error' : finding.severity,
+      message: { text: [`${flash}: ${words.headline(finding)}`, ...explanationOf(finding)].join('\n') },
+      locations: [{ physicalLocation, logicalLocations: [{ fullyQualifiedName: flash }] }],
+      partialFingerprints: { 'qspiCosimFinding/v1': fingerprint.digest('hex') },
+      baselineState: result.baseline && (known ? 'unchanged' : 'new'),
+      suppressions: waived ? [{ kind: 'external', justification: finding.waiverReason }] : [],
+      occurrenceCount: count,
+      properties: { timePs, measuredPs, limitPs },
+    };
+  });
+  const remarks = [...words.remarksOf(result), ...result.flashes.flatMap(words.factsOf)];
+  const notifications = [...new Set(remarks.map(([label, text]) => `${label}: ${text}`))];
+  const run = {
+    tool: { driver: { name: 'qspi-cosim', version: toolVersion, rules: RULE_DESCRIPTORS } },
+    invocations: [
+      {
+        executionSuccessful: result.error === undefined,
+        toolExecutionNotifications: notifications.map((text) => ({ level: 'note', message: { text } })),
+      },
+    ],
+    results: [...problems, ...findings],
+    properties: { verdict: result.verdict, flashes: result.flashes },
+  };
+  const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
+  return `${JSON.stringify(log, undefined, 2)}\n`;
+}
+
+function uriOf(file: string): string {
+  return path.isAbsolute(file) ? pathToFileURL(file).href : file.split(path.sep).map(encodeURIComponent).join('/');
+}

@@ -1,0 +1,86 @@
+/** The rows of the waveform, unpacked from the page's data. */
+import { driverOf, indexAt, levelOf, PIN_BITS, SETTLING } from '../../harness/recording/wave.js';
+import type { Driver, Level } from '../../harness/recording/wave.js';
+import type { PinName } from '../../model/pins.js';
+import { NOT_KEPT, type FlashData, type PackedTrack } from '../html/page-data.js';
+
+/** `values[i]` holds from `timesPs[i]` to the next time. The last value is an empty one. */
+export interface Track<Value> {
+  readonly timesPs: readonly number[];
+  readonly values: readonly Value[];
+}
+
+export interface PinState {
+  readonly level: Level;
+  readonly driver: Driver;
+  /** The flash drives, inside the datasheet's valid window. */
+  readonly valid: boolean;
+}
+
+export interface PinRow {
+  readonly pin: PinName;
+  readonly signal?: string;
+  readonly track: Track<PinState | undefined>;
+}
+
+export interface Waves {
+  readonly endPs: number;
+  readonly samplePs?: number;
+  /** True where the waveform was left out. */
+  readonly gaps: Track<boolean>;
+  readonly labels: readonly { readonly name: keyof FlashData['rows']; readonly track: Track<string> }[];
+  readonly pins: readonly PinRow[];
+  /** Every time at which something moves. */
+  readonly edgesPs: readonly number[];
+}
+
+export function unpackWaves({ endPs, samplePs, pads: packed, pins, rows }: FlashData): Waves {
+  const pads = unpack(packed);
+  const names = Object.keys(rows) as (keyof typeof rows)[];
+  return {
+    endPs,
+    samplePs,
+    gaps: derive(pads, (value, index) => value === NOT_KEPT && index < pads.values.length - 1),
+    labels: names.map((name) => ({ name, track: unpack(rows[name]) })),
+    pins: pins.map((row) => ({ ...row, track: derive(pads, stateReader(PIN_BITS[row.pin])) })),
+    edgesPs: pads.timesPs,
+  };
+}
+
+function unpack<Value>({ stepsPs, values }: PackedTrack<Value>): Track<Value> {
+  let timePs = 0;
+  return { timesPs: stepsPs.map((stepPs) => (timePs += stepPs)), values };
+}
+
+/** A track of one aspect of the pads, with an entry only where that aspect changes. */
+function derive<Value>(pads: Track<number>, aspect: (pads: number, index: number) => Value): Track<Value> {
+  const track = { timesPs: [] as number[], values: [] as Value[] };
+  pads.values.map(aspect).forEach((value, index, all) => {
+    if (index > 0 && value === all[index - 1]) return;
+    track.timesPs.push(pads.timesPs[index]);
+    track.values.push(value);
+  });
+  return track;
+}
+
+/** Equal states are one object, so that `derive` can compare them. */
+function stateReader(bit: number): (pads: number) => PinState | undefined {
+  const states = new Map<string, PinState>();
+  const byPads = new Map<number, PinState | undefined>([[NOT_KEPT, undefined]]);
+  return (pads) => {
+    if (!byPads.has(pads)) {
+      const driver = driverOf(pads, bit);
+      const state = { level: levelOf(pads, bit), driver, valid: driver === 'flash' && !(pads & SETTLING) };
+      const key = JSON.stringify(state);
+      if (!states.has(key)) states.set(key, state);
+      byPads.set(pads, states.get(key));
+    }
+    return byPads.get(pads);
+  };
+}
+
+export function nearestOf(timesPs: readonly number[], timePs: number): number {
+  const index = indexAt(timesPs, timePs);
+  const [before, after] = [timesPs[index] ?? -Infinity, timesPs[index + 1] ?? Infinity];
+  return timePs - before <= after - timePs ? before : after;
+}

@@ -1,0 +1,110 @@
+/** What the viewer shows: a flash, a stretch of time, two cursors and the chosen target. */
+import type { Interval } from '../../checkers/result.js';
+import { indexAt } from '../../harness/recording/wave.js';
+import type { PageData, Target } from '../html/page-data.js';
+import { unpackWaves, type Waves } from './tracks.js';
+
+const LEAST_SPAN_PS = 10;
+/** A chosen interval is shown with this many edges on each side, while it still fills this share of the width. */
+const [CONTEXT_EDGES, LEAST_SHARE] = [14, 1 / 12];
+
+export class View {
+  flash = 0;
+  fromPs = 0;
+  spanPs = LEAST_SPAN_PS;
+  /** Cursor A, then cursor B. */
+  cursorsPs: number[] = [];
+  target: Target | undefined;
+  onChange = (): void => undefined;
+  private readonly unpacked: Waves[] = [];
+
+  constructor(readonly data: PageData) {}
+
+  get waves(): Waves {
+    return (this.unpacked[this.flash] ??= unpackWaves(this.data.flashes[this.flash]));
+  }
+
+  get centrePs(): number {
+    return this.fromPs + this.spanPs / 2;
+  }
+
+  showAll(flash = this.flash): void {
+    this.turnTo(flash);
+    const startPs = this.waves.edgesPs[0] ?? 0;
+    this.place(startPs, this.waves.endPs - startPs);
+  }
+
+  /** Shows an interval in the middle, with the edges around it. */
+  show(flash: number, { fromPs, toPs }: Interval): void {
+    this.turnTo(flash);
+    const { edgesPs } = this.waves;
+    const edge = (timePs: number, offset: number): number =>
+      edgesPs[Math.max(0, Math.min(edgesPs.length - 1, indexAt(edgesPs, timePs) + offset))] ?? timePs;
+    const lengthPs = toPs - fromPs;
+    const contextPs = Math.min(fromPs - edge(fromPs, -CONTEXT_EDGES), edge(toPs, CONTEXT_EDGES) - toPs);
+    const wantedPs = Math.max(lengthPs * 1.4, lengthPs + 2 * contextPs);
+    const spanPs = lengthPs > 0 ? Math.min(wantedPs, lengthPs / LEAST_SHARE) : wantedPs;
+    this.place((fromPs + toPs - spanPs) / 2, spanPs);
+  }
+
+  choose(target: Target): void {
+    const { measured, required = measured } = target;
+    this.turnTo(target.flash);
+    this.target = target;
+    this.cursorsPs = [];
+    const ends = [measured.fromPs, measured.toPs, required.fromPs, required.toPs];
+    this.show(target.flash, { fromPs: Math.min(...ends), toPs: Math.max(...ends) });
+  }
+
+  zoom(factor: number, aroundPs = this.centrePs): void {
+    const spanPs = this.allowed(this.spanPs / factor);
+    this.place(aroundPs - ((aroundPs - this.fromPs) * spanPs) / this.spanPs, spanPs);
+  }
+
+  /** Moves by a share of the width; later is positive. */
+  pan(share: number): void {
+    this.place(this.fromPs + share * this.spanPs, this.spanPs);
+  }
+
+  /** Sets A, then B, then starts again; with `asSecond`, B is moved. */
+  setCursor(timePs: number, asSecond = false): void {
+    const keepFirst = asSecond || this.cursorsPs.length === 1;
+    this.cursorsPs = [...(keepFirst ? this.cursorsPs.slice(0, 1) : []), Math.round(timePs)];
+    this.onChange();
+  }
+
+  /** Moves the last cursor to the next edge or the one before, and keeps it in sight. */
+  stepCursor(direction: 1 | -1): void {
+    const { edgesPs } = this.waves;
+    const nowPs = this.cursorsPs.pop() ?? this.centrePs;
+    const timePs = edgesPs[direction > 0 ? indexAt(edgesPs, nowPs) + 1 : indexAt(edgesPs, nowPs - 1)] ?? nowPs;
+    this.cursorsPs.push(Math.round(timePs));
+    const inSight = timePs >= this.fromPs && timePs <= this.fromPs + this.spanPs;
+    this.place(inSight ? this.fromPs : timePs - this.spanPs / 2, this.spanPs);
+  }
+
+  clearCursors(): void {
+    this.cursorsPs = [];
+    this.onChange();
+  }
+
+  private turnTo(flash: number): void {
+    if (flash !== this.flash) this.target = undefined;
+    this.flash = flash;
+  }
+
+  /** The end of the run, or of a required interval that reaches past it. */
+  private get lastPs(): number {
+    return Math.max(this.waves.endPs, this.target?.required?.toPs ?? 0);
+  }
+
+  private allowed(spanPs: number): number {
+    return Math.max(LEAST_SPAN_PS, Math.min(spanPs, this.lastPs * 1.5));
+  }
+
+  private place(fromPs: number, spanPs: number): void {
+    this.spanPs = this.allowed(spanPs);
+    this.fromPs = Math.max(-this.spanPs / 5, Math.min(fromPs, this.lastPs - this.spanPs / 2));
+    this.onChange();
+  }
+}

@@ -1,0 +1,156 @@
+/** The sentences that all formats share, so that they say the same thing in the same words. */
+import type { Finding, Waiver } from '../checkers/result.js';
+import type { FlashResult, RunResult } from '../harness/result.js';
+import { counts } from '../harness/verdict.js';
+import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
+
+export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';
+
+export function standing({ error, verdict }: Pick<RunResult, 'error' | 'verdict'>): Standing {
+  if (error !== undefined) return 'COULD NOT CHECK';
+  return verdict === 'pass' ? 'PASS' : 'FAIL';
+}
+
+/** A finding with its bearing on the verdict. */
+export interface Entry {
+  readonly finding: Finding;
+  /** The baseline has it too. */
+  readonly known: boolean;
+  readonly fails: boolean;
+}
+
+/** What fails the run comes first; otherwise the result's own order holds. */
+export function entriesOf({ findings, baseline, failOn }: RunResult): Entry[] {
+  const known = new Set(baseline?.known);
+  return findings
+    .map((finding, index) => ({
+      finding,
+      known: known.has(index),
+      fails: counts(finding, failOn) && !known.has(index),
+    }))
+    .sort((a, b) => Number(b.fails) - Number(a.fails));
+}
+
+/** "error", "waived error", "known warning". */
+export function severityLabel({ waived, severity }: Finding, known = false): string {
+  return `${waived ? 'waived ' : known ? 'known ' : ''}${severity}`;
+}
+
+export function occurrences({ count, timePs }: Finding): string {
+  return count === 1 ? `at ${formatTime(timePs)}` : `${count} times, first at ${formatTime(timePs)}`;
+}
+
+export const headline = (finding: Finding): string => `${finding.message} (${occurrences(finding)})`;
+
+/** What follows "PASS" or "FAIL": why, what else was found, and how much was checked. */
+export function verdictDetail(result: RunResult): string {
+  const tally = new Map<string, number>();
+  for (const { finding, known, fails } of entriesOf(result)) {
+    const label = severityLabel(finding, known);
+    if (!fails) tally.set(label, (tally.get(label) ?? 0) + 1);
+  }
+  const reasons = result.reasons.filter((reason) => reason.toUpperCase() !== standing(result));
+  const found = [...reasons, ...[...tally].map(([label, count]) => plural(count, label))].join(', ');
+  const frames = result.flashes.reduce((sum, flash) => sum + flash.frames, 0);
+  const parts = [...new Set(result.flashes.map(({ part }) => part))].join(', ');
+  const traffic = frames === 0 ? 'no frames seen' : `${plural(frames, 'frame')} on ${parts}`;
+  return [found || (result.error === undefined && 'no findings'), traffic].filter(Boolean).join('; ');
+}
+
+export function conditionsOf({ conditions }: FlashResult): string[] {
+  const { vcc, temp, loadPf, busy, busyScale, seed, start, sample, boardDelayPs, resolutionPs } = conditions;
+  return [
+    `${vcc} V`,
+    `${temp} °C`,
+    `${loadPf} pF`,
+    `${busy} busy times${busyScale === 1 ? '' : ` × ${busyScale}`}`,
+    busy === 'random' && `seed ${seed}`,
+    start !== 'standby' && `starts in ${start}`,
+    sample !== undefined && `sample: ${sample}`,
+    boardDelayPs > 0 && `board delay ${formatTime(boardDelayPs)}`,
+    resolutionPs > 0 && `resolution ${formatTime(resolutionPs)}`,
+  ].filter((condition) => condition !== false);
+}
+
+/** A labelled sentence. */
+export type Remark = readonly [label: string, text: string];
+
+/** The read window, the highest SCLK and the injected faults. */
+export function factsOf({ readWindow, maxSclk, injected }: FlashResult): Remark[] {
+  const facts: Remark[] = [];
+  if (readWindow) {
+    const { fromPs, toPs, samplePs } = readWindow;
+    const [from, to] = [fromPs, toPs].map(formatTime);
+    const window =
+      toPs >= fromPs
+        ? `valid from ${from} to ${to} after the falling edge`
+        : `none: data would be valid from ${from} after the falling edge, but is gone at ${to}`;
+    facts.push(['read window', `${window}${samplePs === undefined ? '' : `; sampled at ${formatTime(samplePs)}`}`]);
+  }
+  if (maxSclk) facts.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);
+  for (const { fault, timePs } of injected) {
+    facts.push([
+      'injected',
+      timePs === undefined ? `${fault}, which never took effect` : `${fault}, at ${formatTime(timePs)}`,
+    ]);
+  }
+  return facts;
+}
+
+/** The rules that were not checked, gathered by reason. */
+export function notCheckedOf({ notChecked }: FlashResult): { rules: string[]; reason: string }[] {
+  const byReason = new Map<string, string[]>();
+  for (const [rule, reason] of Object.entries(notChecked))
+    byReason.set(reason, [...(byReason.get(reason) ?? []), rule]);
+  return [...byReason].map(([reason, rules]) => ({ rules, reason }));
+}
+
+/** What fails a run and is not a finding, by the name under which CI formats list it. */
+export const PROBLEM_KINDS = {
+  'could-not-check': 'The run could not be checked to its end.',
+  'bench-failed': "The user's own bench, or one of its tests, failed.",
+  'low-coverage': 'Functional coverage is below --min-coverage.',
+} as const;
+
+export interface Problem {
+  readonly kind: keyof typeof PROBLEM_KINDS;
+  readonly text: string;
+}
+
+export function problemsOf({ error, benchFailure, tests = [], coverageGate: gate }: RunResult): Problem[] {
+  const problems: Problem[] = [];
+  if (error !== undefined) problems.push({ kind: 'could-not-check', text: error });
+  if (benchFailure) problems.push({ kind: 'bench-failed', text: benchFailure });
+  for (const { name, message } of tests.filter(({ status }) => status === 'fail')) {
+    problems.push({ kind: 'bench-failed', text: `test ${name} failed${message ? `: ${message}` : ''}` });
+  }
+  if (gate && gate.percent < gate.minPercent) {
+    problems.push({ kind: 'low-coverage', text: `coverage is ${gate.percent}%, below ${gate.minPercent}%` });
+  }
+  return problems;
+}
+
+/** Notices, unused waivers, what the baseline had that is now fixed, and the tally of the bench's tests. */
+export function remarksOf({ notices, unusedWaivers, baseline, tests = [] }: RunResult): Remark[] {
+  const count = (wanted: string): number => tests.filter(({ status }) => status === wanted).length;
+  const tally = `${count('pass')} passed, ${count('fail')} failed, ${count('skipped')} skipped`;
+  return [
+    ...notices.map((notice): Remark => ['notice', notice]),
+    ...unusedWaivers.map((waiver): Remark => ['unused waiver', describeWaiver(waiver)]),
+    ...(baseline?.fixed ?? []).map(({ rule, flash, message }): Remark => ['fixed', `${rule} on ${flash}: ${message}`]),
+    ...(tests.length > 0 ? [['tests', tally] as const] : []),
+  ];
+}
+
+function describeWaiver({ rule, flash, opcode, fromPs, toPs, reason }: Waiver): string {
+  return [
+    rule,
+    flash !== undefined && `on ${flash}`,
+    opcode !== undefined && `for ${hex(opcode)}`,
+    fromPs !== undefined && `from ${formatTime(fromPs)}`,
+    toPs !== undefined && `until ${formatTime(toPs)}`,
+    reason !== undefined && `(${reason})`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
