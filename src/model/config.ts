@@ -41,6 +41,8 @@ export interface FlashConfig {
   readonly live?: boolean;
   /** Mask of the IO lanes that a trace has. */
   readonly lanes?: number;
+  /** False: the source of the pins has no X or Z, and shows an undriven pin as 0. */
+  readonly fourState?: boolean;
 }
 
 export interface ResolvedConfig extends FlashConfig, Corner {
@@ -55,13 +57,14 @@ export interface ResolvedConfig extends FlashConfig, Corner {
   readonly faults: readonly Fault[];
   readonly live: boolean;
   readonly lanes: number;
+  readonly fourState: boolean;
 }
 
 /** Fills in the defaults. Throws a ModelError where the part cannot be as asked. */
 export function resolveConfig(config: FlashConfig): ResolvedConfig {
   const part = typeof config.part === 'string' ? findPart(config.part) : config.part;
   const { vcc = part.vcc.nominal, temp = part.temps[0], load = part.loads[0], busyScale = 1 } = config;
-  const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf } = config;
+  const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf, fourState = true } = config;
   if (!(vcc >= part.vcc.min && vcc <= part.vcc.max)) {
     throw new ModelError(`${part.name} runs from ${part.vcc.min} V to ${part.vcc.max} V, not at ${vcc} V`);
   }
@@ -77,7 +80,21 @@ export function resolveConfig(config: FlashConfig): ResolvedConfig {
   if (config.status !== undefined) checkStatus(part, config.status);
   faults.forEach((fault) => checkFault(part, fault));
   const start = config.start?.length ? [...new Set(config.start)] : (['standby'] as const);
-  const resolved = { ...config, part, vcc, temp, load: column, start, busy, busyScale, seed, faults, live, lanes };
+  const resolved = {
+    ...config,
+    part,
+    vcc,
+    temp,
+    load: column,
+    start,
+    busy,
+    busyScale,
+    seed,
+    faults,
+    live,
+    lanes,
+    fourState,
+  };
   checkStart(resolved);
   return resolved;
 }

@@ -1,0 +1,74 @@
+/** The first clocks of a frame, kept raw, to tell what the host meant where the flash reads it another way. */
+import type { Chip } from './chip.js';
+import { refOf, type Frame, type OpenFrame } from './frame.js';
+import { HOST_DRIVE_SHIFT, IO, UNKNOWN_SHIFT } from './pins.js';
+
+/** Four address bytes and the mode bits, on two lanes. */
+export const HEAD_CLOCKS = 20;
+
+const IO1 = 2;
+
+/** M5-4 = 10 selects continuous read. */
+export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
+
+export class Head {
+  /** The pins at each rising edge, held ones included. */
+  readonly pins = new Int32Array(HEAD_CLOCKS);
+  /** An ignored read that asked for continuous mode, for as long as the host seems to believe in it. */
+  private ignoredRead: Frame | undefined;
+
+  constructor(private readonly chip: Chip) {}
+
+  open(frame: OpenFrame): void {
+    if (this.ignoredRead) frame.afterIgnored = refOf(this.ignoredRead);
+  }
+
+  /** Returns true if the host sent an SPI opcode to a flash that was in continuous read or QPI. */
+  close(frame: OpenFrame): boolean {
+    frame.io0Byte = this.io0Byte(frame.clocks);
+    if (this.ignoredRead) this.followBelief(frame, this.ignoredRead);
+    const opcode = frame.io0Byte;
+    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return false;
+    const { chip } = this;
+    const clocks = frame.implied ? Math.min(frame.clocks, frame.dummyClock) : 8;
+    if (!chip.tables.spi[opcode] || !this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4)) return false;
+    chip.note(frame, { kind: 'lost-opcode', opcode, cause: frame.implied ? chip.continuousCause : chip.busCause });
+    return true;
+  }
+
+  /** The frame was ignored from its opcode on. */
+  dropped(frame: Frame): void {
+    const asked = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
+    if (asked && !frame.afterIgnored) this.ignoredRead = frame;
+  }
+
+  private followBelief(frame: OpenFrame, { command, addressClock, modeClock, dummyClock }: Frame): void {
+    const lanes = command?.addressLanes ?? 4;
+    const clocks = Math.min(frame.clocks, dummyClock - addressClock);
+    const plain = clocks >= 8 && this.usesIo0Alone(clocks, lanes);
+    if (plain) frame.afterIgnored = undefined;
+    const m54 = this.pins[modeClock - addressClock + (lanes === 2 ? 1 : 0)];
+    const left = clocks === dummyClock - addressClock && !staysContinuous((m54 | (m54 >> UNKNOWN_SHIFT)) << 4);
+    if (plain || left) this.ignoredRead = undefined;
+  }
+
+  private io0Byte(clocks: number): number | undefined {
+    if (clocks < 8) return undefined;
+    let byte = 0;
+    let any = 0;
+    for (let clock = 0; clock < 8; clock++) {
+      byte = (byte << 1) | (this.pins[clock] & 1);
+      any |= this.pins[clock];
+    }
+    return any & (1 << UNKNOWN_SHIFT) ? undefined : byte;
+  }
+
+  /** The other lanes stood still, and nothing shows that the host drove IO1. */
+  private usesIo0Alone(clocks: number, lanes: number): boolean {
+    const first = this.pins[0];
+    const others = (lanes === 2 ? IO1 : IO & ~1) * (1 | (1 << UNKNOWN_SHIFT));
+    for (let clock = 1; clock < clocks; clock++) if ((this.pins[clock] ^ first) & others) return false;
+    const drivenLow = this.chip.config.fourState && (first & (IO1 | (IO1 << UNKNOWN_SHIFT))) === 0;
+    return !drivenLow && (first & (IO1 << HOST_DRIVE_SHIFT)) === 0;
+  }
+}

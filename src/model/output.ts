@@ -1,0 +1,122 @@
+/** The data phase of a read: puts bytes on the lanes and, in a trace, collects what was really there. */
+import type { Chip } from './chip.js';
+import type { Command } from './command.js';
+import type { Cell } from './facts.js';
+import type { OpenFrame } from './frame.js';
+import { Observer } from './observer.js';
+import type { Payload } from './payload.js';
+import { SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, type Pins } from './pins.js';
+import { Source } from './source.js';
+
+/** A clock count that no frame reaches. Unlike Infinity it is a small integer, which keeps the per-edge path fast. */
+export const NEVER = 2 ** 30 - 1;
+
+/** What one falling edge drives: `lanes | value << 4 | unknown << 8`. */
+export type DriveSymbol = number;
+
+export class Output {
+  readonly source: Source;
+  /** Traces only. */
+  readonly observer: Observer | undefined;
+  /** The falling edge after this many clocks launches the first bits. */
+  firstClock = NEVER;
+  /** False where the frame is ignored: the flash stays off the bus, though a trace may still show data. */
+  drives = false;
+  /** Traces only: whether to compare and learn. */
+  judges = false;
+
+  private width = 1;
+  private mask = 1;
+  /** Log2 of the clocks in a byte. */
+  private pace = 3;
+  private lanes = 0;
+  private lowLane = 0;
+  /** The byte on its way out. */
+  private index = -1;
+  private cell: Cell = 0;
+  private launchPs = 0;
+  /** Traces only: the clock whose bits are on the lanes and not yet collected, and the bits collected so far. */
+  private launched = NEVER;
+  private seen = 0;
+  private seenUnknown = 0;
+  private visible = 0;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly payload: Payload,
+  ) {
+    this.source = new Source(chip);
+    this.observer = chip.config.live ? undefined : new Observer(chip, this.source);
+  }
+
+  open({ dataLanes, action }: Command, firstClock: number): void {
+    this.firstClock = firstClock;
+    this.width = dataLanes;
+    this.mask = (1 << dataLanes) - 1;
+    this.pace = 3 - (dataLanes >> 1);
+    this.lowLane = dataLanes === 1 ? 1 : 0;
+    this.lanes = action === 'read-flags' ? 1 : this.mask << this.lowLane;
+    this.index = -1;
+    if (!this.observer) return;
+    const present = (this.chip.config.lanes & this.lanes) >> this.lowLane;
+    this.visible = present * (0xff / this.mask);
+    this.observer.open();
+  }
+
+  close(): void {
+    this.firstClock = this.launched = NEVER;
+    this.drives = this.judges = false;
+  }
+
+  /** A falling edge after `clocks` clocks. Each byte is read once, as its first bits go out. */
+  launch(clocks: number, timePs: number): DriveSymbol {
+    const index = (clocks - this.firstClock) >> this.pace;
+    if (index !== this.index) {
+      this.index = index;
+      this.cell = this.source.cellAt(index);
+      this.launchPs = timePs;
+    }
+    this.launched = clocks;
+    return this.drives ? this.slice(this.cell, clocks) : 0;
+  }
+
+  /** What the falling edges from the one after `fromClock` clocks will drive. */
+  peek(fromClock: number, symbols: Uint16Array, count: number): void {
+    let { index, cell } = this;
+    for (let at = 0; at < count; at++) {
+      const clocks = fromClock + at;
+      const wanted = (clocks - this.firstClock) >> this.pace;
+      if (wanted >= 0 && wanted !== index) cell = this.source.cellAt((index = wanted));
+      symbols[at] = wanted >= 0 && this.drives ? this.slice(cell, clocks) : 0;
+    }
+  }
+
+  /** Live: the host has clocked the last bits of a byte. */
+  finishByte(frame: OpenFrame, timePs: number): void {
+    if (!this.drives) return;
+    this.payload.push(frame, this.cell | (this.cell >> 8));
+    this.source.clockedOut(this.index, this.cell, timePs);
+  }
+
+  /** Traces: takes the launched bits from `pins`, once they have been clocked and just before they are replaced. */
+  collect(frame: OpenFrame, clocks: number, pins: Pins, timePs: number): void {
+    const { launched, width, mask, lowLane, visible } = this;
+    if (clocks <= launched) return;
+    this.launched = NEVER;
+    this.seen = ((this.seen << width) | ((pins >> (SEEN_SHIFT + lowLane)) & mask)) & 0xff;
+    this.seenUnknown = ((this.seenUnknown << width) | ((pins >> (SEEN_UNKNOWN_SHIFT + lowLane)) & mask)) & 0xff;
+    if (((launched + 1 - this.firstClock) & ((1 << this.pace) - 1)) !== 0 || visible === 0) return;
+    const unknown = (this.seenUnknown | ~visible) & 0xff;
+    const seen = this.seen | unknown | (unknown << 8);
+    this.payload.push(frame, this.source.kind === 'flags' ? seen & visible : seen);
+    if (this.judges) this.observer?.observe(frame, this.index, this.cell, seen, visible, this.launchPs);
+    if (this.drives) this.source.clockedOut(this.index, seen, timePs);
+  }
+
+  private slice(cell: Cell, clocks: number): DriveSymbol {
+    const shift = (~(clocks - this.firstClock) & ((1 << this.pace) - 1)) * this.width;
+    const value = (cell >> shift) & this.mask;
+    const unknown = (cell >> (shift + 8)) & this.mask;
+    return this.lanes | (((value << 4) | (unknown << 8)) << this.lowLane);
+  }
+}

@@ -1,0 +1,70 @@
+/** From the GD25B128E datasheet, revision 1.1. */
+import type { Part } from '../part.js';
+import * as gd from './common.js';
+import { busy, MiB, ms, ns, s, us } from './common.js';
+
+export const GD25B128E: Part = {
+  name: 'GD25B128E',
+  sizeBytes: 16 * MiB,
+  pageBytes: 256,
+  jedecId: [0xc8, 0x40, 0x18],
+  deviceId: 0x17,
+  vcc: { min: 2.7, nominal: 3.3, max: 3.6 },
+  temps: [85],
+  loads: [30],
+  pins: { hold: false, wp: false, reset: true },
+  statusBits: {
+    ...gd.STATUS_BITS,
+    QE: gd.FIXED_QE,
+    LB1: gd.otp(11),
+    DC: gd.writable(16),
+    DRV0: gd.writable(21),
+    DRV1: gd.writable(22),
+  },
+  deliveredStatus: 0x200200,
+  protection: gd.protection(16 * MiB),
+  security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 256 },
+  features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: true, chipEraseWithCmp: true },
+  commands: {
+    spi: gd.commands(
+      `7.1 06, 7.2 04, 7.3 05 35 15, 7.4 01 31 11, 7.5 50, 7.6 03, 7.7 0B, 7.8 3B, 7.9 6B, 7.10 BB, 7.11 EB, 7.12 77,
+       7.13 02, 7.14 32, 7.15 20, 7.16 52, 7.17 D8, 7.18 60 C7, 7.19 90, 7.20 9F, 7.21 4B, 7.22 44, 7.23 42, 7.24 48,
+       7.25 66 99, 7.26 75, 7.27 7A, 7.28 B9, 7.29 AB, 7.30 5A`,
+      // Section 6 counts the mode bits among the dummy cycles: 4 or 8 for BBh, 6 or 10 for EBh.
+      { BB: { dummy: { by: 'DC', clocks: [0, 4] } }, EB: { dummy: { by: 'DC', clocks: [4, 8] } } },
+    ),
+  },
+  clocks: [
+    { symbol: 'fR', mhz: 80, opcodes: [0x03] },
+    { symbol: 'fC', mhz: 104, when: { bits: { DC: 0 } } },
+    { symbol: 'fC', mhz: 104, when: { vccBelow: 3.0 } },
+    { symbol: 'fC', mhz: 133 },
+  ],
+  timing: {
+    ...gd.INPUT_TIMING,
+    clockDuty: 0.45,
+    tCLQV: ns(7),
+    tCLQX: ns(1.2),
+    tRLRH: us(1),
+    tRHSL: ns(50),
+    tRB: ms(12),
+    tVSL: ms(1.8),
+    tDP: us(3),
+    tRES1: us(20),
+    tRES2: us(20),
+    tSUS: us(20),
+    tRS: us(100),
+    tRST: us(30),
+    tRST_E: ms(12),
+    tW: busy(ms, 5, 30),
+    tBP1: busy(us, 40, 70),
+    tBP2: busy(us, 2.5, 12),
+    tPP: busy(ms, 0.5, 2.4),
+    tSE: busy(ms, 45, 300),
+    tBE1: busy(s, 0.15, 1.2),
+    tBE2: busy(s, 0.25, 1.6),
+    tCE: busy(s, 50, 100),
+  },
+  timingColumns: [],
+  sections: gd.SECTIONS,
+};

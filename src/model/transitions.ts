@@ -1,0 +1,26 @@
+/** The states of a flash, and the changes between them that a part's commands can make. */
+import { commandsOf, type Action, type Command } from './command.js';
+import type { Part } from './part.js';
+
+export const xipName = (command: Command | undefined): string =>
+  !command ? 'no-xip' : command.addressLanes === 2 ? 'xip-dual' : 'xip-quad';
+
+export function transitionsOf(part: Part): (readonly [from: string, to: string])[] {
+  const commands = commandsOf(part);
+  const can = (action: Action): boolean => commands.some((command) => command.action === action);
+  const pairs: [boolean, string, string][] = [
+    [can('power-down'), 'standby', 'powered-down'],
+    [can('write-status'), 'standby', 'write-status'],
+    [can('program'), 'standby', 'program'],
+    [can('erase'), 'standby', 'erase'],
+    [can('suspend'), 'program', 'program-suspended'],
+    [can('suspend'), 'erase', 'erase-suspended'],
+    [can('suspend') && part.features.programInEraseSuspend, 'erase-suspended', 'program-in-erase-suspend'],
+    [can('enter-qpi'), 'spi', 'qpi'],
+    [can('enter-4byte'), '3byte', '4byte'],
+    ...[...new Set(commands.filter((command) => command.continuous).map(xipName))].map(
+      (name): [boolean, string, string] => [true, 'no-xip', name],
+    ),
+  ];
+  return pairs.flatMap(([has, a, b]) => (has ? [[a, b] as const, [b, a] as const] : []));
+}
