@@ -159,6 +159,15 @@ export const PROTOCOL_RULES = {
     explanation: 'The flash ignores address bits that it does not have, and a read past the top goes on from 0.',
     remedy: "Keep addresses within the part's size. Above 16 MiB, enter 4-byte mode with B7h.",
   },
+  'no-effect': {
+    ...commands,
+    severity: 'note',
+    summary: 'a command that the flash ignores, with no harm done',
+    explanation:
+      '75h with nothing to suspend, 7Ah with nothing to resume, a bare ABh to a flash that is busy and so awake, or ' +
+      'a command that a reset cut off. A host often cannot know better.',
+    remedy: 'None is needed, unless the host counts on the command.',
+  },
   'floating-pin': {
     ...bus,
     section: '2',

@@ -1,0 +1,111 @@
+/** The outputs of the flash in a trace: their timing, and X that betrays a second driver. */
+import type { Frame } from '../../model/frame.js';
+import { formatTime } from '../../support/units.js';
+import { NEVER } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { inFrame, lanePins, lanesText, relative } from '../wording/phrases.js';
+import { turnaroundHelp } from './drive.js';
+
+const BITS_SET = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+
+export class AnswerChecks {
+  private launchPs = NEVER;
+  /** Changes are in order from this long after a launch until that. Each side is reported once a frame. */
+  private earliestPs = 0;
+  private latestPs = 0;
+  /** On the first launch the host lets go, which may show as a change. */
+  private first = true;
+  private readonly judgesX: boolean;
+  private bits = 0;
+  private xBits = 0;
+  private xLanes = 0;
+  private xPs = NEVER;
+
+  constructor(private readonly scope: Scope) {
+    this.judgesX = scope.visibility.fourState && !scope.visibility.hostDrive;
+  }
+
+  begin(): void {
+    const { flash, boardDelayPs, resolutionPs } = this.scope;
+    this.earliestPs = flash.limits.tCLQX - resolutionPs;
+    this.latestPs = flash.limits.tCLQV + boardDelayPs + resolutionPs;
+    this.launchPs = NEVER;
+    this.bits = this.xBits = this.xLanes = 0;
+  }
+
+  /** The bit on `lanes` ends here, and `xLanes` of them were X. `launches`: another follows. */
+  fall(timePs: number, lanes: number, xLanes: number, launches: boolean): void {
+    if (xLanes !== 0 && this.judgesX && timePs - this.launchPs > this.latestPs) {
+      if (this.xBits === 0) this.xPs = this.launchPs;
+      this.xBits += BITS_SET[xLanes];
+      this.xLanes |= xLanes;
+    }
+    this.bits += BITS_SET[lanes];
+    if (this.bits >= 8) {
+      // A whole byte of X is how Verilog models show memory that was never written.
+      if (this.xBits > 0 && this.xBits < 8) this.reportX(timePs);
+      this.bits = this.xBits = this.xLanes = 0;
+    }
+    this.first = this.launchPs === NEVER;
+    this.launchPs = launches ? timePs : NEVER;
+  }
+
+  /** These lanes, which the flash alone should be driving, have changed. */
+  change(timePs: number, lanes: number): void {
+    const delayPs = timePs - this.launchPs;
+    if (delayPs > this.latestPs && this.launchPs !== NEVER) {
+      this.latestPs = Infinity;
+      this.reportDelay('tCLQV', timePs, lanes);
+    } else if (delayPs < this.earliestPs && !this.first) {
+      this.earliestPs = -Infinity;
+      this.reportDelay('tCLQX', timePs, lanes);
+    }
+  }
+
+  private reportDelay(symbol: 'tCLQV' | 'tCLQX', timePs: number, lanes: number): void {
+    const { log, frame, flash, partName, boardDelayPs } = this.scope;
+    const late = symbol === 'tCLQV';
+    const limitPs = flash.limits[symbol];
+    const delayPs = timePs - this.launchPs;
+    const measuredPs = late ? delayPs - boardDelayPs : delayPs;
+    const board = late && boardDelayPs > 0 ? `, and the board adds ${formatTime(boardDelayPs)}` : '';
+    log.add({
+      rule: 'flash-timing',
+      key: symbol,
+      timePs,
+      interval: { fromPs: this.launchPs, toPs: timePs },
+      frame,
+      measured: { measuredPs, limitPs, slackPs: -Math.abs(measuredPs - limitPs) },
+      word: () => ({
+        message:
+          `the flash in the trace changed its output ${relative(delayPs, 'after')} a falling SCLK; ` +
+          `${partName} ${late ? 'takes at most' : 'holds it for at least'} ${formatTime(limitPs)} (${symbol})${board}`,
+        notes: [inFrame(frame)],
+        help: late
+          ? "if the trace includes the board's delay, give it with --board-delay; for a logic analyser, give --resolution"
+          : 'a flash with no output delay hides a host that samples too early: see the tCLQV margin, or use qspi-cosim run',
+        pins: lanePins(lanes),
+      }),
+    });
+  }
+
+  private reportX(toPs: number): void {
+    const { scope, xLanes, xPs } = this;
+    const frame = scope.frame as Frame;
+    if (scope.contended || scope.flash.allOnes) return;
+    scope.contended = scope.log.add({
+      rule: 'contention',
+      key: `X on ${frame.command?.dataLanes} lanes`,
+      timePs: xPs,
+      interval: { fromPs: xPs, toPs },
+      frame,
+      word: () => ({
+        message: `${lanesText(xLanes)} showed X in part of a byte of read data, as two drivers on one lane do`,
+        notes: [inFrame(frame)],
+        help: turnaroundHelp(frame),
+        pins: lanePins(xLanes),
+        section: frame.command?.section,
+      }),
+    });
+  }
+}

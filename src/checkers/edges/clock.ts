@@ -1,0 +1,141 @@
+/** fR, fC, tCLH and tCLL. */
+import { commandsOf } from '../../model/command.js';
+import type { Frame } from '../../model/frame.js';
+import { limitsOf, type ClockLimit } from '../../model/limits.js';
+import { bitMask } from '../../model/part.js';
+import { formatFrequency, formatTime, hex } from '../../support/units.js';
+import type { Wording } from '../log.js';
+import { NEVER, type Meter, type MeterSpec, type Reading } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { commandText, inFrame, needs } from '../wording/phrases.js';
+
+const OPCODE_CLOCKS = 8;
+
+export class ClockChecks {
+  private readonly periods: Readonly<Record<ClockLimit['symbol'], Meter<ClockLimit>>>;
+  private readonly high: Meter;
+  private readonly low: Meter;
+  private period: Meter<ClockLimit>;
+  private limit: ClockLimit;
+  private highLimitPs = 0;
+  private lowLimitPs = 0;
+  private risePs = NEVER;
+  private fallPs = NEVER;
+  /** The start of the present high pulse, unless HOLD# masked it. */
+  private pulsePs = NEVER;
+  /** The opcode's own clocks count, but only the opcode tells their limit. */
+  private readonly opcodeRisesPs = new Float64Array(OPCODE_CLOCKS);
+  private opcodeRises = 0;
+  private limitKnown = true;
+
+  constructor(private readonly scope: Scope) {
+    const period: MeterSpec<ClockLimit> = {
+      word: (reading) => wordPeriod(scope, reading),
+      key: ({ periodPs }) => `${periodPs}ps`,
+    };
+    const pulse = (level: string): MeterSpec<void> => ({
+      word: ({ measuredPs, limitPs, frame }) => ({
+        message: `SCLK was ${level} for ${formatTime(measuredPs)}; ${needs(scope.partName, limitPs)}`,
+        notes: [inFrame(frame)],
+      }),
+    });
+    this.periods = { fR: scope.meter('fR', period), fC: scope.meter('fC', period) };
+    this.high = scope.meter('tCLH', pulse('high'));
+    this.low = scope.meter('tCLL', pulse('low'));
+    this.period = this.periods.fC;
+    this.limit = scope.flash.limits.fastest;
+  }
+
+  begin(): void {
+    const { limits } = this.scope.flash;
+    this.limit = limits.fastest;
+    this.highLimitPs = limits.tCLH;
+    this.lowLimitPs = limits.tCLL;
+    this.risePs = this.fallPs = this.pulsePs = NEVER;
+    this.opcodeRises = 0;
+    this.limitKnown = false;
+  }
+
+  /** A rising edge that the flash took. */
+  rise(timePs: number): void {
+    this.low.measure(this.fallPs, timePs, this.lowLimitPs);
+    if (this.limitKnown) this.period.measure(this.risePs, timePs, this.limit.periodPs, this.limit);
+    else this.opcodeRise(timePs);
+    this.risePs = this.pulsePs = timePs;
+  }
+
+  fall(timePs: number): void {
+    this.high.measure(this.pulsePs, timePs, this.highLimitPs);
+    this.pulsePs = NEVER;
+    this.fallPs = timePs;
+  }
+
+  end(): void {
+    if (!this.limitKnown) this.judgeOpcodeClocks();
+  }
+
+  private opcodeRise(timePs: number): void {
+    const { flash } = this.scope;
+    this.opcodeRisesPs[this.opcodeRises++] = timePs;
+    if (flash.frame?.opcode === undefined && this.opcodeRises < OPCODE_CLOCKS) return;
+    this.limit = flash.clockLimit;
+    this.judgeOpcodeClocks();
+  }
+
+  private judgeOpcodeClocks(): void {
+    const { limit, opcodeRisesPs: rises, scope } = this;
+    this.limitKnown = true;
+    this.period = limit.symbol === 'fR' ? this.periods.fR : this.periods.fC;
+    for (let i = 1; i < this.opcodeRises; i++) this.period.measure(rises[i - 1], rises[i], limit.periodPs, limit);
+    if (this.opcodeRises > 0 && limit.hz < (scope.speed.slowestLimit?.hz ?? Infinity)) scope.speed.slowestLimit = limit;
+    scope.log.settle();
+  }
+}
+
+function wordPeriod(scope: Scope, { measuredPs, limitPs, frame, detail: limit }: Reading<ClockLimit>): Wording {
+  const { bits = {}, readParameters, vccBelow } = limit.when ?? {};
+  const conditions = [
+    frame?.command && ` for ${commandText(frame)}`,
+    ...Object.entries(bits).map(([name, value]) => ` with ${name}=${value}`),
+    readParameters && ' with the dummy clocks that P5-4 select',
+    vccBelow && ` below ${vccBelow} V`,
+  ];
+  const faster = frame && wayToGoFaster(scope, frame, limit, measuredPs);
+  return {
+    message:
+      `SCLK ran at ${formatFrequency(1e12 / measuredPs)} (a period of ${formatTime(measuredPs)}); ` +
+      `${scope.partName} allows ${formatFrequency(limit.hz)}${conditions.filter(Boolean).join('')}`,
+    notes: [inFrame(frame)],
+    help: `make every SCLK period ${formatTime(limitPs)} or longer, the opcode's too${faster ? `, or ${faster}` : ''}`,
+  };
+}
+
+/** A command or setting under which the part's own tables allow the clock that the host used. */
+function wayToGoFaster(
+  { flash }: Scope,
+  { command, bus }: Frame,
+  limit: ClockLimit,
+  periodPs: number,
+): string | undefined {
+  if (!command) return undefined;
+  const { part, config } = flash;
+  const allows = (opcode: number, status = part.deliveredStatus, readParameters = 0): boolean =>
+    limitsOf(part, config, { status, bus, readParameters }).clocks[opcode].periodPs <= periodPs;
+  const rows = commandsOf(part).filter((row) => row.bus === bus);
+  if (limit.symbol === 'fR') {
+    const fastRead = rows.find(({ action, dataLanes, dummy }) => action === 'read' && dataLanes === 1 && dummy !== 0);
+    return command.action === 'read' && fastRead
+      ? `read with ${commandText(fastRead)} and its dummy clocks`
+      : undefined;
+  }
+  const highPerformance = rows.find(({ action }) => action === 'high-performance');
+  if (highPerformance && allows(command.opcode, bitMask(part, 'HPF')))
+    return `send ${commandText(highPerformance)} first`;
+  if (bitMask(part, 'DC') && allows(command.opcode, bitMask(part, 'DC'))) {
+    return 'set the DC status bit first, at a slower clock, and use the dummy clocks that go with it';
+  }
+  const setParameters = rows.find(({ action }) => action === 'set-read-parameters');
+  const enough = [0, 1, 2, 3].find((value) => allows(command.opcode, part.deliveredStatus, value));
+  if (!setParameters || !enough) return undefined;
+  return `select more dummy clocks first: ${commandText(setParameters)} with ${hex(enough << 4)}`;
+}

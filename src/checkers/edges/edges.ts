@@ -1,0 +1,172 @@
+/**
+ * Steps the model, finds the edges in each time step, and hands them to the checks. Within a step the order is fixed
+ * (RESET#, CS#, SCLK, then data), so the verdict never depends on a simulator's order of events.
+ */
+import type { Flash } from '../../model/flash.js';
+import type { Frame, Phase } from '../../model/frame.js';
+import {
+  CS_N,
+  HOST_DRIVE_SHIFT,
+  IO,
+  SCLK,
+  SEEN_SHIFT,
+  SEEN_UNKNOWN_SHIFT,
+  UNKNOWN_SHIFT,
+  type Pins,
+} from '../../model/pins.js';
+import type { Occurrence } from '../log.js';
+import { NEVER } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { AnswerChecks } from './answer.js';
+import { ClockChecks } from './clock.js';
+import { DriveChecks } from './drive.js';
+import { InputChecks } from './input.js';
+import { LevelChecks, UNCLEAN } from './levels.js';
+import { ReadChecks } from './read.js';
+import { SelectChecks } from './select.js';
+import { HOLD_N, HoldChecks, ProtectChecks, ResetChecks, WP_N } from './side-pins.js';
+
+const NO_LEVEL = -1;
+
+export class Edges {
+  private readonly flash: Flash;
+  private readonly clock: ClockChecks;
+  private readonly select: SelectChecks;
+  private readonly input: InputChecks;
+  private readonly read: ReadChecks;
+  private readonly levels: LevelChecks;
+  private readonly hold: HoldChecks;
+  private readonly protect: ProtectChecks;
+  private readonly reset: ResetChecks;
+  private readonly drive: DriveChecks | undefined;
+  private readonly answer: AnswerChecks | undefined;
+  private started = false;
+  private pins: Pins = 0;
+  /** The last level of SCLK that was 0 or 1. */
+  private sclk = NO_LEVEL;
+  private selected = false;
+  /** The last rising SCLK of this frame, taken or held. */
+  private risePs = NEVER;
+  private beganWithWp = false;
+
+  constructor(private readonly scope: Scope) {
+    this.flash = scope.flash;
+    this.clock = new ClockChecks(scope);
+    this.select = new SelectChecks(scope);
+    this.input = new InputChecks(scope);
+    this.read = new ReadChecks(scope);
+    this.levels = new LevelChecks(scope);
+    this.hold = new HoldChecks(scope);
+    this.protect = new ProtectChecks(scope);
+    this.reset = new ResetChecks(scope);
+    this.drive = scope.visibility.hostDrive ? new DriveChecks(scope) : undefined;
+    this.answer = scope.visibility.live ? undefined : new AnswerChecks(scope);
+  }
+
+  step(timePs: number, pins: Pins): void {
+    const { flash, selected: wasSelected, sclk } = this;
+    const before = this.started ? this.pins : pins;
+    const { driveLanes: drove, clocks, phase } = flash;
+    flash.step(timePs, pins);
+    const { selected, driveLanes } = flash;
+    if (!(pins & (SCLK << UNKNOWN_SHIFT))) this.sclk = pins & SCLK;
+    const rose = sclk === 0 && this.sclk === SCLK;
+    const fell = sclk === SCLK && this.sclk === 0;
+
+    if (flash.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
+    if (selected !== wasSelected) {
+      if (selected) this.begin(timePs, before, rose);
+      else this.deselect(timePs, rose, fell, before, drove);
+    } else if (rose) {
+      this.select.rise(timePs, selected);
+      if (selected) this.rise(timePs, before, flash.clocks !== clocks, phase);
+    } else if (fell && selected) {
+      this.clock.fall(timePs);
+      if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
+    }
+    if (pins & UNCLEAN || this.levels.floating) this.levels.control(timePs, pins, wasSelected);
+
+    const changed = before ^ pins;
+    const lanes = (changed | (changed >> UNKNOWN_SHIFT)) & IO;
+    if (lanes & ~drove) this.laneChange(timePs, before, pins, lanes & ~drove);
+    const hostLanes = (pins >> HOST_DRIVE_SHIFT) & IO;
+    if (driveLanes !== drove) this.input.handOver(driveLanes);
+    if (driveLanes !== drove || changed & (IO << HOST_DRIVE_SHIFT)) this.drive?.change(timePs, hostLanes);
+    const seen = ((changed >> SEEN_SHIFT) | (changed >> SEEN_UNKNOWN_SHIFT)) & driveLanes;
+    if (seen) this.seenChange(timePs, seen, before | pins);
+    this.pins = pins;
+    this.started = true;
+  }
+
+  /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
+  end(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
+    this.clock.end();
+    this.drive?.end(timePs, blind);
+    if (frame.endPs !== undefined) {
+      this.read.end(timePs, frame);
+      if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
+    }
+    if (frame.ignored === 'in-reset' && !blind && frame.clocks >= (frame.bus === 'qpi' ? 2 : 8))
+      this.reset.refused(frame);
+    return this.levels.end();
+  }
+
+  private begin(timePs: number, before: Pins, clockRose: boolean): void {
+    const { flash } = this;
+    this.scope.begin(flash.frame);
+    this.selected = true;
+    this.beganWithWp = flash.wpLive;
+    this.risePs = NEVER;
+    if ((before & (CS_N | (CS_N << UNKNOWN_SHIFT))) === CS_N) this.levels.awake = true;
+    this.select.begin(timePs, this.started, clockRose);
+    this.reset.begin(timePs);
+    this.clock.begin();
+    this.hold.forget();
+    this.answer?.begin();
+  }
+
+  private deselect(timePs: number, clockRose: boolean, clockFell: boolean, before: Pins, drove: number): void {
+    this.selected = false;
+    this.select.end(timePs, clockRose);
+    if (clockFell && drove) this.launch(timePs, before, drove, false);
+  }
+
+  private rise(timePs: number, before: Pins, taken: boolean, phase: Phase): void {
+    const { sampled } = this.flash;
+    if (taken) {
+      this.levels.awake = true;
+      this.clock.rise(timePs);
+      if (sampled) this.input.sample(timePs, sampled);
+      else this.read.rise(timePs);
+    }
+    if (this.hold.moved) this.hold.rise(timePs);
+    if (
+      before & (IO << UNKNOWN_SHIFT) &&
+      (sampled || this.flash.wpLive || this.flash.holdLive || this.flash.io3Resets)
+    ) {
+      this.levels.rise(timePs, before, phase, this.risePs);
+    }
+    this.risePs = timePs;
+  }
+
+  private launch(timePs: number, before: Pins, drove: number, launches: boolean): void {
+    this.read.fall(timePs, launches);
+    this.answer?.fall(timePs, drove, (before >> SEEN_SHIFT) & (before >> SEEN_UNKNOWN_SHIFT) & drove, launches);
+  }
+
+  private laneChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
+    const { flash } = this;
+    this.input.change(timePs, lanes);
+    if (lanes & WP_N && flash.wpLive) this.protect.change(timePs, before, pins);
+    if (!(lanes & HOLD_N) || !flash.holdLive || !this.selected) return;
+    // Once the flash has dropped a frame, IO3 is most likely data that the host meant for a quad command.
+    const meant = flash.frame?.ignored === undefined && !flash.frame?.afterIgnored;
+    const known = ((before | pins) & (HOLD_N << UNKNOWN_SHIFT)) === 0;
+    if (meant && known) this.hold.change(timePs, (pins & HOLD_N) !== 0, this.risePs);
+  }
+
+  private seenChange(timePs: number, lanes: number, eitherPins: Pins): void {
+    const alone = this.drive ? lanes & ~(eitherPins >> HOST_DRIVE_SHIFT) : lanes;
+    if (alone) this.answer?.change(timePs, alone);
+  }
+}

@@ -1,0 +1,58 @@
+/** tDVCH and tCHDX, on the lanes that the flash samples. */
+import { NEVER, type Meter, type MeterSpec } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { inFrame, lanePins, lanesText, needs, relative } from '../wording/phrases.js';
+
+export class InputChecks {
+  private readonly setup: Meter<number>;
+  private readonly hold: Meter<number>;
+  private readonly changedPs = new Float64Array(4).fill(NEVER);
+  private sampledPs = NEVER;
+  /** The lanes that were sampled then and have not changed since. */
+  private heldLanes = 0;
+
+  constructor(private readonly scope: Scope) {
+    const spec = (side: 'before' | 'after', what: string): MeterSpec<number> => ({
+      word: ({ measuredPs, limitPs, frame, detail: lanes }) => ({
+        message: `${lanesText(lanes)} changed ${relative(measuredPs, side)} a rising SCLK; ${needs(scope.partName, limitPs)} of ${what}`,
+        notes: [inFrame(frame)],
+        pins: lanePins(lanes),
+      }),
+    });
+    this.setup = scope.meter('tDVCH', spec('before', 'setup'));
+    this.hold = scope.meter('tCHDX', spec('after', 'hold'));
+  }
+
+  /** Comes before `change` in a time step, which makes a change on the edge a hold time of 0. */
+  sample(timePs: number, lanes: number): void {
+    let latestPs = NEVER;
+    let latestLanes = 0;
+    for (let lane = 0; lanes >> lane !== 0; lane++) {
+      const changedPs = this.changedPs[lane];
+      if (!(lanes & (1 << lane)) || changedPs < latestPs) continue;
+      latestLanes = (changedPs === latestPs ? latestLanes : 0) | (1 << lane);
+      latestPs = changedPs;
+    }
+    this.setup.measure(latestPs, timePs, this.scope.flash.limits.tDVCH, latestLanes);
+    this.sampledPs = timePs;
+    this.heldLanes = lanes;
+  }
+
+  change(timePs: number, lanes: number): void {
+    const { changedPs, scope } = this;
+    if (lanes & 1) changedPs[0] = timePs;
+    if (lanes & 2) changedPs[1] = timePs;
+    if (lanes & 4) changedPs[2] = timePs;
+    if (lanes & 8) changedPs[3] = timePs;
+    const moved = lanes & this.heldLanes;
+    if (moved === 0) return;
+    this.heldLanes = 0;
+    const finding = this.hold.measure(this.sampledPs, timePs, scope.flash.limits.tCHDX, moved);
+    if (timePs === this.sampledPs) scope.garbled ??= finding;
+  }
+
+  /** From now on a change on these lanes may be the flash's own. */
+  handOver(lanes: number): void {
+    this.heldLanes &= ~lanes;
+  }
+}

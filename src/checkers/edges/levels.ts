@@ -1,0 +1,145 @@
+/** `floating-pin` and `clock-glitch`: levels that are not a clean 0 or 1. */
+import type { Frame, Phase } from '../../model/frame.js';
+import {
+  CS_GLITCH,
+  CS_N,
+  RESET_N,
+  SCLK,
+  SCLK_GLITCH,
+  UNKNOWN_SHIFT,
+  type PinName,
+  type Pins,
+} from '../../model/pins.js';
+import type { Occurrence, Wording } from '../log.js';
+import type { Scope } from '../scope.js';
+import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
+import { HOLD_N, WP_N } from './side-pins.js';
+
+export const UNCLEAN = ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | SCLK_GLITCH | CS_GLITCH;
+
+/** Past this many clocks a frame that is not all ones is known to be a command. */
+const OPCODE_CLOCKS = 8;
+
+type Role = Phase | 'HOLD#' | 'WP#';
+
+const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]>>> = {
+  opcode: ['the opcode', 'turn the output enable on by the fall of CS#, and reset the shift register'],
+  address: ['the address', 'drive a known address, on as many lanes as the command takes'],
+  mode: [
+    'the mode bits, which decide on continuous read',
+    'drive M7-0 before releasing the lanes: FFh stays out of continuous read, and M5-4 = 10 enters it',
+  ],
+  'data-in': ['write data', 'drive known data: look for an empty FIFO or a buffer that was never written'],
+  'HOLD#': [
+    'HOLD#',
+    'drive IO3 high in one- and two-lane commands, or give it a pull-up on the board and in the bench',
+  ],
+  'WP#': ['WP#', 'drive IO2 high in one- and two-lane commands, or give it a pull-up on the board and in the bench'],
+};
+
+const levelOf = (pins: Pins, mask: number): string =>
+  (pins & mask) === 0 ? 'Z' : (pins & mask) === mask ? 'X' : 'X or Z';
+
+export class LevelChecks {
+  /** The host has left reset: it has begun a frame. Until then unknown levels are ordinary. */
+  awake = false;
+  /** The control pins that are unknown and have been reported. */
+  floating = 0;
+  /** This frame's first unknown bit of each role, until the frame shows whether it matters. */
+  private readonly bits = new Map<Role, Occurrence | undefined>();
+
+  constructor(private readonly scope: Scope) {}
+
+  /** CS#, SCLK and RESET#. SCLK matters only inside a frame. */
+  control(timePs: number, pins: Pins, wasSelected: boolean): void {
+    const { flash } = this.scope;
+    const { selected } = flash;
+    if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs);
+    if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.held) this.glitch('SCLK', timePs);
+    const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
+    const floating = this.awake ? (pins >> UNKNOWN_SHIFT) & watched : 0;
+    const fresh = floating & ~this.floating;
+    this.floating = floating;
+    if (fresh & CS_N) this.floatingControl('CS#', levelOf(pins, CS_N), timePs);
+    if (fresh & SCLK) this.floatingControl('SCLK', levelOf(pins, SCLK), timePs);
+    if (fresh & RESET_N) this.floatingControl('RESET#', 'X', timePs);
+  }
+
+  /** Some IO lane was unknown at a rising edge in `phase`. */
+  rise(timePs: number, pins: Pins, phase: Phase, sinceRisePs: number): void {
+    const { flash, frame } = this.scope;
+    if (!frame) return;
+    const unknown = pins >> UNKNOWN_SHIFT;
+    const fromPs = Math.max(sinceRisePs, frame.startPs);
+    if (unknown & flash.sampled) this.note(phase, pins, unknown & flash.sampled, fromPs, timePs);
+    // In a frame that the flash has dropped, a host that thinks IO2 and IO3 are data is at fault only once.
+    if (frame.ignored === undefined && !frame.afterIgnored) {
+      if (unknown & HOLD_N && (flash.holdLive || flash.io3Resets)) this.note('HOLD#', pins, HOLD_N, fromPs, timePs);
+      const writesStatus = frame.command?.action === 'write-status';
+      if (unknown & WP_N && flash.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
+    }
+    const plain = frame.bus === 'spi' && !frame.implied && !frame.afterIgnored;
+    if (this.bits.size > 0 && plain && flash.clocks >= OPCODE_CLOCKS && !flash.allOnes) this.report();
+  }
+
+  /** The frame has ended: gives the unknown bits that were not reported on the spot. */
+  end(): Occurrence[] | undefined {
+    if (this.bits.size === 0) return undefined;
+    const left = [...this.bits.values()].filter((occurrence) => occurrence !== undefined);
+    this.bits.clear();
+    return left;
+  }
+
+  private report(): void {
+    for (const [role, occurrence] of this.bits) {
+      if (!occurrence) continue;
+      this.bits.set(role, undefined);
+      const entry = this.scope.log.add(occurrence);
+      if (role !== 'HOLD#' && role !== 'WP#') this.scope.garbled ??= entry;
+    }
+  }
+
+  private note(role: Role, pins: Pins, lanes: number, fromPs: number, timePs: number): void {
+    // Once a bus floats it goes on floating, phase after phase.
+    const sampled = (name: Role): boolean => name !== 'HOLD#' && name !== 'WP#';
+    if (this.bits.has(role) || (sampled(role) && [...this.bits.keys()].some(sampled))) return;
+    const frame = this.scope.frame as Frame;
+    const resets = role === 'HOLD#' && this.scope.flash.io3Resets;
+    const word = (): Wording => {
+      const [what, help] = ROLES[role] ?? ['a bit'];
+      const state = `${lanesText(lanes)} ${lanes & (lanes - 1) ? 'were' : 'was'} ${levelOf(pins, lanes)}`;
+      return {
+        message: sampled(role)
+          ? `${state} when the flash sampled ${what}`
+          : `${state} in a frame while QE=0 makes it ${resets ? 'RESET#' : what}`,
+        notes: [
+          inFrame(frame),
+          frame.ignored === 'floating' && 'what a real flash does then is unknown; the model ignored the frame',
+        ],
+        help,
+        pins: lanePins(lanes),
+      };
+    };
+    this.bits.set(role, { rule: 'floating-pin', key: role, timePs, interval: { fromPs, toPs: timePs }, frame, word });
+  }
+
+  private floatingControl(pin: PinName, level: string, timePs: number): void {
+    this.add('floating-pin', pin, timePs, {
+      message: `${pin} was ${level}${pin === 'SCLK' ? ' while CS# was low' : ''}`,
+      help: `drive ${pin} at all times once the host has left reset, or give it a pull resistor on the board and in the bench`,
+    });
+  }
+
+  private glitch(pin: PinName, timePs: number): void {
+    this.add('clock-glitch', pin, timePs, { message: `${pin} moved and came back within one time step` });
+  }
+
+  private add(rule: 'floating-pin' | 'clock-glitch', pin: PinName, timePs: number, wording: Wording): void {
+    const { scope } = this;
+    const frame = scope.frame && (scope.frame.endPs ?? timePs) === timePs ? scope.frame : undefined;
+    const pins: PinName[] = pin === 'RESET#' ? ['CS#', pin] : ['CS#', 'SCLK'];
+    const word = (): Wording => ({ ...wording, notes: [inFrame(frame)], pins });
+    const entry = scope.log.add({ rule, key: pin, timePs, interval: { fromPs: timePs, toPs: timePs }, frame, word });
+    if (frame) scope.garbled ??= entry;
+  }
+}

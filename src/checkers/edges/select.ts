@@ -1,0 +1,81 @@
+/** CS# against itself and against the rising edges of SCLK. */
+import { formatTime } from '../../support/units.js';
+import { NEVER, type Meter, type MeterSpec } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
+
+export class SelectChecks {
+  private readonly setup: Meter;
+  private readonly hold: Meter;
+  private readonly idleSetup: Meter;
+  private readonly idleHold: Meter;
+  private readonly gap: Meter;
+  /** The last rising SCLK: anywhere, and inside the present frame. */
+  private risePs = NEVER;
+  private frameRisePs = NEVER;
+  private selectPs = NEVER;
+  private deselectPs = NEVER;
+  /** CS# has moved since the last rising SCLK. */
+  private moved = false;
+
+  constructor(private readonly scope: Scope) {
+    const { partName } = scope;
+    const between = (what: string, side: 'before' | 'after', other: string, where: string): MeterSpec<void> => ({
+      word: ({ measuredPs, limitPs, frame }) => ({
+        message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(partName, limitPs)} between them`,
+        notes: [where ? frame && `${where} ${frameText(frame)}` : inFrame(frame)],
+      }),
+    });
+    this.setup = scope.meter('tSLCH', between('CS# fell', 'before', 'the first rising SCLK', ''));
+    this.hold = scope.meter('tCHSH', between('CS# rose', 'after', 'the last rising SCLK', ''));
+    this.idleSetup = scope.meter('tSHCH', between('CS# rose', 'before', 'the next rising SCLK', 'after'));
+    this.idleHold = scope.meter('tCHSL', between('CS# fell', 'after', 'a rising SCLK', 'before'));
+    this.gap = scope.meter('tSHSL', {
+      word: ({ measuredPs, limitPs, frame, previous }) => ({
+        message: `CS# was high for ${formatTime(measuredPs)}; ${needs(partName, limitPs)}`,
+        notes: [frame && previous && `between ${frameText(previous)} and ${frameText(frame)}`],
+        help: `hold CS# high for at least ${formatTime(limitPs)} between commands, ${formatTime(limitPs - measuredPs)} longer than now`,
+        cause: previous,
+      }),
+    });
+  }
+
+  /** `edge`: CS# was seen to fall, which it was not if it was low from the start. */
+  begin(timePs: number, edge: boolean, clockRose: boolean): void {
+    const { limits } = this.scope.flash;
+    this.frameRisePs = NEVER;
+    this.selectPs = edge ? timePs : NEVER;
+    this.moved = true;
+    if (!edge) return;
+    this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
+    if (!clockRose) return void this.idleHold.measure(this.risePs, timePs, limits.tCHSL);
+    this.scope.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
+    this.risePs = this.frameRisePs = timePs;
+    this.moved = false;
+  }
+
+  rise(timePs: number, selected: boolean): void {
+    if (this.moved) this.firstRise(timePs, selected);
+    this.risePs = this.frameRisePs = timePs;
+  }
+
+  end(timePs: number, clockRose: boolean): void {
+    const { scope } = this;
+    // Low from the start and never clocked: a simulator's initial 0, and no frame at all.
+    if (this.selectPs === NEVER && this.frameRisePs === NEVER) return;
+    const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, scope.flash.limits.tCHSH);
+    if (clockRose) {
+      scope.garbled ??= finding;
+      this.risePs = timePs;
+    }
+    this.deselectPs = timePs;
+    this.moved = true;
+  }
+
+  private firstRise(timePs: number, selected: boolean): void {
+    const { limits } = this.scope.flash;
+    this.moved = false;
+    if (selected) this.setup.measure(this.selectPs, timePs, limits.tSLCH);
+    this.idleSetup.measure(this.deselectPs, timePs, limits.tSHCH);
+  }
+}

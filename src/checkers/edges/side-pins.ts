@@ -1,0 +1,152 @@
+/** The timing of HOLD#, WP# and RESET#. */
+import type { Frame } from '../../model/frame.js';
+import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, type Pins } from '../../model/pins.js';
+import { formatTime } from '../../support/units.js';
+import { NEVER, type Meter, type MeterSpec } from '../meter.js';
+import type { Scope } from '../scope.js';
+import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
+
+export const WP_N = 1 << 2;
+export const HOLD_N = 1 << 3;
+
+function between(scope: Scope, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
+  return {
+    word: ({ measuredPs, limitPs, frame }) => ({
+      message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(scope.partName, limitPs)} ${side} it`,
+      notes: [inFrame(frame)],
+    }),
+  };
+}
+
+export class HoldChecks {
+  /** HOLD# has moved since the last rising SCLK. */
+  moved = false;
+  private readonly lowSetup: Meter;
+  private readonly highSetup: Meter;
+  private readonly highHold: Meter;
+  private readonly lowHold: Meter;
+  private fellPs = NEVER;
+  private rosePs = NEVER;
+
+  constructor(private readonly scope: Scope) {
+    this.lowSetup = scope.meter('tHLCH', between(scope, 'HOLD# fell', 'before', 'a rising SCLK'));
+    this.highSetup = scope.meter('tHHCH', between(scope, 'HOLD# rose', 'before', 'a rising SCLK'));
+    this.highHold = scope.meter('tCHHL', between(scope, 'HOLD# fell', 'after', 'a rising SCLK'));
+    this.lowHold = scope.meter('tCHHH', between(scope, 'HOLD# rose', 'after', 'a rising SCLK'));
+  }
+
+  change(timePs: number, high: boolean, clockRosePs: number): void {
+    const { tCHHL, tCHHH } = this.scope.flash.limits;
+    this.moved = true;
+    if (high) this.rosePs = timePs;
+    else this.fellPs = timePs;
+    const limitPs = high ? tCHHH : tCHHL;
+    if (limitPs !== undefined) (high ? this.lowHold : this.highHold).measure(clockRosePs, timePs, limitPs);
+  }
+
+  rise(timePs: number): void {
+    const { tHLCH, tHHCH } = this.scope.flash.limits;
+    if (tHLCH !== undefined) this.lowSetup.measure(this.fellPs, timePs, tHLCH);
+    if (tHHCH !== undefined) this.highSetup.measure(this.rosePs, timePs, tHHCH);
+    this.forget();
+  }
+
+  forget(): void {
+    this.moved = false;
+    this.fellPs = this.rosePs = NEVER;
+  }
+}
+
+export class ProtectChecks {
+  private readonly setup: Meter;
+  private readonly hold: Meter<Frame>;
+  private rosePs = NEVER;
+  private fellPs = NEVER;
+  /** The last status write, until WP# falls. */
+  private write: Frame | undefined;
+  private writeEndPs = NEVER;
+
+  constructor(private readonly scope: Scope) {
+    this.setup = scope.meter('tWHSL', between(scope, 'WP# rose', 'before', 'the CS# fall of a status write'));
+    this.hold = scope.meter('tSHWL', {
+      word: ({ measuredPs, limitPs, detail: write }) => ({
+        message: `WP# fell ${relative(measuredPs, 'after')} the CS# rise of a status write; ${needs(scope.partName, limitPs)} after it`,
+        notes: [`the write is ${frameText(write)}`],
+        cause: write,
+      }),
+    });
+  }
+
+  /** While SRP0=0 the pin has no effect, and only a host that drives it from one level to the other is held to time. */
+  change(timePs: number, before: Pins, pins: Pins): void {
+    const { flash, visibility } = this.scope;
+    const known = ((before | pins) & (WP_N << UNKNOWN_SHIFT)) === 0;
+    const driven = visibility.hostDrive ? (before & pins & (WP_N << HOST_DRIVE_SHIFT)) !== 0 : visibility.fourState;
+    if (!flash.wpMatters && !(known && driven)) return;
+    const high = (pins & (WP_N | (WP_N << UNKNOWN_SHIFT))) === WP_N;
+    if (high) this.rosePs = timePs;
+    else this.fellPs = timePs;
+    if (!high && this.write) this.measureHold(this.write, timePs);
+  }
+
+  /** A status write has ended that began with WP# live. */
+  written(timePs: number, frame: Frame): void {
+    const { tWHSL } = this.scope.flash.limits;
+    if (tWHSL !== undefined) this.setup.measure(this.rosePs, frame.startPs, tWHSL);
+    this.write = frame;
+    this.writeEndPs = timePs;
+    if (this.fellPs > frame.startPs) this.measureHold(frame, this.fellPs);
+  }
+
+  private measureHold(write: Frame, fellPs: number): void {
+    const { tSHWL } = this.scope.flash.limits;
+    this.write = undefined;
+    if (tSHWL !== undefined) this.hold.measure(this.writeEndPs, fellPs, tSHWL, write);
+  }
+}
+
+export class ResetChecks {
+  low = false;
+  private readonly width: Meter;
+  private readonly recovery: Meter<boolean>;
+  private fellPs = NEVER;
+  private rosePs = NEVER;
+
+  constructor(private readonly scope: Scope) {
+    const { partName } = scope;
+    this.width = scope.meter('tRLRH', {
+      word: ({ measuredPs, limitPs }) => ({
+        message: `RESET# was low for ${formatTime(measuredPs)}; ${needs(partName, limitPs)}`,
+      }),
+    });
+    this.recovery = scope.meter('tRHSL', {
+      word: ({ measuredPs, limitPs, frame, detail: stillLow }) => ({
+        message:
+          `CS# fell ${stillLow ? 'while RESET# was low, so the flash ignored the frame' : `${relative(measuredPs, 'after')} the rise of RESET#`}; ` +
+          `${needs(partName, limitPs)} after RESET# rises`,
+        notes: [inFrame(frame)],
+      }),
+    });
+  }
+
+  /** `edge` is false for the initial level: that pulse began before the run. */
+  change(timePs: number, edge: boolean): void {
+    const { tRLRH } = this.scope.flash.limits;
+    this.low = !this.low;
+    this.rosePs = this.low ? NEVER : timePs;
+    if (this.low) this.fellPs = edge ? timePs : NEVER;
+    else if (tRLRH !== undefined) this.width.measure(this.fellPs, timePs, tRLRH);
+  }
+
+  begin(timePs: number): void {
+    const { tRHSL } = this.scope.flash.limits;
+    if (tRHSL !== undefined) this.recovery.measure(this.rosePs, timePs, tRHSL, false);
+    this.rosePs = NEVER;
+  }
+
+  /** A command was sent while RESET# was low. */
+  refused({ startPs }: Frame): void {
+    const { tRHSL } = this.scope.flash.limits;
+    if (tRHSL !== undefined) this.recovery.measure(startPs, startPs, tRHSL, true);
+  }
+}

@@ -1,0 +1,190 @@
+/** Collects violations into findings: counts repeats, applies waivers, and words a finding only when it is read. */
+import { refOf, type Frame } from '../model/frame.js';
+import type { PinName } from '../model/pins.js';
+import { ruleNamed, type RuleName } from './catalogue.js';
+import type { Finding, Interval, Severity, Violation, Waiver } from './result.js';
+
+/** The text of a finding. What is left out comes from the catalogue. */
+export interface Wording {
+  readonly message: string;
+  readonly notes?: readonly (string | false | undefined)[];
+  readonly help?: string;
+  readonly cause?: Frame;
+  readonly pins?: readonly PinName[];
+  readonly section?: string;
+}
+
+export interface Occurrence {
+  readonly rule: RuleName;
+  /** Tells causes apart. Without one, all occurrences of the rule are one finding. */
+  readonly key?: string;
+  readonly severity?: Severity;
+  readonly timePs: number;
+  readonly interval: Interval;
+  readonly frame?: Frame;
+  readonly measured?: { readonly measuredPs: number; readonly limitPs: number; readonly slackPs: number };
+  /** Called late and seldom, so it must depend only on what never changes, and on frames. */
+  readonly word: () => Wording;
+}
+
+/** A finding in the making. */
+export interface Entry {
+  readonly key: string;
+  readonly severity: Severity;
+  readonly waiver?: Waiver;
+  readonly timePs: number;
+  count: number;
+  shown: Occurrence;
+  readonly consequences: Map<RuleName, { readonly first: Occurrence; count: number }>;
+}
+
+export interface LogSettings {
+  readonly flash: string;
+  readonly waivers: readonly Waiver[];
+  readonly cite: (rule: RuleName, section?: string) => string;
+  readonly onViolation: (violation: Violation) => void;
+}
+
+/** Past this many causes of one rule, the rest share a finding for each severity and waiver. */
+const MAX_CAUSES = 16;
+const OTHER_CAUSES = 'others';
+/** An opcode takes eight clocks, so only a pathological frame fills the queue. */
+const MAX_WAITING = 256;
+const RANK: Readonly<Record<Severity, number>> = { note: 0, warning: 1, error: 2 };
+
+const severityOf = ({ rule, severity }: Occurrence): Severity => severity ?? ruleNamed(rule).severity;
+
+export class FindingLog {
+  readonly usedWaivers = new Set<Waiver>();
+  private readonly entries = new Map<RuleName, Entry[]>();
+  private readonly waivers: readonly Waiver[];
+  /** Occurrences that a waiver by opcode may cover, until the opcode is in. */
+  private waiting: Occurrence[] = [];
+
+  constructor(private readonly settings: LogSettings) {
+    // "tb.flash#2" is the same instance in a second process.
+    const names = [undefined, settings.flash, settings.flash.replace(/#\d+$/, '')];
+    this.waivers = settings.waivers.filter(({ flash }) => names.includes(flash));
+  }
+
+  add(occurrence: Occurrence): Entry | undefined {
+    if (!this.needsOpcode(occurrence)) return this.enter(occurrence);
+    if (this.waiting.push(occurrence) >= MAX_WAITING) this.settle();
+    return undefined;
+  }
+
+  /**
+   * Adds an occurrence that follows from an earlier finding as a note on that finding. It stands on its own where
+   * the cause is waived or less severe, so that folding never turns a failure into a pass.
+   */
+  follow(cause: Entry | undefined, occurrence: Occurrence): Entry | undefined {
+    const foldable = cause && !cause.waiver && RANK[cause.severity] >= RANK[severityOf(occurrence)];
+    if (!foldable || this.waiverOf(occurrence)) return this.add(occurrence);
+    const consequence = cause.consequences.get(occurrence.rule);
+    if (consequence) consequence.count++;
+    else cause.consequences.set(occurrence.rule, { first: occurrence, count: 1 });
+    return cause;
+  }
+
+  /** The opcode of the open frame is in, or never will be. */
+  settle(): void {
+    if (this.waiting.length === 0) return;
+    for (const occurrence of this.waiting) this.enter(occurrence);
+    this.waiting = [];
+  }
+
+  has(rule: RuleName): boolean {
+    return this.entries.has(rule);
+  }
+
+  clear(): void {
+    this.entries.clear();
+    this.usedWaivers.clear();
+    this.waiting = [];
+  }
+
+  findings(): Finding[] {
+    const entries = [...this.entries.values()].flat().sort((a, b) => a.timePs - b.timePs);
+    return entries.map((entry) => this.findingOf(entry));
+  }
+
+  private needsOpcode({ rule, frame }: Occurrence): boolean {
+    if (!frame || frame.opcode !== undefined || frame.endPs !== undefined) return false;
+    return this.waivers.some((waiver) => waiver.rule === rule && waiver.opcode !== undefined);
+  }
+
+  /** Every waiver that covers the occurrence counts as used; the first gives the reason. */
+  private waiverOf({ rule, timePs, frame }: Occurrence): Waiver | undefined {
+    let first: Waiver | undefined;
+    for (const waiver of this.waivers) {
+      const { fromPs = -Infinity, toPs = Infinity, opcode = frame?.opcode } = waiver;
+      if (waiver.rule !== rule || timePs < fromPs || timePs > toPs || opcode !== frame?.opcode) continue;
+      this.usedWaivers.add(waiver);
+      first ??= waiver;
+    }
+    return first;
+  }
+
+  private enter(occurrence: Occurrence): Entry {
+    const { rule, timePs, interval, measured } = occurrence;
+    const entry = this.entryOf(occurrence);
+    const shown = entry.count++ === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
+    if (shown) entry.shown = occurrence;
+    const { key, severity, waiver } = entry;
+    this.settings.onViolation({ rule, key, severity, waived: waiver !== undefined, timePs, interval, shown });
+    return entry;
+  }
+
+  private entryOf(occurrence: Occurrence): Entry {
+    const { rule, timePs, key: wanted = rule } = occurrence;
+    const severity = severityOf(occurrence);
+    const waiver = this.waiverOf(occurrence);
+    const entries = this.entries.get(rule) ?? [];
+    const find = (key: string): Entry | undefined =>
+      entries.find((entry) => entry.key === key && entry.severity === severity && entry.waiver === waiver);
+    const key = entries.length < MAX_CAUSES ? wanted : OTHER_CAUSES;
+    const known = find(wanted) ?? find(key);
+    if (known) return known;
+    const entry = { key, severity, waiver, timePs, count: 0, shown: occurrence, consequences: new Map() };
+    this.entries.set(rule, [...entries, entry]);
+    return entry;
+  }
+
+  private findingOf({ key, severity, waiver, timePs, count, shown, consequences }: Entry): Finding {
+    const rule = ruleNamed(shown.rule);
+    const { message, notes = [], help = rule.remedy, cause, pins = rule.pins, section } = shown.word();
+    const followed = [...consequences].map(([name, { first, count }]) => {
+      const where = first.frame ? ` in frame ${first.frame.index}` : '';
+      return `as a result${where}: ${first.word().message} (${name}${count > 1 ? `, ${count} times` : ''})`;
+    });
+    const others = key === OTHER_CAUSES && `the count takes in all causes of ${rule.name} past the first ${MAX_CAUSES}`;
+    return {
+      rule: rule.name,
+      severity,
+      waived: waiver !== undefined,
+      waiverReason: waiver?.reason,
+      flash: this.settings.flash,
+      key,
+      count,
+      timePs,
+      message,
+      notes: [...notes, ...followed, others].filter((note) => typeof note === 'string'),
+      help: asClause(help),
+      datasheet: this.settings.cite(shown.rule, section),
+      frame: shown.frame && refOf(shown.frame),
+      cause: cause && refOf(cause),
+      measuredPs: shown.measured?.measuredPs,
+      limitPs: shown.measured?.limitPs,
+      interval: shown.interval,
+      pins,
+    };
+  }
+}
+
+/** The catalogue writes sentences; a finding's lines read as a compiler's do. */
+function asClause(text: string): string {
+  return text
+    .replace(/(?<=^|\. )[A-Z](?=[a-z ])/g, (letter) => letter.toLowerCase())
+    .replaceAll('. ', '; ')
+    .replace(/\.$/, '');
+}

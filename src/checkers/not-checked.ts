@@ -1,0 +1,159 @@
+/** Why a rule had nothing to judge: the part lacks it, the source cannot show it, or the traffic never called on it. */
+import { commandsOf, type Action, type Command } from '../model/command.js';
+import type { Flash } from '../model/flash.js';
+import { bitMask, kindMask, type Figures, type Part } from '../model/part.js';
+import type { Visibility } from '../model/pins.js';
+import { formatTime } from '../support/units.js';
+import { RULE_NAMES, type ProtocolRule, type RuleName, type TimingRule } from './catalogue.js';
+import type { Margin } from './result.js';
+import type { Scope } from './scope.js';
+
+const NEVER_MEASURED: Readonly<Record<TimingRule, string>> = {
+  fR: 'no command under this limit was sent',
+  fC: 'no command under this limit was sent',
+  tCLH: 'no frame held a whole high pulse',
+  tCLL: 'no frame held a whole low pulse',
+  tSLCH: 'SCLK never rose after CS# fell',
+  tCHSH: 'CS# never rose after a clock',
+  tSHCH: 'SCLK never rose after a frame',
+  tCHSL: 'SCLK never rose before a frame',
+  tSHSL: 'no frame followed another',
+  tDVCH: 'no lane changed before it was sampled',
+  tCHDX: 'no lane changed after it was sampled',
+  tCLQV: 'no read data was clocked out',
+  tCLQX: 'no read data was clocked out',
+  tSHQZ: 'the host never drove a lane after the flash had',
+  tHLCH: 'HOLD# never fell before a clock',
+  tHHCH: 'HOLD# never rose before a clock',
+  tCHHL: 'HOLD# never fell after a clock',
+  tCHHH: 'HOLD# never rose after a clock',
+  tWHSL: 'WP# never rose before a status write',
+  tSHWL: 'WP# never fell after a status write',
+  tRLRH: 'RESET# was never pulsed',
+  tRHSL: 'no frame followed a rise of RESET#',
+  tRB: 'no command followed a hardware reset',
+  tVSL: 'no command followed a power-up; give --power-on',
+  tDP: 'no command followed B9h',
+  tRES1: 'no command followed a bare ABh',
+  tRES2: 'no command followed an ABh that woke the flash and read its ID',
+  tSUS: 'no command followed 75h',
+  tRS: 'no 75h followed 7Ah',
+  tRST: 'no command followed 66h 99h',
+  tRST_E: 'no command followed a reset during an erase',
+};
+
+type Test = (command: Command) => boolean;
+
+const does =
+  (...actions: readonly Action[]): Test =>
+  ({ action }) =>
+    actions.includes(action);
+const writes = does('program', 'erase', 'erase-chip', 'write-status', 'program-security', 'erase-security');
+const programs = does('program', 'program-security');
+const hasWritableQe = (part: Part): boolean => (bitMask(part, 'QE') & kindMask(part, 'writable')) !== 0;
+
+/** The commands that give a protocol rule something to judge. */
+const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Test]>> = {
+  'unknown-opcode': ['command', () => true],
+  'no-write-enable': ['program, erase or status write', writes],
+  busy: ['program, erase or status write', writes],
+  'byte-boundary': ['write-type command', ({ direction }) => direction !== 'out'],
+  'status-length': ['status write', does('write-status')],
+  'quad-disabled': ['quad command', ({ needsQe }) => needsQe === true],
+  'powered-down': ['B9h', does('power-down')],
+  protected: ['program or erase', does('program', 'erase', 'erase-chip')],
+  'status-locked': ['status write', does('write-status')],
+  'otp-locked': ['write to a security register', does('program-security', 'erase-security')],
+  'suspend-illegal': ['suspend', does('suspend')],
+  'suspended-read': ['suspend', does('suspend')],
+  'reset-not-enabled': ['99h', does('reset')],
+  'bad-address': [
+    'word read or security register command',
+    ({ evenAddress, action }) => evenAddress || action.endsWith('-security'),
+  ],
+  'lost-opcode': ['command for continuous read or QPI', ({ continuous, bus }) => continuous || bus === 'qpi'],
+  'page-wrap': ['program', programs],
+  'program-over-data': ['program', programs],
+  'qe-cleared': ['status write', does('write-status')],
+  'reset-while-busy': ['reset', does('reset')],
+  'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
+  'no-effect': ['75h, 7Ah or ABh', does('suspend', 'resume', 'release')],
+  'floating-pin': ['command', () => true],
+  contention: ['read', ({ direction }) => direction === 'out'],
+  'clock-glitch': ['command', () => true],
+  'read-mismatch': ['read', ({ direction }) => direction === 'out'],
+  'flash-timing': ['read', ({ direction }) => direction === 'out'],
+};
+
+const HOLD_RULES: readonly RuleName[] = ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH'];
+const WP_RULES: readonly RuleName[] = ['tWHSL', 'tSHWL'];
+const RESET_RULES: readonly RuleName[] = ['tRLRH', 'tRHSL', 'tRB'];
+
+/** Why the rule can never apply to this part. */
+export function lackedBy({ part, limits }: Flash, rule: RuleName): string | undefined {
+  const { name, pins } = part;
+  if (HOLD_RULES.includes(rule) && !pins.hold) return `${name} has no HOLD#`;
+  if (WP_RULES.includes(rule) && !pins.wp) return `${name} has no WP#`;
+  if (RESET_RULES.includes(rule) && !pins.reset && !bitMask(part, 'HOLD/RST')) return `${name} has no RESET#`;
+  if ((rule === 'quad-disabled' || rule === 'qe-cleared') && !hasWritableQe(part)) return `QE is always 1 on ${name}`;
+  if (/^t[A-Z]/.test(rule) && limits[rule as keyof Figures] === undefined)
+    return `the ${name} datasheet gives no ${rule}`;
+  return undefined;
+}
+
+function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule: RuleName): string | undefined {
+  if (rule === 'floating-pin' && !fourState && !hostDrive) return 'this source has two states, so it shows no X or Z';
+  if (rule === 'clock-glitch' && !live) return 'a waveform file holds no pulse of zero width';
+  if ((rule === 'read-mismatch' || rule === 'flash-timing') && live) return 'in a live run the model itself answers';
+  if ((rule === 'read-mismatch' || rule === 'flash-timing') && !(lanes & 2)) return 'the trace has no IO1';
+  if ((rule === 'contention' || rule === 'tSHQZ') && !hostDrive) {
+    return `this source does not show which lanes the host drives; ${live ? 'use qspi_cosim_flash_split' : 'dump its output enables'}`;
+  }
+  if (HOLD_RULES.includes(rule) && !(lanes & 8)) return 'the trace has no IO3';
+  if (WP_RULES.includes(rule) && !(lanes & 4)) return 'the trace has no IO2';
+  if (RESET_RULES.includes(rule) && !reset) return 'the trace has no RESET#';
+  return undefined;
+}
+
+export interface Seen {
+  readonly margins: Readonly<Partial<Record<RuleName, Margin>>>;
+  /** Executed or not. */
+  readonly commands: ReadonlySet<Command>;
+}
+
+/** The states that a flash can start in call on some rules as a command would. */
+const START_CALLS_ON: Readonly<Partial<Record<RuleName, string>>> = {
+  busy: 'busy',
+  'powered-down': 'powered-down',
+  'suspend-illegal': 'suspended',
+  'suspended-read': 'suspended',
+};
+
+function neverOccurred(
+  { flash, sample, resolutionPs }: Scope,
+  rule: RuleName,
+  { margins, commands }: Seen,
+): string | undefined {
+  const margin = margins[rule];
+  if (margin)
+    return `a resolution of ${formatTime(resolutionPs)} is too coarse for a limit of ${formatTime(margin.limitPs)}`;
+  if (rule === 'tCLQX' && sample === undefined) return 'the sample point is not declared; give --sample';
+  if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
+  const { part, config } = flash;
+  const [what, test] = CALLED_ON[rule as ProtocolRule];
+  if ([...commands].some(test)) return undefined;
+  if (config.start.some((state) => state === START_CALLS_ON[rule]) || (rule === 'reset-while-busy' && margins.tRLRH))
+    return undefined;
+  return commandsOf(part).some(test) ? `no ${what} was sent` : `${part.name} has no ${what}`;
+}
+
+export function notChecked(scope: Scope, seen: Seen): Partial<Record<RuleName, string>> {
+  const reasons: Partial<Record<RuleName, string>> = {};
+  for (const rule of RULE_NAMES) {
+    const margin = seen.margins[rule];
+    if (scope.log.has(rule) || (margin && (margin.bound === 'max' || margin.limitPs > scope.resolutionPs))) continue;
+    const reason = lackedBy(scope.flash, rule) ?? hiddenBy(scope.visibility, rule) ?? neverOccurred(scope, rule, seen);
+    if (reason !== undefined) reasons[rule] = reason;
+  }
+  return reasons;
+}

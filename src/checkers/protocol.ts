@@ -1,0 +1,235 @@
+/** Turns the model's facts into findings, and folds each consequence into its cause. */
+import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
+import type { Frame, Reason } from '../model/frame.js';
+import { hex } from '../support/units.js';
+import { Blame } from './blame.js';
+import type { ProtocolRule } from './catalogue.js';
+import type { Entry, Occurrence, Wording } from './log.js';
+import type { Meter } from './meter.js';
+import type { Scope } from './scope.js';
+import * as hazards from './wording/hazards.js';
+import type { FactOf } from './wording/hazards.js';
+import { wordMismatch } from './wording/mismatch.js';
+import { causeFrame, inFrame } from './wording/phrases.js';
+import { ignored, REFUSALS, wordRefusal, type WordedReason } from './wording/refusals.js';
+
+const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
+  'nothing-to-suspend': 'there was nothing to suspend',
+  'nothing-to-resume': 'there was nothing to resume',
+  interrupted: 'a reset or a power loss cut it off',
+  busy: 'the flash was busy, and so awake already',
+  wait: 'it came a little early, by less than the resolution of the trace',
+};
+
+const NEED_NO_ADDRESS: readonly Fact['kind'][] = ['wait', 'busy', 'ignored'];
+const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-locked', 'bad-address'];
+
+/** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
+export const isBlind = ({ allOnes, implied, opcode = 0xff }: Frame): boolean => allOnes && (implied || opcode === 0xff);
+
+const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
+
+export class ProtocolChecks {
+  private readonly blame: Blame;
+  /** The first command that came too early for an operation. Those after it are its consequences. */
+  private early: { readonly operation: Operation; readonly entry?: Entry } | undefined;
+  /** Who put the flash in the mode in which the host last lost more than a bare opcode. */
+  private lostIn: FactOf<'lost-opcode'>['cause'] | undefined;
+  /** The finding that explains the frame being judged, once there is one. */
+  private reason: Entry | undefined;
+  private endPs = 0;
+
+  constructor(private readonly scope: Scope) {
+    this.blame = new Blame(scope.flash.part);
+  }
+
+  /** `floating`: the frame's unknown bits that are still to be reported. */
+  frame(frame: Frame, endPs: number, facts: readonly FrameFact[], floating: readonly Occurrence[] | undefined): void {
+    if (frame.executed) this.blame.executed(frame);
+    if ((facts.length === 0 && !floating) || isBlind(frame)) return;
+    this.endPs = endPs;
+    this.reason = undefined;
+    const lost = facts.find((fact) => fact.kind === 'lost-opcode');
+    if (lost && this.sees(frame)) return this.lostOpcode(lost, facts);
+    const cause = this.blame.forFrame(frame.afterIgnored);
+    if (frame.opcode !== undefined || frame.ignored === 'floating') {
+      for (const occurrence of floating ?? []) this.scope.garbled = this.scope.log.follow(cause, occurrence);
+    }
+    if (frame.ignored === 'floating') this.reason = this.scope.garbled;
+    for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
+    for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
+    if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason, this.scope.flash.wel);
+  }
+
+  reset(fact: ResetFact): void {
+    const { timePs, frame } = fact;
+    this.scope.log.add({
+      rule: 'reset-while-busy',
+      key: fact.operation.kind,
+      timePs,
+      interval: { fromPs: frame?.startPs ?? timePs, toPs: timePs },
+      frame,
+      word: () => ({ ...hazards.wordResetWhileBusy(fact), pins: ['CS#', 'SCLK', frame ? 'IO0' : 'RESET#'] }),
+    });
+  }
+
+  /** The source has every lane that the frame used. */
+  private sees({ command, bus }: Frame): boolean {
+    const lanes =
+      bus === 'qpi' ? 4 : Math.max(command?.addressLanes ?? 1, command?.direction === 'in' ? command.dataLanes : 1);
+    return (((1 << lanes) - 1) & ~this.scope.visibility.lanes) === 0;
+  }
+
+  /** Whatever else the flash made of the frame is nonsense that follows from this. */
+  private lostOpcode(fact: FactOf<'lost-opcode'>, facts: readonly FrameFact[]): void {
+    const { frame, cause } = fact;
+    const bare = frame.clocks <= 8;
+    const stuck = !bare && cause === this.lostIn;
+    if (!bare) this.lostIn = cause;
+    const mode = frame.implied ? 'continuous read' : 'QPI';
+    const occurrence = this.occurrence('lost-opcode', stuck ? `still in ${mode}` : mode, frame, () => {
+      const wording = hazards.wordLostOpcode(fact, this.scope.flash.part);
+      const again = stuck && 'the host had lost a command this way before, and has not recovered';
+      return { ...wording, notes: [...(wording.notes ?? []), again] };
+    });
+    this.scope.log.follow(this.blame.forMissed('exit-qpi'), { ...occurrence, severity: stuck ? 'error' : undefined });
+    for (const other of facts) if (other.kind === 'wait') this.wait(other);
+  }
+
+  private hazard(fact: FrameFact, cause: Entry | undefined): void {
+    const { blame, scope } = this;
+    const { part } = scope.flash;
+    const { frame } = fact;
+    if (!this.sees(frame) && !NEED_NO_ADDRESS.includes(fact.kind)) return;
+    const report = (rule: ProtocolRule, key: string, word: () => Wording, known?: Entry): unknown =>
+      scope.log.follow(cause ?? known, this.occurrence(rule, key, frame, word));
+    switch (fact.kind) {
+      case 'wait':
+        this.wait(fact);
+        break;
+      case 'busy':
+        this.busy(fact, cause);
+        break;
+      case 'page-wrap':
+        report(fact.kind, opcodeKey(frame), () => hazards.wordPageWrap(fact));
+        break;
+      case 'program-over-data':
+        report(fact.kind, opcodeKey(frame), () => hazards.wordProgramOverData(fact), blame.forAddress(fact.address));
+        break;
+      case 'qe-cleared':
+        report(fact.kind, opcodeKey(frame), () => hazards.wordQeCleared(fact, part));
+        break;
+      case 'address-wrap':
+        report(fact.kind, fact.why, () => hazards.wordAddressWrap(fact, part), scope.garbled);
+        break;
+      case 'suspended-read':
+        report(fact.kind, fact.operation.kind, () => hazards.wordSuspendedRead(fact), blame.forMissed('resume'));
+        break;
+      case 'mismatch':
+        report('read-mismatch', opcodeKey(frame), () => wordMismatch(fact, part), this.explainMismatch(fact));
+        break;
+      case 'busy-overrun':
+        report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
+        break;
+    }
+  }
+
+  /** The flash in the trace may have run a write that the model ignored. */
+  private explainMismatch({ frame, address }: FactOf<'mismatch'>): Entry | undefined {
+    const { blame, scope } = this;
+    const own = scope.contended ?? scope.garbled;
+    const action = frame.command?.action;
+    if (action === 'read-status' || action === 'read-flags') {
+      return own ?? blame.forMissed('write-status', 'write-enable', 'program', 'erase', 'erase-chip');
+    }
+    return own ?? (address === undefined ? undefined : blame.forAddress(address));
+  }
+
+  private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
+    const entry = this.waitMeter(wait.symbol).measure(wait.fromPs, wait.fromPs + elapsedPs, wait.limitPs, wait);
+    if (frame.ignored === 'wait') this.reason ??= entry;
+  }
+
+  private waitMeter(symbol: WaitSymbol): Meter<Wait> {
+    return this.scope.meter<Wait>(symbol, {
+      word: (reading) => hazards.wordWait(reading, this.scope.flash.part),
+      key: (wait) => (hazards.isLucky(wait) ? 'not needed' : undefined),
+      severity: (wait) => (hazards.isLucky(wait) ? 'warning' : undefined),
+    });
+  }
+
+  private busy(fact: FactOf<'busy'>, cause: Entry | undefined): void {
+    const { frame, operation } = fact;
+    // A host cannot ask a flash that may be powered down whether it is busy, so it has to send ABh first.
+    if (frame.command?.action === 'release' && frame.clocks <= frame.addressClock) return;
+    const key = `${opcodeKey(frame)} in ${operation.symbol}`;
+    const occurrence = this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.scope.flash.part));
+    const earlier = this.early?.operation === operation ? this.early.entry : undefined;
+    const entry = this.scope.log.follow(cause ?? earlier, occurrence);
+    this.early = { operation, entry };
+    if (frame.ignored === 'busy') this.reason = entry;
+  }
+
+  private refusal(fact: FactOf<'ignored'>, cause: Entry | undefined): void {
+    const { frame, reason } = fact;
+    const { log, flash } = this.scope;
+    if (this.reason || (!this.sees(frame) && (frame.bus === 'qpi' || REFUSED_BY_CONTENT.includes(reason)))) return;
+    if (reason === 'ended-in-hold') {
+      const word = (): Wording => ({
+        message: `${ignored(frame)}: CS# rose while HOLD# was low`,
+        help: 'keep HOLD# (IO3) high until CS# has risen',
+        pins: ['CS#', 'SCLK', 'IO3'],
+      });
+      this.reason = log.follow(cause, this.occurrence('byte-boundary', 'HOLD#', frame, word));
+    } else if (reason in REFUSALS) {
+      const worded = fact as typeof fact & { readonly reason: WordedReason };
+      const key = reason === 'powered-down' || reason === 'quad-disabled' ? reason : opcodeKey(frame);
+      const occurrence = this.occurrence(worded.reason, key, frame, () => wordRefusal(worded, flash.part));
+      this.reason = log.follow(cause ?? this.explainRefusal(fact), occurrence);
+    } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
+      const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
+      const known = reason === 'nothing-to-resume' ? this.blame.forMissed('suspend') : undefined;
+      log.follow(cause ?? known, this.occurrence('no-effect', `${opcodeKey(frame)} ${reason}`, frame, word));
+    }
+  }
+
+  private explainRefusal(fact: FactOf<'ignored'>): Entry | undefined {
+    const { blame, scope } = this;
+    switch (fact.reason) {
+      case 'unknown-opcode':
+        return scope.garbled ?? blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi');
+      case 'byte-boundary':
+        return (
+          scope.garbled ?? (fact.frame.addressBytes > 0 ? blame.forMissed('enter-4byte', 'exit-4byte') : undefined)
+        );
+      case 'powered-down':
+        return blame.forMissed('release');
+      case 'protected':
+        return blame.forMissed('write-status');
+      case 'suspend-illegal':
+        return blame.forMissed('resume');
+      case 'no-write-enable':
+      case 'quad-disabled':
+      case 'reset-not-enabled':
+        return causeFrame(fact.cause)?.executed ? undefined : blame.forFrame(fact.cause);
+      default:
+        return undefined;
+    }
+  }
+
+  private occurrence(rule: ProtocolRule, key: string, frame: Frame, word: () => Wording): Occurrence {
+    const complete = (): Wording => {
+      const { notes = [], ...wording } = word();
+      const section = rule === 'flash-timing' || rule === 'lost-opcode' ? undefined : frame.command?.section;
+      return { section, ...wording, notes: [inFrame(frame), ...notes] };
+    };
+    return {
+      rule,
+      key,
+      timePs: frame.startPs,
+      interval: { fromPs: frame.startPs, toPs: this.endPs },
+      frame,
+      word: complete,
+    };
+  }
+}

@@ -1,0 +1,47 @@
+/** How fast this traffic could run, and when its read data is valid. */
+import type { ClockLimit } from '../model/limits.js';
+import type { Figures } from '../model/part.js';
+import type { TimingRule } from './catalogue.js';
+import type { CheckSummary, Margin, ReadWindow } from './result.js';
+
+type Margins = Partial<Record<TimingRule, Margin>>;
+
+export interface ReadPath extends Pick<Figures, 'tCLQV' | 'tCLQX'> {
+  readonly boardDelayPs: number;
+  readonly sample?: 'rising' | 'falling' | number;
+}
+
+export class Speed {
+  /** The lowest clock limit of any command that was sent. */
+  slowestLimit: ClockLimit | undefined;
+  /** The shortest time from one launch of read data to the next. */
+  readPeriodPs = Infinity;
+
+  readWindow({ tCLQV, tCLQX, boardDelayPs, sample }: ReadPath, margins: Margins): ReadWindow | undefined {
+    if (this.readPeriodPs === Infinity || !margins.tCLQV) return undefined;
+    const samplePs = sample === undefined ? undefined : margins.tCLQV.worstPs + boardDelayPs;
+    return { fromPs: tCLQV + boardDelayPs, toPs: this.readPeriodPs + tCLQX + boardDelayPs, samplePs };
+  }
+
+  /** As SCLK gets faster its duty cycle stays, and so does a sample point that is given as a time. */
+  maxSclk(path: ReadPath, margins: Margins, scalable: boolean): CheckSummary['maxSclk'] {
+    if (!this.slowestLimit) return undefined;
+    const bounds = [{ hz: this.slowestLimit.hz, limitedBy: this.slowestLimit.symbol as string }];
+    const need = (limitedBy: TimingRule, periodPs: number): void => {
+      if (periodPs > 0 && periodPs < Infinity) bounds.push({ hz: Math.floor(1e12 / periodPs), limitedBy });
+    };
+    const { tCLQV, tCLQX, boardDelayPs, sample } = path;
+    const periodPs = Math.min(margins.fR?.worstPs ?? Infinity, margins.fC?.worstPs ?? Infinity);
+    for (const rule of scalable ? (['tCLH', 'tCLL'] as const) : []) {
+      const margin = margins[rule];
+      if (margin) need(rule, (periodPs * margin.limitPs) / margin.worstPs);
+    }
+    if (margins.tCLQV) {
+      const validPs = tCLQV + boardDelayPs;
+      const share = scalable ? (margins.tCLQV.worstPs + boardDelayPs) / this.readPeriodPs : 0.5;
+      if (typeof sample === 'number') need('tCLQX', sample - boardDelayPs - tCLQX);
+      else need('tCLQV', sample === 'falling' ? validPs : validPs / share);
+    }
+    return bounds.reduce((lowest, bound) => (bound.hz < lowest.hz ? bound : lowest));
+  }
+}

@@ -1,0 +1,165 @@
+/** What the flash did, or would have done, that the host cannot have meant. */
+import { commandsOf, findCommand } from '../../model/command.js';
+import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
+import { bitMask, type Part } from '../../model/part.js';
+import { formatTime, hex, plural } from '../../support/units.js';
+import type { Wording } from '../log.js';
+import type { Reading } from '../meter.js';
+import { address, causeFrame, causeText, commandText, inFrame, needs, operationText, span } from './phrases.js';
+import { ignored } from './refusals.js';
+
+export type FactOf<Kind extends Fact['kind']> = Extract<Fact, { readonly kind: Kind }>;
+
+const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
+  tVSL: 'power-up',
+  tDP: 'B9h',
+  tRES1: 'ABh',
+  tRES2: 'ABh and its ID read',
+  tSUS: '75h',
+  tRS: '7Ah',
+  tRST: 'the reset',
+  tRST_E: 'a reset that stopped an erase',
+  tRB: 'RESET# fell',
+};
+
+export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<Wait>, part: Part): Wording {
+  const { symbol, cause } = wait;
+  const after = WAITS_AFTER[symbol];
+  const waitFor = `wait ${formatTime(limitPs)} after ${after}`;
+  const luck = symbol === 'tSUS' ? 'there was nothing to suspend' : 'the flash was awake already';
+  const help: Partial<Record<WaitSymbol, string>> = {
+    tSUS: `after 75h, poll 05h until WIP=0, or wait ${formatTime(limitPs)}`,
+    tRS: `${waitFor} before the next 75h`,
+  };
+  return {
+    message: `${frame ? commandText(frame) : 'a command'} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}`,
+    notes: [
+      inFrame(frame),
+      typeof cause === 'object' && `the wait began at the end of ${causeText(cause)}`,
+      frame?.ignored === 'wait' && 'the flash ignored the command',
+      isLucky(wait) && `the command ran only because ${luck}`,
+    ],
+    help: help[symbol] ?? `${waitFor}, with CS# high`,
+    cause: causeFrame(cause),
+  };
+}
+
+/** The flash had no need of this wait, though the host could not know. */
+export const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
+
+export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>, part: Part): Wording {
+  const { symbol, typPs, maxPs, cause } = operation;
+  const name = operationText(operation);
+  const into = `${formatTime(elapsedPs)} after the ${name} began`;
+  const lucky = frame.ignored !== 'busy';
+  return {
+    message: lucky
+      ? `${commandText(frame)} came ${into}, with no read of WIP=0; ${part.name} may be busy for ${formatTime(maxPs)} (${symbol})`
+      : `${ignored(frame)}: the flash was busy, ${into}`,
+    notes: [
+      `it began with ${causeText(cause)}`,
+      lucky &&
+        `this flash happened to be done (${formatTime(typPs)} is typical); a slower one would have ignored the command`,
+      polled && 'the host had read WIP=1, and went on all the same',
+    ],
+    help: `poll 05h until WIP (bit 0) reads 0, or wait ${formatTime(maxPs)}`,
+    cause: causeFrame(cause),
+  };
+}
+
+export function wordLostOpcode({ frame, opcode, cause }: FactOf<'lost-opcode'>, part: Part): Wording {
+  const { implied, bus, dummyClock } = frame;
+  const meant = commandText(findCommand(part, 'spi', opcode) ?? { opcode });
+  const mode = implied ? `continuous read${bus === 'qpi' ? ' and QPI' : ''}` : 'QPI';
+  const exits = [
+    implied && `a frame of ${dummyClock} clocks with all lanes high`,
+    bus === 'qpi' && 'FFh on four lanes (2 clocks with all lanes high)',
+  ];
+  return {
+    message: `IO0 spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : 'a four-lane opcode'}`,
+    notes: [`it has been so since ${causeText(cause)}`],
+    help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
+    cause: causeFrame(cause),
+    pins: ['CS#', 'SCLK', 'IO0', 'IO1', 'IO2', 'IO3'],
+  };
+}
+
+export function wordPageWrap({ frame, pageBytes, wrappedBytes }: FactOf<'page-wrap'>): Wording {
+  const { address: at = 0, byteCount } = frame;
+  const page = at - (at % pageBytes);
+  const room = page + pageBytes - at;
+  return {
+    message:
+      `${commandText(frame)} of ${plural(byteCount, 'byte')} at ${address(at)} ran past the end of its ${pageBytes}-byte page: ` +
+      `${plural(wrappedBytes, 'byte')} wrapped to ${address(page)}`,
+    notes: [byteCount > pageBytes && `only the last ${pageBytes} bytes were programmed`],
+    help: `split it at the page boundary: ${plural(room, 'byte')} here, then 06h and another program at ${address(page + pageBytes)}`,
+  };
+}
+
+export function wordProgramOverData({ frame, address: at, old, written, count }: FactOf<'program-over-data'>): Wording {
+  return {
+    message: `${commandText(frame)} wrote ${hex(written)} over ${hex(old)} at ${address(at)}, which leaves ${hex(old & written)}`,
+    notes: [count > 1 && `${count} bytes of the frame needed a 0 to become 1`],
+    help: 'erase before programming: a program only turns 1 into 0',
+  };
+}
+
+export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, part: Part): Wording {
+  return {
+    message: `${commandText(frame)} ${short ? `had only one byte, which clears QE on ${part.name}` : 'turned QE off'}`,
+    notes: [`QE had been 1 since ${causeText(cause)}; quad commands will now be ignored`],
+    help: short
+      ? `send two bytes, the second as 35h reads it, with QE (${hex(bitMask(part, 'QE') >> 8)}) set`
+      : undefined,
+    cause: causeFrame(cause),
+  };
+}
+
+export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'>, part: Part): Wording {
+  const at = frame.address ?? 0;
+  const what = `${commandText(frame)} at ${address(at)}`;
+  const enter = commandsOf(part).find(({ action }) => action === 'enter-4byte');
+  return {
+    message:
+      why === 'end'
+        ? `${what} ran past ${address(spanBytes - 1)} and went on from 000000h`
+        : `${what} lies beyond the end of ${part.name}, and reached ${address(at % spanBytes)}`,
+    help:
+      enter && spanBytes < part.sizeBytes
+        ? `send ${commandText(enter)} to reach past ${address(spanBytes - 1)}`
+        : `keep within 000000h to ${address(part.sizeBytes - 1)}; look for a prefetch past the top, or a base address that is not masked off`,
+  };
+}
+
+export function wordSuspendedRead({ frame, address: at, operation, cause }: FactOf<'suspended-read'>): Wording {
+  return {
+    message: `${commandText(frame)} read ${address(at)}, which is undefined while the ${operationText(operation)} of ${span(operation)} is suspended`,
+    notes: [`it was suspended by ${causeText(cause)}`],
+    cause: causeFrame(cause),
+  };
+}
+
+export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactOf<'reset-while-busy'>): Wording {
+  const name = operationText(operation);
+  const when = ended
+    ? `before the host knew that the ${name} had ended`
+    : `during a ${suspended ? 'suspended ' : ''}${name}`;
+  const region = operation.space === 'array' && operation.kind !== 'unknown' ? span(operation) : 'what it was writing';
+  return {
+    message: `${frame ? commandText(frame) : 'RESET#'} came ${when}, which ${ended ? 'on a slower flash ' : ''}leaves ${region} undefined`,
+    notes: [`it began with ${causeText(operation.cause)}`],
+    cause: causeFrame(operation.cause),
+  };
+}
+
+export function wordBusyOverrun({ operation, elapsedPs }: FactOf<'busy-overrun'>, part: Part): Wording {
+  return {
+    message:
+      `the flash in the trace still showed WIP=1 ${formatTime(elapsedPs)} after the ${operationText(operation)} began; ` +
+      `${part.name} takes at most ${formatTime(operation.maxPs)} (${operation.symbol})`,
+    notes: [`it began with ${causeText(operation.cause)}`],
+    help: 'check that --part and --temp describe the flash in the trace',
+    cause: causeFrame(operation.cause),
+  };
+}

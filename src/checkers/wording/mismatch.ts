@@ -1,0 +1,83 @@
+/** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
+import type { Cell } from '../../model/facts.js';
+import type { Part } from '../../model/part.js';
+import { PARTS } from '../../model/parts/index.js';
+import { hex, plural } from '../../support/units.js';
+import type { Wording } from '../log.js';
+import type { FactOf } from './hazards.js';
+import { address, commandText, listed } from './phrases.js';
+
+type Mismatch = FactOf<'mismatch'>;
+
+const MAX_SHIFT_CLOCKS = 16;
+/** Fewer agreeing bits than this, or fewer of either level than a quarter of it, could be chance. */
+const MIN_AGREEING_BITS = 16;
+const SHOWN_BYTES = 8;
+const UNKNOWN = -1;
+
+const bitsOf = (cells: readonly Cell[]): number[] =>
+  cells.flatMap((cell) => [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => (cell & (256 << bit) ? UNKNOWN : (cell >> bit) & 1)));
+
+/** How many clocks later than the model's the same data came; negative if earlier. */
+function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
+  const lanes = frame.command?.dataLanes ?? 1;
+  const [model, trace] = [bitsOf(expected), bitsOf(seen)];
+  const fits = (clocks: number): boolean => {
+    const agreeing = [0, 0];
+    for (const [index, bit] of model.entries()) {
+      const other = trace[index + clocks * lanes];
+      if (bit === UNKNOWN || other === undefined || other === UNKNOWN) continue;
+      if (other !== bit) return false;
+      agreeing[bit]++;
+    }
+    return agreeing[0] + agreeing[1] >= MIN_AGREEING_BITS && Math.min(...agreeing) >= MIN_AGREEING_BITS / 4;
+  };
+  if (fits(0)) return undefined;
+  return Array.from({ length: MAX_SHIFT_CLOCKS }, (_, index) => [index + 1, -index - 1])
+    .flat()
+    .find(fits);
+}
+
+function bytesText(cells: readonly Cell[]): string {
+  const digit = (cell: Cell, shift: number): string =>
+    (cell >> (8 + shift)) & 15 ? 'x' : ((cell >> shift) & 15).toString(16).toUpperCase();
+  return cells.map((cell) => digit(cell, 4) + digit(cell, 0)).join(' ');
+}
+
+function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | undefined {
+  if (frame.command?.action !== 'read-jedec-id' || windowOffset > 0) return undefined;
+  const fitting = PARTS.filter(({ jedecId }) => jedecId.every((byte, index) => byte === seen[index]));
+  if (fitting.length > 0) return `that is the ID of ${listed(fitting.map(({ name }) => name))}: name it with --part`;
+  const maker =
+    seen[0] === part.jedecId[0] || seen[0] > 0xfe || seen[0] === 0 ? '' : ` (its maker's code is ${hex(seen[0])})`;
+  return `the flash in the trace is no ${part.name}${maker}: describe it in a part file, or --waive read-mismatch`;
+}
+
+export function wordMismatch(fact: Mismatch, part: Part): Wording {
+  const { frame, offset, windowOffset, count } = fact;
+  const shift = shiftOf(fact);
+  const start = offset - windowOffset;
+  const length = Math.min(SHOWN_BYTES, fact.seen.length - start);
+  const [seen, expected] = [fact.seen, fact.expected].map((cells) => bytesText(cells.slice(start, start + length)));
+  const place =
+    fact.address === undefined ? (offset > 0 ? ` from byte ${offset}` : '') : ` at ${address(fact.address)}`;
+  const difference = `returned ${seen}${place}, where ${part.name} would return ${expected}`;
+  if (shift === undefined) {
+    return {
+      message: `${commandText(frame)} ${difference}`,
+      notes: [count > 1 && `${count} bytes of the frame differ`],
+      help: idHelp(fact, part),
+    };
+  }
+  const clocks = plural(Math.abs(shift), 'clock');
+  const dummy = frame.dataClock - frame.dummyClock;
+  return {
+    message: `${commandText(frame)} returned the right data shifted by ${clocks}: it came ${shift > 0 ? 'late' : 'early'}`,
+    notes: [
+      `it ${difference}`,
+      dummy + shift >= 0 &&
+        `the flash in the trace seems to take ${plural(dummy + shift, 'dummy clock')}; ${part.name} takes ${dummy}`,
+    ],
+    help: `set the controller for ${plural(dummy, 'dummy clock')}${frame.command?.modeBits ? ' after the mode bits' : ''}: a host that works with this flash will misread ${part.name}`,
+  };
+}

@@ -1,0 +1,71 @@
+/** The phrases that findings are made of. */
+import type { Command } from '../../model/command.js';
+import type { Cause, Operation, Range } from '../../model/facts.js';
+import type { Frame } from '../../model/frame.js';
+import type { PinName } from '../../model/pins.js';
+import { formatTime, hex } from '../../support/units.js';
+
+const LANES = ['IO0', 'IO1', 'IO2', 'IO3'] as const;
+
+export const address = (value: number): string => hex(value, value > 0xffffff ? 8 : 6);
+export const span = ({ fromAddress, toAddress }: Range): string =>
+  `${address(fromAddress)} to ${address(toAddress - 1)}`;
+
+/** "a", "a and b", "a, b and c". */
+export function listed(items: readonly string[], conjunction = 'and'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}
+
+const laneNames = (lanes: number): PinName[] => LANES.filter((_, lane) => lanes & (1 << lane));
+export const lanesText = (lanes: number): string => listed(laneNames(lanes));
+export const lanePins = (lanes: number): PinName[] => ['CS#', 'SCLK', ...laneNames(lanes)];
+
+/** "20h sector erase". */
+export function commandText({ opcode, name }: Pick<Frame | Command, 'opcode' | 'name'>): string {
+  if (opcode === undefined) return 'a frame with no opcode';
+  return name ? `${hex(opcode)} ${name}` : hex(opcode);
+}
+
+/** "frame 3 (03h read 100000h)", with the bytes of a status write. */
+export function frameText(frame: Frame): string {
+  if (frame.opcode === undefined) return `frame ${frame.index}`;
+  const at = frame.address === undefined ? '' : ` ${address(frame.address)}`;
+  const written = frame.command?.action === 'write-status' ? [...frame.data.subarray(0, 3)] : [];
+  const bytes = written.map((byte) => ` ${hex(byte)}`).join('');
+  return `frame ${frame.index} (${frame.implied ? 'continuous ' : ''}${commandText(frame)}${at}${bytes})`;
+}
+
+export const inFrame = (frame: Frame | undefined): string | undefined => frame && `in ${frameText(frame)}`;
+
+const OTHER_CAUSES: Readonly<Record<Exclude<Cause, Frame>, string>> = {
+  start: 'the start state',
+  'power-cycle': 'a power cycle',
+  'reset-pin': 'RESET#',
+  fault: 'an injected fault',
+  'back-door': 'the back door',
+  trace: 'something that the trace does not show',
+};
+
+export const causeFrame = (cause: Cause | undefined): Frame | undefined =>
+  typeof cause === 'object' ? cause : undefined;
+
+/** "frame 2 (06h write enable) at 1.2 µs", "a power cycle". */
+export function causeText(cause: Cause): string {
+  return typeof cause === 'string' ? OTHER_CAUSES[cause] : `${frameText(cause)} at ${formatTime(cause.startPs)}`;
+}
+
+/** "sector erase", "program". */
+export function operationText({ kind, cause }: Operation): string {
+  return (
+    causeFrame(cause)?.name ??
+    { program: 'program', erase: 'erase', 'write-status': 'status write', unknown: 'operation' }[kind]
+  );
+}
+
+/** "3 ns after", "in the same time step as". */
+export function relative(ps: number, side: 'before' | 'after'): string {
+  if (ps === 0) return 'in the same time step as';
+  return `${formatTime(Math.abs(ps))} ${ps > 0 === (side === 'before') ? 'before' : 'after'}`;
+}
+
+export const needs = (partName: string, limitPs: number): string => `${partName} needs ${formatTime(limitPs)}`;
