@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { causeOf, UserError } from '../support/errors.js';
 import { cachedFiles } from './cache.js';
-import { readList, readWords, type Arguments } from './file-list.js';
+import { noArguments, readList, readWords, type Arguments } from './file-list.js';
 import { DEFAULT_TIMESCALE, type BuildSpec } from './spec.js';
 
 export interface Design extends Arguments {
@@ -21,15 +21,7 @@ const LITERAL = /^(?:["'{]|[-+]?\d[\d_]*(?:\.\d+)?(?:e[-+]?\d+)?$|\d+\s*')/i;
 
 export async function resolveDesign(spec: BuildSpec): Promise<Design> {
   if (!/^[A-Za-z_][\w$]*$/.test(spec.top)) throw new UserError(`--top: "${spec.top}" is not the name of a module`);
-  const found: Arguments = {
-    sources: [],
-    includes: [...(spec.includes ?? [])],
-    libraries: [...(spec.libraries ?? [])],
-    libraryFiles: [],
-    extensions: ['.v', '.sv'],
-    defines: [],
-    flags: [],
-  };
+  const found = { ...noArguments(), includes: [...(spec.includes ?? [])], libraries: [...(spec.libraries ?? [])] };
   for (const list of spec.fileLists ?? []) readList(list, found);
   readWords(spec.buildFlags ?? [], found);
   const files = withoutRepeats([...found.sources, ...(spec.sources ?? []), ...(await generatedFiles(spec.generated))]);

@@ -16,6 +16,11 @@ export interface Arguments {
   readonly flags: string[];
 }
 
+export function noArguments(): Arguments {
+  const extensions = ['.v', '.sv'];
+  return { sources: [], includes: [], libraries: [], libraryFiles: [], extensions, defines: [], flags: [] };
+}
+
 /** Where some words stand. */
 interface Origin {
   /** The lists being read, outermost first. */

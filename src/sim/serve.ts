@@ -56,7 +56,7 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
     options.output(chunk, stream);
     return undefined;
   };
-  const env = { ...options.env, ...job.env?.(folder), ...bridge.env };
+  const env = { ...options.env, ...job.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
   const folders = [bridge.folder, folder];
   const child = await startProcess(job.command, {
     cwd,

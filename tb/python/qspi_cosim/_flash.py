@@ -1,0 +1,115 @@
+"""The handle on one flash."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from qspi_cosim._link import flash_names, request
+from qspi_cosim._records import Finding, Margin, Transaction, from_json
+
+_BYTES_SHOWN = 8
+
+
+class Flash:
+    """One flash in the design: get it with ``await Flash.find()``. No method moves a pin or takes simulated time."""
+
+    def __init__(self, name: str | None = None) -> None:
+        info = request({"flash": name, "method": "info"})
+        self.name: str = info["name"]
+        self.part: str = info["part"]
+        self.size_bytes: int = info["sizeBytes"]
+        self._instance = name
+        self._earlier = {(found.rule, found.key): found.count for found in self.findings()}
+
+    @classmethod
+    async def find(cls, name: str | None = None) -> Flash:
+        """The only flash, or the one whose instance path is or ends in ``name``."""
+        await flash_names()
+        return cls(name)
+
+    @property
+    def frames(self) -> int:
+        """How many frames have ended."""
+        return int(self._call("info")["frames"])
+
+    @property
+    def status(self) -> int:
+        """S23 to S0."""
+        return int(self._call("info")["status"])
+
+    def set_status(self, value: int) -> None:
+        self._call("setStatus", value)
+
+    def read(self, address: int, length: int) -> bytes:
+        return bytes.fromhex(self._call("read", address, length))
+
+    def write(self, address: int, data: Iterable[int]) -> None:
+        """Stores the bytes as they are, whatever the cells held and whatever protects them."""
+        self._call("write", address, bytes(iter(data)).hex())
+
+    def erase(self, address: int | None = None, length: int | None = None) -> None:
+        """Sets a range to FFh; by default the whole array."""
+        self._call("erase", address, length)
+
+    def power_cycle(self, *, settled: bool = False) -> None:
+        """VCC falls and rises now. With ``settled``, tVSL counts as met."""
+        self._call("powerCycle", settled)
+
+    def inject(self, fault: str) -> None:
+        """Takes a fault as ``--fault`` does."""
+        self._call("inject", fault)
+
+    def save_state(self, file: str | os.PathLike[str]) -> None:
+        self._call("saveState", os.path.abspath(file))
+
+    def load_state(self, file: str | os.PathLike[str]) -> None:
+        self._call("loadState", os.path.abspath(file))
+
+    def transactions(self) -> list[Transaction]:
+        """The last 4096 frames, oldest first."""
+        frames = self._call("transactions")
+        return [from_json(Transaction, {**frame, "data": bytes.fromhex(frame["data"])}) for frame in frames]
+
+    def findings(self) -> list[Finding]:
+        """All findings of the run so far."""
+        return [from_json(Finding, found) for found in self._call("findings")]
+
+    def new_findings(self) -> list[Finding]:
+        """Those that occurred, or occurred again, since this handle was made: usually, in this test."""
+        return [found for found in self.findings() if found.count > self._earlier.get((found.rule, found.key), 0)]
+
+    def margins(self) -> dict[str, Margin]:
+        return {rule: from_json(Margin, margin) for rule, margin in self._call("result")["margins"].items()}
+
+    def coverage(self) -> dict[str, dict[str, int]]:
+        """How often each bin of each group was hit."""
+        return dict(self._call("result")["coverage"])
+
+    def assert_no_violations(self) -> None:
+        """Fails on a new finding that would fail the run: one that is not waived, and as grave as ``--fail-on``."""
+        grave = ("error", os.environ.get("QSPI_COSIM_FAIL_ON"))
+        violations = [found for found in self.new_findings() if found.severity in grave and not found.waived]
+        if violations:
+            raise AssertionError("\n".join(map(str, violations)))
+
+    def assert_violates(self, rule: str) -> Finding:
+        """Returns the new finding of this rule, waived or not, and fails if there is none."""
+        findings = self.new_findings()
+        for found in findings:
+            if found.rule == rule:
+                return found
+        others = ", ".join(sorted({found.rule for found in findings})) or "none"
+        raise AssertionError(f"{self.name} has no new finding of {rule}; it has {others}")
+
+    def assert_holds(self, address: int, data: Iterable[int]) -> None:
+        expected = bytes(iter(data))
+        held = self.read(address, len(expected))
+        if held != expected:
+            first = next(index for index in range(len(held)) if held[index] != expected[index])
+            got, wanted = (each[first : first + _BYTES_SHOWN].hex(" ") for each in (held, expected))
+            raise AssertionError(f"{self.name} holds {got} at {address + first:06X}h, not {wanted}")
+
+    def _call(self, method: str, *args: object) -> Any:
+        return request({"flash": self._instance, "method": method, "args": args})
