@@ -6,7 +6,7 @@ import type { Pins, PinSink } from '../model/pins.js';
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges } from './edges/edges.js';
 import { notChecked } from './not-checked.js';
-import { isBlind, ProtocolChecks } from './protocol.js';
+import { ProtocolChecks } from './protocol.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 import { Scope, type CheckerListener, type CheckerSettings } from './scope.js';
 
@@ -89,11 +89,11 @@ export class Checker implements PinSink {
     const { speed, sample, boardDelayPs, resolutionPs } = scope;
     const measured = scope.margins();
     const unchecked = notChecked(scope, { margins: measured, commands: coverage.sent });
-    const margins = Object.fromEntries(Object.entries(measured).filter(([rule]) => !(rule in unchecked)));
+    const margins = Object.fromEntries(Object.entries(measured).filter(([rule]) => !(rule in unchecked.notChecked)));
     const path = { tCLQV: flash.limits.tCLQV, tCLQX: flash.limits.tCLQX, boardDelayPs, sample };
     return {
       margins,
-      notChecked: unchecked,
+      ...unchecked,
       readWindow: speed.readWindow(path, measured),
       maxSclk: speed.maxSclk(path, measured, resolutionPs === 0),
       coverage: coverage.coverage(margins),
@@ -104,8 +104,10 @@ export class Checker implements PinSink {
     const { facts } = this;
     this.ended = undefined;
     if (facts.length > 0) this.facts = [];
-    const floating = this.edges.end(timePs, frame, isBlind(frame));
-    this.protocol.frame(frame, timePs, facts, floating);
+    const blind = this.edges.isBlind(frame);
+    const floating = this.edges.end(timePs, frame, blind);
+    if (!blind) this.protocol.frame(frame, timePs, facts, floating);
+    this.protocol.remember(frame);
     this.scope.log.settle();
     this.coverage.frame(frame);
     this.listener.frame?.(frame);

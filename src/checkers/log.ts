@@ -2,7 +2,7 @@
 import { refOf, type Frame } from '../model/frame.js';
 import type { PinName } from '../model/pins.js';
 import { ruleNamed, type RuleName } from './catalogue.js';
-import type { Finding, Interval, Severity, Violation, Waiver } from './result.js';
+import { OTHER_CAUSES, type Finding, type Interval, type Severity, type Violation, type Waiver } from './result.js';
 
 /** The text of a finding. What is left out comes from the catalogue. */
 export interface Wording {
@@ -47,7 +47,7 @@ export interface LogSettings {
 
 /** Past this many causes of one rule, the rest share a finding for each severity and waiver. */
 const MAX_CAUSES = 16;
-const OTHER_CAUSES = 'others';
+
 /** An opcode takes eight clocks, so only a pathological frame fills the queue. */
 const MAX_WAITING = 256;
 const RANK: Readonly<Record<Severity, number>> = { note: 0, warning: 1, error: 2 };

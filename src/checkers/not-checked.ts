@@ -1,11 +1,12 @@
 /** Why a rule had nothing to judge: the part lacks it, the source cannot show it, or the traffic never called on it. */
 import { commandsOf, type Action, type Command } from '../model/command.js';
+import type { StartState } from '../model/config.js';
 import type { Flash } from '../model/flash.js';
 import { bitMask, kindMask, type Figures, type Part } from '../model/part.js';
 import type { Visibility } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import { RULE_NAMES, type ProtocolRule, type RuleName, type TimingRule } from './catalogue.js';
-import type { Margin } from './result.js';
+import type { CheckSummary, Margin } from './result.js';
 import type { Scope } from './scope.js';
 
 const NEVER_MEASURED: Readonly<Record<TimingRule, string>> = {
@@ -77,6 +78,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'qe-cleared': ['status write', does('write-status')],
   'reset-while-busy': ['reset', does('reset')],
   'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
+  'held-command': ['command', () => true],
   'no-effect': ['75h, 7Ah or ABh', does('suspend', 'resume', 'release')],
   'floating-pin': ['command', () => true],
   contention: ['read', ({ direction }) => direction === 'out'],
@@ -85,7 +87,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'flash-timing': ['read', ({ direction }) => direction === 'out'],
 };
 
-const HOLD_RULES: readonly RuleName[] = ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH'];
+const HOLD_RULES: readonly RuleName[] = ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'held-command'];
 const WP_RULES: readonly RuleName[] = ['tWHSL', 'tSHWL'];
 const RESET_RULES: readonly RuleName[] = ['tRLRH', 'tRHSL', 'tRB'];
 
@@ -122,38 +124,44 @@ export interface Seen {
 }
 
 /** The states that a flash can start in call on some rules as a command would. */
-const START_CALLS_ON: Readonly<Partial<Record<RuleName, string>>> = {
-  busy: 'busy',
-  'powered-down': 'powered-down',
-  'suspend-illegal': 'suspended',
-  'suspended-read': 'suspended',
+const START_CALLS_ON: Readonly<Partial<Record<RuleName, readonly StartState[]>>> = {
+  busy: ['busy'],
+  'powered-down': ['powered-down'],
+  'suspend-illegal': ['suspended'],
+  'suspended-read': ['suspended'],
+  'lost-opcode': ['qpi', 'xip-quad', 'xip-dual'],
 };
 
-function neverOccurred(
-  { flash, sample, resolutionPs }: Scope,
+function hiddenByOptions(
+  { sample, resolutionPs }: Scope,
   rule: RuleName,
-  { margins, commands }: Seen,
+  margin: Margin | undefined,
 ): string | undefined {
-  const margin = margins[rule];
-  if (margin)
-    return `a resolution of ${formatTime(resolutionPs)} is too coarse for a limit of ${formatTime(margin.limitPs)}`;
   if (rule === 'tCLQX' && sample === undefined) return 'the sample point is not declared; give --sample';
+  return (
+    margin && `a resolution of ${formatTime(resolutionPs)} is too coarse for a limit of ${formatTime(margin.limitPs)}`
+  );
+}
+
+function neverOccurred({ part, config }: Flash, rule: RuleName, { margins, commands }: Seen): string | undefined {
   if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
-  const { part, config } = flash;
   const [what, test] = CALLED_ON[rule as ProtocolRule];
-  if ([...commands].some(test)) return undefined;
-  if (config.start.some((state) => state === START_CALLS_ON[rule]) || (rule === 'reset-while-busy' && margins.tRLRH))
-    return undefined;
+  const started = config.start.some((state) => START_CALLS_ON[rule]?.includes(state));
+  if (started || [...commands].some(test) || (rule === 'reset-while-busy' && margins.tRLRH)) return undefined;
   return commandsOf(part).some(test) ? `no ${what} was sent` : `${part.name} has no ${what}`;
 }
 
-export function notChecked(scope: Scope, seen: Seen): Partial<Record<RuleName, string>> {
-  const reasons: Partial<Record<RuleName, string>> = {};
+export function notChecked(scope: Scope, seen: Seen): Pick<CheckSummary, 'notChecked' | 'unseen'> {
+  const reasons: Record<string, string> = {};
+  const unseen: string[] = [];
   for (const rule of RULE_NAMES) {
     const margin = seen.margins[rule];
     if (scope.log.has(rule) || (margin && (margin.bound === 'max' || margin.limitPs > scope.resolutionPs))) continue;
-    const reason = lackedBy(scope.flash, rule) ?? hiddenBy(scope.visibility, rule) ?? neverOccurred(scope, rule, seen);
-    if (reason !== undefined) reasons[rule] = reason;
+    const lacked = lackedBy(scope.flash, rule);
+    const hidden = lacked ? undefined : (hiddenBy(scope.visibility, rule) ?? hiddenByOptions(scope, rule, margin));
+    const reason = lacked ?? hidden ?? neverOccurred(scope.flash, rule, seen);
+    if (hidden) unseen.push(rule);
+    if (reason) reasons[rule] = reason;
   }
-  return reasons;
+  return { notChecked: reasons, unseen };
 }

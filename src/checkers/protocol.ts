@@ -1,4 +1,5 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
+import { findCommand } from '../model/command.js';
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { hex } from '../support/units.js';
@@ -24,9 +25,6 @@ const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
 const NEED_NO_ADDRESS: readonly Fact['kind'][] = ['wait', 'busy', 'ignored'];
 const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-locked', 'bad-address'];
 
-/** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
-export const isBlind = ({ allOnes, implied, opcode = 0xff }: Frame): boolean => allOnes && (implied || opcode === 0xff);
-
 const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
 
 export class ProtocolChecks {
@@ -45,20 +43,24 @@ export class ProtocolChecks {
 
   /** `floating`: the frame's unknown bits that are still to be reported. */
   frame(frame: Frame, endPs: number, facts: readonly FrameFact[], floating: readonly Occurrence[] | undefined): void {
-    if (frame.executed) this.blame.executed(frame);
-    if ((facts.length === 0 && !floating) || isBlind(frame)) return;
+    if (facts.length === 0 && !floating) return;
     this.endPs = endPs;
     this.reason = undefined;
     const lost = facts.find((fact) => fact.kind === 'lost-opcode');
     if (lost && this.sees(frame)) return this.lostOpcode(lost, facts);
     const cause = this.blame.forFrame(frame.afterIgnored);
-    if (frame.opcode !== undefined || frame.ignored === 'floating') {
+    // A frame that ends before its opcode, or before the mode bits of a continuous read, changes nothing.
+    if (frame.clocks - frame.heldClocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock)) {
       for (const occurrence of floating ?? []) this.scope.garbled = this.scope.log.follow(cause, occurrence);
     }
     if (frame.ignored === 'floating') this.reason = this.scope.garbled;
     for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
     for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
     if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason, this.scope.flash.wel);
+  }
+
+  remember(frame: Frame): void {
+    if (frame.executed) this.blame.executed(frame);
   }
 
   reset(fact: ResetFact): void {
@@ -181,6 +183,12 @@ export class ProtocolChecks {
         pins: ['CS#', 'SCLK', 'IO3'],
       });
       this.reason = log.follow(cause, this.occurrence('byte-boundary', 'HOLD#', frame, word));
+    } else if (reason === 'no-opcode') {
+      const meant =
+        frame.heldClocks >= 8 && frame.io0Byte !== undefined && findCommand(flash.part, 'spi', frame.io0Byte);
+      if (!meant) return;
+      const word = (): Wording => ({ message: `${ignored(meant)}: HOLD# was low, so the flash took none of it` });
+      this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
       const key = reason === 'powered-down' || reason === 'quad-disabled' ? reason : opcodeKey(frame);

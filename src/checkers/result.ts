@@ -9,6 +9,9 @@ export interface Interval {
   readonly toPs: number;
 }
 
+/** The key of a finding that stands for all further causes of a rule that has too many. */
+export const OTHER_CAUSES = 'others';
+
 /** One cause, however often it recurred. */
 export interface Finding {
   readonly rule: string;
@@ -87,6 +90,8 @@ export interface CheckSummary {
   readonly margins: Readonly<Record<string, Margin>>;
   /** For each rule that had nothing to judge or could not be seen: why. */
   readonly notChecked: Readonly<Record<string, string>>;
+  /** Those of them that this source or these options cannot judge, whatever the traffic. */
+  readonly unseen: readonly string[];
   readonly readWindow?: ReadWindow;
   /** The highest SCLK that this traffic allows, and the parameter that sets it. */
   readonly maxSclk?: { readonly hz: number; readonly limitedBy: string };

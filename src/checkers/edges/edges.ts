@@ -98,6 +98,11 @@ export class Edges {
     this.started = true;
   }
 
+  /** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
+  isBlind({ allOnes, implied, opcode = 0xff }: Frame): boolean {
+    return allOnes && (implied || opcode === 0xff) && !this.levels.io0Floated;
+  }
+
   /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
   end(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
     this.clock.end();

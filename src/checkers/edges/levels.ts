@@ -45,6 +45,8 @@ export class LevelChecks {
   awake = false;
   /** The control pins that are unknown and have been reported. */
   floating = 0;
+  /** The model reads X and Z as 1, but a frame that begins so is no frame of ones. */
+  io0Floated = false;
   /** This frame's first unknown bit of each role, until the frame shows whether it matters. */
   private readonly bits = new Map<Role, Occurrence | undefined>();
 
@@ -71,6 +73,7 @@ export class LevelChecks {
     if (!frame) return;
     const unknown = pins >> UNKNOWN_SHIFT;
     const fromPs = Math.max(sinceRisePs, frame.startPs);
+    if (unknown & flash.sampled & 1 && flash.clocks <= OPCODE_CLOCKS) this.io0Floated = true;
     if (unknown & flash.sampled) this.note(phase, pins, unknown & flash.sampled, fromPs, timePs);
     // In a frame that the flash has dropped, a host that thinks IO2 and IO3 are data is at fault only once.
     if (frame.ignored === undefined && !frame.afterIgnored) {
@@ -87,6 +90,7 @@ export class LevelChecks {
     if (this.bits.size === 0) return undefined;
     const left = [...this.bits.values()].filter((occurrence) => occurrence !== undefined);
     this.bits.clear();
+    this.io0Floated = false;
     return left;
   }
 

@@ -112,6 +112,14 @@ export const PROTOCOL_RULES = {
       'E7h needs an even address. 42h, 44h and 48h need the address of a security register that the part has.',
     remedy: 'Use EBh for odd addresses. `qspi-cosim parts PART` lists the security registers.',
   },
+  'held-command': {
+    ...commands,
+    section: '4',
+    pins: ['CS#', 'SCLK', 'IO0', 'IO3'],
+    summary: 'a command sent while HOLD# is low',
+    explanation: 'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode.',
+    remedy: 'Drive IO3 high in one- and two-lane commands, or leave it to a pull-up.',
+  },
   'lost-opcode': {
     ...commands,
     severity: 'warning',

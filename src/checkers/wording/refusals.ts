@@ -1,5 +1,5 @@
 /** Why the flash ignored a command, in words that lead to the fix. */
-import { commandsOf, findCommand } from '../../model/command.js';
+import { commandsOf, findCommand, type Command } from '../../model/command.js';
 import type { Refusal } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, type Part } from '../../model/part.js';
@@ -11,7 +11,7 @@ import { address, causeFrame, causeText, commandText, frameText, listed, operati
 type Of<Reason> = Refusal & { readonly reason: Reason; readonly frame: Frame };
 type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;
 
-export const ignored = (frame: Frame): string => `${commandText(frame)} was ignored`;
+export const ignored = (command: Frame | Command): string => `${commandText(command)} was ignored`;
 
 /** The status write that holds QE, as this part takes it. */
 export function howToSetQe(part: Part): string {
