@@ -1,0 +1,77 @@
+// The shim under Verilator: the functions behind qspi_cosim_pins.v. It takes in the core, so a build adds one file.
+#include <verilated.h>
+
+#include <algorithm>
+#include <string>
+
+#include "flash.c"
+#include "link.c"
+#include "lookahead.c"
+#include "output.c"
+
+namespace {
+
+struct Port {
+  qspi_flash *flash;
+  // Verilator starts CS# at 0, which is no frame. It counts as high until a time step has really ended so.
+  bool csWasHigh;
+  bool csHigh;
+  uint64_t timePs;
+  uint64_t sleepingUntil;
+};
+
+// Verilator 5.006 wraps a delay at 2^32 ticks, so a longer sleep is made of several.
+constexpr uint64_t kLongestSleepPs = 1000000;
+
+const bool loaded = (qspi_load(), true);
+
+}  // namespace
+
+uint64_t qspi_cosim_now_ps(void) {
+  const VerilatedContext *context = Verilated::threadContextp();
+  uint64_t time = context->time();
+  for (int precision = context->timeprecision(); precision < -12; precision++) time /= 10;
+  for (int precision = context->timeprecision(); precision > -12; precision--) time *= 10;
+  return time;
+}
+
+extern "C" {
+
+void *qspi_cosim_dpi_attach(const char *scope, const char *part, int split) {
+  std::string name{scope};
+  name.erase(name.rfind('.'));
+  if (name.compare(0, 4, "TOP.") == 0) name.erase(0, 4);
+  Port *port = static_cast<Port *>(qspi_allocate(sizeof(Port)));
+  port->flash = qspi_attach(name.c_str(), part, split ? QSPI_FOUR_STATE | QSPI_HOST_DRIVE : 0);
+  if (Verilated::threadContextp()->timeprecision() > -12)
+    qspi_fail("the flash needs a time precision of 1 ps or finer: mend or drop --timescale-override");
+  return port;
+}
+
+// Whether qspi_cosim_dpi_wake is now due earlier than it was.
+int qspi_cosim_dpi_input(void *handle, int pins) {
+  Port *port = static_cast<Port *>(handle);
+  const uint64_t nowPs = qspi_cosim_now_ps();
+  if (!port->csWasHigh) {
+    port->csWasHigh = port->csHigh && nowPs != port->timePs;
+    port->csHigh = pins & QSPI_CS_N;
+    port->timePs = nowPs;
+    if (!port->csWasHigh) pins |= QSPI_CS_N;
+  }
+  return qspi_input(port->flash, nowPs, static_cast<uint32_t>(pins)) != QSPI_NEVER;
+}
+
+// Gives the drive, and from bit 12 up the picoseconds to sleep; 0 where nothing is due or another caller sleeps for it.
+// A process runs at the start of a time step, so what is due at the end of one is done a picosecond later.
+int qspi_cosim_dpi_wake(void *handle) {
+  Port *port = static_cast<Port *>(handle);
+  const uint64_t nowPs = qspi_cosim_now_ps();
+  qspi_wake(port->flash, 2 * nowPs);
+  uint64_t sleepPs = 0;
+  if (port->flash->alarm != QSPI_NEVER) {
+    const uint64_t untilPs = std::min((port->flash->alarm + 1) / 2, nowPs + kLongestSleepPs);
+    if (port->sleepingUntil <= nowPs || untilPs < port->sleepingUntil) sleepPs = (port->sleepingUntil = untilPs) - nowPs;
+  }
+  return static_cast<int>(sleepPs << 12 | port->flash->output.drive);
+}
+}

@@ -1,0 +1,162 @@
+/* Turns the simulator's events into one step for each time, and decides when Node hears of them. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core.h"
+
+/* Sent without waiting, so that Node checks one batch while the simulator makes the next. */
+#define BATCH_STEPS 2048u
+/* No design makes so many SCLK edges in one time step unless time stands still. */
+#define MAX_EDGES_AT_ONCE 16u
+#define MAX_TIME_PS ((UINT64_C(1) << 53) - 1)
+
+static qspi_flash *flashes[QSPI_MAX_FLASHES];
+static uint32_t flash_count;
+
+/* Steps before `sent` have gone to Node. Those from `closed` on are open, and all of the time `open_ps`. */
+static qspi_journal *journal;
+static uint64_t sent, closed, open_ps;
+
+static qspi_reply plan_reply, exchange_reply;
+
+static qspi_step *step_at(uint64_t position) { return &journal->steps[position % QSPI_JOURNAL_STEPS]; }
+
+static void send_steps(uint32_t type) {
+  uint64_t count = closed - sent, before_wrap = QSPI_JOURNAL_STEPS - sent % QSPI_JOURNAL_STEPS;
+  uint64_t first = count < before_wrap ? count : before_wrap;
+  qspi_send(type, step_at(sent), first * sizeof(qspi_step), journal->steps, (count - first) * sizeof(qspi_step));
+  sent = closed;
+}
+
+static void await_plan(qspi_flash *flash) {
+  qspi_receive(&plan_reply);
+  qspi_take_plan(&flash->ahead, plan_reply.bytes, plan_reply.length);
+}
+
+static void close_step(qspi_step *step) {
+  qspi_flash *flash = flashes[step->flash];
+  uint32_t drive = qspi_predict(flash, step->pins);
+  step->drive = (uint16_t)drive;
+  if (drive == QSPI_UNDECIDED) {
+    send_steps(QSPI_ASK);
+    await_plan(flash);
+    drive = flash->ahead.plan.drive;
+  }
+  bool sclk = qspi_sclk_after(flash, step->pins);
+  qspi_launch(&flash->output, &flash->ahead.plan, flash->time_ps, drive, flash->sclk && !sclk);
+  flash->sclk = sclk;
+  flash->pins = step->pins;
+  flash->started = true;
+  flash->open = NULL;
+}
+
+/* A step has settled once the simulator is seen at another time, so the order of events inside it never matters. */
+static void reach(uint64_t now_ps) {
+  if (now_ps == open_ps) return;
+  while (closed < journal->written) close_step(step_at(closed++));
+  if (closed - sent >= BATCH_STEPS) send_steps(QSPI_STEPS);
+  open_ps = now_ps;
+}
+
+static void check_time(const qspi_flash *flash, uint64_t now_ps) {
+  if (now_ps < flash->time_ps)
+    qspi_fail("simulation time ran backwards, from %" PRIu64 " ps to %" PRIu64 " ps", flash->time_ps, now_ps);
+  if (now_ps > MAX_TIME_PS)
+    qspi_fail("simulation time passed 9007 s, the most that can be checked; without a `timescale a design runs at "
+              "1 s per tick, so give it one such as `timescale 1ns / 1ps");
+}
+
+static void open_step(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
+  check_time(flash, now_ps);
+  qspi_step *step = flash->open = step_at(journal->written);
+  step->time_ps = (double)(int64_t)now_ps;
+  step->pins = pins;
+  step->drive = QSPI_UNDECIDED;
+  step->flash = flash->index;
+  __atomic_store_n(&journal->written, journal->written + 1, __ATOMIC_RELEASE);
+  flash->time_ps = now_ps;
+  flash->sclk_edges = flash->cs_edges = 0;
+}
+
+/* Two edges between known levels in one step are a pulse of no width. The first step only sets the levels. */
+static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
+  uint32_t known = ~(pins >> QSPI_UNKNOWN_SHIFT), moved = (pins ^ flash->levels) & known & flash->known;
+  flash->levels = (pins & known) | (flash->levels & ~known);
+  flash->known |= known;
+  flash->sclk_edges += (moved & QSPI_SCLK) != 0;
+  flash->cs_edges += (moved & QSPI_CS_N) != 0;
+  if (flash->sclk_edges >= MAX_EDGES_AT_ONCE)
+    qspi_fail("SCLK runs but simulation time stands still at %" PRIu64 " ps, so no timing can be checked; a C++ "
+              "harness must advance its VerilatedContext (timeInc) before each eval, and a bench needs delays",
+              flash->time_ps);
+  if (!flash->started) return 0;
+  return (flash->sclk_edges > 1 ? QSPI_SCLK_GLITCH : 0) | (flash->cs_edges > 1 ? QSPI_CS_GLITCH : 0);
+}
+
+qspi_moment qspi_input(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
+  reach(now_ps);
+  if (!flash->open) open_step(flash, now_ps, pins);
+  flash->open->pins = pins | glitches(flash, pins);
+  if (!qspi_may_move_output(flash, pins)) return QSPI_NEVER;
+  qspi_moment earliest = qspi_earliest_output(&flash->ahead.plan, now_ps);
+  return earliest < flash->alarm ? flash->alarm = earliest : QSPI_NEVER;
+}
+
+qspi_moment qspi_wake(qspi_flash *flash, qspi_moment now) {
+  if (now < flash->alarm) return QSPI_NEVER; /* an earlier alarm took the place of this one */
+  reach(now / 2);
+  flash->alarm = qspi_advance_output(&flash->output, now);
+  if (flash->open && qspi_may_move_output(flash, flash->open->pins)) {
+    qspi_moment earliest = qspi_earliest_output(&flash->ahead.plan, flash->time_ps);
+    if (earliest < flash->alarm) flash->alarm = earliest;
+  }
+  return flash->alarm;
+}
+
+qspi_flash *qspi_attach(const char *name, const char *part, uint32_t shows) {
+  if (!journal) journal = qspi_connect();
+  if (flash_count == QSPI_MAX_FLASHES) qspi_fail("one simulator process can hold %u flashes at most", flash_count);
+  qspi_flash *flash = flashes[flash_count] = (qspi_flash *)qspi_allocate(sizeof *flash);
+  flash->index = (uint16_t)flash_count++;
+  flash->alarm = flash->output.ending_ps = QSPI_NEVER;
+
+  size_t length = strlen(name) + 1 + strlen(part);
+  char *text = (char *)qspi_allocate(length + 1);
+  snprintf(text, length + 1, "%s%c%s", name, 0, part);
+  qspi_send(QSPI_ATTACH, &shows, sizeof shows, text, length);
+  free(text);
+  await_plan(flash);
+  return flash;
+}
+
+const uint8_t *qspi_cosim_exchange(uint32_t channel, const void *bytes, uint32_t length, uint32_t *reply_length) {
+  if (!journal) journal = qspi_connect();
+  uint64_t now_ps = qspi_cosim_now_ps();
+  qspi_exchange_head head = {(double)now_ps, channel, 0};
+  if (length > QSPI_MAX_MESSAGE - sizeof head) qspi_fail("a request of %u bytes is more than the bridge takes", length);
+  reach(now_ps);
+  if (closed > sent) send_steps(QSPI_STEPS);
+  qspi_send(QSPI_EXCHANGE, &head, sizeof head, bytes, length);
+  qspi_receive(&exchange_reply);
+
+  uint32_t voided;
+  if (exchange_reply.length < sizeof voided) qspi_fail("the simulator got a malformed bridge message (an empty reply)");
+  memcpy(&voided, exchange_reply.bytes, sizeof voided);
+  for (uint32_t index = 0; voided && index < flash_count; index++) flashes[index]->ahead.stale = true;
+  *reply_length = exchange_reply.length - (uint32_t)sizeof voided;
+  return exchange_reply.bytes + sizeof voided;
+}
+
+const char *qspi_cosim_request(const char *json) {
+  uint32_t length;
+  return (const char *)qspi_cosim_exchange(QSPI_CHANNEL_REQUEST, json, (uint32_t)strlen(json), &length);
+}
+
+void qspi_load(void) {
+  char address[32];
+  snprintf(address, sizeof address, "%" PRIxPTR, (uintptr_t)qspi_cosim_request);
+  setenv("QSPI_COSIM_REQUEST", address, 1);
+  setvbuf(stdout, NULL, _IOLBF, 0);
+}

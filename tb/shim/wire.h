@@ -1,0 +1,109 @@
+/* The messages between the shim and Node. src/bridge/wire.ts is the other half; docs/bridge.md explains both. */
+#ifndef QSPI_WIRE_H
+#define QSPI_WIRE_H
+
+#include <stdint.h>
+
+#define QSPI_WIRE_VERSION 1u
+#define QSPI_MAX_MESSAGE (1u << 28)
+#define QSPI_MAX_FLASHES 4096u
+
+enum { QSPI_HELLO = 1, QSPI_ATTACH, QSPI_STEPS, QSPI_ASK, QSPI_EXCHANGE, QSPI_FAILURE, QSPI_REPLY };
+
+typedef struct {
+  uint32_t length; /* of what follows */
+  uint32_t type;
+} qspi_header;
+
+/* What a flash module can show, in QSPI_ATTACH. */
+enum { QSPI_FOUR_STATE = 1, QSPI_HOST_DRIVE = 2 };
+
+/* The pin word of src/model/pins.ts. */
+enum {
+  QSPI_IO = 0xf,
+  QSPI_SCLK = 1 << 4,
+  QSPI_CS_N = 1 << 5,
+  QSPI_RESET_N = 1 << 6,
+  QSPI_UNKNOWN_SHIFT = 8,
+  QSPI_HOST_DRIVE_SHIFT = 16,
+  QSPI_SCLK_GLITCH = 1 << 28,
+  QSPI_CS_GLITCH = 1 << 29
+};
+
+/* A drive is what the flash puts on its lanes: enables, values and unknowns, four bits each. */
+#define QSPI_DRIVE(lanes, value, unknown) ((lanes) | (value) << 4 | (unknown) << 8)
+#define QSPI_DRIVE_LANES(drive) ((drive)&0xfu)
+#define QSPI_DRIVE_VALUE(drive) ((drive) >> 4 & 0xfu)
+#define QSPI_DRIVE_UNKNOWN(drive) ((drive) >> 8 & 0xfu)
+#define QSPI_UNDECIDED 0xffffu
+
+typedef struct {
+  double time_ps;
+  uint32_t pins;
+  uint16_t drive; /* as predicted, for Node to verify, or QSPI_UNDECIDED */
+  uint16_t flash;
+} qspi_step;
+
+/* Steps are made in a mapped file, where Node finds the unsent ones however the simulator ended. */
+#define QSPI_JOURNAL_STEPS 8192u
+typedef struct {
+  uint64_t written;
+  uint64_t unused;
+  qspi_step steps[QSPI_JOURNAL_STEPS];
+} qspi_journal;
+
+typedef struct {
+  double time_ps;
+  uint32_t channel;
+  uint32_t unused;
+} qspi_exchange_head;
+
+#define QSPI_HEADER_CLOCKS 64u
+#define QSPI_PAGE_BYTES 1024u
+#define QSPI_MAX_SYMBOLS 2048u
+#define QSPI_NO_CLOCK UINT32_MAX
+
+enum {
+  QSPI_PLAN_LOCKSTEP = 1,    /* ask at every step */
+  QSPI_PLAN_HELD = 2,        /* HOLD# is in force */
+  QSPI_PLAN_ASK_AT_END = 4,  /* the table may not outlast this frame */
+  QSPI_PLAN_PURE = 8,        /* this frame changes nothing: remembered answers and pages stay good */
+  QSPI_PLAN_REMEMBER = 16,   /* a frame that starts like this one gets the same answer */
+  QSPI_PLAN_DECODED = 32,    /* this frame is past the table */
+  QSPI_PLAN_TABLE = 64       /* a table follows */
+};
+
+/* What the falling edges of a frame drive, from `first_clock` clocks on: `symbols` drives that follow the plan,
+ * or, where `width` is not 0, the array from `address` up to `end`, `width` bits a clock from lane `shift` up. */
+typedef struct {
+  uint32_t first_clock, symbols, width, shift, address, end;
+} qspi_answer;
+
+/* Which bits of a frame's first clocks decide its answer, and which of them are the address. */
+typedef struct {
+  uint32_t address_from, address_to, address_width;
+  uint8_t care[QSPI_HEADER_CLOCKS];
+} qspi_pattern;
+
+/* By the first eight bits of a frame, which come `width` a clock: the clocks before output (0: none), and
+ * whether to ask when CS# rises. With a width of 0 there are no such bits, and entry 0 applies. */
+typedef struct {
+  uint32_t width;
+  uint8_t first_clock[256];
+  uint8_t ask_at_end[256];
+} qspi_table;
+
+/* The reply to QSPI_ATTACH and QSPI_ASK. The table, `pages` pages and the symbols follow, in that order.
+ * A page is QSPI_PAGE_BYTES cells of 16 bits: a byte, and above it the mask of its unknown bits. */
+typedef struct {
+  double until_ps;
+  double hold_ps, valid_ps, release_ps, hold_release_ps, resume_ps; /* tCLQX tCLQV tSHQZ tHLQZ tHHQX + board */
+  uint32_t flags;
+  uint32_t drive, clocks;          /* after the step that asked */
+  uint32_t hold_pins, reset_pins;  /* the pins that now act as HOLD# and RESET# */
+  uint32_t first_page, pages;
+  qspi_answer answer;
+  qspi_pattern pattern;
+} qspi_plan;
+
+#endif
