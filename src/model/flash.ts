@@ -1,6 +1,6 @@
 /** One flash: pins in, state and facts out, and a back door for tests. */
 import { Chip } from './chip.js';
-import type { Bus, Command } from './command.js';
+import type { Bus, Command, Framing } from './command.js';
 import { checkFault, checkStatus, resolveConfig, type FlashConfig, type ResolvedConfig } from './config.js';
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener, Operation } from './facts.js';
@@ -104,6 +104,11 @@ export class Flash extends PinInterface {
 
   get addressBytes(): 3 | 4 {
     return this.chip.addressBytes;
+  }
+
+  /** The settings that decide a command's address length and dummy clocks. */
+  get framing(): Framing {
+    return this.chip;
   }
 
   /** P5-4. */
