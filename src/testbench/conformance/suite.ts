@@ -1,0 +1,132 @@
+/** A ready mocha suite for any controller. */
+import { randomInt } from 'node:crypto';
+import { FLASH_OPTIONS } from '../../harness/options.js';
+import { resolveConfig, startStatesOf, type StartState } from '../../model/config.js';
+import { ModelError } from '../../model/errors.js';
+import type { Part } from '../../model/part.js';
+import { share } from '../../model/random.js';
+import { UserError } from '../../support/errors.js';
+import { parseOptions, rejectUnknownKeys } from '../../support/option.js';
+import { amend } from '../evidence.js';
+import type { FlashSetup, SimulationOptions } from '../options.js';
+import { simulate } from '../simulate.js';
+import { CASES, LEAST_BYTES, plan, SECTOR, startCase, type Case, type Terrain } from './cases.js';
+import { runOperations, type Controller } from './run.js';
+
+export interface ConformanceOptions<Driver> extends Controller<Driver> {
+  /** With one `flash`. */
+  readonly simulation: SimulationOptions;
+  /** Default: the part of that flash. */
+  readonly parts?: readonly string[];
+  /** The states that `init` must get the flash out of, where a part has them. Default: all. */
+  readonly starts?: readonly string[];
+  /** Every address and length is a multiple of it: 1 (the default), 2, 4 or 8. */
+  readonly alignment?: number;
+  /** How much of the array the controller can reach. Default: all. */
+  readonly sizeBytes?: number;
+  /** For data, traffic and busy times. Default: 1. QSPI_COSIM_SEED overrides it, and may be "random". */
+  readonly seed?: number;
+}
+
+const KEYS = ['simulation', 'parts', 'starts', 'alignment', 'sizeBytes', 'seed', 'init', 'read', 'program', 'erase'];
+/** An erase of 400 ms would take minutes. The `busy` rule still holds a fixed wait to the unscaled maximum. */
+const BUSY_SCALE = 0.001;
+
+interface Mocha {
+  describe(title: string, body: () => void): unknown;
+  it(title: string, body: () => Promise<void>): { timeout(ms: number): unknown };
+}
+
+/** Declares the tests, as `describe` does. Each runs on a new simulation of one build. */
+export function conformance<Driver>(title: string, options: ConformanceOptions<Driver>): void {
+  const { describe, it } = globalThis as Partial<Mocha>;
+  if (!describe || !it) throw new UserError('conformance() declares mocha tests: run this file with mocha');
+  const { flash, parts, starts } = check(options);
+  const seed = seedOf(options.seed ?? flash.seed);
+  describe(title, () => {
+    for (const name of parts) {
+      const part = FLASH_OPTIONS.part.parse(name);
+      const states = (starts ?? startStatesOf(part).map((state) => [state])).filter((start) => canStart(part, start));
+      const cases = [
+        ...CASES,
+        ...states
+          .map((start) => start.join('+'))
+          .filter((start) => start !== 'standby')
+          .map(startCase),
+      ];
+      describe(part.name, () => {
+        for (const each of cases) {
+          const terrain = (): Terrain => terrainOf(options, part, seed);
+          if (plan(each, terrain()).length === 0) continue;
+          // Every wait has a limit of its own, and the first test may have to wait for a build.
+          it(each.title, () => runCase(options, each, terrain(), { ...flash, part: name, seed })).timeout(0);
+        }
+      });
+    }
+  });
+}
+
+async function runCase<Driver>(
+  options: ConformanceOptions<Driver>,
+  each: Case,
+  terrain: Terrain,
+  flash: FlashSetup,
+): Promise<void> {
+  const operations = plan(each, terrain);
+  const randomBytes = (length: number): Uint8Array => Uint8Array.from({ length }, () => terrain.below(256));
+  const simulation = { ...options.simulation, flash: { busyScale: BUSY_SCALE, ...flash, ...each.flash } };
+  try {
+    await simulate(simulation, (sim) => runOperations(sim, sim.flash, options, operations, randomBytes));
+  } catch (error) {
+    throw amend(error, (message) => `${message}\nreplay: QSPI_COSIM_SEED=${flash.seed}`);
+  }
+}
+
+function check<Driver>(options: ConformanceOptions<Driver>): {
+  flash: FlashSetup;
+  parts: readonly string[];
+  starts?: readonly StartState[][];
+} {
+  rejectUnknownKeys(options, KEYS, 'conformance');
+  const { simulation, alignment = 1, sizeBytes = LEAST_BYTES, init, read } = options;
+  const refuse = (why: string): never => {
+    throw new UserError(`conformance: ${why}`);
+  };
+  if (typeof init !== 'function' || typeof read !== 'function') refuse('give the functions init and read');
+  if (![1, 2, 4, 8].includes(alignment)) refuse(`alignment is ${alignment}; it must be 1, 2, 4 or 8`);
+  if (!(sizeBytes >= LEAST_BYTES && sizeBytes % SECTOR === 0))
+    refuse('sizeBytes must be 512 KiB or more, in whole sectors');
+  const flash = simulation?.flash ?? refuse('give simulation.flash');
+  const parts = options.parts ?? (flash.part === undefined ? [] : [String(flash.part)]);
+  if (parts.length === 0) refuse('name a part, in parts or as simulation.flash.part');
+  const table = { starts: { ...FLASH_OPTIONS.start, repeat: true } } as const;
+  return { flash, parts, ...parseOptions(table, { starts: options.starts }, (key) => `conformance: ${key}`) };
+}
+
+function canStart(part: Part, start: readonly StartState[]): boolean {
+  try {
+    resolveConfig({ part, start });
+    return true;
+  } catch (error) {
+    if (error instanceof ModelError) return false;
+    throw error;
+  }
+}
+
+function seedOf(given: string | number = 1): number {
+  const written = process.env.QSPI_COSIM_SEED || given;
+  if (written === 'random') return randomInt(2 ** 32);
+  const label = (): string => (process.env.QSPI_COSIM_SEED ? 'QSPI_COSIM_SEED' : 'conformance: seed');
+  return parseOptions({ seed: FLASH_OPTIONS.seed }, { seed: written }, label).seed as number;
+}
+
+function terrainOf<Driver>(options: ConformanceOptions<Driver>, part: Part, seed: number): Terrain {
+  let draws = 0;
+  return {
+    sizeBytes: Math.min(part.sizeBytes, options.sizeBytes ?? Infinity),
+    alignment: options.alignment ?? 1,
+    canProgram: options.program !== undefined,
+    canErase: options.erase !== undefined,
+    below: (limit) => Math.floor(share(seed, draws++) * limit),
+  };
+}

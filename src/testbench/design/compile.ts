@@ -1,0 +1,119 @@
+/** From the user's sources and pin names to a build that the driver can run. */
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from '../../sim/build.js';
+import { resolveDesign } from '../../sim/design.js';
+import { SIMULATORS, type Build, type BuildSpec } from '../../sim/spec.js';
+import { causeOf, UserError } from '../../support/errors.js';
+import { choice, parseOptions, text } from '../../support/option.js';
+import { packageFile } from '../../support/package.js';
+import { findPorts } from './ports.js';
+import { resolveWiring, type FlashPins } from './wiring.js';
+import { wrap, WRAPPER, type Wrapper } from './wrapper.js';
+
+/** Relative to the working folder. */
+export type Path = string | URL;
+
+export interface DesignOptions {
+  /** "icarus" (the default) or "verilator". */
+  readonly sim?: string;
+  readonly top: string;
+  /** A `*` in a file's name matches any text: "rtl/*.v". */
+  readonly sources?: readonly Path[];
+  readonly fileLists?: readonly Path[];
+  readonly includes?: readonly Path[];
+  /** Folders in which a missing module is looked for by name. */
+  readonly libraries?: readonly Path[];
+  /** `true` defines a name with no value, and `false` leaves it undefined. */
+  readonly defines?: Readonly<Record<string, string | number | boolean>>;
+  /** Of the top module. A string that is no Verilog number is passed as a string. */
+  readonly parameters?: Readonly<Record<string, string | number | bigint | boolean>>;
+  /** For sources that state none. Default: "1ns/1ps". */
+  readonly timescale?: string;
+  /** Passed to iverilog or verilator. */
+  readonly buildFlags?: readonly string[];
+  /** Lets `probe` reach signals inside the design, which slows Verilator. */
+  readonly internals?: boolean;
+}
+
+export const DESIGN_KEYS = [
+  ...['sim', 'top', 'sources', 'fileLists', 'includes', 'libraries'],
+  ...['defines', 'parameters', 'timescale', 'buildFlags', 'internals'],
+];
+
+const NAMES = {
+  sim: { help: 'the simulator', parse: choice(...SIMULATORS) },
+  top: { help: 'the top module', parse: text },
+};
+const VERILATOR_DRIVER = ['drive.c', 'drive_signals.c', 'drive_main.cpp'].map((name) =>
+  packageFile('tb', 'shim', name),
+);
+
+/** `pins` has an entry for each flash to add, with the name of its option for messages. */
+export async function compile(
+  options: DesignOptions,
+  pins: ReadonlyMap<string, { readonly pins: FlashPins; readonly where: string }>,
+  wave: boolean,
+): Promise<{ build: Build; wrapper: Wrapper }> {
+  const spec = specOf(options);
+  const ports = await findPorts(spec);
+  const wirings = new Map([...pins].map(([name, own]) => [name, resolveWiring(own.pins, spec.top, ports, own.where)]));
+  const wrapper = wrap(spec.top, (await resolveDesign(spec)).parameters, ports, wirings);
+  const wrapped: BuildSpec = {
+    ...spec,
+    top: WRAPPER,
+    parameters: [],
+    generated: { [`${WRAPPER}.sv`]: wrapper.text },
+    wave,
+  };
+  const forVerilator = {
+    ownMain: true,
+    sources: [...(spec.sources ?? []), ...VERILATOR_DRIVER],
+    buildFlags: [...(spec.buildFlags ?? []), ...(options.internals ? ['--public-flat-rw'] : [])],
+  };
+  return { build: await build({ ...wrapped, ...(spec.sim === 'verilator' && forVerilator) }), wrapper };
+}
+
+export const pathOf = (file: Path): string => (file instanceof URL ? fileURLToPath(file) : file);
+
+function specOf(options: DesignOptions): BuildSpec {
+  const { sim = 'icarus', top } = parseOptions(NAMES, { sim: options.sim, top: options.top }, (key) => key);
+  if (top === undefined) throw new UserError('top: name the top module');
+  const paths = (list: readonly Path[] = []): string[] => [list].flat().map(pathOf);
+  const defines = Object.entries(options.defines ?? {}).filter(([, value]) => value !== false);
+  return {
+    sim,
+    top,
+    sources: paths(options.sources).flatMap(expand),
+    fileLists: paths(options.fileLists),
+    includes: paths(options.includes),
+    libraries: paths(options.libraries),
+    defines: defines.map(([name, value]) => (value === true ? name : `${name}=${value}`)),
+    parameters: Object.entries(options.parameters ?? {}).map(([name, value]) => `${name}=${literal(value)}`),
+    timescale: options.timescale,
+    buildFlags: options.buildFlags,
+  };
+}
+
+/** A plain decimal number has only 32 bits in Verilog, one of them the sign. */
+function literal(value: string | number | bigint | boolean): string {
+  if (typeof value === 'string') return value === '' ? '""' : value;
+  return Number(value) >= 2 ** 31 && Number.isInteger(Number(value))
+    ? `0x${value.toString(16)}`
+    : String(Number(value));
+}
+
+function expand(pattern: string): string[] {
+  const [folder, name] = [path.dirname(pattern), path.basename(pattern)];
+  if (!name.includes('*')) return [pattern];
+  const wanted = new RegExp(`^(?!\\.)${name.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`);
+  let names: string[];
+  try {
+    names = readdirSync(folder).filter((entry) => wanted.test(entry));
+  } catch (error) {
+    throw new UserError(`sources: cannot read ${path.resolve(folder)}: ${causeOf(error)}`);
+  }
+  if (names.length === 0) throw new UserError(`sources: no file matches ${path.resolve(pattern)}`);
+  return names.sort().map((entry) => path.join(folder, entry));
+}

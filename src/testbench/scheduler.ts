@@ -1,0 +1,182 @@
+/**
+ * Takes turns with the simulator. While test code runs, the simulator is blocked in an exchange; once every
+ * promise that its report settled has run its course and something is waited for, it gets the new orders.
+ */
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Bits } from './bits.js';
+import { ORDER, pushTime, pushValue, type Job, type Net } from './job.js';
+
+export interface Report {
+  readonly status: number;
+  readonly detail: number;
+  readonly results: Uint32Array;
+}
+
+interface Waiter {
+  resolve(report: Report): void;
+  reject(error: Error): void;
+  /** 1 if time moves for its sake, 0 for a background task. */
+  readonly weight: number;
+}
+
+export interface SchedulerHooks {
+  /** Whether something waits for the simulator, so that Node must stay alive. */
+  busy(busy: boolean): void;
+  /** The simulator has had its turn for the whole of the wall-clock limit. */
+  stuck(): void;
+}
+
+export class Scheduler {
+  nowPs = 0;
+  roundTrips = 0;
+  private orders: number[] = [];
+  private readonly waiters = new Map<number, Waiter>();
+  private readonly background = new AsyncLocalStorage<true>();
+  /** How many things the test itself waits for. */
+  private awaited = 0;
+  private nextId = 0;
+  private netCount = 0;
+  private answer: ((orders: Buffer) => void) | undefined;
+  private queued = false;
+  private wasBusy = true;
+  private ending: Error | undefined;
+  private readonly watchdog: NodeJS.Timeout;
+
+  constructor(
+    wallLimitMs: number,
+    private readonly hooks: SchedulerHooks,
+  ) {
+    this.watchdog = setTimeout(() => this.answer === undefined && hooks.stuck(), wallLimitMs).unref();
+  }
+
+  /** Whether the simulator is blocked, and so able to take orders. */
+  get paused(): boolean {
+    return this.answer !== undefined;
+  }
+
+  /** The bridge's handler for the driver's channel. */
+  readonly exchange = (payload: Buffer, timePs: number): Promise<Buffer> => {
+    this.nowPs = timePs;
+    this.roundTrips++;
+    const words = new Uint32Array(payload.length / 4);
+    payload.copy(new Uint8Array(words.buffer));
+    for (let at = 0; at < words.length; at += 4 + words[at + 3]) {
+      const results = words.subarray(at + 4, at + 4 + words[at + 3]);
+      const waiter = this.waiters.get(words[at]);
+      this.waiters.delete(words[at]);
+      this.awaited -= waiter?.weight ?? 0;
+      waiter?.resolve({ status: words[at + 1], detail: words[at + 2], results });
+    }
+    this.queueTurn();
+    return new Promise((resolve) => (this.answer = resolve));
+  };
+
+  /** The variable, or else the names that its scope has, those of instances with a dot after them. */
+  async lookUp(scope: string, name: string): Promise<Net | string[]> {
+    const text = Buffer.from(`${scope}\0${name}\0\0\0\0`);
+    const words = Array.from({ length: text.length >> 2 }, (_, index) => text.readUInt32LE(4 * index));
+    const { detail: width, results } = await this.expect((id) =>
+      this.orders.push(ORDER.open, id, words.length, ...words),
+    );
+    if (width > 0) return { index: this.netCount++, name, width };
+    const names = Buffer.from(results.buffer, results.byteOffset, results.byteLength).toString().split('\0');
+    return [...new Set(names.filter(Boolean))].sort();
+  }
+
+  write(net: Net, bits: Bits | number): void {
+    pushValue(this.order(ORDER.write), net, bits);
+  }
+
+  follow(net: Net, source: Net): void {
+    this.order(ORDER.follow).push(net.index, source.index);
+  }
+
+  /** Times of 0 stop the clock. */
+  clock(net: Net, lowPs: number, highPs: number): void {
+    this.order(ORDER.clock).push(net.index);
+    pushTime(this.orders, lowPs);
+    pushTime(this.orders, highPs);
+  }
+
+  run(job: Job): Promise<Report> {
+    return this.expect((id) => job.appendTo(this.orders, id));
+  }
+
+  /** What `task` waits for does not move time, so it cannot keep a simulation running when the test is over. */
+  inBackground<T>(task: () => T): T {
+    return this.background.run(true, task);
+  }
+
+  /** Moves time until `work` is done, which may stand in line behind a background task. */
+  async attend<T>(work: Promise<T>): Promise<T> {
+    const { weight } = this;
+    this.awaited += weight;
+    this.queueTurn();
+    try {
+      return await work;
+    } finally {
+      this.awaited -= weight;
+    }
+  }
+
+  /** Tells a paused simulator to end. */
+  finish(): void {
+    this.orders.push(ORDER.finish);
+    this.send();
+  }
+
+  /** Rejects all that waits now or later. The first reason stands. */
+  end(reason: Error): void {
+    this.ending ??= reason;
+    clearTimeout(this.watchdog);
+    this.background.disable();
+    for (const waiter of this.waiters.values()) waiter.reject(this.ending);
+    this.waiters.clear();
+  }
+
+  /** Whether an error is only the news that the simulation is over. */
+  endedBy(error: unknown): boolean {
+    return this.ending !== undefined && error === this.ending;
+  }
+
+  private get weight(): number {
+    return this.background.getStore() ? 0 : 1;
+  }
+
+  private order(kind: number): number[] {
+    if (this.ending) throw this.ending;
+    this.orders.push(kind);
+    return this.orders;
+  }
+
+  private expect(append: (id: number) => void): Promise<Report> {
+    if (this.ending) return Promise.reject(this.ending);
+    const id = (this.nextId = (this.nextId + 1) >>> 0);
+    append(id);
+    this.queueTurn();
+    const { weight } = this;
+    this.awaited += weight;
+    return new Promise((resolve, reject) => this.waiters.set(id, { resolve, reject, weight }));
+  }
+
+  private queueTurn(): void {
+    if (this.queued) return;
+    this.queued = true;
+    setImmediate(() => {
+      this.queued = false;
+      if (this.ending) return;
+      const busy = this.awaited > 0;
+      if (busy !== this.wasBusy) this.hooks.busy((this.wasBusy = busy));
+      if (busy) this.send();
+    });
+  }
+
+  private send(): void {
+    const { answer } = this;
+    if (answer === undefined) return;
+    this.answer = undefined;
+    if (!this.ending) this.watchdog.refresh();
+    answer(Buffer.from(Uint32Array.from(this.orders).buffer));
+    this.orders = [];
+  }
+}

@@ -1,0 +1,183 @@
+/**
+ * Finds every known fault that would turn the flash's bytes into those that a controller returned.
+ *
+ * A fault is named only if it accounts for every bit, on enough varied data that chance is ruled out.
+ */
+import * as causes from './causes.js';
+import type { Cause, ReadFrame, Reordering } from './causes.js';
+
+export interface Mismatch {
+  readonly address: number;
+  readonly returned: Uint8Array;
+  readonly sizeBytes: number;
+  /** The array's byte at an address within it. */
+  readonly byteAt: (address: number) => number;
+  /** Oldest first. Those from `firstOwnFrame` on were made for this read; earlier ones may have filled a buffer. */
+  readonly frames: readonly ReadFrame[];
+  readonly firstOwnFrame: number;
+}
+
+export interface Diagnosis {
+  /** Alternatives. Each is one fault, or several that act together. */
+  readonly candidates: readonly (readonly Cause[])[];
+  /** There is too little data, or it is too uniform, for any fault to be named. */
+  readonly thin: boolean;
+}
+
+const MOST_CLOCKS = 32;
+/** About 100 single faults and 10,000 combinations are tried, so a chance fit is rarer than 1 in 500. */
+const [BITS_FOR_ONE, BITS_FOR_SEVERAL] = [16, 24];
+const ALIGNMENTS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
+const REACH_OF_3_BYTES = 2 ** 24;
+
+/** A frame, and the address at which the controller believes that its data starts. */
+interface Source {
+  readonly frame: ReadFrame;
+  readonly start: number;
+}
+
+/** For each returned byte, where it came from. */
+type Sources = readonly (Source | undefined)[];
+
+export function diagnose(mismatch: Mismatch): Diagnosis {
+  const { returned, frames, firstOwnFrame } = mismatch;
+  const own = frames.filter(({ index }) => index >= firstOwnFrame);
+  const direct = sourcesOf(mismatch, frames.map(asAddressed), 0);
+  if (own.length === 0 && direct.every((source) => source === undefined))
+    return { candidates: [[causes.NO_READ]], thin: false };
+
+  const last = direct.findLast(Boolean);
+  const sentSo = (byte: number, index: number): boolean =>
+    byte === direct[index]?.frame.sent[mismatch.address + index - direct[index].start];
+  if (last && returned.every(sentSo)) return { candidates: [[causes.asSent(last.frame)]], thin: false };
+
+  const inData = dataFaults(mismatch);
+  const singles = [...inData.filter((faults) => faults.length === 1), ...addressFaults(mismatch, own)];
+  const fewest = Math.min(...inData.map((faults) => faults.length));
+  const candidates = singles.length > 0 ? singles : inData.filter((faults) => faults.length === fewest);
+  const thin = candidates.length === 0 && (returned.length < 4 || isUniform(mismatch));
+  return { candidates, thin };
+}
+
+const asAddressed = (frame: ReadFrame): Source => ({ frame, start: frame.address });
+
+function isUniform({ address, returned, byteAt }: Mismatch): boolean {
+  return returned.every((_, index) => byteAt(address + index) === byteAt(address));
+}
+
+/** The newest frame wins. `shift` is how many clocks after the flash's first data the controller starts to take it. */
+function sourcesOf({ address, returned }: Mismatch, sources: readonly Source[], shift: number): Sources {
+  const owners = new Array<Source | undefined>(returned.length).fill(undefined);
+  for (const source of sources) {
+    const { dataClocks, dataLanes } = source.frame;
+    const end = source.start + Math.floor(((dataClocks + Math.max(0, -shift)) * dataLanes) / 8);
+    owners.fill(source, Math.max(0, source.start - address), Math.max(0, end - address));
+  }
+  return owners;
+}
+
+/** How many bits bear out that the controller saw the flash's data so; 0 if one speaks against it. */
+function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, group = 1 }: Reordering = {}): number {
+  const { address, returned, byteAt, sizeBytes } = mismatch;
+  const wholeBytes = new Set<number>();
+  let compared = 0;
+  for (const [index, source] of sources.entries()) {
+    if (source === undefined) continue;
+    const first = 8 * ((address + index - source.start) ^ (group - 1)) + shift * source.frame.dataLanes;
+    for (let bit = 0; bit < 8; bit++) {
+      const position = first + 7 - (bits?.[bit] ?? bit);
+      // Before the flash drives, the lanes may read as anything.
+      if (position < 0) continue;
+      const sent = (byteAt((source.frame.address + (position >> 3)) % sizeBytes) >> (7 - (position & 7))) & 1;
+      if (sent !== ((returned[index] >> bit) & 1)) return 0;
+      compared++;
+    }
+    if (first >= 0) wholeBytes.add(returned[index]);
+  }
+  return wholeBytes.size > 1 ? compared : 0;
+}
+
+/** Faults that leave the address right. */
+function dataFaults(mismatch: Mismatch): Cause[][] {
+  const found: Cause[][] = [];
+  const addressed = mismatch.frames.map(asAddressed);
+  for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift++) {
+    const sources = sourcesOf(mismatch, addressed, shift);
+    const last = sources.at(-1);
+    if (last === undefined || sources.includes(undefined)) continue;
+    for (const inByte of causes.bitReorderings(last.frame.dataLanes)) {
+      for (const inWord of causes.BYTE_REORDERINGS) {
+        const reorderings = [inByte.cause, inWord.cause].filter((cause) => cause !== undefined);
+        const count = reorderings.length + Number(shift !== 0);
+        const needed = count > 1 ? BITS_FOR_SEVERAL : BITS_FOR_ONE;
+        if (count === 0 || support(mismatch, sources, shift, { ...inByte, ...inWord }) < needed) continue;
+        if (shift === 0) found.push(reorderings);
+        else found.push(...shiftCauses(mismatch, last, shift).map((cause) => [cause, ...reorderings]));
+      }
+    }
+  }
+  return found;
+}
+
+/**
+ * A wrong dummy count and a capture that is a whole clock off give the same data. Only the first changes the
+ * length of the frame, which would otherwise hold just the bytes that were asked for, or whole 32-bit words.
+ */
+function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, shift: number): Cause[] {
+  const { dataClocks, dataLanes } = frame;
+  const [dummy, sample] = [causes.dummyClocks(shift, frame), causes.samplePoint(shift)];
+  const tests = [
+    (clocks: number): boolean => clocks * dataLanes === 8 * (address + returned.length - start),
+    (clocks: number): boolean => (clocks * dataLanes) % 32 === 0,
+  ];
+  const [asDummy, asSample] = [dataClocks - shift, dataClocks].map((clocks) => tests.some((test) => test(clocks)));
+  return asDummy === asSample ? [dummy, sample] : [asDummy ? dummy : sample];
+}
+
+/** Judged on the first frame of the read that fits: what the flash took for its address, and the data that followed. */
+function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[]): Cause[][] {
+  const { address, sizeBytes } = mismatch;
+  const starts = [...new Set(ALIGNMENTS.map((size) => address - (address % size)))];
+  const find = (related: (source: Source) => boolean, shiftOf: (frame: ReadFrame) => number): Source | undefined =>
+    own
+      .flatMap((frame) => starts.map((start) => ({ frame, start })))
+      .find((source) => {
+        if (!related(source)) return false;
+        const shift = shiftOf(source.frame);
+        const length = Math.floor(((source.frame.dataClocks - shift) * source.frame.dataLanes) / 8);
+        const sources = Array.from(mismatch.returned, (_, index) =>
+          address + index < source.start + length ? source : undefined,
+        );
+        return support(mismatch, sources, shift) >= BITS_FOR_ONE;
+      });
+  const byteClocks = ({ addressLanes }: ReadFrame): number => 8 / addressLanes;
+  const top = (value: number): number => Math.floor(value / 256);
+
+  const tooLong = find(
+    ({ frame, start }) => frame.addressBytes === 3 && frame.address === top(start) % sizeBytes,
+    byteClocks,
+  );
+  const tooShort = find(
+    ({ frame, start }) => frame.addressBytes === 4 && top(frame.address) === start % top(sizeBytes),
+    (frame) => -byteClocks(frame),
+  );
+  const cutOff = find(
+    ({ frame, start }) =>
+      frame.addressBytes === 3 && start >= REACH_OF_3_BYTES && frame.address === start % REACH_OF_3_BYTES,
+    () => 0,
+  );
+  const found = [
+    tooLong && causes.addressBytes(4, tooLong.frame, tooLong.start),
+    tooShort && causes.addressBytes(3, tooShort.frame, tooShort.start),
+    cutOff && causes.addressBytes(3, cutOff.frame, cutOff.start),
+  ].filter((cause) => cause !== undefined);
+  if (found.length > 0) return found.map((cause) => [cause]);
+
+  // A frame that starts where one was due is right, whatever else is wrong.
+  if (own.some((frame) => starts.includes(frame.address))) return [];
+  const astray = find(
+    () => true,
+    () => 0,
+  );
+  return astray ? [[causes.wrongAddress(astray.frame, astray.start)]] : [];
+}

@@ -1,0 +1,72 @@
+/** Builds a design, wires the flash to it and starts it. */
+import path from 'node:path';
+import { Session } from '../harness/session.js';
+import { DesignSignals } from './design-signals.js';
+import { compile, pathOf } from './design/compile.js';
+import { noSuchName } from './design/ports.js';
+import { WRAPPER } from './design/wrapper.js';
+import { Evidence } from './evidence.js';
+import { LiveSimulation } from './live-simulation.js';
+import { readFlashes, settingsOf, type SimulationOptions } from './options.js';
+import type { Simulation } from './simulation.js';
+import { Simulator } from './simulator.js';
+import { delay, timeOf, type Context } from './waiting.js';
+import { WatchedFlash } from './watched-flash.js';
+
+/** Starts a simulation, which the caller must `close`. It stands at time 0. */
+export function simulate(options: SimulationOptions): Promise<Simulation>;
+/** Runs `test` on a new simulation and closes it, whatever happens. A failure shows the findings and the waveform. */
+export function simulate<T>(options: SimulationOptions, test: (sim: Simulation) => Promise<T>): Promise<T>;
+export async function simulate(
+  options: SimulationOptions,
+  test?: (sim: Simulation) => Promise<unknown>,
+): Promise<unknown> {
+  const sim = await begin(options);
+  if (test === undefined) return sim;
+  let value;
+  try {
+    value = await test(sim);
+  } catch (error) {
+    await sim.close({ check: false });
+    throw sim.explained(error);
+  }
+  await sim.close();
+  return value;
+}
+
+async function begin(options: SimulationOptions): Promise<LiveSimulation> {
+  const { named, shared } = readFlashes(options);
+  const { top, wave, waitLimit = '1ms', internals = false } = options;
+  const waitLimitPs = timeOf(waitLimit, 'waitLimit');
+  const wired = named.flatMap(({ name, pins, where }) =>
+    pins ? [[name, { pins, where: `${where}.pins` }] as const] : [],
+  );
+  const { build, wrapper } = await compile(options, new Map(wired), wave !== undefined);
+
+  const inDesign = `${WRAPPER}.${wrapper.instance}.`;
+  const instanceOf = (name: string): string =>
+    wrapper.flashes.has(name) ? `${WRAPPER}.${wrapper.flashes.get(name)}` : inDesign + name;
+  const byInstance = new Map(named.map((flash) => [instanceOf(flash.name), flash]));
+  const settings = settingsOf(options, shared, byInstance);
+  const evidence = new Evidence(wave === undefined ? undefined : path.resolve(pathOf(wave)));
+  const session = new Session(settings, [evidence.recorder.tap]);
+  const simulator = new Simulator(options);
+  const context: Context = { scheduler: simulator.scheduler, waitLimitPs, excusing: [] };
+  try {
+    await simulator.start(build, session);
+    const [signals] = await Promise.all([DesignSignals.open(context, top, wrapper), delay(context, 0)]);
+    const watched = session.harnesses.map((harness) => {
+      const name = byInstance.get(harness.name)?.name ?? harness.name.slice(inDesign.length);
+      return new WatchedFlash(name, harness, settings.failOn, evidence);
+    });
+    const names = watched.map(({ name }) => name);
+    const missing =
+      options.flash && names.length === 0 ? 'flash' : named.find(({ name }) => !names.includes(name))?.name;
+    if (missing !== undefined) throw noSuchName(`no pins are given, and ${top} holds no flash module`, missing, names);
+    const source = { kind: 'test', name: top, simulator: build.sim } as const;
+    return new LiveSimulation({ simulator, context, session, source, signals, watched, evidence, internals });
+  } catch (error) {
+    await simulator.stop();
+    throw error;
+  }
+}

@@ -1,0 +1,56 @@
+/** What stands behind the handle of a flash in a test: which findings the test has dealt with, and how to show them. */
+import type { Finding } from '../checkers/result.js';
+import { FlashHandle } from '../harness/handle.js';
+import type { FlashHarness } from '../harness/harness.js';
+import { counts } from '../harness/verdict.js';
+import type { Evidence } from './evidence.js';
+
+const byHandle = new WeakMap<object, WatchedFlash>();
+
+const identity = ({ rule, key }: Finding): string => `${rule} ${key}`;
+
+export class WatchedFlash {
+  readonly handle: FlashHandle;
+  private readonly accepted = new Set<string>();
+
+  constructor(
+    readonly name: string,
+    readonly harness: FlashHarness,
+    private readonly failOn: 'error' | 'warning',
+    private readonly evidence: Evidence,
+  ) {
+    this.handle = new FlashHandle(harness);
+    byHandle.set(this.handle, this);
+  }
+
+  static of(handle: unknown): WatchedFlash | undefined {
+    return byHandle.get(handle as object);
+  }
+
+  /** The findings that would fail a run. */
+  failing(): Finding[] {
+    return this.harness.findings().filter((finding) => counts(finding, this.failOn));
+  }
+
+  /** Those of them that no assertion has expected or shown. */
+  unexpected(): Finding[] {
+    return this.failing().filter((finding) => !this.accepted.has(identity(finding)));
+  }
+
+  accept(findings: readonly Finding[]): void {
+    for (const finding of findings) this.accepted.add(identity(finding));
+  }
+
+  /** A complaint, if the flash has seen nothing that could be judged. */
+  silence(): string | undefined {
+    const { commands, frames, flash } = this.harness;
+    if (commands > 0 || flash.frame?.opcode !== undefined) return undefined;
+    const cause = frames === 0 && !flash.selected ? 'CS# never went low' : 'no frame had a whole opcode';
+    return `${this.name} has seen no traffic, so nothing was checked: ${cause}`;
+  }
+
+  /** The complaint, then the flash's findings and where the waveform is. */
+  explain(complaint: string): string {
+    return this.evidence.explain(complaint, [this.harness]);
+  }
+}
