@@ -7,6 +7,7 @@ import { LiveFlash } from './live-flash.js';
 import { answerRequest } from './requests.js';
 import {
   CHANNEL,
+  ENDING,
   EXCHANGE,
   HEADER_BYTES,
   malformed,
@@ -31,6 +32,10 @@ export interface BridgeStats {
   /** Times that it waited on a channel. */
   exchanges: number;
   steps: number;
+  /** Processes that ended without exiting in good order: by a signal, or by `_exit`. */
+  crashes: number;
+  /** Processes that still ran when the bridge closed. */
+  unfinished: number;
 }
 
 export interface ConnectionHost {
@@ -66,12 +71,17 @@ export class Connection {
 
   /** The process has gone. Half a message is no fault if it was killed: the journal has those steps too. */
   end(): void {
+    const { journal } = this;
     this.guard(() => {
-      if (this.journal) this.takeSteps(this.journal.stepsAfter(this.received));
-      else if (this.reader.midway) throw malformed('it ends in the middle of its greeting');
+      if (!journal && this.reader.midway) throw malformed('it ends in the middle of its greeting');
+      if (!journal) return;
+      const { ending } = journal;
+      if (ending === ENDING.dismissed) this.host.stats.unfinished++;
+      else if (ending !== ENDING.exited) this.host.stats.crashes++;
+      this.takeSteps(journal.stepsAfter(this.received));
     });
     this.broken = true;
-    this.journal?.close();
+    journal?.close();
   }
 
   private guard(work: () => void): void {

@@ -22,11 +22,18 @@ export class Journal {
   stepsAfter(received: number): Buffer {
     const file = Buffer.alloc(JOURNAL.headBytes + RING_BYTES);
     const whole = readSync(this.fd, file, 0, file.length, 0) === file.length;
-    const count = Number(file.readBigUInt64LE(0)) - received;
+    const count = Number(file.readBigUInt64LE(JOURNAL.written)) - received;
     if (!whole || count < 0 || count > JOURNAL.steps) throw malformed('its journal does not match the steps it sent');
     const ring = file.subarray(JOURNAL.headBytes);
     const start = (received % JOURNAL.steps) * STEP.bytes;
     return Buffer.concat([ring.subarray(start), ring.subarray(0, start)], count * STEP.bytes);
+  }
+
+  /** One of ENDING; 0 if the process had no time to say. */
+  get ending(): number {
+    const byte = Buffer.alloc(1);
+    readSync(this.fd, byte, 0, 1, JOURNAL.ending);
+    return byte[0];
   }
 
   close(): void {

@@ -5,6 +5,7 @@ import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { Connection, type BridgeStats, type ConnectionHost } from './connection.js';
 import { makeSocketFolder, removeSocketFolder, socketIn } from './socket-folder.js';
+import { CHANNEL } from './wire.js';
 
 export interface BridgeOptions {
   /** Ask the model at every step. By default, whether QSPI_COSIM_LOCKSTEP is 1. */
@@ -18,8 +19,8 @@ const GRACE_MS = 2000;
 export class Bridge {
   readonly folder = makeSocketFolder();
   /** What a simulator needs in its environment. */
-  readonly env = { QSPI_COSIM_SOCKET: socketIn(this.folder) };
-  readonly stats: BridgeStats = { connections: 0, roundTrips: 0, exchanges: 0, steps: 0 };
+  readonly env: { readonly QSPI_COSIM_SOCKET: string; readonly QSPI_COSIM_DRIVE: '0' | '1' };
+  readonly stats: BridgeStats = { connections: 0, roundTrips: 0, exchanges: 0, steps: 0, crashes: 0, unfinished: 0 };
 
   private readonly failure = new AbortController();
   private readonly server = createServer((socket) => this.accept(socket));
@@ -31,6 +32,7 @@ export class Bridge {
   private constructor(session: Session, options: BridgeOptions) {
     const { lockstep = process.env.QSPI_COSIM_LOCKSTEP === '1', channels = {} } = options;
     const { folder, stats } = this;
+    this.env = { QSPI_COSIM_SOCKET: socketIn(folder), QSPI_COSIM_DRIVE: channels[CHANNEL.drive] ? '1' : '0' };
     this.host = { session, folder, lockstep, channels, stats, fail: (error) => this.fail(error) };
     this.server.on('error', (error) =>
       this.fail(new UserError(`cannot serve the flash in ${folder}: ${causeOf(error)}`)),

@@ -25,6 +25,9 @@ constexpr uint64_t kLongestSleepPs = 1000000;
 
 const bool loaded = (qspi_load(), true);
 
+// Version 5.006 ends $stop and $fatal with abort(), which is no crash.
+void noteExit(void *) { qspi_note_exit(); }
+
 }  // namespace
 
 uint64_t qspi_cosim_now_ps(void) {
@@ -43,6 +46,7 @@ void *qspi_cosim_dpi_attach(const char *scope, const char *part, int split) {
   if (name.compare(0, 4, "TOP.") == 0) name.erase(0, 4);
   Port *port = static_cast<Port *>(qspi_allocate(sizeof(Port)));
   port->flash = qspi_attach(name.c_str(), part, split ? QSPI_FOUR_STATE | QSPI_HOST_DRIVE : 0);
+  Verilated::addExitCb(noteExit, nullptr);
   if (Verilated::threadContextp()->timeprecision() > -12)
     qspi_fail("the flash needs a time precision of 1 ps or finer: mend or drop --timescale-override");
   return port;

@@ -21,11 +21,14 @@ static char folder[sizeof server.sun_path];
 static char journal_path[sizeof folder + 16];
 static int link_fd = -1;
 static int lifeline_fd = -1;
+static qspi_journal *mapped;
+static pid_t owner;
 
 /* Node removes the socket before it hangs up, so one that is still there was left by a Node that died.
  * This also runs on the watching thread, and so takes no lock. */
 static void __attribute__((noreturn)) leave(void) {
   static const char died[] = "qspi-cosim: the process that served the flash has gone; stopping the simulation\n";
+  if (mapped && !mapped->ending) mapped->ending = QSPI_DISMISSED;
   unlink(journal_path);
   bool orphaned = unlink(server.sun_path) == 0;
   rmdir(folder);
@@ -96,6 +99,11 @@ static void start_watching(void) {
   pthread_detach(thread);
 }
 
+/* A child that the simulator has forked shares the journal, and does not speak for it. */
+void qspi_note_exit(void) {
+  if (mapped && getpid() == owner) mapped->ending = QSPI_EXITED;
+}
+
 qspi_journal *qspi_connect(void) {
   const char *path = getenv("QSPI_COSIM_SOCKET");
   if (!path || !*path)
@@ -110,7 +118,9 @@ qspi_journal *qspi_connect(void) {
 
   lifeline_fd = dial();
   link_fd = dial();
-  qspi_journal *journal = map_journal();
+  mapped = map_journal();
+  owner = getpid();
+  atexit(qspi_note_exit);
   start_watching();
 
   uint32_t version = QSPI_WIRE_VERSION;
@@ -120,7 +130,7 @@ qspi_journal *qspi_connect(void) {
   qspi_receive(&reply);
   free(reply.bytes);
   unlink(journal_path);
-  return journal;
+  return mapped;
 }
 
 void qspi_send(uint32_t type, const void *head, size_t head_length, const void *body, size_t body_length) {

@@ -150,6 +150,8 @@ static void register_tasks(void) {
   task.user_data = "split";
   vpi_register_systf(&task);
   qspi_vpi_call(cbEndOfCompile, 0, on_compiled, NULL);
+  const char *driven = getenv("QSPI_COSIM_DRIVE");
+  if (driven && strcmp(driven, "1") == 0) qspi_drive_register();
 }
 
-void (*vlog_startup_routines[])(void) = {qspi_load, register_tasks, qspi_drive_register, NULL};
+void (*vlog_startup_routines[])(void) = {qspi_load, register_tasks, NULL};

@@ -46,9 +46,10 @@ typedef struct {
 
 /* Steps are made in a mapped file, where Node finds the unsent ones however the simulator ended. */
 #define QSPI_JOURNAL_STEPS 8192u
+enum { QSPI_EXITED = 1, QSPI_DISMISSED = 2 };
 typedef struct {
   uint64_t written;
-  uint64_t unused;
+  uint64_t ending; /* 0 while it runs, and after a crash */
   qspi_step steps[QSPI_JOURNAL_STEPS];
 } qspi_journal;
 
