@@ -25,6 +25,8 @@ const REPORT = group('Reports', async () => (await import('./options/report.js')
 const RUN = group('Simulation', async () => (await import('./options/sim.js')).RUN_OPTIONS);
 const EXEC = group('Command', async () => (await import('./options/sim.js')).EXEC_OPTIONS);
 const TRACE = group('Trace', async () => (await import('./options/trace.js')).TRACE_OPTIONS);
+const SWEEP = group('Sweep', async () => (await import('./options/sweep.js')).SWEEP_OPTIONS);
+const MERGE = group('Reports', async () => (await import('./options/sweep.js')).MERGE_OPTIONS);
 
 export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
   run: {
@@ -48,10 +50,23 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     configured: true,
     load: () => import('./commands/check.js'),
   },
+  sweep: {
+    summary: 'run one bench, or a command after --, over many parts, corners and start states',
+    args: '[FILE...]',
+    groups: [SWEEP, RUN, FLASH, VERDICT, REPORT],
+    configured: true,
+    load: () => import('./commands/sweep.js'),
+  },
+  merge: {
+    summary: 'join the JSON reports of the shards of a sweep, or of separate runs',
+    args: '<REPORT...>',
+    groups: [MERGE],
+    load: () => import('./commands/merge.js'),
+  },
   parts: {
     summary: "list the parts, or one part's commands and limits",
     args: '[PART]',
-    groups: [],
+    groups: [group('Output', async () => (await import('./options/parts.js')).PARTS_OPTIONS)],
     load: () => import('./commands/parts.js'),
   },
   rules: {

@@ -52,7 +52,8 @@ export class FlashHarness implements PinSink {
     this.options = options;
     this.visibility = visibility;
     const state = options.loadState === undefined ? undefined : loadState(options.loadState);
-    this.flash = new Flash({ ...flashConfig(options, part), state, live: visibility.live, lanes: visibility.lanes });
+    const { live, lanes, fourState } = visibility;
+    this.flash = new Flash({ ...flashConfig(options, part), state, live, lanes, fourState });
     for (const image of options.image ?? []) {
       for (const { address, bytes } of loadImage(image, part.sizeBytes)) this.flash.write(address, bytes);
     }

@@ -60,7 +60,8 @@ function isBusy(chip: Chip, frame: Frame, command: Command, timePs: number): boo
   if (job && (busy || !job.stated) && !isBlind(frame)) {
     const { operation, polled } = job;
     chip.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(job, frame.startPs), polled });
-    job.stated ||= !busy;
+    // ABh is sent blindly at start-up, so the command after it has to answer for itself.
+    job.stated ||= !busy && command.action !== 'release';
   }
   return busy;
 }

@@ -1,0 +1,31 @@
+/** `qspi-cosim parts [PART]`: the parts, or one part's commands and limits. */
+import { loadPart, partToJson } from '../../harness/part-file.js';
+import { PARTS } from '../../model/parts/index.js';
+import { UserError } from '../../support/errors.js';
+import { parseOptions } from '../../support/option.js';
+import { EXIT, type Invocation } from '../invocation.js';
+import { PARTS_OPTIONS } from '../options/parts.js';
+import { overview, partTables, type Table } from '../part-tables.js';
+
+export function main({ args: [name], written }: Invocation): number {
+  const { dump } = parseOptions(PARTS_OPTIONS, written);
+  if (name === undefined) {
+    if (dump) throw new UserError('--dump needs a part: qspi-cosim parts GD25B32C --dump');
+    process.stdout.write(`${render(overview(PARTS))}\n\`qspi-cosim parts PART\` shows a part's commands and limits.\n`);
+  } else {
+    const part = loadPart(name);
+    const text = dump
+      ? `${JSON.stringify(partToJson(part), null, 2)}\n`
+      : [`${part.name}\n`, ...partTables(part).map(render)].join('\n');
+    process.stdout.write(text);
+  }
+  return EXIT.clean;
+}
+
+function render({ title, header, rows, note }: Table): string {
+  const widths = header.map((_, column) => Math.max(...[header, ...rows].map((row) => row[column].length)));
+  const line = (row: readonly string[]): string =>
+    `  ${row.map((cell, column) => cell.padEnd(widths[column])).join('  ')}`.trimEnd();
+  const headed = header.some((cell) => cell !== '') ? [header, ...rows] : rows;
+  return [title, ...headed.map(line), ...(note ? [`  ${note}`] : []), ''].join('\n');
+}
