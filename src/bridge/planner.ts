@@ -41,6 +41,8 @@ const askAt = (firstClock: number): Answer => ({ firstClock, symbols: 0, pages: 
 export class Planner {
   private table: NextFrame | undefined;
   private revision = 0;
+  /** The back door was used during this frame, so the byte on its way out may no longer be the array's. */
+  private alteredFrame: Frame | undefined;
 
   constructor(
     private readonly flash: Flash,
@@ -57,6 +59,7 @@ export class Planner {
   plan(): Buffer {
     const { flash } = this;
     const { ahead, frame } = flash;
+    if (this.outdated && flash.clocks >= ahead.outputClock) this.alteredFrame = frame;
     const table = ahead.nextFrame();
     const newTable = table !== this.table;
     const answer = this.lockstep ? askAt(NO_CLOCK) : this.answer();
@@ -64,7 +67,7 @@ export class Planner {
     const reply = newReply(cellsAt - HEADER_BYTES + 2 * (answer.pages * PAGE_BYTES + answer.symbols));
     const plan = new DataView(reply.buffer, reply.byteOffset + HEADER_BYTES);
 
-    const pure = !this.outdated && ahead.repeatableUntilPs > flash.nowPs;
+    const pure = ahead.repeatableUntilPs > flash.nowPs;
     const remember = pure && frame?.command && this.writePattern(plan, frame, frame.command, answer);
     const flags =
       (this.lockstep ? PLAN_FLAG.lockstep : 0) |
@@ -98,7 +101,7 @@ export class Planner {
     if (!frame?.command || !reading) return askAt(outputClock);
 
     const { dataLanes: width, addressBase = 0 } = frame.command;
-    if (reading.kind !== 'array')
+    if (reading.kind !== 'array' || frame === this.alteredFrame)
       return { ...askAt(Math.max(clocks, outputClock)), symbols: (SYMBOL_BYTES * 8) / width };
     const done = Math.floor((Math.max(0, clocks - outputClock) * width) / 8);
     const address = reading.base + (((frame.address ?? 0) + addressBase + done) % reading.span);

@@ -170,9 +170,10 @@ void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length
     reply += sizeof ahead->table;
   }
 
+  /* A plan that replaces a stale one may begin with the rest of a byte from before the change. */
+  ahead->pure = plan->flags & QSPI_PLAN_PURE && !ahead->disturbed && !ahead->stale;
   ahead->stale = false;
   ahead->looked_up = plan->flags & QSPI_PLAN_DECODED;
-  ahead->pure = plan->flags & QSPI_PLAN_PURE && !ahead->disturbed;
   ahead->ask_at_end = plan->flags & QSPI_PLAN_ASK_AT_END;
   ahead->clocks = plan->clocks;
   ahead->first_clock = plan->answer.first_clock;
