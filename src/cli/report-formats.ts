@@ -14,7 +14,8 @@ export interface Writer {
 }
 
 export interface WriterSetup {
-  readonly name: string;
+  /** The report's file, then any companion. */
+  readonly names: readonly string[];
   readonly recorder: Recorder;
   write(text: string): void;
   /** Writes to the second file of a format that has one. */
@@ -50,17 +51,24 @@ export const FORMATS = {
   },
   annotate: {
     companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
-    async open({ name, recorder, write, writeCompanion }) {
+    async open({ names, recorder, write, writeCompanion }) {
       const { FullRecord } = await import('../harness/recording/full-record.js');
       const { TimeBase, writeVcd } = await import('../report/vcd.js');
       const { renderGtkw } = await import('../report/gtkw.js');
       const records: InstanceType<typeof FullRecord>[] = [];
       return {
-        tap: (harness) => records[records.push(new FullRecord(harness, recorder.historyOf(harness), name)) - 1],
+        tap: (harness) => records[records.push(new FullRecord(harness, recorder.historyOf(harness), names[0])) - 1],
         finish: (result) => {
           const base = new TimeBase(result.source.tickFs);
           writeVcd(records, base, Math.max(0, ...result.flashes.map(({ endPs }) => endPs)), write);
-          writeCompanion(renderGtkw(result, records, base, path.basename(name)));
+          writeCompanion(
+            renderGtkw(
+              result,
+              records,
+              base,
+              names.map((name) => path.basename(name)),
+            ),
+          );
         },
         close: () => records.forEach((record) => record.close()),
       };

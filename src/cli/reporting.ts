@@ -49,7 +49,7 @@ export async function openReports(call: Invocation): Promise<Reports> {
   for (const { format, names } of requests) {
     const files = names.map(openReportFile);
     const [write, writeCompanion] = files.map((file) => file.write);
-    outputs.push({ files, writer: await format.open({ name: names[0], recorder, write, writeCompanion }) });
+    outputs.push({ files, writer: await format.open({ names, recorder, write, writeCompanion }) });
   }
   const close = ({ files, writer }: (typeof outputs)[number]): void => {
     writer.close?.();

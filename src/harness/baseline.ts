@@ -1,6 +1,6 @@
 /** Compares a result with an earlier JSON report, so that only new findings fail the run. */
 import { Ajv } from 'ajv';
-import type { Finding } from '../checkers/result.js';
+import { OTHER_CAUSES, type Finding } from '../checkers/result.js';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import { readJson } from '../support/text-file.js';
@@ -24,12 +24,8 @@ export function readBaseline(file: string): RunResult {
 
 /** The result with `baseline` filled in and the verdict made anew. */
 export function applyBaseline(result: RunResult, baseline: RunResult): RunResult {
-  // What was waived then and is not now has never been accepted as it stands.
-  const accepted = new Set(baseline.findings.filter(({ waived }) => !waived).map((old) => identity(old, baseline)));
+  const known = result.findings.flatMap((finding, index) => (isKnown(finding, result, baseline) ? [index] : []));
   const present = new Set(result.findings.map((finding) => identity(finding, result)));
-  const known = result.findings.flatMap((finding, index) =>
-    !finding.waived && accepted.has(identity(finding, result)) ? [index] : [],
-  );
   const fixed = baseline.findings
     .filter((old) => !present.has(identity(old, baseline)) && wasChecked(old, baseline, result))
     .map(({ rule, flash, message }) => ({ rule, flash, message }));
@@ -40,6 +36,13 @@ const flashOf = ({ flashes }: RunResult, name: string) => flashes.find((flash) =
 
 function identity({ flash, rule, key, severity }: Finding, run: RunResult): string {
   return JSON.stringify([flash, flashOf(run, flash)?.part, rule, key, severity]);
+}
+
+/** What was waived then has never been accepted as it stands; and where causes are lumped, a new one may be among them. */
+function isKnown(finding: Finding, result: RunResult, baseline: RunResult): boolean {
+  const wanted = identity(finding, result);
+  const old = baseline.findings.find((candidate) => !candidate.waived && identity(candidate, baseline) === wanted);
+  return old !== undefined && !finding.waived && (finding.key !== OTHER_CAUSES || finding.count <= old.count);
 }
 
 /** A finding is not fixed just because this run did not look for it. */

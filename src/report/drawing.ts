@@ -1,6 +1,7 @@
 /** A few lines of text that show the pins around a finding, with its interval marked. */
 import type { Finding } from '../checkers/result.js';
 import { driverOf, levelOf, PIN_BITS, PIN_NAMES, type Clip, type Level, type Pads } from '../harness/recording/wave.js';
+import type { PinName } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import type { Palette } from './colour.js';
 
@@ -38,16 +39,25 @@ export function drawFinding(finding: Finding, clips: readonly Clip[], paint: Pal
   const mark = bracket(columnOf(toPs) - columnOf(fromPs), label);
   return [
     ' '.repeat(margin + columnOf(fromPs)) + paint.yellow(mark),
-    ...pins.map((pin) => paint.dim(pin.padEnd(margin)) + trace(cells, PIN_BITS[pin], paint)),
+    ...pins
+      .filter((pin) => !isBystander(pin, finding, cells))
+      .map((pin) => paint.dim(pin.padEnd(margin)) + trace(cells, PIN_BITS[pin], paint)),
   ];
 }
 
+/** A finding that names all four lanes is about those that are in use, so one that rests at 0 or 1 is left out. */
+function isBystander(pin: PinName, { pins }: Finding, cells: readonly Cell[]): boolean {
+  const bit = PIN_BITS[pin];
+  const looks = new Set(cells.flatMap(({ pads }) => (pads === undefined ? [] : lookOf(pads, bit))));
+  const rests = looks.size === 1 && (looks.has('0') || looks.has('1'));
+  return rests && pin.startsWith('IO') && pins.filter((name) => name.startsWith('IO')).length === 4;
+}
+
+const lookOf = (pads: Pads, bit: number): string => levelOf(pads, bit) + (driverOf(pads, bit) === 'flash' ? 'f' : '');
+
 /** Splits the clips wherever one of the pins moves, and at the marks. */
 function stretchesOf(clips: readonly Clip[], bits: readonly number[], marksPs: readonly number[]): Stretch[] {
-  const look = (pads?: Pads): string =>
-    pads === undefined
-      ? ''
-      : bits.map((bit) => levelOf(pads, bit) + (driverOf(pads, bit) === 'flash' ? 'f' : '')).join();
+  const look = (pads?: Pads): string => (pads === undefined ? '' : bits.map((bit) => lookOf(pads, bit)).join());
   const points = clips
     .flatMap(({ timesPs, pads, endPs }): { fromPs: number; pads?: Pads }[] => [
       ...timesPs.map((fromPs, index) => ({ fromPs, pads: pads[index] })),
@@ -71,16 +81,21 @@ function around(stretches: readonly Stretch[], fromPs: number, toPs: number): St
   return [...before, ...inside, ...after];
 }
 
-/** Gives each stretch columns in proportion to its length, as many as fit, but at least two, so every edge shows. */
+/** Gives each stretch columns in proportion to its length, and at least one, so that every edge shows. */
 function fit(stretches: readonly Stretch[]): Cell[] {
   const lengths = stretches.map(({ lengthPs }) => lengthPs).sort((a, b) => a - b);
   const usualPs = lengths[lengths.length >> 1] || 1;
-  const scaled = (usualColumns: number): Cell[] =>
-    stretches.map((stretch) => {
+  const scaled = (usualColumns: number): Cell[] => {
+    // What rounding gives one stretch is taken from the next, so that a steady clock looks steady.
+    let owed = 0;
+    return stretches.map((stretch) => {
       const cut = stretch.pads === undefined || stretch.lengthPs > LONG * usualPs;
       const share = stretch.pads === undefined ? 1 : cut ? 3 : stretch.lengthPs / usualPs;
-      return { ...stretch, cut, columns: Math.max(cut ? 3 : 2, Math.round(share * usualColumns)) };
+      const columns = Math.max(cut ? 3 : 1, Math.round(share * usualColumns + owed));
+      owed += share * usualColumns - columns;
+      return { ...stretch, cut, columns };
     });
+  };
   return [5, 4, 3, 2].map(scaled).find((cells) => widthOf(cells) <= MOST_COLUMNS) ?? scaled(1);
 }
 

@@ -14,12 +14,12 @@ const COLOURS: Readonly<Record<string, number>> = { violation: 1, command: 3, ph
 /** At zoom z, GTKWave draws 2 to the power of -z ticks in 200 pixels; about five such frames fit the window below. */
 const FRAMES_IN_VIEW = 5;
 
-/** `vcdName` is the VCD's name within the folder that both files share. */
+/** `names` are those of the VCD and of this file, within the folder that they share. */
 export function renderGtkw(
   result: RunResult,
   records: readonly FlashRecord[],
   base: TimeBase,
-  vcdName: string,
+  names: readonly string[],
 ): string {
   const findings = entriesOf(result)
     .map(({ finding }) => finding)
@@ -31,20 +31,18 @@ export function renderGtkw(
   const { fromPs, spanPs } = firstView(records, findings.at(0));
   const zoom = -Math.log2(Math.max(1, Number(ticks(spanPs)) / FRAMES_IN_VIEW));
   const lines = [
-    `[dumpfile] "${oneLine(vcdName)}"`,
-    `[savefile] "${oneLine(gtkwName(vcdName))}"`,
+    `[dumpfile] "${oneLine(names[0])}"`,
+    `[savefile] "${oneLine(names[1])}"`,
     `[timestart] ${ticks(fromPs)}`,
-    '[size] 1400 720',
-    `*${zoom.toFixed(6)} ${findings.length > 0 ? ticks(findings[0].interval.toPs) : -1} ${markers.join(' ')}`,
+    '[size] 1360 640',
+    `*${zoom.toFixed(6)} ${findings.length > 0 ? ticks(findings[0].interval.fromPs) : -1} ${markers.join(' ')}`,
     ...findings.map(({ rule }, index) => `[markername] ${String.fromCharCode(65 + index)}${rule}`),
-    '[signals_width] 260',
+    '[signals_width] 300',
     '[sst_expanded] 0',
     ...scopeNames(records).flatMap((scope, index) => rowsOf(records[index], scope)),
   ];
   return `${lines.join('\n')}\n`;
 }
-
-export const gtkwName = (vcdName: string): string => vcdName.replace(/\.vcd$/i, '.gtkw');
 
 /** The first finding with some bytes on each side; without one, the first frames. */
 function firstView(records: readonly FlashRecord[], finding?: RunResult['findings'][number]) {

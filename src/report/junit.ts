@@ -1,6 +1,7 @@
 /** JUnit XML as GitLab and Jenkins read it: a suite for the run, and one for each flash with a case for each rule. */
 import { RULE_NAMES } from '../checkers/catalogue.js';
 import type { FlashResult, RunResult } from '../harness/result.js';
+import { coverageShortfall } from '../harness/verdict.js';
 import { coverageHoles, coverageSummary } from './coverage.js';
 import { markup, oneLine, type Markup } from './escape.js';
 import { renderFinding, type ClipSource } from './finding.js';
@@ -50,13 +51,15 @@ function caseElement(suite: string, { name, outcome, message = '', detail }: Jun
 
 function runSuite(result: RunResult): JunitSuite {
   const { source, error, benchFailure, tests = [], coverageGate } = result;
-  const low = words.problemsOf(result).find(({ kind }) => kind === 'low-coverage');
+  const low = coverageShortfall(coverageGate);
   const outcomes = { pass: undefined, fail: 'failure', skipped: 'skipped' } as const;
   const cases: JunitCase[] = [
     { name: 'checked to the end', outcome: error === undefined ? undefined : 'error', message: error },
     ...(benchFailure ? [{ name: 'bench', outcome: 'failure', message: benchFailure } as const] : []),
     ...tests.map(({ name, status, message }) => ({ name, outcome: outcomes[status], message })),
-    ...(coverageGate ? [{ name: 'coverage', outcome: low && ('failure' as const), message: low?.text }] : []),
+    ...(coverageGate
+      ? [{ name: 'coverage', outcome: low === undefined ? undefined : ('failure' as const), message: low }]
+      : []),
   ];
   return { name: source.name, cases, output: lines(words.remarksOf(result)).join('\n') };
 }

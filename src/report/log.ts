@@ -43,5 +43,6 @@ export function outcomeText(transaction: Transaction): string {
   const { ignored, clocks, open } = transaction;
   if (wasRefused(transaction)) return `ignored: ${ignored}`;
   if (open) return 'still open at the end';
-  return ignored === undefined ? '' : `${ignored}, ${plural(clocks, 'clock')}`;
+  if (ignored === 'open-start') return 'already open at the start';
+  return ignored === undefined ? '' : `no effect, ${plural(clocks, 'clock')}`;
 }

@@ -28,14 +28,17 @@ export function marginTable({ name, margins }: FlashResult, baseline: RunResult[
   const rules = new Set([...Object.keys(margins), ...moves.map(({ rule }) => rule)]);
   const rows = [...rules].map((rule) => {
     const margin = rule in margins ? margins[rule] : undefined;
-    const cells = margin ? cellsOf(rule, margin) : [rule, '', '', 'not checked', ''];
+    const cells = margin ? marginCells(rule, margin) : [rule, '', '', 'not checked', ''];
     const beforePs = moves.find((move) => move.rule === rule)?.beforePs;
     return { rule, margin, cells: baseline ? [...cells, movement(beforePs, margin?.slackPs)] : cells };
   });
   return { heads: ['parameter', 'worst', 'limit', 'slack', 'at', ...(baseline ? ['since baseline'] : [])], rows };
 }
 
-function cellsOf(rule: string, { worstPs, limitPs, slackPs, timePs, bound, withinResolution }: Margin): string[] {
+export function marginCells(
+  rule: string,
+  { worstPs, limitPs, slackPs, timePs, bound, withinResolution }: Margin,
+): string[] {
   // A frequency is judged as a period; the symbols of the datasheets start with f for it.
   const value = (ps: number): string =>
     rule.startsWith('f') && ps > 0 ? `${formatTime(ps)} (${formatFrequency(1e12 / ps)})` : formatTime(ps);

@@ -33,7 +33,7 @@ function flashBlocks(flash: FlashResult, { baseline }: RunResult): string[] {
     margin && isBroken(margin) ? cells.with(SLACK_COLUMN, `❌ **${cells[SLACK_COLUMN]}**`) : cells,
   );
   const table = [heads, heads.map((_, column) => (column === 0 ? '---' : '--:')), ...body];
-  const notChecked = words.notCheckedOf(flash).map(({ rules, reason }) => [rules.join(', '), reason] as const);
+  const notChecked = Object.values(words.notCheckedOf(flash)).flat();
   return [
     `### ${plain(`${flash.name}: ${flash.part}`)}`,
     plain(`${words.conditionsOf(flash).join(', ')}; ${plural(flash.frames, 'frame')}`),

@@ -37,21 +37,27 @@ export function renderDetails(result: RunResult, paint = PLAIN, clipsOf?: ClipSo
 }
 
 export function renderVerdict(result: RunResult, paint = PLAIN): string {
-  const standing = words.standing(result);
-  return `${paint[STANDING_COLOURS[standing]](standing)} ${oneLine(`${result.source.name}: ${words.verdictDetail(result)}`)}`;
+  return verdictLine(words.standing(result), `${result.source.name}: ${words.verdictDetail(result)}`, paint);
+}
+
+export function verdictLine(standing: words.Standing, text: string, paint: Palette): string {
+  return `${paint[STANDING_COLOURS[standing]](standing)} ${oneLine(text)}`;
 }
 
 function flashLines(flash: FlashResult, result: RunResult, paint: Palette): string[] {
   const remark = (label: string, text: string): string[] =>
     wrap(`  ${paint.dim(label.padEnd(LABEL_WIDTH))}`, oneLine(text));
+  const { unseen, idle } = words.notCheckedOf(flash);
+  const notChecked = [
+    ...unseen.map(([rules, reason]) => `${rules}: ${reason}`),
+    ...(idle.length > 0 ? [`nothing to judge for ${idle.map(([rules]) => rules).join(', ')}`] : []),
+  ];
   const traffic = `${plural(flash.frames, 'frame')} in ${formatTime(flash.endPs)}`;
   return [
     `${paint.bold(oneLine(`${flash.name}: ${flash.part}`))}, ${words.conditionsOf(flash).join(', ')}; ${traffic}`,
     ...marginLines(flash, result, paint).map((line) => `  ${line}`),
     ...words.factsOf(flash).flatMap(([label, text]) => remark(label, text)),
-    ...words
-      .notCheckedOf(flash)
-      .flatMap(({ rules, reason }, index) => remark(index === 0 ? 'not checked' : '', `${rules.join(' ')}: ${reason}`)),
+    ...notChecked.flatMap((text, index) => remark(index === 0 ? 'not checked' : '', text)),
     ...remark('coverage', coverageSummary(flash.coverage)),
     ...(result.coverageGate ? coverageHoles(flash.coverage) : []),
   ];

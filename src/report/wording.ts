@@ -1,7 +1,7 @@
 /** The sentences that all formats share, so that they say the same thing in the same words. */
 import type { Finding, Waiver } from '../checkers/result.js';
 import type { FlashResult, RunResult } from '../harness/result.js';
-import { counts } from '../harness/verdict.js';
+import { counts, coverageShortfall } from '../harness/verdict.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
 
 export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';
@@ -97,12 +97,14 @@ export function factsOf({ readWindow, maxSclk, injected }: FlashResult): Remark[
   return facts;
 }
 
-/** The rules that were not checked, gathered by reason. */
-export function notCheckedOf({ notChecked }: FlashResult): { rules: string[]; reason: string }[] {
-  const byReason = new Map<string, string[]>();
-  for (const [rule, reason] of Object.entries(notChecked))
-    byReason.set(reason, [...(byReason.get(reason) ?? []), rule]);
-  return [...byReason].map(([reason, rules]) => ({ rules, reason }));
+/** The rules that were not checked, gathered by reason: those that this source cannot judge, and those with no cause to. */
+export function notCheckedOf({ notChecked, unseen }: FlashResult): Record<'unseen' | 'idle', Remark[]> {
+  const gather = (wanted: boolean): Remark[] => {
+    const rules = Object.keys(notChecked).filter((rule) => unseen.includes(rule) === wanted);
+    const reasons = new Set(rules.map((rule) => notChecked[rule]));
+    return [...reasons].map((reason) => [rules.filter((rule) => notChecked[rule] === reason).join(', '), reason]);
+  };
+  return { unseen: gather(true), idle: gather(false) };
 }
 
 /** What fails a run and is not a finding, by the name under which CI formats list it. */
@@ -117,16 +119,15 @@ export interface Problem {
   readonly text: string;
 }
 
-export function problemsOf({ error, benchFailure, tests = [], coverageGate: gate }: RunResult): Problem[] {
+export function problemsOf({ error, benchFailure, tests = [], coverageGate }: RunResult): Problem[] {
   const problems: Problem[] = [];
   if (error !== undefined) problems.push({ kind: 'could-not-check', text: error });
   if (benchFailure) problems.push({ kind: 'bench-failed', text: benchFailure });
   for (const { name, message } of tests.filter(({ status }) => status === 'fail')) {
     problems.push({ kind: 'bench-failed', text: `test ${name} failed${message ? `: ${message}` : ''}` });
   }
-  if (gate && gate.percent < gate.minPercent) {
-    problems.push({ kind: 'low-coverage', text: `coverage is ${gate.percent}%, below ${gate.minPercent}%` });
-  }
+  const shortfall = coverageShortfall(coverageGate);
+  if (shortfall !== undefined) problems.push({ kind: 'low-coverage', text: shortfall });
   return problems;
 }
 

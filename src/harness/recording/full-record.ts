@@ -103,7 +103,8 @@ export class FullRecord extends StateFollower implements FlashTap, FlashRecord {
     const merged: { fromPs: number; toPs: number; labels: Set<string> }[] = [];
     for (const { fromPs, toPs, label } of this.violations.sort((a, b) => a.fromPs - b.fromPs)) {
       const last = merged.at(-1);
-      if (last === undefined || fromPs > last.toPs) merged.push({ fromPs, toPs, labels: new Set([label]) });
+      if (last === undefined || fromPs >= Math.max(last.toPs, last.fromPs + 1))
+        merged.push({ fromPs, toPs, labels: new Set([label]) });
       else Object.assign(last, { toPs: Math.max(last.toPs, toPs) }).labels.add(label);
     }
     for (const { fromPs, toPs, labels } of merged)

@@ -20,8 +20,10 @@ export abstract class StateFollower implements FlashTap {
   step(timePs: number): void {
     const { wip, wel } = this.flash;
     if (this.states === undefined) this.begin(timePs);
-    if (wip !== this.wip) this.set('WIP', timePs, (this.wip = wip) ? '1' : '0');
-    if (wel !== this.wel) this.set('WEL', timePs, (this.wel = wel) ? '1' : '0');
+    if (wip !== this.wip) this.set('WIP', timePs, wip ? '1' : '0');
+    if (wel !== this.wel) this.set('WEL', timePs, wel ? '1' : '0');
+    this.wip = wip;
+    this.wel = wel;
   }
 
   /** An operation may stop between two steps. When it is done, WEL falls with it. */

@@ -13,7 +13,7 @@ export interface Transaction {
   /** Null where the frame was too short for one. */
   readonly opcode: number | null;
   readonly name?: string;
-  /** The lanes of opcode, address and data, such as "1-4-4". The first is 0 in continuous read. */
+  /** The lanes of opcode, address and data, such as "1-4-4". 0 for a phase that the frame lacks. */
   readonly lanes?: string;
   readonly address: number | null;
   /** M7-0. */
@@ -43,7 +43,9 @@ export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(
     clocks,
     opcode: opcode ?? null,
     name,
-    lanes: command && `${opcodeLanes}-${command.addressLanes}-${command.dataLanes}`,
+    lanes:
+      command &&
+      `${opcodeLanes}-${command.address ? command.addressLanes : 0}-${byteCount > 0 ? command.dataLanes : 0}`,
     address: address ?? null,
     mode,
     direction: byteCount === 0 ? undefined : command?.direction === 'out' ? 'read' : 'write',
@@ -56,7 +58,8 @@ export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(
 }
 
 /** "03h read". */
-export function commandLabel({ opcode, name }: Pick<Transaction, 'opcode' | 'name'>): string {
+export function commandLabel({ opcode, name, ignored }: Pick<Transaction, 'opcode' | 'name' | 'ignored'>): string {
+  if (ignored === 'all-ones') return 'all ones';
   return opcode === null ? 'no opcode' : `${hex(opcode)} ${name ?? 'unknown'}`;
 }
 

@@ -39,7 +39,7 @@ export function marginTarget(rule: string, margin: Margin, flash: number): Targe
   return { flash, tone: toneOf(margin), pins, isFinding: false, ...measures(rule, interval, worstPs, limitPs, bound) };
 }
 
-/** A measured value may leave out part of its interval, such as the board delay; so then does the limit. */
+/** Both count from the same edge. A negative value runs backwards from it. */
 function measures(
   rule: string,
   { fromPs, toPs }: Interval,
@@ -47,7 +47,7 @@ function measures(
   limitPs: number,
   bound: Margin['bound'],
 ) {
-  const startPs = toPs - measuredPs;
+  const startPs = toPs - Math.max(0, measuredPs);
   const needs = `${bound === 'min' ? 'needs' : 'at most'} ${formatTime(limitPs)}`;
   return {
     measured: { fromPs: measuredPs >= 0 ? startPs : fromPs, toPs, label: `${rule} ${formatTime(measuredPs)}` },

@@ -47,11 +47,14 @@ function banners(result: RunResult): Content {
   ];
 }
 
-function findingCard({ finding, known }: words.Entry, target: number): Markup {
-  const { severity, waived, rule, flash, message, notes, help, waiverReason, datasheet } = finding;
-  return markup`<article class="card finding ${waived || known ? 'quiet' : severity}" tabindex="0" data-target="${target}">
+const toneOf = ({ finding, known }: words.Entry): string => (finding.waived || known ? 'quiet' : finding.severity);
+
+function findingCard(entry: words.Entry, target: number): Markup {
+  const { finding, known } = entry;
+  const { rule, flash, message, notes, help, waiverReason, datasheet } = finding;
+  return markup`<article class="card finding ${toneOf(entry)}" tabindex="0" data-target="${target}">
 <code class="toned">${words.severityLabel(finding, known)}[${rule}]</code> <code class="muted">${flash}</code>
-<p class="message">${message}</p>
+<p class="message">${message.replace(/(\d) ([nµm]?s|MHz)\b/g, '$1\u00a0$2')}</p>
 <p class="small">${words.occurrences(finding)}</p>
 ${notes.map((note) => markup`<p>${note}</p>`)}
 <p><span class="good toned">help:</span> ${help}</p>
@@ -90,20 +93,30 @@ ${formatTime(endPs)}: the start, the end, and around findings and worst margins.
 function flashSection(result: RunResult, index: number, { timeline }: Overview, targets: Target[]): Markup {
   const flash = result.flashes[index];
   const targetOf = (rule: string): number => targets.push(marginTarget(rule, flash.margins[rule], index)) - 1;
-  const pins = Object.entries(result.source.pins ?? {}).map(([pin, signal]) => `${pin} = ${signal}`);
+  const toneOfRule = (rule: string): string => {
+    const entry = words.entriesOf(result).find(({ finding }) => finding.flash === flash.name && finding.rule === rule);
+    return entry ? toneOf(entry) : 'quiet';
+  };
   const facts: words.Remark[] = [
     ['part', `${flash.part}, ${words.conditionsOf(flash).join(', ')}`],
     ['traffic', `${plural(flash.frames, 'frame')} in ${formatTime(flash.endPs)}`],
     ...words.factsOf(flash),
-    ...(pins.length > 0 ? [['pins', pins.join(', ')] as const] : []),
   ];
-  const notChecked = words.notCheckedOf(flash).map(({ rules, reason }) => [rules.join(', '), reason] as const);
+  const { unseen, idle } = words.notCheckedOf(flash);
+  const notChecked = [remarkList(unseen), folded('Nothing to judge in this run', idle)];
+  const pins = folded('Signals in the trace', Object.entries(result.source.pins ?? {}));
   return markup`<h2>${flash.name}</h2>
 <div class="columns"><div class="stack">
 ${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
-${card('Timeline', timelineChart(timeline, flash.endPs, index))}</div>
-<div class="stack">${card('Conditions', remarkList(facts))}${card('Not checked', remarkList(notChecked))}
+${card('Timeline', timelineChart(timeline, flash.endPs, index, toneOfRule))}</div>
+<div class="stack">${card('Conditions', [remarkList(facts), pins])}${card('Not checked', notChecked)}
 ${card(`Coverage: ${summarizeCoverage(flash.coverage).percent}%`, coverageHtml(flash.coverage))}</div></div>\n`;
+}
+
+function folded(title: string, remarks: readonly words.Remark[]): Content {
+  return (
+    remarks.length > 0 && markup`<details class="more"><summary>${title}</summary>${remarkList(remarks)}</details>`
+  );
 }
 
 function testSection(tests: readonly BenchTest[]): Content {

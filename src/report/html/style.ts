@@ -43,7 +43,7 @@ header .chips { margin-left: auto; }
 .chips { display: flex; flex-wrap: wrap; gap: 5px; margin: 0; padding: 0; list-style: none; }
 .chips li { padding: 1px 9px; border: 1px solid var(--line); border-radius: 11px; background: var(--card); font-size: 12px; }
 dl { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: 5px 16px; margin: 0; }
-dt { font-weight: 600; } dd { margin: 0; }
+dt { font-weight: 600; } dd { margin: 0; overflow-wrap: anywhere; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 8px; text-align: left; }
 th { color: var(--muted); font-size: 12px; font-weight: 500; white-space: nowrap; }
@@ -77,7 +77,7 @@ export const RUN_STYLE = `
 #cursors { margin-left: auto; color: var(--cursor); font: 600 12.5px var(--mono); }
 #range { margin-left: 6px; font: 12px var(--mono); color: var(--muted); }
 #waves { display: block; width: 100%; border-radius: 6px; cursor: crosshair; touch-action: pan-y; outline-width: 1px; }
-.legend { gap: 2px 16px; }
+.legend { gap: 2px 16px; margin-top: 6px; }
 .legend i { display: inline-block; width: 18px; height: 11px; margin-right: 5px; vertical-align: -1px; }
 .legend .host, .legend .z { height: 6px; border-top: 2px solid var(--host); }
 .legend .z { border-top: 2px dashed var(--warning); }
@@ -91,14 +91,21 @@ export const RUN_STYLE = `
 .plot i { top: 30%; height: 40%; min-width: 2px; border-radius: 2px; background: var(--tone); }
 .timeline { display: grid; grid-template-columns: fit-content(40%) max-content minmax(0, 1fr); gap: 3px 12px;
   align-items: center; font-size: 12.5px; }
+.timeline .command { --tone: var(--cursor); } .timeline .busy { --tone: var(--flash); }
 .timeline svg { display: block; width: 100%; height: 14px; border-radius: 3px; background: var(--page); }
 .timeline path { fill: var(--tone); stroke: var(--tone); stroke-width: 1.5; vector-effect: non-scaling-stroke; }
 .timeline .axis { grid-column: 3; display: flex; justify-content: space-between; color: var(--muted); font-size: 11px; }
+.more { margin-top: 8px; } .more summary { color: var(--muted); } .more dl { margin-top: 6px; font-size: 13px; }
 #search { flex: 0 1 360px; min-width: 0; }
 .transactions { max-height: 480px; } .transactions th { position: sticky; top: 0; background: var(--card); }
 .transactions td { font: 12px/1.5 var(--mono); white-space: nowrap; } .troubled { color: var(--error); }
 @media (min-width: 1100px) {
-  .stage:has(.findings) { grid-template-columns: 370px minmax(0, 1fr); }
-  .findings { height: 0; min-height: 100%; max-height: none; }
+  .stage:has(.findings + #viewer) { grid-template-columns: 370px minmax(0, 1fr); }
+  .stage:has(#viewer) .findings { height: 0; min-height: 100%; max-height: none; }
+}
+@media (max-width: 640px) {
+  .margins :is(th, td):is(:nth-child(3), :nth-child(5)) { display: none; }
+  .margins td { padding: 4px; font-size: 12px; white-space: normal; } .margins .toned { white-space: nowrap; }
+  .margins .plot { min-width: 120px; } .plot span { font-size: 8px; }
 }
 `;

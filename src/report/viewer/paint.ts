@@ -10,7 +10,7 @@ const LABEL_COLOURS: Readonly<Record<Waves['labels'][number]['name'], (label: st
   command: (label) => (label.endsWith('(ignored)') ? 'error' : 'cursor'),
   phase: (label) => PHASE_COLOURS[label.split(' ')[0]] ?? 'host',
   bytes: () => 'muted',
-  state: (label) => (label === 'standby' ? 'muted' : 'warning'),
+  state: (label) => (label === 'standby' ? 'muted' : 'flash'),
 };
 
 export function paint(sheet: Sheet): void {

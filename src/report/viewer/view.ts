@@ -35,25 +35,20 @@ export class View {
   }
 
   /** Shows an interval in the middle, with the edges around it. */
-  show(flash: number, { fromPs, toPs }: Interval): void {
+  show(flash: number, interval: Interval): void {
     this.turnTo(flash);
-    const { edgesPs } = this.waves;
-    const edge = (timePs: number, offset: number): number =>
-      edgesPs[Math.max(0, Math.min(edgesPs.length - 1, indexAt(edgesPs, timePs) + offset))] ?? timePs;
-    const lengthPs = toPs - fromPs;
-    const contextPs = Math.min(fromPs - edge(fromPs, -CONTEXT_EDGES), edge(toPs, CONTEXT_EDGES) - toPs);
-    const wantedPs = Math.max(lengthPs * 1.4, lengthPs + 2 * contextPs);
-    const spanPs = lengthPs > 0 ? Math.min(wantedPs, lengthPs / LEAST_SHARE) : wantedPs;
-    this.place((fromPs + toPs - spanPs) / 2, spanPs);
+    const spanPs = this.spanFor(interval);
+    this.place((interval.fromPs + interval.toPs - spanPs) / 2, spanPs);
   }
 
+  /** A required interval so long that the measured one would vanish beside it runs off the edge. */
   choose(target: Target): void {
     const { measured, required = measured } = target;
     this.turnTo(target.flash);
     this.target = target;
     this.cursorsPs = [];
-    const ends = [measured.fromPs, measured.toPs, required.fromPs, required.toPs];
-    this.show(target.flash, { fromPs: Math.min(...ends), toPs: Math.max(...ends) });
+    const both = { fromPs: Math.min(measured.fromPs, required.fromPs), toPs: Math.max(measured.toPs, required.toPs) };
+    this.show(target.flash, both.toPs - both.fromPs > 2 * this.spanFor(measured) ? measured : both);
   }
 
   zoom(factor: number, aroundPs = this.centrePs): void {
@@ -88,6 +83,16 @@ export class View {
     this.onChange();
   }
 
+  private spanFor({ fromPs, toPs }: Interval): number {
+    const { edgesPs } = this.waves;
+    const edge = (timePs: number, offset: number): number =>
+      edgesPs[Math.max(0, Math.min(edgesPs.length - 1, indexAt(edgesPs, timePs) + offset))] ?? timePs;
+    const lengthPs = toPs - fromPs;
+    const contextPs = Math.min(fromPs - edge(fromPs, -CONTEXT_EDGES), edge(toPs, CONTEXT_EDGES) - toPs);
+    const wantedPs = Math.max(lengthPs * 1.4, lengthPs + 2 * contextPs);
+    return lengthPs > 0 ? Math.min(wantedPs, lengthPs / LEAST_SHARE) : wantedPs;
+  }
+
   private turnTo(flash: number): void {
     if (flash !== this.flash) this.target = undefined;
     this.flash = flash;
@@ -104,7 +109,7 @@ export class View {
 
   private place(fromPs: number, spanPs: number): void {
     this.spanPs = this.allowed(spanPs);
-    this.fromPs = Math.max(-this.spanPs / 5, Math.min(fromPs, this.lastPs - this.spanPs / 2));
+    this.fromPs = Math.max(-this.spanPs / 8, Math.min(fromPs, this.lastPs - this.spanPs / 2));
     this.onChange();
   }
 }
