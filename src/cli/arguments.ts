@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { NO_CONFIG, readConfig, type Config } from '../harness/config.js';
-import { flagName, keyName, type OptionSpec, type OptionTable } from '../support/option.js';
+import { flagName, keyName, overlayOptions, type OptionSpec } from '../support/option.js';
 import { packageVersion } from '../support/package.js';
 import { COMMANDS, loadOptions, type CommandSpec } from './command-table.js';
 import type { Invocation } from './invocation.js';
@@ -37,7 +37,8 @@ export async function parseArguments(argv: readonly string[]): Promise<{ spec: C
     }),
   );
   const config = spec.configured ? await findConfig(flags.config as string | undefined) : NO_CONFIG;
-  return { spec, call: { args: command.args, flags, written: overlay(table, config.options, flags), config } };
+  const written = overlayOptions(table, config.options, flags);
+  return { spec, call: { args: command.args, dashes: argv.includes('--'), flags, written, config } };
 }
 
 async function declareOptions(command: Command, spec: CommandSpec): Promise<void> {
@@ -59,12 +60,4 @@ async function findConfig(named: string | undefined): Promise<Config> {
   if (named === undefined && !existsSync(DEFAULT_CONFIG)) return NO_CONFIG;
   const groups = Object.values(COMMANDS).flatMap((spec) => (spec.configured ? spec.groups : []));
   return readConfig(named ?? DEFAULT_CONFIG, await loadOptions(groups));
-}
-
-function overlay(table: OptionTable, stored: Config['options'], flags: Config['options']): Config['options'] {
-  const written = { ...stored };
-  for (const [key, value] of Object.entries(flags)) {
-    written[key] = table[key]?.adds && key in stored ? [stored[key], value].flat() : value;
-  }
-  return written;
 }

@@ -17,11 +17,15 @@ export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>
   };
   const onOutputLost = (error: Error): void =>
     controller.abort(new UserError(`cannot write to standard output: ${causeOf(error)}`));
+  // A sweep holds a channel to each of its jobs, which closes even if the sweep is killed outright.
+  const onOrphaned = (): void => controller.abort(new UserError('the process that started this run is gone'));
+  process.on('disconnect', onOrphaned);
   for (const name of SIGNALS) process.on(name, onSignal);
   process.stdout.on('error', onOutputLost);
   try {
     return await work(controller.signal);
   } finally {
+    process.off('disconnect', onOrphaned);
     for (const name of SIGNALS) process.off(name, onSignal);
     process.stdout.off('error', onOutputLost);
   }

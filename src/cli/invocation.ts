@@ -4,6 +4,8 @@ import type { Config } from '../harness/config.js';
 export interface Invocation {
   /** The arguments that are not options. */
   readonly args: readonly string[];
+  /** Whether a `--` stood before them. */
+  readonly dashes: boolean;
   /** Options as written, flags over the configuration file, for `parseOptions`. */
   readonly written: Readonly<Record<string, unknown>>;
   /** Those of them that were flags. */

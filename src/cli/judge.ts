@@ -13,12 +13,15 @@ export type Feed = (session: Session, signal: AbortSignal) => Promise<Outcome & 
 /** Whatever `feed` throws ends in reports too, with the findings so far. */
 export async function judge(call: Invocation, source: Source, feed: Feed): Promise<number> {
   const settings = resolveSettings(call.written, call.config, call.flags);
-  checkPossible(settings);
   const reports = await openReports(call);
   try {
     return await interruptible(async (signal) => {
       const session = new Session(settings, reports.taps);
-      const fed = await feed(session, signal).catch((error: unknown) => ({ error: explain(error), source: {} }));
+      const checked: Feed = async (...args) => {
+        checkPossible(settings);
+        return feed(...args);
+      };
+      const fed = await checked(session, signal).catch((error: unknown) => ({ error: explain(error), source: {} }));
       const { source: learnt, ...outcome } = fed;
       const interrupted = signal.aborted && { error: explain(signal.reason) };
       return exitCode(await reports.write(session.finish({ ...source, ...learnt }, { ...outcome, ...interrupted })));

@@ -52,8 +52,8 @@ export class FlashHarness implements PinSink {
     this.options = options;
     this.visibility = visibility;
     const state = options.loadState === undefined ? undefined : loadState(options.loadState);
-    const { live, lanes, fourState } = visibility;
-    this.flash = new Flash({ ...flashConfig(options, part), state, live, lanes, fourState });
+    const { live, lanes, fourState, resolutionPs } = visibility;
+    this.flash = new Flash({ ...flashConfig(options, part), state, live, lanes, fourState, resolutionPs });
     for (const image of options.image ?? []) {
       for (const { address, bytes } of loadImage(image, part.sizeBytes)) this.flash.write(address, bytes);
     }

@@ -1,11 +1,15 @@
 /** The one place that decides between pass and fail. */
 import type { Finding } from '../checkers/result.js';
 import { plural } from '../support/units.js';
-import type { RunResult } from './result.js';
+import type { CoverageGate, RunResult } from './result.js';
 
 /** Whether a finding counts against a run, leaving any baseline aside. */
 export function counts({ severity, waived }: Finding, failOn: RunResult['failOn']): boolean {
   return !waived && (severity === 'error' || severity === failOn);
+}
+
+export function coverageShortfall(gate: CoverageGate | undefined): string | undefined {
+  return gate && gate.percent < gate.minPercent ? `coverage is ${gate.percent}%, below ${gate.minPercent}%` : undefined;
 }
 
 /** The result with `verdict` and `reasons` worked out from its other fields. */
@@ -17,13 +21,12 @@ export function withVerdict(result: Omit<RunResult, 'verdict' | 'reasons'>): Run
     return count > 0 ? plural(count, result.baseline ? `new ${severity}` : severity) : undefined;
   };
   const failedTests = result.tests?.filter(({ status }) => status === 'fail').length ?? 0;
-  const gate = result.coverageGate;
   const reasons = [
     result.error === undefined ? undefined : 'could not check',
     failedTests > 0 ? `${plural(failedTests, 'test')} failed` : result.benchFailure && 'the bench failed',
     tally('error'),
     tally('warning'),
-    gate && gate.percent < gate.minPercent ? `coverage is ${gate.percent}%, below ${gate.minPercent}%` : undefined,
+    coverageShortfall(result.coverageGate),
   ].filter((reason): reason is string => Boolean(reason));
   const { version, ...rest } = result;
   const verdict = reasons.length === 0 ? 'pass' : 'fail';

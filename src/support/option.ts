@@ -49,6 +49,19 @@ export function parseOptions<Table extends OptionTable>(
   return parsed as Parsed<Table>;
 }
 
+/** Written options with later ones laid over them. */
+export function overlayOptions(
+  table: OptionTable,
+  earlier: Readonly<Record<string, unknown>>,
+  later: Readonly<Record<string, unknown>>,
+): Readonly<Record<string, unknown>> {
+  const written = { ...earlier };
+  for (const [key, value] of Object.entries(later)) {
+    written[key] = table[key]?.adds && key in earlier ? [earlier[key], value].flat() : value;
+  }
+  return written;
+}
+
 function parseOne(spec: OptionSpec, value: unknown): unknown {
   if (value === null || typeof value === 'object') throw new UserError('takes one text, number or true/false');
   return spec.parse(String(value));

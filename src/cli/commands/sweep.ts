@@ -1,0 +1,118 @@
+/** `qspi-cosim sweep`: one bench over many options, as one verdict. */
+import { availableParallelism } from 'node:os';
+import path from 'node:path';
+import { explain } from '../../harness/explain.js';
+import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/options.js';
+import { paletteFor } from '../../report/colour.js';
+import { Progress } from '../../report/sweep/progress.js';
+import { build } from '../../sim/build.js';
+import { shellWord } from '../../sim/tools.js';
+import { UserError } from '../../support/errors.js';
+import { flagName, parseOptions, type OptionTable } from '../../support/option.js';
+import { inputFiles } from '../../sweep/inputs.js';
+import { digestOf, jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
+import { PRESETS, type PresetName } from '../../sweep/presets.js';
+import { runJobs } from '../../sweep/runner.js';
+import { summarize } from '../../sweep/summary.js';
+import { parseVary, type Dimension } from '../../sweep/vary.js';
+import { interruptible } from '../interrupt.js';
+import type { Invocation } from '../invocation.js';
+import { REPORT_OPTIONS } from '../options/report.js';
+import { EXEC_OPTIONS, RUN_OPTIONS } from '../options/sim.js';
+import { DEFAULT_OUT_DIR, SWEEP_OPTIONS } from '../options/sweep.js';
+import { reportSweep, RUN_PAGE } from '../sweep-reporting.js';
+import { buildSpec } from './run.js';
+
+/** Options that name a file which every run would write. Each gets its own, in its folder. */
+const OWN_FILES = ['html', 'junit', 'sarif', 'markdown', 'transactions', 'log', 'annotate', 'wave', 'saveState'];
+/** What a job must not take from qspi-cosim.json, since it is about the sweep as a whole. */
+const FIXED = { github: 'off', minCoverage: '0' };
+
+export async function main(call: Invocation): Promise<number> {
+  const {
+    vary = [],
+    preset = [],
+    jobs: parallel,
+    shard,
+    launcher,
+    outDir,
+    resume,
+  } = parseOptions(SWEEP_OPTIONS, call.written);
+  const { minCoverage } = parseOptions(VERDICT_OPTIONS, call.written);
+  const template = templateOf(call);
+  const { axes, jobs } = planJobs(template, dimensionsOf(template, vary, preset.flat()));
+  const mine = shard ? jobsOfShard(jobs, shard) : jobs;
+  const name = template.verb === 'run' ? String(call.written.top ?? 'sweep') : call.args.map(shellWord).join(' ');
+  const id = digestOf(
+    jobs.map(({ point }) => point.command),
+    call.config.waivers,
+  );
+  const files = OWN_FILES.filter((key) => key in call.written && key in { ...template.table, ...REPORT_OPTIONS });
+
+  return reportSweep(call, () =>
+    interruptible(async (signal) => {
+      const progress = new Progress(mine.length, axes, process.stderr, paletteFor(process.stderr));
+      const runs = await runJobs(template, mine, {
+        outDir: outDir ?? DEFAULT_OUT_DIR,
+        parallel: parallel ?? (template.verb === 'run' ? availableParallelism() : 1),
+        resume: resume ?? false,
+        launcher,
+        outputs: Object.fromEntries(files.map((key) => [key, ownName(key, String(call.written[key]))])),
+        fixed: FIXED,
+        signal,
+        prepare: preparer(template, signal),
+        onRun: (run, resumed) => progress.add(run, resumed),
+      }).finally(() => progress.end());
+      const stopped = `${explain(signal.reason)} after ${runs.length} of ${mine.length} runs; --resume goes on from there`;
+      const incomplete = runs.length < mine.length ? stopped : undefined;
+      return summarize({ id, name, axes, total: jobs.length, minCoverage }, runs, { shard, incomplete });
+    }),
+  );
+}
+
+const ownName = (key: string, file: string): string =>
+  key === 'html' ? RUN_PAGE : `${flagName(key)}${path.extname(file) || '.txt'}`;
+
+function templateOf({ args, dashes, flags, config }: Invocation): Template {
+  const verb = dashes && flags.top === undefined ? 'exec' : 'run';
+  const table: OptionTable = { ...(verb === 'run' ? RUN_OPTIONS : EXEC_OPTIONS), ...FLASH_OPTIONS, ...VERDICT_OPTIONS };
+  if (verb === 'exec' && args.length === 0) throw new UserError('put the command to sweep after --');
+  if (flags.buildOnly) throw new UserError('--build-only is for run; a sweep builds what it needs');
+  const stray = Object.keys(flags).find((key) => key in RUN_OPTIONS && !(key in table));
+  if (stray !== undefined) {
+    throw new UserError(`--${flagName(stray)} cannot reach into a command of your own; pass it with --vary env:NAME=…`);
+  }
+  const passed = (key: string): boolean =>
+    key === 'config' || key === 'baseline' || (key in table && !(key in FIXED) && !OWN_FILES.includes(key));
+  return { verb, args, flags: Object.fromEntries(Object.entries(flags).filter(([key]) => passed(key))), config, table };
+}
+
+/** Parts come first and corners last, since a corner depends on the part and the status. */
+function dimensionsOf({ table }: Template, vary: readonly string[], presets: readonly PresetName[]): Dimension[] {
+  if (vary.length + presets.length === 0) {
+    throw new UserError('nothing varies: give --vary OPTION=A,B,C, or --preset parts, starts or corners');
+  }
+  const fixed = [...OWN_FILES, ...Object.keys(FIXED), 'buildOnly'];
+  const variable = Object.fromEntries(Object.entries(table).filter(([key]) => !fixed.includes(key)));
+  const chosen = (...names: PresetName[]): Dimension[] =>
+    names.filter((name) => presets.includes(name)).map((name) => PRESETS[name]);
+  return [...chosen('parts'), ...vary.map((axis) => parseVary(axis, variable)), ...chosen('starts', 'corners')];
+}
+
+/** Builds each distinct design once, here, so that the jobs find it in the cache. */
+function preparer(template: Template, signal: AbortSignal): (job: Job) => Promise<unknown> {
+  const builds = new Map<string, Promise<unknown>>();
+  return async ({ flags }) => {
+    const written = writtenOf(template, flags);
+    const inputs = inputFiles([written, ...Object.values(template.config.flashes)]);
+    if (template.verb === 'exec') return inputs;
+    const spec = buildSpec(parseOptions(RUN_OPTIONS, written), template.args);
+    const key = JSON.stringify(spec);
+    if (!builds.has(key))
+      builds.set(
+        key,
+        build(spec, { signal }).then(({ command }) => command),
+      );
+    return [await builds.get(key), inputs];
+  };
+}

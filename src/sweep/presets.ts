@@ -1,0 +1,42 @@
+/** Ready-made axes, from the parts' own tables. */
+import { FLASH_OPTIONS } from '../harness/options.js';
+import { needsQe, START_STATES } from '../model/config.js';
+import { cornersOf } from '../model/limits.js';
+import { bitMask } from '../model/part.js';
+import { PARTS } from '../model/parts/index.js';
+import { UserError } from '../support/errors.js';
+import { parseOptions } from '../support/option.js';
+import type { Dimension, Level } from './vary.js';
+
+const level = (label: string, flags: Record<string, string>): Level => ({ label, options: flags, flags });
+
+const plain = (key: string, values: readonly string[]): Dimension => ({
+  name: key,
+  sets: [key],
+  levels: () => values.map((value) => level(value, { [key]: value })),
+});
+
+function cornerLevels(chosen: Readonly<Record<string, unknown>>): Level[] {
+  const { part, status, start = [] } = parseOptions(FLASH_OPTIONS, chosen);
+  if (!part) throw new UserError('--preset corners needs the part: give --part, or --preset parts');
+  const corners = cornersOf(part).map(({ vcc, temp, load }) =>
+    level(`${vcc}V ${temp}°C ${load}pF`, { vcc: String(vcc), temp: String(temp), load: String(load) }),
+  );
+  // Low-power mode has an AC table of its own, which a status bit selects.
+  const lowPower = bitMask(part, 'LPE');
+  if (!lowPower) return corners;
+  const bits = (status ?? part.deliveredStatus | (needsQe(start) ? bitMask(part, 'QE') : 0)) | lowPower;
+  const flag = { status: `0x${bits.toString(16).padStart(6, '0')}` };
+  return [...corners, ...corners.map(({ label, flags }) => level(`${label} LPE`, { ...flags, ...flag }))];
+}
+
+export const PRESETS = {
+  parts: plain(
+    'part',
+    PARTS.map(({ name }) => name),
+  ),
+  starts: plain('start', START_STATES),
+  corners: { name: 'corner', sets: ['vcc', 'temp', 'load'], levels: cornerLevels },
+} as const satisfies Record<string, Dimension>;
+
+export type PresetName = keyof typeof PRESETS;

@@ -1,0 +1,83 @@
+/** Runs the jobs of a sweep side by side, and takes up an interrupted sweep. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { RunResult } from '../harness/result.js';
+import { BuildError } from '../sim/spec.js';
+import { writeFileAtomic } from '../support/atomic-file.js';
+import { causeOf, UserError } from '../support/errors.js';
+import { packageVersion } from '../support/package.js';
+import { readJson } from '../support/text-file.js';
+import { REPORT_FILE, runJob, unchecked, type JobSetup } from './job.js';
+import { digestOf, writtenOf, type Job, type Template } from './plan.js';
+import type { SweepRun } from './result.js';
+
+/** Marks a folder as ours. Once the run has been checked to its end, it holds what the run was made from. */
+const STAMP_FILE = 'stamp';
+
+export interface RunnerSetup extends JobSetup {
+  readonly outDir: string;
+  readonly parallel: number;
+  readonly resume: boolean;
+  /** Builds what a job needs. Gives a value that changes whenever the build or another input does. */
+  readonly prepare: (job: Job) => Promise<unknown>;
+  readonly onRun: (run: SweepRun, resumed: boolean) => void;
+}
+
+/** After an abort, gives the runs that were finished. */
+export async function runJobs(template: Template, jobs: readonly Job[], setup: RunnerSetup): Promise<SweepRun[]> {
+  const failure = new AbortController();
+  const signal = AbortSignal.any([setup.signal, failure.signal]);
+  const runs: SweepRun[] = [];
+  const queue = jobs.values();
+  const worker = async (): Promise<void> => {
+    for (const job of queue) {
+      if (signal.aborted) return;
+      const { run, resumed = false } = await settle(template, job, { ...setup, signal });
+      if (signal.aborted && 'error' in run && run.error !== undefined) return;
+      runs.push(run);
+      setup.onRun(run, resumed);
+    }
+  };
+  const workers = Array.from({ length: Math.min(setup.parallel, jobs.length) }, worker);
+  await Promise.all(workers.map((each) => each.catch((error: unknown) => failure.abort(error))));
+  if (!setup.signal.aborted) failure.signal.throwIfAborted();
+  return runs.sort((a, b) => a.index - b.index);
+}
+
+async function settle(template: Template, job: Job, setup: RunnerSetup): Promise<{ run: SweepRun; resumed?: boolean }> {
+  const { point, impossible } = job;
+  if (impossible !== undefined) return { run: { ...point, verdict: 'skipped', reason: impossible } };
+  let inputs: unknown;
+  try {
+    inputs = await setup.prepare(job);
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    return { run: { ...point, ...unchecked(template, error.message) } };
+  }
+  const folder = path.join(setup.outDir, `run-${String(point.index).padStart(3, '0')}`);
+  const stampFile = path.join(folder, STAMP_FILE);
+  const { flashes, waivers } = template.config;
+  const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, inputs];
+  const stamp = digestOf(packageVersion(), process.cwd(), madeFrom);
+  const reportFile = path.join(folder, REPORT_FILE);
+  const resumed =
+    setup.resume && [stampFile, reportFile].every(fs.existsSync) && fs.readFileSync(stampFile, 'utf8') === stamp;
+  if (!resumed) renew(folder);
+  const result = resumed ? (readJson(reportFile) as RunResult) : await runJob(template, job, folder, setup);
+  if (result.error === undefined) writeFileAtomic(stampFile, stamp);
+  if (result.impossible) return { run: { ...point, verdict: 'skipped', reason: result.error ?? '' } };
+  return { run: { ...point, folder, ...result }, resumed };
+}
+
+/** Empties a run's folder, so that an old report cannot stand in for a job that dies. */
+function renew(folder: string): void {
+  if (fs.existsSync(folder) && !fs.existsSync(path.join(folder, STAMP_FILE)) && fs.readdirSync(folder).length > 0) {
+    throw new UserError(`${folder} holds files that no sweep wrote; move them, or choose another --out-dir`);
+  }
+  try {
+    fs.rmSync(folder, { recursive: true, force: true });
+  } catch (error) {
+    throw new UserError(`cannot empty ${folder}: ${causeOf(error)}; choose another --out-dir`);
+  }
+  writeFileAtomic(path.join(folder, STAMP_FILE), '');
+}

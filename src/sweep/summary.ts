@@ -1,0 +1,66 @@
+/** Many runs as one verdict. */
+import { coverageByPart, coverageGate } from '../harness/coverage-gate.js';
+import { coverageShortfall } from '../harness/verdict.js';
+import { plural } from '../support/units.js';
+import {
+  isFinished,
+  type FinishedRun,
+  type Shard,
+  type SweepOutline,
+  type SweepResult,
+  type SweepRun,
+  type WorstMargin,
+} from './result.js';
+
+/** `incomplete` says why `runs` are not all that they should be. A shard leaves the coverage gate to `merge`. */
+export function summarize(
+  { id, name, axes, total, minCoverage }: SweepOutline,
+  runs: readonly SweepRun[],
+  { shard, incomplete }: { shard?: Shard; incomplete?: string } = {},
+): SweepResult {
+  const finished = runs.filter(isFinished);
+  const flashes = finished.flatMap((run) => run.flashes);
+  const gate = shard ? undefined : coverageGate(flashes, minCoverage);
+  const unchecked = finished.filter((run) => run.error !== undefined).length;
+  const failed = finished.filter((run) => run.verdict === 'fail').length - unchecked;
+  const nothingRan = runs.length > 0 ? 'every run was skipped' : 'this shard has no runs; use fewer shards';
+  const error =
+    incomplete ??
+    (finished.length === 0
+      ? nothingRan
+      : unchecked > 0
+        ? `${plural(unchecked, 'run')} could not be checked`
+        : undefined);
+  const reasons = [error, failed > 0 ? `${plural(failed, 'run')} failed` : undefined, coverageShortfall(gate)].filter(
+    (reason) => reason !== undefined,
+  );
+  return {
+    version: 1,
+    verdict: reasons.length === 0 ? 'pass' : 'fail',
+    reasons,
+    error,
+    id,
+    name,
+    axes,
+    total,
+    minCoverage,
+    shard,
+    runs,
+    worstMargins: worstMargins(finished),
+    coverage: coverageByPart(flashes),
+    coverageGate: gate,
+  };
+}
+
+function worstMargins(runs: readonly FinishedRun[]): Record<string, WorstMargin> {
+  const worst = new Map<string, WorstMargin>();
+  for (const { index, flashes } of runs) {
+    for (const { name, margins } of flashes) {
+      for (const [rule, margin] of Object.entries(margins)) {
+        if (margin.slackPs < (worst.get(rule)?.slackPs ?? Infinity))
+          worst.set(rule, { ...margin, run: index, flash: name });
+      }
+    }
+  }
+  return Object.fromEntries(worst);
+}

@@ -1,0 +1,77 @@
+/** Reads `--vary OPTION=A,B,C`. */
+import { UserError } from '../support/errors.js';
+import { flagName, keyName, parseOptions, rejectUnknownKeys, type OptionTable } from '../support/option.js';
+
+/** One value of an axis, and what it changes in a run. */
+export interface Level {
+  readonly label: string;
+  /** As the report shows it. */
+  readonly options: Readonly<Record<string, string>>;
+  readonly flags?: Readonly<Record<string, string>>;
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+export interface Dimension {
+  readonly name: string;
+  /** The options, macros, parameters and variables that it sets. No two dimensions may share one. */
+  readonly sets: readonly string[];
+  /** The levels may depend on the options that earlier dimensions chose. */
+  readonly levels: (chosen: Readonly<Record<string, unknown>>) => readonly Level[];
+}
+
+const ALIASES: Readonly<Record<string, string>> = { D: 'define', P: 'parameter', param: 'parameter' };
+const NAMED = ['define', 'parameter', 'plusarg', 'env'];
+const MOST_STEPS = 10_000;
+
+/** `table` holds the options that may vary. */
+export function parseVary(written: string, table: OptionTable): Dimension {
+  const [, name, list] = /^([^=]+)=(.*)$/s.exec(written) ?? [];
+  if (name === undefined) throw new UserError(`--vary ${written}: write OPTION=A,B,C, such as part=gd25q127c,gd25b32c`);
+  const where = `--vary ${name}`;
+  const values = list.split(/(?<!\\),/).flatMap((value) => expandRange(value.replaceAll('\\,', ',').trim(), where));
+  if (values.includes('')) throw new UserError(`${where}: a value is empty`);
+  const twice = values.find((value, index) => values.indexOf(value) !== index);
+  if (twice !== undefined) throw new UserError(`${where}: ${twice} is listed twice`);
+
+  const [, kind, item] = /^-{0,2}([^:.]*)(?:[:.](.+))?$/.exec(name) ?? [];
+  const key = ALIASES[kind] ?? keyName(kind ?? name);
+  if (item !== undefined && !NAMED.includes(key)) {
+    throw new UserError(`${where}: only ${NAMED.join(', ')} take a name, as in define:GAP=1,4`);
+  }
+  if (key === 'env' && !/^[A-Za-z_]\w*$/.test(item ?? '')) {
+    throw new UserError(`${where}: name the variable, as in env:SIM=icarus,verilator`);
+  }
+  if (key !== 'env' && !Object.hasOwn(table, key)) {
+    const known = Object.keys(table).map(flagName);
+    const others = NAMED.filter((each) => each === 'env' || each in table).map((each) => `${each}:NAME`);
+    rejectUnknownKeys({ [flagName(key)]: true }, [...known, ...others], `${where}: among what this sweep can vary`);
+  }
+  const levels = values.map((value): Level => {
+    const options = { [name]: value };
+    if (key === 'env') return { label: value, options, env: { [item]: value } };
+    const flags = { [key]: item === undefined ? value : `${item}=${value}` };
+    parseOptions(table, flags, () => where);
+    return { label: value, options, flags };
+  });
+  const sets = item !== undefined ? [`${key}:${item}`] : table[key].adds ? [] : [key];
+  return { name, sets, levels: () => levels };
+}
+
+/** "0ns..6ns:2ns" gives 0ns, 2ns, 4ns and 6ns. Without a step it is 1. */
+function expandRange(value: string, where: string): string[] {
+  const match = /^(-?\d+(?:\.\d+)?)([a-z]*)\.\.(-?\d+(?:\.\d+)?)([a-z]*)(?::(\d+(?:\.\d+)?)([a-z]*))?$/i.exec(value);
+  if (!match) return [value];
+  const [from, to, step] = [match[1], match[3], match[5] ?? '1'].map(Number);
+  const units = [...new Set([match[2], match[4], match[6]].filter(Boolean))];
+  if (units.length > 1) throw new UserError(`${where}: write the range ${value} in one unit`);
+  const steps = Math.floor((to - from) / step + 1e-9);
+  if (!(steps >= 0 && steps < MOST_STEPS)) {
+    throw new UserError(
+      `${where}: the range ${value} must rise, in fewer than ${MOST_STEPS} steps, as 0ns..6ns:2ns does`,
+    );
+  }
+  return Array.from(
+    { length: steps + 1 },
+    (_, index) => `${Number((from + index * step).toFixed(9))}${units[0] ?? ''}`,
+  );
+}
