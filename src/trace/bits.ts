@@ -37,19 +37,6 @@ export function bitsOf(variable: Variable, low = -Infinity, high = Infinity): Bi
   return bits;
 }
 
-/** Numbers the probes of one pass, each wire once. */
-export class ProbeSet {
-  readonly probes: Probe[] = [];
-  private readonly numbers = new Map<string, number>();
-
-  numberOf(probe: Probe): number {
-    const key = `${probe.offset} ${probe.code}`;
-    let number = this.numbers.get(key);
-    if (number === undefined) this.numbers.set(key, (number = this.probes.push(probe) - 1));
-    return number;
-  }
-}
-
 /**
  * Reads a list such as "tb.io[3:0]" or "mosi,miso". A name may leave out leading scopes while it stays unique, and a
  * leading ~ or ! inverts it.

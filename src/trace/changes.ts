@@ -7,6 +7,25 @@ export interface Probe {
   readonly offset: number;
 }
 
+/** The probes of a pass, numbered, each wire once. */
+export class ProbeSet {
+  readonly list: Probe[] = [];
+  /** The numbers of those that are no longer wanted. A pass takes notice as it goes. */
+  readonly dropped = new Set<number>();
+  private readonly numbers = new Map<string, number>();
+
+  constructor(probes: readonly Probe[] = []) {
+    for (const probe of probes) this.numberOf(probe);
+  }
+
+  numberOf(probe: Probe): number {
+    const key = `${probe.offset} ${probe.code}`;
+    let number = this.numbers.get(key);
+    if (number === undefined) this.numbers.set(key, (number = this.list.push(probe) - 1));
+    return number;
+  }
+}
+
 /** A level has its value in bit 0, and bit 1 set if it is not 0 or 1: the coding of the pin word. */
 export const LOW = 0;
 export const HIGH = 1;

@@ -3,7 +3,7 @@ import { UserError } from '../support/errors.js';
 import { flagName } from '../support/option.js';
 import { plural } from '../support/units.js';
 import { type Bit, nameOf, resolveBits, sameWire } from './bits.js';
-import { HIGH, X } from './changes.js';
+import { HIGH, ProbeSet, X } from './changes.js';
 import type { Given } from './find/candidates.js';
 import { findInstances } from './find/instances.js';
 import type { Lookout } from './find/survey.js';
@@ -118,7 +118,7 @@ async function readText(vcd: Vcd, tickFs: number, bits: readonly Bit[]): Promise
   const bytes = Buffer.alloc(Math.ceil(bits.length / 8));
   let known = 0;
   await vcd.scan({
-    probes: bits,
+    probes: new ProbeSet(bits),
     tickFs,
     sink({ events, count }) {
       for (const event of events.subarray(0, count).filter((item) => item >= 0)) {

@@ -1,5 +1,5 @@
 /** What kind of tool wrote a trace, which decides what the trace is able to show. */
-import { type Probe, Z } from './changes.js';
+import { type Probe, ProbeSet, Z } from './changes.js';
 import type { Vcd } from './vcd.js';
 
 export interface Origin {
@@ -30,7 +30,7 @@ export async function originOf(vcd: Vcd, tickFs: number, pins: readonly Probe[])
   if (FOUR_STATE_SIMULATOR.test(origin)) return { fourState: true, simulated: true };
   let [fourState, tried] = [false, 0];
   await vcd.scan({
-    probes: pins,
+    probes: new ProbeSet(pins),
     tickFs,
     sink({ events, count }) {
       const fresh = events.subarray(0, Math.min(count, CHANGES_TO_TRY - tried));

@@ -10,8 +10,8 @@ import {
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
 } from '../model/pins.js';
-import type { Bit, ProbeSet } from './bits.js';
-import { HIGH, X, Z } from './changes.js';
+import type { Bit } from './bits.js';
+import { HIGH, type ProbeSet, X, Z } from './changes.js';
 import { sentOn, type Wiring } from './wiring.js';
 
 /** Marks an enable that is X or Z. The pin word has no use for these bits, and they are cleared from it. */
@@ -75,7 +75,7 @@ export class PinWord {
     return this.hasEnable ? this.withEnable() : this.word;
   }
 
-  /** As a tristate buffer does: Z where it is off, X where its enable is unknown. */
+  /** As a tristate buffer does: X where its enable is unknown, and Z where it is off unless the host reads a pull-up. */
   private withEnable(): Pins {
     const { word } = this;
     const unsure = (word >> DRIVE_UNKNOWN_SHIFT) & IO;
@@ -83,6 +83,8 @@ export class PinWord {
     const pins = word & ~(IO << DRIVE_UNKNOWN_SHIFT) & ~(unsure << HOST_DRIVE_SHIFT);
     if (!this.isSplit) return pins;
     const undriven = this.lanes & ~driven;
-    return (pins & ~undriven) | unsure | (undriven << UNKNOWN_SHIFT);
+    const pulledUp = undriven & ~unsure & (word >> SEEN_SHIFT) & ~(word >> SEEN_UNKNOWN_SHIFT);
+    const cleared = pins & ~(undriven | (undriven << UNKNOWN_SHIFT));
+    return cleared | unsure | pulledUp | ((undriven & ~pulledUp) << UNKNOWN_SHIFT);
   }
 }

@@ -7,7 +7,7 @@
  */
 import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
-import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type Probe, X, Z } from './changes.js';
+import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from './changes.js';
 import { type CodeTable, extendKey } from './code-table.js';
 import { LIMITS, mebibytes } from './limits.js';
 import { TraceClock } from './trace-clock.js';
@@ -46,6 +46,7 @@ export class Scanner {
   private bytes = Buffer.allocUnsafeSlow(2 * SLICE_BYTES);
   private words = new DataView(this.bytes.buffer);
   private held = 0;
+  private dropped = -1;
   private inComment = false;
   private inGap = false;
   private readonly codes: CodeTable;
@@ -58,25 +59,21 @@ export class Scanner {
 
   constructor(
     private readonly source: ScanSource,
-    probes: readonly Probe[],
+    private readonly probes: ProbeSet,
     private readonly sink: ChangeSink,
   ) {
     this.line = source.line;
     this.codes = source.codes;
     this.clock = new TraceClock(source.tickFs, (cause) => this.fail(cause));
-    this.firstProbe = new Int32Array(this.codes.codes.length).fill(-1);
-    this.nextProbe = new Int32Array(probes.length);
-    this.offsets = Int32Array.from(probes, ({ offset }) => offset);
-    this.levels = new Uint8Array(probes.length).fill(X);
-    probes.forEach(({ code }, probe) => {
-      const signal = this.codes.signalOf(code);
-      this.nextProbe[probe] = this.firstProbe[signal];
-      this.firstProbe[signal] = probe;
-    });
+    this.firstProbe = new Int32Array(this.codes.codes.length);
+    this.nextProbe = new Int32Array(probes.list.length);
+    this.offsets = Int32Array.from(probes.list, ({ offset }) => offset);
+    this.levels = new Uint8Array(probes.list.length).fill(X);
   }
 
   write(chunk: Buffer): void {
     for (let at = 0; at < chunk.length && !this.stopped; at += SLICE_BYTES) {
+      if (this.probes.dropped.size !== this.dropped) this.linkProbes();
       const slice = chunk.subarray(at, at + SLICE_BYTES);
       const length = this.held + slice.length;
       if (length + PADDING > this.bytes.length) {
@@ -99,6 +96,18 @@ export class Scanner {
     const rest = this.bytes.toString('latin1', 0, this.held).trim();
     if (this.isWhole(rest)) this.write(Buffer.from(' '));
     return this.inComment || (rest !== '' && rest !== '$end');
+  }
+
+  private linkProbes(): void {
+    const { list, dropped } = this.probes;
+    this.dropped = dropped.size;
+    this.firstProbe.fill(-1);
+    for (let probe = 0; probe < this.nextProbe.length; probe++) {
+      if (dropped.has(probe)) continue;
+      const signal = this.codes.signalOf(list[probe].code);
+      this.nextProbe[probe] = this.firstProbe[signal];
+      this.firstProbe[signal] = probe;
+    }
   }
 
   /** Whether a last record with no line break after it can be trusted not to be the start of another. */

@@ -2,7 +2,7 @@
 import type { Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural } from '../support/units.js';
-import { ProbeSet } from './bits.js';
+import { ProbeSet } from './changes.js';
 import { choosePins, type PinChoice, type PinFlags, type TracedFlash } from './choose-pins.js';
 import type { TraceText } from './input.js';
 import { type Origin, originOf } from './origin.js';
@@ -77,11 +77,11 @@ export class Trace {
       });
       return new Track(word, follower, settings.fromPs);
     });
-    for (const { word } of tracks) word.start(probes.probes.length);
+    for (const { word } of tracks) word.start(probes.list.length);
 
     const player = new Player(tracks, settings);
     const { timePs, cutAtLine } = await vcd.scan({
-      probes: probes.probes,
+      probes,
       tickFs,
       last: true,
       sink(changes) {

@@ -1,12 +1,12 @@
 /** An open VCD: its declarations, and any number of passes over its value changes. */
-import type { ChangeSink, Probe } from './changes.js';
+import type { ChangeSink, ProbeSet } from './changes.js';
 import { CodeTable } from './code-table.js';
 import { type Header, HeaderReader } from './header.js';
 import type { TraceText } from './input.js';
 import { Scanner } from './scanner.js';
 
 export interface Pass {
-  readonly probes: readonly Probe[];
+  readonly probes: ProbeSet;
   readonly sink: ChangeSink;
   readonly tickFs: number;
   /** No pass follows, so a pipe need not be kept. */

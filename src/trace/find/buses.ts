@@ -2,7 +2,7 @@
 import { groupBy, nameOf } from '../bits.js';
 import { HIGH, LOW } from '../changes.js';
 import { allBits, type Wiring } from '../wiring.js';
-import { type Candidates, CLOSE_KIN, depthOf, kinship, type Signal } from './candidates.js';
+import { type Candidates, CLOSE_KIN, depthOf, kinship, type Pool, type Signal } from './candidates.js';
 import { LaneSearch } from './lanes.js';
 import { isFlashScope, namesFlash } from './names.js';
 import { type Burst, burstsOf, follows, isGated, lowSpans, most, type Span, ticksEvenly } from './traffic.js';
@@ -39,6 +39,8 @@ interface Pair {
   readonly clock: Signal;
   readonly spans: readonly Span[];
   readonly bursts: readonly Burst[];
+  readonly gated: boolean;
+  /** The names alone make these a select and its clock. */
   readonly named: boolean;
   readonly score: number;
 }
@@ -50,14 +52,11 @@ const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, speaks: 2, flashScope: 
 const EVIDENCE = 2.5;
 const MOST_UNNAMED_PAIRS = 64;
 
-export function findBuses(candidates: Candidates, window: Window, ignored: ReadonlySet<number>): Bus[] {
-  const selects = candidates.selects.filter(({ probe }) => window.moved(probe) && !ignored.has(probe));
-  if (selects.length === 0) return [];
-  const pairs = pairsOf(selects, candidates, window);
-  const moving = new Set(candidates.singles.map(({ probe }) => probe).filter((probe) => window.moved(probe)));
-  const needed = EVIDENCE + Math.log2(pairs.length * (moving.size + candidates.families.length + 1));
-  const views = pairs.flatMap((pair) => viewsOf(pair, candidates, window, needed)).sort((a, b) => b.score - a.score);
-
+export function findBuses(candidates: Candidates, window: Window): Bus[] {
+  const pairs = pairsOf(candidates, window);
+  const views = pairs
+    .flatMap((pair) => viewsOf(pair, candidates, window, pairs.length))
+    .sort((a, b) => b.score - a.score);
   const groups: View[][] = [];
   for (const view of views) {
     const group = groups.find(([best]) => isSameTraffic(view, best, window));
@@ -82,51 +81,71 @@ function nameScore({ meaning, given }: Signal, role: 'select' | 'clock'): number
   return (meaning.plain ? SCORE.plain : SCORE.vague) + (meaning.decoy ? SCORE.decoy : 0);
 }
 
-function pairsOf(selects: readonly Signal[], candidates: Candidates, window: Window): Pair[] {
-  const isNamed = ({ given, meaning }: Signal, role: string): boolean => given ?? meaning.role === role;
-  const clocks = groupBy(
-    candidates.clocks.filter(({ probe }) => window.moved(probe)),
-    ({ probe }) => probe,
-  ).filter(([clock]) => candidates.few || isNamed(clock, 'clock') || ticksEvenly(window.wave(clock.probe)));
-  const [byName, byBehaviour]: Pair[][] = [[], []];
-  for (const select of selects) {
+function pairsOf(candidates: Candidates, window: Window): Pair[] {
+  const all: Pair[] = [];
+  const ticking = new Map<Pool, Pool['clocks']>();
+  for (const select of candidates.selects.filter(({ probe }) => window.moved(probe))) {
+    const pool = candidates.poolOf(select);
+    const clocks =
+      ticking.get(pool) ??
+      pool.clocks.filter(
+        (names) =>
+          window.moved(names[0].probe) &&
+          (candidates.few ||
+            names.some((clock) => nameScore(clock, 'clock') > 0) ||
+            ticksEvenly(window.wave(names[0].probe))),
+      );
+    ticking.set(pool, clocks);
     const spans = lowSpans(window.wave(select.probe), window, select.inverted);
     for (const names of clocks) {
-      const rank = (clock: Signal): number => nameScore(clock, 'clock') + kinship(clock, select);
-      if (names[0].probe === select.probe) continue;
-      const bursts = burstsOf(spans, window.wave(names[0].probe), window);
-      if (bursts.length === 0) continue;
-      const clock = names.reduce((a, b) => (rank(b) > rank(a) ? b : a));
-      const gated = isGated(bursts, spans, window.wave(names[0].probe));
-      const bothNamed = isNamed(select, 'select') && isNamed(clock, 'clock');
-      const close = bothNamed && (select.given || clock.given || kinship(clock, select) >= CLOSE_KIN);
-      if (!close && !gated) continue;
-      const named = close && nameScore(select, 'select') > 0 && (gated || nameScore(clock, 'clock') === SCORE.plain);
-      const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
-      const score = nameScore(select, 'select') + rank(clock) + (gated ? SCORE.gated : 0) + place;
-      (named ? byName : byBehaviour).push({ select, clock, spans, bursts, named, score });
+      const pair = names[0].probe === select.probe ? undefined : pairOf(select, spans, names, window);
+      if (pair) all.push(pair);
     }
   }
-  const promise = ({ bursts }: Pair): number => bursts.filter(({ rises }) => rises.length >= 8).length;
-  const promising = byBehaviour.filter((pair) => promise(pair) > 0).sort((a, b) => promise(b) - promise(a));
-  return [...byName, ...promising.slice(0, MOST_UNNAMED_PAIRS)];
+  const promise = ({ bursts, gated }: Pair): number =>
+    bursts.filter(({ rises }) => rises.length >= 8).length * (gated ? 4 : 1);
+  const unnamed = all.filter((pair) => !pair.named && promise(pair) > 0).sort((a, b) => promise(b) - promise(a));
+  return [...all.filter(({ named }) => named), ...unnamed.slice(0, MOST_UNNAMED_PAIRS)];
 }
 
-function viewsOf(pair: Pair, candidates: Candidates, window: Window, needed: number): View[] {
+function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[], window: Window): Pair | undefined {
+  const wave = window.wave(names[0].probe);
+  const bursts = burstsOf(spans, wave, window);
+  if (bursts.length === 0) return undefined;
+  const gated = isGated(bursts, spans, wave);
+  const selectScore = nameScore(select, 'select');
+  if (!gated && selectScore <= 0) return undefined;
+  const rank = (clock: Signal): number => nameScore(clock, 'clock') + kinship(clock, select);
+  const clock = names.reduce((a, b) => (rank(b) > rank(a) ? b : a));
+  const clockScore = nameScore(clock, 'clock');
+  const close =
+    selectScore > 0 && clockScore > 0 && (select.given ?? clock.given ?? kinship(clock, select) >= CLOSE_KIN);
+  if (!close && !gated) return undefined;
+  const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
+  const score = selectScore + rank(clock) + (gated ? SCORE.gated : 0) + place;
+  return { select, clock, spans, bursts, gated, named: close && (gated || clockScore === SCORE.plain), score };
+}
+
+function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: number): View[] {
   const { select, clock, bursts, spans } = pair;
-  const search = new LaneSearch(candidates, window, select, clock, bursts);
+  const pool = candidates.poolOf(select);
+  const tried = pairCount * (pool.singles.filter(({ probe }) => window.moved(probe)).length + pool.families.length + 1);
+  const needed = EVIDENCE + Math.log2(tried);
+  const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
   const reset =
-    candidates.given.reset ?? candidates.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
+    candidates.given.reset ?? pool.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
   return search.choices().flatMap(({ lanes, sent, speech, named, score }) => {
     const trusted = named && pair.named;
-    const speaks = speech.evidence >= (trusted ? EVIDENCE : needed);
+    const commands = bursts.filter((_, i) => speech.opcodes[i] !== undefined);
+    const speaks = trusted
+      ? speech.evidence >= EVIDENCE
+      : speech.evidence >= needed && (pair.gated || most(bursts, (burst) => commands.includes(burst)));
     if (!speaks && !trusted) return [];
     const wiring = { cs: select, sclk: clock, ...lanes, reset };
     const isSwapped =
       !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence > 2 * EVIDENCE;
     const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
     const total = pair.score + score + (speaks ? SCORE.speaks : 0);
-    const commands = bursts.filter((_, i) => speech.opcodes[i] !== undefined);
     return [{ wiring, score: total, speaks, quad: speech.quad, bursts, commands, spans, swapped }];
   });
 }

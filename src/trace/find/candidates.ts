@@ -1,7 +1,8 @@
 /** The signals worth watching for each pin, from the declarations alone. */
-import { type Bit, bitsOf, groupBy, holdsBits, pathOf, ProbeSet } from '../bits.js';
+import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
+import { ProbeSet } from '../changes.js';
 import type { Variable } from '../header.js';
-import { LANE_KEYS, type Lanes } from '../wiring.js';
+import type { Lanes } from '../wiring.js';
 import { type Direction, isPadBank, type Meaning, meaningOf } from './names.js';
 
 /** What the user has settled with flags. */
@@ -23,6 +24,17 @@ export interface Family {
   readonly direction: Direction;
 }
 
+/** The signals among which a select's other pins are sought. */
+export interface Pool {
+  /** The names of each wire. */
+  readonly clocks: readonly (readonly Signal[])[];
+  readonly families: readonly Family[];
+  /** Bits that may be a lane on their own. */
+  readonly singles: readonly Signal[];
+  readonly resets: readonly Signal[];
+  readonly probes: readonly number[];
+}
+
 /** A trace with no more bits than this is searched whole at once. */
 const FEW_BITS = 64;
 const WIDEST_VECTOR = 8;
@@ -30,17 +42,15 @@ const WIDEST_PAD_BANK = 128;
 
 export class Candidates {
   readonly probes = new ProbeSet();
-  readonly selects: readonly Signal[];
-  readonly clocks: readonly Signal[];
-  readonly families: readonly Family[];
-  /** Bits that may be a lane on their own. */
-  readonly singles: readonly Signal[];
-  readonly resets: readonly Signal[];
+  selects: readonly Signal[];
   readonly givenLanes?: readonly Signal[];
   /** No wider search is possible. */
   readonly complete: boolean;
   /** There are so few signals that every pair can be tried. */
   readonly few: boolean;
+  private readonly givenClock?: Signal;
+  private readonly pools = new Map<string, Pool>();
+  private readonly meanings = new Map<string, Meaning>();
 
   /** With `byName`, a large trace is cut down to the signals that are named like pins and lie beside a select. */
   constructor(
@@ -48,15 +58,7 @@ export class Candidates {
     readonly given: Given,
     byName: boolean,
   ) {
-    const meanings = new Map<string, Meaning>();
-    const meaning = ({ name }: Variable): Meaning => {
-      if (!meanings.has(name)) meanings.set(name, meaningOf(name));
-      return meanings.get(name) as Meaning;
-    };
-    const signal = (bit: Bit): Signal => ({ ...bit, probe: this.probes.numberOf(bit), meaning: meaning(bit.variable) });
-    const chosen = (bit: Bit): Signal => ({ ...signal(bit), given: true });
-
-    let kept = variables.filter(
+    const kept = variables.filter(
       (variable) =>
         holdsBits(variable) &&
         variable.type !== 'parameter' &&
@@ -64,35 +66,77 @@ export class Candidates {
     );
     this.few = kept.reduce((sum, { size }) => sum + size, 0) <= FEW_BITS;
     this.complete = this.few || !byName;
-    if (!this.complete) {
-      const selects =
-        given.cs?.map(({ variable }) => variable) ?? kept.filter((item) => meaning(item).role === 'select');
-      const codes = new Set(selects.map(({ code }) => code));
-      const scopes = new Set(kept.filter(({ code }) => codes.has(code)).map(({ scope }) => scope));
-      kept = kept.filter((item) => scopes.has(item.scope) && item.size <= WIDEST_VECTOR && meaning(item).role);
-    }
-    const signals = kept.flatMap((variable) => bitsOf(variable)).map(signal);
+    const signals = (this.complete ? kept : this.besideSelects(kept))
+      .flatMap((item) => bitsOf(item))
+      .map((bit) => this.signal(bit));
 
-    const forRole = (role: Meaning['role']): Signal[] => {
-      const named = signals.filter((item) => item.meaning.role === role);
-      if (!this.complete) return named;
-      const taken = new Set(named.map(({ probe }) => probe));
-      const others = signals.filter(
-        ({ probe, variable }) => !taken.has(probe) && (this.few || variable.size === 1 || isPadBank(variable.name)),
-      );
-      return [...named, ...oncePerWire(others)];
+    const chosen = (bit: Bit): Signal => ({ ...this.signal(bit), given: true });
+    this.selects = given.cs?.map(chosen) ?? this.forRole(signals, 'select');
+    this.givenClock = given.sclk && chosen(given.sclk);
+    this.givenLanes = (given.io ?? given.ioOut)?.map(chosen);
+    for (const members of groupBy(signals, (signal) => this.poolKey(signal))) {
+      this.pools.set(this.poolKey(members[0]), this.newPool(members));
+    }
+  }
+
+  poolOf(select: Signal): Pool {
+    return this.pools.get(this.poolKey(select)) ?? this.newPool([]);
+  }
+
+  /** Rules out selects. What was watched only for their sake no longer is, which makes the scanner faster. */
+  dismiss(probes: readonly number[]): void {
+    const gone = new Set(probes);
+    if (gone.size === 0) return;
+    const before = new Set(this.selects.map((select) => this.poolOf(select)));
+    this.selects = this.selects.filter(({ probe }) => !gone.has(probe));
+    const after = new Set(this.selects.map((select) => this.poolOf(select)));
+    const needed = new Set([...after].flatMap((pool) => pool.probes));
+    for (const pool of before) for (const probe of pool.probes) if (!needed.has(probe)) this.probes.dropped.add(probe);
+  }
+
+  private besideSelects(variables: readonly Variable[]): Variable[] {
+    const selects = this.given.cs ?? variables.filter((item) => this.meaning(item).role === 'select');
+    const codes = new Set(selects.map(({ code }) => code));
+    const scopes = new Set(variables.filter(({ code }) => codes.has(code)).map(({ scope }) => scope));
+    return variables.filter((item) => scopes.has(item.scope) && item.size <= WIDEST_VECTOR && this.meaning(item).role);
+  }
+
+  private poolKey({ variable }: Signal): string {
+    return this.complete || this.given.cs ? '' : variable.scope;
+  }
+
+  private newPool(signals: readonly Signal[]): Pool {
+    const families = familiesOf(signals);
+    const inVector = new Set(families.flatMap(({ lanes }) => (lanes[0].variable.range ? lanes : [])));
+    const given = [this.givenClock, this.givenLanes].flat().filter((signal) => signal !== undefined);
+    return {
+      clocks: this.givenClock ? [[this.givenClock]] : groupBy(this.forRole(signals, 'clock'), ({ probe }) => probe),
+      families,
+      singles: signals.filter((signal) => !inVector.has(signal) && this.standsAlone(signal)),
+      resets: signals.filter(({ meaning }) => meaning.role === 'reset' && meaning.plain && !meaning.decoy),
+      probes: [...signals, ...given].map(({ probe }) => probe),
     };
-    this.selects = given.cs?.map(chosen) ?? forRole('select');
-    this.clocks = given.sclk ? [chosen(given.sclk)] : forRole('clock');
-    this.resets = signals.filter((item) => item.meaning.role === 'reset' && item.meaning.plain && !item.meaning.decoy);
-    this.givenLanes = LANE_KEYS.map((key) => given[key])
-      .find(Boolean)
-      ?.map(chosen);
-    this.families = familiesOf(signals);
-    const inFamily = new Set(this.families.flatMap(({ lanes }) => (lanes[0].variable.range ? lanes : [])));
-    this.singles = signals.filter(
-      (item) => !inFamily.has(item) && (this.few || item.variable.size === 1 || isPadBank(item.variable.name)),
-    );
+  }
+
+  private forRole(signals: readonly Signal[], role: Meaning['role']): Signal[] {
+    const named = signals.filter(({ meaning }) => meaning.role === role);
+    if (!this.complete) return named;
+    const taken = new Set(named.map(({ probe }) => probe));
+    return [...named, ...oncePerWire(signals.filter((signal) => !taken.has(signal.probe) && this.standsAlone(signal)))];
+  }
+
+  private standsAlone({ variable }: Signal): boolean {
+    return this.few || variable.size === 1 || isPadBank(variable.name);
+  }
+
+  private signal(bit: Bit): Signal {
+    return { ...bit, probe: this.probes.numberOf(bit), meaning: this.meaning(bit.variable) };
+  }
+
+  private meaning({ name }: Variable): Meaning {
+    let meaning = this.meanings.get(name);
+    if (!meaning) this.meanings.set(name, (meaning = meaningOf(name)));
+    return meaning;
   }
 }
 

@@ -31,10 +31,13 @@ export class LaneSearch {
     private readonly select: Signal,
     private readonly clock: Signal,
     private readonly bursts: readonly Burst[],
+    /** The evidence that a lane needs if its name does not speak for it. */
+    private readonly needed: number,
   ) {}
 
   choices(): LaneChoice[] {
-    const { givenLanes, given, families, singles } = this.candidates;
+    const { givenLanes, given } = this.candidates;
+    const { families, singles } = this.candidates.poolOf(this.select);
     if (givenLanes) {
       const { io, ioOut, ioOe, ioIn } = given;
       return [{ ...this.choice({ io, ioOut, ioOe, ioIn }, givenLanes, givenLanes, 0), named: true }];
@@ -94,10 +97,21 @@ export class LaneSearch {
       if (miso.probe === mosi.probe) return false;
       if (nameScore(miso, 1) > 0 && kinship(miso, mosi) >= CLOSE_KIN) return true;
       if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
-      return replies(this.bursts, this.speech(mosi), this.wave(miso)) && waitsItsTurn(this.bursts, this.wave(miso));
+      return waitsItsTurn(this.bursts, this.wave(miso)) && replies(this.bursts, this.speech(mosi), this.wave(miso));
     });
     if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
-    return groupBy(partners, ({ probe }) => probe).map((names) => {
+    const closest = Math.max(...partners.map((miso) => kinship(miso, mosi)));
+    const wires = groupBy(
+      partners.filter((miso) => kinship(miso, mosi) === closest || nameScore(miso, 1) > 0),
+      ({ probe }) => probe,
+    );
+    if (wires.length === 3 && this.speech(mosi).quad && partners.every((miso) => nameScore(miso, 1) === 0)) {
+      return this.unnamedQuad(
+        mosi,
+        wires.map(([first]) => first),
+      );
+    }
+    return wires.map((names) => {
       const miso = names.reduce((a, b) => (kinship(b, mosi) > kinship(a, mosi) ? b : a));
       const io = this.withWpAndHold([mosi, miso], loose);
       const decoy = miso.meaning.decoy ? SCORE.decoy : 0;
@@ -107,6 +121,19 @@ export class LaneSearch {
         io,
         (nameScore(mosi, 0) + nameScore(miso, 1)) / 2 + decoy + kinship(miso, mosi) / 10,
       );
+    });
+  }
+
+  /** Answers to single-lane commands show which is IO1. Nothing tells IO2 from IO3, so these choices tie. */
+  private unnamedQuad(io0: Signal, others: readonly Signal[]): LaneChoice[] {
+    const speech = this.speech(io0);
+    return others.flatMap((io1) => {
+      const [a, b] = others.filter((other) => other !== io1);
+      const score = replies(this.bursts, speech, this.wave(io1), false) ? SCORE.pad : 0;
+      return [
+        [io0, io1, a, b],
+        [io0, io1, b, a],
+      ].map((io) => this.choice({ io }, io, io, score));
     });
   }
 
@@ -150,7 +177,7 @@ export class LaneSearch {
   }
 
   private mayLead(lane: Signal): boolean {
-    return this.isNamed(lane) || (this.window.moved(lane.probe) && this.speech(lane).evidence > 0);
+    return this.isNamed(lane) || (this.window.moved(lane.probe) && this.speech(lane).evidence >= this.needed);
   }
 
   private isNamed(lane: Signal): boolean {

@@ -3,13 +3,12 @@
  * lookout goes on with the same search, so that a second flash which starts late is not passed over.
  */
 import { UserError } from '../../support/errors.js';
-import { listed, nameOf, type ProbeSet } from '../bits.js';
-import type { Changes } from '../changes.js';
+import { listed, nameOf } from '../bits.js';
+import type { Changes, ProbeSet } from '../changes.js';
 import type { Vcd } from '../vcd.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
 import { Candidates, type Given } from './candidates.js';
-import { lowSpans } from './traffic.js';
 import { Window } from './window.js';
 
 /** Changes in a window: of named signals, and of all, among which a slow bus needs room for a few frames. */
@@ -19,8 +18,8 @@ const WIDE_WINDOW = 1 << 21;
 /** A bus with fewer frames than this gets one more window to show itself. */
 const ENOUGH_BURSTS = 16;
 
-/** A select that falls this often with no bus behind it is no longer watched. */
-const HOPELESS_SPANS = 64;
+/** A select that changes this often with no bus behind it is no longer watched. */
+const HOPELESS_CHANGES = 64;
 
 export interface Found {
   readonly wiring: Wiring;
@@ -50,7 +49,18 @@ export async function survey(vcd: Vcd, tickFs: number, given: Given, notice: (te
 }
 
 const windowFor = ({ probes, complete, few }: Candidates, onFull: () => boolean): Window =>
-  new Window(probes.probes.length, complete && !few ? WIDE_WINDOW : NAMED_WINDOW, onFull);
+  new Window(probes.list.length, complete && !few ? WIDE_WINDOW : NAMED_WINDOW, onFull);
+
+/** Finds the buses in a window, and rules out the selects that keep falling with no bus behind them. */
+function sift(candidates: Candidates, window: Window, known: readonly Bus[]): Bus[] {
+  const buses = findBuses(candidates, window);
+  const useful = new Set([...known, ...buses].flatMap(({ selects, stages }) => [...selects, ...stages]));
+  const hopeless = candidates.selects.filter(
+    ({ probe, given }) => !given && !useful.has(probe) && window.changesOf(probe) >= HOPELESS_CHANGES,
+  );
+  if (!candidates.few) candidates.dismiss(hopeless.map(({ probe }) => probe));
+  return buses;
+}
 
 class Search {
   buses: Bus[] = [];
@@ -64,19 +74,16 @@ class Search {
   }
 
   async run(vcd: Vcd, tickFs: number): Promise<void> {
-    if (this.candidates.selects.length === 0) return;
+    const { candidates, window } = this;
+    if (candidates.selects.length === 0) return;
     let done = false;
-    await vcd.scan({
-      probes: this.candidates.probes.probes,
-      tickFs,
-      sink: (changes) => (done = this.window.take(changes)),
-    });
+    await vcd.scan({ probes: candidates.probes, tickFs, sink: (changes) => (done = window.take(changes)) });
     if (!done) this.look();
   }
 
   private look(): boolean {
     const worth = ({ isFlash, best }: Bus): number => (isFlash ? ENOUGH_BURSTS * 4 : 0) + best.bursts.length;
-    for (const bus of findBuses(this.candidates, this.window, new Set())) {
+    for (const bus of sift(this.candidates, this.window, this.buses)) {
       const known = this.buses.findIndex((other) => overlap(other, bus));
       if (known === -1) this.buses.push(bus);
       else if (worth(bus) > worth(this.buses[known])) this.buses[known] = bus;
@@ -99,9 +106,8 @@ const overlap = (a: Bus, b: Bus): boolean =>
 export class Lookout {
   /** The pass must watch these, and may add its own. */
   readonly probes: ProbeSet;
-  private readonly ignored: Set<number>;
   private readonly window: Window;
-  private watched: number[];
+  private readonly select: number;
 
   constructor(
     private readonly file: string,
@@ -112,17 +118,17 @@ export class Lookout {
     const { wiring } = bus.best;
     this.probes = candidates.probes;
     this.window = windowFor(candidates, () => this.look());
-    const pins = new Set(allBits(wiring).map((bit) => this.probes.numberOf(bit)));
-    const isOther = ({ role }: { role?: string }): boolean => role === 'select' || !role || !wiring.cs.meaning.role;
-    const others = candidates.selects.filter(({ probe, meaning }) => isOther(meaning) && !pins.has(probe));
-    const watched = new Set(others.map(({ probe }) => probe).filter((probe) => !bus.stages.includes(probe)));
-    this.watched = [...watched];
-    this.ignored = new Set(candidates.selects.map(({ probe }) => probe).filter((probe) => !watched.has(probe)));
-    this.ignored.delete(wiring.cs.probe);
+    this.select = wiring.cs.probe;
+    const pins = allBits(wiring).map((bit) => this.probes.numberOf(bit));
+    // Where names can be trusted for one select, a clock or a lane by name is not another.
+    const misnamed = candidates.selects.filter(
+      ({ meaning }) => wiring.cs.meaning.role === 'select' && meaning.role && meaning.role !== 'select',
+    );
+    this.dismiss([...pins, ...bus.stages, ...misnamed.map(({ probe }) => probe)]);
   }
 
   get hasWork(): boolean {
-    return this.watched.length > 0;
+    return this.candidates.selects.some(({ probe }) => probe !== this.select);
   }
 
   take(changes: Changes): void {
@@ -131,27 +137,23 @@ export class Lookout {
 
   /** Call once more when the trace has ended. */
   look(): false {
-    const { window, ignored, bus } = this;
-    const moving = this.watched.filter((probe) => window.moved(probe));
-    if (moving.length === 0) return false;
-    const { wiring } = bus.best;
-    const buses = findBuses(this.candidates, window, ignored);
-    for (const other of buses) {
+    const { candidates, window, select } = this;
+    if (!candidates.selects.some(({ probe }) => probe !== select && window.moved(probe))) return false;
+    const { wiring } = this.bus.best;
+    for (const other of sift(candidates, window, [this.bus])) {
       const claims = [other.best.wiring, ...other.rivals];
-      if (other.selects.includes(wiring.cs.probe) || other.stages.includes(wiring.cs.probe)) {
-        const twins =
-          other.rivals.length > 0 ? claims.filter(({ cs }) => this.probes.numberOf(cs) !== wiring.cs.probe) : [];
-        if (twins.length > 0) throw ambiguous(this.file, [wiring, ...twins], false);
-        for (const probe of other.stages) if (probe !== wiring.cs.probe) ignored.add(probe);
+      if (other.selects.includes(select) || other.stages.includes(select)) {
+        const twins = claims.filter(({ cs }) => this.probes.numberOf(cs) !== select);
+        if (twins.length > 0 && other.rivals.length > 0) throw ambiguous(this.file, [wiring, ...twins], false);
+        this.dismiss(other.stages);
       } else if (other.isFlash) throw ambiguous(this.file, [wiring, ...claims], false);
       else this.notice(`not checked, as it carries no flash command: the SPI bus ${asFlags(other.best.wiring)}`);
     }
-    for (const probe of moving) {
-      const hasBus = buses.some(({ selects }) => selects.includes(probe));
-      if (!hasBus && lowSpans(window.wave(probe), window).length >= HOPELESS_SPANS) ignored.add(probe);
-    }
-    this.watched = this.watched.filter((probe) => !ignored.has(probe));
     return false;
+  }
+
+  private dismiss(probes: readonly number[]): void {
+    this.candidates.dismiss(probes.filter((probe) => probe !== this.select));
   }
 }
 

@@ -115,16 +115,18 @@ export interface Speech {
 
 export function speechOf(bursts: readonly Burst[], lane: Wave): Speech {
   const seen = new Set<number>();
-  let [evidence, quad, modeChanged] = [0, false, false];
+  let [evidence, quad, modeChanged, lost] = [0, false, false, false];
   const opcodes = bursts.map(({ rises, open }) => {
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
     const habit = HABITS.get(opcode);
     if (!habit || rises.length > habit.clocks[1] || (rises.length < habit.clocks[0] && !open)) {
-      if (!modeChanged) evidence += NO_COMMAND;
+      if (modeChanged) lost = true;
+      else evidence += NO_COMMAND;
       return undefined;
     }
-    evidence += seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND;
+    // In continuous read or QPI a first byte is no opcode, and says nothing either way.
+    if (!lost) evidence += seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND;
     seen.add(opcode);
     quad ||= habit.quad ?? false;
     modeChanged ||= habit.changesMode ?? false;
@@ -136,8 +138,10 @@ export function speechOf(bursts: readonly Burst[], lane: Wave): Speech {
 function firstByte(rises: Float64Array, lane: Wave): number | undefined {
   if (rises.length < 8) return undefined;
   let byte = 0;
+  let next = countBelow(lane.timesPs, rises[0]);
+  let level = next === 0 ? lane.initial : lane.levels[next - 1];
   for (let i = 0; i < 8; i++) {
-    const level = lane.before(rises[i]);
+    while (next < lane.levels.length && lane.timesPs[next] < rises[i]) level = lane.levels[next++];
     if (level > HIGH) return undefined;
     byte = byte * 2 + level;
   }
@@ -145,10 +149,11 @@ function firstByte(rises: Float64Array, lane: Wave): number | undefined {
 }
 
 /** The lane shows both levels where a flash would answer these commands. */
-export function replies(bursts: readonly Burst[], { opcodes }: Speech, lane: Wave): boolean {
+export function replies(bursts: readonly Burst[], { opcodes }: Speech, lane: Wave, quadToo = true): boolean {
   const levels = new Set<number>();
   bursts.forEach(({ rises }, i) => {
-    const from = HABITS.get(opcodes[i] ?? 0)?.reply ?? ANY;
+    const habit = HABITS.get(opcodes[i] ?? 0);
+    const from = habit?.quad && !quadToo ? ANY : (habit?.reply ?? ANY);
     for (const timePs of rises.subarray(from, from + MOST_REPLY_CLOCKS)) levels.add(lane.before(timePs));
   });
   return levels.has(LOW) && levels.has(HIGH);
@@ -159,7 +164,9 @@ export function waitsItsTurn(bursts: readonly Burst[], lane: Wave): boolean {
   const whole = bursts.filter(({ rises }) => rises.length >= 8);
   const inside = bursts.reduce((sum, { fromPs, toPs }) => sum + lane.changesIn(fromPs, toPs).length, 0);
   const all = lane.changesIn(bursts[0].fromPs, bursts[bursts.length - 1].toPs).length;
-  return all - inside <= bursts.length && most(whole, ({ rises }) => lane.changesIn(rises[1], rises[6]).length === 0);
+  return (
+    all - inside <= 2 * bursts.length && most(whole, ({ rises }) => lane.changesIn(rises[1], rises[6]).length === 0)
+  );
 }
 
 /** Most of the spans of `a` have a twin in `b`, as two stages of one select have. */

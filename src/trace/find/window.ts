@@ -92,6 +92,10 @@ export class Window {
     return false;
   }
 
+  changesOf(probe: number): number {
+    return this.counts[probe];
+  }
+
   /** Whether the bit did more than take its first level. */
   moved(probe: number): boolean {
     return this.counts[probe] > (this.initial[probe] === X ? 1 : 0);
