@@ -1,0 +1,230 @@
+/** The protocol rules that the field faults leave out, and further ways into those that they have. */
+import { CS_GLITCH, CS_N, RESET_N, SCLK, SCLK_GLITCH, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import { beatsOf, MS, NS, released, US, type Host } from '../helpers/host.js';
+import { completed, enabled, ERASE, ID, PROGRAM, QE, QUAD_READ, READ, SRP0, writeStatus } from './bench.js';
+import type { Example } from './field-faults.js';
+
+const BP0 = 0x04;
+const SRP1 = 0x100;
+const LB1 = 0x800;
+
+/** One step that the scripted host cannot make, with the IO lanes high. */
+export function raw(host: Host, pins: number): void {
+  host.sink.step(host.nowPs, pins | RESET_N | 0xf);
+  host.wait(50 * NS);
+}
+
+export const unknown = (pin: number): number => pin | (pin << UNKNOWN_SHIFT);
+
+function suspendErase(host: Host): void {
+  enabled(host, ERASE);
+  host.send(0x75);
+  host.wait(20 * US);
+}
+
+export const PROTOCOL_EXAMPLES: readonly Example[] = [
+  {
+    title: "another part's opcode",
+    twinSetup: { part: 'GD25B128E' },
+    script: (host) => host.frame({ opcode: 0x4b, address: 0, dummy: 8, read: 2 }),
+    rules: ['unknown-opcode'],
+    says: ['not a command of GD25Q127C', 'GD25B128E'],
+  },
+  {
+    title: 'an SPI opcode in QPI',
+    setup: { part: 'GD25LB16E', start: ['qpi'] },
+    script: (host, bad) => host.frame({ ...READ, lanes: '4-4-4', opcode: bad ? 0x03 : 0x0b, dummy: 4 }),
+    rules: ['unknown-opcode'],
+    says: ['in SPI mode only', 'leave QPI'],
+  },
+  {
+    title: '04h between 06h and a program',
+    script: (host, bad) => [host.send(0x06), bad && host.send(0x04), host.frame(PROGRAM)],
+    rules: ['no-write-enable'],
+    says: ['frame 2 (04h', 'cleared WEL'],
+  },
+  {
+    title: 'a command between 50h and its status write',
+    script: (host, bad) => [host.send(0x50), bad && host.frame(ID), host.send(0x31, 2)],
+    rules: ['no-write-enable'],
+    says: ['frame 2 (9Fh', 'straight after 50h'],
+  },
+  {
+    title: 'a wait that covers only a scaled busy time',
+    setup: { busy: 'max', busyScale: 0.001 },
+    script: (host, bad) => [enabled(host, ERASE), host.wait(400 * MS - host.timing.tSHSL - Number(bad)).frame(READ)],
+    rules: ['busy'],
+    says: ['400 ms (tSE)'],
+  },
+  {
+    title: 'a program one clock short',
+    script: (host, bad) => enabled(host, { ...PROGRAM, extra: bad ? -1 : 0 }),
+    rules: ['byte-boundary'],
+    says: ['47 clocks', 'steps of 8'],
+  },
+  {
+    title: 'an erase with four address bytes in 3-byte mode',
+    setup: { part: 'GD25LE256D' },
+    script: (host, bad) => [bad || host.send(0xb7), enabled(host, { ...ERASE, addressBytes: 4 })],
+    rules: ['byte-boundary'],
+    says: ['send 3 address bytes', 'B7h'],
+  },
+  {
+    title: 'a write that ends in a hold',
+    script: (host, bad) => {
+      for (const io of beatsOf([0x06], 1))
+        host
+          .set({ cs: 0, sclk: 0, io })
+          .wait(10 * NS)
+          .set({ sclk: 1 })
+          .wait(10 * NS);
+      host
+        .set({ sclk: 0, io: { drive: 8, value: bad ? 0 : 8 } })
+        .wait(10 * NS)
+        .set({ cs: 1 });
+    },
+    rules: ['byte-boundary'],
+    says: ['while HOLD# was low'],
+  },
+  {
+    title: 'IO3 driven low in a one-lane command',
+    script: (host, bad) => [(host.idle = { drive: 8, value: bad ? 0 : 8 }), host.frame(READ)],
+    rules: ['held-command'],
+    says: ['03h read was ignored', 'IO3 high'],
+  },
+  {
+    title: 'a program into a protected block',
+    script: (host, bad) => [
+      writeStatus(host, 0x01, BP0),
+      enabled(host, { ...PROGRAM, address: bad ? 0xfc0000 : 0xfbfffe }),
+    ],
+    rules: ['protected'],
+    says: ['BP4-0=00001', 'FC0000h to FFFFFFh', 'frame 2 (01h'],
+  },
+  {
+    title: 'a status write with WP# low',
+    setup: { status: SRP0 },
+    script: (host, bad) => [(host.idle = { drive: 4, value: bad ? 0 : 4 }), writeStatus(host, 0x01, 0)],
+    rules: ['status-locked'],
+    says: ['WP# was low'],
+  },
+  {
+    title: 'a status write in lock-down',
+    setup: { status: SRP1 },
+    twinSetup: {},
+    script: (host) => writeStatus(host, 0x01, 0),
+    rules: ['status-locked'],
+    says: ['until power is cycled'],
+  },
+  {
+    title: 'a write to a locked security register',
+    setup: { status: LB1 },
+    script: (host, bad) => enabled(host, { ...PROGRAM, opcode: 0x42, address: bad ? 0x1000 : 0x2000 }),
+    rules: ['otp-locked'],
+    says: ['LB1=1'],
+  },
+  {
+    title: 'an erase in an erase suspend',
+    script: (host, bad) => [suspendErase(host), enabled(host, bad ? { ...ERASE, address: 0 } : PROGRAM)],
+    rules: ['suspend-illegal'],
+    says: ['sector erase is suspended', 'frame 3 (75h', '7Ah'],
+  },
+  {
+    title: 'a suspend of a chip erase',
+    script: (host, bad) => [enabled(host, bad ? { opcode: 0xc7 } : ERASE), host.send(0x75)],
+    rules: ['suspend-illegal'],
+    says: ['cannot be suspended'],
+  },
+  {
+    title: 'a read that runs into the suspended sector',
+    script: (host, bad) => [suspendErase(host), host.frame({ ...READ, address: bad ? 0xfff : 0xffe })],
+    rules: ['suspended-read'],
+    says: ['001000h to 001FFFh'],
+  },
+  {
+    title: 'E7h at an odd address',
+    setup: { status: QE },
+    script: (host, bad) => host.frame({ ...QUAD_READ, opcode: 0xe7, dummy: 2, address: bad ? 1 : 2 }),
+    rules: ['bad-address'],
+    says: ['even'],
+  },
+  {
+    title: 'a security register that the part lacks',
+    setup: { part: 'GD25LE256D' },
+    script: (host, bad) => host.frame({ opcode: 0x48, address: bad ? 0x1000 : 0x2000, dummy: 8, read: 1 }),
+    rules: ['bad-address'],
+    says: ['002000h'],
+  },
+  {
+    title: 'a program with no erase',
+    script: (host, bad) => [completed(host, PROGRAM), completed(host, { ...PROGRAM, write: [bad ? 0x21 : 0x10] })],
+    rules: ['program-over-data'],
+    says: ['21h over 12h at 000100h', 'leaves 00h'],
+  },
+  {
+    title: 'a reset during a program',
+    script: (host, bad) => [(bad ? enabled : completed)(host, PROGRAM), host.send(0x66), host.send(0x99)],
+    rules: ['reset-while-busy'],
+    says: ['undefined', 'frame 2 (02h'],
+  },
+  {
+    title: 'a read past the top',
+    setup: { part: 'GD25LB16E' },
+    script: (host, bad) => host.frame({ ...READ, address: bad ? 0x1fffff : 0x1ffffe }),
+    rules: ['address-wrap'],
+    says: ['past 1FFFFFh'],
+  },
+  {
+    title: 'IO0 never driven',
+    setup: { status: QE },
+    script: (host, bad) => [(host.pullUps = 0), host.clocks(bad ? released(16) : beatsOf([0xff, 0xff], 1))],
+    rules: ['floating-pin'],
+    says: ['IO0 was Z', 'the opcode'],
+  },
+  {
+    title: 'X in program data',
+    script: (host, bad) => [
+      host.send(0x06),
+      host.clocks([...beatsOf([2, 0, 0, 0, 0], 1).slice(0, -1), { drive: 1, value: 0, x: Number(bad) }]),
+    ],
+    rules: ['floating-pin'],
+    says: ['IO0 was X', 'write data'],
+  },
+  {
+    title: 'WP# floating in a status write',
+    script: (host, bad) => [(host.pullUps = bad ? 8 : 12), writeStatus(host, 0x01, 0)],
+    rules: ['floating-pin'],
+    says: ['IO2 was Z', 'WP#'],
+  },
+  {
+    title: 'CS# released between frames',
+    script: (host, bad) => [host.frame(READ), raw(host, bad ? CS_N << UNKNOWN_SHIFT : CS_N), host.set({ cs: 1 })],
+    rules: ['floating-pin'],
+    says: ['CS# was Z'],
+  },
+  {
+    title: 'SCLK unknown in a frame',
+    script: (host, bad) => [host.frame(READ), raw(host, unknown(SCLK) | (bad ? 0 : CS_N)), host.set({ cs: 1 })],
+    rules: ['floating-pin'],
+    says: ['SCLK was X'],
+  },
+  {
+    title: 'the host driving IO1 in a one-lane read',
+    script: (host, bad) =>
+      host.clocks([...beatsOf([0x05], 1), ...beatsOf([0, 0], 2).map((beat) => ({ ...beat, drive: bad ? 3 : 1 }))]),
+    rules: ['contention'],
+    says: ['IO1'],
+  },
+  {
+    title: 'a glitch on SCLK',
+    script: (host, bad) => [host.frame(READ), raw(host, SCLK_GLITCH | (bad ? 0 : CS_N)), host.set({ cs: 1 })],
+    rules: ['clock-glitch'],
+    says: ['SCLK moved and came back'],
+  },
+  {
+    title: 'a glitch on CS#',
+    script: (host, bad) => [bad && host.frame(READ), raw(host, CS_GLITCH | CS_N), host.frame(READ)],
+    rules: ['clock-glitch'],
+    says: ['CS# moved and came back'],
+  },
+];

@@ -1,0 +1,219 @@
+import { expect } from 'chai';
+import { RULE_NAMES, TIMING_RULE_NAMES } from '../../src/checkers/catalogue.js';
+import { PARTS } from '../../src/model/parts/index.js';
+import { CS_N, SCLK } from '../../src/model/pins.js';
+import { beatsOf, Host, NS, released, US } from '../helpers/host.js';
+import {
+  checkerFor,
+  completed,
+  enabled,
+  ERASE,
+  FAST_READ,
+  ID,
+  live,
+  PATTERN,
+  PROGRAM,
+  QE,
+  QUAD_READ,
+  READ,
+  STATUS,
+  trace,
+  type Script,
+  type Setup,
+} from './bench.js';
+import { FIELD_FAULTS } from './field-faults.js';
+import { PROTOCOL_EXAMPLES, raw, unknown } from './protocol-examples.js';
+
+const EXAMPLES = [...FIELD_FAULTS, ...PROTOCOL_EXAMPLES];
+
+describe('faults and their legal twins', () => {
+  for (const { title, setup = {}, twinSetup = setup, script, rules, says } of EXAMPLES) {
+    it(title, () => {
+      const { findings } = live(setup, (host) => script(host, true));
+      expect(findings.map(({ rule }) => rule)).to.eql(rules);
+      const { message, notes, help, datasheet } = findings.at(-1)!;
+      const text = [message, ...notes, help].join('\n');
+      for (const words of says) expect(text).to.include(words);
+      expect(text).not.to.match(/undefined\)|NaN|Infinity|\[object/);
+      expect(datasheet).to.match(/^GD25\w+ datasheet \d/);
+      expect(live(twinSetup, (host) => script(host, false)).findings).to.eql([]);
+    });
+  }
+
+  it('fire, with the timing examples, every rule of the catalogue', () => {
+    const fired = [
+      ...TIMING_RULE_NAMES,
+      ...EXAMPLES.flatMap(({ rules }) => rules),
+      ...live({}, (host) => host.send(0x7a)).findings.map(({ rule }) => rule),
+      ...trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID)).findings.map(({ rule }) => rule),
+    ];
+    expect([...new Set(fired)]).to.have.members(RULE_NAMES);
+  });
+});
+
+describe('one cause gives one finding', () => {
+  const cases: [string, Setup, Script, string, string][] = [
+    [
+      'a spoilt 06h',
+      {},
+      (host) => [host.frame({ opcode: 0x06, extra: 1 }), host.frame(PROGRAM)],
+      'byte-boundary',
+      'no-write-enable',
+    ],
+    ['a write sent during an erase', {}, (host) => [enabled(host, ERASE), enabled(host, PROGRAM)], 'busy', '02h'],
+    [
+      'an erase that did not run',
+      { image: PATTERN },
+      (host) => [host.frame({ ...ERASE, address: 0 }), completed(host, PROGRAM)],
+      'no-write-enable',
+      'program-over-data',
+    ],
+    [
+      'an ABh that came too early',
+      {},
+      (host) => [host.send(0xb9), host.send(0xab), host.wait(100 * US).frame(READ)],
+      'tDP',
+      'powered-down',
+    ],
+    [
+      'a continuous read with QE=0',
+      {},
+      (host) =>
+        [0xeb, undefined, undefined].map((opcode) =>
+          host.frame({ ...QUAD_READ, opcode, address: 0x888888, mode: 0xa8, read: 8 }),
+        ),
+      'quad-disabled',
+      'unknown-opcode',
+    ],
+    [
+      'a B7h that did not run',
+      { part: 'GD25LE256D' },
+      (host) => [host.send(0xb7, 0), enabled(host, { ...ERASE, addressBytes: 4 })],
+      'byte-boundary',
+      '20h',
+    ],
+  ];
+  for (const [title, setup, script, rule, consequence] of cases) {
+    it(title, () => {
+      const { rules, findings } = live(setup, script);
+      expect(rules).to.eql([rule]);
+      expect(findings[0].notes.find((note) => note.startsWith('as a result'))).to.include(consequence);
+    });
+  }
+
+  it('but not for an unrelated fault after it', () => {
+    const script: Script = (host) => [host.frame({ ...ERASE, address: 0x5000 }), completed(host, PROGRAM)];
+    expect(live({ image: PATTERN }, script).rules).to.eql(['no-write-enable', 'program-over-data']);
+  });
+
+  it('and a waived cause hides no consequence', () => {
+    const { findings } = live({ waivers: [{ rule: 'byte-boundary' }] }, cases[0][2]);
+    expect(findings.map(({ rule, waived }) => [rule, waived])).to.eql([
+      ['byte-boundary', true],
+      ['no-write-enable', false],
+    ]);
+  });
+
+  it('a host that never gets out of QPI fails, and one that probes and recovers does not', () => {
+    const severities = (script: Script) =>
+      live({ part: 'GD25LB16E', start: ['qpi'] }, script).findings.map(({ severity }) => severity);
+    expect(severities((host) => [host.frame(STATUS), host.frame(READ)])).to.eql(['warning', 'error']);
+    const recovering: Script = (host) => [
+      host.send(0xab),
+      host.send(0x66),
+      host.frame(STATUS),
+      host.clocks(beatsOf([0xff], 4)),
+      host.frame(READ),
+    ];
+    expect(severities(recovering)).to.eql(['warning']);
+  });
+});
+
+describe('ordinary traffic', () => {
+  const ones = (clocks: number, drive: number) => Array.from({ length: clocks }, () => ({ drive, value: drive }));
+  const traffic: Record<string, Script> = {
+    'frames of 0 to 7 clocks, floating or not': (host) => {
+      host.pullUps = 0;
+      for (let clocks = 0; clocks < 8; clocks++)
+        for (const beats of [beatsOf([0x60], 1), released(8)]) host.clocks(beats.slice(0, clocks));
+    },
+    'reads cut at any clock': (host) => {
+      for (let extra = -48; extra < 0; extra++) host.frame({ ...FAST_READ, extra });
+    },
+    'a run that ends with CS# low': (host) => {
+      for (const io of beatsOf([0x02, 0], 1))
+        host
+          .set({ cs: 0, sclk: 0, io })
+          .wait(10 * NS)
+          .set({ sclk: 1 })
+          .wait(10 * NS);
+    },
+    'a stalled SCLK': (host) => host.frame({ ...READ, timing: { low: 900 * US } }),
+    'fast SCLK and data for another chip': (host) => {
+      host.frame(READ);
+      for (let edge = 1; edge <= 40; edge++)
+        host.set({ sclk: edge % 2 ? 1 : 0, io: { drive: 15, value: edge & 15 } }).wait(NS);
+      host
+        .set({ io: released(1)[0] })
+        .wait(10 * NS)
+        .frame(READ);
+    },
+    'mode 3': (host) => [host.set({ sclk: 1 }).wait(50 * NS), completed(host, PROGRAM), host.frame(FAST_READ)],
+    'SCLK falling as CS# rises': (host) => [(host.timing.tCHSH = 10 * NS), completed(host, PROGRAM), host.frame(READ)],
+    'X on the pins before reset': (host) => [
+      raw(host, unknown(CS_N | SCLK)),
+      raw(host, unknown(SCLK)),
+      raw(host, CS_N),
+      host.frame(READ),
+    ],
+    '05h held until the program ends': (host) => [
+      enabled(host, PROGRAM),
+      host.frame({ ...STATUS, read: 5000 }),
+      host.frame(READ),
+    ],
+  };
+  for (const { name } of PARTS) {
+    for (const [title, script] of Object.entries(traffic)) {
+      it(`${name}: ${title}`, () => expect(live({ part: name }, script).findings).to.eql([]));
+    }
+  }
+
+  for (const start of ['standby', 'powered-down', 'qpi', 'xip-quad', 'xip-dual', 'busy', 'suspended'] as const) {
+    it(`all-ones frames to a flash in ${start}`, () => {
+      for (const [drive, pullUps] of [
+        [15, 15],
+        [1, 15],
+        [13, 0],
+      ]) {
+        const { findings } = live({ part: 'GD25LB16E', start: [start] }, (host) => {
+          host.pullUps = pullUps;
+          for (const clocks of [20, 16, 10, 8]) host.clocks(ones(clocks, drive));
+        });
+        expect(findings).to.eql([]);
+      }
+    });
+  }
+
+  it("a two-state simulator's start: CS# at 0, then CS# and SCLK rising together in reset", () => {
+    const { checker } = checkerFor({ status: QE, visibility: { fourState: false } });
+    checker.step(0, 1 << 6);
+    const host = new Host({ step: (timePs, pins) => checker.step(timePs + NS, pins) }, { spiMode: 3 });
+    host.nowPs = 5 * NS;
+    host.frame({ opcode: 0x06 });
+    expect(checker.findings()).to.eql([]);
+  });
+
+  it('continuous reads whose address spells a command on IO0', () => {
+    const { findings } = live({ start: ['xip-quad'] }, (host) => {
+      for (const address of [0x001000, 0x000001, 0x100111])
+        host.frame({ ...QUAD_READ, opcode: undefined, address, mode: 0xa5 });
+      host.frame({ ...QUAD_READ, opcode: undefined, address: 0x001000, mode: 0 });
+    });
+    expect(findings).to.eql([]);
+  });
+
+  it('commands that are ignored with no harm are notes', () => {
+    const { findings } = live({}, (host) => [host.send(0x75), host.send(0x7a), enabled(host, ERASE), host.send(0xab)]);
+    expect(findings.map(({ rule, severity }) => `${severity} ${rule}`)).to.eql(Array(3).fill('note no-effect'));
+  });
+});
