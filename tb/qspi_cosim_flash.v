@@ -9,7 +9,11 @@ module qspi_cosim_flash #(
 ) (
   input wire cs_n,
   input wire sclk,
+`ifdef VERILATOR
   input tri1 reset_n,
+`else
+  input wire reset_n,
+`endif
   inout wire io0,
   inout wire io1,
   inout wire io2,

@@ -11,7 +11,11 @@ module qspi_cosim_flash_split #(
 ) (
   input  wire       cs_n,
   input  wire       sclk,
+`ifdef VERILATOR
   input  tri1       reset_n,
+`else
+  input  wire       reset_n,
+`endif
   input  wire [3:0] host_out,
   input  wire [3:0] host_oe,
   output wire [3:0] host_in
