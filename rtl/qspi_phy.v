@@ -67,7 +67,7 @@ module qspi_phy (
   always @(posedge clk or negedge rst_n)
     if (!rst_n) begin
       state       <= IDLE;
-      timer       <= 8'd63;  // the reset may have cut a frame short
+      timer       <= 8'd63;  // the reset may have cut a frame short, with the flash still driving
       clocks_left <= 5'd0;
       lanes       <= SINGLE;
       receives    <= 1'b0;
@@ -75,7 +75,7 @@ module qspi_phy (
       cs_n        <= 1'b1;
       sclk        <= 1'b0;
       io_out      <= 4'b1111;
-      io_oe       <= 4'b1100;
+      io_oe       <= 4'b0000;
     end else if (!tick) timer <= timer - 8'd1;
     else
       case (state)

@@ -3,7 +3,8 @@
 
 module demo_board #(
   parameter CLK_MHZ          = 100,
-  parameter RECOVER_AT_RESET = 1
+  parameter RECOVER_AT_RESET = 1,
+  parameter RECOVER_QPI      = 1
 );
   wire        clk, rst_n, psel, penable, pwrite, pready, pslverr, hwrite, hready, hresp;
   wire [ 7:0] paddr;
@@ -22,7 +23,7 @@ module demo_board #(
 
   demo_driver driver ();
 
-  qspi_controller #(.CLK_MHZ(CLK_MHZ), .RECOVER_AT_RESET(RECOVER_AT_RESET)) controller (
+  qspi_controller #(.CLK_MHZ(CLK_MHZ), .RECOVER_AT_RESET(RECOVER_AT_RESET), .RECOVER_QPI(RECOVER_QPI)) controller (
     .clk(clk), .rst_n(rst_n),
     .apb_psel(psel), .apb_penable(penable), .apb_pwrite(pwrite), .apb_paddr(paddr), .apb_pwdata(pwdata),
     .apb_prdata(prdata), .apb_pready(pready), .apb_pslverr(pslverr),

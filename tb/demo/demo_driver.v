@@ -15,6 +15,11 @@ module demo_driver;
   reg [31:0] addressed = ADDRESS3;     // ADDRESS4 in 4-byte mode
   reg [31:0] io_dummy = 0;             // clocks that GD25B128E's DC bit adds to BBh and EBh
 
+  initial begin : clear
+    integer at;
+    for (at = 0; at < 1024; at = at + 1) buffer[at] = 0;
+  end
+
   // One process runs every command, since Verilator copies the body of a task into each caller.
   reg [31:0] job_command, job_address, job_length, job_offset;
   reg        job_waiting = 0;
