@@ -63,11 +63,9 @@ export class DesignSignals {
         return new DrivenSignal(this.context, path, 'internal', { read: net, write: net });
       }
       if (found.length === 0 && depth > 0) continue;
-      throw noSuchName(
-        `${[this.top, ...scopes].join('.')} has no ${name ? 'signal' : 'instance'}`,
-        steps[depth],
-        found,
-      );
+      const instances = found.filter((entry) => entry.endsWith('.')).map((entry) => entry.slice(0, -1));
+      const [kind, names] = name ? ['signal', found] : ['instance', instances];
+      throw noSuchName(`${[this.top, ...scopes].join('.')} has no ${kind}`, steps[depth], names);
     }
   }
 }

@@ -7,7 +7,8 @@
  *            JOB id result-words code-words threads start... code...                     FINISH
  *   steps    SET net value     GET net slot     DELAY time     STOP_IF slot mask     REPEAT_UNLESS slot mask value time
  *            WAIT edge clock count time-out any conditions samples (net pattern)... (net slot)...     END
- *   reports  id status detail words results...      detail: the width for OPEN, else the step at which a job ended
+ *   reports  id status width words names...         for OPEN; the names are those to choose from, if the width is 0
+ *            id status step words results... step   for a JOB: where it ended, and where its last thread stood
  */
 import type { Bits } from './bits.js';
 

@@ -182,8 +182,9 @@ static void run_jobs(void) {
       link = &job->next;
       continue;
     }
-    report_head(job->id, job->status, job->failed_at, job->result_words);
+    report_head(job->id, job->status, job->failed_at, job->result_words + 1);
     memcpy(report_more(job->result_words), job->results, job->result_words * sizeof(uint32_t));
+    *report_more(1) = (uint32_t)(job->threads[job->thread_count - 1].step - job->code);
     *link = job->next;
     free(job);
   }

@@ -46,9 +46,7 @@ static PLI_INT32 on_change(p_cb_data data) {
   return 0;
 }
 
-/* This module is loaded into every simulation, and only one that a test has wrapped is driven. */
 static PLI_INT32 on_start(p_cb_data data) {
-  if (!vpi_handle_by_name("qspi_cosim_tb", NULL)) return 0;
   for (int precision = vpi_get(vpiTimePrecision, NULL); precision < -12; precision++) ticks_per_ps *= 10;
   return on_change(data);
 }

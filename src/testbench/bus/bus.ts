@@ -2,7 +2,7 @@
 import { UserError } from '../../support/errors.js';
 import { formatTime, hex } from '../../support/units.js';
 import { toText } from '../bits.js';
-import { bitsAt, Job, STATUS, type Slot } from '../job.js';
+import { bitsAt, Job, STATUS, type Slot, type Wait } from '../job.js';
 import type { Report } from '../scheduler.js';
 import { countOf, describeTimeout, reportUnknown, TimeoutError, timeoutOf } from '../waiting.js';
 import type { Context, WaitOptions } from '../waiting.js';
@@ -168,15 +168,14 @@ export class BusDriver implements Bus {
   private async execute(job: Job, transfers: readonly Transfer[], responses: readonly Response[]): Promise<Report> {
     const { scheduler } = this.context;
     const report = await scheduler.run(job);
-    const { status, detail, results } = report;
-    const stuck = status === STATUS.timedOut ? job.waitAt(detail) : undefined;
+    const { status, results } = report;
+    const stuck = status === STATUS.timedOut ? oldestWait(job, report, transfers.length) : undefined;
     const timeout = stuck && (await describeTimeout(scheduler, stuck.wait));
     const failure = this.firstError(transfers, responses, results);
     if (stuck || status === STATUS.stopped) await this.abandon();
     if (failure) throw failure;
     if (!stuck) return report;
-    const transfer = transfers[Math.floor((stuck.index * transfers.length) / stuck.count)];
-    throw new TimeoutError(`${this.describe(transfer)} ${timeout}`);
+    throw new TimeoutError(`${this.describe(transfers[stuck.transfer])} ${timeout}`);
   }
 
   private firstError(
@@ -214,4 +213,17 @@ export class BusDriver implements Bus {
   private when(): string {
     return `, by ${formatTime(this.context.scheduler.nowPs)}`;
   }
+}
+
+/** A request may be the first to time out only because the response to an earlier one is missing. */
+function oldestWait(
+  job: Job,
+  { detail, results }: Report,
+  transfers: number,
+): { wait: Wait; transfer: number } | undefined {
+  const [expired, response] = [detail, results[results.length - 1]].map((step) => {
+    const place = job.waitAt(step);
+    return place && { wait: place.wait, transfer: Math.floor((place.index * transfers) / place.count) };
+  });
+  return expired && response && response.transfer < expired.transfer ? response : expired;
 }

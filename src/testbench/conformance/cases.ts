@@ -7,7 +7,7 @@ const BLOCK = 0x10000;
 /** The least that a controller must reach for every case to fit. */
 export const LEAST_BYTES = 0x80000;
 const SIXTEEN_MIB = 2 ** 24;
-/** Clear of the sector that a flash which starts busy or suspended is erasing. */
+/** Away from 0, where a wrong address would look right, and from the last sector, which some start states erase. */
 const HOME = 0x30000;
 
 export type Operation =

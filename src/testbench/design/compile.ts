@@ -69,6 +69,8 @@ export async function compile(
   };
   const forVerilator = {
     ownMain: true,
+    // Version 5.006 would scale the delays of an inlined module by the wrapper's time unit.
+    generated: { ...wrapped.generated, [`${WRAPPER}.vlt`]: `\`verilator_config\nno_inline -module "${spec.top}"\n` },
     sources: [...(spec.sources ?? []), ...VERILATOR_DRIVER],
     buildFlags: [...(spec.buildFlags ?? []), ...(options.internals ? ['--public-flat-rw'] : [])],
   };

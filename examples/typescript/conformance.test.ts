@@ -1,0 +1,13 @@
+import { conformance } from 'qspi-cosim';
+import { design, QspiController } from './qspi-controller.js';
+
+for (const sim of ['icarus', 'verilator']) {
+  conformance(`the reference controller under ${sim}`, {
+    simulation: design(sim, { busyScale: 0.0002 }),
+    parts: ['GD25B128E', 'GD25Q127C', 'GD25LE256D', 'GD25LB16E', 'GD25B32C'],
+    init: (simulation) => QspiController.start(simulation),
+    read: (qspi, address, length) => qspi.read(address, length),
+    program: (qspi, address, bytes) => qspi.program(address, bytes),
+    erase: (qspi, address) => qspi.erase(address),
+  });
+}

@@ -1,0 +1,1 @@
+export * from './testbench/index.js';
