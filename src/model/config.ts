@@ -43,6 +43,8 @@ export interface FlashConfig {
   readonly lanes?: number;
   /** False: the source of the pins has no X or Z, and shows an undriven pin as 0. */
   readonly fourState?: boolean;
+  /** Above 0: the pins were sampled, so data that changes in the same sample as a rising SCLK is taken to lead it. */
+  readonly resolutionPs?: number;
 }
 
 export interface ResolvedConfig extends FlashConfig, Corner {

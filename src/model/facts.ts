@@ -125,6 +125,8 @@ export type FrameFactBody =
       readonly expected: readonly Cell[];
       readonly seen: readonly Cell[];
     }
+  /** Traces only: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
+  | { readonly kind: 'collision'; readonly lanes: number }
   /** Traces only: WIP still read 1 after the maximum time. Once for each operation. */
   | { readonly kind: 'busy-overrun'; readonly operation: Operation; readonly elapsedPs: number };
 

@@ -174,7 +174,7 @@ export class Flash extends PinInterface {
   /** Sets the live and the non-volatile bits, lock bits included. WIP and the suspend flags follow the operations. */
   setStatus(value: number): void {
     const { status } = this.chip;
-    const followed = WIP | status.mask('SUS1') | status.mask('SUS2');
+    const followed = WIP | status.suspendBits;
     checkStatus(this.part, Number.isInteger(value) ? value - (value & status.value & followed) : value);
     this.backDoor(() => status.store(~followed, value, 'back-door'));
   }

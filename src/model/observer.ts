@@ -93,7 +93,7 @@ export class Observer {
     const spread = (bits: number): number =>
       flags ? ((bits >> 3) & WEL) | (bits & WIP) : (bits & 0xff) << source.shift;
     const [seen, shown] = [spread(byte), spread(shownInByte)];
-    const suspendBits = status.mask('SUS1') | status.mask('SUS2');
+    const { suspendBits } = status;
     const reserved = ~(status.writable | status.otp | status.fixed | status.flags);
     const { unconfirmed, suspended } = operations;
     // Bits that an operation moves at a time of its own choosing.
@@ -108,7 +108,7 @@ export class Observer {
     status.assumed &= ~(shown & ~(suspendBits & (seen ^ before)));
     if (suspended && shown & before & suspendBits & ~seen) operations.finishSuspended(timePs);
     if (shown & WIP) this.followWip(frame, (seen & WIP) !== 0, timePs);
-    if (status.value !== before || unconfirmed) chip.refresh(timePs);
+    if (status.value !== before || operations.duePs !== chip.duePs) chip.refresh(timePs);
     return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> source.shift) & 0xff;
   }
 

@@ -113,6 +113,14 @@ export class Output {
     if (this.drives) this.source.clockedOut(this.index, seen, timePs);
   }
 
+  /** Traces: as CS# rises. A lane that has gone X since its clock was driven by the host too, but had been read by then. */
+  collectLast(frame: OpenFrame, clocks: number, pins: Pins, atRise: Pins, timePs: number): void {
+    const lanes = (pins >> SEEN_SHIFT) & (pins >> SEEN_UNKNOWN_SHIFT) & ~(atRise >> SEEN_UNKNOWN_SHIFT) & this.lanes;
+    const collided = lanes !== 0 && clocks > this.launched && this.judges;
+    if (collided) this.chip.note(frame, { kind: 'collision', lanes });
+    this.collect(frame, clocks, collided ? atRise : pins, timePs);
+  }
+
   private slice(cell: Cell, clocks: number): DriveSymbol {
     const shift = (~(clocks - this.firstClock) & ((1 << this.pace) - 1)) * this.width;
     const value = (cell >> shift) & this.mask;

@@ -2,7 +2,7 @@
 import type { Chip } from './chip.js';
 import { Decoder } from './decoder.js';
 import type { Refusal } from './facts.js';
-import { CS_N, HOST_DRIVE_SHIFT, RESET_N, SCLK, UNKNOWN_SHIFT, type Pins, type PinSink } from './pins.js';
+import { CS_N, HOST_DRIVE_SHIFT, IO, RESET_N, SCLK, UNKNOWN_SHIFT, type Pins, type PinSink } from './pins.js';
 
 const WP_N = 1 << 2;
 const HOLD_N = 1 << 3;
@@ -35,9 +35,13 @@ export class PinInterface implements PinSink {
   /** The pins whose changes need more than a clock edge's work. */
   private watched = -1;
   private holdWasHigh = false;
+  /** The pins as the last rising edge read them, and the lanes that it reads after the step rather than before. */
+  private atRise: Pins = 0;
+  private readonly leading: number;
 
   constructor(protected readonly chip: Chip) {
     this.decoder = new Decoder(chip);
+    this.leading = chip.config.resolutionPs ? both(IO) : 0;
   }
 
   get driveLanes(): number {
@@ -108,7 +112,8 @@ export class PinInterface implements PinSink {
 
   private rise(timePs: number, before: Pins): void {
     this.sampled = this.decoder.listening;
-    this.decoder.rise(before, timePs);
+    this.atRise = before ^ ((before ^ this.pins) & this.leading);
+    this.decoder.rise(this.atRise, timePs);
   }
 
   private fall(timePs: number, before: Pins): void {
@@ -162,7 +167,7 @@ export class PinInterface implements PinSink {
 
   private deselect(timePs: number, before: Pins, how: 'rise' | 'rise-in-hold' | 'open'): void {
     const { output, frame, clocks } = this.decoder;
-    if (output.observer && frame) output.collect(frame, clocks, before, timePs);
+    if (output.observer && frame) output.collectLast(frame, clocks, before, this.atRise, timePs);
     this.selected = this.held = false;
     this.drive = 0;
     this.decoder.end(timePs, how, isLow(before, WP_N));

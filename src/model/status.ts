@@ -14,6 +14,7 @@ export class StatusRegister {
   readonly otp: number;
   readonly fixed: number;
   readonly flags: number;
+  readonly suspendBits: number;
   private readonly causes = new Array<Cause>(BITS).fill('start');
 
   constructor(private readonly part: Part) {
@@ -21,6 +22,7 @@ export class StatusRegister {
     this.otp = kindMask(part, 'otp');
     this.fixed = kindMask(part, 'fixed');
     this.flags = kindMask(part, 'flag');
+    this.suspendBits = this.mask('SUS1') | this.mask('SUS2');
     this.value = this.stored = part.deliveredStatus | this.fixed;
   }
 
