@@ -1,0 +1,130 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { FlashHandle } from '../../src/harness/handle.js';
+import { Session } from '../../src/harness/session.js';
+import { resolveSettings } from '../../src/harness/settings.js';
+import { tempDir } from '../helpers/cli.js';
+import { Host, NS, released } from '../helpers/host.js';
+
+const LIVE = { live: true, fourState: true, hostDrive: true, lanes: 0xf, reset: true, resolutionPs: 0 };
+
+function bench(written = {}, config = {}) {
+  const session = new Session(resolveSettings(written, config));
+  const attach = (name = 'tb.flash', part = 'GD25B128E') => {
+    const harness = session.attach(name, LIVE, part);
+    return { host: new Host(harness), flash: new FlashHandle(harness) };
+  };
+  return { session, attach, finish: (outcome = {}) => session.finish({ kind: 'run', name: 'tb' }, outcome) };
+}
+
+const readId = (host: Host, timing = {}) => host.frame({ opcode: 0x9f, read: 3, timing });
+
+describe('a session', () => {
+  it("passes clean traffic, on the module's part unless the options name another", () => {
+    // GD25B128E and GD25B32C, table of ID definitions.
+    for (const [written, id] of [
+      [{}, [0xc8, 0x40, 0x18]],
+      [{ part: 'gd25b32c' }, [0xc8, 0x40, 0x16]],
+    ]) {
+      const { attach, finish } = bench(written);
+      expect(readId(attach().host)).to.deep.equal(id);
+      expect(finish()).to.deep.include({ verdict: 'pass', reasons: [], findings: [] });
+    }
+  });
+
+  it('never passes on nothing', () => {
+    expect(bench().finish().error).to.match(/no flash traffic seen: no flash connected/);
+    const idle = bench();
+    idle.attach();
+    expect(idle.finish())
+      .to.include({ verdict: 'fail' })
+      .and.have.property('error')
+      .that.matches(/CS# never went low/);
+    const stubs = bench();
+    stubs.attach().host.clocks(released(4));
+    expect(stubs.finish().error).to.match(/1 frame, but none with a whole opcode/);
+  });
+
+  it('tells of an idle flash, and of options for one that is not there', () => {
+    const { attach, finish } = bench({}, { flashes: { 'tb.flahs': { seed: 2 } } });
+    readId(attach('tb.a').host);
+    attach('tb.b');
+    const { verdict, notices } = finish();
+    expect(verdict).to.equal('pass');
+    expect(notices.join('\n'))
+      .to.match(/tb.b saw no command/)
+      .and.match(/"tb.flahs" were not used/);
+  });
+
+  it('fails on errors unless they are waived, and reports a waiver that waived nothing', () => {
+    for (const [waive, verdict] of [
+      [['fR'], 'fail'],
+      [['fR,tshsl'], 'pass'],
+    ]) {
+      const { attach, finish } = bench({ waive });
+      const { host } = attach();
+      readId(host, { tSHSL: 15 * NS });
+      readId(host);
+      const result = finish();
+      expect(result).to.deep.include({ verdict, unusedWaivers: [{ rule: 'fR' }] });
+      expect(result.findings.map(({ rule }) => rule)).to.deep.equal(['tSHSL']);
+    }
+  });
+
+  it('fails on a warning only when asked to', () => {
+    for (const [failOn, reasons] of [
+      ['error', []],
+      ['warning', ['1 warning']],
+    ]) {
+      const { attach, finish } = bench({ failOn });
+      const { host } = attach();
+      host.send(0x06);
+      host.frame({ opcode: 0x02, address: 0xff, write: [1, 2] });
+      expect(finish().reasons).to.deep.equal(reasons);
+    }
+  });
+
+  it('fails with the bench, with a test, and below the coverage gate', () => {
+    const reasons = (written: object, outcome: object) => {
+      const { attach, finish } = bench(written);
+      readId(attach().host);
+      return finish(outcome).reasons.join();
+    };
+    expect(reasons({}, { benchFailure: '$fatal' })).to.equal('the bench failed');
+    expect(reasons({}, { tests: [{ name: 'a', status: 'fail' }] })).to.equal('1 test failed');
+    expect(reasons({ minCoverage: '90%' }, {})).to.match(/^coverage is [\d.]+%, below 90%$/);
+    expect(reasons({ minCoverage: '1' }, {})).to.equal('');
+  });
+
+  it('boots from what an earlier session programmed, and keeps that file when a later run crashes', () => {
+    const file = path.join(tempDir(), 'flash.json');
+    const first = bench({ saveState: file, busyScale: 0.01 });
+    const { host } = first.attach();
+    host.send(0x06);
+    host.frame({ opcode: 0x02, address: 0x1234, write: [0x5a, 0xa5] });
+    host.poll();
+    first.finish();
+    const saved = fs.readFileSync(file, 'utf8');
+
+    const second = bench({ loadState: file, saveState: file });
+    const booted = second.attach();
+    expect(booted.host.frame({ opcode: 0x03, address: 0x1234, read: 3 })).to.deep.equal([0x5a, 0xa5, 0xff]);
+    booted.flash.erase();
+    second.finish({ error: 'crashed' });
+    expect(fs.readFileSync(file, 'utf8')).to.equal(saved);
+  });
+
+  it('refuses two flashes that would save to one file', () => {
+    const { attach } = bench({ saveState: path.join(tempDir(), 'flash.json') });
+    attach('tb.a');
+    expect(() => attach('tb.b')).to.throw(/tb.a and tb.b would both save/);
+  });
+
+  it('keeps the last 4096 transactions for tests, in order', () => {
+    const { host, flash } = bench().attach();
+    for (let frame = 0; frame < 4100; frame++) host.send(0x04);
+    const indexes = flash.transactions().map(({ index }) => index);
+    expect(indexes).to.deep.equal(Array.from({ length: 4096 }, (_, place) => place + 5));
+  });
+});
