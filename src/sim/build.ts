@@ -15,7 +15,7 @@ import { survey, type Survey } from './survey.js';
 import { Workshop } from './workshop.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 1;
+const RECIPE = 2;
 const SURVEY = 'survey.json';
 const MOST_TRIES = 3;
 const MOST_NAMES = 3;

@@ -3,7 +3,7 @@ import { explain } from '../harness/explain.js';
 import { UserError } from '../support/errors.js';
 import { cacheFolder } from './cache.js';
 import { findCocotb } from './cocotb.js';
-import { icarusShim } from './icarus.js';
+import { ourModules } from './icarus.js';
 import type { BuildOptions, Cocotb } from './spec.js';
 import { installHint, requireTool } from './tools.js';
 import { requireVerilator, type Verilator } from './verilator-install.js';
@@ -71,7 +71,7 @@ async function tryIcarus(options: BuildOptions): Promise<string> {
       `${iverilog} is ${version}, and ${LEAST_ICARUS} or later is needed: ${installHint('iverilog')}`,
     );
   }
-  await icarusShim(options);
+  await Workshop.open(options, ourModules);
   return `${version}, ${iverilog}`;
 }
 

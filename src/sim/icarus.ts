@@ -5,47 +5,52 @@ import type { Backend, Compiled } from './backend.js';
 import { cached, digest, entryPath } from './cache.js';
 import type { Design } from './design.js';
 import { compileObject, compilerFor, isC } from './native.js';
-import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, WAVE_PLUSARG } from './shipped.js';
-import { BuildError, type BuildOptions, type Cocotb } from './spec.js';
+import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from './shipped.js';
+import { BuildError, type Cocotb } from './spec.js';
 import { findProgram, requireTool, shellWord, stampOf } from './tools.js';
-import { inParallel, Workshop } from './workshop.js';
+import { inParallel, type Workshop } from './workshop.js';
 
 const PROGRAM = 'design.vvp';
-const SHIM = 'qspi_cosim.vpi';
+export const SHIM = 'qspi_cosim.vpi';
+const SIGNALS = 'signals.vpi';
+const SIGNALS_SOURCE = path.join(SUPPORT_FOLDER, 'vvp_signals.c');
 const USER_MODULE = 'user.vpi';
 const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared';
 
 export function icarus(cocotb: Cocotb | undefined): Backend {
   const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
   return {
-    identity: [stampOf(iverilog), stampOf(vvp), shimKey()],
+    identity: [stampOf(iverilog), stampOf(vvp), modulesKey()],
     elaborate: (design, shop) => translate(iverilog, design, shop, []),
     async compile(design, shop) {
-      fs.copyFileSync(await icarusShim(shop.options), shop.path(SHIM));
-      const own = design.native.length > 0 ? [USER_MODULE] : [];
+      fs.cpSync(await ourModules(shop), shop.folder, { recursive: true });
+      const own = userModules(design);
       const headers = own.length > 0 ? await compileModule(design.native, shop, shop.path(USER_MODULE)) : [];
       const { read, products } = await translate(iverilog, design, shop, own);
-      return { read: [...read, ...headers], products: [...products, SHIM, ...own] };
+      return { read: [...read, ...headers], products: [...products, SIGNALS, SHIM, ...own] };
     },
     command(design, folder) {
-      const own = design.native.length > 0 ? [path.join(folder, USER_MODULE)] : [];
-      const modules = [path.join(folder, SHIM), ...own, ...(cocotb ? [cocotb.icarusModule] : [])];
+      const modules = [SIGNALS, SHIM, ...userModules(design)].map((name) => path.join(folder, name));
+      if (cocotb) modules.push(cocotb.icarusModule);
       // -N: $stop ends the run as a failure, as under Verilator, where it would wait at a prompt. -i: no buffering.
       return [vvp, '-N', '-i', ...modules.flatMap((file) => ['-m', file]), path.join(folder, PROGRAM)];
     },
   };
 }
 
-const shimKey = (): string =>
-  digest(SHIM, stampOf(findProgram('iverilog')), process.env.CC, stampOf(findProgram('cc')), contentsOf(shimFiles()));
+const userModules = (design: Design): string[] => (design.native.length > 0 ? [USER_MODULE] : []);
 
-/** The path of the shim as a VPI module, built on first use. */
-export async function icarusShim(options: BuildOptions): Promise<string> {
-  const sources = shimFiles().filter(isC);
-  const folder = await cached(entryPath('objects', shimKey()), options.signal, async (draft) => {
-    await Workshop.open(options, (shop) => compileModule(sources, shop, path.join(draft, SHIM)));
+function modulesKey(): string {
+  const tools = [process.env.CC, ...['iverilog', 'cc'].map((name) => stampOf(findProgram(name)))];
+  return digest(tools, contentsOf([...shimFiles(), SIGNALS_SOURCE]));
+}
+
+/** The folder of our VPI modules, which are built on first use. */
+export function ourModules(shop: Workshop): Promise<string> {
+  return cached(entryPath('objects', modulesKey()), shop.options.signal, async (draft) => {
+    await compileModule(shimFiles().filter(isC), shop, path.join(draft, SHIM));
+    await compileModule([SIGNALS_SOURCE], shop, path.join(draft, SIGNALS));
   });
-  return path.join(folder, SHIM);
 }
 
 /** Returns the files that the compiler read. */

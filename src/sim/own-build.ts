@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { cachedFiles } from './cache.js';
 import { pythonPath, pythons } from './cocotb.js';
-import { icarusShim } from './icarus.js';
+import { ourModules, SHIM } from './icarus.js';
 import { filesIn, MODULE_FOLDER, shimFiles } from './shipped.js';
 import { DEFAULT_TIMESCALE, type BuildOptions, type SimulatorName } from './spec.js';
 import { findProgram, shellWord, WRAPPER_MARK } from './tools.js';
@@ -17,6 +17,7 @@ import {
   verilatorOnPath,
   type Verilator,
 } from './verilator-install.js';
+import { Workshop } from './workshop.js';
 
 /** The files are copied into the cache, where the path has no space for make to trip on. */
 export async function ownBuildFlags(sim: SimulatorName, options: BuildOptions = {}): Promise<string[]> {
@@ -32,13 +33,13 @@ export async function ownBuildFlags(sim: SimulatorName, options: BuildOptions = 
     });
     return ['--timescale', DEFAULT_TIMESCALE, '-y', kit, path.join(kit, 'qspi_cosim.cpp')];
   }
-  const shim = fs.readFileSync(await icarusShim(options));
+  const shim = fs.readFileSync(path.join(await Workshop.open(options, ourModules), SHIM));
   const kit = await cachedFiles({
     ...modules,
-    'qspi_cosim.vpi': shim,
+    [SHIM]: shim,
     'timescale.f': `+timescale+${DEFAULT_TIMESCALE}\n`,
   });
-  return ['-g2012', '-c', path.join(kit, 'timescale.f'), '-y', kit, '-m', path.join(kit, 'qspi_cosim.vpi')];
+  return ['-c', path.join(kit, 'timescale.f'), '-g2012', '-y', kit, '-m', path.join(kit, SHIM)];
 }
 
 /** The environment of a command under `exec`. */
@@ -51,7 +52,9 @@ export async function ownBuildEnvironment(options: BuildOptions): Promise<Record
   if (iverilog !== undefined && (process.env.CC || findProgram('cc'))) {
     const flags = await ownBuildFlags('icarus', options);
     env.QSPI_COSIM_ICARUS_FLAGS = flags.join(' ');
-    scripts.iverilog = script(wrapping(iverilog, flags));
+    scripts.iverilog = script(wrappingIcarus(iverilog, flags));
+    // cocotb's makefile takes vvp from the folder in which it found iverilog.
+    scripts.vvp = script([`exec ${shellWord(findProgram('vvp') ?? path.resolve(iverilog, '../vvp'))} "$@"`]);
   }
 
   const flags = await ownBuildFlags('verilator');
@@ -89,6 +92,20 @@ function wrapping(program: string, flags: readonly string[]): string[] {
   return [
     `case "$*" in *${shellWord(flags[flags.length - 1])}*) ;; *) set -- ${flags.map(shellWord).join(' ')} "$@" ;; esac`,
     `exec ${shellWord(program)} "$@"`,
+  ];
+}
+
+/** iverilog warns of a second default timescale, so the two flags for ours are left out if a command file has one. */
+function wrappingIcarus(program: string, flags: readonly string[]): string[] {
+  return [
+    'flag=',
+    'for word; do',
+    `  case $flag in -[cf]) if grep -qs '^+timescale+' "$word"; then`,
+    ...wrapping(program, flags.slice(2)).map((line) => `    ${line}`),
+    '  fi ;; esac',
+    '  flag=$word',
+    'done',
+    ...wrapping(program, flags),
   ];
 }
 

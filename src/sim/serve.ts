@@ -1,15 +1,15 @@
 /** Serves the flash to one command, and judges how that command ended. */
 import { once } from 'node:events';
 import fs from 'node:fs';
-import { constants } from 'node:os';
 import type { Writable } from 'node:stream';
 import { Bridge } from '../bridge/server.js';
 import { explain } from '../harness/explain.js';
 import type { Outcome } from '../harness/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
+import { judgeEnding } from './ending.js';
 import { OutputWatch } from './output-watch.js';
-import { startProcess, type Child, type Ending, type ProcessOptions, type StreamName } from './process.js';
+import { startProcess, type Child, type ProcessOptions, type StreamName } from './process.js';
 import { DEFAULT_TIMEOUT_MS } from './spec.js';
 import { scratchFolder } from './workshop.js';
 
@@ -78,7 +78,9 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
       const ending = await child.ended;
       await bridge.close();
       if (!watch.atLineStart) await output(Buffer.from('\n'), 'stdout');
-      const outcome = signal.aborted ? { error: explain(signal.reason) } : judgeEnding(job, ending, watch, timeoutMs);
+      const outcome = signal.aborted
+        ? { error: explain(signal.reason) }
+        : judgeEnding({ ...job, ending, watch, stats: bridge.stats, timeoutMs });
       return (await job.conclude?.(outcome, folder, ending.endedFor !== undefined)) ?? outcome;
     } finally {
       removeFolder();
@@ -109,21 +111,3 @@ function forward(chunk: Buffer, to: Writable, signal: AbortSignal): Promise<void
 }
 
 const ignore = (): void => undefined;
-
-function judgeEnding({ name, foreign }: Job, ending: Ending, watch: OutputWatch, timeoutMs: number): Outcome {
-  const { exitCode, endedFor } = ending;
-  const benchFailure = watch.failure;
-  if (endedFor === 'time-out') {
-    const advice = 'if it needs longer, raise --timeout; if not, look for a missing $finish or a loop with no delay';
-    return { error: `${name} was still running after ${timeoutMs / 1000} s; ${advice}`, benchFailure };
-  }
-  if (endedFor === 'stop') return { benchFailure };
-  // A shell reports a signal as 128 and its number. Older Verilators abort on $stop and $fatal.
-  const signal =
-    ending.signal ?? Object.entries(constants.signals).find(([, number]) => number + 128 === exitCode)?.[0];
-  if (signal === 'SIGABRT' && benchFailure !== undefined) return { benchFailure };
-  if (signal !== undefined) return { error: `${name} was ended by ${signal}`, benchFailure };
-  if (exitCode === 0 || benchFailure !== undefined) return { benchFailure };
-  if (watch.fault !== undefined && !foreign) return { error: `${name} gave up: ${watch.fault}` };
-  return { benchFailure: `${name} exited with code ${exitCode}` };
-}

@@ -7,11 +7,13 @@ import type { Design } from './design.js';
 import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
 import type { BuildSpec, Cocotb } from './spec.js';
 import { findProgram, shellWord, stampOf } from './tools.js';
-import { requireVerilator, type Verilator } from './verilator-install.js';
+import { isAtLeast, requireVerilator, type Verilator } from './verilator-install.js';
 import { makeProgram, MODEL } from './verilator-make.js';
 import type { Workshop } from './workshop.js';
 
 const DEFAULT_OPTIMIZE = 2;
+/** The oldest release that we have seen to need no `traceEveryChange`. */
+const TRACES_EVERY_CHANGE = 5.048;
 /** What Verilator's makefile, or the compiler under it, takes from the environment. */
 const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS|LDFLAGS|LDLIBS)|CPATH|VERILATOR_BIN)$/;
 
@@ -35,6 +37,7 @@ export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend 
       if (!spec.ownMain) design.native.forEach(refuseMain);
       let { read } = await verilate(install, design, shop, flags);
       if (wantsToDump(shop)) ({ read } = await verilate(install, design, shop, [...flags, '--trace'], false));
+      if (!isAtLeast(install, TRACES_EVERY_CHANGE)) traceEveryChange(shop);
       const ourMain = !cocotb && !spec.ownMain;
       shop.write(`${MODEL}__main.cpp`, ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '');
       // Under Verilator's own naming, a user's DPI code includes this header.
@@ -61,6 +64,17 @@ function refuseMain(source: string): void {
 /** Tracing slows a model even while it is off, so it is built in only for `wave`, or a bench's own $dumpvars. */
 function wantsToDump(shop: Workshop): boolean {
   return filesIn(shop.folder, /\.cpp$/).some((file) => fs.readFileSync(file).includes('$dumpvar ignored'));
+}
+
+/**
+ * A dump looks only at signals whose activity flag is set, and 5.006 does not set it for all that a process writes
+ * between two delays: edges go missing, or come late. So the flags are never cleared.
+ */
+function traceEveryChange(shop: Workshop): void {
+  for (const file of filesIn(shop.folder, /__Trace__.*\.cpp$/)) {
+    const code = fs.readFileSync(file, 'latin1');
+    fs.writeFileSync(file, code.replace(/(__Vm_traceActivity\[\w+\] = )0U;/g, '$11U;'), 'latin1');
+  }
 }
 
 async function verilate(

@@ -1,0 +1,119 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { execa } from 'execa';
+import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
+import { BENCH, folderWith, rulesOf } from './support.js';
+
+const env = { PYTHONDONTWRITEBYTECODE: '1', QSPI_COSIM_OPTIMIZE: '0' };
+const pins = (sim: string, module = `${BENCH}/pin_tests.py`) => [
+  'run',
+  '--sim',
+  sim,
+  '--top',
+  'pins_top',
+  '--cocotb',
+  module,
+  `${BENCH}/pins_top.v`,
+];
+const statuses = (report: { tests: { name: string; status: string }[] }) =>
+  Object.fromEntries(report.tests.map(({ name, status }) => [name.split('.')[1], status]));
+
+for (const sim of ['icarus', 'verilator']) {
+  describe(`cocotb under ${sim}`, function () {
+    this.timeout(600_000);
+
+    it('serves the handle, and fails just the tests that caused a finding', async () => {
+      const cwd = tempDir();
+      const { exitCode, report, all } = await cliReport([...pins(sim), '--wave', 'pins.vcd'], { cwd, env });
+      expect(statuses(report), String(all)).to.deep.equal({
+        handle: 'pass',
+        short_gap: 'fail',
+        innocent_after_it: 'pass',
+        fault_on_the_last_edge: 'fail',
+        short_gap_again: 'pass',
+        skipped: 'skipped',
+        own_assertion: 'fail',
+        ends_as_told: 'pass',
+      });
+      expect(report.tests[1].message).to.include('error[tSHSL] pins_top.flash');
+      expect(report.tests[6].message).to.include('not <Winbond>');
+      expect(rulesOf(report)).to.have.members(['tSHSL', 'no-write-enable']);
+      expect(readFileSync(path.join(cwd, 'pins.vcd'), 'utf8')).to.include('mosi');
+      expect(readdirSync(cwd)).to.deep.equal(['pins.vcd']);
+      expect(exitCode).to.equal(1);
+    });
+
+    it('passes the example from its own Makefile under exec', async () => {
+      const copy = tempDir();
+      for (const name of ['rtl', 'examples/cocotb'])
+        cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
+      const args = ['exec', '--', 'make', `SIM=${sim}`, 'BUILD_ARGS=-j2 OPT_FAST=-O0 OPT_GLOBAL=-O0'];
+      const { exitCode, all } = await cli(args, { cwd: path.join(copy, 'examples/cocotb'), env });
+      expect(all).to.include('TESTS=3 PASS=3').and.not.include('multiple times');
+      expect(exitCode).to.equal(0);
+    });
+  });
+}
+
+describe('run --cocotb', () => {
+  it('finds a module in the working folder, and passes the example', async () => {
+    const rtl = readdirSync(path.join(ROOT, 'rtl')).filter((name) => name.endsWith('.v'));
+    const args = [
+      'run',
+      '--top',
+      'board',
+      '--cocotb',
+      'test_flash',
+      'board.v',
+      ...rtl.map((name) => `../../rtl/${name}`),
+    ];
+    const { exitCode, report } = await cliReport(args, { cwd: path.join(ROOT, 'examples/cocotb'), env });
+    expect([exitCode, report.findings, Object.values(statuses(report))]).to.deep.equal([
+      0,
+      [],
+      ['pass', 'pass', 'pass'],
+    ]);
+  });
+
+  const only = (filter: string, ...more: string[]) =>
+    cliReport([...pins('icarus'), ...more], { env: { ...env, COCOTB_TEST_FILTER: filter } });
+
+  it("fails on a test's own assertion when the flash is content", async () => {
+    const { exitCode, report } = await only('own_assertion');
+    expect([exitCode, report.findings]).to.deep.equal([1, []]);
+  });
+
+  it('fails on a finding that no test looked for, and not on a waived one', async () => {
+    const unchecked = await only('short_gap_again');
+    expect([unchecked.exitCode, statuses(unchecked.report).short_gap_again]).to.deep.equal([1, 'pass']);
+    expect((await only('short_gap', '--waive', 'tSHSL')).exitCode).to.equal(0);
+  });
+
+  for (const ending of ['crash', 'vanish']) {
+    it(`exits 2 with the findings so far after a ${ending} that leaves no results`, async () => {
+      const { exitCode, report } = await only('short_gap_again|ends_as_told', `+${ending}`);
+      expect([exitCode, rulesOf(report)]).to.deep.equal([2, ['tSHSL']]);
+    });
+  }
+
+  it('exits 2 when the module is missing or broken, or no test ran', async () => {
+    const cwd = folderWith({ 'broken.py': 'import cocotb(\n' });
+    const runs = ['missing', 'broken'].map((module) => cliReport(pins('icarus', module), { cwd, env }));
+    for (const { exitCode, report } of await Promise.all([...runs, only('no_such_test')])) {
+      expect(report.error).to.include('cocotb');
+      expect(exitCode).to.equal(2);
+    }
+  });
+
+  it('says how to get cocotb', async () => {
+    const cwd = tempDir();
+    await execa('python3', ['-m', 'venv', '--without-pip', 'empty'], { cwd });
+    const { exitCode, report } = await cliReport(pins('icarus'), {
+      cwd,
+      env: { QSPI_COSIM_PYTHON: 'empty/bin/python' },
+    });
+    expect(report.error).to.match(/has no cocotb.*pip install/);
+    expect(exitCode).to.equal(2);
+  });
+});
