@@ -104,7 +104,8 @@ export function lackedBy({ part, limits }: Flash, rule: RuleName): string | unde
 }
 
 function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule: RuleName): string | undefined {
-  if (rule === 'floating-pin' && !fourState && !hostDrive) return 'this source has two states, so it shows no X or Z';
+  if (rule === 'floating-pin' && !fourState && !(live && hostDrive))
+    return 'this source has two states, so it shows no X or Z';
   if (rule === 'clock-glitch' && !live) return 'a waveform file holds no pulse of zero width';
   if ((rule === 'read-mismatch' || rule === 'flash-timing') && live) return 'in a live run the model itself answers';
   if ((rule === 'read-mismatch' || rule === 'flash-timing') && !(lanes & 2)) return 'the trace has no IO1';
@@ -151,12 +152,16 @@ function neverOccurred({ part, config }: Flash, rule: RuleName, { margins, comma
   return commandsOf(part).some(test) ? `no ${what} was sent` : `${part.name} has no ${what}`;
 }
 
+/** The measure is sure to pass, or could have been short enough to fail. */
+const isTelling = ({ bound, limitPs, slackPs }: Margin, resolutionPs: number): boolean =>
+  slackPs >= resolutionPs || limitPs > resolutionPs || bound === 'max';
+
 export function notChecked(scope: Scope, seen: Seen): Pick<CheckSummary, 'notChecked' | 'unseen'> {
   const reasons: Record<string, string> = {};
   const unseen: string[] = [];
   for (const rule of RULE_NAMES) {
     const margin = seen.margins[rule];
-    if (scope.log.has(rule) || (margin && (margin.bound === 'max' || margin.limitPs > scope.resolutionPs))) continue;
+    if (scope.log.has(rule) || (margin && isTelling(margin, scope.resolutionPs))) continue;
     const lacked = lackedBy(scope.flash, rule);
     const hidden = lacked ? undefined : (hiddenBy(scope.visibility, rule) ?? hiddenByOptions(scope, rule, margin));
     const reason = lacked ?? hidden ?? neverOccurred(scope.flash, rule, seen);

@@ -27,6 +27,13 @@ const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-l
 
 const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
 
+const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
+  clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
+
+/** Another chip differs in all its IDs at once. */
+const mismatchKey = (frame: Frame): string =>
+  /-id$|^release$/.test(frame.command?.action ?? '') ? 'ID' : opcodeKey(frame);
+
 export class ProtocolChecks {
   private readonly blame: Blame;
   /** The first command that came too early for an operation. Those after it are its consequences. */
@@ -128,7 +135,7 @@ export class ProtocolChecks {
         report(fact.kind, fact.operation.kind, () => hazards.wordSuspendedRead(fact), blame.forMissed('resume'));
         break;
       case 'mismatch':
-        report('read-mismatch', opcodeKey(frame), () => wordMismatch(fact, part), this.explainMismatch(fact));
+        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), this.explainMismatch(fact));
         break;
       case 'busy-overrun':
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
@@ -205,10 +212,16 @@ export class ProtocolChecks {
     const { blame, scope } = this;
     switch (fact.reason) {
       case 'unknown-opcode':
-        return scope.garbled ?? blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi');
+        return (
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi')
+        );
       case 'byte-boundary':
         return (
-          scope.garbled ?? (fact.frame.addressBytes > 0 ? blame.forMissed('enter-4byte', 'exit-4byte') : undefined)
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          (fact.frame.addressBytes > 0 ? blame.forMissed('enter-4byte', 'exit-4byte') : undefined)
         );
       case 'powered-down':
         return blame.forMissed('release');
@@ -223,6 +236,17 @@ export class ProtocolChecks {
       default:
         return undefined;
     }
+  }
+
+  /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
+  private splitBy(frame: Frame): Entry | undefined {
+    const { previous, hurried, flash, log } = this.scope;
+    if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
+    const { endPs: fromPs } = previous;
+    const toPs = frame.startPs;
+    if (hurried || toPs - fromPs >= flash.limits.tSHSL) return hurried;
+    const word = (): Wording => hazards.wordSplit(previous, toPs - fromPs);
+    return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
   }
 
   private occurrence(rule: ProtocolRule, key: string, frame: Frame, word: () => Wording): Occurrence {

@@ -52,6 +52,8 @@ export class Scope implements MeterHost {
   previous: Frame | undefined;
   /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
   garbled: Entry | undefined;
+  /** Too short a time with CS# high before this frame. */
+  hurried: Entry | undefined;
   /** Contention in this frame. */
   contended: Entry | undefined;
   private readonly meters = new Map<TimingRule, Pick<Meter, 'margin' | 'clear'>>();
@@ -94,14 +96,14 @@ export class Scope implements MeterHost {
   begin(frame: Frame | undefined): void {
     this.previous = this.frame;
     this.frame = frame;
-    this.garbled = this.contended = undefined;
+    this.garbled = this.hurried = this.contended = undefined;
   }
 
   clear(): void {
     this.log.clear();
     this.meters.forEach((meter) => meter.clear());
     this.speed = new Speed();
-    this.garbled = this.contended = undefined;
+    this.garbled = this.hurried = this.contended = undefined;
   }
 
   private cite(rule: RuleName, commandSection?: string): string {

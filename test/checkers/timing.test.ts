@@ -283,10 +283,21 @@ describe('a coarse resolution', () => {
     expect(run(10 * NS - 1).rules).to.eql(['tSHSL']);
   });
 
+  it('still names a spike on CS# that splits a frame', () => {
+    for (const resolutionPs of [0, 10 * NS]) {
+      const { rules, text } = live({ visibility: { resolutionPs } }, (host) =>
+        after(host, 10 * NS, [0x03], { write: [0, 1, 0] }),
+      );
+      expect(rules).to.eql(['tSHSL']);
+      expect(text).to.include('00h is not a command');
+    }
+  });
+
   it('does not pass a limit that it is too coarse to judge', () => {
     const { margins, notChecked, unseen } = run(10 * NS);
     expect(margins).not.to.have.property('tDVCH');
     expect(notChecked.tDVCH).to.include('too coarse');
     expect(unseen).to.include('tDVCH');
+    expect(run(4 * NS).margins.tDVCH.slackPs).to.equal(8 * NS);
   });
 });

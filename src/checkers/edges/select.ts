@@ -47,7 +47,7 @@ export class SelectChecks {
     this.selectPs = edge ? timePs : NEVER;
     this.moved = true;
     if (!edge) return;
-    this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
+    this.scope.hurried = this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
     if (!clockRose) return void this.idleHold.measure(this.risePs, timePs, limits.tCHSL);
     this.scope.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
     this.risePs = this.frameRisePs = timePs;

@@ -1,11 +1,22 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
 import { commandsOf, findCommand } from '../../model/command.js';
 import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
+import type { Frame } from '../../model/frame.js';
 import { bitMask, type Part } from '../../model/part.js';
 import { formatTime, hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { Reading } from '../meter.js';
-import { address, causeFrame, causeText, commandText, inFrame, needs, operationText, span } from './phrases.js';
+import {
+  address,
+  causeFrame,
+  causeText,
+  commandText,
+  frameText,
+  inFrame,
+  needs,
+  operationText,
+  span,
+} from './phrases.js';
 import { ignored } from './refusals.js';
 
 export type FactOf<Kind extends Fact['kind']> = Extract<Fact, { readonly kind: Kind }>;
@@ -46,6 +57,14 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
 
 /** The flash had no need of this wait, though the host could not know. */
 export const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
+
+export function wordSplit(first: Frame, highPs: number): Wording {
+  return {
+    message: `CS# went high for ${formatTime(highPs)} in the middle of ${frameText(first)}, which split it in two`,
+    help: "look for a spike on CS#; in a capture it may be the probe's own, from a long ground lead or a poor threshold",
+    cause: first,
+  };
+}
 
 export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>, part: Part): Wording {
   const { symbol, typPs, maxPs, cause } = operation;

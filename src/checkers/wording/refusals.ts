@@ -84,7 +84,13 @@ export const REFUSALS = {
           : 'used up the last write enable';
     return {
       message: `${ignored(frame)}: WEL was 0`,
-      notes: [cause === 'start' ? 'no 06h came before it' : `${causeText(cause)} ${verb}`],
+      notes: [
+        cause === 'start'
+          ? 'no 06h came before it'
+          : cause === 'trace'
+            ? 'a status read in the trace showed WEL=0'
+            : `${causeText(cause)} ${verb}`,
+      ],
       help: volatileCancelled
         ? 'send the status write straight after 50h'
         : `send 06h before every ${commandText(frame)}`,
@@ -109,7 +115,11 @@ export const REFUSALS = {
     const had = bits % 8 === 0 ? plural(bits / 8, 'data byte') : plural(bits, 'data bit');
     const takes = maxClocks === minClocks ? 'exactly 1 byte' : `1 or ${1 + (maxClocks - minClocks) / stepClocks} bytes`;
     const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === frame.bus);
-    const each = listed(writes.map(({ opcode, register }) => `${hex(opcode)} for register ${register + 1}`));
+    const each = listed(
+      writes
+        .toSorted((a, b) => a.register - b.register)
+        .map(({ opcode, register }) => `${hex(opcode)} for register ${register + 1}`),
+    );
     return {
       message: `${ignored(frame)}: it had ${had}, and ${part.name} takes ${takes}`,
       help:
