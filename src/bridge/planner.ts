@@ -18,8 +18,8 @@ import {
 
 const IO3 = 1 << 3;
 
-/** How far a plan reaches into data that is not a plain read of the array. */
-const SYMBOL_BYTES = 256;
+/** How far a plan reaches into data that is not a plain read of the array: 256 bytes, and the edge that follows them. */
+const symbolsFor = (width: number): number => (256 * 8) / width + 1;
 
 /** The pages in one plan: two at first, so that a short read never needs more, then as many as the frame has read. */
 const FEWEST_PAGES = 2;
@@ -102,7 +102,7 @@ export class Planner {
 
     const { dataLanes: width, addressBase = 0 } = frame.command;
     if (reading.kind !== 'array' || frame === this.alteredFrame)
-      return { ...askAt(Math.max(clocks, outputClock)), symbols: (SYMBOL_BYTES * 8) / width };
+      return { ...askAt(Math.max(clocks, outputClock)), symbols: symbolsFor(width) };
     const done = Math.floor((Math.max(0, clocks - outputClock) * width) / 8);
     const address = reading.base + (((frame.address ?? 0) + addressBase + done) % reading.span);
     const end = reading.base + reading.span;

@@ -48,8 +48,9 @@ void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, u
   if (drive == last && !(fell && drive)) return;
   output->launched = drive;
   if (!drive) {
-    enqueue(output, start_of(step_ps, plan->flags & QSPI_PLAN_HELD ? plan->hold_release_ps : plan->release_ps), 0);
-    output->ending_ps = qspi_earliest_output(plan, step_ps) / 2;
+    bool held = plan->flags & QSPI_PLAN_HELD;
+    enqueue(output, start_of(step_ps, held ? plan->hold_release_ps : plan->release_ps), 0);
+    if (!held) output->ending_ps = qspi_earliest_output(plan, step_ps) / 2;
     return;
   }
   output->ending_ps = QSPI_NEVER;

@@ -61,7 +61,7 @@ typedef struct {
 
 #define QSPI_HEADER_CLOCKS 64u
 #define QSPI_PAGE_BYTES 1024u
-#define QSPI_MAX_SYMBOLS 2048u
+#define QSPI_MAX_SYMBOLS 2049u
 #define QSPI_NO_CLOCK UINT32_MAX
 
 enum {
