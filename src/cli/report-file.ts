@@ -8,7 +8,7 @@ import { STANDARD_OUTPUT } from './options/report.js';
 
 export interface ReportFile {
   /** Never throws, since it is called in the middle of a run: `commit` reports any failure. */
-  write(text: string): void;
+  write(content: string | Uint8Array): void;
   commit(): void;
   discard(): void;
 }
@@ -52,7 +52,7 @@ function isSpecial(name: string): boolean {
 function spooled(name: string): ReportFile {
   const spool = new Spool(name);
   return {
-    write: (text) => spool.write(text),
+    write: (content) => spool.write(content),
     commit: () => {
       const file = new AtomicFile(name);
       try {
@@ -70,9 +70,9 @@ function stream(name: string): ReportFile {
   const file = new AtomicFile(name);
   let failure: unknown;
   return {
-    write: (text) => {
+    write: (content) => {
       try {
-        if (failure === undefined) file.write(text);
+        if (failure === undefined) file.write(content);
       } catch (error) {
         failure = error;
       }
@@ -88,5 +88,5 @@ function stream(name: string): ReportFile {
 /** Its failures are handled where the command starts. */
 function standardOutput(): ReportFile {
   const nothing = (): void => undefined;
-  return { write: (text) => void process.stdout.write(text), commit: nothing, discard: nothing };
+  return { write: (content) => void process.stdout.write(content), commit: nothing, discard: nothing };
 }

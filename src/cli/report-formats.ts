@@ -17,7 +17,7 @@ export interface WriterSetup {
   /** The report's file, then any companion. */
   readonly names: readonly string[];
   readonly recorder: Recorder;
-  write(text: string): void;
+  write(content: string | Uint8Array): void;
   /** Writes to the second file of a format that has one. */
   writeCompanion(text: string): void;
 }
@@ -53,7 +53,8 @@ export const FORMATS = {
     companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
     async open({ names, recorder, write, writeCompanion }) {
       const { FullRecord } = await import('../harness/recording/full-record.js');
-      const { TimeBase, writeVcd } = await import('../report/vcd.js');
+      const { TimeBase } = await import('../report/time-base.js');
+      const { writeVcd } = await import('../report/vcd.js');
       const { renderGtkw } = await import('../report/gtkw.js');
       const records: InstanceType<typeof FullRecord>[] = [];
       return {

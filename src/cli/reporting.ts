@@ -15,8 +15,8 @@ import { REPORT_OPTIONS } from './options/report.js';
 import { isStandardOutput, openReportFile, rejectClashes, type ReportFile } from './report-file.js';
 import { FORMATS, repositoryFile, type Format, type Writer } from './report-formats.js';
 
-/** The HTML report shows this many blocks from the start of a run whole: about 200,000 pin changes. */
-const HTML_FIRST_BLOCKS = 400;
+/** The HTML report shows this many blocks from the start of a run whole: about 100,000 pin changes. */
+const HTML_FIRST_BLOCKS = 200;
 
 export interface Reports {
   readonly taps: readonly TapFactory[];

@@ -16,7 +16,10 @@ export function coverageSummary(coverage: Coverage): string {
 export function coverageHoles(coverage: Coverage, indent = '  '): string[] {
   return groupsOf(coverage)
     .filter(({ holes }) => holes.length > 0)
-    .flatMap(({ name, holes }) => [`${indent}holes in ${name}:`, ...wrap(`${indent}  `, oneLine(holes.join('; ')))]);
+    .flatMap(({ name, holes }) => [
+      `${indent}holes in ${name}:`,
+      ...wrap(`${indent}  `, oneLine(holes.join('; ')), '; '),
+    ]);
 }
 
 export function coverageMarkdown(coverage: Coverage): string[] {

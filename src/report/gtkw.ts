@@ -3,7 +3,8 @@ import type { FlashRecord } from '../harness/recording/full-record.js';
 import { pinsOf } from '../harness/recording/wave.js';
 import type { RunResult } from '../harness/result.js';
 import { oneLine } from './escape.js';
-import { DECODED_SIGNALS, scopeNames, wireName, type TimeBase } from './vcd.js';
+import type { TimeBase } from './time-base.js';
+import { DECODED_SIGNALS, scopeNames, wireName } from './vcd.js';
 import { entriesOf } from './wording.js';
 
 /** GTKWave's named markers are A to Z. */
@@ -24,7 +25,7 @@ export function renderGtkw(
   const findings = entriesOf(result)
     .map(({ finding }) => finding)
     .slice(0, MARKERS);
-  const ticks = (timePs: number): string => base.written(base.count(timePs));
+  const ticks = (timePs: number): string => base.count(timePs) + base.zeros;
   const markers = Array.from({ length: MARKERS }, (_, index) =>
     index < findings.length ? ticks(findings[index].interval.fromPs) : '-1',
   );

@@ -21,7 +21,7 @@ export function renderMarkdown(result: RunResult, clipsOf?: ClipSource): string 
     ...words.problemsOf(result).map(({ text }) => fenced(text)),
     ...entries.slice(0, MOST_FINDINGS).map(({ finding, known }) => fenced(renderFinding(finding, { clipsOf, known }))),
     leftOut > 0 ? `${plural(leftOut, 'more finding')} not shown; the JSON and HTML reports hold them all.` : '',
-    list(words.remarksOf(result)),
+    list([...words.remarksOf(result), ...(result.source.pins ? [['pins', words.chosenPins(result)] as const] : [])]),
     ...result.flashes.flatMap((flash) => flashBlocks(flash, result)),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

@@ -17,14 +17,15 @@ export function layOut(rows: readonly (readonly string[])[], align = ''): string
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
-/** Breaks text at spaces. The first line starts with `lead`, and the others hang under its end. */
-export function wrap(lead: string, text: string): string[] {
+/** Breaks text after a separator. The first line starts with `lead`, and the others hang under its end. */
+export function wrap(lead: string, text: string, separator = ' '): string[] {
   const indent = widthOf(lead);
   const lines = [''];
-  for (const word of text.split(' ')) {
+  for (const piece of text.split(separator)) {
     const last = lines[lines.length - 1];
-    if (last !== '' && indent + widthOf(last) + 1 + widthOf(word) > LINE_WIDTH) lines.push(word);
-    else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;
+    const joined = last === '' ? piece : last + separator + piece;
+    if (last === '' || indent + widthOf(joined) <= LINE_WIDTH) lines[lines.length - 1] = joined;
+    else lines.splice(-1, 1, last + separator.trimEnd(), piece);
   }
   return lines.map((line, index) => (index === 0 ? lead : ' '.repeat(indent)) + line);
 }

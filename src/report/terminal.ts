@@ -24,7 +24,9 @@ export function renderDetails(result: RunResult, paint = PLAIN, clipsOf?: ClipSo
   const entries = words.entriesOf(result);
   const leftOut = entries.length - MOST_FINDINGS;
   const problems = words.problemsOf(result).filter(({ kind }) => kind === 'bench-failed');
+  const pins = oneLine(words.chosenPins(result));
   const blocks = [
+    pins && wrap(`${paint.dim('pins:')} `, pins, ', ').join('\n'),
     ...entries.slice(0, MOST_FINDINGS).map(({ finding, known }) => renderFinding(finding, { clipsOf, paint, known })),
     leftOut > 0 ? `${plural(leftOut, 'more finding')} not shown; --json and --html hold them all` : '',
     ...result.flashes.filter(({ frames }) => frames > 0).map((flash) => flashLines(flash, result, paint).join('\n')),

@@ -1,7 +1,9 @@
 /** The annotated VCD: the pins, and signals that say in words what they mean. */
 import type { FlashRecord, RecordSignal } from '../harness/recording/full-record.js';
 import { FLASH_DRIVE_SHIFT, levelOf, PIN_BITS, pinsOf, type Pads } from '../harness/recording/wave.js';
-import { HOST_DRIVE_SHIFT, IO, UNKNOWN_SHIFT, type PinName } from '../model/pins.js';
+import { HOST_DRIVE_SHIFT, IO, type PinName } from '../model/pins.js';
+import { AsciiWriter } from './ascii-writer.js';
+import type { TimeBase } from './time-base.js';
 
 export interface DecodedSignal {
   readonly name: RecordSignal;
@@ -40,31 +42,7 @@ export function scopeNames(records: readonly Pick<FlashRecord, 'name'>[]): strin
   return plain.map((name, index) => (plain.indexOf(name) === index ? name : `${name}$${index + 1}`));
 }
 
-/** The source's own tick where a VCD can state it, else the largest power of ten that divides it. */
-export class TimeBase {
-  /** A tick is ten to this power of a femtosecond. */
-  private readonly exponent: number;
-  private readonly tickPs: number;
-
-  constructor(tickFs = 1000) {
-    this.exponent = Array.from({ length: 18 }).findLastIndex((_, exponent) => tickFs % 10 ** exponent === 0);
-    this.tickPs = 10 ** Math.max(0, this.exponent - 3);
-  }
-
-  get timescale(): string {
-    return `${10 ** (this.exponent % 3)} ${['fs', 'ps', 'ns', 'us', 'ms', 's'][Math.floor(this.exponent / 3)]}`;
-  }
-
-  /** Ticks, but none finer than a picosecond, so that the count stays exact. */
-  count(timePs: number): number {
-    return Math.max(0, Math.round(timePs / this.tickPs));
-  }
-
-  /** A count as the file writes it. */
-  written(count: number): string {
-    return count === 0 || this.exponent >= 3 ? String(count) : count + '0'.repeat(3 - this.exponent);
-  }
-}
+const MOST_REMEMBERED = 512;
 
 interface Change {
   readonly count: number;
@@ -76,30 +54,30 @@ export function writeVcd(
   records: readonly FlashRecord[],
   base: TimeBase,
   endPs: number,
-  write: (text: string) => void,
+  write: (bytes: Uint8Array) => void,
 ): void {
-  const streams: Iterator<Change>[] = [];
+  const out = new AsciiWriter(write);
+  const streams: Iterator<Change>[] = [[{ count: base.count(endPs), text: '' }].values()];
   let declared = 0;
   const declare = (name: string, bits?: number): string => {
     const code = identifier(declared++);
-    write(
-      `$var ${bits ? 'wire' : 'string'} ${bits ?? 1} ${code} ${name}${bits && bits > 1 ? ` [${bits - 1}:0]` : ''} $end\n`,
-    );
+    const range = bits && bits > 1 ? ` [${bits - 1}:0]` : '';
+    out.text(`$var ${bits ? 'wire' : 'string'} ${bits ?? 1} ${code} ${name}${range} $end\n`);
     return code;
   };
-  write(`$version qspi-cosim $end\n$timescale ${base.timescale} $end\n`);
+  out.text(`$version qspi-cosim $end\n$timescale ${base.timescale} $end\n`);
   scopeNames(records).forEach((scope, index) => {
     const record = records[index];
-    write(`$scope module ${scope} $end\n`);
+    out.text(`$scope module ${scope} $end\n`);
     const wires = pinsOf(record.visibility).map((pin) => ({ bit: PIN_BITS[pin], code: declare(wireName(pin), 1) }));
     streams.push(pinChanges(record, wires, declare('driver'), base));
     for (const signal of DECODED_SIGNALS)
       streams.push(spanChanges(record, signal, declare(signal.name, signal.bits), base));
-    write('$upscope $end\n');
+    out.text('$upscope $end\n');
   });
-  write('$enddefinitions $end\n');
-  const last = merge(streams, base, write);
-  if (base.count(endPs) > last) write(`#${base.written(base.count(endPs))}\n`);
+  out.text('$enddefinitions $end\n');
+  merge(streams, base, out);
+  out.flush();
 }
 
 /** Letters only, so that no code reads as a command or a time. */
@@ -107,21 +85,21 @@ function identifier(index: number): string {
   return String.fromCharCode(65 + (index % 26)) + (index < 26 ? '' : identifier(Math.floor(index / 26) - 1));
 }
 
-/** Writes the changes of all streams in order of time, and returns the last time. */
-function merge(streams: readonly Iterator<Change>[], base: TimeBase, write: (text: string) => void): number {
+/** Writes the changes of all streams in order of time. */
+function merge(streams: readonly Iterator<Change>[], { zeros }: TimeBase, out: AsciiWriter): void {
   const ended: Change = { count: Infinity, text: '' };
   const heads = streams.map((stream): Change => stream.next().value ?? ended);
-  for (let last = -1; ;) {
-    let count = Infinity;
-    for (const head of heads) if (head.count < count) count = head.count;
-    if (count === Infinity) return last;
-    let text = `#${base.written(count)}\n`;
+  const timeEnd = `${zeros}\n`;
+  for (let count = Math.min(...heads.map((head) => head.count)), next; count < Infinity; count = next) {
+    out.text('#');
+    out.wholeNumber(count);
+    out.text(timeEnd);
+    next = Infinity;
     for (let index = 0; index < heads.length; index++) {
       for (; heads[index].count <= count; heads[index] = streams[index].next().value ?? ended)
-        text += heads[index].text;
+        out.text(heads[index].text);
+      next = Math.min(next, heads[index].count);
     }
-    write(text);
-    last = count;
   }
 }
 
@@ -131,18 +109,23 @@ function* pinChanges(
   driverCode: string,
   base: TimeBase,
 ): Generator<Change> {
+  const textOf = (before: Pads | undefined, now: Pads): string => {
+    const moved = wires.filter(({ bit }) => before === undefined || levelOf(before, bit) !== levelOf(now, bit));
+    const driver =
+      before === undefined || driverName(now) !== driverName(before) ? `s${driverName(now)} ${driverCode}\n` : '';
+    return driver + moved.map(({ bit, code }) => `${levelOf(now, bit)}${code}\n`).join('');
+  };
+  // A bus makes the same few moves over and over.
+  const texts = new Map<Pads | undefined, Map<Pads, string>>();
   let before: Pads | undefined;
   for (const { timesPs, pads } of record.clips()) {
-    for (let index = 0; index < pads.length; index++) {
-      const now = pads[index];
-      const moved = before === undefined ? -1 : now ^ before;
-      let text =
-        before === undefined || driverName(now) !== driverName(before) ? `s${driverName(now)} ${driverCode}\n` : '';
-      for (const { bit, code } of wires) {
-        if (((moved | (moved >> UNKNOWN_SHIFT)) >> bit) & 1) text += `${levelOf(now, bit)}${code}\n`;
-      }
+    if (texts.size > MOST_REMEMBERED) texts.clear();
+    for (let index = 0; index < pads.length; before = pads[index++]) {
+      let moves = texts.get(before);
+      if (moves === undefined) texts.set(before, (moves = new Map()));
+      let text = moves.get(pads[index]);
+      if (text === undefined) moves.set(pads[index], (text = textOf(before, pads[index])));
       if (text !== '') yield { count: base.count(timesPs[index]), text };
-      before = now;
     }
   }
 }

@@ -72,6 +72,13 @@ export function conditionsOf({ conditions }: FlashResult): string[] {
   ].filter((condition) => condition !== false);
 }
 
+/** The signals that were taken for the pins of a trace; empty for a live run. */
+export function chosenPins({ source }: RunResult): string {
+  return Object.entries(source.pins ?? {})
+    .map(([pin, signal]) => `${pin} = ${signal}`)
+    .join(', ');
+}
+
 /** A labelled sentence. */
 export type Remark = readonly [label: string, text: string];
 

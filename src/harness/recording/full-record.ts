@@ -4,8 +4,8 @@ import type { Frame } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
 import type { FlashHarness, FlashTap } from '../harness.js';
 import type { PinHistory } from './history.js';
-import { PadResolver } from './pads.js';
-import { PhaseDecoder, type Decoded } from './phases.js';
+import { resolvePads } from './pads.js';
+import { decodePhases } from './phases.js';
 import { Spool } from './spool.js';
 import { StateFollower, type StateSignal } from './states.js';
 import { BLOCK_BYTES, BLOCK_STEPS, StepBlock } from './steps.js';
@@ -69,15 +69,14 @@ export class FullRecord extends StateFollower implements FlashTap, FlashRecord {
     this.putViolations();
   }
 
-  *clips(): Generator<Clip> {
-    const resolver = new PadResolver(this.history.probe);
-    for (const block of this.blocks()) yield resolver.resolve(block);
-    yield resolver.drain(this.flash.nowPs);
+  clips(): Iterable<Clip> {
+    return resolvePads(this.blocks(), this.history.probe, this.flash.nowPs);
   }
 
   *spans(signal: RecordSignal): Generator<Span> {
     if (signal === 'phase' || signal === 'data') {
-      for (const { phases, bytes } of this.decoded()) yield* signal === 'phase' ? phases : bytes;
+      const decoded = decodePhases(this.blocks(), this.history.probe, this.flash.nowPs);
+      for (const { phases, bytes } of decoded) yield* signal === 'phase' ? phases : bytes;
       return;
     }
     for (const line of this.spools[signal].lines()) {
@@ -110,12 +109,6 @@ export class FullRecord extends StateFollower implements FlashTap, FlashRecord {
     for (const { fromPs, toPs, labels } of merged)
       this.put('violation', { fromPs, toPs, label: [...labels].join('+') });
     this.violations = [];
-  }
-
-  private *decoded(): Generator<Decoded> {
-    const decoder = new PhaseDecoder(this.visibility.live);
-    for (const block of this.blocks()) yield decoder.decode(block);
-    yield decoder.drain(this.flash.nowPs);
   }
 
   private *blocks(): Generator<StepBlock> {

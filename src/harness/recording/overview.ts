@@ -4,10 +4,10 @@ import type { Frame } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
 import type { FlashHarness, FlashTap } from '../harness.js';
 import type { PinHistory } from './history.js';
-import { clipOf } from './pads.js';
-import { PhaseDecoder } from './phases.js';
+import { resolvePads } from './pads.js';
+import { decodePhases } from './phases.js';
 import { StateFollower, type StateSignal } from './states.js';
-import { Timeline, type TimelineRow } from './timeline.js';
+import { Timeline } from './timeline.js';
 import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
 import { indexAt, type Clip, type Span } from './wave.js';
 
@@ -17,17 +17,18 @@ const LISTED_BYTES = 64;
 /** How many frames and states gather before those out of sight are dropped. */
 const BATCH = 2000;
 
-/** Plain data for the renderer. */
+/** What the renderer reads. */
 export interface Overview {
   readonly name: string;
   readonly visibility: Visibility;
-  readonly clips: readonly Clip[];
+  /** Where the pins were kept. */
+  readonly stretches: readonly (Interval & { clips(): Iterable<Clip> })[];
   readonly phases: readonly Span[];
   readonly bytes: readonly Span[];
   readonly states: readonly Span[];
   /** Their data is cut to a few bytes. */
   readonly transactions: readonly Transaction[];
-  readonly timeline: { readonly slotPs: number; readonly rows: readonly TimelineRow[] };
+  readonly timeline: Pick<Timeline, 'startPs' | 'slotPs' | 'rows'>;
 }
 
 export class OverviewTap extends StateFollower implements FlashTap {
@@ -58,19 +59,20 @@ export class OverviewTap extends StateFollower implements FlashTap {
     this.dropUnseen();
     const { probe } = this.history;
     const runs = this.history.runs();
-    const decoded = runs.flatMap(({ blocks, endPs }) => {
-      const decoder = new PhaseDecoder(probe.visibility.live);
-      return [...blocks.map((block) => decoder.decode(block)), decoder.drain(endPs)];
-    });
+    const decoded = runs.flatMap(({ blocks, endPs }) => [...decodePhases(blocks, probe, endPs)]);
     return {
       name: this.harness.name,
       visibility: probe.visibility,
-      clips: runs.map(({ blocks, endPs }) => clipOf(blocks, probe, endPs)),
+      stretches: runs.map(({ blocks, startPs, endPs }) => ({
+        fromPs: startPs,
+        toPs: endPs,
+        clips: () => resolvePads(blocks, probe, endPs),
+      })),
       phases: decoded.flatMap(({ phases }) => phases),
       bytes: decoded.flatMap(({ bytes }) => bytes),
       states: this.modes,
       transactions: this.transactions,
-      timeline: { slotPs: this.timeline.slotPs, rows: this.timeline.rows },
+      timeline: this.timeline,
     };
   }
 

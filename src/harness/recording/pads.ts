@@ -15,8 +15,7 @@ interface Launch {
   readonly lingering: number;
 }
 
-/** Reads one unbroken run of blocks, a block at a time. */
-export class PadResolver {
+class PadResolver {
   private readonly coming: Launch[] = [];
   private launch: Launch | undefined;
   private pins: Pins = 0;
@@ -105,13 +104,9 @@ export class PadResolver {
   }
 }
 
-/** One unbroken run of blocks as a clip. `endPs`: how long the last levels are known to last. */
-export function clipOf(run: readonly StepBlock[], probe: Probe, endPs = 0): Clip {
+/** One unbroken run of blocks as clips that follow each other. `endPs`: how long the last levels are known to last. */
+export function* resolvePads(blocks: Iterable<StepBlock>, probe: Probe, endPs: number): Generator<Clip> {
   const resolver = new PadResolver(probe);
-  const pieces = [...run.map((block) => resolver.resolve(block)), resolver.drain(endPs)];
-  return {
-    timesPs: pieces.flatMap(({ timesPs }) => timesPs),
-    pads: pieces.flatMap(({ pads }) => pads),
-    endPs: pieces[pieces.length - 1].endPs,
-  };
+  for (const block of blocks) yield resolver.resolve(block);
+  yield resolver.drain(endPs);
 }

@@ -3,7 +3,7 @@ import type { Flash } from '../../model/flash.js';
 import type { Phase } from '../../model/frame.js';
 import { SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, UNKNOWN_SHIFT, type Pins } from '../../model/pins.js';
 import { plural } from '../../support/units.js';
-import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, type StepBlock } from './steps.js';
+import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, type Probe, type StepBlock } from './steps.js';
 import type { Span } from './wave.js';
 
 export class PhaseFollower {
@@ -43,8 +43,15 @@ export interface Decoded {
   readonly bytes: Span[];
 }
 
-/** Reads one unbroken run of blocks. A clock lasts from the falling edge before it to the one after it. */
-export class PhaseDecoder {
+/** The phases and bytes of one unbroken run of blocks, a block at a time. */
+export function* decodePhases(blocks: Iterable<StepBlock>, { visibility }: Probe, endPs: number): Generator<Decoded> {
+  const decoder = new PhaseDecoder(visibility.live);
+  for (const block of blocks) yield decoder.decode(block);
+  yield decoder.drain(endPs);
+}
+
+/** A clock lasts from the falling edge before it to the one after it. */
+class PhaseDecoder {
   private decoded: Decoded = { phases: [], bytes: [] };
   private pins: Pins = 0;
   private word = -1;

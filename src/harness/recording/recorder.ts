@@ -2,7 +2,7 @@
 import type { Finding } from '../../checkers/result.js';
 import type { FlashHarness, TapFactory } from '../harness.js';
 import { PinHistory, type HistoryOptions } from './history.js';
-import { clipOf } from './pads.js';
+import { resolvePads } from './pads.js';
 import type { Clip } from './wave.js';
 
 export class Recorder {
@@ -16,9 +16,11 @@ export class Recorder {
   /** The waveform around a finding. It may be asked for at any time, also while the run goes on. */
   readonly clipsOf = ({ flash, interval }: Finding): Clip[] => {
     const history = this.histories.get(flash);
-    return (
-      history?.runs(history.around(interval)).map(({ blocks, endPs }) => clipOf(blocks, history.probe, endPs)) ?? []
-    );
+    if (history === undefined) return [];
+    return history.runs(history.around(interval)).map(({ blocks, endPs }) => {
+      const pieces = [...resolvePads(blocks, history.probe, endPs)];
+      return { timesPs: pieces.flatMap(({ timesPs }) => timesPs), pads: pieces.flatMap(({ pads }) => pads), endPs };
+    });
   };
 
   historyOf(harness: FlashHarness): PinHistory {

@@ -14,6 +14,8 @@ export interface TimelineRow {
 }
 
 export class Timeline {
+  /** The first thing that happened. */
+  startPs: number | undefined;
   /** Doubles whenever the run outgrows the slots. */
   slotPs = 1;
   private readonly byKind = { command: new Map(), busy: new Map(), finding: new Map() } as Record<
@@ -29,12 +31,14 @@ export class Timeline {
   }
 
   mark(kind: TimelineKind, label: string, { fromPs, toPs }: Interval): void {
-    while (toPs >= this.slotPs * SLOTS) this.halve();
+    const startPs = (this.startPs ??= fromPs);
+    while (toPs - startPs >= this.slotPs * SLOTS) this.halve();
+    const slotOf = (timePs: number): number => Math.floor(Math.max(0, timePs - startPs) / this.slotPs);
     let row = this.byKind[kind].get(label);
     if (row === undefined)
       this.byKind[kind].set(label, (row = { kind, label, count: 0, slots: new Uint8Array(SLOTS) }));
     row.count++;
-    row.slots.fill(1, Math.floor(Math.max(0, fromPs) / this.slotPs), Math.floor(toPs / this.slotPs) + 1);
+    row.slots.fill(1, slotOf(fromPs), slotOf(toPs) + 1);
   }
 
   private halve(): void {

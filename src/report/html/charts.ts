@@ -45,19 +45,22 @@ const TONES: Readonly<Partial<Record<TimelineKind, string>>> = { command: 'comma
 
 /** A strip for each command, for busy time, and for each broken rule. */
 export function timelineChart(
-  { slotPs, rows }: Overview['timeline'],
+  { startPs = 0, slotPs, rows }: Overview['timeline'],
   endPs: number,
   flash: number,
   toneOfRule: (rule: string) => string,
 ): Content {
   if (rows.length === 0) return false;
-  const width = Math.max(1, endPs / slotPs).toFixed(2);
+  const width = Math.max(1, (endPs - startPs) / slotPs).toFixed(2);
   const strips = rows.map(
     ({ kind, label, count, slots }): Markup =>
       markup`<span>${label}</span><span class="figure muted">${count}</span>
-<div class="${TONES[kind] ?? toneOfRule(label)}" data-timeline="${flash}"><svg viewBox="0 0 ${width} 1" preserveAspectRatio="none"><path d="${pathOf(slots)}"/></svg></div>\n`,
+<div class="${TONES[kind] ?? toneOfRule(label)}" data-timeline="${flash} ${startPs}"><svg viewBox="0 0 ${width} 1" preserveAspectRatio="none"><path d="${pathOf(slots)}"/></svg></div>\n`,
   );
-  const axis = [0, 0.5, 1].map((share) => markup`<span>${formatTime(Number((share * endPs).toPrecision(4)))}</span>`);
+  const grainPs = 10 ** Math.floor(Math.log10(slotPs));
+  const axis = [startPs, (startPs + endPs) / 2, endPs].map(
+    (timePs) => markup`<span>${formatTime(Math.round(timePs / grainPs) * grainPs)}</span>`,
+  );
   return markup`<div class="timeline">${strips}<div class="axis">${axis}</div></div>`;
 }
 

@@ -56,7 +56,7 @@ function measures(
 }
 
 function flashData(overview: Overview, flash: FlashResult, { source }: RunResult): FlashData {
-  const { name, visibility, clips, transactions } = overview;
+  const { name, visibility, transactions } = overview;
   const commands = transactions.map((frame) => ({
     fromPs: frame.startPs,
     toPs: frame.endPs,
@@ -66,10 +66,7 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
     name,
     endPs: flash.endPs,
     pins: pinsOf(visibility).map((pin) => ({ pin, signal: source.pins?.[pin] })),
-    pads: packed(
-      clips.flatMap(({ timesPs, endPs }) => [...timesPs, endPs]),
-      clips.flatMap(({ pads }) => [...pads, NOT_KEPT]),
-    ),
+    pads: pads(overview.stretches),
     rows: {
       state: labels(overview.states),
       command: labels(commands),
@@ -80,16 +77,33 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
   };
 }
 
-function packed<Value>(timesPs: readonly number[], values: readonly Value[]): PackedTrack<Value> {
-  return { stepsPs: timesPs.map((timePs, index) => timePs - (timesPs[index - 1] ?? 0)), values };
+class Packer<Value> {
+  readonly track = { stepsPs: [] as number[], values: [] as Value[] };
+  private lastPs = 0;
+
+  add(timePs: number, value: Value): void {
+    this.track.stepsPs.push(timePs - this.lastPs);
+    this.track.values.push(value);
+    this.lastPs = timePs;
+  }
+}
+
+function pads(stretches: Overview['stretches']): PackedTrack<number> {
+  const packer = new Packer<number>();
+  for (const { clips, toPs } of stretches) {
+    for (const clip of clips()) clip.timesPs.forEach((timePs, index) => packer.add(timePs, clip.pads[index]));
+    packer.add(toPs, NOT_KEPT);
+  }
+  return packer.track;
 }
 
 function labels(spans: readonly Span[]): PackedTrack<string> {
-  const gapAfter = (index: number): boolean => spans[index].toPs !== spans[index + 1]?.fromPs;
-  return packed(
-    spans.flatMap(({ fromPs, toPs }, index) => (gapAfter(index) ? [fromPs, toPs] : fromPs)),
-    spans.flatMap(({ label }, index) => (gapAfter(index) ? [label, ''] : label)),
-  );
+  const packer = new Packer<string>();
+  spans.forEach(({ fromPs, toPs, label }, index) => {
+    packer.add(fromPs, label);
+    if (toPs !== spans[index + 1]?.fromPs) packer.add(toPs, '');
+  });
+  return packer.track;
 }
 
 function transactionRows({ name, transactions }: Overview, flash: number, named: boolean): TransactionRow[] {

@@ -20,7 +20,7 @@ export function renderHtml(result: RunResult, overviews: readonly Overview[]): s
   const entries = words.entriesOf(result);
   const targets = entries.map(({ finding }) => findingTarget(finding, result));
   const flashes = overviews.map((overview, index) => flashSection(result, index, overview, targets));
-  const hasWaves = overviews.some(({ clips }) => clips.length > 0);
+  const hasWaves = overviews.some(({ stretches }) => stretches.length > 0);
   const [only] = result.flashes.length === 1 ? result.flashes : [];
   const body = markup`${banners(result)}<div class="stage">
 ${entries.length > 0 && markup`<div class="findings">${entries.map(findingCard)}</div>`}
@@ -74,16 +74,17 @@ ${[button('-', '−', 'Zoom out'), button('+', '+', 'Zoom in'), button('f', 'Fit
 <canvas id="waves" tabindex="0" role="img"></canvas>
 <div class="legend"><span><i class="host"></i>host drives</span><span><i class="flash"></i>flash data, valid</span>
 <span><i class="hatched quiet"></i>not yet or no longer valid</span><span><i class="hatched error"></i>X</span>
-<span><i class="z"></i>Z</span><span><i class="undriven"></i>no known driver</span></div>
+<span><i class="z"></i>Z</span><span><i class="undriven"></i>no known driver</span>
+${flashes.some(({ conditions }) => conditions.sample !== undefined) && markup`<span>● sample point</span>`}</div>
 <p class="keys">Drag or <kbd>←</kbd> <kbd>→</kbd> to pan · wheel or <kbd>+</kbd> <kbd>−</kbd> to zoom · click twice to
 measure, or <kbd>m</kbd> and <kbd>,</kbd> <kbd>.</kbd> · <kbd>n</kbd> <kbd>p</kbd> findings</p>
 ${overviews.map((overview, index) => leftOut(overview, flashes[index]))}</section>`;
 }
 
-function leftOut({ name, clips }: Overview, { endPs }: FlashResult): Content {
-  const keptPs = clips.reduce((sum, clip) => sum + clip.endPs - clip.timesPs[0], 0);
+function leftOut({ name, stretches }: Overview, { endPs }: FlashResult): Content {
+  const keptPs = stretches.reduce((sum, { fromPs, toPs }) => sum + toPs - fromPs, 0);
   return (
-    clips.length > 1 &&
+    stretches.length > 1 &&
     markup`<p class="keys left-out">To stay small, this report holds the pins of ${name} for ${formatTime(keptPs)} of
 ${formatTime(endPs)}: the start, the end, and around findings and worst margins. <code>--annotate</code> writes them all.</p>`
   );
@@ -106,11 +107,10 @@ function flashSection(result: RunResult, index: number, { timeline }: Overview, 
   const notChecked = [remarkList(unseen), folded('Nothing to judge in this run', idle)];
   const pins = folded('Signals in the trace', Object.entries(result.source.pins ?? {}));
   return markup`<h2>${flash.name}</h2>
-<div class="columns"><div class="stack">
-${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
-${card('Timeline', timelineChart(timeline, flash.endPs, index, toneOfRule))}</div>
+<div class="columns">${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
 <div class="stack">${card('Conditions', [remarkList(facts), pins])}${card('Not checked', notChecked)}
-${card(`Coverage: ${summarizeCoverage(flash.coverage).percent}%`, coverageHtml(flash.coverage))}</div></div>\n`;
+${card(`Coverage: ${summarizeCoverage(flash.coverage).percent}%`, coverageHtml(flash.coverage))}</div></div>
+${card('Timeline', timelineChart(timeline, flash.endPs, index, toneOfRule))}`;
 }
 
 function folded(title: string, remarks: readonly words.Remark[]): Content {

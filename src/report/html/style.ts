@@ -92,7 +92,7 @@ export const RUN_STYLE = `
 .timeline { display: grid; grid-template-columns: fit-content(40%) max-content minmax(0, 1fr); gap: 3px 12px;
   align-items: center; font-size: 12.5px; }
 .timeline .command { --tone: var(--cursor); } .timeline .busy { --tone: var(--flash); }
-.timeline svg { display: block; width: 100%; height: 14px; border-radius: 3px; background: var(--page); }
+.timeline svg { display: block; width: 100%; height: 14px; overflow: visible; background: var(--page); }
 .timeline path { fill: var(--tone); stroke: var(--tone); stroke-width: 1.5; vector-effect: non-scaling-stroke; }
 .timeline .axis { grid-column: 3; display: flex; justify-content: space-between; color: var(--muted); font-size: 11px; }
 .more { margin-top: 8px; } .more summary { color: var(--muted); } .more dl { margin-top: 6px; font-size: 13px; }

@@ -64,10 +64,10 @@ function followKeysAndClicks(view: View): void {
   document.addEventListener('click', (event) => {
     const clicked = (event.target as Element).closest<HTMLElement>('[data-key], [data-target], [data-timeline]');
     if (clicked === null || getSelection()?.type === 'Range') return;
-    const { key, target, timeline } = clicked.dataset;
+    const { key, target } = clicked.dataset;
     if (key !== undefined) return actions[key]();
     if (target !== undefined) view.choose(view.data.targets[Number(target)]);
-    else showMoment(view, Number(timeline), clicked, event.clientX);
+    else showMoment(view, clicked, event.clientX);
     revealWaveform();
   });
   element('flash').addEventListener('change', ({ target }) =>
@@ -76,11 +76,12 @@ function followKeysAndClicks(view: View): void {
 }
 
 /** Shows the hundredth of the run that was clicked on a timeline. */
-function showMoment(view: View, flash: number, strip: HTMLElement, x: number): void {
+function showMoment(view: View, strip: HTMLElement, x: number): void {
+  const [flash, startPs] = String(strip.dataset.timeline).split(' ').map(Number);
   const { left, width } = strip.getBoundingClientRect();
-  const { endPs } = view.data.flashes[flash];
-  const timePs = ((x - left) / width) * endPs;
-  view.show(flash, { fromPs: timePs - endPs / 200, toPs: timePs + endPs / 200 });
+  const lengthPs = view.data.flashes[flash].endPs - startPs;
+  const timePs = startPs + ((x - left) / width) * lengthPs;
+  view.show(flash, { fromPs: timePs - lengthPs / 200, toPs: timePs + lengthPs / 200 });
 }
 
 function start(data: PageData): void {

@@ -21,6 +21,7 @@ export function paintPin(sheet: Sheet, track: Track<PinState | undefined>, band:
       sheet.line('warning', [x0, middle, x1, middle], 1.5, [4, 3]);
     } else {
       if (state.valid || state.driver === 'both') sheet.fill(colour, 0.2, x0, x1, band);
+      else if (state.level === '1' && state.driver !== 'flash') sheet.fill(colour, 0.08, x0, x1, band);
       const fromY = before && before.level !== 'x' ? yOf(before) : yOf(state);
       sheet.line(colour, [x0, fromY, x0, yOf(state), x1, yOf(state)], 1.75);
     }

@@ -6,7 +6,7 @@ import { unpackWaves, type Waves } from './tracks.js';
 
 const LEAST_SPAN_PS = 10;
 /** A chosen interval is shown with this many edges on each side, while it still fills this share of the width. */
-const [CONTEXT_EDGES, LEAST_SHARE] = [14, 1 / 12];
+const [CONTEXT_EDGES, LEAST_SHARE] = [18, 1 / 12];
 
 export class View {
   flash = 0;
