@@ -34,9 +34,9 @@ export class PinWord {
   private keep = new Int32Array();
   private set = new Int32Array();
   private readonly hasEnable: boolean;
-  private readonly isSplit: boolean;
+  private readonly padsShowZ: boolean;
 
-  constructor(wiring: Wiring, probes: ProbeSet) {
+  constructor(wiring: Wiring, fourState: boolean, probes: ProbeSet) {
     const route = (bit: Bit, value: number, unknown: number): void =>
       void this.routes.push({ probe: probes.numberOf(bit), inverted: bit.inverted ?? false, value, unknown });
     const routeLanes = (bits: readonly Bit[] | undefined, shift: number, unknownShift: number): void =>
@@ -49,7 +49,7 @@ export class PinWord {
     routeLanes(wiring.ioOe, HOST_DRIVE_SHIFT, DRIVE_UNKNOWN_SHIFT);
     this.lanes = (1 << sentOn(wiring).length) - 1;
     this.hasEnable = wiring.ioOe !== undefined;
-    this.isSplit = wiring.io === undefined;
+    this.padsShowZ = wiring.io !== undefined && fourState;
   }
 
   /** Call once all the probes of the pass are numbered. */
@@ -81,7 +81,7 @@ export class PinWord {
     const unsure = (word >> DRIVE_UNKNOWN_SHIFT) & IO;
     const driven = (word >> HOST_DRIVE_SHIFT) & IO & ~unsure;
     const pins = word & ~(IO << DRIVE_UNKNOWN_SHIFT) & ~(unsure << HOST_DRIVE_SHIFT);
-    if (!this.isSplit) return pins;
+    if (this.padsShowZ) return pins;
     const undriven = this.lanes & ~driven;
     const pulledUp = undriven & ~unsure & (word >> SEEN_SHIFT) & ~(word >> SEEN_UNKNOWN_SHIFT);
     const cleared = pins & ~(undriven | (undriven << UNKNOWN_SHIFT));

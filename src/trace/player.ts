@@ -3,13 +3,16 @@ import { CS_N, type Pins, type PinSink, UNKNOWN_SHIFT } from '../model/pins.js';
 import { type Changes, GAP_BEGINS } from './changes.js';
 import type { PinWord } from './pin-word.js';
 
+export interface StepSink extends PinSink {
+  /** Some time was not recorded. The next step is like the first. */
+  gap(): void;
+}
+
 /** A flash that follows a trace. */
-export interface Follower extends PinSink {
+export interface Follower extends StepSink {
   /** Follow the pins from now on, so as to miss no state, but judge nothing. */
   mute(): void;
   unmute(): void;
-  /** Some time was not recorded. The next step is like the first. */
-  gap(): void;
 }
 
 export interface Range {
@@ -18,20 +21,21 @@ export interface Range {
 }
 
 const CS_BITS = CS_N | (CS_N << UNKNOWN_SHIFT);
-const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
+export const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
 
 /** No pin word is negative. */
 const NOTHING_YET = -1;
 
-export class Track {
+/** What one follower is given, and from when it judges. */
+export class Track implements StepSink {
   /** The pins as the follower last had them. */
-  pins = NOTHING_YET;
+  private pins = NOTHING_YET;
   /** The follower is judging. */
   judging: boolean;
+  private lastPs = 0;
   private afterGap = false;
 
   constructor(
-    readonly word: PinWord,
     private readonly follower: Follower,
     private readonly fromPs = 0,
   ) {
@@ -43,11 +47,10 @@ export class Track {
     return this.pins !== NOTHING_YET && isSelected(this.pins);
   }
 
-  step(timePs: number): void {
-    const pins = this.word.pins();
+  step(timePs: number, pins: Pins): void {
     if (pins === this.pins) return;
     if ((this.afterGap || !this.judging) && !this.resume(timePs, pins)) return;
-    this.follower.step(timePs, (this.pins = pins));
+    this.follower.step((this.lastPs = timePs), (this.pins = pins));
   }
 
   gap(): void {
@@ -63,7 +66,9 @@ export class Track {
     if (!this.judging && timePs >= this.fromPs && !this.selected) {
       this.judging = true;
       this.follower.unmute();
-      if (this.pins !== NOTHING_YET && timePs > this.fromPs) this.follower.step(timePs - 1, this.pins);
+      // Whatever records the pins from here on needs their levels to start from.
+      const startPs = Math.max(this.fromPs, this.lastPs + 1);
+      if (this.pins !== NOTHING_YET && startPs < timePs) this.follower.step(startPs, this.pins);
     }
     return true;
   }
@@ -91,7 +96,7 @@ export class Player {
   private readonly toPs: number;
 
   constructor(
-    private readonly tracks: readonly Track[],
+    private readonly tracks: readonly { readonly word: PinWord; readonly sink: StepSink }[],
     { fromPs = 0, toPs = Infinity }: Range,
   ) {
     this.fromPs = fromPs;
@@ -123,7 +128,7 @@ export class Player {
   private settle(): void {
     const { tracks, openPs } = this;
     if (openPs < 0 || this.gapFromPs !== undefined) return;
-    for (let track = 0; track < tracks.length; track++) tracks[track].step(openPs);
+    for (let track = 0; track < tracks.length; track++) tracks[track].sink.step(openPs, tracks[track].word.pins());
     if (this.steps < GRID_STEPS) {
       if (this.steps++ > 0) this.gridPs = greatestDivisor(this.gridPs, openPs - this.lastPs);
       this.lastPs = openPs;
@@ -135,7 +140,7 @@ export class Player {
     const timePs = this.openPs;
     if (event !== GAP_BEGINS) return this.endGap(timePs);
     this.settle();
-    for (const track of this.tracks) track.gap();
+    for (const { sink } of this.tracks) sink.gap();
     this.gapFromPs = timePs;
   }
 

@@ -7,7 +7,6 @@ const BAR_CELLS = 24;
 const CLEAR_LINE = '\r\x1b[K';
 
 export class ProgressBar {
-  label = '';
   private dueAt: number;
   private drawn = false;
 
@@ -18,7 +17,7 @@ export class ProgressBar {
     this.dueAt = terminal.isTTY && process.env.TERM !== 'dumb' ? now() + QUIET_MS : Infinity;
   }
 
-  show(bytes: number, totalBytes?: number): void {
+  show(label: string, bytes: number, totalBytes?: number): void {
     if (this.now() < this.dueAt) return;
     this.dueAt = this.now() + REDRAW_MS;
     let bar = '';
@@ -26,7 +25,7 @@ export class ProgressBar {
       const share = Math.min(1, bytes / totalBytes);
       bar = `${'█'.repeat(share * BAR_CELLS).padEnd(BAR_CELLS, '░')} ${Math.floor(share * 100)}% `;
     }
-    const line = `${this.label} ${bar}${Math.round(bytes / 1e6)} MB`;
+    const line = `${label} ${bar}${Math.round(bytes / 1e6)} MB`;
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));
     this.drawn = true;
   }

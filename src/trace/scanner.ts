@@ -30,6 +30,13 @@ const PADDING = 4;
 /** A double holds any number of this many digits exactly. */
 const EXACT_DIGITS = 15;
 
+const isFourDigits = (four: number): boolean =>
+  (four & 0xf0f0f0f0) === 0x30303030 && ((four + 0x06060606) & 0xf0f0f0f0) === 0x30303030;
+
+/** Joins digits into pairs, then the pairs. A time then costs a quarter of the floating-point multiplications. */
+const valueOfFour = (four: number): number =>
+  Math.imul((Math.imul(four & 0x0f0f0f0f, 0x0a01) >> 8) & 0x00ff00ff, 0x640001) >>> 16;
+
 export interface ScanSource {
   readonly file: string;
   /** The line on which the changes begin. */
@@ -133,6 +140,8 @@ export class Scanner {
       }
       if (first === HASH) {
         let ticks = 0;
+        for (let four; isFourDigits((four = words.getInt32(at, true))); at += 4)
+          ticks = ticks * 1e4 + valueOfFour(four);
         for (; (byte = bytes[at] - ZERO) >>> 0 < 10; at++) ticks = ticks * 10 + byte;
         if (bytes[at] <= SPACE && at - start > 1 && at - start <= EXACT_DIGITS + 1) clock.moveTo(ticks);
         else clock.moveToWritten(this.text(start + 1, (at = this.endOfWord(at))));

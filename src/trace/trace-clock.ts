@@ -40,7 +40,7 @@ export class TraceClock {
   private set(ticks: number, timePs: number): void {
     if (ticks < this.ticks) this.fail(`time runs backwards, from #${this.ticks} to #${ticks}`);
     if (timePs > Number.MAX_SAFE_INTEGER) {
-      this.fail(`#${ticks} is past the limit of 9000 s. If the file's time scale is wrong, give --timescale`);
+      this.fail(`#${ticks} is past the limit of 9000 s. If the file's time scale is wrong, give --tick`);
     }
     this.ticks = ticks;
     this.timePs = timePs;

@@ -3,9 +3,10 @@ import type { Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural } from '../support/units.js';
 import { ProbeSet } from './changes.js';
-import { choosePins, type PinChoice, type PinFlags, type TracedFlash } from './choose-pins.js';
-import type { TraceText } from './input.js';
-import { type Origin, originOf } from './origin.js';
+import { choosePins, type PinFlags, type TracedFlash } from './choose-pins.js';
+import { Deglitcher } from './deglitcher.js';
+import { TraceInput, type TraceText } from './input.js';
+import { originOf } from './origin.js';
 import { PinWord } from './pin-word.js';
 import { type Follower, Player, type Range, Track } from './player.js';
 import { Vcd } from './vcd.js';
@@ -13,10 +14,19 @@ import { allBits, pinNames } from './wiring.js';
 
 export interface TraceSettings extends PinFlags, Range {
   readonly resolutionPs?: number;
+  readonly deglitchPs?: number;
   /** Overrides the file's `$timescale`. */
   readonly tickFs?: number;
-  /** Takes what the user should know about the trace. */
-  readonly notice: (text: string) => void;
+}
+
+export interface TraceListener {
+  /** The signal for each pin. With several flashes, each key begins with its flash's name. */
+  found(pins: Readonly<Record<string, string>>, tickFs: number): void;
+  attach(name: string, visibility: Visibility, part?: string): Follower;
+  /** Something that the user should know about the trace. */
+  notice(text: string): void;
+  /** How far the present pass has come. */
+  progress(bytes: number, totalBytes?: number): void;
 }
 
 export interface Played {
@@ -27,94 +37,95 @@ export interface Played {
 
 const FS_PER_SECOND = 1e15;
 
-export class Trace {
-  private constructor(
-    private readonly vcd: Vcd,
-    private readonly settings: TraceSettings,
-    readonly tickFs: number,
-    private readonly choice: PinChoice,
-    private readonly origin: Origin,
-  ) {}
+/** `path` is "-" for standard input. */
+export async function playFile(
+  path: string,
+  settings: TraceSettings,
+  listener: TraceListener,
+  signal?: AbortSignal,
+): Promise<Played> {
+  const input = new TraceInput(path, signal ?? new AbortController().signal, (bytes, total) =>
+    listener.progress(bytes, total),
+  );
+  try {
+    return await playText(input, settings, listener);
+  } finally {
+    input.close();
+  }
+}
 
-  static async open(text: TraceText, settings: TraceSettings): Promise<Trace> {
-    const { fromPs = 0, toPs = Infinity } = settings;
-    if (toPs <= fromPs) throw new UserError(`--to must be later than ${fromPs > 0 ? '--from' : '0'}`);
-    const vcd = await Vcd.open(text);
-    const tickFs = settings.tickFs ?? declaredTick(vcd);
-    const choice = await choosePins(vcd, tickFs, settings, settings.notice);
-    const origin = await originOf(
-      vcd,
-      tickFs,
-      choice.flashes.flatMap(({ wiring }) => allBits(wiring)),
+export async function playText(text: TraceText, settings: TraceSettings, listener: TraceListener): Promise<Played> {
+  const { fromPs = 0, toPs = Infinity, resolutionPs = 0, deglitchPs } = settings;
+  if (toPs <= fromPs) throw new UserError(`--to must be later than ${fromPs > 0 ? '--from' : '0'}`);
+  const notice = (line: string): void => listener.notice(line);
+  const vcd = await Vcd.open(text);
+  const tickFs = settings.tickFs ?? declaredTick(vcd);
+  const { flashes, lookout } = await choosePins(vcd, tickFs, settings, notice);
+  const { fourState, simulated, samplePs } = await originOf(
+    vcd,
+    tickFs,
+    flashes.flatMap(({ wiring }) => allBits(wiring)),
+  );
+  listener.found(allPinNames(flashes), tickFs);
+
+  const probes = lookout?.probes ?? new ProbeSet();
+  const deglitchers: Deglitcher[] = [];
+  const tracks = flashes.map(({ name, wiring, part }) => {
+    const word = new PinWord(wiring, fourState, probes);
+    const [hostDrive, reset] = [wiring.ioOe !== undefined, wiring.reset !== undefined];
+    const track = new Track(
+      listener.attach(name, { live: false, fourState, hostDrive, lanes: word.lanes, reset, resolutionPs }, part),
+      fromPs,
     );
-    return new Trace(vcd, settings, tickFs, choice, origin);
-  }
+    if (deglitchPs) deglitchers.push(new Deglitcher(track, deglitchPs));
+    return { word, track, sink: deglitchers.at(-1) ?? track };
+  });
+  for (const { word } of tracks) word.start(probes.list.length);
 
-  /** The signal for each pin. With several flashes, each key begins with its flash's name. */
-  get pins(): Record<string, string> {
-    const { flashes } = this.choice;
-    if (flashes.length === 1) return pinNames(flashes[0].wiring);
-    return Object.fromEntries(
-      flashes.flatMap(({ name, wiring }) =>
-        Object.entries(pinNames(wiring)).map(([pin, signal]) => [`${name} ${pin}`, signal]),
-      ),
+  const player = new Player(tracks, settings);
+  const { timePs, cutAtLine } = await vcd.scan({
+    probes,
+    tickFs,
+    last: true,
+    sink(changes) {
+      const isPastEnd = player.take(changes);
+      lookout?.take(changes);
+      return isPastEnd;
+    },
+  });
+  const endPs = Math.min(timePs, toPs);
+  const cutOff = cutAtLine !== undefined && endPs === timePs;
+  player.finish(endPs, cutOff);
+  for (const deglitcher of deglitchers) deglitcher.release();
+  lookout?.look();
+
+  const end = formatTime(endPs);
+  if (cutOff) notice(`${vcd.name}:${cutAtLine}: the trace is cut off in this line; it was checked up to ${end}`);
+  else if (endPs === timePs && tracks.some(({ track }) => track.selected)) {
+    notice(`the trace ends at ${end} with CS# low; if it was cut off, it was checked up to the cut`);
+  }
+  const { count, totalPs, firstPs } = player.gaps;
+  if (count > 0) {
+    const gaps = `${plural(count, '$dumpoff gap')}, the first at ${formatTime(firstPs)}`;
+    notice(`${formatTime(totalPs)} of the trace is not checked: it has ${gaps}`);
+  }
+  const glitches = deglitchers.reduce((sum, { removed }) => sum + removed, 0);
+  if (glitches > 0) notice(`--deglitch removed ${plural(glitches, 'short pulse')} of CS#`);
+  if (!tracks.some(({ track }) => track.judging)) {
+    throw new UserError(
+      `no flash traffic seen: no frame begins from ${formatTime(fromPs)} on; the trace was read to ${end}`,
     );
   }
+  return { endPs, samplePs: simulated ? undefined : (samplePs ?? player.gridPs) };
+}
 
-  async play(attach: (flash: TracedFlash, visibility: Visibility) => Follower): Promise<Played> {
-    const { vcd, tickFs, settings, origin } = this;
-    const { flashes, lookout } = this.choice;
-    const probes = lookout?.probes ?? new ProbeSet();
-    const tracks = flashes.map((flash) => {
-      const word = new PinWord(flash.wiring, probes);
-      const follower = attach(flash, {
-        live: false,
-        fourState: origin.fourState,
-        hostDrive: flash.wiring.ioOe !== undefined,
-        lanes: word.lanes,
-        reset: flash.wiring.reset !== undefined,
-        resolutionPs: settings.resolutionPs ?? 0,
-      });
-      return new Track(word, follower, settings.fromPs);
-    });
-    for (const { word } of tracks) word.start(probes.list.length);
-
-    const player = new Player(tracks, settings);
-    const { timePs, cutAtLine } = await vcd.scan({
-      probes,
-      tickFs,
-      last: true,
-      sink(changes) {
-        lookout?.take(changes);
-        return player.take(changes);
-      },
-    });
-    const endPs = Math.min(timePs, settings.toPs ?? Infinity);
-    const cutOff = cutAtLine !== undefined && endPs === timePs;
-    player.finish(endPs, cutOff);
-    lookout?.look();
-
-    if (cutOff) {
-      settings.notice(
-        `${vcd.name}:${cutAtLine}: the trace is cut off in this line; it was checked up to ${formatTime(endPs)}`,
-      );
-    } else if (endPs === timePs && tracks.some(({ selected }) => selected)) {
-      settings.notice(
-        `the trace ends at ${formatTime(endPs)} with CS# low; if it was cut off, it was checked up to the cut`,
-      );
-    }
-    const { count, totalPs, firstPs } = player.gaps;
-    if (count > 0) {
-      settings.notice(
-        `${formatTime(totalPs)} of the trace is not checked: it has ${plural(count, '$dumpoff gap')}, the first at ${formatTime(firstPs)}`,
-      );
-    }
-    if (!tracks.some(({ judging }) => judging)) {
-      const fromPs = formatTime(settings.fromPs ?? 0);
-      throw new UserError(`no flash traffic seen: no frame begins between --from ${fromPs} and ${formatTime(endPs)}`);
-    }
-    return { endPs, samplePs: origin.simulated ? undefined : (origin.samplePs ?? player.gridPs) };
-  }
+function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {
+  const entries = flashes.flatMap(({ name, wiring }) =>
+    Object.entries(pinNames(wiring)).map(
+      ([pin, signal]) => [flashes.length > 1 ? `${name} ${pin}` : pin, signal] as const,
+    ),
+  );
+  return Object.fromEntries(entries);
 }
 
 function declaredTick(vcd: Vcd): number {
@@ -124,5 +135,5 @@ function declaredTick(vcd: Vcd): number {
     tickFs === undefined
       ? 'it has no $timescale'
       : 'one tick is a second or more, as when the design has no `timescale, and at that speed every timing check passes';
-  throw new UserError(`${vcd.name}: ${cause}. Say how long a tick is, as in --timescale 1ns`);
+  throw new UserError(`${vcd.name}: ${cause}. Say how long a tick is, as in --tick 1ns`);
 }

@@ -5,56 +5,81 @@ import type { Session } from '../../harness/session.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
 import { formatTime } from '../../support/units.js';
-import { TraceInput } from '../../trace/input.js';
 import { ProgressBar } from '../../trace/progress.js';
-import { Trace } from '../../trace/trace.js';
+import { isWorthAThread, ThreadedTrace } from '../../trace/threaded.js';
+import type { Played, TraceListener, TraceSettings } from '../../trace/trace.js';
 import type { Invocation } from '../invocation.js';
-import { judge } from '../judge.js';
 import { TRACE_OPTIONS } from '../options/trace.js';
 
 export async function main(call: Invocation): Promise<number> {
   const [path] = call.args;
-  const { from, to, resolution, timescale, ...pinFlags } = parseOptions(TRACE_OPTIONS, call.written);
-  if (path === '-' && process.stdin.isTTY)
+  const { from, to, resolution, deglitch, tick, ...pinFlags } = parseOptions(TRACE_OPTIONS, call.written);
+  const settings = {
+    ...pinFlags,
+    fromPs: from,
+    toPs: to,
+    resolutionPs: resolution,
+    deglitchPs: deglitch,
+    tickFs: tick,
+  };
+  const isPiped = path === '-';
+  if (isPiped && process.stdin.isTTY)
     throw new UserError('standard input is a terminal: pipe a trace in, or name a file');
-  const named: Source =
-    path === '-' ? { kind: 'check', name: 'standard input' } : { kind: 'check', name: path, file: path };
+  const named: Source = isPiped ? { kind: 'check', name: 'standard input' } : { kind: 'check', name: path, file: path };
 
-  return judge(call, named, async (session, signal) => {
-    const bar = new ProgressBar(process.stderr);
-    const input = new TraceInput(path, signal, (bytes, total) => bar.show(bytes, total));
-    let source: Partial<Source> = {};
-    try {
-      bar.label = 'finding the pins';
-      const settings = { ...pinFlags, fromPs: from, toPs: to, resolutionPs: resolution, tickFs: timescale };
-      const trace = await Trace.open(input, { ...settings, notice: (text) => session.notice(text) });
-      source = { pins: trace.pins, tickFs: trace.tickFs };
-      bar.label = 'checking';
-      const { endPs, samplePs } = await trace.play(({ name, part }, visibility) =>
-        session.attach(name, visibility, part),
-      );
-      session.advance(endPs);
-      if (samplePs && resolution === undefined) suggestResolution(session, samplePs);
-      return { source };
-    } catch (error) {
-      return { source, error: explain(error) };
-    } finally {
-      bar.clear();
-      input.close();
-    }
-  });
+  // The thread finds the pins while the model and the reports are still loading here.
+  const thread = isWorthAThread(path) ? new ThreadedTrace(path, settings) : undefined;
+  const play = async (listener: TraceListener, signal: AbortSignal): Promise<Played> =>
+    thread?.play(listener, signal) ?? (await import('../../trace/trace.js')).playFile(path, settings, listener, signal);
+  try {
+    const { judge } = await import('../judge.js');
+    return await judge(call, named, async (session, signal) => {
+      const bar = new ProgressBar(process.stderr);
+      let source: Partial<Source> | undefined;
+      const listener: TraceListener = {
+        found: (pins, tickFs) => (source = { pins, tickFs }),
+        attach: (name, visibility, part) => session.attach(name, visibility, part),
+        notice: (text) => session.notice(text),
+        progress: (bytes, total) => bar.show(source ? 'checking' : 'finding the pins', bytes, total),
+      };
+      try {
+        const { endPs, samplePs } = await play(listener, signal);
+        session.advance(endPs);
+        if (samplePs) adviseOnCapture(session, settings, samplePs);
+        return { source };
+      } catch (error) {
+        return { source, error: explain(error) };
+      } finally {
+        bar.clear();
+      }
+    });
+  } finally {
+    thread?.close();
+  }
 }
 
 /** Speaks only where sampling could be the whole cause of a finding. */
-function suggestResolution(session: Session, samplePs: number): void {
-  const doubtful = session.harnesses
-    .flatMap((harness) => harness.findings())
-    .filter(({ measuredPs, limitPs }) => measuredPs !== undefined && Math.abs(measuredPs - (limitPs ?? 0)) <= samplePs);
-  if (doubtful.length === 0) return;
-  const rules = [...new Set(doubtful.map(({ rule }) => rule))].join(', ');
+function adviseOnCapture(session: Session, { resolutionPs, deglitchPs }: TraceSettings, samplePs: number): void {
   const sample = formatTime(samplePs);
-  session.notice(
-    `the pins move only in steps of ${sample}, too coarse to be sure of ${rules}. ` +
-      `If this is a logic analyser's capture, add --resolution ${sample.replace(' ', '').replace('µ', 'u')}`,
+  const asFlag = sample.replace(' ', '').replace('µ', 'u');
+  const findings = session.harnesses.flatMap((harness) => harness.findings());
+  const doubtful = findings.filter(
+    ({ measuredPs, limitPs = 0 }) => Math.abs((measuredPs ?? Infinity) - limitPs) <= samplePs,
   );
+  if (doubtful.length > 0 && resolutionPs === undefined) {
+    const rules = [...new Set(doubtful.map(({ rule }) => rule))].join(', ');
+    session.notice(
+      `the pins move only in steps of ${sample}, too coarse to be sure of ${rules} or of a bit that changes with its ` +
+        `clock. If this is a logic analyser's capture, add --resolution ${asFlag}`,
+    );
+  }
+  const hasBlip = session.harnesses.some(({ checker }) => {
+    const { tSHSL } = checker.summary().margins;
+    return tSHSL !== undefined && tSHSL.slackPs < 0 && tSHSL.worstPs <= samplePs;
+  });
+  if (hasBlip && deglitchPs === undefined && findings.some(({ limitPs }) => limitPs === undefined)) {
+    session.notice(
+      `CS# goes high for a single sample. If that is noise on the analyser's probe, add --deglitch ${asFlag}`,
+    );
+  }
 }

@@ -18,7 +18,8 @@ export const TRACE_OPTIONS = {
   ioIn: { value: 'NAME[,NAME...]', help: "with no pads in the trace: the host's inputs", parse: text },
   reset: { value: 'NAME', help: "the signal that is the flash's RESET#", parse: text },
   resolution: { value: 'TIME', help: "a logic analyser's time between samples; smaller misses pass", parse: parseTime },
-  timescale: { value: 'TIME', help: "the length of one tick, in place of the file's $timescale", parse: timescale },
+  deglitch: { value: 'TIME', help: 'ignore high pulses of CS# that last no longer than this', parse: parseTime },
+  tick: { value: 'TIME', help: "the length of one tick, in place of the file's $timescale", parse: timescale },
   from: { value: 'TIME', help: 'judge only the frames that begin at this time or later', parse: parseTime },
   to: { value: 'TIME', help: 'stop at this time', parse: parseTime },
 } as const satisfies OptionTable;

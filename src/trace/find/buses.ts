@@ -14,6 +14,8 @@ export interface View {
   readonly score: number;
   /** IO0 carries flash commands. */
   readonly speaks: boolean;
+  /** IO1 carries a flash's answers. */
+  readonly answered: boolean;
   readonly quad: boolean;
   readonly bursts: readonly Burst[];
   /** Those that begin with a flash command. */
@@ -40,6 +42,8 @@ interface Pair {
   readonly spans: readonly Span[];
   readonly bursts: readonly Burst[];
   readonly gated: boolean;
+  /** How much it is worth looking for data to go with them. */
+  readonly promise: number;
   /** The names alone make these a select and its clock. */
   readonly named: boolean;
   readonly score: number;
@@ -54,9 +58,18 @@ const MOST_UNNAMED_PAIRS = 64;
 
 export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const pairs = pairsOf(candidates, window);
-  const views = pairs
-    .flatMap((pair) => viewsOf(pair, candidates, window, pairs.length))
-    .sort((a, b) => b.score - a.score);
+  const viewsFrom = (some: readonly Pair[]): View[] =>
+    some.flatMap((pair) => viewsOf(pair, candidates, window, Math.min(pairs.length, MOST_UNNAMED_PAIRS)));
+  const byName = viewsFrom(pairs.filter(({ named }) => named));
+  // The pins of a bus that is known by name and speaks cannot have other jobs too.
+  const known = byName
+    .filter(({ speaks }) => speaks)
+    .map(({ wiring }) => allBits(wiring).map((bit) => candidates.probes.numberOf(bit)));
+  const isMiscast = ({ select, clock }: Pair): boolean =>
+    known.some((pins) => pins.indexOf(select.probe) > 0 || ![-1, 1].includes(pins.indexOf(clock.probe)));
+  const others = pairs.filter((pair) => !pair.named && pair.promise > 0 && !isMiscast(pair));
+  const byBehaviour = viewsFrom(others.sort((a, b) => b.promise - a.promise).slice(0, MOST_UNNAMED_PAIRS));
+  const views = [...byName, ...byBehaviour].sort((a, b) => b.score - a.score);
   const groups: View[][] = [];
   for (const view of views) {
     const group = groups.find(([best]) => isSameTraffic(view, best, window));
@@ -102,10 +115,7 @@ function pairsOf(candidates: Candidates, window: Window): Pair[] {
       if (pair) all.push(pair);
     }
   }
-  const promise = ({ bursts, gated }: Pair): number =>
-    bursts.filter(({ rises }) => rises.length >= 8).length * (gated ? 4 : 1);
-  const unnamed = all.filter((pair) => !pair.named && promise(pair) > 0).sort((a, b) => promise(b) - promise(a));
-  return [...all.filter(({ named }) => named), ...unnamed.slice(0, MOST_UNNAMED_PAIRS)];
+  return all;
 }
 
 function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[], window: Window): Pair | undefined {
@@ -123,7 +133,8 @@ function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[]
   if (!close && !gated) return undefined;
   const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
   const score = selectScore + rank(clock) + (gated ? SCORE.gated : 0) + place;
-  return { select, clock, spans, bursts, gated, named: close && (gated || clockScore === SCORE.plain), score };
+  const promise = bursts.filter(({ rises }) => rises.length >= 8).length * (gated ? 4 : 1);
+  return { select, clock, spans, bursts, gated, promise, named: close && (gated || clockScore === SCORE.plain), score };
 }
 
 function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: number): View[] {
@@ -134,7 +145,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
   const reset =
     candidates.given.reset ?? pool.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
-  return search.choices().flatMap(({ lanes, sent, speech, named, score }) => {
+  return search.choices().flatMap(({ lanes, sent, speech, answered, named, score }) => {
     const trusted = named && pair.named;
     const commands = bursts.filter((_, i) => speech.opcodes[i] !== undefined);
     const speaks = trusted
@@ -146,7 +157,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
       !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence > 2 * EVIDENCE;
     const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
     const total = pair.score + score + (speaks ? SCORE.speaks : 0);
-    return [{ wiring, score: total, speaks, quad: speech.quad, bursts, commands, spans, swapped }];
+    return [{ wiring, score: total, speaks, answered, quad: speech.quad, bursts, commands, spans, swapped }];
   });
 }
 

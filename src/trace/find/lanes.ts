@@ -11,6 +11,7 @@ export interface LaneChoice {
   /** The lanes with the host's commands on them. */
   readonly sent: readonly Signal[];
   readonly speech: Speech;
+  readonly answered: boolean;
   /** The names alone make these the lanes of this select. */
   readonly named: boolean;
   readonly score: number;
@@ -140,14 +141,15 @@ export class LaneSearch {
   private choice(lanes: Lanes, sent: readonly Signal[], seen: readonly Signal[], nameScore: number): LaneChoice {
     const speech = this.speech(sent[0]);
     const io1 = seen.length > 1 ? this.wave(seen[1]) : undefined;
+    const answered = io1 !== undefined && replies(this.bursts, speech, io1);
     const score =
       nameScore +
       kinship(sent[0], this.select) +
       (sent[0].meaning.decoy ? SCORE.decoy : 0) +
       (sent.length === 4 ? SCORE.quad : 0) +
       (lanes.io && io1?.levels.includes(Z) ? SCORE.floats : 0) +
-      (io1 && replies(this.bursts, speech, io1) ? SCORE.replies : 0);
-    return { lanes, sent, speech, named: this.isNamed(sent[0]) && (sent[0].meaning.lane ?? 0) === 0, score };
+      (answered ? SCORE.replies : 0);
+    return { lanes, sent, speech, answered, named: this.isNamed(sent[0]) && (sent[0].meaning.lane ?? 0) === 0, score };
   }
 
   private withWpAndHold(lanes: readonly Signal[], loose: readonly Signal[]): readonly Signal[] {

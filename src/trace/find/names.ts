@@ -36,9 +36,13 @@ const DECOY = word(
     'fall(?:ing)?(?:edge)?|div|cnt|count|tick|strobe|stb|pulse|gate|inv|int|internal|dly|delay(?:ed)?|sync|early|' +
     'raw|ff|reg|[qr]+\\d?|req|valid|idle|active',
 );
+const INVERTED = word('n|b');
+const NEXT_STATE = word('d');
+const BARE_LANE = word('(?:out|in)?\\d');
 const FILLER = word('[nbl]|[io]|n[io]|io|in|out|pad|pin|w|wire|chip|slave|vpp');
 const SPI = word('[qdo]?spi[mx]?\\d*|s?flash\\d*|sf|nor|xip|rom');
 const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
+const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
 const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io)/;
 
 function wordsOf(name: string): string[] {
@@ -54,9 +58,9 @@ export function meaningOf(name: string): Meaning {
   const control = (role: Meaning['role'], plain: boolean, ...patterns: RegExp[]): Meaning => ({
     role,
     plain,
-    decoy: has(DECOY) || words.at(-1) === 'd' || (role === 'clock' && has(word('n|b'))),
+    decoy: has(DECOY) || words.at(-1) === 'd' || (role === 'clock' && has(INVERTED)),
     direction: 'pad',
-    stem: without(...patterns, word('d')),
+    stem: without(...patterns, NEXT_STATE),
   });
   if (has(SELECT)) return control('select', true, SELECT);
   if (has(CLOCK)) return control('clock', true, CLOCK);
@@ -73,7 +77,7 @@ export function meaningOf(name: string): Meaning {
   const says = (pattern: RegExp): boolean => bare.some((text) => pattern.test(text));
   const directed = says(OUT) ? 'out' : says(IN) ? 'in' : 'pad';
   const direction = says(ENABLE) ? 'enable' : namedLane >= 0 ? 'pad' : directed;
-  const carriers = [DATA, DIRECTED, ENABLE, word('(?:out|in)?\\d')];
+  const carriers = [DATA, DIRECTED, ENABLE, BARE_LANE];
   const laneAt = words.findLastIndex((text) => /[0-3]$/.test(text) && carriers.some((pattern) => pattern.test(text)));
   return {
     role: plain || direction !== 'pad' ? 'data' : undefined,
@@ -92,9 +96,8 @@ export const namesFlash = (stem: readonly string[]): boolean => stem.some((text)
 /** The scope is named like an instance of a flash model, whose ports show what the chip itself gets. */
 export function isFlashScope(scope: string): boolean {
   const words = wordsOf(scope.slice(scope.lastIndexOf('.') + 1));
-  const chip = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
   return (
-    words.some((text) => chip.test(text)) && !words.some((text) => /^(?:ctr?l|cont|if|host|master|top|tb)/.test(text))
+    words.some((text) => CHIP.test(text)) && !words.some((text) => /^(?:ctr?l|cont|if|host|master|top|tb)/.test(text))
   );
 }
 

@@ -15,7 +15,7 @@ import { Window } from './window.js';
 const NAMED_WINDOW = 1 << 17;
 const WIDE_WINDOW = 1 << 21;
 
-/** A bus with fewer frames than this gets one more window to show itself. */
+/** A bus with fewer frames than this, or no answers yet, gets one more window to show itself. */
 const ENOUGH_BURSTS = 16;
 
 /** A select that changes this often with no bus behind it is no longer watched. */
@@ -48,8 +48,10 @@ export async function survey(vcd: Vcd, tickFs: number, given: Given, notice: (te
   return { wiring: bus.best.wiring, quad: bus.best.quad, lookout: !given.cs && lookout.hasWork ? lookout : undefined };
 }
 
-const windowFor = ({ probes, complete, few }: Candidates, onFull: () => boolean): Window =>
-  new Window(probes.list.length, complete && !few ? WIDE_WINDOW : NAMED_WINDOW, onFull);
+function windowFor({ probes, complete, few }: Candidates, onFull: () => boolean): Window {
+  const capacity = complete && !few ? WIDE_WINDOW : NAMED_WINDOW;
+  return new Window(probes.list.length, capacity / 16, capacity, onFull);
+}
 
 /** Finds the buses in a window, and rules out the selects that keep falling with no bus behind them. */
 function sift(candidates: Candidates, window: Window, known: readonly Bus[]): Bus[] {
@@ -82,19 +84,20 @@ class Search {
   }
 
   private look(): boolean {
-    const worth = ({ isFlash, best }: Bus): number => (isFlash ? ENOUGH_BURSTS * 4 : 0) + best.bursts.length;
+    const worth = ({ isFlash, best }: Bus): number =>
+      (isFlash ? 2 : 0) + (best.answered ? 1 : 0) + best.bursts.length / 100;
     for (const bus of sift(this.candidates, this.window, this.buses)) {
       const known = this.buses.findIndex((other) => overlap(other, bus));
       if (known === -1) this.buses.push(bus);
-      else if (worth(bus) > worth(this.buses[known])) this.buses[known] = bus;
+      else if (worth(bus) >= worth(this.buses[known])) this.buses[known] = bus;
     }
     const accounted = new Set(this.buses.flatMap(({ selects, stages }) => [...selects, ...stages]));
     const named = this.candidates.selects.filter(({ given, meaning }) => given ?? meaning.role === 'select');
     const isOnly = this.buses.length === 1 && named.every(({ probe }) => accounted.has(probe));
     this.settled = isOnly || this.buses.some(({ isFlash }) => isFlash);
     if (!this.settled) return false;
-    const enough = this.waited || this.buses.some(({ best }) => best.bursts.length >= ENOUGH_BURSTS);
-    this.waited = true;
+    const enough = this.waited || this.buses.some(({ best }) => best.answered && best.bursts.length >= ENOUGH_BURSTS);
+    this.waited = this.window.isFullSize;
     return enough;
   }
 }

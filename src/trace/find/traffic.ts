@@ -71,7 +71,8 @@ export function burstsOf(spans: readonly Span[], clock: Wave, window: Window): B
   const bursts: Burst[] = [];
   const all = clock.rises;
   for (const { fromPs, toPs } of spans) {
-    const [first, end] = [countBelow(all, fromPs + 1), countBelow(all, toPs)];
+    const first = countBelow(all, fromPs + 1);
+    const end = countBelow(all, toPs);
     if (end - first < 2 || fromPs < window.fromPs) continue;
     const paused = first === 0 || all[first] - all[first - 1] > 1.2 * (all[first + 1] - all[first]);
     bursts.push({ fromPs, toPs, rises: all.subarray(first, end), open: toPs > window.toPs, paused });

@@ -18,10 +18,14 @@ export class Wave {
   }
 
   get rises(): Float64Array {
-    const { levels, initial } = this;
-    return (this.risesPs ??= this.timesPs.filter(
-      (_, i) => levels[i] === HIGH && (i ? levels[i - 1] : initial) === LOW,
-    ));
+    if (this.risesPs) return this.risesPs;
+    const { levels, timesPs } = this;
+    const rises = new Float64Array((levels.length + 1) >> 1);
+    let count = 0;
+    for (let i = 0, before = this.initial; i < levels.length; before = levels[i++]) {
+      if (before === LOW && levels[i] === HIGH) rises[count++] = timesPs[i];
+    }
+    return (this.risesPs = rises.subarray(0, count));
   }
 
   changesIn(fromPs: number, toPs: number): Float64Array {
@@ -38,7 +42,8 @@ export class Wave {
 }
 
 export function countBelow(sorted: Float64Array, limit: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < limit) low = middle + 1;
@@ -52,21 +57,28 @@ export class Window {
   private readonly log: Changes;
   private readonly initial: Uint8Array;
   private readonly counts: Int32Array;
+  private readonly earlier: Float64Array;
   private readonly sortedTimes: Float64Array;
   private readonly sortedLevels: Uint8Array;
   private waves?: Wave[];
 
-  /** `onFull` returns true when it has seen enough. */
+  /** The window grows fourfold from `size` to `capacity`, then slides. `onFull` returns true when it has seen enough. */
   constructor(
     probeCount: number,
+    private size: number,
     capacity: number,
     private readonly onFull: () => boolean,
   ) {
     this.log = newChanges(capacity);
     this.initial = new Uint8Array(probeCount).fill(X);
     this.counts = new Int32Array(probeCount);
+    this.earlier = new Float64Array(probeCount);
     this.sortedTimes = new Float64Array(capacity);
     this.sortedLevels = new Uint8Array(capacity);
+  }
+
+  get isFullSize(): boolean {
+    return this.size === this.log.events.length;
   }
 
   get fromPs(): number {
@@ -85,15 +97,18 @@ export class Window {
       counts[event >> 2]++;
       log.events[log.count] = event;
       log.timesPs[log.count] = timesPs[i];
-      if (++log.count < log.events.length) continue;
+      if (++log.count < this.size) continue;
       if (this.onFull()) return true;
-      this.slide();
+      this.waves = undefined;
+      if (this.size < log.events.length) this.size *= 4;
+      else this.slide();
     }
     return false;
   }
 
+  /** In this window and all before it. */
   changesOf(probe: number): number {
-    return this.counts[probe];
+    return this.counts[probe] + this.earlier[probe];
   }
 
   /** Whether the bit did more than take its first level. */
@@ -111,11 +126,11 @@ export class Window {
     for (let i = 0; i < half; i++) {
       this.initial[log.events[i] >> 2] = log.events[i] & X;
       this.counts[log.events[i] >> 2]--;
+      this.earlier[log.events[i] >> 2]++;
     }
     log.events.copyWithin(0, half);
     log.timesPs.copyWithin(0, half);
     log.count -= half;
-    this.waves = undefined;
   }
 
   private sort(): Wave[] {

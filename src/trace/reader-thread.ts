@@ -1,0 +1,65 @@
+/** The thread that reads a large trace. See threaded.ts. */
+import { workerData } from 'node:worker_threads';
+import { UserError } from '../support/errors.js';
+import { GAP, type Job, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './relay.js';
+import { playFile, type TraceListener } from './trace.js';
+
+const { path, settings, ring, port } = workerData as Job;
+
+class Writer {
+  private from = 0;
+  private to = 0;
+  private follower = 0;
+
+  put(follower: number, timePs: number, word: number): void {
+    if (follower !== this.follower) this.put((this.follower = follower), follower, SWITCH);
+    ring.timesPs[this.to] = timePs;
+    ring.words[this.to] = word;
+    if (++this.to - this.from === SLOT_STEPS) this.flush();
+  }
+
+  /** After the steps so far, so that the other thread meets everything in the trace's order. */
+  send(message: Message): void {
+    if (this.to > this.from) this.flush();
+    port.postMessage(message);
+  }
+
+  private flush(): void {
+    const filled = Atomics.add(ring.filled, 0, 1) + 1;
+    port.postMessage({ call: 'steps', from: this.from, to: this.to } satisfies Message);
+    if (filled === SLOTS) Atomics.wait(ring.filled, 0, SLOTS);
+    this.to = this.from = (this.from + SLOT_STEPS) % ring.words.length;
+  }
+}
+
+/** Progress is told every so many bytes. */
+const PROGRESS_BYTES = 1 << 20;
+
+const writer = new Writer();
+let followers = 0;
+let toldBytes = 0;
+const listener: TraceListener = {
+  found: (...args) => writer.send({ call: 'found', args }),
+  notice: (...args) => writer.send({ call: 'notice', args }),
+  progress(...args) {
+    if (Math.abs(args[0] - toldBytes) < PROGRESS_BYTES) return;
+    toldBytes = args[0];
+    port.postMessage({ call: 'progress', args } satisfies Message);
+  },
+  attach(...args) {
+    writer.send({ call: 'attach', args });
+    const follower = followers++;
+    return {
+      step: (timePs, pins) => writer.put(follower, timePs, pins),
+      mute: () => writer.put(follower, 0, MUTE),
+      unmute: () => writer.put(follower, 0, UNMUTE),
+      gap: () => writer.put(follower, 0, GAP),
+    };
+  },
+};
+
+try {
+  writer.send({ call: 'done', played: await playFile(path, settings, listener) });
+} catch (error) {
+  writer.send({ call: 'failed', error, byUser: error instanceof UserError });
+}

@@ -1,0 +1,97 @@
+/**
+ * Reads a large trace in a thread of its own while this one runs the model and the checkers. On a trace of the pins
+ * alone the two take about as long, so a second core nearly halves the time.
+ */
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { UserError } from '../support/errors.js';
+import { packageFile } from '../support/package.js';
+import type { Follower } from './player.js';
+import { type Job, type Message, MUTE, type Ring, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './relay.js';
+import type { Played, TraceListener, TraceSettings } from './trace.js';
+
+/** Below this, starting a thread takes longer than it saves. */
+const LEAST_BYTES = 4 << 20;
+
+export function isWorthAThread(path: string): boolean {
+  try {
+    return path !== '-' && statSync(path).size >= LEAST_BYTES && availableParallelism() > 1;
+  } catch {
+    // Reading it will say what is wrong.
+    return false;
+  }
+}
+
+/** Starts reading at once, and keeps what it has read until `play` is called. */
+export class ThreadedTrace {
+  private readonly ring: Ring = {
+    timesPs: new Float64Array(new SharedArrayBuffer(SLOTS * SLOT_STEPS * 8)),
+    words: new Int32Array(new SharedArrayBuffer(SLOTS * SLOT_STEPS * 4)),
+    filled: new Int32Array(new SharedArrayBuffer(4)),
+  };
+  private readonly port: MessagePort;
+  private readonly worker: Worker;
+  private readonly crash: Promise<Error>;
+  private readonly followers: Follower[] = [];
+  private current = 0;
+
+  constructor(path: string, settings: TraceSettings) {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    const job: Job = { path, settings, ring: this.ring, port: port2 };
+    const options = { workerData: job, transferList: [port2], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
+    this.worker = new Worker(packageFile('dist/trace/reader-thread.js'), { ...options, execArgv: [] });
+    this.crash = new Promise((resolve) => this.worker.once('error', resolve));
+  }
+
+  play(listener: TraceListener, signal: AbortSignal): Promise<Played> {
+    return new Promise((resolve, reject) => {
+      const fail = (error: unknown): void => {
+        this.close();
+        reject(error);
+      };
+      signal.throwIfAborted();
+      signal.addEventListener('abort', () => fail(signal.reason));
+      void this.crash.then(fail);
+      this.port.on('message', (message: Message) => {
+        try {
+          if (message.call === 'done') resolve(message.played);
+          else this.take(message, listener);
+        } catch (error) {
+          fail(error);
+        }
+      });
+    });
+  }
+
+  close(): void {
+    this.port.removeAllListeners('message').close();
+    void this.worker.terminate();
+  }
+
+  private take(message: Message, listener: TraceListener): void {
+    if (message.call === 'steps') this.takeSteps(message.from, message.to);
+    else if (message.call === 'attach') this.followers.push(listener.attach(...message.args));
+    else if (message.call === 'found') listener.found(...message.args);
+    else if (message.call === 'notice') listener.notice(...message.args);
+    else if (message.call === 'progress') listener.progress(...message.args);
+    else if (message.call === 'failed')
+      throw message.byUser ? new UserError((message.error as Error).message) : message.error;
+  }
+
+  private takeSteps(from: number, to: number): void {
+    const { timesPs, words, filled } = this.ring;
+    let follower = this.followers[this.current];
+    for (let at = from; at < to; at++) {
+      const word = words[at];
+      if (word >= 0) follower.step(timesPs[at], word);
+      else if (word === SWITCH) follower = this.followers[(this.current = timesPs[at])];
+      else if (word === MUTE) follower.mute();
+      else if (word === UNMUTE) follower.unmute();
+      else follower.gap();
+    }
+    Atomics.sub(filled, 0, 1);
+    Atomics.notify(filled, 0);
+  }
+}
