@@ -1,0 +1,61 @@
+import path from 'node:path';
+import { expect } from 'chai';
+import { cliReport, tempDir } from '../helpers/cli.js';
+import { BOARD, BUILD_TIMEOUT_MS, checkWave, DEMO, expectAgreement, findingsOf } from './bench.js';
+
+/** From each datasheet's table of IDs. */
+const IDS = {
+  GD25B128E: 'c84018, 16 MiB',
+  GD25Q127C: 'c84018, 16 MiB',
+  GD25LE256D: 'c86019, 32 MiB',
+  GD25LB16E: 'c86015, 2 MiB',
+  GD25B32C: 'c84016, 4 MiB',
+};
+
+const demo = (sim: string, ...flags: string[]) =>
+  cliReport(
+    [
+      ...['run', '--sim', sim, '--top', 'demo_tb', '--optimize', '0', '--wave', 'demo.vcd'],
+      ...['-I', DEMO, ...BOARD, path.join(DEMO, 'demo_tb.v'), ...flags],
+    ],
+    { cwd: folder },
+  );
+
+let folder: string;
+
+function expectPass({ exitCode, all, report }: Awaited<ReturnType<typeof demo>>) {
+  expect(findingsOf(report)).to.eql([]);
+  expect(exitCode, all).to.equal(0);
+  expect(all).to.contain('through the XIP port');
+}
+
+describe('the demo', function () {
+  this.timeout(BUILD_TIMEOUT_MS);
+  before(() => (folder = tempDir()));
+
+  for (const sim of ['icarus', 'verilator']) {
+    for (const [part, id] of Object.entries(IDS)) {
+      it(`is clean on ${part} under ${sim}, from power-on and at the slowest busy times`, async () => {
+        const run = await demo(sim, '--part', part, '--sample', 'rising', '--power-on', '0ns', '--busy', 'max');
+        expectPass(run);
+        expect(run.stdout).to.contain(`demo: ID ${id}`);
+      });
+    }
+
+    it(`agrees with a check of the waveform that ${sim} dumped`, async () => {
+      const run = await demo(sim, '--part', 'GD25LE256D');
+      expectAgreement(run.report, await checkWave(path.join(folder, 'demo.vcd'), { part: 'GD25LE256D' }));
+    });
+
+    it(`fails under ${sim} if one bit reads wrongly`, async () => {
+      const { exitCode, all } = await demo(sim, '--fault', 'stuck:address=0xfff001:bit=0:value=1');
+      expect(exitCode, all).to.equal(1);
+      expect(all).to.contain('demo: read 0b at 00fff001, expected 0a');
+    });
+  }
+
+  it('works with the split-pin flash', async () => expectPass(await demo('icarus', '-D', 'SPLIT')));
+
+  it("follows GD25B128E's DC bit", async () =>
+    expectPass(await demo('icarus', '--part', 'GD25B128E', '--status', '0x210200')));
+});

@@ -1,0 +1,64 @@
+import { expect } from 'chai';
+import { ModelError } from '../../src/model/errors.js';
+import { resolveConfig, START_STATES, type StartState } from '../../src/model/config.js';
+import { SIMULATORS } from '../../src/sim/spec.js';
+import { BUILD_TIMEOUT_MS, buildScenarios, image, PARTS, runScenario } from './bench.js';
+
+/** Every way of joining start states that the part can be in. */
+function startsOf(part: string): string[] {
+  const subsets = START_STATES.reduce<StartState[][]>(
+    (sets, state) => sets.flatMap((set) => [set, [...set, state]]),
+    [[]],
+  );
+  return subsets.slice(1).flatMap((start) => {
+    try {
+      resolveConfig({ part, start });
+      return start.join('+');
+    } catch (error) {
+      if (error instanceof ModelError) return [];
+      throw error;
+    }
+  });
+}
+
+/** Under Icarus a slow clock keeps the waits cheap. */
+const buildBoot = (sim: (typeof SIMULATORS)[number]) => buildScenarios(sim, sim === 'icarus' ? ['CLK_MHZ=10'] : []);
+
+describe('recovery after reset', function () {
+  this.timeout(BUILD_TIMEOUT_MS);
+
+  it('is tried from the joined states too', () => {
+    expect(startsOf('GD25LE256D')).to.include.members(['powered-down+qpi+4byte', 'qpi+4byte+busy+suspended']);
+  });
+
+  for (const sim of SIMULATORS) {
+    for (const part of PARTS) {
+      describe(`of ${part} under ${sim}`, () => {
+        for (const start of startsOf(part)) {
+          it(`boots from ${start}`, async () => {
+            // The erase of `busy` and `suspended` is of the last sector, and outlasts the waits that come before polling.
+            const size = resolveConfig({ part }).part.sizeBytes;
+            const flash = { part, start, busyScale: 0.005, image: [image(), `${image()}@${size - 0x4000}`] };
+            const replay = sim === 'icarus' && part === 'GD25LE256D' && start.split('+').length !== 2;
+            const { session } = await runScenario(await buildBoot(sim), 'boot', flash, { replay });
+            const erased = session.harnesses[0].flash.read(size - 0x1000, 0x1000).every((byte) => byte === 0xff);
+            expect(erased).to.equal(/busy|suspended/.test(start));
+          });
+        }
+      });
+    }
+
+    it(`waits long enough for GD25Q127C in low-power mode under ${sim}`, async () => {
+      await runScenario(await buildBoot(sim), 'boot', { start: 'powered-down', status: '0x440000' });
+    });
+
+    it(`runs on request, and after a reset in mid-frame, under ${sim}`, async () => {
+      await runScenario(await buildScenarios(sim), 'recover', { part: 'GD25LE256D', busyScale: 0.005 });
+    });
+  }
+
+  it('leaves IO3 alone with RECOVER_QPI=0, where it is RESET#', async () => {
+    const bench = await buildScenarios('icarus', ['CLK_MHZ=10', 'RECOVER_QPI=0']);
+    await runScenario(bench, 'boot', { start: 'xip-dual', status: '0xc00000' });
+  });
+});
