@@ -40,8 +40,10 @@ export function loadState(file: string): Snapshot {
   const damaged = (field: string): never => {
     throw new UserError(`${file}: "${field}" is damaged; save the state again`);
   };
-  const whole = (value: unknown, field: string): number =>
-    Number.isSafeInteger(value) && (value as number) >= 0 ? (value as number) : damaged(field);
+  const whole = (value: unknown, field: string, limit = Infinity): number =>
+    Number.isSafeInteger(value) && (value as number) >= 0 && (value as number) < limit
+      ? (value as number)
+      : damaged(field);
   const decode = (text: unknown, field: string): Uint8Array => {
     const bytes = Buffer.from(typeof text === 'string' ? text : '', 'base64');
     return bytes.toString('base64') === text ? bytes : damaged(field);
@@ -57,7 +59,7 @@ export function loadState(file: string): Snapshot {
   return {
     version: VERSION,
     part: typeof stored.part === 'string' ? stored.part : damaged('part'),
-    status: whole(stored.status, 'status'),
+    status: whole(stored.status, 'status', 2 ** 24),
     uniqueId: uniqueId.length === UNIQUE_ID_BYTES ? uniqueId : damaged('uniqueId'),
     array: segments('array'),
     security: segments('security'),

@@ -1,4 +1,5 @@
 /** What a flash is made from, and the check that the part can be so. */
+import { hexLiteral } from './arguments.js';
 import { commandsOf, type Command } from './command.js';
 import { ModelError } from './errors.js';
 import type { Fault } from './fault.js';
@@ -6,7 +7,6 @@ import type { Corner } from './limits.js';
 import { bitMask, kindMask, WEL, type Part } from './part.js';
 import { findPart } from './parts/index.js';
 import type { Snapshot } from './snapshot.js';
-import { hexLiteral } from './text.js';
 
 export const START_STATES = [
   'standby',

@@ -1,4 +1,5 @@
 /** The flash by whole transactions, with no simulator: a small host that drives the same pins as any other. */
+import { checkRange, hexLiteral, toBytes } from './arguments.js';
 import { addressBytesOf, commandsOf, dummyClocksOf, findCommand, type Action, type Command } from './command.js';
 import type { FlashConfig } from './config.js';
 import { ModelError } from './errors.js';
@@ -6,7 +7,6 @@ import type { Fact } from './facts.js';
 import { Flash } from './flash.js';
 import type { Frame, Reason } from './frame.js';
 import { CS_N, IO, RESET_N, SCLK } from './pins.js';
-import { hexLiteral } from './text.js';
 
 export interface Request {
   readonly address?: number;
@@ -56,6 +56,7 @@ export class FlashDevice {
     const { flash } = this;
     const command = findCommand(flash.part, flash.bus, opcode);
     if (!command) return this.transfer([opcode, ...Array.from(write)], read);
+    const bytes = toBytes(write);
     const addressBytes = addressBytesOf(command, flash.framing);
     if (!Number.isInteger(address) || address < 0 || (addressBytes > 0 && address >= 256 ** addressBytes)) {
       throw new ModelError(
@@ -65,21 +66,18 @@ export class FlashDevice {
     const header = [24, 16, 8, 0].slice(4 - addressBytes).map((shift) => address >>> shift);
     // ABh with nothing to read is the bare release.
     const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.framing);
-    return this.frame(() => {
+    return this.frame(read, command.dataLanes, () => {
       if (flash.continuous !== command) this.shiftOut([opcode], this.busLanes);
       this.shiftOut(command.modeBits ? [...header, mode] : header, command.addressLanes);
       for (let clock = 0; clock < dummy; clock++) this.clock(IO);
-      this.shiftOut(write, command.dataLanes);
-      return this.shiftIn(read, command.dataLanes);
+      this.shiftOut(bytes, command.dataLanes);
     });
   }
 
   /** One frame of raw bytes out and then in, as a plain SPI master sends it. In QPI it uses four lanes. */
   transfer(write: ArrayLike<number>, read = 0): Reply {
-    return this.frame(() => {
-      this.shiftOut(write, this.busLanes);
-      return this.shiftIn(read, this.busLanes);
-    });
+    const bytes = toBytes(write);
+    return this.frame(read, this.busLanes, () => this.shiftOut(bytes, this.busLanes));
   }
 
   wait(ps: number): void {
@@ -120,18 +118,22 @@ export class FlashDevice {
   writeStatus(status: number): void {
     const order = (command: Command): number => +(command.register === 1);
     for (const { opcode, register, maxBytes } of this.commands('write-status').sort((a, b) => order(a) - order(b))) {
-      this.change(opcode, { write: Array.from({ length: maxBytes }, (_, at) => status >> (8 * (register + at))) });
+      this.change(opcode, {
+        write: Array.from({ length: maxBytes }, (_, at) => (status >> (8 * (register + at))) & 0xff),
+      });
     }
   }
 
   read(address: number, length: number): Uint8Array {
+    this.checkReach(address, length);
     return this.demand(this.opcodeOf('read'), { address, read: length });
   }
 
   /** Any length, split at page boundaries. */
   program(address: number, bytes: ArrayLike<number>): void {
     const { pageBytes } = this.flash.part;
-    const all = Uint8Array.from(bytes);
+    const all = toBytes(bytes);
+    this.checkReach(address, all.length);
     for (let done = 0, count; done < all.length; done += count) {
       count = pageBytes - ((address + done) % pageBytes);
       this.change(this.opcodeOf('program'), { address: address + done, write: all.subarray(done, done + count) });
@@ -140,6 +142,7 @@ export class FlashDevice {
 
   /** Whole sectors, with the largest blocks that fit. */
   erase(address: number, length: number): void {
+    this.checkReach(address, length);
     const sizes = this.commands('erase')
       .map(({ opcode, eraseBytes = 0 }) => ({ opcode, bytes: eraseBytes }))
       .sort((a, b) => b.bytes - a.bytes);
@@ -156,6 +159,12 @@ export class FlashDevice {
 
   private get busLanes(): number {
     return this.flash.bus === 'qpi' ? 4 : 1;
+  }
+
+  private checkReach(address: number, length: number): void {
+    const { part, addressBytes } = this.flash;
+    checkRange(part.name, part.sizeBytes, address, length);
+    checkRange(`the reach of ${addressBytes} address bytes`, 256 ** addressBytes, address, length);
   }
 
   private commands(action: Action): Command[] {
@@ -183,10 +192,13 @@ export class FlashDevice {
     return data;
   }
 
-  private frame(body: () => Uint8Array): Reply {
+  private frame(read: number, lanes: number, speak: () => void): Reply {
+    if (!Number.isInteger(read) || read < 0)
+      throw new ModelError(`a length is a whole number of 0 or more, not ${read}`);
     this.facts = [];
     this.move(GAP_PS, RESET_N | IO);
-    const data = body();
+    speak();
+    const data = this.shiftIn(read, lanes);
     this.move(HALF_PERIOD_PS, RESET_N | IO);
     this.move(HALF_PERIOD_PS, CS_N | RESET_N | IO);
     return { data, executed: this.last?.executed ?? false, ignored: this.last?.ignored, facts: this.facts };

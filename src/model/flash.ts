@@ -1,4 +1,5 @@
 /** One flash: pins in, state and facts out, and a back door for tests. */
+import { checkRange, toBytes } from './arguments.js';
 import { Chip } from './chip.js';
 import type { Bus, Command, Framing } from './command.js';
 import { checkFault, checkStatus, resolveConfig, type FlashConfig, type ResolvedConfig } from './config.js';
@@ -13,7 +14,6 @@ import { PinInterface } from './pin-interface.js';
 import { restoreSnapshot, takeSnapshot, type Snapshot } from './snapshot.js';
 import { start } from './start.js';
 import { SECURITY_STRIDE } from './stores.js';
-import { hexLiteral } from './text.js';
 
 export class Flash extends PinInterface {
   readonly config: ResolvedConfig;
@@ -232,20 +232,4 @@ export class Flash extends PinInterface {
     if (registers.includes(register)) return register * SECURITY_STRIDE;
     throw new ModelError(`${this.part.name} has no security register ${register}; it has ${registers.join(', ')}`);
   }
-}
-
-function checkRange(what: string, size: number, address: number, length: number): void {
-  if (![address, length].every((value) => Number.isInteger(value) && value >= 0)) {
-    throw new ModelError(`an address and a length are whole numbers of 0 or more, not ${address} and ${length}`);
-  }
-  if (address + length <= size) return;
-  throw new ModelError(`${length} bytes at ${hexLiteral(address)} do not fit: ${what} ends at ${hexLiteral(size - 1)}`);
-}
-
-function toBytes(bytes: ArrayLike<number>): Uint8Array {
-  if (bytes instanceof Uint8Array) return bytes;
-  return Uint8Array.from(bytes, (byte) => {
-    if (byte !== (byte & 0xff)) throw new ModelError(`${byte} is not a byte: use 0 to 255`);
-    return byte;
-  });
 }

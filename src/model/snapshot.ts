@@ -1,8 +1,8 @@
 /** What a flash keeps with its power off. */
+import { hexLiteral } from './arguments.js';
 import type { Chip } from './chip.js';
 import { ModelError } from './errors.js';
 import type { Memory, Segment } from './memory.js';
-import { hexLiteral } from './text.js';
 
 export interface Snapshot {
   readonly version: 1;

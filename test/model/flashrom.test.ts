@@ -1,0 +1,111 @@
+import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { execa } from 'execa';
+import { FlashDevice } from '../../src/model/device.js';
+import { protectedRange } from '../../src/model/protection.js';
+import { tempDir } from '../helpers/cli.js';
+import { serprog } from './serprog.js';
+
+/** flashrom's own names for the parts. */
+const NAMES = {
+  GD25Q127C: 'GD25Q127C/GD25Q128C',
+  GD25B128E: 'GD25B128B/GD25Q128B',
+  GD25B32C: 'GD25Q32(B)',
+  GD25LB16E: 'GD25LQ16',
+};
+const REGION = { address: 0x0f7000, bytes: 0x1a000 };
+
+async function flashrom(
+  device: FlashDevice,
+  args: string[],
+  tries = 4,
+): Promise<{ all: string; exitCode?: number; ignored: string[] }> {
+  const adapter = await serprog(device);
+  try {
+    const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+    const result = await execa('flashrom', ['-p', adapter.programmer, ...args], {
+      env,
+      all: true,
+      reject: false,
+      timeout: 100_000,
+    });
+    // On a loaded machine its handshake, which comes before any frame, can time out.
+    if (result.all?.includes('initialization failed') && tries > 1) return await flashrom(device, args, tries - 1);
+    return { all: result.all || result.shortMessage!, exitCode: result.exitCode, ignored: [...adapter.ignored] };
+  } finally {
+    adapter.close();
+  }
+}
+
+const noise = (bytes: number, seed: string): Buffer =>
+  createHash('shake128', { outputLength: bytes }).update(seed).digest();
+
+describe('flashrom, as a real client', () => {
+  for (const [part, name] of Object.entries(NAMES)) {
+    it(`identifies ${part} as ${name}`, async () => {
+      const { all } = await flashrom(new FlashDevice(part), []);
+      expect(all).to.include(`Found GigaDevice flash chip "${name}"`);
+    });
+
+    it(`unprotects, erases, writes and verifies a region of ${part}`, async () => {
+      const device = new FlashDevice({ part, status: 0x1c });
+      const { address, bytes } = REGION;
+      const before = noise(bytes + 2, 'before');
+      device.flash.write(address - 1, before);
+      const image = Buffer.alloc(device.flash.part.sizeBytes);
+      noise(bytes, 'after').copy(image, address);
+      const [file, layout] = ['image.bin', 'layout.txt'].map((leaf) => path.join(tempDir(), leaf));
+      writeFileSync(file, image);
+      writeFileSync(layout, `${address.toString(16)}:${(address + bytes - 1).toString(16)} code\n`);
+
+      const { all, exitCode, ignored } = await flashrom(device, [
+        '-c',
+        name,
+        '-l',
+        layout,
+        '-i',
+        'code',
+        '-N',
+        '-w',
+        file,
+      ]);
+      expect([exitCode, all.includes('VERIFIED'), ignored], all).to.deep.equal([0, true, []]);
+      const expected = Buffer.concat([before.subarray(0, 1), noise(bytes, 'after'), before.subarray(-1)]);
+      expect(expected.equals(device.flash.read(address - 1, bytes + 2))).to.equal(true);
+    });
+  }
+
+  it('erases the whole of a GD25LB16E', async () => {
+    const device = new FlashDevice('GD25LB16E');
+    device.flash.write(0, noise(0x200000, 'before'));
+    const { all, exitCode } = await flashrom(device, ['-c', NAMES.GD25LB16E, '-E']);
+    expect([exitCode, device.flash.snapshot().array.length], all).to.deep.equal([0, 0]);
+  });
+
+  it('sizes GD25LB16E from its synthesised SFDP alone', async () => {
+    const { all } = await flashrom(new FlashDevice('GD25LB16E'), ['-c', 'SFDP-capable chip']);
+    expect(all).to.include('"SFDP-capable chip" (2048 kB, SPI)');
+  });
+
+  // flashrom has no ranges for its other two chips.
+  for (const [part, name] of [
+    ['GD25Q127C', NAMES.GD25Q127C],
+    ['GD25B32C', NAMES.GD25B32C],
+  ]) {
+    it(`reads the same protected range as ours for all 64 settings of ${part}`, async () => {
+      const compare = async (setting: number): Promise<void> => {
+        const status = ((setting & 31) << 2) | ((setting >> 5) << 14);
+        const device = new FlashDevice({ part, status });
+        const { all } = await flashrom(device, ['-c', name, '--wp-status']);
+        const { fromAddress, toAddress } = protectedRange(device.flash.part, status);
+        const range = /Protection range: start=(\w+) length=(\w+)/.exec(all)?.slice(1).map(Number);
+        expect(range, `status ${status.toString(16)}: ${all}`).to.deep.equal([fromAddress, toAddress - fromAddress]);
+      };
+      // Each run sleeps for a second as it connects, so several go at once.
+      for (let first = 0; first < 64; first += 16)
+        await Promise.all(Array.from({ length: 16 }, (_, at) => compare(first + at)));
+    });
+  }
+});
