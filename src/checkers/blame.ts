@@ -1,5 +1,6 @@
 /** Remembers which ignored commands have been reported, so that what follows from one is not reported again. */
 import type { Action } from '../model/command.js';
+import type { Cause } from '../model/facts.js';
 import type { Frame } from '../model/frame.js';
 import type { Part } from '../model/part.js';
 import type { Entry } from './log.js';
@@ -27,17 +28,20 @@ export class Blame {
   /** `wel`: a write was enabled, so an opcode that the part lacks may have been meant as one. */
   ignored(frame: Frame, entry: Entry, wel: boolean): void {
     const { command, address } = frame;
-    if (command) this.missed.set(command.action, { frame, entry });
-    if (command ? !ARRAY_WRITES.includes(command.action) : !wel) return;
+    // A mode switch with an address after it was meant as another vendor's command.
+    const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
+    if (meant) this.missed.set(meant.action, { frame, entry });
+    if (meant ? !ARRAY_WRITES.includes(meant.action) : !wel) return;
     const size = address === undefined ? Infinity : (command?.eraseBytes ?? this.part.pageBytes);
     const from = address === undefined ? 0 : address - (address % size);
     const known = this.unwritten.get(entry) ?? { from, to: from };
     this.unwritten.set(entry, { from: Math.min(known.from, from), to: Math.max(known.to, from + size) });
   }
 
-  /** The finding that explains why one of these commands, when last sent, did not run. */
-  forMissed(...actions: readonly Action[]): Entry | undefined {
-    return actions.map((action) => this.missed.get(action)).find(Boolean)?.entry;
+  /** The finding that explains why this command, last sent after `since`, did not run. */
+  forMissed(action: Action, since: Cause = 'start'): Entry | undefined {
+    const missed = this.missed.get(action);
+    return missed && (typeof since === 'string' || missed.frame.index > since.index) ? missed.entry : undefined;
   }
 
   /** The finding that explains why this very frame was ignored. */

@@ -11,6 +11,8 @@ import type { Coverage, Margin } from './result.js';
 import { commandText } from './wording/phrases.js';
 
 const THREE_BYTE_SPAN = 1 << 24;
+/** W4 of the byte after 77h. */
+const WRAP_OFF = 0x10;
 
 /** The bytes that a read, program or erase touched. */
 interface Access {
@@ -96,6 +98,8 @@ export class CoverageCollector {
   private readonly access: Access = { first: 0, last: 0 };
   private suspended: Operation | undefined;
   private resumed: Operation | undefined;
+  /** A burst that wraps crosses no boundary. */
+  private wraps = false;
 
   constructor(private readonly flash: Flash) {
     const { part } = flash;
@@ -113,13 +117,15 @@ export class CoverageCollector {
     const hits = this.executed.get(command) ?? [0, 0, 0, 0];
     this.executed.set(command, hits);
     hits[(frame.implied ? 2 : 0) + (frame.addressBytes === 4 && command.address === 'mode' ? 1 : 0)]++;
+    if (command.action === 'set-wrap' || command.action === 'reset')
+      this.wraps = command.action === 'set-wrap' && !(frame.data[0] & WRAP_OFF);
     if (address === undefined) return;
     const { access, suspended } = this;
     const { action, eraseBytes, addressBase = 0 } = command;
     if (suspended && (action === 'read' || action === 'program')) {
       count(this.suspends, `${action} in ${suspended.kind === 'erase' ? 'an erase' : 'a program'} suspend`);
     }
-    if (command.wrap === 'always') return;
+    if (command.wrap === 'always' || (command.wrap === 'burst' && this.wraps)) return;
     access.first = addressBase + address - (eraseBytes ? address % eraseBytes : 0);
     access.last = access.first + (eraseBytes ?? byteCount) - 1;
     if (frame.addressBytes === 3) access.last = Math.min(access.last, THREE_BYTE_SPAN - 1);

@@ -27,6 +27,12 @@ const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-l
 
 const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
 
+/** Where a state is at fault the key is how the flash got there; else it is the command. */
+function refusalKey(fact: FactOf<'ignored'>): string {
+  if (fact.reason !== 'powered-down' && fact.reason !== 'quad-disabled') return opcodeKey(fact.frame);
+  return `since ${typeof fact.cause === 'string' ? fact.cause : opcodeKey(fact.cause)}`;
+}
+
 const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
   clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
 
@@ -101,7 +107,10 @@ export class ProtocolChecks {
       const again = stuck && 'the host had lost a command this way before, and has not recovered';
       return { ...wording, notes: [...(wording.notes ?? []), again] };
     });
-    this.scope.log.follow(this.blame.forMissed('exit-qpi'), { ...occurrence, severity: stuck ? 'error' : undefined });
+    this.scope.log.follow(this.blame.forMissed('exit-qpi', cause), {
+      ...occurrence,
+      severity: stuck ? 'error' : undefined,
+    });
     for (const other of facts) if (other.kind === 'wait') this.wait(other);
   }
 
@@ -110,7 +119,7 @@ export class ProtocolChecks {
     const { part } = scope.flash;
     const { frame } = fact;
     if (!this.sees(frame) && !NEED_NO_ADDRESS.includes(fact.kind)) return;
-    const report = (rule: ProtocolRule, key: string, word: () => Wording, known?: Entry): unknown =>
+    const report = (rule: ProtocolRule, key: string, word: () => Wording, known?: Entry): Entry | undefined =>
       scope.log.follow(cause ?? known, this.occurrence(rule, key, frame, word));
     switch (fact.kind) {
       case 'wait':
@@ -132,10 +141,21 @@ export class ProtocolChecks {
         report(fact.kind, fact.why, () => hazards.wordAddressWrap(fact, part), scope.garbled);
         break;
       case 'suspended-read':
-        report(fact.kind, fact.operation.kind, () => hazards.wordSuspendedRead(fact), blame.forMissed('resume'));
+        report(
+          fact.kind,
+          fact.operation.kind,
+          () => hazards.wordSuspendedRead(fact),
+          blame.forMissed('resume', fact.cause),
+        );
         break;
       case 'mismatch':
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), this.explainMismatch(fact));
+        break;
+      case 'collision':
+        if (!scope.contended)
+          scope.contended = report('contention', `early return on ${frame.command?.dataLanes} lanes`, () =>
+            hazards.wordCollision(fact),
+          );
         break;
       case 'busy-overrun':
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
@@ -144,14 +164,9 @@ export class ProtocolChecks {
   }
 
   /** The flash in the trace may have run a write that the model ignored. */
-  private explainMismatch({ frame, address }: FactOf<'mismatch'>): Entry | undefined {
+  private explainMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
     const { blame, scope } = this;
-    const own = scope.contended ?? scope.garbled;
-    const action = frame.command?.action;
-    if (action === 'read-status' || action === 'read-flags') {
-      return own ?? blame.forMissed('write-status', 'write-enable', 'program', 'erase', 'erase-chip');
-    }
-    return own ?? (address === undefined ? undefined : blame.forAddress(address));
+    return scope.contended ?? scope.garbled ?? (address === undefined ? undefined : blame.forAddress(address));
   }
 
   private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
@@ -198,8 +213,8 @@ export class ProtocolChecks {
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
-      const key = reason === 'powered-down' || reason === 'quad-disabled' ? reason : opcodeKey(frame);
-      const occurrence = this.occurrence(worded.reason, key, frame, () => wordRefusal(worded, flash.part));
+
+      const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () => wordRefusal(worded, flash.part));
       this.reason = log.follow(cause ?? this.explainRefusal(fact), occurrence);
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
@@ -215,20 +230,22 @@ export class ProtocolChecks {
         return (
           scope.garbled ??
           this.splitBy(fact.frame) ??
-          blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi')
+          blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause)
         );
       case 'byte-boundary':
         return (
           scope.garbled ??
           this.splitBy(fact.frame) ??
-          (fact.frame.addressBytes > 0 ? blame.forMissed('enter-4byte', 'exit-4byte') : undefined)
+          (fact.frame.addressBytes > 0
+            ? blame.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
+            : undefined)
         );
       case 'powered-down':
-        return blame.forMissed('release');
+        return blame.forMissed('release', fact.cause);
       case 'protected':
-        return blame.forMissed('write-status');
+        return blame.forMissed('write-status', fact.cause);
       case 'suspend-illegal':
-        return blame.forMissed('resume');
+        return blame.forMissed('resume', fact.cause);
       case 'no-write-enable':
       case 'quad-disabled':
       case 'reset-not-enabled':

@@ -203,6 +203,18 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     says: ['CS# was Z'],
   },
   {
+    title: 'CS# unknown after reset, before the first frame',
+    script: (host, bad) => [
+      raw(host, bad ? unknown(CS_N) : CS_N),
+      host
+        .set({ cs: 1 })
+        .wait(50 * NS)
+        .frame(READ),
+    ],
+    rules: ['floating-pin'],
+    says: ['CS# was X'],
+  },
+  {
     title: 'SCLK unknown in a frame',
     script: (host, bad) => [host.frame(READ), raw(host, unknown(SCLK) | (bad ? 0 : CS_N)), host.set({ cs: 1 })],
     rules: ['floating-pin'],

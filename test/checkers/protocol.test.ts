@@ -106,6 +106,17 @@ describe('one cause gives one finding', () => {
     expect(live({ image: PATTERN }, script).rules).to.eql(['no-write-enable', 'program-over-data']);
   });
 
+  it('nor for the same fault at a later time', () => {
+    const script: Script = (host) => {
+      for (const opcode of [0xb9, 0xab]) host.send(opcode);
+      for (const opcodes of [[0x66, 0x99], [0xb9], [0x06]]) {
+        host.wait(100 * US);
+        opcodes.forEach((opcode) => host.send(opcode));
+      }
+    };
+    expect(live({}, script).rules).to.eql(['tDP', 'powered-down']);
+  });
+
   it('and a waived cause hides no consequence', () => {
     const { findings } = live({ waivers: [{ rule: 'byte-boundary' }] }, cases[0][2]);
     expect(findings.map(({ rule, waived }) => [rule, waived])).to.eql([
@@ -160,12 +171,15 @@ describe('ordinary traffic', () => {
     },
     'mode 3': (host) => [host.set({ sclk: 1 }).wait(50 * NS), completed(host, PROGRAM), host.frame(FAST_READ)],
     'SCLK falling as CS# rises': (host) => [(host.timing.tCHSH = 10 * NS), completed(host, PROGRAM), host.frame(READ)],
-    'X on the pins before reset': (host) => [
-      raw(host, unknown(CS_N | SCLK)),
-      raw(host, unknown(SCLK)),
-      raw(host, CS_N),
-      host.frame(READ),
-    ],
+    'X on the pins before reset': (host) => {
+      host.nowPs = 5 * NS;
+      for (const pins of [CS_N | SCLK, CS_N | SCLK, CS_N].map(unknown)) raw(host, pins);
+      raw(host, CS_N | unknown(SCLK));
+      host
+        .set({ cs: 1 })
+        .wait(50 * NS)
+        .frame(READ);
+    },
     '05h held until the program ends': (host) => [
       enabled(host, PROGRAM),
       host.frame({ ...STATUS, read: 5000 }),

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Flash } from '../../src/model/flash.js';
 import { IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { Host, MS, NS } from '../helpers/host.js';
+import { Host, MS, NS, traced } from '../helpers/host.js';
 import {
   checkerFor,
   completed,
@@ -123,6 +123,22 @@ describe('the flash in a trace', () => {
       padTrace(setup, 5 * NS, (host) => host.frame(QUAD_READ), spoil).map(({ rule }) => rule);
     expect(rules({}, (clock) => (clock === 20 ? 5 : 0))).to.eql(['contention']);
     expect(rules({ image: [] }, () => 15)).to.eql([]);
+  });
+
+  it('shows a host that comes back before CS# rises as X after the last clock', () => {
+    const { checker } = checkerFor({ ...B128E, visibility: { live: false, hostDrive: false } });
+    const x = (1 << SEEN_SHIFT) | (1 << SEEN_UNKNOWN_SHIFT);
+    const spoiler = {
+      step(timePs: number, pins: number) {
+        checker.step(timePs, pins);
+        if (answering.clocks === 24 && answering.selected) checker.step(timePs + NS, pins | x);
+      },
+    };
+    const answering = checkerFor(B128E).flash;
+    new Host(traced(answering, spoiler), { spiMode: 3 }).frame(QUAD_READ);
+    const serious = checker.findings().filter(({ severity }) => severity !== 'note');
+    expect(serious.map(({ rule }) => rule)).to.eql(['contention']);
+    expect(serious[0].message).to.include('IO0 turned X after the last clock');
   });
 
   it('with only MOSI and MISO raises nothing, and says what it could not see', () => {

@@ -5,7 +5,6 @@
 import type { Flash } from '../../model/flash.js';
 import type { Frame, Phase } from '../../model/frame.js';
 import {
-  CS_N,
   HOST_DRIVE_SHIFT,
   IO,
   SCLK,
@@ -21,12 +20,14 @@ import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
 import { InputChecks } from './input.js';
-import { LevelChecks, UNCLEAN } from './levels.js';
+import { isDeselected, LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
 import { SelectChecks } from './select.js';
 import { HOLD_N, HoldChecks, ProtectChecks, ResetChecks, WP_N } from './side-pins.js';
 
 const NO_LEVEL = -1;
+const EVERY_STEP = -1;
+const SEEN = (IO << SEEN_SHIFT) | (IO << SEEN_UNKNOWN_SHIFT);
 
 export class Edges {
   private readonly flash: Flash;
@@ -45,6 +46,10 @@ export class Edges {
   /** The last level of SCLK that was 0 or 1. */
   private sclk = NO_LEVEL;
   private selected = false;
+  /** The lanes that the flash drove after the last step. */
+  private drove = 0;
+  /** The pins whose changes `stream` cannot handle. */
+  private watched = EVERY_STEP;
   /** The last rising SCLK of this frame, taken or held. */
   private risePs = NEVER;
   private beganWithWp = false;
@@ -64,38 +69,13 @@ export class Edges {
   }
 
   step(timePs: number, pins: Pins): void {
-    const { flash, selected: wasSelected, sclk } = this;
-    const before = this.started ? this.pins : pins;
-    const { driveLanes: drove, clocks, phase } = flash;
+    const { flash } = this;
+    const { clocks, phase } = flash;
     flash.step(timePs, pins);
-    const { selected, driveLanes } = flash;
-    if (!(pins & (SCLK << UNKNOWN_SHIFT))) this.sclk = pins & SCLK;
-    const rose = sclk === 0 && this.sclk === SCLK;
-    const fell = sclk === SCLK && this.sclk === 0;
-
-    if (flash.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
-    if (selected !== wasSelected) {
-      if (selected) this.begin(timePs, before, rose);
-      else this.deselect(timePs, rose, fell, before, drove);
-    } else if (rose) {
-      this.select.rise(timePs, selected);
-      if (selected) this.rise(timePs, before, flash.clocks !== clocks, phase);
-    } else if (fell && selected) {
-      this.clock.fall(timePs);
-      if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
-    }
-    if (pins & UNCLEAN || this.levels.floating) this.levels.control(timePs, pins, wasSelected);
-
-    const changed = before ^ pins;
-    const lanes = (changed | (changed >> UNKNOWN_SHIFT)) & IO;
-    if (lanes & ~drove) this.laneChange(timePs, before, pins, lanes & ~drove);
-    const hostLanes = (pins >> HOST_DRIVE_SHIFT) & IO;
-    if (driveLanes !== drove) this.input.handOver(driveLanes);
-    if (driveLanes !== drove || changed & (IO << HOST_DRIVE_SHIFT)) this.drive?.change(timePs, hostLanes);
-    const seen = ((changed >> SEEN_SHIFT) | (changed >> SEEN_UNKNOWN_SHIFT)) & driveLanes;
-    if (seen) this.seenChange(timePs, seen, before | pins);
+    if (this.watched !== EVERY_STEP && ((this.pins ^ pins) & this.watched) === 0 && flash.driveLanes === this.drove)
+      this.stream(timePs, pins);
+    else this.examine(timePs, pins, flash.clocks !== clocks, phase);
     this.pins = pins;
-    this.started = true;
   }
 
   /** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
@@ -116,13 +96,74 @@ export class Edges {
     return this.levels.end();
   }
 
+  /** What `examine` comes to while read data flows and only SCLK and that data move, which is most steps of a run. */
+  private stream(timePs: number, pins: Pins): void {
+    const { pins: before, drove } = this;
+    if ((before ^ pins) & SCLK) {
+      this.sclk = pins & SCLK;
+      if (this.sclk === 0) {
+        this.clock.fall(timePs);
+        this.launch(timePs, before, drove, true);
+      } else {
+        this.select.rise(timePs, true);
+        this.clock.rise(timePs);
+        this.read.rise(timePs);
+        this.risePs = timePs;
+      }
+    }
+    if (this.answer) this.seenChange(timePs, before, pins, drove);
+  }
+
+  /** `taken`: the flash took a clock in this step, in `phase`. */
+  private examine(timePs: number, pins: Pins, taken: boolean, phase: Phase): void {
+    const { flash, selected: wasSelected, sclk, drove } = this;
+    const { selected, driveLanes } = flash;
+    const before = this.started ? this.pins : pins;
+    if (!(pins & (SCLK << UNKNOWN_SHIFT))) this.sclk = pins & SCLK;
+    const rose = sclk === 0 && this.sclk === SCLK;
+    const fell = sclk === SCLK && this.sclk === 0;
+
+    if (flash.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
+    if (selected !== wasSelected) {
+      if (selected) this.begin(timePs, before, rose);
+      else this.deselect(timePs, rose, fell, before, drove);
+    } else if (rose) {
+      this.select.rise(timePs, selected);
+      if (selected) this.rise(timePs, before, taken, phase);
+    } else if (fell && selected) {
+      this.clock.fall(timePs);
+      if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
+    }
+    if (pins & UNCLEAN || this.levels.floating || !this.levels.awake) this.levels.control(timePs, pins, wasSelected);
+
+    const changed = before ^ pins;
+    const lanes = (changed | (changed >> UNKNOWN_SHIFT)) & IO & ~drove;
+    if (lanes) this.laneChange(timePs, before, pins, lanes);
+    if (driveLanes !== drove) this.input.handOver(driveLanes);
+    if (driveLanes !== drove || changed & (IO << HOST_DRIVE_SHIFT)) {
+      this.drive?.change(timePs, (pins >> HOST_DRIVE_SHIFT) & IO);
+    }
+    if (driveLanes && this.answer) this.seenChange(timePs, before, pins, driveLanes);
+    this.drove = driveLanes;
+    this.started = true;
+    this.watched =
+      driveLanes && this.isQuiet(pins) ? ~(SCLK | SEEN | driveLanes | (driveLanes << UNKNOWN_SHIFT)) : EVERY_STEP;
+  }
+
+  /** No check is waiting on an edge for anything but its time. */
+  private isQuiet(pins: Pins): boolean {
+    const { flash } = this;
+    const holdFloats = pins & (HOLD_N << UNKNOWN_SHIFT) && (flash.holdLive || flash.io3Resets);
+    return !(pins & UNCLEAN || holdFloats || this.hold.moved);
+  }
+
   private begin(timePs: number, before: Pins, clockRose: boolean): void {
     const { flash } = this;
     this.scope.begin(flash.frame);
     this.selected = true;
     this.beganWithWp = flash.wpLive;
     this.risePs = NEVER;
-    if ((before & (CS_N | (CS_N << UNKNOWN_SHIFT))) === CS_N) this.levels.awake = true;
+    if (isDeselected(before)) this.levels.awake = true;
     this.select.begin(timePs, this.started, clockRose);
     this.reset.begin(timePs);
     this.clock.begin();
@@ -170,8 +211,10 @@ export class Edges {
     if (meant && known) this.hold.change(timePs, (pins & HOLD_N) !== 0, this.risePs);
   }
 
-  private seenChange(timePs: number, lanes: number, eitherPins: Pins): void {
-    const alone = this.drive ? lanes & ~(eitherPins >> HOST_DRIVE_SHIFT) : lanes;
-    if (alone) this.answer?.change(timePs, alone);
+  private seenChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
+    const changed = before ^ pins;
+    const alone = this.drive ? lanes & ~((before | pins) >> HOST_DRIVE_SHIFT) : lanes;
+    const moved = ((changed >> SEEN_SHIFT) | (changed >> SEEN_UNKNOWN_SHIFT)) & alone;
+    if (moved) this.answer?.change(timePs, moved);
   }
 }

@@ -20,6 +20,9 @@ export const UNCLEAN = ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | SCLK_GLITCH 
 /** Past this many clocks a frame that is not all ones is known to be a command. */
 const OPCODE_CLOCKS = 8;
 
+/** A CS# that has been high this long is out of reset, and no initial value that the first clocks turn to X. */
+const SETTLED_PS = 100_000;
+
 type Role = Phase | 'HOLD#' | 'WP#';
 
 const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]>>> = {
@@ -37,12 +40,16 @@ const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]
   'WP#': ['WP#', 'drive IO2 high in one- and two-lane commands, or give it a pull-up on the board and in the bench'],
 };
 
+export const isDeselected = (pins: Pins): boolean => (pins & (CS_N | (CS_N << UNKNOWN_SHIFT))) === CS_N;
+
 const levelOf = (pins: Pins, mask: number): string =>
   (pins & mask) === 0 ? 'Z' : (pins & mask) === mask ? 'X' : 'X or Z';
 
 export class LevelChecks {
   /** The host has left reset: it has begun a frame. Until then unknown levels are ordinary. */
   awake = false;
+  /** Before that: since when CS# has been high. */
+  private idlePs = Infinity;
   /** The control pins that are unknown and have been reported. */
   floating = 0;
   /** The model reads X and Z as 1, but a frame that begins so is no frame of ones. */
@@ -59,7 +66,9 @@ export class LevelChecks {
     if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs);
     if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.held) this.glitch('SCLK', timePs);
     const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
-    const floating = this.awake ? (pins >> UNKNOWN_SHIFT) & watched : 0;
+    const settled = timePs - this.idlePs >= SETTLED_PS;
+    if (!settled) this.idlePs = isDeselected(pins) ? Math.min(this.idlePs, timePs) : Infinity;
+    const floating = (pins >> UNKNOWN_SHIFT) & (this.awake ? watched : settled ? CS_N : 0);
     const fresh = floating & ~this.floating;
     this.floating = floating;
     if (fresh & CS_N) this.floatingControl('CS#', levelOf(pins, CS_N), timePs);

@@ -182,7 +182,7 @@ export const PROTOCOL_RULES = {
     summary: 'X or Z on a pin that the flash reads',
     explanation:
       'CS#, SCLK inside a frame, every sampled bit (mode bits too), HOLD# while QE=0, and WP# in a status write while ' +
-      'QE=0 must be 0 or 1. Pins that are unknown before the first frame, as in reset, are no finding.',
+      'QE=0 must be 0 or 1. Pins that are unknown before the host leaves reset are no finding.',
     remedy: 'Drive the pin, or give it a pull-up on the board and in the bench.',
   },
   contention: {

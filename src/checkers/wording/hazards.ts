@@ -13,6 +13,8 @@ import {
   commandText,
   frameText,
   inFrame,
+  lanePins,
+  lanesText,
   needs,
   operationText,
   span,
@@ -169,6 +171,14 @@ export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactO
     message: `${frame ? commandText(frame) : 'RESET#'} came ${when}, which ${ended ? 'on a slower flash ' : ''}leaves ${region} undefined`,
     notes: [`it began with ${causeText(operation.cause)}`],
     cause: causeFrame(operation.cause),
+  };
+}
+
+export function wordCollision({ lanes }: FactOf<'collision'>): Wording {
+  return {
+    message: `${lanesText(lanes)} turned X after the last clock of a read, as when the host drives while the flash still does`,
+    help: 'keep the output enables off until CS# has risen',
+    pins: lanePins(lanes),
   };
 }
 
