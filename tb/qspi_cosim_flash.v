@@ -1,6 +1,8 @@
 // A GD25 flash with bidirectional pins, answered and checked by qspi-cosim. Tie reset_n high where it is unused.
 // Only qspi_cosim_flash_split shows contention and floating pins in a simulator with two states.
-`ifndef VERILATOR
+`ifdef VERILATOR
+`begin_keywords "1800-2012"
+`else
 `timescale 1ps / 1ps
 `endif
 
@@ -59,6 +61,8 @@ module qspi_cosim_flash #(
   /* verilator lint_on WIDTH */
 endmodule
 
-`ifndef VERILATOR
+`ifdef VERILATOR
+`end_keywords
+`else
 `resetall
 `endif

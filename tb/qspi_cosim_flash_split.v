@@ -1,6 +1,8 @@
 // A GD25 flash for a host whose pads are not in the simulation, answered and checked by qspi-cosim.
 // The three buses are IO3 to IO0 as the host sees them. Tie reset_n high where it is unused.
-`ifndef VERILATOR
+`ifdef VERILATOR
+`begin_keywords "1800-2012"
+`else
 `timescale 1ps / 1ps
 `endif
 
@@ -55,6 +57,8 @@ module qspi_cosim_flash_split #(
   /* verilator lint_on WIDTH */
 endmodule
 
-`ifndef VERILATOR
+`ifdef VERILATOR
+`end_keywords
+`else
 `resetall
 `endif

@@ -1,5 +1,6 @@
 // What the two flash modules share under Verilator: the calls into tb/shim/dpi.cpp. Not for use on its own.
 `ifdef VERILATOR
+`begin_keywords "1800-2012"
 module qspi_cosim_pins #(
   parameter PART = "",
   parameter int SPLIT = 0
@@ -22,6 +23,7 @@ module qspi_cosim_pins #(
   /* verilator lint_off BLKSEQ */
   /* verilator lint_off MULTIDRIVEN */
   /* verilator lint_off UNUSED */
+  /* verilator lint_off ZERODLY */
 
   import "DPI-C" function chandle qspi_cosim_dpi_attach(string scope, string part, int split);
   import "DPI-C" function int qspi_cosim_dpi_input(chandle port, int pins);
@@ -31,7 +33,7 @@ module qspi_cosim_pins #(
   wire [31:0] pins = {12'b0, driven, 4'b0, floating, 1'b0, reset_n, cs_n, sclk, level};
   chandle port;
   // The time to sleep, four unknown bits, the values and the enables.
-  logic [31:0] state = 0;
+  bit [31:0] state;
 
   assign flash_oe = state[3:0];
   assign flash_out = state[7:4];
@@ -63,10 +65,12 @@ module qspi_cosim_pins #(
   always @(pins or state[3:0]) void'(qspi_cosim_dpi_input(port, pins));
 `endif
 
+  /* verilator lint_on ZERODLY */
   /* verilator lint_on UNUSED */
   /* verilator lint_on MULTIDRIVEN */
   /* verilator lint_on BLKSEQ */
   /* verilator coverage_on */
   /* verilator tracing_on */
 endmodule
+`end_keywords
 `endif

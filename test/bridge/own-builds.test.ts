@@ -6,7 +6,7 @@ import { execa } from 'execa';
 import { Bridge } from '../../src/bridge/server.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { newSession, SANITIZE, SHIM, STRICT } from './replay.js';
-import { fixture, Play } from './simulators.js';
+import { fixture, newerVerilatorRoot, Play } from './simulators.js';
 
 const MODULES = path.join(ROOT, 'tb');
 
@@ -135,19 +135,22 @@ describe('an Icarus build, under the sanitizers', () => {
 });
 
 describe('the flash modules', () => {
-  it("pass Verilator's lint, with and without --timing", async () => {
-    for (const name of ['qspi_cosim_flash.v', 'qspi_cosim_flash_split.v']) {
-      for (const timing of ['--timing', '--no-timing']) {
-        const { stderr } = await execa('verilator', [
-          '--lint-only',
-          '-Wall',
-          timing,
-          '-y',
-          MODULES,
-          path.join(MODULES, name),
-        ]);
-        expect(stderr).to.equal('');
+  const files = ['qspi_cosim_flash.v', 'qspi_cosim_flash_split.v'].map((name) => path.join(MODULES, name));
+
+  it("pass both Verilators' lint, with and without --timing, whatever the language of the design", async () => {
+    for (const root of [undefined, newerVerilatorRoot()]) {
+      const program = root ? path.join(root, 'bin/verilator') : 'verilator';
+      for (const flags of [['--timing'], ['--no-timing'], ['--timing', '--default-language', '1364-2005']]) {
+        for (const file of files) {
+          const options = { env: { VERILATOR_ROOT: root } };
+          const { stderr } = await execa(program, ['--lint-only', '-Wall', ...flags, '-y', MODULES, file], options);
+          expect(stderr).to.equal('');
+        }
       }
     }
+  });
+
+  it('compile under Icarus as Verilog-2005 with no warning', async () => {
+    expect((await execa('iverilog', ['-g2005', '-Wall', '-t', 'null', ...files])).stderr).to.equal('');
   });
 });
