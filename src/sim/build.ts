@@ -15,7 +15,7 @@ import { survey, type Survey } from './survey.js';
 import { Workshop } from './workshop.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 2;
+const RECIPE = 4;
 const SURVEY = 'survey.json';
 const MOST_TRIES = 3;
 const MOST_NAMES = 3;
@@ -27,7 +27,7 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   const { folder, cached } = await obtain(backend, 'compile', design, options);
   const { topFile, untimed } = JSON.parse(fs.readFileSync(path.join(folder, SURVEY), 'utf8')) as Survey;
   // A test that keeps time from outside gives its own units.
-  const silent = untimed.length === 0 || spec.timescale !== undefined || spec.cocotb;
+  const silent = untimed.length === 0 || !design.timescaleAssumed || spec.cocotb;
   const notices = silent ? [] : [timescaleNotice(untimed, design.timescale)];
   const command = backend.command(design, folder);
   return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached };

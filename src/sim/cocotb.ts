@@ -15,9 +15,9 @@ const HELPER = path.join(SUPPORT_FOLDER, 'cocotb_helper.py');
 const RESULTS = 'results.xml';
 
 /** The folder of the `qspi_cosim` package. */
-export const PYTHON_FOLDER = packageFile('tb', 'python');
+const PYTHON_FOLDER = packageFile('tb', 'python');
 
-export const COCOTB_INSTALL = `python3 -m venv .venv && .venv/bin/pip install -r ${shellWord(path.join(PYTHON_FOLDER, 'requirements.txt'))}`;
+const COCOTB_INSTALL = `python3 -m venv .venv && .venv/bin/pip install -r ${shellWord(path.join(PYTHON_FOLDER, 'requirements.txt'))}`;
 
 /** Best first: the one named, the active environment, a .venv here or above, ours, and the PATH's. */
 export function pythons(): string[] {
@@ -55,9 +55,10 @@ function askHelper<T>(python: string, args: readonly string[], options: BuildOpt
   });
 }
 
-/** PYTHONPATH with these folders ahead of the user's, and our package after. */
-export function pythonPath(...folders: string[]): string {
-  return [...folders, process.env.PYTHONPATH, PYTHON_FOLDER].filter(Boolean).join(path.delimiter);
+/** Puts `folders` ahead of the user's PYTHONPATH and our package after, and lets output stream through our pipe. */
+export function pythonEnvironment(...folders: string[]): Record<string, string> {
+  const PYTHONPATH = [...folders, process.env.PYTHONPATH, PYTHON_FOLDER].filter(Boolean).join(path.delimiter);
+  return { PYTHONPATH, PYTHONUNBUFFERED: '1' };
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
@@ -73,8 +74,9 @@ export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string
       COCOTB_TOPLEVEL: build.top,
       COCOTB_RESULTS_FILE: path.join(folder, RESULTS),
       TOPLEVEL_LANG: 'verilog',
-      PYTHONPATH: pythonPath(...files.map((file) => path.resolve(path.dirname(file))), process.cwd()),
-      PYTHONUNBUFFERED: '1',
+      ...pythonEnvironment(...files.map((file) => path.resolve(path.dirname(file))), process.cwd()),
+      ...(process.stdout.isTTY &&
+        !process.env.NO_COLOR && { COCOTB_ANSI_OUTPUT: process.env.COCOTB_ANSI_OUTPUT ?? '1' }),
     }),
     async conclude(outcome, folder, cutShort) {
       const file = path.join(folder, RESULTS);
@@ -98,7 +100,7 @@ function withTests(outcome: Outcome, tests: readonly BenchTest[]): Outcome {
     failed.length > 0 ? `${failed.length} of ${plural(ran, 'cocotb test')} failed: ${failed.join(', ')}` : undefined;
   return {
     error: outcome.error ?? (ran === 0 ? 'cocotb ran no test' : undefined),
-    benchFailure: [failure, outcome.benchFailure].filter(Boolean).join('; ') || undefined,
+    benchFailure: [outcome.benchFailure, failure].filter(Boolean).join('; ') || undefined,
     tests,
   };
 }

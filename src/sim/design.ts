@@ -12,6 +12,7 @@ export interface Design extends Arguments {
   readonly native: readonly string[];
   readonly parameters: readonly string[];
   readonly timescale: string;
+  readonly timescaleAssumed: boolean;
   readonly wave: boolean;
 }
 
@@ -28,6 +29,7 @@ export async function resolveDesign(spec: BuildSpec): Promise<Design> {
   [...files, ...found.libraryFiles].forEach(requireFile);
   const sources = files.filter((file) => !NATIVE.test(file));
   if (sources.length === 0) throw new UserError('there is nothing to build: name the Verilog files, or a list with -f');
+  const timescale = spec.timescale ?? found.timescales.at(-1);
   return {
     ...found,
     top: spec.top,
@@ -35,7 +37,8 @@ export async function resolveDesign(spec: BuildSpec): Promise<Design> {
     native: files.filter((file) => NATIVE.test(file)),
     defines: lastOfEachName([...found.defines, ...(spec.defines ?? [])]),
     parameters: lastOfEachName(spec.parameters ?? []).map(asParameter),
-    timescale: spec.timescale ?? DEFAULT_TIMESCALE,
+    timescale: timescale ?? DEFAULT_TIMESCALE,
+    timescaleAssumed: timescale === undefined,
     wave: spec.wave ?? false,
   };
 }

@@ -17,15 +17,17 @@ interface Evidence {
 }
 
 export function judgeEnding(evidence: Evidence): Outcome {
-  const { name, foreign, ending, watch } = evidence;
-  const error = ending.endedFor === 'stop' ? undefined : whyUnchecked(evidence);
-  const failed = error === undefined && ending.endedFor === undefined && ending.exitCode !== 0;
+  const { endedFor } = evidence.ending;
+  const error = endedFor === 'stop' ? undefined : whyUnchecked(evidence);
+  const complete = error === undefined && endedFor === undefined;
+  return { error, benchFailure: evidence.watch.failure ?? (complete ? whyFailed(evidence) : undefined) };
+}
+
+function whyFailed({ name, foreign, ending: { exitCode }, watch }: Evidence): string | undefined {
+  if (foreign && watch.failedTests > 0) return `${plural(watch.failedTests, 'cocotb test')} failed`;
+  if (exitCode === 0) return undefined;
   // vvp does not say why it exits with 1.
-  const hint = !foreign && ending.exitCode === 1 ? ', as it does on $stop' : '';
-  return {
-    error,
-    benchFailure: watch.failure ?? (failed ? `${name} exited with code ${ending.exitCode}${hint}` : undefined),
-  };
+  return `${name} exited with code ${exitCode}${!foreign && exitCode === 1 ? ', as it does on $stop' : ''}`;
 }
 
 function whyUnchecked({ name, foreign, ending, watch, stats, timeoutMs }: Evidence): string | undefined {

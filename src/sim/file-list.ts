@@ -12,13 +12,23 @@ export interface Arguments {
   readonly libraryFiles: string[];
   readonly extensions: string[];
   readonly defines: string[];
+  readonly timescales: string[];
   /** What we do not know, in order, for the simulator. */
   readonly flags: string[];
 }
 
 export function noArguments(): Arguments {
   const extensions = ['.v', '.sv'];
-  return { sources: [], includes: [], libraries: [], libraryFiles: [], extensions, defines: [], flags: [] };
+  return {
+    sources: [],
+    includes: [],
+    libraries: [],
+    libraryFiles: [],
+    extensions,
+    defines: [],
+    timescales: [],
+    flags: [],
+  };
 }
 
 /** Where some words stand. */
@@ -29,12 +39,18 @@ interface Origin {
 }
 
 type PathKind = 'includes' | 'libraries' | 'libraryFiles';
-const PATH_FLAGS: Readonly<Record<string, PathKind>> = { '-I': 'includes', '-y': 'libraries', '-v': 'libraryFiles' };
+const PATH_FLAGS: Readonly<Record<string, PathKind>> = {
+  '-I': 'includes',
+  '-y': 'libraries',
+  '-v': 'libraryFiles',
+  '-l': 'libraryFiles',
+};
 const PLUS_FLAGS: Readonly<Record<string, keyof Arguments>> = {
   incdir: 'includes',
   libdir: 'libraries',
   libext: 'extensions',
   define: 'defines',
+  timescale: 'timescales',
 };
 const SOURCE_NAME = /\.(s?vh?|vlt|c|cc|cpp|cxx)$/i;
 const WORD = /\/\*[^]*?\*\/|\/\/.*|#.*|((?:"[^"\n]*"|\S)+)/g;
@@ -52,9 +68,12 @@ export function readWords(words: readonly string[], into: Arguments, origin = CO
     };
     const [, plus, ...values] = word.startsWith('+') ? word.split('+') : [];
     const before = into.flags.length;
-    if (word === '-f' || word === '-F') readList(origin.locate(operand()), into, word === '-F', origin.lists);
+    if (['-f', '-F', '-c'].includes(word)) readList(origin.locate(operand()), into, word === '-F', origin.lists);
     else if (flag === '-D') into.defines.push(operand());
-    else if (flag === '-I' || Object.hasOwn(PATH_FLAGS, word)) into[PATH_FLAGS[flag]].push(origin.locate(operand()));
+    else if (word === '--timescale') into.timescales.push(...words.slice(++index, index + 1));
+    else if (flag === '-Y') into.extensions.push(operand());
+    else if (flag === '-I' || flag === '-y' || Object.hasOwn(PATH_FLAGS, word))
+      into[PATH_FLAGS[flag]].push(origin.locate(operand()));
     else if (Object.hasOwn(PLUS_FLAGS, plus)) {
       const isPath = plus.endsWith('dir');
       into[PLUS_FLAGS[plus]].push(...values.filter(Boolean).map((value) => (isPath ? origin.locate(value) : value)));

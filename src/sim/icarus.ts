@@ -84,10 +84,12 @@ async function vpiHeaders(shop: Workshop): Promise<string> {
 async function translate(iverilog: string, design: Design, shop: Workshop, modules: string[]): Promise<Compiled> {
   const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
   const dumper = design.wave ? [shop.write('qspi_cosim_wave.v', dumperFor(design.top))] : [];
+  // iverilog takes flags such as +integer-width+ only from a command file.
+  const plus = design.flags.filter((flag) => flag.startsWith('+'));
   const command = [
     iverilog,
     ...['-g2012', '-o', shop.path(PROGRAM), `-Mall=${shop.path('read')}`],
-    ...['-c', shop.write('timescale.f', `+timescale+${design.timescale}\n`)],
+    ...['-c', shop.write('flags.f', [`+timescale+${design.timescale}`, ...plus, ''].join('\n'))],
     ...each('-s', design.wave ? [WAVE_PLUSARG, design.top] : [design.top]),
     ...each(
       '-m',
@@ -98,7 +100,7 @@ async function translate(iverilog: string, design: Design, shop: Workshop, modul
     ...each('-I', design.includes),
     ...each('-y', [MODULE_FOLDER, ...design.libraries]),
     ...each('-Y', design.extensions),
-    ...design.flags,
+    ...design.flags.filter((flag) => !plus.includes(flag)),
     ...design.sources,
     ...dumper,
     ...each('-l', design.libraryFiles),

@@ -2,13 +2,14 @@
 
 /** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
 const LINE_CHARS = 2000;
-const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal/;
+const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal|\*\* TESTS=/;
 
 /** Icarus prints a severity task as this line and, after the message, one with the time and scope. */
 const ICARUS_TASK = /(ERROR|FATAL|WARNING|INFO): (.+?:\d+): ?(.*)/;
 const ICARUS_PLACE = /^\s+Time: \d+\s+Scope: /;
 const VERILATOR_TASK = /%(?:Error|Fatal): (.+?:\d+): Assertion failed in \S+: ?(.*)/;
 const VERILATOR_END = /^%Error: (?:(.+?:\d+): )?(.*)/;
+const COCOTB_SUMMARY = /\*\* TESTS=\d+ PASS=\d+ FAIL=(\d+)/;
 
 export class OutputWatch {
   /** The first `$error`, `$fatal`, `$stop` or failed assertion. */
@@ -18,6 +19,8 @@ export class OutputWatch {
   private rest = '';
   /** Why Verilator's runtime gave up, as on a loop that does not settle. */
   fault: string | undefined;
+  /** As cocotb's summaries say. Outside pytest, its runner exits 0 whatever they are. */
+  failedTests = 0;
 
   get failure(): string | undefined {
     return this.count > 1 ? `${this.first} (and ${this.count - 1} more)` : this.first;
@@ -42,6 +45,7 @@ export class OutputWatch {
     const verilator = VERILATOR_TASK.exec(line);
     const icarus = ICARUS_TASK.exec(line);
     const end = VERILATOR_END.exec(line);
+    this.failedTests += Number(COCOTB_SUMMARY.exec(line)?.[1] ?? 0);
     if (verilator) this.keep(describe(verilator[1], verilator[2]));
     else if (end?.[2] === 'Verilog $stop') this.first ??= `${end[1]}: $stop`;
     else if (end) this.fault ??= line.slice('%Error: '.length);

@@ -5,7 +5,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { cachedFiles } from './cache.js';
-import { pythonPath, pythons } from './cocotb.js';
+import { pythonEnvironment, pythons } from './cocotb.js';
 import { ourModules, SHIM } from './icarus.js';
 import { filesIn, MODULE_FOLDER, shimFiles } from './shipped.js';
 import { DEFAULT_TIMESCALE, type BuildOptions, type SimulatorName } from './spec.js';
@@ -44,7 +44,7 @@ export async function ownBuildFlags(sim: SimulatorName, options: BuildOptions = 
 
 /** The environment of a command under `exec`. */
 export async function ownBuildEnvironment(options: BuildOptions): Promise<Record<string, string>> {
-  const env: Record<string, string> = { PYTHONPATH: pythonPath() };
+  const env = pythonEnvironment();
   const scripts: Record<string, string> = { [WRAPPER_MARK]: '' };
 
   const iverilog = findProgram('iverilog');

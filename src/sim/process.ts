@@ -55,7 +55,9 @@ export interface Child {
 }
 
 export async function startProcess([file, ...args]: readonly string[], options: ProcessOptions): Promise<Child> {
-  const { cwd, env, stdin = 'ignore', signal } = options;
+  const { cwd, env, stdin = 'ignore' } = options;
+  // A signal of its own, since Node warns when many compilers listen to one.
+  const signal = options.signal && AbortSignal.any([options.signal]);
   signal?.throwIfAborted();
   const common = { detached: true, reject: false, buffer: false } as const;
   const guardArgs = ['-c', GUARD, 'qspi-cosim-guard', options.foreign ? 'session' : '', ...(options.folders ?? [])];

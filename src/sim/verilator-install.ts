@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../support/errors.js';
 import type { Cocotb } from './spec.js';
-import { findProgram, installHint, isProgram, stampOf } from './tools.js';
+import { findProgram, installHint, isPlainPath, isProgram, stampOf } from './tools.js';
 
 /** Versions are written as Verilator's makefiles compare them: 5.006. */
 export const LEAST_VERSION = 5.006;
@@ -26,9 +26,12 @@ function describe(program: string, env: Verilator['env']): Verilator {
   const root = roots.find((folder) => fs.existsSync(path.join(folder, 'include/verilated_config.h')));
   const header = (name: string): string => (root ? fs.readFileSync(path.join(root, 'include', name), 'utf8') : '');
   const [, major, minor] = /VERILATOR_VERSION "(\d+)\.(\d+)/.exec(header('verilated_config.h')) ?? [];
+  // The `verilator` script does not quote the path of the binary that it starts.
+  const binary = path.join(prefix, 'bin/verilator_bin');
+  const direct = !isPlainPath(prefix) && isProgram(binary);
   return {
-    program,
-    env,
+    program: direct ? binary : program,
+    env: direct ? { VERILATOR_ROOT: root } : env,
     version: major === undefined ? undefined : Number(`${major}.${minor.padStart(3, '0')}`),
     bare: /^CFG_CXXFLAGS_COROUTINES =[ \t]*$/m.test(header('verilated.mk')),
     stamp: [program, ...roots.map((folder) => path.join(folder, 'bin/verilator_bin'))].map(stampOf).join(),

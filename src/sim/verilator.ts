@@ -7,13 +7,13 @@ import type { Design } from './design.js';
 import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
 import type { BuildSpec, Cocotb } from './spec.js';
 import { findProgram, shellWord, stampOf } from './tools.js';
-import { isAtLeast, requireVerilator, type Verilator } from './verilator-install.js';
+import { requireVerilator, type Verilator } from './verilator-install.js';
 import { makeProgram, MODEL } from './verilator-make.js';
 import type { Workshop } from './workshop.js';
 
 const DEFAULT_OPTIMIZE = 2;
-/** The oldest release that we have seen to need no `traceEveryChange`. */
-const TRACES_EVERY_CHANGE = 5.048;
+/** From this release on, Verilator prints statistics unless it is told not to. */
+const HAS_QUIET_STATS = 5.024;
 /** What Verilator's makefile, or the compiler under it, takes from the environment. */
 const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS|LDFLAGS|LDLIBS)|CPATH|VERILATOR_BIN)$/;
 
@@ -37,7 +37,7 @@ export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend 
       if (!spec.ownMain) design.native.forEach(refuseMain);
       let { read } = await verilate(install, design, shop, flags);
       if (wantsToDump(shop)) ({ read } = await verilate(install, design, shop, [...flags, '--trace'], false));
-      if (!isAtLeast(install, TRACES_EVERY_CHANGE)) traceEveryChange(shop);
+      traceEveryChange(shop);
       const ourMain = !cocotb && !spec.ownMain;
       shop.write(`${MODEL}__main.cpp`, ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '');
       // Under Verilator's own naming, a user's DPI code includes this header.
@@ -67,13 +67,18 @@ function wantsToDump(shop: Workshop): boolean {
 }
 
 /**
- * A dump looks only at signals whose activity flag is set, and 5.006 does not set it for all that a process writes
- * between two delays: edges go missing, or come late. So the flags are never cleared.
+ * A dump looks only at signals whose activity flag is set, and Verilator (5.006 and 5.048) does not set it for all that a process writes
+ * between two delays: edges go missing, or come late. Of two dumps, the first would also clear them for the second.
+ * So the flags are never cleared.
  */
 function traceEveryChange(shop: Workshop): void {
   for (const file of filesIn(shop.folder, /__Trace__.*\.cpp$/)) {
     const code = fs.readFileSync(file, 'latin1');
-    fs.writeFileSync(file, code.replace(/(__Vm_traceActivity\[\w+\] = )0U;/g, '$11U;'), 'latin1');
+    fs.writeFileSync(
+      file,
+      code.replace(/(__Vm_traceActivity\[\w+\]|__Vm_activity) = (0U|false);/g, '$1 = 1;'),
+      'latin1',
+    );
   }
 }
 
@@ -90,6 +95,7 @@ async function verilate(
     ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
     ...['--top-module', design.top, '--timescale', design.timescale],
     ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
+    ...((install.version ?? 0) >= HAS_QUIET_STATS ? ['--quiet-stats'] : []),
     ...flags,
     ...design.defines.map((define) => `-D${define}`),
     ...design.parameters.map((setting) => `-G${setting}`),

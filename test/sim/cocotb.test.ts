@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
+import { findCocotb } from '../../src/sim/cocotb.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 import { BENCH, folderWith, rulesOf } from './support.js';
 
@@ -55,6 +56,25 @@ for (const sim of ['icarus', 'verilator']) {
     });
   });
 }
+
+describe("cocotb's Python runner under exec", () => {
+  it('has the flash, and its failed tests fail the run though it exits 0', async () => {
+    const cwd = folderWith({
+      'runner.py': `import sys
+from cocotb_tools.runner import get_runner
+sys.path.append(${JSON.stringify(BENCH)})
+runner = get_runner("icarus")
+runner.build(sources=[${JSON.stringify(`${BENCH}/pins_top.v`)}], hdl_toplevel="pins_top", timescale=("1ns", "1ps"))
+runner.test(hdl_toplevel="pins_top", test_module="pin_tests", test_filter="handle|own_assertion")
+`,
+    });
+    const { exitCode, report } = await cliReport(['exec', '--', (await findCocotb()).python, 'runner.py'], {
+      cwd,
+      env,
+    });
+    expect([exitCode, report.benchFailure, report.findings]).to.deep.equal([1, '1 cocotb test failed', []]);
+  });
+});
 
 describe('run --cocotb', () => {
   it('finds a module in the working folder, and passes the example', async () => {

@@ -12,7 +12,7 @@ function read(files: Record<string, string>) {
 describe('a file list', () => {
   it('holds sources, folders, defines and comments', () => {
     const list = `# hash\na.v b.sv // c.v\n/* d.v\ne.v */ rtl//f.v\n+incdir+x+y -Iz -I w\n-y lib -v cells.v +libext+.vl
-      +define+A=1+B -DC="text" -D E`;
+      +define+A=1+B -DC="text" -D E +timescale+1ns/1ns --timescale 1us/1ns`;
     expect(read({ 'list.f': list })).to.deep.equal({
       sources: ['a.v', 'b.sv', 'rtl//f.v'],
       includes: ['x', 'y', 'z', 'w'],
@@ -20,6 +20,7 @@ describe('a file list', () => {
       libraryFiles: ['cells.v'],
       extensions: ['.v', '.sv', '.vl'],
       defines: ['A=1', 'B', 'C="text"', 'E'],
+      timescales: ['1ns/1ns', '1us/1ns'],
       flags: [],
     });
   });
