@@ -1,4 +1,4 @@
-/** Counts what the traffic exercised, in bins made from the part's own tables. Clean traffic can hit every bin. */
+/** Counts what the traffic exercised, in bins made from the part's own tables. No bin needs an error to hit it. */
 import { commandsOf, type Command } from '../model/command.js';
 import type { Operation, OperationEvent, Transition } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';

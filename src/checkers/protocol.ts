@@ -8,6 +8,7 @@ import type { ProtocolRule } from './catalogue.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
 import type { Scope } from './scope.js';
+import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
@@ -98,6 +99,7 @@ export class ProtocolChecks {
   /** Whatever else the flash made of the frame is nonsense that follows from this. */
   private lostOpcode(fact: FactOf<'lost-opcode'>, facts: readonly FrameFact[]): void {
     const { frame, cause } = fact;
+    if (this.scope.contended) this.scope.misread.add(frame);
     const bare = frame.clocks <= 8;
     const stuck = !bare && cause === this.lostIn;
     if (!bare) this.lostIn = cause;
@@ -153,9 +155,7 @@ export class ProtocolChecks {
         break;
       case 'collision':
         if (!scope.contended)
-          scope.contended = report('contention', `early return on ${frame.command?.dataLanes} lanes`, () =>
-            hazards.wordCollision(fact),
-          );
+          scope.contended = report('contention', contentionKey('early return', frame), () => wordCollision(fact.lanes));
         break;
       case 'busy-overrun':
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));

@@ -56,6 +56,8 @@ export class Scope implements MeterHost {
   hurried: Entry | undefined;
   /** Contention in this frame. */
   contended: Entry | undefined;
+  /** Frames with contention because the flash took their opcode for something else. */
+  readonly misread = new WeakSet<Frame>();
   private readonly meters = new Map<TimingRule, Pick<Meter, 'margin' | 'clear'>>();
 
   constructor(

@@ -225,7 +225,7 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     script: (host, bad) =>
       host.clocks([...beatsOf([0x05], 1), ...beatsOf([0, 0], 2).map((beat) => ({ ...beat, drive: bad ? 3 : 1 }))]),
     rules: ['contention'],
-    says: ['IO1'],
+    says: ['never drive IO1'],
   },
   {
     title: 'a glitch on SCLK',

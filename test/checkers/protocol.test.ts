@@ -125,6 +125,15 @@ describe('one cause gives one finding', () => {
     ]);
   });
 
+  it('contention after a lost opcode stays an error, and points to it', () => {
+    const { findings } = live({ start: ['xip-quad'] }, (host) => host.send(0x9f, 0, 0, 0));
+    expect(findings.map(({ rule, severity }) => `${severity} ${rule}`)).to.eql([
+      'warning lost-opcode',
+      'error contention',
+    ]);
+    expect(findings[1].help).to.include('lost-opcode');
+  });
+
   it('a host that never gets out of QPI fails, and one that probes and recovers does not', () => {
     const severities = (script: Script) =>
       live({ part: 'GD25LB16E', start: ['qpi'] }, script).findings.map(({ severity }) => severity);

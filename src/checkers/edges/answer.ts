@@ -3,8 +3,8 @@ import type { Frame } from '../../model/frame.js';
 import { formatTime } from '../../support/units.js';
 import { NEVER } from '../meter.js';
 import type { Scope } from '../scope.js';
-import { inFrame, lanePins, lanesText, relative } from '../wording/phrases.js';
-import { turnaroundHelp } from './drive.js';
+import { contentionKey, wordPartlyX } from '../wording/contention.js';
+import { inFrame, lanePins, relative } from '../wording/phrases.js';
 
 const BITS_SET = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 
@@ -95,17 +95,11 @@ export class AnswerChecks {
     if (scope.contended || scope.flash.allOnes) return;
     scope.contended = scope.log.add({
       rule: 'contention',
-      key: `X on ${frame.command?.dataLanes} lanes`,
+      key: contentionKey('turnaround', frame),
       timePs: xPs,
       interval: { fromPs: xPs, toPs },
       frame,
-      word: () => ({
-        message: `${lanesText(xLanes)} showed X in part of a byte of read data, as two drivers on one lane do`,
-        notes: [inFrame(frame)],
-        help: turnaroundHelp(frame),
-        pins: lanePins(xLanes),
-        section: frame.command?.section,
-      }),
+      word: () => wordPartlyX(xLanes, frame, scope.misread.has(frame)),
     });
   }
 }

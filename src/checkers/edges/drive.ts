@@ -1,18 +1,9 @@
 /** `contention` and tSHQZ, where the source shows which lanes the host drives. */
-import type { Frame } from '../../model/frame.js';
-import { formatTime, plural } from '../../support/units.js';
-import type { Wording } from '../log.js';
+import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter } from '../meter.js';
 import type { Scope } from '../scope.js';
-import { commandText, frameText, inFrame, lanePins, lanesText, relative } from '../wording/phrases.js';
-
-interface Overlap {
-  readonly lanes: number;
-  readonly fromPs: number;
-  readonly toPs: number;
-  /** The host never let go, as against coming back early. */
-  readonly atTurnaround: boolean;
-}
+import { contentionKey, wordOverlap, type Overlap } from '../wording/contention.js';
+import { frameText, lanePins, lanesText, relative } from '../wording/phrases.js';
 
 export class DriveChecks {
   private readonly release: Meter<number>;
@@ -85,31 +76,11 @@ export class DriveChecks {
     this.reported = true;
     scope.contended = scope.log.add({
       rule: 'contention',
-      key: `${overlap.atTurnaround ? 'turnaround' : 'early return'} on ${frame.command?.dataLanes} lanes`,
+      key: contentionKey(overlap.atTurnaround ? 'turnaround' : 'early return', frame),
       timePs: overlap.fromPs,
       interval: { fromPs: overlap.fromPs, toPs: overlap.toPs },
       frame,
-      word: () => wordOverlap(overlap, frame),
+      word: () => wordOverlap(overlap, frame, scope.misread.has(frame)),
     });
   }
-}
-
-function wordOverlap({ lanes, fromPs, toPs, atTurnaround }: Overlap, frame: Frame): Wording {
-  const who = `the host ${atTurnaround ? 'was still driving' : 'drove'} ${lanesText(lanes)}`;
-  return {
-    message: `${who} for ${formatTime(toPs - fromPs)} ${atTurnaround ? 'after the flash began to send' : 'while the flash was sending'} data`,
-    notes: [
-      inFrame(frame),
-      frame.implied && 'the flash was in continuous read, so it took the frame to have no opcode',
-    ],
-    help: atTurnaround ? turnaroundHelp(frame) : 'keep the output enables off until CS# has risen',
-    pins: lanePins(lanes),
-    section: frame.command?.section,
-  };
-}
-
-export function turnaroundHelp(frame: Frame): string {
-  const { dataClock, dummyClock } = frame;
-  const dummy = plural(dataClock - dummyClock, 'dummy clock');
-  return `release the lanes by the falling edge of clock ${dataClock}: ${commandText(frame)} has ${dummy} here`;
 }

@@ -127,6 +127,9 @@ export class LevelChecks {
           : `${state} in a frame while QE=0 makes it ${resets ? 'RESET#' : what}`,
         notes: [
           inFrame(frame),
+          (role === 'address' || role === 'mode') &&
+            frame.addressBytes === 4 &&
+            'the flash was in 4-byte mode; a host that sends three address bytes lets go too early',
           frame.ignored === 'floating' && 'what a real flash does then is unknown; the model ignored the frame',
         ],
         help,

@@ -12,7 +12,7 @@ export const HOLD_N = 1 << 3;
 function between(scope: Scope, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
   return {
     word: ({ measuredPs, limitPs, frame }) => ({
-      message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(scope.partName, limitPs)} ${side} it`,
+      message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(scope.partName, limitPs)}`,
       notes: [inFrame(frame)],
     }),
   };
@@ -70,7 +70,7 @@ export class ProtectChecks {
     this.setup = scope.meter('tWHSL', between(scope, 'WP# rose', 'before', 'the CS# fall of a status write'));
     this.hold = scope.meter('tSHWL', {
       word: ({ measuredPs, limitPs, detail: write }) => ({
-        message: `WP# fell ${relative(measuredPs, 'after')} the CS# rise of a status write; ${needs(scope.partName, limitPs)} after it`,
+        message: `WP# fell ${relative(measuredPs, 'after')} the CS# rise of a status write; ${needs(scope.partName, limitPs)}`,
         notes: [`the write is ${frameText(write)}`],
         cause: write,
       }),

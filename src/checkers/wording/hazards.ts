@@ -13,10 +13,9 @@ import {
   commandText,
   frameText,
   inFrame,
-  lanePins,
-  lanesText,
   needs,
   operationText,
+  since,
   span,
 } from './phrases.js';
 import { ignored } from './refusals.js';
@@ -98,7 +97,7 @@ export function wordLostOpcode({ frame, opcode, cause }: FactOf<'lost-opcode'>, 
   ];
   return {
     message: `IO0 spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : 'a four-lane opcode'}`,
-    notes: [`it has been so since ${causeText(cause)}`],
+    notes: [`it has been so ${since(cause)}`],
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
     cause: causeFrame(cause),
     pins: ['CS#', 'SCLK', 'IO0', 'IO1', 'IO2', 'IO3'],
@@ -129,7 +128,7 @@ export function wordProgramOverData({ frame, address: at, old, written, count }:
 export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, part: Part): Wording {
   return {
     message: `${commandText(frame)} ${short ? `had only one byte, which clears QE on ${part.name}` : 'turned QE off'}`,
-    notes: [`QE had been 1 since ${causeText(cause)}; quad commands will now be ignored`],
+    notes: [`QE had been 1 ${since(cause)}; quad commands will now be ignored`],
     help: short
       ? `send two bytes, the second as 35h reads it, with QE (${hex(bitMask(part, 'QE') >> 8)}) set`
       : undefined,
@@ -155,7 +154,7 @@ export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'
 
 export function wordSuspendedRead({ frame, address: at, operation, cause }: FactOf<'suspended-read'>): Wording {
   return {
-    message: `${commandText(frame)} read ${address(at)}, which is undefined while the ${operationText(operation)} of ${span(operation)} is suspended`,
+    message: `${commandText(frame)} reached ${address(at)}, which is undefined while the ${operationText(operation)} of ${span(operation)} is suspended`,
     notes: [`it was suspended by ${causeText(cause)}`],
     cause: causeFrame(cause),
   };
@@ -171,14 +170,6 @@ export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactO
     message: `${frame ? commandText(frame) : 'RESET#'} came ${when}, which ${ended ? 'on a slower flash ' : ''}leaves ${region} undefined`,
     notes: [`it began with ${causeText(operation.cause)}`],
     cause: causeFrame(operation.cause),
-  };
-}
-
-export function wordCollision({ lanes }: FactOf<'collision'>): Wording {
-  return {
-    message: `${lanesText(lanes)} turned X after the last clock of a read, as when the host drives while the flash still does`,
-    help: 'keep the output enables off until CS# has risen',
-    pins: lanePins(lanes),
   };
 }
 

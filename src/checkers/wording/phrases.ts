@@ -54,6 +54,8 @@ export function causeText(cause: Cause): string {
   return typeof cause === 'string' ? OTHER_CAUSES[cause] : `${frameText(cause)} at ${formatTime(cause.startPs)}`;
 }
 
+export const since = (cause: Cause): string => `since ${cause === 'start' ? 'the start' : causeText(cause)}`;
+
 /** "sector erase", "program". */
 export function operationText({ kind, cause }: Operation): string {
   return (

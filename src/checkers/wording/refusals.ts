@@ -6,7 +6,17 @@ import { bitMask, type Part } from '../../model/part.js';
 import { hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import { onOtherParts, onOtherVendors } from './foreign-opcodes.js';
-import { address, causeFrame, causeText, commandText, frameText, listed, operationText, span } from './phrases.js';
+import {
+  address,
+  causeFrame,
+  causeText,
+  commandText,
+  frameText,
+  listed,
+  operationText,
+  since,
+  span,
+} from './phrases.js';
 
 type Of<Reason> = Refusal & { readonly reason: Reason; readonly frame: Frame };
 type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;
@@ -27,7 +37,7 @@ export function howToSetQe(part: Part): string {
 function whyQeIsClear(cause: Of<'quad-disabled'>['cause'], part: Part): string {
   const write = causeFrame(cause);
   if (cause === 'start') return 'QE was 0 at the start, and no status write has set it';
-  if (write?.command?.action !== 'write-status') return `QE has been 0 since ${causeText(cause)}`;
+  if (write?.command?.action !== 'write-status') return `QE has been 0 ${since(cause)}`;
   const { register, maxBytes, shortWriteClears } = write.command;
   const what = causeText(write);
   if (!write.executed) return `${what} would have written the status, but was itself ignored`;
@@ -62,7 +72,7 @@ export const REFUSALS = {
       notes: [
         other ? `${commandText(other)} exists in ${other.bus.toUpperCase()} mode only` : onOtherParts(bus, opcode),
         foreign.note,
-        bus === 'qpi' && `the flash has been in QPI since ${causeText(cause)}`,
+        bus === 'qpi' && `the flash has been in QPI ${since(cause)}`,
       ],
       help:
         foreign.help ??
@@ -138,7 +148,7 @@ export const REFUSALS = {
 
   'powered-down': (({ frame, cause }) => ({
     message: `${ignored(frame)}: the flash was in deep power-down`,
-    notes: [`it has been so since ${causeText(cause)}`],
+    notes: [`it has been so ${since(cause)}`],
     cause: causeFrame(cause),
   })) satisfies Worder<'powered-down'>,
 
@@ -148,7 +158,7 @@ export const REFUSALS = {
     const effect = range.toAddress > range.fromAddress ? `protect ${span(range)}` : `bar a chip erase on ${part.name}`;
     return {
       message: `${commandText(frame)}${frame.address === undefined ? '' : ` at ${address(frame.address)}`} was ignored: ${bits} ${effect}`,
-      notes: [`they have been so since ${causeText(cause)}`],
+      notes: [`they have been so ${since(cause)}`],
       cause: causeFrame(cause),
     };
   }) satisfies Worder<'protected'>,
