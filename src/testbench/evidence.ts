@@ -4,13 +4,14 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { FlashHarness } from '../harness/harness.js';
 import type { FlashRecord, RecordSignal } from '../harness/recording/full-record.js';
-import { clipOf } from '../harness/recording/pads.js';
+import { resolvePads } from '../harness/recording/pads.js';
 import { Recorder } from '../harness/recording/recorder.js';
 import { commandLabel } from '../harness/recording/transaction.js';
 import type { Span } from '../harness/recording/wave.js';
 import { counts } from '../harness/verdict.js';
 import { renderFinding } from '../report/finding.js';
-import { TimeBase, writeVcd } from '../report/vcd.js';
+import { TimeBase } from '../report/time-base.js';
+import { writeVcd } from '../report/vcd.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { causeOf } from '../support/errors.js';
 
@@ -41,9 +42,9 @@ export class Evidence {
       this.folder ??= mkdtempSync(path.join(tmpdir(), 'qspi-cosim-wave-'));
       const file = path.join(this.folder, 'pins.vcd');
       const records = harnesses.map((harness) => this.recordOf(harness));
-      const pieces: string[] = [];
-      writeVcd(records, new TimeBase(), harnesses[0].flash.nowPs, (text) => pieces.push(text));
-      writeFileAtomic(file, pieces.join(''));
+      const pieces: Buffer[] = [];
+      writeVcd(records, new TimeBase(), harnesses[0].flash.nowPs, (bytes) => pieces.push(Buffer.from(bytes)));
+      writeFileAtomic(file, Buffer.concat(pieces));
       return `${file} (the flash's pins, around each finding and at the end; ${advice})`;
     } catch (error) {
       return `none (${causeOf(error)})`;
@@ -54,7 +55,7 @@ export class Evidence {
   private recordOf(harness: FlashHarness): FlashRecord {
     const { name, visibility } = harness;
     const history = this.recorder.historyOf(harness);
-    const clips = history.runs().map(({ blocks, endPs }) => clipOf(blocks, history.probe, endPs));
+    const clips = history.runs().flatMap(({ blocks, endPs }) => [...resolvePads(blocks, history.probe, endPs)]);
     const commands = harness.recentFrames().map(({ startPs, endPs = startPs, opcode = null, name }) => ({
       fromPs: startPs,
       toPs: endPs,

@@ -1,5 +1,6 @@
 /** The designs that these tests share. Each is one Verilator build, so vary them at run time only. */
 import { expect } from 'chai';
+import { tempDir } from '../helpers/cli.js';
 
 export const SIMULATORS = ['icarus', 'verilator'];
 
@@ -26,3 +27,16 @@ export async function failure(work: Promise<unknown> | (() => unknown)) {
 }
 
 export const complaint = async (work: Parameters<typeof failure>[0]) => (await failure(work)).message;
+
+/** Failures leave their waveforms behind on purpose, so a suite that provokes them gives them a folder that goes. */
+export function useOwnTempFolder() {
+  let outer: string | undefined;
+  before(() => {
+    outer = process.env.TMPDIR;
+    process.env.TMPDIR = tempDir();
+  });
+  after(() => {
+    if (outer === undefined) delete process.env.TMPDIR;
+    else process.env.TMPDIR = outer;
+  });
+}

@@ -42,21 +42,27 @@ type Sources = readonly (Source | undefined)[];
 export function diagnose(mismatch: Mismatch): Diagnosis {
   const { returned, frames, firstOwnFrame } = mismatch;
   const own = frames.filter(({ index }) => index >= firstOwnFrame);
-  const direct = sourcesOf(mismatch, frames.map(asAddressed), 0);
-  if (own.length === 0 && direct.every((source) => source === undefined))
-    return { candidates: [[causes.NO_READ]], thin: false };
+  const fromOwn = explain(mismatch, own, own);
+  const candidates = fromOwn.length > 0 ? fromOwn : explain(mismatch, frames, []);
+  if (candidates.length > 0) return { candidates, thin: false };
+  const answered = own.length > 0 || sourcesOf(mismatch, frames.map(asAddressed), 0).some(Boolean);
+  return answered
+    ? { candidates, thin: returned.length < 4 || isUniform(mismatch) }
+    : { candidates: [[causes.NO_READ]], thin: false };
+}
 
-  const last = direct.findLast(Boolean);
-  const sentSo = (byte: number, index: number): boolean =>
-    byte === direct[index]?.frame.sent[mismatch.address + index - direct[index].start];
-  if (last && returned.every(sentSo)) return { candidates: [[causes.asSent(last.frame)]], thin: false };
-
-  const inData = dataFaults(mismatch);
-  const singles = [...inData.filter((faults) => faults.length === 1), ...addressFaults(mismatch, own)];
-  const fewest = Math.min(...inData.map((faults) => faults.length));
-  const candidates = singles.length > 0 ? singles : inData.filter((faults) => faults.length === fewest);
-  const thin = candidates.length === 0 && (returned.length < 4 || isUniform(mismatch));
-  return { candidates, thin };
+/** The simplest explanations in which the data came from `frames`. Only those in `own` can have a wrong address. */
+function explain(mismatch: Mismatch, frames: readonly ReadFrame[], own: readonly ReadFrame[]): Cause[][] {
+  const { address, returned } = mismatch;
+  const addressed = frames.map(asAddressed);
+  const direct = sourcesOf(mismatch, addressed, 0);
+  const last = direct.at(-1);
+  const wasSent = (byte: number, index: number): boolean =>
+    byte === direct[index]?.frame.sent[address + index - direct[index].start];
+  if (last && returned.every(wasSent)) return [[causes.asSent(last.frame)]];
+  const found = [...dataFaults(mismatch, addressed), ...addressFaults(mismatch, own, direct[0] !== undefined)];
+  const fewest = Math.min(...found.map((faults) => faults.length));
+  return found.filter((faults) => faults.length === fewest);
 }
 
 const asAddressed = (frame: ReadFrame): Source => ({ frame, start: frame.address });
@@ -76,7 +82,7 @@ function sourcesOf({ address, returned }: Mismatch, sources: readonly Source[], 
   return owners;
 }
 
-/** How many bits bear out that the controller saw the flash's data so; 0 if one speaks against it. */
+/** How many bits bear out that the controller saw the flash's data so: 0 if all bytes are alike, -1 if one bit denies it. */
 function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, group = 1 }: Reordering = {}): number {
   const { address, returned, byteAt, sizeBytes } = mismatch;
   const wholeBytes = new Set<number>();
@@ -89,18 +95,17 @@ function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, gr
       // Before the flash drives, the lanes may read as anything.
       if (position < 0) continue;
       const sent = (byteAt((source.frame.address + (position >> 3)) % sizeBytes) >> (7 - (position & 7))) & 1;
-      if (sent !== ((returned[index] >> bit) & 1)) return 0;
+      if (sent !== ((returned[index] >> bit) & 1)) return -1;
       compared++;
     }
     if (first >= 0) wholeBytes.add(returned[index]);
   }
-  return wholeBytes.size > 1 ? compared : 0;
+  return compared === 0 ? -1 : wholeBytes.size > 1 ? compared : 0;
 }
 
 /** Faults that leave the address right. */
-function dataFaults(mismatch: Mismatch): Cause[][] {
+function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): Cause[][] {
   const found: Cause[][] = [];
-  const addressed = mismatch.frames.map(asAddressed);
   for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift++) {
     const sources = sourcesOf(mismatch, addressed, shift);
     const last = sources.at(-1);
@@ -134,8 +139,8 @@ function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, 
   return asDummy === asSample ? [dummy, sample] : [asDummy ? dummy : sample];
 }
 
-/** Judged on the first frame of the read that fits: what the flash took for its address, and the data that followed. */
-function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[]): Cause[][] {
+/** Judged on the first frame that fits. `covered` says that some frame did pass the right address. */
+function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[], covered: boolean): Cause[][] {
   const { address, sizeBytes } = mismatch;
   const starts = [...new Set(ALIGNMENTS.map((size) => address - (address % size)))];
   const find = (related: (source: Source) => boolean, shiftOf: (frame: ReadFrame) => number): Source | undefined =>
@@ -148,7 +153,8 @@ function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[]): Cause[][]
         const sources = Array.from(mismatch.returned, (_, index) =>
           address + index < source.start + length ? source : undefined,
         );
-        return support(mismatch, sources, shift) >= BITS_FOR_ONE;
+        // An address that cannot be right is evidence in itself, so the data need only agree.
+        return support(mismatch, sources, shift) >= (covered ? BITS_FOR_ONE : 0);
       });
   const byteClocks = ({ addressLanes }: ReadFrame): number => 8 / addressLanes;
   const top = (value: number): number => Math.floor(value / 256);
@@ -173,8 +179,7 @@ function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[]): Cause[][]
   ].filter((cause) => cause !== undefined);
   if (found.length > 0) return found.map((cause) => [cause]);
 
-  // A frame that starts where one was due is right, whatever else is wrong.
-  if (own.some((frame) => starts.includes(frame.address))) return [];
+  if (covered || own.some((frame) => starts.includes(frame.address))) return [];
   const astray = find(
     () => true,
     () => 0,
