@@ -14,7 +14,7 @@ typedef uint64_t qspi_moment;
 #define QSPI_NEVER UINT64_MAX
 
 #define QSPI_MEMOS 8u
-#define QSPI_PAGE_SLOTS 4096u
+#define QSPI_PAGE_SLOTS 32768u
 
 typedef struct {
   qspi_answer answer;

@@ -37,7 +37,7 @@ static void __attribute__((noreturn)) leave(void) {
 }
 
 /* Nothing is ever sent on the lifeline. A thread notices its end even while the simulator spins in zero time. */
-static void *watch_lifeline(void *unused) {
+static __attribute__((noreturn)) void *watch_lifeline(void *unused) {
   char byte;
   (void)unused;
   while (read(lifeline_fd, &byte, 1) < 0 && errno == EINTR) continue;
@@ -51,9 +51,13 @@ void qspi_fail(const char *format, ...) {
   vsnprintf(text, sizeof text, format, values);
   va_end(values);
   fflush(NULL);
-  if (link_fd >= 0) qspi_send(QSPI_FAILURE, text, strlen(text), NULL, 0);
-  else fprintf(stderr, "qspi-cosim: %s\n", text);
-  _exit(EXIT_UNCHECKED);
+  if (link_fd < 0) {
+    fprintf(stderr, "qspi-cosim: %s\n", text);
+    _exit(EXIT_UNCHECKED);
+  }
+  /* Node reports it and hangs up. Leaving before that could look like a simulator that merely failed. */
+  qspi_send(QSPI_FAILURE, text, strlen(text), NULL, 0);
+  watch_lifeline(NULL);
 }
 
 void *qspi_allocate(size_t size) {

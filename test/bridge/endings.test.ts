@@ -7,7 +7,7 @@ import { execa } from 'execa';
 import { Bridge } from '../../src/bridge/server.js';
 import { CS_N, RESET_N, SCLK } from '../../src/model/pins.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
-import { newSession, replay, Script, startReplay } from './replay.js';
+import { newSession, replay, replayProgram, Script, startReplay } from './replay.js';
 
 /** Erases with no write enable. They need no answer, so the last of them are still in the simulator at its end. */
 function unansweredErases(count: number): string[] {
@@ -113,6 +113,18 @@ describe('the socket', () => {
       expect(bridge.stats.connections).to.equal(1);
     }
     expect(readdirSync(deep)).to.eql([]);
+  });
+
+  it('is explained where its folder has no room for the journal', async () => {
+    const bridge = await Bridge.open(newSession());
+    const limited = ['-c', `trap '' XFSZ; ulimit -f 8; exec "$0"`, replayProgram()];
+    const { exitCode } = await execa('sh', limited, {
+      input: 'flash tb.flash GD25B32C\n',
+      env: bridge.env,
+      reject: false,
+    });
+    expect([exitCode, existsSync(bridge.folder)]).to.eql([2, false]);
+    expect(bridge.signal.reason.message).to.match(/^cannot write in .*set TMPDIR/);
   });
 
   it('is explained where a simulator has none', async () => {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect, createServer, type Socket } from 'node:net';
 import path from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -164,18 +164,20 @@ describe('replies to a simulator', () => {
   async function answering(reply: Buffer) {
     const socket = path.join(tempDir(), 'socket');
     let failure = '';
-    const closed: Promise<unknown>[] = [];
+    const clients: Socket[] = [];
     const server = createServer((client) => {
       const reader = new MessageReader((type, body) => {
-        if (type === MESSAGE.failure) failure = body.toString();
-        else if (type !== MESSAGE.steps) client.write(type === MESSAGE.hello ? newReply(0) : reply);
+        if (type === MESSAGE.failure) {
+          failure = body.toString();
+          server.close();
+          clients.forEach((each) => each.destroy());
+        } else if (type !== MESSAGE.steps) client.write(type === MESSAGE.hello ? newReply(0) : reply);
       });
+      clients.push(client);
       client.on('data', (chunk) => reader.push(chunk)).on('error', () => undefined);
-      closed.push(new Promise((resolve) => client.on('close', resolve)));
     });
     await once(server.listen(socket), 'listening');
     const { exitCode, stderr } = await startReplay(script.lines, { QSPI_COSIM_SOCKET: socket });
-    await Promise.all(closed);
     server.close();
     return { exitCode, stderr, failure };
   }
