@@ -1,9 +1,11 @@
-/** Remembers which ignored commands have been reported, so that what follows from one is not reported again. */
+/** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
 import type { Action } from '../model/command.js';
 import type { Cause } from '../model/facts.js';
 import type { Frame } from '../model/frame.js';
-import type { Part } from '../model/part.js';
-import type { Entry } from './log.js';
+import type { Entry, Wording } from './log.js';
+import type { Scope } from './scope.js';
+import { wordSplit, type FactOf } from './wording/hazards.js';
+import { causeFrame } from './wording/phrases.js';
 
 const ARRAY_WRITES: readonly (Action | undefined)[] = [
   'program',
@@ -13,26 +15,30 @@ const ARRAY_WRITES: readonly (Action | undefined)[] = [
   'erase-security',
 ];
 
+const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
+  clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
+
 export class Blame {
   /** The last command of each kind, if it was ignored. */
   private readonly missed = new Map<Action, { readonly frame: Frame; readonly entry: Entry }>();
   /** For each finding, the addresses that enclose the writes it cost. */
   private readonly unwritten = new Map<Entry, { from: number; to: number }>();
 
-  constructor(private readonly part: Part) {}
+  constructor(private readonly scope: Scope) {}
 
   executed({ command }: Frame): void {
     if (command && this.missed.size > 0) this.missed.delete(command.action);
   }
 
-  /** `wel`: a write was enabled, so an opcode that the part lacks may have been meant as one. */
-  ignored(frame: Frame, entry: Entry, wel: boolean): void {
+  /** While WEL=1, an opcode that the part lacks may have been meant as a write. */
+  ignored(frame: Frame, entry: Entry): void {
+    const { part, wel } = this.scope.flash;
     const { command, address } = frame;
     // A mode switch with an address after it was meant as another vendor's command.
     const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
     if (meant) this.missed.set(meant.action, { frame, entry });
     if (meant ? !ARRAY_WRITES.includes(meant.action) : !wel) return;
-    const size = address === undefined ? Infinity : (command?.eraseBytes ?? this.part.pageBytes);
+    const size = address === undefined ? Infinity : (command?.eraseBytes ?? part.pageBytes);
     const from = address === undefined ? 0 : address - (address % size);
     const known = this.unwritten.get(entry) ?? { from, to: from };
     this.unwritten.set(entry, { from: Math.min(known.from, from), to: Math.max(known.to, from + size) });
@@ -53,5 +59,54 @@ export class Blame {
   /** The finding that explains why this address does not hold what the host wrote. */
   forAddress(address: number): Entry | undefined {
     return [...this.unwritten].find(([, { from, to }]) => address >= from && address < to)?.[0];
+  }
+
+  /** The flash in the trace may have run a write that the model ignored. */
+  forMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
+    const { scope } = this;
+    return scope.contended ?? scope.garbled ?? (address === undefined ? undefined : this.forAddress(address));
+  }
+
+  forRefusal(fact: FactOf<'ignored'>): Entry | undefined {
+    const { scope } = this;
+    switch (fact.reason) {
+      case 'unknown-opcode':
+        return (
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause)
+        );
+      case 'byte-boundary':
+        return (
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          (fact.frame.addressBytes > 0
+            ? this.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
+            : undefined)
+        );
+      case 'powered-down':
+        return this.forMissed('release', fact.cause);
+      case 'protected':
+        return this.forMissed('write-status', fact.cause);
+      case 'suspend-illegal':
+        return this.forMissed('resume', fact.cause);
+      case 'no-write-enable':
+      case 'quad-disabled':
+      case 'reset-not-enabled':
+        return causeFrame(fact.cause)?.executed ? undefined : this.forFrame(fact.cause);
+      default:
+        return undefined;
+    }
+  }
+
+  /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
+  private splitBy(frame: Frame): Entry | undefined {
+    const { previous, hurried, flash, log } = this.scope;
+    if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
+    const { endPs: fromPs } = previous;
+    const toPs = frame.startPs;
+    if (hurried || toPs - fromPs >= flash.limits.tSHSL) return hurried;
+    const word = (): Wording => wordSplit(previous, toPs - fromPs);
+    return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
   }
 }

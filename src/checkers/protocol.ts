@@ -12,7 +12,7 @@ import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
-import { causeFrame, inFrame } from './wording/phrases.js';
+import { inFrame } from './wording/phrases.js';
 import { ignored, REFUSALS, wordRefusal, type WordedReason } from './wording/refusals.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
@@ -34,9 +34,6 @@ function refusalKey(fact: FactOf<'ignored'>): string {
   return `since ${typeof fact.cause === 'string' ? fact.cause : opcodeKey(fact.cause)}`;
 }
 
-const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
-  clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
-
 /** Another chip differs in all its IDs at once. */
 const mismatchKey = (frame: Frame): string =>
   /-id$|^release$/.test(frame.command?.action ?? '') ? 'ID' : opcodeKey(frame);
@@ -52,7 +49,7 @@ export class ProtocolChecks {
   private endPs = 0;
 
   constructor(private readonly scope: Scope) {
-    this.blame = new Blame(scope.flash.part);
+    this.blame = new Blame(scope);
   }
 
   /** `floating`: the frame's unknown bits that are still to be reported. */
@@ -70,7 +67,7 @@ export class ProtocolChecks {
     if (frame.ignored === 'floating') this.reason = this.scope.garbled;
     for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
     for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
-    if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason, this.scope.flash.wel);
+    if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason);
   }
 
   remember(frame: Frame): void {
@@ -151,7 +148,7 @@ export class ProtocolChecks {
         );
         break;
       case 'mismatch':
-        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), this.explainMismatch(fact));
+        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), blame.forMismatch(fact));
         break;
       case 'collision':
         if (!scope.contended)
@@ -161,12 +158,6 @@ export class ProtocolChecks {
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
         break;
     }
-  }
-
-  /** The flash in the trace may have run a write that the model ignored. */
-  private explainMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
-    const { blame, scope } = this;
-    return scope.contended ?? scope.garbled ?? (address === undefined ? undefined : blame.forAddress(address));
   }
 
   private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
@@ -213,57 +204,13 @@ export class ProtocolChecks {
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
-
       const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () => wordRefusal(worded, flash.part));
-      this.reason = log.follow(cause ?? this.explainRefusal(fact), occurrence);
+      this.reason = log.follow(cause ?? this.blame.forRefusal(fact), occurrence);
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
       const known = reason === 'nothing-to-resume' ? this.blame.forMissed('suspend') : undefined;
       log.follow(cause ?? known, this.occurrence('no-effect', `${opcodeKey(frame)} ${reason}`, frame, word));
     }
-  }
-
-  private explainRefusal(fact: FactOf<'ignored'>): Entry | undefined {
-    const { blame, scope } = this;
-    switch (fact.reason) {
-      case 'unknown-opcode':
-        return (
-          scope.garbled ??
-          this.splitBy(fact.frame) ??
-          blame.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause)
-        );
-      case 'byte-boundary':
-        return (
-          scope.garbled ??
-          this.splitBy(fact.frame) ??
-          (fact.frame.addressBytes > 0
-            ? blame.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
-            : undefined)
-        );
-      case 'powered-down':
-        return blame.forMissed('release', fact.cause);
-      case 'protected':
-        return blame.forMissed('write-status', fact.cause);
-      case 'suspend-illegal':
-        return blame.forMissed('resume', fact.cause);
-      case 'no-write-enable':
-      case 'quad-disabled':
-      case 'reset-not-enabled':
-        return causeFrame(fact.cause)?.executed ? undefined : blame.forFrame(fact.cause);
-      default:
-        return undefined;
-    }
-  }
-
-  /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
-  private splitBy(frame: Frame): Entry | undefined {
-    const { previous, hurried, flash, log } = this.scope;
-    if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
-    const { endPs: fromPs } = previous;
-    const toPs = frame.startPs;
-    if (hurried || toPs - fromPs >= flash.limits.tSHSL) return hurried;
-    const word = (): Wording => hazards.wordSplit(previous, toPs - fromPs);
-    return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
   }
 
   private occurrence(rule: ProtocolRule, key: string, frame: Frame, word: () => Wording): Occurrence {

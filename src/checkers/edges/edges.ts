@@ -91,8 +91,7 @@ export class Edges {
       this.read.end(timePs, frame);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
     }
-    if (frame.ignored === 'in-reset' && !blind && frame.clocks >= (frame.bus === 'qpi' ? 2 : 8))
-      this.reset.refused(frame);
+    if (frame.ignored === 'in-reset' && !blind && frame.clocks >= frame.addressClock) this.reset.refused(frame);
     return this.levels.end();
   }
 

@@ -40,6 +40,8 @@ const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]
   'WP#': ['WP#', 'drive IO2 high in one- and two-lane commands, or give it a pull-up on the board and in the bench'],
 };
 
+const sampled = (role: Role): boolean => role !== 'HOLD#' && role !== 'WP#';
+
 export const isDeselected = (pins: Pins): boolean => (pins & (CS_N | (CS_N << UNKNOWN_SHIFT))) === CS_N;
 
 const levelOf = (pins: Pins, mask: number): string =>
@@ -108,13 +110,12 @@ export class LevelChecks {
       if (!occurrence) continue;
       this.bits.set(role, undefined);
       const entry = this.scope.log.add(occurrence);
-      if (role !== 'HOLD#' && role !== 'WP#') this.scope.garbled ??= entry;
+      if (sampled(role)) this.scope.garbled ??= entry;
     }
   }
 
   private note(role: Role, pins: Pins, lanes: number, fromPs: number, timePs: number): void {
     // Once a bus floats it goes on floating, phase after phase.
-    const sampled = (name: Role): boolean => name !== 'HOLD#' && name !== 'WP#';
     if (this.bits.has(role) || (sampled(role) && [...this.bits.keys()].some(sampled))) return;
     const frame = this.scope.frame as Frame;
     const resets = role === 'HOLD#' && this.scope.flash.io3Resets;

@@ -3,6 +3,7 @@ import { commandsOf, findCommand } from '../../model/command.js';
 import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, type Part } from '../../model/part.js';
+import { IO } from '../../model/pins.js';
 import { formatTime, hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { Reading } from '../meter.js';
@@ -13,6 +14,7 @@ import {
   commandText,
   frameText,
   inFrame,
+  lanePins,
   needs,
   operationText,
   since,
@@ -100,7 +102,7 @@ export function wordLostOpcode({ frame, opcode, cause }: FactOf<'lost-opcode'>, 
     notes: [`it has been so ${since(cause)}`],
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
     cause: causeFrame(cause),
-    pins: ['CS#', 'SCLK', 'IO0', 'IO1', 'IO2', 'IO3'],
+    pins: lanePins(IO),
   };
 }
 

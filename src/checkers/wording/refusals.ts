@@ -24,7 +24,7 @@ type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;
 export const ignored = (command: Frame | Command): string => `${commandText(command)} was ignored`;
 
 /** The status write that holds QE, as this part takes it. */
-export function howToSetQe(part: Part): string {
+function howToSetQe(part: Part): string {
   const { bit } = part.statusBits.QE;
   const register = bit >> 3;
   const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === 'spi');
@@ -120,9 +120,7 @@ export const REFUSALS = {
   }) satisfies Worder<'byte-boundary'>,
 
   'status-length': (({ frame, clocks, minClocks, maxClocks, stepClocks }, part) => {
-    const byteClocks = frame.bus === 'qpi' ? 2 : 8;
-    const bits = ((clocks - byteClocks) * 8) / byteClocks;
-    const had = bits % 8 === 0 ? plural(bits / 8, 'data byte') : plural(bits, 'data bit');
+    const had = plural((clocks - frame.dataClock) / stepClocks, 'data byte');
     const takes = maxClocks === minClocks ? 'exactly 1 byte' : `1 or ${1 + (maxClocks - minClocks) / stepClocks} bytes`;
     const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === frame.bus);
     const each = listed(
