@@ -5,9 +5,10 @@ import type { PinName } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import type { Palette } from './colour.js';
 
-const MOST_COLUMNS = 84;
+/** With the names, a drawing fits 80 columns. */
+const MOST_COLUMNS = 72;
 /** Stretches shown on each side of the interval, and at the start and the end of one too long to show whole. */
-const [CONTEXT, HEAD, TAIL] = [5, 18, 8];
+const [CONTEXT, HEAD, TAIL] = [4, 18, 4];
 /** A stretch this many times the usual one is shortened, and marked so. */
 const LONG = 5;
 const CUT = '≈';
@@ -96,7 +97,7 @@ function fit(stretches: readonly Stretch[]): Cell[] {
       return { ...stretch, cut, columns };
     });
   };
-  return [5, 4, 3, 2].map(scaled).find((cells) => widthOf(cells) <= MOST_COLUMNS) ?? scaled(1);
+  return [8, 7, 6, 5, 4, 3, 2].map(scaled).find((cells) => widthOf(cells) <= MOST_COLUMNS) ?? scaled(1);
 }
 
 const widthOf = (cells: readonly Cell[]): number => cells.reduce((sum, { columns }) => sum + columns, 0);

@@ -47,7 +47,7 @@ describe('the terminal report', () => {
     });
     const drawings = text.split('\n').filter((line) => line.startsWith('  CS#'));
     expect(drawings).to.have.length(2);
-    for (const line of drawings) expect(line).to.include('≈').and.have.length.below(100);
+    for (const line of drawings) expect(line).to.include('≈').and.have.length.below(81);
   });
 
   it('shows read data as unknown until it is valid', async () => {

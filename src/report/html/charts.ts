@@ -18,7 +18,7 @@ export const toneOf = (margin: Margin): 'error' | 'good' => (isBroken(margin) ? 
 export function slackChart({ heads, rows }: MarginTable, targetOf: (rule: string) => number): Content {
   if (rows.length === 0) return false;
   const values = rows.map(({ margin }) => scaled(margin?.slackPs ?? 0));
-  const [least, most] = [Math.min(0, ...values) - 0.15, Math.max(1.1, ...values) + 0.15];
+  const [least, most] = [1.2 * Math.min(0, ...values) - 0.15, Math.max(1.1, ...values) + 0.15];
   const percent = (slackPs: number): number => Number(((100 * (scaled(slackPs) - least)) / (most - least)).toFixed(1));
   const ticksPs = [0];
   for (const tickPs of TICKS_PS.flatMap((ps) => [ps, -ps])) {

@@ -57,6 +57,7 @@ function measures(
 
 function flashData(overview: Overview, flash: FlashResult, { source }: RunResult): FlashData {
   const { name, visibility, transactions } = overview;
+  const { sample } = flash.conditions;
   const commands = transactions.map((frame) => ({
     fromPs: frame.startPs,
     toPs: frame.endPs,
@@ -73,7 +74,7 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
       phase: labels(overview.phases),
       bytes: labels(overview.bytes),
     },
-    samplePs: flash.readWindow?.samplePs,
+    sample: sample === 'rising' || sample === 'falling' ? sample : flash.readWindow?.samplePs,
   };
 }
 

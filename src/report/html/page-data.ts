@@ -17,8 +17,8 @@ export interface FlashData {
   readonly pins: readonly { readonly pin: PinName; readonly signal?: string }[];
   readonly pads: PackedTrack<number>;
   readonly rows: Readonly<Record<'command' | 'phase' | 'bytes' | 'state', PackedTrack<string>>>;
-  /** Where the host samples, from the falling edge. */
-  readonly samplePs?: number;
+  /** Where the host samples: an edge, or picoseconds after the falling one. */
+  readonly sample?: 'rising' | 'falling' | number;
 }
 
 /** A finding or a worst margin. The element that chooses it has its index as `data-target`. */

@@ -3,6 +3,7 @@ import { indexAt } from '../../harness/recording/wave.js';
 import { formatTime } from '../../support/units.js';
 import type { Target } from '../html/page-data.js';
 import { AXIS_HEIGHT, type Sheet } from './sheet.js';
+import { valueAt } from './tracks.js';
 
 export function paintAxis(sheet: Sheet): void {
   const { fromPs, spanPs } = sheet.view;
@@ -31,21 +32,23 @@ export function paintGaps(sheet: Sheet): void {
 
 /** A dot on each lane where the host samples what the flash launched. */
 export function paintSamples(sheet: Sheet): void {
-  const { pins, samplePs } = sheet.view.waves;
-  const clock = pins.find(({ pin }) => pin === 'SCLK')?.track;
-  if (samplePs === undefined || clock === undefined || sheet.xOf(sheet.view.fromPs + samplePs) < sheet.left + 6) return;
-  const from = Math.max(0, indexAt(clock.timesPs, sheet.view.fromPs - samplePs));
-  const to = indexAt(clock.timesPs, sheet.view.fromPs + sheet.view.spanPs);
-  for (let edge = from; edge <= to; edge++) {
-    if (clock.values[edge]?.level !== '0') continue;
-    const timePs = clock.timesPs[edge] + samplePs;
+  const { pins, sample } = sheet.view.waves;
+  if (sample === undefined) return;
+  const [select, clock] = pins.map(({ track }) => track);
+  sheet.visit(clock, (fall, x0, x1) => {
+    const [fallPs, risePs, nextFallPs] = clock.timesPs.slice(fall, fall + 3);
+    // The last falling edge of a frame launches a bit that nobody reads.
+    const isRead =
+      valueAt(select, fallPs)?.level === '0' && indexAt(select.timesPs, fallPs) === indexAt(select.timesPs, risePs);
+    if (clock.values[fall]?.level !== '0' || !isRead || x1 - x0 < 6) return;
+    const timePs = sample === 'rising' ? risePs : sample === 'falling' ? nextFallPs : fallPs + sample;
     pins.forEach(({ track }, row) => {
-      const state = track.values[indexAt(track.timesPs, timePs)];
-      if (state?.driver !== 'flash') return;
+      const state = valueAt(track, timePs);
       const { top, bottom } = sheet.pinBand(row);
-      sheet.text(state.valid ? 'flash' : 'error', '●', sheet.xOf(timePs), (top + bottom) / 2);
+      if (state?.driver === 'flash')
+        sheet.text(state.valid ? 'flash' : 'error', '●', sheet.xOf(timePs), (top + bottom) / 2);
     });
-  }
+  });
 }
 
 /** A tick under the axis for every finding, so that they show when zoomed out. */

@@ -25,7 +25,7 @@ export interface PinRow {
 
 export interface Waves {
   readonly endPs: number;
-  readonly samplePs?: number;
+  readonly sample: FlashData['sample'];
   /** True where the waveform was left out. */
   readonly gaps: Track<boolean>;
   readonly labels: readonly { readonly name: keyof FlashData['rows']; readonly track: Track<string> }[];
@@ -34,12 +34,12 @@ export interface Waves {
   readonly edgesPs: readonly number[];
 }
 
-export function unpackWaves({ endPs, samplePs, pads: packed, pins, rows }: FlashData): Waves {
+export function unpackWaves({ endPs, sample, pads: packed, pins, rows }: FlashData): Waves {
   const pads = unpack(packed);
   const names = Object.keys(rows) as (keyof typeof rows)[];
   return {
     endPs,
-    samplePs,
+    sample,
     gaps: derive(pads, (value, index) => value === NOT_KEPT && index < pads.values.length - 1),
     labels: names.map((name) => ({ name, track: unpack(rows[name]) })),
     pins: pins.map((row) => ({ ...row, track: derive(pads, stateReader(PIN_BITS[row.pin])) })),
@@ -78,6 +78,9 @@ function stateReader(bit: number): (pads: number) => PinState | undefined {
     return byPads.get(pads);
   };
 }
+
+export const valueAt = <Value>({ timesPs, values }: Track<Value>, timePs: number): Value | undefined =>
+  values[indexAt(timesPs, timePs)];
 
 export function nearestOf(timesPs: readonly number[], timePs: number): number {
   const index = indexAt(timesPs, timePs);
