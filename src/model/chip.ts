@@ -165,6 +165,11 @@ export class Chip implements Framing {
     this.status.set(WEL, WEL, 'trace');
   }
 
+  /** Whether the source of the pins has all the lanes of a phase that is this wide. */
+  sees(lanes: number): boolean {
+    return (this.config.lanes + 1) % (1 << lanes) === 0;
+  }
+
   /** A byte of the array as a read returns it. */
   arrayCell(address: number): Cell {
     if (this.isSuspended(address)) return UNKNOWN_CELL;

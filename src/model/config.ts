@@ -6,6 +6,7 @@ import type { Fault } from './fault.js';
 import type { Corner } from './limits.js';
 import { bitMask, kindMask, WEL, type Part } from './part.js';
 import { findPart } from './parts/index.js';
+import type { Visibility } from './pins.js';
 import type { Snapshot } from './snapshot.js';
 
 export const START_STATES = [
@@ -37,17 +38,16 @@ export interface FlashConfig {
   readonly faults?: readonly Fault[];
   /** Non-volatile contents from an earlier run. `status` overrides its status. */
   readonly state?: Snapshot;
-  /** False: follow a trace in which another flash answered. */
-  readonly live?: boolean;
-  /** Mask of the IO lanes that a trace has. */
-  readonly lanes?: number;
-  /** False: the source of the pins has no X or Z, and shows an undriven pin as 0. */
-  readonly fourState?: boolean;
-  /** Above 0: the pins were sampled, so data that changes in the same sample as a rising SCLK is taken to lead it. */
-  readonly resolutionPs?: number;
 }
 
-export interface ResolvedConfig extends FlashConfig, Corner {
+/**
+ * With what the source of the pins can show; by default, a four-state simulator. Where the pins were sampled, data that
+ * changes in the same sample as a rising SCLK is taken to lead it.
+ */
+export interface ModelConfig
+  extends FlashConfig, Partial<Pick<Visibility, 'live' | 'lanes' | 'fourState' | 'resolutionPs'>> {}
+
+export interface ResolvedConfig extends ModelConfig, Corner {
   readonly part: Part;
   readonly vcc: number;
   readonly temp: number;
@@ -63,7 +63,7 @@ export interface ResolvedConfig extends FlashConfig, Corner {
 }
 
 /** Fills in the defaults. Throws a ModelError where the part cannot be as asked. */
-export function resolveConfig(config: FlashConfig): ResolvedConfig {
+export function resolveConfig(config: ModelConfig): ResolvedConfig {
   const part = typeof config.part === 'string' ? findPart(config.part) : config.part;
   const { vcc = part.vcc.nominal, temp = part.temps[0], load = part.loads[0], busyScale = 1 } = config;
   const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf, fourState = true } = config;
@@ -79,6 +79,7 @@ export function resolveConfig(config: FlashConfig): ResolvedConfig {
   }
   if (!(busyScale >= 0 && busyScale < Infinity))
     throw new ModelError(`the busy scale must be 0 or more, not ${busyScale}`);
+  if (!['typ', 'max', 'random'].includes(busy)) throw new ModelError(`busy is typ, max or random, not ${busy}`);
   if (config.status !== undefined) checkStatus(part, config.status);
   faults.forEach((fault) => checkFault(part, fault));
   const start = config.start?.length ? [...new Set(config.start)] : (['standby'] as const);

@@ -21,9 +21,8 @@ export class Decoder {
   phase: Phase = 'idle';
   /** Clocks taken, without held ones. */
   clocks = 0;
-  /** The lanes that the next rising edge reads, and how many the present phase is wide. */
+  /** The lanes that the next rising edge reads. */
   listening = 0;
-  width = 1;
   /** The flash has lost interest in this frame. It is still decoded, for the record. */
   dropped = false;
   /** No further input can change what the frame outputs. */
@@ -36,6 +35,7 @@ export class Decoder {
   private heldClocks = 0;
   /** The clock count at which the present field is whole. */
   private boundary = NEVER;
+  private width = 1;
   private mask = 1;
   private shift = 0;
   /** Not 0 once a lane that was read, mode bits apart, has been X or Z. */
@@ -174,6 +174,7 @@ export class Decoder {
   /** States what was odd about a frame that ran. */
   private remark(frame: OpenFrame): void {
     const { chip, output } = this;
+    if (!chip.sees(frame.command?.addressLanes ?? 1)) return;
     const spanBytes = chip.part.sizeBytes;
     // With four address bytes the datasheet makes the spare bits don't-care.
     const beyond = frame.addressBytes === 3 && (frame.address ?? 0) >= spanBytes && this.floating === 0;
@@ -298,6 +299,6 @@ export class Decoder {
     else if (refusal) frame.ignored = (this.refusal = refusal).reason;
     output.drives = true;
     const doubtful = !command.allowedWhileBusy && chip.operations.inDoubt(frame.startPs) !== undefined;
-    output.judges = !doubtful && !frame.afterIgnored;
+    output.judges = !doubtful && !frame.afterIgnored && chip.sees(command.addressLanes);
   }
 }

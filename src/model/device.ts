@@ -22,26 +22,55 @@ export interface Reply {
   readonly data: Uint8Array;
   readonly executed: boolean;
   readonly ignored?: Reason;
-  readonly facts: readonly Fact[];
+  /** What was legal but is nearly always a bug, by the name of its rule. */
+  readonly warnings: readonly Warning[];
 }
+
+const WARNINGS = ['page-wrap', 'program-over-data', 'qe-cleared', 'reset-while-busy', 'address-wrap'] as const;
+type Warning = (typeof WARNINGS)[number];
+
+/** The model's state, read and changed with no frame sent. */
+export type BackDoor = Pick<
+  Flash,
+  | 'part'
+  | 'status'
+  | 'bus'
+  | 'addressBytes'
+  | 'activity'
+  | 'uniqueId'
+  | 'injected'
+  | 'read'
+  | 'write'
+  | 'erase'
+  | 'setStatus'
+  | 'readSecurity'
+  | 'writeSecurity'
+  | 'powerCycle'
+  | 'inject'
+  | 'snapshot'
+  | 'restore'
+>;
 
 /** 50 MHz. */
 const HALF_PERIOD_PS = 10_000;
 const GAP_PS = 100_000;
 
 export class FlashDevice {
-  /** The model itself, for its state, its back door, faults and snapshots. */
-  readonly flash: Flash;
+  private readonly flash: Flash;
   private timePs = 0;
   private last: Frame | undefined;
-  private facts: Fact[] = [];
+  private readonly facts = new Set<Fact['kind']>();
 
   constructor(config: FlashConfig | string) {
     this.flash = new Flash(typeof config === 'string' ? { part: config } : config, {
-      fact: (fact) => this.facts.push(fact),
+      fact: (fact) => this.facts.add(fact.kind),
       frame: (frame) => (this.last = frame),
     });
     this.flash.step(0, CS_N | RESET_N | IO);
+  }
+
+  get backDoor(): BackDoor {
+    return this.flash;
   }
 
   get nowPs(): number {
@@ -195,13 +224,14 @@ export class FlashDevice {
   private frame(read: number, lanes: number, speak: () => void): Reply {
     if (!Number.isInteger(read) || read < 0)
       throw new ModelError(`a length is a whole number of 0 or more, not ${read}`);
-    this.facts = [];
+    this.facts.clear();
     this.move(GAP_PS, RESET_N | IO);
     speak();
     const data = this.shiftIn(read, lanes);
     this.move(HALF_PERIOD_PS, RESET_N | IO);
     this.move(HALF_PERIOD_PS, CS_N | RESET_N | IO);
-    return { data, executed: this.last?.executed ?? false, ignored: this.last?.ignored, facts: this.facts };
+    const warnings = WARNINGS.filter((kind) => this.facts.has(kind));
+    return { data, executed: this.last?.executed ?? false, ignored: this.last?.ignored, warnings };
   }
 
   private shiftOut(bytes: ArrayLike<number>, lanes: number): void {

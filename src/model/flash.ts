@@ -2,7 +2,7 @@
 import { checkRange, toBytes } from './arguments.js';
 import { Chip } from './chip.js';
 import type { Bus, Command, Framing } from './command.js';
-import { checkFault, checkStatus, resolveConfig, type FlashConfig, type ResolvedConfig } from './config.js';
+import { checkFault, checkStatus, resolveConfig, type ModelConfig, type ResolvedConfig } from './config.js';
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener, Operation } from './facts.js';
 import type { Fault, FaultRecord } from './fault.js';
@@ -22,7 +22,7 @@ export class Flash extends PinInterface {
   /** Counts changes through the back door. Whatever `ahead` said before one is void. */
   revision = 0;
 
-  constructor(config: FlashConfig, listener: FlashListener = {}) {
+  constructor(config: ModelConfig, listener: FlashListener = {}) {
     super(new Chip(resolveConfig(config), {}));
     this.config = this.chip.config;
     this.part = this.chip.part;
@@ -54,13 +54,9 @@ export class Flash extends PinInterface {
     return this.decoder.clocks;
   }
 
-  /** The phase of the next rising edge, how many lanes wide it is, and the mask of lanes that the flash will read. */
+  /** The phase of the next rising edge, and the mask of lanes that the flash will read. */
   get phase(): Phase {
     return this.decoder.phase;
-  }
-
-  get phaseLanes(): number {
-    return this.decoder.width;
   }
 
   get listening(): number {
@@ -143,6 +139,11 @@ export class Flash extends PinInterface {
   /** For the open frame's command; until that is known, the highest of any. */
   get clockLimit(): ClockLimit {
     return clockLimitOf(this.chip.limits, this.decoder.frame?.command);
+  }
+
+  /** Traces only: how many bytes of read data had a bit that the model knew, and so could judge. */
+  get comparedBytes(): number {
+    return this.decoder.output.observer?.compared ?? 0;
   }
 
   get uniqueId(): Uint8Array {

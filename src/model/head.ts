@@ -1,7 +1,7 @@
 /** The first clocks of a frame, kept raw, to tell what the host meant where the flash reads it another way. */
 import type { Chip } from './chip.js';
 import { refOf, type Frame, type OpenFrame } from './frame.js';
-import { HOST_DRIVE_SHIFT, IO, UNKNOWN_SHIFT } from './pins.js';
+import { HOST_DRIVE_SHIFT, IO, UNKNOWN_SHIFT, type Pins } from './pins.js';
 
 /** Four address bytes and the mode bits, on two lanes. */
 export const HEAD_CLOCKS = 20;
@@ -10,6 +10,10 @@ const IO1 = 2;
 
 /** M5-4 = 10 selects continuous read. */
 export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
+
+/** IO1 is Z, or the host drives IO0 without it. */
+const leavesIo1 = (pins: Pins): boolean =>
+  (pins & (IO1 | (IO1 << UNKNOWN_SHIFT))) === IO1 << UNKNOWN_SHIFT || ((pins >> HOST_DRIVE_SHIFT) & 3) === 1;
 
 export class Head {
   /** The pins at each rising edge, held ones included. */
@@ -30,7 +34,8 @@ export class Head {
     const opcode = frame.io0Byte;
     if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return false;
     const { chip } = this;
-    const clocks = frame.implied ? Math.min(frame.clocks, frame.dummyClock) : 8;
+    // A steady IO1 may be part of an address, so unless it is plainly let go it must stay so through the mode bits.
+    const clocks = frame.implied && !leavesIo1(this.pins[0]) ? Math.min(frame.clocks, frame.dummyClock) : 8;
     if (!chip.tables.spi[opcode] || !this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4)) return false;
     chip.note(frame, { kind: 'lost-opcode', opcode, cause: frame.implied ? chip.continuousCause : chip.busCause });
     return true;

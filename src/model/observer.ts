@@ -18,6 +18,8 @@ const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
 const CERTAIN: readonly Refusal['reason'][] = ['no-opcode', 'all-ones', 'absent', 'open-end'];
 
 export class Observer {
+  /** Bytes of which the model knew, and compared, at least one bit. */
+  compared = 0;
   private readonly expected = new Uint16Array(WINDOW);
   private readonly seen = new Uint16Array(WINDOW);
   private windowOffset = 0;
@@ -40,6 +42,7 @@ export class Observer {
     const shown = visible & ~(seen >> 8);
     const open = isStatus ? this.followStatus(frame, seen, shown, launchPs) : model >> 8;
     const differs = ((model ^ seen) | (seen >> 8)) & visible & ~open;
+    if ((visible & ~open) !== 0) this.compared++;
     if (this.count === 0) {
       if (index - this.windowOffset >= WINDOW / 2) this.windowOffset = index;
       this.first = index;
@@ -50,6 +53,16 @@ export class Observer {
     }
     if (differs !== 0) this.count++;
     else if (!isStatus && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
+  }
+
+  /** A byte went by on a lane that the trace lacks. If it held WIP, the host is trusted to have waited for 0. */
+  unseen(timePs: number): void {
+    const { chip } = this;
+    if (!this.source.showsWip) return;
+    chip.operations.finish(timePs);
+    chip.operations.settleSuspend();
+    chip.operations.wipRead(false, timePs);
+    chip.refresh(timePs);
   }
 
   close(frame: Frame): void {

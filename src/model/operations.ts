@@ -131,12 +131,13 @@ export class Operations {
   }
 
   /** The host has clocked out the WIP bit. */
-  wipRead(wip: boolean): void {
-    if (!wip) {
-      this.unconfirmed = undefined;
-      if (this.chip.wait?.symbol === 'tSUS' && !(this.chip.config.live && this.chip.wait.enforced))
-        this.chip.wait = undefined;
-    } else if (this.unconfirmed) this.unconfirmed.polled = true;
+  wipRead(wip: boolean, timePs: number): void {
+    const { wait } = this.chip;
+    if (this.unconfirmed) this.unconfirmed.polled = true;
+    if (wip) return;
+    this.unconfirmed = undefined;
+    // WIP=0 shows that a suspend has taken hold, so the rest of tSUS need not be waited out.
+    if (wait?.symbol === 'tSUS' && timePs < wait.fromPs + wait.limitPs) this.chip.wait = undefined;
   }
 
   private run(job: Job, event: 'begin' | 'resume', timePs: number, cause: Cause): void {

@@ -105,7 +105,8 @@ export class Output {
     this.launched = NEVER;
     this.seen = ((this.seen << width) | ((pins >> (SEEN_SHIFT + lowLane)) & mask)) & 0xff;
     this.seenUnknown = ((this.seenUnknown << width) | ((pins >> (SEEN_UNKNOWN_SHIFT + lowLane)) & mask)) & 0xff;
-    if (((launched + 1 - this.firstClock) & ((1 << this.pace) - 1)) !== 0 || visible === 0) return;
+    if (((launched + 1 - this.firstClock) & ((1 << this.pace) - 1)) !== 0) return;
+    if (visible === 0) return this.observer?.unseen(timePs);
     const unknown = (this.seenUnknown | ~visible) & 0xff;
     const seen = this.seen | unknown | (unknown << 8);
     this.payload.push(frame, this.source.kind === 'flags' ? seen & visible : seen);

@@ -25,6 +25,10 @@ export class Source {
     this.memory = chip.array;
   }
 
+  get showsWip(): boolean {
+    return this.kind === 'flags' || (this.kind === 'status' && this.shift === 0);
+  }
+
   open(frame: Frame, command: Command): Refusal | undefined {
     const { stores, part } = this.chip;
     const address = frame.address ?? 0;
@@ -81,9 +85,7 @@ export class Source {
       const address = this.addressAt(index);
       if (!chip.isSuspended(address)) chip.faults.distort(address, chip.array.cell(address), timePs);
       else if (this.suspendedAt < 0) this.suspendedAt = address;
-    } else if ((kind === 'flags' || (kind === 'status' && this.shift === 0)) && !(cell & (WIP << 8))) {
-      chip.operations.wipRead((cell & WIP) !== 0);
-    }
+    } else if (this.showsWip && !(cell & (WIP << 8))) chip.operations.wipRead((cell & WIP) !== 0, timePs);
   }
 
   /** States what was odd about a finished read of the array. */

@@ -124,7 +124,7 @@ export function beginProgram(
   const time = (which: 'typ' | 'max'): number =>
     tBP1 && tBP2 ? Math.min(tPP[which], tBP1[which] + (count - 1) * tBP2[which]) : tPP[which];
   const operation = operationOf(chip, 'program', 'tPP', target, cause, timePs);
-  chip.operations.begin(operation, observable(chip, target, effect, timePs), time('typ'), time('max'));
+  chip.operations.begin(operation, observable(chip, target, effect, operation), time('typ'), time('max'));
 }
 
 export function beginErase(chip: Chip, target: Target, symbol: BusySymbol, cause: Cause, timePs: number): void {
@@ -136,10 +136,8 @@ export function beginErase(chip: Chip, target: Target, symbol: BusySymbol, cause
       for (let address = fromAddress; address < toAddress; address++) memory.set(address, hash(key, address) & 0xff);
     },
   };
-  chip.operations.begin(
-    operationOf(chip, 'erase', symbol, target, cause, timePs),
-    observable(chip, target, effect, timePs),
-  );
+  const operation = operationOf(chip, 'erase', symbol, target, cause, timePs);
+  chip.operations.begin(operation, observable(chip, target, effect, operation));
 }
 
 export function operationOf(
@@ -156,11 +154,12 @@ export function operationOf(
 
 export const forget = ({ memory, fromAddress, toAddress }: Target): void => memory.clear(fromAddress, toAddress, false);
 
-/** In a trace, torn data is simply unknown, as is the result of a command that the flash may have been too busy for. */
-function observable(chip: Chip, target: Target, effect: Effect, timePs: number): Effect {
+/** In a trace, torn data is unknown. So is data sent on lanes that it lacks, or to a flash that may have been busy. */
+function observable(chip: Chip, target: Target, effect: Effect, { cause, startPs }: Operation): Effect {
   if (chip.config.live) return effect;
   const lose = (): void => forget(target);
-  return { commit: chip.operations.inDoubt(timePs) ? lose : effect.commit, tear: lose };
+  const seen = typeof cause !== 'object' || chip.sees(cause.command?.dataLanes ?? 1);
+  return { commit: seen && !chip.operations.inDoubt(startPs) ? effect.commit : lose, tear: lose };
 }
 
 const tornKey = ({ config }: Chip, cause: Cause): number =>

@@ -5,6 +5,7 @@ import { expect } from 'chai';
 import { loadPart, partToJson } from '../../src/harness/part-file.js';
 import { ACTIONS } from '../../src/model/command.js';
 import { FlashDevice } from '../../src/model/device.js';
+import { Flash } from '../../src/model/flash.js';
 import { PARTS } from '../../src/model/parts/index.js';
 import { protectedRange } from '../../src/model/protection.js';
 import { UserError } from '../../src/support/errors.js';
@@ -30,14 +31,14 @@ describe('part files', () => {
 
   it('runs the example, with all that follows from its size', () => {
     const device = new FlashDevice({ part: loadPart(EXAMPLE) });
-    const { part, limits } = device.flash;
+    const { part, limits, ahead } = new Flash({ part: device.backDoor.part });
     device.program(0x7fffff, [9]);
     expect([...device.jedecId(), ...device.transfer([0x03, 0x7f, 0xff, 0xff], 1).data]).to.deep.equal([
       0xc8, 0x40, 0x17, 9,
     ]);
     expect([limits.tSHSL, limits.tSLCH, limits.tCE.max]).to.deep.equal([30_000, 5000, 60e12]);
     expect(device.send(0xf2).ignored).to.equal('unknown-opcode');
-    expect(device.flash.ahead.nextFrame().outputClock[0xeb]).to.equal(22);
+    expect(ahead.nextFrame().outputClock[0xeb]).to.equal(22);
     expect([...device.send(0x5a, { address: 0x34, read: 6 }).data]).to.deep.equal([0xff, 0xff, 0xff, 0x03, 0x46, 0xeb]);
     expect(protectedRange(part, 0x04)).to.deep.equal({ fromAddress: 0x7e0000, toAddress: 0x800000 });
     expect(protectedRange(part, 0x5c)).to.deep.equal({ fromAddress: 0, toAddress: 0x800000 });
@@ -52,7 +53,7 @@ describe('part files', () => {
       extending({ extends: 'GD25LE256D', ...command('13', { name: 'read', action: 'read', address: 4 }) }),
     );
     const device = new FlashDevice({ part });
-    device.flash.write(0x1000002, [6]);
+    device.backDoor.write(0x1000002, [6]);
     expect([...device.transfer([0x13, 1, 0, 0, 2], 1).data]).to.deep.equal([6]);
   });
 

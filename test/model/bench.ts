@@ -1,5 +1,5 @@
 /** A flash and a scripted host, with all that the flash said kept for a test to look at. */
-import type { FlashConfig } from '../../src/model/config.js';
+import type { ModelConfig } from '../../src/model/config.js';
 import type { Fact, FlashListener, OperationEvent } from '../../src/model/facts.js';
 import { Flash } from '../../src/model/flash.js';
 import type { Frame } from '../../src/model/frame.js';
@@ -44,7 +44,7 @@ export class Bench {
   readonly flash: Flash;
   readonly host: Host;
 
-  constructor(config: FlashConfig) {
+  constructor(config: ModelConfig) {
     this.flash = new Flash(config, this.log);
     this.host = new Host(this.flash);
   }
@@ -98,13 +98,13 @@ export function forEachBus(
   tests: (
     sheet: Sheet,
     has: (opcode: number) => boolean,
-    make: (config?: Partial<FlashConfig>) => Bench,
+    make: (config?: Partial<ModelConfig>) => Bench,
     qpi: boolean,
   ) => void,
 ): void {
   for (const sheet of SHEETS) {
     for (const qpi of sheet.qpi.length > 0 ? [false, true] : [false]) {
-      const make = (config: Partial<FlashConfig> = {}): Bench => {
+      const make = (config: Partial<ModelConfig> = {}): Bench => {
         const bench = new Bench({ part: sheet.part, ...config, status: (config.status ?? sheet.delivered) | QE });
         if (qpi) bench.send(0x38);
         return bench;

@@ -1,6 +1,11 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
+import { execa } from 'execa';
 import { FlashDevice } from '../../src/model/device.js';
 import { ModelError } from '../../src/model/errors.js';
+import { ROOT, tempDir } from '../helpers/cli.js';
 import { pattern, QE } from './bench.js';
 import { SHEETS } from './datasheets.js';
 
@@ -12,9 +17,9 @@ describe('the flash with no simulator', () => {
         expect([...device.jedecId()]).to.deep.equal(jedec);
         device.writeStatus(delivered | QE | 0x04);
         expect(device.readStatus() & ~0x800).to.equal(delivered | QE | 0x04);
-        device.flash.write(0x6fff, new Uint8Array(0x1a002));
+        device.backDoor.write(0x6fff, new Uint8Array(0x1a002));
         device.erase(0x7000, 0x1a000);
-        expect(device.flash.snapshot().array.map(({ address }) => address)).to.deep.equal([0x6000, 0x21000]);
+        expect(device.backDoor.snapshot().array.map(({ address }) => address)).to.deep.equal([0x6000, 0x21000]);
         device.program(0x70f0, pattern(600));
         expect([...device.read(0x70ef, 602)]).to.deep.equal([0xff, ...pattern(600), 0xff]);
       });
@@ -23,7 +28,7 @@ describe('the flash with no simulator', () => {
 
   it('frames any command from the table, continuous read included, and says why one was ignored', () => {
     const device = new FlashDevice('gd25q127c');
-    device.flash.write(4, [1, 2]);
+    device.backDoor.write(4, [1, 2]);
     expect(device.send(0xeb, { address: 4, read: 2 })).to.deep.include({
       executed: false,
       ignored: 'quad-disabled',
@@ -34,6 +39,24 @@ describe('the flash with no simulator', () => {
     expect(() => device.read(0, 1)).to.throw(ModelError, 'continuous read');
     expect([...device.send(0xeb, { address: 5, read: 1 }).data]).to.deep.equal([2]);
     expect(device.send(0x13).ignored).to.equal('unknown-opcode');
+  });
+
+  it('passes on what was legal but suspect', () => {
+    const device = new FlashDevice('GD25B32C');
+    expect(device.send(0x06).warnings).to.deep.equal([]);
+    expect(device.send(0x02, { address: 0xff, write: [1, 2] }).warnings).to.deep.equal(['page-wrap']);
+  });
+
+  it("runs the manual's examples", async () => {
+    const dir = tempDir();
+    const blocks = [...readFileSync(path.join(ROOT, 'docs/model.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(
+      ([, code]) => code,
+    );
+    const entry = JSON.stringify(pathToFileURL(path.join(ROOT, 'dist/index.js')).href);
+    writeFileSync(path.join(dir, 'example.mjs'), blocks.join('').replaceAll("'qspi-cosim'", entry));
+    const { stdout } = await execa(process.execPath, ['example.mjs'], { cwd: dir });
+    const promised = [...blocks.join('').matchAll(/console\.log.*; \/\/ (.*)/g)].map(([, output]) => output);
+    expect(stdout.split('\n')).to.deep.equal(promised).and.have.length.above(3);
   });
 
   it('throws where a whole job is refused or makes no sense', () => {
@@ -47,20 +70,20 @@ describe('the flash with no simulator', () => {
   });
 
   it('checks what goes through the back door', () => {
-    const { flash } = new FlashDevice('GD25LB16E');
+    const flash = new FlashDevice('GD25LB16E').backDoor;
     expect(() => flash.write(0x1fffff, [1, 2])).to.throw(ModelError, 'GD25LB16E ends at 0x1FFFFF');
     expect(() => flash.read(-1, 1)).to.throw(ModelError, 'whole numbers');
     expect(() => flash.write(0, [256])).to.throw(ModelError, 'not a byte');
     expect(() => flash.readSecurity(0)).to.throw(ModelError, 'it has 1, 2, 3');
     expect(() => flash.writeSecurity(1, 1024, [0])).to.throw(ModelError, 'ends at 0x3FF');
     expect(() => flash.setStatus(0x8000)).to.throw(ModelError, 'SUS1');
-    expect(flash.revision).to.equal(0);
+    expect(flash.snapshot()).to.deep.include({ status: QE, array: [], security: [] });
   });
 
   it('sets status through the back door without disturbing an operation', () => {
     const device = new FlashDevice('GD25Q127C');
     for (const opcode of [0x06, 0x60]) device.send(opcode);
-    device.flash.setStatus(device.flash.status | QE);
+    device.backDoor.setStatus(device.backDoor.status | QE);
     expect(device.readStatus()).to.equal(0x400203);
   });
 
@@ -68,17 +91,17 @@ describe('the flash with no simulator', () => {
     const first = new FlashDevice({ part: 'GD25LE256D', seed: 4 });
     first.writeStatus(0x2204);
     first.program(0x123, [1, 2, 3]);
-    first.flash.writeSecurity(2, 9, [7]);
+    first.backDoor.writeSecurity(2, 9, [7]);
     for (const opcode of [0xb7, 0x06, 0x38]) first.send(opcode);
-    const state = first.flash.snapshot();
+    const state = first.backDoor.snapshot();
     const restored = new FlashDevice('GD25LE256D');
     restored.program(0x8000, [0]);
-    restored.flash.restore(state);
+    restored.backDoor.restore(state);
     for (const next of [new FlashDevice({ part: 'GD25LE256D', state }), restored]) {
       expect([next.readStatus(), ...next.read(0x123, 3), ...next.read(0x8000, 1)]).to.deep.equal([
         0x2204, 1, 2, 3, 0xff,
       ]);
-      expect([next.flash.readSecurity(2)[9], next.flash.uniqueId]).to.deep.equal([7, first.flash.uniqueId]);
+      expect([next.backDoor.readSecurity(2)[9], next.backDoor.uniqueId]).to.deep.equal([7, first.backDoor.uniqueId]);
     }
     expect(() => new FlashDevice({ part: 'GD25B32C', state })).to.throw(ModelError, 'of a GD25LE256D, not a GD25B32C');
   });

@@ -47,7 +47,7 @@ describe('faults', () => {
     const moment = (seed: number): number | undefined => {
       const flash = device('power-loss', seed);
       flash.erase(0, 4096);
-      return flash.flash.injected[0].timePs;
+      return flash.backDoor.injected[0].timePs;
     };
     expect(moment(5))
       .to.be.within(0, 51 * MS)
@@ -89,12 +89,12 @@ describe('faults', () => {
     const flash = device('flip:address=0x11:bit=3');
     flash.program(0x10, [0, 0, 0]);
     flash.read(0x10, 1);
-    expect(flash.flash.injected[0].timePs).to.equal(undefined);
-    expect([[...flash.read(0x10, 3)], [...flash.flash.read(0x10, 3)]]).to.deep.equal([
+    expect(flash.backDoor.injected[0].timePs).to.equal(undefined);
+    expect([[...flash.read(0x10, 3)], [...flash.backDoor.read(0x10, 3)]]).to.deep.equal([
       [0, 8, 0],
       [0, 0, 0],
     ]);
-    expect(flash.flash.injected[0].timePs).to.be.within(flash.nowPs - 1e6, flash.nowPs);
+    expect(flash.backDoor.injected[0].timePs).to.be.within(flash.nowPs - 1e6, flash.nowPs);
   });
 
   it('stuck survives program and erase', () => {
@@ -118,7 +118,7 @@ describe('faults', () => {
 
   it('leaves the security registers and IDs alone', () => {
     const flash = device('flip:rate=1');
-    flash.flash.writeSecurity(1, 0, pattern(4));
+    flash.backDoor.writeSecurity(1, 0, pattern(4));
     expect([...flash.jedecId(), ...flash.send(0x48, { address: 0x1000, read: 4 }).data]).to.deep.equal([
       0xc8,
       0x40,

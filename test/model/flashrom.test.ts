@@ -53,8 +53,8 @@ describe('flashrom, as a real client', () => {
       const device = new FlashDevice({ part, status: 0x1c });
       const { address, bytes } = REGION;
       const before = noise(bytes + 2, 'before');
-      device.flash.write(address - 1, before);
-      const image = Buffer.alloc(device.flash.part.sizeBytes);
+      device.backDoor.write(address - 1, before);
+      const image = Buffer.alloc(device.backDoor.part.sizeBytes);
       noise(bytes, 'after').copy(image, address);
       const [file, layout] = ['image.bin', 'layout.txt'].map((leaf) => path.join(tempDir(), leaf));
       writeFileSync(file, image);
@@ -73,15 +73,15 @@ describe('flashrom, as a real client', () => {
       ]);
       expect([exitCode, all.includes('VERIFIED'), ignored], all).to.deep.equal([0, true, []]);
       const expected = Buffer.concat([before.subarray(0, 1), noise(bytes, 'after'), before.subarray(-1)]);
-      expect(expected.equals(device.flash.read(address - 1, bytes + 2))).to.equal(true);
+      expect(expected.equals(device.backDoor.read(address - 1, bytes + 2))).to.equal(true);
     });
   }
 
   it('erases the whole of a GD25LB16E', async () => {
     const device = new FlashDevice('GD25LB16E');
-    device.flash.write(0, noise(0x200000, 'before'));
+    device.backDoor.write(0, noise(0x200000, 'before'));
     const { all, exitCode } = await flashrom(device, ['-c', NAMES.GD25LB16E, '-E']);
-    expect([exitCode, device.flash.snapshot().array.length], all).to.deep.equal([0, 0]);
+    expect([exitCode, device.backDoor.snapshot().array.length], all).to.deep.equal([0, 0]);
   });
 
   it('sizes GD25LB16E from its synthesised SFDP alone', async () => {
@@ -99,7 +99,7 @@ describe('flashrom, as a real client', () => {
         const status = ((setting & 31) << 2) | ((setting >> 5) << 14);
         const device = new FlashDevice({ part, status });
         const { all } = await flashrom(device, ['-c', name, '--wp-status']);
-        const { fromAddress, toAddress } = protectedRange(device.flash.part, status);
+        const { fromAddress, toAddress } = protectedRange(device.backDoor.part, status);
         const range = /Protection range: start=(\w+) length=(\w+)/.exec(all)?.slice(1).map(Number);
         expect(range, `status ${status.toString(16)}: ${all}`).to.deep.equal([fromAddress, toAddress - fromAddress]);
       };

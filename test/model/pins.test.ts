@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { Flash } from '../../src/model/flash.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { beatsOf, NS, released, type Beat } from '../helpers/host.js';
+import { beatsOf, Host, NS, released, type Beat } from '../helpers/host.js';
 import { Bench, Log, QE } from './bench.js';
+import { anyPart, anyTraffic, play } from './traffic.js';
 
 const X = (pin: number): number => pin | (pin << UNKNOWN_SHIFT);
 const [IO0, HOLD_N] = [1, 8];
@@ -168,6 +170,26 @@ describe('the pins', () => {
       expect([enabled(true), enabled(false)]).to.deep.equal([false, true]);
       expect(new Steps({ fourState: false }).bits('0').put(HELD).flash.held).to.equal(true);
     });
+  });
+
+  it('survives any noise on its pins: each frame ends once, with one reason if it was ignored', () => {
+    const noise = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 0, max: 0x0f0f7f7f })), { maxLength: 30 });
+    const property = fc.property(anyPart, anyTraffic, noise, fc.boolean(), (part, traffic, spikes, live) => {
+      const log = new Log();
+      const flash = new Flash({ part, live, busyScale: 1e-3 }, log);
+      const flips = new Map(spikes.map(([at, bits]) => [at % 2000, bits]));
+      let steps = 0;
+      const host = new Host({ step: (timePs, pins) => flash.step(timePs, pins ^ (flips.get(steps++) ?? 0)) });
+      play(traffic, host, flash);
+      flash.finish(host.nowPs);
+      expect(log.frames.map(({ index }) => index)).to.deep.equal(
+        Array.from({ length: flash.frames }, (_, at) => at + 1),
+      );
+      const ignored = log.frames.filter(({ executed }) => !executed).map(({ index, ignored }) => [index, ignored]);
+      expect(log.of('ignored').map(({ frame, reason }) => [frame.index, reason])).to.deep.equal(ignored);
+      expect(flash.driveLanes).to.equal(0);
+    });
+    fc.assert(property, { seed: 11, numRuns: 100 });
   });
 
   it('takes its output off the bus as RESET# falls', () => {

@@ -234,6 +234,12 @@ describe('reads', () => {
     }
   });
 
+  it('notices one whose own address then goes out on more lanes', () => {
+    const { host, log } = new Bench({ part: 'GD25LB16E', start: ['xip-dual'] });
+    host.frame({ ...QUAD_IO, address: AT, read: 1 });
+    expect(log.of('lost-opcode')[0]).to.include({ opcode: 0xeb });
+  });
+
   it('does not take an address for a lost opcode', () => {
     for (const [read, address] of [
       [QUAD_IO, 0x001000],

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import type { FlashConfig } from '../../src/model/config.js';
+import type { ModelConfig } from '../../src/model/config.js';
 import { Flash } from '../../src/model/flash.js';
 import { CS_N, RESET_N, SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { Host, MS, traced, US } from '../helpers/host.js';
@@ -8,7 +8,7 @@ import { Log, pattern, QE, S } from './bench.js';
 import { anyPart, anyTraffic, play } from './traffic.js';
 
 /** One flash answers the host; the model follows the pins as a trace would show them. */
-function follow(real: Partial<FlashConfig> = {}, model: Partial<FlashConfig> = {}) {
+function follow(real: Partial<ModelConfig> = {}, model: Partial<ModelConfig> = {}) {
   const log = new Log();
   const chip = new Flash({ part: 'GD25Q127C', ...real });
   const flash = new Flash({ part: 'GD25Q127C', ...model, live: false }, log);
@@ -29,6 +29,8 @@ describe('following a trace', () => {
       expect([...trace.of('mismatch'), ...trace.of('busy-overrun')]).to.deep.equal([]);
       const fates = ({ frames }: Log): unknown[] =>
         frames.map(({ opcode, address, ignored }) => [opcode, address, ignored]);
+      const waits = (log: Log): unknown[] => log.of('wait').map(({ wait, elapsedPs }) => [wait.symbol, elapsedPs]);
+      expect(waits(trace)).to.deep.equal(waits(live));
       expect(fates(trace)).to.deep.equal(fates(live));
     });
     fc.assert(property, { seed: 3, numRuns: 120 });
@@ -39,8 +41,10 @@ describe('following a trace', () => {
     chip.write(0x100, [1, 2, 3, 4]);
     read(0x100);
     expect([log.facts, [...log.last.data], [...flash.read(0x100, 4)]]).to.deep.equal([[], [1, 2, 3, 4], [1, 2, 3, 4]]);
+    expect(flash.comparedBytes).to.equal(0);
     chip.write(0x102, [9]);
     read(0x100);
+    expect(flash.comparedBytes).to.equal(4);
     const [mismatch] = log.of('mismatch');
     expect(mismatch).to.deep.include({ offset: 2, address: 0x102, count: 1, windowOffset: 0, seen: [1, 2, 9, 4] });
     expect(mismatch.expected.slice(0, 5)).to.deep.equal([1, 2, 3, 4, 0xffff]);
@@ -161,6 +165,49 @@ describe('following a trace', () => {
       host.frame({ opcode: 0x9f, read: 3 });
       expect(kinds()).to.deep.equal(facts);
     }
+  });
+
+  it('measures a tSUS that was waited out, and excuses the rest of one that WIP=0 cut short', () => {
+    for (const [pausePs, facts] of [
+      [100 * US, ['wait']],
+      [US, []],
+    ] as const) {
+      const { host, kinds, read, chip } = follow();
+      host.send(0x06);
+      host.frame({ opcode: 0x20, address: 0 });
+      host.send(0x75);
+      // A flash that is quicker than its datasheet.
+      chip.advance(host.nowPs + 20 * US);
+      host.wait(pausePs).poll();
+      read(0x8000);
+      expect(kinds().filter((kind) => kind !== 'mismatch')).to.deep.equal(facts);
+    }
+  });
+
+  it('trusts a poll whose answer is on a lane that the trace lacks', () => {
+    for (const polls of [true, false]) {
+      const { host, kinds } = follow({ busyScale: 0 }, { lanes: 0b01 });
+      host.send(0x06);
+      host.frame({ opcode: 0x20, address: 0 });
+      if (polls) host.poll();
+      host.send(0x06);
+      expect(kinds()).to.deep.equal(polls ? [] : ['busy', 'busy']);
+    }
+  });
+
+  it('takes no data from a quad frame in a trace of two lanes', () => {
+    const chip = new Flash({ part: 'GD25B32C' });
+    const log = new Log();
+    const flash = new Flash({ part: 'GD25B32C', live: false, lanes: 0b11 }, log);
+    const host = new Host(traced(chip, { step: (timePs, pins) => flash.step(timePs, pins | 0b1100) }));
+    flash.erase();
+    chip.write(0x111100, [0]);
+    host.frame({ opcode: 0xeb, lanes: '1-4-4', address: 0x111100, mode: 0, dummy: 4, read: 1 });
+    host.send(0x06);
+    host.frame({ opcode: 0x32, lanes: '1-1-4', address: 0, write: [0] });
+    host.poll();
+    host.frame({ opcode: 0x03, address: 0, read: 1 });
+    expect(log.facts).to.deep.equal([]);
   });
 
   it('forgets the array over a gap', () => {
