@@ -25,7 +25,7 @@ export interface SimulationOptions extends DesignOptions {
   readonly wave?: Path;
   /** The default time-out of every wait, in simulated time. Default: "1ms". */
   readonly waitLimit?: string;
-  /** The longest that one wait may take on the wall clock. Default: ten minutes. */
+  /** The longest that one wait may take on the wall clock. Default: two minutes. */
   readonly wallLimitMs?: number;
   readonly plusargs?: readonly string[];
   /** The simulator's working folder. */

@@ -58,8 +58,8 @@ export class Scheduler {
   readonly exchange = (payload: Buffer, timePs: number): Promise<Buffer> => {
     this.nowPs = timePs;
     this.roundTrips++;
-    const words = new Uint32Array(payload.length / 4);
-    payload.copy(new Uint8Array(words.buffer));
+    const aligned = Buffer.from(payload);
+    const words = new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
     for (let at = 0; at < words.length; at += 4 + words[at + 3]) {
       const results = words.subarray(at + 4, at + 4 + words[at + 3]);
       const waiter = this.waiters.get(words[at]);
@@ -176,7 +176,10 @@ export class Scheduler {
     if (answer === undefined) return;
     this.answer = undefined;
     if (!this.ending) this.watchdog.refresh();
-    answer(Buffer.from(Uint32Array.from(this.orders).buffer));
+    // From Node's pool: a typed array of its own for each turn made the collector the largest cost of a transfer.
+    const bytes = Buffer.allocUnsafe(4 * this.orders.length);
+    new Uint32Array(bytes.buffer, bytes.byteOffset, this.orders.length).set(this.orders);
+    answer(bytes);
     this.orders = [];
   }
 }

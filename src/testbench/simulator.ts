@@ -4,13 +4,14 @@ import { CHANNEL } from '../bridge/wire.js';
 import type { Outcome } from '../harness/result.js';
 import type { Session } from '../harness/session.js';
 import { start, type Running } from '../sim/launch.js';
-import { DEFAULT_TIMEOUT_MS, type Build } from '../sim/spec.js';
+import type { Build } from '../sim/spec.js';
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { pathOf } from './design/compile.js';
 import type { SimulationOptions } from './options.js';
 import { Scheduler } from './scheduler.js';
 
+const WALL_LIMIT_MS = 120_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** For `final` blocks and the end of the waveform. */
 const FINISH_LIMIT_MS = 30_000;
@@ -21,7 +22,7 @@ export class Simulator {
   private running: Running | undefined;
 
   constructor(private readonly options: SimulationOptions) {
-    const { wallLimitMs = DEFAULT_TIMEOUT_MS } = options;
+    const { wallLimitMs = WALL_LIMIT_MS } = options;
     if (!(wallLimitMs > 0)) throw new UserError(`wallLimitMs: ${wallLimitMs} is not a number above 0`);
     const advice = 'look for a loop with no delay, or raise wallLimitMs';
     this.scheduler = new Scheduler(Math.min(wallLimitMs, LONGEST_TIMER_MS), {

@@ -120,7 +120,7 @@ export const CASES: readonly Case[] = [
 
 export const startCase = (start: string): Case => ({
   title: `starts with the flash in ${start}`,
-  flash: { start },
+  flash: { start, powerOn: undefined },
   operations: ({ canProgram }) => [
     read(HOME + 0x1240, 16),
     read(HOME + 0x40, 8),

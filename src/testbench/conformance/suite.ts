@@ -43,17 +43,14 @@ export function conformance<Driver>(title: string, options: ConformanceOptions<D
   if (!describe || !it) throw new UserError('conformance() declares mocha tests: run this file with mocha');
   const { flash, parts, starts } = check(options);
   const seed = seedOf(options.seed ?? flash.seed);
+  const loaded = parts.map((name) => ({ name, part: FLASH_OPTIONS.part.parse(name) }));
+  const untested = starts?.find((start) => !loaded.some(({ part }) => canStart(part, start)));
+  if (untested) throw new UserError(`conformance: no part can start in ${untested.join('+')}`);
   describe(title, () => {
-    for (const name of parts) {
-      const part = FLASH_OPTIONS.part.parse(name);
+    for (const { name, part } of loaded) {
       const states = (starts ?? startStatesOf(part).map((state) => [state])).filter((start) => canStart(part, start));
-      const cases = [
-        ...CASES,
-        ...states
-          .map((start) => start.join('+'))
-          .filter((start) => start !== 'standby')
-          .map(startCase),
-      ];
+      const unusual = states.filter((start) => !start.includes('standby'));
+      const cases = [...CASES, ...unusual.map((start) => startCase(start.join('+')))];
       describe(part.name, () => {
         for (const each of cases) {
           const terrain = (): Terrain => terrainOf(options, part, seed);

@@ -1,0 +1,147 @@
+import { expect } from 'chai';
+import { COMMAND, design, QspiController } from '../../examples/typescript/qspi-controller.js';
+import { conformance, type ConformanceOptions, type Simulation } from '../../src/testbench/index.js';
+import { complaint, useOwnTempFolder } from './designs.js';
+
+type Options = Partial<ConformanceOptions<{ sim: Simulation; qspi: QspiController }>>;
+
+const [POLL, BLOCK_ERASE] = [1 << 30, 0x6003_00d8];
+const simulation = design('icarus', { part: 'GD25B32C', busyScale: 0.0001 });
+const quick = { ...simulation, parameters: { ...simulation.parameters, RECOVER_AT_RESET: 0 } };
+
+/** Declares a suite to a stand-in for mocha, and gives its tests by title. */
+function declare(options: Options = {}) {
+  const tests = new Map<string, () => Promise<void>>();
+  const mocha = { describe: globalThis.describe, it: globalThis.it };
+  Object.assign(globalThis, {
+    describe: (_: string, body: () => void) => body(),
+    it: (title: string, body: () => Promise<void>) => ({ timeout: () => tests.set(title, body) }),
+  });
+  try {
+    conformance('a controller', {
+      simulation: quick,
+      init: async (sim) => ({ sim, qspi: await QspiController.start(sim) }),
+      read: ({ qspi }, address, length) => qspi.read(address, length),
+      program: ({ qspi }, address, bytes) => qspi.program(address, bytes),
+      erase: ({ qspi }, address) => qspi.erase(address),
+      ...options,
+    });
+  } finally {
+    Object.assign(globalThis, mocha);
+  }
+  return tests;
+}
+
+const run = (title: string, options: Options) => [...declare(options)].find(([name]) => name.includes(title))![1]();
+const startsOf = (options: Options) =>
+  [...declare(options).keys()].flatMap((title) => /flash in (.*)/.exec(title)?.[1] ?? []);
+
+describe('the conformance suite', () => {
+  useOwnTempFolder();
+
+  const BUGS: [string, string, Options, RegExp][] = [
+    [
+      'an address line that is stuck',
+      'each address bit',
+      { read: ({ qspi }, address, length) => qspi.read(address & ~0x100000, length) },
+      /asked the flash for 2FFFF0h, not 3FFFF0h/,
+    ],
+    [
+      'reads that ignore the low address bits',
+      'every alignment',
+      { read: ({ qspi }, address, length) => qspi.read(address & ~3, length) },
+      /read 9 bytes at 030001h: .* is wrong/,
+    ],
+    [
+      'a length that overflows 8 bits',
+      'long runs',
+      { read: ({ qspi }, address, length) => qspi.read(address, length & 0xff) },
+      /was to give 1100 bytes, and gave 76/,
+    ],
+    [
+      'a program that is not split at pages',
+      'programs across',
+      { program: ({ qspi }, address, bytes) => qspi.send(COMMAND.quadProgram, address, bytes) },
+      /does not hold what it should[^]*page-wrap/,
+    ],
+    [
+      'a program that does nothing',
+      'programs a whole page',
+      { program: async () => undefined },
+      /does not hold what it should/,
+    ],
+    [
+      'an erase of a whole block',
+      'erases a sector',
+      { erase: ({ qspi }, address) => qspi.send(BLOCK_ERASE, address) },
+      /step 2, erase 4096 bytes at 031000h: the flash does not hold/,
+    ],
+    [
+      'a fixed wait that happens to be long enough',
+      'slowest',
+      {
+        erase: ({ sim, qspi }, address) => qspi.send(COMMAND.eraseSector - POLL, address).then(() => sim.wait('100us')),
+      },
+      /error\[busy\]/,
+    ],
+    ['no recovery from deep power-down', 'in powered-down', {}, /^init: [^]*error\[powered-down\]/],
+  ];
+  for (const [bug, title, options, message] of BUGS) {
+    it(`catches ${bug}`, async () => expect(await complaint(run(title, options))).to.match(message));
+  }
+
+  it('keeps to the alignment and the reach of a controller', async () => {
+    const seen: number[] = [];
+    const read: Options['read'] = ({ qspi }, address, length) => {
+      seen.push(address, length, address + length);
+      return qspi.read(address, length);
+    };
+    for (const title of ['every alignment', 'programs a whole', 'random'])
+      await run(title, { alignment: 8, sizeBytes: 0x80000, read });
+    expect(seen.filter((value) => value % 8 !== 0)).to.deep.equal([]);
+    expect(Math.max(...seen)).to.equal(0x80000);
+  });
+
+  it('replays random traffic from the seed that a failure prints', async () => {
+    const failing = (seed?: number) => {
+      let reads = 0;
+      const read: Options['read'] = ({ qspi }, address, length) =>
+        qspi.read(++reads === 3 ? address ^ 0x4000 : address, length);
+      return complaint(run('random', { seed, read })).then((message) => message.replace(/waveform: .*/, ''));
+    };
+    const outer = process.env.QSPI_COSIM_SEED;
+    try {
+      process.env.QSPI_COSIM_SEED = 'random';
+      const first = await failing();
+      const [, seed] = /replay: QSPI_COSIM_SEED=(\d+)$/.exec(first)!;
+      process.env.QSPI_COSIM_SEED = seed;
+      expect(await failing(5)).to.equal(first);
+      process.env.QSPI_COSIM_SEED = '';
+      expect((await failing(5)).split('\n')[0]).not.to.equal(first.split('\n')[0]);
+    } finally {
+      process.env.QSPI_COSIM_SEED = outer ?? '';
+    }
+  });
+
+  it('declares only what the controller and the part can do', () => {
+    expect([...declare({ program: undefined, erase: undefined }).keys()].join()).not.to.match(/program|erase/);
+    const always = ['powered-down', 'xip-quad', 'xip-dual', 'busy', 'suspended'];
+    expect(startsOf({})).to.deep.equal(always);
+    expect(startsOf({ parts: ['gd25le256d'] })).to.have.members([...always, 'qpi', '4byte']);
+    expect(startsOf({ parts: ['GD25B32C', 'GD25LB16E'], starts: ['qpi+busy'] })).to.deep.equal(['qpi+busy']);
+    expect(startsOf({ starts: [] })).to.deep.equal([]);
+  });
+
+  it('refuses what cannot be meant', async () => {
+    const mistakes: [object, string][] = [
+      [{ read: undefined }, 'init and read'],
+      [{ alignment: 3 }, '1, 2, 4 or 8'],
+      [{ sizeBytes: 1000 }, '512 KiB'],
+      [{ parts: [] }, 'name a part'],
+      [{ starts: ['asleep'] }, 'is not one of standby'],
+      [{ starts: ['qpi'] }, 'no part can start in qpi'],
+      [{ wirte: 1 }, 'no option "wirte"'],
+    ];
+    for (const [options, message] of mistakes) expect(await complaint(() => declare(options))).to.include(message);
+  });
+});
