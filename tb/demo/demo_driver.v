@@ -65,16 +65,24 @@ module demo_driver;
     end
   endtask
 
+  // Sleeps between polls, longer each time.
+  integer waited_us;
+
+  task back_off;
+    begin
+      if (waited_us > TCE_US) $fatal(1, "the flash stays busy");
+      bus.sleep_us(10 + waited_us / 2);
+      waited_us = waited_us + 10 + waited_us / 2;
+    end
+  endtask
+
   task wait_ready;
-    integer waited_us;
     reg [7:0] status;
     begin
       waited_us = 0;
       read_status(8'h05, status);
       while ((status & 8'h01) != 0) begin
-        if (waited_us > TCE_US) $fatal(1, "%m: the flash stays busy");
-        bus.sleep_us(10 + waited_us / 2);
-        waited_us = waited_us + 10 + waited_us / 2;
+        back_off;
         read_status(8'h05, status);
       end
     end
@@ -83,16 +91,15 @@ module demo_driver;
   // Waits for the controller's recovery. A long one is waiting for the flash, so the clock mostly sleeps through it.
   task wait_recovered;
     reg [31:0] status;
-    time       began;
+    integer    polls;
     begin
-      began  = $time;
-      status = BUSY;
-      while ((status & BUSY) != 0) begin
-        if ($time - began > 64'd1000 * TCE_US) $fatal(1, "%m: the flash stays busy");
-        if ($time - began > 500_000) bus.sleep_us(1000);
-        #2000 bus.read(STATUS, status);
+      waited_us = 0;
+      status    = BUSY;
+      for (polls = 0; (status & BUSY) != 0; polls = polls + 1) begin
+        if (polls > 50) back_off;
+        #10_000 bus.read(STATUS, status);
       end
-      if ((status & NO_FLASH) != 0) $fatal(1, "%m: no flash answers");
+      if ((status & NO_FLASH) != 0) $fatal(1, "no flash answers");
       lanes     = 0;
       addressed = ADDRESS3;
     end
@@ -111,7 +118,7 @@ module demo_driver;
     begin
       run('h9f, 0, 3);
       id = {buffer[0], buffer[1], buffer[2]};
-      if (id[23:16] !== 8'hc8) $fatal(1, "%m: ID %h is not GigaDevice's", id);
+      if (id[23:16] !== 8'hc8) $fatal(1, "ID %h is not GigaDevice's", id);
       status = 0;
       if (id == 24'hc84018) read_status(8'h15, status);
       io_dummy = (status & 8'h01) != 0 ? 4 : 0;

@@ -43,7 +43,7 @@ export async function simulate(bench: Build, options: Options, plusargs: string[
   let printed = '';
   const outcome = await launch(bench, session, { plusargs, wave, output: (chunk) => (printed += chunk) });
   const result = session.finish({ kind: 'run', name: bench.top }, outcome);
-  expect(result.error ?? result.benchFailure, `${printed}\n${findingsOf(result).join('\n')}\n`).to.equal(undefined);
+  expect(result.error ?? result.benchFailure, `${printed}\n${faultsOf(result).join('\n')}\n`).to.equal(undefined);
   return { result, printed, session };
 }
 
@@ -71,13 +71,16 @@ export async function runScenario(
   const wave = replay ? path.join(tempDir(), 'run.vcd') : undefined;
   const run = await simulate(bench, options, [`scenario=${scenario}`, ...plusargs], wave);
   expect(run.printed).to.contain(`${scenario}: finished`);
-  expect(findingsOf(run.result, ({ severity }) => severity !== 'note')).to.eql([]);
+  expect(faultsOf(run.result)).to.eql([]);
   if (wave) expectAgreement(run.result, await checkWave(wave, options));
   return run;
 }
 
-export const findingsOf = ({ findings }: RunResult, keep: (finding: Finding) => boolean = () => true) =>
-  findings.filter(keep).map(({ rule, message }) => `${rule}: ${message}`);
+export const describeAll = (findings: readonly Finding[]) => findings.map(({ rule, message }) => `${rule}: ${message}`);
+
+/** The errors and warnings. */
+export const faultsOf = ({ findings }: RunResult) =>
+  describeAll(findings.filter(({ severity }) => severity !== 'note'));
 
 /** `qspi-cosim check`, with the options of the live run and none about pins. */
 export async function checkWave(wave: string, options: Options): Promise<RunResult> {

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import type { RunResult } from '../../src/harness/result.js';
 import type { SimulatorName } from '../../src/sim/spec.js';
 import { tempDir } from '../helpers/cli.js';
-import { buildBench, BUILD_TIMEOUT_MS, checkWave, expectAgreement, findingsOf, simulate } from './bench.js';
+import { buildBench, BUILD_TIMEOUT_MS, checkWave, expectAgreement, describeAll, simulate } from './bench.js';
 import { bugsBench, flashName, patch } from './bug.js';
 import { CONTROLLER_BUGS } from './controller-bugs.js';
 import { DRIVER_BUGS } from './driver-bugs.js';
@@ -32,7 +32,7 @@ describe('bugs put into copies of the controller and its driver', function () {
 
   it('have scenarios that the unchanged design runs cleanly', async () => {
     const result = await run('icarus', 'INOUT', false);
-    expect(findingsOf(result)).to.eql([]);
+    expect(describeAll(result.findings)).to.eql([]);
     expect(result.flashes.filter(({ frames }) => frames > 0)).to.have.length(BUGS.length);
   });
 
@@ -50,7 +50,7 @@ describe('bugs put into copies of the controller and its driver', function () {
         it(`${rules.join(', ')}: ${bug}`, () => {
           const findings = result.findings.filter(({ flash }) => flash === flashName(index));
           const fired = new Set(findings.map(({ rule }) => rule));
-          expect([...fired], findingsOf({ ...result, findings }).join('\n')).to.have.members(rules);
+          expect([...fired], describeAll(findings).join('\n')).to.have.members(rules);
         });
       });
 

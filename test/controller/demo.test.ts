@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect } from 'chai';
 import { cliReport, tempDir } from '../helpers/cli.js';
-import { BOARD, BUILD_TIMEOUT_MS, checkWave, DEMO, expectAgreement, findingsOf } from './bench.js';
+import { BOARD, BUILD_TIMEOUT_MS, checkWave, DEMO, expectAgreement, faultsOf } from './bench.js';
 
 /** From each datasheet's table of IDs. */
 const IDS = {
@@ -24,7 +24,7 @@ const demo = (sim: string, ...flags: string[]) =>
 let folder: string;
 
 function expectPass({ exitCode, all, report }: Awaited<ReturnType<typeof demo>>) {
-  expect(findingsOf(report)).to.eql([]);
+  expect(faultsOf(report)).to.eql([]);
   expect(exitCode, all).to.equal(0);
   expect(all).to.contain('through the XIP port');
 }
@@ -53,6 +53,15 @@ describe('the demo', function () {
       expect(all).to.contain('demo: read 0b at 00fff001, expected 0a');
     });
   }
+
+  it('boots a flash that is in the middle of a real erase', async () =>
+    expectPass(await demo('icarus', '--part', 'GD25LE256D', '--start', 'qpi+busy')));
+
+  it('fails if no flash is fitted', async () => {
+    const { exitCode, all } = await demo('icarus', '--fault', 'absent');
+    expect(exitCode, all).to.equal(1);
+    expect(all).to.contain('no flash answers');
+  });
 
   it('works with the split-pin flash', async () => expectPass(await demo('icarus', '-D', 'SPLIT')));
 

@@ -125,7 +125,8 @@ const bugs: Omit<Bug, 'module'>[] = [
     bug: 'resume sends 75h again, so the next erase meets a suspended one',
     rules: ['no-effect', 'suspend-illegal'],
     edits: [["send('h7a);", "send('h75);"]],
-    scenario: `${ERASE} driver.suspend; driver.resume; driver.wait_ready; ${ERASE}`,
+    scenario: `${ERASE} driver.suspend; driver.run(ADDRESS3 | 'h03, 0, 4);
+      driver.resume; driver.wait_ready; ${ERASE}`,
   },
   {
     bug: 'the status is polled between 66h and 99h',

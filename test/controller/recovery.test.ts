@@ -39,7 +39,7 @@ describe('recovery after reset', function () {
             // The erase of `busy` and `suspended` is of the last sector, and outlasts the waits that come before polling.
             const size = resolveConfig({ part }).part.sizeBytes;
             const flash = { part, start, busyScale: 0.005, image: [image(), `${image()}@${size - 0x4000}`] };
-            const replay = sim === 'icarus' && part === 'GD25LE256D' && start.split('+').length !== 2;
+            const replay = sim === 'icarus' && part === 'GD25LE256D' && start.includes('4byte+');
             const { session } = await runScenario(await buildBoot(sim), 'boot', flash, { replay });
             const erased = session.harnesses[0].flash.read(size - 0x1000, 0x1000).every((byte) => byte === 0xff);
             expect(erased).to.equal(/busy|suspended/.test(start));
@@ -56,6 +56,10 @@ describe('recovery after reset', function () {
       await runScenario(await buildScenarios(sim), 'recover', { part: 'GD25LE256D', busyScale: 0.005 });
     });
   }
+
+  it('can be aborted if the flash stays busy', async () => {
+    await runScenario(await buildBoot('icarus'), 'give-up', { fault: 'stuck-busy:during=erase' });
+  });
 
   it('leaves IO3 alone with RECOVER_QPI=0, where it is RESET#', async () => {
     const bench = await buildScenarios('icarus', ['CLK_MHZ=10', 'RECOVER_QPI=0']);

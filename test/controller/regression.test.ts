@@ -10,9 +10,14 @@ describe("the controller's regression", function () {
       it(`runs every command of ${part} cleanly under ${sim}`, async () => {
         const options = { plusargs: [`part=${part}`], replay: sim === 'icarus' };
         const { result } = await runScenario(await buildScenarios(sim), 'commands', { part }, options);
-        const bins = Object.entries(result.flashes[0].coverage.commands);
-        expect(bins.length).to.be.above(30);
-        expect(bins.filter(([, hits]) => hits === 0).map(([name]) => name)).to.eql([]);
+        for (const group of ['commands', 'boundaries', 'suspend']) {
+          const bins = result.flashes[0].coverage[group];
+          expect(Object.keys(bins), group).to.not.eql([]);
+          expect(
+            Object.keys(bins).filter((name) => bins[name] === 0),
+            `holes in ${group}`,
+          ).to.eql([]);
+        }
       });
     }
   }

@@ -2,7 +2,7 @@
 // Formats and answers are from the command and ID tables in section 7 of the datasheets.
 
 reg [8*16-1:0] part;
-reg            has_qpi, has_4byte, has_word_read, has_hpm, in_qpi;
+reg            has_qpi, has_4byte, has_word_read, has_hpm, programs_in_suspend, in_qpi;
 reg [    31:0] addressed, base;
 reg [     7:0] device_id;
 
@@ -153,17 +153,39 @@ task security_commands;
   end
 endtask
 
+// Suspends a program and each size of erase in the next block, twice each.
 task suspend_commands;
-  begin
-    board.driver.run(WRITE_ENABLE | addressed | 'h20, base + 'h1000, 0);
-    board.bus.sleep_us(200);
-    board.driver.suspend;
-    check_status(8'h35, 8'h84, 8'h80);
-    check_read(read_format(0), base, 4);
-    board.driver.resume;
-    check_status(8'h05, 8'h01, 8'h01);
+  for (i = 0; i < 4; i = i + 1) begin
+    word = i == 0 ? WRITE | 'h02 : i == 1 ? 'h20 : i == 2 ? 'h52 : 'hd8;
+    board.driver.run(WRITE_ENABLE | addressed | word, base + 'h10000, i == 0 ? 256 : 0);
+    repeat (2) begin
+      board.driver.suspend;
+      check_status(8'h35, 8'h84, i == 0 ? 8'h04 : 8'h80);
+      check_read(read_format(0), base, 4);
+      if (i == 1 && programs_in_suspend) program_pattern('h02, 4);
+      board.driver.resume;
+      check_status(8'h05, 8'h01, 8'h01);
+    end
     board.driver.wait_ready;
-    board.driver.erase_sector(base);
+  end
+endtask
+
+// The first and last page of the array, and reads across its inner boundaries.
+task boundaries;
+  begin
+    if (has_4byte) board.driver.set_4byte(1);
+    {addressed, in_qpi} = {board.driver.addressed, 1'b0};
+    for (i = 0; i < 4; i = i + 1) begin
+      case (i)
+        0:       base = 0;
+        1:       base = (1 << board.driver.id[7:0]) - 256;
+        2:       base = 'h10000 - 1;
+        default: base = (1 << board.driver.id[7:0] - 1) - 3;
+      endcase
+      if (i < 2) board.driver.erase_sector(base);
+      program_pattern(X114 | 'h32, i < 2 ? 256 : 8);
+      check_read(read_format(1), base, i < 2 ? 256 : 8);
+    end
   end
 endtask
 
@@ -185,11 +207,12 @@ task every_command;
   integer modes;
   begin
     if ($value$plusargs("part=%s", part) == 0) $fatal(1, "give +part=NAME");
-    has_4byte     = part == "GD25LE256D";
-    has_qpi       = has_4byte || part == "GD25LB16E";
-    has_hpm       = part == "GD25B32C";
-    has_word_read = has_4byte || has_hpm || part == "GD25Q127C";
-    device_id     = board.driver.id[7:0] - 8'd1;
+    has_4byte           = part == "GD25LE256D";
+    has_qpi             = has_4byte || part == "GD25LB16E";
+    has_hpm             = part == "GD25B32C";
+    has_word_read       = has_4byte || has_hpm || part == "GD25Q127C";
+    programs_in_suspend = part != "GD25B32C";
+    device_id           = board.driver.id[7:0] - 8'd1;
 
     for (modes = 0; modes < (has_4byte ? 4 : has_qpi ? 2 : 1); modes = modes + 1) begin
       in_qpi = modes[0];
@@ -214,7 +237,9 @@ task every_command;
       wrap_commands;
       if (!in_qpi) security_commands;
       suspend_commands;
+      board.driver.erase_sector(base);
       power_commands;
     end
+    boundaries;
   end
 endtask

@@ -167,6 +167,18 @@ task recover;
   end
 endtask
 
+// Software can take over from a recovery that waits for a flash that stays busy.
+task give_up;
+  begin
+    board.driver.run(WRITE_ENABLE | ADDRESS3 | 'h20, SCRATCH, 0);
+    board.bus.write(CONTROL, RECOVER);
+    #250_000 check_register(STATUS, RECOVERING | TX_READY | BUSY);
+    board.bus.write(CONTROL, ABORT);
+    wait_idle;
+    check_status(8'h05, 8'h01, 8'h01);
+  end
+endtask
+
 // The test counts the frames of these: a run through two pages, and the last word of the array.
 task prefetch;
   begin

@@ -95,6 +95,7 @@ module scenarios_tb #(
         "abort":     abort;
         "lock":      lock;
         "recover":   recover;
+        "give-up":   give_up;
         "prefetch":  prefetch;
         "long":      long_read;
         "timing":    timing;
