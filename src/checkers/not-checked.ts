@@ -82,6 +82,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'no-effect': ['75h, 7Ah or ABh', does('suspend', 'resume', 'release')],
   'floating-pin': ['command', () => true],
   contention: ['read', ({ direction }) => direction === 'out'],
+  'blind-overlap': ['read that can be continuous', ({ continuous }) => continuous],
   'clock-glitch': ['command', () => true],
   'read-mismatch': ['read', ({ direction }) => direction === 'out'],
   'flash-timing': ['read', ({ direction }) => direction === 'out'],
@@ -108,8 +109,9 @@ function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule
     return 'this source has two states, so it shows no X or Z';
   if (rule === 'clock-glitch' && !live) return 'a waveform file holds no pulse of zero width';
   if ((rule === 'read-mismatch' || rule === 'flash-timing') && live) return 'in a live run the model itself answers';
-  if ((rule === 'read-mismatch' || rule === 'flash-timing') && !(lanes & 2)) return 'the trace has no IO1';
-  if ((rule === 'contention' || rule === 'tSHQZ') && !hostDrive) {
+  if ((rule === 'read-mismatch' || rule === 'flash-timing' || rule === 'busy') && !(lanes & 2))
+    return 'the trace has no IO1';
+  if ((rule === 'contention' || rule === 'blind-overlap' || rule === 'tSHQZ') && !hostDrive) {
     return `this source does not show which lanes the host drives; ${live ? 'use qspi_cosim_flash_split' : 'dump its output enables'}`;
   }
   if (HOLD_RULES.includes(rule) && !(lanes & 8)) return 'the trace has no IO3';
@@ -144,8 +146,13 @@ function hiddenByOptions(
   );
 }
 
-function neverOccurred({ part, config }: Flash, rule: RuleName, { margins, commands }: Seen): string | undefined {
+function neverOccurred(
+  { part, config, comparedBytes }: Flash,
+  rule: RuleName,
+  { margins, commands }: Seen,
+): string | undefined {
   if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
+  if (rule === 'read-mismatch' && comparedBytes === 0) return 'no byte was read whose value was known; give --image';
   const [what, test] = CALLED_ON[rule as ProtocolRule];
   const started = config.start.some((state) => START_CALLS_ON[rule]?.includes(state));
   if (started || [...commands].some(test) || (rule === 'reset-while-busy' && margins.tRLRH)) return undefined;

@@ -191,6 +191,14 @@ describe('not checked', () => {
       (host) => host.frame(READ),
     );
     expect(notChecked['quad-disabled']).to.equal('QE is always 1 on GD25B32C');
-    expect(unseen).to.have.members(['tCLQX', 'tSHQZ', 'floating-pin', 'contention', 'read-mismatch', 'flash-timing']);
+    expect(unseen).to.have.members([
+      'tCLQX',
+      'tSHQZ',
+      'floating-pin',
+      'contention',
+      'blind-overlap',
+      'read-mismatch',
+      'flash-timing',
+    ]);
   });
 });

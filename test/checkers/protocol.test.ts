@@ -45,6 +45,7 @@ describe('faults and their legal twins', () => {
       ...TIMING_RULE_NAMES,
       ...EXAMPLES.flatMap(({ rules }) => rules),
       ...live({}, (host) => host.send(0x7a)).findings.map(({ rule }) => rule),
+      ...live({ start: ['xip-quad'] }, (host) => host.send(0xff, 0xff)).findings.map(({ rule }) => rule),
       ...trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID)).findings.map(({ rule }) => rule),
     ];
     expect([...new Set(fired)]).to.have.members(RULE_NAMES);
@@ -212,7 +213,8 @@ describe('ordinary traffic', () => {
           host.pullUps = pullUps;
           for (const clocks of [20, 16, 10, 8]) host.clocks(ones(clocks, drive));
         });
-        expect(findings).to.eql([]);
+        const overlaps = start.startsWith('xip') ? ['note blind-overlap'] : [];
+        expect(findings.map(({ rule, severity }) => `${severity} ${rule}`)).to.eql(overlaps);
       }
     });
   }

@@ -51,6 +51,12 @@ describe('the flash in a trace', () => {
     );
   });
 
+  it('is not said to match where no byte was known', () => {
+    const reads = (times: number) => trace({}, {}, (host) => Array.from({ length: times }, () => host.frame(READ)));
+    expect(reads(1).notChecked['read-mismatch']).to.include('--image');
+    expect(reads(2).notChecked).not.to.have.property('read-mismatch');
+  });
+
   it('names the part whose ID it gave', () => {
     const { rules, text } = trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID));
     expect(rules).to.eql(['read-mismatch']);

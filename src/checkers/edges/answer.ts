@@ -50,13 +50,14 @@ export class AnswerChecks {
     this.launchPs = launches ? timePs : NEVER;
   }
 
-  /** These lanes, which the flash alone should be driving, have changed. */
-  change(timePs: number, lanes: number): void {
+  /** These lanes, which the flash alone should be driving, have changed; `unknown` if to or from X or Z. */
+  change(timePs: number, lanes: number, unknown: boolean): void {
+    if (this.scope.contended || this.xBits > 0) return;
     const delayPs = timePs - this.launchPs;
     if (delayPs > this.latestPs && this.launchPs !== NEVER) {
       this.latestPs = Infinity;
       this.reportDelay('tCLQV', timePs, lanes);
-    } else if (delayPs < this.earliestPs && !this.first) {
+    } else if (delayPs < this.earliestPs && !this.first && !unknown) {
       this.earliestPs = -Infinity;
       this.reportDelay('tCLQX', timePs, lanes);
     }

@@ -2,7 +2,7 @@
 import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter } from '../meter.js';
 import type { Scope } from '../scope.js';
-import { contentionKey, wordOverlap, type Overlap } from '../wording/contention.js';
+import { contentionKey, wordBlindOverlap, wordOverlap, type Overlap } from '../wording/contention.js';
 import { frameText, lanePins, lanesText, relative } from '../wording/phrases.js';
 
 export class DriveChecks {
@@ -55,7 +55,7 @@ export class DriveChecks {
   /** `blind`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
   end(timePs: number, blind: boolean): void {
     this.close(timePs);
-    if (!blind) this.report();
+    this.report(blind ? 'blind-overlap' : 'contention');
     this.overlap = undefined;
     this.reported = false;
   }
@@ -66,21 +66,24 @@ export class DriveChecks {
     this.bothLanes = 0;
     if (toPs - fromPs <= scope.resolutionPs) return;
     this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs };
-    if (scope.flash.selected && !scope.flash.allOnes) this.report();
+    if (scope.flash.selected && !scope.flash.allOnes) this.report('contention');
   }
 
-  private report(): void {
+  private report(rule: 'contention' | 'blind-overlap'): void {
     const { overlap, scope } = this;
     const { frame } = scope;
     if (!overlap || !frame || this.reported) return;
     this.reported = true;
     scope.contended = scope.log.add({
-      rule: 'contention',
+      rule,
       key: contentionKey(overlap.atTurnaround ? 'turnaround' : 'early return', frame),
       timePs: overlap.fromPs,
       interval: { fromPs: overlap.fromPs, toPs: overlap.toPs },
       frame,
-      word: () => wordOverlap(overlap, frame, scope.misread.has(frame)),
+      word: () =>
+        rule === 'contention'
+          ? wordOverlap(overlap, frame, scope.misread.has(frame))
+          : wordBlindOverlap(overlap, frame),
     });
   }
 }

@@ -214,6 +214,6 @@ export class Edges {
     const changed = before ^ pins;
     const alone = this.drive ? lanes & ~((before | pins) >> HOST_DRIVE_SHIFT) : lanes;
     const moved = ((changed >> SEEN_SHIFT) | (changed >> SEEN_UNKNOWN_SHIFT)) & alone;
-    if (moved) this.answer?.change(timePs, moved);
+    if (moved) this.answer?.change(timePs, moved, ((changed >> SEEN_UNKNOWN_SHIFT) & moved) !== 0);
   }
 }

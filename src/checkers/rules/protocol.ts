@@ -194,6 +194,16 @@ export const PROTOCOL_RULES = {
       'and drives until CS# rises. A trace without output enables shows this only as X in part of a byte.',
     remedy: 'Release the lanes by the falling edge before the first data clock, and check the count of dummy clocks.',
   },
+  'blind-overlap': {
+    ...bus,
+    section: '7',
+    severity: 'note',
+    summary: 'a frame of ones that runs on into read data',
+    explanation:
+      'To leave continuous read a host sends ones for as long as the longest address may take. If the flash begins ' +
+      'to answer before the host lets go, both drive. The flash leaves the mode all the same.',
+    remedy: 'Send 8, 10, 16 and 20 clocks as frames of their own, shortest first, and let go on the last falling edge.',
+  },
   'clock-glitch': {
     ...bus,
     section: '8.6',

@@ -42,6 +42,14 @@ export function wordOverlap({ lanes, fromPs, toPs, atTurnaround }: Overlap, fram
   return inRead(message, atTurnaround ? turnaroundHelp(frame) : STAY_OFF, lanes, frame, misread);
 }
 
+export function wordBlindOverlap({ lanes, fromPs, toPs }: Overlap, frame: Frame): Wording {
+  return {
+    message: `a frame of ones ran into the flash's read data, and both drove ${lanesText(lanes)} for ${formatTime(toPs - fromPs)}`,
+    notes: [inFrame(frame)],
+    pins: lanePins(lanes),
+  };
+}
+
 export function wordPartlyX(lanes: number, frame: Frame, misread: boolean): Wording {
   const message = `${lanesText(lanes)} showed X in part of a byte of read data, as two drivers on one lane do`;
   return inRead(message, turnaroundHelp(frame), lanes, frame, misread);
