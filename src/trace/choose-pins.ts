@@ -16,7 +16,8 @@ export type PinFlags = { readonly [Key in keyof Given]?: string };
 export interface TracedFlash {
   readonly name: string;
   readonly wiring: Wiring;
-  /** The PART of one of our own modules. */
+  /** It is one of our own modules, and this is its PART. */
+  readonly isOurs: boolean;
   readonly part?: string;
 }
 
@@ -25,12 +26,7 @@ export interface PinChoice {
   readonly lookout?: Lookout;
 }
 
-export async function choosePins(
-  vcd: Vcd,
-  tickFs: number,
-  flags: PinFlags,
-  notice: (text: string) => void,
-): Promise<PinChoice> {
+export async function choosePins(vcd: Vcd, flags: PinFlags, notice: (text: string) => void): Promise<PinChoice> {
   const given = resolveFlags(vcd, flags);
   const { cs, sclk, reset, ...lanes } = given;
   const hasLanes = sentOn(lanes).length > 0;
@@ -43,7 +39,8 @@ export async function choosePins(
   ): Promise<TracedFlash> => ({
     name: instance?.name ?? nameOf({ ...select, inverted: false }),
     wiring: { ...wiring, cs: select, reset: reset ?? wiring.reset },
-    part: instance && (await readText(vcd, tickFs, instance.partBits)),
+    isOurs: instance !== undefined,
+    part: instance && (await readText(vcd, instance.partBits)),
   });
   const flashes: TracedFlash[] = [];
 
@@ -58,7 +55,7 @@ export async function choosePins(
   const found =
     cs && sclk && hasLanes
       ? { wiring: { cs: cs[0], sclk, ...lanes } }
-      : await (await import('./find/survey.js')).survey(vcd, tickFs, given, notice);
+      : await (await import('./find/survey.js')).survey(vcd, given, notice);
   for (const select of cs ?? [found.wiring.cs]) flashes.push(await flashOn(select, found.wiring));
   if (!('quad' in found)) return { flashes };
   const count = sentOn(found.wiring).length;
@@ -114,12 +111,11 @@ function resolveFlags({ header, name }: Vcd, flags: PinFlags): Given {
 }
 
 /** The first value of a vector that holds a Verilog string. */
-async function readText(vcd: Vcd, tickFs: number, bits: readonly Bit[]): Promise<string | undefined> {
+async function readText(vcd: Vcd, bits: readonly Bit[]): Promise<string | undefined> {
   const bytes = Buffer.alloc(Math.ceil(bits.length / 8));
   let known = 0;
   await vcd.scan({
     probes: new ProbeSet(bits),
-    tickFs,
     sink({ events, count }) {
       for (const event of events.subarray(0, count).filter((item) => item >= 0)) {
         if (known++ < bits.length && (event & X) === HIGH) bytes[event >> 5] |= 1 << ((event >> 2) & 7);

@@ -40,12 +40,13 @@ export interface VcdStream {
   readonly info: { readonly wires: { readonly body: Declaration[] } };
 }
 
-/** A new parser, on a wasm module of its own. The build puts it there: see scripts/bundle-vcd-stream.js. */
+/** A new parser, on a wasm module of its own. The build puts it there: see scripts/bundle.js. */
 const createVcdStream = (): Promise<VcdStream> =>
   (createRequire(import.meta.url)(packageFile('dist/vendor/vcd-stream/index.cjs')) as () => Promise<VcdStream>)();
 
 /** vcd-stream copies each write to the wasm stack, which holds 64 KiB. */
 const WRITE_BYTES = 40_000;
+const LONGEST_KEYWORD = 41;
 
 /** vcd-stream would end a command at "$end" inside a word, and split words at some bytes of UTF-8. */
 const escape = (text: string): string =>
@@ -86,9 +87,8 @@ export class HeaderReader {
       const from = start.lastIndex;
       at = this.advance(text, at, from - keyword.length);
       const isMeta = keyword === 'META';
-      if (!/^(?:\$\w*|M?E?T?A?)$/.test(keyword)) this.refuseWord(keyword);
-      if (from === text.length) break;
-      if (!isMeta && (!keyword.startsWith('$') || keyword === '$end')) this.refuseWord(keyword);
+      if (from === text.length && keyword.length <= LONGEST_KEYWORD) break;
+      if (!isMeta && !/^\$(?!end$)\w{1,40}$/.test(keyword)) this.refuseWord(keyword);
       const end = isMeta ? text.indexOf('\n', from) : endOfCommand(text, keyword, from);
       if (end === -1) break;
       this.command(keyword, text.slice(from, end).trim());

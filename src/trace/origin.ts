@@ -19,7 +19,7 @@ const HZ_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 1e3, M: 1e6, G
 /** A writer that we do not know has four states if one of this many changes of the pins shows it. */
 const CHANGES_TO_TRY = 4096;
 
-export async function originOf(vcd: Vcd, tickFs: number, pins: readonly Probe[]): Promise<Origin> {
+export async function originOf(vcd: Vcd, pins: readonly Probe[]): Promise<Origin> {
   const { origin } = vcd.header;
   if (ANALYSER.test(origin)) {
     const rate = /(?:channels at|samplerate:) (\d+(?:\.\d+)?) ?([kMG]?)/.exec(origin);
@@ -31,7 +31,6 @@ export async function originOf(vcd: Vcd, tickFs: number, pins: readonly Probe[])
   let [fourState, tried] = [false, 0];
   await vcd.scan({
     probes: new ProbeSet(pins),
-    tickFs,
     sink({ events, count }) {
       const fresh = events.subarray(0, Math.min(count, CHANGES_TO_TRY - tried));
       fourState = fresh.some((event) => event >= 0 && (event & Z) !== 0);

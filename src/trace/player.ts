@@ -1,4 +1,4 @@
-/** Plays the changes of a trace to its flashes as settled time steps, minding `--from`, `--to` and gaps. */
+/** Plays the changes of a trace to its flashes as settled time steps, minding `--from` and gaps. */
 import { CS_N, type Pins, type PinSink, UNKNOWN_SHIFT } from '../model/pins.js';
 import { type Changes, GAP_BEGINS } from './changes.js';
 import type { PinWord } from './pin-word.js';
@@ -13,11 +13,6 @@ export interface Follower extends StepSink {
   /** Follow the pins from now on, so as to miss no state, but judge nothing. */
   mute(): void;
   unmute(): void;
-}
-
-export interface Range {
-  readonly fromPs?: number;
-  readonly toPs?: number;
 }
 
 const CS_BITS = CS_N | (CS_N << UNKNOWN_SHIFT);
@@ -37,7 +32,9 @@ export class Track implements StepSink {
 
   constructor(
     private readonly follower: Follower,
-    private readonly fromPs = 0,
+    private readonly fromPs: number,
+    /** CS# counts as high until it has been so, as it does in a live run under Verilator, which starts it at 0. */
+    private startsFalsely: boolean,
   ) {
     this.judging = fromPs === 0;
     if (!this.judging) follower.mute();
@@ -47,7 +44,9 @@ export class Track implements StepSink {
     return this.pins !== NOTHING_YET && isSelected(this.pins);
   }
 
-  step(timePs: number, pins: Pins): void {
+  step(timePs: number, levels: Pins): void {
+    this.startsFalsely &&= isSelected(levels);
+    const pins = this.startsFalsely ? levels | CS_N : levels;
     if (pins === this.pins) return;
     if ((this.afterGap || !this.judging) && !this.resume(timePs, pins)) return;
     this.follower.step((this.lastPs = timePs), (this.pins = pins));
@@ -92,31 +91,23 @@ export class Player {
   /** The time of the step that is being gathered, or -1. */
   private openPs = -1;
   private gapFromPs?: number;
-  private readonly fromPs: number;
-  private readonly toPs: number;
 
   constructor(
     private readonly tracks: readonly { readonly word: PinWord; readonly sink: StepSink }[],
-    { fromPs = 0, toPs = Infinity }: Range,
-  ) {
-    this.fromPs = fromPs;
-    this.toPs = toPs;
-  }
+    private readonly fromPs: number,
+  ) {}
 
-  /** Returns true once it is past the end of the range. */
-  take({ count, events, timesPs }: Changes): boolean {
+  take({ count, events, timesPs }: Changes): void {
     const { tracks } = this;
     for (let i = 0; i < count; i++) {
       if (timesPs[i] !== this.openPs) {
         this.settle();
-        if (timesPs[i] > this.toPs) return true;
         this.openPs = timesPs[i];
       }
       const event = events[i];
       if (event < 0) this.mark(event);
       else for (let track = 0; track < tracks.length; track++) tracks[track].word.apply(event);
     }
-    return false;
   }
 
   /** The last step of a file that was cut off may lack some of its changes, and is left out. */

@@ -14,7 +14,7 @@ export class ProgressBar {
     private readonly terminal: Pick<WriteStream, 'isTTY' | 'columns' | 'write'>,
     private readonly now: () => number = Date.now,
   ) {
-    this.dueAt = terminal.isTTY && process.env.TERM !== 'dumb' ? now() + QUIET_MS : Infinity;
+    this.dueAt = terminal.isTTY ? now() + QUIET_MS : Infinity;
   }
 
   show(label: string, bytes: number, totalBytes?: number): void {

@@ -43,12 +43,13 @@ export interface ScanSource {
   readonly line: number;
   readonly codes: CodeTable;
   readonly tickFs: number;
+  readonly toPs: number;
 }
 
 export class Scanner {
   readonly clock: TraceClock;
   line: number;
-  /** The sink has seen enough. */
+  /** The sink has seen enough, or the time is past `toPs`. */
   stopped = false;
   private bytes = Buffer.allocUnsafeSlow(2 * SLICE_BYTES);
   private words = new DataView(this.bytes.buffer);
@@ -94,7 +95,8 @@ export class Scanner {
       this.bytes.copyWithin(0, done, length);
       this.held = length - done;
       this.flush();
-      if (this.held > LIMITS.tokenBytes) this.fail(`a word is past the limit of ${mebibytes(LIMITS.tokenBytes)}`);
+      if (this.held > LIMITS.tokenBytes && !this.stopped)
+        this.fail(`a word is past the limit of ${mebibytes(LIMITS.tokenBytes)}`);
     }
   }
 
@@ -129,6 +131,7 @@ export class Scanner {
   /** Scans the bytes before `end`, the last of which ends a word. Returns where the first unfinished record begins. */
   private scan(end: number): number {
     const { bytes, words, codes, firstProbe, clock } = this;
+    const { toPs } = this.source;
     let at = this.inComment ? this.skipComment(0, end) : 0;
     while (at < end) {
       const start = at;
@@ -145,6 +148,7 @@ export class Scanner {
         for (; (byte = bytes[at] - ZERO) >>> 0 < 10; at++) ticks = ticks * 10 + byte;
         if (bytes[at] <= SPACE && at - start > 1 && at - start <= EXACT_DIGITS + 1) clock.moveTo(ticks);
         else clock.moveToWritten(this.text(start + 1, (at = this.endOfWord(at))));
+        if (clock.timePs > toPs) return this.stop(end);
         continue;
       }
 
@@ -195,6 +199,12 @@ export class Scanner {
     changes.events[changes.count] = event;
     changes.timesPs[changes.count] = this.clock.timePs;
     if (++changes.count === BATCH) this.flush();
+  }
+
+  private stop(end: number): number {
+    this.flush();
+    this.stopped = true;
+    return end;
   }
 
   private flush(): void {

@@ -8,15 +8,14 @@ import { Deglitcher } from './deglitcher.js';
 import { TraceInput, type TraceText } from './input.js';
 import { originOf } from './origin.js';
 import { PinWord } from './pin-word.js';
-import { type Follower, Player, type Range, Track } from './player.js';
-import { Vcd } from './vcd.js';
+import { type Follower, Player, Track } from './player.js';
+import { type TimeBase, Vcd } from './vcd.js';
 import { allBits, pinNames } from './wiring.js';
 
-export interface TraceSettings extends PinFlags, Range {
+export interface TraceSettings extends PinFlags, TimeBase {
+  readonly fromPs?: number;
   readonly resolutionPs?: number;
   readonly deglitchPs?: number;
-  /** Overrides the file's `$timescale`. */
-  readonly tickFs?: number;
 }
 
 export interface TraceListener {
@@ -34,8 +33,6 @@ export interface Played {
   /** If the trace may come from a logic analyser: the time between its samples. */
   readonly samplePs?: number;
 }
-
-const FS_PER_SECOND = 1e15;
 
 /** `path` is "-" for standard input. */
 export async function playFile(
@@ -58,50 +55,44 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   const { fromPs = 0, toPs = Infinity, resolutionPs = 0, deglitchPs } = settings;
   if (toPs <= fromPs) throw new UserError(`--to must be later than ${fromPs > 0 ? '--from' : '0'}`);
   const notice = (line: string): void => listener.notice(line);
-  const vcd = await Vcd.open(text);
-  const tickFs = settings.tickFs ?? declaredTick(vcd);
-  const { flashes, lookout } = await choosePins(vcd, tickFs, settings, notice);
+  const vcd = await Vcd.open(text, settings);
+  const { flashes, lookout } = await choosePins(vcd, settings, notice);
   const { fourState, simulated, samplePs } = await originOf(
     vcd,
-    tickFs,
     flashes.flatMap(({ wiring }) => allBits(wiring)),
   );
-  listener.found(allPinNames(flashes), tickFs);
+  listener.found(allPinNames(flashes), vcd.tickFs);
 
   const probes = lookout?.probes ?? new ProbeSet();
   const deglitchers: Deglitcher[] = [];
-  const tracks = flashes.map(({ name, wiring, part }) => {
+  const tracks = flashes.map(({ name, wiring, part, isOurs }) => {
     const word = new PinWord(wiring, fourState, probes);
     const [hostDrive, reset] = [wiring.ioOe !== undefined, wiring.reset !== undefined];
-    const track = new Track(
-      listener.attach(name, { live: false, fourState, hostDrive, lanes: word.lanes, reset, resolutionPs }, part),
-      fromPs,
-    );
+    const visibility = { live: false, fourState, hostDrive, lanes: word.lanes, reset, resolutionPs };
+    const track = new Track(listener.attach(name, visibility, part), fromPs, isOurs && !fourState);
     if (deglitchPs) deglitchers.push(new Deglitcher(track, deglitchPs));
     return { word, track, sink: deglitchers.at(-1) ?? track };
   });
   for (const { word } of tracks) word.start(probes.list.length);
 
-  const player = new Player(tracks, settings);
-  const { timePs, cutAtLine } = await vcd.scan({
+  const player = new Player(tracks, fromPs);
+  const { endPs, atEnd, cutAtLine } = await vcd.scan({
     probes,
-    tickFs,
     last: true,
     sink(changes) {
-      const isPastEnd = player.take(changes);
+      player.take(changes);
       lookout?.take(changes);
-      return isPastEnd;
+      return false;
     },
   });
-  const endPs = Math.min(timePs, toPs);
-  const cutOff = cutAtLine !== undefined && endPs === timePs;
+  const cutOff = cutAtLine !== undefined;
   player.finish(endPs, cutOff);
   for (const deglitcher of deglitchers) deglitcher.release();
   lookout?.look();
 
   const end = formatTime(endPs);
   if (cutOff) notice(`${vcd.name}:${cutAtLine}: the trace is cut off in this line; it was checked up to ${end}`);
-  else if (endPs === timePs && tracks.some(({ track }) => track.selected)) {
+  else if (atEnd && tracks.some(({ track }) => track.selected)) {
     notice(`the trace ends at ${end} with CS# low; if it was cut off, it was checked up to the cut`);
   }
   const { count, totalPs, firstPs } = player.gaps;
@@ -126,14 +117,4 @@ function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {
     ),
   );
   return Object.fromEntries(entries);
-}
-
-function declaredTick(vcd: Vcd): number {
-  const { tickFs } = vcd.header;
-  if (tickFs !== undefined && tickFs < FS_PER_SECOND) return tickFs;
-  const cause =
-    tickFs === undefined
-      ? 'it has no $timescale'
-      : 'one tick is a second or more, as when the design has no `timescale, and at that speed every timing check passes';
-  throw new UserError(`${vcd.name}: ${cause}. Say how long a tick is, as in --tick 1ns`);
 }

@@ -105,7 +105,7 @@ function pairsOf(candidates: Candidates, window: Window): Pair[] {
         (names) =>
           window.moved(names[0].probe) &&
           (candidates.few ||
-            names.some((clock) => nameScore(clock, 'clock') > 0) ||
+            names.some((clock) => nameScore(clock, 'clock') === SCORE.plain) ||
             ticksEvenly(window.wave(names[0].probe))),
       );
     ticking.set(pool, clocks);
@@ -154,7 +154,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
     if (!speaks && !trusted) return [];
     const wiring = { cs: select, sclk: clock, ...lanes, reset };
     const isSwapped =
-      !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence > 2 * EVIDENCE;
+      !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence >= EVIDENCE;
     const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
     const total = pair.score + score + (speaks ? SCORE.speaks : 0);
     return [{ wiring, score: total, speaks, answered, quad: speech.quad, bursts, commands, spans, swapped }];

@@ -149,7 +149,7 @@ export class LaneSearch {
       (sent.length === 4 ? SCORE.quad : 0) +
       (lanes.io && io1?.levels.includes(Z) ? SCORE.floats : 0) +
       (answered ? SCORE.replies : 0);
-    return { lanes, sent, speech, answered, named: this.isNamed(sent[0]) && (sent[0].meaning.lane ?? 0) === 0, score };
+    return { lanes, sent, speech, answered, named: this.isNamed(sent[0]), score };
   }
 
   private withWpAndHold(lanes: readonly Signal[], loose: readonly Signal[]): readonly Signal[] {
@@ -179,6 +179,8 @@ export class LaneSearch {
   }
 
   private mayLead(lane: Signal): boolean {
+    // Commands on a lane named as another are put to the user as a swap, never taken in silence.
+    if (this.isNamed(lane) && lane.meaning.lane && !lane.variable.range) return false;
     return this.isNamed(lane) || (this.window.moved(lane.probe) && this.speech(lane).evidence >= this.needed);
   }
 

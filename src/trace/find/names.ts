@@ -81,7 +81,8 @@ export function meaningOf(name: string): Meaning {
   const laneAt = words.findLastIndex((text) => /[0-3]$/.test(text) && carriers.some((pattern) => pattern.test(text)));
   return {
     role: plain || direction !== 'pad' ? 'data' : undefined,
-    plain,
+    // Analysers call their channels D0 to D7.
+    plain: plain && !/^d\d$/i.test(name),
     decoy: words.some((text) => DECOY.test(text) && !ENABLE.test(text)),
     direction,
     lane: laneAt >= 0 ? Number(words[laneAt].at(-1)) : namedLane >= 0 ? namedLane : undefined,

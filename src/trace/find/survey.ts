@@ -29,12 +29,12 @@ export interface Found {
   readonly lookout?: Lookout;
 }
 
-export async function survey(vcd: Vcd, tickFs: number, given: Given, notice: (text: string) => void): Promise<Found> {
+export async function survey(vcd: Vcd, given: Given, notice: (text: string) => void): Promise<Found> {
   let search = new Search(new Candidates(vcd.header.variables, given, true));
-  await search.run(vcd, tickFs);
+  await search.run(vcd);
   if (!search.settled && !search.candidates.complete) {
     const wide = new Search(new Candidates(vcd.header.variables, given, false));
-    await wide.run(vcd, tickFs);
+    await wide.run(vcd);
     if (wide.settled || search.buses.length === 0) search = wide;
   }
   const { buses, candidates } = search;
@@ -75,11 +75,11 @@ class Search {
     this.window = windowFor(candidates, () => this.look());
   }
 
-  async run(vcd: Vcd, tickFs: number): Promise<void> {
+  async run(vcd: Vcd): Promise<void> {
     const { candidates, window } = this;
     if (candidates.selects.length === 0) return;
     let done = false;
-    await vcd.scan({ probes: candidates.probes, tickFs, sink: (changes) => (done = window.take(changes)) });
+    await vcd.scan({ probes: candidates.probes, sink: (changes) => (done = window.take(changes)) });
     if (!done) this.look();
   }
 
