@@ -25,7 +25,7 @@ async def boots_from_what_the_back_door_wrote(dut: Any) -> None:
     flash.write(0x1000, b"boot")
     driver = await Driver.start(dut)
     assert await driver.xip_read(0x1000) == b"boot"
-    await driver.command(READ_ID, receive=3)
+    await driver.command(READ_ID, receive=3)  # closes the XIP frame before the next test's reset
 
 
 @cocotb.test()

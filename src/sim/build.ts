@@ -15,8 +15,9 @@ import { survey, type Survey } from './survey.js';
 import { Workshop } from './workshop.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 4;
+const RECIPE = 5;
 const SURVEY = 'survey.json';
+const ROOM_BYTES = 1 << 16;
 const MOST_TRIES = 3;
 const MOST_NAMES = 3;
 
@@ -74,6 +75,8 @@ async function obtain(
   const attempt = async (shop: Workshop): Promise<string | undefined> => {
     const began = fs.statSync(shop.write('began', '')).ctimeMs;
     const compiled = await backend[step](design, shop);
+    // iverilog does not notice a full disk, and what it cut short must not be kept.
+    shop.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];
     const [folder, found] = [folderFor(read), survey(design, read)];
     const changed = filesThatMatter(design, read).map((file) => fs.statSync(file).ctimeMs);

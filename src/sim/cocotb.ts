@@ -3,38 +3,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { BenchTest, Outcome } from '../harness/result.js';
 import { UserError } from '../support/errors.js';
-import { packageFile } from '../support/package.js';
 import { plural } from '../support/units.js';
+import { pythonEnvironment, pythons, VENV_INSTALL } from './python.js';
 import type { Job } from './serve.js';
 import { SUPPORT_FOLDER } from './shipped.js';
 import type { Build, BuildOptions, Cocotb } from './spec.js';
-import { findProgram, isProgram, shellWord } from './tools.js';
 import { Workshop } from './workshop.js';
 
 const HELPER = path.join(SUPPORT_FOLDER, 'cocotb_helper.py');
 const RESULTS = 'results.xml';
-
-/** The folder of the `qspi_cosim` package. */
-const PYTHON_FOLDER = packageFile('tb', 'python');
-
-const COCOTB_INSTALL = `python3 -m venv .venv && .venv/bin/pip install -r ${shellWord(path.join(PYTHON_FOLDER, 'requirements.txt'))}`;
-
-/** Best first: the one named, the active environment, a .venv here or above, ours, and the PATH's. */
-export function pythons(): string[] {
-  const { QSPI_COSIM_PYTHON: named, VIRTUAL_ENV: active } = process.env;
-  if (named) return [findProgram(named) ?? named];
-  const folders = [process.cwd()];
-  for (let at = folders[0]; at !== path.dirname(at); at = path.dirname(at)) folders.push(path.dirname(at));
-  const local = [...folders, packageFile()].map((folder) => path.join(folder, '.venv')).filter(isOurs);
-  const environments = [...(active ? [active] : []), ...local].map((folder) => path.join(folder, 'bin', 'python'));
-  return [...new Set([...environments.filter(isProgram), findProgram('python3') ?? []].flat())];
-}
-
-/** A folder above ours may be one that anybody can write in, such as /tmp. */
-function isOurs(folder: string): boolean {
-  const owner = isProgram(path.join(folder, 'bin', 'python')) ? fs.statSync(folder).uid : undefined;
-  return owner === 0 || owner === process.getuid?.() || path.dirname(folder) === process.cwd();
-}
 
 export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
   const problems: string[] = [];
@@ -44,7 +21,7 @@ export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
     problems.push(`${python} ${found.problem}`);
   }
   throw new UserError(
-    `cocotb 2 is needed, but ${problems.join(', and ') || 'there is no python3'}; to get it: ${COCOTB_INSTALL}`,
+    `cocotb 2 is needed, but ${problems.join(', and ') || 'there is no python3'}; to get it: ${VENV_INSTALL}`,
   );
 }
 
@@ -53,12 +30,6 @@ function askHelper<T>(python: string, args: readonly string[], options: BuildOpt
     await shop.run(python, [python, '-B', HELPER, shop.path('answer'), ...args]);
     return JSON.parse(fs.readFileSync(shop.path('answer'), 'utf8')) as T;
   });
-}
-
-/** Puts `folders` ahead of the user's PYTHONPATH and our package after, and lets output stream through our pipe. */
-export function pythonEnvironment(...folders: string[]): Record<string, string> {
-  const PYTHONPATH = [...folders, process.env.PYTHONPATH, PYTHON_FOLDER].filter(Boolean).join(path.delimiter);
-  return { PYTHONPATH, PYTHONUNBUFFERED: '1' };
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */

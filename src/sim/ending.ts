@@ -38,7 +38,7 @@ function whyUnchecked({ name, foreign, ending, watch, stats, timeoutMs }: Eviden
   const signal = signalOf(ending);
   // Older Verilators abort on $stop and $fatal.
   if (signal !== undefined && !(signal === 'SIGABRT' && watch.failure)) return `${name} was ended by ${signal}`;
-  if (watch.fault !== undefined && ending.exitCode !== 0 && stats.connections > 0)
+  if (watch.fault !== undefined && ending.exitCode !== 0 && (!foreign || stats.connections > 0))
     return `Verilator gave up: ${watch.fault}`;
   const lost = stats.crashes + stats.unfinished;
   if (lost > 0 && !foreign) return `${name} crashed, with exit code ${ending.exitCode}`;

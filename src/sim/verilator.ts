@@ -35,6 +35,7 @@ export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend 
     elaborate: (design, shop) => verilate(install, design, shop, []),
     async compile(design, shop) {
       if (!spec.ownMain) design.native.forEach(refuseMain);
+      shop.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
       let { read } = await verilate(install, design, shop, flags);
       if (wantsToDump(shop)) ({ read } = await verilate(install, design, shop, [...flags, '--trace'], false));
       traceEveryChange(shop);
@@ -67,7 +68,7 @@ function wantsToDump(shop: Workshop): boolean {
 }
 
 /**
- * A dump looks only at signals whose activity flag is set, and Verilator (5.006 and 5.048) does not set it for all that a process writes
+ * A dump looks only at signals whose activity flag is set, and Verilator (5.006 and 5.049) does not set it for all that a process writes
  * between two delays: edges go missing, or come late. Of two dumps, the first would also clear them for the second.
  * So the flags are never cleared.
  */
@@ -93,6 +94,8 @@ async function verilate(
   const command = [
     install.program,
     ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
+    // 5.006 would move the stop of a clocked $fatal ahead of its message, which is then lost.
+    '-fno-reorder',
     ...['--top-module', design.top, '--timescale', design.timescale],
     ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
     ...((install.version ?? 0) >= HAS_QUIET_STATS ? ['--quiet-stats'] : []),

@@ -37,6 +37,11 @@ export class Workshop {
     const shop = new Workshop(options);
     try {
       return await work(shop);
+    } catch (error) {
+      if (!['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      throw new UserError(
+        `cannot build in ${path.dirname(shop.folder)}: ${causeOf(error)}; TMPDIR names another folder`,
+      );
     } finally {
       fs.rmSync(shop.folder, { recursive: true, force: true });
     }
