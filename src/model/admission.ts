@@ -4,8 +4,7 @@ import type { Command } from './command.js';
 import type { Refusal } from './facts.js';
 import type { Frame } from './frame.js';
 import { elapsedOf } from './operations.js';
-
-const WRITES = ['write-status', 'program', 'program-security', 'erase', 'erase-chip', 'erase-security'];
+import { isWrite } from './writes.js';
 
 export function admit(chip: Chip, frame: Frame, timePs: number): Refusal | undefined {
   const { command } = frame;
@@ -17,8 +16,8 @@ export function admit(chip: Chip, frame: Frame, timePs: number): Refusal | undef
     return { reason: 'quad-disabled', cause: chip.status.causeOf(chip.status.mask('QE')) };
   }
   const operation = chip.operations.suspended?.operation;
-  if (operation && WRITES.includes(command.action)) {
-    const programs = command.action === 'program' || command.action === 'program-security';
+  if (operation && (isWrite(command) || command.action === 'write-status')) {
+    const programs = isWrite(command) && command.direction === 'in';
     if (programs && operation.kind === 'erase' && chip.part.features.programInEraseSuspend) return undefined;
     return { reason: 'suspend-illegal', why: 'command', operation, cause: chip.operations.suspendCause };
   }

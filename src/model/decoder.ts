@@ -12,7 +12,7 @@ import { UNKNOWN_SHIFT, type Pins } from './pins.js';
 import { pageBytesOf } from './writes.js';
 
 /** How CS# came to be high. `open`: it has not, but the run is over. */
-export type Ending = 'rise' | 'rise-in-hold' | 'open';
+export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 
 export class Decoder {
   readonly output: Output;
@@ -128,7 +128,7 @@ export class Decoder {
     this.output.drives = this.output.judges = false;
   }
 
-  end(timePs: number, how: Ending, wpLow: boolean): void {
+  end(timePs: number, how: Deselect, wpLow: boolean): void {
     const { chip, frame, output } = this;
     if (!frame) return;
     if (how !== 'open') frame.endPs = timePs;
@@ -159,7 +159,7 @@ export class Decoder {
     chip.listener.frame?.(frame);
   }
 
-  private act(frame: OpenFrame, timePs: number, how: Ending, wpLow: boolean): Refusal | undefined {
+  private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): Refusal | undefined {
     const { chip, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };

@@ -219,6 +219,7 @@ export class Flash extends PinInterface {
       chip.operations.unconfirmed = chip.wait = chip.resumeWait = undefined;
       for (const memory of [chip.array, chip.stores.security]) memory.clear(0, memory.size, false);
       chip.doubtStatus();
+      chip.status.set(chip.status.mask('QE'), -1, 'trace');
     });
   }
 

@@ -15,7 +15,6 @@ export type BitName =
   | 'SUS2'
   | 'EN4B'
   | 'HPF'
-  | 'LPE'
   | 'DC'
   | 'HOLD/RST';
 

@@ -1,6 +1,6 @@
 /** The flash's pins: finds the edges in each time step, and applies CS#, HOLD# and RESET#. */
 import type { Chip } from './chip.js';
-import { Decoder } from './decoder.js';
+import { Decoder, type Deselect } from './decoder.js';
 import type { Refusal } from './facts.js';
 import { CS_N, HOST_DRIVE_SHIFT, IO, RESET_N, SCLK, UNKNOWN_SHIFT, type Pins, type PinSink } from './pins.js';
 
@@ -165,7 +165,7 @@ export class PinInterface implements PinSink {
     this.decoder.begin(timePs, first, refusal);
   }
 
-  private deselect(timePs: number, before: Pins, how: 'rise' | 'rise-in-hold' | 'open'): void {
+  private deselect(timePs: number, before: Pins, how: Deselect): void {
     const { output, frame, clocks } = this.decoder;
     if (output.observer && frame) output.collectLast(frame, clocks, before, this.atRise, timePs);
     this.selected = this.held = false;

@@ -16,6 +16,7 @@ export interface Target extends Range {
   readonly memory: Memory;
 }
 
+/** A program or an erase. */
 export const isWrite = ({ action }: Command): boolean => action.startsWith('program') || action.startsWith('erase');
 
 export function pageBytesOf({ part }: Chip, { action }: Command): number {

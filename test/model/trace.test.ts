@@ -220,6 +220,16 @@ describe('following a trace', () => {
     expect(kinds()).to.deep.equal([]);
   });
 
+  it('allows that a gap hid the write that set QE, until a status read says no', () => {
+    const { flash, kinds, host } = follow();
+    flash.gap();
+    host.set({}).wait(US).send(0x6b);
+    expect(kinds()).to.deep.equal([]);
+    host.frame({ opcode: 0x35, read: 1 });
+    host.send(0x6b);
+    expect(kinds()).to.deep.equal(['quad-disabled']);
+  });
+
   it('counts, but does not decode, a frame whose start it missed', () => {
     const log = new Log();
     const flash = new Flash({ part: 'GD25Q127C', live: false }, log);
