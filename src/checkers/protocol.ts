@@ -151,13 +151,19 @@ export class ProtocolChecks {
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), blame.forMismatch(fact));
         break;
       case 'collision':
-        if (!scope.contended)
-          scope.contended = report('contention', contentionKey('early return', frame), () => wordCollision(fact.lanes));
+        this.collision(fact);
         break;
       case 'busy-overrun':
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
         break;
     }
+  }
+
+  private collision({ frame, lanes }: FactOf<'collision'>): void {
+    const { scope, endPs } = this;
+    const key = contentionKey('early return', frame);
+    const occurrence = this.occurrence('contention', key, frame, () => wordCollision(lanes));
+    scope.contended ??= scope.log.add({ ...occurrence, timePs: endPs, interval: { fromPs: endPs, toPs: endPs } });
   }
 
   private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
