@@ -21,7 +21,7 @@ declare global {
 }
 
 interface ChaiCore {
-  readonly Assertion: { addMethod(name: string, method: (this: object, ...args: never[]) => void): void };
+  readonly Assertion: { addMethod(name: string, method: (this: object, ...args: unknown[]) => void): void };
   readonly AssertionError: new (message: string) => Error;
 }
 

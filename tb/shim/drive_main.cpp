@@ -23,6 +23,17 @@ bool holdsBits(const VerilatedVar &variable) {
   return variable.udims() == 0 && !variable.isParam() && type >= VLVT_UINT8 && type <= VLVT_WDATA;
 }
 
+// Newer releases have entBits(), and count dimensions in another way. The 0 of the call picks it where it exists.
+template <class Variable>
+auto bitsOf(const Variable &variable, int) -> decltype(variable.entBits()) {
+  return variable.entBits();
+}
+
+template <class Variable>
+uint32_t bitsOf(const Variable &variable, long) {
+  return static_cast<uint32_t>(variable.elements(0));
+}
+
 const VerilatedVarNameMap *variablesOf(const char *path) {
   const VerilatedScope *scope = Verilated::threadContextp()->scopeFind(path);
   return scope ? scope->varsp() : nullptr;
@@ -38,7 +49,7 @@ void *drive_host_find(const char *scope, const char *name, uint32_t *width) {
   if (!variables) return nullptr;
   const auto found = variables->find(name);
   if (found == variables->end() || !holdsBits(found->second)) return nullptr;
-  *width = static_cast<uint32_t>(found->second.elements(0));
+  *width = bitsOf(found->second, 0);
   return found->second.datap();
 }
 
