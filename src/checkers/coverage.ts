@@ -1,7 +1,7 @@
 /** Arithmetic on functional coverage. The bins themselves come from `coverage-collector.ts`. */
 import type { Coverage } from './result.js';
 
-export interface CoverageScore {
+interface CoverageScore {
   readonly hit: number;
   readonly total: number;
   /** Rounded down to one decimal, so that 100 means no holes. 0 where there are no bins. */

@@ -38,7 +38,7 @@ export interface Entry {
   readonly consequences: Map<RuleName, { readonly first: Occurrence; count: number }>;
 }
 
-export interface LogSettings {
+interface LogSettings {
   readonly flash: string;
   readonly waivers: readonly Waiver[];
   readonly cite: (rule: RuleName, section?: string) => string;

@@ -120,7 +120,7 @@ function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule
   return undefined;
 }
 
-export interface Seen {
+interface Seen {
   readonly margins: Readonly<Partial<Record<RuleName, Margin>>>;
   /** Executed or not. */
   readonly commands: ReadonlySet<Command>;

@@ -6,7 +6,7 @@ import type { CheckSummary, Margin, ReadWindow } from './result.js';
 
 type Margins = Partial<Record<TimingRule, Margin>>;
 
-export interface ReadPath extends Pick<Figures, 'tCLQV' | 'tCLQX'> {
+interface ReadPath extends Pick<Figures, 'tCLQV' | 'tCLQX'> {
   readonly boardDelayPs: number;
   readonly sample?: 'rising' | 'falling' | number;
 }

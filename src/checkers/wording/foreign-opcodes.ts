@@ -56,7 +56,7 @@ const FOREIGN: Readonly<Record<number, Foreign>> = {
   0xf5: row("Macronix's exit from QPI", 0xff),
 };
 
-export interface Elsewhere {
+interface Elsewhere {
   readonly note?: string;
   readonly help?: string;
 }
