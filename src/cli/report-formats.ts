@@ -33,8 +33,8 @@ export const FORMATS = {
   transactions: {
     async open({ write }) {
       const { transactionTap } = await import('../harness/recording/transaction-tap.js');
-      const { transactionLine } = await import('../report/log.js');
-      return { tap: transactionTap((frame) => write(transactionLine(frame)), true) };
+      const { writeTransaction } = await import('../report/log.js');
+      return { tap: transactionTap((frame) => writeTransaction(frame, write), true) };
     },
   },
   log: {
@@ -81,7 +81,7 @@ export const FORMATS = {
       const { renderHtml } = await import('../report/html/report.js');
       const taps: InstanceType<typeof OverviewTap>[] = [];
       return {
-        tap: (harness) => taps[taps.push(new OverviewTap(harness, recorder.historyOf(harness))) - 1],
+        tap: (harness) => taps[taps.push(new OverviewTap(harness, recorder.historyOf(harness), taps.length + 1)) - 1],
         finish: (result) =>
           write(
             renderHtml(

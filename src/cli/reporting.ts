@@ -9,7 +9,7 @@ import { paletteFor } from '../report/colour.js';
 import { printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
 import { causeOf } from '../support/errors.js';
-import { parseOptions, type Parsed } from '../support/option.js';
+import { flagName, parseOptions, type Parsed } from '../support/option.js';
 import type { Invocation } from './invocation.js';
 import { REPORT_OPTIONS } from './options/report.js';
 import { isStandardOutput, openReportFile, rejectClashes, type ReportFile } from './report-file.js';
@@ -17,6 +17,8 @@ import { FORMATS, repositoryFile, type Format, type Writer } from './report-form
 
 /** The HTML report shows this many blocks from the start of a run whole: about 100,000 pin changes. */
 const HTML_FIRST_BLOCKS = 200;
+
+const OTHER_FILES = ['baseline', 'part', 'image', 'wave', 'loadState', 'saveState'];
 
 export interface Reports {
   readonly taps: readonly TapFactory[];
@@ -38,7 +40,7 @@ export async function openReports(call: Invocation): Promise<Reports> {
   const requests = requestsOf(options);
   rejectClashes(
     requests.flatMap(({ flag, names }) => names.map((name): [string, string] => [flag, name])),
-    inputsOf(call, options),
+    inputsOf(call),
   );
   const compare = await comparisonWith(options.baseline);
   const recorder = new Recorder({
@@ -51,6 +53,7 @@ export async function openReports(call: Invocation): Promise<Reports> {
     const [write, writeCompanion] = files.map((file) => file.write);
     outputs.push({ files, writer: await format.open({ names, recorder, write, writeCompanion }) });
   }
+  if (outputs.some(({ writer }) => writer.tap)) await collectSooner();
   const close = ({ files, writer }: (typeof outputs)[number]): void => {
     writer.close?.();
     for (const file of files) file.discard();
@@ -88,9 +91,15 @@ function requestsOf(options: Parsed<typeof REPORT_OPTIONS>): Request[] {
   });
 }
 
-function inputsOf({ args }: Invocation, { baseline }: Parsed<typeof REPORT_OPTIONS>): [string, string][] {
-  const inputs = args.map((name): [string, string] => ['an input', name]);
-  return baseline === undefined ? inputs : [...inputs, ['the baseline', baseline]];
+/** The other files of the run, which no report may take the place of. */
+function inputsOf({ args, written }: Invocation): [string, string][] {
+  const named = (label: string, names: unknown): [string, string][] =>
+    [names ?? []].flat().map((name) => [label, String(name)]);
+  return [
+    ...named('an input', args),
+    ...named('the configuration', written.config ?? 'qspi-cosim.json'),
+    ...OTHER_FILES.flatMap((key) => named(`the file of --${flagName(key)}`, written[key])),
+  ];
 }
 
 async function comparisonWith(file: string | undefined): Promise<(result: RunResult) => RunResult> {
@@ -98,6 +107,11 @@ async function comparisonWith(file: string | undefined): Promise<(result: RunRes
   const { applyBaseline, readBaseline } = await import('../harness/baseline.js');
   const baseline = readBaseline(file);
   return (result) => applyBaseline(result, baseline);
+}
+
+/** Reports that follow every frame make much garbage, and V8 would let its heap grow to several times what is in use. */
+async function collectSooner(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=25');
 }
 
 function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): void {

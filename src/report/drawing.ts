@@ -1,5 +1,5 @@
 /** A few lines of text that show the pins around a finding, with its interval marked. */
-import type { Finding } from '../checkers/result.js';
+import type { Finding, Interval } from '../checkers/result.js';
 import { driverOf, levelOf, PIN_BITS, PIN_NAMES, type Clip, type Level, type Pads } from '../harness/recording/wave.js';
 import type { PinName } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
@@ -7,8 +7,10 @@ import type { Palette } from './colour.js';
 
 /** With the names, a drawing fits 80 columns. */
 const MOST_COLUMNS = 72;
-/** Stretches shown on each side of the interval, and at the start and the end of one too long to show whole. */
-const [CONTEXT, HEAD, TAIL] = [4, 18, 4];
+/** Of an interval too long to show whole, this many stretches are shown from its start: an opcode's worth. */
+const HEAD = 18;
+/** Ways to draw, best first: how many stretches to show around each end, and the columns for one of the usual length. */
+const LAYOUTS = [...[8, 7, 6, 5, 4, 3, 2].map((columns) => [4, columns]), [2, 2], [1, 2], [1, 1]];
 /** A stretch this many times the usual one is shortened, and marked so. */
 const LONG = 5;
 const CUT = '≈';
@@ -31,7 +33,9 @@ export function drawFinding(finding: Finding, clips: readonly Clip[], paint: Pal
   const pins = PIN_NAMES.filter((pin) => finding.pins.includes(pin) || pin === 'CS#' || pin === 'SCLK');
   const { fromPs, toPs } = finding.interval;
   const bits = pins.map((pin) => PIN_BITS[pin]);
-  const cells = fit(around(stretchesOf(clips, bits, [fromPs, toPs]), fromPs, toPs));
+  const stretches = stretchesOf(clips, bits, [fromPs, toPs]);
+  const attempts = LAYOUTS.map(([context, columns]) => scaled(around(stretches, finding.interval, context), columns));
+  const cells = attempts.find((attempt) => widthOf(attempt) <= MOST_COLUMNS) ?? attempts[attempts.length - 1];
   if (cells.every(({ pads }) => pads === undefined)) return [];
 
   const columnOf = (timePs: number): number => widthOf(cells.filter((cell) => cell.fromPs < timePs));
@@ -72,32 +76,29 @@ function stretchesOf(clips: readonly Clip[], bits: readonly number[], marksPs: r
   return points.slice(0, -1).map((point, index) => ({ ...point, lengthPs: points[index + 1].fromPs - point.fromPs }));
 }
 
-function around(stretches: readonly Stretch[], fromPs: number, toPs: number): Stretch[] {
-  const before = stretches.filter((stretch) => stretch.fromPs < fromPs).slice(-CONTEXT);
+function around(stretches: readonly Stretch[], { fromPs, toPs }: Interval, context: number): Stretch[] {
+  const before = stretches.filter((stretch) => stretch.fromPs < fromPs).slice(-context);
   const inside = stretches.filter((stretch) => stretch.fromPs >= fromPs && stretch.fromPs < toPs);
-  const after = stretches.filter((stretch) => stretch.fromPs >= toPs).slice(0, CONTEXT);
-  if (inside.length > HEAD + TAIL + 2) {
-    inside.splice(HEAD, inside.length - HEAD - TAIL, { fromPs: inside[HEAD].fromPs, lengthPs: 0 });
+  const after = stretches.filter((stretch) => stretch.fromPs >= toPs).slice(0, context);
+  if (inside.length > HEAD + context + 2) {
+    inside.splice(HEAD, inside.length - HEAD - context, { fromPs: inside[HEAD].fromPs, lengthPs: 0 });
   }
   return [...before, ...inside, ...after];
 }
 
 /** Gives each stretch columns in proportion to its length, and at least one, so that every edge shows. */
-function fit(stretches: readonly Stretch[]): Cell[] {
+function scaled(stretches: readonly Stretch[], usualColumns: number): Cell[] {
   const lengths = stretches.map(({ lengthPs }) => lengthPs).sort((a, b) => a - b);
   const usualPs = lengths[lengths.length >> 1] || 1;
-  const scaled = (usualColumns: number): Cell[] => {
-    // What rounding gives one stretch is taken from the next, so that a steady clock looks steady.
-    let owed = 0;
-    return stretches.map((stretch) => {
-      const cut = stretch.pads === undefined || stretch.lengthPs > LONG * usualPs;
-      const share = stretch.pads === undefined ? 1 : cut ? 3 : stretch.lengthPs / usualPs;
-      const columns = Math.max(cut ? 3 : 1, Math.round(share * usualColumns + owed));
-      owed += share * usualColumns - columns;
-      return { ...stretch, cut, columns };
-    });
-  };
-  return [8, 7, 6, 5, 4, 3, 2].map(scaled).find((cells) => widthOf(cells) <= MOST_COLUMNS) ?? scaled(1);
+  // What rounding gives one stretch is taken from the next, so that a steady clock looks steady.
+  let owed = 0;
+  return stretches.map((stretch) => {
+    const cut = stretch.pads === undefined || stretch.lengthPs > LONG * usualPs;
+    const share = stretch.pads === undefined ? 1.5 : cut ? 3 : stretch.lengthPs / usualPs;
+    const columns = Math.max(cut ? 3 : 1, Math.round(share * usualColumns + owed));
+    owed += share * usualColumns - columns;
+    return { ...stretch, cut, columns };
+  });
 }
 
 const widthOf = (cells: readonly Cell[]): number => cells.reduce((sum, { columns }) => sum + columns, 0);

@@ -6,8 +6,15 @@ import { oneLine } from './escape.js';
 
 const LOGGED_BYTES = 16;
 
-export function transactionLine({ flash, transaction, violations }: StreamedFrame): string {
-  return `${JSON.stringify({ version: 1, flash, ...transaction, violations })}\n`;
+/** The data comes last and in pieces, since one frame may read a whole chip. */
+export function writeTransaction(
+  { flash, transaction, violations, allData }: StreamedFrame,
+  write: (text: string) => void,
+): void {
+  const fields = JSON.stringify({ version: 1, flash, ...transaction, violations, data: undefined });
+  write(`${fields.slice(0, -1)},"data":"${allData[0] ?? ''}`);
+  for (const piece of allData.slice(1)) write(piece);
+  write('"}\n');
 }
 
 export const LOG_HEADING = `${'start (ns)'.padStart(17)}  flash, frame, command, lanes, address, data\n`;

@@ -18,7 +18,7 @@ export interface MarginTable {
 /** The index of the slack among a row's cells. */
 export const SLACK_COLUMN = 3;
 
-export const signedTime = (ps: number): string => `${ps > 0 ? '+' : ''}${formatTime(ps)}`;
+const signedTime = (ps: number): string => `${ps > 0 ? '+' : ''}${formatTime(ps)}`;
 
 /** Negative slack that the resolution of a trace cannot explain. */
 export const isBroken = ({ slackPs, withinResolution }: Margin): boolean => slackPs < 0 && !withinResolution;

@@ -36,8 +36,11 @@ export function severityLabel({ waived, severity }: Finding, known = false): str
   return `${waived ? 'waived ' : known ? 'known ' : ''}${severity}`;
 }
 
-export function occurrences({ count, timePs }: Finding): string {
-  return count === 1 ? `at ${formatTime(timePs)}` : `${count} times, first at ${formatTime(timePs)}`;
+/** The message and the drawing are of the worst occurrence, so its time is given where it is not the first. */
+export function occurrences({ count, timePs, interval, measuredPs }: Finding): string {
+  if (count === 1) return `at ${formatTime(timePs)}`;
+  const worst = measuredPs !== undefined && interval.fromPs > timePs ? `, worst at ${formatTime(interval.toPs)}` : '';
+  return `${count} times, first at ${formatTime(timePs)}${worst}`;
 }
 
 export const headline = (finding: Finding): string => `${finding.message} (${occurrences(finding)})`;

@@ -80,7 +80,8 @@ describe('reports from the command line', () => {
     const refusals = {
       '--annotate link.vcd': 'would overwrite an input',
       '--json a --junit ./a': 'would overwrite the report of --junit',
-      '--json old.json --baseline old.json': 'would overwrite the baseline',
+      '--json old.json --baseline old.json': 'would overwrite the file of --baseline',
+      '--json qspi-cosim.json': 'would overwrite the configuration',
       '--html folder': 'cannot write folder: it is a folder',
       '--log in.vcd/r.log': 'cannot write in.vcd/r.log',
     };

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { execaSync } from 'execa';
 import { TimeBase } from '../../src/report/time-base.js';
-import { cli, cliReport, tempDir } from '../helpers/cli.js';
+import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 import { MS, NS, US } from '../helpers/host.js';
 import { CHECK, cleanReads, folderWith, play, shortGap, statusTrace, type Scene } from './support.js';
 
@@ -20,7 +20,7 @@ function readBack(vcd: string) {
     if (words[0] === '$scope') scope = words[2];
     else if (words[0] === '$var') names.set(words[3], [...(names.get(words[3]) ?? []), `${scope}.${words[4]}`]);
     else if (line.startsWith('#')) time = Number(line.slice(1));
-    else if (/^[sb01xz]/.test(line)) {
+    else if (/^[sbr01xz]/.test(line)) {
       const [value, code] = words.length > 1 ? [words[0].slice(1), words[1]] : [line[0], line.slice(1)];
       for (const name of names.get(code)!) (changes[name] ??= []).push([time, value]);
     }
@@ -64,6 +64,24 @@ describe('the annotated VCD', () => {
     // C8h: the second bit, a 1, gives way to a 0 at the falling edge of 300 ns. tCLQX is 1 ns, tCLQV 6.5 ns.
     expect([302_999, 303_000, 308_499, 308_500].map((ps) => at('f.io1', ps)).join('')).to.equal('1xx0');
     expect([200, 400, 757, 758].map((ns) => at('f.driver', ns * NS))).to.eql(['host', 'flash', 'flash', '-']);
+  });
+
+  it('has the very pin changes that the simulator dumped', async () => {
+    const cwd = tempDir();
+    writeFileSync(
+      path.join(cwd, 'image.bin'),
+      Uint8Array.from({ length: 512 }, (_, index) => 7 * index + 3),
+    );
+    const flags =
+      '--sim icarus --top xip_bench -D FRAMES=3 --image image.bin --board-delay 2ns --wave own.vcd --annotate our.vcd';
+    const { exitCode, all } = await cli(['run', path.join(ROOT, 'bench/xip_bench.v'), ...flags.split(' ')], { cwd });
+    expect(exitCode, all).to.equal(0);
+    const [own, our] = ['own.vcd', 'our.vcd'].map(
+      (name) => readBack(readFileSync(path.join(cwd, name), 'utf8')).changes,
+    );
+    for (const pin of ['cs_n', 'sclk', 'io0', 'io1', 'io2', 'io3']) {
+      expect(our[`xip_bench_flash.${pin}`], pin).to.have.length.above(6).and.eql(own[`flash.${pin}`]);
+    }
   });
 
   for (const spiMode of [0, 3] as const) {

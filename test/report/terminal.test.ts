@@ -26,6 +26,14 @@ describe('the terminal report', () => {
     expect(/\/‾+\\/.exec(select)![0]).to.equal(/\/‾+\\/.exec(clock)![0]);
   });
 
+  it('says when the worst occurrence was, if it was not the first', async () => {
+    const script = (host) =>
+      [15, 10, 15, 50].forEach((gap) => host.frame({ opcode: 0x04, timing: { tSHSL: gap * NS } }));
+    const [headline, mark] = (await printed({ flashes: { flash: script } })).split('\n');
+    expect(headline).to.include('(3 times, first at 285 ns, worst at 465 ns)');
+    expect(mark).to.include('10 ns');
+  });
+
   it('marks an interval of no length with one stroke', async () => {
     const text = await printed({ flashes: { flash: cleanReads }, timing: { tSLCH: 0 } });
     const mark = text.split('\n')[1];

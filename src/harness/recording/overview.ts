@@ -11,7 +11,7 @@ import { Timeline } from './timeline.js';
 import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
 import { indexAt, type Clip, type Span } from './wave.js';
 
-/** The first frames are listed whether or not their pins are held. */
+/** The first frames are listed whether or not their pins are held; of the nth flash, an nth as many. */
 const FIRST_FRAMES = 5000;
 const LISTED_BYTES = 64;
 /** How many frames and states gather before those out of sight are dropped. */
@@ -35,11 +35,12 @@ export class OverviewTap extends StateFollower implements FlashTap {
   private readonly timeline = new Timeline();
   private transactions: Transaction[] = [];
   private modes: Span[] = [];
-  private dropAt = FIRST_FRAMES;
+  private dropAt = BATCH;
 
   constructor(
     private readonly harness: FlashHarness,
     private readonly history: PinHistory,
+    private readonly ordinal = 1,
   ) {
     super(harness.flash);
   }
@@ -51,12 +52,16 @@ export class OverviewTap extends StateFollower implements FlashTap {
     if (this.transactions.length + this.modes.length > this.dropAt) this.dropUnseen();
   }
 
+  override finish(timePs: number): void {
+    super.finish(timePs);
+    this.dropUnseen();
+  }
+
   violation({ rule, interval }: Violation): void {
     this.timeline.mark('finding', rule, interval);
   }
 
   overview(): Overview {
-    this.dropUnseen();
     const { probe } = this.history;
     const runs = this.history.runs();
     const decoded = runs.flatMap(({ blocks, endPs }) => [...decodePhases(blocks, probe, endPs)]);
@@ -90,7 +95,7 @@ export class OverviewTap extends StateFollower implements FlashTap {
       return index === runs.length - 1 || (index >= 0 && runs[index].endPs >= fromPs);
     };
     this.transactions = this.transactions.filter(
-      ({ index, startPs, endPs }) => index <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
+      ({ index, startPs, endPs }) => index * this.ordinal <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
     );
     this.modes = this.modes.filter(inSight);
     this.dropAt = this.transactions.length + this.modes.length + BATCH;

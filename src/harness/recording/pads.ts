@@ -6,12 +6,12 @@ import { FLASH_DRIVE_SHIFT, SETTLING, type Clip, type Pads } from './wave.js';
 
 const CONTROL_PINS = 0x70 | (0x70 << UNKNOWN_SHIFT);
 
-/** A change of the flash's output: the old value is gone at `settlePs`, and the new one holds from `validPs`. */
+/** A change of the flash's output: the old value is no longer sure at `settlePs`, and the new one holds from `validPs`. */
 interface Launch {
   readonly settlePs: number;
   readonly validPs: number;
   readonly output: number;
-  /** The lanes that are still being let go. */
+  /** Where the flash lets go of the bus: the output that stays on it meanwhile. */
   readonly lingering: number;
 }
 
@@ -52,9 +52,11 @@ class PadResolver {
     } else if (output !== (this.word & OUTPUT_MASK) || (clockFell && (output & IO) !== 0)) {
       const { tCLQV, tCLQX, tSHQZ } = this.probe.timings[(word >> TIMING_SHIFT) & 15];
       const startPs = timePs + this.probe.boardDelayPs;
-      const released = (output & IO) === 0;
-      const settlePs = Math.max(startPs + tCLQX, this.coming.at(-1)?.settlePs ?? 0);
-      this.coming.push({ settlePs, validPs: startPs + (released ? tSHQZ : tCLQV), output, lingering: this.word & IO });
+      const last = this.coming.at(-1) ?? this.launch;
+      const lingering = output & IO ? 0 : this.word & OUTPUT_MASK;
+      const validPs = startPs + (output & IO ? tCLQV : tSHQZ);
+      const settlePs = Math.max(startPs + tCLQX, lingering ? Math.min(last.validPs, validPs) : last.settlePs);
+      this.coming.push({ settlePs, validPs, output, lingering });
     }
     this.pins = pins;
     this.word = word;
@@ -84,14 +86,15 @@ class PadResolver {
     const { live, hostDrive } = this.probe.visibility;
     // A host that takes the bus back within tSHQZ is shown as its driver: that overlap is not contention.
     const known = hostDrive ? (pins >> HOST_DRIVE_SHIFT) & IO : 0;
-    const flash = (output & IO) | (settling ? lingering & ~known : 0);
+    const flash = (output & IO) | (settling ? lingering & IO & ~known : 0);
     // Where the source does not tell, the host is taken to drive just the lanes that the flash reads.
     const host = hostDrive ? known : pins & CS_N ? 0 : (this.word >> LISTENING_SHIFT) & IO & ~flash;
     let value = pins & IO;
     let unknown = (pins >> UNKNOWN_SHIFT) & IO;
     if (live) {
-      const answer = (output >> 4) & IO;
-      const unsure = flash & (settling ? IO : (output >> 8) | (host & (unknown | (value ^ answer))));
+      const answer = ((output | lingering) >> 4) & IO;
+      const clash = host & (unknown | (value ^ answer));
+      const unsure = flash & (settling && !lingering ? IO : ((output | lingering) >> 8) | clash);
       value = (value & ~flash) | (answer & flash) | unsure;
       unknown = (unknown & ~flash) | unsure;
     } else {

@@ -23,8 +23,10 @@ export class Recorder {
     });
   };
 
+  /** The nth flash holds an nth of `firstBlocks`, since `exec` may serve hundreds. */
   historyOf(harness: FlashHarness): PinHistory {
-    const history = this.histories.get(harness.name) ?? new PinHistory(harness, this.options);
+    const firstBlocks = (this.options.firstBlocks ?? 0) / (this.histories.size + 1);
+    const history = this.histories.get(harness.name) ?? new PinHistory(harness, { ...this.options, firstBlocks });
     this.histories.set(harness.name, history);
     return history;
   }

@@ -7,19 +7,20 @@ export interface StreamedFrame {
   readonly transaction: Transaction;
   /** The rules that were broken in it, or in the gap before it. */
   readonly violations: readonly string[];
+  /** On request, every byte of the frame, as pieces of hex. The transaction holds only the first 1024. */
+  readonly allData: readonly string[];
 }
 
-/** With `allData`, a transaction holds every byte of its frame, and not only the first 1024. */
-export function transactionTap(take: (frame: StreamedFrame) => void, allData = false): TapFactory {
+export function transactionTap(take: (frame: StreamedFrame) => void, withAllData = false): TapFactory {
   return ({ name, flash }) => {
-    let data = '';
+    let allData: string[] = [];
     let violations: string[] = [];
     return {
-      data: allData ? (_, chunk) => void (data += hexOf(chunk)) : undefined,
+      data: withAllData ? (_, chunk) => void allData.push(hexOf(chunk)) : undefined,
       violation: ({ rule }) => void (violations.includes(rule) || violations.push(rule)),
       frame: (frame) => {
-        take({ flash: name, transaction: transactionOf(frame, flash.nowPs, allData ? data : undefined), violations });
-        data = '';
+        take({ flash: name, transaction: transactionOf(frame, flash.nowPs), violations, allData });
+        allData = [];
         violations = [];
       },
     };

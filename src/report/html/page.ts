@@ -37,7 +37,7 @@ ${script && markup`<script>${new Markup(script)}</script>`}
 `.text;
 }
 
-export const chipList = (chips: readonly string[]): Markup =>
+const chipList = (chips: readonly string[]): Markup =>
   markup`<ul class="chips">${chips.map((chip) => markup`<li>${chip}</li>`)}</ul>`;
 
 /** A titled card, or nothing if there is no content. */

@@ -4,9 +4,9 @@ import type { Track } from './tracks.js';
 import type { View } from './view.js';
 
 export const AXIS_HEIGHT = 26;
-export const LABEL_ROW = 26;
-export const MARKS_HEIGHT = 50;
-export const PIN_ROW = 36;
+const LABEL_ROW = 26;
+const MARKS_HEIGHT = 50;
+const PIN_ROW = 36;
 export const FONT = '12px ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace';
 
 /** Anything narrower than this is painted as one block with its neighbours. */
