@@ -110,9 +110,8 @@ export class Player {
     }
   }
 
-  /** The last step of a file that was cut off may lack some of its changes, and is left out. */
-  finish(endPs: number, cutOff: boolean): void {
-    if (!cutOff || this.openPs < endPs) this.settle();
+  finish(endPs: number): void {
+    this.settle();
     this.endGap(endPs);
   }
 

@@ -85,14 +85,16 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
       return false;
     },
   });
-  const cutOff = cutAtLine !== undefined;
-  player.finish(endPs, cutOff);
+  player.finish(endPs);
   for (const deglitcher of deglitchers) deglitcher.release();
   lookout?.look();
 
   const end = formatTime(endPs);
-  if (cutOff) notice(`${vcd.name}:${cutAtLine}: the trace is cut off in this line; it was checked up to ${end}`);
-  else if (atEnd && tracks.some(({ track }) => track.selected)) {
+  if (cutAtLine !== undefined) {
+    notice(
+      `${vcd.name}:${cutAtLine}: the file stops inside this line, so it seems cut off; it was checked up to ${end}`,
+    );
+  } else if (atEnd && tracks.some(({ track }) => track.selected)) {
     notice(`the trace ends at ${end} with CS# low; if it was cut off, it was checked up to the cut`);
   }
   const { count, totalPs, firstPs } = player.gaps;

@@ -77,7 +77,7 @@ describe('check', () => {
       const packed = gzipSync(text);
       const { exitCode, report } = await run(saved('t.vcd.gz', packed.subarray(0, packed.length * 0.6)));
       expect([exitCode, rulesOf(report)]).to.deep.equal([1, ['tSHSL']]);
-      expect(report.notices.join()).to.match(/t\.vcd\.gz:\d+: the trace is cut off/);
+      expect(report.notices.join()).to.match(/t\.vcd\.gz:\d+: the file stops .* cut off/);
       packed[packed.length - 6] ^= 1;
       expect((await run(saved('t.vcd.gz', packed))).stderr).to.contain('the gzip data is damaged');
     });

@@ -162,6 +162,14 @@ describe('finding the pins', () => {
       expect((await play(toVcd(SAMPLES, early))).flashes[0].visibility.hostDrive).to.equal(false);
     });
 
+    it("keeps the enable when it takes the pads from a flash model's ports", async () => {
+      const chip = { 'tb.flash.csb': cs, 'tb.flash.clk': sclk, 'tb.flash.dq': PINS['tb.io'] };
+      const { pins } = await play(
+        toVcd(SAMPLES, { ...PINS, ...chip, 'tb.io_o': (s) => s.out, 'tb.io_oe': (s) => s.oe }),
+      );
+      expect(pins).to.include({ IO0: 'tb.flash.dq[0]', 'IO0 enable': 'tb.io_oe[0]' });
+    });
+
     it('takes the input as the pad where it reads the pad back and there is no enable', async () => {
       expect(await chosen({ ...control, ...lanes('tb.sdo%', 'out'), ...lanes('tb.sdi%', 'pad') })).to.equal(
         'cs_n sclk sdi0 sdi1 sdi2 sdi3',
@@ -181,6 +189,11 @@ describe('finding the pins', () => {
     it("tells an analyser's channels apart", async () => {
       const signals = { 'tb.D0': miso, 'tb.D1': sclk, 'tb.D2': () => '0', 'tb.D3': cs, 'tb.D4': mosi };
       expect(await chosen(signals, single)).to.equal('D3 D1 D4 D0');
+    });
+
+    it('needs no more than one read among a few channels', async () => {
+      const one = record((host) => host.frame({ opcode: 0x03, address: 0x123, read: 4 }));
+      expect(await chosen({ 'tb.w': miso, 'tb.x': sclk, 'tb.y': cs, 'tb.z': mosi }, one)).to.equal('y x z w');
     });
 
     it('finds nets of a netlist among hundreds', async () => {
@@ -267,6 +280,14 @@ describe('finding the pins', () => {
       expect(await chosen(signals))
         .to.contain('--io a.io')
         .and.contain('--io b.io');
+    });
+
+    it('lists a second flash that works in step on fewer lanes', async () => {
+      const boot = { 'tb.boot_cs_n': cs, 'tb.boot_sclk': sclk, 'tb.boot_io': pad };
+      const log = { 'tb.log_cs_n': (s: Sample) => s.cs, 'tb.log_sclk': sclk, 'tb.log_mosi': mosi, 'tb.log_miso': miso };
+      expect(await chosen({ ...boot, ...log }))
+        .to.contain('--cs boot_cs_n')
+        .and.contain('--cs log_cs_n');
     });
 
     it('checks every one of our own modules, each as its part', async () => {

@@ -80,6 +80,13 @@ describe('reading value changes', () => {
     expect(steps.slice(1)).to.deep.equal([[2, word('010000')]]);
   });
 
+  it('takes a whole last record that has no line break, but not one that may be part of another', async () => {
+    const body = '#0 1! 0" b0 #\n#10 0!';
+    expect(await stepsOf(vcd(body))).to.have.length(2);
+    expect(await stepsOf(vcd(`${body}\n#1`))).to.have.length(2);
+    expect(await stepsOf(vcd(body, { more: '$var wire 1 !a other $end' }))).to.have.length(1);
+  });
+
   it('invents no edge at a gap, and takes up again between frames', async () => {
     const body =
       '#0 1! 0" b0 #\n#10 0!\n#20 $dumpoff x! x" bx # $end\n#50 $dumpon 0! 1" b1 # $end\n#60 0"\n#70 1!\n#80 0!\n#90 1!\n';
@@ -210,12 +217,12 @@ describe('properties of the reader', () => {
       if (error) return void expect(length).to.be.below(header);
       const { steps } = flashes[0];
       const endsInLine = /(?<!\$end|\s)$/.test(cut);
-      // After a whole line nothing shows that the last step has more changes to come.
-      const sure = endsInLine ? steps : steps.slice(0, -1);
+      // The last step may lack some of its changes.
+      const sure = steps.slice(0, -1);
       expect(sure).to.deep.equal(all.slice(0, sure.length));
       const begun = [...cut.matchAll(/^#(\d+)\r/gm)].map(([, time]) => Number(time));
       expect(steps.length).to.be.at.least(all.filter((step) => Number(step[0]) < (begun.at(-1) ?? 0)).length);
-      if (endsInLine) expect(notices.join()).to.contain('is cut off');
+      if (endsInLine) expect(notices.join()).to.contain('cut off');
     });
     await fc.assert(property, settings);
   });

@@ -50,7 +50,7 @@ interface Pair {
 }
 
 /** As for the lanes, a decoy's name costs more than good opcodes earn. */
-const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, speaks: 2, flashScope: 2, perScope: -0.05 } as const;
+const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, speaks: 2, flashScope: 2.5, perScope: -0.05 } as const;
 
 /** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
 const EVIDENCE = 2.5;
@@ -59,7 +59,7 @@ const MOST_UNNAMED_PAIRS = 64;
 export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const pairs = pairsOf(candidates, window);
   const viewsFrom = (some: readonly Pair[]): View[] =>
-    some.flatMap((pair) => viewsOf(pair, candidates, window, Math.min(pairs.length, MOST_UNNAMED_PAIRS)));
+    some.flatMap((pair) => viewsOf(pair, candidates, window, some.length));
   const byName = viewsFrom(pairs.filter(({ named }) => named));
   // The pins of a bus that is known by name and speaks cannot have other jobs too.
   const known = byName
@@ -140,8 +140,11 @@ function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[]
 function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: number): View[] {
   const { select, clock, bursts, spans } = pair;
   const pool = candidates.poolOf(select);
-  const tried = pairCount * (pool.singles.filter(({ probe }) => window.moved(probe)).length + pool.families.length + 1);
-  const needed = EVIDENCE + Math.log2(tried);
+  const leaders = [...pool.singles, ...pool.families.map(({ lanes }) => lanes[0])].map(({ probe }) => probe);
+  const tried = new Set(
+    leaders.filter((probe) => window.moved(probe) && probe !== select.probe && probe !== clock.probe),
+  );
+  const needed = EVIDENCE + Math.log2(pairCount * Math.max(1, tried.size));
   const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
   const reset =
     candidates.given.reset ?? pool.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
@@ -165,26 +168,34 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
 const isPin = ({ variable }: Signal): boolean => /#$|flash.*(?:n|b)(?:_o)?$/i.test(variable.name);
 
 function busOf([best, ...others]: readonly View[], { probes }: Candidates, window: Window): Bus {
-  const waves = ({ wiring }: View) => allBits(wiring).map((bit) => window.wave(probes.numberOf(bit)));
-  const alike = (a: View, b: View): boolean => {
-    const [x, y] = [waves(a), waves(b)];
+  const alike = (a: Wiring, b: Wiring): boolean => {
+    const [x, y] = [a, b].map((wiring) => allBits(wiring).map((bit) => window.wave(probes.numberOf(bit))));
     return x.length === y.length && x.every((wave, i) => wave === y[i] || wave.equals(y[i]));
   };
-  const select = best.wiring.cs;
-  // Names that differ only in a number are two chips side by side, however well they keep time.
-  const pattern = ({ wiring }: View): string => allBits(wiring).map(nameOf).join().replace(/\d/g, '');
-  const isPeer = (view: View): boolean =>
-    Math.abs(view.score - best.score) < 1e-6 ||
-    (view.speaks && select.meaning.role === 'select' && pattern(view) === pattern(best));
-  const peers = others.filter(isPeer);
-  const rivals = peers.filter((view, i) => ![best, ...peers.slice(0, i)].some((other) => alike(view, other)));
-  const peerProbes = new Set([best, ...peers].map(({ wiring }) => wiring.cs.probe));
+  const peers = others.filter((view) => Math.abs(view.score - best.score) < 1e-6 || isSecondChip(view, best));
+  const claims = [best, ...peers].map(({ wiring }) => wiring);
+  const rivals = claims.filter((wiring, i) => i > 0 && !claims.slice(0, i).some((other) => alike(wiring, other)));
+  const selects = new Set(claims.map(({ cs }) => cs.probe));
+  // The chip's ports say nothing of the host's enables, but the same pads seen from the host's side may.
+  const twin = others.find(
+    ({ wiring }) => wiring.io && wiring.ioOe && alike({ ...wiring, ioOe: undefined }, best.wiring),
+  );
   return {
-    best,
-    rivals: [...(best.swapped ? [best.swapped] : []), ...rivals.map(({ wiring }) => wiring)],
+    best: twin && best.wiring.io ? { ...best, wiring: { ...best.wiring, ioOe: twin.wiring.ioOe } } : best,
+    rivals: best.swapped ? [best.swapped, ...rivals] : rivals,
     isFlash:
-      [best, ...others].some(({ speaks }) => speaks) || best.swapped !== undefined || namesFlash(select.meaning.stem),
-    selects: [...peerProbes],
-    stages: others.map(({ wiring }) => wiring.cs.probe).filter((probe) => !peerProbes.has(probe)),
+      [best, ...others].some(({ speaks, swapped }) => speaks || swapped) || namesFlash(best.wiring.cs.meaning.stem),
+    selects: [...selects],
+    stages: others.map(({ wiring }) => wiring.cs.probe).filter((probe) => !selects.has(probe)),
   };
+}
+
+/** Two chips may keep perfect time. Their names then differ only in a number, or stand side by side and are unrelated. */
+function isSecondChip({ speaks, wiring }: View, { wiring: first }: View): boolean {
+  if (!speaks || first.cs.meaning.role !== 'select') return false;
+  const [a, b] = [wiring, first].map((each) => allBits(each).map(nameOf).join().replace(/\d/g, ''));
+  const beside = wiring.cs.variable.scope === first.cs.variable.scope && kinship(wiring.cs, first.cs) < CLOSE_KIN;
+  const isOwnPort =
+    wiring.cs.probe !== first.cs.probe && nameScore(wiring.cs, 'select') === SCORE.plain && wiring.io !== undefined;
+  return a === b || (beside && isOwnPort);
 }

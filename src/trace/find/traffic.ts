@@ -49,6 +49,7 @@ const HABITS = new Map([
 /** Evidence, in bits: about one random byte in sixteen passes for a command of the right length. */
 const NEW_COMMAND = 4;
 const REPEATED_COMMAND = 2;
+const WHOLE_BYTES = 1.5;
 const NO_COMMAND = -1.5;
 
 const MOST_SPANS = 512;
@@ -127,7 +128,7 @@ export function speechOf(bursts: readonly Burst[], lane: Wave): Speech {
       return undefined;
     }
     // In continuous read or QPI a first byte is no opcode, and says nothing either way.
-    if (!lost) evidence += seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND;
+    if (!lost) evidence += (seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND) + (rises.length % 8 ? 0 : WHOLE_BYTES);
     seen.add(opcode);
     quad ||= habit.quad ?? false;
     modeChanged ||= habit.changesMode ?? false;
