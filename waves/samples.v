@@ -5,7 +5,7 @@
 module samples #(parameter FAULTY = 0);
   reg cs_n = 1, sclk = 0;
   reg [3:0] out = 4'b1100, drive = 4'b1101;
-  reg [7:0] received = 0;
+  reg [31:0] received = 0;  // IO3 to IO0 at each of the last eight clocks
   wire [3:0] io;
 
   bufif1 pad[3:0] (io, out, drive);
@@ -16,7 +16,7 @@ module samples #(parameter FAULTY = 0);
   task clock;
     begin
       #10 sclk = 1;
-      received = {received[6:0], io[1]};
+      received = {received[27:0], io};
       #10 sclk = 0;
     end
   endtask
@@ -45,8 +45,8 @@ module samples #(parameter FAULTY = 0);
       deselect;
       send(bits, bytes);
       deselect;
-      received = 1;
-      while (received[0]) begin
+      received[1] = 1;
+      while (received[1]) begin
         #1_000_000 send(64'h05_00, 2);
         deselect;
       end
@@ -64,6 +64,7 @@ module samples #(parameter FAULTY = 0);
     drive = 0;
     repeat (8 + 8) clock;
     deselect;
+    $display("read %h", received);
     #100 $finish;
   end
 endmodule

@@ -1,5 +1,5 @@
 /** Finds the SPI buses in one window of a trace, and for each the wiring that is most likely its pins. */
-import { groupBy, nameOf } from '../bits.js';
+import { nameOf } from '../bits.js';
 import { HIGH, LOW } from '../changes.js';
 import { allBits, type Wiring } from '../wiring.js';
 import { type Candidates, CLOSE_KIN, depthOf, kinship, type Pool, type Signal } from './candidates.js';
