@@ -19,7 +19,7 @@ interface Waiter {
   readonly weight: number;
 }
 
-export interface SchedulerHooks {
+interface SchedulerHooks {
   /** Whether something waits for the simulator, so that Node must stay alive. */
   busy(busy: boolean): void;
   /** The simulator has had its turn for the whole of the wall-clock limit. */

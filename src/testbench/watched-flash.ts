@@ -5,7 +5,8 @@ import type { FlashHarness } from '../harness/harness.js';
 import { counts } from '../harness/verdict.js';
 import type { Evidence } from './evidence.js';
 
-const byHandle = new WeakMap<object, WatchedFlash>();
+/** Registered, so that the assertions of one copy of this package serve the flashes of another. */
+const WATCHED = Symbol.for('qspi-cosim.watched-flash');
 
 const identity = ({ rule, key }: Finding): string => `${rule} ${key}`;
 
@@ -20,11 +21,11 @@ export class WatchedFlash {
     private readonly evidence: Evidence,
   ) {
     this.handle = new FlashHandle(harness);
-    byHandle.set(this.handle, this);
+    Object.defineProperty(this.handle, WATCHED, { value: this });
   }
 
   static of(handle: unknown): WatchedFlash | undefined {
-    return byHandle.get(handle as object);
+    return (handle as { [WATCHED]?: WatchedFlash } | undefined)?.[WATCHED];
   }
 
   /** The findings that would fail a run. */

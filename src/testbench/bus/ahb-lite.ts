@@ -44,6 +44,7 @@ export const AHB_LITE: Protocol<typeof ROLES> = {
       readData: hrdata,
       writeData: hwdata,
       partialWrites: hsize !== undefined,
+      addresses: hsize && 'byte',
       requests: [hsel, htrans],
       errorName: () => 'ERROR',
       compile(job, transfers) {

@@ -18,7 +18,7 @@ export type Bound<Table extends Roles> = {
   readonly [Name in keyof Table]: Table[Name] extends { required: true } ? Net : Net | undefined;
 };
 
-export interface Naming {
+interface Naming {
   readonly prefix?: string;
   readonly signals?: Readonly<Record<string, string | null | undefined>>;
 }

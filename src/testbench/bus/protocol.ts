@@ -40,8 +40,8 @@ export interface Master {
   readonly writeData?: Net;
   /** Whether a write can leave some byte lanes alone. */
   readonly partialWrites: boolean;
-  /** Whether the address port counts words. */
-  readonly wordAddresses?: boolean;
+  /** What the address port carries for part of a word. Default: the address of the word's first byte. */
+  readonly addresses?: 'byte' | 'word-index';
   /** Cleared when a job ends early. */
   readonly requests: readonly (Net | undefined)[];
   /** Follows a job that ended early, where the design must see the bus idle to drop what is under way. */

@@ -56,10 +56,10 @@ export class BusShape {
     if (write && size < busBytes && !master.partialWrites) {
       throw new UserError(`${name}: cannot write part of the word at ${hex(address)}: the bus has no byte selects`);
     }
-    const select = master.wordAddresses ? Math.floor(address / busBytes) : address;
+    const lane = address % busBytes;
+    const select = master.addresses === 'byte' ? address : (address - lane) / (master.addresses ? busBytes : 1);
     if (select >= 2 ** port.width)
       throw new UserError(`${name}: ${hex(address)} does not fit the ${port.width} bits of ${port.name}`);
-    const lane = address % busBytes;
     const known = (bits: bigint): Bits => ({ value: bits, unknown: 0n });
     const narrow = busBytes <= 4;
     return {

@@ -67,7 +67,7 @@ export const wishbone = (pipelined?: boolean, wordAddresses?: boolean): Protocol
       readData: dat_r,
       writeData: dat_w,
       partialWrites: sel !== undefined,
-      wordAddresses,
+      addresses: wordAddresses ? 'word-index' : undefined,
       requests: [cyc, stb],
       rest: edge(),
       errorName: (sample) => (sample === err ? 'ERR' : 'RTY'),

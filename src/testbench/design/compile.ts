@@ -83,7 +83,7 @@ function specOf(options: DesignOptions): BuildSpec {
   const { sim = 'icarus', top } = parseOptions(NAMES, { sim: options.sim, top: options.top }, (key) => key);
   if (top === undefined) throw new UserError('top: name the top module');
   const paths = (list: readonly Path[] = []): string[] => [list].flat().map(pathOf);
-  const defines = Object.entries(options.defines ?? {}).filter(([, value]) => value !== false);
+  const defines = Object.entries(options.defines ?? {}).filter(([, value]) => value !== false && value !== undefined);
   return {
     sim,
     top,

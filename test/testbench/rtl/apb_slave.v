@@ -25,6 +25,6 @@ module apb_slave (
     held <= payload;
     under_way <= apb_psel && !apb_pready;
     if (apb_penable != under_way || under_way && (!apb_psel || payload != held)) fault <= 1;
-    if (apb_psel && !apb_pwrite && apb_pstrb != 0) fault <= 1;
+    if (apb_psel && (apb_paddr[1:0] != 0 || !apb_pwrite && apb_pstrb != 0)) fault <= 1;
   end
 endmodule
