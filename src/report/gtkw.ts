@@ -45,14 +45,14 @@ export function renderGtkw(
   return `${lines.join('\n')}\n`;
 }
 
-/** The first finding with some bytes on each side; without one, the first frames. */
+/** The first finding with some clocks on each side; without one, the first frames. */
 function firstView(records: readonly FlashRecord[], finding?: RunResult['findings'][number]) {
   const record = records.find(({ name }) => name === finding?.flash) ?? records.at(0);
   const [byte] = record?.spans('data') ?? [];
   const bytePs = byte ? byte.toPs - byte.fromPs : 0;
   if (finding === undefined) return { fromPs: (byte?.fromPs ?? 0) - bytePs / 2, spanPs: 10 * bytePs };
   const { fromPs, toPs } = finding.interval;
-  const spanPs = 1.5 * (toPs - fromPs) + 4 * bytePs;
+  const spanPs = 1.5 * (toPs - fromPs) + 1.5 * bytePs;
   return { fromPs: (fromPs + toPs - spanPs) / 2, spanPs };
 }
 

@@ -88,7 +88,7 @@ export const RUN_STYLE = `
 .margins .plot { position: relative; width: 36%; min-width: 190px; }
 .plot * { position: absolute; } .plot span { top: 5px; font-size: 10px; transform: translateX(-50%); }
 .plot u { top: 0; bottom: 0; border-left: 1px solid var(--line); } .plot u.zero { border-color: var(--muted); }
-.plot i { top: 30%; height: 40%; min-width: 2px; border-radius: 2px; background: var(--tone); }
+.plot i { top: calc(50% - 6px); height: 12px; min-width: 2px; border-radius: 2px; background: var(--tone); }
 .timeline { display: grid; grid-template-columns: fit-content(40%) max-content minmax(0, 1fr); gap: 3px 12px;
   align-items: center; font-size: 12.5px; }
 .timeline .command { --tone: var(--cursor); } .timeline .busy { --tone: var(--flash); }

@@ -15,7 +15,7 @@ export function paintPin(sheet: Sheet, track: Track<PinState | undefined>, band:
     if (dense) {
       sheet.fill(colour, 0.55, Math.floor(x0), Math.max(Math.floor(x0) + 1, Math.floor(x1)), band);
     } else if (state.level === 'x') {
-      paintUnknown(sheet, state.driver === 'flash' ? 'muted' : 'error', x0, x1, band);
+      paintUnknown(sheet, state.driver === 'flash' && !state.valid ? 'muted' : 'error', x0, x1, band);
     } else if (state.level === 'z') {
       if (before && before.level !== 'x') sheet.line('warning', [x0, yOf(before), x0, middle], 1.5);
       sheet.line('warning', [x0, middle, x1, middle], 1.5, [4, 3]);
