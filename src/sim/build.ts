@@ -15,7 +15,7 @@ import { survey, type Survey } from './survey.js';
 import { Workshop } from './workshop.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 5;
+const RECIPE = 6;
 const SURVEY = 'survey.json';
 const ROOM_BYTES = 1 << 16;
 const MOST_TRIES = 3;

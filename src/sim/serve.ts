@@ -45,33 +45,30 @@ export interface Running extends Pick<Child, 'pid' | 'keepAlive'> {
 export async function serve(job: Job, session: Session, options: ServeOptions): Promise<Running> {
   const { cwd, stdin, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   if (cwd !== undefined) makeFolder(cwd);
+  const { command, foreign } = job;
   const watch = new OutputWatch();
   const bridge = await Bridge.open(session, options.bridge);
   const signal = AbortSignal.any([bridge.signal, ...(options.signal ? [options.signal] : [])]);
-  const folder = job.conclude ? scratchFolder() : bridge.folder;
-  const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
   const output: ProcessOptions['output'] = (chunk, stream) => {
     if (stream === 'stdout') watch.read(chunk);
     if (!options.output) return forward(chunk, process[stream], signal);
     options.output(chunk, stream);
     return undefined;
   };
-  const env = { ...options.env, ...job.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
-  const folders = [bridge.folder, folder];
-  const child = await startProcess(job.command, {
-    cwd,
-    env,
-    stdin,
-    timeoutMs,
-    signal,
-    output,
-    folders,
-    foreign: job.foreign,
-  }).catch(async (error: unknown) => {
+  // The bridge's folder goes when it closes, which is too soon for `conclude`.
+  let folder = bridge.folder;
+  const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  let child: Child;
+  try {
+    if (job.conclude) folder = scratchFolder();
+    const env = { ...options.env, ...job.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
+    const folders = [bridge.folder, folder];
+    child = await startProcess(command, { cwd, env, stdin, timeoutMs, signal, output, folders, foreign });
+  } catch (error) {
     await bridge.close();
     removeFolder();
     throw error;
-  });
+  }
 
   const finish = async (): Promise<Outcome> => {
     try {

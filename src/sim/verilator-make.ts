@@ -6,13 +6,16 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { cached, digest, entryPath } from './cache.js';
-import { compileObject, compilerFor, isC, type NativeObject } from './native.js';
-import { contentsOf, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
+import { compileObject, compilerFor, isC, prerequisitesIn, type NativeObject } from './native.js';
+import { contentsOf, filesIn, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
 import { findProgram, requireTool, shellWord, stampOf } from './tools.js';
 import type { Verilator } from './verilator-install.js';
 import { inParallel, type Workshop } from './workshop.js';
 
 export const MODEL = 'Vtop';
+
+const SHIM = path.join(SHIM_FOLDER, 'dpi.cpp');
+const FATAL = path.join(SUPPORT_FOLDER, 'fatal.cpp');
 
 /** What the makefile of PyPI's package lacks. */
 const BARE_SETTINGS = ['CFG_CXXFLAGS_STD=-std=c++20', 'CFG_CXXFLAGS_PCH_I=-include', 'CFG_LDLIBS_THREADS=-pthread'];
@@ -27,82 +30,84 @@ export interface ProgramSpec {
   readonly library?: string;
 }
 
-/** Leaves the program in the workshop, and returns the files that compiling `sources` read. */
-export async function makeProgram(
-  shop: Workshop,
-  { install, sources, optimize, library }: ProgramSpec,
-): Promise<string[]> {
-  // Make is shown nothing outside the workshop but through links in it, since it cannot take a path with a space.
+/** What the makefile would compile, and how. */
+interface Recipe {
+  readonly compiler: string;
+  /** As shell text. They are those for a design with delays, which serve any. */
+  readonly flags: string;
+  /** Names of C++ files: the runtime's, in Verilator's include folder, and the model's, in the workshop. */
+  readonly runtime: readonly string[];
+  readonly model: readonly string[];
+}
+
+/** Leaves the program in the workshop, and returns the files outside it that the compilers read. */
+export async function makeProgram(shop: Workshop, spec: ProgramSpec): Promise<string[]> {
+  // Make cannot take a path with a space, so it reaches Verilator's own files through a link.
   const [, root] = /^VERILATOR_ROOT = (.*)$/m.exec(fs.readFileSync(shop.path(`${MODEL}.mk`), 'utf8')) ?? [];
   fs.symlinkSync(root, shop.path('root'));
-  const make = [
-    requireTool('make'),
-    '-s',
-    '-f',
-    `${MODEL}.mk`,
-    'VERILATOR_ROOT=root',
-    ...(install.bare ? BARE_SETTINGS : []),
-  ];
-  const [compiler, flags, runtime, classes] = await ask(shop, make);
-  if (!findProgram(compiler.split(' ')[0])) requireTool('c++');
+  const base = ['-s', '-f', `${MODEL}.mk`, 'VERILATOR_ROOT=root', ...(spec.install.bare ? BARE_SETTINGS : [])];
+  const make = (what: string, args: readonly string[]): Promise<string> =>
+    shop.run(what, [requireTool('make'), ...base, ...args], { cwd: shop.folder });
 
-  // The runtime does not depend on these, so builds with and without tracing share it.
-  const common = `${compiler} ${flags.replace(/-DVM_(TRACE\w*|COVERAGE|TIMING)=\d*/g, '')} -O2 -DVL_USER_FATAL`;
-  const tools = [install.stamp, stampOf(findProgram(compiler.split(' ')[0])), common.replace(/\s+/g, ' ')];
-  const shared =
-    (source: string, inputs: readonly string[] = [source]) =>
-    async (): Promise<NativeObject> => {
-      const name = path.basename(source, '.cpp');
-      const entry = await cached(
-        entryPath('objects', digest(tools, name, contentsOf(inputs))),
-        shop.options.signal,
-        async (draft) =>
-          fs.copyFileSync((await compileObject(shop, common, source, name)).object, path.join(draft, 'object.o')),
-      );
-      fs.copyFileSync(path.join(entry, 'object.o'), shop.path(`${name}.o`));
-      return { object: shop.path(`${name}.o`), read: [] };
-    };
-  const own = (source: string, index: number) => (): Promise<NativeObject> => {
-    const start = isC(source)
-      ? `${compilerFor(source)} ${flags.match(/(?<!\S)-[DI](?:'[^']*'|\S)+/g)?.join(' ')}`
-      : `${compiler} ${flags}`;
-    return compileObject(shop, `${start} -O${optimize} -I${shellWord(SHIM_FOLDER)}`, source, `own${index}`);
-  };
-  const runtimeNames = new Set([...runtime.split(/\s+/), 'verilated_dpi']);
+  const ask = shop.write('ask.mk', `${QUESTIONS.map((text) => `$(info answer ${text})\n`).join('')}ask: ; @:\n`);
+  const recipe = recipeIn(await make("reading Verilator's makefile", ['-f', ask, 'VM_TIMING=1', 'ask']));
+  const runtime = [...new Set([...recipe.runtime, 'verilated_dpi'])].map((name) => `${root}/include/${name}.cpp`);
   const objects = await inParallel([
-    ...[...runtimeNames].map((name) => shared(path.join(root, 'include', `${name}.cpp`))),
-    shared(path.join(SHIM_FOLDER, 'dpi.cpp'), shimFiles()),
-    shared(path.join(SUPPORT_FOLDER, 'fatal.cpp')),
-    ...sources.map(own),
+    ...[...runtime, FATAL].map((source) => () => sharedObject(shop, spec, recipe, source, [source])),
+    () => sharedObject(shop, spec, recipe, SHIM, shimFiles()),
+    ...spec.sources.map((source, index) => () => ownObject(shop, spec, recipe, source, `own${index}`)),
   ]);
 
   // The makefile would call Python to write this.
-  shop.write(
-    `${MODEL}__ALL.cpp`,
-    classes
-      .split(/\s+/)
-      .map((name) => `#include "${name}.cpp"\n`)
-      .join(''),
-  );
-  const linked = library === undefined ? [] : [library, `-Wl,-rpath,${path.dirname(library)}`, '-rdynamic'];
-  shop.write('link.args', linked.map(shellWord).join('\n'));
-  const settings = [
-    `OPT_FAST=-O${optimize}`,
+  shop.write(`${MODEL}__ALL.cpp`, recipe.model.map((name) => `#include "${name}.cpp"\n`).join(''));
+  const linked = spec.library ? [spec.library, `-Wl,-rpath,${path.dirname(spec.library)}`] : [];
+  await make('compiling the verilated model', [
+    `-j${os.availableParallelism()}`,
+    `OPT_FAST=-O${spec.optimize}`,
     'VK_GLOBAL_OBJS=',
-    `VK_USER_OBJS=${objects.map(({ object }) => path.basename(object)).join(' ')}`,
-    ...(linked.length > 0 ? ['LOADLIBES=@link.args'] : []),
-  ];
-  await shop.run('compiling the verilated model', [...make, `-j${os.availableParallelism()}`, ...settings], {
-    cwd: shop.folder,
-  });
-  return objects.flatMap(({ read }) => read);
+    `VK_USER_OBJS=${objects.map(({ object }) => object).join(' ')}`,
+    `LOADLIBES=${linked.map(shellWord).join(' ').split('$').join('$$')}`,
+  ]);
+  const headers = filesIn(shop.folder, /\.d$/).flatMap((rule) => prerequisitesIn(shop, rule));
+  return [...objects.flatMap(({ read }) => read), ...headers];
 }
 
-/** The makefile's values for QUESTIONS. The flags are those for a design with delays, which serve any. */
-async function ask(shop: Workshop, make: readonly string[]): Promise<string[]> {
-  shop.write('ask.mk', `${QUESTIONS.map((question) => `$(info answer ${question})\n`).join('')}ask: ; @:\n`);
-  const answers = await shop.run("reading Verilator's makefile", [...make, '-f', 'ask.mk', 'VM_TIMING=1', 'ask'], {
-    cwd: shop.folder,
+function recipeIn(output: string): Recipe {
+  const [compiler, flags, runtime, model] = [...output.matchAll(/^answer (.*)$/gm)].map(([, text]) => text.trim());
+  return { compiler, flags, runtime: runtime.split(/\s+/), model: model.split(/\s+/) };
+}
+
+/** `inputs` are the files that go into it beside Verilator's headers. */
+async function sharedObject(
+  shop: Workshop,
+  { install }: ProgramSpec,
+  { compiler, flags }: Recipe,
+  source: string,
+  inputs: readonly string[],
+): Promise<NativeObject> {
+  // The runtime does not depend on these, so builds with and without tracing share it.
+  const command = `${compiler} ${flags.replace(/-DVM_(TRACE\w*|COVERAGE|TIMING)=\d*/g, '')} -O2 -DVL_USER_FATAL`;
+  const words = command.split(/\s+/);
+  const program = findProgram(words[0]) ?? requireTool('c++');
+  const stamps = [program, ...words.filter(path.isAbsolute)].map(stampOf);
+  const name = path.basename(source, '.cpp');
+  const key = digest(install.stamp, stamps, words, name, contentsOf(inputs));
+  const entry = await cached(entryPath('objects', key), shop.options.signal, async (draft) => {
+    const { object } = await compileObject(shop, command, source, name);
+    fs.copyFileSync(object, path.join(draft, 'object.o'));
   });
-  return [...answers.matchAll(/^answer (.*)$/gm)].map(([, answer]) => answer.trim());
+  fs.copyFileSync(path.join(entry, 'object.o'), shop.path(`${name}.o`));
+  return { object: shop.path(`${name}.o`), read: [] };
+}
+
+function ownObject(
+  shop: Workshop,
+  { optimize }: ProgramSpec,
+  { compiler, flags }: Recipe,
+  source: string,
+  name: string,
+): Promise<NativeObject> {
+  const preprocessorFlags = flags.match(/(?<!\S)-[DI](?:'[^']*'|\S)+/g) ?? [];
+  const start = isC(source) ? [compilerFor(source), ...preprocessorFlags] : [compiler, flags];
+  return compileObject(shop, [...start, `-O${optimize}`, `-I${shellWord(SHIM_FOLDER)}`].join(' '), source, name);
 }

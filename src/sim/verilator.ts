@@ -94,8 +94,6 @@ async function verilate(
   const command = [
     install.program,
     ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
-    // 5.006 would move the stop of a clocked $fatal ahead of its message, which is then lost.
-    '-fno-reorder',
     ...['--top-module', design.top, '--timescale', design.timescale],
     ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
     ...((install.version ?? 0) >= HAS_QUIET_STATS ? ['--quiet-stats'] : []),

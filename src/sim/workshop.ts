@@ -10,6 +10,7 @@ import { plainTempFolder } from './tools.js';
 
 const STEP_LIMIT_HOURS = 2;
 const KEPT_CHARS = 1 << 20;
+const ERROR_LINE = /\berror\b|\bsorry\b|not found|undefined reference|no space left/i;
 /** An outer make would hand its variables and its job server to ours. */
 const NO_OUTER_MAKE = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined, MAKEFILES: undefined };
 
@@ -85,9 +86,7 @@ export class Workshop {
 
 function firstError(output: string): string {
   const lines = output.split('\n').filter((line) => line.trim() !== '');
-  const error = lines.find(
-    (line) => /^%Error|\berror\b|\bsorry\b|not found|undefined reference/i.test(line) && !/^\s|warning/i.test(line),
-  );
+  const error = lines.find((line) => ERROR_LINE.test(line) && !/^\s|warning/i.test(line));
   return error ?? lines.at(-1) ?? 'it printed no message';
 }
 

@@ -85,7 +85,7 @@ describe('exec', function () {
     expect([exitCode, stderr]).to.deep.equal([0, '']);
   });
 
-  it('lets `run` inside it find the real compilers', async () => {
+  it('lets qspi-cosim inside it find the real compilers', async () => {
     const { stdout } = await cli(['exec', '--', process.execPath, CLI, 'doctor']);
     expect(stdout)
       .to.match(/ok +Icarus .*iverilog/)

@@ -2,7 +2,7 @@
 `timescale 1ns / 1ps
 
 module id_tb;
-  reg        cs_n = 1, sclk = 0, mosi = 0, alarm = 0;
+  reg        cs_n = 1, sclk = 0, mosi = 0;
   reg [23:0] id;
   reg [31:0] spins = 0;
   /* verilator lint_off UNUSEDSIGNAL */
@@ -27,8 +27,6 @@ module id_tb;
     end
   endtask
 
-  always @(posedge alarm) $fatal(1, "giving up");
-
   initial begin
     #100;
     if (!$test$plusargs("silent")) begin
@@ -41,7 +39,7 @@ module id_tb;
     if ($test$plusargs("lookalike")) $display("ERROR: 0 of 3 checks failed");
     if ($test$plusargs("error")) $error("word %0d is wrong", 7);
     if ($test$plusargs("assert")) assert (id == 0);
-    if ($test$plusargs("fatal")) begin alarm = 1; #1; end
+    if ($test$plusargs("fatal")) $fatal(1, "giving up");
     if ($test$plusargs("stop")) $stop;
     if ($test$plusargs("chatter")) forever #1 $display("a line of chatter at %t", $time);
     if ($test$plusargs("hang")) forever #1000 spins = spins + 1;
