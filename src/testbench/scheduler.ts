@@ -19,12 +19,7 @@ interface Waiter {
   readonly weight: number;
 }
 
-interface SchedulerHooks {
-  /** Whether something waits for the simulator, so that Node must stay alive. */
-  busy(busy: boolean): void;
-  /** The simulator has had its turn for the whole of the wall-clock limit. */
-  stuck(): void;
-}
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export class Scheduler {
   nowPs = 0;
@@ -40,13 +35,15 @@ export class Scheduler {
   private queued = false;
   private wasBusy = true;
   private ending: Error | undefined;
-  private readonly watchdog: NodeJS.Timeout;
+  private watchdog: NodeJS.Timeout | undefined;
 
-  constructor(
-    wallLimitMs: number,
-    private readonly hooks: SchedulerHooks,
-  ) {
-    this.watchdog = setTimeout(() => this.answer === undefined && hooks.stuck(), wallLimitMs).unref();
+  /** `onBusy` hears whether the test waits for the simulator, so that Node must stay alive. */
+  constructor(private readonly onBusy: (busy: boolean) => void) {}
+
+  /** From now on, calls `stuck` if the simulator keeps one turn for this long on the wall clock. */
+  limitTurns(ms: number, stuck: () => void): void {
+    clearTimeout(this.watchdog);
+    if (!this.ending) this.watchdog = setTimeout(() => this.paused || stuck(), Math.min(ms, LONGEST_TIMER_MS)).unref();
   }
 
   /** Whether the simulator is blocked, and so able to take orders. */
@@ -107,7 +104,7 @@ export class Scheduler {
     return this.background.run(true, task);
   }
 
-  /** Moves time until `work` is done, which may stand in line behind a background task. */
+  /** Moves time until `work` is done, which may be that of a background task that has the bus. */
   async attend<T>(work: Promise<T>): Promise<T> {
     const { weight } = this;
     this.awaited += weight;
@@ -166,7 +163,7 @@ export class Scheduler {
       this.queued = false;
       if (this.ending) return;
       const busy = this.awaited > 0;
-      if (busy !== this.wasBusy) this.hooks.busy((this.wasBusy = busy));
+      if (busy !== this.wasBusy) this.onBusy((this.wasBusy = busy));
       if (busy) this.send();
     });
   }
@@ -175,7 +172,7 @@ export class Scheduler {
     const { answer } = this;
     if (answer === undefined) return;
     this.answer = undefined;
-    if (!this.ending) this.watchdog.refresh();
+    if (!this.ending) this.watchdog?.refresh();
     // From Node's pool: a typed array of its own for each turn made the collector the largest cost of a transfer.
     const bytes = Buffer.allocUnsafe(4 * this.orders.length);
     new Uint32Array(bytes.buffer, bytes.byteOffset, this.orders.length).set(this.orders);

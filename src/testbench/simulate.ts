@@ -10,7 +10,7 @@ import { LiveSimulation } from './live-simulation.js';
 import { readFlashes, settingsOf, type SimulationOptions } from './options.js';
 import type { Simulation } from './simulation.js';
 import { Simulator } from './simulator.js';
-import { delay, timeOf, type Context } from './waiting.js';
+import { timeOf, type Context } from './waiting.js';
 import { WatchedFlash } from './watched-flash.js';
 
 /** Starts a simulation, which the caller must `close`. It stands at time 0. */
@@ -54,7 +54,7 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
   const context: Context = { scheduler: simulator.scheduler, waitLimitPs, excusing: [] };
   try {
     await simulator.start(build, session);
-    const [signals] = await Promise.all([DesignSignals.open(context, top, wrapper), delay(context, 0)]);
+    const signals = await DesignSignals.open(context, top, wrapper);
     const watched = session.harnesses.map((harness) => {
       const name = byInstance.get(harness.name)?.name ?? harness.name.slice(inDesign.length);
       return new WatchedFlash(name, harness, settings.failOn, evidence);

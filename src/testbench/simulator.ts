@@ -8,30 +8,26 @@ import type { Build } from '../sim/spec.js';
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { pathOf } from './design/compile.js';
+import { Job } from './job.js';
 import type { SimulationOptions } from './options.js';
 import { Scheduler } from './scheduler.js';
 
 const WALL_LIMIT_MS = 120_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** For `final` blocks and the end of the waveform. */
 const FINISH_LIMIT_MS = 30_000;
 
 export class Simulator {
-  readonly scheduler: Scheduler;
+  readonly scheduler = new Scheduler((busy) => this.running?.keepAlive(busy));
   private readonly abort = new AbortController();
+  private readonly wallLimitMs: number;
   private running: Running | undefined;
 
   constructor(private readonly options: SimulationOptions) {
-    const { wallLimitMs = WALL_LIMIT_MS } = options;
-    if (!(wallLimitMs > 0)) throw new UserError(`wallLimitMs: ${wallLimitMs} is not a number above 0`);
-    const advice = 'look for a loop with no delay, or raise wallLimitMs';
-    this.scheduler = new Scheduler(Math.min(wallLimitMs, LONGEST_TIMER_MS), {
-      busy: (busy) => this.running?.keepAlive(busy),
-      stuck: () =>
-        this.abort.abort(new UserError(`one wait took over ${wallLimitMs / 1000} s on the wall clock; ${advice}`)),
-    });
+    this.wallLimitMs = options.wallLimitMs ?? WALL_LIMIT_MS;
+    if (!(this.wallLimitMs > 0)) throw new UserError(`wallLimitMs: ${this.wallLimitMs} is not a number above 0`);
   }
 
+  /** Returns when time 0 has settled. */
   async start(build: Build, session: Session): Promise<void> {
     const { scheduler } = this;
     const { plusargs, wave, workDir, output } = this.options;
@@ -50,6 +46,10 @@ export class Simulator {
       scheduler.end(new Error(`the simulation ended after ${formatTime(scheduler.nowPs)}: ${why}`));
     };
     this.running.done.then(ended, (error: Error) => scheduler.end(error));
+    // Loading a design is not a wait, so a short limit does not hold for it.
+    this.limitTurns(Math.max(this.wallLimitMs, WALL_LIMIT_MS));
+    await scheduler.run(new Job());
+    this.limitTurns(this.wallLimitMs);
   }
 
   /** Rejects whatever still waits. */
@@ -62,5 +62,12 @@ export class Simulator {
     scheduler.finish();
     const timer = setTimeout(() => void running.stop(), FINISH_LIMIT_MS);
     return running.done.finally(() => clearTimeout(timer));
+  }
+
+  private limitTurns(ms: number): void {
+    const advice = 'look for a loop with no delay, or raise wallLimitMs';
+    this.scheduler.limitTurns(ms, () =>
+      this.abort.abort(new UserError(`one wait took over ${ms / 1000} s on the wall clock; ${advice}`)),
+    );
   }
 }

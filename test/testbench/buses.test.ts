@@ -169,6 +169,14 @@ describe('binding a bus', () => {
     expect(await complaint(wholeWords.write(1, 1, 1))).to.include('no byte selects');
   });
 
+  it("has the test's own line in the stack of an error", async () => {
+    const bus = sim.apb({ clock, prefix: 'apb' });
+    async function readInVain() {
+      await bus.read(ERROR);
+    }
+    expect((await failure(readInVain)).stack).to.include('readInVain');
+  });
+
   it('splits a long run into several jobs', async () => {
     const bus = sim.ahbLite({ clock });
     const counts = await bus.readMany(new Array(5000).fill(COUNTER));

@@ -40,9 +40,9 @@ for (const simulator of SIMULATORS) {
       let printed = '';
       const sim = await simulate({ ...playground(simulator), output: (text) => (printed += text) });
       sim.signal('quit').write(2);
-      expect(await complaint(sim.wait('1us'))).to.match(/playground\.v:\d+/);
+      expect(await complaint(sim.wait('1us'))).to.include('the design gave up');
       expect(await complaint(sim.close())).to.include('the simulation failed');
-      expect(printed).to.include('playground.v');
+      expect(printed).to.include('the design gave up');
     });
 
     it('rejects what waits when the simulator is killed', async () => {

@@ -132,10 +132,16 @@ export class BusDriver implements Bus {
   }
 
   /** Calls from tasks that run side by side go out one after the other. */
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(work);
-    this.queue = result.catch(() => undefined);
-    return this.context.scheduler.attend(result);
+  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const ahead = this.queue;
+    let release: (() => void) | undefined;
+    this.queue = new Promise<void>((resolve) => (release = resolve));
+    try {
+      await this.context.scheduler.attend(ahead);
+      return await work();
+    } finally {
+      release?.();
+    }
   }
 
   /** Returns the bytes that were read, joined. */
@@ -147,7 +153,7 @@ export class BusDriver implements Bus {
         const job = new Job();
         const responses = this.master.compile(job, batch);
         const { results } = await this.execute(job, batch, responses);
-        responses.forEach(({ data }, index) => data && this.collect(bytes, batch[index], results, data));
+        for (const [index, { data }] of responses.entries()) if (data) this.collect(bytes, batch[index], results, data);
       }
       return Buffer.from(bytes);
     });

@@ -78,7 +78,9 @@ module playground #(
   assign pad[1:0] = drive_pad ? 2'b10 : 2'bzz;
 
   always @(posedge quit[0]) $finish;
-  always @(posedge quit[1]) $fatal(1, "the design gave up");
+  always @(posedge quit[1]) begin
+    $fatal(1, "the design gave up");
+  end
 
   assign faults[7:5] = 0;
   apb_slave apb (.fault(faults[0]), .*);
