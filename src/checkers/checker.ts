@@ -106,7 +106,8 @@ export class Checker implements PinSink {
     if (facts.length > 0) this.facts = [];
     const blind = this.edges.isBlind(frame);
     const floating = this.edges.end(timePs, frame, blind);
-    if (!blind) this.protocol.frame(frame, timePs, facts, floating);
+    if (blind) this.protocol.blindFrame(frame, facts);
+    else this.protocol.frame(frame, timePs, facts, floating);
     this.protocol.remember(frame);
     this.scope.log.settle();
     this.coverage.frame(frame);

@@ -73,6 +73,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
     ({ evenAddress, action }) => evenAddress || action.endsWith('-security'),
   ],
   'lost-opcode': ['command for continuous read or QPI', ({ continuous, bus }) => continuous || bus === 'qpi'],
+  'early-poll': ['resume', does('resume')],
   'page-wrap': ['program', programs],
   'program-over-data': ['program', programs],
   'qe-cleared': ['status write', does('write-status')],

@@ -12,7 +12,7 @@ import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
-import { inFrame } from './wording/phrases.js';
+import { causeFrame, frameText, inFrame } from './wording/phrases.js';
 import { ignored, REFUSALS, wordRefusal, type WordedReason } from './wording/refusals.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
@@ -44,6 +44,8 @@ export class ProtocolChecks {
   private early: { readonly operation: Operation; readonly entry?: Entry } | undefined;
   /** Who put the flash in the mode in which the host last lost more than a bare opcode. */
   private lostIn: FactOf<'lost-opcode'>['cause'] | undefined;
+  /** The last FFh that was ignored in QPI. It is a fault only once the host counts on it. */
+  private missedExit: Frame | undefined;
   /** The finding that explains the frame being judged, once there is one. */
   private reason: Entry | undefined;
   private endPs = 0;
@@ -68,6 +70,12 @@ export class ProtocolChecks {
     for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
     for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
     if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason);
+  }
+
+  /** All ones may be sent in any state, but not while CS# must stay high. */
+  blindFrame(frame: Frame, facts: readonly FrameFact[]): void {
+    if (frame.command?.action === 'exit-qpi' && !frame.executed) this.missedExit = frame;
+    for (const fact of facts) if (fact.kind === 'wait') this.wait(fact);
   }
 
   remember(frame: Frame): void {
@@ -98,13 +106,19 @@ export class ProtocolChecks {
     const { frame, cause } = fact;
     if (this.scope.contended) this.scope.misread.add(frame);
     const bare = frame.clocks <= 8;
-    const stuck = !bare && cause === this.lostIn;
+    const { missedExit } = this;
+    const missed = !frame.implied && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
+    const again = cause === this.lostIn;
+    const stuck = !bare && (again || Boolean(missed));
     if (!bare) this.lostIn = cause;
     const mode = frame.implied ? 'continuous read' : 'QPI';
     const occurrence = this.occurrence('lost-opcode', stuck ? `still in ${mode}` : mode, frame, () => {
       const wording = hazards.wordLostOpcode(fact, this.scope.flash.part);
-      const again = stuck && 'the host had lost a command this way before, and has not recovered';
-      return { ...wording, notes: [...(wording.notes ?? []), again] };
+      const notes = [
+        missed && `${frameText(missed)} was ignored: the flash was busy, powered down or in a wait`,
+        stuck && again && 'the host had lost a command this way before, and has not recovered',
+      ];
+      return { ...wording, notes: [...(wording.notes ?? []), ...notes] };
     });
     this.scope.log.follow(this.blame.forMissed('exit-qpi', cause), {
       ...occurrence,
@@ -126,6 +140,12 @@ export class ProtocolChecks {
         break;
       case 'busy':
         this.busy(fact, cause);
+        break;
+      case 'hold-restart':
+        if (frame.executed) report('held-command', 'restart', () => hazards.wordHoldRestart(fact));
+        break;
+      case 'early-poll':
+        report(fact.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(fact));
         break;
       case 'page-wrap':
         report(fact.kind, opcodeKey(frame), () => hazards.wordPageWrap(fact));

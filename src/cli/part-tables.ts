@@ -44,6 +44,7 @@ const MEANINGS: Record<keyof Figures, string> = {
   tRES2: 'the same, with the ID read',
   tSUS: 'suspend',
   tRS: 'resume to next suspend',
+  tWIP: 'resume to WIP=1',
   tRST: 'software reset',
   tRST_E: 'software reset from an erase',
   tW: 'status write',

@@ -1,7 +1,7 @@
 /** Whether the flash takes up a command, decided as the last bit of its opcode arrives. */
 import type { Chip } from './chip.js';
 import type { Command } from './command.js';
-import type { Refusal } from './facts.js';
+import type { Refusal, Wait, WaitSymbol } from './facts.js';
 import type { Frame } from './frame.js';
 import { elapsedOf } from './operations.js';
 import { isWrite } from './writes.js';
@@ -24,7 +24,20 @@ export function admit(chip: Chip, frame: Frame, timePs: number): Refusal | undef
   return undefined;
 }
 
-/** FFh is sent blindly, so it is no breach of a wait, though the flash may ignore it. */
+/** For these the datasheets ask that CS# stay high, and not only that no command be sent. */
+const DESELECTED: readonly WaitSymbol[] = ['tVSL', 'tRES1', 'tRES2'];
+
+const breaksDeselect = ({ symbol, enforced, fromPs, limitPs }: Wait, { startPs, openStart }: Frame): boolean =>
+  enforced && !openStart && startPs - fromPs < limitPs && DESELECTED.includes(symbol);
+
+/** As CS# falls. */
+export function noteEarlySelect(chip: Chip, frame: Frame): void {
+  const { wait } = chip;
+  if (wait && breaksDeselect(wait, frame))
+    chip.note(frame, { kind: 'wait', wait, elapsedPs: frame.startPs - wait.fromPs });
+}
+
+/** FFh is sent blindly, so it is no breach of the other waits, though the flash may ignore it. */
 const isBlind = (frame: Frame): boolean => frame.opcode === 0xff;
 
 function mustWait(chip: Chip, frame: Frame): boolean {
@@ -33,10 +46,11 @@ function mustWait(chip: Chip, frame: Frame): boolean {
   if (!wait || (wait.symbol === 'tSUS' && frame.command?.allowedWhileBusy)) return false;
   const elapsedPs = frame.startPs - wait.fromPs;
   const early = elapsedPs < wait.limitPs && wait.enforced;
-  if (isBlind(frame)) return early;
+  if (isBlind(frame) || breaksDeselect(wait, frame)) return early;
   chip.note(frame, { kind: 'wait', wait, elapsedPs });
-  if (!early) chip.wait = undefined;
-  return early;
+  if (early) return true;
+  chip.wait = wait.longer;
+  return mustWait(chip, frame);
 }
 
 function wakes(chip: Chip, command: Command | undefined): boolean {

@@ -6,7 +6,7 @@ import type { Frame } from './frame.js';
 import { Injector } from './injector.js';
 import { limitsOf, type Limits } from './limits.js';
 import { Memory, UNKNOWN_CELL } from './memory.js';
-import { Operations } from './operations.js';
+import { Operations, type Job } from './operations.js';
 import { bitMask, WEL, type Part } from './part.js';
 import { StatusRegister } from './status.js';
 import { Stores } from './stores.js';
@@ -19,6 +19,8 @@ export interface History {
   afterResetEnable?: Frame;
   afterVolatileEnable?: Frame;
 }
+
+const OUTLAST_A_RESET: readonly (WaitSymbol | undefined)[] = ['tVSL', 'tRB', 'tRST', 'tRST_E'];
 
 export class Chip implements Framing {
   readonly part: Part;
@@ -40,6 +42,10 @@ export class Chip implements Framing {
   wait: Wait | undefined;
   /** tRS, which only 75h has to heed. */
   resumeWait: Wait | undefined;
+  /** The last 7Ah that resumed something. */
+  resumedBy: Frame | undefined;
+  /** IO3 began a reset and is still low. It stays RESET#, even if the reset undid the bits that made it so. */
+  io3InReset = false;
   history: History = {};
   /** Counts resets and power cycles. */
   resets = 0;
@@ -96,7 +102,7 @@ export class Chip implements Framing {
     this.addressBytes = status.has('EN4B') ? 4 : 3;
     this.dc = +status.has('DC');
     this.quadEnabled = status.has('QE') || status.mask('QE') === 0 || bus === 'qpi';
-    this.io3Resets = !this.quadEnabled && status.has('HOLD/RST');
+    this.io3Resets = this.io3InReset || (!this.quadEnabled && status.has('HOLD/RST'));
     this.holdLive = !this.quadEnabled && part.pins.hold && !this.io3Resets;
     this.wpLive = !this.quadEnabled && part.pins.wp;
     this.wpMatters = this.wpLive && status.has('SRP0') && !status.has('SRP1');
@@ -130,8 +136,8 @@ export class Chip implements Framing {
     status.assumed &= ~status.flags;
     if (this.bus !== 'spi') this.busCause = cause;
     this.bus = 'spi';
-    this.continuous = this.poweredDown = this.resumeWait = undefined;
-    if (powerLost || this.wait?.symbol !== 'tVSL') this.wait = undefined;
+    this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = undefined;
+    if (powerLost || !OUTLAST_A_RESET.includes(this.wait?.symbol)) this.wait = undefined;
     this.readParameters = 0;
     this.wrapBytes = 8;
     this.wrapOn = false;
@@ -140,23 +146,32 @@ export class Chip implements Framing {
     this.resetCause = cause;
   }
 
-  /** A reset by the host: 99h in `frame`, or else RESET#. Returns the kinds of operation that it stopped. */
-  hostReset(timePs: number, frame?: Frame): string[] {
+  /**
+   * A reset by the host: 99h in `frame`, or else RESET#. Starts the wait that `recovery` gives for the kinds of
+   * operation that it stopped and, where the host could not know that one had ended, for that one too.
+   */
+  hostReset(timePs: number, recovery: (stopped: readonly string[]) => [WaitSymbol, number], frame?: Frame): void {
     const { running, suspended } = this.operations;
     const job = running ?? suspended ?? this.operations.inDoubt(timePs);
     if (job) {
       const state = { suspended: job === suspended, ended: !running && !suspended };
       this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...state });
     }
-    this.reset(timePs, frame ?? 'reset-pin');
-    return [running, suspended].flatMap((stopped) => stopped?.operation.kind ?? []);
+    const cause = frame ?? 'reset-pin';
+    this.reset(timePs, cause);
+    const kinds = (...jobs: (Job | undefined)[]): string[] => jobs.flatMap((each) => each?.operation.kind ?? []);
+    const [symbol, limitPs] = recovery(kinds(running, suspended));
+    const [slowSymbol, slowPs] = recovery(kinds(running, suspended, job));
+    if (limitPs === 0) return;
+    const longer = { symbol: slowSymbol, fromPs: timePs, limitPs: slowPs, cause, enforced: false } as const;
+    this.startWait(symbol, timePs, limitPs, cause, true, slowPs > limitPs ? longer : undefined);
   }
 
   /** Starts a wait, unless one that the flash enforces has longer to run. */
-  startWait(symbol: WaitSymbol, fromPs: number, limitPs: number, cause: Cause, enforced = true): void {
+  startWait(symbol: WaitSymbol, fromPs: number, limitPs: number, cause: Cause, enforced = true, longer?: Wait): void {
     const { wait } = this;
     if (wait?.enforced && wait.fromPs + wait.limitPs > fromPs + limitPs) return;
-    this.wait = { symbol, fromPs, limitPs, cause, enforced };
+    this.wait = { symbol, fromPs, limitPs, cause, enforced, longer };
   }
 
   /** Traces only: commands may have been missed, so a write is given the benefit of the doubt. */
@@ -180,6 +195,12 @@ export class Chip implements Framing {
   isSuspended(address: number): boolean {
     const job = this.operations.suspended;
     return job !== undefined && address >= job.operation.fromAddress && address < job.operation.toAddress;
+  }
+
+  /** How long after 7Ah this time is, if WIP may not have risen yet. */
+  earlyAfterResume(timePs: number): number | undefined {
+    const elapsedPs = timePs - (this.resumedBy?.endPs ?? -Infinity);
+    return elapsedPs < (this.limits.tWIP ?? 0) ? elapsedPs : undefined;
   }
 
   note(frame: Frame, body: FrameFactBody): void {

@@ -1,10 +1,10 @@
 /** Turns the clocks of one frame into opcode, address, mode bits and data, and has the chip act on them. */
-import { admit } from './admission.js';
+import { admit, noteEarlySelect } from './admission.js';
 import type { Chip } from './chip.js';
 import { addressBytesOf, dummyClocksOf, type Command } from './command.js';
 import { checkLength, execute, remember } from './execution.js';
 import type { Refusal } from './facts.js';
-import type { OpenFrame, Phase } from './frame.js';
+import type { Frame, OpenFrame, Phase } from './frame.js';
 import { Head, HEAD_CLOCKS, staysContinuous } from './head.js';
 import { NEVER, Output } from './output.js';
 import { NO_DATA, Payload } from './payload.js';
@@ -61,7 +61,7 @@ export class Decoder {
     return this.clocks + 1 === this.boundary && this.phase !== 'dummy';
   }
 
-  begin(timePs: number, openStart: boolean, refusal: Refusal | undefined): void {
+  begin(timePs: number, openStart: boolean, refusal: Refusal | undefined): Frame {
     const { bus, continuous } = this.chip;
     const opcodeClocks = bus === 'qpi' ? 2 : 8;
     // Every field is set here, so that all frames share one shape.
@@ -99,8 +99,10 @@ export class Decoder {
     this.refusal = undefined;
     this.head.open(frame);
     if (refusal) this.drop(refusal);
+    else noteEarlySelect(this.chip, frame);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
+    return frame;
   }
 
   /** A rising edge that the flash takes. X and Z read as 1. */
@@ -135,6 +137,8 @@ export class Decoder {
     frame.clocks = this.clocks + this.heldClocks;
     frame.heldClocks = this.heldClocks;
     frame.allOnes = this.allOnes && this.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
+    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
+    if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.head.usesIo0Alone(8, 4);
     this.payload.close(frame);
     const lost = this.head.close(frame);
     if (this.dropped) this.head.dropped(frame);
@@ -205,6 +209,7 @@ export class Decoder {
       case 'data-in':
         return this.takeData(frame, command);
       case 'address':
+        if (this.clocks < frame.modeClock) break;
         frame.address = frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & 0xffffff;
         this.floatingBeforeMode = this.floating;
         this.openOutput(frame, command);
@@ -248,7 +253,10 @@ export class Decoder {
   /** Sets up the field that the next clock belongs to. */
   private enter(frame: OpenFrame, { addressLanes, dataLanes, direction, action }: Command): void {
     const { clocks } = this;
-    if (clocks < frame.modeClock) this.expect('address', frame.modeClock, addressLanes, true);
+    // In QPI, 90h has two dummy bytes in place of the top of its address.
+    const addressFrom = action === 'read-device-id' && frame.bus === 'qpi' ? frame.modeClock - 8 / addressLanes : 0;
+    if (clocks < addressFrom) this.expect('address', addressFrom, addressLanes, false);
+    else if (clocks < frame.modeClock) this.expect('address', frame.modeClock, addressLanes, true);
     else if (clocks < frame.dummyClock) {
       // SFDP gives every read two mode clocks. On two lanes M3-0 come after those, and the host may have let go.
       const early = clocks === frame.modeClock;

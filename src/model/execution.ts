@@ -116,6 +116,7 @@ function resume({ chip, frame, timePs }: Ending): Refusal | undefined {
   const { operations, limits } = chip;
   if (!operations.suspended) return { reason: 'nothing-to-resume' };
   operations.resume(operations.suspended, timePs, frame);
+  chip.resumedBy = frame;
   if (limits.tRS)
     chip.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS, cause: frame, enforced: false };
   return undefined;
@@ -127,8 +128,11 @@ function reset({ chip, frame, timePs }: Ending): Refusal | undefined {
     return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };
   }
   const { limits } = chip;
-  const symbol = chip.hostReset(timePs, frame).includes('erase') ? 'tRST_E' : 'tRST';
-  chip.startWait(symbol, timePs, limits[symbol], frame);
+  chip.hostReset(
+    timePs,
+    (stopped) => (stopped.includes('erase') ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
+    frame,
+  );
   return undefined;
 }
 

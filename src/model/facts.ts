@@ -1,4 +1,5 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
+import type { Bus } from './command.js';
 import type { Frame } from './frame.js';
 import type { BusySymbol } from './part.js';
 
@@ -32,6 +33,8 @@ export interface Wait {
   readonly cause: Cause;
   /** The flash ignores a command that comes early. Not so after ABh in standby, a 75h that found it idle, or for tRS. */
   readonly enforced: boolean;
+  /** A longer wait that the host had to allow for as well, though this flash did not need it. */
+  readonly longer?: Wait;
 }
 
 /** Why a frame had no effect. `cause` is who made it so. */
@@ -95,8 +98,12 @@ export type FrameFactBody =
    * executed all the same, the host was lucky. `elapsedPs` leaves out time spent suspended. `polled`: it read WIP=1.
    */
   | { readonly kind: 'busy'; readonly operation: Operation; readonly elapsedPs: number; readonly polled: boolean }
-  /** The flash was in continuous read or QPI, by `cause`, yet IO0 alone spells this SPI opcode of the part. */
-  | { readonly kind: 'lost-opcode'; readonly opcode: number; readonly cause: Cause }
+  /** The flash was in continuous read or QPI, by `cause`, yet the frame spells this opcode of the part on `bus`. */
+  | { readonly kind: 'lost-opcode'; readonly opcode: number; readonly bus: Bus; readonly cause: Cause }
+  /** CS# rose in a hold, and fell for this frame before HOLD# had risen. */
+  | { readonly kind: 'hold-restart' }
+  /** WIP went out `elapsedPs` after the 7Ah in `cause`, and may take `limitPs` to rise. */
+  | { readonly kind: 'early-poll'; readonly elapsedPs: number; readonly limitPs: number; readonly cause: Frame }
   /** `wrappedBytes` went past the end of the page; with more than `pageBytes` in all, the first were dropped. */
   | { readonly kind: 'page-wrap'; readonly pageBytes: number; readonly wrappedBytes: number }
   /** `count` bytes asked for a 1 where the cell held a 0; the first is given. A byte of FFh asks for nothing. */

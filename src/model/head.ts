@@ -27,17 +27,23 @@ export class Head {
     if (this.ignoredRead) frame.afterIgnored = refOf(this.ignoredRead);
   }
 
-  /** Returns true if the host sent an SPI opcode to a flash that was in continuous read or QPI. */
+  /** Returns true if the host sent an opcode that continuous read or QPI made the flash take for something else. */
   close(frame: OpenFrame): boolean {
     frame.io0Byte = this.io0Byte(frame.clocks);
     if (this.ignoredRead) this.followBelief(frame, this.ignoredRead);
+    if (frame.implied && frame.bus === 'qpi' && frame.clocks === 2) return this.lostInQpi(frame);
     const opcode = frame.io0Byte;
     if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return false;
     const { chip } = this;
     // A steady IO1 may be part of an address, so unless it is plainly let go it must stay so through the mode bits.
     const clocks = frame.implied && !leavesIo1(this.pins[0]) ? Math.min(frame.clocks, frame.dummyClock) : 8;
     if (!chip.tables.spi[opcode] || !this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4)) return false;
-    chip.note(frame, { kind: 'lost-opcode', opcode, cause: frame.implied ? chip.continuousCause : chip.busCause });
+    chip.note(frame, {
+      kind: 'lost-opcode',
+      opcode,
+      bus: 'spi',
+      cause: frame.implied ? chip.continuousCause : chip.busCause,
+    });
     return true;
   }
 
@@ -45,6 +51,17 @@ export class Head {
   dropped(frame: Frame): void {
     const asked = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
     if (asked && !frame.afterIgnored) this.ignoredRead = frame;
+  }
+
+  /** Two clocks are a whole command in QPI, and no read is that short. */
+  private lostInQpi(frame: OpenFrame): boolean {
+    const { chip, pins } = this;
+    const opcode = ((pins[0] & IO) << 4) | (pins[1] & IO);
+    const known = ((pins[0] | pins[1]) & (IO << UNKNOWN_SHIFT)) === 0;
+    if (!known || opcode === 0xff || chip.tables.qpi[opcode]?.direction !== 'none') return false;
+    frame.allOnes = false;
+    chip.note(frame, { kind: 'lost-opcode', opcode, bus: 'qpi', cause: chip.continuousCause });
+    return true;
   }
 
   private followBelief(frame: OpenFrame, { command, addressClock, modeClock, dummyClock }: Frame): void {
@@ -69,7 +86,7 @@ export class Head {
   }
 
   /** The other lanes stood still, and nothing shows that the host drove IO1. */
-  private usesIo0Alone(clocks: number, lanes: number): boolean {
+  usesIo0Alone(clocks: number, lanes: number): boolean {
     const first = this.pins[0];
     const others = (lanes === 2 ? IO1 : IO & ~1) * (1 | (1 << UNKNOWN_SHIFT));
     for (let clock = 1; clock < clocks; clock++) if ((this.pins[clock] ^ first) & others) return false;

@@ -129,6 +129,7 @@ export class Observer {
     const { chip } = this;
     const { operations } = chip;
     const job = operations.unconfirmed;
+    if (chip.earlyAfterResume(timePs) !== undefined) return;
     if (!wip) {
       operations.finish(timePs);
       operations.settleSuspend();

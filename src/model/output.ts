@@ -95,7 +95,7 @@ export class Output {
   finishByte(frame: OpenFrame, timePs: number): void {
     if (!this.drives) return;
     this.payload.push(frame, this.cell | (this.cell >> 8));
-    this.source.clockedOut(this.index, this.cell, timePs);
+    this.handOver(frame, this.cell, timePs);
   }
 
   /** Traces: takes the launched bits from `pins`, once they have been clocked and just before they are replaced. */
@@ -111,7 +111,7 @@ export class Output {
     const seen = this.seen | unknown | (unknown << 8);
     this.payload.push(frame, this.source.kind === 'flags' ? seen & visible : seen);
     if (this.judges) this.observer?.observe(frame, this.index, this.cell, seen, visible, this.launchPs);
-    if (this.drives) this.source.clockedOut(this.index, seen, timePs);
+    if (this.drives) this.handOver(frame, seen, timePs);
   }
 
   /** Traces: as CS# rises. A lane that has gone X since its clock was driven by the host too, but had been read by then. */
@@ -120,6 +120,15 @@ export class Output {
     const collided = lanes !== 0 && clocks > this.launched && this.judges;
     if (collided) this.chip.note(frame, { kind: 'collision', lanes });
     this.collect(frame, clocks, collided ? atRise : pins, timePs);
+  }
+
+  /** A WIP bit that went out just after 7Ah tells the host nothing. */
+  private handOver(frame: OpenFrame, cell: Cell, timePs: number): void {
+    const { chip, source, index } = this;
+    const { resumedBy: cause } = chip;
+    const elapsedPs = cause && source.showsWip ? chip.earlyAfterResume(this.launchPs) : undefined;
+    if (!cause || elapsedPs === undefined) source.clockedOut(index, cell, timePs);
+    else if (index === 0) chip.note(frame, { kind: 'early-poll', elapsedPs, limitPs: chip.limits.tWIP ?? 0, cause });
   }
 
   private slice(cell: Cell, clocks: number): DriveSymbol {

@@ -67,6 +67,8 @@ export interface Figures extends Readonly<Record<BusySymbol, BusyTime>> {
   readonly tRES2: number;
   readonly tSUS: number;
   readonly tRS?: number;
+  /** How long after 7Ah WIP may still read 0. The symbol is ours: the datasheets give it none. */
+  readonly tWIP?: number;
   readonly tRST: number;
   readonly tRST_E: number;
   readonly tBP1?: BusyTime;

@@ -35,6 +35,8 @@ export class PinInterface implements PinSink {
   /** The pins whose changes need more than a clock edge's work. */
   private watched = -1;
   private holdWasHigh = false;
+  /** CS# rose in a hold, and HOLD# has not risen since. */
+  private leftInHold = false;
   /** The pins as the last rising edge read them, and the lanes that it reads after the step rather than before. */
   private atRise: Pins = 0;
   private readonly leading: number;
@@ -143,11 +145,12 @@ export class PinInterface implements PinSink {
     }
     if (this.selected && !selected) this.deselect(timePs, before, this.held ? 'rise-in-hold' : 'rise');
     this.followReset(timePs, pins, first);
+    this.leftInHold &&= chip.holdLive && isLow(pins, HOLD_N);
     if (selected && !this.selected) this.select(timePs, first);
     if (selected) this.followHold(timePs, pins);
 
     // While SCLK is unknown or HOLD# is low, every step takes this path.
-    const io3 = chip.io3Resets || (chip.holdLive && selected);
+    const io3 = chip.io3Resets || (chip.holdLive && selected) || this.leftInHold;
     const holding = this.held || (selected && this.holdAsserted(pins));
     this.watched = !known || holding ? -1 : io3 ? CONTROL | both(HOLD_N) | (HOLD_N << HOST_DRIVE_SHIFT) : CONTROL;
   }
@@ -162,13 +165,15 @@ export class PinInterface implements PinSink {
     else if (this.resetLow) refusal = { reason: 'in-reset' };
     this.selected = true;
     this.holdWasHigh = false;
-    this.decoder.begin(timePs, first, refusal);
+    const frame = this.decoder.begin(timePs, first, refusal);
+    if (this.leftInHold) this.chip.note(frame, { kind: 'hold-restart' });
   }
 
   private deselect(timePs: number, before: Pins, how: Deselect): void {
     const { output, frame, clocks } = this.decoder;
     if (output.observer && frame) output.collectLast(frame, clocks, before, this.atRise, timePs);
     this.selected = this.held = false;
+    this.leftInHold = how === 'rise-in-hold';
     this.drive = 0;
     this.decoder.end(timePs, how, isLow(before, WP_N));
   }
@@ -190,16 +195,20 @@ export class PinInterface implements PinSink {
 
   private followReset(timePs: number, pins: Pins, first: boolean): void {
     const { chip } = this;
-    const low = (chip.part.pins.reset && isLow(pins, RESET_N)) || (chip.io3Resets && isLow(pins, HOLD_N));
+    const byIo3 = chip.io3Resets && isLow(pins, HOLD_N);
+    const low = byIo3 || (chip.part.pins.reset && isLow(pins, RESET_N));
+    if (byIo3 !== chip.io3InReset) {
+      chip.io3InReset = byIo3;
+      chip.refresh(timePs);
+    }
     const fell = low && !this.resetLow;
     this.resetLow = low;
     if (!fell) return;
     this.drive = 0;
     this.changeState(() => {
-      const { tRB, tRB2 = tRB } = chip.limits;
-      const recoveryPs = chip.hostReset(timePs).length > 0 ? tRB2 : tRB;
+      const { tRB = 0, tRB2 = tRB } = chip.limits;
       // Low from the first step, it fell before the run began, at a time unknown.
-      if (!first && recoveryPs) chip.startWait('tRB', timePs, recoveryPs, 'reset-pin');
+      chip.hostReset(timePs, (stopped) => ['tRB', first ? 0 : stopped.length > 0 ? tRB2 : tRB]);
       chip.refresh(timePs);
     });
   }

@@ -87,6 +87,124 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     says: ['while HOLD# was low'],
   },
   {
+    title: 'a frame that begins in the hold in which the last one ended (GD25Q127C 4)',
+    script: (host, bad) => {
+      const io3 = (value: number) => host.set({ io: { drive: 8, value } }).wait(50 * NS);
+      const select = (cs: 0 | 1) => host.set({ cs }).wait(50 * NS);
+      io3(8);
+      select(0);
+      io3(0);
+      select(1);
+      if (!bad) io3(8);
+      select(0);
+      io3(8);
+      host.send(0x06);
+    },
+    rules: ['held-command'],
+    says: ['06h write enable began before HOLD# had risen'],
+  },
+  {
+    title: 'WIP read within 200 ns of 7Ah (GD25Q127C 7.27)',
+    script: (host, bad) => {
+      suspendErase(host);
+      // The status byte begins 160 ns after CS# falls.
+      host.frame({ opcode: 0x7a, timing: { tSHSL: 40 * NS - Number(bad) } });
+      host.frame({ opcode: 0x05, read: 1 });
+    },
+    rules: ['early-poll'],
+    says: ['199.999 ns after 7Ah', 'wait 200 ns'],
+  },
+  ...Object.entries({ 'all ones': beatsOf([0xff], 1), 'four clocks': released(4), 'no clock': [] }).map(
+    ([what, beats]): Example => ({
+      title: `a frame of ${what} while CS# must stay high for tRES1 (GD25Q127C 7.21)`,
+      setup: { start: ['powered-down'] },
+      script: (host, bad) => [host.send(0xab), host.wait(bad ? US : 30 * US).clocks(beats)],
+      rules: ['tRES1'],
+      says: ['1.05 µs after ABh', 'with CS# high'],
+    }),
+  ),
+  {
+    title: 'a command on one lane after an FFh that the busy flash ignored',
+    setup: { part: 'GD25LB16E', start: ['qpi', 'busy'], busyScale: 0.001 },
+    script: (host, bad) => {
+      if (!bad) host.poll(10 * US, '4-4-4');
+      host.frame({ opcode: 0xff, lanes: '4-4-4' });
+      host.wait(MS).frame(ID);
+    },
+    rules: ['lost-opcode'],
+    says: ['frame 1 (FFh disable QPI) was ignored'],
+  },
+  {
+    title: 'a QPI command in continuous read',
+    setup: { part: 'GD25LB16E', start: ['qpi'] },
+    script: (host, bad) => {
+      host.frame({ ...QUAD_READ, lanes: '4-4-4', mode: bad ? 0x20 : 0xff, dummy: 2 });
+      host.frame({ opcode: 0x06, lanes: '4-4-4' });
+    },
+    rules: ['lost-opcode'],
+    says: ['the four lanes spelled 06h', 'leave continuous read first'],
+  },
+  {
+    title: 'an opcode that QPI lacks, with IO0 high throughout',
+    setup: { part: 'GD25LB16E', start: ['qpi'] },
+    script: (host, bad) =>
+      host.frame({ opcode: bad ? 0x3b : 0x0b, lanes: '4-4-4', address: 0x111111, dummy: 4, read: 2 }),
+    rules: ['unknown-opcode'],
+    says: ['3Bh'],
+  },
+  {
+    title: 'tRST alone after an erase that the host never saw end (GD25Q127C 7.31)',
+    script: (host, bad) => {
+      enabled(host, ERASE);
+      host.wait(60 * MS);
+      if (!bad) host.poll();
+      host.send(0x66);
+      host.send(0x99);
+      host.wait(30 * US).frame(ID);
+    },
+    rules: ['reset-while-busy', 'tRST_E'],
+    says: ['needs 12 ms', 'the erase had ended'],
+  },
+  {
+    title: 'a RESET# pulse, which does not shorten tRST_E',
+    script: (host, bad) => {
+      if (bad) enabled(host, ERASE);
+      host.send(0x66);
+      host.send(0x99);
+      host.set({ reset: 0 }).wait(US).set({ reset: 1 });
+      host.wait(100 * US).frame(ID);
+    },
+    rules: ['reset-while-busy', 'tRST_E'],
+    says: ['needs 12 ms'],
+  },
+  {
+    title: 'a short pulse on an IO3 that a volatile write made RESET# (GD25Q127C 4)',
+    script: (host, bad) => {
+      host.send(0x50);
+      host.send(0x11, 0xc0);
+      host.set({ io: { drive: 8, value: 0 } }).wait(US - Number(bad));
+      host.set({ io: { drive: 8, value: 8 } }).wait(10 * US);
+      host.frame(ID);
+    },
+    rules: ['tRLRH'],
+    says: ['999.999 ns'],
+  },
+  {
+    title: 'lanes left floating for 90h in QPI, in more than its two dummy bytes (GD25LB16E table 7)',
+    setup: { part: 'GD25LB16E', start: ['qpi'] },
+    script: (host, bad) => {
+      host.pullUps = 0;
+      host.clocks([
+        ...beatsOf([0x90], 4),
+        ...released(bad ? 5 : 4),
+        ...beatsOf([0], 4).slice(Number(bad)),
+        ...released(4),
+      ]);
+    },
+    rules: ['floating-pin'],
+    says: ['address'],
+  },
+  {
     title: 'IO3 driven low in a one-lane command',
     script: (host, bad) => [(host.idle = { drive: 8, value: bad ? 0 : 8 }), host.frame(READ)],
     rules: ['held-command'],

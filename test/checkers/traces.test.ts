@@ -161,3 +161,17 @@ describe('the flash in a trace', () => {
     expect(notChecked).to.include.keys('clock-glitch', 'contention', 'tSHQZ');
   });
 });
+
+describe('a trace of a flash that takes its 200 ns to raise WIP after 7Ah (GD25B32C 7.30)', () => {
+  it('gives early-poll alone, and no mismatch when the next poll reads busy', () => {
+    const { rules } = trace({ part: 'GD25B32C', start: ['suspended'] }, { start: ['suspended'] }, (host) => {
+      const { status } = host.flash.chip;
+      host.frame({ opcode: 0x7a, timing: { tSHSL: 20 * NS } });
+      status.value &= ~1;
+      expect(host.frame({ opcode: 0x05, read: 1 })).to.deep.equal([0]);
+      status.value |= 1;
+      expect(host.frame({ opcode: 0x05, read: 1 })).to.deep.equal([1]);
+    });
+    expect(rules).to.deep.equal(['early-poll']);
+  });
+});

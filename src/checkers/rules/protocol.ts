@@ -75,7 +75,8 @@ export const PROTOCOL_RULES = {
     section: '6',
     summary: 'a write to a locked status register',
     explanation:
-      'SRP0 locks the register while WP# is low. SRP1 locks it until power is cycled or, with SRP0, for good.',
+      'SRP0 locks the register while WP# is low. SRP1 locks it until power is cycled (on some parts, until a reset) ' +
+      'or, with SRP0, for good.',
     remedy: 'Raise WP#, or leave SRP1 and SRP0 clear until the last status write.',
   },
   'otp-locked': {
@@ -117,18 +118,27 @@ export const PROTOCOL_RULES = {
     section: '4',
     pins: ['CS#', 'SCLK', 'IO0', 'IO3'],
     summary: 'a command sent while HOLD# is low',
-    explanation: 'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode.',
+    explanation:
+      'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode. ' +
+      'After CS# has risen in a hold, HOLD# must rise before the next frame begins.',
     remedy: 'Drive IO3 high in one- and two-lane commands, or leave it to a pull-up.',
   },
   'lost-opcode': {
     ...commands,
     severity: 'warning',
-    summary: 'a one-lane opcode sent in continuous read or QPI',
+    summary: 'an opcode sent in continuous read, or on one lane in QPI',
     explanation:
       'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
       'sequence may do so on purpose. It is an error once the host has gone on to lose a second frame that carries ' +
-      'more than an opcode, with the flash still in that mode.',
+      'more than an opcode, with the flash still in that mode, or loses one after an FFh that the flash ignored.',
     remedy: 'Leave the mode first, also after a reset of the host alone: send all ones on all four lanes.',
+  },
+  'early-poll': {
+    ...commands,
+    severity: 'warning',
+    summary: 'WIP read straight after a resume',
+    explanation: 'After 7Ah, WIP may take 200 ns to rise. A host that reads it sooner can take the work for done.',
+    remedy: 'Wait 200 ns after 7Ah before the first status read.',
   },
   'page-wrap': {
     ...commands,

@@ -36,22 +36,27 @@ const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
   tRB: 'RESET# fell',
 };
 
+const LUCK: Readonly<Partial<Record<WaitSymbol, string>>> = {
+  tSUS: 'there was nothing to suspend',
+  tRST_E: 'the erase had ended, which the host had not made sure of',
+  tRB: 'the operation had ended, which the host had not made sure of',
+};
+
 export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<Wait>, part: Part): Wording {
   const { symbol, cause } = wait;
   const after = WAITS_AFTER[symbol];
   const waitFor = `wait ${formatTime(limitPs)} after ${after}`;
-  const luck = symbol === 'tSUS' ? 'there was nothing to suspend' : 'the flash was awake already';
   const help: Partial<Record<WaitSymbol, string>> = {
     tSUS: `after 75h, poll 05h until WIP=0, or wait ${formatTime(limitPs)}`,
     tRS: `${waitFor} before the next 75h`,
   };
   return {
-    message: `${frame ? commandText(frame) : 'a command'} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}`,
+    message: `${frame?.opcode === undefined ? 'the fall of CS#' : commandText(frame)} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}`,
     notes: [
       inFrame(frame),
       typeof cause === 'object' && `the wait began at the end of ${causeText(cause)}`,
       frame?.ignored === 'wait' && 'the flash ignored the command',
-      isLucky(wait) && `the command ran only because ${luck}`,
+      isLucky(wait) && `the command ran only because ${LUCK[symbol] ?? 'the flash was awake already'}`,
     ],
     help: help[symbol] ?? `${waitFor}, with CS# high`,
     cause: causeFrame(cause),
@@ -81,7 +86,7 @@ export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>
     notes: [
       `it began with ${causeText(cause)}`,
       lucky &&
-        `this flash happened to be done (${formatTime(typPs)} is typical); a slower one would have ignored the command`,
+        `this flash happened to be done (${formatTime(typPs)} is the typical ${symbol}), but only the maximum is promised`,
       polled && 'the host had read WIP=1, and went on all the same',
     ],
     help: `poll 05h until WIP (bit 0) reads 0, or wait ${formatTime(maxPs)}`,
@@ -89,20 +94,36 @@ export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>
   };
 }
 
-export function wordLostOpcode({ frame, opcode, cause }: FactOf<'lost-opcode'>, part: Part): Wording {
+export function wordLostOpcode({ frame, opcode, bus: sentOn, cause }: FactOf<'lost-opcode'>, part: Part): Wording {
   const { implied, bus, dummyClock } = frame;
-  const meant = commandText(findCommand(part, 'spi', opcode) ?? { opcode });
-  const mode = implied ? `continuous read${bus === 'qpi' ? ' and QPI' : ''}` : 'QPI';
+  const meant = commandText(findCommand(part, sentOn, opcode) ?? { opcode });
+  const mode = implied ? `continuous read${bus === sentOn ? '' : ' and QPI'}` : 'QPI';
   const exits = [
     implied && `a frame of ${dummyClock} clocks with all lanes high`,
-    bus === 'qpi' && 'FFh on four lanes (2 clocks with all lanes high)',
+    bus !== sentOn && 'FFh on four lanes (2 clocks with all lanes high)',
   ];
   return {
-    message: `IO0 spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : 'a four-lane opcode'}`,
+    message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : 'a four-lane opcode'}`,
     notes: [`it has been so ${since(cause)}`],
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
     cause: causeFrame(cause),
     pins: lanePins(IO),
+  };
+}
+
+export function wordHoldRestart({ frame }: FactOf<'hold-restart'>): Wording {
+  return {
+    message: `${commandText(frame)} began before HOLD# had risen, after CS# rose in a hold; a real flash may not take it`,
+    help: 'after CS# has risen in a hold, raise HOLD# (IO3) before CS# falls again',
+  };
+}
+
+export function wordEarlyPoll({ elapsedPs, limitPs, cause }: FactOf<'early-poll'>): Wording {
+  return {
+    message: `the host read WIP ${formatTime(elapsedPs)} after 7Ah; it may read 0 for ${formatTime(limitPs)}, though the work goes on`,
+    notes: [`the resume is ${frameText(cause)}`],
+    section: cause.command?.section,
+    cause,
   };
 }
 
@@ -166,7 +187,7 @@ export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactO
   const name = operationText(operation);
   const when = ended
     ? `before the host knew that the ${name} had ended`
-    : `during a ${suspended ? 'suspended ' : ''}${name}`;
+    : `during the ${suspended ? 'suspended ' : ''}${name}`;
   const region = operation.space === 'array' && operation.kind !== 'unknown' ? span(operation) : 'what it was writing';
   return {
     message: `${frame ? commandText(frame) : 'RESET#'} came ${when}, which ${ended ? 'on a slower flash ' : ''}leaves ${region} undefined`,

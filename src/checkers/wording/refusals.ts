@@ -161,11 +161,11 @@ export const REFUSALS = {
     };
   }) satisfies Worder<'protected'>,
 
-  'status-locked': (({ frame, by, cause }) => {
+  'status-locked': (({ frame, by, cause }, { features }) => {
     const [why, help] = {
       wp: ['SRP0=1 and WP# was low', 'drive WP# (IO2) high for the status write'],
       'lock-down': [
-        'SRP1=1 locks the status register until power is cycled',
+        `SRP1=1 locks the status register until ${features.resetEndsLockDown ? 'a reset or a power cycle' : 'power is cycled'}`,
         'set SRP1 only with the last status write',
       ],
       otp: [

@@ -128,7 +128,7 @@ export function protection(sizeBytes: number): { blocks: number[]; sectors: numb
   };
 }
 
-/** The CS# and input figures, which are the same in every table of all five datasheets. */
+/** The figures that are the same throughout all five datasheets. */
 export const INPUT_TIMING = {
   tSLCH: ns(5),
   tCHSH: ns(5),
@@ -138,6 +138,7 @@ export const INPUT_TIMING = {
   tSHQZ: ns(6),
   tDVCH: ns(2),
   tCHDX: ns(2),
+  tWIP: ns(200),
 };
 
 /** The same for both parts that have HOLD# and WP#. */
