@@ -1,0 +1,162 @@
+/** `make -f sim.mk bench`. Usage: tsx bench/main.ts [SECTION...]. Prints the tables of docs/performance.md. */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import path from 'node:path';
+import { build } from '../src/sim/build.js';
+import { SIMULATORS, type SimulatorName } from '../src/sim/spec.js';
+import { packageFile } from '../src/support/package.js';
+import { measureApb } from './apb.js';
+import { cosim, measure, type Measurement, type Subject } from './measure.js';
+import { writePinsTrace, writeSingleLaneTrace, writeSocTrace } from './traces.js';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const MB = 1e6;
+
+const folder = mkdtempSync(path.join(tmpdir(), 'qspi-bench-'));
+process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+const trace = path.join(folder, 'trace.vcd');
+writeFileSync(
+  path.join(folder, 'xip.bin'),
+  Uint8Array.from({ length: 128 * 1024 }, (_, index) => 7 * index + 3),
+);
+
+const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+const seconds = (measured: Measurement): string => `${measured.seconds.toFixed(2)} s`;
+
+function heads(...cells: string[]): void {
+  console.log();
+  row(...cells);
+  row(...cells.map(() => '---'));
+}
+
+function ratioRow(work: string, [ours, baseline]: readonly Measurement[], target = ''): void {
+  const ratio = ours.seconds / baseline.seconds;
+  row(
+    work,
+    seconds(ours),
+    seconds(baseline),
+    ratio < 0.1 ? `1/${Math.floor(1 / ratio)}` : `${ratio.toFixed(2)}×`,
+    target,
+  );
+}
+
+/** Builds a bench, and gives the command that runs it through qspi-cosim and the one that runs its simulator alone. */
+async function built(
+  sim: SimulatorName,
+  top: string,
+  defines: string[],
+): Promise<Record<'served' | 'bare', readonly string[]>> {
+  const source = packageFile('bench', `${top}.v`);
+  const { command } = await build({ sim, top, sources: [source], defines });
+  const image = top === 'xip_bench' ? ['--image', 'xip.bin'] : [];
+  const served = cosim('run', '--sim', sim, '--top', top, source, ...defines.map((each) => `-D${each}`), ...image);
+  return { served, bare: command };
+}
+
+/** The baseline is the stub's simulator by itself, built with the same flags: no Node, and no cache look-up. */
+async function againstStub(sim: SimulatorName, top: string, defines: string[]): Promise<Measurement[]> {
+  const { served } = await built(sim, top, defines);
+  const { bare } = await built(sim, top, [...defines, 'STUB']);
+  const measured = await measure([{ command: served, shows: /^PASS/m }, { command: bare }], ROUNDS, folder);
+  const [ours, stub] = measured.map(({ output }) => /^sum [0-9a-f]{8}$/m.exec(output)?.[0]);
+  if (ours === undefined || ours !== stub)
+    throw new Error(`${top} ${defines.join(' ')}: ${ours}, and the stub's ${stub}`);
+  return measured;
+}
+
+const check = (frames: number, ...args: string[]): Subject => ({
+  command: cosim('check', trace, '--part', 'gd25b128e', ...args),
+  shows: new RegExp(`; ${frames} frames on`),
+});
+
+const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
+  async live() {
+    heads('work', 'qspi-cosim', 'stub', 'ratio', 'target');
+    ratioRow('xip_bench, Icarus, 5,000 frames', await againstStub('icarus', 'xip_bench', []), '1.25×');
+    ratioRow(
+      'xip_bench, Verilator, 50,000 frames',
+      await againstStub('verilator', 'xip_bench', ['FRAMES=50000']),
+      '2×',
+    );
+  },
+
+  async check() {
+    heads('work', 'qspi-cosim', 'baseline', 'ratio', 'target');
+    const convert = { command: ['vcd2fst', trace, 'trace.fst'] };
+    for (const [name, write] of [
+      ['pins only', writePinsTrace],
+      ['2,000 signals', writeSocTrace],
+    ] as const) {
+      const { frames } = write(trace, 100 * MB);
+      ratioRow(`100 MB, ${name}, against vcd2fst`, await measure([check(frames), convert], ROUNDS, folder), '1×');
+    }
+    const { frames } = writeSingleLaneTrace(trace, 50 * MB);
+    const decoders = ['-P', 'spi:cs=CS:clk=CLK:mosi=MOSI:miso=MISO,spiflash', '-A', 'spiflash=commands'];
+    const sigrok = { command: ['sigrok-cli', '-i', trace, '-I', 'vcd', ...decoders], shows: /Read data/ };
+    const [[ours], [theirs]] = [await measure([check(frames)], ROUNDS, folder), await measure([sigrok], 1, folder)];
+    ratioRow('50 MB, single lane, against sigrok-cli', [ours, theirs], '1/30');
+  },
+
+  async loads() {
+    heads('work', 'qspi-cosim', 'stub', 'ratio', '');
+    const loads = [
+      ['program and poll, COUNT pages', 10, 100],
+      ['COUNT random reads of 4 bytes', 10_000, 100_000],
+      ['one read of COUNT bytes', 1 << 20, 1 << 20],
+    ] as const;
+    for (const [load, [name, ...counts]] of loads.entries()) {
+      for (const [index, sim] of SIMULATORS.entries()) {
+        const measured = await againstStub(sim, 'loads_bench', [`LOAD=${load}`, `COUNT=${counts[index]}`]);
+        ratioRow(`${name.replace('COUNT', counts[index].toLocaleString('en'))}, ${sim}`, measured);
+      }
+    }
+  },
+
+  async apb() {
+    heads('one APB transfer', 'TypeScript', 'in a batch', 'cocotb', 'TypeScript over cocotb');
+    for (const sim of SIMULATORS) {
+      const { typescript, batched, cocotb } = await measureApb(sim, 10_000);
+      row(
+        sim,
+        ...[typescript, batched, cocotb].map((each) => `${each.toFixed(1)} µs`),
+        `${(typescript / cocotb).toFixed(2)}×`,
+      );
+    }
+  },
+
+  async startup() {
+    heads('start-up', 'qspi-cosim', 'Node alone', 'ratio', '');
+    const node = { command: [process.execPath, '-e', ''] };
+    for (const sim of SIMULATORS) {
+      const { served } = await built(sim, 'xip_bench', ['FRAMES=1']);
+      ratioRow(`run, one frame, ${sim}`, await measure([{ command: served }, node], ROUNDS, folder));
+    }
+    ratioRow('check, 10 kB', await measure([check(writePinsTrace(trace, 10_000).frames), node], ROUNDS, folder));
+  },
+
+  async scale() {
+    heads('a violation in every frame, with --json, --html and --transactions', 'time', 'peak memory');
+    const reports = ['--json', 'r.json', '--html', 'r.html', '--transactions', 'r.jsonl'];
+    const once = async (work: string, subject: Subject): Promise<void> => {
+      const [measured] = await measure([{ ...subject, exitCode: 1 }], 1, folder);
+      row(work, seconds(measured), `${measured.peakMb.toFixed(0)} MB`);
+    };
+    for (const size of [100, 1000]) {
+      await once(`check, ${size} MB`, check(writePinsTrace(trace, size * MB, { gap: 1 }).frames, ...reports));
+    }
+    for (const frames of [100_000, 1_000_000]) {
+      const { served } = await built('verilator', 'xip_bench', [`FRAMES=${frames}`, 'GAP=1']);
+      const shows = new RegExp(`; ${frames} frames on`);
+      await once(`run, Verilator, ${frames.toLocaleString('en')} frames`, { command: [...served, ...reports], shows });
+    }
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+const unknown = wanted.find((name) => !(name in SECTIONS));
+if (unknown !== undefined) {
+  console.error(`error: there is no section "${unknown}"; choose from ${Object.keys(SECTIONS).join(', ')}`);
+  process.exit(2);
+}
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, median of ${ROUNDS}`);
+for (const name of wanted) await SECTIONS[name]();

@@ -1,0 +1,38 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { generatedPages } from '../scripts/generated-pages.js';
+import { ROOT } from './helpers/cli.js';
+
+const pages = fs.readdirSync(path.join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+const read = (page: string) => fs.readFileSync(path.join(ROOT, page), 'utf8');
+const anchorsOf = (page: string) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+describe('the manual', () => {
+  for (const { name, file, render } of generatedPages()) {
+    it(`has an up-to-date ${name}.md (npm run docs)`, async () => {
+      expect(fs.readFileSync(file, 'utf8')).to.equal(await render());
+    });
+  }
+
+  it('has no broken link', () => {
+    const broken = ['README.md', ...pages].flatMap((page) =>
+      [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)].flatMap(([link, file, anchor]) => {
+        const target = file ? path.join(path.dirname(page), file) : page;
+        const found = fs.existsSync(path.join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor));
+        return found ? [] : `${page}: ${link}`;
+      }),
+    );
+    expect(broken).to.deep.equal([]);
+  });
+
+  it("has every page in the README's table", () => {
+    expect(pages.filter((page) => !read('README.md').includes(`](${page})`))).to.deep.equal([]);
+  });
+});
