@@ -13,10 +13,10 @@ namespace {
 
 struct Port {
   qspi_flash *flash;
-  // Verilator starts CS# at 0, which is no frame. It counts as high until a time step has really ended so.
+  // Verilator starts CS# at 0, which is no frame, so it counts as high until it has really been so.
   bool csWasHigh;
-  bool csHigh;
-  uint64_t timePs;
+  bool called;
+  bool csStartedHigh;
   uint64_t sleepingUntil;
 };
 
@@ -57,9 +57,11 @@ int qspi_cosim_dpi_input(void *handle, int pins) {
   Port *port = static_cast<Port *>(handle);
   const uint64_t nowPs = qspi_cosim_now_ps();
   if (!port->csWasHigh) {
-    port->csWasHigh = port->csHigh && nowPs != port->timePs;
-    port->csHigh = pins & QSPI_CS_N;
-    port->timePs = nowPs;
+    // The first call is from an initial block, before logic has settled. It counts if no other follows in its step.
+    const bool high = pins & QSPI_CS_N;
+    port->csWasHigh = port->called && (high || (port->csStartedHigh && nowPs != port->flash->time_ps));
+    port->csStartedHigh = high && !port->called;
+    port->called = true;
     if (!port->csWasHigh) pins |= QSPI_CS_N;
   }
   return qspi_input(port->flash, nowPs, static_cast<uint32_t>(pins)) != QSPI_NEVER;

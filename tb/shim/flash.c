@@ -8,7 +8,7 @@
 
 /* Sent without waiting, so that Node checks one batch while the simulator makes the next. */
 #define BATCH_STEPS 2048u
-/* No design makes so many SCLK edges in one time step unless time stands still. */
+/* No design makes so many SCLK edges of a frame in one time step unless time stands still. */
 #define MAX_EDGES_AT_ONCE 16u
 #define MAX_TIME_PS ((UINT64_C(1) << 53) - 1)
 
@@ -87,7 +87,7 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
   flash->known |= known;
   flash->sclk_edges += (moved & QSPI_SCLK) != 0;
   flash->cs_edges += (moved & QSPI_CS_N) != 0;
-  if (flash->sclk_edges >= MAX_EDGES_AT_ONCE)
+  if (flash->sclk_edges >= MAX_EDGES_AT_ONCE && qspi_is_low(pins, QSPI_CS_N))
     qspi_fail("SCLK runs but simulation time stands still at %" PRIu64 " ps, so no timing can be checked; a C++ "
               "harness must advance its VerilatedContext (timeInc) before each eval, and a bench needs delays",
               flash->time_ps);

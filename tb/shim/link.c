@@ -122,6 +122,8 @@ qspi_journal *qspi_connect(void) {
 
   lifeline_fd = dial();
   link_fd = dial();
+  int room = 1 << 20; /* so that the simulator runs on while Node collects garbage */
+  setsockopt(link_fd, SOL_SOCKET, SO_SNDBUF, &room, sizeof room);
   mapped = map_journal();
   owner = getpid();
   atexit(qspi_note_exit);

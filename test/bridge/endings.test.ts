@@ -157,6 +157,13 @@ describe('a run that cannot be checked', () => {
     it(`for ${what} fails and says why`, async () => expect((await replay(lines)).failure).to.match(cause));
   }
 
+  it('is not one whose reset loop clocks a deselected flash before time starts', async () => {
+    const reset = Array.from({ length: 40 }, (_, edge) => `pins 0 0 ${RESET_N | CS_N | (edge & 1 ? 0 : SCLK)}`);
+    const [attach, ...rest] = unansweredErases(1);
+    const { failure, result } = await replay([attach, ...reset, ...rest]);
+    expect([failure, counts(result)]).to.eql([undefined, [['no-write-enable', 1]]]);
+  });
+
   it('keeps its findings so far', async () => {
     const { failure, result } = await replay([...unansweredErases(2), 'pins 5 0 0']);
     expect([failure?.includes('backwards'), counts(result)]).to.eql([true, [['no-write-enable', 2]]]);
