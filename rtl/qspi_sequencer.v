@@ -65,7 +65,9 @@ module qspi_sequencer (
   wire        books_word = taken && beat_receives && data_index == 2'd0;
 
   assign beat_valid    = in_data ? !data_ends && data_flows : state != IDLE && state != CLOSE;
-  assign beat_lanes    = state == OPCODE ? opcode_lanes : state == ADDRESS || state == MODE ? address_lanes : data_lanes;
+  assign beat_lanes    = state == OPCODE                   ? opcode_lanes
+                       : state == ADDRESS || state == MODE ? address_lanes
+                       :                                     data_lanes;
   assign beat_clocks   = state == DUMMY ? dummy_clocks : 5'd8 >> beat_lanes;
   assign beat_receives = in_data && !writes;
   assign beat_sends    = !beat_receives && state != DUMMY;

@@ -62,7 +62,8 @@ module qspi_xip #(
   wire                 advance = reading && at_second && !empty;
   wire                 miss = reading && !at_first && !at_second;
   wire                 opens = state == IDLE && !vacate && (miss || reading && empty);
-  wire                 stops = state == STREAM && (miss || served && vacate || !reading && idle_cycles[11:4] == idle_limit);
+  wire                 timed_out = !reading && idle_cycles[11:4] == idle_limit;
+  wire                 stops = state == STREAM && (miss || served && vacate || timed_out);
   wire                 exits = state == EXIT;
   wire                 unused = &{htrans[0], haddr[1:0], read_format[15]};
 

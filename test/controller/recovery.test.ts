@@ -32,14 +32,15 @@ describe('recovery after reset', function () {
   });
 
   for (const sim of SIMULATORS) {
-    for (const part of PARTS) {
+    // Icarus is the dearer, and gets the one part that has every state.
+    for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS) {
       describe(`of ${part} under ${sim}`, () => {
         for (const start of startsOf(part)) {
           it(`boots from ${start}`, async () => {
             // The erase of `busy` and `suspended` is of the last sector, and outlasts the waits that come before polling.
             const size = resolveConfig({ part }).part.sizeBytes;
             const flash = { part, start, busyScale: 0.005, image: [image(), `${image()}@${size - 0x4000}`] };
-            const replay = sim === 'icarus' && part === 'GD25LE256D' && start.includes('4byte+');
+            const replay = sim === 'icarus' && start.includes('4byte+');
             const { session } = await runScenario(await buildBoot(sim), 'boot', flash, { replay });
             const erased = session.harnesses[0].flash.read(size - 0x1000, 0x1000).every((byte) => byte === 0xff);
             expect(erased).to.equal(/busy|suspended/.test(start));
