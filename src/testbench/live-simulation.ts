@@ -142,6 +142,7 @@ export class LiveSimulation implements Simulation {
     if (this.ending !== undefined) return new Error(`the simulation failed: ${this.ending}`);
     if (unexpected.length > 0) return new Error(`the simulation ended with ${plural(unexpected.length, 'violation')}`);
     if (error === undefined || watched.length === 0) return undefined;
-    return new Error(`${error}; close({ check: false }) ends a test that is not about the flash`);
+    const idle = watched.every(({ harness }) => harness.commands === 0);
+    return new Error(idle ? `${error}; close({ check: false }) ends a test that is not about the flash` : error);
   }
 }

@@ -113,7 +113,8 @@ void drive_host_put(void *handle, uint32_t width, const uint32_t *value) {
 void drive_host_watch(void *handle) {
   s_vpi_time no_time = {.type = vpiSuppressTime};
   s_vpi_value no_value = {.format = vpiSuppressVal};
-  s_cb_data callback = {.reason = cbValueChange, .cb_rtn = on_change, .obj = handle, .time = &no_time, .value = &no_value};
+  s_cb_data callback = {
+      .reason = cbValueChange, .cb_rtn = on_change, .obj = handle, .time = &no_time, .value = &no_value};
   vpi_register_cb(&callback);
 }
 
