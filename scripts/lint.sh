@@ -1,12 +1,52 @@
 #!/bin/sh
-# Every linter. `npm run build` has type-checked src/ already.
+# Every linter, on tests too. `npm run build` has type-checked the TypeScript in src/ already.
 set -eu
 cd "$(dirname "$0")/.."
-files() { git ls-files --cached --others --exclude-standard -- "$@"; }
+folders='bench examples rtl tb test waves'
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 
-node_modules/.bin/eslint --max-warnings 0 .
-node_modules/.bin/prettier --log-level warn --check '{src,test,bench,scripts,examples}/**/*.{ts,js}'
-node_modules/.bin/tsc -p tsconfig.tools.json
+typescript() {
+  node_modules/.bin/eslint --max-warnings 0 .
+  node_modules/.bin/prettier --log-level warn --check '{src,test,bench,scripts,examples}/**/*.{ts,js}'
+  node_modules/.bin/tsc -p tsconfig.tools.json
+}
 
-.venv/bin/ruff check --quiet .
-.venv/bin/mypy --strict tb/python/qspi_cosim
+python() {
+  .venv/bin/ruff check --quiet $folders
+  MYPYPATH=tb/python .venv/bin/mypy --strict --no-error-summary tb/python/qspi_cosim tb/sim examples/cocotb
+}
+
+verilog() {
+  files=$(find $folders -name '*.v' -o -name '*.sv')
+  for file in $files; do
+    # A module that another instantiates is linted there, with its real parameters.
+    grep -qE "^ *$(basename "${file%.*}") +[#a-z]" $files && continue
+    verilator --lint-only -Wall --timing --timescale 1ns/1ps scripts/lint.vlt \
+      -y "$(dirname "$file")" -y tb -y tb/demo -y rtl "$file"
+  done
+}
+
+c() {
+  include=$(verilator --getenv VERILATOR_ROOT)/include
+  icarus=$(iverilog-vpi --cflags | tr ' ' '\n' | grep '^-I')
+  for file in $(find $folders -name '*.c'); do
+    cc -O2 -Wall -Wextra -Werror $icarus -Itb/shim -c "$file" -o "$scratch/object"
+  done
+  # The C++ files include the headers of verilated designs.
+  verilate="verilator --cc --timescale 1ns/1ps --Mdir $scratch -y tb"
+  $verilate --timing --trace --prefix Vtop test/sim/bench/id_tb.v
+  $verilate test/sim/bench/pins_top.v
+  $verilate test/bridge/fixtures/untimed.v
+  for file in $(find $folders -name '*.cpp'); do
+    c++ -std=c++20 -Wall -Wextra -Werror -fsyntax-only -DVM_TRACE_VCD=1 \
+      -isystem "$include" -isystem "$include/vltstd" -isystem "$scratch" -Itb/shim "$file"
+  done
+}
+
+typescript &
+first=$!
+python
+verilog
+c
+wait $first
