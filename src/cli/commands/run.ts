@@ -38,7 +38,7 @@ export async function main(call: Invocation): Promise<number> {
   });
 }
 
-function buildSpec(options: Parsed<typeof RUN_OPTIONS>, args: readonly string[]): BuildSpec {
+export function buildSpec(options: Parsed<typeof RUN_OPTIONS>, args: readonly string[]): BuildSpec {
   if (options.top === undefined) throw new UserError("name the bench's top module with --top MODULE");
   return {
     sim: options.sim ?? 'icarus',
