@@ -115,7 +115,7 @@ export class Connection {
     const version = body.readUInt32LE(0);
     if (version !== WIRE_VERSION) {
       throw new UserError(
-        `the simulation holds a shim of bridge version ${version}, and this qspi-cosim has version ${WIRE_VERSION}; rebuild it`,
+        `the simulation holds a shim of bridge version ${version}, where ${WIRE_VERSION} is needed; rebuild it`,
       );
     }
     this.journal = new Journal(this.host.folder, body.toString('latin1', 4));

@@ -69,8 +69,8 @@ export class LiveFlash {
   private misprediction(predicted: number, drive: number): UserError {
     return new UserError(
       `at ${formatTime(this.lastPs)} the simulator drove ${this.harness.name}'s pins otherwise than the model ` +
-        `(${hex(predicted, 3)} for ${hex(drive, 3)}). Change a flash only while the simulator waits; if you did, this is a ` +
-        'fault in qspi-cosim, and QSPI_COSIM_LOCKSTEP=1 avoids it',
+        `(${hex(predicted, 3)} for ${hex(drive, 3)}). Change a flash only while the simulator waits; ` +
+        'if you did, this is a fault in qspi-cosim, and QSPI_COSIM_LOCKSTEP=1 avoids it',
     );
   }
 }

@@ -18,7 +18,7 @@ import {
 
 const IO3 = 1 << 3;
 
-/** How far a plan reaches into data that is not a plain read of the array: 256 bytes, and the edge that follows them. */
+/** How far a plan reaches into what is not a plain read of the array: 256 bytes, and the edge after them. */
 const symbolsFor = (width: number): number => (256 * 8) / width + 1;
 
 /** The pages in one plan: two at first, so that a short read never needs more, then as many as the frame has read. */

@@ -76,7 +76,10 @@ int qspi_cosim_dpi_wake(void *handle) {
   uint64_t sleepPs = 0;
   if (port->flash->alarm != QSPI_NEVER) {
     const uint64_t untilPs = std::min((port->flash->alarm + 1) / 2, nowPs + kLongestSleepPs);
-    if (port->sleepingUntil <= nowPs || untilPs < port->sleepingUntil) sleepPs = (port->sleepingUntil = untilPs) - nowPs;
+    if (port->sleepingUntil <= nowPs || untilPs < port->sleepingUntil) {
+      port->sleepingUntil = untilPs;
+      sleepPs = untilPs - nowPs;
+    }
   }
   return static_cast<int>(sleepPs << 12 | port->flash->output.drive);
 }

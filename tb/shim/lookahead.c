@@ -11,7 +11,8 @@ static void forget(qspi_lookahead *ahead) { ahead->era++; }
 /* `width` lanes of each clock from `from` up to `to`, as one number. */
 static uint32_t header_field(const qspi_lookahead *ahead, uint32_t from, uint32_t to, uint32_t width) {
   uint32_t field = 0;
-  for (uint32_t clock = from; clock < to; clock++) field = field << width | (ahead->header[clock] & ((1u << width) - 1));
+  for (uint32_t clock = from; clock < to; clock++)
+    field = field << width | (ahead->header[clock] & ((1u << width) - 1));
   return field;
 }
 
@@ -79,8 +80,8 @@ static void begin_frame(qspi_lookahead *ahead) {
 
 /* A clock takes the lanes as they were before its step. */
 static void take_clock(qspi_lookahead *ahead, uint32_t before) {
-  if (ahead->clocks < QSPI_HEADER_CLOCKS)
-    ahead->header[ahead->clocks] = (uint8_t)((levels_of(before) & QSPI_IO) | (before >> QSPI_UNKNOWN_SHIFT & QSPI_IO) << 4);
+  uint32_t levels = levels_of(before) & QSPI_IO, unknown = before >> QSPI_UNKNOWN_SHIFT & QSPI_IO;
+  if (ahead->clocks < QSPI_HEADER_CLOCKS) ahead->header[ahead->clocks] = (uint8_t)(levels | unknown << 4);
   ahead->clocks++;
 }
 

@@ -82,8 +82,9 @@ static void read_host(qspi_port *port) {
   s_vpi_value value = {.format = vpiVectorVal};
   vpi_get_value(port->split_host, &value);
   uint32_t a = (uint32_t)value.value.vector->aval, b = (uint32_t)value.value.vector->bval;
+  uint32_t driven = (a | b) >> 4 & QSPI_IO;
   qspi_port_set(port, QSPI_IO | QSPI_IO << QSPI_UNKNOWN_SHIFT | QSPI_IO << QSPI_HOST_DRIVE_SHIFT,
-                (a & QSPI_IO) | (b & QSPI_IO) << QSPI_UNKNOWN_SHIFT | ((a | b) >> 4 & QSPI_IO) << QSPI_HOST_DRIVE_SHIFT);
+                (a & QSPI_IO) | (b & QSPI_IO) << QSPI_UNKNOWN_SHIFT | driven << QSPI_HOST_DRIVE_SHIFT);
 }
 
 static PLI_INT32 on_host(p_cb_data data) {

@@ -35,7 +35,8 @@ struct qspi_port {
 };
 
 static inline uint32_t qspi_pin_bits(uint32_t pins, PLI_INT32 level) {
-  return (level == vpi1 || level == vpiX ? pins : 0) | (level == vpiZ || level == vpiX ? pins << QSPI_UNKNOWN_SHIFT : 0);
+  bool high = level == vpi1 || level == vpiX, unknown = level == vpiZ || level == vpiX;
+  return (high ? pins : 0) | (unknown ? pins << QSPI_UNKNOWN_SHIFT : 0);
 }
 
 /* vpi.c */
