@@ -14,6 +14,7 @@ import { TraceClock } from './trace-clock.js';
 
 const [TAB, LF, CR, CTRL_Z, SPACE, HASH, DOLLAR, ZERO] = Buffer.from('\t\n\r\x1a #$0');
 const [VECTOR, REAL, STRING] = Buffer.from('brs');
+const COMMON_LEVELS = Buffer.from('01xz');
 const LOWER_CASE = 0x20;
 const NOT_A_LEVEL = 4;
 
@@ -63,6 +64,8 @@ export class Scanner {
   private readonly firstProbe: Int32Array;
   private readonly nextProbe: Int32Array;
   private readonly offsets: Int32Array;
+  /** By its two bytes, 1 more than the event of a change that concerns just one probe; otherwise 0. */
+  private readonly shortLines = new Int32Array(1 << 16);
   private readonly levels: Uint8Array;
 
   constructor(
@@ -111,11 +114,18 @@ export class Scanner {
     const { list, dropped } = this.probes;
     this.dropped = dropped.size;
     this.firstProbe.fill(-1);
+    this.shortLines.fill(0);
     for (let probe = 0; probe < this.nextProbe.length; probe++) {
       if (dropped.has(probe)) continue;
       const signal = this.codes.signalOf(list[probe].code);
       this.nextProbe[probe] = this.firstProbe[signal];
       this.firstProbe[signal] = probe;
+      const { code, offset } = list[probe];
+      if (code.length > 1) continue;
+      const isAlone = this.nextProbe[probe] < 0 && offset === 0;
+      for (const digit of COMMON_LEVELS) {
+        this.shortLines[digit | (code.charCodeAt(0) << 8)] = isAlone ? probe * 4 + LEVELS[digit] + 1 : 0;
+      }
     }
   }
 
@@ -130,10 +140,18 @@ export class Scanner {
 
   /** Scans the bytes before `end`, the last of which ends a word. Returns where the first unfinished record begins. */
   private scan(end: number): number {
-    const { bytes, words, codes, firstProbe, clock } = this;
+    const { bytes, words, codes, firstProbe, shortLines, clock } = this;
     const { toPs } = this.source;
     let at = this.inComment ? this.skipComment(0, end) : 0;
     while (at < end) {
+      // In a trace of the pins alone, nearly every line that is not a time is a level and a code of one byte.
+      const line = words.getInt32(at, true);
+      if ((line & 0xff0000) === LF << 16 && at + 2 < end && shortLines[line & 0xffff] > 0 && !this.inGap) {
+        this.change(shortLines[line & 0xffff] - 1);
+        this.line++;
+        at += 3;
+        continue;
+      }
       const start = at;
       const first = bytes[at++];
       let byte: number;
@@ -149,6 +167,10 @@ export class Scanner {
         if (bytes[at] <= SPACE && at - start > 1 && at - start <= EXACT_DIGITS + 1) clock.moveTo(ticks);
         else clock.moveToWritten(this.text(start + 1, (at = this.endOfWord(at))));
         if (clock.timePs > toPs) return this.stop(end);
+        if (bytes[at] === LF) {
+          this.line++;
+          at++;
+        }
         continue;
       }
 
@@ -182,16 +204,19 @@ export class Scanner {
 
   private take(firstProbe: number, from: number, to: number): void {
     if (this.inGap) return;
-    const { bytes, levels } = this;
+    const { bytes } = this;
     for (let probe = firstProbe; probe >= 0; probe = this.nextProbe[probe]) {
       const at = to - 1 - this.offsets[probe];
-      let level = LEVELS[bytes[at < from ? from : at]];
+      const level = LEVELS[bytes[at < from ? from : at]];
       // A shortened value is filled out with its first digit, or with 0 if that is 1.
-      if (at < from && level === HIGH) level = LOW;
-      if (level === levels[probe]) continue;
-      levels[probe] = level;
-      this.emit(probe * 4 + level);
+      this.change(probe * 4 + (at < from && level === HIGH ? LOW : level));
     }
+  }
+
+  private change(event: number): void {
+    if (this.levels[event >> 2] === (event & 3)) return;
+    this.levels[event >> 2] = event & 3;
+    this.emit(event);
   }
 
   private emit(event: number): void {
