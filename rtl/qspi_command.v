@@ -7,7 +7,7 @@ module qspi_command (
   input  wire        clk,
   input  wire        rst_n,
   input  wire        start,
-  input  wire        abort,
+  input  wire        cancel,
   input  wire        granted,
   // The command, steady while `busy`.
   input  wire [24:0] command_format,
@@ -49,8 +49,8 @@ module qspi_command (
       stop      <= 1'b0;
       last_poll <= 1'b0;
     end else begin
-      if (abort && data_to_come) stop <= 1'b1;
-      if (abort && state == POLL) last_poll <= 1'b1;
+      if (cancel && data_to_come) stop <= 1'b1;
+      if (cancel && state == POLL) last_poll <= 1'b1;
       case (state)
         IDLE: begin
           last_poll <= 1'b0;

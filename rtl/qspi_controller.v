@@ -40,7 +40,7 @@ module qspi_controller #(
   input  wire [                 3:0] qspi_io_in
 );
   wire [31:0] config_reg, timing_reg, xip_reg, mode_reg, address_reg, length_reg, command_reg;
-  wire        start, abort, recover, vacate, vacated, command_busy, data_to_come, owns_data, recovering, no_flash;
+  wire        start, cancel, recover, vacate, vacated, command_busy, data_to_come, owns_data, recovering, no_flash;
   wire        command_request, command_writes, command_stop, recovery_request, recovery_writes, xip_request, xip_stop;
   wire [24:0] command_format, recovery_format, xip_format;
   wire [31:0] command_length, recovery_length, xip_length, xip_address, tx_word, rx_word;
@@ -59,7 +59,7 @@ module qspi_controller #(
     .prdata(apb_prdata), .pready(apb_pready), .pslverr(apb_pslverr),
     .config_reg(config_reg), .timing_reg(timing_reg), .xip_reg(xip_reg), .mode_reg(mode_reg),
     .address_reg(address_reg), .length_reg(length_reg), .command_reg(command_reg),
-    .start(start), .abort(abort), .recover(recover), .vacate(vacate), .vacated(vacated),
+    .start(start), .cancel(cancel), .recover(recover), .vacate(vacate), .vacated(vacated),
     .command_busy(command_busy), .data_to_come(data_to_come), .discard(command_stop),
     .recovering(recovering), .no_flash(no_flash),
     .tx_valid(tx_valid), .tx_word(tx_word), .tx_pop(tx_pop && owns_data),
@@ -67,7 +67,7 @@ module qspi_controller #(
   );
 
   qspi_command command (
-    .clk(clk), .rst_n(rst_n), .start(start), .abort(abort), .granted(vacated),
+    .clk(clk), .rst_n(rst_n), .start(start), .cancel(cancel), .granted(vacated),
     .command_format(command_reg[24:0]), .command_writes(command_reg[28]), .enable_write(command_reg[29]),
     .poll(command_reg[30]), .command_length(length_reg),
     .busy(command_busy), .data_to_come(data_to_come), .owns_data(owns_data),
@@ -76,7 +76,7 @@ module qspi_controller #(
   );
 
   qspi_recovery #(.AT_RESET(RECOVER_AT_RESET), .QPI(RECOVER_QPI), .WAIT_CYCLES(50 * CLK_MHZ)) recovery (
-    .clk(clk), .rst_n(rst_n), .start(recover), .abort(abort), .granted(vacated),
+    .clk(clk), .rst_n(rst_n), .start(recover), .cancel(cancel), .granted(vacated),
     .busy(recovering), .no_flash(no_flash),
     .request(recovery_request), .format(recovery_format), .writes(recovery_writes), .length(recovery_length),
     .done(done), .answer(rx_word[7:0])

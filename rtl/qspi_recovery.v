@@ -11,7 +11,7 @@ module qspi_recovery #(
   input  wire        clk,
   input  wire        rst_n,
   input  wire        start,
-  input  wire        abort,
+  input  wire        cancel,
   input  wire        granted,
   output wire        busy,
   output reg         no_flash,
@@ -77,7 +77,7 @@ module qspi_recovery #(
       aborted  <= 1'b0;
       no_flash <= 1'b0;
     end else begin
-      if (abort) aborted <= 1'b1;
+      if (cancel) aborted <= 1'b1;
       if (timer != 0) timer <= timer - ONE;
       else if (request && done) begin
         if (now[0]) timer <= WAIT;

@@ -29,7 +29,7 @@ module qspi_registers #(
   output reg  [31:0] command_reg,
   // Control and status.
   output wire        start,
-  output wire        abort,
+  output wire        cancel,
   output wire        recover,
   output wire        vacate,
   input  wire        vacated,
@@ -79,18 +79,18 @@ module qspi_registers #(
   assign pready   = !access || error || !(data_blocked || changes_setting && !vacated);
   assign pslverr  = access && error;
   assign start    = write && paddr == COMMAND;
-  assign abort    = write && paddr == CONTROL && pwdata[0];
+  assign cancel   = write && paddr == CONTROL && pwdata[0];
   assign recover  = write && paddr == CONTROL && pwdata[1];
   assign vacate   = busy || locked || changes_setting;
   assign tx_valid = !tx_empty;
 
   qspi_fifo #(.WORDS(FIFO_WORDS)) tx (
-    .clk(clk), .rst_n(rst_n), .clear(abort),
+    .clk(clk), .rst_n(rst_n), .clear(cancel),
     .push(write && is_data), .push_word(pwdata), .pop(tx_pop), .head(tx_word), .empty(tx_empty), .room(tx_room)
   );
 
   qspi_fifo #(.WORDS(FIFO_WORDS)) rx (
-    .clk(clk), .rst_n(rst_n), .clear(abort || discard),
+    .clk(clk), .rst_n(rst_n), .clear(cancel || discard),
     .push(rx_push), .push_word(rx_word), .pop(completes && !pwrite && is_data),
     .head(rx_head), .empty(rx_empty), .room(rx_room)
   );
@@ -130,7 +130,7 @@ module qspi_registers #(
         COMMAND: command_reg <= pwdata & 32'hf1ff_bfff;
         default: ;
       endcase
-      if (start || abort || recover) locked <= start && pwdata[31];
+      if (start || cancel || recover) locked <= start && pwdata[31];
       // Recovery resets the flash, so the read that suited it before may not suit it after.
       if (recover) xip_reg <= XIP_RESET;
     end

@@ -20,8 +20,8 @@ python() {
 verilog() {
   files=$(find $folders -name '*.v' -o -name '*.sv')
   for file in $files; do
-    # A module that another instantiates is linted there, with its real parameters.
-    grep -qE "^ *$(basename "${file%.*}") +[#a-z]" $files && continue
+    # A module that another instantiates is linted there, with its real parameters. Those of rtl/ go alone as well.
+    [ "${file%%/*}" != rtl ] && grep -qE "^ *$(basename "${file%.*}") +[#a-z]" $files && continue
     verilator --lint-only -Wall --timing --timescale 1ns/1ps scripts/lint.vlt \
       -y "$(dirname "$file")" -y tb -y tb/demo -y rtl "$file"
   done
