@@ -5,6 +5,7 @@ import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Part } from '../model/part.js';
 import { transitionsOf } from '../model/transitions.js';
+import { formatSize } from '../support/units.js';
 import { TIMING_RULE_NAMES, type TimingRule } from './catalogue.js';
 import { lackedBy } from './not-checked.js';
 import type { Coverage, Margin } from './result.js';
@@ -27,8 +28,6 @@ interface Boundary {
   hits: number;
 }
 
-const sizeText = (bytes: number): string => (bytes >= 1 << 20 ? `${bytes >> 20} MiB` : `${bytes >> 10} KiB`);
-
 function boundariesOf(part: Part): Boundary[] {
   const { pageBytes, sizeBytes } = part;
   const top = sizeBytes - 1;
@@ -47,7 +46,7 @@ function boundariesOf(part: Part): Boundary[] {
   return [
     bin('read', 'at an odd address', ({ first }) => first % 2 === 1),
     bin('read', 'across a page boundary', crosses(pageBytes)),
-    ...lines.map((bytes) => bin('read', `across a ${sizeText(bytes)} boundary`, crosses(bytes))),
+    ...lines.map((bytes) => bin('read', `across a ${formatSize(bytes)} boundary`, crosses(bytes))),
     bin('program', 'of one byte', ({ first, last }) => first === last),
     bin('program', 'of a whole page', ({ first, last }) => first % pageBytes === 0 && last - first + 1 === pageBytes),
     bin(
@@ -63,13 +62,13 @@ function boundariesOf(part: Part): Boundary[] {
 }
 
 const operationName = ({ kind, fromAddress, toAddress }: Operation): string =>
-  kind === 'erase' ? `${sizeText(toAddress - fromAddress)} erase` : kind;
+  kind === 'erase' ? `${formatSize(toAddress - fromAddress)} erase` : kind;
 
 function suspendBinsOf(part: Part): string[] {
   const commands = commandsOf(part);
   if (!commands.some(({ action }) => action === 'suspend')) return [];
   const erases = commands.flatMap(({ eraseBytes, action }) =>
-    action === 'erase' && eraseBytes ? `${sizeText(eraseBytes)} erase` : [],
+    action === 'erase' && eraseBytes ? `${formatSize(eraseBytes)} erase` : [],
   );
   return [
     ...['program', ...erases].flatMap((name) => [`suspend a ${name}`, `resume a ${name}`]),

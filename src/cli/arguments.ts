@@ -1,13 +1,12 @@
 /** Turns the command line and the configuration file into a command and its invocation. */
 import { existsSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { NO_CONFIG, readConfig, type Config } from '../harness/config.js';
+import { DEFAULT_CONFIG, NO_CONFIG, readConfig, type Config } from '../harness/config.js';
 import { flagName, keyName, overlayOptions, type OptionSpec } from '../support/option.js';
 import { packageVersion } from '../support/package.js';
 import { COMMANDS, loadOptions, type CommandSpec } from './command-table.js';
 import type { Invocation } from './invocation.js';
 
-const DEFAULT_CONFIG = 'qspi-cosim.json';
 const EXIT_CODES = '\nExit codes: 0 checked and clean, 1 findings or a failed bench, 2 could not check.';
 
 /** Throws commander's error after help, the version or a usage message has been printed. */

@@ -3,7 +3,7 @@ import { commandsOf, type Bus, type Command } from '../model/command.js';
 import { startStatesOf } from '../model/config.js';
 import { bitMask, type Figures, type Part, type When } from '../model/part.js';
 import { protectedRange } from '../model/protection.js';
-import { formatTime, hex } from '../support/units.js';
+import { formatSize, formatTime, hex, hexDigits } from '../support/units.js';
 
 export interface Table {
   readonly title: string;
@@ -57,7 +57,6 @@ const MEANINGS: Record<keyof Figures, string> = {
   tCE: 'chip erase',
 };
 
-const size = (bytes: number): string => (bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes / 1024} KiB`);
 const yesNo = (value: boolean): string => (value ? 'yes' : 'no');
 const section = (number: string | undefined): string => (number ? ` (section ${number})` : '');
 
@@ -67,9 +66,9 @@ function pins(part: Part): string {
 }
 
 const SUMMARY: Record<string, (part: Part) => string> = {
-  size: (part) => size(part.sizeBytes),
+  size: (part) => formatSize(part.sizeBytes),
   supply: ({ vcc }) => `${vcc.min} to ${vcc.max} V`,
-  'JEDEC ID': ({ jedecId }) => jedecId.map((byte) => hex(byte).slice(0, 2)).join(' '),
+  'JEDEC ID': ({ jedecId }) => jedecId.map((byte) => hexDigits(byte)).join(' '),
   'top clock': ({ clocks }) => `${Math.max(...clocks.map(({ mhz }) => mhz))} MHz`,
   grades: ({ temps }) => `${temps.join(', ')} °C`,
   QE: (part) => (bitMask(part, 'QE') && part.statusBits.QE.kind !== 'fixed' ? 'writable' : 'always 1'),

@@ -2,7 +2,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { Spool } from '../harness/recording/spool.js';
-import { AtomicFile } from '../support/atomic-file.js';
+import { AtomicFile, namesDescriptor } from '../support/atomic-file.js';
 import { UserError } from '../support/errors.js';
 import { STANDARD_OUTPUT } from './options/report.js';
 
@@ -43,7 +43,7 @@ function placeOf(name: string): string {
 /** A device, a pipe or a folder. What cannot be looked at is left for the attempt to write it, which says why. */
 function isSpecial(name: string): boolean {
   try {
-    return /^\/(dev|proc)\/(std|fd|self)/.test(name) || !statSync(name).isFile();
+    return namesDescriptor(name) || !statSync(name).isFile();
   } catch {
     return false;
   }

@@ -1,5 +1,6 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
 import { appendFileSync } from 'node:fs';
+import { DEFAULT_CONFIG } from '../harness/config.js';
 import { explain } from '../harness/explain.js';
 import type { TapFactory } from '../harness/harness.js';
 import { Recorder } from '../harness/recording/recorder.js';
@@ -97,7 +98,7 @@ function inputsOf({ args, written }: Invocation): [string, string][] {
     [names ?? []].flat().map((name) => [label, String(name)]);
   return [
     ...named('an input', args),
-    ...named('the configuration', written.config ?? 'qspi-cosim.json'),
+    ...named('the configuration', written.config ?? DEFAULT_CONFIG),
     ...OTHER_FILES.flatMap((key) => named(`the file of --${flagName(key)}`, written[key])),
   ];
 }

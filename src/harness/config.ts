@@ -7,6 +7,7 @@ import { readJson } from '../support/text-file.js';
 import { FLASH_OPTIONS } from './options.js';
 import { parseWaiver } from './waiver-spec.js';
 
+export const DEFAULT_CONFIG = 'qspi-cosim.json';
 const CONFIG_VERSION = 1;
 
 type Written = Readonly<Record<string, unknown>>;

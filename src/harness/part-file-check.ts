@@ -3,7 +3,7 @@ import { commandsOf, type Action, type Command } from '../model/command.js';
 import { kindMask, type Figures, type Part } from '../model/part.js';
 import { SFDP_BYTES, sfdpOf } from '../model/sfdp.js';
 import { SECURITY_STRIDE } from '../model/stores.js';
-import { hex } from '../support/units.js';
+import { hex, hexDigits } from '../support/units.js';
 
 /** Whether it holds, the field, and what the field must be. */
 type Demand = readonly [holds: boolean, field: string, must: string];
@@ -114,7 +114,7 @@ function timing(part: Part): Demand[] {
 
 function commandDemands(part: Part, command: Command): Demand[] {
   const { action, dummy, address } = command;
-  const field = `commands.${command.bus}.${hex(command.opcode).slice(0, 2)}`;
+  const field = `commands.${command.bus}.${hexDigits(command.opcode)}`;
   const counts = typeof dummy === 'number' ? undefined : dummy.by === 'DC' ? 2 : 4;
   const bits = [...(BITS_NEEDED[action] ?? []), ...(command.shortWriteClears ?? []), ...(counts === 2 ? ['DC'] : [])];
   return [

@@ -18,3 +18,6 @@ export interface Backend {
   /** The command that runs the products, once they are in `folder`. */
   command(design: Design, folder: string): string[];
 }
+
+/** Each value with the flag before it. */
+export const flagged = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);

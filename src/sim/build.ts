@@ -2,10 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomic } from '../support/atomic-file.js';
+import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import type { Backend } from './backend.js';
-import { digest, entryPath, inTurn, prune, publish, useEntry } from './cache.js';
+import { entryPath, inTurn, prune, publish, useEntry } from './cache.js';
 import { findCocotb } from './cocotb.js';
 import { resolveDesign, type Design } from './design.js';
 import { filesThatMatter, fingerprint } from './inputs.js';

@@ -2,11 +2,12 @@
  * The build cache. An entry is a folder named after all that went into it. It appears by one rename and never
  * changes, so readers take no lock; a lock only keeps parallel runs from doing the same work twice.
  */
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { digest } from '../support/digest.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { isPlainPath, plainTempFolder } from './tools.js';
 
@@ -21,12 +22,6 @@ const KEEP_DAYS = 30;
 const KEEP_COUNT = 200;
 
 export type Section = 'builds' | 'inputs' | 'objects' | 'files';
-
-export function digest(...parts: unknown[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part instanceof Uint8Array ? part : `${JSON.stringify(part)}\n`);
-  return hash.digest('hex').slice(0, 32);
-}
 
 export function cacheFolder(): string {
   const { QSPI_COSIM_CACHE: named, XDG_CACHE_HOME: shared } = process.env;

@@ -1,13 +1,15 @@
 /** Building with Icarus Verilog. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Backend, Compiled } from './backend.js';
-import { cached, digest, entryPath } from './cache.js';
+import { digest } from '../support/digest.js';
+import { shellWord } from '../support/shell.js';
+import { flagged, type Backend, type Compiled } from './backend.js';
+import { cached, entryPath } from './cache.js';
 import type { Design } from './design.js';
 import { compileObject, compilerFor, isC } from './native.js';
 import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from './shipped.js';
 import { BuildError, type Cocotb } from './spec.js';
-import { findProgram, requireTool, shellWord, stampOf } from './tools.js';
+import { findProgram, requireTool, stampOf } from './tools.js';
 import { inParallel, type Workshop } from './workshop.js';
 
 const PROGRAM = 'design.vvp';
@@ -82,7 +84,6 @@ async function vpiHeaders(shop: Workshop): Promise<string> {
 
 /** `modules` are in the workshop. iverilog loads them to learn the types of their system functions. */
 async function translate(iverilog: string, design: Design, shop: Workshop, modules: string[]): Promise<Compiled> {
-  const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
   const dumper = design.wave ? [shop.write('qspi_cosim_wave.v', dumperFor(design.top))] : [];
   // iverilog takes flags such as +integer-width+ only from a command file.
   const plus = design.flags.filter((flag) => flag.startsWith('+'));
@@ -90,20 +91,20 @@ async function translate(iverilog: string, design: Design, shop: Workshop, modul
     iverilog,
     ...['-g2012', '-o', shop.path(PROGRAM), `-Mall=${shop.path('read')}`],
     ...['-c', shop.write('flags.f', [`+timescale+${design.timescale}`, ...plus, ''].join('\n'))],
-    ...each('-s', design.wave ? [WAVE_PLUSARG, design.top] : [design.top]),
-    ...each(
+    ...flagged('-s', design.wave ? [WAVE_PLUSARG, design.top] : [design.top]),
+    ...flagged(
       '-m',
       modules.map((name) => shop.path(name)),
     ),
-    ...each('-D', design.defines),
+    ...flagged('-D', design.defines),
     ...design.parameters.map((setting) => `-P${design.top}.${setting}`),
-    ...each('-I', design.includes),
-    ...each('-y', [MODULE_FOLDER, ...design.libraries]),
-    ...each('-Y', design.extensions),
+    ...flagged('-I', design.includes),
+    ...flagged('-y', [MODULE_FOLDER, ...design.libraries]),
+    ...flagged('-Y', design.extensions),
     ...design.flags.filter((flag) => !plus.includes(flag)),
     ...design.sources,
     ...dumper,
-    ...each('-l', design.libraryFiles),
+    ...flagged('-l', design.libraryFiles),
   ];
   const output = await shop.run('the Icarus build', command, { chatty: true });
   // iverilog only warns, or even exits 0 after an error, and a run with a mistyped override would pass for it.

@@ -4,7 +4,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from './cache.js';
+import { digest } from '../support/digest.js';
 import type { Design } from './design.js';
 import { stampOf } from './tools.js';
 

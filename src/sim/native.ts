@@ -1,7 +1,8 @@
 /** Compiling C and C++ to objects. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { requireTool, shellWord } from './tools.js';
+import { shellWord } from '../support/shell.js';
+import { requireTool } from './tools.js';
 import type { Workshop } from './workshop.js';
 
 export interface NativeObject {

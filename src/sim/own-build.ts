@@ -4,12 +4,13 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import { shellWord } from '../support/shell.js';
 import { cachedFiles } from './cache.js';
 import { pythonEnvironment, pythons } from './python.js';
 import { ourModules, SHIM } from './icarus.js';
 import { filesIn, MODULE_FOLDER, shimFiles } from './shipped.js';
 import { DEFAULT_TIMESCALE, type BuildOptions, type SimulatorName } from './spec.js';
-import { findProgram, shellWord, WRAPPER_MARK } from './tools.js';
+import { findProgram, WRAPPER_MARK } from './tools.js';
 import {
   isAtLeast,
   LEAST_FOR_COCOTB,

@@ -7,7 +7,8 @@ import { causeOf, UserError } from '../support/errors.js';
 
 /** How long a process has after SIGTERM to write out its waveform and its last pin changes. */
 const GRACE_MS = 1000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
  * No handler runs when Node is killed outright, but its pipes close. So a shell waits on one, and then ends the

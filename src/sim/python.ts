@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { packageFile } from '../support/package.js';
-import { findProgram, isProgram, shellWord } from './tools.js';
+import { shellWord } from '../support/shell.js';
+import { findProgram, isProgram } from './tools.js';
 
 /** The folder of the `qspi_cosim` package. */
 const PYTHON_FOLDER = packageFile('tb', 'python');

@@ -1,8 +1,8 @@
 /** The files of ours that go into a user's build. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { digest } from '../support/digest.js';
 import { packageFile } from '../support/package.js';
-import { digest } from './cache.js';
 
 /** The flash modules, one to a file, so that it serves as a library folder. */
 export const MODULE_FOLDER = packageFile('tb');

@@ -65,11 +65,6 @@ export function stampOf(file: string | undefined): string {
   return file !== undefined && stat ? `${fs.realpathSync(file)} ${stat.size} ${stat.mtimeMs} ${stat.ctimeMs}` : '';
 }
 
-/** One word for a POSIX shell. */
-export function shellWord(word: string): string {
-  return /^[\w+,./:=@%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
 /** Whether make can take this path. It cannot take a space, and nor can Verilator's build. */
 export const isPlainPath = (file: string): boolean => /^[\w/.+@-]+$/.test(file);
 

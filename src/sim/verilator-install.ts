@@ -2,10 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../support/errors.js';
+import { shellWord } from '../support/shell.js';
 import { pythons, VENV_INSTALL } from './python.js';
 import { filesIn } from './shipped.js';
 import type { Cocotb } from './spec.js';
-import { findProgram, installHint, isPlainPath, isProgram, shellWord, stampOf } from './tools.js';
+import { findProgram, installHint, isPlainPath, isProgram, stampOf } from './tools.js';
 
 /** Versions are written as Verilator's makefiles compare them: 5.006. */
 const LEAST_VERSION = 5.006;

@@ -5,10 +5,12 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { cached, digest, entryPath } from './cache.js';
+import { digest } from '../support/digest.js';
+import { shellWord } from '../support/shell.js';
+import { cached, entryPath } from './cache.js';
 import { compileObject, compilerFor, isC, prerequisitesIn, type NativeObject } from './native.js';
 import { contentsOf, filesIn, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
-import { findProgram, requireTool, shellWord, stampOf } from './tools.js';
+import { findProgram, requireTool, stampOf } from './tools.js';
 import type { Verilator } from './verilator-install.js';
 import { inParallel, type Workshop } from './workshop.js';
 

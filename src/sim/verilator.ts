@@ -2,11 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../support/errors.js';
-import type { Backend, Compiled } from './backend.js';
+import { shellWord } from '../support/shell.js';
+import { flagged, type Backend, type Compiled } from './backend.js';
 import type { Design } from './design.js';
 import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
 import type { BuildSpec, Cocotb } from './spec.js';
-import { findProgram, shellWord, stampOf } from './tools.js';
+import { findProgram, stampOf } from './tools.js';
 import { requireVerilator, type Verilator } from './verilator-install.js';
 import { makeProgram, MODEL } from './verilator-make.js';
 import type { Workshop } from './workshop.js';
@@ -90,7 +91,6 @@ async function verilate(
   flags: string[],
   chatty = true,
 ): Promise<Compiled> {
-  const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
   const command = [
     install.program,
     ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
@@ -101,9 +101,9 @@ async function verilate(
     ...design.defines.map((define) => `-D${define}`),
     ...design.parameters.map((setting) => `-G${setting}`),
     ...design.includes.map((folder) => `-I${folder}`),
-    ...each('-y', [MODULE_FOLDER, ...design.libraries]),
+    ...flagged('-y', [MODULE_FOLDER, ...design.libraries]),
     ...design.extensions.map((extension) => `+libext+${extension}`),
-    ...each('-v', design.libraryFiles),
+    ...flagged('-v', design.libraryFiles),
     ...design.flags.map(anchored),
     ...['--Mdir', shop.folder, '--prefix', MODEL, '-o', MODEL],
     ...design.sources,

@@ -9,6 +9,9 @@ let serial = 0;
 
 process.once('exit', () => unfinished.forEach((file) => file.discard()));
 
+/** Such as /dev/stdout, which is written in place even where it leads to a plain file. */
+export const namesDescriptor = (name: string): boolean => /^\/(dev|proc)\/(std|fd|self)/.test(name);
+
 /**
  * Collects text in a hidden file beside the target and renames it on `commit`, so a failure leaves
  * an earlier file of that name untouched. A device or pipe, such as /dev/stdout, is written directly.
@@ -21,7 +24,7 @@ export class AtomicFile {
 
   constructor(readonly name: string) {
     const existing = this.attempt(() => fs.statSync(name, { throwIfNoEntry: false }));
-    const direct = existing !== undefined && (!existing.isFile() || /^\/(dev|proc)\/(std|fd|self)/.test(name));
+    const direct = existing !== undefined && (!existing.isFile() || namesDescriptor(name));
     this.target = existing && !direct ? fs.realpathSync(name) : path.resolve(name);
     this.draft = direct ? undefined : path.join(path.dirname(this.target), `.qspi-cosim-${process.pid}-${serial++}`);
     this.attempt(() => {

@@ -21,3 +21,12 @@ export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? error.message;
 }
+
+/** Runs `work`, and says in any UserError that it throws which option or place that is about. */
+export function labelled<T>(label: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${label}: ${error.message}`) : error;
+  }
+}

@@ -1,5 +1,5 @@
 /** Options as data: one table serves the command line, qspi-cosim.json, the TypeScript API and the manual. */
-import { UserError } from './errors.js';
+import { labelled, UserError } from './errors.js';
 import { nearest } from './nearest.js';
 
 export interface OptionSpec<T = unknown> {
@@ -40,11 +40,9 @@ export function parseOptions<Table extends OptionTable>(
   for (const [key, spec] of Object.entries(table)) {
     const value = written[key];
     if (value === undefined) continue;
-    try {
-      parsed[key] = spec.repeat ? [value].flat().map((item) => parseOne(spec, item)) : parseOne(spec, value);
-    } catch (error) {
-      throw error instanceof UserError ? new UserError(`${label(key)}: ${error.message}`) : error;
-    }
+    parsed[key] = labelled(label(key), () =>
+      spec.repeat ? [value].flat().map((item) => parseOne(spec, item)) : parseOne(spec, value),
+    );
   }
   return parsed as Parsed<Table>;
 }
@@ -78,6 +76,11 @@ export function choice<const T extends string>(...choices: readonly T[]): (value
     if (found === undefined) throw new UserError(`"${value}" is not one of ${choices.join(', ')}`);
     return found;
   };
+}
+
+export function vcdFile(name: string): string {
+  if (/\.vcd$/i.test(name)) return name;
+  throw new UserError(`"${name}" does not end in .vcd, which waveform viewers go by`);
 }
 
 export const toggle = (value: string): boolean => choice('true', 'false')(value) === 'true';

@@ -1,4 +1,4 @@
-/** Times, frequencies and hex numbers, between the text that people use and plain numbers. */
+/** Times, frequencies, sizes and hex numbers, between the text that people use and plain numbers. */
 import { UserError } from './errors.js';
 
 const PS_PER_UNIT: Readonly<Record<string, number>> = { ps: 1, ns: 1e3, us: 1e6, ms: 1e9, s: 1e12 };
@@ -28,9 +28,19 @@ export function formatFrequency(hz: number): string {
   return `${Number((hz / scale).toFixed(2))} ${unit}`;
 }
 
+/** "4 KiB", "16 MiB". */
+export function formatSize(bytes: number): string {
+  return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes / 2 ** 10} KiB`;
+}
+
+/** "0B". */
+export function hexDigits(value: number, digits = 2): string {
+  return value.toString(16).toUpperCase().padStart(digits, '0');
+}
+
 /** A number as the datasheets write it: "0Bh", "100000h". */
 export function hex(value: number, digits = 2): string {
-  return `${value.toString(16).toUpperCase().padStart(digits, '0')}h`;
+  return `${hexDigits(value, digits)}h`;
 }
 
 /** "1 frame", "3 frames". */

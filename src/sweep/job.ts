@@ -5,9 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { RunResult } from '../harness/result.js';
 import { withVerdict } from '../harness/verdict.js';
-import { shellWord } from '../sim/tools.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { packageFile } from '../support/package.js';
+import { shellWord } from '../support/shell.js';
 import { readJson } from '../support/text-file.js';
 import { argumentsOf, type Job, type Template } from './plan.js';
 

@@ -1,10 +1,10 @@
 /** Joins the shards of a sweep, or the reports of separate runs. */
 import { Ajv } from 'ajv';
 import type { RunResult } from '../harness/result.js';
+import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import { readJson } from '../support/text-file.js';
-import { digestOf } from './plan.js';
 import type { SweepResult } from './result.js';
 import { summarize } from './summary.js';
 
@@ -38,7 +38,7 @@ export function mergeReports(files: readonly string[], minCoverage?: number): Sw
     at: [file],
   }));
   const axes = [{ name: 'report', values: files }];
-  return summarize({ id: digestOf(files), name: 'merged runs', axes, total: runs.length, minCoverage }, runs);
+  return summarize({ id: digest(files), name: 'merged runs', axes, total: runs.length, minCoverage }, runs);
 }
 
 function readReport(file: string, ajv: Ajv): RunResult | SweepResult {

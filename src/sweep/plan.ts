@@ -1,11 +1,10 @@
 /** From axes to the list of jobs. */
-import { createHash } from 'node:crypto';
 import type { Config } from '../harness/config.js';
 import { checkPossible, resolveSettings } from '../harness/settings.js';
 import { ModelError } from '../model/errors.js';
-import { shellWord } from '../sim/tools.js';
 import { UserError } from '../support/errors.js';
 import { flagName, overlayOptions, type OptionTable } from '../support/option.js';
+import { shellWord } from '../support/shell.js';
 import type { Axis, Point, Shard } from './result.js';
 import type { Dimension, Level } from './vary.js';
 
@@ -79,9 +78,6 @@ export function argumentsOf({ verb, args }: Template, flags: Flags): string[] {
   const dashes = verb === 'exec' || args.some((arg) => arg.startsWith('-')) ? ['--'] : [];
   return [verb, ...words, ...dashes, ...args];
 }
-
-export const digestOf = (...values: unknown[]): string =>
-  createHash('sha256').update(JSON.stringify(values)).digest('hex').slice(0, 16);
 
 function whyImpossible(template: Template, flags: Flags): string | undefined {
   try {

@@ -4,11 +4,12 @@ import path from 'node:path';
 import type { RunResult } from '../harness/result.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
+import { digest } from '../support/digest.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { readJson } from '../support/text-file.js';
 import { REPORT_FILE, runJob, unchecked, type JobSetup } from './job.js';
-import { digestOf, writtenOf, type Job, type Template } from './plan.js';
+import { writtenOf, type Job, type Template } from './plan.js';
 import type { SweepRun } from './result.js';
 
 /** Marks a folder as ours. Once the run has been checked to its end, it holds what the run was made from. */
@@ -58,7 +59,7 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
   const stampFile = path.join(folder, STAMP_FILE);
   const { flashes, waivers } = template.config;
   const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, inputs];
-  const stamp = digestOf(packageVersion(), process.cwd(), madeFrom);
+  const stamp = digest(packageVersion(), process.cwd(), madeFrom);
   const reportFile = path.join(folder, REPORT_FILE);
   const resumed =
     setup.resume && [stampFile, reportFile].every(fs.existsSync) && fs.readFileSync(stampFile, 'utf8') === stamp;

@@ -1,6 +1,6 @@
 /** Shows where two runs of bytes differ. */
 import { UserError } from '../support/errors.js';
-import { hex, plural } from '../support/units.js';
+import { hex, hexDigits, plural } from '../support/units.js';
 
 const SHOWN = 16;
 
@@ -30,7 +30,7 @@ export function describeDifference(address: number, ...[one, other]: [Labelled, 
     ...[one, other].map(([label, bytes]) =>
       row(
         label,
-        shown(bytes).map((byte) => hex(byte).slice(0, 2)),
+        shown(bytes).map((byte) => hexDigits(byte)),
       ),
     ),
     row(

@@ -3,6 +3,7 @@
  * promise that its report settled has run its course and something is waited for, it gets the new orders.
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { LONGEST_TIMER_MS } from '../sim/process.js';
 import type { Bits } from './bits.js';
 import { ORDER, pushTime, pushValue, type Job, type Net } from './job.js';
 
@@ -18,8 +19,6 @@ interface Waiter {
   /** 1 if time moves for its sake, 0 for a background task. */
   readonly weight: number;
 }
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export class Scheduler {
   nowPs = 0;

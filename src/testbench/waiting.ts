@@ -1,5 +1,5 @@
 /** Waits that end in an error when their time is up. */
-import { UserError } from '../support/errors.js';
+import { labelled, UserError } from '../support/errors.js';
 import { formatTime, parseTime, plural } from '../support/units.js';
 import { toText } from './bits.js';
 import { bitsAt, Job, STATUS, type Net, type Wait } from './job.js';
@@ -24,11 +24,7 @@ export interface Context {
 }
 
 export function timeOf(written: string, what: string): number {
-  try {
-    return parseTime(String(written));
-  } catch (error) {
-    throw error instanceof UserError ? new UserError(`${what}: ${error.message}`) : error;
-  }
+  return labelled(what, () => parseTime(String(written)));
 }
 
 export function timeoutOf(context: Context, { timeout }: WaitOptions): number {

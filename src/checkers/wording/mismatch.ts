@@ -2,7 +2,7 @@
 import type { Cell } from '../../model/facts.js';
 import type { Part } from '../../model/part.js';
 import { PARTS } from '../../model/parts/index.js';
-import { hex, plural } from '../../support/units.js';
+import { hex, hexDigits, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { FactOf } from './hazards.js';
 import { address, commandText, listed } from './phrases.js';
@@ -40,7 +40,7 @@ function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
 
 function bytesText(cells: readonly Cell[]): string {
   const digit = (cell: Cell, shift: number): string =>
-    (cell >> (8 + shift)) & 15 ? 'x' : ((cell >> shift) & 15).toString(16).toUpperCase();
+    (cell >> (8 + shift)) & 15 ? 'x' : hexDigits((cell >> shift) & 15, 1);
   return cells.map((cell) => digit(cell, 4) + digit(cell, 0)).join(' ');
 }
 

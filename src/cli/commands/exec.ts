@@ -1,8 +1,8 @@
 /** `qspi-cosim exec`: serves the flash to a command of the user's own. */
 import { ownBuildEnvironment } from '../../sim/own-build.js';
 import { serve } from '../../sim/serve.js';
-import { shellWord } from '../../sim/tools.js';
 import { parseOptions } from '../../support/option.js';
+import { shellWord } from '../../support/shell.js';
 import type { Invocation } from '../invocation.js';
 import { judge } from '../judge.js';
 import { EXEC_OPTIONS } from '../options/sim.js';

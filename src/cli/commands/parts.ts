@@ -1,6 +1,7 @@
 /** `qspi-cosim parts [PART]`: the parts, or one part's commands and limits. */
 import { loadPart, partToJson } from '../../harness/part-file.js';
 import { PARTS } from '../../model/parts/index.js';
+import { layOut } from '../../report/table.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
 import { EXIT, type Invocation } from '../invocation.js';
@@ -23,9 +24,6 @@ export function main({ args: [name], written }: Invocation): number {
 }
 
 function render({ title, header, rows, note }: Table): string {
-  const widths = header.map((_, column) => Math.max(...[header, ...rows].map((row) => row[column].length)));
-  const line = (row: readonly string[]): string =>
-    `  ${row.map((cell, column) => cell.padEnd(widths[column])).join('  ')}`.trimEnd();
   const headed = header.some((cell) => cell !== '') ? [header, ...rows] : rows;
-  return [title, ...headed.map(line), ...(note ? [`  ${note}`] : []), ''].join('\n');
+  return [title, ...layOut(headed).map((line) => `  ${line}`), ...(note ? [`  ${note}`] : []), ''].join('\n');
 }

@@ -6,11 +6,12 @@ import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/options.js';
 import { paletteFor } from '../../report/colour.js';
 import { Progress } from '../../report/sweep/progress.js';
 import { build } from '../../sim/build.js';
-import { shellWord } from '../../sim/tools.js';
+import { digest } from '../../support/digest.js';
 import { UserError } from '../../support/errors.js';
 import { flagName, parseOptions, type OptionTable } from '../../support/option.js';
+import { shellWord } from '../../support/shell.js';
 import { inputFiles } from '../../sweep/inputs.js';
-import { digestOf, jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
+import { jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
 import { PRESETS, type PresetName } from '../../sweep/presets.js';
 import { runJobs } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
@@ -43,7 +44,7 @@ export async function main(call: Invocation): Promise<number> {
   const { axes, jobs } = planJobs(template, dimensionsOf(template, vary, preset.flat()));
   const mine = shard ? jobsOfShard(jobs, shard) : jobs;
   const name = template.verb === 'run' ? String(call.written.top ?? 'sweep') : call.args.map(shellWord).join(' ');
-  const id = digestOf(
+  const id = digest(
     jobs.map(({ point }) => point.command),
     call.config.waivers,
   );

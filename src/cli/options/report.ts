@@ -1,16 +1,10 @@
-import { UserError } from '../../support/errors.js';
-import { choice, text, type OptionTable } from '../../support/option.js';
+import { choice, text, vcdFile, type OptionTable } from '../../support/option.js';
 
 /** Stands for standard output in place of a file name. */
 export const STANDARD_OUTPUT = '-';
 
 const output = (help: string) =>
   ({ value: 'FILE', help, path: (name: string) => name !== STANDARD_OUTPUT, parse: text }) as const;
-
-function vcdName(name: string): string {
-  if (!/\.vcd$/i.test(name)) throw new UserError(`"${name}" does not end in .vcd, which waveform viewers go by`);
-  return name;
-}
 
 export const REPORT_OPTIONS = {
   json: output('write the result as JSON'),
@@ -24,7 +18,7 @@ export const REPORT_OPTIONS = {
     value: 'FILE.vcd',
     help: 'write the pins with decoded signals, and FILE.gtkw for GTKWave',
     path: true,
-    parse: vcdName,
+    parse: vcdFile,
   },
   baseline: {
     value: 'FILE',

@@ -1,7 +1,7 @@
 /** The options of `run` and `exec`. */
 import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE, SIMULATORS } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
-import { choice, integer, text, toggle, type OptionTable } from '../../support/option.js';
+import { choice, integer, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
 
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 
@@ -25,11 +25,6 @@ function timescale(value: string): string {
 function define(value: string): string {
   if (/^[A-Za-z_][\w$]*(=.*)?$/.test(value)) return value;
   throw new UserError(`write "${value}" as NAME or NAME=VALUE`);
-}
-
-function vcdFile(value: string): string {
-  if (/\.vcd$/i.test(value)) return value;
-  throw new UserError(`"${value}" must end in .vcd`);
 }
 
 const LIST = { repeat: true, adds: true, parse: text } as const;

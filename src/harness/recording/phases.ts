@@ -2,7 +2,7 @@
 import type { Flash } from '../../model/flash.js';
 import type { Phase } from '../../model/frame.js';
 import { SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, UNKNOWN_SHIFT, type Pins } from '../../model/pins.js';
-import { plural } from '../../support/units.js';
+import { hexDigits, plural } from '../../support/units.js';
 import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, type Probe, type StepBlock } from './steps.js';
 import type { Span } from './wave.js';
 
@@ -32,7 +32,7 @@ export class PhaseFollower {
 }
 
 const LABELS: Readonly<Partial<Record<Phase, string>>> = { 'data-in': 'write', 'data-out': 'read' };
-const BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
+const BYTES = Array.from({ length: 256 }, (_, byte) => hexDigits(byte));
 
 const phaseOf = (word: number): Phase => PHASES[(word >> PHASE_SHIFT) & 7];
 const lanesOf = (word: number): number => (word >> LANES_SHIFT) & 7;
