@@ -1,4 +1,5 @@
 import type { Config } from '../harness/config.js';
+import type { Written } from '../support/option.js';
 
 /** What a command is called with. */
 export interface Invocation {
@@ -7,9 +8,9 @@ export interface Invocation {
   /** Whether a `--` stood before them. */
   readonly dashes: boolean;
   /** Options as written, flags over the configuration file, for `parseOptions`. */
-  readonly written: Readonly<Record<string, unknown>>;
+  readonly written: Written;
   /** Those of them that were flags. */
-  readonly flags: Readonly<Record<string, unknown>>;
+  readonly flags: Written;
   readonly config: Config;
 }
 

@@ -1,9 +1,8 @@
 /** Compares a result with an earlier JSON report, so that only new findings fail the run. */
-import { Ajv } from 'ajv';
 import { OTHER_CAUSES, type Finding } from '../checkers/result.js';
 import { UserError } from '../support/errors.js';
-import { packageFile } from '../support/package.js';
 import { readJson } from '../support/text-file.js';
+import { isSweepReport, validateReport } from './report-schema.js';
 import type { BaselineComparison, RunResult } from './result.js';
 import { withVerdict } from './verdict.js';
 
@@ -11,15 +10,9 @@ const WAY_OUT = 'a baseline is a file that --json wrote for run, exec or check';
 
 export function readBaseline(file: string): RunResult {
   const report = readJson(file);
-  const { version, runs } = Object(report) as { version?: unknown; runs?: unknown };
-  if (runs !== undefined) throw new UserError(`${file} is the report of a sweep, or SARIF; ${WAY_OUT}`);
-  if (version !== undefined && version !== 1) {
-    throw new UserError(`${file} has version ${JSON.stringify(version)}, and this qspi-cosim reads 1; upgrade it`);
-  }
-  const validate = new Ajv().compile<RunResult>(readJson(packageFile('schemas', 'report.schema.json')) as object);
-  if (validate(report)) return report;
-  const [{ instancePath, message }] = validate.errors ?? [];
-  throw new UserError(`${file}: ${instancePath || 'the file'} ${message}; ${WAY_OUT}`);
+  if (isSweepReport(report)) throw new UserError(`${file} is the report of a sweep, or SARIF; ${WAY_OUT}`);
+  validateReport(report, file, WAY_OUT);
+  return report as RunResult;
 }
 
 /** The result with `baseline` filled in and the verdict made anew. */

@@ -2,15 +2,14 @@
 import path from 'node:path';
 import type { Waiver } from '../checkers/result.js';
 import { UserError } from '../support/errors.js';
-import { keyName, parseOptions, rejectUnknownKeys, type OptionTable } from '../support/option.js';
+import { keyName, parseOptions, rejectUnknownKeys, type OptionTable, type Written } from '../support/option.js';
+import { isObject, requireVersion } from '../support/stored.js';
 import { readJson } from '../support/text-file.js';
 import { FLASH_OPTIONS } from './options.js';
 import { parseWaiver } from './waiver-spec.js';
 
 export const DEFAULT_CONFIG = 'qspi-cosim.json';
 const CONFIG_VERSION = 1;
-
-type Written = Readonly<Record<string, unknown>>;
 
 export interface Config {
   readonly file?: string;
@@ -26,9 +25,7 @@ export const NO_CONFIG: Config = { options: {}, flashes: {}, waivers: [] };
 /** `table` holds the options of every command, since one file serves them all. */
 export function readConfig(file: string, table: OptionTable): Config {
   const { version = CONFIG_VERSION, flashes = {}, waivers = [], ...options } = asObject(readJson(file), file);
-  if (version !== CONFIG_VERSION) {
-    throw new UserError(`${file}: "version" is ${JSON.stringify(version)}; this release reads ${CONFIG_VERSION}`);
-  }
+  requireVersion(file, version, CONFIG_VERSION);
   if (!Array.isArray(waivers)) throw new UserError(`${file}: "waivers" must be a list`);
   const folder = path.dirname(file);
   return {
@@ -69,6 +66,6 @@ function readOptions(stored: Written, table: OptionTable, folder: string, where:
 }
 
 function asObject(value: unknown, where: string): Written {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Written;
+  if (isObject(value)) return value;
   throw new UserError(`${where} must be a JSON object, written { "name": value }`);
 }

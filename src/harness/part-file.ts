@@ -8,6 +8,7 @@ import { sfdpOf } from '../model/sfdp.js';
 import { UserError } from '../support/errors.js';
 import { nearest } from '../support/nearest.js';
 import { packageFile } from '../support/package.js';
+import { isObject, requireVersion, type JsonObject } from '../support/stored.js';
 import { readJson } from '../support/text-file.js';
 import { formatTime, parseTime } from '../support/units.js';
 import { partProblem } from './part-file-check.js';
@@ -17,11 +18,6 @@ const VERSION = 1;
 const NUMBER_FIELD = /Bytes$|^(bytes|jedecId|deviceId|deliveredStatus|blocks|sectors|opcodes|addressBase)$/;
 const TIME_FIELD = /^t[A-Z]/;
 
-type Json = Record<string, unknown>;
-
-const isObject = (value: unknown): value is Json =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 export const isPartFile = (text: string): boolean => /\.jsonc?$|[\\/]/i.test(text.trim());
 
 export function loadPart(text: string): Part {
@@ -29,10 +25,10 @@ export function loadPart(text: string): Part {
 }
 
 /** A part in the form of a part file. */
-export function partToJson(part: Part): Json {
+export function partToJson(part: Part): JsonObject {
   const text = (value: unknown, field: string): unknown =>
     typeof value === 'number' && TIME_FIELD.test(field) ? formatTime(value).replace(' ', '') : value;
-  return { version: VERSION, ...(convert(part, text) as Json) };
+  return { version: VERSION, ...(convert(part, text) as JsonObject) };
 }
 
 function builtIn(name: string, where: string): Part {
@@ -53,14 +49,10 @@ function builtIn(name: string, where: string): Part {
 function readPart(file: string): Part {
   const written = readJson(file);
   if (!isObject(written)) throw new UserError(`${file} must hold a JSON object, written { "version": ${VERSION}, … }`);
-  if (written.version !== VERSION) {
-    throw new UserError(
-      `${file}: "version" is ${JSON.stringify(written.version) ?? 'missing'}; this release reads ${VERSION}`,
-    );
-  }
+  requireVersion(file, written.version, VERSION);
   validate(written, file, false);
   const base = typeof written.extends === 'string' ? builtIn(written.extends, `${file}: "extends": `) : undefined;
-  const merged = merge(base ? partToJson(base) : { timingColumns: [], sections: {} }, written) as Json;
+  const merged = merge(base ? partToJson(base) : { timingColumns: [], sections: {} }, written) as JsonObject;
   validate(merged, file, true);
 
   const number = (value: unknown, field: string): unknown => {
@@ -109,7 +101,7 @@ function convert(value: unknown, leaf: (value: unknown, field: string) => unknow
 const validators = new Map<boolean, ValidateFunction>();
 
 /** `whole`: the fields under "x-required" must be there too. */
-function validate(json: Json, file: string, whole: boolean): void {
+function validate(json: JsonObject, file: string, whole: boolean): void {
   let check = validators.get(whole);
   if (!check) {
     // Loaded here, so that a run on a built-in part does not pay for it.
@@ -139,7 +131,7 @@ function describe({ keyword, instancePath, params, parentSchema, message, proper
   if (keyword === 'required') return `${field(params.missingProperty as string)} is missing`;
   if (keyword === 'additionalProperties') {
     const key = params.additionalProperty as string;
-    const known = Object.keys(parentSchema?.properties as Json);
+    const known = Object.keys(parentSchema?.properties as JsonObject);
     const guess = nearest(key, known);
     return `there is no field ${field(key)}; ${guess ? `did you mean "${guess}"?` : `the fields are ${known.join(', ')}`}`;
   }

@@ -2,7 +2,7 @@
 import type { Waiver } from '../checkers/result.js';
 import { resolveConfig, type FlashConfig } from '../model/config.js';
 import type { Part } from '../model/part.js';
-import { parseOptions } from '../support/option.js';
+import { parseOptions, type Written } from '../support/option.js';
 import { NO_CONFIG, type Config } from './config.js';
 import { FLASH_OPTIONS, VERDICT_OPTIONS, type FlashOptions } from './options.js';
 import type { RunResult } from './result.js';
@@ -15,8 +15,6 @@ export interface Settings {
   readonly failOn: RunResult['failOn'];
   readonly minCoverage?: number;
 }
-
-type Written = Readonly<Record<string, unknown>>;
 
 /** `written` holds options for the whole run. A flash's own options in `config` beat them, and `flags` beat those. */
 export function resolveSettings(written: Written, config: Partial<Config> = NO_CONFIG, flags: Written = {}): Settings {

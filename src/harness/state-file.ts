@@ -4,6 +4,7 @@ import type { Snapshot } from '../model/snapshot.js';
 import { UNIQUE_ID_BYTES } from '../model/stores.js';
 import { AtomicFile } from '../support/atomic-file.js';
 import { UserError } from '../support/errors.js';
+import { requireVersion } from '../support/stored.js';
 import { readText } from '../support/text-file.js';
 
 const FORMAT = 'qspi-cosim state';
@@ -32,11 +33,7 @@ export function loadState(file: string): Snapshot {
   if (stored?.format !== FORMAT) {
     throw new UserError(`${file} is not a whole state file, as --save-state writes one; an image goes with --image`);
   }
-  if (stored.version !== VERSION) {
-    throw new UserError(
-      `${file}: "version" is ${JSON.stringify(stored.version) ?? 'missing'}; this release reads ${VERSION}`,
-    );
-  }
+  requireVersion(file, stored.version, VERSION);
   const damaged = (field: string): never => {
     throw new UserError(`${file}: "${field}" is damaged; save the state again`);
   };

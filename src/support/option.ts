@@ -21,6 +21,9 @@ export interface OptionSpec<T = unknown> {
 /** Keys are camel case; the flag of `boardDelay` is `--board-delay`. */
 export type OptionTable = Readonly<Record<string, OptionSpec>>;
 
+/** Options as a user wrote them, by key. */
+export type Written = Readonly<Record<string, unknown>>;
+
 export type Parsed<Table extends OptionTable> = {
   readonly [Key in keyof Table]?: Table[Key] extends { repeat: true }
     ? readonly ReturnType<Table[Key]['parse']>[]
@@ -33,7 +36,7 @@ export const keyName = (flag: string): string => flag.replace(/-(\w)/g, (_, lett
 /** Parses those of the written values that the table knows. `label` names an option in an error. */
 export function parseOptions<Table extends OptionTable>(
   table: Table,
-  written: Readonly<Record<string, unknown>>,
+  written: Written,
   label: (key: string) => string = (key) => `--${flagName(key)}`,
 ): Parsed<Table> {
   const parsed: Record<string, unknown> = {};
@@ -48,11 +51,7 @@ export function parseOptions<Table extends OptionTable>(
 }
 
 /** Written options with later ones laid over them. */
-export function overlayOptions(
-  table: OptionTable,
-  earlier: Readonly<Record<string, unknown>>,
-  later: Readonly<Record<string, unknown>>,
-): Readonly<Record<string, unknown>> {
+export function overlayOptions(table: OptionTable, earlier: Written, later: Written): Written {
   const written = { ...earlier };
   for (const [key, value] of Object.entries(later)) {
     written[key] = table[key]?.adds && key in earlier ? [earlier[key], value].flat() : value;

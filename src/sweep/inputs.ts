@@ -1,14 +1,75 @@
+/** Knows the files that a sweep reads by their contents, so that no result outlives what it was made from. */
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import path from 'node:path';
+import type { Written } from '../support/option.js';
 
 const FILE_OPTIONS = ['image', 'part', 'loadState', 'baseline', 'cocotb'];
+const CHUNK_BYTES = 1 << 20;
 
-/** The size and time of each file that these written options name, so that `--resume` sees a change in one. */
-export function inputFiles(optionSets: readonly Readonly<Record<string, unknown>>[]): unknown[] {
-  const names = optionSets.flatMap((written) => FILE_OPTIONS.flatMap((key) => written[key] ?? [])).map(String);
-  // An image may carry an address and a format, and a Python module goes without its ending.
-  const candidates = names.flatMap((name) => [name, name.replace(/(@\w+)?(:\w+)?$/, ''), `${name}.py`]);
-  return candidates.filter(fs.existsSync).map((file) => {
-    const { size, mtimeMs } = fs.statSync(file);
-    return [file, size, mtimeMs];
-  });
+/** A digest of each file, by its name from the working folder. */
+export type Contents = Readonly<Record<string, string>>;
+
+/** The names that may be files among these written options. */
+export function namedFiles(optionSets: readonly Written[]): string[] {
+  return optionSets.flatMap((written) =>
+    FILE_OPTIONS.flatMap((key) => {
+      const names = [written[key] ?? []].flat().map(String);
+      // An image may carry an address and a format, and a Python module goes without its ending.
+      if (key === 'image') return names.flatMap((name) => [name, name.replace(/(@\w+)?(:\w+)?$/, '')]);
+      if (key !== 'cocotb') return names;
+      const modules = names.flatMap((name) => name.split(','));
+      return modules.flatMap((name) => [name, `${name.replaceAll('.', path.sep)}.py`]);
+    }),
+  );
+}
+
+export class InputFiles {
+  private readonly first = new Map<string, string>();
+  private readonly known = new Map<string, { stamp: string; digest: string }>();
+
+  /** Every file so far, as it was when first added. */
+  get all(): Contents {
+    return Object.fromEntries(this.first);
+  }
+
+  /** Gives these files as they are now, and leaves out what is no file. */
+  add(files: readonly string[]): Contents {
+    const contents = new Map<string, string>();
+    for (const name of files.map((file) => path.relative('.', file)).sort()) {
+      const digest = this.digestOf(name);
+      if (digest === undefined) continue;
+      contents.set(name, digest);
+      if (!this.first.has(name)) this.first.set(name, digest);
+    }
+    return Object.fromEntries(contents);
+  }
+
+  /** A file that is no longer as it was when first added. */
+  changed(): string | undefined {
+    return [...this.first].find(([name, digest]) => this.digestOf(name) !== digest)?.[0];
+  }
+
+  private digestOf(file: string): string | undefined {
+    try {
+      const stat = fs.statSync(file);
+      if (!stat.isFile()) return undefined;
+      const stamp = [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join();
+      if (this.known.get(file)?.stamp !== stamp) this.known.set(file, { stamp, digest: digestFile(file) });
+      return this.known.get(file)?.digest;
+    } catch {
+      // The job that needs the file says what is wrong with it.
+      return undefined;
+    }
+  }
+}
+
+function digestFile(file: string): string {
+  const [hash, chunk, descriptor] = [createHash('sha256'), Buffer.allocUnsafe(CHUNK_BYTES), fs.openSync(file, 'r')];
+  try {
+    for (let length; (length = fs.readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, length));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  return hash.digest('hex').slice(0, 32);
 }

@@ -1,15 +1,12 @@
 /** Joins the shards of a sweep, or the reports of separate runs. */
-import { Ajv } from 'ajv';
+import { validateReport } from '../harness/report-schema.js';
 import type { RunResult } from '../harness/result.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
-import { packageFile } from '../support/package.js';
 import { readJson } from '../support/text-file.js';
 import type { SweepResult } from './result.js';
 import { summarize } from './summary.js';
 
-const RUN_SCHEMA = 'report.schema.json';
-const SWEEP_SCHEMA = 'sweep.schema.json';
 const WAY_OUT = 'merge takes files that --json wrote';
 
 interface Read<Report> {
@@ -20,9 +17,7 @@ interface Read<Report> {
 export function mergeReports(files: readonly string[], minCoverage?: number): SweepResult {
   const twice = files.find((file, index) => files.indexOf(file) !== index);
   if (twice !== undefined) throw new UserError(`${twice} is named twice`);
-  const schemas = [RUN_SCHEMA, SWEEP_SCHEMA].map((name) => [name, readJson(packageFile('schemas', name))]);
-  const ajv = new Ajv({ schemas: Object.fromEntries(schemas) as Record<string, object> });
-  const all = files.map((file) => ({ file, report: readReport(file, ajv) }));
+  const all = files.map((file) => ({ file, report: readReport(file) }));
   const sweeps = all.filter((each): each is Read<SweepResult> => 'runs' in each.report);
   const singles = all.filter((each): each is Read<RunResult> => !('runs' in each.report));
   if (singles.length === 0) return mergeShards(sweeps, minCoverage);
@@ -41,14 +36,10 @@ export function mergeReports(files: readonly string[], minCoverage?: number): Sw
   return summarize({ id: digest(files), name: 'merged runs', axes, total: runs.length, minCoverage }, runs);
 }
 
-function readReport(file: string, ajv: Ajv): RunResult | SweepResult {
-  const report = Object(readJson(file)) as { version?: unknown };
-  if (typeof report.version === 'number' && report.version !== 1) {
-    throw new UserError(`${file} has version ${report.version}, and this qspi-cosim reads 1; upgrade it`);
-  }
-  if (ajv.validate('runs' in report ? SWEEP_SCHEMA : RUN_SCHEMA, report)) return report as RunResult | SweepResult;
-  const [{ instancePath, message }] = ajv.errors ?? [];
-  throw new UserError(`${file}: ${instancePath || 'the file'} ${message}; ${WAY_OUT}`);
+function readReport(file: string): RunResult | SweepResult {
+  const report = readJson(file);
+  validateReport(report, file, WAY_OUT);
+  return report as RunResult | SweepResult;
 }
 
 function mergeShards(shards: readonly Read<SweepResult>[], minCoverage?: number): SweepResult {
@@ -72,5 +63,24 @@ function mergeShards(shards: readonly Read<SweepResult>[], minCoverage?: number)
       : absent > 0
         ? `${absent} of ${total} runs are missing; run the interrupted shards again with --resume`
         : undefined;
-  return summarize({ ...first.report, minCoverage: minCoverage ?? first.report.minCoverage }, runs, { incomplete });
+  const gates = shards.flatMap(({ report }) => report.minCoverage ?? []);
+  const gate = minCoverage ?? (gates.length > 0 ? Math.max(...gates) : undefined);
+  return summarize({ ...first.report, minCoverage: gate, inputs: commonInputs(shards) }, runs, { incomplete });
+}
+
+/** A shard that is left over from before an edit must not vouch for the design after it. */
+function commonInputs(shards: readonly Read<SweepResult>[]): SweepResult['inputs'] {
+  const seen = new Map<string, { file: string; contents: string }>();
+  for (const { file, report } of shards) {
+    for (const [input, contents] of Object.entries(report.inputs ?? {})) {
+      const other = seen.get(input) ?? { file, contents };
+      if (other.contents !== contents) {
+        throw new UserError(
+          `${other.file} and ${file} were made from different versions of ${input}; run every shard on the same files`,
+        );
+      }
+      seen.set(input, other);
+    }
+  }
+  return Object.fromEntries([...seen].map(([input, { contents }]) => [input, contents]));
 }

@@ -3,28 +3,26 @@ import type { Config } from '../harness/config.js';
 import { checkPossible, resolveSettings } from '../harness/settings.js';
 import { ModelError } from '../model/errors.js';
 import { UserError } from '../support/errors.js';
-import { flagName, overlayOptions, type OptionTable } from '../support/option.js';
+import { flagName, overlayOptions, type OptionTable, type Written } from '../support/option.js';
 import { shellWord } from '../support/shell.js';
 import type { Axis, Point, Shard } from './result.js';
 import type { Dimension, Level } from './vary.js';
 
 const MOST_RUNS = 100_000;
 
-type Flags = Readonly<Record<string, unknown>>;
-
 /** The one run that a sweep repeats with changes. */
 export interface Template {
   readonly verb: 'run' | 'exec';
   /** Files and plusargs, or the user's command. */
   readonly args: readonly string[];
-  readonly flags: Flags;
+  readonly flags: Written;
   readonly config: Config;
   readonly table: OptionTable;
 }
 
 export interface Job {
   readonly point: Point;
-  readonly flags: Flags;
+  readonly flags: Written;
   readonly env: Readonly<Record<string, string>>;
   /** Why the part cannot be as this job asks. */
   readonly impossible?: string;
@@ -35,7 +33,7 @@ export function planJobs(template: Template, dimensions: readonly Dimension[]): 
   const twice = sets.find((name, index) => sets.indexOf(name) !== index);
   if (twice !== undefined) throw new UserError(`${flagName(twice)} is varied twice; put all its values in one --vary`);
 
-  const flagsOf = (levels: readonly Level[]): Flags =>
+  const flagsOf = (levels: readonly Level[]): Written =>
     levels.reduce((flags, level) => overlayOptions(template.table, flags, level.flags ?? {}), template.flags);
   let combinations: Level[][] = [[]];
   for (const { levels } of dimensions) {
@@ -66,12 +64,12 @@ export function jobsOfShard(jobs: readonly Job[], { index, count }: Shard): Job[
   return jobs.filter(({ impossible }) => dealt[Number(impossible !== undefined)]++ % count === index - 1);
 }
 
-export function writtenOf({ table, config }: Template, flags: Flags): Flags {
+export function writtenOf({ table, config }: Template, flags: Written): Written {
   return overlayOptions(table, config.options, flags);
 }
 
 /** What follows `qspi-cosim` on a job's command line. */
-export function argumentsOf({ verb, args }: Template, flags: Flags): string[] {
+export function argumentsOf({ verb, args }: Template, flags: Written): string[] {
   const words = Object.entries(flags).flatMap(([key, values]) =>
     [values].flat().flatMap((value) => [`--${flagName(key)}`, ...(value === true ? [] : [String(value)])]),
   );
@@ -79,7 +77,7 @@ export function argumentsOf({ verb, args }: Template, flags: Flags): string[] {
   return [verb, ...words, ...dashes, ...args];
 }
 
-function whyImpossible(template: Template, flags: Flags): string | undefined {
+function whyImpossible(template: Template, flags: Written): string | undefined {
   try {
     checkPossible(resolveSettings(writtenOf(template, flags), template.config, flags));
     return undefined;

@@ -5,7 +5,7 @@ import { cornersOf } from '../model/limits.js';
 import { bitMask } from '../model/part.js';
 import { PARTS } from '../model/parts/index.js';
 import { UserError } from '../support/errors.js';
-import { parseOptions } from '../support/option.js';
+import { parseOptions, type Written } from '../support/option.js';
 import type { Dimension, Level } from './vary.js';
 
 const level = (label: string, flags: Record<string, string>): Level => ({ label, options: flags, flags });
@@ -16,7 +16,7 @@ const plain = (key: string, values: readonly string[]): Dimension => ({
   levels: () => values.map((value) => level(value, { [key]: value })),
 });
 
-function cornerLevels(chosen: Readonly<Record<string, unknown>>): Level[] {
+function cornerLevels(chosen: Written): Level[] {
   const { part, status, start = [] } = parseOptions(FLASH_OPTIONS, chosen);
   if (!part) throw new UserError('--preset corners needs the part: give --part, or --preset parts');
   const corners = cornersOf(part).map(({ vcc, temp, load }) =>

@@ -1,6 +1,13 @@
 /** Reads `--vary OPTION=A,B,C`. */
 import { UserError } from '../support/errors.js';
-import { flagName, keyName, parseOptions, rejectUnknownKeys, type OptionTable } from '../support/option.js';
+import {
+  flagName,
+  keyName,
+  parseOptions,
+  rejectUnknownKeys,
+  type OptionTable,
+  type Written,
+} from '../support/option.js';
 
 /** One value of an axis, and what it changes in a run. */
 export interface Level {
@@ -16,7 +23,7 @@ export interface Dimension {
   /** The options, macros, parameters and variables that it sets. No two dimensions may share one. */
   readonly sets: readonly string[];
   /** The levels may depend on the options that earlier dimensions chose. */
-  readonly levels: (chosen: Readonly<Record<string, unknown>>) => readonly Level[];
+  readonly levels: (chosen: Written) => readonly Level[];
 }
 
 const ALIASES: Readonly<Record<string, string>> = { D: 'define', P: 'parameter', param: 'parameter' };
@@ -42,6 +49,9 @@ export function parseVary(written: string, table: OptionTable): Dimension {
     throw new UserError(`${where}: name the variable, as in env:SIM=icarus,verilator`);
   }
   if (key !== 'env' && !Object.hasOwn(table, key)) {
+    if (NAMED.includes(key)) {
+      throw new UserError(`${where} cannot reach into a command of your own; pass it with --vary env:NAME=…`);
+    }
     const known = Object.keys(table).map(flagName);
     const others = NAMED.filter((each) => each === 'env' || each in table).map((each) => `${each}:NAME`);
     rejectUnknownKeys({ [flagName(key)]: true }, [...known, ...others], `${where}: among what this sweep can vary`);

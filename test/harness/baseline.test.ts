@@ -100,7 +100,10 @@ describe('a baseline', () => {
 
     it('is refused with the cause if it is not a report of this version', async () => {
       const result = await run(shortGap);
-      expect(() => read(JSON.stringify({ ...result, version: 2 }))).to.throw(UserError, 'has version 2');
+      expect(() => read(JSON.stringify({ ...result, version: 2 }))).to.throw(
+        UserError,
+        '"version" is 2; this release reads 1, so upgrade',
+      );
       expect(() => read(JSON.stringify({ ...result, findings: [{}] }))).to.throw(UserError, /\/findings\/0 .*'rule'/);
       expect(() => read('{ "version": 1, "runs": [] }')).to.throw(UserError, 'sweep');
       for (const text of ['', 'null', '[]', '{}', '<xml>']) expect(() => read(text)).to.throw(UserError, 'old.json');

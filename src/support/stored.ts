@@ -1,0 +1,15 @@
+/** What the readers of our JSON formats share. */
+import { UserError } from './errors.js';
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export function requireVersion(file: string, found: unknown, known: number): void {
+  if (found === known) return;
+  const remedy = typeof found === 'number' && found > known ? ', so upgrade qspi-cosim' : '';
+  throw new UserError(
+    `${file}: "version" is ${JSON.stringify(found) ?? 'missing'}; this release reads ${known}${remedy}`,
+  );
+}
