@@ -1,7 +1,18 @@
-/** The public API. Whatever is not exported here may change. */
+/** The public API, as docs/api.md lists it. Whatever is not exported here may change. */
 
 // Tests that drive RTL: docs/typescript.md.
-export * from './testbench/index.js';
+export { flashAssertions } from './testbench/assertions.js';
+export { BusError, type Bus } from './testbench/bus/bus.js';
+export type { Clock } from './testbench/clock.js';
+export { conformance, type ConformanceOptions } from './testbench/conformance/suite.js';
+export type { FlashPins } from './testbench/design/wiring.js';
+export type { FlashSetup, SimulationOptions } from './testbench/options.js';
+export type { MismatchCause } from './testbench/scoreboard/causes.js';
+export { MismatchError, type Scoreboard } from './testbench/scoreboard/scoreboard.js';
+export type { Signal } from './testbench/signal.js';
+export { simulate } from './testbench/simulate.js';
+export type { Simulation } from './testbench/simulation.js';
+export { TimeoutError } from './testbench/waiting.js';
 export type { FlashHandle, Transaction } from './harness/handle.js';
 export type { WrittenFlashOptions as FlashOptions } from './harness/options.js';
 export type { WrittenWaiver as Waiver } from './harness/waiver-spec.js';
@@ -13,7 +24,6 @@ export { loadState, saveState } from './harness/state-file.js';
 export type { FlashConfig } from './model/config.js';
 export { FlashDevice } from './model/device.js';
 export type { Part } from './model/part.js';
-export { PARTS } from './model/parts/index.js';
 
 // The JSON reports: docs/reports.md and docs/sweeps.md.
 export type { Coverage, Finding, Margin } from './checkers/result.js';

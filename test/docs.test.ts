@@ -32,6 +32,15 @@ describe('the manual', () => {
     expect(broken).to.deep.equal([]);
   });
 
+  it('lists in api.md just the names that the package exports', () => {
+    const exported = [...read('src/index.ts').matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, names]) =>
+      names.split(',').map((name) => name.trim().split(' ').at(-1)),
+    );
+    const listed = [...read('docs/api.md').matchAll(/^\| (`[^|]*) \|/gm)].flatMap(([, cell]) => cell.match(/\w+/g));
+    expect(read('src/index.ts')).to.not.match(/^export (?!(type )?\{)/m);
+    expect(listed).to.have.members(exported);
+  });
+
   it("has every page in the README's table", () => {
     expect(pages.filter((page) => !read('README.md').includes(`](${page})`))).to.deep.equal([]);
   });

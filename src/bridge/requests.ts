@@ -1,16 +1,15 @@
 /** The channel on which a test in the simulator's process, such as cocotb's, reaches the flash handles in JSON. */
 import { explain } from '../harness/explain.js';
+import { serveRequest, type HandleRequest } from '../harness/handle-requests.js';
 import { FlashHandle } from '../harness/handle.js';
 import { UserError } from '../support/errors.js';
 import type { LiveFlash } from './live-flash.js';
 
-interface Request {
+interface Request extends HandleRequest {
   /** Asks for the names of this process's flashes. */
   readonly flashes?: unknown;
   /** An instance's name, or the end of it. Absent or null: the only flash. */
   readonly flash?: unknown;
-  readonly method?: unknown;
-  readonly args?: unknown;
 }
 
 /** A request that cannot be met is the test's to deal with, so it gets `{ error }` and the run goes on. */
@@ -19,7 +18,7 @@ export function answerRequest(payload: Buffer, flashes: readonly LiveFlash[]): B
     const request = parse(payload.toString());
     const value = request.flashes
       ? flashes.map(({ instance }) => instance)
-      : new FlashHandle(choose(flashes, request.flash).harness).request(request);
+      : serveRequest(new FlashHandle(choose(flashes, request.flash).harness), request);
     return Buffer.from(JSON.stringify({ value }));
   } catch (error) {
     return Buffer.from(JSON.stringify({ error: explain(error) }));

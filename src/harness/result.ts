@@ -1,5 +1,6 @@
 /** The result of one run. Plain data: this is the JSON report, field for field. */
 import type { CheckSummary, Finding, Waiver } from '../checkers/result.js';
+import type { InjectedFault } from '../model/fault.js';
 
 export interface Conditions {
   readonly vcc: number;
@@ -12,12 +13,6 @@ export interface Conditions {
   readonly sample?: string;
   readonly boardDelayPs: number;
   readonly resolutionPs: number;
-}
-
-export interface InjectedFault {
-  readonly fault: string;
-  /** When it first took effect. Absent if it never did. */
-  readonly timePs?: number;
 }
 
 export interface FlashResult extends CheckSummary {

@@ -22,8 +22,8 @@ export type Fault = {
   | { readonly kind: 'stuck'; readonly address: number; readonly bit: number; readonly value: 0 | 1 }
 );
 
-export interface FaultRecord {
+export interface InjectedFault {
   readonly fault: string;
-  /** When it first took effect. */
+  /** When it first took effect. Absent if it never did. */
   readonly timePs?: number;
 }

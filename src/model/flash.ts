@@ -5,7 +5,7 @@ import type { Bus, Command, Framing } from './command.js';
 import { checkFault, checkStatus, resolveConfig, type ModelConfig, type ResolvedConfig } from './config.js';
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener, Operation } from './facts.js';
-import type { Fault, FaultRecord } from './fault.js';
+import type { Fault, InjectedFault } from './fault.js';
 import type { Frame, Phase } from './frame.js';
 import { clockLimitOf, type ClockLimit, type Limits } from './limits.js';
 import { Lookahead } from './lookahead.js';
@@ -151,7 +151,7 @@ export class Flash extends PinInterface {
     return uniqueId.read(0, uniqueId.size);
   }
 
-  get injected(): FaultRecord[] {
+  get injected(): InjectedFault[] {
     return this.chip.faults.records;
   }
 

@@ -1,6 +1,6 @@
 /** The faults in force, and when each first took effect. */
 import type { Cell, Operation } from './facts.js';
-import type { Fault, FaultRecord } from './fault.js';
+import type { Fault, InjectedFault } from './fault.js';
 import { hash, share, STREAM } from './random.js';
 
 export interface Injected {
@@ -28,7 +28,7 @@ export class Injector {
     this.flipKey = hash(seed, STREAM.flip);
   }
 
-  get records(): FaultRecord[] {
+  get records(): InjectedFault[] {
     return this.all.map(({ fault, timePs }) => ({ fault: fault.label, ...(timePs !== undefined && { timePs }) }));
   }
 

@@ -1,4 +1,5 @@
 /** Seeded traffic that is mostly sensible, and now and then is everything else that pins can do. */
+import { serveRequest } from '../../src/harness/handle-requests.js';
 import { addressBytesOf, commandsOf, dummyClocksOf, type Command } from '../../src/model/command.js';
 import { Flash } from '../../src/model/flash.js';
 import { startStatesOf } from '../../src/model/config.js';
@@ -102,7 +103,7 @@ export function randomTraffic(seed: number, frames: number) {
       const request = dice.pick(BACK_DOOR);
       lines.push(`request ${timePs} ${JSON.stringify(request)}`);
       guide.advance(timePs);
-      new FlashHandle({ flash: guide } as never).request(request);
+      serveRequest(new FlashHandle({ flash: guide } as never), request);
     }
     const pins = upsetSteps-- > 0 ? upset(planned) : planned;
     if (dice.oneIn(500)) lines.push(`pins ${timePs} 0 ${pins ^ dice.pick([SCLK, CS_N])}`);

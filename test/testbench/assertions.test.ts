@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { AssertionError, expect, use } from 'chai';
-import { flashAssertions, simulate, type Simulation } from '../../src/testbench/index.js';
+import { flashAssertions, simulate, type Simulation } from '../../src/index.js';
 import { cliReport, tempDir } from '../helpers/cli.js';
 import { complaint, failure, rtl, useOwnTempFolder } from './designs.js';
 import { HandHost } from './hand-host.js';

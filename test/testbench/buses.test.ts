@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { BusError, simulate, TimeoutError, type Bus, type Clock, type Simulation } from '../../src/testbench/index.js';
+import { BusError, simulate, TimeoutError, type Bus, type Clock, type Simulation } from '../../src/index.js';
 import { complaint, failure, playground, SIMULATORS } from './designs.js';
 
 const [ERROR, SILENT, COUNTER, UNKNOWN] = [0x800, 0x900, 0xa00, 0xb00];

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { COMMAND, design, QspiController } from '../../examples/typescript/qspi-controller.js';
-import { conformance, type ConformanceOptions, type Simulation } from '../../src/testbench/index.js';
+import { conformance, type ConformanceOptions, type Simulation } from '../../src/index.js';
 import { complaint, useOwnTempFolder } from './designs.js';
 
 type Options = Partial<ConformanceOptions<{ sim: Simulation; qspi: QspiController }>>;

@@ -1,4 +1,4 @@
-import type { Simulation } from '../../src/testbench/index.js';
+import type { Simulation } from '../../src/index.js';
 
 /** An SPI host that moves the pins of rtl/board.v one write at a time, in mode 0 at 25 MHz. */
 export class HandHost {

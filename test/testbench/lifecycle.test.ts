@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { simulate } from '../../src/testbench/index.js';
+import { simulate } from '../../src/index.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { complaint, playground, rtl, SIMULATORS } from './designs.js';
 

@@ -6,7 +6,7 @@ import {
   ONE_DUMMY_CLOCK,
   QspiController,
 } from '../../examples/typescript/qspi-controller.js';
-import { MismatchError, simulate, type Simulation } from '../../src/testbench/index.js';
+import { MismatchError, simulate, type Simulation } from '../../src/index.js';
 import { complaint, failure, SIMULATORS, useOwnTempFolder } from './designs.js';
 
 /** Words for the reference controller's COMMAND register, by the lanes of their data. */

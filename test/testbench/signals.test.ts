@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { simulate, TimeoutError, type Simulation } from '../../src/testbench/index.js';
+import { simulate, TimeoutError, type Simulation } from '../../src/index.js';
 import { complaint, failure, playground, SIMULATORS } from './designs.js';
 
 for (const simulator of SIMULATORS) {

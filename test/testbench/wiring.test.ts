@@ -1,5 +1,5 @@
 import { expect, use } from 'chai';
-import { flashAssertions, simulate, type FlashPins, type Simulation } from '../../src/testbench/index.js';
+import { flashAssertions, simulate, type FlashPins, type Simulation } from '../../src/index.js';
 import { complaint, rtl, SIMULATORS } from './designs.js';
 import { HandHost } from './hand-host.js';
 

@@ -2,7 +2,7 @@
 import type { Lanes } from '../../model/command.js';
 import { hex, plural } from '../../support/units.js';
 
-export interface Cause {
+export interface MismatchCause {
   readonly kind:
     | 'dummy-clocks'
     | 'sample-point'
@@ -38,7 +38,7 @@ export interface ReadFrame {
 
 /** A fault that moves bits about without losing any. */
 export interface Reordering {
-  readonly cause?: Cause;
+  readonly cause?: MismatchCause;
   /** For each bit of a returned byte, the bit of the flash's byte that it holds. */
   readonly bits?: readonly number[];
   /** Bytes are reversed in groups of this many. */
@@ -89,7 +89,7 @@ export const BYTE_REORDERINGS: readonly Reordering[] = [
   })),
 ];
 
-export function dummyClocks(clocks: number, { command, dummyClocks: wanted, hasMode }: ReadFrame): Cause {
+export function dummyClocks(clocks: number, { command, dummyClocks: wanted, hasMode }: ReadFrame): MismatchCause {
   const fault = `the controller gives ${plural(Math.abs(clocks), 'dummy clock')} too ${clocks > 0 ? 'many' : 'few'}`;
   const given = wanted + clocks >= 0 ? `it gave ${wanted + clocks}` : 'it began to take data before those';
   return {
@@ -99,12 +99,12 @@ export function dummyClocks(clocks: number, { command, dummyClocks: wanted, hasM
   };
 }
 
-export function samplePoint(clocks: number): Cause {
+export function samplePoint(clocks: number): MismatchCause {
   const message = `the controller captures read data ${plural(Math.abs(clocks), 'whole clock')} too ${clocks > 0 ? 'late' : 'early'}`;
   return { kind: 'sample-point', clocks, message: `${message}: look at its sample delay and the board delay` };
 }
 
-export function addressBytes(sent: number, frame: ReadFrame, meant: number): Cause {
+export function addressBytes(sent: number, frame: ReadFrame, meant: number): MismatchCause {
   const outcome = `so frame ${frame.index} read ${hex(frame.address, 6)}, not ${hex(meant, 6)}`;
   const why = sent === frame.addressBytes ? 'which reach only 16 MiB' : `and the flash takes ${frame.addressBytes}`;
   const remedy =
@@ -115,16 +115,19 @@ export function addressBytes(sent: number, frame: ReadFrame, meant: number): Cau
   return { kind: 'address-bytes', message: `the controller sends ${sent} address bytes, ${why}${effect}${remedy}` };
 }
 
-export function wrongAddress(frame: ReadFrame, meant: number): Cause {
+export function wrongAddress(frame: ReadFrame, meant: number): MismatchCause {
   return {
     kind: 'wrong-address',
     message: `frame ${frame.index} asked the flash for ${hex(frame.address, 6)}, not ${hex(meant, 6)}`,
   };
 }
 
-export function asSent({ index }: ReadFrame): Cause {
+export function asSent({ index }: ReadFrame): MismatchCause {
   const why = 'the array has changed since (a stale buffer), the read wrapped, or a fault is injected';
   return { kind: 'as-sent', message: `these are the bytes that the flash sent in frame ${index}: ${why}` };
 }
 
-export const NO_READ: Cause = { kind: 'no-read', message: 'the flash answered no read of its array for these bytes' };
+export const NO_READ: MismatchCause = {
+  kind: 'no-read',
+  message: 'the flash answered no read of its array for these bytes',
+};

@@ -4,7 +4,7 @@
  * A fault is named only if it accounts for every bit, on enough varied data that chance is ruled out.
  */
 import * as causes from './causes.js';
-import type { Cause, ReadFrame, Reordering } from './causes.js';
+import type { MismatchCause, ReadFrame, Reordering } from './causes.js';
 
 export interface Mismatch {
   readonly address: number;
@@ -19,7 +19,7 @@ export interface Mismatch {
 
 export interface Diagnosis {
   /** Alternatives. Each is one fault, or several that act together. */
-  readonly candidates: readonly (readonly Cause[])[];
+  readonly candidates: readonly (readonly MismatchCause[])[];
   /** There is too little data, or it is too uniform, for any fault to be named. */
   readonly thin: boolean;
 }
@@ -52,7 +52,7 @@ export function diagnose(mismatch: Mismatch): Diagnosis {
 }
 
 /** The simplest explanations in which the data came from `frames`. Only those in `own` can have a wrong address. */
-function explain(mismatch: Mismatch, frames: readonly ReadFrame[], own: readonly ReadFrame[]): Cause[][] {
+function explain(mismatch: Mismatch, frames: readonly ReadFrame[], own: readonly ReadFrame[]): MismatchCause[][] {
   const { address, returned } = mismatch;
   const addressed = frames.map(asAddressed);
   const direct = sourcesOf(mismatch, addressed, 0);
@@ -104,8 +104,8 @@ function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, gr
 }
 
 /** Faults that leave the address right. */
-function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): Cause[][] {
-  const found: Cause[][] = [];
+function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): MismatchCause[][] {
+  const found: MismatchCause[][] = [];
   for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift++) {
     const sources = sourcesOf(mismatch, addressed, shift);
     const last = sources.at(-1);
@@ -128,7 +128,7 @@ function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): Cause[][]
  * A wrong dummy count and a capture that is a whole clock off give the same data. Only the first changes the
  * length of the frame, which would otherwise hold just the bytes that were asked for, or whole 32-bit words.
  */
-function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, shift: number): Cause[] {
+function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, shift: number): MismatchCause[] {
   const { dataClocks, dataLanes } = frame;
   const [dummy, sample] = [causes.dummyClocks(shift, frame), causes.samplePoint(shift)];
   const tests = [
@@ -140,7 +140,7 @@ function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, 
 }
 
 /** Judged on the first frame that fits. `covered` says that some frame did pass the right address. */
-function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[], covered: boolean): Cause[][] {
+function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[], covered: boolean): MismatchCause[][] {
   const { address, sizeBytes } = mismatch;
   const starts = [...new Set(ALIGNMENTS.map((size) => address - (address % size)))];
   const find = (related: (source: Source) => boolean, shiftOf: (frame: ReadFrame) => number): Source | undefined =>

@@ -6,7 +6,7 @@ import { hex, plural } from '../../support/units.js';
 import { bytesOf, describeDifference } from '../difference.js';
 import type { WatchedFlash } from '../watched-flash.js';
 import { delay, type Context } from '../waiting.js';
-import type { Cause, ReadFrame } from './causes.js';
+import type { MismatchCause, ReadFrame } from './causes.js';
 import { diagnose, type Diagnosis } from './diagnose.js';
 
 export interface Scoreboard {
@@ -108,7 +108,9 @@ export class FlashScoreboard implements Scoreboard {
 }
 
 function conclusion({ candidates, thin }: Diagnosis): string {
-  const wordings = candidates.map((faults: readonly Cause[]) => faults.map(({ message }) => message).join('; and '));
+  const wordings = candidates.map((faults: readonly MismatchCause[]) =>
+    faults.map(({ message }) => message).join('; and '),
+  );
   if (wordings.length === 1) return wordings[0];
   if (thin) return 'too few or too uniform bytes to say why; read 8 or more that all differ';
   if (wordings.length === 0) return 'no wrong dummy count, lane order, byte order or address explains it';
