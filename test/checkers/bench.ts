@@ -3,7 +3,7 @@ import { Checker, type CheckerListener, type CheckerSettings } from '../../src/c
 import type { FlashConfig } from '../../src/model/config.js';
 import { Flash } from '../../src/model/flash.js';
 import type { Visibility } from '../../src/model/pins.js';
-import { Host, MS, traced, type HostFrame } from '../helpers/host.js';
+import { Host, LIVE, MS, traced, type HostFrame } from '../helpers/host.js';
 
 export type Script = (host: Host) => unknown;
 
@@ -40,15 +40,7 @@ export function completed(host: Host, frame: HostFrame): void {
 export const writeStatus = (host: Host, opcode: number, ...write: number[]): void => completed(host, { opcode, write });
 
 export function checkerFor(setup: Setup) {
-  const visibility = {
-    live: true,
-    fourState: true,
-    hostDrive: true,
-    lanes: 15,
-    reset: true,
-    resolutionPs: 0,
-    ...setup.visibility,
-  };
+  const visibility = { ...LIVE, ...setup.visibility };
   const { live, lanes, fourState } = visibility;
   const flash = new Flash({ part: 'GD25Q127C', ...setup, live, lanes, fourState });
   flash.write(0, setup.image ?? []);

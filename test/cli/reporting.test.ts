@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { CLI, cli } from '../helpers/cli.js';
-import { CHECK, folderWith, statusTrace, xpath } from '../report/support.js';
+import { CHECK, traceFolder, statusTrace, xpath } from '../report/support.js';
 
 const FILES = { json: 'r.json', junit: 'r.xml', sarif: 'r.sarif', html: 'r.html', markdown: 'r.md' };
 const STREAMED = { annotate: 'r.vcd', transactions: 'r.jsonl', log: 'r.log' };
@@ -25,7 +25,7 @@ const shell = (script: string, args: string[], cwd: string) =>
 
 describe('reports from the command line', () => {
   it('gives the same bytes in another folder and at another time, and leaves nothing else', async () => {
-    const dirs = [folderWith(FAULTY), folderWith(FAULTY)];
+    const dirs = [traceFolder(FAULTY), traceFolder(FAULTY)];
     const first = await cli([...CHECK, ...EVERY_REPORT], { cwd: dirs[0] });
     const second = await cli([...CHECK, ...EVERY_REPORT], {
       cwd: dirs[1],
@@ -38,7 +38,7 @@ describe('reports from the command line', () => {
   });
 
   it('writes every report, with the findings so far, when the trace goes bad', async () => {
-    const cwd = folderWith(`${statusTrace(Array(5000).fill(10))}#5\n1k\n#6\n0k\n`);
+    const cwd = traceFolder(`${statusTrace(Array(5000).fill(10))}#5\n1k\n#6\n0k\n`);
     const pins = ['--cs', 'cs_n', '--sclk', 'sclk', '--io', 'mosi,miso'];
     const { exitCode, stdout, stderr } = await cli([...CHECK, ...pins, ...EVERY_REPORT], { cwd });
     expect(exitCode).to.equal(2);
@@ -48,7 +48,7 @@ describe('reports from the command line', () => {
   });
 
   it('fails on new findings only against a baseline', async () => {
-    const cwd = folderWith(FAULTY);
+    const cwd = traceFolder(FAULTY);
     await cli([...CHECK, '--json', 'old.json'], { cwd });
     const { exitCode, stdout } = await cli([...CHECK, '--baseline', 'old.json', '--junit', 'r.xml'], { cwd });
     expect([exitCode, xpath(read(cwd, 'r.xml'), 'count(//failure)')]).to.eql([0, '0']);
@@ -56,13 +56,13 @@ describe('reports from the command line', () => {
   });
 
   it('gives standard output to a report named -', async () => {
-    const { stdout, stderr } = await cli([...CHECK, '--json', '-'], { cwd: folderWith(FAULTY) });
+    const { stdout, stderr } = await cli([...CHECK, '--json', '-'], { cwd: traceFolder(FAULTY) });
     expect(JSON.parse(stdout).verdict).to.equal('fail');
     expect(stderr).to.include('error[tSHSL]');
   });
 
   it('annotates and adds to the job summary under GitHub Actions, unless told not to', async () => {
-    const cwd = folderWith(FAULTY);
+    const cwd = traceFolder(FAULTY);
     writeFileSync(path.join(cwd, 'summary.md'), 'an earlier step\n');
     const env = { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: 'summary.md', GITHUB_WORKSPACE: path.dirname(cwd) };
     expect((await cli([...CHECK, '--github', 'off'], { cwd, env })).stdout).to.not.include('::error');
@@ -74,7 +74,7 @@ describe('reports from the command line', () => {
   });
 
   it('refuses, before the run, to write over an input or another report, or where it cannot', async () => {
-    const cwd = folderWith(CLEAN);
+    const cwd = traceFolder(CLEAN);
     symlinkSync('in.vcd', path.join(cwd, 'link.vcd'));
     mkdirSync(path.join(cwd, 'folder'));
     const refusals = {
@@ -94,7 +94,7 @@ describe('reports from the command line', () => {
   });
 
   it('leaves earlier files whole when space runs out, and says so in the reports that fit', async () => {
-    const cwd = folderWith(statusTrace(Array(3000).fill(50)));
+    const cwd = traceFolder(statusTrace(Array(3000).fill(50)));
     for (const name of Object.values(STREAMED)) writeFileSync(path.join(cwd, name), 'earlier');
     const flags = Object.entries({ ...STREAMED, json: 'r.json' }).flatMap(([flag, name]) => [`--${flag}`, name]);
     const { exitCode, stderr } = await shell('trap "" XFSZ; ulimit -f 100; exec "$@"', [...CHECK, ...flags], cwd);
@@ -108,12 +108,12 @@ describe('reports from the command line', () => {
   });
 
   it('does not pass when a report goes to a full device', async () => {
-    const { exitCode, stderr } = await cli([...CHECK, '--json', '/dev/full'], { cwd: folderWith(CLEAN) });
+    const { exitCode, stderr } = await cli([...CHECK, '--json', '/dev/full'], { cwd: traceFolder(CLEAN) });
     expect([exitCode, stderr]).to.eql([2, 'error: cannot write /dev/full: the disk is full']);
   });
 
   it('ends with a message and whole reports when the reader closes the pipe', async () => {
-    const cwd = folderWith(statusTrace(Array(5000).fill(50)));
+    const cwd = traceFolder(statusTrace(Array(5000).fill(50)));
     const args = [...CHECK, '--transactions', '-', '--junit', 'r.xml'];
     const { exitCode, stdout, stderr } = await shell('set -o pipefail; "$@" | head -n 1', args, cwd);
     expect([exitCode, JSON.parse(stdout).index]).to.eql([2, 1]);
@@ -122,9 +122,9 @@ describe('reports from the command line', () => {
   });
 
   it('leaves no file when it is killed in the middle of a run', async () => {
-    const cwd = folderWith(CLEAN);
+    const cwd = traceFolder(CLEAN);
     const args = ['exec', '--part', 'gd25q127c', ...EVERY_REPORT, '--', 'sh', '-c', 'kill -KILL $PPID'];
-    const { signal } = await cli(args, { cwd, env: { TMPDIR: folderWith('') } });
+    const { signal } = await cli(args, { cwd, env: { TMPDIR: traceFolder('') } });
     expect([signal, readdirSync(cwd)]).to.eql(['SIGKILL', ['in.vcd']]);
   });
 });

@@ -8,8 +8,7 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/settings.js';
 import { Flash } from '../../src/model/flash.js';
 import { findPart } from '../../src/model/parts/index.js';
-import { Host, NS, traced, type HostFrame } from '../helpers/host.js';
-import { LIVE } from '../report/support.js';
+import { Host, LIVE, NS, traced, type HostFrame } from '../helpers/host.js';
 
 /** A GD25B128E, which needs no QE, with the recorders of the HTML report. Unless `live`, it follows another's answers. */
 function bench(live = true, timing = {}) {

@@ -9,7 +9,18 @@ import {
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
   type PinSink,
+  type Visibility,
 } from '../../src/model/pins.js';
+
+/** A simulator that shows all there is. */
+export const LIVE: Visibility = {
+  live: true,
+  fourState: true,
+  hostDrive: true,
+  lanes: 15,
+  reset: true,
+  resolutionPs: 0,
+};
 
 /** All in picoseconds. */
 export interface HostTiming {

@@ -5,7 +5,7 @@ import { execaSync } from 'execa';
 import { TimeBase } from '../../src/report/time-base.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 import { MS, NS, US } from '../helpers/host.js';
-import { CHECK, cleanReads, folderWith, play, shortGap, statusTrace, type Scene } from './support.js';
+import { CHECK, cleanReads, traceFolder, play, shortGap, statusTrace, type Scene } from './support.js';
 
 /** Reads a VCD as GTKWave does: through its converter to FST and back. Gives each signal's changes by full name. */
 function readBack(vcd: string) {
@@ -162,7 +162,7 @@ describe('the annotated VCD', () => {
   });
 
   it('is on the time base of the trace, checks the same, and opens in GTKWave at the finding', async () => {
-    const cwd = folderWith(statusTrace([50, 10, 50]));
+    const cwd = traceFolder(statusTrace([50, 10, 50]));
     const first = await cliReport([...CHECK, '--annotate', 'my waves/out.vcd'], { cwd });
     const vcd = readFileSync(path.join(cwd, 'my waves/out.vcd'), 'utf8');
     expect(vcd).to.include('$timescale 1 ns $end').and.not.include('io2');

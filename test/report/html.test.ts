@@ -7,7 +7,7 @@ import { chromium, type Browser, type BrowserContextOptions, type Page } from 'p
 import { parseTime } from '../../src/support/units.js';
 import { cli, tempDir } from '../helpers/cli.js';
 import { MS, NS, type Host } from '../helpers/host.js';
-import { cleanReads, folderWith, play, shortGap, statusTrace, type Scene } from './support.js';
+import { cleanReads, traceFolder, play, shortGap, statusTrace, type Scene } from './support.js';
 
 const OFFLINE = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
@@ -169,7 +169,7 @@ describe('the HTML report in Chromium', () => {
 
   it('keeps a signal named <b>& as text', async () => {
     const odd = '<b>&</script><img>';
-    const cwd = folderWith(statusTrace([10, 50], odd));
+    const cwd = traceFolder(statusTrace([10, 50], odd));
     await cli(['check', 'in.vcd', '--part', 'gd25q127c', '--html', 'r.html'], { cwd });
     await openFile(path.join(cwd, 'r.html'));
     expect(await text('h2')).to.include(odd);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Ajv } from 'ajv';
 import { expect } from 'chai';
@@ -9,18 +9,9 @@ import { Recorder } from '../../src/harness/recording/recorder.js';
 import type { Outcome, RunResult, Source } from '../../src/harness/result.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/settings.js';
-import type { Visibility } from '../../src/model/pins.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
-import { Host, NS, type HostTiming } from '../helpers/host.js';
-
-export const LIVE: Visibility = {
-  live: true,
-  fourState: true,
-  hostDrive: true,
-  lanes: 15,
-  reset: true,
-  resolutionPs: 0,
-};
+import { Host, LIVE, NS, type HostTiming } from '../helpers/host.js';
+import { folderWith } from '../helpers/saved.js';
 
 export interface Scene {
   /** Each is a flash, by name, and what the host does to it. */
@@ -100,11 +91,7 @@ export function statusTrace(gapsNs: readonly number[], scope = 'tb'): string {
 }
 
 /** A new folder that holds such a trace as in.vcd. */
-export function folderWith(trace: string): string {
-  const dir = tempDir();
-  writeFileSync(path.join(dir, 'in.vcd'), trace);
-  return dir;
-}
+export const traceFolder = (trace: string): string => folderWith({ 'in.vcd': trace });
 
 export const CHECK = ['check', 'in.vcd', '--part', 'gd25q127c'];
 

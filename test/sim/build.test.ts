@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { build, elaborate } from '../../src/sim/build.js';
 import { BuildError, type BuildSpec } from '../../src/sim/spec.js';
-import { folderWith } from './support.js';
+import { folderWith } from '../helpers/saved.js';
 
 const FILES = {
   'top.v':

@@ -4,7 +4,8 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { findCocotb } from '../../src/sim/cocotb.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
-import { BENCH, folderWith, rulesOf } from './support.js';
+import { folderWith } from '../helpers/saved.js';
+import { BENCH, rulesOf } from './support.js';
 
 const env = { PYTHONDONTWRITEBYTECODE: '1', QSPI_COSIM_OPTIMIZE: '0' };
 const pins = (sim: string, module = `${BENCH}/pin_tests.py`) => [

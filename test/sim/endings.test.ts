@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { cli, tempDir } from '../helpers/cli.js';
-import { eventually, folderWith, ID_LINE, idBench, processesMarked, rulesOf } from './support.js';
+import { folderWith } from '../helpers/saved.js';
+import { eventually, ID_LINE, idBench, processesMarked, rulesOf } from './support.js';
 
 /** A run whose processes and temporary files can be told from all others. */
 function watched(args: string[], env: Record<string, string> = {}) {

@@ -3,7 +3,8 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { CLI, cli, cliReport, tempDir } from '../helpers/cli.js';
-import { BENCH, folderWith, ID_LINE, ID_TB, rulesOf } from './support.js';
+import { folderWith } from '../helpers/saved.js';
+import { BENCH, ID_LINE, ID_TB, rulesOf } from './support.js';
 
 const make = (target: string, args = '') => [
   'exec',

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect } from 'chai';
 import { noArguments, readList } from '../../src/sim/file-list.js';
-import { folderWith } from './support.js';
+import { folderWith } from '../helpers/saved.js';
 
 function read(files: Record<string, string>) {
   const [folder, found] = [folderWith(files), noArguments()];

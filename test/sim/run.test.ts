@@ -4,7 +4,8 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { findCocotb } from '../../src/sim/cocotb.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
-import { folderWith, ID_LINE, ID_TB, idBench, rulesOf } from './support.js';
+import { folderWith } from '../helpers/saved.js';
+import { ID_LINE, ID_TB, idBench, rulesOf } from './support.js';
 
 for (const sim of ['icarus', 'verilator']) {
   describe(`run under ${sim}`, function () {

@@ -1,7 +1,7 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ROOT, tempDir } from '../helpers/cli.js';
+import { ROOT } from '../helpers/cli.js';
 
 export const BENCH = path.join(ROOT, 'test/sim/bench');
 export const ID_TB = path.join(BENCH, 'id_tb.v');
@@ -10,14 +10,6 @@ export const ID_TB = path.join(BENCH, 'id_tb.v');
 export const ID_LINE = 'id c84018';
 
 export const idBench = (sim: string) => ['run', '--sim', sim, '--optimize', '0', '--top', 'id_tb', ID_TB];
-
-export function folderWith(files: Record<string, string>, folder = tempDir()): string {
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-    writeFileSync(path.join(folder, name), text);
-  }
-  return folder;
-}
 
 /** The living processes that have this text in their environment. */
 export function processesMarked(mark: string): { pid: number; command: string }[] {
