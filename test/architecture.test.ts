@@ -21,17 +21,37 @@ const IMPORTS = new Map(
 
 const folderOf = (file: string) => file.split('/')[0];
 
+/** For each folder, the folders and modules that its row of the table names. */
+const ALLOWED = new Map(
+  [
+    ...fs
+      .readFileSync(path.join(ROOT, 'docs/architecture.md'), 'utf8')
+      .matchAll(/^\| `src\/(\w+)` \|[^|]*\|([^|]*)\|$/gm),
+  ].map(([, folder, list]) => [folder, list.trim() === 'nothing' ? [] : list.trim().split(', ')]),
+);
+
+const covers = (entry: string, file: string) =>
+  entry === 'all' || file === `${entry}.ts` || file.startsWith(`${entry}/`);
+
 describe('the source tree', () => {
   it('imports only what the table in docs/architecture.md allows', () => {
-    const page = fs.readFileSync(path.join(ROOT, 'docs/architecture.md'), 'utf8');
-    const rows = [...page.matchAll(/^\| `src\/(\w+)` \|[^|]*\|([^|]*)\|$/gm)];
-    const allowed = new Map(rows.map(([, folder, list]) => [folder, [folder, ...list.trim().split(', ')]]));
     const strays = [...IMPORTS].flatMap(([file, imports]) => {
-      const may = file === 'index.ts' ? ['all'] : allowed.get(folderOf(file))!;
-      const permits = (each: string) => may.some((name) => name === 'all' || each.startsWith(name));
-      return imports.filter((each) => !permits(each)).map((each) => `${file} imports ${each}`);
+      const may = file === 'index.ts' ? ['all'] : [folderOf(file), ...ALLOWED.get(folderOf(file))!];
+      return imports
+        .filter((each) => !may.some((entry) => covers(entry, each)))
+        .map((each) => `${file} imports ${each}`);
     });
     expect(strays).to.deep.equal([]);
+  });
+
+  it('needs every entry of that table', () => {
+    const idle = [...ALLOWED].flatMap(([folder, entries]) => {
+      const loaded = [...IMPORTS].flatMap(([file, imports]) => (folderOf(file) === folder ? imports : []));
+      return entries
+        .filter((entry) => !loaded.some((each) => covers(entry, each)))
+        .map((entry) => `${folder}: ${entry}`);
+    });
+    expect(idle).to.deep.equal([]);
   });
 
   it('has no cycle', () => {
