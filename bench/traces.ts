@@ -165,10 +165,7 @@ export function writeSocTrace(path: string, bytes: number): TraceSize {
   return { bytes: vcd.bytes, frames };
 }
 
-/**
- * 03h reads at 50 MHz on CS, CLK, MOSI and MISO. A tick is half a clock, the fewest samples that can show it, since
- * sigrok's time grows with the number of samples.
- */
+/** 03h reads at 50 MHz on CS, CLK, MOSI and MISO. A tick is half a clock, so sigrok has the fewest samples to read. */
 export function writeSingleLaneTrace(path: string, bytes: number): TraceSize {
   const vcd = new VcdFile(path, '10ns', scope('top', declare(['CS', 'CLK', 'MOSI', 'MISO'])));
   const [mosi, miso] = IO;

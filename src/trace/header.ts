@@ -31,11 +31,11 @@ export interface Header {
 }
 
 /** The tree that vcd-stream builds. */
-export type Declaration =
+type Declaration =
   | { kind: 'scope'; name?: string; body: Declaration[] }
   | { kind: 'var'; name: string; type: string; size: number; link: string };
 
-export interface VcdStream {
+interface VcdStream {
   write(text: Buffer): void;
   readonly info: { readonly wires: { readonly body: Declaration[] } };
 }

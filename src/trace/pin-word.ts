@@ -14,8 +14,8 @@ import type { Bit } from './bits.js';
 import { HIGH, type ProbeSet, X, Z } from './changes.js';
 import { sentOn, type Wiring } from './wiring.js';
 
-/** Marks an enable that is X or Z. The pin word has no use for these bits, and they are cleared from it. */
-const DRIVE_UNKNOWN_SHIFT = 12;
+/** Marks an enable that is X or Z. A trace has no glitch bits, so their place is borrowed and then cleared. */
+const DRIVE_UNKNOWN_SHIFT = 28;
 
 /** Where one bit goes in the word: the places of its value and of its unknown flag. */
 interface Route {

@@ -142,6 +142,11 @@ describe('finding the pins', () => {
       expect([first & CS_N, (first >> UNKNOWN_SHIFT) & 15, first & 15]).to.deep.equal([0, 0b0010, 0b1101]);
     });
 
+    it('follows IO0 alone, and says so, where only the outputs were dumped', async () => {
+      const { flashes, notices } = await play(toVcd(SAMPLES, { ...control, 'tb.dq_o': (s) => s.out }));
+      expect([flashes[0].visibility.lanes, notices.join().includes('not checked')]).to.deep.equal([1, true]);
+    });
+
     it('sees that an enable is active low', async () => {
       const signals = {
         ...control,

@@ -1,6 +1,15 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { CS_N, IO, RESET_N, SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import {
+  CS_N,
+  HOST_DRIVE_SHIFT,
+  IO,
+  RESET_N,
+  SCLK,
+  SEEN_SHIFT,
+  SEEN_UNKNOWN_SHIFT,
+  UNKNOWN_SHIFT,
+} from '../../src/model/pins.js';
 import { LIMITS } from '../../src/trace/limits.js';
 import { readByVcdStream, readLevels } from './readers.js';
 import { PINS, play, reads, record, toVcd } from './waveform.js';
@@ -45,6 +54,22 @@ describe('reading value changes', () => {
     expect(steps).to.deep.equal([
       [0, word('10xxxz')],
       [1, word('x01010')],
+    ]);
+  });
+
+  it("keeps X and Z of every pin apart from those of the host's enables", async () => {
+    const more = '$var wire 4 $ oe [3:0] $end $var wire 4 % in [3:0] $end $var wire 1 & rst $end';
+    const body = '#0 z! x" x& b0 # b1111 $ b0 %\n#1 1! 0" 1& bx111 $\n';
+    const steps = await stepsOf(vcd(body, { more }), {
+      io: undefined,
+      ioOut: 'io',
+      ioOe: 'oe',
+      ioIn: 'in',
+      reset: 'rst',
+    });
+    expect(steps).to.deep.equal([
+      [0, SCLK | RESET_N | ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | (IO << HOST_DRIVE_SHIFT)],
+      [1, CS_N | RESET_N | 0b1000 | (0b1000 << UNKNOWN_SHIFT) | (0b0111 << HOST_DRIVE_SHIFT)],
     ]);
   });
 

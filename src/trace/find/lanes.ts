@@ -83,6 +83,9 @@ export class LaneSearch {
       const choice = this.choice({ io, ioOe: direct ? ioOe : undefined }, io, io, score);
       if (direction === 'pad' || choice.speech.evidence > 0) found.push(choice);
     }
+    // With nothing that shows the flash's side, only what the host sends on IO0 can be followed.
+    if (direction === 'out' && beside('in').length === 0)
+      found.push(this.choice({ io: [lanes[0]] }, [lanes[0]], [], 0));
     for (const ioIn of direction === 'in' ? [] : beside('in')) {
       // Without the enable, an input that reads the pad back says more than the output does.
       if (!ioOe && this.speech(ioIn[0]).evidence > 0) continue;
@@ -94,19 +97,20 @@ export class LaneSearch {
   private fromSingle(mosi: Signal, loose: readonly Signal[]): LaneChoice[] {
     const nameScore = ({ meaning }: Signal, lane: number): number =>
       !meaning.plain ? 0 : meaning.lane === lane ? SCORE.pad : meaning.lane === undefined ? SCORE.split : 0;
+    const isNamedPartner = (miso: Signal): boolean => nameScore(miso, 1) > 0 && kinship(miso, mosi) >= CLOSE_KIN;
     const partners = loose.filter((miso) => {
       if (miso.probe === mosi.probe) return false;
-      if (nameScore(miso, 1) > 0 && kinship(miso, mosi) >= CLOSE_KIN) return true;
+      if (isNamedPartner(miso)) return true;
       if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
       return waitsItsTurn(this.bursts, this.wave(miso)) && replies(this.bursts, this.speech(mosi), this.wave(miso));
     });
     if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
     const closest = Math.max(...partners.map((miso) => kinship(miso, mosi)));
     const wires = groupBy(
-      partners.filter((miso) => kinship(miso, mosi) === closest || nameScore(miso, 1) > 0),
+      partners.filter((miso) => kinship(miso, mosi) === closest || isNamedPartner(miso)),
       ({ probe }) => probe,
     );
-    if (wires.length === 3 && this.speech(mosi).quad && partners.every((miso) => nameScore(miso, 1) === 0)) {
+    if (wires.length === 3 && this.speech(mosi).quad && !partners.some(isNamedPartner)) {
       return this.unnamedQuad(
         mosi,
         wires.map(([first]) => first),
