@@ -1,7 +1,8 @@
 /** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
-import type { Action } from '../model/command.js';
+import { findCommand, type Action } from '../model/command.js';
 import type { Cause } from '../model/facts.js';
 import type { Frame } from '../model/frame.js';
+import { PARTS } from '../model/parts/index.js';
 import type { Entry, Wording } from './log.js';
 import type { Scope } from './scope.js';
 import { wordSplit, type FactOf } from './wording/hazards.js';
@@ -17,6 +18,13 @@ const ARRAY_WRITES: readonly (Action | undefined)[] = [
 
 const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
   clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
+
+/** The mode that a bare opcode, which this part lacks, would enter on another. */
+function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Action | undefined {
+  if (command || opcode === undefined || clocks !== addressClock) return undefined;
+  const actions = PARTS.map((part) => findCommand(part, bus, opcode)?.action);
+  return actions.find((action) => action === 'enter-qpi' || action === 'enter-4byte');
+}
 
 export class Blame {
   /** The last command of each kind, if it was ignored. */
@@ -36,7 +44,8 @@ export class Blame {
     const { command, address } = frame;
     // A mode switch with an address after it was meant as another vendor's command.
     const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
-    if (meant) this.missed.set(meant.action, { frame, entry });
+    const action = meant?.action ?? modeAskedFor(frame);
+    if (action) this.missed.set(action, { frame, entry });
     if (meant ? !ARRAY_WRITES.includes(meant.action) : !wel) return;
     const size = address === undefined ? Infinity : (command?.eraseBytes ?? part.pageBytes);
     const from = address === undefined ? 0 : address - (address % size);
@@ -74,7 +83,8 @@ export class Blame {
         return (
           scope.garbled ??
           this.splitBy(fact.frame) ??
-          this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause)
+          (scope.flash.part.commands.qpi &&
+            this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause))
         );
       case 'byte-boundary':
         return (
@@ -91,6 +101,10 @@ export class Blame {
       case 'suspend-illegal':
         return this.forMissed('resume', fact.cause);
       case 'no-write-enable':
+        // A 06h that comes while the flash is busy finds WEL still set, so the model names the write that used it up.
+        return causeFrame(fact.cause)?.executed
+          ? this.forMissed('write-enable', fact.cause)
+          : this.forFrame(fact.cause);
       case 'quad-disabled':
       case 'reset-not-enabled':
         return causeFrame(fact.cause)?.executed ? undefined : this.forFrame(fact.cause);

@@ -117,7 +117,7 @@ function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule
   }
   if (HOLD_RULES.includes(rule) && !(lanes & 8)) return 'the trace has no IO3';
   if (WP_RULES.includes(rule) && !(lanes & 4)) return 'the trace has no IO2';
-  if (RESET_RULES.includes(rule) && !reset) return 'the trace has no RESET#';
+  if (RESET_RULES.includes(rule) && !reset) return 'no RESET# was found in the trace; name it with --reset';
   return undefined;
 }
 

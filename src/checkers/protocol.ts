@@ -206,14 +206,17 @@ export class ProtocolChecks {
     const key = `${opcodeKey(frame)} in ${operation.symbol}`;
     const occurrence = this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.scope.flash.part));
     const earlier = this.early?.operation === operation ? this.early.entry : undefined;
-    const entry = this.scope.log.follow(cause ?? earlier, occurrence);
+    const entry = this.scope.log.follow(
+      cause ?? earlier ?? this.blame.forMissed('suspend', operation.cause),
+      occurrence,
+    );
     this.early = { operation, entry };
     if (frame.ignored === 'busy') this.reason = entry;
   }
 
   private refusal(fact: FactOf<'ignored'>, cause: Entry | undefined): void {
     const { frame, reason } = fact;
-    const { log, flash } = this.scope;
+    const { log, flash, previous } = this.scope;
     if (this.reason || (!this.sees(frame) && (frame.bus === 'qpi' || REFUSED_BY_CONTENT.includes(reason)))) return;
     if (reason === 'ended-in-hold') {
       const word = (): Wording => ({
@@ -221,7 +224,11 @@ export class ProtocolChecks {
         help: 'keep HOLD# (IO3) high until CS# has risen',
         pins: ['CS#', 'SCLK', 'IO3'],
       });
-      this.reason = log.follow(cause, this.occurrence('byte-boundary', 'HOLD#', frame, word));
+      const starved = frame.command?.direction === 'out' && frame.command.action !== 'release';
+      const occurrence = starved
+        ? this.occurrence('held-command', 'read', frame, () => hazards.wordHeldRead(frame))
+        : this.occurrence('byte-boundary', 'HOLD#', frame, word);
+      this.reason = log.follow(cause, occurrence);
     } else if (reason === 'no-opcode') {
       const meant =
         frame.heldClocks >= 8 && frame.io0Byte !== undefined && findCommand(flash.part, 'spi', frame.io0Byte);
@@ -230,7 +237,9 @@ export class ProtocolChecks {
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
-      const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () => wordRefusal(worded, flash.part));
+      const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
+        wordRefusal(worded, flash.part, previous),
+      );
       this.reason = log.follow(cause ?? this.blame.forRefusal(fact), occurrence);
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });

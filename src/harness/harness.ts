@@ -38,9 +38,10 @@ export class FlashHarness implements PinSink {
   readonly visibility: Visibility;
   readonly flash: Flash;
   readonly checker: Checker;
-  /** Frames that have ended, and those of them that were long enough to hold an opcode. */
+  /** Frames that have ended; those of them that held a command; and those that were all ones, to no effect. */
   frames = 0;
   commands = 0;
+  blindFrames = 0;
 
   private readonly allTaps: readonly FlashTap[];
   private taps: readonly FlashTap[] = [];
@@ -84,7 +85,7 @@ export class FlashHarness implements PinSink {
 
   unmute(): void {
     this.checker.restart();
-    this.frames = this.commands = 0;
+    this.frames = this.commands = this.blindFrames = 0;
     this.connect(this.allTaps);
   }
 
@@ -136,7 +137,8 @@ export class FlashHarness implements PinSink {
   private onFrame(frame: Frame): void {
     if (this.visibility.live) this.recent[this.frames % RECENT_FRAMES] = frame;
     this.frames++;
-    if (frame.opcode !== undefined || frame.clocks >= 8) this.commands++;
+    if (frame.ignored === 'all-ones') this.blindFrames++;
+    else if (frame.ignored !== 'open-start' && (frame.opcode !== undefined || frame.clocks >= 8)) this.commands++;
     for (const tap of this.taps) tap.frame?.(frame);
   }
 

@@ -102,8 +102,11 @@ export class Session {
     if (this.harnesses.length === 0 && source.kind !== 'check') {
       return 'no flash traffic seen: no flash connected; the design needs a qspi_cosim_flash or qspi_cosim_flash_split';
     }
-    const cause = frames === 0 ? 'CS# never went low' : `${plural(frames, 'frame')}, but none with a whole opcode`;
     const remedy = source.kind === 'check' ? 'the choice of pins' : 'the wiring, and that the bench runs long enough';
+    if (this.harnesses.some(({ blindFrames }) => blindFrames > 0)) {
+      return `no flash traffic seen: ${plural(frames, 'frame')}, but no opcode other than FFh, as when IO0 is stuck high; look at ${remedy}`;
+    }
+    const cause = frames === 0 ? 'CS# never went low' : `${plural(frames, 'frame')}, but none with a whole opcode`;
     return `no flash traffic seen: ${cause}; look at ${remedy}`;
   }
 

@@ -2,7 +2,7 @@
 import { admit, noteEarlySelect } from './admission.js';
 import type { Chip } from './chip.js';
 import { addressBytesOf, dummyClocksOf, type Command } from './command.js';
-import { checkLength, execute, remember } from './execution.js';
+import { checkExcess, checkLength, execute, remember } from './execution.js';
 import type { Refusal } from './facts.js';
 import type { Frame, OpenFrame, Phase } from './frame.js';
 import { Head, HEAD_CLOCKS, staysContinuous } from './head.js';
@@ -167,8 +167,12 @@ export class Decoder {
     const { chip, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };
-    if (command.direction === 'out' && (command.action !== 'release' || how === 'open')) return undefined;
-    if (how !== 'rise') return { reason: how === 'open' ? 'open-end' : 'ended-in-hold' };
+    if (command.direction === 'out' && (command.action !== 'release' || how === 'open')) {
+      const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
+      return starved ? { reason: 'ended-in-hold' } : undefined;
+    }
+    if (how === 'open') return checkExcess(frame, command) ?? { reason: 'open-end' };
+    if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
     if (this.floating !== 0) return { reason: 'floating' };
     const refusal = checkLength(frame, command) ?? execute({ chip, frame, command, timePs, latch, wpLow });
     chip.refresh(timePs);

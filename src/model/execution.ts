@@ -18,8 +18,10 @@ export interface Ending {
   readonly wpLow: boolean;
 }
 
+type WrongLength = Extract<Refusal, { readonly maxClocks: number }>;
+
 /** A read may end anywhere. All else must end on the right clock. */
-export function checkLength(frame: Frame, command: Command): Refusal | undefined {
+export function checkLength(frame: Frame, command: Command): WrongLength | undefined {
   if (command.direction === 'out' || (command.action === 'exit-qpi' && frame.allOnes)) return undefined;
   const clocks = frame.clocks - frame.heldClocks;
   const stepClocks = 8 / command.dataLanes;
@@ -30,6 +32,12 @@ export function checkLength(frame: Frame, command: Command): Refusal | undefined
   if (onByte && clocks >= minClocks && clocks <= maxClocks) return undefined;
   const reason = onByte && command.action === 'write-status' ? 'status-length' : 'byte-boundary';
   return { reason, clocks, minClocks, maxClocks, stepClocks };
+}
+
+/** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many. */
+export function checkExcess(frame: Frame, command: Command): Refusal | undefined {
+  const refusal = checkLength(frame, command);
+  return refusal && refusal.clocks > refusal.maxClocks ? refusal : undefined;
 }
 
 /** Commands that cannot be refused once they have been taken up and have the right length. */

@@ -44,7 +44,7 @@ export type Refusal =
   | { readonly reason: 'nothing-to-suspend' | 'nothing-to-resume' }
   /** X or Z in the opcode, or in the address or data of a write. */
   | { readonly reason: 'floating' }
-  /** CS# rose while HOLD# held a write-type frame. */
+  /** CS# rose while HOLD# held a write-type frame, or a read that was clocked on but never got to its data. */
   | { readonly reason: 'ended-in-hold' }
   /** RESET# was low as the frame began. */
   | { readonly reason: 'in-reset' }

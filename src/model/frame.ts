@@ -68,8 +68,8 @@ export interface Frame extends FrameRef {
   /** CS# was already low at the first step, so the start may be missing. */
   readonly openStart: boolean;
   /**
-   * Set from the start of the frame. This earlier read asked for continuous mode but was ignored, so the host is
-   * probably sending an address where the flash expects an opcode. What goes wrong here follows from that.
+   * Set from the start of the frame. This earlier frame asked for continuous read or QPI but was ignored, so the host is
+   * probably sending something else where the flash expects an opcode on IO0. What goes wrong here follows from that.
    */
   readonly afterIgnored?: FrameRef;
 }

@@ -8,6 +8,9 @@ export const HEAD_CLOCKS = 20;
 
 const IO1 = 2;
 
+/** A host sends it to enter QPI whether or not the part has the command. */
+const ENTER_QPI = 0x38;
+
 /** M5-4 = 10 selects continuous read. */
 export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
 
@@ -18,19 +21,19 @@ const leavesIo1 = (pins: Pins): boolean =>
 export class Head {
   /** The pins at each rising edge, held ones included. */
   readonly pins = new Int32Array(HEAD_CLOCKS);
-  /** An ignored read that asked for continuous mode, for as long as the host seems to believe in it. */
-  private ignoredRead: Frame | undefined;
+  /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to believe in it. */
+  private believed: Frame | undefined;
 
   constructor(private readonly chip: Chip) {}
 
   open(frame: OpenFrame): void {
-    if (this.ignoredRead) frame.afterIgnored = refOf(this.ignoredRead);
+    if (this.believed) frame.afterIgnored = refOf(this.believed);
   }
 
   /** Returns true if the host sent an opcode that continuous read or QPI made the flash take for something else. */
   close(frame: OpenFrame): boolean {
     frame.io0Byte = this.io0Byte(frame.clocks);
-    if (this.ignoredRead) this.followBelief(frame, this.ignoredRead);
+    if (this.believed) this.followBelief(frame, this.believed);
     if (frame.implied && frame.bus === 'qpi' && frame.clocks === 2) return this.lostInQpi(frame);
     const opcode = frame.io0Byte;
     if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return false;
@@ -49,8 +52,9 @@ export class Head {
 
   /** The frame was ignored from its opcode on. */
   dropped(frame: Frame): void {
-    const asked = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
-    if (asked && !frame.afterIgnored) this.ignoredRead = frame;
+    const continuous = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
+    const qpi = frame.opcode === ENTER_QPI && frame.bus === 'spi' && frame.clocks === 8;
+    if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
   }
 
   /** Two clocks are a whole command in QPI, and no read is that short. */
@@ -65,13 +69,15 @@ export class Head {
   }
 
   private followBelief(frame: OpenFrame, { command, addressClock, modeClock, dummyClock }: Frame): void {
-    const lanes = command?.addressLanes ?? 4;
-    const clocks = Math.min(frame.clocks, dummyClock - addressClock);
+    const reading = command?.continuous === true;
+    const lanes = reading ? command.addressLanes : 4;
+    const clocks = Math.min(frame.clocks, reading ? dummyClock - addressClock : 8);
     const plain = clocks >= 8 && this.usesIo0Alone(clocks, lanes);
     if (plain) frame.afterIgnored = undefined;
     const m54 = this.pins[modeClock - addressClock + (lanes === 2 ? 1 : 0)];
-    const left = clocks === dummyClock - addressClock && !staysContinuous((m54 | (m54 >> UNKNOWN_SHIFT)) << 4);
-    if (plain || left) this.ignoredRead = undefined;
+    const left =
+      reading && clocks === dummyClock - addressClock && !staysContinuous((m54 | (m54 >> UNKNOWN_SHIFT)) << 4);
+    if (plain || left) this.believed = undefined;
   }
 
   private io0Byte(clocks: number): number | undefined {

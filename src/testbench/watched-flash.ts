@@ -46,7 +46,7 @@ export class WatchedFlash {
   silence(): string | undefined {
     const { commands, frames, flash } = this.harness;
     if (commands > 0 || flash.frame?.opcode !== undefined) return undefined;
-    const cause = frames === 0 && !flash.selected ? 'CS# never went low' : 'no frame had a whole opcode';
+    const cause = frames === 0 && !flash.selected ? 'CS# never went low' : 'no frame had a whole opcode other than FFh';
     return `${this.name} has seen no traffic, so nothing was checked: ${cause}`;
   }
 

@@ -357,4 +357,41 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     rules: ['clock-glitch'],
     says: ['CS# moved and came back'],
   },
+  {
+    title: 'no time at all between two commands',
+    script: (host, bad) => {
+      host.frame(READ);
+      raw(host, 0);
+      raw(host, bad ? CS_GLITCH : CS_N);
+      host.send(0x06);
+    },
+    rules: ['clock-glitch'],
+    says: ['hold CS# high for 20 ns (tSHSL)'],
+  },
+  {
+    title: 'a CS# that never rises',
+    script: (host, bad) => {
+      for (const io of beatsOf([0x06, 0x02], 1).slice(0, bad ? 9 : 8)) {
+        host.set({ cs: 0, sclk: 0, io }).wait(10 * NS);
+        host.set({ sclk: 1 }).wait(10 * NS);
+      }
+    },
+    rules: ['byte-boundary'],
+    says: ['CS# was still low after 9 clocks, and it takes exactly 8'],
+  },
+  {
+    title: 'a 06h that lacks its last clock',
+    script: (host, bad) => [host.frame({ opcode: 0x06, extra: -Number(bad) }), host.frame(PROGRAM)],
+    rules: ['no-write-enable'],
+    says: ['frame 1 gave the flash only 7 clocks, and an opcode takes 8'],
+  },
+  {
+    title: 'IO3 low from the address of a read on, as against a hold after its first byte',
+    script: (host, bad) => {
+      const beats = beatsOf([0x03, 0, 0, 0, 0, 0], 1);
+      host.clocks(beats.map((beat, clock) => (clock < (bad ? 8 : 40) ? beat : { ...beat, drive: 9 })));
+    },
+    rules: ['held-command'],
+    says: ['03h read gave no data', 'HOLD# was low for 40 of its 48 clocks', 'IO3 high'],
+  },
 ];

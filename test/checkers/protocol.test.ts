@@ -53,6 +53,12 @@ describe('faults and their legal twins', () => {
 });
 
 describe('one cause gives one finding', () => {
+  const inQpi: Script = (host) => {
+    host.pullUps = 12;
+    host.send(0x38);
+    for (const frame of [ID, { opcode: 0x06 }, ERASE, PROGRAM, { ...FAST_READ, dummy: 4, read: 8 }, { opcode: 0xff }])
+      host.frame({ ...frame, lanes: '4-4-4' });
+  };
   const cases: [string, Setup, Script, string, string][] = [
     [
       'a spoilt 06h',
@@ -93,6 +99,29 @@ describe('one cause gives one finding', () => {
       'byte-boundary',
       '20h',
     ],
+    [
+      'a B7h that the part lacks',
+      {},
+      (host) => [host.send(0xb7), enabled(host, { ...ERASE, addressBytes: 4 })],
+      'unknown-opcode',
+      '20h',
+    ],
+    ['a 38h with QE=0', { part: 'GD25LE256D' }, inQpi, 'quad-disabled', 'frame'],
+    ['a 38h that the part lacks', { status: QE }, inQpi, 'unknown-opcode', 'frame'],
+    [
+      'a 06h sent before the last program had ended',
+      {},
+      (host) => [enabled(host, PROGRAM), host.send(0x06), host.poll(), host.frame({ ...PROGRAM, address: 0 })],
+      'busy',
+      'no-write-enable',
+    ],
+    [
+      'a 75h in a chip erase',
+      {},
+      (host) => [enabled(host, { opcode: 0x60 }), host.send(0x75), host.wait(30 * US).frame(READ)],
+      'suspend-illegal',
+      'busy',
+    ],
   ];
   for (const [title, setup, script, rule, consequence] of cases) {
     it(title, () => {
@@ -105,6 +134,11 @@ describe('one cause gives one finding', () => {
   it('but not for an unrelated fault after it', () => {
     const script: Script = (host) => [host.frame({ ...ERASE, address: 0x5000 }), completed(host, PROGRAM)];
     expect(live({ image: PATTERN }, script).rules).to.eql(['no-write-enable', 'program-over-data']);
+  });
+
+  it('nor for a fault on one lane after an ignored 38h', () => {
+    const script: Script = (host) => [inQpi(host), host.send(0x12), host.frame(PROGRAM)];
+    expect(live({ status: QE }, script).rules).to.eql(['unknown-opcode', 'unknown-opcode', 'no-write-enable']);
   });
 
   it('nor for the same fault at a later time', () => {

@@ -156,7 +156,7 @@ describe('the flash in a trace', () => {
     expect(notChecked).to.include({
       tHLCH: 'the trace has no IO3',
       tWHSL: 'the trace has no IO2',
-      tRLRH: 'the trace has no RESET#',
+      tRLRH: 'no RESET# was found in the trace; name it with --reset',
     });
     expect(notChecked).to.include.keys('clock-glitch', 'contention', 'tSHQZ');
   });

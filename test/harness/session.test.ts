@@ -5,6 +5,7 @@ import { FlashHandle } from '../../src/harness/handle.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/settings.js';
 import { tempDir } from '../helpers/cli.js';
+import { CS_N } from '../../src/model/pins.js';
 import { Host, NS, released } from '../helpers/host.js';
 
 const LIVE = { live: true, fourState: true, hostDrive: true, lanes: 0xf, reset: true, resolutionPs: 0 };
@@ -44,6 +45,24 @@ describe('a session', () => {
     const stubs = bench();
     stubs.attach().host.clocks(released(4));
     expect(stubs.finish().error).to.match(/1 frame, but none with a whole opcode/);
+  });
+
+  it('does not pass a host whose IO0 is stuck high, but one that sends a command after its frames of ones', () => {
+    const ending = (...opcodes: number[]) => {
+      const { attach, finish } = bench();
+      const { host } = attach();
+      for (const opcode of opcodes) host.send(opcode);
+      return finish();
+    };
+    expect(ending(0xff, 0xff).error).to.match(/2 frames, but no opcode other than FFh, as when IO0 is stuck high/);
+    expect(ending(0xff, 0xff, 0x06).verdict).to.equal('pass');
+  });
+
+  it('does not pass a trace whose only frame began before it', () => {
+    const { session, finish } = bench();
+    const harness = session.attach('tb.flash', { ...LIVE, live: false }, 'GD25B128E');
+    readId(new Host({ step: (timePs, pins) => harness.step(timePs, pins & ~CS_N) }));
+    expect(finish().error).to.match(/1 frame, but none with a whole opcode/);
   });
 
   it('tells of an idle flash, and of options for one that is not there', () => {

@@ -10,6 +10,7 @@ import {
   type PinName,
   type Pins,
 } from '../../model/pins.js';
+import { formatTime } from '../../support/units.js';
 import type { Occurrence, Wording } from '../log.js';
 import type { Scope } from '../scope.js';
 import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
@@ -65,8 +66,9 @@ export class LevelChecks {
   control(timePs: number, pins: Pins, wasSelected: boolean): void {
     const { flash } = this.scope;
     const { selected } = flash;
-    if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs);
-    if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.held) this.glitch('SCLK', timePs);
+    if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs, selected && wasSelected);
+    if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.held)
+      this.glitch('SCLK', timePs, false);
     const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
     const settled = timePs - this.idlePs >= SETTLED_PS;
     if (!settled) this.idlePs = isDeselected(pins) ? Math.min(this.idlePs, timePs) : Infinity;
@@ -147,8 +149,15 @@ export class LevelChecks {
     });
   }
 
-  private glitch(pin: PinName, timePs: number): void {
-    this.add('clock-glitch', pin, timePs, { message: `${pin} moved and came back within one time step` });
+  /** `splits`: a high pulse of CS#, which is also what a host makes that leaves no time between two commands. */
+  private glitch(pin: PinName, timePs: number, splits: boolean): void {
+    const gap = formatTime(this.scope.flash.limits.tSHSL);
+    this.add('clock-glitch', pin, timePs, {
+      message: `${pin} moved and came back within one time step`,
+      help: splits
+        ? `if a command ends here, hold CS# high for ${gap} (tSHSL) before the next; if not, drive CS# from a flip-flop`
+        : undefined,
+    });
   }
 
   private add(rule: 'floating-pin' | 'clock-glitch', pin: PinName, timePs: number, wording: Wording): void {

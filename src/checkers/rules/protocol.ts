@@ -119,7 +119,7 @@ export const PROTOCOL_RULES = {
     pins: ['CS#', 'SCLK', 'IO0', 'IO3'],
     summary: 'a command sent while HOLD# is low',
     explanation:
-      'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode. ' +
+      'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode, or never gets to the data of a read. ' +
       'After CS# has risen in a hold, HOLD# must rise before the next frame begins.',
     remedy: 'Drive IO3 high in one- and two-lane commands, or leave it to a pull-up.',
   },

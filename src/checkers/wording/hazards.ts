@@ -148,6 +148,11 @@ export function wordProgramOverData({ frame, address: at, old, written, count }:
   };
 }
 
+export function wordHeldRead(frame: Frame): Wording {
+  const held = `HOLD# was low for ${frame.heldClocks} of its ${frame.clocks} clocks, and still as CS# rose`;
+  return { message: `${commandText(frame)} gave no data: ${held}` };
+}
+
 export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, part: Part): Wording {
   return {
     message: `${commandText(frame)} ${short ? `had only one byte, which clears QE on ${part.name}` : 'turned QE off'}`,

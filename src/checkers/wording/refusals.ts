@@ -112,8 +112,9 @@ export const REFUSALS = {
     const { frame, clocks, minClocks, maxClocks, stepClocks } = refusal;
     const takes = maxClocks === minClocks ? `exactly ${minClocks}` : `${minClocks}, or more in steps of ${stepClocks}`;
     const foreign = clocks >= maxClocks + 8 ? onOtherVendors(part, frame.bus, frame.opcode ?? 0) : {};
+    const ended = frame.endPs === undefined ? 'was still low' : 'rose';
     return {
-      message: `${ignored(frame)}: CS# rose after ${plural(clocks, 'clock')}, and it takes ${takes}`,
+      message: `${ignored(frame)}: CS# ${ended} after ${plural(clocks, 'clock')}, and it takes ${takes}`,
       notes: [foreign.note],
       help: foreign.help ?? lengthHelp(refusal, part),
     };
@@ -190,7 +191,7 @@ export const REFUSALS = {
   'suspend-illegal': (({ frame, why, operation, cause }, part) => {
     const name = operationText(operation);
     const because = {
-      command: `${part.name} does not allow it while a ${name} is suspended`,
+      command: `${part.name} does not allow it while the ${name} is suspended`,
       region: `it falls in ${span(operation)}, whose ${name} is suspended`,
       operation: `this ${name} cannot be suspended`,
     }[why];
@@ -234,6 +235,12 @@ export const REFUSALS = {
 
 export type WordedReason = keyof typeof REFUSALS;
 
-export function wordRefusal(refusal: Of<WordedReason>, part: Part): Wording {
-  return (REFUSALS[refusal.reason] as Worder<WordedReason>)(refusal, part);
+/** `previous`: the frame before. One that is too short for an opcode is no finding, but may be the missing 06h or 66h. */
+export function wordRefusal(refusal: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
+  const wording = (REFUSALS[refusal.reason] as Worder<WordedReason>)(refusal, part);
+  const needsEnable = refusal.reason === 'no-write-enable' || refusal.reason === 'reset-not-enabled';
+  if (!needsEnable || previous?.ignored !== 'no-opcode' || previous.clocks === 0) return wording;
+  const taken = plural(previous.clocks - previous.heldClocks, 'clock');
+  const note = `${frameText(previous)} gave the flash only ${taken}, and an opcode takes ${previous.addressClock}`;
+  return { ...wording, notes: [...(wording.notes ?? []), note] };
 }
