@@ -10,7 +10,7 @@ import { ProtocolChecks } from './protocol.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 import { Scope, type CheckerListener, type CheckerSettings } from './scope.js';
 
-export type { CheckerListener, CheckerSettings, SamplePoint } from './scope.js';
+export type { CheckerListener, CheckerSettings } from './scope.js';
 
 export class Checker implements PinSink {
   private readonly scope: Scope;

@@ -68,6 +68,9 @@ export interface Violation {
   readonly shown: boolean;
 }
 
+/** Where the host samples read data: an edge of SCLK, or picoseconds after the falling edge that launches it. */
+export type SamplePoint = 'rising' | 'falling' | number;
+
 /** When read data is valid at the host, counted from the falling edge that launched it, at the fastest clock seen. */
 export interface ReadWindow extends Interval {
   /** Where the host samples, if it was declared. */

@@ -7,11 +7,8 @@ import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
 import { FindingLog, type Entry } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
-import type { Margin, Violation, Waiver } from './result.js';
+import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
 import { Speed } from './speed.js';
-
-/** Where the host samples read data: an edge of SCLK, or picoseconds after the falling edge that launches it. */
-export type SamplePoint = 'rising' | 'falling' | number;
 
 export interface CheckerSettings {
   /** The flash's name in findings and waivers. */

@@ -2,13 +2,13 @@
 import type { ClockLimit } from '../model/limits.js';
 import type { Figures } from '../model/part.js';
 import type { TimingRule } from './catalogue.js';
-import type { CheckSummary, Margin, ReadWindow } from './result.js';
+import type { CheckSummary, Margin, ReadWindow, SamplePoint } from './result.js';
 
 type Margins = Partial<Record<TimingRule, Margin>>;
 
 interface ReadPath extends Pick<Figures, 'tCLQV' | 'tCLQX'> {
   readonly boardDelayPs: number;
-  readonly sample?: 'rising' | 'falling' | number;
+  readonly sample?: SamplePoint;
 }
 
 export class Speed {

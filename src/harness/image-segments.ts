@@ -1,12 +1,8 @@
 /** Gathers the bytes of a text image into runs, and refuses those that lie outside the part. */
+import type { Segment } from '../model/memory.js';
 import { UserError } from '../support/errors.js';
 import { lineAt } from '../support/text-file.js';
 import { hex } from '../support/units.js';
-
-export interface ImageSegment {
-  readonly address: number;
-  readonly bytes: Uint8Array;
-}
 
 export class SegmentWriter {
   /** Where in the text the reader is, for messages. */
@@ -40,7 +36,7 @@ export class SegmentWriter {
     this.nextAddress = address + 1;
   }
 
-  finish(): ImageSegment[] {
+  finish(): Segment[] {
     return this.runs.map(({ address, from }, index) => ({
       address,
       bytes: this.bytes.subarray(from, this.runs[index + 1]?.from ?? this.length),

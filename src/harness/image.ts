@@ -1,14 +1,13 @@
 /** Loads `--image FILE[@ADDRESS][:FORMAT]`: works out the format, and sees that the contents fit the part. */
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
+import type { Segment } from '../model/memory.js';
 import { UserError } from '../support/errors.js';
 import { decodeText, readBytes } from '../support/text-file.js';
 import { hex } from '../support/units.js';
 import { readIntelHex } from './image-intel.js';
 import { readMemh, type WordFormat } from './image-memh.js';
-import { type ImageSegment, SegmentWriter } from './image-segments.js';
-
-export type { ImageSegment };
+import { SegmentWriter } from './image-segments.js';
 
 const WORD_FORMATS: Readonly<Record<string, WordFormat>> = {
   hex8: { bytes: 1, littleEndian: false },
@@ -36,7 +35,7 @@ const WRAPPERS: readonly (readonly [magic: string, kind: string, remedy: string]
 const SNIFF_BYTES = 4096;
 
 /** The segments are in the file's order, and where they overlap the later one holds. */
-export function loadImage(spec: string, partSizeBytes: number): ImageSegment[] {
+export function loadImage(spec: string, partSizeBytes: number): Segment[] {
   const { path, address, format: given } = parseSpec(spec);
   const bytes = readBytes(path);
   if (bytes.length === 0) throw new UserError(`${path} is empty`);

@@ -1,4 +1,5 @@
 /** The options that describe a flash, and those that decide the verdict. */
+import type { SamplePoint } from '../checkers/result.js';
 import { START_STATES, type StartState } from '../model/config.js';
 import { UserError } from '../support/errors.js';
 import { choice, decimal, integer, text, type OptionTable, type Parsed } from '../support/option.js';
@@ -18,7 +19,7 @@ function status(value: string): number {
 
 const states = (value: string): StartState[] => value.split('+').map(choice(...START_STATES));
 
-function samplePoint(value: string): 'rising' | 'falling' | number {
+function samplePoint(value: string): SamplePoint {
   const name = value.trim().toLowerCase();
   if (name === 'rising' || name === 'falling') return name;
   if (/^[\d.]/.test(name)) return parseTime(value);

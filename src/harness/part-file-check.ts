@@ -1,6 +1,7 @@
 /** What a schema cannot say about a part: that its fields agree with each other. */
 import { commandsOf, type Action, type Command } from '../model/command.js';
 import { kindMask, type Figures, type Part } from '../model/part.js';
+import { KiB, MiB } from '../model/parts/common.js';
 import { SFDP_BYTES, sfdpOf } from '../model/sfdp.js';
 import { SECURITY_STRIDE } from '../model/stores.js';
 import { hex, hexDigits } from '../support/units.js';
@@ -8,8 +9,7 @@ import { hex, hexDigits } from '../support/units.js';
 /** Whether it holds, the field, and what the field must be. */
 type Demand = readonly [holds: boolean, field: string, must: string];
 
-const KiB = 1024;
-const MAX_BYTES = 256 * KiB * KiB;
+const MAX_BYTES = 256 * MiB;
 
 const BITS_NEEDED: Partial<Record<Action, readonly string[]>> = {
   suspend: ['SUS1', 'SUS2'],

@@ -13,13 +13,10 @@ export function coverageSummary(coverage: Coverage): string {
 }
 
 /** Lines for the terminal that name every hole. */
-export function coverageHoles(coverage: Coverage, indent = '  '): string[] {
+export function coverageHoles(coverage: Coverage): string[] {
   return groupsOf(coverage)
     .filter(({ holes }) => holes.length > 0)
-    .flatMap(({ name, holes }) => [
-      `${indent}holes in ${name}:`,
-      ...wrap(`${indent}  `, oneLine(holes.join('; ')), '; '),
-    ]);
+    .flatMap(({ name, holes }) => [`  holes in ${name}:`, ...wrap('    ', oneLine(holes.join('; ')), '; ')]);
 }
 
 export function coverageMarkdown(coverage: Coverage): string[] {

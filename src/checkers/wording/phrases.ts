@@ -37,7 +37,7 @@ export function frameText(frame: Frame): string {
 
 export const inFrame = (frame: Frame | undefined): string | undefined => frame && `in ${frameText(frame)}`;
 
-const OTHER_CAUSES: Readonly<Record<Exclude<Cause, Frame>, string>> = {
+const FRAMELESS_CAUSES: Readonly<Record<Exclude<Cause, Frame>, string>> = {
   start: 'the start state',
   'power-cycle': 'a power cycle',
   'reset-pin': 'RESET#',
@@ -51,7 +51,7 @@ export const causeFrame = (cause: Cause | undefined): Frame | undefined =>
 
 /** "frame 2 (06h write enable) at 1.2 µs", "a power cycle". */
 export function causeText(cause: Cause): string {
-  return typeof cause === 'string' ? OTHER_CAUSES[cause] : `${frameText(cause)} at ${formatTime(cause.startPs)}`;
+  return typeof cause === 'string' ? FRAMELESS_CAUSES[cause] : `${frameText(cause)} at ${formatTime(cause.startPs)}`;
 }
 
 export const since = (cause: Cause): string => `since ${cause === 'start' ? 'the start' : causeText(cause)}`;

@@ -1,6 +1,7 @@
 /** Follows WIP, WEL and the flash's modes, and tells how long each value lasted. */
 import type { OperationEvent, Transition } from '../../model/facts.js';
 import type { Flash } from '../../model/flash.js';
+import { xipName } from '../../model/transitions.js';
 import type { FlashTap } from '../harness.js';
 import type { Span } from './wave.js';
 
@@ -47,8 +48,7 @@ export abstract class StateFollower implements FlashTap {
 
   private begin(timePs: number): void {
     const { activity, bus, addressBytes, continuous } = this.flash;
-    const xip = continuous ? `xip-${continuous.dataLanes === 4 ? 'quad' : 'dual'}` : 'no-xip';
-    this.setMode(timePs, (this.states = new Set([activity, bus, `${addressBytes}byte`, xip])));
+    this.setMode(timePs, (this.states = new Set([activity, bus, `${addressBytes}byte`, xipName(continuous)])));
   }
 
   private setMode(timePs: number, states: ReadonlySet<string>): void {

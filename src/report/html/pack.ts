@@ -56,7 +56,7 @@ function measures(
 }
 
 function flashData(overview: Overview, flash: FlashResult, { source }: RunResult): FlashData {
-  const { name, visibility, transactions } = overview;
+  const { visibility, transactions } = overview;
   const { sample } = flash.conditions;
   const commands = transactions.map((frame) => ({
     fromPs: frame.startPs,
@@ -64,7 +64,6 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
     label: frameLabel(frame),
   }));
   return {
-    name,
     endPs: flash.endPs,
     pins: pinsOf(visibility).map((pin) => ({ pin, signal: source.pins?.[pin] })),
     pads: pads(overview.stretches),

@@ -1,5 +1,5 @@
 /** What the page hands to its viewer, as gzipped JSON. Times in a track are steps from the one before, to pack well. */
-import type { Interval, Severity } from '../../checkers/result.js';
+import type { Interval, SamplePoint, Severity } from '../../checkers/result.js';
 import type { PinName } from '../../model/pins.js';
 
 /** In place of the pads where the waveform was not kept. */
@@ -11,14 +11,12 @@ export interface PackedTrack<Value> {
 }
 
 export interface FlashData {
-  readonly name: string;
   readonly endPs: number;
   /** The pins that the source has, with the trace's own name for each. */
   readonly pins: readonly { readonly pin: PinName; readonly signal?: string }[];
   readonly pads: PackedTrack<number>;
   readonly rows: Readonly<Record<'command' | 'phase' | 'bytes' | 'state', PackedTrack<string>>>;
-  /** Where the host samples: an edge, or picoseconds after the falling one. */
-  readonly sample?: 'rising' | 'falling' | number;
+  readonly sample?: SamplePoint;
 }
 
 /** A finding or a worst margin. The element that chooses it has its index as `data-target`. */
