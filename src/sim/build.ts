@@ -9,7 +9,7 @@ import type { Backend } from './backend.js';
 import { entryPath, inTurn, prune, publish, useEntry } from './cache.js';
 import { findCocotb } from './cocotb.js';
 import { resolveDesign, type Design } from './design.js';
-import { filesThatMatter, fingerprint } from './inputs.js';
+import { filesThatMatter, fingerprint, usersFiles } from './inputs.js';
 import { contentsOf, filesIn, MODULE_FOLDER } from './shipped.js';
 import type { Build, BuildOptions, BuildSpec, Cocotb } from './spec.js';
 import { survey, type Survey } from './survey.js';
@@ -26,13 +26,14 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   const design = await resolveDesign(spec);
   const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
   const backend = await backendFor(spec, cocotb);
-  const { folder, cached } = await obtain(backend, 'compile', design, options);
+  const { folder, cached, list } = await obtain(backend, 'compile', design, options);
   const { topFile, untimed } = JSON.parse(fs.readFileSync(path.join(folder, SURVEY), 'utf8')) as Survey;
   // A test that keeps time from outside gives its own units.
   const silent = untimed.length === 0 || !design.timescaleAssumed || spec.cocotb;
   const notices = silent ? [] : [timescaleNotice(untimed, design.timescale)];
   const command = backend.command(design, folder);
-  return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached };
+  const files = (): string[] => usersFiles(design, fs.readFileSync(list, 'utf8').split('\n'));
+  return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached, files };
 }
 
 /** A folder that describes the top module's ports: `design.vvp` from Icarus, `Vtop.h` from Verilator. */
@@ -60,7 +61,7 @@ async function obtain(
   step: 'compile' | 'elaborate',
   design: Design,
   options: BuildOptions,
-): Promise<{ folder: string; cached: boolean }> {
+): Promise<{ folder: string; cached: boolean; list: string }> {
   const paths = [...design.sources, ...design.includes, ...design.libraries].map((name) => path.resolve(name));
   const ours = [RECIPE, packageVersion(), contentsOf(filesIn(MODULE_FOLDER, /\.v$/))];
   const key = digest(step, backend.identity, design, paths, ours);
@@ -97,5 +98,5 @@ async function obtain(
     }
     throw new UserError(`the sources changed during each of ${MOST_TRIES} builds; run again when they are at rest`);
   };
-  return lookUp() ?? (await inTurn(list, options.signal, async () => lookUp() ?? (await make())));
+  return { ...(lookUp() ?? (await inTurn(list, options.signal, async () => lookUp() ?? (await make())))), list };
 }

@@ -24,6 +24,15 @@ export function filesThatMatter(design: Design, read: readonly string[]): string
   return [...new Set([...files.map((file) => path.resolve(file)), ...rivals])].filter(isFile).sort();
 }
 
+/** Those of them that are the design's, and not the tools'. */
+export function usersFiles(design: Design, read: readonly string[]): string[] {
+  const { sources, native, libraryFiles, includes, libraries } = design;
+  const named = [...sources, ...native, ...libraryFiles];
+  const folders = [...new Set(['.', ...includes, ...libraries, ...named.map(path.dirname)])];
+  const starts = folders.map((folder) => path.join(path.resolve(folder), path.sep));
+  return filesThatMatter(design, read).filter((file) => starts.some((start) => file.startsWith(start)));
+}
+
 export function fingerprint(files: readonly string[]): string {
   const contentOf = (file: string): string =>
     fs.statSync(file).size > READ_LIMIT_BYTES ? stampOf(file) : digest(fs.readFileSync(file));

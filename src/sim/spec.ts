@@ -66,6 +66,8 @@ export interface Build {
   readonly cocotb?: Cocotb;
   readonly notices: readonly string[];
   readonly cached: boolean;
+  /** The user's own files that went into it. */
+  readonly files: () => string[];
 }
 
 export class BuildError extends UserError {

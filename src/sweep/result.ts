@@ -22,6 +22,8 @@ export interface Point {
 export interface FinishedRun extends Point, RunResult {
   /** Holds its output and its own reports. */
   readonly folder?: string;
+  /** `--resume` kept it from an earlier sweep. */
+  readonly resumed?: true;
 }
 
 export interface SkippedRun extends Point {
@@ -46,6 +48,8 @@ export interface SweepOutline {
   /** How many runs the whole sweep has. */
   readonly total: number;
   readonly minCoverage?: number;
+  /** A digest of each source, image and like file that the runs read, by its name from the working folder. */
+  readonly inputs?: Readonly<Record<string, string>>;
 }
 
 export interface WorstMargin extends Margin {

@@ -21,7 +21,9 @@ export interface RunnerSetup extends JobSetup {
   readonly resume: boolean;
   /** Builds what a job needs. Gives a value that changes whenever the build or another input does. */
   readonly prepare: (job: Job) => Promise<unknown>;
-  readonly onRun: (run: SweepRun, resumed: boolean) => void;
+  /** Called after each job. Aborts `signal`, and gives true, if an input has changed since it was prepared. */
+  readonly stopIfStale: () => boolean;
+  readonly onRun: (run: SweepRun) => void;
 }
 
 /** After an abort, gives the runs that were finished. */
@@ -33,10 +35,10 @@ export async function runJobs(template: Template, jobs: readonly Job[], setup: R
   const worker = async (): Promise<void> => {
     for (const job of queue) {
       if (signal.aborted) return;
-      const { run, resumed = false } = await settle(template, job, { ...setup, signal });
+      const run = await settle(template, job, { ...setup, signal });
       if (signal.aborted && 'error' in run && run.error !== undefined) return;
       runs.push(run);
-      setup.onRun(run, resumed);
+      setup.onRun(run);
     }
   };
   const workers = Array.from({ length: Math.min(setup.parallel, jobs.length) }, worker);
@@ -45,17 +47,29 @@ export async function runJobs(template: Template, jobs: readonly Job[], setup: R
   return runs.sort((a, b) => a.index - b.index);
 }
 
-async function settle(template: Template, job: Job, setup: RunnerSetup): Promise<{ run: SweepRun; resumed?: boolean }> {
+/** Removes the runs of an earlier, larger sweep, which would pass for this one's. */
+export function removeRunsBeyond(outDir: string, total: number): void {
+  if (!fs.statSync(outDir, { throwIfNoEntry: false })?.isDirectory()) return;
+  for (const name of fs.readdirSync(outDir)) {
+    if (Number(/^run-(\d+)$/.exec(name)?.[1]) > total) removeIfOurs(path.join(outDir, name));
+  }
+}
+
+async function settle(template: Template, job: Job, setup: RunnerSetup): Promise<SweepRun> {
   const { point, impossible } = job;
-  if (impossible !== undefined) return { run: { ...point, verdict: 'skipped', reason: impossible } };
+  const folder = path.join(setup.outDir, `run-${String(point.index).padStart(3, '0')}`);
+  if (impossible !== undefined) {
+    removeIfOurs(folder);
+    return { ...point, verdict: 'skipped', reason: impossible };
+  }
   let inputs: unknown;
   try {
     inputs = await setup.prepare(job);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
-    return { run: { ...point, ...unchecked(template, error.message) } };
+    if (!setup.signal.aborted) removeIfOurs(folder);
+    return { ...point, ...unchecked(template, error.message) };
   }
-  const folder = path.join(setup.outDir, `run-${String(point.index).padStart(3, '0')}`);
   const stampFile = path.join(folder, STAMP_FILE);
   const { flashes, waivers } = template.config;
   const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, inputs];
@@ -65,20 +79,29 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
     setup.resume && [stampFile, reportFile].every(fs.existsSync) && fs.readFileSync(stampFile, 'utf8') === stamp;
   if (!resumed) renew(folder);
   const result = resumed ? (readJson(reportFile) as RunResult) : await runJob(template, job, folder, setup);
+  if (setup.stopIfStale()) {
+    removeIfOurs(folder);
+    return { ...point, ...unchecked(template, 'an input changed') };
+  }
   if (result.error === undefined) writeFileAtomic(stampFile, stamp);
-  if (result.impossible) return { run: { ...point, verdict: 'skipped', reason: result.error ?? '' } };
-  return { run: { ...point, folder, ...result }, resumed };
+  if (result.impossible) return { ...point, verdict: 'skipped', reason: result.error ?? '' };
+  return { ...point, folder, ...result, ...(resumed && { resumed }) };
 }
 
 /** Empties a run's folder, so that an old report cannot stand in for a job that dies. */
 function renew(folder: string): void {
-  if (fs.existsSync(folder) && !fs.existsSync(path.join(folder, STAMP_FILE)) && fs.readdirSync(folder).length > 0) {
+  removeIfOurs(folder);
+  if (fs.existsSync(folder) && fs.readdirSync(folder).length > 0) {
     throw new UserError(`${folder} holds files that no sweep wrote; move them, or choose another --out-dir`);
   }
+  writeFileAtomic(path.join(folder, STAMP_FILE), '');
+}
+
+function removeIfOurs(folder: string): void {
+  if (!fs.existsSync(path.join(folder, STAMP_FILE))) return;
   try {
     fs.rmSync(folder, { recursive: true, force: true });
   } catch (error) {
     throw new UserError(`cannot empty ${folder}: ${causeOf(error)}; choose another --out-dir`);
   }
-  writeFileAtomic(path.join(folder, STAMP_FILE), '');
 }

@@ -14,7 +14,7 @@ import {
 
 /** `incomplete` says why `runs` are not all that they should be. A shard leaves the coverage gate to `merge`. */
 export function summarize(
-  { id, name, axes, total, minCoverage }: SweepOutline,
+  { id, name, axes, total, minCoverage, inputs }: SweepOutline,
   runs: readonly SweepRun[],
   { shard, incomplete }: { shard?: Shard; incomplete?: string } = {},
 ): SweepResult {
@@ -44,6 +44,7 @@ export function summarize(
     axes,
     total,
     minCoverage,
+    inputs,
     shard,
     runs,
     worstMargins: worstMargins(finished),

@@ -6,14 +6,15 @@ import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/options.js';
 import { paletteFor } from '../../report/colour.js';
 import { Progress } from '../../report/sweep/progress.js';
 import { build } from '../../sim/build.js';
+import type { BuildSpec } from '../../sim/spec.js';
 import { digest } from '../../support/digest.js';
 import { UserError } from '../../support/errors.js';
 import { flagName, parseOptions, type OptionTable } from '../../support/option.js';
 import { shellWord } from '../../support/shell.js';
-import { inputFiles } from '../../sweep/inputs.js';
+import { InputFiles, namedFiles } from '../../sweep/inputs.js';
 import { jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
 import { PRESETS, type PresetName } from '../../sweep/presets.js';
-import { runJobs } from '../../sweep/runner.js';
+import { removeRunsBeyond, runJobs } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
 import { parseVary, type Dimension } from '../../sweep/vary.js';
 import { interruptible } from '../interrupt.js';
@@ -36,7 +37,7 @@ export async function main(call: Invocation): Promise<number> {
     jobs: parallel,
     shard,
     launcher,
-    outDir,
+    outDir = DEFAULT_OUT_DIR,
     resume,
   } = parseOptions(SWEEP_OPTIONS, call.written);
   const { minCoverage } = parseOptions(VERDICT_OPTIONS, call.written);
@@ -47,26 +48,37 @@ export async function main(call: Invocation): Promise<number> {
   const id = digest(
     jobs.map(({ point }) => point.command),
     call.config.waivers,
+    call.config.file !== undefined,
   );
   const files = OWN_FILES.filter((key) => key in call.written && key in { ...template.table, ...REPORT_OPTIONS });
 
   return reportSweep(call, () =>
-    interruptible(async (signal) => {
+    interruptible(async (interrupt) => {
+      const [inputs, stale] = [new InputFiles(), new AbortController()];
+      const signal = AbortSignal.any([interrupt, stale.signal]);
+      removeRunsBeyond(outDir, jobs.length);
       const progress = new Progress(mine.length, axes, process.stderr, paletteFor(process.stderr));
       const runs = await runJobs(template, mine, {
-        outDir: outDir ?? DEFAULT_OUT_DIR,
+        outDir,
         parallel: parallel ?? (template.verb === 'run' ? availableParallelism() : 1),
         resume: resume ?? false,
         launcher,
         outputs: Object.fromEntries(files.map((key) => [key, ownName(key, String(call.written[key]))])),
         fixed: FIXED,
         signal,
-        prepare: preparer(template, signal),
-        onRun: (run, resumed) => progress.add(run, resumed),
+        prepare: preparer(template, inputs, signal),
+        stopIfStale: () => {
+          // A command of the user's own may make its inputs as it goes.
+          const changed = template.verb === 'run' ? inputs.changed() : undefined;
+          if (changed !== undefined) stale.abort(new UserError(`stopped by a change to ${changed}`));
+          return changed !== undefined;
+        },
+        onRun: (run) => progress.add(run),
       }).finally(() => progress.end());
       const stopped = `${explain(signal.reason)} after ${runs.length} of ${mine.length} runs; --resume goes on from there`;
       const incomplete = runs.length < mine.length ? stopped : undefined;
-      return summarize({ id, name, axes, total: jobs.length, minCoverage }, runs, { shard, incomplete });
+      const outline = { id, name, axes, total: jobs.length, minCoverage, inputs: inputs.all };
+      return summarize(outline, runs, { shard, incomplete });
     }),
   );
 }
@@ -89,7 +101,7 @@ function templateOf({ args, dashes, flags, config }: Invocation): Template {
 }
 
 /** Parts come first and corners last, since a corner depends on the part and the status. */
-function dimensionsOf({ table }: Template, vary: readonly string[], presets: readonly PresetName[]): Dimension[] {
+function dimensionsOf({ table, args }: Template, vary: readonly string[], presets: readonly PresetName[]): Dimension[] {
   if (vary.length + presets.length === 0) {
     throw new UserError('nothing varies: give --vary OPTION=A,B,C, or --preset parts, starts or corners');
   }
@@ -97,23 +109,38 @@ function dimensionsOf({ table }: Template, vary: readonly string[], presets: rea
   const variable = Object.fromEntries(Object.entries(table).filter(([key]) => !fixed.includes(key)));
   const chosen = (...names: PresetName[]): Dimension[] =>
     names.filter((name) => presets.includes(name)).map((name) => PRESETS[name]);
-  return [...chosen('parts'), ...vary.map((axis) => parseVary(axis, variable)), ...chosen('starts', 'corners')];
+  const varied = vary.map((axis) => parseVary(axis, variable));
+  for (const arg of args) {
+    const hidden = varied.find(({ sets }) => namesSetBy(arg).some((name) => sets.includes(name)));
+    if (hidden) throw new UserError(`${arg} would override --vary ${hidden.name} in every run; leave it out`);
+  }
+  return [...chosen('parts'), ...varied, ...chosen('starts', 'corners')];
+}
+
+/** What a bare +N=V or +define+A=1+B=2 sets, in the words of an axis. */
+function namesSetBy(arg: string): string[] {
+  const [, defines, plusarg] = /^\+(?:define\+(.*)|([^=]+))/.exec(arg) ?? [];
+  if (defines !== undefined) return defines.split('+').map((define) => `define:${define.split('=')[0]}`);
+  return plusarg === undefined ? [] : [`plusarg:${plusarg}`];
 }
 
 /** Builds each distinct design once, here, so that the jobs find it in the cache. */
-function preparer(template: Template, signal: AbortSignal): (job: Job) => Promise<unknown> {
+function preparer(template: Template, inputs: InputFiles, signal: AbortSignal): (job: Job) => Promise<unknown> {
+  const { config, verb, args } = template;
   const builds = new Map<string, Promise<unknown>>();
+  const make = async (spec: BuildSpec): Promise<unknown> => {
+    const { command, files } = await build(spec, { signal });
+    inputs.add([...files(), ...(spec.fileLists ?? [])]);
+    return command;
+  };
+  inputs.add(config.file === undefined ? [] : [config.file]);
   return async ({ flags }) => {
     const written = writtenOf(template, flags);
-    const inputs = inputFiles([written, ...Object.values(template.config.flashes)]);
-    if (template.verb === 'exec') return inputs;
-    const spec = buildSpec(parseOptions(RUN_OPTIONS, written), template.args);
+    const named = inputs.add(namedFiles([written, ...Object.values(config.flashes)]));
+    if (verb === 'exec') return named;
+    const spec = buildSpec(parseOptions(RUN_OPTIONS, written), args);
     const key = JSON.stringify(spec);
-    if (!builds.has(key))
-      builds.set(
-        key,
-        build(spec, { signal }).then(({ command }) => command),
-      );
-    return [await builds.get(key), inputs];
+    if (!builds.has(key)) builds.set(key, make(spec));
+    return [await builds.get(key), named];
   };
 }

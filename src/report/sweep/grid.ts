@@ -19,7 +19,7 @@ const ONLY_COLUMN: Axis = { name: '', values: [''] };
 /** One grid for each combination of the further axes. */
 export function gridsOf({ axes, runs }: SweepResult): Grid[] {
   const places = axes.map((_, place) => place);
-  const numeric = places.filter((place) => axes[place].values.every((value) => !Number.isNaN(magnitude(value))));
+  const numeric = places.filter((place) => isScale(axes[place]));
   const shmoo = numeric.length >= 2;
   const [down, across = -1] = shmoo ? numeric.slice(-2).reverse() : places.slice(-2);
   const [rowAxis, columnAxis = ONLY_COLUMN] = [axes[down], axes[across]];
@@ -52,6 +52,9 @@ function transposed(grid: Grid): Grid {
     rows,
   };
 }
+
+const isScale = ({ values }: Axis): boolean =>
+  values.length > 1 && values.every((value) => !Number.isNaN(magnitude(value)));
 
 /** NaN for what is neither a time nor a number, with or without a unit. */
 function magnitude(value: string): number {

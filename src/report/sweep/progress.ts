@@ -21,12 +21,12 @@ export class Progress {
     this.drawBar();
   }
 
-  add(run: SweepRun, resumed: boolean): void {
+  add(run: SweepRun): void {
     this.done++;
     if (run.verdict === 'fail') this.failed++;
     if (!this.stream.isTTY || run.verdict === 'fail') {
       const why = briefly(run);
-      const text = `${placeOf(run, this.axes)}${why && `: ${why}`}${resumed ? ' (from the earlier sweep)' : ''}`;
+      const text = `${placeOf(run, this.axes)}${why && `: ${why}`}${'resumed' in run ? ' (from the earlier sweep)' : ''}`;
       this.end();
       this.stream.write(`[${this.done}/${this.total}] ${paintMark(markOf(run), this.paint)} ${oneLine(text)}\n`);
     }

@@ -9,6 +9,7 @@ import { layOut, wrap } from '../table.js';
 import { verdictLine } from '../terminal.js';
 import { standing } from '../wording.js';
 import { gridsOf, type Grid } from './grid.js';
+import { skipsOf, sweepRemarks } from './remarks.js';
 import * as words from './wording.js';
 
 /** Keeps a log readable. The other reports hold every failure. */
@@ -23,7 +24,7 @@ export const paintMark = (mark: words.Mark, paint: Palette, text: string = mark)
 export function renderSweep(result: SweepResult, paint = PLAIN): string {
   const failures = words.failuresOf(result);
   const leftOut = failures.length - MOST_FAILURES;
-  const remarks = [...words.skipsOf(result), ...words.commonRemarks(result)];
+  const remarks = [...skipsOf(result), ...sweepRemarks(result)];
   const blocks = [
     ...failures.slice(0, MOST_FAILURES).map((run) => failureLines(run, result, paint)),
     leftOut > 0 ? [`${plural(leftOut, 'more failure')} not shown; --json, --junit and --html hold them all`] : [],

@@ -1,8 +1,10 @@
 /** What the formats of a sweep's report say in common. */
+import type { Finding } from '../../checkers/result.js';
 import { plural } from '../../support/units.js';
 import { isFinished, type Axis, type FinishedRun, type SweepResult, type SweepRun } from '../../sweep/result.js';
 import { marginCells } from '../margins.js';
 import * as words from '../wording.js';
+import { unstruckFaults } from './remarks.js';
 
 export type Mark = 'pass' | 'FAIL' | 'ERROR' | 'skip';
 
@@ -21,34 +23,41 @@ export function failuresOf({ runs }: SweepResult): FinishedRun[] {
   return runs.filter(isFinished).filter(({ verdict }) => verdict === 'fail');
 }
 
+/** The findings that fail a run, and the warnings that may explain it: those in their frames, or with none, all. */
+export function suspectsOf(run: FinishedRun): Finding[] {
+  const entries = words.entriesOf(run).filter(({ finding, known }) => !finding.waived && !known);
+  const failing = entries.flatMap(({ finding, fails }) => (fails ? finding : []));
+  const explains = ({ frame }: Finding): boolean =>
+    failing.length > 0
+      ? frame !== undefined && failing.some((finding) => finding.frame?.index === frame.index)
+      : run.benchFailure !== undefined;
+  const warnings = entries.flatMap(({ finding, fails }) => (!fails && finding.severity === 'warning' ? finding : []));
+  return [...failing, ...warnings.filter(explains)];
+}
+
 /** Why a run failed, a line for each cause. */
 export function causesOf(run: FinishedRun): string[] {
-  const findings = words.entriesOf(run).filter(({ fails }) => fails);
   return [
-    ...findings.map(
-      ({ finding }) => `${finding.severity}[${finding.rule}] ${finding.flash}: ${words.headline(finding)}`,
+    ...suspectsOf(run).map(
+      (finding) => `${finding.severity}[${finding.rule}] ${finding.flash}: ${words.headline(finding)}`,
     ),
     ...words.problemsOf(run).map(({ text }) => text),
   ];
 }
 
-/** The same in a few words. */
+export const problemName = (kind: words.Problem['kind']): string => kind.replaceAll('-', ' ');
+
+/** The same in a word or two each. */
+export function causeNames(run: FinishedRun): string[] {
+  const problems = words.problemsOf(run).map(({ kind }) => problemName(kind));
+  return [...new Set([...suspectsOf(run).map(({ rule }) => rule), ...problems])];
+}
+
+/** What there is to say of a run beside its mark. */
 export function briefly(run: SweepRun): string {
   if (!isFinished(run)) return run.reason;
-  const rules = words.entriesOf(run).flatMap(({ finding, fails }) => (fails ? finding.rule : []));
-  return [...new Set([...rules, ...words.problemsOf(run).map(({ kind }) => kind.replaceAll('-', ' '))])].join(', ');
-}
-
-export function skipsOf({ runs }: SweepResult): words.Remark[] {
-  const counts = new Map<string, number>();
-  for (const run of runs) if (!isFinished(run)) counts.set(run.reason, (counts.get(run.reason) ?? 0) + 1);
-  return [...counts].map(([reason, count]) => [`skipped ${plural(count, 'run')}`, reason]);
-}
-
-/** The notices and unused waivers that every finished run has. */
-export function commonRemarks({ runs }: SweepResult): words.Remark[] {
-  const [first = [], ...rest] = runs.filter(isFinished).map((run) => words.remarksOf({ ...run, tests: [] }));
-  return first.filter((remark) => rest.every((others) => others.some((other) => other.join() === remark.join())));
+  if (run.verdict === 'pass') return unstruckFaults(run).length > 0 ? 'the fault never took effect' : '';
+  return causeNames(run).join(', ');
 }
 
 export const MARGIN_HEADS = ['parameter', 'worst', 'limit', 'slack', 'at', 'in run'];

@@ -1,0 +1,41 @@
+import { expect } from 'chai';
+import { renderSweepHtml } from '../../src/report/sweep/html.js';
+import { renderSweep } from '../../src/report/sweep/terminal.js';
+import { summarize } from '../../src/sweep/summary.js';
+import { cleanReads, play, type Scene } from '../report/support.js';
+
+/** A sweep with one run for each scene, on one axis. */
+async function sweepOf(scenes: Record<string, Partial<Scene>>) {
+  const runs = await Promise.all(
+    Object.entries(scenes).map(async ([value, scene], index) => {
+      const { result } = await play({ flashes: { 'tb.flash': cleanReads }, ...scene });
+      return { ...result, index: index + 1, options: {}, at: [value] };
+    }),
+  );
+  const axes = [{ name: 'case', values: Object.keys(scenes) }];
+  return summarize({ id: '', name: 'tb', axes, total: runs.length }, runs);
+}
+
+describe("a sweep's report", () => {
+  it('gives the warning behind a failed bench as its cause', async () => {
+    const wraps = (host) => {
+      host.frame({ opcode: 0x06 });
+      host.frame({ opcode: 0x02, address: 0xff, write: [1, 2] });
+    };
+    const result = await sweepOf({ a: { flashes: { 'tb.flash': wraps }, outcome: { benchFailure: 'bad data' } } });
+    expect(renderSweep(result)).to.match(/warning\[page-wrap\].*\n {2}bad data/);
+    expect(renderSweepHtml(result, () => undefined)).to.include('<small>page-wrap</small>');
+  });
+
+  it('shows a notice that only some runs have', async () => {
+    const result = await sweepOf({ a: {}, b: { notices: ['one flash was idle'] } });
+    expect(renderSweep(result)).to.include('notice: one flash was idle (run 2)');
+  });
+
+  it("links a pass to its page and a failure to its card, and keeps the user's text as text", async () => {
+    const result = await sweepOf({ '<i>': {}, b: { outcome: { benchFailure: '<b>' } } });
+    const html = renderSweepHtml(result, ({ index }) => `${index}.html`);
+    expect(html).to.include('class="cell good" href="1.html"').and.to.include('class="cell error" href="#run-2"');
+    expect(html).not.to.match(/<[ib]>/);
+  });
+});
