@@ -58,7 +58,7 @@ export class FlashHandle {
 
   /** Stores the bytes as they are, whatever the cells held and whatever protects them. */
   write(address: number, bytes: ArrayLike<number>): void {
-    this.harness.flash.write(address, Uint8Array.from(bytes));
+    this.harness.flash.write(address, bytes);
   }
 
   /** Sets a range to FFh; by default the whole array. */

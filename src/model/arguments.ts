@@ -13,6 +13,11 @@ export function checkRange(what: string, size: number, address: number, length: 
 
 export function toBytes(bytes: ArrayLike<number>): Uint8Array {
   if (bytes instanceof Uint8Array) return bytes;
+  if (typeof bytes !== 'object') {
+    throw new ModelError(
+      `bytes are a list of numbers or a Buffer, such as [1, 2] or Buffer.from('text'), not a ${typeof bytes}`,
+    );
+  }
   return Uint8Array.from(bytes, (byte) => {
     if (byte !== (byte & 0xff)) throw new ModelError(`${byte} is not a byte: use 0 to 255`);
     return byte;

@@ -64,6 +64,7 @@ export interface ResolvedConfig extends ModelConfig, Corner {
 
 /** Fills in the defaults. Throws a ModelError where the part cannot be as asked. */
 export function resolveConfig(config: ModelConfig): ResolvedConfig {
+  checkShapes(config);
   const part = typeof config.part === 'string' ? findPart(config.part) : config.part;
   const { vcc = part.vcc.nominal, temp = part.temps[0], load = part.loads[0], busyScale = 1 } = config;
   const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf, fourState = true } = config;
@@ -100,6 +101,15 @@ export function resolveConfig(config: ModelConfig): ResolvedConfig {
   };
   checkStart(resolved);
   return resolved;
+}
+
+/** JavaScript callers write these as the command line takes them. */
+function checkShapes({ start = [], faults = [], state }: ModelConfig): void {
+  if (!Array.isArray(start)) throw new ModelError("start is a list of states, such as ['qpi', 'busy']");
+  if (!Array.isArray(faults) || faults.some((fault) => typeof fault !== 'object')) {
+    throw new ModelError("faults is a list such as [parseFault('absent')]");
+  }
+  if (typeof state === 'string') throw new ModelError("state takes loadState('FILE'), not the name of the file");
 }
 
 /** The bits of a status value that a user may set: all that the part has, but WIP and the suspend flags. */

@@ -69,6 +69,14 @@ describe('the flash with no simulator', () => {
     expect(() => device.transfer([256])).to.throw(ModelError, '256 is not a byte');
   });
 
+  it('says what an option takes where it is given as on the command line', () => {
+    const made = (options) => () => new FlashDevice({ part: 'GD25Q127C', ...options });
+    expect(made({ start: 'busy' })).to.throw(ModelError, 'start is a list');
+    expect(made({ faults: ['absent'] })).to.throw(ModelError, 'parseFault');
+    expect(made({ state: 'flash.json' })).to.throw(ModelError, 'loadState');
+    expect(() => new FlashDevice('GD25Q127C').program(0, 5 as never)).to.throw(ModelError, 'a list of numbers');
+  });
+
   it('checks what goes through the back door', () => {
     const flash = new FlashDevice('GD25LB16E').backDoor;
     expect(() => flash.write(0x1fffff, [1, 2])).to.throw(ModelError, 'GD25LB16E ends at 0x1FFFFF');
