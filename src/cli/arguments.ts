@@ -22,6 +22,7 @@ export async function parseArguments(argv: readonly string[]): Promise<{ spec: C
   for (const [name, spec] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(spec.summary);
     if (spec.args) command.arguments(spec.args);
+    if (spec.usageHint) command.showHelpAfterError(`(${spec.usageHint})`);
     if (name === wanted) await declareOptions(command, spec);
   }
   program.parse(argv, { from: 'user' });

@@ -11,6 +11,8 @@ export interface CommandSpec {
   readonly summary: string;
   /** In commander's notation. */
   readonly args?: string;
+  /** Follows a usage error. */
+  readonly usageHint?: string;
   readonly groups: readonly OptionGroup[];
   /** Whether qspi-cosim.json applies. */
   readonly configured?: true;
@@ -39,6 +41,7 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
   exec: {
     summary: 'serve the flash to a build of your own: qspi-cosim exec -- make sim',
     args: '<COMMAND...>',
+    usageHint: 'your command goes after --, as in `qspi-cosim exec -- make -j4`; --help lists what goes before it',
     groups: [EXEC, FLASH, VERDICT, REPORT],
     configured: true,
     load: () => import('./commands/exec.js'),

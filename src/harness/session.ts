@@ -65,6 +65,7 @@ export class Session {
     const flashes = this.harnesses.map((harness) => harness.result());
     const error = outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
     if (error === undefined) this.noteWhatWasIdle();
+    const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));
     return withVerdict({
       version: 1,
       ...outcome,
@@ -74,7 +75,8 @@ export class Session {
       source,
       findings,
       flashes,
-      unusedWaivers: waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver))),
+      // A run that was cut short may not have come to what a waiver is for.
+      unusedWaivers: error === undefined ? unused : [],
       notices: [...this.notices],
       coverageGate: coverageGate(flashes, minCoverage),
     });
@@ -100,7 +102,8 @@ export class Session {
     const frames = this.harnesses.reduce((sum, harness) => sum + harness.frames, 0);
     if (frames > 0 && findings.some((finding) => counts(finding, this.settings.failOn))) return undefined;
     if (this.harnesses.length === 0 && source.kind !== 'check') {
-      return 'no flash traffic seen: no flash connected; the design needs a qspi_cosim_flash or qspi_cosim_flash_split';
+      const needs = source.kind === 'exec' ? 'the command must run a simulation, whose design has' : 'the design needs';
+      return `no flash traffic seen: no flash connected; ${needs} a qspi_cosim_flash or qspi_cosim_flash_split`;
     }
     const remedy = source.kind === 'check' ? 'the choice of pins' : 'the wiring, and that the bench runs long enough';
     if (this.harnesses.some(({ blindFrames }) => blindFrames > 0)) {

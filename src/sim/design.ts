@@ -65,7 +65,8 @@ function requireFile(file: string): void {
     fs.accessSync(file, fs.constants.R_OK);
     if (fs.statSync(file).isDirectory()) throw new Error('it is a folder; -y searches one for modules');
   } catch (error) {
-    throw new UserError(`cannot read ${file}: ${causeOf(error)}`);
+    const pattern = /[*?]/.test(file) ? '; only a shell expands a pattern, and only if it matches: name each file' : '';
+    throw new UserError(`cannot read ${file}: ${causeOf(error)}${pattern}`);
   }
 }
 

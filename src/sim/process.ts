@@ -68,7 +68,7 @@ export async function startProcess([file, ...args]: readonly string[], options: 
   if (pid === undefined) {
     guard.stdin.end();
     const [{ cause }] = await Promise.all([child, guard]);
-    throw new UserError(`cannot start ${file}: ${causeOf(cause)}`);
+    throw new UserError(`cannot start ${file}: ${whyNotStarted(file, cause)}`);
   }
   guard.stdin.write(`${pid}\n`);
 
@@ -129,4 +129,11 @@ async function drain(closed: Promise<unknown>, streams: readonly Readable[]): Pr
     idle = streams.some((stream) => stream.isPaused()) ? 0 : idle + 1;
     if (idle === 2) streams.forEach((stream) => stream.destroy());
   }
+}
+
+function whyNotStarted(file: string, cause: unknown): string {
+  if ((cause as NodeJS.ErrnoException | undefined)?.code !== 'ENOENT') return causeOf(cause);
+  if (/^\w+=/.test(file)) return 'that is no program; to set a variable, put `env` before it';
+  if (/^[^/]*\s/.test(file)) return 'that is no program; leave out the quotes, or put `sh -c` before them';
+  return file.includes('/') ? causeOf(cause) : 'it is not on the PATH';
 }

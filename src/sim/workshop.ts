@@ -87,7 +87,7 @@ export class Workshop {
 function firstError(output: string): string {
   const lines = output.split('\n').filter((line) => line.trim() !== '');
   const error = lines.find((line) => ERROR_LINE.test(line) && !/^\s|warning/i.test(line));
-  return error ?? lines.at(-1) ?? 'it printed no message';
+  return error?.replace(/^error: /, '') ?? lines.at(-1) ?? 'it printed no message';
 }
 
 /** Runs jobs on all cores. After a failure it starts no more, and lets the running ones end before it throws. */

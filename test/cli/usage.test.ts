@@ -11,6 +11,7 @@ describe('the command line', () => {
     [[], /Usage: qspi-cosim/],
     [['chekc'], /Did you mean check/],
     [['check'], /missing required argument 'TRACE'/],
+    [['exec', 'make', '-B'], /unknown option '-B'\n.*goes after --/],
     [['run', '--bord-delay', '1ns'], /Did you mean --board-delay/],
     [['run', '--top', 'tb', BENCH, '--board-delay', '4'], /--board-delay: "4" is not a time/],
     [['run', '--top', 'tb', BENCH, '--part', 'gd25q127c', '--start', 'qpi'], /GD25Q127C has no start state qpi/],

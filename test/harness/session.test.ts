@@ -91,6 +91,10 @@ describe('a session', () => {
     }
   });
 
+  it('calls no waiver unused in a run that could not be checked', () => {
+    expect(bench({ waive: ['fR'] }).finish()).to.deep.include({ verdict: 'fail', unusedWaivers: [] });
+  });
+
   it('fails on a warning only when asked to', () => {
     for (const [failOn, reasons] of [
       ['error', []],

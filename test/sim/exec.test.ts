@@ -95,9 +95,12 @@ describe('exec', function () {
 
   it('never passes a command that does not use the flash, or does not exist', async () => {
     for (const [command, message] of [
-      ['true', 'no flash traffic'],
+      ['true', 'no flash connected; the command must run a simulation'],
       ['false', 'code 1 before any flash'],
-      ['no-such-command', 'cannot start no-such-command'],
+      ['no-such-command', 'cannot start no-such-command: it is not on the PATH'],
+      ['./no such script', 'no such file'],
+      ['make sim', 'put `sh -c` before'],
+      ['SIM=icarus', 'put `env` before'],
     ]) {
       const { exitCode, report } = await cliReport(['exec', '--', command]);
       expect(report.error).to.include(message);

@@ -160,6 +160,15 @@ describe('run', () => {
     expect(await run('--timescale', '10ns/1ns')).to.deep.include({ verdict: 'pass', notices: [] });
   });
 
+  it("takes the manual's wiring for plain SPI", async () => {
+    const manual = readFileSync(path.join(ROOT, 'docs/verilog.md'), 'utf8');
+    const [flash, wires] = [...manual.matchAll(/```verilog\n(.*?)```/gs)].map(([, code]) => code);
+    const wiring = `wire miso; assign lanes[1] = miso;\n${wires}${flash}`;
+    const bench = readFileSync(ID_TB, 'utf8').replace(/qspi_cosim_flash_split .*?\n {2}\);/s, wiring);
+    const { exitCode, all } = await cli(['run', '--top', 'id_tb', 'tb.v'], { cwd: folderWith({ 'tb.v': bench }) });
+    expect([exitCode, all.includes(ID_LINE), bench.includes('_split')], all).to.deep.equal([0, true, false]);
+  });
+
   it('builds without running', async () => {
     const { exitCode, all } = await cli([...idBench('icarus'), '--build-only']);
     expect([exitCode, all]).to.deep.equal([0, '']);
@@ -169,8 +178,9 @@ describe('run', () => {
     [['run', ID_TB], '--top MODULE'],
     [['run', '--top', 't'], 'nothing to build'],
     [['run', '--top', 't', 'missing.v'], 'cannot read missing.v: no such file'],
+    [['run', '--top', 't', 'rtl/*.v'], 'only a shell expands a pattern'],
     [['run', '--top', 't', 'core.vhd'], 'VHDL'],
-    [['run', '--top', 'other', ID_TB], 'other'],
+    [['run', '--top', 'other', ID_TB], 'build failed: Unable to find the root module "other"'],
     [[...idBench('icarus'), '--timeout', 'soon'], '90s'],
     [[...idBench('icarus'), '--timescale', '1ps/1ns'], '1ns/1ps'],
     [[...idBench('icarus'), '-P', 'WIDTH'], 'NAME=VALUE'],
