@@ -26,7 +26,7 @@ qspi_default_goal := $(.DEFAULT_GOAL)
 
 qspi-build:
 	@$(qspi_need) node
-	@sh $(QSPI_COSIM_ROOT)/scripts/refresh.sh
+	@$(QSPI_NODE) $(QSPI_COSIM_ROOT)/scripts/refresh.js
 
 qspi-venv:
 	@$(qspi_need) python
