@@ -8,7 +8,8 @@ export const isObject = (value: unknown): value is JsonObject =>
 
 export function requireVersion(file: string, found: unknown, known: number): void {
   if (found === known) return;
-  const remedy = typeof found === 'number' && found > known ? ', so upgrade qspi-cosim' : '';
+  const newer = typeof found === 'number' && found > known;
+  const remedy = newer ? ', so upgrade qspi-cosim' : found === String(known) ? ', without quotes' : '';
   throw new UserError(
     `${file}: "version" is ${JSON.stringify(found) ?? 'missing'}; this release reads ${known}${remedy}`,
   );

@@ -49,7 +49,7 @@ export async function runJobs(template: Template, jobs: readonly Job[], setup: R
 
 /** Removes the runs of an earlier, larger sweep, which would pass for this one's. */
 export function removeRunsBeyond(outDir: string, total: number): void {
-  if (!fs.statSync(outDir, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (!fs.existsSync(outDir) || !fs.statSync(outDir).isDirectory()) return;
   for (const name of fs.readdirSync(outDir)) {
     if (Number(/^run-(\d+)$/.exec(name)?.[1]) > total) removeIfOurs(path.join(outDir, name));
   }

@@ -47,6 +47,7 @@ describe('qspi-cosim.json', () => {
   const BAD: [unknown, RegExp][] = [
     [[], /must be a JSON object/],
     [{ version: 2 }, /"version" is 2; this release reads 1/],
+    [{ version: '1' }, /reads 1, without quotes/],
     [{ bordDelay: '1ns' }, /no option "bordDelay"; did you mean "boardDelay"/],
     [{ boardDelay: '1ns', 'board-delay': '2ns' }, /given twice/],
     [{ boardDelay: 4 }, /"boardDelay": "4" is not a time/],
