@@ -42,6 +42,8 @@ export class Decoder {
   private floating = 0;
   private floatingBeforeMode = 0;
   private io0 = 1;
+  /** IO0 was high up to the data of a continuous read. From there on, two states cannot tell the host from the flash. */
+  private onesUntilData = false;
 
   constructor(private readonly chip: Chip) {
     this.payload = new Payload(chip);
@@ -53,6 +55,7 @@ export class Decoder {
   /** In QPI an opcode such as 9Fh keeps IO0 high too. */
   get allOnes(): boolean {
     const { frame } = this;
+    if (this.onesUntilData) return true;
     return this.io0 === 1 && (frame?.bus !== 'qpi' || frame.implied || !frame.command || frame.opcode === 0xff);
   }
 
@@ -95,7 +98,7 @@ export class Decoder {
     this.frame = frame;
     this.clocks = this.heldClocks = this.floating = 0;
     this.io0 = 1;
-    this.dropped = this.settled = false;
+    this.dropped = this.settled = this.onesUntilData = false;
     this.refusal = undefined;
     this.head.open(frame);
     if (refusal) this.drop(refusal);
@@ -267,8 +270,10 @@ export class Decoder {
       this.expect('mode', early ? clocks + Math.max(2, 4 / addressLanes) : frame.dummyClock, addressLanes, early);
     } else if (clocks < frame.dataClock) this.expect('dummy', frame.dataClock, dataLanes, false);
     else if (direction === 'none') this.expect('extra', NEVER, dataLanes, false);
-    else if (direction === 'out') this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
-    else {
+    else if (direction === 'out') {
+      this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
+      this.onesUntilData = frame.implied && this.io0 === 1 && !this.chip.config.fourState;
+    } else {
       this.expect('data-in', clocks + 8 / dataLanes, dataLanes, true);
       // Of the wrap byte only W6-4 count: the first clock, without IO3.
       if (action === 'set-wrap' && dataLanes === 4) [this.listening, this.boundary] = [this.listening & 7, clocks + 1];

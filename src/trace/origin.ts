@@ -9,6 +9,8 @@ export interface Origin {
   readonly simulated: boolean;
   /** The time between samples, if the file states it. */
   readonly samplePs?: number;
+  /** The writer may record a change later than it happened, as Verilator does for a process with delays. */
+  readonly mayLag?: boolean;
 }
 
 const TWO_STATE_SIMULATOR = /verilat|amaranth|treadle|cxxrtl/i;
@@ -26,7 +28,7 @@ export async function originOf(vcd: Vcd, pins: readonly Probe[]): Promise<Origin
     const hz = rate ? Number(rate[1]) * HZ_PER_UNIT[rate[2]] : 0;
     return { fourState: false, simulated: false, samplePs: hz > 0 ? Math.ceil(1e12 / hz) : undefined };
   }
-  if (TWO_STATE_SIMULATOR.test(origin)) return { fourState: false, simulated: true };
+  if (TWO_STATE_SIMULATOR.test(origin)) return { fourState: false, simulated: true, mayLag: /verilat/i.test(origin) };
   if (FOUR_STATE_SIMULATOR.test(origin)) return { fourState: true, simulated: true };
   let [fourState, tried] = [false, 0];
   await vcd.scan({

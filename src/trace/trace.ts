@@ -32,6 +32,8 @@ export interface Played {
   readonly endPs: number;
   /** If the trace may come from a logic analyser: the time between its samples. */
   readonly samplePs?: number;
+  /** Its writer may have recorded a change late. */
+  readonly mayLag?: boolean;
 }
 
 /** `path` is "-" for standard input. */
@@ -57,7 +59,7 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   const notice = (line: string): void => listener.notice(line);
   const vcd = await Vcd.open(text, settings);
   const { flashes, lookout } = await choosePins(vcd, settings, notice);
-  const { fourState, simulated, samplePs } = await originOf(
+  const { fourState, simulated, samplePs, mayLag } = await originOf(
     vcd,
     flashes.flatMap(({ wiring }) => allBits(wiring)),
   );
@@ -109,7 +111,7 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
       `no flash traffic seen: no frame begins from ${formatTime(fromPs)} on; the trace was read to ${end}`,
     );
   }
-  return { endPs, samplePs: simulated ? undefined : (samplePs ?? player.gridPs) };
+  return { endPs, mayLag, samplePs: simulated ? undefined : (samplePs ?? player.gridPs) };
 }
 
 function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {

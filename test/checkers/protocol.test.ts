@@ -136,6 +136,12 @@ describe('one cause gives one finding', () => {
     expect(live({ image: PATTERN }, script).rules).to.eql(['no-write-enable', 'program-over-data']);
   });
 
+  it('and a bare 38h is taken for the way into QPI, not for a quad program', () => {
+    expect(live({ status: QE }, inQpi).text)
+      .to.include('enable QPI on')
+      .and.not.include('32h');
+  });
+
   it('nor for a fault on one lane after an ignored 38h', () => {
     const script: Script = (host) => [inQpi(host), host.send(0x12), host.frame(PROGRAM)];
     expect(live({ status: QE }, script).rules).to.eql(['unknown-opcode', 'unknown-opcode', 'no-write-enable']);
@@ -252,6 +258,15 @@ describe('ordinary traffic', () => {
       }
     });
   }
+
+  it("16 clocks of ones in continuous read, where two states show the flash's data on IO0", () => {
+    const rules = (lowClock: number) =>
+      live({ start: ['xip-quad'], visibility: { fourState: false, hostDrive: false } }, (host) =>
+        host.clocks(ones(16, 15).map((beat, clock) => (clock === lowClock ? { ...beat, value: 0 } : beat))),
+      ).rules;
+    // EBh's data begins with clock 12. Before that, a 0 is the host's, which makes this a read at FFFFFFh.
+    expect([rules(12), rules(11)]).to.eql([[], ['address-wrap']]);
+  });
 
   it("a two-state simulator's start: CS# at 0, then CS# and SCLK rising together in reset", () => {
     const { checker } = checkerFor({ status: QE, visibility: { fourState: false } });

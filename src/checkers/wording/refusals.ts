@@ -65,12 +65,14 @@ export const REFUSALS = {
     const { bus, opcode = 0 } = frame;
     const mode = part.commands.qpi ? ` in ${bus.toUpperCase()} mode` : '';
     const other = findCommand(part, bus === 'spi' ? 'qpi' : 'spi', opcode);
-    const foreign = onOtherVendors(part, bus, opcode);
+    const elsewhere = onOtherParts(bus, opcode);
+    // With nothing after it, an opcode that a sister part has was meant as on that part.
+    const foreign = elsewhere && frame.clocks === frame.addressClock ? {} : onOtherVendors(part, bus, opcode);
     const otherHelp = bus === 'spi' ? 'enter QPI with 38h first' : 'leave QPI with FFh first';
     return {
       message: `${hex(opcode)} is not a command of ${part.name}${mode}, and was ignored`,
       notes: [
-        other ? `${commandText(other)} exists in ${other.bus.toUpperCase()} mode only` : onOtherParts(bus, opcode),
+        other ? `${commandText(other)} exists in ${other.bus.toUpperCase()} mode only` : elsewhere,
         foreign.note,
         bus === 'qpi' && `the flash has been in QPI ${since(cause)}`,
       ],

@@ -43,9 +43,10 @@ export async function main(call: Invocation): Promise<number> {
         progress: (bytes, total) => bar.show(source ? 'checking' : 'finding the pins', bytes, total),
       };
       try {
-        const { endPs, samplePs } = await play(listener, signal);
+        const { endPs, samplePs, mayLag } = await play(listener, signal);
         session.advance(endPs);
         if (samplePs) adviseOnCapture(session, settings, samplePs);
+        if (mayLag) adviseOnLag(session);
         return { source };
       } catch (error) {
         return { source, error: explain(error) };
@@ -56,6 +57,19 @@ export async function main(call: Invocation): Promise<number> {
   } finally {
     thread?.close();
   }
+}
+
+/** A change that is recorded late lands on the next one, so the sign of it is an interval of 0. */
+function adviseOnLag(session: Session): void {
+  const findings = session.harnesses.flatMap((harness) => harness.findings());
+  const rules = new Set(
+    findings.filter(({ measuredPs, waived }) => measuredPs === 0 && !waived).map(({ rule }) => rule),
+  );
+  if (rules.size === 0) return;
+  session.notice(
+    `Verilator can dump a change late if a task or process with # delays makes it, which shows as ${[...rules].join(', ')} ` +
+      'of 0 and garbles the frame. If the bench drives the pins so, build it with --public-flat-rw or with `qspi-cosim run`',
+  );
 }
 
 /** Speaks only where sampling could be the whole cause of a finding. */
