@@ -1,7 +1,6 @@
 /** What a test holds of a running flash. Nothing here moves a pin or takes simulated time. */
 import type { Coverage, Finding, Margin } from '../checkers/result.js';
 import type { Frame } from '../model/frame.js';
-import { UserError } from '../support/errors.js';
 import { parseFault } from './fault-spec.js';
 import type { FlashHarness } from './harness.js';
 import type { FlashResult } from './result.js';
@@ -24,73 +23,78 @@ export interface Transaction {
 }
 
 export class FlashHandle {
-  constructor(private readonly harness: FlashHarness) {}
+  readonly #harness: FlashHarness;
+
+  /** @internal */
+  constructor(harness: FlashHarness) {
+    this.#harness = harness;
+  }
 
   get name(): string {
-    return this.harness.name;
+    return this.#harness.name;
   }
 
   get part(): string {
-    return this.harness.flash.part.name;
+    return this.#harness.flash.part.name;
   }
 
   get sizeBytes(): number {
-    return this.harness.flash.part.sizeBytes;
+    return this.#harness.flash.part.sizeBytes;
   }
 
   /** How many frames have ended. */
   get frames(): number {
-    return this.harness.frames;
+    return this.#harness.frames;
   }
 
   /** S23 to S0. */
   get status(): number {
-    return this.harness.flash.status;
+    return this.#harness.flash.status;
   }
 
   setStatus(value: number): void {
-    this.harness.flash.setStatus(value);
+    this.#harness.flash.setStatus(value);
   }
 
   read(address: number, length: number): Uint8Array {
-    return this.harness.flash.read(address, length);
+    return this.#harness.flash.read(address, length);
   }
 
   /** Stores the bytes as they are, whatever the cells held and whatever protects them. */
   write(address: number, bytes: ArrayLike<number>): void {
-    this.harness.flash.write(address, bytes);
+    this.#harness.flash.write(address, bytes);
   }
 
   /** Sets a range to FFh; by default the whole array. */
   erase(address?: number, length?: number): void {
-    this.harness.flash.erase(address, length);
+    this.#harness.flash.erase(address, length);
   }
 
   /** VCC falls and rises now. With `settled`, tVSL counts as met. */
   powerCycle(settled = false): void {
-    this.harness.flash.powerCycle(settled);
+    this.#harness.flash.powerCycle(settled);
   }
 
   /** Takes a fault as `--fault` does. */
   inject(fault: string): void {
-    this.harness.flash.inject(parseFault(fault));
+    this.#harness.flash.inject(parseFault(fault));
   }
 
   saveState(file: string): void {
-    saveState(file, this.harness.flash.snapshot());
+    saveState(file, this.#harness.flash.snapshot());
   }
 
   loadState(file: string): void {
-    this.harness.flash.restore(loadState(file));
+    this.#harness.flash.restore(loadState(file));
   }
 
   /** The last 4096 frames, oldest first. */
   transactions(): Transaction[] {
-    return this.harness.recentFrames().map(toTransaction);
+    return this.#harness.recentFrames().map(toTransaction);
   }
 
   findings(): Finding[] {
-    return this.harness.findings();
+    return this.#harness.findings();
   }
 
   margins(): Readonly<Record<string, Margin>> {
@@ -103,18 +107,7 @@ export class FlashHandle {
 
   /** This flash's entry in the JSON report, so far. */
   result(): FlashResult {
-    return this.harness.result();
-  }
-
-  /**
-   * Serves a test in another language: `{ method, args }` names one of the members above. Bytes travel as hex text.
-   * @internal
-   */
-  request({ method, args = [] }: { readonly method?: unknown; readonly args?: unknown }): unknown {
-    if (typeof method !== 'string' || !Object.hasOwn(REQUESTS, method) || !Array.isArray(args)) {
-      throw new UserError(`a request needs "args" and a "method": one of ${Object.keys(REQUESTS).join(', ')}`);
-    }
-    return REQUESTS[method](this, ...(args as never[])) ?? null;
+    return this.#harness.result();
   }
 }
 
@@ -122,20 +115,3 @@ function toTransaction(frame: Frame): Transaction {
   const { index, startPs, endPs, clocks, opcode, name, address, data, byteCount, executed } = frame;
   return { index, startPs, endPs, clocks, opcode, name, address, data: data.slice(), byteCount, executed };
 }
-
-const toHex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
-
-const REQUESTS: Readonly<Record<string, (flash: FlashHandle, ...args: never[]) => unknown>> = {
-  info: ({ name, part, sizeBytes, frames, status }) => ({ name, part, sizeBytes, frames, status }),
-  setStatus: (flash, value: number) => flash.setStatus(value),
-  read: (flash, address: number, length: number) => toHex(flash.read(address, length)),
-  write: (flash, address: number, hex: string) => flash.write(address, Buffer.from(hex, 'hex')),
-  erase: (flash, address?: number, length?: number) => flash.erase(address ?? undefined, length ?? undefined),
-  powerCycle: (flash, settled?: boolean) => flash.powerCycle(settled),
-  inject: (flash, fault: string) => flash.inject(fault),
-  saveState: (flash, file: string) => flash.saveState(file),
-  loadState: (flash, file: string) => flash.loadState(file),
-  transactions: (flash) => flash.transactions().map((each) => ({ ...each, data: toHex(each.data) })),
-  findings: (flash) => flash.findings(),
-  result: (flash) => flash.result(),
-};

@@ -30,7 +30,7 @@ export interface HarnessSetup {
 }
 
 /** How many frames a live flash keeps for tests to look at. */
-export const RECENT_FRAMES = 4096;
+const RECENT_FRAMES = 4096;
 
 export class FlashHarness implements PinSink {
   readonly name: string;

@@ -6,9 +6,7 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/settings.js';
 import { tempDir } from '../helpers/cli.js';
 import { CS_N } from '../../src/model/pins.js';
-import { Host, NS, released } from '../helpers/host.js';
-
-const LIVE = { live: true, fourState: true, hostDrive: true, lanes: 0xf, reset: true, resolutionPs: 0 };
+import { Host, LIVE, NS, released } from '../helpers/host.js';
 
 function bench(written = {}, config = {}) {
   const session = new Session(resolveSettings(written, config));
