@@ -8,6 +8,9 @@
 # Each installs what is missing. A Makefile of your own may include this file: see docs/make.md.
 
 QSPI_COSIM_ROOT := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
+ifeq ($(wildcard $(QSPI_COSIM_ROOT)/scripts/project.mk),)
+$(error name sim.mk where it lies in qspi-cosim, by a path with no space: a relative one, or after make -C FOLDER)
+endif
 
 QSPI_NODE ?= node
 QSPI_SIM ?= $(or $(SIM),icarus)

@@ -35,6 +35,13 @@ describe('make -f sim.mk', () => {
     expect([exitCode, all.includes('SIM is icarus or verilator')]).to.deep.equal([2, true]);
   });
 
+  it('says what to do about a space in its path', async () => {
+    const folder = path.join(tempDir(), 'a clone');
+    fs.symlinkSync(ROOT, folder);
+    const { exitCode, stderr } = await execa('make', ['-f', `${folder}/sim.mk`], { cwd: tempDir(), reject: false });
+    expect([exitCode, stderr.includes('by a path with no space')]).to.deep.equal([2, true]);
+  });
+
   describe('on a machine without Icarus', () => {
     const bin = tempDir();
     const need = (env = {}) =>
