@@ -1,5 +1,5 @@
 /** One stretch of CS# low, as the flash understood it. */
-import type { Bus, Command, Lanes } from './command.js';
+import type { Bus, Command } from './command.js';
 import type { FrameRef } from './frame-ref.js';
 
 /** `extra`: clocks after the end of a command, or after an opcode that the part lacks. */
@@ -77,32 +77,6 @@ export interface Frame extends FrameRef {
 /** A frame in the making. */
 export type OpenFrame = { -readonly [Key in keyof Frame]: Frame[Key] };
 
-export interface PhaseSpan {
-  readonly phase: Phase;
-  /** Counted from 0, without held clocks. */
-  readonly firstClock: number;
-  readonly clocks: number;
-  readonly lanes: Lanes;
-}
-
 export function refOf({ index, startPs, endPs, opcode, name, address }: FrameRef): FrameRef {
   return { index, startPs, endPs, opcode, name, address };
-}
-
-/** The phases that a finished frame reached. */
-export function phasesOf(frame: Frame): PhaseSpan[] {
-  const { command, addressClock, modeClock, dummyClock, dataClock } = frame;
-  const taken = frame.clocks - frame.heldClocks;
-  const opcodeLanes = frame.bus === 'qpi' ? 4 : 1;
-  const { addressLanes = opcodeLanes, dataLanes = opcodeLanes, direction = 'none' } = command ?? {};
-  const spans: [Phase, number, number, Lanes][] = [
-    ['opcode', 0, addressClock, opcodeLanes],
-    ['address', addressClock, modeClock, addressLanes],
-    ['mode', modeClock, dummyClock, addressLanes],
-    ['dummy', dummyClock, dataClock, dataLanes],
-    [direction === 'none' ? 'extra' : `data-${direction}`, dataClock, taken, dataLanes],
-  ];
-  return spans
-    .map(([phase, firstClock, end, lanes]) => ({ phase, firstClock, clocks: Math.min(end, taken) - firstClock, lanes }))
-    .filter(({ clocks }) => clocks > 0);
 }

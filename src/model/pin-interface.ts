@@ -2,10 +2,18 @@
 import type { Chip } from './chip.js';
 import { Decoder, type Deselect } from './decoder.js';
 import type { Refusal } from './facts.js';
-import { CS_N, HOST_DRIVE_SHIFT, IO, RESET_N, SCLK, UNKNOWN_SHIFT, type Pins, type PinSink } from './pins.js';
-
-const WP_N = 1 << 2;
-const HOLD_N = 1 << 3;
+import {
+  CS_N,
+  HOLD_N,
+  HOST_DRIVE_SHIFT,
+  IO,
+  RESET_N,
+  SCLK,
+  UNKNOWN_SHIFT,
+  WP_N,
+  type Pins,
+  type PinSink,
+} from './pins.js';
 
 /** A pin's value bit and its unknown bit. Both are 0 only where it is plainly low. */
 const both = (pin: number): number => pin | (pin << UNKNOWN_SHIFT);

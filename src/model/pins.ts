@@ -11,6 +11,8 @@ export type Pins = number;
 
 /** IO3 to IO0. IO0 is SI, IO1 is SO, IO2 is WP#, IO3 is HOLD#. */
 export const IO = 0xf;
+export const WP_N = 1 << 2;
+export const HOLD_N = 1 << 3;
 export const SCLK = 1 << 4;
 export const CS_N = 1 << 5;
 export const RESET_N = 1 << 6;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
+import { abridged } from '../support/lists.js';
 import { packageVersion } from '../support/package.js';
 import type { Backend } from './backend.js';
 import { entryPath, inTurn, prune, publish, useEntry } from './cache.js';
@@ -47,8 +48,7 @@ async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
 }
 
 function timescaleNotice(files: readonly string[], timescale: string): string {
-  const more = files.length > MOST_NAMES ? ` and ${files.length - MOST_NAMES} more` : '';
-  const names = files.slice(0, MOST_NAMES).join(', ') + more;
+  const names = abridged(files, MOST_NAMES);
   return `no \`timescale in ${names}: ${timescale} is assumed, and every time in this report rests on that; --timescale states it`;
 }
 

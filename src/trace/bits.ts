@@ -1,5 +1,6 @@
 /** The single bits of a trace's variables, and finding them by the names that users type. */
 import { UserError } from '../support/errors.js';
+import { abridged } from '../support/lists.js';
 import { nearest } from '../support/nearest.js';
 import type { Probe } from './changes.js';
 import type { Variable } from './header.js';
@@ -94,7 +95,7 @@ function unique(name: string, paths: readonly Variable[][], low: number, high: n
     return first;
   }
   throw new UserError(
-    `"${name}" could be ${listed(paths.map(([variable]) => pathOf(variable)))}: give more of its path`,
+    `"${name}" could be ${someOf(paths.map(([variable]) => pathOf(variable)))}: give more of its path`,
   );
 }
 
@@ -103,15 +104,11 @@ function refuseUnknown(variables: readonly Variable[], name: string): never {
   const close = nearest(last, [...new Set(variables.map((variable) => variable.name))]);
   const meant = variables.filter((variable) => variable.name === close);
   const hint =
-    meant.length > 0 ? `Did you mean ${listed(meant.map(pathOf))}?` : `It has ${listed(variables.map(pathOf))}`;
+    meant.length > 0 ? `Did you mean ${someOf(meant.map(pathOf))}?` : `It has ${someOf(variables.map(pathOf))}`;
   throw new UserError(`the trace has no signal "${name}". ${hint}`);
 }
 
-export function listed(names: readonly string[]): string {
-  const all = [...new Set(names)];
-  const more = all.length - MOST_LISTED;
-  return (all.slice(0, MOST_LISTED).join(', ') || 'none') + (more > 0 ? ` and ${more} more` : '');
-}
+export const someOf = (names: readonly string[]): string => abridged([...new Set(names)], MOST_LISTED) || 'none';
 
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
   const groups = new Map<string | number, T[]>();

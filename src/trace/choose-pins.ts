@@ -1,5 +1,5 @@
 /** Settles which flashes a trace holds and which signals are their pins: from flags, our own modules, or a survey. */
-import { UserError } from '../support/errors.js';
+import { labelled, UserError } from '../support/errors.js';
 import { flagName } from '../support/option.js';
 import { plural } from '../support/units.js';
 import { type Bit, nameOf, resolveBits, sameWire } from './bits.js';
@@ -73,14 +73,12 @@ function resolveFlags({ header, name }: Vcd, flags: PinFlags): Given {
   const resolve = (key: keyof Given, counts?: readonly number[], wanted = 'one bit'): Bit[] | undefined => {
     const list = flags[key];
     if (list === undefined) return undefined;
-    try {
+    return labelled(`${name}: --${flagName(key)}`, () => {
       const bits = resolveBits(header.variables, list);
       if (counts && !counts.includes(bits.length))
         throw new UserError(`"${list}" is ${plural(bits.length, 'bit')}; give ${wanted}`);
       return bits;
-    } catch (error) {
-      throw error instanceof UserError ? new UserError(`${name}: --${flagName(key)}: ${error.message}`) : error;
-    }
+    });
   };
   const [io, ioOut, enables, ioIn] = LANE_KEYS.map((key) => resolve(key, [1, 2, 4], 'four lanes, two, or IO0 alone'));
   const sent = io ?? ioOut;

@@ -6,7 +6,8 @@ import { createRequire } from 'node:module';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import { quote } from '../support/text-file.js';
-import { LIMITS, mebibytes } from './limits.js';
+import { formatSize } from '../support/units.js';
+import { LIMITS } from './limits.js';
 import { parseTimescale } from './trace-clock.js';
 
 /** One `$var`. Several may share a code: they are then names for the same signal. */
@@ -96,7 +97,7 @@ export class HeaderReader {
       if (keyword === '$enddefinitions') return this.finish();
     }
     this.text = text.slice(at);
-    if (this.text.length > LIMITS.tokenBytes) this.fail(`no $end within the limit of ${mebibytes(LIMITS.tokenBytes)}`);
+    if (this.text.length > LIMITS.tokenBytes) this.fail(`no $end within the limit of ${formatSize(LIMITS.tokenBytes)}`);
     return undefined;
   }
 
@@ -110,7 +111,7 @@ export class HeaderReader {
     for (let at = from; at < to; at++) if (text.charCodeAt(at) === 10) this.line++;
     this.length += to - from;
     if (this.length > LIMITS.headerBytes) {
-      this.fail(`the declarations are past the limit of ${mebibytes(LIMITS.headerBytes)}: dump fewer signals`);
+      this.fail(`the declarations are past the limit of ${formatSize(LIMITS.headerBytes)}: dump fewer signals`);
     }
     return to;
   }

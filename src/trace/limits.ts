@@ -9,5 +9,3 @@ export const LIMITS = {
   vectorBits: 4 << 20,
   scopeDepth: 1000,
 } as const;
-
-export const mebibytes = (bytes: number): string => `${bytes >> 20} MiB`;

@@ -1,10 +1,10 @@
 /** A progress bar on one line of a terminal. It shows only once the work has lasted long enough to need it. */
 import type { WriteStream } from 'node:tty';
+import { barOf, CLEAR_LINE } from '../support/bar.js';
 
 const QUIET_MS = 300;
 const REDRAW_MS = 100;
 const BAR_CELLS = 24;
-const CLEAR_LINE = '\r\x1b[K';
 
 export class ProgressBar {
   private dueAt: number;
@@ -23,7 +23,7 @@ export class ProgressBar {
     let bar = '';
     if (totalBytes) {
       const share = Math.min(1, bytes / totalBytes);
-      bar = `${'█'.repeat(share * BAR_CELLS).padEnd(BAR_CELLS, '░')} ${Math.floor(share * 100)}% `;
+      bar = `${barOf(share, BAR_CELLS)} ${Math.floor(share * 100)}% `;
     }
     const line = `${label} ${bar}${Math.round(bytes / 1e6)} MB`;
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));

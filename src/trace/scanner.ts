@@ -7,9 +7,10 @@
  */
 import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
+import { formatSize } from '../support/units.js';
 import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from './changes.js';
 import { type CodeTable, extendKey } from './code-table.js';
-import { LIMITS, mebibytes } from './limits.js';
+import { LIMITS } from './limits.js';
 import { TraceClock } from './trace-clock.js';
 
 const [TAB, LF, CR, CTRL_Z, SPACE, HASH, DOLLAR, ZERO] = Buffer.from('\t\n\r\x1a #$0');
@@ -99,7 +100,7 @@ export class Scanner {
       this.held = length - done;
       this.flush();
       if (this.held > LIMITS.tokenBytes && !this.stopped)
-        this.fail(`a word is past the limit of ${mebibytes(LIMITS.tokenBytes)}`);
+        this.fail(`a word is past the limit of ${formatSize(LIMITS.tokenBytes)}`);
     }
   }
 

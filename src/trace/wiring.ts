@@ -1,5 +1,6 @@
 /** Which bits of a trace are the pins of one flash, and how that is said: as flags, and in a report. */
 import { flagName } from '../support/option.js';
+import { shellWord } from '../support/shell.js';
 import { type Bit, nameOf, pathOf } from './bits.js';
 
 /** Each list has IO0 first. Either `io` is there, or `ioOut` and `ioIn` are. */
@@ -54,6 +55,3 @@ function listName(bits: readonly Bit[]): string {
     bits.length === variable.size && bits.every((bit, i) => bit.variable === variable && bit.index === index + i);
   return isWhole && bits.length > 1 ? `${inverted ? '~' : ''}${pathOf(variable)}` : bits.map(nameOf).join(',');
 }
-
-const shellWord = (text: string): string =>
-  /^\w[\w.,/#:-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import { Flash } from '../../src/model/flash.js';
-import { phasesOf } from '../../src/model/frame.js';
 import { beatsOf, Host, type HostFrame } from '../helpers/host.js';
 import { Bench, forEachBus, hex, pattern, QE } from './bench.js';
 import { SHEETS } from './datasheets.js';
@@ -204,13 +203,8 @@ describe('reads', () => {
     const bench = new Bench({ part: 'GD25B32C' });
     bench.frame({ ...QUAD_IO, address: 0, read: 3, extra: -1 });
     expect(bench.log.last).to.include({ executed: true, byteCount: 2, clocks: 25, mode: 0 });
-    expect(phasesOf(bench.log.last).map(({ phase, clocks, lanes }) => `${phase} ${clocks}x${lanes}`)).to.deep.equal([
-      'opcode 8x1',
-      'address 6x4',
-      'mode 2x4',
-      'dummy 4x4',
-      'data-out 5x4',
-    ]);
+    expect(bench.log.last).to.include({ bus: 'spi', addressClock: 8, modeClock: 14, dummyClock: 16, dataClock: 20 });
+    expect(bench.log.last.command).to.include({ addressLanes: 4, dataLanes: 4, direction: 'out' });
   });
 
   it('streams all of a long read, and keeps only its start', () => {

@@ -5,12 +5,14 @@
 import type { Flash } from '../../model/flash.js';
 import type { Frame, Phase } from '../../model/frame.js';
 import {
+  HOLD_N,
   HOST_DRIVE_SHIFT,
   IO,
   SCLK,
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
+  WP_N,
   type Pins,
 } from '../../model/pins.js';
 import type { Occurrence } from '../log.js';
@@ -23,7 +25,7 @@ import { InputChecks } from './input.js';
 import { isDeselected, LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
 import { SelectChecks } from './select.js';
-import { HOLD_N, HoldChecks, ProtectChecks, ResetChecks, WP_N } from './side-pins.js';
+import { HoldChecks, ProtectChecks, ResetChecks } from './side-pins.js';
 
 const NO_LEVEL = -1;
 const EVERY_STEP = -1;

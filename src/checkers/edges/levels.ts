@@ -3,10 +3,12 @@ import type { Frame, Phase } from '../../model/frame.js';
 import {
   CS_GLITCH,
   CS_N,
+  HOLD_N,
   RESET_N,
   SCLK,
   SCLK_GLITCH,
   UNKNOWN_SHIFT,
+  WP_N,
   type PinName,
   type Pins,
 } from '../../model/pins.js';
@@ -14,7 +16,6 @@ import { formatTime } from '../../support/units.js';
 import type { Occurrence, Wording } from '../log.js';
 import type { Scope } from '../scope.js';
 import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
-import { HOLD_N, WP_N } from './side-pins.js';
 
 export const UNCLEAN = ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | SCLK_GLITCH | CS_GLITCH;
 

@@ -1,13 +1,10 @@
 /** The timing of HOLD#, WP# and RESET#. */
 import type { Frame } from '../../model/frame.js';
-import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, type Pins } from '../../model/pins.js';
+import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
 import type { Scope } from '../scope.js';
 import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
-
-export const WP_N = 1 << 2;
-export const HOLD_N = 1 << 3;
 
 function between(scope: Scope, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
   return {

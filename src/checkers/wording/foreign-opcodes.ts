@@ -2,8 +2,8 @@
 import { findCommand, type Bus } from '../../model/command.js';
 import type { Part } from '../../model/part.js';
 import { PARTS } from '../../model/parts/index.js';
+import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
-import { listed } from './phrases.js';
 
 interface Foreign {
   readonly meaning: string;

@@ -2,10 +2,11 @@
 import type { Cell } from '../../model/facts.js';
 import type { Part } from '../../model/part.js';
 import { PARTS } from '../../model/parts/index.js';
+import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { FactOf } from './hazards.js';
-import { address, commandText, listed } from './phrases.js';
+import { address, commandText } from './phrases.js';
 
 type Mismatch = FactOf<'mismatch'>;
 

@@ -3,6 +3,7 @@ import type { Command } from '../../model/command.js';
 import type { Cause, Operation, Range } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import type { PinName } from '../../model/pins.js';
+import { listed } from '../../support/lists.js';
 import { formatTime, hex } from '../../support/units.js';
 
 const LANES = ['IO0', 'IO1', 'IO2', 'IO3'] as const;
@@ -10,11 +11,6 @@ const LANES = ['IO0', 'IO1', 'IO2', 'IO3'] as const;
 export const address = (value: number): string => hex(value, value > 0xffffff ? 8 : 6);
 export const span = ({ fromAddress, toAddress }: Range): string =>
   `${address(fromAddress)} to ${address(toAddress - 1)}`;
-
-/** "a", "a and b", "a, b and c". */
-export function listed(items: readonly string[], conjunction = 'and'): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
-}
 
 const laneNames = (lanes: number): PinName[] => LANES.filter((_, lane) => lanes & (1 << lane));
 export const lanesText = (lanes: number): string => listed(laneNames(lanes));

@@ -3,20 +3,11 @@ import { commandsOf, findCommand, type Command } from '../../model/command.js';
 import type { Refusal } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, type Part } from '../../model/part.js';
+import { listed } from '../../support/lists.js';
 import { hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import { onOtherParts, onOtherVendors } from './foreign-opcodes.js';
-import {
-  address,
-  causeFrame,
-  causeText,
-  commandText,
-  frameText,
-  listed,
-  operationText,
-  since,
-  span,
-} from './phrases.js';
+import { address, causeFrame, causeText, commandText, frameText, operationText, since, span } from './phrases.js';
 
 type Of<Reason> = Refusal & { readonly reason: Reason; readonly frame: Frame };
 type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;

@@ -1,4 +1,5 @@
 /** Tells of a sweep as it goes: a bar on a terminal, and a line for each run elsewhere. */
+import { barOf, CLEAR_LINE } from '../../support/bar.js';
 import type { Axis, SweepRun } from '../../sweep/result.js';
 import type { Palette } from '../colour.js';
 import { oneLine } from '../escape.js';
@@ -6,7 +7,6 @@ import { paintMark } from './terminal.js';
 import { briefly, markOf, placeOf } from './wording.js';
 
 const BAR_WIDTH = 30;
-const CLEAR_LINE = '\r\x1b[K';
 
 export class Progress {
   private done = 0;
@@ -39,7 +39,7 @@ export class Progress {
 
   private drawBar(): void {
     if (!this.stream.isTTY) return;
-    const bar = '█'.repeat(Math.floor((BAR_WIDTH * this.done) / Math.max(1, this.total))).padEnd(BAR_WIDTH, '░');
+    const bar = barOf(this.done / Math.max(1, this.total), BAR_WIDTH);
     this.stream.write(
       `${CLEAR_LINE}${bar} ${this.done}/${this.total}${this.failed > 0 ? `, ${this.failed} failed` : ''}`,
     );

@@ -3,7 +3,7 @@
  * lookout goes on with the same search, so that a second flash which starts late is not passed over.
  */
 import { UserError } from '../../support/errors.js';
-import { listed, nameOf } from '../bits.js';
+import { nameOf, someOf } from '../bits.js';
 import type { Changes, ProbeSet } from '../changes.js';
 import type { Vcd } from '../vcd.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
@@ -178,7 +178,7 @@ function nothingFound({ name }: Vcd, { selects, given }: Candidates): UserError 
   const named = selects.filter(({ given, meaning }) => given ?? (meaning.role === 'select' && meaning.plain));
   const cause =
     named.length > 0
-      ? `no clock and data were found that send a command while ${listed(named.map(nameOf))} is low`
+      ? `no clock and data were found that send a command while ${someOf(named.map(nameOf))} is low`
       : 'no signals act as a select, a clock and data';
   const inverted = given.cs || named.length > 0 ? "; write a select that is active high as --cs '~NAME'" : '';
   return new UserError(
