@@ -18,10 +18,8 @@ export default function rules(): string {
   );
   return `# Rules
 
-<!-- Generated from src/checkers/rules: npx tsx scripts/write-docs.ts rules -->
-
 \`qspi-cosim rules [RULE]\` prints the same text. [Parts](parts.md) has each part's limits, and [Checks](checks.md) covers
-margins, waivers and what each simulator can see. A value equal to its limit passes.
+margins and what each simulator can see. A value equal to its limit passes.
 
 | rule | severity | what it checks |
 |---|---|---|
