@@ -38,6 +38,10 @@ function refusalKey(fact: FactOf<'ignored'>): string {
 const mismatchKey = (frame: Frame): string =>
   /-id$|^release$/.test(frame.command?.action ?? '') ? 'ID' : opcodeKey(frame);
 
+const ARRAY_ACCESSES: readonly (string | undefined)[] = ['read', 'program', 'erase'];
+/** An opcode on one lane, and three address bytes on four. */
+const ADDRESSED_CLOCKS = 14;
+
 export class ProtocolChecks {
   private readonly blame: Blame;
   /** The first command that came too early for an operation. Those after it are its consequences. */
@@ -122,9 +126,17 @@ export class ProtocolChecks {
     });
     this.scope.log.follow(this.blame.forMissed('exit-qpi', cause), {
       ...occurrence,
-      severity: stuck ? 'error' : undefined,
+      severity: stuck || this.lostAccess(fact) ? 'error' : undefined,
     });
     for (const other of facts) if (other.kind === 'wait') this.wait(other);
+  }
+
+  /** No recovery reads or writes the array on purpose. Two states alone cannot tell such a frame from an address. */
+  private lostAccess({ frame, bus, opcode }: FactOf<'lost-opcode'>): boolean {
+    const { flash, visibility } = this.scope;
+    const action = findCommand(flash.part, bus, opcode)?.action;
+    const addressed = frame.clocks >= ADDRESSED_CLOCKS;
+    return (visibility.fourState || visibility.hostDrive) && ARRAY_ACCESSES.includes(action) && addressed;
   }
 
   private hazard(fact: FrameFact, cause: Entry | undefined): void {

@@ -130,7 +130,8 @@ export const PROTOCOL_RULES = {
     explanation:
       'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
       'sequence may do so on purpose. It is an error once the host has gone on to lose a second frame that carries ' +
-      'more than an opcode, with the flash still in that mode, or loses one after an FFh that the flash ignored.',
+      'more than an opcode, with the flash still in that mode, or loses one after an FFh that the flash ignored. So is ' +
+      "a lost read, program or erase, where the run sees X and Z or the host's drive.",
     remedy: 'Leave the mode first, also after a reset of the host alone: send all ones on all four lanes.',
   },
   'early-poll': {
