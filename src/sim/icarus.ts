@@ -17,7 +17,8 @@ export const SHIM = 'qspi_cosim.vpi';
 const SIGNALS = 'signals.vpi';
 const SIGNALS_SOURCE = path.join(SUPPORT_FOLDER, 'vvp_signals.c');
 const USER_MODULE = 'user.vpi';
-const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared';
+/** nodelete: vvp unloads its modules as it ends, while the shim's thread may still have to run. */
+const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared -Wl,-z,nodelete';
 
 export function icarus(cocotb: Cocotb | undefined): Backend {
   const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
@@ -44,7 +45,7 @@ const userModules = (design: Design): string[] => (design.native.length > 0 ? [U
 
 function modulesKey(): string {
   const tools = [process.env.CC, ...['iverilog', 'cc'].map((name) => stampOf(findProgram(name)))];
-  return digest(tools, contentsOf([...shimFiles(), SIGNALS_SOURCE]));
+  return digest(tools, SHARED, contentsOf([...shimFiles(), SIGNALS_SOURCE]));
 }
 
 /** The folder of our VPI modules, which are built on first use. */

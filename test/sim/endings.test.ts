@@ -116,3 +116,22 @@ describe('a build that is cut short', () => {
     });
   }
 });
+
+describe('a simulation under icarus that ends at once', () => {
+  it('keeps the code of the shim, whose thread may not have run yet, until the process is gone', async () => {
+    // vvp unloads modules in the order in which it loaded them, and the user's is the last.
+    const cwd = folderWith({
+      'last.c': `#include <stdio.h>
+        #include <string.h>
+        void (*vlog_startup_routines[])(void) = {0};
+        __attribute__((destructor)) static void look(void) {
+          char line[8192];
+          FILE *maps = fopen("/proc/self/maps", "r");
+          while (fgets(line, sizeof line, maps))
+            if (strstr(line, "qspi_cosim.vpi")) puts("the shim is mapped");
+        }\n`,
+    });
+    const { stdout } = await cli([...idBench('icarus'), 'last.c'], { cwd });
+    expect(stdout).to.include(ID_LINE).and.include('the shim is mapped');
+  });
+});
