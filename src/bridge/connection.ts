@@ -102,6 +102,7 @@ export class Connection {
     else if (type === MESSAGE.ask) this.ask(body);
     else if (type === MESSAGE.exchange) this.exchange(body);
     else if (type === MESSAGE.attach) this.attach(body);
+    else if (type === MESSAGE.notice) this.host.session.notice(body.toString());
     else this.greet(body);
   }
 

@@ -2,7 +2,7 @@
 import { UserError } from '../support/errors.js';
 
 export const WIRE_VERSION = 1;
-export const MESSAGE = { hello: 1, attach: 2, steps: 3, ask: 4, exchange: 5, failure: 6, reply: 7 } as const;
+export const MESSAGE = { hello: 1, attach: 2, steps: 3, ask: 4, exchange: 5, failure: 6, reply: 7, notice: 8 } as const;
 export const CHANNEL = { request: 1, drive: 2 } as const;
 export const SHOWS = { fourState: 1, hostDrive: 2 } as const;
 
@@ -104,7 +104,8 @@ export class MessageReader {
   private cut(bytes: Buffer): Buffer {
     const length = bytes.readUInt32LE(0);
     const type = bytes.readUInt32LE(4);
-    if (type < MESSAGE.hello || type > MESSAGE.failure) throw malformed(`there is no type ${type}`);
+    if (type < MESSAGE.hello || type > MESSAGE.notice || type === MESSAGE.reply)
+      throw malformed(`there is no type ${type}`);
     if (length > MAX_MESSAGE_BYTES) throw malformed(`${length} bytes is more than the bridge takes`);
     const end = HEADER_BYTES + length;
     this.needed = bytes.length < end ? end : HEADER_BYTES;

@@ -17,6 +17,7 @@ struct Port {
   bool csWasHigh;
   bool called;
   bool csStartedHigh;
+  uint32_t maskedEdges;
   uint64_t sleepingUntil;
 };
 
@@ -27,6 +28,14 @@ const bool loaded = (qspi_load(), true);
 
 // Version 5.006 ends $stop and $fatal with abort(), which is no crash.
 void noteExit(void *) { qspi_note_exit(); }
+
+// A whole opcode's clocks under a CS# that has never been high were probably meant as a frame.
+void countMaskedEdge(Port *port) {
+  static const char text[] =
+      "SCLK ran while CS# had been low since time 0, which under Verilator is no frame; "
+      "if one was meant, hold CS# high for some time first";
+  if (++port->maskedEdges == 15) qspi_send(QSPI_NOTICE, text, sizeof text - 1, nullptr, 0);
+}
 
 }  // namespace
 
@@ -62,7 +71,10 @@ int qspi_cosim_dpi_input(void *handle, int pins) {
     port->csWasHigh = port->called && (high || (port->csStartedHigh && nowPs != port->flash->time_ps));
     port->csStartedHigh = high && !port->called;
     port->called = true;
-    if (!port->csWasHigh) pins |= QSPI_CS_N;
+    if (!port->csWasHigh) {
+      if ((static_cast<uint32_t>(pins) ^ port->flash->levels) & QSPI_SCLK) countMaskedEdge(port);
+      pins |= QSPI_CS_N;
+    }
   }
   return qspi_input(port->flash, nowPs, static_cast<uint32_t>(pins)) != QSPI_NEVER;
 }

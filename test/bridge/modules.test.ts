@@ -180,6 +180,15 @@ for (const simulator of SIMULATORS) {
       expect([result.findings, result.flashes.map(({ frames }) => frames)]).to.eql([[], [1, 1, 1, 1]]);
     });
 
+    it('lose no frame in silence that begins at time 0', async () => {
+      const play = new Play();
+      play.host.frame({ opcode: 0x9f, read: 3 });
+      play.alter(0, play.edges(CS_N, 0)[0], (pins) => pins & ~CS_N);
+      const { result } = await play.on(player, QE);
+      if (fourState) expect(result.flashes[0].frames).to.equal(1);
+      else expect(result.notices.join()).to.include('low since time 0');
+    });
+
     for (const ending of ['finish', 'fatal', 'stop']) {
       it(`deliver the last pin changes at $${ending}`, async () => {
         const play = new Play();

@@ -96,7 +96,7 @@ describe('an Icarus build, under the sanitizers', () => {
   before(async () => {
     const sources = readdirSync(SHIM).flatMap((name) => (name.endsWith('.c') ? [path.join(SHIM, name)] : []));
     const headers = (await execa('iverilog-vpi', ['--cflags'])).stdout.match(/(?<!\S)-I\S+/g)!;
-    const output = ['-shared', '-fPIC', '-pthread', '-o', path.join(folder, 'qspi_cosim.vpi')];
+    const output = ['-shared', '-Wl,-z,nodelete', '-fPIC', '-pthread', '-o', path.join(folder, 'qspi_cosim.vpi')];
     await execa('cc', [...STRICT, ...SANITIZE, ...headers, ...output, ...sources]);
     const runtime = (await execa('cc', ['-print-file-name=libasan.so'])).stdout;
     const cxx = (await execa('cc', ['-print-file-name=libstdc++.so'])).stdout;
