@@ -25,10 +25,15 @@ const symbolsFor = (width: number): number => (256 * 8) / width + 1;
 const FEWEST_PAGES = 2;
 const MOST_PAGES = 64;
 
+/** After so many plans in a row that bring pages, reads are all over the array, and pages go in whole blocks. */
+const SCATTERED_PLANS = 64;
+const BLOCK_PAGES = 32;
+
 /** What the falling edges drive from `firstClock` on. With neither symbols nor pages, the shim asks there. */
 interface Answer {
   readonly firstClock: number;
   readonly symbols: number;
+  readonly firstPage: number;
   readonly pages: number;
   /** With pages: the array's address at `firstClock`, where it wraps, and the bits in a clock. */
   readonly address: number;
@@ -36,11 +41,20 @@ interface Answer {
   readonly width: number;
 }
 
-const askAt = (firstClock: number): Answer => ({ firstClock, symbols: 0, pages: 0, address: 0, end: 0, width: 0 });
+const askAt = (firstClock: number): Answer => ({
+  firstClock,
+  symbols: 0,
+  firstPage: 0,
+  pages: 0,
+  address: 0,
+  end: 0,
+  width: 0,
+});
 
 export class Planner {
   private table: NextFrame | undefined;
   private revision = 0;
+  private plansWithPages = 0;
   /** The back door was used during this frame, so the byte on its way out may no longer be the array's. */
   private alteredFrame: Frame | undefined;
 
@@ -82,6 +96,7 @@ export class Planner {
     this.writeAnswer(plan, answer, new Uint16Array(reply.buffer, reply.byteOffset + cellsAt));
     if (newTable) writeTable(reply.subarray(HEADER_BYTES + PLAN.bytes), table);
     this.table = table;
+    this.plansWithPages = answer.pages > 0 && pure && !this.outdated ? this.plansWithPages + 1 : 0;
     this.revision = flash.revision;
     return reply;
   }
@@ -107,8 +122,11 @@ export class Planner {
     const address = reading.base + (((frame.address ?? 0) + addressBase + done) % reading.span);
     const end = reading.base + reading.span;
     const wanted = Math.min(FEWEST_PAGES + Math.floor(done / PAGE_BYTES), MOST_PAGES);
-    const pages = Math.min(wanted, Math.ceil(end / PAGE_BYTES) - Math.floor(address / PAGE_BYTES));
-    return { firstClock: outputClock + (done * 8) / width, symbols: 0, pages, address, end, width };
+    const page = Math.floor(address / PAGE_BYTES);
+    const block = this.plansWithPages < SCATTERED_PLANS ? 1 : BLOCK_PAGES;
+    const firstPage = page - (page % block);
+    const pages = Math.min(Math.max(page + wanted, firstPage + block), Math.ceil(end / PAGE_BYTES)) - firstPage;
+    return { firstClock: outputClock + (done * 8) / width, symbols: 0, firstPage, pages, address, end, width };
   }
 
   private writeState(plan: DataView): void {
@@ -127,7 +145,7 @@ export class Planner {
   }
 
   private writeAnswer(plan: DataView, answer: Answer, cells: Uint16Array): void {
-    const firstPage = Math.floor(answer.address / PAGE_BYTES);
+    const { firstPage } = answer;
     plan.setUint32(PLAN.firstPage, firstPage, true);
     plan.setUint32(PLAN.pages, answer.pages, true);
     plan.setUint32(PLAN.firstClock, answer.firstClock, true);

@@ -54,6 +54,15 @@ describe('round trips', () => {
     expect(hex).to.equal([0, 100].flatMap((more) => addresses.map((address) => hexAt(address + more, 32))).join(''));
   });
 
+  it('become rare where reads go on being scattered', async () => {
+    const script = newScript();
+    for (let read = 1; read <= 64; read++) script.host.frame(quadRead(0x100000 + read * 4096, 1));
+    const addresses = Array.from({ length: 120 }, (_, index) => ((index * 37 + 50) % 120) * 1024 + 5);
+    for (const address of addresses) script.host.frame(quadRead(address, 4));
+    const hex = 'ff'.repeat(64) + addresses.map((address) => hexAt(address, 4)).join('');
+    expect(await cost(script)).to.eql({ trips: 64 + 4, hex });
+  });
+
   it('are one for each read that enters or leaves continuous mode, and one for all in between', async () => {
     const script = newScript();
     script.host.frame(quadRead(0, 4, 0x20));
