@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { BenchTest, Outcome } from '../harness/result.js';
 import { UserError } from '../support/errors.js';
-import { plural } from '../support/units.js';
 import { pythonEnvironment, pythons, VENV_INSTALL } from './python.js';
 import type { Job } from './serve.js';
 import { SUPPORT_FOLDER } from './shipped.js';
@@ -65,13 +64,6 @@ export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string
 }
 
 function withTests(outcome: Outcome, tests: readonly BenchTest[]): Outcome {
-  const failed = tests.filter(({ status }) => status === 'fail').map(({ name }) => name);
-  const ran = tests.filter(({ status }) => status !== 'skipped').length;
-  const failure =
-    failed.length > 0 ? `${failed.length} of ${plural(ran, 'cocotb test')} failed: ${failed.join(', ')}` : undefined;
-  return {
-    error: outcome.error ?? (ran === 0 ? 'cocotb ran no test' : undefined),
-    benchFailure: [outcome.benchFailure, failure].filter(Boolean).join('; ') || undefined,
-    tests,
-  };
+  const ran = tests.some(({ status }) => status !== 'skipped');
+  return { ...outcome, error: outcome.error ?? (ran ? undefined : 'cocotb ran no test'), tests };
 }

@@ -30,7 +30,7 @@ export function suspectsOf(run: FinishedRun): Finding[] {
   const explains = ({ frame }: Finding): boolean =>
     failing.length > 0
       ? frame !== undefined && failing.some((finding) => finding.frame?.index === frame.index)
-      : run.benchFailure !== undefined;
+      : words.problemsOf(run).some(({ kind }) => kind === 'bench-failed');
   const warnings = entries.flatMap(({ finding, fails }) => (!fails && finding.severity === 'warning' ? finding : []));
   return [...failing, ...warnings.filter(explains)];
 }
