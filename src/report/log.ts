@@ -39,10 +39,10 @@ export function logLine({ flash, transaction, violations }: StreamedFrame): stri
 }
 
 /** "read 3: C8 40 18". */
-export function dataText({ direction, bytes, data }: Transaction, mostBytes: number): string {
+export function dataText({ direction, byteCount, data }: Transaction, mostBytes: number): string {
   if (direction === undefined) return '';
   const shown = data.slice(0, 2 * mostBytes).toUpperCase();
-  return `${direction} ${bytes}:${shown.replace(/../g, ' $&')}${2 * bytes > shown.length ? ' …' : ''}`;
+  return `${direction} ${byteCount}:${shown.replace(/../g, ' $&')}${2 * byteCount > shown.length ? ' …' : ''}`;
 }
 
 /** Nothing for an ordinary frame. */

@@ -30,8 +30,8 @@ describe('--transactions', () => {
       },
     });
     const hex = Buffer.from(page).toString('hex');
-    expect(program).to.include({ direction: 'write', bytes: 256, data: hex });
-    expect(read).to.include({ direction: 'read', bytes: 0x901, data: `${'ff'.repeat(0x800)}${hex}ff` });
+    expect(program).to.include({ direction: 'write', byteCount: 256, data: hex });
+    expect(read).to.include({ direction: 'read', byteCount: 0x901, data: `${'ff'.repeat(0x800)}${hex}ff` });
   });
 
   it('has a line for stubs, ignored frames, continuous reads and a frame left open', async () => {

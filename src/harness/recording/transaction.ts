@@ -20,7 +20,7 @@ export interface Transaction {
   readonly mode?: number;
   readonly direction?: 'read' | 'write';
   /** How many whole bytes of data the frame had. */
-  readonly bytes: number;
+  readonly byteCount: number;
   /** Lower-case hex. */
   readonly data: string;
   readonly executed: boolean;
@@ -49,7 +49,7 @@ export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(
     address: address ?? null,
     mode,
     direction: byteCount === 0 ? undefined : command?.direction === 'out' ? 'read' : 'write',
-    bytes: byteCount,
+    byteCount,
     data,
     executed,
     ignored,
