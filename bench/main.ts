@@ -90,11 +90,11 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
       const { frames } = write(trace, 100 * MB);
       ratioRow(`100 MB, ${name}, against vcd2fst`, await measure([check(frames), convert], ROUNDS, folder), '1×');
     }
-    const { frames } = writeSingleLaneTrace(trace, 50 * MB);
+    const { frames } = writeSingleLaneTrace(trace, 100 * MB);
     const decoders = ['-P', 'spi:cs=CS:clk=CLK:mosi=MOSI:miso=MISO,spiflash', '-A', 'spiflash=commands'];
     const sigrok = { command: ['sigrok-cli', '-i', trace, '-I', 'vcd', ...decoders], shows: /Read data/ };
     const [[ours], [theirs]] = [await measure([check(frames)], ROUNDS, folder), await measure([sigrok], 1, folder)];
-    ratioRow('50 MB, single lane, against sigrok-cli', [ours, theirs], '1/30');
+    ratioRow('100 MB, single lane, against sigrok-cli', [ours, theirs], '1/30');
   },
 
   async loads() {

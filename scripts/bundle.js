@@ -35,6 +35,15 @@ bundle('dist/cli', {
 });
 chmodSync('dist/cli/main.js', 0o755);
 
+// The thread that reads a large trace. The checks wait for its first steps, so it should start quickly too.
+bundle('dist/trace', {
+  entryPoints: ['src/trace/reader-thread.ts'],
+  outfile: 'dist/trace/reader-thread.js',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
+
 // The waveform viewer, which each HTML report embeds.
 bundle('dist/report', {
   entryPoints: ['src/report/viewer/main.ts'],

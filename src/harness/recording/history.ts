@@ -62,10 +62,10 @@ export class PinHistory implements FlashTap {
     if (this.block.length === BLOCK_STEPS) this.turn();
     const { block, flash } = this;
     const at = block.length++;
-    const output = flash.driveLanes | (flash.driveValue << 4) | (flash.driveUnknown << 8);
     block.timesPs[at] = timePs;
     block.pins[at] = pins;
-    block.words[at] = output | (flash.listening << LISTENING_SHIFT) | this.timingBits | (this.phases?.bits() ?? 0);
+    block.words[at] =
+      flash.driveSymbol | (flash.listening << LISTENING_SHIFT) | this.timingBits | (this.phases?.bits() ?? 0);
   }
 
   frame({ endPs }: Frame): void {
