@@ -29,7 +29,8 @@ lint: test-tools
 	$(in_root) sh scripts/lint.sh
 
 test: lint
-	$(in_root) $(tools)/mocha --parallel --jobs $(or $(JOBS),3) --recursive test $(if $(QSPI_COSIM_CORPUS),,--ignore 'test/corpus/**')
+	$(in_root) scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && \
+	  TMPDIR=$$scratch $(tools)/mocha --parallel --jobs $(or $(JOBS),3) --recursive test $(if $(QSPI_COSIM_CORPUS),,--ignore 'test/corpus/**')
 
 bench: qspi-build qspi-venv
 	@$(qspi_need) icarus verilator gtkwave sigrok

@@ -3,9 +3,13 @@
  * promise that its report settled has run its course and something is waited for, it gets the new orders.
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { availableParallelism } from 'node:os';
 import { LONGEST_TIMER_MS } from '../sim/process.js';
 import type { Bits } from './bits.js';
 import { ORDER, pushTime, pushValue, type Job, type Net } from './job.js';
+
+const AWAKE_MS = 0.15;
+const CAN_OVERLAP = availableParallelism() > 1;
 
 export interface Report {
   readonly status: number;
@@ -177,5 +181,12 @@ export class Scheduler {
     new Uint32Array(bytes.buffer, bytes.byteOffset, this.orders.length).set(this.orders);
     answer(bytes);
     this.orders = [];
+    this.stayAwake(this.roundTrips, performance.now() + AWAKE_MS);
+  }
+
+  /** A short turn is over sooner than an idle core wakes, so the event loop keeps looking for a moment. */
+  private stayAwake(turn: number, untilMs: number): void {
+    if (CAN_OVERLAP && this.roundTrips === turn && performance.now() < untilMs)
+      setImmediate(() => this.stayAwake(turn, untilMs));
   }
 }

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -14,7 +15,7 @@
 
 #include "core.h"
 
-enum { EXIT_UNCHECKED = 2 };
+enum { EXIT_UNCHECKED = 2, LOOKS_BEFORE_SLEEP = 100 };
 
 static struct sockaddr_un server;
 static char folder[sizeof server.sun_path];
@@ -160,10 +161,13 @@ void qspi_send(uint32_t type, const void *head, size_t head_length, const void *
   }
 }
 
+/* Most replies come sooner than an idle core wakes, so it looks a few times before it sleeps. */
 static void read_exactly(void *into, size_t length) {
+  int looks = LOOKS_BEFORE_SLEEP;
   for (size_t got = 0; got < length;) {
-    ssize_t more = recv(link_fd, (char *)into + got, length - got, 0);
+    ssize_t more = recv(link_fd, (char *)into + got, length - got, looks > 0 ? MSG_DONTWAIT : 0);
     if (more > 0) got += (size_t)more;
+    else if (more < 0 && errno == EAGAIN && looks-- > 0) sched_yield();
     else if (more == 0 || errno != EINTR) leave();
   }
 }
