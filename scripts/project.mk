@@ -30,7 +30,7 @@ lint: test-tools
 
 test: lint
 	$(in_root) scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && \
-	  TMPDIR=$$scratch $(tools)/mocha --parallel --jobs $(or $(JOBS),3) --recursive test $(if $(QSPI_COSIM_CORPUS),,--ignore 'test/corpus/**')
+	  TMPDIR=$$scratch $(tools)/mocha --parallel --jobs $(or $(JOBS),3) 'test/**/*.test.ts' $(if $(QSPI_COSIM_CORPUS),,--ignore 'test/corpus/**')
 
 bench: qspi-build qspi-venv
 	@$(qspi_need) icarus verilator gtkwave sigrok
