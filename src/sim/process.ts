@@ -13,12 +13,15 @@ export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /**
  * No handler runs when Node is killed outright, but its pipes close. So a shell waits on one, and then ends the
  * child's process group. With `$1` it also ends the groups that the child made, as `timeout` does, by their session.
+ * If Node dies before it has named the child, the shell finds it by the variable that holds the shell's own id.
  */
 const GUARD = `
-read -r leader || exit 0
+read -r leaders || leaders=$(grep -lsxz "QSPI_COSIM_GUARD=$$" /proc/[0-9]*/environ | cut -d/ -f3)
 read -r farewell
-kill -s KILL -- "-$leader"
-[ -z "$1" ] || pkill -KILL -s "$leader"
+for leader in $leaders; do
+  kill -s KILL -- "-$leader"
+  [ -z "$1" ] || pkill -KILL -s "$leader"
+done
 shift
 [ -n "$farewell" ] || rm -rf -- "$@"`;
 
@@ -63,10 +66,10 @@ export async function startProcess([file, ...args]: readonly string[], options: 
   const common = { detached: true, reject: false, buffer: false } as const;
   const guardArgs = ['-c', GUARD, 'qspi-cosim-guard', options.foreign ? 'session' : '', ...(options.folders ?? [])];
   const guard = execa('/bin/sh', guardArgs, { ...common, cwd: '/', stdout: 'ignore', stderr: 'ignore' });
-  const child = execa(file, args, { ...common, cwd, env, stdin });
+  const child = execa(file, args, { ...common, cwd, env: { ...env, QSPI_COSIM_GUARD: String(guard.pid) }, stdin });
   const { pid } = child;
   if (pid === undefined) {
-    guard.stdin.end();
+    guard.stdin.end('\ndone\n');
     const [{ cause }] = await Promise.all([child, guard]);
     throw new UserError(`cannot start ${file}: ${whyNotStarted(file, cause)}`);
   }

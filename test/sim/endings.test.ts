@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
-import { cli, tempDir } from '../helpers/cli.js';
+import { execa } from 'execa';
+import { cli, ROOT, tempDir } from '../helpers/cli.js';
 import { folderWith } from '../helpers/saved.js';
 import { eventually, ID_LINE, idBench, processesMarked, rulesOf } from './support.js';
 
@@ -115,6 +116,20 @@ describe('a build that is cut short', () => {
       expect((await cli(idBench('icarus'), { env })).exitCode).to.equal(0);
     });
   }
+});
+
+describe('Node killed in the moment of starting a child', () => {
+  it('leaves neither the child nor its folder', async () => {
+    const [mark, folder] = [tempDir(), tempDir()];
+    const program = `import { Socket } from 'node:net';
+      import { startProcess } from './dist/sim/process.js';
+      Socket.prototype.write = () => process.kill(process.pid, 'SIGKILL');
+      await startProcess(['sleep', '605'], { timeoutMs: 1e6, output() {}, folders: [${JSON.stringify(folder)}] });`;
+    const options = { cwd: ROOT, env: { MARK: mark }, reject: false, stdio: 'ignore' } as const;
+    const { signal } = await execa(process.execPath, ['--input-type=module', '-e', program], options);
+    expect(signal).to.equal('SIGKILL');
+    await eventually(() => processesMarked(mark).length === 0 && !existsSync(folder));
+  });
 });
 
 describe('a simulation under icarus that ends at once', () => {
