@@ -58,7 +58,7 @@ if [ -n "$missing" ]; then
   sudo=
   [ "$(id -u)" = 0 ] || [ "$manager" = brew ] || sudo='sudo '
   case $manager in
-    apt-get) install="${sudo}apt-get update && ${sudo}env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends$wanted" ;;
+    apt-get) install="${sudo}apt-get update && ${sudo}env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-upgrade --no-install-recommends$wanted" ;;
     dnf) install="${sudo}dnf install -y$wanted" ;;
     pacman) install="${sudo}pacman -S --needed --noconfirm$wanted" ;;
     brew) install="brew install$wanted" ;;
