@@ -3,7 +3,7 @@ import type { Command } from '../model/command.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { NextFrame } from '../model/lookahead.js';
-import { RESET_N } from '../model/pins.js';
+import { HOLD_N, RESET_N } from '../model/pins.js';
 import {
   HEADER_BYTES,
   HEADER_CLOCKS,
@@ -15,8 +15,6 @@ import {
   plainDrive,
   TABLE,
 } from './wire.js';
-
-const IO3 = 1 << 3;
 
 /** How far a plan reaches into what is not a plain read of the array: 256 bytes, and the edge after them. */
 const symbolsFor = (width: number): number => (256 * 8) / width + 1;
@@ -140,8 +138,8 @@ export class Planner {
     plan.setUint32(PLAN.clocks, flash.clocks, true);
     // HOLD# is dead for the rest of a frame that is ignored, but may count again in the next.
     const mayHold = flash.holdLive || (flash.part.pins.hold && flash.frame?.ignored !== undefined);
-    plan.setUint32(PLAN.holdPins, mayHold ? IO3 : 0, true);
-    plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.io3Resets ? IO3 : 0), true);
+    plan.setUint32(PLAN.holdPins, mayHold ? HOLD_N : 0, true);
+    plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.io3Resets ? HOLD_N : 0), true);
   }
 
   private writeAnswer(plan: DataView, answer: Answer, cells: Uint16Array): void {
