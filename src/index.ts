@@ -14,20 +14,20 @@ export { simulate } from './testbench/simulate.js';
 export type { Simulation } from './testbench/simulation.js';
 export { TimeoutError } from './testbench/waiting.js';
 export type { FlashHandle, Transaction } from './harness/handle.js';
-export type { WrittenFlashOptions as FlashOptions } from './harness/options.js';
-export type { WrittenWaiver as Waiver } from './harness/waiver-spec.js';
+export type { WrittenFlashOptions as FlashOptions } from './inputs/options.js';
+export type { WrittenWaiver as Waiver } from './inputs/waiver-spec.js';
 
 // The model with no simulator: docs/model.md.
-export { parseFault } from './harness/fault-spec.js';
-export { loadPart } from './harness/part-file.js';
-export { loadState, saveState } from './harness/state-file.js';
+export { parseFault } from './inputs/fault-spec.js';
+export { loadPart } from './inputs/part-file.js';
+export { loadState, saveState } from './inputs/state-file.js';
 export type { FlashConfig } from './model/config.js';
-export { FlashDevice } from './model/device.js';
-export type { Part } from './model/part.js';
+export { FlashDevice } from './device/flash-device.js';
+export type { Part } from './model/parts/part.js';
 
 // The JSON reports: docs/reports.md and docs/sweeps.md.
 export type { Coverage, Finding, Margin } from './checkers/result.js';
-export type { FlashResult, RunResult } from './harness/result.js';
+export type { FlashResult, RunResult } from './results/result.js';
 export type { SweepResult } from './sweep/result.js';
 
 export { ModelError } from './model/errors.js';

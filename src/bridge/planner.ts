@@ -1,8 +1,8 @@
 /** Writes plans: all that the shim may safely do for one flash before it must ask again. */
-import type { Command } from '../model/command.js';
+import type { Command } from '../model/parts/command.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { NextFrame } from '../model/lookahead.js';
+import type { NextFrame } from '../model/serial/lookahead.js';
 import { HOLD_N, RESET_N } from '../model/pins.js';
 import {
   HEADER_BYTES,

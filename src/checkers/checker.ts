@@ -8,9 +8,9 @@ import { Edges } from './edges/edges.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
-import { Scope, type CheckerListener, type CheckerSettings } from './scope.js';
+import { Scope, type CheckerListener, type CheckerSettings } from './context.js';
 
-export type { CheckerListener, CheckerSettings } from './scope.js';
+export type { CheckerListener, CheckerSettings } from './context.js';
 
 export class Checker implements PinSink {
   private readonly scope: Scope;

@@ -1,6 +1,6 @@
 /** How fast this traffic could run, and when its read data is valid. */
-import type { ClockLimit } from '../model/limits.js';
-import type { Figures } from '../model/part.js';
+import type { ClockLimit } from '../model/parts/limits.js';
+import type { Figures } from '../model/parts/part.js';
 import type { TimingRule } from './catalogue.js';
 import type { CheckSummary, Margin, ReadWindow, SamplePoint } from './result.js';
 

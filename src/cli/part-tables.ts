@@ -1,8 +1,8 @@
 /** A part's data as tables of text, for `qspi-cosim parts` and for the manual. */
-import { commandsOf, type Bus, type Command } from '../model/command.js';
+import { commandsOf, type Bus, type Command } from '../model/parts/command.js';
 import { startStatesOf } from '../model/config.js';
-import { bitMask, type Figures, type Part, type When } from '../model/part.js';
-import { protectedRange } from '../model/protection.js';
+import { bitMask, type Figures, type Part, type When } from '../model/parts/part.js';
+import { protectedRange } from '../model/parts/protection.js';
 import { formatSize, formatTime, hex, hexDigits } from '../support/units.js';
 
 export interface Table {

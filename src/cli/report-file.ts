@@ -1,7 +1,7 @@
 /** Where a report goes: a file that appears whole at the end, or a stream that takes it as it comes. */
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { Spool } from '../harness/recording/spool.js';
+import { Spool } from '../recording/spool.js';
 import { AtomicFile, namesDescriptor } from '../support/atomic-file.js';
 import { UserError } from '../support/errors.js';
 import { STANDARD_OUTPUT } from './options/report.js';

@@ -1,8 +1,8 @@
 /** How each report is made. A renderer loads only when its report is asked for, because start-up counts. */
 import path from 'node:path';
 import type { TapFactory } from '../harness/harness.js';
-import type { Recorder } from '../harness/recording/recorder.js';
-import type { RunResult } from '../harness/result.js';
+import type { Recorder } from '../recording/recorder.js';
+import type { RunResult } from '../results/result.js';
 import { packageVersion } from '../support/package.js';
 
 /** The writer of one report, ready before the run starts. */
@@ -32,14 +32,14 @@ export interface Format {
 export const FORMATS = {
   transactions: {
     async open({ write }) {
-      const { transactionTap } = await import('../harness/recording/transaction-tap.js');
+      const { transactionTap } = await import('../recording/transaction-tap.js');
       const { writeTransaction } = await import('../report/log.js');
       return { tap: transactionTap((frame) => writeTransaction(frame, write), true) };
     },
   },
   log: {
     async open({ write }) {
-      const { transactionTap } = await import('../harness/recording/transaction-tap.js');
+      const { transactionTap } = await import('../recording/transaction-tap.js');
       const { logLine, LOG_HEADING } = await import('../report/log.js');
       const { renderVerdict } = await import('../report/terminal.js');
       write(LOG_HEADING);
@@ -52,7 +52,7 @@ export const FORMATS = {
   annotate: {
     companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
     async open({ names, recorder, write, writeCompanion }) {
-      const { FullRecord } = await import('../harness/recording/full-record.js');
+      const { FullRecord } = await import('../recording/full-record.js');
       const { TimeBase } = await import('../report/time-base.js');
       const { writeVcd } = await import('../report/vcd.js');
       const { renderGtkw } = await import('../report/gtkw.js');
@@ -77,7 +77,7 @@ export const FORMATS = {
   },
   html: {
     async open({ recorder, write }) {
-      const { OverviewTap } = await import('../harness/recording/overview.js');
+      const { OverviewTap } = await import('../recording/overview.js');
       const { renderHtml } = await import('../report/html/report.js');
       const taps: InstanceType<typeof OverviewTap>[] = [];
       return {

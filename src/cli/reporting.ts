@@ -1,11 +1,11 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
 import { appendFileSync } from 'node:fs';
-import { DEFAULT_CONFIG } from '../harness/config.js';
+import { DEFAULT_CONFIG } from '../inputs/config.js';
 import { explain } from '../harness/explain.js';
 import type { TapFactory } from '../harness/harness.js';
-import { Recorder } from '../harness/recording/recorder.js';
-import type { RunResult } from '../harness/result.js';
-import { withVerdict } from '../harness/verdict.js';
+import { Recorder } from '../recording/recorder.js';
+import type { RunResult } from '../results/result.js';
+import { withVerdict } from '../results/verdict.js';
 import { paletteFor } from '../report/colour.js';
 import { printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
@@ -105,7 +105,7 @@ function inputsOf({ args, written }: Invocation): [string, string][] {
 
 async function comparisonWith(file: string | undefined): Promise<(result: RunResult) => RunResult> {
   if (file === undefined) return (result) => result;
-  const { applyBaseline, readBaseline } = await import('../harness/baseline.js');
+  const { applyBaseline, readBaseline } = await import('../results/baseline.js');
   const baseline = readBaseline(file);
   return (result) => applyBaseline(result, baseline);
 }

@@ -1,7 +1,7 @@
 /** A flash's handle for a test in another language. Bytes travel as hex text. */
 import { UserError } from '../support/errors.js';
 import type { FlashHandle } from './handle.js';
-import { hexOf } from './recording/transaction.js';
+import { hexOf } from '../recording/transaction.js';
 
 export interface HandleRequest {
   readonly method?: unknown;

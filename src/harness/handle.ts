@@ -1,10 +1,10 @@
 /** What a test holds of a running flash. Nothing here moves a pin or takes simulated time. */
 import type { Coverage, Finding, Margin } from '../checkers/result.js';
 import type { Frame } from '../model/frame.js';
-import { parseFault } from './fault-spec.js';
+import { parseFault } from '../inputs/fault-spec.js';
 import type { FlashHarness } from './harness.js';
-import type { FlashResult } from './result.js';
-import { loadState, saveState } from './state-file.js';
+import type { FlashResult } from '../results/result.js';
+import { loadState, saveState } from '../inputs/state-file.js';
 
 /** One stretch of CS# low. */
 export interface Transaction {

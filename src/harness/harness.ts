@@ -3,14 +3,14 @@ import { Checker, type CheckerListener } from '../checkers/checker.js';
 import type { Finding, Waiver } from '../checkers/result.js';
 import { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Part } from '../model/part.js';
+import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
-import { loadImage } from './image.js';
-import type { FlashOptions } from './options.js';
-import type { FlashResult } from './result.js';
-import { flashConfig } from './settings.js';
-import { loadState } from './state-file.js';
+import { loadImage } from '../inputs/images/image.js';
+import type { FlashOptions } from '../inputs/options.js';
+import type { FlashResult } from '../results/result.js';
+import { flashConfig } from '../inputs/settings.js';
+import { loadState } from '../inputs/state-file.js';
 
 /** A recorder or writer. `step` comes after the model and the checkers have taken that step. */
 export interface FlashTap extends CheckerListener {

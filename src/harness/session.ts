@@ -2,19 +2,19 @@
 import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
 import { ModelError } from '../model/errors.js';
-import type { Part } from '../model/part.js';
+import type { Part } from '../model/parts/part.js';
 import { PARTS } from '../model/parts/index.js';
 import type { Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { plural } from '../support/units.js';
-import { coverageGate } from './coverage-gate.js';
+import { coverageGate } from '../results/coverage-gate.js';
 import { explain } from './explain.js';
 import { FlashHarness, type TapFactory } from './harness.js';
-import { loadPart } from './part-file.js';
-import type { Outcome, RunResult, Source } from './result.js';
-import type { Settings } from './settings.js';
-import { saveState } from './state-file.js';
-import { counts, withVerdict } from './verdict.js';
+import { loadPart } from '../inputs/part-file.js';
+import type { Outcome, RunResult, Source } from '../results/result.js';
+import type { Settings } from '../inputs/settings.js';
+import { saveState } from '../inputs/state-file.js';
+import { counts, withVerdict } from '../results/verdict.js';
 
 export class Session {
   readonly harnesses: FlashHarness[] = [];

@@ -1,19 +1,19 @@
 /** One flash: pins in, state and facts out, and a back door for tests. */
 import { checkRange, toBytes } from './arguments.js';
-import { Chip } from './chip.js';
-import type { Bus, Command, Framing } from './command.js';
+import { Chip } from './state/flash-state.js';
+import type { Bus, Command, Framing } from './parts/command.js';
 import { checkFault, checkStatus, resolveConfig, type ModelConfig, type ResolvedConfig } from './config.js';
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener, Operation } from './facts.js';
 import type { Fault, InjectedFault } from './fault.js';
 import type { Frame, Phase } from './frame.js';
-import { clockLimitOf, type ClockLimit, type Limits } from './limits.js';
-import { Lookahead } from './lookahead.js';
-import { WEL, WIP, type Part } from './part.js';
-import { PinInterface } from './pin-interface.js';
-import { restoreSnapshot, takeSnapshot, type Snapshot } from './snapshot.js';
-import { start } from './start.js';
-import { SECURITY_STRIDE } from './stores.js';
+import { clockLimitOf, type ClockLimit, type Limits } from './parts/limits.js';
+import { Lookahead } from './serial/lookahead.js';
+import { WEL, WIP, type Part } from './parts/part.js';
+import { PinInterface } from './serial/port.js';
+import { restoreSnapshot, takeSnapshot, type Snapshot } from './state/snapshot.js';
+import { start } from './actions/start.js';
+import { SECURITY_STRIDE } from './state/id-areas.js';
 
 export class Flash extends PinInterface {
   readonly config: ResolvedConfig;

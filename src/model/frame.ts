@@ -1,5 +1,5 @@
 /** One stretch of CS# low, as the flash understood it. */
-import type { Bus, Command } from './command.js';
+import type { Bus, Command } from './parts/command.js';
 import type { FrameRef } from './frame-ref.js';
 
 /** `extra`: clocks after the end of a command, or after an opcode that the part lacks. */

@@ -1,5 +1,5 @@
 /** Workflow commands that GitHub Actions shows as annotations on the job and the pull request. */
-import type { RunResult } from '../harness/result.js';
+import type { RunResult } from '../results/result.js';
 import { printable } from './escape.js';
 import { explanationOf } from './finding.js';
 import { entriesOf, headline, problemsOf, remarksOf, severityLabel } from './wording.js';

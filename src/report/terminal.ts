@@ -1,5 +1,5 @@
 /** The report for the terminal: findings, then each flash's margins, then the verdict on one line. */
-import type { FlashResult, RunResult } from '../harness/result.js';
+import type { FlashResult, RunResult } from '../results/result.js';
 import { formatTime, plural } from '../support/units.js';
 import { PLAIN, type Colour, type Palette } from './colour.js';
 import { coverageHoles, coverageSummary } from './coverage.js';

@@ -1,7 +1,7 @@
 /** The sentences that all formats share, so that they say the same thing in the same words. */
 import type { Finding, Waiver } from '../checkers/result.js';
-import type { FlashResult, RunResult } from '../harness/result.js';
-import { counts, coverageShortfall } from '../harness/verdict.js';
+import type { FlashResult, RunResult } from '../results/result.js';
+import { counts, coverageShortfall } from '../results/verdict.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
 
 export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import { Bridge } from '../bridge/server.js';
 import { explain } from '../harness/explain.js';
-import type { Outcome } from '../harness/result.js';
+import type { Outcome } from '../results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { judgeEnding } from './ending.js';

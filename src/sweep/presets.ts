@@ -1,8 +1,8 @@
 /** Ready-made axes, from the parts' own tables. */
-import { FLASH_OPTIONS } from '../harness/options.js';
+import { FLASH_OPTIONS } from '../inputs/options.js';
 import { needsQe, START_STATES } from '../model/config.js';
-import { cornersOf } from '../model/limits.js';
-import { bitMask } from '../model/part.js';
+import { cornersOf } from '../model/parts/limits.js';
+import { bitMask } from '../model/parts/part.js';
 import { PARTS } from '../model/parts/index.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, type Written } from '../support/option.js';

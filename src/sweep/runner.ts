@@ -1,7 +1,7 @@
 /** Runs the jobs of a sweep side by side, and takes up an interrupted sweep. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { RunResult } from '../harness/result.js';
+import type { RunResult } from '../results/result.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';

@@ -1,6 +1,6 @@
 /** Many runs as one verdict. */
-import { coverageByPart, coverageGate } from '../harness/coverage-gate.js';
-import { coverageShortfall } from '../harness/verdict.js';
+import { coverageByPart, coverageGate } from '../results/coverage-gate.js';
+import { coverageShortfall } from '../results/verdict.js';
 import { plural } from '../support/units.js';
 import {
   isFinished,

@@ -1,6 +1,6 @@
 /** Chai assertions on a flash. They need nothing of chai but the two arguments that it gives a plugin. */
-import { counts } from '../harness/verdict.js';
-import { parseRule } from '../harness/waiver-spec.js';
+import { counts } from '../results/verdict.js';
+import { parseRule } from '../inputs/waiver-spec.js';
 import { UserError } from '../support/errors.js';
 import { hex, plural } from '../support/units.js';
 import { bytesOf, describeDifference } from './difference.js';

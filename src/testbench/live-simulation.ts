@@ -1,6 +1,6 @@
 /** A simulation that has started. */
 import type { FlashHandle } from '../harness/handle.js';
-import type { RunResult, Source } from '../harness/result.js';
+import type { RunResult, Source } from '../results/result.js';
 import type { Session } from '../harness/session.js';
 import { UserError } from '../support/errors.js';
 import { plural } from '../support/units.js';

@@ -1,7 +1,7 @@
 /** The options of `simulate`, and their way into a session's settings. */
-import { FLASH_OPTIONS, type WrittenFlashOptions } from '../harness/options.js';
-import { checkPossible, resolveSettings, type Settings } from '../harness/settings.js';
-import { parseWaiver, type WrittenWaiver } from '../harness/waiver-spec.js';
+import { FLASH_OPTIONS, type WrittenFlashOptions } from '../inputs/options.js';
+import { checkPossible, resolveSettings, type Settings } from '../inputs/settings.js';
+import { parseWaiver, type WrittenWaiver } from '../inputs/waiver-spec.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, rejectUnknownKeys } from '../support/option.js';
 import { DESIGN_KEYS, type DesignOptions, type Path } from './design/compile.js';

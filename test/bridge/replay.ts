@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa, execaSync } from 'execa';
 import { Bridge, type BridgeOptions } from '../../src/bridge/server.js';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/harness/settings.js';
+import { resolveSettings } from '../../src/inputs/settings.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { Host, type HostTiming } from '../helpers/host.js';
 

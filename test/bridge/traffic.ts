@@ -1,13 +1,13 @@
 /** Seeded traffic that is mostly sensible, and now and then is everything else that pins can do. */
 import { serveRequest } from '../../src/harness/handle-requests.js';
-import { addressBytesOf, commandsOf, dummyClocksOf, type Command } from '../../src/model/command.js';
+import { addressBytesOf, commandsOf, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
 import { Flash } from '../../src/model/flash.js';
 import { startStatesOf } from '../../src/model/config.js';
 import { parseOptions } from '../../src/support/option.js';
-import { FLASH_OPTIONS } from '../../src/harness/options.js';
-import { flashConfig } from '../../src/harness/settings.js';
+import { FLASH_OPTIONS } from '../../src/inputs/options.js';
+import { flashConfig } from '../../src/inputs/settings.js';
 import { FlashHandle } from '../../src/harness/handle.js';
-import { bitMask } from '../../src/model/part.js';
+import { bitMask } from '../../src/model/parts/part.js';
 import { PARTS } from '../../src/model/parts/index.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { Host, NS, US, type HostFrame } from '../helpers/host.js';

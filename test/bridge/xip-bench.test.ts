@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/harness/settings.js';
+import { resolveSettings } from '../../src/inputs/settings.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { buildWith, simulate } from './simulators.js';
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { FlashDevice } from '../../src/model/device.js';
+import { FlashDevice } from '../../src/device/flash-device.js';
 import { ModelError } from '../../src/model/errors.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { pattern, QE } from './bench.js';

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { FlashDevice } from '../../src/model/device.js';
-import { protectedRange } from '../../src/model/protection.js';
+import { FlashDevice } from '../../src/device/flash-device.js';
+import { protectedRange } from '../../src/model/parts/protection.js';
 import { tempDir } from '../helpers/cli.js';
 import { serprog } from './serprog.js';
 

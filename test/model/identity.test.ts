@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { findPart } from '../../src/model/parts/index.js';
-import { sfdpOf } from '../../src/model/sfdp.js';
+import { sfdpOf } from '../../src/model/parts/sfdp.js';
 import { Bench, forEachBus, hex } from './bench.js';
 
 /** The double words at 30h and at 60h, as tables 4 and 5 of each datasheet give them. */

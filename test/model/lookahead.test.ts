@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { parseFault } from '../../src/harness/fault-spec.js';
+import { parseFault } from '../../src/inputs/fault-spec.js';
 import { Flash } from '../../src/model/flash.js';
-import type { NextFrame } from '../../src/model/lookahead.js';
+import type { NextFrame } from '../../src/model/serial/lookahead.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
 import { Host } from '../helpers/host.js';
 import { Bench, Log, pattern, QE } from './bench.js';

@@ -3,7 +3,7 @@ import type { FlashConfig, StartState } from '../../src/model/config.js';
 import { startStatesOf } from '../../src/model/config.js';
 import { ModelError } from '../../src/model/errors.js';
 import { findPart } from '../../src/model/parts/index.js';
-import { transitionsOf } from '../../src/model/transitions.js';
+import { transitionsOf } from '../../src/model/parts/transitions.js';
 import { MS, US } from '../helpers/host.js';
 import { Bench, forEachBus, pattern, QE, S } from './bench.js';
 import { figure, SHEETS } from './datasheets.js';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import type { FlashConfig } from '../../src/model/config.js';
-import { cornersOf } from '../../src/model/limits.js';
+import { cornersOf } from '../../src/model/parts/limits.js';
 import { findPart } from '../../src/model/parts/index.js';
 import type { HostFrame } from '../helpers/host.js';
 import { Bench, hex, pattern, QE } from './bench.js';

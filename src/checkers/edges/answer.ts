@@ -2,7 +2,7 @@
 import type { Frame } from '../../model/frame.js';
 import { formatTime } from '../../support/units.js';
 import { NEVER } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { contentionKey, wordPartlyX } from '../wording/contention.js';
 import { inFrame, lanePins, relative } from '../wording/phrases.js';
 

@@ -1,12 +1,12 @@
 /** fR, fC, tCLH and tCLL. */
-import { commandsOf } from '../../model/command.js';
+import { commandsOf } from '../../model/parts/command.js';
 import type { Frame } from '../../model/frame.js';
-import { limitsOf, type ClockLimit } from '../../model/limits.js';
-import { bitMask } from '../../model/part.js';
+import { limitsOf, type ClockLimit } from '../../model/parts/limits.js';
+import { bitMask } from '../../model/parts/part.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import { NEVER, type Meter, type MeterSpec, type Reading } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { commandText, inFrame, needs } from '../wording/phrases.js';
 
 const OPCODE_CLOCKS = 8;

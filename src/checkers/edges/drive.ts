@@ -1,7 +1,7 @@
 /** `contention` and tSHQZ, where the source shows which lanes the host drives. */
 import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { contentionKey, wordBlindOverlap, wordOverlap, type Overlap } from '../wording/contention.js';
 import { frameText, lanePins, lanesText, relative } from '../wording/phrases.js';
 

@@ -17,7 +17,7 @@ import {
 } from '../../model/pins.js';
 import type { Occurrence } from '../log.js';
 import { NEVER } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';

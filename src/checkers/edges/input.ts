@@ -1,6 +1,6 @@
 /** tDVCH and tCHDX, on the lanes that the flash samples. */
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { inFrame, lanePins, lanesText, needs, relative } from '../wording/phrases.js';
 
 export class InputChecks {

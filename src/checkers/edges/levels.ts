@@ -14,7 +14,7 @@ import {
 } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
 import type { Occurrence, Wording } from '../log.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
 
 export const UNCLEAN = ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | SCLK_GLITCH | CS_GLITCH;

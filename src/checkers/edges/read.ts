@@ -3,7 +3,7 @@ import type { Frame } from '../../model/frame.js';
 import { formatFrequency, formatTime } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import { NEVER, type Meter, type Reading } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { inFrame, relative } from '../wording/phrases.js';
 
 export class ReadChecks {

@@ -1,7 +1,7 @@
 /** CS# against itself and against the rising edges of SCLK. */
 import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
 export class SelectChecks {

@@ -3,7 +3,7 @@ import type { Frame } from '../../model/frame.js';
 import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../context.js';
 import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
 function between(scope: Scope, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {

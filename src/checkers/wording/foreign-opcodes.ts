@@ -1,6 +1,6 @@
 /** What an opcode means elsewhere, so that a driver written for another flash is told so. */
-import { findCommand, type Bus } from '../../model/command.js';
-import type { Part } from '../../model/part.js';
+import { findCommand, type Bus } from '../../model/parts/command.js';
+import type { Part } from '../../model/parts/part.js';
 import { PARTS } from '../../model/parts/index.js';
 import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';

@@ -1,6 +1,6 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
 import type { Cell } from '../../model/facts.js';
-import type { Part } from '../../model/part.js';
+import type { Part } from '../../model/parts/part.js';
 import { PARTS } from '../../model/parts/index.js';
 import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';

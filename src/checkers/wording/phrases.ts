@@ -1,5 +1,5 @@
 /** The phrases that findings are made of. */
-import type { Command } from '../../model/command.js';
+import type { Command } from '../../model/parts/command.js';
 import type { Cause, Operation, Range } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import type { PinName } from '../../model/pins.js';

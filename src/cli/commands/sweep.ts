@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { explain } from '../../harness/explain.js';
-import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/options.js';
+import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../inputs/options.js';
 import { paletteFor } from '../../report/colour.js';
 import { Progress } from '../../report/sweep/progress.js';
 import { build } from '../../sim/build.js';

@@ -1,5 +1,5 @@
 /** Paints what lies over and around the rows: the time axis, gaps, sample points, the chosen target and the cursors. */
-import { indexAt } from '../../harness/recording/wave.js';
+import { indexAt } from '../../recording/wave.js';
 import { formatTime } from '../../support/units.js';
 import type { Target } from '../html/page-data.js';
 import { AXIS_HEIGHT, type Sheet } from './sheet.js';

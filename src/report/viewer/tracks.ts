@@ -1,6 +1,6 @@
 /** The rows of the waveform, unpacked from the page's data. */
-import { driverOf, indexAt, levelOf, PIN_BITS, SETTLING } from '../../harness/recording/wave.js';
-import type { Driver, Level } from '../../harness/recording/wave.js';
+import { driverOf, indexAt, levelOf, PIN_BITS, SETTLING } from '../../recording/wave.js';
+import type { Driver, Level } from '../../recording/wave.js';
 import type { PinName } from '../../model/pins.js';
 import { NOT_KEPT, type FlashData, type PackedTrack } from '../html/page-data.js';
 

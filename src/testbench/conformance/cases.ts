@@ -1,5 +1,5 @@
 /** The tests of the conformance suite, as data: each is a list of operations on one new simulation. */
-import type { WrittenFlashOptions } from '../../harness/options.js';
+import type { WrittenFlashOptions } from '../../inputs/options.js';
 
 const PAGE = 256;
 export const SECTOR = 4096;

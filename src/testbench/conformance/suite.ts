@@ -1,9 +1,9 @@
 /** A ready mocha suite for any controller. */
 import { randomInt } from 'node:crypto';
-import { FLASH_OPTIONS } from '../../harness/options.js';
+import { FLASH_OPTIONS } from '../../inputs/options.js';
 import { resolveConfig, startStatesOf, type StartState } from '../../model/config.js';
 import { ModelError } from '../../model/errors.js';
-import type { Part } from '../../model/part.js';
+import type { Part } from '../../model/parts/part.js';
 import { share } from '../../model/random.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions, rejectUnknownKeys } from '../../support/option.js';

@@ -1,5 +1,5 @@
 /** The faults that the scoreboard knows: what each does to read data, and how it is put in words. */
-import type { Lanes } from '../../model/command.js';
+import type { Lanes } from '../../model/parts/command.js';
 import { hex, plural } from '../../support/units.js';
 
 export interface MismatchCause {

@@ -1,0 +1,117 @@
+/** What all the checks of one flash share. */
+import type { FlashListener } from '../model/facts.js';
+import type { Flash } from '../model/flash.js';
+import type { Frame } from '../model/frame.js';
+import type { Topic } from '../model/parts/part.js';
+import type { Visibility } from '../model/pins.js';
+import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
+import { FindingLog, type Entry } from './log.js';
+import { Meter, type MeterHost, type MeterSpec } from './meter.js';
+import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
+import { Speed } from './speed.js';
+
+export interface CheckerSettings {
+  /** The flash's name in findings and waivers. */
+  readonly name: string;
+  readonly visibility: Visibility;
+  readonly sample?: SamplePoint;
+  readonly boardDelayPs?: number;
+  readonly waivers?: readonly Waiver[];
+}
+
+export interface CheckerListener extends Pick<FlashListener, 'data' | 'operation' | 'transition'> {
+  /** After the frame's violations. */
+  frame?(frame: Frame): void;
+  violation?(violation: Violation): void;
+  worstMargin?(rule: string, margin: Margin): void;
+}
+
+/** A part file may number its datasheet otherwise than the catalogue does. */
+const TOPICS: Readonly<Record<string, Topic>> = {
+  '2': 'pins',
+  '5': 'protection',
+  '6': 'status',
+  '7': 'commands',
+  '8.1': 'powerOn',
+  '8.6': 'ac',
+};
+
+export class Scope implements MeterHost {
+  readonly log: FindingLog;
+  readonly visibility: Visibility;
+  readonly resolutionPs: number;
+  readonly boardDelayPs: number;
+  readonly sample: SamplePoint | undefined;
+  readonly partName: string;
+  speed = new Speed();
+  /** The latest frame, open or not, and the one before it. */
+  frame: Frame | undefined;
+  previous: Frame | undefined;
+  /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
+  garbled: Entry | undefined;
+  /** Too short a time with CS# high before this frame. */
+  hurried: Entry | undefined;
+  /** Contention in this frame. */
+  contended: Entry | undefined;
+  /** Frames with contention because the flash took their opcode for something else. */
+  readonly misread = new WeakSet<Frame>();
+  private readonly meters = new Map<TimingRule, Pick<Meter, 'margin' | 'clear'>>();
+
+  constructor(
+    readonly flash: Flash,
+    settings: CheckerSettings,
+    private readonly listener: CheckerListener,
+  ) {
+    this.visibility = settings.visibility;
+    this.resolutionPs = settings.visibility.resolutionPs;
+    this.boardDelayPs = settings.boardDelayPs ?? 0;
+    this.sample = settings.sample;
+    this.partName = flash.part.name;
+    this.log = new FindingLog({
+      flash: settings.name,
+      waivers: settings.waivers ?? [],
+      cite: (rule, section) => this.cite(rule, section),
+      onViolation: (violation) => listener.violation?.(violation),
+    });
+  }
+
+  /** A rule's one meter, which outlives the check that asks for it. */
+  meter<Detail = void>(rule: TimingRule, spec: MeterSpec<Detail>): Meter<Detail> {
+    const meter = (this.meters.get(rule) as Meter<Detail> | undefined) ?? new Meter(rule, this, spec);
+    this.meters.set(rule, meter);
+    return meter;
+  }
+
+  /** In the order of the catalogue. */
+  margins(): Partial<Record<TimingRule, Margin>> {
+    const margins = TIMING_RULE_NAMES.map((rule) => [rule, this.meters.get(rule)?.margin] as const);
+    return Object.fromEntries(margins.filter(([, margin]) => margin));
+  }
+
+  onWorstMargin(rule: TimingRule, margin: Margin): void {
+    this.listener.worstMargin?.(rule, margin);
+  }
+
+  begin(frame: Frame | undefined): void {
+    this.previous = this.frame;
+    this.frame = frame;
+    this.garbled = this.hurried = this.contended = undefined;
+  }
+
+  clear(): void {
+    this.log.clear();
+    this.meters.forEach((meter) => meter.clear());
+    this.speed = new Speed();
+    this.garbled = this.hurried = this.contended = undefined;
+  }
+
+  private cite(rule: RuleName, commandSection?: string): string {
+    const { part, vcc, temp, load } = this.flash.config;
+    const usual = ruleNamed(rule).section;
+    const topic = TOPICS[usual];
+    const section = commandSection ?? (topic ? part.sections[topic] : usual);
+    const conditions =
+      topic === 'ac' ? `, at ${vcc} V and ${temp} °C${part.loads.length > 1 ? `, ${load} pF` : ''}` : '';
+    return `${part.name} datasheet${section ? ` ${section}` : ''}${conditions}`;
+  }
+}

@@ -1,0 +1,126 @@
+/** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
+import { findCommand, type Action } from '../model/parts/command.js';
+import type { Cause } from '../model/facts.js';
+import type { Frame } from '../model/frame.js';
+import { PARTS } from '../model/parts/index.js';
+import type { Entry, Wording } from './log.js';
+import type { Scope } from './context.js';
+import { wordSplit, type FactOf } from './wording/hazards.js';
+import { causeFrame } from './wording/phrases.js';
+
+const ARRAY_WRITES: readonly (Action | undefined)[] = [
+  'program',
+  'erase',
+  'erase-chip',
+  'program-security',
+  'erase-security',
+];
+
+const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
+  clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
+
+/** The mode that a bare opcode, which this part lacks, would enter on another. */
+function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Action | undefined {
+  if (command || opcode === undefined || clocks !== addressClock) return undefined;
+  const actions = PARTS.map((part) => findCommand(part, bus, opcode)?.action);
+  return actions.find((action) => action === 'enter-qpi' || action === 'enter-4byte');
+}
+
+export class Blame {
+  /** The last command of each kind, if it was ignored. */
+  private readonly missed = new Map<Action, { readonly frame: Frame; readonly entry: Entry }>();
+  /** For each finding, the addresses that enclose the writes it cost. */
+  private readonly unwritten = new Map<Entry, { from: number; to: number }>();
+
+  constructor(private readonly scope: Scope) {}
+
+  executed({ command }: Frame): void {
+    if (command && this.missed.size > 0) this.missed.delete(command.action);
+  }
+
+  /** While WEL=1, an opcode that the part lacks may have been meant as a write. */
+  ignored(frame: Frame, entry: Entry): void {
+    const { part, wel } = this.scope.flash;
+    const { command, address } = frame;
+    // A mode switch with an address after it was meant as another vendor's command.
+    const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
+    const action = meant?.action ?? modeAskedFor(frame);
+    if (action) this.missed.set(action, { frame, entry });
+    if (meant ? !ARRAY_WRITES.includes(meant.action) : !wel) return;
+    const size = address === undefined ? Infinity : (command?.eraseBytes ?? part.pageBytes);
+    const from = address === undefined ? 0 : address - (address % size);
+    const known = this.unwritten.get(entry) ?? { from, to: from };
+    this.unwritten.set(entry, { from: Math.min(known.from, from), to: Math.max(known.to, from + size) });
+  }
+
+  /** The finding that explains why this command, last sent after `since`, did not run. */
+  forMissed(action: Action, since: Cause = 'start'): Entry | undefined {
+    const missed = this.missed.get(action);
+    return missed && (typeof since === 'string' || missed.frame.index > since.index) ? missed.entry : undefined;
+  }
+
+  /** The finding that explains why this very frame was ignored. */
+  forFrame(frame: Pick<Frame, 'index'> | string | undefined): Entry | undefined {
+    if (typeof frame !== 'object') return undefined;
+    return [...this.missed.values()].find((missed) => missed.frame.index === frame.index)?.entry;
+  }
+
+  /** The finding that explains why this address does not hold what the host wrote. */
+  forAddress(address: number): Entry | undefined {
+    return [...this.unwritten].find(([, { from, to }]) => address >= from && address < to)?.[0];
+  }
+
+  /** The flash in the trace may have run a write that the model ignored. */
+  forMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
+    const { scope } = this;
+    return scope.contended ?? scope.garbled ?? (address === undefined ? undefined : this.forAddress(address));
+  }
+
+  forRefusal(fact: FactOf<'ignored'>): Entry | undefined {
+    const { scope } = this;
+    switch (fact.reason) {
+      case 'unknown-opcode':
+        return (
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          (scope.flash.part.commands.qpi &&
+            this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause))
+        );
+      case 'byte-boundary':
+        return (
+          scope.garbled ??
+          this.splitBy(fact.frame) ??
+          (fact.frame.addressBytes > 0
+            ? this.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
+            : undefined)
+        );
+      case 'powered-down':
+        return this.forMissed('release', fact.cause);
+      case 'protected':
+        return this.forMissed('write-status', fact.cause);
+      case 'suspend-illegal':
+        return this.forMissed('resume', fact.cause);
+      case 'no-write-enable':
+        // A 06h that comes while the flash is busy finds WEL still set, so the model names the write that used it up.
+        return causeFrame(fact.cause)?.executed
+          ? this.forMissed('write-enable', fact.cause)
+          : this.forFrame(fact.cause);
+      case 'quad-disabled':
+      case 'reset-not-enabled':
+        return causeFrame(fact.cause)?.executed ? undefined : this.forFrame(fact.cause);
+      default:
+        return undefined;
+    }
+  }
+
+  /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
+  private splitBy(frame: Frame): Entry | undefined {
+    const { previous, hurried, flash, log } = this.scope;
+    if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
+    const { endPs: fromPs } = previous;
+    const toPs = frame.startPs;
+    if (hurried || toPs - fromPs >= flash.limits.tSHSL) return hurried;
+    const word = (): Wording => wordSplit(previous, toPs - fromPs);
+    return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
+  }
+}

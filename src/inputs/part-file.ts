@@ -1,0 +1,141 @@
+/** `--part`: a built-in part by name, or a user's own from a JSON file. */
+import { createRequire } from 'node:module';
+import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
+import { ModelError } from '../model/errors.js';
+import type { Part } from '../model/parts/part.js';
+import { findPart, PARTS } from '../model/parts/index.js';
+import { sfdpOf } from '../model/parts/sfdp.js';
+import { UserError } from '../support/errors.js';
+import { nearest } from '../support/nearest.js';
+import { packageFile } from '../support/package.js';
+import { isObject, requireVersion, type JsonObject } from '../support/stored.js';
+import { readJson } from '../support/text-file.js';
+import { formatTime, parseTime } from '../support/units.js';
+import { partProblem } from './part-file-check.js';
+
+const VERSION = 1;
+/** The fields that may be written in hex, and the names of times. */
+const NUMBER_FIELD = /Bytes$|^(bytes|jedecId|deviceId|deliveredStatus|blocks|sectors|opcodes|addressBase)$/;
+const TIME_FIELD = /^t[A-Z]/;
+
+export const isPartFile = (text: string): boolean => /\.jsonc?$|[\\/]/i.test(text.trim());
+
+export function loadPart(text: string): Part {
+  return isPartFile(text) ? readPart(text) : builtIn(text, '');
+}
+
+/** A part in the form of a part file. */
+export function partToJson(part: Part): JsonObject {
+  const text = (value: unknown, field: string): unknown =>
+    typeof value === 'number' && TIME_FIELD.test(field) ? formatTime(value).replace(' ', '') : value;
+  return { version: VERSION, ...(convert(part, text) as JsonObject) };
+}
+
+function builtIn(name: string, where: string): Part {
+  try {
+    return findPart(name);
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    const guess = nearest(
+      name,
+      PARTS.map((part) => part.name),
+    );
+    throw new UserError(
+      `${where}${error.message}${guess ? `; did you mean ${guess}?` : ', or name a .json part file'}`,
+    );
+  }
+}
+
+function readPart(file: string): Part {
+  const written = readJson(file);
+  if (!isObject(written)) throw new UserError(`${file} must hold a JSON object, written { "version": ${VERSION}, … }`);
+  requireVersion(file, written.version, VERSION);
+  validate(written, file, false);
+  const base = typeof written.extends === 'string' ? builtIn(written.extends, `${file}: "extends": `) : undefined;
+  const merged = merge(base ? partToJson(base) : { timingColumns: [], sections: {} }, written) as JsonObject;
+  validate(merged, file, true);
+
+  const number = (value: unknown, field: string): unknown => {
+    if (typeof value !== 'string') return value;
+    return TIME_FIELD.test(field) ? parseTime(value) : NUMBER_FIELD.test(field) ? Number(value) : value;
+  };
+  const plain = { ...merged, version: undefined, extends: undefined, $schema: undefined };
+  let part = convert(plain, number) as Part;
+  if (base && written.protection === undefined) part = { ...part, protection: scaleProtection(base, part.sizeBytes) };
+  const problem = partProblem(part);
+  if (problem) throw new UserError(`${file}: ${problem}`);
+  const staleSfdp = base && written.sfdp === undefined && synthesised(base) !== synthesised(part);
+  return staleSfdp ? { ...part, sfdp: undefined } : part;
+}
+
+const synthesised = (part: Part): string => JSON.stringify(sfdpOf({ ...part, sfdp: undefined }));
+
+function scaleProtection({ protection, sizeBytes }: Part, newBytes: number): Part['protection'] {
+  return {
+    blocks: protection.blocks.map((bytes) => (bytes / sizeBytes) * newBytes),
+    sectors: protection.sectors.map((bytes) => (bytes === sizeBytes ? newBytes : bytes)),
+  };
+}
+
+/** JSON merge patch (RFC 7386): objects merge by key, null removes, and all else replaces. */
+function merge(base: unknown, patch: unknown): unknown {
+  if (!isObject(patch)) return patch;
+  const merged = new Map(Object.entries(isObject(base) ? base : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else merged.set(key, merge(merged.get(key), value));
+  }
+  return Object.fromEntries(merged);
+}
+
+/** Maps every plain value and drops empty fields. `typ` and `max` go by the name of the time that holds them. */
+function convert(value: unknown, leaf: (value: unknown, field: string) => unknown, field = ''): unknown {
+  if (Array.isArray(value)) return value.map((item) => convert(item, leaf, field));
+  if (!isObject(value)) return leaf(value, field);
+  const present = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
+  return Object.fromEntries(
+    present.map(([key, item]) => [key, convert(item, leaf, TIME_FIELD.test(field) ? field : key)]),
+  );
+}
+
+const validators = new Map<boolean, ValidateFunction>();
+
+/** `whole`: the fields under "x-required" must be there too. */
+function validate(json: JsonObject, file: string, whole: boolean): void {
+  let check = validators.get(whole);
+  if (!check) {
+    // Loaded here, so that a run on a built-in part does not pay for it.
+    const require = createRequire(import.meta.url);
+    const ajv = new (require('ajv') as { Ajv: typeof Ajv }).Ajv({
+      allowUnionTypes: true,
+      verbose: true,
+      validateSchema: false,
+    });
+    ajv.addKeyword({
+      keyword: 'x-required',
+      type: 'object',
+      macro: (required: string[]) => (whole ? { required } : true),
+    });
+    validators.set(whole, (check = ajv.compile(require(packageFile('schemas', 'part.schema.json')) as object)));
+  }
+  if (!check(json) && check.errors) throw new UserError(`${file}: ${describe(check.errors[0])}`);
+}
+
+function describe({ keyword, instancePath, params, parentSchema, message, propertyName, data }: ErrorObject): string {
+  const path = instancePath
+    .split('/')
+    .slice(1)
+    .map((step) => step.replace(/~1/g, '/'));
+  const field = (...more: string[]): string => `"${[...path, ...more].join('.')}"`;
+  if (propertyName !== undefined) return `${field(propertyName)} is not a valid key here: it ${message}`;
+  if (keyword === 'required') return `${field(params.missingProperty as string)} is missing`;
+  if (keyword === 'additionalProperties') {
+    const key = params.additionalProperty as string;
+    const known = Object.keys(parentSchema?.properties as JsonObject);
+    const guess = nearest(key, known);
+    return `there is no field ${field(key)}; ${guess ? `did you mean "${guess}"?` : `the fields are ${known.join(', ')}`}`;
+  }
+  const choices = (params.allowedValues as unknown[] | undefined)?.filter((choice) => choice !== null);
+  const described = parentSchema?.pattern ? `must be ${String(parentSchema.description)}` : message;
+  return `${field()} ${choices ? `must be one of ${choices.join(', ')}` : described}, not ${JSON.stringify(data).slice(0, 40)}`;
+}

@@ -1,0 +1,121 @@
+/** The bytes that a read returns. Looking at one changes nothing; `clockedOut` says that the host has taken it. */
+import type { Chip } from '../state/flash-state.js';
+import type { Command } from '../parts/command.js';
+import type { Cell, Refusal } from '../facts.js';
+import type { Frame } from '../frame.js';
+import { UNKNOWN_CELL, type Memory } from '../state/memory.js';
+import { WEL, WIP } from '../parts/part.js';
+import { ID_SPANS, securityRegisterAt } from '../state/id-areas.js';
+
+export class Source {
+  /** `flags`: WEL and WIP alone, in bits 4 and 0. `undefined`: every bit is X. */
+  kind: 'array' | 'store' | 'status' | 'flags' | 'undefined' = 'undefined';
+  memory: Memory;
+  /** The lowest bit of the status byte. */
+  shift = 0;
+  /** Reading runs round `span` bytes from `base`, starting `offset` bytes in. */
+  base = 0;
+  span = 1;
+  offset = 0;
+  /** The span is a burst, in which wrapping is meant. */
+  burst = false;
+  private suspendedAt = -1;
+
+  constructor(private readonly chip: Chip) {
+    this.memory = chip.array;
+  }
+
+  get showsWip(): boolean {
+    return this.kind === 'flags' || (this.kind === 'status' && this.shift === 0);
+  }
+
+  open(frame: Frame, command: Command): Refusal | undefined {
+    const { stores, part } = this.chip;
+    const address = frame.address ?? 0;
+    this.kind = 'undefined';
+    switch (command.action) {
+      case 'read':
+        if (command.evenAddress && address & 1) return { reason: 'bad-address', why: 'odd' };
+        return this.openArray(frame, command, address);
+      case 'read-status':
+      case 'read-flags':
+        this.kind = command.action === 'read-status' ? 'status' : 'flags';
+        this.shift = command.register * 8;
+        return undefined;
+      case 'read-security':
+        if (securityRegisterAt(part, address) === undefined) return { reason: 'bad-address', why: 'no-register' };
+        return this.over(stores.security, address - (address % part.security.bytes), part.security.bytes, address);
+      case 'read-sfdp':
+        return this.over(stores.sfdp, 0, stores.sfdp.size, address);
+      case 'read-unique-id':
+        return this.over(stores.uniqueId, 0, stores.uniqueId.size, 0);
+      case 'read-jedec-id':
+        return this.over(stores.ids, ID_SPANS.jedec.base, ID_SPANS.jedec.span, 0);
+      case 'read-device-id':
+        return this.over(stores.ids, ID_SPANS.makerAndDevice.base, ID_SPANS.makerAndDevice.span, address);
+      default:
+        return this.over(stores.ids, ID_SPANS.device.base, ID_SPANS.device.span, 0);
+    }
+  }
+
+  addressAt(index: number): number {
+    const at = this.offset + index;
+    return this.base + (at < this.span ? at : at % this.span);
+  }
+
+  cellAt(index: number): Cell {
+    switch (this.kind) {
+      case 'array':
+        return this.chip.arrayCell(this.addressAt(index));
+      case 'store':
+        return this.memory.cell(this.addressAt(index));
+      case 'status':
+        return (this.chip.status.value >> this.shift) & 0xff;
+      case 'flags':
+        return ((this.chip.status.value & WEL) << 3) | (this.chip.status.value & WIP);
+      default:
+        return UNKNOWN_CELL;
+    }
+  }
+
+  clockedOut(index: number, cell: Cell, timePs: number): void {
+    const { chip, kind } = this;
+    if (kind === 'array') {
+      if (chip.operations.suspended === undefined && !chip.faults.distorts) return;
+      const address = this.addressAt(index);
+      if (!chip.isSuspended(address)) chip.faults.distort(address, chip.array.cell(address), timePs);
+      else if (this.suspendedAt < 0) this.suspendedAt = address;
+    } else if (this.showsWip && !(cell & (WIP << 8))) chip.operations.wipRead((cell & WIP) !== 0, timePs);
+  }
+
+  /** States what was odd about a finished read of the array. */
+  close(frame: Frame): void {
+    const { chip } = this;
+    if (this.kind !== 'array') return;
+    if (!this.burst && this.offset + frame.byteCount > this.span) {
+      chip.note(frame, { kind: 'address-wrap', why: 'end', spanBytes: this.span });
+    }
+    const { suspended, suspendCause: cause } = chip.operations;
+    if (this.suspendedAt >= 0 && suspended) {
+      chip.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation: suspended.operation, cause });
+    }
+  }
+
+  private openArray(frame: Frame, command: Command, sent: number): undefined {
+    const { array, wrapOn, wrapBytes } = this.chip;
+    const address = (sent + (command.addressBase ?? 0)) % array.size;
+    this.burst = command.wrap === 'always' || (command.wrap === 'burst' && wrapOn);
+    const span = this.burst ? wrapBytes : frame.addressBytes === 3 ? Math.min(array.size, 1 << 24) : array.size;
+    this.over(array, address - (address % span), span, address);
+    this.kind = 'array';
+    this.suspendedAt = -1;
+  }
+
+  private over(memory: Memory, base: number, span: number, address: number): undefined {
+    this.kind = 'store';
+    this.memory = memory;
+    this.base = base;
+    this.span = span;
+    this.offset = address % span;
+  }
+}

@@ -1,0 +1,321 @@
+/** Turns the clocks of one frame into opcode, address, mode bits and data, and has the chip act on them. */
+import { admit, noteEarlySelect } from '../actions/admission.js';
+import type { Chip } from '../state/flash-state.js';
+import { addressBytesOf, dummyClocksOf, type Command } from '../parts/command.js';
+import { checkExcess, checkLength, execute, remember } from '../actions/execution.js';
+import type { Refusal } from '../facts.js';
+import type { Frame, OpenFrame, Phase } from '../frame.js';
+import { Head, HEAD_CLOCKS, staysContinuous } from '../../follower/host-intent.js';
+import { NEVER, Output } from './output.js';
+import { NO_DATA, Payload } from './data-buffer.js';
+import { UNKNOWN_SHIFT, type Pins } from '../pins.js';
+import { pageBytesOf } from '../actions/writes.js';
+
+/** How CS# came to be high. `open`: it has not, but the run is over. */
+export type Deselect = 'rise' | 'rise-in-hold' | 'open';
+
+export class Decoder {
+  readonly output: Output;
+  frame: OpenFrame | undefined;
+  frames = 0;
+  phase: Phase = 'idle';
+  /** Clocks taken, without held ones. */
+  clocks = 0;
+  /** The lanes that the next rising edge reads. */
+  listening = 0;
+  /** The flash has lost interest in this frame. It is still decoded, for the record. */
+  dropped = false;
+  /** No further input can change what the frame outputs. */
+  settled = false;
+
+  private readonly payload: Payload;
+  private readonly head: Head;
+  private readonly latch: Uint8Array;
+  private refusal: Refusal | undefined;
+  private heldClocks = 0;
+  /** The clock count at which the present field is whole. */
+  private boundary = NEVER;
+  private width = 1;
+  private mask = 1;
+  private shift = 0;
+  /** Not 0 once a lane that was read, mode bits apart, has been X or Z. */
+  private floating = 0;
+  private floatingBeforeMode = 0;
+  private io0 = 1;
+  /** IO0 was high up to the data of a continuous read. From there on, two states cannot tell the host from the flash. */
+  private onesUntilData = false;
+
+  constructor(private readonly chip: Chip) {
+    this.payload = new Payload(chip);
+    this.output = new Output(chip, this.payload);
+    this.head = new Head(chip);
+    this.latch = new Uint8Array(Math.max(chip.part.pageBytes, chip.part.security.pageBytes));
+  }
+
+  /** In QPI an opcode such as 9Fh keeps IO0 high too. */
+  get allOnes(): boolean {
+    const { frame } = this;
+    if (this.onesUntilData) return true;
+    return this.io0 === 1 && (frame?.bus !== 'qpi' || frame.implied || !frame.command || frame.opcode === 0xff);
+  }
+
+  /** The next clock would end a byte. */
+  get completesByte(): boolean {
+    return this.clocks + 1 === this.boundary && this.phase !== 'dummy';
+  }
+
+  begin(timePs: number, openStart: boolean, refusal: Refusal | undefined): Frame {
+    const { bus, continuous } = this.chip;
+    const opcodeClocks = bus === 'qpi' ? 2 : 8;
+    // Every field is set here, so that all frames share one shape.
+    const frame: OpenFrame = {
+      index: ++this.frames,
+      startPs: timePs,
+      endPs: undefined,
+      opcode: undefined,
+      name: undefined,
+      address: undefined,
+      bus,
+      command: undefined,
+      implied: continuous !== undefined,
+      addressBytes: 0,
+      mode: undefined,
+      clocks: 0,
+      heldClocks: 0,
+      addressClock: opcodeClocks,
+      modeClock: opcodeClocks,
+      dummyClock: opcodeClocks,
+      dataClock: opcodeClocks,
+      byteCount: 0,
+      data: NO_DATA,
+      executed: false,
+      ignored: undefined,
+      io0Byte: undefined,
+      allOnes: false,
+      openStart,
+      afterIgnored: undefined,
+    };
+    this.frame = frame;
+    this.clocks = this.heldClocks = this.floating = 0;
+    this.io0 = 1;
+    this.dropped = this.settled = this.onesUntilData = false;
+    this.refusal = undefined;
+    this.head.open(frame);
+    if (refusal) this.drop(refusal);
+    else noteEarlySelect(this.chip, frame);
+    if (continuous) this.plan(frame, continuous, 0);
+    else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
+    return frame;
+  }
+
+  /** A rising edge that the flash takes. X and Z read as 1. */
+  rise(pins: Pins, timePs: number): void {
+    const levels = pins | (pins >> UNKNOWN_SHIFT);
+    const edge = this.clocks + this.heldClocks;
+    if (edge < HEAD_CLOCKS) this.head.pins[edge] = pins;
+    this.io0 &= levels;
+    this.shift = (this.shift << this.width) | (levels & this.mask);
+    this.floating |= (pins >> UNKNOWN_SHIFT) & this.listening;
+    if (++this.clocks === this.boundary && this.frame) this.cross(this.frame, timePs);
+  }
+
+  heldRise(pins: Pins): void {
+    const edge = this.clocks + this.heldClocks++;
+    this.io0 &= pins | (pins >> UNKNOWN_SHIFT);
+    if (edge < HEAD_CLOCKS) this.head.pins[edge] = pins;
+  }
+
+  /** From here on the flash neither reads nor drives. The first reason stands. */
+  drop(refusal: Refusal): void {
+    if (!this.dropped && this.frame) this.frame.ignored = (this.refusal = refusal).reason;
+    this.dropped = this.settled = true;
+    this.listening = 0;
+    this.output.drives = this.output.judges = false;
+  }
+
+  end(timePs: number, how: Deselect, wpLow: boolean): void {
+    const { chip, frame, output } = this;
+    if (!frame) return;
+    if (how !== 'open') frame.endPs = timePs;
+    frame.clocks = this.clocks + this.heldClocks;
+    frame.heldClocks = this.heldClocks;
+    frame.allOnes = this.allOnes && this.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
+    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
+    if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.head.usesIo0Alone(8, 4);
+    this.payload.close(frame);
+    const lost = this.head.close(frame);
+    if (this.dropped) this.head.dropped(frame);
+
+    let refusal = this.refusal ?? this.act(frame, timePs, how, wpLow);
+    if (refusal && refusal.reason !== 'absent' && refusal.reason !== 'open-start' && frame.allOnes) {
+      refusal = { reason: 'all-ones' };
+    }
+    frame.executed = !refusal;
+    frame.ignored = refusal?.reason;
+    if (refusal) {
+      chip.note(frame, { kind: 'ignored', ...refusal });
+      output.observer?.refused(frame, refusal);
+    } else if (!lost && !frame.allOnes && !frame.afterIgnored) this.remark(frame);
+    if (frame.opcode !== undefined) remember(chip, frame);
+
+    output.close();
+    this.frame = undefined;
+    this.expect('idle', NEVER, 1, false);
+    this.settled = false;
+    for (let fact; (fact = chip.facts.shift());) chip.listener.fact?.(fact);
+    chip.listener.frame?.(frame);
+  }
+
+  private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): Refusal | undefined {
+    const { chip, latch } = this;
+    const { command } = frame;
+    if (!command) return { reason: 'no-opcode' };
+    if (command.direction === 'out' && (command.action !== 'release' || how === 'open')) {
+      const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
+      return starved ? { reason: 'ended-in-hold' } : undefined;
+    }
+    if (how === 'open') return checkExcess(frame, command) ?? { reason: 'open-end' };
+    if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
+    if (this.floating !== 0) return { reason: 'floating' };
+    const refusal = checkLength(frame, command) ?? execute({ chip, frame, command, timePs, latch, wpLow });
+    chip.refresh(timePs);
+    return refusal;
+  }
+
+  /** States what was odd about a frame that ran. */
+  private remark(frame: OpenFrame): void {
+    const { chip, output } = this;
+    if (!chip.sees(frame.command?.addressLanes ?? 1)) return;
+    const spanBytes = chip.part.sizeBytes;
+    // With four address bytes the datasheet makes the spare bits don't-care.
+    const beyond = frame.addressBytes === 3 && (frame.address ?? 0) >= spanBytes && this.floating === 0;
+    if (beyond && frame.command?.address === 'mode')
+      chip.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
+    if (!output.drives) return;
+    output.source.close(frame);
+    output.observer?.close(frame);
+  }
+
+  private expect(phase: Phase, boundary: number, width: number, listens: boolean): void {
+    this.phase = phase;
+    this.boundary = boundary;
+    this.width = width;
+    this.mask = (1 << width) - 1;
+    this.listening = listens && !this.dropped ? this.mask : 0;
+  }
+
+  /** A field is whole. */
+  private cross(frame: OpenFrame, timePs: number): void {
+    const { command } = frame;
+    if (!command) return this.takeOpcode(frame, timePs);
+    switch (this.phase) {
+      case 'data-out':
+        this.boundary += 8 / this.width;
+        if (!this.output.observer) this.output.finishByte(frame, timePs);
+        return;
+      case 'data-in':
+        return this.takeData(frame, command);
+      case 'address':
+        if (this.clocks < frame.modeClock) break;
+        frame.address = frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & 0xffffff;
+        this.floatingBeforeMode = this.floating;
+        this.openOutput(frame, command);
+        break;
+      case 'mode':
+        if (this.clocks === frame.dummyClock) this.takeMode(frame, command, timePs);
+        break;
+    }
+    this.enter(frame, command);
+  }
+
+  private takeOpcode(frame: OpenFrame, timePs: number): void {
+    const { chip } = this;
+    const opcode = this.shift & 0xff;
+    if (this.floating !== 0) this.drop({ reason: 'floating' });
+    else if (this.refusal?.reason !== 'open-start') {
+      frame.opcode = opcode;
+      frame.command = chip.table[opcode];
+      const refusal = this.dropped ? undefined : admit(chip, frame, timePs);
+      if (refusal) this.drop(refusal);
+    }
+    if (frame.command) this.plan(frame, frame.command, this.clocks);
+    else this.expect('extra', NEVER, this.width, false);
+  }
+
+  private plan(frame: OpenFrame, command: Command, addressClock: number): void {
+    const byteClocks = 8 / command.addressLanes;
+    frame.command = command;
+    frame.opcode = command.opcode;
+    frame.name = command.name;
+    frame.addressBytes = addressBytesOf(command, this.chip);
+    frame.addressClock = addressClock;
+    frame.modeClock = addressClock + frame.addressBytes * byteClocks;
+    frame.dummyClock = frame.modeClock + (command.modeBits ? byteClocks : 0);
+    frame.dataClock = frame.dummyClock + dummyClocksOf(command, this.chip);
+    this.settled ||= command.direction !== 'out';
+    if (frame.addressBytes === 0) this.openOutput(frame, command);
+    this.enter(frame, command);
+  }
+
+  /** Sets up the field that the next clock belongs to. */
+  private enter(frame: OpenFrame, { addressLanes, dataLanes, direction, action }: Command): void {
+    const { clocks } = this;
+    // In QPI, 90h has two dummy bytes in place of the top of its address.
+    const addressFrom = action === 'read-device-id' && frame.bus === 'qpi' ? frame.modeClock - 8 / addressLanes : 0;
+    if (clocks < addressFrom) this.expect('address', addressFrom, addressLanes, false);
+    else if (clocks < frame.modeClock) this.expect('address', frame.modeClock, addressLanes, true);
+    else if (clocks < frame.dummyClock) {
+      // SFDP gives every read two mode clocks. On two lanes M3-0 come after those, and the host may have let go.
+      const early = clocks === frame.modeClock;
+      this.expect('mode', early ? clocks + Math.max(2, 4 / addressLanes) : frame.dummyClock, addressLanes, early);
+    } else if (clocks < frame.dataClock) this.expect('dummy', frame.dataClock, dataLanes, false);
+    else if (direction === 'none') this.expect('extra', NEVER, dataLanes, false);
+    else if (direction === 'out') {
+      this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
+      this.onesUntilData = frame.implied && this.io0 === 1 && !this.chip.config.fourState;
+    } else {
+      this.expect('data-in', clocks + 8 / dataLanes, dataLanes, true);
+      // Of the wrap byte only W6-4 count: the first clock, without IO3.
+      if (action === 'set-wrap' && dataLanes === 4) [this.listening, this.boundary] = [this.listening & 7, clocks + 1];
+    }
+  }
+
+  private takeMode(frame: OpenFrame, command: Command, timePs: number): void {
+    const { chip } = this;
+    frame.mode = this.shift & 0xff;
+    this.floating = this.floatingBeforeMode;
+    if (this.allOnes) this.output.judges = false;
+    const continuous = command.continuous && staysContinuous(frame.mode) ? command : undefined;
+    if (this.dropped || continuous === chip.continuous) return;
+    chip.continuous = continuous;
+    if (continuous) chip.continuousCause = frame;
+    chip.refresh(timePs);
+  }
+
+  private takeData(frame: OpenFrame, command: Command): void {
+    const byteClocks = 8 / this.width;
+    const into = (this.clocks - frame.dataClock) % byteClocks;
+    this.boundary += byteClocks - into;
+    if (into !== 0) {
+      this.listening = 0;
+      return;
+    }
+    this.latch[this.payload.count % pageBytesOf(this.chip, command)] = this.shift;
+    this.payload.push(frame, this.shift);
+  }
+
+  private openOutput(frame: OpenFrame, command: Command): void {
+    const { chip, output } = this;
+    if (command.direction !== 'out') return;
+    this.settled = true;
+    const refusal = output.source.open(frame, command);
+    output.open(command, frame.dataClock);
+    if (this.dropped) return;
+    // A bad address spoils the data alone: the mode bits after it still count.
+    if (this.floating !== 0) output.source.kind = 'undefined';
+    else if (refusal) frame.ignored = (this.refusal = refusal).reason;
+    output.drives = true;
+    const doubtful = !command.allowedWhileBusy && chip.operations.inDoubt(frame.startPs) !== undefined;
+    output.judges = !doubtful && !frame.afterIgnored && chip.sees(command.addressLanes);
+  }
+}

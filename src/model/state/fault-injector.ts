@@ -1,0 +1,92 @@
+/** The faults in force, and when each first took effect. */
+import type { Cell, Operation } from '../facts.js';
+import type { Fault, InjectedFault } from '../fault.js';
+import { hash, share, STREAM } from '../random.js';
+
+export interface Injected {
+  readonly fault: Fault;
+  /** Matching operations since it was injected. */
+  seen: number;
+  timePs?: number;
+}
+
+/** What befalls one operation. */
+export interface Fate {
+  readonly stuck: boolean;
+  /** A power loss or a reset, once the operation has run for `afterPs`. */
+  readonly cut?: { readonly afterPs: number; readonly by: Injected };
+}
+
+export class Injector {
+  /** Some bits of the array read wrongly. */
+  distorts = false;
+  absent: Injected | undefined;
+  private readonly all: Injected[] = [];
+  private readonly flipKey: number;
+
+  constructor(private readonly seed: number) {
+    this.flipKey = hash(seed, STREAM.flip);
+  }
+
+  get records(): InjectedFault[] {
+    return this.all.map(({ fault, timePs }) => ({ fault: fault.label, ...(timePs !== undefined && { timePs }) }));
+  }
+
+  /** An operation yet to start, or one under way, may be cut short. */
+  get mayCut(): boolean {
+    return this.all.some(({ fault, timePs }) => timePs === undefined && ['power-loss', 'reset'].includes(fault.kind));
+  }
+
+  add(fault: Fault): void {
+    const injected = { fault, seen: 0, timePs: undefined };
+    this.all.push(injected);
+    if (fault.kind === 'absent') this.absent ??= injected;
+    this.distorts ||= fault.kind === 'flip' || fault.kind === 'flip-rate' || fault.kind === 'stuck';
+  }
+
+  fateOf(operation: Operation, durationPs: number): Fate {
+    let stuck = false;
+    let cut: Fate['cut'];
+    for (const [index, injected] of this.all.entries()) {
+      const { fault } = injected;
+      if (!('during' in fault) || !matches(fault.during, operation) || ++injected.seen !== fault.nth) continue;
+      if (fault.kind === 'stuck-busy') {
+        stuck = true;
+        injected.timePs = operation.startPs;
+        continue;
+      }
+      const at = fault.at ?? { share: share(hash(this.seed, STREAM.moment), index) };
+      const afterPs = 'ps' in at ? at.ps : Math.floor(at.share * durationPs);
+      if (!cut || afterPs < cut.afterPs) cut = { afterPs, by: injected };
+    }
+    return { stuck, cut };
+  }
+
+  /** A cell as a read returns it. With a time, the host has clocked it out, and the faults that changed it note so. */
+  distort(address: number, stored: Cell, timePs?: number): Cell {
+    let cell = stored;
+    for (const injected of this.all) {
+      const changed = this.apply(injected.fault, address, cell);
+      if (changed !== cell) injected.timePs ??= timePs;
+      cell = changed;
+    }
+    return cell;
+  }
+
+  private apply(fault: Fault, address: number, cell: Cell): Cell {
+    switch (fault.kind) {
+      case 'flip':
+        return fault.address === address ? cell ^ (1 << fault.bit) : cell;
+      case 'stuck':
+        return fault.address === address ? (cell & ~(1 << fault.bit)) | (fault.value << fault.bit) : cell;
+      case 'flip-rate':
+        return share(this.flipKey, address) < fault.rate ? cell ^ (1 << (hash(address, this.flipKey) & 7)) : cell;
+      default:
+        return cell;
+    }
+  }
+}
+
+function matches(during: string, { kind }: Operation): boolean {
+  return during === 'any' ? kind === 'program' || kind === 'erase' : during === kind;
+}

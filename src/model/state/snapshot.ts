@@ -1,0 +1,52 @@
+/** What a flash keeps with its power off. */
+import { hexLiteral } from '../arguments.js';
+import type { Chip } from './flash-state.js';
+import { ModelError } from '../errors.js';
+import type { Memory, Segment } from './memory.js';
+
+export interface Snapshot {
+  readonly version: 1;
+  readonly part: string;
+  /** The non-volatile status bits. */
+  readonly status: number;
+  readonly uniqueId: Uint8Array;
+  /** Whatever is not listed is erased. */
+  readonly array: readonly Segment[];
+  readonly security: readonly Segment[];
+}
+
+/** An operation still under way has not touched the contents yet. */
+export function takeSnapshot({ part, status, array, stores }: Chip): Snapshot {
+  return {
+    version: 1,
+    part: part.name,
+    status: status.stored,
+    uniqueId: stores.uniqueId.read(0, stores.uniqueId.size),
+    array: array.segments(),
+    security: stores.security.segments(),
+  };
+}
+
+/** Leaves the chip as after a power cycle. A snapshot that does not fit changes nothing. */
+export function restoreSnapshot(chip: Chip, snapshot: Snapshot, timePs: number): void {
+  const { part, status, array, stores } = chip;
+  if (snapshot.version !== 1) throw new ModelError(`the saved state has version ${snapshot.version}; only 1 is known`);
+  if (snapshot.part !== part.name) throw new ModelError(`the saved state is of a ${snapshot.part}, not a ${part.name}`);
+  const contents: [Memory, readonly Segment[]][] = [
+    [array, snapshot.array],
+    [stores.security, snapshot.security],
+    [stores.uniqueId, [{ address: 0, bytes: snapshot.uniqueId }]],
+  ];
+  for (const [memory, segments] of contents) {
+    const stray = segments.find(({ address, bytes }) => !(address >= 0 && address + bytes.length <= memory.size));
+    if (stray)
+      throw new ModelError(`the saved state has bytes at ${hexLiteral(stray.address)} that a ${part.name} cannot hold`);
+  }
+  chip.operations.abort(timePs);
+  for (const [memory, segments] of contents) {
+    memory.clear(0, memory.size);
+    for (const { address, bytes } of segments) memory.write(address, bytes);
+  }
+  status.store(-1, snapshot.status & ~status.flags, 'start');
+  chip.reset(timePs, 'start', true);
+}
