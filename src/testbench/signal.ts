@@ -2,13 +2,15 @@
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { ones, toBits, toPattern, toText, type Bits, type Value } from './bits.js';
-import type { Clock } from './clock.js';
 import { bitsAt, Job, type Condition, type Net } from './job.js';
 import { countOf, reportUnknown, timeoutOf, waitFor, type Context, type WaitOptions } from './waiting.js';
 
+/** A running clock, or the signal of one that the design makes. */
+export type ClockSource = Signal | { readonly signal: Signal };
+
 export interface UntilOptions extends WaitOptions {
   /** Wait for a rising edge of this clock at which a flip-flop would see the condition hold. */
-  readonly clock?: Clock | Signal;
+  readonly clock?: ClockSource;
 }
 
 export interface Signal {
@@ -53,8 +55,9 @@ export class DrivenSignal implements Signal {
   }
 
   /** For a signal, or the clock that runs on it. */
-  static of(source: Signal | Clock, context: Context): DrivenSignal {
-    const signal: unknown = source instanceof DrivenSignal ? source : (source as Clock | undefined)?.signal;
+  static of(source: ClockSource, context: Context): DrivenSignal {
+    const signal: unknown =
+      source instanceof DrivenSignal ? source : (source as { signal?: Signal } | undefined)?.signal;
     if (signal instanceof DrivenSignal && signal.context === context) return signal;
     throw new UserError('clock: give what clock() or signal() of this simulation returned');
   }

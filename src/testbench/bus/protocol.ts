@@ -1,14 +1,13 @@
 /** What a bus protocol has to supply: it turns transfers into steps for the simulator. */
 import type { Bits } from '../bits.js';
-import type { Clock } from '../clock.js';
 import type { Condition, Job, Net, Slot, Wait } from '../job.js';
 import type { Scheduler } from '../scheduler.js';
-import type { Signal } from '../signal.js';
+import type { ClockSource } from '../signal.js';
 import type { WaitOptions } from '../waiting.js';
 import type { Bound, Roles } from './binding.js';
 
 export interface BusOptions<Role extends string = string> extends WaitOptions {
-  readonly clock: Clock | Signal;
+  readonly clock: ClockSource;
   /** What the ports' names start with. Case, underscores and marks such as `i_` and `_o` do not matter. */
   readonly prefix?: string;
   /** Ports that the prefix does not find, by their standard names in lower case. `null` leaves one alone. */
