@@ -1,9 +1,9 @@
 /** Counts what the traffic exercised, in bins made from the part's own tables. No bin needs an error to hit it. */
-import { commandsOf, type Command } from '../model/parts/command.js';
 import type { Operation, OperationEvent, Transition } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Part } from '../model/parts/part.js';
+import type { Command } from '../model/parts/command.js';
+import { commandsOf, type Part } from '../model/parts/part.js';
 import { transitionsOf } from '../model/parts/transitions.js';
 import { formatSize } from '../support/units.js';
 import { TIMING_RULE_NAMES, type TimingRule } from './catalogue.js';

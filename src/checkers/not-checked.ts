@@ -1,13 +1,13 @@
 /** Why a rule had nothing to judge: the part lacks it, the source cannot show it, or the traffic never called on it. */
-import { commandsOf, type Action, type Command } from '../model/parts/command.js';
 import type { StartState } from '../model/config.js';
 import type { Flash } from '../model/flash.js';
-import { bitMask, kindMask, type Figures, type Part } from '../model/parts/part.js';
+import type { Action, Command } from '../model/parts/command.js';
+import { bitMask, commandsOf, kindMask, type Figures, type Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import { RULE_NAMES, type ProtocolRule, type RuleName, type TimingRule } from './catalogue.js';
-import type { CheckSummary, Margin } from './result.js';
 import type { Scope } from './context.js';
+import type { CheckSummary, Margin } from './result.js';
 
 const NEVER_MEASURED: Readonly<Record<TimingRule, string>> = {
   fR: 'no command under this limit was sent',

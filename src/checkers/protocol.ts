@@ -1,13 +1,13 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
-import { findCommand } from '../model/parts/command.js';
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
+import { findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
-import { Blame } from './root-causes.js';
 import type { ProtocolRule } from './catalogue.js';
+import type { Scope } from './context.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
-import type { Scope } from './context.js';
+import { Blame } from './root-causes.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';

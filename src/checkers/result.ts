@@ -1,5 +1,5 @@
 /** What the checkers say about one flash. Plain data: every field appears in the JSON report as it stands here. */
-import type { FrameRef } from '../model/frame-ref.js';
+import type { FrameRef } from '../model/frame.js';
 import type { PinName } from '../model/pins.js';
 
 export type Severity = 'error' | 'warning' | 'note';

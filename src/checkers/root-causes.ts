@@ -1,10 +1,11 @@
 /** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
-import { findCommand, type Action } from '../model/parts/command.js';
 import type { Cause } from '../model/facts.js';
 import type { Frame } from '../model/frame.js';
+import type { Action } from '../model/parts/command.js';
 import { PARTS } from '../model/parts/index.js';
-import type { Entry, Wording } from './log.js';
+import { findCommand } from '../model/parts/part.js';
 import type { Scope } from './context.js';
+import type { Entry, Wording } from './log.js';
 import { wordSplit, type FactOf } from './wording/hazards.js';
 import { causeFrame } from './wording/phrases.js';
 

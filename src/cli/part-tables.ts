@@ -1,7 +1,7 @@
 /** A part's data as tables of text, for `qspi-cosim parts` and for the manual. */
-import { commandsOf, type Bus, type Command } from '../model/parts/command.js';
 import { startStatesOf } from '../model/config.js';
-import { bitMask, type Figures, type Part, type When } from '../model/parts/part.js';
+import type { Bus, Command } from '../model/parts/command.js';
+import { bitMask, commandsOf, type Figures, type Part, type When } from '../model/parts/part.js';
 import { protectedRange } from '../model/parts/protection.js';
 import { formatSize, formatTime, hex, hexDigits } from '../support/units.js';
 

@@ -1,19 +1,13 @@
 /** The flash by whole transactions, with no simulator: a small host that drives the same pins as any other. */
 import { checkRange, hexLiteral, toBytes } from '../model/arguments.js';
 import type { BackDoor } from '../model/back-door.js';
-import {
-  addressBytesOf,
-  commandsOf,
-  dummyClocksOf,
-  findCommand,
-  type Action,
-  type Command,
-} from '../model/parts/command.js';
 import type { FlashConfig } from '../model/config.js';
 import { ModelError } from '../model/errors.js';
 import type { Fact } from '../model/facts.js';
 import { Flash } from '../model/flash.js';
 import type { Frame, Reason } from '../model/frame.js';
+import { addressBytesOf, dummyClocksOf, type Action, type Command } from '../model/parts/command.js';
+import { commandsOf, findCommand } from '../model/parts/part.js';
 import { CS_N, IO, RESET_N, SCLK } from '../model/pins.js';
 
 export interface Request {

@@ -1,7 +1,7 @@
 /** What a schema cannot say about a part: that its fields agree with each other. */
-import { commandsOf, type Action, type Command } from '../model/parts/command.js';
-import { kindMask, type Figures, type Part } from '../model/parts/part.js';
+import type { Action, Command } from '../model/parts/command.js';
 import { KiB, MiB } from '../model/parts/gigadevice/common.js';
+import { commandsOf, kindMask, type Figures, type Part } from '../model/parts/part.js';
 import { SFDP_BYTES, sfdpOf } from '../model/parts/sfdp.js';
 import { SECURITY_STRIDE } from '../model/state/id-areas.js';
 import { hex, hexDigits } from '../support/units.js';

@@ -1,11 +1,11 @@
 /** What a flash is made from, and the check that the part can be so. */
 import { hexLiteral } from './arguments.js';
-import { commandsOf, type Command } from './parts/command.js';
 import { ModelError } from './errors.js';
 import type { Fault } from './fault.js';
-import type { Corner } from './parts/limits.js';
-import { bitMask, kindMask, WEL, type Part } from './parts/part.js';
+import type { Command } from './parts/command.js';
 import { findPart } from './parts/index.js';
+import type { Corner } from './parts/limits.js';
+import { bitMask, commandsOf, kindMask, WEL, type Part } from './parts/part.js';
 import type { Visibility } from './pins.js';
 import type { Snapshot } from './state/snapshot.js';
 

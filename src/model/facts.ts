@@ -1,7 +1,6 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
-import type { Bus } from './parts/command.js';
 import type { Frame } from './frame.js';
-import type { BusySymbol } from './parts/part.js';
+import type { Bus, BusySymbol } from './parts/command.js';
 
 /** Who put the flash in some state: an earlier frame, executed or not, or something other than a frame. */
 export type Cause = Frame | 'start' | 'power-cycle' | 'reset-pin' | 'fault' | 'back-door' | 'trace';

@@ -1,6 +1,19 @@
 /** One stretch of CS# low, as the flash understood it. */
 import type { Bus, Command } from './parts/command.js';
-import type { FrameRef } from './frame-ref.js';
+
+/** Names one frame, a stretch of CS# low, for facts and findings. Plain data that may be kept. */
+export interface FrameRef {
+  /** Counts from 1. */
+  readonly index: number;
+  readonly startPs: number;
+  /** Absent while CS# is still low. */
+  readonly endPs?: number;
+  /** The opcode, also where continuous read implied it. */
+  readonly opcode?: number;
+  /** The command's name in the part's table, such as "sector erase". */
+  readonly name?: string;
+  readonly address?: number;
+}
 
 /** `extra`: clocks after the end of a command, or after an opcode that the part lacks. */
 export type Phase = 'idle' | 'opcode' | 'address' | 'mode' | 'dummy' | 'data-in' | 'data-out' | 'extra';

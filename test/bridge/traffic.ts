@@ -1,15 +1,15 @@
 /** Seeded traffic that is mostly sensible, and now and then is everything else that pins can do. */
 import { serveRequest } from '../../src/harness/handle-requests.js';
-import { addressBytesOf, commandsOf, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
-import { Flash } from '../../src/model/flash.js';
-import { startStatesOf } from '../../src/model/config.js';
-import { parseOptions } from '../../src/support/option.js';
+import { FlashHandle } from '../../src/harness/handle.js';
 import { FLASH_OPTIONS } from '../../src/inputs/options.js';
 import { flashConfig } from '../../src/inputs/settings.js';
-import { FlashHandle } from '../../src/harness/handle.js';
-import { bitMask } from '../../src/model/parts/part.js';
+import { startStatesOf } from '../../src/model/config.js';
+import { Flash } from '../../src/model/flash.js';
+import { addressBytesOf, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
 import { PARTS } from '../../src/model/parts/index.js';
+import { bitMask, commandsOf } from '../../src/model/parts/part.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import { parseOptions } from '../../src/support/option.js';
 import { Host, NS, US, type HostFrame } from '../helpers/host.js';
 
 const IO3 = 8;

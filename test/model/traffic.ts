@@ -1,7 +1,8 @@
 /** Seeded traffic for property tests: mostly well-formed commands of the part, now and then cut short or spoilt. */
 import fc from 'fast-check';
-import { addressBytesOf, commandsOf, dummyClocksOf } from '../../src/model/parts/command.js';
 import type { Flash } from '../../src/model/flash.js';
+import { addressBytesOf, dummyClocksOf } from '../../src/model/parts/command.js';
+import { commandsOf } from '../../src/model/parts/part.js';
 import type { Host, HostFrame } from '../helpers/host.js';
 import { SHEETS } from './datasheets.js';
 

@@ -1,12 +1,11 @@
 /** fR, fC, tCLH and tCLL. */
-import { commandsOf } from '../../model/parts/command.js';
 import type { Frame } from '../../model/frame.js';
 import { limitsOf, type ClockLimit } from '../../model/parts/limits.js';
-import { bitMask } from '../../model/parts/part.js';
+import { bitMask, commandsOf } from '../../model/parts/part.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
+import type { Scope } from '../context.js';
 import type { Wording } from '../log.js';
 import { NEVER, type Meter, type MeterSpec, type Reading } from '../meter.js';
-import type { Scope } from '../context.js';
 import { commandText, inFrame, needs } from '../wording/phrases.js';
 
 const OPCODE_CLOCKS = 8;

@@ -1,7 +1,7 @@
 /** What an opcode means elsewhere, so that a driver written for another flash is told so. */
-import { findCommand, type Bus } from '../../model/parts/command.js';
-import type { Part } from '../../model/parts/part.js';
+import type { Bus } from '../../model/parts/command.js';
 import { PARTS } from '../../model/parts/index.js';
+import { findCommand, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
 

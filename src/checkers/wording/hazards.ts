@@ -1,8 +1,7 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
-import { commandsOf, findCommand } from '../../model/parts/command.js';
 import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import { bitMask, type Part } from '../../model/parts/part.js';
+import { bitMask, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
 import { formatTime, hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';

@@ -1,8 +1,8 @@
 /** Why the flash ignored a command, in words that lead to the fix. */
-import { commandsOf, findCommand, type Command } from '../../model/parts/command.js';
 import type { Refusal } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import { bitMask, type Part } from '../../model/parts/part.js';
+import type { Command } from '../../model/parts/command.js';
+import { bitMask, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';

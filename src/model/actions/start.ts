@@ -1,8 +1,7 @@
 /** Puts a new chip in the state that its configuration asks for. */
-import type { Chip } from '../state/flash-state.js';
-import { commandsOf } from '../parts/command.js';
 import { continuousCommand, needsQe } from '../config.js';
-import { WEL, WIP } from '../parts/part.js';
+import { commandsOf, WEL, WIP } from '../parts/part.js';
+import type { Chip } from '../state/flash-state.js';
 import { restoreSnapshot } from '../state/snapshot.js';
 import { beginErase, beginProgram, type Target } from './writes.js';
 

@@ -1,14 +1,14 @@
 /** Program and erase, of the array and of the security registers. */
-import type { Chip } from '../state/flash-state.js';
-import type { Command } from '../parts/command.js';
 import type { Cause, Operation, Range, Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
-import type { Memory } from '../state/memory.js';
-import type { Effect } from '../state/operations.js';
-import { WEL, type BusySymbol } from '../parts/part.js';
+import type { BusySymbol, Command } from '../parts/command.js';
+import { WEL } from '../parts/part.js';
 import { allowsChipErase, overlap, protectedRange, PROTECTION_BITS } from '../parts/protection.js';
 import { hash, share, STREAM } from '../random.js';
+import type { Chip } from '../state/flash-state.js';
 import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
+import type { Memory } from '../state/memory.js';
+import type { Effect } from '../state/operations.js';
 
 /** The page, sector, block or register that a command acts on. */
 export interface Target extends Range {

@@ -1,8 +1,8 @@
 /** A command is a row: what it does, and the lanes and clocks of each phase. */
-import type { BusySymbol, Part } from './part.js';
 
 export type Bus = 'spi' | 'qpi';
 export type Lanes = 1 | 2 | 4;
+export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE';
 
 /** What a command can do, and which way its data goes. */
 const DIRECTIONS = {
@@ -92,28 +92,8 @@ export interface Command extends CommandSpec {
 
 const WHILE_BUSY: readonly Action[] = ['read-status', 'read-flags', 'suspend', 'reset-enable', 'reset'];
 
-const lists = new WeakMap<Part, readonly Command[]>();
-
-/** Every command of a part: SPI first, each bus in order of opcode. */
-export function commandsOf(part: Part): readonly Command[] {
-  let list = lists.get(part);
-  if (!list) {
-    list = (['spi', 'qpi'] as const).flatMap((bus) =>
-      Object.entries(part.commands[bus] ?? {})
-        .map(([opcode, spec]) => complete(spec, parseInt(opcode, 16), bus))
-        .sort((a, b) => a.opcode - b.opcode),
-    );
-    lists.set(part, list);
-  }
-  return list;
-}
-
-export function findCommand(part: Part, bus: Bus, opcode: number): Command | undefined {
-  return commandsOf(part).find((command) => command.bus === bus && command.opcode === opcode);
-}
-
 /** Every field is set, in one order, so that all commands share a shape and reading them stays fast. */
-function complete(spec: CommandSpec, opcode: number, bus: Bus): Command {
+export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Command {
   return {
     opcode,
     bus,

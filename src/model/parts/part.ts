@@ -1,5 +1,5 @@
 /** A part as plain data. A part file has the same shape (schemas/part.schema.json). Times are picoseconds. */
-import type { Bus, CommandSpec } from './command.js';
+import { completeCommand, type Bus, type BusySymbol, type Command, type CommandSpec } from './command.js';
 
 /** Status bits that the model acts on. A part may name others, such as DRV0, which are only stored. */
 export type BitName =
@@ -29,8 +29,6 @@ export interface BusyTime {
   readonly typ: number;
   readonly max: number;
 }
-
-export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE';
 
 /** One column of the AC table. A figure that the datasheet lacks is absent. */
 export interface Figures extends Readonly<Record<BusySymbol, BusyTime>> {
@@ -150,4 +148,24 @@ export function bitMask(part: Part, name: BitName | (string & {})): number {
 /** The mask of all status bits of these kinds. */
 export function kindMask(part: Part, ...kinds: StatusBit['kind'][]): number {
   return Object.values(part.statusBits).reduce((mask, { bit, kind }) => mask | (+kinds.includes(kind) << bit), 0);
+}
+
+const lists = new WeakMap<Part, readonly Command[]>();
+
+/** Every command of a part: SPI first, each bus in order of opcode. */
+export function commandsOf(part: Part): readonly Command[] {
+  let list = lists.get(part);
+  if (!list) {
+    list = (['spi', 'qpi'] as const).flatMap((bus) =>
+      Object.entries(part.commands[bus] ?? {})
+        .map(([opcode, spec]) => completeCommand(spec, parseInt(opcode, 16), bus))
+        .sort((a, b) => a.opcode - b.opcode),
+    );
+    lists.set(part, list);
+  }
+  return list;
+}
+
+export function findCommand(part: Part, bus: Bus, opcode: number): Command | undefined {
+  return commandsOf(part).find((command) => command.bus === bus && command.opcode === opcode);
 }

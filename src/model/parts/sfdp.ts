@@ -1,7 +1,7 @@
 /** A part's SFDP table: as its datasheet prints it, or else built from its other facts in the same layout. */
-import { commandsOf, dummyClocksOf, type Action, type Command } from './command.js';
 import type { Segment } from '../state/memory.js';
-import type { Part } from './part.js';
+import { dummyClocksOf, type Action, type Command } from './command.js';
+import { commandsOf, type Part } from './part.js';
 
 export const SFDP_BYTES = 0x1000;
 

@@ -1,6 +1,6 @@
 /** The states of a flash, and the changes between them that a part's commands can make. */
-import { commandsOf, type Action, type Command } from './command.js';
-import type { Part } from './part.js';
+import type { Action, Command } from './command.js';
+import { commandsOf, type Part } from './part.js';
 
 export const xipName = (command: Command | undefined): string =>
   !command ? 'no-xip' : command.addressLanes === 2 ? 'xip-dual' : 'xip-quad';

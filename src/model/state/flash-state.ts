@@ -1,16 +1,16 @@
 /** Everything that the flash remembers from one frame to the next. */
-import { commandsOf, type Bus, type Command, type Framing } from '../parts/command.js';
 import type { ResolvedConfig } from '../config.js';
-import type { Activity, Cause, Cell, FlashListener, FrameFact, FrameFactBody, WaitSymbol, Wait } from '../facts.js';
+import type { Activity, Cause, Cell, FlashListener, FrameFact, FrameFactBody, Wait, WaitSymbol } from '../facts.js';
 import type { Frame } from '../frame.js';
-import { Injector } from './fault-injector.js';
+import type { Bus, Command, Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';
+import { bitMask, commandsOf, WEL, type Part } from '../parts/part.js';
+import { xipName } from '../parts/transitions.js';
+import { Injector } from './fault-injector.js';
+import { Stores } from './id-areas.js';
 import { Memory, UNKNOWN_CELL } from './memory.js';
 import { Operations, type Job } from './operations.js';
-import { bitMask, WEL, type Part } from '../parts/part.js';
 import { StatusRegister } from './status-register.js';
-import { Stores } from './id-areas.js';
-import { xipName } from '../parts/transitions.js';
 
 /** The frames that 66h and 50h depend on: each arms only the very next command. */
 export interface History {
