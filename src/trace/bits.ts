@@ -2,8 +2,7 @@
 import { UserError } from '../support/errors.js';
 import { abridged } from '../support/lists.js';
 import { nearest } from '../support/nearest.js';
-import type { Probe } from './changes.js';
-import type { Variable } from './header.js';
+import type { Probe, Variable } from './waveform.js';
 
 export interface Bit extends Probe {
   readonly variable: Variable;

@@ -11,7 +11,7 @@ import {
   UNKNOWN_SHIFT,
 } from '../model/pins.js';
 import type { Bit } from './bits.js';
-import { HIGH, type ProbeSet, X, Z } from './changes.js';
+import { HIGH, type ProbeSet, X, Z } from './waveform.js';
 import { sentOn, type Wiring } from './wiring.js';
 
 /** Marks an enable that is X or Z. A trace has no glitch bits, so their place is borrowed and then cleared. */

@@ -1,6 +1,6 @@
 /** Plays the changes of a trace to its flashes as settled time steps, minding `--from` and gaps. */
 import { CS_N, type Pins, type PinSink, UNKNOWN_SHIFT } from '../model/pins.js';
-import { type Changes, GAP_BEGINS } from './changes.js';
+import { type Changes, GAP_BEGINS } from './waveform.js';
 import type { PinWord } from './pin-word.js';
 
 export interface StepSink extends PinSink {
@@ -9,7 +9,7 @@ export interface StepSink extends PinSink {
 }
 
 /** A flash that follows a trace. */
-export interface Follower extends StepSink {
+export interface TraceSink extends StepSink {
   /** Follow the pins from now on, so as to miss no state, but judge nothing. */
   mute(): void;
   unmute(): void;
@@ -21,23 +21,23 @@ export const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
 /** No pin word is negative. */
 const NOTHING_YET = -1;
 
-/** What one follower is given, and from when it judges. */
+/** What one flash is given, and from when it judges. */
 export class Track implements StepSink {
-  /** The pins as the follower last had them. */
+  /** The pins as the flash last had them. */
   private pins = NOTHING_YET;
-  /** The follower is judging. */
+  /** The flash is judging. */
   judging: boolean;
   private lastPs = 0;
   private afterGap = false;
 
   constructor(
-    private readonly follower: Follower,
+    private readonly flash: TraceSink,
     private readonly fromPs: number,
     /** CS# counts as high until it has been so, as it does in a live run under Verilator, which starts it at 0. */
     private startsFalsely: boolean,
   ) {
     this.judging = fromPs === 0;
-    if (!this.judging) follower.mute();
+    if (!this.judging) flash.mute();
   }
 
   get selected(): boolean {
@@ -49,11 +49,11 @@ export class Track implements StepSink {
     const pins = this.startsFalsely ? levels | CS_N : levels;
     if (pins === this.pins) return;
     if ((this.afterGap || !this.judging) && !this.resume(timePs, pins)) return;
-    this.follower.step((this.lastPs = timePs), (this.pins = pins));
+    this.flash.step((this.lastPs = timePs), (this.pins = pins));
   }
 
   gap(): void {
-    if (this.pins !== NOTHING_YET) this.follower.gap();
+    if (this.pins !== NOTHING_YET) this.flash.gap();
     this.pins = NOTHING_YET;
     this.afterGap = true;
   }
@@ -64,10 +64,10 @@ export class Track implements StepSink {
     this.afterGap = false;
     if (!this.judging && timePs >= this.fromPs && !this.selected) {
       this.judging = true;
-      this.follower.unmute();
+      this.flash.unmute();
       // Whatever records the pins from here on needs their levels to start from.
       const startPs = Math.max(this.fromPs, this.lastPs + 1);
-      if (this.pins !== NOTHING_YET && startPs < timePs) this.follower.step(startPs, this.pins);
+      if (this.pins !== NOTHING_YET && startPs < timePs) this.flash.step(startPs, this.pins);
     }
     return true;
   }
@@ -145,3 +145,46 @@ export class Player {
 }
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
+
+/** A pulse in which the other pins move more often than this is no glitch. */
+const MOST_HELD = 64;
+
+/** Takes out the short high pulses that crosstalk puts on an analyser's CS# probe, each of which would split a frame. */
+export class Deglitcher implements StepSink {
+  removed = 0;
+  private selected = false;
+  /** The steps since CS# rose, while it may yet prove a glitch. */
+  private readonly timesPs = new Float64Array(MOST_HELD);
+  private readonly pins = new Int32Array(MOST_HELD);
+  private held = 0;
+
+  constructor(
+    private readonly next: StepSink,
+    private readonly longestPs: number,
+  ) {}
+
+  step(timePs: number, pins: Pins): void {
+    if (this.held === MOST_HELD || (this.held > 0 && timePs - this.timesPs[0] > this.longestPs)) this.release();
+    const selected = isSelected(pins);
+    if (selected && this.held > 0) {
+      this.removed++;
+      this.release(~CS_N);
+    }
+    if (!selected && (this.selected || this.held > 0)) {
+      this.timesPs[this.held] = timePs;
+      this.pins[this.held++] = pins;
+    } else this.next.step(timePs, pins);
+    this.selected = selected;
+  }
+
+  gap(): void {
+    this.release();
+    this.selected = false;
+    this.next.gap();
+  }
+
+  release(keep = -1): void {
+    for (let i = 0; i < this.held; i++) this.next.step(this.timesPs[i], this.pins[i] & keep);
+    this.held = 0;
+  }
+}

@@ -1,7 +1,7 @@
 /** The thread that reads a large trace. See threaded.ts. */
 import { workerData } from 'node:worker_threads';
 import { UserError } from '../support/errors.js';
-import { GAP, type Job, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './relay.js';
+import { GAP, type Job, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './threaded.js';
 import { playFile, type TraceListener } from './trace.js';
 
 const { path, settings, ring, port } = workerData as Job;
@@ -9,10 +9,10 @@ const { path, settings, ring, port } = workerData as Job;
 class Writer {
   private from = 0;
   private to = 0;
-  private follower = 0;
+  private flash = 0;
 
-  put(follower: number, timePs: number, word: number): void {
-    if (follower !== this.follower) this.put((this.follower = follower), follower, SWITCH);
+  put(flash: number, timePs: number, word: number): void {
+    if (flash !== this.flash) this.put((this.flash = flash), flash, SWITCH);
     ring.timesPs[this.to] = timePs;
     ring.words[this.to] = word;
     if (++this.to - this.from === SLOT_STEPS) this.flush();
@@ -36,7 +36,7 @@ class Writer {
 const PROGRESS_BYTES = 1 << 20;
 
 const writer = new Writer();
-let followers = 0;
+let flashes = 0;
 let toldBytes = 0;
 const listener: TraceListener = {
   found: (...args) => writer.send({ call: 'found', args }),
@@ -48,12 +48,12 @@ const listener: TraceListener = {
   },
   attach(...args) {
     writer.send({ call: 'attach', args });
-    const follower = followers++;
+    const flash = flashes++;
     return {
-      step: (timePs, pins) => writer.put(follower, timePs, pins),
-      mute: () => writer.put(follower, 0, MUTE),
-      unmute: () => writer.put(follower, 0, UNMUTE),
-      gap: () => writer.put(follower, 0, GAP),
+      step: (timePs, pins) => writer.put(flash, timePs, pins),
+      mute: () => writer.put(flash, 0, MUTE),
+      unmute: () => writer.put(flash, 0, UNMUTE),
+      gap: () => writer.put(flash, 0, GAP),
     };
   },
 };

@@ -7,9 +7,41 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
-import type { Follower } from './player.js';
-import { type Job, type Message, MUTE, type Ring, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './relay.js';
+import type { TraceSink } from './player.js';
 import type { Played, TraceListener, TraceSettings } from './trace.js';
+
+/** Steps pass between the threads in a ring of shared memory, and all else as messages. */
+export const SLOTS = 32;
+export const SLOT_STEPS = 1 << 14;
+
+/** What a flash is told, beside steps. They stand in place of a pin word, which is never negative. */
+export const MUTE = -1;
+export const UNMUTE = -2;
+export const GAP = -3;
+/** The entries after it are for the flash whose number stands in place of the time. */
+export const SWITCH = -4;
+
+export interface Ring {
+  readonly timesPs: Float64Array;
+  readonly words: Int32Array;
+  /** One number: how many slots are filled and not yet taken. */
+  readonly filled: Int32Array;
+}
+
+export interface Job {
+  readonly path: string;
+  readonly settings: TraceSettings;
+  readonly ring: Ring;
+  readonly port: MessagePort;
+}
+
+type Call<Name extends keyof TraceListener> = { readonly call: Name; readonly args: Parameters<TraceListener[Name]> };
+
+export type Message =
+  | { [Name in keyof TraceListener]: Call<Name> }[keyof TraceListener]
+  | { readonly call: 'steps'; readonly from: number; readonly to: number }
+  | { readonly call: 'done'; readonly played: Played }
+  | { readonly call: 'failed'; readonly error: unknown; readonly byUser: boolean };
 
 /** Below this, starting a thread takes longer than it saves. */
 const LEAST_BYTES = 4 << 20;
@@ -33,7 +65,7 @@ export class ThreadedTrace {
   private readonly port: MessagePort;
   private readonly worker: Worker;
   private readonly crash: Promise<Error>;
-  private readonly followers: Follower[] = [];
+  private readonly flashes: TraceSink[] = [];
   private current = 0;
 
   constructor(path: string, settings: TraceSettings) {
@@ -72,7 +104,7 @@ export class ThreadedTrace {
 
   private take(message: Message, listener: TraceListener): void {
     if (message.call === 'steps') this.takeSteps(message.from, message.to);
-    else if (message.call === 'attach') this.followers.push(listener.attach(...message.args));
+    else if (message.call === 'attach') this.flashes.push(listener.attach(...message.args));
     else if (message.call === 'found') listener.found(...message.args);
     else if (message.call === 'notice') listener.notice(...message.args);
     else if (message.call === 'progress') listener.progress(...message.args);
@@ -82,14 +114,14 @@ export class ThreadedTrace {
 
   private takeSteps(from: number, to: number): void {
     const { timesPs, words, filled } = this.ring;
-    let follower = this.followers[this.current];
+    let flash = this.flashes[this.current];
     for (let at = from; at < to; at++) {
       const word = words[at];
-      if (word >= 0) follower.step(timesPs[at], word);
-      else if (word === SWITCH) follower = this.followers[(this.current = timesPs[at])];
-      else if (word === MUTE) follower.mute();
-      else if (word === UNMUTE) follower.unmute();
-      else follower.gap();
+      if (word >= 0) flash.step(timesPs[at], word);
+      else if (word === SWITCH) flash = this.flashes[(this.current = timesPs[at])];
+      else if (word === MUTE) flash.mute();
+      else if (word === UNMUTE) flash.unmute();
+      else flash.gap();
     }
     Atomics.sub(filled, 0, 1);
     Atomics.notify(filled, 0);

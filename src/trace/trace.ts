@@ -1,15 +1,14 @@
-/** A waveform from its first byte to its last: find the pins, then play them to one follower for each flash. */
+/** A waveform from its first byte to its last: find the pins, then play them to each flash. */
 import type { Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural } from '../support/units.js';
-import { ProbeSet } from './changes.js';
-import { choosePins, type PinFlags, type TracedFlash } from './choose-pins.js';
-import { Deglitcher } from './deglitcher.js';
-import { TraceInput, type TraceText } from './input.js';
-import { originOf } from './origin.js';
+import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.js';
+import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
+import { TraceInput, type TraceText } from './input/input.js';
 import { PinWord } from './pin-word.js';
-import { type Follower, Player, Track } from './player.js';
-import { type TimeBase, Vcd } from './vcd.js';
+import { Deglitcher, Player, type TraceSink, Track } from './player.js';
+import type { TimeBase } from './formats/format.js';
+import { openWaveform } from './formats/index.js';
 import { allBits, pinNames } from './wiring.js';
 
 export interface TraceSettings extends PinFlags, TimeBase {
@@ -21,7 +20,7 @@ export interface TraceSettings extends PinFlags, TimeBase {
 export interface TraceListener {
   /** The signal for each pin. With several flashes, each key begins with its flash's name. */
   found(pins: Readonly<Record<string, string>>, tickFs: number): void;
-  attach(name: string, visibility: Visibility, part?: string): Follower;
+  attach(name: string, visibility: Visibility, part?: string): TraceSink;
   /** Something that the user should know about the trace. */
   notice(text: string): void;
   /** How far the present pass has come. */
@@ -57,15 +56,17 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   const { fromPs = 0, toPs = Infinity, resolutionPs = 0, deglitchPs } = settings;
   if (toPs <= fromPs) throw new UserError(`--to must be later than ${fromPs > 0 ? '--from' : '0'}`);
   const notice = (line: string): void => listener.notice(line);
-  const vcd = await Vcd.open(text, settings);
-  const { flashes, lookout } = await choosePins(vcd, settings, notice);
-  const { fourState, simulated, samplePs, mayLag } = await originOf(
-    vcd,
-    flashes.flatMap(({ wiring }) => allBits(wiring)),
-  );
-  listener.found(allPinNames(flashes), vcd.tickFs);
+  const waveform = await openWaveform(text, settings);
+  const { flashes, monitor } = await choosePins(waveform, settings, notice);
+  const { fourState, simulated, samplePs, mayLag } =
+    waveform.origin ??
+    (await guessOrigin(
+      waveform,
+      flashes.flatMap(({ wiring }) => allBits(wiring)),
+    ));
+  listener.found(allPinNames(flashes), waveform.tickFs);
 
-  const probes = lookout?.probes ?? new ProbeSet();
+  const probes = monitor?.probes ?? new ProbeSet();
   const deglitchers: Deglitcher[] = [];
   const tracks = flashes.map(({ name, wiring, part, isOurs }) => {
     const word = new PinWord(wiring, fourState, probes);
@@ -78,23 +79,23 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   for (const { word } of tracks) word.start(probes.list.length);
 
   const player = new Player(tracks, fromPs);
-  const { endPs, atEnd, cutAtLine } = await vcd.scan({
+  const { endPs, atEnd, cutAtLine } = await waveform.scan({
     probes,
     last: true,
     sink(changes) {
       player.take(changes);
-      lookout?.take(changes);
+      monitor?.take(changes);
       return false;
     },
   });
   player.finish(endPs);
   for (const deglitcher of deglitchers) deglitcher.release();
-  lookout?.look();
+  monitor?.look();
 
   const end = formatTime(endPs);
   if (cutAtLine !== undefined) {
     notice(
-      `${vcd.name}:${cutAtLine}: the file stops inside this line, so it seems cut off; it was checked up to ${end}`,
+      `${waveform.name}:${cutAtLine}: the file stops inside this line, so it seems cut off; it was checked up to ${end}`,
     );
   } else if (atEnd && tracks.some(({ track }) => track.selected)) {
     notice(`the trace ends at ${end} with CS# low; if it was cut off, it was checked up to the cut`);
@@ -121,4 +122,20 @@ function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {
     ),
   );
   return Object.fromEntries(entries);
+}
+
+/** A writer that we do not know has four states if one of this many changes of the pins shows it. */
+const CHANGES_TO_TRY = 4096;
+
+async function guessOrigin(waveform: Waveform, pins: readonly Probe[]): Promise<Origin> {
+  let [fourState, tried] = [false, 0];
+  await waveform.scan({
+    probes: new ProbeSet(pins),
+    sink({ events, count }) {
+      const fresh = events.subarray(0, Math.min(count, CHANGES_TO_TRY - tried));
+      fourState = fresh.some((event) => event >= 0 && (event & Z) !== 0);
+      return fourState || (tried += fresh.length) === CHANGES_TO_TRY;
+    },
+  });
+  return { fourState, simulated: fourState };
 }

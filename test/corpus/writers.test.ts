@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { holdsBits, pathOf } from '../../src/trace/bits.js';
-import { ProbeSet } from '../../src/trace/changes.js';
+import { HeaderReader } from '../../src/trace/formats/vcd/header.js';
+import { ProbeSet } from '../../src/trace/waveform.js';
 import { openVcd, readByVcdStream, readLevels } from '../trace/readers.js';
 import { inCorpus, readCorpus } from './corpus.js';
 
@@ -20,7 +21,8 @@ describe('files of other VCD writers', () => {
     it(name, async () => {
       const text = readFileSync(inCorpus(`vcd-writers/${name}`));
       const vcd = await openVcd(text);
-      const { variables, tickFs = null } = vcd.header;
+      const { variables } = vcd;
+      const { tickFs = null } = (await HeaderReader.open(name)).write(text)!;
       expect([tickFs, variables.length]).to.deep.equal([expected.timescale_fs, expected.var_count]);
 
       const probes = new ProbeSet(expected.signals.map(({ id }) => ({ code: id, offset: 0 })));
@@ -57,7 +59,7 @@ describe('files of other VCD writers', () => {
     it(`${name}.vcd has the values that vcd-stream reads`, async () => {
       const text = readCorpus(`vcd-writers/${name}.vcd`);
       const [ours, theirs] = [await readLevels(text), await readByVcdStream(text)];
-      const paths = (await openVcd(text)).header.variables.filter(holdsBits).map(pathOf);
+      const paths = (await openVcd(text)).variables.filter(holdsBits).map(pathOf);
       // vcd-stream does not say how long a value was, so it cannot fill out one that begins with x or z.
       const comparable = paths.filter((path) => !theirs.get(path)!.some((value) => /:0+[xz]/.test(value)));
       expect(comparable.length).to.be.above(paths.length / 3);

@@ -10,7 +10,7 @@ import {
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
 } from '../../src/model/pins.js';
-import { LIMITS } from '../../src/trace/limits.js';
+import { LIMITS } from '../../src/trace/formats/limits.js';
 import { readByVcdStream, readLevels } from './readers.js';
 import { PINS, play, reads, record, toVcd } from './waveform.js';
 

@@ -1,8 +1,8 @@
 /** Two independent readings of a VCD, in one form: for each variable, the values it takes as "ticks:digits". */
 import { createRequire } from 'node:module';
 import { bitsOf, holdsBits, pathOf } from '../../src/trace/bits.js';
-import { ProbeSet } from '../../src/trace/changes.js';
-import { Vcd } from '../../src/trace/vcd.js';
+import { ProbeSet } from '../../src/trace/waveform.js';
+import { openWaveform } from '../../src/trace/formats/index.js';
 import { inPieces } from './waveform.js';
 
 /** Keeps the last value of each time, and only where it is new. */
@@ -11,11 +11,11 @@ function note(values: string[], time: number, digits: string) {
   if (digits !== (values.at(-1)?.split(':')[1] ?? 'x'.repeat(digits.length))) values.push(`${time}:${digits}`);
 }
 
-export const openVcd = (text: string | Buffer) => Vcd.open(inPieces(text), { tickFs: 1000 });
+export const openVcd = (text: string | Buffer) => openWaveform(inPieces(text), { tickFs: 1000 });
 
 export async function readLevels(text: string | Buffer) {
   const vcd = await openVcd(text);
-  const variables = vcd.header.variables.filter(holdsBits);
+  const variables = vcd.variables.filter(holdsBits);
   const probes = new ProbeSet(variables.flatMap((variable) => bitsOf(variable)));
   const signals = new Map(
     variables.map(({ code, size }) => [code, { digits: [...'x'.repeat(size)], values: [] as string[] }]),
@@ -40,7 +40,7 @@ export async function readLevels(text: string | Buffer) {
 export async function readByVcdStream(text: string | Buffer) {
   const require = createRequire(import.meta.url);
   const parser = await require('vcd-stream/lib/web-vcd-parser.js')(await require('vcd-stream/out/vcd.js')());
-  const variables = (await openVcd(text)).header.variables.filter(holdsBits);
+  const variables = (await openVcd(text)).variables.filter(holdsBits);
   const signals = new Map(variables.map(({ code, size }) => [code, { size, values: [] as string[] }]));
   parser.change.any((code: string, time: bigint, command: number, value?: bigint, mask = 0n) => {
     const { size, values } = signals.get(code)!;

@@ -1,7 +1,7 @@
 import { UserError } from '../../support/errors.js';
 import { type OptionTable, text } from '../../support/option.js';
 import { parseTime } from '../../support/units.js';
-import { parseTimescale } from '../../trace/trace-clock.js';
+import { parseTimescale } from '../../trace/formats/trace-clock.js';
 
 function timescale(value: string): number {
   const fs = parseTimescale(value);

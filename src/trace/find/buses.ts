@@ -1,8 +1,8 @@
 /** Finds the SPI buses in one window of a trace, and for each the wiring that is most likely its pins. */
 import { nameOf } from '../bits.js';
-import { HIGH, LOW } from '../changes.js';
+import { HIGH, LOW } from '../waveform.js';
 import { allBits, type Wiring } from '../wiring.js';
-import { type Candidates, CLOSE_KIN, depthOf, kinship, type Pool, type Signal } from './candidates.js';
+import { type Candidates, SAME_PORT, depthOf, affinity, type Pool, type Signal } from './candidates.js';
 import { LaneSearch } from './lanes.js';
 import { isFlashScope, namesFlash } from './names.js';
 import { type Burst, burstsOf, follows, isGated, lowSpans, most, type Span, ticksEvenly } from './traffic.js';
@@ -13,7 +13,7 @@ export interface View {
   readonly wiring: Wiring & { readonly cs: Signal };
   readonly score: number;
   /** IO0 carries flash commands. */
-  readonly speaks: boolean;
+  readonly hasCommands: boolean;
   /** IO1 carries a flash's answers. */
   readonly answered: boolean;
   readonly quad: boolean;
@@ -50,7 +50,7 @@ interface Pair {
 }
 
 /** As for the lanes, a decoy's name costs more than good opcodes earn. */
-const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, speaks: 2, flashScope: 2.5, perScope: -0.05 } as const;
+const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, hasCommands: 2, flashScope: 2.5, perScope: -0.05 } as const;
 
 /** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
 const EVIDENCE = 2.5;
@@ -61,9 +61,9 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const viewsFrom = (some: readonly Pair[]): View[] =>
     some.flatMap((pair) => viewsOf(pair, candidates, window, some.length));
   const byName = viewsFrom(pairs.filter(({ named }) => named));
-  // The pins of a bus that is known by name and speaks cannot have other jobs too.
+  // The pins of a bus that is known by name and carries commands cannot have other jobs too.
   const known = byName
-    .filter(({ speaks }) => speaks)
+    .filter(({ hasCommands }) => hasCommands)
     .map(({ wiring }) => allBits(wiring).map((bit) => candidates.probes.numberOf(bit)));
   const isMiscast = ({ select, clock }: Pair): boolean =>
     known.some((pins) => pins.indexOf(select.probe) > 0 || ![-1, 1].includes(pins.indexOf(clock.probe)));
@@ -125,11 +125,11 @@ function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[]
   const gated = isGated(bursts, spans, wave);
   const selectScore = nameScore(select, 'select');
   if (!gated && selectScore <= 0) return undefined;
-  const rank = (clock: Signal): number => nameScore(clock, 'clock') + kinship(clock, select);
+  const rank = (clock: Signal): number => nameScore(clock, 'clock') + affinity(clock, select);
   const clock = names.reduce((a, b) => (rank(b) > rank(a) ? b : a));
   const clockScore = nameScore(clock, 'clock');
   const close =
-    selectScore > 0 && clockScore > 0 && (select.given ?? clock.given ?? kinship(clock, select) >= CLOSE_KIN);
+    selectScore > 0 && clockScore > 0 && (select.given ?? clock.given ?? affinity(clock, select) >= SAME_PORT);
   if (!close && !gated) return undefined;
   const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
   const score = selectScore + rank(clock) + (gated ? SCORE.gated : 0) + place;
@@ -147,20 +147,20 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   const needed = EVIDENCE + Math.log2(pairCount * Math.max(1, tried.size));
   const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
   const reset =
-    candidates.given.reset ?? pool.resets.find((other) => kinship(other, select) > CLOSE_KIN && isPin(other));
-  return search.choices().flatMap(({ lanes, sent, speech, answered, named, score }) => {
+    candidates.given.reset ?? pool.resets.find((other) => affinity(other, select) > SAME_PORT && isPin(other));
+  return search.choices().flatMap(({ lanes, sent, decode, answered, named, score }) => {
     const trusted = named && pair.named;
-    const commands = bursts.filter((_, i) => speech.opcodes[i] !== undefined);
-    const speaks = trusted
-      ? speech.evidence >= EVIDENCE
-      : speech.evidence >= needed && (pair.gated || most(bursts, (burst) => commands.includes(burst)));
-    if (!speaks && !trusted) return [];
+    const commands = bursts.filter((_, i) => decode.opcodes[i] !== undefined);
+    const hasCommands = trusted
+      ? decode.evidence >= EVIDENCE
+      : decode.evidence >= needed && (pair.gated || most(bursts, (burst) => commands.includes(burst)));
+    if (!hasCommands && !trusted) return [];
     const wiring = { cs: select, sclk: clock, ...lanes, reset };
     const isSwapped =
-      !speaks && !sent[0].given && lanes.io && sent.length > 1 && search.speech(sent[1]).evidence >= EVIDENCE;
+      !hasCommands && !sent[0].given && lanes.io && sent.length > 1 && search.decode(sent[1]).evidence >= EVIDENCE;
     const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
-    const total = pair.score + score + (speaks ? SCORE.speaks : 0);
-    return [{ wiring, score: total, speaks, answered, quad: speech.quad, bursts, commands, spans, swapped }];
+    const total = pair.score + score + (hasCommands ? SCORE.hasCommands : 0);
+    return [{ wiring, score: total, hasCommands, answered, quad: decode.quad, bursts, commands, spans, swapped }];
   });
 }
 
@@ -184,17 +184,18 @@ function busOf([best, ...others]: readonly View[], { probes }: Candidates, windo
     best: twin && best.wiring.io ? { ...best, wiring: { ...best.wiring, ioOe: twin.wiring.ioOe } } : best,
     rivals: best.swapped ? [best.swapped, ...rivals] : rivals,
     isFlash:
-      [best, ...others].some(({ speaks, swapped }) => speaks || swapped) || namesFlash(best.wiring.cs.meaning.stem),
+      [best, ...others].some(({ hasCommands, swapped }) => hasCommands || swapped) ||
+      namesFlash(best.wiring.cs.meaning.stem),
     selects: [...selects],
     stages: others.map(({ wiring }) => wiring.cs.probe).filter((probe) => !selects.has(probe)),
   };
 }
 
 /** Two chips may keep perfect time. Their names then differ only in a number, or stand side by side and are unrelated. */
-function isSecondChip({ speaks, wiring }: View, { wiring: first }: View): boolean {
-  if (!speaks || first.cs.meaning.role !== 'select') return false;
+function isSecondChip({ hasCommands, wiring }: View, { wiring: first }: View): boolean {
+  if (!hasCommands || first.cs.meaning.role !== 'select') return false;
   const [a, b] = [wiring, first].map((each) => allBits(each).map(nameOf).join().replace(/\d/g, ''));
-  const beside = wiring.cs.variable.scope === first.cs.variable.scope && kinship(wiring.cs, first.cs) < CLOSE_KIN;
+  const beside = wiring.cs.variable.scope === first.cs.variable.scope && affinity(wiring.cs, first.cs) < SAME_PORT;
   const isOwnPort =
     wiring.cs.probe !== first.cs.probe && nameScore(wiring.cs, 'select') === SCORE.plain && wiring.io !== undefined;
   return a === b || (beside && isOwnPort);

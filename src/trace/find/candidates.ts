@@ -1,7 +1,6 @@
 /** The signals worth watching for each pin, from the declarations alone. */
 import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
-import { ProbeSet } from '../changes.js';
-import type { Variable } from '../header.js';
+import { ProbeSet, type Variable } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Direction, isPadBank, type Meaning, meaningOf } from './names.js';
 
@@ -175,11 +174,11 @@ function familiesOf(signals: readonly Signal[]): Family[] {
 }
 
 /** From 0 to 4: how surely two signals belong to one port, by their scopes and the stems of their names. */
-export function kinship(a: Signal, b: Signal): number {
+export function affinity(a: Signal, b: Signal): number {
   const [short, long] = [a.meaning.stem, b.meaning.stem].sort((x, y) => x.length - y.length);
   const stems = !short.every((text) => long.includes(text)) ? 0 : short.length === long.length ? 2 : 1;
   return (a.variable.scope === b.variable.scope ? 2 : 0) + stems;
 }
 
-/** The least kinship at which names alone are trusted. */
-export const CLOSE_KIN = 3;
+/** The least affinity at which names alone are trusted. */
+export const SAME_PORT = 3;

@@ -1,6 +1,6 @@
 /** Finds our own flash modules in a trace. Their ports are the pins, so nothing has to be guessed. */
 import { type Bit, bitsOf, groupBy } from '../bits.js';
-import type { Variable } from '../header.js';
+import type { Variable } from '../waveform.js';
 import type { Wiring } from '../wiring.js';
 
 export interface Instance {

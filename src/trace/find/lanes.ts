@@ -1,16 +1,16 @@
 /** The ways to wire the data lanes to one select and clock, each with a score. */
 import { groupBy } from '../bits.js';
-import { HIGH, LOW, Z } from '../changes.js';
+import { HIGH, LOW, Z } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
-import { type Candidates, CLOSE_KIN, type Family, kinship, type Signal } from './candidates.js';
-import { type Burst, most, replies, type Speech, speechOf, waitsItsTurn } from './traffic.js';
+import { type Candidates, SAME_PORT, type Family, affinity, type Signal } from './candidates.js';
+import { type Burst, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
 import type { Wave, Window } from './window.js';
 
 export interface LaneChoice {
   readonly lanes: Lanes;
   /** The lanes with the host's commands on them. */
   readonly sent: readonly Signal[];
-  readonly speech: Speech;
+  readonly decode: Decode;
   readonly answered: boolean;
   /** The names alone make these the lanes of this select. */
   readonly named: boolean;
@@ -24,7 +24,7 @@ export interface LaneChoice {
 const SCORE = { pad: 4, split: 2, echo: 2.5, enable: 1, decoy: -3, floats: 1, quad: 1, replies: 5 } as const;
 
 export class LaneSearch {
-  private readonly speeches = new Map<number, Speech>();
+  private readonly decodes = new Map<number, Decode>();
 
   constructor(
     private readonly candidates: Candidates,
@@ -57,10 +57,10 @@ export class LaneSearch {
     ];
   }
 
-  speech(lane: Signal): Speech {
-    let speech = this.speeches.get(lane.probe);
-    if (!speech) this.speeches.set(lane.probe, (speech = speechOf(this.bursts, this.wave(lane))));
-    return speech;
+  decode(lane: Signal): Decode {
+    let decode = this.decodes.get(lane.probe);
+    if (!decode) this.decodes.set(lane.probe, (decode = decodeCommands(this.bursts, this.wave(lane))));
+    return decode;
   }
 
   private fromFamily({ lanes, direction }: Family, buses: readonly Family[], loose: readonly Signal[]): LaneChoice[] {
@@ -71,8 +71,8 @@ export class LaneSearch {
           (other) => other.direction === wanted && other.lanes.length === lanes.length && !other.lanes[0].meaning.decoy,
         )
         .map((other) => other.lanes)
-        .filter(([first]) => kinship(first, lanes[0]) >= CLOSE_KIN)
-        .sort(([a], [b]) => kinship(b, lanes[0]) - kinship(a, lanes[0]));
+        .filter(([first]) => affinity(first, lanes[0]) >= SAME_PORT)
+        .sort(([a], [b]) => affinity(b, lanes[0]) - affinity(a, lanes[0]));
     const [ioOe] = beside('enable').flatMap((enable) => this.asEnable(enable));
     const found: LaneChoice[] = [];
     if (direction !== 'out') {
@@ -81,14 +81,14 @@ export class LaneSearch {
       const direct = io === lanes && beside('out').some(([out]) => this.drivesDirectly(out, lanes[0]));
       const score = direction === 'in' ? SCORE.echo : lanes[0].meaning.plain ? SCORE.pad : 0;
       const choice = this.choice({ io, ioOe: direct ? ioOe : undefined }, io, io, score);
-      if (direction === 'pad' || choice.speech.evidence > 0) found.push(choice);
+      if (direction === 'pad' || choice.decode.evidence > 0) found.push(choice);
     }
     // With nothing that shows the flash's side, only what the host sends on IO0 can be followed.
     if (direction === 'out' && beside('in').length === 0)
       found.push(this.choice({ io: [lanes[0]] }, [lanes[0]], [], 0));
     for (const ioIn of direction === 'in' ? [] : beside('in')) {
       // Without the enable, an input that reads the pad back says more than the output does.
-      if (!ioOe && this.speech(ioIn[0]).evidence > 0) continue;
+      if (!ioOe && this.decode(ioIn[0]).evidence > 0) continue;
       found.push(this.choice({ ioOut: lanes, ioOe, ioIn }, lanes, ioIn, SCORE.split + (ioOe ? SCORE.enable : 0)));
     }
     return found;
@@ -97,44 +97,44 @@ export class LaneSearch {
   private fromSingle(mosi: Signal, loose: readonly Signal[]): LaneChoice[] {
     const nameScore = ({ meaning }: Signal, lane: number): number =>
       !meaning.plain ? 0 : meaning.lane === lane ? SCORE.pad : meaning.lane === undefined ? SCORE.split : 0;
-    const isNamedPartner = (miso: Signal): boolean => nameScore(miso, 1) > 0 && kinship(miso, mosi) >= CLOSE_KIN;
+    const isNamedPartner = (miso: Signal): boolean => nameScore(miso, 1) > 0 && affinity(miso, mosi) >= SAME_PORT;
     const partners = loose.filter((miso) => {
       if (miso.probe === mosi.probe) return false;
       if (isNamedPartner(miso)) return true;
       if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
-      return waitsItsTurn(this.bursts, this.wave(miso)) && replies(this.bursts, this.speech(mosi), this.wave(miso));
+      return waitsItsTurn(this.bursts, this.wave(miso)) && replies(this.bursts, this.decode(mosi), this.wave(miso));
     });
     if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
-    const closest = Math.max(...partners.map((miso) => kinship(miso, mosi)));
+    const closest = Math.max(...partners.map((miso) => affinity(miso, mosi)));
     const wires = groupBy(
-      partners.filter((miso) => kinship(miso, mosi) === closest || isNamedPartner(miso)),
+      partners.filter((miso) => affinity(miso, mosi) === closest || isNamedPartner(miso)),
       ({ probe }) => probe,
     );
-    if (wires.length === 3 && this.speech(mosi).quad && !partners.some(isNamedPartner)) {
+    if (wires.length === 3 && this.decode(mosi).quad && !partners.some(isNamedPartner)) {
       return this.unnamedQuad(
         mosi,
         wires.map(([first]) => first),
       );
     }
     return wires.map((names) => {
-      const miso = names.reduce((a, b) => (kinship(b, mosi) > kinship(a, mosi) ? b : a));
+      const miso = names.reduce((a, b) => (affinity(b, mosi) > affinity(a, mosi) ? b : a));
       const io = this.withWpAndHold([mosi, miso], loose);
       const decoy = miso.meaning.decoy ? SCORE.decoy : 0;
       return this.choice(
         { io },
         io,
         io,
-        (nameScore(mosi, 0) + nameScore(miso, 1)) / 2 + decoy + kinship(miso, mosi) / 10,
+        (nameScore(mosi, 0) + nameScore(miso, 1)) / 2 + decoy + affinity(miso, mosi) / 10,
       );
     });
   }
 
   /** Answers to single-lane commands show which is IO1. Nothing tells IO2 from IO3, so these choices tie. */
   private unnamedQuad(io0: Signal, others: readonly Signal[]): LaneChoice[] {
-    const speech = this.speech(io0);
+    const decode = this.decode(io0);
     return others.flatMap((io1) => {
       const [a, b] = others.filter((other) => other !== io1);
-      const score = replies(this.bursts, speech, this.wave(io1), false) ? SCORE.pad : 0;
+      const score = replies(this.bursts, decode, this.wave(io1), false) ? SCORE.pad : 0;
       return [
         [io0, io1, a, b],
         [io0, io1, b, a],
@@ -143,23 +143,23 @@ export class LaneSearch {
   }
 
   private choice(lanes: Lanes, sent: readonly Signal[], seen: readonly Signal[], nameScore: number): LaneChoice {
-    const speech = this.speech(sent[0]);
+    const decode = this.decode(sent[0]);
     const io1 = seen.length > 1 ? this.wave(seen[1]) : undefined;
-    const answered = io1 !== undefined && replies(this.bursts, speech, io1);
+    const answered = io1 !== undefined && replies(this.bursts, decode, io1);
     const score =
       nameScore +
-      kinship(sent[0], this.select) +
+      affinity(sent[0], this.select) +
       (sent[0].meaning.decoy ? SCORE.decoy : 0) +
       (sent.length === 4 ? SCORE.quad : 0) +
       (lanes.io && io1?.levels.includes(Z) ? SCORE.floats : 0) +
       (answered ? SCORE.replies : 0);
-    return { lanes, sent, speech, answered, named: this.isNamed(sent[0]), score };
+    return { lanes, sent, decode, answered, named: this.isNamed(sent[0]), score };
   }
 
   private withWpAndHold(lanes: readonly Signal[], loose: readonly Signal[]): readonly Signal[] {
     const [wp, hold] = [2, 3].map((lane) =>
       loose.find(
-        (other) => other.meaning.lane === lane && !other.meaning.decoy && kinship(other, lanes[0]) >= CLOSE_KIN,
+        (other) => other.meaning.lane === lane && !other.meaning.decoy && affinity(other, lanes[0]) >= SAME_PORT,
       ),
     );
     return lanes.length === 2 && wp && hold && this.isNamed(lanes[0]) && this.select.meaning.role
@@ -185,12 +185,12 @@ export class LaneSearch {
   private mayLead(lane: Signal): boolean {
     // Commands on a lane named as another are put to the user as a swap, never taken in silence.
     if (this.isNamed(lane) && lane.meaning.lane && !lane.variable.range) return false;
-    return this.isNamed(lane) || (this.window.moved(lane.probe) && this.speech(lane).evidence >= this.needed);
+    return this.isNamed(lane) || (this.window.moved(lane.probe) && this.decode(lane).evidence >= this.needed);
   }
 
   private isNamed(lane: Signal): boolean {
     const { role, plain } = lane.meaning;
-    return role === 'data' && (plain || lane.variable.size === 4) && kinship(lane, this.select) >= CLOSE_KIN;
+    return role === 'data' && (plain || lane.variable.size === 4) && affinity(lane, this.select) >= SAME_PORT;
   }
 
   private isFree({ probe }: Signal): boolean {

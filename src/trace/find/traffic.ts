@@ -1,5 +1,5 @@
 /** How much some waves look like a host talking to a flash. This only finds pins: the model does the real decoding. */
-import { HIGH, LOW } from '../changes.js';
+import { HIGH, LOW } from '../waveform.js';
 import { countBelow, type Wave, type Window } from './window.js';
 
 export interface Span {
@@ -16,7 +16,7 @@ export interface Burst extends Span {
   readonly paused: boolean;
 }
 
-interface Habit {
+interface CommandShape {
   /** The fewest and most clocks of a frame. */
   readonly clocks: readonly [number, number];
   /** The clock from which the flash answers on IO1. */
@@ -26,24 +26,25 @@ interface Habit {
   readonly quad?: true;
 }
 
-const habits = (opcodes: number[], habit: Habit): [number, Habit][] => opcodes.map((opcode) => [opcode, habit]);
+const shapes = (opcodes: number[], shape: CommandShape): [number, CommandShape][] =>
+  opcodes.map((opcode) => [opcode, shape]);
 const ANY = Infinity;
 
 /** Commands that the serial flashes of all makers share. */
-const HABITS = new Map([
-  ...habits([0x06, 0x04, 0x50, 0x60, 0xc7, 0x66, 0x99, 0x75, 0x7a, 0xb9, 0xb7, 0xe9], { clocks: [8, 9] }),
-  ...habits([0x38], { clocks: [8, 9], changesMode: true }),
-  ...habits([0x05, 0x35, 0x15, 0x9f], { clocks: [9, ANY], reply: 8 }),
-  ...habits([0x01, 0x31, 0x11], { clocks: [16, 25] }),
-  ...habits([0x20, 0x52, 0xd8], { clocks: [32, 41] }),
-  ...habits([0x02], { clocks: [33, ANY] }),
-  ...habits([0x32], { clocks: [33, ANY], quad: true }),
-  ...habits([0xab], { clocks: [8, ANY], reply: 32 }),
-  ...habits([0x03, 0x90], { clocks: [32, ANY], reply: 32 }),
-  ...habits([0x0b, 0x3b, 0x5a, 0x4b, 0x48], { clocks: [40, ANY], reply: 40 }),
-  ...habits([0x6b], { clocks: [40, ANY], reply: 40, quad: true }),
-  ...habits([0xbb], { clocks: [24, ANY], reply: 24, changesMode: true }),
-  ...habits([0xeb, 0xe7], { clocks: [16, ANY], reply: 20, changesMode: true, quad: true }),
+const SHAPES = new Map([
+  ...shapes([0x06, 0x04, 0x50, 0x60, 0xc7, 0x66, 0x99, 0x75, 0x7a, 0xb9, 0xb7, 0xe9], { clocks: [8, 9] }),
+  ...shapes([0x38], { clocks: [8, 9], changesMode: true }),
+  ...shapes([0x05, 0x35, 0x15, 0x9f], { clocks: [9, ANY], reply: 8 }),
+  ...shapes([0x01, 0x31, 0x11], { clocks: [16, 25] }),
+  ...shapes([0x20, 0x52, 0xd8], { clocks: [32, 41] }),
+  ...shapes([0x02], { clocks: [33, ANY] }),
+  ...shapes([0x32], { clocks: [33, ANY], quad: true }),
+  ...shapes([0xab], { clocks: [8, ANY], reply: 32 }),
+  ...shapes([0x03, 0x90], { clocks: [32, ANY], reply: 32 }),
+  ...shapes([0x0b, 0x3b, 0x5a, 0x4b, 0x48], { clocks: [40, ANY], reply: 40 }),
+  ...shapes([0x6b], { clocks: [40, ANY], reply: 40, quad: true }),
+  ...shapes([0xbb], { clocks: [24, ANY], reply: 24, changesMode: true }),
+  ...shapes([0xeb, 0xe7], { clocks: [16, ANY], reply: 20, changesMode: true, quad: true }),
 ]);
 
 /** Evidence, in bits: about one random byte in sixteen passes for a command of the right length. */
@@ -108,21 +109,21 @@ export function ticksEvenly({ rises }: Wave): boolean {
 }
 
 /** What the first byte of each burst says, where it fits the burst's length. */
-export interface Speech {
+export interface Decode {
   /** In bits. At 0 or below, the lane does not carry flash commands. */
   readonly evidence: number;
   readonly opcodes: readonly (number | undefined)[];
   readonly quad: boolean;
 }
 
-export function speechOf(bursts: readonly Burst[], lane: Wave): Speech {
+export function decodeCommands(bursts: readonly Burst[], lane: Wave): Decode {
   const seen = new Set<number>();
   let [evidence, quad, modeChanged, lost] = [0, false, false, false];
   const opcodes = bursts.map(({ rises, open }) => {
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
-    const habit = HABITS.get(opcode);
-    if (!habit || rises.length > habit.clocks[1] || (rises.length < habit.clocks[0] && !open)) {
+    const shape = SHAPES.get(opcode);
+    if (!shape || rises.length > shape.clocks[1] || (rises.length < shape.clocks[0] && !open)) {
       if (modeChanged) lost = true;
       else evidence += NO_COMMAND;
       return undefined;
@@ -130,8 +131,8 @@ export function speechOf(bursts: readonly Burst[], lane: Wave): Speech {
     // In continuous read or QPI a first byte is no opcode, and says nothing either way.
     if (!lost) evidence += (seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND) + (rises.length % 8 ? 0 : WHOLE_BYTES);
     seen.add(opcode);
-    quad ||= habit.quad ?? false;
-    modeChanged ||= habit.changesMode ?? false;
+    quad ||= shape.quad ?? false;
+    modeChanged ||= shape.changesMode ?? false;
     return opcode;
   });
   return { evidence, opcodes, quad };
@@ -151,11 +152,11 @@ function firstByte(rises: Float64Array, lane: Wave): number | undefined {
 }
 
 /** The lane shows both levels where a flash would answer these commands. */
-export function replies(bursts: readonly Burst[], { opcodes }: Speech, lane: Wave, quadToo = true): boolean {
+export function replies(bursts: readonly Burst[], { opcodes }: Decode, lane: Wave, quadToo = true): boolean {
   const levels = new Set<number>();
   bursts.forEach(({ rises }, i) => {
-    const habit = HABITS.get(opcodes[i] ?? 0);
-    const from = habit?.quad && !quadToo ? ANY : (habit?.reply ?? ANY);
+    const shape = SHAPES.get(opcodes[i] ?? 0);
+    const from = shape?.quad && !quadToo ? ANY : (shape?.reply ?? ANY);
     for (const timePs of rises.subarray(from, from + MOST_REPLY_CLOCKS)) levels.add(lane.before(timePs));
   });
   return levels.has(LOW) && levels.has(HIGH);

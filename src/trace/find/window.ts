@@ -1,5 +1,5 @@
 /** Keeps a stretch of the trace in memory, so that the search can look at any signal at any time in it. */
-import { type Changes, HIGH, LOW, newChanges, X } from '../changes.js';
+import { type Changes, HIGH, LOW, newChanges, X } from '../waveform.js';
 
 /** The settled changes of one bit. */
 export class Wave {

@@ -1,5 +1,5 @@
 /** The time of a trace: from ticks to whole picoseconds, and only ever forwards. */
-import { quote } from '../support/text-file.js';
+import { quote } from '../../support/text-file.js';
 
 const FS_PER_PS = 1000;
 const FS_PER_UNIT: Readonly<Record<string, number>> = { fs: 1, ps: 1e3, ns: 1e6, us: 1e9, ms: 1e12, s: 1e15 };

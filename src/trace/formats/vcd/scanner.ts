@@ -5,13 +5,13 @@
  * erase), drops the values inside `$dumpon`, lets a real corrupt the next vector, and after a syntax error finishes as
  * if all were well. It also reads 25 to 49 MB/s, where a byte scanner reads over 200.
  */
-import { UserError } from '../support/errors.js';
-import { quote } from '../support/text-file.js';
-import { formatSize } from '../support/units.js';
-import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from './changes.js';
+import { UserError } from '../../../support/errors.js';
+import { quote } from '../../../support/text-file.js';
+import { formatSize } from '../../../support/units.js';
+import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from '../../waveform.js';
 import { type CodeTable, extendKey } from './code-table.js';
-import { LIMITS } from './limits.js';
-import { TraceClock } from './trace-clock.js';
+import { LIMITS } from '../limits.js';
+import { TraceClock } from '../trace-clock.js';
 
 const [TAB, LF, CR, CTRL_Z, SPACE, HASH, DOLLAR, ZERO] = Buffer.from('\t\n\r\x1a #$0');
 const [VECTOR, REAL, STRING] = Buffer.from('brs');

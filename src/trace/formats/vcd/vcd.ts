@@ -1,48 +1,35 @@
 /** An open VCD: its declarations, and any number of passes over its value changes. */
-import { UserError } from '../support/errors.js';
-import type { ChangeSink, ProbeSet } from './changes.js';
+import { UserError } from '../../../support/errors.js';
+import type { Origin, Pass, PassEnd, Variable, Waveform } from '../../waveform.js';
+import type { Format, TimeBase } from '../format.js';
 import { CodeTable } from './code-table.js';
 import { type Header, HeaderReader } from './header.js';
-import type { TraceText } from './input.js';
+import type { TraceText } from '../../input/input.js';
 import { Scanner } from './scanner.js';
-
-export interface TimeBase {
-  /** Overrides the file's `$timescale`. */
-  readonly tickFs?: number;
-  /** Nothing after this time is read. */
-  readonly toPs?: number;
-}
-
-export interface Pass {
-  readonly probes: ProbeSet;
-  readonly sink: ChangeSink;
-  /** No pass follows, so a pipe need not be kept. */
-  readonly last?: boolean;
-}
-
-export interface PassEnd {
-  /** The last time that was read, or the end of the time base. */
-  readonly endPs: number;
-  /** The file has no more after it. */
-  readonly atEnd: boolean;
-  /** The line in the middle of which the file stops. */
-  readonly cutAtLine?: number;
-}
 
 const FS_PER_SECOND = 1e15;
 
-export class Vcd {
+export const VCD: Format = {
+  recognises: (head) => /^\s*(?:\$|META)/.test(head.toString('latin1', 0, 256)),
+  open: (text, timeBase) => Vcd.open(text, timeBase),
+};
+
+class Vcd implements Waveform {
+  readonly variables: readonly Variable[];
+  readonly origin?: Origin;
   readonly tickFs: number;
   private readonly toPs: number;
   private readonly codes: CodeTable;
 
   private constructor(
     private readonly text: TraceText,
-    readonly header: Header,
+    private readonly header: Header,
     private readonly body: { readonly offset: number; readonly line: number },
     { tickFs, toPs = Infinity }: TimeBase,
   ) {
     this.tickFs = tickFs ?? this.declaredTick();
+    this.variables = header.variables;
+    this.origin = originOf(header.origin);
     this.toPs = toPs;
     this.codes = new CodeTable(header.variables.map(({ code }) => code));
   }
@@ -87,4 +74,20 @@ export class Vcd {
         : 'one tick is a second or more, as when the design has no `timescale, and at that speed every timing check passes';
     throw new UserError(`${this.name}: ${cause}. Say how long a tick is, as in --tick 1ns`);
   }
+}
+
+const TWO_STATE_SIMULATOR = /verilat|amaranth|treadle|cxxrtl/i;
+const FOUR_STATE_SIMULATOR = /icarus|modelsim|questa|vcs|xmsim|ncsim|xcelium|aldec|riviera|ghdl|nvc|[ix]sim|cvc/i;
+const ANALYSER = /sigrok|samplerate|saleae|chronovu|dsview|kingst/i;
+const HZ_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 1e3, M: 1e6, G: 1e9 };
+
+function originOf(origin: string): Origin | undefined {
+  if (ANALYSER.test(origin)) {
+    const rate = /(?:channels at|samplerate:) (\d+(?:\.\d+)?) ?([kMG]?)/.exec(origin);
+    const hz = rate ? Number(rate[1]) * HZ_PER_UNIT[rate[2]] : 0;
+    return { fourState: false, simulated: false, samplePs: hz > 0 ? Math.ceil(1e12 / hz) : undefined };
+  }
+  if (TWO_STATE_SIMULATOR.test(origin)) return { fourState: false, simulated: true, mayLag: /verilat/i.test(origin) };
+  if (FOUR_STATE_SIMULATOR.test(origin)) return { fourState: true, simulated: true };
+  return undefined;
 }

@@ -1,14 +1,13 @@
-/** Settles which flashes a trace holds and which signals are their pins: from flags, our own modules, or a survey. */
-import { labelled, UserError } from '../support/errors.js';
-import { flagName } from '../support/option.js';
-import { plural } from '../support/units.js';
-import { type Bit, nameOf, resolveBits, sameWire } from './bits.js';
-import { HIGH, ProbeSet, X } from './changes.js';
-import type { Given } from './find/candidates.js';
-import { findInstances } from './find/instances.js';
-import type { Lookout } from './find/survey.js';
-import type { Vcd } from './vcd.js';
-import { LANE_KEYS, sentOn, type Wiring } from './wiring.js';
+/** Settles which flashes a trace holds and which signals are their pins: from flags, our own modules, or a search. */
+import { labelled, UserError } from '../../support/errors.js';
+import { flagName } from '../../support/option.js';
+import { plural } from '../../support/units.js';
+import { type Bit, nameOf, resolveBits, sameWire } from '../bits.js';
+import { HIGH, ProbeSet, type Waveform, X } from '../waveform.js';
+import type { Given } from './candidates.js';
+import { findInstances } from './instances.js';
+import type { BusMonitor } from './search.js';
+import { LANE_KEYS, sentOn, type Wiring } from '../wiring.js';
 
 /** As the user wrote them. */
 export type PinFlags = { readonly [Key in keyof Given]?: string };
@@ -23,14 +22,18 @@ export interface TracedFlash {
 
 export interface PinChoice {
   readonly flashes: readonly TracedFlash[];
-  readonly lookout?: Lookout;
+  readonly monitor?: BusMonitor;
 }
 
-export async function choosePins(vcd: Vcd, flags: PinFlags, notice: (text: string) => void): Promise<PinChoice> {
-  const given = resolveFlags(vcd, flags);
+export async function choosePins(
+  waveform: Waveform,
+  flags: PinFlags,
+  notice: (text: string) => void,
+): Promise<PinChoice> {
+  const given = resolveFlags(waveform, flags);
   const { cs, sclk, reset, ...lanes } = given;
   const hasLanes = sentOn(lanes).length > 0;
-  const instances = findInstances(vcd.header.variables);
+  const instances = findInstances(waveform.variables);
   const instanceOn = (select: Bit) => instances.find(({ wiring }) => sameWire(wiring.cs, select));
   const flashOn = async (
     select: Bit,
@@ -40,7 +43,7 @@ export async function choosePins(vcd: Vcd, flags: PinFlags, notice: (text: strin
     name: instance?.name ?? nameOf({ ...select, inverted: false }),
     wiring: { ...wiring, cs: select, reset: reset ?? wiring.reset },
     isOurs: instance !== undefined,
-    part: instance && (await readText(vcd, instance.partBits)),
+    part: instance && (await readText(waveform, instance.partBits)),
   });
   const flashes: TracedFlash[] = [];
 
@@ -55,7 +58,7 @@ export async function choosePins(vcd: Vcd, flags: PinFlags, notice: (text: strin
   const found =
     cs && sclk && hasLanes
       ? { wiring: { cs: cs[0], sclk, ...lanes } }
-      : await (await import('./find/survey.js')).survey(vcd, given, notice);
+      : await (await import('./search.js')).searchForPins(waveform, given, notice);
   for (const select of cs ?? [found.wiring.cs]) flashes.push(await flashOn(select, found.wiring));
   if (!('quad' in found)) return { flashes };
   const count = sentOn(found.wiring).length;
@@ -66,15 +69,15 @@ export async function choosePins(vcd: Vcd, flags: PinFlags, notice: (text: strin
         : 'IO2 and IO3 were not found, so quad transfers are';
     notice(`${missing} not checked. Name the lanes with --io`);
   }
-  return { flashes, lookout: found.lookout };
+  return { flashes, monitor: found.monitor };
 }
 
-function resolveFlags({ header, name }: Vcd, flags: PinFlags): Given {
+function resolveFlags({ variables, name }: Waveform, flags: PinFlags): Given {
   const resolve = (key: keyof Given, counts?: readonly number[], wanted = 'one bit'): Bit[] | undefined => {
     const list = flags[key];
     if (list === undefined) return undefined;
     return labelled(`${name}: --${flagName(key)}`, () => {
-      const bits = resolveBits(header.variables, list);
+      const bits = resolveBits(variables, list);
       if (counts && !counts.includes(bits.length))
         throw new UserError(`"${list}" is ${plural(bits.length, 'bit')}; give ${wanted}`);
       return bits;
@@ -109,10 +112,10 @@ function resolveFlags({ header, name }: Vcd, flags: PinFlags): Given {
 }
 
 /** The first value of a vector that holds a Verilog string. */
-async function readText(vcd: Vcd, bits: readonly Bit[]): Promise<string | undefined> {
+async function readText(waveform: Waveform, bits: readonly Bit[]): Promise<string | undefined> {
   const bytes = Buffer.alloc(Math.ceil(bits.length / 8));
   let known = 0;
-  await vcd.scan({
+  await waveform.scan({
     probes: new ProbeSet(bits),
     sink({ events, count }) {
       for (const event of events.subarray(0, count).filter((item) => item >= 0)) {

@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
-import { causeOf, UserError } from '../support/errors.js';
+import { causeOf, UserError } from '../../support/errors.js';
 
 const MEMORY_BYTES = 16 << 20;
 const REPLAY_BYTES = 256 << 10;

@@ -1,11 +1,10 @@
 /**
- * Finds the flash's pins. A survey reads only until it has seen a flash at work; while the trace is then checked, a
- * lookout goes on with the same search, so that a second flash which starts late is not passed over.
+ * Finds the flash's pins. A search reads only until it has seen a flash at work; while the trace is then checked, a
+ * monitor goes on with the same search, so that a second flash which starts late is not passed over.
  */
 import { UserError } from '../../support/errors.js';
 import { nameOf, someOf } from '../bits.js';
-import type { Changes, ProbeSet } from '../changes.js';
-import type { Vcd } from '../vcd.js';
+import type { Changes, ProbeSet, Waveform } from '../waveform.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
 import { Candidates, type Given } from './candidates.js';
@@ -26,26 +25,26 @@ export interface Found {
   /** The trace has commands that use IO2 and IO3. */
   readonly quad: boolean;
   /** Absent if no other signal could select a flash. */
-  readonly lookout?: Lookout;
+  readonly monitor?: BusMonitor;
 }
 
-export async function survey(vcd: Vcd, given: Given, notice: (text: string) => void): Promise<Found> {
-  let search = new Search(new Candidates(vcd.header.variables, given, true));
-  await search.run(vcd);
+export async function searchForPins(waveform: Waveform, given: Given, notice: (text: string) => void): Promise<Found> {
+  let search = new Search(new Candidates(waveform.variables, given, true));
+  await search.run(waveform);
   if (!search.settled && !search.candidates.complete) {
-    const wide = new Search(new Candidates(vcd.header.variables, given, false));
-    await wide.run(vcd);
+    const wide = new Search(new Candidates(waveform.variables, given, false));
+    await wide.run(waveform);
     if (wide.settled || search.buses.length === 0) search = wide;
   }
   const { buses, candidates } = search;
   const flashes = buses.some(({ isFlash }) => isFlash) ? buses.filter(({ isFlash }) => isFlash) : buses;
-  if (flashes.length === 0) throw nothingFound(vcd, candidates);
+  if (flashes.length === 0) throw nothingFound(waveform, candidates);
   // Selects that the user listed together share one clock and one set of lanes.
   const [bus] = flashes.toSorted((a, b) => b.best.score - a.best.score);
   const claims = (given.cs ? [bus] : flashes).flatMap(({ best, rivals }) => [best.wiring, ...rivals]);
-  if (claims.length > 1) throw ambiguous(vcd.name, claims, bus.best.swapped !== undefined);
-  const lookout = new Lookout(vcd.name, candidates, bus, notice);
-  return { wiring: bus.best.wiring, quad: bus.best.quad, lookout: !given.cs && lookout.hasWork ? lookout : undefined };
+  if (claims.length > 1) throw ambiguous(waveform.name, claims, bus.best.swapped !== undefined);
+  const monitor = new BusMonitor(waveform.name, candidates, bus, notice);
+  return { wiring: bus.best.wiring, quad: bus.best.quad, monitor: !given.cs && monitor.hasWork ? monitor : undefined };
 }
 
 function windowFor({ probes, complete, few }: Candidates, onFull: () => boolean): Window {
@@ -75,11 +74,11 @@ class Search {
     this.window = windowFor(candidates, () => this.look());
   }
 
-  async run(vcd: Vcd): Promise<void> {
+  async run(waveform: Waveform): Promise<void> {
     const { candidates, window } = this;
     if (candidates.selects.length === 0) return;
     let done = false;
-    await vcd.scan({ probes: candidates.probes, sink: (changes) => (done = window.take(changes)) });
+    await waveform.scan({ probes: candidates.probes, sink: (changes) => (done = window.take(changes)) });
     if (!done) this.look();
   }
 
@@ -106,7 +105,7 @@ const overlap = (a: Bus, b: Bus): boolean =>
   a.selects.some((probe) => b.selects.includes(probe) || b.stages.includes(probe)) ||
   b.selects.some((probe) => a.stages.includes(probe));
 
-export class Lookout {
+export class BusMonitor {
   /** The pass must watch these, and may add its own. */
   readonly probes: ProbeSet;
   private readonly window: Window;
@@ -174,7 +173,7 @@ function ambiguous(file: string, claims: readonly Wiring[], swapped: boolean): U
   return new UserError(`${file}: the pins are ambiguous: ${cause}. Choose one:\n${lines.join('\n')}`);
 }
 
-function nothingFound({ name }: Vcd, { selects, given }: Candidates): UserError {
+function nothingFound({ name }: Waveform, { selects, given }: Candidates): UserError {
   const named = selects.filter(({ given, meaning }) => given ?? (meaning.role === 'select' && meaning.plain));
   const cause =
     named.length > 0

@@ -1,7 +1,7 @@
 /** A trace file or standard input as chunks of VCD text, whatever it is packed or encoded in, as often as needed. */
 import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { causeOf, UserError } from '../support/errors.js';
+import { causeOf, UserError } from '../../support/errors.js';
 import { Spool } from './spool.js';
 import { type Chunks, unpack } from './unpack.js';
 

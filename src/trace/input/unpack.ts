@@ -1,6 +1,6 @@
 /** Turns gzip, FST and UTF-16 into plain VCD text. Each is known by its first bytes, never by the file's name. */
-import { causeOf, UserError } from '../support/errors.js';
-import { detectEncoding } from '../support/text-file.js';
+import { causeOf, UserError } from '../../support/errors.js';
+import { detectEncoding } from '../../support/text-file.js';
 
 export type Chunks = AsyncGenerator<Buffer>;
 

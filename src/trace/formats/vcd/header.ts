@@ -3,25 +3,13 @@
  * in silence after any other. So this file cuts the text into commands, refuses the bad ones, and hands on the rest.
  */
 import { createRequire } from 'node:module';
-import { UserError } from '../support/errors.js';
-import { packageFile } from '../support/package.js';
-import { quote } from '../support/text-file.js';
-import { formatSize } from '../support/units.js';
-import { LIMITS } from './limits.js';
-import { parseTimescale } from './trace-clock.js';
-
-/** One `$var`. Several may share a code: they are then names for the same signal. */
-export interface Variable {
-  /** The names of the enclosing scopes, joined by dots. */
-  readonly scope: string;
-  /** Without the range. */
-  readonly name: string;
-  readonly code: string;
-  readonly type: string;
-  readonly size: number;
-  /** The indexes of the first and last digit of a value. Absent for a plain scalar. */
-  readonly range?: readonly [left: number, right: number];
-}
+import { UserError } from '../../../support/errors.js';
+import { packageFile } from '../../../support/package.js';
+import { quote } from '../../../support/text-file.js';
+import { formatSize } from '../../../support/units.js';
+import type { Variable } from '../../waveform.js';
+import { LIMITS } from '../limits.js';
+import { parseTimescale } from '../trace-clock.js';
 
 export interface Header {
   readonly variables: readonly Variable[];
