@@ -6,15 +6,16 @@ import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { abridged } from '../support/lists.js';
 import { packageVersion } from '../support/package.js';
-import type { Backend } from './backend.js';
-import { entryPath, inTurn, prune, publish, useEntry } from './cache.js';
+import type { Backend } from './simulator.js';
+import { entryPath, inTurn, prune, publish, useEntry } from './tools/cache.js';
 import { findCocotb } from './cocotb.js';
-import { resolveDesign, type Design } from './design.js';
-import { filesThatMatter, fingerprint, usersFiles } from './inputs.js';
-import { contentsOf, filesIn, MODULE_FOLDER } from './shipped.js';
+import { resolveDesign, type Design } from './design/design.js';
+import { filesThatMatter, fingerprint, usersFiles } from './design/dependencies.js';
+import { contentsOf, moduleFiles } from './tools/shipped.js';
+import { loadSimulator } from './simulators.js';
 import type { Build, BuildOptions, BuildSpec, Cocotb } from './spec.js';
-import { survey, type Survey } from './survey.js';
-import { Workshop } from './workshop.js';
+import { survey, type Survey } from './design/survey.js';
+import { BuildFolder } from './tools/build-folder.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
 const RECIPE = 6;
@@ -43,8 +44,7 @@ export async function elaborate(spec: BuildSpec, options: BuildOptions = {}): Pr
 }
 
 async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
-  if (spec.sim === 'icarus') return (await import('./icarus.js')).icarus(cocotb);
-  return (await import('./verilator.js')).verilator(spec, cocotb);
+  return (await loadSimulator(spec.sim)).backend(spec, cocotb);
 }
 
 function timescaleNotice(files: readonly string[], timescale: string): string {
@@ -63,7 +63,7 @@ async function obtain(
   options: BuildOptions,
 ): Promise<{ folder: string; cached: boolean; list: string }> {
   const paths = [...design.sources, ...design.includes, ...design.libraries].map((name) => path.resolve(name));
-  const ours = [RECIPE, packageVersion(), contentsOf(filesIn(MODULE_FOLDER, /\.v$/))];
+  const ours = [RECIPE, packageVersion(), contentsOf(moduleFiles())];
   const key = digest(step, backend.identity, design, paths, ours);
   const list = entryPath('inputs', key);
   const folderFor = (read: readonly string[]): string =>
@@ -74,17 +74,17 @@ async function obtain(
   };
 
   /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
-  const attempt = async (shop: Workshop): Promise<string | undefined> => {
-    const began = fs.statSync(shop.write('began', '')).ctimeMs;
-    const compiled = await backend[step](design, shop);
+  const attempt = async (scratch: BuildFolder): Promise<string | undefined> => {
+    const began = fs.statSync(scratch.write('began', '')).ctimeMs;
+    const compiled = await backend[step](design, scratch);
     // iverilog does not notice a full disk, and what it cut short must not be kept.
-    shop.write('room', ' '.repeat(ROOM_BYTES));
+    scratch.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];
     const [folder, found] = [folderFor(read), survey(design, read)];
     const changed = filesThatMatter(design, read).map((file) => fs.statSync(file).ctimeMs);
     if (changed.some((time) => time > began && time <= Date.now())) return undefined;
     await publish(folder, (draft) => {
-      for (const name of compiled.products) fs.copyFileSync(shop.path(name), path.join(draft, name));
+      for (const name of compiled.products) fs.copyFileSync(scratch.path(name), path.join(draft, name));
       fs.writeFileSync(path.join(draft, SURVEY), JSON.stringify(found));
     });
     writeFileAtomic(list, read.join('\n'));
@@ -93,7 +93,7 @@ async function obtain(
   };
   const make = async (): Promise<{ folder: string; cached: boolean }> => {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
-      const folder = await Workshop.open(options, attempt);
+      const folder = await BuildFolder.open(options, attempt);
       if (folder !== undefined) return { folder, cached: false };
     }
     throw new UserError(`the sources changed during each of ${MOST_TRIES} builds; run again when they are at rest`);

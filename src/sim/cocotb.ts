@@ -3,11 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { BenchTest, Outcome } from '../results/result.js';
 import { UserError } from '../support/errors.js';
-import { pythonEnvironment, pythons, VENV_INSTALL } from './python.js';
+import { pythonEnvironment, pythons, VENV_INSTALL } from './tools/python.js';
 import type { Job } from './serve.js';
-import { SUPPORT_FOLDER } from './shipped.js';
+import { SUPPORT_FOLDER } from './tools/shipped.js';
 import type { Build, BuildOptions, Cocotb } from './spec.js';
-import { Workshop } from './workshop.js';
+import { BuildFolder } from './tools/build-folder.js';
 
 const HELPER = path.join(SUPPORT_FOLDER, 'cocotb_helper.py');
 const RESULTS = 'results.xml';
@@ -25,9 +25,9 @@ export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
 }
 
 function askHelper<T>(python: string, args: readonly string[], options: BuildOptions): Promise<T> {
-  return Workshop.open(options, async (shop) => {
-    await shop.run(python, [python, '-B', HELPER, shop.path('answer'), ...args]);
-    return JSON.parse(fs.readFileSync(shop.path('answer'), 'utf8')) as T;
+  return BuildFolder.open(options, async (scratch) => {
+    await scratch.run(python, [python, '-B', HELPER, scratch.path('answer'), ...args]);
+    return JSON.parse(fs.readFileSync(scratch.path('answer'), 'utf8')) as T;
   });
 }
 

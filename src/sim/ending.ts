@@ -3,8 +3,77 @@ import { constants } from 'node:os';
 import type { Bridge } from '../bridge/server.js';
 import type { Outcome } from '../results/result.js';
 import { plural } from '../support/units.js';
-import type { OutputWatch } from './output-watch.js';
-import type { Ending } from './process.js';
+import type { Ending } from './tools/process.js';
+
+/** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
+const LINE_CHARS = 2000;
+const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal|\*\* TESTS=/;
+
+/** Icarus prints a severity task as this line and, after the message, one with the time and scope. */
+const ICARUS_TASK = /(ERROR|FATAL|WARNING|INFO): (.+?:\d+): ?(.*)/;
+const ICARUS_PLACE = /^\s+Time: \d+\s+Scope: /;
+const VERILATOR_TASK = /%(?:Error|Fatal): (.+?:\d+): Assertion failed in \S+: ?(.*)/;
+const VERILATOR_END = /^%Error: (?:(.+?:\d+): )?(.*)/;
+const COCOTB_SUMMARY = /\*\* TESTS=\d+ PASS=\d+ FAIL=(\d+)/;
+
+/** Reads a simulator's output for failures that its exit code does not tell: vvp exits 0 after `$error`. */
+export class OutputWatch {
+  /** The first `$error`, `$fatal`, `$stop` or failed assertion. */
+  private first: string | undefined;
+  private count = 0;
+  private pending: string | undefined;
+  private rest = '';
+  /** Why Verilator's runtime gave up, as on a loop that does not settle. */
+  fault: string | undefined;
+  /** As cocotb's summaries say. Outside pytest, its runner exits 0 whatever they are. */
+  failedTests = 0;
+
+  get failure(): string | undefined {
+    return this.count > 1 ? `${this.first} (and ${this.count - 1} more)` : this.first;
+  }
+
+  get atLineStart(): boolean {
+    return this.rest === '';
+  }
+
+  /** Latin-1 keeps a character that two chunks share; a message is decoded when it is kept. */
+  read(chunk: Buffer): void {
+    const text = this.rest + chunk.toString('latin1');
+    const end = text.lastIndexOf('\n');
+    this.rest = shorten(text.slice(end + 1));
+    if (end < 0 || !WORTH_READING.test(text)) return;
+    for (const line of text.slice(0, end).split('\n')) {
+      if (WORTH_READING.test(line)) this.readLine(Buffer.from(shorten(line), 'latin1').toString());
+    }
+  }
+
+  private readLine(line: string): void {
+    const verilator = VERILATOR_TASK.exec(line);
+    const icarus = ICARUS_TASK.exec(line);
+    const end = VERILATOR_END.exec(line);
+    this.failedTests += Number(COCOTB_SUMMARY.exec(line)?.[1] ?? 0);
+    if (verilator) this.keep(describe(verilator[1], verilator[2]));
+    else if (end?.[2] === 'Verilog $stop') this.first ??= `${end[1]}: $stop`;
+    else if (end) this.fault ??= line.slice('%Error: '.length);
+    else if (icarus) this.pending = ['ERROR', 'FATAL'].includes(icarus[1]) ? describe(icarus[2], icarus[3]) : undefined;
+    else if (ICARUS_PLACE.test(line) && this.pending !== undefined) this.keep(this.pending);
+  }
+
+  private keep(failure: string): void {
+    this.first ??= failure;
+    this.count++;
+    this.pending = undefined;
+  }
+}
+
+const describe = (place: string, message: string): string => `${place}: ${message.trim() || 'assertion failed'}`;
+
+function shorten(line: string): string {
+  if (line.length <= LINE_CHARS) return line;
+  const found = line.search(WORTH_READING);
+  const start = found < 0 ? line.length - LINE_CHARS : found;
+  return line.slice(start, start + LINE_CHARS);
+}
 
 interface Evidence {
   readonly name: string;

@@ -6,7 +6,7 @@ import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { cocotbJob } from './cocotb.js';
 import { makeFolder, serve, type Running, type ServeOptions } from './serve.js';
-import { WAVE_PLUSARG } from './shipped.js';
+import { WAVE_PLUSARG } from './tools/shipped.js';
 import type { Build } from './spec.js';
 
 export type { Running };

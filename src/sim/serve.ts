@@ -7,11 +7,10 @@ import { explain } from '../harness/explain.js';
 import type { Outcome } from '../results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
-import { judgeEnding } from './ending.js';
-import { OutputWatch } from './output-watch.js';
-import { startProcess, type Child, type ProcessOptions, type StreamName } from './process.js';
+import { judgeEnding, OutputWatch } from './ending.js';
+import { startProcess, type Child, type ProcessOptions, type StreamName } from './tools/process.js';
 import { DEFAULT_TIMEOUT_MS } from './spec.js';
-import { scratchFolder } from './workshop.js';
+import { scratchFolder } from './tools/build-folder.js';
 
 export interface ServeOptions extends Pick<ProcessOptions, 'env' | 'stdin' | 'signal'> {
   /** Made if it is missing. */

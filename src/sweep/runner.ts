@@ -7,6 +7,7 @@ import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
+import { inParallel } from '../support/pool.js';
 import { readJson } from '../support/text-file.js';
 import { REPORT_FILE, runJob, unchecked, type JobSetup } from './job.js';
 import { writtenOf, type Job, type Template } from './plan.js';
@@ -28,22 +29,20 @@ export interface RunnerSetup extends JobSetup {
 
 /** After an abort, gives the runs that were finished. */
 export async function runJobs(template: Template, jobs: readonly Job[], setup: RunnerSetup): Promise<SweepRun[]> {
-  const failure = new AbortController();
-  const signal = AbortSignal.any([setup.signal, failure.signal]);
   const runs: SweepRun[] = [];
-  const queue = jobs.values();
-  const worker = async (): Promise<void> => {
-    for (const job of queue) {
-      if (signal.aborted) return;
-      const run = await settle(template, job, { ...setup, signal });
-      if (signal.aborted && 'error' in run && run.error !== undefined) return;
-      runs.push(run);
-      setup.onRun(run);
-    }
+  const runOne = async (job: Job, signal: AbortSignal): Promise<void> => {
+    if (signal.aborted) return;
+    const run = await settle(template, job, { ...setup, signal });
+    if (signal.aborted && 'error' in run && run.error !== undefined) return;
+    runs.push(run);
+    setup.onRun(run);
   };
-  const workers = Array.from({ length: Math.min(setup.parallel, jobs.length) }, worker);
-  await Promise.all(workers.map((each) => each.catch((error: unknown) => failure.abort(error))));
-  if (!setup.signal.aborted) failure.signal.throwIfAborted();
+  await inParallel(
+    jobs.map((job) => (failed) => runOne(job, AbortSignal.any([setup.signal, failed]))),
+    setup.parallel,
+  ).catch((error: unknown) => {
+    if (!setup.signal.aborted) throw error;
+  });
   return runs.sort((a, b) => a.index - b.index);
 }
 

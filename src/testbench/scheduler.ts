@@ -4,7 +4,7 @@
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { availableParallelism } from 'node:os';
-import { LONGEST_TIMER_MS } from '../sim/process.js';
+import { LONGEST_TIMER_MS } from '../sim/tools/process.js';
 import type { Bits } from './bits.js';
 import { ORDER, pushTime, pushValue, type Job, type Net } from './job.js';
 

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { cached } from '../../src/sim/cache.js';
+import { cached } from '../../src/sim/tools/cache.js';
 import { cli, tempDir } from '../helpers/cli.js';
 import { ID_TB, idBench } from './support.js';
 

@@ -122,7 +122,7 @@ describe('Node killed in the moment of starting a child', () => {
   it('leaves neither the child nor its folder', async () => {
     const [mark, folder] = [tempDir(), tempDir()];
     const program = `import { Socket } from 'node:net';
-      import { startProcess } from './dist/sim/process.js';
+      import { startProcess } from './dist/sim/tools/process.js';
       Socket.prototype.write = () => process.kill(process.pid, 'SIGKILL');
       await startProcess(['sleep', '605'], { timeoutMs: 1e6, output() {}, folders: [${JSON.stringify(folder)}] });`;
     const options = { cwd: ROOT, env: { MARK: mark }, reject: false, stdio: 'ignore' } as const;

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect } from 'chai';
-import { noArguments, readList } from '../../src/sim/file-list.js';
+import { noArguments, readList } from '../../src/sim/design/file-list.js';
 import { folderWith } from '../helpers/saved.js';
 
 function read(files: Record<string, string>) {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { OutputWatch } from '../../src/sim/output-watch.js';
+import { OutputWatch } from '../../src/sim/ending.js';
 
 function watch(...chunks: Buffer[]) {
   const watcher = new OutputWatch();

@@ -1,10 +1,10 @@
 /** `qspi-cosim doctor`: says what is missing and how to get it. Exits 0 if a bench can run. */
-import { diagnose } from '../../sim/diagnosis.js';
+import { examine } from '../../sim/doctor.js';
 import { interruptible } from '../interrupt.js';
 import { EXIT } from '../invocation.js';
 
 export async function main(): Promise<number> {
-  const found = await interruptible((signal) => diagnose({ signal }));
+  const found = await interruptible((signal) => examine({ signal }));
   const width = Math.max(...found.map(({ name }) => name.length));
   for (const { name, neededFor, ok, detail } of found) {
     const head = `${ok ? 'ok     ' : 'missing'}  ${name.padEnd(width)}  `;

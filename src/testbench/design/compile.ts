@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from '../../sim/build.js';
-import { resolveDesign } from '../../sim/design.js';
+import { resolveDesign } from '../../sim/design/design.js';
 import { SIMULATORS, type Build, type BuildSpec } from '../../sim/spec.js';
 import { causeOf, UserError } from '../../support/errors.js';
 import { choice, parseOptions, text } from '../../support/option.js';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { UserError } from '../support/errors.js';
+import { UserError } from '../../support/errors.js';
 
 const MANAGERS = {
   'apt-get': 'sudo apt-get install',

@@ -1,8 +1,8 @@
 /** The files of ours that go into a user's build. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from '../support/digest.js';
-import { packageFile } from '../support/package.js';
+import { digest } from '../../support/digest.js';
+import { packageFile } from '../../support/package.js';
 
 /** The flash modules, one to a file, so that it serves as a library folder. */
 export const MODULE_FOLDER = packageFile('tb');
@@ -20,3 +20,9 @@ export function filesIn(folder: string, pattern: RegExp): string[] {
 export const shimFiles = (): string[] => filesIn(SHIM_FOLDER, /\.(c|cpp|h)$/);
 
 export const contentsOf = (files: readonly string[]): string => digest(...files.map((file) => fs.readFileSync(file)));
+
+export const moduleFiles = (): string[] => filesIn(MODULE_FOLDER, /\.v$/);
+
+/** Their contents, by their paths from MODULE_FOLDER. */
+export const copiesOf = (files: readonly string[]): Record<string, Buffer> =>
+  Object.fromEntries(files.map((file) => [path.relative(MODULE_FOLDER, file), fs.readFileSync(file)]));

@@ -5,14 +5,15 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { digest } from '../support/digest.js';
-import { shellWord } from '../support/shell.js';
-import { cached, entryPath } from './cache.js';
-import { compileObject, compilerFor, isC, prerequisitesIn, type NativeObject } from './native.js';
-import { contentsOf, filesIn, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
-import { findProgram, requireTool, stampOf } from './tools.js';
-import type { Verilator } from './verilator-install.js';
-import { inParallel, type Workshop } from './workshop.js';
+import { digest } from '../../support/digest.js';
+import { inParallel } from '../../support/pool.js';
+import { shellWord } from '../../support/shell.js';
+import { cached, entryPath } from '../tools/cache.js';
+import { compileObject, compilerFor, isC, prerequisitesIn, type NativeObject } from '../tools/native.js';
+import { contentsOf, filesIn, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER } from '../tools/shipped.js';
+import { findProgram, requireTool, stampOf } from '../tools/programs.js';
+import type { Verilator } from './install.js';
+import type { BuildFolder } from '../tools/build-folder.js';
 
 export const MODEL = 'Vtop';
 
@@ -37,31 +38,31 @@ interface Recipe {
   readonly compiler: string;
   /** As shell text. They are those for a design with delays, which serve any. */
   readonly flags: string;
-  /** Names of C++ files: the runtime's, in Verilator's include folder, and the model's, in the workshop. */
+  /** Names of C++ files: the runtime's, in Verilator's include folder, and the model's, in the build folder. */
   readonly runtime: readonly string[];
   readonly model: readonly string[];
 }
 
-/** Leaves the program in the workshop, and returns the files outside it that the compilers read. */
-export async function makeProgram(shop: Workshop, spec: ProgramSpec): Promise<string[]> {
+/** Leaves the program in the build folder, and returns the files outside it that the compilers read. */
+export async function makeProgram(scratch: BuildFolder, spec: ProgramSpec): Promise<string[]> {
   // Make cannot take a path with a space, so it reaches Verilator's own files through a link.
-  const [, root] = /^VERILATOR_ROOT = (.*)$/m.exec(fs.readFileSync(shop.path(`${MODEL}.mk`), 'utf8')) ?? [];
-  fs.symlinkSync(root, shop.path('root'));
+  const [, root] = /^VERILATOR_ROOT = (.*)$/m.exec(fs.readFileSync(scratch.path(`${MODEL}.mk`), 'utf8')) ?? [];
+  fs.symlinkSync(root, scratch.path('root'));
   const base = ['-s', '-f', `${MODEL}.mk`, 'VERILATOR_ROOT=root', ...(spec.install.bare ? BARE_SETTINGS : [])];
   const make = (what: string, args: readonly string[]): Promise<string> =>
-    shop.run(what, [requireTool('make'), ...base, ...args], { cwd: shop.folder });
+    scratch.run(what, [requireTool('make'), ...base, ...args], { cwd: scratch.folder });
 
-  const ask = shop.write('ask.mk', `${QUESTIONS.map((text) => `$(info answer ${text})\n`).join('')}ask: ; @:\n`);
+  const ask = scratch.write('ask.mk', `${QUESTIONS.map((text) => `$(info answer ${text})\n`).join('')}ask: ; @:\n`);
   const recipe = recipeIn(await make("reading Verilator's makefile", ['-f', ask, 'VM_TIMING=1', 'ask']));
   const runtime = [...new Set([...recipe.runtime, 'verilated_dpi'])].map((name) => `${root}/include/${name}.cpp`);
   const objects = await inParallel([
-    ...[...runtime, FATAL].map((source) => () => sharedObject(shop, spec, recipe, source, [source])),
-    () => sharedObject(shop, spec, recipe, SHIM, shimFiles()),
-    ...spec.sources.map((source, index) => () => ownObject(shop, spec, recipe, source, `own${index}`)),
+    ...[...runtime, FATAL].map((source) => () => sharedObject(scratch, spec, recipe, source, [source])),
+    () => sharedObject(scratch, spec, recipe, SHIM, shimFiles()),
+    ...spec.sources.map((source, index) => () => ownObject(scratch, spec, recipe, source, `own${index}`)),
   ]);
 
   // The makefile would call Python to write this.
-  shop.write(`${MODEL}__ALL.cpp`, recipe.model.map((name) => `#include "${name}.cpp"\n`).join(''));
+  scratch.write(`${MODEL}__ALL.cpp`, recipe.model.map((name) => `#include "${name}.cpp"\n`).join(''));
   const linked = spec.library ? [spec.library, `-Wl,-rpath,${path.dirname(spec.library)}`] : [];
   await make('compiling the verilated model', [
     `-j${os.availableParallelism()}`,
@@ -70,7 +71,7 @@ export async function makeProgram(shop: Workshop, spec: ProgramSpec): Promise<st
     `VK_USER_OBJS=${objects.map(({ object }) => object).join(' ')}`,
     `LOADLIBES=${linked.map(shellWord).join(' ').split('$').join('$$')}`,
   ]);
-  const headers = filesIn(shop.folder, /\.d$/).flatMap((rule) => prerequisitesIn(shop, rule));
+  const headers = filesIn(scratch.folder, /\.d$/).flatMap((rule) => prerequisitesIn(scratch, rule));
   return [...objects.flatMap(({ read }) => read), ...headers];
 }
 
@@ -81,7 +82,7 @@ function recipeIn(output: string): Recipe {
 
 /** `inputs` are the files that go into it beside Verilator's headers. */
 async function sharedObject(
-  shop: Workshop,
+  scratch: BuildFolder,
   { install }: ProgramSpec,
   { compiler, flags }: Recipe,
   source: string,
@@ -94,16 +95,16 @@ async function sharedObject(
   const stamps = [program, ...words.filter(path.isAbsolute)].map(stampOf);
   const name = path.basename(source, '.cpp');
   const key = digest(install.stamp, stamps, words, name, contentsOf(inputs));
-  const entry = await cached(entryPath('objects', key), shop.options.signal, async (draft) => {
-    const { object } = await compileObject(shop, command, source, name);
+  const entry = await cached(entryPath('objects', key), scratch.options.signal, async (draft) => {
+    const { object } = await compileObject(scratch, command, source, name);
     fs.copyFileSync(object, path.join(draft, 'object.o'));
   });
-  fs.copyFileSync(path.join(entry, 'object.o'), shop.path(`${name}.o`));
-  return { object: shop.path(`${name}.o`), read: [] };
+  fs.copyFileSync(path.join(entry, 'object.o'), scratch.path(`${name}.o`));
+  return { object: scratch.path(`${name}.o`), read: [] };
 }
 
 function ownObject(
-  shop: Workshop,
+  scratch: BuildFolder,
   { optimize }: ProgramSpec,
   { compiler, flags }: Recipe,
   source: string,
@@ -111,5 +112,5 @@ function ownObject(
 ): Promise<NativeObject> {
   const preprocessorFlags = flags.match(/(?<!\S)-[DI](?:'[^']*'|\S)+/g) ?? [];
   const start = isC(source) ? [compilerFor(source), ...preprocessorFlags] : [compiler, flags];
-  return compileObject(shop, [...start, `-O${optimize}`, `-I${shellWord(SHIM_FOLDER)}`].join(' '), source, name);
+  return compileObject(scratch, [...start, `-O${optimize}`, `-I${shellWord(SHIM_FOLDER)}`].join(' '), source, name);
 }

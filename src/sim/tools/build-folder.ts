@@ -1,12 +1,11 @@
 /** A scratch folder and the running of compilers in it. */
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { causeOf, UserError } from '../support/errors.js';
+import { causeOf, UserError } from '../../support/errors.js';
 import { startProcess, type ProcessOptions } from './process.js';
-import { BuildError, type BuildOptions } from './spec.js';
-import { plainTempFolder } from './tools.js';
+import { BuildError, type BuildOptions } from '../spec.js';
+import { plainTempFolder } from './programs.js';
 
 const STEP_LIMIT_HOURS = 2;
 const KEPT_CHARS = 1 << 20;
@@ -29,22 +28,22 @@ export function scratchFolder(): string {
   }
 }
 
-export class Workshop {
+export class BuildFolder {
   readonly folder = scratchFolder();
 
   private constructor(readonly options: BuildOptions) {}
 
-  static async open<T>(options: BuildOptions, work: (shop: Workshop) => Promise<T>): Promise<T> {
-    const shop = new Workshop(options);
+  static async open<T>(options: BuildOptions, work: (scratch: BuildFolder) => Promise<T>): Promise<T> {
+    const scratch = new BuildFolder(options);
     try {
-      return await work(shop);
+      return await work(scratch);
     } catch (error) {
       if (!['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
       throw new UserError(
-        `cannot build in ${path.dirname(shop.folder)}: ${causeOf(error)}; TMPDIR names another folder`,
+        `cannot build in ${path.dirname(scratch.folder)}: ${causeOf(error)}; TMPDIR names another folder`,
       );
     } finally {
-      fs.rmSync(shop.folder, { recursive: true, force: true });
+      fs.rmSync(scratch.folder, { recursive: true, force: true });
     }
   }
 
@@ -88,23 +87,4 @@ function firstError(output: string): string {
   const lines = output.split('\n').filter((line) => line.trim() !== '');
   const error = lines.find((line) => ERROR_LINE.test(line) && !/^\s|warning/i.test(line));
   return error?.replace(/^error: /, '') ?? lines.at(-1) ?? 'it printed no message';
-}
-
-/** Runs jobs on all cores. After a failure it starts no more, and lets the running ones end before it throws. */
-export async function inParallel<T>(jobs: readonly (() => Promise<T>)[]): Promise<T[]> {
-  const results: T[] = [];
-  const failures: unknown[] = [];
-  let next = 0;
-  const worker = async (): Promise<void> => {
-    while (next < jobs.length && failures.length === 0) {
-      const index = next++;
-      await jobs[index]().then(
-        (result) => (results[index] = result),
-        (error: unknown) => failures.push(error),
-      );
-    }
-  };
-  await Promise.all(Array.from({ length: os.availableParallelism() }, worker));
-  if (failures.length > 0) throw failures[0];
-  return results;
 }

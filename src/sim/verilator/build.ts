@@ -1,16 +1,16 @@
 /** Building with Verilator: from Verilog to C++. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../support/errors.js';
-import { shellWord } from '../support/shell.js';
-import { flagged, type Backend, type Compiled } from './backend.js';
-import type { Design } from './design.js';
-import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from './shipped.js';
-import type { BuildSpec, Cocotb } from './spec.js';
-import { findProgram, stampOf } from './tools.js';
-import { requireVerilator, type Verilator } from './verilator-install.js';
-import { makeProgram, MODEL } from './verilator-make.js';
-import type { Workshop } from './workshop.js';
+import { UserError } from '../../support/errors.js';
+import { shellWord } from '../../support/shell.js';
+import { flagged, type Backend, type Compiled } from '../simulator.js';
+import type { Design } from '../design/design.js';
+import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from '../tools/shipped.js';
+import type { BuildSpec, Cocotb } from '../spec.js';
+import { findProgram, stampOf } from '../tools/programs.js';
+import { requireVerilator, type Verilator } from './install.js';
+import { makeProgram, MODEL } from './make.js';
+import type { BuildFolder } from '../tools/build-folder.js';
 
 const DEFAULT_OPTIMIZE = 2;
 /** From this release on, Verilator prints statistics unless it is told not to. */
@@ -18,7 +18,7 @@ const HAS_QUIET_STATS = 5.024;
 /** What Verilator's makefile, or the compiler under it, takes from the environment. */
 const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS|LDFLAGS|LDLIBS)|CPATH|VERILATOR_BIN)$/;
 
-export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
+export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
   const install = requireVerilator(cocotb);
   const optimize = spec.optimize ?? defaultOptimize();
   const main = cocotb ? [cocotb.verilatorMain] : [];
@@ -33,19 +33,22 @@ export function verilator(spec: BuildSpec, cocotb: Cocotb | undefined): Backend 
       contentsOf([...shimFiles(), ...filesIn(SUPPORT_FOLDER, /\.cpp$/)]),
       [optimize, spec.ownMain, cocotb?.verilatorLibrary, cocotb?.version],
     ],
-    elaborate: (design, shop) => verilate(install, design, shop, []),
-    async compile(design, shop) {
+    elaborate: (design, scratch) => verilate(install, design, scratch, []),
+    async compile(design, scratch) {
       if (!spec.ownMain) design.native.forEach(refuseMain);
-      shop.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
-      let { read } = await verilate(install, design, shop, flags);
-      if (wantsToDump(shop)) ({ read } = await verilate(install, design, shop, [...flags, '--trace'], false));
-      traceEveryChange(shop);
+      scratch.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
+      let { read } = await verilate(install, design, scratch, flags);
+      if (wantsToDump(scratch)) ({ read } = await verilate(install, design, scratch, [...flags, '--trace'], false));
+      traceEveryChange(scratch);
       const ourMain = !cocotb && !spec.ownMain;
-      shop.write(`${MODEL}__main.cpp`, ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '');
+      scratch.write(
+        `${MODEL}__main.cpp`,
+        ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '',
+      );
       // Under Verilator's own naming, a user's DPI code includes this header.
-      if (`V${design.top}` !== MODEL) shop.write(`V${design.top}__Dpi.h`, `#include "${MODEL}__Dpi.h"\n`);
+      if (`V${design.top}` !== MODEL) scratch.write(`V${design.top}__Dpi.h`, `#include "${MODEL}__Dpi.h"\n`);
       const sources = [...design.native, ...main];
-      const headers = await makeProgram(shop, { install, sources, optimize, library: cocotb?.verilatorLibrary });
+      const headers = await makeProgram(scratch, { install, sources, optimize, library: cocotb?.verilatorLibrary });
       return { read: [...read, ...headers], products: [MODEL] };
     },
     command: (_, folder) => [path.join(folder, MODEL)],
@@ -64,8 +67,8 @@ function refuseMain(source: string): void {
 }
 
 /** Tracing slows a model even while it is off, so it is built in only for `wave`, or a bench's own $dumpvars. */
-function wantsToDump(shop: Workshop): boolean {
-  return filesIn(shop.folder, /\.cpp$/).some((file) => fs.readFileSync(file).includes('$dumpvar ignored'));
+function wantsToDump(scratch: BuildFolder): boolean {
+  return filesIn(scratch.folder, /\.cpp$/).some((file) => fs.readFileSync(file).includes('$dumpvar ignored'));
 }
 
 /**
@@ -73,8 +76,8 @@ function wantsToDump(shop: Workshop): boolean {
  * between two delays: edges go missing, or come late. Of two dumps, the first would also clear them for the second.
  * So the flags are never cleared.
  */
-function traceEveryChange(shop: Workshop): void {
-  for (const file of filesIn(shop.folder, /__Trace__.*\.cpp$/)) {
+function traceEveryChange(scratch: BuildFolder): void {
+  for (const file of filesIn(scratch.folder, /__Trace__.*\.cpp$/)) {
     const code = fs.readFileSync(file, 'latin1');
     fs.writeFileSync(
       file,
@@ -87,7 +90,7 @@ function traceEveryChange(shop: Workshop): void {
 async function verilate(
   install: Verilator,
   design: Design,
-  shop: Workshop,
+  scratch: BuildFolder,
   flags: string[],
   chatty = true,
 ): Promise<Compiled> {
@@ -105,13 +108,13 @@ async function verilate(
     ...design.extensions.map((extension) => `+libext+${extension}`),
     ...flagged('-v', design.libraryFiles),
     ...design.flags.map(anchored),
-    ...['--Mdir', shop.folder, '--prefix', MODEL, '-o', MODEL],
+    ...['--Mdir', scratch.folder, '--prefix', MODEL, '-o', MODEL],
     ...design.sources,
   ];
-  await shop.run('the Verilator build', command, { env: install.env, chatty });
+  await scratch.run('the Verilator build', command, { env: install.env, chatty });
   // Make would read this list of sources too, and stumble on a space or a colon.
-  fs.rmSync(shop.path(`${MODEL}__ver.d`), { force: true });
-  const record = fs.readFileSync(shop.path(`${MODEL}__verFiles.dat`), 'utf8');
+  fs.rmSync(scratch.path(`${MODEL}__ver.d`), { force: true });
+  const record = fs.readFileSync(scratch.path(`${MODEL}__verFiles.dat`), 'utf8');
   const read = [...record.matchAll(/^S [^"]*(?:"[^"]*" +)?"(.*)"$/gm)].map(([, file]) => file);
   return { read, products: [`${MODEL}.h`] };
 }

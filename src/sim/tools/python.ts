@@ -1,9 +1,9 @@
 /** Which Python to use, and how it finds our package. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { packageFile } from '../support/package.js';
-import { shellWord } from '../support/shell.js';
-import { findProgram, isProgram } from './tools.js';
+import { packageFile } from '../../support/package.js';
+import { shellWord } from '../../support/shell.js';
+import { findProgram, isProgram } from './programs.js';
 
 /** The folder of the `qspi_cosim` package. */
 const PYTHON_FOLDER = packageFile('tb', 'python');

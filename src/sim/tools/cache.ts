@@ -7,9 +7,9 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { digest } from '../support/digest.js';
-import { causeOf, UserError } from '../support/errors.js';
-import { isPlainPath, plainTempFolder } from './tools.js';
+import { digest } from '../../support/digest.js';
+import { causeOf, UserError } from '../../support/errors.js';
+import { isPlainPath, plainTempFolder } from './programs.js';
 
 /** Each layout has a folder of its own, so releases can share a cache. */
 const LAYOUT = 'v1';

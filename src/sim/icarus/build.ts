@@ -1,16 +1,17 @@
 /** Building with Icarus Verilog. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from '../support/digest.js';
-import { shellWord } from '../support/shell.js';
-import { flagged, type Backend, type Compiled } from './backend.js';
-import { cached, entryPath } from './cache.js';
-import type { Design } from './design.js';
-import { compileObject, compilerFor, isC } from './native.js';
-import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from './shipped.js';
-import { BuildError, type Cocotb } from './spec.js';
-import { findProgram, requireTool, stampOf } from './tools.js';
-import { inParallel, type Workshop } from './workshop.js';
+import { digest } from '../../support/digest.js';
+import { inParallel } from '../../support/pool.js';
+import { shellWord } from '../../support/shell.js';
+import { flagged, type Backend, type Compiled } from '../simulator.js';
+import { cached, entryPath } from '../tools/cache.js';
+import type { Design } from '../design/design.js';
+import { compileObject, compilerFor, isC } from '../tools/native.js';
+import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from '../tools/shipped.js';
+import { BuildError, type Cocotb } from '../spec.js';
+import { findProgram, requireTool, stampOf } from '../tools/programs.js';
+import type { BuildFolder } from '../tools/build-folder.js';
 
 const PROGRAM = 'design.vvp';
 export const SHIM = 'qspi_cosim.vpi';
@@ -20,16 +21,16 @@ const USER_MODULE = 'user.vpi';
 /** nodelete: vvp unloads its modules as it ends, while the shim's thread may still have to run. */
 const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared -Wl,-z,nodelete';
 
-export function icarus(cocotb: Cocotb | undefined): Backend {
+export function backend(cocotb: Cocotb | undefined): Backend {
   const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
   return {
     identity: [stampOf(iverilog), stampOf(vvp), modulesKey()],
-    elaborate: (design, shop) => translate(iverilog, design, shop, []),
-    async compile(design, shop) {
-      fs.cpSync(await ourModules(shop), shop.folder, { recursive: true });
+    elaborate: (design, scratch) => translate(iverilog, design, scratch, []),
+    async compile(design, scratch) {
+      fs.cpSync(await ourModules(scratch), scratch.folder, { recursive: true });
       const own = userModules(design);
-      const headers = own.length > 0 ? await compileModule(design.native, shop, shop.path(USER_MODULE)) : [];
-      const { read, products } = await translate(iverilog, design, shop, own);
+      const headers = own.length > 0 ? await compileModule(design.native, scratch, scratch.path(USER_MODULE)) : [];
+      const { read, products } = await translate(iverilog, design, scratch, own);
       return { read: [...read, ...headers], products: [...products, SIGNALS, SHIM, ...own] };
     },
     command(design, folder) {
@@ -49,22 +50,24 @@ function modulesKey(): string {
 }
 
 /** The folder of our VPI modules, which are built on first use. */
-export function ourModules(shop: Workshop): Promise<string> {
-  return cached(entryPath('objects', modulesKey()), shop.options.signal, async (draft) => {
-    await compileModule(shimFiles().filter(isC), shop, path.join(draft, SHIM));
-    await compileModule([SIGNALS_SOURCE], shop, path.join(draft, SIGNALS));
+export function ourModules(scratch: BuildFolder): Promise<string> {
+  return cached(entryPath('objects', modulesKey()), scratch.options.signal, async (draft) => {
+    await compileModule(shimFiles().filter(isC), scratch, path.join(draft, SHIM));
+    await compileModule([SIGNALS_SOURCE], scratch, path.join(draft, SIGNALS));
   });
 }
 
 /** Returns the files that the compiler read. */
-async function compileModule(sources: readonly string[], shop: Workshop, module: string): Promise<string[]> {
-  const flags = `-O2 -fPIC -pthread ${await vpiHeaders(shop)} -I${shellWord(SHIM_FOLDER)}`;
+async function compileModule(sources: readonly string[], scratch: BuildFolder, module: string): Promise<string[]> {
+  const flags = `-O2 -fPIC -pthread ${await vpiHeaders(scratch)} -I${shellWord(SHIM_FOLDER)}`;
   const objects = await inParallel(
-    sources.map((source, index) => () => compileObject(shop, `${compilerFor(source)} ${flags}`, source, `vpi${index}`)),
+    sources.map(
+      (source, index) => () => compileObject(scratch, `${compilerFor(source)} ${flags}`, source, `vpi${index}`),
+    ),
   );
   const linker = compilerFor(sources.find((source) => !isC(source)) ?? sources[0]);
   const script = `${linker} ${SHARED} -pthread "$@" -lm`;
-  await shop.run('linking a VPI module', [
+  await scratch.run('linking a VPI module', [
     '/bin/sh',
     '-c',
     script,
@@ -76,26 +79,26 @@ async function compileModule(sources: readonly string[], shop: Workshop, module:
   return objects.flatMap(({ read }) => read);
 }
 
-async function vpiHeaders(shop: Workshop): Promise<string> {
+async function vpiHeaders(scratch: BuildFolder): Promise<string> {
   const beside = path.resolve(fs.realpathSync(requireTool('iverilog')), '../../include/iverilog');
   if (fs.existsSync(beside)) return `-I${shellWord(beside)}`;
-  const flags = await shop.run('iverilog-vpi', ['iverilog-vpi', '--cflags']);
+  const flags = await scratch.run('iverilog-vpi', ['iverilog-vpi', '--cflags']);
   return (flags.match(/(?<!\S)-I\S+/g) ?? []).join(' ');
 }
 
-/** `modules` are in the workshop. iverilog loads them to learn the types of their system functions. */
-async function translate(iverilog: string, design: Design, shop: Workshop, modules: string[]): Promise<Compiled> {
-  const dumper = design.wave ? [shop.write('qspi_cosim_wave.v', dumperFor(design.top))] : [];
+/** `modules` are in the build folder. iverilog loads them to learn the types of their system functions. */
+async function translate(iverilog: string, design: Design, scratch: BuildFolder, modules: string[]): Promise<Compiled> {
+  const dumper = design.wave ? [scratch.write('qspi_cosim_wave.v', dumperFor(design.top))] : [];
   // iverilog takes flags such as +integer-width+ only from a command file.
   const plus = design.flags.filter((flag) => flag.startsWith('+'));
   const command = [
     iverilog,
-    ...['-g2012', '-o', shop.path(PROGRAM), `-Mall=${shop.path('read')}`],
-    ...['-c', shop.write('flags.f', [`+timescale+${design.timescale}`, ...plus, ''].join('\n'))],
+    ...['-g2012', '-o', scratch.path(PROGRAM), `-Mall=${scratch.path('read')}`],
+    ...['-c', scratch.write('flags.f', [`+timescale+${design.timescale}`, ...plus, ''].join('\n'))],
     ...flagged('-s', design.wave ? [WAVE_PLUSARG, design.top] : [design.top]),
     ...flagged(
       '-m',
-      modules.map((name) => shop.path(name)),
+      modules.map((name) => scratch.path(name)),
     ),
     ...flagged('-D', design.defines),
     ...design.parameters.map((setting) => `-P${design.top}.${setting}`),
@@ -107,7 +110,7 @@ async function translate(iverilog: string, design: Design, shop: Workshop, modul
     ...dumper,
     ...flagged('-l', design.libraryFiles),
   ];
-  const output = await shop.run('the Icarus build', command, { chatty: true });
+  const output = await scratch.run('the Icarus build', command, { chatty: true });
   // iverilog only warns, or even exits 0 after an error, and a run with a mistyped override would pass for it.
   const refusal =
     /parameter \S+ not found in \S+$|.*invalid value specified for defparam.*|.*Include file .* not found/m;
@@ -115,12 +118,12 @@ async function translate(iverilog: string, design: Design, shop: Workshop, modul
   if (refused) throw new BuildError(`the Icarus build failed: ${refused[0]}`, output);
 
   // The program names its modules by path, and these are about to move; vvp is given them with -m.
-  const program = fs.readFileSync(shop.path(PROGRAM), 'latin1');
+  const program = fs.readFileSync(scratch.path(PROGRAM), 'latin1');
   const loaded = [...program.matchAll(/^:vpi_module "(.*)";$/gm)].map(([, file]) => file);
-  const moved = modules.reduce((text, name) => text.replace(`:vpi_module "${shop.path(name)}";\n`, ''), program);
-  if (moved !== program) fs.writeFileSync(shop.path(PROGRAM), moved, 'latin1');
-  const read = [...fs.readFileSync(shop.path('read'), 'utf8').split('\n'), ...loaded];
-  return { read: read.filter((file) => file !== '' && !file.startsWith(shop.folder)), products: [PROGRAM] };
+  const moved = modules.reduce((text, name) => text.replace(`:vpi_module "${scratch.path(name)}";\n`, ''), program);
+  if (moved !== program) fs.writeFileSync(scratch.path(PROGRAM), moved, 'latin1');
+  const read = [...fs.readFileSync(scratch.path('read'), 'utf8').split('\n'), ...loaded];
+  return { read: read.filter((file) => file !== '' && !file.startsWith(scratch.folder)), products: [PROGRAM] };
 }
 
 function dumperFor(top: string): string {

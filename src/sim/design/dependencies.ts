@@ -4,9 +4,9 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from '../support/digest.js';
+import { digest } from '../../support/digest.js';
 import type { Design } from './design.js';
-import { stampOf } from './tools.js';
+import { stampOf } from '../tools/programs.js';
 
 /** Above this size, as for a compiler or a netlist, any write to the file counts as a change. */
 const READ_LIMIT_BYTES = 4 << 20;

@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { causeOf, UserError } from '../support/errors.js';
+import { causeOf, UserError } from '../../support/errors.js';
 
 /** How long a process has after SIGTERM to write out its waveform and its last pin changes. */
 const GRACE_MS = 1000;

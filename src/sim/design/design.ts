@@ -1,10 +1,10 @@
 /** A build's specification with its lists read, its files found and its defaults filled in. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { causeOf, UserError } from '../support/errors.js';
-import { cachedFiles } from './cache.js';
+import { causeOf, UserError } from '../../support/errors.js';
+import { cachedFiles } from '../tools/cache.js';
 import { noArguments, readList, readWords, type Arguments } from './file-list.js';
-import { DEFAULT_TIMESCALE, type BuildSpec } from './spec.js';
+import { DEFAULT_TIMESCALE, type BuildSpec } from '../spec.js';
 
 export interface Design extends Arguments {
   readonly top: string;

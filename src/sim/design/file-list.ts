@@ -1,8 +1,8 @@
 /** Reads the arguments that simulators share, from `-f` lists and raw flags, so that one list serves both. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../support/errors.js';
-import { readText } from '../support/text-file.js';
+import { UserError } from '../../support/errors.js';
+import { readText } from '../../support/text-file.js';
 
 export interface Arguments {
   readonly sources: string[];

@@ -1,9 +1,9 @@
 /** Compiling C and C++ to objects. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { shellWord } from '../support/shell.js';
-import { requireTool } from './tools.js';
-import type { Workshop } from './workshop.js';
+import { shellWord } from '../../support/shell.js';
+import { requireTool } from './programs.js';
+import type { BuildFolder } from './build-folder.js';
 
 export interface NativeObject {
   readonly object: string;
@@ -11,25 +11,25 @@ export interface NativeObject {
   readonly read: readonly string[];
 }
 
-/** `compiler` is the start of a shell command, run in the workshop's folder. */
+/** `compiler` is the start of a shell command, run in the build folder. */
 export async function compileObject(
-  shop: Workshop,
+  scratch: BuildFolder,
   compiler: string,
   source: string,
   name: string,
 ): Promise<NativeObject> {
-  const [object, rule] = [shop.path(`${name}.o`), shop.path(`${name}.deps`)];
+  const [object, rule] = [scratch.path(`${name}.o`), scratch.path(`${name}.deps`)];
   const script = `${compiler} -MMD -MF "$3" -c "$1" -o "$2"`;
   const command = ['/bin/sh', '-c', script, 'sh', path.resolve(source), object, rule];
-  await shop.run(`compiling ${path.basename(source)}`, command, { cwd: shop.folder });
-  return { object, read: prerequisitesIn(shop, rule) };
+  await scratch.run(`compiling ${path.basename(source)}`, command, { cwd: scratch.folder });
+  return { object, read: prerequisitesIn(scratch, rule) };
 }
 
-/** The files outside the workshop that a compiler's make rule names. */
-export function prerequisitesIn(shop: Workshop, rule: string): string[] {
+/** The files outside the build folder that a compiler's make rule names. */
+export function prerequisitesIn(scratch: BuildFolder, rule: string): string[] {
   const words = fs.readFileSync(rule, 'utf8').match(/(?:\\.|[^\s\\])+/g) ?? [];
   const names = words.slice(1).map((word) => word.replace(/\\([ #:])/g, '$1').replaceAll('$$', '$'));
-  return names.map((name) => path.resolve(shop.folder, name)).filter((file) => !file.startsWith(shop.folder));
+  return names.map((name) => path.resolve(scratch.folder, name)).filter((file) => !file.startsWith(scratch.folder));
 }
 
 export const isC = (source: string): boolean => source.endsWith('.c');

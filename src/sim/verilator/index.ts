@@ -1,0 +1,82 @@
+/** Verilator. */
+import path from 'node:path';
+import { UserError } from '../../support/errors.js';
+import { shellWord } from '../../support/shell.js';
+import { wrapping, type Simulator, type Wrappers } from '../simulator.js';
+import { DEFAULT_TIMESCALE, type BuildOptions, type Cocotb } from '../spec.js';
+import { BuildFolder } from '../tools/build-folder.js';
+import { cachedFiles, cacheFolder } from '../tools/cache.js';
+import { installHint, requireTool } from '../tools/programs.js';
+import { copiesOf, moduleFiles, shimFiles } from '../tools/shipped.js';
+import { backend } from './build.js';
+import {
+  isAtLeast,
+  LEAST_FOR_COCOTB,
+  requireVerilator,
+  verilatorFromPyPI,
+  verilatorOnPath,
+  type Verilator,
+} from './install.js';
+
+export const simulator: Simulator = { backend, probe, ownBuildFlags, wrappers };
+
+/** A bench with delays needs C++20's coroutines. */
+async function probe(options: BuildOptions, cocotb?: Cocotb): Promise<string> {
+  const { program, env, version } = requireVerilator(cocotb);
+  cacheFolder();
+  requireTool('make');
+  const compiler = requireTool('c++');
+  await BuildFolder.open(options, async (scratch) => {
+    await scratch.run(program, [program, '--version'], { env });
+    const source = scratch.write('probe.cpp', '#include <coroutine>\n');
+    const check = (...flags: string[]): Promise<string> =>
+      scratch.run(compiler, [compiler, '-std=c++20', ...flags, '-fsyntax-only', source]);
+    await check()
+      .catch(() => check('-fcoroutines'))
+      .catch(() => {
+        throw new UserError(`${compiler} has no coroutines; GCC 10 or Clang 14 has: ${installHint('c++')}`);
+      });
+  });
+  return `${version?.toFixed(3) ?? 'of unknown version'}, ${program}`;
+}
+
+async function ownBuildFlags(): Promise<string[]> {
+  // Verilator names an object after its source, and a user may well have a dpi.cpp too.
+  const kit = await cachedFiles({
+    ...copiesOf([...moduleFiles(), ...shimFiles()]),
+    'qspi_cosim.cpp': '#include "shim/dpi.cpp"\n',
+  });
+  return ['--timescale', DEFAULT_TIMESCALE, '-y', kit, path.join(kit, 'qspi_cosim.cpp')];
+}
+
+async function wrappers(): Promise<Wrappers> {
+  const flags = await ownBuildFlags();
+  const installed = verilatorOnPath();
+  const forCocotb = isAtLeast(installed, LEAST_FOR_COCOTB) ? undefined : verilatorFromPyPI();
+  const usual = installed ?? forCocotb;
+  // cocotb's Python runner looks on the PATH, and is known by the library that it links.
+  const diversion = forCocotb
+    ? ['case "$*" in *cocotbvpi_verilator*) exec "${0%/*}/cocotb/verilator" "$@" ;; esac']
+    : [];
+  return {
+    scripts: {
+      ...(forCocotb && { 'cocotb/verilator': wrappingVerilator(forCocotb, flags) }),
+      ...(usual && { verilator: [...diversion, ...wrappingVerilator(usual, flags)] }),
+    },
+    env: (folder) => ({
+      QSPI_COSIM_VERILATOR_FLAGS: flags.join(' '),
+      ...(forCocotb && !process.env.VERILATOR_BIN_DIR && { VERILATOR_BIN_DIR: path.join(folder, 'cocotb') }),
+    }),
+  };
+}
+
+function wrappingVerilator({ program, env, version, bare }: Verilator, flags: readonly string[]): string[] {
+  if (!bare) return wrapping(program, flags);
+  return [
+    `[ "$1" != --version ] || exec echo Verilator ${version?.toFixed(3)}`,
+    ...(env.VERILATOR_ROOT ? [`export VERILATOR_ROOT=${shellWord(env.VERILATOR_ROOT)}`] : []),
+    // Its makefile names no C++ standard, and cannot use the precompiled header of a split build.
+    'set -- -CFLAGS -std=c++20 -LDFLAGS -pthread --output-split 0 "$@"',
+    ...wrapping(program, flags),
+  ];
+}
