@@ -1,4 +1,5 @@
 // The second half of `npm run build`: what tsc cannot make.
+import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,19 +21,34 @@ function bundle(outdir, options) {
   if (licences.length > 0) writeFileSync(path.join(outdir, 'LICENSES.txt'), licences.join('\n\n'));
 }
 
-// The command, in a few chunks. Loading hundreds of modules one by one would nearly double its start-up time.
+// The command, as one script for V8's code cache to hold, and what starts it. Both are CommonJS, since Node's
+// loader of ES modules takes longer to start and has no such cache.
+const script = { platform: 'node', format: 'cjs', target: 'node20', supported: { 'dynamic-import': false } };
 bundle('dist/cli', {
+  ...script,
   entryPoints: ['src/cli/main.ts'],
-  outdir: 'dist/cli',
-  splitting: true,
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
+  outfile: 'dist/cli/command.js',
   external: ['ajv'],
+  define: { 'import.meta.url': 'bundleUrl' },
   banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    js: "(function (require, file) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(file).href;",
   },
+  footer: { js: '})' },
+  minifyWhitespace: true,
+  lineLimit: 160,
 });
+// esbuild leaves regular expressions as they are, and one wide character would double the size of the text in memory.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const command = readFileSync('dist/cli/command.js', 'utf8').replace(/[\x80-\uffff]/g, escaped);
+writeFileSync('dist/cli/command.js', command);
+const digest = createHash('sha256').update(command).digest('hex').slice(0, 16);
+bundle('dist/cli', {
+  ...script,
+  entryPoints: ['src/cli/start.ts'],
+  outfile: 'dist/cli/main.js',
+  define: { BUNDLE_DIGEST: JSON.stringify(digest) },
+});
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
 
 // The thread that reads a large trace. The checks wait for its first steps, so it should start quickly too.

@@ -7,6 +7,9 @@ import { execa, type Options } from 'execa';
 export const ROOT = path.resolve(fileURLToPath(new URL('../..', import.meta.url)));
 export const CLI = path.join(ROOT, 'dist/cli/main.js');
 
+/** Node would read the certificates at every start, which takes a third as long again, and the command needs none. */
+const UNSET = { GITHUB_ACTIONS: undefined, GITHUB_STEP_SUMMARY: undefined, NODE_EXTRA_CA_CERTS: undefined };
+
 const made: string[] = [];
 process.once('exit', () => made.forEach((dir) => rmSync(dir, { recursive: true, force: true })));
 
@@ -18,7 +21,7 @@ export function tempDir(): string {
 
 /** Runs the built command, by default in an empty folder. Never rejects: look at `exitCode`, `stdout`, `stderr`, `all`. */
 export function cli(args: string[], options: Pick<Options, 'cwd' | 'env' | 'input' | 'timeout' | 'detached'> = {}) {
-  const env = { GITHUB_ACTIONS: undefined, GITHUB_STEP_SUMMARY: undefined, ...options.env };
+  const env = { ...UNSET, ...options.env };
   return execa(process.execPath, [CLI, ...args], { cwd: tempDir(), ...options, env, all: true, reject: false });
 }
 
