@@ -14,6 +14,16 @@ export default ts.config(
   {
     files: ['test/**', 'examples/**'],
     languageOptions: { globals: globals.mocha },
-    rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
+    rules: {
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "CallExpression[callee.object.name='fc'][callee.property.name='assert'][arguments.length=1]",
+          message: 'Give the property a seed: no test may depend on chance.',
+        },
+        { selector: "MemberExpression[object.name='Math'][property.name='random']", message: 'Draw from a seed.' },
+      ],
+    },
   },
 );

@@ -12,8 +12,7 @@ describe("an install from npm pack's tarball", () => {
   const listing = () => fs.readdirSync(installed, { recursive: true }).sort();
   let shipped: unknown[];
 
-  before(async function () {
-    this.timeout(300_000);
+  before(async () => {
     // Packing runs `prepare`, which would rebuild dist/ under the other tests.
     const copy = tempDir();
     const manifest = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json'), 'utf8'));

@@ -5,8 +5,7 @@ import { buildWith, fixture, simulate, SIMULATORS } from './simulators.js';
 /** From each datasheet's table of ID definitions. */
 const [GD25Q127C, GD25B32C] = ['c84018', 'c84016'];
 
-describe('ways to wire a flash', function () {
-  this.timeout(600_000);
+describe('ways to wire a flash', () => {
   for (const simulator of SIMULATORS) {
     it(`all work, with no finding, under ${simulator}`, async () => {
       const built = await buildWith(simulator, { top: 'boards', sources: [fixture('boards.v')] });

@@ -21,8 +21,7 @@ function quadRead(timing = {}) {
 }
 
 for (const simulator of SIMULATORS) {
-  describe(`the flash modules under ${simulator}`, function () {
-    this.timeout(600_000);
+  describe(`the flash modules under ${simulator}`, () => {
     const fourState = simulator === 'icarus';
     const seeHost = fourState ? WIRINGS : (['split', 'spare'] as const);
     let player: Build;

@@ -25,8 +25,7 @@ async function served(program: string, args: string[], options = {}, env = {}) {
   };
 }
 
-describe('a Verilator C++ harness with no --timing, under the sanitizers', function () {
-  this.timeout(600_000);
+describe('a Verilator C++ harness with no --timing, under the sanitizers', () => {
   const folder = tempDir();
   const run = (edgePs: number, options = {}, models = 1) =>
     served(path.join(folder, 'Vuntimed'), [`${edgePs}`, `${models}`], options, { ASAN_OPTIONS: 'detect_leaks=0' });

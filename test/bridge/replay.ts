@@ -6,6 +6,7 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { Host, type HostTiming } from '../helpers/host.js';
+import { PATIENCE_MS } from '../helpers/patience.js';
 
 export const SHIM = path.join(ROOT, 'tb/shim');
 export const STRICT = ['-Wall', '-Wextra', '-Wshadow', '-Werror'];
@@ -48,7 +49,7 @@ export const newSession = (options = {}): Session =>
   new Session(resolveSettings(options), [({ flash }) => void flash.write(0, IMAGE)]);
 
 export const startReplay = (lines: readonly string[], env: Record<string, string | undefined>) =>
-  execa(replayProgram(), { input: `${lines.join('\n')}\n`, env, reject: false, timeout: 60_000 });
+  execa(replayProgram(), { input: `${lines.join('\n')}\n`, env, reject: false, timeout: PATIENCE_MS });
 
 export async function replay(lines: readonly string[], options = {}, bridgeOptions: BridgeOptions = {}) {
   const session = newSession(options);

@@ -8,6 +8,7 @@ import { start } from '../../src/sim/launch.js';
 import type { Build, BuildSpec } from '../../src/sim/spec.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { Host, type HostTiming } from '../helpers/host.js';
+import { PATIENCE_MS } from '../helpers/patience.js';
 import { newSession } from './replay.js';
 
 export const fixture = (name: string): string => path.join(ROOT, 'test/bridge/fixtures', name);
@@ -33,7 +34,11 @@ export async function buildWith(simulator: (typeof SIMULATORS)[number], spec: Om
 
 export async function simulate(built: Build, plusargs: string[], session: Session) {
   let output = '';
-  const running = await start(built, session, { plusargs, timeoutMs: 100_000, output: (chunk) => (output += chunk) });
+  const running = await start(built, session, {
+    plusargs,
+    timeoutMs: PATIENCE_MS,
+    output: (chunk) => (output += chunk),
+  });
   const result = session.finish({ kind: 'run', name: built.top }, await running.done);
   const rules = (flash: string): string[] =>
     result.findings.filter((finding) => finding.flash === `${built.top}.${flash}`).map(({ rule }) => rule);

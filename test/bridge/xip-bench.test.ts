@@ -17,8 +17,7 @@ writeFileSync(
 );
 
 for (const simulator of ['icarus', 'verilator'] as const) {
-  describe(`xip_bench under ${simulator}`, function () {
-    this.timeout(600_000);
+  describe(`xip_bench under ${simulator}`, () => {
     const run = async (options: object, defines: string[] = []) =>
       simulate(
         await buildWith(simulator, { ...BENCH, defines }),

@@ -17,9 +17,6 @@ export const RTL = readdirSync(path.join(ROOT, 'rtl')).map((file) => path.join(R
 export const BOARD = [...RTL, ...['demo_bus.v', 'demo_driver.v', 'demo_board.v'].map((file) => path.join(DEMO, file))];
 export const PARTS = ['GD25B128E', 'GD25Q127C', 'GD25LE256D', 'GD25LB16E', 'GD25B32C'];
 
-/** A first Verilator build on a loaded machine. */
-export const BUILD_TIMEOUT_MS = 900_000;
-
 /** Flash options, as in qspi-cosim.json. */
 type Options = Record<string, unknown> & { flashes?: Record<string, Record<string, unknown>> };
 

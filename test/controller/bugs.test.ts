@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import type { RunResult } from '../../src/results/result.js';
 import type { SimulatorName } from '../../src/sim/spec.js';
 import { tempDir } from '../helpers/cli.js';
-import { buildBench, BUILD_TIMEOUT_MS, checkWave, expectAgreement, describeAll, simulate } from './bench.js';
+import { buildBench, checkWave, expectAgreement, describeAll, simulate } from './bench.js';
 import { bugsBench, flashName, patch } from './bug.js';
 import { CONTROLLER_BUGS } from './controller-bugs.js';
 import { DRIVER_BUGS } from './driver-bugs.js';
@@ -23,9 +23,7 @@ async function run(sim: SimulatorName, pins: string, patched: boolean, wave?: st
     .result;
 }
 
-describe('bugs put into copies of the controller and its driver', function () {
-  this.timeout(BUILD_TIMEOUT_MS);
-
+describe('bugs put into copies of the controller and its driver', () => {
   it('are refused if the patch no longer applies', () => {
     expect(() => patch({ bug: 'stale', module: 'qspi_phy', edits: [['no such text', '']] })).to.throw('0 times');
   });

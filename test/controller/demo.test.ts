@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect } from 'chai';
 import { cliReport, tempDir } from '../helpers/cli.js';
-import { BOARD, BUILD_TIMEOUT_MS, checkWave, DEMO, expectAgreement, faultsOf } from './bench.js';
+import { BOARD, checkWave, DEMO, expectAgreement, faultsOf } from './bench.js';
 
 /** From each datasheet's table of IDs. */
 const IDS = {
@@ -29,8 +29,7 @@ function expectPass({ exitCode, all, report }: Awaited<ReturnType<typeof demo>>)
   expect(all).to.contain('through the XIP port');
 }
 
-describe('the demo', function () {
-  this.timeout(BUILD_TIMEOUT_MS);
+describe('the demo', () => {
   before(() => (folder = tempDir()));
 
   for (const sim of ['icarus', 'verilator']) {

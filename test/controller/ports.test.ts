@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { SIMULATORS } from '../../src/sim/spec.js';
-import { BUILD_TIMEOUT_MS, buildScenarios, runScenario } from './bench.js';
+import { buildScenarios, runScenario } from './bench.js';
 
 const CLK_PS = 10_000;
 
@@ -19,9 +19,7 @@ const SETTINGS = [
   { mode3: 1, divider: 4, sampleDelay: 7, csSetup: 1, csHold: 4, csHigh: 20, boardDelayNs: 100 },
 ];
 
-describe("the controller's ports", function () {
-  this.timeout(BUILD_TIMEOUT_MS);
-
+describe("the controller's ports", () => {
   for (const sim of SIMULATORS) {
     describe(`under ${sim}`, () => {
       const run = async (scenario: string) =>

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { ModelError } from '../../src/model/errors.js';
 import { resolveConfig, START_STATES, type StartState } from '../../src/model/config.js';
 import { SIMULATORS } from '../../src/sim/spec.js';
-import { BUILD_TIMEOUT_MS, buildScenarios, image, PARTS, runScenario } from './bench.js';
+import { buildScenarios, image, PARTS, runScenario } from './bench.js';
 
 /** Every way of joining start states that the part can be in. */
 function startsOf(part: string): string[] {
@@ -24,9 +24,7 @@ function startsOf(part: string): string[] {
 /** Under Icarus a slow clock keeps the waits cheap. */
 const buildBoot = (sim: (typeof SIMULATORS)[number]) => buildScenarios(sim, sim === 'icarus' ? ['CLK_MHZ=10'] : []);
 
-describe('recovery after reset', function () {
-  this.timeout(BUILD_TIMEOUT_MS);
-
+describe('recovery after reset', () => {
   it('is tried from the joined states too', () => {
     expect(startsOf('GD25LE256D')).to.include.members(['powered-down+qpi+4byte', 'qpi+4byte+busy+suspended']);
   });

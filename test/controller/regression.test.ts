@@ -1,10 +1,8 @@
 import { expect } from 'chai';
 import { SIMULATORS } from '../../src/sim/spec.js';
-import { BUILD_TIMEOUT_MS, buildScenarios, PARTS, runScenario } from './bench.js';
+import { buildScenarios, PARTS, runScenario } from './bench.js';
 
-describe("the controller's regression", function () {
-  this.timeout(BUILD_TIMEOUT_MS);
-
+describe("the controller's regression", () => {
   for (const sim of SIMULATORS) {
     for (const part of PARTS) {
       it(`runs every command of ${part} cleanly under ${sim}`, async () => {

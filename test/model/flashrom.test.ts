@@ -6,6 +6,7 @@ import { execa } from 'execa';
 import { FlashDevice } from '../../src/device/flash-device.js';
 import { protectedRange } from '../../src/model/parts/protection.js';
 import { tempDir } from '../helpers/cli.js';
+import { PATIENCE_MS } from '../helpers/patience.js';
 import { serprog } from './serprog.js';
 
 /** flashrom's own names for the parts. */
@@ -20,7 +21,7 @@ const REGION = { address: 0x0f7000, bytes: 0x1a000 };
 async function flashrom(
   device: FlashDevice,
   args: string[],
-  tries = 4,
+  tries = 20,
 ): Promise<{ all: string; exitCode?: number; ignored: string[] }> {
   const adapter = await serprog(device);
   try {
@@ -29,7 +30,7 @@ async function flashrom(
       env,
       all: true,
       reject: false,
-      timeout: 100_000,
+      timeout: PATIENCE_MS,
     });
     // On a loaded machine its handshake, which comes before any frame, can time out.
     if (result.all?.includes('initialization failed') && tries > 1) return await flashrom(device, args, tries - 1);

@@ -5,6 +5,7 @@ import { execaSync } from 'execa';
 import { TimeBase } from '../../src/report/time-base.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 import { MS, NS, US } from '../helpers/host.js';
+import { PATIENCE_MS } from '../helpers/patience.js';
 import { CHECK, cleanReads, traceFolder, play, shortGap, statusTrace, type Scene } from './support.js';
 
 /** Reads a VCD as GTKWave does: through its converter to FST and back. Gives each signal's changes by full name. */
@@ -182,7 +183,11 @@ describe('the annotated VCD', () => {
     ];
     writeFileSync(path.join(cwd, 'ask.tcl'), script.join('\n'));
     const args = ['-a', 'gtkwave', '--script', 'ask.tcl', 'my waves/out.gtkw'];
-    const { stdout } = execaSync('xvfb-run', args, { cwd, env: { HOME: cwd, NO_AT_BRIDGE: '1' }, timeout: 90_000 });
+    const { stdout } = execaSync('xvfb-run', args, {
+      cwd,
+      env: { HOME: cwd, NO_AT_BRIDGE: '1' },
+      timeout: PATIENCE_MS,
+    });
     const rows = 'violation command phase address data cs_n sclk io0 io1 driver WIP WEL mode';
     expect([...stdout.matchAll(/tb_cs_n\.(\w+)/g)].map((match) => match[1]).join(' ')).to.equal(rows);
     expect(stdout).to.include('marker: 790');

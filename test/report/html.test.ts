@@ -7,6 +7,7 @@ import { chromium, type Browser, type BrowserContextOptions, type Page } from 'p
 import { parseTime } from '../../src/support/units.js';
 import { cli, tempDir } from '../helpers/cli.js';
 import { MS, NS, type Host } from '../helpers/host.js';
+import { PATIENCE_MS } from '../helpers/patience.js';
 import { cleanReads, traceFolder, play, shortGap, statusTrace, type Scene } from './support.js';
 
 const OFFLINE = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
@@ -27,7 +28,7 @@ describe('the HTML report in Chromium', () => {
 
   before(async () => {
     const executablePath = execaSync('sh', ['-c', 'command -v chromium']).stdout;
-    browser = await chromium.launch({ executablePath, args: OFFLINE });
+    browser = await chromium.launch({ executablePath, args: OFFLINE, timeout: PATIENCE_MS });
   });
   after(() => browser?.close());
   afterEach(async () => {
@@ -38,6 +39,7 @@ describe('the HTML report in Chromium', () => {
   async function openFile(file: string, options: BrowserContextOptions = {}, hasViewer = true): Promise<void> {
     const url = pathToFileURL(file).href;
     page = await browser.newPage({ viewport: { width: 1400, height: 900 }, ...options });
+    page.setDefaultTimeout(PATIENCE_MS / 2);
     complaints = [];
     page.on('console', (message) => complaints.push(message.text()));
     page.on('pageerror', (error) => complaints.push(error.message));

@@ -24,6 +24,7 @@ describe('a cache entry', () => {
   it('waits for a living builder, until it is told to stop', async () => {
     const entry = path.join(tempDir(), 'key');
     writeFileSync(`${entry}.lock`, `${process.pid} ${hostname()}`);
+    utimesSync(`${entry}.lock`, daysAgo(-1), daysAgo(-1));
     const error = await cached(entry, AbortSignal.timeout(200), fill).catch((thrown) => thrown);
     expect([error.name, existsSync(entry)]).to.deep.equal(['TimeoutError', false]);
   });

@@ -22,9 +22,7 @@ const statuses = (report: { tests: { name: string; status: string }[] }) =>
   Object.fromEntries(report.tests.map(({ name, status }) => [name.split('.')[1], status]));
 
 for (const sim of ['icarus', 'verilator']) {
-  describe(`cocotb under ${sim}`, function () {
-    this.timeout(600_000);
-
+  describe(`cocotb under ${sim}`, () => {
     it('serves the handle, and fails just the tests that caused a finding', async () => {
       const cwd = tempDir();
       const { exitCode, report, all } = await cliReport([...pins(sim), '--wave', 'pins.vcd'], { cwd, env });

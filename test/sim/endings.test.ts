@@ -3,8 +3,11 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { cli, ROOT, tempDir } from '../helpers/cli.js';
+import { eventually } from '../helpers/patience.js';
 import { folderWith } from '../helpers/saved.js';
-import { eventually, ID_LINE, idBench, processesMarked, rulesOf } from './support.js';
+import { BENCH, ID_LINE, idBench, processesMarked, rulesOf } from './support.js';
+
+const HOUR_ON_SIGNAL = { NODE_OPTIONS: `--require ${JSON.stringify(`${BENCH}/hour-on-signal.cjs`)}` };
 
 /** A run whose processes and temporary files can be told from all others. */
 function watched(args: string[], env: Record<string, string> = {}) {
@@ -26,8 +29,7 @@ function watched(args: string[], env: Record<string, string> = {}) {
 }
 
 for (const sim of ['icarus', 'verilator']) {
-  describe(`a simulation under ${sim} that goes wrong`, function () {
-    this.timeout(600_000);
+  describe(`a simulation under ${sim} that goes wrong`, () => {
     before(() => cli([...idBench(sim), '--build-only']));
 
     /** Each of these begins once the ID is on our screen, which shows that output streams. */
@@ -50,9 +52,11 @@ for (const sim of ['icarus', 'verilator']) {
     }
 
     it('ends a loop in zero time at the limit', async () => {
-      const bench = watched([...idBench(sim), '+short_gap', '+spin', '--timeout', '2s']);
+      const bench = watched([...idBench(sim), '+short_gap', '+spin', '--timeout', '1h'], HOUR_ON_SIGNAL);
+      await bench.printed(ID_LINE);
+      bench.run.kill('SIGUSR2');
       expect((await bench.run).exitCode).to.equal(2);
-      expect(bench.report().error).to.match(/after 2 s.*--timeout/);
+      expect(bench.report().error).to.match(/after 3600 s.*--timeout/);
       expect(rulesOf(bench.report())).to.deep.equal(['tSHSL']);
       await bench.leftNothing();
     });
@@ -88,7 +92,10 @@ describe('the processes under a command', () => {
   });
 
   it('end at the limit, though they ignore SIGTERM', async () => {
-    const bench = watched(['exec', '--timeout', '500ms', '--', 'sh', '-c', `${STUBBORN} wait`]);
+    const bench = watched(['exec', '--timeout', '1h', '--', 'sh', '-c', `${STUBBORN} wait`], HOUR_ON_SIGNAL);
+    await eventually(() => bench.find(/^sleep 603/));
+    await bench.printed('started');
+    bench.run.kill('SIGUSR2');
     expect((await bench.run).exitCode).to.equal(2);
     expect(bench.report().error).to.include('--timeout');
     await bench.leftNothing();

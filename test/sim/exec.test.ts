@@ -17,9 +17,7 @@ const make = (target: string, args = '') => [
   `ARGS=${args}`,
 ];
 
-describe('exec', function () {
-  this.timeout(600_000);
-
+describe('exec', () => {
   it('serves an unchanged Icarus Makefile', async () => {
     const { exitCode, stdout, report } = await cliReport(make('icarus'));
     expect(stdout).to.include(ID_LINE);

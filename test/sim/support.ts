@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ROOT } from '../helpers/cli.js';
 
 export const BENCH = path.join(ROOT, 'test/sim/bench');
@@ -21,13 +20,6 @@ export function processesMarked(mark: string): { pid: number; command: string }[
       return [];
     }
   });
-}
-
-export async function eventually(condition: () => unknown): Promise<void> {
-  for (let tries = 0; !condition(); tries++) {
-    if (tries === 3000) throw new Error(`never came true: ${condition}`);
-    await sleep(20);
-  }
 }
 
 export const rulesOf = (report: { findings: { rule: string }[] }) => report.findings.map(({ rule }) => rule);

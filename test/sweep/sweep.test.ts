@@ -4,6 +4,7 @@ import { Ajv } from 'ajv';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { cli, CLI, cliReport, ROOT, tempDir } from '../helpers/cli.js';
+import { eventually } from '../helpers/patience.js';
 
 const BENCH = ['--top', 'xip_bench', path.join(ROOT, 'bench/xip_bench.v'), '-D', 'FRAMES=3'];
 const sweep = (args: string[], cwd = tempDir()) => cliReport(['sweep', ...BENCH, ...args], { cwd });
@@ -15,8 +16,7 @@ describe('sweep', () => {
   describe('of a bench that neither sets QE nor wakes the flash, over parts and start states', () => {
     const cwd = tempDir();
     let swept;
-    before(async function () {
-      this.timeout(300_000);
+    before(async () => {
       swept = await sweep(['--preset', 'parts,starts', '--junit', 'all.xml'], cwd);
     });
 
@@ -144,12 +144,11 @@ describe('sweep', () => {
     const cwd = tempDir();
     const { stdout: flags } = await cli(['flags', 'icarus']);
     fs.writeFileSync(path.join(cwd, 'image.bin'), 'a');
-    const script = `echo $N >> ran; if [ $N = 2 ] && [ ! -e stopped ]; then touch stopped; sleep 100; fi
+    const script = `echo $N >> ran; if [ $N = 2 ] && [ ! -e stopped ]; then touch stopped; sleep 1000; fi
       iverilog -o sim -DFRAMES=2 ${path.join(ROOT, 'bench/xip_bench.v')} ${flags} && vvp -n sim`;
     const args = ['--vary', 'env:N=1..3', '--image', 'image.bin', '--resume', '--', 'sh', '-c', script];
     const first = cli(['sweep', ...args], { cwd });
-    while (!fs.existsSync(path.join(cwd, 'stopped')) && first.exitCode === null)
-      await new Promise((wake) => setTimeout(wake, 50));
+    await eventually(() => fs.existsSync(path.join(cwd, 'stopped')) || first.exitCode !== null);
     first.kill('SIGINT');
     const stopped = await first;
     expect(stopped.exitCode, stopped.all).to.equal(2);

@@ -49,8 +49,7 @@ const pattern = (length: number) => Uint8Array.from({ length }, (_, index) => in
 
 for (const simulator of SIMULATORS) {
   for (const { name, connect, cycles, errors, ready } of BUSES) {
-    describe(`${name} under ${simulator}`, function () {
-      this.timeout(600_000);
+    describe(`${name} under ${simulator}`, () => {
       let [sim, clock, bus] = [] as unknown as [Simulation, Clock, Bus];
 
       before(async () => {

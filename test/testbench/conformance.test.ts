@@ -1,3 +1,5 @@
+import crypto from 'node:crypto';
+import { syncBuiltinESMExports } from 'node:module';
 import { expect } from 'chai';
 import { COMMAND, design, QspiController } from '../../examples/typescript/qspi-controller.js';
 import { conformance, type ConformanceOptions, type Simulation } from '../../src/index.js';
@@ -105,20 +107,27 @@ describe('the conformance suite', () => {
   it('replays random traffic from the seed that a failure prints', async () => {
     const failing = (seed?: number) => {
       let reads = 0;
-      const read: Options['read'] = ({ qspi }, address, length) =>
-        qspi.read(++reads === 3 ? address ^ 0x4000 : address, length);
+      const read: Options['read'] = async ({ qspi }, address, length) => {
+        const wrong = ++reads === 3 ? 1 : 0;
+        return (await qspi.read(address, length)).map((byte) => byte ^ wrong);
+      };
       return complaint(run('random', { seed, read })).then((message) => message.replace(/waveform: .*/, ''));
     };
     const outer = process.env.QSPI_COSIM_SEED;
+    const { randomInt } = crypto;
     try {
+      Object.assign(crypto, { randomInt: () => 20_250_607 });
+      syncBuiltinESMExports();
       process.env.QSPI_COSIM_SEED = 'random';
       const first = await failing();
-      const [, seed] = /replay: QSPI_COSIM_SEED=(\d+)$/.exec(first)!;
-      process.env.QSPI_COSIM_SEED = seed;
+      expect(first).to.match(/replay: QSPI_COSIM_SEED=20250607$/);
+      process.env.QSPI_COSIM_SEED = '20250607';
       expect(await failing(5)).to.equal(first);
       process.env.QSPI_COSIM_SEED = '';
       expect((await failing(5)).split('\n')[0]).not.to.equal(first.split('\n')[0]);
     } finally {
+      Object.assign(crypto, { randomInt });
+      syncBuiltinESMExports();
       process.env.QSPI_COSIM_SEED = outer ?? '';
     }
   });

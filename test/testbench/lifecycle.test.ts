@@ -5,6 +5,7 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { simulate } from '../../src/index.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
+import { eventually } from '../helpers/patience.js';
 import { complaint, playground, rtl, SIMULATORS } from './designs.js';
 
 const quiet = { output: () => undefined };
@@ -18,15 +19,10 @@ async function processesWith(mark: string) {
   return stdout.split('\n').flatMap((line) => (line.includes(mark) ? parseInt(line) : []));
 }
 
-async function expectNoneLeft(mark: string) {
-  for (let tries = 0; tries < 200 && (await processesWith(mark)).length > 0; tries++) await sleep(50);
-  expect(await processesWith(mark)).to.deep.equal([]);
-}
+const expectNoneLeft = (mark: string) => eventually(async () => (await processesWith(mark)).length === 0);
 
 for (const simulator of SIMULATORS) {
-  describe(`the end of a simulation under ${simulator}`, function () {
-    this.timeout(600_000);
-
+  describe(`the end of a simulation under ${simulator}`, () => {
     it('rejects all that waits when the design finishes', async () => {
       const sim = await simulate({ ...playground(simulator), ...quiet });
       sim.signal('quit').write(1);
@@ -89,8 +85,7 @@ describe('a test that goes wrong', () => {
     const { stdout } = await execa(process.execPath, ['--input-type=module', '-e', script], { env });
     expect(stdout).to.equal('20000');
     await expectNoneLeft(mark);
-    for (let tries = 0; tries < 200 && readdirSync(folder).length > 0; tries++) await sleep(50);
-    expect(readdirSync(folder)).to.deep.equal([]);
+    await eventually(() => readdirSync(folder).length === 0);
   });
 
   it('ends a design that spins in zero time', async () => {

@@ -47,8 +47,7 @@ function withController(simulator: string, part: string) {
 }
 
 for (const simulator of SIMULATORS) {
-  describe(`the scoreboard and dummy clocks under ${simulator}`, function () {
-    this.timeout(600_000);
+  describe(`the scoreboard and dummy clocks under ${simulator}`, () => {
     const { rig, by, mismatch, causes } = withController(simulator, 'GD25Q127C');
 
     it('tells a controller with one dummy clock too many exactly that', async () => {

@@ -3,8 +3,7 @@ import { simulate, TimeoutError, type Simulation } from '../../src/index.js';
 import { complaint, failure, playground, SIMULATORS } from './designs.js';
 
 for (const simulator of SIMULATORS) {
-  describe(`signals, clocks and waits under ${simulator}`, function () {
-    this.timeout(600_000);
+  describe(`signals, clocks and waits under ${simulator}`, () => {
     let sim: Simulation;
     const read = (name: string) => sim.signal(name).read();
 

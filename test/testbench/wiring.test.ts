@@ -27,8 +27,7 @@ const FLASHES = {
 const READS = { 1: 0x0b, 2: 0x3b, 4: 0x6b } as Record<number, number>;
 
 for (const simulator of SIMULATORS) {
-  describe(`flashes wired in every way under ${simulator}`, function () {
-    this.timeout(600_000);
+  describe(`flashes wired in every way under ${simulator}`, () => {
     let sim: Simulation;
 
     before(async () => {
