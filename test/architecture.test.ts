@@ -4,20 +4,23 @@ import { expect } from 'chai';
 import ts from 'typescript';
 import { ROOT } from './helpers/cli.js';
 
-/** For each source file, the source files that it loads. Imports of types alone load nothing. */
-const IMPORTS = new Map(
-  fs
-    .readdirSync(path.join(ROOT, 'src'), { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.endsWith('.ts'))
-    .map((file) => {
-      const text = fs
-        .readFileSync(path.join(ROOT, 'src', file), 'utf8')
-        .replace(/^(import|export) type [^;]*from [^;]*;/gm, '');
-      const names = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
-      const ours = names.filter((name) => name.startsWith('.'));
-      return [file, ours.map((name) => path.join(path.dirname(file), name).replace(/js$/, 'ts'))];
-    }),
-);
+/** For each source file, the source files that it imports. */
+const importsOf = (withTypes: boolean) =>
+  new Map(
+    fs
+      .readdirSync(path.join(ROOT, 'src'), { recursive: true, encoding: 'utf8' })
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => {
+        const whole = fs.readFileSync(path.join(ROOT, 'src', file), 'utf8');
+        const text = withTypes ? whole : whole.replace(/^(import|export) type [^;]*from [^;]*;/gm, '');
+        const names = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
+        const ours = names.filter((name) => name.startsWith('.'));
+        return [file, ours.map((name) => path.join(path.dirname(file), name).replace(/js$/, 'ts'))];
+      }),
+  );
+
+/** Imports of types alone load nothing. */
+const IMPORTS = importsOf(false);
 
 const folderOf = (file: string) => file.split('/')[0];
 
@@ -54,11 +57,12 @@ describe('the source tree', () => {
     expect(idle).to.deep.equal([]);
   });
 
-  it('has no cycle', () => {
+  it('has no ring of imports, types included', () => {
+    const imports = importsOf(true);
     const done = new Set<string>();
     const visit = (file: string, trail: string[]) => {
       expect(trail, [...trail, file].join(' > ')).to.not.include(file);
-      if (!done.has(file)) for (const next of IMPORTS.get(file)!) visit(next, [...trail, file]);
+      if (!done.has(file)) for (const next of imports.get(file)!) visit(next, [...trail, file]);
       done.add(file);
     };
     for (const file of IMPORTS.keys()) visit(file, []);

@@ -1,7 +1,7 @@
 /** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
 import type { FlashHarness } from '../harness/harness.js';
 import type { Flash } from '../model/flash.js';
-import { CS_N, SCLK, UNKNOWN_SHIFT, type Pins } from '../model/pins.js';
+import { CS_N, SCLK, unknownBits, type Pins } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, hex } from '../support/units.js';
 import { Planner } from './planner.js';
@@ -12,7 +12,7 @@ const SECOND_PS = 1e12;
 /** Half a period of 5 GHz: no one means a serial flash to run so. */
 const IMPLAUSIBLE_PS = 100;
 
-const NOT_CLOCKING = CS_N | ((CS_N | SCLK) << UNKNOWN_SHIFT);
+const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
 
 export class LiveFlash {
   readonly planner: Planner;
@@ -39,7 +39,7 @@ export class LiveFlash {
     this.lastPs = timePs;
     if (!this.timeBaseKnown) this.learnTimeBase(timePs, pins);
     this.harness.step(timePs, pins);
-    const drive = plainDrive(this.flash.driveSymbol);
+    const drive = plainDrive(this.flash.port.drive);
     if (predicted !== drive && predicted !== UNDECIDED) throw this.misprediction(predicted, drive);
   }
 

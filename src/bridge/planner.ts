@@ -1,18 +1,18 @@
 /** Writes plans: all that the shim may safely do for one flash before it must ask again. */
-import type { Command } from '../model/parts/command.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { NextFrame } from '../model/serial/lookahead.js';
+import type { Command } from '../model/parts/command.js';
 import { HOLD_N, RESET_N } from '../model/pins.js';
+import type { NextFrame } from '../model/serial/lookahead.js';
 import {
   HEADER_BYTES,
   HEADER_CLOCKS,
   newReply,
   NO_CLOCK,
   PAGE_BYTES,
+  plainDrive,
   PLAN,
   PLAN_FLAG,
-  plainDrive,
   TABLE,
 } from './wire.js';
 
@@ -70,8 +70,9 @@ export class Planner {
   /** A whole reply, for the state after the last step. */
   plan(): Buffer {
     const { flash } = this;
-    const { ahead, frame } = flash;
-    if (this.outdated && flash.clocks >= ahead.outputClock) this.alteredFrame = frame;
+    const { ahead } = flash;
+    const { frame } = flash.decoder;
+    if (this.outdated && flash.decoder.clocks >= ahead.outputClock) this.alteredFrame = frame;
     const table = ahead.nextFrame();
     const newTable = table !== this.table;
     const answer = this.lockstep ? askAt(NO_CLOCK) : this.answer();
@@ -83,7 +84,7 @@ export class Planner {
     const remember = pure && frame?.command && this.writePattern(plan, frame, frame.command, answer);
     const flags =
       (this.lockstep ? PLAN_FLAG.lockstep : 0) |
-      (flash.held ? PLAN_FLAG.held : 0) |
+      (flash.port.held ? PLAN_FLAG.held : 0) |
       (this.mayReframe(table) ? PLAN_FLAG.askAtEnd : 0) |
       (pure ? PLAN_FLAG.pure : 0) |
       (remember ? PLAN_FLAG.remember : 0) |
@@ -101,16 +102,17 @@ export class Planner {
 
   /** A read changes the framing only through its mode bits, and once they are in the table already shows that. */
   private mayReframe(table: NextFrame): boolean {
-    const { frame, clocks } = this.flash;
+    const { frame, clocks } = this.flash.decoder;
     if (frame?.opcode === undefined) return true;
     return frame.command?.action === 'read' ? clocks < frame.dummyClock : table.reframes[frame.opcode] === 1;
   }
 
   private answer(): Answer {
-    const { ahead, frame, clocks, driveLanes } = this.flash;
+    const { ahead, decoder, port } = this.flash;
+    const { frame, clocks } = decoder;
     const { reading, outputClock } = ahead;
     // A frame that a reset has ended keeps its lanes until the next falling edge.
-    if (outputClock === Infinity) return askAt(driveLanes === 0 ? NO_CLOCK : clocks);
+    if (outputClock === Infinity) return askAt(port.driveLanes === 0 ? NO_CLOCK : clocks);
     if (!frame?.command || !reading) return askAt(outputClock);
 
     const { dataLanes: width, addressBase = 0 } = frame.command;
@@ -129,17 +131,17 @@ export class Planner {
 
   private writeState(plan: DataView): void {
     const { flash, boardDelayPs } = this;
-    const { tCLQX, tCLQV, tSHQZ, tHLQZ = tSHQZ, tHHQX = tCLQV } = flash.limits;
+    const { tCLQX, tCLQV, tSHQZ, tHLQZ = tSHQZ, tHHQX = tCLQV } = flash.state.limits;
     const delays = [Math.min(tCLQX, tCLQV, tSHQZ, tHLQZ, tHHQX), tCLQV, tSHQZ, tHLQZ, tHHQX];
     // The output may not move inside the step that causes it, which has yet to settle.
     delays.forEach((ps, index) => plan.setFloat64(PLAN.delays + 8 * index, Math.max(1, ps + boardDelayPs), true));
     plan.setFloat64(PLAN.until, flash.ahead.untilPs, true);
-    plan.setUint32(PLAN.drive, plainDrive(flash.driveSymbol), true);
-    plan.setUint32(PLAN.clocks, flash.clocks, true);
+    plan.setUint32(PLAN.drive, plainDrive(flash.port.drive), true);
+    plan.setUint32(PLAN.clocks, flash.decoder.clocks, true);
     // HOLD# is dead for the rest of a frame that is ignored, but may count again in the next.
-    const mayHold = flash.holdLive || (flash.part.pins.hold && flash.frame?.ignored !== undefined);
+    const mayHold = flash.port.holdLive || (flash.part.pins.hold && flash.decoder.frame?.ignored !== undefined);
     plan.setUint32(PLAN.holdPins, mayHold ? HOLD_N : 0, true);
-    plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.io3Resets ? HOLD_N : 0), true);
+    plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.state.io3Resets ? HOLD_N : 0), true);
   }
 
   private writeAnswer(plan: DataView, answer: Answer, cells: Uint16Array): void {
@@ -165,7 +167,7 @@ export class Planner {
   private writePattern(plan: DataView, frame: Frame, command: Command, answer: Answer): boolean {
     const { addressClock, modeClock, dummyClock, dataClock } = frame;
     const anyAddress = answer.pages > 0;
-    if (this.flash.clocks !== dataClock || dummyClock > HEADER_CLOCKS) return false;
+    if (this.flash.decoder.clocks !== dataClock || dummyClock > HEADER_CLOCKS) return false;
     if (anyAddress && command.addressBase) return false;
     const lanes = (1 << command.addressLanes) - 1;
     const care = new Uint8Array(plan.buffer, plan.byteOffset + PLAN.care, HEADER_CLOCKS);

@@ -1,6 +1,5 @@
 /** What all the checks of one flash share. */
-import type { FlashListener } from '../model/facts.js';
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Topic } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
@@ -19,9 +18,15 @@ export interface CheckerSettings {
   readonly waivers?: readonly Waiver[];
 }
 
-export interface CheckerListener extends Pick<FlashListener, 'data' | 'operation' | 'transition'> {
-  /** After the frame's violations. */
-  frame?(frame: Frame): void;
+/** What the checks read of the follower. */
+export interface FollowerView {
+  /** The open frame is, so far, a blind frame of ones. */
+  readonly allOnes: boolean;
+  /** In a recording: how many bytes of read data had a bit that the model knew, and so could judge. */
+  readonly answers?: { readonly compared: number };
+}
+
+export interface CheckerListener {
   violation?(violation: Violation): void;
   worstMargin?(rule: string, margin: Margin): void;
 }
@@ -36,7 +41,7 @@ const TOPICS: Readonly<Record<string, Topic>> = {
   '8.6': 'ac',
 };
 
-export class Scope implements MeterHost {
+export class CheckContext implements MeterHost {
   readonly log: FindingLog;
   readonly visibility: Visibility;
   readonly resolutionPs: number;
@@ -58,7 +63,8 @@ export class Scope implements MeterHost {
   private readonly meters = new Map<TimingRule, Pick<Meter, 'margin' | 'clear'>>();
 
   constructor(
-    readonly flash: Flash,
+    readonly flash: FlashView,
+    readonly follower: FollowerView,
     settings: CheckerSettings,
     private readonly listener: CheckerListener,
   ) {

@@ -1,6 +1,6 @@
 /** Counts what the traffic exercised, in bins made from the part's own tables. No bin needs an error to hit it. */
 import type { Operation, OperationEvent, Transition } from '../model/facts.js';
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
 import { commandsOf, type Part } from '../model/parts/part.js';
@@ -100,7 +100,7 @@ export class CoverageCollector {
   /** A burst that wraps crosses no boundary. */
   private wraps = false;
 
-  constructor(private readonly flash: Flash) {
+  constructor(private readonly flash: FlashView) {
     const { part } = flash;
     this.boundaries = boundariesOf(part);
     this.transitions = zeroed(transitionsOf(part).map(([from, to]) => `${from} -> ${to}`));

@@ -1,12 +1,12 @@
 /** Why a rule had nothing to judge: the part lacks it, the source cannot show it, or the traffic never called on it. */
 import type { StartState } from '../model/config.js';
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import type { Action, Command } from '../model/parts/command.js';
 import { bitMask, commandsOf, kindMask, type Figures, type Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import { RULE_NAMES, type ProtocolRule, type RuleName, type TimingRule } from './catalogue.js';
-import type { Scope } from './context.js';
+import type { CheckContext } from './context.js';
 import type { CheckSummary, Margin } from './result.js';
 
 const NEVER_MEASURED: Readonly<Record<TimingRule, string>> = {
@@ -94,7 +94,7 @@ const WP_RULES: readonly RuleName[] = ['tWHSL', 'tSHWL'];
 const RESET_RULES: readonly RuleName[] = ['tRLRH', 'tRHSL', 'tRB'];
 
 /** Why the rule can never apply to this part. */
-export function lackedBy({ part, limits }: Flash, rule: RuleName): string | undefined {
+export function lackedBy({ part, state: { limits } }: FlashView, rule: RuleName): string | undefined {
   const { name, pins } = part;
   if (HOLD_RULES.includes(rule) && !pins.hold) return `${name} has no HOLD#`;
   if (WP_RULES.includes(rule) && !pins.wp) return `${name} has no WP#`;
@@ -137,7 +137,7 @@ const START_CALLS_ON: Readonly<Partial<Record<RuleName, readonly StartState[]>>>
 };
 
 function hiddenByOptions(
-  { sample, resolutionPs }: Scope,
+  { sample, resolutionPs }: CheckContext,
   rule: RuleName,
   margin: Margin | undefined,
 ): string | undefined {
@@ -148,12 +148,13 @@ function hiddenByOptions(
 }
 
 function neverOccurred(
-  { part, config, comparedBytes }: Flash,
+  { flash: { part, config }, follower }: CheckContext,
   rule: RuleName,
   { margins, commands }: Seen,
 ): string | undefined {
   if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
-  if (rule === 'read-mismatch' && comparedBytes === 0) return 'no byte was read whose value was known; give --image';
+  if (rule === 'read-mismatch' && !follower.answers?.compared)
+    return 'no byte was read whose value was known; give --image';
   const [what, test] = CALLED_ON[rule as ProtocolRule];
   const started = config.start.some((state) => START_CALLS_ON[rule]?.includes(state));
   if (started || [...commands].some(test) || (rule === 'reset-while-busy' && margins.tRLRH)) return undefined;
@@ -164,15 +165,15 @@ function neverOccurred(
 const isTelling = ({ bound, limitPs, slackPs }: Margin, resolutionPs: number): boolean =>
   slackPs >= resolutionPs || limitPs > resolutionPs || bound === 'max';
 
-export function notChecked(scope: Scope, seen: Seen): Pick<CheckSummary, 'notChecked' | 'unseen'> {
+export function notChecked(context: CheckContext, seen: Seen): Pick<CheckSummary, 'notChecked' | 'unseen'> {
   const reasons: Record<string, string> = {};
   const unseen: string[] = [];
   for (const rule of RULE_NAMES) {
     const margin = seen.margins[rule];
-    if (scope.log.has(rule) || (margin && isTelling(margin, scope.resolutionPs))) continue;
-    const lacked = lackedBy(scope.flash, rule);
-    const hidden = lacked ? undefined : (hiddenBy(scope.visibility, rule) ?? hiddenByOptions(scope, rule, margin));
-    const reason = lacked ?? hidden ?? neverOccurred(scope.flash, rule, seen);
+    if (context.log.has(rule) || (margin && isTelling(margin, context.resolutionPs))) continue;
+    const lacked = lackedBy(context.flash, rule);
+    const hidden = lacked ? undefined : (hiddenBy(context.visibility, rule) ?? hiddenByOptions(context, rule, margin));
+    const reason = lacked ?? hidden ?? neverOccurred(context, rule, seen);
     if (hidden) unseen.push(rule);
     if (reason) reasons[rule] = reason;
   }

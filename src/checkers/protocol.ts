@@ -4,10 +4,10 @@ import type { Frame, Reason } from '../model/frame.js';
 import { findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
-import type { Scope } from './context.js';
+import type { CheckContext } from './context.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
-import { Blame } from './root-causes.js';
+import { RootCauses } from './root-causes.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
@@ -43,7 +43,7 @@ const ARRAY_ACCESSES: readonly (string | undefined)[] = ['read', 'program', 'era
 const ADDRESSED_CLOCKS = 14;
 
 export class ProtocolChecks {
-  private readonly blame: Blame;
+  private readonly causes: RootCauses;
   /** The first command that came too early for an operation. Those after it are its consequences. */
   private early: { readonly operation: Operation; readonly entry?: Entry } | undefined;
   /** Who put the flash in the mode in which the host last lost more than a bare opcode. */
@@ -54,8 +54,8 @@ export class ProtocolChecks {
   private reason: Entry | undefined;
   private endPs = 0;
 
-  constructor(private readonly scope: Scope) {
-    this.blame = new Blame(scope);
+  constructor(private readonly context: CheckContext) {
+    this.causes = new RootCauses(context);
   }
 
   /** `floating`: the frame's unknown bits that are still to be reported. */
@@ -65,15 +65,15 @@ export class ProtocolChecks {
     this.reason = undefined;
     const lost = facts.find((fact) => fact.kind === 'lost-opcode');
     if (lost && this.sees(frame)) return this.lostOpcode(lost, facts);
-    const cause = this.blame.forFrame(frame.afterIgnored);
+    const cause = this.causes.forFrame(frame.afterIgnored);
     // A frame that ends before its opcode, or before the mode bits of a continuous read, changes nothing.
     if (frame.clocks - frame.heldClocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock)) {
-      for (const occurrence of floating ?? []) this.scope.garbled = this.scope.log.follow(cause, occurrence);
+      for (const occurrence of floating ?? []) this.context.garbled = this.context.log.follow(cause, occurrence);
     }
-    if (frame.ignored === 'floating') this.reason = this.scope.garbled;
+    if (frame.ignored === 'floating') this.reason = this.context.garbled;
     for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
     for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
-    if (this.reason && !frame.executed && !cause) this.blame.ignored(frame, this.reason);
+    if (this.reason && !frame.executed && !cause) this.causes.ignored(frame, this.reason);
   }
 
   /** All ones may be sent in any state, but not while CS# must stay high. */
@@ -83,12 +83,12 @@ export class ProtocolChecks {
   }
 
   remember(frame: Frame): void {
-    if (frame.executed) this.blame.executed(frame);
+    if (frame.executed) this.causes.executed(frame);
   }
 
   reset(fact: ResetFact): void {
     const { timePs, frame } = fact;
-    this.scope.log.add({
+    this.context.log.add({
       rule: 'reset-while-busy',
       key: fact.operation.kind,
       timePs,
@@ -102,13 +102,13 @@ export class ProtocolChecks {
   private sees({ command, bus }: Frame): boolean {
     const lanes =
       bus === 'qpi' ? 4 : Math.max(command?.addressLanes ?? 1, command?.direction === 'in' ? command.dataLanes : 1);
-    return (((1 << lanes) - 1) & ~this.scope.visibility.lanes) === 0;
+    return (((1 << lanes) - 1) & ~this.context.visibility.lanes) === 0;
   }
 
   /** Whatever else the flash made of the frame is nonsense that follows from this. */
   private lostOpcode(fact: FactOf<'lost-opcode'>, facts: readonly FrameFact[]): void {
     const { frame, cause } = fact;
-    if (this.scope.contended) this.scope.misread.add(frame);
+    if (this.context.contended) this.context.misread.add(frame);
     const bare = frame.clocks <= 8;
     const { missedExit } = this;
     const missed = !frame.implied && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
@@ -117,14 +117,14 @@ export class ProtocolChecks {
     if (!bare) this.lostIn = cause;
     const mode = frame.implied ? 'continuous read' : 'QPI';
     const occurrence = this.occurrence('lost-opcode', stuck ? `still in ${mode}` : mode, frame, () => {
-      const wording = hazards.wordLostOpcode(fact, this.scope.flash.part);
+      const wording = hazards.wordLostOpcode(fact, this.context.flash.part);
       const notes = [
         missed && `${frameText(missed)} was ignored: the flash was busy, powered down or in a wait`,
         stuck && again && 'the host had lost a command this way before, and has not recovered',
       ];
       return { ...wording, notes: [...(wording.notes ?? []), ...notes] };
     });
-    this.scope.log.follow(this.blame.forMissed('exit-qpi', cause), {
+    this.context.log.follow(this.causes.forMissed('exit-qpi', cause), {
       ...occurrence,
       severity: stuck || this.lostAccess(fact) ? 'error' : undefined,
     });
@@ -133,19 +133,19 @@ export class ProtocolChecks {
 
   /** No recovery reads or writes the array on purpose. Two states alone cannot tell such a frame from an address. */
   private lostAccess({ frame, bus, opcode }: FactOf<'lost-opcode'>): boolean {
-    const { flash, visibility } = this.scope;
+    const { flash, visibility } = this.context;
     const action = findCommand(flash.part, bus, opcode)?.action;
     const addressed = frame.clocks >= ADDRESSED_CLOCKS;
     return (visibility.fourState || visibility.hostDrive) && ARRAY_ACCESSES.includes(action) && addressed;
   }
 
   private hazard(fact: FrameFact, cause: Entry | undefined): void {
-    const { blame, scope } = this;
-    const { part } = scope.flash;
+    const { causes, context } = this;
+    const { part } = context.flash;
     const { frame } = fact;
     if (!this.sees(frame) && !NEED_NO_ADDRESS.includes(fact.kind)) return;
     const report = (rule: ProtocolRule, key: string, word: () => Wording, known?: Entry): Entry | undefined =>
-      scope.log.follow(cause ?? known, this.occurrence(rule, key, frame, word));
+      context.log.follow(cause ?? known, this.occurrence(rule, key, frame, word));
     switch (fact.kind) {
       case 'wait':
         this.wait(fact);
@@ -163,24 +163,24 @@ export class ProtocolChecks {
         report(fact.kind, opcodeKey(frame), () => hazards.wordPageWrap(fact));
         break;
       case 'program-over-data':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordProgramOverData(fact), blame.forAddress(fact.address));
+        report(fact.kind, opcodeKey(frame), () => hazards.wordProgramOverData(fact), causes.forAddress(fact.address));
         break;
       case 'qe-cleared':
         report(fact.kind, opcodeKey(frame), () => hazards.wordQeCleared(fact, part));
         break;
       case 'address-wrap':
-        report(fact.kind, fact.why, () => hazards.wordAddressWrap(fact, part), scope.garbled);
+        report(fact.kind, fact.why, () => hazards.wordAddressWrap(fact, part), context.garbled);
         break;
       case 'suspended-read':
         report(
           fact.kind,
           fact.operation.kind,
           () => hazards.wordSuspendedRead(fact),
-          blame.forMissed('resume', fact.cause),
+          causes.forMissed('resume', fact.cause),
         );
         break;
       case 'mismatch':
-        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), blame.forMismatch(fact));
+        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), causes.forMismatch(fact));
         break;
       case 'collision':
         this.collision(fact);
@@ -192,10 +192,10 @@ export class ProtocolChecks {
   }
 
   private collision({ frame, lanes }: FactOf<'collision'>): void {
-    const { scope, endPs } = this;
+    const { context, endPs } = this;
     const key = contentionKey('early return', frame);
     const occurrence = this.occurrence('contention', key, frame, () => wordCollision(lanes));
-    scope.contended ??= scope.log.add({ ...occurrence, timePs: endPs, interval: { fromPs: endPs, toPs: endPs } });
+    context.contended ??= context.log.add({ ...occurrence, timePs: endPs, interval: { fromPs: endPs, toPs: endPs } });
   }
 
   private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
@@ -204,8 +204,8 @@ export class ProtocolChecks {
   }
 
   private waitMeter(symbol: WaitSymbol): Meter<Wait> {
-    return this.scope.meter<Wait>(symbol, {
-      word: (reading) => hazards.wordWait(reading, this.scope.flash.part),
+    return this.context.meter<Wait>(symbol, {
+      word: (reading) => hazards.wordWait(reading, this.context.flash.part),
       key: (wait) => (hazards.isLucky(wait) ? 'not needed' : undefined),
       severity: (wait) => (hazards.isLucky(wait) ? 'warning' : undefined),
     });
@@ -216,10 +216,10 @@ export class ProtocolChecks {
     // A host cannot ask a flash that may be powered down whether it is busy, so it has to send ABh first.
     if (frame.command?.action === 'release' && frame.clocks <= frame.addressClock) return;
     const key = `${opcodeKey(frame)} in ${operation.symbol}`;
-    const occurrence = this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.scope.flash.part));
+    const occurrence = this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.context.flash.part));
     const earlier = this.early?.operation === operation ? this.early.entry : undefined;
-    const entry = this.scope.log.follow(
-      cause ?? earlier ?? this.blame.forMissed('suspend', operation.cause),
+    const entry = this.context.log.follow(
+      cause ?? earlier ?? this.causes.forMissed('suspend', operation.cause),
       occurrence,
     );
     this.early = { operation, entry };
@@ -228,7 +228,7 @@ export class ProtocolChecks {
 
   private refusal(fact: FactOf<'ignored'>, cause: Entry | undefined): void {
     const { frame, reason } = fact;
-    const { log, flash, previous } = this.scope;
+    const { log, flash, previous } = this.context;
     if (this.reason || (!this.sees(frame) && (frame.bus === 'qpi' || REFUSED_BY_CONTENT.includes(reason)))) return;
     if (reason === 'ended-in-hold') {
       const word = (): Wording => ({
@@ -252,10 +252,10 @@ export class ProtocolChecks {
       const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
         wordRefusal(worded, flash.part, previous),
       );
-      this.reason = log.follow(cause ?? this.blame.forRefusal(fact), occurrence);
+      this.reason = log.follow(cause ?? this.causes.forRefusal(fact), occurrence);
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
-      const known = reason === 'nothing-to-resume' ? this.blame.forMissed('suspend') : undefined;
+      const known = reason === 'nothing-to-resume' ? this.causes.forMissed('suspend') : undefined;
       log.follow(cause ?? known, this.occurrence('no-effect', `${opcodeKey(frame)} ${reason}`, frame, word));
     }
   }

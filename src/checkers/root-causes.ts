@@ -4,7 +4,7 @@ import type { Frame } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
 import { PARTS } from '../model/parts/index.js';
 import { findCommand } from '../model/parts/part.js';
-import type { Scope } from './context.js';
+import type { CheckContext } from './context.js';
 import type { Entry, Wording } from './log.js';
 import { wordSplit, type FactOf } from './wording/hazards.js';
 import { causeFrame } from './wording/phrases.js';
@@ -27,13 +27,13 @@ function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Ac
   return actions.find((action) => action === 'enter-qpi' || action === 'enter-4byte');
 }
 
-export class Blame {
+export class RootCauses {
   /** The last command of each kind, if it was ignored. */
   private readonly missed = new Map<Action, { readonly frame: Frame; readonly entry: Entry }>();
   /** For each finding, the addresses that enclose the writes it cost. */
   private readonly unwritten = new Map<Entry, { from: number; to: number }>();
 
-  constructor(private readonly scope: Scope) {}
+  constructor(private readonly context: CheckContext) {}
 
   executed({ command }: Frame): void {
     if (command && this.missed.size > 0) this.missed.delete(command.action);
@@ -41,7 +41,7 @@ export class Blame {
 
   /** While WEL=1, an opcode that the part lacks may have been meant as a write. */
   ignored(frame: Frame, entry: Entry): void {
-    const { part, wel } = this.scope.flash;
+    const { part, wel } = this.context.flash;
     const { command, address } = frame;
     // A mode switch with an address after it was meant as another vendor's command.
     const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
@@ -73,23 +73,23 @@ export class Blame {
 
   /** The flash in the trace may have run a write that the model ignored. */
   forMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
-    const { scope } = this;
-    return scope.contended ?? scope.garbled ?? (address === undefined ? undefined : this.forAddress(address));
+    const { context } = this;
+    return context.contended ?? context.garbled ?? (address === undefined ? undefined : this.forAddress(address));
   }
 
   forRefusal(fact: FactOf<'ignored'>): Entry | undefined {
-    const { scope } = this;
+    const { context } = this;
     switch (fact.reason) {
       case 'unknown-opcode':
         return (
-          scope.garbled ??
+          context.garbled ??
           this.splitBy(fact.frame) ??
-          (scope.flash.part.commands.qpi &&
+          (context.flash.part.commands.qpi &&
             this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause))
         );
       case 'byte-boundary':
         return (
-          scope.garbled ??
+          context.garbled ??
           this.splitBy(fact.frame) ??
           (fact.frame.addressBytes > 0
             ? this.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
@@ -116,11 +116,11 @@ export class Blame {
 
   /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
   private splitBy(frame: Frame): Entry | undefined {
-    const { previous, hurried, flash, log } = this.scope;
+    const { previous, hurried, flash, log } = this.context;
     if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
     const { endPs: fromPs } = previous;
     const toPs = frame.startPs;
-    if (hurried || toPs - fromPs >= flash.limits.tSHSL) return hurried;
+    if (hurried || toPs - fromPs >= flash.state.limits.tSHSL) return hurried;
     const word = (): Wording => wordSplit(previous, toPs - fromPs);
     return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
   }

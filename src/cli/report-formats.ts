@@ -1,7 +1,7 @@
 /** How each report is made. A renderer loads only when its report is asked for, because start-up counts. */
 import path from 'node:path';
-import type { TapFactory } from '../harness/harness.js';
 import type { Recorder } from '../recording/recorder.js';
+import type { TapFactory } from '../recording/tap.js';
 import type { RunResult } from '../results/result.js';
 import { packageVersion } from '../support/package.js';
 

@@ -1,14 +1,14 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
 import { appendFileSync } from 'node:fs';
-import { DEFAULT_CONFIG } from '../inputs/config.js';
 import { explain } from '../harness/explain.js';
-import type { TapFactory } from '../harness/harness.js';
+import { DEFAULT_CONFIG } from '../inputs/config.js';
 import { Recorder } from '../recording/recorder.js';
-import type { RunResult } from '../results/result.js';
-import { withVerdict } from '../results/verdict.js';
+import type { TapFactory } from '../recording/tap.js';
 import { paletteFor } from '../report/colour.js';
 import { printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
+import type { RunResult } from '../results/result.js';
+import { withVerdict } from '../results/verdict.js';
 import { causeOf } from '../support/errors.js';
 import { flagName, parseOptions, type Parsed } from '../support/option.js';
 import type { Invocation } from './invocation.js';

@@ -1,4 +1,5 @@
 /** The flash by whole transactions, with no simulator: a small host that drives the same pins as any other. */
+import { follow } from '../follower/follow.js';
 import { checkRange, hexLiteral, toBytes } from '../model/arguments.js';
 import type { BackDoor } from '../model/back-door.js';
 import type { FlashConfig } from '../model/config.js';
@@ -8,7 +9,7 @@ import { Flash } from '../model/flash.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { addressBytesOf, dummyClocksOf, type Action, type Command } from '../model/parts/command.js';
 import { commandsOf, findCommand } from '../model/parts/part.js';
-import { CS_N, IO, RESET_N, SCLK } from '../model/pins.js';
+import { CS_N, drivenLanes, drivenUnknown, drivenValue, IO, RESET_N, SCLK } from '../model/pins.js';
 
 export interface Request {
   readonly address?: number;
@@ -46,7 +47,8 @@ export class FlashDevice {
       fact: (fact) => this.#facts.add(fact.kind),
       frame: (frame) => (this.#last = frame),
     });
-    this.#flash.step(0, CS_N | RESET_N | IO);
+    follow(this.#flash);
+    this.#flash.port.step(0, CS_N | RESET_N | IO);
   }
 
   get backDoor(): BackDoor {
@@ -66,7 +68,7 @@ export class FlashDevice {
     const command = findCommand(flash.part, flash.bus, opcode);
     if (!command) return this.transfer([opcode, ...Array.from(write)], read);
     const bytes = toBytes(write);
-    const addressBytes = addressBytesOf(command, flash.framing);
+    const addressBytes = addressBytesOf(command, flash.state);
     if (!Number.isInteger(address) || address < 0 || (addressBytes > 0 && address >= 256 ** addressBytes)) {
       throw new ModelError(
         `${command.name} has ${addressBytes} address bytes now, which cannot hold ${hexLiteral(address)}`,
@@ -74,9 +76,9 @@ export class FlashDevice {
     }
     const header = [24, 16, 8, 0].slice(4 - addressBytes).map((shift) => address >>> shift);
     // ABh with nothing to read is the bare release.
-    const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.framing);
+    const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.state);
     return this.#frame(read, command.dataLanes, () => {
-      if (flash.continuous !== command) this.#shiftOut([opcode], this.#busLanes);
+      if (flash.state.continuous !== command) this.#shiftOut([opcode], this.#busLanes);
       this.#shiftOut(command.modeBits ? [...header, mode] : header, command.addressLanes);
       for (let clock = 0; clock < dummy; clock++) this.#clock(IO);
       this.#shiftOut(bytes, command.dataLanes);
@@ -93,7 +95,7 @@ export class FlashDevice {
     if (!(ps >= 0 && Number.isSafeInteger(Math.ceil(this.#timePs + ps))))
       throw new ModelError(`cannot wait for ${ps} ps`);
     this.#timePs += Math.ceil(ps);
-    this.#flash.advance(this.#timePs);
+    this.#flash.port.advance(this.#timePs);
   }
 
   /** Lets any operation and any wait such as tRES1 run out, and reads WIP as a host would. */
@@ -105,7 +107,8 @@ export class FlashDevice {
         throw new ModelError('the flash stays busy; only a reset or a power cycle ends that');
       this.wait(Math.max(flash.ahead.untilPs - this.#timePs, 0));
     }
-    this.wait(Math.max(flash.readyPs - this.#timePs, 0));
+    const { wait } = flash.state;
+    this.wait(Math.max((wait ? wait.fromPs + wait.limitPs : 0) - this.#timePs, 0));
     if (busy) this.send(this.#opcodeOf('read-status'), { read: 1 });
   }
 
@@ -194,7 +197,7 @@ export class FlashDevice {
   }
 
   #demand(opcode: number, request: Request): Uint8Array {
-    if (this.#flash.continuous)
+    if (this.#flash.state.continuous)
       throw new ModelError('the flash is in continuous read; send that read with mode 0 first');
     const { data, ignored } = this.send(opcode, request);
     if (ignored) throw new ModelError(`the flash ignored ${this.#last?.name ?? hexLiteral(opcode)}: ${ignored}`);
@@ -238,12 +241,13 @@ export class FlashDevice {
   #clock(io: number): number {
     const flash = this.#flash;
     this.#move(HALF_PERIOD_PS, RESET_N | io);
-    const seen = ~flash.driveLanes | flash.driveValue | flash.driveUnknown;
+    const { drive } = flash.port;
+    const seen = ~drivenLanes(drive) | drivenValue(drive) | drivenUnknown(drive);
     this.#move(HALF_PERIOD_PS, RESET_N | SCLK | io);
     return seen;
   }
 
   #move(afterPs: number, pins: number): void {
-    this.#flash.step((this.#timePs += afterPs), pins);
+    this.#flash.port.step((this.#timePs += afterPs), pins);
   }
 }

@@ -1,71 +1,128 @@
-/** The first clocks of a frame, kept raw, to tell what the host meant where the flash reads it another way. */
-import type { Chip } from '../model/state/flash-state.js';
+/** What the host meant by a frame that the flash reads another way, as far as the source of the pins can show it. */
+import type { Cause, FrameFact, Refusal } from '../model/facts.js';
+import type { Flash } from '../model/flash.js';
 import { refOf, type Frame, type OpenFrame } from '../model/frame.js';
-import { HOST_DRIVE_SHIFT, IO, UNKNOWN_SHIFT, type Pins } from '../model/pins.js';
-
-/** Four address bytes and the mode bits, on two lanes. */
-export const HEAD_CLOCKS = 20;
+import type { Bus } from '../model/parts/command.js';
+import {
+  hasLanes,
+  HOLD_N,
+  hostBits,
+  hostLanesOf,
+  IO,
+  isLow,
+  levelBits,
+  onesOf,
+  unknownBits,
+  type Pins,
+  type Visibility,
+} from '../model/pins.js';
+import { staysContinuous, type Decoder } from '../model/serial/decoder.js';
+import type { Follower } from '../model/serial/follower.js';
+import type { FlashState } from '../model/state/flash-state.js';
 
 const IO1 = 2;
 
 /** A host sends it to enter QPI whether or not the part has the command. */
 const ENTER_QPI = 0x38;
 
-/** M5-4 = 10 selects continuous read. */
-export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
+/** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
+const REMARKS: readonly FrameFact['kind'][] = ['address-wrap', 'suspended-read'];
 
 /** IO1 is Z, or the host drives IO0 without it. */
 const leavesIo1 = (pins: Pins): boolean =>
-  (pins & (IO1 | (IO1 << UNKNOWN_SHIFT))) === IO1 << UNKNOWN_SHIFT || ((pins >> HOST_DRIVE_SHIFT) & 3) === 1;
+  (pins & levelBits(IO1)) === unknownBits(IO1) || (hostLanesOf(pins) & 3) === 1;
 
-export class Head {
-  /** The pins at each rising edge, held ones included. */
-  readonly pins = new Int32Array(HEAD_CLOCKS);
+export class HostIntent implements Follower {
+  /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */
+  readonly leading: number;
+  protected readonly state: FlashState;
+  protected readonly decoder: Decoder;
+  /** The last frame ran as the host meant it, on lanes that the source has. */
+  protected understood = false;
+  private readonly pins: Int32Array;
   /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to believe in it. */
   private believed: Frame | undefined;
+  /** Who chose the mode in which the open frame began. */
+  private modeCause: Cause = 'start';
+  private holdWasHigh = false;
 
-  constructor(private readonly chip: Chip) {}
-
-  open(frame: OpenFrame): void {
-    if (this.believed) frame.afterIgnored = refOf(this.believed);
+  constructor(
+    { state, decoder }: Flash,
+    protected readonly visibility: Visibility,
+  ) {
+    this.state = state;
+    this.decoder = decoder;
+    this.pins = decoder.firstPins;
+    this.leading = visibility.resolutionPs ? levelBits(IO) : 0;
   }
 
-  /** Returns true if the host sent an opcode that continuous read or QPI made the flash take for something else. */
-  close(frame: OpenFrame): boolean {
+  /** The open frame is, so far, a blind frame of ones. */
+  get allOnes(): boolean {
+    const { frame, io0High, leadingOnes } = this.decoder;
+    // From the data of a continuous read on, two states cannot tell the host from the flash.
+    if (frame?.implied && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
+    // In QPI an opcode such as 9Fh keeps IO0 high too.
+    return io0High && (frame?.bus !== 'qpi' || frame.implied || !frame.command || frame.opcode === 0xff);
+  }
+
+  begin(frame: OpenFrame): Refusal | undefined {
+    if (this.believed) frame.afterIgnored = refOf(this.believed);
+    this.modeCause = frame.implied ? this.state.continuousCause : this.state.busCause;
+    this.holdWasHigh = false;
+    return undefined;
+  }
+
+  /** Two states show an undriven pin as 0, so there HOLD# must have been high in this frame, or be driven. */
+  believesHold(pins: Pins): boolean {
+    this.holdWasHigh ||= !isLow(pins, HOLD_N);
+    return this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
+  }
+
+  end(frame: OpenFrame, facts: FrameFact[]): void {
+    frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
+    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
+    if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.usesIo0Alone(8, 4);
     frame.io0Byte = this.io0Byte(frame.clocks);
     if (this.believed) this.followBelief(frame, this.believed);
+    const lost = this.lostOpcode(frame);
+    if (this.decoder.dropped) this.noteBelief(frame);
+
+    if (frame.allOnes && frame.ignored && frame.ignored !== 'absent' && frame.ignored !== 'open-start') {
+      frame.ignored = 'all-ones';
+      facts[facts.findIndex(({ kind }) => kind === 'ignored')] = { frame, kind: 'ignored', reason: 'all-ones' };
+    }
+    const meant = !lost && !frame.allOnes && !frame.afterIgnored;
+    this.understood = frame.executed && meant && hasLanes(this.visibility, frame.command?.addressLanes ?? 1);
+    if (!this.understood) facts.splice(0, Infinity, ...facts.filter(({ kind }) => !REMARKS.includes(kind)));
+    if (lost) facts.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
+  }
+
+  /** An opcode that the host sent, and that continuous read or QPI made the flash take for something else. */
+  private lostOpcode(frame: OpenFrame): { opcode: number; bus: Bus } | undefined {
     if (frame.implied && frame.bus === 'qpi' && frame.clocks === 2) return this.lostInQpi(frame);
     const opcode = frame.io0Byte;
-    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return false;
-    const { chip } = this;
+    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return undefined;
     // A steady IO1 may be part of an address, so unless it is plainly let go it must stay so through the mode bits.
     const clocks = frame.implied && !leavesIo1(this.pins[0]) ? Math.min(frame.clocks, frame.dummyClock) : 8;
-    if (!chip.tables.spi[opcode] || !this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4)) return false;
-    chip.note(frame, {
-      kind: 'lost-opcode',
-      opcode,
-      bus: 'spi',
-      cause: frame.implied ? chip.continuousCause : chip.busCause,
-    });
-    return true;
+    const alone = this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4);
+    return alone && this.state.tables.spi[opcode] ? { opcode, bus: 'spi' } : undefined;
   }
 
   /** The frame was ignored from its opcode on. */
-  dropped(frame: Frame): void {
+  private noteBelief(frame: Frame): void {
     const continuous = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
     const qpi = frame.opcode === ENTER_QPI && frame.bus === 'spi' && frame.clocks === 8;
     if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
   }
 
   /** Two clocks are a whole command in QPI, and no read is that short. */
-  private lostInQpi(frame: OpenFrame): boolean {
-    const { chip, pins } = this;
+  private lostInQpi(frame: OpenFrame): { opcode: number; bus: Bus } | undefined {
+    const { state, pins } = this;
     const opcode = ((pins[0] & IO) << 4) | (pins[1] & IO);
-    const known = ((pins[0] | pins[1]) & (IO << UNKNOWN_SHIFT)) === 0;
-    if (!known || opcode === 0xff || chip.tables.qpi[opcode]?.direction !== 'none') return false;
+    const known = ((pins[0] | pins[1]) & unknownBits(IO)) === 0;
+    if (!known || opcode === 0xff || state.tables.qpi[opcode]?.direction !== 'none') return undefined;
     frame.allOnes = false;
-    chip.note(frame, { kind: 'lost-opcode', opcode, bus: 'qpi', cause: chip.continuousCause });
-    return true;
+    return { opcode, bus: 'qpi' };
   }
 
   private followBelief(frame: OpenFrame, { command, addressClock, modeClock, dummyClock }: Frame): void {
@@ -75,8 +132,7 @@ export class Head {
     const plain = clocks >= 8 && this.usesIo0Alone(clocks, lanes);
     if (plain) frame.afterIgnored = undefined;
     const m54 = this.pins[modeClock - addressClock + (lanes === 2 ? 1 : 0)];
-    const left =
-      reading && clocks === dummyClock - addressClock && !staysContinuous((m54 | (m54 >> UNKNOWN_SHIFT)) << 4);
+    const left = reading && clocks === dummyClock - addressClock && !staysContinuous(onesOf(m54) << 4);
     if (plain || left) this.believed = undefined;
   }
 
@@ -88,15 +144,15 @@ export class Head {
       byte = (byte << 1) | (this.pins[clock] & 1);
       any |= this.pins[clock];
     }
-    return any & (1 << UNKNOWN_SHIFT) ? undefined : byte;
+    return any & unknownBits(1) ? undefined : byte;
   }
 
   /** The other lanes stood still, and nothing shows that the host drove IO1. */
-  usesIo0Alone(clocks: number, lanes: number): boolean {
+  private usesIo0Alone(clocks: number, lanes: number): boolean {
     const first = this.pins[0];
-    const others = (lanes === 2 ? IO1 : IO & ~1) * (1 | (1 << UNKNOWN_SHIFT));
+    const others = levelBits(lanes === 2 ? IO1 : IO & ~1);
     for (let clock = 1; clock < clocks; clock++) if ((this.pins[clock] ^ first) & others) return false;
-    const drivenLow = this.chip.config.fourState && (first & (IO1 | (IO1 << UNKNOWN_SHIFT))) === 0;
-    return !drivenLow && (first & (IO1 << HOST_DRIVE_SHIFT)) === 0;
+    const drivenLow = this.visibility.fourState && isLow(first, IO1);
+    return !drivenLow && (first & hostBits(IO1)) === 0;
   }
 }

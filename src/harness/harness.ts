@@ -1,24 +1,21 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
-import { Checker, type CheckerListener } from '../checkers/checker.js';
+import { Checker } from '../checkers/checker.js';
 import type { Finding, Waiver } from '../checkers/result.js';
+import { follow } from '../follower/follow.js';
+import type { HostIntent } from '../follower/host-intent.js';
+import { RecordedFlash } from '../follower/recorded-flash.js';
+import { loadImage } from '../inputs/images/image.js';
+import type { FlashOptions } from '../inputs/options.js';
+import { flashConfig } from '../inputs/settings.js';
+import { loadState } from '../inputs/state-file.js';
+import type { FlashListener } from '../model/facts.js';
 import { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
-import { formatTime } from '../support/units.js';
-import { loadImage } from '../inputs/images/image.js';
-import type { FlashOptions } from '../inputs/options.js';
+import type { FlashTap, TapFactory } from '../recording/tap.js';
 import type { FlashResult } from '../results/result.js';
-import { flashConfig } from '../inputs/settings.js';
-import { loadState } from '../inputs/state-file.js';
-
-/** A recorder or writer. `step` comes after the model and the checkers have taken that step. */
-export interface FlashTap extends CheckerListener {
-  step?(timePs: number, pins: Pins): void;
-  finish?(timePs: number): void;
-}
-
-export type TapFactory = (harness: FlashHarness) => FlashTap | undefined;
+import { formatTime } from '../support/units.js';
 
 export interface HarnessSetup {
   readonly name: string;
@@ -26,7 +23,7 @@ export interface HarnessSetup {
   readonly options: FlashOptions;
   readonly visibility: Visibility;
   readonly waivers?: readonly Waiver[];
-  readonly taps?: readonly TapFactory[];
+  readonly taps?: readonly TapFactory<FlashHarness>[];
 }
 
 /** How many frames a live flash keeps for tests to look at. */
@@ -43,6 +40,9 @@ export class FlashHarness implements PinSink {
   commands = 0;
   blindFrames = 0;
 
+  private readonly follower: HostIntent;
+  /** The model closes a frame in mid-step; it is judged once the edges of that step have been. */
+  private ended: Frame | undefined;
   private readonly allTaps: readonly FlashTap[];
   private taps: readonly FlashTap[] = [];
   private steppers: readonly PinSink[] = [];
@@ -53,27 +53,24 @@ export class FlashHarness implements PinSink {
     this.options = options;
     this.visibility = visibility;
     const state = options.loadState === undefined ? undefined : loadState(options.loadState);
-    const { live, lanes, fourState, resolutionPs } = visibility;
-    this.flash = new Flash({ ...flashConfig(options, part), state, live, lanes, fourState, resolutionPs });
+    this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
+    this.follower = follow(this.flash, visibility);
     for (const image of options.image ?? []) {
       for (const { address, bytes } of loadImage(image, part.sizeBytes)) this.flash.write(address, bytes);
     }
-    const listener: CheckerListener = {
-      frame: (frame) => this.onFrame(frame),
+    const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
+    this.checker = new Checker(this.flash, this.follower, settings, {
       violation: (violation) => this.taps.forEach((tap) => tap.violation?.(violation)),
       worstMargin: (rule, margin) => this.taps.forEach((tap) => tap.worstMargin?.(rule, margin)),
-      data: (frame, chunk) => this.taps.forEach((tap) => tap.data?.(frame, chunk)),
-      operation: (event) => this.taps.forEach((tap) => tap.operation?.(event)),
-      transition: (transition) => this.taps.forEach((tap) => tap.transition?.(transition)),
-    };
-    const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
-    this.checker = new Checker(this.flash, settings, listener);
+    });
     this.allTaps = taps.flatMap((make) => make(this) ?? []);
     this.connect(this.allTaps);
   }
 
   step(timePs: number, pins: Pins): void {
+    this.flash.port.step(timePs, pins);
     this.checker.step(timePs, pins);
+    if (this.ended) this.judge(timePs);
     const { steppers } = this;
     for (let index = 0; index < steppers.length; index++) steppers[index].step(timePs, pins);
   }
@@ -91,11 +88,14 @@ export class FlashHarness implements PinSink {
 
   /** Some traffic was not recorded. */
   gap(): void {
+    if (this.follower instanceof RecordedFlash) this.follower.gap();
+    this.judge(this.flash.nowPs);
     this.checker.gap();
   }
 
   finish(timePs: number): void {
-    this.checker.finish(timePs);
+    this.flash.port.finish(timePs);
+    this.judge(timePs);
     for (const tap of this.allTaps) tap.finish?.(timePs);
   }
 
@@ -134,7 +134,21 @@ export class FlashHarness implements PinSink {
     };
   }
 
-  private onFrame(frame: Frame): void {
+  private modelListener(): FlashListener {
+    return {
+      fact: (fact) => this.checker.fact(fact),
+      frame: (frame) => void (this.ended = frame),
+      data: (frame, chunk) => this.taps.forEach((tap) => tap.data?.(frame, chunk)),
+      operation: (event) => [this.checker, ...this.taps].forEach((each) => each.operation?.(event)),
+      transition: (transition) => [this.checker, ...this.taps].forEach((each) => each.transition?.(transition)),
+    };
+  }
+
+  private judge(timePs: number): void {
+    const { ended: frame } = this;
+    if (!frame) return;
+    this.ended = undefined;
+    this.checker.frame(frame, timePs);
     if (this.visibility.live) this.recent[this.frames % RECENT_FRAMES] = frame;
     this.frames++;
     if (frame.ignored === 'all-ones') this.blindFrames++;

@@ -1,20 +1,21 @@
 /** One run: any number of flashes, and the result that they give together. */
 import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
-import { ModelError } from '../model/errors.js';
-import type { Part } from '../model/parts/part.js';
-import { PARTS } from '../model/parts/index.js';
-import type { Visibility } from '../model/pins.js';
-import { UserError } from '../support/errors.js';
-import { plural } from '../support/units.js';
-import { coverageGate } from '../results/coverage-gate.js';
-import { explain } from './explain.js';
-import { FlashHarness, type TapFactory } from './harness.js';
 import { loadPart } from '../inputs/part-file.js';
-import type { Outcome, RunResult, Source } from '../results/result.js';
 import type { Settings } from '../inputs/settings.js';
 import { saveState } from '../inputs/state-file.js';
+import { ModelError } from '../model/errors.js';
+import { PARTS } from '../model/parts/index.js';
+import type { Part } from '../model/parts/part.js';
+import type { Visibility } from '../model/pins.js';
+import type { TapFactory } from '../recording/tap.js';
+import { coverageGate } from '../results/coverage-gate.js';
+import type { Outcome, RunResult, Source } from '../results/result.js';
 import { counts, withVerdict } from '../results/verdict.js';
+import { UserError } from '../support/errors.js';
+import { plural } from '../support/units.js';
+import { explain } from './explain.js';
+import { FlashHarness } from './harness.js';
 
 export class Session {
   readonly harnesses: FlashHarness[] = [];
@@ -27,7 +28,7 @@ export class Session {
 
   constructor(
     readonly settings: Settings,
-    private readonly taps: readonly TapFactory[] = [],
+    private readonly taps: readonly TapFactory<FlashHarness>[] = [],
   ) {}
 
   /** A name that comes again, from another process, gets a new flash called `name#2`. */
@@ -55,7 +56,7 @@ export class Session {
 
   /** Time has passed with no pin moving. */
   advance(timePs: number, harnesses: readonly FlashHarness[] = this.harnesses): void {
-    for (const { flash } of harnesses) if (timePs > flash.nowPs) flash.advance(timePs);
+    for (const { flash } of harnesses) if (timePs > flash.nowPs) flash.port.advance(timePs);
   }
 
   finish(source: Source, outcome: Outcome): RunResult {

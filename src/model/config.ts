@@ -6,7 +6,6 @@ import type { Command } from './parts/command.js';
 import { findPart } from './parts/index.js';
 import type { Corner } from './parts/limits.js';
 import { bitMask, commandsOf, kindMask, WEL, type Part } from './parts/part.js';
-import type { Visibility } from './pins.js';
 import type { Snapshot } from './state/snapshot.js';
 
 export const START_STATES = [
@@ -40,14 +39,7 @@ export interface FlashConfig {
   readonly state?: Snapshot;
 }
 
-/**
- * With what the source of the pins can show; by default, a four-state simulator. Where the pins were sampled, data that
- * changes in the same sample as a rising SCLK is taken to lead it.
- */
-export interface ModelConfig
-  extends FlashConfig, Partial<Pick<Visibility, 'live' | 'lanes' | 'fourState' | 'resolutionPs'>> {}
-
-export interface ResolvedConfig extends ModelConfig, Corner {
+export interface ResolvedConfig extends FlashConfig, Corner {
   readonly part: Part;
   readonly vcc: number;
   readonly temp: number;
@@ -57,17 +49,14 @@ export interface ResolvedConfig extends ModelConfig, Corner {
   readonly busyScale: number;
   readonly seed: number;
   readonly faults: readonly Fault[];
-  readonly live: boolean;
-  readonly lanes: number;
-  readonly fourState: boolean;
 }
 
 /** Fills in the defaults. Throws a ModelError where the part cannot be as asked. */
-export function resolveConfig(config: ModelConfig): ResolvedConfig {
+export function resolveConfig(config: FlashConfig): ResolvedConfig {
   checkShapes(config);
   const part = typeof config.part === 'string' ? findPart(config.part) : config.part;
   const { vcc = part.vcc.nominal, temp = part.temps[0], load = part.loads[0], busyScale = 1 } = config;
-  const { busy = 'typ', seed = 1, faults = [], live = true, lanes = 0xf, fourState = true } = config;
+  const { busy = 'typ', seed = 1, faults = [] } = config;
   if (!(vcc >= part.vcc.min && vcc <= part.vcc.max)) {
     throw new ModelError(`${part.name} runs from ${part.vcc.min} V to ${part.vcc.max} V, not at ${vcc} V`);
   }
@@ -84,27 +73,13 @@ export function resolveConfig(config: ModelConfig): ResolvedConfig {
   if (config.status !== undefined) checkStatus(part, config.status);
   faults.forEach((fault) => checkFault(part, fault));
   const start = config.start?.length ? [...new Set(config.start)] : (['standby'] as const);
-  const resolved = {
-    ...config,
-    part,
-    vcc,
-    temp,
-    load: column,
-    start,
-    busy,
-    busyScale,
-    seed,
-    faults,
-    live,
-    lanes,
-    fourState,
-  };
+  const resolved = { ...config, part, vcc, temp, load: column, start, busy, busyScale, seed, faults };
   checkStart(resolved);
   return resolved;
 }
 
 /** JavaScript callers write these as the command line takes them. */
-function checkShapes({ start = [], faults = [], state }: ModelConfig): void {
+function checkShapes({ start = [], faults = [], state }: FlashConfig): void {
   if (!Array.isArray(start)) throw new ModelError("start is a list of states, such as ['qpi', 'busy']");
   if (!Array.isArray(faults) || faults.some((fault) => typeof fault !== 'object')) {
     throw new ModelError("faults is a list such as [parseFault('absent')]");

@@ -1,4 +1,5 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
+import type { Cell } from './cell.js';
 import type { Frame } from './frame.js';
 import type { Bus, BusySymbol } from './parts/command.js';
 
@@ -81,9 +82,6 @@ export type Refusal =
   | { readonly reason: 'reset-not-enabled'; readonly cause?: Frame; readonly between?: Frame }
   | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' };
 
-/** A byte with a mask of its X or Z bits above it: `value | unknown << 8`. */
-export type Cell = number;
-
 /** Facts about a frame come when it ends, just before `FlashListener.frame`. */
 export type FrameFact = { readonly frame: Frame } & FrameFactBody;
 
@@ -119,7 +117,7 @@ export type FrameFactBody =
   | { readonly kind: 'address-wrap'; readonly why: 'end' | 'high-bits'; readonly spanBytes: number }
   | { readonly kind: 'suspended-read'; readonly address: number; readonly operation: Operation; readonly cause: Cause }
   /**
-   * Traces only: `count` bytes differed, the first at byte `offset` of the frame's data. `expected` and `seen` are a
+   * From a recording: `count` bytes differed, the first at byte `offset` of the frame's data. `expected` and `seen` are a
    * window around it that begins at byte `windowOffset`; `expected` runs a little further.
    */
   | {
@@ -131,9 +129,9 @@ export type FrameFactBody =
       readonly expected: readonly Cell[];
       readonly seen: readonly Cell[];
     }
-  /** Traces only: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
+  /** From a recording: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
   | { readonly kind: 'collision'; readonly lanes: number }
-  /** Traces only: WIP still read 1 after the maximum time. Once for each operation. */
+  /** From a recording: WIP still read 1 after the maximum time. Once for each operation. */
   | { readonly kind: 'busy-overrun'; readonly operation: Operation; readonly elapsedPs: number };
 
 /** 99h or RESET# came while an operation ran or was suspended, or (`ended`) before the host could know it had ended. */

@@ -29,6 +29,70 @@ export const SEEN_UNKNOWN_SHIFT = 24;
 export const SCLK_GLITCH = 1 << 28;
 export const CS_GLITCH = 1 << 29;
 
+/** These pins' unknown bits, as a mask over `Pins`. */
+export function unknownBits(mask: number): number {
+  return mask << UNKNOWN_SHIFT;
+}
+
+/** These pins' value bits and unknown bits. Both are 0 only where a pin is plainly low. */
+export function levelBits(mask: number): number {
+  return mask | (mask << UNKNOWN_SHIFT);
+}
+
+export function isLow(pins: Pins, pin: number): boolean {
+  return (pins & levelBits(pin)) === 0;
+}
+
+export function isHigh(pins: Pins, pin: number): boolean {
+  return (pins & levelBits(pin)) === pin;
+}
+
+/** The pins that are X or Z. */
+export function unknownOf(pins: Pins): number {
+  return (pins >> UNKNOWN_SHIFT) & 0x7f;
+}
+
+/** The pins that the flash reads as 1, which it does X and Z too. */
+export function onesOf(pins: Pins): number {
+  return (pins | (pins >> UNKNOWN_SHIFT)) & 0x7f;
+}
+
+/** These lanes' host-drive bits, as a mask over `Pins`. */
+export function hostBits(lanes: number): number {
+  return lanes << HOST_DRIVE_SHIFT;
+}
+
+export function hostLanesOf(pins: Pins): number {
+  return (pins >> HOST_DRIVE_SHIFT) & IO;
+}
+
+export function seenValueOf(pins: Pins): number {
+  return (pins >> SEEN_SHIFT) & IO;
+}
+
+export function seenUnknownOf(pins: Pins): number {
+  return (pins >> SEEN_UNKNOWN_SHIFT) & IO;
+}
+
+/** What the flash puts on IO3-0: four bits each for the lanes that it drives, their values, and which are X. */
+export type Drive = number;
+
+export function driveOf(lanes: number, value: number, unknown: number): Drive {
+  return lanes | (value << 4) | (unknown << 8);
+}
+
+export function drivenLanes(drive: Drive): number {
+  return drive & IO;
+}
+
+export function drivenValue(drive: Drive): number {
+  return (drive >> 4) & IO;
+}
+
+export function drivenUnknown(drive: Drive): number {
+  return (drive >> 8) & IO;
+}
+
 export type PinName = 'CS#' | 'SCLK' | 'IO0' | 'IO1' | 'IO2' | 'IO3' | 'RESET#';
 
 /** Takes pin changes: one call for each time step, in rising order of time. The first gives the initial levels. */
@@ -50,4 +114,9 @@ export interface Visibility {
   readonly reset: boolean;
   /** How far an interval may be off because of sampling; 0 for a simulator. */
   readonly resolutionPs: number;
+}
+
+/** Whether the source has all the lanes of a phase that is this wide. */
+export function hasLanes({ lanes }: Visibility, width: number): boolean {
+  return (lanes + 1) % (1 << width) === 0;
 }

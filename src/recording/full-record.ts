@@ -2,13 +2,13 @@
 import type { Violation } from '../checkers/result.js';
 import type { Frame } from '../model/frame.js';
 import type { Visibility } from '../model/pins.js';
-import type { FlashHarness, FlashTap } from '../harness/harness.js';
 import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
 import { decodePhases } from './phases.js';
 import { Spool } from './spool.js';
 import { StateFollower, type StateSignal } from './states.js';
 import { BLOCK_BYTES, BLOCK_STEPS, StepBlock } from './steps.js';
+import type { FlashTap, Tapped } from './tap.js';
 import { frameLabel } from './transaction.js';
 import type { Clip, Span } from './wave.js';
 
@@ -37,7 +37,7 @@ export class FullRecord extends StateFollower implements FlashTap, FlashRecord {
 
   /** `report` is the file beside which the record is kept. */
   constructor(
-    harness: FlashHarness,
+    harness: Tapped,
     private readonly history: PinHistory,
     report: string,
   ) {

@@ -1,11 +1,11 @@
 /** The recent pin history of one flash, and the stretches around findings and worst margins. Bounded in memory. */
 import type { Interval, Margin, Violation } from '../checkers/result.js';
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Pins } from '../model/pins.js';
-import type { FlashHarness, FlashTap } from '../harness/harness.js';
 import { PhaseFollower } from './phases.js';
 import { BLOCK_STEPS, LISTENING_SHIFT, StepBlock, TIMING_SHIFT, type OutputTiming, type Probe } from './steps.js';
+import type { FlashTap, Tapped } from './tap.js';
 import { indexAt } from './wave.js';
 
 /** Blocks at the end that are always held, and how many more gather before the unwanted ones are recycled. */
@@ -42,18 +42,18 @@ export class PinHistory implements FlashTap {
   private readonly findings = new Map<string, Interval>();
   private readonly margins = new Map<string, Interval>();
   private lastFrameEndPs = 0;
-  private readonly flash: Flash;
+  private readonly flash: FlashView;
   private readonly phases: PhaseFollower | undefined;
   private readonly timings: OutputTiming[];
   private timingBits = 0;
 
   constructor(
-    { flash, visibility, options }: FlashHarness,
+    { flash, visibility, options }: Tapped,
     private readonly extras: HistoryOptions = {},
   ) {
     this.flash = flash;
     this.phases = this.extras.phases ? new PhaseFollower(flash) : undefined;
-    this.timings = [flash.limits];
+    this.timings = [flash.state.limits];
     this.probe = { visibility, boardDelayPs: options.boardDelay ?? 0, timings: this.timings };
   }
 
@@ -65,12 +65,12 @@ export class PinHistory implements FlashTap {
     block.timesPs[at] = timePs;
     block.pins[at] = pins;
     block.words[at] =
-      flash.driveSymbol | (flash.listening << LISTENING_SHIFT) | this.timingBits | (this.phases?.bits() ?? 0);
+      flash.port.drive | (flash.decoder.listening << LISTENING_SHIFT) | this.timingBits | (this.phases?.bits() ?? 0);
   }
 
   frame({ endPs }: Frame): void {
     this.lastFrameEndPs = endPs ?? this.lastFrameEndPs;
-    const { limits } = this.flash;
+    const { limits } = this.flash.state;
     if (limits === this.timings[this.timingBits >> TIMING_SHIFT]) return;
     const { tCLQV, tCLQX, tSHQZ } = limits;
     const known = this.timings.findIndex((old) => old.tCLQV === tCLQV && old.tCLQX === tCLQX && old.tSHQZ === tSHQZ);
@@ -130,7 +130,7 @@ export class PinHistory implements FlashTap {
 
   private recycle(): void {
     // A fault is often told only when its frame ends, and a wait is measured from the end of the frame before.
-    const between = { fromPs: this.lastFrameEndPs, toPs: this.flash.frame?.startPs ?? this.lastFrameEndPs };
+    const between = { fromPs: this.lastFrameEndPs, toPs: this.flash.decoder.frame?.startPs ?? this.lastFrameEndPs };
     const startsPs = this.startsPs();
     const intervals = [between, ...this.findings.values(), ...this.margins.values()];
     const wanted = new Set(intervals.flatMap((interval) => this.around(interval, startsPs)));

@@ -2,11 +2,11 @@
 import type { Interval, Violation } from '../checkers/result.js';
 import type { Frame } from '../model/frame.js';
 import type { Visibility } from '../model/pins.js';
-import type { FlashHarness, FlashTap } from '../harness/harness.js';
 import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
 import { decodePhases } from './phases.js';
 import { StateFollower, type StateSignal } from './states.js';
+import type { FlashTap, Tapped } from './tap.js';
 import { Timeline } from './timeline.js';
 import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
 import { indexAt, type Clip, type Span } from './wave.js';
@@ -38,7 +38,7 @@ export class OverviewTap extends StateFollower implements FlashTap {
   private dropAt = BATCH;
 
   constructor(
-    private readonly harness: FlashHarness,
+    private readonly harness: Tapped,
     private readonly history: PinHistory,
     private readonly ordinal = 1,
   ) {

@@ -1,10 +1,25 @@
 /** Joins the host's pins and the flash's output into what a probe at the host would see. */
-import { CS_N, HOST_DRIVE_SHIFT, IO, SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, UNKNOWN_SHIFT } from '../model/pins.js';
-import type { Pins } from '../model/pins.js';
+import {
+  CS_N,
+  drivenLanes,
+  drivenUnknown,
+  drivenValue,
+  hostBits,
+  hostLanesOf,
+  IO,
+  levelBits,
+  RESET_N,
+  SCLK,
+  seenUnknownOf,
+  seenValueOf,
+  unknownBits,
+  unknownOf,
+  type Pins,
+} from '../model/pins.js';
 import { LISTENING_SHIFT, OUTPUT_MASK, TIMING_SHIFT, type Probe, type StepBlock } from './steps.js';
 import { FLASH_DRIVE_SHIFT, SETTLING, type Clip, type Pads } from './wave.js';
 
-const CONTROL_PINS = 0x70 | (0x70 << UNKNOWN_SHIFT);
+const CONTROL_PINS = levelBits(SCLK | CS_N | RESET_N);
 
 /** A change of the flash's output: the old value is no longer sure at `settlePs`, and the new one holds from `validPs`. */
 interface Launch {
@@ -49,12 +64,12 @@ class PadResolver {
     const clockFell = (this.pins & ~pins & SCLK) !== 0;
     if (this.launch === undefined) {
       this.launch = { settlePs: timePs, validPs: timePs, output, lingering: 0 };
-    } else if (output !== (this.word & OUTPUT_MASK) || (clockFell && (output & IO) !== 0)) {
+    } else if (output !== (this.word & OUTPUT_MASK) || (clockFell && drivenLanes(output) !== 0)) {
       const { tCLQV, tCLQX, tSHQZ } = this.probe.timings[(word >> TIMING_SHIFT) & 15];
       const startPs = timePs + this.probe.boardDelayPs;
       const last = this.coming.at(-1) ?? this.launch;
-      const lingering = output & IO ? 0 : this.word & OUTPUT_MASK;
-      const validPs = startPs + (output & IO ? tCLQV : tSHQZ);
+      const lingering = drivenLanes(output) ? 0 : this.word & OUTPUT_MASK;
+      const validPs = startPs + (drivenLanes(output) ? tCLQV : tSHQZ);
       const settlePs = Math.max(startPs + tCLQX, lingering ? Math.min(last.validPs, validPs) : last.settlePs);
       this.coming.push({ settlePs, validPs, output, lingering });
     }
@@ -85,25 +100,25 @@ class PadResolver {
     const { pins } = this;
     const { live, hostDrive } = this.probe.visibility;
     // A host that takes the bus back within tSHQZ is shown as its driver: that overlap is not contention.
-    const known = hostDrive ? (pins >> HOST_DRIVE_SHIFT) & IO : 0;
-    const flash = (output & IO) | (settling ? lingering & IO & ~known : 0);
+    const known = hostDrive ? hostLanesOf(pins) : 0;
+    const flash = drivenLanes(output) | (settling ? drivenLanes(lingering) & ~known : 0);
     // Where the source does not tell, the host is taken to drive just the lanes that the flash reads.
     const host = hostDrive ? known : pins & CS_N ? 0 : (this.word >> LISTENING_SHIFT) & IO & ~flash;
     let value = pins & IO;
-    let unknown = (pins >> UNKNOWN_SHIFT) & IO;
+    let unknown = unknownOf(pins) & IO;
     if (live) {
-      const answer = ((output | lingering) >> 4) & IO;
+      const answer = drivenValue(output | lingering);
       const clash = host & (unknown | (value ^ answer));
-      const unsure = flash & (settling && !lingering ? IO : ((output | lingering) >> 8) | clash);
+      const unsure = flash & (settling && !lingering ? IO : drivenUnknown(output | lingering) | clash);
       value = (value & ~flash) | (answer & flash) | unsure;
       unknown = (unknown & ~flash) | unsure;
     } else {
       const seen = hostDrive ? IO & ~host : flash;
-      value = (value & ~seen) | ((pins >> SEEN_SHIFT) & seen);
-      unknown = (unknown & ~seen) | ((pins >> SEEN_UNKNOWN_SHIFT) & seen);
+      value = (value & ~seen) | (seenValueOf(pins) & seen);
+      unknown = (unknown & ~seen) | (seenUnknownOf(pins) & seen);
     }
-    const drivers = (host << HOST_DRIVE_SHIFT) | (flash << FLASH_DRIVE_SHIFT) | (settling && flash ? SETTLING : 0);
-    return (pins & CONTROL_PINS) | value | (unknown << UNKNOWN_SHIFT) | drivers;
+    const drivers = hostBits(host) | (flash << FLASH_DRIVE_SHIFT) | (settling && flash ? SETTLING : 0);
+    return (pins & CONTROL_PINS) | value | unknownBits(unknown) | drivers;
   }
 }
 

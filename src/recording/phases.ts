@@ -1,7 +1,16 @@
 /** Records which phase each clock belongs to, and reads phases and bytes back from the steps. */
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import type { Phase } from '../model/frame.js';
-import { SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, UNKNOWN_SHIFT, type Pins } from '../model/pins.js';
+import {
+  drivenLanes,
+  drivenUnknown,
+  drivenValue,
+  SCLK,
+  seenUnknownOf,
+  seenValueOf,
+  unknownOf,
+  type Pins,
+} from '../model/pins.js';
 import { hexDigits, plural } from '../support/units.js';
 import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, type Probe, type StepBlock } from './steps.js';
 import type { Span } from './wave.js';
@@ -11,11 +20,11 @@ export class PhaseFollower {
   private firstClock = 0;
   private phaseBits = 0;
 
-  constructor(private readonly flash: Flash) {}
+  constructor(private readonly flash: FlashView) {}
 
   /** This step's share of the flash word. */
   bits(): number {
-    const { phase, clocks } = this.flash;
+    const { phase, clocks } = this.flash.decoder;
     if (phase !== this.phase) {
       this.phase = phase;
       this.firstClock = clocks;
@@ -25,7 +34,7 @@ export class PhaseFollower {
   }
 
   private lanes(): number {
-    const command = this.flash.frame?.command;
+    const command = this.flash.decoder.frame?.command;
     if (command === undefined || this.phase === 'extra') return this.flash.bus === 'qpi' ? 4 : 1;
     return this.phase === 'address' || this.phase === 'mode' ? command.addressLanes : command.dataLanes;
   }
@@ -106,12 +115,12 @@ class PhaseDecoder {
   /** Read data is the model's own answer, or what a trace shows just before the clock ends. */
   private shiftIn(clock: number): void {
     const lanes = lanesOf(clock);
-    let [value, unknown] = [this.sampled, this.sampled >> UNKNOWN_SHIFT];
+    let [value, unknown] = [this.sampled, unknownOf(this.sampled)];
     if (phaseOf(clock) === 'data-out') {
       // A single lane answers on IO1, unless the flash is seen to drive IO0.
       const shift = lanes === 1 && (clock & 3) !== 1 ? 1 : 0;
-      value = (this.live ? clock >> 4 : this.pins >> SEEN_SHIFT) >> shift;
-      unknown = (this.live ? (clock >> 8) | ~clock : this.pins >> SEEN_UNKNOWN_SHIFT) >> shift;
+      value = (this.live ? drivenValue(clock) : seenValueOf(this.pins)) >> shift;
+      unknown = (this.live ? drivenUnknown(clock) | ~drivenLanes(clock) : seenUnknownOf(this.pins)) >> shift;
     }
     const mask = (1 << lanes) - 1;
     this.byte.value = (this.byte.value << lanes) | (value & mask);

@@ -1,8 +1,8 @@
 /** The tap that every run has: it keeps enough pin history to draw any finding. */
 import type { Finding } from '../checkers/result.js';
-import type { FlashHarness, TapFactory } from '../harness/harness.js';
 import { PinHistory, type HistoryOptions } from './history.js';
 import { resolvePads } from './pads.js';
+import type { TapFactory, Tapped } from './tap.js';
 import type { Clip } from './wave.js';
 
 export class Recorder {
@@ -24,7 +24,7 @@ export class Recorder {
   };
 
   /** The nth flash holds an nth of `firstBlocks`, since `exec` may serve hundreds. */
-  historyOf(harness: FlashHarness): PinHistory {
+  historyOf(harness: Tapped): PinHistory {
     const firstBlocks = (this.options.firstBlocks ?? 0) / (this.histories.size + 1);
     const history = this.histories.get(harness.name) ?? new PinHistory(harness, { ...this.options, firstBlocks });
     this.histories.set(harness.name, history);

@@ -1,8 +1,8 @@
 /** Follows WIP, WEL and the flash's modes, and tells how long each value lasted. */
 import type { OperationEvent, Transition } from '../model/facts.js';
-import type { Flash } from '../model/flash.js';
+import type { FlashView } from '../model/flash.js';
 import { xipName } from '../model/parts/transitions.js';
-import type { FlashTap } from '../harness/harness.js';
+import type { FlashTap } from './tap.js';
 import type { Span } from './wave.js';
 
 export type StateSignal = 'WIP' | 'WEL' | 'mode';
@@ -16,7 +16,7 @@ export abstract class StateFollower implements FlashTap {
   private wip: boolean | undefined;
   private wel: boolean | undefined;
 
-  constructor(protected readonly flash: Flash) {}
+  constructor(protected readonly flash: FlashView) {}
 
   step(timePs: number): void {
     const { wip, wel } = this.flash;
@@ -47,7 +47,7 @@ export abstract class StateFollower implements FlashTap {
   protected abstract lasted(signal: StateSignal, span: Span): void;
 
   private begin(timePs: number): void {
-    const { activity, bus, addressBytes, continuous } = this.flash;
+    const { activity, bus, addressBytes, continuous } = this.flash.state;
     this.setMode(timePs, (this.states = new Set([activity, bus, `${addressBytes}byte`, xipName(continuous)])));
   }
 

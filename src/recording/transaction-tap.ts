@@ -1,5 +1,5 @@
 /** Hands on each frame as it ends, and keeps nothing. */
-import type { TapFactory } from '../harness/harness.js';
+import type { TapFactory } from './tap.js';
 import { hexOf, transactionOf, type Transaction } from './transaction.js';
 
 export interface StreamedFrame {

@@ -45,8 +45,9 @@ export class WatchedFlash {
   /** A complaint, if the flash has seen nothing that could be judged. */
   silence(): string | undefined {
     const { commands, frames, flash } = this.harness;
-    if (commands > 0 || flash.frame?.opcode !== undefined) return undefined;
-    const cause = frames === 0 && !flash.selected ? 'CS# never went low' : 'no frame had a whole opcode other than FFh';
+    if (commands > 0 || flash.decoder.frame?.opcode !== undefined) return undefined;
+    const cause =
+      frames === 0 && !flash.port.selected ? 'CS# never went low' : 'no frame had a whole opcode other than FFh';
     return `${this.name} has seen no traffic, so nothing was checked: ${cause}`;
   }
 

@@ -9,11 +9,10 @@ import { Planner } from '../../src/bridge/planner.js';
 import { Bridge } from '../../src/bridge/server.js';
 import { JOURNAL, MESSAGE, MessageReader, newReply, PLAN, STEP, UNDECIDED } from '../../src/bridge/wire.js';
 import { ModelError } from '../../src/model/errors.js';
-import { Flash } from '../../src/model/flash.js';
 import { findPart } from '../../src/model/parts/index.js';
 import { UserError } from '../../src/support/errors.js';
 import { tempDir } from '../helpers/cli.js';
-import { Host } from '../helpers/host.js';
+import { flashOf, Host } from '../helpers/host.js';
 import { newSession, Script, startReplay } from './replay.js';
 
 /** For a longer search: QSPI_COSIM_FUZZ=100 npx mocha --timeout 0 test/bridge/malformed.test.ts */
@@ -150,11 +149,11 @@ describe('replies to a simulator', () => {
 
   /** The real plan for the first data clock of such a read, with its table and pages. */
   function soundPlan(): Buffer {
-    const flash = new Flash({ part: findPart('GD25B32C') });
+    const flash = flashOf({ part: findPart('GD25B32C') });
     let plan: Buffer | undefined;
     const planAtData = (timePs: number, pins: number): void => {
-      flash.step(timePs, pins);
-      if (flash.driveLanes) plan ??= new Planner(flash, 0, false).plan();
+      flash.port.step(timePs, pins);
+      if (flash.port.driveLanes) plan ??= new Planner(flash, 0, false).plan();
     };
     new Host({ step: planAtData }).frame({ opcode: 0x03, address: 0, read: 1 });
     return plan!;

@@ -4,13 +4,13 @@ import { FlashHandle } from '../../src/harness/handle.js';
 import { FLASH_OPTIONS } from '../../src/inputs/options.js';
 import { flashConfig } from '../../src/inputs/settings.js';
 import { startStatesOf } from '../../src/model/config.js';
-import { Flash } from '../../src/model/flash.js';
+import type { Flash } from '../../src/model/flash.js';
 import { addressBytesOf, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
 import { PARTS } from '../../src/model/parts/index.js';
 import { bitMask, commandsOf } from '../../src/model/parts/part.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { parseOptions } from '../../src/support/option.js';
-import { Host, NS, US, type HostFrame } from '../helpers/host.js';
+import { flashOf, Host, NS, US, type HostFrame } from '../helpers/host.js';
 
 const IO3 = 8;
 
@@ -54,7 +54,7 @@ function frameFor(dice: Dice, command: Command, guide: Flash): HostFrame {
   const bytes = addressBytesOf(command, framing);
   const near = dice.pick([0, 0, 0, 0x3f8, 0x1000, 0x2000, 0xfffff8, part.sizeBytes - 8]);
   return {
-    opcode: guide.continuous ? undefined : command.opcode,
+    opcode: guide.state.continuous ? undefined : command.opcode,
     lanes: `${command.bus === 'qpi' ? 4 : 1}-${command.addressLanes}-${command.dataLanes}`,
     address: bytes === 0 ? undefined : near + dice.below(8),
     addressBytes: bytes,
@@ -93,7 +93,7 @@ export function randomTraffic(seed: number, frames: number) {
   const dice = new Dice(seed);
   const options = randomOptions(dice);
   const parsed = parseOptions(FLASH_OPTIONS, options);
-  const guide = new Flash(flashConfig(parsed, parsed.part!));
+  const guide = flashOf(flashConfig(parsed, parsed.part!));
   const lines = [`flash tb.flash ${options.part}`];
   let upset = UPSETS[0];
   let upsetSteps = 0;
@@ -102,13 +102,13 @@ export function randomTraffic(seed: number, frames: number) {
     if (dice.oneIn(900)) {
       const request = dice.pick(BACK_DOOR);
       lines.push(`request ${timePs} ${JSON.stringify(request)}`);
-      guide.advance(timePs);
+      guide.port.advance(timePs);
       serveRequest(new FlashHandle({ flash: guide } as never), request);
     }
     const pins = upsetSteps-- > 0 ? upset(planned) : planned;
     if (dice.oneIn(500)) lines.push(`pins ${timePs} 0 ${pins ^ dice.pick([SCLK, CS_N])}`);
     lines.push(`pins ${timePs} 0 ${pins}`);
-    guide.step(timePs, pins);
+    guide.port.step(timePs, pins);
   };
   const host = new Host({ step }, { spiMode: dice.pick([0, 3]), ...(dice.oneIn(6) && { high: 2 * NS, low: 3 * NS }) });
   host.pullUps = dice.pick([0, 0xc, 0xf]);
@@ -119,7 +119,7 @@ export function randomTraffic(seed: number, frames: number) {
     const reads = known.filter(({ action }) => action === 'read' || action === 'read-status');
     const fresh = dice.pick(dice.oneIn(3) ? reads : known);
     const again = last?.direction === 'out' && last.bus === guide.bus && !dice.oneIn(3);
-    last = guide.continuous ?? (again ? last! : fresh);
+    last = guide.state.continuous ?? (again ? last! : fresh);
     if (last.direction !== 'out' && !dice.oneIn(4))
       host.frame({ opcode: 0x06, lanes: `${guide.bus === 'qpi' ? 4 : 1}-1-1` });
     host.frame({

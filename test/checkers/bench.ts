@@ -1,15 +1,17 @@
 /** Runs a scripted host against a checker, live or as a trace. */
-import { Checker, type CheckerListener, type CheckerSettings } from '../../src/checkers/checker.js';
+import type { CheckerSettings } from '../../src/checkers/context.js';
+import { FlashHarness } from '../../src/harness/harness.js';
 import type { FlashConfig } from '../../src/model/config.js';
-import { Flash } from '../../src/model/flash.js';
+import { findPart } from '../../src/model/parts/index.js';
 import type { Visibility } from '../../src/model/pins.js';
-import { Host, LIVE, MS, traced, type HostFrame } from '../helpers/host.js';
+import type { FlashTap } from '../../src/recording/tap.js';
+import { flashOf, Host, LIVE, MS, traced, type HostFrame } from '../helpers/host.js';
 
 export type Script = (host: Host) => unknown;
 
 export interface Setup extends Partial<FlashConfig>, Partial<Omit<CheckerSettings, 'visibility'>> {
   visibility?: Partial<Visibility>;
-  listener?: CheckerListener;
+  listener?: FlashTap;
   /** Bytes from address 0. */
   image?: readonly number[];
 }
@@ -39,16 +41,32 @@ export function completed(host: Host, frame: HostFrame): void {
 
 export const writeStatus = (host: Host, opcode: number, ...write: number[]): void => completed(host, { opcode, write });
 
-export function checkerFor(setup: Setup) {
-  const visibility = { ...LIVE, ...setup.visibility };
-  const { live, lanes, fourState } = visibility;
-  const flash = new Flash({ part: 'GD25Q127C', ...setup, live, lanes, fourState });
-  flash.write(0, setup.image ?? []);
-  return { flash, checker: new Checker(flash, { name: 'tb.flash', ...setup, visibility }, setup.listener) };
+export function harnessFor(setup: Setup) {
+  const {
+    name = 'tb.flash',
+    part = 'GD25Q127C',
+    waivers,
+    image = [],
+    listener,
+    powerOnPs,
+    boardDelayPs,
+    faults,
+  } = setup;
+  const harness = new FlashHarness({
+    name,
+    part: typeof part === 'string' ? findPart(part) : part,
+    options: { ...setup, image: undefined, powerOn: powerOnPs, boardDelay: boardDelayPs, fault: faults },
+    visibility: { ...LIVE, ...setup.visibility },
+    waivers,
+    taps: [() => listener],
+  });
+  harness.flash.write(0, image);
+  return harness;
 }
 
-function outcome(checker: Checker, flash: Flash, timePs: number) {
-  checker.finish(timePs);
+function outcome(harness: FlashHarness, timePs: number) {
+  const { checker, flash } = harness;
+  harness.finish(timePs);
   const findings = checker.findings();
   const serious = findings.filter(({ severity }) => severity !== 'note');
   return {
@@ -67,18 +85,18 @@ function outcome(checker: Checker, flash: Flash, timePs: number) {
 }
 
 export function live(setup: Setup, script: Script) {
-  const { flash, checker } = checkerFor(setup);
-  const host = new Host(checker);
+  const harness = harnessFor(setup);
+  const host = new Host(harness);
   script(host);
-  return outcome(checker, flash, host.nowPs);
+  return outcome(harness, host.nowPs);
 }
 
 /** Checks a trace in which `answering` was the flash. That flash has no output delay. */
 export function trace(setup: Setup, answering: Setup, script: Script) {
-  const { flash, checker } = checkerFor({ ...setup, visibility: { live: false, ...setup.visibility } });
-  const other = new Flash({ part: flash.part, ...answering });
+  const harness = harnessFor({ ...setup, visibility: { live: false, ...setup.visibility } });
+  const other = flashOf({ part: harness.flash.part, ...answering });
   other.write(0, answering.image ?? []);
-  const host = new Host(traced(other, checker));
+  const host = new Host(traced(other, harness));
   script(host);
-  return outcome(checker, flash, host.nowPs);
+  return outcome(harness, host.nowPs);
 }

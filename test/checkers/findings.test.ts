@@ -5,7 +5,7 @@ import { OTHER_CAUSES, type Violation, type Waiver } from '../../src/checkers/re
 import { PARTS } from '../../src/model/parts/index.js';
 import { CS_N, RESET_N, SCLK } from '../../src/model/pins.js';
 import { Host, NS, US } from '../helpers/host.js';
-import { checkerFor, completed, FAST_READ, ID, live, PROGRAM, READ, type Script } from './bench.js';
+import { completed, FAST_READ, harnessFor, ID, live, PROGRAM, READ, type Script } from './bench.js';
 import { atPeriod } from './timing-examples.js';
 
 /** Four frames, with gaps of 15, 10 and 12 ns. */
@@ -68,27 +68,27 @@ describe('findings', () => {
   });
 
   it('can be read in mid-run without changing the result', () => {
-    const { checker } = checkerFor({});
+    const harness = harnessFor({});
     const step = (timePs: number, pins: number) => [
-      checker.step(timePs, pins),
-      checker.findings(),
-      timePs % (100 * NS) || checker.summary(),
+      harness.step(timePs, pins),
+      harness.findings(),
+      timePs % (100 * NS) || harness.checker.summary(),
     ];
     tightFrames(new Host({ step }));
-    expect(checker.findings()).to.eql(live({}, tightFrames).findings);
+    expect(harness.findings()).to.eql(live({}, tightFrames).findings);
   });
 
   it('are forgotten by a restart, and nothing is measured across a gap', () => {
-    const { checker } = checkerFor({});
-    const host = new Host(checker);
+    const harness = harnessFor({});
+    const host = new Host(harness);
     tightFrames(host);
-    checker.restart();
-    expect([checker.findings(), checker.summary().margins]).to.eql([[], {}]);
+    harness.unmute();
+    expect([harness.findings(), harness.checker.summary().margins]).to.eql([[], {}]);
     host.frame({ ...READ, timing: { tSHSL: NS } });
-    checker.gap();
+    harness.gap();
     host.set({}).wait(NS).frame(READ);
-    expect(checker.findings()).to.eql([]);
-    expect(checker.summary().coverage.commands['SPI 03h read']).to.equal(2);
+    expect(harness.findings()).to.eql([]);
+    expect(harness.checker.summary().coverage.commands['SPI 03h read']).to.equal(2);
   });
 
   it('are well formed whatever the pins do', () => {
@@ -115,12 +115,12 @@ describe('findings', () => {
     );
     const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 20 * NS }), control), { minLength: 300, maxLength: 600 });
     const property = fc.property(fc.constantFrom(...PARTS), fc.boolean(), steps, (part, isLive, changes) => {
-      const { checker } = checkerFor({ part, sample: 9 * NS, visibility: { live: isLive } });
+      const harness = harnessFor({ part, sample: 9 * NS, visibility: { live: isLive } });
       let [timePs, pins] = [0, CS_N | RESET_N | 12];
-      for (const [ps, toggled] of changes) checker.step((timePs += ps), (pins ^= toggled));
-      checker.finish(timePs);
-      const summary = checker.summary();
-      JSON.stringify([checker.findings(), summary], (_, value: unknown) => {
+      for (const [ps, toggled] of changes) harness.step((timePs += ps), (pins ^= toggled));
+      harness.finish(timePs);
+      const summary = harness.checker.summary();
+      JSON.stringify([harness.findings(), summary], (_, value: unknown) => {
         if (typeof value === 'number') expect(Number.isSafeInteger(value)).to.equal(true);
         if (typeof value === 'string') expect(value).not.to.match(/NaN|Infinity|undefined (?!while)/);
         return value;

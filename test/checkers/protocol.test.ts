@@ -4,11 +4,11 @@ import { PARTS } from '../../src/model/parts/index.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
 import { beatsOf, Host, NS, released, US } from '../helpers/host.js';
 import {
-  checkerFor,
   completed,
   enabled,
   ERASE,
   FAST_READ,
+  harnessFor,
   ID,
   live,
   PATTERN,
@@ -269,12 +269,12 @@ describe('ordinary traffic', () => {
   });
 
   it("a two-state simulator's start: CS# at 0, then CS# and SCLK rising together in reset", () => {
-    const { checker } = checkerFor({ status: QE, visibility: { fourState: false } });
-    checker.step(0, 1 << 6);
-    const host = new Host({ step: (timePs, pins) => checker.step(timePs + NS, pins) }, { spiMode: 3 });
+    const harness = harnessFor({ status: QE, visibility: { fourState: false } });
+    harness.step(0, 1 << 6);
+    const host = new Host({ step: (timePs, pins) => harness.step(timePs + NS, pins) }, { spiMode: 3 });
     host.nowPs = 5 * NS;
     host.frame({ opcode: 0x06 });
-    expect(checker.findings()).to.eql([]);
+    expect(harness.findings()).to.eql([]);
   });
 
   it('continuous reads whose address spells a command on IO0', () => {

@@ -7,11 +7,11 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
 import { CS_GLITCH, CS_N, HOST_DRIVE_SHIFT, IO, SCLK, SCLK_GLITCH, UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { build } from '../../src/sim/build.js';
-import type { Build } from '../../src/sim/spec.js';
 import { launch } from '../../src/sim/launch.js';
+import type { Build } from '../../src/sim/spec.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 import { Host, NS } from '../helpers/host.js';
-import { checkerFor, type Script, type Setup } from './bench.js';
+import { harnessFor, type Script, type Setup } from './bench.js';
 import { FIELD_FAULTS } from './field-faults.js';
 import { PROTOCOL_EXAMPLES } from './protocol-examples.js';
 import { ALSO_RAISED, COLUMNS, TIMING_EXAMPLES } from './timing-examples.js';
@@ -26,9 +26,10 @@ interface Recording {
 }
 
 function record(setup: Setup, script: Script): Recording {
-  const { flash, checker } = checkerFor(setup);
+  const harness = harnessFor(setup);
+  const { flash } = harness;
   const steps: [number, number][] = [];
-  const step = (timePs: number, pins: number) => [checker.step(timePs, pins), steps.push([timePs, pins])];
+  const step = (timePs: number, pins: number) => [harness.step(timePs, pins), steps.push([timePs, pins])];
   const host = new Host({ step, flash } as never);
   script(host);
   const floats = host.pullUps !== IO;

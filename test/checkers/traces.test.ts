@@ -1,13 +1,12 @@
 import { expect } from 'chai';
-import { Flash } from '../../src/model/flash.js';
-import { IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { Host, MS, NS, traced } from '../helpers/host.js';
+import { drivenValue, IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import { flashOf, Host, MS, NS, traced } from '../helpers/host.js';
 import {
-  checkerFor,
   completed,
   enabled,
   ERASE,
   FAST_READ,
+  harnessFor,
   ID,
   PATTERN,
   PROGRAM,
@@ -25,23 +24,24 @@ const DC = 1 << 16;
 
 /** A trace of pads whose flash answers `delayPs` after each edge. `spoil` gives the lanes that are X in a clock. */
 function padTrace(setup: Setup, delayPs: number, script: Script, spoil: (clock: number) => number = () => 0) {
-  const { checker } = checkerFor({
+  const harness = harnessFor({
     ...B128E,
     ...setup,
     visibility: { live: false, hostDrive: false, ...setup.visibility },
   });
-  const flash = new Flash(B128E);
+  const flash = flashOf(B128E);
   flash.write(0, PATTERN);
   let seen = IO << SEEN_SHIFT;
   const step = (timePs: number, pins: number) => {
-    flash.step(timePs, pins);
-    checker.step(timePs, pins | seen);
-    const x = spoil(flash.clocks) & flash.driveLanes;
-    const next = (((IO & ~flash.driveLanes) | flash.driveValue | x) << SEEN_SHIFT) | (x << SEEN_UNKNOWN_SHIFT);
-    if (next !== seen && !(pins & 16)) checker.step(timePs + delayPs, pins | (seen = next));
+    flash.port.step(timePs, pins);
+    harness.step(timePs, pins | seen);
+    const x = spoil(flash.decoder.clocks) & flash.port.driveLanes;
+    const next =
+      (((IO & ~flash.port.driveLanes) | drivenValue(flash.port.drive) | x) << SEEN_SHIFT) | (x << SEEN_UNKNOWN_SHIFT);
+    if (next !== seen && !(pins & 16)) harness.step(timePs + delayPs, pins | (seen = next));
   };
   script(new Host({ step }));
-  return checker.findings();
+  return harness.findings();
 }
 
 describe('the flash in a trace', () => {
@@ -132,17 +132,17 @@ describe('the flash in a trace', () => {
   });
 
   it('shows a host that comes back before CS# rises as X after the last clock', () => {
-    const { checker } = checkerFor({ ...B128E, visibility: { live: false, hostDrive: false } });
+    const harness = harnessFor({ ...B128E, visibility: { live: false, hostDrive: false } });
     const x = (1 << SEEN_SHIFT) | (1 << SEEN_UNKNOWN_SHIFT);
     const spoiler = {
       step(timePs: number, pins: number) {
-        checker.step(timePs, pins);
-        if (answering.clocks === 24 && answering.selected) checker.step(timePs + NS, pins | x);
+        harness.step(timePs, pins);
+        if (answering.decoder.clocks === 24 && answering.port.selected) harness.step(timePs + NS, pins | x);
       },
     };
-    const answering = checkerFor(B128E).flash;
+    const answering = harnessFor(B128E).flash;
     new Host(traced(answering, spoiler), { spiMode: 3 }).frame(QUAD_READ);
-    const serious = checker.findings().filter(({ severity }) => severity !== 'note');
+    const serious = harness.findings().filter(({ severity }) => severity !== 'note');
     expect(serious.map(({ rule }) => rule)).to.eql(['contention']);
     expect(serious[0].message).to.include('IO0 turned X after the last clock');
   });
@@ -165,7 +165,7 @@ describe('the flash in a trace', () => {
 describe('a trace of a flash that takes its 200 ns to raise WIP after 7Ah (GD25B32C 7.30)', () => {
   it('gives early-poll alone, and no mismatch when the next poll reads busy', () => {
     const { rules } = trace({ part: 'GD25B32C', start: ['suspended'] }, { start: ['suspended'] }, (host) => {
-      const { status } = host.flash.chip;
+      const { status } = host.flash.state;
       host.frame({ opcode: 0x7a, timing: { tSHSL: 20 * NS } });
       status.value &= ~1;
       expect(host.frame({ opcode: 0x05, read: 1 })).to.deep.equal([0]);

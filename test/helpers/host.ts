@@ -1,6 +1,13 @@
 /** A scripted SPI host: turns commands into pin steps for any PinSink, with every interval settable. */
+import { follow } from '../../src/follower/follow.js';
+import type { FlashConfig } from '../../src/model/config.js';
+import type { FlashListener } from '../../src/model/facts.js';
+import { Flash } from '../../src/model/flash.js';
 import {
   CS_N,
+  drivenLanes,
+  drivenUnknown,
+  drivenValue,
   HOST_DRIVE_SHIFT,
   IO,
   RESET_N,
@@ -8,6 +15,7 @@ import {
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
+  unknownOf,
   type PinSink,
   type Visibility,
 } from '../../src/model/pins.js';
@@ -62,11 +70,15 @@ export interface Beat {
   x?: number;
 }
 
-interface Driver {
-  readonly driveLanes: number;
-  readonly driveValue: number;
-  readonly driveUnknown: number;
+/** A model with the follower that such a source gets; by default, a four-state simulator. */
+export function flashOf(config: FlashConfig & Partial<Visibility>, listener?: FlashListener): Flash {
+  const flash = new Flash(config, listener);
+  follow(flash, { ...LIVE, ...config });
+  return flash;
 }
+
+const sinkOf = (sink: PinSink | Flash): PinSink => (sink instanceof Flash ? sink.port : sink);
+const lanesOf = (drive = 0) => [drivenLanes(drive), drivenValue(drive), drivenUnknown(drive)];
 
 export const NS = 1e3;
 export const US = 1e6;
@@ -101,19 +113,18 @@ export class Host {
   /** What the host holds on IO2 (WP#) and IO3 (HOLD#) while they carry no data. */
   idle: Beat = { drive: 0, value: 0 };
   /** The flash whose output `read` returns. Found in the sink if that is a Flash or has a `flash`. */
-  flash: Driver | undefined;
+  flash: Flash | undefined;
+  readonly sink: PinSink;
   /** X and Z bits of each byte that the last frame read. */
   unknown: number[] = [];
   private control = CS_N | RESET_N;
   private beat: Beat = { drive: 0, value: 0 };
   private lastPs = -1;
 
-  constructor(
-    readonly sink: PinSink,
-    timing: Partial<HostTiming> = {},
-  ) {
+  constructor(sink: PinSink | Flash, timing: Partial<HostTiming> = {}) {
     this.timing = { ...DEFAULTS, ...timing };
-    this.flash = 'driveLanes' in sink ? (sink as PinSink & Driver) : (sink as { flash?: Driver }).flash;
+    this.sink = sinkOf(sink);
+    this.flash = sink instanceof Flash ? sink : (sink as { flash?: Flash }).flash;
     if (this.timing.spiMode === 3) this.control |= SCLK;
     this.emit(0);
   }
@@ -211,7 +222,7 @@ export class Host {
   /** The host's side of the lanes: value, X-or-Z mask and drive mask. */
   private lanes(): [number, number, number] {
     const { beat, idle } = this;
-    const spare = idle.drive & ~beat.drive & ~(this.flash?.driveLanes ?? 0);
+    const spare = idle.drive & ~beat.drive & ~(this.flash?.port.driveLanes ?? 0);
     const drive = beat.drive | spare;
     const x = (beat.x ?? 0) | ((idle.x ?? 0) & spare);
     const value = (beat.value & beat.drive) | (idle.value & spare) | (this.pullUps & ~drive) | x;
@@ -220,7 +231,7 @@ export class Host {
 
   private seen(): number {
     const [value, unknown] = this.lanes();
-    const { driveLanes = 0, driveValue = 0, driveUnknown = 0 } = this.flash ?? {};
+    const [driveLanes, driveValue, driveUnknown] = lanesOf(this.flash?.port.drive);
     return (value & ~driveLanes) | driveValue | driveUnknown | (((unknown & ~driveLanes) | driveUnknown) << 4);
   }
 
@@ -233,14 +244,15 @@ export class Host {
 }
 
 /** A sink that lets `live` answer, and passes the pins on to `follower` with that answer in the SEEN bits, as a trace has it. */
-export function traced(live: PinSink & Driver, follower: PinSink): PinSink & { flash: Driver } {
+export function traced(live: Flash, follower: PinSink | Flash): PinSink & { flash: Flash } {
   return {
     flash: live,
     step(timePs, pins) {
-      live.step(timePs, pins);
-      const value = (pins & IO & ~live.driveLanes) | live.driveValue | live.driveUnknown;
-      const unknown = ((pins >> UNKNOWN_SHIFT) & IO & ~live.driveLanes) | live.driveUnknown;
-      follower.step(timePs, pins | (value << SEEN_SHIFT) | (unknown << SEEN_UNKNOWN_SHIFT));
+      live.port.step(timePs, pins);
+      const [driveLanes, driveValue, driveUnknown] = lanesOf(live.port.drive);
+      const value = (pins & IO & ~driveLanes) | driveValue | driveUnknown;
+      const unknown = (unknownOf(pins) & IO & ~driveLanes) | driveUnknown;
+      sinkOf(follower).step(timePs, pins | (value << SEEN_SHIFT) | (unknown << SEEN_UNKNOWN_SHIFT));
     },
   };
 }

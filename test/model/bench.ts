@@ -1,9 +1,9 @@
 /** A flash and a scripted host, with all that the flash said kept for a test to look at. */
-import type { ModelConfig } from '../../src/model/config.js';
+import type { FlashConfig } from '../../src/model/config.js';
 import type { Fact, FlashListener, OperationEvent } from '../../src/model/facts.js';
-import { Flash } from '../../src/model/flash.js';
+import type { Flash } from '../../src/model/flash.js';
 import type { Frame } from '../../src/model/frame.js';
-import { Host, type HostFrame } from '../helpers/host.js';
+import { flashOf, Host, type HostFrame } from '../helpers/host.js';
 import { SHEETS, type Sheet } from './datasheets.js';
 
 export const QE = 0x200;
@@ -44,8 +44,8 @@ export class Bench {
   readonly flash: Flash;
   readonly host: Host;
 
-  constructor(config: ModelConfig) {
-    this.flash = new Flash(config, this.log);
+  constructor(config: FlashConfig) {
+    this.flash = flashOf(config, this.log);
     this.host = new Host(this.flash);
   }
 
@@ -74,7 +74,7 @@ export class Bench {
   }
 
   pause(ps: number): void {
-    this.flash.advance(this.host.wait(ps).nowPs);
+    this.flash.port.advance(this.host.wait(ps).nowPs);
   }
 
   /** The next frame begins this long after the last one ended. */
@@ -98,13 +98,13 @@ export function forEachBus(
   tests: (
     sheet: Sheet,
     has: (opcode: number) => boolean,
-    make: (config?: Partial<ModelConfig>) => Bench,
+    make: (config?: Partial<FlashConfig>) => Bench,
     qpi: boolean,
   ) => void,
 ): void {
   for (const sheet of SHEETS) {
     for (const qpi of sheet.qpi.length > 0 ? [false, true] : [false]) {
-      const make = (config: Partial<ModelConfig> = {}): Bench => {
+      const make = (config: Partial<FlashConfig> = {}): Bench => {
         const bench = new Bench({ part: sheet.part, ...config, status: (config.status ?? sheet.delivered) | QE });
         if (qpi) bench.send(0x38);
         return bench;

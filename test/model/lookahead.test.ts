@@ -1,10 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { parseFault } from '../../src/inputs/fault-spec.js';
-import { Flash } from '../../src/model/flash.js';
-import type { NextFrame } from '../../src/model/serial/lookahead.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
-import { Host } from '../helpers/host.js';
+import type { NextFrame } from '../../src/model/serial/lookahead.js';
+import { flashOf, Host } from '../helpers/host.js';
 import { Bench, Log, pattern, QE } from './bench.js';
 import { anyPart, anyTraffic, play } from './traffic.js';
 
@@ -15,8 +14,8 @@ describe('lookahead', () => {
     let foretold = 0;
     const faults = fc.subarray(['flip:rate=0.3', 'power-loss:nth=2', 'stuck-busy:nth=3'].map(parseFault));
     const property = fc.property(anyPart, anyTraffic, faults, (part, traffic, faults) => {
-      const [asked, twin] = [new Log(), new Log()].map(
-        (log) => new Flash({ part, status: QE, busyScale: 1e-4, faults }, log),
+      const [asked, twin] = [new Log(), new Log()].map((log) =>
+        flashOf({ part, status: QE, busyScale: 1e-4, faults }, log),
       );
       for (const flash of [asked, twin]) flash.write(0, pattern(300));
       const { ahead } = asked;
@@ -24,21 +23,22 @@ describe('lookahead', () => {
       let next: { table: NextFrame; untilPs: number; outputClock: number } | undefined;
       let last = CS_N;
       const step = (timePs: number, pins: number): void => {
-        asked.step(timePs, pins);
-        twin.step(timePs, pins);
-        if (asked.driveSymbol !== twin.driveSymbol) expect.fail('asking changed the output');
-        const fell = asked.selected && (last & ~pins & SCLK) !== 0;
+        asked.port.step(timePs, pins);
+        twin.port.step(timePs, pins);
+        if (asked.port.drive !== twin.port.drive) expect.fail('asking changed the output');
+        const fell = asked.port.selected && (last & ~pins & SCLK) !== 0;
         last = pins;
-        if (fell && plan && timePs < plan.untilPs && asked.clocks - plan.from < AHEAD) {
-          if (asked.driveSymbol !== plan.symbols[asked.clocks - plan.from]) expect.fail(`wrong symbol at ${timePs} ps`);
-          foretold += +(asked.driveLanes !== 0);
+        if (fell && plan && timePs < plan.untilPs && asked.decoder.clocks - plan.from < AHEAD) {
+          if (asked.port.drive !== plan.symbols[asked.decoder.clocks - plan.from])
+            expect.fail(`wrong symbol at ${timePs} ps`);
+          foretold += +(asked.port.driveLanes !== 0);
         }
-        if (asked.driveLanes !== 0 && next && timePs < next.untilPs) {
-          expect(asked.clocks)
+        if (asked.port.driveLanes !== 0 && next && timePs < next.untilPs) {
+          expect(asked.decoder.clocks)
             .to.be.at.least(next.outputClock)
-            .and.at.least(next.table.outputClock[asked.frame!.opcode!] || Infinity);
+            .and.at.least(next.table.outputClock[asked.decoder.frame!.opcode!] || Infinity);
         }
-        if (!asked.selected) {
+        if (!asked.port.selected) {
           const opcode = (asked.listener as Log).last?.opcode;
           const steady = next && timePs < next.untilPs && (opcode === undefined || !next.table.reframes[opcode]);
           if (steady) expect(ahead.nextFrame().outputClock).to.deep.equal(next!.table.outputClock);
@@ -47,7 +47,7 @@ describe('lookahead', () => {
             { table: ahead.nextFrame(), untilPs: ahead.untilPs, outputClock: ahead.outputClock },
           ];
         } else if (ahead.settled && !(plan && timePs < plan.untilPs)) {
-          plan = { from: asked.clocks, symbols: new Uint16Array(AHEAD), untilPs: ahead.untilPs };
+          plan = { from: asked.decoder.clocks, symbols: new Uint16Array(AHEAD), untilPs: ahead.untilPs };
           ahead.symbols(plan.from, plan.symbols, AHEAD);
         }
       };
@@ -59,12 +59,12 @@ describe('lookahead', () => {
   });
 
   it('gives the first output clock of each opcode, and marks those that change framing', () => {
-    const table = new Flash({ part: 'GD25LB16E' }).ahead.nextFrame();
+    const table = flashOf({ part: 'GD25LB16E' }).ahead.nextFrame();
     expect([0x05, 0x03, 0x0b, 0xbb, 0xeb, 0x02, 0x13].map((opcode) => table.outputClock[opcode])).to.deep.equal([
       8, 32, 40, 24, 20, 0, 0,
     ]);
     expect([0x38, 0xeb, 0x99, 0x03, 0x02].map((opcode) => table.reframes[opcode])).to.deep.equal([1, 1, 1, 0, 0]);
-    expect(new Flash({ part: 'GD25LB16E', start: ['xip-quad'] }).ahead.nextFrame()).to.include({
+    expect(flashOf({ part: 'GD25LB16E', start: ['xip-quad'] }).ahead.nextFrame()).to.include({
       lanes: 0,
       earliest: 12,
     });
@@ -75,8 +75,8 @@ describe('lookahead', () => {
     let untilPs = NaN;
     const host = new Host({
       step(timePs, pins) {
-        flash.step(timePs, pins);
-        if (flash.driveLanes) untilPs = flash.ahead.repeatableUntilPs;
+        flash.port.step(timePs, pins);
+        if (flash.port.driveLanes) untilPs = flash.ahead.repeatableUntilPs;
       },
     });
     const quad = { lanes: '1-4-4', address: 0, dummy: 4, read: 1 } as const;
@@ -90,6 +90,6 @@ describe('lookahead', () => {
     host.send(0x06);
     host.send(0xc7);
     host.frame({ opcode: 0x05, read: 1 });
-    expect(untilPs).to.equal(flash.operation!.startPs + 15e12);
+    expect(untilPs).to.equal(flash.state.operations.running?.operation!.startPs + 15e12);
   });
 });

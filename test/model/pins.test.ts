@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Flash } from '../../src/model/flash.js';
-import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { beatsOf, Host, NS, released, type Beat } from '../helpers/host.js';
+import type { Flash } from '../../src/model/flash.js';
+import { CS_N, drivenValue, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import { beatsOf, flashOf, Host, NS, released, type Beat } from '../helpers/host.js';
 import { Bench, Log, QE } from './bench.js';
 import { anyPart, anyTraffic, play } from './traffic.js';
 
@@ -17,12 +17,12 @@ class Steps {
   private timePs = 0;
 
   constructor(config: Partial<ConstructorParameters<typeof Flash>[0]> = {}, first = HIGH | CS_N) {
-    this.flash = new Flash({ part: 'GD25Q127C', ...config }, this.log);
-    this.flash.step(0, first);
+    this.flash = flashOf({ part: 'GD25Q127C', ...config }, this.log);
+    this.flash.port.step(0, first);
   }
 
   put(...steps: number[]): this {
-    for (const pins of steps) this.flash.step((this.timePs += 10 * NS), pins);
+    for (const pins of steps) this.flash.port.step((this.timePs += 10 * NS), pins);
     return this;
   }
 
@@ -89,8 +89,8 @@ describe('the pins', () => {
   it('says which lanes each rising edge reads', () => {
     const lanes = (opcode: number, clocks: number): string => {
       const steps = new Steps({ status: QE }).bits(opcode.toString(2).padStart(8, '0'));
-      expect(steps.flash.sampled).to.equal(1);
-      return Array.from({ length: clocks }, () => steps.bits('0').flash.sampled.toString(16)).join('');
+      expect(steps.flash.port.sampled).to.equal(1);
+      return Array.from({ length: clocks }, () => steps.bits('0').flash.port.sampled.toString(16)).join('');
     };
     expect(lanes(0xeb, 14)).to.equal('ffffffff000000');
     expect(lanes(0xbb, 18)).to.equal('333333333333330000');
@@ -109,12 +109,12 @@ describe('the pins', () => {
 
   it('ignores SCLK while CS# is high', () => {
     const { flash } = new Steps().bits('00000110', HIGH | CS_N);
-    expect([flash.frames, flash.wel]).to.deep.equal([0, false]);
+    expect([flash.decoder.frames, flash.wel]).to.deep.equal([0, false]);
   });
 
   it('reports a frame that is still open at the end, and does not act on it', () => {
     const { flash, log } = new Steps().bits('00000110');
-    flash.finish(1e6);
+    flash.port.finish(1e6);
     expect(log.last).to.include({ endPs: undefined, clocks: 8, ignored: 'open-end' });
     expect(flash.wel).to.equal(false);
   });
@@ -139,8 +139,8 @@ describe('the pins', () => {
       // C8h goes out as 1, 1, 0.
       const steps = new Steps().bits('10011111').bits('00');
       const out = (...pins: number[]): string => {
-        const { held, driveLanes, driveValue } = steps.put(...pins).flash;
-        return `${held ? 'held ' : ''}${driveLanes ? driveValue >> 1 : 'z'}`;
+        const { held, driveLanes, drive } = steps.put(...pins).flash.port;
+        return `${held ? 'held ' : ''}${driveLanes ? drivenValue(drive) >> 1 : 'z'}`;
       };
       expect([
         out(HELD | SCLK),
@@ -150,7 +150,7 @@ describe('the pins', () => {
         out(HIGH),
         out(HIGH | SCLK),
       ]).to.deep.equal(['1', 'held z', 'held z', 'held z', '0', '0']);
-      expect(steps.flash.clocks).to.equal(11);
+      expect(steps.flash.decoder.clocks).to.equal(11);
     });
 
     it('drops a command if CS# rises during the hold', () => {
@@ -168,7 +168,7 @@ describe('the pins', () => {
       const enabled = (fourState: boolean): boolean =>
         new Steps({ fourState }).bits('00000110', HELD).put(HELD | CS_N).flash.wel;
       expect([enabled(true), enabled(false)]).to.deep.equal([false, true]);
-      expect(new Steps({ fourState: false }).bits('0').put(HELD).flash.held).to.equal(true);
+      expect(new Steps({ fourState: false }).bits('0').put(HELD).flash.port.held).to.equal(true);
     });
   });
 
@@ -176,27 +176,27 @@ describe('the pins', () => {
     const noise = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 0, max: 0x0f0f7f7f })), { maxLength: 30 });
     const property = fc.property(anyPart, anyTraffic, noise, fc.boolean(), (part, traffic, spikes, live) => {
       const log = new Log();
-      const flash = new Flash({ part, live, busyScale: 1e-3 }, log);
+      const flash = flashOf({ part, live, busyScale: 1e-3 }, log);
       const flips = new Map(spikes.map(([at, bits]) => [at % 2000, bits]));
       let steps = 0;
-      const host = new Host({ step: (timePs, pins) => flash.step(timePs, pins ^ (flips.get(steps++) ?? 0)) });
+      const host = new Host({ step: (timePs, pins) => flash.port.step(timePs, pins ^ (flips.get(steps++) ?? 0)) });
       play(traffic, host, flash);
-      flash.finish(host.nowPs);
+      flash.port.finish(host.nowPs);
       expect(log.frames.map(({ index }) => index)).to.deep.equal(
-        Array.from({ length: flash.frames }, (_, at) => at + 1),
+        Array.from({ length: flash.decoder.frames }, (_, at) => at + 1),
       );
       const ignored = log.frames.filter(({ executed }) => !executed).map(({ index, ignored }) => [index, ignored]);
       expect(log.of('ignored').map(({ frame, reason }) => [frame.index, reason])).to.deep.equal(ignored);
-      expect(flash.driveLanes).to.equal(0);
+      expect(flash.port.driveLanes).to.equal(0);
     });
     fc.assert(property, { seed: 11, numRuns: 100 });
   });
 
   it('takes its output off the bus as RESET# falls', () => {
     const steps = new Steps().bits('100111110');
-    expect(steps.flash.driveLanes).to.equal(2);
-    expect(steps.put((HIGH & ~RESET_N) | SCLK).flash.driveLanes).to.equal(0);
-    expect(steps.bits('00').flash.driveLanes).to.equal(0);
+    expect(steps.flash.port.driveLanes).to.equal(2);
+    expect(steps.put((HIGH & ~RESET_N) | SCLK).flash.port.driveLanes).to.equal(0);
+    expect(steps.bits('00').flash.port.driveLanes).to.equal(0);
     expect(steps.put(HIGH | CS_N).log.refusal).to.include({ reason: 'interrupted', cause: 'reset-pin' });
   });
 });

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
-import type { FlashConfig, StartState } from '../../src/model/config.js';
-import { startStatesOf } from '../../src/model/config.js';
+import { startStatesOf, type FlashConfig, type StartState } from '../../src/model/config.js';
 import { ModelError } from '../../src/model/errors.js';
 import { findPart } from '../../src/model/parts/index.js';
 import { transitionsOf } from '../../src/model/parts/transitions.js';
@@ -224,7 +223,11 @@ describe('start states', () => {
       'xip-dual': (bench) => expect(bench.frame({ lanes: '1-2-2', address: 0, mode: 0, read: 1 })).to.deep.equal([7]),
       busy: (bench) => {
         expect([bench.send(0x9f), bench.status() & 3]).to.deep.equal(['busy', 3]);
-        expect(bench.flash.operation).to.include({ kind: 'erase', fromAddress: size - 4096, toAddress: size });
+        expect(bench.flash.state.operations.running?.operation).to.include({
+          kind: 'erase',
+          fromAddress: size - 4096,
+          toAddress: size,
+        });
         expect(bench.flash.ahead.untilPs).to.equal(figure(part, 'tSE'));
       },
       suspended: (bench) =>

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
-import { Flash } from '../../src/model/flash.js';
-import { beatsOf, Host, type HostFrame } from '../helpers/host.js';
+import { beatsOf, flashOf, Host, type HostFrame } from '../helpers/host.js';
 import { Bench, forEachBus, hex, pattern, QE } from './bench.js';
 import { SHEETS } from './datasheets.js';
 
@@ -74,7 +73,7 @@ describe('reads', () => {
           expect(bench.frame({ ...read, opcode: undefined, address: AT + 4, mode, read: 2 })).to.deep.equal(
             DATA.slice(4, 6),
           );
-          expect(bench.flash.continuous?.opcode, hex(mode)).to.equal(stays ? read.opcode : undefined);
+          expect(bench.flash.state.continuous?.opcode, hex(mode)).to.equal(stays ? read.opcode : undefined);
         }
       });
 
@@ -85,7 +84,7 @@ describe('reads', () => {
           bench.frame({ ...read, address: AT, addressBytes, mode: 0x20 });
           const clocks = (addressBytes + 1) * (read.opcode === 0xbb ? 4 : 2);
           bench.host.clocks(ones(clocks - 1));
-          expect(bench.flash.continuous?.opcode).to.equal(read.opcode);
+          expect(bench.flash.state.continuous?.opcode).to.equal(read.opcode);
           bench.host.clocks(ones(clocks));
           expect(bench.frame({ opcode: 0x9f, read: 3 })).to.deep.equal(sheet.jedec);
           expect(bench.log.frames.at(-2)!.allOnes).to.equal(true);
@@ -210,7 +209,7 @@ describe('reads', () => {
   it('streams all of a long read, and keeps only its start', () => {
     const streamed: number[] = [];
     let kept = 0;
-    const flash = new Flash(
+    const flash = flashOf(
       { part: 'GD25B32C' },
       { data: (_, chunk) => streamed.push(...chunk), frame: ({ data }) => (kept = data.length) },
     );

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import type { FlashConfig } from '../../src/model/config.js';
-import { cornersOf } from '../../src/model/parts/limits.js';
 import { findPart } from '../../src/model/parts/index.js';
+import { cornersOf } from '../../src/model/parts/limits.js';
 import type { HostFrame } from '../helpers/host.js';
 import { Bench, hex, pattern, QE } from './bench.js';
 import { COLUMNS, SHEETS } from './datasheets.js';
@@ -11,9 +11,9 @@ function busyTime(config: FlashConfig, opcode: number, rest: HostFrame = {}): nu
   const bench = new Bench(config);
   bench.enabled(opcode, rest);
   const endPs = bench.flash.ahead.untilPs;
-  bench.flash.advance(endPs - 1);
+  bench.flash.port.advance(endPs - 1);
   expect(bench.flash.wip).to.equal(true);
-  bench.flash.advance(endPs);
+  bench.flash.port.advance(endPs);
   expect(bench.flash.wip).to.equal(false);
   return endPs - bench.log.last.endPs!;
 }
@@ -21,7 +21,7 @@ function busyTime(config: FlashConfig, opcode: number, rest: HostFrame = {}): nu
 describe('AC tables', () => {
   for (const { title, config, figures } of COLUMNS) {
     it(`${title}: every figure`, () => {
-      const limits = new Bench(config).flash.limits as unknown as Record<
+      const limits = new Bench(config).flash.state.limits as unknown as Record<
         string,
         number | { typ: number; max: number } | undefined
       >;
@@ -79,11 +79,12 @@ describe('AC tables', () => {
   it('changes table when a status write sets LPE', () => {
     const bench = new Bench({ part: 'GD25Q127C' });
     bench.complete(0x11, { write: [0x44] });
-    expect(bench.flash.limits.tRST_E).to.equal(30e9);
+    expect(bench.flash.state.limits.tRST_E).to.equal(30e9);
   });
 
   it('GD25B128E: tCLH is 45% of the shortest period that DC and the supply allow', () => {
-    const tCLH = (vcc: number): number => new Bench({ part: 'GD25B128E', status: 0x10000, vcc }).flash.limits.tCLH;
+    const tCLH = (vcc: number): number =>
+      new Bench({ part: 'GD25B128E', status: 0x10000, vcc }).flash.state.limits.tCLH;
     expect([tCLH(3.3), tCLH(2.9)]).to.deep.equal([3383, 4326]);
   });
 
@@ -114,7 +115,7 @@ describe('AC tables', () => {
     ];
     for (const [config, [slow, slowMhz], [own, ownMhz], rest] of cases) {
       it(JSON.stringify(config), () => {
-        const { clocks } = new Bench(config).flash.limits;
+        const { clocks } = new Bench(config).flash.state.limits;
         for (const opcode of SHEETS.find(({ part }) => part === config.part)!.spi) {
           const name = hex(opcode).slice(0, 2);
           const expected = slow.includes(name) ? ['fR', slowMhz] : ['fC', own.includes(name) ? ownMhz : rest];
@@ -136,14 +137,14 @@ describe('AC tables', () => {
           bench.send(0xc0, { write: [setting << 4] });
           for (const opcode of SHEETS.find((sheet) => sheet.part === part)!.qpi) {
             const reads = [0x0b, 0xeb, 0x0c, 0x8c, 0x8d].includes(opcode);
-            expect(bench.flash.limits.clocks[opcode].hz / 1e6, hex(opcode)).to.equal(reads ? mhz : rest);
+            expect(bench.flash.state.limits.clocks[opcode].hz / 1e6, hex(opcode)).to.equal(reads ? mhz : rest);
           }
         });
       });
     }
 
     it('rounds the period down to a picosecond', () => {
-      expect(new Bench({ part: 'GD25LB16E' }).flash.clockLimit.periodPs).to.equal(7518);
+      expect(new Bench({ part: 'GD25LB16E' }).flash.state.limits.fastest.periodPs).to.equal(7518);
     });
   });
 

@@ -29,17 +29,17 @@ export type Traffic = typeof anyTraffic extends fc.Arbitrary<infer Actions> ? Ac
 export function play(traffic: Traffic, host: Host, flash: Flash): void {
   for (const { pick, enable, address, mode, bytes, extra, pausePs } of traffic) {
     const commands = commandsOf(flash.part).filter(({ bus }) => bus === flash.bus);
-    const command = flash.continuous ?? commands[pick % commands.length];
+    const command = flash.state.continuous ?? commands[pick % commands.length];
     const lanes = `${flash.bus === 'qpi' ? 4 : 1}-${command.addressLanes}-${command.dataLanes}` as HostFrame['lanes'];
-    if (enable && !flash.continuous) host.frame({ opcode: command.action === 'reset' ? 0x66 : 0x06, lanes });
-    const addressBytes = addressBytesOf(command, flash.framing);
+    if (enable && !flash.state.continuous) host.frame({ opcode: command.action === 'reset' ? 0x66 : 0x06, lanes });
+    const addressBytes = addressBytesOf(command, flash.state);
     host.frame({
-      opcode: flash.continuous ? undefined : command.opcode,
+      opcode: flash.state.continuous ? undefined : command.opcode,
       lanes,
       address: addressBytes > 0 ? address : undefined,
       addressBytes,
       mode: command.modeBits ? mode : undefined,
-      dummy: dummyClocksOf(command, flash.framing),
+      dummy: dummyClocksOf(command, flash.state),
       write: command.direction === 'in' ? bytes : [],
       read: command.direction === 'out' ? 5 : 0,
       extra,

@@ -1,14 +1,13 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { Session } from '../../src/harness/session.js';
+import { resolveSettings } from '../../src/inputs/settings.js';
+import { findPart } from '../../src/model/parts/index.js';
 import { OverviewTap } from '../../src/recording/overview.js';
 import { Recorder } from '../../src/recording/recorder.js';
 import { Timeline } from '../../src/recording/timeline.js';
 import { indexAt, levelOf, PIN_BITS, type Clip } from '../../src/recording/wave.js';
-import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
-import { Flash } from '../../src/model/flash.js';
-import { findPart } from '../../src/model/parts/index.js';
-import { Host, LIVE, NS, traced, type HostFrame } from '../helpers/host.js';
+import { flashOf, Host, LIVE, NS, traced, type HostFrame } from '../helpers/host.js';
 
 /** A GD25B128E, which needs no QE, with the recorders of the HTML report. Unless `live`, it follows another's answers. */
 function bench(live = true, timing = {}) {
@@ -19,7 +18,7 @@ function bench(live = true, timing = {}) {
     (harness) => (tap = new OverviewTap(harness, recorder.historyOf(harness))),
   ]);
   const harness = session.attach('flash', { ...LIVE, live });
-  const answering = live ? harness.flash : new Flash({ part: findPart('gd25b128e') });
+  const answering = live ? harness.flash : flashOf({ part: findPart('gd25b128e') });
   const host = new Host(live ? harness : traced(answering, harness), timing);
   return { host, harness, recorder, answering, overview: () => (harness.finish(host.nowPs), tap.overview()) };
 }

@@ -1,8 +1,7 @@
 /** Small traces for tests: a scripted host talks to the model, and any view of the pins is written as a VCD. */
-import { Flash } from '../../src/model/flash.js';
-import { CS_N, HOST_DRIVE_SHIFT, SCLK, type Visibility } from '../../src/model/pins.js';
+import { CS_N, drivenValue, HOST_DRIVE_SHIFT, SCLK, type Visibility } from '../../src/model/pins.js';
 import { playText, type TraceSettings } from '../../src/trace/trace.js';
-import { Host, type HostTiming, NS } from '../helpers/host.js';
+import { flashOf, Host, NS, type HostTiming } from '../helpers/host.js';
 
 /** Lanes are written as in a VCD, IO3 first. */
 export interface Sample {
@@ -24,18 +23,18 @@ const where = (mask: string, a: string, b: string) => [...mask].map((on, i) => (
 
 /** Runs a script against a live GD25B128E that holds IMAGE. */
 export function record(script: (host: Host) => void, timing: Partial<HostTiming> = {}, part = 'GD25B128E'): Sample[] {
-  const flash = new Flash({ part });
+  const flash = flashOf({ part });
   flash.write(0, IMAGE);
   const events: [number, Partial<Sample>][] = [];
   const sink = {
     flash,
     step(timePs: number, pins: number) {
-      flash.step(timePs, pins);
+      flash.port.step(timePs, pins);
       const [cs, sclk] = [CS_N, SCLK].map((pin) => (pins & pin ? '1' : '0'));
       events.push([timePs, { cs, sclk, out: digits(pins), oe: digits(pins >> HOST_DRIVE_SHIFT) }]);
       events.push([
         timePs + OUTPUT_DELAY,
-        { flash: where(digits(flash.driveLanes), digits(flash.driveValue), 'zzzz') },
+        { flash: where(digits(flash.port.driveLanes), digits(drivenValue(flash.port.drive)), 'zzzz') },
       ]);
     },
   };

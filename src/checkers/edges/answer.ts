@@ -1,8 +1,8 @@
 /** The outputs of the flash in a trace: their timing, and X that betrays a second driver. */
 import type { Frame } from '../../model/frame.js';
 import { formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import { NEVER } from '../meter.js';
-import type { Scope } from '../context.js';
 import { contentionKey, wordPartlyX } from '../wording/contention.js';
 import { inFrame, lanePins, relative } from '../wording/phrases.js';
 
@@ -21,14 +21,14 @@ export class AnswerChecks {
   private xLanes = 0;
   private xPs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    this.judgesX = scope.visibility.fourState && !scope.visibility.hostDrive;
+  constructor(private readonly context: CheckContext) {
+    this.judgesX = context.visibility.fourState && !context.visibility.hostDrive;
   }
 
   begin(): void {
-    const { flash, boardDelayPs, resolutionPs } = this.scope;
-    this.earliestPs = flash.limits.tCLQX - resolutionPs;
-    this.latestPs = flash.limits.tCLQV + boardDelayPs + resolutionPs;
+    const { flash, boardDelayPs, resolutionPs } = this.context;
+    this.earliestPs = flash.state.limits.tCLQX - resolutionPs;
+    this.latestPs = flash.state.limits.tCLQV + boardDelayPs + resolutionPs;
     this.launchPs = NEVER;
     this.bits = this.xBits = this.xLanes = 0;
   }
@@ -52,7 +52,7 @@ export class AnswerChecks {
 
   /** These lanes, which the flash alone should be driving, have changed; `unknown` if to or from X or Z. */
   change(timePs: number, lanes: number, unknown: boolean): void {
-    if (this.scope.contended || this.xBits > 0) return;
+    if (this.context.contended || this.xBits > 0) return;
     const delayPs = timePs - this.launchPs;
     if (delayPs > this.latestPs && this.launchPs !== NEVER) {
       this.latestPs = Infinity;
@@ -64,9 +64,9 @@ export class AnswerChecks {
   }
 
   private reportDelay(symbol: 'tCLQV' | 'tCLQX', timePs: number, lanes: number): void {
-    const { log, frame, flash, partName, boardDelayPs } = this.scope;
+    const { log, frame, flash, partName, boardDelayPs } = this.context;
     const late = symbol === 'tCLQV';
-    const limitPs = flash.limits[symbol];
+    const limitPs = flash.state.limits[symbol];
     const delayPs = timePs - this.launchPs;
     const measuredPs = late ? delayPs - boardDelayPs : delayPs;
     const board = late && boardDelayPs > 0 ? `, and the board adds ${formatTime(boardDelayPs)}` : '';
@@ -91,16 +91,16 @@ export class AnswerChecks {
   }
 
   private reportX(toPs: number): void {
-    const { scope, xLanes, xPs } = this;
-    const frame = scope.frame as Frame;
-    if (scope.contended || scope.flash.allOnes) return;
-    scope.contended = scope.log.add({
+    const { context, xLanes, xPs } = this;
+    const frame = context.frame as Frame;
+    if (context.contended || context.follower.allOnes) return;
+    context.contended = context.log.add({
       rule: 'contention',
       key: contentionKey('turnaround', frame),
       timePs: xPs,
       interval: { fromPs: xPs, toPs },
       frame,
-      word: () => wordPartlyX(xLanes, frame, scope.misread.has(frame)),
+      word: () => wordPartlyX(xLanes, frame, context.misread.has(frame)),
     });
   }
 }

@@ -1,9 +1,9 @@
 /** fR, fC, tCLH and tCLL. */
 import type { Frame } from '../../model/frame.js';
-import { limitsOf, type ClockLimit } from '../../model/parts/limits.js';
+import { clockLimitOf, limitsOf, type ClockLimit } from '../../model/parts/limits.js';
 import { bitMask, commandsOf } from '../../model/parts/part.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
-import type { Scope } from '../context.js';
+import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
 import { NEVER, type Meter, type MeterSpec, type Reading } from '../meter.js';
 import { commandText, inFrame, needs } from '../wording/phrases.js';
@@ -27,26 +27,26 @@ export class ClockChecks {
   private opcodeRises = 0;
   private limitKnown = true;
 
-  constructor(private readonly scope: Scope) {
+  constructor(private readonly context: CheckContext) {
     const period: MeterSpec<ClockLimit> = {
-      word: (reading) => wordPeriod(scope, reading),
+      word: (reading) => wordPeriod(context, reading),
       key: ({ periodPs }) => `${periodPs}ps`,
     };
     const pulse = (level: string): MeterSpec<void> => ({
       word: ({ measuredPs, limitPs, frame }) => ({
-        message: `SCLK was ${level} for ${formatTime(measuredPs)}; ${needs(scope.partName, limitPs)}`,
+        message: `SCLK was ${level} for ${formatTime(measuredPs)}; ${needs(context.partName, limitPs)}`,
         notes: [inFrame(frame)],
       }),
     });
-    this.periods = { fR: scope.meter('fR', period), fC: scope.meter('fC', period) };
-    this.high = scope.meter('tCLH', pulse('high'));
-    this.low = scope.meter('tCLL', pulse('low'));
+    this.periods = { fR: context.meter('fR', period), fC: context.meter('fC', period) };
+    this.high = context.meter('tCLH', pulse('high'));
+    this.low = context.meter('tCLL', pulse('low'));
     this.period = this.periods.fC;
-    this.limit = scope.flash.limits.fastest;
+    this.limit = context.flash.state.limits.fastest;
   }
 
   begin(): void {
-    const { limits } = this.scope.flash;
+    const { limits } = this.context.flash.state;
     this.limit = limits.fastest;
     this.highLimitPs = limits.tCLH;
     this.lowLimitPs = limits.tCLL;
@@ -74,24 +74,28 @@ export class ClockChecks {
   }
 
   private opcodeRise(timePs: number): void {
-    const { flash } = this.scope;
+    const { flash } = this.context;
     this.opcodeRisesPs[this.opcodeRises++] = timePs;
-    if (flash.frame?.opcode === undefined && this.opcodeRises < OPCODE_CLOCKS) return;
-    this.limit = flash.clockLimit;
+    if (flash.decoder.frame?.opcode === undefined && this.opcodeRises < OPCODE_CLOCKS) return;
+    this.limit = clockLimitOf(flash.state.limits, flash.decoder.frame?.command);
     this.judgeOpcodeClocks();
   }
 
   private judgeOpcodeClocks(): void {
-    const { limit, opcodeRisesPs: rises, scope } = this;
+    const { limit, opcodeRisesPs: rises, context } = this;
     this.limitKnown = true;
     this.period = limit.symbol === 'fR' ? this.periods.fR : this.periods.fC;
     for (let i = 1; i < this.opcodeRises; i++) this.period.measure(rises[i - 1], rises[i], limit.periodPs, limit);
-    if (this.opcodeRises > 0 && limit.hz < (scope.speed.slowestLimit?.hz ?? Infinity)) scope.speed.slowestLimit = limit;
-    scope.log.settle();
+    if (this.opcodeRises > 0 && limit.hz < (context.speed.slowestLimit?.hz ?? Infinity))
+      context.speed.slowestLimit = limit;
+    context.log.settle();
   }
 }
 
-function wordPeriod(scope: Scope, { measuredPs, limitPs, frame, detail: limit }: Reading<ClockLimit>): Wording {
+function wordPeriod(
+  context: CheckContext,
+  { measuredPs, limitPs, frame, detail: limit }: Reading<ClockLimit>,
+): Wording {
   const { bits = {}, readParameters, vccBelow } = limit.when ?? {};
   const conditions = [
     frame?.command && ` for ${commandText(frame)}`,
@@ -99,11 +103,11 @@ function wordPeriod(scope: Scope, { measuredPs, limitPs, frame, detail: limit }:
     readParameters && ' with the dummy clocks that P5-4 select',
     vccBelow && ` below ${vccBelow} V`,
   ];
-  const faster = frame && wayToGoFaster(scope, frame, limit, measuredPs);
+  const faster = frame && wayToGoFaster(context, frame, limit, measuredPs);
   return {
     message:
       `SCLK ran at ${formatFrequency(1e12 / measuredPs)} (a period of ${formatTime(measuredPs)}); ` +
-      `${scope.partName} allows ${formatFrequency(limit.hz)}${conditions.filter(Boolean).join('')}`,
+      `${context.partName} allows ${formatFrequency(limit.hz)}${conditions.filter(Boolean).join('')}`,
     notes: [inFrame(frame)],
     help: `make every SCLK period ${formatTime(limitPs)} or longer, the opcode's too${faster ? `, or ${faster}` : ''}`,
   };
@@ -111,7 +115,7 @@ function wordPeriod(scope: Scope, { measuredPs, limitPs, frame, detail: limit }:
 
 /** A command or setting under which the part's own tables allow the clock that the host used. */
 function wayToGoFaster(
-  { flash }: Scope,
+  { flash }: CheckContext,
   { command, bus }: Frame,
   limit: ClockLimit,
   periodPs: number,

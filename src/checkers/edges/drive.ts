@@ -1,7 +1,7 @@
 /** `contention` and tSHQZ, where the source shows which lanes the host drives. */
 import { formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import { NEVER, type Meter } from '../meter.js';
-import type { Scope } from '../context.js';
 import { contentionKey, wordBlindOverlap, wordOverlap, type Overlap } from '../wording/contention.js';
 import { frameText, lanePins, lanesText, relative } from '../wording/phrases.js';
 
@@ -18,12 +18,12 @@ export class DriveChecks {
   private releasedLanes = 0;
   private releasedPs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    this.release = scope.meter('tSHQZ', {
+  constructor(private readonly context: CheckContext) {
+    this.release = context.meter('tSHQZ', {
       word: ({ measuredPs, limitPs, frame, detail: lanes }) => ({
         message:
           `the host drove ${lanesText(lanes)} ${relative(measuredPs, 'after')} the rise of CS#; ` +
-          `${scope.partName} may go on driving for ${formatTime(limitPs)}`,
+          `${context.partName} may go on driving for ${formatTime(limitPs)}`,
         notes: [frame && `after ${frameText(frame)}`],
         pins: lanePins(lanes),
       }),
@@ -32,10 +32,10 @@ export class DriveChecks {
 
   /** Either side has changed the lanes that it drives. */
   change(timePs: number, hostLanes: number): void {
-    const { flash } = this.scope;
-    const flashLanes = flash.driveLanes;
-    if (flashLanes !== 0 && this.flashLanes === 0) this.onPs = timePs + flash.limits.tCLQX;
-    if (flashLanes === 0 && this.flashLanes !== 0 && !flash.selected) {
+    const { flash } = this.context;
+    const flashLanes = flash.port.driveLanes;
+    if (flashLanes !== 0 && this.flashLanes === 0) this.onPs = timePs + flash.state.limits.tCLQX;
+    if (flashLanes === 0 && this.flashLanes !== 0 && !flash.port.selected) {
       this.releasedLanes = this.flashLanes & ~this.bothLanes;
       this.releasedPs = timePs;
     }
@@ -49,7 +49,7 @@ export class DriveChecks {
     const retaken = hostLanes & this.releasedLanes;
     if (retaken === 0) return;
     this.releasedLanes = 0;
-    this.release.measure(this.releasedPs, timePs, flash.limits.tSHQZ, retaken);
+    this.release.measure(this.releasedPs, timePs, flash.state.limits.tSHQZ, retaken);
   }
 
   /** `blind`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
@@ -61,20 +61,20 @@ export class DriveChecks {
   }
 
   private close(toPs: number): void {
-    const { bothLanes: lanes, bothPs: fromPs, scope } = this;
+    const { bothLanes: lanes, bothPs: fromPs, context } = this;
     if (lanes === 0) return;
     this.bothLanes = 0;
-    if (toPs - fromPs <= scope.resolutionPs) return;
+    if (toPs - fromPs <= context.resolutionPs) return;
     this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs };
-    if (scope.flash.selected && !scope.flash.allOnes) this.report('contention');
+    if (context.flash.port.selected && !context.follower.allOnes) this.report('contention');
   }
 
   private report(rule: 'contention' | 'blind-overlap'): void {
-    const { overlap, scope } = this;
-    const { frame } = scope;
+    const { overlap, context } = this;
+    const { frame } = context;
     if (!overlap || !frame || this.reported) return;
     this.reported = true;
-    scope.contended = scope.log.add({
+    context.contended = context.log.add({
       rule,
       key: contentionKey(overlap.atTurnaround ? 'turnaround' : 'early return', frame),
       timePs: overlap.fromPs,
@@ -82,7 +82,7 @@ export class DriveChecks {
       frame,
       word: () =>
         rule === 'contention'
-          ? wordOverlap(overlap, frame, scope.misread.has(frame))
+          ? wordOverlap(overlap, frame, context.misread.has(frame))
           : wordBlindOverlap(overlap, frame),
     });
   }

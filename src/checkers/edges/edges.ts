@@ -1,28 +1,35 @@
 /**
- * Steps the model, finds the edges in each time step, and hands them to the checks. Within a step the order is fixed
+ * Finds the edges in a time step that the model has just taken, and hands them to the checks. Within a step the order is fixed
  * (RESET#, CS#, SCLK, then data), so the verdict never depends on a simulator's order of events.
  */
-import type { Flash } from '../../model/flash.js';
-import type { Frame, Phase } from '../../model/frame.js';
+import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
 import {
+  CS_N,
   HOLD_N,
-  HOST_DRIVE_SHIFT,
+  hostBits,
+  hostLanesOf,
   IO,
+  isHigh,
+  levelBits,
   SCLK,
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
-  UNKNOWN_SHIFT,
+  seenUnknownOf,
+  seenValueOf,
+  unknownBits,
+  unknownOf,
   WP_N,
   type Pins,
 } from '../../model/pins.js';
+import type { CheckContext } from '../context.js';
 import type { Occurrence } from '../log.js';
 import { NEVER } from '../meter.js';
-import type { Scope } from '../context.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
 import { InputChecks } from './input.js';
-import { isDeselected, LevelChecks, UNCLEAN } from './levels.js';
+import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
 import { SelectChecks } from './select.js';
 import { HoldChecks, ProtectChecks, ResetChecks } from './side-pins.js';
@@ -32,7 +39,7 @@ const EVERY_STEP = -1;
 const SEEN = (IO << SEEN_SHIFT) | (IO << SEEN_UNKNOWN_SHIFT);
 
 export class Edges {
-  private readonly flash: Flash;
+  private readonly flash: FlashView;
   private readonly clock: ClockChecks;
   private readonly select: SelectChecks;
   private readonly input: InputChecks;
@@ -56,27 +63,29 @@ export class Edges {
   private risePs = NEVER;
   private beganWithWp = false;
 
-  constructor(private readonly scope: Scope) {
-    this.flash = scope.flash;
-    this.clock = new ClockChecks(scope);
-    this.select = new SelectChecks(scope);
-    this.input = new InputChecks(scope);
-    this.read = new ReadChecks(scope);
-    this.levels = new LevelChecks(scope);
-    this.hold = new HoldChecks(scope);
-    this.protect = new ProtectChecks(scope);
-    this.reset = new ResetChecks(scope);
-    this.drive = scope.visibility.hostDrive ? new DriveChecks(scope) : undefined;
-    this.answer = scope.visibility.live ? undefined : new AnswerChecks(scope);
+  constructor(private readonly context: CheckContext) {
+    this.flash = context.flash;
+    this.clock = new ClockChecks(context);
+    this.select = new SelectChecks(context);
+    this.input = new InputChecks(context);
+    this.read = new ReadChecks(context);
+    this.levels = new LevelChecks(context);
+    this.hold = new HoldChecks(context);
+    this.protect = new ProtectChecks(context);
+    this.reset = new ResetChecks(context);
+    this.drive = context.visibility.hostDrive ? new DriveChecks(context) : undefined;
+    this.answer = context.visibility.live ? undefined : new AnswerChecks(context);
   }
 
   step(timePs: number, pins: Pins): void {
     const { flash } = this;
-    const { clocks, phase } = flash;
-    flash.step(timePs, pins);
-    if (this.watched !== EVERY_STEP && ((this.pins ^ pins) & this.watched) === 0 && flash.driveLanes === this.drove)
+    if (
+      this.watched !== EVERY_STEP &&
+      ((this.pins ^ pins) & this.watched) === 0 &&
+      flash.port.driveLanes === this.drove
+    )
       this.stream(timePs, pins);
-    else this.examine(timePs, pins, flash.clocks !== clocks, phase);
+    else this.examine(timePs, pins);
     this.pins = pins;
   }
 
@@ -115,22 +124,21 @@ export class Edges {
     if (this.answer) this.seenChange(timePs, before, pins, drove);
   }
 
-  /** `taken`: the flash took a clock in this step, in `phase`. */
-  private examine(timePs: number, pins: Pins, taken: boolean, phase: Phase): void {
+  private examine(timePs: number, pins: Pins): void {
     const { flash, selected: wasSelected, sclk, drove } = this;
-    const { selected, driveLanes } = flash;
+    const { selected, driveLanes } = flash.port;
     const before = this.started ? this.pins : pins;
-    if (!(pins & (SCLK << UNKNOWN_SHIFT))) this.sclk = pins & SCLK;
+    if (!(pins & unknownBits(SCLK))) this.sclk = pins & SCLK;
     const rose = sclk === 0 && this.sclk === SCLK;
     const fell = sclk === SCLK && this.sclk === 0;
 
-    if (flash.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
+    if (flash.port.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
     if (selected !== wasSelected) {
       if (selected) this.begin(timePs, before, rose);
       else this.deselect(timePs, rose, fell, before, drove);
     } else if (rose) {
       this.select.rise(timePs, selected);
-      if (selected) this.rise(timePs, before, taken, phase);
+      if (selected) this.rise(timePs, before);
     } else if (fell && selected) {
       this.clock.fall(timePs);
       if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
@@ -138,33 +146,32 @@ export class Edges {
     if (pins & UNCLEAN || this.levels.floating || !this.levels.awake) this.levels.control(timePs, pins, wasSelected);
 
     const changed = before ^ pins;
-    const lanes = (changed | (changed >> UNKNOWN_SHIFT)) & IO & ~drove;
+    const lanes = (changed | unknownOf(changed)) & IO & ~drove;
     if (lanes) this.laneChange(timePs, before, pins, lanes);
     if (driveLanes !== drove) this.input.handOver(driveLanes);
-    if (driveLanes !== drove || changed & (IO << HOST_DRIVE_SHIFT)) {
-      this.drive?.change(timePs, (pins >> HOST_DRIVE_SHIFT) & IO);
+    if (driveLanes !== drove || changed & hostBits(IO)) {
+      this.drive?.change(timePs, hostLanesOf(pins));
     }
     if (driveLanes && this.answer) this.seenChange(timePs, before, pins, driveLanes);
     this.drove = driveLanes;
     this.started = true;
-    this.watched =
-      driveLanes && this.isQuiet(pins) ? ~(SCLK | SEEN | driveLanes | (driveLanes << UNKNOWN_SHIFT)) : EVERY_STEP;
+    this.watched = driveLanes && this.isQuiet(pins) ? ~(SCLK | SEEN | levelBits(driveLanes)) : EVERY_STEP;
   }
 
   /** No check is waiting on an edge for anything but its time. */
   private isQuiet(pins: Pins): boolean {
     const { flash } = this;
-    const holdFloats = pins & (HOLD_N << UNKNOWN_SHIFT) && (flash.holdLive || flash.io3Resets);
+    const holdFloats = pins & unknownBits(HOLD_N) && (flash.port.holdLive || flash.state.io3Resets);
     return !(pins & UNCLEAN || holdFloats || this.hold.moved);
   }
 
   private begin(timePs: number, before: Pins, clockRose: boolean): void {
     const { flash } = this;
-    this.scope.begin(flash.frame);
+    this.context.begin(flash.decoder.frame);
     this.selected = true;
-    this.beganWithWp = flash.wpLive;
+    this.beganWithWp = flash.state.wpLive;
     this.risePs = NEVER;
-    if (isDeselected(before)) this.levels.awake = true;
+    if (isHigh(before, CS_N)) this.levels.awake = true;
     this.select.begin(timePs, this.started, clockRose);
     this.reset.begin(timePs);
     this.clock.begin();
@@ -178,8 +185,8 @@ export class Edges {
     if (clockFell && drove) this.launch(timePs, before, drove, false);
   }
 
-  private rise(timePs: number, before: Pins, taken: boolean, phase: Phase): void {
-    const { sampled } = this.flash;
+  private rise(timePs: number, before: Pins): void {
+    const { sampled, taken } = this.flash.port;
     if (taken) {
       this.levels.awake = true;
       this.clock.rise(timePs);
@@ -188,34 +195,34 @@ export class Edges {
     }
     if (this.hold.moved) this.hold.rise(timePs);
     if (
-      before & (IO << UNKNOWN_SHIFT) &&
-      (sampled || this.flash.wpLive || this.flash.holdLive || this.flash.io3Resets)
+      before & unknownBits(IO) &&
+      (sampled || this.flash.state.wpLive || this.flash.port.holdLive || this.flash.state.io3Resets)
     ) {
-      this.levels.rise(timePs, before, phase, this.risePs);
+      this.levels.rise(timePs, before, taken ?? this.flash.decoder.phase, this.risePs);
     }
     this.risePs = timePs;
   }
 
   private launch(timePs: number, before: Pins, drove: number, launches: boolean): void {
     this.read.fall(timePs, launches);
-    this.answer?.fall(timePs, drove, (before >> SEEN_SHIFT) & (before >> SEEN_UNKNOWN_SHIFT) & drove, launches);
+    this.answer?.fall(timePs, drove, seenValueOf(before) & seenUnknownOf(before) & drove, launches);
   }
 
   private laneChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
     const { flash } = this;
     this.input.change(timePs, lanes);
-    if (lanes & WP_N && flash.wpLive) this.protect.change(timePs, before, pins);
-    if (!(lanes & HOLD_N) || !flash.holdLive || !this.selected) return;
+    if (lanes & WP_N && flash.state.wpLive) this.protect.change(timePs, before, pins);
+    if (!(lanes & HOLD_N) || !flash.port.holdLive || !this.selected) return;
     // Once the flash has dropped a frame, IO3 is most likely data that the host meant for a quad command.
-    const meant = flash.frame?.ignored === undefined && !flash.frame?.afterIgnored;
-    const known = ((before | pins) & (HOLD_N << UNKNOWN_SHIFT)) === 0;
+    const meant = flash.decoder.frame?.ignored === undefined && !flash.decoder.frame?.afterIgnored;
+    const known = ((before | pins) & unknownBits(HOLD_N)) === 0;
     if (meant && known) this.hold.change(timePs, (pins & HOLD_N) !== 0, this.risePs);
   }
 
   private seenChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
     const changed = before ^ pins;
-    const alone = this.drive ? lanes & ~((before | pins) >> HOST_DRIVE_SHIFT) : lanes;
-    const moved = ((changed >> SEEN_SHIFT) | (changed >> SEEN_UNKNOWN_SHIFT)) & alone;
-    if (moved) this.answer?.change(timePs, moved, ((changed >> SEEN_UNKNOWN_SHIFT) & moved) !== 0);
+    const alone = this.drive ? lanes & ~hostLanesOf(before | pins) : lanes;
+    const moved = (seenValueOf(changed) | seenUnknownOf(changed)) & alone;
+    if (moved) this.answer?.change(timePs, moved, (seenUnknownOf(changed) & moved) !== 0);
   }
 }

@@ -1,6 +1,6 @@
 /** tDVCH and tCHDX, on the lanes that the flash samples. */
+import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../context.js';
 import { inFrame, lanePins, lanesText, needs, relative } from '../wording/phrases.js';
 
 export class InputChecks {
@@ -11,16 +11,16 @@ export class InputChecks {
   /** The lanes that were sampled then and have not changed since. */
   private heldLanes = 0;
 
-  constructor(private readonly scope: Scope) {
+  constructor(private readonly context: CheckContext) {
     const spec = (side: 'before' | 'after', what: string): MeterSpec<number> => ({
       word: ({ measuredPs, limitPs, frame, detail: lanes }) => ({
-        message: `${lanesText(lanes)} changed ${relative(measuredPs, side)} a rising SCLK; ${needs(scope.partName, limitPs)} of ${what}`,
+        message: `${lanesText(lanes)} changed ${relative(measuredPs, side)} a rising SCLK; ${needs(context.partName, limitPs)} of ${what}`,
         notes: [inFrame(frame)],
         pins: lanePins(lanes),
       }),
     });
-    this.setup = scope.meter('tDVCH', spec('before', 'setup'));
-    this.hold = scope.meter('tCHDX', spec('after', 'hold'));
+    this.setup = context.meter('tDVCH', spec('before', 'setup'));
+    this.hold = context.meter('tCHDX', spec('after', 'hold'));
   }
 
   /** Comes before `change` in a time step, which makes a change on the edge a hold time of 0. */
@@ -33,13 +33,13 @@ export class InputChecks {
       latestLanes = (changedPs === latestPs ? latestLanes : 0) | (1 << lane);
       latestPs = changedPs;
     }
-    this.setup.measure(latestPs, timePs, this.scope.flash.limits.tDVCH, latestLanes);
+    this.setup.measure(latestPs, timePs, this.context.flash.state.limits.tDVCH, latestLanes);
     this.sampledPs = timePs;
     this.heldLanes = lanes;
   }
 
   change(timePs: number, lanes: number): void {
-    const { changedPs, scope } = this;
+    const { changedPs, context } = this;
     if (lanes & 1) changedPs[0] = timePs;
     if (lanes & 2) changedPs[1] = timePs;
     if (lanes & 4) changedPs[2] = timePs;
@@ -47,8 +47,8 @@ export class InputChecks {
     const moved = lanes & this.heldLanes;
     if (moved === 0) return;
     this.heldLanes = 0;
-    const finding = this.hold.measure(this.sampledPs, timePs, scope.flash.limits.tCHDX, moved);
-    if (timePs === this.sampledPs) scope.garbled ??= finding;
+    const finding = this.hold.measure(this.sampledPs, timePs, context.flash.state.limits.tCHDX, moved);
+    if (timePs === this.sampledPs) context.garbled ??= finding;
   }
 
   /** From now on a change on these lanes may be the flash's own. */

@@ -4,20 +4,22 @@ import {
   CS_GLITCH,
   CS_N,
   HOLD_N,
+  isHigh,
   RESET_N,
   SCLK,
   SCLK_GLITCH,
-  UNKNOWN_SHIFT,
+  unknownBits,
+  unknownOf,
   WP_N,
   type PinName,
   type Pins,
 } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import type { Occurrence, Wording } from '../log.js';
-import type { Scope } from '../context.js';
 import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
 
-export const UNCLEAN = ((CS_N | SCLK | RESET_N) << UNKNOWN_SHIFT) | SCLK_GLITCH | CS_GLITCH;
+export const UNCLEAN = unknownBits(CS_N | SCLK | RESET_N) | SCLK_GLITCH | CS_GLITCH;
 
 /** Past this many clocks a frame that is not all ones is known to be a command. */
 const OPCODE_CLOCKS = 8;
@@ -44,8 +46,6 @@ const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]
 
 const sampled = (role: Role): boolean => role !== 'HOLD#' && role !== 'WP#';
 
-export const isDeselected = (pins: Pins): boolean => (pins & (CS_N | (CS_N << UNKNOWN_SHIFT))) === CS_N;
-
 const levelOf = (pins: Pins, mask: number): string =>
   (pins & mask) === 0 ? 'Z' : (pins & mask) === mask ? 'X' : 'X or Z';
 
@@ -61,19 +61,19 @@ export class LevelChecks {
   /** This frame's first unknown bit of each role, until the frame shows whether it matters. */
   private readonly bits = new Map<Role, Occurrence | undefined>();
 
-  constructor(private readonly scope: Scope) {}
+  constructor(private readonly context: CheckContext) {}
 
   /** CS#, SCLK and RESET#. SCLK matters only inside a frame. */
   control(timePs: number, pins: Pins, wasSelected: boolean): void {
-    const { flash } = this.scope;
-    const { selected } = flash;
+    const { flash } = this.context;
+    const { selected } = flash.port;
     if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs, selected && wasSelected);
-    if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.held)
+    if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.port.held)
       this.glitch('SCLK', timePs, false);
     const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
     const settled = timePs - this.idlePs >= SETTLED_PS;
-    if (!settled) this.idlePs = isDeselected(pins) ? Math.min(this.idlePs, timePs) : Infinity;
-    const floating = (pins >> UNKNOWN_SHIFT) & (this.awake ? watched : settled ? CS_N : 0);
+    if (!settled) this.idlePs = isHigh(pins, CS_N) ? Math.min(this.idlePs, timePs) : Infinity;
+    const floating = unknownOf(pins) & (this.awake ? watched : settled ? CS_N : 0);
     const fresh = floating & ~this.floating;
     this.floating = floating;
     if (fresh & CS_N) this.floatingControl('CS#', levelOf(pins, CS_N), timePs);
@@ -83,20 +83,22 @@ export class LevelChecks {
 
   /** Some IO lane was unknown at a rising edge in `phase`. */
   rise(timePs: number, pins: Pins, phase: Phase, sinceRisePs: number): void {
-    const { flash, frame } = this.scope;
+    const { flash, frame } = this.context;
     if (!frame) return;
-    const unknown = pins >> UNKNOWN_SHIFT;
+    const unknown = unknownOf(pins);
     const fromPs = Math.max(sinceRisePs, frame.startPs);
-    if (unknown & flash.sampled & 1 && flash.clocks <= OPCODE_CLOCKS) this.io0Floated = true;
-    if (unknown & flash.sampled) this.note(phase, pins, unknown & flash.sampled, fromPs, timePs);
+    if (unknown & flash.port.sampled & 1 && flash.decoder.clocks <= OPCODE_CLOCKS) this.io0Floated = true;
+    if (unknown & flash.port.sampled) this.note(phase, pins, unknown & flash.port.sampled, fromPs, timePs);
     // In a frame that the flash has dropped, a host that thinks IO2 and IO3 are data is at fault only once.
     if (frame.ignored === undefined && !frame.afterIgnored) {
-      if (unknown & HOLD_N && (flash.holdLive || flash.io3Resets)) this.note('HOLD#', pins, HOLD_N, fromPs, timePs);
+      if (unknown & HOLD_N && (flash.port.holdLive || flash.state.io3Resets))
+        this.note('HOLD#', pins, HOLD_N, fromPs, timePs);
       const writesStatus = frame.command?.action === 'write-status';
-      if (unknown & WP_N && flash.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
+      if (unknown & WP_N && flash.state.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
     }
     const plain = frame.bus === 'spi' && !frame.implied && !frame.afterIgnored;
-    if (this.bits.size > 0 && plain && flash.clocks >= OPCODE_CLOCKS && !flash.allOnes) this.report();
+    if (this.bits.size > 0 && plain && flash.decoder.clocks >= OPCODE_CLOCKS && !this.context.follower.allOnes)
+      this.report();
   }
 
   /** The frame has ended: gives the unknown bits that were not reported on the spot. */
@@ -112,16 +114,16 @@ export class LevelChecks {
     for (const [role, occurrence] of this.bits) {
       if (!occurrence) continue;
       this.bits.set(role, undefined);
-      const entry = this.scope.log.add(occurrence);
-      if (sampled(role)) this.scope.garbled ??= entry;
+      const entry = this.context.log.add(occurrence);
+      if (sampled(role)) this.context.garbled ??= entry;
     }
   }
 
   private note(role: Role, pins: Pins, lanes: number, fromPs: number, timePs: number): void {
     // Once a bus floats it goes on floating, phase after phase.
     if (this.bits.has(role) || (sampled(role) && [...this.bits.keys()].some(sampled))) return;
-    const frame = this.scope.frame as Frame;
-    const resets = role === 'HOLD#' && this.scope.flash.io3Resets;
+    const frame = this.context.frame as Frame;
+    const resets = role === 'HOLD#' && this.context.flash.state.io3Resets;
     const word = (): Wording => {
       const [what, help] = ROLES[role] ?? ['a bit'];
       const state = `${lanesText(lanes)} ${lanes & (lanes - 1) ? 'were' : 'was'} ${levelOf(pins, lanes)}`;
@@ -152,7 +154,7 @@ export class LevelChecks {
 
   /** `splits`: a high pulse of CS#, which is also what a host makes that leaves no time between two commands. */
   private glitch(pin: PinName, timePs: number, splits: boolean): void {
-    const gap = formatTime(this.scope.flash.limits.tSHSL);
+    const gap = formatTime(this.context.flash.state.limits.tSHSL);
     this.add('clock-glitch', pin, timePs, {
       message: `${pin} moved and came back within one time step`,
       help: splits
@@ -162,11 +164,11 @@ export class LevelChecks {
   }
 
   private add(rule: 'floating-pin' | 'clock-glitch', pin: PinName, timePs: number, wording: Wording): void {
-    const { scope } = this;
-    const frame = scope.frame && (scope.frame.endPs ?? timePs) === timePs ? scope.frame : undefined;
+    const { context } = this;
+    const frame = context.frame && (context.frame.endPs ?? timePs) === timePs ? context.frame : undefined;
     const pins: PinName[] = pin === 'RESET#' ? ['CS#', pin] : ['CS#', 'SCLK'];
     const word = (): Wording => ({ ...wording, notes: [inFrame(frame)], pins });
-    const entry = scope.log.add({ rule, key: pin, timePs, interval: { fromPs: timePs, toPs: timePs }, frame, word });
-    if (frame) scope.garbled ??= entry;
+    const entry = context.log.add({ rule, key: pin, timePs, interval: { fromPs: timePs, toPs: timePs }, frame, word });
+    if (frame) context.garbled ??= entry;
   }
 }

@@ -1,9 +1,9 @@
 /** tCLQV and tCLQX: whether the host samples read data while it is valid. */
 import type { Frame } from '../../model/frame.js';
 import { formatFrequency, formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
 import { NEVER, type Meter, type Reading } from '../meter.js';
-import type { Scope } from '../context.js';
 import { inFrame, relative } from '../wording/phrases.js';
 
 export class ReadChecks {
@@ -17,15 +17,15 @@ export class ReadChecks {
   private clocked = false;
   private samplePs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    const { sample } = scope;
+  constructor(private readonly context: CheckContext) {
+    const { sample } = context;
     this.onRise = sample === undefined || sample === 'rising';
     this.afterPs = typeof sample === 'number' ? sample : NaN;
-    this.valid = scope.meter('tCLQV', {
-      word: (reading) => wordEarly(scope, reading),
+    this.valid = context.meter('tCLQV', {
+      word: (reading) => wordEarly(context, reading),
       severity: () => (sample === undefined ? 'warning' : 'error'),
     });
-    this.held = scope.meter('tCLQX', { word: (reading) => wordLate(scope, reading), bound: 'max' });
+    this.held = context.meter('tCLQX', { word: (reading) => wordLate(context, reading), bound: 'max' });
   }
 
   rise(timePs: number): void {
@@ -37,7 +37,7 @@ export class ReadChecks {
 
   fall(timePs: number, launches: boolean): void {
     if (this.clocked) {
-      const { speed, sample } = this.scope;
+      const { speed, sample } = this.context;
       if (timePs - this.launchPs < speed.readPeriodPs) speed.readPeriodPs = timePs - this.launchPs;
       if (sample === 'falling') this.take(timePs);
       if (sample !== undefined) this.expire(timePs);
@@ -55,24 +55,24 @@ export class ReadChecks {
   }
 
   private take(samplePs: number): void {
-    const { flash, boardDelayPs } = this.scope;
+    const { flash, boardDelayPs } = this.context;
     this.samplePs = samplePs;
-    this.valid.measure(this.launchPs + boardDelayPs, samplePs, flash.limits.tCLQV);
+    this.valid.measure(this.launchPs + boardDelayPs, samplePs, flash.state.limits.tCLQV);
   }
 
   private expire(timePs: number): void {
-    const { flash, boardDelayPs } = this.scope;
-    this.held.measure(this.samplePs, timePs + boardDelayPs, -flash.limits.tCLQX);
+    const { flash, boardDelayPs } = this.context;
+    this.held.measure(this.samplePs, timePs + boardDelayPs, -flash.state.limits.tCLQX);
   }
 }
 
-function budget(symbol: string, limitPs: number, { boardDelayPs, partName }: Scope): string {
+function budget(symbol: string, limitPs: number, { boardDelayPs, partName }: CheckContext): string {
   const board = boardDelayPs > 0 ? ` ${formatTime(limitPs)} and ${formatTime(boardDelayPs)} of board delay` : '';
   return `${formatTime(limitPs + boardDelayPs)} (${partName}'s ${symbol}${board && ` of${board}`})`;
 }
 
-function wordEarly(scope: Scope, { measuredPs, limitPs, frame }: Reading<void>): Wording {
-  const { sample, boardDelayPs } = scope;
+function wordEarly(context: CheckContext, { measuredPs, limitPs, frame }: Reading<void>): Wording {
+  const { sample, boardDelayPs } = context;
   const validPs = limitPs + boardDelayPs;
   const when = `${formatTime(measuredPs + boardDelayPs)} after the falling edge`;
   const samples =
@@ -86,17 +86,17 @@ function wordEarly(scope: Scope, { measuredPs, limitPs, frame }: Reading<void>):
   return {
     message:
       `${sample === undefined ? 'SCLK rises' : `the host ${samples}`} ${when}, ` +
-      `but read data is valid only after ${budget('tCLQV', limitPs, scope)}`,
+      `but read data is valid only after ${budget('tCLQV', limitPs, context)}`,
     notes: [inFrame(frame)],
     help: sample === undefined ? `${remedy}; if the host samples later already, say where with --sample` : remedy,
   };
 }
 
-function wordLate(scope: Scope, { measuredPs, limitPs, frame }: Reading<void>): Wording {
+function wordLate(context: CheckContext, { measuredPs, limitPs, frame }: Reading<void>): Wording {
   return {
     message:
-      `the host samples ${relative(measuredPs + scope.boardDelayPs, 'after')} the edge that ends the bit, ` +
-      `but read data is held for only ${budget('tCLQX', limitPs, scope)}`,
+      `the host samples ${relative(measuredPs + context.boardDelayPs, 'after')} the edge that ends the bit, ` +
+      `but read data is held for only ${budget('tCLQX', limitPs, context)}`,
     notes: [inFrame(frame)],
     help: `sample at least ${formatTime(measuredPs - limitPs)} earlier, or slow SCLK`,
   };

@@ -1,7 +1,7 @@
 /** CS# against itself and against the rising edges of SCLK. */
 import { formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../context.js';
 import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
 export class SelectChecks {
@@ -18,19 +18,19 @@ export class SelectChecks {
   /** CS# has moved since the last rising SCLK. */
   private moved = false;
 
-  constructor(private readonly scope: Scope) {
-    const { partName } = scope;
+  constructor(private readonly context: CheckContext) {
+    const { partName } = context;
     const between = (what: string, side: 'before' | 'after', other: string, where: string): MeterSpec<void> => ({
       word: ({ measuredPs, limitPs, frame }) => ({
         message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(partName, limitPs)} between them`,
         notes: [where ? frame && `${where} ${frameText(frame)}` : inFrame(frame)],
       }),
     });
-    this.setup = scope.meter('tSLCH', between('CS# fell', 'before', 'the first rising SCLK', ''));
-    this.hold = scope.meter('tCHSH', between('CS# rose', 'after', 'the last rising SCLK', ''));
-    this.idleSetup = scope.meter('tSHCH', between('CS# rose', 'before', 'the next rising SCLK', 'after'));
-    this.idleHold = scope.meter('tCHSL', between('CS# fell', 'after', 'a rising SCLK', 'before'));
-    this.gap = scope.meter('tSHSL', {
+    this.setup = context.meter('tSLCH', between('CS# fell', 'before', 'the first rising SCLK', ''));
+    this.hold = context.meter('tCHSH', between('CS# rose', 'after', 'the last rising SCLK', ''));
+    this.idleSetup = context.meter('tSHCH', between('CS# rose', 'before', 'the next rising SCLK', 'after'));
+    this.idleHold = context.meter('tCHSL', between('CS# fell', 'after', 'a rising SCLK', 'before'));
+    this.gap = context.meter('tSHSL', {
       word: ({ measuredPs, limitPs, frame, previous }) => ({
         message: `CS# was high for ${formatTime(measuredPs)}; ${needs(partName, limitPs)}`,
         notes: [frame && previous && `between ${frameText(previous)} and ${frameText(frame)}`],
@@ -42,14 +42,14 @@ export class SelectChecks {
 
   /** `edge`: CS# was seen to fall, which it was not if it was low from the start. */
   begin(timePs: number, edge: boolean, clockRose: boolean): void {
-    const { limits } = this.scope.flash;
+    const { limits } = this.context.flash.state;
     this.frameRisePs = NEVER;
     this.selectPs = edge ? timePs : NEVER;
     this.moved = true;
     if (!edge) return;
-    this.scope.hurried = this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
+    this.context.hurried = this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
     if (!clockRose) return void this.idleHold.measure(this.risePs, timePs, limits.tCHSL);
-    this.scope.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
+    this.context.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
     this.risePs = this.frameRisePs = timePs;
     this.moved = false;
   }
@@ -60,12 +60,12 @@ export class SelectChecks {
   }
 
   end(timePs: number, clockRose: boolean): void {
-    const { scope } = this;
+    const { context } = this;
     // Low from the start and never clocked: a simulator's initial 0, and no frame at all.
     if (this.selectPs === NEVER && this.frameRisePs === NEVER) return;
-    const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, scope.flash.limits.tCHSH);
+    const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, context.flash.state.limits.tCHSH);
     if (clockRose) {
-      scope.garbled ??= finding;
+      context.garbled ??= finding;
       this.risePs = timePs;
     }
     this.deselectPs = timePs;
@@ -73,7 +73,7 @@ export class SelectChecks {
   }
 
   private firstRise(timePs: number, selected: boolean): void {
-    const { limits } = this.scope.flash;
+    const { limits } = this.context.flash.state;
     this.moved = false;
     if (selected) this.setup.measure(this.selectPs, timePs, limits.tSLCH);
     this.idleSetup.measure(this.deselectPs, timePs, limits.tSHCH);

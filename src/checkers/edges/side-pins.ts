@@ -1,15 +1,15 @@
 /** The timing of HOLD#, WP# and RESET#. */
 import type { Frame } from '../../model/frame.js';
-import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, WP_N, type Pins } from '../../model/pins.js';
+import { hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import type { Scope } from '../context.js';
 import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
-function between(scope: Scope, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
+function between(context: CheckContext, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
   return {
     word: ({ measuredPs, limitPs, frame }) => ({
-      message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(scope.partName, limitPs)}`,
+      message: `${what} ${relative(measuredPs, side)} ${other}; ${needs(context.partName, limitPs)}`,
       notes: [inFrame(frame)],
     }),
   };
@@ -25,15 +25,15 @@ export class HoldChecks {
   private fellPs = NEVER;
   private rosePs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    this.lowSetup = scope.meter('tHLCH', between(scope, 'HOLD# fell', 'before', 'a rising SCLK'));
-    this.highSetup = scope.meter('tHHCH', between(scope, 'HOLD# rose', 'before', 'a rising SCLK'));
-    this.highHold = scope.meter('tCHHL', between(scope, 'HOLD# fell', 'after', 'a rising SCLK'));
-    this.lowHold = scope.meter('tCHHH', between(scope, 'HOLD# rose', 'after', 'a rising SCLK'));
+  constructor(private readonly context: CheckContext) {
+    this.lowSetup = context.meter('tHLCH', between(context, 'HOLD# fell', 'before', 'a rising SCLK'));
+    this.highSetup = context.meter('tHHCH', between(context, 'HOLD# rose', 'before', 'a rising SCLK'));
+    this.highHold = context.meter('tCHHL', between(context, 'HOLD# fell', 'after', 'a rising SCLK'));
+    this.lowHold = context.meter('tCHHH', between(context, 'HOLD# rose', 'after', 'a rising SCLK'));
   }
 
   change(timePs: number, high: boolean, clockRosePs: number): void {
-    const { tCHHL, tCHHH } = this.scope.flash.limits;
+    const { tCHHL, tCHHH } = this.context.flash.state.limits;
     this.moved = true;
     if (high) this.rosePs = timePs;
     else this.fellPs = timePs;
@@ -42,7 +42,7 @@ export class HoldChecks {
   }
 
   rise(timePs: number): void {
-    const { tHLCH, tHHCH } = this.scope.flash.limits;
+    const { tHLCH, tHHCH } = this.context.flash.state.limits;
     if (tHLCH !== undefined) this.lowSetup.measure(this.fellPs, timePs, tHLCH);
     if (tHHCH !== undefined) this.highSetup.measure(this.rosePs, timePs, tHHCH);
     this.forget();
@@ -63,11 +63,11 @@ export class ProtectChecks {
   private write: Frame | undefined;
   private writeEndPs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    this.setup = scope.meter('tWHSL', between(scope, 'WP# rose', 'before', 'the CS# fall of a status write'));
-    this.hold = scope.meter('tSHWL', {
+  constructor(private readonly context: CheckContext) {
+    this.setup = context.meter('tWHSL', between(context, 'WP# rose', 'before', 'the CS# fall of a status write'));
+    this.hold = context.meter('tSHWL', {
       word: ({ measuredPs, limitPs, detail: write }) => ({
-        message: `WP# fell ${relative(measuredPs, 'after')} the CS# rise of a status write; ${needs(scope.partName, limitPs)}`,
+        message: `WP# fell ${relative(measuredPs, 'after')} the CS# rise of a status write; ${needs(context.partName, limitPs)}`,
         notes: [`the write is ${frameText(write)}`],
         cause: write,
       }),
@@ -76,11 +76,11 @@ export class ProtectChecks {
 
   /** While SRP0=0 the pin has no effect, and only a host that drives it from one level to the other is held to time. */
   change(timePs: number, before: Pins, pins: Pins): void {
-    const { flash, visibility } = this.scope;
-    const known = ((before | pins) & (WP_N << UNKNOWN_SHIFT)) === 0;
-    const driven = visibility.hostDrive ? (before & pins & (WP_N << HOST_DRIVE_SHIFT)) !== 0 : visibility.fourState;
-    if (!flash.wpMatters && !(known && driven)) return;
-    const high = (pins & (WP_N | (WP_N << UNKNOWN_SHIFT))) === WP_N;
+    const { flash, visibility } = this.context;
+    const known = ((before | pins) & unknownBits(WP_N)) === 0;
+    const driven = visibility.hostDrive ? (before & pins & hostBits(WP_N)) !== 0 : visibility.fourState;
+    if (!flash.state.wpMatters && !(known && driven)) return;
+    const high = isHigh(pins, WP_N);
     if (high) this.rosePs = timePs;
     else this.fellPs = timePs;
     if (!high && this.write) this.measureHold(this.write, timePs);
@@ -88,7 +88,7 @@ export class ProtectChecks {
 
   /** A status write has ended that began with WP# live. */
   written(timePs: number, frame: Frame): void {
-    const { tWHSL } = this.scope.flash.limits;
+    const { tWHSL } = this.context.flash.state.limits;
     if (tWHSL !== undefined) this.setup.measure(this.rosePs, frame.startPs, tWHSL);
     this.write = frame;
     this.writeEndPs = timePs;
@@ -96,7 +96,7 @@ export class ProtectChecks {
   }
 
   private measureHold(write: Frame, fellPs: number): void {
-    const { tSHWL } = this.scope.flash.limits;
+    const { tSHWL } = this.context.flash.state.limits;
     this.write = undefined;
     if (tSHWL !== undefined) this.hold.measure(this.writeEndPs, fellPs, tSHWL, write);
   }
@@ -109,14 +109,14 @@ export class ResetChecks {
   private fellPs = NEVER;
   private rosePs = NEVER;
 
-  constructor(private readonly scope: Scope) {
-    const { partName } = scope;
-    this.width = scope.meter('tRLRH', {
+  constructor(private readonly context: CheckContext) {
+    const { partName } = context;
+    this.width = context.meter('tRLRH', {
       word: ({ measuredPs, limitPs }) => ({
         message: `RESET# was low for ${formatTime(measuredPs)}; ${needs(partName, limitPs)}`,
       }),
     });
-    this.recovery = scope.meter('tRHSL', {
+    this.recovery = context.meter('tRHSL', {
       word: ({ measuredPs, limitPs, frame, detail: stillLow }) => ({
         message:
           `CS# fell ${stillLow ? 'while RESET# was low, so the flash ignored the frame' : `${relative(measuredPs, 'after')} the rise of RESET#`}; ` +
@@ -128,7 +128,7 @@ export class ResetChecks {
 
   /** `edge` is false for the initial level: that pulse began before the run. */
   change(timePs: number, edge: boolean): void {
-    const { tRLRH } = this.scope.flash.limits;
+    const { tRLRH } = this.context.flash.state.limits;
     this.low = !this.low;
     this.rosePs = this.low ? NEVER : timePs;
     if (this.low) this.fellPs = edge ? timePs : NEVER;
@@ -136,14 +136,14 @@ export class ResetChecks {
   }
 
   begin(timePs: number): void {
-    const { tRHSL } = this.scope.flash.limits;
+    const { tRHSL } = this.context.flash.state.limits;
     if (tRHSL !== undefined) this.recovery.measure(this.rosePs, timePs, tRHSL, false);
     this.rosePs = NEVER;
   }
 
   /** A command was sent while RESET# was low. */
   refused({ startPs }: Frame): void {
-    const { tRHSL } = this.scope.flash.limits;
+    const { tRHSL } = this.context.flash.state.limits;
     if (tRHSL !== undefined) this.recovery.measure(startPs, startPs, tRHSL, true);
   }
 }

@@ -1,7 +1,7 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
-import type { Cell } from '../../model/facts.js';
-import type { Part } from '../../model/parts/part.js';
+import { cellUnknown, type Cell } from '../../model/cell.js';
 import { PARTS } from '../../model/parts/index.js';
+import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
@@ -17,7 +17,9 @@ const SHOWN_BYTES = 8;
 const UNKNOWN = -1;
 
 const bitsOf = (cells: readonly Cell[]): number[] =>
-  cells.flatMap((cell) => [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => (cell & (256 << bit) ? UNKNOWN : (cell >> bit) & 1)));
+  cells.flatMap((cell) =>
+    [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => ((cellUnknown(cell) >> bit) & 1 ? UNKNOWN : (cell >> bit) & 1)),
+  );
 
 /** How many clocks later than the model's the same data came; negative if earlier. */
 function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
@@ -41,7 +43,7 @@ function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
 
 function bytesText(cells: readonly Cell[]): string {
   const digit = (cell: Cell, shift: number): string =>
-    (cell >> (8 + shift)) & 15 ? 'x' : hexDigits((cell >> shift) & 15, 1);
+    (cellUnknown(cell) >> shift) & 15 ? 'x' : hexDigits((cell >> shift) & 15, 1);
   return cells.map((cell) => digit(cell, 4) + digit(cell, 0)).join(' ');
 }
 

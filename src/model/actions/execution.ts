@@ -1,15 +1,15 @@
 /** What a command does as CS# rises. */
-import type { Chip } from '../state/flash-state.js';
-import type { Action, Command } from '../parts/command.js';
 import type { Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
-import type { Job } from '../state/operations.js';
+import type { Action, Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
+import type { FlashState } from '../state/flash-state.js';
+import type { Job } from '../state/operations.js';
 import { writeStatus } from './status-write.js';
 import { isWrite, write } from './writes.js';
 
 export interface Ending {
-  readonly chip: Chip;
+  readonly state: FlashState;
   readonly frame: Frame;
   readonly command: Command;
   readonly timePs: number;
@@ -42,35 +42,35 @@ export function checkExcess(frame: Frame, command: Command): Refusal | undefined
 
 /** Commands that cannot be refused once they have been taken up and have the right length. */
 const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
-  'write-enable': (ending) => setWriteEnable(ending, WEL),
-  'write-disable': (ending) => setWriteEnable(ending, 0),
-  'enter-4byte': ({ chip: { status }, frame }) => status.set(status.mask('EN4B'), -1, frame),
-  'exit-4byte': ({ chip: { status }, frame }) => status.set(status.mask('EN4B'), 0, frame),
-  'high-performance': ({ chip: { status }, frame }) => status.set(status.mask('HPF'), -1, frame),
-  'enter-qpi': ({ chip, frame }) => Object.assign(chip, { bus: 'qpi', busCause: frame }),
-  'exit-qpi': ({ chip, frame }) => Object.assign(chip, { bus: 'spi', busCause: frame }),
-  'set-wrap': ({ chip, frame: { data } }) => {
-    chip.wrapOn = (data[0] & 0x10) === 0;
-    chip.wrapBytes = 8 << ((data[0] >> 5) & 3);
+  'write-enable': ({ state: { status }, frame }) => status.set(WEL, WEL, frame),
+  'write-disable': ({ state: { status }, frame }) => status.set(WEL, 0, frame),
+  'enter-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), -1, frame),
+  'exit-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), 0, frame),
+  'high-performance': ({ state: { status }, frame }) => status.set(status.mask('HPF'), -1, frame),
+  'enter-qpi': ({ state, frame }) => Object.assign(state, { bus: 'qpi', busCause: frame }),
+  'exit-qpi': ({ state, frame }) => Object.assign(state, { bus: 'spi', busCause: frame }),
+  'set-wrap': ({ state, frame: { data } }) => {
+    state.wrapOn = (data[0] & 0x10) === 0;
+    state.wrapBytes = 8 << ((data[0] >> 5) & 3);
   },
-  'set-read-parameters': ({ chip, frame: { data } }) => {
-    chip.readParameters = (data[0] >> 4) & 3;
-    chip.wrapBytes = 8 << (data[0] & 3);
+  'set-read-parameters': ({ state, frame: { data } }) => {
+    state.readParameters = (data[0] >> 4) & 3;
+    state.wrapBytes = 8 << (data[0] & 3);
   },
-  'power-down': ({ chip, frame, timePs }) => {
-    chip.poweredDown = frame;
-    chip.status.set(chip.status.mask('HPF'), 0, frame);
-    chip.startWait('tDP', timePs, chip.limits.tDP, frame);
+  'power-down': ({ state, frame, timePs }) => {
+    state.poweredDown = frame;
+    state.status.set(state.status.mask('HPF'), 0, frame);
+    state.startWait('tDP', timePs, state.limits.tDP, frame);
   },
   release,
 };
 
 export function execute(ending: Ending): Refusal | undefined {
-  const { chip, frame, command, timePs } = ending;
-  if (isWrite(command)) return write(chip, frame, command, ending.latch, timePs);
+  const { state, frame, command, timePs } = ending;
+  if (isWrite(command)) return write(state, frame, command, ending.latch, timePs);
   switch (command.action) {
     case 'write-status':
-      return writeStatus(chip, frame, command, ending.wpLow, timePs);
+      return writeStatus(state, frame, command, ending.wpLow, timePs);
     case 'suspend':
       return suspend(ending);
     case 'resume':
@@ -83,24 +83,19 @@ export function execute(ending: Ending): Refusal | undefined {
   }
 }
 
-function setWriteEnable({ chip: { status, operations }, frame, timePs }: Ending, value: number): void {
-  status.set(WEL, value, frame);
-  if (!operations.inDoubt(timePs)) status.assumed &= ~WEL;
-}
-
-function release({ chip, frame, timePs }: Ending): void {
-  const asleep = chip.poweredDown !== undefined;
+function release({ state, frame, timePs }: Ending): void {
+  const asleep = state.poweredDown !== undefined;
   const symbol = frame.clocks - frame.heldClocks > frame.dataClock ? 'tRES2' : 'tRES1';
-  chip.poweredDown = undefined;
-  chip.status.set(chip.status.mask('HPF'), 0, frame);
-  if (asleep || symbol === 'tRES1') chip.startWait(symbol, timePs, chip.limits[symbol], frame, asleep);
+  state.poweredDown = undefined;
+  state.status.set(state.status.mask('HPF'), 0, frame);
+  if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
 }
 
 const canSuspend = ({ operation }: Job): boolean =>
   operation.kind === 'unknown' || (operation.space === 'array' && operation.symbol !== 'tCE');
 
-function suspend({ chip, frame, timePs }: Ending): Refusal | undefined {
-  const { operations, resumeWait, limits } = chip;
+function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
+  const { operations, resumeWait, limits } = state;
   const job = operations.inDoubt(frame.startPs);
   if (!job) return { reason: 'nothing-to-suspend' };
   if (operations.suspended || !canSuspend(job)) {
@@ -108,9 +103,9 @@ function suspend({ chip, frame, timePs }: Ending): Refusal | undefined {
   }
   const sinceResumePs = frame.startPs - (resumeWait?.fromPs ?? -Infinity);
   if (resumeWait?.fromPs === job.resumedPs)
-    chip.note(frame, { kind: 'wait', wait: resumeWait, elapsedPs: sinceResumePs });
+    state.note(frame, { kind: 'wait', wait: resumeWait, elapsedPs: sinceResumePs });
   // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
-  chip.startWait('tSUS', timePs, limits.tSUS, frame, job === operations.running);
+  state.startWait('tSUS', timePs, limits.tSUS, frame, job === operations.running);
   if (job !== operations.running) {
     operations.unconfirmed = undefined;
     return { reason: 'nothing-to-suspend' };
@@ -120,23 +115,23 @@ function suspend({ chip, frame, timePs }: Ending): Refusal | undefined {
   return undefined;
 }
 
-function resume({ chip, frame, timePs }: Ending): Refusal | undefined {
-  const { operations, limits } = chip;
+function resume({ state, frame, timePs }: Ending): Refusal | undefined {
+  const { operations, limits } = state;
   if (!operations.suspended) return { reason: 'nothing-to-resume' };
   operations.resume(operations.suspended, timePs, frame);
-  chip.resumedBy = frame;
+  state.resumedBy = frame;
   if (limits.tRS)
-    chip.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS, cause: frame, enforced: false };
+    state.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS, cause: frame, enforced: false };
   return undefined;
 }
 
-function reset({ chip, frame, timePs }: Ending): Refusal | undefined {
-  const { previous, resetEnable, afterResetEnable } = chip.history;
+function reset({ state, frame, timePs }: Ending): Refusal | undefined {
+  const { previous, resetEnable, afterResetEnable } = state.history;
   if (!resetEnable?.executed || previous !== resetEnable) {
     return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };
   }
-  const { limits } = chip;
-  chip.hostReset(
+  const { limits } = state;
+  state.hostReset(
     timePs,
     (stopped) => (stopped.includes('erase') ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
     frame,
@@ -145,7 +140,7 @@ function reset({ chip, frame, timePs }: Ending): Refusal | undefined {
 }
 
 /** Notes a frame that had an opcode, for the frames whose fate will depend on it. */
-export function remember({ history, status }: Chip, frame: Frame): void {
+export function remember({ history, status }: FlashState, frame: Frame): void {
   const { previous } = history;
   const action = frame.command?.action;
   history.previous = frame;

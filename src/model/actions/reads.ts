@@ -1,13 +1,14 @@
 /** The bytes that a read returns. Looking at one changes nothing; `clockedOut` says that the host has taken it. */
-import type { Chip } from '../state/flash-state.js';
-import type { Command } from '../parts/command.js';
-import type { Cell, Refusal } from '../facts.js';
+import { cellUnknown, UNKNOWN_CELL, type Cell } from '../cell.js';
+import type { Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
-import { UNKNOWN_CELL, type Memory } from '../state/memory.js';
+import type { Command } from '../parts/command.js';
 import { WEL, WIP } from '../parts/part.js';
+import type { FlashState } from '../state/flash-state.js';
 import { ID_SPANS, securityRegisterAt } from '../state/id-areas.js';
+import type { Memory } from '../state/memory.js';
 
-export class Source {
+export class ReadPointer {
   /** `flags`: WEL and WIP alone, in bits 4 and 0. `undefined`: every bit is X. */
   kind: 'array' | 'store' | 'status' | 'flags' | 'undefined' = 'undefined';
   memory: Memory;
@@ -21,8 +22,8 @@ export class Source {
   burst = false;
   private suspendedAt = -1;
 
-  constructor(private readonly chip: Chip) {
-    this.memory = chip.array;
+  constructor(private readonly state: FlashState) {
+    this.memory = state.array;
   }
 
   get showsWip(): boolean {
@@ -30,7 +31,7 @@ export class Source {
   }
 
   open(frame: Frame, command: Command): Refusal | undefined {
-    const { stores, part } = this.chip;
+    const { areas, part } = this.state;
     const address = frame.address ?? 0;
     this.kind = 'undefined';
     switch (command.action) {
@@ -44,17 +45,17 @@ export class Source {
         return undefined;
       case 'read-security':
         if (securityRegisterAt(part, address) === undefined) return { reason: 'bad-address', why: 'no-register' };
-        return this.over(stores.security, address - (address % part.security.bytes), part.security.bytes, address);
+        return this.over(areas.security, address - (address % part.security.bytes), part.security.bytes, address);
       case 'read-sfdp':
-        return this.over(stores.sfdp, 0, stores.sfdp.size, address);
+        return this.over(areas.sfdp, 0, areas.sfdp.size, address);
       case 'read-unique-id':
-        return this.over(stores.uniqueId, 0, stores.uniqueId.size, 0);
+        return this.over(areas.uniqueId, 0, areas.uniqueId.size, 0);
       case 'read-jedec-id':
-        return this.over(stores.ids, ID_SPANS.jedec.base, ID_SPANS.jedec.span, 0);
+        return this.over(areas.ids, ID_SPANS.jedec.base, ID_SPANS.jedec.span, 0);
       case 'read-device-id':
-        return this.over(stores.ids, ID_SPANS.makerAndDevice.base, ID_SPANS.makerAndDevice.span, address);
+        return this.over(areas.ids, ID_SPANS.makerAndDevice.base, ID_SPANS.makerAndDevice.span, address);
       default:
-        return this.over(stores.ids, ID_SPANS.device.base, ID_SPANS.device.span, 0);
+        return this.over(areas.ids, ID_SPANS.device.base, ID_SPANS.device.span, 0);
     }
   }
 
@@ -66,43 +67,43 @@ export class Source {
   cellAt(index: number): Cell {
     switch (this.kind) {
       case 'array':
-        return this.chip.arrayCell(this.addressAt(index));
+        return this.state.arrayCell(this.addressAt(index));
       case 'store':
         return this.memory.cell(this.addressAt(index));
       case 'status':
-        return (this.chip.status.value >> this.shift) & 0xff;
+        return (this.state.status.value >> this.shift) & 0xff;
       case 'flags':
-        return ((this.chip.status.value & WEL) << 3) | (this.chip.status.value & WIP);
+        return ((this.state.status.value & WEL) << 3) | (this.state.status.value & WIP);
       default:
         return UNKNOWN_CELL;
     }
   }
 
   clockedOut(index: number, cell: Cell, timePs: number): void {
-    const { chip, kind } = this;
+    const { state, kind } = this;
     if (kind === 'array') {
-      if (chip.operations.suspended === undefined && !chip.faults.distorts) return;
+      if (state.operations.suspended === undefined && !state.faults.distorts) return;
       const address = this.addressAt(index);
-      if (!chip.isSuspended(address)) chip.faults.distort(address, chip.array.cell(address), timePs);
+      if (!state.isSuspended(address)) state.faults.distort(address, state.array.cell(address), timePs);
       else if (this.suspendedAt < 0) this.suspendedAt = address;
-    } else if (this.showsWip && !(cell & (WIP << 8))) chip.operations.wipRead((cell & WIP) !== 0, timePs);
+    } else if (this.showsWip && !(cellUnknown(cell) & WIP)) state.wipRead((cell & WIP) !== 0, timePs);
   }
 
   /** States what was odd about a finished read of the array. */
   close(frame: Frame): void {
-    const { chip } = this;
+    const { state } = this;
     if (this.kind !== 'array') return;
     if (!this.burst && this.offset + frame.byteCount > this.span) {
-      chip.note(frame, { kind: 'address-wrap', why: 'end', spanBytes: this.span });
+      state.note(frame, { kind: 'address-wrap', why: 'end', spanBytes: this.span });
     }
-    const { suspended, suspendCause: cause } = chip.operations;
+    const { suspended, suspendCause: cause } = state.operations;
     if (this.suspendedAt >= 0 && suspended) {
-      chip.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation: suspended.operation, cause });
+      state.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation: suspended.operation, cause });
     }
   }
 
   private openArray(frame: Frame, command: Command, sent: number): undefined {
-    const { array, wrapOn, wrapBytes } = this.chip;
+    const { array, wrapOn, wrapBytes } = this.state;
     const address = (sent + (command.addressBase ?? 0)) % array.size;
     this.burst = command.wrap === 'always' || (command.wrap === 'burst' && wrapOn);
     const span = this.burst ? wrapBytes : frame.addressBytes === 3 ? Math.min(array.size, 1 << 24) : array.size;

@@ -1,11 +1,12 @@
 /** Program and erase, of the array and of the security registers. */
+import { cellBits, cellValue } from '../cell.js';
 import type { Cause, Operation, Range, Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { BusySymbol, Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
 import { allowsChipErase, overlap, protectedRange, PROTECTION_BITS } from '../parts/protection.js';
 import { hash, share, STREAM } from '../random.js';
-import type { Chip } from '../state/flash-state.js';
+import type { FlashState } from '../state/flash-state.js';
 import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
 import type { Effect } from '../state/operations.js';
@@ -19,46 +20,46 @@ export interface Target extends Range {
 /** A program or an erase. */
 export const isWrite = ({ action }: Command): boolean => action.startsWith('program') || action.startsWith('erase');
 
-export function pageBytesOf({ part }: Chip, { action }: Command): number {
+export function pageBytesOf({ part }: FlashState, { action }: Command): number {
   return action === 'program-security' ? part.security.pageBytes : part.pageBytes;
 }
 
 /** Undefined where there is no such security register. */
-export function targetOf(chip: Chip, command: Command, address: number): Target | undefined {
-  const { part } = chip;
+export function targetOf(state: FlashState, command: Command, address: number): Target | undefined {
+  const { part } = state;
   const security = command.action.endsWith('security');
   if (security && securityRegisterAt(part, address) === undefined) return undefined;
   const whole = security ? part.security.bytes : part.sizeBytes;
-  const bytes = command.direction === 'in' ? pageBytesOf(chip, command) : (command.eraseBytes ?? whole);
+  const bytes = command.direction === 'in' ? pageBytesOf(state, command) : (command.eraseBytes ?? whole);
   const fromAddress = (address - (address % bytes)) % part.sizeBytes;
-  const memory = security ? chip.stores.security : chip.array;
+  const memory = security ? state.areas.security : state.array;
   return { space: security ? 'security' : 'array', memory, fromAddress, toAddress: fromAddress + bytes };
 }
 
-export function lacksWriteEnable({ status }: Chip): Refusal | undefined {
+export function lacksWriteEnable({ status }: FlashState): Refusal | undefined {
   if (status.value & WEL) return undefined;
   return { reason: 'no-write-enable', cause: status.causeOf(WEL), volatileCancelled: false };
 }
 
 /** `latch` holds byte n of the frame's data at n modulo the page size, so that later bytes replace earlier ones. */
 export function write(
-  chip: Chip,
+  state: FlashState,
   frame: Frame,
   command: Command,
   latch: Uint8Array,
   timePs: number,
 ): Refusal | undefined {
-  const target = targetOf(chip, command, frame.address ?? 0);
+  const target = targetOf(state, command, frame.address ?? 0);
   if (!target) return { reason: 'bad-address', why: 'no-register' };
-  const refusal = lacksWriteEnable(chip) ?? guard(chip, command, target);
+  const refusal = lacksWriteEnable(state) ?? guard(state, command, target);
   if (refusal) return refusal;
-  if (command.direction === 'in') program(chip, frame, target, latch, timePs);
-  else beginErase(chip, target, command.busy ?? (command.action === 'erase-chip' ? 'tCE' : 'tSE'), frame, timePs);
+  if (command.direction === 'in') program(state, frame, target, latch, timePs);
+  else beginErase(state, target, command.busy ?? (command.action === 'erase-chip' ? 'tCE' : 'tSE'), frame, timePs);
   return undefined;
 }
 
-function guard(chip: Chip, command: Command, target: Target): Refusal | undefined {
-  const { part, status, operations } = chip;
+function guard(state: FlashState, command: Command, target: Target): Refusal | undefined {
+  const { part, status, operations } = state;
   if (target.space === 'security') {
     const register = Math.floor(target.fromAddress / SECURITY_STRIDE);
     const lock = status.mask(`LB${register}`);
@@ -76,28 +77,28 @@ function guard(chip: Chip, command: Command, target: Target): Refusal | undefine
   return undefined;
 }
 
-function program(chip: Chip, frame: Frame, target: Target, latch: Uint8Array, timePs: number): void {
+function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Array, timePs: number): void {
   const { memory, fromAddress } = target;
   const pageBytes = target.toAddress - fromAddress;
   const first = (frame.address ?? 0) % pageBytes;
   const count = Math.min(frame.byteCount, pageBytes);
   const wrappedBytes = first + frame.byteCount - pageBytes;
-  if (wrappedBytes > 0) chip.note(frame, { kind: 'page-wrap', pageBytes, wrappedBytes });
+  if (wrappedBytes > 0) state.note(frame, { kind: 'page-wrap', pageBytes, wrappedBytes });
 
   const page = new Uint8Array(pageBytes).fill(0xff);
   let clash: { address: number; old: number; written: number; count: number } | undefined;
   for (let index = 0; index < count; index++) {
     const at = (first + index) % pageBytes;
     const written = (page[at] = latch[index]);
-    const old = memory.cell(fromAddress + at) & 0xff;
+    const old = cellValue(memory.cell(fromAddress + at));
     if (written !== 0xff && written & ~old) (clash ??= { address: fromAddress + at, old, written, count: 0 }).count++;
   }
-  if (clash) chip.note(frame, { kind: 'program-over-data', ...clash });
-  beginProgram(chip, target, page, count, frame, timePs);
+  if (clash) state.note(frame, { kind: 'program-over-data', ...clash });
+  beginProgram(state, target, page, count, frame, timePs);
 }
 
 export function beginProgram(
-  chip: Chip,
+  state: FlashState,
   target: Target,
   page: Uint8Array,
   count: number,
@@ -107,9 +108,9 @@ export function beginProgram(
   const { memory, fromAddress } = target;
   // A bit programmed to 0 is known, whatever it was.
   const clear = (at: number, byte: number): void => {
-    if (byte !== 0xff) memory.set(fromAddress + at, memory.cell(fromAddress + at) & (byte * 0x101));
+    if (byte !== 0xff) memory.set(fromAddress + at, memory.cell(fromAddress + at) & cellBits(byte));
   };
-  const key = tornKey(chip, cause);
+  const key = tornKey(state, cause);
   const effect: Effect = {
     commit: () => page.forEach((byte, at) => clear(at, byte)),
     tear: (progress) => {
@@ -121,47 +122,37 @@ export function beginProgram(
       });
     },
   };
-  const { tPP, tBP1, tBP2 } = chip.limits;
+  const { tPP, tBP1, tBP2 } = state.limits;
   const time = (which: 'typ' | 'max'): number =>
     tBP1 && tBP2 ? Math.min(tPP[which], tBP1[which] + (count - 1) * tBP2[which]) : tPP[which];
-  const operation = operationOf(chip, 'program', 'tPP', target, cause, timePs);
-  chip.operations.begin(operation, observable(chip, target, effect, operation), time('typ'), time('max'));
+  const operation = operationOf(state, 'program', 'tPP', target, cause, timePs);
+  state.operations.begin(operation, effect, time('typ'), time('max'));
 }
 
-export function beginErase(chip: Chip, target: Target, symbol: BusySymbol, cause: Cause, timePs: number): void {
+export function beginErase(state: FlashState, target: Target, symbol: BusySymbol, cause: Cause, timePs: number): void {
   const { memory, fromAddress, toAddress } = target;
-  const key = tornKey(chip, cause);
+  const key = tornKey(state, cause);
   const effect: Effect = {
     commit: () => memory.clear(fromAddress, toAddress),
     tear: () => {
       for (let address = fromAddress; address < toAddress; address++) memory.set(address, hash(key, address) & 0xff);
     },
   };
-  const operation = operationOf(chip, 'erase', symbol, target, cause, timePs);
-  chip.operations.begin(operation, observable(chip, target, effect, operation));
+  const operation = operationOf(state, 'erase', symbol, target, cause, timePs);
+  state.operations.begin(operation, effect);
 }
 
 export function operationOf(
-  chip: Chip,
+  state: FlashState,
   kind: Operation['kind'],
   symbol: BusySymbol,
   { space, fromAddress, toAddress }: Range & Pick<Operation, 'space'>,
   cause: Cause,
   startPs: number,
 ): Operation {
-  const { typ, max } = chip.limits[symbol];
+  const { typ, max } = state.limits[symbol];
   return { kind, space, symbol, fromAddress, toAddress, cause, startPs, typPs: typ, maxPs: max };
 }
 
-export const forget = ({ memory, fromAddress, toAddress }: Target): void => memory.clear(fromAddress, toAddress, false);
-
-/** In a trace, torn data is unknown. So is data sent on lanes that it lacks, or to a flash that may have been busy. */
-function observable(chip: Chip, target: Target, effect: Effect, { cause, startPs }: Operation): Effect {
-  if (chip.config.live) return effect;
-  const lose = (): void => forget(target);
-  const seen = typeof cause !== 'object' || chip.sees(cause.command?.dataLanes ?? 1);
-  return { commit: seen && !chip.operations.inDoubt(startPs) ? effect.commit : lose, tear: lose };
-}
-
-const tornKey = ({ config }: Chip, cause: Cause): number =>
+const tornKey = ({ config }: FlashState, cause: Cause): number =>
   hash(hash(config.seed, STREAM.torn), typeof cause === 'object' ? cause.index : 0);

@@ -1,15 +1,15 @@
 /** The data bytes of one frame: the first are kept, and all are streamed to the listener. */
-import type { Chip } from '../state/flash-state.js';
 import { KEPT_BYTES, type OpenFrame } from '../frame.js';
+import type { FlashState } from '../state/flash-state.js';
 
 export const NO_DATA = new Uint8Array(0);
 
-export class Payload {
+export class DataBuffer {
   count = 0;
   private readonly chunk = new Uint8Array(KEPT_BYTES);
   private filled = 0;
 
-  constructor(private readonly chip: Chip) {}
+  constructor(private readonly state: FlashState) {}
 
   push(frame: OpenFrame, byte: number): void {
     this.count++;
@@ -26,7 +26,7 @@ export class Payload {
   private flush(frame: OpenFrame): void {
     const first = frame.data === NO_DATA;
     if (first) frame.data = this.chunk.slice(0, this.filled);
-    this.chip.listener.data?.(frame, first ? frame.data : this.chunk.subarray(0, this.filled));
+    this.state.listener.data?.(frame, first ? frame.data : this.chunk.subarray(0, this.filled));
     this.filled = 0;
   }
 }

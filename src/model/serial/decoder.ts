@@ -1,21 +1,29 @@
-/** Turns the clocks of one frame into opcode, address, mode bits and data, and has the chip act on them. */
+/** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
 import { admit, noteEarlySelect } from '../actions/admission.js';
-import type { Chip } from '../state/flash-state.js';
-import { addressBytesOf, dummyClocksOf, type Command } from '../parts/command.js';
 import { checkExcess, checkLength, execute, remember } from '../actions/execution.js';
+import { pageBytesOf } from '../actions/writes.js';
 import type { Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
-import { Head, HEAD_CLOCKS, staysContinuous } from '../../follower/host-intent.js';
+import { addressBytesOf, dummyClocksOf, type Command } from '../parts/command.js';
+import { onesOf, unknownOf, type Pins } from '../pins.js';
+import type { FlashState } from '../state/flash-state.js';
+import { DataBuffer, NO_DATA } from './data-buffer.js';
+import { LITERAL } from './follower.js';
 import { NEVER, Output } from './output.js';
-import { NO_DATA, Payload } from './data-buffer.js';
-import { UNKNOWN_SHIFT, type Pins } from '../pins.js';
-import { pageBytesOf } from '../actions/writes.js';
 
 /** How CS# came to be high. `open`: it has not, but the run is over. */
 export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 
+/** Four address bytes and the mode bits, on two lanes. */
+const FIRST_CLOCKS = 20;
+
+/** M5-4 = 10 selects continuous read. */
+export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
+
 export class Decoder {
+  follower = LITERAL;
   readonly output: Output;
+  readonly buffer: DataBuffer;
   frame: OpenFrame | undefined;
   frames = 0;
   phase: Phase = 'idle';
@@ -27,9 +35,11 @@ export class Decoder {
   dropped = false;
   /** No further input can change what the frame outputs. */
   settled = false;
+  /** The pins at the frame's first rising edges, held ones included. */
+  readonly firstPins = new Int32Array(FIRST_CLOCKS);
+  /** How many clocks were taken before IO0 was first low. */
+  leadingOnes = 0;
 
-  private readonly payload: Payload;
-  private readonly head: Head;
   private readonly latch: Uint8Array;
   private refusal: Refusal | undefined;
   private heldClocks = 0;
@@ -42,21 +52,16 @@ export class Decoder {
   private floating = 0;
   private floatingBeforeMode = 0;
   private io0 = 1;
-  /** IO0 was high up to the data of a continuous read. From there on, two states cannot tell the host from the flash. */
-  private onesUntilData = false;
 
-  constructor(private readonly chip: Chip) {
-    this.payload = new Payload(chip);
-    this.output = new Output(chip, this.payload);
-    this.head = new Head(chip);
-    this.latch = new Uint8Array(Math.max(chip.part.pageBytes, chip.part.security.pageBytes));
+  constructor(private readonly state: FlashState) {
+    this.buffer = new DataBuffer(state);
+    this.output = new Output(state, this.buffer);
+    this.latch = new Uint8Array(Math.max(state.part.pageBytes, state.part.security.pageBytes));
   }
 
-  /** In QPI an opcode such as 9Fh keeps IO0 high too. */
-  get allOnes(): boolean {
-    const { frame } = this;
-    if (this.onesUntilData) return true;
-    return this.io0 === 1 && (frame?.bus !== 'qpi' || frame.implied || !frame.command || frame.opcode === 0xff);
+  /** IO0 has been high at every rising edge of the frame. */
+  get io0High(): boolean {
+    return this.io0 === 1;
   }
 
   /** The next clock would end a byte. */
@@ -64,8 +69,8 @@ export class Decoder {
     return this.clocks + 1 === this.boundary && this.phase !== 'dummy';
   }
 
-  begin(timePs: number, openStart: boolean, refusal: Refusal | undefined): Frame {
-    const { bus, continuous } = this.chip;
+  begin(timePs: number, openStart: boolean, inReset: boolean): Frame {
+    const { bus, continuous, faults } = this.state;
     const opcodeClocks = bus === 'qpi' ? 2 : 8;
     // Every field is set here, so that all frames share one shape.
     const frame: OpenFrame = {
@@ -96,13 +101,16 @@ export class Decoder {
       afterIgnored: undefined,
     };
     this.frame = frame;
-    this.clocks = this.heldClocks = this.floating = 0;
+    this.clocks = this.heldClocks = this.floating = this.leadingOnes = 0;
     this.io0 = 1;
-    this.dropped = this.settled = this.onesUntilData = false;
+    this.dropped = this.settled = false;
     this.refusal = undefined;
-    this.head.open(frame);
-    if (refusal) this.drop(refusal);
-    else noteEarlySelect(this.chip, frame);
+    const refusal = this.follower.begin(frame);
+    if (faults.absent) {
+      faults.absent.timePs ??= timePs;
+      this.drop({ reason: 'absent' });
+    } else if (refusal || inReset) this.drop(refusal ?? { reason: 'in-reset' });
+    else noteEarlySelect(this.state, frame);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
     return frame;
@@ -110,19 +118,19 @@ export class Decoder {
 
   /** A rising edge that the flash takes. X and Z read as 1. */
   rise(pins: Pins, timePs: number): void {
-    const levels = pins | (pins >> UNKNOWN_SHIFT);
+    const levels = onesOf(pins);
     const edge = this.clocks + this.heldClocks;
-    if (edge < HEAD_CLOCKS) this.head.pins[edge] = pins;
-    this.io0 &= levels;
+    if (edge < FIRST_CLOCKS) this.firstPins[edge] = pins;
+    this.leadingOnes += this.io0 &= levels;
     this.shift = (this.shift << this.width) | (levels & this.mask);
-    this.floating |= (pins >> UNKNOWN_SHIFT) & this.listening;
+    this.floating |= unknownOf(pins) & this.listening;
     if (++this.clocks === this.boundary && this.frame) this.cross(this.frame, timePs);
   }
 
   heldRise(pins: Pins): void {
     const edge = this.clocks + this.heldClocks++;
-    this.io0 &= pins | (pins >> UNKNOWN_SHIFT);
-    if (edge < HEAD_CLOCKS) this.head.pins[edge] = pins;
+    this.io0 &= onesOf(pins);
+    if (edge < FIRST_CLOCKS) this.firstPins[edge] = pins;
   }
 
   /** From here on the flash neither reads nor drives. The first reason stands. */
@@ -130,44 +138,36 @@ export class Decoder {
     if (!this.dropped && this.frame) this.frame.ignored = (this.refusal = refusal).reason;
     this.dropped = this.settled = true;
     this.listening = 0;
-    this.output.drives = this.output.judges = false;
+    this.output.drives = false;
   }
 
   end(timePs: number, how: Deselect, wpLow: boolean): void {
-    const { chip, frame, output } = this;
+    const { state, frame, output } = this;
     if (!frame) return;
     if (how !== 'open') frame.endPs = timePs;
     frame.clocks = this.clocks + this.heldClocks;
     frame.heldClocks = this.heldClocks;
-    frame.allOnes = this.allOnes && this.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
-    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
-    if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.head.usesIo0Alone(8, 4);
-    this.payload.close(frame);
-    const lost = this.head.close(frame);
-    if (this.dropped) this.head.dropped(frame);
+    frame.allOnes = this.io0High && this.clocks > 0;
+    this.buffer.close(frame);
 
-    let refusal = this.refusal ?? this.act(frame, timePs, how, wpLow);
-    if (refusal && refusal.reason !== 'absent' && refusal.reason !== 'open-start' && frame.allOnes) {
-      refusal = { reason: 'all-ones' };
-    }
+    const refusal = this.refusal ?? this.act(frame, timePs, how, wpLow);
     frame.executed = !refusal;
     frame.ignored = refusal?.reason;
-    if (refusal) {
-      chip.note(frame, { kind: 'ignored', ...refusal });
-      output.observer?.refused(frame, refusal);
-    } else if (!lost && !frame.allOnes && !frame.afterIgnored) this.remark(frame);
-    if (frame.opcode !== undefined) remember(chip, frame);
+    if (refusal) state.note(frame, { kind: 'ignored', ...refusal });
+    else this.remark(frame);
+    if (frame.opcode !== undefined) remember(state, frame);
+    this.follower.end(frame, state.facts);
 
     output.close();
     this.frame = undefined;
     this.expect('idle', NEVER, 1, false);
     this.settled = false;
-    for (let fact; (fact = chip.facts.shift());) chip.listener.fact?.(fact);
-    chip.listener.frame?.(frame);
+    for (let fact; (fact = state.facts.shift());) state.listener.fact?.(fact);
+    state.listener.frame?.(frame);
   }
 
   private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): Refusal | undefined {
-    const { chip, latch } = this;
+    const { state, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };
     if (command.direction === 'out' && (command.action !== 'release' || how === 'open')) {
@@ -177,23 +177,20 @@ export class Decoder {
     if (how === 'open') return checkExcess(frame, command) ?? { reason: 'open-end' };
     if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
     if (this.floating !== 0) return { reason: 'floating' };
-    const refusal = checkLength(frame, command) ?? execute({ chip, frame, command, timePs, latch, wpLow });
-    chip.refresh(timePs);
+    const refusal = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });
+    state.refresh(timePs);
     return refusal;
   }
 
   /** States what was odd about a frame that ran. */
   private remark(frame: OpenFrame): void {
-    const { chip, output } = this;
-    if (!chip.sees(frame.command?.addressLanes ?? 1)) return;
-    const spanBytes = chip.part.sizeBytes;
+    const { state, output } = this;
+    const spanBytes = state.part.sizeBytes;
     // With four address bytes the datasheet makes the spare bits don't-care.
     const beyond = frame.addressBytes === 3 && (frame.address ?? 0) >= spanBytes && this.floating === 0;
     if (beyond && frame.command?.address === 'mode')
-      chip.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
-    if (!output.drives) return;
-    output.source.close(frame);
-    output.observer?.close(frame);
+      state.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
+    if (output.drives) output.pointer.close(frame);
   }
 
   private expect(phase: Phase, boundary: number, width: number, listens: boolean): void {
@@ -211,7 +208,7 @@ export class Decoder {
     switch (this.phase) {
       case 'data-out':
         this.boundary += 8 / this.width;
-        if (!this.output.observer) this.output.finishByte(frame, timePs);
+        if (!this.follower.answers) this.output.finishByte(frame, timePs);
         return;
       case 'data-in':
         return this.takeData(frame, command);
@@ -229,13 +226,15 @@ export class Decoder {
   }
 
   private takeOpcode(frame: OpenFrame, timePs: number): void {
-    const { chip } = this;
+    const { state } = this;
     const opcode = this.shift & 0xff;
     if (this.floating !== 0) this.drop({ reason: 'floating' });
     else if (this.refusal?.reason !== 'open-start') {
       frame.opcode = opcode;
-      frame.command = chip.table[opcode];
-      const refusal = this.dropped ? undefined : admit(chip, frame, timePs);
+      frame.command = state.table[opcode];
+      const refusal = this.dropped
+        ? undefined
+        : admit(state, frame, (command) => this.follower.answers?.settle(command, timePs));
       if (refusal) this.drop(refusal);
     }
     if (frame.command) this.plan(frame, frame.command, this.clocks);
@@ -247,11 +246,11 @@ export class Decoder {
     frame.command = command;
     frame.opcode = command.opcode;
     frame.name = command.name;
-    frame.addressBytes = addressBytesOf(command, this.chip);
+    frame.addressBytes = addressBytesOf(command, this.state);
     frame.addressClock = addressClock;
     frame.modeClock = addressClock + frame.addressBytes * byteClocks;
     frame.dummyClock = frame.modeClock + (command.modeBits ? byteClocks : 0);
-    frame.dataClock = frame.dummyClock + dummyClocksOf(command, this.chip);
+    frame.dataClock = frame.dummyClock + dummyClocksOf(command, this.state);
     this.settled ||= command.direction !== 'out';
     if (frame.addressBytes === 0) this.openOutput(frame, command);
     this.enter(frame, command);
@@ -270,10 +269,8 @@ export class Decoder {
       this.expect('mode', early ? clocks + Math.max(2, 4 / addressLanes) : frame.dummyClock, addressLanes, early);
     } else if (clocks < frame.dataClock) this.expect('dummy', frame.dataClock, dataLanes, false);
     else if (direction === 'none') this.expect('extra', NEVER, dataLanes, false);
-    else if (direction === 'out') {
-      this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
-      this.onesUntilData = frame.implied && this.io0 === 1 && !this.chip.config.fourState;
-    } else {
+    else if (direction === 'out') this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
+    else {
       this.expect('data-in', clocks + 8 / dataLanes, dataLanes, true);
       // Of the wrap byte only W6-4 count: the first clock, without IO3.
       if (action === 'set-wrap' && dataLanes === 4) [this.listening, this.boundary] = [this.listening & 7, clocks + 1];
@@ -281,15 +278,14 @@ export class Decoder {
   }
 
   private takeMode(frame: OpenFrame, command: Command, timePs: number): void {
-    const { chip } = this;
+    const { state } = this;
     frame.mode = this.shift & 0xff;
     this.floating = this.floatingBeforeMode;
-    if (this.allOnes) this.output.judges = false;
     const continuous = command.continuous && staysContinuous(frame.mode) ? command : undefined;
-    if (this.dropped || continuous === chip.continuous) return;
-    chip.continuous = continuous;
-    if (continuous) chip.continuousCause = frame;
-    chip.refresh(timePs);
+    if (this.dropped || continuous === state.continuous) return;
+    state.continuous = continuous;
+    if (continuous) state.continuousCause = frame;
+    state.refresh(timePs);
   }
 
   private takeData(frame: OpenFrame, command: Command): void {
@@ -300,22 +296,21 @@ export class Decoder {
       this.listening = 0;
       return;
     }
-    this.latch[this.payload.count % pageBytesOf(this.chip, command)] = this.shift;
-    this.payload.push(frame, this.shift);
+    this.latch[this.buffer.count % pageBytesOf(this.state, command)] = this.shift;
+    this.buffer.push(frame, this.shift);
   }
 
   private openOutput(frame: OpenFrame, command: Command): void {
-    const { chip, output } = this;
+    const { state, output } = this;
     if (command.direction !== 'out') return;
     this.settled = true;
-    const refusal = output.source.open(frame, command);
+    const refusal = output.pointer.open(frame, command);
     output.open(command, frame.dataClock);
+    this.follower.answers?.open(frame, command);
     if (this.dropped) return;
     // A bad address spoils the data alone: the mode bits after it still count.
-    if (this.floating !== 0) output.source.kind = 'undefined';
+    if (this.floating !== 0) output.pointer.kind = 'undefined';
     else if (refusal) frame.ignored = (this.refusal = refusal).reason;
     output.drives = true;
-    const doubtful = !command.allowedWhileBusy && chip.operations.inDoubt(frame.startPs) !== undefined;
-    output.judges = !doubtful && !frame.afterIgnored && chip.sees(command.addressLanes);
   }
 }

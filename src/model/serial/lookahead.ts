@@ -1,9 +1,9 @@
 /** What the flash is going to drive, for a simulator that wants to run ahead. Asking changes nothing. */
-import type { Chip } from '../state/flash-state.js';
+import { isWrite } from '../actions/writes.js';
 import { headerClocksOf, type Action, type Command } from '../parts/command.js';
+import type { FlashState } from '../state/flash-state.js';
 import type { Decoder } from './decoder.js';
 import { NEVER } from './output.js';
-import { isWrite } from '../actions/writes.js';
 
 /** The next frame, by its opcode. In continuous read there is none, and all entries are alike. */
 export interface NextFrame {
@@ -30,7 +30,7 @@ export class Lookahead {
   private readonly tables = new Map<number, NextFrame>();
 
   constructor(
-    private readonly chip: Chip,
+    private readonly state: FlashState,
     private readonly decoder: Decoder,
   ) {}
 
@@ -48,14 +48,14 @@ export class Lookahead {
 
   /** All answers hold for steps before this time. */
   get untilPs(): number {
-    return this.chip.duePs;
+    return this.state.duePs;
   }
 
   /** What the read in progress returns. `array` is a plain read of `bytes`, which goes on at `base` after `span`. */
   get reading(): { kind: 'array' | 'status' | 'other'; base: number; span: number } | undefined {
-    const { drives, source } = this.decoder.output;
+    const { drives, pointer } = this.decoder.output;
     if (!drives) return undefined;
-    const { kind, base, span, burst } = source;
+    const { kind, base, span, burst } = pointer;
     return {
       kind: kind === 'array' && !burst ? kind : kind === 'status' || kind === 'flags' ? 'status' : 'other',
       base,
@@ -68,27 +68,27 @@ export class Lookahead {
    * the same way and change nothing that bears on output. 0 if it would not.
    */
   get repeatableUntilPs(): number {
-    const { chip } = this;
+    const { state } = this;
     const { frame, output, clocks } = this.decoder;
     if (!frame || !output.drives || frame.ignored || clocks < frame.dummyClock) return 0;
-    const steady = frame.implied === (chip.continuous !== undefined) && frame.command?.action !== 'release';
-    return steady ? chip.duePs : 0;
+    const steady = frame.implied === (state.continuous !== undefined) && frame.command?.action !== 'release';
+    return steady ? state.duePs : 0;
   }
 
-  /** Once settled: `lanes | value << 4 | unknown << 8` for the falling edges from the one after `fromClock` clocks. */
+  /** Once settled: the `Drive` of the falling edges from the one after `fromClock` clocks. */
   symbols(fromClock: number, symbols: Uint16Array, count: number): void {
     this.decoder.output.peek(fromClock, symbols, count);
   }
 
-  /** Array cells (`value | unknown << 8`) as a read returns them, faults included. */
+  /** Array cells as a read returns them, faults included. */
   bytes(address: number, cells: Uint16Array, count: number): void {
-    const { chip } = this;
-    for (let at = 0; at < count; at++) cells[at] = chip.arrayCell((address + at) % chip.array.size);
+    const { state } = this;
+    for (let at = 0; at < count; at++) cells[at] = state.arrayCell((address + at) % state.array.size);
   }
 
   /** The same object for as long as it holds. */
   nextFrame(): NextFrame {
-    const { continuous, bus, addressBytes, dc, readParameters, faults } = this.chip;
+    const { continuous, bus, addressBytes, dc, readParameters, faults } = this.state;
     const mayCut = faults.mayCut;
     const framing = (((+mayCut * 2 + +(bus === 'qpi')) * 2 + (addressBytes - 3)) * 2 + dc) * 4 + readParameters;
     const key = framing * 512 + (continuous ? 256 + continuous.opcode : 0);
@@ -98,11 +98,11 @@ export class Lookahead {
   }
 
   private build(mayCut: boolean): NextFrame {
-    const { chip } = this;
-    const lanes = chip.continuous ? 0 : chip.bus === 'qpi' ? 4 : 1;
-    const commands = Array.from(chip.table, (command) => chip.continuous ?? command);
+    const { state } = this;
+    const lanes = state.continuous ? 0 : state.bus === 'qpi' ? 4 : 1;
+    const commands = Array.from(state.table, (command) => state.continuous ?? command);
     const outputClock = Uint8Array.from(commands, (command) =>
-      command?.direction === 'out' ? (lanes && 8 / lanes) + headerClocksOf(command, chip) : 0,
+      command?.direction === 'out' ? (lanes && 8 / lanes) + headerClocksOf(command, state) : 0,
     );
     const cuts = (command: Command): boolean => mayCut && (isWrite(command) || command.action === 'resume');
     const reframes = Uint8Array.from(commands, (command) =>

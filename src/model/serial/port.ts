@@ -1,86 +1,71 @@
 /** The flash's pins: finds the edges in each time step, and applies CS#, HOLD# and RESET#. */
-import type { Chip } from '../state/flash-state.js';
-import { Decoder, type Deselect } from './decoder.js';
-import type { Refusal } from '../facts.js';
+import type { Phase } from '../frame.js';
 import {
   CS_N,
+  drivenLanes,
   HOLD_N,
-  HOST_DRIVE_SHIFT,
-  IO,
+  hostBits,
+  isLow,
+  levelBits,
   RESET_N,
   SCLK,
-  UNKNOWN_SHIFT,
+  unknownBits,
   WP_N,
+  type Drive,
   type Pins,
   type PinSink,
 } from '../pins.js';
+import type { FlashState } from '../state/flash-state.js';
+import type { Decoder, Deselect } from './decoder.js';
 
-/** A pin's value bit and its unknown bit. Both are 0 only where it is plainly low. */
-const both = (pin: number): number => pin | (pin << UNKNOWN_SHIFT);
-const isLow = (pins: Pins, pin: number): boolean => (pins & both(pin)) === 0;
-
-const CONTROL = both(CS_N | RESET_N) | (SCLK << UNKNOWN_SHIFT);
+const CONTROL = levelBits(CS_N | RESET_N) | unknownBits(SCLK);
 const CLOCK_UNKNOWN = -1;
 
 /**
  * Within one step, a rising SCLK sees every other pin as it was before the step. So it is no clock as CS# falls. As CS#
  * rises it counts only if it completes a byte: hosts that end on the last edge and hosts that park SCLK high both decode.
  */
-export class PinInterface implements PinSink {
+export class SerialPort implements PinSink {
   nowPs = 0;
   selected = false;
   held = false;
   /** RESET#, or IO3 in that role, is low. */
   resetLow = false;
-  /** The lanes that this step's rising edge read. */
+  /** The phase of the clock that this step's rising edge was taken for, if it was, and the lanes that it read. */
+  taken: Phase | undefined;
   sampled = 0;
-  protected readonly decoder: Decoder;
-  private drive = 0;
+  /** The pins as the last rising edge read them. */
+  atRise: Pins = 0;
+  drive: Drive = 0;
   private pins: Pins = 0;
   private started = false;
   /** SCLK's last known level. */
   private clock = CLOCK_UNKNOWN;
   /** The pins whose changes need more than a clock edge's work. */
   private watched = -1;
-  private holdWasHigh = false;
   /** CS# rose in a hold, and HOLD# has not risen since. */
   private leftInHold = false;
-  /** The pins as the last rising edge read them, and the lanes that it reads after the step rather than before. */
-  private atRise: Pins = 0;
-  private readonly leading: number;
 
-  constructor(protected readonly chip: Chip) {
-    this.decoder = new Decoder(chip);
-    this.leading = chip.config.resolutionPs ? both(IO) : 0;
-  }
+  constructor(
+    private readonly state: FlashState,
+    private readonly decoder: Decoder,
+  ) {}
 
   get driveLanes(): number {
-    return this.drive & 0xf;
-  }
-
-  get driveValue(): number {
-    return (this.drive >> 4) & 0xf;
-  }
-
-  get driveUnknown(): number {
-    return this.drive >> 8;
-  }
-
-  /** All three at once: `lanes | value << 4 | unknown << 8`. */
-  get driveSymbol(): number {
-    return this.drive;
+    return drivenLanes(this.drive);
   }
 
   /** IO3 acts as HOLD# now. */
   get holdLive(): boolean {
-    return this.chip.holdLive && !(this.selected && this.decoder.dropped);
+    return this.state.holdLive && !(this.selected && this.decoder.dropped);
   }
 
   step(timePs: number, pins: Pins): void {
     const before = this.pins;
     this.pins = pins;
     this.sampled = 0;
-    if (timePs >= this.chip.duePs) this.advance(timePs);
+    this.taken = undefined;
+    if (timePs >= this.state.duePs) this.advance(timePs);
     this.nowPs = timePs;
     const changed = before ^ pins;
     if ((changed & this.watched) !== 0 || this.watched === -1) return this.control(timePs, before, pins);
@@ -93,7 +78,7 @@ export class PinInterface implements PinSink {
 
   /** Lets time pass with no pin moving. */
   advance(timePs: number): void {
-    if (timePs >= this.chip.duePs) this.changeState(() => this.chip.advance(timePs));
+    if (timePs >= this.state.duePs) this.changeState(() => this.state.advance(timePs));
     if (timePs > this.nowPs) this.nowPs = timePs;
   }
 
@@ -103,17 +88,17 @@ export class PinInterface implements PinSink {
     if (this.selected) this.deselect(this.nowPs, this.pins, 'open');
   }
 
-  /** Changes the chip other than by a command. A reset ends the open frame; its output stops at the next falling edge. */
-  protected changeState(change: () => void): void {
-    const { chip } = this;
-    const { resets } = chip;
+  /** Changes the flash other than by a command. A reset ends the open frame; its output stops at the next falling edge. */
+  changeState(change: () => void): void {
+    const { state } = this;
+    const { resets } = state;
     change();
-    if (chip.resets !== resets && this.selected) this.decoder.drop({ reason: 'interrupted', cause: chip.resetCause });
+    if (state.resets !== resets && this.selected) this.decoder.drop({ reason: 'interrupted', cause: state.resetCause });
     this.watched = -1;
   }
 
   /** The next step gives levels, not edges. */
-  protected forgetPins(): void {
+  forgetPins(): void {
     this.finish(this.nowPs);
     this.started = false;
     this.clock = CLOCK_UNKNOWN;
@@ -121,24 +106,25 @@ export class PinInterface implements PinSink {
   }
 
   private rise(timePs: number, before: Pins): void {
+    this.taken = this.decoder.phase;
     this.sampled = this.decoder.listening;
-    this.atRise = before ^ ((before ^ this.pins) & this.leading);
+    this.atRise = before ^ ((before ^ this.pins) & this.decoder.follower.leading);
     this.decoder.rise(this.atRise, timePs);
   }
 
   private fall(timePs: number, before: Pins): void {
-    const { output, clocks, frame } = this.decoder;
+    const { output, clocks, frame, follower } = this.decoder;
     if (clocks < output.firstClock || !frame) return;
-    if (output.observer) output.collect(frame, clocks, before, timePs);
+    follower.answers?.collect(frame, before, timePs, false);
     this.drive = output.launch(clocks, timePs);
   }
 
   /** The slow path: a step in which more than SCLK and data may matter. */
   private control(timePs: number, before: Pins, pins: Pins): void {
-    const { chip, decoder } = this;
+    const { state, decoder } = this;
     const first = !this.started;
     this.started = true;
-    const known = (pins & (SCLK << UNKNOWN_SHIFT)) === 0;
+    const known = (pins & unknownBits(SCLK)) === 0;
     const level = known ? pins & SCLK : this.clock;
     const edge = level !== this.clock && this.clock !== CLOCK_UNKNOWN;
     this.clock = level;
@@ -153,71 +139,60 @@ export class PinInterface implements PinSink {
     }
     if (this.selected && !selected) this.deselect(timePs, before, this.held ? 'rise-in-hold' : 'rise');
     this.followReset(timePs, pins, first);
-    this.leftInHold &&= chip.holdLive && isLow(pins, HOLD_N);
+    this.leftInHold &&= state.holdLive && isLow(pins, HOLD_N);
     if (selected && !this.selected) this.select(timePs, first);
     if (selected) this.followHold(timePs, pins);
 
     // While SCLK is unknown or HOLD# is low, every step takes this path.
-    const io3 = chip.io3Resets || (chip.holdLive && selected) || this.leftInHold;
+    const io3 = state.io3Resets || (state.holdLive && selected) || this.leftInHold;
     const holding = this.held || (selected && this.holdAsserted(pins));
-    this.watched = !known || holding ? -1 : io3 ? CONTROL | both(HOLD_N) | (HOLD_N << HOST_DRIVE_SHIFT) : CONTROL;
+    this.watched = !known || holding ? -1 : io3 ? CONTROL | levelBits(HOLD_N) | hostBits(HOLD_N) : CONTROL;
   }
 
   private select(timePs: number, first: boolean): void {
-    const { faults, config } = this.chip;
-    let refusal: Refusal | undefined;
-    if (faults.absent) {
-      faults.absent.timePs ??= timePs;
-      refusal = { reason: 'absent' };
-    } else if (first && !config.live) refusal = { reason: 'open-start' };
-    else if (this.resetLow) refusal = { reason: 'in-reset' };
     this.selected = true;
-    this.holdWasHigh = false;
-    const frame = this.decoder.begin(timePs, first, refusal);
-    if (this.leftInHold) this.chip.note(frame, { kind: 'hold-restart' });
+    const frame = this.decoder.begin(timePs, first, this.resetLow);
+    if (this.leftInHold) this.state.note(frame, { kind: 'hold-restart' });
   }
 
   private deselect(timePs: number, before: Pins, how: Deselect): void {
-    const { output, frame, clocks } = this.decoder;
-    if (output.observer && frame) output.collectLast(frame, clocks, before, this.atRise, timePs);
+    const { frame, follower } = this.decoder;
+    if (frame) follower.answers?.collect(frame, before, timePs, true);
     this.selected = this.held = false;
     this.leftInHold = how === 'rise-in-hold';
     this.drive = 0;
     this.decoder.end(timePs, how, isLow(before, WP_N));
   }
 
-  /** Two states show an undriven pin as 0, so there HOLD# must have been high in this frame, or be driven. */
   private holdAsserted(pins: Pins): boolean {
-    const believable = this.chip.config.fourState || this.holdWasHigh || (pins & (HOLD_N << HOST_DRIVE_SHIFT)) !== 0;
-    return believable && this.holdLive && isLow(pins, HOLD_N);
+    return this.decoder.follower.believesHold(pins) && this.holdLive && isLow(pins, HOLD_N);
   }
 
   /** A hold begins and ends only while SCLK is low. */
   private followHold(timePs: number, pins: Pins): void {
-    this.holdWasHigh ||= !isLow(pins, HOLD_N);
-    if (this.clock === SCLK || this.held === this.holdAsserted(pins)) return;
+    if (this.held === this.holdAsserted(pins) || this.clock === SCLK) return;
     this.held = !this.held;
     const { output, clocks } = this.decoder;
     this.drive = this.held || clocks < output.firstClock ? 0 : output.launch(clocks, timePs);
   }
 
   private followReset(timePs: number, pins: Pins, first: boolean): void {
-    const { chip } = this;
-    const byIo3 = chip.io3Resets && isLow(pins, HOLD_N);
-    const low = byIo3 || (chip.part.pins.reset && isLow(pins, RESET_N));
-    if (byIo3 !== chip.io3InReset) {
-      chip.io3InReset = byIo3;
-      chip.refresh(timePs);
+    const { state } = this;
+    const byIo3 = state.io3Resets && isLow(pins, HOLD_N);
+    const low = byIo3 || (state.part.pins.reset && isLow(pins, RESET_N));
+    if (byIo3 !== state.io3InReset) {
+      state.io3InReset = byIo3;
+      state.refresh(timePs);
     }
     const fell = low && !this.resetLow;
     this.resetLow = low;
     if (!fell) return;
     this.drive = 0;
     this.changeState(() => {
-      const { tRB = 0, tRB2 = tRB } = chip.limits;
+      const { tRB = 0, tRB2 = tRB } = state.limits;
       // Low from the first step, it fell before the run began, at a time unknown.
-      chip.hostReset(timePs, (stopped) => ['tRB', first ? 0 : stopped.length > 0 ? tRB2 : tRB]);
-      chip.refresh(timePs);
+      state.hostReset(timePs, (stopped) => ['tRB', first ? 0 : stopped.length > 0 ? tRB2 : tRB]);
+      state.refresh(timePs);
     });
   }
 }

@@ -1,5 +1,6 @@
 /** The faults in force, and when each first took effect. */
-import type { Cell, Operation } from '../facts.js';
+import type { Cell } from '../cell.js';
+import type { Operation } from '../facts.js';
 import type { Fault, InjectedFault } from '../fault.js';
 import { hash, share, STREAM } from '../random.js';
 
@@ -17,7 +18,7 @@ export interface Fate {
   readonly cut?: { readonly afterPs: number; readonly by: Injected };
 }
 
-export class Injector {
+export class FaultInjector {
   /** Some bits of the array read wrongly. */
   distorts = false;
   absent: Injected | undefined;

@@ -1,14 +1,15 @@
 /** Everything that the flash remembers from one frame to the next. */
+import { UNKNOWN_CELL, type Cell } from '../cell.js';
 import type { ResolvedConfig } from '../config.js';
-import type { Activity, Cause, Cell, FlashListener, FrameFact, FrameFactBody, Wait, WaitSymbol } from '../facts.js';
+import type { Activity, Cause, FlashListener, FrameFact, FrameFactBody, Wait, WaitSymbol } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Bus, Command, Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';
-import { bitMask, commandsOf, WEL, type Part } from '../parts/part.js';
+import { bitMask, commandsOf, type Part } from '../parts/part.js';
 import { xipName } from '../parts/transitions.js';
-import { Injector } from './fault-injector.js';
-import { Stores } from './id-areas.js';
-import { Memory, UNKNOWN_CELL } from './memory.js';
+import { FaultInjector } from './fault-injector.js';
+import { IdAreas } from './id-areas.js';
+import { Memory } from './memory.js';
 import { Operations, type Job } from './operations.js';
 import { StatusRegister } from './status-register.js';
 
@@ -22,13 +23,13 @@ export interface History {
 
 const OUTLAST_A_RESET: readonly (WaitSymbol | undefined)[] = ['tVSL', 'tRB', 'tRST', 'tRST_E'];
 
-export class Chip implements Framing {
+export class FlashState implements Framing {
   readonly part: Part;
   readonly array: Memory;
-  readonly stores: Stores;
+  readonly areas: IdAreas;
   readonly status: StatusRegister;
-  readonly operations = new Operations(this);
-  readonly faults: Injector;
+  readonly operations: Operations;
+  readonly faults: FaultInjector;
 
   bus: Bus = 'spi';
   busCause: Cause = 'start';
@@ -78,10 +79,11 @@ export class Chip implements Framing {
   ) {
     const { part } = config;
     this.part = part;
-    this.array = new Memory(part.sizeBytes, config.live);
-    this.stores = new Stores(config);
+    this.array = new Memory(part.sizeBytes);
+    this.areas = new IdAreas(config);
     this.status = new StatusRegister(part);
-    this.faults = new Injector(config.seed);
+    this.faults = new FaultInjector(config.seed);
+    this.operations = new Operations(config, this.status, this.faults, (event) => this.listener.operation?.(event));
     const tables = { spi: new Array<Command>(256), qpi: new Array<Command>(256) };
     for (const command of commandsOf(part)) tables[command.bus][command.opcode] = command;
     this.tables = tables;
@@ -120,7 +122,8 @@ export class Chip implements Framing {
   advance(timePs: number): void {
     while (this.duePs <= timePs) {
       const { duePs } = this;
-      this.operations.fire(duePs);
+      const cut = this.operations.fire(duePs);
+      if (cut) this.reset(duePs, 'fault', cut.kind === 'power-loss');
       this.refresh(duePs);
     }
   }
@@ -133,7 +136,6 @@ export class Chip implements Framing {
     const lockedDown = (status.stored & (srp1 | status.mask('SRP0'))) === srp1;
     if (lockedDown && (powerLost || this.part.features.resetEndsLockDown)) status.stored &= ~srp1;
     status.set(-1, status.stored, cause);
-    status.assumed &= ~status.flags;
     if (this.bus !== 'spi') this.busCause = cause;
     this.bus = 'spi';
     this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = undefined;
@@ -154,8 +156,8 @@ export class Chip implements Framing {
     const { running, suspended } = this.operations;
     const job = running ?? suspended ?? this.operations.inDoubt(timePs);
     if (job) {
-      const state = { suspended: job === suspended, ended: !running && !suspended };
-      this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...state });
+      const how = { suspended: job === suspended, ended: !running && !suspended };
+      this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
     }
     const cause = frame ?? 'reset-pin';
     this.reset(timePs, cause);
@@ -174,15 +176,14 @@ export class Chip implements Framing {
     this.wait = { symbol, fromPs, limitPs, cause, enforced, longer };
   }
 
-  /** Traces only: commands may have been missed, so a write is given the benefit of the doubt. */
-  doubtStatus(): void {
-    this.status.assumed = ~this.status.fixed;
-    this.status.set(WEL, WEL, 'trace');
-  }
-
-  /** Whether the source of the pins has all the lanes of a phase that is this wide. */
-  sees(lanes: number): boolean {
-    return (this.config.lanes + 1) % (1 << lanes) === 0;
+  /** The host has clocked out the WIP bit. */
+  wipRead(wip: boolean, timePs: number): void {
+    const { wait, operations } = this;
+    if (operations.unconfirmed) operations.unconfirmed.polled = true;
+    if (wip) return;
+    operations.unconfirmed = undefined;
+    // WIP=0 shows that a suspend has taken hold, so the rest of tSUS need not be waited out.
+    if (wait?.symbol === 'tSUS' && timePs < wait.fromPs + wait.limitPs) this.wait = undefined;
   }
 
   /** A byte of the array as a read returns it. */

@@ -1,7 +1,5 @@
 /** A sparse byte store in which any bit may be unknown. */
-import type { Cell } from '../facts.js';
-
-export const UNKNOWN_CELL: Cell = 0xffff;
+import { cellOf, cellUnknown, type Cell } from '../cell.js';
 
 const SHIFT = 12;
 const BLOCK = 1 << SHIFT;
@@ -19,23 +17,20 @@ export class Memory {
   private readonly values: Uint8Array[];
   private readonly unknown: Uint8Array[];
 
-  constructor(
-    readonly size: number,
-    known: boolean,
-  ) {
+  constructor(readonly size: number) {
     const blocks = Math.ceil(size / BLOCK);
     this.values = new Array<Uint8Array>(blocks).fill(ONES);
-    this.unknown = new Array<Uint8Array>(blocks).fill(known ? ZEROS : ONES);
+    this.unknown = new Array<Uint8Array>(blocks).fill(ZEROS);
   }
 
   cell(address: number): Cell {
     const at = address & (BLOCK - 1);
-    return this.values[address >> SHIFT][at] | (this.unknown[address >> SHIFT][at] << 8);
+    return cellOf(this.values[address >> SHIFT][at], this.unknown[address >> SHIFT][at]);
   }
 
   set(address: number, cell: Cell): void {
     const at = address & (BLOCK - 1);
-    const unknown = cell >> 8;
+    const unknown = cellUnknown(cell);
     own(this.values, address >> SHIFT)[at] = cell | unknown;
     if (this.unknown[address >> SHIFT][at] !== unknown) own(this.unknown, address >> SHIFT)[at] = unknown;
   }

@@ -1,9 +1,11 @@
 /** Program, erase and status writes as they run in time: busy, suspended, and what the host can know of them. */
-import type { Chip } from './flash-state.js';
+import type { ResolvedConfig } from '../config.js';
 import type { Cause, Operation, OperationEvent } from '../facts.js';
-import type { Fate } from './fault-injector.js';
+import type { Fault } from '../fault.js';
 import { WEL, WIP } from '../parts/part.js';
 import { hash, share, STREAM } from '../random.js';
+import type { Fate, FaultInjector } from './fault-injector.js';
+import type { StatusRegister } from './status-register.js';
 
 /** What an operation does to the flash. */
 export interface Effect {
@@ -16,16 +18,15 @@ export interface Effect {
 
 export interface Job {
   readonly operation: Operation;
-  readonly effect: Effect;
+  effect: Effect;
   readonly cut: Fate['cut'];
-  /** How long it takes. In a trace that is a guess, which status reads correct. */
   durationPs: number;
   /** Time spent before the last suspend, and when it last started or resumed. */
   spentPs: number;
   resumedPs: number;
   /** The host has read WIP=1. */
   polled: boolean;
-  /** A lucky wait or an overrun has been stated. */
+  /** A fact has said how long it took, or may have taken. */
   stated: boolean;
 }
 
@@ -37,55 +38,64 @@ export class Operations {
   suspendCause: Cause = 'start';
   /** Running or over, but the host has not read WIP=0 since. */
   unconfirmed: Job | undefined;
+  /** Sees each job before it starts, and may change how long it takes and what it does. */
+  onBegin: ((job: Job) => void) | undefined;
   /** WIP stays high until then after a suspend. */
   private suspendingUntilPs = Infinity;
   private count = 0;
 
-  constructor(private readonly chip: Chip) {}
+  constructor(
+    private readonly config: ResolvedConfig,
+    private readonly status: StatusRegister,
+    private readonly faults: FaultInjector,
+    private readonly listener: (event: OperationEvent) => void,
+  ) {}
 
   /** When something next happens by itself. */
   get duePs(): number {
     const job = this.running;
     if (!job) return this.suspendingUntilPs;
-    // A trace gets the datasheet's full time to show WIP=0.
-    const lastsPs = this.chip.config.live ? job.durationPs : Math.max(job.durationPs, job.operation.maxPs);
-    return job.resumedPs - job.spentPs + Math.min(lastsPs, job.cut?.afterPs ?? Infinity);
+    return job.resumedPs - job.spentPs + Math.min(job.durationPs, job.cut?.afterPs ?? Infinity);
   }
 
   /** `typPs` and `maxPs` are for this very command, which may be quicker than its symbol says. */
   begin(operation: Operation, effect: Effect, typPs = operation.typPs, maxPs = operation.maxPs): void {
-    const { busy, busyScale, seed } = this.chip.config;
+    const { busy, busyScale, seed } = this.config;
     const draw = busy === 'random' ? share(hash(seed, STREAM.busy), this.count++) : +(busy === 'max');
     const durationPs = Math.round((typPs + draw * (maxPs - typPs)) * busyScale);
-    const { stuck, cut } = this.chip.faults.fateOf(operation, durationPs);
+    const { stuck, cut } = this.faults.fateOf(operation, durationPs);
     const job = { operation, effect, cut, durationPs, spentPs: 0, resumedPs: 0, polled: false, stated: false };
     if (stuck) job.durationPs = Infinity;
+    this.onBegin?.(job);
     this.run(job, 'begin', operation.startPs, operation.cause);
   }
 
-  /** Does what `duePs` was waiting for. */
-  fire(timePs: number): void {
+  /** Does what `duePs` was waiting for, unless that is a fault which resets the whole flash: that it returns. */
+  fire(timePs: number): Fault | undefined {
     const job = this.running;
-    if (!job) return this.settleSuspend();
-    if (!job.cut || elapsedOf(job, timePs) < job.cut.afterPs) return this.finish(timePs);
-    job.cut.by.timePs = timePs;
-    this.chip.reset(timePs, 'fault', job.cut.by.fault.kind === 'power-loss');
+    if (job?.cut && elapsedOf(job, timePs) >= job.cut.afterPs) {
+      job.cut.by.timePs = timePs;
+      return job.cut.by.fault;
+    }
+    if (job) this.finish(timePs);
+    else this.settleSuspend();
+    return undefined;
   }
 
   finish(timePs: number): void {
     const job = this.running;
     if (!job) return;
     this.running = undefined;
-    this.chip.status.set(WIP, 0, job.operation.cause);
+    this.status.set(WIP, 0, job.operation.cause);
     this.complete(job, timePs);
   }
 
-  /** A trace showed that the operation had ended before the suspend reached it. */
+  /** The operation had ended before the suspend reached it. */
   finishSuspended(timePs: number): void {
     const job = this.suspended;
     if (!job) return;
     this.suspended = undefined;
-    this.chip.status.set(this.suspendBit(job), 0, job.operation.cause);
+    this.status.set(this.suspendBit(job), 0, job.operation.cause);
     this.complete(job, timePs);
   }
 
@@ -96,19 +106,19 @@ export class Operations {
     this.suspendCause = cause;
     this.running = this.unconfirmed = undefined;
     this.suspendingUntilPs = timePs + latencyPs;
-    this.chip.status.set(this.suspendBit(job), -1, cause);
-    this.chip.status.set(WEL, 0, job.operation.cause);
+    this.status.set(this.suspendBit(job), -1, cause);
+    this.status.set(WEL, 0, job.operation.cause);
     this.tell('suspend', timePs, job);
   }
 
   settleSuspend(): void {
     this.suspendingUntilPs = Infinity;
-    if (!this.running) this.chip.status.set(WIP, 0, this.suspendCause);
+    if (!this.running) this.status.set(WIP, 0, this.suspendCause);
   }
 
   resume(job: Job, timePs: number, cause: Cause): void {
     this.suspended = undefined;
-    this.chip.status.set(this.suspendBit(job), 0, cause);
+    this.status.set(this.suspendBit(job), 0, cause);
     this.run(job, 'resume', timePs, cause);
   }
 
@@ -130,36 +140,26 @@ export class Operations {
     return job && (job === this.running || elapsedOf(job, timePs) < job.operation.maxPs) ? job : undefined;
   }
 
-  /** The host has clocked out the WIP bit. */
-  wipRead(wip: boolean, timePs: number): void {
-    const { wait } = this.chip;
-    if (this.unconfirmed) this.unconfirmed.polled = true;
-    if (wip) return;
-    this.unconfirmed = undefined;
-    // WIP=0 shows that a suspend has taken hold, so the rest of tSUS need not be waited out.
-    if (wait?.symbol === 'tSUS' && timePs < wait.fromPs + wait.limitPs) this.chip.wait = undefined;
-  }
-
   private run(job: Job, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
     job.resumedPs = timePs;
     job.polled = false;
     this.running = this.unconfirmed = job;
     this.suspendingUntilPs = Infinity;
-    this.chip.status.set(WIP, WIP, cause);
+    this.status.set(WIP, WIP, cause);
     this.tell(event, timePs, job);
   }
 
   private complete(job: Job, timePs: number): void {
     job.effect.commit();
-    this.chip.status.set(WEL, 0, job.operation.cause);
+    this.status.set(WEL, 0, job.operation.cause);
     this.tell('end', timePs, job);
   }
 
   private suspendBit({ operation }: Job): number {
-    return this.chip.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1');
+    return this.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1');
   }
 
   private tell(event: OperationEvent['event'], timePs: number, { operation }: Job): void {
-    this.chip.listener.operation?.({ event, timePs, operation });
+    this.listener({ event, timePs, operation });
   }
 }

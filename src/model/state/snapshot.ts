@@ -1,7 +1,7 @@
 /** What a flash keeps with its power off. */
 import { hexLiteral } from '../arguments.js';
-import type { Chip } from './flash-state.js';
 import { ModelError } from '../errors.js';
+import type { FlashState } from './flash-state.js';
 import type { Memory, Segment } from './memory.js';
 
 export interface Snapshot {
@@ -16,37 +16,37 @@ export interface Snapshot {
 }
 
 /** An operation still under way has not touched the contents yet. */
-export function takeSnapshot({ part, status, array, stores }: Chip): Snapshot {
+export function takeSnapshot({ part, status, array, areas }: FlashState): Snapshot {
   return {
     version: 1,
     part: part.name,
     status: status.stored,
-    uniqueId: stores.uniqueId.read(0, stores.uniqueId.size),
+    uniqueId: areas.uniqueId.read(0, areas.uniqueId.size),
     array: array.segments(),
-    security: stores.security.segments(),
+    security: areas.security.segments(),
   };
 }
 
-/** Leaves the chip as after a power cycle. A snapshot that does not fit changes nothing. */
-export function restoreSnapshot(chip: Chip, snapshot: Snapshot, timePs: number): void {
-  const { part, status, array, stores } = chip;
+/** Leaves the flash as after a power cycle. A snapshot that does not fit changes nothing. */
+export function restoreSnapshot(state: FlashState, snapshot: Snapshot, timePs: number): void {
+  const { part, status, array, areas } = state;
   if (snapshot.version !== 1) throw new ModelError(`the saved state has version ${snapshot.version}; only 1 is known`);
   if (snapshot.part !== part.name) throw new ModelError(`the saved state is of a ${snapshot.part}, not a ${part.name}`);
   const contents: [Memory, readonly Segment[]][] = [
     [array, snapshot.array],
-    [stores.security, snapshot.security],
-    [stores.uniqueId, [{ address: 0, bytes: snapshot.uniqueId }]],
+    [areas.security, snapshot.security],
+    [areas.uniqueId, [{ address: 0, bytes: snapshot.uniqueId }]],
   ];
   for (const [memory, segments] of contents) {
     const stray = segments.find(({ address, bytes }) => !(address >= 0 && address + bytes.length <= memory.size));
     if (stray)
       throw new ModelError(`the saved state has bytes at ${hexLiteral(stray.address)} that a ${part.name} cannot hold`);
   }
-  chip.operations.abort(timePs);
+  state.operations.abort(timePs);
   for (const [memory, segments] of contents) {
     memory.clear(0, memory.size);
     for (const { address, bytes } of segments) memory.write(address, bytes);
   }
   status.store(-1, snapshot.status & ~status.flags, 'start');
-  chip.reset(timePs, 'start', true);
+  state.reset(timePs, 'start', true);
 }

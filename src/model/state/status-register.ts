@@ -8,8 +8,6 @@ export class StatusRegister {
   value: number;
   /** What a reset or a power cycle brings back. */
   stored: number;
-  /** Traces only: bits that no status read has confirmed. The next read corrects them without complaint. */
-  assumed = 0;
   readonly writable: number;
   readonly otp: number;
   readonly fixed: number;

@@ -4,8 +4,8 @@ import type { Frame } from '../../model/frame.js';
 import { UserError } from '../../support/errors.js';
 import { hex, plural } from '../../support/units.js';
 import { bytesOf, describeDifference } from '../difference.js';
-import type { WatchedFlash } from '../watched-flash.js';
 import { delay, type Context } from '../waiting.js';
+import type { WatchedFlash } from '../watched-flash.js';
 import type { MismatchCause, ReadFrame } from './causes.js';
 import { diagnose, type Diagnosis } from './diagnose.js';
 
@@ -100,8 +100,12 @@ export class FlashScoreboard implements Scoreboard {
 
   private async comeToRest(): Promise<void> {
     const { flash } = this.watched.harness;
-    for (let steps = 0, clocks = -1; flash.selected && flash.clocks !== clocks && steps < MOST_REST_STEPS; steps++) {
-      clocks = flash.clocks;
+    for (
+      let steps = 0, clocks = -1;
+      flash.port.selected && flash.decoder.clocks !== clocks && steps < MOST_REST_STEPS;
+      steps++
+    ) {
+      clocks = flash.decoder.clocks;
       await delay(this.context, REST_STEP_PS);
     }
   }
@@ -121,7 +125,9 @@ function conclusion({ candidates, thin }: Diagnosis): string {
 
 function readFrames(harness: FlashHarness): ReadFrame[] {
   const { flash } = harness;
-  const open: Frame[] = flash.frame ? [{ ...flash.frame, clocks: flash.clocks, heldClocks: 0 }] : [];
+  const open: Frame[] = flash.decoder.frame
+    ? [{ ...flash.decoder.frame, clocks: flash.decoder.clocks, heldClocks: 0 }]
+    : [];
   return [...harness.recentFrames(), ...open].flatMap((frame) => {
     const { index, command, address, addressBytes, dummyClock, dataClock } = frame;
     if (command?.action !== 'read' || address === undefined || frame.ignored !== undefined) return [];

@@ -6,8 +6,8 @@ import { execa } from 'execa';
 import { FlashDevice } from '../../src/device/flash-device.js';
 import { ModelError } from '../../src/model/errors.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
-import { pattern, QE } from './bench.js';
-import { SHEETS } from './datasheets.js';
+import { pattern, QE } from '../model/bench.js';
+import { SHEETS } from '../model/datasheets.js';
 
 describe('the flash with no simulator', () => {
   for (const { part, jedec, delivered, starts } of SHEETS) {

@@ -1,17 +1,20 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import type { ModelConfig } from '../../src/model/config.js';
-import { Flash } from '../../src/model/flash.js';
+import type { RecordedFlash } from '../../src/follower/recorded-flash.js';
+import type { FlashConfig } from '../../src/model/config.js';
+import type { Flash } from '../../src/model/flash.js';
 import { CS_N, RESET_N, SCLK, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { Host, MS, traced, US } from '../helpers/host.js';
-import { Log, pattern, QE, S } from './bench.js';
-import { anyPart, anyTraffic, play } from './traffic.js';
+import { flashOf, Host, MS, traced, US } from '../helpers/host.js';
+import { Log, pattern, QE, S } from '../model/bench.js';
+import { anyPart, anyTraffic, play } from '../model/traffic.js';
 
 /** One flash answers the host; the model follows the pins as a trace would show them. */
-function follow(real: Partial<ModelConfig> = {}, model: Partial<ModelConfig> = {}) {
+const recorded = (flash: Flash) => flash.decoder.follower as RecordedFlash;
+
+function follow(real: Partial<FlashConfig> = {}, model: Partial<FlashConfig> = {}) {
   const log = new Log();
-  const chip = new Flash({ part: 'GD25Q127C', ...real });
-  const flash = new Flash({ part: 'GD25Q127C', ...model, live: false }, log);
+  const chip = flashOf({ part: 'GD25Q127C', ...real });
+  const flash = flashOf({ part: 'GD25Q127C', ...model, live: false }, log);
   const host = new Host(traced(chip, flash));
   const read = (address: number, bytes = 4): number[] => host.frame({ opcode: 0x03, address, read: bytes });
   const kinds = (): string[] => log.facts.map((fact) => ('reason' in fact ? fact.reason : fact.kind));
@@ -23,9 +26,9 @@ describe('following a trace', () => {
     const property = fc.property(anyPart, anyTraffic, fc.boolean(), (part, traffic, given) => {
       const config = { part, busyScale: 1e-3, ...(given && { status: QE }) };
       const [live, trace] = [new Log(), new Log()];
-      const chip = new Flash(config, live);
+      const chip = flashOf(config, live);
       chip.write(0, pattern(300));
-      play(traffic, new Host(traced(chip, new Flash({ ...config, live: false }, trace))), chip);
+      play(traffic, new Host(traced(chip, flashOf({ ...config, live: false }, trace))), chip);
       expect([...trace.of('mismatch'), ...trace.of('busy-overrun')]).to.deep.equal([]);
       const fates = ({ frames }: Log): unknown[] =>
         frames.map(({ opcode, address, ignored }) => [opcode, address, ignored]);
@@ -41,10 +44,10 @@ describe('following a trace', () => {
     chip.write(0x100, [1, 2, 3, 4]);
     read(0x100);
     expect([log.facts, [...log.last.data], [...flash.read(0x100, 4)]]).to.deep.equal([[], [1, 2, 3, 4], [1, 2, 3, 4]]);
-    expect(flash.comparedBytes).to.equal(0);
+    expect(recorded(flash).answers.compared).to.equal(0);
     chip.write(0x102, [9]);
     read(0x100);
-    expect(flash.comparedBytes).to.equal(4);
+    expect(recorded(flash).answers.compared).to.equal(4);
     const [mismatch] = log.of('mismatch');
     expect(mismatch).to.deep.include({ offset: 2, address: 0x102, count: 1, windowOffset: 0, seen: [1, 2, 9, 4] });
     expect(mismatch.expected.slice(0, 5)).to.deep.equal([1, 2, 3, 4, 0xffff]);
@@ -196,10 +199,10 @@ describe('following a trace', () => {
   });
 
   it('takes no data from a quad frame in a trace of two lanes', () => {
-    const chip = new Flash({ part: 'GD25B32C' });
+    const chip = flashOf({ part: 'GD25B32C' });
     const log = new Log();
-    const flash = new Flash({ part: 'GD25B32C', live: false, lanes: 0b11 }, log);
-    const host = new Host(traced(chip, { step: (timePs, pins) => flash.step(timePs, pins | 0b1100) }));
+    const flash = flashOf({ part: 'GD25B32C', live: false, lanes: 0b11 }, log);
+    const host = new Host(traced(chip, { step: (timePs, pins) => flash.port.step(timePs, pins | 0b1100) }));
     flash.erase();
     chip.write(0x111100, [0]);
     host.frame({ opcode: 0xeb, lanes: '1-4-4', address: 0x111100, mode: 0, dummy: 4, read: 1 });
@@ -213,7 +216,7 @@ describe('following a trace', () => {
   it('forgets the array over a gap', () => {
     const { chip, flash, read, kinds, host } = follow();
     read(0);
-    flash.gap();
+    recorded(flash).gap();
     host.set({}).wait(US);
     chip.write(0, [1]);
     read(0);
@@ -222,7 +225,7 @@ describe('following a trace', () => {
 
   it('allows that a gap hid the write that set QE, until a status read says no', () => {
     const { flash, kinds, host } = follow();
-    flash.gap();
+    recorded(flash).gap();
     host.set({}).wait(US).send(0x6b);
     expect(kinds()).to.deep.equal([]);
     host.frame({ opcode: 0x35, read: 1 });
@@ -232,22 +235,22 @@ describe('following a trace', () => {
 
   it('counts, but does not decode, a frame whose start it missed', () => {
     const log = new Log();
-    const flash = new Flash({ part: 'GD25Q127C', live: false }, log);
+    const flash = flashOf({ part: 'GD25Q127C', live: false }, log);
     const steps = [...'10111001'].flatMap((bit) => [+bit, +bit | SCLK]);
-    [...steps, CS_N].forEach((pins, at) => flash.step(at * 1e4, pins | RESET_N | 0b1100));
+    [...steps, CS_N].forEach((pins, at) => flash.port.step(at * 1e4, pins | RESET_N | 0b1100));
     expect(log.last).to.include({ ignored: 'open-start', opcode: undefined, clocks: 8 });
     expect(flash.activity).to.equal('standby');
   });
 
   it('tells a lane that turns X after its last clock from wrong data', () => {
     const log = new Log();
-    const flash = new Flash({ part: 'GD25Q127C', live: false }, log);
+    const flash = flashOf({ part: 'GD25Q127C', live: false }, log);
     let lastPs = 0;
-    const sink = traced(new Flash({ part: 'GD25Q127C' }), {
+    const sink = traced(flashOf({ part: 'GD25Q127C' }), {
       step(timePs, pins) {
         const spoilt = (2 << SEEN_SHIFT) | (2 << SEEN_UNKNOWN_SHIFT);
-        if (pins & CS_N && flash.selected) flash.step(lastPs + 1, RESET_N | SCLK | 0b1100 | spoilt);
-        flash.step((lastPs = timePs), pins);
+        if (pins & CS_N && flash.port.selected) flash.port.step(lastPs + 1, RESET_N | SCLK | 0b1100 | spoilt);
+        flash.port.step((lastPs = timePs), pins);
       },
     });
     new Host(sink, { spiMode: 3 }).frame({ opcode: 0x9f, read: 1 });

@@ -1,0 +1,21 @@
+/** How a recorder or a writer listens to a flash under test. */
+import type { CheckerListener } from '../checkers/context.js';
+import type { FlashListener } from '../model/facts.js';
+import type { FlashView } from '../model/flash.js';
+import type { Pins, Visibility } from '../model/pins.js';
+
+/** `step` comes after the model and the checkers have taken that step, and `frame` after the frame's violations. */
+export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact'> {
+  step?(timePs: number, pins: Pins): void;
+  finish?(timePs: number): void;
+}
+
+/** What a tap is given to look at. */
+export interface Tapped {
+  readonly name: string;
+  readonly flash: FlashView;
+  readonly visibility: Visibility;
+  readonly options: { readonly boardDelay?: number };
+}
+
+export type TapFactory<Subject = Tapped> = (subject: Subject) => FlashTap | undefined;
