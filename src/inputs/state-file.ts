@@ -1,7 +1,7 @@
 /** A flash's non-volatile contents as a JSON file, with the bytes in base64. */
-import type { Segment } from '../model/state/memory.js';
-import type { Snapshot } from '../model/state/snapshot.js';
+import type { Snapshot } from '../model/config.js';
 import { UNIQUE_ID_BYTES } from '../model/state/id-areas.js';
+import type { Segment } from '../model/state/memory.js';
 import { AtomicFile } from '../support/atomic-file.js';
 import { UserError } from '../support/errors.js';
 import { requireVersion } from '../support/stored.js';

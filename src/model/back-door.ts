@@ -1,9 +1,9 @@
 /** What `FlashDevice` shows of its model. The rest of `Flash` is not public. */
-import type { Bus } from './parts/command.js';
+import type { Snapshot } from './config.js';
 import type { Activity } from './facts.js';
 import type { Fault, InjectedFault } from './fault.js';
+import type { Bus } from './parts/command.js';
 import type { Part } from './parts/part.js';
-import type { Snapshot } from './state/snapshot.js';
 
 /** The model's state, read and changed with no frame sent and no protection heeded. */
 export interface BackDoor {

@@ -6,7 +6,7 @@ import type { Command } from './parts/command.js';
 import { findPart } from './parts/index.js';
 import type { Corner } from './parts/limits.js';
 import { bitMask, commandsOf, kindMask, WEL, type Part } from './parts/part.js';
-import type { Snapshot } from './state/snapshot.js';
+import type { Segment } from './state/memory.js';
 
 export const START_STATES = [
   'standby',
@@ -19,6 +19,18 @@ export const START_STATES = [
   'suspended',
 ] as const;
 export type StartState = (typeof START_STATES)[number];
+
+/** What a flash keeps with its power off. */
+export interface Snapshot {
+  readonly version: 1;
+  readonly part: string;
+  /** The non-volatile status bits. */
+  readonly status: number;
+  readonly uniqueId: Uint8Array;
+  /** Whatever is not listed is erased. */
+  readonly array: readonly Segment[];
+  readonly security: readonly Segment[];
+}
 
 export interface FlashConfig {
   /** A part, or the name of a built-in one in any letter case. */

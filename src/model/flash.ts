@@ -2,7 +2,14 @@
 import { start } from './actions/start.js';
 import { checkRange, toBytes } from './arguments.js';
 import type { BackDoor } from './back-door.js';
-import { checkFault, checkStatus, resolveConfig, type FlashConfig, type ResolvedConfig } from './config.js';
+import {
+  checkFault,
+  checkStatus,
+  resolveConfig,
+  type FlashConfig,
+  type ResolvedConfig,
+  type Snapshot,
+} from './config.js';
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener } from './facts.js';
 import type { Fault, InjectedFault } from './fault.js';
@@ -13,7 +20,7 @@ import { Lookahead } from './serial/lookahead.js';
 import { SerialPort } from './serial/port.js';
 import { FlashState } from './state/flash-state.js';
 import { SECURITY_STRIDE } from './state/id-areas.js';
-import { restoreSnapshot, takeSnapshot, type Snapshot } from './state/snapshot.js';
+import { restoreSnapshot, takeSnapshot } from './state/snapshot.js';
 
 export class Flash implements BackDoor {
   readonly config: ResolvedConfig;

@@ -180,7 +180,7 @@ describe('following a trace', () => {
       host.frame({ opcode: 0x20, address: 0 });
       host.send(0x75);
       // A flash that is quicker than its datasheet.
-      chip.advance(host.nowPs + 20 * US);
+      chip.port.advance(host.nowPs + 20 * US);
       host.wait(pausePs).poll();
       read(0x8000);
       expect(kinds().filter((kind) => kind !== 'mismatch')).to.deep.equal(facts);

@@ -39,7 +39,7 @@ describe('lookahead', () => {
             .and.at.least(next.table.outputClock[asked.decoder.frame!.opcode!] || Infinity);
         }
         if (!asked.port.selected) {
-          const opcode = (asked.listener as Log).last?.opcode;
+          const opcode = (asked.state.listener as Log).last?.opcode;
           const steady = next && timePs < next.untilPs && (opcode === undefined || !next.table.reframes[opcode]);
           if (steady) expect(ahead.nextFrame().outputClock).to.deep.equal(next!.table.outputClock);
           [plan, next] = [

@@ -1,19 +1,9 @@
-/** What a flash keeps with its power off. */
+/** Takes and restores what a flash keeps with its power off. */
 import { hexLiteral } from '../arguments.js';
+import type { Snapshot } from '../config.js';
 import { ModelError } from '../errors.js';
 import type { FlashState } from './flash-state.js';
 import type { Memory, Segment } from './memory.js';
-
-export interface Snapshot {
-  readonly version: 1;
-  readonly part: string;
-  /** The non-volatile status bits. */
-  readonly status: number;
-  readonly uniqueId: Uint8Array;
-  /** Whatever is not listed is erased. */
-  readonly array: readonly Segment[];
-  readonly security: readonly Segment[];
-}
 
 /** An operation still under way has not touched the contents yet. */
 export function takeSnapshot({ part, status, array, areas }: FlashState): Snapshot {
