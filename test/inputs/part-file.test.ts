@@ -31,7 +31,8 @@ describe('part files', () => {
 
   it('runs the example, with all that follows from its size', () => {
     const device = new FlashDevice({ part: loadPart(EXAMPLE) });
-    const { part, limits, ahead } = new Flash({ part: device.backDoor.part });
+    const { part, state, ahead } = new Flash({ part: device.backDoor.part });
+    const { limits } = state;
     device.program(0x7fffff, [9]);
     expect([...device.jedecId(), ...device.transfer([0x03, 0x7f, 0xff, 0xff], 1).data]).to.deep.equal([
       0xc8, 0x40, 0x17, 9,
