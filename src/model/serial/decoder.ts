@@ -301,7 +301,7 @@ export class Decoder {
   }
 
   private openOutput(frame: OpenFrame, command: Command): void {
-    const { state, output } = this;
+    const { output } = this;
     if (command.direction !== 'out') return;
     this.settled = true;
     const refusal = output.pointer.open(frame, command);
