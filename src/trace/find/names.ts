@@ -105,3 +105,36 @@ export function isFlashScope(scope: string): boolean {
 /** A vector of pads, on any of which a flash may sit. */
 export const isPadBank = (name: string): boolean =>
   wordsOf(name).some((text) => /^(?:gpio|io|pad|pin)s?\d*$/.test(text));
+
+export interface ChipPort {
+  readonly pin: 'cs' | 'sclk' | 'reset' | 'io';
+  /** For `io`. Absent for a vector of lanes. */
+  readonly lane?: number;
+}
+
+const lane = (index: number): ChipPort => ({ pin: 'io', lane: index });
+const low = (names: string): string => `[nx]?(?:${names})(?:[nbl]|neg|bar)?`;
+
+/** As the makers' datasheets and models name the pins. */
+const CHIP_PORTS: readonly (readonly [RegExp, ChipPort])[] = [
+  [word(low('cs|ce|ss|s|sel|ssel|chipselect')), { pin: 'cs' }],
+  [word('s?cl?k|c|dclk|clock'), { pin: 'sclk' }],
+  [word('s?d?i|d|dio|din|sdin|mosi|copi'), lane(0)],
+  [word('s?d?o|q|dout|sdout|miso|cipo'), lane(1)],
+  [word(low('wp|w|vppw')), lane(2)],
+  [word(low('hold')), lane(3)],
+  [word(low('reset|rst')), { pin: 'reset' }],
+  [word('s?d?io|s?dq|data?'), { pin: 'io' }],
+];
+
+/** Which pin a port of a flash model is. Directions are the chip's own, so DI is IO0 and DO is IO1. */
+export function chipPort(name: string): ChipPort | undefined {
+  const all = name.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const words = all.flatMap((text) => text.split(GLUED)).filter((text) => text && !SPI.test(text));
+  // A pin with two jobs, such as HOLD_DQ3 or WP_N_IO2, goes by its lane.
+  const numbered = words.map((text) => /(?:io|dq|^s?d|^data?)([0-3])$/.exec(text)).find(Boolean);
+  if (numbered) return lane(Number(numbered[1]));
+  const bare = words.join(' ').replace(/^(?:i|o|io|pad) (?=\w\w)|(?<=\w) (?:i|o|io|in|out|pad|pin)$/g, '');
+  const spellings = [words.join(''), bare.replaceAll(' ', '')];
+  return CHIP_PORTS.find(([pattern]) => spellings.some((text) => pattern.test(text)))?.[1];
+}
