@@ -1,0 +1,84 @@
+/** A tape as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
+import {
+  HOST_DRIVE_SHIFT,
+  IO,
+  SCLK,
+  SEEN_SHIFT,
+  SEEN_UNKNOWN_SHIFT,
+  UNKNOWN_SHIFT,
+  type Pins,
+  type Visibility,
+} from '../model/pins.js';
+import { isSelected, type Tape } from './tape.js';
+
+export interface Burst {
+  /** The step in which CS# fell, and the one in which it rose or the tape ended. */
+  readonly from: number;
+  readonly to: number;
+  /** The steps in which SCLK rose, and the pins as each of those edges read them. */
+  readonly rises: readonly number[];
+  readonly clocks: readonly Pins[];
+}
+
+/** The bits of a pin word that say what these lanes carry: 0, 1, X or Z. */
+export const levelBits = (lanes: number): number => lanes | (lanes << UNKNOWN_SHIFT);
+/** Those, and whether the host drives them. */
+export const hostBits = (lanes: number): number => levelBits(lanes) | (lanes << HOST_DRIVE_SHIFT);
+/** What the host receives on them. */
+export const seenBits = (lanes: number): number => (lanes << SEEN_SHIFT) | (lanes << SEEN_UNKNOWN_SHIFT);
+
+/** The bits that are not the same in all of these. */
+export const movingBits = (words: readonly Pins[]): number => words.reduce((bits, word) => bits | (word ^ words[0]), 0);
+
+export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): Burst[] {
+  // Where the pins were sampled, data that changes in the same sample as a rising SCLK leads it.
+  const leading = resolutionPs > 0 ? hostBits(IO) : 0;
+  const bursts: Burst[] = [];
+  for (let from = 0; from < length; from++) {
+    if (!isSelected(pins[from])) continue;
+    const rises: number[] = [];
+    let to = from + 1;
+    for (; to < length && isSelected(pins[to]); to++) {
+      if (!(pins[to - 1] & SCLK) && (pins[to] & levelBits(SCLK)) === SCLK) rises.push(to);
+    }
+    const clocks = rises.map((step) => (pins[step - 1] & ~leading) | (pins[step] & leading));
+    bursts.push({ from, to, rises, clocks });
+    from = to;
+  }
+  return bursts;
+}
+
+/** IO0 over the first eight clocks. */
+export const firstByte = (clocks: readonly Pins[]): number =>
+  clocks.slice(0, 8).reduce((byte, pins) => (byte << 1) | (pins & 1), 0);
+
+/**
+ * Gives the pins of each step in turn, with `bits` as `levelsOf` has them for the coming clock. They change as SCLK falls.
+ * `levelsOf` is asked once for each clock, after the clock before it has been played.
+ */
+export function reclocked(
+  bursts: readonly Burst[],
+  bits: number,
+  levelsOf: (burst: Burst, clock: number) => Pins,
+): (step: number, pins: Pins) => Pins {
+  let [index, clock, levels] = [0, -1, 0];
+  return (step, pins) => {
+    if (step === bursts[index]?.to) [index, clock] = [index + 1, -1];
+    const burst = bursts[index];
+    if (!burst || step < burst.from || burst.rises.length === 0) return pins;
+    const due = clock < 0 || (step > burst.rises[clock] && !(pins & SCLK));
+    if (due && clock + 1 < burst.rises.length) levels = levelsOf(burst, ++clock);
+    return (pins & ~bits) | (levels & bits);
+  };
+}
+
+export function levelOf(pins: Pins, pin: number): 'low' | 'high' | 'Z' | 'X' {
+  if (pins & (pin << UNKNOWN_SHIFT)) return pins & pin ? 'X' : 'Z';
+  return pins & pin ? 'high' : 'low';
+}
+
+/** All that the pin word says of one lane changes places with what it says of another, higher one. */
+export function swapLanes(pins: Pins, low: number, high: number): Pins {
+  const differing = (pins ^ (pins >> (high - low))) & (hostBits(1 << low) | seenBits(1 << low));
+  return pins ^ differing ^ (differing << (high - low));
+}

@@ -1,0 +1,45 @@
+/** `other-part`: the host speaks another chip's language, or another chip answered it. */
+import { PARTS } from '../../model/parts/index.js';
+import { bitMask, kindMask, type Part } from '../../model/parts/part.js';
+import { listed } from '../../support/lists.js';
+import { hexDigits } from '../../support/units.js';
+import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { Reading } from '../replay.js';
+
+const writableQe = (part: Part): number => bitMask(part, 'QE') & kindMask(part, 'writable');
+
+export function otherParts(run: FailedRun): Hypothesis[] {
+  if (!beganUnprovoked(run)) return [];
+  return PARTS.filter(({ name }) => name !== run.part.name).flatMap((part) => {
+    const qe = writableQe(part) & ~part.deliveredStatus;
+    const preset = qe !== 0 && run.visibility.live;
+    return [asPart(run, part), ...(preset ? [asPart(run, part, part.deliveredStatus | qe)] : [])];
+  });
+}
+
+function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {
+  const { baseline, options } = run;
+  // A status write that sets QE only on this part is better evidence than anything that QE set from the start would be.
+  const setsQe = (reading: Reading, owner: Part): boolean =>
+    run.visibility.live && (reading.lastStatus & ~reading.firstStatus & writableQe(owner)) !== 0;
+  const unlikeness = +(part.vcc.nominal !== run.part.vcc.nominal) / 8 + +(part.sizeBytes !== run.part.sizeBytes) / 16;
+  return {
+    kind: 'other-part',
+    message(equals) {
+      const names = new Set(equals.flatMap((other) => other.part?.name ?? []));
+      const alike = [...names].filter((name) => name !== part.name);
+      const also = alike.length > 0 ? ` (or ${listed(alike, 'or')})` : '';
+      return baseline.garbled.length === 0
+        ? `the recorded flash answers as ${part.name}${also} does, not as ${run.part.name}`
+        : `this host is written for ${part.name}${also}${status === undefined ? '' : ' with QE set'}, not for ${run.part.name}. ` +
+            `If ${run.part.name} is the flash on the board, the findings say what to change`;
+    },
+    flags: ['--part', part.name, ...(status === undefined ? [] : ['--status', `0x${hexDigits(status, 1)}`])],
+    part,
+    // The user's status, supply and saved state describe the user's part.
+    options: { ...options, status, vcc: undefined, temp: undefined, load: undefined, loadState: undefined },
+    cost: (reading) =>
+      (setsQe(reading, part) && !setsQe(baseline, run.part) ? 0 : status === undefined ? 2 : 3) + unlikeness,
+    explains: ['misread'],
+  };
+}

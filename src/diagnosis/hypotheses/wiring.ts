@@ -1,0 +1,88 @@
+/** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
+import { CS_N, IO, RESET_N, SEEN_SHIFT, UNKNOWN_SHIFT } from '../../model/pins.js';
+import { listed } from '../../support/lists.js';
+import { hostBits, levelBits, levelOf, movingBits, seenBits, swapLanes } from '../bursts.js';
+import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
+
+type Pair = readonly [number, number];
+
+const LANES = [0, 1, 2, 3];
+const PAIRS = LANES.flatMap((low) => LANES.slice(low + 1).map((high): Pair => [low, high]));
+/** Each pair with IO0 in it, and the two lanes that are left. */
+const DOUBLE_PAIRS = PAIRS.slice(0, 3).map((pair, index) => [pair, PAIRS[PAIRS.length - 1 - index]]);
+
+export function wirings(run: FailedRun): Hypothesis[] {
+  const present = (pairs: readonly Pair[]): boolean => pairs.flat().every((lane) => run.visibility.lanes & (1 << lane));
+  const swaps = [...PAIRS.map((pair) => [pair]), ...DOUBLE_PAIRS].filter(present);
+  return [invertedSelect(run), ...stuckLanes(run), ...stuckReset(run), ...swaps.map((pairs) => swapped(run, pairs))];
+}
+
+function swapped({ bursts, signalOf }: FailedRun, pairs: readonly Pair[]): Hypothesis {
+  const partner = (lane: number): number => pairs.find((pair) => pair.includes(lane))?.find((other) => other !== lane) ?? lane;
+  const names = pairs.map(([a, b]) => (a + b === 1 ? 'IO0 (SI) and IO1 (SO)' : `IO${a} and IO${b}`));
+  const flags = Object.entries({ '--io': '', '--io-out': ' out', '--io-oe': ' enable', '--io-in': ' in' }).flatMap(
+    ([flag, suffix]) => {
+      const signals = LANES.flatMap((lane) => signalOf(`IO${partner(lane)}${suffix}`) ?? []);
+      return signals.length > 0 ? [flag, signals.join(',')] : [];
+    },
+  );
+  return {
+    kind: 'swapped-lanes',
+    message: `${names[0]} are swapped${names[1] ? `, and so are ${names[1]}` : ''}. Look at the wiring${flags.length > 0 ? ', or at which signal was taken for which pin' : ''}`,
+    flags: flags.length > 0 ? flags : undefined,
+    rewiring: () => (_, pins) => pairs.reduce((word, [a, b]) => swapLanes(word, a, b), pins),
+    cost: 2 + (pairs.length - 1) / 8,
+    explains: ['misread'],
+    // A lane that stands still, as WP# and HOLD# do, carries nothing that could show where it belongs.
+    witness: () => {
+      const moving = movingBits(bursts.flatMap(({ clocks }) => clocks));
+      return pairs.every(([a, b]) => moving & (((1 << a) | (1 << b)) * (1 + (1 << SEEN_SHIFT))));
+    },
+  };
+}
+
+function invertedSelect({ signalOf }: FailedRun): Hypothesis {
+  const cs = signalOf('CS#');
+  return {
+    kind: 'stuck-pin',
+    message: 'CS# is inverted: it is high during each command, and must be low',
+    flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
+    rewiring: () => (_, pins) => (pins & (CS_N << UNKNOWN_SHIFT) ? pins : pins ^ CS_N),
+    cost: 1.5,
+  };
+}
+
+/** What a stuck lane should have carried is lost, but the rest can be replayed as if the lane were not connected. */
+function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
+  const clocks = bursts.flatMap((burst) => burst.clocks);
+  const moving = movingBits(clocks);
+  return LANES.slice(1).flatMap((lane): Hypothesis | [] => {
+    const mask = 1 << lane;
+    const bits = hostBits(mask) | seenBits(mask);
+    if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
+    const level = levelOf(clocks[0], mask);
+    // A host lets go of a lane as a matter of course. Only a recording shows that the flash did not drive it either.
+    if (level === 'Z' && (visibility.live || lane > 1)) return [];
+    const causes = ['a pin that is tied or shorted', 'a wrong connection', ...(visibility.live ? [] : ['a flash that never answers'])];
+    return {
+      kind: 'stuck-pin',
+      message: `IO${lane} never moves: it is ${level} at every clock. Look for ${listed(causes, 'or')}`,
+      visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
+      rewiring: () => (_, pins) => (pins & ~bits) | mask | (mask << SEEN_SHIFT),
+      cost: 1.75,
+      explains: ['misread'],
+    };
+  });
+}
+
+function stuckReset({ bursts }: FailedRun): Hypothesis[] {
+  if (bursts.some(({ clocks }) => clocks.some((pins) => pins & levelBits(RESET_N)))) return [];
+  return [
+    {
+      kind: 'stuck-pin',
+      message: 'RESET# never moves: it is low in every frame. It is active low, so tie it high where it is unused',
+      rewiring: () => (_, pins) => pins | RESET_N,
+      cost: 1.5,
+    },
+  ];
+}

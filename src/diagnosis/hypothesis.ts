@@ -1,0 +1,53 @@
+/** One other assumption under which to replay a run, and what there is to base one on. */
+import type { FlashOptions } from '../inputs/options.js';
+import type { Part } from '../model/parts/part.js';
+import type { Visibility } from '../model/pins.js';
+import type { CauseKind } from '../results/result.js';
+import type { Burst } from './bursts.js';
+import type { Reading, Rewiring, Symptom } from './replay.js';
+import type { Tape } from './tape.js';
+
+/** What a run assumed of its flash. */
+export interface Assumptions {
+  readonly part: Part;
+  readonly options: FlashOptions;
+  readonly visibility: Visibility;
+}
+
+export interface FailedRun extends Assumptions {
+  readonly tape: Tape;
+  readonly bursts: readonly Burst[];
+  /** The tape as it is, under the run's own assumptions. */
+  readonly baseline: Reading;
+  /** For a waveform: the signal that was taken for a pin. */
+  readonly signalOf: (pin: string) => string | undefined;
+}
+
+export interface Hypothesis extends Partial<Assumptions> {
+  readonly kind: CauseKind;
+  /** `equals` are the other hypotheses of this kind that fit as well. */
+  readonly message: string | ((equals: readonly Hypothesis[]) => string);
+  /** Command-line options that make a run assume it. */
+  readonly flags?: readonly string[];
+  readonly rewiring?: Rewiring;
+  /** How much it assumes: 1 for a single everyday thing. Of those that fit equally well, the lowest is reported. */
+  readonly cost: number | ((reading: Reading) => number);
+  /** What it can account for besides garbled frames. */
+  readonly explains?: readonly Symptom[];
+  /** Evidence that it needs beyond fitting, where a fit alone could be chance or could be an ordinary mistake. */
+  readonly witness?: (reading: Reading) => boolean;
+  /** The user has said otherwise. It is never reported, but still beats the less likely ones. */
+  readonly ruledOut?: boolean;
+}
+
+/** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
+export function beganUnprovoked({ baseline }: FailedRun): boolean {
+  const lapse = baseline.refused.find(({ command }) => command?.direction !== 'out' || command.action === 'release');
+  return !lapse || lapse.index > (baseline.garbled[0]?.index ?? 0);
+}
+
+/** A signal's name as `--cs` and `--sclk` take its inverse. */
+export function inverse(signal: string): string {
+  if (/[\s&|^]/.test(signal)) return `~(${signal})`;
+  return signal.startsWith('~') ? signal.slice(1) : `~${signal}`;
+}

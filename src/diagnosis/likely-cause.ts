@@ -1,0 +1,109 @@
+/** Replays a failed run under other assumptions, and picks the simplest one under which it makes sense. */
+import type { Finding, Violation } from '../checkers/result.js';
+import { ModelError } from '../model/errors.js';
+import type { Frame } from '../model/frame.js';
+import type { FlashTap } from '../recording/tap.js';
+import type { LikelyCause } from '../results/result.js';
+import { burstsOf } from './bursts.js';
+import { deadPin } from './dead-pin.js';
+import { bitTimings } from './hypotheses/bit-timing.js';
+import { otherParts } from './hypotheses/other-part.js';
+import { splitFrames } from './hypotheses/split-frames.js';
+import { startStates } from './hypotheses/start-state.js';
+import { wirings } from './hypotheses/wiring.js';
+import type { Assumptions, FailedRun, Hypothesis } from './hypothesis.js';
+import { replay, SYMPTOMS, type Reading, type Symptom } from './replay.js';
+import type { Subject, Tape } from './tape.js';
+
+export interface Failure extends Assumptions, Pick<FailedRun, 'tape' | 'signalOf'> {
+  /** The findings that fail the run. None, if it failed for lack of traffic or by the bench's own checks. */
+  readonly failing: readonly Finding[];
+  /** Makes a new flash with its checkers. */
+  readonly open: (assumptions: Assumptions, tap: FlashTap) => Subject;
+}
+
+interface Fit {
+  readonly hypothesis: Hypothesis;
+  /** What is still wrong, worst first, and then how much it assumes. The least is the best. */
+  readonly rank: readonly number[];
+}
+
+const HYPOTHESES = [startStates, otherParts, bitTimings, wirings, splitFrames];
+
+/** A design may have a second, smaller fault. So a hypothesis may leave this share of a symptom, though not its first frame. */
+const leftOver = (count: number): number => Math.floor(count / 8);
+
+export function findLikelyCause(failure: Failure): LikelyCause | undefined {
+  const baseline = read(failure, {});
+  const symptoms = SYMPTOMS.filter((symptom) => baseline[symptom].length > 0);
+  if (symptoms.length === 0 && !isSilent(baseline)) return undefined;
+  const run: FailedRun = { ...failure, baseline, bursts: burstsOf(failure.tape, failure.visibility) };
+  const fits = HYPOTHESES.flatMap((propose) => propose(run)).flatMap((each) => fitOf(failure, baseline, each) ?? []);
+  const [best, ...rest] = fits.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
+  if (!best) return deadPin(run);
+  const { kind, message, flags, ruledOut } = best.hypothesis;
+  if (ruledOut) return undefined;
+  const isEqual = ({ rank }: Fit): boolean => rank.every((value, at) => Math.floor(value) === Math.floor(best.rank[at]));
+  const equals = rest.filter(isEqual).flatMap(({ hypothesis }) => (hypothesis.kind === kind ? hypothesis : []));
+  return { kind, message: typeof message === 'string' ? message : message(equals), ...(flags && { options: flags }) };
+}
+
+function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Record<Symptom, number>>): Reading {
+  const { part = failure.part, options = failure.options, visibility = failure.visibility, rewiring } = changes;
+  // The taped host cannot react to other answers than it had, so a live flash is never found busy.
+  const timed = visibility.live ? { ...options, busyScale: 0 } : options;
+  const least = failure.failing.length > 0 && failure.failing.every(({ severity }) => severity === 'error');
+  const counts = ({ severity, waived }: Violation): boolean => !waived && (severity === 'error' || (!least && severity === 'warning'));
+  const open = (tap: FlashTap): Subject => failure.open({ part, options: timed, visibility }, tap);
+  return replay(failure.tape, { open, rewiring, counts, most });
+}
+
+/** Not one frame was a command. */
+const isSilent = ({ done, refused }: Reading): boolean => done.length + refused.length === 0;
+
+function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit | undefined {
+  const { explains = [], cost, witness } = hypothesis;
+  const garbled = baseline.garbled.length > 0 || isSilent(baseline);
+  const symptom = garbled ? 'garbled' : explains.find((each) => baseline[each].length > 0);
+  if (!symptom) return undefined;
+  const most = { garbled: leftOver(baseline.garbled.length), [symptom]: leftOver(baseline[symptom].length) };
+  let reading: Reading;
+  try {
+    reading = read(failure, hypothesis, most);
+  } catch (error) {
+    if (error instanceof ModelError) return undefined;
+    throw error;
+  }
+  const cured = (each: Symptom): boolean =>
+    reading[each].length <= leftOver(baseline[each].length) && reading[each][0]?.startPs !== (baseline[each][0]?.startPs ?? NaN);
+  const gains = garbled ? makesSense(reading, baseline) : losesNothing(reading, baseline, hypothesis);
+  if (!cured('garbled') || !cured(symptom) || !gains || !mendsFailure(failure, baseline, reading)) return undefined;
+  if (witness && !witness(reading)) return undefined;
+  const rank = [reading.garbled.length, reading.misread.length, typeof cost === 'number' ? cost : cost(reading)];
+  return { hypothesis, rank };
+}
+
+const clocksOf = (frames: readonly Frame[]): number => frames.reduce((sum, { clocks }) => sum + clocks, 0);
+
+/** The garbled frames have become commands, and have not just gone quiet. Clocks are counted, as frames may be joined. */
+function makesSense(reading: Reading, baseline: Reading): boolean {
+  const understood = ({ done, refused }: Reading): number => clocksOf(done) + clocksOf(refused);
+  return reading.done.length > 0 && understood(reading) - understood(baseline) > clocksOf(baseline.garbled) / 2;
+}
+
+/** As many commands run, and a mismatch has not gone only because the reads now fall where nothing is known. */
+function losesNothing(reading: Reading, baseline: Reading, { visibility }: Hypothesis): boolean {
+  const stillCompares = visibility !== undefined || reading.comparedBytes >= 0.75 * baseline.comparedBytes;
+  return reading.done.length >= baseline.done.length && reading.misread.length <= baseline.misread.length && stillCompares;
+}
+
+/** The tape shows a finding that really failed the run, and the hypothesis does away with it. */
+function mendsFailure({ failing }: Failure, baseline: Reading, reading: Reading): boolean {
+  const mends = ({ rule, key }: Finding): boolean => {
+    const [before, after] = [baseline, reading].map(
+      ({ findings }) => findings.find((each) => each.rule === rule && each.key === key && each.severity !== 'note')?.count ?? 0,
+    );
+    return before > 0 && after <= leftOver(before);
+  };
+  return failing.length === 0 || failing.some(mends);
+}
