@@ -77,7 +77,7 @@ export async function openReports(call: Invocation): Promise<Reports> {
         close(output);
       }
       if (onGitHub) await tellGitHub(result, recorder, terminal);
-      print(result, recorder, terminal);
+      print(result, recorder, terminal, options.verbose);
       return result;
     },
     discard: () => outputs.forEach(close),
@@ -115,9 +115,9 @@ async function collectSooner(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=25');
 }
 
-function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): void {
+function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream, verbose?: boolean): void {
   const paint = paletteFor(terminal);
-  terminal.write(renderDetails(result, paint, clipsOf));
+  terminal.write(renderDetails(result, paint, clipsOf, verbose));
   if (result.error !== undefined)
     console.error(`${paletteFor(process.stderr).red('error:')} ${printable(result.error)}`);
   terminal.write(`${renderVerdict(result, paint)}\n`);

@@ -4,7 +4,9 @@ import type { Clip } from '../recording/wave.js';
 import { PLAIN, type Colour, type Palette } from './colour.js';
 import { drawFinding } from './drawing.js';
 import { oneLine } from './escape.js';
-import { headline, severityLabel } from './wording.js';
+import { rounded } from './rounding.js';
+import { wrap } from './table.js';
+import { headline, severityLabel, type Cause } from './wording.js';
 
 /** Gives what was recorded around a finding; nothing, if nothing was. */
 export type ClipSource = (finding: Finding) => readonly Clip[];
@@ -14,16 +16,30 @@ export interface FindingStyle {
   readonly paint?: Palette;
   /** The baseline has it too. */
   readonly known?: boolean;
+  /** Times are rounded for reading. */
+  readonly round?: boolean;
 }
 
 const SEVERITY_COLOURS: Readonly<Record<Severity, Colour>> = { error: 'red', warning: 'yellow', note: 'blue' };
 
-export function renderFinding(finding: Finding, { clipsOf, paint = PLAIN, known }: FindingStyle = {}): string {
+export function renderFinding(finding: Finding, { clipsOf, paint = PLAIN, known, round }: FindingStyle = {}): string {
   const colour = finding.waived || known ? 'dim' : SEVERITY_COLOURS[finding.severity];
   const tag = paint[colour](`${severityLabel(finding, known)}[${finding.rule}]`);
   const drawing = clipsOf ? drawFinding(finding, clipsOf(finding), paint) : [];
-  const body = [...drawing, ...explanationOf(finding, paint)].map((line) => `  ${line}`);
-  return [`${tag} ${paint.bold(oneLine(`${finding.flash}: ${headline(finding)}`))}`, ...body].join('\n');
+  const [title, ...notes] = [headline(finding), ...finding.notes].map((text) => (round ? rounded(text) : text));
+  const help = round ? rounded(finding.help, Math.ceil) : finding.help;
+  const body = [...drawing, ...explanationOf({ ...finding, notes, help }, paint)].map((line) => `  ${line}`);
+  return [`${tag} ${paint.bold(oneLine(`${finding.flash}: ${title}`))}`, ...body].join('\n');
+}
+
+/** The first clause of the message is the cause, and the rest is what to do about it. */
+export function renderCause({ kind, flash, message, flags }: Cause, paint = PLAIN): string {
+  const [title, ...advice] = oneLine(message).split('; ');
+  return [
+    `${paint.yellow(`likely cause[${kind}]`)} ${paint.bold(`${oneLine(flash)}: ${title}`)}`,
+    ...(advice.length > 0 ? wrap(`  ${paint.green('help:')} `, advice.join('; ')) : []),
+    ...(flags === undefined ? [] : [`  ${paint.green('try:')} ${oneLine(flags)}`]),
+  ].join('\n');
 }
 
 /** The lines under the headline and the drawing. */

@@ -4,7 +4,7 @@ import type { FlashResult, RunResult } from '../results/result.js';
 import { coverageShortfall } from '../results/verdict.js';
 import { coverageHoles, coverageSummary } from './coverage.js';
 import { markup, oneLine, type Markup } from './escape.js';
-import { renderFinding, type ClipSource } from './finding.js';
+import { renderCause, renderFinding, type ClipSource } from './finding.js';
 import { marginTable } from './margins.js';
 import * as words from './wording.js';
 
@@ -53,25 +53,28 @@ function runSuite(result: RunResult): JunitSuite {
   const { source, error, benchFailure, tests = [], coverageGate } = result;
   const low = coverageShortfall(coverageGate);
   const outcomes = { pass: undefined, fail: 'failure', skipped: 'skipped' } as const;
+  const causes = words.likelyCausesOf(result).map((cause) => renderCause(cause));
+  const told = (message?: string): Partial<JunitCase> => ({ message, detail: message && [...causes, message].join('\n\n') });
   const cases: JunitCase[] = [
-    { name: 'checked to the end', outcome: error === undefined ? undefined : 'error', message: error },
-    ...(benchFailure ? [{ name: 'bench', outcome: 'failure', message: benchFailure } as const] : []),
+    { name: 'checked to the end', outcome: error === undefined ? undefined : 'error', ...told(error) },
+    ...(benchFailure ? [{ name: 'bench', outcome: 'failure', ...told(benchFailure) } as const] : []),
     ...tests.map(({ name, status, message }) => ({ name, outcome: outcomes[status], message })),
     ...(coverageGate
       ? [{ name: 'coverage', outcome: low === undefined ? undefined : ('failure' as const), message: low }]
       : []),
   ];
-  return { name: source.name, cases, output: lines(words.remarksOf(result)).join('\n') };
+  return { name: source.name, cases, output: [...causes, ...lines(words.remarksOf(result))].join('\n') };
 }
 
 function flashSuite(flash: FlashResult, result: RunResult, clipsOf?: ClipSource): JunitSuite {
   const entries = words.entriesOf(result).filter(({ finding }) => finding.flash === flash.name);
   const { heads, rows } = marginTable(flash, result.baseline);
+  const causes = words.likelyCausesOf({ ...result, flashes: [flash] }).map((cause) => renderCause(cause));
   const cases = RULE_NAMES.map((name): JunitCase => {
     const found = entries.filter(({ finding }) => finding.rule === name);
     const margin = rows.find(({ rule }) => rule === name)?.cells.map((cell, column) => `${heads[column]}: ${cell}`);
     const texts = found.map(({ finding, known }) => renderFinding(finding, { clipsOf, known }));
-    const detail = [...texts, ...(margin ? [margin.join(', ')] : [])].join('\n\n') || undefined;
+    const detail = [...(found[0]?.fails ? causes : []), ...texts, ...(margin ? [margin.join(', ')] : [])].join('\n\n') || undefined;
     if (found[0]?.fails) return { name, outcome: 'failure', message: words.headline(found[0].finding), detail };
     const unchecked = result.error === undefined ? undefined : 'the run was not checked to its end';
     const reason = (found.length === 0 ? flash.notChecked[name] : undefined) ?? unchecked;

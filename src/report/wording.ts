@@ -1,7 +1,8 @@
 /** The sentences that all formats share, so that they say the same thing in the same words. */
 import type { Finding, Waiver } from '../checkers/result.js';
-import type { FlashResult, RunResult } from '../results/result.js';
+import type { FlashResult, LikelyCause, RunResult } from '../results/result.js';
 import { counts, coverageShortfall } from '../results/verdict.js';
+import { shellWord } from '../support/shell.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
 
 export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';
@@ -30,6 +31,26 @@ export function entriesOf({ findings, baseline, failOn }: RunResult): Entry[] {
     }))
     .sort((a, b) => Number(b.fails) - Number(a.fails));
 }
+
+/** A likely cause with its flash, and its options as a shell takes them. */
+export interface Cause extends LikelyCause {
+  readonly flash: string;
+  readonly flags?: string;
+}
+
+export const causeOf = (flash: string, cause: LikelyCause): Cause => ({
+  ...cause,
+  flash,
+  flags: cause.options?.map(shellWord).join(' '),
+});
+
+/** None where a baseline has turned the run into a pass. */
+export function likelyCausesOf({ verdict, flashes }: RunResult): Cause[] {
+  return flashes.flatMap(({ name, likelyCause }) => (likelyCause && verdict === 'fail' ? causeOf(name, likelyCause) : []));
+}
+
+/** On one line, for formats that have no more. */
+export const causeText = ({ flash, message, flags }: Cause): string => `${flash}: ${message}${flags ? `. Try ${flags}` : ''}`;
 
 /** "error", "waived error", "known warning". */
 export function severityLabel({ waived, severity }: Finding, known = false): string {

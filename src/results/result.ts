@@ -15,6 +15,24 @@ export interface Conditions {
   readonly resolutionPs: number;
 }
 
+export type CauseKind =
+  | 'start-state'
+  | 'other-part'
+  | 'bit-shift'
+  | 'bit-order'
+  | 'spi-mode'
+  | 'swapped-lanes'
+  | 'stuck-pin'
+  | 'split-frames';
+
+/** The one wrong assumption under which the frames of a failed run make sense. It has no bearing on the verdict. */
+export interface LikelyCause {
+  readonly kind: CauseKind;
+  readonly message: string;
+  /** Command-line arguments that make a run assume it, where there are any. */
+  readonly options?: readonly string[];
+}
+
 export interface FlashResult extends CheckSummary {
   readonly name: string;
   readonly part: string;
@@ -23,6 +41,7 @@ export interface FlashResult extends CheckSummary {
   readonly endPs: number;
   readonly conditions: Conditions;
   readonly injected: readonly InjectedFault[];
+  readonly likelyCause?: LikelyCause;
 }
 
 /** One test of the user's own, such as a cocotb test. */

@@ -31,4 +31,5 @@ export const REPORT_OPTIONS = {
     help: 'annotations and a job summary (default: on under GitHub Actions)',
     parse: choice('on', 'off'),
   },
+  verbose: { help: 'in the terminal, name the rules that had nothing to judge', parse: flag },
 } as const satisfies OptionTable;

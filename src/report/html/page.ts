@@ -1,7 +1,7 @@
 /** The frame of an HTML report: one file that loads nothing. */
 import { createHash } from 'node:crypto';
 import { markup, Markup, type Content } from '../escape.js';
-import type { Remark, Standing } from '../wording.js';
+import type { Cause, Remark, Standing } from '../wording.js';
 import { STYLE } from './style.js';
 
 export interface Page {
@@ -43,6 +43,12 @@ const chipList = (chips: readonly string[]): Markup =>
 /** A titled card, or nothing if there is no content. */
 export function card(title: string, content: Content): Content {
   return content && markup`<section class="card"><h3>${title}</h3>${content}</section>\n`;
+}
+
+export function causeHtml({ kind, flash, message, flags }: Cause): Markup {
+  const [title, ...advice] = message.split('; ');
+  return markup`<div class="cause"><p><code class="toned warning">likely cause[${kind}]</code> <code class="muted">${flash}</code> <b>${title}</b></p>
+<p>${advice.join('; ')}${flags !== undefined && markup` <span class="good toned">try:</span> <code class="paste">${flags}</code>`}</p></div>\n`;
 }
 
 export function remarkList(remarks: readonly Remark[]): Content {

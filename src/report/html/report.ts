@@ -12,7 +12,7 @@ import * as words from '../wording.js';
 import { slackChart, timelineChart } from './charts.js';
 import { encodePageData, findingTarget, marginTarget, TRANSACTION_HEADS } from './pack.js';
 import type { Target } from './page-data.js';
-import { card, htmlPage, remarkList } from './page.js';
+import { card, causeHtml, htmlPage, remarkList } from './page.js';
 import { RUN_STYLE } from './style.js';
 
 /** `overviews` are in the order of the result's flashes. */
@@ -42,6 +42,7 @@ function banners(result: RunResult): Content {
   const injected = result.flashes.flatMap(words.factsOf).filter(([label]) => label === 'injected');
   const remarks = remarkList([...words.remarksOf({ ...result, tests: [] }), ...injected]);
   return [
+    words.likelyCausesOf(result).map((cause) => markup`<div class="card banner warning">${causeHtml(cause)}</div>\n`),
     words.problemsOf(result).map(({ text }) => markup`<div class="card banner error"><pre>${text}</pre></div>\n`),
     remarks && markup`<div class="card banner note">${remarks}</div>\n`,
   ];

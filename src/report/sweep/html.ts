@@ -4,10 +4,11 @@ import { plural } from '../../support/units.js';
 import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
 import { coverageHtml } from '../coverage.js';
 import { markup, type Content, type Markup } from '../escape.js';
-import { card, htmlPage, remarkList } from '../html/page.js';
+import { card, causeHtml, htmlPage, remarkList } from '../html/page.js';
 import { isBroken, SLACK_COLUMN } from '../margins.js';
-import { entriesOf, headline, problemsOf, severityLabel, standing } from '../wording.js';
+import { entriesOf, headline, likelyCausesOf, problemsOf, severityLabel, standing } from '../wording.js';
 import { gridsOf } from './grid.js';
+import { groupsOf, type FailureGroup } from './groups.js';
 import { gridCard, TONES, type LinkTo } from './html-grid.js';
 import { skipsOf, sweepRemarks } from './remarks.js';
 import { SWEEP_STYLE } from './style.js';
@@ -22,7 +23,7 @@ export function renderSweepHtml(result: SweepResult, linkTo: LinkTo): string {
     card(`Coverage of ${part}: ${summarizeCoverage(bins).percent}%`, coverageHtml(bins)),
   );
   const body = markup`<div class="stack">${gridsOf(result).map((grid) => gridCard(grid, result.axes, linkTo))}
-${card('Why runs failed', failures.length > 0 && markup`<div class="causes">${causeList(failures)}</div>`)}
+${card('Why runs failed', failures.length > 0 && markup`<div class="causes">${groupsOf(result).map(causeItem)}</div>`)}
 ${card('Notes', notes(result))}${card('Worst margins of all runs', marginTable(result))}
 <div class="covers">${coverage}</div></div>
 ${failures.length > 0 && markup`<h2>Failures</h2>`}
@@ -37,25 +38,16 @@ ${failures.length > 0 && markup`<h2>Failures</h2>`}
   });
 }
 
-/** Each rule once, the commonest first, in the words of its first run. A run with no finding counts under its problem. */
-function causeList(failures: readonly FinishedRun[]): Markup[] {
-  const causes = new Map<string, { text: string; help?: string; runs: Set<number> }>();
-  for (const run of failures) {
-    const findings = words.suspectsOf(run).map(({ rule, message, help }) => ({ name: rule, text: message, help }));
-    const problems = problemsOf(run).map(({ kind, text }) => ({ name: words.problemName(kind), text }));
-    for (const { name, ...first } of findings.length > 0 ? findings : problems) {
-      const cause = causes.get(name) ?? { ...first, runs: new Set() };
-      causes.set(name, cause);
-      cause.runs.add(run.index);
-    }
-  }
-  return [...causes]
-    .sort(([, a], [, b]) => b.runs.size - a.runs.size)
-    .map(([name, { text, help, runs }]) => {
-      const links = [...runs].slice(0, MOST_LINKS).map((index) => markup` <a href="#run-${index}">${index}</a>`);
-      return markup`<div><p><code class="toned error">${name}</code> in ${plural(runs.size, 'run')}:${links}${runs.size > MOST_LINKS && ' …'}</p>
-<p>${text.split('\n')[0]}</p>${help !== undefined && markup`<p class="muted">help: ${help}</p>`}</div>\n`;
-    });
+/** Each cause in the words of one of its runs. A run with no finding counts under its problem. */
+function causeItem({ runs, example, where, others }: FailureGroup): Markup {
+  const [finding] = words.suspectsOf(example);
+  const text = finding?.message ?? problemsOf(example)[0]?.text.split('\n')[0];
+  const links = runs.slice(0, MOST_LINKS).map(({ index }) => markup` <a href="#run-${index}">${index}</a>`);
+  return markup`<div><p><code class="toned error">${words.causeNames(example)[0]}</code> in ${plural(runs.length, 'run')}:${links}${runs.length > MOST_LINKS && ' …'}</p>
+<p class="muted">${where}</p>${likelyCausesOf(example).map(causeHtml)}
+<p>${text}</p>${finding && markup`<p class="muted">help: ${finding.help}</p>`}
+${others.length > 0 && markup`<p class="muted">also ${others.join(', ')}</p>`}
+${example.command !== undefined && markup`<pre class="command">${example.command}</pre>`}</div>\n`;
 }
 
 function notes(result: SweepResult): Content {
@@ -83,6 +75,6 @@ ${finding.flash}: ${headline(finding)}<br><span class="muted">help: ${finding.he
   );
   return markup`<article class="card failure ${TONES[words.markOf(run)]}" id="run-${run.index}">
 <h4>Run ${run.index}: ${words.placeOf(run, axes)} ${link !== undefined && markup`<a href="${link}">waveform</a>`}</h4>
-${findings}${problemsOf(run).map(({ text }) => markup`<pre>${text}</pre>`)}
+${likelyCausesOf(run).map(causeHtml)}${findings}${problemsOf(run).map(({ text }) => markup`<pre>${text}</pre>`)}
 ${run.command !== undefined && markup`<pre class="command">${run.command}</pre>`}</article>\n`;
 }

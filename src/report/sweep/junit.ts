@@ -1,10 +1,10 @@
 /** A sweep as JUnit XML: a case for each run, and one for the sweep as a whole. */
 import { coverageShortfall } from '../../results/verdict.js';
 import { isFinished, type SweepResult, type SweepRun } from '../../sweep/result.js';
-import { renderFinding } from '../finding.js';
+import { renderCause, renderFinding } from '../finding.js';
 import { junitDocument, type JunitCase } from '../junit.js';
 import { layOut } from '../table.js';
-import { problemsOf } from '../wording.js';
+import { likelyCausesOf, problemsOf } from '../wording.js';
 import * as words from './wording.js';
 
 const OUTCOMES = { pass: undefined, FAIL: 'failure', ERROR: 'error', skip: 'skipped' } as const;
@@ -32,6 +32,7 @@ export function renderSweepJunit(result: SweepResult): string {
 function detailOf(run: SweepRun): string | undefined {
   if (!isFinished(run) || run.verdict === 'pass') return undefined;
   return [
+    ...likelyCausesOf(run).map((cause) => renderCause(cause)),
     ...run.findings.map((finding) => renderFinding(finding)),
     ...problemsOf(run).map(({ text }) => text),
     ...(run.command === undefined ? [] : [`repeat: ${run.command}`]),

@@ -1,14 +1,16 @@
-/** A sweep for the terminal: failures, the worst margins, coverage, the matrix, and the verdict. */
+/** A sweep for the terminal: the worst margins, coverage, the failures by cause, the matrix, and the verdict. */
 import { plural } from '../../support/units.js';
-import type { FinishedRun, SweepResult, SweepRun } from '../../sweep/result.js';
+import type { SweepResult, SweepRun } from '../../sweep/result.js';
 import { PLAIN, type Colour, type Palette } from '../colour.js';
 import { coverageHoles, coverageSummary } from '../coverage.js';
 import { oneLine, printable } from '../escape.js';
+import { renderCause } from '../finding.js';
 import { isBroken, SLACK_COLUMN } from '../margins.js';
 import { layOut, wrap } from '../table.js';
 import { verdictLine } from '../terminal.js';
-import { standing } from '../wording.js';
+import { likelyCausesOf, standing } from '../wording.js';
 import { gridsOf, type Grid } from './grid.js';
+import { groupsOf, type FailureGroup } from './groups.js';
 import { skipsOf, sweepRemarks } from './remarks.js';
 import * as words from './wording.js';
 
@@ -22,33 +24,37 @@ const SHMOO_SIGNS: Readonly<Record<words.Mark, string>> = { pass: '█', FAIL: '
 export const paintMark = (mark: words.Mark, paint: Palette, text: string = mark): string => paint[COLOURS[mark]](text);
 
 export function renderSweep(result: SweepResult, paint = PLAIN): string {
-  const failures = words.failuresOf(result);
-  const leftOut = failures.length - MOST_FAILURES;
+  const groups = groupsOf(result);
+  const leftOut = groups.length - MOST_FAILURES;
   const remarks = [...skipsOf(result), ...sweepRemarks(result)];
   const blocks = [
-    ...failures.slice(0, MOST_FAILURES).map((run) => failureLines(run, result, paint)),
-    leftOut > 0 ? [`${plural(leftOut, 'more failure')} not shown; --json, --junit and --html hold them all`] : [],
     marginLines(result, paint),
     Object.entries(result.coverage).flatMap(([part, coverage]) => [
       ...wrap(`coverage of ${oneLine(part)}: `, coverageSummary(coverage)),
       ...(result.coverageGate ? coverageHoles(coverage) : []),
     ]),
     remarks.map(([label, text]) => `${paint.blue(`${label}:`)} ${oneLine(text)}`),
+    ...groups.slice(0, MOST_FAILURES).map((group) => groupLines(group, result, paint)),
+    leftOut > 0 ? [`${plural(leftOut, 'more cause')} not shown; --json, --junit and --html hold them all`] : [],
     ...gridsOf(result).map((grid) => gridLines(grid, paint)),
     [verdictLine(standing(result), `${result.name}: ${words.sweepDetail(result)}`, paint)],
   ];
   return `${blocks.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`;
 }
 
-function failureLines(run: FinishedRun, { axes }: SweepResult, paint: Palette): string[] {
+function groupLines({ runs, example: run, where, others }: FailureGroup, { axes }: SweepResult, paint: Palette): string[] {
   const causes = words.causesOf(run);
+  const alone = runs.length === 1;
   const more = causes.length > MOST_CAUSES ? [`and ${causes.length - MOST_CAUSES} more`] : [];
   const body = [
+    ...(alone ? [] : [paint.dim(oneLine(`as in run ${run.index}: ${words.placeOf(run, axes)}`))]),
+    ...likelyCausesOf(run).flatMap((cause) => renderCause(cause, paint).split('\n')),
     ...[...causes.slice(0, MOST_CAUSES), ...more].flatMap((cause) => printable(cause).split('\n')),
+    ...(others.length > 0 ? [`others of these runs also have ${others.join(', ')}`] : []),
     ...(run.command === undefined ? [] : [`${paint.green('repeat:')} ${printable(run.command)}`]),
     ...(run.folder === undefined ? [] : [paint.dim(`output: ${oneLine(run.folder)}`)]),
   ];
-  const title = paint.bold(oneLine(`run ${run.index}: ${words.placeOf(run, axes)}`));
+  const title = paint.bold(oneLine(`${alone ? `run ${run.index}` : plural(runs.length, 'run')}: ${where}`));
   return [`${paintMark(words.markOf(run), paint)} ${title}`, ...body.map((line) => `  ${line}`)];
 }
 

@@ -3,6 +3,7 @@ import type { Finding } from '../../checkers/result.js';
 import { plural } from '../../support/units.js';
 import { isFinished, type Axis, type FinishedRun, type SweepResult, type SweepRun } from '../../sweep/result.js';
 import { marginCells } from '../margins.js';
+import { rounded } from '../rounding.js';
 import * as words from '../wording.js';
 import { unstruckFaults } from './remarks.js';
 
@@ -39,7 +40,7 @@ export function suspectsOf(run: FinishedRun): Finding[] {
 export function causesOf(run: FinishedRun): string[] {
   return [
     ...suspectsOf(run).map(
-      (finding) => `${finding.severity}[${finding.rule}] ${finding.flash}: ${words.headline(finding)}`,
+      (finding) => `${finding.severity}[${finding.rule}] ${finding.flash}: ${rounded(words.headline(finding))}`,
     ),
     ...words.problemsOf(run).map(({ text }) => text),
   ];

@@ -1,0 +1,56 @@
+/** The failed runs of a sweep, gathered by what went wrong first. */
+import { abridged } from '../../support/lists.js';
+import { plural } from '../../support/units.js';
+import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
+import { likelyCausesOf, problemsOf } from '../wording.js';
+import { causeNames, failuresOf, markOf, placeOf, suspectsOf } from './wording.js';
+
+const MOST_PLACES = 4;
+
+export interface FailureGroup {
+  readonly runs: readonly FinishedRun[];
+  /** The run to look at: the first with a likely cause, or else the first. */
+  readonly example: FinishedRun;
+  /** "start=busy", or the places of the runs one by one. */
+  readonly where: string;
+  /** What other runs of the group have that the example lacks: "contention in 2 runs". */
+  readonly others: readonly string[];
+}
+
+/** The largest group comes first. */
+export function groupsOf(result: SweepResult): FailureGroup[] {
+  const groups = new Map<string, FinishedRun[]>();
+  for (const run of failuresOf(result)) groups.set(keyOf(run), [...(groups.get(keyOf(run)) ?? []), run]);
+  return [...groups.values()]
+    .sort((a, b) => b.length - a.length)
+    .map((runs) => {
+      const example = runs.find((run) => likelyCausesOf(run).length > 0) ?? runs[0];
+      const names = runs.flatMap(causeNames).filter((name) => !causeNames(example).includes(name));
+      const others = [...new Set(names)].map(
+        (name) => `${name} in ${plural(names.filter((each) => each === name).length, 'run')}`,
+      );
+      return { runs, example, where: whereOf(runs, result), others };
+    });
+}
+
+/** A problem's text holds times, counts and paths that differ from run to run. */
+function keyOf(run: FinishedRun): string {
+  const [finding] = suspectsOf(run);
+  const cause = finding ? [finding.rule, finding.key] : problemsOf(run)[0]?.text.split('\n')[0].replace(/\d+/g, '');
+  return JSON.stringify([markOf(run), cause]);
+}
+
+function whereOf(runs: readonly FinishedRun[], { axes, runs: all }: SweepResult): string {
+  if (runs.length === 1) return placeOf(runs[0], axes);
+  const matching = (wanted: readonly (readonly string[])[]): number =>
+    all.filter((run) => isFinished(run) && run.at.every((value, axis) => wanted[axis].includes(value))).length;
+  let values = axes.map((_, axis): readonly string[] => [...new Set(runs.map(({ at }) => at[axis]))]);
+  if (matching(values) > runs.length) return abridged(runs.map((run) => placeOf(run, axes)), MOST_PLACES);
+  // An axis goes unsaid if its other values would add no run.
+  const terms = axes.flatMap(({ name, values: every }, axis) => {
+    if (matching(values.with(axis, every)) > runs.length) return `${name}=${values[axis].join(',')}`;
+    values = values.with(axis, every);
+    return [];
+  });
+  return terms.join(' ') || 'every run';
+}
