@@ -27,7 +27,7 @@ export type { Part } from './model/parts/part.js';
 
 // The JSON reports: docs/reports.md and docs/sweeps.md.
 export type { Coverage, Finding, Margin } from './checkers/result.js';
-export type { FlashResult, RunResult } from './results/result.js';
+export type { FlashResult, LikelyCause, RunResult } from './results/result.js';
 export type { SweepResult } from './sweep/result.js';
 
 export { ModelError } from './model/errors.js';

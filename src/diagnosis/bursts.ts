@@ -1,15 +1,19 @@
 /** A tape as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
 import {
-  HOST_DRIVE_SHIFT,
+  CS_N,
+  hostBits,
   IO,
+  isHigh,
+  isLow,
+  levelBits,
   SCLK,
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
-  UNKNOWN_SHIFT,
+  unknownOf,
   type Pins,
   type Visibility,
 } from '../model/pins.js';
-import { isSelected, type Tape } from './tape.js';
+import type { Tape } from './tape.js';
 
 export interface Burst {
   /** The step in which CS# fell, and the one in which it rose or the tape ended. */
@@ -20,10 +24,8 @@ export interface Burst {
   readonly clocks: readonly Pins[];
 }
 
-/** The bits of a pin word that say what these lanes carry: 0, 1, X or Z. */
-export const levelBits = (lanes: number): number => lanes | (lanes << UNKNOWN_SHIFT);
-/** Those, and whether the host drives them. */
-export const hostBits = (lanes: number): number => levelBits(lanes) | (lanes << HOST_DRIVE_SHIFT);
+/** The bits of a pin word that say what the host puts on these lanes, and whether it drives them. */
+export const sentBits = (lanes: number): number => levelBits(lanes) | hostBits(lanes);
 /** What the host receives on them. */
 export const seenBits = (lanes: number): number => (lanes << SEEN_SHIFT) | (lanes << SEEN_UNKNOWN_SHIFT);
 
@@ -32,14 +34,14 @@ export const movingBits = (words: readonly Pins[]): number => words.reduce((bits
 
 export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): Burst[] {
   // Where the pins were sampled, data that changes in the same sample as a rising SCLK leads it.
-  const leading = resolutionPs > 0 ? hostBits(IO) : 0;
+  const leading = resolutionPs > 0 ? sentBits(IO) : 0;
   const bursts: Burst[] = [];
   for (let from = 0; from < length; from++) {
-    if (!isSelected(pins[from])) continue;
+    if (!isLow(pins[from], CS_N)) continue;
     const rises: number[] = [];
     let to = from + 1;
-    for (; to < length && isSelected(pins[to]); to++) {
-      if (!(pins[to - 1] & SCLK) && (pins[to] & levelBits(SCLK)) === SCLK) rises.push(to);
+    for (; to < length && isLow(pins[to], CS_N); to++) {
+      if (!(pins[to - 1] & SCLK) && isHigh(pins[to], SCLK)) rises.push(to);
     }
     const clocks = rises.map((step) => (pins[step - 1] & ~leading) | (pins[step] & leading));
     bursts.push({ from, to, rises, clocks });
@@ -73,12 +75,12 @@ export function reclocked(
 }
 
 export function levelOf(pins: Pins, pin: number): 'low' | 'high' | 'Z' | 'X' {
-  if (pins & (pin << UNKNOWN_SHIFT)) return pins & pin ? 'X' : 'Z';
+  if (unknownOf(pins) & pin) return pins & pin ? 'X' : 'Z';
   return pins & pin ? 'high' : 'low';
 }
 
 /** All that the pin word says of one lane changes places with what it says of another, higher one. */
 export function swapLanes(pins: Pins, low: number, high: number): Pins {
-  const differing = (pins ^ (pins >> (high - low))) & (hostBits(1 << low) | seenBits(1 << low));
+  const differing = (pins ^ (pins >> (high - low))) & (sentBits(1 << low) | seenBits(1 << low));
   return pins ^ differing ^ (differing << (high - low));
 }

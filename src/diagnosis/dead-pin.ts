@@ -1,7 +1,7 @@
 /** `stuck-pin` where nothing is left to replay: without CS#, SCLK or IO0 no command gets through. */
-import { CS_N, SCLK } from '../model/pins.js';
+import { CS_N, isHigh, levelBits, SCLK } from '../model/pins.js';
 import type { LikelyCause } from '../results/result.js';
-import { levelBits, levelOf, movingBits } from './bursts.js';
+import { levelOf, movingBits } from './bursts.js';
 import type { FailedRun } from './hypothesis.js';
 
 /** Fewer changes than this may be a design coming out of reset. */
@@ -11,23 +11,23 @@ const BLIND_CLOCKS = 20;
 
 export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | undefined {
   const steps = tape.pins.subarray(0, tape.length);
-  const changes = (pin: number): number => steps.filter((pins, at) => at > 0 && (pins ^ steps[at - 1]) & levelBits(pin)).length;
+  const changes = (pin: number): number =>
+    steps.filter((pins, at) => at > 0 && (pins ^ steps[at - 1]) & levelBits(pin)).length;
   const stuck = (name: string, pin: number, pins: number, others: string): LikelyCause => ({
     kind: 'stuck-pin',
-    message: `${name} never moves: it stays ${levelOf(pins, pin)} while ${others} move. Look at what drives it, and at its connection to the flash`,
+    message: `${name} never moves: it stays ${levelOf(pins, pin)} while ${others} move; look at what drives it, and at its connection to the flash`,
   });
   const clocks = bursts.flatMap((burst) => burst.clocks);
   const [select, clock, data] = [CS_N, SCLK, 1].map(changes);
   const last = steps[steps.length - 1];
   const clocking = clock >= 4 * LEAST_CHANGES && data >= LEAST_CHANGES;
-  const rose = steps.some((pins) => (pins & levelBits(CS_N)) === CS_N);
+  const rose = steps.some((pins) => isHigh(pins, CS_N));
   if (clocking && select < LEAST_CHANGES && (bursts.length === 0 || !rose))
     return stuck('CS#', CS_N, last, 'SCLK and IO0');
   if (baseline.done.length + baseline.refused.length > 0 || bursts.length === 0) return undefined;
   if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)
     return stuck('SCLK', SCLK, last, 'CS# and IO0');
   const longest = Math.max(...bursts.map((burst) => burst.clocks.length));
-  if (longest > BLIND_CLOCKS && !(movingBits(clocks) & levelBits(1)))
-    return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
+  if (longest > BLIND_CLOCKS && !(movingBits(clocks) & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
   return undefined;
 }

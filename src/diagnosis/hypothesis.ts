@@ -4,7 +4,8 @@ import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import type { CauseKind } from '../results/result.js';
 import type { Burst } from './bursts.js';
-import type { Reading, Rewiring, Symptom } from './replay.js';
+import type { Reading, Rewiring } from './replay.js';
+import type { Symptom } from './symptoms.js';
 import type { Tape } from './tape.js';
 
 /** What a run assumed of its flash. */

@@ -12,8 +12,9 @@ import { splitFrames } from './hypotheses/split-frames.js';
 import { startStates } from './hypotheses/start-state.js';
 import { wirings } from './hypotheses/wiring.js';
 import type { Assumptions, FailedRun, Hypothesis } from './hypothesis.js';
-import { replay, SYMPTOMS, type Reading, type Symptom } from './replay.js';
-import type { Subject, Tape } from './tape.js';
+import { replay, type Reading } from './replay.js';
+import { SYMPTOMS, type Symptom } from './symptoms.js';
+import type { Subject } from './tape.js';
 
 export interface Failure extends Assumptions, Pick<FailedRun, 'tape' | 'signalOf'> {
   /** The findings that fail the run. None, if it failed for lack of traffic or by the bench's own checks. */
@@ -43,7 +44,8 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
   if (!best) return deadPin(run);
   const { kind, message, flags, ruledOut } = best.hypothesis;
   if (ruledOut) return undefined;
-  const isEqual = ({ rank }: Fit): boolean => rank.every((value, at) => Math.floor(value) === Math.floor(best.rank[at]));
+  const isEqual = ({ rank }: Fit): boolean =>
+    rank.every((value, at) => Math.floor(value) === Math.floor(best.rank[at]));
   const equals = rest.filter(isEqual).flatMap(({ hypothesis }) => (hypothesis.kind === kind ? hypothesis : []));
   return { kind, message: typeof message === 'string' ? message : message(equals), ...(flags && { options: flags }) };
 }
@@ -53,7 +55,8 @@ function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Rec
   // The taped host cannot react to other answers than it had, so a live flash is never found busy.
   const timed = visibility.live ? { ...options, busyScale: 0 } : options;
   const least = failure.failing.length > 0 && failure.failing.every(({ severity }) => severity === 'error');
-  const counts = ({ severity, waived }: Violation): boolean => !waived && (severity === 'error' || (!least && severity === 'warning'));
+  const counts = ({ severity, waived }: Violation): boolean =>
+    !waived && (severity === 'error' || (!least && severity === 'warning'));
   const open = (tap: FlashTap): Subject => failure.open({ part, options: timed, visibility }, tap);
   return replay(failure.tape, { open, rewiring, counts, most });
 }
@@ -75,7 +78,8 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
     throw error;
   }
   const cured = (each: Symptom): boolean =>
-    reading[each].length <= leftOver(baseline[each].length) && reading[each][0]?.startPs !== (baseline[each][0]?.startPs ?? NaN);
+    reading[each].length <= leftOver(baseline[each].length) &&
+    reading[each][0]?.startPs !== (baseline[each][0]?.startPs ?? NaN);
   const gains = garbled ? makesSense(reading, baseline) : losesNothing(reading, baseline, hypothesis);
   if (!cured('garbled') || !cured(symptom) || !gains || !mendsFailure(failure, baseline, reading)) return undefined;
   if (witness && !witness(reading)) return undefined;
@@ -94,14 +98,17 @@ function makesSense(reading: Reading, baseline: Reading): boolean {
 /** As many commands run, and a mismatch has not gone only because the reads now fall where nothing is known. */
 function losesNothing(reading: Reading, baseline: Reading, { visibility }: Hypothesis): boolean {
   const stillCompares = visibility !== undefined || reading.comparedBytes >= 0.75 * baseline.comparedBytes;
-  return reading.done.length >= baseline.done.length && reading.misread.length <= baseline.misread.length && stillCompares;
+  return (
+    reading.done.length >= baseline.done.length && reading.misread.length <= baseline.misread.length && stillCompares
+  );
 }
 
 /** The tape shows a finding that really failed the run, and the hypothesis does away with it. */
 function mendsFailure({ failing }: Failure, baseline: Reading, reading: Reading): boolean {
   const mends = ({ rule, key }: Finding): boolean => {
     const [before, after] = [baseline, reading].map(
-      ({ findings }) => findings.find((each) => each.rule === rule && each.key === key && each.severity !== 'note')?.count ?? 0,
+      ({ findings }) =>
+        findings.find((each) => each.rule === rule && each.key === key && each.severity !== 'note')?.count ?? 0,
     );
     return before > 0 && after <= leftOver(before);
   };

@@ -1,35 +1,10 @@
 /** Plays a tape to a new flash, and sorts its frames by whether they made sense. */
-import type { RuleName } from '../checkers/catalogue.js';
 import type { Finding, Violation } from '../checkers/result.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Pins } from '../model/pins.js';
 import type { FlashTap } from '../recording/tap.js';
+import { SYMPTOM_OF, type Symptom } from './symptoms.js';
 import type { Subject, Tape } from './tape.js';
-
-/**
- * What a wrong assumption does to a frame. `garbled`: the flash could not take it as a whole command. `raced`: its data
- * changed on the clock edge. `misread`: a recorded flash gave another answer than the model. `overclocked`: it was too fast.
- * `disabled`: it was a write that found WEL=0.
- */
-export const SYMPTOMS = ['garbled', 'raced', 'misread', 'overclocked', 'disabled'] as const;
-export type Symptom = (typeof SYMPTOMS)[number];
-
-/** Any other rule speaks of a host that was understood, and is a fault of its own, such as a short wait. */
-export const SYMPTOM_OF: Readonly<Partial<Record<string, Symptom>>> = {
-  'unknown-opcode': 'garbled',
-  'byte-boundary': 'garbled',
-  'status-length': 'garbled',
-  'quad-disabled': 'garbled',
-  'held-command': 'garbled',
-  'lost-opcode': 'garbled',
-  'floating-pin': 'garbled',
-  contention: 'garbled',
-  tDVCH: 'raced',
-  tCHDX: 'raced',
-  'read-mismatch': 'misread',
-  fC: 'overclocked',
-  'no-write-enable': 'disabled',
-} satisfies Partial<Record<RuleName, Symptom>>;
 
 /** These show in the frame even where its finding is folded into an earlier one. */
 const GARBLING: readonly (Reason | undefined)[] = [

@@ -1,8 +1,11 @@
 /** The first pin changes of one flash, within a fixed budget, and what else happened to it meanwhile. */
-import type { Finding } from '../checkers/result.js';
+import type { Finding, Violation } from '../checkers/result.js';
 import type { BackDoor } from '../model/back-door.js';
 import type { FlashView } from '../model/flash.js';
-import { CS_N, UNKNOWN_SHIFT, type Pins, type PinSink } from '../model/pins.js';
+import type { Frame } from '../model/frame.js';
+import { CS_N, isLow, RESET_N, type Pins, type PinSink } from '../model/pins.js';
+import type { FlashTap } from '../recording/tap.js';
+import { SYMPTOM_OF } from './symptoms.js';
 
 /** A flash with its checkers, to which a tape can be played. */
 export interface Subject extends PinSink {
@@ -24,33 +27,61 @@ export interface Cue {
 
 /** At 12 bytes each, 1.5 MiB: some 50,000 clocks. */
 const MOST_STEPS = 1 << 17;
+/** This many are kept as they come. After them, a read that only repeats the one before is dropped. */
+const WHOLE_STEPS = MOST_STEPS / 8;
+/** A clock that runs on while CS# is high must not use up the budget either. */
+const MOST_IDLE_STEPS = MOST_STEPS / 16;
+const MOST_FRAMES = 20_000;
 const MOST_CUES = 256;
-/** A clock that runs on while CS# is high must not use up the budget. */
-const MOST_IDLE_STEPS = 1 << 13;
 
-export const isSelected = (pins: Pins): boolean => (pins & (CS_N | (CS_N << UNKNOWN_SHIFT))) === 0;
-
-export class Tape implements PinSink {
-  recording = true;
+export class Tape implements FlashTap {
   length = 0;
   timesPs = new Float64Array(1024);
   pins = new Int32Array(1024);
   readonly cues: Cue[] = [];
-  private idleSteps = 0;
+  private recording = true;
+  /** The step after the last one that was kept with CS# low. */
+  private idleFrom = 0;
+  private previous: Frame | undefined;
+  private faulted = false;
 
-  /** Only while `recording`. */
   step(timePs: number, pins: Pins): void {
-    this.idleSteps = isSelected(pins) ? 0 : this.idleSteps + 1;
-    if (this.idleSteps > MOST_IDLE_STEPS) this.length--;
-    else if (this.length === this.pins.length) this.grow();
+    if (!this.recording) return;
+    if (isLow(pins, CS_N)) this.idleFrom = this.length + 1;
+    else if (this.length - this.idleFrom > MOST_IDLE_STEPS) this.length--;
+    if (this.length === this.pins.length) this.grow();
     this.timesPs[this.length] = timePs;
     this.pins[this.length++] = pins;
     this.recording = this.length < MOST_STEPS;
   }
 
+  violation({ rule, severity }: Violation): void {
+    this.faulted ||= severity === 'error' && rule in SYMPTOM_OF;
+  }
+
+  /** So firmware can run from the flash for a long time before the command that goes wrong. */
+  frame(frame: Frame): void {
+    const { previous, faulted } = this;
+    [this.previous, this.faulted] = [frame, false];
+    this.recording &&= frame.index < MOST_FRAMES;
+    if (!this.recording || this.length < WHOLE_STEPS || faulted || !previous || !repeats(frame, previous)) return;
+    const from = this.timesPs.lastIndexOf(frame.startPs, this.length - 1);
+    if (from < (this.cues.at(-1)?.at ?? 0)) return;
+    this.length = this.idleFrom = from;
+    // Of the idle steps that would pile up between dropped frames, the last is enough.
+    const idle = (step: number): boolean => (this.pins[step] & (CS_N | RESET_N)) === (CS_N | RESET_N);
+    while (this.length > (this.cues.at(-1)?.at ?? 0) + 2 && [1, 2, 3].every((back) => idle(this.length - back)))
+      this.length--;
+  }
+
   cue(act: Cue['act']): void {
     this.recording &&= this.cues.push({ at: this.length, act }) < MOST_CUES;
-    this.idleSteps = 0;
+    this.idleFrom = this.length;
+  }
+
+  /** Something has happened that a replay could not repeat. */
+  stop(): void {
+    this.recording = false;
   }
 
   private grow(): void {
@@ -58,4 +89,12 @@ export class Tape implements PinSink {
     (this.timesPs = new Float64Array(2 * length)).set(timesPs);
     (this.pins = new Int32Array(2 * length)).set(pins);
   }
+}
+
+/** The same read again, which left the flash as it was and told the host no news of it. */
+function repeats(frame: Frame, previous: Frame): boolean {
+  const { command, mode, implied, data, executed, endPs } = frame;
+  const same = command === previous.command && mode === previous.mode && implied === previous.implied;
+  if (!same || !executed || !previous.executed || endPs === undefined) return false;
+  return command?.action === 'read' || (command?.action === 'read-status' && data.at(-1) === previous.data.at(-1));
 }

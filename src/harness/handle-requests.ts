@@ -1,7 +1,7 @@
 /** A flash's handle for a test in another language. Bytes travel as hex text. */
+import { hexOf } from '../recording/transaction.js';
 import { UserError } from '../support/errors.js';
 import type { FlashHandle } from './handle.js';
-import { hexOf } from '../recording/transaction.js';
 
 export interface HandleRequest {
   readonly method?: unknown;
@@ -20,6 +20,7 @@ const REQUESTS: Readonly<Record<string, (flash: FlashHandle, ...args: never[]) =
   loadState: (flash, file: string) => flash.loadState(file),
   transactions: (flash) => flash.transactions().map((each) => ({ ...each, data: hexOf(each.data) })),
   findings: (flash) => flash.findings(),
+  likelyCause: (flash, rules?: string[]) => flash.likelyCause(rules ?? undefined),
   result: (flash) => flash.result(),
 };
 

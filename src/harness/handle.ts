@@ -1,10 +1,12 @@
 /** What a test holds of a running flash. Nothing here moves a pin or takes simulated time. */
 import type { Coverage, Finding, Margin } from '../checkers/result.js';
-import type { Frame } from '../model/frame.js';
 import { parseFault } from '../inputs/fault-spec.js';
-import type { FlashHarness } from './harness.js';
-import type { FlashResult } from '../results/result.js';
 import { loadState, saveState } from '../inputs/state-file.js';
+import type { Frame } from '../model/frame.js';
+import type { FlashResult, LikelyCause } from '../results/result.js';
+import { counts } from '../results/verdict.js';
+import { diagnose } from './diagnose.js';
+import type { FlashHarness } from './harness.js';
 
 /** One stretch of CS# low. */
 export interface Transaction {
@@ -53,7 +55,7 @@ export class FlashHandle {
   }
 
   setStatus(value: number): void {
-    this.#harness.flash.setStatus(value);
+    this.#harness.alter((flash) => flash.setStatus(value));
   }
 
   read(address: number, length: number): Uint8Array {
@@ -72,12 +74,12 @@ export class FlashHandle {
 
   /** VCC falls and rises now. With `settled`, tVSL counts as met. */
   powerCycle(settled = false): void {
-    this.#harness.flash.powerCycle(settled);
+    this.#harness.alter((flash) => flash.powerCycle(settled));
   }
 
   /** Takes a fault as `--fault` does. */
   inject(fault: string): void {
-    this.#harness.flash.inject(parseFault(fault));
+    this.#harness.alter((flash) => flash.inject(parseFault(fault)));
   }
 
   saveState(file: string): void {
@@ -85,7 +87,8 @@ export class FlashHandle {
   }
 
   loadState(file: string): void {
-    this.#harness.flash.restore(loadState(file));
+    const state = loadState(file);
+    this.#harness.alter((flash) => flash.restore(state));
   }
 
   /** The last 4096 frames, oldest first. */
@@ -97,17 +100,24 @@ export class FlashHandle {
     return this.#harness.findings();
   }
 
+  /** The one wrong assumption behind the errors so far, or behind the findings of these rules, if one stands out. */
+  likelyCause(rules?: readonly string[]): LikelyCause | undefined {
+    const failing = this.findings().filter((finding) => rules?.includes(finding.rule) ?? counts(finding, 'error'));
+    return failing.length > 0 || this.#harness.commands === 0 ? diagnose(this.#harness, failing) : undefined;
+  }
+
   margins(): Readonly<Record<string, Margin>> {
-    return this.result().margins;
+    return this.#harness.result().margins;
   }
 
   coverage(): Coverage {
-    return this.result().coverage;
+    return this.#harness.result().coverage;
   }
 
   /** This flash's entry in the JSON report, so far. */
   result(): FlashResult {
-    return this.#harness.result();
+    const likelyCause = this.likelyCause();
+    return { ...this.#harness.result(), ...(likelyCause && { likelyCause }) };
   }
 }
 

@@ -1,6 +1,7 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
 import { Checker } from '../checkers/checker.js';
 import type { Finding, Waiver } from '../checkers/result.js';
+import { Tape } from '../diagnosis/tape.js';
 import { follow } from '../follower/follow.js';
 import type { HostIntent } from '../follower/host-intent.js';
 import { RecordedFlash } from '../follower/recorded-flash.js';
@@ -8,14 +9,22 @@ import { loadImage } from '../inputs/images/image.js';
 import type { FlashOptions } from '../inputs/options.js';
 import { flashConfig } from '../inputs/settings.js';
 import { loadState } from '../inputs/state-file.js';
+import type { BackDoor } from '../model/back-door.js';
+import type { Snapshot } from '../model/config.js';
 import type { FlashListener } from '../model/facts.js';
 import { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
+import type { Segment } from '../model/state/memory.js';
 import type { FlashTap, TapFactory } from '../recording/tap.js';
 import type { FlashResult } from '../results/result.js';
 import { formatTime } from '../support/units.js';
+
+export interface Contents {
+  readonly state?: Snapshot;
+  readonly segments: readonly Segment[];
+}
 
 export interface HarnessSetup {
   readonly name: string;
@@ -24,6 +33,8 @@ export interface HarnessSetup {
   readonly visibility: Visibility;
   readonly waivers?: readonly Waiver[];
   readonly taps?: readonly TapFactory<FlashHarness>[];
+  /** What the options' files hold, if they have been read already. */
+  readonly contents?: Contents;
 }
 
 /** How many frames a live flash keeps for tests to look at. */
@@ -33,8 +44,12 @@ export class FlashHarness implements PinSink {
   readonly name: string;
   readonly options: FlashOptions;
   readonly visibility: Visibility;
+  readonly waivers: HarnessSetup['waivers'];
   readonly flash: Flash;
   readonly checker: Checker;
+  /** For a replay. A live flash's images have no bearing on one, and are not kept. */
+  readonly tape = new Tape();
+  readonly contents: Contents;
   /** Frames that have ended; those of them that held a command; and those that were all ones, to no effect. */
   frames = 0;
   commands = 0;
@@ -48,16 +63,19 @@ export class FlashHarness implements PinSink {
   private steppers: readonly PinSink[] = [];
   private readonly recent: Frame[] = [];
 
-  constructor({ name, part, options, visibility, waivers, taps = [] }: HarnessSetup) {
+  constructor({ name, part, options, visibility, waivers, taps = [], contents }: HarnessSetup) {
     this.name = name;
     this.options = options;
     this.visibility = visibility;
-    const state = options.loadState === undefined ? undefined : loadState(options.loadState);
+    this.waivers = waivers;
+    const { state, segments } = contents ?? {
+      state: options.loadState === undefined ? undefined : loadState(options.loadState),
+      segments: (options.image ?? []).flatMap((image) => loadImage(image, part.sizeBytes)),
+    };
+    this.contents = { state, segments: visibility.live ? [] : segments };
     this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
     this.follower = follow(this.flash, visibility);
-    for (const image of options.image ?? []) {
-      for (const { address, bytes } of loadImage(image, part.sizeBytes)) this.flash.write(address, bytes);
-    }
+    for (const { address, bytes } of segments) this.flash.write(address, bytes);
     const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
     this.checker = new Checker(this.flash, this.follower, settings, {
       violation: (violation) => this.taps.forEach((tap) => tap.violation?.(violation)),
@@ -71,16 +89,19 @@ export class FlashHarness implements PinSink {
     this.flash.port.step(timePs, pins);
     this.checker.step(timePs, pins);
     if (this.ended) this.judge(timePs);
+    this.tape.step(timePs, pins);
     const { steppers } = this;
     for (let index = 0; index < steppers.length; index++) steppers[index].step(timePs, pins);
   }
 
   /** Until `unmute`, the model follows the pins but nothing is judged, counted or recorded. */
   mute(): void {
+    this.tape.cue((replay) => replay.mute());
     this.connect([]);
   }
 
   unmute(): void {
+    this.tape.cue((replay) => replay.unmute());
     this.checker.restart();
     this.frames = this.commands = this.blindFrames = 0;
     this.connect(this.allTaps);
@@ -88,6 +109,7 @@ export class FlashHarness implements PinSink {
 
   /** Some traffic was not recorded. */
   gap(): void {
+    this.tape.cue((replay) => replay.gap());
     if (this.follower instanceof RecordedFlash) this.follower.gap();
     this.judge(this.flash.nowPs);
     this.checker.gap();
@@ -97,6 +119,16 @@ export class FlashHarness implements PinSink {
     this.flash.port.finish(timePs);
     this.judge(timePs);
     for (const tap of this.allTaps) tap.finish?.(timePs);
+  }
+
+  /** Changes the flash's state by the back door, and has a replay do the same. */
+  alter(change: (flash: BackDoor) => void): void {
+    change(this.flash);
+    this.tape.cue(({ flash }) => change(flash));
+  }
+
+  get comparedBytes(): number {
+    return this.follower instanceof RecordedFlash ? this.follower.answers.compared : 0;
   }
 
   findings(): Finding[] {
@@ -157,7 +189,7 @@ export class FlashHarness implements PinSink {
   }
 
   private connect(taps: readonly FlashTap[]): void {
-    this.taps = taps;
+    this.taps = [this.tape, ...taps];
     this.steppers = taps.filter((tap): tap is PinSink => tap.step !== undefined);
   }
 }

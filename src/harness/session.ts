@@ -10,10 +10,11 @@ import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import type { TapFactory } from '../recording/tap.js';
 import { coverageGate } from '../results/coverage-gate.js';
-import type { Outcome, RunResult, Source } from '../results/result.js';
+import type { FlashResult, Outcome, RunResult, Source } from '../results/result.js';
 import { counts, withVerdict } from '../results/verdict.js';
 import { UserError } from '../support/errors.js';
 import { plural } from '../support/units.js';
+import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
 import { FlashHarness } from './harness.js';
 
@@ -63,8 +64,8 @@ export class Session {
     const { failOn, minCoverage, waivers } = this.settings;
     const closingError = this.close(outcome);
     const findings = this.harnesses.flatMap((harness) => harness.findings());
-    const flashes = this.harnesses.map((harness) => harness.result());
     const error = outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
+    const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
     if (error === undefined) this.noteWhatWasIdle();
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));
     return withVerdict({
@@ -81,6 +82,16 @@ export class Session {
       notices: [...this.notices],
       coverageGate: coverageGate(flashes, minCoverage),
     });
+  }
+
+  /** A flash has a likely cause only where the run fails on its account: by a finding, by the bench, or for lack of traffic. */
+  private resultOf(harness: FlashHarness, { pins }: Source, { benchFailure, tests = [] }: Outcome): FlashResult {
+    const failing = harness.findings().filter((finding) => counts(finding, this.settings.failOn));
+    const benchFailed = Boolean(benchFailure) || tests.some(({ status }) => status === 'fail');
+    const silent = this.harnesses.every(({ commands }) => commands === 0);
+    const suspect = failing.length > 0 || silent || (benchFailed && harness.frames > 0);
+    const likelyCause = suspect ? diagnose(harness, failing, pins) : undefined;
+    return { ...harness.result(), ...(likelyCause && { likelyCause }) };
   }
 
   /** Ends every flash. State is saved only from a run that reached its end, so a crash spoils no earlier file. */

@@ -2,7 +2,7 @@
 import type { RunResult } from '../results/result.js';
 import { printable } from './escape.js';
 import { explanationOf } from './finding.js';
-import { entriesOf, headline, problemsOf, remarksOf, severityLabel } from './wording.js';
+import { causeText, entriesOf, headline, likelyCausesOf, problemsOf, remarksOf, severityLabel } from './wording.js';
 
 const encode = (text: string, signs: RegExp): string => printable(text).replace(signs, encodeURIComponent);
 
@@ -13,6 +13,7 @@ export function renderAnnotations(result: RunResult, file?: string): string {
     return `::${level} ${place}title=${encode(`qspi-cosim ${title}`, /[%\n:,]/g)}::${encode(message, /[%\n]/g)}\n`;
   };
   return [
+    ...likelyCausesOf(result).map((cause) => command('notice', `likely cause[${cause.kind}]`, causeText(cause))),
     ...problemsOf(result).map(({ kind, text }) => command('error', kind, text)),
     ...entriesOf(result).map(({ finding, known, fails }) => {
       const quiet = finding.waived || known || finding.severity === 'note';

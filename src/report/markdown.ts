@@ -3,7 +3,7 @@ import type { FlashResult, RunResult } from '../results/result.js';
 import { plural } from '../support/units.js';
 import { coverageMarkdown, coverageSummary } from './coverage.js';
 import { escapeMarkdown as plain, escapeXml, oneLine, printable } from './escape.js';
-import { renderFinding, type ClipSource } from './finding.js';
+import { renderCause, renderFinding, type ClipSource } from './finding.js';
 import { isBroken, marginTable, SLACK_COLUMN } from './margins.js';
 import * as words from './wording.js';
 
@@ -18,6 +18,7 @@ export function renderMarkdown(result: RunResult, clipsOf?: ClipSource): string 
   const blocks = [
     `## ${SIGNS[standing]} qspi-cosim: ${standing}`,
     plain(`${result.source.name}: ${words.verdictDetail(result)}`),
+    ...words.likelyCausesOf(result).map((cause) => fenced(renderCause(cause))),
     ...words.problemsOf(result).map(({ text }) => fenced(text)),
     ...entries.slice(0, MOST_FINDINGS).map(({ finding, known }) => fenced(renderFinding(finding, { clipsOf, known }))),
     leftOut > 0 ? `${plural(leftOut, 'more finding')} not shown; the JSON and HTML reports hold them all.` : '',

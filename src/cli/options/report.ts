@@ -1,4 +1,4 @@
-import { choice, text, vcdFile, type OptionTable } from '../../support/option.js';
+import { choice, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
 
 /** Stands for standard output in place of a file name. */
 export const STANDARD_OUTPUT = '-';
@@ -31,5 +31,5 @@ export const REPORT_OPTIONS = {
     help: 'annotations and a job summary (default: on under GitHub Actions)',
     parse: choice('on', 'off'),
   },
-  verbose: { help: 'in the terminal, name the rules that had nothing to judge', parse: flag },
+  verbose: { help: 'in the terminal, name the rules that had nothing to judge', parse: toggle },
 } as const satisfies OptionTable;

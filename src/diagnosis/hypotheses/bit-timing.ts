@@ -1,7 +1,7 @@
 /** `bit-shift`, `bit-order` and `spi-mode`: the right bits, at the wrong clocks. */
-import { findCommand } from '../../model/parts/command.js';
-import { IO, SCLK, UNKNOWN_SHIFT, type Pins } from '../../model/pins.js';
-import { firstByte, hostBits, levelBits, movingBits, reclocked, swapLanes, type Burst } from '../bursts.js';
+import { findCommand } from '../../model/parts/part.js';
+import { IO, levelBits, SCLK, unknownOf, type Pins } from '../../model/pins.js';
+import { firstByte, movingBits, reclocked, sentBits, swapLanes, type Burst } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading, Rewiring } from '../replay.js';
 
@@ -13,7 +13,9 @@ export function bitTimings(run: FailedRun): Hypothesis[] {
 /** One wrong opcode in four turns into some command or other, so a lone command counts only if it is an everyday one. */
 function beyondChance({ done, refused }: Reading): boolean {
   const commands = new Set([...done, ...refused].map(({ command }) => command));
-  return commands.size > 1 || done.some(({ command }) => command?.action === 'read' || command?.action === 'read-jedec-id');
+  return (
+    commands.size > 1 || done.some(({ command }) => command?.action === 'read' || command?.action === 'read-jedec-id')
+  );
 }
 
 /** `by`: how many clocks late the lanes are. */
@@ -23,11 +25,11 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
     kind: 'bit-shift',
     message:
       by > 0
-        ? `${what} is one clock late: each bit comes a clock after the edge that should take it. Look for a register too many in its path, or a capture that lags`
-        : `${what} is one clock early: the first bit is gone before the first edge takes it. Look for a shift before the first clock, or a register too many in SCLK`,
+        ? `${what} is one clock late: each bit comes a clock after the edge that should take it; look for a register too many in its path, or a capture that lags`
+        : `${what} is one clock early: the first bit is gone before the first edge takes it; look for a shift before the first clock, or a register too many in SCLK`,
     rewiring: () => {
       let clocks: readonly Pins[] = [];
-      return reclocked(run.bursts, hostBits(lanes), (burst, clock) => {
+      return reclocked(run.bursts, sentBits(lanes), (burst, clock) => {
         if (clock === 0) clocks = realigned(run, burst, lanes, by);
         return clocks[clock];
       });
@@ -40,9 +42,11 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
 /** One bit has fallen off the frame. It is taken from just outside, unless only the other value spells a command. */
 function realigned({ tape, part }: FailedRun, { from, to, clocks }: Burst, lanes: number, by: number): Pins[] {
   const [lost, outside] = by > 0 ? [clocks.length - 1, tape.pins[to - 1]] : [0, tape.pins[Math.max(0, from - 1)]];
-  const result = clocks.map((pins, clock) => (pins & ~hostBits(lanes)) | ((clocks[clock + by] ?? pins) & hostBits(lanes)));
+  const result = clocks.map(
+    (pins, clock) => (pins & ~sentBits(lanes)) | ((clocks[clock + by] ?? pins) & sentBits(lanes)),
+  );
   if (lost >= 8 || clocks.length < 8) return result;
-  const wide = (movingBits(result.slice(7, 16)) & hostBits(2)) !== 0;
+  const wide = (movingBits(result.slice(7, 16)) & sentBits(2)) !== 0;
   const guesses = [outside & 1, ~outside & 1].map((bit) => result.with(lost, (result[lost] & ~levelBits(1)) | bit));
   const commands = guesses.map((guess) => findCommand(part, 'spi', firstByte(guess)));
   const merits = commands.map((command) => (command ? 1 + +(command.addressLanes > 1 === wide) : 0));
@@ -87,9 +91,9 @@ function otherEdge({ tape, bursts, signalOf }: FailedRun): Hypothesis {
   const sclk = signalOf('SCLK');
   return {
     kind: 'spi-mode',
-    message: `the host changes its data as SCLK rises, and means it to be taken as SCLK falls: that is SPI mode ${mode}, or an inverted SCLK. A flash needs mode 0 or 3`,
+    message: `the host changes its data as SCLK rises, and means it to be taken as SCLK falls: that is SPI mode ${mode}, or an inverted SCLK; a flash needs mode 0 or 3`,
     flags: sclk === undefined ? undefined : ['--sclk', inverse(sclk)],
-    rewiring: () => (_, pins) => (pins & (SCLK << UNKNOWN_SHIFT) ? pins : pins ^ SCLK),
+    rewiring: () => (_, pins) => (unknownOf(pins) & SCLK ? pins : pins ^ SCLK),
     cost: 1.5,
     explains: ['raced'],
   };

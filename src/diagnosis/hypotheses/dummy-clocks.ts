@@ -1,7 +1,7 @@
 /** The other settings of a part that give its reads other numbers of dummy clocks. */
 import type { Frame } from '../../model/frame.js';
-import { commandsOf, type CommandSpec } from '../../model/parts/command.js';
-import { bitMask, type Part } from '../../model/parts/part.js';
+import type { CommandSpec } from '../../model/parts/command.js';
+import { bitMask, commandsOf, type Part } from '../../model/parts/part.js';
 import type { FailedRun } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 import type { Premise } from './premise.js';
@@ -10,14 +10,15 @@ export function dummySettings(run: FailedRun): Premise[] {
   const { part, baseline } = run;
   const tables = commandsOf(part).flatMap(({ dummy }) => (typeof dummy === 'number' ? [] : dummy));
   const settings = new Map(tables.map(({ by, clocks }) => [by, clocks.length]));
-  const witness = (reading: Reading): boolean => baseline.misread.length > 0 || roundReads(reading) > roundReads(baseline);
+  const witness = (reading: Reading): boolean =>
+    baseline.misread.length > 0 || roundReads(reading) > roundReads(baseline);
   return [...settings].flatMap(([by, count]) =>
     Array.from({ length: count - 1 }, (_, index): Premise => {
       const value = index + 1;
       const mask = bitMask(part, by);
       const premise = { text: `with the dummy clocks of ${by}=${value}`, explains: ['overclocked'], witness } as const;
       if (mask) return { ...premise, mask, bits: value * (mask & -mask) };
-      return { ...premise, part: startingAt(part, by, value), remedy: `The host must set ${by} first` };
+      return { ...premise, part: startingAt(part, by, value), remedy: `the host must set ${by} first` };
     }),
   );
 }

@@ -31,8 +31,8 @@ function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {
       const also = alike.length > 0 ? ` (or ${listed(alike, 'or')})` : '';
       return baseline.garbled.length === 0
         ? `the recorded flash answers as ${part.name}${also} does, not as ${run.part.name}`
-        : `this host is written for ${part.name}${also}${status === undefined ? '' : ' with QE set'}, not for ${run.part.name}. ` +
-            `If ${run.part.name} is the flash on the board, the findings say what to change`;
+        : `this host is written for ${part.name}${also}${status === undefined ? '' : ' with QE set'}, not for ${run.part.name}; ` +
+            `if ${run.part.name} is the flash on the board, the findings say what to change`;
     },
     flags: ['--part', part.name, ...(status === undefined ? [] : ['--status', `0x${hexDigits(status, 1)}`])],
     part,

@@ -1,10 +1,10 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
 import { needsQe, startStatesOf, type StartState } from '../../model/config.js';
 import { bitMask, kindMask, WEL } from '../../model/parts/part.js';
-import { IO } from '../../model/pins.js';
+import { IO, levelBits } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { hexDigits } from '../../support/units.js';
-import { levelBits, movingBits } from '../bursts.js';
+import { movingBits } from '../bursts.js';
 import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import { dummySettings } from './dummy-clocks.js';
 import type { Premise } from './premise.js';
@@ -26,7 +26,11 @@ export function startStates(run: FailedRun): Hypothesis[] {
   const { part, options, baseline, visibility } = run;
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
   const states = options.start ? [] : startStatesOf(part).filter((state) => state !== 'standby');
-  const premises = states.map((state): Premise => ({ text: STATES[state], state, witness: () => usesMode(run, state) }));
+  const premises = states.map((state): Premise => ({
+    text: STATES[state],
+    state,
+    witness: () => usesMode(run, state),
+  }));
   const modes = premises.filter(({ state }) => state && MODES.includes(state));
   const quad: Premise[] = qe ? [{ text: 'with QE set', mask: qe, bits: qe }] : [];
   const joined = subsets([...quad, ...modes]).filter(
@@ -52,11 +56,14 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   return {
     kind: 'start-state',
     message:
-      `the host expects the flash to start ${listed(premises.map(({ text }) => text))}. ` +
-      (remedy ?? 'If it does so on the board, say so with the options; if not, the host must bring it there first'),
+      `the host expects the flash to start ${listed(premises.map(({ text }) => text))}; ` +
+      (remedy ?? 'if it does so on the board, say so with the options; if not, the host must bring it there first'),
     flags: remedy
       ? undefined
-      : [...(start.length > 0 ? ['--start', start.join('+')] : []), ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : [])],
+      : [
+          ...(start.length > 0 ? ['--start', start.join('+')] : []),
+          ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : []),
+        ],
     part: premises.find((premise) => premise.part)?.part,
     options: { ...options, ...(start.length > 0 && { start }), ...(setsStatus && { status }) },
     cost: 1 + (premises.length - 1) / 4,

@@ -1,7 +1,7 @@
 /** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
-import { CS_N, IO, RESET_N, SEEN_SHIFT, UNKNOWN_SHIFT } from '../../model/pins.js';
+import { CS_N, IO, levelBits, RESET_N, SEEN_SHIFT, unknownOf } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
-import { hostBits, levelBits, levelOf, movingBits, seenBits, swapLanes } from '../bursts.js';
+import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 
 type Pair = readonly [number, number];
@@ -18,7 +18,8 @@ export function wirings(run: FailedRun): Hypothesis[] {
 }
 
 function swapped({ bursts, signalOf }: FailedRun, pairs: readonly Pair[]): Hypothesis {
-  const partner = (lane: number): number => pairs.find((pair) => pair.includes(lane))?.find((other) => other !== lane) ?? lane;
+  const partner = (lane: number): number =>
+    pairs.find((pair) => pair.includes(lane))?.find((other) => other !== lane) ?? lane;
   const names = pairs.map(([a, b]) => (a + b === 1 ? 'IO0 (SI) and IO1 (SO)' : `IO${a} and IO${b}`));
   const flags = Object.entries({ '--io': '', '--io-out': ' out', '--io-oe': ' enable', '--io-in': ' in' }).flatMap(
     ([flag, suffix]) => {
@@ -28,7 +29,7 @@ function swapped({ bursts, signalOf }: FailedRun, pairs: readonly Pair[]): Hypot
   );
   return {
     kind: 'swapped-lanes',
-    message: `${names[0]} are swapped${names[1] ? `, and so are ${names[1]}` : ''}. Look at the wiring${flags.length > 0 ? ', or at which signal was taken for which pin' : ''}`,
+    message: `${names[0]} are swapped${names[1] ? `, and so are ${names[1]}` : ''}; look at the wiring${flags.length > 0 ? ', or at which signal was taken for which pin' : ''}`,
     flags: flags.length > 0 ? flags : undefined,
     rewiring: () => (_, pins) => pairs.reduce((word, [a, b]) => swapLanes(word, a, b), pins),
     cost: 2 + (pairs.length - 1) / 8,
@@ -47,7 +48,7 @@ function invertedSelect({ signalOf }: FailedRun): Hypothesis {
     kind: 'stuck-pin',
     message: 'CS# is inverted: it is high during each command, and must be low',
     flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
-    rewiring: () => (_, pins) => (pins & (CS_N << UNKNOWN_SHIFT) ? pins : pins ^ CS_N),
+    rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
     cost: 1.5,
   };
 }
@@ -58,15 +59,19 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
   const moving = movingBits(clocks);
   return LANES.slice(1).flatMap((lane): Hypothesis | [] => {
     const mask = 1 << lane;
-    const bits = hostBits(mask) | seenBits(mask);
+    const bits = sentBits(mask) | seenBits(mask);
     if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
     const level = levelOf(clocks[0], mask);
     // A host lets go of a lane as a matter of course. Only a recording shows that the flash did not drive it either.
     if (level === 'Z' && (visibility.live || lane > 1)) return [];
-    const causes = ['a pin that is tied or shorted', 'a wrong connection', ...(visibility.live ? [] : ['a flash that never answers'])];
+    const causes = [
+      'a pin that is tied or shorted',
+      'a wrong connection',
+      ...(visibility.live ? [] : ['a flash that never answers']),
+    ];
     return {
       kind: 'stuck-pin',
-      message: `IO${lane} never moves: it is ${level} at every clock. Look for ${listed(causes, 'or')}`,
+      message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
       visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
       rewiring: () => (_, pins) => (pins & ~bits) | mask | (mask << SEEN_SHIFT),
       cost: 1.75,
@@ -80,7 +85,7 @@ function stuckReset({ bursts }: FailedRun): Hypothesis[] {
   return [
     {
       kind: 'stuck-pin',
-      message: 'RESET# never moves: it is low in every frame. It is active low, so tie it high where it is unused',
+      message: 'RESET# never moves: it is low in every frame; it is active low, so tie it high where it is unused',
       rewiring: () => (_, pins) => pins | RESET_N,
       cost: 1.5,
     },

@@ -3,6 +3,6 @@
 from qspi_cosim._checked import checked
 from qspi_cosim._flash import Flash
 from qspi_cosim._link import FlashError
-from qspi_cosim._records import Finding, Margin, Transaction
+from qspi_cosim._records import Finding, LikelyCause, Margin, Transaction
 
-__all__ = ["Finding", "Flash", "FlashError", "Margin", "Transaction", "checked"]
+__all__ = ["Finding", "Flash", "FlashError", "LikelyCause", "Margin", "Transaction", "checked"]

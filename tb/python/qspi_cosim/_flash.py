@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from qspi_cosim._link import flash_names, request
-from qspi_cosim._records import Finding, Margin, Transaction, from_json
+from qspi_cosim._records import Finding, LikelyCause, Margin, Transaction, from_json
 
 _BYTES_SHOWN = 8
 
@@ -80,6 +80,11 @@ class Flash:
         """Those that occurred, or occurred again, since this handle was made: usually, in this test."""
         return [found for found in self.findings() if found.count > self._earlier.get((found.rule, found.key), 0)]
 
+    def likely_cause(self, rules: Iterable[str] | None = None) -> LikelyCause | None:
+        """What lies behind the errors so far, or behind the findings of these rules, if one cause stands out."""
+        cause = self._call("likelyCause", None if rules is None else list(rules))
+        return from_json(LikelyCause, cause) if cause else None
+
     def margins(self) -> dict[str, Margin]:
         return {rule: from_json(Margin, margin) for rule, margin in self._call("result")["margins"].items()}
 
@@ -92,7 +97,8 @@ class Flash:
         grave = ("error", os.environ.get("QSPI_COSIM_FAIL_ON"))
         violations = [found for found in self.new_findings() if found.severity in grave and not found.waived]
         if violations:
-            raise AssertionError("\n".join(map(str, violations)))
+            cause = self.likely_cause(found.rule for found in violations)
+            raise AssertionError("\n".join(map(str, filter(None, (cause, *violations)))))
 
     def assert_violates(self, rule: str) -> Finding:
         """Returns the new finding of this rule, waived or not, and fails if there is none."""

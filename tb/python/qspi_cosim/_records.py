@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeVar
@@ -33,6 +34,19 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class LikelyCause:
+    """The one wrong assumption under which the traffic makes sense, and the options that make a run assume it."""
+
+    kind: str
+    message: str
+    options: Sequence[str] | None
+
+    def __str__(self) -> str:
+        advice = f"\n  try: {shlex.join(self.options)}" if self.options else ""
+        return f"likely cause[{self.kind}] {self.message}{advice}"
+
+
+@dataclass(frozen=True)
 class Margin:
     """The occurrence of a timing parameter with the least slack, which is negative where the limit is broken."""
 
@@ -58,7 +72,7 @@ class Transaction:
     executed: bool
 
 
-Record = TypeVar("Record", Finding, Margin, Transaction)
+Record = TypeVar("Record", Finding, LikelyCause, Margin, Transaction)
 
 
 def from_json(kind: type[Record], values: Mapping[str, Any]) -> Record:

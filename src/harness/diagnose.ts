@@ -1,0 +1,34 @@
+/** Gives the search for a likely cause new flashes to replay on. */
+import type { Finding } from '../checkers/result.js';
+import { findLikelyCause } from '../diagnosis/likely-cause.js';
+import type { LikelyCause, Source } from '../results/result.js';
+import { FlashHarness } from './harness.js';
+
+/** `failing`: those of the flash's findings that are to be explained. `pins`: the signals of a waveform. */
+export function diagnose(
+  harness: FlashHarness,
+  failing: readonly Finding[],
+  pins?: Source['pins'],
+): LikelyCause | undefined {
+  const { name, flash, options, visibility, waivers, tape, contents } = harness;
+  return findLikelyCause({
+    part: flash.part,
+    options,
+    visibility,
+    tape,
+    failing,
+    signalOf: (pin) => pins?.[pin],
+    open(assumed, tap) {
+      const state = assumed.options.loadState === undefined ? undefined : contents.state;
+      const replay = new FlashHarness({
+        ...assumed,
+        name,
+        waivers,
+        contents: { ...contents, state },
+        taps: [() => tap],
+      });
+      replay.tape.stop();
+      return replay;
+    },
+  });
+}
