@@ -7,12 +7,6 @@ import type { RunResult } from '../results/result.js';
 import { explanationOf } from './finding.js';
 import * as words from './wording.js';
 
-const LIKELY_CAUSE = {
-  id: 'likely-cause',
-  shortDescription: { text: 'The one wrong assumption under which the failed run makes sense.' },
-  defaultConfiguration: { level: 'note' },
-};
-
 const RULE_DESCRIPTORS = [
   ...RULES.map(({ name, severity, summary, explanation, remedy }) => ({
     id: name,
@@ -26,7 +20,6 @@ const RULE_DESCRIPTORS = [
     shortDescription: { text },
     defaultConfiguration: { level: 'error' },
   })),
-  LIKELY_CAUSE,
 ];
 
 /** `file` is the source's file as the repository names it. */
@@ -36,13 +29,6 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
     artifactLocation: { uri: file === undefined ? encodeURIComponent(result.source.name) : uriOf(file) },
     region: { startLine: 1 },
   };
-  const causes = words.likelyCausesOf(result).map((cause) => ({
-    ruleId: LIKELY_CAUSE.id,
-    level: 'note',
-    message: { text: words.causeText(cause) },
-    locations: [{ physicalLocation }],
-    properties: { kind: cause.kind, options: cause.options },
-  }));
   // Many readers ignore a failed invocation, so what fails a run is always a result too.
   const problems = words.problemsOf(result).map(({ kind, text }) => ({
     ruleId: kind,
@@ -65,6 +51,11 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
       properties: { timePs, measuredPs, limitPs },
     };
   });
+  // A result of its own would be an alert that no rule stands behind, so the likely cause leads the first one.
+  const causes = words.likelyCausesOf(result).map((cause) => `likely cause[${cause.kind}] ${words.causeText(cause)}\n`);
+  const results = [...problems, ...findings].map((each, index) =>
+    index === 0 ? { ...each, message: { text: causes.join('') + each.message.text } } : each,
+  );
   const remarks = [...words.remarksOf(result), ...result.flashes.flatMap(words.factsOf)];
   const notifications = [...new Set(remarks.map(([label, text]) => `${label}: ${text}`))];
   const run = {
@@ -75,7 +66,7 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
         toolExecutionNotifications: notifications.map((text) => ({ level: 'note', message: { text } })),
       },
     ],
-    results: [...causes, ...problems, ...findings],
+    results,
     properties: { verdict: result.verdict, flashes: result.flashes },
   };
   const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };

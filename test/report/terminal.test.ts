@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { paletteFor, PLAIN } from '../../src/report/colour.js';
 import { renderFinding } from '../../src/report/finding.js';
+import { rounded } from '../../src/report/rounding.js';
 import { layOut, wrap } from '../../src/report/table.js';
 import { renderDetails, renderVerdict } from '../../src/report/terminal.js';
 import { MS, NS, US } from '../helpers/host.js';
@@ -79,8 +80,41 @@ describe('the terminal report', () => {
     expect(lineOf(text, '  read window')).to.include('from 6.5 ns to 21 ns');
     expect(lineOf(text, '  highest SCLK')).to.include('76.92 MHz');
     expect(text).to.match(/not checked +tCLQX: .*--sample/);
-    expect(text).to.match(/nothing to judge for [^:]*tRES1/);
+    expect(text)
+      .to.match(/nothing to judge for \d+ rules \(--verbose/)
+      .and.not.include('tRES1');
     expect(text.split('\n').at(-1)).to.equal('PASS tb: no findings; 2 frames on GD25Q127C');
+  });
+
+  it('names the rules that had nothing to judge on request', async () => {
+    const { result } = await play({ flashes: { flash: cleanReads } });
+    const count = Number(/nothing to judge for (\d+)/.exec(renderDetails(result))![1]);
+    const names = /nothing to judge for ([^]*)\n {2}coverage/.exec(renderDetails(result, PLAIN, undefined, true))![1];
+    expect(names.split(/,\s+/)).to.have.length(count).and.include('tRES1');
+  });
+
+  it('ends with what fails the run', async () => {
+    const lines = (await printed({ flashes: { flash: shortGap } })).split('\n');
+    expect(lines.slice(-4)).to.eql([
+      'in short',
+      '  tSHSL  CS# was high for 10 ns; GD25Q127C needs 20 ns',
+      '',
+      'FAIL tb: 1 error; 2 frames on GD25Q127C',
+    ]);
+  });
+
+  it('rounds times in prose, while the files keep every picosecond', async () => {
+    const { result, render } = await play({ flashes: { flash: (host) => shortGap(host.wait(3_115_031)) } });
+    expect(renderDetails(result)).to.include('(at 3.875 µs)').and.not.include('3.875031');
+    for (const format of ['markdown', 'junit', 'sarif'] as const) expect(render(format)[0]).to.include('3.875031 µs');
+  });
+
+  it('never rounds a miss away, nor advice down', () => {
+    expect(rounded('came 83.334 ns after ABh, at 182.50146 µs')).to.equal('came 83.33 ns after ABh, at 182.5 µs');
+    expect(rounded('came 29.999999 µs after; needs 30 µs')).to.equal('came 29.999999 µs after; needs 30 µs');
+    expect(rounded('was 19.9996 µs; needs 20 µs')).to.equal('was 19.9996 µs; needs 20 µs');
+    expect(rounded('wait 29.911111 µs longer', Math.ceil)).to.equal('wait 29.92 µs longer');
+    expect(rounded('at 3.30001 V, v1.23456 s')).to.equal('at 3.30001 V, v1.23456 s');
   });
 
   it('shows waived findings, unused waivers, notices, injected faults and failed tests', async () => {

@@ -2,14 +2,14 @@ import { expect } from 'chai';
 import { renderSweepHtml } from '../../src/report/sweep/html.js';
 import { renderSweep } from '../../src/report/sweep/terminal.js';
 import { summarize } from '../../src/sweep/summary.js';
-import { cleanReads, play, type Scene } from '../report/support.js';
+import { cleanReads, play, shortGap, type Scene } from '../report/support.js';
 
 /** A sweep with one run for each scene, on one axis. */
 async function sweepOf(scenes: Record<string, Partial<Scene>>) {
   const runs = await Promise.all(
     Object.entries(scenes).map(async ([value, scene], index) => {
       const { result } = await play({ flashes: { 'tb.flash': cleanReads }, ...scene });
-      return { ...result, index: index + 1, options: {}, at: [value] };
+      return { ...result, index: index + 1, options: {}, at: [value], command: `run ${value}` };
     }),
   );
   const axes = [{ name: 'case', values: Object.keys(scenes) }];
@@ -25,6 +25,22 @@ describe("a sweep's report", () => {
     const result = await sweepOf({ a: { flashes: { 'tb.flash': wraps }, outcome: { benchFailure: 'bad data' } } });
     expect(renderSweep(result)).to.match(/warning\[page-wrap\].*\n {2}bad data/);
     expect(renderSweepHtml(result, () => undefined)).to.include('<small>page-wrap</small>');
+  });
+
+  it('gives each cause one block, with one command to repeat it', async () => {
+    const [gap, asleep] = [{ flashes: { 'tb.flash': shortGap } }, { options: { start: 'powered-down' } }];
+    const both = { flashes: { 'tb.flash': (host) => (shortGap(host), host.frame({ opcode: 0x20, address: 0 })) } };
+    const result = await sweepOf({ a: asleep, b: gap, c: {}, d: gap, e: both });
+    const text = renderSweep(result);
+    expect(text.match(/^FAIL (run|\d).*|repeat.*|others.*/gm)).to.eql([
+      'FAIL 3 runs: case=b,d,e',
+      'others of these runs also have no-write-enable in 1 run',
+      'repeat: run b',
+      'FAIL run 1: case=a',
+      'repeat: run a',
+    ]);
+    const causes = /Why runs failed[^]*?<\/section>/.exec(renderSweepHtml(result, () => undefined))![0];
+    expect(causes.match(/run \w(?=<\/pre>)/g)).to.eql(['run b', 'run a']);
   });
 
   it('shows a notice that only some runs have', async () => {

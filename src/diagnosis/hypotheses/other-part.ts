@@ -9,7 +9,10 @@ import type { Reading } from '../replay.js';
 const writableQe = (part: Part): number => bitMask(part, 'QE') & kindMask(part, 'writable');
 
 export function otherParts(run: FailedRun): Hypothesis[] {
-  if (!beganUnprovoked(run)) return [];
+  const { garbled } = run.baseline;
+  // Some part or other has most opcodes, so one of them with nothing after it shows no more than its finding does.
+  const lone = garbled.length === 1 && garbled[0].clocks <= 8;
+  if (lone || !beganUnprovoked(run)) return [];
   return PARTS.filter(({ name }) => name !== run.part.name).flatMap((part) => {
     const qe = writableQe(part) & ~part.deliveredStatus;
     const preset = qe !== 0 && run.visibility.live;
