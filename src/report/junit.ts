@@ -54,7 +54,10 @@ function runSuite(result: RunResult): JunitSuite {
   const low = coverageShortfall(coverageGate);
   const outcomes = { pass: undefined, fail: 'failure', skipped: 'skipped' } as const;
   const causes = words.likelyCausesOf(result).map((cause) => renderCause(cause));
-  const told = (message?: string): Partial<JunitCase> => ({ message, detail: message && [...causes, message].join('\n\n') });
+  const told = (message?: string): Partial<JunitCase> => ({
+    message,
+    detail: message && [...causes, message].join('\n\n'),
+  });
   const cases: JunitCase[] = [
     { name: 'checked to the end', outcome: error === undefined ? undefined : 'error', ...told(error) },
     ...(benchFailure ? [{ name: 'bench', outcome: 'failure', ...told(benchFailure) } as const] : []),
@@ -74,7 +77,8 @@ function flashSuite(flash: FlashResult, result: RunResult, clipsOf?: ClipSource)
     const found = entries.filter(({ finding }) => finding.rule === name);
     const margin = rows.find(({ rule }) => rule === name)?.cells.map((cell, column) => `${heads[column]}: ${cell}`);
     const texts = found.map(({ finding, known }) => renderFinding(finding, { clipsOf, known }));
-    const detail = [...(found[0]?.fails ? causes : []), ...texts, ...(margin ? [margin.join(', ')] : [])].join('\n\n') || undefined;
+    const detail =
+      [...(found[0]?.fails ? causes : []), ...texts, ...(margin ? [margin.join(', ')] : [])].join('\n\n') || undefined;
     if (found[0]?.fails) return { name, outcome: 'failure', message: words.headline(found[0].finding), detail };
     const unchecked = result.error === undefined ? undefined : 'the run was not checked to its end';
     const reason = (found.length === 0 ? flash.notChecked[name] : undefined) ?? unchecked;

@@ -51,9 +51,12 @@ export function renderDetails(result: RunResult, paint = PLAIN, clipsOf?: ClipSo
 /** The findings have scrolled away by now, so those that fail the run come again, a line each, and then the cause. */
 function recap(result: RunResult, paint: Palette): string[] {
   const failing = words.entriesOf(result).flatMap(({ finding, fails }) => (fails ? finding : []));
-  const named = (flash: string, text: string): string => oneLine(result.flashes.length > 1 ? `${flash}: ${text}` : text);
+  const named = (flash: string, text: string): string =>
+    oneLine(result.flashes.length > 1 ? `${flash}: ${text}` : text);
   const rows = [
-    ...failing.slice(0, MOST_RECALLED).map(({ rule, flash, message }) => [paint.red(rule), named(flash, rounded(message))]),
+    ...failing
+      .slice(0, MOST_RECALLED)
+      .map(({ rule, flash, message }) => [paint.red(rule), named(flash, rounded(message))]),
     ...(failing.length > MOST_RECALLED ? [['', `and ${failing.length - MOST_RECALLED} more`]] : []),
     ...words
       .likelyCausesOf(result)

@@ -46,11 +46,14 @@ export const causeOf = (flash: string, cause: LikelyCause): Cause => ({
 
 /** None where a baseline has turned the run into a pass. */
 export function likelyCausesOf({ verdict, flashes }: RunResult): Cause[] {
-  return flashes.flatMap(({ name, likelyCause }) => (likelyCause && verdict === 'fail' ? causeOf(name, likelyCause) : []));
+  return flashes.flatMap(({ name, likelyCause }) =>
+    likelyCause && verdict === 'fail' ? causeOf(name, likelyCause) : [],
+  );
 }
 
 /** On one line, for formats that have no more. */
-export const causeText = ({ flash, message, flags }: Cause): string => `${flash}: ${message}${flags ? `. Try ${flags}` : ''}`;
+export const causeText = ({ flash, message, flags }: Cause): string =>
+  `${flash}: ${message}${flags ? `. Try ${flags}` : ''}`;
 
 /** "error", "waived error", "known warning". */
 export function severityLabel({ waived, severity }: Finding, known = false): string {

@@ -45,7 +45,11 @@ function whereOf(runs: readonly FinishedRun[], { axes, runs: all }: SweepResult)
   const matching = (wanted: readonly (readonly string[])[]): number =>
     all.filter((run) => isFinished(run) && run.at.every((value, axis) => wanted[axis].includes(value))).length;
   let values = axes.map((_, axis): readonly string[] => [...new Set(runs.map(({ at }) => at[axis]))]);
-  if (matching(values) > runs.length) return abridged(runs.map((run) => placeOf(run, axes)), MOST_PLACES);
+  if (matching(values) > runs.length)
+    return abridged(
+      runs.map((run) => placeOf(run, axes)),
+      MOST_PLACES,
+    );
   // An axis goes unsaid if its other values would add no run.
   const terms = axes.flatMap(({ name, values: every }, axis) => {
     if (matching(values.with(axis, every)) > runs.length) return `${name}=${values[axis].join(',')}`;

@@ -42,7 +42,11 @@ export function renderSweep(result: SweepResult, paint = PLAIN): string {
   return `${blocks.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`;
 }
 
-function groupLines({ runs, example: run, where, others }: FailureGroup, { axes }: SweepResult, paint: Palette): string[] {
+function groupLines(
+  { runs, example: run, where, others }: FailureGroup,
+  { axes }: SweepResult,
+  paint: Palette,
+): string[] {
   const causes = words.causesOf(run);
   const alone = runs.length === 1;
   const more = causes.length > MOST_CAUSES ? [`and ${causes.length - MOST_CAUSES} more`] : [];
