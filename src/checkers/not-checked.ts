@@ -79,6 +79,8 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'qe-cleared': ['status write', does('write-status')],
   'reset-while-busy': ['reset', does('reset')],
   'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
+  'permanent-lock': ['status write', does('write-status')],
+  'unaligned-erase': ['sector or block erase', does('erase')],
   'held-command': ['command', () => true],
   'no-effect': ['75h, 7Ah or ABh', does('suspend', 'resume', 'release')],
   'floating-pin': ['command', () => true],

@@ -13,7 +13,7 @@ import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
 import { causeFrame, frameText, inFrame } from './wording/phrases.js';
-import { ignored, REFUSALS, wordRefusal, type WordedReason } from './wording/refusals.js';
+import { ignored, REFUSALS, wordLucky, wordRefusal, type WordedReason } from './wording/refusals.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   'nothing-to-suspend': 'there was nothing to suspend',
@@ -179,6 +179,15 @@ export class ProtocolChecks {
           causes.forMissed('resume', fact.cause),
         );
         break;
+      case 'lucky':
+        report(fact.reason, opcodeKey(frame), () => wordLucky(fact, part), causes.forMissed('resume', fact.cause));
+        break;
+      case 'permanent-lock':
+        report(fact.kind, hex(fact.bits, 6), () => hazards.wordPermanentLock(fact, part));
+        break;
+      case 'unaligned-erase':
+        report(fact.kind, opcodeKey(frame), () => hazards.wordUnalignedErase(fact), context.garbled);
+        break;
       case 'mismatch':
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), causes.forMismatch(fact));
         break;
@@ -206,8 +215,8 @@ export class ProtocolChecks {
   private waitMeter(symbol: WaitSymbol): Meter<Wait> {
     return this.context.meter<Wait>(symbol, {
       word: (reading) => hazards.wordWait(reading, this.context.flash.part),
-      key: (wait) => (hazards.isLucky(wait) ? 'not needed' : undefined),
-      severity: (wait) => (hazards.isLucky(wait) ? 'warning' : undefined),
+      key: (wait) => (hazards.isNeedless(wait) ? 'not needed' : undefined),
+      severity: (wait) => (hazards.isNeedless(wait) ? 'warning' : undefined),
     });
   }
 

@@ -1,6 +1,7 @@
 /** The data of each read in a recording: gathers it, compares it with the model's, and learns what the model lacked. */
 import type { ReadPointer } from '../model/actions/reads.js';
 import { cellBits, cellOf, cellUnknown, cellValue, type Cell } from '../model/cell.js';
+import type { FrameFact } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame, OpenFrame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
@@ -27,6 +28,9 @@ export class Comparison implements Answers {
   private windowOffset = 0;
   private first = 0;
   private count = 0;
+  /** How many bytes had no X or Z, and the bits that were X in any. */
+  private whole = 0;
+  private xBits = 0;
   /** The model and the recorded flash should agree on this read. */
   private comparable = false;
   /** The clock whose bits are on the lanes and not yet collected, and the bits collected so far. */
@@ -56,7 +60,7 @@ export class Comparison implements Answers {
     const doubtful = !command.allowedWhileBusy && this.state.operations.inDoubt(frame.startPs) !== undefined;
     this.comparable = !doubtful && !frame.afterIgnored && hasLanes(this.visibility, command.addressLanes);
     this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
-    this.windowOffset = this.count = 0;
+    this.windowOffset = this.count = this.whole = this.xBits = 0;
   }
 
   collect(frame: OpenFrame, pins: Pins, timePs: number, last: boolean): void {
@@ -65,9 +69,13 @@ export class Comparison implements Answers {
     this.launched = last ? NEVER : clocks;
   }
 
-  /** A read that ran as the host meant it has ended. */
-  close(frame: Frame): void {
-    if (this.count === 0 || !this.output.drives) return;
+  /** What was wrong with the data of a read that ran as the host meant it. */
+  factsOf(frame: Frame): FrameFact[] {
+    if (!this.output.drives) return [];
+    if (this.count === 0) {
+      const blank = frame.byteCount > 0 && this.whole === 0;
+      return blank ? [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }] : [];
+    }
     const { pointer, windowOffset, first: offset, count } = this;
     const length = Math.min(frame.byteCount - windowOffset, WINDOW);
     const expected = [...this.expected.subarray(0, length)];
@@ -76,7 +84,7 @@ export class Comparison implements Answers {
     const addressed = pointer.kind === 'array' || ['read-sfdp', 'read-security'].includes(frame.command?.action ?? '');
     const address = addressed ? pointer.addressAt(offset) : undefined;
     const seen = [...this.seen.subarray(0, length)];
-    this.state.note(frame, { kind: 'mismatch', offset, address, count, windowOffset, expected, seen });
+    return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen }];
   }
 
   /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
@@ -101,6 +109,8 @@ export class Comparison implements Answers {
     this.unknown = ((this.unknown << width) | ((seenUnknownOf(pins) >> lowLane) & mask)) & 0xff;
     if (((this.launched + 1 - output.firstClock) & ((1 << output.pace) - 1)) !== 0) return;
     if (visible === 0) return void (this.pointer.showsWip && this.status.trustWait(timePs));
+    if ((this.unknown & visible) === 0) this.whole++;
+    this.xBits |= this.value & this.unknown & visible;
     const unknown = (this.unknown | ~visible) & 0xff;
     const seen = cellOf(this.value | unknown, unknown);
     this.decoder.buffer.push(frame, this.pointer.kind === 'flags' ? seen & visible : seen);

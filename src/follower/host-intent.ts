@@ -26,7 +26,7 @@ const IO1 = 2;
 const ENTER_QPI = 0x38;
 
 /** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
-const REMARKS: readonly FrameFact['kind'][] = ['address-wrap', 'suspended-read'];
+const REMARKS: readonly FrameFact['kind'][] = ['address-wrap', 'suspended-read', 'permanent-lock', 'unaligned-erase'];
 
 /** IO1 is Z, or the host drives IO0 without it. */
 const leavesIo1 = (pins: Pins): boolean =>
@@ -78,14 +78,13 @@ export class HostIntent implements Follower {
     return this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
   }
 
-  end(frame: OpenFrame, facts: FrameFact[]): void {
+  amend(frame: OpenFrame, facts: FrameFact[]): void {
     frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
     // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
     if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.usesIo0Alone(8, 4);
     frame.io0Byte = this.io0Byte(frame.clocks);
-    if (this.believed) this.followBelief(frame, this.believed);
+    if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;
     const lost = this.lostOpcode(frame);
-    if (this.decoder.dropped) this.noteBelief(frame);
 
     if (frame.allOnes && frame.ignored && frame.ignored !== 'absent' && frame.ignored !== 'open-start') {
       frame.ignored = 'all-ones';
@@ -95,6 +94,11 @@ export class HostIntent implements Follower {
     this.understood = frame.executed && meant && hasLanes(this.visibility, frame.command?.addressLanes ?? 1);
     if (!this.understood) facts.splice(0, Infinity, ...facts.filter(({ kind }) => !REMARKS.includes(kind)));
     if (lost) facts.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
+  }
+
+  end(frame: Frame): void {
+    if (this.believed && (!frame.afterIgnored || this.leaves(frame, this.believed))) this.believed = undefined;
+    if (this.decoder.dropped) this.noteBelief(frame);
   }
 
   /** An opcode that the host sent, and that continuous read or QPI made the flash take for something else. */
@@ -125,15 +129,16 @@ export class HostIntent implements Follower {
     return { opcode, bus: 'qpi' };
   }
 
-  private followBelief(frame: OpenFrame, { command, addressClock, modeClock, dummyClock }: Frame): void {
-    const reading = command?.continuous === true;
-    const lanes = reading ? command.addressLanes : 4;
-    const clocks = Math.min(frame.clocks, reading ? dummyClock - addressClock : 8);
-    const plain = clocks >= 8 && this.usesIo0Alone(clocks, lanes);
-    if (plain) frame.afterIgnored = undefined;
-    const m54 = this.pins[modeClock - addressClock + (lanes === 2 ? 1 : 0)];
-    const left = reading && clocks === dummyClock - addressClock && !staysContinuous(onesOf(m54) << 4);
-    if (plain || left) this.believed = undefined;
+  /** The frame is a command on one lane, which a host that believed in the mode would not send. */
+  private isPlain(frame: Frame, { command, addressClock, dummyClock }: Frame): boolean {
+    const clocks = Math.min(frame.clocks, command?.continuous ? dummyClock - addressClock : 8);
+    return clocks >= 8 && this.usesIo0Alone(clocks, command?.continuous ? command.addressLanes : 4);
+  }
+
+  /** The frame's mode bits would have ended the continuous read. */
+  private leaves(frame: Frame, { command, addressClock, modeClock, dummyClock }: Frame): boolean {
+    if (!command?.continuous || frame.clocks < dummyClock - addressClock) return false;
+    return !staysContinuous(onesOf(this.pins[modeClock - addressClock + (command.addressLanes === 2 ? 1 : 0)]) << 4);
   }
 
   private io0Byte(clocks: number): number | undefined {

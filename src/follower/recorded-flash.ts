@@ -46,11 +46,15 @@ export class RecordedFlash extends HostIntent {
     return frame.openStart ? { reason: 'open-start' } : undefined;
   }
 
-  override end(frame: OpenFrame, facts: FrameFact[]): void {
-    super.end(frame, facts);
+  override amend(frame: OpenFrame, facts: FrameFact[]): void {
+    super.amend(frame, facts);
+    if (this.understood) facts.push(...this.answers.factsOf(frame));
+  }
+
+  override end(frame: Frame): void {
+    super.end(frame);
     if (frame.ignored) this.refused(frame, frame.ignored);
     else if (frame.command) this.executed(frame, frame.command);
-    if (this.understood) this.answers.close(frame);
   }
 
   /** Some time was not recorded. What unseen frames could have written is learnt again. */
@@ -59,7 +63,7 @@ export class RecordedFlash extends HostIntent {
     flash.port.forgetPins();
     flash.alter(() => {
       state.operations.finish(flash.nowPs);
-      state.operations.unconfirmed = state.wait = state.resumeWait = undefined;
+      state.operations.unconfirmed = state.operations.outran = state.wait = state.resumeWait = undefined;
       forget(state.array);
       forget(state.areas.security);
       this.status.doubtAll();

@@ -48,7 +48,7 @@ export const FLASH_OPTIONS = {
   powerOn: { value: 'TIME', help: 'when VCC rose; turns on tVSL (default: long ago)', parse: parseTime },
   busy: {
     value: 'typ|max|random',
-    help: 'how long program and erase take (default: typ)',
+    help: 'how long program and erase take; random also varies what the datasheet leaves open (default: typ)',
     parse: choice('typ', 'max', 'random'),
   },
   busyScale: { value: 'F', help: 'multiplies those times, to shorten a simulation (default: 1)', parse: decimal(0) },

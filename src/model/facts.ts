@@ -88,6 +88,8 @@ export type FrameFact = { readonly frame: Frame } & FrameFactBody;
 export type FrameFactBody =
   /** Exactly one for each frame that was not executed. */
   | ({ readonly kind: 'ignored' } & Refusal)
+  /** The frame ran, but a slower flash that the datasheet allows would have refused it so. */
+  | ({ readonly kind: 'lucky' } & Extract<Refusal, { readonly reason: 'suspend-illegal' }>)
   /** For each command that came too early, and for the first that came in time. Runs to the fall of CS#. */
   | { readonly kind: 'wait'; readonly wait: Wait; readonly elapsedPs: number }
   /**
@@ -115,7 +117,18 @@ export type FrameFactBody =
   | { readonly kind: 'qe-cleared'; readonly short: boolean; readonly cause: Cause }
   /** `end`: a read ran past `spanBytes` and went on at 0. `high-bits`: the address lies beyond the part. */
   | { readonly kind: 'address-wrap'; readonly why: 'end' | 'high-bits'; readonly spanBytes: number }
-  | { readonly kind: 'suspended-read'; readonly address: number; readonly operation: Operation; readonly cause: Cause }
+  /** `lucky`: this flash had ended the operation, unknown to the host. */
+  | {
+      readonly kind: 'suspended-read';
+      readonly address: number;
+      readonly operation: Operation;
+      readonly cause: Cause;
+      readonly lucky: boolean;
+    }
+  /** A status write sets these bits, which nothing can clear. */
+  | { readonly kind: 'permanent-lock'; readonly bits: number }
+  /** The erased range held data below the address that was sent, first at `address`. */
+  | ({ readonly kind: 'unaligned-erase'; readonly address: number } & Range)
   /**
    * From a recording: `count` bytes differed, the first at byte `offset` of the frame's data. `expected` and `seen` are a
    * window around it that begins at byte `windowOffset`; `expected` runs a little further.
@@ -131,6 +144,8 @@ export type FrameFactBody =
     }
   /** From a recording: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
   | { readonly kind: 'collision'; readonly lanes: number }
+  /** From a recording: every byte of a read had X or Z in it; with `undriven`, Z alone. */
+  | { readonly kind: 'undefined-data'; readonly undriven: boolean }
   /** From a recording: WIP still read 1 after the maximum time. Once for each operation. */
   | { readonly kind: 'busy-overrun'; readonly operation: Operation; readonly elapsedPs: number };
 

@@ -28,6 +28,8 @@ export interface Example {
   readonly rules: readonly string[];
   /** What the last of them must say. */
   readonly says: readonly string[];
+  /** How many `no-effect` notes the legal twin gets. */
+  notes?: number;
 }
 
 const LE256D = { part: 'GD25LE256D' };

@@ -259,6 +259,77 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     rules: ['suspended-read'],
     says: ['001000h to 001FFFh'],
   },
+  ...Object.entries({ typ: [1, 60 * MS], scaled: [0.001, MS] }).flatMap(([chip, [busyScale, runsPs]]): Example[] => {
+    const setup = { busyScale };
+    /** A careful host then reads SUS1, and so learns that there is nothing to resume (GD25Q127C 7.26). */
+    const suspendLate = (host: Host, bad: boolean, waitPs = 20 * US) => {
+      enabled(host, ERASE);
+      host.wait(runsPs).send(0x75);
+      host.wait(waitPs);
+      if (!bad) host.frame({ opcode: 0x35, read: 1 });
+    };
+    return [
+      {
+        title: `${chip}: no poll after resuming an erase that only a slower flash still holds`,
+        setup,
+        script: (host, bad) => {
+          suspendLate(host, true);
+          host.send(0x7a);
+          host.wait(US);
+          if (!bad) host.poll();
+          host.frame(READ);
+        },
+        rules: ['no-effect', 'no-effect', 'busy'],
+        notes: 2,
+        says: ['no read of WIP=0'],
+      },
+      {
+        title: `${chip}: a read of the sector that a slower flash holds suspended`,
+        setup,
+        script: (host, bad) => [suspendLate(host, bad), host.frame({ ...READ, address: 0x1000 })],
+        rules: ['no-effect', 'suspended-read'],
+        notes: 1,
+        says: ['happened to end'],
+      },
+      {
+        title: `${chip}: an erase while a slower flash holds another suspended`,
+        setup,
+        script: (host, bad) => [suspendLate(host, bad), enabled(host, { ...ERASE, address: 0 })],
+        rules: ['no-effect', 'suspend-illegal'],
+        notes: 1,
+        says: ['would be ignored by a slower flash'],
+      },
+      {
+        title: `${chip}: no tSUS after a suspend that found the erase over`,
+        setup,
+        script: (host, bad) => [suspendLate(host, true, bad ? US : 20 * US), host.frame(READ)],
+        rules: ['no-effect', 'tSUS'],
+        notes: 1,
+        says: ['had not made sure of'],
+      },
+    ];
+  }),
+  {
+    title: 'a status write that sets a one-time bit (GD25Q127C 6)',
+    twinSetup: { status: LB1 },
+    script: (host) => writeStatus(host, 0x31, LB1 >> 8),
+    rules: ['permanent-lock'],
+    says: ['sets LB1,'],
+  },
+  {
+    title: 'SRP1 set beside SRP0 (GD25Q127C 6)',
+    setup: { status: SRP0 },
+    twinSetup: {},
+    script: (host) => writeStatus(host, 0x31, SRP1 >> 8),
+    rules: ['permanent-lock'],
+    says: ['SRP0 and SRP1', 'for good'],
+  },
+  {
+    title: 'an erase from the middle of a sector (GD25Q127C 7.16)',
+    script: (host, bad) => [completed(host, PROGRAM), enabled(host, { ...ERASE, address: bad ? 0x101 : 0x100 })],
+    rules: ['unaligned-erase'],
+    says: ['000000h to 000FFFh', 'from 000100h on'],
+  },
   {
     title: 'E7h at an odd address',
     setup: { status: QE },

@@ -27,7 +27,7 @@ import { PROTOCOL_EXAMPLES, raw, unknown } from './protocol-examples.js';
 const EXAMPLES = [...FIELD_FAULTS, ...PROTOCOL_EXAMPLES];
 
 describe('faults and their legal twins', () => {
-  for (const { title, setup = {}, twinSetup = setup, script, rules, says } of EXAMPLES) {
+  for (const { title, setup = {}, twinSetup = setup, script, rules, says, notes: idle = 0 } of EXAMPLES) {
     it(title, () => {
       const { findings } = live(setup, (host) => script(host, true));
       expect(findings.map(({ rule }) => rule)).to.eql(rules);
@@ -36,7 +36,8 @@ describe('faults and their legal twins', () => {
       for (const words of says) expect(text).to.include(words);
       expect(text).not.to.match(/undefined\)|NaN|Infinity|\[object/);
       expect(datasheet).to.match(/^GD25\w+ datasheet \d/);
-      expect(live(twinSetup, (host) => script(host, false)).findings).to.eql([]);
+      const twin = live(twinSetup, (host) => script(host, false)).findings;
+      expect(twin.map(({ rule }) => rule)).to.eql(Array(idle).fill('no-effect'));
     });
   }
 

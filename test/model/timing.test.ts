@@ -10,6 +10,8 @@ import { COLUMNS, SHEETS } from './datasheets.js';
 function busyTime(config: FlashConfig, opcode: number, rest: HostFrame = {}): number {
   const bench = new Bench(config);
   bench.enabled(opcode, rest);
+  // A random flash lets WEL fall first.
+  if (config.busy === 'random') bench.flash.port.advance(bench.flash.ahead.untilPs);
   const endPs = bench.flash.ahead.untilPs;
   bench.flash.port.advance(endPs - 1);
   expect(bench.flash.wip).to.equal(true);

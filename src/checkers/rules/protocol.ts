@@ -178,6 +178,25 @@ export const PROTOCOL_RULES = {
     explanation: 'The flash ignores address bits that it does not have, and a read past the top goes on from 0.',
     remedy: "Keep addresses within the part's size. Above 16 MiB, enter 4-byte mode with B7h.",
   },
+  'permanent-lock': {
+    ...commands,
+    section: '6',
+    severity: 'warning',
+    summary: 'a status write that can never be undone',
+    explanation:
+      'The write sets a one-time bit, such as the lock of a security register, or the pair of bits that locks the ' +
+      'status register for good. A simulation forgets that; a real chip does not.',
+    remedy: 'Write back only the bits you mean to. Where the lock is meant, as in provisioning, waive this rule.',
+  },
+  'unaligned-erase': {
+    ...commands,
+    severity: 'warning',
+    summary: 'an erase that wipes data below its address',
+    explanation:
+      'An erase takes the whole sector or block that holds its address, not so many bytes from there on. This is ' +
+      'a finding only where the bytes below the address held data.',
+    remedy: 'Erase up to the next boundary in smaller units, or send the first address of the block.',
+  },
   'no-effect': {
     ...commands,
     severity: 'note',

@@ -3,6 +3,7 @@ import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
+import { listed } from '../../support/lists.js';
 import { formatTime, hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { Reading } from '../meter.js';
@@ -16,6 +17,7 @@ import {
   lanePins,
   needs,
   operationText,
+  OUTRAN,
   since,
   span,
 } from './phrases.js';
@@ -36,7 +38,7 @@ const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
 };
 
 const LUCK: Readonly<Partial<Record<WaitSymbol, string>>> = {
-  tSUS: 'there was nothing to suspend',
+  tSUS: 'the operation had ended, which the host had not made sure of',
   tRST_E: 'the erase had ended, which the host had not made sure of',
   tRB: 'the operation had ended, which the host had not made sure of',
 };
@@ -63,7 +65,10 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
 }
 
 /** The flash had no need of this wait, though the host could not know. */
-export const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
+const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
+
+/** No flash needed this wait: it was known to be awake. */
+export const isNeedless = ({ symbol, enforced }: Wait): boolean => !enforced && symbol === 'tRES1';
 
 export function wordSplit(first: Frame, highPs: number): Wording {
   return {
@@ -179,11 +184,28 @@ export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'
   };
 }
 
-export function wordSuspendedRead({ frame, address: at, operation, cause }: FactOf<'suspended-read'>): Wording {
+export function wordSuspendedRead({ frame, address: at, operation, cause, lucky }: FactOf<'suspended-read'>): Wording {
   return {
     message: `${commandText(frame)} reached ${address(at)}, which is undefined while the ${operationText(operation)} of ${span(operation)} is suspended`,
-    notes: [`it was suspended by ${causeText(cause)}`],
+    notes: [`it was suspended by ${causeText(cause)}`, lucky && OUTRAN],
     cause: causeFrame(cause),
+  };
+}
+
+export function wordPermanentLock({ frame, bits }: FactOf<'permanent-lock'>, part: Part): Wording {
+  const names = Object.keys(part.statusBits).filter((name) => bitMask(part, name) & bits);
+  return {
+    message: `${commandText(frame)} sets ${listed(names)}, which on a real chip can never be undone`,
+    notes: [(bits & bitMask(part, 'SRP1')) !== 0 && 'SRP1 and SRP0 together lock the status register for good'],
+    section: part.sections.status,
+  };
+}
+
+export function wordUnalignedErase(fact: FactOf<'unaligned-erase'>): Wording {
+  const { frame, fromAddress } = fact;
+  return {
+    message: `${commandText(frame)} at ${address(frame.address ?? 0)} is not aligned, and erases ${span(fact)}: that wipes the data from ${address(fact.address)} on`,
+    help: `use a smaller erase for the part below the next boundary; if the whole block is meant, send ${address(fromAddress)}`,
   };
 }
 

@@ -1,7 +1,7 @@
 /** The phrases that findings are made of. */
-import type { Command } from '../../model/parts/command.js';
 import type { Cause, Operation, Range } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
 import type { PinName } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { formatTime, hex } from '../../support/units.js';
@@ -67,3 +67,6 @@ export function relative(ps: number, side: 'before' | 'after'): string {
 }
 
 export const needs = (partName: string, limitPs: number): string => `${partName} needs ${formatTime(limitPs)}`;
+
+export const OUTRAN =
+  'this flash happened to end the operation before the suspend, which the host had not read in its status';

@@ -7,7 +7,17 @@ import { listed } from '../../support/lists.js';
 import { hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import { onOtherParts, onOtherVendors } from './foreign-opcodes.js';
-import { address, causeFrame, causeText, commandText, frameText, operationText, since, span } from './phrases.js';
+import {
+  address,
+  causeFrame,
+  causeText,
+  commandText,
+  frameText,
+  operationText,
+  OUTRAN,
+  since,
+  span,
+} from './phrases.js';
 
 type Of<Reason> = Refusal & { readonly reason: Reason; readonly frame: Frame };
 type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;
@@ -225,6 +235,16 @@ export const REFUSALS = {
         };
   }) satisfies Worder<'bad-address'>,
 };
+
+/** A refusal that only a slower flash would make. */
+export function wordLucky(refusal: Of<'suspend-illegal'>, part: Part): Wording {
+  const { message, notes, ...rest } = REFUSALS['suspend-illegal'](refusal, part);
+  return {
+    ...rest,
+    message: message.replace('was ignored', 'would be ignored by a slower flash'),
+    notes: [...notes, OUTRAN],
+  };
+}
 
 export type WordedReason = keyof typeof REFUSALS;
 

@@ -17,11 +17,11 @@ export function admit(state: FlashState, frame: Frame, settle: (command: Command
   if (command.needsQe && !state.quadEnabled) {
     return { reason: 'quad-disabled', cause: state.status.causeOf(state.status.mask('QE')) };
   }
-  const operation = state.operations.suspended?.operation;
-  if (operation && (isWrite(command) || command.action === 'write-status')) {
+  const job = state.operations.suspended ?? state.operations.outran;
+  if (job && (isWrite(command) || command.action === 'write-status')) {
     const programs = isWrite(command) && command.direction === 'in';
-    if (programs && operation.kind === 'erase' && state.part.features.programInEraseSuspend) return undefined;
-    return { reason: 'suspend-illegal', why: 'command', operation, cause: state.operations.suspendCause };
+    if (programs && job.operation.kind === 'erase' && state.part.features.programInEraseSuspend) return undefined;
+    return state.refuseInSuspend(frame, 'command', job);
   }
   return undefined;
 }

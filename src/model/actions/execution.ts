@@ -98,31 +98,38 @@ function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
   const { operations, resumeWait, limits } = state;
   const job = operations.inDoubt(frame.startPs);
   if (!job) return { reason: 'nothing-to-suspend' };
-  if (operations.suspended || !canSuspend(job)) {
-    return { reason: 'suspend-illegal', why: 'operation', operation: job.operation, cause: job.operation.cause };
-  }
+  const illegal = {
+    reason: 'suspend-illegal',
+    why: 'operation',
+    operation: job.operation,
+    cause: job.operation.cause,
+  } as const;
+  if (operations.suspended || !canSuspend(job)) return illegal;
+  if (operations.outran) state.note(frame, { kind: 'lucky', ...illegal });
   const sinceResumePs = frame.startPs - (resumeWait?.fromPs ?? -Infinity);
   if (resumeWait?.fromPs === job.resumedPs)
     state.note(frame, { kind: 'wait', wait: resumeWait, elapsedPs: sinceResumePs });
   // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
   state.startWait('tSUS', timePs, limits.tSUS, frame, job === operations.running);
+  const progress = resumeWait?.fromPs !== job.resumedPs || sinceResumePs >= resumeWait.limitPs;
   if (job !== operations.running) {
-    operations.unconfirmed = undefined;
+    operations.suspendLate(job, timePs, frame, progress);
     return { reason: 'nothing-to-suspend' };
   }
-  const progress = resumeWait?.fromPs !== job.resumedPs || sinceResumePs >= resumeWait.limitPs;
   operations.suspend(job, timePs, frame, limits.tSUS, progress);
   return undefined;
 }
 
 function resume({ state, frame, timePs }: Ending): Refusal | undefined {
   const { operations, limits } = state;
-  if (!operations.suspended) return { reason: 'nothing-to-resume' };
-  operations.resume(operations.suspended, timePs, frame);
+  const { suspended, outran } = operations;
+  if (suspended) operations.resume(suspended, timePs, frame, limits.tWIP ?? 0);
+  else if (outran) operations.resumeLate(outran, timePs);
+  else return { reason: 'nothing-to-resume' };
   state.resumedBy = frame;
   if (limits.tRS)
     state.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS, cause: frame, enforced: false };
-  return undefined;
+  return suspended ? undefined : { reason: 'nothing-to-resume' };
 }
 
 function reset({ state, frame, timePs }: Ending): Refusal | undefined {

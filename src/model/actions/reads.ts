@@ -7,6 +7,7 @@ import { WEL, WIP } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { ID_SPANS, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
+import { covers } from '../state/operations.js';
 
 export class ReadPointer {
   /** `flags`: WEL and WIP alone, in bits 4 and 0. `undefined`: every bit is X. */
@@ -81,12 +82,17 @@ export class ReadPointer {
 
   clockedOut(index: number, cell: Cell, timePs: number): void {
     const { state, kind } = this;
+    const { operations } = state;
     if (kind === 'array') {
-      if (state.operations.suspended === undefined && !state.faults.distorts) return;
+      const job = operations.suspended ?? operations.outran;
+      if (job === undefined && !state.faults.distorts) return;
       const address = this.addressAt(index);
       if (!state.isSuspended(address)) state.faults.distort(address, state.array.cell(address), timePs);
-      else if (this.suspendedAt < 0) this.suspendedAt = address;
-    } else if (this.showsWip && !(cellUnknown(cell) & WIP)) state.wipRead((cell & WIP) !== 0, timePs);
+      if (covers(job, address) && this.suspendedAt < 0) this.suspendedAt = address;
+      return;
+    }
+    if (kind === 'status') operations.zerosRead((~(cell | cellUnknown(cell)) & 0xff) << this.shift);
+    if (this.showsWip && !(cellUnknown(cell) & WIP)) state.wipRead((cell & WIP) !== 0, timePs);
   }
 
   /** States what was odd about a finished read of the array. */
@@ -96,9 +102,10 @@ export class ReadPointer {
     if (!this.burst && this.offset + frame.byteCount > this.span) {
       state.note(frame, { kind: 'address-wrap', why: 'end', spanBytes: this.span });
     }
-    const { suspended, suspendCause: cause } = state.operations;
-    if (this.suspendedAt >= 0 && suspended) {
-      state.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation: suspended.operation, cause });
+    const { suspended, outran, suspendCause: cause } = state.operations;
+    const operation = (suspended ?? outran)?.operation;
+    if (this.suspendedAt >= 0 && operation) {
+      state.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation, cause, lucky: !suspended });
     }
   }
 

@@ -30,6 +30,10 @@ export function writeStatus(
   if (status.value & mask & qe & ~bits) state.note(frame, { kind: 'qe-cleared', short, cause: status.causeOf(qe) });
   if (volatile) status.set(mask, bits, frame);
   else {
+    const after = (status.value & ~mask) | (bits & mask);
+    const srp = status.mask('SRP0') | status.mask('SRP1');
+    const forGood = (after & ~status.value & status.otp) | (status.mask('SRP1') && (after & srp) === srp ? srp : 0);
+    if (forGood) state.note(frame, { kind: 'permanent-lock', bits: forGood });
     const effect = { statusMask: mask, commit: () => status.store(mask, bits, frame), tear: () => undefined };
     state.operations.begin(operationOf(state, 'write-status', 'tW', NO_RANGE, frame, timePs), effect);
   }

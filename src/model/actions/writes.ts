@@ -51,14 +51,15 @@ export function write(
 ): Refusal | undefined {
   const target = targetOf(state, command, frame.address ?? 0);
   if (!target) return { reason: 'bad-address', why: 'no-register' };
-  const refusal = lacksWriteEnable(state) ?? guard(state, command, target);
+  const refusal = lacksWriteEnable(state) ?? guard(state, frame, command, target);
   if (refusal) return refusal;
+  if (command.action === 'erase') noteDataBelow(state, frame, target);
   if (command.direction === 'in') program(state, frame, target, latch, timePs);
   else beginErase(state, target, command.busy ?? (command.action === 'erase-chip' ? 'tCE' : 'tSE'), frame, timePs);
   return undefined;
 }
 
-function guard(state: FlashState, command: Command, target: Target): Refusal | undefined {
+function guard(state: FlashState, frame: Frame, command: Command, target: Target): Refusal | undefined {
   const { part, status, operations } = state;
   if (target.space === 'security') {
     const register = Math.floor(target.fromAddress / SECURITY_STRIDE);
@@ -70,11 +71,17 @@ function guard(state: FlashState, command: Command, target: Target): Refusal | u
     const bits = PROTECTION_BITS.reduce((mask, name) => mask | status.mask(name), 0);
     return { reason: 'protected', range, status: status.value, cause: status.causeOf(bits) };
   }
-  const operation = operations.suspended?.operation;
-  if (operation && overlap(operation, target)) {
-    return { reason: 'suspend-illegal', why: 'region', operation, cause: operations.suspendCause };
-  }
-  return undefined;
+  const job = operations.suspended ?? operations.outran;
+  return job && command.direction === 'in' && overlap(job.operation, target)
+    ? state.refuseInSuspend(frame, 'region', job)
+    : undefined;
+}
+
+/** An erase takes the whole block that holds its address. Data below that address is seldom meant to go. */
+function noteDataBelow(state: FlashState, frame: Frame, { memory, fromAddress, toAddress }: Target): void {
+  const below = memory.read(fromAddress, (frame.address ?? 0) % (toAddress - fromAddress));
+  const first = below.findIndex((byte) => byte !== 0xff);
+  if (first >= 0) state.note(frame, { kind: 'unaligned-erase', fromAddress, toAddress, address: fromAddress + first });
 }
 
 function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Array, timePs: number): void {

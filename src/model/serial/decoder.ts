@@ -2,7 +2,7 @@
 import { admit, noteEarlySelect } from '../actions/admission.js';
 import { checkExcess, checkLength, execute, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
-import type { Refusal } from '../facts.js';
+import type { FrameFact, Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
 import { addressBytesOf, dummyClocksOf, type Command } from '../parts/command.js';
 import { onesOf, unknownOf, type Pins } from '../pins.js';
@@ -150,13 +150,10 @@ export class Decoder {
     frame.allOnes = this.io0High && this.clocks > 0;
     this.buffer.close(frame);
 
-    const refusal = this.refusal ?? this.act(frame, timePs, how, wpLow);
-    frame.executed = !refusal;
-    frame.ignored = refusal?.reason;
-    if (refusal) state.note(frame, { kind: 'ignored', ...refusal });
-    else this.remark(frame);
+    this.conclude(frame, this.refusal ?? this.act(frame, timePs, how, wpLow));
     if (frame.opcode !== undefined) remember(state, frame);
-    this.follower.end(frame, state.facts);
+    this.follower.amend(frame, state.facts);
+    this.follower.end(frame);
 
     output.close();
     this.frame = undefined;
@@ -164,6 +161,26 @@ export class Decoder {
     this.settled = false;
     for (let fact; (fact = state.facts.shift());) state.listener.fact?.(fact);
     state.listener.frame?.(frame);
+  }
+
+  /** The open frame and its facts as they would be if the run ended here. Asking changes nothing. */
+  peek(): { frame: Frame; facts: FrameFact[] } | undefined {
+    const { state, frame: open, heldClocks } = this;
+    if (!open) return undefined;
+    const frame = { ...open, clocks: this.clocks + heldClocks, heldClocks, byteCount: this.buffer.count };
+    const stated = state.facts.length;
+    this.conclude(frame, this.refusal ?? this.act(frame, 0, 'open', false));
+    const facts = state.facts.map((fact) => ({ ...fact, frame }));
+    state.facts.length = stated;
+    this.follower.amend(frame, facts);
+    return { frame, facts };
+  }
+
+  private conclude(frame: OpenFrame, refusal: Refusal | undefined): void {
+    frame.executed = !refusal;
+    frame.ignored = refusal?.reason;
+    if (refusal) this.state.note(frame, { kind: 'ignored', ...refusal });
+    else this.remark(frame);
   }
 
   private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): Refusal | undefined {

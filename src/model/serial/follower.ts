@@ -16,8 +16,10 @@ export interface Follower {
   begin(frame: OpenFrame): Refusal | undefined;
   /** Whether a low HOLD# would be a real level, and not an undriven pin. Asked at each step that could begin a hold. */
   believesHold(pins: Pins): boolean;
-  /** The model has dealt with the frame. Its record and its facts may be amended before anyone hears of them. */
-  end(frame: OpenFrame, facts: FrameFact[]): void;
+  /** Amends the record of a frame, ended or not, and its facts, before anyone hears of them. Changes nothing else. */
+  amend(frame: OpenFrame, facts: FrameFact[]): void;
+  /** The model has dealt with the frame. */
+  end(frame: Frame): void;
 }
 
 export interface Answers {
@@ -30,4 +32,10 @@ export interface Answers {
 }
 
 /** For a host that is taken at its word. */
-export const LITERAL: Follower = { leading: 0, begin: () => undefined, believesHold: () => true, end: () => undefined };
+export const LITERAL: Follower = {
+  leading: 0,
+  begin: () => undefined,
+  believesHold: () => true,
+  amend: () => undefined,
+  end: () => undefined,
+};

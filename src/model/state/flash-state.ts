@@ -1,7 +1,7 @@
 /** Everything that the flash remembers from one frame to the next. */
 import { UNKNOWN_CELL, type Cell } from '../cell.js';
 import type { ResolvedConfig } from '../config.js';
-import type { Activity, Cause, FlashListener, FrameFact, FrameFactBody, Wait, WaitSymbol } from '../facts.js';
+import type { Activity, Cause, FlashListener, FrameFact, FrameFactBody, Refusal, Wait, WaitSymbol } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Bus, Command, Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';
@@ -10,7 +10,7 @@ import { xipName } from '../parts/transitions.js';
 import { FaultInjector } from './fault-injector.js';
 import { IdAreas } from './id-areas.js';
 import { Memory } from './memory.js';
-import { Operations, type Job } from './operations.js';
+import { covers, Operations, type Job } from './operations.js';
 import { StatusRegister } from './status-register.js';
 
 /** The frames that 66h and 50h depend on: each arms only the very next command. */
@@ -153,8 +153,8 @@ export class FlashState implements Framing {
    * operation that it stopped and, where the host could not know that one had ended, for that one too.
    */
   hostReset(timePs: number, recovery: (stopped: readonly string[]) => [WaitSymbol, number], frame?: Frame): void {
-    const { running, suspended } = this.operations;
-    const job = running ?? suspended ?? this.operations.inDoubt(timePs);
+    const { running, suspended, outran } = this.operations;
+    const job = running ?? suspended ?? this.operations.inDoubt(timePs) ?? outran;
     if (job) {
       const how = { suspended: job === suspended, ended: !running && !suspended };
       this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
@@ -163,7 +163,7 @@ export class FlashState implements Framing {
     this.reset(timePs, cause);
     const kinds = (...jobs: (Job | undefined)[]): string[] => jobs.flatMap((each) => each?.operation.kind ?? []);
     const [symbol, limitPs] = recovery(kinds(running, suspended));
-    const [slowSymbol, slowPs] = recovery(kinds(running, suspended, job));
+    const [slowSymbol, slowPs] = recovery(kinds(running, suspended, job, outran));
     if (limitPs === 0) return;
     const longer = { symbol: slowSymbol, fromPs: timePs, limitPs: slowPs, cause, enforced: false } as const;
     this.startWait(symbol, timePs, limitPs, cause, true, slowPs > limitPs ? longer : undefined);
@@ -194,8 +194,15 @@ export class FlashState implements Framing {
   }
 
   isSuspended(address: number): boolean {
-    const job = this.operations.suspended;
-    return job !== undefined && address >= job.operation.fromAddress && address < job.operation.toAddress;
+    return covers(this.operations.suspended, address);
+  }
+
+  /** States the refusal where only a slower flash, which would still hold the job suspended, makes it. */
+  refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: Job): Refusal | undefined {
+    const refusal = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
+    if (this.operations.suspended) return refusal;
+    this.note(frame, { kind: 'lucky', ...refusal });
+    return undefined;
   }
 
   /** How long after 7Ah this time is, if WIP may not have risen yet. */

@@ -32,17 +32,25 @@ export interface Job {
 
 export const elapsedOf = (job: Job, timePs: number): number => job.spentPs + timePs - job.resumedPs;
 
+export const covers = (job: Job | undefined, address: number): boolean =>
+  job !== undefined && address >= job.operation.fromAddress && address < job.operation.toAddress;
+
 export class Operations {
   running: Job | undefined;
   suspended: Job | undefined;
   suspendCause: Cause = 'start';
   /** Running or over, but the host has not read WIP=0 since. */
   unconfirmed: Job | undefined;
+  /** Over before a suspend reached it. Until the host has read so, it must allow for a flash that holds it suspended. */
+  outran: Job | undefined;
   /** Sees each job before it starts, and may change how long it takes and what it does. */
   onBegin: ((job: Job) => void) | undefined;
   /** WIP stays high until then after a suspend. */
   private suspendingUntilPs = Infinity;
+  /** A status flag that is yet to follow the running job, at a time that the datasheet leaves open. */
+  private lagging: { readonly atPs: number; readonly mask: number; readonly bits: number } | undefined;
   private count = 0;
+  private draws = 0;
 
   constructor(
     private readonly config: ResolvedConfig,
@@ -55,7 +63,8 @@ export class Operations {
   get duePs(): number {
     const job = this.running;
     if (!job) return this.suspendingUntilPs;
-    return job.resumedPs - job.spentPs + Math.min(job.durationPs, job.cut?.afterPs ?? Infinity);
+    const endPs = job.resumedPs - job.spentPs + Math.min(job.durationPs, job.cut?.afterPs ?? Infinity);
+    return Math.min(endPs, this.lagging?.atPs ?? Infinity);
   }
 
   /** `typPs` and `maxPs` are for this very command, which may be quicker than its symbol says. */
@@ -68,11 +77,19 @@ export class Operations {
     if (stuck) job.durationPs = Infinity;
     this.onBegin?.(job);
     this.run(job, 'begin', operation.startPs, operation.cause);
+    // WEL falls "at some unspecified time before the cycle is completed".
+    const early = this.unspecified();
+    if (early < 1) this.lagging = { atPs: operation.startPs + Math.ceil(0.9 * early * durationPs), mask: WEL, bits: 0 };
   }
 
   /** Does what `duePs` was waiting for, unless that is a fault which resets the whole flash: that it returns. */
   fire(timePs: number): Fault | undefined {
-    const job = this.running;
+    const { running: job, lagging } = this;
+    if (job && lagging && lagging.atPs <= timePs) {
+      this.lagging = undefined;
+      this.status.set(lagging.mask, lagging.bits, job.operation.cause);
+      return undefined;
+    }
     if (job?.cut && elapsedOf(job, timePs) >= job.cut.afterPs) {
       job.cut.by.timePs = timePs;
       return job.cut.by.fault;
@@ -105,10 +122,30 @@ export class Operations {
     this.suspended = job;
     this.suspendCause = cause;
     this.running = this.unconfirmed = undefined;
-    this.suspendingUntilPs = timePs + latencyPs;
+    this.suspendingUntilPs = timePs + Math.ceil(latencyPs * this.unspecified());
     this.status.set(this.suspendBit(job), -1, cause);
-    this.status.set(WEL, 0, job.operation.cause);
+    if (this.unspecified() >= 0.5) this.status.set(WEL, 0, job.operation.cause);
     this.tell('suspend', timePs, job);
+  }
+
+  /** A suspend has found the job over, which the host cannot know. */
+  suspendLate(job: Job, timePs: number, cause: Cause, progress: boolean): void {
+    if (progress) job.spentPs = elapsedOf(job, timePs);
+    this.outran = job;
+    this.suspendCause = cause;
+    this.unconfirmed = undefined;
+  }
+
+  /** On a slower flash the job would now run again. */
+  resumeLate(job: Job, timePs: number): void {
+    Object.assign(job, { resumedPs: timePs, polled: false, stated: false });
+    this.unconfirmed = job;
+    this.outran = undefined;
+  }
+
+  /** The host has read these status bits as 0. */
+  zerosRead(mask: number): void {
+    if (this.outran && mask & this.suspendBit(this.outran)) this.outran = undefined;
   }
 
   settleSuspend(): void {
@@ -116,10 +153,15 @@ export class Operations {
     if (!this.running) this.status.set(WIP, 0, this.suspendCause);
   }
 
-  resume(job: Job, timePs: number, cause: Cause): void {
+  /** WIP may take `lagPs` to rise again. */
+  resume(job: Job, timePs: number, cause: Cause, lagPs: number): void {
     this.suspended = undefined;
     this.status.set(this.suspendBit(job), 0, cause);
     this.run(job, 'resume', timePs, cause);
+    const atPs = timePs + Math.floor(lagPs * (1 - this.unspecified()));
+    if (atPs === timePs) return;
+    this.status.set(WIP, 0, cause);
+    this.lagging = { atPs, mask: WIP, bits: WIP };
   }
 
   /** A reset or a power loss stops whatever is under way. */
@@ -130,7 +172,7 @@ export class Operations {
       job.effect.tear(job.durationPs > 0 ? spentPs / job.durationPs : 0.5);
       this.tell('abort', timePs, job);
     }
-    this.running = this.suspended = this.unconfirmed = undefined;
+    this.running = this.suspended = this.unconfirmed = this.outran = undefined;
     this.suspendingUntilPs = Infinity;
   }
 
@@ -140,10 +182,17 @@ export class Operations {
     return job && (job === this.running || elapsedOf(job, timePs) < job.operation.maxPs) ? job : undefined;
   }
 
+  /** Settles something that the datasheet leaves open: 1 is the usual flash, and `--busy random` draws from 0 to 1. */
+  private unspecified(): number {
+    const { busy, seed } = this.config;
+    return busy === 'random' ? share(hash(seed, STREAM.unspecified), this.draws++) : 1;
+  }
+
   private run(job: Job, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
     job.resumedPs = timePs;
     job.polled = false;
     this.running = this.unconfirmed = job;
+    this.lagging = undefined;
     this.suspendingUntilPs = Infinity;
     this.status.set(WIP, WIP, cause);
     this.tell(event, timePs, job);
