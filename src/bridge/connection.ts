@@ -36,6 +36,8 @@ export interface BridgeStats {
   crashes: number;
   /** Processes that still ran when the bridge closed. */
   unfinished: number;
+  /** The time at which the simulator of a TypeScript test ended. */
+  reachedPs?: number;
 }
 
 export interface ConnectionHost {
@@ -76,6 +78,7 @@ export class Connection {
       if (!journal && this.reader.midway) throw malformed('it ends in the middle of its greeting');
       if (!journal) return;
       const { ending } = journal;
+      this.host.stats.reachedPs = journal.reachedPs;
       if (ending === ENDING.dismissed) this.host.stats.unfinished++;
       else if (ending !== ENDING.exited) this.host.stats.crashes++;
       this.takeSteps(journal.stepsAfter(this.received));

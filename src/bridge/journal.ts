@@ -36,6 +36,13 @@ export class Journal {
     return byte[0];
   }
 
+  /** The last time that the driver of a TypeScript test saw; otherwise 0. */
+  get reachedPs(): number {
+    const bytes = Buffer.alloc(8);
+    readSync(this.fd, bytes, 0, 8, JOURNAL.reached);
+    return Number(bytes.readBigUInt64LE());
+  }
+
   close(): void {
     closeSync(this.fd);
   }

@@ -14,7 +14,7 @@ export const MAX_FLASHES = 4096;
 export const STEP = { time: 0, pins: 8, drive: 12, flash: 14, bytes: 16 } as const;
 export const UNDECIDED = 0xffff;
 
-export const JOURNAL = { written: 0, ending: 8, headBytes: 16, steps: 8192 } as const;
+export const JOURNAL = { written: 0, ending: 8, reached: 16, headBytes: 24, steps: 8192 } as const;
 export const ENDING = { exited: 1, dismissed: 2 } as const;
 export const EXCHANGE = { time: 0, channel: 8, bytes: 16 } as const;
 

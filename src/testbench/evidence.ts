@@ -2,6 +2,8 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { inspect } from 'node:util';
+import type { Finding } from '../checkers/result.js';
 import type { FlashHarness } from '../harness/harness.js';
 import type { FlashRecord, RecordSignal } from '../recording/full-record.js';
 import { resolvePads } from '../recording/pads.js';
@@ -14,6 +16,7 @@ import { TimeBase } from '../report/time-base.js';
 import { writeVcd } from '../report/vcd.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { causeOf } from '../support/errors.js';
+import { formatTime } from '../support/units.js';
 
 const MOST_FINDINGS = 10;
 const WAVE_LABEL = '\nwaveform: ';
@@ -22,17 +25,44 @@ export class Evidence {
   readonly recorder = new Recorder();
   private folder: string | undefined;
 
-  /** `wave` is the dump of the whole design, if there is one. */
-  constructor(private readonly wave: string | undefined) {}
+  /** What `withFindings` added last, which `explain` brings up to date. */
+  private addition = '';
 
-  /** Adds nothing to a complaint that has its evidence already. */
+  /** `wave` is the dump of the whole design, if there is one. */
+  constructor(
+    private readonly wave: string | undefined,
+    private readonly nowPs: () => number,
+  ) {}
+
+  /** The complaint, the findings, the time and the waveform. Adds nothing to a complaint that has them already. */
   explain(complaint: string, harnesses: readonly FlashHarness[]): string {
     if (complaint.includes(WAVE_LABEL)) return complaint;
-    const findings = harnesses.flatMap((harness) => harness.findings()).filter((finding) => counts(finding, 'warning'));
+    const blocks = [complaint.replace(this.addition, ''), ...this.findings(harnesses), this.time()];
+    return `${blocks.join('\n\n')}${WAVE_LABEL}${this.wave ?? this.savePins(harnesses)}`;
+  }
+
+  /** For an error that a test may expect and catch, so it writes no waveform. */
+  withFindings(error: Error, harnesses: readonly FlashHarness[]): Error {
+    const findings = this.findings(harnesses);
+    if (findings.length === 0) return error;
+    this.addition = ['', ...findings, this.time()].join('\n\n');
+    return amend(error, (message) => message + this.addition);
+  }
+
+  /** Each with its drawing, errors first. */
+  render(findings: readonly Finding[]): string[] {
     const errorsFirst = findings.toSorted((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
     const shown = errorsFirst.slice(0, MOST_FINDINGS).map((finding) => renderFinding(finding, this.recorder));
     const more = findings.length > MOST_FINDINGS ? [`and ${findings.length - MOST_FINDINGS} more: see findings()`] : [];
-    return `${[complaint, ...shown, ...more].join('\n\n')}\n${WAVE_LABEL}${this.wave ?? this.savePins(harnesses)}`;
+    return [...shown, ...more];
+  }
+
+  private findings(harnesses: readonly FlashHarness[]): string[] {
+    return this.render(harnesses.flatMap((harness) => harness.findings()).filter((each) => counts(each, 'warning')));
+  }
+
+  private time(): string {
+    return `simulated time: ${formatTime(this.nowPs())}`;
   }
 
   private savePins(harnesses: readonly FlashHarness[]): string {
@@ -70,12 +100,22 @@ export class Evidence {
   }
 }
 
-/** Rewrites an error's message in place, so that it keeps its class, its stack and what mocha shows as a diff. */
-export function amend<T>(error: T, rewrite: (message: string) => string): T {
-  if (!(error instanceof Error)) return error;
-  const [before, after] = [error.message, rewrite(error.message)];
-  const stack = before === '' ? error.stack : error.stack?.replace(before, () => after);
-  Reflect.set(error, 'message', after);
-  Reflect.set(error, 'stack', stack);
-  return error;
+/**
+ * Rewrites an error's message in place, so that it keeps its class, its stack and what mocha shows as a diff. What
+ * has no message, or is frozen, becomes the cause of a new error.
+ */
+export function amend<T>(thrown: T, rewrite: (message: string) => string): T | Error {
+  const { message: before, stack } = Object(thrown) as Partial<Error>;
+  if (typeof before !== 'string')
+    return new Error(rewrite(typeof thrown === 'string' ? thrown : inspect(thrown)), { cause: thrown });
+  const after = rewrite(before);
+  const set = (key: string, value: unknown): boolean =>
+    Reflect.defineProperty(thrown as object, key, { value, writable: true, configurable: true });
+  if (!set('message', after)) return new Error(after, { cause: thrown });
+  if (before !== '')
+    set(
+      'stack',
+      stack?.replace(before, () => after),
+    );
+  return thrown;
 }

@@ -72,6 +72,8 @@ export function bitsAt(results: Uint32Array, { offset, net }: Slot): Bits {
 
 /** Up to three threads that run side by side. Steps go to the thread that was begun last. */
 export class Job {
+  /** It brings the test a value, by which the test may decide to ask again. */
+  reads = false;
   private readonly code: number[] = [];
   private readonly starts = [0];
   private readonly waits = new Map<number, Wait>();
@@ -89,6 +91,7 @@ export class Job {
   }
 
   get(net: Net): Slot {
+    this.reads = true;
     const slot = this.reserve(net);
     this.code.push(STEP.get, net.index, slot.offset);
     return slot;

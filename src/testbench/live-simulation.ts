@@ -90,7 +90,7 @@ export class LiveSimulation implements Simulation {
       .inBackground(async () => task())
       .catch((error: unknown) => {
         if (scheduler.endedBy(error)) return;
-        this.backgroundFailure ??= error instanceof Error ? error : new Error(String(error));
+        this.backgroundFailure ??= error instanceof Error ? error : new Error(String(error), { cause: error });
         scheduler.end(this.backgroundFailure);
       });
   }
@@ -128,12 +128,19 @@ export class LiveSimulation implements Simulation {
     const result = await this.closing;
     const failure = check ? (this.backgroundFailure ?? this.complaint(result)) : undefined;
     if (failure) throw this.explained(failure);
+    if (check) this.showWarnings();
     return result;
   }
 
   /** Adds the findings and the waveform to an error, since they often say why it came. */
-  explained<T>(error: T): T {
+  explained(error: unknown): unknown {
     return amend(error, (message) => this.parts.evidence.explain(message, this.parts.session.harnesses));
+  }
+
+  private showWarnings(): void {
+    const { watched, evidence } = this.parts;
+    const warnings = watched.flatMap((flash) => flash.unexpected('warning'));
+    if (warnings.length > 0) console.warn(`${evidence.render(warnings).join('\n\n')}\n`);
   }
 
   private complaint({ error }: RunResult): Error | undefined {

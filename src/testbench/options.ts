@@ -27,6 +27,8 @@ export interface SimulationOptions extends DesignOptions {
   readonly waitLimit?: string;
   /** The longest that one wait may take on the wall clock. Default: two minutes. */
   readonly wallLimitMs?: number;
+  /** After this many reads in which the flash does nothing new, the test counts as polling for ever. May be Infinity. */
+  readonly pollLimit?: number;
   readonly plusargs?: readonly string[];
   /** The simulator's working folder. */
   readonly workDir?: Path;
@@ -42,6 +44,7 @@ const RUN_KEYS = [
   'wave',
   'waitLimit',
   'wallLimitMs',
+  'pollLimit',
   'plusargs',
   'workDir',
   'output',

@@ -6,7 +6,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { availableParallelism } from 'node:os';
 import { LONGEST_TIMER_MS } from '../sim/tools/process.js';
 import type { Bits } from './bits.js';
-import { ORDER, pushTime, pushValue, type Job, type Net } from './job.js';
+import { ORDER, pushTime, pushValue, STATUS, type Job, type Net } from './job.js';
 
 const AWAKE_MS = 0.15;
 const CAN_OVERLAP = availableParallelism() > 1;
@@ -22,11 +22,16 @@ interface Waiter {
   reject(error: Error): void;
   /** 1 if time moves for its sake, 0 for a background task. */
   readonly weight: number;
+  readonly reads: boolean;
 }
 
 export class Scheduler {
   nowPs = 0;
   roundTrips = 0;
+  /** Sees what each read of the test gave, and how long the simulator has run on the wall clock. It may fail the read. */
+  onRead: (samples: Uint32Array, nowPs: number, wallMs: number) => Error | undefined = () => undefined;
+  private wallMs = 0;
+  private sentAtMs = performance.now();
   private orders: number[] = [];
   private readonly waiters = new Map<number, Waiter>();
   private readonly background = new AsyncLocalStorage<true>();
@@ -54,10 +59,15 @@ export class Scheduler {
     return this.answer !== undefined;
   }
 
+  get ended(): boolean {
+    return this.ending !== undefined;
+  }
+
   /** The bridge's handler for the driver's channel. */
   readonly exchange = (payload: Buffer, timePs: number): Promise<Buffer> => {
     this.nowPs = timePs;
     this.roundTrips++;
+    this.wallMs += performance.now() - this.sentAtMs;
     const aligned = Buffer.from(payload);
     const words = new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
     for (let at = 0; at < words.length; at += 4 + words[at + 3]) {
@@ -65,7 +75,10 @@ export class Scheduler {
       const waiter = this.waiters.get(words[at]);
       this.waiters.delete(words[at]);
       this.awaited -= waiter?.weight ?? 0;
-      waiter?.resolve({ status: words[at + 1], detail: words[at + 2], results });
+      const status = words[at + 1];
+      const failure = waiter?.reads && status === STATUS.done && this.onRead(results, timePs, this.wallMs);
+      if (failure) waiter.reject(failure);
+      else waiter?.resolve({ status, detail: words[at + 2], results });
     }
     this.queueTurn();
     return new Promise((resolve) => (this.answer = resolve));
@@ -99,7 +112,7 @@ export class Scheduler {
   }
 
   run(job: Job): Promise<Report> {
-    return this.expect((id) => job.appendTo(this.orders, id));
+    return this.expect((id) => job.appendTo(this.orders, id), job.reads);
   }
 
   /** What `task` waits for does not move time, so it cannot keep a simulation running when the test is over. */
@@ -149,14 +162,16 @@ export class Scheduler {
     return this.orders;
   }
 
-  private expect(append: (id: number) => void): Promise<Report> {
+  private expect(append: (id: number) => void, reads = false): Promise<Report> {
     if (this.ending) return Promise.reject(this.ending);
     const id = (this.nextId = (this.nextId + 1) >>> 0);
     append(id);
     this.queueTurn();
     const { weight } = this;
     this.awaited += weight;
-    return new Promise((resolve, reject) => this.waiters.set(id, { resolve, reject, weight }));
+    return new Promise((resolve, reject) =>
+      this.waiters.set(id, { resolve, reject, weight, reads: reads && weight > 0 }),
+    );
   }
 
   private queueTurn(): void {
@@ -181,7 +196,8 @@ export class Scheduler {
     new Uint32Array(bytes.buffer, bytes.byteOffset, this.orders.length).set(this.orders);
     answer(bytes);
     this.orders = [];
-    this.stayAwake(this.roundTrips, performance.now() + AWAKE_MS);
+    this.sentAtMs = performance.now();
+    this.stayAwake(this.roundTrips, this.sentAtMs + AWAKE_MS);
   }
 
   /** A short turn is over sooner than an idle core wakes, so the event loop keeps looking for a moment. */

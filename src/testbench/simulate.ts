@@ -8,6 +8,7 @@ import { WRAPPER } from './design/wrapper.js';
 import { Evidence } from './evidence.js';
 import { LiveSimulation } from './live-simulation.js';
 import { readFlashes, settingsOf, type SimulationOptions } from './options.js';
+import { PollWatch } from './poll-watch.js';
 import type { Simulation } from './simulation.js';
 import { Simulator } from './simulator.js';
 import { timeOf, type Context } from './waiting.js';
@@ -48,12 +49,15 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
     wrapper.flashes.has(name) ? `${WRAPPER}.${wrapper.flashes.get(name)}` : inDesign + name;
   const byInstance = new Map(named.map((flash) => [instanceOf(flash.name), flash]));
   const settings = settingsOf(options, shared, byInstance);
-  const evidence = new Evidence(wave === undefined ? undefined : path.resolve(pathOf(wave)));
-  const session = new Session(settings, [evidence.recorder.tap]);
   const simulator = new Simulator(options);
-  const context: Context = { scheduler: simulator.scheduler, waitLimitPs, excusing: [] };
+  const { scheduler, wallLimitMs } = simulator;
+  const evidence = new Evidence(wave === undefined ? undefined : path.resolve(pathOf(wave)), () => scheduler.nowPs);
+  const polls = new PollWatch({ reads: options.pollLimit, waitPs: waitLimitPs, wallMs: wallLimitMs });
+  const session = new Session(settings, [evidence.recorder.tap, polls.tap]);
+  const withFindings = (error: Error): Error => evidence.withFindings(error, session.harnesses);
+  const context: Context = { scheduler, waitLimitPs, excusing: [], withFindings };
   try {
-    await simulator.start(build, session);
+    await simulator.start(build, session, withFindings);
     const signals = await DesignSignals.open(context, top, wrapper);
     const watched = session.harnesses.map((harness) => {
       const name = byInstance.get(harness.name)?.name ?? harness.name.slice(inDesign.length);
@@ -63,6 +67,11 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
     const missing =
       options.flash && names.length === 0 ? 'flash' : named.find(({ name }) => !names.includes(name))?.name;
     if (missing !== undefined) throw noSuchName(`no pins are given, and ${top} holds no flash module`, missing, names);
+    polls.flashes = watched;
+    scheduler.onRead = (...read) => {
+      const failure = polls.onRead(...read);
+      return failure && withFindings(failure);
+    };
     const source = { kind: 'test', name: top, simulator: build.sim } as const;
     return new LiveSimulation({ simulator, context, session, source, signals, watched, evidence, internals });
   } catch (error) {

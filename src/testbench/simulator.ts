@@ -19,7 +19,7 @@ const FINISH_LIMIT_MS = 30_000;
 export class Simulator {
   readonly scheduler = new Scheduler((busy) => this.running?.keepAlive(busy));
   private readonly abort = new AbortController();
-  private readonly wallLimitMs: number;
+  readonly wallLimitMs: number;
   private running: Running | undefined;
 
   constructor(private readonly options: SimulationOptions) {
@@ -28,7 +28,7 @@ export class Simulator {
   }
 
   /** Returns when time 0 has settled. */
-  async start(build: Build, session: Session): Promise<void> {
+  async start(build: Build, session: Session, withFindings: (error: Error) => Error): Promise<void> {
     const { scheduler } = this;
     const { plusargs, wave, workDir, output } = this.options;
     const decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
@@ -41,9 +41,13 @@ export class Simulator {
       output: output && ((chunk, stream) => output(decoders[stream].write(chunk))),
       bridge: { channels: { [CHANNEL.drive]: scheduler.exchange } },
     });
+    const { bridge } = this.running;
     const ended = ({ error, benchFailure }: Outcome): void => {
       const why = error ?? benchFailure ?? 'the design called $finish';
-      scheduler.end(new Error(`the simulation ended after ${formatTime(scheduler.nowPs)}: ${why}`));
+      scheduler.nowPs = Math.max(scheduler.nowPs, bridge.stats.reachedPs ?? 0);
+      session.advance(scheduler.nowPs);
+      if (scheduler.ended) return;
+      scheduler.end(withFindings(new Error(`the simulation ended after ${formatTime(scheduler.nowPs)}: ${why}`)));
     };
     this.running.done.then(ended, (error: Error) => scheduler.end(error));
     // Loading a design is not a wait, so a short limit does not hold for it.

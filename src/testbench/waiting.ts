@@ -21,6 +21,8 @@ export interface Context {
   readonly waitLimitPs: number;
   /** One list for each read that a scoreboard has under way. It takes the errors for X and Z, which then read as 0. */
   readonly excusing: Error[][];
+  /** Adds the flashes' findings so far to an error that is about to be thrown. */
+  readonly withFindings: (error: Error) => Error;
 }
 
 export function timeOf(written: string, what: string): number {
@@ -37,7 +39,7 @@ export function countOf(count: number, what: string): number {
 }
 
 export function reportUnknown(context: Context, error: Error): void {
-  if (context.excusing.length === 0) throw error;
+  if (context.excusing.length === 0) throw context.withFindings(error);
   for (const errors of context.excusing) if (errors.length === 0) errors.push(error);
 }
 
@@ -47,12 +49,12 @@ export async function delay({ scheduler }: Context, ps: number): Promise<void> {
   await scheduler.run(job);
 }
 
-export async function waitFor({ scheduler }: Context, wait: Wait): Promise<void> {
+export async function waitFor({ scheduler, withFindings }: Context, wait: Wait): Promise<void> {
   if (wait.count === 0) return;
   const job = new Job();
   job.wait(wait);
   const { status } = await scheduler.run(job);
-  if (status === STATUS.timedOut) throw new TimeoutError(await describeTimeout(scheduler, wait));
+  if (status === STATUS.timedOut) throw withFindings(new TimeoutError(await describeTimeout(scheduler, wait)));
 }
 
 /** What was waited for, and how those signals stand now. */

@@ -29,13 +29,13 @@ export class WatchedFlash {
   }
 
   /** The findings that would fail a run. */
-  failing(): Finding[] {
-    return this.harness.findings().filter((finding) => counts(finding, this.failOn));
+  failing(failOn = this.failOn): Finding[] {
+    return this.harness.findings().filter((finding) => counts(finding, failOn));
   }
 
   /** Those of them that no assertion has expected or shown. */
-  unexpected(): Finding[] {
-    return this.failing().filter((finding) => !this.accepted.has(identity(finding)));
+  unexpected(failOn = this.failOn): Finding[] {
+    return this.failing(failOn).filter((finding) => !this.accepted.has(identity(finding)));
   }
 
   accept(findings: readonly Finding[]): void {

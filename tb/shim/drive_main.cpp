@@ -13,6 +13,7 @@
 
 #include "Vtop.h"
 #include "drive.h"
+#include "qspi_cosim.h"
 
 namespace {
 
@@ -117,6 +118,7 @@ int main(int argc, char **argv) {
     const uint64_t next = std::min<uint64_t>(nextEvent(), nextPs == DRIVE_NEVER ? nextPs : nextPs * ticksPerPs);
     if (state == DRIVE_FINISHED || next == DRIVE_NEVER) break;
     context.time(next);
+    qspi_cosim_reached(next / ticksPerPs);
   }
   top.final();
   if (stopSignal != 0) return 128 + stopSignal;

@@ -5,6 +5,7 @@
 
 #include "drive.h"
 #include "drive_signals.h"
+#include "qspi_cosim.h"
 
 static uint64_t ticks_per_ps = 1;
 
@@ -32,6 +33,7 @@ static void wake_at(uint64_t ticks, uint64_t now) {
 static PLI_INT32 on_settled(p_cb_data data) {
   (void)data;
   uint64_t now = alarms[--alarm_count], next_ps;
+  qspi_cosim_reached(now / ticks_per_ps);
   drive_state state = drive_settled(now / ticks_per_ps, &next_ps);
   if (state == DRIVE_FINISHED) vpi_control(vpiFinish, 0);
   else if (state == DRIVE_CHANGED) wake_at(now, now);
@@ -49,6 +51,12 @@ static PLI_INT32 on_change(p_cb_data data) {
 static PLI_INT32 on_start(p_cb_data data) {
   for (int precision = vpi_get(vpiTimePrecision, NULL); precision < -12; precision++) ticks_per_ps *= 10;
   return on_change(data);
+}
+
+static PLI_INT32 on_end(p_cb_data data) {
+  (void)data;
+  qspi_cosim_reached(now_ticks() / ticks_per_ps);
+  return 0;
 }
 
 static const PLI_INT32 KINDS[] = {vpiNet, vpiReg, vpiVariables, vpiInternalScope};
@@ -120,5 +128,7 @@ void drive_host_watch(void *handle) {
 
 void qspi_drive_register(void) {
   s_cb_data callback = {.reason = cbStartOfSimulation, .cb_rtn = on_start};
+  vpi_register_cb(&callback);
+  callback = (s_cb_data){.reason = cbEndOfSimulation, .cb_rtn = on_end};
   vpi_register_cb(&callback);
 }

@@ -149,6 +149,10 @@ const uint8_t *qspi_cosim_exchange(uint32_t channel, const void *bytes, uint32_t
   return exchange_reply.bytes + sizeof voided;
 }
 
+void qspi_cosim_reached(uint64_t now_ps) {
+  if (journal) journal->reached_ps = now_ps;
+}
+
 const char *qspi_cosim_request(const char *json) {
   uint32_t length;
   return (const char *)qspi_cosim_exchange(QSPI_CHANNEL_REQUEST, json, (uint32_t)strlen(json), &length);

@@ -14,6 +14,9 @@ enum { QSPI_CHANNEL_REQUEST = 1, QSPI_CHANNEL_DRIVE = 2 };
  * The reply is followed by a NUL and lasts until the next exchange. Ends the process if Node has gone. */
 const uint8_t *qspi_cosim_exchange(uint32_t channel, const void *bytes, uint32_t length, uint32_t *reply_length);
 
+/* Leaves the time where Node finds it, however the simulator ends. */
+void qspi_cosim_reached(uint64_t now_ps);
+
 /* An exchange of JSON text with the flash handles. The environment variable QSPI_COSIM_REQUEST holds this
  * function's address in hex, so that ctypes finds it in a program that exports no symbols. */
 const char *qspi_cosim_request(const char *json);

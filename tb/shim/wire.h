@@ -50,6 +50,7 @@ enum { QSPI_EXITED = 1, QSPI_DISMISSED = 2 };
 typedef struct {
   uint64_t written;
   uint64_t ending; /* 0 while it runs, and after a crash */
+  uint64_t reached_ps;
   qspi_step steps[QSPI_JOURNAL_STEPS];
 } qspi_journal;
 

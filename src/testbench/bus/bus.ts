@@ -122,13 +122,12 @@ export class BusDriver implements Bus {
 
     const { status, results } = await this.inTurn(() => this.execute(job, [transfer], [response]));
     const [bits, unknown] = results.subarray(data.offset + 2 * word);
-    if ((unknown & mask) !== 0) throw this.unknownError(transfer, results, data);
+    if ((unknown & mask) !== 0) throw this.context.withFindings(this.unknownError(transfer, results, data));
     const last = (bits & ~unknown) >>> 0;
     if (status !== STATUS.timedOut) return last;
     const wanted = `${hex(value)} under the mask ${hex(mask)}`;
-    throw new TimeoutError(
-      `${this.name}: polled ${hex(address)} for ${wanted} for ${formatTime(timeoutPs)}; it reads ${hex(last)}`,
-    );
+    const message = `${this.name}: polled ${hex(address)} for ${wanted} for ${formatTime(timeoutPs)}; it reads ${hex(last)}`;
+    throw this.context.withFindings(new TimeoutError(message));
   }
 
   /** Calls from tasks that run side by side go out one after the other. */
@@ -179,9 +178,9 @@ export class BusDriver implements Bus {
     const timeout = stuck && (await describeTimeout(scheduler, stuck.wait));
     const failure = this.firstError(transfers, responses, results);
     if (stuck || status === STATUS.stopped) await this.abandon();
-    if (failure) throw failure;
+    if (failure) throw this.context.withFindings(failure);
     if (!stuck) return report;
-    throw new TimeoutError(`${this.describe(transfers[stuck.transfer])} ${timeout}`);
+    throw this.context.withFindings(new TimeoutError(`${this.describe(transfers[stuck.transfer])} ${timeout}`));
   }
 
   private firstError(

@@ -69,6 +69,7 @@ export const present = (...nets: readonly (Net | undefined)[]): Net[] => nets.fi
 
 /** Waits, and samples the read data and the error signals that the design has. */
 export function respond(job: Job, wait: Wait, data: Net | undefined, errors: readonly Net[]): Response {
+  job.reads ||= data !== undefined;
   const slots = job.wait(wait, data ? [...errors, data] : errors);
   return { data: data && slots.pop(), errors: slots };
 }

@@ -9,6 +9,7 @@ import { UserError } from '../../support/errors.js';
 import { parseOptions, rejectUnknownKeys } from '../../support/option.js';
 import { amend } from '../evidence.js';
 import type { FlashSetup, SimulationOptions } from '../options.js';
+import { SHORT_POLL_LIMIT } from '../poll-watch.js';
 import { simulate } from '../simulate.js';
 import { CASES, LEAST_BYTES, plan, SECTOR, startCase, type Case, type Terrain } from './cases.js';
 import { runOperations, type Controller } from './run.js';
@@ -71,7 +72,11 @@ async function runCase<Driver>(
 ): Promise<void> {
   const operations = plan(each, terrain);
   const randomBytes = (length: number): Uint8Array => Uint8Array.from({ length }, () => terrain.below(256));
-  const simulation = { ...options.simulation, flash: { busyScale: BUSY_SCALE, ...flash, ...each.flash } };
+  const simulation = {
+    pollLimit: SHORT_POLL_LIMIT,
+    ...options.simulation,
+    flash: { busyScale: BUSY_SCALE, ...flash, ...each.flash },
+  };
   try {
     await simulate(simulation, (sim) => runOperations(sim, sim.flash, options, operations, randomBytes));
   } catch (error) {

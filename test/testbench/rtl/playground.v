@@ -77,8 +77,9 @@ module playground #(
   assign named = NAME == "four";
   assign pad[1:0] = drive_pad ? 2'b10 : 2'bzz;
 
-  always @(posedge quit[0]) $finish;
-  always @(posedge quit[1]) begin
+  wire stop = quit == 1 || quit == 3 && count == 100, give_up = quit == 2;
+  always @(posedge stop) $finish;
+  always @(posedge give_up) begin
     $fatal(1, "the design gave up");
   end
 

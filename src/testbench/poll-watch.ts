@@ -1,0 +1,88 @@
+/** Ends a driver that polls for ever. Each of its waits is short, so no time-out would. */
+import type { FlashHarness, TapFactory } from '../harness/harness.js';
+import { hash } from '../model/random.js';
+import { UserError } from '../support/errors.js';
+import { formatTime, plural } from '../support/units.js';
+import { TimeoutError } from './waiting.js';
+import type { WatchedFlash } from './watched-flash.js';
+
+/** For a test that can hardly be doing anything else: one of the conformance suite, or one that has a violation. */
+export const SHORT_POLL_LIMIT = 5000;
+const LONG_POLL_LIMIT = 200_000;
+/** Fewer reads are no loop, however long they take. */
+const LEAST_READS = 10;
+const MOST_REMEMBERED = 4096;
+
+export interface PollLimits {
+  readonly reads?: number;
+  readonly waitPs: number;
+  readonly wallMs: number;
+}
+
+/** Counts the reads of a test since a flash last did something new. */
+export class PollWatch {
+  flashes: readonly WatchedFlash[] = [];
+  private readonly seen = new Set<number>();
+  private newFrame = false;
+  private since = { ps: 0, ms: 0 };
+  private reads = 0;
+  /** Those of them in a row that gave only what earlier reads had given. */
+  private repeats = 0;
+
+  constructor(private readonly limits: PollLimits) {
+    if (!((limits.reads ?? 1) > 0)) throw new UserError(`pollLimit: ${limits.reads} is not a number above 0`);
+  }
+
+  readonly tap: TapFactory = () => ({
+    frame: ({ address, executed, opcode = -1, data }) => {
+      this.newFrame ||= (executed && address !== undefined) || this.isNew(data.reduce(hash, opcode));
+    },
+  });
+
+  /** Takes what a read gave, and gives the error with which it is to fail, if any. `ms` is the simulator's wall time. */
+  onRead(samples: Uint32Array, ps: number, ms: number): Error | undefined {
+    if (this.newFrame || this.flashes.some(({ harness }) => this.isAtWork(harness))) return this.restart(ps, ms);
+    this.reads++;
+    if (this.isNew(samples.reduce(hash, 0))) [this.repeats, this.since.ms] = [0, ms];
+    else this.repeats++;
+    const { reads, since } = this;
+    if (!this.isEndless(ps, ms)) return undefined;
+    this.restart(ps, ms);
+    const news = this.flashes.length > 0 ? 'the flash has done nothing new' : 'nothing new has been read';
+    return new TimeoutError(
+      `the test seems to poll for ever: in ${plural(reads, 'read')} over ${formatTime(ps - since.ps)} ${news}; ` +
+        'if that is meant, raise pollLimit',
+    );
+  }
+
+  private isEndless(ps: number, ms: number): boolean {
+    const { reads, repeats, since, limits } = this;
+    if (limits.reads === Infinity) return false;
+    // A loop that never waits does not move time.
+    if (ps - since.ps < limits.waitPs) return repeats >= Math.max(LONG_POLL_LIMIT, limits.reads ?? 0);
+    if (repeats >= LEAST_READS && ms - since.ms > limits.wallMs) return true;
+    if (limits.reads !== undefined) return reads >= limits.reads;
+    const doomed = reads % SHORT_POLL_LIMIT === 0 && this.flashes.some((flash) => flash.unexpected().length > 0);
+    return doomed || repeats >= LONG_POLL_LIMIT;
+  }
+
+  /** It moves data, or is busy with what will end. */
+  private isAtWork({ flash, frames }: FlashHarness): boolean {
+    const { address, ignored } = flash.frame ?? {};
+    if (address !== undefined && !ignored && this.isNew(hash(frames, flash.clocks))) return true;
+    return flash.wip && Number.isFinite(flash.ahead.untilPs);
+  }
+
+  private isNew(digest: number): boolean {
+    if (this.seen.has(digest)) return false;
+    if (this.seen.size === MOST_REMEMBERED) this.seen.clear();
+    this.seen.add(digest);
+    return true;
+  }
+
+  private restart(ps: number, ms: number): undefined {
+    this.since = { ps, ms };
+    this.reads = this.repeats = 0;
+    this.newFrame = false;
+  }
+}
