@@ -2,7 +2,8 @@
 
 // Tests that drive RTL: docs/typescript.md.
 export { flashAssertions } from './testbench/assertions.js';
-export { BusError, type Bus } from './testbench/bus/bus.js';
+export { BusError, type Bus, type BusManager } from './testbench/bus/bus.js';
+export type { Traffic } from './testbench/bus/traffic.js';
 export type { Clock } from './testbench/clock.js';
 export { conformance, type ConformanceOptions } from './testbench/conformance/suite.js';
 export type { FlashPins } from './testbench/design/wiring.js';

@@ -38,7 +38,7 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached, files };
 }
 
-/** A folder that describes the top module's ports: `design.vvp` from Icarus, `Vtop.h` from Verilator. */
+/** A folder that describes the top module's ports: `design.vvp` from Icarus, NETLIST from Verilator. */
 export async function elaborate(spec: BuildSpec, options: BuildOptions = {}): Promise<string> {
   return (await obtain(await backendFor(spec), 'elaborate', await resolveDesign(spec), options)).folder;
 }

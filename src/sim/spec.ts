@@ -4,6 +4,8 @@ import { UserError } from '../support/errors.js';
 export const SIMULATORS = ['icarus', 'verilator'] as const;
 export type SimulatorName = (typeof SIMULATORS)[number];
 
+/** What elaborating under Verilator leaves: its dump of the design, in XML or JSON. */
+export const NETLIST = 'netlist';
 export const DEFAULT_TIMESCALE = '1ns/1ps';
 export const DEFAULT_TIMEOUT_MS = 600_000;
 

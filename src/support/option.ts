@@ -30,6 +30,9 @@ export type Parsed<Table extends OptionTable> = {
     : ReturnType<Table[Key]['parse']>;
 };
 
+/** Any text, of which an editor suggests these. */
+export type Suggested<Choice extends string> = Choice | (string & {});
+
 export const flagName = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const keyName = (flag: string): string => flag.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 

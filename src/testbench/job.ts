@@ -3,18 +3,31 @@
  *
  * Everything is 32-bit words. A time is two, low first. A value is two for each 32 bits: see `Bits`.
  *
- *   orders   OPEN id words "scope\0name\0"     WRITE net value     FOLLOW net source     CLOCK net low high
- *            JOB id result-words code-words threads start... code...                     FINISH
+ *   orders   OPEN id net words "scope\0name\0"     SLICE net whole offset width     WRITE net value     FOLLOW net source
+ *            CLOCK net low high     JOB id result-words code-words threads start... code...     RESUME id     CANCEL id
+ *            FINISH
  *   steps    SET net value     GET net slot     DELAY time     STOP_IF slot mask     REPEAT_UNLESS slot mask value time
- *            WAIT edge clock count time-out any conditions samples (net pattern)... (net slot)...     END
+ *            WAIT edge clock count time-out any conditions samples (net pattern)... (net slot)...     STOP_IF_LATE     END
  *   reports  id status width words names...         for OPEN; the names are those to choose from, if the width is 0
  *            id status step words results... step   for a JOB: where it ended, and where its last thread stood
+ *
+ * A job whose WAIT times out is late. It goes on in silence, with no time-outs, until it is resumed or cancelled.
  */
 import type { Bits } from './bits.js';
 
-export const ORDER = { open: 0, write: 1, follow: 2, clock: 3, job: 4, finish: 5 } as const;
+export const ORDER = {
+  open: 0,
+  write: 1,
+  follow: 2,
+  clock: 3,
+  job: 4,
+  slice: 5,
+  resume: 6,
+  cancel: 7,
+  finish: 8,
+} as const;
 export const STATUS = { done: 0, stopped: 1, timedOut: 2 } as const;
-const STEP = { end: 0, set: 1, get: 2, delay: 3, wait: 4, stopIf: 5, repeatUnless: 6 } as const;
+const STEP = { end: 0, set: 1, get: 2, delay: 3, wait: 4, stopIf: 5, repeatUnless: 6, stopIfLate: 7 } as const;
 const EDGE = { rising: 1, falling: 2 } as const;
 
 /** A variable that the driver has opened. */
@@ -22,6 +35,8 @@ export interface Net {
   readonly index: number;
   readonly name: string;
   readonly width: number;
+  /** The declared index of its lowest bit, if not 0. */
+  readonly low?: number;
 }
 
 /** Where a job's results hold one sample. */
@@ -42,7 +57,7 @@ export interface Wait {
   readonly conditions?: readonly Condition[];
   /** One condition is enough. */
   readonly any?: boolean;
-  /** For each of the `count` edges. */
+  /** Counts anew from each edge that any thread of the job has waited for. */
   readonly timeoutPs: number;
 }
 
@@ -74,9 +89,13 @@ export function bitsAt(results: Uint32Array, { offset, net }: Slot): Bits {
 export class Job {
   /** It brings the test a value, by which the test may decide to ask again. */
   reads = false;
+  /** If a wait times out, it goes on, so that a protocol is kept. Any other job is cancelled then. */
+  lingers = false;
+  /** Which of the job's transfers the waits from here on are for. */
+  transfer = 0;
   private readonly code: number[] = [];
   private readonly starts = [0];
-  private readonly waits = new Map<number, Wait>();
+  private readonly waits = new Map<number, { wait: Wait; transfer: number }>();
   private resultWords = 0;
 
   beginThread(): void {
@@ -106,7 +125,7 @@ export class Job {
   wait(wait: Wait, samples: readonly Net[] = []): Slot[] {
     const { edge, count = 1, conditions = [], any = false, timeoutPs } = wait;
     const { code } = this;
-    this.waits.set(code.length, wait);
+    this.waits.set(code.length, { wait, transfer: this.transfer });
     code.push(STEP.wait, edge ? EDGE[edge.kind] : 0, edge?.net.index ?? 0, count);
     pushTime(code, timeoutPs);
     code.push(Number(any), conditions.length, samples.length);
@@ -121,18 +140,19 @@ export class Job {
     this.code.push(STEP.stopIf, slot.offset, 2 ** 32 - 1);
   }
 
+  stopIfLate(): void {
+    this.code.push(STEP.stopIfLate);
+  }
+
   /** Runs the job again until the masked bits of one word of the sample match or are unknown. */
   repeatUnless(slot: Slot, word: number, mask: number, value: number, timeoutPs: number): void {
     this.code.push(STEP.repeatUnless, slot.offset + 2 * word, mask, value);
     pushTime(this.code, timeoutPs);
   }
 
-  /** The wait that a time-out's report points at, and its place in its thread. None if a poll ran out of time. */
-  waitAt(step: number): { wait: Wait; index: number; count: number } | undefined {
-    const wait = this.waits.get(step);
-    const threadOf = (at: number): number => this.starts.findLastIndex((start) => start <= at);
-    const steps = [...this.waits.keys()].filter((other) => threadOf(other) === threadOf(step));
-    return wait && { wait, index: steps.indexOf(step), count: steps.length };
+  /** The wait that a time-out's report points at. None if a poll ran out of time. */
+  waitAt(step: number): { wait: Wait; transfer: number } | undefined {
+    return this.waits.get(step);
   }
 
   appendTo(words: number[], id: number): void {

@@ -7,9 +7,9 @@ import { plural } from '../support/units.js';
 import type { Value } from './bits.js';
 import { AHB_LITE } from './bus/ahb-lite.js';
 import { APB } from './bus/apb.js';
-import { AXI_LITE } from './bus/axi-lite.js';
-import type { Bus } from './bus/bus.js';
-import { connectBus } from './bus/connect.js';
+import { AXI4, AXI_LITE } from './bus/axi.js';
+import type { BusManager } from './bus/bus.js';
+import type { Buses } from './bus/connect.js';
 import type { BusOptions } from './bus/protocol.js';
 import { wishbone, type WishboneOptions } from './bus/wishbone.js';
 import { RunningClock, type Clock, type ClockOptions } from './clock.js';
@@ -28,6 +28,7 @@ export interface Parts {
   readonly session: Session;
   readonly source: Source;
   readonly signals: DesignSignals;
+  readonly buses: Buses;
   readonly watched: readonly WatchedFlash[];
   readonly evidence: Evidence;
   readonly internals: boolean;
@@ -95,20 +96,24 @@ export class LiveSimulation implements Simulation {
       });
   }
 
-  apb(options: BusOptions): Bus {
-    return connectBus(this.parts.context, this.parts.signals.ports, APB, options);
+  apb(options: BusOptions): BusManager {
+    return this.parts.buses.connect(APB, options);
   }
 
-  ahbLite(options: BusOptions): Bus {
-    return connectBus(this.parts.context, this.parts.signals.ports, AHB_LITE, options);
+  ahbLite(options: BusOptions): BusManager {
+    return this.parts.buses.connect(AHB_LITE, options);
   }
 
-  axiLite(options: BusOptions): Bus {
-    return connectBus(this.parts.context, this.parts.signals.ports, AXI_LITE, options);
+  axiLite(options: BusOptions): BusManager {
+    return this.parts.buses.connect(AXI_LITE, options);
   }
 
-  wishbone({ pipelined, wordAddresses, ...options }: WishboneOptions): Bus {
-    return connectBus(this.parts.context, this.parts.signals.ports, wishbone(pipelined, wordAddresses), options);
+  axi4(options: BusOptions): BusManager {
+    return this.parts.buses.connect(AXI4, options);
+  }
+
+  wishbone({ pipelined, ...options }: WishboneOptions): BusManager {
+    return this.parts.buses.connect(wishbone(pipelined), options);
   }
 
   scoreboard(flash = this.flash): Scoreboard {

@@ -4,6 +4,7 @@ import { checkPossible, resolveSettings, type Settings } from '../inputs/setting
 import { parseWaiver, type WrittenWaiver } from '../inputs/waiver-spec.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, rejectUnknownKeys } from '../support/option.js';
+import type { Traffic } from './bus/traffic.js';
 import { DESIGN_KEYS, type DesignOptions, type Path } from './design/compile.js';
 import type { FlashPins } from './design/wiring.js';
 
@@ -21,6 +22,8 @@ export interface SimulationOptions extends DesignOptions {
   /** Rules, or waivers as qspi-cosim.json has them. */
   readonly waive?: readonly (string | WrittenWaiver)[];
   readonly failOn?: 'error' | 'warning';
+  /** How the bus drivers space and group their transfers. Default: "back-to-back". */
+  readonly traffic?: Traffic;
   /** A VCD file for every signal of the design. */
   readonly wave?: Path;
   /** The default time-out of every wait, in simulated time. Default: "1ms". */
@@ -41,6 +44,7 @@ const RUN_KEYS = [
   'flashes',
   'waive',
   'failOn',
+  'traffic',
   'wave',
   'waitLimit',
   'wallLimitMs',

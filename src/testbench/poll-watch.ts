@@ -1,6 +1,7 @@
 /** Ends a driver that polls for ever. Each of its waits is short, so no time-out would. */
-import type { FlashHarness, TapFactory } from '../harness/harness.js';
+import type { FlashHarness } from '../harness/harness.js';
 import { hash } from '../model/random.js';
+import type { TapFactory } from '../recording/tap.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural } from '../support/units.js';
 import { TimeoutError } from './waiting.js';
@@ -68,8 +69,8 @@ export class PollWatch {
 
   /** It moves data, or is busy with what will end. */
   private isAtWork({ flash, frames }: FlashHarness): boolean {
-    const { address, ignored } = flash.frame ?? {};
-    if (address !== undefined && !ignored && this.isNew(hash(frames, flash.clocks))) return true;
+    const { address, ignored } = flash.decoder.frame ?? {};
+    if (address !== undefined && !ignored && this.isNew(hash(frames, flash.decoder.clocks))) return true;
     return flash.wip && Number.isFinite(flash.ahead.untilPs);
   }
 

@@ -12,6 +12,7 @@ const AWAKE_MS = 0.15;
 const CAN_OVERLAP = availableParallelism() > 1;
 
 export interface Report {
+  readonly id: number;
   readonly status: number;
   readonly detail: number;
   readonly results: Uint32Array;
@@ -22,7 +23,7 @@ interface Waiter {
   reject(error: Error): void;
   /** 1 if time moves for its sake, 0 for a background task. */
   readonly weight: number;
-  readonly reads: boolean;
+  readonly job?: Job;
 }
 
 export class Scheduler {
@@ -34,6 +35,7 @@ export class Scheduler {
   private sentAtMs = performance.now();
   private orders: number[] = [];
   private readonly waiters = new Map<number, Waiter>();
+  private readonly slices = new Map<string, number>();
   private readonly background = new AsyncLocalStorage<true>();
   /** How many things the test itself waits for. */
   private awaited = 0;
@@ -43,6 +45,7 @@ export class Scheduler {
   private queued = false;
   private wasBusy = true;
   private ending: Error | undefined;
+  private interruption: Error | undefined;
   private watchdog: NodeJS.Timeout | undefined;
 
   /** `onBusy` hears whether the test waits for the simulator, so that Node must stay alive. */
@@ -72,13 +75,7 @@ export class Scheduler {
     const words = new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
     for (let at = 0; at < words.length; at += 4 + words[at + 3]) {
       const results = words.subarray(at + 4, at + 4 + words[at + 3]);
-      const waiter = this.waiters.get(words[at]);
-      this.waiters.delete(words[at]);
-      this.awaited -= waiter?.weight ?? 0;
-      const status = words[at + 1];
-      const failure = waiter?.reads && status === STATUS.done && this.onRead(results, timePs, this.wallMs);
-      if (failure) waiter.reject(failure);
-      else waiter?.resolve({ status, detail: words[at + 2], results });
+      this.settle({ id: words[at], status: words[at + 1], detail: words[at + 2], results });
     }
     this.queueTurn();
     return new Promise((resolve) => (this.answer = resolve));
@@ -88,12 +85,25 @@ export class Scheduler {
   async lookUp(scope: string, name: string): Promise<Net | string[]> {
     const text = Buffer.from(`${scope}\0${name}\0\0\0\0`);
     const words = Array.from({ length: text.length >> 2 }, (_, index) => text.readUInt32LE(4 * index));
+    const index = this.netCount++;
     const { detail: width, results } = await this.expect((id) =>
-      this.orders.push(ORDER.open, id, words.length, ...words),
+      this.orders.push(ORDER.open, id, index, words.length, ...words),
     );
-    if (width > 0) return { index: this.netCount++, name, width };
+    if (width > 0) return { index, name, width };
     const names = Buffer.from(results.buffer, results.byteOffset, results.byteLength).toString().split('\0');
     return [...new Set(names.filter(Boolean))].sort();
+  }
+
+  /** Some bits of a variable, as a variable of their own. */
+  slice(whole: Net, offset: number, width: number): Net {
+    if (width === whole.width) return whole;
+    const key = `${whole.index} ${offset} ${width}`;
+    let index = this.slices.get(key);
+    if (index === undefined) {
+      this.slices.set(key, (index = this.netCount++));
+      this.orders.push(ORDER.slice, index, whole.index, offset, width);
+    }
+    return { index, name: whole.name, width };
   }
 
   write(net: Net, bits: Bits | number): void {
@@ -112,7 +122,25 @@ export class Scheduler {
   }
 
   run(job: Job): Promise<Report> {
-    return this.expect((id) => job.appendTo(this.orders, id), job.reads);
+    return this.expect((id) => job.appendTo(this.orders, id), job);
+  }
+
+  /** Waits again for a job that lingers, with its time-outs counted from now. */
+  resume(id: number, job: Job): Promise<Report> {
+    return this.expect(() => this.orders.push(ORDER.resume, id), job, id);
+  }
+
+  cancel(id: number): void {
+    this.take(id)?.reject(this.interruption ?? new Error('the bus was reset'));
+    this.orders.push(ORDER.cancel, id);
+  }
+
+  /** Rejects what the test waits for, and what it goes on to ask in answer, as a reset ends a program. No time passes. */
+  async interrupt(reason: Error): Promise<void> {
+    this.interruption = reason;
+    for (const [id, { weight, job }] of this.waiters) if (weight > 0 && job) this.cancel(id);
+    await new Promise(setImmediate);
+    this.interruption = undefined;
   }
 
   /** What `task` waits for does not move time, so it cannot keep a simulation running when the test is over. */
@@ -162,16 +190,35 @@ export class Scheduler {
     return this.orders;
   }
 
-  private expect(append: (id: number) => void, reads = false): Promise<Report> {
-    if (this.ending) return Promise.reject(this.ending);
-    const id = (this.nextId = (this.nextId + 1) >>> 0);
+  private expect(
+    append: (id: number) => void,
+    job?: Job,
+    id = (this.nextId = (this.nextId + 1) >>> 0),
+  ): Promise<Report> {
+    const { weight } = this;
+    const refusal = this.ending ?? (weight > 0 && this.interruption);
+    if (refusal) return Promise.reject(refusal);
     append(id);
     this.queueTurn();
-    const { weight } = this;
     this.awaited += weight;
-    return new Promise((resolve, reject) =>
-      this.waiters.set(id, { resolve, reject, weight, reads: reads && weight > 0 }),
-    );
+    return new Promise((resolve, reject) => this.waiters.set(id, { resolve, reject, weight, job }));
+  }
+
+  private take(id: number): Waiter | undefined {
+    const waiter = this.waiters.get(id);
+    this.waiters.delete(id);
+    this.awaited -= waiter?.weight ?? 0;
+    return waiter;
+  }
+
+  private settle(report: Report): void {
+    const waiter = this.take(report.id);
+    const { status, results } = report;
+    if (status === STATUS.timedOut && !waiter?.job?.lingers) this.cancel(report.id);
+    const counts = waiter?.job?.reads && waiter.weight > 0 && status === STATUS.done;
+    const failure = counts && this.onRead(results, this.nowPs, this.wallMs);
+    if (failure) waiter.reject(failure);
+    else waiter?.resolve(report);
   }
 
   private queueTurn(): void {

@@ -44,6 +44,8 @@ export class DrivenSignal implements Signal {
   readonly width: number;
   /** Set while something other than the test's writes drives it. */
   takenBy: string | undefined;
+  /** The test has written it, or given it to a clock or a bus. */
+  driven = false;
 
   constructor(
     readonly context: Context,
@@ -66,11 +68,16 @@ export class DrivenSignal implements Signal {
     return this.access.read;
   }
 
+  get isWritable(): boolean {
+    return typeof this.access.write !== 'string';
+  }
+
   /** The net that a write goes to. Throws if the test may not write it. */
   get target(): Net {
     const { write } = this.access;
     if (typeof write === 'string') throw new UserError(`cannot write ${this.name}: ${write}`);
     if (this.takenBy !== undefined) throw new UserError(`cannot write ${this.name}: ${this.takenBy} drives it`);
+    this.driven = true;
     return write;
   }
 

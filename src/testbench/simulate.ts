@@ -1,9 +1,11 @@
 /** Builds a design, wires the flash to it and starts it. */
 import path from 'node:path';
 import { Session } from '../harness/session.js';
+import { Buses } from './bus/connect.js';
+import { overlayTraffic } from './bus/traffic.js';
 import { DesignSignals } from './design-signals.js';
 import { compile, pathOf } from './design/compile.js';
-import { noSuchName } from './design/ports.js';
+import { noSuchName } from './design/port.js';
 import { WRAPPER } from './design/wrapper.js';
 import { Evidence } from './evidence.js';
 import { LiveSimulation } from './live-simulation.js';
@@ -39,6 +41,7 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
   const { named, shared } = readFlashes(options);
   const { top, wave, waitLimit = '1ms', internals = false } = options;
   const waitLimitPs = timeOf(waitLimit, 'waitLimit');
+  const traffic = overlayTraffic(options.traffic);
   const wired = named.flatMap(({ name, pins, where }) =>
     pins ? [[name, { pins, where: `${where}.pins` }] as const] : [],
   );
@@ -72,8 +75,9 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
       const failure = polls.onRead(...read);
       return failure && withFindings(failure);
     };
+    const buses = new Buses(context, signals, traffic);
     const source = { kind: 'test', name: top, simulator: build.sim } as const;
-    return new LiveSimulation({ simulator, context, session, source, signals, watched, evidence, internals });
+    return new LiveSimulation({ simulator, context, session, source, signals, buses, watched, evidence, internals });
   } catch (error) {
     await simulator.stop();
     throw error;

@@ -4,8 +4,8 @@ import type { RunResult } from '../results/result.js';
 import type { Value } from './bits.js';
 import type { AHB_LITE } from './bus/ahb-lite.js';
 import type { APB } from './bus/apb.js';
-import type { AXI_LITE } from './bus/axi-lite.js';
-import type { Bus } from './bus/bus.js';
+import type { AXI4, AXI_LITE } from './bus/axi.js';
+import type { BusManager } from './bus/bus.js';
 import type { BusOptions } from './bus/protocol.js';
 import type { WishboneOptions } from './bus/wishbone.js';
 import type { Clock, ClockOptions } from './clock.js';
@@ -21,7 +21,7 @@ export interface Simulation {
   readonly flash: FlashHandle;
   readonly flashes: Readonly<Record<string, FlashHandle>>;
 
-  /** A port of the top module. Inputs start at 0. */
+  /** A port of the top module, or part of one: "req.addr", "gpio[7:4]", "cs_n[1]". Inputs start at 0. */
   signal(port: string): Signal;
   /** A signal inside the design, such as "core.state". Needs the option `internals`. */
   probe(path: string): Promise<Signal>;
@@ -34,10 +34,11 @@ export interface Simulation {
   /** Starts a task, such as a monitor, that runs beside the test until `close`. If it fails, so does the test. */
   background(task: () => Promise<unknown>): void;
 
-  apb(options: BusOptions<keyof typeof APB.roles>): Bus;
-  ahbLite(options: BusOptions<keyof typeof AHB_LITE.roles>): Bus;
-  axiLite(options: BusOptions<keyof typeof AXI_LITE.roles>): Bus;
-  wishbone(options: WishboneOptions): Bus;
+  apb(options: BusOptions<keyof typeof APB.roles>): BusManager;
+  ahbLite(options: BusOptions<keyof typeof AHB_LITE.roles>): BusManager;
+  axiLite(options: BusOptions<keyof typeof AXI_LITE.roles>): BusManager;
+  axi4(options: BusOptions<keyof typeof AXI4.roles>): BusManager;
+  wishbone(options: WishboneOptions): BusManager;
   scoreboard(flash?: FlashHandle): Scoreboard;
 
   /**

@@ -7,8 +7,8 @@
 #include "drive_signals.h"
 #include "qspi_cosim.h"
 
-enum { OPEN, WRITE, FOLLOW, CLOCK, JOB, FINISH };
-enum { END, SET, GET, DELAY, WAIT, STOP_IF, REPEAT_UNLESS };
+enum { OPEN, WRITE, FOLLOW, CLOCK, JOB, SLICE, RESUME, CANCEL, FINISH };
+enum { END, SET, GET, DELAY, WAIT, STOP_IF, REPEAT_UNLESS, STOP_IF_LATE };
 enum { LEVEL, RISING, FALLING };
 enum { DONE, STOPPED, TIMED_OUT, RUNNING };
 /* The words of a WAIT, after which come its conditions and then its samples. */
@@ -28,6 +28,7 @@ typedef struct job {
   struct job *next;
   uint32_t id, status, failed_at, thread_count, result_words;
   uint64_t start_ps;
+  bool late, silent; /* a WAIT has timed out; and Node has not asked for the job since */
   thread_t threads[MAX_THREADS];
   uint32_t *results;
   uint32_t code[];
@@ -80,10 +81,15 @@ static void look(job_t *job, thread_t *thread) {
   thread->after = at;
 }
 
+static void renew_time_outs(job_t *job) {
+  for (thread_t *thread = job->threads; thread < job->threads + job->thread_count; thread++)
+    if (*thread->step == WAIT) thread->deadline_ps = job->silent ? DRIVE_NEVER : now + wide(thread->step + WAIT_TIMEOUT);
+}
+
 static void begin_wait(job_t *job, thread_t *thread) {
   const uint32_t *step = thread->step, *at = step + WAIT_BODY;
   thread->left = step[WAIT_COUNT];
-  thread->deadline_ps = now + wide(step + WAIT_TIMEOUT);
+  thread->deadline_ps = job->silent ? DRIVE_NEVER : now + wide(step + WAIT_TIMEOUT);
   look(job, thread);
   if (step[WAIT_EDGE] == LEVEL) {
     if (thread->holds) thread->left = 0;
@@ -109,7 +115,7 @@ static void observe(job_t *job, thread_t *thread) {
   uint32_t level = signal_level(step[WAIT_CLOCK]), target = step[WAIT_EDGE] == RISING;
   if (level == target && thread->level != target && thread->holds) {
     thread->left--;
-    thread->deadline_ps = now + wide(step + WAIT_TIMEOUT);
+    renew_time_outs(job);
   }
   thread->level = level;
   if (level != target && (!signal_is_clock(step[WAIT_CLOCK]) || clocks_next() == now)) look(job, thread);
@@ -147,6 +153,9 @@ static bool run_thread(job_t *job, thread_t *thread) {
       const uint32_t *value = job->results + step[1];
       if ((value[0] | value[1]) & step[2]) end_job(job, STOPPED, step);
       thread->step += 3;
+    } else if (*step == STOP_IF_LATE) {
+      if (job->late) end_job(job, STOPPED, step);
+      thread->step++;
     } else if (*step == REPEAT_UNLESS) {
       const uint32_t *value = job->results + step[1];
       thread->step += 6;
@@ -178,13 +187,33 @@ static void run_job(job_t *job) {
 static void run_jobs(void) {
   for (job_t **link = &jobs, *job; (job = *link);) {
     run_job(job);
-    if (job->status == RUNNING) {
+    if (job->status == RUNNING || job->silent) {
       link = &job->next;
       continue;
     }
     report_head(job->id, job->status, job->failed_at, job->result_words + 1);
     memcpy(report_more(job->result_words), job->results, job->result_words * sizeof(uint32_t));
     *report_more(1) = (uint32_t)(job->threads[job->thread_count - 1].step - job->code);
+    if (job->status == TIMED_OUT && job->code[job->failed_at] == WAIT) {
+      job->status = RUNNING;
+      job->late = job->silent = true;
+      renew_time_outs(job);
+      continue;
+    }
+    *link = job->next;
+    free(job);
+  }
+}
+
+static void resume_or_cancel(uint32_t order, uint32_t id) {
+  job_t **link = &jobs;
+  while (*link && (*link)->id != id) link = &(*link)->next;
+  job_t *job = *link;
+  if (!job) return;
+  if (order == RESUME) {
+    job->silent = false;
+    renew_time_outs(job);
+  } else {
     *link = job->next;
     free(job);
   }
@@ -206,13 +235,13 @@ static const uint32_t *add_job(const uint32_t *at) {
 }
 
 static const uint32_t *open_signal(const uint32_t *at) {
-  const char *scope = (const char *)(at + 2), *name = scope + strlen(scope) + 1;
-  uint32_t width = signal_open(scope, name);
+  const char *scope = (const char *)(at + 3), *name = scope + strlen(scope) + 1;
+  uint32_t width = signal_open(at[1], scope, name);
   report_head(at[0], DONE, width, 0);
   size_t start = report_words;
   if (width == 0) drive_host_list(scope, report_name);
   report[start - 1] = (uint32_t)(report_words - start);
-  return at + 2 + at[1];
+  return at + 3 + at[2];
 }
 
 static void exchange(void) {
@@ -230,6 +259,11 @@ static void exchange(void) {
       at = open_signal(at);
     } else if (order == JOB) {
       at = add_job(at);
+    } else if (order == SLICE) {
+      signal_slice(at[0], at[1], at[2], at[3]);
+      at += 4;
+    } else if (order == RESUME || order == CANCEL) {
+      resume_or_cancel(order, *at++);
     } else if (order == WRITE) {
       signal_write(at[0], at + 1);
       at += 1 + signal_words(at[0]);
@@ -250,7 +284,7 @@ drive_state drive_settled(uint64_t now_ps, uint64_t *next_ps) {
   if (finished) return DRIVE_FINISHED;
   if (signals_propagate()) return DRIVE_CHANGED;
   for (job_t *job = jobs; job; job = job->next)
-    for (uint32_t i = 0; i < job->thread_count; i++) observe(job, &job->threads[i]);
+    for (uint32_t i = 0; i < job->thread_count && job->status == RUNNING; i++) observe(job, &job->threads[i]);
   if (clocks_toggle(now)) return DRIVE_CHANGED;
   for (run_jobs(); !finished && (report_words > 0 || !greeted); run_jobs()) exchange();
   if (signals_flush() || signals_propagate() || finished) return DRIVE_CHANGED;
@@ -258,6 +292,6 @@ drive_state drive_settled(uint64_t now_ps, uint64_t *next_ps) {
   *next_ps = clocks_next();
   for (const job_t *job = jobs; job; job = job->next)
     for (const thread_t *thread = job->threads; thread < job->threads + job->thread_count; thread++)
-      if (thread->after && thread->deadline_ps < *next_ps) *next_ps = thread->deadline_ps;
+      if (job->status == RUNNING && thread->after && thread->deadline_ps < *next_ps) *next_ps = thread->deadline_ps;
   return DRIVE_IDLE;
 }

@@ -7,7 +7,8 @@
 #include "drive.h"
 
 typedef struct {
-  void *handle;
+  void *handle; /* NULL for a slice, which is the bits of `whole` from `offset` up */
+  uint32_t whole, offset;
   uint32_t width, words;
   uint32_t *read, *written;
   bool pending, watched;
@@ -22,7 +23,6 @@ typedef struct {
 } list_t;
 
 static signal_t *signals;
-static uint32_t signal_count;
 static list_t pending, clocks, followers;
 
 void *drive_resize(void *block, size_t bytes) {
@@ -38,25 +38,55 @@ static void add_once(list_t *list, uint32_t signal) {
   list->items[list->count++] = signal;
 }
 
-uint32_t signal_open(const char *scope, const char *name) {
-  signal_t opened = {.edge_ps = DRIVE_NEVER};
+static void add_signal(uint32_t signal, signal_t opened) {
+  opened.edge_ps = DRIVE_NEVER;
+  opened.words = (opened.width + 31) / 32 * 2;
+  opened.read = memset(drive_resize(NULL, 2 * opened.words * sizeof(uint32_t)), 0, opened.words * sizeof(uint32_t));
+  opened.written = opened.read + opened.words;
+  signals = drive_resize(signals, (signal + 1) * sizeof *signals);
+  signals[signal] = opened;
+  list_t *lists[] = {&pending, &clocks, &followers};
+  for (int i = 0; i < 3; i++) lists[i]->items = drive_resize(lists[i]->items, (signal + 1) * sizeof(uint32_t));
+}
+
+uint32_t signal_open(uint32_t signal, const char *scope, const char *name) {
+  signal_t opened = {0};
   opened.handle = drive_host_find(scope, name, &opened.width);
   if (!opened.handle) return 0;
-  opened.words = (opened.width + 31) / 32 * 2;
-  opened.read = drive_resize(NULL, 2 * opened.words * sizeof(uint32_t));
-  opened.written = opened.read + opened.words;
-  signals = drive_resize(signals, ++signal_count * sizeof *signals);
-  signals[signal_count - 1] = opened;
-  list_t *lists[] = {&pending, &clocks, &followers};
-  for (int i = 0; i < 3; i++) lists[i]->items = drive_resize(lists[i]->items, signal_count * sizeof(uint32_t));
+  add_signal(signal, opened);
   return opened.width;
+}
+
+void signal_slice(uint32_t signal, uint32_t whole, uint32_t offset, uint32_t width) {
+  add_signal(signal, (signal_t){.whole = whole, .offset = offset, .width = width});
+}
+
+static void copy_bits(uint32_t *to, uint32_t to_bit, const uint32_t *from, uint32_t from_bit, uint32_t count) {
+  for (; count > 0; count--, to_bit++, from_bit++) {
+    for (uint32_t half = 0; half < 2; half++) {
+      uint32_t *word = &to[to_bit / 32 * 2 + half], bit = from[from_bit / 32 * 2 + half] >> from_bit % 32 & 1;
+      *word = (*word & ~(1u << to_bit % 32)) | bit << to_bit % 32;
+    }
+  }
+}
+
+/* At once, where signal_write waits for the flush. */
+static void put(const signal_t *s, const uint32_t *value) {
+  if (s->handle) {
+    drive_host_put(s->handle, s->width, value);
+    return;
+  }
+  signal_read(s->whole);
+  copy_bits(signals[s->whole].read, s->offset, value, 0, s->width);
+  put(&signals[s->whole], signals[s->whole].read);
 }
 
 uint32_t signal_words(uint32_t signal) { return signals[signal].words; }
 
 const uint32_t *signal_read(uint32_t signal) {
   signal_t *s = &signals[signal];
-  drive_host_get(s->handle, s->width, s->read);
+  if (s->handle) drive_host_get(s->handle, s->width, s->read);
+  else copy_bits(s->read, 0, signal_read(s->whole), s->offset, s->width);
   uint32_t used = UINT32_MAX >> (-s->width & 31);
   s->read[s->words - 2] &= used;
   s->read[s->words - 1] &= used;
@@ -71,6 +101,11 @@ uint32_t signal_level(uint32_t signal) {
 
 void signal_write(uint32_t signal, const uint32_t *value) {
   signal_t *s = &signals[signal];
+  if (!s->handle) {
+    if (!signals[s->whole].pending) signal_write(s->whole, signal_read(s->whole));
+    copy_bits(signals[s->whole].written, s->offset, value, 0, s->width);
+    return;
+  }
   memcpy(s->written, value, s->words * sizeof *value);
   if (!s->pending) pending.items[pending.count++] = signal;
   s->pending = true;
@@ -80,7 +115,8 @@ void signal_watch(uint32_t signal) {
   signal_t *s = &signals[signal];
   if (s->watched) return;
   s->watched = true;
-  drive_host_watch(s->handle);
+  if (s->handle) drive_host_watch(s->handle);
+  else signal_watch(s->whole);
 }
 
 void signal_follow(uint32_t signal, uint32_t source) {
@@ -98,7 +134,7 @@ bool signals_flush(void) {
   for (uint32_t i = 0; i < pending.count; i++) {
     signal_t *s = &signals[pending.items[i]];
     s->pending = false;
-    drive_host_put(s->handle, s->width, s->written);
+    put(s, s->written);
   }
   pending.count = 0;
   return any;
@@ -110,7 +146,7 @@ bool signals_propagate(void) {
     signal_t *s = &signals[followers.items[i]];
     const uint32_t *wanted = signal_read(s->source);
     if (memcmp(wanted, signal_read(followers.items[i]), s->words * sizeof *wanted) == 0) continue;
-    drive_host_put(s->handle, s->width, wanted);
+    put(s, wanted);
     any = true;
   }
   return any;
@@ -140,7 +176,7 @@ bool clocks_toggle(uint64_t now_ps) {
     s->level ^= 1;
     s->edge_ps += s->level_ps[s->level];
     const uint32_t value[2] = {s->level, 0};
-    drive_host_put(s->handle, 1, value);
+    put(s, value);
     any = true;
   }
   return any;

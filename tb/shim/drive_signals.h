@@ -9,8 +9,10 @@
 /* Never returns NULL. */
 void *drive_resize(void *block, size_t bytes);
 
-/* Gives the signal the next index. Returns its width; 0, and no index, if there is no such signal. */
-uint32_t signal_open(const char *scope, const char *name);
+/* Returns its width, or 0 if there is no such signal. */
+uint32_t signal_open(uint32_t signal, const char *scope, const char *name);
+/* Makes some bits of an open signal a signal of their own. */
+void signal_slice(uint32_t signal, uint32_t whole, uint32_t offset, uint32_t width);
 /* The number of words in its value. */
 uint32_t signal_words(uint32_t signal);
 /* Valid until the same signal is read again. */

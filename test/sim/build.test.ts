@@ -58,7 +58,7 @@ describe('the build cache', () => {
   it('sees each of those under Verilator, and nothing else', async () => {
     const { folder, spec } = project('verilator');
     const first = await elaborate(spec);
-    expect(readFileSync(path.join(first, 'Vtop.h'), 'utf8')).to.include('port,1,0');
+    expect(readFileSync(path.join(first, 'netlist'), 'utf8')).to.include('"port"');
     for (const [name, [files]] of Object.entries(edits)) {
       folderWith(files, folder);
       expect(await elaborate(spec), name).to.not.equal(first);

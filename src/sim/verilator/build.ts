@@ -6,15 +6,16 @@ import { shellWord } from '../../support/shell.js';
 import { flagged, type Backend, type Compiled } from '../simulator.js';
 import type { Design } from '../design/design.js';
 import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from '../tools/shipped.js';
-import type { BuildSpec, Cocotb } from '../spec.js';
+import { NETLIST, type BuildSpec, type Cocotb } from '../spec.js';
 import { findProgram, stampOf } from '../tools/programs.js';
-import { requireVerilator, type Verilator } from './install.js';
+import { isAtLeast, requireVerilator, type Verilator } from './install.js';
 import { makeProgram, MODEL } from './make.js';
 import type { BuildFolder } from '../tools/build-folder.js';
 
 const DEFAULT_OPTIMIZE = 2;
 /** From this release on, Verilator prints statistics unless it is told not to. */
 const HAS_QUIET_STATS = 5.024;
+const HAS_JSON_DUMP = 5.024;
 /** What Verilator's makefile, or the compiler under it, takes from the environment. */
 const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS|LDFLAGS|LDLIBS)|CPATH|VERILATOR_BIN)$/;
 
@@ -33,12 +34,12 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
       contentsOf([...shimFiles(), ...filesIn(SUPPORT_FOLDER, /\.cpp$/)]),
       [optimize, spec.ownMain, cocotb?.verilatorLibrary, cocotb?.version],
     ],
-    elaborate: (design, scratch) => verilate(install, design, scratch, []),
+    elaborate: (design, scratch) => dumpNetlist(install, design, scratch),
     async compile(design, scratch) {
       if (!spec.ownMain) design.native.forEach(refuseMain);
       scratch.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
-      let { read } = await verilate(install, design, scratch, flags);
-      if (wantsToDump(scratch)) ({ read } = await verilate(install, design, scratch, [...flags, '--trace'], false));
+      let read = await verilate(install, design, scratch, flags);
+      if (wantsToDump(scratch)) read = await verilate(install, design, scratch, [...flags, '--trace'], false);
       traceEveryChange(scratch);
       const ourMain = !cocotb && !spec.ownMain;
       scratch.write(
@@ -87,16 +88,43 @@ function traceEveryChange(scratch: BuildFolder): void {
   }
 }
 
+async function dumpNetlist(install: Verilator, design: Design, scratch: BuildFolder): Promise<Compiled> {
+  const json = isAtLeast(install, HAS_JSON_DUMP);
+  const [dump, meta] = [scratch.path(NETLIST), scratch.path('meta.json')];
+  const flags = json ? ['--json-only-output', dump, '--json-only-meta-output', meta] : ['--xml-output', dump];
+  await run(install, design, scratch, flags, true);
+  const names = fs
+    .readFileSync(json ? meta : dump, 'utf8')
+    .matchAll(/(?:<file id="\w+" filename=|"filename": ?)"(.*?)"/g);
+  const read = [...names].map(([, name]) => name.replaceAll('&apos;', "'").replaceAll('&amp;', '&'));
+  return { read: read.filter((name) => fs.existsSync(name)), products: [NETLIST] };
+}
+
+/** Returns the files that it read. */
 async function verilate(
   install: Verilator,
   design: Design,
   scratch: BuildFolder,
   flags: string[],
   chatty = true,
-): Promise<Compiled> {
+): Promise<string[]> {
+  await run(install, design, scratch, ['--cc', '--exe', ...flags], chatty);
+  // Make would read this list of sources too, and stumble on a space or a colon.
+  fs.rmSync(scratch.path(`${MODEL}__ver.d`), { force: true });
+  const record = fs.readFileSync(scratch.path(`${MODEL}__verFiles.dat`), 'utf8');
+  return [...record.matchAll(/^S [^"]*(?:"[^"]*" +)?"(.*)"$/gm)].map(([, file]) => file);
+}
+
+async function run(
+  install: Verilator,
+  design: Design,
+  scratch: BuildFolder,
+  flags: string[],
+  chatty: boolean,
+): Promise<void> {
   const command = [
     install.program,
-    ...['--cc', '--exe', '--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
+    ...['--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
     ...['--top-module', design.top, '--timescale', design.timescale],
     ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
     ...((install.version ?? 0) >= HAS_QUIET_STATS ? ['--quiet-stats'] : []),
@@ -112,11 +140,6 @@ async function verilate(
     ...design.sources,
   ];
   await scratch.run('the Verilator build', command, { env: install.env, chatty });
-  // Make would read this list of sources too, and stumble on a space or a colon.
-  fs.rmSync(scratch.path(`${MODEL}__ver.d`), { force: true });
-  const record = fs.readFileSync(scratch.path(`${MODEL}__verFiles.dat`), 'utf8');
-  const read = [...record.matchAll(/^S [^"]*(?:"[^"]*" +)?"(.*)"$/gm)].map(([, file]) => file);
-  return { read, products: [`${MODEL}.h`] };
 }
 
 /** The C++ compiler runs in another folder, where a relative -I or -L in `-CFLAGS` would miss. */

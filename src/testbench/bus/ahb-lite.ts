@@ -1,60 +1,97 @@
-/** AHB-Lite: single transfers back to back, each address phase beside the data phase before it. */
+/** AHB-Lite and AHB5: each address phase lies beside the data phase before it. */
 import type { Job } from '../job.js';
 import type { Roles } from './binding.js';
-import { present, respond, type Protocol, type Transfer } from './protocol.js';
+import { present, respond, type Burst, type Protocol, type Response, type Transfer } from './protocol.js';
 
 const ROLES = {
   haddr: { direction: 'input', required: true },
-  htrans: { direction: 'input', required: true },
-  hsel: { direction: 'input' },
+  htrans: { direction: 'input', required: true, leastWidth: 2 },
+  hsel: { direction: 'input', also: ['hselx'], matters: 'always' },
   hwrite: { direction: 'input' },
-  hsize: { direction: 'input' },
-  hprot: { direction: 'input' },
+  hsize: { direction: 'input', matters: 'always' },
+  hburst: { direction: 'input', leastWidth: 3 },
+  /** A privileged data access, which is what the specification asks of a manager that cannot tell. */
+  hprot: { direction: 'input', tie: 0b0011 },
   hwdata: { direction: 'input' },
-  hready: { direction: 'input', also: ['hreadyin'] },
+  hwstrb: { direction: 'input', matters: 'writes', strobes: true },
+  hready: { direction: 'input', also: ['hreadyin'], matters: 'always' },
   hreadyout: { direction: 'output', required: true, also: ['hready', 'hreadyresp'] },
   hrdata: { direction: 'output' },
-  hresp: { direction: 'output' },
+  hresp: { direction: 'output', matters: 'always' },
 } as const satisfies Roles;
 
-const [IDLE, NONSEQ] = [0, 2];
-/** A privileged data access, which is what the specification asks of a manager that cannot tell. */
-const PROTECTION = 0b0011;
+const [IDLE, BUSY, NONSEQ, SEQ] = [0, 1, 2, 3];
+const [SINGLE, INCR] = [0, 1];
+const FIXED_LENGTHS = [4, 8, 16];
+const BURSTS = { mostBeats: 1024, boundary: 1024, wraps: FIXED_LENGTHS };
+const RESPONSES = ['OKAY', 'ERROR', 'RETRY', 'SPLIT'];
+
+/** From WRAP4 on, the codes alternate between wrapping and incrementing. */
+function burstCode({ beats, wrap }: Burst): number {
+  const fixed = FIXED_LENGTHS.indexOf(beats);
+  return fixed >= 0 ? 2 + 2 * fixed + Number(!wrap) : beats === 1 ? SINGLE : INCR;
+}
 
 export const AHB_LITE: Protocol<typeof ROLES> = {
   name: 'AHB-Lite',
   roles: ROLES,
+  lettered: true,
   master({ nets, scheduler, edge }) {
-    const { haddr, htrans, hsel, hwrite, hsize, hprot, hwdata, hready, hreadyout, hrdata, hresp } = nets;
+    const { haddr, htrans, hsel, hwrite, hsize, hburst, hwdata, hwstrb, hready, hreadyout, hrdata, hresp } = nets;
     const [ready, errors] = [edge(hreadyout), present(hresp)];
     if (hready) scheduler.follow(hready, hreadyout);
-    if (hprot) scheduler.write(hprot, PROTECTION);
 
-    const addressPhase = (job: Job, transfer: Transfer | undefined): void => {
-      job.set(hsel, Number(transfer !== undefined));
-      job.set(htrans, transfer ? NONSEQ : IDLE);
-      if (transfer === undefined) return;
-      job.set(haddr, transfer.select);
-      job.set(hwrite, Number(transfer.data !== undefined));
-      job.set(hsize, Math.log2(transfer.size));
+    const control = (job: Job, selected: boolean, kind: number): void => {
+      job.set(hsel, Number(selected));
+      job.set(htrans, kind);
     };
+    const describe = (job: Job, { select, data, sizeCode, burst }: Transfer): void => {
+      job.set(haddr, select);
+      job.set(hwrite, Number(data !== undefined));
+      job.set(hsize, sizeCode);
+      job.set(hburst, burstCode(burst));
+    };
+
     return {
-      readAddress: haddr,
-      writeAddress: hwrite && haddr,
-      readData: hrdata,
-      writeData: hwdata,
-      partialWrites: hsize !== undefined,
-      addresses: hsize && 'byte',
+      read: { address: haddr, data: hrdata, size: hsize, bursts: BURSTS },
+      write: { address: hwrite && haddr, data: hwdata, size: hsize, strobes: hwstrb, bursts: BURSTS },
       requests: [hsel, htrans],
-      errorName: () => 'ERROR',
-      compile(job, transfers) {
-        addressPhase(job, transfers[0]);
-        job.wait(ready);
-        return transfers.map(({ data }, index) => {
-          addressPhase(job, transfers.at(index + 1));
-          if (data !== undefined) job.set(hwdata, data);
-          return respond(job, ready, data === undefined ? hrdata : undefined, errors);
-        });
+      givesUp: 'never',
+      errorName: (_, value) => RESPONSES[value],
+      compile(job, transfers, pace) {
+        const responses: Response[] = [];
+        let inDataPhase: Transfer | undefined;
+        /** Ends the address phase that is on the bus, and with it any data phase. */
+        const advance = (count = 1): void => {
+          job.transfer = responses.length;
+          if (inDataPhase?.data !== undefined) {
+            job.set(hwdata, inDataPhase.data);
+            job.set(hwstrb, inDataPhase.strobes);
+          }
+          if (inDataPhase)
+            responses.push(respond(job, ready, inDataPhase.data === undefined ? hrdata : undefined, errors));
+          else job.wait(ready);
+          job.transfer = Math.min(responses.length, transfers.length - 1);
+          if (count > 1) job.wait({ ...ready, count: count - 1 });
+          inDataPhase = undefined;
+        };
+        for (const transfer of transfers) {
+          describe(job, transfer);
+          const idle = pace.idle();
+          if (idle > 0) {
+            // Between bursts the manager rests, or is busy with another subordinate.
+            const elsewhere =
+              transfer.beat === 0 && hsel !== undefined && transfer.burst.beats === 1 && pace.below(2) === 0;
+            control(job, !elsewhere, elsewhere ? NONSEQ : transfer.beat > 0 ? BUSY : IDLE);
+            advance(idle);
+          }
+          control(job, true, transfer.beat > 0 ? SEQ : NONSEQ);
+          advance();
+          inDataPhase = transfer;
+        }
+        control(job, false, IDLE);
+        advance();
+        return responses;
       },
     };
   },

@@ -1,4 +1,4 @@
-/** APB2 to APB4: a setup cycle, then access cycles until PREADY. */
+/** APB2 to APB5: a setup cycle, then access cycles until PREADY. */
 import type { Roles } from './binding.js';
 import { present, respond, type Protocol } from './protocol.js';
 
@@ -8,28 +8,31 @@ const ROLES = {
   paddr: { direction: 'input', required: true },
   pwrite: { direction: 'input' },
   pwdata: { direction: 'input' },
-  pstrb: { direction: 'input' },
+  pstrb: { direction: 'input', also: ['pwstrb', 'pstrobe'], matters: 'writes', strobes: true },
+  pwakeup: { direction: 'input', tie: 1 },
   prdata: { direction: 'output' },
-  pready: { direction: 'output' },
-  pslverr: { direction: 'output' },
+  pready: { direction: 'output', matters: 'always' },
+  pslverr: { direction: 'output', matters: 'always' },
 } as const satisfies Roles;
 
 export const APB: Protocol<typeof ROLES> = {
   name: 'APB',
   roles: ROLES,
-  master({ nets: { psel, penable, paddr, pwrite, pwdata, pstrb, prdata, pready, pslverr }, edge }) {
+  lettered: true,
+  master({ nets: { psel, penable, paddr, pwrite, pwdata, pstrb, prdata, pready, pslverr }, edge, pause }) {
     const [setup, access, errors] = [edge(), edge(pready), present(pslverr)];
     return {
-      readAddress: paddr,
-      writeAddress: pwrite && paddr,
-      readData: prdata,
-      writeData: pwdata,
-      partialWrites: pstrb !== undefined,
+      read: { address: paddr, data: prdata },
+      write: { address: pwrite && paddr, data: pwdata, strobes: pstrb },
       requests: [psel, penable],
+      rest: edge(),
+      givesUp: 'later',
       errorName: () => 'PSLVERR',
-      compile: (job, transfers) =>
-        transfers.map(({ select, strobes, data }) => {
+      compile: (job, transfers, pace) =>
+        transfers.map(({ select, strobes, data }, index) => {
           const write = data !== undefined;
+          job.transfer = index;
+          pause(job, pace.idle());
           job.set(psel, 1);
           job.set(paddr, select);
           job.set(pwrite, Number(write));
@@ -41,6 +44,7 @@ export const APB: Protocol<typeof ROLES> = {
           job.set(psel, 0);
           job.set(penable, 0);
           response.errors.forEach((slot) => job.stopIf(slot));
+          job.stopIfLate();
           return response;
         }),
     };

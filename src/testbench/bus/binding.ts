@@ -4,12 +4,20 @@ import { rejectUnknownKeys } from '../../support/option.js';
 import type { Net } from '../job.js';
 import type { DrivenSignal } from '../signal.js';
 
+/** Inputs for which 0 is legal, such as IDs, locks and protection, need no role: they start at 0 and are the test's. */
 export interface Role {
   /** As the design sees it. */
   readonly direction: 'input' | 'output';
   readonly required?: true;
   /** Other names that it goes by. */
   readonly also?: readonly string[];
+  /** If the design had it under a name that is not found, these transfers would go wrong without a word. */
+  readonly matters?: 'always' | 'writes';
+  /** It has one bit for each byte lane. */
+  readonly strobes?: true;
+  readonly leastWidth?: number;
+  /** What it is set to for good, unless the test has written it. */
+  readonly tie?: number;
 }
 
 export type Roles = Readonly<Record<string, Role>>;
@@ -18,44 +26,135 @@ export type Bound<Table extends Roles> = {
   readonly [Name in keyof Table]: Table[Name] extends { required: true } ? Net : Net | undefined;
 };
 
-interface Naming {
-  readonly prefix?: string;
-  readonly signals?: Readonly<Record<string, string | null | undefined>>;
+export interface Vocabulary<Table extends Roles> {
+  readonly name: string;
+  readonly roles: Table;
+  /** Its names all start with one letter, such as AHB's H, and are found in no other bus. */
+  readonly lettered?: true;
 }
 
-const squeeze = (name: string): string => name.toLowerCase().replaceAll('_', '');
+export interface Naming<Name extends string = string> {
+  /** What the ports' names start with. Case, underscores, dots and marks such as `i_` and `_o` do not matter. */
+  readonly prefix?: string | readonly string[];
+  /** Ports that the prefix does not find, by their standard names in lower case. `null` leaves one alone. */
+  readonly signals?: Readonly<Partial<Record<Name, string | null>>>;
+}
+
+export interface Ports {
+  leaves(): DrivenSignal[];
+  port(path: string): DrivenSignal;
+}
+
+const squeeze = (name: string): string => name.toLowerCase().replace(/[_.]/g, '');
 
 /** A port's name as it stands, and without the marks of direction that house styles add. */
 function spellings(name: string): string[] {
   const forms = [name, name.replace(/^(i|o|io)_/i, '')];
-  return [...forms, ...forms.map((form) => form.replace(/_(i|o|in|out)$/i, ''))].map(squeeze);
+  return [...forms, ...forms.map((form) => form.replace(/_(i|o|in|out)(?=$|\.)/i, ''))].map(squeeze);
 }
 
-export function bind<Table extends Roles>(
-  bus: string,
-  roles: Table,
-  ports: readonly DrivenSignal[],
-  { prefix = '', signals = {} }: Naming,
-): Bound<Table> {
-  rejectUnknownKeys(signals, Object.keys(roles), `${bus} signals`);
-  const choose = (role: string, { direction, required, also = [] }: Role): DrivenSignal | undefined => {
-    const facing = ports.filter((port) => port.direction === direction);
-    const named = signals[role];
+export class Binding<Table extends Roles> {
+  readonly nets: Bound<Table>;
+  private readonly all: readonly DrivenSignal[];
+  private readonly prefixes: readonly string[];
+  private readonly signals: Readonly<Record<string, string | null | undefined>>;
+  private readonly bound = new Map<string, DrivenSignal>();
+
+  constructor(
+    private readonly bus: Vocabulary<Table>,
+    private readonly ports: Ports,
+    { prefix = '', signals = {} }: Naming,
+  ) {
+    rejectUnknownKeys(signals, Object.keys(bus.roles), `${bus.name} signals`);
+    [this.all, this.prefixes, this.signals] = [ports.leaves(), [prefix].flat(), signals];
+    const entries = Object.entries(bus.roles).map(([role, spec]) => [role, this.bind(role, spec)]);
+    this.nets = Object.fromEntries(entries) as Bound<Table>;
+  }
+
+  /** Refuses a port that seems to belong to the bus, and that neither the driver nor the test has taken up. */
+  refuseStrays(writes: boolean, busBytes: number): void {
+    const ours = [...this.bound.values()];
+    const loose = this.all.filter((port) => !ours.includes(port) && (port.direction === 'output' || port.isWritable));
+    for (const [role, spec] of Object.entries(this.bus.roles)) {
+      if (this.signals[role] === null) continue;
+      const unbound = !this.bound.has(role) && (spec.matters === 'always' || (writes && spec.matters === 'writes'));
+      const alike = unbound ? loose.filter((port) => this.resembles(port, role, spec, busBytes)) : [];
+      if (alike.length > 0 && !alike.some(({ driven }) => driven)) {
+        const [{ name }] = alike;
+        throw new UserError(
+          `${this.bus.name}: ${name} looks like ${role}, which was not found; ` +
+            `give signals: { ${role}: "${name}" }, or { ${role}: null } if it is not`,
+        );
+      }
+      const parity = loose.find((port) => port.isWritable && !port.driven && this.isCalled(port, `${role}chk`));
+      if (parity) throw new UserError(`${this.bus.name}: the driver makes no parity; write ${parity.name} yourself`);
+    }
+  }
+
+  private bind(role: string, spec: Role): Net | undefined {
+    const port = this.choose(role, spec);
+    if (port === undefined) return undefined;
+    const { leastWidth = 1, tie } = spec;
+    if (port.width < leastWidth)
+      throw new UserError(`${this.bus.name}: ${port.name} is too narrow for ${role}, which has ${leastWidth} bits`);
+    this.bound.set(role, port);
+    if (tie !== undefined && !port.driven) port.write(tie % 2 ** port.width);
+    return port.direction === 'input' ? port.target : port.net;
+  }
+
+  private choose(role: string, { direction, required, also = [] }: Role): DrivenSignal | undefined {
+    const facing = this.all.filter((port) => port.direction === direction);
+    const named = this.signals[role];
     if (named === null && !required) return undefined;
-    const wanted = [role, ...also].map((name) => squeeze(prefix + name));
-    const found = facing.filter(({ name }) =>
-      named ? name === named : spellings(name).some((form) => wanted.includes(form)),
-    );
-    if (found.length === 1 || (found.length === 0 && !required && !named)) return found[0];
+    const found = named
+      ? (/[.[]/.test(named) ? [this.ports.port(named)] : facing.filter(({ name }) => name === named)).filter(
+          (port) => port.direction === direction,
+        )
+      : facing.filter((port) => [role, ...also].some((name) => this.isCalled(port, name)));
+    // A standard name beats one of the others.
+    const best = found.length > 1 ? found.filter((port) => this.isCalled(port, role)) : found;
+    if (best.length === 1 || (found.length === 0 && !required && !named)) return best[0];
     const list = (found.length > 1 ? found : facing).map(({ name }) => name).join(', ');
     const problem = found.length > 1 ? `could be any of ${list}` : `is not among the ${direction}s, which are ${list}`;
     throw new UserError(
-      `${bus}: ${named ?? prefix + role} ${problem}; give the prefix, or signals: { ${role}: "NAME" }`,
+      `${this.bus.name}: ${named ?? this.prefixes[0] + role} ${problem}; give the prefix, or signals: { ${role}: "NAME" }`,
     );
-  };
-  const entries = Object.entries(roles).map(([role, spec]) => {
-    const port = choose(role, spec);
-    return [role, port?.direction === 'input' ? port.target : port?.net];
-  });
-  return Object.fromEntries(entries) as Bound<Table>;
+  }
+
+  private isCalled({ name }: DrivenSignal, role: string): boolean {
+    return this.prefixes.some((prefix) => spellings(name).includes(squeeze(prefix + role)));
+  }
+
+  private resembles(port: DrivenSignal, role: string, spec: Role, busBytes: number): boolean {
+    const { name, direction, width } = port;
+    const { lettered, roles } = this.bus;
+    if (direction !== spec.direction || this.isOfAnotherBus(port, role)) return false;
+    if (Object.keys(roles).some((other) => this.isCalled(port, other))) return false;
+    const starts = (start: string): boolean =>
+      this.prefixes.some((prefix) => spellings(name).some((form) => form.startsWith(squeeze(prefix + start))));
+    const prefixed = !this.prefixes.includes('');
+    if (starts(role) && (prefixed || role.length > 3)) return true;
+    if (
+      spec.strobes &&
+      width === busBytes &&
+      starts('') &&
+      /(st(r|rb|b|robe)s?|be|ben|byte_?en\w*|mask|sel)(_i)?$/i.test(name)
+    )
+      return prefixed;
+    const hasWord = name
+      .toLowerCase()
+      .split(/[_.]/)
+      .some((word) => word.startsWith(role));
+    return lettered === true && (hasWord || (prefixed && this.isCalled(port, role.slice(1))));
+  }
+
+  /** With a required role in place of this one, its name is that of a port that we have not bound. */
+  private isOfAnotherBus({ name }: DrivenSignal, role: string): boolean {
+    const ours = [...this.bound.values()];
+    const others = this.all.filter((port) => !ours.includes(port)).flatMap((port) => spellings(port.name));
+    const anchors = Object.keys(this.bus.roles).filter((each) => this.bus.roles[each].required);
+    return spellings(name).some(
+      (form) => form.includes(role) && anchors.some((anchor) => others.includes(form.replace(role, anchor))),
+    );
+  }
 }

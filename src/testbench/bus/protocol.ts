@@ -4,49 +4,80 @@ import type { Condition, Job, Net, Slot, Wait } from '../job.js';
 import type { Scheduler } from '../scheduler.js';
 import type { ClockSource } from '../signal.js';
 import type { WaitOptions } from '../waiting.js';
-import type { Bound, Roles } from './binding.js';
+import type { Bound, Naming, Roles, Vocabulary } from './binding.js';
+import type { Pace, Traffic } from './traffic.js';
 
-export interface BusOptions<Role extends string = string> extends WaitOptions {
+export interface BusOptions<Role extends string = string> extends WaitOptions, Naming<Role> {
   readonly clock: ClockSource;
-  /** What the ports' names start with. Case, underscores and marks such as `i_` and `_o` do not matter. */
-  readonly prefix?: string;
-  /** Ports that the prefix does not find, by their standard names in lower case. `null` leaves one alone. */
-  readonly signals?: Readonly<Partial<Record<Role, string | null>>>;
+  /** Whether the address port counts words. Default: as it is declared, such as `[11:2]`. Calls always count bytes. */
+  readonly wordAddresses?: boolean;
+  /** Default: the simulation's. */
+  readonly traffic?: Traffic;
+}
+
+export interface Burst {
+  readonly beats: number;
+  readonly wrap: boolean;
 }
 
 /** Naturally aligned, and no wider than the bus. */
 export interface Transfer {
   readonly address: number;
   readonly size: number;
-  /** For the address port. */
+  /** For the address port and the size port. */
   readonly select: Bits | number;
+  readonly sizeCode: number;
   /** One bit for each byte lane in use. */
   readonly strobes: Bits | number;
   /** On its byte lanes. A read has none. */
   readonly data?: Bits | number;
+  /** The burst that it is part of, and its place there. A single transfer is a burst of one. */
+  readonly burst: Burst;
+  readonly beat: number;
 }
 
 export interface Response {
   readonly data?: Slot;
   /** Samples that are 0 after a good transfer. */
   readonly errors: readonly Slot[];
+  /** A sample that is 1 on the last beat of a burst, and on no other. */
+  readonly last?: Slot;
+}
+
+export interface BurstRules {
+  readonly mostBeats: number;
+  /** No burst may cross a multiple of this many bytes. */
+  readonly boundary: number;
+  /** The lengths of wrapping bursts. */
+  readonly wraps: readonly number[];
+  /** Runs of bytes go in bursts whatever the traffic. */
+  readonly usual?: true;
+}
+
+/** What the design has for reads, or for writes. */
+export interface Side {
+  readonly address?: Net;
+  readonly data?: Net;
+  /** With it, part of a word is asked for by its own address. Otherwise by that of the word. */
+  readonly size?: Net;
+  readonly strobes?: Net;
+  readonly bursts?: BurstRules;
 }
 
 export interface Master {
-  readonly readAddress?: Net;
-  readonly writeAddress?: Net;
-  readonly readData?: Net;
-  readonly writeData?: Net;
-  /** Whether a write can leave some byte lanes alone. */
-  readonly partialWrites: boolean;
-  /** What the address port carries for part of a word. Default: the address of the word's first byte. */
-  readonly addresses?: 'byte' | 'word-index';
+  readonly read: Side;
+  readonly write: Side;
   /** Cleared when a job ends early. */
   readonly requests: readonly (Net | undefined)[];
-  /** Follows a job that ended early, where the design must see the bus idle to drop what is under way. */
+  /** Follows that, where the design must see the bus idle to drop what is under way. */
   readonly rest?: Wait;
-  /** The transfers are all reads or all writes. The thread that takes the responses comes last. */
-  compile(job: Job, transfers: readonly Transfer[]): Response[];
+  /**
+   * What becomes of a transfer that times out. It is given up at once, or when it has held up the next call too, or
+   * never, since the protocol has no way to and a late answer would pass for the next one's.
+   */
+  readonly givesUp: 'at once' | 'later' | 'never';
+  /** The transfers are all reads or all writes, in whole bursts. The thread that takes the responses comes last. */
+  compile(job: Job, transfers: readonly Transfer[], pace: Pace): Response[];
   errorName(sample: Net, value: number): string;
 }
 
@@ -57,19 +88,20 @@ export interface Wiring<Table extends Roles> {
   edge(...ready: readonly (Net | undefined)[]): Wait;
   /** The next rising edge at which any of these holds. */
   edgeWhere(...conditions: readonly Condition[]): Wait;
+  /** Lets this many cycles pass, if any, with `nets` low. */
+  pause(job: Job, cycles: number, ...nets: readonly (Net | undefined)[]): void;
 }
 
-export interface Protocol<Table extends Roles> {
-  readonly name: string;
-  readonly roles: Table;
+export interface Protocol<Table extends Roles> extends Vocabulary<Table> {
   master(wiring: Wiring<Table>): Master;
 }
 
 export const present = (...nets: readonly (Net | undefined)[]): Net[] => nets.filter((net) => net !== undefined);
+export const isLast = ({ burst, beat }: Transfer): boolean => beat === burst.beats - 1;
 
 /** Waits, and samples the read data and the error signals that the design has. */
-export function respond(job: Job, wait: Wait, data: Net | undefined, errors: readonly Net[]): Response {
+export function respond(job: Job, wait: Wait, data: Net | undefined, errors: readonly Net[], last?: Net): Response {
   job.reads ||= data !== undefined;
-  const slots = job.wait(wait, data ? [...errors, data] : errors);
-  return { data: data && slots.pop(), errors: slots };
+  const slots = job.wait(wait, present(...errors, last, data));
+  return { data: data && slots.pop(), last: last && slots.pop(), errors: slots };
 }

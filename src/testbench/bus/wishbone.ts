@@ -1,41 +1,51 @@
 /** Wishbone B4: classic cycles, or pipelined ones in which requests run ahead of their acknowledgements. */
 import type { Job } from '../job.js';
 import type { Roles } from './binding.js';
-import { present, respond, type BusOptions, type Protocol, type Response, type Transfer } from './protocol.js';
+import { isLast, present, respond, type BusOptions, type Protocol, type Response, type Transfer } from './protocol.js';
+import type { Pace } from './traffic.js';
 
 const ROLES = {
   cyc: { direction: 'input', required: true },
   stb: { direction: 'input', required: true },
   adr: { direction: 'input', required: true, also: ['addr'] },
   we: { direction: 'input' },
-  sel: { direction: 'input' },
+  sel: { direction: 'input', matters: 'always', strobes: true },
+  cti: { direction: 'input', leastWidth: 3 },
+  bte: { direction: 'input', leastWidth: 2 },
   dat_w: { direction: 'input', also: ['dat', 'data', 'wdata', 'dat_mosi'] },
   dat_r: { direction: 'output', also: ['dat', 'data', 'rdata', 'dat_miso'] },
   ack: { direction: 'output', required: true },
   err: { direction: 'output' },
   rty: { direction: 'output' },
-  stall: { direction: 'output' },
+  stall: { direction: 'output', matters: 'always' },
 } as const satisfies Roles;
+
+const [CLASSIC, INCREMENTING, END_OF_BURST] = [0, 2, 7];
+/** In the order of their codes in BTE, after linear. */
+const WRAPS = [4, 8, 16];
 
 export interface WishboneOptions extends BusOptions<keyof typeof ROLES> {
   /** Default: whether the design has STALL. */
   readonly pipelined?: boolean;
-  /** The address port counts words. The driver's own addresses always count bytes. */
-  readonly wordAddresses?: boolean;
 }
 
-export const wishbone = (pipelined?: boolean, wordAddresses?: boolean): Protocol<typeof ROLES> => ({
+export const wishbone = (pipelined?: boolean): Protocol<typeof ROLES> => ({
   name: 'Wishbone',
   roles: ROLES,
-  master({ nets: { cyc, stb, adr, we, sel, dat_w, dat_r, ack, err, rty, stall }, edge, edgeWhere }) {
+  master({ nets: { cyc, stb, adr, we, sel, cti, bte, dat_w, dat_r, ack, err, rty, stall }, edge, edgeWhere, pause }) {
     const [answered, errors] = [edge(ack, err, rty), present(err, rty)];
     const accepted = stall ? edgeWhere({ net: stall, pattern: 0 }) : edge();
+    const bursts = cti && { mostBeats: Infinity, boundary: Infinity, wraps: bte ? WRAPS : [] };
 
-    const request = (job: Job, { select, strobes, data }: Transfer): void => {
+    const request = (job: Job, transfer: Transfer): void => {
+      const { select, strobes, data, burst } = transfer;
+      job.set(cyc, 1);
       job.set(stb, 1);
       job.set(adr, select);
       job.set(we, Number(data !== undefined));
       job.set(sel, strobes);
+      job.set(cti, burst.beats === 1 ? CLASSIC : isLast(transfer) ? END_OF_BURST : INCREMENTING);
+      job.set(bte, burst.wrap ? 1 + WRAPS.indexOf(burst.beats) : 0);
       if (data !== undefined) job.set(dat_w, data);
     };
     const answer = (job: Job, { data }: Transfer): Response => {
@@ -43,37 +53,40 @@ export const wishbone = (pipelined?: boolean, wordAddresses?: boolean): Protocol
       response.errors.forEach((slot) => job.stopIf(slot));
       return response;
     };
-    const classic = (job: Job, transfers: readonly Transfer[]): Response[] => {
-      const responses = transfers.map((transfer) => {
+    const classic = (job: Job, transfers: readonly Transfer[], pace: Pace): Response[] => {
+      const responses = transfers.map((transfer, index) => {
+        job.transfer = index;
+        pause(job, pace.idle(), stb, transfer.beat === 0 ? cyc : undefined);
         request(job, transfer);
         return answer(job, transfer);
       });
       job.set(stb, 0);
       return responses;
     };
-    const overlapped = (job: Job, transfers: readonly Transfer[]): Response[] => {
-      for (const transfer of transfers) {
+    const overlapped = (job: Job, transfers: readonly Transfer[], pace: Pace): Response[] => {
+      for (const [index, transfer] of transfers.entries()) {
+        job.transfer = index;
+        pause(job, pace.idle(), stb);
         request(job, transfer);
         job.wait(accepted);
       }
       job.set(stb, 0);
       job.beginThread();
-      return transfers.map((transfer) => answer(job, transfer));
+      return transfers.map((transfer, index) => {
+        job.transfer = index;
+        return answer(job, transfer);
+      });
     };
 
     return {
-      readAddress: adr,
-      writeAddress: we && adr,
-      readData: dat_r,
-      writeData: dat_w,
-      partialWrites: sel !== undefined,
-      addresses: wordAddresses ? 'word-index' : undefined,
+      read: { address: adr, data: dat_r, strobes: sel, bursts },
+      write: { address: we && adr, data: dat_w, strobes: sel, bursts },
       requests: [cyc, stb],
       rest: edge(),
+      givesUp: 'at once',
       errorName: (sample) => (sample === err ? 'ERR' : 'RTY'),
-      compile(job, transfers) {
-        job.set(cyc, 1);
-        const responses = ((pipelined ?? stall) ? overlapped : classic)(job, transfers);
+      compile(job, transfers, pace) {
+        const responses = ((pipelined ?? stall) ? overlapped : classic)(job, transfers, pace);
         job.set(cyc, 0);
         return responses;
       },

@@ -4,11 +4,13 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from '../../sim/build.js';
 import { resolveDesign } from '../../sim/design/design.js';
-import { SIMULATORS, type Build, type BuildSpec } from '../../sim/spec.js';
+import { SIMULATORS, type Build, type BuildSpec, type SimulatorName } from '../../sim/spec.js';
 import { causeOf, UserError } from '../../support/errors.js';
-import { choice, parseOptions, text } from '../../support/option.js';
+import { choice, integer, parseOptions, text, type Suggested } from '../../support/option.js';
 import { packageFile } from '../../support/package.js';
-import { findPorts } from './ports.js';
+import { findPorts } from './elaborate.js';
+import { Names } from './names.js';
+import { TopModule } from './top-module.js';
 import { resolveWiring, type FlashPins } from './wiring.js';
 import { wrap, WRAPPER, type Wrapper } from './wrapper.js';
 
@@ -16,8 +18,8 @@ import { wrap, WRAPPER, type Wrapper } from './wrapper.js';
 export type Path = string | URL;
 
 export interface DesignOptions {
-  /** "icarus" (the default) or "verilator". */
-  readonly sim?: string;
+  /** Default: "icarus". */
+  readonly sim?: Suggested<SimulatorName>;
   readonly top: string;
   /** A `*` in a file's name matches any text: "rtl/*.v". */
   readonly sources?: readonly Path[];
@@ -29,22 +31,29 @@ export interface DesignOptions {
   readonly defines?: Readonly<Record<string, string | number | boolean>>;
   /** Of the top module. A string that is no Verilog number is passed as a string. */
   readonly parameters?: Readonly<Record<string, string | number | bigint | boolean>>;
+  /** The top module's type parameters, such as `{ req_t: 'obi_pkg::req_t' }`. Verilator only. */
+  readonly types?: Readonly<Record<string, string>>;
+  /** The interface for each interface port, such as `{ apb: 'apb_if #(.WIDTH(12))' }`. Verilator only. */
+  readonly interfaces?: Readonly<Record<string, string>>;
   /** For sources that state none. Default: "1ns/1ps". */
   readonly timescale?: string;
   /** Passed to iverilog or verilator. */
   readonly buildFlags?: readonly string[];
+  /** The C++ optimisation level under Verilator. 0 builds soonest. Default: 2. */
+  readonly optimize?: 0 | 1 | 2 | 3 | (number & {});
   /** Lets `probe` reach signals inside the design, which slows Verilator. */
   readonly internals?: boolean;
 }
 
 export const DESIGN_KEYS = [
   ...['sim', 'top', 'sources', 'fileLists', 'includes', 'libraries'],
-  ...['defines', 'parameters', 'timescale', 'buildFlags', 'internals'],
+  ...['defines', 'parameters', 'types', 'interfaces', 'timescale', 'buildFlags', 'optimize', 'internals'],
 ];
 
 const NAMES = {
   sim: { help: 'the simulator', parse: choice(...SIMULATORS) },
   top: { help: 'the top module', parse: text },
+  optimize: { help: 'the C++ optimisation level', parse: integer(0, 3) },
 };
 const VERILATOR_DRIVER = ['drive.c', 'drive_signals.c', 'drive_main.cpp'].map((name) =>
   packageFile('tb', 'shim', name),
@@ -57,9 +66,10 @@ export async function compile(
   wave: boolean,
 ): Promise<{ build: Build; wrapper: Wrapper }> {
   const spec = specOf(options);
-  const ports = await findPorts(spec);
-  const wirings = new Map([...pins].map(([name, own]) => [name, resolveWiring(own.pins, spec.top, ports, own.where)]));
-  const wrapper = wrap(spec.top, (await resolveDesign(spec)).parameters, ports, wirings);
+  const top = new TopModule(spec.top, (await resolveDesign(spec)).parameters, options.types, options.interfaces);
+  const names = new Names(await findPorts(spec, top));
+  const wirings = new Map([...pins].map(([name, own]) => [name, resolveWiring(own.pins, spec.top, names, own.where)]));
+  const wrapper = wrap(top, names, wirings);
   const wrapped: BuildSpec = {
     ...spec,
     top: WRAPPER,
@@ -80,7 +90,7 @@ export async function compile(
 export const pathOf = (file: Path): string => (file instanceof URL ? fileURLToPath(file) : file);
 
 function specOf(options: DesignOptions): BuildSpec {
-  const { sim = 'icarus', top } = parseOptions(NAMES, { sim: options.sim, top: options.top }, (key) => key);
+  const { sim = 'icarus', top, optimize } = parseOptions(NAMES, { ...options }, (key) => key);
   if (top === undefined) throw new UserError('top: name the top module');
   const paths = (list: readonly Path[] = []): string[] => [list].flat().map(pathOf);
   const defines = Object.entries(options.defines ?? {}).filter(([, value]) => value !== false && value !== undefined);
@@ -95,6 +105,7 @@ function specOf(options: DesignOptions): BuildSpec {
     parameters: Object.entries(options.parameters ?? {}).map(([name, value]) => `${name}=${literal(value)}`),
     timescale: options.timescale,
     buildFlags: options.buildFlags,
+    optimize,
   };
 }
 

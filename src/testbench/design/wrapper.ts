@@ -1,14 +1,19 @@
-/** Writes the Verilog module that holds the user's top module and the flashes. It has no behaviour of its own. */
+/** Writes the Verilog module that holds the user's top module and the flashes, and stands for the board between them. */
 import { UserError } from '../../support/errors.js';
-import type { Port } from './ports.js';
-import { bitOf, identifier, verilogOf, type PortBit, type Wiring } from './wiring.js';
+import { bitOf, identifier, isUnpacked, range, type Names, type PortBit } from './names.js';
+import type { Port, Shape } from './port.js';
+import type { TopModule } from './top-module.js';
+import type { Wiring } from './wiring.js';
 
 export const WRAPPER = 'qspi_cosim_tb';
 
-/** A port, which has a variable of the same name in the wrapper, and the variables that a test writes to drive it. */
+/** A port, the wrapper's variable that shows it, and those that a test writes to drive it. */
 export interface WrappedPort extends Port {
+  readonly variable: string;
   readonly value?: string;
   readonly enable?: string;
+  /** The bits that no flash is wired to. */
+  readonly free: readonly number[];
 }
 
 export interface Wrapper {
@@ -23,31 +28,18 @@ export interface Wrapper {
 const READABLE = '/*verilator public_flat_rd*/';
 const WRITABLE = '/*verilator public_flat_rw*/';
 
-const range = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
 const register = (name: string, width: number): string => `reg ${range(width)}${identifier(name)} ${WRITABLE} = 0;`;
 const vector = (lanes: readonly string[]): string => `{${lanes.toReversed().join(', ')}}`;
 const isAt = (bit: PortBit | undefined, port: Port, index: number): boolean => bit?.port === port && bit.bit === index;
 
-/** `parameters` are NAME=VALUE, in Verilog. */
-export function wrap(
-  top: string,
-  parameters: readonly string[],
-  ports: readonly Port[],
-  flashes: ReadonlyMap<string, Wiring>,
-): Wrapper {
-  const taken = new Set(ports.map(({ name }) => name));
-  const fresh = (name: string): string => {
-    if (taken.has(name)) return fresh(`${name}_`);
-    taken.add(name);
-    return name;
-  };
+export function wrap(top: TopModule, names: Names, flashes: ReadonlyMap<string, Wiring>): Wrapper {
   const placed = [...flashes].map(([name, wiring]) => {
     if (!/^[A-Za-z_]\w*$/.test(name)) throw new UserError(`flashes: "${name}" must be a name as Verilog has them`);
-    return { name, wiring, instance: fresh(name), data: fresh(`${name}_in`) };
+    return { name, wiring, instance: names.fresh(name), data: names.fresh(`${name}_in`) };
   });
-  const [instance, selected] = [fresh('dut'), fresh('last_selected')];
+  const [instance, selected] = [names.fresh('dut'), names.fresh('last_selected')];
   const declarations: string[] = [];
-  const body: string[] = [];
+  const body = placed.flatMap(({ wiring }) => wiring.cells);
 
   /** What the flashes put on one bit of an input. Of those that share it, the last to be selected has it. */
   const flashOutput = (port: Port, bit: number): string | undefined =>
@@ -58,28 +50,33 @@ export function wrap(
     }, undefined);
 
   const declare = (port: Port): WrappedPort => {
-    const { name, width, direction } = port;
+    const { width, direction } = port;
+    const variable = names.vectorOf(port);
     const bits = Array.from({ length: width }, (_, bit) => bit);
     const onPad = (bit: number): boolean =>
       placed.some(({ wiring }) => wiring.pads?.some((pad) => isAt(pad, port, bit)));
     const free = bits.filter((bit) => !onPad(bit) && flashOutput(port, bit) === undefined);
+    if (isUnpacked(port) && !port.within) declarations.push(array(identifier(port.name), port));
+    body.push(...join(port, names));
     if (direction === 'input' && free.length === width) {
-      declarations.push(register(name, width));
-      return { ...port, value: name };
+      declarations.push(register(variable, width));
+      return { ...port, variable, free, value: variable };
     }
-    declarations.push(`wire ${range(width)}${identifier(name)} ${READABLE};`);
-    const value = direction !== 'output' && free.length > 0 ? fresh(`${name}_value`) : undefined;
-    const enable = value !== undefined && direction === 'inout' ? fresh(`${name}_enable`) : undefined;
-    for (const variable of [value, enable]) if (variable !== undefined) declarations.push(register(variable, width));
+    declarations.push(`wire ${range(width)}${identifier(variable)} ${READABLE};`);
+    const value = direction !== 'output' && free.length > 0 ? names.fresh(`${variable}_value`) : undefined;
+    const enable = value !== undefined && direction === 'inout' ? names.fresh(`${variable}_enable`) : undefined;
+    for (const each of [value, enable]) if (each !== undefined) declarations.push(register(each, width));
     for (const bit of bits) {
-      const written = value !== undefined && free.includes(bit) ? bitOf(value, width, bit) : undefined;
+      const written = value !== undefined && free.includes(bit) ? bitOf(identifier(value), width, bit) : undefined;
       const driver =
-        enable && written ? `${bitOf(enable, width, bit)} ? ${written} : 1'bz` : (written ?? flashOutput(port, bit));
-      if (driver !== undefined) body.push(`assign ${bitOf(name, width, bit)} = ${driver};`);
+        enable && written
+          ? `${bitOf(identifier(enable), width, bit)} ? ${written} : 1'bz`
+          : (written ?? flashOutput(port, bit));
+      if (driver !== undefined) body.push(`assign ${names.bit({ port, bit })} = ${driver};`);
     }
-    return { ...port, value, enable };
+    return { ...port, variable, free, value, enable };
   };
-  const wrapped = ports.map(declare);
+  const wrapped = names.ports.map(declare);
 
   if (placed.length > 1) {
     declarations.push(`integer ${selected} = 0;`);
@@ -88,13 +85,13 @@ export function wrap(
   }
   for (const flash of placed) {
     declarations.push(`wire [3:0] ${flash.data};`);
-    body.push(...instantiate(flash.instance, flash.data, flash.wiring, fresh));
+    body.push(...instantiate(flash.instance, flash.data, flash.wiring, names));
   }
-  const overrides = parameters.map((setting) => `.${setting.replace('=', '(')})`);
-  const connections = ports.map(({ name }) => `.${identifier(name)}(${identifier(name)})`);
-  body.push(
-    `${top} ${overrides.length > 0 ? `#(${overrides.join(', ')}) ` : ''}${instance} (${connections.join(', ')});`,
-  );
+  const connections = (interfacePort?: string): string[] =>
+    names.ports
+      .filter(({ within }) => within?.port === interfacePort && within?.isPort !== false)
+      .map((port) => `.${identifier(port.within?.signal ?? port.name)}(${names.connectionOf(port)})`);
+  body.push(...top.instantiate(instance, connections));
   const lines = ['timeunit 1ps;', 'timeprecision 1ps;', ...declarations, ...body];
   return {
     text: `module ${WRAPPER};\n${lines.map((line) => `  ${line}\n`).join('')}endmodule\n`,
@@ -104,20 +101,44 @@ export function wrap(
   };
 }
 
-function instantiate(instance: string, data: string, wiring: Wiring, fresh: (name: string) => string): string[] {
-  const { cs, sclk, reset, pullUp, pads } = wiring;
+function array(declared: string, shape: Shape): string {
+  if (!shape.array || shape.array.packed) return `wire ${range(shape.width)}${declared};`;
+  return array(`${declared}[${shape.array.left}:${shape.array.right}]`, shape.array.element);
+}
+
+/** Joins a port's vector to the array or the interface through which the design has it. */
+function join(port: Port, names: Names): string[] {
+  const whole = identifier(names.vectorOf(port));
+  if (whole === names.connectionOf(port)) return [];
+  return names.piecesOf(port).map(({ verilog, offset, width }) => {
+    const slice = width === port.width ? whole : `${whole}[${offset + width - 1}:${offset}]`;
+    return port.direction === 'input' ? `assign ${verilog} = ${slice};` : `assign ${slice} = ${verilog};`;
+  });
+}
+
+function instantiate(instance: string, data: string, wiring: Wiring, names: Names): string[] {
+  const { cs, sclk, reset, pullUps, straps, strapping } = wiring;
   const control = `.cs_n(${cs}), .sclk(${sclk}), .reset_n(${reset})`;
   // Escaped, because a flash may be given a name that Verilog reserves, such as "config".
   const name = `\\${instance} `;
-  if (pads === undefined) {
-    const lanes = `.host_out(${vector(wiring.out)}), .host_oe(${vector(wiring.oe)}), .host_in(${data})`;
-    return [`qspi_cosim_flash_split ${pullUp ? "#(.PULLUP(4'b1111)) " : ''}${name}(${control}, ${lanes});`];
+  if (wiring.pads === undefined) {
+    // A lane that the design drives is the design's.
+    const strapped = (levels: readonly string[], level: (lane: number) => string | undefined): string[] =>
+      levels.map((own, lane) =>
+        straps[lane] ? `(${strapping} && ${wiring.oe[lane]} !== 1'b1 ? ${level(lane)} : ${own})` : own,
+      );
+    const [out, oe] = [strapped(wiring.out, (lane) => straps[lane]), strapped(wiring.oe, () => "1'b1")];
+    const pulled = `#(.PULLUP(4'b${pullUps.map(Number).toReversed().join('')}))`;
+    const lanes = `.host_out(${vector(out)}), .host_oe(${vector(oe)}), .host_in(${data})`;
+    return [`qspi_cosim_flash_split ${pulled} ${name}(${control}, ${lanes});`];
   }
-  const tied = pads.length === 2 ? [fresh(`${instance}_wp_n`), fresh(`${instance}_hold_n`)] : [];
-  const lanes = [...pads.map(verilogOf), ...tied].map((net, lane) => `.io${lane}(${net})`);
+  const pads = wiring.pads.map((pad) => names.bit(pad));
+  const tied = pads.length === 2 ? [names.fresh(`${instance}_wp_n`), names.fresh(`${instance}_hold_n`)] : [];
+  const lanes = [...pads, ...tied].map((net, lane) => `.io${lane}(${net})`);
   return [
     ...tied.map((net) => `wire ${net} = 1'b1;`),
-    ...(pullUp ? pads.map((pad) => `pullup (${verilogOf(pad)});`) : []),
+    ...pads.flatMap((pad, lane) => (pullUps[lane] ? `pullup (${pad});` : [])),
+    ...pads.flatMap((pad, lane) => (straps[lane] ? `assign ${pad} = ${strapping} ? ${straps[lane]} : 1'bz;` : [])),
     `qspi_cosim_flash ${name}(${control}, ${lanes.join(', ')});`,
   ];
 }
