@@ -9,7 +9,7 @@ QSPI_VENV := $(QSPI_COSIM_ROOT)/.venv
 WAVE = waves/out/demo-$(QSPI_SIM)
 
 .DEFAULT_GOAL := demo
-.PHONY: demo cocotb test lint bench test-tools clean
+.PHONY: demo cocotb test quick lint bench test-tools clean
 .NOTPARALLEL:
 
 demo: qspi-tools
@@ -28,9 +28,24 @@ test-tools: qspi-build qspi-venv
 lint: test-tools
 	$(in_root) sh scripts/lint.sh
 
-test: lint
-	$(in_root) scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && \
-	  TMPDIR=$$scratch $(tools)/mocha --parallel --jobs $(or $(JOBS),3) 'test/**/*.test.ts' $(if $(QSPI_COSIM_CORPUS),,--ignore 'test/corpus/**')
+# The tests that build Verilator models, start many processes or drive another tool. They go first, the longest at
+# the head, so that no core idles at the end. `quick` is all the others.
+SLOW = controller/bugs sim/cocotb model/flashrom testbench/% controller/% sim/% mutants/% bridge/% sweep/% corpus/% \
+  install make checkers/simulators report/html released/program
+found = $(shell $(in_root) find test -name '*.test.ts' | sort)
+tests = $(filter-out $(if $(QSPI_COSIM_CORPUS),,test/corpus/%),$(found))
+slow = $(foreach name,$(SLOW),$(filter test/$(name).test.ts,$(tests)))
+unique = $(if $1,$(firstword $1) $(call unique,$(filter-out $(firstword $1),$1)))
+scratch = scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT
+mocha = TMPDIR=$$scratch QSPI_COSIM_OPTIMIZE=0 $(tools)/mocha --parallel --jobs $(or $(JOBS),3)
+
+test: test-tools
+	@$(in_root) $(scratch) && { sh scripts/lint.sh & $(mocha) $(call unique,$(slow) $(tests)); code=$$?; \
+	  wait $$! || { echo 'error: the lint failed; `make -f sim.mk lint` shows it alone' >&2; exit 1; }; exit $$code; }
+
+quick: qspi-build qspi-venv
+	@$(qspi_need) icarus gtkwave xmllint xvfb
+	@$(in_root) $(scratch) && $(mocha) $(filter-out $(slow),$(tests))
 
 bench: qspi-build qspi-venv
 	@$(qspi_need) icarus verilator gtkwave sigrok

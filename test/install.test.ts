@@ -61,7 +61,15 @@ describe("an install from npm pack's tarball", () => {
       // @ts-expect-error: the types are not \`any\`
       export const wrong: string = id;`;
     fs.writeFileSync(path.join(home, 'use.ts'), program);
-    const types = ['--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node'];
+    const types = [
+      '--typeRoots',
+      path.join(ROOT, 'node_modules/@types'),
+      '--types',
+      'node',
+      '--lib',
+      'es2022',
+      '--skipDefaultLibCheck',
+    ];
     const compiled =
       await $`${path.join(ROOT, 'node_modules/.bin/tsc')} --strict --module nodenext --target es2022 ${types} use.ts`;
     expect(compiled.all).to.equal('');

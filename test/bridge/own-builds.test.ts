@@ -37,7 +37,7 @@ describe('a Verilator C++ harness with no --timing, under the sanitizers', () =>
       '-LDFLAGS',
       SANITIZE[1],
       '-MAKEFLAGS',
-      'OPT_FAST= OPT_GLOBAL=',
+      'OPT_FAST= OPT_GLOBAL=-fno-sanitize=all',
     ];
     const sources = [fixture('untimed.v'), fixture('untimed.cpp'), path.join(SHIM, 'dpi.cpp')];
     const command = ['--cc', '--exe', '--build', '--timescale', '1ns/1ps', '--Mdir', folder, '-y', MODULES];

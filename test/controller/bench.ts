@@ -20,9 +20,12 @@ export const PARTS = ['GD25B128E', 'GD25Q127C', 'GD25LE256D', 'GD25LB16E', 'GD25
 /** Flash options, as in qspi-cosim.json. */
 type Options = Record<string, unknown> & { flashes?: Record<string, Record<string, unknown>> };
 
+/** Verilator copies a task into each caller, so unrolled loops would nearly treble the C++; one file reads its headers once. */
+const LESS_CXX = ['--unroll-count', '1', '--output-split', '0'];
+
 /** Icarus gets the inout flash and can dump; Verilator, which has no Z, gets the split one. */
 export function buildBench(sim: SimulatorName, spec: Omit<BuildSpec, 'sim'>) {
-  const pins = sim === 'icarus' ? { wave: true } : { defines: ['SPLIT'] };
+  const pins = sim === 'icarus' ? { wave: true } : { defines: ['SPLIT'], buildFlags: LESS_CXX };
   return build({ sim, includes: [DEMO, BENCHES], optimize: 0, ...pins, ...spec });
 }
 

@@ -26,7 +26,8 @@ async function flashrom(
   const adapter = await serprog(device);
   try {
     const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
-    const result = await execa('flashrom', ['-p', adapter.programmer, ...args], {
+    // It spins for a second as it connects, so many go at once, and give way to the server and to other tests.
+    const result = await execa('nice', ['flashrom', '-p', adapter.programmer, ...args], {
       env,
       all: true,
       reject: false,
@@ -104,9 +105,7 @@ describe('flashrom, as a real client', () => {
         const range = /Protection range: start=(\w+) length=(\w+)/.exec(all)?.slice(1).map(Number);
         expect(range, `status ${status.toString(16)}: ${all}`).to.deep.equal([fromAddress, toAddress - fromAddress]);
       };
-      // Each run sleeps for a second as it connects, so several go at once.
-      for (let first = 0; first < 64; first += 16)
-        await Promise.all(Array.from({ length: 16 }, (_, at) => compare(first + at)));
+      await Promise.all(Array.from({ length: 64 }, (_, setting) => compare(setting)));
     });
   }
 });
