@@ -17,12 +17,13 @@ import { PRESETS, type PresetName } from '../../sweep/presets.js';
 import { removeRunsBeyond, runJobs } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
 import { parseVary, type Dimension } from '../../sweep/vary.js';
+import { RUN_PAGE } from '../../writers/sweep-reports.js';
 import { interruptible } from '../interrupt.js';
 import type { Invocation } from '../invocation.js';
 import { REPORT_OPTIONS } from '../options/report.js';
 import { EXEC_OPTIONS, RUN_OPTIONS } from '../options/sim.js';
 import { DEFAULT_OUT_DIR, SWEEP_OPTIONS } from '../options/sweep.js';
-import { reportSweep, RUN_PAGE } from '../sweep-reporting.js';
+import { reportSweep } from '../sweep-reporting.js';
 import { buildSpec } from './run.js';
 
 /** Options that name a file which every run would write. Each gets its own, in its folder. */

@@ -1,7 +1,5 @@
 import { choice, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
-
-/** Stands for standard output in place of a file name. */
-export const STANDARD_OUTPUT = '-';
+import { STANDARD_OUTPUT } from '../../writers/report-file.js';
 
 const output = (help: string) =>
   ({ value: 'FILE', help, path: (name: string) => name !== STANDARD_OUTPUT, parse: text }) as const;

@@ -4,7 +4,9 @@ import path from 'node:path';
 import { Spool } from '../recording/spool.js';
 import { AtomicFile, namesDescriptor } from '../support/atomic-file.js';
 import { UserError } from '../support/errors.js';
-import { STANDARD_OUTPUT } from './options/report.js';
+
+/** Stands for standard output in place of a file name. */
+export const STANDARD_OUTPUT = '-';
 
 export interface ReportFile {
   /** Never throws, since it is called in the middle of a run: `commit` reports any failure. */
