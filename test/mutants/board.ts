@@ -1,0 +1,138 @@
+/** One chip, with no checkers, and the wires to it. Notes what no legal host would do to it. */
+import type { Flash } from '../../src/model/flash.js';
+import type { Frame } from '../../src/model/frame.js';
+import {
+  CS_N,
+  drivenLanes,
+  drivenUnknown,
+  drivenValue,
+  HOLD_N,
+  hostBits,
+  hostLanesOf,
+  IO,
+  RESET_N,
+  SCLK,
+  unknownBits,
+  unknownOf,
+} from '../../src/model/pins.js';
+import { flashOf } from '../helpers/host.js';
+import { IMAGE, type Program, type Speed } from './program.js';
+
+export interface Chip {
+  readonly speed: Speed;
+  /** The levels of lanes that nothing drives or pulls up. Absent: Z. */
+  readonly floats?: number;
+  /** It takes its inputs as late as tDVCH allows, and misses a CS# pulse below tSHSL. */
+  readonly sluggish?: boolean;
+}
+
+/** In the first three both sides drive a lane; the host's level is named first. */
+export type Flaw = 'one against zero' | 'zero against one' | 'fight of equals' | 'float' | 'lost opcode' | 'hazard';
+
+const HAZARDS = ['page-wrap', 'program-over-data', 'qe-cleared', 'reset-while-busy', 'address-wrap', 'suspended-read'];
+
+/** The host's levels and output enables at a time. */
+export type Step = readonly [timePs: number, pins: number];
+
+export class Board {
+  readonly flash: Flash;
+  readonly steps: Step[] = [];
+  readonly frames: Frame[] = [];
+  readonly flaws = new Set<Flaw>();
+  /** The most by which set-up or deselect time fell short. */
+  shortfallPs = 0;
+  private pins = 0;
+  /** The lanes as the flash gets them: their levels, and which float. */
+  private inputs = 0;
+  private readonly movedPs = [0, 0, 0, 0];
+  private deselectedPs = -Infinity;
+  private launchedPs = 0;
+
+  constructor(
+    private readonly program: Omit<Program, 'transfers'>,
+    readonly chip: Chip,
+  ) {
+    const { imageAt, ...fitted } = program.fitted;
+    this.flash = flashOf(
+      { ...fitted, ...chip.speed },
+      {
+        frame: (frame) => this.frames.push(frame),
+        fact: ({ kind }) => HAZARDS.includes(kind) && this.flaws.add('hazard'),
+      },
+    );
+    this.flash.write(imageAt, IMAGE);
+  }
+
+  step(timePs: number, hostPins: number): void {
+    const { flash } = this;
+    const pins = this.wired(hostPins);
+    if (pins === this.pins) return;
+    const drive = hostLanesOf(pins);
+    const loose = this.program.manners.pulledUp ? 0 : IO & ~drive;
+    const levels = (pins & drive) | (IO & ~drive & (~loose | (this.chip.floats ?? 0)));
+    const inputs = levels | (this.chip.floats === undefined ? unknownBits(loose) : 0);
+    this.watch(timePs, pins, inputs);
+    this.pins = pins;
+    this.inputs = inputs;
+    this.steps.push([timePs, pins]);
+
+    const before = flash.port.drive;
+    flash.port.step(timePs, (pins & ~IO) | inputs);
+    const answer = flash.port.drive;
+    if (answer !== before) this.launchedPs = timePs;
+    const both = drive & drivenLanes(answer);
+    const differ = both & (pins ^ drivenValue(answer)) & ~drivenUnknown(answer);
+    if (both) this.flaws.add(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
+  }
+
+  /** What the host's receivers take: four levels, then four bits for those that could be either. */
+  sample(timePs: number): number {
+    const { port, state } = this.flash;
+    const [driveLanes, driveValue] = [drivenLanes(port.drive), drivenValue(port.drive)];
+    const drive = hostLanesOf(this.pins);
+    const settling = timePs - this.launchedPs < state.limits.tCLQV ? driveLanes : 0;
+    const fought = drive & driveLanes & (this.pins ^ driveValue);
+    const unsure = drivenUnknown(port.drive) | settling | fought | (unknownOf(this.inputs) & ~driveLanes);
+    return this.swap((this.inputs & IO & ~driveLanes) | driveValue) | (this.swap(unsure) << 4);
+  }
+
+  /** The host begins an opcode on these lanes. */
+  expectOpcode(lanes: number): void {
+    const { continuous, bus } = this.flash.state;
+    if (this.flash.decoder.clocks > 0 || continuous || (bus === 'qpi' && lanes === 1)) this.flaws.add('lost opcode');
+  }
+
+  private watch(timePs: number, pins: number, inputs: number): void {
+    const { flash, movedPs } = this;
+    const [rose, fell] = [pins & ~this.pins, this.pins & ~pins];
+    const moved = inputs ^ this.inputs;
+    for (let lane = 0; lane < 4; lane++) if ((moved >> lane) & 1) movedPs[lane] = timePs;
+    if (rose & CS_N && this.steps.length > 0) this.deselectedPs = timePs;
+    if (fell & CS_N) this.fallShort(flash.state.limits.tSHSL - (timePs - this.deselectedPs));
+    if (!(rose & SCLK) || !flash.port.selected) return;
+    const { listening } = flash.decoder;
+    if (unknownOf(this.inputs) & (listening | (flash.port.holdLive ? HOLD_N : 0))) this.flaws.add('float');
+    for (let lane = 0; lane < 4; lane++) {
+      if ((listening >> lane) & 1) this.fallShort(flash.state.limits.tDVCH - (timePs - movedPs[lane]));
+    }
+  }
+
+  private fallShort(ps: number): void {
+    this.shortfallPs = Math.max(this.shortfallPs, ps);
+  }
+
+  private wired(hostPins: number): number {
+    const { inverted = 0, stuck } = this.program.wiring;
+    const lanes = this.swap(hostPins & IO) | hostBits(this.swap(hostLanesOf(hostPins)));
+    const pins = ((hostPins & (CS_N | SCLK)) ^ inverted) | RESET_N | lanes;
+    if (!stuck) return pins;
+    return (stuck.high ? pins | stuck.pins : pins & ~stuck.pins) | hostBits(stuck.pins & IO);
+  }
+
+  private swap(lanes: number): number {
+    const { swapped } = this.program.wiring;
+    if (!swapped) return lanes;
+    const [a, b] = swapped;
+    return ((lanes >> a) ^ (lanes >> b)) & 1 ? lanes ^ (1 << a) ^ (1 << b) : lanes;
+  }
+}
