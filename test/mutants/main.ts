@@ -3,8 +3,6 @@
  * npx tsx test/mutants/main.ts mutant N [FOLDER]   one mutant: its frames and each view's findings; FOLDER gets its traces
  * npx tsx test/mutants/main.ts legal N [FOLDER]    the same for a legal program
  */
-import { writeFileSync } from 'node:fs';
-import path from 'node:path';
 import { hex } from '../../src/support/units.js';
 import { Campaign, type Miss } from './campaign.js';
 import { run } from './host.js';
