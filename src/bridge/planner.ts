@@ -1,7 +1,7 @@
 /** Writes plans: all that the shim may safely do for one flash before it must ask again. */
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Command } from '../model/parts/command.js';
+import { byteClocksOf, type Command } from '../model/parts/command.js';
 import { HOLD_N, RESET_N } from '../model/pins.js';
 import type { NextFrame } from '../model/serial/lookahead.js';
 import {
@@ -27,13 +27,13 @@ const MOST_PAGES = 64;
 const SCATTERED_PLANS = 64;
 const BLOCK_PAGES = 32;
 
-/** What the falling edges drive from `firstClock` on. With neither symbols nor pages, the shim asks there. */
+/** What the launching edges drive from `firstClock` on. With neither symbols nor pages, the shim asks there. */
 interface Answer {
   readonly firstClock: number;
   readonly symbols: number;
   readonly firstPage: number;
   readonly pages: number;
-  /** With pages: the array's address at `firstClock`, where it wraps, and the bits in a clock. */
+  /** With pages: the array's address at `firstClock`, where it wraps, and the bits that an edge launches. */
   readonly address: number;
   readonly end: number;
   readonly width: number;
@@ -102,9 +102,9 @@ export class Planner {
 
   /** A read changes the framing only through its mode bits, and once they are in the table already shows that. */
   private mayReframe(table: NextFrame): boolean {
-    const { frame, clocks } = this.flash.decoder;
+    const { frame, inHeader } = this.flash.decoder;
     if (frame?.opcode === undefined) return true;
-    return frame.command?.action === 'read' ? clocks < frame.dummyClock : table.reframes[frame.opcode] === 1;
+    return frame.command?.action === 'read' ? inHeader : table.reframes[frame.opcode] === 1;
   }
 
   private answer(): Answer {
@@ -118,7 +118,8 @@ export class Planner {
     const { dataLanes: width, addressBase = 0 } = frame.command;
     if (reading.kind !== 'array' || frame === this.alteredFrame)
       return { ...askAt(Math.max(clocks, outputClock)), symbols: symbolsFor(width) };
-    const done = Math.floor((Math.max(0, clocks - outputClock) * width) / 8);
+    const byteClocks = byteClocksOf(frame.command, width);
+    const done = Math.floor(Math.max(0, clocks - outputClock) / byteClocks);
     const address = reading.base + (((frame.address ?? 0) + addressBase + done) % reading.span);
     const end = reading.base + reading.span;
     const wanted = Math.min(FEWEST_PAGES + Math.floor(done / PAGE_BYTES), MOST_PAGES);
@@ -126,7 +127,7 @@ export class Planner {
     const block = this.plansWithPages < SCATTERED_PLANS ? 1 : BLOCK_PAGES;
     const firstPage = page - (page % block);
     const pages = Math.min(Math.max(page + wanted, firstPage + block), Math.ceil(end / PAGE_BYTES)) - firstPage;
-    return { firstClock: outputClock + (done * 8) / width, symbols: 0, firstPage, pages, address, end, width };
+    return { firstClock: outputClock + done * byteClocks, symbols: 0, firstPage, pages, address, end, width };
   }
 
   private writeState(plan: DataView): void {
@@ -154,6 +155,8 @@ export class Planner {
     plan.setUint32(PLAN.shift, answer.width === 1 ? 1 : 0, true);
     plan.setUint32(PLAN.address, answer.address, true);
     plan.setUint32(PLAN.end, answer.end, true);
+    const { output } = this.flash.decoder;
+    plan.setUint32(PLAN.rate, output.drives ? output.rate : 0, true);
     if (answer.pages > 0) this.flash.ahead.bytes(firstPage * PAGE_BYTES, cells, cells.length);
     if (answer.symbols === 0) return;
     this.flash.ahead.symbols(answer.firstClock, cells, cells.length);
@@ -163,14 +166,15 @@ export class Planner {
   /**
    * Says which bits another frame must share with this one to get the same answer; false if none can be trusted to.
    * In the care mask of a clock, the low four bits are the lanes' levels and the high four whether they are unknown.
+   * The byte above says the same of its falling edge.
    */
   private writePattern(plan: DataView, frame: Frame, command: Command, answer: Answer): boolean {
     const { addressClock, modeClock, dummyClock, dataClock } = frame;
     const anyAddress = answer.pages > 0;
     if (this.flash.decoder.clocks !== dataClock || dummyClock > HEADER_CLOCKS) return false;
     if (anyAddress && command.addressBase) return false;
-    const lanes = (1 << command.addressLanes) - 1;
-    const care = new Uint8Array(plan.buffer, plan.byteOffset + PLAN.care, HEADER_CLOCKS);
+    const lanes = ((1 << command.addressLanes) - 1) * (command.dtr ? 0x101 : 1);
+    const care = new Uint16Array(plan.buffer, plan.byteOffset + PLAN.care, HEADER_CLOCKS);
     care.fill((frame.bus === 'qpi' ? 0xf : 1) * 0x11, 0, addressClock).fill(lanes * 0x11, addressClock, dummyClock);
     if (!anyAddress) return true;
     care.fill(lanes << 4, addressClock, modeClock);

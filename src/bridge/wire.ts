@@ -40,11 +40,12 @@ export const PLAN = {
   shift: 88,
   address: 92,
   end: 96,
-  addressFrom: 100,
-  addressTo: 104,
-  addressWidth: 108,
-  care: 112,
-  bytes: 176,
+  rate: 100,
+  addressFrom: 104,
+  addressTo: 108,
+  addressWidth: 112,
+  care: 116,
+  bytes: 248,
 } as const;
 export const TABLE = { width: 0, firstClock: 4, askAtEnd: 260, bytes: 516 } as const;
 

@@ -75,6 +75,8 @@ export type SamplePoint = 'rising' | 'falling' | number;
 export interface ReadWindow extends Interval {
   /** Where the host samples, if it was declared. */
   readonly samplePs?: number;
+  /** The run had DTR reads, in which both edges launch data. */
+  readonly dtr?: boolean;
 }
 
 /** How often each bin of each group was hit. Holes are present, with 0. */

@@ -1,7 +1,7 @@
 /** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
 import type { Cause } from '../model/facts.js';
 import type { Frame } from '../model/frame.js';
-import type { Action } from '../model/parts/command.js';
+import { byteClocksOf, type Action } from '../model/parts/command.js';
 import { PARTS } from '../model/parts/index.js';
 import { findCommand } from '../model/parts/part.js';
 import type { CheckContext } from './context.js';
@@ -18,7 +18,7 @@ const ARRAY_WRITES: readonly (Action | undefined)[] = [
 ];
 
 const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
-  clocks < dataClock || ((clocks - dataClock) * (command?.dataLanes ?? 1)) % 8 !== 0;
+  clocks < dataClock || (clocks - dataClock) % (command ? byteClocksOf(command, command.dataLanes) : 8) !== 0;
 
 /** The mode that a bare opcode, which this part lacks, would enter on another. */
 function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Action | undefined {

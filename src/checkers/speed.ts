@@ -16,11 +16,14 @@ export class Speed {
   slowestLimit: ClockLimit | undefined;
   /** The shortest time from one launch of read data to the next. */
   readPeriodPs = Infinity;
+  /** Some read data was launched on both edges, so that a bit lasts for one pulse of SCLK. */
+  dtr = false;
 
   readWindow({ tCLQV, tCLQX, boardDelayPs, sample }: ReadPath, margins: Margins): ReadWindow | undefined {
     if (this.readPeriodPs === Infinity || !margins.tCLQV) return undefined;
     const samplePs = sample === undefined ? undefined : margins.tCLQV.worstPs + boardDelayPs;
-    return { fromPs: tCLQV + boardDelayPs, toPs: this.readPeriodPs + tCLQX + boardDelayPs, samplePs };
+    const toPs = this.readPeriodPs + tCLQX + boardDelayPs;
+    return { fromPs: tCLQV + boardDelayPs, toPs, samplePs, ...(this.dtr && { dtr: true }) };
   }
 
   /** As SCLK gets faster its duty cycle stays, and so does a sample point that is given as a time. */
@@ -37,10 +40,12 @@ export class Speed {
       if (margin) need(rule, (periodPs * margin.limitPs) / margin.worstPs);
     }
     if (margins.tCLQV) {
-      const validPs = tCLQV + boardDelayPs;
-      const share = scalable ? (margins.tCLQV.worstPs + boardDelayPs) / this.readPeriodPs : 0.5;
-      if (typeof sample === 'number') need('tCLQX', sample - boardDelayPs - tCLQX);
-      else need('tCLQV', sample === 'falling' ? validPs : validPs / share);
+      // The shares of a period that a bit lasts, and that pass from its launch to a rising edge.
+      const pulsePs = Math.min(margins.tCLH?.worstPs ?? Infinity, margins.tCLL?.worstPs ?? Infinity);
+      const bit = !this.dtr ? 1 : scalable ? Math.min(pulsePs / periodPs, 0.5) : 0.5;
+      const toRise = scalable ? (margins.tCLQV.worstPs + boardDelayPs) / this.readPeriodPs : 0.5;
+      if (typeof sample === 'number') need('tCLQX', (sample - boardDelayPs - tCLQX) / bit);
+      else need('tCLQV', (tCLQV + boardDelayPs) / (sample === 'falling' || this.dtr ? bit : toRise));
     }
     return bounds.reduce((lowest, bound) => (bound.hz < lowest.hz ? bound : lowest));
   }

@@ -77,10 +77,10 @@ export class FlashDevice {
     const header = [24, 16, 8, 0].slice(4 - addressBytes).map((shift) => address >>> shift);
     // ABh with nothing to read is the bare release.
     const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.state);
-    return this.#frame(read, command.dataLanes, () => {
+    return this.#frame(read, command.dataLanes, command.dtr, () => {
       if (flash.state.continuous !== command) this.#shiftOut([opcode], this.#busLanes);
-      this.#shiftOut(command.modeBits ? [...header, mode] : header, command.addressLanes);
-      for (let clock = 0; clock < dummy; clock++) this.#clock(IO);
+      this.#shiftOut(command.modeBits ? [...header, mode] : header, command.addressLanes, command.dtr);
+      for (let clock = 0; clock < dummy; clock++) this.#beat(IO, false);
       this.#shiftOut(bytes, command.dataLanes);
     });
   }
@@ -88,7 +88,7 @@ export class FlashDevice {
   /** One frame of raw bytes out and then in, as a plain SPI master sends it. In QPI it uses four lanes. */
   transfer(write: ArrayLike<number>, read = 0): Reply {
     const bytes = toBytes(write);
-    return this.#frame(read, this.#busLanes, () => this.#shiftOut(bytes, this.#busLanes));
+    return this.#frame(read, this.#busLanes, false, () => this.#shiftOut(bytes, this.#busLanes));
   }
 
   wait(ps: number): void {
@@ -204,47 +204,50 @@ export class FlashDevice {
     return data;
   }
 
-  #frame(read: number, lanes: number, speak: () => void): Reply {
+  #frame(read: number, lanes: number, dtr: boolean, speak: () => void): Reply {
     if (!Number.isInteger(read) || read < 0)
       throw new ModelError(`a length is a whole number of 0 or more, not ${read}`);
     this.#facts.clear();
     this.#move(GAP_PS, RESET_N | IO);
     speak();
-    const data = this.#shiftIn(read, lanes);
+    const data = this.#shiftIn(read, lanes, dtr);
     this.#move(HALF_PERIOD_PS, RESET_N | IO);
     this.#move(HALF_PERIOD_PS, CS_N | RESET_N | IO);
     const warnings = WARNINGS.filter((kind) => this.#facts.has(kind));
     return { data, executed: this.#last?.executed ?? false, ignored: this.#last?.ignored, warnings };
   }
 
-  #shiftOut(bytes: ArrayLike<number>, lanes: number): void {
+  #shiftOut(bytes: ArrayLike<number>, lanes: number, dtr = false): void {
     const mask = (1 << lanes) - 1;
     for (let index = 0; index < bytes.length; index++) {
-      for (let shift = 8 - lanes; shift >= 0; shift -= lanes)
-        this.#clock((IO & ~mask) | ((bytes[index] >> shift) & mask));
+      for (let bits = 0; bits < 8; bits += lanes)
+        this.#beat((IO & ~mask) | ((bytes[index] >> (8 - lanes - bits)) & mask), dtr && (bits & lanes) !== 0);
     }
   }
 
-  #shiftIn(count: number, lanes: number): Uint8Array {
+  #shiftIn(count: number, lanes: number, dtr: boolean): Uint8Array {
     const bytes = new Uint8Array(count);
     const mask = (1 << lanes) - 1;
     const lowLane = lanes === 1 ? 1 : 0;
     for (let index = 0; index < count; index++) {
       let byte = 0;
-      for (let bits = 0; bits < 8; bits += lanes) byte = (byte << lanes) | ((this.#clock(IO) >> lowLane) & mask);
+      for (let bits = 0; bits < 8; bits += lanes)
+        byte = (byte << lanes) | ((this.#beat(IO, dtr && (bits & lanes) !== 0) >> lowLane) & mask);
       bytes[index] = byte;
     }
     return bytes;
   }
 
-  /** Returns the lanes as they stand at the rising edge. */
-  #clock(io: number): number {
-    const flash = this.#flash;
-    this.#move(HALF_PERIOD_PS, RESET_N | io);
-    const { drive } = flash.port;
-    const seen = ~drivenLanes(drive) | drivenValue(drive) | drivenUnknown(drive);
-    this.#move(HALF_PERIOD_PS, RESET_N | SCLK | io);
-    return seen;
+  /**
+   * Sets the lanes for a rising edge and makes it or, for the `second` half of a DTR clock, sets them for the falling edge
+   * with which the next clock begins. Returns the lanes as they stand at that edge.
+   */
+  #beat(io: number, second: boolean): number {
+    if (second) this.#flash.port.step(this.#timePs + HALF_PERIOD_PS / 2, RESET_N | SCLK | io);
+    else this.#move(HALF_PERIOD_PS, RESET_N | io);
+    const { drive } = this.#flash.port;
+    if (!second) this.#move(HALF_PERIOD_PS, RESET_N | SCLK | io);
+    return ~drivenLanes(drive) | drivenValue(drive) | drivenUnknown(drive);
   }
 
   #move(afterPs: number, pins: number): void {

@@ -33,7 +33,7 @@ export class Comparison implements Answers {
   private xBits = 0;
   /** The model and the recorded flash should agree on this read. */
   private comparable = false;
-  /** The clock whose bits are on the lanes and not yet collected, and the bits collected so far. */
+  /** The beat that is on the lanes and not yet collected, and the bits collected so far. */
   private launched = NEVER;
   private value = 0;
   private unknown = 0;
@@ -63,10 +63,10 @@ export class Comparison implements Answers {
     this.windowOffset = this.count = this.whole = this.xBits = 0;
   }
 
-  collect(frame: OpenFrame, pins: Pins, timePs: number, last: boolean): void {
-    const { clocks } = this.decoder;
-    if (clocks > this.launched) this.take(frame, last ? this.lastBits(frame, pins) : pins, timePs);
-    this.launched = last ? NEVER : clocks;
+  collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void {
+    const clocked = this.output.beatAfter(this.decoder.clocks) > this.launched;
+    if (clocked) this.take(frame, beat === NEVER ? this.lastBits(frame, pins) : pins, timePs);
+    this.launched = beat;
   }
 
   /** What was wrong with the data of a read that ran as the host meant it. */
@@ -107,7 +107,7 @@ export class Comparison implements Answers {
     const { width, mask, lowLane } = output;
     this.value = ((this.value << width) | ((seenValueOf(pins) >> lowLane) & mask)) & 0xff;
     this.unknown = ((this.unknown << width) | ((seenUnknownOf(pins) >> lowLane) & mask)) & 0xff;
-    if (((this.launched + 1 - output.firstClock) & ((1 << output.pace) - 1)) !== 0) return;
+    if (((this.launched + 1) & ((1 << output.pace) - 1)) !== 0) return;
     if (visible === 0) return void (this.pointer.showsWip && this.status.trustWait(timePs));
     if ((this.unknown & visible) === 0) this.whole++;
     this.xBits |= this.value & this.unknown & visible;

@@ -156,6 +156,7 @@ export class HostIntent implements Follower {
   private usesIo0Alone(clocks: number, lanes: number): boolean {
     const first = this.pins[0];
     const others = levelBits(lanes === 2 ? IO1 : IO & ~1);
+    if (this.decoder.turned & others) return false;
     for (let clock = 1; clock < clocks; clock++) if ((this.pins[clock] ^ first) & others) return false;
     const drivenLow = this.visibility.fourState && isLow(first, IO1);
     return !drivenLow && (first & hostBits(IO1)) === 0;

@@ -4,7 +4,15 @@ import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Pins } from '../model/pins.js';
 import { PhaseFollower } from './phases.js';
-import { BLOCK_STEPS, LISTENING_SHIFT, StepBlock, TIMING_SHIFT, type OutputTiming, type Probe } from './steps.js';
+import {
+  BLOCK_STEPS,
+  LISTENING_SHIFT,
+  RATE_SHIFT,
+  StepBlock,
+  TIMING_SHIFT,
+  type OutputTiming,
+  type Probe,
+} from './steps.js';
 import type { FlashTap, Tapped } from './tap.js';
 import { indexAt } from './wave.js';
 
@@ -64,8 +72,13 @@ export class PinHistory implements FlashTap {
     const at = block.length++;
     block.timesPs[at] = timePs;
     block.pins[at] = pins;
+    const { listening, rate } = flash.decoder;
     block.words[at] =
-      flash.port.drive | (flash.decoder.listening << LISTENING_SHIFT) | this.timingBits | (this.phases?.bits() ?? 0);
+      flash.port.drive |
+      (listening << LISTENING_SHIFT) |
+      (rate << RATE_SHIFT) |
+      this.timingBits |
+      (this.phases?.bits() ?? 0);
   }
 
   frame({ endPs }: Frame): void {

@@ -16,8 +16,8 @@ import {
   unknownOf,
   type Pins,
 } from '../model/pins.js';
-import { LISTENING_SHIFT, OUTPUT_MASK, TIMING_SHIFT, type Probe, type StepBlock } from './steps.js';
-import { FLASH_DRIVE_SHIFT, SETTLING, type Clip, type Pads } from './wave.js';
+import { LISTENING_SHIFT, OUTPUT_MASK, rateOf, TIMING_SHIFT, type Probe, type StepBlock } from './steps.js';
+import { BOTH_EDGES, FLASH_DRIVE_SHIFT, SETTLING, type Clip, type Pads } from './wave.js';
 
 const CONTROL_PINS = levelBits(SCLK | CS_N | RESET_N);
 
@@ -61,10 +61,10 @@ class PadResolver {
 
   private take(timePs: number, pins: Pins, word: number): void {
     const output = word & OUTPUT_MASK;
-    const clockFell = (this.pins & ~pins & SCLK) !== 0;
+    const launches = ((rateOf(word) ? this.pins ^ pins : this.pins & ~pins) & SCLK) !== 0;
     if (this.launch === undefined) {
       this.launch = { settlePs: timePs, validPs: timePs, output, lingering: 0 };
-    } else if (output !== (this.word & OUTPUT_MASK) || (clockFell && drivenLanes(output) !== 0)) {
+    } else if (output !== (this.word & OUTPUT_MASK) || (launches && drivenLanes(output) !== 0)) {
       const { tCLQV, tCLQX, tSHQZ } = this.probe.timings[(word >> TIMING_SHIFT) & 15];
       const startPs = timePs + this.probe.boardDelayPs;
       const last = this.coming.at(-1) ?? this.launch;
@@ -118,7 +118,8 @@ class PadResolver {
       unknown = (unknown & ~seen) | (seenUnknownOf(pins) & seen);
     }
     const drivers = hostBits(host) | (flash << FLASH_DRIVE_SHIFT) | (settling && flash ? SETTLING : 0);
-    return (pins & CONTROL_PINS) | value | unknownBits(unknown) | drivers;
+    const dtr = rateOf(this.word) && drivenLanes(this.word) ? BOTH_EDGES : 0;
+    return (pins & CONTROL_PINS) | value | unknownBits(unknown) | drivers | dtr;
   }
 }
 

@@ -12,7 +12,7 @@ import {
   type Pins,
 } from '../model/pins.js';
 import { hexDigits, plural } from '../support/units.js';
-import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, type Probe, type StepBlock } from './steps.js';
+import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, rateOf, type Probe, type StepBlock } from './steps.js';
 import type { Span } from './wave.js';
 
 export class PhaseFollower {
@@ -91,7 +91,8 @@ class PhaseDecoder {
     if (this.word < 0 || phaseOf(this.word) === 'idle') {
       this.phase.fromPs = this.byte.fromPs = timePs;
     } else if (pins & ~this.pins & SCLK && word >> PHASE_SHIFT !== this.word >> PHASE_SHIFT) {
-      if (!idle || this.completesByte(this.word)) [this.clock, this.sampled] = [this.word, this.pins];
+      if (!idle || (this.completesByte(this.word) && !rateOf(this.word)))
+        [this.clock, this.sampled] = [this.word, this.pins];
     }
     if (this.clock !== undefined && (idle || this.pins & ~pins & SCLK)) this.endClock(this.clock, timePs, word);
     if (idle) this.endPhase(timePs);
@@ -100,27 +101,32 @@ class PhaseDecoder {
   }
 
   private completesByte(word: number): boolean {
-    return (((word >> BEAT_SHIFT) + 1) * lanesOf(word)) % 8 === 0;
+    return (((word >> BEAT_SHIFT) + 1) * (lanesOf(word) << rateOf(word))) % 8 === 0;
   }
 
   private endClock(clock: number, timePs: number, nextWord: number): void {
     this.clock = undefined;
     this.phase.word = clock;
     this.phase.clocks++;
-    if (phaseOf(clock) !== 'dummy') this.shiftIn(clock);
+    const reads = phaseOf(clock) === 'data-out';
+    const dtr = rateOf(clock) === 1;
+    if (phaseOf(clock) !== 'dummy') {
+      this.shiftIn(clock, reads && !dtr ? this.pins : this.sampled);
+      if (dtr && (reads || phaseOf(nextWord) !== 'idle')) this.shiftIn(this.word, this.pins);
+    }
     if (this.completesByte(clock)) this.endByte(timePs);
     if (phaseOf(nextWord) !== phaseOf(clock)) this.endPhase(timePs);
   }
 
-  /** Read data is the model's own answer, or what a trace shows just before the clock ends. */
-  private shiftIn(clock: number): void {
+  /** Read data is the model's own answer, or what a trace shows just before the bits end. */
+  private shiftIn(clock: number, pins: Pins): void {
     const lanes = lanesOf(clock);
-    let [value, unknown] = [this.sampled, unknownOf(this.sampled)];
+    let [value, unknown] = [pins, unknownOf(pins)];
     if (phaseOf(clock) === 'data-out') {
       // A single lane answers on IO1, unless the flash is seen to drive IO0.
       const shift = lanes === 1 && (clock & 3) !== 1 ? 1 : 0;
-      value = (this.live ? drivenValue(clock) : seenValueOf(this.pins)) >> shift;
-      unknown = (this.live ? drivenUnknown(clock) | ~drivenLanes(clock) : seenUnknownOf(this.pins)) >> shift;
+      value = (this.live ? drivenValue(clock) : seenValueOf(pins)) >> shift;
+      unknown = (this.live ? drivenUnknown(clock) | ~drivenLanes(clock) : seenUnknownOf(pins)) >> shift;
     }
     const mask = (1 << lanes) - 1;
     this.byte.value = (this.byte.value << lanes) | (value & mask);
@@ -142,7 +148,8 @@ class PhaseDecoder {
     if (phase.clocks > 0) {
       const [name, lanes] = [phaseOf(phase.word), lanesOf(phase.word)];
       const size = name === 'dummy' ? ` ${phase.clocks}clk` : lanes > 1 ? ` x${lanes}` : '';
-      this.decoded.phases.push({ fromPs: phase.fromPs, toPs, label: (LABELS[name] ?? name) + size });
+      const rate = rateOf(phase.word) && name !== 'dummy' ? ' DTR' : '';
+      this.decoded.phases.push({ fromPs: phase.fromPs, toPs, label: (LABELS[name] ?? name) + size + rate });
     }
     phase.fromPs = toPs;
     phase.clocks = 0;

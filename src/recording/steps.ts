@@ -13,6 +13,10 @@ export const LISTENING_SHIFT = 12;
 export const TIMING_SHIFT = 16;
 /** Three bits each, recorded only on request: the next clock's phase, that phase's lanes, and its clocks modulo 8. */
 export const [PHASE_SHIFT, LANES_SHIFT, BEAT_SHIFT] = [20, 23, 26];
+/** One bit: the frame is past the opcode of a DTR command. */
+export const RATE_SHIFT = 29;
+
+export const rateOf = (word: number): number => (word >> RATE_SHIFT) & 1;
 
 export const PHASES: readonly Phase[] = ['idle', 'opcode', 'address', 'mode', 'dummy', 'data-in', 'data-out', 'extra'];
 

@@ -13,7 +13,7 @@ export interface Transaction {
   /** Null where the frame was too short for one. */
   readonly opcode: number | null;
   readonly name?: string;
-  /** The lanes of opcode, address and data, such as "1-4-4". 0 for a phase that the frame lacks. */
+  /** The lanes of opcode, address and data, such as "1-4-4". 0 for a phase that the frame lacks; "4D" in DTR. */
   readonly lanes?: string;
   readonly address: number | null;
   /** M7-0. */
@@ -36,6 +36,7 @@ export const hexOf = (bytes: Uint8Array): string =>
 export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(frame.data)): Transaction {
   const { index, startPs, endPs, clocks, opcode, name, command, address, mode, byteCount, executed, ignored } = frame;
   const opcodeLanes = frame.implied ? 0 : frame.bus === 'qpi' ? 4 : 1;
+  const phase = (lanes: number): string => `${lanes}${lanes && command?.dtr ? 'D' : ''}`;
   return {
     index,
     startPs,
@@ -45,7 +46,7 @@ export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(
     name,
     lanes:
       command &&
-      `${opcodeLanes}-${command.address ? command.addressLanes : 0}-${byteCount > 0 ? command.dataLanes : 0}`,
+      `${opcodeLanes}-${phase(command.address ? command.addressLanes : 0)}-${phase(byteCount > 0 ? command.dataLanes : 0)}`,
     address: address ?? null,
     mode,
     direction: byteCount === 0 ? undefined : command?.direction === 'out' ? 'read' : 'write',

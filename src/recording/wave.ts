@@ -2,13 +2,15 @@
 import type { Interval } from '../checkers/result.js';
 import { HOST_DRIVE_SHIFT, UNKNOWN_SHIFT, type PinName, type Visibility } from '../model/pins.js';
 
-/** Levels and the host's lanes as in `Pins`, then the two fields below. */
+/** Levels and the host's lanes as in `Pins`, then the fields below. */
 export type Pads = number;
 
 /** Four bits: the lanes that the flash drives. */
 export const FLASH_DRIVE_SHIFT = 20;
 /** The flash drives, but the datasheet promises no value: between tCLQX and tCLQV, or before tSHQZ. */
 export const SETTLING = 1 << 24;
+/** Both edges of SCLK launch read data. */
+export const BOTH_EDGES = 1 << 25;
 
 /** The bit of each pin, in the order in which they are drawn. */
 export const PIN_BITS: Readonly<Record<PinName, number>> = {

@@ -113,12 +113,13 @@ export type Remark = readonly [label: string, text: string];
 export function factsOf({ readWindow, maxSclk, injected }: FlashResult): Remark[] {
   const facts: Remark[] = [];
   if (readWindow) {
-    const { fromPs, toPs, samplePs } = readWindow;
+    const { fromPs, toPs, samplePs, dtr } = readWindow;
+    const edge = dtr ? 'each edge, in DTR' : 'the falling edge';
     const [from, to] = [fromPs, toPs].map(formatTime);
     const window =
       toPs >= fromPs
-        ? `valid from ${from} to ${to} after the falling edge`
-        : `none: data would be valid from ${from} after the falling edge, but is gone at ${to}`;
+        ? `valid from ${from} to ${to} after ${edge}`
+        : `none: data would be valid from ${from} after ${edge}, but is gone at ${to}`;
     facts.push(['read window', `${window}${samplePs === undefined ? '' : `; sampled at ${formatTime(samplePs)}`}`]);
   }
   if (maxSclk) facts.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   uint64_t era;
   qspi_pattern pattern;
-  uint8_t header[QSPI_HEADER_CLOCKS];
+  uint16_t header[QSPI_HEADER_CLOCKS];
   qspi_script script;
 } qspi_memo;
 
@@ -42,8 +42,9 @@ typedef struct {
   /* The frame in progress. */
   bool selected, looked_up, pure, ask_at_end;
   bool disturbed; /* by HOLD#, RESET# or an unknown SCLK, so that `header` is not what the flash took in */
-  uint32_t clocks, first_clock, address;
-  uint8_t header[QSPI_HEADER_CLOCKS]; /* for each clock the lanes' levels, and above them the unknown ones */
+  uint32_t clocks, first_clock, address, rate;
+  /* For each clock the lanes' levels, and above them the unknown ones; in the high byte, the same as it fell. */
+  uint16_t header[QSPI_HEADER_CLOCKS];
   const qspi_script *script;
   qspi_script own_script;
 
@@ -93,7 +94,7 @@ uint32_t qspi_predict(qspi_flash *flash, uint32_t pins); /* a drive, or QSPI_UND
 
 /* output.c */
 qspi_moment qspi_earliest_output(const qspi_plan *plan, uint64_t step_ps);
-void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, uint32_t drive, bool fell);
+void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, uint32_t drive, bool clocked);
 qspi_moment qspi_advance_output(qspi_output *output, qspi_moment now); /* gives the next change */
 
 /* link.c. All of these end the process where they fail. */
@@ -113,6 +114,11 @@ static inline bool qspi_is_low(uint32_t pins, uint32_t pin) { return !(pins & (p
 /* An unknown SCLK keeps its last level. */
 static inline bool qspi_sclk_after(const qspi_flash *flash, uint32_t pins) {
   return pins & QSPI_SCLK << QSPI_UNKNOWN_SHIFT ? flash->sclk : (pins & QSPI_SCLK) != 0;
+}
+
+/* Whether SCLK's going to this level is an edge that launches data, once a read has got that far. */
+static inline bool qspi_launches(const qspi_flash *flash, bool sclk) {
+  return sclk != flash->sclk && (!sclk || flash->ahead.rate);
 }
 
 #endif

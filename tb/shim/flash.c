@@ -45,7 +45,7 @@ static void close_step(qspi_step *step) {
     drive = flash->ahead.plan.drive;
   }
   bool sclk = qspi_sclk_after(flash, step->pins);
-  qspi_launch(&flash->output, &flash->ahead.plan, flash->time_ps, drive, flash->sclk && !sclk);
+  qspi_launch(&flash->output, &flash->ahead.plan, flash->time_ps, drive, qspi_launches(flash, sclk));
   flash->sclk = sclk;
   flash->pins = step->pins;
   flash->started = true;

@@ -8,11 +8,13 @@ static uint32_t levels_of(uint32_t pins) { return pins | pins >> QSPI_UNKNOWN_SH
 
 static void forget(qspi_lookahead *ahead) { ahead->era++; }
 
-/* `width` lanes of each clock from `from` up to `to`, as one number. */
+/* `width` lanes of each clock from `from` up to `to`, as one number. In DTR each clock gives them twice. */
 static uint32_t header_field(const qspi_lookahead *ahead, uint32_t from, uint32_t to, uint32_t width) {
-  uint32_t field = 0;
-  for (uint32_t clock = from; clock < to; clock++)
-    field = field << width | (ahead->header[clock] & ((1u << width) - 1));
+  uint32_t field = 0, lanes = (1u << width) - 1;
+  for (uint32_t clock = from; clock < to; clock++) {
+    field = field << width | (ahead->header[clock] & lanes);
+    if (ahead->rate) field = field << width | (ahead->header[clock] >> 8 & lanes);
+  }
   return field;
 }
 
@@ -33,6 +35,7 @@ static void recall(qspi_lookahead *ahead) {
   if (!memo) return;
   const qspi_pattern *pattern = &memo->pattern;
   ahead->script = &memo->script;
+  ahead->rate = memo->script.answer.rate;
   ahead->address = header_field(ahead, pattern->address_from, pattern->address_to, pattern->address_width);
   ahead->pure = true;
   ahead->ask_at_end = false;
@@ -48,12 +51,12 @@ static void remember(qspi_lookahead *ahead) {
   memcpy(memo->script.symbols, ahead->own_script.symbols, ahead->own_script.answer.symbols * sizeof(uint16_t));
 }
 
-static uint32_t scripted_drive(const qspi_lookahead *ahead) {
+static uint32_t scripted_drive(const qspi_lookahead *ahead, bool rose) {
   const qspi_answer *answer = &ahead->script->answer;
-  uint32_t clock = ahead->clocks - answer->first_clock;
-  if (!answer->width) return clock < answer->symbols ? ahead->script->symbols[clock] : QSPI_UNDECIDED;
+  uint32_t beat = ((ahead->clocks - answer->first_clock) << answer->rate) - rose;
+  if (!answer->width) return beat < answer->symbols ? ahead->script->symbols[beat] : QSPI_UNDECIDED;
 
-  uint64_t bit = (uint64_t)clock * answer->width, address = ahead->address + bit / 8;
+  uint64_t bit = (uint64_t)beat * answer->width, address = ahead->address + bit / 8;
   const qspi_page *page = ahead->pages[address / QSPI_PAGE_BYTES % QSPI_PAGE_SLOTS];
   if (address >= answer->end || !page || page->era != ahead->era || page->number != address / QSPI_PAGE_BYTES)
     return QSPI_UNDECIDED;
@@ -73,16 +76,17 @@ static void look_up(qspi_lookahead *ahead) {
 
 static void begin_frame(qspi_lookahead *ahead) {
   ahead->looked_up = ahead->pure = ahead->ask_at_end = ahead->disturbed = false;
-  ahead->clocks = 0;
+  ahead->clocks = ahead->rate = 0;
   ahead->first_clock = QSPI_NO_CLOCK;
   ahead->script = NULL;
 }
 
-/* A clock takes the lanes as they were before its step. */
-static void take_clock(qspi_lookahead *ahead, uint32_t before) {
-  uint32_t levels = levels_of(before) & QSPI_IO, unknown = before >> QSPI_UNKNOWN_SHIFT & QSPI_IO;
-  if (ahead->clocks < QSPI_HEADER_CLOCKS) ahead->header[ahead->clocks] = (uint8_t)(levels | unknown << 4);
-  ahead->clocks++;
+/* An edge takes the lanes as they were before its step. */
+static void take_edge(qspi_lookahead *ahead, uint32_t before, bool rose) {
+  uint32_t clock = (ahead->clocks += rose) - 1;
+  if (clock >= ahead->first_clock || clock >= QSPI_HEADER_CLOCKS) return;
+  uint32_t lanes = (levels_of(before) & QSPI_IO) | (before >> QSPI_UNKNOWN_SHIFT & QSPI_IO) << 4;
+  ahead->header[clock] = (uint16_t)(rose ? lanes : ahead->header[clock] | lanes << 8);
 }
 
 /* What no plan covers: a reset pin that moves, and inside a frame an unknown SCLK or an active HOLD# or RESET#. */
@@ -104,7 +108,7 @@ bool qspi_may_move_output(const qspi_flash *flash, uint32_t pins) {
   const qspi_lookahead *ahead = &flash->ahead;
   if (!ahead->selected) return false;
   if (!qspi_is_low(pins, QSPI_CS_N)) return flash->output.launched != 0;
-  if (flash->sclk && !qspi_sclk_after(flash, pins) && ahead->clocks >= ahead->first_clock) return true;
+  if (ahead->clocks >= ahead->first_clock && qspi_launches(flash, qspi_sclk_after(flash, pins))) return true;
   return ahead->plan.flags & QSPI_PLAN_LOCKSTEP || out_of_date(flash) || disturbs(flash, pins);
 }
 
@@ -119,7 +123,7 @@ uint32_t qspi_predict(qspi_flash *flash, uint32_t pins) {
   ahead->selected = selected;
   if (selected && !was_selected) begin_frame(ahead);
   if (disturbing) ahead->disturbed = true;
-  if (was_selected && sclk && !flash->sclk) take_clock(ahead, flash->pins);
+  if (was_selected && sclk != flash->sclk) take_edge(ahead, flash->pins, sclk);
   if (disturbing || ahead->plan.flags & QSPI_PLAN_LOCKSTEP) return QSPI_UNDECIDED;
   if (!selected && !was_selected) return 0;
   if (ahead->stale) return QSPI_UNDECIDED;
@@ -129,9 +133,9 @@ uint32_t qspi_predict(qspi_flash *flash, uint32_t pins) {
     if (!ahead->pure) forget(ahead);
     return ahead->ask_at_end || ahead->disturbed ? QSPI_UNDECIDED : 0;
   }
-  if (sclk || !flash->sclk || ahead->clocks < ahead->first_clock) return flash->output.launched;
+  if (!qspi_launches(flash, sclk) || ahead->clocks - sclk < ahead->first_clock) return flash->output.launched;
   if (!ahead->script) recall(ahead);
-  return ahead->script ? scripted_drive(ahead) : QSPI_UNDECIDED;
+  return ahead->script ? scripted_drive(ahead, sclk) : QSPI_UNDECIDED;
 }
 
 static bool is_width(uint32_t width) { return width <= 2 || width == 4; }
@@ -143,7 +147,7 @@ static bool is_sound(const qspi_plan *plan, uint32_t length) {
   uint64_t cells = (uint64_t)plan->pages * QSPI_PAGE_BYTES + plan->answer.symbols;
   return length == sizeof *plan + (plan->flags & QSPI_PLAN_TABLE ? sizeof(qspi_table) : 0) + 2 * cells &&
          plan->answer.symbols <= QSPI_MAX_SYMBOLS && is_width(plan->answer.width) && plan->answer.shift < 4 &&
-         plan->pattern.address_to <= QSPI_HEADER_CLOCKS && is_width(plan->pattern.address_width);
+         plan->answer.rate < 2 && plan->pattern.address_to <= QSPI_HEADER_CLOCKS && is_width(plan->pattern.address_width);
 }
 
 static const uint8_t *take_pages(qspi_lookahead *ahead, const uint8_t *cells) {
@@ -179,6 +183,7 @@ void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length
   ahead->clocks = plan->clocks;
   ahead->first_clock = plan->answer.first_clock;
   ahead->address = plan->answer.address;
+  ahead->rate = plan->answer.rate;
   if (!ahead->pure) forget(ahead);
 
   ahead->own_script.answer = plan->answer;

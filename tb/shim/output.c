@@ -43,9 +43,9 @@ qspi_moment qspi_earliest_output(const qspi_plan *plan, uint64_t step_ps) {
   return start_of(step_ps, plan->hold_ps) + 1;
 }
 
-void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, uint32_t drive, bool fell) {
+void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, uint32_t drive, bool clocked) {
   uint32_t last = output->launched;
-  if (drive == last && !(fell && drive)) return;
+  if (drive == last && !(clocked && drive)) return;
   output->launched = drive;
   if (!drive) {
     bool held = plan->flags & QSPI_PLAN_HELD;
@@ -54,8 +54,8 @@ void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, u
     return;
   }
   output->ending_ps = QSPI_NEVER;
-  if (fell) enqueue(output, qspi_earliest_output(plan, step_ps), between(last, drive));
-  enqueue(output, start_of(step_ps, fell ? plan->valid_ps : plan->resume_ps), drive);
+  if (clocked) enqueue(output, qspi_earliest_output(plan, step_ps), between(last, drive));
+  enqueue(output, start_of(step_ps, clocked ? plan->valid_ps : plan->resume_ps), drive);
 }
 
 qspi_moment qspi_advance_output(qspi_output *output, qspi_moment now) {

@@ -76,15 +76,17 @@ enum {
 };
 
 /* What the falling edges of a frame drive, from `first_clock` clocks on: `symbols` drives that follow the plan,
- * or, where `width` is not 0, the array from `address` up to `end`, `width` bits a clock from lane `shift` up. */
+ * or, where `width` is not 0, the array from `address` up to `end`, `width` bits an edge from lane `shift` up.
+ * With a `rate` of 1, for DTR, the rising edges between them launch too, and the address came on both edges. */
 typedef struct {
-  uint32_t first_clock, symbols, width, shift, address, end;
+  uint32_t first_clock, symbols, width, shift, address, end, rate;
 } qspi_answer;
 
 /* Which bits of a frame's first clocks decide its answer, and which of them are the address. */
 typedef struct {
   uint32_t address_from, address_to, address_width;
-  uint8_t care[QSPI_HEADER_CLOCKS];
+  uint16_t care[QSPI_HEADER_CLOCKS];
+  uint32_t unused;
 } qspi_pattern;
 
 /* By the first eight bits of a frame, which come `width` a clock: the clocks before output (0: none), and

@@ -56,6 +56,7 @@ function frameFor(dice: Dice, command: Command, guide: Flash): HostFrame {
   return {
     opcode: guide.state.continuous ? undefined : command.opcode,
     lanes: `${command.bus === 'qpi' ? 4 : 1}-${command.addressLanes}-${command.dataLanes}`,
+    dtr: command.dtr,
     address: bytes === 0 ? undefined : near + dice.below(8),
     addressBytes: bytes,
     mode: command.modeBits ? dice.pick([0, 0, 0x20, 0x20, 0xff]) : undefined,

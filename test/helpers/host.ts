@@ -39,8 +39,10 @@ export interface HostTiming {
   tSLCH: number;
   tCHSH: number;
   tSHSL: number;
-  /** How long before its rising edge data changes. Default: on the falling edge. */
+  /** How long before its rising edge data changes. Default: on the falling edge; in DTR, midway between the edges. */
   setup?: number;
+  /** In DTR, the same for the falling edge. */
+  fallSetup?: number;
   spiMode: 0 | 3;
 }
 
@@ -49,6 +51,8 @@ export interface HostFrame {
   opcode?: number;
   /** Lanes of opcode, address and data. */
   lanes?: `${1 | 4}-${1 | 2 | 4}-${1 | 2 | 4}`;
+  /** Address, mode bits and read data on both edges. */
+  dtr?: boolean;
   address?: number;
   addressBytes?: number;
   mode?: number;
@@ -68,6 +72,8 @@ export interface Beat {
   drive: number;
   value: number;
   x?: number;
+  /** In DTR: what it puts there for the falling edge. */
+  fall?: Beat;
 }
 
 /** A model with the follower that such a source gets; by default, a four-state simulator. */
@@ -101,6 +107,10 @@ export function beatsOf(bytes: ArrayLike<number>, lanes: number): Beat[] {
     Array.from({ length: 8 / lanes }, (_, clock) => ({ drive, value: (byte >> (8 - lanes * (clock + 1))) & drive })),
   );
 }
+
+/** The same beats, two to a clock. */
+export const doubled = (beats: readonly Beat[]): Beat[] =>
+  beats.flatMap((beat, index) => (index % 2 === 0 ? [{ ...beat, fall: beats[index + 1] }] : []));
 
 export const released = (clocks: number): Beat[] => Array.from({ length: clocks }, () => ({ drive: 0, value: 0 }));
 
@@ -154,14 +164,15 @@ export class Host {
     const { address, addressBytes = 3, read = 0, extra = 0 } = spec;
     const header =
       address === undefined ? [] : [24, 16, 8, 0].slice(4 - addressBytes).map((by) => (address >>> by) & 0xff);
+    const paced = (beats: Beat[]): Beat[] => (spec.dtr ? doubled(beats) : beats);
     const beats = [
       ...beatsOf(spec.opcode === undefined ? [] : [spec.opcode], opcodeLanes),
-      ...beatsOf([...header, ...(spec.mode === undefined ? [] : [spec.mode])], addressLanes),
+      ...paced(beatsOf([...header, ...(spec.mode === undefined ? [] : [spec.mode])], addressLanes)),
       ...released(spec.dummy ?? 0),
       ...beatsOf(spec.write ?? [], dataLanes),
     ];
-    const first = beats.length;
-    const all = [...beats, ...released((read * 8) / dataLanes), ...beatsOf([0], 1).slice(0, Math.max(extra, 0))];
+    const first = beats.length + beats.filter(({ fall }) => fall).length;
+    const all = [...beats, ...paced(released((read * 8) / dataLanes)), ...beatsOf([0], 1).slice(0, Math.max(extra, 0))];
     for (let more = 8; more < extra; more++) all.push({ drive: 1, value: 0 });
     const seen = this.clocks(all.slice(0, all.length + Math.min(extra, 0)), spec.timing);
     const gather = (shift: number): number[] =>
@@ -189,9 +200,9 @@ export class Host {
     }
   }
 
-  /** A frame of raw clocks. Returns the lanes at each rising edge: four value bits, then four X-or-Z bits. */
+  /** A frame of raw clocks. Returns the lanes at each edge that has a beat: four value bits, then four X-or-Z bits. */
   clocks(beats: readonly Beat[], timing: Partial<HostTiming> = {}): number[] {
-    const { high, low, tSLCH, tCHSH, tSHSL, setup = Infinity } = { ...this.timing, ...timing };
+    const { high, low, tSLCH, tCHSH, tSHSL, setup = Infinity, fallSetup = high >> 1 } = { ...this.timing, ...timing };
     const parked = this.control & SCLK;
     const startPs = this.nowPs;
     const risePs = (clock: number): number => startPs + tSLCH + clock * (high + low);
@@ -201,9 +212,14 @@ export class Host {
     beats.forEach((beat, clock) => {
       const fallPs = clock === 0 ? Math.max(risePs(0) - low, startPs + Math.floor(tSLCH / 2)) : risePs(clock) - low;
       if (clock > 0 || parked) events.push([fallPs, () => (this.control &= ~SCLK)]);
-      const dataPs = setup === Infinity ? (clock === 0 ? startPs : fallPs) : Math.max(risePs(clock) - setup, startPs);
+      const usualPs = clock === 0 ? startPs : beats[clock - 1].fall ? fallPs + (low >> 1) : fallPs;
+      const dataPs = setup === Infinity ? usualPs : Math.max(risePs(clock) - setup, startPs);
       events.push([dataPs, () => (this.beat = beat)]);
       events.push([risePs(clock), () => (seen.push(this.seen()), (this.control |= SCLK))]);
+      const { fall } = beat;
+      if (!fall) return;
+      events.push([risePs(clock) + high - fallSetup, () => (this.beat = fall)]);
+      events.push([Math.min(risePs(clock) + high, endPs), () => seen.push(this.seen())]);
     });
     if (!parked && beats.length > 0) events.push([risePs(beats.length - 1) + high, () => (this.control &= ~SCLK)]);
     events.push(

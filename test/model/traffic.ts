@@ -36,6 +36,7 @@ export function play(traffic: Traffic, host: Host, flash: Flash): void {
     host.frame({
       opcode: flash.state.continuous ? undefined : command.opcode,
       lanes,
+      dtr: command.dtr,
       address: addressBytes > 0 ? address : undefined,
       addressBytes,
       mode: command.modeBits ? mode : undefined,

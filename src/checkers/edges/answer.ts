@@ -34,7 +34,7 @@ export class AnswerChecks {
   }
 
   /** The bit on `lanes` ends here, and `xLanes` of them were X. `launches`: another follows. */
-  fall(timePs: number, lanes: number, xLanes: number, launches: boolean): void {
+  launch(timePs: number, lanes: number, xLanes: number, launches: boolean): void {
     if (xLanes !== 0 && this.judgesX && timePs - this.launchPs > this.latestPs) {
       if (this.xBits === 0) this.xPs = this.launchPs;
       this.xBits += BITS_SET[xLanes];
@@ -79,7 +79,7 @@ export class AnswerChecks {
       measured: { measuredPs, limitPs, slackPs: -Math.abs(measuredPs - limitPs) },
       word: () => ({
         message:
-          `the flash in the trace changed its output ${relative(delayPs, 'after')} a falling SCLK; ` +
+          `the flash in the trace changed its output ${relative(delayPs, 'after')} ${frame?.command?.dtr ? 'an edge of' : 'a falling'} SCLK; ` +
           `${partName} ${late ? 'takes at most' : 'holds it for at least'} ${formatTime(limitPs)} (${symbol})${board}`,
         notes: [inFrame(frame)],
         help: late

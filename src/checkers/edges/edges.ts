@@ -62,6 +62,8 @@ export class Edges {
   /** The last rising SCLK of this frame, taken or held. */
   private risePs = NEVER;
   private beganWithWp = false;
+  /** The flash is driving, and launches data on both edges. */
+  private dtr = false;
 
   constructor(private readonly context: CheckContext) {
     this.flash = context.flash;
@@ -99,7 +101,7 @@ export class Edges {
     this.clock.end();
     this.drive?.end(timePs, blind);
     if (frame.endPs !== undefined) {
-      this.read.end(timePs, frame);
+      this.read.end(timePs, frame, this.sclk === SCLK);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
     }
     if (frame.ignored === 'in-reset' && !blind && frame.clocks >= frame.addressClock) this.reset.refused(frame);
@@ -117,7 +119,8 @@ export class Edges {
       } else {
         this.select.rise(timePs, true);
         this.clock.rise(timePs);
-        this.read.rise(timePs);
+        if (this.dtr) this.launch(timePs, before, drove, true);
+        else this.read.rise(timePs);
         this.risePs = timePs;
       }
     }
@@ -141,6 +144,7 @@ export class Edges {
       if (selected) this.rise(timePs, before);
     } else if (fell && selected) {
       this.clock.fall(timePs);
+      if (flash.port.sampled) this.sampleOnFall(timePs, before);
       if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
     }
     if (pins & UNCLEAN || this.levels.floating || !this.levels.awake) this.levels.control(timePs, pins, wasSelected);
@@ -148,7 +152,10 @@ export class Edges {
     const changed = before ^ pins;
     const lanes = (changed | unknownOf(changed)) & IO & ~drove;
     if (lanes) this.laneChange(timePs, before, pins, lanes);
-    if (driveLanes !== drove) this.input.handOver(driveLanes);
+    if (driveLanes !== drove) {
+      this.input.handOver(driveLanes);
+      this.dtr = driveLanes !== 0 && flash.decoder.rate !== 0;
+    }
     if (driveLanes !== drove || changed & hostBits(IO)) {
       this.drive?.change(timePs, hostLanesOf(pins));
     }
@@ -190,7 +197,8 @@ export class Edges {
     if (taken) {
       this.levels.awake = true;
       this.clock.rise(timePs);
-      if (sampled) this.input.sample(timePs, sampled);
+      if (sampled) this.input.sample(timePs, sampled, 'rising');
+      else if (this.dtr) this.launch(timePs, before, this.drove, true);
       else this.read.rise(timePs);
     }
     if (this.hold.moved) this.hold.rise(timePs);
@@ -203,9 +211,17 @@ export class Edges {
     this.risePs = timePs;
   }
 
+  private sampleOnFall(timePs: number, before: Pins): void {
+    const { sampled, taken } = this.flash.port;
+    this.input.sample(timePs, sampled, 'falling');
+    if (taken && unknownOf(before) & sampled) this.levels.rise(timePs, before, taken, this.risePs);
+  }
+
+  /** An edge that ends the bits on the lanes. `launches`: others follow. */
   private launch(timePs: number, before: Pins, drove: number, launches: boolean): void {
-    this.read.fall(timePs, launches);
-    this.answer?.fall(timePs, drove, seenValueOf(before) & seenUnknownOf(before) & drove, launches);
+    if (this.dtr) this.read.turn(timePs, launches);
+    else this.read.fall(timePs, launches);
+    this.answer?.launch(timePs, drove, seenValueOf(before) & seenUnknownOf(before) & drove, launches);
   }
 
   private laneChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {

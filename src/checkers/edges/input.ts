@@ -1,7 +1,14 @@
 /** tDVCH and tCHDX, on the lanes that the flash samples. */
+import { IO } from '../../model/pins.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
 import { inFrame, lanePins, lanesText, needs, relative } from '../wording/phrases.js';
+
+/** A meter's detail is the lanes, with this bit where the edge is a falling one, in DTR. */
+const FALLING = 1 << 4;
+
+const DTR_HELP =
+  'in DTR the flash reads on both edges: change data midway between them, a quarter of a period from each';
 
 export class InputChecks {
   private readonly setup: Meter<number>;
@@ -10,13 +17,17 @@ export class InputChecks {
   private sampledPs = NEVER;
   /** The lanes that were sampled then and have not changed since. */
   private heldLanes = 0;
+  private edge = 0;
 
   constructor(private readonly context: CheckContext) {
     const spec = (side: 'before' | 'after', what: string): MeterSpec<number> => ({
-      word: ({ measuredPs, limitPs, frame, detail: lanes }) => ({
-        message: `${lanesText(lanes)} changed ${relative(measuredPs, side)} a rising SCLK; ${needs(context.partName, limitPs)} of ${what}`,
+      word: ({ measuredPs, limitPs, frame, detail }) => ({
+        message:
+          `${lanesText(detail & IO)} changed ${relative(measuredPs, side)} a ${detail & FALLING ? 'falling' : 'rising'} SCLK; ` +
+          `${needs(context.partName, limitPs)} of ${what}`,
         notes: [inFrame(frame)],
-        pins: lanePins(lanes),
+        help: frame?.command?.dtr ? DTR_HELP : undefined,
+        pins: lanePins(detail & IO),
       }),
     });
     this.setup = context.meter('tDVCH', spec('before', 'setup'));
@@ -24,7 +35,8 @@ export class InputChecks {
   }
 
   /** Comes before `change` in a time step, which makes a change on the edge a hold time of 0. */
-  sample(timePs: number, lanes: number): void {
+  sample(timePs: number, lanes: number, edge: 'rising' | 'falling'): void {
+    this.edge = edge === 'falling' ? FALLING : 0;
     let latestPs = NEVER;
     let latestLanes = 0;
     for (let lane = 0; lanes >> lane !== 0; lane++) {
@@ -33,7 +45,7 @@ export class InputChecks {
       latestLanes = (changedPs === latestPs ? latestLanes : 0) | (1 << lane);
       latestPs = changedPs;
     }
-    this.setup.measure(latestPs, timePs, this.context.flash.state.limits.tDVCH, latestLanes);
+    this.setup.measure(latestPs, timePs, this.context.flash.state.limits.tDVCH, latestLanes | this.edge);
     this.sampledPs = timePs;
     this.heldLanes = lanes;
   }
@@ -47,7 +59,7 @@ export class InputChecks {
     const moved = lanes & this.heldLanes;
     if (moved === 0) return;
     this.heldLanes = 0;
-    const finding = this.hold.measure(this.sampledPs, timePs, context.flash.state.limits.tCHDX, moved);
+    const finding = this.hold.measure(this.sampledPs, timePs, context.flash.state.limits.tCHDX, moved | this.edge);
     if (timePs === this.sampledPs) context.garbled ??= finding;
   }
 

@@ -81,7 +81,7 @@ export class LevelChecks {
     if (fresh & RESET_N) this.floatingControl('RESET#', 'X', timePs);
   }
 
-  /** Some IO lane was unknown at a rising edge in `phase`. */
+  /** Some IO lane was unknown at an edge that the flash took in `phase`. */
   rise(timePs: number, pins: Pins, phase: Phase, sinceRisePs: number): void {
     const { flash, frame } = this.context;
     if (!frame) return;

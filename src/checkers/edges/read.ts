@@ -1,5 +1,6 @@
 /** tCLQV and tCLQX: whether the host samples read data while it is valid. */
 import type { Frame } from '../../model/frame.js';
+import { byteClocksOf } from '../../model/parts/command.js';
 import { formatFrequency, formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
@@ -46,10 +47,20 @@ export class ReadChecks {
     this.launchPs = launches ? timePs : NEVER;
   }
 
+  /** In DTR each edge is both: the one that the host samples on, unless it gave a time, and the one that ends the bit. */
+  turn(timePs: number, launches: boolean): void {
+    this.context.speed.dtr = true;
+    this.rise(timePs);
+    this.fall(timePs, launches);
+  }
+
   /** In mode 3 no falling edge follows the last bit, and CS# ends it. The rest of a byte that is cut off is unwanted. */
-  end(timePs: number, { command, clocks, heldClocks, dataClock }: Frame): void {
-    const bits = (clocks - heldClocks - dataClock) * (command?.dataLanes ?? 1);
-    if (this.clocked && this.afterPs >= 0 && bits % 8 === 0) this.expire(timePs);
+  end(timePs: number, { command, clocks, heldClocks, dataClock }: Frame, sclkHigh: boolean): void {
+    if (command && this.afterPs >= 0) {
+      const whole = (clocks - heldClocks - dataClock) % byteClocksOf(command, command.dataLanes) === 0;
+      if (whole && command.dtr && sclkHigh) this.rise(timePs);
+      if (whole && this.clocked) this.expire(timePs);
+    }
     this.clocked = false;
     this.launchPs = NEVER;
   }
@@ -74,18 +85,21 @@ function budget(symbol: string, limitPs: number, { boardDelayPs, partName }: Che
 function wordEarly(context: CheckContext, { measuredPs, limitPs, frame }: Reading<void>): Wording {
   const { sample, boardDelayPs } = context;
   const validPs = limitPs + boardDelayPs;
-  const when = `${formatTime(measuredPs + boardDelayPs)} after the falling edge`;
-  const samples =
-    typeof sample === 'number' ? 'samples' : `samples on the ${sample === 'falling' ? 'next falling' : 'rising'} edge,`;
-  const slower = `slow SCLK to ${formatFrequency(Math.floor(1e8 / (sample === 'falling' ? validPs : 2 * validPs)) * 1e4)}`;
-  const later = `sample at least ${formatTime(validPs)} after the falling edge`;
+  const dtr = frame?.command?.dtr === true;
+  const launch = dtr ? 'the edge that launches a DTR bit' : 'the falling edge';
+  const edge = dtr ? 'next' : sample === 'falling' ? 'next falling' : 'rising';
+  const when = `${formatTime(measuredPs + boardDelayPs)} after ${launch}`;
+  const samples = typeof sample === 'number' ? 'samples' : `samples on the ${edge} edge,`;
+  const slower = `slow SCLK to ${formatFrequency(Math.floor(1e8 / (edge === 'next falling' ? validPs : 2 * validPs)) * 1e4)}`;
+  const later = `sample at least ${formatTime(validPs)} after ${launch}`;
+  const unsaid = dtr ? 'the next edge of SCLK comes' : 'SCLK rises';
   const remedy =
     typeof sample === 'number'
       ? later
-      : `${later}${sample === 'falling' ? '' : ', such as on the next falling edge'}, or ${slower}`;
+      : `${later}${edge === 'rising' ? ', such as on the next falling edge' : ''}, or ${slower}`;
   return {
     message:
-      `${sample === undefined ? 'SCLK rises' : `the host ${samples}`} ${when}, ` +
+      `${sample === undefined ? unsaid : `the host ${samples}`} ${when}, ` +
       `but read data is valid only after ${budget('tCLQV', limitPs, context)}`,
     notes: [inFrame(frame)],
     help: sample === undefined ? `${remedy}; if the host samples later already, say where with --sample` : remedy,

@@ -23,12 +23,13 @@ const bitsOf = (cells: readonly Cell[]): number[] =>
 
 /** How many clocks later than the model's the same data came; negative if earlier. */
 function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
-  const lanes = frame.command?.dataLanes ?? 1;
+  const { dataLanes = 1, dtr } = frame.command ?? {};
+  const clockBits = dtr ? 2 * dataLanes : dataLanes;
   const [model, trace] = [bitsOf(expected), bitsOf(seen)];
   const fits = (clocks: number): boolean => {
     const agreeing = [0, 0];
     for (const [index, bit] of model.entries()) {
-      const other = trace[index + clocks * lanes];
+      const other = trace[index + clocks * clockBits];
       if (bit === UNKNOWN || other === undefined || other === UNKNOWN) continue;
       if (other !== bit) return false;
       agreeing[bit]++;

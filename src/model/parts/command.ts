@@ -55,6 +55,8 @@ export interface CommandSpec {
   /** Lanes of the address and mode bits, and of the data. One by default; in QPI always four. */
   readonly addressLanes?: Lanes;
   readonly dataLanes?: Lanes;
+  /** Address, mode bits and data move on both edges of SCLK. Dummy clocks stay whole clocks. */
+  readonly dtr?: boolean;
   /** M7-0 follow the address. On a read, M5-4 = 10 selects continuous read. */
   readonly modeBits?: boolean;
   readonly dummy?: Dummy;
@@ -82,6 +84,7 @@ export interface Command extends CommandSpec {
   readonly direction: 'in' | 'out' | 'none';
   readonly addressLanes: Lanes;
   readonly dataLanes: Lanes;
+  readonly dtr: boolean;
   readonly dummy: Dummy;
   readonly register: number;
   readonly maxBytes: number;
@@ -104,6 +107,7 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     address: spec.address,
     addressLanes: bus === 'qpi' ? 4 : (spec.addressLanes ?? 1),
     dataLanes: bus === 'qpi' ? 4 : (spec.dataLanes ?? 1),
+    dtr: spec.dtr ?? false,
     modeBits: spec.modeBits ?? false,
     dummy: spec.dummy ?? 0,
     needsQe: spec.needsQe ?? false,
@@ -133,6 +137,11 @@ export function addressBytesOf({ address }: Command, framing: Framing): number {
   return address === 'mode' ? framing.addressBytes : (address ?? 0);
 }
 
+/** The clocks that one byte of address, mode bits or data takes on so many lanes. */
+export function byteClocksOf({ dtr }: Command, lanes: Lanes): number {
+  return (dtr ? 4 : 8) / lanes;
+}
+
 export function dummyClocksOf({ dummy }: Command, framing: Framing): number {
   return typeof dummy === 'number' ? dummy : dummy.clocks[dummy.by === 'DC' ? framing.dc : framing.readParameters];
 }
@@ -140,5 +149,5 @@ export function dummyClocksOf({ dummy }: Command, framing: Framing): number {
 /** Clocks between the opcode and the data. */
 export function headerClocksOf(command: Command, framing: Framing): number {
   const bytes = addressBytesOf(command, framing) + (command.modeBits ? 1 : 0);
-  return (bytes * 8) / command.addressLanes + dummyClocksOf(command, framing);
+  return bytes * byteClocksOf(command, command.addressLanes) + dummyClocksOf(command, framing);
 }

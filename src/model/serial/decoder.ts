@@ -4,7 +4,7 @@ import { checkExcess, checkLength, execute, remember } from '../actions/executio
 import { pageBytesOf } from '../actions/writes.js';
 import type { FrameFact, Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
-import { addressBytesOf, dummyClocksOf, type Command } from '../parts/command.js';
+import { addressBytesOf, byteClocksOf, dummyClocksOf, type Command } from '../parts/command.js';
 import { onesOf, unknownOf, type Pins } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
 import { DataBuffer, NO_DATA } from './data-buffer.js';
@@ -29,7 +29,9 @@ export class Decoder {
   phase: Phase = 'idle';
   /** Clocks taken, without held ones. */
   clocks = 0;
-  /** The lanes that the next rising edge reads. */
+  /** 1 from the opcode of a DTR command on, else 0: log2 of the edges in a clock that carry bits. */
+  rate = 0;
+  /** The lanes that the next rising edge reads, and in DTR the falling edge after it. */
   listening = 0;
   /** The flash has lost interest in this frame. It is still decoded, for the record. */
   dropped = false;
@@ -39,6 +41,8 @@ export class Decoder {
   readonly firstPins = new Int32Array(FIRST_CLOCKS);
   /** How many clocks were taken before IO0 was first low. */
   leadingOnes = 0;
+  /** In DTR: the pins that some falling edge read otherwise than the rising edge before it. */
+  turned: Pins = 0;
 
   private readonly latch: Uint8Array;
   private refusal: Refusal | undefined;
@@ -64,9 +68,14 @@ export class Decoder {
     return this.io0 === 1;
   }
 
-  /** The next clock would end a byte. */
+  /** The next rising edge would end a byte. */
   get completesByte(): boolean {
-    return this.clocks + 1 === this.boundary && this.phase !== 'dummy';
+    return this.clocks + 1 === this.boundary && this.phase !== 'dummy' && this.rate === 0;
+  }
+
+  /** The address and the mode bits are not all in. */
+  get inHeader(): boolean {
+    return this.phase === 'opcode' || this.phase === 'address' || this.phase === 'mode';
   }
 
   begin(timePs: number, openStart: boolean, inReset: boolean): Frame {
@@ -101,7 +110,7 @@ export class Decoder {
       afterIgnored: undefined,
     };
     this.frame = frame;
-    this.clocks = this.heldClocks = this.floating = this.leadingOnes = 0;
+    this.clocks = this.heldClocks = this.floating = this.leadingOnes = this.turned = 0;
     this.io0 = 1;
     this.dropped = this.settled = false;
     this.refusal = undefined;
@@ -124,7 +133,19 @@ export class Decoder {
     this.leadingOnes += this.io0 &= levels;
     this.shift = (this.shift << this.width) | (levels & this.mask);
     this.floating |= unknownOf(pins) & this.listening;
-    if (++this.clocks === this.boundary && this.frame) this.cross(this.frame, timePs);
+    if (++this.clocks !== this.boundary || !this.frame) return;
+    if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
+  }
+
+  /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */
+  fall(frame: OpenFrame, pins: Pins, atRise: Pins, timePs: number): void {
+    const levels = onesOf(pins);
+    this.turned |= pins ^ atRise;
+    this.leadingOnes -= this.io0 & ~levels;
+    this.io0 &= levels;
+    this.shift = (this.shift << this.width) | (levels & this.mask);
+    this.floating |= unknownOf(pins) & this.listening;
+    if (this.clocks === this.boundary) this.cross(frame, timePs);
   }
 
   heldRise(pins: Pins): void {
@@ -157,6 +178,7 @@ export class Decoder {
 
     output.close();
     this.frame = undefined;
+    this.rate = 0;
     this.expect('idle', NEVER, 1, false);
     this.settled = false;
     for (let fact; (fact = state.facts.shift());) state.listener.fact?.(fact);
@@ -224,7 +246,7 @@ export class Decoder {
     if (!command) return this.takeOpcode(frame, timePs);
     switch (this.phase) {
       case 'data-out':
-        this.boundary += 8 / this.width;
+        this.boundary += (8 >> this.rate) / this.width;
         if (!this.follower.answers) this.output.finishByte(frame, timePs);
         return;
       case 'data-in':
@@ -259,7 +281,8 @@ export class Decoder {
   }
 
   private plan(frame: OpenFrame, command: Command, addressClock: number): void {
-    const byteClocks = 8 / command.addressLanes;
+    const byteClocks = byteClocksOf(command, command.addressLanes);
+    this.rate = command.dtr ? 1 : 0;
     frame.command = command;
     frame.opcode = command.opcode;
     frame.name = command.name;
@@ -275,7 +298,7 @@ export class Decoder {
 
   /** Sets up the field that the next clock belongs to. */
   private enter(frame: OpenFrame, { addressLanes, dataLanes, direction, action }: Command): void {
-    const { clocks } = this;
+    const { clocks, rate } = this;
     // In QPI, 90h has two dummy bytes in place of the top of its address.
     const addressFrom = action === 'read-device-id' && frame.bus === 'qpi' ? frame.modeClock - 8 / addressLanes : 0;
     if (clocks < addressFrom) this.expect('address', addressFrom, addressLanes, false);
@@ -283,10 +306,15 @@ export class Decoder {
     else if (clocks < frame.dummyClock) {
       // SFDP gives every read two mode clocks. On two lanes M3-0 come after those, and the host may have let go.
       const early = clocks === frame.modeClock;
-      this.expect('mode', early ? clocks + Math.max(2, 4 / addressLanes) : frame.dummyClock, addressLanes, early);
+      this.expect(
+        'mode',
+        early ? clocks + (Math.max(2, 4 / addressLanes) >> rate) : frame.dummyClock,
+        addressLanes,
+        early,
+      );
     } else if (clocks < frame.dataClock) this.expect('dummy', frame.dataClock, dataLanes, false);
     else if (direction === 'none') this.expect('extra', NEVER, dataLanes, false);
-    else if (direction === 'out') this.expect('data-out', clocks + 8 / dataLanes, dataLanes, false);
+    else if (direction === 'out') this.expect('data-out', clocks + (8 >> rate) / dataLanes, dataLanes, false);
     else {
       this.expect('data-in', clocks + 8 / dataLanes, dataLanes, true);
       // Of the wrap byte only W6-4 count: the first clock, without IO3.

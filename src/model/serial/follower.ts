@@ -8,7 +8,7 @@ import type { Command } from '../parts/command.js';
 import type { Pins } from '../pins.js';
 
 export interface Follower {
-  /** A mask over `Pins`: what a rising edge reads as it is after the edge's step, rather than before. */
+  /** A mask over `Pins`: what an edge reads as it is after the edge's step, rather than before. */
   readonly leading: number;
   /** Present where another flash answered. It then takes in the bytes of a read, and the model does not. */
   readonly answers?: Answers;
@@ -27,8 +27,8 @@ export interface Answers {
   settle(command: Command, timePs: number): void;
   /** A read has its address. */
   open(frame: Frame, command: Command): void;
-  /** The bits on the lanes end with these pins: at a falling SCLK or, if `last`, as CS# rises. */
-  collect(frame: OpenFrame, pins: Pins, timePs: number, last: boolean): void;
+  /** The bits on the lanes end with these pins: at the edge that launches `beat` or, if that is NEVER, as CS# rises. */
+  collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void;
 }
 
 /** For a host that is taken at its word. */

@@ -69,13 +69,13 @@ export class Lookahead {
    */
   get repeatableUntilPs(): number {
     const { state } = this;
-    const { frame, output, clocks } = this.decoder;
-    if (!frame || !output.drives || frame.ignored || clocks < frame.dummyClock) return 0;
+    const { frame, output, inHeader } = this.decoder;
+    if (!frame || !output.drives || frame.ignored || inHeader) return 0;
     const steady = frame.implied === (state.continuous !== undefined) && frame.command?.action !== 'release';
     return steady ? state.duePs : 0;
   }
 
-  /** Once settled: the `Drive` of the falling edges from the one after `fromClock` clocks. */
+  /** Once settled: the `Drive` of each launching edge, from the falling one after `fromClock` clocks. */
   symbols(fromClock: number, symbols: Uint16Array, count: number): void {
     this.decoder.output.peek(fromClock, symbols, count);
   }

@@ -16,11 +16,12 @@ export class Output {
   firstClock = NEVER;
   /** False where the frame is ignored, and the flash stays off the bus. */
   drives = false;
-  /** The bits in a clock, and a mask of so many. */
+  /** The bits in a beat, which is what one edge launches, and a mask of so many. */
   width = 1;
   mask = 1;
-  /** Log2 of the clocks in a byte. */
+  /** Log2 of the beats in a byte, and of those in a clock. */
   pace = 3;
+  rate = 0;
   /** The lanes in use, and the lowest of them. */
   lanes = 0;
   lowLane = 0;
@@ -36,11 +37,12 @@ export class Output {
     this.pointer = new ReadPointer(state);
   }
 
-  open({ dataLanes, action }: Command, firstClock: number): void {
+  open({ dataLanes, action, dtr }: Command, firstClock: number): void {
     this.firstClock = firstClock;
     this.width = dataLanes;
     this.mask = (1 << dataLanes) - 1;
     this.pace = 3 - (dataLanes >> 1);
+    this.rate = dtr ? 1 : 0;
     this.lowLane = dataLanes === 1 ? 1 : 0;
     this.lanes = action === 'read-flags' ? 1 : this.mask << this.lowLane;
     this.index = -1;
@@ -51,25 +53,29 @@ export class Output {
     this.drives = false;
   }
 
-  /** A falling edge after `clocks` clocks. Each byte is read once, as its first bits go out. */
-  launch(clocks: number, timePs: number): Drive {
-    const index = (clocks - this.firstClock) >> this.pace;
+  /** The beat that the falling edge after this many clocks launches, from 0. */
+  beatAfter(clocks: number): number {
+    return (clocks - this.firstClock) << this.rate;
+  }
+
+  /** Each byte is read once, as its first bits go out. */
+  launch(beat: number, timePs: number): Drive {
+    const index = beat >> this.pace;
     if (index !== this.index) {
       this.index = index;
       this.cell = this.pointer.cellAt(index);
       this.launchPs = timePs;
     }
-    return this.drives ? this.slice(this.cell, clocks) : 0;
+    return this.drives ? this.slice(this.cell, beat) : 0;
   }
 
-  /** What the falling edges from the one after `fromClock` clocks will drive. */
+  /** The beats from that of the falling edge after `fromClock` clocks. */
   peek(fromClock: number, symbols: Uint16Array, count: number): void {
     let { index, cell } = this;
-    for (let at = 0; at < count; at++) {
-      const clocks = fromClock + at;
-      const wanted = (clocks - this.firstClock) >> this.pace;
+    for (let at = 0, beat = this.beatAfter(fromClock); at < count; at++, beat++) {
+      const wanted = beat >> this.pace;
       if (wanted >= 0 && wanted !== index) cell = this.pointer.cellAt((index = wanted));
-      symbols[at] = wanted >= 0 && this.drives ? this.slice(cell, clocks) : 0;
+      symbols[at] = wanted >= 0 && this.drives ? this.slice(cell, beat) : 0;
     }
   }
 
@@ -89,8 +95,8 @@ export class Output {
     else if (index === 0) state.note(frame, { kind: 'early-poll', elapsedPs, limitPs: state.limits.tWIP ?? 0, cause });
   }
 
-  private slice(cell: Cell, clocks: number): Drive {
-    const shift = (~(clocks - this.firstClock) & ((1 << this.pace) - 1)) * this.width;
+  private slice(cell: Cell, beat: number): Drive {
+    const shift = (~beat & ((1 << this.pace) - 1)) * this.width;
     const value = (cell >> shift) & this.mask;
     const unknown = (cellUnknown(cell) >> shift) & this.mask;
     return driveOf(this.lanes, value << this.lowLane, unknown << this.lowLane);

@@ -1,5 +1,5 @@
 /** The flash's pins: finds the edges in each time step, and applies CS#, HOLD# and RESET#. */
-import type { Phase } from '../frame.js';
+import type { OpenFrame, Phase } from '../frame.js';
 import {
   CS_N,
   drivenLanes,
@@ -17,6 +17,7 @@ import {
 } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Decoder, Deselect } from './decoder.js';
+import { NEVER } from './output.js';
 
 const CONTROL = levelBits(CS_N | RESET_N) | unknownBits(SCLK);
 const CLOCK_UNKNOWN = -1;
@@ -31,7 +32,7 @@ export class SerialPort implements PinSink {
   held = false;
   /** RESET#, or IO3 in that role, is low. */
   resetLow = false;
-  /** The phase of the clock that this step's rising edge was taken for, if it was, and the lanes that it read. */
+  /** The phase that this step's edge was taken for, if it was, and the lanes that it read. Falling edges read only in DTR. */
   taken: Phase | undefined;
   sampled = 0;
   /** The pins as the last rising edge read them. */
@@ -106,17 +107,32 @@ export class SerialPort implements PinSink {
   }
 
   private rise(timePs: number, before: Pins): void {
-    this.taken = this.decoder.phase;
-    this.sampled = this.decoder.listening;
-    this.atRise = before ^ ((before ^ this.pins) & this.decoder.follower.leading);
-    this.decoder.rise(this.atRise, timePs);
+    const { decoder } = this;
+    decoder.rise((this.atRise = this.sample(before)), timePs);
+    if (decoder.rate === 0 || this.taken !== 'data-out' || !decoder.frame) return;
+    // Output that a reset has ended stops at a falling edge, in DTR too.
+    this.drive = this.launch(decoder.frame, decoder.output.beatAfter(decoder.clocks) - 1, timePs, before) || this.drive;
   }
 
   private fall(timePs: number, before: Pins): void {
-    const { output, clocks, frame, follower } = this.decoder;
-    if (clocks < output.firstClock || !frame) return;
-    follower.answers?.collect(frame, before, timePs, false);
-    this.drive = output.launch(clocks, timePs);
+    const { decoder } = this;
+    const { output, clocks, frame } = decoder;
+    if (!frame) return;
+    if (clocks >= output.firstClock) this.drive = this.launch(frame, output.beatAfter(clocks), timePs, before);
+    else if (decoder.rate !== 0 && decoder.inHeader && clocks > frame.addressClock)
+      decoder.fall(frame, this.sample(before), this.atRise, timePs);
+  }
+
+  /** The pins as this step's edge reads them. */
+  private sample(before: Pins): Pins {
+    this.taken = this.decoder.phase;
+    this.sampled = this.decoder.listening;
+    return before ^ ((before ^ this.pins) & this.decoder.follower.leading);
+  }
+
+  private launch(frame: OpenFrame, beat: number, timePs: number, before: Pins): Drive {
+    this.decoder.follower.answers?.collect(frame, before, timePs, beat);
+    return this.decoder.output.launch(beat, timePs);
   }
 
   /** The slow path: a step in which more than SCLK and data may matter. */
@@ -157,7 +173,7 @@ export class SerialPort implements PinSink {
 
   private deselect(timePs: number, before: Pins, how: Deselect): void {
     const { frame, follower } = this.decoder;
-    if (frame) follower.answers?.collect(frame, before, timePs, true);
+    if (frame) follower.answers?.collect(frame, before, timePs, NEVER);
     this.selected = this.held = false;
     this.leftInHold = how === 'rise-in-hold';
     this.drive = 0;
@@ -173,7 +189,7 @@ export class SerialPort implements PinSink {
     if (this.held === this.holdAsserted(pins) || this.clock === SCLK) return;
     this.held = !this.held;
     const { output, clocks } = this.decoder;
-    this.drive = this.held || clocks < output.firstClock ? 0 : output.launch(clocks, timePs);
+    this.drive = this.held || clocks < output.firstClock ? 0 : output.launch(output.beatAfter(clocks), timePs);
   }
 
   private followReset(timePs: number, pins: Pins, first: boolean): void {

@@ -1,9 +1,8 @@
 /** Paints what lies over and around the rows: the time axis, gaps, sample points, the chosen target and the cursors. */
-import { indexAt } from '../../recording/wave.js';
 import { formatTime } from '../../support/units.js';
 import type { Target } from '../html/page-data.js';
 import { AXIS_HEIGHT, type Sheet } from './sheet.js';
-import { valueAt } from './tracks.js';
+import { samplePsOf, valueAt } from './tracks.js';
 
 export function paintAxis(sheet: Sheet): void {
   const { fromPs, spanPs } = sheet.view;
@@ -32,16 +31,12 @@ export function paintGaps(sheet: Sheet): void {
 
 /** A dot on each lane where the host samples what the flash launched. */
 export function paintSamples(sheet: Sheet): void {
-  const { pins, sample } = sheet.view.waves;
-  if (sample === undefined) return;
-  const [select, clock] = pins.map(({ track }) => track);
-  sheet.visit(clock, (fall, x0, x1) => {
-    const [fallPs, risePs, nextFallPs] = clock.timesPs.slice(fall, fall + 3);
-    // The last falling edge of a frame launches a bit that nobody reads.
-    const isRead =
-      valueAt(select, fallPs)?.level === '0' && indexAt(select.timesPs, fallPs) === indexAt(select.timesPs, risePs);
-    if (clock.values[fall]?.level !== '0' || !isRead || x1 - x0 < 6) return;
-    const timePs = sample === 'rising' ? risePs : sample === 'falling' ? nextFallPs : fallPs + sample;
+  const { waves } = sheet.view;
+  const { pins } = waves;
+  if (waves.sample === undefined) return;
+  sheet.visit(pins[1].track, (edge, x0, x1) => {
+    const timePs = x1 - x0 < 6 ? undefined : samplePsOf(waves, edge);
+    if (timePs === undefined) return;
     pins.forEach(({ track }, row) => {
       const state = valueAt(track, timePs);
       const { top, bottom } = sheet.pinBand(row);

@@ -1,7 +1,15 @@
 /** The rows of the waveform, unpacked from the page's data. */
-import { driverOf, indexAt, levelOf, PIN_BITS, SETTLING } from '../../recording/wave.js';
-import type { Driver, Level } from '../../recording/wave.js';
 import type { PinName } from '../../model/pins.js';
+import {
+  BOTH_EDGES,
+  driverOf,
+  indexAt,
+  levelOf,
+  PIN_BITS,
+  SETTLING,
+  type Driver,
+  type Level,
+} from '../../recording/wave.js';
 import { NOT_KEPT, type FlashData, type PackedTrack } from '../html/page-data.js';
 
 /** `values[i]` holds from `timesPs[i]` to the next time. The last value is an empty one. */
@@ -28,6 +36,8 @@ export interface Waves {
   readonly sample: FlashData['sample'];
   /** True where the waveform was left out. */
   readonly gaps: Track<boolean>;
+  /** True where both edges of SCLK launch read data. */
+  readonly dtr: Track<boolean>;
   readonly labels: readonly { readonly name: keyof FlashData['rows']; readonly track: Track<string> }[];
   readonly pins: readonly PinRow[];
   /** Every time at which something moves. */
@@ -41,6 +51,7 @@ export function unpackWaves({ endPs, sample, pads: packed, pins, rows }: FlashDa
     endPs,
     sample,
     gaps: derive(pads, (value, index) => value === NOT_KEPT && index < pads.values.length - 1),
+    dtr: derive(pads, (value) => value !== NOT_KEPT && (value & BOTH_EDGES) !== 0),
     labels: names.map((name) => ({ name, track: unpack(rows[name]) })),
     pins: pins.map((row) => ({ ...row, track: derive(pads, stateReader(PIN_BITS[row.pin])) })),
     edgesPs: pads.timesPs,
@@ -81,6 +92,18 @@ function stateReader(bit: number): (pads: number) => PinState | undefined {
 
 export const valueAt = <Value>({ timesPs, values }: Track<Value>, timePs: number): Value | undefined =>
   values[indexAt(timesPs, timePs)];
+
+/** When the host samples what this edge of SCLK launches, if it does. */
+export function samplePsOf({ pins, sample, dtr }: Waves, edge: number): number | undefined {
+  const [select, clock] = pins.map(({ track }) => track);
+  const [launchPs, nextPs, afterNextPs] = clock.timesPs.slice(edge, edge + 3);
+  if (sample === undefined || valueAt(select, launchPs)?.level !== '0') return undefined;
+  const onBoth = valueAt(dtr, launchPs);
+  // The last falling edge of a frame launches a bit that nobody reads.
+  const risesAgain = indexAt(select.timesPs, launchPs) === indexAt(select.timesPs, nextPs);
+  if (!(clock.values[edge]?.level === '0' ? risesAgain : onBoth)) return undefined;
+  return typeof sample === 'number' ? launchPs + sample : sample === 'rising' || onBoth ? nextPs : afterNextPs;
+}
 
 export function nearestOf(timesPs: readonly number[], timePs: number): number {
   const index = indexAt(timesPs, timePs);

@@ -28,6 +28,8 @@ export interface ReadFrame {
   readonly addressBytes: number;
   readonly addressLanes: Lanes;
   readonly dataLanes: Lanes;
+  /** Both edges carry bits, so data can be half a clock off. */
+  readonly dtr?: boolean;
   readonly hasMode: boolean;
   readonly dummyClocks: number;
   /** Clocks since the flash's dummy clocks ended; below 0 if the frame did not get that far. */
@@ -35,6 +37,9 @@ export interface ReadFrame {
   /** The first bytes that the flash sent. */
   readonly sent: Uint8Array;
 }
+
+/** The bits that one clock of a frame carries on so many lanes. */
+export const clockBits = ({ dtr }: ReadFrame, lanes: Lanes): number => (dtr ? 2 * lanes : lanes);
 
 /** A fault that moves bits about without losing any. */
 export interface Reordering {
@@ -100,7 +105,10 @@ export function dummyClocks(clocks: number, { command, dummyClocks: wanted, hasM
 }
 
 export function samplePoint(clocks: number): MismatchCause {
-  const message = `the controller captures read data ${plural(Math.abs(clocks), 'whole clock')} too ${clocks > 0 ? 'late' : 'early'}`;
+  const by = Number.isInteger(clocks)
+    ? plural(Math.abs(clocks), 'whole clock')
+    : `${plural(Math.abs(2 * clocks), 'edge')} of SCLK`;
+  const message = `the controller captures read data ${by} too ${clocks > 0 ? 'late' : 'early'}`;
   return { kind: 'sample-point', clocks, message: `${message}: look at its sample delay and the board delay` };
 }
 

@@ -65,6 +65,8 @@ function explain(mismatch: Mismatch, frames: readonly ReadFrame[], own: readonly
   return found.filter((faults) => faults.length === fewest);
 }
 
+const dataBits = (frame: ReadFrame): number => causes.clockBits(frame, frame.dataLanes);
+
 const asAddressed = (frame: ReadFrame): Source => ({ frame, start: frame.address });
 
 function isUniform({ address, returned, byteAt }: Mismatch): boolean {
@@ -75,8 +77,8 @@ function isUniform({ address, returned, byteAt }: Mismatch): boolean {
 function sourcesOf({ address, returned }: Mismatch, sources: readonly Source[], shift: number): Sources {
   const owners = new Array<Source | undefined>(returned.length).fill(undefined);
   for (const source of sources) {
-    const { dataClocks, dataLanes } = source.frame;
-    const end = source.start + Math.floor(((dataClocks + Math.max(0, -shift)) * dataLanes) / 8);
+    const { frame } = source;
+    const end = source.start + Math.floor(((frame.dataClocks + Math.max(0, -shift)) * dataBits(frame)) / 8);
     owners.fill(source, Math.max(0, source.start - address), Math.max(0, end - address));
   }
   return owners;
@@ -89,7 +91,7 @@ function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, gr
   let compared = 0;
   for (const [index, source] of sources.entries()) {
     if (source === undefined) continue;
-    const first = 8 * ((address + index - source.start) ^ (group - 1)) + shift * source.frame.dataLanes;
+    const first = 8 * ((address + index - source.start) ^ (group - 1)) + shift * dataBits(source.frame);
     for (let bit = 0; bit < 8; bit++) {
       const position = first + 7 - (bits?.[bit] ?? bit);
       // Before the flash drives, the lanes may read as anything.
@@ -106,10 +108,11 @@ function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, gr
 /** Faults that leave the address right. */
 function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): MismatchCause[][] {
   const found: MismatchCause[][] = [];
-  for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift++) {
+  for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift += 0.5) {
     const sources = sourcesOf(mismatch, addressed, shift);
     const last = sources.at(-1);
     if (last === undefined || sources.includes(undefined)) continue;
+    if (!Number.isInteger(shift) && !sources.every((source) => source?.frame.dtr)) continue;
     for (const inByte of causes.bitReorderings(last.frame.dataLanes)) {
       for (const inWord of causes.BYTE_REORDERINGS) {
         const reorderings = [inByte.cause, inWord.cause].filter((cause) => cause !== undefined);
@@ -129,11 +132,12 @@ function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): MismatchC
  * length of the frame, which would otherwise hold just the bytes that were asked for, or whole 32-bit words.
  */
 function shiftCauses({ address, returned }: Mismatch, { frame, start }: Source, shift: number): MismatchCause[] {
-  const { dataClocks, dataLanes } = frame;
+  const { dataClocks } = frame;
   const [dummy, sample] = [causes.dummyClocks(shift, frame), causes.samplePoint(shift)];
+  if (!Number.isInteger(shift)) return [sample];
   const tests = [
-    (clocks: number): boolean => clocks * dataLanes === 8 * (address + returned.length - start),
-    (clocks: number): boolean => (clocks * dataLanes) % 32 === 0,
+    (clocks: number): boolean => clocks * dataBits(frame) === 8 * (address + returned.length - start),
+    (clocks: number): boolean => (clocks * dataBits(frame)) % 32 === 0,
   ];
   const [asDummy, asSample] = [dataClocks - shift, dataClocks].map((clocks) => tests.some((test) => test(clocks)));
   return asDummy === asSample ? [dummy, sample] : [asDummy ? dummy : sample];
@@ -149,14 +153,14 @@ function addressFaults(mismatch: Mismatch, own: readonly ReadFrame[], covered: b
       .find((source) => {
         if (!related(source)) return false;
         const shift = shiftOf(source.frame);
-        const length = Math.floor(((source.frame.dataClocks - shift) * source.frame.dataLanes) / 8);
+        const length = Math.floor(((source.frame.dataClocks - shift) * dataBits(source.frame)) / 8);
         const sources = Array.from(mismatch.returned, (_, index) =>
           address + index < source.start + length ? source : undefined,
         );
         // An address that cannot be right is evidence in itself, so the data need only agree.
         return support(mismatch, sources, shift) >= (covered ? BITS_FOR_ONE : 0);
       });
-  const byteClocks = ({ addressLanes }: ReadFrame): number => 8 / addressLanes;
+  const byteClocks = (frame: ReadFrame): number => 8 / causes.clockBits(frame, frame.addressLanes);
   const top = (value: number): number => Math.floor(value / 256);
 
   const tooLong = find(

@@ -138,6 +138,7 @@ function readFrames(harness: FlashHarness): ReadFrame[] {
       addressBytes,
       addressLanes: command.addressLanes,
       dataLanes: command.dataLanes,
+      dtr: command.dtr,
       hasMode: command.modeBits === true,
       dummyClocks: dataClock - dummyClock,
       dataClocks: frame.clocks - frame.heldClocks - dataClock,
