@@ -104,7 +104,8 @@ export function randomTraffic(seed: number, frames: number) {
       const request = dice.pick(BACK_DOOR);
       lines.push(`request ${timePs} ${JSON.stringify(request)}`);
       guide.port.advance(timePs);
-      serveRequest(new FlashHandle({ flash: guide } as never), request);
+      const harness = { flash: guide, alter: (change: (flash: Flash) => void) => change(guide) };
+      serveRequest(new FlashHandle(harness as never), request);
     }
     const pins = upsetSteps-- > 0 ? upset(planned) : planned;
     if (dice.oneIn(500)) lines.push(`pins ${timePs} 0 ${pins ^ dice.pick([SCLK, CS_N])}`);
