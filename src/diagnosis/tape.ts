@@ -55,8 +55,8 @@ export class Tape implements FlashTap {
     this.recording = this.length < MOST_STEPS;
   }
 
-  violation({ rule, severity }: Violation): void {
-    this.faulted ||= severity === 'error' && rule in SYMPTOM_OF;
+  violation({ rule, shown }: Violation): void {
+    this.faulted ||= shown && rule in SYMPTOM_OF;
   }
 
   /** So firmware can run from the flash for a long time before the command that goes wrong. */

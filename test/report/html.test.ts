@@ -8,7 +8,7 @@ import { parseTime } from '../../src/support/units.js';
 import { cli, tempDir } from '../helpers/cli.js';
 import { MS, NS, type Host } from '../helpers/host.js';
 import { PATIENCE_MS } from '../helpers/patience.js';
-import { cleanReads, traceFolder, play, shortGap, statusTrace, type Scene } from './support.js';
+import { cleanReads, play, shortGap, statusTrace, traceFolder, type Scene } from './support.js';
 
 const OFFLINE = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
@@ -177,6 +177,22 @@ describe('the HTML report in Chromium', () => {
     expect(await text('h2')).to.include(odd);
     expect(await text('.finding')).to.include(odd);
     expect(await page.locator('b, img').count()).to.equal(0);
+  });
+
+  it('has six findings and the whole slack chart in view at 1500 pixels', async () => {
+    const opcodes = [0x10, 0x12, 0x13, 0x14, 0x16, 0x17];
+    const script = (host) => (host.wait(1_234_567), cleanReads(host), opcodes.forEach((opcode) => host.send(opcode)));
+    const timing = { high: 83_334, low: 83_334, tSLCH: 83_334, tCHSH: 83_334, tSHSL: 1_083_334 };
+    await open({ flashes: { flash: script }, timing }, { viewport: { width: 1500, height: 900 } });
+    const list = (await page.locator('.findings').boundingBox())!;
+    const last = (await page
+      .locator('.finding')
+      .nth(opcodes.length - 1)
+      .boundingBox())!;
+    expect(last.y + last.height).to.be.at.most(Math.min(900, list.y + list.height + 1));
+    expect(await page.locator('.finding .detail:visible').count()).to.equal(1);
+    const hidden = await page.locator('.scroll:has(.margins)').evaluate((box) => box.scrollWidth - box.clientWidth);
+    expect(hidden).to.equal(0);
   });
 
   it('turns to the flash of the finding that is chosen', async () => {

@@ -14,6 +14,10 @@ const TICK_DISTANCE = 17;
 
 export const toneOf = (margin: Margin): 'error' | 'good' => (isBroken(margin) ? 'error' : 'good');
 
+/** In a narrow window a cell may break before or after its brackets, and nowhere else. */
+const breakable = (cell: string): Markup[] =>
+  cell.split(/ (?=\()|(?<=\)) /).map((piece, index) => markup`${index > 0 && ' '}<span>${piece}</span>`);
+
 /** The margin table with a bar for each slack. `targetOf` gives the viewer's target for a rule. */
 export function slackChart({ heads, rows }: MarginTable, targetOf: (rule: string) => number): Content {
   if (rows.length === 0) return false;
@@ -29,7 +33,9 @@ export function slackChart({ heads, rows }: MarginTable, targetOf: (rule: string
   const grid = ticksPs.map((ps) => markup`<u class="${ps === 0 && 'zero'}" style="left:${percent(ps)}%"></u>`);
 
   const body = rows.map(({ rule, margin, cells }) => {
-    const texts = cells.map((cell, column) => markup`<td class="${column === SLACK_COLUMN && 'toned'}">${cell}</td>`);
+    const texts = cells.map(
+      (cell, column) => markup`<td class="${column === SLACK_COLUMN && 'toned'}">${breakable(cell)}</td>`,
+    );
     if (margin === undefined) return markup`<tr class="quiet">${texts}<td></td></tr>\n`;
     const [left, right] = [Math.min(0, margin.slackPs), Math.max(0, margin.slackPs)].map(percent);
     const bar = markup`<i style="left:${left}%;width:${(right - left).toFixed(1)}%"></i>`;

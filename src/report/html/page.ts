@@ -48,7 +48,8 @@ export function card(title: string, content: Content): Content {
 export function causeHtml({ kind, flash, message, flags }: Cause): Markup {
   const [title, ...advice] = message.split('; ');
   return markup`<div class="cause"><p><code class="toned warning">likely cause[${kind}]</code> <code class="muted">${flash}</code> <b>${title}</b></p>
-<p>${advice.join('; ')}${flags !== undefined && markup` <span class="good toned">try:</span> <code class="paste">${flags}</code>`}</p></div>\n`;
+<p>${advice.length > 0 && markup`<span class="good toned">help:</span> ${advice.join('; ')}`}</p>
+${flags !== undefined && markup`<p><span class="good toned">try:</span> <code class="paste">${flags}</code></p>`}</div>\n`;
 }
 
 export function remarkList(remarks: readonly Remark[]): Content {

@@ -23,7 +23,7 @@ export function renderHtml(result: RunResult, overviews: readonly Overview[]): s
   const hasWaves = overviews.some(({ stretches }) => stretches.length > 0);
   const [only] = result.flashes.length === 1 ? result.flashes : [];
   const body = markup`${banners(result)}<div class="stage">
-${entries.length > 0 && markup`<div class="findings">${entries.map(findingCard)}</div>`}
+${entries.length > 0 && markup`<div class="findings">${entries.map((entry, index) => findingCard(entry, index, !only))}</div>`}
 ${hasWaves && viewer(result, overviews)}</div>
 ${flashes}${testSection(result.tests ?? [])}${hasWaves && transactionSection(result, overviews)}
 ${hasWaves && markup`<script id="data" type="application/gzip">${encodePageData(result, overviews, targets)}</script>`}`;
@@ -50,17 +50,18 @@ function banners(result: RunResult): Content {
 
 const toneOf = ({ finding, known }: words.Entry): string => (finding.waived || known ? 'quiet' : finding.severity);
 
-function findingCard(entry: words.Entry, target: number): Markup {
+/** Where the viewer runs, only the chosen finding shows its detail, so that many are in view. */
+function findingCard(entry: words.Entry, target: number, named: boolean): Markup {
   const { finding, known } = entry;
   const { rule, flash, message, notes, help, waiverReason, datasheet } = finding;
   return markup`<article class="card finding ${toneOf(entry)}" tabindex="0" data-target="${target}">
-<code class="toned">${words.severityLabel(finding, known)}[${rule}]</code> <code class="muted">${flash}</code>
+<span class="small when">${words.occurrences(finding)}</span>
+<code class="toned">${words.severityLabel(finding, known)}[${rule}]</code> ${named && markup`<code class="muted">${flash}</code>`}
 <p class="message">${message.replace(/(\d) ([nµm]?s|MHz)\b/g, '$1\u00a0$2')}</p>
-<p class="small">${words.occurrences(finding)}</p>
-${notes.map((note) => markup`<p>${note}</p>`)}
+<div class="detail">${notes.map((note) => markup`<p>${note}</p>`)}
 <p><span class="good toned">help:</span> ${help}</p>
 ${waiverReason !== undefined && markup`<p><span class="note toned">waived:</span> ${waiverReason}</p>`}
-${datasheet !== undefined && markup`<p class="small">${datasheet}</p>`}</article>\n`;
+${datasheet !== undefined && markup`<p class="small">${datasheet}</p>`}</div></article>\n`;
 }
 
 function viewer({ findings, flashes }: RunResult, overviews: readonly Overview[]): Markup {

@@ -37,8 +37,11 @@ header .chips { margin-left: auto; }
   font-weight: 700; letter-spacing: .04em; }
 .card { min-width: 0; padding: 14px 16px; background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
 .banner { margin-bottom: 12px; padding: 9px 14px; border-left: 4px solid var(--tone); }
-.stack, .columns { display: grid; gap: 12px; align-content: start; grid-template-columns: minmax(0, 1fr); }
-.columns { margin-bottom: 12px; align-items: start; }
+.cause p { margin: 2px 0; } .cause b { font-size: 15px; } .cause code + code { margin-right: 4px; }
+.paste { padding: 2px 8px; border-radius: 6px; background: var(--page); user-select: all; }
+.stack { display: grid; gap: 12px; align-content: start; grid-template-columns: minmax(0, 1fr); }
+.columns { display: flex; flex-wrap: wrap; gap: 12px; margin-bottom: 12px; align-items: start; }
+.columns > .card { flex: 3 1 auto; } .columns > .stack { flex: 2 1 380px; min-width: 0; }
 .scroll { overflow: auto; }
 .chips { display: flex; flex-wrap: wrap; gap: 5px; margin: 0; padding: 0; list-style: none; }
 .chips li { padding: 1px 9px; border: 1px solid var(--line); border-radius: 11px; background: var(--card); font-size: 12px; }
@@ -60,17 +63,18 @@ button:hover, tr[tabindex]:hover, tr.chosen { background: var(--page); }
 .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .meter { height: 7px; overflow: hidden; border-radius: 4px; background: var(--line); }
 .meter i { display: block; height: 100%; background: var(--good); }
-@media (min-width: 1100px) { .columns { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); } }
 @media (max-width: 640px) { body { padding: 12px 10px 32px; } .card { padding: 10px; } header .chips { margin: 0; } }
 `;
 
 /** What only the report of a single run needs. */
 export const RUN_STYLE = `
 .stage { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr); }
-.findings { position: relative; display: grid; gap: 8px; align-content: start; max-height: 60vh; overflow: auto; }
-.finding { padding: 10px 12px; border-left: 4px solid var(--tone); font-size: 13px; }
+.findings { position: relative; display: grid; gap: 6px; align-content: start; max-height: 60vh; overflow: auto; }
+.finding { padding: 6px 12px; border-left: 4px solid var(--tone); font-size: 13px; }
+.finding .when { float: right; margin: 1px 0 0 8px; }
+.stage:has(#viewer):not(:has(#no-script)) .finding:not(.chosen) .detail { display: none; }
 .finding.chosen { border-color: var(--tone); background: color-mix(in srgb, var(--tone) 6%, var(--card)); }
-.finding .message { font-size: 14px; font-weight: 600; }
+.finding .message { clear: both; margin: 0; } .finding:is(.chosen, :only-child) .message { font-weight: 600; }
 .finding .small, .legend, .keys { font-size: 12px; color: var(--muted); }
 .toolbar, .legend { display: flex; flex-wrap: wrap; gap: 4px 6px; align-items: center; }
 .toolbar { margin-bottom: 8px; }
@@ -84,8 +88,8 @@ export const RUN_STYLE = `
 .legend .flash { border-top: 2px solid var(--flash); background: color-mix(in srgb, var(--flash) 20%, transparent); }
 .legend .undriven { height: 6px; border-top: 2px solid var(--muted); }
 .legend .hatched { background: repeating-linear-gradient(135deg, var(--tone) 0 1px, transparent 1px 4px); }
-.margins td { white-space: nowrap; } .margins :is(th, td):not(:first-child) { text-align: right; }
-.margins .plot { position: relative; width: 36%; min-width: 190px; }
+.margins td span { white-space: nowrap; } .margins :is(th, td):not(:first-child) { text-align: right; }
+.margins .plot { position: relative; width: 30%; min-width: 190px; }
 .plot * { position: absolute; } .plot span { top: 5px; font-size: 10px; transform: translateX(-50%); }
 .plot u { top: 0; bottom: 0; border-left: 1px solid var(--line); } .plot u.zero { border-color: var(--muted); }
 .plot i { top: calc(50% - 6px); height: 12px; min-width: 2px; border-radius: 2px; background: var(--tone); }
@@ -100,12 +104,13 @@ export const RUN_STYLE = `
 .transactions { max-height: 480px; } .transactions th { position: sticky; top: 0; background: var(--card); }
 .transactions td { font: 12px/1.5 var(--mono); white-space: nowrap; } .troubled { color: var(--error); }
 @media (min-width: 1100px) {
-  .stage:has(.findings + #viewer) { grid-template-columns: 370px minmax(0, 1fr); }
-  .stage:has(#viewer) .findings { height: 0; min-height: 100%; max-height: none; }
+  .stage:has(.findings + #viewer) { grid-template-columns: minmax(370px, 1fr) minmax(0, 2fr); align-items: start; }
+  .stage:has(#viewer) .findings { max-height: max(540px, 80vh); }
 }
+@media (max-width: 860px) { .margins :is(th, td):nth-child(5) { display: none; } }
 @media (max-width: 640px) {
-  .margins :is(th, td):is(:nth-child(3), :nth-child(5)) { display: none; }
-  .margins td { padding: 4px; font-size: 12px; white-space: normal; } .margins .toned { white-space: nowrap; }
-  .margins .plot { min-width: 120px; } .plot span { font-size: 8px; }
+  .margins :is(th, td):nth-child(3) { display: none; }
+  .margins td { padding: 4px; font-size: 12px; }
+  .margins .plot { min-width: 76px; } .plot span { font-size: 8px; }
 }
 `;

@@ -23,13 +23,13 @@ h3 code { font: inherit; letter-spacing: 0; text-transform: none; color: var(--t
 .key { margin-top: 8px; font-size: 12px; }
 .failure { border-left: 4px solid var(--tone); } .failure:target { outline: 2px solid var(--tone); }
 .failure h4 { margin: 0 0 6px; font-size: 14px; } .failure h4 a { margin-left: 8px; font-weight: normal; }
-.failure pre.command { margin-top: 8px; padding: 6px 10px; border-radius: 6px; background: var(--page); user-select: all; }
+pre.command { margin-top: 8px; padding: 6px 10px; border-radius: 6px; background: var(--page); user-select: all; }
 .worst :is(th, td):not(:first-child, :last-child) { text-align: right; white-space: nowrap; }
 .worst td:last-child { font-size: 12px; color: var(--muted); }
 .skips summary { color: var(--muted); } .skips dl, dl + .skips { margin-top: 6px; }
 .covers, .causes { display: grid; gap: 12px 24px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 340px), 1fr)); }
 .covers { gap: 12px; align-items: start; } .covers .card { max-width: 640px; }
-.causes { font-size: 13px; overflow-wrap: anywhere; } .causes a { margin-left: 2px; }
+.causes { font-size: 13px; overflow-wrap: anywhere; } .causes .cause b { font-size: inherit; } .causes pre { font-size: 11px; } .causes a { margin-left: 2px; }
 @media (max-width: 640px) {
   .grid { min-width: calc(70px + var(--columns) * 30px); border-spacing: 2px; } .grid td { height: 32px; }
   .grid:not(.list) :is(small, .word), .key { display: none; } .grid th { font-size: 11px; }
