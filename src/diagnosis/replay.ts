@@ -19,6 +19,7 @@ const GARBLING: readonly (Reason | undefined)[] = [
 
 /** What a flash made of a tape. Each list is in order of time. */
 export interface Reading extends Readonly<Record<Symptom, readonly Frame[]>> {
+  readonly frames: readonly Frame[];
   /** Whole commands that the flash carried out, and those that it understood and refused. */
   readonly done: readonly Frame[];
   readonly refused: readonly Frame[];
@@ -43,7 +44,8 @@ export interface Playback {
 }
 
 export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playback): Reading {
-  const sorted: Record<Symptom | 'done' | 'refused', Frame[]> = {
+  const sorted: Record<Symptom | 'frames' | 'done' | 'refused', Frame[]> = {
+    frames: [],
     garbled: [],
     raced: [],
     misread: [],
@@ -53,14 +55,13 @@ export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playba
     refused: [],
   };
   const symptoms = new Set<Symptom>();
-  let last: Frame | undefined;
   let end = tape.length;
   const sort = (frame: Frame): void => {
     if (isMalformed(frame)) symptoms.add('garbled');
     if (!symptoms.has('garbled') && isWhole(frame)) sorted[frame.executed ? 'done' : 'refused'].push(frame);
     for (const symptom of symptoms) if (sorted[symptom].push(frame) > (most[symptom] ?? Infinity)) end = 0;
     symptoms.clear();
-    last = frame;
+    sorted.frames.push(frame);
   };
   const subject = open({
     frame: sort,
@@ -78,6 +79,7 @@ export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playba
   }
   subject.finish(subject.flash.nowPs);
   // What is found after the last frame has ended belongs to that frame.
+  const last = sorted.frames.at(-1);
   for (const symptom of symptoms) if (last && sorted[symptom].at(-1) !== last) sorted[symptom].push(last);
   const { comparedBytes, flash } = subject;
   return { ...sorted, findings: subject.findings(), comparedBytes, firstStatus, lastStatus: flash.status };

@@ -38,7 +38,7 @@ export interface Cause extends LikelyCause {
   readonly flags?: string;
 }
 
-export const causeOf = (flash: string, cause: LikelyCause): Cause => ({
+export const namedCause = (flash: string, cause: LikelyCause): Cause => ({
   ...cause,
   flash,
   flags: cause.options?.map(shellWord).join(' '),
@@ -47,7 +47,7 @@ export const causeOf = (flash: string, cause: LikelyCause): Cause => ({
 /** None where a baseline has turned the run into a pass. */
 export function likelyCausesOf({ verdict, flashes }: RunResult): Cause[] {
   return flashes.flatMap(({ name, likelyCause }) =>
-    likelyCause && verdict === 'fail' ? causeOf(name, likelyCause) : [],
+    likelyCause && verdict === 'fail' ? namedCause(name, likelyCause) : [],
   );
 }
 

@@ -4,16 +4,17 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { inspect } from 'node:util';
 import type { Finding } from '../checkers/result.js';
+import { FlashHandle } from '../harness/handle.js';
 import type { FlashHarness } from '../harness/harness.js';
 import type { FlashRecord, RecordSignal } from '../recording/full-record.js';
 import { resolvePads } from '../recording/pads.js';
 import { Recorder } from '../recording/recorder.js';
 import { commandLabel } from '../recording/transaction.js';
 import type { Span } from '../recording/wave.js';
-import { counts } from '../results/verdict.js';
-import { renderFinding } from '../report/finding.js';
+import { renderCause, renderFinding } from '../report/finding.js';
 import { TimeBase } from '../report/time-base.js';
 import { writeVcd } from '../report/vcd.js';
+import { counts } from '../results/verdict.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { causeOf } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
@@ -58,7 +59,12 @@ export class Evidence {
   }
 
   private findings(harnesses: readonly FlashHarness[]): string[] {
-    return this.render(harnesses.flatMap((harness) => harness.findings()).filter((each) => counts(each, 'warning')));
+    const causes = harnesses.flatMap((harness) => {
+      const cause = new FlashHandle(harness).likelyCause();
+      return cause ? renderCause(namedCause(harness.name, cause)) : [];
+    });
+    const findings = harnesses.flatMap((harness) => harness.findings()).filter((each) => counts(each, 'warning'));
+    return [...causes, ...this.render(findings)];
   }
 
   private time(): string {

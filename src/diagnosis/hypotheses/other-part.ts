@@ -44,5 +44,16 @@ function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {
     cost: (reading) =>
       (setsQe(reading, part) && !setsQe(baseline, run.part) ? 0 : status === undefined ? 2 : 3) + unlikeness,
     explains: ['misread'],
+    witness: (reading) => setsQe(reading, part) || readsOtherwise(reading, baseline),
   };
+}
+
+/** Some frame is another command on that part, or has another answer. A part that merely has no HOLD# or a fixed QE fits too. */
+function readsOtherwise({ done }: Reading, { frames, misread }: Reading): boolean {
+  return done.some(({ index, command, dataClock }) => {
+    const ours = frames[index - frames[0].index];
+    if (misread.includes(ours) && command?.action !== 'read') return true;
+    const same = ours?.command?.action === command?.action && ours.dataClock === dataClock;
+    return !same || ours.ignored === 'status-length';
+  });
 }

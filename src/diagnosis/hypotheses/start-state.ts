@@ -1,4 +1,5 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
+import type { Reading } from '../../checkers/meter.js';
 import { needsQe, startStatesOf, type StartState } from '../../model/config.js';
 import { bitMask, kindMask, WEL } from '../../model/parts/part.js';
 import { IO, levelBits } from '../../model/pins.js';
@@ -25,20 +26,22 @@ const MODES: readonly StartState[] = ['qpi', '4byte', 'xip-quad', 'xip-dual'];
 export function startStates(run: FailedRun): Hypothesis[] {
   const { part, options, baseline, visibility } = run;
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
-  const states = options.start ? [] : startStatesOf(part).filter((state) => state !== 'standby');
+  const states = startStatesOf(part).filter((state) => state !== 'standby');
   const premises = states.map((state): Premise => ({
     text: STATES[state],
     state,
     witness: () => usesMode(run, state),
   }));
   const modes = premises.filter(({ state }) => state && MODES.includes(state));
-  const quad: Premise[] = qe ? [{ text: 'with QE set', mask: qe, bits: qe }] : [];
+  const quad: Premise[] = qe ? [{ text: 'with QE set', mask: qe, bits: qe, witness: usesQuad }] : [];
   const joined = subsets([...quad, ...modes]).filter(
     (set) => !(set.includes(quad[0]) && needsQe(set.flatMap(({ state }) => state ?? []))),
   );
   const settings = dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting]));
   const others = premises.filter((premise) => !modes.includes(premise)).map((premise) => [premise]);
-  const sets = beganUnprovoked(run) ? [...joined.filter((set) => set.length > 0), ...others, ...settings] : [];
+  const sets = beganUnprovoked(run)
+    ? [...joined.filter((set) => set.length > 0 || options.start), ...others, ...settings]
+    : [];
   return [...sets, ...(visibility.live ? [] : [[WRITE_ENABLED]])].map((set) => hypothesisOf(run, set));
 }
 
@@ -48,8 +51,9 @@ const subsets = <T>(items: readonly T[]): T[][] =>
 function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premises: readonly Premise[]): Hypothesis {
   const start = premises.flatMap(({ state }) => state ?? []);
   const setsStatus = premises.some(({ mask }) => mask);
+  const setsStart = start.length > 0 || premises.length === 0;
   // A recording has shown what its flash held. Once there is a status, a mode on four lanes needs QE in it.
-  const known = visibility.live ? baseline.firstStatus : baseline.lastStatus;
+  const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
   const kept = (known & kindMask(part, 'writable', 'otp', 'fixed')) | (needsQe(start) ? bitMask(part, 'QE') : 0);
   const status = premises.reduce((value, { mask = 0, bits = 0 }) => (value & ~mask) | bits, kept);
   const remedy = premises.find((premise) => premise.remedy)?.remedy;
@@ -65,13 +69,17 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
           ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : []),
         ],
     part: premises.find((premise) => premise.part)?.part,
-    options: { ...options, ...(start.length > 0 && { start }), ...(setsStatus && { status }) },
+    options: { ...options, ...(setsStart && { start }), ...(setsStatus && { status }) },
     cost: 1 + (premises.length - 1) / 4,
     explains: ['misread', ...premises.flatMap(({ explains = [] }) => explains)],
     witness: (reading) => premises.every(({ witness }) => witness?.(reading) ?? true),
-    ruledOut: setsStatus && (options.status !== undefined || options.loadState !== undefined),
+    ruledOut:
+      (setsStart && options.start !== undefined) || (setsStatus && (options.status ?? options.loadState) !== undefined),
   };
 }
+
+/** QE also turns HOLD# off, which is no reason to think that a host without quad commands counts on it. */
+const usesQuad = ({ done, refused }: Reading): boolean => [...done, ...refused].some(({ command }) => command?.needsQe);
 
 /** Continuous read takes almost any bits for an address, so the host must be seen to begin on more lanes than IO0. */
 function usesMode({ bursts, visibility }: FailedRun, state: StartState): boolean {

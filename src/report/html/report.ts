@@ -56,7 +56,7 @@ function findingCard(entry: words.Entry, target: number, named: boolean): Markup
   const { rule, flash, message, notes, help, waiverReason, datasheet } = finding;
   return markup`<article class="card finding ${toneOf(entry)}" tabindex="0" data-target="${target}">
 <span class="small when">${words.occurrences(finding)}</span>
-<code class="toned">${words.severityLabel(finding, known)}[${rule}]</code> ${named && markup`<code class="muted">${flash}</code>`}
+<code class="toned">${words.severityLabel(finding, known)}[${rule}]</code> <code class="muted ${!named && 'detail'}">${flash}</code>
 <p class="message">${message.replace(/(\d) ([nµm]?s|MHz)\b/g, '$1\u00a0$2')}</p>
 <div class="detail">${notes.map((note) => markup`<p>${note}</p>`)}
 <p><span class="good toned">help:</span> ${help}</p>
