@@ -14,6 +14,7 @@ import type { Span } from '../recording/wave.js';
 import { renderCause, renderFinding } from '../report/finding.js';
 import { TimeBase } from '../report/time-base.js';
 import { writeVcd } from '../report/vcd.js';
+import { namedCause } from '../report/wording.js';
 import { counts } from '../results/verdict.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { causeOf } from '../support/errors.js';

@@ -1,5 +1,4 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
-import type { Reading } from '../../checkers/meter.js';
 import { needsQe, startStatesOf, type StartState } from '../../model/config.js';
 import { bitMask, kindMask, WEL } from '../../model/parts/part.js';
 import { IO, levelBits } from '../../model/pins.js';
@@ -7,6 +6,7 @@ import { listed } from '../../support/lists.js';
 import { hexDigits } from '../../support/units.js';
 import { movingBits } from '../bursts.js';
 import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { Reading } from '../replay.js';
 import { dummySettings } from './dummy-clocks.js';
 import type { Premise } from './premise.js';
 
