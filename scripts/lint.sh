@@ -31,7 +31,7 @@ c() {
   include=$(verilator --getenv VERILATOR_ROOT)/include
   icarus=$(iverilog-vpi --cflags | tr ' ' '\n' | grep '^-I')
   for file in $(find $folders -name '*.c'); do
-    cc -O2 -Wall -Wextra -Werror $icarus -Itb/shim -c "$file" -o "$scratch/object"
+    cc -O2 -Wall -Wextra -Werror $icarus -Itb/shim -Itb/c -c "$file" -o "$scratch/object"
   done
   # The C++ files include the headers of verilated designs.
   verilate="verilator --cc --timescale 1ns/1ps --Mdir $scratch -y tb"
@@ -40,7 +40,7 @@ c() {
   $verilate test/bridge/fixtures/untimed.v
   for file in $(find $folders -name '*.cpp'); do
     c++ -std=c++20 -Wall -Wextra -Werror -fsyntax-only -DVM_TRACE_VCD=1 \
-      -isystem "$include" -isystem "$include/vltstd" -isystem "$scratch" -Itb/shim "$file"
+      -isystem "$include" -isystem "$include/vltstd" -isystem "$scratch" -Itb/shim -Itb/c "$file"
   done
 }
 

@@ -1,9 +1,17 @@
-// What the two flash modules share under Verilator: the calls into tb/shim/dpi.cpp. Not for use on its own.
-`ifdef VERILATOR
+// What the flash modules share under any simulator but Icarus: the calls into the shim. Not for use on its own.
+// Its portable branch is standard SystemVerilog on tb/c/qspi_cosim_flash.c; the other is for Verilator and tb/shim/dpi.cpp.
+`ifndef __ICARUS__
+`ifndef VERILATOR
+`undef QSPI_COSIM_PORTABLE
+`define QSPI_COSIM_PORTABLE
+`endif
 `begin_keywords "1800-2012"
 module qspi_cosim_pins #(
   parameter PART = "",
-  parameter int SPLIT = 0
+  parameter IMAGE = "",
+  parameter ADAPTED = "",
+  // As in tb/shim/wire.h: watches, shows the host's drive, shows floating lanes.
+  parameter [2:0] SHOWS = 3'b000
 ) (
   /* verilator tracing_off */
   input  wire       cs_n,
@@ -12,6 +20,7 @@ module qspi_cosim_pins #(
   input  wire [3:0] level,
   input  wire [3:0] floating,
   input  wire [3:0] driven,
+  input  wire [3:0] seen,
   output wire [3:0] flash_oe,
   output wire [3:0] flash_out
 );
@@ -23,25 +32,87 @@ module qspi_cosim_pins #(
   /* verilator lint_off BLKSEQ */
   /* verilator lint_off MULTIDRIVEN */
   /* verilator lint_off UNUSED */
+  /* verilator lint_off UNDRIVEN */
   /* verilator lint_off ZERODLY */
 
-  import "DPI-C" function chandle qspi_cosim_dpi_attach(string scope, string part, int split);
-  import "DPI-C" function int qspi_cosim_dpi_input(chandle port, int pins);
-  import "DPI-C" function int qspi_cosim_dpi_wake(chandle port);
+  string scope = $sformatf("%m"), part = $sformatf("%0s", PART), image = $sformatf("%0s", IMAGE);
+  string adapted = $sformatf("%0s", ADAPTED);
+
+`ifdef QSPI_COSIM_PORTABLE
+  import "DPI-C" function chandle qspi_cosim_sv_open(string scope, string part, string image, string adapted, int shows);
+  import "DPI-C" function int qspi_cosim_sv_step(chandle port, longint time_ps, int pins);
+  import "DPI-C" function longint qspi_cosim_sv_next_ps(chandle port);
+  import "DPI-C" function int qspi_cosim_sv_back_door(
+    chandle port, longint time_ps, string method, int first, int second, string text
+  );
+
+  logic unset;
+  bit four_state = $isunknown(unset);
+  // An initial value is set before any process can use the back door.
+  chandle port = qspi_cosim_sv_open(scope, part, image, adapted, {28'b0, !four_state, SHOWS | {2'b0, four_state}});
+  // Four unknown bits, the values and the enables.
+  int drive;
+  longint due, alarm;
+  event wake;
+
+  assign flash_oe = drive[3:0];
+  assign flash_out = four_state ? drive[7:4] ^ (drive[11:8] & 4'bx) : drive[7:4];
 
   // The pin word of src/model/pins.ts.
-  wire [31:0] pins = {12'b0, driven, 4'b0, floating, 1'b0, reset_n, cs_n, sclk, level};
-  chandle port;
+  function automatic int pins();
+    logic [6:0] levels = {reset_n, cs_n, sclk, level};
+    bit [6:0] value, unknown;
+    bit [3:0] host;
+    for (int pin = 0; pin < 7; pin++) begin
+      unknown[pin] = $isunknown(levels[pin]);
+      value[pin] = unknown[pin] ? levels[pin] === ~levels[pin] : levels[pin];
+    end
+    for (int lane = 0; lane < 4; lane++) begin
+      unknown[lane] |= floating[lane] !== 1'b0 && (four_state || SHOWS[0]);
+      host[lane] = driven[lane] !== 1'b0;
+    end
+    return {8'b0, seen, host, 1'b0, unknown, 1'b0, value};
+  endfunction
+
+  function automatic int back_door(string method, int first, int second, string text);
+    return qspi_cosim_sv_back_door(port, $time, method, first, second, text);
+  endfunction
+
+  initial
+    forever begin
+      drive = qspi_cosim_sv_step(port, $time, pins());
+      due = qspi_cosim_sv_next_ps(port);
+      if (due >= 0 && (due < alarm || alarm <= $time)) begin
+        alarm = due;
+        fork
+          #(alarm - $time) -> wake;
+        join_none
+      end
+      @(cs_n, sclk, reset_n, level, floating, driven, seen, wake);
+    end
+
+  final void'(qspi_cosim_sv_step(port, $time, pins()));
+`else
+  import "DPI-C" function chandle qspi_cosim_dpi_attach(string scope, string part, string image, string adapted, int shows);
+  import "DPI-C" function int qspi_cosim_dpi_input(chandle port, int pins);
+  import "DPI-C" function int qspi_cosim_dpi_wake(chandle port);
+  import "DPI-C" function int qspi_cosim_dpi_back_door(chandle port, string method, int first, int second, string text);
+
+  // The pin word of src/model/pins.ts.
+  wire [31:0] pins = {8'b0, seen, driven, 4'b0, floating, 1'b0, reset_n, cs_n, sclk, level};
+  // An initial value is set before any process can use the back door.
+  chandle port = qspi_cosim_dpi_attach(scope, part, image, adapted, {29'b0, SHOWS});
   // The time to sleep, four unknown bits, the values and the enables.
   bit [31:0] state;
 
   assign flash_oe = state[3:0];
   assign flash_out = state[7:4];
 
-  initial begin
-    port = qspi_cosim_dpi_attach($sformatf("%m"), $sformatf("%0s", PART), SPLIT);
-    void'(qspi_cosim_dpi_input(port, pins));
-  end
+  function automatic int back_door(string method, int first, int second, string text);
+    return qspi_cosim_dpi_back_door(port, method, first, second, text);
+  endfunction
+
+  initial void'(qspi_cosim_dpi_input(port, pins));
 
   // A last step, in which nothing moves, tells Node how long the simulation ran.
   final void'(qspi_cosim_dpi_input(port, pins));
@@ -64,8 +135,10 @@ module qspi_cosim_pins #(
   always @($time) state = qspi_cosim_dpi_wake(port);
   always @(pins or state[3:0]) void'(qspi_cosim_dpi_input(port, pins));
 `endif
+`endif
 
   /* verilator lint_on ZERODLY */
+  /* verilator lint_on UNDRIVEN */
   /* verilator lint_on UNUSED */
   /* verilator lint_on MULTIDRIVEN */
   /* verilator lint_on BLKSEQ */

@@ -1,9 +1,10 @@
 /** The conversation with one simulator process. */
 import type { Session } from '../harness/session.js';
-import { IO } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
+import { attach } from './attach.js';
+import { BackDoor } from './back-door.js';
 import { Journal } from './journal.js';
-import { LiveFlash } from './live-flash.js';
+import type { LiveFlash } from './live-flash.js';
 import { answerRequest } from './requests.js';
 import {
   CHANNEL,
@@ -16,7 +17,6 @@ import {
   MESSAGE,
   MessageReader,
   newReply,
-  SHOWS,
   STEP,
   WIRE_VERSION,
 } from './wire.js';
@@ -46,12 +46,19 @@ export interface ConnectionHost {
   readonly lockstep: boolean;
   readonly channels: Readonly<Partial<Record<number, ChannelHandler>>>;
   readonly stats: BridgeStats;
+  /** For each instance of the bench's own models, the `--replace` or `--watch` that it was built with. */
+  readonly adapted: Map<string, string>;
   fail(error: unknown): void;
 }
 
 export class Connection {
   private readonly reader = new MessageReader((type, body) => this.dispatch(type, body));
   private readonly flashes: LiveFlash[] = [];
+  private readonly backDoors: BackDoor[] = [];
+  private readonly ownChannels: ConnectionHost['channels'] = {
+    [CHANNEL.request]: (payload) => answerRequest(payload, this.flashes),
+    [CHANNEL.backDoor]: (payload) => BackDoor.answer(payload, this.backDoors),
+  };
   private journal: Journal | undefined;
   private received = 0;
   private answering = false;
@@ -128,23 +135,12 @@ export class Connection {
   }
 
   private attach(body: Buffer): void {
-    const [instance, part, ...extra] = body.toString('utf8', 4).split('\0');
-    if (!instance || part === undefined || extra.length > 0) throw malformed('a flash needs a name and a part');
     if (this.flashes.length === MAX_FLASHES) throw malformed('too many flashes');
-    const { session, lockstep } = this.host;
-    const shows = body.readUInt32LE(0);
-    const visibility = {
-      live: true,
-      fourState: Boolean(shows & SHOWS.fourState),
-      hostDrive: Boolean(shows & SHOWS.hostDrive),
-      lanes: IO,
-      reset: true,
-      resolutionPs: 0,
-    };
-    const harness = session.attach(instance, visibility, part.trim() || undefined);
-    const flash = new LiveFlash(instance, harness, lockstep, (text) => session.notice(text));
+    const { flash, backDoor, flag, replies } = attach(body, this.host.session, this.host.lockstep);
     this.flashes.push(flash);
-    this.send(flash.planner.plan());
+    this.backDoors.push(backDoor);
+    if (flag !== undefined) this.host.adapted.set(flash.instance, flag);
+    replies.forEach(this.send);
   }
 
   /** Gives the flash of the last step. */
@@ -181,8 +177,7 @@ export class Connection {
     const timePs = body.readDoubleLE(EXCHANGE.time);
     const channel = body.readUInt32LE(EXCHANGE.channel);
     const payload = body.subarray(EXCHANGE.bytes);
-    const handler =
-      channel === CHANNEL.request ? () => answerRequest(payload, this.flashes) : this.host.channels[channel];
+    const handler = this.ownChannels[channel] ?? this.host.channels[channel];
     if (!handler) throw malformed(`nothing listens on channel ${channel}`);
     if (!Number.isSafeInteger(timePs) || timePs < 0) throw malformed(`${timePs} ps is not a time`);
     this.host.stats.exchanges++;

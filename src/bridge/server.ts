@@ -21,6 +21,7 @@ export class Bridge {
   /** What a simulator needs in its environment. */
   readonly env: { readonly QSPI_COSIM_SOCKET: string; readonly QSPI_COSIM_DRIVE: '0' | '1' };
   readonly stats: BridgeStats = { connections: 0, roundTrips: 0, exchanges: 0, steps: 0, crashes: 0, unfinished: 0 };
+  readonly adapted: ConnectionHost['adapted'] = new Map();
 
   private readonly failure = new AbortController();
   private readonly server = createServer((socket) => this.accept(socket));
@@ -31,9 +32,9 @@ export class Bridge {
 
   private constructor(session: Session, options: BridgeOptions) {
     const { lockstep = process.env.QSPI_COSIM_LOCKSTEP === '1', channels = {} } = options;
-    const { folder, stats } = this;
+    const { folder, stats, adapted } = this;
     this.env = { QSPI_COSIM_SOCKET: socketIn(folder), QSPI_COSIM_DRIVE: channels[CHANNEL.drive] ? '1' : '0' };
-    this.host = { session, folder, lockstep, channels, stats, fail: (error) => this.fail(error) };
+    this.host = { session, folder, lockstep, channels, stats, adapted, fail: (error) => this.fail(error) };
     this.server.on('error', (error) =>
       this.fail(new UserError(`cannot serve the flash in ${folder}: ${causeOf(error)}`)),
     );

@@ -3,8 +3,8 @@ import { UserError } from '../support/errors.js';
 
 export const WIRE_VERSION = 1;
 export const MESSAGE = { hello: 1, attach: 2, steps: 3, ask: 4, exchange: 5, failure: 6, reply: 7, notice: 8 } as const;
-export const CHANNEL = { request: 1, drive: 2 } as const;
-export const SHOWS = { fourState: 1, hostDrive: 2 } as const;
+export const CHANNEL = { request: 1, drive: 2, backDoor: 3 } as const;
+export const SHOWS = { fourState: 1, hostDrive: 2, watches: 4 } as const;
 
 export const HEADER_BYTES = 8;
 export const MAX_MESSAGE_BYTES = 1 << 28;
@@ -17,6 +17,7 @@ export const UNDECIDED = 0xffff;
 export const JOURNAL = { written: 0, ending: 8, reached: 16, headBytes: 24, steps: 8192 } as const;
 export const ENDING = { exited: 1, dismissed: 2 } as const;
 export const EXCHANGE = { time: 0, channel: 8, bytes: 16 } as const;
+export const BACK_DOOR = { flash: 0, first: 4, second: 8, method: 12, bytes: 32 } as const;
 
 export const HEADER_CLOCKS = 64;
 export const PAGE_BYTES = 1024;

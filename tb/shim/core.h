@@ -1,4 +1,4 @@
-/* The shim's core, shared by vpi.c (Icarus) and dpi.cpp (Verilator). It knows no opcode, and is both C and C++. */
+/* The shim's core, shared by Icarus, Verilator and the C API. It knows no opcode, and is both C and C++. */
 #ifndef QSPI_CORE_H
 #define QSPI_CORE_H
 
@@ -70,6 +70,11 @@ typedef struct {
 
 typedef struct {
   uint16_t index;
+  bool watches;
+  qspi_ties ties;
+  /* With QSPI_STARTS_LOW, CS# counts as high until it has really been so. */
+  bool masking, cs_high;
+  uint32_t masked_edges;
   uint64_t time_ps;
   qspi_step *open; /* the step of `time_ps`, while pins may still move in it */
   uint32_t pins;   /* after the last closed step */
@@ -81,11 +86,27 @@ typedef struct {
   qspi_lookahead ahead;
 } qspi_flash;
 
+/* All but the name may be NULL. */
+typedef struct {
+  const char *name, *part, *image, *adapted;
+  uint32_t shows;
+} qspi_setup;
+
 /* flash.c: for the simulator's side. Where a moment is returned, qspi_wake must be called then. */
 void qspi_load(void);
-qspi_flash *qspi_attach(const char *name, const char *part, uint32_t shows);
+qspi_flash *qspi_attach(const qspi_setup *setup);
+char *qspi_instance_around(const char *scope); /* the name of a flash module, from the %m of its qspi_cosim_pins */
 qspi_moment qspi_input(qspi_flash *flash, uint64_t now_ps, uint32_t pins);
 qspi_moment qspi_wake(qspi_flash *flash, qspi_moment now); /* brings flash->output.drive up to date */
+
+/* back_door.c. A reply lasts until the next exchange; a word is its first four bytes. */
+const uint8_t *qspi_back_door(const qspi_flash *flash, const char *method, uint32_t first, uint32_t second,
+                              const void *data, size_t data_length, uint32_t *reply_length);
+uint32_t qspi_back_door_word(const qspi_flash *flash, const char *method, uint32_t first, uint32_t second,
+                             const char *text);
+
+/* results.c */
+void qspi_watch_results(void);
 
 /* lookahead.c. `pins` is the step after flash->pins. */
 void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length);

@@ -2,22 +2,13 @@
 #include <verilated.h>
 
 #include <algorithm>
-#include <string>
 
-#include "flash.c"
-#include "link.c"
-#include "lookahead.c"
-#include "output.c"
+#include "all.h"
 
 namespace {
 
 struct Port {
   qspi_flash *flash;
-  // Verilator starts CS# at 0, which is no frame, so it counts as high until it has really been so.
-  bool csWasHigh;
-  bool called;
-  bool csStartedHigh;
-  uint32_t maskedEdges;
   uint64_t sleepingUntil;
 };
 
@@ -28,14 +19,6 @@ const bool loaded = (qspi_load(), true);
 
 // Version 5.006 ends $stop and $fatal with abort(), which is no crash.
 void noteExit(void *) { qspi_note_exit(); }
-
-// A whole opcode's clocks under a CS# that has never been high were probably meant as a frame.
-void countMaskedEdge(Port *port) {
-  static const char text[] =
-      "SCLK ran while CS# had been low since time 0, which under Verilator is no frame; "
-      "if one was meant, hold CS# high for some time first";
-  if (++port->maskedEdges == 15) qspi_send(QSPI_NOTICE, text, sizeof text - 1, nullptr, 0);
-}
 
 }  // namespace
 
@@ -49,34 +32,28 @@ uint64_t qspi_cosim_now_ps(void) {
 
 extern "C" {
 
-void *qspi_cosim_dpi_attach(const char *scope, const char *part, int split) {
-  std::string name{scope};
-  name.erase(name.rfind('.'));
-  if (name.compare(0, 4, "TOP.") == 0) name.erase(0, 4);
+void *qspi_cosim_dpi_attach(const char *scope, const char *part, const char *image, const char *adapted, int shows) {
   Port *port = static_cast<Port *>(qspi_allocate(sizeof(Port)));
-  port->flash = qspi_attach(name.c_str(), part, split ? QSPI_FOUR_STATE | QSPI_HOST_DRIVE : 0);
+  char *name = qspi_instance_around(scope);
+  const qspi_setup setup{name, part, image, adapted, static_cast<uint32_t>(shows | QSPI_STARTS_LOW)};
+  port->flash = qspi_attach(&setup);
+  free(name);
   Verilated::addExitCb(noteExit, nullptr);
   if (Verilated::threadContextp()->timeprecision() > -12)
     qspi_fail("the flash needs a time precision of 1 ps or finer: mend or drop --timescale-override");
   return port;
 }
 
+int qspi_cosim_dpi_back_door(void *handle, const char *method, int first, int second, const char *text) {
+  const qspi_flash *flash = static_cast<Port *>(handle)->flash;
+  return static_cast<int>(
+      qspi_back_door_word(flash, method, static_cast<uint32_t>(first), static_cast<uint32_t>(second), text));
+}
+
 // Whether qspi_cosim_dpi_wake is now due earlier than it was.
 int qspi_cosim_dpi_input(void *handle, int pins) {
   Port *port = static_cast<Port *>(handle);
-  const uint64_t nowPs = qspi_cosim_now_ps();
-  if (!port->csWasHigh) {
-    // The first call is from an initial block, before logic has settled. It counts if no other follows in its step.
-    const bool high = pins & QSPI_CS_N;
-    port->csWasHigh = port->called && (high || (port->csStartedHigh && nowPs != port->flash->time_ps));
-    port->csStartedHigh = high && !port->called;
-    port->called = true;
-    if (!port->csWasHigh) {
-      if ((static_cast<uint32_t>(pins) ^ port->flash->levels) & QSPI_SCLK) countMaskedEdge(port);
-      pins |= QSPI_CS_N;
-    }
-  }
-  return qspi_input(port->flash, nowPs, static_cast<uint32_t>(pins)) != QSPI_NEVER;
+  return qspi_input(port->flash, qspi_cosim_now_ps(), static_cast<uint32_t>(pins)) != QSPI_NEVER;
 }
 
 // Gives the drive, and from bit 12 up the picoseconds to sleep; 0 where nothing is due or another caller sleeps for it.

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core.h"
 
@@ -37,8 +38,8 @@ static void await_plan(qspi_flash *flash) {
 
 static void close_step(qspi_step *step) {
   qspi_flash *flash = flashes[step->flash];
-  uint32_t drive = qspi_predict(flash, step->pins);
-  step->drive = (uint16_t)drive;
+  uint32_t drive = flash->watches ? 0 : qspi_predict(flash, step->pins);
+  if (!flash->watches) step->drive = (uint16_t)drive;
   if (drive == QSPI_UNDECIDED) {
     send_steps(QSPI_ASK);
     await_plan(flash);
@@ -95,7 +96,23 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
   return (flash->sclk_edges > 1 ? QSPI_SCLK_GLITCH : 0) | (flash->cs_edges > 1 ? QSPI_CS_GLITCH : 0);
 }
 
+/* A whole opcode's clocks under a CS# that has never been high were probably meant as a frame. */
+static uint32_t mask_low_start(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
+  static const char text[] = "SCLK ran while CS# had been low since time 0, which under Verilator is no frame; "
+                             "if one was meant, hold CS# high for some time first";
+  if (flash->cs_high && now_ps != flash->time_ps) flash->masking = false;
+  flash->cs_high = pins & QSPI_CS_N;
+  /* The first call comes before logic has settled. It counts if no other follows in its step. */
+  if (flash->cs_high && flash->known) flash->masking = false;
+  if (!flash->masking || flash->cs_high) return pins;
+  if ((pins ^ flash->levels) & QSPI_SCLK && ++flash->masked_edges == 15)
+    qspi_send(QSPI_NOTICE, text, sizeof text - 1, NULL, 0);
+  return pins | QSPI_CS_N;
+}
+
 qspi_moment qspi_input(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
+  pins = (pins & ~flash->ties.clear) | flash->ties.set;
+  if (flash->masking) pins = mask_low_start(flash, now_ps, pins);
   reach(now_ps);
   if (!flash->open) open_step(flash, now_ps, pins);
   flash->open->pins = pins | glitches(flash, pins);
@@ -115,19 +132,41 @@ qspi_moment qspi_wake(qspi_flash *flash, qspi_moment now) {
   return flash->alarm;
 }
 
-qspi_flash *qspi_attach(const char *name, const char *part, uint32_t shows) {
+char *qspi_instance_around(const char *scope) {
+  if (strncmp(scope, "TOP.", 4) == 0) scope += 4;
+  char *name = strcpy((char *)qspi_allocate(strlen(scope) + 1), scope), *dot = strrchr(name, '.');
+  if (dot) *dot = 0;
+  return name;
+}
+
+static void send_setup(const qspi_setup *setup) {
+  char here[4096];
+  const char *texts[] = {setup->name, setup->part, setup->image, getcwd(here, sizeof here), setup->adapted};
+  size_t count = sizeof texts / sizeof *texts, length = 0;
+  for (size_t index = 0; index < count; index++) length += (texts[index] ? strlen(texts[index]) : 0) + 1;
+  char *joined = (char *)qspi_allocate(length), *end = joined;
+  for (size_t index = 0; index < count; index++) end = stpcpy(end, texts[index] ? texts[index] : "") + 1;
+  qspi_send(QSPI_ATTACH, &setup->shows, sizeof setup->shows, joined, length - 1);
+  free(joined);
+}
+
+qspi_flash *qspi_attach(const qspi_setup *setup) {
   if (!journal) journal = qspi_connect();
   if (flash_count == QSPI_MAX_FLASHES) qspi_fail("one simulator process can hold %u flashes at most", flash_count);
   qspi_flash *flash = flashes[flash_count] = (qspi_flash *)qspi_allocate(sizeof *flash);
   flash->index = (uint16_t)flash_count++;
   flash->alarm = flash->output.ending_ps = QSPI_NEVER;
+  flash->watches = setup->shows & QSPI_WATCHES;
+  flash->masking = setup->shows & QSPI_STARTS_LOW;
 
-  size_t length = strlen(name) + 1 + strlen(part);
-  char *text = (char *)qspi_allocate(length + 1);
-  snprintf(text, length + 1, "%s%c%s", name, 0, part);
-  qspi_send(QSPI_ATTACH, &shows, sizeof shows, text, length);
-  free(text);
-  await_plan(flash);
+  send_setup(setup);
+  /* An empty Verilog string may come as a space. */
+  if (setup->adapted && setup->adapted[strspn(setup->adapted, " ")]) {
+    qspi_receive(&plan_reply);
+    if (plan_reply.length != sizeof flash->ties) qspi_fail("the simulator got a malformed bridge message (no ties)");
+    memcpy(&flash->ties, plan_reply.bytes, sizeof flash->ties);
+  }
+  if (!flash->watches) await_plan(flash);
   return flash;
 }
 
@@ -163,4 +202,5 @@ void qspi_load(void) {
   snprintf(address, sizeof address, "%" PRIxPTR, (uintptr_t)qspi_cosim_request);
   setenv("QSPI_COSIM_REQUEST", address, 1);
   setvbuf(stdout, NULL, _IOLBF, 0);
+  qspi_watch_results();
 }

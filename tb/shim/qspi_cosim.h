@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-enum { QSPI_CHANNEL_REQUEST = 1, QSPI_CHANNEL_DRIVE = 2 };
+enum { QSPI_CHANNEL_REQUEST = 1, QSPI_CHANNEL_DRIVE = 2, QSPI_CHANNEL_BACK_DOOR = 3 };
 
 /* Delivers the pin changes of every time step before this one, sends the bytes, and waits for the reply.
  * The reply is followed by a NUL and lasts until the next exchange. Ends the process if Node has gone. */

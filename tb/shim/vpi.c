@@ -1,4 +1,4 @@
-/* The shim under Icarus: the system tasks behind the two flash modules. */
+/* The shim under Icarus: the system tasks behind the flash modules. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,14 +77,15 @@ static PLI_INT32 on_control(p_cb_data data) {
   return 0;
 }
 
-/* The split module's one net: the host's enables above its lanes. An unknown enable may be driving. */
+/* One net: the host's lanes, its enables and, for a watcher, what it reads. An unknown enable may be driving. */
 static void read_host(qspi_port *port) {
   s_vpi_value value = {.format = vpiVectorVal};
   vpi_get_value(port->split_host, &value);
   uint32_t a = (uint32_t)value.value.vector->aval, b = (uint32_t)value.value.vector->bval;
   uint32_t driven = (a | b) >> 4 & QSPI_IO;
-  qspi_port_set(port, QSPI_IO | QSPI_IO << QSPI_UNKNOWN_SHIFT | QSPI_IO << QSPI_HOST_DRIVE_SHIFT,
-                (a & QSPI_IO) | (b & QSPI_IO) << QSPI_UNKNOWN_SHIFT | driven << QSPI_HOST_DRIVE_SHIFT);
+  uint32_t pins = (a & QSPI_IO) | (b & QSPI_IO) << QSPI_UNKNOWN_SHIFT | driven << QSPI_HOST_DRIVE_SHIFT;
+  if (port->flash->watches) pins |= (a >> 8 & QSPI_IO) << QSPI_SEEN_SHIFT | (b >> 8 & QSPI_IO) << QSPI_SEEN_UNKNOWN_SHIFT;
+  qspi_port_set(port, ~qspi_pin_bits(QSPI_CS_N | QSPI_SCLK | QSPI_RESET_N, vpiX), pins);
 }
 
 static PLI_INT32 on_host(p_cb_data data) {
@@ -99,22 +100,35 @@ static PLI_INT32 on_end(p_cb_data data) {
   return 0;
 }
 
-/* The arguments that both tasks begin with: PART, cs_n, sclk, reset_n. */
+static char *next_text(vpiHandle arguments) {
+  s_vpi_value value = {.format = vpiStringVal};
+  vpi_get_value(vpi_scan(arguments), &value);
+  return strdup(value.value.str);
+}
+
+static uint32_t next_word(vpiHandle arguments) {
+  s_vpi_value value = {.format = vpiVectorVal};
+  vpi_get_value(vpi_scan(arguments), &value);
+  if (value.value.vector->bval) qspi_fail("the flash's back door was given a value with X or Z in it");
+  return (uint32_t)value.value.vector->aval;
+}
+
+/* The arguments that both tasks begin with: PART, IMAGE, ADAPTED, what the module shows, cs_n, sclk, reset_n. */
 static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   static const uint32_t PINS[] = {QSPI_CS_N, QSPI_SCLK, QSPI_RESET_N};
-  s_vpi_value value = {.format = vpiStringVal};
-  char *name = strdup(vpi_get_str(vpiFullName, vpi_handle(vpiScope, call)));
-  vpi_get_value(vpi_scan(arguments), &value);
+  char *texts[4] = {strdup(vpi_get_str(vpiFullName, vpi_handle(vpiScope, call)))};
+  for (int index = 1; index < 4; index++) texts[index] = next_text(arguments);
+  qspi_setup setup = {texts[0], texts[1], texts[2], texts[3], next_word(arguments)};
   qspi_port *port = qspi_allocate(sizeof *port);
-  port->flash = qspi_attach(name, value.value.str, QSPI_FOUR_STATE | QSPI_HOST_DRIVE);
-  free(name);
+  port->flash = qspi_attach(&setup);
+  for (int index = 0; index < 4; index++) free(texts[index]);
 
   port->pins = qspi_pin_bits(QSPI_CS_N | QSPI_SCLK | QSPI_RESET_N, vpiX) | qspi_pin_bits(QSPI_IO, vpiZ);
   for (int index = 0; index < 3; index++) {
     qspi_control *control = &port->controls[index];
     *control = (qspi_control){port, PINS[index]};
     vpiHandle net = vpi_scan(arguments);
-    value.format = vpiScalarVal;
+    s_vpi_value value = {.format = vpiScalarVal};
     vpi_get_value(net, &value);
     set_control(control, value.value.scalar);
     qspi_vpi_watch(net, vpiScalarVal, on_control, control);
@@ -123,10 +137,34 @@ static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   return port;
 }
 
-static PLI_INT32 call_task(PLI_BYTE8 *split) {
-  vpiHandle call = vpi_handle(vpiSysTfCall, NULL), arguments = vpi_iterate(vpiArgument, call);
-  qspi_port *port = attach_port(call, arguments);
-  if (split) {
+/* A flash module, which attaches when its task or its back door is first called. Either may come first. */
+typedef struct instance {
+  vpiHandle call;
+  bool split;
+  qspi_port *port;
+  struct instance *older;
+} instance;
+
+static instance *newest;
+
+static PLI_INT32 note_instance(PLI_BYTE8 *split) {
+  instance *noted = qspi_allocate(sizeof *noted);
+  *noted = (instance){vpi_handle(vpiSysTfCall, NULL), split != NULL, NULL, newest};
+  newest = noted;
+  return 0;
+}
+
+/* Of the module in which this system call stands. */
+static qspi_port *port_of(vpiHandle call) {
+  vpiHandle scope = vpi_handle(vpiScope, call);
+  while (vpi_get(vpiType, scope) != vpiModule) scope = vpi_handle(vpiScope, scope);
+  instance *own = newest;
+  while (own && vpi_handle(vpiScope, own->call) != scope) own = own->older;
+  if (!own) qspi_fail("$qspi_cosim_back_door is for the flash modules alone: call their tasks");
+  if (own->port) return own->port;
+  vpiHandle arguments = vpi_iterate(vpiArgument, own->call);
+  qspi_port *port = own->port = attach_port(own->call, arguments);
+  if (own->split) {
     port->split_host = vpi_scan(arguments);
     port->split_out = vpi_scan(arguments);
     qspi_vpi_watch(port->split_host, vpiSuppressVal, on_host, port);
@@ -135,6 +173,27 @@ static PLI_INT32 call_task(PLI_BYTE8 *split) {
     qspi_pads_attach(port, arguments);
   }
   vpi_free_object(arguments);
+  return port;
+}
+
+static PLI_INT32 call_task(PLI_BYTE8 *unused) {
+  (void)unused;
+  port_of(vpi_handle(vpiSysTfCall, NULL));
+  return 0;
+}
+
+static PLI_INT32 call_back_door(PLI_BYTE8 *unused) {
+  (void)unused;
+  vpiHandle call = vpi_handle(vpiSysTfCall, NULL), arguments = vpi_iterate(vpiArgument, call);
+  char *method = next_text(arguments);
+  uint32_t first = next_word(arguments), second = next_word(arguments);
+  char *text = next_text(arguments);
+  vpi_free_object(arguments);
+  s_vpi_value reply = {.format = vpiIntVal};
+  reply.value.integer = (PLI_INT32)qspi_back_door_word(port_of(call)->flash, method, first, second, text);
+  vpi_put_value(call, &reply, NULL, vpiNoDelay);
+  free(method);
+  free(text);
   return 0;
 }
 
@@ -145,11 +204,15 @@ static PLI_INT32 on_compiled(p_cb_data data) {
 }
 
 static void register_tasks(void) {
-  s_vpi_systf_data task = {.type = vpiSysTask, .tfname = "$qspi_cosim_flash", .calltf = call_task};
+  s_vpi_systf_data task = {
+      .type = vpiSysTask, .tfname = "$qspi_cosim_flash", .calltf = call_task, .compiletf = note_instance};
   vpi_register_systf(&task);
   task.tfname = "$qspi_cosim_flash_split";
   task.user_data = "split";
   vpi_register_systf(&task);
+  s_vpi_systf_data function = {
+      .type = vpiSysFunc, .sysfunctype = vpiIntFunc, .tfname = "$qspi_cosim_back_door", .calltf = call_back_door};
+  vpi_register_systf(&function);
   qspi_vpi_call(cbEndOfCompile, 0, on_compiled, NULL);
   const char *driven = getenv("QSPI_COSIM_DRIVE");
   if (driven && strcmp(driven, "1") == 0) qspi_drive_register();

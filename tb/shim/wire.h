@@ -15,8 +15,19 @@ typedef struct {
   uint32_t type;
 } qspi_header;
 
-/* What a flash module can show, in QSPI_ATTACH. */
-enum { QSPI_FOUR_STATE = 1, QSPI_HOST_DRIVE = 2 };
+/* QSPI_ATTACH holds these bits, and then texts with a NUL between them: the flash's name, its PART, its IMAGE, the
+ * working folder, and what --replace or --watch says of it. */
+enum {
+  QSPI_FOUR_STATE = 1,
+  QSPI_HOST_DRIVE = 2,
+  QSPI_WATCHES = 4,   /* another flash answers, so this one needs no plans */
+  QSPI_STARTS_LOW = 8 /* the simulator has two states, and starts CS# at 0 */
+};
+
+/* An adapted model gets this reply ahead of its plan. It ties the pins that the bench leaves open. */
+typedef struct {
+  uint32_t clear, set;
+} qspi_ties;
 
 /* The pin word of src/model/pins.ts. */
 enum {
@@ -26,6 +37,8 @@ enum {
   QSPI_RESET_N = 1 << 6,
   QSPI_UNKNOWN_SHIFT = 8,
   QSPI_HOST_DRIVE_SHIFT = 16,
+  QSPI_SEEN_SHIFT = 20,
+  QSPI_SEEN_UNKNOWN_SHIFT = 24,
   QSPI_SCLK_GLITCH = 1 << 28,
   QSPI_CS_GLITCH = 1 << 29
 };
@@ -59,6 +72,12 @@ typedef struct {
   uint32_t channel;
   uint32_t unused;
 } qspi_exchange_head;
+
+/* An exchange on the back door's channel. Data or a text follows. */
+typedef struct {
+  uint32_t flash, first, second;
+  char method[20];
+} qspi_back_door_head;
 
 #define QSPI_HEADER_CLOCKS 64u
 #define QSPI_PAGE_BYTES 1024u

@@ -35,7 +35,7 @@ async function ownBuildFlags(options: BuildOptions): Promise<string[]> {
     [SHIM]: shim,
     'timescale.f': `+timescale+${DEFAULT_TIMESCALE}\n`,
   });
-  return ['-c', path.join(kit, 'timescale.f'), '-g2012', '-y', kit, '-m', path.join(kit, SHIM)];
+  return ['-c', path.join(kit, 'timescale.f'), '-y', kit, '-m', path.join(kit, SHIM)];
 }
 
 async function wrappers(options: BuildOptions): Promise<Wrappers> {

@@ -1,0 +1,51 @@
+/* Hands cocotb's results file to `qspi-cosim exec` as the simulator exits. Only this process knows where the file is,
+ * and the user's build may move it or write over it a moment later. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core.h"
+
+static char results_path[8192];
+static struct stat results_before;
+static pid_t results_owner;
+
+static bool is_same_file(const struct stat *now, const struct stat *before) {
+#ifdef __APPLE__
+  return now->st_ino == before->st_ino && !memcmp(&now->st_ctimespec, &before->st_ctimespec, sizeof(struct timespec));
+#else
+  return now->st_ino == before->st_ino && !memcmp(&now->st_ctim, &before->st_ctim, sizeof(struct timespec));
+#endif
+}
+
+/* The copy is empty if this run wrote none. */
+static void copy_results(void) {
+  const char *folder = getenv("QSPI_COSIM_RESULTS");
+  if (!folder || getpid() != results_owner) return;
+  char block[8192];
+  snprintf(block, sizeof block, "%s/results-XXXXXX", folder);
+  int fd = mkstemp(block);
+  if (fd < 0) return;
+  struct stat now;
+  FILE *file = stat(results_path, &now) == 0 && !is_same_file(&now, &results_before) ? fopen(results_path, "r") : NULL;
+  for (size_t count; file && (count = fread(block, 1, sizeof block, file)) > 0;)
+    if (write(fd, block, count) < 0) break;
+  if (file) fclose(file);
+  close(fd);
+}
+
+void qspi_watch_results(void) {
+  const char *named = getenv("COCOTB_RESULTS_FILE");
+  bool is_cocotb = getenv("COCOTB_TEST_MODULES") || (getenv("MODULE") && (named || getenv("LIBPYTHON_LOC")));
+  if (!is_cocotb || !getenv("QSPI_COSIM_RESULTS")) return;
+  if (!named || !*named) named = "results.xml";
+  char here[4096] = "";
+  if (*named != '/' && !getcwd(here, sizeof here)) return;
+  snprintf(results_path, sizeof results_path, "%s/%s", here, named);
+  stat(results_path, &results_before);
+  results_owner = getpid();
+  atexit(copy_results);
+}
