@@ -35,8 +35,11 @@ export interface Entry {
   readonly timePs: number;
   count: number;
   shown: Occurrence;
-  readonly consequences: Map<RuleName, { readonly first: Occurrence; count: number }>;
+  /** What has been folded into it. */
+  readonly consequences: Entries;
 }
+
+type Entries = Map<RuleName, Entry[]>;
 
 interface LogSettings {
   readonly flash: string;
@@ -56,7 +59,7 @@ const severityOf = ({ rule, severity }: Occurrence): Severity => severity ?? rul
 
 export class FindingLog {
   readonly usedWaivers = new Set<Waiver>();
-  private readonly entries = new Map<RuleName, Entry[]>();
+  private readonly entries: Entries = new Map();
   private readonly waivers: readonly Waiver[];
   /** Occurrences that a waiver by opcode may cover, until the opcode is in. */
   private waiting: Occurrence[] = [];
@@ -80,9 +83,7 @@ export class FindingLog {
   follow(cause: Entry | undefined, occurrence: Occurrence): Entry | undefined {
     const foldable = cause && !cause.waiver && RANK[cause.severity] >= RANK[severityOf(occurrence)];
     if (!foldable || this.waiverOf(occurrence)) return this.add(occurrence);
-    const consequence = cause.consequences.get(occurrence.rule);
-    if (consequence) consequence.count++;
-    else cause.consequences.set(occurrence.rule, { first: occurrence, count: 1 });
+    this.entryOf(occurrence, cause.consequences).count++;
     return cause;
   }
 
@@ -104,8 +105,7 @@ export class FindingLog {
   }
 
   findings(): Finding[] {
-    const entries = [...this.entries.values()].flat().sort((a, b) => a.timePs - b.timePs);
-    return entries.map((entry) => this.findingOf(entry));
+    return this.findingsOf(this.entries);
   }
 
   private needsOpcode({ rule, frame }: Occurrence): boolean {
@@ -127,7 +127,7 @@ export class FindingLog {
 
   private enter(occurrence: Occurrence): Entry {
     const { rule, timePs, interval, measured } = occurrence;
-    const entry = this.entryOf(occurrence);
+    const entry = this.entryOf(occurrence, this.entries);
     const shown = entry.count++ === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
     if (shown) entry.shown = occurrence;
     const { key, severity, waiver } = entry;
@@ -135,25 +135,31 @@ export class FindingLog {
     return entry;
   }
 
-  private entryOf(occurrence: Occurrence): Entry {
+  private entryOf(occurrence: Occurrence, among: Entries): Entry {
     const { rule, timePs, key: wanted = rule } = occurrence;
     const severity = severityOf(occurrence);
     const waiver = this.waiverOf(occurrence);
-    const entries = this.entries.get(rule) ?? [];
+    const entries = among.get(rule) ?? [];
     const find = (key: string): Entry | undefined =>
       entries.find((entry) => entry.key === key && entry.severity === severity && entry.waiver === waiver);
     const key = entries.length < MAX_CAUSES ? wanted : OTHER_CAUSES;
     const known = find(wanted) ?? find(key);
     if (known) return known;
     const entry = { key, severity, waiver, timePs, count: 0, shown: occurrence, consequences: new Map() };
-    this.entries.set(rule, [...entries, entry]);
+    among.set(rule, [...entries, entry]);
     return entry;
+  }
+
+  private findingsOf(entries: Entries): Finding[] {
+    const inOrder = [...entries.values()].flat().sort((a, b) => a.timePs - b.timePs);
+    return inOrder.map((entry) => this.findingOf(entry));
   }
 
   private findingOf({ key, severity, waiver, timePs, count, shown, consequences }: Entry): Finding {
     const rule = ruleNamed(shown.rule);
     const { message, notes = [], help = rule.remedy, cause, pins = rule.pins, section } = shown.word();
-    const followed = [...consequences].map(([name, { first, count }]) => {
+    const followed = [...consequences].map(([name, entries]) => {
+      const [first, count] = [entries[0].shown, entries.reduce((sum, entry) => sum + entry.count, 0)];
       const where = first.frame ? ` in frame ${first.frame.index}` : '';
       return `as a result${where}: ${first.word().message} (${name}${count > 1 ? `, ${count} times` : ''})`;
     });
@@ -177,6 +183,7 @@ export class FindingLog {
       limitPs: shown.measured?.limitPs,
       interval: shown.interval,
       pins,
+      ...(consequences.size > 0 && { consequences: this.findingsOf(consequences) }),
     };
   }
 }

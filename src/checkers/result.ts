@@ -41,6 +41,8 @@ export interface Finding {
   readonly interval: Interval;
   /** The pins worth drawing. */
   readonly pins: readonly PinName[];
+  /** What has been folded into it, cause by cause. `notes` has a line for each of their rules. */
+  readonly consequences?: readonly Finding[];
 }
 
 /** The occurrence of a timing parameter with the least slack. */

@@ -77,7 +77,8 @@ export function verdictDetail(result: RunResult): string {
     if (!fails) tally.set(label, (tally.get(label) ?? 0) + 1);
   }
   const reasons = result.reasons.filter((reason) => reason.toUpperCase() !== standing(result));
-  const found = [...reasons, ...[...tally].map(([label, count]) => plural(count, label))].join(', ');
+  const worse = result.baseline?.worse?.length ? [`${result.baseline.worse.length} worse than in the baseline`] : [];
+  const found = [...reasons, ...[...tally].map(([label, count]) => plural(count, label)), ...worse].join(', ');
   const frames = result.flashes.reduce((sum, flash) => sum + flash.frames, 0);
   const parts = [...new Set(result.flashes.map(({ part }) => part))].join(', ');
   const traffic = frames === 0 ? 'no frames seen' : `${plural(frames, 'frame')} on ${parts}`;
@@ -166,16 +167,23 @@ export function problemsOf({ error, benchFailure, tests = [], coverageGate }: Ru
   return problems;
 }
 
-/** Notices, unused waivers, what the baseline had that is now fixed, and the tally of the bench's tests. */
-export function remarksOf({ notices, unusedWaivers, baseline, tests = [] }: RunResult): Remark[] {
+/** Notices, unused waivers, what has grown worse or been fixed since the baseline, and the tally of the bench's tests. */
+export function remarksOf({ findings, notices, unusedWaivers, baseline, tests = [] }: RunResult): Remark[] {
   const count = (wanted: string): number => tests.filter(({ status }) => status === wanted).length;
   const tally = `${count('pass')} passed, ${count('fail')} failed, ${count('skipped')} skipped`;
   return [
     ...notices.map((notice): Remark => ['notice', notice]),
     ...unusedWaivers.map((waiver): Remark => ['unused waiver', describeWaiver(waiver)]),
+    ...(baseline?.worse ?? []).map((old): Remark => ['worse', describeGrowth(findings[old.index], old)]),
     ...(baseline?.fixed ?? []).map(({ rule, flash, message }): Remark => ['fixed', `${rule} on ${flash}: ${message}`]),
     ...(tests.length > 0 ? [['tests', tally] as const] : []),
   ];
+}
+
+function describeGrowth(now: Finding, old: Pick<Finding, 'count' | 'measuredPs'>): string {
+  const figures = ({ count, measuredPs }: typeof old): string =>
+    `${plural(count, 'time')}${measuredPs === undefined ? '' : ` and at worst ${formatTime(measuredPs)}`}`;
+  return `${now.rule} on ${now.flash}: ${figures(now)}, where the baseline has ${figures(old)}`;
 }
 
 function describeWaiver({ rule, flash, opcode, fromPs, toPs, reason }: Waiver): string {

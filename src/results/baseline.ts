@@ -15,15 +15,46 @@ export function readBaseline(file: string): RunResult {
   return report as RunResult;
 }
 
+const UNFOLDED = 'the baseline does not have this, though it may follow from the known';
+
 /** The result with `baseline` filled in and the verdict made anew. */
 export function applyBaseline(result: RunResult, baseline: RunResult): RunResult {
-  const known = result.findings.flatMap((finding, index) => (isKnown(finding, result, baseline) ? [index] : []));
-  const present = new Set(result.findings.map((finding) => identity(finding, result)));
+  // What was waived then has never been accepted as it stands.
+  const accepted = baseline.findings.filter(({ waived }) => !waived);
+  const matchIn = (olds: readonly Finding[], finding: Finding): Finding | undefined => {
+    const old = olds.find((each) => identity(each, baseline) === identity(finding, result));
+    // Where causes are lumped, a new one may be among them.
+    return !finding.waived && (finding.key !== OTHER_CAUSES || finding.count <= (old?.count ?? 0)) ? old : undefined;
+  };
+  const pairs = result.findings.flatMap((finding, index) => {
+    const old = matchIn(accepted, finding);
+    return old ? { index, finding, old } : [];
+  });
+
+  // A known finding excuses only those of its consequences that the baseline has too. The others stand on their own.
+  const named = accepted.flatMap((old) => [old, ...(old.consequences ?? [])]);
+  const unfolded = pairs.flatMap(({ finding: { rule, consequences = [] }, old }) =>
+    consequences
+      .filter((each) => !matchIn(named, each) && (old.consequences || !isInNotes(each, consequences, old)))
+      .map((each) => ({ ...each, notes: [...each.notes, `${UNFOLDED} ${rule}`] })),
+  );
+  const findings = [...result.findings, ...unfolded];
+
+  const present = new Set(
+    findings.flatMap((each) => [each, ...(each.consequences ?? [])]).map((each) => identity(each, result)),
+  );
   const fixed = baseline.findings
     .filter((old) => !present.has(identity(old, baseline)) && wasChecked(old, baseline, result))
     .map(({ rule, flash, message }) => ({ rule, flash, message }));
-  return withVerdict({ ...result, baseline: { known, fixed, margins: compareMargins(result, baseline) } });
+  const worse = pairs
+    .filter(({ finding, old }) => finding.count > old.count || missPs(finding) > missPs(old))
+    .map(({ index, old: { count, measuredPs } }) => ({ index, count, measuredPs }));
+  const known = pairs.map(({ index }) => index);
+  const margins = compareMargins(result, baseline);
+  return withVerdict({ ...result, findings, baseline: { known, worse, fixed, margins } });
 }
+
+const missPs = ({ measuredPs = 0, limitPs = 0 }: Finding): number => Math.abs(measuredPs - limitPs);
 
 const flashOf = ({ flashes }: RunResult, name: string) => flashes.find((flash) => flash.name === name);
 
@@ -31,11 +62,18 @@ function identity({ flash, rule, key, severity }: Finding, run: RunResult): stri
   return JSON.stringify([flash, flashOf(run, flash)?.part, rule, key, severity]);
 }
 
-/** What was waived then has never been accepted as it stands; and where causes are lumped, a new one may be among them. */
-function isKnown(finding: Finding, result: RunResult, baseline: RunResult): boolean {
-  const wanted = identity(finding, result);
-  const old = baseline.findings.find((candidate) => !candidate.waived && identity(candidate, baseline) === wanted);
-  return old !== undefined && !finding.waived && (finding.key !== OTHER_CAUSES || finding.count <= old.count);
+const opcodeIn = (message: string): string | undefined => /\b[0-9A-F]{2}h\b/.exec(message)?.[0];
+
+/**
+ * A report of version 0.1 has consequences only as a note for each rule: the message of the first, and a count of all.
+ * That vouches for the command that it names, and for others as long as they fit in the rest of the count.
+ */
+function isInNotes(consequence: Finding, all: readonly Finding[], { notes }: Finding): boolean {
+  const parsed = notes.map((note) => /^as a result[^:]*: (.*) \(([\w-]+)(?:, (\d+) times)?\)$/.exec(note));
+  const [, message, , count = 1] = parsed.find((match) => match?.[2] === consequence.rule) ?? [];
+  if (message === undefined) return false;
+  const unnamed = all.filter((each) => each.rule === consequence.rule && opcodeIn(each.message) !== opcodeIn(message));
+  return !unnamed.includes(consequence) || unnamed.reduce((sum, each) => sum + each.count, 0) < Number(count);
 }
 
 /** A finding is not fixed just because this run did not look for it. */

@@ -2,8 +2,9 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { OTHER_CAUSES } from '../../src/checkers/result.js';
+import { renderDetails, renderVerdict } from '../../src/report/terminal.js';
 import { applyBaseline, readBaseline } from '../../src/results/baseline.js';
-import { renderDetails } from '../../src/report/terminal.js';
+import type { RunResult } from '../../src/results/result.js';
 import { UserError } from '../../src/support/errors.js';
 import { tempDir } from '../helpers/cli.js';
 import { NS, type Host } from '../helpers/host.js';
@@ -48,6 +49,64 @@ describe('a baseline', () => {
     expect(baseline.findings.at(-1)!.key).to.equal(OTHER_CAUSES);
     expect(applyBaseline(baseline, baseline).verdict).to.equal('pass');
     expect(applyBaseline(await run((host) => (unknown(17)(host), host.send(0x21))), baseline).verdict).to.equal('fail');
+  });
+
+  it('says that a known finding has grown worse, in count or in size', async () => {
+    const gaps =
+      (...sizes: number[]) =>
+      (host: Host) => {
+        for (const size of [...sizes, 50]) host.frame({ opcode: 0x9f, read: 3, timing: { tSHSL: size * NS } });
+      };
+    const baseline = await run(gaps(15, 15));
+    const against = async (...sizes: number[]) => applyBaseline(await run(gaps(...sizes)), baseline);
+    for (const sizes of [[15, 15], [18]]) expect((await against(...sizes)).baseline!.worse).to.eql([]);
+    expect((await against(15, 15, 15)).baseline!.worse).to.eql([{ index: 0, count: 2, measuredPs: 15 * NS }]);
+    const result = await against(2);
+    expect(renderVerdict(result)).to.match(/^PASS .*1 known error, 1 worse than in the baseline/);
+    expect(renderDetails(result)).to.include(
+      'worse: tSHSL on flash: 1 time and at worst 2 ns, where the baseline has 2 times and at worst 15 ns',
+    );
+  });
+
+  describe('and what is folded into a known finding', () => {
+    /** A 06h with a clock too many, and then erases that are refused for it. */
+    const erases =
+      (...opcodes: number[]) =>
+      (host: Host) => {
+        cleanReads(host);
+        host.frame({ opcode: 0x06, extra: 1 });
+        for (const opcode of opcodes) host.frame({ opcode, address: 0 });
+      };
+    const fresh = async (script: (host: Host) => void, baseline: RunResult) => {
+      const { findings, verdict, baseline: comparison } = applyBaseline(await run(script), baseline);
+      const unknown = findings.filter((_, index) => !comparison!.known.includes(index));
+      expect(verdict).to.equal(unknown.length > 0 ? 'fail' : 'pass');
+      return unknown.map(({ rule, frame }) => `${rule} ${frame?.opcode?.toString(16)}`);
+    };
+    const inNotesOnly = (result: RunResult): RunResult => ({
+      ...result,
+      findings: result.findings.map((finding) => ({ ...finding, consequences: undefined })),
+    });
+
+    for (const [form, stored] of Object.entries({ data: (result: RunResult) => result, notes: inNotesOnly })) {
+      it(`excuses only the consequences that it has as ${form}`, async () => {
+        const [bare, one, two] = [erases(), erases(0x20), erases(0x20, 0x52)];
+        expect((await run(two)).findings.map(({ rule }) => rule)).to.eql(['byte-boundary']);
+        expect(await fresh(one, stored(await run(bare)))).to.eql(['no-write-enable 20']);
+        expect(await fresh(erases(0x20, 0x20), stored(await run(one)))).to.eql([]);
+        expect(await fresh(two, stored(await run(two)))).to.eql([]);
+        expect(await fresh(two, stored(await run(one)))).to.eql(['no-write-enable 52']);
+        expect(await fresh(erases(0xd8), stored(await run(one)))).to.eql(['no-write-enable d8']);
+      });
+    }
+
+    it('serves as a baseline itself once it has unfolded some', async () => {
+      const unfolded = applyBaseline(await run(erases(0x20)), await run(erases()));
+      expect(applyBaseline(await run(erases(0x20)), unfolded)).to.deep.nested.include({
+        verdict: 'pass',
+        'baseline.fixed': [],
+      });
+    });
   });
 
   it('never excuses a failed bench, a crash or a run with no traffic', async () => {

@@ -43,7 +43,7 @@ function runRemarks(runs: readonly FinishedRun[]): Remark[] {
   }
   return [...found.values()].flatMap(({ remark: [label, text], indexes }): Remark[] => {
     if (indexes.size === runs.length) return [[label, text]];
-    return label === 'notice' || label === 'no effect' ? [[label, `${text} (${runList([...indexes])})`]] : [];
+    return ['notice', 'no effect', 'worse'].includes(label) ? [[label, `${text} (${runList([...indexes])})`]] : [];
   });
 }
 
