@@ -1,7 +1,7 @@
 /** Writes plans: all that the shim may safely do for one flash before it must ask again. */
 import type { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import { byteClocksOf, type Command } from '../model/parts/command.js';
+import { BUS_LANES, byteClocksOf, type Command } from '../model/parts/command.js';
 import { HOLD_N, RESET_N } from '../model/pins.js';
 import type { NextFrame } from '../model/serial/lookahead.js';
 import {
@@ -103,7 +103,9 @@ export class Planner {
   /** A read changes the framing only through its mode bits, and once they are in the table already shows that. */
   private mayReframe(table: NextFrame): boolean {
     const { frame, inHeader } = this.flash.decoder;
-    if (frame?.opcode === undefined) return true;
+    const { state, port } = this.flash;
+    // HOLD#, which has given way to the data of this frame, comes back after it.
+    if (frame?.opcode === undefined || (state.holdYields && state.holdLive && !port.holdLive)) return true;
     return frame.command?.action === 'read' ? inHeader : table.reframes[frame.opcode] === 1;
   }
 
@@ -175,7 +177,7 @@ export class Planner {
     if (anyAddress && command.addressBase) return false;
     const lanes = ((1 << command.addressLanes) - 1) * (command.dtr ? 0x101 : 1);
     const care = new Uint16Array(plan.buffer, plan.byteOffset + PLAN.care, HEADER_CLOCKS);
-    care.fill((frame.bus === 'qpi' ? 0xf : 1) * 0x11, 0, addressClock).fill(lanes * 0x11, addressClock, dummyClock);
+    care.fill(((1 << BUS_LANES[frame.bus]) - 1) * 0x11, 0, addressClock).fill(lanes * 0x11, addressClock, dummyClock);
     if (!anyAddress) return true;
     care.fill(lanes << 4, addressClock, modeClock);
     if (command.evenAddress) care[modeClock - 1] |= 1;

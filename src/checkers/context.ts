@@ -1,7 +1,7 @@
 /** What all the checks of one flash share. */
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Topic } from '../model/parts/part.js';
+import type { Figures, Topic } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
 import { FindingLog, type Entry } from './log.js';
@@ -31,12 +31,13 @@ export interface CheckerListener {
   worstMargin?(rule: string, margin: Margin): void;
 }
 
-/** A part file may number its datasheet otherwise than the catalogue does. */
+/** The catalogue numbers its sections as the GD25 datasheets do. Each part has its own numbers for these topics. */
 const TOPICS: Readonly<Record<string, Topic>> = {
   '2': 'pins',
+  '3': 'array',
+  '4': 'pins',
   '5': 'protection',
   '6': 'status',
-  '7': 'commands',
   '8.1': 'powerOn',
   '8.6': 'ac',
 };
@@ -113,11 +114,12 @@ export class CheckContext implements MeterHost {
 
   private cite(rule: RuleName, commandSection?: string): string {
     const { part, vcc, temp, load } = this.flash.config;
-    const usual = ruleNamed(rule).section;
-    const topic = TOPICS[usual];
-    const section = commandSection ?? (topic ? part.sections[topic] : usual);
+    const topic = TOPICS[ruleNamed(rule).section] ?? 'commands';
+    const figure = rule as keyof Figures;
+    const section = commandSection ?? part.sections[figure] ?? part.sections[topic];
+    const ownSymbol = part.symbols?.[figure];
     const conditions =
       topic === 'ac' ? `, at ${vcc} V and ${temp} °C${part.loads.length > 1 ? `, ${load} pF` : ''}` : '';
-    return `${part.name} datasheet${section ? ` ${section}` : ''}${conditions}`;
+    return `${part.name} datasheet${section ? ` ${section}` : ''}${ownSymbol ? ` (${ownSymbol})` : ''}${conditions}`;
   }
 }

@@ -12,8 +12,6 @@ import type { Coverage, Margin } from './result.js';
 import { commandText } from './wording/phrases.js';
 
 const THREE_BYTE_SPAN = 1 << 24;
-/** W4 of the byte after 77h. */
-const WRAP_OFF = 0x10;
 
 /** The bytes that a read, program or erase touched. */
 interface Access {
@@ -76,6 +74,7 @@ function suspendBinsOf(part: Part): string[] {
     'read in a program suspend',
     'read in an erase suspend',
     ...(part.features.programInEraseSuspend ? ['program in an erase suspend'] : []),
+    ...(part.features.eraseInProgramSuspend ? ['erase in a program suspend'] : []),
   ];
 }
 
@@ -97,8 +96,6 @@ export class CoverageCollector {
   private readonly access: Access = { first: 0, last: 0 };
   private suspended: Operation | undefined;
   private resumed: Operation | undefined;
-  /** A burst that wraps crosses no boundary. */
-  private wraps = false;
 
   constructor(private readonly flash: FlashView) {
     const { part } = flash;
@@ -116,18 +113,18 @@ export class CoverageCollector {
     const hits = this.executed.get(command) ?? [0, 0, 0, 0];
     this.executed.set(command, hits);
     hits[(frame.implied ? 2 : 0) + (frame.addressBytes === 4 && command.address === 'mode' ? 1 : 0)]++;
-    if (command.action === 'set-wrap' || command.action === 'reset')
-      this.wraps = command.action === 'set-wrap' && !(frame.data[0] & WRAP_OFF);
-    if (address === undefined) return;
+    const { wrapOn, otpMode } = this.flash.state;
+    if (address === undefined || otpMode) return;
     const { access, suspended } = this;
     const { action, eraseBytes, addressBase = 0 } = command;
-    if (suspended && (action === 'read' || action === 'program')) {
+    if (suspended && (action === 'read' || action === 'program' || action === 'erase')) {
       count(this.suspends, `${action} in ${suspended.kind === 'erase' ? 'an erase' : 'a program'} suspend`);
     }
-    if (command.wrap === 'always' || (command.wrap === 'burst' && this.wraps)) return;
+    // A burst that wraps crosses no boundary.
+    if (command.wrap === 'always' || (command.wrap === 'burst' && wrapOn)) return;
     access.first = addressBase + address - (eraseBytes ? address % eraseBytes : 0);
     access.last = access.first + (eraseBytes ?? byteCount) - 1;
-    if (frame.addressBytes === 3) access.last = Math.min(access.last, THREE_BYTE_SPAN - 1);
+    if (frame.addressBytes === 3) access.last = Math.min(access.last, access.first | (THREE_BYTE_SPAN - 1));
     for (const boundary of this.boundaries) if (boundary.action === action && boundary.hit(access)) boundary.hits++;
   }
 
@@ -160,6 +157,7 @@ export class CoverageCollector {
   }
 
   private commandBins(command: Command): [string, number][] {
+    if (command.action === 'not-modelled') return [];
     const hits = this.executed.get(command);
     const wide =
       command.address === 'mode' && commandsOf(this.flash.part).some(({ action }) => action === 'enter-4byte');

@@ -34,11 +34,12 @@ const NEVER_MEASURED: Readonly<Record<TimingRule, string>> = {
   tRHSL: 'no frame followed a rise of RESET#',
   tRB: 'no command followed a hardware reset',
   tVSL: 'no command followed a power-up; give --power-on',
+  tPUW: 'no write followed a power-up; give --power-on',
   tDP: 'no command followed B9h',
   tRES1: 'no command followed a bare ABh',
   tRES2: 'no command followed an ABh that woke the flash and read its ID',
-  tSUS: 'no command followed 75h',
-  tRS: 'no 75h followed 7Ah',
+  tSUS: 'no command followed a suspend',
+  tRS: 'no suspend followed a resume',
   tRST: 'no command followed 66h 99h',
   tRST_E: 'no command followed a reset during an erase',
 };
@@ -49,7 +50,19 @@ const does =
   (...actions: readonly Action[]): Test =>
   ({ action }) =>
     actions.includes(action);
-const writes = does('program', 'erase', 'erase-chip', 'write-status', 'program-security', 'erase-security');
+const writes = does(
+  'program',
+  'erase',
+  'erase-chip',
+  'write-status',
+  'program-security',
+  'erase-security',
+  'write-config',
+  'write-lock',
+  'lock',
+  'unlock',
+  'lock-otp',
+);
 const programs = does('program', 'program-security');
 const hasWritableQe = (part: Part): boolean => (bitMask(part, 'QE') & kindMask(part, 'writable')) !== 0;
 
@@ -64,25 +77,25 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'powered-down': ['B9h', does('power-down')],
   protected: ['program or erase', does('program', 'erase', 'erase-chip')],
   'status-locked': ['status write', does('write-status')],
-  'otp-locked': ['write to a security register', does('program-security', 'erase-security')],
+  'otp-locked': ['write to a security register', does('program-security', 'erase-security', 'enter-otp')],
   'suspend-illegal': ['suspend', does('suspend')],
   'suspended-read': ['suspend', does('suspend')],
   'reset-not-enabled': ['99h', does('reset')],
   'bad-address': [
     'word read or security register command',
-    ({ evenAddress, action }) => evenAddress || action.endsWith('-security'),
+    ({ evenAddress, action }) => evenAddress || action.endsWith('-security') || action === 'enter-otp',
   ],
-  'lost-opcode': ['command for continuous read or QPI', ({ continuous, bus }) => continuous || bus === 'qpi'],
+  'lost-opcode': ['command for continuous read or QPI', ({ continuous, bus }) => continuous || bus !== 'spi'],
   'early-poll': ['resume', does('resume')],
   'page-wrap': ['program', programs],
   'program-over-data': ['program', programs],
   'qe-cleared': ['status write', does('write-status')],
   'reset-while-busy': ['reset', does('reset')],
   'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
-  'permanent-lock': ['status write', does('write-status')],
+  'permanent-lock': ['status write', does('write-status', 'lock-otp', 'program-security')],
   'unaligned-erase': ['sector or block erase', does('erase')],
   'held-command': ['command', () => true],
-  'no-effect': ['75h, 7Ah or ABh', does('suspend', 'resume', 'release')],
+  'no-effect': ['suspend, resume or ABh', does('suspend', 'resume', 'release')],
   'floating-pin': ['command', () => true],
   contention: ['read', ({ direction }) => direction === 'out'],
   'blind-overlap': ['read that can be continuous', ({ continuous }) => continuous],
@@ -95,15 +108,21 @@ const HOLD_RULES: readonly RuleName[] = ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'he
 const WP_RULES: readonly RuleName[] = ['tWHSL', 'tSHWL'];
 const RESET_RULES: readonly RuleName[] = ['tRLRH', 'tRHSL', 'tRB'];
 
+/** A wait of 0 stands for one that the part has no command for. */
+const isAbsent = (limits: Figures, symbol: keyof Figures): boolean =>
+  limits[symbol] === undefined || (limits[symbol] === 0 && /^t(DP|RES|SUS|RST)/.test(symbol));
+
 /** Why the rule can never apply to this part. */
 export function lackedBy({ part, state: { limits } }: FlashView, rule: RuleName): string | undefined {
   const { name, pins } = part;
   if (HOLD_RULES.includes(rule) && !pins.hold) return `${name} has no HOLD#`;
   if (WP_RULES.includes(rule) && !pins.wp) return `${name} has no WP#`;
-  if (RESET_RULES.includes(rule) && !pins.reset && !bitMask(part, 'HOLD/RST')) return `${name} has no RESET#`;
-  if ((rule === 'quad-disabled' || rule === 'qe-cleared') && !hasWritableQe(part)) return `QE is always 1 on ${name}`;
-  if (/^t[A-Z]/.test(rule) && limits[rule as keyof Figures] === undefined)
-    return `the ${name} datasheet gives no ${rule}`;
+  if (RESET_RULES.includes(rule) && !pins.reset && !pins.io3Reset && !bitMask(part, 'HOLD/RST'))
+    return `${name} has no RESET#`;
+  if ((rule === 'quad-disabled' || rule === 'qe-cleared') && !hasWritableQe(part))
+    return bitMask(part, 'QE') ? `QE is always 1 on ${name}` : `${name} has no QE`;
+  if (rule === 'tRS' && limits.tRS2) return undefined;
+  if (/^t[A-Z]/.test(rule) && isAbsent(limits, rule as keyof Figures)) return `the ${name} datasheet gives no ${rule}`;
   return undefined;
 }
 
@@ -135,7 +154,7 @@ const START_CALLS_ON: Readonly<Partial<Record<RuleName, readonly StartState[]>>>
   'powered-down': ['powered-down'],
   'suspend-illegal': ['suspended'],
   'suspended-read': ['suspended'],
-  'lost-opcode': ['qpi', 'xip-quad', 'xip-dual'],
+  'lost-opcode': ['qpi', 'dpi', 'xip-quad', 'xip-dual'],
 };
 
 function hiddenByOptions(

@@ -1,6 +1,7 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
+import { BUS_LANES } from '../model/parts/command.js';
 import { findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
@@ -33,6 +34,10 @@ function refusalKey(fact: FactOf<'ignored'>): string {
   if (fact.reason !== 'powered-down' && fact.reason !== 'quad-disabled') return opcodeKey(fact.frame);
   return `since ${typeof fact.cause === 'string' ? fact.cause : opcodeKey(fact.cause)}`;
 }
+
+/** A host that does not yet know its flash has to send a bare ABh. A part with no power-down loses nothing by it. */
+const isBlindWake = ({ reason, frame }: FactOf<'ignored'>): boolean =>
+  reason === 'unknown-opcode' && frame.opcode === 0xab && frame.clocks === frame.addressClock;
 
 /** Another chip differs in all its IDs at once. */
 const mismatchKey = (frame: Frame): string =>
@@ -100,8 +105,10 @@ export class ProtocolChecks {
 
   /** The source has every lane that the frame used. */
   private sees({ command, bus }: Frame): boolean {
-    const lanes =
-      bus === 'qpi' ? 4 : Math.max(command?.addressLanes ?? 1, command?.direction === 'in' ? command.dataLanes : 1);
+    const lanes = Math.max(
+      command?.addressLanes ?? BUS_LANES[bus],
+      command?.direction === 'in' ? command.dataLanes : 1,
+    );
     return (((1 << lanes) - 1) & ~this.context.visibility.lanes) === 0;
   }
 
@@ -157,7 +164,7 @@ export class ProtocolChecks {
         if (frame.executed) report('held-command', 'restart', () => hazards.wordHoldRestart(fact));
         break;
       case 'early-poll':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(fact));
+        report(fact.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(fact, part));
         break;
       case 'page-wrap':
         report(fact.kind, opcodeKey(frame), () => hazards.wordPageWrap(fact));
@@ -238,7 +245,7 @@ export class ProtocolChecks {
   private refusal(fact: FactOf<'ignored'>, cause: Entry | undefined): void {
     const { frame, reason } = fact;
     const { log, flash, previous } = this.context;
-    if (this.reason || (!this.sees(frame) && (frame.bus === 'qpi' || REFUSED_BY_CONTENT.includes(reason)))) return;
+    if (this.reason || (!this.sees(frame) && (frame.bus !== 'spi' || REFUSED_BY_CONTENT.includes(reason)))) return;
     if (reason === 'ended-in-hold') {
       const word = (): Wording => ({
         message: `${ignored(frame)}: CS# rose while HOLD# was low`,
@@ -261,7 +268,8 @@ export class ProtocolChecks {
       const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
         wordRefusal(worded, flash.part, previous),
       );
-      this.reason = log.follow(cause ?? this.causes.forRefusal(fact), occurrence);
+      const severity = isBlindWake(fact) ? 'note' : undefined;
+      this.reason = log.follow(cause ?? this.causes.forRefusal(fact), { ...occurrence, severity });
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
       const known = reason === 'nothing-to-resume' ? this.causes.forMissed('suspend') : undefined;

@@ -1,7 +1,23 @@
 /** A part's data as tables of text, for `qspi-cosim parts` and for the manual. */
 import { startStatesOf } from '../model/config.js';
-import type { Bus, Command } from '../model/parts/command.js';
-import { bitMask, commandsOf, type Figures, type Part, type When } from '../model/parts/part.js';
+import { notModelledIn } from '../model/not-modelled.js';
+import { BUS_LANES, byteClocksOf, type Bus, type Command, type Dummy } from '../model/parts/command.js';
+import {
+  bitMask,
+  bitName,
+  busesOf,
+  commandFor,
+  commandsOf,
+  fieldIn,
+  fieldMask,
+  fieldValue,
+  symbolName,
+  type Bits,
+  type Figures,
+  type Part,
+  type Role,
+  type When,
+} from '../model/parts/part.js';
 import { protectedRange } from '../model/parts/protection.js';
 import { formatSize, formatTime, hex, hexDigits } from '../support/units.js';
 
@@ -21,6 +37,7 @@ const MEANINGS: Record<keyof Figures, string> = {
   tSHCH: 'CS# rise to SCLK rise',
   tCHSL: 'SCLK rise to CS# fall',
   tSHSL: 'CS# high',
+  tSHSL2: 'CS# high after a command that is no read',
   tDVCH: 'data setup',
   tCHDX: 'data hold',
   tCLQV: 'SCLK fall to output valid',
@@ -39,29 +56,38 @@ const MEANINGS: Record<keyof Figures, string> = {
   tRB: 'recovery from RESET#',
   tRB2: 'recovery from RESET# when busy',
   tVSL: 'power-on to first command',
+  tPUW: 'power-on to first write',
   tDP: 'into deep power-down',
   tRES1: 'out of deep power-down',
   tRES2: 'the same, with the ID read',
   tSUS: 'suspend',
   tRS: 'resume to next suspend',
+  tRS2: 'the same, to make progress (typical)',
   tWIP: 'resume to WIP=1',
   tRST: 'software reset',
   tRST_E: 'software reset from an erase',
   tW: 'status write',
+  tWNVCR: 'non-volatile configuration write',
+  tPOTP: 'OTP program',
   tBP1: 'program, first byte',
   tBP2: 'program, each further byte',
   tPP: 'page program',
-  tSE: 'sector erase',
+  tSE: '4 KiB erase',
   tBE1: '32 KiB block erase',
   tBE2: '64 KiB block erase',
   tCE: 'chip erase',
 };
 
 const yesNo = (value: boolean): string => (value ? 'yes' : 'no');
-const section = (number: string | undefined): string => (number ? ` (section ${number})` : '');
+const section = (number: string | undefined): string =>
+  number ? ` (${/^\d/.test(number) ? 'section ' : ''}${number})` : '';
 
 function pins(part: Part): string {
-  const io3 = bitMask(part, 'HOLD/RST') ? 'HOLD# or RESET# on IO3' : part.pins.hold && 'HOLD#';
+  const io3 = bitMask(part, 'HOLD/RST')
+    ? 'HOLD# or RESET# on IO3'
+    : part.pins.io3Reset
+      ? 'RESET# on IO3'
+      : part.pins.hold && 'HOLD#';
   return [part.pins.wp && 'WP#', io3, part.pins.reset && 'RESET#'].filter(Boolean).join(', ') || 'none';
 }
 
@@ -71,7 +97,10 @@ const SUMMARY: Record<string, (part: Part) => string> = {
   'JEDEC ID': ({ jedecId }) => jedecId.map((byte) => hexDigits(byte)).join(' '),
   'top clock': ({ clocks }) => `${Math.max(...clocks.map(({ mhz }) => mhz))} MHz`,
   grades: ({ temps }) => `${temps.join(', ')} °C`,
-  QE: (part) => (bitMask(part, 'QE') && part.statusBits.QE.kind !== 'fixed' ? 'writable' : 'always 1'),
+  QE: (part) => {
+    const kind = fieldIn(part, 'QE')?.[1].kind;
+    return kind === undefined ? 'none' : kind === 'fixed' ? 'always 1' : 'writable';
+  },
   'extra pins': pins,
 };
 
@@ -81,11 +110,11 @@ export function overview(parts: readonly Part[]): Table {
 }
 
 export function partTables(part: Part): Table[] {
-  const buses = (['spi', 'qpi'] as const).filter((bus) => part.commands[bus]);
   return [
     facts(part),
-    ...buses.map((bus) => commands(part, bus)),
-    status(part),
+    ...busesOf(part).map((bus) => commands(part, bus)),
+    bits(`Status bits${section(part.sections.status)}`, 'S', part.statusBits, part.deliveredStatus),
+    ...(part.configBits ? [bits('Configuration bits', '', part.configBits, part.deliveredConfig ?? 0)] : []),
     protection(part),
     clocks(part),
     timing(part),
@@ -93,11 +122,11 @@ export function partTables(part: Part): Table[] {
 }
 
 function facts(part: Part): Table {
-  const { security, features } = part;
+  const { security, features, locks } = part;
   const registers = security.registers.map((register) => hex(register * 0x1000, 6)).join(', ');
   const rows = [
     ...Object.entries(SUMMARY).map(([name, cell]) => [name, cell(part)]),
-    ['device ID', hex(part.deviceId)],
+    ['device ID', commandFor(part, 'release') || commandFor(part, 'read-device-id') ? hex(part.deviceId) : 'none'],
     ['page', `${part.pageBytes} bytes`],
     ['loads', `${part.loads.join(', ')} pF`],
     ['start states', startStatesOf(part).join(', ')],
@@ -106,29 +135,50 @@ function facts(part: Part): Table {
       registers ? `${security.bytes} bytes at ${registers}; pages of ${security.pageBytes}` : 'none',
     ],
     ['SFDP', part.sfdp ? 'as published' : 'synthesised from these tables'],
-    ['program in an erase suspend', yesNo(features.programInEraseSuspend)],
-    ['66h 99h in deep power-down', yesNo(features.resetInPowerDown)],
-    ['a reset ends lock-down', yesNo(features.resetEndsLockDown)],
-    ['chip erase with CMP=1', features.chipEraseWithCmp ? 'with BP2-0=111' : 'no'],
+    [
+      'program in an erase suspend',
+      yesNo(features.programInEraseSuspend) +
+        (features.readOnlySuspends
+          ? `, but for ${features.readOnlySuspends.map((symbol) => symbolName(part, symbol)).join(', ')}`
+          : ''),
+    ],
+    ['erase in a program suspend', features.eraseInProgramSuspend && 'yes'],
+    ['suspend inside a suspend', features.nestedSuspend && 'once'],
+    ['66h 99h in deep power-down', commandFor(part, 'power-down') && yesNo(features.resetInPowerDown)],
+    ['a reset ends lock-down', bitMask(part, 'SRP1') | bitMask(part, 'lock-down') && yesNo(features.resetEndsLockDown)],
+    [
+      'chip erase with CMP=1',
+      bitMask(part, 'CMP') &&
+        (features.chipEraseWithCmp
+          ? `with ${part.protection.blocks.length > 8 ? 'nothing protected' : 'BP2-0=111'}`
+          : 'no'),
+    ],
+    [
+      'locks',
+      locks &&
+        `for each ${formatSize(locks.blockBytes)}${locks.edgeBytes ? `, and each ${formatSize(locks.edgeBytes)} of the first and last` : ''}; ${locks.lockedAtReset ? 'set' : 'clear'} after a reset`,
+    ],
+    ['not modelled', notModelledIn(part).join(', ')],
   ];
-  return { title: 'Facts', header: ['', ''], rows };
+  return { title: 'Facts', header: ['', ''], rows: rows.filter((row): row is string[] => Boolean(row[1])) };
 }
 
 function commands(part: Part, bus: Bus): Table {
   const row = (command: Command): string[] => {
     const { address, dummy } = command;
+    const lanes = (count: number): string => `${count}${command.dtr ? 'D' : ''}`;
     const bytes = address === 'mode' ? (bitMask(part, 'EN4B') ? '3 or 4' : 3) : (address ?? '');
     return [
       hex(command.opcode),
       command.name,
       [
-        bus === 'qpi' ? 4 : 1,
-        address ? command.addressLanes : 0,
-        command.direction === 'none' ? 0 : command.dataLanes,
+        BUS_LANES[bus],
+        address ? lanes(command.addressLanes) : 0,
+        command.direction === 'none' ? 0 : lanes(command.dataLanes),
       ].join('-'),
       String(bytes),
-      command.modeBits ? String(8 / command.addressLanes) : '',
-      typeof dummy === 'number' ? String(dummy || '') : `${dummy.clocks.join(', ')} by ${dummy.by}`,
+      command.modeBits ? String(byteClocksOf(command, command.addressLanes)) : '',
+      dummyText(part, dummy),
       remarks(part, command),
       command.section ?? '',
     ];
@@ -137,17 +187,26 @@ function commands(part: Part, bus: Bus): Table {
     title: `${bus.toUpperCase()} commands`,
     header: ['opcode', 'command', 'lanes', 'address', 'mode', 'dummy', 'notes', 'section'],
     rows: commandsOf(part)
-      .filter((command) => command.bus === bus)
+      .filter((command) => command.bus === bus && command.action !== 'not-modelled')
       .map(row),
-    note: 'Lanes are opcode-address-data. Address is in bytes; mode and dummy are in clocks, and add up.',
+    note: 'Lanes are opcode-address-data, with D for both edges. Address is in bytes; mode and dummy are in clocks, and add up.',
   };
 }
+
+function dummyText(part: Part, dummy: Dummy): string {
+  if (typeof dummy === 'number') return String(dummy || '');
+  const by = dummy.by === 'P5-4' ? dummy.by : bitName(part, dummy.by);
+  const direct = dummy.clocks.length > 4 && dummy.clocks.slice(1, -1).every((count, at) => count === at + 1);
+  return direct ? `${dummy.clocks[0]}, or as ${by} says` : `${dummy.clocks.join(', ')} by ${by}`;
+}
+
+const CONTINUOUS = { 'M5-4': 'continuous', complement: 'continuous if M7-4 invert M3-0', 'xip-bit': 'XIP' };
 
 function remarks(part: Part, command: Command): string {
   return [
     command.needsQe && SUMMARY.QE(part) === 'writable' && 'needs QE',
-    command.continuous && 'continuous',
-    command.wrap === 'burst' && 'wraps after 77h',
+    command.modeRule && CONTINUOUS[command.modeRule],
+    command.wrap === 'burst' && 'can wrap',
     command.evenAddress && 'even address',
     command.action === 'write-status' && (command.maxBytes === 1 ? '1 byte' : `up to ${command.maxBytes} bytes`),
     command.shortWriteClears && `fewer clear ${command.shortWriteClears.join(' and ')}`,
@@ -156,35 +215,49 @@ function remarks(part: Part, command: Command): string {
     .join(', ');
 }
 
-function status(part: Part): Table {
-  const kinds = { writable: 'writable', otp: 'one-time', flag: 'read-only', fixed: 'always 1' };
-  const rows = Object.entries(part.statusBits)
+function bits(title: string, prefix: string, fields: Bits, delivered: number): Table {
+  const kinds = { writable: 'writable', otp: 'one-time', flag: 'read-only', fixed: 'always 1', volatile: 'volatile' };
+  const rows = Object.entries(fields)
     .sort(([, a], [, b]) => a.bit - b.bit)
-    .map(([name, { bit, kind }]) => [`S${bit}`, name, kinds[kind], String((part.deliveredStatus >> bit) & 1)]);
-  return { title: `Status bits${section(part.sections.status)}`, header: ['bit', 'name', 'kind', 'delivered'], rows };
+    .map(([name, { bit, width = 1, kind, role, from }]) => [
+      `${prefix}${width > 1 ? `${bit + width - 1}-` : ''}${bit}`,
+      name,
+      `${kinds[kind]}${from ? `, from ${from}` : ''}`,
+      String(role === 'ready' ? 1 : fieldValue(delivered, fieldMask(fields, name))),
+    ]);
+  return { title, header: ['bit', 'name', 'kind', 'delivered'], rows };
 }
 
 function protection(part: Part): Table {
   const digits = (part.sizeBytes - 1).toString(16).length;
-  const cell = (bp: number): string => {
-    const status = [0, 1, 2, 3, 4].reduce((bits, at) => bits | ((bp >> at) & 1 ? bitMask(part, `BP${at}`) : 0), 0);
+  const sizeBits: Role[] = part.protection.blocks.length > 8 ? ['BP3', 'BP2', 'BP1', 'BP0'] : ['BP2', 'BP1', 'BP0'];
+  const otherBits = (['BP4', 'bottom', 'BP3'] as const).filter(
+    (role) => bitMask(part, role) && !sizeBits.includes(role),
+  );
+  const values = (roles: readonly Role[]): string[] =>
+    Array.from({ length: 2 ** roles.length }, (_, value) => value.toString(2).padStart(roles.length, '0'));
+  const cell = (digitsOfBits: string): string => {
+    const status = [...otherBits, ...sizeBits].reduce(
+      (all, role, at) => all | (digitsOfBits[at] === '1' ? bitMask(part, role) : 0),
+      0,
+    );
     const { fromAddress, toAddress } = protectedRange(part, status);
     if (toAddress - fromAddress === part.sizeBytes) return 'all';
     return toAddress === 0 ? 'none' : `${hex(fromAddress, digits)}-${hex(toAddress - 1, digits)}`;
   };
-  const columns = [0, 1, 2, 3];
+  const columns = otherBits.length > 0 ? values(otherBits) : [''];
   return {
     title: `Protection${section(part.sections.protection)}`,
-    header: ['BP2-0', ...columns.map((high) => `BP4-3=${high.toString(2).padStart(2, '0')}`)],
-    rows: Array.from({ length: 8 }, (_, low) => [
-      low.toString(2).padStart(3, '0'),
-      ...columns.map((high) => cell(high * 8 + low)),
-    ]),
-    note: 'With CMP=1 the rest of the array is protected instead.',
+    header: [
+      `BP${sizeBits.length - 1}-0`,
+      ...columns.map((high) => otherBits.map((role, at) => `${bitName(part, role)}=${high[at]}`).join(' ')),
+    ],
+    rows: values(sizeBits).map((low) => [low, ...columns.map((high) => cell(high + low))]),
+    note: bitMask(part, 'CMP') ? 'With CMP=1 the rest of the array is protected instead.' : undefined,
   };
 }
 
-function condition({ temp, load, vccBelow, bits = {}, bus, readParameters }: When = {}): string {
+function condition(part: Part, { temp, load, vccBelow, bits = {}, bus, readParameters, during }: When = {}): string {
   return [
     bus?.toUpperCase(),
     readParameters && `P5-4=${readParameters.map((value) => value.toString(2).padStart(2, '0')).join(' or ')}`,
@@ -192,6 +265,7 @@ function condition({ temp, load, vccBelow, bits = {}, bus, readParameters }: Whe
     vccBelow && `below ${vccBelow} V`,
     temp && `${temp.join(' or ')} °C`,
     load && `${load} pF`,
+    during && `during ${during.map((symbol) => symbolName(part, symbol)).join(' or ')}`,
   ]
     .filter(Boolean)
     .join(', ');
@@ -201,11 +275,11 @@ function clocks(part: Part): Table {
   return {
     title: `Clock limits${section(part.sections.ac)}`,
     header: ['rule', 'limit', 'commands', 'when'],
-    rows: part.clocks.map(({ symbol, mhz, opcodes, when }) => [
+    rows: part.clocks.map(({ symbol, mhz, tPulse, opcodes, when }) => [
       symbol,
-      `${mhz} MHz`,
+      `${mhz} MHz${tPulse ? `, pulses of ${formatTime(tPulse)}` : ''}`,
       opcodes?.map((opcode) => hex(opcode)).join(' ') ?? 'any',
-      condition(when),
+      condition(part, when),
     ]),
     note: 'The first row that applies decides.',
   };
@@ -215,19 +289,20 @@ function timing(part: Part): Table {
   const columns = [part.timing, ...part.timingColumns.map((column) => column.timing)];
   const cell = (symbol: keyof Figures, figures: Partial<Figures>): string => {
     const figure = figures[symbol];
+    if (figure === 0 || (typeof figure === 'object' && figure.max === 0)) return '';
     if (typeof figure === 'object') return `${formatTime(figure.typ)} / ${formatTime(figure.max)}`;
     return figure === undefined ? '' : symbol === 'clockDuty' ? `${Math.round(figure * 100)}%` : formatTime(figure);
   };
   return {
     title: `Timing${section(part.sections.ac)}`,
-    header: ['symbol', 'what', 'figure', ...part.timingColumns.map(({ when }) => condition(when))],
+    header: ['symbol', 'what', 'figure', ...part.timingColumns.map(({ when }) => condition(part, when))],
     rows: (Object.keys(MEANINGS) as (keyof Figures)[])
       .map((symbol) => [
-        symbol === 'clockDuty' ? 'tCLH, tCLL' : symbol,
+        (symbol === 'clockDuty' ? 'tCLH, tCLL' : symbol) + (part.symbols?.[symbol] ? ` (${part.symbols[symbol]})` : ''),
         MEANINGS[symbol],
         ...columns.map((figures) => cell(symbol, figures)),
       ])
       .filter((row) => row.slice(2).some(Boolean)),
-    note: `Pairs are typical / maximum.${columns.length > 1 ? ' Further columns hold only what differs.' : ''}`,
+    note: `Pairs are typical / maximum.${part.symbols ? " In brackets are the datasheet's own symbols." : ''}${columns.length > 1 ? ' Further columns hold only what differs.' : ''}`,
   };
 }

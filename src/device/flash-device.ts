@@ -7,13 +7,21 @@ import { ModelError } from '../model/errors.js';
 import type { Fact } from '../model/facts.js';
 import { Flash } from '../model/flash.js';
 import type { Frame, Reason } from '../model/frame.js';
-import { addressBytesOf, dummyClocksOf, type Action, type Command } from '../model/parts/command.js';
+import { notModelledText } from '../model/not-modelled.js';
+import {
+  addressBytesOf,
+  BUS_LANES,
+  dummyClocksOf,
+  modeClocksOf,
+  type Action,
+  type Command,
+} from '../model/parts/command.js';
 import { commandsOf, findCommand } from '../model/parts/part.js';
 import { CS_N, drivenLanes, drivenUnknown, drivenValue, IO, RESET_N, SCLK } from '../model/pins.js';
 
 export interface Request {
   readonly address?: number;
-  /** M7-0, where the command has them. The default stays out of continuous read. */
+  /** M7-0, or the XIP bit, where the command has them. The default stays out of continuous read. */
   readonly mode?: number;
   readonly write?: ArrayLike<number>;
   /** How many bytes to read. */
@@ -63,7 +71,7 @@ export class FlashDevice {
    * Sends one command with the lanes, address length and dummy clocks that the flash expects at present. In continuous
    * read, the read that it implies goes without its opcode.
    */
-  send(opcode: number, { address = 0, mode = 0, write = [], read = 0 }: Request = {}): Reply {
+  send(opcode: number, { address = 0, mode, write = [], read = 0 }: Request = {}): Reply {
     const flash = this.#flash;
     const command = findCommand(flash.part, flash.bus, opcode);
     if (!command) return this.transfer([opcode, ...Array.from(write)], read);
@@ -79,13 +87,14 @@ export class FlashDevice {
     const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.state);
     return this.#frame(read, command.dataLanes, command.dtr, () => {
       if (flash.state.continuous !== command) this.#shiftOut([opcode], this.#busLanes);
-      this.#shiftOut(command.modeBits ? [...header, mode] : header, command.addressLanes, command.dtr);
+      this.#shiftOut(command.modeBits ? [...header, mode ?? 0] : header, command.addressLanes, command.dtr);
+      if (!command.modeBits && modeClocksOf(command, flash.state) > 0) this.#beat((IO & ~1) | ((mode ?? 1) & 1), false);
       for (let clock = 0; clock < dummy; clock++) this.#beat(IO, false);
       this.#shiftOut(bytes, command.dataLanes);
     });
   }
 
-  /** One frame of raw bytes out and then in, as a plain SPI master sends it. In QPI it uses four lanes. */
+  /** One frame of raw bytes out and then in, as a plain SPI master sends it. It uses the lanes of the present bus. */
   transfer(write: ArrayLike<number>, read = 0): Reply {
     const bytes = toBytes(write);
     return this.#frame(read, this.#busLanes, false, () => this.#shiftOut(bytes, this.#busLanes));
@@ -170,12 +179,13 @@ export class FlashDevice {
   }
 
   get #busLanes(): number {
-    return this.#flash.bus === 'qpi' ? 4 : 1;
+    return BUS_LANES[this.#flash.bus];
   }
 
   #checkReach(address: number, length: number): void {
     const { part, addressBytes } = this.#flash;
     checkRange(part.name, part.sizeBytes, address, length);
+    if (this.#commands('read')[0].address === 4) return;
     checkRange(`the reach of ${addressBytes} address bytes`, 256 ** addressBytes, address, length);
   }
 
@@ -183,11 +193,12 @@ export class FlashDevice {
     const { part, bus } = this.#flash;
     const found = commandsOf(part).filter((command) => command.action === action && command.bus === bus);
     if (found.length === 0) throw new ModelError(`${part.name} has no ${action} command in ${bus.toUpperCase()} mode`);
-    return found;
+    // Opcodes with four address bytes reach the whole array in any mode.
+    return found.some(({ address }) => address === 4) ? found.filter(({ address }) => address === 4) : found;
   }
 
   #opcodeOf(action: Action): number {
-    return this.#commands(action)[0].opcode;
+    return this.#commands(action).reduce((best, row) => (row.dummy === 0 && best.dummy !== 0 ? row : best)).opcode;
   }
 
   #change(opcode: number, request: Request): void {
@@ -213,6 +224,8 @@ export class FlashDevice {
     const data = this.#shiftIn(read, lanes, dtr);
     this.#move(HALF_PERIOD_PS, RESET_N | IO);
     this.#move(HALF_PERIOD_PS, CS_N | RESET_N | IO);
+    const { part, state } = this.#flash;
+    if (state.notModelled) throw new ModelError(notModelledText(part, state.notModelled));
     const warnings = WARNINGS.filter((kind) => this.#facts.has(kind));
     return { data, executed: this.#last?.executed ?? false, ignored: this.#last?.ignored, warnings };
   }

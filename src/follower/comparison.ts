@@ -88,8 +88,8 @@ export class Comparison implements Answers {
   }
 
   /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
-  private judges({ command, implied, bus, dummyClock }: Frame): boolean {
-    const blind = this.decoder.leadingOnes >= dummyClock && command?.modeBits && (implied || bus !== 'qpi');
+  private judges({ implied, bus, modeClock, dummyClock }: Frame): boolean {
+    const blind = this.decoder.leadingOnes >= dummyClock && dummyClock > modeClock && (implied || bus === 'spi');
     return this.comparable && this.output.drives && !blind;
   }
 
@@ -123,7 +123,10 @@ export class Comparison implements Answers {
     const { index, cell: model, launchPs } = this.output;
     const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
     const shown = visible & ~cellUnknown(seen);
-    const open = isStatus ? this.status.read(frame, pointer, seen, shown, launchPs) : cellUnknown(model);
+    let open = cellUnknown(model);
+    if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
+    else if (pointer.kind === 'config')
+      open = this.status.readConfiguration(pointer.configShiftAt(index), seen, shown, launchPs);
     const differs = ((model ^ seen) | cellUnknown(seen)) & visible & ~open;
     if ((visible & ~open) !== 0) this.compared++;
     if (this.count === 0) {
@@ -141,7 +144,12 @@ export class Comparison implements Answers {
   private learn(index: number, seen: Cell, bits: number): void {
     const { pointer, state } = this;
     const address = pointer.addressAt(index);
-    if (pointer.kind === 'undefined' || (pointer.kind === 'array' && state.isSuspended(address))) return;
+    if (
+      pointer.kind === 'undefined' ||
+      pointer.kind === 'config' ||
+      (pointer.kind === 'array' && state.isSuspended(address))
+    )
+      return;
     pointer.memory.set(address, (pointer.memory.cell(address) & ~cellBits(bits)) | (seen & bits));
   }
 }

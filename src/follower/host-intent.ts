@@ -2,7 +2,7 @@
 import type { Cause, FrameFact, Refusal } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';
 import { refOf, type Frame, type OpenFrame } from '../model/frame.js';
-import type { Bus } from '../model/parts/command.js';
+import { BUS_LANES, keepsContinuous, type Bus } from '../model/parts/command.js';
 import {
   hasLanes,
   HOLD_N,
@@ -16,7 +16,7 @@ import {
   type Pins,
   type Visibility,
 } from '../model/pins.js';
-import { staysContinuous, type Decoder } from '../model/serial/decoder.js';
+import type { Decoder } from '../model/serial/decoder.js';
 import type { Follower } from '../model/serial/follower.js';
 import type { FlashState } from '../model/state/flash-state.js';
 
@@ -62,7 +62,7 @@ export class HostIntent implements Follower {
     // From the data of a continuous read on, two states cannot tell the host from the flash.
     if (frame?.implied && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
     // In QPI an opcode such as 9Fh keeps IO0 high too.
-    return io0High && (frame?.bus !== 'qpi' || frame.implied || !frame.command || frame.opcode === 0xff);
+    return io0High && (!frame || frame.bus === 'spi' || frame.implied || !frame.command || frame.opcode === 0xff);
   }
 
   begin(frame: OpenFrame): Refusal | undefined {
@@ -81,7 +81,8 @@ export class HostIntent implements Follower {
   amend(frame: OpenFrame, facts: FrameFact[]): void {
     frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
     // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
-    if (frame.allOnes && frame.bus === 'qpi' && !frame.command) frame.allOnes = this.usesIo0Alone(8, 4);
+    if (frame.allOnes && frame.bus !== 'spi' && !frame.command)
+      frame.allOnes = this.usesIo0Alone(8, BUS_LANES[frame.bus]);
     frame.io0Byte = this.io0Byte(frame.clocks);
     if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;
     const lost = this.lostOpcode(frame);
@@ -105,17 +106,24 @@ export class HostIntent implements Follower {
   private lostOpcode(frame: OpenFrame): { opcode: number; bus: Bus } | undefined {
     if (frame.implied && frame.bus === 'qpi' && frame.clocks === 2) return this.lostInQpi(frame);
     const opcode = frame.io0Byte;
-    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus === 'qpi')) return undefined;
+    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus !== 'spi')) return undefined;
+    const lanes = frame.command?.addressLanes ?? BUS_LANES[frame.bus];
+    // An address on one lane looks like any opcode.
+    if (lanes === 1) return undefined;
     // A steady IO1 may be part of an address, so unless it is plainly let go it must stay so through the mode bits.
     const clocks = frame.implied && !leavesIo1(this.pins[0]) ? Math.min(frame.clocks, frame.dummyClock) : 8;
-    const alone = this.usesIo0Alone(clocks, frame.command?.addressLanes ?? 4);
+    const alone = this.usesIo0Alone(clocks, lanes);
     return alone && this.state.tables.spi[opcode] ? { opcode, bus: 'spi' } : undefined;
   }
 
   /** The frame was ignored from its opcode on. */
   private noteBelief(frame: Frame): void {
-    const continuous = frame.command?.continuous && frame.mode !== undefined && staysContinuous(frame.mode);
-    const qpi = frame.opcode === ENTER_QPI && frame.bus === 'spi' && frame.clocks === 8;
+    const continuous =
+      frame.command?.modeBits && frame.mode !== undefined && keepsContinuous(frame.command, frame.mode);
+    const qpi =
+      (frame.command ? frame.command.action === 'enter-qpi' : frame.opcode === ENTER_QPI) &&
+      frame.bus === 'spi' &&
+      frame.clocks === 8;
     if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
   }
 
@@ -138,7 +146,11 @@ export class HostIntent implements Follower {
   /** The frame's mode bits would have ended the continuous read. */
   private leaves(frame: Frame, { command, addressClock, modeClock, dummyClock }: Frame): boolean {
     if (!command?.continuous || frame.clocks < dummyClock - addressClock) return false;
-    return !staysContinuous(onesOf(this.pins[modeClock - addressClock + (command.addressLanes === 2 ? 1 : 0)]) << 4);
+    const lanes = (1 << command.addressLanes) - 1;
+    const mode = this.pins
+      .subarray(modeClock - addressClock, dummyClock - addressClock)
+      .reduce((bits, pins) => (bits << command.addressLanes) | (onesOf(pins) & lanes), 0);
+    return !keepsContinuous(command, mode);
   }
 
   private io0Byte(clocks: number): number | undefined {

@@ -33,8 +33,9 @@ export class RecordedFlash extends HostIntent {
     const { array, areas, operations } = state;
     this.status = new StatusEstimate(state);
     this.answers = new Comparison(flash, visibility, this.status);
-    for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security, areas.uniqueId])
-      forget(memory);
+    for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
+    if (!config.state) forget(areas.ids, areas.ownIds);
+    if (config.powerOnPs === undefined) forget(state.locks.memory);
     if (part.sfdp) for (const { address, bytes } of sfdpOf(part)) areas.sfdp.write(address, bytes);
     operations.onBegin = (job) => this.adopt(job);
     for (const job of [operations.running, operations.suspended]) if (job) this.adopt(job);
@@ -66,6 +67,7 @@ export class RecordedFlash extends HostIntent {
       state.operations.unconfirmed = state.operations.outran = state.wait = state.resumeWait = undefined;
       forget(state.array);
       forget(state.areas.security);
+      forget(state.locks.memory);
       this.status.doubtAll();
       state.status.set(state.status.mask('QE'), -1, 'trace');
     });
@@ -76,7 +78,8 @@ export class RecordedFlash extends HostIntent {
     const { operations } = state;
     if (command.action === 'write-enable' || command.action === 'write-disable') {
       if (!operations.inDoubt(this.flash.nowPs)) status.confirm(WEL);
-    } else if (command.action === 'write-status' && operations.running?.operation.cause !== frame) {
+    } else if (command.keeps?.includes('WEL')) status.doubt(WEL);
+    else if (command.action === 'write-status' && operations.running?.operation.cause !== frame) {
       status.confirm(statusChangeOf(state, frame, command, true).mask);
     }
   }

@@ -12,6 +12,8 @@ const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
 
 export class StatusEstimate {
   private unread = 0;
+  /** The same for the configuration. */
+  private unreadConfiguration: number;
   private resets: number;
   /** How long each operation is expected to take. The model itself gives it the datasheet's full time. */
   private readonly expectedPs = new WeakMap<Job, number>();
@@ -19,6 +21,7 @@ export class StatusEstimate {
   constructor(private readonly state: FlashState) {
     const { config, status } = state;
     this.resets = state.resets;
+    this.unreadConfiguration = config.state ? 0 : -1;
     this.unread = config.status === undefined && !config.state ? ~status.fixed : WIP | WEL;
   }
 
@@ -40,6 +43,7 @@ export class StatusEstimate {
   /** Commands may have been missed, so a write is given the benefit of the doubt. */
   doubtAll(): void {
     this.doubt();
+    this.unreadConfiguration = -1;
     this.state.status.set(WEL, WEL, 'trace');
   }
 
@@ -72,15 +76,18 @@ export class StatusEstimate {
     const flags = pointer.kind === 'flags';
     const spread = (bits: number): number =>
       flags ? ((bits >> 3) & WEL) | (bits & WIP) : (bits & 0xff) << pointer.shift;
-    const [seen, shown] = [spread(byte), spread(shownInByte)];
-    const { suspendBits } = status;
+    const { suspendBits, ready } = status;
+    let [seen, shown] = [spread(byte), spread(shownInByte)];
+    if (shown & ready) [seen, shown] = [seen & ready ? seen : seen | WIP, (shown & ~ready) | WIP];
     const reserved = ~(status.writable | status.otp | status.fixed | status.flags);
     const { unconfirmed, suspended } = operations;
     // Bits that an operation moves at a time of its own choosing.
     const moving =
       (unconfirmed ? WIP | WEL | (unconfirmed.effect.statusMask ?? 0) : 0) |
-      (suspended ? WEL | suspendBits | (status.value & WIP) : 0);
-    const open = this.assumed | moving | reserved;
+      (suspended ? WEL | suspendBits : 0) |
+      (status.value & WIP);
+    const either = this.assumed | moving | reserved;
+    const open = either & WIP ? either | ready : either & ~ready;
     const before = status.value;
 
     const plain = shown & ~(moving | reserved | WIP | suspendBits);
@@ -90,6 +97,23 @@ export class StatusEstimate {
     if (shown & WIP) this.followWip(frame, (seen & WIP) !== 0, timePs);
     if (status.value !== before || operations.duePs !== state.duePs) state.refresh(timePs);
     return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> pointer.shift) & 0xff;
+  }
+
+  /** The same for a byte of the configuration, which the first read of it settles. */
+  readConfiguration(shift: number | undefined, byte: Cell, shownInByte: number, timePs: number): number {
+    if (shift === undefined) return 0;
+    const { state } = this;
+    const { configuration } = state;
+    const open = this.unreadConfiguration | ~(configuration.writable | configuration.nonVolatile);
+    configuration.store(
+      (shownInByte << shift) & this.unreadConfiguration & configuration.writable,
+      byte << shift,
+      'trace',
+    );
+    this.unreadConfiguration &= ~(shownInByte << shift);
+    state.followConfiguration('trace');
+    state.refresh(timePs);
+    return (open >> shift) & 0xff;
   }
 
   private isOverdue(job: Job, timePs: number): boolean {

@@ -14,6 +14,7 @@ import type { Snapshot } from '../model/config.js';
 import type { FlashListener } from '../model/facts.js';
 import { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
+import { notModelledText } from '../model/not-modelled.js';
 import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
 import type { Segment } from '../model/state/memory.js';
@@ -131,8 +132,16 @@ export class FlashHarness implements PinSink {
     return this.follower instanceof RecordedFlash ? this.follower.answers.compared : 0;
   }
 
+  /** Why the run cannot be judged, once the host has used something that the model lacks. */
+  get notModelled(): string | undefined {
+    const { part, state } = this.flash;
+    return state.notModelled && `${this.name}: ${notModelledText(part, state.notModelled)}`;
+  }
+
+  /** What came after something that is not modelled would be a guess. */
   findings(): Finding[] {
-    return this.checker.findings();
+    const untilPs = this.flash.state.notModelled?.timePs ?? Infinity;
+    return this.checker.findings().filter(({ timePs }) => timePs <= untilPs);
   }
 
   /** The last RECENT_FRAMES frames of a live flash, oldest first. */

@@ -64,7 +64,8 @@ export class Session {
     const { failOn, minCoverage, waivers } = this.settings;
     const closingError = this.close(outcome);
     const findings = this.harnesses.flatMap((harness) => harness.findings());
-    const error = outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
+    const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
+    const error = notModelled ?? outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
     const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
     if (error === undefined) this.noteWhatWasIdle();
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { ModelError } from '../model/errors.js';
-import type { Part } from '../model/parts/part.js';
+import { bitMask, kindMask, type Part } from '../model/parts/part.js';
 import { findPart, PARTS } from '../model/parts/index.js';
 import { sfdpOf } from '../model/parts/sfdp.js';
 import { UserError } from '../support/errors.js';
@@ -15,8 +15,25 @@ import { partProblem } from './part-file-check.js';
 
 const VERSION = 1;
 /** The fields that may be written in hex, and the names of times. */
-const NUMBER_FIELD = /Bytes$|^(bytes|jedecId|deviceId|deliveredStatus|blocks|sectors|opcodes|addressBase)$/;
+const NUMBER_FIELD =
+  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase)$/;
 const TIME_FIELD = /^t[A-Z]/;
+/** Tables of text, though their keys are the names of times. */
+const TEXT_TABLE = /^(sections|symbols)$/;
+
+const NO_TIME = { typ: 0, max: 0 };
+/** What a `Part` must have, though a part may lack the commands that use it. */
+const UNUSED_FIGURES = {
+  tDP: 0,
+  tRES1: 0,
+  tRES2: 0,
+  tSUS: 0,
+  tRST: 0,
+  tRST_E: 0,
+  tSE: NO_TIME,
+  tBE1: NO_TIME,
+  tBE2: NO_TIME,
+};
 
 export const isPartFile = (text: string): boolean => /\.jsonc?$|[\\/]/i.test(text.trim());
 
@@ -36,14 +53,31 @@ function builtIn(name: string, where: string): Part {
     return findPart(name);
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
-    const guess = nearest(
-      name,
-      PARTS.map((part) => part.name),
-    );
-    throw new UserError(
-      `${where}${error.message}${guess ? `; did you mean ${guess}?` : ', or name a .json part file'}`,
-    );
+    throw new UserError(`${where}${error.message}${advice(name)}`);
   }
+}
+
+/** A near name may be another chip. One whose QE is fixed would hide every fault about QE, so it is never the guess. */
+function advice(name: string): string {
+  const hasFixedQe = (part: Part): boolean => (bitMask(part, 'QE') & kindMask(part, 'fixed')) !== 0;
+  const typed = name.trim().toUpperCase();
+  const version = PARTS.find((part) => typed.startsWith(part.name));
+  if (version) {
+    return `; this is no ordering code of a version that is modelled, and another version of ${version.name} may differ in QE, pins or supply: give the whole code, or describe yours in a .json part file`;
+  }
+  const safe = PARTS.filter((part) => !hasFixedQe(part)).map((part) => part.name);
+  const guess = nearest(name, safe);
+  return guess
+    ? `; did you mean ${guess}? If yours is another chip, describe it in a .json part file`
+    : ', or name a .json part file';
+}
+
+/** Findings must not cite one datasheet by the sections of another. */
+function withoutCitations(part: Part): Part {
+  const bare = (rows: Part['commands']['spi']): typeof rows =>
+    Object.fromEntries(Object.entries(rows).map(([opcode, row]) => [opcode, { ...row, section: undefined }]));
+  const buses = Object.entries(part.commands).map(([bus, rows]) => [bus, bare(rows)] as const);
+  return { ...part, sections: {}, symbols: undefined, commands: { ...part.commands, ...Object.fromEntries(buses) } };
 }
 
 function readPart(file: string): Part {
@@ -52,7 +86,10 @@ function readPart(file: string): Part {
   requireVersion(file, written.version, VERSION);
   validate(written, file, false);
   const base = typeof written.extends === 'string' ? builtIn(written.extends, `${file}: "extends": `) : undefined;
-  const merged = merge(base ? partToJson(base) : { timingColumns: [], sections: {} }, written) as JsonObject;
+  const merged = merge(
+    base ? partToJson(withoutCitations(base)) : { timingColumns: [], sections: {} },
+    written,
+  ) as JsonObject;
   validate(merged, file, true);
 
   const number = (value: unknown, field: string): unknown => {
@@ -60,9 +97,10 @@ function readPart(file: string): Part {
     return TIME_FIELD.test(field) ? parseTime(value) : NUMBER_FIELD.test(field) ? Number(value) : value;
   };
   const plain = { ...merged, version: undefined, extends: undefined, $schema: undefined };
-  let part = convert(plain, number) as Part;
+  const given = convert(plain, number) as Omit<Part, 'deviceId'> & Partial<Part>;
+  let part: Part = { deviceId: 0, ...given, timing: { ...UNUSED_FIGURES, ...given.timing } };
   if (base && written.protection === undefined) part = { ...part, protection: scaleProtection(base, part.sizeBytes) };
-  const problem = partProblem(part);
+  const problem = partProblem(part, given);
   if (problem) throw new UserError(`${file}: ${problem}`);
   const staleSfdp = base && written.sfdp === undefined && synthesised(base) !== synthesised(part);
   return staleSfdp ? { ...part, sfdp: undefined } : part;
@@ -72,7 +110,12 @@ const synthesised = (part: Part): string => JSON.stringify(sfdpOf({ ...part, sfd
 
 function scaleProtection({ protection, sizeBytes }: Part, newBytes: number): Part['protection'] {
   return {
-    blocks: protection.blocks.map((bytes) => (bytes / sizeBytes) * newBytes),
+    // Three BP bits count fractions of the array, and four count blocks.
+    blocks: protection.blocks.map((bytes, value, { length }) =>
+      length === 8
+        ? (bytes / sizeBytes) * newBytes
+        : Math.min(value && protection.blocks[1] * 2 ** (value - 1), newBytes),
+    ),
     sectors: protection.sectors.map((bytes) => (bytes === sizeBytes ? newBytes : bytes)),
   };
 }
@@ -92,6 +135,7 @@ function merge(base: unknown, patch: unknown): unknown {
 function convert(value: unknown, leaf: (value: unknown, field: string) => unknown, field = ''): unknown {
   if (Array.isArray(value)) return value.map((item) => convert(item, leaf, field));
   if (!isObject(value)) return leaf(value, field);
+  if (TEXT_TABLE.test(field)) return value;
   const present = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
   return Object.fromEntries(
     present.map(([key, item]) => [key, convert(item, leaf, TIME_FIELD.test(field) ? field : key)]),

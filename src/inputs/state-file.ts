@@ -12,10 +12,13 @@ const VERSION = 1;
 
 const encode = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
 
-export function saveState(file: string, { part, status, uniqueId, array, security }: Snapshot): void {
+export function saveState(file: string, { part, status, configuration, uniqueId, array, security }: Snapshot): void {
   const output = new AtomicFile(file);
   output.write(
-    JSON.stringify({ format: FORMAT, version: VERSION, part, status, uniqueId: encode(uniqueId) }).slice(0, -1),
+    JSON.stringify({ format: FORMAT, version: VERSION, part, status, configuration, uniqueId: encode(uniqueId) }).slice(
+      0,
+      -1,
+    ),
   );
   for (const [name, segments] of Object.entries({ security, array })) {
     output.write(`,\n"${name}":[`);
@@ -57,6 +60,7 @@ export function loadState(file: string): Snapshot {
     version: VERSION,
     part: typeof stored.part === 'string' ? stored.part : damaged('part'),
     status: whole(stored.status, 'status', 2 ** 24),
+    ...(stored.configuration !== undefined && { configuration: whole(stored.configuration, 'configuration', 2 ** 32) }),
     uniqueId: uniqueId.length === UNIQUE_ID_BYTES ? uniqueId : damaged('uniqueId'),
     array: segments('array'),
     security: segments('security'),

@@ -2,10 +2,11 @@
 import { hexLiteral } from './arguments.js';
 import { ModelError } from './errors.js';
 import type { Fault } from './fault.js';
-import type { Command } from './parts/command.js';
+import type { Action, Bus, Command } from './parts/command.js';
 import { findPart } from './parts/index.js';
 import type { Corner } from './parts/limits.js';
-import { bitMask, commandsOf, kindMask, WEL, type Part } from './parts/part.js';
+import { bitMask, commandFor, commandsOf, ERROR_ROLES, fieldIn, kindMask, WEL, type Part } from './parts/part.js';
+import { XIP_STATES } from './parts/transitions.js';
 import type { Segment } from './state/memory.js';
 
 export const START_STATES = [
@@ -17,6 +18,8 @@ export const START_STATES = [
   'xip-dual',
   'busy',
   'suspended',
+  'dpi',
+  'xip-single',
 ] as const;
 export type StartState = (typeof START_STATES)[number];
 
@@ -26,6 +29,8 @@ export interface Snapshot {
   readonly part: string;
   /** The non-volatile status bits. */
   readonly status: number;
+  /** The non-volatile configuration bits, on a part that has some. */
+  readonly configuration?: number;
   readonly uniqueId: Uint8Array;
   /** Whatever is not listed is erased. */
   readonly array: readonly Segment[];
@@ -101,8 +106,11 @@ function checkShapes({ start = [], faults = [], state }: FlashConfig): void {
 
 /** The bits of a status value that a user may set: all that the part has, but WIP and the suspend flags. */
 export function checkStatus(part: Part, status: number): void {
-  const flags = WEL | bitMask(part, 'EN4B') | bitMask(part, 'HPF');
-  const settable = kindMask(part, 'writable', 'otp', 'fixed') | flags;
+  const flags = (['EN4B', 'HPF', 'ready', ...ERROR_ROLES] as const).reduce(
+    (mask, role) => mask | bitMask(part, role),
+    WEL,
+  );
+  const settable = kindMask(part, 'writable', 'otp', 'fixed', 'volatile') | flags;
   if (!Number.isInteger(status) || status < 0 || status > 0xffffff) {
     throw new ModelError(`a status is 24 bits, S23 to S0, such as 0x000200; ${status} is not`);
   }
@@ -119,37 +127,51 @@ export function checkFault(part: Part, fault: Fault): void {
   }
 }
 
-/** The read that a start in continuous mode implies. */
+export const startBus = (start: readonly StartState[]): Bus =>
+  start.includes('qpi') ? 'qpi' : start.includes('dpi') ? 'dpi' : 'spi';
+
+/** The read that a start in continuous mode implies: of those that fit, the one with the highest opcode. */
 export function continuousCommand(part: Part, start: readonly StartState[]): Command | undefined {
-  const bus = start.includes('qpi') ? 'qpi' : 'spi';
-  const lanes = start.includes('xip-quad') ? 4 : start.includes('xip-dual') ? 2 : 0;
-  return commandsOf(part).find(
-    (row) => row.continuous && !row.evenAddress && row.bus === bus && row.addressLanes === lanes,
+  const bus = startBus(start);
+  const plain = (row: Command): boolean => !row.evenAddress && !row.dtr && row.address !== 4;
+  return commandsOf(part).findLast(
+    (row) =>
+      row.continuous &&
+      plain(row) &&
+      row.bus === bus &&
+      row.addressLanes === row.dataLanes &&
+      start.includes(XIP_STATES[row.addressLanes]),
   );
 }
 
 /** The single start states that a part has. */
 export function startStatesOf(part: Part): StartState[] {
-  const can = (action: string): boolean => commandsOf(part).some((command) => command.action === action);
+  const can = (action: Action): boolean => commandFor(part, action) !== undefined;
   const has: Record<StartState, boolean> = {
     standby: true,
     'powered-down': can('power-down'),
-    qpi: can('enter-qpi'),
+    qpi: can('enter-qpi') || fieldIn(part, 'qpi-off') !== undefined,
+    dpi: fieldIn(part, 'dpi-off') !== undefined,
     '4byte': can('enter-4byte'),
     'xip-quad': continuousCommand(part, ['xip-quad']) !== undefined,
     'xip-dual': continuousCommand(part, ['xip-dual']) !== undefined,
+    'xip-single': continuousCommand(part, ['xip-single']) !== undefined,
     busy: can('erase'),
     suspended: can('erase') && can('suspend'),
   };
   return START_STATES.filter((state) => has[state]);
 }
 
-export const needsQe = (start: readonly StartState[]): boolean => start.includes('qpi') || start.includes('xip-quad');
+/** The command that led to such a start needed QE. */
+export function needsQe(part: Part, start: readonly StartState[]): boolean {
+  return start.includes('qpi') ? commandFor(part, 'enter-qpi')?.needsQe === true : start.includes('xip-quad');
+}
 
 /** A flash can be in at most one state of each group. */
 const EXCLUSIVE: readonly (readonly StartState[])[] = [
-  ['powered-down', 'xip-quad', 'xip-dual', 'busy'],
+  ['powered-down', 'xip-quad', 'xip-dual', 'xip-single', 'busy'],
   ['qpi', 'xip-dual'],
+  ['qpi', 'dpi'],
 ];
 
 function checkStart({ part, start, status, powerOnPs }: ResolvedConfig): void {
@@ -161,13 +183,17 @@ function checkStart({ part, start, status, powerOnPs }: ResolvedConfig): void {
   };
   if (start.includes('standby') && start.length > 1) refuse('standby joins no other state');
   for (const group of EXCLUSIVE) {
-    if (start.filter((state) => group.includes(state)).length > 1) refuse(`choose one of ${group.join(', ')}`);
+    if (start.filter((state) => group.includes(state)).length > 1)
+      refuse(`choose one of ${group.filter((state) => states.includes(state)).join(', ')}`);
   }
-  if (start.includes('xip-quad') && !continuousCommand(part, start)) refuse('it has no continuous read in QPI');
+  if (start.some((state) => state.startsWith('xip-')) && !continuousCommand(part, start)) {
+    refuse(`it has no such continuous read in ${startBus(start).toUpperCase()}`);
+  }
   if (start.includes('busy') && start.includes('suspended') && !part.features.programInEraseSuspend) {
     refuse('it cannot program while an erase is suspended');
   }
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable');
-  if (needsQe(start) && status !== undefined && qe & ~status) refuse(`that needs QE (${hexLiteral(qe)}) in the status`);
+  if (needsQe(part, start) && status !== undefined && qe & ~status)
+    refuse(`that needs QE (${hexLiteral(qe)}) in the status`);
   if (powerOnPs !== undefined && !start.includes('standby')) refuse('after power-on it is in standby');
 }

@@ -24,7 +24,7 @@ export interface Operation extends Range {
   readonly maxPs: number;
 }
 
-export type WaitSymbol = 'tVSL' | 'tDP' | 'tRES1' | 'tRES2' | 'tSUS' | 'tRS' | 'tRST' | 'tRST_E' | 'tRB';
+export type WaitSymbol = 'tVSL' | 'tPUW' | 'tDP' | 'tRES1' | 'tRES2' | 'tSUS' | 'tRS' | 'tRST' | 'tRST_E' | 'tRB';
 
 export interface Wait {
   readonly symbol: WaitSymbol;
@@ -33,6 +33,8 @@ export interface Wait {
   readonly cause: Cause;
   /** The flash ignores a command that comes early. Not so after ABh in standby, a 75h that found it idle, or for tRS. */
   readonly enforced: boolean;
+  /** The limit is only typical: an operation that gets less makes no progress. */
+  readonly typical?: boolean;
   /** A longer wait that the host had to allow for as well, though this flash did not need it. */
   readonly longer?: Wait;
 }
@@ -42,6 +44,8 @@ export type Refusal =
   /** Fewer clocks than an opcode; a blind frame of ones; the run began or ended inside it; no flash is fitted. */
   | { readonly reason: 'no-opcode' | 'all-ones' | 'open-start' | 'open-end' | 'absent' }
   | { readonly reason: 'nothing-to-suspend' | 'nothing-to-resume' }
+  /** The part has the command and the model does not. `FlashState.notModelled` has the details. */
+  | { readonly reason: 'not-modelled' }
   /** X or Z in the opcode, or in the address or data of a write. */
   | { readonly reason: 'floating' }
   /** CS# rose while HOLD# held a write-type frame, or a read that was clocked on but never got to its data. */
@@ -74,13 +78,22 @@ export type Refusal =
       readonly maxClocks: number;
       readonly stepClocks: number;
     }
-  /** `range` is empty where the BP and CMP bits bar a chip erase though they protect nothing. */
-  | { readonly reason: 'protected'; readonly range: Range; readonly status: number; readonly cause: Cause }
+  /**
+   * `by`: the BP and CMP bits, a block's lock or, for a write of that lock, its being frozen. `range` is empty where the
+   * bits bar a chip erase though they protect nothing.
+   */
+  | {
+      readonly reason: 'protected';
+      readonly by: 'bits' | 'lock' | 'frozen-lock';
+      readonly range: Range;
+      readonly status: number;
+      readonly cause: Cause;
+    }
   | { readonly reason: 'status-locked'; readonly by: 'wp' | 'lock-down' | 'otp'; readonly cause: Cause }
   | { readonly reason: 'otp-locked'; readonly register: number; readonly cause: Cause }
   /** `between`: the command that came after the 66h. `cause`: that 66h, which may itself have been ignored. */
   | { readonly reason: 'reset-not-enabled'; readonly cause?: Frame; readonly between?: Frame }
-  | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' };
+  | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' | 'otp-mode' };
 
 /** Facts about a frame come when it ends, just before `FlashListener.frame`. */
 export type FrameFact = { readonly frame: Frame } & FrameFactBody;
@@ -103,8 +116,8 @@ export type FrameFactBody =
   | { readonly kind: 'hold-restart' }
   /** WIP went out `elapsedPs` after the 7Ah in `cause`, and may take `limitPs` to rise. */
   | { readonly kind: 'early-poll'; readonly elapsedPs: number; readonly limitPs: number; readonly cause: Frame }
-  /** `wrappedBytes` went past the end of the page; with more than `pageBytes` in all, the first were dropped. */
-  | { readonly kind: 'page-wrap'; readonly pageBytes: number; readonly wrappedBytes: number }
+  /** `wrappedBytes` went past the end of the page; with more than `pageBytes` in all, the first were lost. `dropped`: this page does not wrap. */
+  | { readonly kind: 'page-wrap'; readonly pageBytes: number; readonly wrappedBytes: number; readonly dropped: boolean }
   /** `count` bytes asked for a 1 where the cell held a 0; the first is given. A byte of FFh asks for nothing. */
   | {
       readonly kind: 'program-over-data';
@@ -125,7 +138,7 @@ export type FrameFactBody =
       readonly cause: Cause;
       readonly lucky: boolean;
     }
-  /** A status write sets these bits, which nothing can clear. */
+  /** A write sets these status bits, or with none the lock byte of the security register. Nothing can undo that. */
   | { readonly kind: 'permanent-lock'; readonly bits: number }
   /** The erased range held data below the address that was sent, first at `address`. */
   | ({ readonly kind: 'unaligned-erase'; readonly address: number } & Range)
@@ -176,9 +189,18 @@ export type Activity =
   | 'write-status'
   | 'program-suspended'
   | 'erase-suspended'
-  | 'program-in-erase-suspend';
+  | 'program-in-erase-suspend'
+  | 'erase-in-program-suspend';
 
-/** A change of activity, or of one mode: spi and qpi, 3byte and 4byte, no-xip and xip-dual or xip-quad. */
+/** The first use of something that the part has and the model lacks. From then on the model is no guide. */
+export interface NotModelled {
+  /** The status or configuration field that was set; absent for a command. */
+  readonly field?: string;
+  readonly cause: Cause;
+  readonly timePs: number;
+}
+
+/** A change of activity, or of one mode: the bus, 3byte and 4byte, no-xip and one of the xip states. */
 export interface Transition {
   readonly timePs: number;
   readonly from: string;

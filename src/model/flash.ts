@@ -74,8 +74,8 @@ export class Flash implements BackDoor {
   }
 
   get uniqueId(): Uint8Array {
-    const { uniqueId } = this.state.areas;
-    return uniqueId.read(0, uniqueId.size);
+    const { ids, uniqueIdAt, uniqueIdBytes } = this.state.areas;
+    return ids.read(uniqueIdAt, uniqueIdBytes);
   }
 
   get injected(): InjectedFault[] {
@@ -121,7 +121,7 @@ export class Flash implements BackDoor {
   powerCycle(settled = false): void {
     const { state, nowPs } = this;
     this.alter(() => state.reset(nowPs, 'power-cycle', true));
-    if (!settled) state.startWait('tVSL', nowPs, state.limits.tVSL, 'power-cycle');
+    if (!settled) this.alter(() => state.powerUp(nowPs, 'power-cycle'));
   }
 
   inject(fault: Fault): void {

@@ -12,6 +12,7 @@ export interface FrameRef {
   readonly opcode?: number;
   /** The command's name in the part's table, such as "sector erase". */
   readonly name?: string;
+  /** With the top byte from the extended address register, where that applies. */
   readonly address?: number;
 }
 
@@ -29,6 +30,7 @@ export type Reason =
   | 'nothing-to-resume'
   | 'interrupted'
   | 'absent'
+  | 'not-modelled'
   // These are mistakes.
   | 'floating'
   | 'in-reset'
@@ -59,7 +61,7 @@ export interface Frame extends FrameRef {
   /** Continuous read: the frame had no opcode of its own. */
   readonly implied: boolean;
   readonly addressBytes: number;
-  /** M7-0. */
+  /** M7-0, or the XIP bit. */
   readonly mode?: number;
   /** Rising edges of SCLK, and how many of them HOLD# masked. Set when the frame ends, as is all below. */
   readonly clocks: number;

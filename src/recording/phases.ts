@@ -1,6 +1,7 @@
 /** Records which phase each clock belongs to, and reads phases and bytes back from the steps. */
 import type { FlashView } from '../model/flash.js';
 import type { Phase } from '../model/frame.js';
+import { BUS_LANES } from '../model/parts/command.js';
 import {
   drivenLanes,
   drivenUnknown,
@@ -35,7 +36,7 @@ export class PhaseFollower {
 
   private lanes(): number {
     const command = this.flash.decoder.frame?.command;
-    if (command === undefined || this.phase === 'extra') return this.flash.bus === 'qpi' ? 4 : 1;
+    if (command === undefined || this.phase === 'extra') return BUS_LANES[this.flash.bus];
     return this.phase === 'address' || this.phase === 'mode' ? command.addressLanes : command.dataLanes;
   }
 }

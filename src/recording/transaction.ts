@@ -1,5 +1,6 @@
 /** A frame as users see it: one line of `--transactions`. */
 import type { Frame, Reason } from '../model/frame.js';
+import { BUS_LANES } from '../model/parts/command.js';
 import { hex } from '../support/units.js';
 
 export interface Transaction {
@@ -35,7 +36,7 @@ export const hexOf = (bytes: Uint8Array): string =>
 /** `data` is by default what the frame itself holds: its first 1024 bytes. `nowPs` ends a frame that is still open. */
 export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(frame.data)): Transaction {
   const { index, startPs, endPs, clocks, opcode, name, command, address, mode, byteCount, executed, ignored } = frame;
-  const opcodeLanes = frame.implied ? 0 : frame.bus === 'qpi' ? 4 : 1;
+  const opcodeLanes = frame.implied ? 0 : BUS_LANES[frame.bus];
   const phase = (lanes: number): string => `${lanes}${lanes && command?.dtr ? 'D' : ''}`;
   return {
     index,

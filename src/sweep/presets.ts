@@ -1,9 +1,9 @@
 /** Ready-made axes, from the parts' own tables. */
 import { FLASH_OPTIONS } from '../inputs/options.js';
-import { needsQe, START_STATES } from '../model/config.js';
+import { needsQe, START_STATES, startStatesOf } from '../model/config.js';
 import { cornersOf } from '../model/parts/limits.js';
-import { bitMask } from '../model/parts/part.js';
-import { PARTS } from '../model/parts/index.js';
+import { bitMask, type Part } from '../model/parts/part.js';
+import { GD25_PARTS, PARTS } from '../model/parts/index.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, type Written } from '../support/option.js';
 import type { Dimension, Level } from './vary.js';
@@ -25,17 +25,28 @@ function cornerLevels(chosen: Written): Level[] {
   // Low-power mode has an AC table of its own, which a status bit selects.
   const lowPower = bitMask(part, 'LPE');
   if (!lowPower) return corners;
-  const bits = (status ?? part.deliveredStatus | (needsQe(start) ? bitMask(part, 'QE') : 0)) | lowPower;
+  const bits = (status ?? part.deliveredStatus | (needsQe(part, start) ? bitMask(part, 'QE') : 0)) | lowPower;
   const flag = { status: `0x${bits.toString(16).padStart(6, '0')}` };
   return [...corners, ...corners.map(({ label, flags }) => level(`${label} LPE`, { ...flags, ...flag }))];
 }
 
-export const PRESETS = {
-  parts: plain(
+/** The states that few parts have are tried only on those. */
+function startLevels(chosen: Written): Level[] {
+  const { part } = parseOptions(FLASH_OPTIONS, { part: chosen.part });
+  const states = new Set([...GD25_PARTS, ...(part ? [part] : [])].flatMap(startStatesOf));
+  return START_STATES.filter((start) => states.has(start)).map((start) => level(start, { start }));
+}
+
+const partsOf = (parts: readonly Part[]): Dimension =>
+  plain(
     'part',
-    PARTS.map(({ name }) => name),
-  ),
-  starts: plain('start', START_STATES),
+    parts.map(({ name }) => name),
+  );
+
+export const PRESETS = {
+  parts: partsOf(GD25_PARTS),
+  'all-parts': partsOf(PARTS),
+  starts: { name: 'start', sets: ['start'], levels: startLevels },
   corners: { name: 'corner', sets: ['vcc', 'temp', 'load'], levels: cornerLevels },
 } as const satisfies Record<string, Dimension>;
 

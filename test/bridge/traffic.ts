@@ -5,7 +5,7 @@ import { FLASH_OPTIONS } from '../../src/inputs/options.js';
 import { flashConfig } from '../../src/inputs/settings.js';
 import { startStatesOf } from '../../src/model/config.js';
 import type { Flash } from '../../src/model/flash.js';
-import { addressBytesOf, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
+import { addressBytesOf, BUS_LANES, dummyClocksOf, type Command } from '../../src/model/parts/command.js';
 import { PARTS } from '../../src/model/parts/index.js';
 import { bitMask, commandsOf } from '../../src/model/parts/part.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../src/model/pins.js';
@@ -49,21 +49,25 @@ function randomOptions(dice: Dice) {
 
 /** A command as the flash now expects it. `guide` is a second model, there only to keep the traffic sensible. */
 function frameFor(dice: Dice, command: Command, guide: Flash): HostFrame {
-  const { addressBytes, readParameters, status, part } = guide;
-  const framing = { addressBytes, readParameters, dc: Number((status & bitMask(part, 'DC')) !== 0) };
+  const { state: framing, part } = guide;
   const bytes = addressBytesOf(command, framing);
+  const xipBit = command.modeRule === 'xip-bit' && framing.xipEnabled;
   const near = dice.pick([0, 0, 0, 0x3f8, 0x1000, 0x2000, 0xfffff8, part.sizeBytes - 8]);
   return {
     opcode: guide.state.continuous ? undefined : command.opcode,
-    lanes: `${command.bus === 'qpi' ? 4 : 1}-${command.addressLanes}-${command.dataLanes}`,
+    lanes: `${BUS_LANES[command.bus]}-${command.addressLanes}-${command.dataLanes}`,
     dtr: command.dtr,
     address: bytes === 0 ? undefined : near + dice.below(8),
     addressBytes: bytes,
-    mode: command.modeBits ? dice.pick([0, 0, 0x20, 0x20, 0xff]) : undefined,
-    dummy: dummyClocksOf(command, framing),
+    // A byte in place of the first dummy clocks carries the XIP bit.
+    mode: command.modeBits || xipBit ? dice.pick([0, 0, 0xa5, 0xa5, 0xff]) : undefined,
+    dummy: Math.max(dummyClocksOf(command, framing) - (xipBit ? 8 / command.addressLanes - 1 : 0), 0),
     write:
       command.direction === 'in'
-        ? Array.from({ length: dice.pick([1, 1, 1, 2, 4]) }, () => dice.below(256) & 0xe3)
+        ? Array.from(
+            { length: dice.pick([1, 1, 1, 2, 4]) },
+            () => dice.below(256) & (command.action === 'write-config' ? 0xff : 0xe3),
+          )
         : [],
     read: command.direction === 'out' ? (dice.oneIn(60) ? 300 : dice.pick([1, 2, 12])) : 0,
     extra: dice.oneIn(8) ? dice.below(24) - 16 : 0,
@@ -122,8 +126,7 @@ export function randomTraffic(seed: number, frames: number) {
     const fresh = dice.pick(dice.oneIn(3) ? reads : known);
     const again = last?.direction === 'out' && last.bus === guide.bus && !dice.oneIn(3);
     last = guide.state.continuous ?? (again ? last! : fresh);
-    if (last.direction !== 'out' && !dice.oneIn(4))
-      host.frame({ opcode: 0x06, lanes: `${guide.bus === 'qpi' ? 4 : 1}-1-1` });
+    if (last.direction !== 'out' && !dice.oneIn(4)) host.frame({ opcode: 0x06, lanes: `${BUS_LANES[guide.bus]}-1-1` });
     host.frame({
       ...frameFor(dice, last, guide),
       timing: dice.oneIn(20) ? { tCHSH: dice.pick([0, host.timing.high]) } : {},

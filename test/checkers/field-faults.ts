@@ -45,7 +45,7 @@ const macronixQuadProgram = (setup: Setup, rule: string): Example => ({
   setup: { ...setup, status: QE },
   script: (host, bad) => completed(host, bad ? { ...PROGRAM, opcode: 0x38, lanes: '1-4-4' } : QUAD_PROGRAM),
   rules: [rule],
-  says: ["Macronix's quad page program", '32h', 'address on one lane'],
+  says: ['quad page program on MX25L12845G', '32h', 'address on one lane'],
 });
 
 const leftIn = (state: string, enter: Script, leave: Script, rule: string, says: string[]): Example => ({

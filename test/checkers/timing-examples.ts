@@ -160,6 +160,7 @@ export const TIMING_EXAMPLES: Readonly<Record<TimingRule, TimingExample>> = {
   tRHSL: { script: (host, ps) => reset(host, 12 * MS, ps) },
   tRB: { script: (host, ps) => reset(host, US, ps - US) },
   tVSL: { script: (host, ps) => host.wait(ps - host.nowPs).frame(READ), setup: () => ({ powerOnPs: 0 }) },
+  tPUW: { script: (host, ps) => host.wait(ps - host.nowPs).send(0x06), setup: () => ({ powerOnPs: 0 }) },
   tDP: { script: (host, ps) => after(host, ps, [0xb9], { opcode: 0xab }) },
   tRES1: { script: (host, ps) => after(host, ps, [0xab]), setup: asleep },
   tRES2: {

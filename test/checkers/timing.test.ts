@@ -93,7 +93,7 @@ describe('the clock limit in force', () => {
   it('changes when a status write sets DC, and the help says so', () => {
     const fast = (host: Host) => host.frame({ ...FAST_READ, timing: atPeriod(8 * NS) });
     const setup: Setup = { part: 'GD25B128E', sample: 'falling' };
-    expect(live(setup, fast).findings.find(({ rule }) => rule === 'fC')?.help).to.include('DC status bit');
+    expect(live(setup, fast).findings.find(({ rule }) => rule === 'fC')?.help).to.include('set DC=1');
     expect(live(setup, (host) => [writeStatus(host, 0x11, 0x01), fast(host)]).rules).to.eql([]);
   });
 

@@ -15,7 +15,7 @@ describe('qspi-cosim parts', () => {
     const { stdout } = await cli(['parts', 'gd25b128e']);
     expect(stdout).to.match(/EBh +quad I\/O read +1-4-4 +3 +2 +4, 8 by DC .* 7\.11\n/);
     expect(stdout)
-      .to.match(/tSE +sector erase +45 ms \/ 300 ms\n/)
+      .to.match(/tSE +4 KiB erase +45 ms \/ 300 ms\n/)
       .and.match(/fR +80 MHz +03h\n/);
     const file = path.join(tempDir(), 'mine.json');
     writeFileSync(file, String((await cli(['parts', 'gd25b128e', '--dump'])).stdout));

@@ -50,7 +50,7 @@ export interface HostFrame {
   /** Absent in continuous read. */
   opcode?: number;
   /** Lanes of opcode, address and data. */
-  lanes?: `${1 | 4}-${1 | 2 | 4}-${1 | 2 | 4}`;
+  lanes?: `${1 | 2 | 4}-${1 | 2 | 4}-${1 | 2 | 4}`;
   /** Address, mode bits and read data on both edges. */
   dtr?: boolean;
   address?: number;

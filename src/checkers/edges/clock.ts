@@ -1,7 +1,7 @@
 /** fR, fC, tCLH and tCLL. */
 import type { Frame } from '../../model/frame.js';
-import { clockLimitOf, limitsOf, type ClockLimit } from '../../model/parts/limits.js';
-import { bitMask, commandsOf } from '../../model/parts/part.js';
+import { clockLimitOf, limitsOf, type ClockLimit, type LimitState } from '../../model/parts/limits.js';
+import { bitMask, commandsOf, fieldIn } from '../../model/parts/part.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
@@ -84,6 +84,8 @@ export class ClockChecks {
   private judgeOpcodeClocks(): void {
     const { limit, opcodeRisesPs: rises, context } = this;
     this.limitKnown = true;
+    this.highLimitPs = Math.max(this.highLimitPs, limit.pulsePs);
+    this.lowLimitPs = Math.max(this.lowLimitPs, limit.pulsePs);
     this.period = limit.symbol === 'fR' ? this.periods.fR : this.periods.fC;
     for (let i = 1; i < this.opcodeRises; i++) this.period.measure(rises[i - 1], rises[i], limit.periodPs, limit);
     if (this.opcodeRises > 0 && limit.hz < (context.speed.slowestLimit?.hz ?? Infinity))
@@ -122,8 +124,8 @@ function wayToGoFaster(
 ): string | undefined {
   if (!command) return undefined;
   const { part, config } = flash;
-  const allows = (opcode: number, status = part.deliveredStatus, readParameters = 0): boolean =>
-    limitsOf(part, config, { status, bus, readParameters }).clocks[opcode].periodPs <= periodPs;
+  const allows = (changes: Partial<LimitState>): boolean =>
+    limitsOf(part, config, { bus, ...changes }).clocks[command.opcode].periodPs <= periodPs;
   const rows = commandsOf(part).filter((row) => row.bus === bus);
   if (limit.symbol === 'fR') {
     const fastRead = rows.find(({ action, dataLanes, dummy }) => action === 'read' && dataLanes === 1 && dummy !== 0);
@@ -132,13 +134,15 @@ function wayToGoFaster(
       : undefined;
   }
   const highPerformance = rows.find(({ action }) => action === 'high-performance');
-  if (highPerformance && allows(command.opcode, bitMask(part, 'HPF')))
-    return `send ${commandText(highPerformance)} first`;
-  if (bitMask(part, 'DC') && allows(command.opcode, bitMask(part, 'DC'))) {
-    return 'set the DC status bit first, at a slower clock, and use the dummy clocks that go with it';
+  if (highPerformance && allows({ status: bitMask(part, 'HPF') })) return `send ${commandText(highPerformance)} first`;
+  const [name, field] = fieldIn(part, 'DC') ?? [];
+  const word = bitMask(part, 'DC') ? 'status' : 'configuration';
+  const value = field && [...Array(2 ** (field.width ?? 1)).keys()].find((dc) => allows({ [word]: dc << field.bit }));
+  if (value !== undefined && limit.when?.bits) {
+    return `set ${name}=${value} first, at a slower clock, and use the dummy clocks that go with it`;
   }
   const setParameters = rows.find(({ action }) => action === 'set-read-parameters');
-  const enough = [0, 1, 2, 3].find((value) => allows(command.opcode, part.deliveredStatus, value));
+  const enough = [0, 1, 2, 3].find((readParameters) => allows({ readParameters }));
   if (!setParameters || !enough) return undefined;
   return `select more dummy clocks first: ${commandText(setParameters)} with ${hex(enough << 4)}`;
 }

@@ -1,4 +1,5 @@
 /** CS# against itself and against the rising edges of SCLK. */
+import { deselectTime } from '../../model/parts/limits.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
@@ -47,7 +48,7 @@ export class SelectChecks {
     this.selectPs = edge ? timePs : NEVER;
     this.moved = true;
     if (!edge) return;
-    this.context.hurried = this.gap.measure(this.deselectPs, timePs, limits.tSHSL);
+    this.context.hurried = this.gap.measure(this.deselectPs, timePs, deselectTime(limits, this.context.previous));
     if (!clockRose) return void this.idleHold.measure(this.risePs, timePs, limits.tCHSL);
     this.context.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
     this.risePs = this.frameRisePs = timePs;

@@ -10,8 +10,8 @@ export const PROTOCOL_RULES = {
     ...commands,
     summary: 'not a command of this part in this mode',
     explanation:
-      'The flash ignores the frame. The finding says if the opcode belongs to the other bus mode, to another GD25 ' +
-      'part or to another vendor. A frame of all ones, as sent blindly to leave continuous read or QPI, is no finding.',
+      'The flash ignores the frame. The finding says if the opcode belongs to another bus mode, or to another ' +
+      'part. A bare ABh, sent to wake a part that has no power-down, is a note. A frame of all ones, as sent blindly to leave continuous read or QPI, is no finding.',
     remedy: 'Use the opcodes that `qspi-cosim parts PART` lists.',
   },
   'no-write-enable': {
@@ -52,22 +52,23 @@ export const PROTOCOL_RULES = {
     section: '6',
     summary: 'a quad command while QE=0',
     explanation:
-      'Until QE (S9, bit 1 of status register 2) is set, IO2 and IO3 are WP# and HOLD#, and the flash ignores quad ' +
+      'Until the status bit QE is set, IO2 and IO3 are no data lanes, and the flash ignores quad ' +
       'commands. The finding names the write that cleared QE or missed it.',
-    remedy: 'Set QE first. If the flash is fitted with QE already set, say so with `--status 0x200`.',
+    remedy: 'Set QE first. If the flash is fitted with QE already set, say so with `--status`.',
   },
   'powered-down': {
     ...commands,
     summary: 'a command in deep power-down',
     explanation:
-      'After B9h the flash ignores all but ABh and, on most parts, a reset. It stays so when only the host resets.',
+      'After B9h the flash ignores all but ABh and, on some parts, a reset. It stays so when only the host resets.',
     remedy: 'Send ABh and wait tRES1 first. Do so at every boot.',
   },
   protected: {
     ...commands,
     section: '5',
     summary: 'a program or erase of a protected area',
-    explanation: 'BP4-BP0 and CMP protect the address. The flash does nothing, stays ready, and sets no error bit.',
+    explanation:
+      "The BP bits, or the block's own lock, protect the address. The flash does nothing and stays ready. Only some parts set an error bit.",
     remedy: 'Clear the protection with a status write first, or write elsewhere.',
   },
   'status-locked': {
@@ -75,24 +76,25 @@ export const PROTOCOL_RULES = {
     section: '6',
     summary: 'a write to a locked status register',
     explanation:
-      'SRP0 locks the register while WP# is low. SRP1 locks it until power is cycled (on some parts, until a reset) ' +
-      'or, with SRP0, for good.',
-    remedy: 'Raise WP#, or leave SRP1 and SRP0 clear until the last status write.',
+      'One bit (SRP0, SRP or SRWD) locks the register while WP# is low. Another (SRP1 or SRL) locks it until power is cycled ' +
+      '(on some parts, until a reset). SRP1 with SRP0 locks it for good.',
+    remedy: 'Raise WP#, or leave those bits clear until the last status write.',
   },
   'otp-locked': {
     ...commands,
     section: '6',
     summary: 'a write to a locked security register',
-    explanation: "The register's LB bit is set, and nothing can clear it.",
-    remedy: 'Set an LB bit only after the last write to its register. Check that no status write sets one by accident.',
+    explanation: "The register's lock bit is set, and nothing can clear it.",
+    remedy:
+      'Set a lock bit only after the last write to its register. Check that no status write sets one by accident.',
   },
   'suspend-illegal': {
     ...commands,
     summary: 'a command that this suspend does not allow',
     explanation:
-      'No erase or status write runs during a suspend, and no program during a program suspend. A chip erase or a ' +
+      'A suspend bars status writes, another operation of its own kind and, on some parts, of the other kind too. A chip erase or a ' +
       'status write cannot be suspended.',
-    remedy: 'Resume with 7Ah and let the operation finish first.',
+    remedy: 'Resume, and let the operation finish first.',
   },
   'suspended-read': {
     ...commands,
@@ -110,7 +112,7 @@ export const PROTOCOL_RULES = {
     ...commands,
     summary: 'an address that the command cannot take',
     explanation:
-      'E7h needs an even address. 42h, 44h and 48h need the address of a security register that the part has.',
+      'A word read needs an even address. A security register command needs the address of one that the part has. Nothing is erased in secured OTP mode.',
     remedy: 'Use EBh for odd addresses. `qspi-cosim parts PART` lists the security registers.',
   },
   'held-command': {
@@ -119,14 +121,14 @@ export const PROTOCOL_RULES = {
     pins: ['CS#', 'SCLK', 'IO0', 'IO3'],
     summary: 'a command sent while HOLD# is low',
     explanation:
-      'While QE=0, IO3 is HOLD#. With it low the flash ignores SCLK, so it never sees the opcode, or never gets to the data of a read. ' +
+      'On many parts IO3 is HOLD# while it is no data lane. With it low the flash ignores SCLK, so it never sees the opcode, or never gets to the data of a read. ' +
       'After CS# has risen in a hold, HOLD# must rise before the next frame begins.',
     remedy: 'Drive IO3 high in one- and two-lane commands, or leave it to a pull-up.',
   },
   'lost-opcode': {
     ...commands,
     severity: 'warning',
-    summary: 'an opcode sent in continuous read, or on one lane in QPI',
+    summary: 'an opcode sent in continuous read, or on one lane in QPI or dual protocol',
     explanation:
       'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
       'sequence may do so on purpose. It is an error once the host has gone on to lose a second frame that carries ' +
@@ -138,8 +140,8 @@ export const PROTOCOL_RULES = {
     ...commands,
     severity: 'warning',
     summary: 'WIP read straight after a resume',
-    explanation: 'After 7Ah, WIP may take 200 ns to rise. A host that reads it sooner can take the work for done.',
-    remedy: 'Wait 200 ns after 7Ah before the first status read.',
+    explanation: 'After a resume, WIP may take 200 ns to rise. A host that reads it sooner can take the work for done.',
+    remedy: 'Wait 200 ns after a resume before the first status read.',
   },
   'page-wrap': {
     ...commands,
@@ -168,7 +170,7 @@ export const PROTOCOL_RULES = {
     severity: 'warning',
     summary: 'a reset during a program, erase or status write',
     explanation: 'The operation stops, running or suspended, and leaves its region undefined.',
-    remedy: 'Before a reset, check that WIP and the SUS bits read 0.',
+    remedy: 'Before a reset, check that WIP and the suspend bits read 0.',
   },
   'address-wrap': {
     ...commands,
@@ -202,7 +204,7 @@ export const PROTOCOL_RULES = {
     severity: 'note',
     summary: 'a command that the flash ignores, with no harm done',
     explanation:
-      '75h with nothing to suspend, 7Ah with nothing to resume, a bare ABh to a flash that is busy and so awake, or ' +
+      'A suspend with nothing to suspend, a resume with nothing to resume, a bare ABh to a flash that is busy and so awake, or ' +
       'a command that a reset cut off. A host often cannot know better.',
     remedy: 'None is needed, unless the host counts on the command.',
   },

@@ -13,7 +13,7 @@ export interface Rule {
   readonly summary: string;
   readonly explanation: string;
   readonly remedy: string;
-  /** The datasheet section, numbered alike in all five. */
+  /** The datasheet section, as the GD25 datasheets number it. A finding cites the part's own. */
   readonly section: string;
   /** The pins worth drawing, where a finding does not know better. */
   readonly pins: readonly PinName[];

@@ -23,7 +23,7 @@ export const TIMING_RULES = {
     summary: 'SCLK frequency of all other commands',
     explanation:
       'The limit is the one in force for the command, the supply, the temperature grade, and the DC bit, ' +
-      'high-performance mode or QPI read parameters. Every period from one rising edge to the next counts.',
+      'high-performance mode or dummy clocks. Every period from one rising edge to the next counts.',
     remedy: 'Slow SCLK, or first configure the flash for the higher limit where the part has one.',
   },
   tCLH: {
@@ -69,7 +69,8 @@ export const TIMING_RULES = {
   tSHSL: {
     ...select,
     summary: 'CS# high time between frames',
-    explanation: 'The flash needs this time to end one command and get ready for the next.',
+    explanation:
+      'The flash needs this time to end one command and get ready for the next. Some parts need longer after a command that is no read.',
     remedy: 'Hold CS# high for more system clocks between commands.',
   },
   tDVCH: {
@@ -174,6 +175,14 @@ export const TIMING_RULES = {
     explanation: 'The flash ignores commands until its supply has been up for this long. Judged with `--power-on`.',
     remedy: 'Hold the controller in reset, or count out the wait, before the first command.',
   },
+  tPUW: {
+    ...waits,
+    section: '8.1',
+    summary: 'power-up to the first write',
+    explanation:
+      'Some parts can be read after tVSL, but ignore 06h and every write for longer. Judged with `--power-on`.',
+    remedy: 'Count out the wait before the first 06h.',
+  },
   tDP: {
     ...waits,
     summary: 'B9h to the next command',
@@ -196,15 +205,16 @@ export const TIMING_RULES = {
   },
   tSUS: {
     ...waits,
-    summary: '75h to the next command',
+    summary: 'a suspend to the next command',
     explanation:
       'The program or erase runs on for up to tSUS. Until then the flash takes only what it takes when busy.',
-    remedy: 'After 75h, poll 05h until WIP=0, or wait tSUS.',
+    remedy: 'After a suspend, poll 05h until WIP=0, or wait tSUS.',
   },
   tRS: {
     ...waits,
-    summary: '7Ah to the next 75h',
-    explanation: 'An operation that is suspended again this soon makes no progress, and may never finish.',
+    summary: 'a resume to the next suspend',
+    explanation:
+      'An operation that is suspended again this soon makes no progress, and may never finish. Where the datasheet gives only a typical time for that, the finding is a warning.',
     remedy: 'Let the operation run for tRS after each resume.',
   },
   tRST: {
@@ -216,7 +226,7 @@ export const TIMING_RULES = {
   tRST_E: {
     ...waits,
     summary: '99h during an erase to the next command',
-    explanation: 'A reset that stops an erase takes hundreds of times as long as any other.',
+    explanation: 'On most parts a reset that stops an erase takes far longer than any other.',
     remedy: 'Keep CS# high for tRST_E after 99h, or poll 05h until WIP=0 before the reset.',
   },
 } as const satisfies Record<string, RuleRow>;

@@ -1,78 +1,69 @@
-/** What an opcode means elsewhere, so that a driver written for another flash is told so. */
-import type { Bus } from '../../model/parts/command.js';
+/** What an opcode means on other parts, so that a driver written for another flash is told so. */
+import type { Frame } from '../../model/frame.js';
+import type { Action, Command } from '../../model/parts/command.js';
 import { PARTS } from '../../model/parts/index.js';
-import { findCommand, type Part } from '../../model/parts/part.js';
+import { commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
+import { commandText, howToSwitch } from './phrases.js';
 
-interface Foreign {
-  readonly meaning: string;
-  /** The GD25 opcode that does the job, where the part has it. */
-  readonly instead?: number;
-}
+type Job = Pick<Command, 'action'> & Partial<Command>;
 
-const row = (meaning: string, instead?: number): Foreign => ({ meaning, instead });
-const fourByte = (what: string, instead: number): Foreign =>
-  row(`the ${what} with a 4-byte address on other vendors' larger parts`, instead);
-
-const FOREIGN: Readonly<Record<number, Foreign>> = {
-  0x07: row("Spansion's read of status register 2", 0x35),
-  0x0c: fourByte('fast read', 0x0b),
-  0x0d: row("other vendors' double-rate fast read", 0x0b),
-  0x12: fourByte('page program', 0x02),
-  0x13: fourByte('read', 0x03),
-  0x17: row("Spansion's bank register write", 0xb7),
-  0x21: fourByte('sector erase', 0x20),
-  0x2b: row("Macronix's read of its security register"),
-  0x30: row("Macronix's resume, and Spansion's clear status", 0x7a),
-  0x34: fourByte('quad page program', 0x32),
-  0x38: row("Macronix's quad page program", 0x32),
-  0x3c: fourByte('dual output read', 0x3b),
-  0x3e: fourByte('quad page program', 0x32),
-  0x5c: fourByte('32 KiB block erase', 0x52),
-  0x61: row("Micron's write of its enhanced volatile configuration register"),
-  0x65: row("Micron's and Spansion's read of a configuration register"),
-  0x6c: fourByte('quad output read', 0x6b),
-  0x70: row("Micron's read of its flag status register", 0x05),
-  0x71: row("Spansion's write of any register", 0x01),
-  0x81: row("Micron's write of its volatile configuration register"),
-  0x85: row("Micron's read of its volatile configuration register"),
-  0x98: row("Microchip's and Winbond's global block unlock", 0x01),
-  0x9e: row("Micron's second read ID", 0x9f),
-  0xad: row("Microchip's auto-increment word program", 0x02),
-  0xaf: row("Micron's and Macronix's read ID on four lanes", 0x9f),
-  0xb0: row("Macronix's suspend", 0x75),
-  0xb1: row("Micron's write of its non-volatile configuration register"),
-  0xb5: row("Micron's read of its non-volatile configuration register"),
-  0xbc: fourByte('dual I/O read', 0xbb),
-  0xbd: row("other vendors' double-rate dual I/O read", 0xbb),
-  0xc4: row("Micron's die erase", 0xc7),
-  0xc5: row("other vendors' write of the extended address register", 0xb7),
-  0xc8: row("other vendors' read of the extended address register"),
-  0xdc: fourByte('64 KiB block erase', 0xd8),
-  0xec: fourByte('quad I/O read', 0xeb),
-  0xed: row("other vendors' double-rate quad I/O read", 0xeb),
-  0xf0: row("Spansion's software reset", 0x99),
-  0xf5: row("Macronix's exit from QPI", 0xff),
+/** Opcodes of parts that are not built in. */
+const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Job]>> = {
+  0x07: ["Spansion's read of status register 2", { action: 'read-status', register: 1 }],
+  0x17: ["Spansion's bank register write", { action: 'enter-4byte' }],
+  0x3e: [
+    "the quad page program with a 4-byte address on other vendors' larger parts",
+    { action: 'program', dataLanes: 4 },
+  ],
+  0x5c: [
+    "the 32 KiB block erase with a 4-byte address on other vendors' larger parts",
+    { action: 'erase', eraseBytes: 0x8000 },
+  ],
+  0x71: ["Spansion's write of any register", { action: 'write-status' }],
+  0xad: ["Microchip's auto-increment word program", { action: 'program' }],
+  0xc4: ["Micron's die erase", { action: 'erase-chip' }],
+  0xf0: ["Spansion's software reset", { action: 'reset' }],
 };
 
-interface Elsewhere {
-  readonly note?: string;
-  readonly help?: string;
+/** Each maker lays out its registers in its own way, so one that reaches them has no equal on another part. */
+const PART_SPECIFIC: readonly Action[] = ['read-config', 'write-config', 'read-status', 'not-modelled', 'rescue'];
+
+/** The part's nearest command: the same job on the same data lanes, and if it can, with the same address lanes. */
+function sameJob(part: Part, { bus }: Frame, job: Job): Command | undefined {
+  const alike = commandsOf(part).filter(
+    (row) =>
+      row.bus === bus &&
+      row.action === job.action &&
+      (['eraseBytes', 'dataLanes', 'register'] as const).every((key) => row[key] === (job[key] ?? row[key])),
+  );
+  const rank = (row: Command): number =>
+    4 * +(row.addressLanes === job.addressLanes) +
+    2 * +((row.dummy === 0) === (job.dummy === 0)) +
+    +(row.address !== 4 && !row.dtr && !row.evenAddress);
+  return alike.toSorted((a, b) => rank(b) - rank(a))[0];
 }
 
-export function onOtherVendors(part: Part, bus: Bus, opcode: number): Elsewhere {
-  const { meaning, instead }: Partial<Foreign> = FOREIGN[opcode] ?? {};
-  const ours = instead === undefined ? undefined : findCommand(part, bus, instead);
-  const address = ours?.addressLanes === 1 && ours.dataLanes === 4 ? ', with the address on one lane' : '';
-  return {
-    note: meaning && `${hex(opcode)} is ${meaning}`,
-    help: ours && `${part.name} does that with ${hex(ours.opcode)} ${ours.name}${address}`,
-  };
-}
-
-export function onOtherParts(bus: Bus, opcode: number): string | undefined {
-  const having = PARTS.filter((part) => findCommand(part, bus, opcode));
-  if (having.length === 0) return undefined;
-  return `${hex(opcode)} is ${findCommand(having[0], bus, opcode)?.name} on ${listed(having.map(({ name }) => name))}`;
+/** What the frame's opcode does on other parts, where the frame has the length for that, and how this part does it. */
+export function elsewhere(part: Part, frame: Frame): { note?: string; help?: string } {
+  const { opcode = 0, bus, clocks, addressClock, command: own } = frame;
+  const found = PARTS.flatMap((other) => {
+    const row = findCommand(other, bus, opcode);
+    return row && row.action !== own?.action ? [{ name: other.name, row }] : [];
+  });
+  const isBare = ({ direction, address }: Command): boolean => direction === 'none' && address === undefined;
+  const fitting = found.filter(({ row }) => isBare(row) === (clocks === addressClock));
+  const { row } = fitting[0] ?? (own ? undefined : found[0]) ?? {};
+  const [meaning, foreignJob] = FOREIGN[opcode] ?? [];
+  const having = found.filter((each) => each.row.action === row?.action).map(({ name }) => name);
+  const note = row ? `${hex(opcode)} is ${row.name} on ${listed(having)}` : meaning && `${hex(opcode)} is ${meaning}`;
+  if (row?.action === 'enter-qpi' && part.commands.qpi) {
+    return { note, help: `${part.name} enters QPI with ${howToSwitch(part, 'spi', 'qpi')}` };
+  }
+  const job = row && !PART_SPECIFIC.includes(row.action) ? row : foreignJob;
+  const ours = job && sameJob(part, frame, job);
+  const lanes = ours?.dataLanes === 4 && ours.addressLanes !== job?.addressLanes && bus === 'spi';
+  const address = lanes ? `, with the address on ${ours.addressLanes === 1 ? 'one lane' : 'four lanes'}` : '';
+  return { note, help: ours && `${part.name} does that with ${commandText(ours)}${address}` };
 }

@@ -1,7 +1,7 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
 import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import { bitMask, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
+import { bitMask, bitName, commandsOf, findCommand, symbolName, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { formatTime, hex, plural } from '../../support/units.js';
@@ -9,13 +9,16 @@ import type { Wording } from '../log.js';
 import type { Reading } from '../meter.js';
 import {
   address,
+  BUS_NAMES,
   causeFrame,
   causeText,
   commandText,
   frameText,
+  howToSwitch,
   inFrame,
   lanePins,
   needs,
+  opcodeText,
   operationText,
   OUTRAN,
   since,
@@ -27,11 +30,12 @@ export type FactOf<Kind extends Fact['kind']> = Extract<Fact, { readonly kind: K
 
 const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
   tVSL: 'power-up',
+  tPUW: 'power-up',
   tDP: 'B9h',
   tRES1: 'ABh',
   tRES2: 'ABh and its ID read',
-  tSUS: '75h',
-  tRS: '7Ah',
+  tSUS: 'the suspend',
+  tRS: 'the resume',
   tRST: 'the reset',
   tRST_E: 'a reset that stopped an erase',
   tRB: 'RESET# fell',
@@ -45,14 +49,16 @@ const LUCK: Readonly<Partial<Record<WaitSymbol, string>>> = {
 
 export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<Wait>, part: Part): Wording {
   const { symbol, cause } = wait;
-  const after = WAITS_AFTER[symbol];
+  const suspendOrResume = (symbol === 'tSUS' || symbol === 'tRS') && causeFrame(cause)?.opcode;
+  const after = suspendOrResume ? hex(suspendOrResume) : WAITS_AFTER[symbol];
   const waitFor = `wait ${formatTime(limitPs)} after ${after}`;
   const help: Partial<Record<WaitSymbol, string>> = {
-    tSUS: `after 75h, poll 05h until WIP=0, or wait ${formatTime(limitPs)}`,
-    tRS: `${waitFor} before the next 75h`,
+    tSUS: `after ${after}, poll 05h until ${bitName(part, 'WIP')}=0, or wait ${formatTime(limitPs)}`,
+    tRS: `${waitFor} before the next ${opcodeText(part, 'suspend')}`,
+    tPUW: `${waitFor} before the first 06h`,
   };
   return {
-    message: `${frame?.opcode === undefined ? 'the fall of CS#' : commandText(frame)} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}`,
+    message: `${frame?.opcode === undefined ? 'the fall of CS#' : commandText(frame)} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}${wait.typical ? ', typically, to make progress' : ''}`,
     notes: [
       inFrame(frame),
       typeof cause === 'object' && `the wait began at the end of ${causeText(cause)}`,
@@ -67,8 +73,9 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
 /** The flash had no need of this wait, though the host could not know. */
 const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
 
-/** No flash needed this wait: it was known to be awake. */
-export const isNeedless = ({ symbol, enforced }: Wait): boolean => !enforced && symbol === 'tRES1';
+/** No flash is sure to need this wait: it was known to be awake, or the figure is only typical. */
+export const isNeedless = ({ symbol, enforced, typical }: Wait): boolean =>
+  typical ?? (!enforced && symbol === 'tRES1');
 
 export function wordSplit(first: Frame, highPs: number): Wording {
   return {
@@ -79,21 +86,22 @@ export function wordSplit(first: Frame, highPs: number): Wording {
 }
 
 export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>, part: Part): Wording {
-  const { symbol, typPs, maxPs, cause } = operation;
+  const { typPs, maxPs, cause } = operation;
+  const [symbol, wip] = [symbolName(part, operation.symbol), bitName(part, 'WIP')];
   const name = operationText(operation);
   const into = `${formatTime(elapsedPs)} after the ${name} began`;
   const lucky = frame.ignored !== 'busy';
   return {
     message: lucky
-      ? `${commandText(frame)} came ${into}, with no read of WIP=0; ${part.name} may be busy for ${formatTime(maxPs)} (${symbol})`
+      ? `${commandText(frame)} came ${into}, with no read of ${wip}=0; ${part.name} may be busy for ${formatTime(maxPs)} (${symbol})`
       : `${ignored(frame)}: the flash was busy, ${into}`,
     notes: [
       `it began with ${causeText(cause)}`,
       lucky &&
         `this flash happened to be done (${formatTime(typPs)} is the typical ${symbol}), but only the maximum is promised`,
-      polled && 'the host had read WIP=1, and went on all the same',
+      polled && `the host had read ${wip}=1, and went on all the same`,
     ],
-    help: `poll 05h until WIP (bit 0) reads 0, or wait ${formatTime(maxPs)}`,
+    help: `poll 05h until ${wip} (bit 0) reads 0, or wait ${formatTime(maxPs)}`,
     cause: causeFrame(cause),
   };
 }
@@ -101,13 +109,13 @@ export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>
 export function wordLostOpcode({ frame, opcode, bus: sentOn, cause }: FactOf<'lost-opcode'>, part: Part): Wording {
   const { implied, bus, dummyClock } = frame;
   const meant = commandText(findCommand(part, sentOn, opcode) ?? { opcode });
-  const mode = implied ? `continuous read${bus === sentOn ? '' : ' and QPI'}` : 'QPI';
+  const mode = implied ? `continuous read${bus === sentOn ? '' : ` and ${BUS_NAMES[bus]}`}` : BUS_NAMES[bus];
   const exits = [
     implied && `a frame of ${dummyClock} clocks with all lanes high`,
-    bus !== sentOn && 'FFh on four lanes (2 clocks with all lanes high)',
+    bus !== sentOn && howToSwitch(part, bus, 'spi'),
   ];
   return {
-    message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : 'a four-lane opcode'}`,
+    message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : `a ${bus === 'qpi' ? 'four' : 'two'}-lane opcode`}`,
     notes: [`it has been so ${since(cause)}`],
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
     cause: causeFrame(cause),
@@ -122,17 +130,23 @@ export function wordHoldRestart({ frame }: FactOf<'hold-restart'>): Wording {
   };
 }
 
-export function wordEarlyPoll({ elapsedPs, limitPs, cause }: FactOf<'early-poll'>): Wording {
+export function wordEarlyPoll({ elapsedPs, limitPs, cause }: FactOf<'early-poll'>, part: Part): Wording {
   return {
-    message: `the host read WIP ${formatTime(elapsedPs)} after 7Ah; it may read 0 for ${formatTime(limitPs)}, though the work goes on`,
+    message: `the host read ${bitName(part, 'WIP')} ${formatTime(elapsedPs)} after ${opcodeText(part, 'resume')}; it may read 0 for ${formatTime(limitPs)}, though the work goes on`,
     notes: [`the resume is ${frameText(cause)}`],
     section: cause.command?.section,
     cause,
   };
 }
 
-export function wordPageWrap({ frame, pageBytes, wrappedBytes }: FactOf<'page-wrap'>): Wording {
+export function wordPageWrap({ frame, pageBytes, wrappedBytes, dropped }: FactOf<'page-wrap'>): Wording {
   const { address: at = 0, byteCount } = frame;
+  if (dropped) {
+    return {
+      message: `${commandText(frame)} of ${plural(byteCount, 'byte')} at ${address(at)} ran past the end of its ${pageBytes} bytes, and lost ${plural(wrappedBytes, 'byte')}`,
+      help: `send at most ${plural(byteCount - wrappedBytes, 'byte')} here; bit 0 of the last locks them all for good`,
+    };
+  }
   const page = at - (at % pageBytes);
   const room = page + pageBytes - at;
   return {
@@ -170,15 +184,16 @@ export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, par
 
 export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'>, part: Part): Wording {
   const at = frame.address ?? 0;
+  const from = (at - (at % spanBytes)) % part.sizeBytes;
   const what = `${commandText(frame)} at ${address(at)}`;
   const enter = commandsOf(part).find(({ action }) => action === 'enter-4byte');
   return {
     message:
       why === 'end'
-        ? `${what} ran past ${address(spanBytes - 1)} and went on from 000000h`
+        ? `${what} ran past ${address(from + spanBytes - 1)} and went on from ${address(from)}`
         : `${what} lies beyond the end of ${part.name}, and reached ${address(at % spanBytes)}`,
     help:
-      enter && spanBytes < part.sizeBytes
+      enter && from + spanBytes < part.sizeBytes
         ? `send ${commandText(enter)} to reach past ${address(spanBytes - 1)}`
         : `keep within 000000h to ${address(part.sizeBytes - 1)}; look for a prefetch past the top, or a base address that is not masked off`,
   };
@@ -195,9 +210,9 @@ export function wordSuspendedRead({ frame, address: at, operation, cause, lucky 
 export function wordPermanentLock({ frame, bits }: FactOf<'permanent-lock'>, part: Part): Wording {
   const names = Object.keys(part.statusBits).filter((name) => bitMask(part, name) & bits);
   return {
-    message: `${commandText(frame)} sets ${listed(names)}, which on a real chip can never be undone`,
+    message: `${commandText(frame)} ${bits ? `sets ${listed(names)}` : 'locks the security register'}, which on a real chip can never be undone`,
     notes: [(bits & bitMask(part, 'SRP1')) !== 0 && 'SRP1 and SRP0 together lock the status register for good'],
-    section: part.sections.status,
+    section: frame.command?.action === 'write-status' ? part.sections.status : frame.command?.section,
   };
 }
 
@@ -225,8 +240,8 @@ export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactO
 export function wordBusyOverrun({ operation, elapsedPs }: FactOf<'busy-overrun'>, part: Part): Wording {
   return {
     message:
-      `the flash in the trace still showed WIP=1 ${formatTime(elapsedPs)} after the ${operationText(operation)} began; ` +
-      `${part.name} takes at most ${formatTime(operation.maxPs)} (${operation.symbol})`,
+      `the flash in the trace still showed ${bitName(part, 'WIP')}=1 ${formatTime(elapsedPs)} after the ${operationText(operation)} began; ` +
+      `${part.name} takes at most ${formatTime(operation.maxPs)} (${symbolName(part, operation.symbol)})`,
     notes: [`it began with ${causeText(operation.cause)}`],
     help: 'check that --part and --temp describe the flash in the trace',
     cause: causeFrame(operation.cause),

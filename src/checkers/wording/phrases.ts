@@ -1,7 +1,8 @@
 /** The phrases that findings are made of. */
 import type { Cause, Operation, Range } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import type { Command } from '../../model/parts/command.js';
+import type { Action, Bus, Command } from '../../model/parts/command.js';
+import { commandFor, commandsOf, fieldIn, type Part, type Role } from '../../model/parts/part.js';
 import type { PinName } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { formatTime, hex } from '../../support/units.js';
@@ -22,11 +23,31 @@ export function commandText({ opcode, name }: Pick<Frame | Command, 'opcode' | '
   return name ? `${hex(opcode)} ${name}` : hex(opcode);
 }
 
+/** The part's opcode for a job, as "75h". */
+export function opcodeText(part: Part, action: Action, bus?: Bus): string {
+  const command = commandFor(part, action, bus);
+  return command ? hex(command.opcode) : action;
+}
+
+export const BUS_NAMES: Readonly<Record<Bus, string>> = { spi: 'SPI', dpi: 'dual protocol', qpi: 'QPI' };
+
+/** How a host takes the part from one bus to another, one of which is SPI. */
+export function howToSwitch(part: Part, from: Bus, to: Bus): string {
+  const command = commandFor(part, to === 'spi' ? 'exit-qpi' : 'enter-qpi', from);
+  if (command) return `${hex(command.opcode)}${from === 'qpi' ? ' on four lanes' : ''}`;
+  if (to === 'spi' && commandFor(part, 'rescue', from)) return '8 clocks with all lanes high';
+  const [name, field] = fieldIn(part, `${to === 'spi' ? from : to}-off` as Role) ?? [];
+  const write = commandsOf(part).find(
+    ({ action, register }) => action === 'write-config' && register === (field?.bit ?? 0) >> 3,
+  );
+  return write ? `06h and ${hex(write.opcode)} with ${name}=${+(to === 'spi')}` : 'a reset';
+}
+
 /** "frame 3 (03h read 100000h)", with the bytes of a status write. */
 export function frameText(frame: Frame): string {
   if (frame.opcode === undefined) return `frame ${frame.index}`;
   const at = frame.address === undefined ? '' : ` ${address(frame.address)}`;
-  const written = frame.command?.action === 'write-status' ? [...frame.data.subarray(0, 3)] : [];
+  const written = frame.command?.action.startsWith('write-') ? [...frame.data.subarray(0, 3)] : [];
   const bytes = written.map((byte) => ` ${hex(byte)}`).join('');
   return `frame ${frame.index} (${frame.implied ? 'continuous ' : ''}${commandText(frame)}${at}${bytes})`;
 }

@@ -1,18 +1,23 @@
 /** Why the flash ignored a command, in words that lead to the fix. */
+import { sentBits } from '../../model/actions/status-write.js';
 import type { Refusal } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
-import { bitMask, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
+import { bitMask, bitName, busesOf, commandFor, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
+import { protectionMask } from '../../model/parts/protection.js';
 import { listed } from '../../support/lists.js';
 import { hex, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
-import { onOtherParts, onOtherVendors } from './foreign-opcodes.js';
+import { elsewhere } from './foreign-opcodes.js';
 import {
   address,
+  BUS_NAMES,
   causeFrame,
   causeText,
   commandText,
   frameText,
+  howToSwitch,
+  opcodeText,
   operationText,
   OUTRAN,
   since,
@@ -26,7 +31,7 @@ export const ignored = (command: Frame | Command): string => `${commandText(comm
 
 /** The status write that holds QE, as this part takes it. */
 function howToSetQe(part: Part): string {
-  const { bit } = part.statusBits.QE;
+  const bit = Math.log2(bitMask(part, 'QE'));
   const register = bit >> 3;
   const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === 'spi');
   const write = writes.find((row) => row.register <= register && register < row.register + row.maxBytes);
@@ -39,20 +44,40 @@ function whyQeIsClear(cause: Of<'quad-disabled'>['cause'], part: Part): string {
   const write = causeFrame(cause);
   if (cause === 'start') return 'QE was 0 at the start, and no status write has set it';
   if (write?.command?.action !== 'write-status') return `QE has been 0 ${since(cause)}`;
-  const { register, maxBytes, shortWriteClears } = write.command;
+  const { maxBytes, shortWriteClears } = write.command;
   const what = causeText(write);
   if (!write.executed) return `${what} would have written the status, but was itself ignored`;
-  if (write.byteCount < maxBytes && shortWriteClears?.includes('QE') && !(write.data[0] & 0x40)) {
+  // Makers put QE at S6 or at S9. A driver for the other kind sets the wrong one.
+  const otherQe = bitMask(part, 'QE') === 0x40 ? 0x200 : 0x40;
+  const setsOther = (sentBits(write, write.command).bits & otherQe) !== 0;
+  if (write.byteCount < maxBytes && shortWriteClears?.includes('QE') && !setsOther) {
     return `${what} had only one byte, which clears QE on ${part.name}`;
   }
-  if (register > 0 || !(write.data[0] & 0x40)) return `${what} left QE at 0`;
-  return `${what} set bit 6 of status register 1: that is QE on Macronix and ISSI parts, but BP4 on ${part.name}`;
+  if (!setsOther) return `${what} left QE at 0`;
+  const here = Object.keys(part.statusBits).find((name) => bitMask(part, name) & otherQe) ?? 'reserved';
+  const [where, makers] =
+    otherQe === 0x40
+      ? ['6 of status register 1', 'Macronix and ISSI']
+      : ['1 of its second byte', 'Winbond and GigaDevice'];
+  return `${what} set bit ${where}: that is QE on ${makers} parts, but ${here} on ${part.name}`;
+}
+
+/** "BP4-0=00111 and CMP=0", by the part's own names. */
+function protectionText(part: Part, status: number): string {
+  const names = Object.keys(part.statusBits).filter((name) => bitMask(part, name) & protectionMask(part));
+  const value = (name: string): number => +((status & bitMask(part, name)) !== 0);
+  const bp = names
+    .filter((name) => /^BP\d$/.test(name))
+    .sort()
+    .reverse();
+  const others = names.filter((name) => !bp.includes(name)).map((name) => `${name}=${value(name)}`);
+  return listed([...(bp.length > 0 ? [`${bp[0]}-0=${bp.map(value).join('')}`] : []), ...others]);
 }
 
 function lengthHelp({ frame, clocks, minClocks, maxClocks }: Of<'byte-boundary'>, part: Part): string | undefined {
   const byteClocks = 8 / (frame.command?.addressLanes ?? 1);
   if (frame.command?.address === 'mode' && maxClocks === minClocks && Math.abs(clocks - minClocks) === byteClocks) {
-    const toggle = findCommand(part, frame.bus, frame.addressBytes === 3 ? 0xb7 : 0xe9);
+    const toggle = commandFor(part, frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte', frame.bus);
     return `send ${frame.addressBytes} address bytes${toggle ? `, or first send ${commandText(toggle)}` : ''}`;
   }
   if (maxClocks === minClocks)
@@ -65,23 +90,24 @@ export const REFUSALS = {
   'unknown-opcode': (({ frame, cause }, part) => {
     const { bus, opcode = 0 } = frame;
     const mode = part.commands.qpi ? ` in ${bus.toUpperCase()} mode` : '';
-    const other = findCommand(part, bus === 'spi' ? 'qpi' : 'spi', opcode);
-    const elsewhere = onOtherParts(bus, opcode);
-    // With nothing after it, an opcode that a sister part has was meant as on that part.
-    const foreign = elsewhere && frame.clocks === frame.addressClock ? {} : onOtherVendors(part, bus, opcode);
-    const otherHelp = bus === 'spi' ? 'enter QPI with 38h first' : 'leave QPI with FFh first';
+    const other = busesOf(part).flatMap((each) => findCommand(part, each, opcode) ?? [])[0] as Command | undefined;
+    const foreign = elsewhere(part, frame);
+    const otherHelp =
+      other &&
+      (bus === 'spi'
+        ? `enter ${BUS_NAMES[other.bus]} with ${howToSwitch(part, bus, other.bus)} first`
+        : `leave ${BUS_NAMES[bus]} with ${howToSwitch(part, bus, 'spi')} first`);
     return {
       message: `${hex(opcode)} is not a command of ${part.name}${mode}, and was ignored`,
       notes: [
-        other ? `${commandText(other)} exists in ${other.bus.toUpperCase()} mode only` : elsewhere,
-        foreign.note,
-        bus === 'qpi' && `the flash has been in QPI ${since(cause)}`,
+        other && `${commandText(other)} exists in ${other.bus.toUpperCase()} mode only`,
+        (!other || foreign.help) && foreign.note,
+        bus !== 'spi' && `the flash has been in ${BUS_NAMES[bus]} ${since(cause)}`,
       ],
       help:
         foreign.help ??
-        (other
-          ? otherHelp
-          : `use an opcode that \`qspi-cosim parts ${part.name}\` lists; if the host meant one, check its bit order and SPI mode`),
+        otherHelp ??
+        `use an opcode that \`qspi-cosim parts ${part.name}\` lists; if the host meant one, check its bit order and SPI mode`,
       cause: causeFrame(cause),
     };
   }) satisfies Worder<'unknown-opcode'>,
@@ -114,7 +140,7 @@ export const REFUSALS = {
   'byte-boundary': ((refusal, part) => {
     const { frame, clocks, minClocks, maxClocks, stepClocks } = refusal;
     const takes = maxClocks === minClocks ? `exactly ${minClocks}` : `${minClocks}, or more in steps of ${stepClocks}`;
-    const foreign = clocks >= maxClocks + 8 ? onOtherVendors(part, frame.bus, frame.opcode ?? 0) : {};
+    const foreign = clocks >= maxClocks + 8 || clocks === frame.addressClock ? elsewhere(part, frame) : {};
     const ended = frame.endPs === undefined ? 'was still low' : 'rose';
     return {
       message: `${ignored(frame)}: CS# ${ended} after ${plural(clocks, 'clock')}, and it takes ${takes}`,
@@ -154,42 +180,66 @@ export const REFUSALS = {
     cause: causeFrame(cause),
   })) satisfies Worder<'powered-down'>,
 
-  protected: (({ frame, range, status, cause }, part) => {
-    const bit = (name: string): number => Number((status & bitMask(part, name)) !== 0);
-    const bits = `BP4-0=${[4, 3, 2, 1, 0].map((n) => bit(`BP${n}`)).join('')} and CMP=${bit('CMP')}`;
-    const effect = range.toAddress > range.fromAddress ? `protect ${span(range)}` : `bar a chip erase on ${part.name}`;
+  protected: (({ frame, by, range, status, cause }, part) => {
+    const what = `${commandText(frame)}${frame.address === undefined ? '' : ` at ${address(frame.address)}`} was ignored`;
+    if (by === 'bits') {
+      const effect =
+        range.toAddress > range.fromAddress ? `protect ${span(range)}` : `bar a chip erase on ${part.name}`;
+      return {
+        message: `${what}: ${protectionText(part, status)} ${effect}`,
+        notes: [`they have been so ${since(cause)}`],
+        cause: causeFrame(cause),
+      };
+    }
+    const unlock = commandFor(part, 'unlock') ?? commandFor(part, 'write-lock');
+    const chosenBy =
+      bitMask(part, 'block-locks') !== 0 && `${bitName(part, 'block-locks')}=1 selects the locks of single blocks`;
     return {
-      message: `${commandText(frame)}${frame.address === undefined ? '' : ` at ${address(frame.address)}`} was ignored: ${bits} ${effect}`,
-      notes: [`they have been so ${since(cause)}`],
+      message: `${what}: ${by === 'lock' ? `${span(range)} is locked` : `the lock of ${span(range)} is locked down until a reset`}`,
+      notes: [
+        `it has been so ${since(cause)}`,
+        chosenBy && `${chosenBy}${part.locks?.lockedAtReset ? ', and every reset sets them all' : ''}`,
+      ],
+      help:
+        by === 'lock' && unlock
+          ? `unlock it first, with 06h and ${commandText(unlock)}`
+          : 'lock a block down only with the last write of its lock',
       cause: causeFrame(cause),
     };
   }) satisfies Worder<'protected'>,
 
-  'status-locked': (({ frame, by, cause }, { features }) => {
+  'status-locked': (({ frame, by, cause }, part) => {
+    const { features } = part;
+    const [srp0, lockDown] = [bitName(part, 'SRP0'), bitName(part, bitMask(part, 'lock-down') ? 'lock-down' : 'SRP1')];
     const [why, help] = {
-      wp: ['SRP0=1 and WP# was low', 'drive WP# (IO2) high for the status write'],
+      wp: [`${srp0}=1 and WP# was low`, 'drive WP# (IO2) high for the status write'],
       'lock-down': [
-        `SRP1=1 locks the status register until ${features.resetEndsLockDown ? 'a reset or a power cycle' : 'power is cycled'}`,
-        'set SRP1 only with the last status write',
+        `${lockDown}=1 locks the status register until ${features.resetEndsLockDown ? 'a reset or a power cycle' : 'power is cycled'}`,
+        `set ${lockDown} only with the last status write`,
       ],
       otp: [
-        'SRP1=1 and SRP0=1 lock the status register for good',
-        'never set both SRP1 and SRP0 on a flash that must change',
+        `${lockDown}=1 and ${srp0}=1 lock the status register for good`,
+        `never set both ${lockDown} and ${srp0} on a flash that must change`,
       ],
     }[by];
     return {
       message: `${ignored(frame)}: ${why}`,
-      notes: [`SRP was set by ${causeText(cause)}`],
+      notes: [`${by === 'wp' ? srp0 : lockDown} was set by ${causeText(cause)}`],
       help,
       cause: causeFrame(cause),
     };
   }) satisfies Worder<'status-locked'>,
 
-  'otp-locked': (({ frame, register, cause }) => ({
-    message: `${ignored(frame)}: LB${register}=1 locks security register ${register} for good`,
-    notes: [`LB${register} was set by ${causeText(cause)}`],
-    cause: causeFrame(cause),
-  })) satisfies Worder<'otp-locked'>,
+  'otp-locked': (({ frame, register, cause }, part) => {
+    if (part.security.lockByte)
+      return { message: `${ignored(frame)}: bit 0 of the last byte is 0, which locks the register for good` };
+    const lock = bitName(part, `LB${register}`);
+    return {
+      message: `${ignored(frame)}: ${lock}=1 locks ${part.security.registers.length > 1 ? `security register ${register}` : 'the security register'} for good`,
+      notes: [`${lock} was set by ${causeText(cause)}`],
+      cause: causeFrame(cause),
+    };
+  }) satisfies Worder<'otp-locked'>,
 
   'suspend-illegal': (({ frame, why, operation, cause }, part) => {
     const name = operationText(operation);
@@ -205,8 +255,8 @@ export const REFUSALS = {
       ],
       help:
         why === 'operation'
-          ? 'poll 05h until WIP=0; only a page program or a sector or block erase can be suspended'
-          : undefined,
+          ? `poll 05h until ${bitName(part, 'WIP')}=0; only a page program or a sector or block erase can be suspended`
+          : `resume with ${opcodeText(part, 'resume')}, and let the operation finish first`,
       cause: causeFrame(cause),
     };
   }) satisfies Worder<'suspend-illegal'>,
@@ -225,6 +275,12 @@ export const REFUSALS = {
 
   'bad-address': (({ frame, why }, part) => {
     const at = `${commandText(frame)} at ${address(frame.address ?? 0)}`;
+    if (why === 'otp-mode') {
+      return {
+        message: `${at} was ignored: the flash was in secured OTP mode`,
+        help: `leave it first, with ${opcodeText(part, 'exit-otp')}`,
+      };
+    }
     const { registers, bytes } = part.security;
     const ranges = registers.map((n) => span({ fromAddress: n * 0x1000, toAddress: n * 0x1000 + bytes }));
     return why === 'odd'

@@ -31,6 +31,8 @@ function explanation(rule: Rule): string[] {
     `${rule.severity}[${rule.name}]: ${rule.summary}`,
     ...paragraph(rule.explanation),
     ...paragraph(`Remedy: ${rule.remedy}`),
-    ...paragraph(`Datasheet section ${rule.section}. \`qspi-cosim parts PART\` shows a part's commands and limits.`),
+    ...paragraph(
+      `Findings cite the part's own datasheet; in the GD25 ones it is section ${rule.section}. \`qspi-cosim parts PART\` shows a part's commands and limits.`,
+    ),
   ];
 }

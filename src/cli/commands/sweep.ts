@@ -104,7 +104,7 @@ function templateOf({ args, dashes, flags, config }: Invocation): Template {
 /** Parts come first and corners last, since a corner depends on the part and the status. */
 function dimensionsOf({ table, args }: Template, vary: readonly string[], presets: readonly PresetName[]): Dimension[] {
   if (vary.length + presets.length === 0) {
-    throw new UserError('nothing varies: give --vary OPTION=A,B,C, or --preset parts, starts or corners');
+    throw new UserError('nothing varies: give --vary OPTION=A,B,C, or --preset parts, all-parts, starts or corners');
   }
   const fixed = [...OWN_FILES, ...Object.keys(FIXED), 'buildOnly'];
   const variable = Object.fromEntries(Object.entries(table).filter(([key]) => !fixed.includes(key)));
@@ -115,7 +115,7 @@ function dimensionsOf({ table, args }: Template, vary: readonly string[], preset
     const hidden = varied.find(({ sets }) => namesSetBy(arg).some((name) => sets.includes(name)));
     if (hidden) throw new UserError(`${arg} would override --vary ${hidden.name} in every run; leave it out`);
   }
-  return [...chosen('parts'), ...varied, ...chosen('starts', 'corners')];
+  return [...chosen(presets.includes('all-parts') ? 'all-parts' : 'parts'), ...varied, ...chosen('starts', 'corners')];
 }
 
 /** What a bare +N=V or +define+A=1+B=2 sets, in the words of an axis. */

@@ -22,9 +22,9 @@ export const SWEEP_OPTIONS = {
   },
   preset: {
     value: 'NAME',
-    help: 'a ready axis: parts, starts (every start state) or corners (every AC column of the part)',
+    help: 'a ready axis: parts (the five GD25), all-parts, starts (every start state) or corners (every AC column of the part)',
     repeat: true,
-    parse: (names: string) => names.split(',').map(choice('parts', 'starts', 'corners')),
+    parse: (names: string) => names.split(',').map(choice('parts', 'all-parts', 'starts', 'corners')),
   },
   jobs: {
     value: 'N',

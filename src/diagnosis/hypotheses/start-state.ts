@@ -16,6 +16,8 @@ const STATES: Readonly<Record<Exclude<StartState, 'standby'>, string>> = {
   '4byte': 'in 4-byte mode',
   'xip-quad': 'in continuous quad read',
   'xip-dual': 'in continuous dual read',
+  dpi: 'in dual protocol',
+  'xip-single': 'in continuous read on one lane',
   busy: 'busy',
   suspended: 'with an erase suspended',
 };
@@ -35,7 +37,14 @@ export function startStates(run: FailedRun): Hypothesis[] {
   const modes = premises.filter(({ state }) => state && MODES.includes(state));
   const quad: Premise[] = qe ? [{ text: 'with QE set', mask: qe, bits: qe, witness: usesQuad }] : [];
   const joined = subsets([...quad, ...modes]).filter(
-    (set) => !(set.includes(quad[0]) && needsQe(set.flatMap(({ state }) => state ?? []))),
+    (set) =>
+      !(
+        set.includes(quad[0]) &&
+        needsQe(
+          part,
+          set.flatMap(({ state }) => state ?? []),
+        )
+      ),
   );
   const settings = dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting]));
   const others = premises.filter((premise) => !modes.includes(premise)).map((premise) => [premise]);
@@ -54,7 +63,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   const setsStart = start.length > 0 || premises.length === 0;
   // A recording has shown what its flash held. Once there is a status, a mode on four lanes needs QE in it.
   const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
-  const kept = (known & kindMask(part, 'writable', 'otp', 'fixed')) | (needsQe(start) ? bitMask(part, 'QE') : 0);
+  const kept = (known & kindMask(part, 'writable', 'otp', 'fixed')) | (needsQe(part, start) ? bitMask(part, 'QE') : 0);
   const status = premises.reduce((value, { mask = 0, bits = 0 }) => (value & ~mask) | bits, kept);
   const remedy = premises.find((premise) => premise.remedy)?.remedy;
   return {
@@ -83,8 +92,9 @@ const usesQuad = ({ done, refused }: Reading): boolean => [...done, ...refused].
 
 /** Continuous read takes almost any bits for an address, so the host must be seen to begin on more lanes than IO0. */
 function usesMode({ bursts, visibility }: FailedRun, state: StartState): boolean {
-  if (!needsQe([state]) && state !== 'xip-dual') return true;
-  const [lanes, clocks] = state === 'xip-dual' ? [2, 20] : [IO & ~1, 10];
+  const dual = state === 'xip-dual' || state === 'dpi';
+  if (!dual && state !== 'xip-quad' && state !== 'qpi') return true;
+  const [lanes, clocks] = dual ? [2, 20] : [IO & ~1, 10];
   const first = bursts.find((burst) => burst.clocks.length >= 2)?.clocks.slice(0, clocks) ?? [];
   const drivesIo1 = visibility.fourState && (first[0] & levelBits(2)) === 0;
   return drivesIo1 || (movingBits(first) & levelBits(lanes)) !== 0;

@@ -1,7 +1,8 @@
 /** Whether the flash takes up a command, decided as the last bit of its opcode arrives. */
-import type { Refusal, Wait, WaitSymbol } from '../facts.js';
+import type { Operation, Refusal, Wait, WaitSymbol } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
+import { programsInSuspend, type Part } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { elapsedOf } from '../state/operations.js';
 import { isWrite } from './writes.js';
@@ -12,18 +13,34 @@ export function admit(state: FlashState, frame: Frame, settle: (command: Command
   if (state.wait && mustWait(state, frame)) return { reason: 'wait' };
   if (state.poweredDown && !wakes(state, command)) return { reason: 'powered-down', cause: state.poweredDown };
   if (!command) return { reason: 'unknown-opcode', cause: state.busCause };
+  if (command.action === 'not-modelled') {
+    state.notModelled ??= { cause: frame, timePs: frame.startPs };
+    return { reason: 'not-modelled' };
+  }
+  if (state.writeWait && mustWaitToWrite(state, frame, command, state.writeWait)) return { reason: 'wait' };
   if (state.operations.unconfirmed) settle(command);
   if (state.operations.unconfirmed && isBusy(state, frame, command)) return { reason: 'busy' };
   if (command.needsQe && !state.quadEnabled) {
     return { reason: 'quad-disabled', cause: state.status.causeOf(state.status.mask('QE')) };
   }
   const job = state.operations.suspended ?? state.operations.outran;
-  if (job && (isWrite(command) || command.action === 'write-status')) {
-    const programs = isWrite(command) && command.direction === 'in';
-    if (programs && job.operation.kind === 'erase' && state.part.features.programInEraseSuspend) return undefined;
-    return state.refuseInSuspend(frame, 'command', job);
-  }
-  return undefined;
+  return job && isBarred(state.part, command, job.operation) ? state.refuseInSuspend(frame, 'command', job) : undefined;
+}
+
+/** While this operation is suspended. */
+function isBarred(part: Part, command: Command, { kind, symbol }: Operation): boolean {
+  if (command.barredInSuspend) return true;
+  if (!isWrite(command)) return command.action === 'write-status' || command.busy !== undefined;
+  if (command.direction === 'in') return kind !== 'erase' || !programsInSuspend(part, symbol);
+  return kind !== 'program' || !part.features.eraseInProgramSuspend;
+}
+
+function mustWaitToWrite(state: FlashState, frame: Frame, command: Command, wait: Wait): boolean {
+  if (!isWrite(command) && command.action !== 'write-enable' && command.action !== 'write-status') return false;
+  const elapsedPs = frame.startPs - wait.fromPs;
+  state.note(frame, { kind: 'wait', wait, elapsedPs });
+  if (elapsedPs >= wait.limitPs) state.writeWait = undefined;
+  return elapsedPs < wait.limitPs;
 }
 
 /** For these the datasheets ask that CS# stay high, and not only that no command be sent. */
@@ -35,7 +52,7 @@ const breaksDeselect = ({ symbol, enforced, fromPs, limitPs }: Wait, { startPs, 
 /** As CS# falls. */
 export function noteEarlySelect(state: FlashState, frame: Frame): void {
   const { wait } = state;
-  if (wait && breaksDeselect(wait, frame))
+  if (wait && !state.mayPollIn(wait) && breaksDeselect(wait, frame))
     state.note(frame, { kind: 'wait', wait, elapsedPs: frame.startPs - wait.fromPs });
 }
 
@@ -44,11 +61,13 @@ const isBlind = (frame: Frame): boolean => frame.opcode === 0xff;
 
 function mustWait(state: FlashState, frame: Frame): boolean {
   const { wait } = state;
-  // WIP shows when a suspend has taken hold, so the host may poll instead of waiting.
-  if (!wait || (wait.symbol === 'tSUS' && frame.command?.allowedWhileBusy)) return false;
+  if (!wait) return false;
+  const polls = state.mayPollIn(wait);
+  if (polls && (wait.symbol === 'tSUS' ? frame.command?.allowedWhileBusy : frame.command?.action === 'read-status'))
+    return false;
   const elapsedPs = frame.startPs - wait.fromPs;
   const early = elapsedPs < wait.limitPs && wait.enforced;
-  if (isBlind(frame) || breaksDeselect(wait, frame)) return early;
+  if (isBlind(frame) || (!polls && breaksDeselect(wait, frame))) return early;
   state.note(frame, { kind: 'wait', wait, elapsedPs });
   if (early) return true;
   state.wait = wait.longer;

@@ -1,12 +1,14 @@
 /** What a command does as CS# rises. */
-import type { Refusal } from '../facts.js';
+import type { Refusal, Wait } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Action, Command } from '../parts/command.js';
-import { WEL } from '../parts/part.js';
+import type { Limits } from '../parts/limits.js';
+import { ERROR_ROLES, WEL } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Job } from '../state/operations.js';
+import { lockOtp, writeConfiguration, writeLock } from './settings.js';
 import { writeStatus } from './status-write.js';
-import { isWrite, write } from './writes.js';
+import { isWrite, lacksWriteEnable, write } from './writes.js';
 
 export interface Ending {
   readonly state: FlashState;
@@ -22,11 +24,13 @@ type WrongLength = Extract<Refusal, { readonly maxClocks: number }>;
 
 /** A read may end anywhere. All else must end on the right clock. */
 export function checkLength(frame: Frame, command: Command): WrongLength | undefined {
-  if (command.direction === 'out' || (command.action === 'exit-qpi' && frame.allOnes)) return undefined;
+  const onesLeaveQpi = command.action === 'exit-qpi' && command.opcode === 0xff && frame.allOnes;
+  if (command.direction === 'out' || command.action === 'clear-errors' || onesLeaveQpi) return undefined;
   const clocks = frame.clocks - frame.heldClocks;
   const stepClocks = 8 / command.dataLanes;
   const takesData = command.direction === 'in';
-  const minClocks = frame.dataClock + (takesData ? stepClocks : 0);
+  const minClocks =
+    frame.dataClock + (takesData ? stepClocks * (command.action === 'write-config' ? command.maxBytes : 1) : 0);
   const maxClocks = frame.dataClock + (takesData ? stepClocks * (isWrite(command) ? Infinity : command.maxBytes) : 0);
   const onByte = (clocks - frame.dataClock) % stepClocks === 0;
   if (onByte && clocks >= minClocks && clocks <= maxClocks) return undefined;
@@ -47,8 +51,16 @@ const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
   'enter-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), -1, frame),
   'exit-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), 0, frame),
   'high-performance': ({ state: { status }, frame }) => status.set(status.mask('HPF'), -1, frame),
-  'enter-qpi': ({ state, frame }) => Object.assign(state, { bus: 'qpi', busCause: frame }),
-  'exit-qpi': ({ state, frame }) => Object.assign(state, { bus: 'spi', busCause: frame }),
+  'enter-qpi': ({ state, frame }) => state.setBus('qpi', frame),
+  'exit-qpi': ({ state, frame }) => state.setBus('spi', frame),
+  rescue: ({ state, frame }) => state.setBus('spi', frame),
+  'enter-otp': ({ state }) => (state.otpMode = true),
+  'exit-otp': ({ state }) => (state.otpMode = false),
+  'clear-errors': ({ state: { status }, frame }) => ERROR_ROLES.forEach((role) => status.setField(role, 0, frame)),
+  'set-burst-length': ({ state, frame: { data } }) => {
+    state.wrapOn = (data[0] & 0x10) === 0;
+    state.wrapBytes = 8 << (data[0] & 3);
+  },
   'set-wrap': ({ state, frame: { data } }) => {
     state.wrapOn = (data[0] & 0x10) === 0;
     state.wrapBytes = 8 << ((data[0] >> 5) & 3);
@@ -71,6 +83,14 @@ export function execute(ending: Ending): Refusal | undefined {
   switch (command.action) {
     case 'write-status':
       return writeStatus(state, frame, command, ending.wpLow, timePs);
+    case 'write-config':
+      return lacksWriteEnable(state) ?? writeConfiguration(state, frame, command, timePs);
+    case 'lock':
+    case 'unlock':
+    case 'write-lock':
+      return lacksWriteEnable(state) ?? writeLock(state, frame, command);
+    case 'lock-otp':
+      return lacksWriteEnable(state) ?? lockOtp(state, frame, timePs);
     case 'suspend':
       return suspend(ending);
     case 'resume':
@@ -95,7 +115,7 @@ const canSuspend = ({ operation }: Job): boolean =>
   operation.kind === 'unknown' || (operation.space === 'array' && operation.symbol !== 'tCE');
 
 function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
-  const { operations, resumeWait, limits } = state;
+  const { operations, resumeWait, part } = state;
   const job = operations.inDoubt(frame.startPs);
   if (!job) return { reason: 'nothing-to-suspend' };
   const illegal = {
@@ -104,20 +124,27 @@ function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
     operation: job.operation,
     cause: job.operation.cause,
   } as const;
-  if (operations.suspended || !canSuspend(job)) return illegal;
-  if (operations.outran) state.note(frame, { kind: 'lucky', ...illegal });
-  const sinceResumePs = frame.startPs - (resumeWait?.fromPs ?? -Infinity);
-  if (resumeWait?.fromPs === job.resumedPs)
-    state.note(frame, { kind: 'wait', wait: resumeWait, elapsedPs: sinceResumePs });
+  const nests = part.features.nestedSuspend === true;
+  if ((operations.suspended && !nests) || !canSuspend(job)) return illegal;
+  if (operations.outran && !nests) state.note(frame, { kind: 'lucky', ...illegal });
+  const limits = state.limitsDuring(job.operation.symbol);
+  const progress = resumeWait?.fromPs !== job.resumedPs || ranLongEnough(state, frame, resumeWait, limits);
   // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
   state.startWait('tSUS', timePs, limits.tSUS, frame, job === operations.running);
-  const progress = resumeWait?.fromPs !== job.resumedPs || sinceResumePs >= resumeWait.limitPs;
   if (job !== operations.running) {
     operations.suspendLate(job, timePs, frame, progress);
     return { reason: 'nothing-to-suspend' };
   }
   operations.suspend(job, timePs, frame, limits.tSUS, progress);
   return undefined;
+}
+
+/** Since its last resume, to get any further. */
+function ranLongEnough(state: FlashState, frame: Frame, least: Wait, { tRS2 = 0 }: Limits): boolean {
+  const elapsedPs = frame.startPs - least.fromPs;
+  const wait = elapsedPs >= least.limitPs && tRS2 > least.limitPs ? { ...least, limitPs: tRS2, typical: true } : least;
+  state.note(frame, { kind: 'wait', wait, elapsedPs });
+  return elapsedPs >= wait.limitPs;
 }
 
 function resume({ state, frame, timePs }: Ending): Refusal | undefined {
@@ -127,8 +154,8 @@ function resume({ state, frame, timePs }: Ending): Refusal | undefined {
   else if (outran) operations.resumeLate(outran, timePs);
   else return { reason: 'nothing-to-resume' };
   state.resumedBy = frame;
-  if (limits.tRS)
-    state.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS, cause: frame, enforced: false };
+  if (limits.tRS ?? limits.tRS2)
+    state.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS ?? 0, cause: frame, enforced: false };
   return suspended ? undefined : { reason: 'nothing-to-resume' };
 }
 
@@ -137,10 +164,9 @@ function reset({ state, frame, timePs }: Ending): Refusal | undefined {
   if (!resetEnable?.executed || previous !== resetEnable) {
     return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };
   }
-  const { limits } = state;
   state.hostReset(
     timePs,
-    (stopped) => (stopped.includes('erase') ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
+    (limits, stopped) => (stopped?.kind === 'erase' ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
     frame,
   );
   return undefined;

@@ -5,15 +5,15 @@ import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL, WIP } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
-import { ID_SPANS, securityRegisterAt } from '../state/id-areas.js';
+import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
 import { covers } from '../state/operations.js';
 
 export class ReadPointer {
   /** `flags`: WEL and WIP alone, in bits 4 and 0. `undefined`: every bit is X. */
-  kind: 'array' | 'store' | 'status' | 'flags' | 'undefined' = 'undefined';
+  kind: 'array' | 'store' | 'status' | 'flags' | 'config' | 'undefined' = 'undefined';
   memory: Memory;
-  /** The lowest bit of the status byte. */
+  /** The lowest bit of the status or configuration byte. */
   shift = 0;
   /** Reading runs round `span` bytes from `base`, starting `offset` bytes in. */
   base = 0;
@@ -21,6 +21,8 @@ export class ReadPointer {
   offset = 0;
   /** The span is a burst, in which wrapping is meant. */
   burst = false;
+  /** The last byte of the span repeats. */
+  private stops = false;
   private suspendedAt = -1;
 
   constructor(private readonly state: FlashState) {
@@ -28,41 +30,56 @@ export class ReadPointer {
   }
 
   get showsWip(): boolean {
-    return this.kind === 'flags' || (this.kind === 'status' && this.shift === 0);
+    return this.wipBit !== 0;
+  }
+
+  /** The bit of each byte that shows whether the flash is busy: WIP, or its inverse in another register. */
+  private get wipBit(): number {
+    if (this.kind !== 'status' && this.kind !== 'flags') return 0;
+    return this.shift === 0 ? WIP : (this.state.status.ready >> this.shift) & 0xff;
   }
 
   open(frame: Frame, command: Command): Refusal | undefined {
-    const { areas, part } = this.state;
+    const { areas, locks, part, otpMode } = this.state;
     const address = frame.address ?? 0;
     this.kind = 'undefined';
     switch (command.action) {
       case 'read':
         if (command.evenAddress && address & 1) return { reason: 'bad-address', why: 'odd' };
+        if (otpMode) return this.over(areas.security, 0, part.security.bytes, address);
         return this.openArray(frame, command, address);
       case 'read-status':
       case 'read-flags':
         this.kind = command.action === 'read-status' ? 'status' : 'flags';
         this.shift = command.register * 8;
         return undefined;
-      case 'read-security':
+      case 'read-config':
+        this.kind = 'config';
+        this.shift = command.register * 8;
+        this.span = command.maxBytes;
+        return undefined;
+      case 'read-lock':
+        return this.over(locks.memory, locks.indexOf(address), 1, 0);
+      case 'read-security': {
         if (securityRegisterAt(part, address) === undefined) return { reason: 'bad-address', why: 'no-register' };
-        return this.over(areas.security, address - (address % part.security.bytes), part.security.bytes, address);
+        const offset = address % SECURITY_STRIDE;
+        return this.over(areas.security, address - offset, part.security.bytes, offset, part.security.lockByte);
+      }
       case 'read-sfdp':
         return this.over(areas.sfdp, 0, areas.sfdp.size, address);
-      case 'read-unique-id':
-        return this.over(areas.uniqueId, 0, areas.uniqueId.size, 0);
-      case 'read-jedec-id':
-        return this.over(areas.ids, ID_SPANS.jedec.base, ID_SPANS.jedec.span, 0);
-      case 'read-device-id':
-        return this.over(areas.ids, ID_SPANS.makerAndDevice.base, ID_SPANS.makerAndDevice.span, address);
       default:
-        return this.over(areas.ids, ID_SPANS.device.base, ID_SPANS.device.span, 0);
+        return this.over(areas.ids, ...areas.idSpan(command), command.action === 'read-device-id' ? address : 0);
     }
+  }
+
+  /** The lowest bit of the configuration that a byte shows. One register repeats, and a longer one ends in zeros. */
+  configShiftAt(index: number): number | undefined {
+    return this.span === 1 ? this.shift : index < this.span ? this.shift + 8 * index : undefined;
   }
 
   addressAt(index: number): number {
     const at = this.offset + index;
-    return this.base + (at < this.span ? at : at % this.span);
+    return this.base + (at < this.span ? at : this.stops ? this.span - 1 : at % this.span);
   }
 
   cellAt(index: number): Cell {
@@ -75,6 +92,10 @@ export class ReadPointer {
         return (this.state.status.value >> this.shift) & 0xff;
       case 'flags':
         return ((this.state.status.value & WEL) << 3) | (this.state.status.value & WIP);
+      case 'config': {
+        const shift = this.configShiftAt(index);
+        return shift === undefined ? 0 : (this.state.configuration.value >> shift) & 0xff;
+      }
       default:
         return UNKNOWN_CELL;
     }
@@ -88,11 +109,13 @@ export class ReadPointer {
       if (job === undefined && !state.faults.distorts) return;
       const address = this.addressAt(index);
       if (!state.isSuspended(address)) state.faults.distort(address, state.array.cell(address), timePs);
-      if (covers(job, address) && this.suspendedAt < 0) this.suspendedAt = address;
+      if ((covers(job, address) || covers(operations.outer, address)) && this.suspendedAt < 0)
+        this.suspendedAt = address;
       return;
     }
     if (kind === 'status') operations.zerosRead((~(cell | cellUnknown(cell)) & 0xff) << this.shift);
-    if (this.showsWip && !(cellUnknown(cell) & WIP)) state.wipRead((cell & WIP) !== 0, timePs);
+    const { wipBit } = this;
+    if (wipBit & ~cellUnknown(cell)) state.wipRead(((cell & wipBit) !== 0) === (this.shift === 0), timePs);
   }
 
   /** States what was odd about a finished read of the array. */
@@ -102,8 +125,8 @@ export class ReadPointer {
     if (!this.burst && this.offset + frame.byteCount > this.span) {
       state.note(frame, { kind: 'address-wrap', why: 'end', spanBytes: this.span });
     }
-    const { suspended, outran, suspendCause: cause } = state.operations;
-    const operation = (suspended ?? outran)?.operation;
+    const { suspended, outer, outran, suspendCause: cause } = state.operations;
+    const operation = (covers(outer, this.suspendedAt) ? outer : (suspended ?? outran))?.operation;
     if (this.suspendedAt >= 0 && operation) {
       state.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation, cause, lucky: !suspended });
     }
@@ -119,8 +142,9 @@ export class ReadPointer {
     this.suspendedAt = -1;
   }
 
-  private over(memory: Memory, base: number, span: number, address: number): undefined {
+  private over(memory: Memory, base: number, span: number, address: number, stops = false): undefined {
     this.kind = 'store';
+    this.stops = stops;
     this.memory = memory;
     this.base = base;
     this.span = span;

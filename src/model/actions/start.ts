@@ -1,6 +1,6 @@
 /** Puts a new flash in the state that its configuration asks for. */
-import { continuousCommand, needsQe } from '../config.js';
-import { commandsOf, WEL } from '../parts/part.js';
+import { continuousCommand, needsQe, startBus } from '../config.js';
+import { commandsOf, kindMask, programsInSuspend, WEL } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { restoreSnapshot } from '../state/snapshot.js';
 import { beginErase, beginProgram, type Target } from './writes.js';
@@ -9,16 +9,23 @@ export function start(state: FlashState): void {
   const { config, status, part } = state;
   const states = config.start;
   if (config.state) restoreSnapshot(state, config.state, 0);
-  if (config.status !== undefined) status.store(-1, config.status, 'start');
+  if (config.status !== undefined) {
+    status.store(-1, config.status, 'start');
+    status.reload('start');
+    status.set(config.status | kindMask(part, 'volatile'), config.status, 'start');
+  }
 
-  if (needsQe(states)) status.store(status.mask('QE'), -1, 'start');
+  if (needsQe(part, states)) status.store(status.mask('QE'), -1, 'start');
   if (states.includes('4byte')) status.set(status.mask('EN4B'), -1, 'start');
-  if (states.includes('qpi')) state.bus = 'qpi';
-  state.continuous = continuousCommand(part, states);
+  // In standby a loaded configuration decides the bus and continuous read, as at power-on.
+  if (!states.includes('standby')) {
+    state.setBus(startBus(states), 'start');
+    state.setContinuous(continuousCommand(part, states), 'start');
+  }
   state.refresh(0);
   if (states.includes('busy') || states.includes('suspended')) startOperations(state);
   if (states.includes('powered-down')) state.poweredDown = 'start';
-  if (config.powerOnPs !== undefined) state.startWait('tVSL', config.powerOnPs, state.limits.tVSL, 'start');
+  if (config.powerOnPs !== undefined) state.powerUp(config.powerOnPs, 'start');
   state.refresh(0);
   for (const fault of config.faults) state.faults.add(fault);
 }
@@ -26,7 +33,10 @@ export function start(state: FlashState): void {
 /** An erase of the last sector, which is the least likely to hold boot code. Both states: a program below it too. */
 function startOperations(state: FlashState): void {
   const { config, part, operations, status } = state;
-  const erases = commandsOf(part).filter(({ action }) => action === 'erase');
+  const both = config.start.includes('busy') && config.start.includes('suspended');
+  const erases = commandsOf(part).filter(
+    ({ action, busy }) => action === 'erase' && (!both || programsInSuspend(part, busy)),
+  );
   const { eraseBytes = 0, busy = 'tSE' } = erases.reduce((a, b) => ((b.eraseBytes ?? 0) < (a.eraseBytes ?? 0) ? b : a));
   const below = (toAddress: number, bytes: number): Target => {
     return { space: 'array', memory: state.array, fromAddress: toAddress - bytes, toAddress };
@@ -36,7 +46,7 @@ function startOperations(state: FlashState): void {
   if (config.start.includes('suspended') && operations.running) {
     operations.suspend(operations.running, 0, 'start', 0);
     operations.settleSuspend();
-    if (!config.start.includes('busy')) return;
+    if (!both) return;
     const page = new Uint8Array(part.pageBytes).fill(0xff);
     beginProgram(state, below(sector.fromAddress, part.pageBytes), page, page.length, 'start', 0);
   }

@@ -1,9 +1,9 @@
-/** 01h, 31h and 11h: volatile and non-volatile, whole and short. */
+/** Status writes: volatile and non-volatile, whole and short. */
 import type { Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
-import { bitMask } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
+import type { StatusRegister } from '../state/status-register.js';
 import { lacksWriteEnable, operationOf } from './writes.js';
 
 export const NO_RANGE = { space: 'status', fromAddress: 0, toAddress: 0 } as const;
@@ -29,34 +29,56 @@ export function writeStatus(
   const qe = status.mask('QE');
   if (status.value & mask & qe & ~bits) state.note(frame, { kind: 'qe-cleared', short, cause: status.causeOf(qe) });
   if (volatile) status.set(mask, bits, frame);
-  else {
-    const after = (status.value & ~mask) | (bits & mask);
-    const srp = status.mask('SRP0') | status.mask('SRP1');
-    const forGood = (after & ~status.value & status.otp) | (status.mask('SRP1') && (after & srp) === srp ? srp : 0);
-    if (forGood) state.note(frame, { kind: 'permanent-lock', bits: forGood });
-    const effect = { statusMask: mask, commit: () => status.store(mask, bits, frame), tear: () => undefined };
-    state.operations.begin(operationOf(state, 'write-status', 'tW', NO_RANGE, frame, timePs), effect);
-  }
+  else beginRegisterWrite(state, status, mask, bits, frame, timePs);
   return undefined;
+}
+
+/** Keeps the flash busy, and then stores the bits. */
+export function beginRegisterWrite(
+  state: FlashState,
+  register: StatusRegister,
+  mask: number,
+  bits: number,
+  frame: Frame,
+  timePs: number,
+): undefined {
+  const after = (register.value & ~mask) | (bits & mask);
+  const srp = register.mask('SRP0') | register.mask('SRP1');
+  const forGood = (after & ~register.value & register.otp) | (register.mask('SRP1') && (after & srp) === srp ? srp : 0);
+  if (forGood) state.note(frame, { kind: 'permanent-lock', bits: forGood });
+  state.operations.begin(operationOf(state, 'write-status', frame.command?.busy ?? 'tW', NO_RANGE, frame, timePs), {
+    statusMask: register === state.status ? mask : 0,
+    commit: () => register.store(mask, bits, frame),
+    tear: () => undefined,
+  });
+}
+
+/** The bits of a word that a frame's data covers, and their values. */
+export function sentBits({ data, byteCount }: Frame, { register }: Command): { sent: number; bits: number } {
+  const bits = data.reduce((value, byte, index) => value | (byte << ((register + index) * 8)), 0);
+  return { sent: (256 ** byteCount - 1) << (register * 8), bits };
 }
 
 /** The bits that a frame writes, and their values. `short`: it had fewer bytes than the command takes. */
 export function statusChangeOf(
-  { status, part }: FlashState,
+  { status, history }: FlashState,
   frame: Frame,
   command: Command,
   volatile: boolean,
 ): { mask: number; bits: number; short: boolean } {
-  const shift = command.register * 8;
-  const bits = frame.data.reduce((value, byte, index) => value | (byte << (shift + index * 8)), 0);
-  const sent = ((1 << (frame.byteCount * 8)) - 1) << shift;
+  const named = (names: readonly string[] = []): number => names.reduce((all, name) => all | status.mask(name), 0);
+  const { sent, bits } = sentBits(frame, command);
   const short = frame.byteCount < command.maxBytes;
-  const cleared = short ? (command.shortWriteClears ?? []).reduce((all, name) => all | bitMask(part, name), 0) : 0;
-  const mask = ((sent | cleared) & status.writable) | (volatile ? 0 : bits & status.otp);
+  const cleared = short ? named(command.shortWriteClears) : 0;
+  const kept = named(command.keeps) | (volatile ? named(history.previous?.command?.keeps) : 0);
+  const mask = ((sent | cleared) & status.writable & ~kept) | (volatile ? 0 : bits & status.otp);
   return { mask, bits, short };
 }
 
 function lock({ status, wpMatters }: FlashState, wpLow: boolean): Refusal | undefined {
-  const by = status.has('SRP1') ? (status.has('SRP0') ? 'otp' : 'lock-down') : wpMatters && wpLow ? 'wp' : undefined;
-  return by && { reason: 'status-locked', by, cause: status.causeOf(status.mask('SRP0') | status.mask('SRP1')) };
+  const forGood = status.has('SRP1') && status.has('SRP0');
+  const lockedDown = status.has('SRP1') || status.has('lock-down');
+  const by = forGood ? 'otp' : lockedDown ? 'lock-down' : wpMatters && wpLow ? 'wp' : undefined;
+  const bits = status.mask('SRP0') | status.mask('SRP1') | status.mask('lock-down');
+  return by && { reason: 'status-locked', by, cause: status.causeOf(bits) };
 }

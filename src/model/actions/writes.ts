@@ -4,8 +4,9 @@ import type { Cause, Operation, Range, Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { BusySymbol, Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
-import { allowsChipErase, overlap, protectedRange, PROTECTION_BITS } from '../parts/protection.js';
+import { allowsChipErase, overlap, protectedRange, protectionMask } from '../parts/protection.js';
 import { hash, share, STREAM } from '../random.js';
+import { LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
 import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
@@ -20,18 +21,27 @@ export interface Target extends Range {
 /** A program or an erase. */
 export const isWrite = ({ action }: Command): boolean => action.startsWith('program') || action.startsWith('erase');
 
-export function pageBytesOf({ part }: FlashState, { action }: Command): number {
-  return action === 'program-security' ? part.security.pageBytes : part.pageBytes;
+const inSecurity = (state: FlashState, { action }: Command): boolean => state.otpMode || action.endsWith('security');
+
+/** After how many bytes a program's data wraps. */
+export function pageBytesOf(state: FlashState, command: Command): number {
+  const { pageBytes, security } = state.part;
+  return !inSecurity(state, command) ? pageBytes : security.lockByte ? Infinity : security.pageBytes;
 }
 
-/** Undefined where there is no such security register. */
-export function targetOf(state: FlashState, command: Command, address: number): Target | undefined {
-  const { part } = state;
-  const security = command.action.endsWith('security');
+/** Undefined where there is no such security register, or no way to erase it. */
+export function targetOf(state: FlashState, command: Command, sent: number): Target | undefined {
+  const { part, otpMode } = state;
+  const security = inSecurity(state, command);
+  if (otpMode && command.direction !== 'in') return undefined;
+  const address = otpMode ? sent % part.security.bytes : sent;
   if (security && securityRegisterAt(part, address) === undefined) return undefined;
   const whole = security ? part.security.bytes : part.sizeBytes;
-  const bytes = command.direction === 'in' ? pageBytesOf(state, command) : (command.eraseBytes ?? whole);
-  const fromAddress = (address - (address % bytes)) % part.sizeBytes;
+  const bytes = Math.min(
+    command.direction === 'in' ? pageBytesOf(state, command) : (command.eraseBytes ?? whole),
+    whole,
+  );
+  const fromAddress = (address - ((security ? address % SECURITY_STRIDE : address) % bytes)) % part.sizeBytes;
   const memory = security ? state.areas.security : state.array;
   return { space: security ? 'security' : 'array', memory, fromAddress, toAddress: fromAddress + bytes };
 }
@@ -50,7 +60,7 @@ export function write(
   timePs: number,
 ): Refusal | undefined {
   const target = targetOf(state, command, frame.address ?? 0);
-  if (!target) return { reason: 'bad-address', why: 'no-register' };
+  if (!target) return { reason: 'bad-address', why: state.otpMode ? 'otp-mode' : 'no-register' };
   const refusal = lacksWriteEnable(state) ?? guard(state, frame, command, target);
   if (refusal) return refusal;
   if (command.action === 'erase') noteDataBelow(state, frame, target);
@@ -59,22 +69,38 @@ export function write(
   return undefined;
 }
 
+/** A write that may not touch its target sets the part's error bits. */
 function guard(state: FlashState, frame: Frame, command: Command, target: Target): Refusal | undefined {
-  const { part, status, operations } = state;
-  if (target.space === 'security') {
-    const register = Math.floor(target.fromAddress / SECURITY_STRIDE);
-    const lock = status.mask(`LB${register}`);
-    return status.value & lock ? { reason: 'otp-locked', register, cause: status.causeOf(lock) } : undefined;
-  }
-  const range = protectedRange(part, status.value);
-  if (overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value))) {
-    const bits = PROTECTION_BITS.reduce((mask, name) => mask | status.mask(name), 0);
-    return { reason: 'protected', range, status: status.value, cause: status.causeOf(bits) };
-  }
+  const { status, operations, part } = state;
+  const programs = command.direction === 'in';
+  const locked = target.space === 'security' ? securityLock(state, target) : arrayLock(state, command, target);
   const job = operations.suspended ?? operations.outran;
-  return job && command.direction === 'in' && overlap(job.operation, target)
-    ? state.refuseInSuspend(frame, 'region', job)
-    : undefined;
+  const clashes =
+    job && target.space === 'array' && programs === (job.operation.kind === 'erase') && overlap(job.operation, target);
+  const refusal = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', job) : undefined);
+  if (refusal) status.setField(programs ? 'program-error' : 'erase-error', 1, frame);
+  if (locked) status.setField('protection-error', 1, frame);
+  if (locked && part.features.refusalClearsWel) status.set(WEL, 0, frame);
+  return refusal;
+}
+
+function securityLock({ part, status }: FlashState, { memory, fromAddress, toAddress }: Target): Refusal | undefined {
+  const register = Math.floor(fromAddress / SECURITY_STRIDE);
+  const lock = status.mask(`LB${register}`);
+  const locked = part.security.lockByte ? !(memory.cell(toAddress - 1) & 1) : status.value & lock;
+  return locked ? { reason: 'otp-locked', register, cause: status.causeOf(lock) } : undefined;
+}
+
+/** A bit may choose between the BP bits and the locks. With no such bit, both count. */
+function arrayLock({ part, status, locks }: FlashState, command: Command, target: Target): Refusal | undefined {
+  const refusal = { reason: 'protected', status: status.value } as const;
+  const range = protectedRange(part, status.value);
+  const barred = overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value));
+  if (barred && !status.has('block-locks')) {
+    return { ...refusal, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
+  }
+  const lock = part.locks && !status.isClear('block-locks') ? locks.find(target, LOCKED) : undefined;
+  return lock && { ...refusal, by: 'lock', ...lock };
 }
 
 /** An erase takes the whole block that holds its address. Data below that address is seldom meant to go. */
@@ -87,10 +113,11 @@ function noteDataBelow(state: FlashState, frame: Frame, { memory, fromAddress, t
 function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Array, timePs: number): void {
   const { memory, fromAddress } = target;
   const pageBytes = target.toAddress - fromAddress;
-  const first = (frame.address ?? 0) % pageBytes;
-  const count = Math.min(frame.byteCount, pageBytes);
+  const wraps = target.space === 'array' || !state.part.security.lockByte;
+  const first = ((frame.address ?? 0) - fromAddress) % pageBytes;
+  const count = Math.min(frame.byteCount, wraps ? pageBytes : pageBytes - first);
   const wrappedBytes = first + frame.byteCount - pageBytes;
-  if (wrappedBytes > 0) state.note(frame, { kind: 'page-wrap', pageBytes, wrappedBytes });
+  if (wrappedBytes > 0) state.note(frame, { kind: 'page-wrap', pageBytes, wrappedBytes, dropped: !wraps });
 
   const page = new Uint8Array(pageBytes).fill(0xff);
   let clash: { address: number; old: number; written: number; count: number } | undefined;
@@ -100,6 +127,7 @@ function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Ar
     const old = cellValue(memory.cell(fromAddress + at));
     if (written !== 0xff && written & ~old) (clash ??= { address: fromAddress + at, old, written, count: 0 }).count++;
   }
+  if (!wraps && !(page[pageBytes - 1] & 1)) state.note(frame, { kind: 'permanent-lock', bits: 0 });
   if (clash) state.note(frame, { kind: 'program-over-data', ...clash });
   beginProgram(state, target, page, count, frame, timePs);
 }
@@ -129,10 +157,14 @@ export function beginProgram(
       });
     },
   };
-  const { tPP, tBP1, tBP2 } = state.limits;
-  const time = (which: 'typ' | 'max'): number =>
-    tBP1 && tBP2 ? Math.min(tPP[which], tBP1[which] + (count - 1) * tBP2[which]) : tPP[which];
-  const operation = operationOf(state, 'program', 'tPP', target, cause, timePs);
+  const { tBP1, tBP2 } = state.limits;
+  const symbol = (typeof cause === 'object' && cause.command?.busy) || 'tPP';
+  const operation = operationOf(state, 'program', symbol, target, cause, timePs);
+  const units = Math.ceil(count / (state.part.features.programUnitBytes ?? 1));
+  const time = (which: 'typ' | 'max'): number => {
+    const wholePs = operation[`${which}Ps`];
+    return tBP1 && tBP2 && symbol === 'tPP' ? Math.min(wholePs, tBP1[which] + (units - 1) * tBP2[which]) : wholePs;
+  };
   state.operations.begin(operation, effect, time('typ'), time('max'));
 }
 
@@ -157,7 +189,7 @@ export function operationOf(
   cause: Cause,
   startPs: number,
 ): Operation {
-  const { typ, max } = state.limits[symbol];
+  const { typ, max } = state.limits[symbol] ?? state.limits.tPP;
   return { kind, space, symbol, fromAddress, toAddress, cause, startPs, typPs: typ, maxPs: max };
 }
 

@@ -1,8 +1,14 @@
 /** A command is a row: what it does, and the lanes and clocks of each phase. */
 
-export type Bus = 'spi' | 'qpi';
 export type Lanes = 1 | 2 | 4;
-export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE';
+
+/** The protocols, and the lanes of an opcode in each. In `dpi` and `qpi` every phase has that many. */
+export const BUS_LANES = { spi: 1, dpi: 2, qpi: 4 } as const;
+export type Bus = keyof typeof BUS_LANES;
+export const BUSES = Object.keys(BUS_LANES) as readonly Bus[];
+
+/** tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where not tPP. */
+export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP';
 
 /** What a command can do, and which way its data goes. */
 const DIRECTIONS = {
@@ -15,11 +21,19 @@ const DIRECTIONS = {
   'read-unique-id': 'out',
   'read-sfdp': 'out',
   'read-security': 'out',
+  'read-config': 'out',
+  'read-lock': 'out',
   release: 'out',
   program: 'in',
   'program-security': 'in',
   'write-status': 'in',
+  'write-config': 'in',
+  /** Bit 0 locks the block, and bit 1 freezes its lock until a reset. */
+  'write-lock': 'in',
+  /** W4 turns wrap off, and W6-5 give the length. */
   'set-wrap': 'in',
+  /** Bit 4 turns wrap off, and bits 1-0 give the length. */
+  'set-burst-length': 'in',
   'set-read-parameters': 'in',
   erase: 'none',
   'erase-chip': 'none',
@@ -37,13 +51,33 @@ const DIRECTIONS = {
   'enter-4byte': 'none',
   'exit-4byte': 'none',
   'high-performance': 'none',
+  /** One block with an address, and all without. */
+  lock: 'none',
+  unlock: 'none',
+  /** Between these two, reads and programs go to the security register. */
+  'enter-otp': 'none',
+  'exit-otp': 'none',
+  /** Sets the one-time bit that locks the security register. */
+  'lock-otp': 'none',
+  'clear-errors': 'none',
+  /** Eight clocks with IO0 and IO3 high bring back SPI, whatever the other lanes do. */
+  rescue: 'none',
+  nop: 'none',
+  /** The part has the command and the model does not. A run that uses it cannot be judged. */
+  'not-modelled': 'none',
 } as const;
 
 export type Action = keyof typeof DIRECTIONS;
 export const ACTIONS = Object.keys(DIRECTIONS) as readonly Action[];
 
-/** Dummy clocks after the mode bits: fixed, or one count for each value of the DC bit or of P5-4. */
-export type Dummy = number | { readonly by: 'DC' | 'P5-4'; readonly clocks: readonly number[] };
+/** Dummy clocks after the mode bits: fixed, or one count for each value of the bits in the role DC or EN4B, or of P5-4. */
+export type Dummy = number | { readonly by: 'DC' | 'EN4B' | 'P5-4'; readonly clocks: readonly number[] };
+
+/**
+ * What makes the next frame go without its opcode. `M5-4`: those mode bits are 10. `complement`: M7-4 are the inverse of
+ * M3-0. `xip-bit`: there are no mode bits, but once XIP is enabled, IO0 is low in the first dummy clock.
+ */
+export type ModeRule = 'M5-4' | 'complement' | 'xip-bit';
 
 export interface CommandSpec {
   readonly name: string;
@@ -52,29 +86,39 @@ export interface CommandSpec {
   readonly section?: string;
   /** Bytes of address. `mode`: three, or four in 4-byte mode. */
   readonly address?: 3 | 4 | 'mode';
-  /** Lanes of the address and mode bits, and of the data. One by default; in QPI always four. */
+  /** So many bytes at the start of the address are not read. */
+  readonly dummyAddressBytes?: number;
+  /** Lanes of the address and mode bits, and of the data. One by default; on other buses than SPI, the bus's. */
   readonly addressLanes?: Lanes;
   readonly dataLanes?: Lanes;
   /** Address, mode bits and data move on both edges of SCLK. Dummy clocks stay whole clocks. */
   readonly dtr?: boolean;
-  /** M7-0 follow the address. On a read, M5-4 = 10 selects continuous read. */
+  /** M7-0 follow the address. */
   readonly modeBits?: boolean;
+  /** Reads: `M5-4` by default, where there are mode bits. */
+  readonly modeRule?: ModeRule;
   readonly dummy?: Dummy;
   readonly needsQe?: boolean;
-  /** Reads: `burst` wraps once 77h has turned that on, `always` regardless. */
+  /** Reads: `burst` wraps once the host has turned that on, `always` regardless. */
   readonly wrap?: 'burst' | 'always';
   /** Reads: added to the address. */
   readonly addressBase?: number;
   /** Reads: the address must be even. */
   readonly evenAddress?: boolean;
-  /** Status commands: the first register, 0 for S7-0. */
+  /** `read-jedec-id`: the part's extended ID and unique ID follow. */
+  readonly longId?: boolean;
+  /** Status and configuration commands: the first register, 0 for bits 7-0. */
   readonly register?: number;
-  /** Status writes: the most bytes taken (default 1), and the bits that a shorter write clears. */
+  /** Status writes: the most bytes taken (default 1), and the bits that a shorter write clears. Configuration: its size. */
   readonly maxBytes?: number;
   readonly shortWriteClears?: readonly string[];
-  /** Erases: the size, and which busy time applies. */
+  /** Status bits that it leaves alone, though others of its kind change them: WEL, or bits of a status write. */
+  readonly keeps?: readonly string[];
   readonly eraseBytes?: number;
+  /** Which busy time applies. A write of configuration without one takes effect at once. */
   readonly busy?: BusySymbol;
+  /** No suspend allows it. Erases and non-volatile register writes need not say so. */
+  readonly barredInSuspend?: boolean;
 }
 
 /** A row with its defaults filled in. */
@@ -84,6 +128,7 @@ export interface Command extends CommandSpec {
   readonly direction: 'in' | 'out' | 'none';
   readonly addressLanes: Lanes;
   readonly dataLanes: Lanes;
+  readonly dummyAddressBytes: number;
   readonly dtr: boolean;
   readonly dummy: Dummy;
   readonly register: number;
@@ -93,10 +138,19 @@ export interface Command extends CommandSpec {
   readonly allowedWhileBusy: boolean;
 }
 
-const WHILE_BUSY: readonly Action[] = ['read-status', 'read-flags', 'suspend', 'reset-enable', 'reset'];
+const WHILE_BUSY: readonly Action[] = [
+  'read-status',
+  'read-flags',
+  'suspend',
+  'reset-enable',
+  'reset',
+  'rescue',
+  'nop',
+];
 
 /** Every field is set, in one order, so that all commands share a shape and reading them stays fast. */
 export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Command {
+  const modeRule = spec.action === 'read' ? (spec.modeRule ?? (spec.modeBits ? 'M5-4' : undefined)) : undefined;
   return {
     opcode,
     bus,
@@ -105,21 +159,26 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     section: spec.section,
     direction: DIRECTIONS[spec.action],
     address: spec.address,
-    addressLanes: bus === 'qpi' ? 4 : (spec.addressLanes ?? 1),
-    dataLanes: bus === 'qpi' ? 4 : (spec.dataLanes ?? 1),
+    dummyAddressBytes: spec.dummyAddressBytes ?? (spec.action === 'read-device-id' && bus === 'qpi' ? 2 : 0),
+    addressLanes: bus === 'spi' ? (spec.addressLanes ?? 1) : BUS_LANES[bus],
+    dataLanes: bus === 'spi' ? (spec.dataLanes ?? 1) : BUS_LANES[bus],
     dtr: spec.dtr ?? false,
     modeBits: spec.modeBits ?? false,
+    modeRule,
     dummy: spec.dummy ?? 0,
     needsQe: spec.needsQe ?? false,
     wrap: spec.wrap,
     addressBase: spec.addressBase,
     evenAddress: spec.evenAddress ?? false,
+    longId: spec.longId ?? false,
     register: spec.register ?? 0,
     maxBytes: spec.maxBytes ?? 1,
     shortWriteClears: spec.shortWriteClears,
+    keeps: spec.keeps,
     eraseBytes: spec.eraseBytes,
     busy: spec.busy,
-    continuous: spec.action === 'read' && spec.modeBits === true,
+    barredInSuspend: spec.barredInSuspend ?? false,
+    continuous: modeRule !== undefined,
     allowedWhileBusy: WHILE_BUSY.includes(spec.action),
   };
 }
@@ -127,10 +186,12 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
 /** The settings that decide how a command is framed. */
 export interface Framing {
   readonly addressBytes: 3 | 4;
-  /** The DC bit. */
+  /** The value of the bits in the role DC. */
   readonly dc: number;
   /** P5-4. */
   readonly readParameters: number;
+  /** Reads with the rule `xip-bit` heed that bit. */
+  readonly xipEnabled?: boolean;
 }
 
 export function addressBytesOf({ address }: Command, framing: Framing): number {
@@ -142,12 +203,32 @@ export function byteClocksOf({ dtr }: Command, lanes: Lanes): number {
   return (dtr ? 4 : 8) / lanes;
 }
 
-export function dummyClocksOf({ dummy }: Command, framing: Framing): number {
-  return typeof dummy === 'number' ? dummy : dummy.clocks[dummy.by === 'DC' ? framing.dc : framing.readParameters];
+const takesXipBit = ({ modeRule }: Command, { xipEnabled }: Framing): boolean =>
+  modeRule === 'xip-bit' && xipEnabled === true;
+
+export function modeClocksOf(command: Command, framing: Framing): number {
+  return command.modeBits ? byteClocksOf(command, command.addressLanes) : +takesXipBit(command, framing);
+}
+
+/** Without the clock of the XIP bit, where that counts as a mode clock. */
+export function dummyClocksOf(command: Command, framing: Framing): number {
+  const { dummy } = command;
+  const { dc, addressBytes, readParameters } = framing;
+  const clocks =
+    typeof dummy === 'number'
+      ? dummy
+      : dummy.clocks[dummy.by === 'DC' ? dc : dummy.by === 'EN4B' ? addressBytes - 3 : readParameters];
+  return clocks - +takesXipBit(command, framing);
 }
 
 /** Clocks between the opcode and the data. */
 export function headerClocksOf(command: Command, framing: Framing): number {
-  const bytes = addressBytesOf(command, framing) + (command.modeBits ? 1 : 0);
-  return bytes * byteClocksOf(command, command.addressLanes) + dummyClocksOf(command, framing);
+  const addressClocks = addressBytesOf(command, framing) * byteClocksOf(command, command.addressLanes);
+  return addressClocks + modeClocksOf(command, framing) + dummyClocksOf(command, framing);
+}
+
+/** Whether these mode bits, or this XIP bit, make the next frame go without its opcode. */
+export function keepsContinuous({ modeRule }: Command, mode: number): boolean {
+  if (modeRule === 'complement') return ((mode >> 4) ^ (mode & 0xf)) === 0xf;
+  return modeRule === 'xip-bit' ? (mode & 1) === 0 : modeRule === 'M5-4' && (mode & 0x30) === 0x20;
 }

@@ -1,6 +1,6 @@
 /** The AC limits in force: a part's tables, resolved for one corner and one state. */
-import type { Bus, Command } from './command.js';
-import { bitMask, type ClockRow, type Figures, type Part, type When } from './part.js';
+import type { Bus, BusySymbol, Command } from './command.js';
+import { bitMask, fieldMask, fieldValue, type ClockRow, type Figures, type Part, type When } from './part.js';
 
 export interface Corner {
   readonly vcc: number;
@@ -11,8 +11,11 @@ export interface Corner {
 
 export interface LimitState {
   readonly status: number;
+  readonly configuration: number;
   readonly bus: Bus;
   readonly readParameters: number;
+  /** The operation that a suspend or a reset stops. */
+  readonly during: BusySymbol | undefined;
 }
 
 export interface ClockLimit {
@@ -20,6 +23,8 @@ export interface ClockLimit {
   readonly hz: number;
   /** Rounded down. */
   readonly periodPs: number;
+  /** The least time that SCLK is high or low, where this row asks for more than tCLH and tCLL; else 0. */
+  readonly pulsePs: number;
   /** The conditions of the row that gave it. */
   readonly when?: When;
 }
@@ -34,14 +39,18 @@ export interface Limits extends Figures {
 }
 
 export function limitsOf(part: Part, corner: Corner, state?: Partial<LimitState>): Limits {
-  const { status = part.deliveredStatus, bus = 'spi', readParameters = 0 } = state ?? {};
+  const { status = part.deliveredStatus, configuration = part.deliveredConfig ?? 0 } = state ?? {};
+  const { bus = 'spi', readParameters = 0, during } = state ?? {};
+  const valueOf = (name: string): number =>
+    fieldValue(status, bitMask(part, name)) | fieldValue(configuration, fieldMask(part.configBits, name));
   const applies = (when: When = {}): boolean =>
     (when.temp?.includes(corner.temp) ?? true) &&
     (when.load ?? corner.load) === corner.load &&
     corner.vcc < (when.vccBelow ?? Infinity) &&
     (when.bus ?? bus) === bus &&
     (when.readParameters?.includes(readParameters) ?? true) &&
-    Object.entries(when.bits ?? {}).every(([name, value]) => Boolean(status & bitMask(part, name)) === Boolean(value));
+    (when.during?.some((symbol) => symbol === during) ?? true) &&
+    Object.entries(when.bits ?? {}).every(([name, value]) => valueOf(name) === value);
 
   const clocks = new Array<ClockLimit>(256);
   for (const row of part.clocks.filter(({ when }) => applies(when)).reverse()) {
@@ -56,12 +65,20 @@ export function limitsOf(part: Part, corner: Corner, state?: Partial<LimitState>
   return { ...figures, tCLH: figures.tCLH ?? share, tCLL: figures.tCLL ?? share, fastest, clocks };
 }
 
-function clockLimit({ symbol, mhz, when }: ClockRow): ClockLimit {
-  return { symbol, hz: mhz * 1e6, periodPs: Math.floor(1e6 / mhz), when };
+function clockLimit({ symbol, mhz, tPulse = 0, when }: ClockRow): ClockLimit {
+  return { symbol, hz: mhz * 1e6, periodPs: Math.floor(1e6 / mhz), pulsePs: tPulse, when };
 }
 
 export function clockLimitOf(limits: Limits, command: Command | undefined): ClockLimit {
   return command ? limits.clocks[command.opcode] : limits.fastest;
+}
+
+/** How long CS# must stay high after a frame. */
+export function deselectTime(
+  { tSHSL, tSHSL2 = tSHSL }: Figures,
+  frame: { readonly command?: Command } | undefined,
+): number {
+  return frame?.command && frame.command.direction !== 'out' ? tSHSL2 : tSHSL;
 }
 
 /** One corner for each distinct column of the AC tables. The first is the default. */

@@ -1,28 +1,42 @@
 /** A part as plain data. A part file has the same shape (schemas/part.schema.json). Times are picoseconds. */
-import { completeCommand, type Bus, type BusySymbol, type Command, type CommandSpec } from './command.js';
+import {
+  BUSES,
+  completeCommand,
+  type Action,
+  type Bus,
+  type BusySymbol,
+  type Command,
+  type CommandSpec,
+} from './command.js';
 
-/** Status bits that the model acts on. A part may name others, such as DRV0, which are only stored. */
-export type BitName =
-  | 'WIP'
-  | 'WEL'
-  | `BP${0 | 1 | 2 | 3 | 4}`
-  | 'CMP'
-  | 'SRP0'
-  | 'SRP1'
-  | 'QE'
-  | `LB${number}`
-  | 'SUS1'
-  | 'SUS2'
-  | 'EN4B'
-  | 'HPF'
-  | 'DC'
-  | 'HOLD/RST';
+export const ERROR_ROLES = ['program-error', 'erase-error', 'protection-error'] as const;
 
+/**
+ * What the model does with a bit. One that is named as a role in capitals has that role; any other names its role, or is
+ * only stored. docs/part-files.md explains each.
+ */
+export const ROLES = [
+  ...(['WIP', 'WEL', 'QE', 'EN4B', 'HPF', 'DC', 'HOLD/RST', 'SUS1', 'SUS2', 'suspended', 'ready'] as const),
+  ...(['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'CMP', 'bottom', 'block-locks', 'SRP0', 'SRP1', 'lock-down'] as const),
+  ...ERROR_ROLES,
+  ...(['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'] as const),
+] as const;
+export type Role = (typeof ROLES)[number] | `LB${number}`;
+
+/** A bit, or a field of several, in the status word or the configuration word. */
 export interface StatusBit {
-  /** n of Sn. */
+  /** The lowest bit: n of Sn. */
   readonly bit: number;
-  /** `flag`: volatile and read-only. `otp`: can be set, never cleared. `fixed`: always 1. */
-  readonly kind: 'writable' | 'otp' | 'flag' | 'fixed';
+  readonly width?: number;
+  /** `flag`: volatile and read-only. `otp`: can be set, never cleared. `fixed`: always 1. `volatile`: lost at a reset. */
+  readonly kind: 'writable' | 'otp' | 'flag' | 'fixed' | 'volatile';
+  readonly role?: Role;
+  /** After a reset it takes the value of the field of this name, in the same word. */
+  readonly from?: string;
+  /** By the field's value. `wrap`: the length in bytes. `xip-at-reset`: the opcode of the read. 0 or none is off. */
+  readonly selects?: readonly number[];
+  /** What it turns on when it is not as delivered. A run that does so cannot be judged. */
+  readonly notModelled?: string;
 }
 
 export interface BusyTime {
@@ -30,8 +44,10 @@ export interface BusyTime {
   readonly max: number;
 }
 
-/** One column of the AC table. A figure that the datasheet lacks is absent. */
-export interface Figures extends Readonly<Record<BusySymbol, BusyTime>> {
+/** One column of the AC table. A figure that the datasheet lacks is absent or, where it must be present, 0. */
+export interface Figures extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
+  readonly tWNVCR?: BusyTime;
+  readonly tPOTP?: BusyTime;
   /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
   readonly tCLH?: number;
   readonly tCLL?: number;
@@ -41,6 +57,8 @@ export interface Figures extends Readonly<Record<BusySymbol, BusyTime>> {
   readonly tSHCH: number;
   readonly tCHSL: number;
   readonly tSHSL: number;
+  /** tSHSL after a command that is no read, if that differs. */
+  readonly tSHSL2?: number;
   readonly tDVCH: number;
   readonly tCHDX: number;
   readonly tCLQV: number;
@@ -60,12 +78,16 @@ export interface Figures extends Readonly<Record<BusySymbol, BusyTime>> {
   /** tRB where the reset ends an operation, if that differs. */
   readonly tRB2?: number;
   readonly tVSL: number;
+  /** Power-on to the first write enable or write. */
+  readonly tPUW?: number;
   readonly tDP: number;
   readonly tRES1: number;
   readonly tRES2: number;
   readonly tSUS: number;
   readonly tRS?: number;
-  /** How long after 7Ah WIP may still read 0. The symbol is ours: the datasheets give it none. */
+  /** How long an operation must run after a resume to get any further, if that is longer than tRS. */
+  readonly tRS2?: number;
+  /** How long after a resume WIP may still read 0. The symbol is ours: the datasheets give it none. */
   readonly tWIP?: number;
   readonly tRST: number;
   readonly tRST_E: number;
@@ -78,10 +100,13 @@ export interface When {
   readonly temp?: readonly number[];
   readonly load?: number;
   readonly vccBelow?: number;
-  readonly bits?: Readonly<Record<string, 0 | 1>>;
+  /** Values of status and configuration fields, by name. */
+  readonly bits?: Readonly<Record<string, number>>;
   readonly bus?: Bus;
   /** Values of P5-4, which C0h sets. */
   readonly readParameters?: readonly number[];
+  /** For the times of a suspend or a reset: the operation that it stops. */
+  readonly during?: readonly BusySymbol[];
 }
 
 export interface ClockRow {
@@ -89,11 +114,34 @@ export interface ClockRow {
   readonly mhz: number;
   /** Absent: every command. */
   readonly opcodes?: readonly number[];
+  /** tCLH and tCLL for these commands, if they are longer than for the others. */
+  readonly tPulse?: number;
   readonly when?: When;
 }
 
 /** Datasheet sections. Each command names its own. */
-export type Topic = 'pins' | 'protection' | 'status' | 'commands' | 'powerOn' | 'ac';
+export type Topic = 'pins' | 'array' | 'protection' | 'status' | 'commands' | 'powerOn' | 'ac';
+
+type ByOpcode = Readonly<Record<string, CommandSpec>>;
+
+export interface Features {
+  readonly programInEraseSuspend: boolean;
+  /** The erases, by busy time, whose suspend allows no program all the same. */
+  readonly readOnlySuspends?: readonly BusySymbol[];
+  readonly eraseInProgramSuspend?: boolean;
+  /** A program inside an erase suspend can be suspended in turn. */
+  readonly nestedSuspend?: boolean;
+  readonly resetInPowerDown: boolean;
+  readonly resetEndsLockDown: boolean;
+  /** Chip erase also runs with CMP=1 and BP2-0=111. */
+  readonly chipEraseWithCmp: boolean;
+  /** A program or erase that protection refuses uses up WEL. */
+  readonly refusalClearsWel?: boolean;
+  /** Status reads work within tVSL, and show WIP=1. */
+  readonly pollAtPowerUp?: boolean;
+  /** tBP1 and tBP2 are for groups of so many bytes. */
+  readonly programUnitBytes?: number;
+}
 
 export interface Part {
   readonly name: string;
@@ -103,52 +151,111 @@ export interface Part {
   readonly jedecId: readonly number[];
   /** The byte of ABh and 90h. */
   readonly deviceId: number;
+  /** What a long ID has between `jedecId` and the unique ID. */
+  readonly extendedId?: readonly number[];
+  /** 16 by default. */
+  readonly uniqueIdBytes?: number;
   readonly vcc: { readonly min: number; readonly nominal: number; readonly max: number };
   /** Temperature grades in °C and loads in pF that have an AC column. The first of each is the default. */
   readonly temps: readonly number[];
   readonly loads: readonly number[];
-  /** `reset` is the dedicated pin. IO3 can be RESET# where the part has a HOLD/RST bit. */
-  readonly pins: { readonly hold: boolean; readonly wp: boolean; readonly reset: boolean };
+  /** `reset` is the dedicated pin. While QE=0, IO3 is RESET# with `io3Reset`, or with HOLD/RST set. */
+  readonly pins: { readonly hold: boolean; readonly wp: boolean; readonly reset: boolean; readonly io3Reset?: boolean };
+  /** S23 to S0, by the datasheet's names. Status reads work while the flash is busy. */
   readonly statusBits: Readonly<Record<string, StatusBit>>;
   readonly deliveredStatus: number;
-  /** Bytes protected for each value of BP2-0: `blocks` with BP4=0, `sectors` with BP4=1. BP3 picks the bottom. */
+  /** Up to four more registers, as one word of 32 bits, which `read-config` and `write-config` reach. */
+  readonly configBits?: Readonly<Record<string, StatusBit>>;
+  readonly deliveredConfig?: number;
+  /**
+   * Bytes protected for each value of BP2-0, or of BP3-0 where there are 16: `blocks` with BP4=0, `sectors` with BP4=1.
+   * The bit in the role `bottom`, or else BP3, picks the bottom.
+   */
   readonly protection: { readonly blocks: readonly number[]; readonly sectors: readonly number[] };
-  /** Register n is at address n × 1000h and is locked by LBn. One program wraps within `pageBytes`. */
-  readonly security: { readonly registers: readonly number[]; readonly bytes: number; readonly pageBytes: number };
-  readonly features: {
-    readonly programInEraseSuspend: boolean;
-    readonly resetInPowerDown: boolean;
-    readonly resetEndsLockDown: boolean;
-    /** Chip erase also runs with CMP=1 and BP2-0=111. */
-    readonly chipEraseWithCmp: boolean;
+  /** A volatile lock for each block; in the first and the last block, for each `edgeBytes`. */
+  readonly locks?: { readonly blockBytes: number; readonly edgeBytes?: number; readonly lockedAtReset: boolean };
+  /**
+   * Register n is at address n × 1000h and is locked by LBn. One program wraps within `pageBytes`. With `lockByte`, bit 0 of
+   * the last byte locks it instead, and neither a read nor a program wraps.
+   */
+  readonly security: {
+    readonly registers: readonly number[];
+    readonly bytes: number;
+    readonly pageBytes: number;
+    readonly lockByte?: boolean;
   };
+  readonly features: Features;
   /** Hex bytes by hex address. Absent: the table is synthesised from the rest of the part. */
   readonly sfdp?: Readonly<Record<string, string>>;
+  /** Where a read of SFDP wraps; 4 KiB by default. */
+  readonly sfdpBytes?: number;
   /** By opcode, as two hex digits in upper case. */
-  readonly commands: {
-    readonly spi: Readonly<Record<string, CommandSpec>>;
-    readonly qpi?: Readonly<Record<string, CommandSpec>>;
-  };
+  readonly commands: { readonly spi: ByOpcode; readonly dpi?: ByOpcode; readonly qpi?: ByOpcode };
   /** The first row that applies gives a command's limit. */
   readonly clocks: readonly ClockRow[];
   readonly timing: Figures;
   /** Each column that applies overrides `timing`, in order. */
   readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<Figures> }[];
-  readonly sections: Readonly<Partial<Record<Topic, string>>>;
+  /** By topic, or by the symbol of a figure that stands elsewhere than the rest. */
+  readonly sections: Readonly<Partial<Record<Topic | keyof Figures, string>>>;
+  /** The datasheet's own symbols for figures, where they are not ours. */
+  readonly symbols?: Readonly<Partial<Record<keyof Figures, string>>>;
 }
 
 export const WIP = 1;
 export const WEL = 2;
 
-/** The mask of a status bit; 0 where the part lacks it. */
-export function bitMask(part: Part, name: BitName | (string & {})): number {
-  return Object.hasOwn(part.statusBits, name) ? 1 << part.statusBits[name].bit : 0;
+export type Bits = Part['statusBits'];
+
+const maskOf = ({ bit, width = 1 }: StatusBit): number => (2 ** width - 1) << bit;
+
+const masks = new WeakMap<Bits, Map<string, number>>();
+
+/** The mask of the field of this name, or of those in this role; 0 where there is none. */
+export function fieldMask(bits: Bits | undefined, name: Role | (string & {})): number {
+  if (!bits) return 0;
+  let known = masks.get(bits);
+  if (!known) {
+    masks.set(bits, (known = new Map<string, number>()));
+    for (const [own, field] of Object.entries(bits)) {
+      for (const key of [own, field.role ?? own]) known.set(key, (known.get(key) ?? 0) | maskOf(field));
+    }
+  }
+  return known.get(name) ?? 0;
 }
 
-/** The mask of all status bits of these kinds. */
-export function kindMask(part: Part, ...kinds: StatusBit['kind'][]): number {
-  return Object.values(part.statusBits).reduce((mask, { bit, kind }) => mask | (+kinds.includes(kind) << bit), 0);
+/** The bits of a word under a mask, as a number. */
+export const fieldValue = (word: number, mask: number): number => (word & mask) >>> (31 - Math.clz32(mask & -mask));
+
+/** The mask of all fields that pass a test. */
+export function masksWhere(bits: Bits | undefined, test: (field: StatusBit) => unknown): number {
+  return Object.values(bits ?? {}).reduce((mask, field) => mask | (test(field) ? maskOf(field) : 0), 0);
 }
+
+/** The mask of a status bit, by name or by role; 0 where the part lacks it. */
+export const bitMask = (part: Part, name: Role | (string & {})): number => fieldMask(part.statusBits, name);
+
+/** The mask of all status bits of these kinds. */
+export const kindMask = (part: Part, ...kinds: StatusBit['kind'][]): number =>
+  masksWhere(part.statusBits, ({ kind }) => kinds.includes(kind));
+
+/** The status or configuration field in a role, with its name. */
+export function fieldIn(part: Part, role: Role): [name: string, field: StatusBit] | undefined {
+  return Object.entries({ ...part.statusBits, ...part.configBits }).find(
+    ([name, field]) => (field.role ?? name) === role,
+  );
+}
+
+/** What the part's datasheet calls the bit in a role, and a figure. */
+export const bitName = (part: Part, role: Role): string => fieldIn(part, role)?.[0] ?? role;
+export const symbolName = (part: Part, symbol: keyof Figures): string => part.symbols?.[symbol] ?? symbol;
+
+/** Whether a program may run while an erase with this busy time is suspended. */
+export function programsInSuspend({ features }: Part, erase: BusySymbol = 'tSE'): boolean {
+  return features.programInEraseSuspend && !features.readOnlySuspends?.includes(erase);
+}
+
+export const busesOf = (part: Part): Bus[] => BUSES.filter((bus) => part.commands[bus]);
 
 const lists = new WeakMap<Part, readonly Command[]>();
 
@@ -156,7 +263,7 @@ const lists = new WeakMap<Part, readonly Command[]>();
 export function commandsOf(part: Part): readonly Command[] {
   let list = lists.get(part);
   if (!list) {
-    list = (['spi', 'qpi'] as const).flatMap((bus) =>
+    list = BUSES.flatMap((bus) =>
       Object.entries(part.commands[bus] ?? {})
         .map(([opcode, spec]) => completeCommand(spec, parseInt(opcode, 16), bus))
         .sort((a, b) => a.opcode - b.opcode),
@@ -168,4 +275,9 @@ export function commandsOf(part: Part): readonly Command[] {
 
 export function findCommand(part: Part, bus: Bus, opcode: number): Command | undefined {
   return commandsOf(part).find((command) => command.bus === bus && command.opcode === opcode);
+}
+
+/** The command with the lowest opcode that does this, on the given bus or else on the first that has one. */
+export function commandFor(part: Part, action: Action, bus?: Bus): Command | undefined {
+  return commandsOf(part).find((command) => command.action === action && command.bus === (bus ?? command.bus));
 }

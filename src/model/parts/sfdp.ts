@@ -19,14 +19,17 @@ const little = (value: number, bytes: number): number[] =>
   Array.from({ length: bytes }, (_, at) => (value >>> (8 * at)) & 0xff);
 
 function synthesise(part: Part): Segment[] {
-  const commands = commandsOf(part);
+  // Opcodes that always take four address bytes have a table of their own, which this revision lacks.
+  const commands = commandsOf(part).filter(({ address }) => address !== 4);
   const opcodeOf = (action: Action): number | undefined => commands.find((row) => row.action === action)?.opcode;
   const can = (action: Action): number => +(opcodeOf(action) !== undefined);
-  const reads = commands.filter((row) => row.action === 'read' && !row.evenAddress);
+  const reads = commands.filter((row) => row.action === 'read' && !row.evenAddress && !row.dtr);
   const spiRead = (addressLanes: number, dataLanes: number): Command | undefined =>
     reads.find((row) => row.bus === 'spi' && row.addressLanes === addressLanes && row.dataLanes === dataLanes);
   const [r112, r122, r144, r114] = [spiRead(1, 2), spiRead(2, 2), spiRead(4, 4), spiRead(1, 4)];
-  const r444 = reads.find((row) => row.bus === 'qpi' && row.modeBits);
+  const [r222, r444] = ['dpi', 'qpi'].map((bus) => reads.findLast((row) => row.bus === bus && row.continuous));
+  const dtr = +commands.some((row) => row.dtr);
+  const wrap = opcodeOf('set-wrap') ?? opcodeOf('set-burst-length');
   const erases = commands
     .filter((row) => row.action === 'erase' && row.bus === 'spi')
     .map(({ opcode, eraseBytes = 0 }) => [Math.log2(eraseBytes), opcode])
@@ -35,18 +38,18 @@ function synthesise(part: Part): Segment[] {
 
   const jedec = [
     [sector === undefined ? 0xe7 : 0xe5, sector ?? 0xff],
-    [0x80 | +!!r112 | (can('enter-4byte') << 1) | (+!!r122 << 4) | (+!!r144 << 5) | (+!!r114 << 6), 0xff],
+    [0x80 | +!!r112 | (can('enter-4byte') << 1) | (dtr << 3) | (+!!r122 << 4) | (+!!r144 << 5) | (+!!r114 << 6), 0xff],
     little(part.sizeBytes * 8 - 1, 4),
     ...[r144, r114, r112, r122].map(readEntry),
-    [r444 ? 0xfe : 0xee, 0xff, 0xff, 0xff, 0xff, 0xff, ...readEntry(undefined), 0xff, 0xff, ...readEntry(r444)],
+    [0xee | +!!r222 | (+!!r444 << 4), 0xff, 0xff, 0xff, 0xff, 0xff, ...readEntry(r222), 0xff, 0xff, ...readEntry(r444)],
     ...[0, 1, 2, 3].map((type) => erases[type] ?? [0x00, 0xff]),
   ];
   const pins = +part.pins.reset | (+part.pins.hold << 1) | (can('power-down') << 2) | (can('reset') << 3);
-  const abilities = ((opcodeOf('reset') ?? 0xff) << 4) | (can('suspend') * 0x3000) | 0x4000 | (can('set-wrap') << 15);
+  const abilities = ((opcodeOf('reset') ?? 0xff) << 4) | (can('suspend') * 0x3000) | 0x4000 | (+!!wrap << 15);
   const maker = [
     ...[part.vcc.max, part.vcc.min].map((volts) => little(parseInt(String(Math.round(volts * 1000)), 16), 2)),
     little(pins | abilities, 2),
-    [opcodeOf('set-wrap') ?? 0xff, 0x64],
+    [wrap ?? 0xff, 0x64],
     little(0xffffe3fc | (can('read-security') << 11), 4),
   ];
   return [

@@ -1,9 +1,12 @@
 /** The states of a flash, and the changes between them that a part's commands can make. */
 import type { Action, Command } from './command.js';
-import { commandsOf, type Part } from './part.js';
+import { busesOf, commandsOf, type Part } from './part.js';
+
+/** Continuous read, by the lanes of its address. */
+export const XIP_STATES = { 1: 'xip-single', 2: 'xip-dual', 4: 'xip-quad' } as const;
 
 export const xipName = (command: Command | undefined): string =>
-  !command ? 'no-xip' : command.addressLanes === 2 ? 'xip-dual' : 'xip-quad';
+  command ? XIP_STATES[command.addressLanes] : 'no-xip';
 
 export function transitionsOf(part: Part): (readonly [from: string, to: string])[] {
   const commands = commandsOf(part);
@@ -16,7 +19,8 @@ export function transitionsOf(part: Part): (readonly [from: string, to: string])
     [can('suspend'), 'program', 'program-suspended'],
     [can('suspend'), 'erase', 'erase-suspended'],
     [can('suspend') && part.features.programInEraseSuspend, 'erase-suspended', 'program-in-erase-suspend'],
-    [can('enter-qpi'), 'spi', 'qpi'],
+    [can('suspend') && part.features.eraseInProgramSuspend === true, 'program-suspended', 'erase-in-program-suspend'],
+    ...busesOf(part).map((bus): [boolean, string, string] => [bus !== 'spi', 'spi', bus]),
     [can('enter-4byte'), '3byte', '4byte'],
     ...[...new Set(commands.filter((command) => command.continuous).map(xipName))].map(
       (name): [boolean, string, string] => [true, 'no-xip', name],

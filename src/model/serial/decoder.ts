@@ -4,8 +4,16 @@ import { checkExcess, checkLength, execute, remember } from '../actions/executio
 import { pageBytesOf } from '../actions/writes.js';
 import type { FrameFact, Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
-import { addressBytesOf, byteClocksOf, dummyClocksOf, type Command } from '../parts/command.js';
-import { onesOf, unknownOf, type Pins } from '../pins.js';
+import {
+  addressBytesOf,
+  BUS_LANES,
+  byteClocksOf,
+  dummyClocksOf,
+  keepsContinuous,
+  modeClocksOf,
+  type Command,
+} from '../parts/command.js';
+import { HOLD_N, isLow, onesOf, unknownOf, type Pins } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
 import { DataBuffer, NO_DATA } from './data-buffer.js';
 import { LITERAL } from './follower.js';
@@ -17,8 +25,7 @@ export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 /** Four address bytes and the mode bits, on two lanes. */
 const FIRST_CLOCKS = 20;
 
-/** M5-4 = 10 selects continuous read. */
-export const staysContinuous = (mode: number): boolean => (mode & 0x30) === 0x20;
+const RESCUE_CLOCKS = 8;
 
 export class Decoder {
   follower = LITERAL;
@@ -68,6 +75,10 @@ export class Decoder {
     return this.io0 === 1;
   }
 
+  get onFourLanes(): boolean {
+    return this.width === 4;
+  }
+
   /** The next rising edge would end a byte. */
   get completesByte(): boolean {
     return this.clocks + 1 === this.boundary && this.phase !== 'dummy' && this.rate === 0;
@@ -80,7 +91,7 @@ export class Decoder {
 
   begin(timePs: number, openStart: boolean, inReset: boolean): Frame {
     const { bus, continuous, faults } = this.state;
-    const opcodeClocks = bus === 'qpi' ? 2 : 8;
+    const opcodeClocks = 8 / BUS_LANES[bus];
     // Every field is set here, so that all frames share one shape.
     const frame: OpenFrame = {
       index: ++this.frames,
@@ -170,6 +181,7 @@ export class Decoder {
     frame.heldClocks = this.heldClocks;
     frame.allOnes = this.io0High && this.clocks > 0;
     this.buffer.close(frame);
+    if (frame.bus !== 'spi' && frame.allOnes) this.recogniseRescue(frame);
 
     this.conclude(frame, this.refusal ?? this.act(frame, timePs, how, wpLow));
     if (frame.opcode !== undefined) remember(state, frame);
@@ -196,6 +208,17 @@ export class Decoder {
     state.facts.length = stated;
     this.follower.amend(frame, facts);
     return { frame, facts };
+  }
+
+  /** The rescue sequence leaves IO1 and IO2 open, so its first clocks may spell any opcode, or none. */
+  private recogniseRescue(frame: OpenFrame): void {
+    const rescue = this.state.table[0xff];
+    const heard = ['floating', 'unknown-opcode', undefined].includes(this.refusal?.reason);
+    if (rescue?.action !== 'rescue' || !heard || frame.implied || this.clocks !== RESCUE_CLOCKS) return;
+    if (this.firstPins.subarray(0, RESCUE_CLOCKS).some((pins) => isLow(pins, HOLD_N))) return;
+    this.plan(frame, rescue, frame.addressClock);
+    this.refusal = undefined;
+    this.floating = 0;
   }
 
   private conclude(frame: OpenFrame, refusal: Refusal | undefined): void {
@@ -253,7 +276,11 @@ export class Decoder {
         return this.takeData(frame, command);
       case 'address':
         if (this.clocks < frame.modeClock) break;
-        frame.address = frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & 0xffffff;
+        frame.address = this.state.takeAddress(
+          frame,
+          command,
+          frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & 0xffffff,
+        );
         this.floatingBeforeMode = this.floating;
         this.openOutput(frame, command);
         break;
@@ -289,7 +316,7 @@ export class Decoder {
     frame.addressBytes = addressBytesOf(command, this.state);
     frame.addressClock = addressClock;
     frame.modeClock = addressClock + frame.addressBytes * byteClocks;
-    frame.dummyClock = frame.modeClock + (command.modeBits ? byteClocks : 0);
+    frame.dummyClock = frame.modeClock + modeClocksOf(command, this.state);
     frame.dataClock = frame.dummyClock + dummyClocksOf(command, this.state);
     this.settled ||= command.direction !== 'out';
     if (frame.addressBytes === 0) this.openOutput(frame, command);
@@ -297,13 +324,17 @@ export class Decoder {
   }
 
   /** Sets up the field that the next clock belongs to. */
-  private enter(frame: OpenFrame, { addressLanes, dataLanes, direction, action }: Command): void {
+  private enter(frame: OpenFrame, command: Command): void {
+    const { addressLanes, dataLanes, direction, action } = command;
     const { clocks, rate } = this;
-    // In QPI, 90h has two dummy bytes in place of the top of its address.
-    const addressFrom = action === 'read-device-id' && frame.bus === 'qpi' ? frame.modeClock - 8 / addressLanes : 0;
+    const addressFrom = frame.addressClock + (command.dummyAddressBytes * 8) / addressLanes;
     if (clocks < addressFrom) this.expect('address', addressFrom, addressLanes, false);
     else if (clocks < frame.modeClock) this.expect('address', frame.modeClock, addressLanes, true);
-    else if (clocks < frame.dummyClock) {
+    else if (clocks < frame.dummyClock && !command.modeBits) {
+      // Of the clock that holds the XIP bit, only IO0 counts.
+      this.expect('mode', frame.dummyClock, addressLanes, true);
+      this.listening &= 1;
+    } else if (clocks < frame.dummyClock) {
       // SFDP gives every read two mode clocks. On two lanes M3-0 come after those, and the host may have let go.
       const early = clocks === frame.modeClock;
       this.expect(
@@ -324,12 +355,11 @@ export class Decoder {
 
   private takeMode(frame: OpenFrame, command: Command, timePs: number): void {
     const { state } = this;
-    frame.mode = this.shift & 0xff;
+    frame.mode = this.shift & (command.modeBits ? 0xff : 1);
     this.floating = this.floatingBeforeMode;
-    const continuous = command.continuous && staysContinuous(frame.mode) ? command : undefined;
+    const continuous = keepsContinuous(command, frame.mode) ? command : undefined;
     if (this.dropped || continuous === state.continuous) return;
-    state.continuous = continuous;
-    if (continuous) state.continuousCause = frame;
+    state.setContinuous(continuous, frame);
     state.refresh(timePs);
   }
 

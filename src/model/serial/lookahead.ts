@@ -1,13 +1,14 @@
 /** What the flash is going to drive, for a simulator that wants to run ahead. Asking changes nothing. */
 import { isWrite } from '../actions/writes.js';
-import { headerClocksOf, type Action, type Command } from '../parts/command.js';
+import type { Frame } from '../frame.js';
+import { BUS_LANES, headerClocksOf, type Action, type Command, type Lanes } from '../parts/command.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Decoder } from './decoder.js';
 import { NEVER } from './output.js';
 
 /** The next frame, by its opcode. In continuous read there is none, and all entries are alike. */
 export interface NextFrame {
-  readonly lanes: 0 | 1 | 4;
+  readonly lanes: 0 | Lanes;
   /** The falling edge after this many clocks is the first that may drive; 0 if none will. */
   readonly outputClock: Uint8Array;
   /** 1 where, after such a frame, this table or the function of IO3 may differ. */
@@ -18,6 +19,7 @@ export interface NextFrame {
 
 const REFRAMING: readonly Action[] = [
   'write-status',
+  'write-config',
   'set-read-parameters',
   'enter-qpi',
   'exit-qpi',
@@ -72,7 +74,18 @@ export class Lookahead {
     const { frame, output, inHeader } = this.decoder;
     if (!frame || !output.drives || frame.ignored || inHeader) return 0;
     const steady = frame.implied === (state.continuous !== undefined) && frame.command?.action !== 'release';
-    return steady ? state.duePs : 0;
+    return steady && !this.turnsOnBank(frame) ? state.duePs : 0;
+  }
+
+  /**
+   * Once a frame with four address bytes has overwritten the extended address register, any repeat of it may do so again.
+   * From that frame on, no read that depends on the register is repeatable.
+   */
+  private turnsOnBank(frame: Frame): boolean {
+    const { firstBankWrite } = this.state;
+    if (frame.command?.action === 'read-config' || frame === firstBankWrite) return true;
+    const banked = frame.addressBytes === 3 && frame.command?.address === 'mode';
+    return banked && (firstBankWrite !== undefined || (frame.address ?? 0) > 0xffffff);
   }
 
   /** Once settled: the `Drive` of each launching edge, from the falling one after `fromClock` clocks. */
@@ -88,9 +101,10 @@ export class Lookahead {
 
   /** The same object for as long as it holds. */
   nextFrame(): NextFrame {
-    const { continuous, bus, addressBytes, dc, readParameters, faults } = this.state;
+    const { continuous, bus, addressBytes, dc, readParameters, xipEnabled, faults } = this.state;
     const mayCut = faults.mayCut;
-    const framing = (((+mayCut * 2 + +(bus === 'qpi')) * 2 + (addressBytes - 3)) * 2 + dc) * 4 + readParameters;
+    const modes = (+mayCut * 2 + +xipEnabled) * 2 + (addressBytes - 3);
+    const framing = ((modes * 8 + BUS_LANES[bus]) * 256 + dc) * 4 + readParameters;
     const key = framing * 512 + (continuous ? 256 + continuous.opcode : 0);
     let table = this.tables.get(key);
     if (!table) this.tables.set(key, (table = this.build(mayCut)));
@@ -99,14 +113,18 @@ export class Lookahead {
 
   private build(mayCut: boolean): NextFrame {
     const { state } = this;
-    const lanes = state.continuous ? 0 : state.bus === 'qpi' ? 4 : 1;
+    const lanes = state.continuous ? 0 : BUS_LANES[state.bus];
     const commands = Array.from(state.table, (command) => state.continuous ?? command);
     const outputClock = Uint8Array.from(commands, (command) =>
       command?.direction === 'out' ? (lanes && 8 / lanes) + headerClocksOf(command, state) : 0,
     );
     const cuts = (command: Command): boolean => mayCut && (isWrite(command) || command.action === 'resume');
-    const reframes = Uint8Array.from(commands, (command) =>
-      command && (command.continuous || REFRAMING.includes(command.action) || cuts(command)) ? 1 : 0,
+    // The rescue sequence may begin like any opcode that keeps IO0 high.
+    const io0 = state.table[0xff]?.action === 'rescue' ? 0xff / (2 ** BUS_LANES[state.bus] - 1) : 0x100;
+    const reframes = Uint8Array.from(commands, (command, opcode) =>
+      (opcode & io0) === io0 || (command && (command.continuous || REFRAMING.includes(command.action) || cuts(command)))
+        ? 1
+        : 0,
     );
     return { lanes, outputClock, reframes, earliest: Math.min(...outputClock.filter((clock) => clock > 0)) };
   }

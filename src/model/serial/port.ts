@@ -58,7 +58,8 @@ export class SerialPort implements PinSink {
 
   /** IO3 acts as HOLD# now. */
   get holdLive(): boolean {
-    return this.state.holdLive && !(this.selected && this.decoder.dropped);
+    const { state, decoder } = this;
+    return state.holdLive && !(this.selected && (decoder.dropped || (state.holdYields && decoder.onFourLanes)));
   }
 
   step(timePs: number, pins: Pins): void {
@@ -205,9 +206,8 @@ export class SerialPort implements PinSink {
     if (!fell) return;
     this.drive = 0;
     this.changeState(() => {
-      const { tRB = 0, tRB2 = tRB } = state.limits;
       // Low from the first step, it fell before the run began, at a time unknown.
-      state.hostReset(timePs, (stopped) => ['tRB', first ? 0 : stopped.length > 0 ? tRB2 : tRB]);
+      state.hostReset(timePs, ({ tRB = 0, tRB2 = tRB }, stopped) => ['tRB', first ? 0 : stopped ? tRB2 : tRB]);
       state.refresh(timePs);
     });
   }

@@ -1,12 +1,24 @@
 /** Everything that the flash remembers from one frame to the next. */
 import { UNKNOWN_CELL, type Cell } from '../cell.js';
 import type { ResolvedConfig } from '../config.js';
-import type { Activity, Cause, FlashListener, FrameFact, FrameFactBody, Refusal, Wait, WaitSymbol } from '../facts.js';
+import type {
+  Activity,
+  Cause,
+  FlashListener,
+  FrameFact,
+  FrameFactBody,
+  NotModelled,
+  Operation,
+  Refusal,
+  Wait,
+  WaitSymbol,
+} from '../facts.js';
 import type { Frame } from '../frame.js';
-import type { Bus, Command, Framing } from '../parts/command.js';
+import { BUS_LANES, type Bus, type BusySymbol, type Command, type Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';
-import { bitMask, commandsOf, type Part } from '../parts/part.js';
+import { bitMask, commandsOf, fieldIn, type Part } from '../parts/part.js';
 import { xipName } from '../parts/transitions.js';
+import { BlockLocks } from './block-locks.js';
 import { FaultInjector } from './fault-injector.js';
 import { IdAreas } from './id-areas.js';
 import { Memory } from './memory.js';
@@ -21,6 +33,9 @@ export interface History {
   afterVolatileEnable?: Frame;
 }
 
+/** The wait after a reset that stops this operation, or none. */
+type Recovery = (limits: Limits, stopped?: Operation) => [WaitSymbol, number];
+
 const OUTLAST_A_RESET: readonly (WaitSymbol | undefined)[] = ['tVSL', 'tRB', 'tRST', 'tRST_E'];
 
 export class FlashState implements Framing {
@@ -28,6 +43,8 @@ export class FlashState implements Framing {
   readonly array: Memory;
   readonly areas: IdAreas;
   readonly status: StatusRegister;
+  readonly configuration: StatusRegister;
+  readonly locks: BlockLocks;
   readonly operations: Operations;
   readonly faults: FaultInjector;
 
@@ -40,10 +57,17 @@ export class FlashState implements Framing {
   readParameters = 0;
   wrapBytes = 8;
   wrapOn = false;
+  /** Reads and programs go to the security register. */
+  otpMode = false;
+  /** The first frame whose four address bytes overwrote the extended address register. */
+  firstBankWrite: Frame | undefined;
+  notModelled: NotModelled | undefined;
   wait: Wait | undefined;
-  /** tRS, which only 75h has to heed. */
+  /** tPUW, which only writes have to heed. */
+  writeWait: Wait | undefined;
+  /** tRS, which only a suspend has to heed. */
   resumeWait: Wait | undefined;
-  /** The last 7Ah that resumed something. */
+  /** The last resume that resumed something. */
   resumedBy: Frame | undefined;
   /** IO3 began a reset and is still low. It stays RESET#, even if the reset undid the bits that made it so. */
   io3InReset = false;
@@ -61,6 +85,7 @@ export class FlashState implements Framing {
   table!: readonly (Command | undefined)[];
   addressBytes: 3 | 4 = 3;
   dc = 0;
+  xipEnabled = false;
   quadEnabled = false;
   holdLive = false;
   wpLive = false;
@@ -69,8 +94,12 @@ export class FlashState implements Framing {
   activity: Activity = 'standby';
 
   readonly tables: Readonly<Record<Bus, readonly (Command | undefined)[]>>;
+  /** With no QE bit to choose, IO3 is HOLD# until a frame comes to a phase on four lanes. */
+  readonly holdYields: boolean;
   private readonly limitCache = new Map<number, Limits>();
   private readonly limitBits: number;
+  /** The configuration for which `limitCache` holds. */
+  private limitConfiguration = 0;
   private states: readonly string[] | undefined;
 
   constructor(
@@ -81,10 +110,13 @@ export class FlashState implements Framing {
     this.part = part;
     this.array = new Memory(part.sizeBytes);
     this.areas = new IdAreas(config);
-    this.status = new StatusRegister(part);
+    this.status = new StatusRegister(part.statusBits, part.deliveredStatus);
+    this.configuration = new StatusRegister(part.configBits ?? {}, (part.deliveredConfig ?? 0) | 0);
+    this.locks = new BlockLocks(part);
+    this.holdYields = this.configuration.mask('hold-on') !== 0;
     this.faults = new FaultInjector(config.seed);
     this.operations = new Operations(config, this.status, this.faults, (event) => this.listener.operation?.(event));
-    const tables = { spi: new Array<Command>(256), qpi: new Array<Command>(256) };
+    const tables = { spi: new Array<Command>(256), dpi: new Array<Command>(256), qpi: new Array<Command>(256) };
     for (const command of commandsOf(part)) tables[command.bus][command.opcode] = command;
     this.tables = tables;
     this.limitBits = [...part.clocks, ...part.timingColumns]
@@ -94,20 +126,27 @@ export class FlashState implements Framing {
 
   /** Call after any change of state. */
   refresh(timePs: number): void {
-    const { status, part, bus, readParameters } = this;
+    const { status, configuration, part, bus } = this;
     this.duePs = this.operations.duePs;
-    const key = (status.value & this.limitBits) * 8 + readParameters * 2 + +(bus === 'qpi');
-    const limits =
-      this.limitCache.get(key) ?? limitsOf(part, this.config, { status: status.value, bus, readParameters });
-    this.limitCache.set(key, (this.limits = limits));
+    if (configuration.value !== this.limitConfiguration) this.limitCache.clear();
+    this.limitConfiguration = configuration.value;
+    const key = ((status.value & this.limitBits) * 4 + this.readParameters) * 8 + BUS_LANES[bus];
+    this.limitCache.set(key, (this.limits = this.limitCache.get(key) ?? this.limitsDuring(undefined)));
     this.table = this.tables[bus];
     this.addressBytes = status.has('EN4B') ? 4 : 3;
-    this.dc = +status.has('DC');
-    this.quadEnabled = status.has('QE') || status.mask('QE') === 0 || bus === 'qpi';
-    this.io3Resets = this.io3InReset || (!this.quadEnabled && status.has('HOLD/RST'));
-    this.holdLive = !this.quadEnabled && part.pins.hold && !this.io3Resets;
-    this.wpLive = !this.quadEnabled && part.pins.wp;
-    this.wpMatters = this.wpLive && status.has('SRP0') && !status.has('SRP1');
+    this.dc = status.field('DC') | configuration.field('DC');
+    this.xipEnabled = !configuration.has('xip-off');
+    this.quadEnabled = !status.isClear('QE') || bus === 'qpi';
+    const sidePins = this.holdYields ? bus !== 'qpi' : !this.quadEnabled;
+    this.io3Resets = this.io3InReset || (!this.quadEnabled && (status.has('HOLD/RST') || part.pins.io3Reset === true));
+    const holdOff = this.io3Resets || configuration.isClear('hold-on') || this.continuous?.addressLanes === 4;
+    this.holdLive = sidePins && part.pins.hold && !holdOff;
+    this.wpLive = sidePins && part.pins.wp;
+    this.wpMatters = this.wpLive && status.has('SRP0') && !status.has('SRP1') && !status.has('lock-down');
+    for (const register of [status, configuration]) {
+      const field = register.notModelled;
+      if (field) this.notModelled ??= { field, cause: register.causeOf(register.mask(field)), timePs };
+    }
     this.activity = this.presentActivity();
 
     const before = this.states;
@@ -116,6 +155,61 @@ export class FlashState implements Framing {
       const to = this.states?.[index] ?? from;
       if (from !== to) this.listener.transition?.({ timePs, from, to });
     });
+  }
+
+  /** The limits for a suspend or a reset that stops an operation with this busy time. */
+  limitsDuring(during: BusySymbol | undefined): Limits {
+    const { status, configuration, bus, readParameters } = this;
+    const state = { status: status.value, configuration: configuration.value, bus, readParameters, during };
+    return limitsOf(this.part, this.config, state);
+  }
+
+  setBus(bus: Bus, cause: Cause): void {
+    if (bus === this.bus) return;
+    this.bus = bus;
+    this.busCause = cause;
+    this.configuration.setField('qpi-off', +(bus !== 'qpi'), cause);
+    if (bus !== 'qpi') this.configuration.setField('dpi-off', +(bus !== 'dpi'), cause);
+  }
+
+  /** Leaving continuous read turns XIP off, on a part where it has to be turned on. */
+  setContinuous(command: Command | undefined, cause: Cause): void {
+    this.continuous = command;
+    if (command) this.continuousCause = cause;
+    this.configuration.setField('xip-off', +!command, cause);
+  }
+
+  /** Takes the bus and the wrap length from the configuration, on a part that has them there. */
+  followConfiguration(cause: Cause): void {
+    const { configuration } = this;
+    if (configuration.mask('qpi-off') | configuration.mask('dpi-off')) {
+      this.setBus(configuration.isClear('qpi-off') ? 'qpi' : configuration.isClear('dpi-off') ? 'dpi' : 'spi', cause);
+    }
+    if (!configuration.mask('wrap')) return;
+    this.wrapBytes = this.selectedBy('wrap') ?? 0;
+    this.wrapOn = this.wrapBytes > 0;
+  }
+
+  /** The whole address that a frame means. Four bytes overwrite the extended address register, and three go by it. */
+  takeAddress(frame: Frame, { address, action }: Command, sent: number): number {
+    const { configuration } = this;
+    if (this.part.configBits === undefined || !configuration.mask('bank')) return sent;
+    if (frame.addressBytes === 3) {
+      const banked = address === 'mode' && !/-(security|id)$/.test(action);
+      return banked ? sent + ((configuration.field('bank') * 2 ** 24) % this.part.sizeBytes) : sent;
+    }
+    if (frame.ignored) return sent;
+    configuration.setField('bank', sent >>> 24, frame);
+    this.firstBankWrite ??= frame;
+    return sent;
+  }
+
+  /** VCC has risen, and the host must wait. */
+  powerUp(fromPs: number, cause: Cause): void {
+    const { tVSL, tPUW } = this.limits;
+    this.startWait('tVSL', fromPs, tVSL, cause);
+    if (tPUW) this.writeWait = { symbol: 'tPUW', fromPs, limitPs: tPUW, cause, enforced: true };
+    if (this.part.features.pollAtPowerUp) this.operations.holdWip(fromPs + tVSL, cause);
   }
 
   /** Lets time pass. */
@@ -133,37 +227,45 @@ export class FlashState implements Framing {
     const { status } = this;
     this.operations.abort(timePs);
     const srp1 = status.mask('SRP1');
-    const lockedDown = (status.stored & (srp1 | status.mask('SRP0'))) === srp1;
-    if (lockedDown && (powerLost || this.part.features.resetEndsLockDown)) status.stored &= ~srp1;
-    status.set(-1, status.stored, cause);
-    if (this.bus !== 'spi') this.busCause = cause;
-    this.bus = 'spi';
+    const lockDown = status.mask('lock-down') | (status.stored & status.mask('SRP0') ? 0 : srp1);
+    if (powerLost || this.part.features.resetEndsLockDown) status.stored &= ~lockDown;
+    this.setBus('spi', cause);
+    status.reload(cause);
+    this.configuration.reload(cause);
+    this.locks.reset(cause);
     this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = undefined;
     if (powerLost || !OUTLAST_A_RESET.includes(this.wait?.symbol)) this.wait = undefined;
     this.readParameters = 0;
     this.wrapBytes = 8;
-    this.wrapOn = false;
+    this.wrapOn = this.otpMode = false;
+    if (powerLost) this.writeWait = undefined;
+    this.followConfiguration(cause);
+    const xipRead = this.tables[this.bus][this.selectedBy('xip-at-reset') || -1];
+    if (xipRead?.continuous) this.setContinuous(xipRead, cause);
     this.history = {};
     this.resets++;
     this.resetCause = cause;
   }
 
   /**
-   * A reset by the host: 99h in `frame`, or else RESET#. Starts the wait that `recovery` gives for the kinds of
-   * operation that it stopped and, where the host could not know that one had ended, for that one too.
+   * A reset by the host: 99h in `frame`, or else RESET#. Starts the longest wait that `recovery` gives for the
+   * operations that it stopped and, where the host could not know that one had ended, for that one too.
    */
-  hostReset(timePs: number, recovery: (stopped: readonly string[]) => [WaitSymbol, number], frame?: Frame): void {
-    const { running, suspended, outran } = this.operations;
+  hostReset(timePs: number, recovery: Recovery, frame?: Frame): void {
+    const { running, suspended, outer, outran } = this.operations;
     const job = running ?? suspended ?? this.operations.inDoubt(timePs) ?? outran;
     if (job) {
       const how = { suspended: job === suspended, ended: !running && !suspended };
       this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
     }
     const cause = frame ?? 'reset-pin';
+    const longest = (...jobs: (Job | undefined)[]): ReturnType<Recovery> =>
+      jobs
+        .flatMap((each) => (each ? [recovery(this.limitsDuring(each.operation.symbol), each.operation)] : []))
+        .reduce((most, wait) => (wait[1] >= most[1] ? wait : most), recovery(this.limits));
+    const [symbol, limitPs] = longest(running, suspended, outer);
+    const [slowSymbol, slowPs] = longest(running, suspended, outer, job, outran);
     this.reset(timePs, cause);
-    const kinds = (...jobs: (Job | undefined)[]): string[] => jobs.flatMap((each) => each?.operation.kind ?? []);
-    const [symbol, limitPs] = recovery(kinds(running, suspended));
-    const [slowSymbol, slowPs] = recovery(kinds(running, suspended, job, outran));
     if (limitPs === 0) return;
     const longer = { symbol: slowSymbol, fromPs: timePs, limitPs: slowPs, cause, enforced: false } as const;
     this.startWait(symbol, timePs, limitPs, cause, true, slowPs > limitPs ? longer : undefined);
@@ -182,8 +284,12 @@ export class FlashState implements Framing {
     if (operations.unconfirmed) operations.unconfirmed.polled = true;
     if (wip) return;
     operations.unconfirmed = undefined;
-    // WIP=0 shows that a suspend has taken hold, so the rest of tSUS need not be waited out.
-    if (wait?.symbol === 'tSUS' && timePs < wait.fromPs + wait.limitPs) this.wait = undefined;
+    if (wait && this.mayPollIn(wait) && timePs < wait.fromPs + wait.limitPs) this.wait = undefined;
+  }
+
+  /** WIP shows when this wait is over, so the host may poll instead of waiting it out. */
+  mayPollIn({ symbol }: Wait): boolean {
+    return symbol === 'tSUS' || (symbol === 'tVSL' && this.part.features.pollAtPowerUp === true);
   }
 
   /** A byte of the array as a read returns it. */
@@ -194,7 +300,8 @@ export class FlashState implements Framing {
   }
 
   isSuspended(address: number): boolean {
-    return covers(this.operations.suspended, address);
+    const { suspended, outer } = this.operations;
+    return suspended !== undefined && (covers(suspended, address) || covers(outer, address));
   }
 
   /** States the refusal where only a slower flash, which would still hold the job suspended, makes it. */
@@ -205,7 +312,7 @@ export class FlashState implements Framing {
     return undefined;
   }
 
-  /** How long after 7Ah this time is, if WIP may not have risen yet. */
+  /** How long after a resume this time is, if WIP may not have risen yet. */
   earlyAfterResume(timePs: number): number | undefined {
     const elapsedPs = timePs - (this.resumedBy?.endPs ?? -Infinity);
     return elapsedPs < (this.limits.tWIP ?? 0) ? elapsedPs : undefined;
@@ -215,10 +322,15 @@ export class FlashState implements Framing {
     this.facts.push({ frame, ...body });
   }
 
+  private selectedBy(role: 'wrap' | 'xip-at-reset'): number | undefined {
+    return fieldIn(this.part, role)?.[1].selects?.[this.configuration.field(role)];
+  }
+
   private presentActivity(): Activity {
     const { running, suspended } = this.operations;
     if (this.poweredDown) return 'powered-down';
-    if (running && suspended) return 'program-in-erase-suspend';
+    if (running && suspended)
+      return suspended.operation.kind === 'program' ? 'erase-in-program-suspend' : 'program-in-erase-suspend';
     if (suspended) return suspended.operation.kind === 'program' ? 'program-suspended' : 'erase-suspended';
     if (!running) return 'standby';
     return running.operation.kind === 'unknown' ? 'erase' : running.operation.kind;

@@ -2,7 +2,7 @@
 import type { ResolvedConfig } from '../config.js';
 import type { Cause, Operation, OperationEvent } from '../facts.js';
 import type { Fault } from '../fault.js';
-import { WEL, WIP } from '../parts/part.js';
+import { commandFor, WEL, WIP } from '../parts/part.js';
 import { hash, share, STREAM } from '../random.js';
 import type { Fate, FaultInjector } from './fault-injector.js';
 import type { StatusRegister } from './status-register.js';
@@ -38,6 +38,8 @@ export const covers = (job: Job | undefined, address: number): boolean =>
 export class Operations {
   running: Job | undefined;
   suspended: Job | undefined;
+  /** The erase that was suspended already when `suspended` was. */
+  outer: Job | undefined;
   suspendCause: Cause = 'start';
   /** Running or over, but the host has not read WIP=0 since. */
   unconfirmed: Job | undefined;
@@ -45,7 +47,7 @@ export class Operations {
   outran: Job | undefined;
   /** Sees each job before it starts, and may change how long it takes and what it does. */
   onBegin: ((job: Job) => void) | undefined;
-  /** WIP stays high until then after a suspend. */
+  /** WIP stays high until then after a suspend, or at power-up. */
   private suspendingUntilPs = Infinity;
   /** A status flag that is yet to follow the running job, at a time that the datasheet leaves open. */
   private lagging: { readonly atPs: number; readonly mask: number; readonly bits: number } | undefined;
@@ -111,7 +113,7 @@ export class Operations {
   finishSuspended(timePs: number): void {
     const job = this.suspended;
     if (!job) return;
-    this.suspended = undefined;
+    [this.suspended, this.outer] = [this.outer, undefined];
     this.status.set(this.suspendBit(job), 0, job.operation.cause);
     this.complete(job, timePs);
   }
@@ -119,7 +121,7 @@ export class Operations {
   /** Without `progress`, the time since the last resume was too short to count. */
   suspend(job: Job, timePs: number, cause: Cause, latencyPs: number, progress = true): void {
     if (progress) job.spentPs = elapsedOf(job, timePs);
-    this.suspended = job;
+    [this.suspended, this.outer] = [job, this.suspended];
     this.suspendCause = cause;
     this.running = this.unconfirmed = undefined;
     this.suspendingUntilPs = timePs + Math.ceil(latencyPs * this.unspecified());
@@ -148,6 +150,12 @@ export class Operations {
     if (this.outran && mask & this.suspendBit(this.outran)) this.outran = undefined;
   }
 
+  /** WIP is high, with no job running. */
+  holdWip(untilPs: number, cause: Cause): void {
+    this.suspendingUntilPs = untilPs;
+    this.status.set(WIP, WIP, cause);
+  }
+
   settleSuspend(): void {
     this.suspendingUntilPs = Infinity;
     if (!this.running) this.status.set(WIP, 0, this.suspendCause);
@@ -155,7 +163,7 @@ export class Operations {
 
   /** WIP may take `lagPs` to rise again. */
   resume(job: Job, timePs: number, cause: Cause, lagPs: number): void {
-    this.suspended = undefined;
+    [this.suspended, this.outer] = [this.outer, undefined];
     this.status.set(this.suspendBit(job), 0, cause);
     this.run(job, 'resume', timePs, cause);
     const atPs = timePs + Math.floor(lagPs * (1 - this.unspecified()));
@@ -166,13 +174,13 @@ export class Operations {
 
   /** A reset or a power loss stops whatever is under way. */
   abort(timePs: number): void {
-    for (const job of [this.running, this.suspended]) {
+    for (const job of [this.running, this.suspended, this.outer]) {
       if (!job) continue;
       const spentPs = job === this.running ? elapsedOf(job, timePs) : job.spentPs;
       job.effect.tear(job.durationPs > 0 ? spentPs / job.durationPs : 0.5);
       this.tell('abort', timePs, job);
     }
-    this.running = this.suspended = this.unconfirmed = this.outran = undefined;
+    this.running = this.suspended = this.outer = this.unconfirmed = this.outran = undefined;
     this.suspendingUntilPs = Infinity;
   }
 
@@ -199,13 +207,16 @@ export class Operations {
   }
 
   private complete(job: Job, timePs: number): void {
+    const { kind, cause } = job.operation;
     job.effect.commit();
-    this.status.set(WEL, 0, job.operation.cause);
+    // Where no command clears the error bits, each tells of the last operation of its kind.
+    const error = this.status.mask(`${kind}-error`);
+    this.status.set(WEL | (error && !commandFor(this.config.part, 'clear-errors') ? error : 0), 0, cause);
     this.tell('end', timePs, job);
   }
 
   private suspendBit({ operation }: Job): number {
-    return this.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1');
+    return this.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1') | this.status.mask('suspended');
   }
 
   private tell(event: OperationEvent['event'], timePs: number, { operation }: Job): void {

@@ -3,15 +3,17 @@ import { hexLiteral } from '../arguments.js';
 import type { Snapshot } from '../config.js';
 import { ModelError } from '../errors.js';
 import type { FlashState } from './flash-state.js';
+import { UNIQUE_ID_BYTES } from './id-areas.js';
 import type { Memory, Segment } from './memory.js';
 
 /** An operation still under way has not touched the contents yet. */
-export function takeSnapshot({ part, status, array, areas }: FlashState): Snapshot {
+export function takeSnapshot({ part, status, configuration, array, areas }: FlashState): Snapshot {
   return {
     version: 1,
     part: part.name,
     status: status.stored,
-    uniqueId: areas.uniqueId.read(0, areas.uniqueId.size),
+    ...(configuration.nonVolatile !== 0 && { configuration: (configuration.stored & configuration.nonVolatile) >>> 0 }),
+    uniqueId: areas.ids.read(areas.uniqueIdAt, UNIQUE_ID_BYTES),
     array: array.segments(),
     security: areas.security.segments(),
   };
@@ -25,9 +27,9 @@ export function restoreSnapshot(state: FlashState, snapshot: Snapshot, timePs: n
   const contents: [Memory, readonly Segment[]][] = [
     [array, snapshot.array],
     [areas.security, snapshot.security],
-    [areas.uniqueId, [{ address: 0, bytes: snapshot.uniqueId }]],
   ];
-  for (const [memory, segments] of contents) {
+  const uniqueId = { address: areas.uniqueIdAt, bytes: snapshot.uniqueId };
+  for (const [memory, segments] of [...contents, [areas.ids, [uniqueId]] as const]) {
     const stray = segments.find(({ address, bytes }) => !(address >= 0 && address + bytes.length <= memory.size));
     if (stray)
       throw new ModelError(`the saved state has bytes at ${hexLiteral(stray.address)} that a ${part.name} cannot hold`);
@@ -37,6 +39,8 @@ export function restoreSnapshot(state: FlashState, snapshot: Snapshot, timePs: n
     memory.clear(0, memory.size);
     for (const { address, bytes } of segments) memory.write(address, bytes);
   }
+  areas.ids.write(uniqueId.address, uniqueId.bytes);
+  state.configuration.store(-1, snapshot.configuration ?? part.deliveredConfig ?? 0, 'start');
   status.store(-1, snapshot.status & ~status.flags, 'start');
   state.reset(timePs, 'start', true);
 }

@@ -1,7 +1,8 @@
 /** From the GD25B128E datasheet, revision 1.1. */
 import type { Part } from '../part.js';
+import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
-import { busy, MiB, ms, ns, s, us } from './common.js';
 
 export const GD25B128E: Part = {
   name: 'GD25B128E',
@@ -16,13 +17,13 @@ export const GD25B128E: Part = {
   statusBits: {
     ...gd.STATUS_BITS,
     QE: gd.FIXED_QE,
-    LB1: gd.otp(11),
-    DC: gd.writable(16),
-    DRV0: gd.writable(21),
-    DRV1: gd.writable(22),
+    LB1: otp(11),
+    DC: writable(16),
+    DRV0: writable(21),
+    DRV1: writable(22),
   },
   deliveredStatus: 0x200200,
-  protection: gd.protection(16 * MiB),
+  protection: protectionByFraction(16 * MiB),
   security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 256 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: true, chipEraseWithCmp: true },
   commands: {

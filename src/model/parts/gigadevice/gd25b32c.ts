@@ -1,8 +1,9 @@
 /** From the GD25B32C datasheet, revision 2.0. */
 import type { Part } from '../part.js';
 import { sfdpHeader } from '../sfdp.js';
+import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { flag, otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
-import { busy, MiB, ms, ns, s, us } from './common.js';
 
 const SLOW = [0x03, 0x90, 0x9f, 0xab, 0x05, 0x35];
 /** The commands that need high-performance mode to reach the highest clock. */
@@ -22,13 +23,13 @@ export const GD25B32C: Part = {
   statusBits: {
     ...gd.STATUS_BITS,
     QE: gd.FIXED_QE,
-    LB1: gd.otp(11),
-    HPF: gd.flag(20),
-    DRV0: gd.writable(21),
-    DRV1: gd.writable(22),
+    LB1: otp(11),
+    HPF: flag(20),
+    DRV0: writable(21),
+    DRV1: writable(22),
   },
   deliveredStatus: 0x200200,
-  protection: gd.protection(4 * MiB),
+  protection: protectionByFraction(4 * MiB),
   security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 1024 },
   features: {
     programInEraseSuspend: false,

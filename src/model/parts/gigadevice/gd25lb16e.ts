@@ -1,7 +1,8 @@
 /** From the GD25LB16E datasheet, revision 1.0. */
 import type { Part } from '../part.js';
+import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
+import { otp, qpiChanges } from '../usual.js';
 import * as gd from './common.js';
-import { busy, KiB, MiB, ms, ns, s, us } from './common.js';
 
 const WRITE_STATUS = { '01': { name: 'write status', maxBytes: 2, shortWriteClears: ['CMP', 'SRP1'] } };
 /** The reads whose clock limit follows P5-4 (section 7.19). */
@@ -17,7 +18,7 @@ export const GD25LB16E: Part = {
   temps: [85],
   loads: [30, 15],
   pins: { hold: false, wp: false, reset: false },
-  statusBits: { ...gd.STATUS_BITS, QE: gd.FIXED_QE, LB1: gd.otp(11) },
+  statusBits: { ...gd.STATUS_BITS, QE: gd.FIXED_QE, LB1: otp(11) },
   deliveredStatus: 0x0200,
   protection: {
     blocks: [0, 64, 128, 256, 512, 1024, 2048, 2048].map((size) => size * KiB),
@@ -35,7 +36,7 @@ export const GD25LB16E: Part = {
     qpi: gd.commands(
       `7.1 06, 7.2 04, 7.3 05 35, 7.4 01, 7.5 50, 7.7 0B, 7.11 EB, 7.13 02, 7.15 20, 7.16 52, 7.17 D8, 7.18 60 C7,
        7.19 C0, 7.20 90, 7.21 9F, 7.26 66 99, 7.27 0C, 7.28 75, 7.29 7A, 7.30 B9, 7.31 AB, 7.33 FF, 7.34 5A`,
-      { ...gd.qpiChanges([4, 4, 6, 8]), ...WRITE_STATUS, '5A': { dummy: 4 } },
+      { ...qpiChanges([4, 4, 6, 8]), ...WRITE_STATUS, '5A': { dummy: 4 } },
     ),
   },
   clocks: [

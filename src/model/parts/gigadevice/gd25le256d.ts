@@ -1,12 +1,14 @@
 /** From the GD25LE256D datasheet, revision 1.7. */
 import type { Part } from '../part.js';
 import { sfdpHeader } from '../sfdp.js';
+import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { flag, protectionByFraction, qpiChanges, writable } from '../usual.js';
 import * as gd from './common.js';
-import { busy, MiB, ms, ns, s, us } from './common.js';
 
 const WRITE_STATUS = { name: 'write status', maxBytes: 2 };
 /** The reads whose clock limit follows P5-4 (section 7.34). */
 const opcodes = [0x0b, 0xeb, 0x0c, 0x8c, 0x8d];
+const QPI_READS = qpiChanges([4, 6, 8, 8]);
 const HOT = [105, 125];
 
 export const GD25LE256D: Part = {
@@ -19,9 +21,9 @@ export const GD25LE256D: Part = {
   temps: [85, 105, 125],
   loads: [30],
   pins: { hold: true, wp: true, reset: false },
-  statusBits: { ...gd.STATUS_BITS, QE: gd.writable(9), EN4B: gd.flag(11) },
+  statusBits: { ...gd.STATUS_BITS, QE: writable(9), EN4B: flag(11) },
   deliveredStatus: 0,
-  protection: gd.protection(32 * MiB),
+  protection: protectionByFraction(32 * MiB),
   security: { registers: [2, 3], bytes: 1024, pageBytes: 256 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: false, chipEraseWithCmp: true },
   sfdp: {
@@ -41,7 +43,9 @@ export const GD25LE256D: Part = {
        7.20 D8, 7.21 60 C7, 7.22 B9, 7.23 AB, 7.24 90, 7.27 9F, 7.28 75, 7.29 7A, 7.34 C0, 7.35 0C, 7.36 8C, 7.37 8D,
        7.39 FF, 7.40 66 99, 7.41 5A`,
       {
-        ...gd.qpiChanges([4, 6, 8, 8]),
+        ...QPI_READS,
+        '8C': QPI_READS['0C'],
+        '8D': QPI_READS['0C'],
         '01': { ...WRITE_STATUS, shortWriteClears: ['CMP'] },
         '15': { name: 'read WEL and WIP', action: 'read-flags', register: 0 },
         '5A': { dummy: 2 },

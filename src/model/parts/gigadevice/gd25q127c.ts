@@ -1,8 +1,9 @@
 /** From the GD25Q127C datasheet, revision 1.8. */
 import type { Part } from '../part.js';
 import { sfdpHeader } from '../sfdp.js';
+import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
-import { busy, MiB, ms, ns, s, us } from './common.js';
 
 export const GD25Q127C: Part = {
   name: 'GD25Q127C',
@@ -16,15 +17,15 @@ export const GD25Q127C: Part = {
   pins: { hold: true, wp: true, reset: true },
   statusBits: {
     ...gd.STATUS_BITS,
-    QE: gd.writable(9),
-    LB1: gd.otp(11),
-    LPE: gd.writable(18),
-    DRV0: gd.writable(21),
-    DRV1: gd.writable(22),
-    'HOLD/RST': gd.writable(23),
+    QE: writable(9),
+    LB1: otp(11),
+    LPE: writable(18),
+    DRV0: writable(21),
+    DRV1: writable(22),
+    'HOLD/RST': writable(23),
   },
   deliveredStatus: 0x400000,
-  protection: gd.protection(16 * MiB),
+  protection: protectionByFraction(16 * MiB),
   security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 1024 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: false, chipEraseWithCmp: true },
   sfdp: {

@@ -1,0 +1,236 @@
+/** From the N25Q128A datasheet for 3 V, revision P: feature set 1, which has HOLD# and needs XIP enabled first. */
+import type { Bus, CommandSpec } from '../command.js';
+import type { ClockRow, Part, StatusBit } from '../part.js';
+import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
+import { flag, picker, PROGRAM, protectionByBlock, READ, USUAL_ROWS, volatile, writable } from '../usual.js';
+
+/** The register gives the count itself; 0 and 15 give the command's default. */
+const dummy = (usual: number): Pick<CommandSpec, 'dummy'> => ({
+  dummy: { by: 'DC', clocks: Array.from({ length: 16 }, (_, value) => (value % 15 === 0 ? usual : value)) },
+});
+
+const FAST_READ = { ...READ, ...dummy(8), modeRule: 'xip-bit', wrap: 'burst' } as const;
+const NVCR = { register: 2, maxBytes: 2 } as const;
+
+const commands = picker({
+  ...USUAL_ROWS,
+  '01': { name: 'write status', action: 'write-status' },
+  '03': { name: 'read', ...READ, wrap: 'burst' },
+  '05': { name: 'read status', action: 'read-status' },
+  '0B': { name: 'fast read', ...FAST_READ },
+  '12': { name: 'extended quad input program', ...PROGRAM, addressLanes: 4, dataLanes: 4 },
+  '20': { ...USUAL_ROWS['20'], name: 'subsector erase' },
+  '32': { name: 'quad input program', ...PROGRAM, dataLanes: 4 },
+  '3B': { name: 'dual output read', ...FAST_READ, dataLanes: 2 },
+  '42': { name: 'program OTP', action: 'program-security', address: 3, busy: 'tPOTP', barredInSuspend: true },
+  '4B': { name: 'read OTP', action: 'read-security', address: 3, ...dummy(8) },
+  '50': { name: 'clear flag status', action: 'clear-errors' },
+  '61': { name: 'write enhanced volatile configuration', action: 'write-config', register: 1 },
+  '65': { name: 'read enhanced volatile configuration', action: 'read-config', register: 1 },
+  '6B': { name: 'quad output read', ...FAST_READ, dataLanes: 4 },
+  '70': { name: 'read flag status', action: 'read-status', register: 1 },
+  '81': { name: 'write volatile configuration', action: 'write-config' },
+  '85': { name: 'read volatile configuration', action: 'read-config' },
+  '9E': { name: 'read ID', action: 'read-jedec-id', longId: true },
+  '9F': { name: 'read ID', action: 'read-jedec-id', longId: true },
+  A2: { name: 'dual input program', ...PROGRAM, dataLanes: 2 },
+  AF: { name: 'multiple I/O read ID', action: 'read-jedec-id' },
+  B1: { name: 'write non-volatile configuration', action: 'write-config', ...NVCR, busy: 'tWNVCR' },
+  B5: { name: 'read non-volatile configuration', action: 'read-config', ...NVCR },
+  BB: { name: 'dual I/O read', ...FAST_READ, addressLanes: 2, dataLanes: 2 },
+  C7: { ...USUAL_ROWS.C7, name: 'bulk erase' },
+  D2: { name: 'extended dual input program', ...PROGRAM, addressLanes: 2, dataLanes: 2 },
+  D8: { ...USUAL_ROWS.D8, name: 'sector erase' },
+  E5: { name: 'write lock register', action: 'write-lock', address: 3 },
+  E8: { name: 'read lock register', action: 'read-lock', address: 3 },
+  // Table 16 gives 8 dummy clocks; SFDP and table 13 give 10.
+  EB: { name: 'quad I/O read', ...FAST_READ, addressLanes: 4, dataLanes: 4, ...dummy(10) },
+  FF: { name: 'rescue sequence', action: 'rescue' },
+});
+
+/** The datasheet has titles, and no section numbers. */
+const listing = (reads: string, programs: string, ids: string): string =>
+  `READ MEMORY Operations ${reads}, PROGRAM Operations ${programs}, READ IDENTIFICATION Operations ${ids} 5A,
+   READ REGISTER and WRITE REGISTER Operations 05 01 E8 E5 70 50 B5 B1 85 81 65 61, WRITE Operations 06 04,
+   ERASE Operations 20 D8 C7 75 7A, ONE TIME PROGRAMMABLE Operations 4B 42, AC Reset Specifications 66 99`;
+
+const RESCUE = 'Power Loss Rescue Sequence FF';
+
+/** Table 13, from one dummy clock on, for as long as the limit is below 108 MHz. */
+const MHZ = {
+  0x0b: [90, 100],
+  0x3b: [80, 90, 100, 105],
+  0xbb: [50, 70, 80, 90, 100, 105],
+  0x6b: [43, 60, 75, 90, 100, 105],
+  0xeb: [30, 40, 50, 60, 70, 80, 86, 95, 105],
+};
+
+const byDummy = (column: keyof typeof MHZ, opcodes: number[], bus?: Bus): ClockRow[] =>
+  MHZ[column].map((mhz, at) => ({
+    symbol: 'fC',
+    mhz,
+    opcodes,
+    when: { bits: { DUMMY: at + 1 }, ...(bus && { bus }) },
+  }));
+
+const wide = (field: StatusBit, width: number): StatusBit => ({ ...field, width });
+const loaded = (field: StatusBit, from: string): StatusBit => ({ ...field, from });
+
+export const N25Q128A: Part = {
+  name: 'N25Q128A',
+  sizeBytes: 16 * MiB,
+  pageBytes: 256,
+  jedecId: [0x20, 0xba, 0x18],
+  deviceId: 0,
+  extendedId: [0x10, 0x00, 0x00],
+  uniqueIdBytes: 14,
+  vcc: { min: 2.7, nominal: 3.3, max: 3.6 },
+  temps: [85, 125],
+  loads: [30, 10],
+  pins: { hold: true, wp: true, reset: false },
+  // The status register, then the flag status register.
+  statusBits: {
+    WIP: flag(0),
+    WEL: flag(1),
+    BP0: writable(2),
+    BP1: writable(3),
+    BP2: writable(4),
+    TB: writable(5, 'bottom'),
+    BP3: writable(6),
+    SRWD: writable(7, 'SRP0'),
+    PROTECTION_ERROR: flag(9, 'protection-error'),
+    PROGRAM_SUSPEND: flag(10, 'SUS2'),
+    PROGRAM_ERROR: flag(12, 'program-error'),
+    ERASE_ERROR: flag(13, 'erase-error'),
+    ERASE_SUSPEND: flag(14, 'SUS1'),
+    READY: flag(15, 'ready'),
+  },
+  deliveredStatus: 0,
+  // The volatile, enhanced volatile and non-volatile configuration registers.
+  configBits: {
+    WRAP: { ...wide(volatile(0, 'wrap'), 2), selects: [16, 32, 64] },
+    XIP: volatile(3, 'xip-off'),
+    DUMMY: loaded(wide(volatile(4, 'DC'), 4), 'NV_DUMMY'),
+    DRIVE: loaded(wide(volatile(8), 3), 'NV_DRIVE'),
+    VPP: { ...volatile(11), notModelled: 'programs sped up by VPP' },
+    HOLD: loaded(volatile(12, 'hold-on'), 'NV_HOLD'),
+    DUAL: loaded(volatile(14, 'dpi-off'), 'NV_DUAL'),
+    QUAD: loaded(volatile(15, 'qpi-off'), 'NV_QUAD'),
+    NV_DUAL: writable(18),
+    NV_QUAD: writable(19),
+    NV_HOLD: writable(20),
+    NV_DRIVE: wide(writable(22), 3),
+    NV_XIP: { ...wide(writable(25, 'xip-at-reset'), 3), selects: [0x0b, 0x3b, 0xbb, 0x6b, 0xeb] },
+    NV_DUMMY: wide(writable(28), 4),
+  },
+  deliveredConfig: 0xffffdffb,
+  protection: protectionByBlock(16 * MiB),
+  locks: { blockBytes: 64 * KiB, lockedAtReset: false },
+  security: { registers: [0], bytes: 65, pageBytes: 65, lockByte: true },
+  features: {
+    programInEraseSuspend: true,
+    readOnlySuspends: ['tSE'],
+    nestedSuspend: true,
+    resetInPowerDown: false,
+    resetEndsLockDown: false,
+    chipEraseWithCmp: false,
+    pollAtPowerUp: true,
+    programUnitBytes: 8,
+  },
+  sfdp: {
+    '00': '53 46 44 50 00 01 00 FF 00 00 01 09 30 00 00 FF',
+    '30': 'E5 20 F1 FF FF FF FF 07 29 EB 27 6B 08 3B 27 BB FF FF FF FF FF FF 28 BB FF FF 2A EB 0C 20 10 D8 00 00 00 00',
+  },
+  sfdpBytes: 2048,
+  commands: {
+    spi: commands(listing('03 0B 3B BB 6B EB', '02 A2 D2 32 12', '9E 9F')),
+    dpi: commands(`${listing('0B 3B BB', '02 A2 D2', 'AF')}, ${RESCUE}`, { FF: { dummy: 4 } }),
+    qpi: commands(`${listing('0B 6B EB', '02 32 12', 'AF')}, ${RESCUE}`, {
+      '0B': dummy(10),
+      '6B': dummy(10),
+      '4B': dummy(10),
+      '5A': { dummy: 10 },
+      FF: { dummy: 6 },
+    }),
+  },
+  clocks: [
+    { symbol: 'fR', mhz: 54, opcodes: [0x03] },
+    ...byDummy(0xeb, [0x0b, 0x4b, 0x6b], 'qpi'),
+    ...byDummy(0xbb, [0x0b, 0x3b, 0x4b], 'dpi'),
+    ...byDummy(0x0b, [0x0b, 0x4b]),
+    ...([0x3b, 0xbb, 0x6b, 0xeb] as const).flatMap((opcode) => byDummy(opcode, [opcode])),
+    { symbol: 'fC', mhz: 108 },
+  ],
+  timing: {
+    tCLH: ns(4),
+    tCLL: ns(4),
+    tSLCH: ns(4),
+    tCHSH: ns(4),
+    tSHCH: ns(4),
+    tCHSL: ns(4),
+    tSHSL: ns(20),
+    tSHSL2: ns(50),
+    tDVCH: ns(2),
+    tCHDX: ns(3),
+    tCLQV: ns(7),
+    tCLQX: ns(1),
+    tSHQZ: ns(8),
+    tHLCH: ns(4),
+    tHHCH: ns(4),
+    tCHHL: ns(4),
+    tCHHH: ns(4),
+    tHLQZ: ns(8),
+    tHHQX: ns(8),
+    tWHSL: ns(20),
+    tSHWL: ns(100),
+    tVSL: us(150),
+    tDP: 0,
+    tRES1: 0,
+    tRES2: 0,
+    tSUS: us(15),
+    tRS2: us(150),
+    tRST: ns(90),
+    tRST_E: us(30),
+    tW: busy(ms, 1.3, 8),
+    tWNVCR: busy(s, 0.2, 3),
+    tBP1: busy(ms, 0.015, 5),
+    tBP2: busy(ms, 0.015, 5),
+    tPP: busy(ms, 0.5, 5),
+    tPOTP: busy(ms, 0.2, 5),
+    tSE: busy(s, 0.25, 0.8),
+    tBE1: busy(s, 0, 0),
+    tBE2: busy(s, 0.7, 3),
+    tCE: busy(s, 170, 250),
+  },
+  timingColumns: [
+    { when: { load: 10 }, timing: { tCLQV: ns(5) } },
+    { when: { during: ['tPP', 'tPOTP'] }, timing: { tSUS: us(7), tRS2: us(5), tRST: us(30) } },
+    { when: { during: ['tSE'] }, timing: { tRS2: us(50), tRST_E: s(0.8) } },
+    { when: { during: ['tW'] }, timing: { tRST: ms(8) } },
+    { when: { during: ['tWNVCR'] }, timing: { tRST: s(3) } },
+  ],
+  sections: {
+    pins: 'table 1',
+    array: 'table 2',
+    protection: 'tables 4 to 6',
+    status: 'table 9',
+    commands: 'table 16',
+    powerOn: 'table 30',
+    ac: 'tables 13 and 38',
+    tSUS: 'table 25',
+    tRS: 'table 25',
+    tRST: 'table 31',
+    tRST_E: 'table 31',
+  },
+  symbols: {
+    tCLH: 'tCH',
+    tCLL: 'tCL',
+    tSHSL: 'tSHSL1',
+    tVSL: 'tVTW',
+    tRST: 'tSHSL3',
+    tRST_E: 'tSHSL3',
+    tSE: 'tSSE',
+    tBE2: 'tSE',
+    tCE: 'tBE',
+  },
+};

@@ -1,0 +1,106 @@
+/** What the W25Q JV parts share. */
+import type { CommandSpec } from '../command.js';
+import type { ClockRow, Part } from '../part.js';
+import { busy, KiB, ms, ns, s, us } from '../units.js';
+import { flag, otp, picker, USUAL_ROWS, writable } from '../usual.js';
+
+/** The list of what clears WEL (7.1.2) has none of these. */
+export const KEEPS_WEL = { keeps: ['WEL'] } as const;
+
+export const ROWS = {
+  ...USUAL_ROWS,
+  '01': { name: 'write status', action: 'write-status', maxBytes: 2 },
+  '36': { name: 'lock block', action: 'lock', address: 'mode', ...KEEPS_WEL },
+  '39': { name: 'unlock block', action: 'unlock', address: 'mode', ...KEEPS_WEL },
+  '3D': { name: 'read block lock', action: 'read-lock', address: 'mode' },
+  '4B': { name: 'read unique ID', action: 'read-unique-id', dummy: 32 },
+  '7E': { name: 'lock all blocks', action: 'lock', ...KEEPS_WEL },
+  '90': { ...USUAL_ROWS['90'], dummyAddressBytes: 2 },
+  '98': { name: 'unlock all blocks', action: 'unlock', ...KEEPS_WEL },
+  AA: { name: 'one-time lock of the status registers', action: 'not-modelled' },
+} as const satisfies Record<string, CommandSpec>;
+
+export const commands = picker(ROWS);
+
+/** All but QE, the two bits above BP2, and what only one part has. */
+export const STATUS_BITS = {
+  BUSY: flag(0, 'WIP'),
+  WEL: flag(1),
+  BP0: writable(2),
+  BP1: writable(3),
+  BP2: writable(4),
+  SRP: writable(7, 'SRP0'),
+  SRL: writable(8, 'lock-down'),
+  LB1: otp(11),
+  LB2: otp(12),
+  LB3: otp(13),
+  CMP: writable(14),
+  SUS: flag(15, 'suspended'),
+  WPS: writable(18, 'block-locks'),
+  DRV0: writable(21),
+  DRV1: writable(22),
+};
+
+/** The reads with no dummy clocks. Their pulses (tCRLH, tCRLL) are 45% of their own period. */
+export const slowReads = (...opcodes: number[]): ClockRow => ({ symbol: 'fR', mhz: 50, opcodes, tPulse: ns(9) });
+
+export const FAST_CLOCKS: readonly ClockRow[] = [
+  { symbol: 'fC', mhz: 104, when: { vccBelow: 3.0 } },
+  { symbol: 'fC', mhz: 133 },
+];
+
+/** Of the 128 Mbit parts. The datasheets give RESET# no recovery times: it gets those of 99h and of a deselect. */
+export const TIMING = {
+  clockDuty: 0.45,
+  tSLCH: ns(3),
+  tCHSH: ns(3),
+  tSHCH: ns(3),
+  tCHSL: ns(3),
+  tSHSL: ns(10),
+  tSHSL2: ns(50),
+  tDVCH: ns(1),
+  tCHDX: ns(2),
+  tCLQV: ns(6),
+  tCLQX: ns(1.5),
+  tSHQZ: ns(7),
+  tRLRH: us(1),
+  tRHSL: ns(10),
+  tRB: us(30),
+  tVSL: us(20),
+  tPUW: ms(5),
+  tDP: us(3),
+  tRES1: us(3),
+  tRES2: us(1.8),
+  tSUS: us(20),
+  tRS: us(20),
+  tWIP: ns(200),
+  tRST: us(30),
+  tRST_E: us(30),
+  tW: busy(ms, 10, 15),
+  tPP: busy(ms, 0.4, 3),
+  tSE: busy(ms, 45, 400),
+  tBE1: busy(ms, 120, 1600),
+  tBE2: busy(ms, 150, 2000),
+  tCE: busy(s, 40, 200),
+};
+
+export const SECTIONS = { pins: '4', array: '5', status: '7.1', commands: '8', powerOn: '9.3', ac: '9.6' };
+
+export const SHARED = {
+  pageBytes: 256,
+  uniqueIdBytes: 8,
+  vcc: { min: 2.7, nominal: 3.3, max: 3.6 },
+  loads: [30],
+  locks: { blockBytes: 64 * KiB, edgeBytes: 4 * KiB, lockedAtReset: true },
+  security: { registers: [1, 2, 3], bytes: 256, pageBytes: 256 },
+  features: {
+    programInEraseSuspend: true,
+    eraseInProgramSuspend: true,
+    resetInPowerDown: false,
+    resetEndsLockDown: false,
+    chipEraseWithCmp: true,
+  },
+  sfdpBytes: 256,
+  timingColumns: [],
+  symbols: { tSHSL: 'tSHSL1', tRLRH: 'tRESET', tRS: 'tSUS', tRST_E: 'tRST', tRB: 'tRST' },
+} satisfies Partial<Part>;

@@ -1,0 +1,91 @@
+/** From the W25Q128JV-DTR datasheet, revision C: the IM and JM versions. SFDP is as a real chip gives it. */
+import type { ClockRow, Part } from '../part.js';
+import { MiB, ns } from '../units.js';
+import { DUAL_IO, picker, protectionByFraction, qpiChanges, QUAD_IO, READ, writable } from '../usual.js';
+import * as winbond from './common.js';
+
+const DTR_READ = { ...READ, dtr: true } as const;
+
+const commands = picker({
+  ...winbond.ROWS,
+  '0D': { name: 'DTR fast read', ...DTR_READ, dummy: 6 },
+  '0E': { name: 'DTR burst read with wrap', ...DTR_READ, dummy: 8, wrap: 'always' },
+  BD: { name: 'DTR dual I/O read', ...DTR_READ, ...DUAL_IO, dummy: 4 },
+  ED: { name: 'DTR quad I/O read', ...DTR_READ, ...QUAD_IO, dummy: 7, wrap: 'burst' },
+});
+
+const ON_BOTH_BUSES = `8.2.1 06, 8.2.2 50, 8.2.3 04, 8.2.4 05 35 15, 8.2.5 01 31 11, 8.2.7 0B, 8.2.8 0D, 8.2.13 EB, 8.2.14 ED,
+  8.2.16 02, 8.2.18 20, 8.2.19 52, 8.2.20 D8, 8.2.21 60 C7, 8.2.22 75, 8.2.23 7A, 8.2.24 B9, 8.2.25 AB, 8.2.26 90,
+  8.2.30 9F, 8.2.40 36, 8.2.41 39, 8.2.42 3D, 8.2.43 7E, 8.2.44 98, 8.2.45 66 99`;
+
+const DTR = [0x0d, 0x0e, 0xbd, 0xed];
+
+/** The QPI reads, by P5-4 (8.2.35): below 3 V, and from there on. The last value has the limits of all other commands. */
+const QPI_CLOCKS = [
+  [33, 50],
+  [50, 80],
+  [80, 104],
+].flatMap(([low, high], value): ClockRow[] => {
+  const row = { symbol: 'fC', opcodes: [0x0b, 0x0c, 0xeb] } as const;
+  const when = { bus: 'qpi', readParameters: [value] } as const;
+  return [
+    { ...row, mhz: low, when: { ...when, vccBelow: 3.0 } },
+    { ...row, mhz: high, when },
+  ];
+});
+
+export const W25Q128JV_IM: Part = {
+  name: 'W25Q128JV-IM',
+  sizeBytes: 16 * MiB,
+  jedecId: [0xef, 0x70, 0x18],
+  deviceId: 0x17,
+  ...winbond.SHARED,
+  temps: [85, 105],
+  pins: { hold: true, wp: true, reset: true },
+  statusBits: {
+    ...winbond.STATUS_BITS,
+    TB: writable(5, 'bottom'),
+    SEC: writable(6, 'BP4'),
+    QE: writable(9),
+    'HOLD/RST': writable(23),
+  },
+  deliveredStatus: 0x600000,
+  protection: protectionByFraction(16 * MiB),
+  sfdp: {
+    '00': '53 46 44 50 05 01 00 FF 00 05 01 10 80 00 00 FF',
+    '80': 'E5 20 F9 FF FF FF FF 07 44 EB 08 6B 08 3B 42 BB FE FF FF FF FF FF 00 00 FF FF 40 EB 0C 20 0F 52 10 D8 00 00',
+    A4: '36 02 A6 00 82 EA 14 C9 E9 63 76 33 7A 75 7A 75 F7 A2 D5 5C 19 F7 4D FF E9 30 F8 80',
+  },
+  commands: {
+    spi: commands(
+      `${ON_BOTH_BUSES}, 7.1.7 AA, 8.2.6 03, 8.2.9 3B, 8.2.10 6B, 8.2.11 BB, 8.2.12 BD, 8.2.15 77, 8.2.17 32, 8.2.27 92,
+       8.2.28 94, 8.2.29 4B, 8.2.31 44, 8.2.32 5A, 8.2.33 42, 8.2.34 48, 8.2.38 38`,
+    ),
+    qpi: commands(`${ON_BOTH_BUSES}, 8.2.35 C0, 8.2.36 0C, 8.2.37 0E, 8.2.39 FF`, {
+      ...qpiChanges([2, 4, 6, 8]),
+      '01': { keeps: ['QE'] },
+      '31': { keeps: ['QE'] },
+      '0D': { dummy: 8 },
+      ED: { wrap: undefined, needsQe: false },
+    }),
+  },
+  clocks: [
+    winbond.slowReads(0x03),
+    { symbol: 'fC', mhz: 52, opcodes: DTR, when: { vccBelow: 3.0 } },
+    { symbol: 'fC', mhz: 66, opcodes: DTR },
+    ...QPI_CLOCKS,
+    ...winbond.FAST_CLOCKS,
+  ],
+  timing: {
+    ...winbond.TIMING,
+    tHLCH: ns(5),
+    tHHCH: ns(5),
+    tCHHL: ns(5),
+    tCHHH: ns(5),
+    tHLQZ: ns(12),
+    tHHQX: ns(7),
+    tWHSL: ns(20),
+    tSHWL: ns(100),
+  },
+  sections: { ...winbond.SECTIONS, protection: '7.1.15', tRS: '8.2.22', tRB: '6.1.7', tRHSL: '6.1.7' },
+};
