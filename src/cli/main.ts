@@ -7,12 +7,16 @@ import { parseArguments } from './arguments.js';
 import { EXIT } from './invocation.js';
 
 async function main(): Promise<number> {
+  const argv = process.argv.slice(2);
   try {
-    const { spec, call } = await parseArguments(process.argv.slice(2));
+    const { spec, call } = await parseArguments(argv);
     return await (await spec.load()).main(call);
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.clean : EXIT.unchecked;
-    console.error(`error: ${explain(error)}`);
+    const isUsage = error instanceof CommanderError;
+    if (isUsage && error.exitCode === 0) return EXIT.clean;
+    if (!isUsage) console.error(`error: ${explain(error)}`);
+    const { replaceOldReports } = await import('./refusal.js');
+    await replaceOldReports(argv, isUsage ? error.message.replace(/^error: /, '') : explain(error));
     return EXIT.unchecked;
   }
 }

@@ -12,10 +12,9 @@ export async function reportSweep(call: Invocation, sweep: () => SweepResult | P
   const inputs = call.args.map((name): [string, string] => ['an input', name]);
   const reports = openSweepReports(parseOptions(MATRIX_OPTIONS, call.written), (kind) => `--${kind}`, inputs);
   try {
-    const result = await sweep();
+    const result = reports.write(await sweep());
     const terminal = reports.takesStandardOutput ? process.stderr : process.stdout;
     terminal.write(renderSweep(result, paletteFor(terminal)));
-    reports.write(result);
     return exitCode(result);
   } finally {
     reports.discard();

@@ -1,7 +1,7 @@
 /** The one place that decides between pass and fail. */
 import type { Finding } from '../checkers/result.js';
 import { plural } from '../support/units.js';
-import type { CoverageGate, RunResult } from './result.js';
+import type { CoverageGate, RunResult, Source } from './result.js';
 
 /** Whether a finding counts against a run, leaving any baseline aside. */
 export function counts({ severity, waived }: Finding, failOn: RunResult['failOn']): boolean {
@@ -10,6 +10,12 @@ export function counts({ severity, waived }: Finding, failOn: RunResult['failOn'
 
 export function coverageShortfall(gate: CoverageGate | undefined): string | undefined {
   return gate && gate.percent < gate.minPercent ? `coverage is ${gate.percent}%, below ${gate.minPercent}%` : undefined;
+}
+
+/** The result of a run that gave none. */
+export function uncheckedRun(source: Source, error: string): RunResult {
+  const empty = { findings: [], flashes: [], unusedWaivers: [], notices: [] };
+  return withVerdict({ version: 1, error, failOn: 'error', source, ...empty });
 }
 
 /** The result with `verdict` and `reasons` worked out from its other fields. */

@@ -26,11 +26,36 @@ export function namedFiles(optionSets: readonly Written[]): string[] {
 
 export class InputFiles {
   private readonly first = new Map<string, string>();
+  /** The files that a bench names. Undefined once a run has written one. */
+  private readonly data = new Map<string, string | undefined>();
   private readonly known = new Map<string, { stamp: string; digest: string }>();
 
   /** Every file so far, as it was when first added. */
   get all(): Contents {
     return Object.fromEntries(this.first);
+  }
+
+  /** Every watched file that no run has written. */
+  get unwritten(): Contents {
+    return Object.fromEntries([...this.data].filter((entry): entry is [string, string] => entry[1] !== undefined));
+  }
+
+  /** Call before a run, and the result after it: that gives those of the files that nothing wrote meanwhile. */
+  watch(files: readonly string[]): () => Contents {
+    const before = files.map((file) => path.relative('.', file)).map((name) => [name, stampOf(name)] as const);
+    return () =>
+      Object.fromEntries(
+        before.flatMap(([name, stamp]) => {
+          const now = stampOf(name);
+          const digest = now === stamp ? this.digestOf(name) : undefined;
+          if (now !== stamp || !this.data.has(name)) this.data.set(name, digest);
+          return digest === undefined ? [] : [[name, digest]];
+        }),
+      );
+  }
+
+  areStill(contents: Contents): boolean {
+    return Object.entries(contents).every(([name, digest]) => this.digestOf(name) === digest);
   }
 
   /** Gives these files as they are now, and leaves out what is no file. */
@@ -51,16 +76,25 @@ export class InputFiles {
   }
 
   private digestOf(file: string): string | undefined {
+    const stamp = stampOf(file);
+    if (stamp === undefined) return undefined;
     try {
-      const stat = fs.statSync(file);
-      if (!stat.isFile()) return undefined;
-      const stamp = [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join();
       if (this.known.get(file)?.stamp !== stamp) this.known.set(file, { stamp, digest: digestFile(file) });
       return this.known.get(file)?.digest;
     } catch {
       // The job that needs the file says what is wrong with it.
       return undefined;
     }
+  }
+}
+
+/** Changes whenever the file is written. Undefined for what is no file. */
+function stampOf(file: string): string | undefined {
+  try {
+    const stat = fs.statSync(file);
+    return stat.isFile() ? [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join() : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { RunResult } from '../results/result.js';
-import { withVerdict } from '../results/verdict.js';
+import { uncheckedRun } from '../results/verdict.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { packageFile } from '../support/package.js';
 import { shellWord } from '../support/shell.js';
@@ -55,9 +55,7 @@ export async function runJob(template: Template, job: Job, folder: string, setup
 
 /** The result of a job that gave none. */
 export function unchecked({ verb, args, flags }: Template, error: string): RunResult {
-  const source = { kind: verb, name: String(flags.top ?? args.join(' ')) };
-  const empty = { findings: [], flashes: [], unusedWaivers: [], notices: [] };
-  return withVerdict({ version: 1, error, failOn: 'error', source, ...empty });
+  return uncheckedRun({ kind: verb, name: String(flags.top ?? args.join(' ')) }, error);
 }
 
 /** Schedulers differ in what they do to arguments, folders and variables, so the job is one script that sets all. */

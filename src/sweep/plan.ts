@@ -52,7 +52,7 @@ export function planJobs(template: Template, dimensions: readonly Dimension[]): 
     const variables = Object.entries(env).map(([name, value]) => `${name}=${shellWord(value)}`);
     const command = [...variables, 'qspi-cosim', ...argumentsOf(template, flags).map(shellWord)].join(' ');
     const point = { index: index + 1, options, at: levels.map(({ label }) => label), command };
-    return { point, flags, env, impossible: whyImpossible(template, flags) };
+    return { point, flags, env, impossible: whyImpossible(writtenOf(template, flags), template.config, flags) };
   });
   const valuesOn = (axis: number): string[] => [...new Set(jobs.map(({ point }) => point.at[axis]))];
   return { axes: dimensions.map(({ name }, axis) => ({ name, values: valuesOn(axis) })), jobs };
@@ -77,9 +77,10 @@ export function argumentsOf({ verb, args }: Template, flags: Written): string[] 
   return [verb, ...words, ...dashes, ...args];
 }
 
-function whyImpossible(template: Template, flags: Written): string | undefined {
+/** The arguments are those of `resolveSettings`. */
+export function whyImpossible(...settings: Parameters<typeof resolveSettings>): string | undefined {
   try {
-    checkPossible(resolveSettings(writtenOf(template, flags), template.config, flags));
+    checkPossible(resolveSettings(...settings));
     return undefined;
   } catch (error) {
     if (error instanceof ModelError) return error.message;

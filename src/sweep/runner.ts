@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RunResult } from '../results/result.js';
+import { withVerdict } from '../results/verdict.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
@@ -9,19 +10,34 @@ import { causeOf, UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { inParallel } from '../support/pool.js';
 import { readJson } from '../support/text-file.js';
+import type { Contents, InputFiles } from './inputs.js';
 import { REPORT_FILE, runJob, unchecked, type JobSetup } from './job.js';
 import { writtenOf, type Job, type Template } from './plan.js';
 import type { SweepRun } from './result.js';
 
-/** Marks a folder as ours. Once the run has been checked to its end, it holds what the run was made from. */
+/** Marks a folder as ours. Once the run has been checked to its end, it holds a `Stamp`. */
 const STAMP_FILE = 'stamp';
+
+interface Stamp {
+  readonly madeFrom: string;
+  /** The files that the bench names, and did not write. */
+  readonly data: Contents;
+}
+
+export interface Prepared {
+  /** Changes whenever the build or another input does. */
+  readonly inputs: unknown;
+  /** What may be the names of files that the bench reads or writes. */
+  readonly named: readonly string[];
+}
 
 export interface RunnerSetup extends JobSetup {
   readonly outDir: string;
   readonly parallel: number;
   readonly resume: boolean;
-  /** Builds what a job needs. Gives a value that changes whenever the build or another input does. */
-  readonly prepare: (job: Job) => Promise<unknown>;
+  readonly files: InputFiles;
+  /** Builds what a job needs. */
+  readonly prepare: (job: Job) => Promise<Prepared>;
   /** Called after each job. Aborts `signal`, and gives true, if an input has changed since it was prepared. */
   readonly stopIfStale: () => boolean;
   readonly onRun: (run: SweepRun) => void;
@@ -61,9 +77,9 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
     removeIfOurs(folder);
     return { ...point, verdict: 'skipped', reason: impossible };
   }
-  let inputs: unknown;
+  let prepared: Prepared;
   try {
-    inputs = await setup.prepare(job);
+    prepared = await setup.prepare(job);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
     if (!setup.signal.aborted) removeIfOurs(folder);
@@ -71,20 +87,39 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
   }
   const stampFile = path.join(folder, STAMP_FILE);
   const { flashes, waivers } = template.config;
-  const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, inputs];
-  const stamp = digest(packageVersion(), process.cwd(), madeFrom);
+  const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, prepared.inputs];
+  const wanted = digest(packageVersion(), process.cwd(), madeFrom);
   const reportFile = path.join(folder, REPORT_FILE);
-  const resumed =
-    setup.resume && [stampFile, reportFile].every(fs.existsSync) && fs.readFileSync(stampFile, 'utf8') === stamp;
+  const old = setup.resume && fs.existsSync(reportFile) ? readStamp(stampFile) : undefined;
+  const resumed = old?.madeFrom === wanted && setup.files.areStill(old.data);
   if (!resumed) renew(folder);
+  const unwritten = setup.files.watch(resumed ? Object.keys(old.data) : prepared.named);
   const result = resumed ? (readJson(reportFile) as RunResult) : await runJob(template, job, folder, setup);
   if (setup.stopIfStale()) {
     removeIfOurs(folder);
     return { ...point, ...unchecked(template, 'an input changed') };
   }
-  if (result.error === undefined) writeFileAtomic(stampFile, stamp);
-  if (result.impossible) return { ...point, verdict: 'skipped', reason: result.error ?? '' };
-  return { ...point, folder, ...result, ...(resumed && { resumed }) };
+  const stamp: Stamp = { madeFrom: wanted, data: unwritten() };
+  if (result.error === undefined) writeFileAtomic(stampFile, JSON.stringify(stamp));
+  if (!result.impossible) return { ...point, folder, ...result, ...(resumed && { resumed }) };
+  // A command may run several simulations. That one of them cannot be does not excuse what the others found.
+  const reason = result.error ?? '';
+  const soFar = withVerdict({
+    ...result,
+    error: undefined,
+    impossible: undefined,
+    notices: [...result.notices, reason],
+  });
+  return soFar.verdict === 'fail' ? { ...point, folder, ...soFar } : { ...point, verdict: 'skipped', reason };
+}
+
+/** The stamp of an unfinished run is empty. */
+function readStamp(file: string): Stamp | undefined {
+  try {
+    return readJson(file) as Stamp;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Empties a run's folder, so that an old report cannot stand in for a job that dies. */

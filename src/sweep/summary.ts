@@ -1,7 +1,10 @@
 /** Many runs as one verdict. */
+import { PARTS } from '../model/parts/index.js';
 import { coverageByPart, coverageGate } from '../results/coverage-gate.js';
 import { coverageShortfall } from '../results/verdict.js';
+import { keyName } from '../support/option.js';
 import { plural } from '../support/units.js';
+import { whyImpossible } from './plan.js';
 import {
   isFinished,
   type FinishedRun,
@@ -26,11 +29,9 @@ export function summarize(
   const nothingRan = runs.length > 0 ? 'every run was skipped' : 'this shard has no runs; use fewer shards';
   const error =
     incomplete ??
-    (finished.length === 0
-      ? nothingRan
-      : unchecked > 0
-        ? `${plural(unchecked, 'run')} could not be checked`
-        : undefined);
+    (finished.length === 0 ? nothingRan : undefined) ??
+    (unchecked > 0 ? `${plural(unchecked, 'run')} could not be checked` : undefined) ??
+    (shard ? undefined : valueOfNoPart(runs));
   const reasons = [error, failed > 0 ? `${plural(failed, 'run')} failed` : undefined, coverageShortfall(gate)].filter(
     (reason) => reason !== undefined,
   );
@@ -51,6 +52,20 @@ export function summarize(
     coverage: coverageByPart(flashes),
     coverageGate: gate,
   };
+}
+
+/** A value that other parts can take is rightly skipped. One that none can is a slip, and has tested nothing. */
+function valueOfNoPart(runs: readonly SweepRun[]): string | undefined {
+  const settingsOf = ({ options }: SweepRun): string[] => Object.entries(options).map((pair) => pair.join('='));
+  const tried = new Set(runs.filter(isFinished).flatMap(settingsOf));
+  const untried = [...new Set(runs.flatMap(settingsOf))].filter((setting) => !tried.has(setting));
+  const slips = untried.filter((setting) => {
+    const [, name, value] = /^-*([^=]*)=(.*)$/s.exec(setting) ?? [];
+    return (
+      keyName(name) !== 'part' && PARTS.every((part) => whyImpossible({ part: part.name, [keyName(name)]: value }))
+    );
+  });
+  return slips.length > 0 ? `no part can take ${slips.join(' or ')}, so that was never run` : undefined;
 }
 
 function worstMargins(runs: readonly FinishedRun[]): Record<string, WorstMargin> {

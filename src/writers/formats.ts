@@ -23,6 +23,8 @@ export interface WriterSetup {
 }
 
 export interface Format {
+  /** Matches the start of every file of this format that we wrote, and of no other. */
+  readonly sign: RegExp;
   /** The name of its second file. */
   companion?(name: string): string;
   open(setup: WriterSetup): Promise<Writer>;
@@ -31,6 +33,7 @@ export interface Format {
 /** In the order of writing. The large ones go first, so that if one fails, those that CI reads can say so. */
 export const FORMATS = {
   transactions: {
+    sign: /^\{"version":\d+,"flash":/,
     async open({ write }) {
       const { transactionTap } = await import('../recording/transaction-tap.js');
       const { writeTransaction } = await import('../report/log.js');
@@ -38,6 +41,7 @@ export const FORMATS = {
     },
   },
   log: {
+    sign: /^ +start \(ns\) +flash, frame/,
     async open({ write }) {
       const { transactionTap } = await import('../recording/transaction-tap.js');
       const { logLine, LOG_HEADING } = await import('../report/log.js');
@@ -50,6 +54,7 @@ export const FORMATS = {
     },
   },
   annotate: {
+    sign: /^\$version qspi-cosim /,
     companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
     async open({ names, recorder, write, writeCompanion }) {
       const { FullRecord } = await import('../recording/full-record.js');
@@ -76,6 +81,7 @@ export const FORMATS = {
     },
   },
   html: {
+    sign: /^<!doctype html>[^]* · qspi-cosim<\/title>/,
     async open({ recorder, write }) {
       const { OverviewTap } = await import('../recording/overview.js');
       const { renderHtml } = await import('../report/html/report.js');
@@ -93,24 +99,28 @@ export const FORMATS = {
     },
   },
   markdown: {
+    sign: /^## \S+ qspi-cosim: /,
     async open({ recorder, write }) {
       const { renderMarkdown } = await import('../report/markdown.js');
       return { finish: (result) => write(renderMarkdown(result, recorder.clipsOf)) };
     },
   },
   sarif: {
+    sign: /"driver": \{\s+"name": "qspi-cosim"/,
     async open({ write }) {
       const { renderSarif } = await import('../report/sarif.js');
       return { finish: (result) => write(renderSarif(result, packageVersion(), repositoryFile(result))) };
     },
   },
   junit: {
+    sign: /^<\?xml .*\n<testsuites name="qspi-cosim" /,
     async open({ recorder, write }) {
       const { renderJunit } = await import('../report/junit.js');
       return { finish: (result) => write(renderJunit(result, recorder.clipsOf)) };
     },
   },
   json: {
+    sign: /^\{\s*"version": ?\d+,\s*"verdict":/,
     open: async ({ write }) => ({ finish: (result) => write(`${JSON.stringify(result, undefined, 2)}\n`) }),
   },
 } as const satisfies Readonly<Record<string, Format>>;

@@ -1,6 +1,7 @@
 /** Opens the report files of many runs before them, and writes them after. */
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { explain } from '../harness/explain.js';
 import { renderSweepHtml } from '../report/sweep/html.js';
 import { renderSweepJunit } from '../report/sweep/junit.js';
 import type { FinishedRun, SweepResult } from '../sweep/result.js';
@@ -17,7 +18,8 @@ const RENDERERS: Readonly<Record<string, (result: SweepResult, name: string) => 
 
 export interface SweepReports {
   readonly takesStandardOutput: boolean;
-  write(result: SweepResult): void;
+  /** Returns the result, with an error if a report could not be written. */
+  write(result: SweepResult): SweepResult;
   /** Drops whatever has not been written. */
   discard(): void;
 }
@@ -36,11 +38,18 @@ export function openSweepReports(
   const files = wanted.map(([, name]) => openReportFile(name));
   return {
     takesStandardOutput: wanted.some(([, name]) => isStandardOutput(name)),
-    write: (result) =>
-      wanted.forEach(([kind, name], index) => {
-        files[index].write(RENDERERS[kind](result, name));
-        files[index].commit();
-      }),
+    write: (finished) =>
+      wanted.reduce((result, [kind, name], index) => {
+        try {
+          files[index].write(RENDERERS[kind](result, name));
+          files[index].commit();
+          return result;
+        } catch (failure) {
+          const [why, reasons] = [explain(failure), result.reasons];
+          const error = [result.error, why].filter(Boolean).join('\n');
+          return { ...result, verdict: 'fail', error, reasons: [...reasons, why] };
+        }
+      }, finished),
     discard: () => files.forEach((file) => file.discard()),
   };
 }

@@ -3,6 +3,19 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 
+const ONE_READ = `\`timescale 1ns / 1ps
+module one_read #(parameter PART = "");
+  reg cs_n = 1, sclk = 0;
+  reg [39:0] bits = 40'h03_001234_00;
+  qspi_cosim_flash_split #(.PART(PART), .PULLUP(15)) flash (cs_n, sclk, 1'b1, {3'b0, bits[39]}, 4'b1, );
+  initial begin
+    #100 cs_n = 0;
+    repeat (40) begin #20 sclk = 1; #20 sclk = 0; bits = bits << 1; end
+    #20 cs_n = 1;
+    #100 $finish;
+  end
+endmodule`;
+
 /** A folder with a bench of its own, whose gap between frames comes from an included file. */
 function project(gap = 4) {
   const cwd = tempDir();
@@ -62,6 +75,39 @@ describe('a sweep vouches only for what it ran', () => {
     await withImage('x1');
     expect((await withImage('x1')).stdout).to.include('resumed: 1 run kept from an earlier sweep');
     expect((await withImage('x2')).report.runs[0]).not.to.have.property('resumed');
+  });
+
+  it('knows a file that the bench reads, and tells it from one that the bench writes', async () => {
+    const { cwd, write, sweep } = project();
+    const uses = `reg [7:0] rom[0:0]; integer result;
+      initial begin $readmemh("rom.hex", rom); result = $fopen("out.txt", "w"); $fdisplay(result, rom[0]); end`;
+    write('tb.v', fs.readFileSync(path.join(cwd, 'tb.v'), 'utf8').replace('endmodule', `${uses}\nendmodule`));
+    write('out.txt', 'from before');
+    const withRom = async (text: string) => {
+      write('rom.hex', text);
+      return (await sweep('--vary=seed=1', '--resume')).report;
+    };
+    const [first, same, changed] = [await withRom('01'), await withRom('01'), await withRom('02')];
+    expect([same.runs[0].resumed, changed.runs[0].resumed]).to.deep.equal([true, undefined]);
+    expect(same.inputs).to.deep.equal(first.inputs).and.have.keys('tb.v', 'gap.vh', 'rom.hex');
+    expect(changed.inputs['rom.hex']).not.to.equal(first.inputs['rom.hex']);
+  });
+
+  it('does not skip a run that had failed before it came to an impossible flash', async () => {
+    const { cwd, write } = project();
+    write('tb.v', ONE_READ);
+    write(
+      'both.sh',
+      'for p in GD25LB16E GD25Q127C; do iverilog -Pone_read.PART=\\"$p\\" -o $p tb.v && vvp -n $p || exit 1; done',
+    );
+    const { exitCode, report } = await cliReport(['sweep', '--vary=start=qpi', '--', 'sh', 'both.sh'], { cwd });
+    expect([exitCode, report.runs[0].findings[0].rule]).to.deep.equal([1, 'lost-opcode']);
+    expect(report.runs[0].notices.join()).to.include('GD25Q127C has no start state qpi');
+  });
+
+  it('does not pass over a value that no part can take', async () => {
+    const { exitCode, report } = await project().sweep('--vary=vcc=3.3,1.8,33', '--part=GD25B128E');
+    expect([exitCode, report.error]).to.deep.equal([2, 'no part can take vcc=33, so that was never run']);
   });
 
   it('leaves no report of an earlier sweep beside its own', async () => {

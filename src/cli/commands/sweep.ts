@@ -11,10 +11,11 @@ import { digest } from '../../support/digest.js';
 import { UserError } from '../../support/errors.js';
 import { flagName, parseOptions, type OptionTable } from '../../support/option.js';
 import { shellWord } from '../../support/shell.js';
+import { namesIn, stringsIn } from '../../sweep/data-files.js';
 import { InputFiles, namedFiles } from '../../sweep/inputs.js';
 import { jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
 import { PRESETS, type PresetName } from '../../sweep/presets.js';
-import { removeRunsBeyond, runJobs } from '../../sweep/runner.js';
+import { removeRunsBeyond, runJobs, type Prepared } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
 import { parseVary, type Dimension } from '../../sweep/vary.js';
 import { RUN_PAGE } from '../../writers/sweep-reports.js';
@@ -67,6 +68,7 @@ export async function main(call: Invocation): Promise<number> {
         outputs: Object.fromEntries(files.map((key) => [key, ownName(key, String(call.written[key]))])),
         fixed: FIXED,
         signal,
+        files: inputs,
         prepare: preparer(template, inputs, signal),
         stopIfStale: () => {
           // A command of the user's own may make its inputs as it goes.
@@ -78,7 +80,9 @@ export async function main(call: Invocation): Promise<number> {
       }).finally(() => progress.end());
       const stopped = `${explain(signal.reason)} after ${runs.length} of ${mine.length} runs; --resume goes on from there`;
       const incomplete = runs.length < mine.length ? stopped : undefined;
-      const outline = { id, name, axes, total: jobs.length, minCoverage, inputs: inputs.all };
+      // The arguments of a command may be programs, which each shard builds for itself.
+      const read = { ...(template.verb === 'run' && inputs.unwritten), ...inputs.all };
+      const outline = { id, name, axes, total: jobs.length, minCoverage, inputs: read };
       return summarize(outline, runs, { shard, incomplete });
     }),
   );
@@ -126,22 +130,29 @@ function namesSetBy(arg: string): string[] {
 }
 
 /** Builds each distinct design once, here, so that the jobs find it in the cache. */
-function preparer(template: Template, inputs: InputFiles, signal: AbortSignal): (job: Job) => Promise<unknown> {
+function preparer(template: Template, inputs: InputFiles, signal: AbortSignal): (job: Job) => Promise<Prepared> {
   const { config, verb, args } = template;
-  const builds = new Map<string, Promise<unknown>>();
-  const make = async (spec: BuildSpec): Promise<unknown> => {
+  const builds = new Map<string, Promise<{ command: unknown; strings: string[] }>>();
+  const make = async (spec: BuildSpec): Promise<{ command: unknown; strings: string[] }> => {
     const { command, files } = await build(spec, { signal });
     inputs.add([...files(), ...(spec.fileLists ?? [])]);
-    return command;
+    return { command, strings: stringsIn(files()) };
   };
   inputs.add(config.file === undefined ? [] : [config.file]);
-  return async ({ flags }) => {
+  return async ({ flags, env }) => {
     const written = writtenOf(template, flags);
-    const named = inputs.add(namedFiles([written, ...Object.values(config.flashes)]));
-    if (verb === 'exec') return named;
-    const spec = buildSpec(parseOptions(RUN_OPTIONS, written), args);
+    const given = inputs.add(namedFiles([written, ...Object.values(config.flashes)]));
+    const words = [...args, ...Object.values(env)];
+    if (verb === 'exec') return { inputs: given, named: namesIn(words) };
+    const options = parseOptions(RUN_OPTIONS, written);
+    const spec = buildSpec(options, args);
     const key = JSON.stringify(spec);
-    if (!builds.has(key)) builds.set(key, make(spec));
-    return [await builds.get(key), named];
+    const built = builds.get(key) ?? make(spec);
+    builds.set(key, built);
+    const { command, strings } = await built;
+    const { plusarg = [], define = [], parameter = [], workDir } = options;
+    const inTests = stringsIn(Object.keys(given).filter((name) => name.endsWith('.py')));
+    const named = namesIn([...words, ...plusarg, ...define, ...parameter, ...strings, ...inTests], workDir);
+    return { inputs: [command, given], named };
   };
 }
