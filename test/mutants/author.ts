@@ -3,8 +3,17 @@
  * and the limits that are in force for the next.
  */
 import type { Flash } from '../../src/model/flash.js';
-import { addressBytesOf, dummyClocksOf, type Action, type Command } from '../../src/model/parts/command.js';
-import { commandsOf, WIP, type Part } from '../../src/model/parts/part.js';
+import {
+  addressBytesOf,
+  BUS_LANES,
+  byteClocksOf,
+  dummyClocksOf,
+  keepsContinuous,
+  modeClocksOf,
+  type Action,
+  type Command,
+} from '../../src/model/parts/command.js';
+import { bitMask, commandsOf, WIP, type Part } from '../../src/model/parts/part.js';
 import type { Dice } from './dice.js';
 import { Host } from './host.js';
 import { IMAGE, type Clock, type Program, type Transfer } from './program.js';
@@ -23,12 +32,17 @@ export interface Request extends Pick<Transfer, 'poll' | 'waitPs' | 'leaves'> {
   readonly prefetch?: number;
 }
 
+/** Each maker's rule finds some of these to keep continuous read on, and some to end it. */
+const MODES = [0x00, 0xff, 0x20, 0xa5, 0x5a];
+
+export const BANK = 1 << 24;
+
 export class Author {
   readonly transfers: Transfer[] = [];
   readonly part: Part;
   readonly flash: Flash;
-  /** The length of a wrapped burst, and whether the reads that can wrap do so. */
-  wrap = { bytes: 8, on: false };
+  /** Counts the places that have been programmed, so that each program has its own. */
+  places = 0;
   private readonly host: Host;
   /** What the array should hold, where that is not FFh. */
   private readonly array = new Map<number, number>();
@@ -56,9 +70,15 @@ export class Author {
     return this.rows(action).length > 0;
   }
 
-  /** Whether the command can name this address, as things stand. */
+  /** The address that the command reaches with an address of 0, as things stand. */
+  private baseOf(command: Command): number {
+    const { state } = this.flash;
+    const banked = command.address === 'mode' && state.addressBytes === 3;
+    return (command.addressBase ?? 0) + (banked ? state.configuration.field('bank') * BANK : 0);
+  }
+
   reaches(command: Command, address: number): boolean {
-    const sent = address - (command.addressBase ?? 0);
+    const sent = address - this.baseOf(command);
     return sent >= 0 && sent < 256 ** addressBytesOf(command, this.flash.state);
   }
 
@@ -72,8 +92,9 @@ export class Author {
 
   /** What this read should return. */
   contents(command: Command, address: number, length: number): number[] {
-    const wraps = command.wrap === 'always' || (command.wrap === 'burst' && this.wrap.on);
-    const span = wraps ? this.wrap.bytes : this.part.sizeBytes;
+    const { wrapOn, wrapBytes } = this.flash.state;
+    const wraps = command.wrap === 'always' || (command.wrap === 'burst' && wrapOn);
+    const span = wraps ? wrapBytes : this.part.sizeBytes;
     const base = address - (address % span);
     return Array.from({ length }, (_, index) => this.array.get(base + ((address + index) % span)) ?? 0xff);
   }
@@ -82,7 +103,8 @@ export class Author {
     const command = typeof what === 'string' ? this.row(what) : what;
     const { read, mask = 0xff, poll, waitPs, leaves } = request;
     const means = read && { bytes: read, mask };
-    this.add({ command, clocks: this.clocksOf(command, request), means, poll, waitPs, leaves });
+    const staying = leaves && command.continuous ? this.clocksOf(command, { ...request, stays: true }) : undefined;
+    this.add({ command, clocks: this.clocksOf(command, request), staying, means, poll, waitPs, leaves });
   }
 
   /** Clocks with no command: ones on these lanes. */
@@ -96,8 +118,12 @@ export class Author {
     if (this.dice.chance(0.3)) return this.send(what, { ...request, waitPs: maxPs });
     this.send(what, { ...request, waitPs: firstPollPs });
     const everyPs = Math.ceil(maxPs / this.dice.between(1, 4));
-    const status = this.row('read-status', ({ register }) => register === 0);
-    this.send(status, { poll: { mask: WIP, ready: 0, everyPs, tries: 6 } });
+    // Some parts have a ready bit as well, which is 1 where WIP is 0.
+    const ready = this.dice.chance(0.5) ? bitMask(this.part, 'ready') : 0;
+    const register = ready ? Math.floor(Math.log2(ready) / 8) : 0;
+    const mask = ready ? ready >> (8 * register) : WIP;
+    const status = this.row('read-status', (row) => row.register === register);
+    this.send(status, { poll: { mask, ready: ready && mask, everyPs, tries: 6 } });
   }
 
   private add(transfer: Transfer): void {
@@ -106,36 +132,41 @@ export class Author {
   }
 
   private clocksOf(command: Command, request: Request): Clock[] {
-    const framing = this.flash.state;
-    const { continuous, bus } = framing;
-    const { address = 0, stays, write = [], read = [], poll, bare, prefetch = 0 } = request;
-    const { addressLanes, dataLanes } = command;
-    const opcode = continuous ? [] : this.sending('opcode', [command.opcode], bus === 'qpi' ? 4 : 1);
+    const { state } = this.flash;
+    const { address, stays, write = [], read = [], poll, bare, prefetch = 0 } = request;
+    const { addressLanes, dataLanes, dtr } = command;
+    const opcode = state.continuous ? [] : this.sending('opcode', [command.opcode], BUS_LANES[state.bus]);
     if (bare) return opcode;
-    const sent = address - (command.addressBase ?? 0);
-    const addressBytes = [24, 16, 8, 0].slice(4 - addressBytesOf(command, framing)).map((by) => (sent >>> by) & 0xff);
-    const mode = command.modeBits ? [stays ? 0xa5 : this.dice.pick([0x00, 0xff])] : [];
-    const dataClocks = ((read.length + (poll ? 1 : 0)) * 8) / dataLanes + prefetch;
+    const sent = address === undefined ? 0 : address - this.baseOf(command);
+    const addressBytes = [24, 16, 8, 0].slice(4 - addressBytesOf(command, state)).map((by) => (sent >>> by) & 0xff);
+    const mode = this.dice.pick(MODES.filter((bits) => keepsContinuous(command, bits) === Boolean(stays)));
+    const dataClocks = (read.length + (poll ? 1 : 0)) * byteClocksOf(command, dataLanes) + prefetch;
     // Where the answer follows at once, the host lets go on the falling edge that launches it.
     const waiting =
       command.direction === 'out' ? this.listening('dummy', dataLanes) : this.sending('dummy', [0xff], dataLanes)[0];
+    const reading = this.listening('read', dataLanes);
+    // An XIP bit is one clock, in which all the lanes may carry it.
+    const modeByte = command.modeBits ? mode : (mode & 1) * 0xff;
     return [
       ...opcode,
-      ...this.sending('address', addressBytes, addressLanes),
-      ...this.sending('mode', mode, addressLanes),
-      ...new Array<Clock>(dummyClocksOf(command, framing)).fill(waiting),
+      ...this.sending('address', addressBytes, addressLanes, dtr),
+      ...this.sending('mode', [modeByte], addressLanes, dtr).slice(0, modeClocksOf(command, state)),
+      ...new Array<Clock>(dummyClocksOf(command, state)).fill(waiting),
       ...this.sending('write', write, dataLanes),
-      ...new Array<Clock>(dataClocks).fill(this.listening('read', dataLanes)),
+      ...new Array<Clock>(dataClocks).fill(dtr ? { ...reading, second: reading.value } : reading),
     ];
   }
 
-  private sending(phase: Clock['phase'], bytes: readonly number[], width: number): Clock[] {
+  private sending(phase: Clock['phase'], bytes: readonly number[], width: number, dtr = false): Clock[] {
     const lanes = (1 << width) - 1;
     const spare = this.setup.manners.spare & ~lanes;
-    return bytes.flatMap((byte) =>
-      Array.from({ length: 8 / width }, (_, at) => {
-        return { phase, lanes, drive: lanes | spare, value: ((byte >> (8 - width * (at + 1))) & lanes) | spare };
-      }),
+    const values = bytes.flatMap((byte) =>
+      Array.from({ length: 8 / width }, (_, at) => ((byte >> (8 - width * (at + 1))) & lanes) | spare),
+    );
+    return values.flatMap((value, at) =>
+      dtr && at % 2 === 1
+        ? []
+        : { phase, lanes, drive: lanes | spare, value, second: dtr ? values[at + 1] : undefined },
     );
   }
 

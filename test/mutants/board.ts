@@ -1,6 +1,8 @@
 /** One chip, with no checkers, and the wires to it. Notes what no legal host would do to it. */
 import type { Flash } from '../../src/model/flash.js';
 import type { Frame } from '../../src/model/frame.js';
+import { BUS_LANES } from '../../src/model/parts/command.js';
+import { deselectTime } from '../../src/model/parts/limits.js';
 import {
   CS_N,
   drivenLanes,
@@ -99,7 +101,7 @@ export class Board {
   /** The host begins an opcode on these lanes. */
   expectOpcode(lanes: number): void {
     const { continuous, bus } = this.flash.state;
-    if (this.flash.decoder.clocks > 0 || continuous || (bus === 'qpi' && lanes === 1)) this.flaws.add('lost opcode');
+    if (this.flash.decoder.clocks > 0 || continuous || lanes < (1 << BUS_LANES[bus]) - 1) this.flaws.add('lost opcode');
   }
 
   private watch(timePs: number, pins: number, inputs: number): void {
@@ -108,7 +110,8 @@ export class Board {
     const moved = inputs ^ this.inputs;
     for (let lane = 0; lane < 4; lane++) if ((moved >> lane) & 1) movedPs[lane] = timePs;
     if (rose & CS_N && this.steps.length > 0) this.deselectedPs = timePs;
-    if (fell & CS_N) this.fallShort(flash.state.limits.tSHSL - (timePs - this.deselectedPs));
+    if (fell & CS_N)
+      this.fallShort(deselectTime(flash.state.limits, this.frames.at(-1)) - (timePs - this.deselectedPs));
     if (!(rose & SCLK) || !flash.port.selected) return;
     const { listening } = flash.decoder;
     if (unknownOf(this.inputs) & (listening | (flash.port.holdLive ? HOLD_N : 0))) this.flaws.add('float');

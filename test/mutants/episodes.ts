@@ -1,8 +1,8 @@
 /** The jobs that a program is made of. Each is legal in any state that the others leave, and reads back what it did. */
-import { dummyClocksOf, headerClocksOf, type Command } from '../../src/model/parts/command.js';
-import { bitMask, kindMask, WEL, WIP } from '../../src/model/parts/part.js';
+import { dummyClocksOf, headerClocksOf, type Action, type Command } from '../../src/model/parts/command.js';
+import { bitMask, fieldIn, fieldMask, kindMask, WEL, WIP, type Part, type Role } from '../../src/model/parts/part.js';
 import { US } from '../helpers/host.js';
-import type { Author } from './author.js';
+import { BANK, type Author } from './author.js';
 import { IMAGE } from './program.js';
 
 const SECTOR = 4096;
@@ -10,20 +10,42 @@ const SECTOR = 4096;
 /** Does nothing where the part, or its present bus, lacks the commands. */
 type Episode = (author: Author) => void;
 
+/** The command that writes the bits of `mask`, and its bytes for this word. */
+function writing(author: Author, action: Action, mask: number, word: number): [Command, { write: number[] }] {
+  const holds = ({ register, maxBytes }: Command): boolean => ((mask >>> (8 * register)) & (256 ** maxBytes - 1)) !== 0;
+  const command = author.row(action, holds);
+  return [
+    command,
+    { write: Array.from({ length: command.maxBytes }, (_, at) => (word >> (8 * (command.register + at))) & 0xff) },
+  ];
+}
+
 function writeStatus(author: Author, mask: number, bits: number): void {
   const { flash, part, dice } = author;
-  const holds = ({ register, maxBytes }: Command): boolean => ((mask >>> (8 * register)) & (256 ** maxBytes - 1)) !== 0;
-  const command = author.row('write-status', holds);
-  const status = (flash.status & ~mask & kindMask(part, 'writable', 'fixed')) | bits;
-  const write = Array.from({ length: command.maxBytes }, (_, at) => (status >> (8 * (command.register + at))) & 0xff);
+  const kept = flash.status & ~mask & kindMask(part, 'writable', 'volatile', 'fixed');
+  const frame = writing(author, 'write-status', mask, kept | bits);
   if (author.can('volatile-enable') && dice.chance(0.3)) {
     author.send('volatile-enable');
-    author.send(command, { write });
+    author.send(...frame);
   } else {
     author.send('write-enable');
-    author.complete(command, { write }, flash.state.limits.tW.max);
+    author.complete(...frame, flash.state.limits.tW.max);
   }
   if (dice.chance(0.3)) checkStatus(author, mask, bits);
+}
+
+const has = ({ part }: Author, role: Role): boolean => fieldIn(part, role) !== undefined;
+
+/** Writes a field of the status or of the volatile configuration. */
+function writeField(author: Author, role: Role, value: number, leaves = false): void {
+  const { part, flash } = author;
+  const [inStatus, inConfiguration] = [bitMask(part, role), fieldMask(part.configBits, role)];
+  const mask = inStatus || inConfiguration;
+  const bits = (value * (mask & -mask)) & mask;
+  if (inStatus) return writeStatus(author, mask, bits);
+  const [command, request] = writing(author, 'write-config', mask, (flash.state.configuration.value & ~mask) | bits);
+  author.send('write-enable');
+  author.send(command, { ...request, leaves });
 }
 
 function checkStatus(author: Author, mask: number, bits: number): void {
@@ -41,10 +63,13 @@ function prepare(author: Author, command: Command): Command {
 const isReady = ({ part, flash }: Author, { needsQe }: Command): boolean =>
   !needsQe || !(bitMask(part, 'QE') & ~flash.status);
 
-/** Enters 4-byte mode if nothing else reaches the image. */
-function choose(author: Author, action: Command['action'], fits: (command: Command) => boolean = () => true): Command {
-  const pick = (): Command =>
-    author.row(action, (row) => fits(row) && author.reaches(row, author.setup.fitted.imageAt));
+/** A command that reaches the image, by 4-byte mode or the extended address if need be. */
+function choose(author: Author, action: Action, fits: (command: Command) => boolean = () => true): Command {
+  const { imageAt } = author.setup.fitted;
+  const pick = (): Command => author.row(action, (row) => fits(row) && author.reaches(row, imageAt));
+  const banks = has(author, 'bank') && author.flash.addressBytes === 3 && author.dice.chance(0.5);
+  const bank = Math.floor(imageAt / BANK);
+  if (banks && author.flash.state.configuration.field('bank') !== bank) writeField(author, 'bank', bank);
   if (!pick() && author.flash.addressBytes === 3 && author.can('enter-4byte')) author.send('enter-4byte');
   const command = pick();
   return command && prepare(author, command);
@@ -73,7 +98,8 @@ export function readOn(author: Author, command: Command): void {
     readAt(author, command, inImage(author), dice.between(1, 4), true);
   if (dice.chance(0.6)) return readAt(author, command, inImage(author), 2);
   const clocks = headerClocksOf(command, flash.state) - dummyClocksOf(command, flash.state);
-  author.ones(clocks, (1 << command.addressLanes) - 1, true);
+  // At double rate the last falling edge counts, so the host holds its ones for a clock more.
+  author.ones(clocks + Number(command.dtr), (1 << command.addressLanes) - 1, true);
 }
 
 export function wake(author: Author): void {
@@ -82,9 +108,19 @@ export function wake(author: Author): void {
   author.send('release', { ...(withId || { bare: true, waitPs: tRES1 }), leaves: true });
 }
 
+/** The BP bits that together protect the whole array. */
+export const protectionOf = (part: Part): number =>
+  [0, 1, 2, 3]
+    .filter((bit) => 1 << bit < part.protection.blocks.length)
+    .reduce((mask, bit) => mask | bitMask(part, `BP${bit}`), 0);
+
 function enableWrite(author: Author): void {
-  const protection = [0, 1, 2].reduce((mask, bit) => mask | bitMask(author.part, `BP${bit}`), 0);
+  const protection = protectionOf(author.part);
   if (author.flash.status & protection) writeStatus(author, protection, 0);
+  if (author.flash.status & bitMask(author.part, 'block-locks')) {
+    author.send('write-enable');
+    author.send(author.row('unlock', ({ address }) => !address));
+  }
   author.send('write-enable');
   if (author.dice.chance(0.15)) checkStatus(author, WEL | WIP, WEL);
 }
@@ -100,9 +136,9 @@ function programAt(author: Author, page: number): void {
   readBack(author, address, write.length);
 }
 
-/** Each program has a page of its own, after the image. */
-const freshPage = ({ setup, transfers, part }: Author): number =>
-  setup.fitted.imageAt + IMAGE.length + transfers.length * part.pageBytes;
+function program(author: Author): void {
+  programAt(author, author.setup.fitted.imageAt + IMAGE.length + author.places++ * author.part.pageBytes);
+}
 
 function erase(author: Author): void {
   const { dice, flash, part, setup } = author;
@@ -110,7 +146,7 @@ function erase(author: Author): void {
   const { eraseBytes = part.sizeBytes, busy = 'tCE' } = command;
   const address = setup.fitted.imageAt - (setup.fitted.imageAt % eraseBytes);
   enableWrite(author);
-  author.complete(command, { address }, flash.state.limits[busy].max);
+  author.complete(command, { address }, flash.state.limits[busy]!.max);
   author.erase(address, eraseBytes);
   if (dice.chance(0.5)) programAt(author, setup.fitted.imageAt);
   else read(author);
@@ -123,7 +159,7 @@ function suspend(author: Author): void {
   const command = choose(author, 'erase', ({ eraseBytes }) => eraseBytes === SECTOR);
   const reader = choose(author, 'read');
   const address = setup.fitted.imageAt + SECTOR;
-  const { tSUS, tWIP = 0, [command.busy ?? 'tSE']: time } = flash.state.limits;
+  const { tSUS, tWIP = 0, tSE: time } = flash.state.limitsDuring('tSE');
   enableWrite(author);
   author.send(command, { address, waitPs: dice.pick([1 * US, time.typ / 2, time.typ * 1.5]) });
   author.complete('suspend', {}, tSUS);
@@ -135,12 +171,24 @@ function suspend(author: Author): void {
 
 function security(author: Author): void {
   const { dice, flash, part } = author;
-  if (!author.can('program-security')) return;
-  const address = dice.pick(part.security.registers) * 0x1000 + author.transfers.length * 2;
+  const byMode = author.can('enter-otp');
+  if (!byMode && !author.can('program-security')) return;
+  const address = dice.pick(part.security.registers) * 0x1000 + author.places++ * 2;
   const write = dice.bytes(2);
+  const { tPP, tPOTP = tPP } = flash.state.limits;
+  const plain = (action: Action): Command =>
+    author.row(action, (row) => isReady(author, row) && author.reaches(row, address) && !row.wrap);
+  const [writer, reader] = (
+    byMode ? (['program', 'read'] as const) : (['program-security', 'read-security'] as const)
+  ).map(plain);
+  if (!writer || !reader) return;
+  if (byMode) author.send('enter-otp');
   author.send('write-enable');
-  author.complete('program-security', { address, write }, flash.state.limits.tPP.max);
-  author.send('read-security', { address, read: write });
+  author.complete(writer, { address, write }, tPOTP.max);
+  author.send(reader, { address, read: write });
+  if (!byMode) return;
+  author.send('exit-otp', { leaves: true });
+  read(author);
 }
 
 function identify(author: Author): void {
@@ -156,7 +204,11 @@ function identify(author: Author): void {
 }
 
 function switchBus(author: Author): void {
-  if (author.can('exit-qpi')) author.send('exit-qpi', { leaves: true });
+  const { bus } = author.flash;
+  if (has(author, 'qpi-off')) {
+    if (bus === 'spi') writeField(author, author.dice.pick(['dpi-off', 'qpi-off'] as const), 0);
+    else writeField(author, `${bus}-off`, 1, true);
+  } else if (author.can('exit-qpi')) author.send('exit-qpi', { leaves: true });
   else if (author.can('enter-qpi')) author.send(prepare(author, author.row('enter-qpi')));
   read(author);
 }
@@ -167,23 +219,29 @@ function switchAddressLength(author: Author): void {
   read(author);
 }
 
-/** Changes the dummy clocks or the wrap, and reads with a command that they bear on. */
-function retune(author: Author): void {
-  const { dice, part, flash } = author;
-  const [length, dc] = [dice.between(0, 3), bitMask(part, 'DC')];
-  if (author.can('set-read-parameters')) {
-    author.send('set-read-parameters', { write: [(dice.between(0, 3) << 4) | length] });
-    author.wrap.bytes = 8 << length;
-  } else if (dc && dice.chance(0.5)) writeStatus(author, dc, dc & ~flash.status);
-  else if (author.can('set-wrap')) {
-    const { on } = author.wrap;
-    const command = choose(author, 'read', ({ wrap }) => wrap === 'burst');
-    author.send('set-wrap', { write: [(length << 5) | (on ? 0x10 : 0)], leaves: on });
-    author.wrap = { bytes: 8 << length, on: !on };
-    return readAt(author, command, author.setup.fitted.imageAt + 62, 4);
+function changeDummyClocks(author: Author): void {
+  const { dice, part } = author;
+  const values = 2 ** (fieldIn(part, 'DC')?.[1].width ?? 1);
+  if (author.can('set-read-parameters')) author.send('set-read-parameters', { write: [dice.between(0, 255) & 0x33] });
+  // Where the field is the count itself, fewer than four clocks may not do for 50 MHz.
+  else if (has(author, 'DC')) writeField(author, 'DC', dice.between(values > 4 ? 4 : 1, values - 1));
+  const command = choose(author, 'read', ({ dummy }) => typeof dummy !== 'number');
+  if (command) readAt(author, command, inImage(author), 3);
+}
+
+/** Turns wrap on and, as often as not, off again, each time with a read across the end of a burst. */
+function wrap(author: Author): void {
+  const { dice, setup } = author;
+  const command = choose(author, 'read', (row) => row.wrap === 'burst');
+  if (!command) return;
+  for (const off of dice.chance(0.5) ? [false] : [false, true]) {
+    const length = dice.between(0, 2);
+    if (has(author, 'wrap')) writeField(author, 'wrap', off ? 3 : length, off);
+    else if (author.can('set-wrap')) author.send('set-wrap', { write: [(length << 5) | (+off << 4)], leaves: off });
+    else if (author.can('set-burst-length'))
+      author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });
+    readAt(author, command, setup.fitted.imageAt + 62, 4);
   }
-  const tuned = choose(author, 'read', ({ dummy }) => typeof dummy !== 'number');
-  if (tuned) readAt(author, tuned, inImage(author), 3);
 }
 
 function sleep(author: Author): void {
@@ -196,7 +254,6 @@ function sleep(author: Author): void {
 function reset(author: Author): void {
   author.send('reset-enable');
   author.send('reset', { waitPs: author.flash.state.limits.tRST, leaves: true });
-  author.wrap = { bytes: 8, on: false };
   read(author);
 }
 
@@ -211,19 +268,21 @@ function idle(author: Author): void {
 export const EPISODES: readonly Episode[] = [
   read,
   identify,
-  (author) => programAt(author, freshPage(author)),
-  (author) => programAt(author, freshPage(author)),
+  program,
+  program,
   erase,
   suspend,
   security,
   ...new Array<Episode>(2).fill((author) => {
+    if (has(author, 'xip-off')) writeField(author, 'xip-off', 0);
     const command = choose(author, 'read', ({ continuous }) => continuous);
     if (command) readOn(author, command);
     (author.dice.chance(0.5) ? identify : read)(author);
   }),
   switchBus,
   switchAddressLength,
-  retune,
+  changeDummyClocks,
+  wrap,
   sleep,
   reset,
   idle,

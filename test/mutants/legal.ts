@@ -3,9 +3,9 @@ import { continuousCommand, startStatesOf, type StartState } from '../../src/mod
 import { PARTS } from '../../src/model/parts/index.js';
 import { bitMask, type Part } from '../../src/model/parts/part.js';
 import { NS } from '../helpers/host.js';
-import { Author } from './author.js';
+import { Author, BANK } from './author.js';
 import { Dice } from './dice.js';
-import { EPISODES, read, readOn, wake } from './episodes.js';
+import { EPISODES, protectionOf, read, readOn, wake } from './episodes.js';
 import type { Fitted, Manners, Program, Speed } from './program.js';
 
 const BLOCK = 64 * 1024;
@@ -32,10 +32,10 @@ export function legalProgram(seed: number): Program {
 
 function fit(part: Part, dice: Dice): Fitted {
   const start = dice.chance(0.25) ? [dice.pick(modesOf(part))] : undefined;
-  const reach = start?.[0].startsWith('xip') ? Math.min(part.sizeBytes, 1 << 24) : part.sizeBytes;
+  const reach = start?.[0].startsWith('xip') ? Math.min(part.sizeBytes, BANK) : part.sizeBytes;
   const imageAt = dice.chance(0.3) ? 0 : dice.between(0, reach / BLOCK - 1) * BLOCK;
-  const protection = dice.chance(0.2) ? ['BP0', 'BP1', 'BP2'] : [];
-  const bits = ['QE', ...protection].reduce((mask, name) => mask | bitMask(part, name), 0);
+  const protection = dice.pick([0, 0, 0, protectionOf(part), bitMask(part, 'block-locks')]);
+  const bits = bitMask(part, 'QE') | protection;
   return { part, start, imageAt, status: dice.chance(0.4) ? part.deliveredStatus | bits : undefined };
 }
 

@@ -98,7 +98,7 @@ function beforeData(clocks: readonly Clock[]): Clock[] {
 
 const polled = (change: (poll: NonNullable<Transfer['poll']>) => object): Apply =>
   one(
-    ({ poll }) => poll,
+    ({ poll }) => poll?.ready === 0,
     ({ poll }) => ({ poll: poll && { ...poll, ...change(poll) } }),
   );
 
@@ -178,15 +178,7 @@ export const MUTATIONS: Readonly<Record<string, Mutation>> = {
   'mode left on': {
     apply: one(
       ({ leaves }) => leaves,
-      ({ clocks }) => {
-        const first = clocks.findIndex(({ phase }) => phase === 'mode');
-        if (first < 0) return undefined;
-        const stay = (clock: Clock, at: number): Clock => {
-          const width = Math.log2(clock.lanes + 1);
-          return withLane(clock, clock.lanes, 0xa5 >> (8 - width * (at - first + 1)));
-        };
-        return { clocks: clocks.map((clock, at) => (clock.phase === 'mode' ? stay(clock, at) : clock)) };
-      },
+      ({ staying }) => staying && { clocks: staying },
     ),
   },
   'mode on at the start': {

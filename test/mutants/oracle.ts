@@ -1,6 +1,5 @@
 /** Says, with no checker, whether a program does harm, and whether its pins could be those of a legal host. */
 import type { Frame } from '../../src/model/frame.js';
-import { WIP } from '../../src/model/parts/part.js';
 import type { Board, Chip, Flaw } from './board.js';
 import { run } from './host.js';
 import type { Program, Speed } from './program.js';
@@ -65,13 +64,16 @@ function flawOf({ frames, flaws, shortfallPs }: Board, { hidden = [], blurPs = 0
   return [...flaws].find((flaw) => !hidden.includes(flaw)) ?? frames.map(flawOfFrame).find(Boolean);
 }
 
-/** The host waits as long as the legal one, and every poll of its ends on a status that shows WIP=0. */
+/** The host waits as long as the legal one, and every poll of its ends on a status that shows the flash ready. */
 function sawReady({ frames }: Board, program: Program, legal: Program): boolean {
   const waits = ({ transfers }: Program): string => transfers.map(({ waitPs }) => waitPs).join();
-  const isPoll = (frame?: Frame): boolean => frame?.command?.action === 'read-status' && frame.command.register === 0;
-  const lasts = frames.filter((frame, at) => isPoll(frame) && !isPoll(frames[at + 1]));
-  const ready = lasts.every(({ data }) => data.length > 0 && !(data[data.length - 1] & WIP));
-  return ready && waits(program) === waits(legal) && lasts.length >= legal.transfers.filter(({ poll }) => poll).length;
+  const polls = legal.transfers.filter(({ poll }) => poll);
+  const pollOf = (frame?: Frame) => polls.find(({ command }) => command?.opcode === frame?.opcode)?.poll;
+  const lasts = frames.filter((frame, at) => pollOf(frame) && !pollOf(frames[at + 1]));
+  const ready = lasts.every(
+    (frame) => frame.data.length > 0 && (frame.data.at(-1)! & pollOf(frame)!.mask) === pollOf(frame)!.ready,
+  );
+  return ready && waits(program) === waits(legal) && lasts.length >= polls.length;
 }
 
 /** One or the other. */

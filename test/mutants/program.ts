@@ -41,6 +41,8 @@ export interface Transfer {
   readonly keepsSelect?: boolean;
   /** It takes the flash out of a mode. */
   readonly leaves?: boolean;
+  /** Where its mode bits do that: the same read, with mode bits that do not. */
+  readonly staying?: readonly Clock[];
   readonly late?: { readonly lanes: number; readonly ps: number };
 }
 
