@@ -129,6 +129,7 @@ export class Author {
   private add(transfer: Transfer): void {
     this.transfers.push(transfer);
     this.host.play(transfer);
+    this.flash.port.advance(this.host.nowPs);
   }
 
   private clocksOf(command: Command, request: Request): Clock[] {
