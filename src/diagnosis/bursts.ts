@@ -50,29 +50,9 @@ export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): 
   return bursts;
 }
 
-/** IO0 over the first eight clocks. */
-export const firstByte = (clocks: readonly Pins[]): number =>
-  clocks.slice(0, 8).reduce((byte, pins) => (byte << 1) | (pins & 1), 0);
-
-/**
- * Gives the pins of each step in turn, with `bits` as `levelsOf` has them for the coming clock. They change as SCLK falls.
- * `levelsOf` is asked once for each clock, after the clock before it has been played.
- */
-export function reclocked(
-  bursts: readonly Burst[],
-  bits: number,
-  levelsOf: (burst: Burst, clock: number) => Pins,
-): (step: number, pins: Pins) => Pins {
-  let [index, clock, levels] = [0, -1, 0];
-  return (step, pins) => {
-    if (step === bursts[index]?.to) [index, clock] = [index + 1, -1];
-    const burst = bursts[index];
-    if (!burst || step < burst.from || burst.rises.length === 0) return pins;
-    const due = clock < 0 || (step > burst.rises[clock] && !(pins & SCLK));
-    if (due && clock + 1 < burst.rises.length) levels = levelsOf(burst, ++clock);
-    return (pins & ~bits) | (levels & bits);
-  };
-}
+/** The byte that the first clocks spell on so many lanes. */
+export const firstByte = (clocks: readonly Pins[], width: number): number =>
+  clocks.slice(0, 8 / width).reduce((byte, pins) => (byte << width) | (pins & ((1 << width) - 1)), 0);
 
 export function levelOf(pins: Pins, pin: number): 'low' | 'high' | 'Z' | 'X' {
   if (unknownOf(pins) & pin) return pins & pin ? 'X' : 'Z';

@@ -24,10 +24,15 @@ export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | un
   const rose = steps.some((pins) => isHigh(pins, CS_N));
   if (clocking && select < LEAST_CHANGES && (bursts.length === 0 || !rose))
     return stuck('CS#', CS_N, last, 'SCLK and IO0');
+  const moving = movingBits(clocks);
+  const [first] = baseline.garbled;
+  const wide = first && !first.executed && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
+  const still = [0, 1, 2, 3].slice(0, wide ? BUS_LANES[first.bus] : 0).filter((lane) => !(moving & levelBits(1 << lane)));
+  if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
   if (baseline.done.length + baseline.refused.length > 0 || bursts.length === 0) return undefined;
   if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)
     return stuck('SCLK', SCLK, last, 'CS# and IO0');
   const longest = Math.max(...bursts.map((burst) => burst.clocks.length));
-  if (longest > BLIND_CLOCKS && !(movingBits(clocks) & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
+  if (longest > BLIND_CLOCKS && !(moving & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
   return undefined;
 }

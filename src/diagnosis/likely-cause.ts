@@ -46,7 +46,8 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
   if (ruledOut) return undefined;
   const isEqual = ({ rank }: Fit): boolean =>
     rank.every((value, at) => Math.floor(value) === Math.floor(best.rank[at]));
-  const equals = rest.filter(isEqual).flatMap(({ hypothesis }) => (hypothesis.kind === kind ? hypothesis : []));
+  const equals = rest.filter(isEqual).map(({ hypothesis }) => hypothesis);
+  if (equals.some((other) => other.kind !== kind)) return undefined;
   return { kind, message: typeof message === 'string' ? message : message(equals), ...(flags && { options: flags }) };
 }
 
@@ -80,7 +81,7 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
   const cured = (each: Symptom): boolean =>
     reading[each].length <= leftOver(baseline[each].length) &&
     reading[each][0]?.startPs !== (baseline[each][0]?.startPs ?? NaN);
-  const gains = garbled ? makesSense(reading, baseline) : losesNothing(reading, baseline, hypothesis);
+  const gains = garbled ? makesSense(reading, baseline, hypothesis) : losesNothing(reading, baseline, hypothesis);
   if (!cured('garbled') || !cured(symptom) || !gains || !mendsFailure(failure, baseline, reading)) return undefined;
   if (witness && !witness(reading)) return undefined;
   const rank = [reading.garbled.length, reading.misread.length, typeof cost === 'number' ? cost : cost(reading)];
@@ -89,10 +90,14 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
 
 const clocksOf = (frames: readonly Frame[]): number => frames.reduce((sum, { clocks }) => sum + clocks, 0);
 
-/** The garbled frames have become commands, and have not just gone quiet. Clocks are counted, as frames may be joined. */
-function makesSense(reading: Reading, baseline: Reading): boolean {
-  const understood = ({ done, refused }: Reading): number => clocksOf(done) + clocksOf(refused);
-  return reading.done.length > 0 && understood(reading) - understood(baseline) > clocksOf(baseline.garbled) / 2;
+/**
+ * The garbled frames have become commands, and have not just gone quiet. Clocks are counted, as frames may be joined.
+ * A command that the flash refuses counts too where the pins were rewired, but not where the flash was made to refuse it.
+ */
+function makesSense(reading: Reading, baseline: Reading, { rewiring }: Hypothesis): boolean {
+  const understood = ({ done, refused }: Reading): number => clocksOf(done) + (rewiring ? clocksOf(refused) : 0);
+  const gain = understood(reading) - understood(baseline);
+  return reading.done.length > 0 && gain > clocksOf(baseline.garbled) / 2;
 }
 
 /** As many commands run, and a mismatch has not gone only because the reads now fall where nothing is known. */

@@ -1,75 +1,113 @@
 /** `bit-shift`, `bit-order` and `spi-mode`: the right bits, at the wrong clocks. */
 import { findCommand } from '../../model/parts/part.js';
 import { IO, levelBits, SCLK, unknownOf, type Pins } from '../../model/pins.js';
-import { firstByte, movingBits, reclocked, sentBits, swapLanes, type Burst } from '../bursts.js';
+import { firstByte, movingBits, sentBits, swapLanes, type Burst } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading, Rewiring } from '../replay.js';
 
 export function bitTimings(run: FailedRun): Hypothesis[] {
+  if (launchesOnRise(run)) {
+    // To the flash, such data can be the data of the clock before. That replay keeps the bus turnarounds where they are.
+    const edge = otherEdge(run);
+    return [edge, { ...edge, rewiring: shifted(run, IO, 1).rewiring, explains: [], witness: beyondChance }];
+  }
   const shifts = [1, IO].flatMap((lanes) => [1, -1].map((by) => shifted(run, lanes, by)));
-  return [...(launchesOnRise(run) ? [otherEdge(run)] : []), ...shifts, lsbFirst(run)];
+  return [...shifts, lsbFirst(run, 1), lsbFirst(run, 4)];
 }
 
 /** One wrong opcode in four turns into some command or other, so a lone command counts only if it is an everyday one. */
 function beyondChance({ done, refused }: Reading): boolean {
-  const commands = new Set([...done, ...refused].map(({ command }) => command));
-  return (
-    commands.size > 1 || done.some(({ command }) => command?.action === 'read' || command?.action === 'read-jedec-id')
-  );
+  const isEveryday = ({ command, openStart }: Frame): boolean =>
+    !openStart && (command?.action === 'read' || command?.action === 'read-jedec-id');
+  return new Set([...done, ...refused].map(({ command }) => command)).size > 1 || done.some(isEveryday);
+}
+
+/** How many lanes the flash reads at the next clock. Before CS# falls, that is the first clock of the next frame. */
+function widthOf({ decoder, state, bus }: FlashView): number {
+  return decoder.frame ? 32 - Math.clz32(decoder.listening) : (state.continuous?.addressLanes ?? BUS_LANES[bus]);
+}
+
+/**
+ * Gives each clock of each burst the lanes that `lanesAt` has for it, from the fall of SCLK before it. Where those are
+ * undefined, and at double rate, the pins stay as they were.
+ */
+function reclocked(
+  bursts: readonly Burst[],
+  lanesAt: (burst: Burst, clock: number, flash: FlashView) => Pins | undefined,
+): Rewiring {
+  return ({ flash }) => {
+    let [index, clock] = [0, -1];
+    let lanes: Pins | undefined;
+    return (step, pins) => {
+      if (step === bursts[index]?.to) [index, clock] = [index + 1, -1];
+      const burst = bursts[index];
+      if (!burst || step < burst.from || burst.rises.length === 0) return pins;
+      if ((clock < 0 || (step > burst.rises[clock] && !(pins & SCLK))) && clock + 1 < burst.rises.length) {
+        const command = flash.decoder.frame?.command ?? flash.state.continuous;
+        lanes = command?.dtr ? undefined : lanesAt(burst, clock + 1, flash);
+        clock++;
+      }
+      return lanes === undefined ? pins : (pins & ~sentBits(IO)) | (lanes & sentBits(IO));
+    };
+  };
 }
 
 /** `by`: how many clocks late the lanes are. */
 function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
   const what = lanes === 1 ? 'IO0' : 'the data';
+  const realigned = ({ clocks }: Burst, clock: number, listening: number): Pins => {
+    const [own, source = own] = [clocks[clock], clocks[clock + by]];
+    const moved = lanes & listening;
+    // Whether the output enables moved with the data is not known. A lane counts as driven only where it has to be.
+    const spare = hostBits(lanes & ~listening) & ~source;
+    const driven = run.visibility.hostDrive ? hostBits(moved) : 0;
+    return (own & ~levelBits(moved) & ~spare) | (onesOf(source) & moved) | driven;
+  };
   return {
     kind: 'bit-shift',
     message:
       by > 0
         ? `${what} is one clock late: each bit comes a clock after the edge that should take it; look for a register too many in its path, or a capture that lags`
         : `${what} is one clock early: the first bit is gone before the first edge takes it; look for a shift before the first clock, or a register too many in SCLK`,
-    rewiring: () => {
-      let clocks: readonly Pins[] = [];
-      return reclocked(run.bursts, sentBits(lanes), (burst, clock) => {
-        if (clock === 0) clocks = realigned(run, burst, lanes, by);
-        return clocks[clock];
-      });
-    },
+    rewiring: reclocked(run.bursts, (burst, clock, flash) => {
+      const width = widthOf(flash);
+      const listening = (1 << width) - 1;
+      const pins = realigned(burst, clock, listening);
+      if (flash.state.continuous || clock !== (by > 0 ? 8 / BUS_LANES[flash.bus] - 1 : 0)) return pins;
+      const opcode = burst.clocks.slice(0, 8 / width).map((_, each) => realigned(burst, each, listening));
+      const source = burst.clocks[clock + by];
+      const isLost = source === undefined || (run.visibility.hostDrive ? ~hostLanesOf(source) : unknownOf(source)) & 1;
+      return isLost ? guessed(opcode, clock, burst, flash) : pins;
+    }),
     cost: lanes === 1 ? 2.5 : 2.75,
     witness: beyondChance,
   };
 }
 
-/** One bit has fallen off the frame. It is taken from just outside, unless only the other value spells a command. */
-function realigned({ tape, part }: FailedRun, { from, to, clocks }: Burst, lanes: number, by: number): Pins[] {
-  const [lost, outside] = by > 0 ? [clocks.length - 1, tape.pins[to - 1]] : [0, tape.pins[Math.max(0, from - 1)]];
-  const result = clocks.map(
-    (pins, clock) => (pins & ~sentBits(lanes)) | ((clocks[clock + by] ?? pins) & sentBits(lanes)),
-  );
-  if (lost >= 8 || clocks.length < 8) return result;
-  const wide = (movingBits(result.slice(7, 16)) & sentBits(2)) !== 0;
-  const guesses = [outside & 1, ~outside & 1].map((bit) => result.with(lost, (result[lost] & ~levelBits(1)) | bit));
-  const commands = guesses.map((guess) => findCommand(part, 'spi', firstByte(guess)));
-  const merits = commands.map((command) => (command ? 1 + +(command.addressLanes > 1 === wide) : 0));
-  return guesses[merits[1] > merits[0] ? 1 : 0];
+/** One bit of IO0 has fallen off the opcode. It is the one that spells a command, and one on the lanes that the host uses. */
+function guessed(opcode: readonly Pins[], lost: number, { clocks }: Burst, { part, bus }: FlashView): Pins {
+  const wide = (movingBits(clocks.slice(7, 16)) & sentBits(2)) !== 0;
+  const [zero, one] = [0, 1].map((bit) => {
+    const command = findCommand(part, bus, firstByte(opcode.with(lost, (opcode[lost] & ~1) | bit), BUS_LANES[bus]));
+    if (!command) return 0;
+    return 1 + +(command.addressLanes > 1 === wide) + +((command.direction === 'none' && !command.address) === (clocks.length === opcode.length));
+  });
+  return (opcode[lost] & ~1) | +(one > zero);
 }
 
-function lsbFirst({ bursts }: FailedRun): Hypothesis {
-  const rewiring: Rewiring = ({ flash }) =>
-    reclocked(bursts, levelBits(IO), ({ clocks }, clock) => {
-      const { frame, listening } = flash.decoder;
-      // The first clock is asked for before CS# falls.
-      const first = flash.state.continuous?.addressLanes ?? (flash.bus === 'qpi' ? 4 : 1);
-      const width = frame ? 32 - Math.clz32(listening) : first;
-      const source = clocks[clock ^ (8 / width - 1)];
-      if (width === 0 || source === undefined) return clocks[clock];
-      const mirrored = width > 2 ? swapLanes(swapLanes(source, 0, 3), 1, 2) : swapLanes(source, 0, width - 1);
-      const bits = levelBits((1 << width) - 1);
-      return (clocks[clock] & ~bits) | (mirrored & bits);
-    });
+/** `widest`: phases on more lanes than this are left as they are, as a shift register of their own may send them. */
+function lsbFirst({ bursts }: FailedRun, widest: number): Hypothesis {
   return {
     kind: 'bit-order',
     message: 'the host sends each byte LSB first, where a flash takes the most significant bit first',
-    rewiring,
+    rewiring: reclocked(bursts, ({ clocks }, clock, flash) => {
+      const width = widthOf(flash);
+      const source = clocks[clock ^ (8 / width - 1)];
+      if (width === 0 || width > widest || source === undefined) return undefined;
+      const mirrored = width > 2 ? swapLanes(swapLanes(source, 0, 3), 1, 2) : swapLanes(source, 0, width - 1);
+      const bits = levelBits((1 << width) - 1);
+      return (clocks[clock] & ~bits) | (mirrored & bits);
+    }),
     cost: 2.25,
     witness: beyondChance,
   };

@@ -52,8 +52,9 @@ function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {
 function readsOtherwise({ done }: Reading, { frames, misread }: Reading): boolean {
   return done.some(({ index, command, dataClock }) => {
     const ours = frames[index - frames[0].index];
+    if (ours?.opcode !== command?.opcode) return false;
     if (misread.includes(ours) && command?.action !== 'read') return true;
-    const same = ours?.command?.action === command?.action && ours.dataClock === dataClock;
+    const same = ours.command?.action === command?.action && ours.dataClock === dataClock;
     return !same || ours.ignored === 'status-length';
   });
 }

@@ -5,46 +5,59 @@ import { CS_N, levelBits } from '../../model/pins.js';
 import { firstByte, movingBits, sentBits, type Burst } from '../bursts.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 
+/** An SPI master that frames each word has words of at most this many clocks. */
+const WORD_CLOCKS = 32;
+
 export function splitFrames(run: FailedRun): Hypothesis[] {
-  const { bursts, baseline } = run;
+  const { bursts, baseline, tape } = run;
   if (bursts.length < 2) return [];
-  const bytewise = bursts.every(({ clocks }) => clocks.length <= 8);
+  const word = bursts.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
   const understood = new Set([...baseline.done, ...baseline.refused].map(({ startPs }) => startPs));
-  /** One byte can look like a command by chance; a longer frame that was one is left as it is. */
+  /** One byte can look like a command by chance; among longer frames, one that was a command is left as it is. */
   const standsAlone = ({ from, clocks }: Burst): boolean =>
-    !bytewise && clocks.length >= 8 && understood.has(run.tape.timesPs[from]);
-  return [
-    {
-      kind: 'split-frames',
-      message: `CS# rises ${bytewise ? 'after every byte' : 'inside a command'}, and the flash takes the rest for new commands; hold CS# low from the opcode to the last byte of data`,
-      rewiring: ({ flash }) => {
-        let [next, joinedUntil] = [1, 0];
-        return (step, pins) => {
-          if (next < bursts.length && step === bursts[next - 1].to) {
-            const burst = bursts[next++];
-            if (!standsAlone(burst) && continues(flash, burst)) joinedUntil = burst.from;
-          }
-          return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
-        };
-      },
-      cost: 2.125,
+    word > 8 && clocks.length >= 8 && understood.has(tape.timesPs[from]);
+  const joining = (joins: (flash: FlashView, last: Burst, next: Burst) => boolean): Hypothesis => ({
+    kind: 'split-frames',
+    message: `CS# rises ${word <= 8 ? 'after every byte' : 'inside a command'}, and the flash takes the rest for new commands; hold CS# low from the opcode to the last byte of data`,
+    rewiring: ({ flash }) => {
+      let [index, joinedUntil] = [1, 0];
+      return (step, pins) => {
+        if (index < bursts.length && step === bursts[index - 1].to) {
+          const [last, next] = [bursts[index - 1], bursts[index++]];
+          if (next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
+        }
+        return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
+      };
     },
-  ];
+    cost: 2.125,
+  });
+  const completing = joining((flash, _, next) => lacksMore(flash, next));
+  const byWord = joining(
+    (flash, last, next) =>
+      lacksMore(flash, next) || ((word <= 8 || last.clocks.length === word) && mayGoOn(run, flash, next)),
+  );
+  return word <= WORD_CLOCKS ? [completing, byWord] : [completing];
 }
 
-/** Whether `next` holds more of the command that the flash has open. */
-function continues({ decoder, part, bus }: FlashView, next: Burst): boolean {
+/** The command that the flash has open is of no use as it stands. Only ABh is, with or without the ID. */
+function lacksMore({ decoder: { frame, clocks } }: FlashView, next: Burst): boolean {
+  if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
+  const { command, dataClock, addressClock } = frame;
+  if (command.action === 'release' && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
+  return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
+}
+
+/** The command is whole, and `next` may be more of its data. While a host reads it sends filler; after it writes, it polls. */
+function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: Burst): boolean {
   const { frame, clocks } = decoder;
-  if (!frame || clocks === 0 || next.clocks.length === 0) return false;
-  const { command, dataClock } = frame;
-  if (!command) return clocks < frame.addressClock;
-  if (command.direction === 'none') return clocks < dataClock;
-  const bits = (clocks - dataClock) * command.dataLanes;
-  const mayEnd = command.action === 'release' && clocks === frame.addressClock;
-  if ((bits <= 0 || bits % 8 !== 0) && !mayEnd) return true;
-  // The command is whole, and might yet go on. While it reads, a host sends filler; after it writes, it polls or enables.
-  if (command.direction === 'out') return (movingBits(next.clocks) & sentBits(1)) === 0;
-  if (command.action === 'write-status' && bits >= 8 * command.maxBytes) return false;
-  const action = findCommand(part, bus, firstByte(next.clocks))?.action;
-  return action !== 'read-status' && action !== 'write-enable';
+  if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;
+  const { direction, action, dataLanes, maxBytes } = frame.command;
+  if (direction === 'out') {
+    const [first] = next.clocks;
+    const driven = visibility.hostDrive ? hostLanesOf(first) : visibility.fourState ? ~onesOf(first) : 0;
+    return !(movingBits(next.clocks) & sentBits(IO)) && !(dataLanes > 1 && driven & 3);
+  }
+  if (!action.startsWith('program') && (clocks - frame.dataClock) * dataLanes >= 8 * maxBytes) return false;
+  const after = next.clocks.length * BUS_LANES[bus] < 8 ? undefined : findCommand(part, bus, firstByte(next.clocks, BUS_LANES[bus]));
+  return after?.action !== 'read-status' && after?.action !== 'write-enable';
 }

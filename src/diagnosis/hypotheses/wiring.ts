@@ -17,7 +17,8 @@ export function wirings(run: FailedRun): Hypothesis[] {
   return [invertedSelect(run), ...stuckLanes(run), ...stuckReset(run), ...swaps.map((pairs) => swapped(run, pairs))];
 }
 
-function swapped({ bursts, signalOf }: FailedRun, pairs: readonly Pair[]): Hypothesis {
+function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
+  const { signalOf } = run;
   const partner = (lane: number): number =>
     pairs.find((pair) => pair.includes(lane))?.find((other) => other !== lane) ?? lane;
   const names = pairs.map(([a, b]) => (a + b === 1 ? 'IO0 (SI) and IO1 (SO)' : `IO${a} and IO${b}`));
@@ -34,12 +35,21 @@ function swapped({ bursts, signalOf }: FailedRun, pairs: readonly Pair[]): Hypot
     rewiring: () => (_, pins) => pairs.reduce((word, [a, b]) => swapLanes(word, a, b), pins),
     cost: 2 + (pairs.length - 1) / 8,
     explains: ['misread'],
-    // A lane that stands still, as WP# and HOLD# do, carries nothing that could show where it belongs.
-    witness: () => {
-      const moving = movingBits(bursts.flatMap(({ clocks }) => clocks));
-      return pairs.every(([a, b]) => moving & (((1 << a) | (1 << b)) * (1 + (1 << SEEN_SHIFT))));
-    },
+    witness: (reading) => pairs.some((pair) => shows(run, pair, reading)),
   };
+}
+
+/** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, or a fault in one frame would pass for one. */
+function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
+  if (low === 0 || baseline.garbled.length === 0) return true;
+  const garbled = new Set(baseline.garbled.filter(({ executed }) => !executed).map(({ startPs }) => startPs));
+  if (done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi'))) return true;
+  // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
+  const [own, other] = [1 << high, 1 << (5 - high)];
+  const isHeld = (pins: Pins, lane: number): boolean =>
+    visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
+  const firsts = bursts.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
+  return low === 1 && firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) && !firsts.every((pins) => isHeld(pins, own));
 }
 
 function invertedSelect({ signalOf }: FailedRun): Hypothesis {
@@ -63,7 +73,8 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
     if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
     const level = levelOf(clocks[0], mask);
     // A host lets go of a lane as a matter of course. Only a recording shows that the flash did not drive it either.
-    if (level === 'Z' && (visibility.live || lane > 1)) return [];
+    const loose = level === 'Z' || (visibility.hostDrive && !(hostLanesOf(clocks[0]) & mask));
+    if (loose && (visibility.live || lane > 1)) return [];
     const causes = [
       'a pin that is tied or shorted',
       'a wrong connection',
@@ -74,7 +85,7 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
       message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
       visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
       rewiring: () => (_, pins) => (pins & ~bits) | mask | (mask << SEEN_SHIFT),
-      cost: 1.75,
+      cost: 3,
       explains: ['misread'],
     };
   });
