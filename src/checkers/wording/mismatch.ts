@@ -1,5 +1,5 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
-import { cellUnknown, type Cell } from '../../model/cell.js';
+import { cellUnknown, cellValue, type Cell } from '../../model/cell.js';
 import { PARTS } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
@@ -14,6 +14,7 @@ const MAX_SHIFT_CLOCKS = 16;
 /** Fewer agreeing bits than this, or fewer of either level than a quarter of it, could be chance. */
 const MIN_AGREEING_BITS = 16;
 const SHOWN_BYTES = 8;
+const SHOWN_BITS = 2;
 const UNKNOWN = -1;
 
 const bitsOf = (cells: readonly Cell[]): number[] =>
@@ -57,19 +58,46 @@ function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | u
   return `the flash in the trace is no ${part.name}${maker}: describe it in a part file, or --waive read-mismatch`;
 }
 
+/** The bits of the first wrong byte that differ, by name where they are status bits, and what the model has in them. */
+function differingBits({ frame: { command }, expected, seen, offset, windowOffset }: Mismatch, part: Part): string {
+  const [model, trace] = [expected[offset - windowOffset], seen[offset - windowOffset]];
+  const levels = (cellValue(model) ^ cellValue(trace)) & ~cellUnknown(model) & ~cellUnknown(trace);
+  const mask = levels || cellUnknown(trace) & ~cellUnknown(model);
+  const bits = [7, 6, 5, 4, 3, 2, 1, 0].filter((bit) => mask & (1 << bit));
+  const clauses = bits.slice(0, SHOWN_BITS).map((bit) => {
+    const number = 8 * (command?.register ?? 0) + bit;
+    const status = command?.action === 'read-status' ? Object.entries(part.statusBits) : [];
+    const [name, row] = status.find(([, each]) => each.bit === number) ?? [];
+    const was = levels ? (cellValue(trace) >> bit) & 1 : 'X or Z';
+    const has = row?.kind === 'fixed' ? 'has it fixed at' : 'would return';
+    return `${name ? `${name} (S${number})` : `bit ${bit}`} was ${was}, where ${part.name} ${has} ${(cellValue(model) >> bit) & 1}`;
+  });
+  return [
+    ...clauses,
+    ...(bits.length > SHOWN_BITS ? [`${plural(bits.length - SHOWN_BITS, 'more bit')} wrong`] : []),
+  ].join('; ');
+}
+
 export function wordMismatch(fact: Mismatch, part: Part): Wording {
   const { frame, offset, windowOffset, count } = fact;
   const shift = shiftOf(fact);
   const start = offset - windowOffset;
-  const length = Math.min(SHOWN_BYTES, fact.seen.length - start);
+  // Only bytes that the model knows whole are set side by side.
+  const open = fact.expected.slice(start).findIndex((cell) => cellUnknown(cell) !== 0);
+  const length = Math.min(SHOWN_BYTES, fact.seen.length - start, open < 0 ? Infinity : Math.max(open, 1));
+  const byBit = open === 0 || frame.command?.action === 'read-status';
   const [seen, expected] = [fact.seen, fact.expected].map((cells) => bytesText(cells.slice(start, start + length)));
   const place =
     fact.address === undefined ? (offset > 0 ? ` from byte ${offset}` : '') : ` at ${address(fact.address)}`;
-  const difference = `returned ${seen}${place}, where ${part.name} would return ${expected}`;
+  const bits = differingBits(fact, part);
+  const difference = `returned ${seen}${place}${byBit ? `: ${bits}` : `, where ${part.name} would return ${expected}`}`;
   if (shift === undefined) {
     return {
       message: `${commandText(frame)} ${difference}`,
-      notes: [count > 1 && `${count} bytes of the frame differ`],
+      notes: [
+        !byBit && !bits.includes(';') && `in the first of those bytes, ${bits}`,
+        count > 1 && `${count} bytes of the frame differ`,
+      ],
       help: idHelp(fact, part),
     };
   }
