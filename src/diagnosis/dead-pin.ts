@@ -1,4 +1,5 @@
 /** `stuck-pin` where nothing is left to replay: without CS#, SCLK or IO0 no command gets through. */
+import { BUS_LANES } from '../model/parts/command.js';
 import { CS_N, isHigh, levelBits, SCLK } from '../model/pins.js';
 import type { LikelyCause } from '../results/result.js';
 import { levelOf, movingBits } from './bursts.js';
@@ -27,7 +28,9 @@ export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | un
   const moving = movingBits(clocks);
   const [first] = baseline.garbled;
   const wide = first && !first.executed && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
-  const still = [0, 1, 2, 3].slice(0, wide ? BUS_LANES[first.bus] : 0).filter((lane) => !(moving & levelBits(1 << lane)));
+  const still = [0, 1, 2, 3]
+    .slice(0, wide ? BUS_LANES[first.bus] : 0)
+    .filter((lane) => !(moving & levelBits(1 << lane)));
   if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
   if (baseline.done.length + baseline.refused.length > 0 || bursts.length === 0) return undefined;
   if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)

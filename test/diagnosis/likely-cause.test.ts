@@ -151,7 +151,7 @@ describe('the likely cause', () => {
     });
 
     it('finds CS# inverted, and each pin that never moves', () => {
-      const script = frames(ID, READ, STATUS);
+      const script = frames({ opcode: 0x04 }, ID, READ, STATUS);
       expect(causeOf(script, { wire: (pins) => pins ^ CS_N, recorded: {} })?.options).to.eql(['--cs', '~cs']);
       const low = (pin: number) => (pins: Pins) => (pins & ~levelBits(pin)) | ((pin & 15) << 16);
       const stuck = { 'CS#': CS_N, SCLK, IO0: 1, IO1: 2, IO3: 8, 'RESET#': RESET_N };

@@ -1,6 +1,9 @@
 /** `bit-shift`, `bit-order` and `spi-mode`: the right bits, at the wrong clocks. */
+import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
+import { BUS_LANES } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
-import { IO, levelBits, SCLK, unknownOf, type Pins } from '../../model/pins.js';
+import { hostBits, hostLanesOf, IO, levelBits, onesOf, SCLK, unknownOf, type Pins } from '../../model/pins.js';
 import { firstByte, movingBits, sentBits, swapLanes, type Burst } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading, Rewiring } from '../replay.js';
@@ -90,7 +93,11 @@ function guessed(opcode: readonly Pins[], lost: number, { clocks }: Burst, { par
   const [zero, one] = [0, 1].map((bit) => {
     const command = findCommand(part, bus, firstByte(opcode.with(lost, (opcode[lost] & ~1) | bit), BUS_LANES[bus]));
     if (!command) return 0;
-    return 1 + +(command.addressLanes > 1 === wide) + +((command.direction === 'none' && !command.address) === (clocks.length === opcode.length));
+    return (
+      1 +
+      +(command.addressLanes > 1 === wide) +
+      +((command.direction === 'none' && !command.address) === (clocks.length === opcode.length))
+    );
   });
   return (opcode[lost] & ~1) | +(one > zero);
 }

@@ -5,6 +5,7 @@ import type { Hypothesis } from '../hypothesis.js';
 export interface Premise extends Pick<Hypothesis, 'part' | 'explains' | 'witness'> {
   /** Follows "the host expects the flash to start". */
   readonly text: string;
+  readonly cost?: number;
   readonly state?: StartState;
   /** The status bits that it sets, and their values. */
   readonly mask?: number;

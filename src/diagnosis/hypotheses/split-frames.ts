@@ -1,7 +1,8 @@
 /** `split-frames`: CS# rises inside a command, as it does where an SPI master frames each byte or each transfer. */
 import type { FlashView } from '../../model/flash.js';
+import { BUS_LANES } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
-import { CS_N, levelBits } from '../../model/pins.js';
+import { CS_N, hostLanesOf, IO, levelBits, onesOf } from '../../model/pins.js';
 import { firstByte, movingBits, sentBits, type Burst } from '../bursts.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 
@@ -58,6 +59,9 @@ function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, n
     return !(movingBits(next.clocks) & sentBits(IO)) && !(dataLanes > 1 && driven & 3);
   }
   if (!action.startsWith('program') && (clocks - frame.dataClock) * dataLanes >= 8 * maxBytes) return false;
-  const after = next.clocks.length * BUS_LANES[bus] < 8 ? undefined : findCommand(part, bus, firstByte(next.clocks, BUS_LANES[bus]));
+  const after =
+    next.clocks.length * BUS_LANES[bus] < 8
+      ? undefined
+      : findCommand(part, bus, firstByte(next.clocks, BUS_LANES[bus]));
   return after?.action !== 'read-status' && after?.action !== 'write-enable';
 }

@@ -1,69 +1,76 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
 import { needsQe, startStatesOf, type StartState } from '../../model/config.js';
+import type { Frame } from '../../model/frame.js';
 import { bitMask, kindMask, WEL } from '../../model/parts/part.js';
-import { IO, levelBits } from '../../model/pins.js';
+import { hostLanesOf, levelBits, onesOf } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { hexDigits } from '../../support/units.js';
-import { movingBits } from '../bursts.js';
+import { firstByte, movingBits } from '../bursts.js';
 import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 import { dummySettings } from './dummy-clocks.js';
 import type { Premise } from './premise.js';
 
-const STATES: Readonly<Record<Exclude<StartState, 'standby'>, string>> = {
-  'powered-down': 'in deep power-down',
-  qpi: 'in QPI',
-  '4byte': 'in 4-byte mode',
-  'xip-quad': 'in continuous quad read',
-  'xip-dual': 'in continuous dual read',
-  dpi: 'in dual protocol',
-  'xip-single': 'in continuous read on one lane',
-  busy: 'busy',
-  suspended: 'with an erase suspended',
+interface State {
+  readonly text: string;
+  /** A mode changes how frames are read, and is tried together with other modes. These are the lanes of its first clock. */
+  readonly lanes?: number;
+}
+
+const STATES: Readonly<Record<Exclude<StartState, 'standby'>, State>> = {
+  'powered-down': { text: 'in deep power-down' },
+  qpi: { text: 'in QPI', lanes: 4 },
+  dpi: { text: 'in dual protocol', lanes: 2 },
+  '4byte': { text: 'in 4-byte mode', lanes: 1 },
+  'xip-quad': { text: 'in continuous quad read', lanes: 4 },
+  'xip-dual': { text: 'in continuous dual read', lanes: 2 },
+  'xip-single': { text: 'in continuous read on one lane' },
+  busy: { text: 'busy' },
+  suspended: { text: 'with an erase suspended' },
 };
 
-/** The states that change how frames are read, and so are worth trying together. */
-const MODES: readonly StartState[] = ['qpi', '4byte', 'xip-quad', 'xip-dual'];
+/** Almost any bits on IO0 pass for such a read, so it is the last resort. */
+const XIP_SINGLE: Partial<Premise> = {
+  cost: 4,
+  witness: ({ done }) => done.filter(({ implied }) => implied).length > 1,
+};
 
 export function startStates(run: FailedRun): Hypothesis[] {
   const { part, options, baseline, visibility } = run;
+  const [modes, others]: Premise[][] = [[], []];
+  for (const state of startStatesOf(part)) {
+    if (state === 'standby') continue;
+    const { text, lanes } = STATES[state];
+    if (!lanes) others.push({ text, state, ...(state === 'xip-single' && XIP_SINGLE) });
+    else if (beginsOn(run, lanes)) modes.push({ text, state });
+  }
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
-  const states = startStatesOf(part).filter((state) => state !== 'standby');
-  const premises = states.map((state): Premise => ({
-    text: STATES[state],
-    state,
-    witness: () => usesMode(run, state),
-  }));
-  const modes = premises.filter(({ state }) => state && MODES.includes(state));
-  const quad: Premise[] = qe ? [{ text: 'with QE set', mask: qe, bits: qe, witness: usesQuad }] : [];
-  const joined = subsets([...quad, ...modes]).filter(
-    (set) =>
-      !(
-        set.includes(quad[0]) &&
-        needsQe(
-          part,
-          set.flatMap(({ state }) => state ?? []),
-        )
-      ),
+  const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: (reading) => countsOnQe(reading, qe) };
+  const joined = subsets(modes).flatMap((set) => (qe && !needsQe(part, statesOf(set)) ? [set, [...set, quad]] : [set]));
+  const sets = [
+    // The empty set is standby, which can only be a rival to what the user has given.
+    ...joined.filter((set) => set.length > 0 || options.start),
+    ...others.map((premise) => [premise]),
+    ...dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting])),
+  ];
+  return [...(beganUnprovoked(run) ? sets : []), ...(visibility.live ? [] : [[WRITE_ENABLED]])].map((set) =>
+    hypothesisOf(run, set),
   );
-  const settings = dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting]));
-  const others = premises.filter((premise) => !modes.includes(premise)).map((premise) => [premise]);
-  const sets = beganUnprovoked(run)
-    ? [...joined.filter((set) => set.length > 0 || options.start), ...others, ...settings]
-    : [];
-  return [...sets, ...(visibility.live ? [] : [[WRITE_ENABLED]])].map((set) => hypothesisOf(run, set));
 }
+
+const statesOf = (premises: readonly Premise[]): StartState[] => premises.flatMap(({ state }) => state ?? []);
 
 const subsets = <T>(items: readonly T[]): T[][] =>
   items.reduce<T[][]>((sets, item) => [...sets, ...sets.map((set) => [...set, item])], [[]]);
 
 function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premises: readonly Premise[]): Hypothesis {
-  const start = premises.flatMap(({ state }) => state ?? []);
+  const start = statesOf(premises);
   const setsStatus = premises.some(({ mask }) => mask);
   const setsStart = start.length > 0 || premises.length === 0;
   // A recording has shown what its flash held. Once there is a status, a mode on four lanes needs QE in it.
   const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
-  const kept = (known & kindMask(part, 'writable', 'otp', 'fixed')) | (needsQe(part, start) ? bitMask(part, 'QE') : 0);
+  const kept =
+    (known & kindMask(part, 'writable', 'otp', 'volatile')) | (needsQe(part, start) ? bitMask(part, 'QE') : 0);
   const status = premises.reduce((value, { mask = 0, bits = 0 }) => (value & ~mask) | bits, kept);
   const remedy = premises.find((premise) => premise.remedy)?.remedy;
   return {
@@ -79,7 +86,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
         ],
     part: premises.find((premise) => premise.part)?.part,
     options: { ...options, ...(setsStart && { start }), ...(setsStatus && { status }) },
-    cost: 1 + (premises.length - 1) / 4,
+    cost: Math.max(1, ...premises.map(({ cost = 1 }) => cost)) + premises.length / 8,
     explains: ['misread', ...premises.flatMap(({ explains = [] }) => explains)],
     witness: (reading) => premises.every(({ witness }) => witness?.(reading) ?? true),
     ruledOut:
@@ -87,17 +94,23 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   };
 }
 
-/** QE also turns HOLD# off, which is no reason to think that a host without quad commands counts on it. */
-const usesQuad = ({ done, refused }: Reading): boolean => [...done, ...refused].some(({ command }) => command?.needsQe);
+/** The host has a quad command, and does not set QE itself first. That QE also turns HOLD# off is no evidence. */
+function countsOnQe({ frames }: Reading, qe: number): boolean {
+  const setsQe = ({ command, data }: Frame): boolean =>
+    command?.action === 'write-status' && data.some((byte, at) => (byte << (8 * (command.register + at))) & qe);
+  return frames.find((frame) => frame.command?.needsQe || setsQe(frame))?.command?.needsQe === true;
+}
 
-/** Continuous read takes almost any bits for an address, so the host must be seen to begin on more lanes than IO0. */
-function usesMode({ bursts, visibility }: FailedRun, state: StartState): boolean {
-  const dual = state === 'xip-dual' || state === 'dpi';
-  if (!dual && state !== 'xip-quad' && state !== 'qpi') return true;
-  const [lanes, clocks] = dual ? [2, 20] : [IO & ~1, 10];
-  const first = bursts.find((burst) => burst.clocks.length >= 2)?.clocks.slice(0, clocks) ?? [];
-  const drivesIo1 = visibility.fourState && (first[0] & levelBits(2)) === 0;
-  return drivesIo1 || (movingBits(first) & levelBits(lanes)) !== 0;
+/** Continuous read takes almost any bits for an address, so the host must be seen to begin on that many lanes. */
+function beginsOn({ bursts, visibility }: FailedRun, lanes: number): boolean {
+  const upper = (1 << lanes) - 2;
+  const clocks = bursts.find((burst) => burst.clocks.length >= 2)?.clocks ?? [];
+  if (upper === 0 || clocks.length === 0) return upper === 0;
+  if (visibility.hostDrive) return (hostLanesOf(clocks[0]) & upper) === upper;
+  // With two states an undriven IO1 may be 0 too. But an opcode is never 00h, as the top of an address often is.
+  const low = (onesOf(clocks[0]) & upper) ^ upper;
+  const moves = (count: number): boolean => (movingBits(clocks.slice(0, count)) & levelBits(upper)) !== 0;
+  return (low & (visibility.fourState ? upper : ~2)) !== 0 || moves(8) || firstByte(clocks, 1) === 0;
 }
 
 /** A host that forgets 06h sends the same pins, so only a recorded flash that goes on to return the data tells them apart. */

@@ -1,8 +1,19 @@
 /** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
-import { CS_N, IO, levelBits, RESET_N, SEEN_SHIFT, unknownOf } from '../../model/pins.js';
+import {
+  CS_N,
+  hostLanesOf,
+  IO,
+  isHigh,
+  levelBits,
+  RESET_N,
+  SEEN_SHIFT,
+  unknownOf,
+  type Pins,
+} from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { Reading } from '../replay.js';
 
 type Pair = readonly [number, number];
 
@@ -49,7 +60,11 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
   const isHeld = (pins: Pins, lane: number): boolean =>
     visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
   const firsts = bursts.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
-  return low === 1 && firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) && !firsts.every((pins) => isHeld(pins, own));
+  return (
+    low === 1 &&
+    firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) &&
+    !firsts.every((pins) => isHeld(pins, own))
+  );
 }
 
 function invertedSelect({ signalOf }: FailedRun): Hypothesis {
