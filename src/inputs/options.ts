@@ -38,7 +38,7 @@ export const FLASH_OPTIONS = {
   load: { value: 'PF', help: 'the load on the outputs (default: 30)', parse: measure(/pf$/i, 0) },
   image: {
     value: 'FILE[@ADDRESS]',
-    help: 'preload raw binary, $readmemh text or Intel HEX (default: erased; unknown in check)',
+    help: "preload raw bytes, ELF, hex text, UF2 or an FPGA tool's file (default: erased; unknown in check)",
     repeat: true,
     path: true,
     parse: text,

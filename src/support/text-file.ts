@@ -32,18 +32,38 @@ export function readBytes(path: string): Buffer {
   }
 }
 
-/** Every line of the result ends in LF. Bytes that are not UTF-8 are taken as Latin-1. */
+/** As UTF-8 if it is that, else as Windows-1252. Without `stream`, some versions of Node take that for Latin-1. */
+export const decodeBytes = (bytes: Buffer): string =>
+  isUtf8(bytes) ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes, { stream: true });
+
+/** A file does not say which code page it is in, so the user is shown how the first such line was read. */
+export function legacyNotice(bytes: Buffer, path: string, firstLine = 1): string | undefined {
+  if (detectEncoding(bytes).name !== 'utf-8' || isUtf8(bytes)) return undefined;
+  const lines = bytes.toString('latin1').split(/\r*\n|\r/);
+  const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
+  const from = Math.max(0, lines[index].search(/[\x80-\xff]/) - 15);
+  const read = quote(decodeBytes(Buffer.from(lines[index].slice(from).trim(), 'latin1')));
+  return `${path}:${firstLine + index}: this is not UTF-8, and was read as Windows-1252: ${read}. If that is wrong, save it as UTF-8`;
+}
+
+/** Every line of the result ends in LF. */
 export function decodeText(bytes: Buffer, path: string): string {
   const { name, markBytes } = detectEncoding(bytes);
   if (name === 'utf-32') throw new UserError(`${path} is in UTF-32: save it as UTF-8`);
   const body = bytes.subarray(markBytes);
-  const text = name === 'utf-8' && !isUtf8(body) ? body.toString('latin1') : new TextDecoder(name).decode(body);
+  const text = name === 'utf-8' ? decodeBytes(body) : new TextDecoder(name).decode(body);
   // DOS tools end a file with Ctrl-Z.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n|\r/g, '\n');
 }
 
+const told = new Set<string>();
+
+/** Settings are read before any report is open, and by every command, so a doubt about them goes to standard error. */
 export function readText(path: string): string {
-  return decodeText(readBytes(path), path);
+  const bytes = readBytes(path);
+  const notice = legacyNotice(bytes, path);
+  if (notice && told.size < told.add(notice).size) process.stderr.write(`notice: ${notice}\n`);
+  return decodeText(bytes, path);
 }
 
 /** The line, counted from 1, that holds the character at `offset`. */

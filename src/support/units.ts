@@ -14,6 +14,15 @@ export function parseTime(text: string): number {
   return ps;
 }
 
+const HZ_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
+
+/** Reads a sample rate such as "100MHz" or "24 MS/s" as hertz, from 1 Hz to 1 THz. */
+export function parseRate(text: string): number | undefined {
+  const match = /^(\d+(?:\.\d+)?(?:e\+?\d+)?)\s*([kmg]?)(?:hz|sa?\/s|sps)$/.exec(text.trim().toLowerCase());
+  const hz = match ? Number(match[1]) * HZ_PER_UNIT[match[2]] : 0;
+  return hz >= 1 && hz <= 1e12 ? hz : undefined;
+}
+
 /** Writes a time exactly, in the largest unit that fits: "1.23 µs". Nothing is rounded, so 1 ps of slack shows. */
 export function formatTime(ps: number): string {
   const size = Math.abs(Math.round(ps));
@@ -23,6 +32,9 @@ export function formatTime(ps: number): string {
   return `${ps < 0 && size > 0 ? '-' : ''}${text.slice(0, -digits)}${fraction && `.${fraction}`} ${unit}`;
 }
 
+/** A time as a flag takes it: "1.23us". */
+export const timeFlag = (ps: number): string => formatTime(ps).replace(' ', '').replace('µ', 'u');
+
 export function formatFrequency(hz: number): string {
   const [unit, scale] = hz >= 1e6 ? ['MHz', 1e6] : hz >= 1e3 ? ['kHz', 1e3] : ['Hz', 1];
   return `${Number((hz / scale).toFixed(2))} ${unit}`;
@@ -30,6 +42,7 @@ export function formatFrequency(hz: number): string {
 
 /** "4 KiB", "16 MiB". */
 export function formatSize(bytes: number): string {
+  if (bytes > 0 && bytes % 2 ** 30 === 0) return `${bytes / 2 ** 30} GiB`;
   return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes / 2 ** 10} KiB`;
 }
 
