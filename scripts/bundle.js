@@ -55,6 +55,10 @@ chmodSync('dist/cli/main.js', 0o755);
 bundle('dist/trace', {
   entryPoints: ['src/trace/reader-thread.ts'],
   outfile: 'dist/trace/reader-thread.js',
+  // yauzl and papaparse are CommonJS, and call require for Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   platform: 'node',
   format: 'esm',
   target: 'node20',

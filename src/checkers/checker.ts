@@ -2,10 +2,12 @@
 import type { Fact, FrameFact, OperationEvent, Transition } from '../model/facts.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Pins } from '../model/pins.js';
+import type { LostCommands, Pins } from '../model/pins.js';
+import { hex } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type FollowerView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges } from './edges/edges.js';
+import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
@@ -52,6 +54,15 @@ export class Checker {
     this.coverage.transition(transition);
   }
 
+  deadPad({ count, fromPs, toPs, opcode, pin, inner, pad }: LostCommands): void {
+    const word = (): Wording => ({
+      message: `the controller sent ${hex(opcode)}, but the chip did not get it: ${pin} ${pin === 'CS#' ? 'was not low' : 'stood still'} at ${pad}`,
+      notes: [`it is there at ${inner}`, count > 1 && `${count} commands were lost`],
+      pins: [pin],
+    });
+    this.context.log.add({ rule: 'dead-pad', key: pin, timePs: fromPs, interval: { fromPs, toPs }, word });
+  }
+
   /** Some traffic was missed. The next step is like the first. */
   gap(): void {
     this.edges = new Edges(this.context);
@@ -68,6 +79,11 @@ export class Checker {
   /** In order of first occurrence. A frame's commands are judged when it ends. */
   findings(): Finding[] {
     return this.context.log.findings();
+  }
+
+  /** All that were measured, also those that the source is too coarse to judge. */
+  margins(): ReturnType<CheckContext['margins']> {
+    return this.context.margins();
   }
 
   summary(): CheckSummary {

@@ -101,6 +101,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'blind-overlap': ['read that can be continuous', ({ continuous }) => continuous],
   'clock-glitch': ['command', () => true],
   'read-mismatch': ['read', ({ direction }) => direction === 'out'],
+  'dead-pad': ['command', () => true],
   'flash-timing': ['read', ({ direction }) => direction === 'out'],
 };
 
@@ -169,13 +170,14 @@ function hiddenByOptions(
 }
 
 function neverOccurred(
-  { flash: { part, config }, follower }: CheckContext,
+  { flash: { part, config }, follower, visibility }: CheckContext,
   rule: RuleName,
   { margins, commands }: Seen,
 ): string | undefined {
   if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
   if (rule === 'read-mismatch' && !follower.answers?.compared)
     return 'no byte was read whose value was known; give --image';
+  if (rule === 'dead-pad' && !visibility.inner) return 'no signals before the pads were seen';
   const [what, test] = CALLED_ON[rule as ProtocolRule];
   const started = config.start.some((state) => START_CALLS_ON[rule]?.includes(state));
   if (started || [...commands].some(test) || (rule === 'reset-while-busy' && margins.tRLRH)) return undefined;

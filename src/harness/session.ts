@@ -13,7 +13,7 @@ import { coverageGate } from '../results/coverage-gate.js';
 import type { FlashResult, Outcome, RunResult, Source } from '../results/result.js';
 import { counts, withVerdict } from '../results/verdict.js';
 import { UserError } from '../support/errors.js';
-import { plural } from '../support/units.js';
+import { hexDigits, plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
 import { FlashHarness } from './harness.js';
@@ -33,10 +33,10 @@ export class Session {
   ) {}
 
   /** A name that comes again, from another process, gets a new flash called `name#2`. */
-  attach(instance: string, visibility: Visibility, modulePart?: string): FlashHarness {
+  attach(instance: string, visibility: Visibility, modulePart?: string, jedecId?: readonly number[]): FlashHarness {
     const { flash, flashes, waivers } = this.settings;
     const options = flashes.get(instance) ?? flash;
-    const part = options.part ?? partOfModule(instance, modulePart);
+    const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
     if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     const count = (this.instances.get(instance) ?? 0) + 1;
     const name = count === 1 ? instance : `${instance}#${count}`;
@@ -113,7 +113,8 @@ export class Session {
   private lackOfTraffic(source: Source, findings: readonly Finding[]): string | undefined {
     if (this.harnesses.some(({ commands }) => commands > 0)) return undefined;
     const frames = this.harnesses.reduce((sum, harness) => sum + harness.frames, 0);
-    if (frames > 0 && findings.some((finding) => counts(finding, this.settings.failOn))) return undefined;
+    const explained = findings.filter(({ rule }) => frames > 0 || rule === 'dead-pad');
+    if (explained.some((finding) => counts(finding, this.settings.failOn))) return undefined;
     if (this.harnesses.length === 0 && source.kind !== 'check') {
       const needs = source.kind === 'exec' ? 'the command must run a simulation, whose design has' : 'the design needs';
       return `no flash traffic seen: no flash connected; ${needs} a qspi_cosim_flash or qspi_cosim_flash_split`;
@@ -135,6 +136,24 @@ export class Session {
       const present = [...this.instances.keys()].join(', ');
       this.notice(`the options for flash "${name}" were not used; this run has ${present}`);
     }
+  }
+
+  /** The part that a recorded chip said it was. */
+  private partWithId(instance: string, jedecId: readonly number[]): Part {
+    const said = `the flash on ${instance} gives the JEDEC ID ${jedecId.map((byte) => hexDigits(byte)).join(' ')}`;
+    const names = (parts: readonly Part[]): string => parts.map(({ name }) => name).join(', ');
+    const fitting = PARTS.filter((part) => String(part.jedecId) === String(jedecId));
+    if (fitting.length > 1)
+      throw new UserError(`${said}, which several parts have. Name one with --part: ${names(fitting)}`);
+    if (fitting.length === 0) {
+      const kin = PARTS.filter((part) => part.jedecId[0] === jedecId[0] || part.jedecId[2] === jedecId[2]);
+      throw new UserError(
+        `${said}, which no built-in part has. Describe the chip in a part file, or check the host against a similar ` +
+          `one with --part: ${names(kin.length > 0 ? kin : PARTS)}`,
+      );
+    }
+    this.notice(`${said}, so it is checked as ${fitting[0].name}`);
+    return fitting[0];
   }
 
   private claimStateFile(file: string, instance: string): void {

@@ -25,9 +25,10 @@ export const HOST_DRIVE_SHIFT = 16;
 export const SEEN_SHIFT = 20;
 export const SEEN_UNKNOWN_SHIFT = 24;
 
-/** The pin moved and came back inside this time step. Live only. */
+/** The pin moved and came back inside this time step. */
 export const SCLK_GLITCH = 1 << 28;
 export const CS_GLITCH = 1 << 29;
+export const RESET_GLITCH = 1 << 30;
 
 /** These pins' unknown bits, as a mask over `Pins`. */
 export function unknownBits(mask: number): number {
@@ -112,8 +113,23 @@ export interface Visibility {
   readonly lanes: number;
   /** The source has RESET#. If not, it is given as a steady 1. */
   readonly reset: boolean;
+  /** The source also has a controller's signals before its pads. */
+  readonly inner?: boolean;
   /** How far an interval may be off because of sampling; 0 for a simulator. */
   readonly resolutionPs: number;
+}
+
+/** Commands that a trace shows before the pads and not at them. */
+export interface LostCommands {
+  count: number;
+  /** The first of them. */
+  readonly fromPs: number;
+  readonly toPs: number;
+  readonly opcode: number;
+  /** The pin that stood still, and its signals before the pads and at them. */
+  readonly pin: PinName;
+  readonly inner: string;
+  readonly pad: string;
 }
 
 /** Whether the source has all the lanes of a phase that is this wide. */

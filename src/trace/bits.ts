@@ -38,17 +38,15 @@ export function bitsOf(variable: Variable, low = -Infinity, high = Infinity): Bi
 }
 
 /**
- * Reads a list such as "tb.io[3:0]" or "mosi,miso". A name may leave out leading scopes while it stays unique, and a
+ * Reads a name such as "tb.io[3:0]". It may leave out leading scopes while it stays unique, and a
  * leading ~ or ! inverts it.
  */
-export function resolveBits(variables: readonly Variable[], list: string): Bit[] {
+export function resolveBits(variables: readonly Variable[], item: string): Bit[] {
   const usable = variables.filter(holdsBits);
-  return list.split(',').flatMap((item) => {
-    const written = item.trim();
-    const name = written.replace(/^[~!]/, '').replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
-    const bits = lookUp(usable, name) ?? refuseUnknown(usable, name);
-    return /^[~!]/.test(written) ? bits.map((bit) => ({ ...bit, inverted: true })) : bits;
-  });
+  const written = item.trim();
+  const name = written.replace(/^[~!]/, '').replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
+  const bits = lookUp(usable, name) ?? refuseUnknown(usable, name);
+  return /^[~!]/.test(written) ? bits.map((bit) => ({ ...bit, inverted: true })) : bits;
 }
 
 function lookUp(variables: readonly Variable[], name: string): Bit[] | undefined {
@@ -70,7 +68,7 @@ function findPaths(variables: readonly Variable[], name: string): Variable[][] {
   const lower = `.${name.toLowerCase()}`;
   const tests = [
     (path: string) => path === name || path === slashed,
-    (path: string) => path.endsWith(`.${name}`) || path.endsWith(`/${name}`),
+    (path: string) => ['.', '/', '|'].some((mark) => path.endsWith(mark + name)),
     (path: string) => `.${path.toLowerCase()}`.endsWith(lower),
   ];
   for (const test of tests) {

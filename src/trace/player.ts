@@ -1,5 +1,5 @@
 /** Plays the changes of a trace to its flashes as settled time steps, minding `--from` and gaps. */
-import { CS_N, type Pins, type PinSink, UNKNOWN_SHIFT } from '../model/pins.js';
+import { CS_GLITCH, CS_N, type Pins, type PinSink, RESET_GLITCH, SCLK_GLITCH, UNKNOWN_SHIFT } from '../model/pins.js';
 import { type Changes, GAP_BEGINS } from './waveform.js';
 import type { PinWord } from './pin-word.js';
 
@@ -18,6 +18,8 @@ export interface TraceSink extends StepSink {
 const CS_BITS = CS_N | (CS_N << UNKNOWN_SHIFT);
 export const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
 
+const ANY_GLITCH = CS_GLITCH | SCLK_GLITCH | RESET_GLITCH;
+
 /** No pin word is negative. */
 const NOTHING_YET = -1;
 
@@ -35,6 +37,8 @@ export class Track implements StepSink {
     private readonly fromPs: number,
     /** CS# counts as high until it has been so, as it does in a live run under Verilator, which starts it at 0. */
     private startsFalsely: boolean,
+    /** The first frame begins with the first step. */
+    private triggered: boolean,
   ) {
     this.judging = fromPs === 0;
     if (!this.judging) flash.mute();
@@ -45,11 +49,16 @@ export class Track implements StepSink {
   }
 
   step(timePs: number, levels: Pins): void {
+    if (this.triggered) {
+      this.triggered = false;
+      this.step(timePs, levels | CS_N);
+    }
     this.startsFalsely &&= isSelected(levels);
     const pins = this.startsFalsely ? levels | CS_N : levels;
     if (pins === this.pins) return;
     if ((this.afterGap || !this.judging) && !this.resume(timePs, pins)) return;
-    this.flash.step((this.lastPs = timePs), (this.pins = pins));
+    this.flash.step((this.lastPs = timePs), pins);
+    this.pins = pins & ~ANY_GLITCH;
   }
 
   gap(): void {
@@ -84,10 +93,7 @@ const GRID_STEPS = 2000;
 
 export class Player {
   readonly gaps: Gaps = { count: 0, totalPs: 0, firstPs: 0 };
-  /** The longest time that divides all the intervals between the first steps. */
-  gridPs = 0;
-  private steps = 0;
-  private lastPs = 0;
+  private readonly firstStepsPs: number[] = [];
   /** The time of the step that is being gathered, or -1. */
   private openPs = -1;
   private gapFromPs?: number;
@@ -115,14 +121,33 @@ export class Player {
     this.endGap(endPs);
   }
 
+  /** The longest time of which all the intervals between the first steps are multiples. */
+  get gridPs(): number {
+    const intervals = this.firstStepsPs
+      .slice(1)
+      .map((timePs, i) => timePs - this.firstStepsPs[i])
+      .filter(Boolean)
+      .sort((a, b) => a - b);
+    const exactPs = intervals.reduce(greatestDivisor, 0);
+    // Times are often rounded to nanoseconds, of which a sample at 24 MHz is no whole number.
+    for (let samples = 1; samples <= 8 && exactPs <= 1000 && intervals[0] / samples >= 8 * exactPs; samples++) {
+      let [periodPs, slackPs] = [intervals[0] / samples, exactPs / samples];
+      const fits = intervals.every((intervalPs) => {
+        const count = Math.round(intervalPs / periodPs);
+        if (Math.abs(intervalPs - count * periodPs) > exactPs + count * slackPs) return false;
+        if (count * slackPs < periodPs / 4) [periodPs, slackPs] = [intervalPs / count, exactPs / count];
+        return true;
+      });
+      if (fits) return Math.ceil((periodPs + exactPs) / exactPs) * exactPs;
+    }
+    return exactPs;
+  }
+
   private settle(): void {
     const { tracks, openPs } = this;
     if (openPs < 0 || this.gapFromPs !== undefined) return;
-    for (let track = 0; track < tracks.length; track++) tracks[track].sink.step(openPs, tracks[track].word.pins());
-    if (this.steps < GRID_STEPS) {
-      if (this.steps++ > 0) this.gridPs = greatestDivisor(this.gridPs, openPs - this.lastPs);
-      this.lastPs = openPs;
-    }
+    for (let track = 0; track < tracks.length; track++) tracks[track].sink.step(openPs, tracks[track].word.settle());
+    if (this.firstStepsPs.length < GRID_STEPS) this.firstStepsPs.push(openPs);
     this.openPs = -1;
   }
 
@@ -163,7 +188,9 @@ export class Deglitcher implements StepSink {
     private readonly longestPs: number,
   ) {}
 
-  step(timePs: number, pins: Pins): void {
+  step(timePs: number, levels: Pins): void {
+    const pins = isSelected(levels) && this.selected ? levels & ~CS_GLITCH : levels;
+    if (pins !== levels) this.removed++;
     if (this.held === MOST_HELD || (this.held > 0 && timePs - this.timesPs[0] > this.longestPs)) this.release();
     const selected = isSelected(pins);
     if (selected && this.held > 0) {

@@ -1,12 +1,13 @@
 /** A waveform from its first byte to its last: find the pins, then play them to each flash. */
-import type { Visibility } from '../model/pins.js';
+import type { LostCommands, Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
-import { formatTime, plural } from '../support/units.js';
+import { formatTime, plural, timeFlag } from '../support/units.js';
 import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.js';
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
-import { TraceInput, type TraceText } from './input/input.js';
+import { TraceInput, type TraceSource } from './input/input.js';
+import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './glance.js';
 import { PinWord } from './pin-word.js';
-import { Deglitcher, Player, type TraceSink, Track } from './player.js';
+import { Deglitcher, Player, type StepSink, type TraceSink, Track } from './player.js';
 import type { TimeBase } from './formats/format.js';
 import { openWaveform } from './formats/index.js';
 import { allBits, pinNames } from './wiring.js';
@@ -15,12 +16,14 @@ export interface TraceSettings extends PinFlags, TimeBase {
   readonly fromPs?: number;
   readonly resolutionPs?: number;
   readonly deglitchPs?: number;
+  /** No part was named, so the chip's JEDEC ID is looked for. */
+  readonly identify?: boolean;
 }
 
 export interface TraceListener {
   /** The signal for each pin. With several flashes, each key begins with its flash's name. */
   found(pins: Readonly<Record<string, string>>, tickFs: number): void;
-  attach(name: string, visibility: Visibility, part?: string): TraceSink;
+  attach(name: string, visibility: Visibility, part?: string, jedecId?: readonly number[]): TraceSink;
   /** Something that the user should know about the trace. */
   notice(text: string): void;
   /** How far the present pass has come. */
@@ -33,6 +36,7 @@ export interface Played {
   readonly samplePs?: number;
   /** Its writer may have recorded a change late. */
   readonly mayLag?: boolean;
+  readonly lost?: LostCommands;
 }
 
 /** `path` is "-" for standard input. */
@@ -52,12 +56,13 @@ export async function playFile(
   }
 }
 
-export async function playText(text: TraceText, settings: TraceSettings, listener: TraceListener): Promise<Played> {
-  const { fromPs = 0, toPs = Infinity, resolutionPs = 0, deglitchPs } = settings;
+export async function playText(text: TraceSource, settings: TraceSettings, listener: TraceListener): Promise<Played> {
+  const { fromPs = 0, toPs = Infinity, deglitchPs } = settings;
   if (toPs <= fromPs) throw new UserError(`--to must be later than ${fromPs > 0 ? '--from' : '0'}`);
   const notice = (line: string): void => listener.notice(line);
-  const waveform = await openWaveform(text, settings);
-  const { flashes, monitor } = await choosePins(waveform, settings, notice);
+  const source = await openWaveform(text, settings);
+  source.notices?.forEach(notice);
+  const { waveform, flashes, monitor, inner } = await choosePins(source, settings, notice);
   const { fourState, simulated, samplePs, mayLag } =
     waveform.origin ??
     (await guessOrigin(
@@ -65,24 +70,54 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
       flashes.flatMap(({ wiring }) => allBits(wiring)),
     ));
   listener.found(allPinNames(flashes), waveform.tickFs);
+  const resolutionPs = settings.resolutionPs ?? samplePs ?? 0;
+  if (samplePs && settings.resolutionPs === undefined) {
+    notice(
+      `the capture has a sample every ${formatTime(samplePs)}, so it is checked as with --resolution ${timeFlag(samplePs)}`,
+    );
+  }
 
   const probes = monitor?.probes ?? new ProbeSet();
   const deglitchers: Deglitcher[] = [];
-  const tracks = flashes.map(({ name, wiring, part, isOurs }) => {
+  const tracks: { word: PinWord; track: Track; sink: StepSink }[] = [];
+  for (const { name, wiring, part, isOurs } of flashes) {
+    const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring));
+    if (triggered)
+      notice(`the capture opens with ${name} low before a whole command, so it is taken as triggered by that fall`);
+    const jedecId = settings.identify && !part ? await jedecIdIn(waveform, wiring, !simulated) : undefined;
     const word = new PinWord(wiring, fourState, probes);
     const [hostDrive, reset] = [wiring.ioOe !== undefined, wiring.reset !== undefined];
-    const visibility = { live: false, fourState, hostDrive, lanes: word.lanes, reset, resolutionPs };
-    const track = new Track(listener.attach(name, visibility, part), fromPs, isOurs && !fourState);
+    const visibility = {
+      live: false,
+      fourState,
+      hostDrive,
+      lanes: word.lanes,
+      reset,
+      inner: inner && true,
+      resolutionPs,
+    };
+    const track = new Track(listener.attach(name, visibility, part, jedecId), fromPs, isOurs && !fourState, triggered);
     if (deglitchPs) deglitchers.push(new Deglitcher(track, deglitchPs));
-    return { word, track, sink: deglitchers.at(-1) ?? track };
-  });
-  for (const { word } of tracks) word.start(probes.list.length);
+    tracks.push({ word, track, sink: deglitchers.at(-1) ?? track });
+  }
+  const [{ wiring: pads }] = flashes;
+  const watch = inner && new PadWatch({ inner, pads }, fromPs);
+  const beside =
+    inner && watch
+      ? [
+          { word: new PinWord(pads, fourState, probes), sink: watch.pads },
+          { word: new PinWord(inner, fourState, probes), sink: watch.inner },
+        ]
+      : [];
+  for (const { word } of [...tracks, ...beside]) word.start(probes.list.length);
 
-  const player = new Player(tracks, fromPs);
+  const player = new Player([...tracks.map(({ word, sink }) => ({ word, sink })), ...beside], fromPs);
+  const guard = timeScaleGuard(waveform.name, probes.numberOf(pads.sclk));
   const { endPs, atEnd, cutAtLine } = await waveform.scan({
     probes,
     last: true,
     sink(changes) {
+      guard(changes);
       player.take(changes);
       monitor?.take(changes);
       return false;
@@ -91,6 +126,7 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   player.finish(endPs);
   for (const deglitcher of deglitchers) deglitcher.release();
   monitor?.look();
+  watch?.settle(Infinity);
 
   const end = formatTime(endPs);
   if (cutAtLine !== undefined) {
@@ -102,7 +138,7 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
   }
   const { count, totalPs, firstPs } = player.gaps;
   if (count > 0) {
-    const gaps = `${plural(count, '$dumpoff gap')}, the first at ${formatTime(firstPs)}`;
+    const gaps = `${plural(count, simulated ? '$dumpoff gap' : 'gap')}, the first at ${formatTime(firstPs)}`;
     notice(`${formatTime(totalPs)} of the trace is not checked: it has ${gaps}`);
   }
   const glitches = deglitchers.reduce((sum, { removed }) => sum + removed, 0);
@@ -112,7 +148,7 @@ export async function playText(text: TraceText, settings: TraceSettings, listene
       `no flash traffic seen: no frame begins from ${formatTime(fromPs)} on; the trace was read to ${end}`,
     );
   }
-  return { endPs, mayLag, samplePs: simulated ? undefined : (samplePs ?? player.gridPs) };
+  return { endPs, mayLag, lost: watch?.lost, samplePs: simulated ? undefined : (samplePs ?? player.gridPs) };
 }
 
 function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {

@@ -13,6 +13,16 @@ export interface Variable {
   readonly range?: readonly [left: number, right: number];
 }
 
+/** An analyser lets channels share a name. The later ones get a number, so that a flag can name each. */
+export function distinctNames(names: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  return names.map((name) => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count === 1 ? name : `${name}.${count}`;
+  });
+}
+
 /** One bit of one signal. */
 export interface Probe {
   readonly code: string;
@@ -25,6 +35,7 @@ export class ProbeSet {
   readonly list: Probe[] = [];
   /** The numbers of those that are no longer wanted. A pass takes notice as it goes. */
   readonly dropped = new Set<number>();
+  private readonly kept = new Set<number>();
   private readonly numbers = new Map<string, number>();
 
   constructor(probes: readonly Probe[] = []) {
@@ -37,6 +48,18 @@ export class ProbeSet {
     if (number === undefined) this.numbers.set(key, (number = this.list.push(probe) - 1));
     return number;
   }
+
+  /** Numbers a probe that is wanted to the end, whoever else loses interest in it. */
+  keep(probe: Probe): number {
+    const number = this.numberOf(probe);
+    this.kept.add(number);
+    this.dropped.delete(number);
+    return number;
+  }
+
+  drop(number: number): void {
+    if (!this.kept.has(number)) this.dropped.add(number);
+  }
 }
 
 /** A level has its value in bit 0, and bit 1 set if it is not 0 or 1: the coding of the pin word. */
@@ -45,7 +68,7 @@ export const HIGH = 1;
 export const Z = 2;
 export const X = 3;
 
-/** `$dumpoff` and `$dumpon`. Nothing comes between them. */
+/** As at `$dumpoff` and `$dumpon`, or between the windows of a capture. Nothing comes between them. */
 export const GAP_BEGINS = -1;
 export const GAP_ENDS = -2;
 
@@ -101,6 +124,8 @@ export interface Waveform {
   readonly tickFs: number;
   /** Absent if the file does not tell. */
   readonly origin?: Origin;
+  /** What the user should know about how the file was read. */
+  readonly notices?: readonly string[];
   /** Reads from the beginning, as often as it is called. */
   scan(pass: Pass): Promise<PassEnd>;
 }

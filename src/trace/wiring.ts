@@ -11,6 +11,9 @@ export interface Lanes {
   readonly ioOut?: readonly Bit[];
   readonly ioOe?: readonly Bit[];
   readonly ioIn?: readonly Bit[];
+  /** IO2 and IO3 where they carry no data, and the trace may have one without the other. */
+  readonly wp?: Bit;
+  readonly hold?: Bit;
 }
 
 export interface Wiring extends Lanes {
@@ -20,6 +23,7 @@ export interface Wiring extends Lanes {
 }
 
 export const LANE_KEYS = ['io', 'ioOut', 'ioOe', 'ioIn'] as const;
+export const SIDE_KEYS = ['wp', 'hold', 'reset'] as const;
 
 const LANE_SUFFIXES = { io: '', ioOut: ' out', ioOe: ' enable', ioIn: ' in' } as const;
 
@@ -29,7 +33,7 @@ export const sentOn = (lanes: Lanes): readonly Bit[] => lanes.io ?? lanes.ioOut 
 export const allBits = (wiring: Wiring): Bit[] => [
   wiring.cs,
   wiring.sclk,
-  ...LANE_KEYS.flatMap((key) => wiring[key] ?? []),
+  ...[...LANE_KEYS, 'wp' as const, 'hold' as const].flatMap((key) => wiring[key] ?? []),
 ];
 
 /** The signal for each pin. */
@@ -37,14 +41,17 @@ export function pinNames(wiring: Wiring): Record<string, string> {
   const names: Record<string, string> = { 'CS#': nameOf(wiring.cs), SCLK: nameOf(wiring.sclk) };
   for (const key of LANE_KEYS)
     wiring[key]?.forEach((bit, lane) => (names[`IO${lane}${LANE_SUFFIXES[key]}`] = nameOf(bit)));
-  if (wiring.reset) names['RESET#'] = nameOf(wiring.reset);
+  for (const key of SIDE_KEYS) if (wiring[key]) names[`${key.toUpperCase()}#`] = nameOf(wiring[key]);
   return names;
 }
 
 /** The flags that choose this wiring, ready for a shell. */
 export function asFlags(wiring: Wiring, selects: readonly Bit[] = [wiring.cs]): string {
   const lists = { cs: selects, sclk: [wiring.sclk], ...Object.fromEntries(LANE_KEYS.map((key) => [key, wiring[key]])) };
-  return Object.entries({ ...lists, reset: wiring.reset && [wiring.reset] })
+  return Object.entries({
+    ...lists,
+    ...Object.fromEntries(SIDE_KEYS.map((key) => [key, wiring[key] && [wiring[key]]])),
+  })
     .flatMap(([key, bits]) => (bits ? [`--${flagName(key)} ${shellWord(listName(bits))}`] : []))
     .join(' ');
 }

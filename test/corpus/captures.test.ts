@@ -40,7 +40,7 @@ describe('captures of real chips', () => {
     );
   });
 
-  it('suggests the sample period of a capture as its resolution', async () => {
+  it('takes the sample period of a capture as its resolution', async () => {
     const { report } = await checkAsGd25q127c('captures/w25q80dv_writes.vcd');
     expect(report.notices.join()).to.contain('--resolution 100ns');
   });
@@ -48,9 +48,8 @@ describe('captures of real chips', () => {
   it('leads from the swapped labels and noisy CS# of fm25q32_quad_boot to its quad reads', async () => {
     const check = (...flags: string[]) =>
       checkAsGd25q127c('captures/fm25q32_quad_boot.vcd', '--resolution', '10ns', ...flags);
-    const swapped = (await check()).report.error.split('\n').at(-1).trim().split(' ');
-    expect((await check(...swapped)).report.notices.join()).to.contain('--deglitch 10ns');
-    const { frames, rules } = await check(...swapped, '--deglitch', '10ns');
+    expect((await check()).report.notices.join()).to.contain('--deglitch 10ns');
+    const { frames, rules } = await check('--deglitch', '10ns');
     expect(rules).to.deep.equal(['read-mismatch']);
     const reads = frames.filter(({ opcode }) => opcode === 0xeb);
     expect(reads.map(({ address, data }) => `addr=${pad(address, 6)} mode=00 dummy=4 data=${data}`)).to.deep.equal(

@@ -184,10 +184,11 @@ describe('check', () => {
       pad: sample.pad.replaceAll('z', '1'),
     }));
     const signals = { 'la.CS': cs, 'la.CLK': sclk, 'la.MOSI': lane('pad', 0), 'la.MISO': lane('pad', 1) };
-    const text = `META samplerate: 25000000\n${toVcd(sampled, signals, 'libsigrok')}`;
+    const text = toVcd(sampled, signals, 'libsigrok');
     const { exitCode, report } = await checkText(text);
     expect([exitCode, report.notices.join().includes('--resolution 40ns')]).to.deep.equal([1, true]);
-    expect((await checkText(text, ['--resolution', '40ns'])).report.findings).to.deep.equal([]);
+    expect((await checkText(text, ['--resolution', '25MHz'])).report.findings).to.deep.equal([]);
+    expect((await checkText(`META samplerate: 25000000\n${text}`)).report.findings).to.deep.equal([]);
   });
 
   describe('on a large file, which a second thread reads', () => {

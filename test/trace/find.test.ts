@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { CS_N, UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { type Host, NS } from '../helpers/host.js';
 import {
+  chosen,
   cs,
   invert,
   lane,
@@ -11,19 +12,14 @@ import {
   reads,
   record,
   type Sample,
+  SAMPLES,
   sclk,
   type Signals,
   toVcd,
 } from './waveform.js';
 
-const SAMPLES = record(reads);
 const pad = ({ pad }: Sample) => pad;
 const clock = (_: Sample, index: number) => String(index & 1);
-
-async function chosen(signals: Signals, samples = SAMPLES, flags = {}) {
-  const { pins, error } = await play(toVcd(samples, signals), flags);
-  return (error ?? Object.values(pins).join(' ')).replaceAll('tb.', '');
-}
 
 /** Seeded noise under names that pins might have, in many scopes. */
 function crowd(scopes: number): Signals {
@@ -331,6 +327,22 @@ describe('finding the pins', () => {
       expect(await withFlags({ cs: '~en' })).to.equal('~en sclk io[0] io[1] io[2] io[3]');
     });
 
+    it('takes each flag alone', async () => {
+      const split: Signals = {
+        'tb.cs_n': cs,
+        'tb.sclk': sclk,
+        'tb.dq_o': (s) => s.out,
+        'tb.dq_i': (s) => s.flash.replaceAll('z', '0'),
+        'tb.drv': (s) => s.oe,
+      };
+      const pinsWith = async (all: Signals, flags: object) => (await play(toVcd(SAMPLES, all), flags)).pins;
+      expect(await pinsWith(split, { ioOut: 'dq_o' })).to.include({ 'IO1 in': 'tb.dq_i[1]' });
+      expect(await pinsWith(split, { ioIn: 'dq_i' })).to.include({ 'IO1 out': 'tb.dq_o[1]' });
+      expect(await pinsWith(split, { ioOe: 'drv' })).to.include({ 'IO1 enable': 'tb.drv[1]', 'IO1 in': 'tb.dq_i[1]' });
+      expect(await pinsWith(signals, { ioOe: 'en' })).to.include({ 'IO3 enable': 'tb.en', IO3: 'tb.io[3]' });
+      expect(await pinsWith(signals, { hold: 'en' })).to.include({ IO3: 'tb.en' });
+    });
+
     const refusals: [object, string][] = [
       [{ sclk: 'sclck' }, '--sclk: the trace has no signal "sclck". Did you mean sclk?'],
       [{ io: 'io' }, '"io" could be io, dut.io'],
@@ -338,7 +350,10 @@ describe('finding the pins', () => {
       [{ io: 'tb.io[4]' }, 'has no bits [4]'],
       [{ sclk: 'tb.io' }, 'give one bit'],
       [{ cs: 'cs_n', sclk: 'dut.cs_n' }, 'given for two pins'],
-      [{ ioOut: 'dut.io' }, 'both --io-out and --io-in'],
+      [{ io: 'tb.io', ioOut: 'dut.io' }, 'name the pads with --io, or'],
+      [{ sclk: 'sclk & (en' }, 'lacks a ) at the end'],
+      [{ sclk: 'sclk & tb.io' }, 'is a vector'],
+      [{ sclk: 'sclk | | en' }, 'lacks a signal before "|"'],
       [{ io: 'tb.io', ioOe: 'tb.io[1:0]' }, 'as many lanes'],
       [{ cs: 'en' }, 'no flash traffic seen'],
     ];

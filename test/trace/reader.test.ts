@@ -1,16 +1,19 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import {
+  CS_GLITCH,
   CS_N,
   HOST_DRIVE_SHIFT,
   IO,
+  RESET_GLITCH,
   RESET_N,
   SCLK,
+  SCLK_GLITCH,
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
   UNKNOWN_SHIFT,
 } from '../../src/model/pins.js';
-import { LIMITS } from '../../src/trace/formats/limits.js';
+import { LIMITS } from '../../src/trace/limits.js';
 import { readByVcdStream, readLevels } from './readers.js';
 import { PINS, play, reads, record, toVcd } from './waveform.js';
 
@@ -36,12 +39,29 @@ async function stepsOf(text: string, settings = {}) {
 
 describe('reading value changes', () => {
   it('gives one settled step for each time at which a pin moves', async () => {
-    const body = '#0\n1!\n0"\nb0 #\n#5\n1"\n0"\n#7\n0!\n#7\n1"\n#9\n1$\n';
+    const body = '#0\n1!\n0"\nb0 #\n#5\nb1 #\nb0 #\n#7\n0!\n#7\n1"\n#9\n1$\n';
     expect(await stepsOf(vcd(body, { more: '$var wire 1 $ other $end' }))).to.deep.equal([
       [0, word('100000')],
       [7, word('010000')],
     ]);
     expect(word('110000')).to.equal(RESET_N | CS_N | SCLK);
+  });
+
+  it('flags a pulse of no width on CS#, SCLK or RESET#, each time, and no mere change by way of X', async () => {
+    const body = '#0 1! 0! 1! 0" 1& b0 #\n#5 1" 0"\n#6 1" 0"\n#7 0!\n#7 1! 0!\n#8 0& 1&\n#9 x" 1"\n';
+    expect(await stepsOf(vcd(body, { more: '$var wire 1 & rst $end' }), { reset: 'rst' })).to.deep.equal([
+      [0, word('100000')],
+      [5, word('100000') | SCLK_GLITCH],
+      [6, word('100000') | SCLK_GLITCH],
+      [7, word('000000') | CS_GLITCH],
+      [8, word('000000') | RESET_GLITCH],
+      [9, word('010000')],
+    ]);
+  });
+
+  it('flags a pulse that is shorter than a picosecond', async () => {
+    const steps = await stepsOf(vcd('#0 0! 0" b0 #\n#2000 1"\n#2300 0"\n', { timescale: '1fs' }));
+    expect(steps.slice(1)).to.deep.equal([[2, word('000000') | SCLK_GLITCH]]);
   });
 
   it('fills out a shortened vector as IEEE 1364 says', async () => {
@@ -160,7 +180,7 @@ describe('refusing a trace', () => {
   const start = '#0\n1!\n0"\nb0 #\n';
   const cases: [string, string, string][] = [
     ['an empty file', '', 't.vcd:1: the file is empty'],
-    ['another kind of file', 'Time [s],CS\n0,1\n', 't.vcd:1: this is not a VCD file'],
+    ['another kind of file', '%PDF-1.4\n', 't.vcd:1: this is not a VCD file'],
     ['a header that stops', '$timescale 1ns $end\n$var wire 1', 't.vcd:2: the file ends before $enddefinitions'],
     ['a $var with no size', '$timescale 1ns $end\n$var wire ! cs $end\n', 't.vcd:2: $var needs a type, a size'],
     ['a $var with no $end', '$var wire 1 ! a\n$var wire 1 " b $end\n', 't.vcd:1: this $var has no $end'],

@@ -1,7 +1,8 @@
 /** Small traces for tests: a scripted host talks to the model, and any view of the pins is written as a VCD. */
 import { CS_N, drivenValue, HOST_DRIVE_SHIFT, SCLK, type Visibility } from '../../src/model/pins.js';
-import { playText, type TraceSettings } from '../../src/trace/trace.js';
+import { type Played, playFile, playText, type TraceListener, type TraceSettings } from '../../src/trace/trace.js';
 import { flashOf, Host, NS, type HostTiming } from '../helpers/host.js';
+import { saved } from '../helpers/saved.js';
 
 /** Lanes are written as in a VCD, IO3 first. */
 export interface Sample {
@@ -108,16 +109,23 @@ export function inPieces(text: string | Buffer, cuts: number[] = []) {
   };
 }
 
+export const play = (text: string | Buffer, settings: TraceSettings = {}, cuts: number[] = []) =>
+  hear((listener) => playText(inPieces(text, cuts), settings, listener));
+
+export const playSaved = (bytes: Buffer, settings: TraceSettings = {}) =>
+  hear((listener) => playFile(saved('t.sr', bytes), settings, listener));
+
 /** Everything that the reader tells its listener. An error is kept as `error`. */
-export async function play(text: string | Buffer, settings: TraceSettings = {}, cuts: number[] = []) {
+async function hear(run: (listener: TraceListener) => Promise<Played>) {
   const heard = {
     pins: {} as Readonly<Record<string, string>>,
     flashes: [] as { name: string; part?: string; visibility: Visibility; steps: ([number, number] | string)[] }[],
     notices: [] as string[],
+    played: undefined as Played | undefined,
     error: undefined as string | undefined,
   };
   try {
-    await playText(inPieces(text, cuts), settings, {
+    heard.played = await run({
       found: (pins) => (heard.pins = pins),
       notice: (notice) => heard.notices.push(notice),
       progress: () => undefined,
@@ -133,4 +141,12 @@ export async function play(text: string | Buffer, settings: TraceSettings = {}, 
     heard.error = (error as Error).message;
   }
   return heard;
+}
+
+export const SAMPLES = record(reads);
+
+/** The signals that are taken for the pins, or the error. */
+export async function chosen(signals: Signals, samples = SAMPLES, flags = {}) {
+  const { pins, error } = await play(toVcd(samples, signals), flags);
+  return (error ?? Object.values(pins).join(' ')).replaceAll('tb.', '');
 }

@@ -254,6 +254,15 @@ export const PROTOCOL_RULES = {
       'finding says if it is the same data some clocks early or late, which points to the dummy clocks.',
     remedy: 'Check that `--part`, `--image`, `--status` and `--start` describe the flash in the trace.',
   },
+  'dead-pad': {
+    ...trace,
+    section: '4',
+    summary: "a controller's commands do not reach the chip's pins",
+    explanation:
+      'The trace has both the pads and signals before them. These carry a command while CS# at the pads stays high, ' +
+      'or SCLK or IO0 stands still.',
+    remedy: 'Look at the pin mux, the output enables and the polarity between the two signals.',
+  },
   'flash-timing': {
     ...trace,
     section: '8.6',

@@ -4,7 +4,7 @@ import type { Source } from '../../results/result.js';
 import type { Session } from '../../harness/session.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
-import { formatTime } from '../../support/units.js';
+import { formatTime, timeFlag } from '../../support/units.js';
 import { ProgressBar } from '../../trace/progress.js';
 import { isWorthAThread, ThreadedTrace } from '../../trace/threaded.js';
 import type { Played, TraceListener, TraceSettings } from '../../trace/trace.js';
@@ -21,6 +21,7 @@ export async function main(call: Invocation): Promise<number> {
     resolutionPs: resolution,
     deglitchPs: deglitch,
     tickFs: tick,
+    identify: call.written.part === undefined,
   };
   const isPiped = path === '-';
   if (isPiped && process.stdin.isTTY)
@@ -38,13 +39,14 @@ export async function main(call: Invocation): Promise<number> {
       let source: Partial<Source> | undefined;
       const listener: TraceListener = {
         found: (pins, tickFs) => (source = { pins, tickFs }),
-        attach: (name, visibility, part) => session.attach(name, visibility, part),
+        attach: (name, visibility, part, jedecId) => session.attach(name, visibility, part, jedecId),
         notice: (text) => session.notice(text),
         progress: (bytes, total) => bar.show(source ? 'checking' : 'finding the pins', bytes, total),
       };
       try {
-        const { endPs, samplePs, mayLag } = await play(listener, signal);
+        const { endPs, samplePs, mayLag, lost } = await play(listener, signal);
         session.advance(endPs);
+        if (lost) session.harnesses[0].checker.deadPad(lost);
         if (samplePs) adviseOnCapture(session, settings, samplePs);
         if (mayLag) adviseOnLag(session);
         return { source };
@@ -75,16 +77,25 @@ function adviseOnLag(session: Session): void {
 /** Speaks only where sampling could be the whole cause of a finding. */
 function adviseOnCapture(session: Session, { resolutionPs, deglitchPs }: TraceSettings, samplePs: number): void {
   const sample = formatTime(samplePs);
-  const asFlag = sample.replace(' ', '').replace('µ', 'u');
+  const asFlag = timeFlag(samplePs);
   const findings = session.harnesses.flatMap((harness) => harness.findings());
   const doubtful = findings.filter(
     ({ measuredPs, limitPs = 0 }) => Math.abs((measuredPs ?? Infinity) - limitPs) <= samplePs,
   );
-  if (doubtful.length > 0 && resolutionPs === undefined) {
+  if (doubtful.length > 0 && resolutionPs === undefined && session.harnesses[0].visibility.resolutionPs === 0) {
     const rules = [...new Set(doubtful.map(({ rule }) => rule))].join(', ');
     session.notice(
       `the pins move only in steps of ${sample}, too coarse to be sure of ${rules} or of a bit that changes with its ` +
         `clock. If this is a logic analyser's capture, add --resolution ${asFlag}`,
+    );
+  }
+  const worstOf = (rule: 'tCLH' | 'tCLL'): number =>
+    Math.min(...session.harnesses.map(({ checker }) => checker.margins()[rule]?.worstPs ?? Infinity));
+  const garbled = findings.some(({ rule }) => rule === 'unknown-opcode' || rule === 'byte-boundary');
+  if (garbled && Math.max(worstOf('tCLH'), worstOf('tCLL')) <= samplePs) {
+    session.notice(
+      `SCLK is at times high or low for a single sample of ${sample}, so the analyser may have missed clocks and garbled ` +
+        'frames that were right. Capture at four times the rate of SCLK or more',
     );
   }
   const hasBlip = session.harnesses.some(({ checker }) => {

@@ -5,18 +5,33 @@ import { allBits, type Wiring } from '../wiring.js';
 import { type Candidates, SAME_PORT, depthOf, affinity, type Pool, type Signal } from './candidates.js';
 import { LaneSearch } from './lanes.js';
 import { isFlashScope, namesFlash } from './names.js';
-import { type Burst, burstsOf, follows, isGated, lowSpans, most, type Span, ticksEvenly } from './traffic.js';
+import { type Port, type Stages, stagesOf } from './pads.js';
+import {
+  type Burst,
+  burstsOf,
+  type Decode,
+  follows,
+  isGated,
+  lowSpans,
+  most,
+  type Span,
+  ticksEvenly,
+} from './traffic.js';
 import type { Window } from './window.js';
 
 /** One way to see a bus. A design shows the same traffic at its pads and at each stage before them. */
 export interface View {
-  readonly wiring: Wiring & { readonly cs: Signal };
+  readonly wiring: Port;
+  /** The lanes with the host's commands on them. */
+  readonly sent: readonly Signal[];
   readonly score: number;
   /** IO0 carries flash commands. */
   readonly hasCommands: boolean;
   /** IO1 carries a flash's answers. */
   readonly answered: boolean;
   readonly quad: boolean;
+  /** The clock rests between frames. */
+  readonly gated: boolean;
   readonly bursts: readonly Burst[];
   /** Those that begin with a flash command. */
   readonly commands: readonly Burst[];
@@ -25,7 +40,7 @@ export interface View {
   readonly swapped?: Wiring;
 }
 
-export interface Bus {
+export interface Bus extends Stages {
   readonly best: View;
   /** Other wirings with as good a claim, which would give another result. */
   readonly rivals: readonly Wiring[];
@@ -50,14 +65,36 @@ interface Pair {
 }
 
 /** As for the lanes, a decoy's name costs more than good opcodes earn. */
-const SCORE = { plain: 3, vague: 1, decoy: -3, gated: 2, hasCommands: 2, flashScope: 2.5, perScope: -0.05 } as const;
+const SCORE = {
+  plain: 3,
+  vague: 1,
+  decoy: -3,
+  gated: 2,
+  hasCommands: 2,
+  missed: -8,
+  flashScope: 2.5,
+  perScope: -0.05,
+} as const;
 
 /** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
 const EVIDENCE = 2.5;
 const MOST_UNNAMED_PAIRS = 64;
 
 export function findBuses(candidates: Candidates, window: Window): Bus[] {
-  const pairs = pairsOf(candidates, window);
+  const all = pairsOf(candidates, window);
+  // A setting that falls once and stays low is no select, if another signal frames the clocks that it spans.
+  const isSetting = ({ select, spans, clock }: Pair): boolean =>
+    !select.given &&
+    spans.length === 1 &&
+    spans[0].toPs > window.toPs &&
+    all.some(
+      (other) =>
+        other.clock.probe === clock.probe &&
+        other.gated &&
+        nameScore(other.select, 'select') >= nameScore(select, 'select') &&
+        other.bursts.some(({ open, toPs }) => !open && toPs > spans[0].fromPs),
+    );
+  const pairs = all.filter((pair) => !isSetting(pair));
   const viewsFrom = (some: readonly Pair[]): View[] =>
     some.flatMap((pair) => viewsOf(pair, candidates, window, some.length));
   const byName = viewsFrom(pairs.filter(({ named }) => named));
@@ -97,7 +134,10 @@ function nameScore({ meaning, given }: Signal, role: 'select' | 'clock'): number
 function pairsOf(candidates: Candidates, window: Window): Pair[] {
   const all: Pair[] = [];
   const ticking = new Map<Pool, Pool['clocks']>();
-  for (const select of candidates.selects.filter(({ probe }) => window.moved(probe))) {
+  // A short capture may lie wholly inside one frame.
+  const mayFrame = (select: Signal): boolean =>
+    window.moved(select.probe) || (candidates.labelled && nameScore(select, 'select') === SCORE.plain);
+  for (const select of candidates.selects.filter(mayFrame)) {
     const pool = candidates.poolOf(select);
     const clocks =
       ticking.get(pool) ??
@@ -146,9 +186,25 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   );
   const needed = EVIDENCE + Math.log2(pairCount * Math.max(1, tried.size));
   const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
-  const reset =
-    candidates.given.reset ?? pool.resets.find((other) => affinity(other, select) > SAME_PORT && isPin(other));
-  return search.choices().flatMap(({ lanes, sent, decode, answered, named, score }) => {
+  const reset = search.reset();
+  const choices = search.choices().flatMap((choice) => {
+    const { decode, lanes, sent } = choice;
+    const isSwapped =
+      decode.evidence < EVIDENCE &&
+      !sent[0].given &&
+      lanes.io &&
+      sent.length > 1 &&
+      search.decode(sent[1]).evidence >= EVIDENCE;
+    const swaps = isSwapped ? search.swapped(sent) : [];
+    // A chip that answers has understood, so on an analyser it is the labels that are swapped and not the wires.
+    if (candidates.labelled && swaps[0]?.answered) {
+      return swaps.map((swap) => ({ ...swap, named: choice.named, score: swap.score + SCORE.plain, swaps: [] }));
+    }
+    return [{ ...choice, swaps }];
+  });
+  const countOf = ({ opcodes }: Decode): number => opcodes.filter((opcode) => opcode !== undefined).length;
+  const mostCommands = Math.max(1, ...choices.map(({ decode }) => countOf(decode)));
+  return choices.flatMap(({ lanes, sent, decode, answered, named, score, swaps }) => {
     const trusted = named && pair.named;
     const commands = bursts.filter((_, i) => decode.opcodes[i] !== undefined);
     const hasCommands = trusted
@@ -156,18 +212,49 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
       : decode.evidence >= needed && (pair.gated || most(bursts, (burst) => commands.includes(burst)));
     if (!hasCommands && !trusted) return [];
     const wiring = { cs: select, sclk: clock, ...lanes, reset };
-    const isSwapped =
-      !hasCommands && !sent[0].given && lanes.io && sent.length > 1 && search.decode(sent[1]).evidence >= EVIDENCE;
-    const swapped = isSwapped ? { ...wiring, io: sent.map((_, lane) => sent[lane ^ 1]), ioOe: undefined } : undefined;
-    const total = pair.score + score + (hasCommands ? SCORE.hasCommands : 0);
-    return [{ wiring, score: total, hasCommands, answered, quad: decode.quad, bursts, commands, spans, swapped }];
+    const swapped = swaps.length > 0 ? { ...wiring, io: swaps[0].sent, ioOe: undefined } : undefined;
+    const missed = trusted ? 0 : 1 - commands.length / mostCommands;
+    const total = pair.score + score + (hasCommands ? SCORE.hasCommands : 0) + missed * SCORE.missed;
+    return [
+      {
+        wiring,
+        sent,
+        score: total,
+        hasCommands,
+        answered,
+        quad: decode.quad,
+        gated: pair.gated,
+        bursts,
+        commands,
+        spans,
+        swapped,
+      },
+    ];
   });
 }
 
-/** "qspi_rst_n" is as likely the controller's reset as the chip's. */
-const isPin = ({ variable }: Signal): boolean => /#$|flash.*(?:n|b)(?:_o)?$/i.test(variable.name);
+/** A host's output with no enable shows levels that never reach the wire, so the pad comes first however it is named. */
+function padFirst(views: readonly View[]): readonly View[] {
+  const isOutput = ({ sent }: View): boolean => sent[0].meaning.direction === 'out';
+  const [best] = views;
+  const pad = views.find(
+    (view) =>
+      view.hasCommands &&
+      !isOutput(view) &&
+      (view.wiring.io?.length ?? 0) > 1 &&
+      view.sent.length >= best.sent.length &&
+      !view.sent[0].meaning.decoy,
+  );
+  const isSplit = !best.wiring.io || best.sent.length === 1;
+  return pad && isOutput(best) && isSplit && !best.wiring.ioOe && !best.sent[0].given
+    ? [pad, ...views.filter((view) => view !== pad)]
+    : views;
+}
 
-function busOf([best, ...others]: readonly View[], { probes }: Candidates, window: Window): Bus {
+function busOf(views: readonly View[], candidates: Candidates, window: Window): Bus {
+  const { probes } = candidates;
+  const [best, ...others] = padFirst(views);
+  const { pads, inner } = stagesOf([best, ...others], candidates, window);
   const alike = (a: Wiring, b: Wiring): boolean => {
     const [x, y] = [a, b].map((wiring) => allBits(wiring).map((bit) => window.wave(probes.numberOf(bit))));
     return x.length === y.length && x.every((wave, i) => wave === y[i] || wave.equals(y[i]));
@@ -187,7 +274,11 @@ function busOf([best, ...others]: readonly View[], { probes }: Candidates, windo
       [best, ...others].some(({ hasCommands, swapped }) => hasCommands || swapped) ||
       namesFlash(best.wiring.cs.meaning.stem),
     selects: [...selects],
-    stages: others.map(({ wiring }) => wiring.cs.probe).filter((probe) => !selects.has(probe)),
+    stages: [...others.map(({ wiring }) => wiring), ...(pads ? [pads] : [])]
+      .map(({ cs }) => cs.probe)
+      .filter((probe) => !selects.has(probe)),
+    pads,
+    inner,
   };
 }
 

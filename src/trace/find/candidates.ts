@@ -2,7 +2,7 @@
 import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
 import { ProbeSet, type Variable } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
-import { type Direction, isPadBank, type Meaning, meaningOf } from './names.js';
+import { type Direction, isFlashScope, isPadBank, type Meaning, meaningAtChip, meaningOf } from './names.js';
 
 /** What the user has settled with flags. */
 export interface Given extends Lanes {
@@ -42,13 +42,16 @@ const WIDEST_PAD_BANK = 128;
 export class Candidates {
   readonly probes = new ProbeSet();
   selects: readonly Signal[];
+  /** The pads or the host's outputs, and its inputs. */
   readonly givenLanes?: readonly Signal[];
+  readonly givenInputs?: readonly Signal[];
   /** No wider search is possible. */
   readonly complete: boolean;
   /** There are so few signals that every pair can be tried. */
   readonly few: boolean;
   private readonly givenClock?: Signal;
   private readonly pools = new Map<string, Pool>();
+  private readonly chipScopes = new Map<string, boolean>();
   private readonly meanings = new Map<string, Meaning>();
 
   /** With `byName`, a large trace is cut down to the signals that are named like pins and lie beside a select. */
@@ -56,6 +59,8 @@ export class Candidates {
     variables: readonly Variable[],
     readonly given: Given,
     byName: boolean,
+    /** People typed the names, as labels of an analyser's channels. */
+    readonly labelled: boolean,
   ) {
     const kept = variables.filter(
       (variable) =>
@@ -73,6 +78,7 @@ export class Candidates {
     this.selects = given.cs?.map(chosen) ?? this.forRole(signals, 'select');
     this.givenClock = given.sclk && chosen(given.sclk);
     this.givenLanes = (given.io ?? given.ioOut)?.map(chosen);
+    this.givenInputs = given.ioIn?.map(chosen);
     for (const members of groupBy(signals, (signal) => this.poolKey(signal))) {
       this.pools.set(this.poolKey(members[0]), this.newPool(members));
     }
@@ -90,7 +96,7 @@ export class Candidates {
     this.selects = this.selects.filter(({ probe }) => !gone.has(probe));
     const after = new Set(this.selects.map((select) => this.poolOf(select)));
     const needed = new Set([...after].flatMap((pool) => pool.probes));
-    for (const pool of before) for (const probe of pool.probes) if (!needed.has(probe)) this.probes.dropped.add(probe);
+    for (const pool of before) for (const probe of pool.probes) if (!needed.has(probe)) this.probes.drop(probe);
   }
 
   private besideSelects(variables: readonly Variable[]): Variable[] {
@@ -107,7 +113,7 @@ export class Candidates {
   private newPool(signals: readonly Signal[]): Pool {
     const families = familiesOf(signals);
     const inVector = new Set(families.flatMap(({ lanes }) => (lanes[0].variable.range ? lanes : [])));
-    const given = [this.givenClock, this.givenLanes].flat().filter((signal) => signal !== undefined);
+    const given = [this.givenClock, this.givenLanes, this.givenInputs].flat().filter((signal) => signal !== undefined);
     return {
       clocks: this.givenClock ? [[this.givenClock]] : groupBy(this.forRole(signals, 'clock'), ({ probe }) => probe),
       families,
@@ -132,9 +138,12 @@ export class Candidates {
     return { ...bit, probe: this.probes.numberOf(bit), meaning: this.meaning(bit.variable) };
   }
 
-  private meaning({ name }: Variable): Meaning {
-    let meaning = this.meanings.get(name);
-    if (!meaning) this.meanings.set(name, (meaning = meaningOf(name)));
+  private meaning({ scope, name }: Variable): Meaning {
+    let atChip = this.chipScopes.get(scope);
+    if (atChip === undefined) this.chipScopes.set(scope, (atChip = isFlashScope(scope)));
+    const key = atChip ? ` ${name}` : name;
+    let meaning = this.meanings.get(key);
+    if (!meaning) this.meanings.set(key, (meaning = atChip ? meaningAtChip(name) : meaningOf(name)));
     return meaning;
   }
 }

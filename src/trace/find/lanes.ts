@@ -3,7 +3,8 @@ import { groupBy } from '../bits.js';
 import { HIGH, LOW, Z } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Candidates, SAME_PORT, type Family, affinity, type Signal } from './candidates.js';
-import { type Burst, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
+import { isActiveLow, isFlashScope, namesFlash } from './names.js';
+import { type Burst, readsInOrder, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
 import type { Wave, Window } from './window.js';
 
 export interface LaneChoice {
@@ -37,11 +38,11 @@ export class LaneSearch {
   ) {}
 
   choices(): LaneChoice[] {
-    const { givenLanes, given } = this.candidates;
+    const { givenLanes, givenInputs, given } = this.candidates;
     const { families, singles } = this.candidates.poolOf(this.select);
-    if (givenLanes) {
-      const { io, ioOut, ioOe, ioIn } = given;
-      return [{ ...this.choice({ io, ioOut, ioOe, ioIn }, givenLanes, givenLanes, 0), named: true }];
+    if (givenLanes && (given.io ?? givenInputs)) {
+      const lanes = given.io ? { io: givenLanes } : { ioOut: givenLanes, ioIn: givenInputs };
+      return [{ ...this.choice(lanes, givenLanes, givenInputs ?? givenLanes, 0), named: true }];
     }
     // Next to a select with no name, D0 to D3 are an analyser's channels and no bus.
     const namedSelect = this.select.given || this.select.meaning.role === 'select';
@@ -51,8 +52,9 @@ export class LaneSearch {
     const inBus = new Set(buses.flatMap(({ lanes }) => lanes));
     const free = singles.filter((single) => this.isFree(single) && single.meaning.direction !== 'enable');
     const loose = free.filter((single) => !inBus.has(single));
+    if (givenLanes ?? givenInputs) return this.otherSide(buses, loose).map((choice) => ({ ...choice, named: true }));
     return [
-      ...buses.filter(({ lanes }) => this.mayLead(lanes[0])).flatMap((family) => this.fromFamily(family, buses, loose)),
+      ...buses.filter(({ lanes }) => this.mayLead(lanes[0])).flatMap((family) => this.fromFamily(family, buses)),
       ...loose.filter((single) => this.mayLead(single)).flatMap((single) => this.fromSingle(single, loose)),
     ];
   }
@@ -63,20 +65,59 @@ export class LaneSearch {
     return decode;
   }
 
-  private fromFamily({ lanes, direction }: Family, buses: readonly Family[], loose: readonly Signal[]): LaneChoice[] {
+  /** The lanes that are named as these, if the commands are on the second. */
+  swapped(sent: readonly Signal[]): LaneChoice[] {
+    const io = sent.map((_, lane) => sent[lane ^ 1]);
+    // Without quad commands, IO2 and IO3 are WP# and HOLD#, and as likely swapped as the others.
+    const orders = io.length === 4 && this.decode(io[0]).quad ? this.quadOrders(io) : [io];
+    return orders.map((lanes) => this.choice({ io: lanes }, lanes, lanes, 0));
+  }
+
+  /** "qspi_rst_n" is as likely the controller's reset as the chip's. */
+  reset(): Signal | undefined {
+    const { select } = this;
+    const isPin = ({ variable }: Signal): boolean =>
+      /#$|flash.*(?:n|b)(?:_o)?$/i.test(variable.name) ||
+      (isFlashScope(variable.scope) && !/qspi/i.test(variable.name));
+    return this.candidates
+      .poolOf(select)
+      .resets.find(
+        (other) => affinity(other, select) >= SAME_PORT + Number(!namesFlash(other.meaning.stem)) && isPin(other),
+      );
+  }
+
+  /** The user has named the host's outputs or its inputs, and not both. One bit alone is MOSI or MISO. */
+  private otherSide(buses: readonly Family[], loose: readonly Signal[]): LaneChoice[] {
+    const { givenLanes: out, givenInputs: input } = this.candidates;
+    const side = (out ?? input) as readonly Signal[];
+    const isOther = ({ probe }: Signal): boolean => probe !== side[0].probe;
+    if (side.length === 1) {
+      if (out) return this.fromSingle(out[0], loose);
+      const leads = loose.filter((mosi) => isOther(mosi) && this.mayLead(mosi));
+      return leads.map((mosi) => this.choice({ io: [mosi, side[0]] }, [mosi, side[0]], [mosi, side[0]], 0));
+    }
+    const others = buses.filter(
+      ({ lanes, direction }) => lanes.length === side.length && isOther(lanes[0]) && direction !== 'enable',
+    );
+    const found = others.flatMap(({ lanes, direction }) => {
+      const [ioOut, ioIn] = out ? [out, lanes] : [lanes, side];
+      const isNamedSo = direction === (out ? 'in' : 'out') && affinity(lanes[0], side[0]) >= SAME_PORT;
+      const ioOe = this.enableOf(ioOut, buses);
+      const choice = this.choice({ ioOut, ioOe, ioIn }, ioOut, ioIn, isNamedSo ? SCORE.split : 0);
+      return isNamedSo || choice.answered ? [choice] : [];
+    });
+    return found.length > 0
+      ? found
+      : [out ? this.choice({ io: [out[0]] }, out, [], 0) : this.choice({ io: side }, side, side, 0)];
+  }
+
+  private fromFamily({ lanes, direction }: Family, buses: readonly Family[]): LaneChoice[] {
     if (direction === 'enable') return [];
-    const beside = (wanted: Family['direction']): (readonly Signal[])[] =>
-      buses
-        .filter(
-          (other) => other.direction === wanted && other.lanes.length === lanes.length && !other.lanes[0].meaning.decoy,
-        )
-        .map((other) => other.lanes)
-        .filter(([first]) => affinity(first, lanes[0]) >= SAME_PORT)
-        .sort(([a], [b]) => affinity(b, lanes[0]) - affinity(a, lanes[0]));
-    const [ioOe] = beside('enable').flatMap((enable) => this.asEnable(enable));
+    const beside = (wanted: Family['direction']): (readonly Signal[])[] => besideOf(lanes, wanted, buses);
+    const ioOe = this.enableOf(lanes, buses);
     const found: LaneChoice[] = [];
     if (direction !== 'out') {
-      const io = this.withWpAndHold(lanes, loose);
+      const io = this.withWpAndHold(lanes);
       // An enable counts only if it acts on these very pads, with no delay between.
       const direct = io === lanes && beside('out').some(([out]) => this.drivesDirectly(out, lanes[0]));
       const score = direction === 'in' ? SCORE.echo : lanes[0].meaning.plain ? SCORE.pad : 0;
@@ -118,7 +159,7 @@ export class LaneSearch {
     }
     return wires.map((names) => {
       const miso = names.reduce((a, b) => (affinity(b, mosi) > affinity(a, mosi) ? b : a));
-      const io = this.withWpAndHold([mosi, miso], loose);
+      const io = this.withWpAndHold([mosi, miso]);
       const decoy = miso.meaning.decoy ? SCORE.decoy : 0;
       return this.choice(
         { io },
@@ -129,17 +170,30 @@ export class LaneSearch {
     });
   }
 
-  /** Answers to single-lane commands show which is IO1. Nothing tells IO2 from IO3, so these choices tie. */
+  /** Answers to single-lane commands show which is IO1. Only addresses that run on tell IO2 from IO3. */
   private unnamedQuad(io0: Signal, others: readonly Signal[]): LaneChoice[] {
     const decode = this.decode(io0);
     return others.flatMap((io1) => {
       const [a, b] = others.filter((other) => other !== io1);
       const score = replies(this.bursts, decode, this.wave(io1), false) ? SCORE.pad : 0;
-      return [
-        [io0, io1, a, b],
-        [io0, io1, b, a],
-      ].map((io) => this.choice({ io }, io, io, score));
+      return this.quadOrders([io0, io1, a, b]).map((io) => this.choice({ io }, io, io, score));
     });
+  }
+
+  /** The lanes with IO2 and IO3 either way round, or in the one order that the traffic shows. */
+  private quadOrders([io0, io1, a, b]: readonly Signal[]): Signal[][] {
+    const orders = [
+      [io0, io1, a, b],
+      [io0, io1, b, a],
+    ];
+    const runs = orders.map((io) =>
+      readsInOrder(
+        this.bursts,
+        this.decode(io0),
+        io.map((lane) => this.wave(lane)),
+      ),
+    );
+    return orders.filter((_, i) => runs[1 - i] < runs[i] + 3);
   }
 
   private choice(lanes: Lanes, sent: readonly Signal[], seen: readonly Signal[], nameScore: number): LaneChoice {
@@ -153,25 +207,58 @@ export class LaneSearch {
       (sent.length === 4 ? SCORE.quad : 0) +
       (lanes.io && io1?.levels.includes(Z) ? SCORE.floats : 0) +
       (answered ? SCORE.replies : 0);
-    return { lanes, sent, decode, answered, named: this.isNamed(sent[0]), score };
+    const sides = sent[0].given ? {} : this.sidePins(sent);
+    return { lanes: { ...lanes, ...sides }, sent, decode, answered, named: this.isNamed(sent[0]), score };
   }
 
-  private withWpAndHold(lanes: readonly Signal[], loose: readonly Signal[]): readonly Signal[] {
+  private withWpAndHold(lanes: readonly Signal[]): readonly Signal[] {
+    const { wp, hold } = this.sidePins(lanes, SAME_PORT);
+    return lanes.length === 2 && wp && hold ? [...lanes, wp, hold] : lanes;
+  }
+
+  /** A pair vouches for itself. One alone might be any "hold", so it must be named just as the lanes are, and as active low. */
+  private sidePins(lanes: readonly Signal[], least?: number): { wp?: Signal; hold?: Signal } {
+    if (lanes.length > 2 || !this.isNamed(lanes[0]) || !this.select.meaning.role) return {};
+    const isPin = (other: Signal): boolean =>
+      least !== undefined ||
+      (!other.meaning.family &&
+        (isActiveLow(other.variable.name) ||
+          most(this.bursts, ({ rises }) => this.wave(other).before(rises[1]) === HIGH)));
+    const { singles } = this.candidates.poolOf(this.select);
     const [wp, hold] = [2, 3].map((lane) =>
-      loose.find(
-        (other) => other.meaning.lane === lane && !other.meaning.decoy && affinity(other, lanes[0]) >= SAME_PORT,
+      singles.find(
+        (other) =>
+          other.meaning.lane === lane &&
+          !other.meaning.decoy &&
+          other.meaning.direction !== 'enable' &&
+          !lanes.includes(other) &&
+          affinity(other, lanes[0]) >= (least ?? SAME_PORT + 1) &&
+          isPin(other),
       ),
     );
-    return lanes.length === 2 && wp && hold && this.isNamed(lanes[0]) && this.select.meaning.role
-      ? [...lanes, wp, hold]
-      : lanes;
+    return { wp, hold };
   }
 
-  /** The host drives IO0 for an opcode, which tells an enable's polarity. */
-  private asEnable(enable: readonly Signal[]): (readonly Signal[])[] {
-    const holds = (level: number): boolean =>
-      most(this.bursts, ({ rises }) => this.wave(enable[0]).before(rises[1]) === level);
-    return holds(HIGH) ? [enable] : holds(LOW) ? [enable.map((lane) => ({ ...lane, inverted: true }))] : [];
+  /**
+   * The host drives IO0 for an opcode, which tells an enable's polarity. A flash model's enable is low then too, so one
+   * that is low must go with an output that moves during opcodes.
+   */
+  private enableOf(lanes: readonly Signal[], buses: readonly Family[]): readonly Signal[] | undefined {
+    const outputs = [lanes, ...besideOf(lanes, 'out', buses)].filter(([first]) => first.meaning.direction === 'out');
+    for (const enable of besideOf(lanes, 'enable', buses)) {
+      const holds = (level: number): boolean =>
+        most(this.bursts, ({ rises }) => this.wave(enable[0]).before(rises[1]) === level);
+      if (holds(HIGH)) return enable;
+      const isHosts = outputs.some(([out]) => this.movesInOpcodes(out));
+      if (holds(LOW) && isHosts) return enable.map((lane) => ({ ...lane, inverted: true }));
+    }
+    return undefined;
+  }
+
+  private movesInOpcodes(lane: Signal): boolean {
+    return this.bursts.some(
+      ({ rises }) => this.wave(lane).changesIn(rises[0], rises[Math.min(7, rises.length - 1)]).length > 0,
+    );
   }
 
   private drivesDirectly(out: Signal, pad: Signal): boolean {
@@ -184,7 +271,8 @@ export class LaneSearch {
 
   private mayLead(lane: Signal): boolean {
     // Commands on a lane named as another are put to the user as a swap, never taken in silence.
-    if (this.isNamed(lane) && lane.meaning.lane && !lane.variable.range) return false;
+    const namedSelect = this.select.given ?? this.select.meaning.role === 'select';
+    if (namedSelect && this.isNamed(lane) && lane.meaning.lane && !lane.variable.range) return false;
     return this.isNamed(lane) || (this.window.moved(lane.probe) && this.decode(lane).evidence >= this.needed);
   }
 
@@ -200,4 +288,19 @@ export class LaneSearch {
   private wave({ probe }: Signal): Wave {
     return this.window.wave(probe);
   }
+}
+
+/** The buses of this direction that belong to the same port as the lanes, the likeliest first. */
+function besideOf(
+  lanes: readonly Signal[],
+  wanted: Family['direction'],
+  buses: readonly Family[],
+): (readonly Signal[])[] {
+  return buses
+    .filter(
+      (other) => other.direction === wanted && other.lanes.length === lanes.length && !other.lanes[0].meaning.decoy,
+    )
+    .map((other) => other.lanes)
+    .filter(([first]) => affinity(first, lanes[0]) >= SAME_PORT)
+    .sort(([a], [b]) => affinity(b, lanes[0]) - affinity(a, lanes[0]));
 }

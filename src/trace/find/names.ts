@@ -51,7 +51,10 @@ function wordsOf(name: string): string[] {
 }
 
 export function meaningOf(name: string): Meaning {
-  const words = wordsOf(name.slice(name.lastIndexOf('/') + 1));
+  // Vivado and Quartus put the path in the name, and people number an analyser's channels: "7_CLK", "CH1 MOSI".
+  const words = wordsOf(
+    name.replace(/^.*[/|]/, '').replace(/^(?:ch|d)?\d+[ _:-]+(?=[a-z]{2})(?!(?:in|out|oe|en)$)/i, ''),
+  );
   const has = (pattern: RegExp): boolean => words.some((text) => pattern.test(text));
   const without = (...patterns: RegExp[]): string[] =>
     words.filter((text) => ![...patterns, FILLER, DECOY].some((pattern) => pattern.test(text)));
@@ -90,6 +93,30 @@ export function meaningOf(name: string): Meaning {
     stem: without(...carriers, ...NAMED_LANES, OUT, IN, RESET),
   };
 }
+
+/** In a flash model, SI and DO are known to be IO0 and IO1, and a lone S, C or RESET to be a pin. */
+export function meaningAtChip(name: string): Meaning {
+  const meaning = meaningOf(name);
+  const port = chipPort(name);
+  if (!port || (port.pin === 'io' && (port.lane === undefined || meaning.family))) return meaning;
+  const role = ({ cs: 'select', sclk: 'clock', reset: 'reset', io: 'data' } as const)[port.pin];
+  // A controller may be called "flash" too, and has a clk and a reset of its own.
+  const plain = meaning.plain || !/^(?:[io]_)?(?:clk|clock|n?(?:rst|reset)(?:_?[nb])?)(?:_i)?$/.test(name);
+  const stem = wordsOf(name).filter((text) => SPI.test(text));
+  return { role, plain, decoy: false, direction: 'pad', lane: port.lane, stem };
+}
+
+/** The name says that the signal is active low. */
+export const isActiveLow = (name: string): boolean =>
+  /#$/.test(name) ||
+  wordsOf(name).some((text) => /^(?:[nbl]|n[io]|neg|n(?:oe|wp|hold)|(?:oe|wp|hold|en)[nb])\d?$/.test(text));
+
+export const isPadName = (name: string): boolean =>
+  wordsOf(name).some((text) => /^(?:pad|pin|ext|board)s?$/.test(text));
+
+/** The stem says that the bus goes to something else. */
+export const namesOtherChip = (stem: readonly string[]): boolean =>
+  stem.some((text) => /^(?:sd|sdcard|mmc|p?s?ram|adc|dac|lcd|oled|tft|eth|imu|accel)\d*$/.test(text));
 
 /** The stem says that the bus goes to a flash, and not to just any SPI device. */
 export const namesFlash = (stem: readonly string[]): boolean => stem.some((text) => FLASH.test(text));

@@ -8,6 +8,7 @@ import type { Changes, ProbeSet, Waveform } from '../waveform.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
 import { Candidates, type Given } from './candidates.js';
+import { clockEnableFlags } from './clock-enable.js';
 import { Window } from './window.js';
 
 /** Changes in a window: of named signals, and of all, among which a slow bus needs room for a few frames. */
@@ -26,25 +27,47 @@ export interface Found {
   readonly quad: boolean;
   /** Absent if no other signal could select a flash. */
   readonly monitor?: BusMonitor;
+  readonly inner?: Wiring;
 }
 
 export async function searchForPins(waveform: Waveform, given: Given, notice: (text: string) => void): Promise<Found> {
-  let search = new Search(new Candidates(waveform.variables, given, true));
+  const labelled = waveform.origin?.simulated === false;
+  let search = new Search(new Candidates(waveform.variables, given, true, labelled));
   await search.run(waveform);
   if (!search.settled && !search.candidates.complete) {
-    const wide = new Search(new Candidates(waveform.variables, given, false));
+    const wide = new Search(new Candidates(waveform.variables, given, false, labelled));
     await wide.run(waveform);
     if (wide.settled || search.buses.length === 0) search = wide;
   }
-  const { buses, candidates } = search;
+  if (search.enableFlags) {
+    throw new UserError(
+      `${waveform.name}: the trace seems to have no SCLK, only an enable for a DDR pad cell that makes it from the system ` +
+        `clock. Say what the cell does, as in:\n  ${search.enableFlags}`,
+    );
+  }
+  const { candidates } = search;
+  // Pads that carry only some of the traffic look like a bus of their own.
+  const buses = search.buses.filter(
+    (bus) => !search.buses.some((other) => other !== bus && other.pads?.cs.probe === bus.best.wiring.cs.probe),
+  );
   const flashes = buses.some(({ isFlash }) => isFlash) ? buses.filter(({ isFlash }) => isFlash) : buses;
   if (flashes.length === 0) throw nothingFound(waveform, candidates);
   // Selects that the user listed together share one clock and one set of lanes.
   const [bus] = flashes.toSorted((a, b) => b.best.score - a.best.score);
+  if (bus.pads && flashes.length === 1) return { wiring: bus.pads, quad: bus.best.quad, inner: bus.inner };
   const claims = (given.cs ? [bus] : flashes).flatMap(({ best, rivals }) => [best.wiring, ...rivals]);
   if (claims.length > 1) throw ambiguous(waveform.name, claims, bus.best.swapped !== undefined);
+  const [{ meaning, given: isGiven }] = bus.best.sent;
+  if (meaning.plain && meaning.lane && !isGiven) {
+    notice(`${nameOf(bus.best.sent[0])} carries the commands, so it is taken as IO0 whatever its name says`);
+  }
   const monitor = new BusMonitor(waveform.name, candidates, bus, notice);
-  return { wiring: bus.best.wiring, quad: bus.best.quad, monitor: !given.cs && monitor.hasWork ? monitor : undefined };
+  return {
+    wiring: bus.best.wiring,
+    quad: bus.best.quad,
+    monitor: !given.cs && monitor.hasWork ? monitor : undefined,
+    inner: bus.inner,
+  };
 }
 
 function windowFor({ probes, complete, few }: Candidates, onFull: () => boolean): Window {
@@ -67,6 +90,8 @@ class Search {
   buses: Bus[] = [];
   /** It has found a flash, or the one bus that the names allow. */
   settled = false;
+  /** What to give if SCLK is made outside the trace. */
+  enableFlags?: string;
   private readonly window: Window;
   private waited = false;
 
@@ -85,10 +110,19 @@ class Search {
   private look(): boolean {
     const worth = ({ isFlash, best }: Bus): number =>
       (isFlash ? 2 : 0) + (best.answered ? 1 : 0) + best.bursts.length / 100;
+    const selects = this.candidates.selects.filter(
+      ({ given, meaning }) => given ?? (meaning.role === 'select' && meaning.plain && !meaning.decoy),
+    );
     for (const bus of sift(this.candidates, this.window, this.buses)) {
       const known = this.buses.findIndex((other) => overlap(other, bus));
       if (known === -1) this.buses.push(bus);
       else if (worth(bus) >= worth(this.buses[known])) this.buses[known] = bus;
+    }
+    if (!this.candidates.given.sclk && !this.buses.some(({ best }) => best.gated && best.hasCommands)) {
+      for (const select of selects.filter(({ probe }) => this.window.moved(probe))) {
+        this.enableFlags = clockEnableFlags(select, this.candidates, this.window);
+        if (this.enableFlags) return (this.settled = true);
+      }
     }
     const accounted = new Set(this.buses.flatMap(({ selects, stages }) => [...selects, ...stages]));
     const named = this.candidates.selects.filter(({ given, meaning }) => given ?? meaning.role === 'select');

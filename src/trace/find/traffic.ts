@@ -37,6 +37,10 @@ const SHAPES = new Map([
   ...shapes([0x05, 0x35, 0x15, 0x9f], { clocks: [9, ANY], reply: 8 }),
   ...shapes([0x01, 0x31, 0x11], { clocks: [16, 25] }),
   ...shapes([0x20, 0x52, 0xd8], { clocks: [32, 41] }),
+  ...shapes([0x21, 0x5c, 0xdc], { clocks: [40, 41] }),
+  ...shapes([0x12], { clocks: [41, ANY] }),
+  ...shapes([0x13], { clocks: [40, ANY], reply: 40 }),
+  ...shapes([0x0c], { clocks: [48, ANY], reply: 48 }),
   ...shapes([0x02], { clocks: [33, ANY] }),
   ...shapes([0x32], { clocks: [33, ANY], quad: true }),
   ...shapes([0xab], { clocks: [8, ANY], reply: 32 }),
@@ -46,6 +50,12 @@ const SHAPES = new Map([
   ...shapes([0xbb], { clocks: [24, ANY], reply: 24, changesMode: true }),
   ...shapes([0xeb, 0xe7], { clocks: [16, ANY], reply: 20, changesMode: true, quad: true }),
 ]);
+
+/** A frame of this length may be this command. If it is still open, more clocks may come. */
+export function isCommand(opcode: number, clocks: number, open: boolean): boolean {
+  const [fewest, most] = SHAPES.get(opcode)?.clocks ?? [0, 0];
+  return clocks >= 8 && clocks <= most && (clocks >= fewest || open);
+}
 
 /** Evidence, in bits: about one random byte in sixteen passes for a command of the right length. */
 const NEW_COMMAND = 4;
@@ -123,7 +133,7 @@ export function decodeCommands(bursts: readonly Burst[], lane: Wave): Decode {
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
     const shape = SHAPES.get(opcode);
-    if (!shape || rises.length > shape.clocks[1] || (rises.length < shape.clocks[0] && !open)) {
+    if (!shape || !isCommand(opcode, rises.length, open)) {
       if (modeChanged) lost = true;
       else evidence += NO_COMMAND;
       return undefined;
@@ -170,6 +180,20 @@ export function waitsItsTurn(bursts: readonly Burst[], lane: Wave): boolean {
   return (
     all - inside <= 2 * bursts.length && most(whole, ({ rises }) => lane.changesIn(rises[1], rises[6]).length === 0)
   );
+}
+
+/** How many quad reads begin where the one before left off. With IO2 and IO3 the wrong way round, few do. */
+export function readsInOrder(bursts: readonly Burst[], { opcodes }: Decode, lanes: readonly Wave[]): number {
+  let [count, next] = [0, -1];
+  bursts.forEach(({ rises }, i) => {
+    if (opcodes[i] !== 0xeb) return;
+    const nibbleAt = (timePs: number): number =>
+      lanes.reduce((sum, lane, bit) => sum + ((lane.before(timePs) & 1) << bit), 0);
+    const address = rises.subarray(8, 14).reduce((sum, timePs) => sum * 16 + nibbleAt(timePs), 0);
+    if (address === next) count++;
+    next = address + (rises.length - 20) / 2;
+  });
+  return count;
 }
 
 /** Most of the spans of `a` have a twin in `b`, as two stages of one select have. */

@@ -1,16 +1,39 @@
-/** What a reader of one file format provides. */
-import type { TraceText } from '../input/input.js';
-import type { Waveform } from '../waveform.js';
+/** What a reader of one file format provides, and what the readers of captures share. */
+import { UserError } from '../../support/errors.js';
+import type { Archive } from '../input/archive.js';
+import type { TraceText } from '../input/unpack.js';
+import type { Origin, Waveform } from '../waveform.js';
 
 export interface TimeBase {
-  /** Overrides the file's own. */
+  /** Overrides the file's own. In a capture, a tick is a sample. */
   readonly tickFs?: number;
   /** Nothing after this time is read. */
   readonly toPs?: number;
 }
 
+export interface TraceFile {
+  readonly text: TraceText;
+  /** Its first few thousand bytes. */
+  readonly head: string;
+  /** If it is a zip. */
+  readonly archive?: Archive;
+}
+
 export interface Format {
-  /** Goes by the first bytes, never by the file's name. */
-  recognises(head: Buffer): boolean;
-  open(text: TraceText, timeBase: TimeBase): Promise<Waveform>;
+  /** Goes by the contents, never by the file's name. */
+  recognises(file: TraceFile): boolean;
+  open(file: TraceFile, timeBase: TimeBase): Promise<Waveform>;
+}
+
+export const captured = (sampleFs?: number): Origin => ({
+  fourState: false,
+  simulated: false,
+  samplePs: sampleFs && Math.ceil(sampleFs / 1000),
+});
+
+export function refuseSampleTicks(file: string): never {
+  throw new UserError(
+    `${file}: its times count samples, and it does not say how fast they were taken. ` +
+      "Give the analyser's clock, as in --tick 100MHz",
+  );
 }

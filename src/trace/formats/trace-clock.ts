@@ -1,5 +1,6 @@
 /** The time of a trace: from ticks to whole picoseconds, and only ever forwards. */
 import { quote } from '../../support/text-file.js';
+import { LIMITS } from '../limits.js';
 
 const FS_PER_PS = 1000;
 const FS_PER_UNIT: Readonly<Record<string, number>> = { fs: 1, ps: 1e3, ns: 1e6, us: 1e9, ms: 1e12, s: 1e15 };
@@ -39,7 +40,7 @@ export class TraceClock {
 
   private set(ticks: number, timePs: number): void {
     if (ticks < this.ticks) this.fail(`time runs backwards, from #${this.ticks} to #${ticks}`);
-    if (timePs > Number.MAX_SAFE_INTEGER) {
+    if (timePs > LIMITS.timePs) {
       this.fail(`#${ticks} is past the limit of 9000 s. If the file's time scale is wrong, give --tick`);
     }
     this.ticks = ticks;

@@ -1,25 +1,21 @@
-/** A trace file or standard input as chunks of VCD text, whatever it is packed or encoded in, as often as needed. */
+/** A trace file or standard input as chunks of text, whatever it is packed or encoded in, as often as needed. */
 import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { causeOf, UserError } from '../../support/errors.js';
+import type { Archive } from './archive.js';
 import { Spool } from './spool.js';
-import { type Chunks, unpack } from './unpack.js';
+import { type Chunks, type Container, type TraceText, unpack } from './unpack.js';
 
 const CHUNK_BYTES = 256 << 10;
 
-/** What the reader needs of a trace. A chunk is valid only until the next is asked for. */
-export interface TraceText {
-  /** For messages. */
-  readonly name: string;
-  /** Starts from the beginning each time, until a call says that it is the last. */
-  read(last: boolean): Chunks;
-  /** The container itself ended early. Known once `read` has come to the end. */
-  readonly cutOff?: boolean;
-}
-
 export type Progress = (bytesRead: number, totalBytes?: number) => void;
 
-export class TraceInput implements TraceText {
+/** A trace that may be a zip. */
+export interface TraceSource extends TraceText {
+  unzip?(): Promise<Archive>;
+}
+
+export class TraceInput implements TraceSource {
   readonly name: string;
   cutOff = false;
   private readonly file?: number;
@@ -42,14 +38,7 @@ export class TraceInput implements TraceText {
   }
 
   async *read(last: boolean): Chunks {
-    const container = {
-      name: this.name,
-      path: this.spool ? undefined : this.path,
-      signal: this.signal,
-      onCutOff: () => (this.cutOff = true),
-      onUnpacked: this.progress,
-    };
-    for await (const chunk of unpack(this.bytes(last), container)) {
+    for await (const chunk of unpack(this.bytes(last), this.container())) {
       // Reads of a file are synchronous, so this is where an interrupt gets its turn.
       await new Promise(setImmediate);
       this.signal.throwIfAborted();
@@ -57,9 +46,24 @@ export class TraceInput implements TraceText {
     }
   }
 
+  async unzip(): Promise<Archive> {
+    const { Archive } = await import('./archive.js');
+    return Archive.open(this.file ?? (await (this.spool as Spool).toFile()), this.container());
+  }
+
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
     this.spool?.close();
+  }
+
+  private container(): Container {
+    return {
+      name: this.name,
+      path: this.spool ? undefined : this.path,
+      signal: this.signal,
+      onCutOff: () => (this.cutOff = true),
+      onUnpacked: this.progress,
+    };
   }
 
   private spoolOf(stream: Readable): Spool {

@@ -13,8 +13,9 @@ export class Spool {
   private readonly source: AsyncIterator<Buffer>;
   private readonly kept: Buffer[] = [];
   private keptBytes = 0;
-  /** Takes what does not fit in memory. It has no name, so it goes with the process however that ends. */
+  /** Takes what does not fit in memory. */
   private overflow?: number;
+  private whole?: number;
 
   constructor(private readonly stream: Readable) {
     this.source = stream[Symbol.asyncIterator]();
@@ -34,26 +35,37 @@ export class Spool {
     }
   }
 
+  /** Puts all of the stream in a file, for a format that is not read from front to back. Nothing is read after it. */
+  async toFile(): Promise<number> {
+    for await (const chunk of this.read(true)) this.whole = append(this.whole, chunk);
+    return this.whole as number;
+  }
+
   close(): void {
     this.stream.destroy();
-    if (this.overflow !== undefined) closeSync(this.overflow);
+    for (const file of [this.overflow, this.whole]) if (file !== undefined) closeSync(file);
   }
 
   private keep(chunk: Buffer): void {
     this.keptBytes += chunk.length;
-    if (this.keptBytes <= MEMORY_BYTES) return void this.kept.push(chunk);
-    try {
-      if (this.overflow === undefined) {
-        const file = path.join(tmpdir(), `qspi-cosim-${randomUUID()}`);
-        this.overflow = openSync(file, 'ax+', 0o600);
-        unlinkSync(file);
-      }
-      writeFileSync(this.overflow, chunk);
-    } catch (error) {
-      throw new UserError(
-        `cannot keep the start of the trace in ${tmpdir()} while looking for the pins: ${causeOf(error)}. ` +
-          'Name them with --cs, --sclk and --io, or set TMPDIR',
-      );
+    if (this.keptBytes <= MEMORY_BYTES) this.kept.push(chunk);
+    else this.overflow = append(this.overflow, chunk);
+  }
+}
+
+/** Opens a file if there is none yet. It has no name, so it goes with the process however that ends. */
+function append(descriptor: number | undefined, chunk: Buffer): number {
+  try {
+    if (descriptor === undefined) {
+      const file = path.join(tmpdir(), `qspi-cosim-${randomUUID()}`);
+      descriptor = openSync(file, 'ax+', 0o600);
+      unlinkSync(file);
     }
+    writeFileSync(descriptor, chunk);
+    return descriptor;
+  } catch (error) {
+    throw new UserError(
+      `cannot keep the piped trace in ${tmpdir()} to read it again: ${causeOf(error)}. Name a file, or set TMPDIR`,
+    );
   }
 }

@@ -1,8 +1,18 @@
-/** Turns gzip, FST and UTF-16 into plain VCD text. Each is known by its first bytes, never by the file's name. */
+/** Turns gzip, FST and UTF-16 into plain UTF-8. Each is known by its first bytes, never by the file's name. */
 import { causeOf, UserError } from '../../support/errors.js';
 import { detectEncoding } from '../../support/text-file.js';
 
 export type Chunks = AsyncGenerator<Buffer>;
+
+/** What the reader needs of a trace. A chunk is valid only until the next is asked for. */
+export interface TraceText {
+  /** For messages. */
+  readonly name: string;
+  /** Starts from the beginning each time, until a call says that it is the last. */
+  read(last: boolean): Chunks;
+  /** The container itself ended early. Known once `read` has come to the end. */
+  readonly cutOff?: boolean;
+}
 
 export interface Container {
   readonly name: string;
@@ -11,7 +21,7 @@ export interface Container {
   readonly signal: AbortSignal;
   onCutOff(): void;
   /** Tells how far an unpacker has come that reads the file by itself. */
-  onUnpacked(bytes: number): void;
+  onUnpacked(bytes: number, totalBytes?: number): void;
 }
 
 const HEAD_BYTES = 9;
@@ -19,9 +29,10 @@ const HEAD_BYTES = 9;
 /** Deflate packs at most about 1000 to 1, so a slice of this size unpacks to no more than 16 MiB. */
 const GZIP_SLICE_BYTES = 16 << 10;
 
-/** What people mistake for a VCD, by how it begins in hex. */
+/** What people mistake for a trace, by how it begins in hex. */
 const OTHER_FORMATS: readonly (readonly [magic: string, advice: string])[] = [
-  ['504b0304', 'is a zip archive. Unpack it, or convert a sigrok session with sigrok-cli -i FILE -O vcd'],
+  ['3c53414c4541453e', "is Saleae's binary export. Export the raw data as CSV"],
+  ['377abcaf271c', 'is packed with 7-Zip. Unpack it'],
   ['fd377a585a', 'is packed with xz. Pipe it in: xz -dc FILE | qspi-cosim check -'],
   ['28b52ffd', 'is packed with zstd. Pipe it in: zstd -dc FILE | qspi-cosim check -'],
   ['425a68', 'is packed with bzip2. Pipe it in: bzip2 -dc FILE | qspi-cosim check -'],
@@ -30,6 +41,17 @@ const OTHER_FORMATS: readonly (readonly [magic: string, advice: string])[] = [
 
 /** An FST file begins with its header block, of 329 bytes, or with the block that wraps a repacked file. */
 const isFst = (head: Buffer): boolean => /^(?:000000000000000149|fe000000)/.test(head.toString('hex'));
+
+/** At most so many bytes from the beginning. */
+export async function startOf(text: TraceText, bytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of text.read(false)) {
+    chunks.push(Buffer.from(chunk.subarray(0, bytes - length)));
+    if ((length += chunk.length) >= bytes) break;
+  }
+  return Buffer.concat(chunks);
+}
 
 export async function* unpack(bytes: Chunks, container: Container): Chunks {
   let [head, chunks] = await peek(bytes);

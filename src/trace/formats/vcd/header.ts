@@ -5,10 +5,10 @@
 import { createRequire } from 'node:module';
 import { UserError } from '../../../support/errors.js';
 import { packageFile } from '../../../support/package.js';
-import { quote } from '../../../support/text-file.js';
+import { decodeBytes, legacyNotice, quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
 import type { Variable } from '../../waveform.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../limits.js';
 import { parseTimescale } from '../trace-clock.js';
 
 export interface Header {
@@ -17,6 +17,7 @@ export interface Header {
   readonly tickFs?: number;
   /** `$version`, the first `$comment` and sigrok's META line: what the file says of its origin. */
   readonly origin: string;
+  readonly notices: readonly string[];
 }
 
 /** The tree that vcd-stream builds. */
@@ -43,7 +44,7 @@ const escape = (text: string): string =>
 const unescape = (text: string): string =>
   text.includes('%') ? text.replace(/%(..)/g, (_, byte: string) => String.fromCharCode(parseInt(byte, 16))) : text;
 const readable = (text: string): string =>
-  text.includes('%') ? Buffer.from(unescape(text), 'latin1').toString() : text;
+  text.includes('%') ? decodeBytes(Buffer.from(unescape(text), 'latin1')) : text;
 
 export class HeaderReader {
   /** The line that the reader has come to. */
@@ -54,6 +55,7 @@ export class HeaderReader {
   private pending = '';
   private depth = 0;
   private tickFs?: number;
+  private notice?: string;
   private readonly origin = new Map<string, string>();
 
   private constructor(
@@ -135,6 +137,7 @@ export class HeaderReader {
     }
     if (/[^\t\r\n -~]/.test(safe)) this.fail(`this ${keyword} holds a control character: ${quote(body)}`);
     if (/\s\$(?:scope|upscope|var)\s+\S+\s/.test(safe)) this.fail(`this ${keyword} has no $end`);
+    if (safe !== body) this.notice ??= legacyNotice(Buffer.from(body, 'latin1'), this.file, this.line);
     this.pending += `${keyword} ${safe} $end\n`;
     if (this.pending.length > WRITE_BYTES) this.flush();
   }
@@ -148,11 +151,17 @@ export class HeaderReader {
     this.flush();
     const variables: Variable[] = [];
     collect(this.parser.info.wires.body, '', variables);
-    return { variables, tickFs: this.tickFs, origin: [...this.origin.values()].join('\n') };
+    return {
+      variables,
+      tickFs: this.tickFs,
+      origin: [...this.origin.values()].join('\n'),
+      notices: this.notice ? [this.notice] : [],
+    };
   }
 
   private refuseWord(word: string): never {
-    const what = this.line === 1 ? 'this is not a VCD file' : 'the declarations are damaged';
+    const what =
+      this.line === 1 ? 'this is not a VCD file, a CSV capture or a sigrok session' : 'the declarations are damaged';
     this.fail(`${what}: a keyword such as $var should stand where ${quote(word)} does`);
   }
 

@@ -10,7 +10,7 @@ import { quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
 import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from '../../waveform.js';
 import { type CodeTable, extendKey } from './code-table.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../limits.js';
 import { TraceClock } from '../trace-clock.js';
 
 const [TAB, LF, CR, CTRL_Z, SPACE, HASH, DOLLAR, ZERO] = Buffer.from('\t\n\r\x1a #$0');

@@ -1,54 +1,53 @@
 /** An open VCD: its declarations, and any number of passes over its value changes. */
 import { UserError } from '../../../support/errors.js';
-import type { Origin, Pass, PassEnd, Variable, Waveform } from '../../waveform.js';
-import type { Format, TimeBase } from '../format.js';
+import type { Origin, Pass, PassEnd, Waveform } from '../../waveform.js';
+import { captured, type Format, refuseSampleTicks } from '../format.js';
 import { CodeTable } from './code-table.js';
 import { type Header, HeaderReader } from './header.js';
-import type { TraceText } from '../../input/input.js';
+import { parseRate } from '../../../support/units.js';
+import type { TraceText } from '../../input/unpack.js';
+import { isIla, withWindows } from './ila.js';
 import { Scanner } from './scanner.js';
 
 const FS_PER_SECOND = 1e15;
 
 export const VCD: Format = {
-  recognises: (head) => /^\s*(?:\$|META)/.test(head.toString('latin1', 0, 256)),
-  open: (text, timeBase) => Vcd.open(text, timeBase),
-};
-
-class Vcd implements Waveform {
-  readonly variables: readonly Variable[];
-  readonly origin?: Origin;
-  readonly tickFs: number;
-  private readonly toPs: number;
-  private readonly codes: CodeTable;
-
-  private constructor(
-    private readonly text: TraceText,
-    private readonly header: Header,
-    private readonly body: { readonly offset: number; readonly line: number },
-    { tickFs, toPs = Infinity }: TimeBase,
-  ) {
-    this.tickFs = tickFs ?? this.declaredTick();
-    this.variables = header.variables;
-    this.origin = originOf(header.origin);
-    this.toPs = toPs;
-    this.codes = new CodeTable(header.variables.map(({ code }) => code));
-  }
-
-  static async open(text: TraceText, timeBase: TimeBase): Promise<Vcd> {
+  recognises: ({ head }) => /^\s*(?:META.*\s+)?\$/.test(head),
+  async open({ text }, timeBase) {
     const reader = await HeaderReader.open(text.name);
     let header: Header | undefined;
     for await (const chunk of text.read(false)) if ((header = reader.write(chunk))) break;
     header ??= reader.end();
-    return new Vcd(text, header, { offset: reader.length, line: reader.line }, timeBase);
-  }
+    const tickFs = timeBase.tickFs ?? declaredTick(header, text.name);
+    const body = new Body(
+      text,
+      header,
+      { offset: reader.length, line: reader.line },
+      tickFs,
+      timeBase.toPs ?? Infinity,
+    );
+    const { variables, origin, notices } = header;
+    const vcd: Waveform = { name: text.name, variables, tickFs, notices, scan: (pass) => body.scan(pass) };
+    return isIla(origin) ? { ...withWindows(vcd), origin: captured(tickFs) } : { ...vcd, origin: originOf(origin) };
+  },
+};
 
-  get name(): string {
-    return this.text.name;
+class Body {
+  private readonly codes: CodeTable;
+
+  constructor(
+    private readonly text: TraceText,
+    header: Header,
+    private readonly body: { readonly offset: number; readonly line: number },
+    private readonly tickFs: number,
+    private readonly toPs: number,
+  ) {
+    this.codes = new CodeTable(header.variables.map(({ code }) => code));
   }
 
   async scan({ probes, sink, last = false }: Pass): Promise<PassEnd> {
-    const { name, body, codes, tickFs, toPs } = this;
-    const scanner = new Scanner({ file: name, line: body.line, codes, tickFs, toPs }, probes, sink);
+    const { body, codes, tickFs, toPs } = this;
+    const scanner = new Scanner({ file: this.text.name, line: body.line, codes, tickFs, toPs }, probes, sink);
     let skip = body.offset;
     try {
       for await (const chunk of this.text.read(last)) {
@@ -64,28 +63,26 @@ class Vcd implements Waveform {
     const endPs = Math.min(scanner.clock.timePs, toPs);
     return { endPs, atEnd: !scanner.stopped, cutAtLine: cutOff && !scanner.stopped ? scanner.line : undefined };
   }
+}
 
-  private declaredTick(): number {
-    const { tickFs } = this.header;
-    if (tickFs !== undefined && tickFs < FS_PER_SECOND) return tickFs;
-    const cause =
-      tickFs === undefined
-        ? 'it has no $timescale'
-        : 'one tick is a second or more, as when the design has no `timescale, and at that speed every timing check passes';
-    throw new UserError(`${this.name}: ${cause}. Say how long a tick is, as in --tick 1ns`);
-  }
+function declaredTick({ tickFs, origin }: Header, file: string): number {
+  if (isIla(origin)) refuseSampleTicks(file);
+  if (tickFs !== undefined && tickFs < FS_PER_SECOND) return tickFs;
+  const cause =
+    tickFs === undefined
+      ? 'it has no $timescale'
+      : 'one tick is a second or more, as when the design has no `timescale, and at that speed every timing check passes';
+  throw new UserError(`${file}: ${cause}. Say how long a tick is, as in --tick 1ns`);
 }
 
 const TWO_STATE_SIMULATOR = /verilat|amaranth|treadle|cxxrtl/i;
 const FOUR_STATE_SIMULATOR = /icarus|modelsim|questa|vcs|xmsim|ncsim|xcelium|aldec|riviera|ghdl|nvc|[ix]sim|cvc/i;
 const ANALYSER = /sigrok|samplerate|saleae|chronovu|dsview|kingst/i;
-const HZ_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 1e3, M: 1e6, G: 1e9 };
 
 function originOf(origin: string): Origin | undefined {
   if (ANALYSER.test(origin)) {
-    const rate = /(?:channels at|samplerate:) (\d+(?:\.\d+)?) ?([kMG]?)/.exec(origin);
-    const hz = rate ? Number(rate[1]) * HZ_PER_UNIT[rate[2]] : 0;
-    return { fourState: false, simulated: false, samplePs: hz > 0 ? Math.ceil(1e12 / hz) : undefined };
+    const hz = parseRate(`${/(?:channels at|samplerate:) (\d+(?:\.\d+)? ?[kMG]?)/.exec(origin)?.[1]}Hz`);
+    return captured(hz && 1e15 / hz);
   }
   if (TWO_STATE_SIMULATOR.test(origin)) return { fourState: false, simulated: true, mayLag: /verilat/i.test(origin) };
   if (FOUR_STATE_SIMULATOR.test(origin)) return { fourState: true, simulated: true };

@@ -8,4 +8,14 @@ export const LIMITS = {
   tokenBytes: 8 << 20,
   vectorBits: 4 << 20,
   scopeDepth: 1000,
+  /** One line of a CSV, all that comes before its first row, and the metadata of a sigrok session. */
+  lineBytes: 1 << 20,
+  /** Of a CSV, and the bits in one of them. */
+  columns: 4096,
+  /** One sample of a sigrok session. */
+  sampleBytes: 64,
+  zipMembers: 50_000,
+  /** A ratio would not do: real captures are so idle that they pack 1000 to 1. */
+  unzippedBytes: 16 * 2 ** 30,
+  timePs: Number.MAX_SAFE_INTEGER,
 } as const;

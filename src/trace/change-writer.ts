@@ -1,0 +1,65 @@
+/** For readers that come upon levels, not changes: hands on those that are new, in batches. */
+import { GAP_BEGINS, GAP_ENDS, newChanges, type Pass, type PassEnd, X } from './waveform.js';
+
+export class ChangeWriter {
+  /** The sink has seen enough, or the time is past `toPs`. */
+  stopped = false;
+  inGap = false;
+  private timePs = 0;
+  private readonly changes = newChanges(4096);
+  private readonly levels: Uint8Array;
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly toPs = Infinity,
+  ) {
+    this.levels = new Uint8Array(pass.probes.list.length).fill(X);
+  }
+
+  moveTo(timePs: number): void {
+    this.timePs = timePs;
+    if (timePs <= this.toPs) return;
+    this.flush();
+    this.stopped = true;
+  }
+
+  set(probe: number, level: number): void {
+    if (this.levels[probe] === level || this.inGap) return;
+    this.levels[probe] = level;
+    this.emit(probe * 4 + level);
+  }
+
+  /** Nothing was recorded from now on, or something is again. */
+  gap(begins: boolean): void {
+    if (begins !== this.inGap) this.emit(begins ? GAP_BEGINS : GAP_ENDS);
+    this.inGap = begins;
+  }
+
+  flush(): void {
+    this.stopped ||= this.pass.sink(this.changes);
+    this.changes.count = 0;
+  }
+
+  /**
+   * Runs a reader, which gives the line in which the file stops, if it does.
+   * What came before a fault is handed on first, and a fault past what the sink wants is none.
+   */
+  async run(read: () => Promise<number | undefined>): Promise<PassEnd> {
+    let cutAtLine: number | undefined;
+    try {
+      cutAtLine = await read();
+      this.flush();
+    } catch (error) {
+      this.flush();
+      if (!this.stopped) throw error;
+    }
+    return { endPs: Math.min(this.timePs, this.toPs), atEnd: !this.stopped, cutAtLine };
+  }
+
+  private emit(event: number): void {
+    const { changes } = this;
+    changes.events[changes.count] = event;
+    changes.timesPs[changes.count] = this.timePs;
+    if (++changes.count === changes.events.length) this.flush();
+  }
+}

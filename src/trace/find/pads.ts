@@ -1,0 +1,117 @@
+/**
+ * Finds the pins nearest the chip by their names alone. The search for traffic cannot find a pad that is stuck, and
+ * would take the controller's inner signals for it.
+ */
+import { sentOn, type Wiring } from '../wiring.js';
+import { affinity, type Candidates, depthOf, SAME_PORT, type Signal } from './candidates.js';
+import { LaneSearch } from './lanes.js';
+import { isFlashScope, isPadName, namesFlash, namesOtherChip } from './names.js';
+import { type Burst, burstsOf, decodeCommands, follows, lowSpans, type Span } from './traffic.js';
+import type { Window } from './window.js';
+
+export type Port = Wiring & { readonly cs: Signal };
+
+interface Seen {
+  readonly wiring: Port;
+  readonly commands: readonly Burst[];
+  readonly spans: readonly Span[];
+  readonly hasCommands: boolean;
+  readonly answered: boolean;
+}
+
+export interface Stages {
+  /** To be judged in place of the signals that show the traffic, if it does not reach these whole. */
+  readonly pads?: Port;
+  /** Signals before the pads, all of whose commands should reach them. */
+  readonly inner?: Wiring;
+}
+
+const AT_CHIP = 1000;
+
+/** Of the views of a bus, the first would be judged. */
+export function stagesOf(views: readonly Seen[], candidates: Candidates, window: Window): Stages {
+  const { given, givenLanes, probes } = candidates;
+  const [first, ...others] = views;
+  const best = views.find(({ hasCommands }) => hasCommands);
+  if (!best || (given.cs ?? given.sclk ?? givenLanes)) return {};
+  const wiresOf = (wiring: Wiring): number[] =>
+    [wiring.cs, wiring.sclk, sentOn(wiring)[0]].map((bit) => probes.numberOf(bit));
+  const activity = (wiring: Wiring): number[] => wiresOf(wiring).map((probe) => window.wave(probe).levels.length - 1);
+  const busy = activity(best.wiring);
+  const ports = candidates.selects.flatMap((select) => portAt(select, best, busy[1], candidates, window) ?? []);
+
+  const reached = Math.max(
+    nearnessOf(best.wiring.cs),
+    ...ports.filter(({ alive }) => alive).map(({ nearness }) => nearness),
+  );
+  const linksOf = (wiring: Wiring): number =>
+    activity(wiring).filter((changes, pin) => changes > 0 && Math.abs(changes - busy[pin]) <= 1 + busy[pin] / 4).length;
+  const [dead] = ports
+    .filter(({ alive, foreign, nearness }) => !alive && !foreign && nearness > reached)
+    // With no wire in common it may be the port of a second chip, unless no chip answers on the first.
+    .filter(
+      ({ wiring, nearness }) =>
+        linksOf(wiring) > 0 || (!best.answered && (nearness === AT_CHIP || namesFlash(wiring.cs.meaning.stem))),
+    )
+    .sort((a, b) => b.nearness - a.nearness || linksOf(b.wiring) - linksOf(a.wiring));
+  if (dead) return { pads: dead.wiring, inner: best.wiring };
+
+  // With a second port about, a command may rightly go there.
+  if (ports.some(({ alive }) => !alive)) return {};
+  const [inner] = others
+    .filter(
+      ({ wiring, hasCommands }) =>
+        hasCommands && isPinName(wiring.cs) && String(wiresOf(wiring)) !== String(wiresOf(first.wiring)),
+    )
+    .filter(({ wiring }) => nearnessOf(wiring.cs) < nearnessOf(first.wiring.cs))
+    .sort((a, b) => nearnessOf(a.wiring.cs) - nearnessOf(b.wiring.cs));
+  return { inner: inner?.wiring };
+}
+
+const isPinName = ({ meaning }: Signal): boolean => meaning.role !== undefined && meaning.plain && !meaning.decoy;
+
+/** A flash model's ports are nearest. Then the top of the design is, and within a scope what is named for the outside. */
+function nearnessOf(select: Signal, atChip = isFlashScope(select.variable.scope)): number {
+  if (atChip) return AT_CHIP;
+  return -depthOf(select) + (isPadName(select.variable.name) ? 0.5 : 0) + (namesFlash(select.meaning.stem) ? 0.25 : 0);
+}
+
+/** The clock and lanes that are named to go with a select, and whether they carry the commands of `best`, or others. */
+function portAt(
+  select: Signal,
+  best: Seen,
+  clockChanges: number,
+  candidates: Candidates,
+  window: Window,
+): { wiring: Port; nearness: number; alive: boolean; foreign: boolean } | undefined {
+  if (select.meaning.role !== 'select' || !isPinName(select)) return undefined;
+  const beside = candidates
+    .poolOf(select)
+    .clocks.flat()
+    .filter(
+      ({ meaning, variable }) => meaning.role === 'clock' && !meaning.decoy && variable.scope === select.variable.scope,
+    );
+  // A controller may be called "flash" too, but it has a clock of its own beside SCLK.
+  const hasSystemClock = beside.some((clock) => window.wave(clock.probe).levels.length > 2 * clockChanges + 2);
+  const atChip = isFlashScope(select.variable.scope) && !hasSystemClock;
+  const [sclk] = beside
+    .filter((clock) => (atChip || clock.meaning.plain) && affinity(clock, select) >= SAME_PORT)
+    .sort((a, b) => affinity(b, select) - affinity(a, select));
+  if (!sclk) return undefined;
+  const bursts = burstsOf(lowSpans(window.wave(select.probe), window), window.wave(sclk.probe), window);
+  const search = new LaneSearch(candidates, window, select, sclk, bursts.length > 0 ? bursts : best.commands, Infinity);
+  const choices = search.choices().filter(({ named }) => named);
+  if (choices.length === 0) return undefined;
+  const { lanes } = choices.reduce((a, b) => (b.score > a.score ? b : a));
+  const commands = choices
+    .map(({ sent }) => decodeCommands(bursts, window.wave(sent[0].probe)).opcodes)
+    .map((opcodes) => bursts.filter((_, i) => opcodes[i] !== undefined))
+    .reduce((a, b) => (b.length > a.length ? b : a));
+  const foreign = commands.length > 0 && !follows(commands, best.spans);
+  return {
+    wiring: { cs: select, sclk, ...lanes, reset: search.reset() },
+    nearness: nearnessOf(select, atChip),
+    alive: !foreign && commands.length >= 0.75 * best.commands.length,
+    foreign: foreign || namesOtherChip(select.meaning.stem),
+  };
+}
