@@ -65,10 +65,12 @@ module qspi_cosim_flash #(
   // With two states an undriven pin reads 0, which here would be WP# and HOLD#.
   localparam [3:0] PULLED = PULLUP | 4'b1100;
 
-  // Drivers are resolved by OR, so masking the flash's own ones leaves the host's. A low IO3 is driven so.
+  // Drivers are resolved by OR, so masking the flash's own ones leaves the host's. A low IO3 is driven so, and so is
+  // a one on a lane that the flash holds low.
   qspi_cosim_pins #(.PART(PART), .IMAGE(IMAGE), .ADAPTED(ADAPTED)) shim (
     .cs_n, .sclk, .reset_n, .level({io3, io2, io1, io0} & ~flash_out), .floating(4'b0),
-    .driven({!io3 && !flash_oe[3], 3'b0}), .seen(4'b0), .flash_oe, .flash_out
+    .driven({!io3 && !flash_oe[3], 3'b0} | {io3, io2, io1, io0} & ~flash_out & flash_oe),
+    .seen(4'b0), .flash_oe, .flash_out
   );
 `endif
 

@@ -3,10 +3,13 @@ import type { Fact, FrameFact, OperationEvent, Transition } from '../model/facts
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
+import { copyOf } from '../support/copy.js';
 import { hex } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type FollowerView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges } from './edges/edges.js';
+import type { Account } from './frame-class.js';
+import { Ledger } from './ledger.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
@@ -17,6 +20,7 @@ export class Checker {
   private edges: Edges;
   private protocol: ProtocolChecks;
   private coverage: CoverageCollector;
+  private ledger: Ledger;
   private facts: FrameFact[] = [];
 
   constructor(
@@ -29,11 +33,17 @@ export class Checker {
     this.edges = new Edges(this.context);
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(flash);
+    this.ledger = new Ledger(this.context);
   }
 
   /** The waivers, of those in the settings, that have covered a violation. */
   get usedWaivers(): ReadonlySet<Waiver> {
     return this.context.log.usedWaivers;
+  }
+
+  /** Commands that the flash carried out as the host meant them. */
+  get carriedOut(): number {
+    return this.ledger.carriedOut;
   }
 
   /** The model has taken this step. */
@@ -74,11 +84,26 @@ export class Checker {
     this.context.clear();
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(this.flash);
+    this.ledger = new Ledger(this.context);
   }
 
-  /** In order of first occurrence. A frame's commands are judged when it ends. */
-  findings(): Finding[] {
-    return this.context.log.findings();
+  /** The run is over, and its last frame has been judged. */
+  finish(): void {
+    this.ledger.finish();
+  }
+
+  /** In order of first occurrence, with what is already certain about the `open` frame. */
+  findings(open?: { readonly frame: Frame; readonly facts: readonly FrameFact[] }): Finding[] {
+    const { context, flash } = this;
+    const { log, garbled, contended } = context;
+    // Until its eighth clock, a frame on several lanes may yet turn out to be a blind one on IO0.
+    if (!open || (open.frame.clocks < 8 && (open.frame.implied || open.frame.bus !== 'spi'))) return log.findings();
+    const { frame, facts } = open;
+    return log.preview(() => {
+      const blind = this.edges.isBlind(frame);
+      copyOf(this.protocol).frame(frame, flash.nowPs, facts, this.edges.peek(flash.nowPs, frame, blind), blind);
+      Object.assign(context, { garbled, contended });
+    });
   }
 
   /** All that were measured, also those that the source is too coarse to judge. */
@@ -94,6 +119,7 @@ export class Checker {
     const margins = Object.fromEntries(Object.entries(measured).filter(([rule]) => !(rule in unchecked.notChecked)));
     const path = { tCLQV: flash.state.limits.tCLQV, tCLQX: flash.state.limits.tCLQX, boardDelayPs, sample };
     return {
+      ...this.ledger.summary(),
       margins,
       ...unchecked,
       readWindow: speed.readWindow(path, measured),
@@ -103,15 +129,15 @@ export class Checker {
   }
 
   /** A frame has ended, and the step in which it did has been seen. */
-  frame(frame: Frame, timePs: number): void {
+  frame(frame: Frame, timePs: number): Account {
     const { facts } = this;
     if (facts.length > 0) this.facts = [];
     const blind = this.edges.isBlind(frame);
     const floating = this.edges.end(timePs, frame, blind);
-    if (blind) this.protocol.blindFrame(frame, facts);
-    else this.protocol.frame(frame, timePs, facts, floating);
+    this.protocol.frame(frame, timePs, facts, floating, blind);
     this.protocol.remember(frame);
     this.context.log.settle();
     this.coverage.frame(frame);
+    return this.ledger.frame(frame, timePs, facts);
   }
 }

@@ -22,6 +22,8 @@ export interface Occurrence {
   readonly timePs: number;
   readonly interval: Interval;
   readonly frame?: Frame;
+  /** How many occurrences it stands for, if more than one. */
+  readonly times?: number;
   readonly measured?: { readonly measuredPs: number; readonly limitPs: number; readonly slackPs: number };
   /** Called late and seldom, so it must depend only on what never changes, and on frames. */
   readonly word: () => Wording;
@@ -57,12 +59,19 @@ const RANK: Readonly<Record<Severity, number>> = { note: 0, warning: 1, error: 2
 
 const severityOf = ({ rule, severity }: Occurrence): Severity => severity ?? ruleNamed(rule).severity;
 
+/** A waived error weighs as a warning. */
+export const weightOf = ({ severity, waiver }: Entry): Severity =>
+  waiver && severity === 'error' ? 'warning' : severity;
+
 export class FindingLog {
   readonly usedWaivers = new Set<Waiver>();
   private readonly entries: Entries = new Map();
   private readonly waivers: readonly Waiver[];
   /** Occurrences that a waiver by opcode may cover, until the opcode is in. */
   private waiting: Occurrence[] = [];
+  /** The latest frame with a finding, and the worst of those on it. */
+  private worst: { readonly frame?: Frame; readonly entry?: Entry } = {};
+  private previewing = false;
 
   constructor(private readonly settings: LogSettings) {
     // "tb.flash#2" is the same instance in a second process.
@@ -83,7 +92,8 @@ export class FindingLog {
   follow(cause: Entry | undefined, occurrence: Occurrence): Entry | undefined {
     const foldable = cause && !cause.waiver && RANK[cause.severity] >= RANK[severityOf(occurrence)];
     if (!foldable || this.waiverOf(occurrence)) return this.add(occurrence);
-    this.entryOf(occurrence, cause.consequences).count++;
+    this.entryOf(occurrence, cause.consequences).count += occurrence.times ?? 1;
+    this.mark(occurrence.frame, cause);
     return cause;
   }
 
@@ -108,6 +118,42 @@ export class FindingLog {
     return this.findingsOf(this.entries);
   }
 
+  /** The findings with whatever `judge` adds to them. That is then taken back, and nobody hears of it. */
+  preview(judge: () => void): Finding[] {
+    const entriesOf = (table: Entries): Entry[] => [...table.values()].flat();
+    const tables = [this.entries, ...entriesOf(this.entries).map(({ consequences }) => consequences)];
+    const contents = tables.map((table) => [...table]);
+    const tallies = tables.flatMap(entriesOf).map((entry) => [entry, { ...entry }] as const);
+    const own = {
+      waiting: [...this.waiting],
+      worst: this.worst,
+      usedWaivers: new Set(this.usedWaivers),
+      previewing: false,
+    };
+    this.previewing = true;
+    try {
+      judge();
+      return this.findings();
+    } finally {
+      tables.forEach((table, index) => {
+        table.clear();
+        for (const [rule, entries] of contents[index]) table.set(rule, entries);
+      });
+      for (const [entry, before] of tallies) Object.assign(entry, before);
+      Object.assign(this, own);
+    }
+  }
+
+  /** The weightiest finding on the frame that has just been judged. */
+  worstOn(frame: Frame): Entry | undefined {
+    return this.worst.frame === frame ? this.worst.entry : undefined;
+  }
+
+  private mark(frame: Frame | undefined, entry: Entry): void {
+    const known = frame && this.worstOn(frame);
+    if (frame && (!known || RANK[weightOf(entry)] > RANK[weightOf(known)])) this.worst = { frame, entry };
+  }
+
   private needsOpcode({ rule, frame }: Occurrence): boolean {
     if (!frame || frame.opcode !== undefined || frame.endPs !== undefined) return false;
     return this.waivers.some((waiver) => waiver.rule === rule && waiver.opcode !== undefined);
@@ -128,10 +174,13 @@ export class FindingLog {
   private enter(occurrence: Occurrence): Entry {
     const { rule, timePs, interval, measured } = occurrence;
     const entry = this.entryOf(occurrence, this.entries);
-    const shown = entry.count++ === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
+    const shown = entry.count === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
     if (shown) entry.shown = occurrence;
+    this.mark(occurrence.frame, entry);
+    entry.count += occurrence.times ?? 1;
     const { key, severity, waiver } = entry;
-    this.settings.onViolation({ rule, key, severity, waived: waiver !== undefined, timePs, interval, shown });
+    if (!this.previewing)
+      this.settings.onViolation({ rule, key, severity, waived: waiver !== undefined, timePs, interval, shown });
     return entry;
   }
 

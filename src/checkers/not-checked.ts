@@ -94,6 +94,10 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
   'permanent-lock': ['status write', does('write-status', 'lock-otp', 'program-security')],
   'unaligned-erase': ['sector or block erase', does('erase')],
+  'empty-read': ['read', ({ direction }) => direction === 'out'],
+  'undefined-data': ['read', ({ direction }) => direction === 'out'],
+  'swallowed-command': ['one-lane read', ({ direction, dataLanes }) => direction === 'out' && dataLanes === 1],
+  'unaccounted-frame': ['command', () => true],
   'held-command': ['command', () => true],
   'no-effect': ['suspend, resume or ABh', does('suspend', 'resume', 'release')],
   'floating-pin': ['command', () => true],
@@ -130,12 +134,13 @@ export function lackedBy({ part, state: { limits } }: FlashView, rule: RuleName)
 function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule: RuleName): string | undefined {
   if (rule === 'floating-pin' && !fourState && !(live && hostDrive))
     return 'this source has two states, so it shows no X or Z';
-  if (rule === 'clock-glitch' && !live) return 'a waveform file holds no pulse of zero width';
-  if ((rule === 'read-mismatch' || rule === 'flash-timing') && live) return 'in a live run the model itself answers';
-  if ((rule === 'read-mismatch' || rule === 'flash-timing' || rule === 'busy') && !(lanes & 2))
-    return 'the trace has no IO1';
+  if (rule === 'clock-glitch' && !live) return 'most waveform files hold no pulse of zero width';
+  const ofAnswers = rule === 'read-mismatch' || rule === 'flash-timing' || rule === 'undefined-data';
+  if (ofAnswers && live) return 'in a live run the model itself answers';
+  if (rule === 'undefined-data' && !fourState) return 'this source has two states, so it shows no X or Z';
+  if ((ofAnswers || rule === 'busy') && !(lanes & 2)) return 'the trace has no IO1';
   if ((rule === 'contention' || rule === 'blind-overlap' || rule === 'tSHQZ') && !hostDrive) {
-    return `this source does not show which lanes the host drives; ${live ? 'use qspi_cosim_flash_split' : 'dump its output enables'}`;
+    return `this source does not show which lanes the host drives; ${live ? "only a one against the flash's zero shows, so use qspi_cosim_flash_split" : 'dump its output enables'}`;
   }
   if (HOLD_RULES.includes(rule) && !(lanes & 8)) return 'the trace has no IO3';
   if (WP_RULES.includes(rule) && !(lanes & 4)) return 'the trace has no IO2';

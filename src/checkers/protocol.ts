@@ -1,11 +1,12 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
-import { BUS_LANES } from '../model/parts/command.js';
+import type { Action } from '../model/parts/command.js';
 import { findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
+import { seesHost } from './frame-class.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
 import { RootCauses } from './root-causes.js';
@@ -43,9 +44,24 @@ const isBlindWake = ({ reason, frame }: FactOf<'ignored'>): boolean =>
 const mismatchKey = (frame: Frame): string =>
   /-id$|^release$/.test(frame.command?.action ?? '') ? 'ID' : opcodeKey(frame);
 
-const ARRAY_ACCESSES: readonly (string | undefined)[] = ['read', 'program', 'erase'];
-/** An opcode on one lane, and three address bytes on four. */
-const ADDRESSED_CLOCKS = 14;
+/** What a host may send blindly while it finds out, or undoes, the state in which it was left. */
+const PROBES: readonly Action[] = [
+  'release',
+  'reset-enable',
+  'reset',
+  'read-status',
+  'read-flags',
+  'read-jedec-id',
+  'read-device-id',
+  'suspend',
+  'resume',
+  'write-disable',
+  'enter-qpi',
+  'exit-qpi',
+  'exit-4byte',
+  'nop',
+  'rescue',
+];
 
 export class ProtocolChecks {
   private readonly causes: RootCauses;
@@ -64,7 +80,14 @@ export class ProtocolChecks {
   }
 
   /** `floating`: the frame's unknown bits that are still to be reported. */
-  frame(frame: Frame, endPs: number, facts: readonly FrameFact[], floating: readonly Occurrence[] | undefined): void {
+  frame(
+    frame: Frame,
+    endPs: number,
+    facts: readonly FrameFact[],
+    floating: readonly Occurrence[] | undefined,
+    blind: boolean,
+  ): void {
+    if (blind) return this.blindFrame(frame, facts);
     if (facts.length === 0 && !floating) return;
     this.endPs = endPs;
     this.reason = undefined;
@@ -78,11 +101,11 @@ export class ProtocolChecks {
     if (frame.ignored === 'floating') this.reason = this.context.garbled;
     for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
     for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
-    if (this.reason && !frame.executed && !cause) this.causes.ignored(frame, this.reason);
+    if (this.reason && !frame.executed && !cause && frame.endPs !== undefined) this.causes.ignored(frame, this.reason);
   }
 
   /** All ones may be sent in any state, but not while CS# must stay high. */
-  blindFrame(frame: Frame, facts: readonly FrameFact[]): void {
+  private blindFrame(frame: Frame, facts: readonly FrameFact[]): void {
     if (frame.command?.action === 'exit-qpi' && !frame.executed) this.missedExit = frame;
     for (const fact of facts) if (fact.kind === 'wait') this.wait(fact);
   }
@@ -103,20 +126,17 @@ export class ProtocolChecks {
     });
   }
 
-  /** The source has every lane that the frame used. */
-  private sees({ command, bus }: Frame): boolean {
-    const lanes = Math.max(
-      command?.addressLanes ?? BUS_LANES[bus],
-      command?.direction === 'in' ? command.dataLanes : 1,
-    );
-    return (((1 << lanes) - 1) & ~this.context.visibility.lanes) === 0;
+  private sees(frame: Frame): boolean {
+    return seesHost(frame, this.context.visibility);
   }
 
   /** Whatever else the flash made of the frame is nonsense that follows from this. */
   private lostOpcode(fact: FactOf<'lost-opcode'>, facts: readonly FrameFact[]): void {
-    const { frame, cause } = fact;
+    const { frame, cause, bus, opcode, doubtful } = fact;
     if (this.context.contended) this.context.misread.add(frame);
-    const bare = frame.clocks <= 8;
+    const bare = frame.clocks <= 8 || doubtful;
+    const action = findCommand(this.context.flash.part, bus, opcode)?.action;
+    const wasWork = !doubtful && action !== undefined && !PROBES.includes(action);
     const { missedExit } = this;
     const missed = !frame.implied && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
     const again = cause === this.lostIn;
@@ -133,17 +153,9 @@ export class ProtocolChecks {
     });
     this.context.log.follow(this.causes.forMissed('exit-qpi', cause), {
       ...occurrence,
-      severity: stuck || this.lostAccess(fact) ? 'error' : undefined,
+      severity: stuck || wasWork ? 'error' : undefined,
     });
     for (const other of facts) if (other.kind === 'wait') this.wait(other);
-  }
-
-  /** No recovery reads or writes the array on purpose. Two states alone cannot tell such a frame from an address. */
-  private lostAccess({ frame, bus, opcode }: FactOf<'lost-opcode'>): boolean {
-    const { flash, visibility } = this.context;
-    const action = findCommand(flash.part, bus, opcode)?.action;
-    const addressed = frame.clocks >= ADDRESSED_CLOCKS;
-    return (visibility.fourState || visibility.hostDrive) && ARRAY_ACCESSES.includes(action) && addressed;
   }
 
   private hazard(fact: FrameFact, cause: Entry | undefined): void {

@@ -93,7 +93,16 @@ export interface Waiver {
   readonly reason?: string;
 }
 
+/** What became of a frame. docs/checks.md says what each class takes in. */
+export type FrameClass = 'didItsJob' | 'ordinary' | 'faulty' | 'notJudged';
+
 export interface CheckSummary {
+  /** Every frame is in one class. */
+  readonly frameClasses?: Readonly<Record<FrameClass, number>>;
+  /** The ordinary frames by idiom, and those that were not judged by reason. */
+  readonly frameReasons?: Readonly<Record<string, number>>;
+  /** Commands that the flash carried out as the host meant them, with a finding or without. A run needs one to pass. */
+  readonly carriedOut?: number;
   readonly margins: Readonly<Record<string, Margin>>;
   /** For each rule that had nothing to judge or could not be seen: why. */
   readonly notChecked: Readonly<Record<string, string>>;

@@ -2,16 +2,16 @@
 import type { Cause, FrameFact, Refusal } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';
 import { refOf, type Frame, type OpenFrame } from '../model/frame.js';
-import { BUS_LANES, keepsContinuous, type Bus } from '../model/parts/command.js';
+import { BUS_LANES, keepsContinuous } from '../model/parts/command.js';
 import {
   hasLanes,
   HOLD_N,
-  hostBits,
   hostLanesOf,
   IO,
   isLow,
   levelBits,
   onesOf,
+  seenValueOf,
   unknownBits,
   type Pins,
   type Visibility,
@@ -19,6 +19,7 @@ import {
 import type { Decoder } from '../model/serial/decoder.js';
 import type { Follower } from '../model/serial/follower.js';
 import type { FlashState } from '../model/state/flash-state.js';
+import { LostOpcodes } from './lost-opcode.js';
 
 const IO1 = 2;
 
@@ -27,10 +28,6 @@ const ENTER_QPI = 0x38;
 
 /** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
 const REMARKS: readonly FrameFact['kind'][] = ['address-wrap', 'suspended-read', 'permanent-lock', 'unaligned-erase'];
-
-/** IO1 is Z, or the host drives IO0 without it. */
-const leavesIo1 = (pins: Pins): boolean =>
-  (pins & levelBits(IO1)) === unknownBits(IO1) || (hostLanesOf(pins) & 3) === 1;
 
 export class HostIntent implements Follower {
   /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */
@@ -44,7 +41,11 @@ export class HostIntent implements Follower {
   private believed: Frame | undefined;
   /** Who chose the mode in which the open frame began. */
   private modeCause: Cause = 'start';
+  private readonly lostOpcodes: LostOpcodes;
+  private lost = false;
   private holdWasHigh = false;
+  /** IO3 read 0 as HOLD# in this frame, and was not believed. */
+  private holdDoubted = false;
 
   constructor(
     { state, decoder }: Flash,
@@ -53,6 +54,7 @@ export class HostIntent implements Follower {
     this.state = state;
     this.decoder = decoder;
     this.pins = decoder.firstPins;
+    this.lostOpcodes = new LostOpcodes(state, decoder, visibility);
     this.leading = visibility.resolutionPs ? levelBits(IO) : 0;
   }
 
@@ -68,24 +70,28 @@ export class HostIntent implements Follower {
   begin(frame: OpenFrame): Refusal | undefined {
     if (this.believed) frame.afterIgnored = refOf(this.believed);
     this.modeCause = frame.implied ? this.state.continuousCause : this.state.busCause;
-    this.holdWasHigh = false;
+    this.holdWasHigh = this.holdDoubted = false;
     return undefined;
   }
 
   /** Two states show an undriven pin as 0, so there HOLD# must have been high in this frame, or be driven. */
   believesHold(pins: Pins): boolean {
     this.holdWasHigh ||= !isLow(pins, HOLD_N);
-    return this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
+    const believed = this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
+    this.holdDoubted = !believed && this.state.holdLive;
+    return believed;
   }
 
   amend(frame: OpenFrame, facts: FrameFact[]): void {
     frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
     // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
     if (frame.allOnes && frame.bus !== 'spi' && !frame.command)
-      frame.allOnes = this.usesIo0Alone(8, BUS_LANES[frame.bus]);
+      frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
     frame.io0Byte = this.io0Byte(frame.clocks);
     if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;
-    const lost = this.lostOpcode(frame);
+    const lost = this.lostOpcodes.find(frame);
+    this.lost = lost !== undefined;
+    if (lost) frame.allOnes = false;
 
     if (frame.allOnes && frame.ignored && frame.ignored !== 'absent' && frame.ignored !== 'open-start') {
       frame.ignored = 'all-ones';
@@ -94,26 +100,15 @@ export class HostIntent implements Follower {
     const meant = !lost && !frame.allOnes && !frame.afterIgnored;
     this.understood = frame.executed && meant && hasLanes(this.visibility, frame.command?.addressLanes ?? 1);
     if (!this.understood) facts.splice(0, Infinity, ...facts.filter(({ kind }) => !REMARKS.includes(kind)));
+    if (this.holdDoubted && meant && !this.decoder.dropped && frame.command)
+      facts.push({ frame, kind: 'low-hold', answered: this.wasAnswered(frame) });
     if (lost) facts.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
   }
 
   end(frame: Frame): void {
+    this.lostOpcodes.end(frame, this.lost);
     if (this.believed && (!frame.afterIgnored || this.leaves(frame, this.believed))) this.believed = undefined;
     if (this.decoder.dropped) this.noteBelief(frame);
-  }
-
-  /** An opcode that the host sent, and that continuous read or QPI made the flash take for something else. */
-  private lostOpcode(frame: OpenFrame): { opcode: number; bus: Bus } | undefined {
-    if (frame.implied && frame.bus === 'qpi' && frame.clocks === 2) return this.lostInQpi(frame);
-    const opcode = frame.io0Byte;
-    if (opcode === undefined || frame.allOnes || !(frame.implied || frame.bus !== 'spi')) return undefined;
-    const lanes = frame.command?.addressLanes ?? BUS_LANES[frame.bus];
-    // An address on one lane looks like any opcode.
-    if (lanes === 1) return undefined;
-    // A steady IO1 may be part of an address, so unless it is plainly let go it must stay so through the mode bits.
-    const clocks = frame.implied && !leavesIo1(this.pins[0]) ? Math.min(frame.clocks, frame.dummyClock) : 8;
-    const alone = this.usesIo0Alone(clocks, lanes);
-    return alone && this.state.tables.spi[opcode] ? { opcode, bus: 'spi' } : undefined;
   }
 
   /** The frame was ignored from its opcode on. */
@@ -127,20 +122,10 @@ export class HostIntent implements Follower {
     if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
   }
 
-  /** Two clocks are a whole command in QPI, and no read is that short. */
-  private lostInQpi(frame: OpenFrame): { opcode: number; bus: Bus } | undefined {
-    const { state, pins } = this;
-    const opcode = ((pins[0] & IO) << 4) | (pins[1] & IO);
-    const known = ((pins[0] | pins[1]) & unknownBits(IO)) === 0;
-    if (!known || opcode === 0xff || state.tables.qpi[opcode]?.direction !== 'none') return undefined;
-    frame.allOnes = false;
-    return { opcode, bus: 'qpi' };
-  }
-
   /** The frame is a command on one lane, which a host that believed in the mode would not send. */
   private isPlain(frame: Frame, { command, addressClock, dummyClock }: Frame): boolean {
     const clocks = Math.min(frame.clocks, command?.continuous ? dummyClock - addressClock : 8);
-    return clocks >= 8 && this.usesIo0Alone(clocks, command?.continuous ? command.addressLanes : 4);
+    return clocks >= 8 && this.lostOpcodes.usesIo0Alone(clocks, command?.continuous ? command.addressLanes : 4);
   }
 
   /** The frame's mode bits would have ended the continuous read. */
@@ -164,13 +149,9 @@ export class HostIntent implements Follower {
     return any & unknownBits(1) ? undefined : byte;
   }
 
-  /** The other lanes stood still, and nothing shows that the host drove IO1. */
-  private usesIo0Alone(clocks: number, lanes: number): boolean {
-    const first = this.pins[0];
-    const others = levelBits(lanes === 2 ? IO1 : IO & ~1);
-    if (this.decoder.turned & others) return false;
-    for (let clock = 1; clock < clocks; clock++) if ((this.pins[clock] ^ first) & others) return false;
-    const drivenLow = this.visibility.fourState && isLow(first, IO1);
-    return !drivenLow && (first & hostBits(IO1)) === 0;
+  /** IO1 left its idle level in the data of a one-lane read. */
+  private wasAnswered({ command, data }: Frame): boolean {
+    const idle = seenValueOf(this.pins[7]) & IO1 ? 0xff : 0x00;
+    return command?.direction === 'out' && data.some((byte) => byte !== idle);
   }
 }

@@ -7,7 +7,7 @@ import type { Frame, OpenFrame, Reason } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
 import { WEL } from '../model/parts/part.js';
 import { sfdpOf } from '../model/parts/sfdp.js';
-import { hasLanes, type Visibility } from '../model/pins.js';
+import { hasLanes, type Pins, type Visibility } from '../model/pins.js';
 import type { Memory } from '../model/state/memory.js';
 import type { Job } from '../model/state/operations.js';
 import { Comparison } from './comparison.js';
@@ -45,6 +45,12 @@ export class RecordedFlash extends HostIntent {
   override begin(frame: OpenFrame): Refusal | undefined {
     super.begin(frame);
     return frame.openStart ? { reason: 'open-start' } : undefined;
+  }
+
+  /** On a board a 0 is a real level. What is open there is whether QE makes IO3 a mere data lane. */
+  override believesHold(pins: Pins): boolean {
+    const certain = this.visibility.measured && !(this.status.assumed & this.state.status.mask('QE'));
+    return certain || super.believesHold(pins);
   }
 
   override amend(frame: OpenFrame, facts: FrameFact[]): void {

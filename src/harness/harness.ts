@@ -119,6 +119,7 @@ export class FlashHarness implements PinSink {
   finish(timePs: number): void {
     this.flash.port.finish(timePs);
     this.judge(timePs);
+    this.checker.finish();
     for (const tap of this.allTaps) tap.finish?.(timePs);
   }
 
@@ -141,7 +142,7 @@ export class FlashHarness implements PinSink {
   /** What came after something that is not modelled would be a guess. */
   findings(): Finding[] {
     const untilPs = this.flash.state.notModelled?.timePs ?? Infinity;
-    return this.checker.findings().filter(({ timePs }) => timePs <= untilPs);
+    return this.checker.findings(this.flash.decoder.peek()).filter(({ timePs }) => timePs <= untilPs);
   }
 
   /** The last RECENT_FRAMES frames of a live flash, oldest first. */
@@ -189,12 +190,12 @@ export class FlashHarness implements PinSink {
     const { ended: frame } = this;
     if (!frame) return;
     this.ended = undefined;
-    this.checker.frame(frame, timePs);
+    const account = this.checker.frame(frame, timePs);
     if (this.visibility.live) this.recent[this.frames % RECENT_FRAMES] = frame;
     this.frames++;
     if (frame.ignored === 'all-ones') this.blindFrames++;
     else if (frame.ignored !== 'open-start' && (frame.opcode !== undefined || frame.clocks >= 8)) this.commands++;
-    for (const tap of this.taps) tap.frame?.(frame);
+    for (const tap of this.taps) tap.frame?.(frame, account);
   }
 
   private connect(taps: readonly FlashTap[]): void {

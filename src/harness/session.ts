@@ -89,7 +89,7 @@ export class Session {
   private resultOf(harness: FlashHarness, { pins }: Source, { benchFailure, tests = [] }: Outcome): FlashResult {
     const failing = harness.findings().filter((finding) => counts(finding, this.settings.failOn));
     const benchFailed = Boolean(benchFailure) || tests.some(({ status }) => status === 'fail');
-    const silent = this.harnesses.every(({ commands }) => commands === 0);
+    const silent = this.harnesses.every(({ checker }) => checker.carriedOut === 0);
     const suspect = failing.length > 0 || silent || (benchFailed && harness.frames > 0);
     const likelyCause = suspect ? diagnose(harness, failing, pins) : undefined;
     return { ...harness.result(), ...(likelyCause && { likelyCause }) };
@@ -111,7 +111,7 @@ export class Session {
   }
 
   private lackOfTraffic(source: Source, findings: readonly Finding[]): string | undefined {
-    if (this.harnesses.some(({ commands }) => commands > 0)) return undefined;
+    if (this.harnesses.some(({ checker }) => checker.carriedOut > 0)) return undefined;
     const frames = this.harnesses.reduce((sum, harness) => sum + harness.frames, 0);
     const explained = findings.filter(({ rule }) => frames > 0 || rule === 'dead-pad');
     if (explained.some((finding) => counts(finding, this.settings.failOn))) return undefined;
@@ -120,6 +120,11 @@ export class Session {
       return `no flash traffic seen: no flash connected; ${needs} a qspi_cosim_flash or qspi_cosim_flash_split`;
     }
     const remedy = source.kind === 'check' ? 'the choice of pins' : 'the wiring, and that the bench runs long enough';
+    if (this.harnesses.some(({ commands }) => commands > 0)) {
+      const reasons = this.harnesses.flatMap(({ checker }) => Object.keys(checker.summary().frameReasons ?? {}));
+      const why = [...new Set([...findings.map(({ rule }) => rule), ...reasons])].join('; ');
+      return `no flash traffic seen: ${plural(frames, 'frame')}, but none that did its job (${why}); look at ${remedy}`;
+    }
     if (this.harnesses.some(({ blindFrames }) => blindFrames > 0)) {
       return `no flash traffic seen: ${plural(frames, 'frame')}, but no opcode other than FFh, as when IO0 is stuck high; look at ${remedy}`;
     }
@@ -128,8 +133,9 @@ export class Session {
   }
 
   private noteWhatWasIdle(): void {
-    for (const { name, commands } of this.harnesses) {
+    for (const { name, commands, checker } of this.harnesses) {
       if (commands === 0) this.notice(`${name} saw no command, so this run says nothing about it`);
+      else if (checker.carriedOut === 0) this.notice(`no frame to ${name} did its job`);
     }
     for (const name of this.settings.flashes.keys()) {
       if (this.instances.has(name)) continue;

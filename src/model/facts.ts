@@ -111,7 +111,18 @@ export type FrameFactBody =
    */
   | { readonly kind: 'busy'; readonly operation: Operation; readonly elapsedPs: number; readonly polled: boolean }
   /** The flash was in continuous read or QPI, by `cause`, yet the frame spells this opcode of the part on `bus`. */
-  | { readonly kind: 'lost-opcode'; readonly opcode: number; readonly bus: Bus; readonly cause: Cause }
+  | {
+      readonly kind: 'lost-opcode';
+      readonly opcode: number;
+      readonly bus: Bus;
+      readonly cause: Cause;
+      /** The levels also allow legal traffic of that mode. */
+      readonly doubtful: boolean;
+      /** A frame of ones that was too short to end the mode. */
+      readonly attempt?: Frame;
+    }
+  /** In two states: IO3 read 0 all through a frame in which it may be HOLD#. `answered`: a recorded flash sent data. */
+  | { readonly kind: 'low-hold'; readonly answered: boolean }
   /** CS# rose in a hold, and fell for this frame before HOLD# had risen. */
   | { readonly kind: 'hold-restart' }
   /** WIP went out `elapsedPs` after the 7Ah in `cause`, and may take `limitPs` to rise. */

@@ -18,7 +18,7 @@ export const CS_N = 1 << 5;
 export const RESET_N = 1 << 6;
 export const UNKNOWN_SHIFT = 8;
 
-/** Four bits: the lanes that the host drives. Meaningful only where `Visibility.hostDrive` holds. */
+/** Four bits: the lanes that the host drives. Without `Visibility.hostDrive`, only those that give it away. */
 export const HOST_DRIVE_SHIFT = 16;
 
 /** Four value bits and four unknown bits: the lanes as the host's receivers see them. Traces only. */
@@ -28,6 +28,8 @@ export const SEEN_UNKNOWN_SHIFT = 24;
 /** The pin moved and came back inside this time step. */
 export const SCLK_GLITCH = 1 << 28;
 export const CS_GLITCH = 1 << 29;
+/** Set only while IO3 is HOLD# or RESET#. */
+export const IO3_GLITCH = 1 << 7;
 export const RESET_GLITCH = 1 << 30;
 
 /** These pins' unknown bits, as a mask over `Pins`. */
@@ -107,6 +109,8 @@ export interface Visibility {
   readonly live: boolean;
   /** X and Z can appear. */
   readonly fourState: boolean;
+  /** The levels were measured on a board, so a 0 is no undriven pin of a two-state simulator. */
+  readonly measured?: boolean;
   /** The source knows which lanes the host drives. */
   readonly hostDrive: boolean;
   /** Mask of the IO lanes that the source has. An absent lane is given as a steady 1. */

@@ -1,11 +1,14 @@
 /** How a recorder or a writer listens to a flash under test. */
 import type { CheckerListener } from '../checkers/context.js';
+import type { Account } from '../checkers/frame-class.js';
 import type { FlashListener } from '../model/facts.js';
 import type { FlashView } from '../model/flash.js';
+import type { Frame } from '../model/frame.js';
 import type { Pins, Visibility } from '../model/pins.js';
 
 /** `step` comes after the model and the checkers have taken that step, and `frame` after the frame's violations. */
-export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact'> {
+export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact' | 'frame'> {
+  frame?(frame: Frame, account: Account): void;
   step?(timePs: number, pins: Pins): void;
   finish?(timePs: number): void;
 }

@@ -18,8 +18,9 @@ export function transactionTap(take: (frame: StreamedFrame) => void, withAllData
     return {
       data: withAllData ? (_, chunk) => void allData.push(hexOf(chunk)) : undefined,
       violation: ({ rule }) => void (violations.includes(rule) || violations.push(rule)),
-      frame: (frame) => {
-        take({ flash: name, transaction: transactionOf(frame, flash.nowPs), violations, allData });
+      frame: (frame, account) => {
+        const transaction = { ...transactionOf(frame, flash.nowPs), class: account.class, why: account.why };
+        take({ flash: name, transaction, violations, allData });
         allData = [];
         violations = [];
       },

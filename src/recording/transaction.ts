@@ -1,4 +1,5 @@
 /** A frame as users see it: one line of `--transactions`. */
+import type { FrameClass } from '../checkers/result.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { BUS_LANES } from '../model/parts/command.js';
 import { hex } from '../support/units.js';
@@ -28,6 +29,9 @@ export interface Transaction {
   readonly ignored?: Reason;
   /** CS# was still low when the run ended. */
   readonly open?: true;
+  /** What became of it, as far as that showed when it ended, and the idiom or the reason. */
+  readonly class?: FrameClass;
+  readonly why?: string;
 }
 
 export const hexOf = (bytes: Uint8Array): string =>

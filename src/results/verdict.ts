@@ -34,6 +34,9 @@ export function withVerdict(result: Omit<RunResult, 'verdict' | 'reasons'>): Run
     tally('warning'),
     coverageShortfall(result.coverageGate),
   ].filter((reason): reason is string => Boolean(reason));
+  // No baseline makes up for a run in which nothing worked.
+  const idle = result.flashes.length > 0 && result.flashes.every(({ carriedOut }) => carriedOut === 0);
+  if (idle && reasons.length === 0) reasons.push('no command was carried out');
   const { version, ...rest } = result;
   const verdict = reasons.length === 0 ? 'pass' : 'fail';
   // Twice, so that these fields lead the JSON and yet replace any earlier verdict.

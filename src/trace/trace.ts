@@ -90,6 +90,8 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
     const visibility = {
       live: false,
       fourState,
+      // Our module pulls IO3 up, so there too a 0 is a real level.
+      measured: !fourState && (!simulated || (isOurs && !hostDrive)),
       hostDrive,
       lanes: word.lanes,
       reset,

@@ -80,7 +80,7 @@ typedef struct {
   uint32_t pins;   /* after the last closed step */
   bool started;    /* there has been one */
   bool sclk;       /* the last known level in a closed step */
-  uint32_t levels, known, sclk_edges, cs_edges; /* inside the open step, to find pulses of no width */
+  uint32_t levels, known, sclk_edges, edged, glitched; /* inside the open step, to find pulses of no width */
   qspi_moment alarm;
   qspi_output output;
   qspi_lookahead ahead;

@@ -78,7 +78,7 @@ static void open_step(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
   step->flash = flash->index;
   __atomic_store_n(&journal->written, journal->written + 1, __ATOMIC_RELEASE);
   flash->time_ps = now_ps;
-  flash->sclk_edges = flash->cs_edges = 0;
+  flash->sclk_edges = flash->edged = flash->glitched = 0;
 }
 
 /* Two edges between known levels in one step are a pulse of no width. The first step only sets the levels. */
@@ -87,13 +87,17 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
   flash->levels = (pins & known) | (flash->levels & ~known);
   flash->known |= known;
   flash->sclk_edges += (moved & QSPI_SCLK) != 0;
-  flash->cs_edges += (moved & QSPI_CS_N) != 0;
+  flash->glitched |= flash->edged & moved;
+  flash->edged |= moved;
   if (flash->sclk_edges >= MAX_EDGES_AT_ONCE && qspi_is_low(pins, QSPI_CS_N))
     qspi_fail("SCLK runs but simulation time stands still at %" PRIu64 " ps, so no timing can be checked; a C++ "
               "harness must advance its VerilatedContext (timeInc) before each eval, and a bench needs delays",
               flash->time_ps);
-  if (!flash->started) return 0;
-  return (flash->sclk_edges > 1 ? QSPI_SCLK_GLITCH : 0) | (flash->cs_edges > 1 ? QSPI_CS_GLITCH : 0);
+  const qspi_plan *plan = &flash->ahead.plan;
+  uint32_t twice = flash->glitched & (QSPI_SCLK | QSPI_CS_N | QSPI_RESET_N | plan->hold_pins | plan->reset_pins);
+  if (!twice || !flash->started) return 0;
+  return (twice & QSPI_SCLK ? QSPI_SCLK_GLITCH : 0) | (twice & QSPI_CS_N ? QSPI_CS_GLITCH : 0) |
+         (twice & QSPI_RESET_N ? QSPI_RESET_GLITCH : 0) | (twice & QSPI_IO ? QSPI_IO3_GLITCH : 0);
 }
 
 /* A whole opcode's clocks under a CS# that has never been high were probably meant as a frame. */

@@ -2,8 +2,9 @@
 import type { CheckerSettings } from '../../src/checkers/context.js';
 import { FlashHarness } from '../../src/harness/harness.js';
 import type { FlashConfig } from '../../src/model/config.js';
+import type { Flash } from '../../src/model/flash.js';
 import { findPart } from '../../src/model/parts/index.js';
-import type { Visibility } from '../../src/model/pins.js';
+import { hostBits, IO, type PinSink, type Visibility } from '../../src/model/pins.js';
 import type { FlashTap } from '../../src/recording/tap.js';
 import { flashOf, Host, LIVE, MS, traced, type HostFrame } from '../helpers/host.js';
 
@@ -84,9 +85,15 @@ function outcome(harness: FlashHarness, timePs: number) {
   };
 }
 
+/** The scripted host always says which lanes it drives. A source that cannot show that must not hear it. */
+function seenBy(harness: FlashHarness): PinSink & { flash: Flash } {
+  const hidden = harness.visibility.hostDrive ? 0 : hostBits(IO);
+  return { flash: harness.flash, step: (timePs, pins) => harness.step(timePs, pins & ~hidden) };
+}
+
 export function live(setup: Setup, script: Script) {
   const harness = harnessFor(setup);
-  const host = new Host(harness);
+  const host = new Host(seenBy(harness));
   script(host);
   return outcome(harness, host.nowPs);
 }
@@ -96,7 +103,7 @@ export function trace(setup: Setup, answering: Setup, script: Script) {
   const harness = harnessFor({ ...setup, visibility: { live: false, ...setup.visibility } });
   const other = flashOf({ part: harness.flash.part, ...answering });
   other.write(0, answering.image ?? []);
-  const host = new Host(traced(other, harness));
+  const host = new Host(traced(other, seenBy(harness)));
   script(host);
   return outcome(harness, host.nowPs);
 }

@@ -54,7 +54,7 @@ const leftIn = (state: string, enter: Script, leave: Script, rule: string, says:
   script: (host, bad) => {
     enter(host);
     if (!bad) leave(host);
-    host.frame({ opcode: 0x9f, read: 1, extra: state === 'continuous read' ? -4 : 0 });
+    host.frame({ opcode: 0x9f, read: 1, extra: bad && state === 'continuous read' ? -4 : 0 });
   },
   rules: [rule],
   says: ['9Fh', 'frame 1', ...says],

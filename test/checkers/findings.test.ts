@@ -198,6 +198,7 @@ describe('not checked', () => {
       'contention',
       'blind-overlap',
       'read-mismatch',
+      'undefined-data',
       'flash-timing',
     ]);
   });

@@ -1,5 +1,14 @@
 /** The protocol rules that the field faults leave out, and further ways into those that they have. */
-import { CS_GLITCH, CS_N, RESET_N, SCLK, SCLK_GLITCH, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import {
+  CS_GLITCH,
+  CS_N,
+  IO3_GLITCH,
+  RESET_GLITCH,
+  RESET_N,
+  SCLK,
+  SCLK_GLITCH,
+  UNKNOWN_SHIFT,
+} from '../../src/model/pins.js';
 import { beatsOf, MS, NS, released, US, type Host } from '../helpers/host.js';
 import { completed, enabled, ERASE, ID, PROGRAM, QE, QUAD_READ, READ, SRP0, writeStatus } from './bench.js';
 import type { Example } from './field-faults.js';
@@ -329,6 +338,37 @@ export const PROTOCOL_EXAMPLES: readonly Example[] = [
     script: (host, bad) => [completed(host, PROGRAM), enabled(host, { ...ERASE, address: bad ? 0x101 : 0x100 })],
     rules: ['unaligned-erase'],
     says: ['000000h to 000FFFh', 'from 000100h on'],
+  },
+  {
+    title: 'CS# raised between a status command and its data',
+    script: (host, bad) => (bad ? [host.send(0x05), host.send(0xff)] : host.frame({ opcode: 0x05, read: 1 })),
+    rules: ['empty-read'],
+    says: ['delivered no byte', 'the rest of this one', 'no read of the whole run'],
+  },
+  {
+    title: 'a CS# that stays low from a status read into 06h',
+    script: (host, bad) => host.send(0x05, 0x00, bad ? 0x06 : 0x00),
+    rules: ['swallowed-command'],
+    says: ['06h write enable from clock 17 of 05h'],
+  },
+  {
+    title: 'a CS# that stays low from ABh into a read',
+    script: (host, bad) => host.send(0xab, bad ? 0x03 : 0x00, 0, 0, 0, 0),
+    rules: ['swallowed-command'],
+    says: ['03h read from clock 9 of ABh'],
+  },
+  {
+    title: 'a glitch on RESET#',
+    script: (host, bad) => [host.frame(READ), raw(host, CS_N | (bad ? RESET_GLITCH : 0)), host.frame(READ)],
+    rules: ['clock-glitch'],
+    says: ['RESET# moved and came back'],
+  },
+  {
+    title: 'a glitch on IO3 while it is HOLD#',
+    twinSetup: { status: QE },
+    script: (host) => [host.frame(READ), raw(host, 0), raw(host, IO3_GLITCH), host.set({ cs: 1 })],
+    rules: ['clock-glitch'],
+    says: ['IO3 moved and came back'],
   },
   {
     title: 'E7h at an odd address',

@@ -127,7 +127,7 @@ export const TIMING_EXAMPLES: Readonly<Record<TimingRule, TimingExample>> = {
   tCLH: timed(FAST_READ, (high) => ({ high, low: 20 * NS })),
   tCLL: timed(FAST_READ, (low) => ({ low, high: 20 * NS })),
   tSLCH: timed(READ, (tSLCH) => ({ tSLCH })),
-  tCHSH: timed(READ, (tCHSH) => ({ tCHSH })),
+  tCHSH: timed({ opcode: 0x04 }, (tCHSH) => ({ tCHSH })),
   tSHSL: { script: (host, ps) => after(host, ps, [0x04]) },
   tSHCH: {
     script: (host, ps) => {

@@ -99,7 +99,7 @@ describe('the clock limit in force', () => {
 
   it("holds for the opcode's own clocks, the first period too", () => {
     const { rules, findings } = live({}, (host) => {
-      beatsOf([0x03, 0, 0, 0], 1).forEach((io, clock) => {
+      beatsOf([0x03, 0, 0, 0, 0], 1).forEach((io, clock) => {
         const halfPs = clock < 2 ? 6 * NS : 20 * NS;
         host.set({ cs: 0, sclk: 0, io }).wait(halfPs).set({ sclk: 1 }).wait(halfPs);
       });
@@ -143,7 +143,7 @@ describe('setup and hold', () => {
   /** Flips one lane 1 ns before one rising edge of EBh. */
   const flip = (clock: number, lane: number) =>
     live({ status: QE }, (host) => {
-      [...beatsOf([0xeb], 1), ...beatsOf([0, 0, 0, 0], 4), ...released(4)].forEach((io, index) => {
+      [...beatsOf([0xeb], 1), ...beatsOf([0, 0, 0, 0], 4), ...released(6)].forEach((io, index) => {
         const other = { drive: io.drive | lane, value: (io.value | (15 & ~io.drive)) ^ lane };
         host.set({ cs: 0, sclk: 0, io: index === clock ? other : io }).wait(9 * NS);
         host

@@ -43,6 +43,7 @@ describe('a baseline', () => {
 
   it('does not let a new cause hide among those that are lumped together', async () => {
     const unknown = (count: number) => (host: Host) => {
+      host.send(0x04);
       for (let opcode = 0xd9; opcode < 0xd9 + count + 1; opcode++) if (opcode !== 0xe7) host.send(opcode);
     };
     const baseline = await run(unknown(17));

@@ -50,6 +50,11 @@ export class AnswerChecks {
     this.launchPs = launches ? timePs : NEVER;
   }
 
+  /** CS# has risen, perhaps inside a byte. */
+  end(timePs: number): void {
+    if (this.xBits > 0 && this.xBits < this.bits) this.reportX(timePs);
+  }
+
   /** These lanes, which the flash alone should be driving, have changed; `unknown` if to or from X or Z. */
   change(timePs: number, lanes: number, unknown: boolean): void {
     if (this.context.contended || this.xBits > 0) return;

@@ -1,4 +1,4 @@
-/** `contention` and tSHQZ, where the source shows which lanes the host drives. */
+/** `contention` and tSHQZ, where the source shows which lanes the host drives, or some of them. */
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter } from '../meter.js';
@@ -47,7 +47,7 @@ export class DriveChecks {
       this.bothLanes |= both;
     }
     const retaken = hostLanes & this.releasedLanes;
-    if (retaken === 0) return;
+    if (retaken === 0 || !this.context.visibility.hostDrive) return;
     this.releasedLanes = 0;
     this.release.measure(this.releasedPs, timePs, flash.state.limits.tSHQZ, retaken);
   }
@@ -65,7 +65,9 @@ export class DriveChecks {
     if (lanes === 0) return;
     this.bothLanes = 0;
     if (toPs - fromPs <= context.resolutionPs) return;
-    this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs };
+    // Without the enables, a host that never let go shows only once its level differs from the flash's.
+    const early = !context.visibility.hostDrive && context.flash.decoder.buffer.count === 0;
+    this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs || early };
     if (context.flash.port.selected && !context.follower.allOnes) this.report('contention');
   }
 

@@ -12,6 +12,7 @@ import {
   IO,
   isHigh,
   levelBits,
+  onesOf,
   SCLK,
   SEEN_SHIFT,
   SEEN_UNKNOWN_SHIFT,
@@ -22,12 +23,14 @@ import {
   WP_N,
   type Pins,
 } from '../../model/pins.js';
+import { copyOf } from '../../support/copy.js';
 import type { CheckContext } from '../context.js';
 import type { Occurrence } from '../log.js';
 import { NEVER } from '../meter.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
+import { FillerChecks } from './filler.js';
 import { InputChecks } from './input.js';
 import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
@@ -48,6 +51,7 @@ export class Edges {
   private readonly hold: HoldChecks;
   private readonly protect: ProtectChecks;
   private readonly reset: ResetChecks;
+  private readonly filler: FillerChecks;
   private readonly drive: DriveChecks | undefined;
   private readonly answer: AnswerChecks | undefined;
   private started = false;
@@ -75,7 +79,8 @@ export class Edges {
     this.hold = new HoldChecks(context);
     this.protect = new ProtectChecks(context);
     this.reset = new ResetChecks(context);
-    this.drive = context.visibility.hostDrive ? new DriveChecks(context) : undefined;
+    this.filler = new FillerChecks(context);
+    this.drive = context.visibility.hostDrive || context.visibility.live ? new DriveChecks(context) : undefined;
     this.answer = context.visibility.live ? undefined : new AnswerChecks(context);
   }
 
@@ -100,12 +105,21 @@ export class Edges {
   end(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
     this.clock.end();
     this.drive?.end(timePs, blind);
+    this.answer?.end(timePs);
+    this.filler.end(frame, timePs);
     if (frame.endPs !== undefined) {
       this.read.end(timePs, frame, this.sclk === SCLK);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
     }
     if (frame.ignored === 'in-reset' && !blind && frame.clocks >= frame.addressClock) this.reset.refused(frame);
     return this.levels.end();
+  }
+
+  /** What `end` would find in a frame that is still open. Only the log is changed. */
+  peek(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
+    if (this.drive) copyOf(this.drive).end(timePs, blind);
+    this.filler.judge(frame, timePs);
+    return this.levels.pending();
   }
 
   /** What `examine` comes to while read data flows and only SCLK and that data move, which is most steps of a run. */
@@ -146,7 +160,7 @@ export class Edges {
       this.clock.fall(timePs);
       if (flash.port.sampled) this.sampleOnFall(timePs, before);
       if (drove | driveLanes) this.launch(timePs, before, drove, driveLanes !== 0);
-    }
+    } else if (fell) this.read.idleFall(timePs);
     if (pins & UNCLEAN || this.levels.floating || !this.levels.awake) this.levels.control(timePs, pins, wasSelected);
 
     const changed = before ^ pins;
@@ -157,7 +171,9 @@ export class Edges {
       this.dtr = driveLanes !== 0 && flash.decoder.rate !== 0;
     }
     if (driveLanes !== drove || changed & hostBits(IO)) {
-      this.drive?.change(timePs, hostLanesOf(pins));
+      // Two states show only the host's ones.
+      const { hostDrive, fourState } = this.context.visibility;
+      this.drive?.change(timePs, hostLanesOf(pins) & (hostDrive || fourState ? IO : pins));
     }
     if (driveLanes && this.answer) this.seenChange(timePs, before, pins, driveLanes);
     this.drove = driveLanes;
@@ -183,6 +199,8 @@ export class Edges {
     this.reset.begin(timePs);
     this.clock.begin();
     this.hold.forget();
+    this.filler.begin();
+    this.read.begin(this.sclk === 0);
     this.answer?.begin();
   }
 
@@ -227,6 +245,11 @@ export class Edges {
   private laneChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
     const { flash } = this;
     this.input.change(timePs, lanes);
+    const { phase, clocks } = flash.decoder;
+    if ((phase === 'data-out' || phase === 'dummy') && (onesOf(before) ^ onesOf(pins)) & lanes & 1) {
+      // In a capture, a change in the same sample as a rising edge is taken to lead it.
+      this.filler.change(flash.port.taken && this.context.resolutionPs ? clocks - 1 : clocks, onesOf(pins) & 1);
+    }
     if (lanes & WP_N && flash.state.wpLive) this.protect.change(timePs, before, pins);
     if (!(lanes & HOLD_N) || !flash.port.holdLive || !this.selected) return;
     // Once the flash has dropped a frame, IO3 is most likely data that the host meant for a quad command.

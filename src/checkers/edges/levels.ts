@@ -4,7 +4,9 @@ import {
   CS_GLITCH,
   CS_N,
   HOLD_N,
+  IO3_GLITCH,
   isHigh,
+  RESET_GLITCH,
   RESET_N,
   SCLK,
   SCLK_GLITCH,
@@ -17,9 +19,10 @@ import {
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Occurrence, Wording } from '../log.js';
+import type { Severity } from '../result.js';
 import { inFrame, lanePins, lanesText } from '../wording/phrases.js';
 
-export const UNCLEAN = unknownBits(CS_N | SCLK | RESET_N) | SCLK_GLITCH | CS_GLITCH;
+export const UNCLEAN = unknownBits(CS_N | SCLK | RESET_N) | SCLK_GLITCH | CS_GLITCH | RESET_GLITCH | IO3_GLITCH;
 
 /** Past this many clocks a frame that is not all ones is known to be a command. */
 const OPCODE_CLOCKS = 8;
@@ -70,6 +73,11 @@ export class LevelChecks {
     if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs, selected && wasSelected);
     if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.port.held)
       this.glitch('SCLK', timePs, false);
+    if (this.awake && pins & RESET_GLITCH && flash.part.pins.reset) this.glitch('RESET#', timePs, false);
+    if (this.awake && pins & IO3_GLITCH) {
+      const holds = selected && wasSelected && flash.port.holdLive && !flash.decoder.frame?.afterIgnored;
+      if (flash.state.io3Resets || holds) this.glitch('IO3', timePs, false, holds ? 'warning' : undefined);
+    }
     const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
     const settled = timePs - this.idlePs >= SETTLED_PS;
     if (!settled) this.idlePs = isHigh(pins, CS_N) ? Math.min(this.idlePs, timePs) : Infinity;
@@ -103,11 +111,15 @@ export class LevelChecks {
 
   /** The frame has ended: gives the unknown bits that were not reported on the spot. */
   end(): Occurrence[] | undefined {
-    if (this.bits.size === 0) return undefined;
-    const left = [...this.bits.values()].filter((occurrence) => occurrence !== undefined);
+    const left = this.pending();
+    if (!left) return undefined;
     this.bits.clear();
     this.io0Floated = false;
     return left;
+  }
+
+  pending(): Occurrence[] | undefined {
+    return this.bits.size === 0 ? undefined : [...this.bits.values()].filter((occurrence) => occurrence !== undefined);
   }
 
   private report(): void {
@@ -153,22 +165,42 @@ export class LevelChecks {
   }
 
   /** `splits`: a high pulse of CS#, which is also what a host makes that leaves no time between two commands. */
-  private glitch(pin: PinName, timePs: number, splits: boolean): void {
+  private glitch(pin: PinName, timePs: number, splits: boolean, severity?: Severity): void {
     const gap = formatTime(this.context.flash.state.limits.tSHSL);
-    this.add('clock-glitch', pin, timePs, {
-      message: `${pin} moved and came back within one time step`,
-      help: splits
-        ? `if a command ends here, hold CS# high for ${gap} (tSHSL) before the next; if not, drive CS# from a flip-flop`
-        : undefined,
-    });
+    this.add(
+      'clock-glitch',
+      pin,
+      timePs,
+      {
+        message: `${pin} moved and came back within one time step`,
+        help: splits
+          ? `if a command ends here, hold CS# high for ${gap} (tSHSL) before the next; if not, drive CS# from a flip-flop`
+          : undefined,
+      },
+      severity,
+    );
   }
 
-  private add(rule: 'floating-pin' | 'clock-glitch', pin: PinName, timePs: number, wording: Wording): void {
+  private add(
+    rule: 'floating-pin' | 'clock-glitch',
+    pin: PinName,
+    timePs: number,
+    wording: Wording,
+    severity?: Severity,
+  ): void {
     const { context } = this;
     const frame = context.frame && (context.frame.endPs ?? timePs) === timePs ? context.frame : undefined;
-    const pins: PinName[] = pin === 'RESET#' ? ['CS#', pin] : ['CS#', 'SCLK'];
+    const pins: PinName[] = pin === 'RESET#' || pin === 'IO3' ? ['CS#', pin] : ['CS#', 'SCLK'];
     const word = (): Wording => ({ ...wording, notes: [inFrame(frame)], pins });
-    const entry = context.log.add({ rule, key: pin, timePs, interval: { fromPs: timePs, toPs: timePs }, frame, word });
+    const entry = context.log.add({
+      rule,
+      key: pin,
+      severity,
+      timePs,
+      interval: { fromPs: timePs, toPs: timePs },
+      frame,
+      word,
+    });
     if (frame) context.garbled ??= entry;
   }
 }

@@ -3,7 +3,7 @@ import type { Frame } from '../../model/frame.js';
 import { byteClocksOf } from '../../model/parts/command.js';
 import { formatFrequency, formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
-import type { Wording } from '../log.js';
+import type { Entry, Wording } from '../log.js';
 import { NEVER, type Meter, type Reading } from '../meter.js';
 import { inFrame, relative } from '../wording/phrases.js';
 
@@ -17,6 +17,12 @@ export class ReadChecks {
   /** The bit now on the bus has had its rising edge. One that never does, at the end of a frame, is not read. */
   private clocked = false;
   private samplePs = NEVER;
+  /** The last rising edge with data on the bus, and the shortest high pulse of this frame's data. */
+  private risePs = NEVER;
+  private highPs = Infinity;
+  private beganLow = false;
+  /** When CS# ended a bit that the host samples on a falling edge which is yet to come. */
+  private releasedPs = NEVER;
 
   constructor(private readonly context: CheckContext) {
     const { sample } = context;
@@ -29,8 +35,15 @@ export class ReadChecks {
     this.held = context.meter('tCLQX', { word: (reading) => wordLate(context, reading), bound: 'max' });
   }
 
+  begin(sclkLow: boolean): void {
+    this.highPs = Infinity;
+    this.beganLow = sclkLow;
+    this.releasedPs = NEVER;
+  }
+
   rise(timePs: number): void {
     if (this.launchPs === NEVER) return;
+    this.risePs = timePs;
     this.clocked = true;
     if (this.onRise) this.take(timePs);
     else if (this.afterPs >= 0) this.take(this.launchPs + this.afterPs);
@@ -40,7 +53,10 @@ export class ReadChecks {
     if (this.clocked) {
       const { speed, sample } = this.context;
       if (timePs - this.launchPs < speed.readPeriodPs) speed.readPeriodPs = timePs - this.launchPs;
-      if (sample === 'falling') this.take(timePs);
+      if (sample === 'falling') {
+        this.highPs = Math.min(this.highPs, timePs - this.risePs);
+        this.take(timePs);
+      }
       if (sample !== undefined) this.expire(timePs);
       this.clocked = false;
     }
@@ -56,13 +72,26 @@ export class ReadChecks {
 
   /** In mode 3 no falling edge follows the last bit, and CS# ends it. The rest of a byte that is cut off is unwanted. */
   end(timePs: number, { command, clocks, heldClocks, dataClock }: Frame, sclkHigh: boolean): void {
-    if (command && this.afterPs >= 0) {
+    const onFall = this.context.sample === 'falling' && !command?.dtr && this.highPs < Infinity;
+    if (command && (this.afterPs >= 0 || onFall)) {
       const whole = (clocks - heldClocks - dataClock) % byteClocksOf(command, command.dataLanes) === 0;
       if (whole && command.dtr && sclkHigh) this.rise(timePs);
-      if (whole && this.clocked) this.expire(timePs);
+      if (whole && this.clocked) {
+        // The host samples where the falling edge is due, at the earliest.
+        if (onFall) this.samplePs = this.risePs + this.highPs;
+        if (!this.expire(timePs) && onFall && this.beganLow) this.releasedPs = timePs;
+      }
     }
     this.clocked = false;
     this.launchPs = NEVER;
+  }
+
+  /** SCLK has fallen with CS# high. */
+  idleFall(timePs: number): void {
+    if (this.releasedPs === NEVER) return;
+    this.samplePs = timePs;
+    this.expire(this.releasedPs);
+    this.releasedPs = NEVER;
   }
 
   private take(samplePs: number): void {
@@ -71,9 +100,9 @@ export class ReadChecks {
     this.valid.measure(this.launchPs + boardDelayPs, samplePs, flash.state.limits.tCLQV);
   }
 
-  private expire(timePs: number): void {
+  private expire(timePs: number): Entry | undefined {
     const { flash, boardDelayPs } = this.context;
-    this.held.measure(this.samplePs, timePs + boardDelayPs, -flash.state.limits.tCLQX);
+    return this.held.measure(this.samplePs, timePs + boardDelayPs, -flash.state.limits.tCLQX);
   }
 }
 
@@ -112,6 +141,6 @@ function wordLate(context: CheckContext, { measuredPs, limitPs, frame }: Reading
       `the host samples ${relative(measuredPs + context.boardDelayPs, 'after')} the edge that ends the bit, ` +
       `but read data is held for only ${budget('tCLQX', limitPs, context)}`,
     notes: [inFrame(frame)],
-    help: `sample at least ${formatTime(measuredPs - limitPs)} earlier, or slow SCLK`,
+    help: `sample at least ${formatTime(measuredPs - limitPs)} earlier, or slow SCLK; if CS# ended the bit, raise it that much later`,
   };
 }

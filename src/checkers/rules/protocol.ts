@@ -131,10 +131,37 @@ export const PROTOCOL_RULES = {
     summary: 'an opcode sent in continuous read, or on one lane in QPI or dual protocol',
     explanation:
       'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
-      'sequence may do so on purpose. It is an error once the host has gone on to lose a second frame that carries ' +
-      'more than an opcode, with the flash still in that mode, or loses one after an FFh that the flash ignored. So is ' +
-      "a lost read, program or erase, where the run sees X and Z or the host's drive.",
+      'sequence may do so on purpose with a reset, a wake-up, or a read of the status or an ID. Any other lost command ' +
+      'is an error, and so is a second lost read, or one after an exit that the flash ignored. Where the levels also ' +
+      'fit a legal address, the finding stays a warning and says so.',
     remedy: 'Leave the mode first, also after a reset of the host alone: send all ones on all four lanes.',
+  },
+  'empty-read': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a read that never delivers a byte',
+    explanation:
+      'CS# rose before the first whole byte in every read with this opcode, or between a command and its data. It ' +
+      'is an error if no read of the run delivers. A prefetch that is cut short, beside reads that work, is no finding.',
+    remedy:
+      'Keep CS# low from the opcode to the last byte of data. Many SPI peripherals raise it after each byte or transfer.',
+  },
+  'swallowed-command': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a command inside a read, because CS# never rose',
+    explanation:
+      'After steady filler, IO0 spells an opcode while the flash is sending data. The flash does not listen then. ' +
+      'It could be filler too, so this is a warning.',
+    remedy: 'Raise CS# after each command. If it is filler, send a constant byte instead.',
+  },
+  'unaccounted-frame': {
+    ...commands,
+    severity: 'warning',
+    summary: 'a frame that did no work, and is no known idiom',
+    explanation:
+      'Every frame must do its job, be harmless in a known way, have a finding, or be out of sight. This one fits none of those.',
+    remedy: 'Find out what the host meant by the frame: the flash did nothing with it.',
   },
   'early-poll': {
     ...commands,
@@ -239,10 +266,10 @@ export const PROTOCOL_RULES = {
   'clock-glitch': {
     ...bus,
     section: '8.6',
-    summary: 'a pulse of no width on SCLK or CS#',
+    summary: 'a pulse of no width on a control pin',
     explanation:
-      'The pin moved and came back within one time step. In silicon that is a runt pulse, which the flash may count. ' +
-      'No waveform file holds it, so only a live run can see it.',
+      'SCLK, CS#, RESET# or HOLD# moved and came back within one time step, or one picosecond. In silicon that is a ' +
+      'runt pulse, which the flash may act on. On HOLD# it is a warning.',
     remedy: 'Drive the pin from a flip-flop, a DDR output cell or a latch-based clock gate, not from plain logic.',
   },
   'read-mismatch': {
@@ -262,6 +289,16 @@ export const PROTOCOL_RULES = {
       'The trace has both the pads and signals before them. These carry a command while CS# at the pads stays high, ' +
       'or SCLK or IO0 stands still.',
     remedy: 'Look at the pin mux, the output enables and the polarity between the two signals.',
+  },
+  'undefined-data': {
+    ...trace,
+    section: '7',
+    severity: 'warning',
+    summary: 'read data that is all X or Z',
+    explanation:
+      'Every byte of a read has X or Z in it: the host still drives, the flash model has no image, or nothing ' +
+      'answers. It is an error if no read of the run returns known data.',
+    remedy: "Dump the host's output enables, and load the flash model with an image.",
   },
   'flash-timing': {
     ...trace,

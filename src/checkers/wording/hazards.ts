@@ -106,7 +106,8 @@ export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>
   };
 }
 
-export function wordLostOpcode({ frame, opcode, bus: sentOn, cause }: FactOf<'lost-opcode'>, part: Part): Wording {
+export function wordLostOpcode(fact: FactOf<'lost-opcode'>, part: Part): Wording {
+  const { frame, opcode, bus: sentOn, cause, doubtful, attempt } = fact;
   const { implied, bus, dummyClock } = frame;
   const meant = commandText(findCommand(part, sentOn, opcode) ?? { opcode });
   const mode = implied ? `continuous read${bus === sentOn ? '' : ` and ${BUS_NAMES[bus]}`}` : BUS_NAMES[bus];
@@ -116,9 +117,15 @@ export function wordLostOpcode({ frame, opcode, bus: sentOn, cause }: FactOf<'lo
   ];
   return {
     message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : `a ${bus === 'qpi' ? 'four' : 'two'}-lane opcode`}`,
-    notes: [`it has been so ${since(cause)}`],
+    notes: [
+      `it has been so ${since(cause)}`,
+      attempt &&
+        `${causeText(attempt)} failed to end it: it had ${plural(attempt.clocks, 'clock')} of ones, where ${attempt.dummyClock} are needed`,
+      doubtful &&
+        `the levels also fit legal traffic in ${mode}; the host's output enables, or the data that it expected, would settle which`,
+    ],
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
-    cause: causeFrame(cause),
+    cause: attempt ?? causeFrame(cause),
     pins: lanePins(IO),
   };
 }

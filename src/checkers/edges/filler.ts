@@ -1,0 +1,84 @@
+/** `swallowed-command`: IO0 while the flash answers on IO1, where a command goes unheard if CS# never rose before it. */
+import type { Frame } from '../../model/frame.js';
+import { findCommand } from '../../model/parts/part.js';
+import { hex } from '../../support/units.js';
+import type { CheckContext } from '../context.js';
+import { wordSwallowed } from '../wording/idle-frames.js';
+
+/** A steady filler and then an opcode take far fewer changes. */
+const MOST_CHANGES = 64;
+
+/** Some hosts send the bytes that they have just read out again. */
+const ECHO_BYTES = 4;
+
+/** Where the flash stops listening: in a release from power-down, at the dummy bytes. */
+const deafFrom = ({ command, addressClock, dataClock }: Frame): number =>
+  command?.action === 'release' ? addressClock : dataClock;
+
+export class FillerChecks {
+  /** For each change of IO0, the clock that first sees it, counted from 0. */
+  private readonly changes = new Int32Array(MOST_CHANGES);
+  private count = 0;
+  private firstLevel = 0;
+  /** What the host sent all through its last read. */
+  private usual = 0xff;
+
+  constructor(private readonly context: CheckContext) {}
+
+  begin(): void {
+    this.count = 0;
+  }
+
+  /** IO0 has taken another level, as the flash would read it, which `clock` is the first to see. */
+  change(clock: number, level: number): void {
+    const { frame } = this.context.flash.decoder;
+    if (frame?.command?.direction !== 'out' || clock < deafFrom(frame) || this.count === MOST_CHANGES) return;
+    if (this.count === 0) this.firstLevel = level ^ 1;
+    this.changes[this.count++] = clock;
+  }
+
+  /** Gives the filler, if there was nothing else. */
+  judge(frame: Frame, endPs: number): number | undefined {
+    const { command, executed, allOnes, afterIgnored } = frame;
+    if (this.count === 0 || !executed || allOnes || afterIgnored) return undefined;
+    if (command?.dataLanes !== 1 || frame.bus !== 'spi' || frame.implied) return undefined;
+    const from = deafFrom(frame);
+    const to = this.count === MOST_CHANGES ? this.changes[MOST_CHANGES - 1] : frame.clocks - frame.heldClocks;
+    const wakes = command.action === 'release';
+    const filler = wakes ? this.usual : this.byteAt(from);
+    for (let clock = from + (wakes ? 0 : 8); clock + 8 <= to; clock += 8) {
+      const byte = this.byteAt(clock);
+      if (byte === filler || byte === 0x00 || byte === 0xff) continue;
+      const steady = filler === 0x00 || filler === 0xff || filler === this.usual || clock - from > 8;
+      // Some hosts fill with the opcode itself.
+      if (steady && (clock > from || byte !== frame.opcode)) this.suspect(frame, endPs, byte, clock);
+      return undefined;
+    }
+    return filler;
+  }
+
+  end(frame: Frame, endPs: number): void {
+    this.usual = this.judge(frame, endPs) ?? this.usual;
+  }
+
+  private suspect(frame: Frame, endPs: number, opcode: number, clock: number): void {
+    const { flash, log } = this.context;
+    const command = findCommand(flash.part, 'spi', opcode);
+    const index = (clock - frame.dataClock) >> 3;
+    const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
+    const needs = 8 + (command?.address ? 24 / command.addressLanes : 0);
+    if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return;
+    const interval = { fromPs: frame.startPs, toPs: endPs };
+    const word = () => wordSwallowed(frame, command, clock);
+    log.add({ rule: 'swallowed-command', key: hex(opcode), timePs: frame.startPs, interval, frame, word });
+  }
+
+  private byteAt(from: number): number {
+    let [byte, passed] = [0, 0];
+    for (let clock = from; clock < from + 8; clock++) {
+      while (passed < this.count && this.changes[passed] <= clock) passed++;
+      byte = (byte << 1) | (this.firstLevel ^ (passed & 1));
+    }
+    return byte;
+  }
+}

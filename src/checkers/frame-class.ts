@@ -1,0 +1,91 @@
+/** The one function that says what became of a frame. */
+import type { FrameFact } from '../model/facts.js';
+import type { Frame, Reason } from '../model/frame.js';
+import { BUS_LANES, byteClocksOf } from '../model/parts/command.js';
+import { hasLanes, type Visibility } from '../model/pins.js';
+import type { FrameClass, Severity } from './result.js';
+
+export interface Account {
+  readonly class: FrameClass;
+  /** For an ordinary frame the idiom, and for one that was not judged the reason. */
+  readonly why?: string;
+  /** The flash carried out what the host meant, even if a finding stands on the frame or some of it is out of sight. */
+  readonly carriedOut: boolean;
+}
+
+export interface Evidence {
+  readonly visibility: Visibility;
+  readonly facts: readonly FrameFact[];
+  /** Of the worst finding that stands on the frame. One that is waived counts as a warning. */
+  readonly severity: Severity | undefined;
+  /** Its mode bits took the flash into continuous read, or out of it. */
+  readonly changedMode: boolean;
+}
+
+const JOB: Account = { class: 'didItsJob', carriedOut: true };
+const ordinary = (why: string): Account => ({ class: 'ordinary', why, carriedOut: false });
+const notJudged = (why: string, carriedOut = false): Account => ({ class: 'notJudged', why, carriedOut });
+
+/** These two are harmless only beside reads that do deliver, which shows when the run ends. */
+export const CUT_SHORT = ordinary('a read cut short');
+export const UNDEFINED_DATA: Account = { class: 'faulty', carriedOut: false };
+
+const ONES = ordinary('a blind frame of ones');
+const STRAY = ordinary('too few clocks for an opcode');
+const NO_EFFECT = ordinary('a command with nothing to do');
+const STILL_OPEN = notJudged('open at the end');
+const UNSEEN = notJudged('on a lane that this source lacks', true);
+
+/** What a refusal comes to where no finding stands on it. */
+const UNREMARKED: Readonly<Partial<Record<Reason, Account>>> = {
+  'all-ones': ONES,
+  'nothing-to-suspend': NO_EFFECT,
+  'nothing-to-resume': NO_EFFECT,
+  busy: NO_EFFECT,
+  interrupted: ordinary('cut off by a reset or a power loss'),
+  'open-start': notJudged('open at the start'),
+  'open-end': STILL_OPEN,
+  wait: notJudged('early by less than the resolution'),
+  'not-modelled': notJudged('a command that is not modelled'),
+  // The run is there to show what the host does without a flash.
+  absent: notJudged('no flash is fitted', true),
+};
+
+/** Undefined where the frame fits no class, which is a finding. */
+export function classOf(frame: Frame, evidence: Evidence): Account | undefined {
+  const { severity } = evidence;
+  const own = outcomeOf(frame, evidence);
+  const carriedOut = own?.carriedOut ?? false;
+  const faulty = severity === 'error' || (severity === 'warning' && !carriedOut) || frame.afterIgnored;
+  return faulty ? { class: 'faulty', carriedOut } : own;
+}
+
+/** What the frame came to, findings apart. */
+export function outcomeOf(frame: Frame, { visibility, facts, changedMode, severity }: Evidence): Account | undefined {
+  const { command, ignored, clocks } = frame;
+  if (frame.allOnes && ignored !== 'open-start') return ONES;
+  if (frame.afterIgnored || (facts.length > 0 && facts.some(isMisread))) return undefined;
+  if (!frame.implied && clocks < frame.addressClock && ignored !== 'open-start')
+    return frame.endPs === undefined ? STILL_OPEN : STRAY;
+  // Only a blind wake-up of a part with no power-down gets off with a note.
+  if (ignored === 'unknown-opcode' && severity === 'note') return NO_EFFECT;
+  if (!seesHost(frame, visibility)) return (ignored && UNREMARKED[ignored]) ?? UNSEEN;
+  if (ignored || !command) return ignored && UNREMARKED[ignored];
+  if (command.action === 'nop') return NO_EFFECT;
+  if (command.direction !== 'out' || command.action === 'release') return JOB;
+
+  if (!hasLanes(visibility, Math.max(2, command.dataLanes))) {
+    if (frame.byteCount > 0 || clocks - frame.dataClock >= byteClocksOf(command, command.dataLanes)) return UNSEEN;
+  } else if (frame.byteCount > 0) {
+    return facts.length > 0 && facts.some(({ kind }) => kind === 'undefined-data') ? UNDEFINED_DATA : JOB;
+  }
+  return changedMode ? JOB : frame.endPs === undefined ? STILL_OPEN : CUT_SHORT;
+}
+
+const isMisread = ({ kind }: FrameFact): boolean => kind === 'lost-opcode';
+
+/** The source has every lane on which the host spoke. */
+export function seesHost({ command, bus }: Frame, visibility: Visibility): boolean {
+  const dataLanes = command?.direction === 'in' ? command.dataLanes : 1;
+  return hasLanes(visibility, Math.max(command?.addressLanes ?? BUS_LANES[bus], dataLanes));
+}

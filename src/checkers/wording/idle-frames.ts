@@ -1,0 +1,66 @@
+/** Frames that achieve nothing, or hide something. */
+import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
+import { bitMask, type Part } from '../../model/parts/part.js';
+import { IO } from '../../model/pins.js';
+import { plural } from '../../support/units.js';
+import type { Wording } from '../log.js';
+import { commandText, inFrame, lanePins } from './phrases.js';
+
+const NONE_DELIVERED = 'no read of the whole run delivered a byte of known data';
+
+/** `split`: the next frame had no command, and so is probably the data. `none`: no read of the run delivered. */
+export function wordEmptyRead(frame: Frame, split: boolean, none: boolean): Wording {
+  const { clocks, dataClock } = frame;
+  const where = clocks === dataClock ? 'just as its data was due' : `and its data begins after ${dataClock}`;
+  return {
+    message: `${commandText(frame)} delivered no byte: CS# rose after ${plural(clocks, 'clock')}, ${where}`,
+    notes: [
+      inFrame(frame),
+      split && 'the next frame had clocks but no command, as if it were the rest of this one',
+      none && NONE_DELIVERED,
+    ],
+    section: frame.command?.section,
+  };
+}
+
+export function wordUndefinedData(frame: Frame, undriven: boolean, none: boolean): Wording {
+  return {
+    message: `every byte that ${commandText(frame)} returned was ${undriven ? 'Z' : 'X'}, which no real flash sends`,
+    notes: [inFrame(frame), none && NONE_DELIVERED],
+    help: undriven
+      ? 'nothing answered: look at the wiring of the data lanes, and at why the flash in the trace ignored the read'
+      : 'either the host still drives the lanes, or the flash model has no image; a dump of the output enables tells which',
+    pins: lanePins(frame.command?.dataLanes === 4 ? IO : 3),
+    section: frame.command?.section,
+  };
+}
+
+/** `measured`: on a board, where a 0 is a real level. */
+export function wordLowHold(frame: Frame, measured: boolean, part: Part): Wording {
+  const qe = bitMask(part, 'QE');
+  const fitted = qe ? `; if the flash is fitted with QE set, say --status 0x${qe.toString(16)}` : '';
+  return {
+    message: measured
+      ? `HOLD# (IO3) was low all through ${commandText(frame)}, so the flash takes none of it`
+      : `HOLD# (IO3) read 0 all through ${commandText(frame)}: it is low, or undriven, which two states show as 0`,
+    notes: [inFrame(frame), !measured && "a four-state run, or the host's output enables, would settle which"],
+    help: `drive IO3 high in one- and two-lane commands, or give it a pull-up${fitted}`,
+  };
+}
+
+export function wordSwallowed(frame: Frame, command: Command, clock: number): Wording {
+  return {
+    message: `IO0 spelled ${commandText(command)} from clock ${clock + 1} of ${commandText(frame)}, where the flash does not listen`,
+    notes: [inFrame(frame), 'CS# did not rise before it, so if that was a command it is lost; it may also be filler'],
+  };
+}
+
+export function wordUnaccounted(frame: Frame): Wording {
+  const { clocks, heldClocks, ignored } = frame;
+  const held = heldClocks > 0 ? `, ${heldClocks} of them under HOLD#` : '';
+  return {
+    message: `${commandText(frame)} took ${plural(clocks, 'clock')}${held}, and achieved nothing${ignored ? ` (${ignored})` : ''}`,
+    notes: [inFrame(frame)],
+  };
+}
