@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { DTR_QUAD, WINBOND } from '../helpers/dtr-reads.js';
 import { US, type HostFrame } from '../helpers/host.js';
 import { patterned, replay, Script } from './replay.js';
 
@@ -52,6 +53,14 @@ describe('round trips', () => {
     const { trips, hex } = await cost(script);
     expect(trips).to.equal(30);
     expect(hex).to.equal([0, 100].flatMap((more) => addresses.map((address) => hexAt(address + more, 32))).join(''));
+  });
+
+  it('are none for a DTR read whose pages are known', async () => {
+    const script = new Script(WINBOND.part, { spiMode: 3 });
+    const addresses = [0x1234, 0x1243, 0x1324, 0x1001];
+    for (const address of addresses) script.host.frame({ ...DTR_QUAD, address, read: 32 });
+    const { trips, hex } = await cost(script, { status: String(WINBOND.status) });
+    expect([trips, hex]).to.eql([1, addresses.map((address) => hexAt(address, 32)).join('')]);
   });
 
   it('become rare where reads go on being scattered', async () => {

@@ -2,23 +2,24 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
-import { findPart } from '../../src/model/parts/index.js';
+import type { FlashConfig } from '../../src/model/config.js';
 import { OverviewTap } from '../../src/recording/overview.js';
 import { Recorder } from '../../src/recording/recorder.js';
 import { Timeline } from '../../src/recording/timeline.js';
 import { indexAt, levelOf, PIN_BITS, type Clip } from '../../src/recording/wave.js';
+import { DTR_QUAD, DTR_READS, WINBOND } from '../helpers/dtr-reads.js';
 import { flashOf, Host, LIVE, NS, traced, type HostFrame } from '../helpers/host.js';
 
-/** A GD25B128E, which needs no QE, with the recorders of the HTML report. Unless `live`, it follows another's answers. */
-function bench(live = true, timing = {}) {
+/** By default a GD25B128E, which needs no QE, with the recorders of the HTML report. Unless `live`, it follows another's answers. */
+function bench(live = true, timing = {}, config: FlashConfig = { part: 'gd25b128e' }) {
   const recorder = new Recorder({ phases: true });
   let tap: OverviewTap;
-  const session = new Session(resolveSettings({ part: 'gd25b128e' }), [
+  const session = new Session(resolveSettings({ ...config, status: config.status?.toString() }), [
     recorder.tap,
     (harness) => (tap = new OverviewTap(harness, recorder.historyOf(harness))),
   ]);
   const harness = session.attach('flash', { ...LIVE, live });
-  const answering = live ? harness.flash : flashOf({ part: findPart('gd25b128e') });
+  const answering = live ? harness.flash : flashOf(config);
   const host = new Host(live ? harness : traced(answering, harness), timing);
   return { host, harness, recorder, answering, overview: () => (harness.finish(host.nowPs), tap.overview()) };
 }
@@ -74,13 +75,14 @@ describe('recording', () => {
       { opcode: 0x6b, lanes: '1-1-4', dummy: 8 },
       { opcode: 0xbb, lanes: '1-2-2', mode: 0 },
       { opcode: 0xeb, lanes: '1-4-4', mode: 0, dummy: 4 },
+      ...DTR_READS,
     ];
     const frames = fc.array(fc.tuple(fc.constantFrom(...reads), fc.nat(200), fc.integer({ min: 1, max: 40 })), {
       maxLength: 4,
     });
     const image = fc.uint8Array({ minLength: 256, maxLength: 256 });
     const property = fc.property(frames, image, fc.boolean(), fc.constantFrom(0, 3), (specs, bytes, live, spiMode) => {
-      const { host, answering, overview } = bench(live, { spiMode });
+      const { host, answering, overview } = bench(live, { spiMode }, WINBOND);
       answering.write(0, bytes);
       const expected = specs.flatMap(([spec, address, read]) => {
         host.frame({ ...spec, address, read });
@@ -89,13 +91,26 @@ describe('recording', () => {
           0,
           0,
           address,
-          ...(spec.mode === undefined ? [] : [0]),
+          ...(spec.mode === undefined ? [] : [spec.mode]),
           ...bytes.slice(address, address + read),
         ];
       });
       expect(overview().bytes.map(({ label }) => parseInt(label, 16))).to.eql(expected);
     });
     fc.assert(property, { seed: 6, numRuns: 60 });
+  });
+
+  it('names the DTR phases, and shows each nibble as valid from tCLQV after its edge until tCLQX after the next', () => {
+    const { host, answering, overview } = bench(true, {}, WINBOND);
+    answering.write(0, [0xff, 0xff]);
+    host.frame({ ...DTR_QUAD, address: 0, read: 2 });
+    const { phases, transactions, stretches } = overview();
+    const labels = ['opcode', 'address x4 DTR', 'mode x4 DTR', 'dummy 7clk', 'read x4 DTR'];
+    expect([phases.map(({ label }) => label), transactions[0].lanes]).to.eql([labels, '1-4D-4D']);
+    const [clip] = stretches[0].clips();
+    const levelsAfter = (edgePs: number): string[] =>
+      [1499, 1500, 5999, 6000].map((ps) => levelOf(clip.pads[indexAt(clip.timesPs, edgePs + ps)], PIN_BITS.IO0));
+    for (const edge of [1, 2, 3]) expect(levelsAfter(phases[4].fromPs + edge * 10 * NS).join('')).to.equal('1xx1');
   });
 
   it('keeps a timeline in the same space however long the run', () => {

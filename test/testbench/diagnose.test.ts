@@ -51,6 +51,15 @@ describe('the diagnosis of wrong data', () => {
     );
   });
 
+  it('counts a DTR clock as two edges, and puts an odd edge down to the capture', () => {
+    const causesAt = (edges: number): string[] => {
+      const read = play(noise(1), 4, 16, 16, edges);
+      const frames = [{ ...read.frames[0], dtr: true, dataClocks: 16 + Math.trunc(edges / 2) }];
+      return diagnose({ ...read, frames }).candidates.map(([{ kind, clocks }]) => `${kind} ${clocks}`);
+    };
+    expect([2, -4, 1, -1].flatMap(causesAt)).to.eql(['dummy-clocks 1', 'dummy-clocks -2', 'sample-point 0.5', 'sample-point -0.5']);
+  });
+
   it('names nothing when one bit is wrong, or all are', () => {
     fc.assert(
       fc.property(fc.nat(), lanes, fc.constantFrom(4, 8, 16), fc.nat(31), (seed, lanes, length, bit) => {
