@@ -10,6 +10,7 @@ import type { Decoder } from '../model/serial/decoder.js';
 import type { Answers } from '../model/serial/follower.js';
 import { NEVER, type Output } from '../model/serial/output.js';
 import type { FlashState } from '../model/state/flash-state.js';
+import type { Arrival } from './arrival.js';
 import type { StatusEstimate } from './status-estimate.js';
 
 /** Bytes kept around a mismatch, and how many more expected ones go with them. */
@@ -33,17 +34,20 @@ export class Comparison implements Answers {
   private xBits = 0;
   /** The model and the recorded flash should agree on this read. */
   private comparable = false;
-  /** The beat that is on the lanes and not yet collected, and the bits collected so far. */
-  private launched = NEVER;
+  /** The next beat to collect, and the bits collected so far. */
+  private beat = 0;
   private value = 0;
   private unknown = 0;
   /** The bits of a byte whose lanes the recording has. */
   private visible = 0;
+  /** How many bytes of this read have been judged. */
+  private judged = 0;
 
   constructor(
     private readonly flash: Flash,
     private readonly visibility: Visibility,
     private readonly status: StatusEstimate,
+    private readonly arrival: Arrival,
   ) {
     this.state = flash.state;
     this.decoder = flash.decoder;
@@ -60,13 +64,14 @@ export class Comparison implements Answers {
     const doubtful = !command.allowedWhileBusy && this.state.operations.inDoubt(frame.startPs) !== undefined;
     this.comparable = !doubtful && !frame.afterIgnored && hasLanes(this.visibility, command.addressLanes);
     this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
-    this.windowOffset = this.count = this.whole = this.xBits = 0;
+    this.windowOffset = this.count = this.whole = this.xBits = this.beat = this.arrival.lag = 0;
   }
 
   collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void {
-    const clocked = this.output.beatAfter(this.decoder.clocks) > this.launched;
-    if (clocked) this.take(frame, beat === NEVER ? this.lastBits(frame, pins) : pins, timePs);
-    this.launched = beat;
+    const { output, arrival } = this;
+    if (this.decoder.rate !== 0 && !arrival.edge(beat, pins, timePs)) this.comparable = false;
+    const until = beat === NEVER ? output.beatAfter(this.decoder.clocks) : beat - arrival.lag;
+    while (this.beat < until) this.take(frame, beat === NEVER ? this.lastBits(frame, pins) : pins, timePs);
   }
 
   /** What was wrong with the data of a read that ran as the host meant it. */
@@ -77,7 +82,7 @@ export class Comparison implements Answers {
       return blank ? [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }] : [];
     }
     const { pointer, windowOffset, first: offset, count } = this;
-    const length = Math.min(frame.byteCount - windowOffset, WINDOW);
+    const length = Math.min(this.judged - windowOffset, WINDOW);
     const expected = [...this.expected.subarray(0, length)];
     const stored = pointer.kind === 'array' || pointer.kind === 'store';
     if (stored) for (let more = 0; more < BEYOND; more++) expected.push(pointer.cellAt(windowOffset + length + more));
@@ -107,20 +112,23 @@ export class Comparison implements Answers {
     const { width, mask, lowLane } = output;
     this.value = ((this.value << width) | ((seenValueOf(pins) >> lowLane) & mask)) & 0xff;
     this.unknown = ((this.unknown << width) | ((seenUnknownOf(pins) >> lowLane) & mask)) & 0xff;
-    if (((this.launched + 1) & ((1 << output.pace) - 1)) !== 0) return;
+    const index = this.beat++ >> output.pace;
+    if (this.beat >> output.pace === index) return;
     if (visible === 0) return void (this.pointer.showsWip && this.status.trustWait(timePs));
     if ((this.unknown & visible) === 0) this.whole++;
     this.xBits |= this.value & this.unknown & visible;
     const unknown = (this.unknown | ~visible) & 0xff;
     const seen = cellOf(this.value | unknown, unknown);
     this.decoder.buffer.push(frame, this.pointer.kind === 'flags' ? seen & visible : seen);
-    if (this.judges(frame)) this.compare(frame, seen);
-    if (output.drives) output.handOver(frame, seen, timePs);
+    if (this.judges(frame)) this.compare(frame, index, seen);
+    if (output.drives) output.handOver(frame, index, seen, timePs);
   }
 
-  private compare(frame: Frame, seen: Cell): void {
+  private compare(frame: Frame, index: number, seen: Cell): void {
     const { pointer, visible } = this;
-    const { index, cell: model, launchPs } = this.output;
+    const { cell, launchPs } = this.output;
+    const model = index === this.output.index ? cell : pointer.cellAt(index);
+    this.judged = index + 1;
     const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
     const shown = visible & ~cellUnknown(seen);
     let open = cellUnknown(model);

@@ -14,8 +14,10 @@ const SIMULATOR: Visibility = {
   resolutionPs: 0,
 };
 
-export function follow(flash: Flash, visibility: Visibility = SIMULATOR): HostIntent | RecordedFlash {
-  const follower = visibility.live ? new HostIntent(flash, visibility) : new RecordedFlash(flash, visibility);
+export function follow(flash: Flash, visibility: Visibility = SIMULATOR, boardDelayPs = 0): HostIntent | RecordedFlash {
+  const follower = visibility.live
+    ? new HostIntent(flash, visibility)
+    : new RecordedFlash(flash, visibility, boardDelayPs);
   flash.decoder.follower = follower;
   return follower;
 }

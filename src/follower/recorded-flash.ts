@@ -10,6 +10,7 @@ import { sfdpOf } from '../model/parts/sfdp.js';
 import { hasLanes, type Pins, type Visibility } from '../model/pins.js';
 import type { Memory } from '../model/state/memory.js';
 import type { Job } from '../model/state/operations.js';
+import { Arrival } from './arrival.js';
 import { Comparison } from './comparison.js';
 import { HostIntent } from './host-intent.js';
 import { StatusEstimate } from './status-estimate.js';
@@ -27,12 +28,14 @@ export class RecordedFlash extends HostIntent {
   constructor(
     private readonly flash: Flash,
     visibility: Visibility,
+    boardDelayPs: number,
   ) {
     super(flash, visibility);
     const { state, part, config } = flash;
     const { array, areas, operations } = state;
     this.status = new StatusEstimate(state);
-    this.answers = new Comparison(flash, visibility, this.status);
+    const arrival = new Arrival(flash, boardDelayPs + visibility.resolutionPs);
+    this.answers = new Comparison(flash, visibility, this.status, arrival);
     for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
     if (!config.state) forget(areas.ids, areas.ownIds);
     if (config.powerOnPs === undefined) forget(state.locks.memory);

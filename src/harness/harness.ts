@@ -75,7 +75,7 @@ export class FlashHarness implements PinSink {
     };
     this.contents = { state, segments: visibility.live ? [] : segments };
     this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
-    this.follower = follow(this.flash, visibility);
+    this.follower = follow(this.flash, visibility, options.boardDelay);
     for (const { address, bytes } of segments) this.flash.write(address, bytes);
     const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
     this.checker = new Checker(this.flash, this.follower, settings, {

@@ -10,6 +10,8 @@ const BITS_SET = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 
 export class AnswerChecks {
   private launchPs = NEVER;
+  /** In DTR, the launch before. Its bits may still be arriving. */
+  private earlierPs = NEVER;
   /** Changes are in order from this long after a launch until that. Each side is reported once a frame. */
   private earliestPs = 0;
   private latestPs = 0;
@@ -47,6 +49,7 @@ export class AnswerChecks {
       this.bits = this.xBits = this.xLanes = 0;
     }
     this.first = this.launchPs === NEVER;
+    this.earlierPs = this.context.flash.decoder.rate === 0 ? NEVER : this.launchPs;
     this.launchPs = launches ? timePs : NEVER;
   }
 
@@ -62,7 +65,7 @@ export class AnswerChecks {
     if (delayPs > this.latestPs && this.launchPs !== NEVER) {
       this.latestPs = Infinity;
       this.reportDelay('tCLQV', timePs, lanes);
-    } else if (delayPs < this.earliestPs && !this.first && !unknown) {
+    } else if (delayPs < this.earliestPs && !this.first && !unknown && timePs - this.earlierPs > this.latestPs) {
       this.earliestPs = -Infinity;
       this.reportDelay('tCLQX', timePs, lanes);
     }

@@ -76,7 +76,8 @@ export const TIMING_RULES = {
   tDVCH: {
     ...data,
     summary: 'data setup before rising SCLK',
-    explanation: 'Measured on the lanes that the flash samples at that edge, so not in dummy clocks or read data.',
+    explanation:
+      'Measured on the lanes that the flash samples at that edge, so not in dummy clocks or read data. In DTR, falling edges count too.',
     remedy: 'Launch data on the falling edge of SCLK, or delay SCLK against the data.',
   },
   tCHDX: {
@@ -84,7 +85,7 @@ export const TIMING_RULES = {
     summary: 'data hold after rising SCLK',
     explanation:
       'Measured on the lanes that the flash sampled at that edge. Data that changes in the same time step as the ' +
-      'edge is sampled as its old value and measures 0.',
+      'edge is sampled as its old value and measures 0. In DTR, falling edges count too.',
     remedy: 'Change data, and release the lanes, on the falling edge of SCLK: the flash works in modes 0 and 3 only.',
   },
   tCLQV: {
@@ -93,14 +94,14 @@ export const TIMING_RULES = {
     explanation:
       'Read data reaches the host tCLQV and the board delay after a falling edge. The measured value is the time from ' +
       'that edge to the sample point, less the board delay. With no `--sample` the rising edge is assumed, and the ' +
-      'finding is a warning.',
+      'finding is a warning. In DTR every edge launches data, and an edge given to `--sample` means the next one.',
     remedy: 'Sample later, on the next falling edge or through a delay line, or slow SCLK. Declare it with `--sample`.',
   },
   tCLQX: {
     ...data,
     summary: 'read data is still held when the host samples',
     explanation:
-      'Read data lasts until tCLQX and the board delay after the next falling edge. The measured value is how long ' +
+      'Read data lasts until tCLQX and the board delay after the next launching edge. The measured value is how long ' +
       'after that edge the host samples, less the board delay; tCLQX is its upper limit.',
     remedy: 'Sample earlier, or slow SCLK.',
   },

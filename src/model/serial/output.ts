@@ -83,12 +83,12 @@ export class Output {
   finishByte(frame: OpenFrame, timePs: number): void {
     if (!this.drives) return;
     this.buffer.push(frame, cellValue(this.cell) | cellUnknown(this.cell));
-    this.handOver(frame, this.cell, timePs);
+    this.handOver(frame, this.index, this.cell, timePs);
   }
 
-  /** The host has this for the byte on its way out. A WIP bit that went out just after 7Ah tells it nothing. */
-  handOver(frame: OpenFrame, cell: Cell, timePs: number): void {
-    const { state, pointer, index } = this;
+  /** The host has this for a byte of the read. A WIP bit that went out just after 7Ah tells it nothing. */
+  handOver(frame: OpenFrame, index: number, cell: Cell, timePs: number): void {
+    const { state, pointer } = this;
     const { resumedBy: cause } = state;
     const elapsedPs = cause && pointer.showsWip ? state.earlyAfterResume(this.launchPs) : undefined;
     if (!cause || elapsedPs === undefined) pointer.clockedOut(index, cell, timePs);
