@@ -59,7 +59,7 @@ describe('round trips', () => {
     const script = new Script(WINBOND.part, { spiMode: 3 });
     const addresses = [0x1234, 0x1243, 0x1324, 0x1001];
     for (const address of addresses) script.host.frame({ ...DTR_QUAD, address, read: 32 });
-    const { trips, hex } = await cost(script, { status: String(WINBOND.status) });
+    const { trips, hex } = await cost(script, { status: '0x200' });
     expect([trips, hex]).to.eql([1, addresses.map((address) => hexAt(address, 32)).join('')]);
   });
 

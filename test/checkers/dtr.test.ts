@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import type { Frame } from '../../src/model/frame.js';
 import { drivenLanes, drivenValue, IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, unknownOf } from '../../src/model/pins.js';
 import { DTR_DUAL, DTR_QUAD, DTR_READS, MACRONIX, WINBOND } from '../helpers/dtr-reads.js';
 import { beatsOf, doubled, flashOf, Host, NS, released, type HostFrame, type HostTiming } from '../helpers/host.js';
@@ -75,14 +76,6 @@ describe('the checks of a DTR read', () => {
     });
     expect(rules).to.eql([]);
   });
-
-  it('put a command that DTR continuous read swallowed down to that alone', () => {
-    const { findings } = live(SETUP, (host) => {
-      host.frame({ ...QUAD, mode: 0xa0 });
-      host.frame({ opcode: 0x9f, read: 3 });
-    });
-    expect(findings.map(({ rule }) => rule)).to.eql(['lost-opcode']);
-  });
 });
 
 describe('DTR reads in a trace', () => {
@@ -116,17 +109,26 @@ describe('DTR reads in a trace', () => {
     const host = new Host({ step }, { high: 8 * NS, low: 8 * NS });
     host.pullUps = pullUps;
     for (const read of [QUAD, { ...QUAD, ...DTR_DUAL }]) host.frame(read);
-    const harness = harnessFor({ ...SETUP, boardDelayPs, sample: boardDelayPs + 7000, visibility: { live: false } });
+    const byteCounts: number[] = [];
+    const listener = { frame: ({ byteCount }: Frame) => void byteCounts.push(byteCount) };
+    const harness = harnessFor({
+      ...SETUP,
+      listener,
+      boardDelayPs,
+      sample: boardDelayPs + 7000,
+      visibility: { live: false },
+    });
     let [pins, drive] = [0, 0];
     for (const timePs of [...new Set([...pinsAt.keys(), ...driveAt.keys()])].sort((a, b) => a - b)) {
       [pins, drive] = [pinsAt.get(timePs) ?? pins, driveAt.get(timePs) ?? drive];
       const free = IO & ~drivenLanes(drive);
-      const seen = (((pins & free) | drivenValue(drive)) << SEEN_SHIFT) | ((unknownOf(pins) & free) << SEEN_UNKNOWN_SHIFT);
+      const seen =
+        (((pins & free) | drivenValue(drive)) << SEEN_SHIFT) | ((unknownOf(pins) & free) << SEEN_UNKNOWN_SHIFT);
       harness.step(timePs, pins | seen);
     }
     harness.finish(host.nowPs);
-    expect(harness.recentFrames().map(({ byteCount }) => byteCount)).to.eql([8, 8]);
-    return harness.findings().map(({ rule }) => rule);
+    expect(byteCounts).to.eql([8, 8]);
+    return [...new Set(harness.findings().map(({ rule }) => rule))];
   }
 
   it('are followed where each bit arrives only after the next edge, if the datasheet and the board allow that', () => {

@@ -14,10 +14,10 @@ import { flashOf, Host, LIVE, NS, traced, type HostFrame } from '../helpers/host
 function bench(live = true, timing = {}, config: FlashConfig = { part: 'gd25b128e' }) {
   const recorder = new Recorder({ phases: true });
   let tap: OverviewTap;
-  const session = new Session(resolveSettings({ ...config, status: config.status?.toString() }), [
-    recorder.tap,
-    (harness) => (tap = new OverviewTap(harness, recorder.historyOf(harness))),
-  ]);
+  const session = new Session(
+    resolveSettings({ ...config, status: config.status === undefined ? undefined : `0x${config.status.toString(16)}` }),
+    [recorder.tap, (harness) => (tap = new OverviewTap(harness, recorder.historyOf(harness)))],
+  );
   const harness = session.attach('flash', { ...LIVE, live });
   const answering = live ? harness.flash : flashOf(config);
   const host = new Host(live ? harness : traced(answering, harness), timing);
