@@ -95,7 +95,13 @@ describe('DTR reads', () => {
       const bench = filled({ ...MACRONIX, status: MACRONIX.status | (dc << 14) });
       expect(bench.frame({ ...DTR_QUAD, address: 1, dummy: cycles - 1, read: 2 })).to.eql(pattern(3).slice(1));
     });
-    const wrapped = filled({ ...WINBOND, start: ['qpi'] }).frame({ opcode: 0x0e, dtr: true, address: 6, dummy: 8, read: 4 });
+    const wrapped = filled({ ...WINBOND, start: ['qpi'] }).frame({
+      opcode: 0x0e,
+      dtr: true,
+      address: 6,
+      dummy: 8,
+      read: 4,
+    });
     expect(wrapped).to.eql([6, 7, 0, 1].map((address) => pattern(8)[address]));
   });
 

@@ -57,7 +57,12 @@ describe('the diagnosis of wrong data', () => {
       const frames = [{ ...read.frames[0], dtr: true, dataClocks: 16 + Math.trunc(edges / 2) }];
       return diagnose({ ...read, frames }).candidates.map(([{ kind, clocks }]) => `${kind} ${clocks}`);
     };
-    expect([2, -4, 1, -1].flatMap(causesAt)).to.eql(['dummy-clocks 1', 'dummy-clocks -2', 'sample-point 0.5', 'sample-point -0.5']);
+    expect([2, -4, 1, -1].flatMap(causesAt)).to.eql([
+      'dummy-clocks 1',
+      'dummy-clocks -2',
+      'sample-point 0.5',
+      'sample-point -0.5',
+    ]);
   });
 
   it('names nothing when one bit is wrong, or all are', () => {
