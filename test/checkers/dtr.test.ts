@@ -36,6 +36,16 @@ describe('the checks of a DTR read', () => {
     expect(text).to.include('IO2 was X when the flash sampled the address');
   });
 
+  it('let the host release the lanes after M7-4 only where M3-0 do not count', () => {
+    const rulesOn = (setup: Setup): string[] =>
+      live(setup, (host) => {
+        host.pullUps = 0;
+        const header = doubled([...beatsOf([0, 0, 0], 4), { drive: 0xf, value: 0 }, ...released(1)]);
+        host.clocks([...beatsOf([0xed], 1), ...header, ...released(8)]);
+      }).rules;
+    expect([WINBOND, MACRONIX].map(rulesOn)).to.eql([[], ['floating-pin']]);
+  });
+
   it('give a bit half a period, whichever edge --sample names', () => {
     for (const sample of ['rising', 'falling'] as const) {
       expect(timed({}, { sample, boardDelayPs: 4000 }).rules).to.eql([]);

@@ -105,6 +105,16 @@ describe('DTR reads', () => {
     expect(wrapped).to.eql([6, 7, 0, 1].map((address) => pattern(8)[address]));
   });
 
+  it('do not wrap on MX25L12845G, as EBh does even in the secured OTP', () => {
+    const bench = filled(MACRONIX);
+    bench.flash.writeSecurity(0, 0, pattern(16));
+    bench.send(0xc0, { write: [0] });
+    bench.send(0xb1);
+    const read = { ...DTR_QUAD, address: 7, read: 2 };
+    expect(bench.frame({ ...read, dummy: 5 })).to.eql(pattern(9).slice(7));
+    expect(bench.frame({ ...read, opcode: 0xeb, dtr: false, dummy: 4 })).to.eql([pattern(8)[7], pattern(8)[0]]);
+  });
+
   it('return X where the address was X at a falling edge alone', () => {
     const { host } = filled(WINBOND);
     const address = doubled(beatsOf([0, 0, 0], 1));

@@ -40,14 +40,13 @@ export class ReadPointer {
   }
 
   open(frame: Frame, command: Command): Refusal | undefined {
-    const { areas, locks, part, otpMode } = this.state;
+    const { areas, locks, part } = this.state;
     const address = frame.address ?? 0;
     this.kind = 'undefined';
     switch (command.action) {
       case 'read':
         if (command.evenAddress && address & 1) return { reason: 'bad-address', why: 'odd' };
-        if (otpMode) return this.over(areas.security, 0, part.security.bytes, address);
-        return this.openArray(frame, command, address);
+        return this.openRead(frame, command, address);
       case 'read-status':
       case 'read-flags':
         this.kind = command.action === 'read-status' ? 'status' : 'flags';
@@ -132,13 +131,14 @@ export class ReadPointer {
     }
   }
 
-  private openArray(frame: Frame, command: Command, sent: number): undefined {
-    const { array, wrapOn, wrapBytes } = this.state;
-    const address = (sent + (command.addressBase ?? 0)) % array.size;
+  private openRead(frame: Frame, command: Command, sent: number): undefined {
+    const { array, areas, part, otpMode, wrapOn, wrapBytes } = this.state;
+    const size = otpMode ? part.security.bytes : array.size;
+    const address = (sent + (command.addressBase ?? 0)) % size;
     this.burst = command.wrap === 'always' || (command.wrap === 'burst' && wrapOn);
-    const span = this.burst ? wrapBytes : frame.addressBytes === 3 ? Math.min(array.size, 1 << 24) : array.size;
-    this.over(array, address - (address % span), span, address);
-    this.kind = 'array';
+    const span = this.burst ? wrapBytes : frame.addressBytes === 3 ? Math.min(size, 1 << 24) : size;
+    this.over(otpMode ? areas.security : array, address - (address % span), span, address);
+    if (!otpMode) this.kind = 'array';
     this.suspendedAt = -1;
   }
 

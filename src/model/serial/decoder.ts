@@ -146,6 +146,8 @@ export class Decoder {
     this.floating |= unknownOf(pins) & this.listening;
     if (++this.clocks !== this.boundary || !this.frame) return;
     if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
+    // On four lanes the falling edge has M3-0 alone, and where they do not count the host may let go before it.
+    else if (this.phase === 'mode' && this.width === 4 && this.frame.command?.modeRule === 'M5-4') this.listening = 0;
   }
 
   /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */
