@@ -150,15 +150,10 @@ export class Connection {
     if (length % STEP.bytes !== 0) throw malformed(`${length} bytes are not a whole number of steps`);
     const view = new DataView(body.buffer, body.byteOffset, length);
     let flash: LiveFlash | undefined;
-    for (let at = 0; at < length; at += STEP.bytes) {
+    for (let at = 0; at < length; at = flash.take(view, at)) {
       const index = view.getUint16(at + STEP.flash, true);
       if (index >= flashes.length) throw malformed(`a step is for flash ${index}, which was never attached`);
       flash = flashes[index];
-      flash.step(
-        view.getFloat64(at + STEP.time, true),
-        view.getInt32(at + STEP.pins, true),
-        view.getUint16(at + STEP.drive, true),
-      );
     }
     this.received += length / STEP.bytes;
     this.host.stats.steps += length / STEP.bytes;

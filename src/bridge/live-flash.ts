@@ -1,11 +1,11 @@
 /** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
 import type { FlashHarness } from '../harness/harness.js';
-import type { Flash } from '../model/flash.js';
 import { CS_N, SCLK, unknownBits, type Pins } from '../model/pins.js';
+import { newSteps } from '../model/steps.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, hex } from '../support/units.js';
 import { Planner } from './planner.js';
-import { malformed, plainDrive, UNDECIDED } from './wire.js';
+import { malformed, plainDrive, STEP, UNDECIDED } from './wire.js';
 
 const SECOND_PS = 1e12;
 
@@ -14,9 +14,12 @@ const IMPLAUSIBLE_PS = 100;
 
 const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
 
+/** Scratch for all flashes, with room for what the shim sends at once. */
+const BATCH = newSteps(4096);
+const PREDICTED = new Uint16Array(BATCH.pins.length);
+
 export class LiveFlash {
   readonly planner: Planner;
-  private readonly flash: Flash;
   private lastPs = -1;
   private lastPins = NOT_CLOCKING;
   private firstEdgePs: number | undefined;
@@ -29,18 +32,37 @@ export class LiveFlash {
     lockstep: boolean,
     private readonly notice: (text: string) => void,
   ) {
-    this.flash = harness.flash;
     this.planner = new Planner(harness.flash, harness.options.boardDelay ?? 0, lockstep);
   }
 
-  step(timePs: number, pins: Pins, predicted: number): void {
-    if (!(timePs > this.lastPs && Number.isSafeInteger(timePs)))
-      throw malformed(`a step at ${timePs} ps is out of order`);
-    this.lastPs = timePs;
-    if (!this.timeBaseKnown) this.learnTimeBase(timePs, pins);
-    this.harness.step(timePs, pins);
-    const drive = plainDrive(this.flash.port.drive);
-    if (predicted !== drive && predicted !== UNDECIDED) throw this.misprediction(predicted, drive);
+  /** Takes the steps from `from` on for as long as they are this flash's. Gives where the next begins. */
+  take(body: DataView, from: number): number {
+    const { timesPs, pins, drives } = BATCH;
+    const index = body.getUint16(from + STEP.flash, true);
+    const to = Math.min(body.byteLength, from + pins.length * STEP.bytes);
+    let { lastPs } = this;
+    let [at, count] = [from, 0];
+    for (; at < to && body.getUint16(at + STEP.flash, true) === index; at += STEP.bytes) {
+      const timePs = body.getFloat64(at + STEP.time, true);
+      if (!(timePs > lastPs && Number.isSafeInteger(timePs))) break;
+      timesPs[count] = lastPs = timePs;
+      PREDICTED[count] = body.getUint16(at + STEP.drive, true);
+      pins[count++] = body.getInt32(at + STEP.pins, true);
+    }
+    if (count === 0) throw malformed(`a step at ${body.getFloat64(at + STEP.time, true)} ps is out of order`);
+    this.lastPs = lastPs;
+    let step = 0;
+    for (; step < count && !this.timeBaseKnown; step++) {
+      this.learnTimeBase(timesPs[step], pins[step]);
+      this.harness.steps(BATCH, step, step + 1);
+    }
+    this.harness.steps(BATCH, step, count);
+    for (step = 0; step < count; step++) {
+      const drive = plainDrive(drives[step]);
+      if (PREDICTED[step] !== drive && PREDICTED[step] !== UNDECIDED)
+        throw this.misprediction(timesPs[step], PREDICTED[step], drive);
+    }
+    return at;
   }
 
   /** The first two edges of SCLK in a frame show whether simulation time means what the checks take it to. */
@@ -66,9 +88,9 @@ export class LiveFlash {
     }
   }
 
-  private misprediction(predicted: number, drive: number): UserError {
+  private misprediction(timePs: number, predicted: number, drive: number): UserError {
     return new UserError(
-      `at ${formatTime(this.lastPs)} the simulator drove ${this.harness.name}'s pins otherwise than the model ` +
+      `at ${formatTime(timePs)} the simulator drove ${this.harness.name}'s pins otherwise than the model ` +
         `(${hex(predicted, 3)} for ${hex(drive, 3)}). Change a flash only while the simulator waits; ` +
         'if you did, this is a fault in qspi-cosim, and QSPI_COSIM_LOCKSTEP=1 avoids it',
     );

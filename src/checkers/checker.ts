@@ -7,7 +7,7 @@ import { copyOf } from '../support/copy.js';
 import { hex } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type FollowerView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
-import { Edges } from './edges/edges.js';
+import { Edges, type Steadiness } from './edges/edges.js';
 import type { Account } from './frame-class.js';
 import { Ledger } from './ledger.js';
 import type { Wording } from './log.js';
@@ -49,6 +49,14 @@ export class Checker {
   /** The model has taken this step. */
   step(timePs: number, pins: Pins): void {
     this.edges.step(timePs, pins);
+  }
+
+  steadiness(): Steadiness | undefined {
+    return this.edges.steadiness();
+  }
+
+  skipTo(pins: Pins): void {
+    this.edges.skipTo(pins);
   }
 
   fact(fact: Fact): void {

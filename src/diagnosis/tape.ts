@@ -4,6 +4,7 @@ import type { BackDoor } from '../model/back-door.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import { CS_N, isLow, RESET_N, type Pins, type PinSink } from '../model/pins.js';
+import type { Steps } from '../model/steps.js';
 import type { FlashTap } from '../recording/tap.js';
 import { SYMPTOM_OF } from './symptoms.js';
 
@@ -53,6 +54,10 @@ export class Tape implements FlashTap {
     this.timesPs[this.length] = timePs;
     this.pins[this.length++] = pins;
     this.recording = this.length < MOST_STEPS;
+  }
+
+  burst({ timesPs, pins }: Steps, from: number, to: number): void {
+    for (let at = from; at < to && this.recording; at++) this.step(timesPs[at], pins[at]);
   }
 
   violation({ rule, shown }: Violation): void {

@@ -18,9 +18,11 @@ import { notModelledText } from '../model/not-modelled.js';
 import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
 import type { Segment } from '../model/state/memory.js';
+import type { Steps } from '../model/steps.js';
 import type { FlashTap, TapFactory } from '../recording/tap.js';
 import type { FlashResult } from '../results/result.js';
 import { formatTime } from '../support/units.js';
+import { takeSteps } from './bursts.js';
 
 export interface Contents {
   readonly state?: Snapshot;
@@ -55,6 +57,7 @@ export class FlashHarness implements PinSink {
   frames = 0;
   commands = 0;
   blindFrames = 0;
+  violations = 0;
 
   private readonly follower: HostIntent;
   /** The model closes a frame in mid-step; it is judged once the edges of that step have been. */
@@ -62,6 +65,7 @@ export class FlashHarness implements PinSink {
   private readonly allTaps: readonly FlashTap[];
   private taps: readonly FlashTap[] = [];
   private steppers: readonly PinSink[] = [];
+  private burstSteppers: readonly PinSink[] = [];
   private readonly recent: Frame[] = [];
 
   constructor({ name, part, options, visibility, waivers, taps = [], contents }: HarnessSetup) {
@@ -79,7 +83,10 @@ export class FlashHarness implements PinSink {
     for (const { address, bytes } of segments) this.flash.write(address, bytes);
     const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
     this.checker = new Checker(this.flash, this.follower, settings, {
-      violation: (violation) => this.taps.forEach((tap) => tap.violation?.(violation)),
+      violation: (violation) => {
+        this.violations++;
+        for (const tap of this.taps) tap.violation?.(violation);
+      },
       worstMargin: (rule, margin) => this.taps.forEach((tap) => tap.worstMargin?.(rule, margin)),
     });
     this.allTaps = taps.flatMap((make) => make(this) ?? []);
@@ -93,6 +100,22 @@ export class FlashHarness implements PinSink {
     this.tape.step(timePs, pins);
     const { steppers } = this;
     for (let index = 0; index < steppers.length; index++) steppers[index].step(timePs, pins);
+  }
+
+  steps(steps: Steps, from: number, to: number): void {
+    takeSteps(this, steps, from, to);
+  }
+
+  burst(steps: Steps, from: number, to: number): void {
+    const { timesPs, pins, drives } = steps;
+    const { port } = this.flash;
+    const { burstSteppers: steppers } = this;
+    for (let at = from; at < to; at++) {
+      port.step(timesPs[at], pins[at]);
+      drives[at] = port.drive;
+      for (let index = 0; index < steppers.length; index++) steppers[index].step(timesPs[at], pins[at]);
+    }
+    for (const tap of this.taps) tap.burst?.(steps, from, to);
   }
 
   /** Until `unmute`, the model follows the pins but nothing is judged, counted or recorded. */
@@ -201,5 +224,6 @@ export class FlashHarness implements PinSink {
   private connect(taps: readonly FlashTap[]): void {
     this.taps = [this.tape, ...taps];
     this.steppers = taps.filter((tap): tap is PinSink => tap.step !== undefined);
+    this.burstSteppers = this.steppers.filter((tap: FlashTap) => tap.burst === undefined);
   }
 }

@@ -3,6 +3,7 @@ import type { Interval, Margin, Violation } from '../checkers/result.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Pins } from '../model/pins.js';
+import type { Steps } from '../model/steps.js';
 import { PhaseFollower } from './phases.js';
 import {
   BLOCK_STEPS,
@@ -41,6 +42,8 @@ export class PinHistory implements FlashTap {
   readonly probe: Probe;
   /** Hears each block once, when it is full or the run ends. */
   onBlock: ((block: StepBlock) => void) | undefined;
+  /** Phases change with every clock, so with them a burst is taken step by step. */
+  readonly burst: FlashTap['burst'];
 
   /** In order of time. The last is being filled. */
   private blocks = [new StepBlock()];
@@ -61,6 +64,7 @@ export class PinHistory implements FlashTap {
   ) {
     this.flash = flash;
     this.phases = this.extras.phases ? new PhaseFollower(flash) : undefined;
+    this.burst = this.phases ? undefined : this.copy;
     this.timings = [flash.state.limits];
     this.probe = { visibility, boardDelayPs: options.boardDelay ?? 0, timings: this.timings };
   }
@@ -72,13 +76,7 @@ export class PinHistory implements FlashTap {
     const at = block.length++;
     block.timesPs[at] = timePs;
     block.pins[at] = pins;
-    const { listening, rate } = flash.decoder;
-    block.words[at] =
-      flash.port.drive |
-      (listening << LISTENING_SHIFT) |
-      (rate << RATE_SHIFT) |
-      this.timingBits |
-      (this.phases?.bits() ?? 0);
+    block.words[at] = flash.port.drive | this.stateBits() | (this.phases?.bits() ?? 0);
   }
 
   frame({ endPs }: Frame): void {
@@ -126,6 +124,25 @@ export class PinHistory implements FlashTap {
       const endPs = Math.max(last.timesPs[last.length - 1], last === this.block ? this.flash.nowPs : 0);
       return { blocks: group, startPs: group[0].timesPs[0], endPs };
     });
+  }
+
+  private stateBits(): number {
+    const { listening, rate } = this.flash.decoder;
+    return (listening << LISTENING_SHIFT) | (rate << RATE_SHIFT) | this.timingBits;
+  }
+
+  private copy({ timesPs, pins, drives }: Steps, from: number, to: number): void {
+    const bits = this.stateBits();
+    for (let step = from; step < to;) {
+      if (this.block.length === BLOCK_STEPS) this.turn();
+      const { timesPs: times, pins: levels, words, length } = this.block;
+      const end = (this.block.length = Math.min(BLOCK_STEPS, length + to - step));
+      for (let at = length; at < end; at++, step++) {
+        times[at] = timesPs[step];
+        levels[at] = pins[step];
+        words[at] = drives[step] | bits;
+      }
+    }
   }
 
   private startsPs(): number[] {

@@ -5,11 +5,14 @@ import type { FlashListener } from '../model/facts.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Pins, Visibility } from '../model/pins.js';
+import type { Steps } from '../model/steps.js';
 
 /** `step` comes after the model and the checkers have taken that step, and `frame` after the frame's violations. */
 export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact' | 'frame'> {
   frame?(frame: Frame, account: Account): void;
   step?(timePs: number, pins: Pins): void;
+  /** Stands for `step` in a burst of read data, once the model has taken all of it. Only the drive changes in one. */
+  readonly burst?: (steps: Steps, from: number, to: number) => void;
   finish?(timePs: number): void;
 }
 

@@ -5,6 +5,7 @@
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import type { Steps } from '../model/steps.js';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import type { TraceSink } from './player.js';
@@ -26,6 +27,15 @@ export interface Ring {
   readonly words: Int32Array;
   /** One number: how many slots are filled and not yet taken. */
   readonly filled: Int32Array;
+}
+
+interface BatchSink extends TraceSink {
+  steps(steps: Steps, from: number, to: number): void;
+}
+
+/** A listener whose flashes take many steps at once. */
+export interface BatchListener extends TraceListener {
+  attach(...args: Parameters<TraceListener['attach']>): BatchSink;
 }
 
 export interface Job {
@@ -65,7 +75,8 @@ export class ThreadedTrace {
   private readonly port: MessagePort;
   private readonly worker: Worker;
   private readonly crash: Promise<Error>;
-  private readonly flashes: TraceSink[] = [];
+  private readonly drives = new Int32Array(SLOT_STEPS);
+  private readonly flashes: BatchSink[] = [];
   private current = 0;
 
   constructor(path: string, settings: TraceSettings) {
@@ -77,7 +88,7 @@ export class ThreadedTrace {
     this.crash = new Promise((resolve) => this.worker.once('error', resolve));
   }
 
-  play(listener: TraceListener, signal: AbortSignal): Promise<Played> {
+  play(listener: BatchListener, signal: AbortSignal): Promise<Played> {
     return new Promise((resolve, reject) => {
       const fail = (error: unknown): void => {
         this.close();
@@ -102,7 +113,7 @@ export class ThreadedTrace {
     void this.worker.terminate();
   }
 
-  private take(message: Message, listener: TraceListener): void {
+  private take(message: Message, listener: BatchListener): void {
     if (message.call === 'steps') this.takeSteps(message.from, message.to);
     else if (message.call === 'attach') this.flashes.push(listener.attach(...message.args));
     else if (message.call === 'found') listener.found(...message.args);
@@ -114,13 +125,17 @@ export class ThreadedTrace {
 
   private takeSteps(from: number, to: number): void {
     const { timesPs, words, filled } = this.ring;
-    let flash = this.flashes[this.current];
-    for (let at = from; at < to; at++) {
-      const word = words[at];
-      if (word >= 0) flash.step(timesPs[at], word);
-      else if (word === SWITCH) flash = this.flashes[(this.current = timesPs[at])];
-      else if (word === MUTE) flash.mute();
-      else if (word === UNMUTE) flash.unmute();
+    const steps: Steps = { timesPs: timesPs.subarray(from, to), pins: words.subarray(from, to), drives: this.drives };
+    const { pins } = steps;
+    for (let at = 0; at < pins.length; at++) {
+      const flash = this.flashes[this.current];
+      const first = at;
+      while (at < pins.length && pins[at] >= 0) at++;
+      flash.steps(steps, first, at);
+      if (at === pins.length) break;
+      if (pins[at] === SWITCH) this.current = steps.timesPs[at];
+      else if (pins[at] === MUTE) flash.mute();
+      else if (pins[at] === UNMUTE) flash.unmute();
       else flash.gap();
     }
     Atomics.sub(filled, 0, 1);

@@ -13,8 +13,8 @@ export class AnswerChecks {
   /** In DTR, the launch before. Its bits may still be arriving. */
   private earlierPs = NEVER;
   /** Changes are in order from this long after a launch until that. Each side is reported once a frame. */
-  private earliestPs = 0;
-  private latestPs = 0;
+  earliestPs = 0;
+  latestPs = 0;
   /** On the first launch the host lets go, which may show as a change. */
   private first = true;
   private readonly judgesX: boolean;
@@ -25,6 +25,11 @@ export class AnswerChecks {
 
   constructor(private readonly context: CheckContext) {
     this.judgesX = context.visibility.fourState && !context.visibility.hostDrive;
+  }
+
+  /** This byte has an X that is yet to be judged. */
+  get pending(): boolean {
+    return this.xBits > 0;
   }
 
   begin(): void {

@@ -41,6 +41,17 @@ const NO_LEVEL = -1;
 const EVERY_STEP = -1;
 const SEEN = (IO << SEEN_SHIFT) | (IO << SEEN_UNKNOWN_SHIFT);
 
+/** What must hold for a clock of read data to be judged as the one before it was, given the same edges. */
+export interface Steadiness {
+  /** Masks over `Pins`: these do not move, and these are 0 as a bit ends. */
+  readonly fixed: number;
+  readonly known: number;
+  /** The data moves only this long after a falling edge. */
+  readonly earliestPs: number;
+  readonly latestPs: number;
+  readonly byteClocks: number;
+}
+
 export class Edges {
   private readonly flash: FlashView;
   private readonly clock: ClockChecks;
@@ -93,6 +104,24 @@ export class Edges {
     )
       this.stream(timePs, pins);
     else this.examine(timePs, pins);
+    this.pins = pins;
+  }
+
+  /** Absent unless read data flows, and the next edges would take no more than `stream`. */
+  steadiness(): Steadiness | undefined {
+    const { watched, drove, answer, flash } = this;
+    if (watched === EVERY_STEP || this.dtr || answer?.pending) return undefined;
+    return {
+      fixed: watched | (flash.port.holdLive || flash.state.io3Resets ? levelBits(HOLD_N) : 0),
+      known: drove << SEEN_UNKNOWN_SHIFT,
+      earliestPs: answer ? answer.earliestPs : -Infinity,
+      latestPs: answer ? answer.latestPs : Infinity,
+      byteClocks: drove === IO ? 2 : drove & (drove - 1) ? 4 : 8,
+    };
+  }
+
+  /** Steady clocks went by unseen, and left these levels. */
+  skipTo(pins: Pins): void {
     this.pins = pins;
   }
 

@@ -6,8 +6,8 @@ import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
 import { formatTime, timeFlag } from '../../support/units.js';
 import { ProgressBar } from '../../trace/progress.js';
-import { isWorthAThread, ThreadedTrace } from '../../trace/threaded.js';
-import type { Played, TraceListener, TraceSettings } from '../../trace/trace.js';
+import { isWorthAThread, ThreadedTrace, type BatchListener } from '../../trace/threaded.js';
+import type { Played, TraceSettings } from '../../trace/trace.js';
 import type { Invocation } from '../invocation.js';
 import { TRACE_OPTIONS } from '../options/trace.js';
 
@@ -30,14 +30,14 @@ export async function main(call: Invocation): Promise<number> {
 
   // The thread finds the pins while the model and the reports are still loading here.
   const thread = isWorthAThread(path) ? new ThreadedTrace(path, settings) : undefined;
-  const play = async (listener: TraceListener, signal: AbortSignal): Promise<Played> =>
+  const play = async (listener: BatchListener, signal: AbortSignal): Promise<Played> =>
     thread?.play(listener, signal) ?? (await import('../../trace/trace.js')).playFile(path, settings, listener, signal);
   try {
     const { judge } = await import('../judge.js');
     return await judge(call, named, async (session, signal) => {
       const bar = new ProgressBar(process.stderr);
       let source: Partial<Source> | undefined;
-      const listener: TraceListener = {
+      const listener: BatchListener = {
         found: (pins, tickFs) => (source = { pins, tickFs }),
         attach: (name, visibility, part, jedecId) => session.attach(name, visibility, part, jedecId),
         notice: (text) => session.notice(text),

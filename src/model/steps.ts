@@ -1,0 +1,11 @@
+/** Time steps that follow each other, as columns. A source with many at hand gives them so, and they go faster. */
+export interface Steps {
+  readonly timesPs: Float64Array;
+  readonly pins: Int32Array;
+  /** Filled in as the steps are taken: what the flash drives after each. */
+  readonly drives: Int32Array;
+}
+
+export function newSteps(length: number): Steps {
+  return { timesPs: new Float64Array(length), pins: new Int32Array(length), drives: new Int32Array(length) };
+}
