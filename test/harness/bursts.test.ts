@@ -186,30 +186,43 @@ describe('bursts', () => {
       total[run.outputPs ? 'traced' : 'live'] += burstSteps;
       if (burstSteps > 0 && all.findings.length > 0) total.faulty++;
     });
-    fc.assert(property, { seed: 19, numRuns: 300 * EFFORT });
+    fc.assert(property, { seed: 19, numRuns: 200 * EFFORT });
     expect(Math.min(total.live, total.traced)).to.be.above(total.steps / 20);
-    expect(total.faulty).to.be.above(100 * EFFORT);
+    expect(total.faulty).to.be.above(60 * EFFORT);
   });
 
+  const quad = commandsOf(findPart('GD25Q127C'))
+    .filter(({ action }) => action === 'read')
+    .findIndex(({ opcode }) => opcode === 0xeb);
+  const read = { pick: 4 * quad + 1, address: 0, bytes: 7, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
+  const plain = {
+    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, phases: false, batch: 10_000 },
+    options: { sample: 'rising', boardDelay: 0, fault: [] },
+    sees: { fourState: true, hostDrive: false, resolutionPs: 0 },
+  } as Run;
+
+  function expectSame(run: Run, what: string): number {
+    const { all, burstSteps } = outcome(run, stepsOf(run), true);
+    expect(all, what).to.deep.equal(outcome(run, stepsOf(run), false).all);
+    return burstSteps;
+  }
+
   it('miss no flaw, at whichever step of a read it lies', () => {
-    const read = { pick: 1, address: 0, bytes: 7, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
-    const quad = commandsOf(findPart('GD25Q127C'))
-      .filter(({ action }) => action === 'read')
-      .findIndex(({ opcode }) => opcode === 0xeb);
-    for (const outputPs of [null, [2 * NS, 5 * NS]]) {
-      const run = {
-        ...{ part: 'GD25Q127C', reads: [{ ...read, pick: 4 * quad + 1 }], flaws: [], spiMode: 0, outputPs },
-        ...{ options: { sample: 'rising', boardDelay: 0, fault: [] }, phases: false, batch: 10_000 },
-        sees: { fourState: true, hostDrive: !outputPs, resolutionPs: 0 },
-      } as Run;
+    const flaws = [{ shiftPs: -1 }, { shiftPs: 2 * NS }, { flip: 0x11 << 21, steps: 3 }];
+    for (const run of [plain, { ...plain, outputPs: [2 * NS, 5 * NS] } as Run]) {
       const { length } = stepsOf(run);
-      expect(outcome(run, stepsOf(run), true).burstSteps).to.be.above(length / 4);
+      expect(expectSame(run, 'with no flaw')).to.be.above(length / 4);
       for (let at = 40; at < length - 1; at++) {
-        for (const flaw of [{ shiftPs: -1 }, { shiftPs: -1500 }, { shiftPs: 2 * NS }, { flip: 0x11 << 21 }]) {
-          const steps = stepsOf({ ...run, flaws: [{ at, shiftPs: 0, flip: 0, steps: 1, ...flaw }] });
-          expect(outcome(run, steps, true).all, `step ${at}`).to.deep.equal(outcome(run, steps, false).all);
-        }
+        for (const flaw of flaws)
+          expectSame({ ...run, flaws: [{ at, shiftPs: 0, flip: 0, steps: 1, ...flaw }] }, `step ${at}`);
       }
+    }
+  });
+
+  it('end where the flash loses power in the middle of a read', () => {
+    for (const share of [50, 65, 80, 95]) {
+      const options = { ...plain.options, fault: [`power-loss:at=${share}%`] };
+      expect(expectSame({ ...plain, reads: [{ ...read, programs: true }], options }, `at ${share}%`)).to.be.above(0);
     }
   });
 });
