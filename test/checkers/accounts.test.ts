@@ -123,6 +123,7 @@ describe('filler on IO0', () => {
   it('is no command if it is steady, repeats the opcode, or echoes the data', () => {
     const { findings } = live({ image: [0x03, 0x06, 0x05, 0x9f, 0, 0, 0, 0] }, (host) => {
       host.send(0x05, 0x05, 0x05);
+      host.send(0x05, 0x00, 0x05, 0x05);
       host.send(0x9f, 0x60, 0x60, 0x60);
       host.send(0x03, 0, 0, 0, 0x00, 0x03, 0x06, 0x05, 0x9f, 0, 0, 0);
     });

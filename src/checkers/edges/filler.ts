@@ -50,8 +50,9 @@ export class FillerChecks {
       const byte = this.byteAt(clock);
       if (byte === filler || byte === 0x00 || byte === 0xff) continue;
       const steady = filler === 0x00 || filler === 0xff || filler === this.usual || clock - from > 8;
-      // Some hosts fill with the opcode itself.
-      if (steady && (clock > from || byte !== frame.opcode)) this.suspect(frame, endPs, byte, clock);
+      // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
+      const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
+      if (steady && !again) this.suspect(frame, endPs, byte, clock);
       return undefined;
     }
     return filler;
