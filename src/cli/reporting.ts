@@ -1,5 +1,4 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
-import { appendFileSync } from 'node:fs';
 import { DEFAULT_CONFIG } from '../inputs/config.js';
 import type { Recorder } from '../recording/recorder.js';
 import type { TapFactory } from '../recording/tap.js';
@@ -7,10 +6,10 @@ import { paletteFor } from '../report/colour.js';
 import { printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
 import type { RunResult } from '../results/result.js';
-import { causeOf } from '../support/errors.js';
 import { flagName, parseOptions } from '../support/option.js';
 import { repositoryFile } from '../writers/formats.js';
 import { openRunReports } from '../writers/run-reports.js';
+import { isOnGitHub, tellGitHub } from './github.js';
 import type { Invocation } from './invocation.js';
 import { REPORT_OPTIONS } from './options/report.js';
 
@@ -35,13 +34,13 @@ export async function openReports(call: Invocation): Promise<Reports> {
   if (taps.length > 1) await collectSooner();
   // A report on standard output has it to itself.
   const terminal = takesStandardOutput ? process.stderr : process.stdout;
-  const onGitHub = options.github ? options.github === 'on' : process.env.GITHUB_ACTIONS === 'true';
+  const onGitHub = isOnGitHub(call.written);
 
   return {
     taps,
     async write(finished) {
       const result = write(compare(finished));
-      if (onGitHub) await tellGitHub(result, recorder, terminal);
+      if (onGitHub) await reportToGitHub(result, recorder, terminal);
       print(result, recorder, terminal, options.verbose);
       return result;
     },
@@ -80,15 +79,10 @@ function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteS
   terminal.write(`${renderVerdict(result, paint)}\n`);
 }
 
-async function tellGitHub(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): Promise<void> {
+async function reportToGitHub(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): Promise<void> {
   const { renderAnnotations } = await import('../report/github.js');
   const { renderMarkdown } = await import('../report/markdown.js');
-  // A workflow command must start its line, and the simulator's last line may be unfinished.
-  terminal.write(`\n${renderAnnotations(result, repositoryFile(result))}`);
-  const summary = process.env.GITHUB_STEP_SUMMARY;
-  try {
-    if (summary) appendFileSync(summary, `${renderMarkdown(result, clipsOf)}\n`);
-  } catch (error) {
-    console.error(`warning: cannot add to the job summary ${summary}: ${causeOf(error)}`);
-  }
+  await tellGitHub(terminal, renderAnnotations(result, repositoryFile(result)), (room) =>
+    renderMarkdown(result, clipsOf, room),
+  );
 }

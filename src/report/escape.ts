@@ -8,6 +8,9 @@ export const printable = (text: string): string => text.replace(/\r\n/g, '\n').r
 
 export const oneLine = (text: string): string => printable(text).replace(/\s*\n\s*|\t/g, ' ');
 
+export const clipped = (text: string, most: number): string =>
+  text.length > most ? `${text.slice(0, most - 1)}…` : text;
+
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',

@@ -4,23 +4,31 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { RULES } from '../checkers/catalogue.js';
 import type { RunResult } from '../results/result.js';
+import { clipped } from './escape.js';
 import { explanationOf } from './finding.js';
 import * as words from './wording.js';
 
+/** The longest description that GitHub takes. */
+const MOST_CHARS = 1024;
+const PROBLEM_REMEDIES: Readonly<Record<words.Problem['kind'], string>> = {
+  'could-not-check': 'Mend the cause that the message names, and run again.',
+  'bench-failed': "Read the bench's own output in the log. A finding at about the same time is the likeliest cause.",
+  'low-coverage': 'Add traffic for the holes that the report lists, or lower --min-coverage.',
+};
+
 const RULE_DESCRIPTORS = [
-  ...RULES.map(({ name, severity, summary, explanation, remedy }) => ({
-    id: name,
-    shortDescription: { text: summary },
-    fullDescription: { text: explanation },
-    help: { text: remedy },
-    defaultConfiguration: { level: severity },
-  })),
-  ...Object.entries(words.PROBLEM_KINDS).map(([id, text]) => ({
-    id,
-    shortDescription: { text },
-    defaultConfiguration: { level: 'error' },
-  })),
-];
+  ...RULES,
+  ...(Object.keys(PROBLEM_REMEDIES) as words.Problem['kind'][]).map((name) => {
+    const summary = words.PROBLEM_KINDS[name];
+    return { name, severity: 'error', summary, explanation: summary, remedy: PROBLEM_REMEDIES[name] };
+  }),
+].map(({ name, severity, summary, explanation, remedy }) => ({
+  id: name,
+  shortDescription: { text: summary },
+  fullDescription: { text: clipped(explanation, MOST_CHARS) },
+  help: { text: remedy },
+  defaultConfiguration: { level: severity },
+}));
 
 /** `file` is the source's file as the repository names it. */
 export function renderSarif(result: RunResult, toolVersion: string, file?: string): string {
@@ -38,11 +46,13 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
   }));
   const findings = words.entriesOf(result).map(({ finding, known, fails }) => {
     const { rule, flash, key, waived, count, timePs, measuredPs, limitPs } = finding;
+    const excused = waived || known ? `${words.severityLabel(finding, known)}: ` : '';
     const fingerprint = createHash('sha256').update(JSON.stringify([flash, rule, key, waived]));
     return {
       ruleId: rule,
-      level: fails ? 'error' : finding.severity,
-      message: { text: [`${flash}: ${words.headline(finding)}`, ...explanationOf(finding)].join('\n') },
+      // GitHub reads neither `suppressions` nor `baselineState`, so the level and the text say so too.
+      level: fails ? 'error' : excused ? 'note' : finding.severity,
+      message: { text: [`${excused}${flash}: ${words.headline(finding)}`, ...explanationOf(finding)].join('\n') },
       locations: [{ physicalLocation, logicalLocations: [{ fullyQualifiedName: flash }] }],
       partialFingerprints: { 'qspiCosimFinding/v1': fingerprint.digest('hex') },
       baselineState: result.baseline && (known ? 'unchanged' : 'new'),

@@ -50,4 +50,8 @@ export const MATRIX_OPTIONS = {
   html: { ...REPORT_OPTIONS.html, help: 'write one page with the matrix' },
 } as const satisfies OptionTable;
 
-export const MERGE_OPTIONS = { ...MATRIX_OPTIONS, minCoverage: VERDICT_OPTIONS.minCoverage } as const;
+export const MERGE_OPTIONS = {
+  ...MATRIX_OPTIONS,
+  github: REPORT_OPTIONS.github,
+  minCoverage: VERDICT_OPTIONS.minCoverage,
+} as const;
