@@ -3,15 +3,18 @@
 `ifdef __ICARUS__
 `timescale 1ps / 1ps
 `define QSPI_COSIM_BACK_DOOR $qspi_cosim_back_door
-`define QSPI_COSIM_TEXT [8*512-1:0]
 `else
 `begin_keywords "1800-2012"
 `define QSPI_COSIM_BACK_DOOR shim.back_door
-`define QSPI_COSIM_TEXT string
 `endif
 `ifndef VERILATOR
 `undef QSPI_COSIM_PORTABLE
 `define QSPI_COSIM_PORTABLE
+`endif
+`ifdef QSPI_COSIM_PORTABLE
+`define QSPI_COSIM_TEXT [8*512-1:0]
+`else
+`define QSPI_COSIM_TEXT string
 `endif
 
 module qspi_cosim_flash_split #(

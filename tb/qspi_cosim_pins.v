@@ -30,6 +30,7 @@ module qspi_cosim_pins #(
   /* verilator no_inline_module */
   /* verilator coverage_off */
   /* verilator lint_off BLKSEQ */
+  /* verilator lint_off INITIALDLY */
   /* verilator lint_off MULTIDRIVEN */
   /* verilator lint_off UNUSED */
   /* verilator lint_off UNDRIVEN */
@@ -54,6 +55,7 @@ module qspi_cosim_pins #(
   int drive;
   longint due, alarm;
   event wake;
+  bit started;
 
   assign flash_oe = drive[3:0];
   assign flash_out = four_state ? drive[7:4] ^ (drive[11:8] & 4'bx) : drive[7:4];
@@ -74,22 +76,23 @@ module qspi_cosim_pins #(
     return {8'b0, seen, host, 1'b0, unknown, 1'b0, value};
   endfunction
 
-  function automatic int back_door(string method, int first, int second, string text);
-    return qspi_cosim_sv_back_door(port, $time, method, first, second, text);
+  function automatic int back_door(bit [8*512-1:0] method, int first, int second, bit [8*512-1:0] text);
+    return qspi_cosim_sv_back_door(port, $time, string'(method), first, second, string'(text));
   endfunction
 
-  initial
-    forever begin
-      drive = qspi_cosim_sv_step(port, $time, pins());
-      due = qspi_cosim_sv_next_ps(port);
-      if (due >= 0 && (due < alarm || alarm <= $time)) begin
-        alarm = due;
-        fork
-          #(alarm - $time) -> wake;
-        join_none
-      end
-      @(cs_n, sclk, reset_n, level, floating, driven, seen, wake);
+  // The block below may begin to wait only after the pins have taken their first levels.
+  initial started <= 1'b1;
+
+  always @(cs_n, sclk, reset_n, level, floating, driven, seen, started, wake) begin
+    drive = qspi_cosim_sv_step(port, $time, pins());
+    due = qspi_cosim_sv_next_ps(port);
+    if (due >= 0 && (due < alarm || alarm <= $time)) begin
+      alarm = due;
+      fork
+        #(alarm - $time) -> wake;
+      join_none
     end
+  end
 
   final void'(qspi_cosim_sv_step(port, $time, pins()));
 `else
@@ -141,6 +144,7 @@ module qspi_cosim_pins #(
   /* verilator lint_on UNDRIVEN */
   /* verilator lint_on UNUSED */
   /* verilator lint_on MULTIDRIVEN */
+  /* verilator lint_on INITIALDLY */
   /* verilator lint_on BLKSEQ */
   /* verilator coverage_on */
   /* verilator tracing_on */

@@ -46,12 +46,12 @@ module qspi_cosim_tap #(
 `endif
 
   /* verilator lint_off UNUSED */
-  task preload(input [8*256-1:0] file);
+  task preload(input [8*512-1:0] file);
     integer reply;
 `ifdef __ICARUS__
     reply = $qspi_cosim_back_door("preload", 0, 0, file);
 `else
-    reply = shim.back_door("preload", 0, 0, string'(file));
+    reply = shim.back_door("preload", 0, 0, file);
 `endif
   endtask
   /* verilator lint_on UNUSED */
