@@ -6,36 +6,48 @@ import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { abridged } from '../support/lists.js';
 import { packageVersion } from '../support/package.js';
-import type { Backend } from './simulator.js';
+import { flagOf } from './adapt/choice.js';
+import { readNotes, suggestModels, type Adaptation } from './adapt/hook.js';
+import { noSuchModule } from './adapt/outcome.js';
+import type { Backend, Compiled } from './simulator.js';
 import { entryPath, inTurn, prune, publish, useEntry } from './tools/cache.js';
 import { findCocotb } from './cocotb.js';
 import { resolveDesign, type Design } from './design/design.js';
 import { filesThatMatter, fingerprint, usersFiles } from './design/dependencies.js';
 import { contentsOf, moduleFiles } from './tools/shipped.js';
 import { loadSimulator } from './simulators.js';
-import type { Build, BuildOptions, BuildSpec, Cocotb } from './spec.js';
+import { BuildError, type Build, type BuildOptions, type BuildSpec, type Cocotb } from './spec.js';
 import { survey, type Survey } from './design/survey.js';
 import { BuildFolder } from './tools/build-folder.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 6;
+const RECIPE = 7;
 const SURVEY = 'survey.json';
 const ROOM_BYTES = 1 << 16;
 const MOST_TRIES = 3;
 const MOST_NAMES = 3;
 
+/** What is kept beside a build, so that a run from the cache says all that the first one did. */
+interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
+  readonly warnings: string;
+}
+
 export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
-  const design = await resolveDesign(spec);
+  const design = await adapted(await resolveDesign(spec), spec, options);
   const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
   const backend = await backendFor(spec, cocotb);
   const { folder, cached, list } = await obtain(backend, 'compile', design, options);
-  const { topFile, untimed } = JSON.parse(fs.readFileSync(path.join(folder, SURVEY), 'utf8')) as Survey;
+  const { topFile, untimed, warnings, reaches } = JSON.parse(
+    fs.readFileSync(path.join(folder, SURVEY), 'utf8'),
+  ) as Kept;
+  if (cached && warnings) options.log?.(warnings);
   // A test that keeps time from outside gives its own units.
   const silent = untimed.length === 0 || !design.timescaleAssumed || spec.cocotb;
-  const notices = silent ? [] : [timescaleNotice(untimed, design.timescale)];
+  const notices = [...(silent ? [] : [timescaleNotice(untimed, design.timescale)]), ...reaches];
   const command = backend.command(design, folder);
   const files = (): string[] => usersFiles(design, fs.readFileSync(list, 'utf8').split('\n'));
-  return { sim: spec.sim, top: spec.top, topFile, command, wave: design.wave, cocotb, notices, cached, files };
+  const { top, wave, models } = design;
+  return { sim: spec.sim, top, topFile, command, wave, cocotb, models, notices, cached, files };
 }
 
 /** A folder that describes the top module's ports: `design.vvp` from Icarus, NETLIST from Verilator. */
@@ -45,6 +57,31 @@ export async function elaborate(spec: BuildSpec, options: BuildOptions = {}): Pr
 
 async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
   return (await loadSimulator(spec.sim)).backend(spec, cocotb);
+}
+
+async function adapted(design: Design, { sim }: BuildSpec, options: BuildOptions): Promise<Design> {
+  if (design.models.length === 0) return design;
+  return {
+    ...design,
+    flags: [...(await (await loadSimulator(sim)).filterFlags(design.models, options)), ...design.flags],
+  };
+}
+
+/** A build that `--replace` or `--watch` has spoilt fails in our words, which give the way out. */
+async function checked(
+  building: Promise<Compiled>,
+  design: Design,
+  scratch: BuildFolder,
+): Promise<Compiled & Adaptation> {
+  const compiled = await building.catch((error: unknown) => {
+    const { problem, reaches } = readNotes(scratch.notes);
+    const cause = problem ?? reaches[0];
+    throw error instanceof BuildError && cause !== undefined ? new BuildError(cause, error.output) : error;
+  });
+  const notes = readNotes(scratch.notes);
+  const absent = design.models.find(({ module }) => !notes.met.includes(module));
+  if (absent) throw new BuildError(`${flagOf(absent)}: ${noSuchModule(await suggestModels(compiled.read))}`, '');
+  return { ...compiled, ...notes };
 }
 
 function timescaleNotice(files: readonly string[], timescale: string): string {
@@ -76,11 +113,12 @@ async function obtain(
   /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
   const attempt = async (scratch: BuildFolder): Promise<string | undefined> => {
     const began = fs.statSync(scratch.write('began', '')).ctimeMs;
-    const compiled = await backend[step](design, scratch);
+    const compiled = await checked(backend[step](design, scratch), design, scratch);
     // iverilog does not notice a full disk, and what it cut short must not be kept.
     scratch.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];
-    const [folder, found] = [folderFor(read), survey(design, read)];
+    const folder = folderFor(read);
+    const found: Kept = { ...survey(design, read), reaches: compiled.reaches, warnings: scratch.warnings };
     const changed = filesThatMatter(design, read).map((file) => fs.statSync(file).ctimeMs);
     if (changed.some((time) => time > began && time <= Date.now())) return undefined;
     await publish(folder, (draft) => {

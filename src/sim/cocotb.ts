@@ -6,29 +6,26 @@ import { UserError } from '../support/errors.js';
 import { pythonEnvironment, pythons, VENV_INSTALL } from './tools/python.js';
 import type { Job } from './serve.js';
 import { SUPPORT_FOLDER } from './tools/shipped.js';
-import type { Build, BuildOptions, Cocotb } from './spec.js';
+import { isCocotb1, type Build, type BuildOptions, type Cocotb } from './spec.js';
 import { BuildFolder } from './tools/build-folder.js';
 
 const HELPER = path.join(SUPPORT_FOLDER, 'cocotb_helper.py');
 const RESULTS = 'results.xml';
+const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
   const problems: string[] = [];
   for (const python of pythons()) {
-    const found = await askHelper<Cocotb | { problem: string }>(python, ['describe'], options);
+    const found = await BuildFolder.open(options, async (scratch) => {
+      await scratch.run(python, [python, '-B', HELPER, scratch.path('answer')]);
+      return JSON.parse(fs.readFileSync(scratch.path('answer'), 'utf8')) as Cocotb | { problem: string };
+    });
     if (!('problem' in found)) return found;
     problems.push(`${python} ${found.problem}`);
   }
   throw new UserError(
-    `cocotb 2 is needed, but ${problems.join(', and ') || 'there is no python3'}; to get it: ${VENV_INSTALL}`,
+    `cocotb 1.8 or later is needed, but ${problems.join(', and ') || 'there is no python3'}; to get it: ${VENV_INSTALL}`,
   );
-}
-
-function askHelper<T>(python: string, args: readonly string[], options: BuildOptions): Promise<T> {
-  return BuildFolder.open(options, async (scratch) => {
-    await scratch.run(python, [python, '-B', HELPER, scratch.path('answer'), ...args]);
-    return JSON.parse(fs.readFileSync(scratch.path('answer'), 'utf8')) as T;
-  });
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
@@ -36,34 +33,54 @@ export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string
   const files = modules.filter((name) => name.endsWith('.py'));
   const missing = files.find((file) => !fs.existsSync(file));
   if (missing !== undefined) throw new UserError(`--cocotb: there is no file ${missing}`);
+  const [modulesName, topName] = isCocotb1(cocotb)
+    ? ['MODULE', 'TOPLEVEL']
+    : ['COCOTB_TEST_MODULES', 'COCOTB_TOPLEVEL'];
   return {
     env: (folder) => ({
       COCOTB_TRUST_INERTIAL_WRITES: process.env.COCOTB_TRUST_INERTIAL_WRITES ?? (build.sim === 'verilator' ? '1' : '0'),
       ...cocotb.env,
-      COCOTB_TEST_MODULES: modules.map((name) => (files.includes(name) ? path.basename(name, '.py') : name)).join(),
-      COCOTB_TOPLEVEL: build.top,
+      [modulesName]: modules.map((name) => (files.includes(name) ? path.basename(name, '.py') : name)).join(),
+      [topName]: build.top,
       COCOTB_RESULTS_FILE: path.join(folder, RESULTS),
       TOPLEVEL_LANG: 'verilog',
       ...pythonEnvironment(...files.map((file) => path.resolve(path.dirname(file))), process.cwd()),
       ...(process.stdout.isTTY &&
         !process.env.NO_COLOR && { COCOTB_ANSI_OUTPUT: process.env.COCOTB_ANSI_OUTPUT ?? '1' }),
     }),
-    async conclude(outcome, folder, cutShort) {
-      const file = path.join(folder, RESULTS);
-      const tests = fs.existsSync(file)
-        ? await askHelper<BenchTest[] | null>(cocotb.python, ['results', file], {})
-        : null;
-      if (tests) return withTests(outcome, tests);
-      if (cutShort || outcome.error !== undefined) return outcome;
-      return {
-        ...outcome,
-        error: 'cocotb wrote no results: it failed to load the tests or crashed, as its output shows',
-      };
-    },
+    conclude: (outcome, { folder, cutShort }) => withResults(outcome, [path.join(folder, RESULTS)], cutShort),
   };
 }
 
-function withTests(outcome: Outcome, tests: readonly BenchTest[]): Outcome {
-  const ran = tests.some(({ status }) => status !== 'skipped');
-  return { ...outcome, error: outcome.error ?? (ran ? undefined : 'cocotb ran no test'), tests };
+/** `files` are the results of one cocotb run each. Its exit code says nothing: that is 0 whatever the tests did. */
+export function withResults(outcome: Outcome, files: readonly string[], cutShort: boolean): Outcome {
+  if (files.length === 0) return outcome;
+  const runs = files.map(testsIn);
+  const tests = runs.flatMap((run) => run ?? []);
+  const lacking = runs.includes(undefined)
+    ? 'cocotb wrote no results: it failed to load the tests or crashed, as its output shows'
+    : tests.every(({ status }) => status === 'skipped') && 'cocotb ran no test';
+  const error = outcome.error ?? (lacking && !cutShort ? lacking : undefined);
+  return { ...outcome, error, ...(runs.some(Boolean) && { tests }) };
+}
+
+/** Python's ElementTree wrote the file, so no markup stands in its texts. Gives nothing for one that was cut short. */
+function testsIn(file: string): BenchTest[] | undefined {
+  const xml = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+  if (!/<\/testsuites>|<testsuites\b[^>]*\/>/.test(xml)) return undefined;
+  return [...xml.matchAll(/<testcase\b([^>]*?)(?:\/>|>([^]*?)<\/testcase>)/g)].map(([, head, body = '']) => {
+    const name = ['classname', 'name'].flatMap((key) => attribute(head, key) || []).join('.');
+    const [fault] = /<(?:failure|error)\b[^>]*/.exec(body) ?? [];
+    if (fault === undefined) return { name, status: body.includes('<skipped') ? 'skipped' : 'pass' };
+    const message = ['message', 'error_msg', 'type'].map((key) => attribute(fault, key)).find(Boolean) ?? 'failed';
+    return { name, status: 'fail', message };
+  });
+}
+
+function attribute(tag: string, key: string): string | undefined {
+  return new RegExp(`\\s${key}="([^"]*)"`)
+    .exec(tag)?.[1]
+    .replace(/&(?:#(\d+)|(\w+));/g, (all, code?: string, name = '') =>
+      code ? String.fromCodePoint(Number(code)) : (ENTITIES[name] ?? all),
+    );
 }

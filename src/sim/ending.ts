@@ -7,14 +7,14 @@ import type { Ending } from './tools/process.js';
 
 /** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
 const LINE_CHARS = 2000;
-const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal|\*\* TESTS=/;
+const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal|object named /;
 
 /** Icarus prints a severity task as this line and, after the message, one with the time and scope. */
 const ICARUS_TASK = /(ERROR|FATAL|WARNING|INFO): (.+?:\d+): ?(.*)/;
 const ICARUS_PLACE = /^\s+Time: \d+\s+Scope: /;
 const VERILATOR_TASK = /%(?:Error|Fatal): (.+?:\d+): Assertion failed in \S+: ?(.*)/;
 const VERILATOR_END = /^%Error: (?:(.+?:\d+): )?(.*)/;
-const COCOTB_SUMMARY = /\*\* TESTS=\d+ PASS=\d+ FAIL=(\d+)/;
+const COCOTB_UNKNOWN_NAME = /AttributeError: (\S+) contains no (?:child )?object named (\w+)/;
 
 /** Reads a simulator's output for failures that its exit code does not tell: vvp exits 0 after `$error`. */
 export class OutputWatch {
@@ -25,8 +25,10 @@ export class OutputWatch {
   private rest = '';
   /** Why Verilator's runtime gave up, as on a loop that does not settle. */
   fault: string | undefined;
-  /** As cocotb's summaries say. Outside pytest, its runner exits 0 whatever they are. */
-  failedTests = 0;
+  /** For each instance in which a cocotb test looked for a name in vain, that name. */
+  readonly unknownNames = new Map<string, string>();
+  /** A linker missed the shim. */
+  unlinked = false;
 
   get failure(): string | undefined {
     return this.count > 1 ? `${this.first} (and ${this.count - 1} more)` : this.first;
@@ -51,7 +53,8 @@ export class OutputWatch {
     const verilator = VERILATOR_TASK.exec(line);
     const icarus = ICARUS_TASK.exec(line);
     const end = VERILATOR_END.exec(line);
-    this.failedTests += Number(COCOTB_SUMMARY.exec(line)?.[1] ?? 0);
+    const unknown = COCOTB_UNKNOWN_NAME.exec(line);
+    if (unknown) this.unknownNames.set(unknown[1], unknown[2]);
     if (verilator) this.keep(describe(verilator[1], verilator[2]));
     else if (end?.[2] === 'Verilog $stop') this.first ??= `${end[1]}: $stop`;
     else if (end) this.fault ??= line.slice('%Error: '.length);
@@ -92,8 +95,7 @@ export function judgeEnding(evidence: Evidence): Outcome {
   return { error, benchFailure: evidence.watch.failure ?? (complete ? whyFailed(evidence) : undefined) };
 }
 
-function whyFailed({ name, foreign, ending: { exitCode }, watch }: Evidence): string | undefined {
-  if (foreign && watch.failedTests > 0) return `${plural(watch.failedTests, 'cocotb test')} failed`;
+function whyFailed({ name, foreign, ending: { exitCode } }: Evidence): string | undefined {
   if (exitCode === 0) return undefined;
   // vvp does not say why it exits with 1.
   return `${name} exited with code ${exitCode}${!foreign && exitCode === 1 ? ', as it does on $stop' : ''}`;
@@ -112,6 +114,9 @@ function whyUnchecked({ name, foreign, ending, watch, stats, timeoutMs }: Eviden
   const lost = stats.crashes + stats.unfinished;
   if (lost > 0 && !foreign) return `${name} crashed, with exit code ${ending.exitCode}`;
   if (lost > 0) return `${plural(lost, 'simulation')} under ${name} crashed, or had not finished when it ended`;
+  if (watch.unlinked && stats.connections === 0) {
+    return 'the verilated design was linked without our shim: verilate it with --exe, or compile and link the .cpp file that `qspi-cosim flags verilator` names';
+  }
   if (foreign && ending.exitCode !== 0 && stats.connections === 0) {
     return `${name} exited with code ${ending.exitCode} before any flash connected; its output says why`;
   }

@@ -4,8 +4,10 @@ import path from 'node:path';
 import type { Outcome } from '../results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
+import { suggestModels } from './adapt/hook.js';
+import { judgeModels } from './adapt/outcome.js';
 import { cocotbJob } from './cocotb.js';
-import { makeFolder, serve, type Running, type ServeOptions } from './serve.js';
+import { makeFolder, serve, type Job, type Running, type ServeOptions } from './serve.js';
 import { WAVE_PLUSARG } from './tools/shipped.js';
 import type { Build } from './spec.js';
 
@@ -27,12 +29,14 @@ export async function start(build: Build, session: Session, options: LaunchOptio
   const [program, ...args] = build.command;
   const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
   const command = [program, ...(options.runFlags ?? []), ...args, ...waveArguments(build, options.wave), ...plusargs];
-  const job = {
-    name: 'the simulator',
-    command,
-    ...(build.cocotb && cocotbJob(build, build.cocotb, options.cocotb ?? [])),
+  const cocotb = build.cocotb && cocotbJob(build, build.cocotb, options.cocotb ?? []);
+  const conclude: Job['conclude'] = async (ended, after) => {
+    const tested = (await cocotb?.conclude?.(ended, after)) ?? ended;
+    const bench = { choices: build.models, suggest: () => suggestModels(build.files()) };
+    const outcome = await judgeModels(tested, after, session, bench);
+    return { ...outcome, error: outcome.error ?? (after.cutShort ? undefined : whyNoWave(options.wave)) };
   };
-  return serve(job, session, options);
+  return serve({ name: 'the simulator', command, env: cocotb?.env, conclude }, session, options);
 }
 
 export async function launch(build: Build, session: Session, options: LaunchOptions = {}): Promise<Outcome> {
@@ -51,4 +55,10 @@ function waveArguments(build: Build, wave: string | undefined): string[] {
     throw new UserError(`cannot write ${wave}: ${causeOf(error)}`);
   }
   return build.cocotb && build.sim === 'verilator' ? ['--trace', '--trace-file', file] : [`+${WAVE_PLUSARG}=${file}`];
+}
+
+function whyNoWave(wave: string | undefined): string | undefined {
+  const stat = wave === undefined ? undefined : fs.statSync(wave, { throwIfNoEntry: false });
+  if (!stat?.isFile() || stat.size > 0) return undefined;
+  return `--wave: the simulator wrote nothing to ${wave}; another flag, IVERILOG_DUMPER or the bench has turned its dump off or sent it elsewhere`;
 }

@@ -4,19 +4,73 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Session } from '../harness/session.js';
+import type { ModelChoice } from './adapt/choice.js';
+import { readNotes, suggestModels } from './adapt/hook.js';
+import { judgeModels } from './adapt/outcome.js';
+import { withResults } from './cocotb.js';
+import type { Job } from './serve.js';
 import { loadSimulator } from './simulators.js';
 import { SIMULATORS, type BuildOptions, type SimulatorName } from './spec.js';
 import { cachedFiles } from './tools/cache.js';
 import { findProgram, WRAPPER_MARK } from './tools/programs.js';
 import { pythonEnvironment, pythons } from './tools/python.js';
+import { filesIn } from './tools/shipped.js';
 
-export async function ownBuildFlags(sim: SimulatorName, options: BuildOptions = {}): Promise<string[]> {
-  return (await loadSimulator(sim)).ownBuildFlags(options);
+/** What a build needs for one simulator, or for the C API. Under `exec` they carry its `--replace` and `--watch`. */
+export async function ownBuildFlags(target: SimulatorName | 'c', options: BuildOptions = {}): Promise<string[]> {
+  if (target === 'c') return (await import('./c-library.js')).cLibraryFlags(options);
+  const served = process.env[`QSPI_COSIM_${target.toUpperCase()}_FLAGS`];
+  return served ? served.split(' ') : (await loadSimulator(target)).ownBuildFlags(options);
 }
 
-/** The environment of a command under `exec`. */
-export async function ownBuildEnvironment(options: BuildOptions): Promise<Record<string, string>> {
-  const all = await Promise.all(SIMULATORS.map(async (sim) => (await loadSimulator(sim)).wrappers(options)));
+export interface OwnBuild {
+  readonly command: readonly string[];
+  readonly workDir?: string;
+  readonly models: readonly ModelChoice[];
+}
+
+export async function ownBuildJob(
+  { command, workDir = '.', models }: OwnBuild,
+  session: Session,
+  options: BuildOptions,
+): Promise<Job> {
+  const env = await environment(models, options);
+  return {
+    name: command[0],
+    command,
+    foreign: true,
+    env: (folder) => ({
+      ...env,
+      QSPI_COSIM_NOTES: path.join(folder, 'notes'),
+      QSPI_COSIM_CALLS: path.join(folder, 'calls'),
+      QSPI_COSIM_RESULTS: folder,
+    }),
+    conclude(ended, after) {
+      const named = namedInCalls(path.join(after.folder, 'calls'));
+      const results = filesIn(after.folder, /^results-/).sort(
+        (a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs,
+      );
+      return judgeModels(withResults(ended, results, after.cutShort), after, session, {
+        choices: models,
+        suggest: () => suggestModels(named, workDir),
+        build: { ...readNotes(path.join(after.folder, 'notes')), compiled: named.length > 0 },
+      });
+    },
+  };
+}
+
+/** The words of every call of a compiler, as paths. */
+function namedInCalls(file: string): string[] {
+  const calls = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n\n') : [];
+  return calls.flatMap((call) => {
+    const [folder, ...words] = call.split('\n');
+    return words.filter((word) => !word.startsWith('-')).map((word) => path.resolve(folder, word));
+  });
+}
+
+async function environment(models: readonly ModelChoice[], options: BuildOptions): Promise<Record<string, string>> {
+  const all = await Promise.all(SIMULATORS.map(async (sim) => (await loadSimulator(sim)).wrappers(models, options)));
   const scripts = all
     .flatMap((each) => Object.entries(each.scripts))
     .map(([name, lines]) => [name, ['#!/bin/sh', ...lines, ''].join('\n')] as const);

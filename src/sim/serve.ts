@@ -12,6 +12,9 @@ import { startProcess, type Child, type ProcessOptions, type StreamName } from '
 import { DEFAULT_TIMEOUT_MS } from './spec.js';
 import { scratchFolder } from './tools/build-folder.js';
 
+/** How ld says that a verilated design was linked without the shim. */
+const UNLINKED = 'undefined reference to `qspi_cosim_dpi_';
+
 export interface ServeOptions extends Pick<ProcessOptions, 'env' | 'stdin' | 'signal'> {
   /** Made if it is missing. */
   readonly cwd?: string;
@@ -29,8 +32,14 @@ export interface Job extends Pick<ProcessOptions, 'foreign'> {
   readonly command: readonly string[];
   /** Its environment, given a private folder that lasts until `conclude` has returned. */
   readonly env?: (folder: string) => ProcessOptions['env'];
-  /** Has the last word on the outcome. `cutShort` says that we ended the process. */
-  readonly conclude?: (outcome: Outcome, folder: string, cutShort: boolean) => Promise<Outcome>;
+  /** Has the last word on the outcome. */
+  readonly conclude?: (outcome: Outcome, after: Aftermath) => Promise<Outcome> | Outcome;
+}
+
+export interface Aftermath extends Pick<Bridge, 'adapted'>, Pick<OutputWatch, 'unknownNames'> {
+  readonly folder: string;
+  /** We ended the process. */
+  readonly cutShort: boolean;
 }
 
 export interface Running extends Pick<Child, 'pid' | 'keepAlive'> {
@@ -50,6 +59,7 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
   const signal = AbortSignal.any([bridge.signal, ...(options.signal ? [options.signal] : [])]);
   const output: ProcessOptions['output'] = (chunk, stream) => {
     if (stream === 'stdout') watch.read(chunk);
+    watch.unlinked ||= foreign === true && chunk.includes(UNLINKED);
     if (!options.output) return forward(chunk, process[stream], signal);
     options.output(chunk, stream);
     return undefined;
@@ -77,7 +87,8 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
       const outcome = signal.aborted
         ? { error: explain(signal.reason) }
         : judgeEnding({ ...job, ending, watch, stats: bridge.stats, timeoutMs });
-      return (await job.conclude?.(outcome, folder, ending.endedFor !== undefined)) ?? outcome;
+      const [{ adapted }, { unknownNames }, cutShort] = [bridge, watch, ending.endedFor !== undefined];
+      return (await job.conclude?.(outcome, { folder, cutShort, adapted, unknownNames })) ?? outcome;
     } finally {
       removeFolder();
     }

@@ -1,5 +1,6 @@
 /** What we ask of a simulator. Each has a folder, whose index.ts is named in simulators.ts. */
 import { shellWord } from '../support/shell.js';
+import type { ModelChoice } from './adapt/choice.js';
 import type { Design } from './design/design.js';
 import type { BuildOptions, BuildSpec, Cocotb } from './spec.js';
 import type { BuildFolder } from './tools/build-folder.js';
@@ -34,16 +35,18 @@ export interface Simulator {
   readonly probe: (options: BuildOptions, cocotb?: Cocotb) => Promise<string>;
   /** What a build of the user's own needs. The files are in the cache, whose path has no space for make to trip on. */
   readonly ownBuildFlags: (options: BuildOptions) => Promise<string[]>;
-  readonly wrappers: (options: BuildOptions) => Promise<Wrappers>;
+  /** The flags that make the compiler read its sources through src/sim/adapt/filter.ts. */
+  readonly filterFlags: (models: readonly ModelChoice[], options: BuildOptions) => Promise<string[]>;
+  readonly wrappers: (models: readonly ModelChoice[], options: BuildOptions) => Promise<Wrappers>;
 }
 
 /** Each value with the flag before it. */
 export const flagged = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
 
-/** Ours go first, so that the user's own flags win, and not at all where the user has given them. */
-export function wrapping(program: string, flags: readonly string[]): string[] {
-  return [
-    `case "$*" in *${shellWord(flags[flags.length - 1])}*) ;; *) set -- ${flags.map(shellWord).join(' ')} "$@" ;; esac`,
-    `exec ${shellWord(program)} "$@"`,
-  ];
+/** A line of a wrapper. It notes the call, as its folder and its words, for advice after a run with no flash. */
+export const NOTE_CALL = `[ ! -d "\${QSPI_COSIM_CALLS%/*}" ] || printf '%s\\n' "$PWD" "$@" '' >>"$QSPI_COSIM_CALLS"`;
+
+/** Another. Ours go first, so that the user's own flags win, and not at all where the user has given them. */
+export function addingFlags(flags: readonly string[]): string {
+  return `case "$*" in *${shellWord(flags[flags.length - 1])}*) ;; *) set -- ${flags.map(shellWord).join(' ')} "$@" ;; esac`;
 }

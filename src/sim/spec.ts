@@ -1,5 +1,6 @@
 /** What to build, and what a build is. */
 import { UserError } from '../support/errors.js';
+import type { ModelChoice } from './adapt/choice.js';
 
 export const SIMULATORS = ['icarus', 'verilator'] as const;
 export type SimulatorName = (typeof SIMULATORS)[number];
@@ -34,6 +35,8 @@ export interface BuildSpec {
   /** The C++ optimisation level of a verilated design, 0 to 3. */
   readonly optimize?: number;
   readonly cocotb?: boolean;
+  /** The bench's own flash models, to replace or to watch. */
+  readonly models?: readonly ModelChoice[];
   /** Under Verilator, one of the sources has the `main` that runs the model `Vtop`. */
   readonly ownMain?: boolean;
 }
@@ -57,6 +60,8 @@ export interface Cocotb {
   readonly verilatorRoot?: string;
 }
 
+export const isCocotb1 = ({ version }: Cocotb): boolean => version.startsWith('1.');
+
 export interface Build {
   readonly sim: SimulatorName;
   readonly top: string;
@@ -66,6 +71,7 @@ export interface Build {
   readonly command: readonly string[];
   readonly wave: boolean;
   readonly cocotb?: Cocotb;
+  readonly models: readonly ModelChoice[];
   readonly notices: readonly string[];
   readonly cached: boolean;
   /** The user's own files that went into it. */

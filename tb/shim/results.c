@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "core.h"
@@ -37,10 +37,20 @@ static void copy_results(void) {
   close(fd);
 }
 
+/* Its variables may be set for a whole build, so they decide only where there is no /proc. */
+static bool runs_cocotb(void) {
+  FILE *maps = fopen("/proc/self/maps", "r");
+  if (!maps) return getenv("COCOTB_RESULTS_FILE") != NULL;
+  char line[8192];
+  bool found = false;
+  while (!found && fgets(line, sizeof line, maps)) found = strstr(line, "cocotbvpi") != NULL;
+  fclose(maps);
+  return found;
+}
+
 void qspi_watch_results(void) {
+  if (!getenv("QSPI_COSIM_RESULTS") || !runs_cocotb()) return;
   const char *named = getenv("COCOTB_RESULTS_FILE");
-  bool is_cocotb = getenv("COCOTB_TEST_MODULES") || (getenv("MODULE") && (named || getenv("LIBPYTHON_LOC")));
-  if (!is_cocotb || !getenv("QSPI_COSIM_RESULTS")) return;
   if (!named || !*named) named = "results.xml";
   char here[4096] = "";
   if (*named != '/' && !getcwd(here, sizeof here)) return;

@@ -7,6 +7,9 @@
 
 #include "Vtop.h"
 #include "verilated.h"
+#if VM_COVERAGE
+#include "verilated_cov.h"
+#endif
 #if VM_TRACE_VCD
 #include "verilated_vcd_c.h"
 #endif
@@ -41,6 +44,9 @@ int main(int argc, char** argv) {
         context->time(model->nextTimeSlot());
     }
     model->final();
+#if VM_COVERAGE
+    context->coveragep()->write();
+#endif
 
     if (qspi_cosim_stop_signal) return 128 + qspi_cosim_stop_signal;
     return context->gotError() || context->errorCount() > 0 ? 1 : 0;

@@ -57,21 +57,26 @@ for (const sim of ['icarus', 'verilator']) {
 }
 
 describe("cocotb's Python runner under exec", () => {
-  it('has the flash, and its failed tests fail the run though it exits 0', async () => {
+  it('has the flash, and its failed tests fail the run though it exits 0, hides its output and spoils its results', async () => {
     const cwd = folderWith({
       'runner.py': `import sys
 from cocotb_tools.runner import get_runner
 sys.path.append(${JSON.stringify(BENCH)})
 runner = get_runner("icarus")
 runner.build(sources=[${JSON.stringify(`${BENCH}/pins_top.v`)}], hdl_toplevel="pins_top", timescale=("1ns", "1ps"))
-runner.test(hdl_toplevel="pins_top", test_module="pin_tests", test_filter="handle|own_assertion")
+runner.test(hdl_toplevel="pins_top", test_module="pin_tests", test_filter="handle|own_assertion", log_file="log")
+open("sim_build/results.xml", "w").close()
 `,
     });
     const { exitCode, report } = await cliReport(['exec', '--', (await findCocotb()).python, 'runner.py'], {
       cwd,
       env,
     });
-    expect([exitCode, report.benchFailure, report.findings]).to.deep.equal([1, '1 cocotb test failed', []]);
+    expect([exitCode, statuses(report), report.findings]).to.deep.equal([
+      1,
+      { handle: 'pass', own_assertion: 'fail' },
+      [],
+    ]);
   });
 });
 

@@ -1,5 +1,6 @@
 /** `qspi-cosim exec`: serves the flash to a command of the user's own. */
-import { ownBuildEnvironment } from '../../sim/own-build.js';
+import { modelChoices } from '../../sim/adapt/choice.js';
+import { ownBuildJob } from '../../sim/own-build.js';
 import { serve } from '../../sim/serve.js';
 import { parseOptions } from '../../support/option.js';
 import { shellWord } from '../../support/shell.js';
@@ -8,11 +9,10 @@ import { judge } from '../judge.js';
 import { EXEC_OPTIONS } from '../options/sim.js';
 
 export async function main(call: Invocation): Promise<number> {
-  const { timeout, workDir } = parseOptions(EXEC_OPTIONS, call.written);
-  const command = call.args;
+  const { timeout, workDir, ...chosen } = parseOptions(EXEC_OPTIONS, call.written);
+  const [command, models] = [call.args, modelChoices(chosen)];
   return judge(call, { kind: 'exec', name: command.map(shellWord).join(' ') }, async (session, signal) => {
-    const env = await ownBuildEnvironment({ signal });
-    const job = { name: command[0], command, foreign: true };
-    return (await serve(job, session, { env, cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
+    const job = await ownBuildJob({ command, workDir, models }, session, { signal });
+    return (await serve(job, session, { cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
   });
 }

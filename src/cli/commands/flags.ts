@@ -1,4 +1,4 @@
-/** `qspi-cosim flags`: prints what iverilog or verilator needs in a build of the user's own. */
+/** `qspi-cosim flags`: prints what iverilog, verilator or a C compiler needs in a build of the user's own. */
 import { ownBuildFlags } from '../../sim/own-build.js';
 import { SIMULATORS } from '../../sim/spec.js';
 import { choice } from '../../support/option.js';
@@ -6,7 +6,7 @@ import { interruptible } from '../interrupt.js';
 import { EXIT, type Invocation } from '../invocation.js';
 
 export async function main({ args }: Invocation): Promise<number> {
-  const sim = choice(...SIMULATORS)(args[0]);
+  const sim = choice(...SIMULATORS, 'c')(args[0]);
   console.log((await interruptible((signal) => ownBuildFlags(sim, { signal }))).join(' '));
   return EXIT.clean;
 }

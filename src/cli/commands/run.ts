@@ -1,4 +1,5 @@
 /** `qspi-cosim run`: builds a bench and runs it against the flash. */
+import { modelChoices } from '../../sim/adapt/choice.js';
 import { build } from '../../sim/build.js';
 import { launch } from '../../sim/launch.js';
 import type { BuildSpec } from '../../sim/spec.js';
@@ -54,5 +55,6 @@ export function buildSpec(options: Parsed<typeof RUN_OPTIONS>, args: readonly st
     wave: options.wave !== undefined,
     optimize: options.optimize,
     cocotb: options.cocotb !== undefined,
+    models: modelChoices(options),
   };
 }

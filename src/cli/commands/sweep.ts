@@ -31,6 +31,8 @@ import { buildSpec } from './run.js';
 const OWN_FILES = ['html', 'junit', 'sarif', 'markdown', 'transactions', 'log', 'annotate', 'wave', 'saveState'];
 /** What a job must not take from qspi-cosim.json, since it is about the sweep as a whole. */
 const FIXED = { github: 'off', minCoverage: '0' };
+/** What a flash holds and does, as against the limits by which its host is judged. */
+const BEHAVIOUR = 'start status image loadState fault busy busyScale seed boardDelay powerOn'.split(' ');
 
 export async function main(call: Invocation): Promise<number> {
   const {
@@ -44,7 +46,8 @@ export async function main(call: Invocation): Promise<number> {
   } = parseOptions(SWEEP_OPTIONS, call.written);
   const { minCoverage } = parseOptions(VERDICT_OPTIONS, call.written);
   const template = templateOf(call);
-  const { axes, jobs } = planJobs(template, dimensionsOf(template, vary, preset.flat()));
+  const dimensions = withinMode(call, dimensionsOf(template, vary, preset.flat()));
+  const { axes, jobs } = planJobs(template, dimensions);
   const mine = shard ? jobsOfShard(jobs, shard) : jobs;
   const name = template.verb === 'run' ? String(call.written.top ?? 'sweep') : call.args.map(shellWord).join(' ');
   const id = digest(
@@ -110,7 +113,7 @@ function dimensionsOf({ table, args }: Template, vary: readonly string[], preset
   if (vary.length + presets.length === 0) {
     throw new UserError('nothing varies: give --vary OPTION=A,B,C, or --preset parts, all-parts, starts or corners');
   }
-  const fixed = [...OWN_FILES, ...Object.keys(FIXED), 'buildOnly'];
+  const fixed = [...OWN_FILES, ...Object.keys(FIXED), 'buildOnly', 'replace', 'watch'];
   const variable = Object.fromEntries(Object.entries(table).filter(([key]) => !fixed.includes(key)));
   const chosen = (...names: PresetName[]): Dimension[] =>
     names.filter((name) => presets.includes(name)).map((name) => PRESETS[name]);
@@ -120,6 +123,25 @@ function dimensionsOf({ table, args }: Template, vary: readonly string[], preset
     if (hidden) throw new UserError(`${arg} would override --vary ${hidden.name} in every run; leave it out`);
   }
   return [...chosen(presets.includes('all-parts') ? 'all-parts' : 'parts'), ...varied, ...chosen('starts', 'corners')];
+}
+
+/** Under --watch alone the bench's model answers. A corner that needs a status bit set is left out. */
+function withinMode({ written }: Invocation, dimensions: Dimension[]): Dimension[] {
+  const { watch = [], replace = [] } = parseOptions(EXEC_OPTIONS, written);
+  if (watch.length === 0 || replace.length > 0) return dimensions;
+  const reachable = (keys: readonly string[]): boolean => !keys.some((key) => BEHAVIOUR.includes(key));
+  return dimensions.map(({ name, sets, levels }) => {
+    if (reachable(sets))
+      return {
+        name,
+        sets,
+        levels: (chosen) => levels(chosen).filter(({ flags = {} }) => reachable(Object.keys(flags))),
+      };
+    throw new UserError(
+      `under --watch the bench's own model answers, so a sweep cannot vary ${name}; vary the part, the corner or ` +
+        `the bench itself, or use --replace ${watch[0].module}`,
+    );
+  });
 }
 
 /** What a bare +N=V or +define+A=1+B=2 sets, in the words of an axis. */

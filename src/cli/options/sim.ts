@@ -1,4 +1,5 @@
 /** The options of `run` and `exec`. */
+import { modelChoice } from '../../sim/adapt/choice.js';
 import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE, SIMULATORS } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
 import { choice, integer, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
@@ -30,6 +31,18 @@ function define(value: string): string {
 const LIST = { repeat: true, adds: true, parse: text } as const;
 
 export const EXEC_OPTIONS = {
+  replace: {
+    value: 'MODULE',
+    help: "put our flash in place of every instance of the bench's own model; MODULE:PORT=PIN,... states its pins",
+    repeat: true,
+    parse: modelChoice('replace'),
+  },
+  watch: {
+    value: 'MODULE',
+    help: "leave the bench's own model answering, and judge its pins as check would",
+    repeat: true,
+    parse: modelChoice('watch'),
+  },
   timeout: {
     value: 'TIME',
     help: `the limit on the wall clock, such as 90s or 2h (default: ${DEFAULT_TIMEOUT_MS / 60_000}m)`,

@@ -143,5 +143,5 @@ function imageOf({ body, constants }: Module): { file?: readonly Token[]; plusar
 function preload(file: string, plusarg: string | undefined): string {
   const take = `qspi_cosim_file = ${file};`;
   const choose = plusarg ? `if ($value$plusargs(${plusarg}, qspi_cosim_file) == 0) ${take}` : take;
-  return `reg [8*256-1:0] qspi_cosim_file; initial begin ${choose} qspi_cosim.preload(qspi_cosim_file); end`;
+  return `reg [8*512-1:0] qspi_cosim_file; initial begin ${choose} qspi_cosim.preload(qspi_cosim_file); end`;
 }

@@ -46,7 +46,8 @@ async function beforePreprocessor(): Promise<void> {
 function preprocessedByParent(file: string): string {
   try {
     const found = noArguments();
-    readWords(fs.readFileSync(`/proc/${process.ppid}/cmdline`, 'utf8').split('\0').slice(1, -1), found);
+    const verilator = verilatorAbove(process.ppid);
+    readWords(fs.readFileSync(`${verilator}/cmdline`, 'utf8').split('\0').slice(1, -1), found);
     const { defines, includes, libraries, sources, libraryFiles, flags } = found;
     const args = [
       ...['-E', '-Wno-fatal', '--error-limit', '9999', ...flags.filter((flag) => flag.endsWith('-relative-includes'))],
@@ -55,10 +56,16 @@ function preprocessedByParent(file: string): string {
       ...[...sources, ...libraryFiles].filter((name) => !/\.(c|cc|cpp|cxx|[ao]|so|vlt)$/.test(name)),
       file,
     ];
-    return spawnSync(`/proc/${process.ppid}/exe`, args, CAPTURE).stdout;
+    return spawnSync(`${verilator}/exe`, args, CAPTURE).stdout;
   } catch {
     return '';
   }
+}
+
+/** Its folder in /proc. A shell may stand between. */
+function verilatorAbove(pid: number | string): string {
+  if (/verilator[^/]*$/.test(fs.readlinkSync(`/proc/${pid}/exe`))) return `/proc/${pid}`;
+  return verilatorAbove(/^PPid:\s*(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? '');
 }
 
 if (sim === 'icarus') afterPreprocessor(command);

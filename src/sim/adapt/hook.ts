@@ -11,12 +11,16 @@ import type { Note } from './rewrite.js';
 const MOST_REACHES = 3;
 
 /** Changes when the filter does, so that no build outlives it. */
-export const filterVersion = (): string => contentsOf(filesIn(packageFile('dist', 'sim', 'adapt'), /\.js$/));
+const filterVersion = (): string => contentsOf(filesIn(packageFile('dist', 'sim', 'adapt'), /\.js$/));
 
-/** A shell script that runs the filter. */
-export function filterScript(sim: SimulatorName, choices: readonly ModelChoice[], ...more: string[]): string {
+/** A shell script that runs the filter, with a line `before` it and further `args`. */
+export function filterScript(
+  sim: SimulatorName,
+  choices: readonly ModelChoice[],
+  { before = '', args = [] as string[] } = {},
+): string {
   const words = [process.execPath, packageFile('dist', 'sim', 'adapt', 'filter.js'), sim, JSON.stringify(choices)];
-  return `#!/bin/sh\n# ${filterVersion()}\nexec ${[...words, ...more].map(shellWord).join(' ')} "$@"\n`;
+  return `#!/bin/sh\n# ${filterVersion()}\n${before}\nexec ${[...words, ...args].map(shellWord).join(' ')} "$@"\n`;
 }
 
 export interface Adaptation {
@@ -48,3 +52,9 @@ export function reachAdvice(module: string, where: string): string {
     `use --watch ${module}, which leaves it in place`
   );
 }
+
+/** Loads the reader of Verilog only for a run that needs the advice. */
+export const suggestModels = async (files: readonly string[], orAround?: string): Promise<string | undefined> => {
+  const { suggestionFrom, verilogAround } = await import('./suggest.js');
+  return suggestionFrom(files) ?? (orAround === undefined ? undefined : suggestionFrom(verilogAround(orAround)));
+};

@@ -15,7 +15,7 @@ const MOST_NAMED = 5;
 /** Supplies and the like. An SPI peripheral has more, towards the rest of its chip. */
 const MOST_OTHER_PORTS = 2;
 
-export function suggestModels(files: readonly string[]): string | undefined {
+export function suggestionFrom(files: readonly string[]): string | undefined {
   const texts = files
     .filter(
       (file) => VERILOG.test(file) && (fs.statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < MOST_BYTES,

@@ -14,6 +14,7 @@ export interface Design extends Arguments {
   readonly timescale: string;
   readonly timescaleAssumed: boolean;
   readonly wave: boolean;
+  readonly models: NonNullable<BuildSpec['models']>;
 }
 
 const NATIVE = /\.(c|cc|cpp|cxx)$/;
@@ -40,6 +41,7 @@ export async function resolveDesign(spec: BuildSpec): Promise<Design> {
     timescale: timescale ?? DEFAULT_TIMESCALE,
     timescaleAssumed: timescale === undefined,
     wave: spec.wave ?? false,
+    models: spec.models ?? [],
   };
 }
 

@@ -101,7 +101,7 @@ async function translate(iverilog: string, design: Design, scratch: BuildFolder,
       modules.map((name) => scratch.path(name)),
     ),
     ...flagged('-D', design.defines),
-    ...design.parameters.map((setting) => `-P${design.top}.${setting}`),
+    ...design.parameters.map((setting) => `-P${design.top}.${withPlainDigits(setting)}`),
     ...flagged('-I', design.includes),
     ...flagged('-y', [MODULE_FOLDER, ...design.libraries]),
     ...flagged('-Y', design.extensions),
@@ -112,8 +112,7 @@ async function translate(iverilog: string, design: Design, scratch: BuildFolder,
   ];
   const output = await scratch.run('the Icarus build', command, { chatty: true });
   // iverilog only warns, or even exits 0 after an error, and a run with a mistyped override would pass for it.
-  const refusal =
-    /parameter \S+ not found in \S+$|.*invalid value specified for defparam.*|.*Include file .* not found/m;
+  const refusal = /parameter \S+ not found in \S+$|<command line>: error.*|.*Include file .* not found/m;
   const refused = refusal.exec(output.replace(/^(?!:0:|<command line>).*parameter \S+ not found.*$/gm, ''));
   if (refused) throw new BuildError(`the Icarus build failed: ${refused[0]}`, output);
 
@@ -125,6 +124,10 @@ async function translate(iverilog: string, design: Design, scratch: BuildFolder,
   const read = [...fs.readFileSync(scratch.path('read'), 'utf8').split('\n'), ...loaded];
   return { read: read.filter((file) => file !== '' && !file.startsWith(scratch.folder)), products: [PROGRAM] };
 }
+
+/** On its command line, iverilog takes no underscore or space in a number. */
+const withPlainDigits = (setting: string): string =>
+  setting.replace(/(?<==)[-+\d'][^"]*$/, (number) => number.replace(/[\s_]/g, ''));
 
 function dumperFor(top: string): string {
   return `module ${WAVE_PLUSARG};

@@ -3,7 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../../support/errors.js';
 import { shellWord } from '../../support/shell.js';
-import { wrapping, type Simulator, type Wrappers } from '../simulator.js';
+import type { ModelChoice } from '../adapt/choice.js';
+import { filterScript } from '../adapt/hook.js';
+import { addingFlags, NOTE_CALL, type Simulator, type Wrappers } from '../simulator.js';
 import { DEFAULT_TIMESCALE, type BuildOptions } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { cachedFiles } from '../tools/cache.js';
@@ -12,8 +14,15 @@ import { copiesOf, moduleFiles } from '../tools/shipped.js';
 import { backend, ourModules, SHIM } from './build.js';
 
 const LEAST_ICARUS = 11;
+const LANGUAGE = '-g2012';
 
-export const simulator: Simulator = { backend: (_, cocotb) => backend(cocotb), probe, ownBuildFlags, wrappers };
+export const simulator: Simulator = {
+  backend: (_, cocotb) => backend(cocotb),
+  probe,
+  ownBuildFlags,
+  filterFlags,
+  wrappers,
+};
 
 async function probe(options: BuildOptions): Promise<string> {
   const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
@@ -35,32 +44,65 @@ async function ownBuildFlags(options: BuildOptions): Promise<string[]> {
     [SHIM]: shim,
     'timescale.f': `+timescale+${DEFAULT_TIMESCALE}\n`,
   });
-  return ['-c', path.join(kit, 'timescale.f'), '-y', kit, '-m', path.join(kit, SHIM)];
+  return ['-c', path.join(kit, 'timescale.f'), LANGUAGE, '-y', kit, '-m', path.join(kit, SHIM)];
 }
 
-async function wrappers(options: BuildOptions): Promise<Wrappers> {
+/** -BP names the folder of the preprocessor, through which every source and library module passes. */
+async function filterFlags(models: readonly ModelChoice[], options: BuildOptions): Promise<string[]> {
+  const steps = await BuildFolder.open(options, (scratch) =>
+    scratch.run('iverilog', [
+      requireTool('iverilog'),
+      '-v',
+      '-E',
+      '-o',
+      scratch.path('out'),
+      scratch.write('in.v', ''),
+    ]),
+  );
+  const [, ivlpp] = /^preprocess: (.*?ivlpp) /m.exec(steps) ?? [];
+  if (ivlpp === undefined)
+    throw new UserError('this iverilog does not say where its preprocessor is; Icarus 11 and later do');
+  const ours = `case "$*" in */qspi_cosim_*.v) exec ${shellWord(ivlpp)} "$@" ;; esac`;
+  return [`-BP${await cachedFiles({ ivlpp: filterScript('icarus', models, { before: ours, args: [ivlpp] }) }, 0o755)}`];
+}
+
+async function wrappers(models: readonly ModelChoice[], options: BuildOptions): Promise<Wrappers> {
   const iverilog = findProgram('iverilog');
   // Without a C compiler there can be no shim, yet the command may have no use for one.
   if (iverilog === undefined || !(process.env.CC || findProgram('cc'))) return { scripts: {}, env: () => ({}) };
-  const flags = await ownBuildFlags(options);
+  const filter = models.length > 0 ? await filterFlags(models, options) : [];
+  const flags = (await ownBuildFlags(options)).toSpliced(2, 0, ...filter);
   // cocotb's makefile takes vvp from the folder in which it found iverilog.
   const vvp = [`exec ${shellWord(findProgram('vvp') ?? path.resolve(iverilog, '../vvp'))} "$@"`];
   return {
-    scripts: { iverilog: wrappingIcarus(iverilog, flags), vvp },
+    scripts: { iverilog: wrappingIcarus(shellWord(iverilog), flags), vvp },
     env: () => ({ QSPI_COSIM_ICARUS_FLAGS: flags.join(' ') }),
   };
 }
 
-/** iverilog warns of a second default timescale, so the two flags for ours are left out if a command file has one. */
+/**
+ * iverilog warns of a second default timescale, so the two flags for ours are left out if a command file has one.
+ * The language stays the build's own. Only one that names none, and fails, gets a second try as SystemVerilog.
+ */
 function wrappingIcarus(program: string, flags: readonly string[]): string[] {
+  const ours = flags.filter((flag) => flag !== LANGUAGE);
   return [
-    'flag=',
+    NOTE_CALL,
+    'flag= timed= language=',
     'for word; do',
-    `  case $flag in -[cf]) if grep -qs '^+timescale+' "$word"; then`,
-    ...wrapping(program, flags.slice(2)).map((line) => `    ${line}`),
-    '  fi ;; esac',
+    `  case $flag in -[cf]) grep -qs '^+timescale+' "$word" && timed=yes ;; esac`,
+    `  case $word in -[cf]?*) grep -qs '^+timescale+' "\${word#-?}" && timed=yes ;; -g | -g[12]*) language=yes ;; esac`,
     '  flag=$word',
     'done',
-    ...wrapping(program, flags),
+    `if [ "$timed" ]; then ${addingFlags(ours.slice(2))}; else ${addingFlags(ours)}; fi`,
+    `[ -z "$language" ] || exec ${program} "$@"`,
+    'exec 3>&1',
+    `said=$(${program} "$@" 2>&1 >&3) && code=0 || code=$?`,
+    `if [ $code != 0 ] && again=$(${program} ${LANGUAGE} "$@" 2>&1 >&3); then`,
+    `  echo "qspi-cosim: this builds only as SystemVerilog, so iverilog was given ${LANGUAGE}; add that to the build" >&2`,
+    '  said=$again code=0',
+    'fi',
+    `[ -z "$said" ] || printf '%s\\n' "$said" >&2`,
+    'exit $code',
   ];
 }

@@ -30,6 +30,10 @@ export function scratchFolder(): string {
 
 export class BuildFolder {
   readonly folder = scratchFolder();
+  /** The file in which the filter of `--replace` and `--watch` reports. */
+  readonly notes = this.path('notes');
+  /** What the chatty steps printed. */
+  warnings = '';
 
   private constructor(readonly options: BuildOptions) {}
 
@@ -63,7 +67,7 @@ export class BuildFolder {
     let output = '';
     const child = await startProcess(command, {
       cwd,
-      env: { ...NO_OUTER_MAKE, TMPDIR: this.folder, TMP: this.folder, ...env },
+      env: { ...NO_OUTER_MAKE, TMPDIR: this.folder, TMP: this.folder, QSPI_COSIM_NOTES: this.notes, ...env },
       signal,
       timeoutMs: STEP_LIMIT_HOURS * 3_600_000,
       folders: [this.folder],
@@ -76,6 +80,7 @@ export class BuildFolder {
     });
     const ending = await child.ended;
     signal?.throwIfAborted();
+    if (chatty) this.warnings += output;
     if (ending.exitCode === 0 && ending.endedFor === undefined) return output;
     if (!chatty) log?.(output);
     const cause = ending.endedFor ? `it took over ${STEP_LIMIT_HOURS} hours` : (ending.signal ?? firstError(output));

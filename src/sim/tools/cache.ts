@@ -57,7 +57,7 @@ function privateFallback(): string {
 export const entryPath = (section: Section, key: string): string => path.join(cacheFolder(), section, key);
 
 /** For an entry whose path goes into a makefile. */
-function plainEntryPath(section: Section, key: string): string {
+export function plainEntryPath(section: Section, key: string): string {
   const entry = entryPath(section, key);
   return isPlainPath(entry) ? entry : path.join(privateFallback(), section, key);
 }

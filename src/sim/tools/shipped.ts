@@ -7,6 +7,7 @@ import { packageFile } from '../../support/package.js';
 /** The flash modules, one to a file, so that it serves as a library folder. */
 export const MODULE_FOLDER = packageFile('tb');
 export const SHIM_FOLDER = packageFile('tb', 'shim');
+export const API_FOLDER = packageFile('tb', 'c');
 export const SUPPORT_FOLDER = packageFile('tb', 'sim');
 
 /** Names the file that a build with `wave` dumps into. */

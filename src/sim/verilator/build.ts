@@ -22,8 +22,6 @@ const BUILD_VARIABLES = /^(CC|(C|CPP|CXX|LD)FLAGS|LDLIBS|LIBS|OPT|USER_(CPPFLAGS
 export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
   const install = requireVerilator(cocotb);
   const optimize = spec.optimize ?? defaultOptimize();
-  const main = cocotb ? [cocotb.verilatorMain] : [];
-  const flags = cocotb ? ['--vpi', '--public-flat-rw'] : ['--main'];
   return {
     identity: [
       install.stamp,
@@ -37,18 +35,22 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
     elaborate: (design, scratch) => dumpNetlist(install, design, scratch),
     async compile(design, scratch) {
       if (!spec.ownMain) design.native.forEach(refuseMain);
+      if (design.wave) refuseOtherDump(design, cocotb);
       scratch.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
+      // --main gives ours a place among the model's own files, but would give each hierarchical block a main as well.
+      const hierarchical = design.flags.some((flag) => /^--?hierarchical$/.test(flag));
+      const flags = cocotb ? ['--vpi', '--public-flat-rw'] : hierarchical ? [] : ['--main'];
       let read = await verilate(install, design, scratch, flags);
       if (wantsToDump(scratch)) read = await verilate(install, design, scratch, [...flags, '--trace'], false);
       traceEveryChange(scratch);
       const ourMain = !cocotb && !spec.ownMain;
-      scratch.write(
+      const main = scratch.write(
         `${MODEL}__main.cpp`,
         ourMain ? fs.readFileSync(path.join(SUPPORT_FOLDER, 'main.cpp'), 'utf8') : '',
       );
       // Under Verilator's own naming, a user's DPI code includes this header.
       if (`V${design.top}` !== MODEL) scratch.write(`V${design.top}__Dpi.h`, `#include "${MODEL}__Dpi.h"\n`);
-      const sources = [...design.native, ...main];
+      const sources = [...design.native, ...(cocotb ? [cocotb.verilatorMain] : hierarchical ? [main] : [])];
       const headers = await makeProgram(scratch, { install, sources, optimize, library: cocotb?.verilatorLibrary });
       return { read: [...read, ...headers], products: [MODEL] };
     },
@@ -65,6 +67,16 @@ function defaultOptimize(): number {
 function refuseMain(source: string): void {
   if (!/^\s*int\s+(sc_)?main\s*\(/m.test(fs.readFileSync(source, 'latin1'))) return;
   throw new UserError(`${source} has a main() of its own: build that harness as you do now, under \`qspi-cosim exec\``);
+}
+
+function refuseOtherDump({ flags }: Design, cocotb: Cocotb | undefined): void {
+  if (cocotb?.version.startsWith('1.8.')) {
+    throw new UserError(
+      `--wave: under Verilator, cocotb ${cocotb.version} takes no name for its dump; use 1.9 or later, or Icarus`,
+    );
+  }
+  const other = cocotb ? undefined : flags.find((flag) => /^--?(no-trace|trace-(fst|saif)(-thread)?)$/.test(flag));
+  if (other !== undefined) throw new UserError(`--wave writes VCD, which ${other} turns off; leave one of them out`);
 }
 
 /** Tracing slows a model even while it is off, so it is built in only for `wave`, or a bench's own $dumpvars. */

@@ -5,7 +5,7 @@ import { UserError } from '../../support/errors.js';
 import { shellWord } from '../../support/shell.js';
 import { pythons, VENV_INSTALL } from '../tools/python.js';
 import { filesIn } from '../tools/shipped.js';
-import type { Cocotb } from '../spec.js';
+import { isCocotb1, type Cocotb } from '../spec.js';
 import { findProgram, installHint, isPlainPath, isProgram, stampOf } from '../tools/programs.js';
 
 /** Versions are written as Verilator's makefiles compare them: 5.006. */
@@ -64,7 +64,7 @@ export const isAtLeast = (verilator: Verilator | undefined, least: number): bool
   verilator !== undefined && (verilator.version ?? least) >= least;
 
 export function requireVerilator(cocotb?: Cocotb): Verilator {
-  const least = cocotb ? LEAST_FOR_COCOTB : LEAST_VERSION;
+  const least = cocotb && !isCocotb1(cocotb) ? LEAST_FOR_COCOTB : LEAST_VERSION;
   const installed = verilatorOnPath();
   const usable = isAtLeast(installed, least) ? installed : verilatorFromPyPI(cocotb?.verilatorRoot);
   if (usable && isAtLeast(usable, least)) return usable;

@@ -66,6 +66,8 @@ export async function makeProgram(scratch: BuildFolder, spec: ProgramSpec): Prom
   const linked = spec.library ? [spec.library, `-Wl,-rpath,${path.dirname(spec.library)}`] : [];
   await make('compiling the verilated model', [
     `-j${os.availableParallelism()}`,
+    // A hierarchical block is made in a folder of its own.
+    `VERILATOR_ROOT=${scratch.path('root')}`,
     `OPT_FAST=-O${spec.optimize}`,
     'VK_GLOBAL_OBJS=',
     `VK_USER_OBJS=${objects.map(({ object }) => object).join(' ')}`,

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from cocotb.simtime import get_sim_time
-from cocotb.triggers import ReadOnly, ReadWrite, current_gpi_trigger
+import cocotb
+from cocotb import triggers
+from cocotb.utils import get_sim_time
 
 
 class FlashError(Exception):
@@ -34,8 +35,15 @@ def request(message: dict[str, object]) -> Any:
     return reply.get("value")
 
 
+def _has_settled() -> bool:
+    if cocotb.__version__.startswith("1."):
+        # It does not say which phase it is in.
+        return bool(request({"flashes": True}))
+    return isinstance(triggers.current_gpi_trigger(), (triggers.ReadOnly, triggers.ReadWrite))
+
+
 async def flash_names() -> list[str]:
     """The first test starts ahead of the design's initial blocks, in which the flashes connect."""
-    if get_sim_time() == 0 and not isinstance(current_gpi_trigger(), (ReadOnly, ReadWrite)):
-        await ReadWrite()
+    if get_sim_time() == 0 and not _has_settled():
+        await triggers.ReadWrite()
     return list(request({"flashes": True}))

@@ -1,0 +1,52 @@
+/** After a run: whether each `--replace` and `--watch` took effect, and what to add where no flash connected. */
+import type { Session } from '../../harness/session.js';
+import type { Outcome } from '../../results/result.js';
+import type { Aftermath } from '../serve.js';
+import { flagOf, type ModelChoice } from './choice.js';
+import { reachAdvice, type Adaptation } from './hook.js';
+
+export interface Bench {
+  readonly choices: readonly ModelChoice[];
+  /** The flash model that the sources may hold, in words. */
+  readonly suggest: () => Promise<string | undefined>;
+  /** For a build of the user's own: what its compilers said, and whether any ran. */
+  readonly build?: Adaptation & { readonly compiled: boolean };
+}
+
+export async function judgeModels(
+  outcome: Outcome,
+  after: Aftermath,
+  session: Session,
+  bench: Bench,
+): Promise<Outcome> {
+  const { choices, build } = bench;
+  const connected = session.harnesses.length > 0;
+  const buildFault = build?.problem ?? (connected ? undefined : build?.reaches[0]);
+  if (buildFault !== undefined) return { ...outcome, error: buildFault };
+  for (const text of build?.reaches ?? []) session.notice(text);
+  for (const [instance, member] of after.unknownNames) {
+    const [, module] = /^--replace (.*)/.exec(after.adapted.get(instance) ?? '') ?? [];
+    if (module !== undefined) session.notice(reachAdvice(module, `${instance}.${member}, from Python`));
+  }
+  if (outcome.error !== undefined || after.cutShort) return outcome;
+
+  const idle = choices.find((choice) => ![...after.adapted.values()].includes(flagOf(choice)));
+  if (idle) return { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` };
+  const suggestion = connected ? undefined : await bench.suggest();
+  if (suggestion === undefined) return outcome;
+  return { ...outcome, error: `no flash traffic seen: no flash connected; ${suggestion}` };
+}
+
+async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Promise<string> {
+  if (build && !build.compiled) {
+    return (
+      'the command did not call iverilog or verilator. If its build was up to date, have it build afresh, as `make -B` ' +
+      'does; if it names a compiler by its path, give that the flags of `qspi-cosim flags`'
+    );
+  }
+  if (build && !build.met.includes(module)) return noSuchModule(await suggest());
+  return 'no simulation with an instance of it ran';
+}
+
+export const noSuchModule = (suggestion: string | undefined): string =>
+  `the build has no module of that name${suggestion === undefined ? '' : `; ${suggestion}`}`;

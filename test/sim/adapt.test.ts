@@ -1,0 +1,200 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { findCocotb } from '../../src/sim/cocotb.js';
+import { modelChoice } from '../../src/sim/adapt/choice.js';
+import { definitionsIn, readModule } from '../../src/sim/adapt/modules.js';
+import { mapPins } from '../../src/sim/adapt/pin-map.js';
+import { rewrite } from '../../src/sim/adapt/rewrite.js';
+import { tokenize } from '../../src/sim/adapt/tokens.js';
+import { cli, cliReport } from '../helpers/cli.js';
+import { folderWith } from '../helpers/saved.js';
+import { simpleBench, ZOO } from './own-models.js';
+import { rulesOf } from './support.js';
+
+/** Its ID is C8 40 18, and its QE is fixed at 1: GD25B128E datasheet, 6 and table of ID definitions. */
+const PART = ['--part', 'gd25b128e'];
+const SOURCES = ['--top', 'tb', 'tb.v', 'answering.v', ...PART];
+
+describe("the ports of a bench's own model", () => {
+  const mapped = (header: string, stated = '') => {
+    const module = readModule(definitionsIn(tokenize(`module m ${header}; endmodule`).code)[0]);
+    return [...mapPins(module, modelChoice('replace')(`m${stated}`)).pins.values()].join(' ');
+  };
+
+  for (const [header, pins] of [
+    ['(inout SI, SO, input SCK, CSNeg, RSTNeg, inout WPNeg, HOLDNeg)', 'io0 io1 sclk cs reset io2 io3'],
+    ['(input i_clk, i_rst_n, i_spi_sck, i_spi_cs_n, i_spi_mosi, output o_spi_miso)', 'none none sclk cs io0 io1'],
+    ['(input sck, ce_n, rst, input [3:0] din, output [3:0] dout, douten)', 'sclk cs none io io none'],
+    ['#(parameter N = 2) (input sclk, cs_n, inout [N - 1:0] dq, output [N-1:0] dq_oe)', 'sclk cs io oe'],
+  ]) {
+    it(`are matched in ${header}`, () => expect(mapped(header)).to.equal(pins));
+  }
+
+  it('can be stated, and must be where names do not settle it', () => {
+    const twoSelects = '(input sck, cs0_n, cs1_n, mosi, output miso)';
+    expect(() => mapped(twoSelects)).to.throw(
+      'cs0_n and cs1_n could each be cs; state it, as in --replace m:cs0_n=cs,',
+    );
+    expect(mapped(twoSelects, ':cs1_n=cs')).to.equal('sclk none cs io0 io1');
+    expect(() => mapped('(input a, sck, mosi, output z)')).to.throw('--replace m:PORT=cs,PORT=io1. Its ports: a, sck');
+    expect(mapped('(input a, sck, mosi, output z)', ':a=cs,z=io1')).to.equal('cs sclk io0 io1');
+    expect(() => mapped(twoSelects, ':cs=cs')).to.throw('it has no port cs');
+    expect(() => mapped(twoSelects, ':sck=clock')).to.throw('PIN is one of cs, sclk');
+  });
+});
+
+describe('rewriting a source', () => {
+  for (const mode of ['replace', 'watch'] as const) {
+    it(`keeps every line's number under --${mode}`, () => {
+      const text = `${ZOO['spiflash.v']}\n${ZOO['tb.v']}`;
+      const lines = rewrite({ file: '', text }, [modelChoice(mode)('spiflash')], () => undefined).split('\n');
+      expect(lines.indexOf('module tb;')).to.equal(text.split('\n').indexOf('module tb;'));
+      expect(lines).to.have.length(text.split('\n').length);
+    });
+  }
+
+  it('leaves comments, strings and longer names alone', () => {
+    const text = '// module m (a);\nmodule m2; /* m i (); */ initial $display("m j (); endmodule"); m3 m (); endmodule';
+    expect(rewrite({ file: '', text }, [modelChoice('replace')('m')], expect.fail)).to.equal(text);
+  });
+});
+
+for (const sim of ['icarus', 'verilator']) {
+  describe(`--replace and --watch under ${sim}`, () => {
+    it('adapt each style of model, however the build comes by it, and write nothing', async () => {
+      const cwd = folderWith({ ...ZOO, 'list.f': '-v spiflash.v\n-y lib\nsst.v\nothers.v\n' });
+      const before = readdirSync(cwd, { recursive: true });
+      const replaced = ['spiflash', 'W25Q', 'sst', 'N25Qxxx', 'plain', 'pmod', 'MX25L'].flatMap((name) => [
+        '--replace',
+        name,
+      ]);
+      const args = [...SOURCES, '-f', 'list.f', ...replaced, '--watch', 'answering', '+firmware=e.hex'];
+      const { exitCode, all, report } = await cliReport(['run', '--sim', sim, '--optimize', '0', ...args], { cwd });
+      const said = [...String(all).matchAll(/flash \d says (\w+)/g)].map(([, bytes]) => bytes);
+      expect(said, String(all)).to.eql([
+        'a0a1a2',
+        'b0b1b2',
+        'ffffff',
+        'c84018',
+        'e0e1e2',
+        'f0f1f2',
+        'c84018',
+        'c84018',
+      ]);
+      expect(report.flashes.map(({ name }: { name: string }) => name)).to.have.members(
+        ['spiflash', 'winbond', 'board.sst', 'micron', 'plain', 'pmod', 'macronix', 'watched'].map(
+          (name) => `tb.${name}`,
+        ),
+      );
+      expect(report.notices.filter((text: string) => text.includes(' open')).join())
+        .to.match(/io2 and io3 of tb.spiflash/)
+        .and.match(/RESET of tb.macronix/)
+        .and.match(/io2 and io3 of tb.watched/)
+        .and.not.match(/winbond|micron|sst/);
+      expect(all).to.include('--replace sst:SCK=sclk,SIO=io,CEb=cs').and.not.include('the old model ran');
+      expect([exitCode, report.findings]).to.eql([0, []]);
+      expect(readdirSync(cwd, { recursive: true })).to.eql(before);
+      expect(readFileSync(path.join(cwd, 'spiflash.v'), 'utf8')).to.equal(ZOO['spiflash.v']);
+    });
+  });
+}
+
+describe('--watch', () => {
+  it('finds what check finds in the same run’s waveform', async () => {
+    const cwd = folderWith(simpleBench("defparam model.ID = 24'hc84019;"));
+    const live = await cliReport(['run', ...SOURCES, '--watch', 'answering', '--wave', 'w.vcd', '+short_gap'], { cwd });
+    const pins = ['--cs', 'tb.model.csb', '--sclk', 'tb.model.clk', '--io', 'tb.model.io0,tb.model.io1'];
+    const traced = await cliReport(['check', 'w.vcd', ...PART, ...pins], { cwd });
+    const essence = ({ findings }: typeof live.report) =>
+      findings.map(({ rule, timePs, count, message }: Record<string, unknown>) => [rule, timePs, count, message]);
+    expect(rulesOf(live.report)).to.include.members(['tSHSL', 'read-mismatch']);
+    expect(essence(live.report)).to.eql(essence(traced.report));
+  });
+
+  it('refuses a fault, and a sweep of what only the model could change', async () => {
+    const cwd = folderWith(simpleBench());
+    const faulty = await cli(['run', ...SOURCES, '--watch', 'answering', '--fault', 'absent'], { cwd });
+    expect([faulty.exitCode, faulty.stderr]).to.satisfy(
+      ([code, text]: [number, string]) => code === 2 && /use --replace/.test(text),
+    );
+    const swept = await cli(['sweep', ...SOURCES, '--watch', 'answering', '--preset', 'starts'], { cwd });
+    expect(swept.stderr).to.include('a sweep cannot vary start');
+  });
+});
+
+describe('a run that --replace cannot serve', () => {
+  const errorOf = async (args: string[], more = '') => {
+    const { exitCode, report } = await cliReport(args, { cwd: folderWith(simpleBench(more)) });
+    expect(exitCode).to.equal(2);
+    return report.error;
+  };
+  const exec = (script: string, ...flags: string[]) => ['exec', ...PART, ...flags, '--', 'sh', '-c', script];
+  const BUILD = 'iverilog tb.v answering.v && vvp a.out';
+
+  it('names the module that looks like a flash, with the flag', async () => {
+    for (const args of [['run', ...SOURCES], exec(BUILD), exec('true'), ['run', ...SOURCES, '--replace', 'answerin']])
+      expect(await errorOf(args))
+        .to.include('--replace answering')
+        .and.include('--watch answering');
+  });
+
+  it('says where the bench reaches inside the model', async () => {
+    const more = 'initial model.memory[0] = model.ID;';
+    const lines = simpleBench(more)['tb.v'].split('\n');
+    const line = lines.findIndex((text) => text.includes(more)) + 1;
+    for (const args of [['run', ...SOURCES, '--replace', 'answering'], exec(BUILD, '--replace', 'answering')])
+      expect(await errorOf(args, more))
+        .to.include(`(model.memory at tb.v:${line})`)
+        .and.include('use --watch answering');
+  });
+
+  it('says that a build was not made afresh, or is stated wrongly', async () => {
+    expect(await errorOf(exec('true', '--replace', 'answering'))).to.include('`make -B`');
+    expect(await errorOf(exec(BUILD, '--replace', 'answering:clk=none'))).to.include('no port is named as sclk');
+  });
+});
+
+describe('--replace', () => {
+  it('serves a sweep of a build of the user’s own', async () => {
+    const script = '[ -f a.out ] || iverilog tb.v answering.v; vvp a.out';
+    const args = [
+      'sweep',
+      '--replace',
+      'answering',
+      ...PART,
+      '--vary',
+      'start=standby,powered-down',
+      '--',
+      'sh',
+      '-c',
+      script,
+    ];
+    const { report } = await cliReport(args, { cwd: folderWith(simpleBench()) });
+    expect(report.runs.map(({ verdict }: { verdict: string }) => verdict)).to.eql(['pass', 'fail']);
+  });
+
+  it('gives cocotb the flash under the bench’s name, and says when a test reaches inside', async () => {
+    const cwd = folderWith({
+      ...simpleBench(),
+      'probe.py': `import cocotb
+from cocotb.triggers import Timer
+from qspi_cosim import Flash
+
+@cocotb.test()
+async def probe(dut):
+    flash = await Flash.find("model")
+    await Timer(2, "us")
+    assert flash.frames == 1
+    dut.model.memory[0].value = 1
+`,
+    });
+    const env = { PYTHONDONTWRITEBYTECODE: '1', QSPI_COSIM_PYTHON: (await findCocotb()).python };
+    const { report } = await cliReport(['run', ...SOURCES, '--replace', 'answering', '--cocotb', 'probe'], {
+      cwd,
+      env,
+    });
+    expect(report.tests[0].message).to.include('memory');
+    expect(report.notices.join()).to.include('reaches inside answering (tb.model.memory, from Python)');
+  });
+});
