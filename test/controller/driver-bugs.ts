@@ -41,7 +41,7 @@ const bugs: Omit<Bug, 'module'>[] = [
     bug: 'the two status bytes are swapped, which sets protection bits',
     rules: ['protected'],
     edits: [['= {low, value}', '= {value, low}']],
-    scenario: "driver.identify; driver.write_status2('h12); driver.erase_sector('h1f0000);",
+    scenario: "driver.identify; driver.write_status2('h06); driver.erase_sector('h1f0000);",
     flash: { part: 'GD25LB16E' },
   },
   {
