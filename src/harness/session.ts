@@ -3,7 +3,6 @@ import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
 import { loadPart } from '../inputs/part-file.js';
 import type { Settings } from '../inputs/settings.js';
-import { saveState } from '../inputs/state-file.js';
 import { ModelError } from '../model/errors.js';
 import { PARTS } from '../model/parts/index.js';
 import type { Part } from '../model/parts/part.js';
@@ -17,12 +16,15 @@ import { hexDigits, plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
 import { FlashHarness } from './harness.js';
+import { saveStateOf } from './saved-state.js';
 
 export class Session {
   readonly harnesses: FlashHarness[] = [];
   private readonly notices = new Set<string>();
   /** How many flashes of each instance name have been attached. */
   private readonly instances = new Map<string, number>();
+  /** For each flash, the key of `flashes` that gave it its options. */
+  private readonly keys = new Map<string, string | undefined>();
   /** The instance that saves its state to each file. */
   private readonly savers = new Map<string, string>();
   private impossible = false;
@@ -35,12 +37,17 @@ export class Session {
   /** A name that comes again, from another process, gets a new flash called `name#2`. */
   attach(instance: string, visibility: Visibility, modulePart?: string, jedecId?: readonly number[]): FlashHarness {
     const { flash, flashes, waivers } = this.settings;
-    const options = flashes.get(instance) ?? flash;
-    const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
-    if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     const count = (this.instances.get(instance) ?? 0) + 1;
     const name = count === 1 ? instance : `${instance}#${count}`;
+    // A key is the name or the end of it. The longest says most.
+    const [key] = [...flashes.keys()]
+      .filter((each) => [name, instance].some((whole) => `.${whole}`.endsWith(`.${each}`)))
+      .sort((a, b) => b.length - a.length);
+    const options = flashes.get(key) ?? flash;
+    const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
+    if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     this.instances.set(instance, count);
+    this.keys.set(name, key);
     try {
       const harness = new FlashHarness({ name, part, options, visibility, waivers, taps: this.taps });
       this.harnesses.push(harness);
@@ -62,12 +69,14 @@ export class Session {
 
   finish(source: Source, outcome: Outcome): RunResult {
     const { failOn, minCoverage, waivers } = this.settings;
-    const closingError = this.close(outcome);
+    const strayOptions = this.strayOptions(outcome);
+    const closingError = this.close(outcome.error === undefined && strayOptions === undefined);
     const findings = this.harnesses.flatMap((harness) => harness.findings());
     const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
-    const error = notModelled ?? outcome.error ?? closingError ?? this.lackOfTraffic(source, findings);
+    const error = notModelled ?? outcome.error ?? strayOptions ?? closingError ?? this.lackOfTraffic(source, findings);
     const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
-    if (error === undefined) this.noteWhatWasIdle();
+    // Lack of traffic says as much itself.
+    if (error === undefined || outcome.error !== undefined) this.noteWhatWasIdle();
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));
     return withVerdict({
       version: 1,
@@ -95,14 +104,13 @@ export class Session {
     return { ...harness.result(), ...(likelyCause && { likelyCause }) };
   }
 
-  /** Ends every flash. State is saved only from a run that reached its end, so a crash spoils no earlier file. */
-  private close(outcome: Outcome): string | undefined {
+  /** Ends every flash. */
+  private close(checked: boolean): string | undefined {
     let failure: string | undefined;
     for (const harness of this.harnesses) {
       try {
         harness.finish(harness.flash.nowPs);
-        const file = harness.options.saveState;
-        if (file !== undefined && outcome.error === undefined) saveState(file, harness.flash.snapshot());
+        for (const notice of saveStateOf(harness, checked)) this.notice(notice);
       } catch (error) {
         failure ??= explain(error);
       }
@@ -137,11 +145,22 @@ export class Session {
       if (commands === 0) this.notice(`${name} saw no command, so this run says nothing about it`);
       else if (checker.carriedOut === 0) this.notice(`no frame to ${name} did its job`);
     }
-    for (const name of this.settings.flashes.keys()) {
-      if (this.instances.has(name)) continue;
-      const present = [...this.instances.keys()].join(', ');
-      this.notice(`the options for flash "${name}" were not used; this run has ${present}`);
+  }
+
+  /**
+   * Options for a flash that is not there are an error if another flash went without, since they may have been meant for
+   * it. Otherwise they are a notice: one file may serve several benches.
+   */
+  private strayOptions(outcome: Outcome): string | undefined {
+    const used = [...this.keys.values()];
+    const stray = [...this.settings.flashes.keys()].filter((key) => !used.includes(key));
+    if (stray.length === 0 || used.length === 0) return undefined;
+    const text = `the options for flash "${stray.join('", "')}" were not used; this run has ${[...this.keys.keys()].join(', ')}`;
+    if (used.includes(undefined) && outcome.error === undefined) {
+      return `${text}. Under "flashes", mend the name, or give each of these an entry, if only {}`;
     }
+    this.notice(text);
+    return undefined;
   }
 
   /** The part that a recorded chip said it was. */

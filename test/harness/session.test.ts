@@ -4,9 +4,9 @@ import { expect } from 'chai';
 import { FlashHandle } from '../../src/harness/handle.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
-import { tempDir } from '../helpers/cli.js';
 import { CS_N } from '../../src/model/pins.js';
-import { Host, LIVE, NS, released } from '../helpers/host.js';
+import { tempDir } from '../helpers/cli.js';
+import { Host, LIVE, MS, NS, released } from '../helpers/host.js';
 
 function bench(written = {}, config = {}) {
   const session = new Session(resolveSettings(written, config));
@@ -63,15 +63,48 @@ describe('a session', () => {
     expect(finish().error).to.match(/1 frame, but none with a whole opcode/);
   });
 
-  it('tells of an idle flash, and of options for one that is not there', () => {
-    const { attach, finish } = bench({}, { flashes: { 'tb.flahs': { seed: 2 } } });
-    readId(attach('tb.a').host);
-    attach('tb.b');
-    const { verdict, notices } = finish();
-    expect(verdict).to.equal('pass');
-    expect(notices.join('\n'))
-      .to.match(/tb.b saw no command/)
-      .and.match(/"tb.flahs" were not used/);
+  it('tells of an idle flash, and of options for one that is not there, also after a time-out', () => {
+    for (const error of [undefined, 'timed out']) {
+      const { attach, finish } = bench({}, { flashes: { 'tb.other': { seed: 2 }, 'tb.a': {}, 'tb.b': {} } });
+      readId(attach('tb.a').host);
+      attach('tb.b');
+      const result = finish({ error });
+      expect(result.error).to.equal(error);
+      expect(result.notices.join('\n'))
+        .to.match(/tb.b saw no command/)
+        .and.match(/"tb.other" were not used/);
+    }
+  });
+
+  it('gives options by the end of a name, and cannot check a flash that may have missed its own', () => {
+    const seeds = (flashes: object) => {
+      const { attach, finish } = bench({}, { flashes });
+      for (const name of ['tb.flash', 'tb.soc.flash', 'tb.flash']) readId(attach(name).host);
+      const { error, flashes: results } = finish();
+      return error ?? results.map(({ conditions }) => conditions.seed);
+    };
+    expect(seeds({ flash: { seed: 2 }, 'soc.flash': { seed: 3 } })).to.eql([2, 3, 2]);
+    expect(seeds({ 'tb.flash#2': { seed: 4 } })).to.eql([1, 1, 4]);
+    expect(seeds({ lash: { seed: 2 } })).to.include('"lash" were not used; this run has tb.flash, tb.soc.flash');
+  });
+
+  it('says what a saved state leaves out, and when none was saved', () => {
+    const saveState = path.join(tempDir(), 'state.json');
+    const notices = (after: (host: Host) => unknown, outcome = {}) => {
+      const { attach, finish } = bench({ saveState });
+      const { host } = attach();
+      host.send(0x06);
+      host.frame({ opcode: 0x20, address: 0 });
+      after(host);
+      return finish(outcome).notices;
+    };
+    const leftOut = (how: string) => [
+      `${saveState} leaves out the sector erase that was ${how} on tb.flash as the run ended`,
+    ];
+    expect(notices(() => undefined)).to.eql(leftOut('still running'));
+    expect(notices((host) => host.send(0x75))).to.eql(leftOut('suspended'));
+    expect(notices((host) => host.poll(20 * MS))).to.eql([]);
+    expect(notices(() => undefined, { error: 'crashed' }).join()).to.include('was not written');
   });
 
   it('fails on errors unless they are waived, and reports a waiver that waived nothing', () => {

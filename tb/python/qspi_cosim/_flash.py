@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qspi_cosim._link import flash_names, request
 from qspi_cosim._records import Finding, LikelyCause, Margin, Transaction, from_json
 
 _BYTES_SHOWN = 8
+
+
+def _identity(finding: Mapping[str, Any]) -> tuple[object, ...]:
+    return tuple(finding.get(field) for field in ("rule", "key", "severity", "waived", "waiverReason"))
+
+
+def _occurrences(finding: Mapping[str, Any]) -> int:
+    return int(finding["count"]) + sum(map(_occurrences, finding.get("consequences", ())))
 
 
 class Flash:
@@ -21,7 +29,7 @@ class Flash:
         self.part: str = info["part"]
         self.size_bytes: int = info["sizeBytes"]
         self._instance = name
-        self._earlier = {(found.rule, found.key): found.count for found in self.findings()}
+        self._earlier = {_identity(found): _occurrences(found) for found in self._call("findings")}
 
     @classmethod
     async def find(cls, name: str | None = None) -> Flash:
@@ -77,8 +85,10 @@ class Flash:
         return [from_json(Finding, found) for found in self._call("findings")]
 
     def new_findings(self) -> list[Finding]:
-        """Those that occurred, or occurred again, since this handle was made: usually, in this test."""
-        return [found for found in self.findings() if found.count > self._earlier.get((found.rule, found.key), 0)]
+        """Those that occurred, or had a consequence, since this handle was made: usually, in this test."""
+        findings = self._call("findings")
+        fresh = [found for found in findings if _occurrences(found) > self._earlier.get(_identity(found), 0)]
+        return [from_json(Finding, found) for found in fresh]
 
     def likely_cause(self, rules: Iterable[str] | None = None) -> LikelyCause | None:
         """What lies behind the errors so far, or behind the findings of these rules, if one cause stands out."""
