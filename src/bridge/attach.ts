@@ -29,6 +29,7 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
     hostDrive: Boolean(shows & SHOWS.hostDrive),
     lanes: live ? IO : lanes,
     reset: live || !(tied & RESET_N),
+    adapted: adapted !== undefined,
     resolutionPs: 0,
   };
   const notice = (text: string): void => session.notice(text);

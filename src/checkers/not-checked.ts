@@ -131,20 +131,28 @@ export function lackedBy({ part, state: { limits } }: FlashView, rule: RuleName)
   return undefined;
 }
 
-function hiddenBy({ live, fourState, hostDrive, lanes, reset }: Visibility, rule: RuleName): string | undefined {
+function hiddenBy(visibility: Visibility, rule: RuleName): string | undefined {
+  const { live, fourState, hostDrive, lanes, reset, adapted } = visibility;
+  const source = adapted ? "the bench's model" : 'the trace';
   if (rule === 'floating-pin' && !fourState && !(live && hostDrive))
     return 'this source has two states, so it shows no X or Z';
-  if (rule === 'clock-glitch' && !live) return 'most waveform files hold no pulse of zero width';
+  if (rule === 'clock-glitch' && !live && !adapted) return 'most waveform files hold no pulse of zero width';
   const ofAnswers = rule === 'read-mismatch' || rule === 'flash-timing' || rule === 'undefined-data';
   if (ofAnswers && live) return 'in a live run the model itself answers';
   if (rule === 'undefined-data' && !fourState) return 'this source has two states, so it shows no X or Z';
   if ((ofAnswers || rule === 'busy') && !(lanes & 2)) return 'the trace has no IO1';
   if ((rule === 'contention' || rule === 'blind-overlap' || rule === 'tSHQZ') && !hostDrive) {
-    return `this source does not show which lanes the host drives; ${live ? "only a one against the flash's zero shows, so use qspi_cosim_flash_split" : 'dump its output enables'}`;
+    const remedy = live
+      ? "only a one against the flash's zero shows, so use qspi_cosim_flash_split"
+      : adapted
+        ? 'under Icarus, --replace shows it on inout ports'
+        : 'dump its output enables';
+    return `this source does not show which lanes the host drives; ${remedy}`;
   }
-  if (HOLD_RULES.includes(rule) && !(lanes & 8)) return 'the trace has no IO3';
-  if (WP_RULES.includes(rule) && !(lanes & 4)) return 'the trace has no IO2';
-  if (RESET_RULES.includes(rule) && !reset) return 'no RESET# was found in the trace; name it with --reset';
+  if (HOLD_RULES.includes(rule) && !(lanes & 8)) return `${source} has no IO3`;
+  if (WP_RULES.includes(rule) && !(lanes & 4)) return `${source} has no IO2`;
+  if (RESET_RULES.includes(rule) && !reset)
+    return adapted ? `${source} has no RESET#` : 'no RESET# was found in the trace; name it with --reset';
   return undefined;
 }
 

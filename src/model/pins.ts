@@ -119,6 +119,8 @@ export interface Visibility {
   readonly reset: boolean;
   /** The source also has a controller's signals before its pads. */
   readonly inner?: boolean;
+  /** The pins are the ports of the bench's own model, under `--replace` or `--watch`. */
+  readonly adapted?: boolean;
   /** How far an interval may be off because of sampling; 0 for a simulator. */
   readonly resolutionPs: number;
 }

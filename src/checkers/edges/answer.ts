@@ -97,7 +97,7 @@ export class AnswerChecks {
         notes: [inFrame(frame)],
         help: late
           ? "if the trace includes the board's delay, give it with --board-delay; for a logic analyser, give --resolution"
-          : 'a flash with no output delay hides a host that samples too early: see the tCLQV margin, or use qspi-cosim run',
+          : 'a flash with no output delay hides a host that samples too early: see the tCLQV margin, or let ours answer, with qspi-cosim run or --replace',
         pins: lanePins(lanes),
       }),
     });
