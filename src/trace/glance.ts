@@ -14,9 +14,9 @@ export interface Glimpse {
   /** The first two rises of SCLK. */
   readonly risesPs: number[];
   clocks: number;
-  /** The first byte on IO0, and the three after it on IO1. NaN where a bit was X or Z. */
+  /** The first byte on IO0, and the bits of the next three on IO1. NaN where a bit was X or Z. */
   opcode: number;
-  reply: number;
+  readonly reply: number[];
   io0Moved: boolean;
   toPs?: number;
 }
@@ -43,21 +43,23 @@ export class FrameSniffer implements StepSink {
     const { frame, pins: before, selected } = this;
     this.pins = pins;
     if (!frame || !selected) {
-      if (this.selected) this.frame = { fromPs: timePs, risesPs: [], clocks: 0, opcode: 0, reply: 0, io0Moved: false };
+      if (this.selected) this.frame = { fromPs: timePs, risesPs: [], clocks: 0, opcode: 0, reply: [], io0Moved: false };
       return;
     }
     frame.io0Moved ||= ((pins ^ before) & 1) !== 0;
-    const wasHigh = isHigh(before, SCLK);
-    if (wasHigh && (!this.selected || !isHigh(pins, SCLK)) && frame.clocks > 8 && frame.clocks <= ID_CLOCKS) {
-      frame.reply = frame.reply * 2 + (seenUnknownOf(before) & 2 ? NaN : (seenValueOf(before) >> 1) & 1);
-    }
     if (!this.selected) {
       frame.toPs = timePs;
-      this.onEnd(frame);
-    } else if (!wasHigh && isHigh(pins, SCLK) && ++frame.clocks <= 8) {
+      return this.onEnd(frame);
+    }
+    if (!isHigh(pins, SCLK)) return;
+    if (!isHigh(before, SCLK) && ++frame.clocks <= 8) {
       const data = this.sampled ? pins : before;
       frame.opcode = frame.opcode * 2 + (isLow(data, 1) ? 0 : isHigh(data, 1) ? 1 : NaN);
       if (frame.clocks <= 2) frame.risesPs.push(timePs);
+    }
+    // The last level before SCLK falls is the one that stays.
+    if (frame.clocks > 8 && frame.clocks <= ID_CLOCKS) {
+      frame.reply[frame.clocks - 9] = seenUnknownOf(pins) & 2 ? NaN : (seenValueOf(pins) >> 1) & 1;
     }
   }
 
@@ -102,13 +104,14 @@ export async function beginsWithFrame(waveform: Waveform, wiring: Wiring): Promi
 
 /** The first answer to 9Fh that a chip gave. A bus with no chip awake on it reads as all zeros or all ones. */
 export async function jedecIdIn(waveform: Waveform, wiring: Wiring, sampled: boolean): Promise<number[] | undefined> {
-  const hasId = (frame: Glimpse | undefined): boolean =>
-    frame?.opcode === READ_JEDEC_ID &&
-    frame.clocks >= ID_CLOCKS + (frame.toPs ? 0 : 1) &&
-    frame.reply > 0xffff &&
-    frame.reply < 0xff0000;
-  const frame = await firstFrame(waveform, wiring, sampled, hasId);
-  return frame && hasId(frame) ? [16, 8, 0].map((shift) => (frame.reply >> shift) & 0xff) : undefined;
+  const idOf = (frame: Glimpse | undefined): number[] | undefined => {
+    if (frame?.opcode !== READ_JEDEC_ID || frame.clocks < ID_CLOCKS) return undefined;
+    const id = [0, 8, 16].map((at) => frame.reply.slice(at, at + 8).reduce((byte, bit) => byte * 2 + bit));
+    return id[0] > 0 && id[0] < 0xff && !id.some(Number.isNaN) ? id : undefined;
+  };
+  return idOf(
+    await firstFrame(waveform, wiring, sampled, (frame) => frame?.toPs !== undefined && idOf(frame) !== undefined),
+  );
 }
 
 /** No flash takes a gigahertz. */

@@ -1,5 +1,14 @@
 /** Plays the changes of a trace to its flashes as settled time steps, minding `--from` and gaps. */
-import { CS_GLITCH, CS_N, type Pins, type PinSink, RESET_GLITCH, SCLK_GLITCH, UNKNOWN_SHIFT } from '../model/pins.js';
+import {
+  CS_GLITCH,
+  CS_N,
+  type Pins,
+  type PinSink,
+  RESET_GLITCH,
+  SCLK,
+  SCLK_GLITCH,
+  UNKNOWN_SHIFT,
+} from '../model/pins.js';
 import { type Changes, GAP_BEGINS } from './waveform.js';
 import type { PinWord } from './pin-word.js';
 
@@ -182,6 +191,7 @@ export class Deglitcher implements StepSink {
   private readonly timesPs = new Float64Array(MOST_HELD);
   private readonly pins = new Int32Array(MOST_HELD);
   private held = 0;
+  private passed = 0;
 
   constructor(
     private readonly next: StepSink,
@@ -195,12 +205,12 @@ export class Deglitcher implements StepSink {
     const selected = isSelected(pins);
     if (selected && this.held > 0) {
       this.removed++;
-      this.release(~CS_N);
+      this.mend();
     }
     if (!selected && (this.selected || this.held > 0)) {
       this.timesPs[this.held] = timePs;
       this.pins[this.held++] = pins;
-    } else this.next.step(timePs, pins);
+    } else this.pass(timePs, pins);
     this.selected = selected;
   }
 
@@ -210,8 +220,20 @@ export class Deglitcher implements StepSink {
     this.next.gap();
   }
 
-  release(keep = -1): void {
-    for (let i = 0; i < this.held; i++) this.next.step(this.timesPs[i], this.pins[i] & keep);
+  release(): void {
+    for (let i = 0; i < this.held; i++) this.pass(this.timesPs[i], this.pins[i]);
     this.held = 0;
+  }
+
+  /** The bounce that lifts CS# also shows the next data a sample early, so lanes stay put while SCLK stays high. */
+  private mend(): void {
+    for (let i = 0; i < this.held; i++) {
+      if (!(this.passed & this.pins[i] & SCLK)) this.pass(this.timesPs[i], this.pins[i] & ~CS_N);
+    }
+    this.held = 0;
+  }
+
+  private pass(timePs: number, pins: Pins): void {
+    this.next.step(timePs, (this.passed = pins));
   }
 }

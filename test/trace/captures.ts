@@ -120,6 +120,9 @@ export function csvFiles(samples: readonly string[]): Record<string, [text: stri
     sigrok: [table(`${sigrok}logic,logic,logic,logic`, all, () => undefined)],
     'sigrok 0.5.2, with times': [table(`${sigrok}Time,${NAMES}`, changes, (i) => 10 * (i + 1))],
     'sigrok 0.6, with times': [table(`${sigrok}nanoseconds,logic,logic,logic,logic`, all, (i) => 10 * i)],
+    'sigrok, pasted with no-break spaces': [
+      table(`${sigrok.replace(' MHz', '\u00a0MHz')}${NAMES}`, all, () => undefined),
+    ],
     'sigrok, bare': [table('', all, () => undefined), true],
     DSView: [
       table(
@@ -139,6 +142,9 @@ export function csvFiles(samples: readonly string[]): Record<string, [text: stri
     ],
     'decimal commas between commas': [table(`Time (seconds),${NAMES}`, changes, commas)],
     'quotes and tabs': [table(`# note\n"t_us"\t"${NAMES.join('"\t"')}"`, all, (i) => `"${i / 100}"`, '\t', '\r')],
+    'a table with its time last, and a column with no values': [
+      `${NAMES},Time [ms],Spare\n${changes.map(({ i, cells }) => `${cells},${i / 1e5},\n`).join('')}`,
+    ],
     'a unit in each cell': [
       table(`Times;${NAMES.join(';')}`, changes, (i) => (i < 100 ? `${i * 10} ns` : `${i / 100} µs`), ';'),
     ],

@@ -52,6 +52,7 @@ describe('CSV captures', () => {
 
   const head = 'Time [s],cs,clk,mosi\n0,1,0,0\n1e-6,0,0,0\n2e-6,0,1,0\n3e-6,0,0,0\n';
   const faults = {
+    [head.replace('\n0,', '\nn/a,')]: 't.vcd:2: "n/a" is not a time',
     [`${head}4e-6,0,2,0\n`]: 't.vcd:6: "2" is not a value of "clk"',
     [`${head}1e-6,0,1,0\n`]: 't.vcd:6: time runs backwards',
     [`${head}\n# note\nsoon,0,1,0\n`]: 't.vcd:8: "soon" is not a time',
@@ -67,6 +68,11 @@ describe('CSV captures', () => {
     it(`says "${message}"`, async () =>
       expect((await play(text, { cs: 'cs', sclk: 'clk', io: 'mosi' })).error).to.contain(message));
   }
+
+  it('reads a long file whose lines end in CR after one that ends in LF', async () => {
+    const text = FILES['quotes and tabs'][0].replace('\r"0.5"', `\r${`#${' '.repeat(999)}\r`.repeat(2000)}"0.5"`);
+    expect(changesOf(await play(text, {}, [1 << 19, 1 << 20, 3 << 19]))).to.deep.equal(EXPECTED);
+  });
 
   it('reads a file that is cut off up to the cut', async () => {
     const { notices } = await play(FILES['Saleae Logic 2'][0].slice(0, -5));

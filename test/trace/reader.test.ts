@@ -162,6 +162,14 @@ describe('reading value changes', () => {
     expect(steps).to.deep.equal(Object.entries(levels).map(([time, pins]) => [+time, word(`${pins}0000`)]));
   });
 
+  it('keeps the data of a clock through a pulse of CS# that shows the next data early', async () => {
+    const steps = await stepsOf(vcd('#0 0! 1" b1111 #\n#10 1! b0 #\n#11 0! 0"\n'), { deglitchPs: 1 });
+    expect(steps).to.deep.equal([
+      [0, word('011111')],
+      [11, word('000000')],
+    ]);
+  });
+
   it('says that a source has two states unless it is known, or seen, to have four', async () => {
     const samples = record(reads);
     const twoState = { ...PINS, 'tb.io': ({ pad }: { pad: string }) => pad.replaceAll('z', '0') };

@@ -36,7 +36,7 @@ export function columnsOf({ file, labels, radixes, preamble, rows, firstLine }: 
   const list: Column[] = [];
   const variables: Variable[] = [];
   for (const [index, label] of names.entries()) {
-    if (index <= (timeColumn ?? -1) || marks.includes(index)) continue;
+    if (index === timeColumn || marks.includes(index)) continue;
     const [, base, left, right = left] = RANGE.exec(label) ?? [];
     const range = base === undefined ? undefined : ([Number(left), Number(right)] as const);
     const packed = PACKED.exec(label)?.[1];

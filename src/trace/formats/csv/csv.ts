@@ -9,7 +9,7 @@ import { ChangeWriter } from '../../change-writer.js';
 import { captured, type Format, type TimeBase } from '../format.js';
 import { type Columns, columnsOf, digitsOf, levelAt } from './columns.js';
 import { cellsOf, findTable, type Split, type Table } from './table.js';
-import { type Timing, timingOf } from './timing.js';
+import { timeColumnOf, type Timing, timingOf } from './timing.js';
 
 export const CSV: Format = {
   recognises: ({ head }) =>
@@ -32,8 +32,9 @@ async function open(text: TraceText, { tickFs, toPs }: TimeBase): Promise<Wavefo
   const start = await startOf(text, LIMITS.lineBytes);
   const whole = start.length < LIMITS.lineBytes ? start : start.subarray(0, endOfLines(start));
   const table = findTable(name, decodeText(whole, name), split);
-  const timing = timingOf(table, tickFs);
-  const columns = columnsOf(table, timing.column);
+  const timeColumn = timeColumnOf(table);
+  const columns = columnsOf(table, timeColumn);
+  const timing = timingOf(table, timeColumn, tickFs);
   const floats = table.rows.some((row) => columns.list.some(({ index }) => /^z+$/i.test(row[index] ?? '')));
   return {
     name,
@@ -45,11 +46,14 @@ async function open(text: TraceText, { tickFs, toPs }: TimeBase): Promise<Wavefo
   };
 }
 
+const [CR, CTRL_Z] = Buffer.from('\r\x1a');
+
 /** After the last line break. A CR at the very end may be half of one. */
-const endOfLines = (bytes: Buffer): number => {
-  const feed = bytes.lastIndexOf('\n');
-  return feed !== -1 ? feed + 1 : bytes.subarray(0, -1).lastIndexOf('\r') + 1;
-};
+function endOfLines(bytes: Buffer): number {
+  let end = bytes.length;
+  while (bytes[end - 1] === CR) end--;
+  return Math.max(bytes.lastIndexOf('\n'), bytes.subarray(0, end).lastIndexOf(CR)) + 1;
+}
 
 class RowReader {
   private readonly out: ChangeWriter;
@@ -92,9 +96,7 @@ class RowReader {
           this.fail(`the next line is past the limit of ${formatSize(LIMITS.lineBytes)}`);
       }
       // DOS tools end a file with Ctrl-Z.
-      const lines = rest.toString('latin1').replace('\x1a', '').split('\r');
-      const last = lines.pop() as string;
-      for (const line of lines) this.takeLines(`${line}\n`);
+      const last = rest.toString('latin1', 0, rest.length - Number(rest.at(-1) === CTRL_Z)).trimEnd();
       const cells = cellsOf(split(last, table.delimiter)[0] ?? [], table);
       if (text.cutOff || (cells && cells.length < table.width)) return this.line + 1;
       this.takeLines(`${last}\n`);

@@ -51,62 +51,73 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
   return cells;
 }
 
+/** A row of levels is data even if its time is spoilt, so that it is refused and not taken for a heading. */
 const isData = (cells: readonly string[] = []): boolean =>
-  cells.length > 1 &&
-  (NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0])) &&
-  cells.slice(1).some((cell) => isLevel(cell) || /^(?:0x)?[\da-f]+$/i.test(cell));
+  NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0] ?? '')
+    ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:0x)?[\da-f]+$/i.test(cell))
+    : cells.length > 3 && cells.slice(1).every((cell) => /^[01]$/.test(cell));
 
 export function findTable(file: string, text: string, split: Split): Table {
   const lines = text.split('\n', PREVIEW_LINES);
-  for (const delimiter of DELIMITERS) {
-    const cut = (line: string): string[] | undefined =>
-      cellsOf(split(line, delimiter)[0] ?? [], { delimiter, width: 0 });
-    if (!text.includes(delimiter)) continue;
-    const rows = lines.map(cut);
-    const widths = rows.flatMap((cells) => (cells && isData(cells) ? [cells.length] : [])).sort((a, b) => a - b);
-    const others = rows.filter(Boolean).length - widths.length;
-    if (widths.length === 0 || (widths.length < 4 && others > 2)) continue;
-    const width = widths[widths.length >> 1];
-    if (width > LIMITS.columns)
-      throw new UserError(`${file}:1: the table is past the limit of ${LIMITS.columns} columns`);
-    const fits = (cells: readonly string[] = []): boolean =>
-      cells.length === width || (delimiter === ',' && cells.length === width - 1);
-    let first = rows.findIndex((cells) => isData(cells) && fits(cells));
-    // Channels may be named by their numbers.
-    if (width > 2 && rows[first]?.every((cell, i) => cell === String(i))) first++;
-
-    const above = lines
-      .slice(0, first)
-      .map((line) => cut(line.replace(COMMENT, (mark) => (mark[0] === delimiter ? mark : ''))));
-    const radixes = above.findLast((cells) => fits(cells) && cells?.some((cell) => RADIX.test(cell)));
-    const headings = above.flatMap((cells, i) =>
-      cells !== radixes && fits(cells) && !isChannelList(lines[i]) ? [i] : [],
-    );
-    const heading = above[headings.findLast((i) => rows[i]) ?? headings.at(-1) ?? -1];
-    const shape = { delimiter, width: heading?.length ?? width, splitTimes: heading && heading.length < width };
-    const preamble = lines.slice(0, first);
-    const stray = rows.findIndex(
-      (cells, i) => i < first && i > (headings.at(-1) ?? first) && cells && NUMBER.test(cells[0]),
-    );
-    if (stray !== -1)
-      throw new UserError(`${file}:${stray + 1}: this row does not fit the table of ${shape.width} columns`);
-    return {
-      ...shape,
-      file,
-      labels: labelsOf(heading, preamble, shape.width),
-      radixes,
-      preamble,
-      firstLine: first + 1,
-      rows: rows
-        .slice(first)
-        .map((cells) => cells && cellsOf(cells, shape))
-        .filter((cells): cells is string[] => cells?.length === shape.width),
-    };
+  for (const delimiter of DELIMITERS.filter((each) => text.includes(each))) {
+    const table = tableOf(file, lines, delimiter, split);
+    if (table) return table;
   }
   throw new UserError(
-    `${file}:1: this is no VCD, and no CSV capture: no rows of logic levels, as opposed to voltages or decoded bytes, begin in its first ` +
-      `${PREVIEW_LINES} lines or ${formatSize(LIMITS.lineBytes)}`,
+    `${file}:1: this is no VCD, and no CSV capture: no rows of logic levels, as opposed to voltages or decoded bytes, ` +
+      `begin in its first ${PREVIEW_LINES} lines or ${formatSize(LIMITS.lineBytes)}`,
   );
+}
+
+function tableOf(file: string, lines: readonly string[], delimiter: string, split: Split): Table | undefined {
+  const cut = (line: string): string[] | undefined => cellsOf(split(line, delimiter)[0] ?? [], { delimiter, width: 0 });
+  const rows = lines.map(cut);
+  const widths = rows.flatMap((cells) => (cells && isData(cells) ? [cells.length] : [])).sort((a, b) => a - b);
+  if (widths.length === 0 || (widths.length < 4 && rows.filter(Boolean).length > widths.length + 2)) return undefined;
+  const width = widths[widths.length >> 1];
+  if (width > LIMITS.columns)
+    throw new UserError(`${file}:1: the table is past the limit of ${LIMITS.columns} columns`);
+  const fits = (cells: readonly string[] = []): boolean =>
+    cells.length === width || (delimiter === ',' && cells.length === width - 1);
+  let first = rows.findIndex((cells) => isData(cells) && fits(cells));
+  // Channels may be named by their numbers.
+  const isNumbered = (cells: readonly string[]): boolean => width > 2 && cells.every((cell, i) => cell === String(i));
+  if (isNumbered(rows[first] ?? [])) first++;
+
+  const preamble = lines.slice(0, first);
+  const above = preamble.map((line, i) =>
+    isChannelList(line) ? undefined : (rows[i] ?? cut(line.replace(COMMENT, ''))),
+  );
+  const radixes = above.findLast((cells) => fits(cells) && cells?.slice(1).some((cell) => RADIX.test(cell)));
+  const lastRow = (test: (cells: readonly string[], line: number) => unknown): number =>
+    above.findLastIndex(
+      (cells, i) =>
+        cells && cells !== radixes && (!isData(cells) || (i === first - 1 && isNumbered(cells))) && test(cells, i),
+    );
+  // The heading may be a comment, or have names for columns that are empty, or lack some.
+  const headingAt = [
+    lastRow((cells, i) => rows[i] && fits(cells)),
+    lastRow((cells, i) => rows[i] && cells.length > 2),
+    lastRow(fits),
+  ].find((line) => line !== -1);
+  const heading = above[headingAt ?? -1];
+  const splitTimes = delimiter === ',' && heading?.length === width - 1;
+  const shape = { delimiter, width: width - Number(splitTimes), splitTimes };
+  const stray = rows.findIndex((cells, i) => i < first && i > (headingAt ?? first) && isData(cells));
+  if (stray !== -1)
+    throw new UserError(`${file}:${stray + 1}: this row does not fit the table of ${shape.width} columns`);
+  return {
+    ...shape,
+    file,
+    labels: labelsOf(heading, preamble, shape.width),
+    radixes,
+    preamble,
+    firstLine: first + 1,
+    rows: rows
+      .slice(first)
+      .map((cells) => cells && cellsOf(cells, shape))
+      .filter((cells): cells is string[] => cells?.length === shape.width),
+  };
 }
 
 const CHANNEL_LIST = /^\W*Channels \(\d+\/\d+\): (.*)/;
@@ -118,7 +129,7 @@ function labelsOf(
   preamble: readonly string[],
   width: number,
 ): readonly string[] {
-  if (heading && !heading.includes('logic')) return heading;
+  if (heading && !heading.includes('logic')) return Array.from({ length: width }, (_, i) => heading[i] ?? '');
   const listed = CHANNEL_LIST.exec(preamble.find(isChannelList) ?? '')?.[1].split(', ') ?? [];
   const before = listed.length > 0 && listed.length <= width ? width - listed.length : width;
   const isTimed = heading ? heading[0] !== 'logic' : before > 0;

@@ -39,10 +39,12 @@ function numberIn(cell: string, unitPs: number): number {
   return unit ? (value * (unitIn(unit) as number)) / unitPs : value;
 }
 
-export function timingOf(table: Table, tickFs: number | undefined): Timing {
+export function timingOf(table: Table, column: number | undefined, tickFs: number | undefined): Timing {
   const { file, labels, rows, preamble, firstLine } = table;
-  const column = timeColumnOf(table);
-  const stated = /sample ?rate\W+(\d+(?:[.,]\d+)? ?[kMG]?)/i.exec(preamble.join('\n'))?.[1];
+  // Only a rate that is understood to its end counts: "100 MHz" must never pass for 100.
+  const stated = /sample ?rate\W+(\d+(?:[.,]\d+)?\s*[kMG]?)(?:Hz|Sa?\/s|sps)?[\s",;]*$/im.exec(
+    preamble.join('\n'),
+  )?.[1];
   const hz = parseRate(`${stated?.replace(',', '.')}Hz`);
   const sampleFs = tickFs ?? (hz && 1e15 / hz);
   const bySample = (sampleOf: Timing['psOf']): Timing => {
@@ -92,14 +94,13 @@ export function timingOf(table: Table, tickFs: number | undefined): Timing {
   };
 }
 
-function timeColumnOf({ file, labels, rows, firstLine }: Table): number | undefined {
+export function timeColumnOf({ file, labels, rows, firstLine }: Table): number | undefined {
   const holdsLevels = (index: number): boolean => rows.length > 2 && rows.every((row) => isLevel(row[index]));
   const named = (pattern: RegExp): number[] =>
-    labels.flatMap((label, index) =>
-      pattern.test(label) && (index === 0 || index === 1 || /\[s\]/.test(label)) && !holdsLevels(index) ? [index] : [],
-    );
-  if (labels[0] === 'Sample in Buffer') return 0;
-  const times = named(TIME);
+    labels.flatMap((label, index) => (pattern.test(label) && !holdsLevels(index) ? [index] : []));
+  // Vivado's other columns are the user's probes, whatever they are called.
+  if (labels.includes('Sample in Buffer')) return labels.indexOf('Sample in Buffer');
+  const times = named(TIME).filter((index) => !/\[\d/.test(labels[index]));
   if (times.length > 1) {
     throw new UserError(
       `${file}:${firstLine - 1}: the CSV has several columns of times. Export the digital channels alone`,
@@ -138,7 +139,7 @@ function byClock(firstCell: string): Clock {
 /** Rows that are evenly spaced, to the nanosecond, even where nothing changes, are the samples themselves. */
 function sampleOfRows({ rows }: Table, column: number, timesPs: readonly number[]): number | undefined {
   const periodPs = (timesPs[rows.length - 1] - timesPs[0]) / (rows.length - 1);
-  const levels = rows.map((row) => row.slice(column + 1).join());
+  const levels = rows.map((row) => row.with(column, '').join());
   const isEven = timesPs.every(
     (timePs, i) => Math.abs(timePs - timesPs[0] - i * periodPs) <= Math.min(1000, periodPs / 2),
   );
