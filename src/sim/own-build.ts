@@ -54,7 +54,7 @@ export async function ownBuildJob(
       return judgeModels(withResults(ended, results, after.cutShort), after, session, {
         choices: models,
         suggest: () => suggestModels(named, workDir),
-        build: { ...readNotes(path.join(after.folder, 'notes')), compiled: named.length > 0 },
+        build: { ...readNotes(path.join(after.folder, 'notes')), compiled: named.some((file) => fs.existsSync(file)) },
       });
     },
   };

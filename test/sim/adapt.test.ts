@@ -54,6 +54,15 @@ describe('rewriting a source', () => {
     });
   }
 
+  it('keeps an instance that is the whole arm of a generate-if in that arm, and wraps no other', () => {
+    const plain = (text: string) =>
+      rewrite({ file: '', text }, [modelChoice('watch')('m')], expect.fail).replace(/\/\*.*?\*\//g, '');
+    expect(plain('if (f(A)) m i (a); else n j ();')).to.match(
+      /^if \(f\(A\)\) begin m i \(a\); +defparam .*; +end +else/,
+    );
+    expect(plain('`PADS(a, b) m i (a);')).to.not.include('begin');
+  });
+
   it('leaves comments, strings and longer names alone', () => {
     const text = '// module m (a);\nmodule m2; /* m i (); */ initial $display("m j (); endmodule"); m3 m (); endmodule';
     expect(rewrite({ file: '', text }, [modelChoice('replace')('m')], expect.fail)).to.equal(text);
@@ -143,7 +152,11 @@ describe('a run that --replace cannot serve', () => {
     const more = 'initial model.memory[0] = model.ID;';
     const lines = simpleBench(more)['tb.v'].split('\n');
     const line = lines.findIndex((text) => text.includes(more)) + 1;
-    for (const args of [['run', ...SOURCES, '--replace', 'answering'], exec(BUILD, '--replace', 'answering')])
+    for (const args of [
+      ['run', ...SOURCES, '--replace', 'answering'],
+      ['run', ...SOURCES, '--replace', 'answering', '--sim', 'verilator'],
+      exec(BUILD, '--replace', 'answering'),
+    ])
       expect(await errorOf(args, more))
         .to.include(`(model.memory at tb.v:${line})`)
         .and.include('use --watch answering');

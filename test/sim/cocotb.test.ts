@@ -146,3 +146,20 @@ describe('run --cocotb', () => {
     expect(exitCode).to.equal(2);
   });
 });
+
+describe('the versions of cocotb', () => {
+  const buildWith = async (version: string) => {
+    const PYTHONPATH = folderWith({
+      'cocotb/__init__.py': 'raise SystemExit',
+      [`cocotb-${version}.dist-info/METADATA`]: `Name: cocotb\nVersion: ${version}\n`,
+    });
+    const QSPI_COSIM_PYTHON = (await findCocotb()).python;
+    const args = ['run', '--top', 'pins_top', '--cocotb', 'none', '--build-only', `${BENCH}/pins_top.v`];
+    return cli(args, { env: { ...env, PYTHONPATH, QSPI_COSIM_PYTHON } });
+  };
+
+  it('are taken from 1.8 on, and an older one is refused by name', async () => {
+    for (const version of ['1.8.1', '2.0.0']) expect((await buildWith(version)).exitCode, version).to.equal(0);
+    expect((await buildWith('1.7.2')).stderr).to.match(/cocotb 1.8 or later is needed, but .* has cocotb 1.7.2/);
+  });
+});

@@ -11,7 +11,8 @@ export const WIRED_DECLARATION = `parameter ${WIRED} = "*"`;
 
 const LANES = [0, 1, 2, 3];
 const ACTIVE_LOW_ENABLE = /oe_?[nb]|noe|_t(ri)?\d?$/i;
-const NAMES_A_FILE = /file|image|hex|init|firmware|preload/i;
+const NAMES_A_FILE =
+  /file|image|hex|init|firmware|load|content|program|path|^(mem|rom|fw)\b|\.(hex|bin|v?mem|txt|vmf|dat)"$/i;
 /** The makers' models load these beside the array. */
 const OTHER_AREA = /otp|sec[su]|sfdp|sreg|status|nvcr|cfi/i;
 const WARNINGS = 'UNUSED UNDRIVEN WIDTH PINMISSING PINCONNECTEMPTY DEFPARAM DECLFILENAME LITENDIAN'.split(' ');
@@ -126,7 +127,7 @@ function imageOf({ body, constants }: Module): { file?: readonly Token[]; plusar
     tokens.every((token) => !isName(token) || values.some(([name]) => name === token.text));
   const callsOf = (task: string): Token[][][] =>
     body.flatMap(({ text }, at) => (text === task ? [itemsAt(body, at + 1)] : []));
-  const [file] = callsOf('$readmemh').find((items) => !OTHER_AREA.test(spell(items.flat()))) ?? [];
+  const [file] = callsOf('$readmemh').find((items) => !OTHER_AREA.test(spell(items.flat().filter(isName)))) ?? [];
   if (file && isConstant(file)) return { file };
 
   const variable = file && spell(file);
@@ -135,8 +136,8 @@ function imageOf({ body, constants }: Module): { file?: readonly Token[]; plusar
     .flatMap(({ text }, at) => (text === variable && body[at + 1]?.text === '=' ? [at + 2] : []))
     .map((at) => split(body.slice(at, next(body, ';', at)))[0] ?? [])
     .find(isConstant);
-  const [named] =
-    values.find(([name, value]) => NAMES_A_FILE.test(name) && !OTHER_AREA.test(name) && /^"/.test(spell(value))) ?? [];
+  const texts = values.filter(([name, value]) => spell(value).startsWith('"') && !OTHER_AREA.test(name));
+  const [named] = texts.find(([name, value]) => NAMES_A_FILE.test(`${name} ${spell(value)}`)) ?? [];
   return { file: assigned ?? (named ? [{ text: named, start: 0, end: 0 }] : []), plusarg: plusarg && spell(plusarg) };
 }
 

@@ -28,13 +28,14 @@ export async function judgeModels(
     const [, module] = /^--replace (.*)/.exec(after.adapted.get(instance) ?? '') ?? [];
     if (module !== undefined) session.notice(reachAdvice(module, `${instance}.${member}, from Python`));
   }
-  if (outcome.error !== undefined || after.cutShort) return outcome;
-
+  const ended = outcome.error === undefined && !after.cutShort;
   const idle = choices.find((choice) => ![...after.adapted.values()].includes(flagOf(choice)));
-  if (idle) return { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` };
+  if (idle) return ended ? { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` } : outcome;
   const suggestion = connected ? undefined : await bench.suggest();
   if (suggestion === undefined) return outcome;
-  return { ...outcome, error: `no flash traffic seen: no flash connected; ${suggestion}` };
+  if (ended) return { ...outcome, error: `no flash traffic seen: no flash connected; ${suggestion}` };
+  session.notice(suggestion);
+  return outcome;
 }
 
 async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Promise<string> {

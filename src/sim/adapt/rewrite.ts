@@ -45,13 +45,15 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
   const { text } = source;
   const present = choices.filter(({ module }) => text.includes(module));
   if (present.length === 0) return text;
-  const { code, directives } = tokenize(text);
-  const definitions = definitionsIn(code);
+  const own = tokenize(text);
+  const { code, directives } = own;
+  const designText = source.preprocessed?.() ?? text;
+  const design = source.preprocessed ? tokenize(designText) : own;
+  const [definitions, inDesign] = [code, design.code].map(definitionsIn);
   const edits: Edit[] = [];
 
   const adapt = (definition: Definition, choice: ModelChoice): Edit[] => {
-    const design = source.preprocessed ? definitionsIn(tokenize(source.preprocessed()).code) : definitions;
-    const active = source.preprocessed ? design.find((each) => namesOf(each).includes(choice.module)) : definition;
+    const active = source.preprocessed ? inDesign.find((each) => namesOf(each).includes(choice.module)) : definition;
     if (!active) return [];
     const module = readModule(active);
     const map = mapPins(module, choice);
@@ -60,7 +62,7 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
     note({ module: module.name, members });
     if (choice.mode === 'watch')
       return [...wiredInHeaders(definition), { start: end, text: watcher(module, choice, map) }];
-    const helpers = design.flatMap(namesOf).filter((name) => instantiationsOf(name, module.body).length > 0);
+    const helpers = inDesign.flatMap(namesOf).filter((name) => instantiationsOf(name, module.body).length > 0);
     const kept = directives.filter((directive) => directive.start > start && directive.start < end);
     return [{ start, end, text: blanked(text, start, end, kept) + replacement(module, choice, map, helpers) }];
   };
@@ -76,12 +78,9 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
         edits.push({ start: definition.tokens[0].start, text: STOP });
       }
     }
-    const instantiations = instantiationsOf(module, code);
-    edits.push(...instantiations.flatMap((each) => tellWiring(code, each)));
-    if (choice.mode !== 'replace') continue;
-    const names = new Set(instantiations.flatMap(({ instances }) => instances.map(({ name }) => name)));
-    for (const { at, ...reach } of reachesInto(names, code)) {
-      note({ module, reach: { ...reach, place: placeOf(source, directives, at) } });
+    edits.push(...instantiationsOf(module, code).flatMap((each) => tellWiring(code, each)));
+    for (const { at, ...reach } of choice.mode === 'replace' ? reachesInto(module, design.code) : []) {
+      note({ module, reach: { ...reach, place: placeOf(source.file, designText, design.directives, at) } });
     }
   }
   return edited(text, edits);
@@ -117,25 +116,30 @@ function tellWiring(code: readonly Token[], { first, last, instances }: Instanti
   const settings = instances
     .filter(({ isArray }) => !isArray)
     .map(({ name, wired }) => `defparam ${name} .${WIRED} = ${JSON.stringify(wired.join(',') || '-')};`);
-  // The whole arm of a generate-if may be this one statement.
-  const alone = /^(\)|else)$/.test(code[first - 1]?.text) && !code[first - 4]?.text.startsWith('`');
+  const alone = isWholeArm(code, first);
   const after = { start: code[last].end, text: unlinted(settings.join(' ')) + (alone ? 'end ' : '') };
   return alone ? [{ start: code[first].start, text: 'begin ' }, after] : [after];
 }
 
-function reachesInto(
-  instances: ReadonlySet<string>,
-  code: readonly Token[],
-): { at: number; path: string; member: string }[] {
+/** The statement at `first` follows the head of a generate construct, with no `begin`. */
+function isWholeArm(code: readonly Token[], first: number): boolean {
+  if (code[first - 1]?.text !== ')') return code[first - 1]?.text === 'else';
+  let open = first - 2;
+  while (open > 0 && (code[open].text !== '(' || closing(code, open) !== first - 1)) open--;
+  return /^(if|for)$/.test(code[open - 1]?.text);
+}
+
+function reachesInto(module: string, code: readonly Token[]): { at: number; path: string; member: string }[] {
+  const names = new Set(instantiationsOf(module, code).flatMap(({ instances }) => instances.map(({ name }) => name)));
   return code.flatMap(({ text, start }, index) => {
+    if (!names.has(text)) return [];
     const parts = [text];
-    if (!instances.has(text)) return [];
     for (let at = index + 1; code[at]?.text === '.' && isName(code[at + 1]); at += 2) parts.push(code[at + 1].text);
     return parts.length > 1 ? [{ at: start, path: parts.join('.'), member: parts[1] }] : [];
   });
 }
 
-function placeOf({ file, text }: Source, directives: readonly Token[], at: number): string {
+function placeOf(file: string, text: string, directives: readonly Token[], at: number): string {
   const mark = directives.findLast((directive) => directive.start < at && directive.text.startsWith('`line'));
   const [, line = '2', name = file] = /(\d+) "(.*)"/.exec(mark?.text ?? '') ?? [];
   return `${name}:${Number(line) - 2 + text.slice(mark?.end ?? 0, at).split('\n').length}`;
