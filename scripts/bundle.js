@@ -21,48 +21,67 @@ function bundle(outdir, options) {
   if (licences.length > 0) writeFileSync(path.join(outdir, 'LICENSES.txt'), licences.join('\n\n'));
 }
 
-// The command, as one script for V8's code cache to hold, and what starts it. Both are CommonJS, since Node's
-// loader of ES modules takes longer to start and has no such cache.
-const script = { platform: 'node', format: 'cjs', target: 'node20', supported: { 'dynamic-import': false } };
-bundle('dist/cli', {
-  ...script,
-  entryPoints: ['src/cli/main.ts'],
-  outfile: 'dist/cli/command.js',
-  external: ['ajv'],
-  define: { 'import.meta.url': 'bundleUrl' },
-  banner: {
-    js: "(function (require, file) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(file).href;",
+// The prebuilt wasm of vcd-stream. As a dependency of the installed package, vcd-stream would try to compile a
+// native addon that we do not use on every user's machine.
+bundle('dist/vendor/vcd-stream', {
+  stdin: {
+    contents: `
+      const createModule = require('vcd-stream/out/vcd.js');
+      const createParser = require('vcd-stream/lib/web-vcd-parser.js');
+      let compiled;
+      module.exports = async (wasmFile) => {
+        compiled ??= new WebAssembly.Module(require('node:fs').readFileSync(wasmFile));
+        const instantiateWasm = (imports, receive) => receive(new WebAssembly.Instance(compiled, imports));
+        return createParser(await createModule({ instantiateWasm }));
+      };`,
+    resolveDir: process.cwd(),
   },
-  footer: { js: '})' },
-  minifyWhitespace: true,
-  lineLimit: 160,
+  outfile: 'dist/vendor/vcd-stream/index.cjs',
+  platform: 'node',
+  define: { __dirname: '""' },
 });
+copyFileSync('node_modules/vcd-stream/out/vcd.wasm', 'dist/vendor/vcd-stream/vcd.wasm');
+
 // esbuild leaves regular expressions as they are, and one wide character would double the size of the text in memory.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const command = readFileSync('dist/cli/command.js', 'utf8').replace(/[\x80-\uffff]/g, escaped);
-writeFileSync('dist/cli/command.js', command);
-const digest = createHash('sha256').update(command).digest('hex').slice(0, 16);
-bundle('dist/cli', {
-  ...script,
-  entryPoints: ['src/cli/start.ts'],
-  outfile: 'dist/cli/main.js',
-  define: { BUNDLE_DIGEST: JSON.stringify(digest) },
-});
+
+/**
+ * One script for V8's code cache to hold, and the file that starts it. Both are CommonJS, since Node's loader of
+ * ES modules takes longer to start and has no such cache.
+ */
+function program(entry, file, starter, thread) {
+  const script = { platform: 'node', format: 'cjs', target: 'node20', supported: { 'dynamic-import': false } };
+  const outfile = path.join('dist/cli', file);
+  bundle('dist/cli', {
+    ...script,
+    entryPoints: [entry],
+    outfile,
+    external: ['ajv'],
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: {
+      js: "(function (require, file) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(file).href;",
+    },
+    footer: { js: '})' },
+    minifyWhitespace: true,
+    lineLimit: 160,
+  });
+  const text = readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, escaped);
+  writeFileSync(outfile, text);
+  const digest = createHash('sha256').update(text).digest('hex').slice(0, 16);
+  bundle('dist/cli', {
+    ...script,
+    entryPoints: ['src/cli/start.ts'],
+    outfile: path.join('dist/cli', starter),
+    define: { BUNDLE: JSON.stringify({ file, digest, thread }) },
+  });
+}
+
+// The thread that reads a large trace, whose first steps the checks wait for. The command holds all its packages
+// too, so that comes second and leaves the licences.
+program('src/trace/reader-thread.ts', 'reader.js', 'reader-thread.js', 'reader');
+program('src/cli/main.ts', 'command.js', 'main.js');
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
-
-// The thread that reads a large trace. The checks wait for its first steps, so it should start quickly too.
-bundle('dist/trace', {
-  entryPoints: ['src/trace/reader-thread.ts'],
-  outfile: 'dist/trace/reader-thread.js',
-  // yauzl and papaparse are CommonJS, and call require for Node's own modules.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-});
 
 // The waveform viewer, which each HTML report embeds.
 bundle('dist/report', {
@@ -72,18 +91,3 @@ bundle('dist/report', {
   target: 'es2022',
   minify: true,
 });
-
-// The prebuilt wasm of vcd-stream. As a dependency of the installed package, vcd-stream would try to compile a
-// native addon that we do not use on every user's machine.
-bundle('dist/vendor/vcd-stream', {
-  stdin: {
-    contents: `
-      const createModule = require('vcd-stream/out/vcd.js');
-      const createParser = require('vcd-stream/lib/web-vcd-parser.js');
-      module.exports = async () => createParser(await createModule());`,
-    resolveDir: process.cwd(),
-  },
-  outfile: 'dist/vendor/vcd-stream/index.cjs',
-  platform: 'node',
-});
-copyFileSync('node_modules/vcd-stream/out/vcd.wasm', 'dist/vendor/vcd-stream/vcd.wasm');

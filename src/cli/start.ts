@@ -1,23 +1,26 @@
 #!/usr/bin/env node
 /**
- * Starts the bundle of main.ts with V8's code cache, which each command leaves for its next run. The cache only
- * saves time, so nothing that goes wrong with it is an error.
+ * Starts a bundle, that of main.ts or of the reader thread, with V8's code cache, which each run leaves for the next.
+ * The cache only saves time, so nothing that goes wrong with it is an error.
  */
 import fs from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { cacheRoot } from '../support/cache-root.js';
 
-/** Set by scripts/bundle.js. V8 itself would take the cache of any source that has the same length. */
-declare const BUNDLE_DIGEST: string;
+/** Set by scripts/bundle.js. Without the digest, V8 would take the cache of any source that has the same length. */
+declare const BUNDLE: { readonly file: string; readonly digest: string; readonly thread?: string };
 
 const MOST_FILES = 64;
+/** Modules of Node that are plain objects. Most runs use few of them, and loading all would take a tenth longer. */
+const DEFERRED =
+  /^node:(child_process|crypto|fs|module|os|path|readline|timers\/promises|tty|util|v8|worker_threads|zlib)$/;
 
 function cacheFile(): string | undefined {
-  const [command, ...args] = process.argv.slice(2);
+  const [command, ...args] = BUNDLE.thread ? [BUNDLE.thread] : process.argv.slice(2);
   // Help runs little of a command, and would leave a cache that holds as little.
   if (!/^[a-z]+$/.test(command ?? '') || args.includes('--help') || args.includes('-h')) return undefined;
-  return path.join(cacheRoot(), 'code', [command, BUNDLE_DIGEST, process.version, process.arch].join('-'));
+  return path.join(cacheRoot(), 'code', [command, BUNDLE.digest, process.version, process.arch].join('-'));
 }
 
 /** V8 trusts these bytes, so they must be whole, and the user's own. */
@@ -37,6 +40,13 @@ function write(file: string, script: Script): void {
   for (const old of newestFirst.slice(MOST_FILES)) fs.rmSync(old);
 }
 
+/** The names stand on the prototype, since the bundle copies a module's own properties at once. */
+function deferringRequire(name: string): unknown {
+  let loaded: Record<PropertyKey, unknown> | undefined;
+  const load = (): Record<PropertyKey, unknown> => (loaded ??= module.require(name));
+  return DEFERRED.test(name) ? Object.create(new Proxy({}, { get: (_, key) => load()[key] })) : load();
+}
+
 function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
@@ -45,7 +55,7 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
-const filename = path.join(__dirname, 'command.js');
+const filename = path.join(__dirname, BUNDLE.file);
 const file = attempt(cacheFile);
 const cachedData = file === undefined ? undefined : attempt(() => read(file));
 const script = new Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
@@ -53,4 +63,4 @@ if (file !== undefined && script.cachedDataRejected !== false) {
   // Exit code 2 may have come before most of the command ran.
   process.on('exit', (code) => code < 2 && attempt(() => write(file, script)));
 }
-script.runInThisContext()(require, filename);
+script.runInThisContext()(deferringRequire, filename);

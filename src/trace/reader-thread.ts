@@ -58,8 +58,7 @@ const listener: TraceListener = {
   },
 };
 
-try {
-  writer.send({ call: 'done', played: await playFile(path, settings, listener) });
-} catch (error) {
-  writer.send({ call: 'failed', error, byUser: error instanceof UserError });
-}
+playFile(path, settings, listener).then(
+  (played) => writer.send({ call: 'done', played }),
+  (error: unknown) => writer.send({ call: 'failed', error, byUser: error instanceof UserError }),
+);

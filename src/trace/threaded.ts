@@ -84,7 +84,7 @@ export class ThreadedTrace {
     this.port = port1;
     const job: Job = { path, settings, ring: this.ring, port: port2 };
     const options = { workerData: job, transferList: [port2], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
-    this.worker = new Worker(packageFile('dist/trace/reader-thread.js'), { ...options, execArgv: [] });
+    this.worker = new Worker(packageFile('dist/cli/reader-thread.js'), { ...options, execArgv: [] });
     this.crash = new Promise((resolve) => this.worker.once('error', resolve));
   }
 

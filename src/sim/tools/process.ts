@@ -1,8 +1,11 @@
-/** Child processes that cannot outlive us, and have a wall-clock limit. */
+/**
+ * Child processes that cannot outlive us, and have a wall-clock limit. They are started without execa, which would add
+ * nothing here but an eighth to the start-up of every run.
+ */
+import { spawn, type ChildProcess, type ChildProcessByStdio } from 'node:child_process';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import { causeOf, UserError } from '../../support/errors.js';
 
 /** How long a process has after SIGTERM to write out its waveform and its last pin changes. */
@@ -63,16 +66,25 @@ export async function startProcess([file, ...args]: readonly string[], options: 
   // A signal of its own, since Node warns when many compilers listen to one.
   const signal = options.signal && AbortSignal.any([options.signal]);
   signal?.throwIfAborted();
-  const common = { detached: true, reject: false, buffer: false } as const;
   const guardArgs = ['-c', GUARD, 'qspi-cosim-guard', options.foreign ? 'session' : '', ...(options.folders ?? [])];
-  const guard = execa('/bin/sh', guardArgs, { ...common, cwd: '/', stdout: 'ignore', stderr: 'ignore' });
-  const child = execa(file, args, { ...common, cwd, env: { ...env, QSPI_COSIM_GUARD: String(guard.pid) }, stdin });
-  const { pid } = child;
-  if (pid === undefined) {
+  const guard = spawn('/bin/sh', guardArgs, { detached: true, cwd: '/', stdio: ['pipe', 'ignore', 'ignore'] });
+  const guardClosed = closing(guard);
+  guard.stdin.on('error', () => undefined);
+  const refuse = async (cause: unknown): Promise<never> => {
     guard.stdin.end('\ndone\n');
-    const [{ cause }] = await Promise.all([child, guard]);
+    await guardClosed;
     throw new UserError(`cannot start ${file}: ${whyNotStarted(file, cause)}`);
+  };
+  let child: ChildProcessByStdio<null, Readable, Readable>;
+  try {
+    const variables = { ...process.env, ...env, QSPI_COSIM_GUARD: String(guard.pid) };
+    child = spawn(file, args, { detached: true, cwd, env: variables, stdio: [stdin, 'pipe', 'pipe'] });
+  } catch (error) {
+    return refuse(error);
   }
+  const closed = closing(child);
+  const { pid } = child;
+  if (pid === undefined) return refuse(await closed);
   guard.stdin.write(`${pid}\n`);
 
   let endedFor: Ending['endedFor'];
@@ -98,7 +110,7 @@ export async function startProcess([file, ...args]: readonly string[], options: 
     signal?.removeEventListener('abort', abort);
     signalGroup(pid, 'SIGKILL');
     guard.stdin.end('done\n');
-    await Promise.all([guard, drain(child, streams)]);
+    await Promise.all([guardClosed, drain(closed, streams)]);
     return ending;
   };
   const keepAlive = (keep: boolean): void => {
@@ -106,6 +118,11 @@ export async function startProcess([file, ...args]: readonly string[], options: 
     for (const handle of [child, guard, ...pipes, ...timers]) handle[keep ? 'ref' : 'unref']();
   };
   return { pid, ended: finish(), stop: () => end('stop'), keepAlive };
+}
+
+/** Settles once the process and its pipes are gone, or with the reason why it never started. */
+function closing(child: ChildProcess): Promise<unknown> {
+  return new Promise((resolve) => child.on('error', resolve).once('close', resolve));
 }
 
 function signalGroup(leader: number, name: NodeJS.Signals): void {

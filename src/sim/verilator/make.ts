@@ -85,13 +85,15 @@ function recipeIn(output: string): Recipe {
 /** `inputs` are the files that go into it beside Verilator's headers. */
 async function sharedObject(
   scratch: BuildFolder,
-  { install }: ProgramSpec,
+  { install, optimize }: ProgramSpec,
   { compiler, flags }: Recipe,
   source: string,
   inputs: readonly string[],
 ): Promise<NativeObject> {
+  // Where a quick build is asked for, only what runs at every edge is worth optimising.
+  const level = optimize === 0 && !(source === SHIM || source.endsWith('_timing.cpp')) ? 0 : 2;
   // The runtime does not depend on these, so builds with and without tracing share it.
-  const command = `${compiler} ${flags.replace(/-DVM_(TRACE\w*|COVERAGE|TIMING)=\d*/g, '')} -O2 -DVL_USER_FATAL`;
+  const command = `${compiler} ${flags.replace(/-DVM_(TRACE\w*|COVERAGE|TIMING)=\d*/g, '')} -O${level} -DVL_USER_FATAL`;
   const words = command.split(/\s+/);
   const program = findProgram(words[0]) ?? requireTool('c++');
   const stamps = [program, ...words.filter(path.isAbsolute)].map(stampOf);

@@ -2,7 +2,6 @@
  * Reads the declarations of a VCD. vcd-stream parses them, but it takes only whole, well-formed commands and goes on
  * in silence after any other. So this file cuts the text into commands, refuses the bad ones, and hands on the rest.
  */
-import { createRequire } from 'node:module';
 import { UserError } from '../../../support/errors.js';
 import { packageFile } from '../../../support/package.js';
 import { decodeBytes, legacyNotice, quote } from '../../../support/text-file.js';
@@ -31,8 +30,10 @@ interface VcdStream {
 }
 
 /** A new parser, on a wasm module of its own. The build puts it there: see scripts/bundle.js. */
-const createVcdStream = (): Promise<VcdStream> =>
-  (createRequire(import.meta.url)(packageFile('dist/vendor/vcd-stream/index.cjs')) as () => Promise<VcdStream>)();
+async function createVcdStream(): Promise<VcdStream> {
+  const { default: create } = await import('#vcd-stream');
+  return create(packageFile('dist/vendor/vcd-stream/vcd.wasm')) as Promise<VcdStream>;
+}
 
 /** vcd-stream copies each write to the wasm stack, which holds 64 KiB. */
 const WRITE_BYTES = 40_000;
