@@ -6,19 +6,21 @@ import { build } from '../src/sim/build.js';
 import { SIMULATORS, type SimulatorName } from '../src/sim/spec.js';
 import { packageFile } from '../src/support/package.js';
 import { measureApb } from './apb.js';
-import { cosim, measure, type Measurement, type Subject } from './measure.js';
+import { cosim, measure, withPeakMemory, type Measurement, type Subject } from './measure.js';
 import { writePinsTrace, writeSingleLaneTrace, writeSocTrace } from './traces.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const MB = 1e6;
+const IMAGES: Readonly<Record<string, string>> = { xip_bench: 'xip.bin', peer_bench: 'image.hex' };
+/** The Verilog flash of cocotbext-qspi, where scripts/project.mk installs it. */
+const PEER = packageFile('build/peer/cocotbext/qspi/verilog/qspi_flash.v');
 
 const folder = mkdtempSync(path.join(tmpdir(), 'qspi-bench-'));
 process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
 const trace = path.join(folder, 'trace.vcd');
-writeFileSync(
-  path.join(folder, 'xip.bin'),
-  Uint8Array.from({ length: 128 * 1024 }, (_, index) => 7 * index + 3),
-);
+const image = Buffer.from(Array.from({ length: 128 * 1024 }, (_, index) => 7 * index + 3));
+writeFileSync(path.join(folder, IMAGES.xip_bench), image);
+writeFileSync(path.join(folder, IMAGES.peer_bench), image.toString('hex', 0, 64 * 1024).replace(/../g, '$&\n'));
 
 const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
 const seconds = (measured: Measurement): string => `${measured.seconds.toFixed(2)} s`;
@@ -29,15 +31,12 @@ function heads(...cells: string[]): void {
   row(...cells.map(() => '---'));
 }
 
+const ratioOf = (ratio: number): string => (ratio < 0.1 ? `1/${Math.floor(1 / ratio)}` : `${ratio.toFixed(2)}×`);
+const ratioHeads = (baseline: string): void => heads('work', 'qspi-cosim', baseline, 'ratio', 'in total CPU', 'target');
+
 function ratioRow(work: string, [ours, baseline]: readonly Measurement[], target = ''): void {
-  const ratio = ours.seconds / baseline.seconds;
-  row(
-    work,
-    seconds(ours),
-    seconds(baseline),
-    ratio < 0.1 ? `1/${Math.floor(1 / ratio)}` : `${ratio.toFixed(2)}×`,
-    target,
-  );
+  const ratios = [ours.seconds / baseline.seconds, ours.cpuSeconds / baseline.cpuSeconds].map(ratioOf);
+  row(work, seconds(ours), seconds(baseline), ...ratios, target);
 }
 
 /** Builds a bench, and gives the command that runs it through qspi-cosim and the one that runs its simulator alone. */
@@ -48,7 +47,7 @@ async function built(
 ): Promise<Record<'served' | 'bare', readonly string[]>> {
   const source = packageFile('bench', `${top}.v`);
   const { command } = await build({ sim, top, sources: [source], defines });
-  const image = top === 'xip_bench' ? ['--image', 'xip.bin'] : [];
+  const image = top in IMAGES ? ['--image', IMAGES[top]] : [];
   const served = cosim('run', '--sim', sim, '--top', top, source, ...defines.map((each) => `-D${each}`), ...image);
   return { served, bare: command };
 }
@@ -64,6 +63,18 @@ async function againstStub(sim: SimulatorName, top: string, defines: string[]): 
   return measured;
 }
 
+/** The bench compares every byte itself. */
+async function againstPeer(): Promise<Measurement[]> {
+  const { served } = await built('icarus', 'peer_bench', []);
+  const sources = [packageFile('bench/peer_bench.v'), PEER];
+  const { command } = await build({ sim: 'icarus', top: 'peer_bench', sources, defines: ['PEER'] });
+  const subjects = [
+    { command: served, shows: /^2000 reads .* correct$[^]*^PASS/m },
+    { command, shows: /^2000 reads .* correct$/m },
+  ];
+  return measure(subjects, ROUNDS, folder);
+}
+
 const check = (frames: number, ...args: string[]): Subject => ({
   command: cosim('check', trace, '--part', 'gd25b128e', ...args),
   shows: new RegExp(`; ${frames} frames on`),
@@ -71,24 +82,25 @@ const check = (frames: number, ...args: string[]): Subject => ({
 
 const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
   async live() {
-    heads('work', 'qspi-cosim', 'stub', 'ratio', 'target');
-    ratioRow('xip_bench, Icarus, 5,000 frames', await againstStub('icarus', 'xip_bench', []), '1.25×');
+    ratioHeads('baseline');
+    ratioRow('peer_bench, Icarus, against cocotbext-qspi', await againstPeer(), '1×');
+    ratioRow('xip_bench, Icarus, 5,000 frames', await againstStub('icarus', 'xip_bench', []), '1×');
     ratioRow(
       'xip_bench, Verilator, 50,000 frames',
       await againstStub('verilator', 'xip_bench', ['FRAMES=50000']),
-      '2×',
+      '1.25×, and 1.6× in CPU',
     );
   },
 
   async check() {
-    heads('work', 'qspi-cosim', 'baseline', 'ratio', 'target');
+    ratioHeads('baseline');
     const convert = { command: ['vcd2fst', trace, 'trace.fst'] };
-    for (const [name, write] of [
-      ['pins only', writePinsTrace],
-      ['2,000 signals', writeSocTrace],
+    for (const [name, write, target] of [
+      ['pins only', writePinsTrace, '0.8×'],
+      ['2,000 signals', writeSocTrace, '1×'],
     ] as const) {
       const { frames } = write(trace, 100 * MB);
-      ratioRow(`100 MB, ${name}, against vcd2fst`, await measure([check(frames), convert], ROUNDS, folder), '1×');
+      ratioRow(`100 MB, ${name}, against vcd2fst`, await measure([check(frames), convert], ROUNDS, folder), target);
     }
     const { frames } = writeSingleLaneTrace(trace, 100 * MB);
     const decoders = ['-P', 'spi:cs=CS:clk=CLK:mosi=MOSI:miso=MISO,spiflash', '-A', 'spiflash=commands'];
@@ -98,16 +110,20 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
   },
 
   async loads() {
-    heads('work', 'qspi-cosim', 'stub', 'ratio', '');
+    ratioHeads('stub');
     const loads = [
       ['program and poll, COUNT pages', 10, 100],
       ['COUNT random reads of 4 bytes', 10_000, 100_000],
-      ['one read of COUNT bytes', 1 << 20, 1 << 20],
+      ['one read of COUNT bytes', 1 << 18, 1 << 20],
     ] as const;
     for (const [load, [name, ...counts]] of loads.entries()) {
       for (const [index, sim] of SIMULATORS.entries()) {
         const measured = await againstStub(sim, 'loads_bench', [`LOAD=${load}`, `COUNT=${counts[index]}`]);
-        ratioRow(`${name.replace('COUNT', counts[index].toLocaleString('en'))}, ${sim}`, measured);
+        ratioRow(
+          `${name.replace('COUNT', counts[index].toLocaleString('en'))}, ${sim}`,
+          measured,
+          sim === 'verilator' && load < 2 ? '1.5×' : '',
+        );
       }
     }
   },
@@ -125,26 +141,38 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
   },
 
   async startup() {
-    heads('start-up', 'qspi-cosim', 'Node alone', 'ratio', '');
-    const node = { command: [process.execPath, '-e', ''] };
+    ratioHeads('Node alone');
+    const node = { command: [process.execPath, '-e', '0'] };
     for (const sim of SIMULATORS) {
       const { served } = await built(sim, 'xip_bench', ['FRAMES=1']);
-      ratioRow(`run, one frame, ${sim}`, await measure([{ command: served }, node], ROUNDS, folder));
+      ratioRow(
+        `start-up: run of one frame, ${sim}`,
+        await measure([{ command: served }, node], 3 * ROUNDS, folder),
+        '1.8×',
+      );
     }
-    ratioRow('check, 10 kB', await measure([check(writePinsTrace(trace, 10_000).frames), node], ROUNDS, folder));
+    ratioRow(
+      'start-up: check of 10 kB',
+      await measure([check(writePinsTrace(trace, 10_000).frames), node], 3 * ROUNDS, folder),
+      '1.8×',
+    );
   },
 
   async scale() {
     heads('a violation in every frame, with --json, --html and --transactions', 'time', 'peak memory');
     const reports = ['--json', 'r.json', '--html', 'r.html', '--transactions', 'r.jsonl'];
     const once = async (work: string, subject: Subject): Promise<void> => {
-      const [measured] = await measure([{ ...subject, exitCode: 1 }], 1, folder);
+      const [measured] = await measure(
+        [{ ...subject, command: withPeakMemory(subject.command), exitCode: 1 }],
+        1,
+        folder,
+      );
       row(work, seconds(measured), `${measured.peakMb.toFixed(0)} MB`);
     };
-    for (const size of [100, 1000]) {
+    for (const size of [40, 400]) {
       await once(`check, ${size} MB`, check(writePinsTrace(trace, size * MB, { gap: 1 }).frames, ...reports));
     }
-    for (const frames of [100_000, 1_000_000]) {
+    for (const frames of [30_000, 300_000]) {
       const { served } = await built('verilator', 'xip_bench', [`FRAMES=${frames}`, 'GAP=1']);
       const shows = new RegExp(`; ${frames} frames on`);
       await once(`run, Verilator, ${frames.toLocaleString('en')} frames`, { command: [...served, ...reports], shows });

@@ -7,6 +7,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { cacheRoot } from '../../support/cache-root.js';
 import { digest } from '../../support/digest.js';
 import { causeOf, UserError } from '../../support/errors.js';
 import { isPlainPath, plainTempFolder } from './programs.js';
@@ -24,11 +25,9 @@ const KEEP_COUNT = 200;
 export type Section = 'builds' | 'inputs' | 'objects' | 'files';
 
 export function cacheFolder(): string {
-  const { QSPI_COSIM_CACHE: named, XDG_CACHE_HOME: shared } = process.env;
+  const named = process.env.QSPI_COSIM_CACHE;
   try {
-    return writable(
-      path.resolve(named || path.join(shared || path.join(os.homedir(), '.cache'), 'qspi-cosim'), LAYOUT),
-    );
+    return writable(path.join(cacheRoot(), LAYOUT));
   } catch (error) {
     if (!named) return privateFallback();
     throw new UserError(`cannot use ${named} as the build cache: ${causeOf(error)}; change QSPI_COSIM_CACHE`);
