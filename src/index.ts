@@ -7,6 +7,7 @@ export type { Traffic } from './testbench/bus/traffic.js';
 export type { Clock } from './testbench/clock.js';
 export { conformance, type ConformanceOptions } from './testbench/conformance/suite.js';
 export type { FlashPins } from './testbench/design/wiring.js';
+export type { FlashOptions } from './testbench/flash-options.js';
 export type { FlashSetup, SimulationOptions } from './testbench/options.js';
 export type { MismatchCause } from './testbench/scoreboard/causes.js';
 export { MismatchError, type Scoreboard } from './testbench/scoreboard/scoreboard.js';
@@ -15,7 +16,6 @@ export { simulate } from './testbench/simulate.js';
 export type { Simulation } from './testbench/simulation.js';
 export { TimeoutError } from './testbench/waiting.js';
 export type { FlashHandle, Transaction } from './harness/handle.js';
-export type { WrittenFlashOptions as FlashOptions } from './inputs/options.js';
 export type { WrittenWaiver as Waiver } from './inputs/waiver-spec.js';
 
 // The model with no simulator: docs/model.md.

@@ -9,5 +9,6 @@ for (const sim of ['icarus', 'verilator']) {
     read: (qspi, address, length) => qspi.read(address, length),
     program: (qspi, address, bytes) => qspi.program(address, bytes),
     erase: (qspi, address) => qspi.erase(address),
+    reset: (qspi, simulation) => qspi.reset(simulation),
   });
 }

@@ -67,15 +67,21 @@ export class QspiController {
     readonly xip: Bus,
   ) {}
 
-  /** Resets the controller, which recovers the flash, and then sets both up for quad XIP. */
   static async start(sim: Simulation): Promise<QspiController> {
     const clock = sim.clock('clk', `${CLOCK_MHZ}MHz`);
     const controller = new QspiController(sim.apb({ clock, prefix: 'apb_' }), sim.ahbLite({ clock, prefix: 'xip_' }));
-    await clock.cycles(2);
-    sim.signal('rst_n').write(1);
-    await controller.idle();
-    await controller.configure();
+    await controller.reset(sim);
     return controller;
+  }
+
+  /** Resets the controller, which recovers the flash, and then sets both up for quad XIP. */
+  async reset(sim: Simulation): Promise<void> {
+    sim.signal('rst_n').write(0);
+    await sim.signal('clk').rising(2);
+    sim.signal('rst_n').write(1);
+    this.addressing = 0;
+    await this.idle();
+    await this.configure();
   }
 
   /** Through the memory-mapped port. */

@@ -46,6 +46,11 @@ export class Checker {
     return this.ledger.carriedOut;
   }
 
+  /** Waives all that is found from now on, until it is called with no reason. */
+  excuse(reason: string | undefined): void {
+    this.context.log.excuse = reason === undefined ? undefined : { rule: '', reason };
+  }
+
   /** The model has taken this step. */
   step(timePs: number, pins: Pins): void {
     this.edges.step(timePs, pins);

@@ -65,6 +65,8 @@ export const weightOf = ({ severity, waiver }: Entry): Severity =>
 
 export class FindingLog {
   readonly usedWaivers = new Set<Waiver>();
+  /** While set, it covers every occurrence, whatever its rule. */
+  excuse: Waiver | undefined;
   private readonly entries: Entries = new Map();
   private readonly waivers: readonly Waiver[];
   /** Occurrences that a waiver by opcode may cover, until the opcode is in. */
@@ -168,7 +170,7 @@ export class FindingLog {
       this.usedWaivers.add(waiver);
       first ??= waiver;
     }
-    return first;
+    return first ?? this.excuse;
   }
 
   private enter(occurrence: Occurrence): Entry {

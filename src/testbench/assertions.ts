@@ -1,7 +1,9 @@
 /** Chai assertions on a flash. They need nothing of chai but the two arguments that it gives a plugin. */
-import { counts } from '../results/verdict.js';
+import type { RuleName } from '../checkers/catalogue.js';
 import { parseRule } from '../inputs/waiver-spec.js';
+import { counts } from '../results/verdict.js';
 import { UserError } from '../support/errors.js';
+import type { Suggested } from '../support/option.js';
 import { hex, plural } from '../support/units.js';
 import { bytesOf, describeDifference } from './difference.js';
 import { WatchedFlash } from './watched-flash.js';
@@ -13,7 +15,7 @@ declare global {
       /** The flash has seen a command, and has no finding that would fail a run. */
       noViolations(): Assertion;
       /** The flash has a finding of this rule, which then no longer fails `close`. */
-      violate(rule: string): Assertion;
+      violate(rule: Suggested<RuleName>): Assertion;
       /** The flash's array has these bytes at this address. */
       hold(address: number, bytes: ArrayLike<number>): Assertion;
     }
@@ -33,7 +35,7 @@ interface ChaiUtils {
 const CHECKS = {
   noViolations(flash: WatchedFlash, negated: boolean): string | undefined {
     const failing = flash.failing();
-    flash.accept(failing);
+    flash.accept(failing, negated);
     if (negated) return failing.length > 0 ? undefined : `expected ${flash.name} to have a violation`;
     if (failing.length === 0) return flash.silence();
     return `expected ${flash.name} to have no violations, but it has ${failing.length}`;
@@ -42,7 +44,10 @@ const CHECKS = {
   violate(flash: WatchedFlash, negated: boolean, name: string): string | undefined {
     const rule = parseRule(String(name));
     const found = flash.harness.findings().filter((finding) => finding.rule === rule);
-    flash.accept(found.filter((finding) => counts(finding, 'warning')));
+    flash.accept(
+      found.filter((finding) => counts(finding, 'warning')),
+      !negated,
+    );
     if (found.length > 0) return negated ? `expected ${flash.name} not to violate ${rule}` : undefined;
     const unchecked = flash.harness.result().notChecked[rule];
     const why = unchecked && `${rule} was not checked: ${unchecked}`;

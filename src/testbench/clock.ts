@@ -33,7 +33,7 @@ function periodOf(rate: string): number {
 export class RunningClock implements Clock {
   readonly periodPs: number;
   private readonly highPs: number;
-  private running = false;
+  running = false;
 
   constructor(
     readonly signal: DrivenSignal,
@@ -50,7 +50,10 @@ export class RunningClock implements Clock {
         `a clock of ${rate} cannot be high for ${formatTime(this.highPs)}: each level needs 1 ps or more`,
       );
     }
-    this.start();
+  }
+
+  equals(other: RunningClock): boolean {
+    return other.signal === this.signal && other.periodPs === this.periodPs && other.highPs === this.highPs;
   }
 
   async cycles(count = 1): Promise<void> {

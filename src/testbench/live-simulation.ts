@@ -1,47 +1,38 @@
 /** A simulation that has started. */
 import type { FlashHandle } from '../harness/handle.js';
-import type { RunResult, Source } from '../results/result.js';
-import type { Session } from '../harness/session.js';
+import type { RunResult } from '../results/result.js';
 import { UserError } from '../support/errors.js';
-import { plural } from '../support/units.js';
 import type { Value } from './bits.js';
 import { AHB_LITE } from './bus/ahb-lite.js';
 import { APB } from './bus/apb.js';
-import { AXI4, AXI_LITE } from './bus/axi.js';
+import { AXI_LITE, AXI4 } from './bus/axi.js';
 import type { BusManager } from './bus/bus.js';
 import type { Buses } from './bus/connect.js';
 import type { BusOptions } from './bus/protocol.js';
 import { wishbone, type WishboneOptions } from './bus/wishbone.js';
 import { RunningClock, type Clock, type ClockOptions } from './clock.js';
 import type { DesignSignals } from './design-signals.js';
-import { amend, type Evidence } from './evidence.js';
+import type { Ending } from './ending.js';
 import { FlashScoreboard, type Scoreboard } from './scoreboard/scoreboard.js';
 import { until, type Signal, type UntilOptions } from './signal.js';
 import type { Simulation } from './simulation.js';
-import type { Simulator } from './simulator.js';
 import { delay, timeOf, type Context } from './waiting.js';
 import type { WatchedFlash } from './watched-flash.js';
 
 export interface Parts {
-  readonly simulator: Simulator;
   readonly context: Context;
-  readonly session: Session;
-  readonly source: Source;
   readonly signals: DesignSignals;
   readonly buses: Buses;
   readonly watched: readonly WatchedFlash[];
-  readonly evidence: Evidence;
+  readonly ending: Ending;
   readonly internals: boolean;
 }
 
 export class LiveSimulation implements Simulation {
   readonly flashes: Readonly<Record<string, FlashHandle>>;
-  private closing: Promise<RunResult> | undefined;
-  private backgroundFailure: Error | undefined;
-  /** Why the simulator failed, if it did. */
-  private ending: string | undefined;
+  private readonly clocks: RunningClock[] = [];
 
-  constructor(private readonly parts: Parts) {
+  constructor(readonly parts: Parts) {
     this.flashes = Object.fromEntries(parts.watched.map(({ name, handle }) => [name, handle]));
   }
 
@@ -62,6 +53,11 @@ export class LiveSimulation implements Simulation {
     );
   }
 
+  /** Of those that are running. */
+  get fastestClock(): Clock | undefined {
+    return this.clocks.filter(({ running }) => running).sort((a, b) => a.periodPs - b.periodPs)[0];
+  }
+
   signal(port: string): Signal {
     return this.parts.signals.port(port);
   }
@@ -72,7 +68,12 @@ export class LiveSimulation implements Simulation {
   }
 
   clock(port: string, rate: string, options: ClockOptions = {}): Clock {
-    return new RunningClock(this.parts.signals.port(port), rate, options);
+    const clock = new RunningClock(this.parts.signals.port(port), rate, options);
+    const same = this.clocks.find((other) => other.running && other.equals(clock));
+    if (same) return same;
+    clock.start();
+    this.clocks.push(clock);
+    return clock;
   }
 
   async wait(time: string): Promise<void> {
@@ -91,8 +92,9 @@ export class LiveSimulation implements Simulation {
       .inBackground(async () => task())
       .catch((error: unknown) => {
         if (scheduler.endedBy(error)) return;
-        this.backgroundFailure ??= error instanceof Error ? error : new Error(String(error), { cause: error });
-        scheduler.end(this.backgroundFailure);
+        const { ending } = this.parts;
+        ending.backgroundFailure ??= error instanceof Error ? error : new Error(String(error), { cause: error });
+        scheduler.end(ending.backgroundFailure);
       });
   }
 
@@ -122,39 +124,7 @@ export class LiveSimulation implements Simulation {
     return new FlashScoreboard(this.parts.context, watched);
   }
 
-  /** Only the first call judges the run. */
-  async close({ check = true } = {}): Promise<RunResult> {
-    if (this.closing) return this.closing;
-    const { simulator, session, source } = this.parts;
-    this.closing = simulator.stop().then((outcome) => {
-      this.ending = outcome.error ?? outcome.benchFailure;
-      return session.finish(source, outcome);
-    });
-    const result = await this.closing;
-    const failure = check ? (this.backgroundFailure ?? this.complaint(result)) : undefined;
-    if (failure) throw this.explained(failure);
-    if (check) this.showWarnings();
-    return result;
-  }
-
-  /** Adds the findings and the waveform to an error, since they often say why it came. */
-  explained(error: unknown): unknown {
-    return amend(error, (message) => this.parts.evidence.explain(message, this.parts.session.harnesses));
-  }
-
-  private showWarnings(): void {
-    const { watched, evidence } = this.parts;
-    const warnings = watched.flatMap((flash) => flash.unexpected('warning'));
-    if (warnings.length > 0) console.warn(`${evidence.render(warnings).join('\n\n')}\n`);
-  }
-
-  private complaint({ error }: RunResult): Error | undefined {
-    const { watched } = this.parts;
-    const unexpected = watched.flatMap((flash) => flash.unexpected());
-    if (this.ending !== undefined) return new Error(`the simulation failed: ${this.ending}`);
-    if (unexpected.length > 0) return new Error(`the simulation ended with ${plural(unexpected.length, 'violation')}`);
-    if (error === undefined || watched.length === 0) return undefined;
-    const idle = watched.every(({ harness }) => harness.commands === 0);
-    return new Error(idle ? `${error}; close({ check: false }) ends a test that is not about the flash` : error);
+  close({ check = true } = {}): Promise<RunResult> {
+    return this.parts.ending.close(check);
   }
 }

@@ -1,15 +1,18 @@
 /** The options of `simulate`, and their way into a session's settings. */
-import { FLASH_OPTIONS, type WrittenFlashOptions } from '../inputs/options.js';
+import type { RuleName } from '../checkers/catalogue.js';
+import { FLASH_OPTIONS } from '../inputs/options.js';
 import { checkPossible, resolveSettings, type Settings } from '../inputs/settings.js';
 import { parseWaiver, type WrittenWaiver } from '../inputs/waiver-spec.js';
 import { UserError } from '../support/errors.js';
-import { parseOptions, rejectUnknownKeys } from '../support/option.js';
+import { parseOptions, rejectUnknownKeys, type Suggested, type Written } from '../support/option.js';
 import type { Traffic } from './bus/traffic.js';
 import { DESIGN_KEYS, type DesignOptions, type Path } from './design/compile.js';
 import type { FlashPins } from './design/wiring.js';
+import { written, type FlashOptions } from './flash-options.js';
+import type { ReportFiles } from './reports.js';
 
 /** The flash options of the command line, in camel case, and the ports that the flash is wired to. */
-export interface FlashSetup extends WrittenFlashOptions {
+export interface FlashSetup extends FlashOptions {
   /** Leave it out for a flash module that the design holds itself. */
   readonly pins?: FlashPins;
 }
@@ -20,8 +23,12 @@ export interface SimulationOptions extends DesignOptions {
   /** Several, by name. Without `pins`, the name is the path of a flash module in the design, such as "soc.boot". */
   readonly flashes?: Readonly<Record<string, FlashSetup>>;
   /** Rules, or waivers as qspi-cosim.json has them. */
-  readonly waive?: readonly (string | WrittenWaiver)[];
+  readonly waive?: readonly (Suggested<RuleName> | WrittenWaiver)[];
   readonly failOn?: 'error' | 'warning';
+  /** Fail if the functional coverage of any part, in percent, is below this. */
+  readonly minCoverage?: number;
+  /** Files to write when it closes, as the command line does: `{ junit: 'flash.xml', html: 'flash.html' }`. */
+  readonly reports?: ReportFiles;
   /** How the bus drivers space and group their transfers. Default: "back-to-back". */
   readonly traffic?: Traffic;
   /** A VCD file for every signal of the design. */
@@ -44,6 +51,8 @@ const RUN_KEYS = [
   'flashes',
   'waive',
   'failOn',
+  'minCoverage',
+  'reports',
   'traffic',
   'wave',
   'waitLimit',
@@ -59,30 +68,31 @@ export interface NamedFlash {
   /** Its place in the options, for messages. */
   readonly where: string;
   readonly pins?: FlashPins;
-  readonly written: WrittenFlashOptions;
+  readonly written: Written;
 }
 
 /** Checks all that can be checked before a build. `shared` is for the flash modules in the design that have no entry. */
-export function readFlashes(options: SimulationOptions): { named: NamedFlash[]; shared: WrittenFlashOptions } {
+export function readFlashes(options: SimulationOptions): { named: NamedFlash[]; shared: Written } {
   rejectUnknownKeys(options, [...DESIGN_KEYS, ...RUN_KEYS], 'simulate');
   if (options.flash && options.flashes) throw new UserError('simulate: give flash or flashes, not both');
   const setups = options.flash ? { flash: options.flash } : (options.flashes ?? {});
   const all = Object.entries(setups).map(([name, setup]): NamedFlash => {
     const where = options.flash ? 'flash' : `flashes.${name}`;
     rejectUnknownKeys(setup, ['pins', ...Object.keys(FLASH_OPTIONS)], where);
-    const { pins, ...written } = setup;
-    const { part } = parseOptions(FLASH_OPTIONS, written, (key) => `${where}.${key}`);
+    const { pins, ...rest } = setup;
+    const own = written(rest);
+    const { part } = parseOptions(FLASH_OPTIONS, own, (key) => `${where}.${key}`);
     if (pins && !part) throw new UserError(`${where}.part: name the part, such as "GD25Q127C"`);
-    checkPossible(resolveSettings(written));
-    return { name, where, pins, written };
+    checkPossible(resolveSettings(own));
+    return { name, where, pins, written: own };
   });
   return options.flash && !options.flash.pins ? { named: [], shared: all[0].written } : { named: all, shared: {} };
 }
 
 /** `flashes` has the options of each by the full path of its instance. */
 export function settingsOf(
-  { waive = [], failOn }: SimulationOptions,
-  shared: WrittenFlashOptions,
+  { waive = [], failOn, minCoverage }: SimulationOptions,
+  shared: Written,
   flashes: ReadonlyMap<string, NamedFlash>,
 ): Settings {
   const list = [waive].flat();
@@ -92,9 +102,9 @@ export function settingsOf(
   );
   const instanceOf = (flash?: string): string | undefined =>
     [...flashes].find(([, { name }]) => name === flash)?.[0] ?? flash;
-  const own = Object.fromEntries([...flashes].map(([instance, { written }]) => [instance, written]));
+  const own = Object.fromEntries([...flashes].map(([instance, flash]) => [instance, flash.written]));
   return resolveSettings(
-    { ...shared, waive: rules, failOn },
+    { ...shared, waive: rules, failOn, minCoverage },
     { flashes: own, waivers: waivers.map((waiver) => ({ ...waiver, flash: instanceOf(waiver.flash) })) },
   );
 }

@@ -1,16 +1,21 @@
 /** Builds a design, wires the flash to it and starts it. */
 import path from 'node:path';
+import { explain } from '../harness/explain.js';
 import { Session } from '../harness/session.js';
+import { resolveSettings } from '../inputs/settings.js';
+import type { Source } from '../results/result.js';
 import { Buses } from './bus/connect.js';
 import { overlayTraffic } from './bus/traffic.js';
 import { DesignSignals } from './design-signals.js';
 import { compile, pathOf } from './design/compile.js';
 import { noSuchName } from './design/port.js';
 import { WRAPPER } from './design/wrapper.js';
+import { Ending, type Suite } from './ending.js';
 import { Evidence } from './evidence.js';
 import { LiveSimulation } from './live-simulation.js';
 import { readFlashes, settingsOf, type SimulationOptions } from './options.js';
 import { PollWatch } from './poll-watch.js';
+import { openReports, type TestReports } from './reports.js';
 import type { Simulation } from './simulation.js';
 import { Simulator } from './simulator.js';
 import { timeOf, type Context } from './waiting.js';
@@ -20,24 +25,51 @@ import { WatchedFlash } from './watched-flash.js';
 export function simulate(options: SimulationOptions): Promise<Simulation>;
 /** Runs `test` on a new simulation and closes it, whatever happens. A failure shows the findings and the waveform. */
 export function simulate<T>(options: SimulationOptions, test: (sim: Simulation) => Promise<T>): Promise<T>;
-export async function simulate(
+export function simulate(options: SimulationOptions, test?: (sim: Simulation) => Promise<unknown>): Promise<unknown> {
+  return test === undefined ? begin(options) : runTest(options, test);
+}
+
+export async function runTest<T>(
   options: SimulationOptions,
-  test?: (sim: Simulation) => Promise<unknown>,
-): Promise<unknown> {
-  const sim = await begin(options);
-  if (test === undefined) return sim;
+  test: (sim: LiveSimulation) => Promise<T>,
+  suite?: Suite,
+): Promise<T> {
+  const sim = await begin(options, suite);
   let value;
   try {
     value = await test(sim);
   } catch (error) {
-    await sim.close({ check: false });
-    throw sim.explained(error);
+    throw await sim.parts.ending.fail(error);
   }
   await sim.close();
   return value;
 }
 
-async function begin(options: SimulationOptions): Promise<LiveSimulation> {
+/** A test that cannot start is reported too, so that no earlier report stands for it. */
+async function begin(options: SimulationOptions, suite?: Suite): Promise<LiveSimulation> {
+  const files = await openReports(options);
+  const reports: TestReports = {
+    taps: files.taps,
+    write(result) {
+      suite?.onResult(result);
+      files.write(result);
+    },
+  };
+  const source: Source = { kind: 'test', name: String(options.top) };
+  try {
+    return await start(options, source, reports, suite?.warned);
+  } catch (error) {
+    reports.write(new Session(resolveSettings({})).finish(source, { error: explain(error) }));
+    throw error;
+  }
+}
+
+async function start(
+  options: SimulationOptions,
+  source: Source,
+  reports: TestReports,
+  warned = new Set<string>(),
+): Promise<LiveSimulation> {
   const { named, shared } = readFlashes(options);
   const { top, wave, waitLimit = '1ms', internals = false } = options;
   const waitLimitPs = timeOf(waitLimit, 'waitLimit');
@@ -56,7 +88,7 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
   const { scheduler, wallLimitMs } = simulator;
   const evidence = new Evidence(wave === undefined ? undefined : path.resolve(pathOf(wave)), () => scheduler.nowPs);
   const polls = new PollWatch({ reads: options.pollLimit, waitPs: waitLimitPs, wallMs: wallLimitMs });
-  const session = new Session(settings, [evidence.recorder.tap, polls.tap]);
+  const session = new Session(settings, [evidence.recorder.tap, polls.tap, ...reports.taps]);
   const withFindings = (error: Error): Error => evidence.withFindings(error, session.harnesses);
   const context: Context = { scheduler, waitLimitPs, excusing: [], withFindings };
   try {
@@ -76,8 +108,9 @@ async function begin(options: SimulationOptions): Promise<LiveSimulation> {
       return failure && withFindings(failure);
     };
     const buses = new Buses(context, signals, traffic);
-    const source = { kind: 'test', name: top, simulator: build.sim } as const;
-    return new LiveSimulation({ simulator, context, session, source, signals, buses, watched, evidence, internals });
+    const run = { simulator, session, watched, evidence, reports, warned };
+    const ending = new Ending({ ...run, source: { ...source, simulator: build.sim } });
+    return new LiveSimulation({ context, signals, buses, watched, ending, internals });
   } catch (error) {
     await simulator.stop();
     throw error;

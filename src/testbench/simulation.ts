@@ -4,7 +4,7 @@ import type { RunResult } from '../results/result.js';
 import type { Value } from './bits.js';
 import type { AHB_LITE } from './bus/ahb-lite.js';
 import type { APB } from './bus/apb.js';
-import type { AXI4, AXI_LITE } from './bus/axi.js';
+import type { AXI_LITE, AXI4 } from './bus/axi.js';
 import type { BusManager } from './bus/bus.js';
 import type { BusOptions } from './bus/protocol.js';
 import type { WishboneOptions } from './bus/wishbone.js';
@@ -25,7 +25,7 @@ export interface Simulation {
   signal(port: string): Signal;
   /** A signal inside the design, such as "core.state". Needs the option `internals`. */
   probe(path: string): Promise<Signal>;
-  /** Starts a clock, low first. `rate` is a frequency or a period: "100MHz", "10ns". */
+  /** Starts a clock, low first. `rate` is a frequency or a period: "100MHz", "10ns". If just that one runs, gives it. */
   clock(port: string, rate: string, options?: ClockOptions): Clock;
   /** Waits for a time, such as "50us". */
   wait(time: string): Promise<void>;

@@ -8,11 +8,12 @@ import type { Evidence } from './evidence.js';
 /** Registered, so that the assertions of one copy of this package serve the flashes of another. */
 const WATCHED = Symbol.for('qspi-cosim.watched-flash');
 
-const identity = ({ rule, key }: Finding): string => `${rule} ${key}`;
+export const identity = ({ flash, rule, key }: Finding): string => `${flash} ${rule} ${key}`;
 
 export class WatchedFlash {
   readonly handle: FlashHandle;
-  private readonly accepted = new Set<string>();
+  /** The findings that an assertion has dealt with, and whether it wanted them. */
+  private readonly accepted = new Map<string, boolean>();
 
   constructor(
     readonly name: string,
@@ -38,8 +39,12 @@ export class WatchedFlash {
     return this.failing(failOn).filter((finding) => !this.accepted.has(identity(finding)));
   }
 
-  accept(findings: readonly Finding[]): void {
-    for (const finding of findings) this.accepted.add(identity(finding));
+  accept(findings: readonly Finding[], wanted: boolean): void {
+    for (const finding of findings) this.accepted.set(identity(finding), wanted);
+  }
+
+  expects(finding: Finding): boolean {
+    return this.accepted.get(identity(finding)) === true;
   }
 
   /** A complaint, if the flash has seen nothing that could be judged. */

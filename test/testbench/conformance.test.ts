@@ -1,40 +1,12 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { expect } from 'chai';
-import { COMMAND, design, QspiController } from '../../examples/typescript/qspi-controller.js';
-import { conformance, type ConformanceOptions, type Simulation } from '../../src/index.js';
+import { COMMAND } from '../../examples/typescript/qspi-controller.js';
 import { complaint, useOwnTempFolder } from './designs.js';
-
-type Options = Partial<ConformanceOptions<{ sim: Simulation; qspi: QspiController }>>;
+import { declare, run, type Options } from './suite.js';
 
 const [POLL, BLOCK_ERASE] = [1 << 30, 0x6003_00d8];
-const simulation = design('icarus', { part: 'GD25B32C', busyScale: 0.0001 });
-const quick = { ...simulation, parameters: { ...simulation.parameters, RECOVER_AT_RESET: 0 } };
 
-/** Declares a suite to a stand-in for mocha, and gives its tests by title. */
-function declare(options: Options = {}) {
-  const tests = new Map<string, () => Promise<void>>();
-  const mocha = { describe: globalThis.describe, it: globalThis.it };
-  Object.assign(globalThis, {
-    describe: (_: string, body: () => void) => body(),
-    it: (title: string, body: () => Promise<void>) => ({ timeout: () => tests.set(title, body) }),
-  });
-  try {
-    conformance('a controller', {
-      simulation: quick,
-      init: async (sim) => ({ sim, qspi: await QspiController.start(sim) }),
-      read: ({ qspi }, address, length) => qspi.read(address, length),
-      program: ({ qspi }, address, bytes) => qspi.program(address, bytes),
-      erase: ({ qspi }, address) => qspi.erase(address),
-      ...options,
-    });
-  } finally {
-    Object.assign(globalThis, mocha);
-  }
-  return tests;
-}
-
-const run = (title: string, options: Options) => [...declare(options)].find(([name]) => name.includes(title))![1]();
 const startsOf = (options: Options) =>
   [...declare(options).keys()].flatMap((title) => /flash in (.*)/.exec(title)?.[1] ?? []);
 
@@ -76,7 +48,7 @@ describe('the conformance suite', () => {
       'an erase of a whole block',
       'erases a sector',
       { erase: ({ qspi }, address) => qspi.send(BLOCK_ERASE, address) },
-      /step 2, erase 4096 bytes at 031000h: the flash does not hold/,
+      /step 2, (after .*)?erase 4096 bytes at 031000h: the flash does not hold/,
     ],
     [
       'a fixed wait that happens to be long enough',

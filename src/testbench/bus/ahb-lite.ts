@@ -1,5 +1,5 @@
 /** AHB-Lite and AHB5: each address phase lies beside the data phase before it. */
-import type { Job } from '../job.js';
+import type { Job, Slot } from '../job.js';
 import type { Roles } from './binding.js';
 import { present, respond, type Burst, type Protocol, type Response, type Transfer } from './protocol.js';
 
@@ -60,34 +60,35 @@ export const AHB_LITE: Protocol<typeof ROLES> = {
       errorName: (_, value) => RESPONSES[value],
       compile(job, transfers, pace) {
         const responses: Response[] = [];
-        let inDataPhase: Transfer | undefined;
-        /** Ends the address phase that is on the bus, and with it any data phase. */
-        const advance = (count = 1): void => {
+        let inDataPhase: { transfer: Transfer; stray?: Slot } | undefined;
+        /** Ends the address phase that is on the bus, and with it any data phase. Gives HRESP, if that was not ours. */
+        const advance = (): Slot | undefined => {
           job.transfer = responses.length;
-          if (inDataPhase?.data !== undefined) {
-            job.set(hwdata, inDataPhase.data);
-            job.set(hwstrb, inDataPhase.strobes);
+          if (inDataPhase === undefined) return job.wait(ready, errors).at(0);
+          const { transfer, stray } = inDataPhase;
+          if (transfer.data !== undefined) {
+            job.set(hwdata, transfer.data);
+            job.set(hwstrb, transfer.strobes);
           }
-          if (inDataPhase)
-            responses.push(respond(job, ready, inDataPhase.data === undefined ? hrdata : undefined, errors));
-          else job.wait(ready);
-          job.transfer = Math.min(responses.length, transfers.length - 1);
-          if (count > 1) job.wait({ ...ready, count: count - 1 });
+          responses.push({ ...respond(job, ready, transfer.data === undefined ? hrdata : undefined, errors), stray });
           inDataPhase = undefined;
+          return undefined;
         };
         for (const transfer of transfers) {
-          describe(job, transfer);
           const idle = pace.idle();
           if (idle > 0) {
-            // Between bursts the manager rests, or is busy with another subordinate.
-            const elsewhere =
-              transfer.beat === 0 && hsel !== undefined && transfer.burst.beats === 1 && pace.below(2) === 0;
+            // Between bursts the manager rests, or writes to another subordinate.
+            const elsewhere = transfer.beat === 0 && hsel !== undefined && pace.below(2) === 0;
+            describe(job, elsewhere ? { ...transfer, data: 0, burst: { beats: 1, wrap: false } } : transfer);
             control(job, !elsewhere, elsewhere ? NONSEQ : transfer.beat > 0 ? BUSY : IDLE);
-            advance(idle);
+            advance();
+            job.transfer = responses.length;
+            if (idle > 1) job.wait({ ...ready, count: idle - 1 });
           }
+          describe(job, transfer);
           control(job, true, transfer.beat > 0 ? SEQ : NONSEQ);
-          advance();
-          inDataPhase = transfer;
+          const stray = advance();
+          inDataPhase = { transfer, stray: idle > 0 ? stray : undefined };
         }
         control(job, false, IDLE);
         advance();

@@ -141,11 +141,12 @@ export class Binding<Table extends Roles> {
       /(st(r|rb|b|robe)s?|be|ben|byte_?en\w*|mask|sel)(_i)?$/i.test(name)
     )
       return prefixed;
-    const hasWord = name
+    if (!lettered) return false;
+    if (prefixed) return this.isCalled(port, role.slice(1)) || spellings(name).includes(role);
+    return name
       .toLowerCase()
       .split(/[_.]/)
       .some((word) => word.startsWith(role));
-    return lettered === true && (hasWord || (prefixed && this.isCalled(port, role.slice(1))));
   }
 
   /** With a required role in place of this one, its name is that of a port that we have not bound. */

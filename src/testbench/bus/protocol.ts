@@ -42,6 +42,8 @@ export interface Response {
   readonly errors: readonly Slot[];
   /** A sample that is 1 on the last beat of a burst, and on no other. */
   readonly last?: Slot;
+  /** A sample that is 0 unless the design answered what came before the transfer, and was not for it. */
+  readonly stray?: Slot;
 }
 
 export interface BurstRules {

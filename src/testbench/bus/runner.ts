@@ -97,11 +97,17 @@ export class BusRunner {
     responses: readonly Response[],
     results: Uint32Array,
   ): BusError | undefined {
-    for (const [index, { errors, last }] of responses.entries()) {
+    for (const [index, { errors, last, stray }] of responses.entries()) {
       const transfer = transfers[index];
       const slot = errors.find(({ offset }) => (results[offset] | results[offset + 1]) !== 0);
       if (slot && results[slot.offset + 1] !== 0) return this.unknownError(transfer, results, slot);
       if (slot) return this.error(transfer, this.master.errorName(slot.net, results[slot.offset]));
+      if (stray && (results[stray.offset] & ~results[stray.offset + 1]) !== 0)
+        return this.error(
+          transfer,
+          'ERROR before it began, in a cycle that was idle or for another subordinate',
+          'ERROR',
+        );
       const level = last && toText(bitsAt(results, last), 1);
       if (last && level !== String(Number(isLast(transfer)))) {
         const got = `${last.net.name} = ${level} on beat ${transfer.beat + 1} of ${transfer.burst.beats}`;

@@ -1,18 +1,18 @@
 /** The tests of the conformance suite, as data: each is a list of operations on one new simulation. */
-import type { WrittenFlashOptions } from '../../inputs/options.js';
+import { spread, type Traffic } from '../bus/traffic.js';
+import type { FlashOptions } from '../flash-options.js';
+import { erase, PAGE, program, read, SECTOR, type Operation, type Pause } from './operation.js';
 
-const PAGE = 256;
-export const SECTOR = 4096;
 const BLOCK = 0x10000;
 /** The least that a controller must reach for every case to fit. */
 export const LEAST_BYTES = 0x80000;
 const SIXTEEN_MIB = 2 ** 24;
 /** Away from 0, where a wrong address would look right, and from the last sector, which some start states erase. */
 const HOME = 0x30000;
-
-export type Operation =
-  | { readonly kind: 'read' | 'program'; readonly address: number; readonly length: number }
-  | { readonly kind: 'erase'; readonly address: number; readonly length: typeof SECTOR };
+/** The most clocks before an operation whose case does not say. */
+const USUAL_PAUSE = 200;
+/** Just past where counters of 6 to 12 bits overflow. */
+const LONG_PAUSES = [70, 140, 300, 600, 1100, 2200, 4400];
 
 export interface Terrain {
   /** How much of the array the controller can reach. */
@@ -21,25 +21,83 @@ export interface Terrain {
   readonly alignment: number;
   readonly canProgram: boolean;
   readonly canErase: boolean;
+  readonly canReset: boolean;
   /** A whole number below `limit`, from the seed. */
   below(limit: number): number;
 }
 
 export interface Case {
   readonly title: string;
-  readonly flash?: WrittenFlashOptions;
+  readonly flash?: FlashOptions;
+  readonly traffic?: Traffic;
   /** None, where the case does not apply. */
   operations(terrain: Terrain): Operation[];
 }
 
-const read = (address: number, length: number): Operation => ({ kind: 'read', address, length });
-const program = (address: number, length: number): Operation => ({ kind: 'program', address, length });
-const erase = (address: number): Operation => ({ kind: 'erase', address, length: SECTOR });
-
 const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+const after = (pause: Pause, operation: Operation): Operation => ({ ...operation, pause });
+const pauseUpTo = (most: number, { below }: Terrain): number => (below(3) === 0 ? 0 : spread(most, below(1024) / 1024));
+const wordOf = ({ alignment }: Terrain): number => Math.max(4, alignment);
+
+/** After each pause in turn, a read of the next word, of the same word again, and of one far away. */
+function afterPauses(terrain: Terrain, pauses: readonly Pause[]): Operation[] {
+  const word = wordOf(terrain);
+  const far = (): number => HOME + 2 * word * terrain.below((4 * SECTOR) / (2 * word));
+  let address = far();
+  return [
+    read(address, word),
+    ...pauses.flatMap((pause) => {
+      const next = address + word;
+      return [next, next, (address = far())].map((each) => after(pause, read(each, word)));
+    }),
+  ];
+}
+
+/** What a prefetch buffer or a cache would confuse with a word, or with the next, if it compared one bit too few. */
+function lookAlikes(terrain: Terrain): Operation[] {
+  const word = wordOf(terrain);
+  const first = HOME + 0x1540;
+  return range(Math.floor(Math.log2(terrain.sizeBytes / word))).flatMap((bit) => {
+    const other = (first ^ (word << bit)) >>> 0;
+    return [read(first, word), read(other, word), read(((other + word) ^ (word << bit)) >>> 0, word)];
+  });
+}
+
+/** Runs of instructions, loops, branches near and far, and lines of a cache. */
+function cpuReads(terrain: Terrain): Operation[] {
+  const { below, sizeBytes } = terrain;
+  const word = wordOf(terrain);
+  let [address, length] = [HOME + SECTOR - PAGE, word];
+  return range(60).map(() => {
+    const near = address + word * (below(17) - 8);
+    const places = [address + length, address + length, address, near, near, word * below((sizeBytes - SECTOR) / word)];
+    address = Math.max(0, places[below(places.length)]);
+    length = [word, word, 16, 32, 64][below(5)];
+    if (length > word && below(4) > 0) address -= address % length;
+    return after(pauseUpTo(1000, terrain), read(address, length));
+  });
+}
+
+/** A write to what has just been read, or fetched ahead, or shares its line. Each is read back before all else. */
+function staleReads(terrain: Terrain, write: (address: number) => Operation): Operation[] {
+  const word = wordOf(terrain);
+  const sectorOf = (index: number): number => HOME + 2 * SECTOR * (index + 1);
+  return [
+    [0, 0],
+    [0, 150],
+    [-word, 0],
+    [-word, 150],
+    [0x840, 600],
+  ].flatMap(([offset, pause], index) => {
+    // Not at the start of a page, where a prefetch may have stopped.
+    const address = sectorOf(index) + 0x20 + Math.max(0, offset);
+    return [read(address + Math.min(0, offset), word), { ...after(pause, write(address)), readBack: address }];
+  });
+}
 
 /** Programs only what is erased, since a program over data is a fault of its own. */
-function randomTraffic({ sizeBytes, alignment, below, canProgram, canErase }: Terrain): Operation[] {
+function randomTraffic(terrain: Terrain): Operation[] {
+  const { sizeBytes, alignment, below, canProgram, canErase } = terrain;
   const aligned = (limit: number): number => alignment * below(Math.ceil(limit / alignment));
   const sectors = range(3).map((index) => ({
     address: SECTOR * (3 * below(Math.floor(sizeBytes / SECTOR / 3)) + index),
@@ -115,7 +173,56 @@ export const CASES: readonly Case[] = [
       ...(canProgram ? [program(HOME, PAGE + 8)] : []),
     ],
   },
-  { title: 'takes random traffic', flash: { busy: 'random' }, operations: randomTraffic },
+  { title: 'reads no word for one whose address differs by a bit', operations: lookAlikes },
+  {
+    title: 'reads on, again and far away after every short pause',
+    operations: (terrain) => afterPauses(terrain, range(36)),
+  },
+  {
+    title: 'reads on, again and far away after long pauses, and just as CS# rises',
+    operations: (terrain) => afterPauses(terrain, [...LONG_PAUSES, ...range(8).map((at) => ({ fromClose: at - 6 }))]),
+  },
+  {
+    title: 'reads as a CPU does: in bursts, with idle cycles and back-pressure',
+    traffic: 'cpu',
+    operations: (terrain) => [
+      ...cpuReads(terrain),
+      ...range(8).map((page) => read(HOME + PAGE * (page + 1) - 8, 24)),
+      read(HOME + SECTOR - 320, 640),
+    ],
+  },
+  {
+    title: 'reads nothing stale after a program',
+    operations: (terrain) => staleReads(terrain, (address) => program(address, 8)),
+  },
+  {
+    title: 'reads nothing stale after an erase',
+    operations: (terrain) => staleReads(terrain, (address) => erase(address - (address % SECTOR))),
+  },
+  {
+    title: 'programs from a bus that pauses',
+    traffic: { idle: 1000 },
+    operations: () => [program(HOME + PAGE, PAGE), program(HOME + SECTOR + 3, 70)],
+  },
+  { title: 'takes random traffic', flash: { busy: 'random' }, traffic: 'cpu', operations: randomTraffic },
+  {
+    title: 'reads again after a reset in mid-frame',
+    operations: () =>
+      [3, 7, 15, 37].flatMap((clocks, index) => [
+        read(HOME + SECTOR * index, 8),
+        { ...read(HOME + BLOCK + SECTOR * index, 32), reset: { in: 'read', clocks } },
+      ]),
+  },
+  {
+    title: 'reads again after a reset in mid-program',
+    flash: { busy: 'max' },
+    operations: ({ canErase }) => [
+      { ...program(HOME, 32), reset: { in: 'program', clocks: 11 } },
+      { ...program(HOME + SECTOR, 32), reset: { in: 'busy' } },
+      ...(canErase ? [{ ...erase(HOME + 2 * SECTOR), reset: { in: 'busy' } } as const] : []),
+      program(HOME + 3 * SECTOR, 8),
+    ],
+  },
 ];
 
 export const startCase = (start: string): Case => ({
@@ -128,17 +235,17 @@ export const startCase = (start: string): Case => ({
   ],
 });
 
-/** A case's operations, widened to the controller's alignment. None if it would have to do what it cannot. */
+/** A case's operations, each with a pause and widened to the alignment. None if it would need what the controller lacks. */
 export function plan({ operations }: Case, terrain: Terrain): Operation[] {
-  const { alignment, sizeBytes, canProgram, canErase } = terrain;
+  const { alignment, sizeBytes, canProgram, canErase, canReset } = terrain;
+  const able = { read: true, program: canProgram, erase: canErase };
   const wanted = operations(terrain);
-  if (wanted.some(({ kind }) => (kind === 'program' && !canProgram) || (kind === 'erase' && !canErase))) return [];
+  if (wanted.some(({ kind, reset }) => !able[kind] || (reset && !canReset))) return [];
   return wanted
     .map((operation): Operation => {
-      if (operation.kind === 'erase') return operation;
       const address = operation.address - (operation.address % alignment);
       const length = Math.ceil((operation.address + operation.length - address) / alignment) * alignment;
-      return { kind: operation.kind, address, length };
+      return { pause: pauseUpTo(USUAL_PAUSE, terrain), ...operation, address, length };
     })
     .filter(({ address, length }) => address + length <= sizeBytes);
 }

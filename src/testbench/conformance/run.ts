@@ -3,8 +3,10 @@ import type { FlashHandle } from '../../harness/handle.js';
 import { hex, plural } from '../../support/units.js';
 import { describeDifference } from '../difference.js';
 import { amend } from '../evidence.js';
+import type { LiveSimulation } from '../live-simulation.js';
 import type { Simulation } from '../simulation.js';
-import { SECTOR, type Operation } from './cases.js';
+import { SECTOR, type Operation } from './operation.js';
+import { Timing } from './timing.js';
 
 /** How to work a controller. `Driver` is whatever `init` returns. */
 export interface Controller<Driver> {
@@ -15,6 +17,11 @@ export interface Controller<Driver> {
   program?(driver: Driver, address: number, bytes: Uint8Array): Promise<unknown>;
   /** Erases the 4 KiB sector that starts at `address`. */
   erase?(driver: Driver, address: number): Promise<unknown>;
+  /**
+   * Asserts the controller's reset at once, and gets it ready again, perhaps by calling `init`. The call that was
+   * under way has been rejected. It may return a new driver.
+   */
+  reset?(driver: Driver, sim: Simulation): Promise<Driver | void>;
 }
 
 const ERASED = 0xff;
@@ -56,34 +63,56 @@ class Expectation {
 }
 
 export async function runOperations<Driver>(
-  sim: Simulation,
-  flash: FlashHandle,
+  sim: LiveSimulation,
   controller: Controller<Driver>,
   operations: readonly Operation[],
   randomBytes: (length: number) => Uint8Array,
 ): Promise<void> {
+  const { flash } = sim;
   // Before `init`, so that nothing the controller fetches ahead can be stale.
   const expectation = new Expectation(operations, flash.sizeBytes, randomBytes);
   for (const [address, bytes] of expectation.sectors) flash.write(address, bytes);
-  const driver = await during('init', () => controller.init(sim));
-  const scoreboard = sim.scoreboard(flash);
+  let driver = await during('init', () => controller.init(sim));
+  const [scoreboard, timing] = [sim.scoreboard(flash), new Timing(sim, sim.parts.watched[0].harness)];
   const read = (address: number, length: number): Promise<unknown> =>
     scoreboard.read(address, length, () => controller.read(driver, address, length));
 
-  for (const [index, { kind, address, length }] of operations.entries()) {
-    await during(`step ${index + 1}, ${kind} ${plural(length, 'byte')} at ${hex(address, 6)}`, async () => {
-      if (kind === 'read') return read(address, length);
-      const bytes = kind === 'erase' ? new Uint8Array(length).fill(ERASED) : randomBytes(length);
-      await (kind === 'erase'
-        ? controller.erase?.(driver, address)
-        : controller.program?.(driver, address, bytes.slice()));
-      expectation.set(address, bytes);
-      // The read comes first: a controller may return at once, and make its next access wait for the flash.
-      await read(address, Math.min(length, READ_BACK));
-      return expectation.verify(flash);
-    });
+  const restart = async (): Promise<void> => {
+    const next = await controller.reset?.(driver, sim);
+    // A hook of one line gives whatever its last call does.
+    if (next && Object(next).constructor === Object(driver).constructor) driver = next;
+  };
+  const perform = async ({ kind, address, length, readBack = address, reset }: Operation): Promise<void> => {
+    const bytes = kind === 'program' ? randomBytes(length) : new Uint8Array(length).fill(ERASED);
+    const act = {
+      read: () => read(address, length),
+      program: async () => controller.program?.(driver, address, bytes.slice()),
+      erase: async () => controller.erase?.(driver, address),
+    }[kind];
+    if (reset) await timing.cutShort(act, reset, restart);
+    else await act();
+    if (kind === 'read') return reset && void (await read(address, length));
+    // The read comes first: a controller may return at once, and make its next access wait for the flash.
+    await read(readBack, Math.min(length, READ_BACK));
+    // A reset may leave a write undone, or done in part.
+    expectation.set(address, reset ? flash.read(address, length) : bytes);
+    expectation.verify(flash);
+  };
+
+  for (const [index, operation] of operations.entries()) {
+    const clocks = await timing.pause(operation.pause);
+    await during(`step ${index + 1}, ${describe(operation, clocks)}`, () => perform(operation));
   }
   expectation.verify(flash);
+}
+
+function describe({ kind, address, length, reset }: Operation, clocks: number): string {
+  const before = clocks > 0 ? `after ${plural(clocks, 'idle clock')}, ` : '';
+  const when =
+    reset?.in === 'busy'
+      ? 'while the flash is busy'
+      : `${reset?.clocks} clocks into the ${reset?.in === 'read' ? 'frame' : 'data'}`;
+  return `${before}${reset ? `with a reset ${when}, ` : ''}${kind} ${plural(length, 'byte')} at ${hex(address, 6)}`;
 }
 
 async function during<T>(step: string, work: () => Promise<T>): Promise<T> {

@@ -29,10 +29,11 @@ async function fromVerilator(spec: BuildSpec, top: TopModule): Promise<Port[]> {
 }
 
 function advised(error: BuildError): BuildError {
-  const port = /Interface port '(\w+)' is not connected/.exec(error.output)?.[1];
-  const advice = port
-    ? `say which interface it takes: interfaces: { ${port}: "bus_if #(.WIDTH(32))" }`
-    : /Member selection|Can't find definition of .* in dotted|Unknown built-in .*method/.test(error.output) &&
+  const [asks, type = 'bus_if'] =
+    /interface is not found: '(\w+)'|Interface port '\w+' is not connected/.exec(error.output) ?? [];
+  const advice = asks
+    ? `name the interface of each such port of the top module: interfaces: { PORT: "${type} #(PARAMETERS)" }`
+    : /(data type is|BASICDTYPE) 'logic'/.test(error.output) &&
       'if a type is a parameter of the top module, give it: types: { req_t: "my_pkg::req_t" }';
   return advice ? new BuildError(`${error.message}\n${advice}`, error.output) : error;
 }

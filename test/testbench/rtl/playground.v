@@ -24,6 +24,7 @@ module playground #(
   input  wire [1:0]      quit,
   input  wire [3:0]      waits,
   output wire [7:0]      faults,
+  output wire [3:0]      ahb_seen, classic_seen, axi4_seen,
 
   input  wire        apb_psel, apb_penable, apb_pwrite,
   input  wire [11:0] apb_paddr,
@@ -35,7 +36,7 @@ module playground #(
   input  wire        HSEL, HWRITE, HREADY,
   input  wire [11:0] HADDR,
   input  wire [1:0]  HTRANS,
-  input  wire [2:0]  HSIZE,
+  input  wire [2:0]  HSIZE, HBURST,
   input  wire [31:0] HWDATA,
   output wire [31:0] HRDATA,
   output wire        HREADYOUT, HRESP,
@@ -43,6 +44,8 @@ module playground #(
   input  wire        wb_cyc_i, wb_stb_i, wb_we_i,
   input  wire [11:0] wb_adr_i,
   input  wire [3:0]  wb_sel_i,
+  input  wire [2:0]  wb_cti_i,
+  input  wire [1:0]  wb_bte_i,
   input  wire [31:0] wb_dat_i,
   output wire [31:0] wb_dat_o,
   output wire        wb_ack_o, wb_err_o,
@@ -60,7 +63,18 @@ module playground #(
   input  wire [7:0]  s_axi_wstrb,
   output wire [63:0] s_axi_rdata,
   output wire [1:0]  s_axi_bresp, s_axi_rresp,
-  output wire        s_axi_awready, s_axi_wready, s_axi_bvalid, s_axi_arready, s_axi_rvalid
+  output wire        s_axi_awready, s_axi_wready, s_axi_bvalid, s_axi_arready, s_axi_rvalid,
+
+  input  wire        full_awvalid, full_wvalid, full_wlast, full_bready, full_arvalid, full_rready,
+  input  wire [12:0] full_awaddr, full_araddr,
+  input  wire [7:0]  full_awlen, full_arlen,
+  input  wire [2:0]  full_awsize, full_arsize,
+  input  wire [1:0]  full_awburst, full_arburst,
+  input  wire [31:0] full_wdata,
+  input  wire [3:0]  full_wstrb,
+  output wire [31:0] full_rdata,
+  output wire [1:0]  full_bresp, full_rresp,
+  output wire        full_awready, full_wready, full_bvalid, full_arready, full_rvalid, full_rlast
 );
   always @(posedge clk) begin
     q <= d;
@@ -83,10 +97,11 @@ module playground #(
     $fatal(1, "the design gave up");
   end
 
-  assign faults[7:5] = 0;
+  assign faults[7:6] = 0;
   apb_slave apb (.fault(faults[0]), .*);
-  ahb_slave ahb (.fault(faults[1]), .*);
-  wishbone_slave classic (.fault(faults[2]), .*);
+  ahb_slave ahb (.fault(faults[1]), .seen(ahb_seen), .*);
+  wishbone_slave classic (.fault(faults[2]), .seen(classic_seen), .*);
   pipelined_slave pipelined (.fault(faults[3]), .*);
   axi_slave axi (.fault(faults[4]), .*);
+  axi4_slave axi4 (.fault(faults[5]), .seen(axi4_seen), .*);
 endmodule

@@ -1,5 +1,6 @@
 // The memory behind each test slave, and its wait states.
 //   000h-7FFh memory    800h-8FFh error    900h-9FFh no answer    A00h counts its own reads    B00h X
+//   C00h-CFFh the memory at 0 again, after 250 cycles
 `timescale 1ns / 1ps
 
 module slave_core #(
@@ -20,12 +21,15 @@ module slave_core #(
 
   reg [8*BYTES-1:0] memory[0:2048/BYTES-1];
   reg [8*BYTES-1:0] reads = 0;
-  reg [3:0] waited = 0;
+  reg [7:0] waited = 0;
   reg [7:0] noise = 8'hA7;
   wire unused = &address[LOW-1:0];
-  wire [8*BYTES-1:0] word = !address[11] ? memory[address[10:LOW]] : address[8] ? {8 * BYTES{1'bx}} : reads;
+  wire slow = address[11:8] == 12;
+  wire [7:0] needed = slow ? 250 : {4'b0, waits == 15 ? {2'b0, noise[1:0]} : waits};
+  wire [8*BYTES-1:0] word = !address[11] || slow ? memory[{address[10] && !slow, address[9:LOW]}]
+    : address[8] ? {8 * BYTES{1'bx}} : reads;
 
-  assign ready = request && address[11:8] != 9 && waited >= (waits == 15 ? {2'b0, noise[1:0]} : waits);
+  assign ready = request && address[11:8] != 9 && waited >= needed;
   assign error = address[11:8] == 8;
   // Data that is taken a cycle early or late is wrong.
   assign rdata = ready ? word : {BYTES{8'hEE}};

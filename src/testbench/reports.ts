@@ -1,0 +1,67 @@
+/** The report files of a test. */
+import type { TapFactory } from '../recording/tap.js';
+import type { RunResult } from '../results/result.js';
+import { UserError } from '../support/errors.js';
+import { parseOptions, rejectUnknownKeys, text, vcdFile } from '../support/option.js';
+import { FORMATS } from '../writers/formats.js';
+import { openRunReports, type ReportKind } from '../writers/run-reports.js';
+import { pathOf, type DesignOptions, type Path } from './design/compile.js';
+import type { FlashOptions } from './flash-options.js';
+
+/** The files for `--json`, `--junit`, `--html` and the other reports of the command line. */
+export type ReportFiles = Readonly<Partial<Record<ReportKind, Path>>>;
+
+interface TestFiles extends DesignOptions {
+  readonly reports?: ReportFiles;
+  readonly wave?: Path;
+  readonly flash?: FlashOptions;
+  readonly flashes?: Readonly<Record<string, FlashOptions>>;
+}
+
+export interface TestReports {
+  readonly taps: readonly TapFactory[];
+  /** Throws if a report could not be written. */
+  write(result: RunResult): void;
+}
+
+export const labelOf = (kind: string): string => `reports.${kind}`;
+
+export function namesOf<Kind extends string>(
+  files: Readonly<Partial<Record<Kind, Path>>>,
+  kinds: readonly Kind[],
+): Partial<Record<Kind, string>> {
+  if (typeof files !== 'object') throw new UserError('reports: give files by kind, such as { junit: "flash.xml" }');
+  rejectUnknownKeys(files, kinds, 'reports');
+  const table = Object.fromEntries(
+    kinds.map((kind) => [kind, { help: kind, parse: kind === 'annotate' ? vcdFile : text }]),
+  );
+  const names = Object.entries<Path | undefined>(files).map(([kind, file]) => [kind, file && pathOf(file)]);
+  return parseOptions(table, Object.fromEntries(names), labelOf) as Partial<Record<Kind, string>>;
+}
+
+/** The files of a test that no report may take the place of. */
+export function inputsOf({ sources, fileLists, wave, flash, flashes = {} }: TestFiles): [string, string][] {
+  const own = [flash, ...Object.values(flashes)].flatMap((each) => [
+    each?.part,
+    each?.image,
+    each?.loadState,
+    each?.saveState,
+  ]);
+  const files = [sources, fileLists, wave, ...own].flat();
+  return files.flatMap((file) =>
+    file && typeof file !== 'number' ? [['another file of the test', pathOf(file)]] : [],
+  );
+}
+
+export async function openReports(options: TestFiles): Promise<TestReports> {
+  if (options.reports === undefined) return { taps: [], write: () => undefined };
+  const names = namesOf(options.reports, Object.keys(FORMATS) as ReportKind[]);
+  const reports = await openRunReports(names, labelOf, inputsOf(options));
+  return {
+    taps: reports.taps,
+    write(result) {
+      const { error } = reports.write(result);
+      if (error !== result.error) throw new UserError(error);
+    },
+  };
+}
