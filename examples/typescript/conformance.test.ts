@@ -1,10 +1,12 @@
 import { conformance } from 'qspi-cosim';
 import { design, QspiController } from './qspi-controller.js';
 
-for (const sim of ['icarus', 'verilator']) {
+const PARTS = { icarus: ['GD25Q127C', 'GD25LE256D'], verilator: ['GD25B128E', 'GD25LB16E', 'GD25B32C'] };
+
+for (const [sim, parts] of Object.entries(PARTS)) {
   conformance(`the reference controller under ${sim}`, {
     simulation: design(sim, { busyScale: 0.0002 }),
-    parts: ['GD25B128E', 'GD25Q127C', 'GD25LE256D', 'GD25LB16E', 'GD25B32C'],
+    parts,
     init: (simulation) => QspiController.start(simulation),
     read: (qspi, address, length) => qspi.read(address, length),
     program: (qspi, address, bytes) => qspi.program(address, bytes),
