@@ -3,6 +3,7 @@ import type { Finding } from '../checkers/result.js';
 import { FlashHandle } from '../harness/handle.js';
 import type { FlashHarness } from '../harness/harness.js';
 import { counts } from '../results/verdict.js';
+import { plural } from '../support/units.js';
 import type { Evidence } from './evidence.js';
 
 /** Registered, so that the assertions of one copy of this package serve the flashes of another. */
@@ -49,8 +50,9 @@ export class WatchedFlash {
 
   /** A complaint, if the flash has seen nothing that could be judged. */
   silence(): string | undefined {
-    const { commands, frames, flash } = this.harness;
-    if (commands > 0 || flash.decoder.frame?.opcode !== undefined) return undefined;
+    const { commands, frames, flash, checker } = this.harness;
+    if (checker.carriedOut > 0 || flash.decoder.frame?.opcode !== undefined) return undefined;
+    if (commands > 0) return `${this.name} has seen ${plural(commands, 'command')}, but none that did its job`;
     const cause =
       frames === 0 && !flash.port.selected ? 'CS# never went low' : 'no frame had a whole opcode other than FFh';
     return `${this.name} has seen no traffic, so nothing was checked: ${cause}`;

@@ -65,6 +65,14 @@ describe('what a failure tells', () => {
     }).timeout(600_000);
   }
 
+  it('does not call a flash clean that has carried out nothing', async () => {
+    const run = onBoard({}, async (sim, host) => {
+      await host.frame([0x9f]);
+      expect(sim.flash).to.have.noViolations();
+    });
+    expect(await complaint(run)).to.match(/^own has seen 1 command, but none that did its job/);
+  });
+
   it('shows the warnings of a test that passes, but for those that it expects', async () => {
     const printedBy = async (check: (sim: Simulation) => unknown) => {
       const { warn } = console;

@@ -20,7 +20,6 @@ export function sourcesWith(bug: QuietBug, folder: string): string[] {
 const CLEAR = '.clear(opens || stop || vacated)';
 const CAPTURE = 'wanted        <= haddr[ADDRESS_BITS-1:2];';
 const ACCEPT = 'if (hsel && hready && htrans[1]) begin';
-const MISS = 'miss = reading && !at_first && !at_second;';
 const ADDRESS = "{{32 - ADDRESS_BITS{1'b0}}, first, 2'b00}";
 const HRDATA = "assign hrdata = hit ? head : 32'd0;";
 const HEAD = '  wire [31:0] head;';

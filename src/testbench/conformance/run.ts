@@ -21,7 +21,7 @@ export interface Controller<Driver> {
    * Asserts the controller's reset at once, and gets it ready again, perhaps by calling `init`. The call that was
    * under way has been rejected. It may return a new driver.
    */
-  reset?(driver: Driver, sim: Simulation): Promise<Driver | void>;
+  reset?(driver: Driver, sim: Simulation): Promise<unknown>;
 }
 
 const ERASED = 0xff;
