@@ -7,15 +7,19 @@ import { formatTime, plural } from '../support/units.js';
 import { TimeoutError } from './waiting.js';
 import type { WatchedFlash } from './watched-flash.js';
 
-/** For a test that can hardly be doing anything else: one of the conformance suite, or one that has a violation. */
-export const SHORT_POLL_LIMIT = 5000;
+/** For a test that can hardly be doing anything else. */
+const SHORT_POLL_LIMIT = 5000;
 const LONG_POLL_LIMIT = 200_000;
 /** Fewer reads are no loop, however long they take. */
 const LEAST_READS = 10;
+/** Fewer frames alike may be a driver's ordinary work, before a long fixed wait. */
+const LEAST_FRAMES = 100;
 const MOST_REMEMBERED = 4096;
 
 export interface PollLimits {
   readonly reads?: number;
+  /** The test has no reason of its own to send the same frame again and again. */
+  readonly inSuite: boolean;
   readonly waitPs: number;
   readonly wallMs: number;
 }
@@ -25,6 +29,7 @@ export class PollWatch {
   flashes: readonly WatchedFlash[] = [];
   private readonly seen = new Set<number>();
   private newFrame = false;
+  private frames = 0;
   private since = { ps: 0, ms: 0 };
   private reads = 0;
   /** Those of them in a row that gave only what earlier reads had given. */
@@ -36,6 +41,7 @@ export class PollWatch {
 
   readonly tap: TapFactory = () => ({
     frame: ({ address, executed, opcode = -1, data }) => {
+      this.frames++;
       this.newFrame ||= (executed && address !== undefined) || this.isNew(data.reduce(hash, opcode));
     },
   });
@@ -63,8 +69,13 @@ export class PollWatch {
     if (ps - since.ps < limits.waitPs) return repeats >= Math.max(LONG_POLL_LIMIT, limits.reads ?? 0);
     if (repeats >= LEAST_READS && ms - since.ms > limits.wallMs) return true;
     if (limits.reads !== undefined) return reads >= limits.reads;
-    const doomed = reads % SHORT_POLL_LIMIT === 0 && this.flashes.some((flash) => flash.unexpected().length > 0);
-    return doomed || repeats >= LONG_POLL_LIMIT;
+    return (reads % SHORT_POLL_LIMIT === 0 && this.isHopeless()) || repeats >= LONG_POLL_LIMIT;
+  }
+
+  /** A flash that is busy here is stuck. */
+  private isHopeless(): boolean {
+    if (this.limits.inSuite && this.frames >= LEAST_FRAMES) return true;
+    return this.flashes.some((flash) => flash.harness.flash.wip || flash.unexpected().length > 0);
   }
 
   /** It moves data, or is busy with what will end. */
@@ -83,7 +94,7 @@ export class PollWatch {
 
   private restart(ps: number, ms: number): undefined {
     this.since = { ps, ms };
-    this.reads = this.repeats = 0;
+    this.reads = this.repeats = this.frames = 0;
     this.newFrame = false;
   }
 }

@@ -57,7 +57,7 @@ async function begin(options: SimulationOptions, suite?: Suite): Promise<LiveSim
   };
   const source: Source = { kind: 'test', name: String(options.top) };
   try {
-    return await start(options, source, reports, suite?.warned);
+    return await start(options, source, reports, suite);
   } catch (error) {
     reports.write(new Session(resolveSettings({})).finish(source, { error: explain(error) }));
     throw error;
@@ -68,7 +68,7 @@ async function start(
   options: SimulationOptions,
   source: Source,
   reports: TestReports,
-  warned = new Set<string>(),
+  suite?: Suite,
 ): Promise<LiveSimulation> {
   const { named, shared } = readFlashes(options);
   const { top, wave, waitLimit = '1ms', internals = false } = options;
@@ -87,7 +87,12 @@ async function start(
   const simulator = new Simulator(options);
   const { scheduler, wallLimitMs } = simulator;
   const evidence = new Evidence(wave === undefined ? undefined : path.resolve(pathOf(wave)), () => scheduler.nowPs);
-  const polls = new PollWatch({ reads: options.pollLimit, waitPs: waitLimitPs, wallMs: wallLimitMs });
+  const polls = new PollWatch({
+    reads: options.pollLimit,
+    inSuite: suite !== undefined,
+    waitPs: waitLimitPs,
+    wallMs: wallLimitMs,
+  });
   const session = new Session(settings, [evidence.recorder.tap, polls.tap, ...reports.taps]);
   const withFindings = (error: Error): Error => evidence.withFindings(error, session.harnesses);
   const context: Context = { scheduler, waitLimitPs, excusing: [], withFindings };
@@ -108,7 +113,7 @@ async function start(
       return failure && withFindings(failure);
     };
     const buses = new Buses(context, signals, traffic);
-    const run = { simulator, session, watched, evidence, reports, warned };
+    const run = { simulator, session, watched, evidence, reports, warned: suite?.warned ?? new Set<string>() };
     const ending = new Ending({ ...run, source: { ...source, simulator: build.sim } });
     return new LiveSimulation({ context, signals, buses, watched, ending, internals });
   } catch (error) {

@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { expect } from 'chai';
 import { COMMAND } from '../../examples/typescript/qspi-controller.js';
 import { complaint, useOwnTempFolder } from './designs.js';
-import { declare, run, type Options } from './suite.js';
+import { declare, quick, run, type Options } from './suite.js';
 
 const [POLL, BLOCK_ERASE] = [1 << 30, 0x6003_00d8];
 
@@ -63,6 +63,20 @@ describe('the conformance suite', () => {
   for (const [bug, title, options, message] of BUGS) {
     it(`catches ${bug}`, async () => expect(await complaint(run(title, options))).to.match(message));
   }
+
+  it('ends a driver that polls the flash in vain, but not one that sits out a fixed wait', async () => {
+    const pollsInVain: Options['read'] = async ({ qspi }) => {
+      while ((await qspi.receive(COMMAND.readStatus1, 0, 1))[0] === 0);
+      return [];
+    };
+    const simulation = { ...quick, waitLimit: '50us' };
+    expect(await complaint(run('erases a sector', { simulation, read: pollsInVain }))).to.include('poll for ever');
+    const init: Options['init'] = async (sim) => {
+      for (let reads = 0; reads < 5001; reads++) await Promise.all([sim.signal('rst_n').read(), sim.wait('20ns')]);
+      return { sim, qspi: await QspiController.start(sim) };
+    };
+    await run('erases a sector', { simulation, init });
+  });
 
   it('keeps to the alignment and the reach of a controller', async () => {
     const seen: number[] = [];

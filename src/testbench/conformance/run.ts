@@ -80,7 +80,7 @@ export async function runOperations<Driver>(
   const restart = async (): Promise<void> => {
     const next = await controller.reset?.(driver, sim);
     // A hook of one line gives whatever its last call does.
-    if (next && Object(next).constructor === Object(driver).constructor) driver = next;
+    if (next && Object(next).constructor === Object(driver).constructor) driver = next as typeof driver;
   };
   const perform = async ({ kind, address, length, readBack = address, reset }: Operation): Promise<void> => {
     const bytes = kind === 'program' ? randomBytes(length) : new Uint8Array(length).fill(ERASED);

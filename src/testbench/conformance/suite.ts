@@ -14,7 +14,6 @@ import type { Suite } from '../ending.js';
 import { amend } from '../evidence.js';
 import { written } from '../flash-options.js';
 import type { FlashSetup, SimulationOptions } from '../options.js';
-import { SHORT_POLL_LIMIT } from '../poll-watch.js';
 import { runTest } from '../simulate.js';
 import { CASES, LEAST_BYTES, plan, startCase, type Case, type Terrain } from './cases.js';
 import { SECTOR } from './operation.js';
@@ -82,7 +81,6 @@ export function conformance<Driver>(title: string, options: ConformanceOptions<D
           if (plan(each, terrain()).length === 0) continue;
           const index = reports.declare(part.name, each.title);
           const own: SimulationOptions = {
-            pollLimit: SHORT_POLL_LIMIT,
             ...simulation,
             flash: { busyScale: BUSY_SCALE, ...flash, part: name, seed, ...each.flash },
             traffic: overlayTraffic({ seed }, each.traffic ?? 'back-to-back', simulation.traffic),
