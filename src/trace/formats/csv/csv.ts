@@ -105,18 +105,31 @@ class RowReader {
   }
 
   private takeLines(text: string): void {
-    const { table, split } = this.reader;
+    const { table, split, timing } = this.reader;
     let from = 0;
     for (; this.line < table.firstLine - 1 && from < text.length; this.line++) from = text.indexOf('\n', from) + 1;
-    const lines = text.slice(from);
+    // With no column of times, most lines are the one before again. Counting those is much faster.
+    const [lines, repeats] = [[] as string[], [] as number[]];
+    const mayRepeat = timing.column === undefined;
+    while (from < text.length) {
+      const line = text.slice(from, text.indexOf('\n', from) + 1);
+      let count = 0;
+      for (from += line.length; mayRepeat && text.startsWith(line, from); from += line.length) count++;
+      lines.push(line);
+      repeats.push(count);
+    }
     // Each line on its own where there are quotes, so that a stray one cannot swallow the lines after it.
-    const rows = lines.includes('"')
-      ? lines.split('\n').map((line) => split(line, table.delimiter)[0] ?? [])
-      : split(lines, table.delimiter);
-    for (let i = 0; i < rows.length - 1 && !this.out.stopped; i++) {
+    const rows = text.includes('"')
+      ? lines.map((line) => split(line.slice(0, -1), table.delimiter)[0] ?? [])
+      : split(lines.join(''), table.delimiter);
+    for (let i = 0; i < lines.length && !this.out.stopped; i++) {
       this.line++;
-      const cells = cellsOf(rows[i], table);
+      const cells = cellsOf(rows[i] ?? [], table);
       if (cells) this.takeRow(cells);
+      this.line += repeats[i];
+      if (!cells || repeats[i] === 0) continue;
+      this.rows += repeats[i] - 1;
+      this.takeRow(cells);
     }
   }
 

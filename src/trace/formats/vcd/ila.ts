@@ -13,7 +13,6 @@ export function withWindows(vcd: Waveform): Waveform {
   if (!window) return vcd;
   return {
     ...vcd,
-    variables: vcd.variables.filter(({ name }) => !/^_(?:WINDOW|GAP|TRIGGER)$/.test(name)),
     scan(pass) {
       let [last, lastPs] = [X, 0];
       const inputs = [window, gap ?? window, ...pass.probes.list];
