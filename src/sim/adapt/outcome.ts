@@ -39,7 +39,7 @@ export async function judgeModels(
 }
 
 async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Promise<string> {
-  if (build && !build.compiled) {
+  if (build && !build.compiled && build.met.length === 0) {
     return (
       'the command did not call iverilog or verilator. If its build was up to date, have it build afresh, as `make -B` ' +
       'does; if it names a compiler by its path, give that the flags of `qspi-cosim flags`'
