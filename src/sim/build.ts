@@ -47,7 +47,7 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   const command = backend.command(design, folder);
   const files = (): string[] => usersFiles(design, fs.readFileSync(list, 'utf8').split('\n'));
   const { top, wave, models } = design;
-  return { sim: spec.sim, top, topFile, command, wave, cocotb, models, notices, cached, files };
+  return { sim: spec.sim, top, topFile, command, wave, cocotb, models, warnings, notices, cached, files };
 }
 
 /** A folder that describes the top module's ports: `design.vvp` from Icarus, NETLIST from Verilator. */

@@ -72,6 +72,8 @@ export interface Build {
   readonly wave: boolean;
   readonly cocotb?: Cocotb;
   readonly models: readonly ModelChoice[];
+  /** What the compilers said of the user's code. */
+  readonly warnings: string;
   readonly notices: readonly string[];
   readonly cached: boolean;
   /** The user's own files that went into it. */

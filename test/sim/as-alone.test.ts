@@ -58,6 +58,14 @@ describe('the options of run', () => {
         .and.include('expects 1 bits, got 2');
   });
 
+  it("show a C compiler's warnings too, and a sweep shows them once", async () => {
+    const files = folderWith({ 'own.c': '#warning mind this\nvoid (*vlog_startup_routines[])(void) = {0};\n' });
+    const { stderr } = await cli(['sweep', ...idBench('icarus').slice(1), 'own.c', '--vary', 'seed=1,2'], {
+      cwd: files,
+    });
+    expect(String(stderr).match(/warning: #warning mind this/g)).to.have.length(1);
+  });
+
   it('refuse a parameter that Icarus rejects while exiting 0', async () => {
     expect((await run("N=8'h1x")).stderr).to.match(/the Icarus build failed: .*defparam/);
   });

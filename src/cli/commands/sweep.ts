@@ -155,8 +155,11 @@ function namesSetBy(arg: string): string[] {
 function preparer(template: Template, inputs: InputFiles, signal: AbortSignal): (job: Job) => Promise<Prepared> {
   const { config, verb, args } = template;
   const builds = new Map<string, Promise<{ command: unknown; strings: string[] }>>();
+  const shown = new Set(['']);
   const make = async (spec: BuildSpec): Promise<{ command: unknown; strings: string[] }> => {
-    const { command, files } = await build(spec, { signal });
+    const { command, files, warnings } = await build(spec, { signal });
+    if (!shown.has(warnings)) process.stderr.write(warnings);
+    shown.add(warnings);
     inputs.add([...files(), ...(spec.fileLists ?? [])]);
     return { command, strings: stringsIn(files()) };
   };

@@ -59,10 +59,11 @@ export function ourModules(scratch: BuildFolder): Promise<string> {
 
 /** Returns the files that the compiler read. */
 async function compileModule(sources: readonly string[], scratch: BuildFolder, module: string): Promise<string[]> {
+  const chatty = path.basename(module) === USER_MODULE;
   const flags = `-O2 -fPIC -pthread ${await vpiHeaders(scratch)} -I${shellWord(SHIM_FOLDER)}`;
   const objects = await inParallel(
     sources.map(
-      (source, index) => () => compileObject(scratch, `${compilerFor(source)} ${flags}`, source, `vpi${index}`),
+      (source, index) => () => compileObject(scratch, `${compilerFor(source)} ${flags}`, source, `vpi${index}`, chatty),
     ),
   );
   const linker = compilerFor(sources.find((source) => !isC(source)) ?? sources[0]);

@@ -11,17 +11,18 @@ export interface NativeObject {
   readonly read: readonly string[];
 }
 
-/** `compiler` is the start of a shell command, run in the build folder. */
+/** `compiler` is the start of a shell command, run in the build folder. `chatty` shows its warnings. */
 export async function compileObject(
   scratch: BuildFolder,
   compiler: string,
   source: string,
   name: string,
+  chatty = false,
 ): Promise<NativeObject> {
   const [object, rule] = [scratch.path(`${name}.o`), scratch.path(`${name}.deps`)];
   const script = `${compiler} -MMD -MF "$3" -c "$1" -o "$2"`;
   const command = ['/bin/sh', '-c', script, 'sh', path.resolve(source), object, rule];
-  await scratch.run(`compiling ${path.basename(source)}`, command, { cwd: scratch.folder });
+  await scratch.run(`compiling ${path.basename(source)}`, command, { cwd: scratch.folder, chatty });
   return { object, read: prerequisitesIn(scratch, rule) };
 }
 

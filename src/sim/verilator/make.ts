@@ -116,5 +116,11 @@ function ownObject(
 ): Promise<NativeObject> {
   const preprocessorFlags = flags.match(/(?<!\S)-[DI](?:'[^']*'|\S)+/g) ?? [];
   const start = isC(source) ? [compilerFor(source), ...preprocessorFlags] : [compiler, flags];
-  return compileObject(scratch, [...start, `-O${optimize}`, `-I${shellWord(SHIM_FOLDER)}`].join(' '), source, name);
+  return compileObject(
+    scratch,
+    [...start, `-O${optimize}`, `-I${shellWord(SHIM_FOLDER)}`].join(' '),
+    source,
+    name,
+    true,
+  );
 }
