@@ -1,7 +1,7 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { expect } from 'chai';
-import { COMMAND } from '../../examples/typescript/qspi-controller.js';
+import { COMMAND, QspiController } from '../../examples/typescript/qspi-controller.js';
 import { complaint, useOwnTempFolder } from './designs.js';
 import { declare, quick, run, type Options } from './suite.js';
 
