@@ -4,6 +4,7 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { loadImage } from '../../src/inputs/images/image.js';
 import { folderWith, saved } from '../helpers/saved.js';
+import { anyText } from '../helpers/text.js';
 import { bitFile, coe, mif, uf2, WORD_HEX } from './image-files.js';
 
 const PART_BYTES = 1 << 21;
@@ -165,7 +166,7 @@ describe('images', () => {
     const edit = fc.tuple(
       fc.nat(60),
       fc.nat(4),
-      fc.oneof(fc.constantFrom('@', ':', '/*', '*/', '\n', 'x', 'ffffff'), fc.string({ unit: 'binary' })),
+      fc.oneof(fc.constantFrom('@', ':', '/*', '*/', '\n', 'x', 'ffffff'), anyText(10)),
     );
     const originals = fc.constantFrom(...texts.map(([, text]) => text));
     const property = fc.property(

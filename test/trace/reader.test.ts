@@ -14,6 +14,7 @@ import {
   UNKNOWN_SHIFT,
 } from '../../src/model/pins.js';
 import { LIMITS } from '../../src/trace/limits.js';
+import { anyText } from '../helpers/text.js';
 import { readByVcdStream, readLevels } from './readers.js';
 import { PINS, play, reads, record, toVcd } from './waveform.js';
 
@@ -298,11 +299,7 @@ describe('properties of the reader', () => {
       '%',
       '99999999999999999999',
     ];
-    const edit = fc.tuple(
-      offset,
-      fc.nat(6),
-      fc.oneof(fc.constantFrom(...pieces), fc.string({ unit: 'binary', maxLength: 3 })),
-    );
+    const edit = fc.tuple(offset, fc.nat(6), fc.oneof(fc.constantFrom(...pieces), anyText(3)));
     const lastPs = (await play(text, flags)).flashes[0].steps.at(-1)?.[0];
     const property = fc.asyncProperty(
       fc.array(edit, { minLength: 1, maxLength: 3 }),
