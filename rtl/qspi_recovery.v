@@ -23,55 +23,65 @@ module qspi_recovery #(
   input  wire        done,
   input  wire [ 7:0] answer
 );
-  localparam [3:0]
-    ONES_8 = 4'd0, ONES_10 = 4'd1, ONES_16 = 4'd2, ONES_20 = 4'd3,
-    QPI_WAKE = 4'd4, QPI_PROBE = 4'd5, QPI_POLL = 4'd6, QPI_LEAVE = 4'd7,
-    WAKE = 4'd8, PROBE = 4'd9, POLL = 4'd10, RESUME = 4'd11, ENABLE_RESET = 4'd12, RESET = 4'd13, FINISHED = 4'd14;
+  localparam [4:0]
+    ONES_8 = 5'd0, ONES_10 = 5'd1, ONES_16 = 5'd2, ONES_20 = 5'd3, ONES_26 = 5'd4, RESCUE = 5'd5,
+    QPI_WAKE = 5'd6, QPI_POLL = 5'd7, QPI_LEAVE_FF = 5'd8, QPI_LEAVE_F5 = 5'd9,
+    WAKE = 5'd10, POLL = 5'd11, IDENTIFY = 5'd12, PROBE = 5'd13, RESUME = 5'd14,
+    ENABLE_RESET = 5'd15, RESET = 5'd16, FINISHED = 5'd17;
   localparam TIMER_BITS = $clog2(WAIT_CYCLES + 1);
-  localparam [TIMER_BITS-1:0] WAIT = WAIT_CYCLES[TIMER_BITS-1:0], ONE = 1;
+  // A thousandth of the long wait is 50 ns, the longest tSHSL.
+  localparam [31:0] GAP_CYCLES = (WAIT_CYCLES + 999) / 1000;
+  localparam [TIMER_BITS-1:0] WAIT = WAIT_CYCLES[TIMER_BITS-1:0], GAP = GAP_CYCLES[TIMER_BITS-1:0], ONE = 1;
 
-  reg [           3:0] step;
+  reg [           4:0] step;
   reg [TIMER_BITS-1:0] timer;
-  reg                  suspended;
+  reg [           7:0] maker;
   reg                  aborted;
 
-  // {opcode, bytes after it, wait afterwards}
-  function [12:0] row(input [3:0] of);
-    case (of)
-      ONES_8:         row = {8'hff, 4'd3, 1'b0};
-      ONES_10:        row = {8'hff, 4'd4, 1'b0};
-      ONES_16:        row = {8'hff, 4'd7, 1'b0};
-      ONES_20:        row = {8'hff, 4'd9, 1'b0};
-      QPI_WAKE:       row = {8'hab, 4'd0, 1'b1};
-      QPI_PROBE:      row = {8'h35, 4'd1, 1'b0};
-      QPI_POLL:       row = {8'h05, 4'd1, 1'b0};
-      QPI_LEAVE:      row = {8'hff, 4'd0, 1'b0};
-      WAKE:           row = {8'hab, 4'd0, 1'b1};
-      PROBE:          row = {8'h35, 4'd1, 1'b0};
-      POLL:           row = {8'h05, 4'd1, 1'b0};
-      RESUME:         row = {8'h7a, 4'd0, 1'b1};
-      ENABLE_RESET:   row = {8'h66, 4'd0, 1'b0};
-      RESET:          row = {8'h99, 4'd0, 1'b1};
-      default:        row = 13'd0;
-    endcase
-  endfunction
+  // By the maker's ID: the read that shows a suspend, its two bits, and the resume.
+  wire [23:0] dialect = maker == 8'hc2 ? {8'h2b, 8'h0c, 8'h30}   // Macronix
+                      : maker == 8'h20 ? {8'h70, 8'h44, 8'h7a}   // Micron
+                      :                  {8'h35, 8'h84, 8'h7a};  // GigaDevice and Winbond
 
-  wire [12:0] now = row(step);
-  wire [ 1:0] lanes = step < WAKE ? 2'd2 : 2'd0;
+  // {opcode, bytes after it, wait afterwards}
+  reg [12:0] now;
+  always @*
+    case (step)
+      ONES_8:       now = {8'hff, 4'd3, 1'b0};
+      ONES_10:      now = {8'hff, 4'd4, 1'b0};
+      ONES_16:      now = {8'hff, 4'd7, 1'b0};
+      ONES_20:      now = {8'hff, 4'd9, 1'b0};
+      ONES_26:      now = {8'hff, 4'd12, 1'b0};
+      RESCUE:       now = {8'hff, 4'd3, 1'b0};
+      QPI_WAKE:     now = {8'hab, 4'd0, 1'b1};
+      QPI_POLL:     now = {8'h05, 4'd1, 1'b0};
+      QPI_LEAVE_FF: now = {8'hff, 4'd0, 1'b0};
+      QPI_LEAVE_F5: now = {8'hf5, 4'd0, 1'b0};
+      WAKE:         now = {8'hab, 4'd0, 1'b1};
+      POLL:         now = {8'h05, 4'd1, 1'b0};
+      IDENTIFY:     now = {8'h9f, 4'd1, 1'b0};
+      PROBE:        now = {dialect[23:16], 4'd1, 1'b0};
+      RESUME:       now = {dialect[7:0], 4'd0, 1'b1};
+      ENABLE_RESET: now = {8'h66, 4'd0, 1'b0};
+      RESET:        now = {8'h99, 4'd0, 1'b1};
+      default:      now = 13'd0;
+    endcase
+
+  wire [1:0] lanes = step < WAKE ? 2'd2 : 2'd0;
 
   assign busy    = step != FINISHED || timer != 0;
   assign request = step != FINISHED && timer == 0 && granted;
   assign format  = {11'd0, lanes, lanes, lanes, now[12:5]};
-  assign writes  = step <= ONES_20;
+  assign writes  = step <= RESCUE;
   assign length  = {28'd0, now[4:1]};
 
   always @(posedge clk or negedge rst_n)
     if (!rst_n) begin
-      step      <= AT_RESET != 0 ? ONES_8 : FINISHED;
-      timer     <= 0;
-      suspended <= 1'b0;
-      aborted   <= 1'b0;
-      no_flash  <= 1'b0;
+      step     <= AT_RESET != 0 ? ONES_8 : FINISHED;
+      timer    <= 0;
+      maker    <= 8'h00;
+      aborted  <= 1'b0;
+      no_flash <= 1'b0;
     end else if (start) begin
       step     <= ONES_8;
       aborted  <= 1'b0;
@@ -80,27 +90,22 @@ module qspi_recovery #(
       if (cancel) aborted <= 1'b1;
       if (timer != 0) timer <= timer - ONE;
       else if (request && done) begin
-        if (now[0]) timer <= WAIT;
-        step <= step + 4'd1;
+        timer <= now[0] ? WAIT : GAP;
+        step  <= step + 5'd1;
         case (step)
-          ONES_20: if (QPI == 0) step <= WAKE;
-          // A flash in QPI has QE=1, and never both suspend bits. Lanes that nobody drives read as FFh if pulled up,
-          // 00h if pulled down and 55h if they keep their charge. X in a simulation takes the `else` too.
-          QPI_PROBE:
-            if (answer[1] && answer != 8'hff) step <= QPI_POLL;
-            else step <= WAKE;
-          QPI_POLL: if (answer[0]) step <= QPI_POLL;
-          PROBE:
-            if (answer != 8'hff) suspended <= answer[7] || answer[2];
-            else begin
+          RESCUE:   if (QPI == 0) step <= WAKE;
+          // Lanes that nobody drives read as FFh if pulled up, 00h if pulled down and 55h if they keep their charge.
+          // X in a simulation goes on too.
+          QPI_POLL: if (answer[0] && answer != 8'hff && answer != 8'h55) step <= QPI_POLL;
+          POLL:
+            if (answer == 8'hff) begin
               no_flash <= 1'b1;
               step     <= FINISHED;
-            end
-          POLL:
-            if (answer[0]) step <= POLL;
-            else if (!suspended) step <= ENABLE_RESET;
-          RESUME:  step <= PROBE;
-          default: ;
+            end else if (answer[0]) step <= POLL;
+          IDENTIFY: maker <= answer;
+          PROBE:    if ((answer & dialect[15:8]) == 8'h00) step <= ENABLE_RESET;
+          RESUME:   step <= POLL;
+          default:  ;
         endcase
         if (aborted) step <= FINISHED;
       end

@@ -1,19 +1,21 @@
-// A GD25 driver for qspi_controller, as tasks: what firmware would do. Data passes through `buffer`.
+// A flash driver for qspi_controller, as tasks: what firmware would do. Data passes through `buffer`.
 // It works through the demo_bus named `bus` that stands beside it.
 `timescale 1ns / 1ps
 
 module demo_driver;
   `include "qspi_registers.vh"
   localparam PAGE = 256;
-  localparam TVSL_US = 5000;           // the longest of the five parts: GD25Q127C, datasheet 8.1
+  localparam TVSL_US = 5000;           // the longest of the parts: GD25Q127C, datasheet 8.1; Winbond's tPUW too
   localparam TRES1_US = 50;            // the same for tDP, tRES1, tSUS and tRST: GD25Q127C in low-power mode, 8.6
-  localparam TCE_US = 300_000_000;     // and for any operation: its chip erase
+  localparam TCE_US = 400_000_000;     // and for any operation: W25Q256JV's chip erase
+  localparam [7:0] GIGADEVICE = 8'hc8, WINBOND = 8'hef, MACRONIX = 8'hc2, MICRON = 8'h20;
 
   reg [ 7:0] buffer[0:1023];
   reg [23:0] id = 0;                   // from 9Fh
   reg [31:0] lanes = 0;                // X444 in QPI
   reg [31:0] addressed = ADDRESS3;     // ADDRESS4 in 4-byte mode
-  reg [31:0] io_dummy = 0;             // clocks that GD25B128E's DC bit adds to BBh and EBh
+  reg [31:0] io_dummy = 0;             // clocks that EBh takes beyond four: by GD25B128E's DC bit, or on Micron
+  wire [7:0] maker = id[23:16];
 
   initial begin : clear
     integer at;
@@ -114,14 +116,24 @@ module demo_driver;
 
   // GD25Q127C and GD25B128E share an ID, and need not be told apart: S16 is DC on one, and reserved and 0 on the other.
   task identify;
-    reg [7:0] status;
+    reg [ 7:0] status;
+    reg [31:0] timing;
     begin
       run('h9f, 0, 3);
       id = {buffer[0], buffer[1], buffer[2]};
-      if (id[23:16] !== 8'hc8) $fatal(1, "ID %h is not GigaDevice's", id);
+      case (id[23:16])
+        GIGADEVICE: ;
+        WINBOND, MACRONIX, MICRON: begin
+          // These need CS# high for up to 50 ns after a write. Mode bits of A5h keep continuous read on every part.
+          bus.read(TIMING, timing);
+          bus.write(TIMING, timing | 7 * CS_HIGH);
+          bus.write(MODE, 'ha5ff);
+        end
+        default: $fatal(1, "ID %h is of no maker that this driver knows", id);
+      endcase
       status = 0;
       if (id == 24'hc84018) read_status(8'h15, status);
-      io_dummy = (status & 8'h01) != 0 ? 4 : 0;
+      io_dummy = (status & 8'h01) != 0 || id[23:16] == MICRON ? 4 : 0;
     end
   endtask
 
@@ -141,11 +153,27 @@ module demo_driver;
     end
   endtask
 
+  // QE is S9, but S6 on Macronix. Micron has none.
   task enable_quad;
     reg [7:0] high;
-    begin
+    if (maker == MACRONIX) begin
+      read_status(8'h05, buffer[0]);
+      if (!buffer[0][6]) begin
+        buffer[0] = buffer[0] | 8'h40;
+        run(WRITE_ENABLE | WRITE | 'h01, 0, 1);
+        wait_ready;
+      end
+    end else if (maker != MICRON) begin
       read_status(8'h35, high);
       if (!high[1]) write_status2(high | 8'h02);
+    end
+  endtask
+
+  // Micron heeds the mode bits only once bit 3 of its volatile configuration is 0, and sets that again as XIP ends.
+  task enable_xip;
+    if (maker == MICRON) begin
+      buffer[0] = 8'hf3;
+      run(WRITE_ENABLE | WRITE | 'h81, 0, 1);
     end
   endtask
 
@@ -156,6 +184,7 @@ module demo_driver;
     end
   endtask
 
+  // From here on, QPI and suspend are by the opcodes of GigaDevice and Winbond.
   task set_qpi(input on);
     begin
       send(on ? 'h38 : 'hff);
@@ -180,6 +209,10 @@ module demo_driver;
       wait_ready;
     end
   endtask
+
+  function [31:0] quad_program(input [31:0] flags);
+    quad_program = flags | (maker == MACRONIX ? X144 | 'h38 : X114 | 'h32);
+  endfunction
 
   // EBh. In QPI that is with the read parameters of power-on: four clocks, of which the mode bits take two.
   function [31:0] quad_io_read(input [31:0] flags);

@@ -36,7 +36,7 @@ module demo_tb;
     $display("demo: erased the sector at %h", base);
 
     for (i = 0; i < BYTES; i = i + 1) board.driver.buffer[i] = pattern(i);
-    board.driver.program_bytes(X114 | 'h32, base, BYTES);
+    board.driver.program_bytes(board.driver.quad_program(0), base, BYTES);
     $display("demo: programmed %0d bytes", BYTES);
 
     for (i = 0; i < BYTES; i = i + 1) board.driver.buffer[i] = ~pattern(i);
@@ -44,6 +44,7 @@ module demo_tb;
     for (i = 0; i < BYTES; i = i + 1) check(base + i, board.driver.buffer[i], pattern(i));
     $display("demo: read them back by quad I/O");
 
+    board.driver.enable_xip;
     board.bus.write(XIP, board.driver.quad_io_read(ENABLE | CONTINUOUS));
     for (i = 0; i < BYTES; i = i + 1) begin
       if (i % 4 == 0) board.bus.fetch(base[24:0] + i[24:0], word);

@@ -10,6 +10,11 @@ const IDS = {
   GD25LE256D: 'c86019, 32 MiB',
   GD25LB16E: 'c86015, 2 MiB',
   GD25B32C: 'c84016, 4 MiB',
+  W25Q128JV: 'ef4018, 16 MiB',
+  'W25Q128JV-IM': 'ef7018, 16 MiB',
+  W25Q256JV: 'ef4019, 32 MiB',
+  MX25L12845G: 'c22018, 16 MiB',
+  N25Q128A: '20ba18, 16 MiB',
 };
 
 const demo = (sim: string, ...flags: string[]) =>

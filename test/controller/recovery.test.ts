@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { ModelError } from '../../src/model/errors.js';
 import { resolveConfig, START_STATES, type StartState } from '../../src/model/config.js';
+import { PARTS } from '../../src/model/parts/index.js';
 import { SIMULATORS } from '../../src/sim/spec.js';
-import { buildScenarios, image, PARTS, runScenario } from './bench.js';
+import { buildScenarios, image, runScenario } from './bench.js';
 
 /** Every way of joining start states that the part can be in. */
 function startsOf(part: string): string[] {
@@ -31,7 +32,7 @@ describe('recovery after reset', () => {
 
   for (const sim of SIMULATORS) {
     // Icarus is the dearer, and gets the one part that has every state.
-    for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS) {
+    for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS.map(({ name }) => name)) {
       describe(`of ${part} under ${sim}`, () => {
         for (const start of startsOf(part)) {
           it(`boots from ${start}`, async () => {

@@ -74,7 +74,12 @@ module scenarios_tb #(
       check_fetch('h2000);
       board.driver.identify;
       check_status(8'h05, 8'h03, 8'h00);
-      check_status(8'h35, 8'h8c, 8'h00);
+      case (board.driver.maker)
+        8'hc8:   check_status(8'h35, 8'h8c, 8'h00);
+        8'hc2:   check_status(8'h2b, 8'h0c, 8'h00);
+        8'h20:   check_status(8'h70, 8'hc4, 8'h80);
+        default: check_status(8'h35, 8'h80, 8'h00);
+      endcase
     end
   endtask
 
