@@ -14,7 +14,7 @@ import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
-import { causeFrame, frameText, inFrame } from './wording/phrases.js';
+import { BUS_NAMES, causeFrame, frameText, inFrame } from './wording/phrases.js';
 import { ignored, REFUSALS, wordLucky, wordRefusal, type WordedReason } from './wording/refusals.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
@@ -142,7 +142,7 @@ export class ProtocolChecks {
     const again = cause === this.lostIn;
     const stuck = !bare && (again || Boolean(missed));
     if (!bare) this.lostIn = cause;
-    const mode = frame.implied ? 'continuous read' : 'QPI';
+    const mode = frame.implied ? 'continuous read' : BUS_NAMES[frame.bus];
     const occurrence = this.occurrence('lost-opcode', stuck ? `still in ${mode}` : mode, frame, () => {
       const wording = hazards.wordLostOpcode(fact, this.context.flash.part);
       const notes = [

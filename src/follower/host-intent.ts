@@ -85,7 +85,7 @@ export class HostIntent implements Follower {
   amend(frame: OpenFrame, facts: FrameFact[]): void {
     frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
     // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
-    if (frame.allOnes && frame.bus !== 'spi' && !frame.command)
+    if (frame.allOnes && frame.bus !== 'spi' && !frame.command && frame.opcode !== 0xff)
       frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
     frame.io0Byte = this.io0Byte(frame.clocks);
     if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;

@@ -34,7 +34,8 @@ describe('recovery after reset', () => {
     // Icarus is the dearer, and gets the one part that has every state.
     for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS.map(({ name }) => name)) {
       describe(`of ${part} under ${sim}`, () => {
-        for (const start of startsOf(part)) {
+        // On the other makers' parts, which have many more states, two at a time will do.
+        for (const start of startsOf(part).filter((each) => part.startsWith('GD') || each.split('+').length <= 2)) {
           it(`boots from ${start}`, async () => {
             // The erase of `busy` and `suspended` is of the last sector, and outlasts the waits that come before polling.
             const size = resolveConfig({ part }).part.sizeBytes;

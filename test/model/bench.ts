@@ -49,9 +49,10 @@ export class Bench {
     this.host = new Host(this.flash);
   }
 
-  /** On four lanes throughout if the flash is in QPI. */
+  /** On two or four lanes throughout if the flash is on such a bus. */
   frame(spec: HostFrame): number[] {
-    return this.host.frame(this.flash.bus === 'qpi' ? { ...spec, lanes: '4-4-4' } : spec);
+    const lanes = ({ spi: spec.lanes, dpi: '2-2-2', qpi: '4-4-4' } as const)[this.flash.bus];
+    return this.host.frame({ ...spec, lanes });
   }
 
   /** Returns why the flash ignored the frame, if it did. */

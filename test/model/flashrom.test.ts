@@ -15,6 +15,11 @@ const NAMES = {
   GD25B128E: 'GD25B128B/GD25Q128B',
   GD25B32C: 'GD25Q32(B)',
   GD25LB16E: 'GD25LQ16',
+  W25Q128JV: 'W25Q128.V',
+  'W25Q128JV-IM': 'W25Q128.V..M',
+  W25Q256JV: 'W25Q256JV_Q',
+  MX25L12845G: 'MX25L12833F/MX25L12835F/MX25L12845E/MX25L12865E/MX25L12873F',
+  N25Q128A: 'N25Q128..3E',
 };
 const REGION = { address: 0x0f7000, bytes: 0x1a000 };
 
@@ -48,7 +53,7 @@ describe('flashrom, as a real client', () => {
   for (const [part, name] of Object.entries(NAMES)) {
     it(`identifies ${part} as ${name}`, async () => {
       const { all } = await flashrom(new FlashDevice(part), []);
-      expect(all).to.include(`Found GigaDevice flash chip "${name}"`);
+      expect(all).to.include(` flash chip "${name}"`);
     });
 
     it(`unprotects, erases, writes and verifies a region of ${part}`, async () => {
@@ -91,21 +96,24 @@ describe('flashrom, as a real client', () => {
     expect(all).to.include('"SFDP-capable chip" (2048 kB, SPI)');
   });
 
-  // flashrom has no ranges for its other two chips.
-  for (const [part, name] of [
-    ['GD25Q127C', NAMES.GD25Q127C],
-    ['GD25B32C', NAMES.GD25B32C],
-  ]) {
-    it(`reads the same protected range as ours for all 64 settings of ${part}`, async () => {
+  // flashrom has no ranges for its other chips.
+  for (const [part, step] of [
+    ['GD25Q127C', 1],
+    ['GD25B32C', 1],
+    ['W25Q128JV', 7],
+    ['W25Q256JV', 7],
+  ] as const) {
+    const settings = Array.from({ length: 64 }, (_, setting) => setting).filter((setting) => setting % step === 0);
+    it(`reads the same protected range as ours for ${settings.length} settings of ${part}`, async () => {
       const compare = async (setting: number): Promise<void> => {
         const status = ((setting & 31) << 2) | ((setting >> 5) << 14);
         const device = new FlashDevice({ part, status });
-        const { all } = await flashrom(device, ['-c', name, '--wp-status']);
+        const { all } = await flashrom(device, ['-c', NAMES[part], '--wp-status']);
         const { fromAddress, toAddress } = protectedRange(device.backDoor.part, status);
         const range = /Protection range: start=(\w+) length=(\w+)/.exec(all)?.slice(1).map(Number);
         expect(range, `status ${status.toString(16)}: ${all}`).to.deep.equal([fromAddress, toAddress - fromAddress]);
       };
-      await Promise.all(Array.from({ length: 64 }, (_, setting) => compare(setting)));
+      await Promise.all(settings.map(compare));
     });
   }
 });

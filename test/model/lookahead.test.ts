@@ -28,9 +28,9 @@ describe('lookahead', () => {
         if (asked.port.drive !== twin.port.drive) expect.fail('asking changed the output');
         const fell = asked.port.selected && (last & ~pins & SCLK) !== 0;
         last = pins;
-        if (fell && plan && timePs < plan.untilPs && asked.decoder.clocks - plan.from < AHEAD) {
-          if (asked.port.drive !== plan.symbols[asked.decoder.clocks - plan.from])
-            expect.fail(`wrong symbol at ${timePs} ps`);
+        const beat = plan ? (asked.decoder.clocks - plan.from) << asked.decoder.output.rate : AHEAD;
+        if (fell && plan && timePs < plan.untilPs && beat < AHEAD) {
+          if (asked.port.drive !== plan.symbols[beat]) expect.fail(`wrong symbol at ${timePs} ps`);
           foretold += +(asked.port.driveLanes !== 0);
         }
         if (asked.port.driveLanes !== 0 && next && timePs < next.untilPs) {

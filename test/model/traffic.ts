@@ -1,18 +1,18 @@
 /** Seeded traffic for property tests: mostly well-formed commands of the part, now and then cut short or spoilt. */
 import fc from 'fast-check';
 import type { Flash } from '../../src/model/flash.js';
-import { addressBytesOf, dummyClocksOf } from '../../src/model/parts/command.js';
+import { addressBytesOf, BUS_LANES, dummyClocksOf } from '../../src/model/parts/command.js';
+import { PARTS } from '../../src/model/parts/index.js';
 import { commandsOf } from '../../src/model/parts/part.js';
 import type { Host, HostFrame } from '../helpers/host.js';
-import { SHEETS } from './datasheets.js';
 
-export const anyPart = fc.constantFrom(...SHEETS.map(({ part }) => part));
+export const anyPart = fc.constantFrom(...PARTS.map(({ name }) => name));
 
 const action = fc.record({
   pick: fc.nat(),
   enable: fc.boolean(),
   address: fc.constantFrom(0, 6, 0xfe, 0x1000, 0x2000, 0x23fe, 0x1fffff),
-  mode: fc.constantFrom(0, 0x20, 0xff),
+  mode: fc.constantFrom(0, 0xa5, 0xff),
   // S8 stays 0, as it would lock the status register for the rest of the run.
   bytes: fc.array(
     fc.integer({ min: 0, max: 127 }).map((half) => half * 2),
@@ -30,7 +30,7 @@ export function play(traffic: Traffic, host: Host, flash: Flash): void {
   for (const { pick, enable, address, mode, bytes, extra, pausePs } of traffic) {
     const commands = commandsOf(flash.part).filter(({ bus }) => bus === flash.bus);
     const command = flash.state.continuous ?? commands[pick % commands.length];
-    const lanes = `${flash.bus === 'qpi' ? 4 : 1}-${command.addressLanes}-${command.dataLanes}` as HostFrame['lanes'];
+    const lanes = `${BUS_LANES[flash.bus]}-${command.addressLanes}-${command.dataLanes}` as HostFrame['lanes'];
     if (enable && !flash.state.continuous) host.frame({ opcode: command.action === 'reset' ? 0x66 : 0x06, lanes });
     const addressBytes = addressBytesOf(command, flash.state);
     host.frame({

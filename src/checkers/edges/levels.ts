@@ -37,7 +37,7 @@ const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]
   address: ['the address', 'drive a known address, on as many lanes as the command takes'],
   mode: [
     'the mode bits, which decide on continuous read',
-    'drive M7-0 before releasing the lanes: FFh stays out of continuous read, and M5-4 = 10 enters it',
+    'drive the mode bits before releasing the lanes: FFh stays out of continuous read, and A5h enters it',
   ],
   'data-in': ['write data', 'drive known data: look for an empty FIFO or a buffer that was never written'],
   'HOLD#': [

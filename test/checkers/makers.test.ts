@@ -1,0 +1,189 @@
+import { expect } from 'chai';
+import { RULES } from '../../src/checkers/catalogue.js';
+import { MS, NS, US, type Host, type HostFrame } from '../helpers/host.js';
+import {
+  completed,
+  enabled,
+  ERASE,
+  ID,
+  live,
+  PROGRAM,
+  QUAD_READ,
+  READ,
+  STATUS,
+  trace,
+  type Script,
+  type Setup,
+} from './bench.js';
+
+const W128 = { part: 'W25Q128JV' };
+const IM = { part: 'W25Q128JV-IM' };
+const W256 = { part: 'W25Q256JV' };
+const MX = { part: 'MX25L12845G' };
+const N25Q = { part: 'N25Q128A' };
+
+const gapAfter = (frame: HostFrame, ps: number) => (host: Host) => [
+  host.frame({ ...frame, timing: { tSHSL: ps } }),
+  host.frame(STATUS),
+];
+const suspendAgain = (resume: number, suspend: number) => (ps: number) => (host: Host) => [
+  host.frame({ opcode: resume, timing: { tSHSL: ps } }),
+  host.send(suspend),
+];
+
+describe("the other makers' limits", () => {
+  const cases: [rule: string, what: string, Setup, limitPs: number, (ps: number) => Script, severity?: string][] = [
+    ['tSHSL', 'a read', W128, 10 * NS, (ps) => gapAfter(READ, ps)],
+    ['tSHSL', '06h', W128, 50 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],
+    ['tSHSL', 'a read', MX, 7 * NS, (ps) => gapAfter(READ, ps)],
+    ['tSHSL', '06h', MX, 30 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],
+    ['tSHSL', '06h', N25Q, 50 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],
+    [
+      'tPUW',
+      'power-on',
+      { ...W256, powerOnPs: 0 },
+      5 * MS,
+      (ps) => (host) => [host.wait(20 * US).frame(READ), host.wait(ps - host.nowPs).send(0x06)],
+    ],
+    [
+      'tCLH',
+      'the opcode 03h',
+      W128,
+      9 * NS,
+      (high) => (host) => host.frame({ ...READ, timing: { high, low: 20 * NS } }),
+    ],
+    ['tCLH', 'the opcode 03h', MX, 7 * NS, (high) => (host) => host.frame({ ...READ, timing: { high, low: 20 * NS } })],
+    ['tRS', '7Ah', { ...W128, start: ['suspended'] }, 20 * US, suspendAgain(0x7a, 0x75)],
+    ['tRS', '30h', { ...MX, start: ['suspended'] }, 400 * US, suspendAgain(0x30, 0xb0), 'warning'],
+    ['tRS', '7Ah', { ...N25Q, start: ['suspended'] }, 50 * US, suspendAgain(0x7a, 0x75), 'warning'],
+  ];
+  for (const [rule, what, setup, limitPs, script, severity = 'error'] of cases) {
+    it(`${rule} of ${setup.part as string} after ${what} is ${limitPs} ps`, () => {
+      expect(live(setup, script(limitPs)).rules).to.eql([]);
+      const { findings } = live(setup, script(limitPs - 1));
+      expect(findings.map((finding) => [finding.rule, finding.severity])).to.eql([[rule, severity]]);
+    });
+  }
+});
+
+describe("findings on the other makers' parts", () => {
+  const cases: [rule: string, Setup, Script, words: string[], source: string][] = [
+    ['busy', W128, (host) => [enabled(host, ERASE), host.frame(READ)], ['until BUSY (bit 0)'], '8.2.6'],
+    [
+      'protected',
+      { ...W128, status: 0x64 },
+      (host) => enabled(host, { ...ERASE, address: 0 }),
+      ['BP2-0=001', 'TB=1', 'SEC=1'],
+      '8.2.15',
+    ],
+    [
+      'protected',
+      { ...W256, status: 0x40000 },
+      (host) => enabled(host, ERASE),
+      ['001000h to 001FFFh is locked', 'WPS=1', '39h'],
+      '8.2.27',
+    ],
+    [
+      'status-locked',
+      { ...IM, status: 0x100 },
+      (host) => enabled(host, { opcode: 0x01, write: [0] }),
+      ['SRL=1'],
+      '8.2.5',
+    ],
+    ['unknown-opcode', W128, (host) => host.send(0x38), ['enable QPI on GD25LE256D, GD25LB16E and W25Q128JV-IM'], '8'],
+    [
+      'quad-disabled',
+      MX,
+      (host) => [completed(host, { opcode: 0x01, write: [0, 2] }), host.frame(QUAD_READ)],
+      ['QE on Winbond', 'set QE (S6): send 06h, then 01h 40h'],
+      '9-16',
+    ],
+    ['unknown-opcode', MX, (host) => host.send(0x75), ['does that with B0h'], '9'],
+    [
+      'unknown-opcode',
+      MX,
+      (host) => host.frame({ ...PROGRAM, opcode: 0x32 }),
+      ['38h quad page program, with the address on four lanes'],
+      '9',
+    ],
+    ['byte-boundary', MX, (host) => host.frame({ opcode: 0x35, read: 1 }), ['35h is read status 2 on'], '8-1'],
+    [
+      'tSUS',
+      { ...MX, start: ['busy'] },
+      (host) => [host.send(0xb0), host.frame(READ)],
+      ['after B0h'],
+      'tables 10 and 25 (tESL, tPSL)',
+    ],
+    ['suspend-illegal', { ...MX, start: ['suspended'] }, (host) => enabled(host, PROGRAM), ['resume with 30h'], '9-25'],
+    [
+      'lost-opcode',
+      { ...MX, start: ['qpi'] },
+      (host) => ((host.pullUps = 0), host.frame(ID)),
+      ['F5h on four lanes'],
+      '9',
+    ],
+    ['tRST', MX, (host) => [host.send(0x66), host.send(0x99), host.frame(ID)], ['needs 40 µs'], 'table 21 (tREADY2)'],
+    [
+      'lost-opcode',
+      { ...N25Q, start: ['dpi'] },
+      (host) => ((host.pullUps = 12), host.frame(ID)),
+      ['dual protocol', '8 clocks with all lanes high'],
+      'table 16',
+    ],
+    ['unknown-opcode', N25Q, (host) => host.frame({ ...ID, opcode: 0xaf }), ['06h and 61h with DUAL=0'], 'table 16'],
+    [
+      'busy',
+      N25Q,
+      (host) => [enabled(host, ERASE), host.wait(300 * MS).frame(READ)],
+      ['subsector erase', '800 ms (tSSE)'],
+      'READ MEMORY Operations',
+    ],
+    [
+      'permanent-lock',
+      N25Q,
+      (host) => enabled(host, { opcode: 0x42, address: 64, write: [0xfe] }),
+      ['locks the security register'],
+      'ONE TIME PROGRAMMABLE Operations',
+    ],
+  ];
+  for (const [rule, setup, script, words, source] of cases) {
+    it(`${rule} on ${setup.part as string} says "${words[0]}"`, () => {
+      const { findings, text } = live(setup, script);
+      expect(findings[0].rule).to.equal(rule);
+      for (const word of words) expect(text).to.include(word);
+      expect(findings[0].datasheet!.split(', at ')[0]).to.equal(`${setup.part as string} datasheet ${source}`);
+    });
+  }
+
+  it('take no help from the catalogue that names an opcode or a bit which differs between makers', () => {
+    const specific = /75h|7Ah|38h|35h|FFh|M5-4|BP4|SRP|SUS[12]|S9/;
+    expect(RULES.filter(({ remedy }) => specific.test(remedy)).map(({ name }) => name)).to.eql([]);
+  });
+
+  it('are only a note for a bare ABh to a part with no power-down', () => {
+    const severities = (frame: HostFrame) =>
+      live(N25Q, (host) => host.frame(frame)).findings.map(({ severity }) => severity);
+    expect([severities({ opcode: 0xab }), severities({ opcode: 0xab, dummy: 24, read: 1 })]).to.eql([
+      ['note'],
+      ['error'],
+    ]);
+  });
+
+  it('take the ready flag of 70h for a read of WIP', () => {
+    const poll = (host: Host) => [
+      enabled(host, ERASE),
+      host.wait(300 * MS).frame({ opcode: 0x70, read: 1 }),
+      host.frame(READ),
+    ];
+    expect([live(N25Q, poll).rules, trace(N25Q, {}, poll).rules]).to.eql([[], []]);
+  });
+
+  it('in a trace learn the locks and the unique ID, which differ from chip to chip', () => {
+    const script = (host: Host) => [
+      host.frame({ ...ID, read: 20 }),
+      host.frame({ ...ID, read: 20 }),
+      host.frame({ opcode: 0xe8, address: 0, read: 1 }),
+    ];
+    expect(trace(N25Q, { seed: 7 }, script).rules).to.eql([]);
+  });
+});
