@@ -95,7 +95,7 @@ export class Session {
   }
 
   /** A flash has a likely cause only where the run fails on its account: by a finding, by the bench, or for lack of traffic. */
-  private resultOf(harness: FlashHarness, { pins }: Source, { benchFailure, tests = [] }: Outcome): FlashResult {
+  protected resultOf(harness: FlashHarness, { pins }: Source, { benchFailure, tests = [] }: Outcome): FlashResult {
     const failing = harness.findings().filter((finding) => counts(finding, this.settings.failOn));
     const benchFailed = Boolean(benchFailure) || tests.some(({ status }) => status === 'fail');
     const silent = this.harnesses.every(({ checker }) => checker.carriedOut === 0);

@@ -16,7 +16,7 @@ export interface Miss {
 }
 
 /** How many families are made at once, so that the seats of a simulator's process are full. */
-const AT_ONCE = 16;
+const AT_ONCE = 50;
 
 const rulesOf = ({ findings }: RunResult, severity: string): string[] => [
   ...new Set(findings.filter((finding) => finding.severity === severity).map(({ rule }) => rule)),

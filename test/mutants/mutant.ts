@@ -40,10 +40,10 @@ export function mutantOf(id: number, legal = legalProgram(Math.floor(id / FAMILY
 let imageFile: string | undefined;
 
 /** With the options that a user would give. `check` is not told how quick the chip was. */
-export function sessionFor({ fitted, speed }: Program, live: boolean): Session {
+export function sessionFor({ fitted, speed }: Program, live: boolean, Kind = Session): Session {
   if (!imageFile) writeFileSync((imageFile = path.join(tempDir(), 'image.bin')), IMAGE);
   const { part, start, status, imageAt } = fitted;
-  return new Session(
+  return new Kind(
     resolveSettings({
       part: part.name,
       image: `${imageFile}@0x${imageAt.toString(16)}`,

@@ -1,5 +1,6 @@
 /** Says, with no checker, whether a program does harm, and whether its pins could be those of a legal host. */
 import type { Frame } from '../../src/model/frame.js';
+import { SCLK } from '../../src/model/pins.js';
 import type { Board, Chip, Flaw } from './board.js';
 import { run } from './host.js';
 import type { Program, Speed } from './program.js';
@@ -38,8 +39,8 @@ export interface Sight {
   /** With two states: the levels of lanes that float. */
   readonly floats?: number;
   readonly hidden?: readonly Flaw[];
-  /** A shortfall of time up to this may not show. */
-  readonly blurPs?: number;
+  /** The time between its samples. */
+  readonly samplePs?: number;
 }
 
 /** A host cannot know better than to send these. */
@@ -56,9 +57,10 @@ const didWork = ({ executed, command, byteCount, allOnes }: Frame): boolean =>
   executed && (command?.direction !== 'out' || command.action === 'release' || (byteCount > 0 && !allOnes));
 
 /** Something at the pins that no legal host does. */
-function flawOf({ frames, flaws, shortfallPs }: Board, { hidden = [], blurPs = 0 }: Sight): string | undefined {
+function flawOf({ frames, flaws, shortfallPs }: Board, { hidden = [], samplePs = 0 }: Sight): string | undefined {
   const reads = frames.filter(({ command, allOnes }) => command?.action === 'read' && !allOnes);
-  if (shortfallPs > blurPs) return 'tDVCH or tSHSL';
+  // Each end of an interval moves by up to a sample, and --resolution allows for one more.
+  if (shortfallPs > 2 * samplePs) return 'tDVCH or tSHSL';
   if (!frames.some(didWork)) return 'nothing done';
   if (reads.length > 0 && !reads.some(didWork)) return 'no read delivers';
   return [...flaws].find((flaw) => !hidden.includes(flaw)) ?? frames.map(flawOfFrame).find(Boolean);
@@ -93,11 +95,21 @@ function pleaIn(sight: Sight, program: Program, legal: Program): Plea {
   return { flaw: `on another chip, ${elsewhere}` };
 }
 
+/** A lane that changes in the same sample as a rising SCLK may as well have changed before it. */
+function aheadOfClock(program: Program, { samplePs = 0 }: Sight): Program {
+  const edgePs = program.wiring.inverted === SCLK ? 0 : program.manners.halfPs;
+  const transfers = program.transfers.map((transfer) => {
+    const { late } = transfer;
+    return late && late.ps >= edgePs && late.ps < edgePs + samplePs ? { ...transfer, late: { ...late, ps: edgePs - 1 } } : transfer;
+  });
+  return { ...program, transfers };
+}
+
 /** Why a view with this sight need not blame a mutant of `legal`, or why it must. */
 export function excuseOf(program: Program, legal: Program, sight: Sight = {}): Plea {
   const plea = pleaIn({}, program, legal);
   if (plea.excuse || Object.keys(sight).length === 0) return plea;
-  const { flaw } = pleaIn(sight, program, legal);
+  const flaw = pleaIn(sight, program, legal).flaw && pleaIn(sight, aheadOfClock(program, sight), legal).flaw;
   return flaw ? { flaw } : { excuse: 'a fault that the source cannot show' };
 }
 

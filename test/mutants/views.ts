@@ -1,10 +1,11 @@
 /** The five views of a program: Icarus, both Verilator modules, and `check` of a waveform and of a capture. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import type { FlashHarness } from '../../src/harness/harness.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
 import { hostLanesOf } from '../../src/model/pins.js';
-import type { RunResult, Source } from '../../src/results/result.js';
+import type { FlashResult, RunResult, Source } from '../../src/results/result.js';
 import { build } from '../../src/sim/build.js';
 import { launch } from '../../src/sim/launch.js';
 import type { Build } from '../../src/sim/spec.js';
@@ -28,11 +29,17 @@ const samplePsOf = ({ manners }: Program): number => manners.halfPs * 0.44;
 export function sightOf(view: View, program: Program): Sight {
   // qspi_cosim_flash pulls IO2 and IO3 up under Verilator.
   const twoStates = { floats: 0xc, hidden: ['fight of equals', 'zero against one'] } as const;
-  // Each end of an interval moves by up to a sample, and --resolution allows for one more.
-  if (view === 'capture') return { ...twoStates, blurPs: 2 * samplePsOf(program) };
+  if (view === 'capture') return { ...twoStates, samplePs: samplePsOf(program) };
   if (view === 'verilator') return twoStates;
   // Pads show no fight in which both sides agree.
   return view === 'waveform' ? { hidden: ['fight of equals'] } : {};
+}
+
+/** The likely cause changes no verdict, and would take most of the time. */
+class Undiagnosed extends Session {
+  protected override resultOf(harness: FlashHarness): FlashResult {
+    return harness.result();
+  }
 }
 
 /** Hands each flash of the bench to a session of its own, and keeps those of the empty seats. */
@@ -50,7 +57,7 @@ class Switchboard extends Session {
     const [, seat, module] = /g_seat\D*(\d+).*\.(\w+)$/.exec(args[0]) ?? [];
     const program = this.seated[Number(seat)];
     if (!program) return super.attach(...args);
-    const session = sessionFor(program, this.source.kind === 'run');
+    const session = sessionFor(program, this.source.kind === 'run', Undiagnosed);
     this.sessions.set(`${seat} ${module}`, session);
     return session.attach(...args);
   }
@@ -118,9 +125,9 @@ export class Player {
 
   /** The pads under Verilator, as a logic analyser would record them. */
   private async checkCapture(seat: number, program: Program): Promise<RunResult> {
-    const [file, resolutionPs] = [this.file(seat, 'capture.vcd'), samplePsOf(program)];
+    const [file, resolutionPs] = [this.file(seat, 'capture.csv'), samplePsOf(program)];
     writeFileSync(file, captureOf(readFileSync(this.file(seat, 'pads'), 'latin1'), resolutionPs));
-    const session = sessionFor(program, false);
+    const session = sessionFor(program, false, Undiagnosed);
     await check(session, file, { cs: 'cs_n', sclk: 'sclk', io: 'io0,io1,io2,io3', resolutionPs });
     return session.finish(CHECK, {});
   }
@@ -139,24 +146,15 @@ function stepsOf({ board: { steps }, nowPs }: Host): string {
     .join('');
 }
 
-const SIGNALS = ['cs_n', 'sclk', 'io3', 'io2', 'io1', 'io0'];
-
-/** What a seat logged, with each change put off to the next sample. */
+/** What a seat logged, as a table with each change put off to the next sample. */
 function captureOf(pads: string, samplePs: number): string {
-  const levels = new Map<number, string>();
+  const rows = new Map<number, string>();
   for (const line of pads.trimEnd().split('\n')) {
-    levels.set(Math.ceil(parseInt(line, 10) / samplePs) * samplePs, line.slice(-SIGNALS.length));
+    const [timePs, levels] = line.split(' ');
+    rows.set(Math.ceil(Number(timePs) / samplePs) * samplePs, [...levels].join());
   }
-  const variables = SIGNALS.map((name, code) => `$var wire 1 ${'abcdef'[code]} ${name} $end\n`).join('');
-  let text = `$version libsigrok $end\n$timescale 1ps $end\n$scope module board $end\n${variables}$upscope $end\n$enddefinitions $end\n`;
-  let [before, endPs] = ['', 0];
-  for (const [timePs, now] of levels) {
-    text += `#${(endPs = timePs)}\n`;
-    for (let code = 0; code < now.length; code++)
-      if (now[code] !== before[code]) text += `${now[code]}${'abcdef'[code]}\n`;
-    before = now;
-  }
-  return `${text}#${endPs + 4 * samplePs}\n`;
+  const lines = Array.from(rows, ([timePs, levels]) => `${(timePs / 1e12).toFixed(12)},${levels}\n`);
+  return `Time [s],cs_n,sclk,io3,io2,io1,io0\n${lines.join('')}`;
 }
 
 /** Where no frame begins, the session says so itself. */

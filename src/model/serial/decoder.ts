@@ -48,7 +48,7 @@ export class Decoder {
   readonly firstPins = new Int32Array(FIRST_CLOCKS);
   /** How many clocks were taken before IO0 was first low. */
   leadingOnes = 0;
-  /** In DTR: the pins that some falling edge read otherwise than the rising edge before it. */
+  /** In DTR: the pins that one of the first seven falling edges read otherwise than the rising edge before it. */
   turned: Pins = 0;
 
   private readonly latch: Uint8Array;
@@ -153,7 +153,8 @@ export class Decoder {
   /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */
   fall(frame: OpenFrame, pins: Pins, atRise: Pins, timePs: number): void {
     const levels = onesOf(pins);
-    this.turned |= pins ^ atRise;
+    // On the eighth, a host that has sent an opcode on IO0 goes on to its address.
+    if (this.clocks < 8) this.turned |= pins ^ atRise;
     this.leadingOnes -= this.io0 & ~levels;
     this.io0 &= levels;
     this.shift = (this.shift << this.width) | (levels & this.mask);
