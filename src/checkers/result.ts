@@ -12,8 +12,8 @@ export interface Interval {
 /** The key of a finding that stands for all further causes of a rule that has too many. */
 export const OTHER_CAUSES = 'others';
 
-/** One cause, however often it recurred. */
-export interface Finding {
+/** A finding, but for what has been folded into it. */
+interface PlainFinding {
   readonly rule: string;
   readonly severity: Severity;
   readonly waived: boolean;
@@ -41,8 +41,12 @@ export interface Finding {
   readonly interval: Interval;
   /** The pins worth drawing. */
   readonly pins: readonly PinName[];
+}
+
+/** One cause, however often it recurred. */
+export interface Finding extends PlainFinding {
   /** What has been folded into it, cause by cause. `notes` has a line for each of their rules. */
-  readonly consequences?: readonly Finding[];
+  readonly consequences?: readonly PlainFinding[];
 }
 
 /** The occurrence of a timing parameter with the least slack. */
