@@ -1,7 +1,7 @@
 /**
  * npx tsx test/mutants/main.ts run COUNT [SEED]    COUNT mutants in every view: the counts, and the misses by kind
  * npx tsx test/mutants/main.ts mutant N [FOLDER]   one mutant: its frames and each view's findings; FOLDER gets its traces
- * npx tsx test/mutants/main.ts legal N [FOLDER]    the same for a legal program
+ * npx tsx test/mutants/main.ts legal N [FOLDER]    the same for a legal program. N may be a list, as in 3,8
  */
 import { hex } from '../../src/support/units.js';
 import { Campaign, type Miss } from './campaign.js';
@@ -51,13 +51,14 @@ async function show(player: Player, program: Program, legal: Program): Promise<v
   }
 }
 
-const [what, number, more] = process.argv.slice(2);
-if (what === 'run') await survey(await Player.open(), Number(number), Number(more ?? 0));
-else if (what === 'mutant') {
-  const { mutation, harm = 'harmless', program, legal } = mutantOf(Number(number));
-  console.log(`${mutation}: ${harm}`);
-  await show(await Player.open(more), program, legal);
-} else if (what === 'legal') {
-  const program = legalProgram(Number(number));
-  await show(await Player.open(more), program, program);
+const [what, numbers, more] = process.argv.slice(2);
+if (what === 'run') await survey(await Player.open(), Number(numbers), Number(more ?? 0));
+else if (what === 'mutant' || what === 'legal') {
+  const player = await Player.open(more);
+  for (const number of numbers.split(',').map(Number)) {
+    const legal = legalProgram(what === 'legal' ? number : Math.floor(number / FAMILY));
+    const { mutation = '', harm = 'harmless', program = legal } = what === 'legal' ? {} : mutantOf(number, legal);
+    console.log(`\n${what} ${number}: ${mutation}; ${harm}`);
+    await show(player, program, legal);
+  }
 } else throw new Error('the commands are run, mutant and legal: see the top of this file');

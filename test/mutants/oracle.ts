@@ -100,7 +100,9 @@ function aheadOfClock(program: Program, { samplePs = 0 }: Sight): Program {
   const edgePs = program.wiring.inverted === SCLK ? 0 : program.manners.halfPs;
   const transfers = program.transfers.map((transfer) => {
     const { late } = transfer;
-    return late && late.ps >= edgePs && late.ps < edgePs + samplePs ? { ...transfer, late: { ...late, ps: edgePs - 1 } } : transfer;
+    return late && late.ps >= edgePs && late.ps < edgePs + samplePs
+      ? { ...transfer, late: { ...late, ps: edgePs - 1 } }
+      : transfer;
   });
   return { ...program, transfers };
 }
