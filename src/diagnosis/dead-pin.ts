@@ -26,8 +26,8 @@ export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | un
   if (clocking && select < LEAST_CHANGES && (bursts.length === 0 || !rose))
     return stuck('CS#', CS_N, last, 'SCLK and IO0');
   const moving = movingBits(clocks);
-  const [first] = baseline.garbled;
-  const wide = first && !first.executed && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
+  const first = baseline.garbled.find(({ executed }) => !executed);
+  const wide = first && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
   const still = [0, 1, 2, 3]
     .slice(0, wide ? BUS_LANES[first.bus] : 0)
     .filter((lane) => !(moving & levelBits(1 << lane)));

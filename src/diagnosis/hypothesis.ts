@@ -41,12 +41,6 @@ export interface Hypothesis extends Partial<Assumptions> {
   readonly ruledOut?: boolean;
 }
 
-/** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
-export function beganUnprovoked({ baseline }: FailedRun): boolean {
-  const lapse = baseline.refused.find(({ command }) => command?.direction !== 'out' || command.action === 'release');
-  return !lapse || lapse.index > (baseline.garbled[0]?.index ?? 0);
-}
-
 /** A signal's name as `--cs` and `--sclk` take its inverse. */
 export function inverse(signal: string): string {
   if (/[\s&|^]/.test(signal)) return `~(${signal})`;

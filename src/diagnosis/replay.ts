@@ -94,6 +94,6 @@ function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: F
 
 /** A command with all that it needs: neither a blind frame, nor a read that stops before its data. */
 function isWhole({ command, clocks, dataClock, allOnes, implied, executed, opcode }: Frame): boolean {
-  if (!command || (allOnes && (implied || !executed || opcode === 0xff))) return false;
+  if (!command || command.action === 'nop' || (allOnes && (implied || !executed || opcode === 0xff))) return false;
   return command.direction !== 'out' || command.action === 'release' || clocks >= dataClock + 8 / command.dataLanes;
 }

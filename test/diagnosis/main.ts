@@ -21,4 +21,4 @@ for (let done = 0; done < count / FAMILY; done += AT_ONCE) {
     for (const [view, result] of Object.entries(results)) (rates[view] ??= new Rates()).add(mutant, result);
   }
 }
-for (const [view, each] of Object.entries(rates)) console.log(`${view}: ${each}`);
+for (const [view, each] of Object.entries(rates)) console.log(`${view}\n${each}`);

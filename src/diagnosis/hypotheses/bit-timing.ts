@@ -91,8 +91,9 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
 function guessed(opcode: readonly Pins[], lost: number, { clocks }: Burst, { part, bus }: FlashView): Pins {
   const wide = (movingBits(clocks.slice(7, 16)) & sentBits(2)) !== 0;
   const [zero, one] = [0, 1].map((bit) => {
-    const command = findCommand(part, bus, firstByte(opcode.with(lost, (opcode[lost] & ~1) | bit), BUS_LANES[bus]));
-    if (!command) return 0;
+    const byte = firstByte(opcode.with(lost, (opcode[lost] & ~1) | bit), BUS_LANES[bus]);
+    const command = findCommand(part, bus, byte);
+    if (!command) return byte === 0xff ? 2 : 0;
     return (
       1 +
       +(command.addressLanes > 1 === wide) +

@@ -3,7 +3,7 @@ import { PARTS } from '../../model/parts/index.js';
 import { bitMask, kindMask, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hexDigits } from '../../support/units.js';
-import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { FailedRun, Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 
 const writableQe = (part: Part): number => bitMask(part, 'QE') & kindMask(part, 'writable');
@@ -12,7 +12,7 @@ export function otherParts(run: FailedRun): Hypothesis[] {
   const { garbled } = run.baseline;
   // Some part or other has most opcodes, so one of them with nothing after it shows no more than its finding does.
   const lone = garbled.length === 1 && garbled[0].clocks <= 8;
-  if (lone || !beganUnprovoked(run)) return [];
+  if (lone) return [];
   return PARTS.filter(({ name }) => name !== run.part.name).flatMap((part) => {
     const qe = writableQe(part) & ~part.deliveredStatus;
     const preset = qe !== 0 && run.visibility.live;
@@ -48,13 +48,20 @@ function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {
   };
 }
 
-/** Some frame is another command on that part, or has another answer. A part that merely has no HOLD# or a fixed QE fits too. */
-function readsOtherwise({ done }: Reading, { frames, misread }: Reading): boolean {
-  return done.some(({ index, command, dataClock }) => {
+/**
+ * Some frame is another command on that part, or has another answer. A part that merely has no HOLD# or a fixed QE fits
+ * too, and so does one whose longer dummy phase covers up a single late release.
+ */
+function readsOtherwise({ done }: Reading, { frames, garbled, misread }: Reading): boolean {
+  const troubled = new Set([...garbled, ...misread]);
+  const weights = done.map(({ index, command, dataClock }): number => {
     const ours = frames[index - frames[0].index];
-    if (ours?.opcode !== command?.opcode) return false;
-    if (misread.includes(ours) && command?.action !== 'read') return true;
-    const same = ours.command?.action === command?.action && ours.dataClock === dataClock;
-    return !same || ours.ignored === 'status-length';
+    if (ours?.opcode !== command?.opcode) return 0;
+    if (ours.command?.action !== command?.action) return 1;
+    if (!troubled.has(ours)) return 0;
+    if (ours.ignored === 'status-length') return 1;
+    if (misread.includes(ours) && (command?.action !== 'read' || ours.dataClock !== dataClock)) return 1;
+    return ours.dataClock === dataClock ? 0 : 0.5;
   });
+  return weights.reduce((sum, weight) => sum + weight, 0) >= 1;
 }

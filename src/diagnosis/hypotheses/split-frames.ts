@@ -13,7 +13,9 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
   const { bursts, baseline, tape } = run;
   if (bursts.length < 2) return [];
   const word = bursts.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
-  const understood = new Set([...baseline.done, ...baseline.refused].map(({ startPs }) => startPs));
+  const understood = new Set(
+    [...baseline.done, ...baseline.refused].flatMap(({ startPs, implied }) => (implied ? [] : startPs)),
+  );
   /** One byte can look like a command by chance; among longer frames, one that was a command is left as it is. */
   const standsAlone = ({ from, clocks }: Burst): boolean =>
     word > 8 && clocks.length >= 8 && understood.has(tape.timesPs[from]);
@@ -30,7 +32,7 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
         return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
       };
     },
-    cost: 2.125,
+    cost: 3,
   });
   const completing = joining((flash, _, next) => lacksMore(flash, next));
   const byWord = joining(

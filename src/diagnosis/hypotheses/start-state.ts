@@ -6,7 +6,7 @@ import { hostLanesOf, levelBits, onesOf } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
 import { hexDigits } from '../../support/units.js';
 import { firstByte, movingBits } from '../bursts.js';
-import { beganUnprovoked, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { FailedRun, Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 import { dummySettings } from './dummy-clocks.js';
 import type { Premise } from './premise.js';
@@ -31,8 +31,8 @@ const STATES: Readonly<Record<Exclude<StartState, 'standby'>, State>> = {
 
 /** Almost any bits on IO0 pass for such a read, so it is the last resort. */
 const XIP_SINGLE: Partial<Premise> = {
-  cost: 4,
-  witness: ({ done }) => done.filter(({ implied }) => implied).length > 1,
+  cost: 5,
+  witness: ({ done }) => new Set(done.flatMap(({ implied, address }) => (implied ? address : []))).size > 1,
 };
 
 export function startStates(run: FailedRun): Hypothesis[] {
@@ -56,6 +56,12 @@ export function startStates(run: FailedRun): Hypothesis[] {
   return [...(beganUnprovoked(run) ? sets : []), ...(visibility.live ? [] : [[WRITE_ENABLED]])].map((set) =>
     hypothesisOf(run, set),
   );
+}
+
+/** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
+function beganUnprovoked({ baseline }: FailedRun): boolean {
+  const lapse = baseline.refused.find(({ command }) => command?.direction !== 'out' || command.action === 'release');
+  return !lapse || lapse.index > (baseline.garbled[0]?.index ?? 0);
 }
 
 const statesOf = (premises: readonly Premise[]): StartState[] => premises.flatMap(({ state }) => state ?? []);

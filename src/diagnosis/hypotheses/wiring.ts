@@ -53,8 +53,10 @@ function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
 /** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, or a fault in one frame would pass for one. */
 function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
   if (low === 0 || baseline.garbled.length === 0) return true;
-  const garbled = new Set(baseline.garbled.filter(({ executed }) => !executed).map(({ startPs }) => startPs));
-  if (done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi'))) return true;
+  const garbled = new Set(baseline.garbled.filter(({ heldClocks }) => heldClocks === 0).map(({ startPs }) => startPs));
+  const fights = baseline.findings.every(({ rule, severity }) => rule === 'contention' || severity !== 'error');
+  if (!fights && done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi')))
+    return true;
   // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
   const [own, other] = [1 << high, 1 << (5 - high)];
   const isHeld = (pins: Pins, lane: number): boolean =>
@@ -100,7 +102,7 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
       message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
       visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
       rewiring: () => (_, pins) => (pins & ~bits) | mask | (mask << SEEN_SHIFT),
-      cost: 3,
+      cost: 4,
       explains: ['misread'],
     };
   });
