@@ -38,7 +38,7 @@ export function applyBaseline(result: RunResult, baseline: RunResult): RunResult
       .filter((each) => !matchIn(named, each) && (old.consequences || !isInNotes(each, consequences, old)))
       .map((each) => ({ ...each, notes: [...each.notes, `${UNFOLDED} ${rule}`] })),
   );
-  const findings = [...result.findings, ...unfolded];
+  const findings: Finding[] = [...result.findings, ...unfolded];
 
   const present = new Set(
     findings.flatMap((each) => [each, ...(each.consequences ?? [])]).map((each) => identity(each, result)),
