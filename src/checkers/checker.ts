@@ -15,6 +15,8 @@ import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 
+const isLostOpcode = ({ kind }: Fact): boolean => kind === 'lost-opcode';
+
 export class Checker {
   private readonly context: CheckContext;
   private edges: Edges;
@@ -146,7 +148,7 @@ export class Checker {
     const { facts } = this;
     if (facts.length > 0) this.facts = [];
     const blind = this.edges.isBlind(frame);
-    const floating = this.edges.end(timePs, frame, blind);
+    const floating = this.edges.end(timePs, frame, blind, facts.some(isLostOpcode));
     this.protocol.frame(frame, timePs, facts, floating, blind);
     this.protocol.remember(frame);
     this.context.log.settle();

@@ -86,6 +86,23 @@ describe('the checks of a DTR read', () => {
     });
     expect(rules).to.eql([]);
   });
+
+  it('put a command that DTR continuous read swallowed down to that alone', () => {
+    const { findings } = live(SETUP, (host) => {
+      host.frame({ ...QUAD, mode: 0xa0 });
+      host.frame({ opcode: 0x9f, read: 3 });
+    });
+    expect(findings.map(({ rule }) => rule)).to.eql(['lost-opcode']);
+  });
+
+  it('still hold IO0 alone to tCHDX in a continuous read that the host meant', () => {
+    const { rules } = live(SETUP, (host) => {
+      host.frame({ ...QUAD, mode: 0xa0 });
+      // IO0 is the only lane that changes after a falling edge.
+      host.frame({ ...QUAD, opcode: undefined, address: 0x01023e, mode: 0xff, timing: { setup: 9 * NS } });
+    });
+    expect(rules).to.eql(['tCHDX']);
+  });
 });
 
 describe('DTR reads in a trace', () => {

@@ -131,8 +131,9 @@ export class Edges {
   }
 
   /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
-  end(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
+  end(timePs: number, frame: Frame, blind: boolean, lostOpcode: boolean): Occurrence[] | undefined {
     this.clock.end();
+    this.input.end(lostOpcode);
     this.drive?.end(timePs, blind);
     this.answer?.end(timePs);
     this.filler.end(frame, timePs);

@@ -2,6 +2,7 @@
 import { IO } from '../../model/pins.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
+import type { Interval } from '../result.js';
 import { inFrame, lanePins, lanesText, needs, relative } from '../wording/phrases.js';
 
 /** A meter's detail is the lanes, with this bit where the edge is a falling one, in DTR. */
@@ -18,6 +19,8 @@ export class InputChecks {
   /** The lanes that were sampled then and have not changed since. */
   private heldLanes = 0;
   private edge = 0;
+  /** The shortest hold of IO0 alone after a falling edge in continuous read, until the frame shows what the host meant. */
+  private doubtful: Interval | undefined;
 
   constructor(private readonly context: CheckContext) {
     const spec = (side: 'before' | 'after', what: string): MeterSpec<number> => ({
@@ -51,7 +54,7 @@ export class InputChecks {
   }
 
   change(timePs: number, lanes: number): void {
-    const { changedPs, context } = this;
+    const { changedPs, sampledPs, doubtful } = this;
     if (lanes & 1) changedPs[0] = timePs;
     if (lanes & 2) changedPs[1] = timePs;
     if (lanes & 4) changedPs[2] = timePs;
@@ -59,12 +62,27 @@ export class InputChecks {
     const moved = lanes & this.heldLanes;
     if (moved === 0) return;
     this.heldLanes = 0;
-    const finding = this.hold.measure(this.sampledPs, timePs, context.flash.state.limits.tCHDX, moved | this.edge);
-    if (timePs === this.sampledPs) context.garbled ??= finding;
+    const detail = moved | this.edge;
+    if (detail !== (FALLING | 1) || !this.context.flash.decoder.frame?.implied)
+      this.measureHold(sampledPs, timePs, detail);
+    else if (!doubtful || timePs - sampledPs < doubtful.toPs - doubtful.fromPs)
+      this.doubtful = { fromPs: sampledPs, toPs: timePs };
+  }
+
+  /** `lostOpcode`: the host was sending a command at single rate, whose bits rightly change as SCLK falls. */
+  end(lostOpcode: boolean): void {
+    if (this.doubtful && !lostOpcode) this.measureHold(this.doubtful.fromPs, this.doubtful.toPs, FALLING | 1);
+    this.doubtful = undefined;
   }
 
   /** From now on a change on these lanes may be the flash's own. */
   handOver(lanes: number): void {
     this.heldLanes &= ~lanes;
+  }
+
+  private measureHold(fromPs: number, toPs: number, detail: number): void {
+    const { context } = this;
+    const finding = this.hold.measure(fromPs, toPs, context.flash.state.limits.tCHDX, detail);
+    if (toPs === fromPs) context.garbled ??= finding;
   }
 }
