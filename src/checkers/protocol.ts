@@ -15,7 +15,7 @@ import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
 import { wordMismatch } from './wording/mismatch.js';
 import { BUS_NAMES, causeFrame, frameText, inFrame } from './wording/phrases.js';
-import { ignored, REFUSALS, wordLucky, wordRefusal, type WordedReason } from './wording/refusals.js';
+import { ignored, REFUSALS, wordLucky, wordRefusal, wordUnseenEnable, type WordedReason } from './wording/refusals.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   'nothing-to-suspend': 'there was nothing to suspend',
@@ -277,10 +277,12 @@ export class ProtocolChecks {
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
+      // An analyser may have been triggered by the write itself.
+      const unseen = reason === 'no-write-enable' && frame.index === 1 && this.context.resolutionPs > 0;
       const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
-        wordRefusal(worded, flash.part, previous),
+        unseen ? wordUnseenEnable(frame) : wordRefusal(worded, flash.part, previous),
       );
-      const severity = isBlindWake(fact) ? 'note' : undefined;
+      const severity = isBlindWake(fact) ? 'note' : unseen ? 'warning' : undefined;
       this.reason = log.follow(cause ?? this.causes.forRefusal(fact), { ...occurrence, severity });
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });

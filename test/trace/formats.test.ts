@@ -3,9 +3,11 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import type { Finding } from '../../src/checkers/result.js';
 import { CS_N, type Pins, SCLK } from '../../src/model/pins.js';
 import type { TraceSettings } from '../../src/trace/trace.js';
 import { cliReport, tempDir } from '../helpers/cli.js';
+import type { Host } from '../helpers/host.js';
 import { saved } from '../helpers/saved.js';
 import { capture, csvFiles, idAndRead, ilaVcd, SAMPLE_PS, sigrokMembers, zip } from './captures.js';
 import { play, playSaved } from './waveform.js';
@@ -213,6 +215,22 @@ describe('what a capture says of itself', () => {
     );
     const first = JSON.parse(readFileSync(log, 'utf8').split('\n')[0]);
     expect([exitCode, first.startPs, first.opcode, first.data]).to.deep.equal([0, 0, 0x9f, 'c84018']);
+  });
+
+  it('warns of a write with which it opens, and fails a later one with no 06h', async () => {
+    const erase = (host: Host) => host.frame({ opcode: 0x20, address: 0 });
+    const severities = async (...script: ((host: Host) => unknown)[]) => {
+      const { report } = await check(capture((host) => script.forEach((step) => step(host))), '--part', 'gd25b128e');
+      return report.findings.map(({ rule, severity }: Finding) => `${severity} ${rule}`);
+    };
+    expect(await severities(erase)).to.deep.equal(['warning no-write-enable']);
+    expect(await severities(idAndRead, erase)).to.deep.equal(['error no-write-enable']);
+  });
+
+  it('says that SCLK was too fast for it, where that garbles frames', async () => {
+    const clocks = [...'0101010101010101'].map((level) => `0${level}0111`);
+    const { report } = await check([...SAMPLES, '000111', ...clocks, '000111', '100111'], '--part', 'gd25b128e');
+    expect(report.notices.join()).to.contain('may have missed clocks');
   });
 
   it('lists the parts that share its ID, and says once that a chip is none of ours', async () => {

@@ -69,6 +69,12 @@ describe("finding the chip's own pins", () => {
       expect(await chosen({ ...host, 'tb.n': pad }, writes)).to.match(/n\[0\] n\[1\] n\[2\] n\[3\]$/);
     });
 
+    it("takes an analyser's spare channels for no WP# and HOLD#", async () => {
+      const id = record((host) => host.frame({ opcode: 0x9f, read: 3 }));
+      const signals = { CS: cs, CLK: sclk, MOSI: mosi, MISO: miso, D2: () => '1', D3: () => '0' };
+      expect(await chosen(signals, id)).to.equal('CS CLK MOSI MISO');
+    });
+
     it('finds WP#, HOLD# and RESET# each without the others', async () => {
       const spi = { 'tb.cs_n': cs, 'tb.sclk': sclk, 'tb.mosi': mosi, 'tb.miso': miso };
       const lanesWith = async (more: Signals) =>

@@ -313,3 +313,10 @@ export function wordRefusal(refusal: Of<WordedReason>, part: Part, previous: Fra
   const note = `${frameText(previous)} gave the flash only ${taken}, and an opcode takes ${previous.addressClock}`;
   return { ...wording, notes: [...(wording.notes ?? []), note] };
 }
+
+export function wordUnseenEnable(frame: Frame): Wording {
+  return {
+    message: `the capture opens with ${commandText(frame)}: either its 06h came before the capture, or the flash ignored it`,
+    help: 'start the capture before the 06h',
+  };
+}

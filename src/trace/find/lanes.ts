@@ -229,6 +229,8 @@ export class LaneSearch {
       singles.find(
         (other) =>
           other.meaning.lane === lane &&
+          // Beside MOSI and MISO, D2 and D3 are channels that nobody named, unless commands use four lanes.
+          (other.meaning.plain || !lanes[0].meaning.plain || this.decode(lanes[0]).quad) &&
           !other.meaning.decoy &&
           other.meaning.direction !== 'enable' &&
           !lanes.includes(other) &&
