@@ -6,6 +6,7 @@ import { BackDoor } from './back-door.js';
 import { Journal } from './journal.js';
 import type { LiveFlash } from './live-flash.js';
 import { answerRequest } from './requests.js';
+import { StepReader } from './step-reader.js';
 import {
   CHANNEL,
   ENDING,
@@ -17,7 +18,6 @@ import {
   MESSAGE,
   MessageReader,
   newReply,
-  STEP,
   WIRE_VERSION,
 } from './wire.js';
 
@@ -50,6 +50,8 @@ export interface ConnectionHost {
   readonly adapted: Map<string, string>;
   fail(error: unknown): void;
 }
+
+const BATCH = new StepReader();
 
 export class Connection {
   private readonly reader = new MessageReader((type, body) => this.dispatch(type, body));
@@ -146,17 +148,16 @@ export class Connection {
   /** Gives the flash of the last step. */
   private takeSteps(body: Buffer): LiveFlash | undefined {
     const { flashes } = this;
-    const { length } = body;
-    if (length % STEP.bytes !== 0) throw malformed(`${length} bytes are not a whole number of steps`);
-    const view = new DataView(body.buffer, body.byteOffset, length);
+    const view = new DataView(body.buffer, body.byteOffset, body.length);
     let flash: LiveFlash | undefined;
-    for (let at = 0; at < length; at = flash.take(view, at)) {
-      const index = view.getUint16(at + STEP.flash, true);
-      if (index >= flashes.length) throw malformed(`a step is for flash ${index}, which was never attached`);
-      flash = flashes[index];
+    for (let at = 0; at < body.length;) {
+      at = BATCH.read(view, at);
+      flash = flashes.at(BATCH.flash);
+      if (!flash) throw malformed(`a step is for flash ${BATCH.flash}, which was never attached`);
+      flash.take(BATCH);
+      this.received += BATCH.count;
+      this.host.stats.steps += BATCH.count;
     }
-    this.received += length / STEP.bytes;
-    this.host.stats.steps += length / STEP.bytes;
     return flash;
   }
 

@@ -1,11 +1,11 @@
 /** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
 import type { FlashHarness } from '../harness/harness.js';
 import { CS_N, SCLK, unknownBits, type Pins } from '../model/pins.js';
-import { newSteps } from '../model/steps.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, hex } from '../support/units.js';
 import { Planner } from './planner.js';
-import { malformed, plainDrive, STEP, UNDECIDED } from './wire.js';
+import type { StepReader } from './step-reader.js';
+import { malformed, plainDrive, UNDECIDED } from './wire.js';
 
 const SECOND_PS = 1e12;
 
@@ -13,10 +13,6 @@ const SECOND_PS = 1e12;
 const IMPLAUSIBLE_PS = 100;
 
 const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
-
-/** Scratch for all flashes, with room for what the shim sends at once. */
-const BATCH = newSteps(4096);
-const PREDICTED = new Uint16Array(BATCH.pins.length);
 
 export class LiveFlash {
   readonly planner: Planner;
@@ -35,34 +31,25 @@ export class LiveFlash {
     this.planner = new Planner(harness.flash, harness.options.boardDelay ?? 0, lockstep);
   }
 
-  /** Takes the steps from `from` on for as long as they are this flash's. Gives where the next begins. */
-  take(body: DataView, from: number): number {
-    const { timesPs, pins, drives } = BATCH;
-    const index = body.getUint16(from + STEP.flash, true);
-    const to = Math.min(body.byteLength, from + pins.length * STEP.bytes);
+  take({ steps, predicted, count }: StepReader): void {
+    const { timesPs, pins, drives } = steps;
     let { lastPs } = this;
-    let [at, count] = [from, 0];
-    for (; at < to && body.getUint16(at + STEP.flash, true) === index; at += STEP.bytes) {
-      const timePs = body.getFloat64(at + STEP.time, true);
-      if (!(timePs > lastPs && Number.isSafeInteger(timePs))) break;
-      timesPs[count] = lastPs = timePs;
-      PREDICTED[count] = body.getUint16(at + STEP.drive, true);
-      pins[count++] = body.getInt32(at + STEP.pins, true);
+    for (let at = 0; at < count; lastPs = timesPs[at++]) {
+      if (!(timesPs[at] > lastPs && Math.floor(timesPs[at]) === timesPs[at] && timesPs[at] < 2 ** 53))
+        throw malformed(`a step at ${timesPs[at]} ps is out of order`);
     }
-    if (count === 0) throw malformed(`a step at ${body.getFloat64(at + STEP.time, true)} ps is out of order`);
     this.lastPs = lastPs;
-    let step = 0;
-    for (; step < count && !this.timeBaseKnown; step++) {
-      this.learnTimeBase(timesPs[step], pins[step]);
-      this.harness.steps(BATCH, step, step + 1);
+    let from = 0;
+    for (; from < count && !this.timeBaseKnown; from++) {
+      this.learnTimeBase(timesPs[from], pins[from]);
+      this.harness.steps(steps, from, from + 1);
     }
-    this.harness.steps(BATCH, step, count);
-    for (step = 0; step < count; step++) {
-      const drive = plainDrive(drives[step]);
-      if (PREDICTED[step] !== drive && PREDICTED[step] !== UNDECIDED)
-        throw this.misprediction(timesPs[step], PREDICTED[step], drive);
+    this.harness.steps(steps, from, count);
+    for (let at = 0; at < count; at++) {
+      const drive = plainDrive(drives[at]);
+      if (predicted[at] !== drive && predicted[at] !== UNDECIDED)
+        throw this.misprediction(timesPs[at], predicted[at], drive);
     }
-    return at;
   }
 
   /** The first two edges of SCLK in a frame show whether simulation time means what the checks take it to. */

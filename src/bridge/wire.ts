@@ -1,7 +1,7 @@
 /** The messages between Node and the shim. tb/shim/wire.h is the other half, and says what each field means. */
 import { UserError } from '../support/errors.js';
 
-export const WIRE_VERSION = 1;
+export const WIRE_VERSION = 2;
 export const MESSAGE = { hello: 1, attach: 2, steps: 3, ask: 4, exchange: 5, failure: 6, reply: 7, notice: 8 } as const;
 export const CHANNEL = { request: 1, drive: 2, backDoor: 3 } as const;
 export const SHOWS = { fourState: 1, hostDrive: 2, watches: 4 } as const;
@@ -12,6 +12,16 @@ export const MAX_FLASHES = 4096;
 
 /** Offsets in one step, and its size. */
 export const STEP = { time: 0, pins: 8, drive: 12, flash: 14, bytes: 16 } as const;
+/** A burst begins as a step does, with `flag` set in its flash. */
+export const BURST = {
+  count: 12,
+  gaps: 16,
+  bytes: 32,
+  flag: 0x8000,
+  most: 2048,
+  pins: 0xfffff,
+  driveShift: 20,
+} as const;
 export const UNDECIDED = 0xffff;
 
 export const JOURNAL = { written: 0, ending: 8, reached: 16, headBytes: 24, steps: 8192 } as const;

@@ -113,6 +113,9 @@ void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length
 bool qspi_may_move_output(const qspi_flash *flash, uint32_t pins);
 uint32_t qspi_predict(qspi_flash *flash, uint32_t pins); /* a drive, or QSPI_UNDECIDED: ask */
 
+/* burst.c. `words` has room for these steps unpacked, and for one burst's head. Gives the bytes written. */
+size_t qspi_pack_steps(const qspi_journal *steps, uint64_t from, uint64_t to, uint32_t *words);
+
 /* output.c */
 qspi_moment qspi_earliest_output(const qspi_plan *plan, uint64_t step_ps);
 void qspi_launch(qspi_output *output, const qspi_plan *plan, uint64_t step_ps, uint32_t drive, bool clocked);

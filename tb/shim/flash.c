@@ -25,9 +25,8 @@ static qspi_reply plan_reply, exchange_reply;
 static qspi_step *step_at(uint64_t position) { return &journal->steps[position % QSPI_JOURNAL_STEPS]; }
 
 static void send_steps(uint32_t type) {
-  uint64_t count = closed - sent, before_wrap = QSPI_JOURNAL_STEPS - sent % QSPI_JOURNAL_STEPS;
-  uint64_t first = count < before_wrap ? count : before_wrap;
-  qspi_send(type, step_at(sent), first * sizeof(qspi_step), journal->steps, (count - first) * sizeof(qspi_step));
+  static uint32_t packed[(sizeof journal->steps + sizeof(qspi_burst)) / sizeof(uint32_t)];
+  qspi_send(type, packed, qspi_pack_steps(journal, sent, closed, packed), NULL, 0);
   sent = closed;
 }
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#define QSPI_WIRE_VERSION 1u
+#define QSPI_WIRE_VERSION 2u
 #define QSPI_MAX_MESSAGE (1u << 28)
 #define QSPI_MAX_FLASHES 4096u
 
@@ -58,6 +58,20 @@ typedef struct {
   uint16_t drive; /* as predicted, for Node to verify, or QSPI_UNDECIDED */
   uint16_t flash;
 } qspi_step;
+
+/* In a message, this may stand for `count` steps of one flash whose gaps alternate: a clock's period and duty. It
+ * begins as a step does. A word for each follows, with the pins of QSPI_BURST_PINS and, above them, the drive. */
+#define QSPI_IS_BURST 0x8000u
+#define QSPI_MAX_BURST 2048u
+#define QSPI_BURST_PINS 0xfffffu
+#define QSPI_BURST_DRIVE_SHIFT 20
+typedef struct {
+  double start_ps;
+  uint32_t pins; /* the others, which do not move */
+  uint16_t count;
+  uint16_t flash; /* with QSPI_IS_BURST */
+  double gaps_ps[2];
+} qspi_burst;
 
 /* Steps are made in a mapped file, where Node finds the unsent ones however the simulator ended. */
 #define QSPI_JOURNAL_STEPS 8192u

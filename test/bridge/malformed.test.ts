@@ -7,7 +7,16 @@ import fc from 'fast-check';
 import { Connection } from '../../src/bridge/connection.js';
 import { Planner } from '../../src/bridge/planner.js';
 import { Bridge } from '../../src/bridge/server.js';
-import { JOURNAL, MESSAGE, MessageReader, newReply, PLAN, STEP, UNDECIDED } from '../../src/bridge/wire.js';
+import {
+  JOURNAL,
+  MESSAGE,
+  MessageReader,
+  newReply,
+  PLAN,
+  STEP,
+  UNDECIDED,
+  WIRE_VERSION,
+} from '../../src/bridge/wire.js';
 import { ModelError } from '../../src/model/errors.js';
 import { findPart } from '../../src/model/parts/index.js';
 import { UserError } from '../../src/support/errors.js';
@@ -29,7 +38,11 @@ function message(type: number, ...parts: (Buffer | string)[]): Buffer {
 const step = (timePs: number, pins: number, flash = 0, drive = UNDECIDED): Buffer =>
   Buffer.concat([f64(timePs), u32(pins), u32((drive | (flash << 16)) >>> 0)]);
 
-const HELLO = message(MESSAGE.hello, u32(1), 'steps-abcdef');
+/** Says that it has `count` steps, and has the levels of two. */
+const burst = (count: number, gapPs = 5): Buffer =>
+  Buffer.concat([step(10, 0, 0x8000, count), f64(gapPs), f64(5), u32(0x60), u32(0x70)]);
+
+const HELLO = message(MESSAGE.hello, u32(WIRE_VERSION), 'steps-abcdef');
 const ATTACH = message(MESSAGE.attach, u32(3), 'tb.flash\0GD25B32C');
 const FOLDER = tempDir();
 
@@ -99,15 +112,18 @@ describe('messages from a simulator', () => {
     ['no greeting', [ATTACH], /greeting must come first/],
     ['two greetings', [HELLO, HELLO], /only once/],
     ['an empty greeting', [message(MESSAGE.hello)], /too short/],
-    ['another version', [message(MESSAGE.hello, u32(2), 'steps-abcdef')], /version 2.*rebuild/],
-    ['a journal of another name', [message(MESSAGE.hello, u32(1), '../steps-abcdef')], /names no journal/],
-    ['a missing journal', [message(MESSAGE.hello, u32(1), 'steps-zzzzzz')], /cannot open its journal/],
+    ['another version', [message(MESSAGE.hello, u32(1), 'steps-abcdef')], /version 1.*rebuild/],
+    ['a journal of another name', [message(MESSAGE.hello, u32(WIRE_VERSION), '../steps-abcdef')], /names no journal/],
+    ['a missing journal', [message(MESSAGE.hello, u32(WIRE_VERSION), 'steps-zzzzzz')], /cannot open its journal/],
     ['a journal that is too far ahead', ready, /journal does not match/, JOURNAL.steps + 1],
     ['a flash with no part field', [HELLO, message(MESSAGE.attach, u32(0), 'tb.flash')], /a name and a part/],
     ['part of a step', [...ready, message(MESSAGE.steps, 'abc')], /whole number of steps/],
     ['an unknown flash', [...ready, message(MESSAGE.steps, step(0, 0, 1))], /never attached/],
     ['one time twice', [...ready, message(MESSAGE.steps, step(5, 0), step(5, 0))], /out of order/],
     ['a time that is no number', [...ready, message(MESSAGE.steps, step(NaN, 0))], /out of order/],
+    ['a burst of no steps', [...ready, message(MESSAGE.steps, burst(0))], /has 0 steps/],
+    ['a burst that is cut short', [...ready, message(MESSAGE.steps, burst(3))], /whole number of steps/],
+    ['a burst in which time stands still', [...ready, message(MESSAGE.steps, burst(2, 0))], /out of order/],
     ['a question about nothing', [...ready, message(MESSAGE.ask)], /no step/],
     ['a short exchange', [...ready, message(MESSAGE.exchange, 'abc')], /too short/],
     ['an exchange at no time', [...ready, message(MESSAGE.exchange, f64(-1), u32(1), u32(0))], /not a time/],

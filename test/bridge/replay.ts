@@ -17,7 +17,9 @@ let program: string | undefined;
 export function replayProgram(): string {
   if (!program) {
     const file = path.join(tempDir(), 'replay');
-    const core = ['flash.c', 'link.c', 'lookahead.c', 'output.c', 'results.c'].map((name) => path.join(SHIM, name));
+    const core = ['burst.c', 'flash.c', 'link.c', 'lookahead.c', 'output.c', 'results.c'].map((name) =>
+      path.join(SHIM, name),
+    );
     const main = path.join(ROOT, 'test/bridge/fixtures/replay.c');
     execaSync('cc', [...STRICT, ...SANITIZE, '-pthread', `-I${SHIM}`, '-o', file, main, ...core]);
     program = file;
