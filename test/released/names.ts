@@ -79,10 +79,10 @@ interface Schema {
 }
 
 /** The path of every field that a schema describes, and each value of an enumeration. Other files are left out. */
-function fieldsOf(node: unknown, file: Schema, at: string): string[] {
-  if (typeof node !== 'object' || node === null) return [];
+function fieldsOf(node: unknown, file: Schema, at: string, trail: unknown[] = []): string[] {
+  if (typeof node !== 'object' || node === null || trail.includes(node)) return [];
   const schema = node as Schema;
-  const within = (child: unknown, step = ''): string[] => fieldsOf(child, file, at + step);
+  const within = (child: unknown, step = ''): string[] => fieldsOf(child, file, at + step, [...trail, node]);
   const target = schema.$ref?.match(/^#\/(.*)/)?.[1].split('/');
   return [
     ...within(target?.reduce<unknown>((parent, key) => (parent as Schema)[key], file)),

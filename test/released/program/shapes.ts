@@ -12,14 +12,17 @@ type Open<T> = T extends string
       ? T
       : { readonly [Key in keyof T]: Open<T[Key]> };
 
-/** The path of every field. An optional one that has gone would pass a mere assignment. */
-type Fields<T> = T extends string | number | boolean | Uint8Array | undefined
+/** The path of every field, as deep as the release's went. An optional one that has gone would pass an assignment. */
+type Fields<T, Above extends 0[] = []> = Above['length'] extends 7
   ? never
-  : T extends readonly (infer Item)[]
-    ? Fields<Item>
-    : {
-        [Key in keyof T & string]-?: string extends Key ? `*.${Fields<T[Key]>}` : Key | `${Key}.${Fields<T[Key]>}`;
-      }[keyof T & string];
+  : T extends string | number | boolean | Uint8Array | undefined
+    ? never
+    : T extends readonly (infer Item)[]
+      ? Fields<Item, Above>
+      : { [Key in keyof T & string]-?: Paths<string extends Key ? '*' : Key, Fields<T[Key], [0, ...Above]>> }[keyof T &
+          string];
+
+type Paths<Key extends string, Below extends string> = Key | `${Key}.${Below}`;
 
 type Fits<Narrow extends Wide, Wide> = [Narrow, Wide];
 
