@@ -150,7 +150,8 @@ function validate(json: JsonObject, file: string, whole: boolean): void {
   if (!check) {
     // Loaded here, so that a run on a built-in part does not pay for it.
     const require = createRequire(import.meta.url);
-    const ajv = new (require('ajv') as { Ajv: typeof Ajv }).Ajv({
+    const library = require('ajv') as { Ajv: typeof Ajv };
+    const ajv = new library.Ajv({
       allowUnionTypes: true,
       verbose: true,
       validateSchema: false,

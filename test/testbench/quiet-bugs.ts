@@ -199,13 +199,13 @@ export const QUIET_BUGS: QuietBug[] = [
       ["      words_booked <= 2'd0;\n", ''],
     ],
   },
-  {
-    bug: 'a reset leaves half a byte counted',
-    foundBy: 'reset in mid-frame',
-    module: 'qspi_phy',
-    edits: [
-      ['reg  [2:0] rx_bits;', 'reg [2:0] rx_bits = 0;'],
-      ["      rx_bits     <= 3'd0;\n", ''],
-    ],
-  },
+  inXip(
+    'a reset in mid-read leaves the next frame a word off',
+    'reset in mid-frame',
+    adding(
+      'reg was_pending = 0, off = 0;' +
+        "always @(posedge clk) {was_pending, off} <= {pending === 1'b1, !rst_n && was_pending || off && hit !== 1'b1};",
+    ),
+    [ADDRESS, `${ADDRESS} + {off, 2'b00}`],
+  ),
 ];

@@ -9,6 +9,9 @@ import { arrayOf, vectorOf, type Port } from './port.js';
 import type { TopModule } from './top-module.js';
 
 const [SHELL, INSTANCE] = ['qspi_cosim_shell', 'qspi_cosim_top'];
+/** Each release of Verilator words it in its own way. */
+const UNCONNECTED =
+  /(?:interface is not found: |Interface (?='\w+' not connected))'(\w+)'|Interface port '\w+' is not connected/;
 
 export async function findPorts(spec: BuildSpec, top: TopModule): Promise<Port[]> {
   if (spec.sim === 'verilator') return fromVerilator(spec, top);
@@ -29,8 +32,7 @@ async function fromVerilator(spec: BuildSpec, top: TopModule): Promise<Port[]> {
 }
 
 function advised(error: BuildError): BuildError {
-  const [asks, type = 'bus_if'] =
-    /interface is not found: '(\w+)'|Interface port '\w+' is not connected/.exec(error.output) ?? [];
+  const [asks, type = 'bus_if'] = UNCONNECTED.exec(error.output) ?? [];
   const advice = asks
     ? `name the interface of each such port of the top module: interfaces: { PORT: "${type} #(PARAMETERS)" }`
     : /(data type is|BASICDTYPE) 'logic'/.test(error.output) &&
