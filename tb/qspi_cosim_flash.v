@@ -103,6 +103,7 @@ module qspi_cosim_flash #(
   // The back door, which moves no pin and takes no time.
   /* verilator lint_off UNUSED */
   /* verilator lint_off BLKSEQ */
+  /* verilator lint_off VARHIDDEN */
   function [7:0] read_byte(input [31:0] address);
     integer reply;
     begin
@@ -128,6 +129,7 @@ module qspi_cosim_flash #(
   task inject(input `QSPI_COSIM_TEXT fault); request("inject", 0, 0, fault); endtask
   task power_cycle(input settled); request("power_cycle", {31'b0, settled}, 0, ""); endtask
   task preload(input `QSPI_COSIM_TEXT file); request("preload", 0, 0, file); endtask  // for --replace
+  /* verilator lint_on VARHIDDEN */
   /* verilator lint_on BLKSEQ */
   /* verilator lint_on UNUSED */
 

@@ -73,6 +73,7 @@ module qspi_cosim_flash_split #(
   // The back door, which moves no pin and takes no time.
   /* verilator lint_off UNUSED */
   /* verilator lint_off BLKSEQ */
+  /* verilator lint_off VARHIDDEN */
   function [7:0] read_byte(input [31:0] address);
     integer reply;
     begin
@@ -97,6 +98,7 @@ module qspi_cosim_flash_split #(
   task set_status(input [23:0] status); request("set_status", {8'b0, status}, 0, ""); endtask
   task inject(input `QSPI_COSIM_TEXT fault); request("inject", 0, 0, fault); endtask
   task power_cycle(input settled); request("power_cycle", {31'b0, settled}, 0, ""); endtask
+  /* verilator lint_on VARHIDDEN */
   /* verilator lint_on BLKSEQ */
   /* verilator lint_on UNUSED */
 

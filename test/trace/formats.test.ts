@@ -220,7 +220,11 @@ describe('what a capture says of itself', () => {
   it('warns of a write with which it opens, and fails a later one with no 06h', async () => {
     const erase = (host: Host) => host.frame({ opcode: 0x20, address: 0 });
     const severities = async (...script: ((host: Host) => unknown)[]) => {
-      const { report } = await check(capture((host) => script.forEach((step) => step(host))), '--part', 'gd25b128e');
+      const { report } = await check(
+        capture((host) => script.forEach((step) => step(host))),
+        '--part',
+        'gd25b128e',
+      );
       return report.findings.map(({ rule, severity }: Finding) => `${severity} ${rule}`);
     };
     expect(await severities(erase)).to.deep.equal(['warning no-write-enable']);
