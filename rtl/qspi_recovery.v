@@ -95,13 +95,14 @@ module qspi_recovery #(
         case (step)
           RESCUE:   if (QPI == 0) step <= WAKE;
           // Lanes that nobody drives read as FFh if pulled up, 00h if pulled down and 55h if they keep their charge.
-          // X in a simulation goes on too.
+          // X in a simulation counts as FFh.
           QPI_POLL: if (answer[0] && answer != 8'hff && answer != 8'h55) step <= QPI_POLL;
           POLL:
-            if (answer == 8'hff) begin
+            if (answer != 8'hff) step <= answer[0] ? POLL : IDENTIFY;
+            else begin
               no_flash <= 1'b1;
               step     <= FINISHED;
-            end else if (answer[0]) step <= POLL;
+            end
           IDENTIFY: maker <= answer;
           PROBE:    if ((answer & dialect[15:8]) == 8'h00) step <= ENABLE_RESET;
           RESUME:   step <= POLL;
