@@ -110,9 +110,22 @@ export function chosenPins({ source }: RunResult): string {
 /** A labelled sentence. */
 export type Remark = readonly [label: string, text: string];
 
-/** The read window, the highest SCLK and the injected faults. */
-export function factsOf({ readWindow, maxSclk, injected }: FlashResult): Remark[] {
-  const facts: Remark[] = [];
+/** What became of the frames, with the idioms and the reasons that were met. */
+function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
+  const { didItsJob = 0, ordinary, faulty, notJudged } = frameClasses ?? {};
+  const others = Object.entries({ ordinary, faulty, 'not judged': notJudged }).filter(([, count]) => count);
+  const reasons = Object.entries(frameReasons).map(([why, count]) => `${count} × ${why}`);
+  const classes = [
+    `${didItsJob} did ${didItsJob === 1 ? 'its' : 'their'} job`,
+    ...others.map(([name, count]) => `${count} ${name}`),
+  ];
+  return `${classes.join(', ')}${reasons.length > 0 ? ` (${reasons.join('; ')})` : ''}`;
+}
+
+/** The account of the frames, the read window, the highest SCLK and the injected faults. */
+export function factsOf(flash: FlashResult): Remark[] {
+  const { frameClasses, readWindow, maxSclk, injected } = flash;
+  const facts: Remark[] = frameClasses ? [['frames', accountOf(flash)]] : [];
   if (readWindow) {
     const { fromPs, toPs, samplePs, dtr } = readWindow;
     const edge = dtr ? 'each edge, in DTR' : 'the falling edge';
