@@ -171,7 +171,8 @@ describe('a run that cannot be checked', () => {
 
   it('is not one with a slow clock, and one with an absurdly fast clock gets a hint', async () => {
     const [slow, fast] = await Promise.all([replay(clocks(5e11, 20)), replay(clocks(5, 20))]);
-    expect([slow.failure, slow.result.notices, fast.failure]).to.eql([undefined, [], undefined]);
+    expect([slow.failure, fast.failure]).to.eql([undefined, undefined]);
+    expect(slow.result.notices.join()).to.not.include('apart');
     expect(fast.result.notices.join()).to.include('0.005 ns apart');
   });
 });

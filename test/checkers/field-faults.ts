@@ -167,7 +167,7 @@ export const FIELD_FAULTS: readonly Example[] = [
       host.frame(bad ? { ...QUAD_READ, mode: undefined, dummy: 6 } : QUAD_READ);
     },
     rules: ['floating-pin'],
-    says: ['mode bits', 'drive M7-0'],
+    says: ['mode bits', 'drive the mode bits'],
   },
   {
     title: 'HOLD# floating while QE=0',

@@ -35,6 +35,11 @@ module player;
       if (pins[13]) cs_n = pins[5] ? 1'bx : 1'bz;
       if (pins[28]) repeat (2) #0 sclk = !sclk;
       if (pins[29]) repeat (2) #0 cs_n = !cs_n;
+      if (pins[30]) repeat (2) #0 reset_n = !reset_n;
+      if (pins[7]) begin
+        oe[3] = 1;
+        repeat (2) #0 out[3] = !out[3];
+      end
 `endif
       #(pause);
     end

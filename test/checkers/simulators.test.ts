@@ -5,7 +5,17 @@ import { expect } from 'chai';
 import { TIMING_RULE_NAMES } from '../../src/checkers/catalogue.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
-import { CS_GLITCH, CS_N, HOST_DRIVE_SHIFT, IO, SCLK, SCLK_GLITCH, UNKNOWN_SHIFT } from '../../src/model/pins.js';
+import {
+  CS_GLITCH,
+  CS_N,
+  HOST_DRIVE_SHIFT,
+  IO,
+  IO3_GLITCH,
+  RESET_GLITCH,
+  SCLK,
+  SCLK_GLITCH,
+  UNKNOWN_SHIFT,
+} from '../../src/model/pins.js';
 import { build } from '../../src/sim/build.js';
 import { launch } from '../../src/sim/launch.js';
 import type { Build } from '../../src/sim/spec.js';
@@ -15,6 +25,9 @@ import { harnessFor, type Script, type Setup } from './bench.js';
 import { FIELD_FAULTS } from './field-faults.js';
 import { PROTOCOL_EXAMPLES } from './protocol-examples.js';
 import { ALSO_RAISED, COLUMNS, TIMING_EXAMPLES } from './timing-examples.js';
+
+/** No GD25 has a tPUW. W25Q128JV 9.3 gives this one. */
+const WINBOND = { setup: { part: 'W25Q128JV' }, limits: { tPUW: 5e9 } };
 
 interface Recording {
   readonly setup: Setup;
@@ -39,7 +52,7 @@ function record(setup: Setup, script: Script): Recording {
     const pausePs = (steps[index + 1]?.[0] ?? timePs + 100 * NS) - timePs;
     return `${pausePs.toString(16)} ${(pins | pulled).toString(16)}`;
   });
-  const control = ((CS_N | SCLK) << UNKNOWN_SHIFT) | CS_GLITCH | SCLK_GLITCH;
+  const control = ((CS_N | SCLK) << UNKNOWN_SHIFT) | CS_GLITCH | SCLK_GLITCH | RESET_GLITCH | IO3_GLITCH;
   const fourState = steps.some(([, pins]) => pins & control || pins & (pins >> UNKNOWN_SHIFT) & IO);
   return { setup, table: table.join('\n'), floats, fourState };
 }
@@ -73,21 +86,24 @@ for (const sim of ['icarus', 'verilator'] as const) {
       }
     }
 
-    for (const { title, setup = {}, twinSetup = setup, script, rules } of [...FIELD_FAULTS, ...PROTOCOL_EXAMPLES]) {
+    for (const { title, setup = {}, twinSetup = setup, script, rules, notes = 0 } of [
+      ...FIELD_FAULTS,
+      ...PROTOCOL_EXAMPLES,
+    ]) {
       const bad = record(setup, (host) => script(host, true));
       if (bad.fourState && sim === 'verilator') continue;
       it(`${title}, and its legal twin`, async () => {
         await expectRules(bad, rules);
         await expectRules(
           record(twinSetup, (host) => script(host, false)),
-          [],
+          Array(notes).fill('no-effect'),
         );
       });
     }
 
     for (const rule of TIMING_RULE_NAMES) {
       it(`${rule} at its limit and 1 ps past it`, async () => {
-        const { setup: usual, limits } = COLUMNS.find((column) => column.limits[rule])!;
+        const { setup: usual, limits } = COLUMNS.find((column) => column.limits[rule]) ?? WINBOND;
         const { script, setup, upper } = TIMING_EXAMPLES[rule];
         const at = (ps: number) => record({ ...usual, ...setup?.(ps, usual) }, (host) => script(host, ps));
         const also = ALSO_RAISED[rule] ?? [];

@@ -190,7 +190,7 @@ describe('the HTML report in Chromium', () => {
       .nth(opcodes.length - 1)
       .boundingBox())!;
     expect(last.y + last.height).to.be.at.most(Math.min(900, list.y + list.height + 1));
-    expect(await page.locator('.finding .detail:visible').count()).to.equal(1);
+    expect(await page.locator('.finding div.detail:visible').count()).to.equal(1);
     const hidden = await page.locator('.scroll:has(.margins)').evaluate((box) => box.scrollWidth - box.clientWidth);
     expect(hidden).to.equal(0);
   });
