@@ -94,6 +94,7 @@ const CALLED_ON: Readonly<Record<ProtocolRule, readonly [what: string, test: Tes
   'address-wrap': ['read, program or erase', does('read', 'program', 'erase')],
   'permanent-lock': ['status write', does('write-status', 'lock-otp', 'program-security')],
   'unaligned-erase': ['sector or block erase', does('erase')],
+  'unspecified-value': ['command that takes only certain values', ({ expects }) => expects !== undefined],
   'empty-read': ['read', ({ direction }) => direction === 'out'],
   'undefined-data': ['read', ({ direction }) => direction === 'out'],
   'swallowed-command': ['one-lane read', ({ direction, dataLanes }) => direction === 'out' && dataLanes === 1],

@@ -2,7 +2,7 @@
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
-import { findCommand } from '../model/parts/part.js';
+import { commandFor, findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
@@ -23,6 +23,13 @@ const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   interrupted: 'a reset or a power loss cut it off',
   busy: 'the flash was busy, and so awake already',
   wait: 'it came a little early, by less than the resolution of the trace',
+};
+
+/** The datasheets state these rules under the command that began the state, and not under the one that was refused. */
+const GOVERNED_BY: Readonly<Partial<Record<ProtocolRule, Action>>> = {
+  'suspend-illegal': 'suspend',
+  'suspended-read': 'suspend',
+  'powered-down': 'power-down',
 };
 
 const NEED_NO_ADDRESS: readonly Fact['kind'][] = ['wait', 'busy', 'ignored'];
@@ -207,6 +214,9 @@ export class ProtocolChecks {
       case 'unaligned-erase':
         report(fact.kind, opcodeKey(frame), () => hazards.wordUnalignedErase(fact), context.garbled);
         break;
+      case 'unspecified-value':
+        this.unspecifiedValue(fact, cause);
+        break;
       case 'mismatch':
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), causes.forMismatch(fact));
         break;
@@ -217,6 +227,19 @@ export class ProtocolChecks {
         report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
         break;
     }
+  }
+
+  private unspecifiedValue(fact: FactOf<'unspecified-value'>, cause: Entry | undefined): void {
+    const { context } = this;
+    const {
+      frame,
+      expects: { aboveMhz },
+    } = fact;
+    if (aboveMhz && (this.endPs - frame.startPs) / frame.clocks >= 1e6 / aboveMhz) return;
+    const occurrence = this.occurrence(fact.kind, opcodeKey(frame), frame, () =>
+      hazards.wordUnspecifiedValue(fact, context.flash.part),
+    );
+    context.log.follow(cause ?? context.garbled, { ...occurrence, severity: aboveMhz ? 'note' : undefined });
   }
 
   private collision({ frame, lanes }: FactOf<'collision'>): void {
@@ -294,7 +317,9 @@ export class ProtocolChecks {
   private occurrence(rule: ProtocolRule, key: string, frame: Frame, word: () => Wording): Occurrence {
     const complete = (): Wording => {
       const { notes = [], ...wording } = word();
-      const section = rule === 'flash-timing' || rule === 'lost-opcode' ? undefined : frame.command?.section;
+      const governs = GOVERNED_BY[rule];
+      const command = governs ? commandFor(this.context.flash.part, governs) : frame.command;
+      const section = rule === 'flash-timing' || rule === 'lost-opcode' ? undefined : command?.section;
       return { section, ...wording, notes: [inFrame(frame), ...notes] };
     };
     return {

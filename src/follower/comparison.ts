@@ -5,10 +5,12 @@ import type { FrameFact } from '../model/facts.js';
 import type { Flash } from '../model/flash.js';
 import type { Frame, OpenFrame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
+import { commandFor } from '../model/parts/part.js';
 import { hasLanes, seenUnknownOf, seenValueOf, type Pins, type Visibility } from '../model/pins.js';
 import type { Decoder } from '../model/serial/decoder.js';
 import type { Answers } from '../model/serial/follower.js';
 import { NEVER, type Output } from '../model/serial/output.js';
+import { LOCKED } from '../model/state/block-locks.js';
 import type { FlashState } from '../model/state/flash-state.js';
 import type { Arrival } from './arrival.js';
 import type { StatusEstimate } from './status-estimate.js';
@@ -40,6 +42,8 @@ export class Comparison implements Answers {
   private unknown = 0;
   /** The bits of a byte whose lanes the recording has. */
   private visible = 0;
+  /** Those to which the datasheet gives a value. */
+  private defined = 0xff;
   /** How many bytes of this read have been judged. */
   private judged = 0;
 
@@ -64,6 +68,7 @@ export class Comparison implements Answers {
     const doubtful = !command.allowedWhileBusy && this.state.operations.inDoubt(frame.startPs) !== undefined;
     this.comparable = !doubtful && !frame.afterIgnored && hasLanes(this.visibility, command.addressLanes);
     this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
+    this.defined = command.action === 'read-lock' && !commandFor(this.state.part, 'write-lock') ? LOCKED : 0xff;
     this.windowOffset = this.count = this.whole = this.xBits = this.beat = this.arrival.lag = 0;
   }
 
@@ -125,7 +130,8 @@ export class Comparison implements Answers {
   }
 
   private compare(frame: Frame, index: number, seen: Cell): void {
-    const { pointer, visible } = this;
+    const { pointer } = this;
+    const visible = this.visible & this.defined;
     const { cell, launchPs } = this.output;
     const model = index === this.output.index ? cell : pointer.cellAt(index);
     this.judged = index + 1;

@@ -27,7 +27,13 @@ const IO1 = 2;
 const ENTER_QPI = 0x38;
 
 /** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
-const REMARKS: readonly FrameFact['kind'][] = ['address-wrap', 'suspended-read', 'permanent-lock', 'unaligned-erase'];
+const REMARKS: readonly FrameFact['kind'][] = [
+  'address-wrap',
+  'suspended-read',
+  'permanent-lock',
+  'unaligned-erase',
+  'unspecified-value',
+];
 
 export class HostIntent implements Follower {
   /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */

@@ -16,7 +16,7 @@ import { partProblem } from './part-file-check.js';
 const VERSION = 1;
 /** The fields that may be written in hex, and the names of times. */
 const NUMBER_FIELD =
-  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase)$/;
+  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase|mask|values)$/;
 const TIME_FIELD = /^t[A-Z]/;
 /** Tables of text, though their keys are the names of times. */
 const TEXT_TABLE = /^(sections|symbols)$/;
@@ -75,7 +75,12 @@ function advice(name: string): string {
 /** Findings must not cite one datasheet by the sections of another. */
 function withoutCitations(part: Part): Part {
   const bare = (rows: Part['commands']['spi']): typeof rows =>
-    Object.fromEntries(Object.entries(rows).map(([opcode, row]) => [opcode, { ...row, section: undefined }]));
+    Object.fromEntries(
+      Object.entries(rows).map(([opcode, row]) => [
+        opcode,
+        { ...row, section: undefined, expects: row.expects && { ...row.expects, section: undefined } },
+      ]),
+    );
   const buses = Object.entries(part.commands).map(([bus, rows]) => [bus, bare(rows)] as const);
   return { ...part, sections: {}, symbols: undefined, commands: { ...part.commands, ...Object.fromEntries(buses) } };
 }

@@ -1,7 +1,7 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
 import type { Cell } from './cell.js';
 import type { Frame } from './frame.js';
-import type { Bus, BusySymbol } from './parts/command.js';
+import type { Bus, BusySymbol, Expectation } from './parts/command.js';
 
 /** Who put the flash in some state: an earlier frame, executed or not, or something other than a frame. */
 export type Cause = Frame | 'start' | 'power-cycle' | 'reset-pin' | 'fault' | 'back-door' | 'trace';
@@ -151,6 +151,8 @@ export type FrameFactBody =
     }
   /** A write sets these status bits, or with none the lock byte of the security register. Nothing can undo that. */
   | { readonly kind: 'permanent-lock'; readonly bits: number }
+  /** A field of the frame had a value for which the datasheet promises nothing. */
+  | { readonly kind: 'unspecified-value'; readonly expects: Expectation; readonly value: number }
   /** The erased range held data below the address that was sent, first at `address`. */
   | ({ readonly kind: 'unaligned-erase'; readonly address: number } & Range)
   /**

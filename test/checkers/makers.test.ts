@@ -114,7 +114,7 @@ describe("findings on the other makers' parts", () => {
       ['after B0h'],
       'tables 10 and 25 (tESL, tPSL)',
     ],
-    ['suspend-illegal', { ...MX, start: ['suspended'] }, (host) => enabled(host, PROGRAM), ['resume with 30h'], '9-25'],
+    ['suspend-illegal', { ...MX, start: ['suspended'] }, (host) => enabled(host, PROGRAM), ['resume with 30h'], '9-34'],
     [
       'lost-opcode',
       { ...MX, start: ['qpi'] },
@@ -185,5 +185,127 @@ describe("findings on the other makers' parts", () => {
       host.frame({ opcode: 0xe8, address: 0, read: 1 }),
     ];
     expect(trace(N25Q, { seed: 7 }, script).rules).to.eql([]);
+  });
+});
+
+describe('what only some makers ask', () => {
+  const found = (setup: Setup, script: Script) =>
+    live(setup, script).findings.map(({ rule, severity }) => `${severity} ${rule}`);
+  const DEVICE_ID: HostFrame = { opcode: 0x92, lanes: '1-2-2', address: 0, read: 2 };
+  const SFDP: HostFrame = { opcode: 0x5a, dummy: 8, read: 1 };
+  const values: [source: string, Setup, (value: number) => HostFrame, good: number, bad: number, severity?: string][] =
+    [
+      [
+        'W25Q128JV 9.6, note 6',
+        W128,
+        (address) => ({ ...QUAD_READ, address, timing: { high: 7 * NS, low: 7 * NS } }),
+        4,
+        2,
+        'note',
+      ],
+      ['W25Q256JV 8.2.38', W256, (mode) => ({ ...DEVICE_ID, mode }), 0xf0, 0xe0],
+      ['W25Q128JV-DTR 8.2.32', IM, (address) => ({ ...SFDP, address }), 0xff, 0x100],
+      ['MX25L12845G 9-19', MX, (code) => ({ opcode: 0xc0, write: [code] }), 0x1f, 0x20],
+      ['N25Q128A table 14', N25Q, (bits) => ({ opcode: 0x61, write: [bits] }), 0xdd, 0xdc],
+    ];
+  for (const [source, setup, frame, good, bad, severity = 'warning'] of values) {
+    it(`values, as in ${source}`, () => {
+      const send = (value: number) => found(setup, (host) => enabled(host, frame(value)));
+      expect([send(good), send(bad)]).to.eql([[], [`${severity} unspecified-value`]]);
+    });
+  }
+
+  it('the long pulses of 03h in its opcode too (W25Q128JV 9.6, tCRLH)', () => {
+    const opcode = (high: number) =>
+      found(W128, (host) => host.frame({ opcode: 0x03, timing: { high, low: 20 * NS } }));
+    expect([opcode(9 * NS), opcode(9 * NS - 1)].map((all) => all.includes('error tCLH'))).to.eql([false, true]);
+  });
+
+  it('7 ns pulses up to 66 MHz, and 120 MHz but for reads (MX25L12845G table 25)', () => {
+    const at = (frame: HostFrame, high: number, low: number) =>
+      found(MX, (host) => host.frame({ ...frame, timing: { high, low } }));
+    const enable = { opcode: 0x06 };
+    expect([at(enable, 7000, 9000), at(enable, 6999, 9000), at(enable, 6000, 9000)]).to.eql([[], ['error tCLH'], []]);
+    expect([at(enable, 4167, 4166), at(enable, 4166, 4166)]).to.eql([[], ['error fC']]);
+  });
+
+  it('a poll of ESB in place of tESL (MX25L12845G 9-34)', () => {
+    let polls = 0;
+    const script = (host: Host) => {
+      [polls] = [0, host.send(0xb0)];
+      while (!(host.frame({ opcode: 0x2b, read: 1 })[0] & 8)) polls += host.wait(10 * US) && 1;
+      host.frame(READ);
+    };
+    const setup = { ...MX, start: ['busy'] } as const;
+    expect([found(setup, script), polls, trace(setup, setup, script).rules]).to.eql([[], 3, []]);
+  });
+
+  it('WP# in time only while it locks, and on Macronix until the write has ended (figure 29)', () => {
+    const lower = (afterPs: number) => (host: Host) => {
+      host.idle = { drive: 0xc, value: 0xc };
+      enabled(host, { opcode: 0x01, write: [0x80] });
+      host.idle = { drive: 0xc, value: 0x8 };
+      host.wait(afterPs).set({}).wait(US);
+    };
+    for (const setup of [IM, MX, N25Q]) {
+      expect([found(setup, lower(0)), found({ ...setup, status: 0x80 }, lower(0))]).to.eql([[], ['error tSHWL']]);
+    }
+    const locked = { ...MX, status: 0x80 };
+    expect([found(locked, lower(39 * MS)), found(locked, lower(40 * MS))]).to.eql([['error tSHWL'], []]);
+  });
+
+  it('the wait after power-up in XIP too (N25Q128A table 30)', () => {
+    const boot = (waitPs: number) => (host: Host) => {
+      enabled(host, { opcode: 0xb1, write: [0xff, 0xf1] });
+      host.wait(3000 * MS).frame(STATUS);
+      host.flash!.powerCycle();
+      host.wait(waitPs).frame({ address: 0, write: [0], read: 1 });
+    };
+    expect([found(N25Q, boot(150 * US)), found(N25Q, boot(149 * US))]).to.eql([[], ['error tVSL']]);
+  });
+
+  it('only IO0 and IO3 in the rescue sequence (N25Q128A)', () => {
+    for (const start of ['qpi', 'dpi'] as const) {
+      for (const drive of [0x9, 0xf]) {
+        const rescue = (host: Host) => {
+          host.pullUps = 0x8;
+          for (const clocks of [7, 13, 25, 8]) host.clocks(Array(clocks).fill({ drive, value: 0x9 }));
+          expect(host.frame(ID)).to.eql([0x20, 0xba, 0x18]);
+        };
+        expect(found({ ...N25Q, start: [start] }, rescue), `${start} ${drive}`).to.eql([]);
+      }
+    }
+  });
+
+  it('no reset by the low IO3 with which F5h ends, where that pin is RESET#', () => {
+    const leave = (lowPs: number) => (host: Host) => {
+      host.send(0x35);
+      host.idle = { drive: 0x8, value: 0 };
+      host.frame({ opcode: 0xf5, lanes: '4-4-4', timing: { tSHSL: 10 * NS } });
+      if (lowPs > 0) host.wait(lowPs).frame(ID);
+      host.idle = { drive: 0x8, value: 0x8 };
+      host
+        .set({})
+        .wait(40 * NS)
+        .frame(ID);
+    };
+    const small = { part: 'MX25L12845GM2I-10G' };
+    expect(found(small, leave(0))).to.eql([]);
+    expect(found(small, leave(US))).to.include('error tRLRH');
+  });
+
+  it('only bit 0 of 3Dh in a trace (W25Q128JV 8.2.34)', () => {
+    const answered = (byte: number) =>
+      trace(W128, {}, (host) => {
+        enabled(host, { opcode: 0x7e });
+        host.flash!.state.locks.memory.set(0, byte);
+        host.frame({ opcode: 0x3d, address: 0, read: 1 });
+      }).rules;
+    expect([answered(0xff), answered(0xfe)]).to.eql([[], ['read-mismatch']]);
+  });
+
+  it('no second byte for QE where the first holds it', () => {
+    const { text } = live({ ...MX, status: 0x40 }, (host) => enabled(host, { opcode: 0x01, write: [0] }));
+    expect(text).to.include('turned QE off').and.not.include('35h');
   });
 });

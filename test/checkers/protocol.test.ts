@@ -49,8 +49,10 @@ describe('faults and their legal twins', () => {
       ...live({ start: ['xip-quad'] }, (host) => host.send(0xff, 0xff)).findings.map(({ rule }) => rule),
       ...trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID)).findings.map(({ rule }) => rule),
     ];
-    // accounts.test.ts has these.
-    expect([...new Set(fired), 'unaccounted-frame', 'undefined-data']).to.have.members(RULE_NAMES);
+    // These are fired by accounts.test.ts, makers.test.ts and trace/pads.test.ts.
+    expect([...new Set(fired), 'unaccounted-frame', 'undefined-data', 'unspecified-value', 'dead-pad']).to.have.members(
+      RULE_NAMES,
+    );
   });
 });
 

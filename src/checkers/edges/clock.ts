@@ -22,8 +22,9 @@ export class ClockChecks {
   private fallPs = NEVER;
   /** The start of the present high pulse, unless HOLD# masked it. */
   private pulsePs = NEVER;
-  /** The opcode's own clocks count, but only the opcode tells their limit. */
+  /** The opcode's own clocks count, but only the opcode tells their limits. Each rise has the fall before it. */
   private readonly opcodeRisesPs = new Float64Array(OPCODE_CLOCKS);
+  private readonly opcodeFallsPs = new Float64Array(OPCODE_CLOCKS);
   private opcodeRises = 0;
   private limitKnown = true;
 
@@ -75,6 +76,7 @@ export class ClockChecks {
 
   private opcodeRise(timePs: number): void {
     const { flash } = this.context;
+    this.opcodeFallsPs[this.opcodeRises] = this.fallPs;
     this.opcodeRisesPs[this.opcodeRises++] = timePs;
     if (flash.decoder.frame?.opcode === undefined && this.opcodeRises < OPCODE_CLOCKS) return;
     this.limit = clockLimitOf(flash.state.limits, flash.decoder.frame?.command);
@@ -84,13 +86,32 @@ export class ClockChecks {
   private judgeOpcodeClocks(): void {
     const { limit, opcodeRisesPs: rises, context } = this;
     this.limitKnown = true;
-    this.highLimitPs = Math.max(this.highLimitPs, limit.pulsePs);
-    this.lowLimitPs = Math.max(this.lowLimitPs, limit.pulsePs);
+    const pulsePs = Math.max(limit.pulsePs, this.slowPulsePs());
+    if (pulsePs > 0) this.raisePulseLimits(pulsePs);
     this.period = limit.symbol === 'fR' ? this.periods.fR : this.periods.fC;
     for (let i = 1; i < this.opcodeRises; i++) this.period.measure(rises[i - 1], rises[i], limit.periodPs, limit);
     if (this.opcodeRises > 0 && limit.hz < (context.speed.slowestLimit?.hz ?? Infinity))
       context.speed.slowestLimit = limit;
     context.log.settle();
+  }
+
+  private slowPulsePs(): number {
+    const { slowClock } = this.context.flash.part;
+    if (!slowClock || this.opcodeRises < 2) return 0;
+    const rises = this.opcodeRisesPs;
+    for (let i = 1; i < this.opcodeRises; i++) if (rises[i] - rises[i - 1] < 1e6 / slowClock.mhz) return 0;
+    return slowClock.tPulse;
+  }
+
+  /** The opcode's pulses that have passed the general limits meet this one too. */
+  private raisePulseLimits(pulsePs: number): void {
+    const { opcodeRisesPs: rises, opcodeFallsPs: falls, highLimitPs, lowLimitPs } = this;
+    this.highLimitPs = Math.max(highLimitPs, pulsePs);
+    this.lowLimitPs = Math.max(lowLimitPs, pulsePs);
+    for (let i = 1; i < this.opcodeRises; i++) {
+      if (rises[i] - falls[i] >= lowLimitPs) this.low.measure(falls[i], rises[i], this.lowLimitPs);
+      if (falls[i] - rises[i - 1] >= highLimitPs) this.high.measure(rises[i - 1], falls[i], this.highLimitPs);
+    }
   }
 }
 

@@ -79,7 +79,7 @@ export class ProtectChecks {
     const { flash, visibility } = this.context;
     const known = ((before | pins) & unknownBits(WP_N)) === 0;
     const driven = visibility.hostDrive ? (before & pins & hostBits(WP_N)) !== 0 : visibility.fourState;
-    if (!flash.state.wpMatters && !(known && driven)) return;
+    if (!flash.state.wpMatters && !(known && driven && !flash.part.features.wpTiming)) return;
     const high = isHigh(pins, WP_N);
     if (high) this.rosePs = timePs;
     else this.fellPs = timePs;
@@ -96,9 +96,11 @@ export class ProtectChecks {
   }
 
   private measureHold(write: Frame, fellPs: number): void {
-    const { tSHWL } = this.context.flash.state.limits;
+    const { part, state } = this.context.flash;
+    const operation = part.features.wpTiming === 'through-write' && state.operations.inDoubt(fellPs)?.operation;
+    const limitPs = operation && operation.cause === write ? operation.maxPs : state.limits.tSHWL;
     this.write = undefined;
-    if (tSHWL !== undefined) this.hold.measure(this.writeEndPs, fellPs, tSHWL, write);
+    if (limitPs !== undefined) this.hold.measure(this.writeEndPs, fellPs, limitPs, write);
   }
 }
 

@@ -226,6 +226,15 @@ export const PROTOCOL_RULES = {
       'a finding only where the bytes below the address held data.',
     remedy: 'Erase up to the next boundary in smaller units, or send the first address of the block.',
   },
+  'unspecified-value': {
+    ...commands,
+    severity: 'warning',
+    summary: 'an address, mode bits or data for which the datasheet promises nothing',
+    explanation:
+      'Some commands take only certain values, and the datasheet does not say what others do. The model carries the ' +
+      'command out. Where the limit is only a footnote to the AC table, as for aligned quad reads, this is a note, at fast clocks alone.',
+    remedy: 'Send one of the values that the finding names, or confirm yours with the maker.',
+  },
   'no-effect': {
     ...commands,
     severity: 'note',

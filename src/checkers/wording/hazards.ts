@@ -231,6 +231,12 @@ export function wordUnalignedErase(fact: FactOf<'unaligned-erase'>): Wording {
   };
 }
 
+export function wordUnspecifiedValue({ frame, expects, value }: FactOf<'unspecified-value'>, part: Part): Wording {
+  const { of, says, section = frame.command?.section } = expects;
+  const field = { address: `at ${address(value)}`, mode: `with mode bits ${hex(value)}`, data: `with ${hex(value)}` };
+  return { message: `${commandText(frame)} ${field[of]}: ${part.name} is specified only for ${says}`, section };
+}
+
 export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactOf<'reset-while-busy'>): Wording {
   const name = operationText(operation);
   const when = ended

@@ -274,7 +274,7 @@ export const REFUSALS = {
   })) satisfies Worder<'reset-not-enabled'>,
 
   'bad-address': (({ frame, why }, part) => {
-    const at = `${commandText(frame)} at ${address(frame.address ?? 0)}`;
+    const at = `${commandText(frame)}${frame.address === undefined ? '' : ` at ${address(frame.address)}`}`;
     if (why === 'otp-mode') {
       return {
         message: `${at} was ignored: the flash was in secured OTP mode`,

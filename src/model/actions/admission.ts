@@ -49,11 +49,12 @@ const DESELECTED: readonly WaitSymbol[] = ['tVSL', 'tRES1', 'tRES2'];
 const breaksDeselect = ({ symbol, enforced, fromPs, limitPs }: Wait, { startPs, openStart }: Frame): boolean =>
   enforced && !openStart && startPs - fromPs < limitPs && DESELECTED.includes(symbol);
 
-/** As CS# falls. */
-export function noteEarlySelect(state: FlashState, frame: Frame): void {
+/** As CS# falls. A frame of continuous read has no opcode to be admitted by, so its wait is settled here. */
+export function admitSelect(state: FlashState, frame: Frame): Refusal | undefined {
   const { wait } = state;
   if (wait && !state.mayPollIn(wait) && breaksDeselect(wait, frame))
     state.note(frame, { kind: 'wait', wait, elapsedPs: frame.startPs - wait.fromPs });
+  return wait && frame.implied && mustWait(state, frame) ? { reason: 'wait' } : undefined;
 }
 
 /** FFh is sent blindly, so it is no breach of the other waits, though the flash may ignore it. */

@@ -44,6 +44,19 @@ export function checkExcess(frame: Frame, command: Command): Refusal | undefined
   return refusal && refusal.clocks > refusal.maxClocks ? refusal : undefined;
 }
 
+/** States the address, mode bits or data of a frame that ran, where the datasheet does not provide for them. */
+export function noteOddFields(state: FlashState, frame: Frame): void {
+  const { command, address = 0, addressBytes } = frame;
+  const spanBytes = state.part.sizeBytes;
+  // With four address bytes the datasheet makes the spare bits don't-care.
+  if (addressBytes === 3 && address >= spanBytes && command?.address === 'mode')
+    state.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
+  const expects = command?.expects;
+  const value = expects && (expects.of === 'data' ? frame.data.at(0) : frame[expects.of]);
+  if (expects && value !== undefined && !expects.values.includes(value & expects.mask))
+    state.note(frame, { kind: 'unspecified-value', expects, value });
+}
+
 /** Commands that cannot be refused once they have been taken up and have the right length. */
 const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
   'write-enable': ({ state: { status }, frame }) => status.set(WEL, WEL, frame),
@@ -111,8 +124,10 @@ function release({ state, frame, timePs }: Ending): void {
   if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
 }
 
-const canSuspend = ({ operation }: Job): boolean =>
-  operation.kind === 'unknown' || (operation.space === 'array' && operation.symbol !== 'tCE');
+/** In secured OTP mode a page program is one like any other. */
+const canSuspend = ({ operation: { kind, space, symbol, cause } }: Job): boolean =>
+  kind === 'unknown' ||
+  (space === 'array' ? symbol !== 'tCE' : typeof cause === 'object' && cause.command?.action === 'program');
 
 function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
   const { operations, resumeWait, part } = state;

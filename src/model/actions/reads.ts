@@ -113,6 +113,9 @@ export class ReadPointer {
       return;
     }
     if (kind === 'status') operations.zerosRead((~(cell | cellUnknown(cell)) & 0xff) << this.shift);
+    const suspendBits = state.part.features.suspendBitsLag && kind === 'status' ? state.status.suspendBits : 0;
+    if ((suspendBits >> this.shift) & cell & ~cellUnknown(cell) & 0xff && operations.suspended)
+      state.suspendRead(timePs);
     const { wipBit } = this;
     if (wipBit & ~cellUnknown(cell)) state.wipRead(((cell & wipBit) !== 0) === (this.shift === 0), timePs);
   }

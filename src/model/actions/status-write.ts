@@ -25,8 +25,9 @@ export function writeStatus(
   const refusal = unarmed ?? lock(state, wpLow);
   if (refusal) return refusal;
 
-  const { mask, bits, short } = statusChangeOf(state, frame, command, volatile);
+  const { mask, bits } = statusChangeOf(state, frame, command, volatile);
   const qe = status.mask('QE');
+  const short = (sentBits(frame, command).sent & qe) === 0;
   if (status.value & mask & qe & ~bits) state.note(frame, { kind: 'qe-cleared', short, cause: status.causeOf(qe) });
   if (volatile) status.set(mask, bits, frame);
   else beginRegisterWrite(state, status, mask, bits, frame, timePs);
@@ -59,20 +60,19 @@ export function sentBits({ data, byteCount }: Frame, { register }: Command): { s
   return { sent: (256 ** byteCount - 1) << (register * 8), bits };
 }
 
-/** The bits that a frame writes, and their values. `short`: it had fewer bytes than the command takes. */
+/** The bits that a frame writes, and their values. */
 export function statusChangeOf(
   { status, history }: FlashState,
   frame: Frame,
   command: Command,
   volatile: boolean,
-): { mask: number; bits: number; short: boolean } {
+): { mask: number; bits: number } {
   const named = (names: readonly string[] = []): number => names.reduce((all, name) => all | status.mask(name), 0);
   const { sent, bits } = sentBits(frame, command);
-  const short = frame.byteCount < command.maxBytes;
-  const cleared = short ? named(command.shortWriteClears) : 0;
+  const cleared = frame.byteCount < command.maxBytes ? named(command.shortWriteClears) : 0;
   const kept = named(command.keeps) | (volatile ? named(history.previous?.command?.keeps) : 0);
   const mask = ((sent | cleared) & status.writable & ~kept) | (volatile ? 0 : bits & status.otp);
-  return { mask, bits, short };
+  return { mask, bits };
 }
 
 function lock({ status, wpMatters }: FlashState, wpLow: boolean): Refusal | undefined {

@@ -79,6 +79,20 @@ export type Dummy = number | { readonly by: 'DC' | 'EN4B' | 'P5-4'; readonly clo
  */
 export type ModeRule = 'M5-4' | 'complement' | 'xip-bit';
 
+/** What a datasheet asks of a field, with no word on what happens otherwise. */
+export interface Expectation {
+  /** `data` is its first byte. */
+  readonly of: 'address' | 'mode' | 'data';
+  /** Under `mask`, the field has one of `values`. */
+  readonly mask: number;
+  readonly values: readonly number[];
+  /** The same in words, for the finding. */
+  readonly says: string;
+  /** It is only a condition of the AC figures: a note, and none for a frame that is clocked no faster than this. */
+  readonly aboveMhz?: number;
+  readonly section?: string;
+}
+
 export interface CommandSpec {
   readonly name: string;
   readonly action: Action;
@@ -105,6 +119,7 @@ export interface CommandSpec {
   readonly addressBase?: number;
   /** Reads: the address must be even. */
   readonly evenAddress?: boolean;
+  readonly expects?: Expectation;
   /** `read-jedec-id`: the part's extended ID and unique ID follow. */
   readonly longId?: boolean;
   /** Status and configuration commands: the first register, 0 for bits 7-0. */
@@ -170,6 +185,7 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     wrap: spec.wrap,
     addressBase: spec.addressBase,
     evenAddress: spec.evenAddress ?? false,
+    expects: spec.expects,
     longId: spec.longId ?? false,
     register: spec.register ?? 0,
     maxBytes: spec.maxBytes ?? 1,

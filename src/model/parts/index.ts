@@ -35,5 +35,9 @@ export function findPart(name: string): Part {
   }
   const temp = ordered?.grades?.[ordered.pattern.exec(code)?.groups?.grade ?? ''];
   if (temp === undefined && !ordered?.pins) return part;
-  return { ...part, temps: [...new Set([temp ?? part.temps[0], ...part.temps])], pins: ordered?.pins ?? part.pins };
+  return {
+    ...part,
+    temps: [...new Set([temp ?? part.temps[0], ...part.temps])],
+    pins: { ...part.pins, ...ordered?.pins },
+  };
 }

@@ -139,6 +139,12 @@ export interface Features {
   readonly refusalClearsWel?: boolean;
   /** Status reads work within tVSL, and show WIP=1. */
   readonly pollAtPowerUp?: boolean;
+  /** WEL falls just as an operation ends or is suspended, and at no other time. */
+  readonly welLastsOperation?: boolean;
+  /** The suspend bit rises only once the suspend has taken effect, so the host may poll it in place of WIP. */
+  readonly suspendBitsLag?: boolean;
+  /** tWHSL and tSHWL hold only while WP# can lock the status. `through-write`: it must then stay high until the write ends. */
+  readonly wpTiming?: 'when-locking' | 'through-write';
   /** tBP1 and tBP2 are for groups of so many bytes. */
   readonly programUnitBytes?: number;
 }
@@ -193,11 +199,13 @@ export interface Part {
   readonly commands: { readonly spi: ByOpcode; readonly dpi?: ByOpcode; readonly qpi?: ByOpcode };
   /** The first row that applies gives a command's limit. */
   readonly clocks: readonly ClockRow[];
+  /** tCLH and tCLL for a frame whose opcode is clocked no faster than this. */
+  readonly slowClock?: { readonly mhz: number; readonly tPulse: number };
   readonly timing: Figures;
   /** Each column that applies overrides `timing`, in order. */
   readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<Figures> }[];
   /** By topic, or by the symbol of a figure that stands elsewhere than the rest. */
-  readonly sections: Readonly<Partial<Record<Topic | keyof Figures, string>>>;
+  readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof Figures, string>>>;
   /** The datasheet's own symbols for figures, where they are not ours. */
   readonly symbols?: Readonly<Partial<Record<keyof Figures, string>>>;
 }

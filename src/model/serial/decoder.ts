@@ -1,6 +1,6 @@
 /** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
-import { admit, noteEarlySelect } from '../actions/admission.js';
-import { checkExcess, checkLength, execute, remember } from '../actions/execution.js';
+import { admit, admitSelect } from '../actions/admission.js';
+import { checkExcess, checkLength, execute, noteOddFields, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
 import type { FrameFact, Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
@@ -25,7 +25,11 @@ export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 /** Four address bytes and the mode bits, on two lanes. */
 const FIRST_CLOCKS = 20;
 
-const RESCUE_CLOCKS = 8;
+/** The frames of the rescue sequence. The last ends the protocol, and the others only XIP. */
+const RESCUE_CLOCKS = [7, 13, 25, 8];
+
+const ABSENT: Refusal = { reason: 'absent' };
+const IN_RESET: Refusal = { reason: 'in-reset' };
 
 export class Decoder {
   follower = LITERAL;
@@ -125,12 +129,10 @@ export class Decoder {
     this.io0 = 1;
     this.dropped = this.settled = false;
     this.refusal = undefined;
-    const refusal = this.follower.begin(frame);
-    if (faults.absent) {
-      faults.absent.timePs ??= timePs;
-      this.drop({ reason: 'absent' });
-    } else if (refusal || inReset) this.drop(refusal ?? { reason: 'in-reset' });
-    else noteEarlySelect(this.state, frame);
+    const unseen = this.follower.begin(frame);
+    if (faults.absent) faults.absent.timePs ??= timePs;
+    const refusal = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : admitSelect(this.state, frame)));
+    if (refusal) this.drop(refusal);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
     return frame;
@@ -216,11 +218,11 @@ export class Decoder {
   /** The rescue sequence leaves IO1 and IO2 open, so its first clocks may spell any opcode, or none. */
   private recogniseRescue(frame: OpenFrame): void {
     const rescue = this.state.table[0xff];
-    const heard = ['floating', 'unknown-opcode', undefined].includes(this.refusal?.reason);
-    if (rescue?.action !== 'rescue' || !heard || frame.implied || this.clocks !== RESCUE_CLOCKS) return;
-    if (this.firstPins.subarray(0, RESCUE_CLOCKS).some((pins) => isLow(pins, HOLD_N))) return;
+    if (rescue?.action !== 'rescue' || frame.implied || !RESCUE_CLOCKS.includes(this.clocks)) return;
+    if (this.firstPins.subarray(0, this.clocks).some((pins) => isLow(pins, HOLD_N))) return;
+    if (!['floating', 'unknown-opcode', undefined].includes(this.refusal?.reason)) return;
     this.plan(frame, rescue, frame.addressClock);
-    this.refusal = undefined;
+    this.refusal = this.clocks === RESCUE_CLOCKS.at(-1) ? undefined : { reason: 'all-ones' };
     this.floating = 0;
   }
 
@@ -249,13 +251,8 @@ export class Decoder {
 
   /** States what was odd about a frame that ran. */
   private remark(frame: OpenFrame): void {
-    const { state, output } = this;
-    const spanBytes = state.part.sizeBytes;
-    // With four address bytes the datasheet makes the spare bits don't-care.
-    const beyond = frame.addressBytes === 3 && (frame.address ?? 0) >= spanBytes && this.floating === 0;
-    if (beyond && frame.command?.address === 'mode')
-      state.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
-    if (output.drives) output.pointer.close(frame);
+    if (this.floating === 0) noteOddFields(this.state, frame);
+    if (this.output.drives) this.output.pointer.close(frame);
   }
 
   private expect(phase: Phase, boundary: number, width: number, listens: boolean): void {

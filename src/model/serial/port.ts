@@ -46,6 +46,8 @@ export class SerialPort implements PinSink {
   private watched = -1;
   /** CS# rose in a hold, and HOLD# has not risen since. */
   private leftInHold = false;
+  /** IO3 is still low from the last bits of the frame that made it RESET#. */
+  private leftLow = false;
 
   constructor(
     private readonly state: FlashState,
@@ -154,14 +156,16 @@ export class SerialPort implements PinSink {
         if (selected) decoder.heldRise(before);
       } else if (selected || decoder.completesByte) this.rise(timePs, before);
     }
+    const wasData = this.selected && decoder.onFourLanes && !state.io3Resets;
     if (this.selected && !selected) this.deselect(timePs, before, this.held ? 'rise-in-hold' : 'rise');
+    this.leftLow = (this.leftLow || wasData) && !selected && isLow(pins, HOLD_N);
     this.followReset(timePs, pins, first);
     this.leftInHold &&= state.holdLive && isLow(pins, HOLD_N);
     if (selected && !this.selected) this.select(timePs, first);
     if (selected) this.followHold(timePs, pins);
 
     // While SCLK is unknown or HOLD# is low, every step takes this path.
-    const io3 = state.io3Resets || (state.holdLive && selected) || this.leftInHold;
+    const io3 = state.io3Resets || (state.holdLive && selected) || this.leftInHold || this.leftLow;
     const holding = this.held || (selected && this.holdAsserted(pins));
     this.watched = !known || holding ? -1 : io3 ? CONTROL | levelBits(HOLD_N) | hostBits(HOLD_N) : CONTROL;
   }
@@ -195,7 +199,7 @@ export class SerialPort implements PinSink {
 
   private followReset(timePs: number, pins: Pins, first: boolean): void {
     const { state } = this;
-    const byIo3 = state.io3Resets && isLow(pins, HOLD_N);
+    const byIo3 = state.io3Resets && isLow(pins, HOLD_N) && !this.leftLow;
     const low = byIo3 || (state.part.pins.reset && isLow(pins, RESET_N));
     if (byIo3 !== state.io3InReset) {
       state.io3InReset = byIo3;

@@ -287,6 +287,13 @@ export class FlashState implements Framing {
     if (wait && this.mayPollIn(wait) && timePs < wait.fromPs + wait.limitPs) this.wait = undefined;
   }
 
+  /** The host has clocked out a suspend bit that rises only as WIP falls. */
+  suspendRead(timePs: number): void {
+    this.operations.settleSuspend();
+    this.wipRead(false, timePs);
+    this.refresh(timePs);
+  }
+
   /** WIP shows when this wait is over, so the host may poll instead of waiting it out. */
   mayPollIn({ symbol }: Wait): boolean {
     return symbol === 'tSUS' || (symbol === 'tVSL' && this.part.features.pollAtPowerUp === true);

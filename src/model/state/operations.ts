@@ -33,7 +33,7 @@ export interface Job {
 export const elapsedOf = (job: Job, timePs: number): number => job.spentPs + timePs - job.resumedPs;
 
 export const covers = (job: Job | undefined, address: number): boolean =>
-  job !== undefined && address >= job.operation.fromAddress && address < job.operation.toAddress;
+  job?.operation.space === 'array' && address >= job.operation.fromAddress && address < job.operation.toAddress;
 
 export class Operations {
   running: Job | undefined;
@@ -81,7 +81,8 @@ export class Operations {
     this.run(job, 'begin', operation.startPs, operation.cause);
     // WEL falls "at some unspecified time before the cycle is completed".
     const early = this.unspecified();
-    if (early < 1) this.lagging = { atPs: operation.startPs + Math.ceil(0.9 * early * durationPs), mask: WEL, bits: 0 };
+    if (early < 1 && !this.config.part.features.welLastsOperation)
+      this.lagging = { atPs: operation.startPs + Math.ceil(0.9 * early * durationPs), mask: WEL, bits: 0 };
   }
 
   /** Does what `duePs` was waiting for, unless that is a fault which resets the whole flash: that it returns. */
@@ -125,8 +126,9 @@ export class Operations {
     this.suspendCause = cause;
     this.running = this.unconfirmed = undefined;
     this.suspendingUntilPs = timePs + Math.ceil(latencyPs * this.unspecified());
-    this.status.set(this.suspendBit(job), -1, cause);
-    if (this.unspecified() >= 0.5) this.status.set(WEL, 0, job.operation.cause);
+    const { suspendBitsLag, welLastsOperation } = this.config.part.features;
+    if (!suspendBitsLag) this.status.set(this.suspendBit(job), -1, cause);
+    if (this.unspecified() >= 0.5 || welLastsOperation) this.status.set(WEL, 0, job.operation.cause);
     this.tell('suspend', timePs, job);
   }
 
@@ -158,6 +160,7 @@ export class Operations {
 
   settleSuspend(): void {
     this.suspendingUntilPs = Infinity;
+    if (this.suspended) this.status.set(this.suspendBit(this.suspended), -1, this.suspendCause);
     if (!this.running) this.status.set(WIP, 0, this.suspendCause);
   }
 

@@ -7,6 +7,12 @@ import { flag, otp, picker, protectionByBlock, QUAD_IO, READ, USUAL_ROWS, volati
 const byDc = (...clocks: number[]): CommandSpec['dummy'] => ({ by: 'DC', clocks });
 const notModelled = (name: string): CommandSpec => ({ name, action: 'not-modelled' });
 const ENHANCED = { ...READ, ...QUAD_IO, modeRule: 'complement' } as const;
+const WRAP_CODES = {
+  of: 'data',
+  mask: 0xfc,
+  values: [0x00, 0x10, 0x14, 0x18, 0x1c],
+  says: '00h to 03h, and 10h to 1Fh',
+} as const;
 
 const commands = picker({
   ...USUAL_ROWS,
@@ -25,7 +31,7 @@ const commands = picker({
   B1: { name: 'enter secured OTP', action: 'enter-otp' },
   B9: { ...USUAL_ROWS.B9, barredInSuspend: true },
   BB: { name: 'dual I/O read', ...READ, addressLanes: 2, dataLanes: 2, dummy: byDc(4, 8, 4, 8) },
-  C0: { name: 'set burst length', action: 'set-burst-length' },
+  C0: { name: 'set burst length', action: 'set-burst-length', expects: WRAP_CODES },
   C1: { name: 'exit secured OTP', action: 'exit-otp' },
   // Table 10 counts the mode bits among the dummy cycles: two clocks of EBh, and one of EDh.
   EB: { name: 'quad I/O read', ...ENHANCED, dummy: byDc(4, 2, 6, 8), wrap: 'burst' },
@@ -108,6 +114,9 @@ export const MX25L12845G: Part = {
     resetEndsLockDown: false,
     chipEraseWithCmp: false,
     refusalClearsWel: true,
+    welLastsOperation: true,
+    suspendBitsLag: true,
+    wpTiming: 'through-write',
   },
   sfdp: {
     '00': '53 46 44 50 06 01 02 FF 00 06 01 10 30 00 00 FF C2 00 01 04 10 01 00 FF 84 00 01 02 C0 00 00 FF',
@@ -133,8 +142,10 @@ export const MX25L12845G: Part = {
     ...[limit(0xeb, 0, 80), limit(0xeb, 1, 54), limit(0xeb, 2, 84, 104)].flat(),
     ...[limit(0xed, 0, 54), limit(0xed, 1, 54), limit(0xed, 2, 70, 80), limit(0xed, 3, 84, 100)].flat(),
     { symbol: 'fC', mhz: 120, when: { vccBelow: 3.0 } },
-    { symbol: 'fC', mhz: 133 },
+    { symbol: 'fC', mhz: 133, opcodes: [0x0b, 0x3b, 0x6b, 0xbb, 0xeb] },
+    { symbol: 'fC', mhz: 120 },
   ],
+  slowClock: { mhz: 66, tPulse: pulseAt(66) },
   timing: {
     clockDuty: 0.45,
     tSLCH: ns(3),
@@ -187,7 +198,7 @@ export const MX25L12845G: Part = {
     pins: '4',
     array: '7',
     protection: 'table 2',
-    status: '9-8',
+    status: 'tables 7, 8 and 12',
     commands: '9',
     powerOn: 'table 26',
     ac: 'tables 10 and 25',

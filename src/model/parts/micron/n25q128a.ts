@@ -10,6 +10,13 @@ const dummy = (usual: number): Pick<CommandSpec, 'dummy'> => ({
 });
 
 const FAST_READ = { ...READ, ...dummy(8), modeRule: 'xip-bit', wrap: 'burst' } as const;
+const DRIVES = {
+  of: 'data',
+  mask: 7,
+  values: [1, 2, 3, 5, 6, 7],
+  says: 'a driver strength other than 000 and 100',
+  section: 'table 14',
+} as const;
 const NVCR = { register: 2, maxBytes: 2 } as const;
 
 const commands = picker({
@@ -25,7 +32,7 @@ const commands = picker({
   '42': { name: 'program OTP', action: 'program-security', address: 3, busy: 'tPOTP', barredInSuspend: true },
   '4B': { name: 'read OTP', action: 'read-security', address: 3, ...dummy(8) },
   '50': { name: 'clear flag status', action: 'clear-errors' },
-  '61': { name: 'write enhanced volatile configuration', action: 'write-config', register: 1 },
+  '61': { name: 'write enhanced volatile configuration', action: 'write-config', register: 1, expects: DRIVES },
   '65': { name: 'read enhanced volatile configuration', action: 'read-config', register: 1 },
   '6B': { name: 'quad output read', ...FAST_READ, dataLanes: 4 },
   '70': { name: 'read flag status', action: 'read-status', register: 1 },
@@ -136,6 +143,7 @@ export const N25Q128A: Part = {
     chipEraseWithCmp: false,
     pollAtPowerUp: true,
     programUnitBytes: 8,
+    wpTiming: 'when-locking',
   },
   sfdp: {
     '00': '53 46 44 50 00 01 00 FF 00 00 01 09 30 00 00 FF',
@@ -225,7 +233,7 @@ export const N25Q128A: Part = {
   symbols: {
     tCLH: 'tCH',
     tCLL: 'tCL',
-    tSHSL: 'tSHSL1',
+    tSHSL: 'tSHSL1, tSHSL2',
     tVSL: 'tVTW',
     tRST: 'tSHSL3',
     tRST_E: 'tSHSL3',

@@ -7,6 +7,19 @@ import { flag, otp, picker, USUAL_ROWS, writable } from '../usual.js';
 /** The list of what clears WEL (7.1.2) has none of these. */
 export const KEEPS_WEL = { keeps: ['WEL'] } as const;
 
+/** Note 6 of the AC table, for every read on four lanes. Up to fR, 03h reads from anywhere with no dummy clock. */
+export const ALIGNED = {
+  expects: {
+    of: 'address',
+    mask: 3,
+    values: [0],
+    says: 'quad reads from a multiple of 4',
+    aboveMhz: 50,
+    section: '9.6',
+  },
+} as const;
+const MODE_FX = { expects: { of: 'mode', mask: 0xf0, values: [0xf0], says: 'F0h to FFh' } } as const;
+
 export const ROWS = {
   ...USUAL_ROWS,
   '01': { name: 'write status', action: 'write-status', maxBytes: 2 },
@@ -14,10 +27,15 @@ export const ROWS = {
   '39': { name: 'unlock block', action: 'unlock', address: 'mode', ...KEEPS_WEL },
   '3D': { name: 'read block lock', action: 'read-lock', address: 'mode' },
   '4B': { name: 'read unique ID', action: 'read-unique-id', dummy: 32 },
+  '5A': { ...USUAL_ROWS['5A'], expects: { of: 'address', mask: 0xffff00, values: [0], says: 'addresses up to FFh' } },
+  '6B': { ...USUAL_ROWS['6B'], ...ALIGNED },
   '7E': { name: 'lock all blocks', action: 'lock', ...KEEPS_WEL },
   '90': { ...USUAL_ROWS['90'], dummyAddressBytes: 2 },
+  '92': { ...USUAL_ROWS['92'], ...MODE_FX },
+  '94': { ...USUAL_ROWS['94'], ...MODE_FX },
   '98': { name: 'unlock all blocks', action: 'unlock', ...KEEPS_WEL },
   AA: { name: 'one-time lock of the status registers', action: 'not-modelled' },
+  EB: { ...USUAL_ROWS.EB, ...ALIGNED },
 } as const satisfies Record<string, CommandSpec>;
 
 export const commands = picker(ROWS);
@@ -99,8 +117,16 @@ export const SHARED = {
     resetInPowerDown: false,
     resetEndsLockDown: false,
     chipEraseWithCmp: true,
+    wpTiming: 'when-locking',
   },
   sfdpBytes: 256,
   timingColumns: [],
-  symbols: { tSHSL: 'tSHSL1', tRLRH: 'tRESET', tRS: 'tSUS', tRST_E: 'tRST', tRB: 'tRST' },
+  symbols: {
+    tSHSL: 'tSHSL1, tSHSL2',
+    tRLRH: 'tRESET',
+    tRS: 'tSUS',
+    tRST_E: 'tRST',
+    tRB: 'assumed to be tRST',
+    tRHSL: 'assumed to be tSHSL1',
+  },
 } satisfies Partial<Part>;

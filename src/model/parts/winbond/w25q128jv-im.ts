@@ -9,15 +9,16 @@ const DTR_READ = { ...READ, dtr: true } as const;
 const commands = picker({
   ...winbond.ROWS,
   '0D': { name: 'DTR fast read', ...DTR_READ, dummy: 6 },
-  '0E': { name: 'DTR burst read with wrap', ...DTR_READ, dummy: 8, wrap: 'always' },
+  '0E': { name: 'DTR burst read with wrap', ...DTR_READ, dummy: 8, wrap: 'always', ...winbond.ALIGNED },
   BD: { name: 'DTR dual I/O read', ...DTR_READ, ...DUAL_IO, dummy: 4 },
-  ED: { name: 'DTR quad I/O read', ...DTR_READ, ...QUAD_IO, dummy: 7, wrap: 'burst' },
+  ED: { name: 'DTR quad I/O read', ...DTR_READ, ...QUAD_IO, dummy: 7, wrap: 'burst', ...winbond.ALIGNED },
 });
 
 const ON_BOTH_BUSES = `8.2.1 06, 8.2.2 50, 8.2.3 04, 8.2.4 05 35 15, 8.2.5 01 31 11, 8.2.7 0B, 8.2.8 0D, 8.2.13 EB, 8.2.14 ED,
   8.2.16 02, 8.2.18 20, 8.2.19 52, 8.2.20 D8, 8.2.21 60 C7, 8.2.22 75, 8.2.23 7A, 8.2.24 B9, 8.2.25 AB, 8.2.26 90,
   8.2.30 9F, 8.2.40 36, 8.2.41 39, 8.2.42 3D, 8.2.43 7E, 8.2.44 98, 8.2.45 66 99`;
 
+const QPI_READS = qpiChanges([2, 4, 6, 8]);
 const DTR = [0x0d, 0x0e, 0xbd, 0xed];
 
 /** The QPI reads, by P5-4 (8.2.35): below 3 V, and from there on. The last value has the limits of all other commands. */
@@ -62,10 +63,12 @@ export const W25Q128JV_IM: Part = {
        8.2.28 94, 8.2.29 4B, 8.2.31 44, 8.2.32 5A, 8.2.33 42, 8.2.34 48, 8.2.38 38`,
     ),
     qpi: commands(`${ON_BOTH_BUSES}, 8.2.35 C0, 8.2.36 0C, 8.2.37 0E, 8.2.39 FF`, {
-      ...qpiChanges([2, 4, 6, 8]),
+      ...QPI_READS,
+      '0B': { ...QPI_READS['0B'], ...winbond.ALIGNED },
+      '0C': { ...QPI_READS['0C'], ...winbond.ALIGNED },
       '01': { keeps: ['QE'] },
       '31': { keeps: ['QE'] },
-      '0D': { dummy: 8 },
+      '0D': { dummy: 8, ...winbond.ALIGNED },
       ED: { wrap: undefined, needsQe: false },
     }),
   },
@@ -87,5 +90,12 @@ export const W25Q128JV_IM: Part = {
     tWHSL: ns(20),
     tSHWL: ns(100),
   },
-  sections: { ...winbond.SECTIONS, protection: '7.1.15', tRS: '8.2.22', tRB: '6.1.7', tRHSL: '6.1.7' },
+  sections: {
+    ...winbond.SECTIONS,
+    fC: '9.6 and 8.2.35',
+    protection: '7.1.15',
+    tRS: '8.2.22',
+    tRB: '6.1.7',
+    tRHSL: '6.1.7',
+  },
 };
