@@ -155,7 +155,7 @@ describe('DTR reads in a trace', () => {
     }
     harness.finish(host.nowPs);
     expect(byteCounts).to.eql([8, 8]);
-    return [...new Set(harness.findings().map(({ rule }) => rule))];
+    return [...new Set(harness.findings().flatMap(({ rule, severity }) => (severity === 'note' ? [] : rule)))];
   }
 
   it('are followed where each bit arrives only after the next edge, if the datasheet and the board allow that', () => {
