@@ -65,6 +65,14 @@ describe('the diagnosis of wrong data', () => {
     ]);
   });
 
+  it('takes reversed words in frames of one word for no early capture, which would explain one byte of each', () => {
+    for (const lanes of [1, 2, 4] as const) {
+      const read = play(noise(1), lanes, 16, 4, 0);
+      const { candidates } = diagnose({ ...read, returned: Buffer.from(read.returned).swap32() });
+      expect(candidates.flat().map(({ kind }) => kind)).to.deep.equal(['byte-order']);
+    }
+  });
+
   it('names nothing when one bit is wrong, or all are', () => {
     fc.assert(
       fc.property(fc.nat(), lanes, fc.constantFrom(4, 8, 16), fc.nat(31), (seed, lanes, length, bit) => {

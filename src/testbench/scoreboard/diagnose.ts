@@ -105,9 +105,12 @@ function support(mismatch: Mismatch, sources: Sources, shift: number, { bits, gr
   return compared === 0 ? -1 : wholeBytes.size > 1 ? compared : 0;
 }
 
-/** Faults that leave the address right. */
+/**
+ * Faults that leave the address right. One that takes data early explains only some bits, and would have the others
+ * right by chance, so it gives way to one that explains many more.
+ */
 function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): MismatchCause[][] {
-  const found: MismatchCause[][] = [];
+  const found: { faults: MismatchCause[]; bits: number }[] = [];
   for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift += 0.5) {
     const sources = sourcesOf(mismatch, addressed, shift);
     const last = sources.at(-1);
@@ -118,13 +121,15 @@ function dataFaults(mismatch: Mismatch, addressed: readonly Source[]): MismatchC
         const reorderings = [inByte.cause, inWord.cause].filter((cause) => cause !== undefined);
         const count = reorderings.length + Number(shift !== 0);
         const needed = count > 1 ? BITS_FOR_SEVERAL : BITS_FOR_ONE;
-        if (count === 0 || support(mismatch, sources, shift, { ...inByte, ...inWord }) < needed) continue;
-        if (shift === 0) found.push(reorderings);
-        else found.push(...shiftCauses(mismatch, last, shift).map((cause) => [cause, ...reorderings]));
+        const bits = count === 0 ? -1 : support(mismatch, sources, shift, { ...inByte, ...inWord });
+        if (bits < needed) continue;
+        const shifts = shift === 0 ? [[]] : shiftCauses(mismatch, last, shift).map((cause) => [cause]);
+        found.push(...shifts.map((first) => ({ faults: [...first, ...reorderings], bits })));
       }
     }
   }
-  return found;
+  const most = Math.max(...found.map(({ bits }) => bits));
+  return found.filter(({ bits }) => most - bits < BITS_FOR_SEVERAL).map(({ faults }) => faults);
 }
 
 /**
