@@ -89,6 +89,8 @@ export function bitsAt(results: Uint32Array, { offset, net }: Slot): Bits {
 export class Job {
   /** It brings the test a value, by which the test may decide to ask again. */
   reads = false;
+  /** It changes an input of the design. */
+  drives = false;
   /** If a wait times out, it goes on, so that a protocol is kept. Any other job is cancelled then. */
   lingers = false;
   /** Which of the job's transfers the waits from here on are for. */
@@ -105,6 +107,7 @@ export class Job {
   /** Does nothing for a signal that the design lacks. */
   set(net: Net | undefined, bits: Bits | number): void {
     if (net === undefined) return;
+    this.drives = true;
     this.code.push(STEP.set);
     pushValue(this.code, net, bits);
   }

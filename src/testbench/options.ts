@@ -37,7 +37,7 @@ export interface SimulationOptions extends DesignOptions {
   readonly waitLimit?: string;
   /** The longest that one wait may take on the wall clock. Default: two minutes. */
   readonly wallLimitMs?: number;
-  /** After this many reads in which the flash does nothing new, the test counts as polling for ever. May be Infinity. */
+  /** After this many reads, or bare waits, in which the flash does nothing new, the test counts as polling for ever. May be Infinity. */
   readonly pollLimit?: number;
   readonly plusargs?: readonly string[];
   /** The simulator's working folder. */

@@ -24,7 +24,7 @@ export interface PollLimits {
   readonly wallMs: number;
 }
 
-/** Counts the reads of a test since a flash last did something new. */
+/** Counts the reads and bare waits of a test since a flash last did something new. */
 export class PollWatch {
   flashes: readonly WatchedFlash[] = [];
   private readonly seen = new Set<number>();
@@ -34,6 +34,8 @@ export class PollWatch {
   private reads = 0;
   /** Those of them in a row that gave only what earlier reads had given. */
   private repeats = 0;
+  /** Waits in a row between which the test read and drove nothing. */
+  private waits = { count: 0, sincePs: 0 };
 
   constructor(private readonly limits: PollLimits) {
     if (!((limits.reads ?? 1) > 0)) throw new UserError(`pollLimit: ${limits.reads} is not a number above 0`);
@@ -48,18 +50,37 @@ export class PollWatch {
 
   /** Takes what a read gave, and gives the error with which it is to fail, if any. `ms` is the simulator's wall time. */
   onRead(samples: Uint32Array, ps: number, ms: number): Error | undefined {
-    if (this.newFrame || this.flashes.some(({ harness }) => this.isAtWork(harness))) return this.restart(ps, ms);
+    if (this.hasNews()) return this.restart(ps, ms);
     this.reads++;
     if (this.isNew(samples.reduce(hash, 0))) [this.repeats, this.since.ms] = [0, ms];
     else this.repeats++;
     const { reads, since } = this;
     if (!this.isEndless(ps, ms)) return undefined;
     this.restart(ps, ms);
+    return this.failure(plural(reads, 'read'), ps - since.ps);
+  }
+
+  /** For a loop that waits, and looks only at what the simulator cannot see: the flash's handle, or a variable. */
+  onBareWait(again: boolean, ps: number): Error | undefined {
+    const { waits, limits } = this;
+    if (again && this.hasNews()) return this.restart(ps, this.since.ms);
+    if (!again) [waits.count, waits.sincePs] = [0, ps];
+    const [count, spanPs] = [++waits.count, ps - waits.sincePs];
+    if (count < (limits.reads ?? LONG_POLL_LIMIT) || (spanPs < limits.waitPs && count < LONG_POLL_LIMIT))
+      return undefined;
+    this.restart(ps, this.since.ms);
+    return this.failure(plural(count, 'wait'), spanPs);
+  }
+
+  private failure(turns: string, spanPs: number): Error {
     const news = this.flashes.length > 0 ? 'the flash has done nothing new' : 'nothing new has been read';
     return new TimeoutError(
-      `the test seems to poll for ever: in ${plural(reads, 'read')} over ${formatTime(ps - since.ps)} ${news}; ` +
-        'if that is meant, raise pollLimit',
+      `the test seems to poll for ever: in ${turns} over ${formatTime(spanPs)} ${news}; if that is meant, raise pollLimit`,
     );
+  }
+
+  private hasNews(): boolean {
+    return this.newFrame || this.flashes.some(({ harness }) => this.isAtWork(harness));
   }
 
   private isEndless(ps: number, ms: number): boolean {
@@ -94,6 +115,7 @@ export class PollWatch {
 
   private restart(ps: number, ms: number): undefined {
     this.since = { ps, ms };
+    this.waits = { count: 0, sincePs: ps };
     this.reads = this.repeats = this.frames = 0;
     this.newFrame = false;
   }

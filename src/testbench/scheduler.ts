@@ -31,6 +31,9 @@ export class Scheduler {
   roundTrips = 0;
   /** Sees what each read of the test gave, and how long the simulator has run on the wall clock. It may fail the read. */
   onRead: (samples: Uint32Array, nowPs: number, wallMs: number) => Error | undefined = () => undefined;
+  /** Hears of each wait that reads and drives nothing, and whether the test's last act was another. It may fail the wait. */
+  onBareWait: (again: boolean, nowPs: number) => Error | undefined = () => undefined;
+  private lastWasBare = false;
   private wallMs = 0;
   private sentAtMs = performance.now();
   private orders: number[] = [];
@@ -108,6 +111,7 @@ export class Scheduler {
 
   write(net: Net, bits: Bits | number): void {
     pushValue(this.order(ORDER.write), net, bits);
+    if (this.lastWasBare && this.weight > 0) this.lastWasBare = false;
   }
 
   follow(net: Net, source: Net): void {
@@ -213,12 +217,19 @@ export class Scheduler {
 
   private settle(report: Report): void {
     const waiter = this.take(report.id);
-    const { status, results } = report;
+    const { status } = report;
     if (status === STATUS.timedOut && !waiter?.job?.lingers) this.cancel(report.id);
-    const counts = waiter?.job?.reads && waiter.weight > 0 && status === STATUS.done;
-    const failure = counts && this.onRead(results, this.nowPs, this.wallMs);
+    const failure = waiter?.job && waiter.weight > 0 && status === STATUS.done && this.watch(waiter.job, report);
     if (failure) waiter.reject(failure);
     else waiter?.resolve(report);
+  }
+
+  /** A wait beside another task is not bare: that task may be at work. */
+  private watch({ reads, drives }: Job, { results }: Report): Error | undefined {
+    const again = this.lastWasBare;
+    this.lastWasBare = !reads && !drives && this.awaited === 0;
+    if (reads) return this.onRead(results, this.nowPs, this.wallMs);
+    return this.lastWasBare ? this.onBareWait(again, this.nowPs) : undefined;
   }
 
   private queueTurn(): void {

@@ -108,10 +108,9 @@ async function start(
       options.flash && names.length === 0 ? 'flash' : named.find(({ name }) => !names.includes(name))?.name;
     if (missing !== undefined) throw noSuchName(`no pins are given, and ${top} holds no flash module`, missing, names);
     polls.flashes = watched;
-    scheduler.onRead = (...read) => {
-      const failure = polls.onRead(...read);
-      return failure && withFindings(failure);
-    };
+    const told = (failure: Error | undefined): Error | undefined => failure && withFindings(failure);
+    scheduler.onRead = (...read) => told(polls.onRead(...read));
+    scheduler.onBareWait = (...wait) => told(polls.onBareWait(...wait));
     const buses = new Buses(context, signals, traffic);
     const run = { simulator, session, watched, evidence, reports, warned: suite?.warned ?? new Set<string>() };
     const ending = new Ending({ ...run, source: { ...source, simulator: build.sim } });

@@ -115,6 +115,23 @@ describe('a driver that polls', () => {
     expect(await complaint(onBoard({ ...limits, flash: { fault: 'stuck-busy' } }, erase))).to.include('poll for ever');
   });
 
+  it("fails when it looks only at the flash's handle, unless the erase ends or the test drives pins", async () => {
+    const watch = async (sim: Simulation, host: HandHost) => {
+      await host.frame([0x06]);
+      await host.frame(ERASE);
+      let waits = 0;
+      for (; sim.flash.status & 1; waits++) await sim.wait('100ns');
+      expect(waits).to.be.above(limits.pollLimit);
+      for (let step = 0; step < 2 * limits.pollLimit; step++) {
+        sim.signal('out').write(step & 1);
+        await sim.wait('100ns');
+      }
+    };
+    await onBoard({ ...limits, flash: { busyScale: 0.001 } }, watch);
+    const stuck = onBoard({ ...limits, flash: { fault: 'stuck-busy' } }, watch);
+    expect(await complaint(stuck)).to.include('poll for ever: in 200 waits');
+  });
+
   it('goes on while an erase lasts, and while one long read does', async () => {
     await onBoard({ ...limits, flash: { busyScale: 0.001 } }, async (sim, host) => {
       await erase(sim, host);
