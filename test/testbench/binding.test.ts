@@ -34,6 +34,15 @@ describe('a bus with awkward ports', () => {
   );
 
   it(
+    'makes no burst whose HBURST would say SINGLE',
+    onPorts(async (sim, clock) => {
+      const ahb = sim.ahbLite({ clock, signals: { hsel: 'HSEL_ROM' } });
+      expect(await ahb.readBytes(0, 16)).to.have.length(16);
+      expect(await complaint(ahb.readBurst(0, 16))).to.include('give signals: { hburst: "HBURST_ROM" }');
+    }),
+  );
+
+  it(
     'takes those that the test drives, or says are not of the bus',
     onPorts(async (sim, clock) => {
       const ahb = sim.ahbLite({ clock });

@@ -279,6 +279,11 @@ describe('binding a bus', () => {
       [() => bus.read(0, 3), 'a size of 3'],
       [() => bus.write(0, 0x100, 1), 'not a whole number of 8 bits'],
       [() => bus.poll(0, { mask: 1, value: 2 }), 'outside the mask'],
+      [() => bus.poll(0, { maks: 1, value: 0 } as never), 'did you mean "mask"'],
+      [() => bus.poll(0, undefined as never), 'give poll a value'],
+      [() => bus.writeBytes(0, 5 as never), '5 is not a list of bytes'],
+      [() => sim.wishbone(undefined as never), 'clock: give'],
+      [() => sim.axi4(undefined as never), 'clock: give'],
     ];
     for (const [act, message] of refusals) expect(await complaint(act)).to.match(new RegExp(message));
   });

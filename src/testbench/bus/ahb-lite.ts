@@ -9,7 +9,7 @@ const ROLES = {
   hsel: { direction: 'input', also: ['hselx'], matters: 'always' },
   hwrite: { direction: 'input' },
   hsize: { direction: 'input', matters: 'always' },
-  hburst: { direction: 'input', leastWidth: 3 },
+  hburst: { direction: 'input', leastWidth: 3, matters: 'bursts' },
   /** A privileged data access, which is what the specification asks of a manager that cannot tell. */
   hprot: { direction: 'input', tie: 0b0011 },
   hwdata: { direction: 'input' },

@@ -4,6 +4,9 @@ import { rejectUnknownKeys } from '../../support/option.js';
 import type { Net } from '../job.js';
 import type { DrivenSignal } from '../signal.js';
 
+/** What a driver is about to make: any transfer, a write, or a burst. */
+export type Use = 'always' | 'writes' | 'bursts';
+
 /** Inputs for which 0 is legal, such as IDs, locks and protection, need no role: they start at 0 and are the test's. */
 export interface Role {
   /** As the design sees it. */
@@ -12,7 +15,7 @@ export interface Role {
   /** Other names that it goes by. */
   readonly also?: readonly string[];
   /** If the design had it under a name that is not found, these transfers would go wrong without a word. */
-  readonly matters?: 'always' | 'writes';
+  readonly matters?: Use;
   /** It has one bit for each byte lane. */
   readonly strobes?: true;
   readonly leastWidth?: number;
@@ -72,12 +75,12 @@ export class Binding<Table extends Roles> {
   }
 
   /** Refuses a port that seems to belong to the bus, and that neither the driver nor the test has taken up. */
-  refuseStrays(writes: boolean, busBytes: number): void {
+  refuseStrays(use: Use, busBytes: number): void {
     const ours = [...this.bound.values()];
     const loose = this.all.filter((port) => !ours.includes(port) && (port.direction === 'output' || port.isWritable));
     for (const [role, spec] of Object.entries(this.bus.roles)) {
       if (this.signals[role] === null) continue;
-      const unbound = !this.bound.has(role) && (spec.matters === 'always' || (writes && spec.matters === 'writes'));
+      const unbound = !this.bound.has(role) && spec.matters === use;
       const alike = unbound ? loose.filter((port) => this.resembles(port, role, spec, busBytes)) : [];
       if (alike.length > 0 && !alike.some(({ driven }) => driven)) {
         const [{ name }] = alike;

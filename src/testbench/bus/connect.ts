@@ -3,7 +3,7 @@ import { rejectUnknownKeys } from '../../support/option.js';
 import type { Condition, Wait } from '../job.js';
 import { DrivenSignal } from '../signal.js';
 import { timeoutOf, type Context } from '../waiting.js';
-import { Binding, type Ports, type Roles } from './binding.js';
+import { Binding, type Ports, type Roles, type Use } from './binding.js';
 import type { BusManager } from './bus.js';
 import { BusDriver } from './driver.js';
 import { present, type BusOptions, type Protocol } from './protocol.js';
@@ -22,10 +22,10 @@ export class Buses {
 
   connect<Table extends Roles>(protocol: Protocol<Table>, options: BusOptions): BusManager {
     const { context } = this;
+    const edge = { net: DrivenSignal.of(options?.clock, context).edgeNet, kind: 'rising' } as const;
     const name = options.prefix ? `${protocol.name} ${[options.prefix].flat()[0]}*` : protocol.name;
     rejectUnknownKeys(options, ['clock', 'prefix', 'signals', 'timeout', 'wordAddresses', 'traffic'], name);
     const pace = new Pace(overlayTraffic(this.traffic, options.traffic), this.count++);
-    const edge = { net: DrivenSignal.of(options.clock, context).edgeNet, kind: 'rising' } as const;
     const timeoutPs = timeoutOf(context, options);
     const edgeWhere = (...conditions: readonly Condition[]): Wait => ({
       edge,
@@ -46,7 +46,7 @@ export class Buses {
       },
     });
     const shape = new BusShape(name, master, options.wordAddresses);
-    const check = (writes: boolean): void => binding.refuseStrays(writes, shape.busBytes);
+    const check = (use: Use): void => binding.refuseStrays(use, shape.busBytes);
     return new BusDriver(context, { name, master, shape, pace, check });
   }
 }

@@ -1,9 +1,11 @@
 /** Reads and writes over any bus protocol. Each call is one round trip, however many transfers and wait states. */
+import { inspect } from 'node:util';
 import { UserError } from '../../support/errors.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import { formatTime, hex } from '../../support/units.js';
 import { Job, STATUS, type Slot } from '../job.js';
 import { countOf, reportUnknown, TimeoutError, timeoutOf, type Context } from '../waiting.js';
+import type { Use } from './binding.js';
 import { inBursts } from './bursts.js';
 import type { BurstOptions, BusManager, PollOptions } from './bus.js';
 import type { Master, Transfer } from './protocol.js';
@@ -22,14 +24,14 @@ export interface DriverParts {
   readonly master: Master;
   readonly shape: BusShape;
   readonly pace: Pace;
-  /** Called before the first read and the first write. Throws if they could not be trusted. */
-  readonly check: (writes: boolean) => void;
+  /** Called before the first transfer of each use. Throws if those could not be trusted. */
+  readonly check: (use: Use) => void;
 }
 
 export class BusDriver implements BusManager {
   private readonly shape: BusShape;
   private readonly runner: BusRunner;
-  private readonly checked = new Set<boolean>();
+  private readonly checked = new Set<Use>();
 
   constructor(
     private readonly context: Context,
@@ -73,9 +75,10 @@ export class BusDriver implements BusManager {
   async writeBytes(address: number, bytes: ArrayLike<number>): Promise<void> {
     const { master, pace, shape } = this.parts;
     const transfers: Transfer[] = [];
-    for (let done = 0, size; done < bytes.length; done += size) {
+    const length = this.lengthOf(bytes);
+    for (let done = 0, size; done < length; done += size) {
       size = shape.busBytes;
-      while (shape.checked(address + done) % size !== 0 || done + size > bytes.length) size /= 2;
+      while (shape.checked(address + done) % size !== 0 || done + size > length) size /= 2;
       transfers.push(shape.transfer(address + done, size, shape.valueOf(bytes, done, size)));
     }
     await this.run(inBursts(transfers, shape.busBytes, master.write.bursts, pace));
@@ -86,17 +89,19 @@ export class BusDriver implements BusManager {
   }
 
   async writeBurst(address: number, bytes: ArrayLike<number>, options: BurstOptions = {}): Promise<void> {
-    await this.run(this.burst(address, bytes.length, options, bytes));
+    await this.run(this.burst(address, this.lengthOf(bytes), options, bytes));
   }
 
   async poll(address: number, options: PollOptions): Promise<number> {
     const { name, master, pace, shape } = this.parts;
     const { runner, context } = this;
     const size = shape.wordBytes;
+    if (options?.value === undefined) throw new UserError(`${name}: give poll a value, as in { mask: 1, value: 0 }`);
+    rejectUnknownKeys(options, ['mask', 'value', 'timeout'], `${name} poll`);
     const [mask, value] = [shape.fitted(options.mask ?? -1, size), shape.fitted(options.value, size)];
     if ((value & ~mask) !== 0) throw new UserError(`${name}: ${hex(value)} has bits outside the mask ${hex(mask)}`);
     const transfer = shape.single(address, size);
-    this.check(transfer);
+    this.check([transfer]);
     const timeoutPs = timeoutOf(context, options);
     const job = new Job();
     const [response] = master.compile(job, [transfer], pace);
@@ -125,15 +130,24 @@ export class BusDriver implements BusManager {
     return this.shape.burst(address, length, options.size ?? this.shape.busBytes, options.wrap ?? false, bytes);
   }
 
-  private check({ data }: Transfer): void {
-    const writes = data !== undefined;
-    if (!this.checked.has(writes)) this.parts.check(writes);
-    this.checked.add(writes);
+  private check(transfers: readonly Transfer[]): void {
+    const uses: Use[] = ['always'];
+    if (transfers[0].data !== undefined) uses.push('writes');
+    if (transfers.some(({ beat }) => beat > 0)) uses.push('bursts');
+    for (const use of uses) {
+      if (!this.checked.has(use)) this.parts.check(use);
+      this.checked.add(use);
+    }
+  }
+
+  private lengthOf(bytes: ArrayLike<number>): number {
+    if (typeof bytes === 'object' && Number.isInteger(bytes?.length)) return bytes.length;
+    throw new UserError(`${this.parts.name}: ${inspect(bytes)} is not a list of bytes; write takes a number`);
   }
 
   /** Returns the `length` bytes that were read. */
   private run(requests: readonly Request[], length = 0): Promise<Buffer> {
-    if (requests.length > 0) this.check(requests[0]);
+    if (requests.length > 0) this.check(requests);
     return this.runner.inTurn(async () => {
       const bytes = Buffer.alloc(length);
       for (let first = 0, end; first < requests.length; first = end) {

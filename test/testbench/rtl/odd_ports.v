@@ -17,17 +17,17 @@ module odd_ports (
   input  wire        c_psel, c_penable, c_paddrchk,
   input  wire [7:0]  c_paddr,
   output wire [7:0]  c_prdata,
-  // AHB with word addresses, and a select under the subordinate's name
+  // AHB with word addresses, and a select and a burst type under the subordinate's name
   input  wire        HSEL_ROM, HWRITE,
   input  wire [11:2] HADDR,
   input  wire [1:0]  HTRANS,
-  input  wire [2:0]  HSIZE,
+  input  wire [2:0]  HSIZE, HBURST_ROM,
   input  wire [31:0] HWDATA,
   output reg  [31:0] HRDATA = 0,
   output wire        HREADYOUT
 );
   wire unused = &{a_psel, a_penable, a_pwrite, a_pwdata, a_byte_en, b_psel, b_penable, c_psel, c_penable, c_paddrchk, HWRITE, HWDATA,
-                  HTRANS[0]};
+                  HTRANS[0], HBURST_ROM};
 
   assign a_prdata = a_pwakeup ? {20'd0, a_paddr, 2'd0} : 0;
   assign b_prdata = {24'd0, b_paddr};
