@@ -4,7 +4,7 @@ import type { RunResult, Source } from '../results/result.js';
 import { coverageShortfall, withVerdict } from '../results/verdict.js';
 import { causeOf } from '../support/errors.js';
 import { plural } from '../support/units.js';
-import { amend, type Evidence } from './evidence.js';
+import { amend, textOf, type Evidence } from './evidence.js';
 import type { TestReports } from './reports.js';
 import type { Simulator } from './simulator.js';
 import { identity, type WatchedFlash } from './watched-flash.js';
@@ -98,4 +98,4 @@ export class Ending {
 }
 
 /** Without the findings that may follow it, which a report has anyway. */
-const headlineOf = (thrown: unknown): string => causeOf(thrown).split('\n\n')[0] || 'the test threw';
+const headlineOf = (thrown: unknown): string => textOf(thrown).split('\n\n')[0] || 'the test threw';

@@ -107,14 +107,19 @@ export class Evidence {
   }
 }
 
+/** What any thrown value says. */
+export function textOf(thrown: unknown): string {
+  if (thrown instanceof Error) return causeOf(thrown);
+  return typeof thrown === 'string' ? thrown : inspect(thrown);
+}
+
 /**
  * Rewrites an error's message in place, so that it keeps its class, its stack and what mocha shows as a diff. What
  * has no message, or is frozen, becomes the cause of a new error.
  */
 export function amend<T>(thrown: T, rewrite: (message: string) => string): T | Error {
   const { message: before, stack } = Object(thrown) as Partial<Error>;
-  if (typeof before !== 'string')
-    return new Error(rewrite(typeof thrown === 'string' ? thrown : inspect(thrown)), { cause: thrown });
+  if (typeof before !== 'string') return new Error(rewrite(textOf(thrown)), { cause: thrown });
   const after = rewrite(before);
   const set = (key: string, value: unknown): boolean =>
     Reflect.defineProperty(thrown as object, key, { value, writable: true, configurable: true });

@@ -13,6 +13,7 @@ import { wishbone, type WishboneOptions } from './bus/wishbone.js';
 import { RunningClock, type Clock, type ClockOptions } from './clock.js';
 import type { DesignSignals } from './design-signals.js';
 import type { Ending } from './ending.js';
+import { textOf } from './evidence.js';
 import { FlashScoreboard, type Scoreboard } from './scoreboard/scoreboard.js';
 import { until, type Signal, type UntilOptions } from './signal.js';
 import type { Simulation } from './simulation.js';
@@ -93,7 +94,7 @@ export class LiveSimulation implements Simulation {
       .catch((error: unknown) => {
         if (scheduler.endedBy(error)) return;
         const { ending } = this.parts;
-        ending.backgroundFailure ??= error instanceof Error ? error : new Error(String(error), { cause: error });
+        ending.backgroundFailure ??= error instanceof Error ? error : new Error(textOf(error), { cause: error });
         scheduler.end(ending.backgroundFailure);
       });
   }
@@ -114,7 +115,8 @@ export class LiveSimulation implements Simulation {
     return this.parts.buses.connect(AXI4, options);
   }
 
-  wishbone({ pipelined, ...options }: WishboneOptions): BusManager {
+  wishbone(given: WishboneOptions): BusManager {
+    const { pipelined, ...options } = { ...given };
     return this.parts.buses.connect(wishbone(pipelined), options);
   }
 

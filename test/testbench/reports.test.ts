@@ -55,6 +55,9 @@ describe('reports from tests', () => {
 
     await complaint(simulate(options, (sim) => send(sim, 0x06).then(() => expect.fail('my own reason'))));
     expect(report()).to.include({ verdict: 'fail', benchFailure: 'my own reason' });
+    const bare: unknown = Object.assign(Object.create(null), { why: 'no error object' });
+    await complaint(simulate(options, (sim) => send(sim, 0x06).then(() => Promise.reject(bare as Error))));
+    expect(report().benchFailure).to.include('no error object');
     await complaint(simulate({ ...options, top: 'bored' }));
     expect(report().error).to.include('bored');
     expect(await complaint(simulate({ ...options, minCoverage: 90 }, (sim) => send(sim, 0x06)))).to.include(
