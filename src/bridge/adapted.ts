@@ -20,13 +20,14 @@ const MOST_UNUSED = 6;
 
 /** `scope` is our module's, inside the bench's instance. */
 export function readAdapted(text: string, scope: string): Adapted {
-  const [mode, module, laneList, portList, wiredList] = text.split(/ +/);
+  const [mode, module, laneList, portList, followed, wiredList] = text.split(/ +/);
   if (wiredList === undefined) throw malformed('an adapted model is not described');
   const [flag, instance] = [`--${mode} ${module}`, scope.slice(0, scope.lastIndexOf('.'))];
   const wired = wiredList.split(',');
   const ports = portList.split(',').map((entry, position) => {
     const [name, pin] = entry.split('=');
-    return { entry, name, pin, isOpen: !['*', name, String(position)].some((mark) => wired.includes(mark)) };
+    const marks = [name, String(position), ...(wired.includes(`!${name}`) ? [] : ['*'])];
+    return { entry, name, pin, isOpen: !marks.some((mark) => wired.includes(mark)) };
   });
   const used = ports.filter(({ pin }) => pin !== 'none');
   const open = used.filter(({ pin }) => pin in SIDE_PINS && used.every((port) => port.pin !== pin || port.isOpen));
@@ -41,6 +42,11 @@ export function readAdapted(text: string, scope: string): Adapted {
   if (open.length > 0) {
     const [names, they] = [listed(open.map(({ name }) => name)), open.length > 1 ? 'they are' : 'it is'];
     notices.push(`the bench leaves ${names} of ${instance} open, so ${they} tied high here; do the same on the board`);
+  }
+  if (followed === '0') {
+    notices.push(
+      `${module} fills its array in a way that --replace does not follow, so ${instance} lacks that data unless --image FILE@ADDRESS gives it`,
+    );
   }
   return { flag, instance, tied, lanes: IO & ~tied, notices };
 }

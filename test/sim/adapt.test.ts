@@ -63,6 +63,19 @@ describe('rewriting a source', () => {
     expect(plain('`PADS(a, b) m i (a);')).to.not.include('begin');
   });
 
+  it("takes over a bench's $readmemh only where that fills the whole of the flash's array", () => {
+    const isTaken = (calls: string) =>
+      !rewrite(
+        { file: '', text: `m i (a); initial ${calls}` },
+        [modelChoice('replace')('m')],
+        () => undefined,
+      ).includes('$readmemh');
+    expect(['$readmemh(F, i.core.memory);', '$readmemh({D, "a"}, g[0].i.rom);'].filter(isTaken)).to.have.length(2);
+    const others = ['i.memory, 16', 'i.memory[0]', 'i.psram_mem', 'i.otp_array', 'i.status', 'j.memory'];
+    expect(others.filter((target) => isTaken(`$readmemh(F, ${target});`))).to.eql([]);
+    expect(isTaken('$readmemh(F, i.mem_a); initial $readmemh(G, i.mem_b);')).to.equal(false);
+  });
+
   it('leaves comments, strings and longer names alone', () => {
     const text = '// module m (a);\nmodule m2; /* m i (); */ initial $display("m j (); endmodule"); m3 m (); endmodule';
     expect(rewrite({ file: '', text }, [modelChoice('replace')('m')], expect.fail)).to.equal(text);
@@ -72,15 +85,15 @@ describe('rewriting a source', () => {
 for (const sim of ['icarus', 'verilator']) {
   describe(`--replace and --watch under ${sim}`, () => {
     it('adapt each style of model, however the build comes by it, and write nothing', async () => {
-      const cwd = folderWith({ ...ZOO, 'list.f': '-v spiflash.v\n-y lib\nsst.v\nothers.v\n' });
+      const cwd = folderWith({ ...ZOO, 'list.f': '-v spiflash.v\n-y lib\nsst.v\nothers.v\nmodern.v\n' });
       const before = readdirSync(cwd, { recursive: true });
-      const replaced = ['spiflash', 'W25Q', 'sst', 'N25Qxxx', 'plain', 'pmod', 'MX25L'].flatMap((name) => [
+      const replaced = ['spiflash', 'W25Q', 'sst', 'N25Qxxx', 'plain', 'pmod', 'MX25L', 'modern'].flatMap((name) => [
         '--replace',
         name,
       ]);
       const args = [...SOURCES, '-f', 'list.f', ...replaced, '--watch', 'answering', '+firmware=e.hex'];
       const { exitCode, all, report } = await cliReport(['run', '--sim', sim, '--optimize', '0', ...args], { cwd });
-      const said = [...String(all).matchAll(/flash \d says (\w+)/g)].map(([, bytes]) => bytes);
+      const said = [...String(all).matchAll(/flash \d+ says (\w+)/g)].map(([, bytes]) => bytes);
       expect(said, String(all)).to.eql([
         'a0a1a2',
         'b0b1b2',
@@ -90,18 +103,28 @@ for (const sim of ['icarus', 'verilator']) {
         'f0f1f2',
         'c84018',
         'c84018',
+        'b0b1b2',
+        'e0e1e2',
+        'f0f1f2',
       ]);
-      expect(report.flashes.map(({ name }: { name: string }) => name)).to.have.members(
-        ['spiflash', 'winbond', 'board.sst', 'micron', 'plain', 'pmod', 'macronix', 'watched'].map(
-          (name) => `tb.${name}`,
-        ),
-      );
+      expect(report.flashes.map(({ name }: { name: string }) => name))
+        .to.have.length(11)
+        .and.include.members(
+          ['spiflash', 'winbond', 'board.sst', 'micron', 'plain', 'pmod', 'macronix', 'watched'].map(
+            (name) => `tb.${name}`,
+          ),
+        );
       expect(report.notices.filter((text: string) => text.includes(' open')).join())
         .to.match(/io2 and io3 of tb.spiflash/)
         .and.match(/RESET of tb.macronix/)
         .and.match(/io2 and io3 of tb.watched/)
+        .and.match(/io2 and io3 of tb.row/)
+        .and.match(/io2 and io3 of \S+\.arm/)
+        .and.match(/reset_n of tb.modern/)
         .and.not.match(/winbond|micron|sst/);
-      expect(all).to.include('--replace sst:SCK=sclk,SIO=io,CEb=cs').and.not.include('the old model ran');
+      expect(all)
+        .to.include('--replace sst:SCK=sclk,SIO=io,CEb=cs')
+        .and.not.match(/the old model ran|reaches inside|does not follow/);
       expect([exitCode, report.findings]).to.eql([0, []]);
       expect(readdirSync(cwd, { recursive: true })).to.eql(before);
       expect(readFileSync(path.join(cwd, 'spiflash.v'), 'utf8')).to.equal(ZOO['spiflash.v']);
@@ -169,6 +192,33 @@ describe('a run that --replace cannot serve', () => {
 });
 
 describe('--replace', () => {
+  /** The model's WP# and HOLD# are on wires that nothing drives. QE of GD25Q127C is 0 as delivered: datasheet, 8.2. */
+  const undriven = (model = '') => {
+    const files = simpleBench();
+    return folderWith({
+      'tb.v': files['tb.v'].replace('.io2(), .io3()', '.io2(io[2]), .io3(io[3])'),
+      'answering.v': files['answering.v'].replace('endmodule', `${model}\nendmodule`),
+    });
+  };
+  const RUN = ['run', '--top', 'tb', 'tb.v', 'answering.v', '--part', 'gd25q127c'];
+
+  it("takes the board's pull-ups, as --watch does, and offers that where a pin floats", async () => {
+    const cwd = undriven();
+    const { report } = await cliReport([...RUN, '--replace', 'answering:PULLUP=0100'], { cwd });
+    expect(rulesOf(report)).to.eql(['floating-pin']);
+    expect((await cli([...RUN, '--watch', 'answering'], { cwd })).stdout).to.include('--watch answering:PULLUP=1100');
+    for (const flag of ['--replace', '--watch'])
+      expect((await cli([...RUN, flag, 'answering:PULLUP=1000'], { cwd })).exitCode).to.equal(0);
+    expect(() => modelChoice('watch')('m:PULLUP=12')).to.throw('four bits, IO3 first');
+  });
+
+  it('loads no file whose words the model puts at another address, and says so', async () => {
+    const cwd = undriven('parameter AT = 4; initial $readmemh("tb.v", memory, AT);');
+    const { exitCode, stdout } = await cli([...RUN, '--replace', 'answering:PULLUP=1100'], { cwd });
+    expect(stdout).to.include('lacks that data unless --image').and.not.include('holds');
+    expect(exitCode).to.equal(0);
+  });
+
   it('serves a sweep of a build of the user’s own', async () => {
     const script = '[ -f a.out ] || iverilog tb.v answering.v; vvp a.out';
     const args = [

@@ -2,19 +2,19 @@
 
 /** The tasks of a host. `IN` is the lanes of the flash that `cs_n` selects. */
 export const host = (lanes: string) => `
-  reg [7:0] cs_n = 8'hff;
+  reg [15:0] cs_n = 16'hffff;
   reg sclk = 0, mosi = 0, quad = 0;
   reg [31:0] got;
   integer at;
   task frame(input integer flash, input [31:0] head, input integer bits, input integer dummies, input integer width);
     begin
-      cs_n = ~(8'd1 << flash);
+      cs_n = ~(16'd1 << flash);
       for (at = 0; at < bits; at = at + 1) begin mosi = head[31 - at]; #20 sclk = 1; #20 sclk = 0; end
       quad = width == 4;
       repeat (dummies) begin #20 sclk = 1; #20 sclk = 0; end
       got = 0;
       repeat (24 / width) begin #20 sclk = 1; got = width == 4 ? {got[27:0], ${lanes}} : {got[30:0], ${lanes}[1]}; #20 sclk = 0; end
-      #20 cs_n = 8'hff;
+      #20 cs_n = 16'hffff;
       $display("flash %0d says %h", flash, got[23:0]);
       if ($test$plusargs("short_gap")) #10; else #100;
       quad = 0;
@@ -114,19 +114,32 @@ module MX25L (SCLK, CS, SI, SO, WP, SIO3, RESET);
   input SCLK, CS, RESET; inout SI, SO, WP, SIO3;
   parameter Init_File_SFDP = "sfdp.hex", Init_File = "none";
 endmodule`,
+  'modern.v': `package sizes; localparam LANES = 4; endpackage
+module modern (sclk, ce_n, dq, reset_n);
+  import sizes::*;
+  parameter WIDTH = LANES;
+\`ifdef VERILATOR
+  typedef enum logic {SLOW, FAST} grade_t;
+  parameter grade_t GRADE = FAST;
+  parameter string FILE = "";
+\`endif
+  input sclk, ce_n, reset_n; inout [0:WIDTH-1] dq;
+  reg [7:0] memory [0:255];
+endmodule : modern`,
   'tb.v': `\`timescale 1ns / 1ps
 \`default_nettype none
 \`include "micron.v"
 module tb;
   wire [3:0] a, b, c, d, f, g, h;
-  wire e;
+  wire e, i0, i1, j0, j1, k0, k1, k2, k3;
   wire [3:0] lanes;
   ${host('lanes')}
-  assign lanes = !cs_n[0] ? a : !cs_n[1] ? b : !cs_n[2] ? c : !cs_n[3] ? d : !cs_n[4] ? {2'b0, e, 1'b0} : !cs_n[5] ? f : !cs_n[6] ? g : h;
+  assign lanes = !cs_n[0] ? a : !cs_n[1] ? b : !cs_n[2] ? c : !cs_n[3] ? d : !cs_n[4] ? {2'b0, e, 1'b0} : !cs_n[5] ? f : !cs_n[6] ? g : !cs_n[7] ? h :
+    {2'b0, !cs_n[8] ? i1 : !cs_n[9] ? j1 : k1, 1'b0};
   wire [3:0] sent = {3'b110, mosi};
   \`define DRIVE(bus) assign bus[0] = quad ? 1'bz : mosi; assign bus[3:2] = quad ? 2'bz : 2'b11;
   \`DRIVE(b) \`DRIVE(c) \`DRIVE(d) \`DRIVE(g)
-  assign a[0] = mosi, h[0] = mosi;
+  assign a[0] = mosi, h[0] = mosi, i0 = mosi, j0 = mosi, k0 = mosi;
 
   spiflash #("a.hex") spiflash (.csb(cs_n[0]), .clk(sclk), .io0(a[0]), .io1(a[1]), .io2());
   W25Q #(.tCLQV(6), .MEM_FILE("b.hex")) winbond (cs_n[1], sclk, b[0], b[1], b[2], b[3]);
@@ -137,6 +150,11 @@ module tb;
   defparam pmod.INIT_FILE = "f.hex";
   MX25L macronix (sclk, cs_n[6], g[0], g[1], g[2], g[3], );
   answering watched (cs_n[7], sclk, h[0], h[1], , );
+  spiflash #(.FILENAME("b.hex")) row [0:0] (cs_n[8], sclk, i0, i1, , );
+  generate case (1) 1: spiflash #("e.hex") arm (cs_n[9], sclk, j0, j1, , ); endcase endgenerate
+  modern modern (.*, .ce_n(cs_n[10]), .dq({k0, k1, k2, k3}), .reset_n());
+  initial #1 $readmemh("f.hex",
+    tb.modern.memory);
 
   initial begin
     #100 frame(0, 32'h03000000, 32, 0, 1);
@@ -147,6 +165,9 @@ module tb;
     frame(5, 32'h6b000000, 32, 8, 4);
     frame(6, 32'h9f000000, 8, 0, 1);
     frame(7, 32'h9f000000, 8, 0, 1);
+    frame(8, 32'h03000000, 32, 0, 1);
+    frame(9, 32'h03000000, 32, 0, 1);
+    frame(10, 32'h03000000, 32, 0, 1);
     $finish;
   end
 endmodule

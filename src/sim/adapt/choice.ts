@@ -11,17 +11,29 @@ export interface ModelChoice {
   readonly module: string;
   /** The pin of each port that the user has stated. */
   readonly pins: Readonly<Record<string, string>>;
+  /** The lanes that have a pull-up on the board, but none in the bench. */
+  readonly pullups?: readonly number[];
 }
 
-/** Reads `MODULE` or `MODULE:PORT=PIN,PORT=PIN`. */
+const PULLUP = 'PULLUP=';
+
+/** Reads `MODULE` or `MODULE:PORT=PIN,PORT=PIN`, where `PULLUP=1100` may stand among the ports. */
 export function modelChoice(mode: Mode): (value: string) => ModelChoice {
   return (value) => {
     const [, module, stated = ''] = /^([A-Za-z_][\w$]*)(?::(.*))?$/.exec(value.trim()) ?? [];
     if (module === undefined) throw new UserError(`"${value}" is not the name of a module, such as spiflash`);
     if (module.startsWith('qspi_cosim_')) throw new UserError(`${module} is ours already; leave the flag out`);
-    const pins = stated.split(/[\s,]+/).filter(Boolean);
-    return { mode, module, pins: Object.fromEntries(pins.map(statedPin)) };
+    const items = stated.split(/[\s,]+/).filter(Boolean);
+    const pins = Object.fromEntries(items.filter((item) => !item.startsWith(PULLUP)).map(statedPin));
+    const pullups = items.findLast((item) => item.startsWith(PULLUP));
+    return { mode, module, pins, ...(pullups && { pullups: pulledLanes(pullups) }) };
   };
+}
+
+function pulledLanes(text: string): number[] {
+  const bits = text.slice(PULLUP.length);
+  if (/^[01]{4}$/.test(bits)) return [0, 1, 2, 3].filter((lane) => bits[3 - lane] === '1');
+  throw new UserError(`write "${text}" with four bits, IO3 first: ${PULLUP}1100 has pull-ups on WP# and HOLD#`);
 }
 
 function statedPin(text: string): [string, string] {

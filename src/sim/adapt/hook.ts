@@ -41,7 +41,8 @@ export function readNotes(file: string): Adaptation {
     const places = notes.flatMap(({ module, reach }) =>
       module === name && reach && !kept.includes(reach.member) ? [`${reach.path} at ${reach.place}`] : [],
     );
-    return places.length > 0 ? [reachAdvice(name, abridged([...new Set(places)], MOST_REACHES))] : [];
+    const unserved = [...new Set(places)].filter((place) => notes.every(({ served }) => served !== place));
+    return unserved.length > 0 ? [reachAdvice(name, abridged(unserved, MOST_REACHES))] : [];
   });
   return { met: [...members.keys()], problem: notes.find(({ problem }) => problem)?.problem, reaches };
 }

@@ -10,7 +10,7 @@ export interface Port {
   readonly bits: readonly number[];
 }
 
-/** A statement of parameters or local parameters, or a function, which a parameter's value may call. */
+/** A statement of parameters or local parameters, or what those may rest on: a function, a type or an import. */
 export interface Constant {
   readonly keyword: string;
   /** Each name that it declares, with its value. */
@@ -71,6 +71,7 @@ export function readModule({ tokens, names: [nameAt] }: Definition): Module {
   const body = tokens.slice(next(tokens, ';', after) + 1, -1);
   const { constants, declarations } = readBody(body);
   if (open !== undefined) constants.unshift(...headerConstants(itemsAt(tokens, open)));
+  constants.unshift(...readBody(tokens.slice(nameAt + 1, open ?? after)).constants);
   const values = new Map(constants.flatMap((constant) => [...constant.values]));
   const declared = [listed, ...declarations].flatMap((items) => readPorts(items, values));
   const ports = listed.map((item) => {
@@ -116,8 +117,14 @@ function readBody(body: readonly Token[]): { constants: Constant[]; declarations
   for (let at = 0, depth = 0; at < body.length; at++) {
     const { text } = body[at];
     const upTo = (last: string): Token[] => body.slice(at + 1, (at = next(body, last, at)));
-    if (text === 'import' || text === 'export') upTo(';');
-    else if (text === 'function') {
+    if (text === 'import' || text === 'export') {
+      const tokens = upTo(';');
+      if (depth === 0 && isName(tokens[0])) constants.push({ keyword: text, tokens, values: new Map() });
+    } else if (depth === 0 && text === 'typedef') {
+      const [tokens = []] = split(body.slice(at + 1), ';');
+      at += tokens.length + 1;
+      constants.push({ keyword: text, tokens, values: new Map(namesInType(tokens).map((name) => [name, []])) });
+    } else if (text === 'function') {
       const tokens = upTo('endfunction');
       const head = tokens.slice(0, Math.min(next(tokens, ';', 0), next(tokens, '(', 0)));
       constants.push({ keyword: text, tokens, values: new Map([[head[nameIndex(head)]?.text, []]]) });
@@ -127,6 +134,12 @@ function readBody(body: readonly Token[]): { constants: Constant[]; declarations
     else if (depth === 0 && DIRECTIONS.includes(text)) declarations.push(split([body[at], ...upTo(';')]));
   }
   return { constants, declarations };
+}
+
+/** The name of a type and, for an enumeration, those of its values. */
+function namesInType(tokens: readonly Token[]): string[] {
+  const members = tokens[0]?.text === 'enum' ? itemsAt(tokens, next(tokens, '{', 0)) : [];
+  return [tokens.findLast(isName), ...members.map(([name]) => name)].flatMap((name) => name?.text ?? []);
 }
 
 function readPorts(items: readonly Token[][], values: Constant['values']): Port[] {
@@ -145,7 +158,7 @@ function bitsOf(type: readonly Token[], values: Constant['values']): number[] {
   if (open === type.length) return [0];
   const [left, right] = split(type.slice(open + 1, closing(type, open)), ':').map((bound) => sumOf(bound, values));
   if (!(Math.abs(left - right) < 1024)) return USUAL_LANES;
-  return Array.from({ length: Math.abs(left - right) + 1 }, (_, bit) => (left < right ? right - bit : right + bit));
+  return Array.from({ length: Math.abs(left - right) + 1 }, (_, bit) => Math.min(left, right) + bit);
 }
 
 /** The value of a bound such as `LANES - 1`, or NaN. */
@@ -158,7 +171,9 @@ export interface Instantiation {
   /** The indices of the module's name, and of the closing semicolon. */
   readonly first: number;
   readonly last: number;
-  /** `wired` has the names or the positions of the ports that are connected to something. */
+  /** The index of the bracket that opens its parameters, or of what stands in their place. */
+  readonly parameters: number;
+  /** `wired` has the name or the position of each connected port, `*` for `.*`, and `!NAME` for `.NAME()`. */
   readonly instances: readonly { readonly name: string; readonly isArray: boolean; readonly wired: string[] }[];
 }
 
@@ -167,15 +182,16 @@ export function instantiationsOf(module: string, code: readonly Token[]): Instan
   for (let first = next(code, module, 0); first < code.length; first = next(code, module, first + 1)) {
     let at = first + 1;
     if (code[at]?.text === '#') at = (code[at + 1]?.text === '(' ? closing(code, at + 1) : at + 1) + 1;
-    if (!isName(code[at]) || !/^[([]$/.test(code[at + 1]?.text) || /^(module|[.:])$/.test(code[first - 1]?.text))
-      continue;
+    const isLabel = code[first - 1]?.text === ':' && /^(begin|fork|end\w*|:)$/.test(code[first - 2]?.text);
+    if (!isName(code[at]) || !/^[([]$/.test(code[at + 1]?.text)) continue;
+    if (isLabel || /^(module|\.)$/.test(code[first - 1]?.text)) continue;
     const last = next(code, ';', at);
     const instances = split(code.slice(at, last)).map((item) => ({
       name: item[0]?.text,
       isArray: item[1]?.text === '[',
       wired: itemsAt(item, next(item, '(', 0)).flatMap(wiredPort),
     }));
-    if (last < code.length) found.push({ first, last, instances });
+    if (last < code.length) found.push({ first, last, parameters: first + (at > first + 1 ? 2 : 1), instances });
     first = last;
   }
   return found;
@@ -187,6 +203,6 @@ function wiredPort(connection: readonly Token[], position: number): string[] {
   return connection.flatMap(({ text }, at) => {
     const isOpen = connection[at + 2]?.text === '(' && connection[at + 3]?.text === ')';
     const leads = at === 0 || connection[at - 1].text === ')';
-    return text === '.' && leads && !isOpen ? [connection[at + 1]?.text] : [];
+    return text === '.' && leads ? [`${isOpen ? '!' : ''}${connection[at + 1]?.text}`] : [];
   });
 }

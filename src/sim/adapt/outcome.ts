@@ -28,6 +28,13 @@ export async function judgeModels(
     const [, module] = /^--replace (.*)/.exec(after.adapted.get(instance) ?? '') ?? [];
     if (module !== undefined) session.notice(reachAdvice(module, `${instance}.${member}, from Python`));
   }
+  for (const harness of session.harnesses) {
+    const choice = choices.find((each) => flagOf(each) === after.adapted.get(harness.name));
+    if (choice && !choice.pullups && harness.findings().some(({ rule }) => rule === 'floating-pin'))
+      session.notice(
+        `if the board has pull-ups that the bench lacks, state them, IO3 first, as in ${flagOf(choice)}:PULLUP=1100`,
+      );
+  }
   const ended = outcome.error === undefined && !after.cutShort;
   const idle = choices.find((choice) => ![...after.adapted.values()].includes(flagOf(choice)));
   if (idle) return ended ? { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` } : outcome;

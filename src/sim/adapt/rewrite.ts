@@ -2,6 +2,7 @@
 import { UserError } from '../../support/errors.js';
 import { replacement, unlinted, watcher, WIRED, WIRED_DECLARATION } from './adapter.js';
 import type { ModelChoice } from './choice.js';
+import { benchLoads, PRELOAD } from './image.js';
 import {
   definitionsIn,
   instantiationsOf,
@@ -23,6 +24,8 @@ export interface Note {
   readonly problem?: string;
   /** A hierarchical name that goes into one of its instances. */
   readonly reach?: { readonly path: string; readonly member: string; readonly place: string };
+  /** Such a name and its place, where our flash now does what the bench meant. */
+  readonly served?: string;
 }
 
 export interface Source {
@@ -62,7 +65,8 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
     note({ module: module.name, members });
     if (choice.mode === 'watch')
       return [...wiredInHeaders(definition), { start: end, text: watcher(module, choice, map) }];
-    const helpers = inDesign.flatMap(namesOf).filter((name) => instantiationsOf(name, module.body).length > 0);
+    const isHeld = (each: Definition): boolean => instantiationsOf(namesOf(each)[0], module.body).length > 0;
+    const helpers = inDesign.filter(isHeld).map(readModule);
     const kept = directives.filter((directive) => directive.start > start && directive.start < end);
     return [{ start, end, text: blanked(text, start, end, kept) + replacement(module, choice, map, helpers) }];
   };
@@ -79,7 +83,18 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
       }
     }
     edits.push(...instantiationsOf(module, code).flatMap((each) => tellWiring(code, each)));
-    for (const { at, ...reach } of choice.mode === 'replace' ? reachesInto(module, design.code) : []) {
+    if (choice.mode === 'watch') continue;
+    const names = new Set(
+      instantiationsOf(module, design.code).flatMap(({ instances }) => instances.map(({ name }) => name)),
+    );
+    for (const { call, target, instance, path } of benchLoads(names, code)) {
+      edits.push(
+        { ...call, text: `${instance} .${PRELOAD}` },
+        { ...target, text: blanked(text, target.start, target.end, []) },
+      );
+      note({ module, served: `${path} at ${placeOf(source.file, text, directives, target.end)}` });
+    }
+    for (const { at, ...reach } of reachesInto(names, design.code)) {
       note({ module, reach: { ...reach, place: placeOf(source.file, designText, design.directives, at) } });
     }
   }
@@ -112,10 +127,20 @@ function wiredInHeaders({ tokens, names }: Definition): Edit[] {
   });
 }
 
-function tellWiring(code: readonly Token[], { first, last, instances }: Instantiation): Edit[] {
+function tellWiring(code: readonly Token[], { first, last, parameters, instances }: Instantiation): Edit[] {
+  const valueOf = ({ wired }: Instantiation['instances'][number]): string => JSON.stringify(wired.join(',') || '-');
+  // A defparam cannot name a whole array.
+  if (instances.length === 1 && instances[0].isArray) {
+    const setting = `.${WIRED}(${valueOf(instances[0])})`;
+    const [{ start, end, text }, leading] = [code[parameters], code[parameters + 1].text];
+    if (parameters === first + 1) return [{ start, text: `#(${setting}) ` }];
+    return text === '(' && /^[.)]$/.test(leading)
+      ? [{ start: end, text: setting + (leading === '.' ? ', ' : '') }]
+      : [];
+  }
   const settings = instances
     .filter(({ isArray }) => !isArray)
-    .map(({ name, wired }) => `defparam ${name} .${WIRED} = ${JSON.stringify(wired.join(',') || '-')};`);
+    .map((instance) => `defparam ${instance.name} .${WIRED} = ${valueOf(instance)};`);
   const alone = isWholeArm(code, first);
   const after = { start: code[last].end, text: unlinted(settings.join(' ')) + (alone ? 'end ' : '') };
   return alone ? [{ start: code[first].start, text: 'begin ' }, after] : [after];
@@ -123,14 +148,16 @@ function tellWiring(code: readonly Token[], { first, last, instances }: Instanti
 
 /** The statement at `first` follows the head of a generate construct, with no `begin`. */
 function isWholeArm(code: readonly Token[], first: number): boolean {
-  if (code[first - 1]?.text !== ')') return code[first - 1]?.text === 'else';
+  if (code[first - 1]?.text !== ')') return /^(else|default|:)$/.test(code[first - 1]?.text);
   let open = first - 2;
   while (open > 0 && (code[open].text !== '(' || closing(code, open) !== first - 1)) open--;
   return /^(if|for)$/.test(code[open - 1]?.text);
 }
 
-function reachesInto(module: string, code: readonly Token[]): { at: number; path: string; member: string }[] {
-  const names = new Set(instantiationsOf(module, code).flatMap(({ instances }) => instances.map(({ name }) => name)));
+function reachesInto(
+  names: ReadonlySet<string>,
+  code: readonly Token[],
+): { at: number; path: string; member: string }[] {
   return code.flatMap(({ text, start }, index) => {
     if (!names.has(text)) return [];
     const parts = [text];
