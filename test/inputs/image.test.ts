@@ -66,6 +66,12 @@ describe('images', () => {
     expect(load(saved('a', uf2(0x10000100, [1], { family: 0xe48bff56 })))).to.deep.equal(['100:01']);
   });
 
+  it("leaves out the untagged block with which picotool begins an RP2350's file", () => {
+    const dummy = uf2(0x10ffff00, Array(256).fill(0xef), { family: 0xe48bff57, total: 2 });
+    const program = uf2(0x10000000, [1, 2], { family: 0xe48bff59 });
+    expect(load(saved('a.uf2', Buffer.concat([dummy, program])))).to.deep.equal(['0:0102']);
+  });
+
   it('loads a Xilinx bitstream without its header', () => {
     expect(load(`${saved('a.bit', bitFile([0xaa, 0x99]))}@4`)).to.deep.equal(['4:aa99']);
   });

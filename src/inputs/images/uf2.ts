@@ -12,8 +12,15 @@ const FILE_CONTAINER = 0x1000;
 const HAS_FAMILY = 0x2000;
 const HAS_TAGS = 0x8000;
 
-/** RP2040 and RP2350 see their flash at one address. picotool adds a block with this tag, which the boot ROM skips. */
-const RP2 = { first: 0xe48bff56, last: 0xe48bff5b, xipBase: 0x10000000, ignoreTag: 0x9957e304 };
+/** RP2040 and RP2350 see their flash at one address. */
+const RP2 = { first: 0xe48bff56, absolute: 0xe48bff57, last: 0xe48bff5b, xipBase: 0x10000000, ignoreTag: 0x9957e304 };
+
+/** picotool begins a file with one of two blocks, all EFh and no part of the program. Its later versions tag it. */
+function isDummy(block: Buffer, [flags, , size, index, total, id]: readonly number[]): boolean {
+  if (flags & HAS_TAGS && block.readUInt32LE(HEADER_BYTES + size) === RP2.ignoreTag) return true;
+  const data = block.subarray(HEADER_BYTES, HEADER_BYTES + size);
+  return id === RP2.absolute && index === 0 && total === 2 && data.every((byte) => byte === 0xef);
+}
 
 export const UF2: ImageFormat = {
   name: 'uf2',
@@ -25,12 +32,13 @@ export const UF2: ImageFormat = {
     for (let at = 0; at < file.size; at += BLOCK_BYTES) {
       out.at = `block ${at / BLOCK_BYTES}`;
       const block = file.bytes(at, BLOCK_BYTES);
-      const [flags, address, size, , total, id] = [8, 12, 16, 20, 24, 28].map((field) => block.readUInt32LE(field));
+      const fields = [8, 12, 16, 20, 24, 28].map((field) => block.readUInt32LE(field));
+      const [flags, address, size, , total, id] = fields;
       const isWhole =
         block.toString('latin1', 0, START.length) === START && block.readUInt32LE(BLOCK_BYTES - 4) === END;
       if (!isWhole || size > MOST_DATA_BYTES) out.fail('this is no block of a UF2 file');
       if (flags & FILE_CONTAINER) out.fail('this UF2 file holds files, not an image');
-      if (flags & HAS_TAGS && block.readUInt32LE(HEADER_BYTES + size) === RP2.ignoreTag) continue;
+      if (isDummy(block, fields)) continue;
       // Files joined with cat each count their own blocks.
       lacking = (lacking || total) - 1;
       if (flags & NOT_MAIN_FLASH) continue;
