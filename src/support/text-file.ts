@@ -24,6 +24,11 @@ export function detectEncoding(head: Uint8Array): Encoding {
   return { name: 'utf-8', markBytes: 0 };
 }
 
+/** A file that went through text mode twice has CR CR LF. The bound keeps a long run of CRs from taking quadratic time. */
+const OTHER_LINE_END = /\r{1,4}\n|\r/g;
+
+export const withLineFeeds = (text: string): string => text.replace(OTHER_LINE_END, '\n');
+
 export function readBytes(path: string): Buffer {
   try {
     return readFileSync(path);
@@ -39,7 +44,7 @@ export const decodeBytes = (bytes: Buffer): string =>
 /** A file does not say which code page it is in, so the user is shown how the first such line was read. */
 export function legacyNotice(bytes: Buffer, path: string, firstLine = 1): string | undefined {
   if (detectEncoding(bytes).name !== 'utf-8' || isUtf8(bytes)) return undefined;
-  const lines = bytes.toString('latin1').split(/\r*\n|\r/);
+  const lines = withLineFeeds(bytes.toString('latin1')).split('\n');
   const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
   const from = Math.max(0, lines[index].search(/[\x80-\xff]/) - 15);
   const read = quote(decodeBytes(Buffer.from(lines[index].slice(from).trim(), 'latin1')));
@@ -53,7 +58,7 @@ export function decodeText(bytes: Buffer, path: string): string {
   const body = bytes.subarray(markBytes);
   const text = name === 'utf-8' ? decodeBytes(body) : new TextDecoder(name).decode(body);
   // DOS tools end a file with Ctrl-Z.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n|\r/g, '\n');
+  return withLineFeeds(text.endsWith('\x1a') ? text.slice(0, -1) : text);
 }
 
 const told = new Set<string>();

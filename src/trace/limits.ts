@@ -10,6 +10,8 @@ export const LIMITS = {
   scopeDepth: 1000,
   /** One line of a CSV, all that comes before its first row, and the metadata of a sigrok session. */
   lineBytes: 1 << 20,
+  /** Of a channel in a capture. */
+  nameLength: 1000,
   /** Of a CSV, and the bits in one of them. */
   columns: 4096,
   /** One sample of a sigrok session. */

@@ -7,9 +7,10 @@ import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.
 import { TraceInput, type TraceSource } from './input/input.js';
 import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './glance.js';
 import { PinWord } from './pin-word.js';
-import { Deglitcher, Player, type StepSink, type TraceSink, Track } from './player.js';
+import { Player, type StepSink, type TraceSink, Track } from './player.js';
 import type { TimeBase } from './formats/format.js';
 import { openWaveform } from './formats/index.js';
+import { Repairs } from './sampling/repairs.js';
 import { allBits, pinNames } from './wiring.js';
 
 export interface TraceSettings extends PinFlags, TimeBase {
@@ -63,12 +64,13 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   const source = await openWaveform(text, settings);
   source.notices?.forEach(notice);
   const { waveform, flashes, monitor, inner } = await choosePins(source, settings, notice);
-  const { fourState, simulated, samplePs, mayLag } =
+  const origin =
     waveform.origin ??
     (await guessOrigin(
       waveform,
       flashes.flatMap(({ wiring }) => allBits(wiring)),
     ));
+  const { fourState, simulated, samplePs, mayLag } = origin;
   listener.found(allPinNames(flashes), waveform.tickFs);
   const resolutionPs = settings.resolutionPs ?? samplePs ?? 0;
   if (samplePs && settings.resolutionPs === undefined) {
@@ -78,7 +80,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   }
 
   const probes = monitor?.probes ?? new ProbeSet();
-  const deglitchers: Deglitcher[] = [];
+  const repairs = new Repairs(origin, deglitchPs);
   const tracks: { word: PinWord; track: Track; sink: StepSink }[] = [];
   for (const { name, wiring, part, isOurs } of flashes) {
     const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring));
@@ -99,8 +101,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
       resolutionPs,
     };
     const track = new Track(listener.attach(name, visibility, part, jedecId), fromPs, isOurs && !fourState, triggered);
-    if (deglitchPs) deglitchers.push(new Deglitcher(track, deglitchPs));
-    tracks.push({ word, track, sink: deglitchers.at(-1) ?? track });
+    tracks.push({ word, track, sink: repairs.before(track) });
   }
   const [{ wiring: pads }] = flashes;
   const watch = inner && new PadWatch({ inner, pads }, fromPs);
@@ -126,7 +127,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
     },
   });
   player.finish(endPs);
-  for (const deglitcher of deglitchers) deglitcher.release();
+  const repaired = repairs.finish();
   monitor?.look();
   watch?.settle(Infinity);
 
@@ -143,8 +144,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
     const gaps = `${plural(count, simulated ? '$dumpoff gap' : 'gap')}, the first at ${formatTime(firstPs)}`;
     notice(`${formatTime(totalPs)} of the trace is not checked: it has ${gaps}`);
   }
-  const glitches = deglitchers.reduce((sum, { removed }) => sum + removed, 0);
-  if (glitches > 0) notice(`--deglitch removed ${plural(glitches, 'short pulse')} of CS#`);
+  repaired.forEach(notice);
   if (!tracks.some(({ track }) => track.judging)) {
     throw new UserError(
       `no flash traffic seen: no frame begins from ${formatTime(fromPs)} on; the trace was read to ${end}`,

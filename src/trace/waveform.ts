@@ -113,6 +113,8 @@ export interface Origin {
   readonly simulated: boolean;
   /** The time between samples, if the file states it. */
   readonly samplePs?: number;
+  /** It sampled by a clock of its own, unlike an analyser inside an FPGA. */
+  readonly asynchronous?: boolean;
   /** The writer may record a change later than it happened, as Verilator does for a process with delays. */
   readonly mayLag?: boolean;
 }

@@ -63,6 +63,7 @@ describe('CSV captures', () => {
     [head + '3e-6,0,1,0\n3e-6,0,0,0\n'.repeat(9)]: 'The times were rounded',
     [`${head}${'1'.repeat(1 << 21)}`]: 'past the limit of 1 MiB',
     [`${'1,'.repeat(5000)}\n`.repeat(5)]: 'past the limit of 4096 columns',
+    [head.replace('cs', `"c${' '.repeat(200_000)}"s`)]: 't.vcd:1: the name',
     'Time [s],Packet ID,MOSI\n0.1,0,0x9F\n0.2,0,0x00\n0.3,0,0x00\n': "a protocol decoder's table",
     'Time [s],Channel 0\n0.1,3.301\n0.2,0.002\n': 'voltages',
   };
@@ -74,6 +75,12 @@ describe('CSV captures', () => {
   it('reads a long file whose lines end in CR after one that ends in LF', async () => {
     const text = FILES['quotes and tabs'][0].replace('\r"0.5"', `\r${`#${' '.repeat(999)}\r`.repeat(2000)}"0.5"`);
     expect(changesOf(await play(text, {}, [1 << 19, 1 << 20, 3 << 19]))).to.deep.equal(EXPECTED);
+  });
+
+  it('reads on after a long run of spaces or of CRs', async () => {
+    const runs = `; Samplerate: 1${' '.repeat(300_000)}?\n`;
+    const text = runs + FILES['Saleae Logic 2'][0] + '\r'.repeat(300_000);
+    expect(changesOf(await play(text))).to.deep.equal(EXPECTED);
   });
 
   it('reads a file that is cut off up to the cut', async () => {
@@ -179,6 +186,9 @@ describe('captures in a zip', () => {
     [withMetadata('100 MHz', 'fast'), 'samplerate is "fast", not a rate'],
     [withMetadata(/samplerate.*/, ''), '--tick 100MHz'],
     [zip({ 'meta.json': '{}', 'digital-0.bin': '' }), 'is a Saleae session'],
+    [withMetadata('=CS', `=${'s'.repeat(200_000)}`), '(metadata):7: the name'],
+    [Buffer.from('\x7f\x01\n\x01\nData save2'), 'is a Saleae Logic 1 session'],
+    [Buffer.from('<session jtag_chain="USB-Blaster [USB-0]">'), 'is a SignalTap file'],
     [zip({ 'a.vcd': '', 'b.vcd': '' }), 'is a zip archive of a.vcd'],
   ];
   for (const [bytes, message] of faults) {
@@ -235,6 +245,58 @@ describe('what a capture says of itself', () => {
     const clocks = [...'0101010101010101'].map((level) => `0${level}0111`);
     const { report } = await check([...SAMPLES, '000111', ...clocks, '000111', '100111'], '--part', 'gd25b128e');
     expect(report.notices.join()).to.contain('may have missed clocks');
+  });
+
+  describe('with few samples of each clock', () => {
+    const bitsOf = (bytes: number[]) => bytes.map((byte) => byte.toString(2).padStart(8, '0')).join('');
+    const DATA = [0x55, 0xa3, 0x0f];
+    /** 03h at address 0, with one sample of SCLK low and `high` samples of it high in each clock. */
+    function read(high: number): string[] {
+      const [mosi, miso] = [bitsOf([3, 0, 0, 0, 0, 0, 0]), bitsOf([0xff, 0xff, 0xff, 0xff, ...DATA])];
+      const clocks = [...mosi].flatMap((bit, i) =>
+        [...`0${'1'.repeat(high)}`].map((sclk) => `0${sclk}${bit}${miso[i]}`),
+      );
+      return [...Array<string>(9).fill('1001'), '0001', ...clocks, '0001', '1001'];
+    }
+    async function framesOf(samples: string[]) {
+      const log = path.join(tempDir(), 'frames.jsonl');
+      const { report } = await check(samples, '--part', 'gd25b128e', '--transactions', log);
+      const lines = readFileSync(log, 'utf8').trim().split('\n');
+      const frames = lines.map((line) => JSON.parse(line)).map(({ data, open }) => (open ? 'cut' : data));
+      return { frames, rules: report.findings.map(({ rule }: Finding) => rule), notices: report.notices.join() };
+    }
+    const OPCODE_CLOCK_7 = 10 + 2 * 6;
+
+    it('judges nothing after a clock that the analyser missed, and says so', async () => {
+      const lossy = read(1).with(OPCODE_CLOCK_7, '0111');
+      const { frames, rules, notices } = await framesOf([...read(1), ...lossy, ...read(1)]);
+      expect([frames, rules]).to.deep.equal([['55a30f', 'cut', '55a30f'], []]);
+      expect(notices).to.contain('missed clocks in 1 frame');
+    });
+
+    it('takes no pause at rest, and no slow clock with short lows, for a missed clock', async () => {
+      const paused = read(1).toSpliced(OPCODE_CLOCK_7, 0, '0011', '0011');
+      expect((await framesOf([...read(1), ...paused, ...read(2), ...read(3)])).frames).to.deep.equal(
+        Array(4).fill('55a30f'),
+      );
+    });
+
+    it("takes no pause for a missed clock in a capture by the design's own clock", async () => {
+      const { flashes } = await play(ilaVcd([...read(1), ...read(1).with(OPCODE_CLOCK_7, '0111')]), TICK);
+      expect(flashes[0].steps).not.to.include('gap');
+    });
+
+    it('takes read data that shows a sample before its falling edge as launched by that edge', async () => {
+      const samples = read(2);
+      const lastOfBit = (bit: number) => 10 + 3 * (32 + bit) + 2;
+      for (const at of [3, 4, 9].map(lastOfBit)) samples[at] = samples[at].slice(0, 3) + samples[at + 1][3];
+      expect(await framesOf(samples)).to.deep.include({ frames: ['55a30f'], rules: [] });
+    });
+
+    it('still reads a flash whose data comes only in the last sample of each clock', async () => {
+      const late = read(2).map((levels, i, all) => levels.slice(0, 3) + all[Math.max(0, i - 2)][3]);
+      expect((await framesOf(late)).frames).to.deep.equal(['55a30f']);
+    });
   });
 
   it('lists the parts that share its ID, and says once that a chip is none of ours', async () => {

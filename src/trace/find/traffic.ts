@@ -57,6 +57,9 @@ export function isCommand(opcode: number, clocks: number, open: boolean): boolea
   return clocks >= 8 && clocks <= most && (clocks >= fewest || open);
 }
 
+/** The clocks before the flash answers. Infinity if it does not, or the command is not a common one. */
+export const replyClockOf = (opcode: number): number => SHAPES.get(opcode)?.reply ?? ANY;
+
 /** Evidence, in bits: about one random byte in sixteen passes for a command of the right length. */
 const NEW_COMMAND = 4;
 const REPEATED_COMMAND = 2;

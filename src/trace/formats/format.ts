@@ -1,7 +1,9 @@
 /** What a reader of one file format provides, and what the readers of captures share. */
 import { UserError } from '../../support/errors.js';
+import { quote } from '../../support/text-file.js';
 import type { Archive } from '../input/archive.js';
 import type { TraceText } from '../input/unpack.js';
+import { LIMITS } from '../limits.js';
 import type { Origin, Waveform } from '../waveform.js';
 
 export interface TimeBase {
@@ -25,11 +27,15 @@ export interface Format {
   open(file: TraceFile, timeBase: TimeBase): Promise<Waveform>;
 }
 
-export const captured = (sampleFs?: number): Origin => ({
+export const captured = (sampleFs: number | undefined, asynchronous: boolean): Origin => ({
   fourState: false,
   simulated: false,
   samplePs: sampleFs && Math.ceil(sampleFs / 1000),
+  asynchronous,
 });
+
+export const tooLong = (name: string): string =>
+  `the name ${quote(name)} is past the limit of ${LIMITS.nameLength} characters`;
 
 export function refuseSampleTicks(file: string): never {
   throw new UserError(

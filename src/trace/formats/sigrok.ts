@@ -9,7 +9,7 @@ import type { Archive } from '../input/archive.js';
 import { LIMITS } from '../limits.js';
 import { distinctNames, type Pass, type PassEnd, type Waveform } from '../waveform.js';
 import { ChangeWriter } from '../change-writer.js';
-import { captured, type Format, refuseSampleTicks, type TimeBase } from './format.js';
+import { captured, type Format, refuseSampleTicks, type TimeBase, tooLong } from './format.js';
 
 export const SIGROK: Format = {
   recognises: ({ archive }) => archive?.members.includes('metadata') ?? false,
@@ -55,7 +55,7 @@ async function open(archive: Archive, { tickFs, toPs }: TimeBase): Promise<Wavef
     name: file,
     variables: channels.map(({ bit }, i) => ({ scope: '', name: names[i], code: String(bit), type: 'wire', size: 1 })),
     tickFs: Math.round(sampleFs),
-    origin: captured(sampleFs),
+    origin: captured(sampleFs, true),
     notices: notice ? [notice] : [],
     scan: (pass) => scan({ archive, members, unitSize, sampleFs }, pass, toPs),
   };
@@ -80,6 +80,8 @@ async function readMetadata(
       throw new UserError(`${name}:${index + 1}: the session has several devices: save one at a time`);
     }
     const value = text.slice(at + 1).replaceAll('\\s', ' ');
+    if (key.startsWith('probe') && value.length > LIMITS.nameLength)
+      throw new UserError(`${name}:${index + 1}: ${tooLong(value)}`);
     settings.set(key, { line: index + 1, value: value.trim() });
   }
   return { settings, notice: legacyNotice(bytes, name) };

@@ -32,6 +32,8 @@ const GZIP_SLICE_BYTES = 16 << 10;
 /** What people mistake for a trace, by how it begins in hex. */
 const OTHER_FORMATS: readonly (readonly [magic: string, advice: string])[] = [
   ['3c53414c4541453e', "is Saleae's binary export. Export the raw data as CSV"],
+  ['7f010a010a44617461', 'is a Saleae Logic 1 session. In Logic, choose Options, Export data, CSV'],
+  ['3c73657373696f6e20', 'is a SignalTap file. In SignalTap, choose File, Export, CSV'],
   ['377abcaf271c', 'is packed with 7-Zip. Unpack it'],
   ['fd377a585a', 'is packed with xz. Pipe it in: xz -dc FILE | qspi-cosim check -'],
   ['28b52ffd', 'is packed with zstd. Pipe it in: zstd -dc FILE | qspi-cosim check -'],

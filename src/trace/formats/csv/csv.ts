@@ -1,6 +1,6 @@
 /** Reads the tables that logic analysers export, with a row for each sample or for each change. */
 import { UserError } from '../../../support/errors.js';
-import { decodeText, legacyNotice, quote } from '../../../support/text-file.js';
+import { decodeText, legacyNotice, quote, withLineFeeds } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
 import { startOf, type TraceText } from '../../input/unpack.js';
 import { LIMITS } from '../../limits.js';
@@ -9,7 +9,7 @@ import { ChangeWriter } from '../../change-writer.js';
 import { captured, type Format, type TimeBase } from '../format.js';
 import { type Columns, columnsOf, digitsOf, levelAt } from './columns.js';
 import { cellsOf, findTable, type Split, type Table } from './table.js';
-import { timeColumnOf, type Timing, timingOf } from './timing.js';
+import { isFromFpga, timeColumnOf, type Timing, timingOf } from './timing.js';
 
 export const CSV: Format = {
   recognises: ({ head }) =>
@@ -40,7 +40,7 @@ async function open(text: TraceText, { tickFs, toPs }: TimeBase): Promise<Wavefo
     name,
     variables: columns.variables,
     tickFs: timing.tickFs,
-    origin: floats ? { fourState: true, simulated: true } : captured(timing.sampleFs),
+    origin: floats ? { fourState: true, simulated: true } : captured(timing.sampleFs, !isFromFpga(table)),
     notices: [legacyNotice(whole, name), timing.notice].filter((notice) => notice !== undefined),
     scan: (pass) => new RowReader({ text, split, table, columns, timing }, pass, toPs).run(),
   };
@@ -89,7 +89,7 @@ class RowReader {
         const bytes = Buffer.concat([rest, chunk]);
         const end = endOfLines(bytes);
         rest = bytes.subarray(end);
-        if (end > 0) this.takeLines(bytes.toString('latin1', 0, end).replace(/\r*\n|\r/g, '\n'));
+        if (end > 0) this.takeLines(withLineFeeds(bytes.toString('latin1', 0, end)));
         this.out.flush();
         if (this.out.stopped) return undefined;
         if (rest.length > LIMITS.lineBytes)

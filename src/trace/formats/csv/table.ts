@@ -2,6 +2,7 @@
 import { UserError } from '../../../support/errors.js';
 import { formatSize } from '../../../support/units.js';
 import { LIMITS } from '../../limits.js';
+import { tooLong } from '../format.js';
 
 export type Split = (lines: string, delimiter: string) => string[][];
 
@@ -41,7 +42,12 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
     const cell = row[i];
     // After a space, a quote is not CSV's own. Excel's ="0010" keeps leading zeros.
     if (cell.length === 1 && cell > ' ') continue;
-    row[i] = cell.includes('"') ? cell.trim().replace(/^=?"\s*(.*?)\s*"$/, '$1') : cell.trim();
+    row[i] = cell.includes('"')
+      ? cell
+          .trim()
+          .replace(/^=?"(.*)"$/, '$1')
+          .trim()
+      : cell.trim();
   }
   const cells = delimiter === ' ' ? row.filter(Boolean) : row;
   while (cells.at(-1) === '') cells.pop();
@@ -106,10 +112,13 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   const stray = rows.findIndex((cells, i) => i < first && i > (headingAt ?? first) && isData(cells));
   if (stray !== -1)
     throw new UserError(`${file}:${stray + 1}: this row does not fit the table of ${shape.width} columns`);
+  const labels = labelsOf(heading, preamble, shape.width);
+  const long = labels.find(({ length }) => length > LIMITS.nameLength);
+  if (long) throw new UserError(`${file}:${(headingAt ?? 0) + 1}: ${tooLong(long)}`);
   return {
     ...shape,
     file,
-    labels: labelsOf(heading, preamble, shape.width),
+    labels,
     radixes,
     preamble,
     firstLine: first + 1,

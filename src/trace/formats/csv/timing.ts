@@ -18,6 +18,8 @@ export interface Timing {
 
 const TIME = /^(?:time|zeit|temps|时间|t(?![a-z])|[a-z]*seconds)/i;
 const COUNT = /^(?:sample|index)/i;
+const SIGNAL_TAP = /^time unit/i;
+const VIVADO = 'Sample in Buffer';
 const UNIT = /(?<![a-zµμ])(?:([fpnuµμm]?)s(?:ec)?|(femto|pico|nano|micro|milli|)seconds?)(?![a-z])/i;
 const PS_PER_UNIT: Readonly<Record<string, number>> = { f: 1e-3, p: 1, n: 1e3, u: 1e6, m: 1e9, '': 1e12 };
 const STAMP = /^(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+]\d\d:?\d\d)?$/;
@@ -42,7 +44,7 @@ function numberIn(cell: string, unitPs: number): number {
 export function timingOf(table: Table, column: number | undefined, tickFs: number | undefined): Timing {
   const { file, labels, rows, preamble, firstLine } = table;
   // Only a rate that is understood to its end counts: "100 MHz" must never pass for 100.
-  const stated = /sample ?rate\W+(\d+(?:[.,]\d+)?\s*[kMG]?)(?:Hz|Sa?\/s|sps)?[\s",;]*$/im.exec(
+  const stated = /sample ?rate\W+(\d{1,20}(?:[.,]\d{1,20})?\s{0,4}[kMG]?)(?:Hz|Sa?\/s|sps)?[\s",;]*$/im.exec(
     preamble.join('\n'),
   )?.[1];
   const hz = parseRate(`${stated?.replace(',', '.')}Hz`);
@@ -65,7 +67,7 @@ export function timingOf(table: Table, column: number | undefined, tickFs: numbe
     return bySample((cell) => (first > 0 ? Number(cell) / first - 1 : Math.round(Number(cell) / period)));
   }
   // SignalTap counts samples in seconds or nanoseconds unless it is told its clock.
-  const isSignalTap = /^time unit/i.test(label);
+  const isSignalTap = SIGNAL_TAP.test(label);
   const step = numberIn(cells[1] ?? '', 1e12) - first;
   if (
     unitPs === undefined ||
@@ -94,12 +96,15 @@ export function timingOf(table: Table, column: number | undefined, tickFs: numbe
   };
 }
 
+export const isFromFpga = ({ labels }: Table): boolean =>
+  labels.some((label) => label === VIVADO || SIGNAL_TAP.test(label));
+
 export function timeColumnOf({ file, labels, rows, firstLine }: Table): number | undefined {
   const holdsLevels = (index: number): boolean => rows.length > 2 && rows.every((row) => isLevel(row[index]));
   const named = (pattern: RegExp): number[] =>
     labels.flatMap((label, index) => (pattern.test(label) && !holdsLevels(index) ? [index] : []));
   // Vivado's other columns are the user's probes, whatever they are called.
-  if (labels.includes('Sample in Buffer')) return labels.indexOf('Sample in Buffer');
+  if (labels.includes(VIVADO)) return labels.indexOf(VIVADO);
   const times = named(TIME).filter((index) => !/\[\d/.test(labels[index]));
   if (times.length > 1) {
     throw new UserError(

@@ -28,7 +28,9 @@ export const VCD: Format = {
     );
     const { variables, origin, notices } = header;
     const vcd: Waveform = { name: text.name, variables, tickFs, notices, scan: (pass) => body.scan(pass) };
-    return isIla(origin) ? { ...withWindows(vcd), origin: captured(tickFs) } : { ...vcd, origin: originOf(origin) };
+    return isIla(origin)
+      ? { ...withWindows(vcd), origin: captured(tickFs, false) }
+      : { ...vcd, origin: originOf(origin) };
   },
 };
 
@@ -82,7 +84,7 @@ const ANALYSER = /sigrok|samplerate|saleae|chronovu|dsview|kingst/i;
 function originOf(origin: string): Origin | undefined {
   if (ANALYSER.test(origin)) {
     const hz = parseRate(`${/(?:channels at|samplerate:) (\d+(?:\.\d+)? ?[kMG]?)/.exec(origin)?.[1]}Hz`);
-    return captured(hz && 1e15 / hz);
+    return captured(hz && 1e15 / hz, true);
   }
   if (TWO_STATE_SIMULATOR.test(origin)) return { fourState: false, simulated: true, mayLag: /verilat/i.test(origin) };
   if (FOUR_STATE_SIMULATOR.test(origin)) return { fourState: true, simulated: true };

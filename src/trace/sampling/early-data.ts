@@ -1,0 +1,59 @@
+/**
+ * An analyser's channels do not switch at the same voltage, so read data may show one sample before the falling SCLK
+ * that launched it. It would then be taken for the bit before. This puts such a change back on its edge.
+ */
+import { isHigh, isLow, type Pins, SCLK, seenValueOf } from '../../model/pins.js';
+import { replyClockOf } from '../find/traffic.js';
+import { FrameSniffer } from '../glance.js';
+import type { StepSink } from '../player.js';
+
+const IO1 = 2;
+
+export class EarlyData implements StepSink {
+  private readonly sniffer = new FrameSniffer(true);
+  /** The flash has been seen to answer in the sample of its edge, so nothing that it sends is a whole clock late. */
+  private prompt = false;
+  private pins: Pins = 0;
+  /** The time of a change of data that is kept back until the next step. */
+  private heldPs?: number;
+  /** The clock from which the flash answers the command with this opcode. */
+  private reply = { opcode: -1, clock: Infinity };
+
+  constructor(
+    private readonly next: StepSink,
+    private readonly samplePs: number,
+  ) {}
+
+  step(timePs: number, pins: Pins): void {
+    const before = this.pins;
+    const answering = this.isAnswering();
+    this.sniffer.step(timePs, pins);
+    const inPulse = answering && this.sniffer.selected && isHigh(before, SCLK);
+    const falls = inPulse && isLow(pins, SCLK);
+    if (falls && timePs - (this.heldPs ?? -Infinity) <= this.samplePs) this.heldPs = undefined;
+    this.release();
+    this.pins = pins;
+    this.prompt ||= falls && (seenValueOf(pins ^ before) & IO1) !== 0;
+    if (inPulse && !falls && this.prompt) this.heldPs = timePs;
+    else this.next.step(timePs, pins);
+  }
+
+  gap(): void {
+    this.release();
+    this.sniffer.gap();
+    this.next.gap();
+  }
+
+  release(): void {
+    if (this.heldPs !== undefined) this.next.step(this.heldPs, this.pins);
+    this.heldPs = undefined;
+  }
+
+  /** Only the common commands count, none of which is DTR: there the middle of a pulse is a right time for data. */
+  private isAnswering(): boolean {
+    const { frame, selected } = this.sniffer;
+    if (!selected || !frame || frame.clocks <= 8) return false;
+    if (frame.opcode !== this.reply.opcode) this.reply = { opcode: frame.opcode, clock: replyClockOf(frame.opcode) };
+    return frame.clocks > this.reply.clock;
+  }
+}

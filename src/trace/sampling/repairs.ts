@@ -1,0 +1,45 @@
+/** What stands between the pins of a capture and its flashes, to undo what the analyser did to them. */
+import { formatTime, plural } from '../../support/units.js';
+import { Deglitcher, type StepSink } from '../player.js';
+import type { Origin } from '../waveform.js';
+import { EarlyData } from './early-data.js';
+import { LostClocks } from './lost-clocks.js';
+
+export class Repairs {
+  private readonly deglitchers: Deglitcher[] = [];
+  private readonly earlyData: EarlyData[] = [];
+  private readonly lostClocks: LostClocks[] = [];
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly deglitchPs?: number,
+  ) {}
+
+  /** The sink that leads to this one. */
+  before(last: StepSink): StepSink {
+    const { samplePs, asynchronous } = this.origin;
+    let sink = last;
+    const add = <Stage extends StepSink>(stages: Stage[], stage: Stage): void => void stages.push((sink = stage));
+    if (samplePs && asynchronous) {
+      add(this.lostClocks, new LostClocks(sink, samplePs));
+      add(this.earlyData, new EarlyData(sink, samplePs));
+    }
+    if (this.deglitchPs) add(this.deglitchers, new Deglitcher(sink, this.deglitchPs));
+    return sink;
+  }
+
+  /** Hands on what is still kept back, and gives the notices. */
+  finish(): string[] {
+    for (const stage of [...this.deglitchers, ...this.earlyData]) stage.release();
+    const notices = this.lostClocks
+      .filter(({ count }) => count > 0)
+      .map(
+        ({ count, firstPs }) =>
+          `the analyser took only two samples of each clock and missed clocks in ${plural(count, 'frame')}, the first at ` +
+          `${formatTime(firstPs)}. Nothing after a missed clock is checked in its frame: capture at four times the rate of SCLK or more`,
+      );
+    const glitches = this.deglitchers.reduce((sum, { removed }) => sum + removed, 0);
+    if (glitches > 0) notices.push(`--deglitch removed ${plural(glitches, 'short pulse')} of CS#`);
+    return notices;
+  }
+}
