@@ -2,6 +2,7 @@
 import type { Refusal } from '../facts.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
+import { WEL } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { StatusRegister } from '../state/status-register.js';
 import { lacksWriteEnable, operationOf } from './writes.js';
@@ -23,6 +24,7 @@ export function writeStatus(
     return { reason: 'no-write-enable', cause: afterVolatileEnable, volatileCancelled: true };
   }
   const refusal = unarmed ?? lock(state, wpLow);
+  if (refusal && !unarmed && state.part.features.refusalClearsWel) status.set(WEL, 0, frame);
   if (refusal) return refusal;
 
   const { mask, bits } = statusChangeOf(state, frame, command, volatile);

@@ -131,12 +131,16 @@ export interface Features {
   readonly eraseInProgramSuspend?: boolean;
   /** A program inside an erase suspend can be suspended in turn. */
   readonly nestedSuspend?: boolean;
+  /** A suspend makes whole units of this size unreadable, and not only the page that is being programmed. */
+  readonly suspendSpoilsBytes?: number;
   readonly resetInPowerDown: boolean;
   readonly resetEndsLockDown: boolean;
   /** Chip erase also runs with CMP=1 and BP2-0=111. */
   readonly chipEraseWithCmp: boolean;
-  /** A program or erase that protection refuses uses up WEL. */
+  /** A program, erase or status write that protection refuses uses up WEL. */
   readonly refusalClearsWel?: boolean;
+  /** WEL is 1 again from a resume to the end of the operation. */
+  readonly resumeSetsWel?: boolean;
   /** Status reads work within tVSL, and show WIP=1. */
   readonly pollAtPowerUp?: boolean;
   /** WEL falls just as an operation ends or is suspended, and at no other time. */

@@ -1,6 +1,6 @@
 /** Program, erase and status writes as they run in time: busy, suspended, and what the host can know of them. */
 import type { ResolvedConfig } from '../config.js';
-import type { Cause, Operation, OperationEvent } from '../facts.js';
+import type { Cause, Operation, OperationEvent, Range } from '../facts.js';
 import type { Fault } from '../fault.js';
 import { commandFor, WEL, WIP } from '../parts/part.js';
 import { hash, share, STREAM } from '../random.js';
@@ -18,6 +18,8 @@ export interface Effect {
 
 export interface Job {
   readonly operation: Operation;
+  /** What cannot be read while it is suspended. */
+  readonly spoils: Range;
   effect: Effect;
   readonly cut: Fate['cut'];
   durationPs: number;
@@ -33,7 +35,12 @@ export interface Job {
 export const elapsedOf = (job: Job, timePs: number): number => job.spentPs + timePs - job.resumedPs;
 
 export const covers = (job: Job | undefined, address: number): boolean =>
-  job?.operation.space === 'array' && address >= job.operation.fromAddress && address < job.operation.toAddress;
+  job?.operation.space === 'array' && address >= job.spoils.fromAddress && address < job.spoils.toAddress;
+
+const widened = ({ fromAddress, toAddress }: Range, bytes = 1): Range => ({
+  fromAddress: Math.floor(fromAddress / bytes) * bytes,
+  toAddress: Math.ceil(toAddress / bytes) * bytes,
+});
 
 export class Operations {
   running: Job | undefined;
@@ -75,7 +82,8 @@ export class Operations {
     const draw = busy === 'random' ? share(hash(seed, STREAM.busy), this.count++) : +(busy === 'max');
     const durationPs = Math.round((typPs + draw * (maxPs - typPs)) * busyScale);
     const { stuck, cut } = this.faults.fateOf(operation, durationPs);
-    const job = { operation, effect, cut, durationPs, spentPs: 0, resumedPs: 0, polled: false, stated: false };
+    const spoils = widened(operation, this.config.part.features.suspendSpoilsBytes);
+    const job = { operation, spoils, effect, cut, durationPs, spentPs: 0, resumedPs: 0, polled: false, stated: false };
     if (stuck) job.durationPs = Infinity;
     this.onBegin?.(job);
     this.run(job, 'begin', operation.startPs, operation.cause);
@@ -169,6 +177,7 @@ export class Operations {
     [this.suspended, this.outer] = [this.outer, undefined];
     this.status.set(this.suspendBit(job), 0, cause);
     this.run(job, 'resume', timePs, cause);
+    if (this.config.part.features.resumeSetsWel) this.status.set(WEL, WEL, cause);
     const atPs = timePs + Math.floor(lagPs * (1 - this.unspecified()));
     if (atPs === timePs) return;
     this.status.set(WIP, 0, cause);

@@ -114,7 +114,22 @@ describe(part, () => {
       'suspend-illegal',
       undefined,
     ]);
-    expect([register(bench, 0x05) & 1, register(bench, 0x2b)]).to.eql([1, 0]);
+    expect([register(bench, 0x05), register(bench, 0x2b)]).to.eql([QE | 3, 0]);
+  });
+
+  it('has no valid data in the whole sector of a suspended program (9-36)', () => {
+    const bench = make();
+    bench.enabled(0x02, { address: 0x1400, write: pattern(99) });
+    bench.send(0xb0);
+    bench.pause(25 * US);
+    for (const address of [0xfff, 0x1000, 0x1fff, 0x2000]) bench.send(0x03, { address, read: 1 });
+    expect(bench.log.of('suspended-read').map(({ address }) => address)).to.eql([0x1000, 0x1fff]);
+  });
+
+  it("loses WEL by a status write that WP# bars, as the maker's Verilog model does", () => {
+    const bench = make({ status: 0x80 });
+    bench.host.idle = { drive: 0b0100, value: 0 };
+    expect([bench.enabled(0x01, { write: [0] }), register(bench, 0x05)]).to.eql(['status-locked', 0x80]);
   });
 
   it('recovers from a reset in a time that depends on what it stopped', () => {

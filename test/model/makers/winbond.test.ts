@@ -31,6 +31,14 @@ describe('the Winbond parts', () => {
     expect([bench.status(), bench.complete(0x01, { write: [0, 0, 0] })]).to.eql([0x4208, 'status-length']);
   });
 
+  it('have no row for SEC=1 with BP2-0=110', () => {
+    for (const part of ['W25Q128JV', 'W25Q128JV-IM']) {
+      const bench = new Bench({ part });
+      for (const bits of [0x18, 0x54, 0x58, 0x5c, 0x78]) bench.complete(0x01, { write: [bits] });
+      expect(bench.log.of('unspecified-value').map(({ value }) => value)).to.eql([0x58, 0x78]);
+    }
+  });
+
   it('keep QE through a status write in QPI', () => {
     const bench = new Bench({ part: 'W25Q128JV-IM', start: ['qpi'] });
     bench.complete(0x31, { write: [0x40] });

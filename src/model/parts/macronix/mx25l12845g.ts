@@ -1,7 +1,7 @@
 /** From the MX25L12845G datasheet, revision 1.8: the packages with a RESET# pin of its own. */
 import type { BusySymbol, CommandSpec } from '../command.js';
 import type { ClockRow, Part } from '../part.js';
-import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
 import { flag, otp, picker, protectionByBlock, QUAD_IO, READ, USUAL_ROWS, volatile, writable } from '../usual.js';
 
 const byDc = (...clocks: number[]): CommandSpec['dummy'] => ({ by: 'DC', clocks });
@@ -110,10 +110,12 @@ export const MX25L12845G: Part = {
   security: { registers: [0], bytes: 512, pageBytes: 256 },
   features: {
     programInEraseSuspend: false,
+    suspendSpoilsBytes: 4 * KiB,
     resetInPowerDown: true,
     resetEndsLockDown: false,
     chipEraseWithCmp: false,
     refusalClearsWel: true,
+    resumeSetsWel: true,
     welLastsOperation: true,
     suspendBitsLag: true,
     wpTiming: 'through-write',

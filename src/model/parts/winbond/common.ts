@@ -20,6 +20,16 @@ export const ALIGNED = {
 } as const;
 const MODE_FX = { expects: { of: 'mode', mask: 0xf0, values: [0xf0], says: 'F0h to FFh' } } as const;
 
+/** With SEC=1 the protection tables have no row for BP2-0=110. */
+export const LISTED_PROTECTION = {
+  of: 'data',
+  mask: 0x5c,
+  values: [0x00, 0x40]
+    .flatMap((sec) => [0, 1, 2, 3, 4, 5, 6, 7].map((bp) => sec | (bp << 2)))
+    .filter((bits) => bits !== 0x58),
+  says: 'the rows of its protection table, which lacks SEC=1 with BP2-0=110',
+} as const;
+
 export const ROWS = {
   ...USUAL_ROWS,
   '01': { name: 'write status', action: 'write-status', maxBytes: 2 },
@@ -117,6 +127,7 @@ export const SHARED = {
     resetInPowerDown: false,
     resetEndsLockDown: false,
     chipEraseWithCmp: true,
+    resumeSetsWel: true,
     wpTiming: 'when-locking',
   },
   sfdpBytes: 256,

@@ -8,6 +8,7 @@ const DTR_READ = { ...READ, dtr: true } as const;
 
 const commands = picker({
   ...winbond.ROWS,
+  '01': { ...winbond.ROWS['01'], expects: { ...winbond.LISTED_PROTECTION, section: '7.1.15' } },
   '0D': { name: 'DTR fast read', ...DTR_READ, dummy: 6 },
   '0E': { name: 'DTR burst read with wrap', ...DTR_READ, dummy: 8, wrap: 'always', ...winbond.ALIGNED },
   BD: { name: 'DTR dual I/O read', ...DTR_READ, ...DUAL_IO, dummy: 4 },
