@@ -75,6 +75,7 @@ function layout(part: Part): Demand[] {
     powerOfTwo(sfdpBytes, 'sfdpBytes', 256, SFDP_BYTES),
     powerOfTwo(locks?.blockBytes ?? sizeBytes, 'locks.blockBytes', 4 * KiB, sizeBytes),
     powerOfTwo(locks?.edgeBytes ?? 4 * KiB, 'locks.edgeBytes', 4 * KiB, locks?.blockBytes ?? sizeBytes),
+    powerOfTwo(part.features.suspendSpoilsBytes ?? 1, 'features.suspendSpoilsBytes', 1, sizeBytes),
     [blocks.length % 8 === 0, 'protection.blocks', 'must list 8 sizes, for BP2-0, or 16, for BP3-0'],
     [
       sectors.length === blocks.length || (sectors.length === 0 && !bitMask(part, 'BP4')),
@@ -221,9 +222,24 @@ function commandDemands(part: Part, command: Command): Demand[] {
       modeRule === 'xip-bit' ? 'needs a dummy clock, and no "modeBits"' : 'needs "modeBits"',
     ],
     [
+      command.modeNibble === undefined || (modeRule === 'M5-4' && command.modeNibble < 16),
+      `${field}.modeNibble`,
+      'must be from 0 to 15, on a read with "modeBits" and no other "modeRule"',
+    ],
+    [
+      !command.withoutWel || (/^(write-config|write-lock|lock|unlock)$/.test(action) && !command.busy),
+      `${field}.withoutWel`,
+      'is for locks, and for writes of configuration with no "busy"',
+    ],
+    [
+      !('alsoOn' in (part.commands[command.bus]?.[hexDigits(command.opcode)] ?? {})),
+      `${field}.alsoOn`,
+      'belongs on a row of "commands.spi"',
+    ],
+    [
       !command.dtr || (action === 'read' && hasDummy && !command.evenAddress && modeRule !== 'xip-bit'),
       `${field}.dtr`,
-      'is for reads with dummy clocks, and with neither "evenAddress" nor the rule xip-bit',
+      'is for reads with a dummy clock after any mode bits, and with neither "evenAddress" nor the rule xip-bit; give any other the action not-modelled',
     ],
     ...(by && by !== 'P5-4' ? [hasBit(part, by, field, allBits(part))] : []),
     [

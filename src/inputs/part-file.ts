@@ -16,7 +16,7 @@ import { partProblem } from './part-file-check.js';
 const VERSION = 1;
 /** The fields that may be written in hex, and the names of times. */
 const NUMBER_FIELD =
-  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase|mask|values)$/;
+  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase|mask|values|modeNibble)$/;
 const TIME_FIELD = /^t[A-Z]/;
 /** Tables of text, though their keys are the names of times. */
 const TEXT_TABLE = /^(sections|symbols)$/;
@@ -93,7 +93,7 @@ function readPart(file: string): Part {
   const base = typeof written.extends === 'string' ? builtIn(written.extends, `${file}: "extends": `) : undefined;
   const merged = merge(
     base ? partToJson(withoutCitations(base)) : { timingColumns: [], sections: {} },
-    written,
+    withSharedRows(written),
   ) as JsonObject;
   validate(merged, file, true);
 
@@ -109,6 +109,22 @@ function readPart(file: string): Part {
   if (problem) throw new UserError(`${file}: ${problem}`);
   const staleSfdp = base && written.sfdp === undefined && synthesised(base) !== synthesised(part);
   return staleSfdp ? { ...part, sfdp: undefined } : part;
+}
+
+/** Copies each SPI command to the buses in its `alsoOn`. What a bus says of the same opcode overrides the copy. */
+function withSharedRows(written: JsonObject): JsonObject {
+  type Rows = Record<string, (JsonObject & { alsoOn?: string[] }) | null | undefined>;
+  const commands = structuredClone(written.commands) as Record<string, Rows | null | undefined> | undefined;
+  for (const [opcode, row] of Object.entries(commands?.spi ?? {})) {
+    if (!commands || !row) continue;
+    const { alsoOn = [] } = row;
+    delete row.alsoOn;
+    for (const bus of alsoOn) {
+      const rows = (commands[bus] ??= {});
+      if (rows[opcode] !== null) rows[opcode] = { ...row, ...rows[opcode] };
+    }
+  }
+  return commands ? { ...written, commands } : written;
 }
 
 const synthesised = (part: Part): string => JSON.stringify(sfdpOf({ ...part, sfdp: undefined }));

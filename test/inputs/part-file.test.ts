@@ -6,12 +6,15 @@ import { loadPart, partToJson } from '../../src/inputs/part-file.js';
 import { ACTIONS } from '../../src/model/parts/command.js';
 import { FlashDevice } from '../../src/device/flash-device.js';
 import { Flash } from '../../src/model/flash.js';
+import { ROLES } from '../../src/model/parts/part.js';
 import { PARTS } from '../../src/model/parts/index.js';
 import { protectedRange } from '../../src/model/parts/protection.js';
 import { UserError } from '../../src/support/errors.js';
+import { readJson } from '../../src/support/text-file.js';
 import { ROOT, tempDir } from '../helpers/cli.js';
 
-const EXAMPLE = path.join(ROOT, 'examples/parts/my-flash.json');
+const EXAMPLE = path.join(ROOT, 'examples/parts/is25lp128.json');
+const PAGE = readFileSync(path.join(ROOT, 'docs/part-files.md'), 'utf8');
 const SCHEMA = JSON.parse(readFileSync(path.join(ROOT, 'schemas/part.schema.json'), 'utf8'));
 
 function file(content: unknown): string {
@@ -29,15 +32,16 @@ describe('part files', () => {
     expect(() => loadPart('GD25Q128C')).to.throw(UserError, 'did you mean GD25Q127C?');
   });
 
-  it('runs the example, with all that follows from its size', () => {
-    const device = new FlashDevice({ part: loadPart(EXAMPLE) });
+  it('runs the example in the manual, with all that follows from its size', () => {
+    const larger = file(Buffer.from(/```json\n(.*?)```/s.exec(PAGE)![1]));
+    const device = new FlashDevice({ part: loadPart(larger) });
     const { part, state, ahead } = new Flash({ part: device.backDoor.part });
     const { limits } = state;
     device.program(0x7fffff, [9]);
     expect([...device.jedecId(), ...device.transfer([0x03, 0x7f, 0xff, 0xff], 1).data]).to.deep.equal([
       0xc8, 0x40, 0x17, 9,
     ]);
-    expect([limits.tSHSL, limits.tSLCH, limits.tCE.max]).to.deep.equal([30_000, 5000, 60e12]);
+    expect([limits.tSHSL, limits.tSLCH, limits.tCE.max]).to.deep.equal([20_000, 5000, 60e12]);
     expect(device.send(0xf2).ignored).to.equal('unknown-opcode');
     expect(ahead.nextFrame().outputClock[0xeb]).to.equal(22);
     expect([...device.send(0x5a, { address: 0x34, read: 6 }).data]).to.deep.equal([0xff, 0xff, 0xff, 0x03, 0x46, 0xeb]);
@@ -58,6 +62,23 @@ describe('part files', () => {
     expect([...device.transfer([0x13, 1, 0, 0, 2], 1).data]).to.deep.equal([6]);
   });
 
+  it('removes any field of a command or of the features with null', () => {
+    const { command: row } = SCHEMA.definitions;
+    const validate = new Ajv({ strict: false }).compile(SCHEMA);
+    const nulls = ({ properties }: { properties: object }, ...but: string[]): object =>
+      Object.fromEntries(Object.keys(properties).flatMap((key) => (but.includes(key) ? [] : [[key, null]])));
+    const patch = { ...command('EB', nulls(row, 'action', 'alsoOn')), features: nulls(SCHEMA.properties.features) };
+    expect(validate({ version: 1, name: 'A', ...patch }), JSON.stringify(validate.errors)).to.equal(true);
+    expect(loadPart(extending(command('EB', { needsQe: null }))).commands.spi.EB).not.to.have.property('needsQe');
+  });
+
+  it('copies a command to the buses in its alsoOn, under what those say', () => {
+    const row = { name: 'wide read', action: 'read', address: 4, dummy: 8 };
+    const commands = { spi: { '13': { ...row, alsoOn: ['qpi'] } }, qpi: { '13': { dummy: 2 } } };
+    const { spi, qpi } = loadPart(extending({ extends: 'GD25LE256D', commands })).commands;
+    expect([spi['13'], qpi?.['13']]).to.eql([row, { ...row, dummy: 2 }]);
+  });
+
   for (const part of PARTS) {
     it(`reads back ${part.name} from its own dump`, () => {
       expect(loadPart(file(partToJson(part)))).to.deep.equal(JSON.parse(JSON.stringify(part)));
@@ -71,11 +92,17 @@ describe('part files', () => {
 
   it('publishes a schema that any validator can use, with every action', () => {
     const validate = new Ajv({ strict: false }).compile(SCHEMA);
-    expect([
-      validate(JSON.parse(readFileSync(EXAMPLE, 'utf8'))),
-      validate({ version: 1, name: 'A', size: 1 }),
-    ]).to.deep.equal([true, false]);
+    expect([validate(readJson(EXAMPLE)), validate({ version: 1, name: 'A', size: 1 })]).to.deep.equal([true, false]);
     expect(SCHEMA.definitions.command.properties.action.enum).to.have.members(ACTIONS);
+  });
+
+  it('has every field, role and action in the manual', () => {
+    const { properties, definitions } = SCHEMA;
+    const { pins, locks, security, features } = properties;
+    const objects = [SCHEMA, pins, locks, security, features, definitions.command, definitions.when];
+    const fields = [...objects, definitions.bits.additionalProperties].flatMap((each) => Object.keys(each.properties));
+    const names = [...fields, ...ROLES.filter((role) => !/^BP[123]$/.test(role)), ...ACTIONS];
+    expect(names.filter((name) => !PAGE.includes(`\`${name}\``))).to.eql([]);
   });
 
   const bad: [object, string][] = [
@@ -121,6 +148,13 @@ describe('part files', () => {
       command('21', { name: 'erase', action: 'erase', address: 4 }),
       '"commands.spi.21.eraseBytes" must be a power of two',
     ],
+    [command('0B', { modeNibble: 10 }), '"commands.spi.0B.modeNibble" must be from 0 to 15, on a read with "modeBits"'],
+    [command('02', { withoutWel: true }), '"commands.spi.02.withoutWel" is for locks'],
+    [
+      { commands: { qpi: { '00': { name: 'none', action: 'nop', alsoOn: ['dpi'] } } } },
+      '"commands.qpi.00.alsoOn" belongs on a row of "commands.spi"',
+    ],
+    [{ features: { suspendSpoilsBytes: 0 } }, '"features.suspendSpoilsBytes" must be a power of two'],
     [command('B7', { name: 'wide', action: 'enter-4byte' }), '"commands.spi.B7" needs the status bit EN4B'],
   ];
   for (const [patch, message] of bad) {

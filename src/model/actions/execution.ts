@@ -90,6 +90,9 @@ const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
   release,
 };
 
+const unarmed = (state: FlashState, { withoutWel }: Command): Refusal | undefined =>
+  withoutWel ? undefined : lacksWriteEnable(state);
+
 export function execute(ending: Ending): Refusal | undefined {
   const { state, frame, command, timePs } = ending;
   if (isWrite(command)) return write(state, frame, command, ending.latch, timePs);
@@ -97,11 +100,11 @@ export function execute(ending: Ending): Refusal | undefined {
     case 'write-status':
       return writeStatus(state, frame, command, ending.wpLow, timePs);
     case 'write-config':
-      return lacksWriteEnable(state) ?? writeConfiguration(state, frame, command, timePs);
+      return unarmed(state, command) ?? writeConfiguration(state, frame, command, timePs);
     case 'lock':
     case 'unlock':
     case 'write-lock':
-      return lacksWriteEnable(state) ?? writeLock(state, frame, command);
+      return unarmed(state, command) ?? writeLock(state, frame, command);
     case 'lock-otp':
       return lacksWriteEnable(state) ?? lockOtp(state, frame, timePs);
     case 'suspend':

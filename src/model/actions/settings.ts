@@ -7,8 +7,8 @@ import { FROZEN, LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
 import { beginRegisterWrite, sentBits } from './status-write.js';
 
-function useUpWriteEnable({ status }: FlashState, frame: Frame, { keeps }: Command): undefined {
-  if (!keeps?.includes('WEL')) status.set(WEL, 0, frame);
+function useUpWriteEnable({ status }: FlashState, frame: Frame, { keeps, withoutWel }: Command): undefined {
+  if (!withoutWel && !keeps?.includes('WEL')) status.set(WEL, 0, frame);
 }
 
 export function writeConfiguration(state: FlashState, frame: Frame, command: Command, timePs: number): undefined {

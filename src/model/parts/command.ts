@@ -111,8 +111,12 @@ export interface CommandSpec {
   readonly modeBits?: boolean;
   /** Reads: `M5-4` by default, where there are mode bits. */
   readonly modeRule?: ModeRule;
+  /** With the rule `M5-4`: all of M7-4 count, and must have this value. */
+  readonly modeNibble?: number;
   readonly dummy?: Dummy;
   readonly needsQe?: boolean;
+  /** A write of volatile configuration or of a lock that neither needs WEL nor clears it. */
+  readonly withoutWel?: boolean;
   /** Reads: `burst` wraps once the host has turned that on, `always` regardless. */
   readonly wrap?: 'burst' | 'always';
   /** Reads: added to the address. */
@@ -180,8 +184,10 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     dtr: spec.dtr ?? false,
     modeBits: spec.modeBits ?? false,
     modeRule,
+    modeNibble: spec.modeNibble,
     dummy: spec.dummy ?? 0,
     needsQe: spec.needsQe ?? false,
+    withoutWel: spec.withoutWel ?? false,
     wrap: spec.wrap,
     addressBase: spec.addressBase,
     evenAddress: spec.evenAddress ?? false,
@@ -244,7 +250,8 @@ export function headerClocksOf(command: Command, framing: Framing): number {
 }
 
 /** Whether these mode bits, or this XIP bit, make the next frame go without its opcode. */
-export function keepsContinuous({ modeRule }: Command, mode: number): boolean {
+export function keepsContinuous({ modeRule, modeNibble }: Command, mode: number): boolean {
+  if (modeNibble !== undefined) return mode >> 4 === modeNibble;
   if (modeRule === 'complement') return ((mode >> 4) ^ (mode & 0xf)) === 0xf;
   return modeRule === 'xip-bit' ? (mode & 1) === 0 : modeRule === 'M5-4' && (mode & 0x30) === 0x20;
 }
