@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
+import { truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { FlashDevice } from '../../src/device/flash-device.js';
+import { loadPart } from '../../src/inputs/part-file.js';
+import type { Part } from '../../src/model/parts/part.js';
 import { protectedRange } from '../../src/model/parts/protection.js';
-import { tempDir } from '../helpers/cli.js';
+import { ROOT, tempDir } from '../helpers/cli.js';
 import { PATIENCE_MS } from '../helpers/patience.js';
 import { serprog } from './serprog.js';
 
@@ -20,6 +22,7 @@ const NAMES = {
   W25Q256JV: 'W25Q256JV_Q',
   MX25L12845G: 'MX25L12833F/MX25L12835F/MX25L12845E/MX25L12865E/MX25L12873F',
   N25Q128A: 'N25Q128..3E',
+  [path.join(ROOT, 'examples/parts/is25lp128.json')]: 'IS25LP128',
 };
 const REGION = { address: 0x0f7000, bytes: 0x1a000 };
 
@@ -49,43 +52,52 @@ async function flashrom(
 const noise = (bytes: number, seed: string): Buffer =>
   createHash('shake128', { outputLength: bytes }).update(seed).digest();
 
+/** Runs flashrom on every part at once, as each run sleeps for most of its time, and then tests each outcome. */
+function onEachPart<Outcome>(
+  title: string,
+  run: (part: Part, name: string) => Promise<Outcome>,
+  test: (outcome: Outcome, name: string) => void,
+): void {
+  describe(title, () => {
+    const chips = Object.entries(NAMES);
+    let outcomes: Outcome[];
+    before(async () => {
+      outcomes = await Promise.all(chips.map(([part, name]) => run(loadPart(part), name)));
+    });
+    chips.forEach(([part, name], at) => it(`${path.basename(part)} as ${name}`, () => test(outcomes[at], name)));
+  });
+}
+
 describe('flashrom, as a real client', () => {
-  for (const [part, name] of Object.entries(NAMES)) {
-    it(`identifies ${part} as ${name}`, async () => {
-      const { all } = await flashrom(new FlashDevice(part), []);
-      expect(all).to.include(` flash chip "${name}"`);
-    });
+  onEachPart(
+    'identifies',
+    (part) => flashrom(new FlashDevice({ part }), []),
+    ({ all }, name) => expect(all).to.include(` flash chip "${name}"`),
+  );
 
-    it(`unprotects, erases, writes and verifies a region of ${part}`, async () => {
-      const device = new FlashDevice({ part, status: 0x1c });
-      const { address, bytes } = REGION;
-      const before = noise(bytes + 2, 'before');
-      device.backDoor.write(address - 1, before);
-      const image = Buffer.alloc(device.backDoor.part.sizeBytes);
-      noise(bytes, 'after').copy(image, address);
+  const { address, bytes } = REGION;
+  const old = noise(bytes + 2, 'before');
+  onEachPart(
+    'unprotects, erases, writes and verifies a region of',
+    async (part, name) => {
+      // Every operation is still polled, but each poll is a round trip.
+      const device = new FlashDevice({ part, status: 0x1c, busyScale: 0.1 });
+      device.backDoor.write(address - 1, old);
       const [file, layout] = ['image.bin', 'layout.txt'].map((leaf) => path.join(tempDir(), leaf));
-      writeFileSync(file, image);
+      writeFileSync(file, Buffer.concat([Buffer.alloc(address), noise(bytes, 'after')]));
+      truncateSync(file, part.sizeBytes);
       writeFileSync(layout, `${address.toString(16)}:${(address + bytes - 1).toString(16)} code\n`);
-
-      const { all, exitCode, ignored } = await flashrom(device, [
-        '-c',
-        name,
-        '-l',
-        layout,
-        '-i',
-        'code',
-        '-N',
-        '-w',
-        file,
-      ]);
+      return { device, ...(await flashrom(device, ['-c', name, '-l', layout, '-i', 'code', '-N', '-w', file])) };
+    },
+    ({ device, all, exitCode, ignored }) => {
       expect([exitCode, all.includes('VERIFIED'), ignored], all).to.deep.equal([0, true, []]);
-      const expected = Buffer.concat([before.subarray(0, 1), noise(bytes, 'after'), before.subarray(-1)]);
+      const expected = Buffer.concat([old.subarray(0, 1), noise(bytes, 'after'), old.subarray(-1)]);
       expect(expected.equals(device.backDoor.read(address - 1, bytes + 2))).to.equal(true);
-    });
-  }
+    },
+  );
 
   it('erases the whole of a GD25LB16E', async () => {
-    const device = new FlashDevice('GD25LB16E');
+    const device = new FlashDevice({ part: 'GD25LB16E', busyScale: 0.1 });
     device.backDoor.write(0, noise(0x200000, 'before'));
     const { all, exitCode } = await flashrom(device, ['-c', NAMES.GD25LB16E, '-E']);
     expect([exitCode, device.backDoor.snapshot().array.length], all).to.deep.equal([0, 0]);
