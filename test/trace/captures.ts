@@ -145,6 +145,17 @@ export function csvFiles(samples: readonly string[]): Record<string, [text: stri
     'a table with its time last, and a column with no values': [
       `${NAMES},Time [ms],Spare\n${changes.map(({ i, cells }) => `${cells},${i / 1e5},\n`).join('')}`,
     ],
+    "NumPy's savetxt": [
+      table(
+        `# time ${NAMES.join(' ')}`,
+        changes.map(({ i, cells }) => ({ i, cells: cells.map((cell) => `${cell}.000000e+00`) })),
+        (i) => (i * 1e-8).toExponential(6),
+        ' ',
+      ),
+    ],
+    'no-break spaces in its numbers': [
+      table(`Time [ns];${NAMES.join(';')}`, changes, (i) => String(i * 10).replace(/\B(?=\d{3}$)/, '\u00a0'), ';'),
+    ],
     'a unit in each cell': [
       table(`Times;${NAMES.join(';')}`, changes, (i) => (i < 100 ? `${i * 10} ns` : `${i / 100} µs`), ';'),
     ],

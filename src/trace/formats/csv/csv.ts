@@ -1,6 +1,6 @@
 /** Reads the tables that logic analysers export, with a row for each sample or for each change. */
 import { UserError } from '../../../support/errors.js';
-import { decodeText, legacyNotice, quote, withLineFeeds } from '../../../support/text-file.js';
+import { decodeBytes, decodeText, legacyNotice, quote, withLineFeeds } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
 import { startOf, type TraceText } from '../../input/unpack.js';
 import { LIMITS } from '../../limits.js';
@@ -54,6 +54,9 @@ function endOfLines(bytes: Buffer): number {
   while (bytes[end - 1] === CR) end--;
   return Math.max(bytes.lastIndexOf('\n'), bytes.subarray(0, end).lastIndexOf(CR)) + 1;
 }
+
+/** Rows are read as Latin-1, for speed. */
+const shown = (cell: string): string => quote(decodeBytes(Buffer.from(cell, 'latin1')));
 
 class RowReader {
   private readonly out: ChangeWriter;
@@ -139,9 +142,9 @@ class RowReader {
     if (cells.length !== table.width) this.fail(`this row has ${cells.length} cells, and the table ${table.width}`);
     const cell = cells[timing.column ?? 0];
     const timePs = timing.psOf(cell, this.rows++);
-    if (Number.isNaN(timePs)) this.fail(`${quote(cell)} is not a time`);
-    if (timePs < Math.max(0, this.lastPs)) this.fail(`time runs backwards, to ${quote(cell)}`);
-    if (timePs > LIMITS.timePs) this.fail(`${quote(cell)} is past the limit of 9000 s`);
+    if (Number.isNaN(timePs)) this.fail(`${shown(cell)} is not a time`);
+    if (timePs < Math.max(0, this.lastPs)) this.fail(`time runs backwards, to ${shown(cell)}`);
+    if (timePs > LIMITS.timePs) this.fail(`${shown(cell)} is past the limit of 9000 s`);
     const begun = this.lastPs >= 0;
     const isBlank = columns.isBlank(cells);
     if (begun && columns.beginsWindow(cells)) out.gap(true);
@@ -154,7 +157,7 @@ class RowReader {
       const value = cells[column.index];
       if (value === watch.last) continue;
       watch.last = value;
-      const digits = digitsOf(value, column) ?? this.fail(`${quote(value)} is not a value of ${quote(column.label)}`);
+      const digits = digitsOf(value, column) ?? this.fail(`${shown(value)} is not a value of ${quote(column.label)}`);
       for (const { probe, bit } of watch.probes) out.set(probe, levelAt(digits, bit));
     }
   }

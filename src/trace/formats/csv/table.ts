@@ -28,9 +28,10 @@ export interface Table extends Shape {
 
 /** A comma is tried late, as it may be a decimal one. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
-const COMMENT = /^(?:[#;%]|\/\/)\s*/;
+/** A spreadsheet's #REF! or #N/A is a spoilt row. */
+const COMMENT = /^(?!#(?:[A-Z/0]+[!?]|N\/A)$)(?:[#;%]|\/\/)\s*/;
 const NUMBER = /^[-+−]?[.,]?\d/;
-const LEVEL = /^(?:[01](?:[.,]0{1,2})?|[xzhl]|true|false)$/i;
+const LEVEL = /^(?:[01](?:[.,]0{1,2}|(?:[.,]0+)?e[-+]0+)?|[xzhl]|true|false)$/i;
 const RADIX = /^(?:radix - )?(?:unsigned|signed|hex|binary|octal|ascii)$/i;
 const PREVIEW_LINES = 3000;
 

@@ -34,8 +34,11 @@ function unitIn(text: string): number | undefined {
 function numberIn(cell: string, unitPs: number): number {
   const plain = Number(cell);
   if (!Number.isNaN(plain)) return cell === '' ? NaN : plain;
-  // Rows are read as Latin-1, in which UTF-8's micro and minus signs are two and three letters.
-  const text = cell.replace(/Â?µ|Î¼|μ/, 'u').replace(/^(?:−|â\x88\x92)/, '-');
+  // Rows are read as Latin-1, in which UTF-8's micro sign, minus sign and no-break spaces are two or three letters.
+  const text = cell
+    .replace(/Â?µ|Î¼|μ/, 'u')
+    .replace(/^(?:−|â\x88\x92)/, '-')
+    .replace(/Â?\xa0|â\x80\xaf|\u202f/g, ' ');
   const [, digits, unit] = /^([-+]?[\d., ]{1,40}(?:e[-+]?\d+)?) ?([fpnum]?s)?$/i.exec(text) ?? [];
   const value = Number(digits?.replaceAll(' ', '').replace(',', '.'));
   return unit ? (value * (unitIn(unit) as number)) / unitPs : value;
