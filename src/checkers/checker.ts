@@ -13,6 +13,7 @@ import { Ledger } from './ledger.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
+import { ReadHabits } from './read-habits.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 
 const isLostOpcode = ({ kind }: Fact): boolean => kind === 'lost-opcode';
@@ -23,6 +24,7 @@ export class Checker {
   private protocol: ProtocolChecks;
   private coverage: CoverageCollector;
   private ledger: Ledger;
+  private habits = new ReadHabits();
   private facts: FrameFact[] = [];
 
   constructor(
@@ -100,6 +102,7 @@ export class Checker {
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(this.flash);
     this.ledger = new Ledger(this.context);
+    this.habits = new ReadHabits();
   }
 
   /** The run is over, and its last frame has been judged. */
@@ -119,6 +122,10 @@ export class Checker {
       copyOf(this.protocol).frame(frame, flash.nowPs, facts, this.edges.peek(flash.nowPs, frame, blind), blind);
       Object.assign(context, { garbled, contended });
     });
+  }
+
+  notices(): string[] {
+    return this.habits.notices(this.flash, this.context.visibility.live);
   }
 
   /** All that were measured, also those that the source is too coarse to judge. */
@@ -149,10 +156,13 @@ export class Checker {
     if (facts.length > 0) this.facts = [];
     const blind = this.edges.isBlind(frame);
     const floating = this.edges.end(timePs, frame, blind, facts.some(isLostOpcode));
+    if (this.protocol.showsEnable(frame)) this.ledger.acquit('its 06h came before the capture');
     this.protocol.frame(frame, timePs, facts, floating, blind);
     this.protocol.remember(frame);
     this.context.log.settle();
     this.coverage.frame(frame);
-    return this.ledger.frame(frame, timePs, facts);
+    const account = this.ledger.frame(frame, timePs, facts);
+    if (account.carriedOut) this.habits.frame(frame);
+    return account;
   }
 }

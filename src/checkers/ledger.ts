@@ -79,6 +79,13 @@ export class Ledger {
     return account;
   }
 
+  /** A frame that was counted as faulty has turned out to be out of sight. */
+  acquit(why: string): void {
+    this.classes.faulty--;
+    this.classes.notJudged++;
+    this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);
+  }
+
   /** The run is over. */
   finish(): void {
     const { delivering, undriven } = this;
@@ -86,7 +93,8 @@ export class Ledger {
     const none = delivering.size === 0;
     for (const [opcode, all] of this.cutShort) {
       const split = this.split.get(opcode);
-      const reads = delivering.has(opcode) ? split : all;
+      // Only a read of the array can be a prefetch.
+      const reads = delivering.has(opcode) && all.frame.command?.action === 'read' ? split : all;
       if (!reads) continue;
       const fails = none || (split && !this.arrayDelivered && all.frame.command?.action === 'read');
       const word = (): Wording => idle.wordEmptyRead(reads.frame, split !== undefined, none);

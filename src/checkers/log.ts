@@ -32,7 +32,7 @@ export interface Occurrence {
 /** A finding in the making. */
 export interface Entry {
   readonly key: string;
-  readonly severity: Severity;
+  severity: Severity;
   readonly waiver?: Waiver;
   readonly timePs: number;
   count: number;

@@ -2,7 +2,7 @@
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
-import { commandFor, findCommand } from '../model/parts/part.js';
+import { commandFor, findCommand, WIP } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
@@ -78,6 +78,8 @@ export class ProtocolChecks {
   private lostIn: FactOf<'lost-opcode'>['cause'] | undefined;
   /** The last FFh that was ignored in QPI. It is a fault only once the host counts on it. */
   private missedExit: Frame | undefined;
+  /** The last frame, if it was a write whose 06h may have come before the trace began. */
+  private unenabled: { readonly frame: Frame; readonly entry: Entry } | undefined;
   /** The finding that explains the frame being judged, once there is one. */
   private reason: Entry | undefined;
   private endPs = 0;
@@ -115,6 +117,22 @@ export class ProtocolChecks {
   private blindFrame(frame: Frame, facts: readonly FrameFact[]): void {
     if (frame.command?.action === 'exit-qpi' && !frame.executed) this.missedExit = frame;
     for (const fact of facts) if (fact.kind === 'wait') this.wait(fact);
+  }
+
+  /**
+   * A recorded flash that shows WIP=1 straight after such a write had WEL set. A simulated one may merely pay WEL no heed,
+   * so there a warning stays. True if the write is no longer at fault.
+   */
+  showsEnable({ command, executed, data }: Frame): boolean {
+    const { unenabled } = this;
+    this.unenabled = undefined;
+    if (!unenabled || !executed || command?.action !== 'read-status' || command.register !== 0) return false;
+    if (!(data[0] & WIP) || data[0] === 0xff) return false;
+    const { frame, entry } = unenabled;
+    const { measured = false } = this.context.visibility;
+    entry.severity = measured ? 'note' : 'warning';
+    entry.shown = { ...entry.shown, word: () => wordUnseenEnable(frame, true) };
+    return measured;
   }
 
   remember(frame: Frame): void {
@@ -224,7 +242,11 @@ export class ProtocolChecks {
         this.collision(fact);
         break;
       case 'busy-overrun':
-        report('flash-timing', fact.operation.symbol, () => hazards.wordBusyOverrun(fact, part));
+        // A real chip keeps to its datasheet, so there the host is probably not reading the status at all.
+        context.log.follow(cause, {
+          ...this.occurrence('flash-timing', fact.operation.symbol, frame, () => hazards.wordBusyOverrun(fact, part)),
+          severity: context.visibility.measured ? 'warning' : undefined,
+        });
         break;
     }
   }
@@ -300,13 +322,15 @@ export class ProtocolChecks {
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in REFUSALS) {
       const worded = fact as typeof fact & { readonly reason: WordedReason };
+      const unseen = fact.reason === 'no-write-enable' && fact.unseen === true;
       // An analyser may have been triggered by the write itself.
-      const unseen = reason === 'no-write-enable' && frame.index === 1 && this.context.resolutionPs > 0;
+      const opens = unseen && frame.index === 1 && this.context.resolutionPs > 0;
       const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
-        unseen ? wordUnseenEnable(frame) : wordRefusal(worded, flash.part, previous),
+        opens ? wordUnseenEnable(frame, false) : wordRefusal(worded, flash.part, previous),
       );
-      const severity = isBlindWake(fact) ? 'note' : unseen ? 'warning' : undefined;
-      this.reason = log.follow(cause ?? this.causes.forRefusal(fact), { ...occurrence, severity });
+      const severity = isBlindWake(fact) ? 'note' : opens ? 'warning' : undefined;
+      const entry = (this.reason = log.follow(cause ?? this.causes.forRefusal(fact), { ...occurrence, severity }));
+      if (unseen && entry?.shown.frame === frame && entry.shown.rule === reason) this.unenabled = { frame, entry };
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });
       const known = reason === 'nothing-to-resume' ? this.causes.forMissed('suspend') : undefined;

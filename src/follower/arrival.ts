@@ -17,17 +17,18 @@ export class Arrival {
   private pins: Pins = 0;
   private launchPs = 0;
 
-  /** `slackPs`: how much later than tCLQV the recording may show a beat. */
   constructor(
     private readonly flash: Flash,
-    private readonly slackPs: number,
+    private readonly boardDelayPs: number,
+    private readonly resolutionPs: number,
   ) {}
 
   /** As `Answers.collect`. False where, from here on, the lanes may hold either of two beats. */
   edge(beat: number, pins: Pins, timePs: number): boolean {
-    const settled = timePs - this.launchPs >= this.flash.state.limits.tCLQV + this.slackPs;
+    const settled = timePs - this.launchPs >= this.flash.state.limits.tCLQV + this.boardDelayPs + this.resolutionPs;
     if (beat === NEVER) return this.lag === 0 && (settled || this.beat % 2 === 0);
-    const sure = beat !== 1 || settled || this.judgeFirstBeat(pins);
+    // An analyser's last sample before the edge may fall on either side of the data's arrival.
+    const sure = beat === 0 || settled || (this.resolutionPs === 0 && (beat > 1 || this.judgeFirstBeat(pins)));
     this.beat = beat;
     this.pins = pins;
     this.launchPs = timePs;

@@ -80,7 +80,8 @@ export class LostOpcodes {
     if (!implied && !frame.executed) return lost(false);
 
     // The levels alone allow an address too. It comes down to which reading the rest of the frame fits.
-    const steady = Math.min(command.addressLanes > 1 ? 8 : Infinity, frame.clocks, frame.dataClock, this.pins.length);
+    const widens = command.addressLanes > 1 || (command.dataLanes > 1 && !command.address);
+    const steady = Math.min(widens ? 8 : Infinity, frame.clocks, frame.dataClock, this.pins.length);
     if (!this.fitsLength(frame, command, 8) || !this.usesIo0Alone(steady, width)) return undefined;
     if (this.astray) return lost(false);
     // On a board an undriven IO1 keeps whatever level it had.

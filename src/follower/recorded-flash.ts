@@ -24,6 +24,8 @@ const forget = (memory: Memory, range?: Range): void =>
 export class RecordedFlash extends HostIntent {
   readonly answers: Comparison;
   private readonly status: StatusEstimate;
+  /** Neither the options nor any frame so far have shown WEL. */
+  private welUnseen: boolean;
 
   constructor(
     private readonly flash: Flash,
@@ -34,7 +36,8 @@ export class RecordedFlash extends HostIntent {
     const { state, part, config } = flash;
     const { array, areas, operations } = state;
     this.status = new StatusEstimate(state);
-    const arrival = new Arrival(flash, boardDelayPs + visibility.resolutionPs);
+    this.welUnseen = [config.status, config.state, config.powerOnPs].every((given) => given === undefined);
+    const arrival = new Arrival(flash, boardDelayPs, visibility.resolutionPs);
     this.answers = new Comparison(flash, visibility, this.status, arrival);
     for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
     if (!config.state) forget(areas.ids, areas.ownIds);
@@ -59,10 +62,16 @@ export class RecordedFlash extends HostIntent {
   override amend(frame: OpenFrame, facts: FrameFact[]): void {
     super.amend(frame, facts);
     if (this.understood) facts.push(...this.answers.factsOf(frame));
+    if (!this.welUnseen) return;
+    for (const [at, fact] of facts.entries()) {
+      if (fact.kind === 'ignored' && fact.reason === 'no-write-enable') facts[at] = { ...fact, unseen: true };
+    }
   }
 
   override end(frame: Frame): void {
     super.end(frame);
+    this.welUnseen &&=
+      frame.ignored !== 'no-write-enable' && (this.status.assumed & WEL) !== 0 && frame.command?.action !== 'reset';
     if (frame.ignored) this.refused(frame, frame.ignored);
     else if (frame.command) this.executed(frame, frame.command);
   }

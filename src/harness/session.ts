@@ -75,6 +75,8 @@ export class Session {
     const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
     const error = notModelled ?? outcome.error ?? strayOptions ?? closingError ?? this.lackOfTraffic(source, findings);
     const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
+    for (const { name, checker } of this.harnesses)
+      for (const text of checker.notices()) this.notice(`${name}: ${text}`);
     // Lack of traffic says as much itself.
     if (error === undefined || outcome.error !== undefined) this.noteWhatWasIdle();
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));

@@ -62,7 +62,13 @@ export type Refusal =
   /** `cause`: the last write to clear QE, or to miss it, ignored ones included. */
   | { readonly reason: 'quad-disabled'; readonly cause: Cause }
   /** `cause`: what last used up or cleared WEL, or an ignored 06h or 50h since, or the frame that came after a 50h. */
-  | { readonly reason: 'no-write-enable'; readonly cause: Cause; readonly volatileCancelled: boolean }
+  | {
+      readonly reason: 'no-write-enable';
+      readonly cause: Cause;
+      readonly volatileCancelled: boolean;
+      /** A recording has shown nothing of WEL so far. */
+      readonly unseen?: boolean;
+    }
   /** `command`: barred in this suspend. `region`: a program into the suspended erase. `operation`: 75h cannot stop it. */
   | {
       readonly reason: 'suspend-illegal';

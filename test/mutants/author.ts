@@ -140,7 +140,11 @@ export class Author {
     if (bare) return opcode;
     const sent = address === undefined ? 0 : address - this.baseOf(command);
     const addressBytes = [24, 16, 8, 0].slice(4 - addressBytesOf(command, state)).map((by) => (sent >>> by) & 0xff);
-    const mode = this.dice.pick(MODES.filter((bits) => keepsContinuous(command, bits) === Boolean(stays)));
+    const { of, mask = 0, values = [0] } = command.expects ?? {};
+    const fits = (bits: number): boolean => of !== 'mode' || values.includes(bits & mask);
+    const mode = this.dice.pick(
+      MODES.filter((bits) => fits(bits) && keepsContinuous(command, bits) === Boolean(stays)),
+    );
     const dataClocks = (read.length + (poll ? 1 : 0)) * byteClocksOf(command, dataLanes) + prefetch;
     // Where the answer follows at once, the host lets go on the falling edge that launches it.
     const waiting =

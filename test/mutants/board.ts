@@ -40,9 +40,15 @@ export class Board {
   readonly flash: Flash;
   readonly steps: Step[] = [];
   readonly frames: Frame[] = [];
-  readonly flaws = new Set<Flaw>();
+  /** With the time of the first of each. */
+  readonly flaws = new Map<Flaw, number>();
   /** The most by which set-up or deselect time fell short. */
   shortfallPs = 0;
+  /** The least time for which a lane was held after the edge that read it. */
+  holdPs = Infinity;
+  private sampled = { lanes: 0, timePs: 0 };
+  /** A lane has floated in the open frame. That matters only once the frame is long enough to do something. */
+  private floated = false;
   private pins = 0;
   /** The lanes as the flash gets them: their levels, and which float. */
   private inputs = 0;
@@ -59,7 +65,7 @@ export class Board {
       { ...fitted, ...chip.speed },
       {
         frame: (frame) => this.frames.push(frame),
-        fact: ({ kind }) => HAZARDS.includes(kind) && this.flaws.add('hazard'),
+        fact: ({ kind }) => HAZARDS.includes(kind) && this.note('hazard'),
       },
     );
     this.flash.write(imageAt, IMAGE);
@@ -74,6 +80,7 @@ export class Board {
     const levels = (pins & drive) | (IO & ~drive & (~loose | (this.chip.floats ?? 0)));
     const inputs = levels | (this.chip.floats === undefined ? unknownBits(loose) : 0);
     this.watch(timePs, pins, inputs);
+    const moved = inputs ^ this.inputs;
     this.pins = pins;
     this.inputs = inputs;
     this.steps.push([timePs, pins]);
@@ -81,10 +88,15 @@ export class Board {
     const before = flash.port.drive;
     flash.port.step(timePs, (pins & ~IO) | inputs);
     const answer = flash.port.drive;
+    if (flash.port.sampled) this.sampled = { lanes: flash.port.sampled, timePs };
+    if (moved & this.sampled.lanes) this.holdPs = Math.min(this.holdPs, timePs - this.sampled.timePs);
+    const { frame, clocks } = flash.decoder;
+    if (frame && this.floated && clocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock))
+      this.note('float');
     if (answer !== before) this.launchedPs = timePs;
     const both = drive & drivenLanes(answer);
     const differ = both & (pins ^ drivenValue(answer)) & ~drivenUnknown(answer);
-    if (both) this.flaws.add(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
+    if (both) this.note(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
   }
 
   /** What the host's receivers take: four levels, then four bits for those that could be either. */
@@ -101,7 +113,9 @@ export class Board {
   /** The host begins an opcode on these lanes. */
   expectOpcode(lanes: number): void {
     const { continuous, bus } = this.flash.state;
-    if (this.flash.decoder.clocks > 0 || continuous || lanes < (1 << BUS_LANES[bus]) - 1) this.flaws.add('lost opcode');
+    // To a flash that is taking write data, an opcode is more of that.
+    if (this.flash.decoder.phase === 'data-in') return;
+    if (this.flash.decoder.clocks > 0 || continuous || lanes < (1 << BUS_LANES[bus]) - 1) this.note('lost opcode');
   }
 
   private watch(timePs: number, pins: number, inputs: number): void {
@@ -109,15 +123,20 @@ export class Board {
     const [rose, fell] = [pins & ~this.pins, this.pins & ~pins];
     const moved = inputs ^ this.inputs;
     for (let lane = 0; lane < 4; lane++) if ((moved >> lane) & 1) movedPs[lane] = timePs;
+    if (fell & CS_N) this.floated = false;
     if (rose & CS_N && this.steps.length > 0) this.deselectedPs = timePs;
     if (fell & CS_N)
       this.fallShort(deselectTime(flash.state.limits, this.frames.at(-1)) - (timePs - this.deselectedPs));
     if (!(rose & SCLK) || !flash.port.selected) return;
     const { listening } = flash.decoder;
-    if (unknownOf(this.inputs) & (listening | (flash.port.holdLive ? HOLD_N : 0))) this.flaws.add('float');
+    if (unknownOf(this.inputs) & (listening | (flash.port.holdLive ? HOLD_N : 0))) this.floated = true;
     for (let lane = 0; lane < 4; lane++) {
       if ((listening >> lane) & 1) this.fallShort(flash.state.limits.tDVCH - (timePs - movedPs[lane]));
     }
+  }
+
+  private note(flaw: Flaw): void {
+    if (!this.flaws.has(flaw)) this.flaws.set(flaw, this.flash.nowPs);
   }
 
   private fallShort(ps: number): void {

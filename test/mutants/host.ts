@@ -21,6 +21,8 @@ export class Host {
   nowPs = 200 * NS;
   /** The first wrong read, in words. */
   wrong: string | undefined;
+  /** It gave up on a poll, and sent no more. */
+  hung = false;
   private pins = 0;
   private events: Event[] = [];
   private selected = false;
@@ -166,7 +168,7 @@ export class Host {
 
 export function run(program: Program, chip: Chip = { speed: program.speed }): Host {
   const host = new Host(program, chip);
-  program.transfers.every((transfer) => host.play(transfer));
+  host.hung = !program.transfers.every((transfer) => host.play(transfer));
   host.finish();
   return host;
 }

@@ -1,6 +1,5 @@
 /** Says, with no checker, whether a program does harm, and whether its pins could be those of a legal host. */
 import type { Frame } from '../../src/model/frame.js';
-import { SCLK } from '../../src/model/pins.js';
 import type { Board, Chip, Flaw } from './board.js';
 import { run } from './host.js';
 import type { Program, Speed } from './program.js';
@@ -23,7 +22,7 @@ export function harmOf(program: Program): string | undefined {
   return undefined;
 }
 
-/** The harmful mutants that may pass. docs/checks.md lists the same. */
+/** The harmful mutants that may pass. docs/pass.md lists the same. */
 export const EXCUSES = [
   'a command left out',
   'another command',
@@ -36,8 +35,6 @@ export type Excuse = (typeof EXCUSES)[number];
 
 /** What a view cannot see. */
 export interface Sight {
-  /** With two states: the levels of lanes that float. */
-  readonly floats?: number;
   readonly hidden?: readonly Flaw[];
   /** The time between its samples. */
   readonly samplePs?: number;
@@ -57,13 +54,12 @@ const didWork = ({ executed, command, byteCount, allOnes }: Frame): boolean =>
   executed && (command?.direction !== 'out' || command.action === 'release' || (byteCount > 0 && !allOnes));
 
 /** Something at the pins that no legal host does. */
-function flawOf({ frames, flaws, shortfallPs }: Board, { hidden = [], samplePs = 0 }: Sight): string | undefined {
+function flawOf({ frames, flaws, shortfallPs }: Board): string | undefined {
   const reads = frames.filter(({ command, allOnes }) => command?.action === 'read' && !allOnes);
-  // Each end of an interval moves by up to a sample, and --resolution allows for one more.
-  if (shortfallPs > 2 * samplePs) return 'tDVCH or tSHSL';
+  if (shortfallPs > 0) return 'tDVCH or tSHSL';
   if (!frames.some(didWork)) return 'nothing done';
   if (reads.length > 0 && !reads.some(didWork)) return 'no read delivers';
-  return [...flaws].find((flaw) => !hidden.includes(flaw)) ?? frames.map(flawOfFrame).find(Boolean);
+  return [...flaws.keys()][0] ?? frames.map(flawOfFrame).find(Boolean);
 }
 
 /** The host waits as long as the legal one, and every poll of its ends on a status that shows the flash ready. */
@@ -84,35 +80,24 @@ export interface Plea {
   readonly flaw?: string;
 }
 
-function pleaIn(sight: Sight, program: Program, legal: Program): Plea {
-  const on = (speed: Speed): Board => run(program, { speed, floats: sight.floats }).board;
-  const played = on(program.speed);
-  const flaw = flawOf(played, sight);
-  if (flaw) return { flaw };
-  const elsewhere = flawOf(on(SLOWEST), sight) ?? flawOf(on(FASTEST), sight);
-  if (!elsewhere) return { excuse: difference(played, run(legal).board) };
-  if (sawReady(played, program, legal)) return { excuse: 'a poll that happened to be right' };
-  return { flaw: `on another chip, ${elsewhere}` };
-}
-
-/** A lane that changes in the same sample as a rising SCLK may as well have changed before it. */
-function aheadOfClock(program: Program, { samplePs = 0 }: Sight): Program {
-  const edgePs = program.wiring.inverted === SCLK ? 0 : program.manners.halfPs;
-  const transfers = program.transfers.map((transfer) => {
-    const { late } = transfer;
-    return late && late.ps >= edgePs && late.ps < edgePs + samplePs
-      ? { ...transfer, late: { ...late, ps: edgePs - 1 } }
-      : transfer;
-  });
-  return { ...program, transfers };
+/** The first thing to go wrong is out of sight. What follows from it may then be anything. */
+function isHidden({ flaws, frames, shortfallPs, holdPs }: Board, { hidden = [], samplePs = 0 }: Sight): boolean {
+  // Each end of an interval moves by up to a sample, and --resolution allows for one more.
+  if (shortfallPs > 2 * samplePs) return false;
+  if (shortfallPs > 0 || holdPs < samplePs) return true;
+  const [flaw, timePs] = [...flaws][0] ?? [];
+  return hidden.includes(flaw) && !frames.some((frame) => flawOfFrame(frame) && (frame.endPs ?? Infinity) < timePs);
 }
 
 /** Why a view with this sight need not blame a mutant of `legal`, or why it must. */
 export function excuseOf(program: Program, legal: Program, sight: Sight = {}): Plea {
-  const plea = pleaIn({}, program, legal);
-  if (plea.excuse || Object.keys(sight).length === 0) return plea;
-  const flaw = pleaIn(sight, program, legal).flaw && pleaIn(sight, aheadOfClock(program, sight), legal).flaw;
-  return flaw ? { flaw } : { excuse: 'a fault that the source cannot show' };
+  const { board: played, hung } = run(program);
+  const flaw = flawOf(played);
+  if (flaw) return isHidden(played, sight) ? { excuse: 'a fault that the source cannot show' } : { flaw };
+  const elsewhere = flawOf(run(program, { speed: SLOWEST }).board) ?? flawOf(run(program, { speed: FASTEST }).board);
+  if (!elsewhere || hung) return { excuse: difference(played, run(legal).board) };
+  if (sawReady(played, program, legal)) return { excuse: 'a poll that happened to be right' };
+  return { flaw: `on another chip, ${elsewhere}` };
 }
 
 /** How one legal host's frames differ from another's. */

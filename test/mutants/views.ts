@@ -27,10 +27,9 @@ const SEATS = 16;
 const samplePsOf = ({ manners }: Program): number => manners.halfPs * 0.44;
 
 export function sightOf(view: View, program: Program): Sight {
-  // qspi_cosim_flash pulls IO2 and IO3 up under Verilator.
-  const twoStates = { floats: 0xc, hidden: ['fight of equals', 'zero against one'] } as const;
-  if (view === 'capture') return { ...twoStates, samplePs: samplePsOf(program) };
-  if (view === 'verilator') return twoStates;
+  const hidden = ['float', 'fight of equals', 'zero against one'] as const;
+  if (view === 'capture') return { hidden: [...hidden, 'one against zero'], samplePs: samplePsOf(program) };
+  if (view === 'verilator') return { hidden };
   // Pads show no fight in which both sides agree.
   return view === 'waveform' ? { hidden: ['fight of equals'] } : {};
 }

@@ -141,7 +141,7 @@ export const PROTOCOL_RULES = {
     severity: 'warning',
     summary: 'a read that never delivers a byte',
     explanation:
-      'CS# rose before the first whole byte in every read with this opcode, or between a command and its data. It ' +
+      'CS# rose before the first whole byte in a read of a register or an ID, in every read with this opcode, or between a command and its data. It ' +
       'is an error if no read of the run delivers. A prefetch that is cut short, beside reads that work, is no finding.',
     remedy:
       'Keep CS# low from the opcode to the last byte of data. Many SPI peripherals raise it after each byte or transfer.',
@@ -316,7 +316,7 @@ export const PROTOCOL_RULES = {
     summary: 'the flash in a trace is outside its own datasheet',
     explanation:
       'Its outputs changed before tCLQX or after tCLQV, or it stayed busy past the maximum. The controller is not at ' +
-      'fault, but it was tested against a flash that is unlike the real one.',
+      'fault, but it was tested against a flash that is unlike the real one. A real chip that seems to stay busy is a warning.',
     remedy: 'Give the round trip of the board with `--board-delay`, or test the controller with `qspi-cosim run`.',
   },
 } as const satisfies Record<string, RuleRow>;

@@ -314,9 +314,12 @@ export function wordRefusal(refusal: Of<WordedReason>, part: Part, previous: Fra
   return { ...wording, notes: [...(wording.notes ?? []), note] };
 }
 
-export function wordUnseenEnable(frame: Frame): Wording {
+/** `obeyed`: the flash went on to show WIP=1. */
+export function wordUnseenEnable(frame: Frame, obeyed: boolean): Wording {
   return {
-    message: `the capture opens with ${commandText(frame)}: either its 06h came before the capture, or the flash ignored it`,
-    help: 'start the capture before the 06h',
+    message: obeyed
+      ? `the trace has no 06h before ${commandText(frame)}, yet the flash went busy: its 06h came before the trace began`
+      : `the capture opens with ${commandText(frame)}: either its 06h came before the capture, or the flash ignored it`,
+    help: 'start the capture before the 06h, or say that WEL was set with --status 0x2',
   };
 }
