@@ -13,6 +13,7 @@ import { RootCauses } from './root-causes.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { FactOf } from './wording/hazards.js';
+import { wordLateData } from './wording/idle-frames.js';
 import { wordMismatch } from './wording/mismatch.js';
 import { BUS_NAMES, causeFrame, frameText, inFrame } from './wording/phrases.js';
 import { ignored, REFUSALS, wordLucky, wordRefusal, wordUnseenEnable, type WordedReason } from './wording/refusals.js';
@@ -237,6 +238,10 @@ export class ProtocolChecks {
         break;
       case 'mismatch':
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), causes.forMismatch(fact));
+        break;
+      case 'late-data':
+        if (context.contended || context.visibility.hostDrive) break;
+        report('undefined-data', `${opcodeKey(frame)} at first`, () => wordLateData(fact));
         break;
       case 'collision':
         this.collision(fact);

@@ -34,6 +34,8 @@ export class Comparison implements Answers {
   /** How many bytes had no X or Z, and the bits that were X in any. */
   private whole = 0;
   private xBits = 0;
+  /** How many bytes had X before the first whole one. */
+  private leadingX = 0;
   /** The model and the recorded flash should agree on this read. */
   private comparable = false;
   /** The next beat to collect, and the bits collected so far. */
@@ -69,7 +71,7 @@ export class Comparison implements Answers {
     this.comparable = !doubtful && !frame.afterIgnored && hasLanes(this.visibility, command.addressLanes);
     this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
     this.defined = command.action === 'read-lock' && !commandFor(this.state.part, 'write-lock') ? LOCKED : 0xff;
-    this.windowOffset = this.count = this.whole = this.xBits = this.beat = this.arrival.lag = 0;
+    this.windowOffset = this.count = this.whole = this.xBits = this.leadingX = this.beat = this.arrival.lag = 0;
   }
 
   collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void {
@@ -84,7 +86,10 @@ export class Comparison implements Answers {
     if (!this.output.drives) return [];
     if (this.count === 0) {
       const blank = frame.byteCount > 0 && this.whole === 0;
-      return blank ? [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }] : [];
+      if (blank) return [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }];
+      return this.leadingX > 0 && this.pointer.kind === 'array'
+        ? [{ frame, kind: 'late-data', bytes: this.leadingX }]
+        : [];
     }
     const { pointer, windowOffset, first: offset, count } = this;
     const length = Math.min(this.judged - windowOffset, WINDOW);
@@ -121,6 +126,7 @@ export class Comparison implements Answers {
     if (this.beat >> output.pace === index) return;
     if (visible === 0) return void (this.pointer.showsWip && this.status.trustWait(timePs));
     if ((this.unknown & visible) === 0) this.whole++;
+    else if (this.whole === 0 && (this.value & this.unknown & visible) !== 0) this.leadingX++;
     this.xBits |= this.value & this.unknown & visible;
     const unknown = (this.unknown | ~visible) & 0xff;
     const seen = cellOf(this.value | unknown, unknown);

@@ -71,10 +71,14 @@ export class LostOpcodes {
   private onIo0(frame: Frame): Lost | undefined {
     const { io0Byte: opcode, implied } = frame;
     const width = frame.command?.addressLanes ?? BUS_LANES[frame.bus];
-    // An address on one lane looks like any opcode.
-    if (opcode === undefined || frame.allOnes || width === 1 || !this.usesIo0Alone(8, width)) return undefined;
+    if (opcode === undefined || frame.allOnes || (width > 1 && !this.usesIo0Alone(8, width))) return undefined;
     const command = this.state.tables.spi[opcode];
     const lost = (doubtful: boolean): Lost => ({ opcode, bus: 'spi', doubtful, attempt: this.attempt });
+    if (width === 1) {
+      // An address on one lane looks like any opcode, so only a frame that is too short for a read tells.
+      const short = frame.endPs !== undefined && frame.clocks < frame.dummyClock;
+      return command && (short || this.astray) && this.fitsLength(frame, command, 8) ? lost(!this.astray) : undefined;
+    }
     if (leavesIo1(this.pins[0])) return command || (opcode !== 0x00 && opcode !== 0xff) ? lost(false) : undefined;
     if (!command) return undefined;
     if (!implied && !frame.executed) return lost(false);

@@ -178,6 +178,8 @@ export type FrameFactBody =
   | { readonly kind: 'collision'; readonly lanes: number }
   /** From a recording: every byte of a read had X or Z in it; with `undriven`, Z alone. */
   | { readonly kind: 'undefined-data'; readonly undriven: boolean }
+  /** From a recording: the first `bytes` of a read had X in them, and a later one had none. */
+  | { readonly kind: 'late-data'; readonly bytes: number }
   /** From a recording: WIP still read 1 after the maximum time. Once for each operation. */
   | { readonly kind: 'busy-overrun'; readonly operation: Operation; readonly elapsedPs: number };
 

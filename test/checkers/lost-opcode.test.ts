@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { beatsOf, released, type Host } from '../helpers/host.js';
+import { beatsOf, released, type Host, type HostFrame } from '../helpers/host.js';
 import { ERASE, ID, live, PROGRAM, QE, QUAD_READ, READ, STATUS, type Script, type Setup } from './bench.js';
 
 const TWO_STATES = { fourState: false, hostDrive: false };
@@ -73,5 +73,17 @@ describe('a QPI command in continuous read', () => {
 
   it('but not in a read whose address begins like one', () => {
     expect(after((host) => host.clocks([...beatsOf([0x0b, 0, 0, 0x20], 4), ...released(10)]))).to.eql([]);
+  });
+});
+
+describe('a command in continuous read on one lane', () => {
+  const found = (...frames: HostFrame[]) =>
+    live({ part: 'N25Q128A', start: ['xip-single'] }, (host) =>
+      frames.forEach((frame) => host.frame(frame)),
+    ).findings.map(({ rule, severity }) => `${severity} ${rule}`);
+  const read = { address: 0x060000, write: [0], read: 2 };
+
+  it('is a warning where the frame is too short for a read, and none where it is an address', () => {
+    expect([found(read, { opcode: 0x06 }), found(read, read)]).to.eql([['warning lost-opcode'], []]);
   });
 });

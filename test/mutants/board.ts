@@ -28,7 +28,8 @@ export interface Chip {
   readonly sluggish?: boolean;
 }
 
-/** In the first three both sides drive a lane; the host's level is named first. */
+/** Both sides drive a lane. The host's level is named first. */
+export const FIGHTS = ['one against zero', 'zero against one', 'fight of equals'];
 export type Flaw = 'one against zero' | 'zero against one' | 'fight of equals' | 'float' | 'lost opcode' | 'hazard';
 
 const HAZARDS = ['page-wrap', 'program-over-data', 'qe-cleared', 'reset-while-busy', 'address-wrap', 'suspended-read'];
@@ -46,6 +47,8 @@ export class Board {
   shortfallPs = 0;
   /** The least time for which a lane was held after the edge that read it. */
   holdPs = Infinity;
+  /** Host and flash disagreed on a lane as SCLK rose. */
+  foughtAtEdge = false;
   private sampled = { lanes: 0, timePs: 0 };
   /** A lane has floated in the open frame. That matters only once the frame is long enough to do something. */
   private floated = false;
@@ -81,6 +84,7 @@ export class Board {
     const inputs = levels | (this.chip.floats === undefined ? unknownBits(loose) : 0);
     this.watch(timePs, pins, inputs);
     const moved = inputs ^ this.inputs;
+    const rose = (pins & ~this.pins & SCLK) !== 0;
     this.pins = pins;
     this.inputs = inputs;
     this.steps.push([timePs, pins]);
@@ -96,6 +100,7 @@ export class Board {
     if (answer !== before) this.launchedPs = timePs;
     const both = drive & drivenLanes(answer);
     const differ = both & (pins ^ drivenValue(answer)) & ~drivenUnknown(answer);
+    this.foughtAtEdge ||= differ !== 0 && rose;
     if (both) this.note(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
   }
 
@@ -115,7 +120,9 @@ export class Board {
     const { continuous, bus } = this.flash.state;
     // To a flash that is taking write data, an opcode is more of that.
     if (this.flash.decoder.phase === 'data-in') return;
-    if (this.flash.decoder.clocks > 0 || continuous || lanes < (1 << BUS_LANES[bus]) - 1) this.note('lost opcode');
+    // On as many lanes as the address of a continuous read, it is another address.
+    if (this.flash.decoder.clocks > 0 || lanes < (1 << (continuous?.addressLanes ?? BUS_LANES[bus])) - 1)
+      this.note('lost opcode');
   }
 
   private watch(timePs: number, pins: number, inputs: number): void {

@@ -1,6 +1,6 @@
 /** Says, with no checker, whether a program does harm, and whether its pins could be those of a legal host. */
 import type { Frame } from '../../src/model/frame.js';
-import type { Board, Chip, Flaw } from './board.js';
+import { FIGHTS, type Board, type Chip, type Flaw } from './board.js';
 import { run } from './host.js';
 import type { Program, Speed } from './program.js';
 
@@ -36,6 +36,8 @@ export type Excuse = (typeof EXCUSES)[number];
 /** What a view cannot see. */
 export interface Sight {
   readonly hidden?: readonly Flaw[];
+  /** It has only the pads, which show a fight where the data should be valid, and only if the two sides disagree. */
+  readonly pads?: boolean;
   /** The time between its samples. */
   readonly samplePs?: number;
 }
@@ -81,12 +83,16 @@ export interface Plea {
 }
 
 /** The first thing to go wrong is out of sight. What follows from it may then be anything. */
-function isHidden({ flaws, frames, shortfallPs, holdPs }: Board, { hidden = [], samplePs = 0 }: Sight): boolean {
+function isHidden(
+  { flaws, frames, shortfallPs, holdPs, foughtAtEdge }: Board,
+  { hidden = [], pads, samplePs = 0 }: Sight,
+): boolean {
   // Each end of an interval moves by up to a sample, and --resolution allows for one more.
   if (shortfallPs > 2 * samplePs) return false;
   if (shortfallPs > 0 || holdPs < samplePs) return true;
   const [flaw, timePs] = [...flaws][0] ?? [];
-  return hidden.includes(flaw) && !frames.some((frame) => flawOfFrame(frame) && (frame.endPs ?? Infinity) < timePs);
+  const unseen = hidden.includes(flaw) || (pads && !foughtAtEdge && FIGHTS.includes(flaw));
+  return Boolean(unseen) && !frames.some((frame) => flawOfFrame(frame) && (frame.endPs ?? Infinity) < timePs);
 }
 
 /** Why a view with this sight need not blame a mutant of `legal`, or why it must. */

@@ -30,8 +30,7 @@ export function sightOf(view: View, program: Program): Sight {
   const hidden = ['float', 'fight of equals', 'zero against one'] as const;
   if (view === 'capture') return { hidden: [...hidden, 'one against zero'], samplePs: samplePsOf(program) };
   if (view === 'verilator') return { hidden };
-  // Pads show no fight in which both sides agree.
-  return view === 'waveform' ? { hidden: ['fight of equals'] } : {};
+  return view === 'waveform' ? { hidden: ['fight of equals'], pads: true } : {};
 }
 
 /** The likely cause changes no verdict, and would take most of the time. */

@@ -305,7 +305,7 @@ export const PROTOCOL_RULES = {
     severity: 'warning',
     summary: 'read data that is all X or Z',
     explanation:
-      'Every byte of a read has X or Z in it: the host still drives, the flash model has no image, or nothing ' +
+      'Every byte of a read, or its first, has X or Z in it: the host still drives, the flash model has no image, or nothing ' +
       'answers. It is an error if no read of the run returns known data.',
     remedy: "Dump the host's output enables, and load the flash model with an image.",
   },

@@ -5,6 +5,7 @@ import { bitMask, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
 import { plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
+import type { FactOf } from './hazards.js';
 import { commandText, inFrame, lanePins } from './phrases.js';
 
 const NONE_DELIVERED = 'no read of the whole run delivered a byte of known data';
@@ -33,6 +34,14 @@ export function wordUndefinedData(frame: Frame, undriven: boolean, none: boolean
       : 'either the host still drives the lanes, or the flash model has no image; a dump of the output enables tells which',
     pins: lanePins(frame.command?.dataLanes === 4 ? IO : 3),
     section: frame.command?.section,
+  };
+}
+
+export function wordLateData({ frame, bytes }: FactOf<'late-data'>): Wording {
+  return {
+    message: `${commandText(frame)} returned X for ${plural(bytes, 'byte')}, and then known data`,
+    help: 'either the host lets go of the lanes too late, or the flash model has no data there; a dump of the output enables tells which',
+    pins: lanePins(frame.command?.dataLanes === 4 ? IO : 3),
   };
 }
 
