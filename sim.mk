@@ -6,7 +6,16 @@
 #   make -f sim.mk cocotb    run the cocotb example
 #   make -f sim.mk bench     measure speed
 #
-# Each installs what is missing. A Makefile of your own may include this file: see docs/make.md.
+# Each installs what is missing, with apt-get, dnf, pacman or Homebrew, and prints the command first. With no root, or with
+# QSPI_COSIM_NO_INSTALL=1, it only prints it. QSPI_COSIM_CORPUS may name a folder of other projects' traces, for test/corpus.
+#
+# A Makefile of your own may include this file, by a path with no space. Its default target stays, and it gets:
+#
+#   qspi-run, qspi-sweep     run or sweep the design; the axes are in QSPI_SWEEP
+#   qspi-tools, qspi-venv    install the simulator; make cocotb's environment in QSPI_VENV
+#   QSPI_TOP, QSPI_SOURCES, QSPI_COCOTB, QSPI_FLAGS    the top module, its files, cocotb's test modules, more options
+#   QSPI_SIM, QSPI_PART      by default SIM and PART
+#   QSPI_COSIM               the command, for recipes of your own
 
 QSPI_COSIM_ROOT := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 ifeq ($(wildcard $(QSPI_COSIM_ROOT)/scripts/project.mk),)

@@ -18,7 +18,7 @@ export { TimeoutError } from './testbench/waiting.js';
 export type { FlashHandle, Transaction } from './harness/handle.js';
 export type { WrittenWaiver as Waiver } from './inputs/waiver-spec.js';
 
-// The model with no simulator: docs/model.md.
+// The model with no simulator: docs/api.md.
 export { parseFault } from './inputs/fault-spec.js';
 export { loadPart } from './inputs/part-file.js';
 export { loadState, saveState } from './inputs/state-file.js';

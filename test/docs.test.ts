@@ -36,7 +36,11 @@ describe('the manual', () => {
     const exported = [...read('src/index.ts').matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, names]) =>
       names.split(',').map((name) => name.trim().split(' ').at(-1)),
     );
-    const listed = [...read('docs/api.md').matchAll(/^\| (`[^|]*) \|/gm)].flatMap(([, cell]) => cell.match(/\w+/g));
+    const listed = [
+      ...read('docs/api.md')
+        .split('\n## ')[0]
+        .matchAll(/^\| (`[^|]*) \|/gm),
+    ].flatMap(([, cell]) => cell.match(/\w+/g));
     expect(read('src/index.ts')).to.not.match(/^export (?!(type )?\{)/m);
     expect(listed).to.have.members(exported);
   });

@@ -44,7 +44,7 @@ describe("an install from npm pack's tarball", () => {
   });
 
   it("serves the manual's Makefile, which keeps its own default target", async () => {
-    const [, makefile] = /```make\n(.*?)```/s.exec(fs.readFileSync(path.join(ROOT, 'docs/make.md'), 'utf8'))!;
+    const [, makefile] = /```make\n(.*?)```/s.exec(fs.readFileSync(path.join(ROOT, 'docs/verilog.md'), 'utf8'))!;
     fs.writeFileSync(path.join(home, 'Makefile'), makefile);
     fs.writeFileSync(path.join(home, 'spi.v'), '');
     fs.writeFileSync(path.join(home, 'firmware.bin'), Uint8Array.of(0, 1));

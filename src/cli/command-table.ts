@@ -47,7 +47,7 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     load: () => import('./commands/exec.js'),
   },
   check: {
-    summary: 'judge a VCD or FST waveform; - reads standard input',
+    summary: 'judge a waveform or a capture; - reads standard input',
     args: '<TRACE>',
     groups: [TRACE, FLASH, VERDICT, REPORT],
     configured: true,

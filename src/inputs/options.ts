@@ -63,7 +63,7 @@ export const FLASH_OPTIONS = {
     parse: samplePoint,
   },
   boardDelay: { value: 'TIME', help: 'the round trip of the board (default: 0)', parse: parseTime },
-  fault: { value: 'SPEC', help: 'inject a fault; see docs/faults.md', repeat: true, parse: parseFault },
+  fault: { value: 'SPEC', help: 'inject a fault; see docs/inputs.md', repeat: true, parse: parseFault },
   loadState: { value: 'FILE', help: 'start with what --save-state stored', path: true, parse: text },
   saveState: { value: 'FILE', help: "store the flash's non-volatile contents at the end", path: true, parse: text },
 } as const satisfies OptionTable;

@@ -3,7 +3,7 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/inputs/settings.js';
 import { CS_N, HOST_DRIVE_SHIFT, IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
 import { applyBaseline } from '../../src/results/baseline.js';
-import { beatsOf, Host, LIVE, NS, released, type Beat } from '../helpers/host.js';
+import { beatsOf, Host, LIVE, NS, released, type Beat, type HostFrame } from '../helpers/host.js';
 import {
   enabled,
   ERASE,
@@ -254,5 +254,25 @@ describe('while CS# is still low', () => {
     host.send(0x06);
     leaveOpen(host, beatsOf([0x02, 0, 0], 1));
     expect(harness.findings()).to.eql([]);
+  });
+});
+
+describe('read data in a trace that is not known', () => {
+  /** The recorded flash has X for the bytes from 100h up to `known`. */
+  const judged = (known: number, ...reads: HostFrame[]) =>
+    trace({ visibility: { hostDrive: false } }, {}, (host) => {
+      host.flash!.state.array.clear(0x100, known, false);
+      reads.forEach((read) => host.frame(read));
+    }).findings.flatMap(({ rule, severity }) => (severity === 'note' ? [] : `${severity} ${rule}`));
+
+  it('is an error where no read has any, and a warning beside one that has', () => {
+    expect([judged(0x102, READ), judged(0x102, READ, ID)]).to.eql([
+      ['error undefined-data'],
+      ['warning undefined-data'],
+    ]);
+  });
+
+  it('is a warning at the start of a read, and none where a prefetch runs into it', () => {
+    expect([judged(0x101, READ), judged(0x101, { ...READ, address: 0xff })]).to.eql([['warning undefined-data'], []]);
   });
 });

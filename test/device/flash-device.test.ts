@@ -49,7 +49,7 @@ describe('the flash with no simulator', () => {
 
   it("runs the manual's examples", async () => {
     const dir = tempDir();
-    const blocks = [...readFileSync(path.join(ROOT, 'docs/model.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(
+    const blocks = [...readFileSync(path.join(ROOT, 'docs/api.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(
       ([, code]) => code,
     );
     const entry = JSON.stringify(pathToFileURL(path.join(ROOT, 'dist/index.js')).href);

@@ -16,7 +16,7 @@ function read(content: unknown, table = {}) {
 describe('qspi-cosim.json', () => {
   it("opens the manual's example", async () => {
     const { RUN_OPTIONS } = await import('../../src/cli/options/sim.js');
-    const [, example] = /```json\n(.*?)```/s.exec(fs.readFileSync(path.join(ROOT, 'docs/configuration.md'), 'utf8'))!;
+    const [, example] = /```json\n(.*?)```/s.exec(fs.readFileSync(path.join(ROOT, 'docs/inputs.md'), 'utf8'))!;
     const config = read(Buffer.from(example), RUN_OPTIONS);
     const settings = resolveSettings(config.options, config);
     expect(settings.flash).to.include({ boardDelay: 1500, status: 0x200, sample: 'rising' });

@@ -101,7 +101,7 @@ describe('run --cocotb', () => {
   });
 
   it('is shown in the manual by code from that example', () => {
-    const [, code] = /```python\n([^]*?)```/.exec(readFileSync(path.join(ROOT, 'docs/cocotb.md'), 'utf8'))!;
+    const [, code] = /```python\n([^]*?)```/.exec(readFileSync(path.join(ROOT, 'docs/verilog.md'), 'utf8'))!;
     expect(readFileSync(path.join(ROOT, 'examples/cocotb/test_flash.py'), 'utf8')).to.include(code);
   });
 

@@ -1,4 +1,5 @@
 /** `swallowed-command`: IO0 while the flash answers on IO1, where a command goes unheard if CS# never rose before it. */
+import { isWrite } from '../../model/actions/writes.js';
 import type { Frame } from '../../model/frame.js';
 import { findCommand } from '../../model/parts/part.js';
 import { hex } from '../../support/units.js';
@@ -69,6 +70,8 @@ export class FillerChecks {
     const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
     const needs = 8 + (command?.address ? 24 / command.addressLanes : 0);
     if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return;
+    // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
+    if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return;
     const interval = { fromPs: frame.startPs, toPs: endPs };
     const word = () => wordSwallowed(frame, command, clock);
     log.add({ rule: 'swallowed-command', key: hex(opcode), timePs: frame.startPs, interval, frame, word });

@@ -304,14 +304,21 @@ export function wordLucky(refusal: Of<'suspend-illegal'>, part: Part): Wording {
 
 export type WordedReason = keyof typeof REFUSALS;
 
-/** `previous`: the frame before. One that is too short for an opcode is no finding, but may be the missing 06h or 66h. */
+/** `previous`: the frame before. It may be the missing 06h or 66h, cut short or taken for an address. */
 export function wordRefusal(refusal: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
   const wording = (REFUSALS[refusal.reason] as Worder<WordedReason>)(refusal, part);
   const needsEnable = refusal.reason === 'no-write-enable' || refusal.reason === 'reset-not-enabled';
-  if (!needsEnable || previous?.ignored !== 'no-opcode' || previous.clocks === 0) return wording;
-  const taken = plural(previous.clocks - previous.heldClocks, 'clock');
-  const note = `${frameText(previous)} gave the flash only ${taken}, and an opcode takes ${previous.addressClock}`;
-  return { ...wording, notes: [...(wording.notes ?? []), note] };
+  const note = needsEnable && previous && missedEnable(previous, part);
+  return note ? { ...wording, notes: [...(wording.notes ?? []), note] } : wording;
+}
+
+function missedEnable(frame: Frame, part: Part): string | undefined {
+  const { ignored, implied, io0Byte = -1, clocks, heldClocks, addressClock } = frame;
+  const meant = implied && clocks === 8 ? findCommand(part, 'spi', io0Byte) : undefined;
+  if (meant)
+    return `frame ${frame.index} spelled ${commandText(meant)}, which in continuous read the model takes for an address`;
+  if (ignored !== 'no-opcode' || clocks === 0) return undefined;
+  return `${frameText(frame)} gave the flash only ${plural(clocks - heldClocks, 'clock')}, and an opcode takes ${addressClock}`;
 }
 
 /** `obeyed`: the flash went on to show WIP=1. */
