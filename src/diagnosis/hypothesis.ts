@@ -35,6 +35,8 @@ export interface Hypothesis extends Partial<Assumptions> {
   readonly cost: number | ((reading: Reading) => number);
   /** What it can account for besides garbled frames. */
   readonly explains?: readonly Symptom[];
+  /** Rules that its rewiring breaks by itself. */
+  readonly disturbs?: readonly string[];
   /** Evidence that it needs beyond fitting, where a fit alone could be chance or could be an ordinary mistake. */
   readonly witness?: (reading: Reading) => boolean;
   /** The user has said otherwise. It is never reported, but still beats the less likely ones. */

@@ -56,8 +56,8 @@ function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Rec
   // The taped host cannot react to other answers than it had, so a live flash is never found busy.
   const timed = visibility.live ? { ...options, busyScale: 0 } : options;
   const least = failure.failing.length > 0 && failure.failing.every(({ severity }) => severity === 'error');
-  const counts = ({ severity, waived }: Violation): boolean =>
-    !waived && (severity === 'error' || (!least && severity === 'warning'));
+  const counts = ({ rule, severity, waived }: Violation): boolean =>
+    !waived && !changes.disturbs?.includes(rule) && (severity === 'error' || (!least && severity === 'warning'));
   const open = (tap: FlashTap): Subject => failure.open({ part, options: timed, visibility }, tap);
   return replay(failure.tape, { open, rewiring, counts, most });
 }
@@ -84,7 +84,9 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
   const gains = garbled ? makesSense(reading, baseline, hypothesis) : losesNothing(reading, baseline, hypothesis);
   if (!cured('garbled') || !cured(symptom) || !gains || !mendsFailure(failure, baseline, reading)) return undefined;
   if (witness && !witness(reading)) return undefined;
-  const rank = [reading.garbled.length, reading.misread.length, typeof cost === 'number' ? cost : cost(reading)];
+  const assumes = typeof cost === 'number' ? cost : cost(reading);
+  const refused = hypothesis.rewiring ? reading.refused.length : 0;
+  const rank = [reading.garbled.length, reading.misread.length, Math.floor(assumes), refused, assumes];
   return { hypothesis, rank };
 }
 

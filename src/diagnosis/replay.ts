@@ -81,8 +81,16 @@ export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playba
   // What is found after the last frame has ended belongs to that frame.
   const last = sorted.frames.at(-1);
   for (const symptom of symptoms) if (last && sorted[symptom].at(-1) !== last) sorted[symptom].push(last);
+  const findings = subject.findings();
+  // Only the end of a run shows whether reads that stop short are a fault or a prefetch.
+  const empty = findings
+    .filter(({ rule, waived }) => rule === 'empty-read' && !waived)
+    .map(({ frame }) => frame?.opcode);
+  const garbled = new Set(sorted.garbled);
+  const isEmpty = (frame: Frame): boolean => empty.includes(frame.opcode) && !frame.allOnes && !isWhole(frame);
+  if (empty.length > 0) sorted.garbled = sorted.frames.filter((frame) => garbled.has(frame) || isEmpty(frame));
   const { comparedBytes, flash } = subject;
-  return { ...sorted, findings: subject.findings(), comparedBytes, firstStatus, lastStatus: flash.status };
+  return { ...sorted, findings, comparedBytes, firstStatus, lastStatus: flash.status };
 }
 
 /** A flash that is busy or asleep refuses a frame without looking at its form, so that is done here. */

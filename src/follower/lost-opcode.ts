@@ -106,7 +106,8 @@ export class LostOpcodes {
     const letGo = clocks > opcodeClocks && this.visibility.hostDrive && hostLanesOf(afterOpcode) === 0;
     const modeLate =
       command.modeBits && frame.mode !== this.usualMode && this.byteAt(dummyClock, bus) === this.usualMode;
-    if (!letGo && frame.byteCount > 0 && !this.hasOddMode(frame) && !modeLate) return undefined;
+    const stays = frame.command && frame.mode !== undefined && keepsContinuous(frame.command, frame.mode);
+    if (!letGo && frame.byteCount > 0 && (stays || !(this.hasOddMode(frame) || modeLate))) return undefined;
     return { opcode: command.opcode, bus, doubtful: !letGo && !this.astray, attempt: this.attempt };
   }
 

@@ -33,6 +33,8 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
       };
     },
     cost: 3,
+    // The host lets go of the lanes only as it selects again, and a flash that had stayed selected would be driving by then.
+    disturbs: ['contention'],
   });
   const completing = joining((flash, _, next) => lacksMore(flash, next));
   const byWord = joining(
@@ -43,9 +45,10 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
 }
 
 /** The command that the flash has open is of no use as it stands. Only ABh is, with or without the ID. */
-function lacksMore({ decoder: { frame, clocks } }: FlashView, next: Burst): boolean {
+function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Burst): boolean {
   if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
-  const { command, dataClock, addressClock } = frame;
+  const { command, dataClock, dummyClock, addressClock } = frame;
+  if (frame.implied && io0High && clocks >= dummyClock) return false;
   if (command.action === 'release' && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
   return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
 }
@@ -54,6 +57,7 @@ function lacksMore({ decoder: { frame, clocks } }: FlashView, next: Burst): bool
 function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: Burst): boolean {
   const { frame, clocks } = decoder;
   if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;
+  if (frame.implied && decoder.leadingOnes >= frame.dummyClock) return false;
   const { direction, action, dataLanes, maxBytes } = frame.command;
   if (direction === 'out') {
     const [first] = next.clocks;

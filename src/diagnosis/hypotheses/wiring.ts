@@ -84,7 +84,7 @@ function invertedSelect({ signalOf }: FailedRun): Hypothesis {
 function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
   const clocks = bursts.flatMap((burst) => burst.clocks);
   const moving = movingBits(clocks);
-  return LANES.slice(1).flatMap((lane): Hypothesis | [] => {
+  return LANES.slice(1).flatMap((lane): Hypothesis[] => {
     const mask = 1 << lane;
     const bits = sentBits(mask) | seenBits(mask);
     if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
@@ -97,14 +97,15 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
       'a wrong connection',
       ...(visibility.live ? [] : ['a flash that never answers']),
     ];
-    return {
+    // Ones keep HOLD# quiet, and zeros keep mode bits out of continuous read.
+    return [mask | (mask << SEEN_SHIFT), 0].map((levels) => ({
       kind: 'stuck-pin',
       message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
       visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
-      rewiring: () => (_, pins) => (pins & ~bits) | mask | (mask << SEEN_SHIFT),
+      rewiring: () => (_, pins) => (pins & ~bits) | levels,
       cost: 4,
       explains: ['misread'],
-    };
+    }));
   });
 }
 
