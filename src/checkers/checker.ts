@@ -142,6 +142,7 @@ export class Checker {
     const path = { tCLQV: flash.state.limits.tCLQV, tCLQX: flash.state.limits.tCLQX, boardDelayPs, sample };
     return {
       ...this.ledger.summary(),
+      bytesRead: this.habits.bytesRead,
       margins,
       ...unchecked,
       readWindow: speed.readWindow(path, measured),

@@ -12,6 +12,7 @@ interface Stops {
 }
 
 export class ReadHabits {
+  bytesRead = 0;
   private readonly stops = new Map<Command, Stops>();
   private firstRead: Frame | undefined;
   /** The array has given nothing but FFh, and the host has not asked for that by an erase. */
@@ -22,6 +23,7 @@ export class ReadHabits {
     const { command, byteCount, data } = frame;
     if (command?.action.startsWith('erase')) this.erased = false;
     if (command?.direction !== 'out' || byteCount === 0) return;
+    if (command.action === 'read') this.bytesRead += byteCount;
     if (this.erased && command.action === 'read') {
       this.firstRead ??= frame;
       this.erased = data.every((byte) => byte === 0xff);

@@ -107,6 +107,8 @@ export interface CheckSummary {
   readonly frameReasons?: Readonly<Record<string, number>>;
   /** Commands that the flash carried out as the host meant them, with a finding or without. A run needs one to pass. */
   readonly carriedOut?: number;
+  /** Whole bytes of the array that the host clocked out. */
+  readonly bytesRead?: number;
   readonly margins: Readonly<Record<string, Margin>>;
   /** For each rule that had nothing to judge or could not be seen: why. */
   readonly notChecked: Readonly<Record<string, string>>;

@@ -124,6 +124,11 @@ describe('a sweep vouches only for what it ran', () => {
     expect(stdout).to.include('no effect: the fault stuck-busy never took effect');
   });
 
+  it('points out a part that passes with fewer bytes, as its dummy clocks differ', async () => {
+    const { stdout } = await project().sweep('--vary=part=GD25B128E,N25Q128A,W25Q128JV');
+    expect(stdout.match(/^doubt: \S+/gm)).to.deep.equal(['doubt: N25Q128A']);
+  });
+
   it('says how to vary a macro of a command', async () => {
     const { exitCode, stderr } = await cli(['sweep', '--vary=define:GAP=1,4', '--', 'true'], { cwd: tempDir() });
     expect(exitCode).to.equal(2);

@@ -19,6 +19,7 @@ export function sweepRemarks(result: SweepResult): Remark[] {
   const idle = result.axes.filter(({ name }, axis) => NAMED_AXIS.test(name) && changedNothing(runs, axis));
   return [
     ...runRemarks(runs),
+    ...shortReads(runs),
     ...idle.map(({ name }): Remark => [
       'no effect',
       `the flash saw the same frames and margins at every value of ${name}; is that name right, and does the bench use it?`,
@@ -45,6 +46,27 @@ function runRemarks(runs: readonly FinishedRun[]): Remark[] {
     if (indexes.size === runs.length) return [[label, text]];
     return ['notice', 'no effect', 'worse'].includes(label) ? [[label, `${text} (${runList([...indexes])})`]] : [];
   });
+}
+
+/** A part that takes more dummy clocks than the host gives breaks no rule, but gets fewer bytes into the same frames. */
+function shortReads(runs: readonly FinishedRun[]): Remark[] {
+  const passed = runs.filter(({ verdict }) => verdict === 'pass');
+  const traffic = ({ options, flashes }: FinishedRun): string =>
+    JSON.stringify([{ ...options, part: undefined }, flashes.map(({ frames, endPs }) => [frames, endPs])]);
+  const bytesOf = ({ flashes }: FinishedRun): number => flashes.reduce((sum, { bytesRead = 0 }) => sum + bytesRead, 0);
+  const peers = new Map<string, number[]>();
+  for (const run of passed) peers.set(traffic(run), [...(peers.get(traffic(run)) ?? []), bytesOf(run)]);
+  const odd = new Map<string, number[]>();
+  for (const run of passed) {
+    const counts = (peers.get(traffic(run)) ?? []).sort((a, b) => a - b);
+    const usual = counts[counts.length >> 1];
+    const text = `${run.options.part} gave ${plural(bytesOf(run), 'byte')} in the frames in which other parts gave ${usual}`;
+    if (bytesOf(run) !== usual) odd.set(text, [...(odd.get(text) ?? []), run.index]);
+  }
+  return [...odd].map(([text, indexes]) => [
+    'doubt',
+    `${text}, so it takes other dummy clocks; it boots only if your bench checks the data (${runList(indexes)})`,
+  ]);
 }
 
 function runList(indexes: readonly number[]): string {
