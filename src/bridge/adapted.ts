@@ -29,7 +29,7 @@ export function readAdapted(text: string, scope: string): Adapted {
     const marks = [name, String(position), ...(wired.includes(`!${name}`) ? [] : ['*'])];
     return { entry, name, pin, isOpen: !marks.some((mark) => wired.includes(mark)) };
   });
-  const used = ports.filter(({ pin }) => pin !== 'none');
+  const used = ports.filter(({ pin }) => pin !== 'none' && pin !== 'other');
   const open = used.filter(({ pin }) => pin in SIDE_PINS && used.every((port) => port.pin !== pin || port.isOpen));
   const unused = ports.filter((port) => !used.includes(port)).map(({ name }) => name);
   const present = [...laneList].reduce((mask, lane) => mask | (1 << Number(lane)), 0);
@@ -42,6 +42,12 @@ export function readAdapted(text: string, scope: string): Adapted {
   if (open.length > 0) {
     const [names, they] = [listed(open.map(({ name }) => name)), open.length > 1 ? 'they are' : 'it is'];
     notices.push(`the bench leaves ${names} of ${instance} open, so ${they} tied high here; do the same on the board`);
+  }
+  const others = ports.filter(({ pin, isOpen }) => pin === 'other' && !isOpen).map(({ name }) => name);
+  if (mode === 'replace' && others.length > 0) {
+    notices.push(
+      `whatever ${module} has behind ${listed(others)} is gone, and nothing answers there; if the design needs it, use --watch ${module}`,
+    );
   }
   if (followed === '0') {
     notices.push(

@@ -72,7 +72,8 @@ function testsIn(file: string): BenchTest[] | undefined {
     const name = ['classname', 'name'].flatMap((key) => attribute(head, key) || []).join('.');
     const [fault] = /<(?:failure|error)\b[^>]*/.exec(body) ?? [];
     if (fault === undefined) return { name, status: body.includes('<skipped') ? 'skipped' : 'pass' };
-    const message = ['message', 'error_msg', 'type'].map((key) => attribute(fault, key)).find(Boolean) ?? 'failed';
+    const message =
+      ['message', 'error_msg', 'type', 'error_type'].map((key) => attribute(fault, key)).find(Boolean) ?? 'failed';
     return { name, status: 'fail', message };
   });
 }

@@ -125,6 +125,7 @@ for (const sim of ['icarus', 'verilator']) {
       expect(all)
         .to.include('--replace sst:SCK=sclk,SIO=io,CEb=cs')
         .and.not.match(/the old model ran|reaches inside|does not follow/);
+      expect(all).to.include('whatever pmod has behind qspi_ram_a_select is gone');
       expect([exitCode, report.findings]).to.eql([0, []]);
       expect(readdirSync(cwd, { recursive: true })).to.eql(before);
       expect(readFileSync(path.join(cwd, 'spiflash.v'), 'utf8')).to.equal(ZOO['spiflash.v']);

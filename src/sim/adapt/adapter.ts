@@ -71,9 +71,9 @@ function portDeclaration({ name, direction, type }: Port): string {
 }
 
 /** The parameter and the ports that our modules share. src/bridge/adapted.ts reads the parameter. */
-function common({ mode, module }: ModelChoice, { pins, wires }: PinMap, image?: Image): [string, string] {
+function common({ mode, module }: ModelChoice, { pins, wires, otherSelects }: PinMap, image?: Image): [string, string] {
   const lanes = LANES.filter((lane) => wires.has(`in io${lane}`) || wires.has(`out io${lane}`)).join('');
-  const ports = [...pins].map(([port, pin]) => `${port}=${pin}`).join(',');
+  const ports = [...pins].map(([port, pin]) => `${port}=${otherSelects.includes(port) ? 'other' : pin}`).join(',');
   const [cs, sclk, reset = "1'b1"] = ['cs', 'sclk', 'reset'].map((role) => wires.get(role)?.text);
   const followed = `(${image?.followed ?? 1}) ? "1 " : "0 "`;
   return [

@@ -30,7 +30,7 @@ export async function judgeModels(
   }
   for (const harness of session.harnesses) {
     const choice = choices.find((each) => flagOf(each) === after.adapted.get(harness.name));
-    if (choice && !choice.pullups && harness.findings().some(({ rule }) => rule === 'floating-pin'))
+    if (choice && !choice.pullups && harness.findings().some(isFloatingSidePin))
       session.notice(
         `if the board has pull-ups that the bench lacks, state them, IO3 first, as in ${flagOf(choice)}:PULLUP=1100`,
       );
@@ -44,6 +44,9 @@ export async function judgeModels(
   session.notice(suggestion);
   return outcome;
 }
+
+const isFloatingSidePin = ({ rule, key }: { rule: string; key?: string }): boolean =>
+  rule === 'floating-pin' && (key === 'WP#' || key === 'HOLD#');
 
 async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Promise<string> {
   if (build && !build.compiled && build.met.length === 0) {

@@ -16,6 +16,8 @@ export interface PinMap {
   readonly pins: ReadonlyMap<string, string>;
   /** By role: `cs`, `sclk` and `reset`; `in io0`, `out io0`, `in oe0`, `out oe0` and so on, as the model sees them. */
   readonly wires: ReadonlyMap<string, Wire>;
+  /** The ports that seem to select other chips in the same module. */
+  readonly otherSelects: readonly string[];
 }
 
 const NEEDED = { cs: 'cs', sclk: 'sclk', 'in io0': 'io0', 'out io1': 'io1' };
@@ -58,7 +60,8 @@ export function mapPins(module: Module, choice: ModelChoice): PinMap {
   if (lacking.length > 0) {
     refuse(`no port is named as ${listed(lacking)} would be`, lacking.map((pin) => `PORT=${pin}`).join(','));
   }
-  return { pins, wires };
+  const passedOver = claims.filter(({ port, pin }) => pin === 'cs' && pins.get(port.name) === 'none');
+  return { pins, wires, otherSelects: passedOver.map(({ port }) => port.name) };
 }
 
 function guessPin({ name, direction, bits }: Port): string {
