@@ -105,6 +105,8 @@ describe("cocotb's results", () => {
   it('are read as versions 1 and 2 write them', () => {
     const old = suite('<testcase name="a" classname="m" /><testcase name="b" classname="m"><failure /></testcase>');
     const recent = suite('<testcase name="c"><failure error_type="E" error_msg="1 &lt; 2&#10;no" /></testcase>');
+    const wordless = suite('<testcase name="d"><failure error_type="E" error_msg="" /></testcase>');
+    expect(judged(wordless).tests).to.eql([{ name: 'd', status: 'fail', message: 'E' }]);
     expect(judged(old, recent).tests).to.eql([
       { name: 'm.a', status: 'pass' },
       { name: 'm.b', status: 'fail', message: 'failed' },

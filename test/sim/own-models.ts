@@ -71,7 +71,8 @@ endmodule`,
   'lib/W25Q.v': `module W25Q (CSn, CLK, DIO, DO, WPn, HOLDn);
   function integer twice; input integer n; twice = 2 * n; endfunction
   localparam BASE = twice(4);
-  parameter tCLQV = BASE, MEM_FILE = "none";
+  parameter tCLQV = BASE;
+  parameter [1:800*8] MEM_FILE = "none";
   input CSn, CLK;
   inout DIO; inout WPn, HOLDn; inout DO;
   task unused; input [7:0] CLK; begin end endtask
@@ -108,7 +109,11 @@ endmodule`,
 endmodule
 module pmod (input [3:0] qspi_data_in, output reg [3:0] qspi_data_out, input qspi_clk,
              input qspi_flash_select, input qspi_ram_a_select, input debug_clk, output reg [7:0] debug_data);
+\`ifdef VERILATOR
+  parameter string INIT_FILE = "";
+\`else
   parameter INIT_FILE = "";
+\`endif
 endmodule
 module MX25L (SCLK, CS, SI, SO, WP, SIO3, RESET);
   input SCLK, CS, RESET; inout SI, SO, WP, SIO3;
@@ -121,7 +126,6 @@ module modern (sclk, ce_n, dq, reset_n);
 \`ifdef VERILATOR
   typedef enum logic {SLOW, FAST} grade_t;
   parameter grade_t GRADE = FAST;
-  parameter string FILE = "";
 \`endif
   input sclk, ce_n, reset_n; inout [0:WIDTH-1] dq;
   reg [7:0] memory [0:255];
@@ -153,7 +157,8 @@ module tb;
   spiflash #(.FILENAME("b.hex")) row [0:0] (cs_n[8], sclk, i0, i1, , );
   generate case (1) 1: spiflash #("e.hex") arm (cs_n[9], sclk, j0, j1, , ); endcase endgenerate
   modern modern (.*, .ce_n(cs_n[10]), .dq({k0, k1, k2, k3}), .reset_n());
-  initial #1 $readmemh("f.hex",
+  string file = "f.hex";
+  initial #1 if (sclk) $stop; else $readmemh(file,
     tb.modern.memory);
 
   initial begin

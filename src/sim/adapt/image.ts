@@ -12,8 +12,8 @@ export interface Image {
   readonly uses: readonly Token[];
 }
 
-/** The task of a replacement that loads a file. */
-export const PRELOAD = 'qspi_cosim_preload';
+/** A replacement's task that loads a file, and the variable that names the file. */
+const [PRELOAD, FILE] = ['qspi_cosim_preload', 'qspi_cosim_file'];
 
 const NAMES_A_FILE =
   /file|image|hex|init|firmware|load|content|program|path|^(mem|rom|fw)\b|\.(hex|bin|v?mem|txt|vmf|dat)"$/i;
@@ -75,22 +75,28 @@ export function imageOf(module: Module, helpers: readonly Module[]): Image {
   };
 }
 
+/**
+ * A file's name goes into a vector by `$sformat`, since a `string` cannot be assigned to one. That gives nothing under
+ * Icarus for a constant that is wider than its text, which this then mends.
+ */
+const orAssigned = (vector: string, constant: string): string => `if (${vector} == 0) ${vector} = ${constant};`;
+
 export function preloading({ file, plusarg, followed }: Image): string {
-  const task = `task ${PRELOAD}(input [8*512-1:0] qspi_cosim_name); qspi_cosim.preload(qspi_cosim_name); endtask`;
+  const task = `reg [8*512-1:0] ${FILE}; task ${PRELOAD}; qspi_cosim.preload(${FILE}); endtask`;
   if (!file && !plusarg) return task;
-  const take = `qspi_cosim_file = ${file ?? 0};`;
-  const choose = plusarg ? `if ($value$plusargs(${plusarg}, qspi_cosim_file) == 0) ${take}` : take;
-  return `${task} reg [8*512-1:0] qspi_cosim_file; initial if (${followed}) begin ${choose} ${PRELOAD}(qspi_cosim_file); end`;
+  const take = file ? `begin $sformat(${FILE}, "%0s", ${file}); ${orAssigned(FILE, file)} end` : `${FILE} = 0;`;
+  const choose = plusarg ? `if ($value$plusargs(${plusarg}, ${FILE}) == 0) ${take}` : take;
+  return `${task} initial if (${followed}) begin ${choose} ${PRELOAD}; end`;
 }
 
 /** A `$readmemh(FILE, INSTANCE.ARRAY)` of the bench's. */
 export interface BenchLoad {
-  readonly call: Token;
-  /** From the comma to the closing bracket. */
-  readonly target: { readonly start: number; readonly end: number };
-  /** The instance as the call names it, and the path from its last name on. */
-  readonly instance: string;
+  /** What stands before and after FILE in the statement, each with the text to put there. */
+  readonly head: Token;
+  readonly tail: Token;
+  /** The array, from the instance's own name on, and where that stands. */
   readonly path: string;
+  readonly at: number;
 }
 
 /** The calls that fill the whole array of one of these instances, unless the bench fills others in them too. */
@@ -105,9 +111,24 @@ export function benchLoads(instances: ReadonlySet<string>, code: readonly Token[
       .join('');
     const array = path.slice(path.indexOf('.') + 1);
     const isWhole = range.length === 0 && /^[\w$.]+$/.test(array);
-    const span = { start: file[file.length - 1].end, end: code[closing(code, at + 1)].start };
-    return [{ call, target: span, instance: spell(target.slice(0, own + 1)), path, array, isWhole }];
+    const instance = spell(target.slice(0, own + 1));
+    const head = { start: call.start, end: file[0].start, text: `begin $sformat(${instance} .${FILE}, "%0s", ` };
+    const { end } = code[closing(code, at + 1) + 1] ?? call;
+    const isParameter = file.length === 1 && declaresParameter(code, file[0].text);
+    const mend = isParameter ? orAssigned(`${instance} .${FILE}`, file[0].text) : '';
+    const tail = { start: file[file.length - 1].end, end, text: `); ${mend} ${instance} .${PRELOAD}; end ` };
+    return [{ head, tail, path, array, isWhole, at: target[own].start }];
   });
   const fits = loads.every(({ array, isWhole }) => isWhole && array === loads[0].array && isFlashArray(array));
   return fits ? loads : [];
+}
+
+function declaresParameter(code: readonly Token[], name: string): boolean {
+  return code.some(
+    ({ text }, at) =>
+      /^(parameter|localparam)$/.test(text) &&
+      code
+        .slice(at, next(code, ';', at))
+        .some((token, index) => token.text === name && code[at + index + 1].text === '='),
+  );
 }

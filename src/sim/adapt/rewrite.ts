@@ -2,7 +2,7 @@
 import { UserError } from '../../support/errors.js';
 import { replacement, unlinted, watcher, WIRED, WIRED_DECLARATION } from './adapter.js';
 import type { ModelChoice } from './choice.js';
-import { benchLoads, PRELOAD } from './image.js';
+import { benchLoads } from './image.js';
 import {
   definitionsIn,
   instantiationsOf,
@@ -87,12 +87,11 @@ export function rewrite(source: Source, choices: readonly ModelChoice[], note: (
     const names = new Set(
       instantiationsOf(module, design.code).flatMap(({ instances }) => instances.map(({ name }) => name)),
     );
-    for (const { call, target, instance, path } of benchLoads(names, code)) {
+    for (const { head, tail, path, at } of benchLoads(names, code)) {
       edits.push(
-        { ...call, text: `${instance} .${PRELOAD}` },
-        { ...target, text: blanked(text, target.start, target.end, []) },
+        ...[head, tail].map((edit) => ({ ...edit, text: edit.text + blanked(text, edit.start, edit.end, []) })),
       );
-      note({ module, served: `${path} at ${placeOf(source.file, text, directives, target.end)}` });
+      note({ module, served: `${path} at ${placeOf(source.file, text, directives, at)}` });
     }
     for (const { at, ...reach } of reachesInto(names, design.code)) {
       note({ module, reach: { ...reach, place: placeOf(source.file, designText, design.directives, at) } });
