@@ -46,6 +46,23 @@ describe("finding the chip's own pins", () => {
       }
     });
 
+    for (const labels of [
+      '/CS CLK DI DO /WP /HOLD',
+      'SPICS0 SPICLK SPID SPIQ SPIWP SPIHD',
+      'FCS_B CCLK D00_MOSI D01_DIN D02 D03',
+    ]) {
+      it(`takes ${labels} from an analyser, with no run of addresses to go by`, async () => {
+        const sources = [
+          cs,
+          sclk,
+          ...[0, 1, 2, 3].map((index) => (s: Sample) => lane('pad', index)(s).replace('z', '1')),
+        ];
+        const signals = Object.fromEntries(labels.split(' ').map((label, i) => [label, sources[i]]));
+        const { pins, error } = await play(toVcd(SAMPLES, signals, 'libsigrok'));
+        expect(error ?? Object.values(pins).join(' ')).to.equal(labels);
+      });
+    }
+
     it('takes no setting that falls once for a select', async () => {
       const one = record((host) => host.frame({ opcode: 0x9f, read: 3 }));
       expect(await chosen({ ...PINS, 'tb.cs_auto': (_, i) => (i ? '0' : '1') }, one)).to.match(/^cs_n sclk io/);
@@ -136,6 +153,35 @@ describe("finding the chip's own pins", () => {
       const [{ rule, message, notes }] = report.findings;
       expect([exitCode, rule]).to.deep.equal([1, 'dead-pad']);
       expect([message, ...notes].join()).to.match(/9Fh.*tb.u_flash.S.*tb.u_ctl.spi_cs_n.*4 commands/);
+    });
+
+    it('sees a dead pad of a chip whose instance is not named as a flash', async () => {
+      const names = ['mem0.CSn', 'mem0.CLK', 'mem0.DIO', 'mem0.DO'];
+      expect(await lostWith(names, { 0: () => '1' })).to.deep.equal(['CS#', 4]);
+      expect(await lostWith(names, { 1: () => '0' })).to.deep.equal(['SCLK', 4]);
+      expect(await lostWith(names, { 2: () => '0' })).to.deep.equal(['IO0', 4]);
+    });
+
+    it('takes no signal from inside in place of one dead pad', async () => {
+      const answering = { 0: cs, 3: miso };
+      const names = ['flash_csb', 'flash_clk', 'flash_io0', 'flash_io1'];
+      expect(await lostWith(names, { ...answering, 1: () => 'x' })).to.deep.equal(['SCLK', 4]);
+    });
+
+    it('takes no idle instance for the chip if another answers, or it is named as something else', async () => {
+      for (const [scope, answer] of [
+        ['tb.u1', miso],
+        ['tb.u_psram', () => '1'],
+      ] as const) {
+        const idle = {
+          [`${scope}.cs_n`]: () => '1',
+          [`${scope}.sclk`]: sclk,
+          [`${scope}.si`]: mosi,
+          [`${scope}.so`]: () => 'z',
+        };
+        const { pins, played } = await play(toVcd(SAMPLES, { ...inner, 'tb.u_ctl.spi_miso': answer, ...idle }));
+        expect([pins['CS#'], played?.lost]).to.deep.equal(['tb.u_ctl.spi_cs_n', undefined]);
+      }
     });
 
     it('takes no idle second chip for a dead pad', async () => {

@@ -189,7 +189,10 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   const reset = search.reset();
   const choices = search.choices().flatMap((choice) => {
     const { decode, lanes, sent } = choice;
+    // On an analyser, DI and DO say nothing of which is IO0, and the right way round is a choice of its own.
+    const claimsIo0 = !candidates.labelled || sent[0].meaning.lane === 0 || sent[0].variable.range;
     const isSwapped =
+      claimsIo0 &&
       decode.evidence < EVIDENCE &&
       !sent[0].given &&
       lanes.io &&

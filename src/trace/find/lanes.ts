@@ -170,13 +170,17 @@ export class LaneSearch {
     });
   }
 
-  /** Answers to single-lane commands show which is IO1. Only addresses that run on tell IO2 from IO3. */
+  /** Answers to single-lane commands show which is IO1. Addresses that run on tell IO2 from IO3, or else the names WP and HOLD. */
   private unnamedQuad(io0: Signal, others: readonly Signal[]): LaneChoice[] {
     const decode = this.decode(io0);
     return others.flatMap((io1) => {
       const [a, b] = others.filter((other) => other !== io1);
       const score = replies(this.bursts, decode, this.wave(io1), false) ? SCORE.pad : 0;
-      return this.quadOrders([io0, io1, a, b]).map((io) => this.choice({ io }, io, io, score));
+      const orders = this.quadOrders([io0, io1, a, b]);
+      const named = orders.filter((io) =>
+        [2, 3].every((lane) => io[lane].meaning.lane === lane && !io[lane].meaning.family),
+      );
+      return (named.length > 0 ? named : orders).map((io) => this.choice({ io }, io, io, score));
     });
   }
 

@@ -20,14 +20,14 @@ export interface Meaning {
 
 const word = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
 
-const SELECT = word('[ns]?cs[nb]?\\d*[nb]?|n?ss[nb]?\\d*[nb]?|ssel[nb]?\\d*|ce[nb]\\d*|nce|chipsel(?:ect)?n?');
+const SELECT = word('[nsf]?cs[nb]?\\d*[nb]?|n?ss[nb]?\\d*[nb]?|ssel[nb]?\\d*|ce[nb]\\d*|nce|chipsel(?:ect)?n?');
 const MAYBE_SELECT = word('ce\\d*|sel(?:ect)?[nb]?\\d*|s');
 const CLOCK = word('sc[l]?k\\d*|dclk|cclk|sclock');
 const MAYBE_CLOCK = word('cl?k\\d*|clock|c');
 const RESET = word('n?(?:reset|rst)[nb]?');
-const DATA = word('(s?io|s?dio|s?dq|s?d|dat|data)(\\d)?');
+const DATA = word('(s?io|s?dio|s?dq|s?d|d0(?=\\d)|dat|data)(\\d)?');
 const DIRECTED = word('(s?d?[io]|d(?:in|out))(\\d)?');
-const NAMED_LANES = [word('mosi|copi|pico|asdo'), word('miso|cipo|poci'), word('n?wp[nb]?'), word('n?hold[nb]?')];
+const NAMED_LANES = [word('mosi|copi|pico|asdo'), word('miso|cipo|poci'), word('n?wp[nb]?'), word('n?hold[nb]?|hd')];
 const ENABLE = word('oe[nb]?\\d?|noe|en[ab]?|enable|t|tri|tristate|dir|drive');
 const OUT = word('o|out(?:put)?|s?do|so|dout|tx');
 const IN = word('i|in(?:put)?|s?di|si|din|rx');
@@ -43,7 +43,7 @@ const FILLER = word('[nbl]|[io]|n[io]|io|in|out|pad|pin|w|wire|chip|slave|vpp');
 const SPI = word('[qdo]?spi[mx]?\\d*|s?flash\\d*|sf|nor|xip|rom');
 const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
 const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
-const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io)/;
+const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io|wp|hold|hd)/;
 
 function wordsOf(name: string): string[] {
   const spaced = name.replace(/([a-z]{2,}|\d)(?=[A-Z])/g, '$1 ').toLowerCase();
@@ -85,7 +85,7 @@ export function meaningOf(name: string): Meaning {
   return {
     role: plain || direction !== 'pad' ? 'data' : undefined,
     // Analysers call their channels D0 to D7.
-    plain: plain && !/^d\d$/i.test(name),
+    plain: plain && !/^d\d+$/i.test(name),
     decoy: words.some((text) => DECOY.test(text) && !ENABLE.test(text)),
     direction,
     lane: laneAt >= 0 ? Number(words[laneAt].at(-1)) : namedLane >= 0 ? namedLane : undefined,
@@ -128,6 +128,10 @@ export function isFlashScope(scope: string): boolean {
     words.some((text) => CHIP.test(text)) && !words.some((text) => /^(?:ctr?l|cont|if|host|master|top|tb)/.test(text))
   );
 }
+
+/** The scope is named like an instance of some other chip. */
+export const isOtherChipScope = (scope: string): boolean =>
+  namesOtherChip(wordsOf(scope.slice(scope.lastIndexOf('.') + 1)));
 
 /** A vector of pads, on any of which a flash may sit. */
 export const isPadBank = (name: string): boolean =>

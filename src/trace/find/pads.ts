@@ -5,7 +5,7 @@
 import { sentOn, type Wiring } from '../wiring.js';
 import { affinity, type Candidates, depthOf, SAME_PORT, type Signal } from './candidates.js';
 import { LaneSearch } from './lanes.js';
-import { isFlashScope, isPadName, namesFlash, namesOtherChip } from './names.js';
+import { isFlashScope, isOtherChipScope, isPadName, namesFlash, namesOtherChip } from './names.js';
 import { type Burst, burstsOf, decodeCommands, follows, lowSpans, type Span } from './traffic.js';
 import type { Window } from './window.js';
 
@@ -27,6 +27,7 @@ export interface Stages {
 }
 
 const AT_CHIP = 1000;
+const AT_UNNAMED_CHIP = AT_CHIP - 1;
 
 /** Of the views of a bus, the first would be judged. */
 export function stagesOf(views: readonly Seen[], candidates: Candidates, window: Window): Stages {
@@ -46,8 +47,13 @@ export function stagesOf(views: readonly Seen[], candidates: Candidates, window:
   );
   const linksOf = (wiring: Wiring): number =>
     activity(wiring).filter((changes, pin) => changes > 0 && Math.abs(changes - busy[pin]) <= 1 + busy[pin] / 4).length;
+  // With one pad dead, the search takes the others and makes up for it with a signal from inside.
+  const { cs, sclk } = best.wiring;
+  const isMixed = [sclk, sentOn(best.wiring)[0]].some((bit) => depthOf(bit) > depthOf(cs));
+  const isNearer = ({ wiring, nearness }: (typeof ports)[number]): boolean =>
+    nearness > reached || (nearness === reached && isMixed && wiring.cs.probe === cs.probe);
   const [dead] = ports
-    .filter(({ alive, foreign, nearness }) => !alive && !foreign && nearness > reached)
+    .filter((port) => !port.alive && !port.foreign && isNearer(port))
     // With no wire in common it may be the port of a second chip, unless no chip answers on the first.
     .filter(
       ({ wiring, nearness }) =>
@@ -76,6 +82,12 @@ function nearnessOf(select: Signal, atChip = isFlashScope(select.variable.scope)
   return -depthOf(select) + (isPadName(select.variable.name) ? 0.5 : 0) + (namesFlash(select.meaning.stem) ? 0.25 : 0);
 }
 
+/** It lies in an instance beside the design that holds `inner`, which is not named as some other chip. */
+function isInstanceApart({ variable: { scope } }: Signal, inner: Signal): boolean {
+  const [mine, theirs] = [scope, inner.variable.scope].map((path) => `${path}.`);
+  return !mine.startsWith(theirs) && !theirs.startsWith(mine) && !isOtherChipScope(scope);
+}
+
 /** The clock and lanes that are named to go with a select, and whether they carry the commands of `best`, or others. */
 function portAt(
   select: Signal,
@@ -94,8 +106,11 @@ function portAt(
   // A controller may be called "flash" too, but it has a clock of its own beside SCLK.
   const hasSystemClock = beside.some((clock) => window.wave(clock.probe).levels.length > 2 * clockChanges + 2);
   const atChip = isFlashScope(select.variable.scope) && !hasSystemClock;
+  // Whatever an instance is called, it may be the chip if its only clock is SCLK and nothing else answers.
+  const mayBeChip =
+    !best.answered && !hasSystemClock && select.meaning.stem.length === 0 && isInstanceApart(select, best.wiring.cs);
   const [sclk] = beside
-    .filter((clock) => (atChip || clock.meaning.plain) && affinity(clock, select) >= SAME_PORT)
+    .filter((clock) => (atChip || mayBeChip || clock.meaning.plain) && affinity(clock, select) >= SAME_PORT)
     .sort((a, b) => affinity(b, select) - affinity(a, select));
   if (!sclk) return undefined;
   const bursts = burstsOf(lowSpans(window.wave(select.probe), window), window.wave(sclk.probe), window);
@@ -108,10 +123,11 @@ function portAt(
     .map((opcodes) => bursts.filter((_, i) => opcodes[i] !== undefined))
     .reduce((a, b) => (b.length > a.length ? b : a));
   const foreign = commands.length > 0 && !follows(commands, best.spans);
+  const alive = !foreign && commands.length >= 0.75 * best.commands.length;
   return {
     wiring: { cs: select, sclk, ...lanes, reset: search.reset() },
-    nearness: nearnessOf(select, atChip),
-    alive: !foreign && commands.length >= 0.75 * best.commands.length,
+    nearness: mayBeChip && !atChip && !alive ? AT_UNNAMED_CHIP : nearnessOf(select, atChip),
+    alive,
     foreign: foreign || namesOtherChip(select.meaning.stem),
   };
 }
