@@ -80,7 +80,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   }
 
   const probes = monitor?.probes ?? new ProbeSet();
-  const repairs = new Repairs(origin, deglitchPs);
+  const repairs = new Repairs(origin.asynchronous ? (samplePs ?? resolutionPs) : 0, deglitchPs);
   const tracks: { word: PinWord; track: Track; sink: StepSink }[] = [];
   for (const { name, wiring, part, isOurs } of flashes) {
     const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring));

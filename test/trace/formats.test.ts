@@ -276,6 +276,12 @@ describe('what a capture says of itself', () => {
       expect(notices).to.contain('missed clocks in 1 frame');
     });
 
+    it('sees a missed clock in a file that states no rate, once it has the resolution', async () => {
+      const [text] = csvFiles([...read(1), ...read(1).with(OPCODE_CLOCK_7, '0111')])['Saleae Logic 2'];
+      expect((await play(text)).flashes[0].steps).not.to.include('gap');
+      expect((await play(text, { resolutionPs: SAMPLE_PS })).flashes[0].steps).to.include('gap');
+    });
+
     it('takes no pause at rest, and no slow clock with short lows, for a missed clock', async () => {
       const paused = read(1).toSpliced(OPCODE_CLOCK_7, 0, '0011', '0011');
       expect((await framesOf([...read(1), ...paused, ...read(2), ...read(3)])).frames).to.deep.equal(

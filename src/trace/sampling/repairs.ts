@@ -1,7 +1,6 @@
 /** What stands between the pins of a capture and its flashes, to undo what the analyser did to them. */
 import { formatTime, plural } from '../../support/units.js';
 import { Deglitcher, type StepSink } from '../player.js';
-import type { Origin } from '../waveform.js';
 import { EarlyData } from './early-data.js';
 import { LostClocks } from './lost-clocks.js';
 
@@ -11,16 +10,17 @@ export class Repairs {
   private readonly lostClocks: LostClocks[] = [];
 
   constructor(
-    private readonly origin: Origin,
+    /** 0 unless the analyser has a clock of its own, and its rate is known. */
+    private readonly samplePs: number,
     private readonly deglitchPs?: number,
   ) {}
 
   /** The sink that leads to this one. */
   before(last: StepSink): StepSink {
-    const { samplePs, asynchronous } = this.origin;
+    const { samplePs } = this;
     let sink = last;
     const add = <Stage extends StepSink>(stages: Stage[], stage: Stage): void => void stages.push((sink = stage));
-    if (samplePs && asynchronous) {
+    if (samplePs > 0) {
       add(this.lostClocks, new LostClocks(sink, samplePs));
       add(this.earlyData, new EarlyData(sink, samplePs));
     }
