@@ -144,7 +144,7 @@ function hiddenBy(visibility: Visibility, rule: RuleName): string | undefined {
   if ((ofAnswers || rule === 'busy') && !(lanes & 2)) return 'the trace has no IO1';
   if ((rule === 'contention' || rule === 'blind-overlap' || rule === 'tSHQZ') && !hostDrive) {
     const remedy = live
-      ? "only a one against the flash's zero shows, so use qspi_cosim_flash_split"
+      ? `only a one against the flash's zero shows, so ${adapted ? 'run it under Icarus too' : 'use qspi_cosim_flash_split'}`
       : adapted
         ? 'under Icarus, --replace shows it on inout ports'
         : 'dump its output enables';

@@ -113,7 +113,7 @@ export type Remark = readonly [label: string, text: string];
 /** What became of the frames, with the idioms and the reasons that were met. */
 function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
   const { didItsJob = 0, ordinary, faulty, notJudged } = frameClasses ?? {};
-  const others = Object.entries({ ordinary, faulty, 'not judged': notJudged }).filter(([, count]) => count);
+  const others = Object.entries({ faulty, ordinary, 'not judged': notJudged }).filter(([, count]) => count);
   const reasons = Object.entries(frameReasons).map(([why, count]) => `${count} × ${why}`);
   const classes = [
     `${didItsJob} did ${didItsJob === 1 ? 'its' : 'their'} job`,

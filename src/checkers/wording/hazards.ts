@@ -61,7 +61,7 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
     message: `${frame?.opcode === undefined ? 'the fall of CS#' : commandText(frame)} came ${formatTime(measuredPs)} after ${after}; ${needs(part.name, limitPs)}${wait.typical ? ', typically, to make progress' : ''}`,
     notes: [
       inFrame(frame),
-      typeof cause === 'object' && `the wait began at the end of ${causeText(cause)}`,
+      typeof cause === 'object' && `the wait began at the end of ${frameText(cause)}, at ${formatTime(wait.fromPs)}`,
       frame?.ignored === 'wait' && 'the flash ignored the command',
       isLucky(wait) && `the command ran only because ${LUCK[symbol] ?? 'the flash was awake already'}`,
     ],

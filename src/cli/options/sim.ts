@@ -33,7 +33,7 @@ const LIST = { repeat: true, adds: true, parse: text } as const;
 export const EXEC_OPTIONS = {
   replace: {
     value: 'MODULE',
-    help: "put our flash in place of every instance of the bench's own model; MODULE:PORT=PIN,... states its pins",
+    help: "put our flash in place of every instance of the bench's own model; MODULE:PORT=PIN,... states its pins, and PULLUP=1100 there the board's pull-ups",
     repeat: true,
     parse: modelChoice('replace'),
   },

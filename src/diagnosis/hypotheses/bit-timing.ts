@@ -3,7 +3,17 @@ import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import { BUS_LANES } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
-import { hostBits, hostLanesOf, IO, levelBits, onesOf, SCLK, unknownOf, type Pins } from '../../model/pins.js';
+import {
+  hostBits,
+  hostLanesOf,
+  IO,
+  levelBits,
+  onesOf,
+  SCLK,
+  unknownBits,
+  unknownOf,
+  type Pins,
+} from '../../model/pins.js';
 import { firstByte, movingBits, sentBits, swapLanes, type Burst } from '../bursts.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading, Rewiring } from '../replay.js';
@@ -64,7 +74,9 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
     // Whether the output enables moved with the data is not known. A lane counts as driven only where it has to be.
     const spare = hostBits(lanes & ~listening) & ~source;
     const driven = run.visibility.hostDrive ? hostBits(moved) : 0;
-    return (own & ~levelBits(moved) & ~spare) | (onesOf(source) & moved) | driven;
+    // No shift makes sense of an X.
+    const unknown = source & unknownBits(moved & source);
+    return (own & ~levelBits(moved) & ~spare) | (onesOf(source) & moved) | unknown | driven;
   };
   return {
     kind: 'bit-shift',
