@@ -18,6 +18,12 @@ export interface BurstHost extends PinSink {
   burst(steps: Steps, from: number, to: number): void;
 }
 
+/** The falling edge of its last clock, which lies a whole number of bytes after those that were checked; the step that ends it. */
+interface Burst {
+  last: number;
+  end: number;
+}
+
 const NONE = -1;
 const CHECKED_CLOCKS = 2;
 
@@ -29,6 +35,8 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
   let [older, newer] = [NONE, NONE];
   let { violations } = host;
   let { limits } = state;
+  // A burst that proved too short is not looked for again inside itself.
+  const burst: Burst = { last: NONE, end: NONE };
   for (let at = from; at < to; at++) {
     const fell = port.drive !== 0 && at > from && (pins[at - 1] & ~pins[at] & SCLK) !== 0;
     if (fell) {
@@ -37,7 +45,8 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
         ({ limits } = state);
         older = newer = NONE;
       }
-      const last = older === NONE ? at : lastFall(host, steps, older, to);
+      if (older !== NONE && at > burst.end) findBurst(host, steps, older, to, burst);
+      const { last } = burst;
       if (last > at) {
         host.burst(steps, at, last);
         host.checker.skipTo(pins[last - 1]);
@@ -53,19 +62,17 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
   }
 }
 
-/**
- * The burst that begins with the falling edge at `first`: gives the falling edge of its last clock, which lies a whole
- * number of bytes after those that were checked. Any irregular edge ends it, and so does any event inside the flash.
- */
-function lastFall(host: BurstHost, { timesPs, pins }: Steps, first: number, to: number): number {
+/** The burst that begins with the falling edge at `first`. Any irregular edge ends it, and so does any event inside the flash. */
+function findBurst(host: BurstHost, { timesPs, pins }: Steps, first: number, to: number, burst: Burst): void {
   const steady = host.checker.steadiness();
-  if (!steady) return NONE;
+  if (!steady) return;
   const { fixed, known, earliestPs, latestPs, byteClocks } = steady;
   const { duePs } = host.flash.state;
   let [last, fall, clocks] = [NONE, first, 0];
   let lowPs = 0;
   let periodPs = 0;
-  for (let at = first + 1; at < to && timesPs[at] < duePs; at++) {
+  let at = first + 1;
+  for (; at < to && timesPs[at] < duePs; at++) {
     const changed = pins[at - 1] ^ pins[at];
     if ((changed & fixed) !== 0) break;
     let sincePs = timesPs[at] - timesPs[fall];
@@ -79,5 +86,6 @@ function lastFall(host: BurstHost, { timesPs, pins }: Steps, first: number, to: 
     }
     if (changed & ~SCLK && (sincePs < earliestPs || sincePs > latestPs)) break;
   }
-  return last;
+  burst.last = last;
+  burst.end = at;
 }

@@ -38,6 +38,8 @@ export interface HarnessSetup {
   readonly taps?: readonly TapFactory<FlashHarness>[];
   /** What the options' files hold, if they have been read already. */
   readonly contents?: Contents;
+  /** False where no test can ask for the recent frames. Keeping them costs a tenth of a run of short ones, in the collector. */
+  readonly keepsFrames?: boolean;
 }
 
 /** How many frames a live flash keeps for tests to look at. */
@@ -67,8 +69,10 @@ export class FlashHarness implements PinSink {
   private steppers: readonly PinSink[] = [];
   private burstSteppers: readonly PinSink[] = [];
   private readonly recent: Frame[] = [];
+  private readonly keepsFrames: boolean;
 
-  constructor({ name, part, options, visibility, waivers, taps = [], contents }: HarnessSetup) {
+  constructor({ name, part, options, visibility, waivers, taps = [], contents, keepsFrames = true }: HarnessSetup) {
+    this.keepsFrames = keepsFrames && visibility.live;
     this.name = name;
     this.options = options;
     this.visibility = visibility;
@@ -214,7 +218,7 @@ export class FlashHarness implements PinSink {
     if (!frame) return;
     this.ended = undefined;
     const account = this.checker.frame(frame, timePs);
-    if (this.visibility.live) this.recent[this.frames % RECENT_FRAMES] = frame;
+    if (this.keepsFrames) this.recent[this.frames % RECENT_FRAMES] = frame;
     this.frames++;
     if (frame.ignored === 'all-ones') this.blindFrames++;
     else if (frame.ignored !== 'open-start' && (frame.opcode !== undefined || frame.clocks >= 8)) this.commands++;

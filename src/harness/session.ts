@@ -20,6 +20,8 @@ import { saveStateOf } from './saved-state.js';
 
 export class Session {
   readonly harnesses: FlashHarness[] = [];
+  /** As in `HarnessSetup`. */
+  keepsFrames = true;
   private readonly notices = new Set<string>();
   /** How many flashes of each instance name have been attached. */
   private readonly instances = new Map<string, number>();
@@ -49,7 +51,15 @@ export class Session {
     this.instances.set(instance, count);
     this.keys.set(name, key);
     try {
-      const harness = new FlashHarness({ name, part, options, visibility, waivers, taps: this.taps });
+      const harness = new FlashHarness({
+        name,
+        part,
+        options,
+        visibility,
+        waivers,
+        taps: this.taps,
+        keepsFrames: this.keepsFrames,
+      });
       this.harnesses.push(harness);
       return harness;
     } catch (error) {

@@ -23,6 +23,7 @@ export async function main(call: Invocation): Promise<number> {
   }
   const plusargs = call.args.filter((arg) => arg.startsWith('+') && !COMPILER_PLUSARG.test(arg));
   return judge(call, { kind: 'run', name: spec.top, simulator: spec.sim }, async (session, signal) => {
+    session.keepsFrames = spec.cocotb === true;
     const built = await build(spec, { signal, log });
     const outcome = await launch(built, session, {
       // A bench takes the first plusarg that matches, so flags go ahead of the configuration file's.

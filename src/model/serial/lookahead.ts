@@ -96,6 +96,8 @@ export class Lookahead {
   /** Array cells as a read returns them, faults included. */
   bytes(address: number, cells: Uint16Array, count: number): void {
     const { state } = this;
+    if (!state.operations.suspended && !state.faults.distorts && address + count <= state.array.size)
+      return state.array.readCells(address, cells.subarray(0, count));
     for (let at = 0; at < count; at++) cells[at] = state.arrayCell((address + at) % state.array.size);
   }
 

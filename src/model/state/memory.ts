@@ -59,6 +59,15 @@ export class Memory {
     return bytes;
   }
 
+  /** Fills `cells` from `address` on. */
+  readCells(address: number, cells: Uint16Array): void {
+    forEachBlock(address, address + cells.length, (block, from, to) => {
+      const [offset, unknown] = [block * BLOCK - address, this.unknown[block]];
+      cells.set(this.values[block].subarray(from, to), offset + from);
+      if (unknown !== ZEROS) for (let at = from; at < to; at++) cells[offset + at] |= cellOf(0, unknown[at]);
+    });
+  }
+
   /** Copies of the blocks that hold anything but FFh. */
   segments(): Segment[] {
     return this.values.flatMap((bytes, block) =>
