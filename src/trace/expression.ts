@@ -3,6 +3,7 @@ import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
 import { type Bit, resolveBits } from './bits.js';
 import { derivePass } from './derive.js';
+import { LIMITS } from './limits.js';
 import { HIGH, LOW, type Pass, type Probe, type Waveform, X } from './waveform.js';
 
 type Logic = (levelOf: (input: Probe) => number) => number;
@@ -32,6 +33,8 @@ export class Expressions {
   /** A list, of which each item is a name if the trace has it, and otherwise an expression. */
   resolve(list: string): Bit[] {
     return list.split(',').flatMap((item) => {
+      if (item.length > LIMITS.declarationBytes)
+        throw new UserError(`${quote(item)} is past the limit of ${LIMITS.declarationBytes} characters`);
       try {
         return resolveBits(this.source.variables, item);
       } catch (error) {

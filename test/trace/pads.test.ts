@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { SCLK } from '../../src/model/pins.js';
+import { meaningOf } from '../../src/trace/find/names.js';
 import { cliReport } from '../helpers/cli.js';
 import { NS } from '../helpers/host.js';
 import { saved } from '../helpers/saved.js';
@@ -195,6 +196,13 @@ describe("finding the chip's own pins", () => {
       );
       expect([pins['CS#'], played?.lost]).to.deep.equal(['tb.flash1.cs_n', undefined]);
     });
+  });
+
+  it('refuses an endless name for a pin, and finds no meaning in an endless port', async () => {
+    expect(await chosen(PINS, SAMPLES, { sclk: `sclk${' '.repeat(200_000)}& cs_n` })).to.contain(
+      'past the limit of 4000',
+    );
+    expect(meaningOf('z'.repeat(500_000)).role).to.equal(undefined);
   });
 
   it('suggests an expression for an SCLK that is only an enable, which then gives every clock', async () => {

@@ -46,7 +46,7 @@ const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
 const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io|wp|hold|hd)/;
 
 function wordsOf(name: string): string[] {
-  const spaced = name.replace(/([a-z]{2,}|\d)(?=[A-Z])/g, '$1 ').toLowerCase();
+  const spaced = name.replace(/(?<=[a-z]{2}|\d)(?=[A-Z])/g, ' ').toLowerCase();
   return (spaced.match(/[a-z\d]+/g) ?? []).flatMap((text) => text.split(GLUED).filter(Boolean));
 }
 
