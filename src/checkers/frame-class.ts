@@ -33,7 +33,7 @@ export const UNDEFINED_DATA: Account = { class: 'faulty', carriedOut: false };
 const ONES = ordinary('a blind frame of ones');
 const STRAY = ordinary('too few clocks for an opcode');
 const NO_EFFECT = ordinary('a command with nothing to do');
-const STILL_OPEN = notJudged('open at the end');
+export const STILL_OPEN = notJudged('open at the end');
 const UNSEEN = notJudged('on a lane that this source lacks', true);
 
 /** What a refusal comes to where no finding stands on it. */

@@ -4,7 +4,7 @@ import type { Frame } from '../model/frame.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
-import { classOf, CUT_SHORT, outcomeOf, UNDEFINED_DATA, type Account } from './frame-class.js';
+import { classOf, CUT_SHORT, outcomeOf, STILL_OPEN, UNDEFINED_DATA, type Account } from './frame-class.js';
 import { weightOf, type Entry, type Wording } from './log.js';
 import type { CheckSummary, FrameClass, Severity } from './result.js';
 import * as idle from './wording/idle-frames.js';
@@ -35,6 +35,8 @@ export class Ledger {
   /** Those of them that ended just where their data was due, with a frame of no command after them. */
   private readonly split: Tallies = new Map();
   private dueData: { readonly frame: Frame; readonly account: Account } | undefined;
+  /** A read that the end of the run met inside its first byte. */
+  private openRead: Omit<Tally, 'ordinary'> | undefined;
   private readonly undefinedData: Tallies = new Map();
   private undriven = true;
   /** Frames under a low IO3 that may be HOLD#, and whether a flash has answered all the same. */
@@ -65,6 +67,8 @@ export class Ledger {
       outcome === CUT_SHORT && !frame.implied && (clocks === frame.dataClock || clocks === frame.addressClock);
     this.dueData = due ? { frame, account } : undefined;
     if (outcome === CUT_SHORT) tally(this.cutShort, frame, endPs, account, worst);
+    else if (outcome === STILL_OPEN && command?.direction === 'out' && clocks > frame.dataClock)
+      this.openRead = { frame, endPs, count: 1 };
     else if (outcome === UNDEFINED_DATA && !this.context.contended) tally(this.undefinedData, frame, endPs, account);
     else if (account.carriedOut && command?.direction === 'out' && clocks > frame.dataClock) {
       this.delivering.add(frame.opcode);
@@ -104,6 +108,9 @@ export class Ledger {
       this.classes.faulty += reads.ordinary;
       this.reasons.set(CUT_SHORT.why as string, (this.reasons.get(CUT_SHORT.why as string) ?? 0) - reads.ordinary);
     }
+    const { openRead } = this;
+    if (openRead && none && this.cutShort.size === 0)
+      this.report('empty-read', openRead, 'warning', () => idle.wordEmptyRead(openRead.frame, false, none));
     for (const reads of this.undefinedData.values()) {
       const word = (): Wording => idle.wordUndefinedData(reads.frame, undriven, none);
       this.report('undefined-data', reads, none ? 'error' : 'warning', word);

@@ -25,6 +25,7 @@ export interface Occurrence {
   /** How many occurrences it stands for, if more than one. */
   readonly times?: number;
   readonly measured?: { readonly measuredPs: number; readonly limitPs: number; readonly slackPs: number };
+  readonly earlyPs?: number;
   /** Called late and seldom, so it must depend only on what never changes, and on frames. */
   readonly word: () => Wording;
 }
@@ -36,6 +37,7 @@ export interface Entry {
   readonly waiver?: Waiver;
   readonly timePs: number;
   count: number;
+  earlyPs?: number;
   shown: Occurrence;
   /** What has been folded into it. */
   readonly consequences: Entries;
@@ -178,6 +180,7 @@ export class FindingLog {
     const entry = this.entryOf(occurrence, this.entries);
     const shown = entry.count === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
     if (shown) entry.shown = occurrence;
+    if (occurrence.earlyPs) entry.earlyPs = Math.max(entry.earlyPs ?? 0, occurrence.earlyPs);
     this.mark(occurrence.frame, entry);
     entry.count += occurrence.times ?? 1;
     const { key, severity, waiver } = entry;
@@ -196,7 +199,16 @@ export class FindingLog {
     const key = entries.length < MAX_CAUSES ? wanted : OTHER_CAUSES;
     const known = find(wanted) ?? find(key);
     if (known) return known;
-    const entry = { key, severity, waiver, timePs, count: 0, shown: occurrence, consequences: new Map() };
+    const entry = {
+      key,
+      severity,
+      waiver,
+      timePs,
+      count: 0,
+      earlyPs: undefined,
+      shown: occurrence,
+      consequences: new Map(),
+    };
     among.set(rule, [...entries, entry]);
     return entry;
   }
@@ -206,7 +218,7 @@ export class FindingLog {
     return inOrder.map((entry) => this.findingOf(entry));
   }
 
-  private findingOf({ key, severity, waiver, timePs, count, shown, consequences }: Entry): Finding {
+  private findingOf({ key, severity, waiver, timePs, count, earlyPs, shown, consequences }: Entry): Finding {
     const rule = ruleNamed(shown.rule);
     const { message, notes = [], help = rule.remedy, cause, pins = rule.pins, section } = shown.word();
     const followed = [...consequences].map(([name, entries]) => {
@@ -232,6 +244,7 @@ export class FindingLog {
       cause: cause && refOf(cause),
       measuredPs: shown.measured?.measuredPs,
       limitPs: shown.measured?.limitPs,
+      ...(earlyPs && { earlyPs }),
       interval: shown.interval,
       pins,
       ...(consequences.size > 0 && { consequences: this.findingsOf(consequences) }),

@@ -2,7 +2,7 @@
 import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
-import { commandFor, findCommand, WIP } from '../model/parts/part.js';
+import { commandFor, findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
@@ -127,8 +127,8 @@ export class ProtocolChecks {
   showsEnable({ command, executed, data }: Frame): boolean {
     const { unenabled } = this;
     this.unenabled = undefined;
-    if (!unenabled || !executed || command?.action !== 'read-status' || command.register !== 0) return false;
-    if (!(data[0] & WIP) || data[0] === 0xff) return false;
+    if (!unenabled || !executed || command?.action !== 'read-status' || data[0] === 0xff) return false;
+    if (this.context.flash.state.operations.running?.operation.kind !== 'unknown') return false;
     const { frame, entry } = unenabled;
     const { measured = false } = this.context.visibility;
     entry.severity = measured ? 'note' : 'warning';
@@ -294,7 +294,10 @@ export class ProtocolChecks {
     // A host cannot ask a flash that may be powered down whether it is busy, so it has to send ABh first.
     if (frame.command?.action === 'release' && frame.clocks <= frame.addressClock) return;
     const key = `${opcodeKey(frame)} in ${operation.symbol}`;
-    const occurrence = this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.context.flash.part));
+    const occurrence = {
+      ...this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.context.flash.part)),
+      earlyPs: operation.maxPs - fact.elapsedPs,
+    };
     const earlier = this.early?.operation === operation ? this.early.entry : undefined;
     const entry = this.context.log.follow(
       cause ?? earlier ?? this.causes.forMissed('suspend', operation.cause),

@@ -37,6 +37,8 @@ interface PlainFinding {
   /** Timing only: the worst occurrence. */
   readonly measuredPs?: number;
   readonly limitPs?: number;
+  /** `busy` only: the most by which a command came before the maximum busy time was over. */
+  readonly earlyPs?: number;
   /** Where to look in the waveform: the measured interval of the worst occurrence, or the offending clocks. */
   readonly interval: Interval;
   /** The pins worth drawing. */

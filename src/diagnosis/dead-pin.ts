@@ -1,6 +1,6 @@
 /** `stuck-pin` where nothing is left to replay: without CS#, SCLK or IO0 no command gets through. */
 import { BUS_LANES } from '../model/parts/command.js';
-import { CS_N, isHigh, levelBits, SCLK } from '../model/pins.js';
+import { CS_N, HOLD_N, isHigh, levelBits, SCLK } from '../model/pins.js';
 import type { LikelyCause } from '../results/result.js';
 import { levelOf, movingBits } from './bursts.js';
 import type { FailedRun } from './hypothesis.js';
@@ -27,7 +27,10 @@ export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | un
     return stuck('CS#', CS_N, last, 'SCLK and IO0');
   const moving = movingBits(clocks);
   const first = baseline.garbled.find(({ executed }) => !executed);
-  const wide = first && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
+  const broke = (wanted: string): boolean => baseline.findings.some(({ rule }) => rule === wanted);
+  if (broke('held-command') && !(moving & levelBits(HOLD_N))) return stuck('IO3', HOLD_N, clocks[0], 'CS# and SCLK');
+  // A host that has lost its opcodes to a mode speaks on IO0 alone, and has nothing to send on the others.
+  const wide = !broke('lost-opcode') && first && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
   const still = [0, 1, 2, 3]
     .slice(0, wide ? BUS_LANES[first.bus] : 0)
     .filter((lane) => !(moving & levelBits(1 << lane)));

@@ -39,6 +39,8 @@ export interface Hypothesis extends Partial<Assumptions> {
   readonly disturbs?: readonly string[];
   /** Evidence that it needs beyond fitting, where a fit alone could be chance or could be an ordinary mistake. */
   readonly witness?: (reading: Reading) => boolean;
+  /** Any other that fits at all is preferred. */
+  readonly lastResort?: boolean;
   /** The user has said otherwise. It is never reported, but still beats the less likely ones. */
   readonly ruledOut?: boolean;
 }

@@ -38,6 +38,7 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
   const baseline = read(failure, {});
   const symptoms = SYMPTOMS.filter((symptom) => baseline[symptom].length > 0);
   if (symptoms.length === 0 && !isSilent(baseline)) return undefined;
+  if (followsFailedExit(baseline)) return undefined;
   const run: FailedRun = { ...failure, baseline, bursts: burstsOf(failure.tape, failure.visibility) };
   const fits = HYPOTHESES.flatMap((propose) => propose(run)).flatMap((each) => fitOf(failure, baseline, each) ?? []);
   const [best, ...rest] = fits.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
@@ -60,6 +61,13 @@ function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Rec
     !waived && !changes.disturbs?.includes(rule) && (severity === 'error' || (!least && severity === 'warning'));
   const open = (tap: FlashTap): Subject => failure.open({ part, options: timed, visibility }, tap);
   return replay(failure.tape, { open, rewiring, counts, most });
+}
+
+/** All was well until a frame of ones failed to end a mode. The finding names that frame, and no assumption is at fault. */
+function followsFailedExit({ findings, frames, garbled }: Reading): boolean {
+  const cause = findings.find(({ rule }) => rule === 'lost-opcode')?.cause;
+  const attempt = frames.find(({ index }) => index === cause?.index);
+  return attempt?.allOnes === true && garbled.every(({ index }) => index >= attempt.index);
 }
 
 /** Not one frame was a command. */
@@ -86,7 +94,14 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
   if (witness && !witness(reading)) return undefined;
   const assumes = typeof cost === 'number' ? cost : cost(reading);
   const refused = hypothesis.rewiring ? reading.refused.length : 0;
-  const rank = [reading.garbled.length, reading.misread.length, Math.floor(assumes), refused, assumes];
+  const rank = [
+    Number(hypothesis.lastResort ?? false),
+    reading.garbled.length,
+    reading.misread.length,
+    Math.floor(assumes),
+    refused,
+    assumes,
+  ];
   return { hypothesis, rank };
 }
 

@@ -29,7 +29,7 @@ export class LostOpcodes {
   /** What this host has done so far: the lanes while it sent an opcode on IO0, and the mode bits of its last read. */
   private idle: Pins | undefined;
   private usualMode: number | undefined;
-  /** A frame of ones that was too short to end the continuous read, if no read has followed it. */
+  /** A frame of ones that failed to end the mode, if nothing has worked since. */
   private attempt: Frame | undefined;
   /** The last frame showed that the host takes the flash to be in another mode. */
   private astray = false;
@@ -50,12 +50,14 @@ export class LostOpcodes {
 
   end(frame: Frame, lost: boolean): void {
     const { implied, allOnes, clocks, mode, executed } = frame;
-    const failedExit = implied && allOnes && clocks >= 8 && this.state.continuous !== undefined;
+    const stays = implied ? this.state.continuous !== undefined : frame.bus !== 'spi' && this.state.bus === frame.bus;
+    const failedExit = allOnes && clocks >= 8 && stays && (implied || frame.opcode !== 0xff);
     const reads = !lost && !allOnes && executed && mode !== undefined;
     if (!implied && frame.bus === 'spi' && clocks >= 8 && !allOnes && executed) this.idle = this.pins[7];
     if (reads) this.usualMode = mode;
     if (failedExit) this.attempt = frame;
-    else if (reads || !this.state.continuous) this.attempt = undefined;
+    else if (reads || (!this.state.continuous && (this.state.bus === 'spi' || (executed && !lost))))
+      this.attempt = undefined;
     if (clocks > 0) this.astray = lost || failedExit;
   }
 
@@ -76,7 +78,7 @@ export class LostOpcodes {
     const lost = (doubtful: boolean): Lost => ({ opcode, bus: 'spi', doubtful, attempt: this.attempt });
     if (width === 1) {
       // An address on one lane looks like any opcode, so only a frame that is too short for a read tells.
-      const short = frame.endPs !== undefined && frame.clocks < frame.dummyClock;
+      const short = frame.endPs !== undefined && frame.clocks <= frame.dataClock;
       return command && (short || this.astray) && this.fitsLength(frame, command, 8) ? lost(!this.astray) : undefined;
     }
     if (leavesIo1(this.pins[0])) return command || (opcode !== 0x00 && opcode !== 0xff) ? lost(false) : undefined;

@@ -193,9 +193,11 @@ export function remarksOf({ findings, notices, unusedWaivers, baseline, tests = 
   ];
 }
 
-function describeGrowth(now: Finding, old: Pick<Finding, 'count' | 'measuredPs'>): string {
-  const figures = ({ count, measuredPs }: typeof old): string =>
-    `${plural(count, 'time')}${measuredPs === undefined ? '' : ` and at worst ${formatTime(measuredPs)}`}`;
+function describeGrowth(now: Finding, old: Pick<Finding, 'count' | 'measuredPs' | 'earlyPs'>): string {
+  const figures = ({ count, measuredPs, earlyPs }: typeof old): string => {
+    const worst = earlyPs ? `${formatTime(earlyPs)} early` : measuredPs !== undefined && formatTime(measuredPs);
+    return `${plural(count, 'time')}${worst ? ` and at worst ${worst}` : ''}`;
+  };
   return `${now.rule} on ${now.flash}: ${figures(now)}, where the baseline has ${figures(old)}`;
 }
 

@@ -47,8 +47,18 @@ export function applyBaseline(result: RunResult, baseline: RunResult): RunResult
     .filter((old) => !present.has(identity(old, baseline)) && wasChecked(old, baseline, result))
     .map(({ rule, flash, message }) => ({ rule, flash, message }));
   const worse = pairs
-    .filter(({ finding, old }) => finding.count > old.count || missPs(finding) > missPs(old))
-    .map(({ index, old: { count, measuredPs } }) => ({ index, count, measuredPs }));
+    .filter(
+      ({ finding, old }) =>
+        finding.count > old.count ||
+        missPs(finding) > missPs(old) ||
+        (finding.earlyPs ?? 0) > (old.earlyPs ?? Infinity),
+    )
+    .map(({ index, old: { count, measuredPs, earlyPs } }) => ({
+      index,
+      count,
+      measuredPs,
+      ...(earlyPs && { earlyPs }),
+    }));
   const known = pairs.map(({ index }) => index);
   const margins = compareMargins(result, baseline);
   return withVerdict({ ...result, findings, baseline: { known, worse, fixed, margins } });

@@ -78,7 +78,7 @@ export interface BaselineComparison {
   /** Indexes into `findings` of those that the baseline has too. They do not fail the run. */
   readonly known: readonly number[];
   /** Those of them that occur more often now, or miss their limit by more. The figures are the baseline's. */
-  readonly worse?: readonly ({ readonly index: number } & Pick<Finding, 'count' | 'measuredPs'>)[];
+  readonly worse?: readonly ({ readonly index: number } & Pick<Finding, 'count' | 'measuredPs' | 'earlyPs'>)[];
   /** Findings of the baseline that are gone. */
   readonly fixed: readonly Pick<Finding, 'rule' | 'flash' | 'message'>[];
   readonly margins: readonly {

@@ -5,6 +5,7 @@ import {
   HOLD_N,
   HOST_DRIVE_SHIFT,
   IO,
+  IO3_GLITCH,
   type Pins,
   RESET_GLITCH,
   RESET_N,
@@ -27,6 +28,7 @@ const GLITCHES = [
   [CS_N, CS_GLITCH],
   [SCLK, SCLK_GLITCH],
   [RESET_N, RESET_GLITCH],
+  [HOLD_N, IO3_GLITCH],
 ] as const;
 
 /** Where one bit goes in the word: the places of its value and of its unknown flag. */
@@ -92,7 +94,7 @@ export class PinWord {
         const pin = inverted && level < Z ? level ^ HIGH : level;
         this.keep[probe * 4 + level] &= ~(value | unknown);
         this.set[probe * 4 + level] |= (pin & HIGH ? value : 0) | (pin & Z ? unknown : 0);
-        const control = GLITCHES.findIndex(([watched]) => watched === value);
+        const control = GLITCHES.findIndex(([watched]) => watched & value);
         if (control !== -1) this.marks[probe * 4 + level] = 1 << (4 * control + level);
       }
       this.apply(probe * 4 + X);

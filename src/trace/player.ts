@@ -2,6 +2,7 @@
 import {
   CS_GLITCH,
   CS_N,
+  IO3_GLITCH,
   type Pins,
   type PinSink,
   RESET_GLITCH,
@@ -27,7 +28,7 @@ export interface TraceSink extends StepSink {
 const CS_BITS = CS_N | (CS_N << UNKNOWN_SHIFT);
 export const isSelected = (pins: Pins): boolean => (pins & CS_BITS) === 0;
 
-const ANY_GLITCH = CS_GLITCH | SCLK_GLITCH | RESET_GLITCH;
+const ANY_GLITCH = CS_GLITCH | SCLK_GLITCH | RESET_GLITCH | IO3_GLITCH;
 
 /** No pin word is negative. */
 const NOTHING_YET = -1;

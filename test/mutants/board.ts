@@ -45,9 +45,9 @@ export class Board {
   readonly flaws = new Map<Flaw, number>();
   /** The most by which set-up or deselect time fell short. */
   shortfallPs = 0;
-  /** The least time for which a lane was held after the edge that read it. */
-  holdPs = Infinity;
-  /** Host and flash disagreed on a lane as SCLK rose. */
+  /** The least time for which a lane was held after the edge that read it, or CS# was high. */
+  briefestPs = Infinity;
+  /** Host and flash disagreed on a lane as SCLK rose, where X cannot be a prefetch that ran past the image. */
   foughtAtEdge = false;
   private sampled = { lanes: 0, timePs: 0 };
   /** A lane has floated in the open frame. That matters only once the frame is long enough to do something. */
@@ -93,14 +93,16 @@ export class Board {
     flash.port.step(timePs, (pins & ~IO) | inputs);
     const answer = flash.port.drive;
     if (flash.port.sampled) this.sampled = { lanes: flash.port.sampled, timePs };
-    if (moved & this.sampled.lanes) this.holdPs = Math.min(this.holdPs, timePs - this.sampled.timePs);
+    if (moved & this.sampled.lanes) this.briefestPs = Math.min(this.briefestPs, timePs - this.sampled.timePs);
     const { frame, clocks } = flash.decoder;
     if (frame && this.floated && clocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock))
       this.note('float');
     if (answer !== before) this.launchedPs = timePs;
     const both = drive & drivenLanes(answer);
     const differ = both & (pins ^ drivenValue(answer)) & ~drivenUnknown(answer);
-    this.foughtAtEdge ||= differ !== 0 && rose;
+    const { index, pointer } = flash.decoder.output;
+    const offset = pointer.addressAt(index) - this.program.fitted.imageAt;
+    this.foughtAtEdge ||= differ !== 0 && rose && (index === 0 || (offset >= 0 && offset < IMAGE.length));
     if (both) this.note(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
   }
 
@@ -130,7 +132,7 @@ export class Board {
     const [rose, fell] = [pins & ~this.pins, this.pins & ~pins];
     const moved = inputs ^ this.inputs;
     for (let lane = 0; lane < 4; lane++) if ((moved >> lane) & 1) movedPs[lane] = timePs;
-    if (fell & CS_N) this.floated = false;
+    if (fell & CS_N) [this.floated, this.briefestPs] = [false, Math.min(this.briefestPs, timePs - this.deselectedPs)];
     if (rose & CS_N && this.steps.length > 0) this.deselectedPs = timePs;
     if (fell & CS_N)
       this.fallShort(deselectTime(flash.state.limits, this.frames.at(-1)) - (timePs - this.deselectedPs));

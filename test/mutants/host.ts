@@ -23,6 +23,8 @@ export class Host {
   wrong: string | undefined;
   /** It gave up on a poll, and sent no more. */
   hung = false;
+  /** For each transfer: when it began and, if it reads the status, the last answer. */
+  readonly history: { startPs: number; status?: number }[] = [];
   private pins = 0;
   private events: Event[] = [];
   private selected = false;
@@ -41,8 +43,10 @@ export class Host {
   /** False if the host hangs. */
   play(transfer: Transfer): boolean {
     const { poll, means, waitPs = 0, gapPs = this.program.manners.gapPs, command } = transfer;
+    const entry = this.history[this.history.push({ startPs: this.nowPs }) - 1];
     for (let tries = 1; ; tries++) {
       this.frame(transfer);
+      if (command?.action === 'read-status') entry.status = this.byte(0, 0xff) || 0;
       if (!poll || this.byte(0, poll.mask) === poll.ready) break;
       if (tries === poll.tries) {
         this.wrong ??= 'a poll never ends';

@@ -1,7 +1,7 @@
 /** Says, with no checker, whether a program does harm, and whether its pins could be those of a legal host. */
 import type { Frame } from '../../src/model/frame.js';
 import { FIGHTS, type Board, type Chip, type Flaw } from './board.js';
-import { run } from './host.js';
+import { run, type Host } from './host.js';
 import type { Program, Speed } from './program.js';
 
 const FASTEST: Speed = { busy: 'typ', busyScale: 0, seed: 1 };
@@ -43,7 +43,7 @@ export interface Sight {
 }
 
 /** A host cannot know better than to send these. */
-const HARMLESS = ['all-ones', 'nothing-to-suspend', 'nothing-to-resume'];
+const HARMLESS = ['all-ones', 'nothing-to-suspend', 'nothing-to-resume', 'open-end'];
 
 function flawOfFrame({ executed, ignored = 'absent', command, clocks, byteCount }: Frame): string | undefined {
   if (!executed) return HARMLESS.includes(ignored) || (ignored === 'no-opcode' && clocks < 8) ? undefined : ignored;
@@ -64,16 +64,15 @@ function flawOf({ frames, flaws, shortfallPs }: Board): string | undefined {
   return [...flaws.keys()][0] ?? frames.map(flawOfFrame).find(Boolean);
 }
 
-/** The host waits as long as the legal one, and every poll of its ends on a status that shows the flash ready. */
-function sawReady({ frames }: Board, program: Program, legal: Program): boolean {
-  const waits = ({ transfers }: Program): string => transfers.map(({ waitPs }) => waitPs).join();
-  const polls = legal.transfers.filter(({ poll }) => poll);
-  const pollOf = (frame?: Frame) => polls.find(({ command }) => command?.opcode === frame?.opcode)?.poll;
-  const lasts = frames.filter((frame, at) => pollOf(frame) && !pollOf(frames[at + 1]));
-  const ready = lasts.every(
-    (frame) => frame.data.length > 0 && (frame.data.at(-1)! & pollOf(frame)!.mask) === pollOf(frame)!.ready,
+/** Between a write and what goes wrong after it on the other chip, a status read gave the host another answer there. */
+function wasTold({ transfers }: Program, played: Host, other: Host): boolean {
+  const { frames, flaws } = other.board;
+  const flawPs = Math.min(...flaws.values(), ...frames.filter(flawOfFrame).map(({ startPs }) => startPs));
+  const flawed = other.history.findLastIndex(({ startPs }) => startPs <= flawPs);
+  const write = transfers.findLastIndex(
+    ({ command }, at) => at < flawed && /^(program|erase|write-(status|config))/.test(command?.action ?? ''),
   );
-  return ready && waits(program) === waits(legal) && lasts.length >= polls.length;
+  return other.history.some(({ status }, at) => at > write && at < flawed && status !== played.history[at]?.status);
 }
 
 /** One or the other. */
@@ -84,12 +83,12 @@ export interface Plea {
 
 /** The first thing to go wrong is out of sight. What follows from it may then be anything. */
 function isHidden(
-  { flaws, frames, shortfallPs, holdPs, foughtAtEdge }: Board,
+  { flaws, frames, shortfallPs, briefestPs, foughtAtEdge }: Board,
   { hidden = [], pads, samplePs = 0 }: Sight,
 ): boolean {
   // Each end of an interval moves by up to a sample, and --resolution allows for one more.
-  if (shortfallPs > 2 * samplePs) return false;
-  if (shortfallPs > 0 || holdPs < samplePs) return true;
+  if (briefestPs < samplePs) return true;
+  if (shortfallPs > 0) return shortfallPs <= 2 * samplePs;
   const [flaw, timePs] = [...flaws][0] ?? [];
   const unseen = hidden.includes(flaw) || (pads && !foughtAtEdge && FIGHTS.includes(flaw));
   return Boolean(unseen) && !frames.some((frame) => flawOfFrame(frame) && (frame.endPs ?? Infinity) < timePs);
@@ -97,13 +96,13 @@ function isHidden(
 
 /** Why a view with this sight need not blame a mutant of `legal`, or why it must. */
 export function excuseOf(program: Program, legal: Program, sight: Sight = {}): Plea {
-  const { board: played, hung } = run(program);
-  const flaw = flawOf(played);
-  if (flaw) return isHidden(played, sight) ? { excuse: 'a fault that the source cannot show' } : { flaw };
-  const elsewhere = flawOf(run(program, { speed: SLOWEST }).board) ?? flawOf(run(program, { speed: FASTEST }).board);
-  if (!elsewhere || hung) return { excuse: difference(played, run(legal).board) };
-  if (sawReady(played, program, legal)) return { excuse: 'a poll that happened to be right' };
-  return { flaw: `on another chip, ${elsewhere}` };
+  const played = run(program);
+  const flaw = flawOf(played.board);
+  if (flaw) return isHidden(played.board, sight) ? { excuse: 'a fault that the source cannot show' } : { flaw };
+  const other = [SLOWEST, FASTEST].map((speed) => run(program, { speed })).find(({ board }) => flawOf(board));
+  if (!other || played.hung) return { excuse: difference(played.board, run(legal).board) };
+  if (wasTold(program, played, other)) return { excuse: 'a poll that happened to be right' };
+  return { flaw: `on another chip, ${flawOf(other.board)}` };
 }
 
 /** How one legal host's frames differ from another's. */

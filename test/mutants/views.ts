@@ -47,6 +47,7 @@ class Switchboard extends Session {
   constructor(
     private readonly seated: readonly (Program | undefined)[],
     private readonly source: Source,
+    private readonly Kind: typeof Session,
   ) {
     super(resolveSettings({ part: 'GD25LB16E' }));
   }
@@ -55,7 +56,7 @@ class Switchboard extends Session {
     const [, seat, module] = /g_seat\D*(\d+).*\.(\w+)$/.exec(args[0]) ?? [];
     const program = this.seated[Number(seat)];
     if (!program) return super.attach(...args);
-    const session = sessionFor(program, this.source.kind === 'run', Undiagnosed);
+    const session = sessionFor(program, this.source.kind === 'run', this.Kind);
     this.sessions.set(`${seat} ${module}`, session);
     return session.attach(...args);
   }
@@ -68,6 +69,9 @@ class Switchboard extends Session {
 const CHECK: Source = { kind: 'check', name: 'trace' };
 
 export class Player {
+  /** `Session` gives the likely cause too. */
+  Kind: typeof Session = Undiagnosed;
+
   private constructor(
     private readonly icarus: Build,
     private readonly verilator: Build,
@@ -91,7 +95,7 @@ export class Player {
       seated.forEach((program, seat) => writeFileSync(this.file(seat, 'steps'), program ? stepsOf(run(program)) : ''));
       const fourStates = await this.simulate(this.icarus, seated, wave);
       const twoStates = await this.simulate(this.verilator, seated);
-      const traced = new Switchboard(seated, CHECK);
+      const traced = new Switchboard(seated, CHECK, this.Kind);
       await check(traced, wave, {});
       for (const [seat, program] of seated.entries()) {
         if (!program) continue;
@@ -108,7 +112,7 @@ export class Player {
   }
 
   private async simulate(built: Build, seated: readonly (Program | undefined)[], wave?: string): Promise<Switchboard> {
-    const switchboard = new Switchboard(seated, { kind: 'run', name: 'player', simulator: built.sim });
+    const switchboard = new Switchboard(seated, { kind: 'run', name: 'player', simulator: built.sim }, this.Kind);
     let output = '';
     const outcome = await launch(built, switchboard, {
       plusargs: [`folder=${this.folder}`],
@@ -125,7 +129,7 @@ export class Player {
   private async checkCapture(seat: number, program: Program): Promise<RunResult> {
     const [file, resolutionPs] = [this.file(seat, 'capture.csv'), samplePsOf(program)];
     writeFileSync(file, captureOf(readFileSync(this.file(seat, 'pads'), 'latin1'), resolutionPs));
-    const session = sessionFor(program, false, Undiagnosed);
+    const session = sessionFor(program, false, this.Kind);
     await check(session, file, { cs: 'cs_n', sclk: 'sclk', io: 'io0,io1,io2,io3', resolutionPs });
     return session.finish(CHECK, {});
   }

@@ -53,7 +53,12 @@ export class FillerChecks {
       const steady = filler === 0x00 || filler === 0xff || filler === this.usual || clock - from > 8;
       // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
       const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
-      if (steady && !again) this.suspect(frame, endPs, byte, clock);
+      if (!steady || again) return undefined;
+      // After a prefetch that was cut inside a byte, the next command begins there.
+      const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (filler === 0x00 || filler === 0xff);
+      const first = this.changes[0];
+      const starts = [clock, ...(ragged ? Array.from({ length: 8 }, (_, back) => first - back) : [])];
+      starts.some((start) => start >= from && this.suspect(frame, endPs, this.byteAt(start), start));
       return undefined;
     }
     return filler;
@@ -63,18 +68,19 @@ export class FillerChecks {
     this.usual = this.judge(frame, endPs) ?? this.usual;
   }
 
-  private suspect(frame: Frame, endPs: number, opcode: number, clock: number): void {
+  private suspect(frame: Frame, endPs: number, opcode: number, clock: number): boolean {
     const { flash, log } = this.context;
     const command = findCommand(flash.part, 'spi', opcode);
     const index = (clock - frame.dataClock) >> 3;
     const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
     const needs = 8 + (command?.address ? 24 / command.addressLanes : 0);
-    if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return;
+    if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return false;
     // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
-    if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return;
+    if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return false;
     const interval = { fromPs: frame.startPs, toPs: endPs };
     const word = () => wordSwallowed(frame, command, clock);
     log.add({ rule: 'swallowed-command', key: hex(opcode), timePs: frame.startPs, interval, frame, word });
+    return true;
   }
 
   private byteAt(from: number): number {

@@ -120,7 +120,7 @@ export function wordLostOpcode(fact: FactOf<'lost-opcode'>, part: Part): Wording
     notes: [
       `it has been so ${since(cause)}`,
       attempt &&
-        `${causeText(attempt)} failed to end it: it had ${plural(attempt.clocks, 'clock')} of ones, where ${attempt.dummyClock} are needed`,
+        `${causeText(attempt)} failed to end it: ${attempt.implied ? `it had ${plural(attempt.clocks, 'clock')} of ones, where ${attempt.dummyClock} are needed` : 'its ones were not on all the lanes'}`,
       doubtful &&
         `the levels also fit legal traffic in ${mode}; the host's output enables, or the data that it expected, would settle which`,
     ],

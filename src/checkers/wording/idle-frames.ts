@@ -15,7 +15,7 @@ export function wordEmptyRead(frame: Frame, split: boolean, none: boolean): Word
   const { clocks, dataClock } = frame;
   const where = clocks === dataClock ? 'just as its data was due' : `and its data begins after ${dataClock}`;
   return {
-    message: `${commandText(frame)} delivered no byte: CS# rose after ${plural(clocks, 'clock')}, ${where}`,
+    message: `${commandText(frame)} delivered no byte: ${frame.endPs === undefined ? 'the run ended' : 'CS# rose'} after ${plural(clocks, 'clock')}, ${where}`,
     notes: [
       inFrame(frame),
       split && 'the next frame had clocks but no command, as if it were the rest of this one',

@@ -93,6 +93,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
     part: premises.find((premise) => premise.part)?.part,
     options: { ...options, ...(setsStart && { start }), ...(setsStatus && { status }) },
     cost: Math.max(1, ...premises.map(({ cost = 1 }) => cost)) + premises.length / 8,
+    lastResort: start.includes('xip-single'),
     explains: ['misread', ...premises.flatMap(({ explains = [] }) => explains)],
     witness: (reading) => premises.every(({ witness }) => witness?.(reading) ?? true),
     ruledOut:
@@ -116,7 +117,11 @@ function beginsOn({ bursts, visibility }: FailedRun, lanes: number): boolean {
   // With two states an undriven IO1 may be 0 too. But an opcode is never 00h, as the top of an address often is.
   const low = (onesOf(clocks[0]) & upper) ^ upper;
   const moves = (count: number): boolean => (movingBits(clocks.slice(0, count)) & levelBits(upper)) !== 0;
-  return (low & (visibility.fourState ? upper : ~2)) !== 0 || moves(8) || firstByte(clocks, 1) === 0;
+  return (
+    (low & (visibility.fourState ? upper : ~2)) !== 0 ||
+    moves(visibility.live ? 32 / lanes : 8) ||
+    firstByte(clocks, 1) === 0
+  );
 }
 
 /** A host that forgets 06h sends the same pins, so only a recorded flash that goes on to return the data tells them apart. */

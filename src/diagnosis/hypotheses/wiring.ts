@@ -4,6 +4,7 @@ import {
   hostLanesOf,
   IO,
   isHigh,
+  isLow,
   levelBits,
   RESET_N,
   SEEN_SHIFT,
@@ -25,7 +26,7 @@ const DOUBLE_PAIRS = PAIRS.slice(0, 3).map((pair, index) => [pair, PAIRS[PAIRS.l
 export function wirings(run: FailedRun): Hypothesis[] {
   const present = (pairs: readonly Pair[]): boolean => pairs.flat().every((lane) => run.visibility.lanes & (1 << lane));
   const swaps = [...PAIRS.map((pair) => [pair]), ...DOUBLE_PAIRS].filter(present);
-  return [invertedSelect(run), ...stuckLanes(run), ...stuckReset(run), ...swaps.map((pairs) => swapped(run, pairs))];
+  return [...invertedSelect(run), ...stuckLanes(run), ...stuckReset(run), ...swaps.map((pairs) => swapped(run, pairs))];
 }
 
 function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
@@ -62,22 +63,29 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
   const isHeld = (pins: Pins, lane: number): boolean =>
     visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
   const firsts = bursts.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
+  // A recorded flash would have answered on that pin.
+  const answers = visibility.live || (movingBits(bursts.flatMap(({ clocks }) => clocks)) & seenBits(own)) !== 0;
   return (
     low === 1 &&
+    answers &&
     firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) &&
     !firsts.every((pins) => isHeld(pins, own))
   );
 }
 
-function invertedSelect({ signalOf }: FailedRun): Hypothesis {
+function invertedSelect({ signalOf, tape }: FailedRun): Hypothesis[] {
+  const steps = tape.pins.subarray(0, tape.length);
+  if (!steps.some((pins) => isLow(pins, CS_N)) || !steps.some((pins) => isHigh(pins, CS_N))) return [];
   const cs = signalOf('CS#');
-  return {
-    kind: 'stuck-pin',
-    message: 'CS# is inverted: it is high during each command, and must be low',
-    flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
-    rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
-    cost: 1.5,
-  };
+  return [
+    {
+      kind: 'stuck-pin',
+      message: 'CS# is inverted: it is high during each command, and must be low',
+      flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
+      rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
+      cost: 1.5,
+    },
+  ];
 }
 
 /** What a stuck lane should have carried is lost, but the rest can be replayed as if the lane were not connected. */

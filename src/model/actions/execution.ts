@@ -38,10 +38,13 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
   return { reason, clocks, minClocks, maxClocks, stepClocks };
 }
 
-/** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many. */
-export function checkExcess(frame: Frame, command: Command): Refusal | undefined {
+/** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many, nor gain WEL. */
+export function refusalSoFar(state: FlashState, frame: Frame, command: Command): Refusal | undefined {
   const refusal = checkLength(frame, command);
-  return refusal && refusal.clocks > refusal.maxClocks ? refusal : undefined;
+  if (refusal && refusal.clocks > refusal.maxClocks) return refusal;
+  const writesStatus =
+    command.action === 'write-status' && state.history.previous?.command?.action !== 'volatile-enable';
+  return (isWrite(command) || writesStatus) && !command.withoutWel ? lacksWriteEnable(state) : undefined;
 }
 
 /** States the address, mode bits or data of a frame that ran, where the datasheet does not provide for them. */

@@ -1,6 +1,6 @@
 /** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
 import { admit, admitSelect } from '../actions/admission.js';
-import { checkExcess, checkLength, execute, noteOddFields, remember } from '../actions/execution.js';
+import { checkLength, execute, noteOddFields, refusalSoFar, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
 import type { FrameFact, Refusal } from '../facts.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
@@ -241,7 +241,7 @@ export class Decoder {
       const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
       return starved ? { reason: 'ended-in-hold' } : undefined;
     }
-    if (how === 'open') return checkExcess(frame, command) ?? { reason: 'open-end' };
+    if (how === 'open') return refusalSoFar(state, frame, command) ?? { reason: 'open-end' };
     if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
     if (this.floating !== 0) return { reason: 'floating' };
     const refusal = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });

@@ -74,6 +74,25 @@ export function stagesOf(views: readonly Seen[], candidates: Candidates, window:
   return { inner: inner?.wiring };
 }
 
+/** Where no signals carry traffic: the one port that the names allow, so that the verdict can say what is wrong with it. */
+export function onlyNamedPort(candidates: Candidates): Port | undefined {
+  const only = <T>(items: readonly T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
+  const cs = only(
+    candidates.selects.filter((select) => select.given ?? (select.meaning.role === 'select' && isPinName(select))),
+  );
+  if (!cs || candidates.given.sclk || candidates.givenLanes) return undefined;
+  const { clocks, families, singles } = candidates.poolOf(cs);
+  const beside = (signal: Signal): boolean => affinity(signal, cs) >= SAME_PORT;
+  const named = clocks
+    .flat()
+    .filter((clock) => clock.meaning.role === 'clock' && !clock.meaning.decoy && beside(clock));
+  const sclk = only(named) ?? only(named.filter(isPinName));
+  const family = only(families.filter(({ lanes: [first] }) => first.meaning.role === 'data' && beside(first)));
+  const pair = [0, 1].map((lane) => only(singles.filter((each) => each.meaning.lane === lane && beside(each))));
+  const io = family?.lanes ?? (pair[0] && pair[1] && [pair[0], pair[1]]);
+  return sclk && io && { cs, sclk, io };
+}
+
 const isPinName = ({ meaning }: Signal): boolean => meaning.role !== undefined && meaning.plain && !meaning.decoy;
 
 /** A flash model's ports are nearest. Then the top of the design is, and within a scope what is named for the outside. */

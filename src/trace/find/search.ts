@@ -9,6 +9,7 @@ import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
 import { Candidates, type Given } from './candidates.js';
 import { clockEnableFlags } from './clock-enable.js';
+import { onlyNamedPort } from './pads.js';
 import { Window } from './window.js';
 
 /** Changes in a window: of named signals, and of all, among which a slow bus needs room for a few frames. */
@@ -51,7 +52,11 @@ export async function searchForPins(waveform: Waveform, given: Given, notice: (t
     (bus) => !search.buses.some((other) => other !== bus && other.pads?.cs.probe === bus.best.wiring.cs.probe),
   );
   const flashes = buses.some(({ isFlash }) => isFlash) ? buses.filter(({ isFlash }) => isFlash) : buses;
-  if (flashes.length === 0) throw nothingFound(waveform, candidates);
+  if (flashes.length === 0) {
+    const wiring = onlyNamedPort(candidates);
+    if (!wiring) throw nothingFound(waveform, candidates);
+    return { wiring, quad: false };
+  }
   // Selects that the user listed together share one clock and one set of lanes.
   const [bus] = flashes.toSorted((a, b) => b.best.score - a.best.score);
   if (bus.pads && flashes.length === 1) return { wiring: bus.pads, quad: bus.best.quad, inner: bus.inner };
