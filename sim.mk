@@ -11,7 +11,7 @@
 #
 # A Makefile of your own may include this file, by a path with no space. Its default target stays, and it gets:
 #
-#   qspi-run, qspi-sweep     run or sweep the design; the axes are in QSPI_SWEEP
+#   qspi-run, qspi-sweep     run or sweep the design; QSPI_SWEEP has the axes, such as --preset parts
 #   qspi-tools, qspi-venv    install the simulator; make cocotb's environment in QSPI_VENV
 #   QSPI_TOP, QSPI_SOURCES, QSPI_COCOTB, QSPI_FLAGS    the top module, its files, cocotb's test modules, more options
 #   QSPI_SIM, QSPI_PART      by default SIM and PART

@@ -33,7 +33,7 @@ ${commands.map(([name, { args, summary }]) => `| \`qspi-cosim ${[name, args ?? [
 | 1 | findings, or your bench failed |
 | 2 | could not check: bad usage or input, a build error, a crash, a time-out, or no flash traffic |
 
-Times carry a unit, as in \`7.5ns\`. Every option can also stand in [qspi-cosim.json](inputs.md#qspi-cosimjson).
+Times carry a unit, as in \`7.5ns\`. Every option can also stand in [qspi-cosim.json](inputs.md#qspi-cosimjson), or the file that \`--config\` names.
 \`QSPI_COSIM_DEBUG=1\` adds a stack trace to a fault in qspi-cosim itself.
 
 ${(await Promise.all(sections)).join('\n\n')}

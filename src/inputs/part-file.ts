@@ -6,6 +6,7 @@ import { bitMask, kindMask, type Part } from '../model/parts/part.js';
 import { findPart, PARTS } from '../model/parts/index.js';
 import { sfdpOf } from '../model/parts/sfdp.js';
 import { UserError } from '../support/errors.js';
+import { listed } from '../support/lists.js';
 import { nearest } from '../support/nearest.js';
 import { packageFile } from '../support/package.js';
 import { isObject, requireVersion, type JsonObject } from '../support/stored.js';
@@ -194,7 +195,10 @@ function describe({ keyword, instancePath, params, parentSchema, message, proper
     .map((step) => step.replace(/~1/g, '/'));
   const field = (...more: string[]): string => `"${[...path, ...more].join('.')}"`;
   if (propertyName !== undefined) return `${field(propertyName)} is not a valid key here: it ${message}`;
-  if (keyword === 'required') return `${field(params.missingProperty as string)} is missing`;
+  if (keyword === 'required') {
+    const missing = (parentSchema?.required as string[]).filter((key) => !(key in (data as JsonObject)));
+    return `${listed(missing.map((key) => field(key)))} ${missing.length > 1 ? 'are' : 'is'} missing`;
+  }
   if (keyword === 'additionalProperties') {
     const key = params.additionalProperty as string;
     const known = Object.keys(parentSchema?.properties as JsonObject);
@@ -202,6 +206,9 @@ function describe({ keyword, instancePath, params, parentSchema, message, proper
     return `there is no field ${field(key)}; ${guess ? `did you mean "${guess}"?` : `the fields are ${known.join(', ')}`}`;
   }
   const choices = (params.allowedValues as unknown[] | undefined)?.filter((choice) => choice !== null);
-  const described = parentSchema?.pattern ? `must be ${String(parentSchema.description)}` : message;
+  const described =
+    parentSchema?.pattern || (keyword === 'type' && path[0] === 'timing' && parentSchema?.description)
+      ? `must be ${String(parentSchema.description)}`
+      : message;
   return `${field()} ${choices ? `must be one of ${choices.join(', ')}` : described}, not ${JSON.stringify(data).slice(0, 40)}`;
 }

@@ -44,7 +44,7 @@ export const TIMING_RULES = {
     ...select,
     summary: 'CS# fall to the first rising SCLK',
     explanation: 'The flash may miss or misread the first bit. A rising edge in the same time step as CS# measures 0.',
-    remedy: 'Lower CS# at least half an SCLK period before the first rising edge.',
+    remedy: 'Lower CS# earlier, or hold the first rising edge back by a clock.',
   },
   tCHSH: {
     ...select,
@@ -52,19 +52,19 @@ export const TIMING_RULES = {
     explanation:
       'The flash may lose the last bit or count one too many, and then drops a write. A rising edge in the same time ' +
       'step as CS# measures 0.',
-    remedy: 'Raise CS# at least half an SCLK period after the last rising edge. In mode 3, park SCLK high first.',
+    remedy: 'Raise CS# later after the last rising edge. In mode 3, park SCLK high first.',
   },
   tSHCH: {
     ...select,
     summary: 'CS# rise to the next rising SCLK',
     explanation: 'A rising edge just after CS# rises may still be counted in the frame that has ended.',
-    remedy: 'Keep SCLK still for half a period after CS# rises, also when it goes on to clock another chip.',
+    remedy: 'Keep SCLK still for longer after CS# rises, also when it goes on to clock another chip.',
   },
   tCHSL: {
     ...select,
     summary: 'previous rising SCLK to CS# fall',
     explanation: 'A rising edge just before CS# falls may be counted as the first bit of the new frame.',
-    remedy: 'Bring SCLK to its idle level at least half a period before CS# falls.',
+    remedy: 'Bring SCLK to its idle level earlier, or lower CS# later.',
   },
   tSHSL: {
     ...select,

@@ -85,7 +85,8 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
         ? `${what} is one clock late: each bit comes a clock after the edge that should take it; look for a register too many in its path, or a capture that lags`
         : `${what} is one clock early: the first bit is gone before the first edge takes it; look for a shift before the first clock, or a register too many in SCLK`,
     rewiring: reclocked(run.bursts, (burst, clock, flash) => {
-      const width = widthOf(flash);
+      // A blind frame of ones goes on after the flash has stopped listening.
+      const width = widthOf(flash) || Number(flash.decoder.io0High);
       const listening = (1 << width) - 1;
       const pins = realigned(burst, clock, listening);
       if (flash.state.continuous || clock !== (by > 0 ? 8 / BUS_LANES[flash.bus] - 1 : 0)) return pins;

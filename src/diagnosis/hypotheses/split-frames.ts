@@ -9,9 +9,14 @@ import type { FailedRun, Hypothesis } from '../hypothesis.js';
 /** An SPI master that frames each word has words of at most this many clocks. */
 const WORD_CLOCKS = 32;
 
+/** What the first piece of a split command comes to. */
+const CUT_OFF = ['empty-read', 'byte-boundary', 'status-length'];
+
 export function splitFrames(run: FailedRun): Hypothesis[] {
   const { bursts, baseline, tape } = run;
-  if (bursts.length < 2) return [];
+  const rules = baseline.findings.flatMap((each) => [each, ...(each.consequences ?? [])]).map(({ rule }) => rule);
+  const stopsShort = baseline.done.length === 0 || rules.some((rule) => CUT_OFF.includes(rule));
+  if (bursts.length < 2 || !stopsShort) return [];
   const word = bursts.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
   const understood = new Set(
     [...baseline.done, ...baseline.refused].flatMap(({ startPs, implied }) => (implied ? [] : startPs)),

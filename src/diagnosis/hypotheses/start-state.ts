@@ -1,6 +1,8 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
 import { needsQe, startStatesOf, type StartState } from '../../model/config.js';
 import type { Frame } from '../../model/frame.js';
+import { keepsContinuous } from '../../model/parts/command.js';
+import { PARTS } from '../../model/parts/index.js';
 import { bitMask, kindMask, WEL } from '../../model/parts/part.js';
 import { hostLanesOf, levelBits, onesOf } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
@@ -42,10 +44,15 @@ export function startStates(run: FailedRun): Hypothesis[] {
     if (state === 'standby') continue;
     const { text, lanes } = STATES[state];
     if (!lanes) others.push({ text, state, ...(state === 'xip-single' && XIP_SINGLE) });
-    else if (beginsOn(run, lanes)) modes.push({ text, state });
+    else if (beginsOn(run, lanes))
+      modes.push({
+        text,
+        state,
+        witness: state.startsWith('xip') && !visibility.hostDrive ? (reading) => staysOn(run, reading) : undefined,
+      });
   }
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
-  const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: (reading) => countsOnQe(reading, qe) };
+  const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: countsOnQe };
   const joined = subsets(modes).flatMap((set) => (qe && !needsQe(part, statesOf(set)) ? [set, [...set, quad]] : [set]));
   const sets = [
     // The empty set is standby, which can only be a rival to what the user has given.
@@ -101,8 +108,9 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   };
 }
 
-/** The host has a quad command, and does not set QE itself first. That QE also turns HOLD# off is no evidence. */
-function countsOnQe({ frames }: Reading, qe: number): boolean {
+/** The host has a quad command, and does not first set the QE of any maker itself. That QE also turns HOLD# off is no evidence. */
+function countsOnQe({ frames }: Reading): boolean {
+  const qe = PARTS.reduce((mask, part) => mask | bitMask(part, 'QE'), 0);
   const setsQe = ({ command, data }: Frame): boolean =>
     command?.action === 'write-status' && data.some((byte, at) => (byte << (8 * (command.register + at))) & qe);
   return frames.find((frame) => frame.command?.needsQe || setsQe(frame))?.command?.needsQe === true;
@@ -122,6 +130,13 @@ function beginsOn({ bursts, visibility }: FailedRun, lanes: number): boolean {
     moves(visibility.live ? 32 / lanes : 8) ||
     firstByte(clocks, 1) === 0
   );
+}
+
+/** Without the host's enables, its first read must move IO1 itself, and ask for the next to go without an opcode too. */
+function staysOn({ bursts, tape }: FailedRun, { done: [first] }: Reading): boolean {
+  const header = bursts.find(({ from }) => tape.timesPs[from] === first?.startPs)?.clocks.slice(0, first.dummyClock);
+  if (!header || !first.command || first.mode === undefined) return false;
+  return first.implied && keepsContinuous(first.command, first.mode) && (movingBits(header) & levelBits(2)) !== 0;
 }
 
 /** A host that forgets 06h sends the same pins, so only a recorded flash that goes on to return the data tells them apart. */

@@ -56,7 +56,13 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
   if (low === 0 || baseline.garbled.length === 0) return true;
   const garbled = new Set(baseline.garbled.filter(({ heldClocks }) => heldClocks === 0).map(({ startPs }) => startPs));
   const fights = baseline.findings.every(({ rule, severity }) => rule === 'contention' || severity !== 'error');
-  if (!fights && done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi')))
+  // Without the enables, almost any bits on those lanes pass for an address.
+  const telling = visibility.hostDrive || baseline.misread.length > 1;
+  if (
+    telling &&
+    !fights &&
+    done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi'))
+  )
     return true;
   // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
   const [own, other] = [1 << high, 1 << (5 - high)];
@@ -69,7 +75,7 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
     low === 1 &&
     answers &&
     firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) &&
-    !firsts.every((pins) => isHeld(pins, own))
+    (visibility.hostDrive ? !firsts.every((pins) => isHeld(pins, own)) : !firsts.some((pins) => isHeld(pins, own)))
   );
 }
 

@@ -43,7 +43,7 @@ export function slackChart({ heads, rows }: MarginTable, targetOf: (rule: string
     return markup`<tr class="${tone}" tabindex="0" data-target="${targetOf(rule)}">${texts}<td class="plot">${grid}${bar}</td></tr>\n`;
   });
   return markup`<div class="scroll"><table class="margins">
-<tr>${heads.map((head) => markup`<th>${head}</th>`)}<th class="plot">${axis}</th></tr>
+<tr>${heads.map((head) => markup`<th>${head}</th>`)}<th class="plot" title="slack, on a logarithmic scale">${axis}</th></tr>
 ${body}</table></div>`;
 }
 

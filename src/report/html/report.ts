@@ -43,7 +43,12 @@ function banners(result: RunResult): Content {
   const remarks = remarkList([...words.remarksOf({ ...result, tests: [] }), ...injected]);
   return [
     words.likelyCausesOf(result).map((cause) => markup`<div class="card banner warning">${causeHtml(cause)}</div>\n`),
-    words.problemsOf(result).map(({ text }) => markup`<div class="card banner error"><pre>${text}</pre></div>\n`),
+    words
+      .problemsOf(result)
+      .map(
+        ({ kind, text }) =>
+          markup`<div class="card banner error"><pre>${kind === 'bench-failed' && 'bench: '}${text}</pre></div>\n`,
+      ),
     remarks && markup`<div class="card banner note">${remarks}</div>\n`,
   ];
 }
@@ -78,8 +83,8 @@ ${[button('-', '−', 'Zoom out'), button('+', '+', 'Zoom in'), button('f', 'Fit
 <span><i class="hatched quiet"></i>not yet or no longer valid</span><span><i class="hatched error"></i>X</span>
 <span><i class="z"></i>Z</span><span><i class="undriven"></i>no known driver</span>
 ${flashes.some(({ conditions }) => conditions.sample !== undefined) && markup`<span>● sample point</span>`}</div>
-<p class="keys">Drag or <kbd>←</kbd> <kbd>→</kbd> to pan · wheel or <kbd>+</kbd> <kbd>−</kbd> to zoom · click twice to
-measure, or <kbd>m</kbd> and <kbd>,</kbd> <kbd>.</kbd> · <kbd>n</kbd> <kbd>p</kbd> findings</p>
+<p class="keys">Pan: drag, or <kbd>←</kbd> <kbd>→</kbd> · Zoom: <kbd>Ctrl</kbd> and wheel, or <kbd>+</kbd> <kbd>−</kbd> · Measure: click twice,
+or <kbd>m</kbd> for a cursor and <kbd>,</kbd> <kbd>.</kbd> to move it · Next and previous finding: <kbd>n</kbd> <kbd>p</kbd></p>
 ${overviews.map((overview, index) => leftOut(overview, flashes[index]))}</section>`;
 }
 
