@@ -129,6 +129,32 @@ describe('filler on IO0', () => {
     });
     expect(findings).to.eql([]);
   });
+
+  it('is a write only where a 06h has come', () => {
+    const hidden: Script = (host) => host.send(0x05, 0x00, 0x20, 0x00, 0x10, 0x00);
+    expect([live({}, (host) => [host.send(0x06), hidden(host)]).rules, live({}, hidden).rules]).to.eql([
+      ['swallowed-command'],
+      [],
+    ]);
+  });
+
+  it('is a command where it follows a read that was cut inside a byte', () => {
+    const after = (opcode: number) =>
+      live({}, (host) =>
+        host.clocks([...beatsOf([0x03, 0, 1, 0, 0], 1), ...beatsOf([0], 1).slice(5), ...beatsOf([opcode], 1)]),
+      );
+    expect([after(0x06).rules, after(0x00).rules]).to.eql([['swallowed-command'], []]);
+    expect(after(0x06).text).to.include('06h write enable from clock 44');
+  });
+});
+
+describe('a read that the end of the run meets', () => {
+  it('is a warning inside its first byte, if no read has delivered one', () => {
+    const endsAfter = (clocks: number, before: HostFrame) =>
+      brief(live({}, (host) => [host.frame(before), leaveOpen(host, [...beatsOf([3, 0, 0, 0], 1), ...released(clocks)])]));
+    const enable = { opcode: 0x06 };
+    expect([endsAfter(7, enable), endsAfter(8, enable), endsAfter(7, READ)]).to.eql([['warning empty-read'], [], []]);
+  });
 });
 
 describe('read data in a trace that is all X or Z', () => {
@@ -231,6 +257,7 @@ describe('while CS# is still low', () => {
     ['unknown-opcode', {}, () => undefined, beatsOf([0x12], 1)],
     ['powered-down', { start: ['powered-down'] }, () => undefined, beatsOf([0x03], 1)],
     ['byte-boundary', {}, () => undefined, beatsOf([0x06, 0x02], 1)],
+    ['no-write-enable', {}, () => undefined, beatsOf([0x02, 0, 0], 1)],
     ['lost-opcode', { start: ['xip-dual'] }, () => undefined, beatsOf([0x03], 1)],
     ['contention', {}, () => undefined, [...beatsOf([0x05], 1), ...beatsOf([0], 2)]],
     ['suspended-read', { start: ['suspended'] }, () => undefined, beatsOf([0x03, 0xff, 0xff, 0, 0], 1)],

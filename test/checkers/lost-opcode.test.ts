@@ -26,6 +26,19 @@ describe('one command lost to QPI', () => {
   }
 });
 
+describe('a frame of ones on IO0 alone that was to end QPI', () => {
+  it('is named by the command that is lost after it', () => {
+    const leaveOn = (drive: number, value: number, clocks: number) =>
+      lost({ part: 'GD25LB16E', start: ['qpi'] }, (host) => {
+        host.clocks(Array.from({ length: clocks }, () => ({ drive, value })));
+        host.frame(READ);
+      }).filter(({ severity }) => severity === 'error');
+    const [finding] = leaveOn(15, 1, 8);
+    expect(finding.notes.join()).to.include('failed to end it: its ones were not on all the lanes');
+    expect(leaveOn(15, 15, 2)).to.eql([]);
+  });
+});
+
 describe('in two states, a frame in continuous read whose IO0 spells an opcode', () => {
   const setup = { status: QE, visibility: TWO_STATES };
 

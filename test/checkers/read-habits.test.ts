@@ -57,6 +57,14 @@ describe('a trace whose first write has no 06h', () => {
     expect(judged(BOARD, 0x2)).to.eql(['note no-write-enable', 0]);
   });
 
+  it('nor where its flag status register shows it busy (N25Q128A table 15)', () => {
+    const rules = (status: number) =>
+      trace({ ...BOARD, part: 'N25Q128A' }, { status }, (host) => {
+        for (const frame of [ERASE, { opcode: 0x70, read: 1 }]) host.frame(frame);
+      }).rules;
+    expect([rules(0x2), rules(0)]).to.eql([[], ['no-write-enable']]);
+  });
+
   it('keeps a warning in a simulation, whose flash may pay WEL no heed', () => {
     expect(judged({}, 0x2)).to.eql(['warning no-write-enable', 1]);
   });

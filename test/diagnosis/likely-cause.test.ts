@@ -183,11 +183,21 @@ describe('the likely cause', () => {
       ),
       'one unknown opcode among good frames': frames(ID, { opcode: 0x4f, read: 3 }, READ),
       'an erase with no address before a poll': frames({ opcode: 0x06 }, { opcode: 0x20 }, STATUS),
+      'too few ones to end continuous read, which its finding names': (host) => {
+        host.frame({ opcode: 0xbb, lanes: '1-2-2', address: 0, mode: 0xa5, read: 2 });
+        host.send(0xff);
+        host.frame(READ);
+      },
       'a floating HOLD#': (host) => ((host.pullUps = 0), host.frame(READ), host.frame(ID)),
     };
     for (const [name, script] of Object.entries(mistakes)) {
       it(`for ${name}`, () => expect(causeOf(script)).to.equal(undefined));
     }
+
+    it('as XIP on one lane, which fits any frame, where a fault of the wires fits too', () => {
+      const backwards = raw([0x60], [0x40, 0x00, 0x80, 0x00, 0x5a], [0xa0, 0x00]);
+      expect(causeOf(backwards, { options: { part: 'N25Q128A' } })?.kind).to.equal('bit-order');
+    });
 
     it('against an option, nor by way of a part with QE fixed', () => {
       expect(causeOf(frames(QUAD_READ), { options: { status: '0' } })).to.equal(undefined);

@@ -110,7 +110,7 @@ describe('part files', () => {
     [{ name: undefined }, '"name" is missing'],
     [{ name: '<b>' }, '"name" must be letters, digits'],
     [{ extends: 'W25Q32' }, '"extends": there is no part "W25Q32"'],
-    [{ extends: undefined }, '"sizeBytes" is missing'],
+    [{ extends: undefined }, '"sizeBytes", '],
     [{ sizeByte: 1 }, 'there is no field "sizeByte"; did you mean "sizeBytes"?'],
     [{ sizeBytes: 3000000 }, '"sizeBytes" must be a power of two'],
     [{ jedecId: [1, 2] }, '"jedecId" must NOT have fewer than 3 items'],

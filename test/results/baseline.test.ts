@@ -7,7 +7,7 @@ import { applyBaseline, readBaseline } from '../../src/results/baseline.js';
 import type { RunResult } from '../../src/results/result.js';
 import { UserError } from '../../src/support/errors.js';
 import { tempDir } from '../helpers/cli.js';
-import { NS, type Host } from '../helpers/host.js';
+import { MS, NS, type Host } from '../helpers/host.js';
 import { cleanReads, play, shortGap, type Scene } from '../report/support.js';
 
 const run = async (script: (host: Host) => void, rest: Partial<Scene> = {}) =>
@@ -67,6 +67,17 @@ describe('a baseline', () => {
     expect(renderDetails(result)).to.include(
       'worse: tSHSL on flash: 1 time and at worst 2 ns, where the baseline has 2 times and at worst 15 ns',
     );
+  });
+
+  it('says that a wait for a busy flash has grown shorter', async () => {
+    const waits = (ms: number) => (host: Host) => {
+      host.send(0x06);
+      host.frame({ opcode: 0x20, address: 0 });
+      host.wait(ms * MS).frame({ opcode: 0x9f, read: 3 });
+    };
+    const baseline = await run(waits(10));
+    const worse = async (ms: number) => applyBaseline(await run(waits(ms)), baseline).baseline!.worse!.length;
+    expect([await worse(9), await worse(10), await worse(11)]).to.eql([1, 0, 0]);
   });
 
   describe('and what is folded into a known finding', () => {

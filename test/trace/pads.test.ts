@@ -205,6 +205,13 @@ describe("finding the chip's own pins", () => {
     expect(meaningOf('z'.repeat(500_000)).role).to.equal(undefined);
   });
 
+  it('says which pin is dead where no signals carry traffic, and the names allow one port', async () => {
+    const file = saved('t.vcd', toVcd(SAMPLES, { ...PINS, 'tb.sclk': () => '0' }));
+    const { exitCode, report } = await cliReport(['check', file, '--part', 'gd25b128e']);
+    expect(exitCode).to.equal(2);
+    expect(report.flashes[0].likelyCause.message).to.match(/^SCLK never moves/);
+  });
+
   it('suggests an expression for an SCLK that is only an enable, which then gives every clock', async () => {
     const bits = [0x06, 0x04, 0x06].flatMap((opcode) => [...`---${opcode.toString(2).padStart(8, '0')}-`]);
     const samples = bits.flatMap((bit, i) =>

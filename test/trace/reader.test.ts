@@ -5,6 +5,7 @@ import {
   CS_N,
   HOST_DRIVE_SHIFT,
   IO,
+  IO3_GLITCH,
   RESET_GLITCH,
   RESET_N,
   SCLK,
@@ -48,8 +49,8 @@ describe('reading value changes', () => {
     expect(word('110000')).to.equal(RESET_N | CS_N | SCLK);
   });
 
-  it('flags a pulse of no width on CS#, SCLK or RESET#, each time, and no mere change by way of X', async () => {
-    const body = '#0 1! 0! 1! 0" 1& b0 #\n#5 1" 0"\n#6 1" 0"\n#7 0!\n#7 1! 0!\n#8 0& 1&\n#9 x" 1"\n';
+  it('flags a pulse of no width on CS#, SCLK, RESET# or HOLD#, each time, and no mere change by way of X', async () => {
+    const body = '#0 1! 0! 1! 0" 1& b0 #\n#5 1" 0"\n#6 1" 0"\n#7 0!\n#7 1! 0!\n#8 0& 1&\n#9 x" 1"\n#10 b1000 # b0 #\n';
     expect(await stepsOf(vcd(body, { more: '$var wire 1 & rst $end' }), { reset: 'rst' })).to.deep.equal([
       [0, word('100000')],
       [5, word('100000') | SCLK_GLITCH],
@@ -57,6 +58,7 @@ describe('reading value changes', () => {
       [7, word('000000') | CS_GLITCH],
       [8, word('000000') | RESET_GLITCH],
       [9, word('010000')],
+      [10, word('010000') | IO3_GLITCH],
     ]);
   });
 
