@@ -143,7 +143,8 @@ export class Session {
     if (this.harnesses.some(({ commands }) => commands > 0)) {
       const reasons = this.harnesses.flatMap(({ checker }) => Object.keys(checker.summary().frameReasons ?? {}));
       const why = [...new Set([...findings.map(({ rule }) => rule), ...reasons])].join('; ');
-      return `no flash traffic seen: ${plural(frames, 'frame')}, but none that did its job (${why}); look at ${remedy}`;
+      const next = findings.some(({ severity }) => severity === 'warning') ? 'the warnings' : remedy;
+      return `no flash traffic seen: ${plural(frames, 'frame')}, but none that did its job (${why}); look at ${next}`;
     }
     if (this.harnesses.some(({ blindFrames }) => blindFrames > 0)) {
       return `no flash traffic seen: ${plural(frames, 'frame')}, but no opcode other than FFh, as when IO0 is stuck high; look at ${remedy}`;

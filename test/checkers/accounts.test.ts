@@ -151,7 +151,9 @@ describe('filler on IO0', () => {
 describe('a read that the end of the run meets', () => {
   it('is a warning inside its first byte, if no read has delivered one', () => {
     const endsAfter = (clocks: number, before: HostFrame) =>
-      brief(live({}, (host) => [host.frame(before), leaveOpen(host, [...beatsOf([3, 0, 0, 0], 1), ...released(clocks)])]));
+      brief(
+        live({}, (host) => [host.frame(before), leaveOpen(host, [...beatsOf([3, 0, 0, 0], 1), ...released(clocks)])]),
+      );
     const enable = { opcode: 0x06 };
     expect([endsAfter(7, enable), endsAfter(8, enable), endsAfter(7, READ)]).to.eql([['warning empty-read'], [], []]);
   });
@@ -257,7 +259,7 @@ describe('while CS# is still low', () => {
     ['unknown-opcode', {}, () => undefined, beatsOf([0x12], 1)],
     ['powered-down', { start: ['powered-down'] }, () => undefined, beatsOf([0x03], 1)],
     ['byte-boundary', {}, () => undefined, beatsOf([0x06, 0x02], 1)],
-    ['no-write-enable', {}, () => undefined, beatsOf([0x02, 0, 0], 1)],
+    ['no-write-enable', {}, () => undefined, beatsOf([0x02, 0, 0, 0, 0x5a], 1)],
     ['lost-opcode', { start: ['xip-dual'] }, () => undefined, beatsOf([0x03], 1)],
     ['contention', {}, () => undefined, [...beatsOf([0x05], 1), ...beatsOf([0], 2)]],
     ['suspended-read', { start: ['suspended'] }, () => undefined, beatsOf([0x03, 0xff, 0xff, 0, 0], 1)],

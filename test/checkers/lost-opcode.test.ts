@@ -33,7 +33,7 @@ describe('a frame of ones on IO0 alone that was to end QPI', () => {
         host.clocks(Array.from({ length: clocks }, () => ({ drive, value })));
         host.frame(READ);
       }).filter(({ severity }) => severity === 'error');
-    const [finding] = leaveOn(15, 1, 8);
+    const [finding] = leaveOn(13, 9, 8);
     expect(finding.notes.join()).to.include('failed to end it: its ones were not on all the lanes');
     expect(leaveOn(15, 15, 2)).to.eql([]);
   });

@@ -206,6 +206,7 @@ describe('ordinary traffic', () => {
       for (let extra = -48; extra < 0; extra++) host.frame({ ...FAST_READ, extra });
     },
     'a run that ends with CS# low': (host) => {
+      host.send(0x06);
       for (const io of beatsOf([0x02, 0], 1))
         host
           .set({ cs: 0, sclk: 0, io })

@@ -327,6 +327,10 @@ describe('finding the pins', () => {
       expect(await withFlags({ cs: '~en' })).to.equal('~en sclk io[0] io[1] io[2] io[3]');
     });
 
+    it('takes a select that is given the wrong way up as it is, so that the verdict can say so', async () => {
+      expect(await withFlags({ cs: 'en' })).to.equal('en sclk io[0] io[1] io[2] io[3]');
+    });
+
     it('takes each flag alone', async () => {
       const split: Signals = {
         'tb.cs_n': cs,
@@ -355,7 +359,6 @@ describe('finding the pins', () => {
       [{ sclk: 'sclk & tb.io' }, 'is a vector'],
       [{ sclk: 'sclk | | en' }, 'lacks a signal before "|"'],
       [{ io: 'tb.io', ioOe: 'tb.io[1:0]' }, 'as many lanes'],
-      [{ cs: 'en' }, 'no flash traffic seen'],
     ];
     for (const [flags, message] of refusals) {
       it(`refuses ${JSON.stringify(flags)}`, async () => expect(await withFlags(flags)).to.contain(message));

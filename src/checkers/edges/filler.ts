@@ -47,15 +47,15 @@ export class FillerChecks {
     const to = this.count === MOST_CHANGES ? this.changes[MOST_CHANGES - 1] : frame.clocks - frame.heldClocks;
     const wakes = command.action === 'release';
     const filler = wakes ? this.usual : this.byteAt(from);
-    for (let clock = from + (wakes ? 0 : 8); clock + 8 <= to; clock += 8) {
+    // After a prefetch that was cut inside a byte, the next command begins there.
+    const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (filler === 0x00 || filler === 0xff);
+    for (let clock = from + (wakes ? 0 : 8); clock + (ragged ? 1 : 8) <= to; clock += 8) {
       const byte = this.byteAt(clock);
       if (byte === filler || byte === 0x00 || byte === 0xff) continue;
       const steady = filler === 0x00 || filler === 0xff || filler === this.usual || clock - from > 8;
       // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
       const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
       if (!steady || again) return undefined;
-      // After a prefetch that was cut inside a byte, the next command begins there.
-      const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (filler === 0x00 || filler === 0xff);
       const first = this.changes[0];
       const starts = [clock, ...(ragged ? Array.from({ length: 8 }, (_, back) => first - back) : [])];
       starts.some((start) => start >= from && this.suspect(frame, endPs, this.byteAt(start), start));

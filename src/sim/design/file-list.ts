@@ -101,9 +101,10 @@ export function readList(file: string, into: Arguments, relative = false, outer:
       return value;
     });
   // Icarus takes a whole line as one name, so its users' lists have spaces without quotes.
-  const text = readText(file).replace(/^[ \t]*([^\s"#+-].* .*?\S)[ \t]*$/gm, (line, name: string) =>
-    fs.existsSync(locate(name)) ? `"${name}"` : line,
-  );
+  const text = readText(file).replace(/^.+$/gm, (line) => {
+    const name = line.trim();
+    return /^[^"#+-].* /.test(name) && fs.existsSync(locate(name)) ? `"${name}"` : line;
+  });
   const words = [...text.matchAll(WORD)].flatMap(([, word]) => (word ? [expand(unquote(word))] : []));
   readWords(words, into, { lists: [...outer, file], locate });
 }
