@@ -38,6 +38,16 @@ describe('images', () => {
     expect(load(`${words}:hex32be`)).to.deep.equal(atFFF0);
   });
 
+  it('reads long runs of words in either byte order, and names the line of one that does not fit', () => {
+    const long = Buffer.from(Array.from({ length: 9000 }, (_, i) => i * 29 + (i >> 8)));
+    const lines = (bytes: Buffer, digits: number) => bytes.toString('hex').replace(RegExp(`.{${digits}}`, 'g'), '$&\n');
+    const whole = [`0:${long.toString('hex')}`];
+    expect(load(saved('a.hex', lines(long, 2)))).to.deep.equal(whole);
+    expect(load(`${saved('a.hex', lines(long, 8))}:hex32be`)).to.deep.equal(whole);
+    expect(load(`${saved('a.hex', lines(Buffer.from(long).swap32(), 8))}:hex32le`)).to.deep.equal(whole);
+    expect(() => load(`${saved('a.hex', lines(long, 2))}@${PART_BYTES - 100}`)).to.throw('a.hex:101:');
+  });
+
   it('reads S-records of each width', () => {
     expect(load(objcopy('a.srec', '-O', 'srec'))).to.deep.equal(atFFF0);
     expect(load(objcopy('a.hex', '-O', 'srec', '--srec-forceS3'))).to.deep.equal(atFFF0);

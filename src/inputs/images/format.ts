@@ -117,9 +117,14 @@ export class ImageWriter {
     throw new UserError(`${file.path}${place}: ${cause}`);
   }
 
+  holds(addressInFile: number): boolean {
+    const address = (this.offset ?? 0) + addressInFile;
+    return address >= 0 && address < this.partSizeBytes;
+  }
+
   put(addressInFile: number, byte: number): void {
     const address = (this.offset ?? 0) + addressInFile;
-    if (!(address >= 0 && address < this.partSizeBytes)) this.refuse(addressInFile);
+    if (!this.holds(addressInFile)) this.refuse(addressInFile);
     if (this.given[address] && !this.format.laterHolds && this.bytes[address] !== byte) {
       this.fail(`this overlaps earlier data: the byte at ${hex(addressInFile, 6)} is given twice${this.overlapHint}`);
     }

@@ -13,11 +13,31 @@ function firstWords({ headText = '', head, size }: ImageFile): string[] {
   return tokens.filter((token) => !isComment(token) && !token.startsWith('@'));
 }
 
+/** Stores the run of plain, whole hex words that begins at `at`, if there is one. Gives its words and its characters. */
+type RunReader = (at: number, address: number) => readonly [words: number, length: number] | undefined;
+
+/** Nearly all of a large image is such runs, which are read many times faster than their words would be. */
+function runReader(text: string, out: ImageWriter, { bytes: width, littleEndian }: Word): RunReader {
+  const pattern = new RegExp(`(?:[\\da-f]{${2 * width}}\\s{1,64}){16,1024}`, 'iy');
+  return (at, address) => {
+    pattern.lastIndex = at;
+    const [run] = pattern.exec(text) ?? [];
+    if (run === undefined) return undefined;
+    const bytes = Buffer.from(run.replace(/\s+/g, ''), 'hex');
+    // Word by word, the one that does not fit is refused with its line.
+    if (!out.holds(address * width) || !out.holds(address * width + bytes.length - 1)) return undefined;
+    const turn = littleEndian ? width - 1 : 0;
+    for (let i = 0; i < bytes.length; i++) out.put(address * width + i, bytes[i ^ turn]);
+    return [bytes.length / width, run.length];
+  };
+}
+
 /** Calls `onWord` with each word's digits and address, and with whether an address or the end comes next. */
 function readWords(
   file: ImageFile,
   out: ImageWriter,
   onWord: (token: string, address: number, last: boolean) => void,
+  readRun?: RunReader,
 ): void {
   let address = 0;
   let held: string | undefined;
@@ -25,13 +45,16 @@ function readWords(
     if (held !== undefined) onWord(held, address++, last);
     held = undefined;
   };
-  for (const match of file.text().matchAll(TOKEN)) {
+  const tokens = new RegExp(TOKEN);
+  for (let match; (match = tokens.exec(file.text()));) {
     const token = match[0];
     if ((token[0] === '/' || token[0] === '#') && isComment(token)) continue;
     release(token.startsWith('@'));
     out.at = match.index;
     if (token.startsWith('/*')) out.fail('the comment is not closed');
-    if (!token.startsWith('@')) held = token;
+    const run = readRun?.(match.index, address);
+    if (run) [address, tokens.lastIndex] = [address + run[0], match.index + run[1]];
+    else if (!token.startsWith('@')) held = token;
     else if (/^[\da-f]{1,16}$/i.test(digitsOf(token))) address = parseInt(digitsOf(token), 16);
     else out.fail(`${quote(token)} is not a hex address`);
   }
@@ -53,7 +76,7 @@ export const MEMH: ImageFormat = {
     const word = named ?? BYTES;
     const fullDigits = word.bytes * 2;
     let allWhole = true;
-    readWords(file, out, (token, address, endsSection) => {
+    const onWord = (token: string, address: number, endsSection: boolean): void => {
       const digits = digitsOf(token);
       if (digits === '' || /[^\da-fxz]/i.test(digits)) out.fail(`${quote(token)} is not a hex number`);
       if (digits.length > fullDigits) {
@@ -64,7 +87,8 @@ export const MEMH: ImageFormat = {
       // objcopy ends a section with a word of fewer bytes. Anywhere else a short word has lost its leading zeros.
       if (digits.length < fullDigits) allWhole &&= endsSection && digits.length % 2 === 0;
       out.putWord(address * word.bytes, allWhole ? digits : padded(digits, fullDigits), word);
-    });
+    };
+    readWords(file, out, onWord, runReader(file.text(), out, word));
   },
 };
 
@@ -96,6 +120,7 @@ export const MEMB: ImageFormat = {
   hasWords: true,
   laterHolds: true,
   recognises(file) {
+    if (!/[01xz_]{3}/i.test(file.headText ?? '')) return false;
     const words = firstWords(file).map(digitsOf);
     const isBinary = words.length > 0 && words.every((word) => word.length > 2 && /^[01xz]+$/i.test(word));
     return isBinary && (new Set(words).size > 3 || /\.(?:mif|memb)$/i.test(file.path));
