@@ -163,6 +163,18 @@ describe("finding the chip's own pins", () => {
       expect(await lostWith(names, { 2: () => '0' })).to.deep.equal(['IO0', 4]);
     });
 
+    it('sees a dead pad among pads named only CS and CLK, but takes no system clock for one', async () => {
+      const judged = async (CLK: Signals[string]) => {
+        const pads = { 'tb.CS': () => '1', 'tb.CLK': CLK, 'tb.MOSI': mosi, 'tb.MISO': () => 'z' };
+        const between = SAMPLES.flatMap((sample) => [0, 1, 2].map((ps) => ({ ...sample, timePs: sample.timePs + ps })));
+        const { pins, played } = await play(toVcd(between, { ...inner, ...pads, 'tb.clk': ticking }));
+        return [pins['CS#'], played?.lost?.pin];
+      };
+      const ticking: Signals[string] = (_, index) => String(index & 1);
+      expect(await judged(sclk)).to.deep.equal(['tb.CS', 'CS#']);
+      expect(await judged(ticking)).to.deep.equal(['tb.u_ctl.spi_cs_n', undefined]);
+    });
+
     it('takes no signal from inside in place of one dead pad', async () => {
       const answering = { 0: cs, 3: miso };
       const names = ['flash_csb', 'flash_clk', 'flash_io0', 'flash_io1'];

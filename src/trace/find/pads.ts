@@ -123,13 +123,16 @@ function portAt(
       ({ meaning, variable }) => meaning.role === 'clock' && !meaning.decoy && variable.scope === select.variable.scope,
     );
   // A controller may be called "flash" too, but it has a clock of its own beside SCLK.
-  const hasSystemClock = beside.some((clock) => window.wave(clock.probe).levels.length > 2 * clockChanges + 2);
+  const isSystemClock = (clock: Signal): boolean => window.wave(clock.probe).levels.length > 2 * clockChanges + 2;
+  const hasSystemClock = beside.some(isSystemClock);
   const atChip = isFlashScope(select.variable.scope) && !hasSystemClock;
   // Whatever an instance is called, it may be the chip if its only clock is SCLK and nothing else answers.
   const mayBeChip =
     !best.answered && !hasSystemClock && select.meaning.stem.length === 0 && isInstanceApart(select, best.wiring.cs);
+  // So may a bare CLK be SCLK, if it is too slow for the system's.
+  const mayBeSclk = (clock: Signal): boolean => clock.meaning.plain || (!best.answered && !isSystemClock(clock));
   const [sclk] = beside
-    .filter((clock) => (atChip || mayBeChip || clock.meaning.plain) && affinity(clock, select) >= SAME_PORT)
+    .filter((clock) => (atChip || mayBeChip || mayBeSclk(clock)) && affinity(clock, select) >= SAME_PORT)
     .sort((a, b) => affinity(b, select) - affinity(a, select));
   if (!sclk) return undefined;
   const bursts = burstsOf(lowSpans(window.wave(select.probe), window), window.wave(sclk.probe), window);
