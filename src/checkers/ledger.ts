@@ -37,6 +37,8 @@ export class Ledger {
   private dueData: { readonly frame: Frame; readonly account: Account } | undefined;
   /** A read that the end of the run met inside its first byte. */
   private openRead: Omit<Tally, 'ordinary'> | undefined;
+  /** A read that entered continuous read and delivered nothing, as a start-up sequence does. */
+  private entering: Omit<Tally, 'ordinary'> | undefined;
   private readonly undefinedData: Tallies = new Map();
   private undriven = true;
   /** Frames under a low IO3 that may be HOLD#, and whether a flash has answered all the same. */
@@ -69,11 +71,15 @@ export class Ledger {
     if (outcome === CUT_SHORT) tally(this.cutShort, frame, endPs, account, worst);
     else if (outcome === STILL_OPEN && command?.direction === 'out' && clocks > frame.dataClock)
       this.openRead = { frame, endPs, count: 1 };
+    else if (changedMode && frame.byteCount === 0 && outcome?.class === 'didItsJob')
+      this.entering ??= frame.implied ? undefined : { frame, endPs, count: 1 };
     else if (outcome === UNDEFINED_DATA && !this.context.contended) tally(this.undefinedData, frame, endPs, account);
     else if (account.carriedOut && command?.direction === 'out' && clocks > frame.dataClock) {
       this.delivering.add(frame.opcode);
       this.arrayDelivered ||= command.action === 'read';
     }
+    if (frame.openStart && frame.endPs === undefined && account.carriedOut && visibility.live)
+      this.report('unaccounted-frame', { frame, endPs, count: 1 }, 'warning', idle.wordNeverHigh, 'CS# never high');
     for (const fact of facts) {
       if (fact.kind === 'undefined-data') this.undriven &&= fact.undriven;
       if (fact.kind !== 'low-hold') continue;
@@ -108,9 +114,9 @@ export class Ledger {
       this.classes.faulty += reads.ordinary;
       this.reasons.set(CUT_SHORT.why as string, (this.reasons.get(CUT_SHORT.why as string) ?? 0) - reads.ordinary);
     }
-    const { openRead } = this;
-    if (openRead && none && this.cutShort.size === 0)
-      this.report('empty-read', openRead, 'warning', () => idle.wordEmptyRead(openRead.frame, false, none));
+    const hollow = (none && this.openRead) || (!this.arrayDelivered && this.entering);
+    if (hollow && this.cutShort.size === 0)
+      this.report('empty-read', hollow, 'warning', () => idle.wordEmptyRead(hollow.frame, false, none));
     for (const reads of this.undefinedData.values()) {
       const word = (): Wording => idle.wordUndefinedData(reads.frame, undriven, none);
       this.report('undefined-data', reads, none ? 'error' : 'warning', word);

@@ -53,7 +53,9 @@ export class LostOpcodes {
     const stays = implied ? this.state.continuous !== undefined : frame.bus !== 'spi' && this.state.bus === frame.bus;
     const failedExit = allOnes && clocks >= 8 && stays && (implied || frame.opcode !== 0xff);
     const reads = !lost && !allOnes && executed && mode !== undefined;
-    if (!implied && frame.bus === 'spi' && clocks >= 8 && !allOnes && executed) this.idle = this.pins[7];
+    // An opcode that lacks a clock ends with the first of the address.
+    const steady = ((this.pins[6] ^ this.pins[7]) & besideIo0(4)) === 0;
+    if (!implied && frame.bus === 'spi' && clocks >= 8 && !allOnes && executed && steady) this.idle = this.pins[7];
     if (reads) this.usualMode = mode;
     if (failedExit) this.attempt = frame;
     else if (reads || (!this.state.continuous && (this.state.bus === 'spi' || (executed && !lost))))

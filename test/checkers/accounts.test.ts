@@ -94,6 +94,7 @@ describe('a run in which nothing did its job', () => {
 
 describe('a read that delivers no byte', () => {
   const cut = { ...FAST_READ, extra: -13 };
+  const entering = { ...QUAD_READ, mode: 0x20, read: 0 };
   const split = (host: Host) => [host.frame({ ...READ, read: 0 }), host.send(0xff, 0xff)];
   const cases: [string, Script, string[]][] = [
     ['is a prefetch beside one that does', (host) => [host.frame(cut), host.frame(FAST_READ)], []],
@@ -113,7 +114,16 @@ describe('a read that delivers no byte', () => {
       ['error empty-read'],
     ],
     ['is an error if no read delivers', (host) => [host.send(0x06), host.frame(cut)], ['error empty-read']],
-    ['did its job if it entered continuous read', (host) => host.frame({ ...QUAD_READ, mode: 0x20, read: 0 }), []],
+    [
+      'did its job if it entered continuous read',
+      (host) => [host.frame(entering), host.frame({ ...QUAD_READ, opcode: undefined })],
+      [],
+    ],
+    [
+      'but is a warning if no read follows that',
+      (host) => host.frame({ ...entering, read: 1, extra: -1 }),
+      ['warning empty-read'],
+    ],
   ];
   for (const [title, script, findings] of cases)
     it(title, () => expect(brief(live({ status: QE }, script))).to.eql(findings));
@@ -145,6 +155,31 @@ describe('filler on IO0', () => {
       );
     expect([after(0x06).rules, after(0x00).rules]).to.eql([['swallowed-command'], []]);
     expect(after(0x06).text).to.include('06h write enable from clock 44');
+  });
+});
+
+describe('a CS# that is never high', () => {
+  it('is a warning, though the one frame did its job (W25Q128JV 4.1)', () => {
+    const findingsOf = (tied: number) => {
+      const harness = harnessFor({});
+      const host = new Host({ step: (timePs, pins) => harness.step(timePs, pins & ~tied) });
+      leaveOpen(host, [...beatsOf([3, 0, 0, 0], 1), ...released(16)]);
+      harness.finish(host.nowPs);
+      return brief({ findings: harness.findings() });
+    };
+    expect([findingsOf(CS_N), findingsOf(0)]).to.eql([['warning unaccounted-frame'], []]);
+  });
+});
+
+describe('a low IO3 in the poll after the write that sets QE', () => {
+  it('is an error though this chip was done, and none once the host has read so', () => {
+    const rules = (pollsBefore: number) =>
+      live({ busyScale: 0 }, (host) => {
+        enabled(host, { opcode: 0x31, write: [2] });
+        for (let poll = 0; poll < pollsBefore; poll++) host.frame(STATUS);
+        host.clocks(beatsOf([0x05, 0], 1).map((beat) => ({ drive: 9, value: beat.value & 1 })));
+      }).rules;
+    expect([rules(0), rules(1)]).to.eql([['held-command'], []]);
   });
 });
 

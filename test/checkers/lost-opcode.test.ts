@@ -59,6 +59,15 @@ describe('in two states, a frame in continuous read whose IO0 spells an opcode',
     expect(finding.notes.join()).to.include('also fit legal traffic').and.include('output enables');
   });
 
+  it('also where the only opcode so far had a lane moving in its last clock', () => {
+    const script: Script = (host) => {
+      const opcode = beatsOf([0xeb], 1).with(7, { drive: 15, value: 9 });
+      host.clocks([...opcode, ...beatsOf([0, 0, 0, 0xa0], 4), ...released(6)]);
+      host.frame(READ);
+    };
+    expect(severities(setup, script)).to.eql(['warning']);
+  });
+
   it('is an error after a frame of ones that was too short, and names that frame (GD25Q127C 7.10)', () => {
     const leaveWith = (clocks: number) => (host: Host) => {
       host.frame(DUAL_READ);

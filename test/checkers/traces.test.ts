@@ -131,6 +131,27 @@ describe('the flash in a trace', () => {
     expect(rules({ image: [] }, () => 15)).to.eql([]);
   });
 
+  it('warns of X that one lane keeps for a part of the first bits, where all lanes would be a slow flash', () => {
+    const findingsOf = (lanes: number) => {
+      const harness = harnessFor({ ...B128E, visibility: { live: false, hostDrive: false } });
+      const flash = flashOf(B128E);
+      flash.write(0, PATTERN);
+      const seen = (x: number) => ((drivenValue(flash.port.drive) | x) << SEEN_SHIFT) | (x << SEEN_UNKNOWN_SHIFT);
+      let before = 0;
+      const step = (timePs: number, pins: number) => {
+        const drove = flash.port.drive;
+        flash.port.step(timePs, pins);
+        harness.step(timePs, pins | before);
+        if (flash.port.drive === drove || !flash.port.drive) return;
+        harness.step(timePs + 5 * NS, pins | (before = seen(drove ? 0 : lanes)));
+        if (!drove) harness.step(timePs + 9 * NS, pins | (before = seen(0)));
+      };
+      new Host({ step }).frame(QUAD_READ);
+      return harness.findings().map(({ rule, severity }) => `${severity} ${rule}`);
+    };
+    expect([2, IO, 0].map(findingsOf)).to.eql([['warning contention'], ['note flash-timing'], []]);
+  });
+
   it('shows a host that comes back before CS# rises as X after the last clock', () => {
     const harness = harnessFor({ ...B128E, visibility: { live: false, hostDrive: false } });
     const x = (1 << SEEN_SHIFT) | (1 << SEEN_UNKNOWN_SHIFT);

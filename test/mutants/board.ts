@@ -103,7 +103,9 @@ export class Board {
     const { index, pointer } = flash.decoder.output;
     const offset = pointer.addressAt(index) - this.program.fitted.imageAt;
     this.foughtAtEdge ||= differ !== 0 && rose && (index === 0 || (offset >= 0 && offset < IMAGE.length));
-    if (both) this.note(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
+    // A blind frame of ones may outlast the mode bits, and does no harm where the flash sends ones too.
+    if (both && (differ || !flash.decoder.io0High))
+      this.note(!differ ? 'fight of equals' : differ & pins ? 'one against zero' : 'zero against one');
   }
 
   /** What the host's receivers take: four levels, then four bits for those that could be either. */
@@ -123,7 +125,9 @@ export class Board {
     // To a flash that is taking write data, an opcode is more of that.
     if (this.flash.decoder.phase === 'data-in') return;
     // On as many lanes as the address of a continuous read, it is another address.
-    if (this.flash.decoder.clocks > 0 || lanes < (1 << (continuous?.addressLanes ?? BUS_LANES[bus])) - 1)
+    // After a stray clock it makes another opcode, which is judged as that.
+    const { clocks, phase } = this.flash.decoder;
+    if ((clocks > 0 && phase !== 'opcode') || lanes < (1 << (continuous?.addressLanes ?? BUS_LANES[bus])) - 1)
       this.note('lost opcode');
   }
 

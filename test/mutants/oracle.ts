@@ -72,7 +72,13 @@ function wasTold({ transfers }: Program, played: Host, other: Host): boolean {
   const write = transfers.findLastIndex(
     ({ command }, at) => at < flawed && /^(program|erase|write-(status|config))/.test(command?.action ?? ''),
   );
-  return other.history.some(({ status }, at) => at > write && at < flawed && status !== played.history[at]?.status);
+  // A host that misreads both answers alike was told all the same.
+  const answer = ({ history, board }: Host, at: number): string => {
+    const { status, startPs } = history[at] ?? {};
+    const frame = board.frames.find((each) => each.startPs >= startPs);
+    return `${status} ${frame?.command?.action.match(/^read-(status|flags)/) && frame.data.join()}`;
+  };
+  return other.history.some((_, at) => at > write && at < flawed && answer(other, at) !== answer(played, at));
 }
 
 /** One or the other. */

@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
+import { CS_N, SCLK, SEEN_SHIFT } from '../../src/model/pins.js';
+import { EarlyData } from '../../src/trace/sampling/early-data.js';
 import fc from 'fast-check';
 import type { Finding } from '../../src/checkers/result.js';
 import { CS_N, type Pins, SCLK } from '../../src/model/pins.js';
@@ -299,6 +301,23 @@ describe('what a capture says of itself', () => {
       const lastOfBit = (bit: number) => 10 + 3 * (32 + bit) + 2;
       for (const at of [3, 4, 9].map(lastOfBit)) samples[at] = samples[at].slice(0, 3) + samples[at + 1][3];
       expect(await framesOf(samples)).to.deep.include({ frames: ['55a30f'], rules: [] });
+    });
+
+    it('moves no data in a frame whose first clocks carry an address on other lanes too, as in DTR', () => {
+      const passed = (second: (clock: number) => number) => {
+        const timesPs: number[] = [];
+        const stage = new EarlyData({ step: (timePs) => timesPs.push(timePs), gap() {} }, 1);
+        const lanes = (io0: number, io1: number) => (io0 | (io1 << 1)) * (1 | (1 << SEEN_SHIFT));
+        stage.step(0, CS_N);
+        [...bitsOf([0x05, 0])].forEach((bit, clock) => {
+          const io1 = clock < 8 ? second(clock) : clock & 1;
+          stage.step(4 * clock + 1, lanes(+bit, io1));
+          stage.step(4 * clock + 3, lanes(+bit, io1) | SCLK);
+          if (clock === 12) stage.step(4 * clock + 4, lanes(+bit, io1 ^ 1) | SCLK);
+        });
+        return timesPs.includes(52);
+      };
+      expect([passed(() => 1), passed((clock) => clock & 1)]).to.deep.equal([false, true]);
     });
 
     it('still reads a flash whose data comes only in the last sample of each clock', async () => {

@@ -3,7 +3,7 @@ import type { Frame } from '../../model/frame.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER } from '../meter.js';
-import { contentionKey, wordPartlyX } from '../wording/contention.js';
+import { contentionKey, wordLateX, wordPartlyX } from '../wording/contention.js';
 import { inFrame, lanePins, relative } from '../wording/phrases.js';
 
 const BITS_SET = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
@@ -74,6 +74,24 @@ export class AnswerChecks {
       this.earliestPs = -Infinity;
       this.reportDelay('tCLQX', timePs, lanes);
     }
+  }
+
+  /** These lanes have stopped being X, later than the others. In the first bits, that is how a host looks that lets go late. */
+  cleared(timePs: number, lanes: number): boolean {
+    const { context, launchPs } = this;
+    const frame = context.frame as Frame;
+    const late = this.first && launchPs !== NEVER && timePs - launchPs > this.latestPs;
+    if (!late || !this.judgesX || context.contended || context.follower.allOnes) return false;
+    context.log.add({
+      rule: 'contention',
+      key: 'late X',
+      severity: 'warning',
+      timePs: launchPs,
+      interval: { fromPs: launchPs, toPs: timePs },
+      frame,
+      word: () => wordLateX(lanes, frame, timePs - launchPs),
+    });
+    return true;
   }
 
   private reportDelay(symbol: 'tCLQV' | 'tCLQX', timePs: number, lanes: number): void {

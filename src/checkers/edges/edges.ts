@@ -137,6 +137,7 @@ export class Edges {
     this.drive?.end(timePs, blind);
     this.answer?.end(timePs);
     this.filler.end(frame, timePs);
+    this.hold.end(timePs, frame);
     if (frame.endPs !== undefined) {
       this.read.end(timePs, frame, this.sclk === SCLK);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
@@ -228,7 +229,7 @@ export class Edges {
     this.select.begin(timePs, this.started, clockRose);
     this.reset.begin(timePs);
     this.clock.begin();
-    this.hold.forget();
+    this.hold.begin(timePs);
     this.filler.begin();
     this.read.begin(this.sclk === 0);
     this.answer?.begin();
@@ -292,6 +293,10 @@ export class Edges {
     const changed = before ^ pins;
     const alone = this.drive ? lanes & ~hostLanesOf(before | pins) : lanes;
     const moved = (seenValueOf(changed) | seenUnknownOf(changed)) & alone;
-    if (moved) this.answer?.change(timePs, moved, (seenUnknownOf(changed) & moved) !== 0);
+    if (!moved) return;
+    const wereX = seenValueOf(before) & seenUnknownOf(before) & lanes;
+    const clears = wereX !== 0 && wereX !== lanes && (seenUnknownOf(pins) & lanes) === 0;
+    if (clears && this.answer?.cleared(timePs, wereX)) return;
+    this.answer?.change(timePs, moved, (seenUnknownOf(changed) & moved) !== 0);
   }
 }

@@ -1,10 +1,12 @@
 /** The timing of HOLD#, WP# and RESET#. */
+import type { Operation } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import { hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../model/pins.js';
+import { HOLD_N, hostBits, isHigh, isLow, unknownBits, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import { frameText, inFrame, needs, relative } from '../wording/phrases.js';
+import { wordLuckyHold } from '../wording/idle-frames.js';
+import { causeFrame, frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
 function between(context: CheckContext, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
   return {
@@ -24,12 +26,36 @@ export class HoldChecks {
   private readonly lowHold: Meter;
   private fellPs = NEVER;
   private rosePs = NEVER;
+  /** IO3 was HOLD# when the host last knew the flash to be idle. */
+  private wasHold = false;
+  /** The status write that has ended that on this chip, but not yet on the slowest. */
+  private unconfirmed: Operation | undefined;
 
   constructor(private readonly context: CheckContext) {
     this.lowSetup = context.meter('tHLCH', between(context, 'HOLD# fell', 'before', 'a rising SCLK'));
     this.highSetup = context.meter('tHHCH', between(context, 'HOLD# rose', 'before', 'a rising SCLK'));
     this.highHold = context.meter('tCHHL', between(context, 'HOLD# fell', 'after', 'a rising SCLK'));
     this.lowHold = context.meter('tCHHH', between(context, 'HOLD# rose', 'after', 'a rising SCLK'));
+  }
+
+  begin(timePs: number): void {
+    const { holdLive, operations } = this.context.flash.state;
+    const operation = operations.unconfirmed?.operation;
+    const unsure = operation !== undefined && timePs - operation.startPs < operation.maxPs;
+    if (!unsure) this.wasHold = holdLive;
+    const lucky = unsure && !operations.running && this.wasHold && !holdLive && this.context.visibility.live;
+    this.unconfirmed = lucky ? operation : undefined;
+    this.forget();
+  }
+
+  /** Any other command than a status read comes too early as it is. */
+  end(timePs: number, frame: Frame): void {
+    const { unconfirmed, context } = this;
+    if (!unconfirmed || !frame.executed || frame.command?.action !== 'read-status') return;
+    if (!context.flash.decoder.firstPins.subarray(0, frame.clocks).some((pins) => isLow(pins, HOLD_N))) return;
+    const word = () => wordLuckyHold(frame, causeFrame(unconfirmed.cause));
+    const interval = { fromPs: frame.startPs, toPs: timePs };
+    context.log.add({ rule: 'held-command', key: 'unconfirmed', timePs: frame.startPs, interval, frame, word });
   }
 
   change(timePs: number, high: boolean, clockRosePs: number): void {
@@ -48,7 +74,7 @@ export class HoldChecks {
     this.forget();
   }
 
-  forget(): void {
+  private forget(): void {
     this.moved = false;
     this.fellPs = this.rosePs = NEVER;
   }

@@ -160,7 +160,7 @@ export const PROTOCOL_RULES = {
     severity: 'warning',
     summary: 'a frame that did no work, and is no known idiom',
     explanation:
-      'Every frame must do its job, be harmless in a known way, have a finding, or be out of sight. This one fits none of those.',
+      'Every frame must do its job, be harmless in a known way, have a finding, or be out of sight. This one fits none of those, or CS# was never high around it.',
     remedy: 'Find out what the host meant by the frame: the flash did nothing with it.',
   },
   'early-poll': {

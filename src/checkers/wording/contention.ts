@@ -55,6 +55,13 @@ export function wordPartlyX(lanes: number, frame: Frame, misread: boolean): Word
   return inRead(message, turnaroundHelp(frame), lanes, frame, misread);
 }
 
+export function wordLateX(lanes: number, frame: Frame, forPs: number): Wording {
+  const message = `${lanesText(lanes)} stayed X for ${formatTime(forPs)} of the first bits of read data, as when the host lets go late`;
+  const wording = inRead(message, turnaroundHelp(frame), lanes, frame, false);
+  const doubt = "it may also be a slow flash model; the host's output enables would settle which";
+  return { ...wording, notes: [...(wording.notes ?? []), doubt] };
+}
+
 export function wordCollision(lanes: number): Wording {
   return {
     message: `${lanesText(lanes)} turned X after the last clock of a read, as when the host drives while the flash still does`,

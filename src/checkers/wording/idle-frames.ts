@@ -58,6 +58,22 @@ export function wordLowHold(frame: Frame, measured: boolean, part: Part): Wordin
   };
 }
 
+export const wordNeverHigh = (): Wording => ({
+  message: 'CS# was low from the start of the run to its end, so all its clocks were one frame',
+  notes: ['a real flash may take no command until it has seen CS# fall (W25Q128JV datasheet 4.1)'],
+  help: 'drive CS# high at power-up and between commands',
+  pins: ['CS#', 'SCLK'],
+});
+
+export function wordLuckyHold(frame: Frame, write: Frame | undefined): Wording {
+  return {
+    message: `IO3 was low in ${commandText(frame)}, before the host had read that its status write was over; on a slower chip IO3 is still HOLD#`,
+    notes: [inFrame(frame)],
+    help: 'keep IO3 high until a status read shows WIP=0',
+    cause: write,
+  };
+}
+
 export function wordSwallowed(frame: Frame, command: Command, clock: number): Wording {
   return {
     message: `IO0 spelled ${commandText(command)} from clock ${clock + 1} of ${commandText(frame)}, where the flash does not listen`,

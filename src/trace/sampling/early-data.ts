@@ -8,6 +8,7 @@ import { FrameSniffer } from '../glance.js';
 import type { StepSink } from '../player.js';
 
 const IO1 = 2;
+const BESIDE_IO0 = 0b1110;
 
 export class EarlyData implements StepSink {
   private readonly sniffer = new FrameSniffer(true);
@@ -19,6 +20,9 @@ export class EarlyData implements StepSink {
   /** The clock from which the flash answers the command with this opcode. */
   private reply = { opcode: -1, clock: Infinity };
 
+  /** How often the other lanes moved in the first eight clocks. Once may be a drift; more is an address, and IO0 is no opcode. */
+  private strays = 0;
+
   constructor(
     private readonly next: StepSink,
     private readonly samplePs: number,
@@ -28,6 +32,9 @@ export class EarlyData implements StepSink {
     const before = this.pins;
     const answering = this.isAnswering();
     this.sniffer.step(timePs, pins);
+    const { frame, selected } = this.sniffer;
+    if (!selected || !frame?.clocks) this.strays = 0;
+    else if (frame.clocks < 8 && seenValueOf(pins ^ before) & BESIDE_IO0) this.strays++;
     const inPulse = answering && this.sniffer.selected && isHigh(before, SCLK);
     const falls = inPulse && isLow(pins, SCLK);
     if (falls && timePs - (this.heldPs ?? -Infinity) <= this.samplePs) this.heldPs = undefined;
@@ -52,7 +59,7 @@ export class EarlyData implements StepSink {
   /** Only the common commands count, none of which is DTR: there the middle of a pulse is a right time for data. */
   private isAnswering(): boolean {
     const { frame, selected } = this.sniffer;
-    if (!selected || !frame || frame.clocks <= 8) return false;
+    if (!selected || !frame || frame.clocks <= 8 || this.strays > 1) return false;
     if (frame.opcode !== this.reply.opcode) this.reply = { opcode: frame.opcode, clock: replyClockOf(frame.opcode) };
     return frame.clocks > this.reply.clock;
   }
