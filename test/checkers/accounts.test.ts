@@ -148,12 +148,19 @@ describe('filler on IO0', () => {
     ]);
   });
 
+  it('is a DTR read where its address would fit on both edges', () => {
+    const rules = (...bytes: number[]) => live({ part: 'W25Q128JV-IM' }, (host) => host.send(0xab, ...bytes)).rules;
+    expect([rules(0x0d, 0, 0), rules(0x0d, 0)]).to.eql([['swallowed-command'], []]);
+  });
+
   it('is a command where it follows a read that was cut inside a byte', () => {
     const after = (opcode: number) =>
       live({}, (host) =>
         host.clocks([...beatsOf([0x03, 0, 1, 0, 0], 1), ...beatsOf([0], 1).slice(5), ...beatsOf([opcode], 1)]),
       );
     expect([after(0x06).rules, after(0x00).rules]).to.eql([['swallowed-command'], []]);
+    const afterOnes = [...beatsOf([0x03, 0, 1, 0, 0xff], 1), ...beatsOf([0xff], 1).slice(5), ...beatsOf([0x06], 1)];
+    expect(live({}, (host) => host.clocks(afterOnes)).rules).to.eql(['swallowed-command']);
     expect(after(0x06).text).to.include('06h write enable from clock 44');
   });
 });
@@ -171,15 +178,16 @@ describe('a CS# that is never high', () => {
   });
 });
 
-describe('a low IO3 in the poll after the write that sets QE', () => {
+describe('a low or floating IO3 in the poll after the write that sets QE', () => {
   it('is an error though this chip was done, and none once the host has read so', () => {
-    const rules = (pollsBefore: number) =>
+    const rules = (pollsBefore: number, drive = 9) =>
       live({ busyScale: 0 }, (host) => {
         enabled(host, { opcode: 0x31, write: [2] });
         for (let poll = 0; poll < pollsBefore; poll++) host.frame(STATUS);
-        host.clocks(beatsOf([0x05, 0], 1).map((beat) => ({ drive: 9, value: beat.value & 1 })));
+        host.pullUps = 7;
+        host.clocks(beatsOf([0x05, 0], 1).map((beat) => ({ drive, value: beat.value & 1 })));
       }).rules;
-    expect([rules(0), rules(1)]).to.eql([['held-command'], []]);
+    expect([rules(0), rules(0, 1), rules(1)]).to.eql([['held-command'], ['held-command'], []]);
   });
 });
 

@@ -56,7 +56,7 @@ export class FillerChecks {
       // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
       const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
       if (!steady || again) return undefined;
-      const first = this.changes[0];
+      const first = this.changes[this.changes[0] === from && this.count > 1 ? 1 : 0];
       const starts = [clock, ...(ragged ? Array.from({ length: 8 }, (_, back) => first - back) : [])];
       starts.some((start) => start >= from && this.suspect(frame, endPs, this.byteAt(start), start));
       return undefined;
@@ -73,7 +73,7 @@ export class FillerChecks {
     const command = findCommand(flash.part, 'spi', opcode);
     const index = (clock - frame.dataClock) >> 3;
     const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
-    const needs = 8 + (command?.address ? 24 / command.addressLanes : 0);
+    const needs = 8 + (command?.address ? (command.dtr ? 12 : 24) / command.addressLanes : 0);
     if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return false;
     // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
     if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return false;

@@ -1,7 +1,7 @@
 /** The timing of HOLD#, WP# and RESET#. */
 import type { Operation } from '../../model/facts.js';
 import type { Frame } from '../../model/frame.js';
-import { HOLD_N, hostBits, isHigh, isLow, unknownBits, WP_N, type Pins } from '../../model/pins.js';
+import { HOLD_N, hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
@@ -52,7 +52,7 @@ export class HoldChecks {
   end(timePs: number, frame: Frame): void {
     const { unconfirmed, context } = this;
     if (!unconfirmed || !frame.executed || frame.command?.action !== 'read-status') return;
-    if (!context.flash.decoder.firstPins.subarray(0, frame.clocks).some((pins) => isLow(pins, HOLD_N))) return;
+    if (!context.flash.decoder.firstPins.subarray(0, frame.clocks).some((pins) => !isHigh(pins, HOLD_N))) return;
     const word = () => wordLuckyHold(frame, causeFrame(unconfirmed.cause));
     const interval = { fromPs: frame.startPs, toPs: timePs };
     context.log.add({ rule: 'held-command', key: 'unconfirmed', timePs: frame.startPs, interval, frame, word });

@@ -67,7 +67,7 @@ export const wordNeverHigh = (): Wording => ({
 
 export function wordLuckyHold(frame: Frame, write: Frame | undefined): Wording {
   return {
-    message: `IO3 was low in ${commandText(frame)}, before the host had read that its status write was over; on a slower chip IO3 is still HOLD#`,
+    message: `IO3 was not high in ${commandText(frame)}, before the host had read that its status write was over; on a slower chip IO3 is still HOLD#`,
     notes: [inFrame(frame)],
     help: 'keep IO3 high until a status read shows WIP=0',
     cause: write,
