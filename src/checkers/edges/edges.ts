@@ -41,6 +41,9 @@ const NO_LEVEL = -1;
 const EVERY_STEP = -1;
 const SEEN = (IO << SEEN_SHIFT) | (IO << SEEN_UNKNOWN_SHIFT);
 
+/** The lanes that a trace shows as X, and not as Z. */
+const seenXOf = (pins: Pins): number => seenValueOf(pins) & seenUnknownOf(pins);
+
 /** What must hold for a clock of read data to be judged as the one before it was, given the same edges. */
 export interface Steadiness {
   /** Masks over `Pins`: these do not move, and these are 0 as a bit ends. */
@@ -270,7 +273,7 @@ export class Edges {
   private launch(timePs: number, before: Pins, drove: number, launches: boolean): void {
     if (this.dtr) this.read.turn(timePs, launches);
     else this.read.fall(timePs, launches);
-    this.answer?.launch(timePs, drove, seenValueOf(before) & seenUnknownOf(before) & drove, launches);
+    this.answer?.launch(timePs, drove, seenXOf(before) & drove, launches);
   }
 
   private laneChange(timePs: number, before: Pins, pins: Pins, lanes: number): void {
@@ -294,7 +297,7 @@ export class Edges {
     const alone = this.drive ? lanes & ~hostLanesOf(before | pins) : lanes;
     const moved = (seenValueOf(changed) | seenUnknownOf(changed)) & alone;
     if (!moved) return;
-    const wereX = seenValueOf(before) & seenUnknownOf(before) & lanes;
+    const wereX = seenXOf(before) & lanes;
     const clears = wereX !== 0 && wereX !== lanes && (seenUnknownOf(pins) & lanes) === 0;
     if (clears && this.answer?.cleared(timePs, wereX)) return;
     this.answer?.change(timePs, moved, (seenUnknownOf(changed) & moved) !== 0);

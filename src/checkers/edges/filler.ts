@@ -1,6 +1,7 @@
 /** `swallowed-command`: IO0 while the flash answers on IO1, where a command goes unheard if CS# never rose before it. */
 import { isWrite } from '../../model/actions/writes.js';
 import type { Frame } from '../../model/frame.js';
+import { byteClocksOf } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
 import { hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
@@ -73,7 +74,7 @@ export class FillerChecks {
     const command = findCommand(flash.part, 'spi', opcode);
     const index = (clock - frame.dataClock) >> 3;
     const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
-    const needs = 8 + (command?.address ? (command.dtr ? 12 : 24) / command.addressLanes : 0);
+    const needs = 8 + (command?.address ? 3 * byteClocksOf(command, command.addressLanes) : 0);
     if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return false;
     // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
     if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return false;
