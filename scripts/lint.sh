@@ -37,7 +37,7 @@ c() {
   verilate="verilator --cc --timescale 1ns/1ps --Mdir $scratch -y tb"
   $verilate --timing --trace --prefix Vtop test/sim/bench/id_tb.v
   $verilate test/sim/bench/pins_top.v
-  $verilate test/bridge/fixtures/untimed.v
+  $verilate test/sim/bridge/fixtures/untimed.v
   for file in $(find $folders -name '*.cpp'); do
     c++ -std=c++20 -Wall -Wextra -Werror -fsyntax-only -DVM_TRACE_VCD=1 \
       -isystem "$include" -isystem "$include/vltstd" -isystem "$scratch" -Itb/shim -Itb/c "$file"

@@ -16,19 +16,19 @@ export { simulate } from './testbench/simulate.js';
 export type { Simulation } from './testbench/simulation.js';
 export { TimeoutError } from './testbench/waiting.js';
 export type { FlashHandle, Transaction } from './harness/handle.js';
-export type { WrittenWaiver as Waiver } from './inputs/waiver-spec.js';
+export type { WrittenWaiver as Waiver } from './harness/inputs/waiver-spec.js';
 
 // The model with no simulator: docs/api.md.
-export { parseFault } from './inputs/fault-spec.js';
-export { loadPart } from './inputs/part-file.js';
-export { loadState, saveState } from './inputs/state-file.js';
+export { parseFault } from './harness/inputs/fault-spec.js';
+export { loadPart } from './harness/inputs/part-file.js';
+export { loadState, saveState } from './harness/inputs/state-file.js';
 export type { FlashConfig } from './model/config.js';
-export { FlashDevice } from './device/flash-device.js';
+export { FlashDevice } from './model/device/flash-device.js';
 export type { Part } from './model/parts/part.js';
 
 // The JSON reports: docs/reports.md and docs/sweeps.md.
 export type { Coverage, Finding, Margin } from './checkers/result.js';
-export type { FlashResult, LikelyCause, RunResult } from './results/result.js';
+export type { FlashResult, LikelyCause, RunResult } from './harness/results/result.js';
 export type { SweepResult } from './sweep/result.js';
 
 export { ModelError } from './model/errors.js';

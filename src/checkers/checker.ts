@@ -1,5 +1,5 @@
 /** Judges the pins of one flash, and what the model makes of them. It only reads the model. */
-import type { Fact, FrameFact, OperationEvent, Transition } from '../model/facts.js';
+import type { Fact, FrameFact, OperationEvent, Transition } from '../model/events.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
@@ -9,7 +9,7 @@ import { CheckContext, type CheckerListener, type CheckerSettings, type Follower
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges, type Steadiness } from './edges/edges.js';
 import type { Account } from './frame-class.js';
-import { Ledger } from './ledger.js';
+import { Ledger } from './frame-counts.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';

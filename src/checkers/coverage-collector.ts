@@ -1,5 +1,5 @@
 /** Counts what the traffic exercised, in bins made from the part's own tables. No bin needs an error to hit it. */
-import type { Operation, OperationEvent, Transition } from '../model/facts.js';
+import type { Operation, OperationEvent, Transition } from '../model/events.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';

@@ -1,5 +1,5 @@
 /** The one function that says what became of a frame. */
-import type { FrameFact } from '../model/facts.js';
+import type { FrameFact } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { BUS_LANES, byteClocksOf } from '../model/parts/command.js';
 import { hasLanes, type Visibility } from '../model/pins.js';

@@ -1,5 +1,5 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
-import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/facts.js';
+import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
 import { commandFor, findCommand } from '../model/parts/part.js';
@@ -16,7 +16,7 @@ import type { FactOf } from './wording/hazards.js';
 import { wordLateData } from './wording/idle-frames.js';
 import { wordMismatch } from './wording/mismatch.js';
 import { BUS_NAMES, causeFrame, frameText, inFrame } from './wording/phrases.js';
-import { ignored, REFUSALS, wordLucky, wordRefusal, wordUnseenEnable, type WordedReason } from './wording/refusals.js';
+import { ignored, REFUSALS, wordLucky, wordRefusal, wordUnseenEnable, type WordedReason } from './wording/ignored.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   'nothing-to-suspend': 'there was nothing to suspend',

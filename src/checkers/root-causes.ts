@@ -1,5 +1,5 @@
 /** Finds the earlier finding that a fault follows from. For that it remembers the commands that were ignored. */
-import type { Cause } from '../model/facts.js';
+import type { Cause } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import { byteClocksOf, type Action } from '../model/parts/command.js';
 import { PARTS } from '../model/parts/index.js';

@@ -1,7 +1,7 @@
 /** Turns the command line and the configuration file into a command and its invocation. */
 import { existsSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { DEFAULT_CONFIG, NO_CONFIG, readConfig, type Config } from '../inputs/config.js';
+import { DEFAULT_CONFIG, NO_CONFIG, readConfig, type Config } from '../harness/inputs/config.js';
 import { flagName, keyName, overlayOptions, type OptionSpec } from '../support/option.js';
 import { packageVersion } from '../support/package.js';
 import { COMMANDS, loadOptions, type CommandSpec } from './command-table.js';

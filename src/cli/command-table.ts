@@ -21,8 +21,8 @@ export interface CommandSpec {
 
 const group = (title: string, load: OptionGroup['load']): OptionGroup => ({ title, load });
 
-const FLASH = group('Flash', async () => (await import('../inputs/options.js')).FLASH_OPTIONS);
-const VERDICT = group('Verdict', async () => (await import('../inputs/options.js')).VERDICT_OPTIONS);
+const FLASH = group('Flash', async () => (await import('../harness/inputs/options.js')).FLASH_OPTIONS);
+const VERDICT = group('Verdict', async () => (await import('../harness/inputs/options.js')).VERDICT_OPTIONS);
 const REPORT = group('Reports', async () => (await import('./options/report.js')).REPORT_OPTIONS);
 const RUN = group('Simulation', async () => (await import('./options/sim.js')).RUN_OPTIONS);
 const EXEC = group('Command', async () => (await import('./options/sim.js')).EXEC_OPTIONS);

@@ -1,4 +1,4 @@
-import type { Config } from '../inputs/config.js';
+import type { Config } from '../harness/inputs/config.js';
 import type { Written } from '../support/option.js';
 
 /** What a command is called with. */

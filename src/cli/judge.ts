@@ -1,8 +1,8 @@
 /** What `run`, `exec` and `check` share: one session, its reports, and the exit code. */
 import { explain } from '../harness/explain.js';
-import type { Outcome, RunResult, Source } from '../results/result.js';
+import type { Outcome, RunResult, Source } from '../harness/results/result.js';
 import { Session } from '../harness/session.js';
-import { checkPossible, resolveSettings } from '../inputs/settings.js';
+import { checkPossible, resolveSettings } from '../harness/inputs/settings.js';
 import { interruptible } from './interrupt.js';
 import { EXIT, type Invocation } from './invocation.js';
 import { openReports } from './reporting.js';

@@ -4,14 +4,14 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_CONFIG } from '../inputs/config.js';
-import { uncheckedRun } from '../results/verdict.js';
+import { DEFAULT_CONFIG } from '../harness/inputs/config.js';
+import { uncheckedRun } from '../harness/results/verdict.js';
 import { isObject } from '../support/stored.js';
 import { readJson } from '../support/text-file.js';
 import { summarize } from '../sweep/summary.js';
-import { FORMATS, type Format } from '../writers/formats.js';
-import { openRunReports } from '../writers/run-reports.js';
-import { openSweepReports } from '../writers/sweep-reports.js';
+import { FORMATS, type Format } from '../report/files/formats.js';
+import { openRunReports } from '../report/files/run-reports.js';
+import { openSweepReports } from '../report/files/sweep-reports.js';
 import { MATRIX_OPTIONS } from './options/sweep.js';
 
 const HEAD_BYTES = 4096;

@@ -1,14 +1,14 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
-import { DEFAULT_CONFIG } from '../inputs/config.js';
-import type { Recorder } from '../recording/recorder.js';
-import type { TapFactory } from '../recording/tap.js';
+import { DEFAULT_CONFIG } from '../harness/inputs/config.js';
+import type { Recorder } from '../harness/recording/recorder.js';
+import type { TapFactory } from '../harness/recording/tap.js';
 import { paletteFor } from '../report/colour.js';
 import { printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
-import type { RunResult } from '../results/result.js';
+import type { RunResult } from '../harness/results/result.js';
 import { flagName, parseOptions } from '../support/option.js';
-import { repositoryFile } from '../writers/formats.js';
-import { openRunReports } from '../writers/run-reports.js';
+import { repositoryFile } from '../report/files/formats.js';
+import { openRunReports } from '../report/files/run-reports.js';
 import { isOnGitHub, tellGitHub } from './github.js';
 import type { Invocation } from './invocation.js';
 import { REPORT_OPTIONS } from './options/report.js';
@@ -61,7 +61,7 @@ function inputsOf({ args, written }: Invocation): [string, string][] {
 
 async function comparisonWith(file: string | undefined): Promise<(result: RunResult) => RunResult> {
   if (file === undefined) return (result) => result;
-  const { applyBaseline, readBaseline } = await import('../results/baseline.js');
+  const { applyBaseline, readBaseline } = await import('../harness/results/baseline.js');
   const baseline = readBaseline(file);
   return (result) => applyBaseline(result, baseline);
 }

@@ -5,7 +5,7 @@ import { renderSweepMarkdown, sweepAnnotations } from '../report/sweep/github.js
 import { renderSweep } from '../report/sweep/terminal.js';
 import { parseOptions } from '../support/option.js';
 import type { SweepResult } from '../sweep/result.js';
-import { openSweepReports } from '../writers/sweep-reports.js';
+import { openSweepReports } from '../report/files/sweep-reports.js';
 import { isOnGitHub, tellGitHub } from './github.js';
 import type { Invocation } from './invocation.js';
 import { exitCode } from './judge.js';

@@ -1,7 +1,7 @@
 /** Gives the search for a likely cause new flashes to replay on. */
 import type { Finding } from '../checkers/result.js';
-import { findLikelyCause } from '../diagnosis/likely-cause.js';
-import type { LikelyCause, Source } from '../results/result.js';
+import { findLikelyCause } from '../checkers/cause/likely-cause.js';
+import type { LikelyCause, Source } from './results/result.js';
 import { FlashHarness } from './harness.js';
 
 /** `failing`: those of the flash's findings that are to be explained. `pins`: the signals of a waveform. */

@@ -1,5 +1,5 @@
 /** A flash's handle for a test in another language. Bytes travel as hex text. */
-import { hexOf } from '../recording/transaction.js';
+import { hexOf } from './recording/transaction.js';
 import { UserError } from '../support/errors.js';
 import type { FlashHandle } from './handle.js';
 

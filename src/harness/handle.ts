@@ -1,10 +1,10 @@
 /** What a test holds of a running flash. Nothing here moves a pin or takes simulated time. */
 import type { Coverage, Finding, Margin } from '../checkers/result.js';
-import { parseFault } from '../inputs/fault-spec.js';
-import { loadState, saveState } from '../inputs/state-file.js';
+import { parseFault } from './inputs/fault-spec.js';
+import { loadState, saveState } from './inputs/state-file.js';
 import type { Frame } from '../model/frame.js';
-import type { FlashResult, LikelyCause } from '../results/result.js';
-import { counts } from '../results/verdict.js';
+import type { FlashResult, LikelyCause } from './results/result.js';
+import { counts } from './results/verdict.js';
 import { diagnose } from './diagnose.js';
 import type { FlashHarness } from './harness.js';
 

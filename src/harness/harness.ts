@@ -1,17 +1,17 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
 import { Checker } from '../checkers/checker.js';
 import type { Finding, Waiver } from '../checkers/result.js';
-import { Tape } from '../diagnosis/tape.js';
-import { follow } from '../follower/follow.js';
-import type { HostIntent } from '../follower/host-intent.js';
-import { RecordedFlash } from '../follower/recorded-flash.js';
-import { loadImage } from '../inputs/images/image.js';
-import type { FlashOptions } from '../inputs/options.js';
-import { flashConfig } from '../inputs/settings.js';
-import { loadState } from '../inputs/state-file.js';
+import { Tape } from '../checkers/cause/replay-buffer.js';
+import { follow } from '../checkers/monitor/attach.js';
+import type { HostIntent } from '../model/intent/host-intent.js';
+import { RecordedFlash } from '../checkers/monitor/recorded-flash.js';
+import { loadImage } from './inputs/images/image.js';
+import type { FlashOptions } from './inputs/options.js';
+import { flashConfig } from './inputs/settings.js';
+import { loadState } from './inputs/state-file.js';
 import type { BackDoor } from '../model/back-door.js';
 import type { Snapshot } from '../model/config.js';
-import type { FlashListener } from '../model/facts.js';
+import type { FlashListener } from '../model/events.js';
 import { Flash } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import { notModelledText } from '../model/not-modelled.js';
@@ -19,10 +19,10 @@ import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
 import type { Segment } from '../model/state/memory.js';
 import type { Steps } from '../model/steps.js';
-import type { FlashTap, TapFactory } from '../recording/tap.js';
-import type { FlashResult } from '../results/result.js';
+import type { FlashTap, TapFactory } from './recording/tap.js';
+import type { FlashResult } from './results/result.js';
 import { formatTime } from '../support/units.js';
-import { takeSteps } from './bursts.js';
+import { takeSteps } from './steady-runs.js';
 
 export interface Contents {
   readonly state?: Snapshot;

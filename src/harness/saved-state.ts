@@ -1,6 +1,6 @@
 /** `--save-state` at the end of a run. */
 import { operationText } from '../checkers/wording/phrases.js';
-import { saveState } from '../inputs/state-file.js';
+import { saveState } from './inputs/state-file.js';
 import type { FlashHarness } from './harness.js';
 
 /**

@@ -1,16 +1,16 @@
 /** One run: any number of flashes, and the result that they give together. */
 import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
-import { loadPart } from '../inputs/part-file.js';
-import type { Settings } from '../inputs/settings.js';
+import { loadPart } from './inputs/part-file.js';
+import type { Settings } from './inputs/settings.js';
 import { ModelError } from '../model/errors.js';
 import { PARTS } from '../model/parts/index.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
-import type { TapFactory } from '../recording/tap.js';
-import { coverageGate } from '../results/coverage-gate.js';
-import type { FlashResult, Outcome, RunResult, Source } from '../results/result.js';
-import { counts, withVerdict } from '../results/verdict.js';
+import type { TapFactory } from './recording/tap.js';
+import { coverageGate } from './results/coverage-gate.js';
+import type { FlashResult, Outcome, RunResult, Source } from './results/result.js';
+import { counts, withVerdict } from './results/verdict.js';
 import { UserError } from '../support/errors.js';
 import { hexDigits, plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';

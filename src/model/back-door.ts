@@ -1,6 +1,6 @@
 /** What `FlashDevice` shows of its model. The rest of `Flash` is not public. */
 import type { Snapshot } from './config.js';
-import type { Activity } from './facts.js';
+import type { Activity } from './events.js';
 import type { Fault, InjectedFault } from './fault.js';
 import type { Bus } from './parts/command.js';
 import type { Part } from './parts/part.js';

@@ -11,7 +11,7 @@ import {
   type Snapshot,
 } from './config.js';
 import { ModelError } from './errors.js';
-import type { Activity, FlashListener } from './facts.js';
+import type { Activity, FlashListener } from './events.js';
 import type { Fault, InjectedFault } from './fault.js';
 import type { Bus } from './parts/command.js';
 import { WEL, WIP, type Part } from './parts/part.js';

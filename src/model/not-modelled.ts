@@ -1,5 +1,5 @@
 /** What a part has and the model lacks. */
-import type { NotModelled } from './facts.js';
+import type { NotModelled } from './events.js';
 import { commandsOf, type Part } from './parts/part.js';
 
 const opcodeText = (opcode = 0): string => `${opcode.toString(16).toUpperCase().padStart(2, '0')}h`;

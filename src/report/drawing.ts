@@ -1,6 +1,6 @@
 /** A few lines of text that show the pins around a finding, with its interval marked. */
 import type { Finding, Interval } from '../checkers/result.js';
-import { driverOf, levelOf, PIN_BITS, PIN_NAMES, type Clip, type Level, type Pads } from '../recording/wave.js';
+import { driverOf, levelOf, PIN_BITS, PIN_NAMES, type Clip, type Level, type Pads } from '../harness/recording/wave.js';
 import type { PinName } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import type { Palette } from './colour.js';

@@ -1,6 +1,6 @@
 /** One finding as a compiler would print it. */
 import type { Finding, Severity } from '../checkers/result.js';
-import type { Clip } from '../recording/wave.js';
+import type { Clip } from '../harness/recording/wave.js';
 import { PLAIN, type Colour, type Palette } from './colour.js';
 import { drawFinding } from './drawing.js';
 import { oneLine } from './escape.js';

@@ -1,5 +1,5 @@
 /** Workflow commands that GitHub Actions shows as annotations on the job and the pull request. */
-import type { RunResult } from '../results/result.js';
+import type { RunResult } from '../harness/results/result.js';
 import { clipped, printable } from './escape.js';
 import { explanationOf } from './finding.js';
 import { causeText, entriesOf, headline, likelyCausesOf, problemsOf, remarksOf, severityLabel } from './wording.js';

@@ -1,7 +1,7 @@
 /** A GTKWave save file that opens the annotated VCD arranged, at the first finding, with a marker on each. */
-import type { FlashRecord } from '../recording/full-record.js';
-import { pinsOf } from '../recording/wave.js';
-import type { RunResult } from '../results/result.js';
+import type { FlashRecord } from '../harness/recording/full-record.js';
+import { pinsOf } from '../harness/recording/wave.js';
+import type { RunResult } from '../harness/results/result.js';
 import { oneLine } from './escape.js';
 import type { TimeBase } from './time-base.js';
 import { DECODED_SIGNALS, scopeNames, wireName } from './vcd.js';

@@ -1,7 +1,7 @@
 /** JUnit XML as GitLab and Jenkins read it: a suite for the run, and one for each flash with a case for each rule. */
 import { RULE_NAMES } from '../checkers/catalogue.js';
-import type { FlashResult, RunResult } from '../results/result.js';
-import { coverageShortfall } from '../results/verdict.js';
+import type { FlashResult, RunResult } from '../harness/results/result.js';
+import { coverageShortfall } from '../harness/results/verdict.js';
 import { coverageHoles, coverageSummary } from './coverage.js';
 import { markup, oneLine, type Markup } from './escape.js';
 import { renderCause, renderFinding, type ClipSource } from './finding.js';

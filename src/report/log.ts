@@ -1,6 +1,6 @@
 /** Frames as text: JSON Lines for programs, and a log for people. */
-import type { StreamedFrame } from '../recording/transaction-tap.js';
-import { commandLabel, wasRefused, type Transaction } from '../recording/transaction.js';
+import type { StreamedFrame } from '../harness/recording/transaction-tap.js';
+import { commandLabel, wasRefused, type Transaction } from '../harness/recording/transaction.js';
 import { hex, plural } from '../support/units.js';
 import { oneLine } from './escape.js';
 

@@ -1,6 +1,6 @@
 /** The margin table, as cells of text for any format. */
 import type { Margin } from '../checkers/result.js';
-import type { FlashResult, RunResult } from '../results/result.js';
+import type { FlashResult, RunResult } from '../harness/results/result.js';
 import { formatFrequency, formatTime } from '../support/units.js';
 
 export interface MarginRow {

@@ -1,5 +1,5 @@
 /** A summary in GitHub-flavoured Markdown, for a job summary or a merge request. */
-import type { FlashResult, RunResult } from '../results/result.js';
+import type { FlashResult, RunResult } from '../harness/results/result.js';
 import { plural } from '../support/units.js';
 import { coverageMarkdown, coverageSummary } from './coverage.js';
 import { clipped, escapeMarkdown as plain, escapeXml, oneLine, printable } from './escape.js';

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { RULES } from '../checkers/catalogue.js';
-import type { RunResult } from '../results/result.js';
+import type { RunResult } from '../harness/results/result.js';
 import { clipped } from './escape.js';
 import { explanationOf } from './finding.js';
 import * as words from './wording.js';

@@ -1,5 +1,5 @@
 /** The report for the terminal: the likely cause, findings, each flash's margins, and last what fails the run. */
-import type { FlashResult, RunResult } from '../results/result.js';
+import type { FlashResult, RunResult } from '../harness/results/result.js';
 import { formatTime, plural } from '../support/units.js';
 import { PLAIN, type Colour, type Palette } from './colour.js';
 import { coverageHoles, coverageSummary } from './coverage.js';

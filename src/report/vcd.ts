@@ -1,6 +1,6 @@
 /** The annotated VCD: the pins, and signals that say in words what they mean. */
-import type { FlashRecord, RecordSignal } from '../recording/full-record.js';
-import { FLASH_DRIVE_SHIFT, levelOf, PIN_BITS, pinsOf, type Pads } from '../recording/wave.js';
+import type { FlashRecord, RecordSignal } from '../harness/recording/full-record.js';
+import { FLASH_DRIVE_SHIFT, levelOf, PIN_BITS, pinsOf, type Pads } from '../harness/recording/wave.js';
 import { HOST_DRIVE_SHIFT, IO, type PinName } from '../model/pins.js';
 import { AsciiWriter } from './ascii-writer.js';
 import type { TimeBase } from './time-base.js';

@@ -1,7 +1,7 @@
 /** The sentences that all formats share, so that they say the same thing in the same words. */
 import type { Finding, Waiver } from '../checkers/result.js';
-import type { FlashResult, LikelyCause, RunResult } from '../results/result.js';
-import { counts, coverageShortfall } from '../results/verdict.js';
+import type { FlashResult, LikelyCause, RunResult } from '../harness/results/result.js';
+import { counts, coverageShortfall } from '../harness/results/verdict.js';
 import { shellWord } from '../support/shell.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
 

@@ -1,7 +1,7 @@
 /** Finding cocotb, setting up its run, and reading its results. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { BenchTest, Outcome } from '../results/result.js';
+import type { BenchTest, Outcome } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
 import { pythonEnvironment, pythons, VENV_INSTALL } from './tools/python.js';
 import type { Job } from './serve.js';

@@ -1,7 +1,7 @@
 /** Tells a bench that failed, which is exit 1, from a run that could not be checked to its end, which is exit 2. */
 import { constants } from 'node:os';
-import type { Bridge } from '../bridge/server.js';
-import type { Outcome } from '../results/result.js';
+import type { Bridge } from './bridge/server.js';
+import type { Outcome } from '../harness/results/result.js';
 import { plural } from '../support/units.js';
 import type { Ending } from './tools/process.js';
 

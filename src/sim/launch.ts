@@ -1,7 +1,7 @@
 /** Runs a build against the flash. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Outcome } from '../results/result.js';
+import type { Outcome } from '../harness/results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { suggestModels } from './adapt/hook.js';

@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
-import { Bridge } from '../bridge/server.js';
+import { Bridge } from './bridge/server.js';
 import { explain } from '../harness/explain.js';
-import type { Outcome } from '../results/result.js';
+import type { Outcome } from '../harness/results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { judgeEnding, OutputWatch } from './ending.js';

@@ -1,6 +1,6 @@
 /** Joins the shards of a sweep, or the reports of separate runs. */
-import { validateReport } from '../results/report-schema.js';
-import type { RunResult } from '../results/result.js';
+import { validateReport } from '../harness/results/report-schema.js';
+import type { RunResult } from '../harness/results/result.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { readJson } from '../support/text-file.js';

@@ -1,6 +1,6 @@
 /** From axes to the list of jobs. */
-import type { Config } from '../inputs/config.js';
-import { checkPossible, resolveSettings } from '../inputs/settings.js';
+import type { Config } from '../harness/inputs/config.js';
+import { checkPossible, resolveSettings } from '../harness/inputs/settings.js';
 import { ModelError } from '../model/errors.js';
 import { UserError } from '../support/errors.js';
 import { flagName, overlayOptions, type OptionTable, type Written } from '../support/option.js';

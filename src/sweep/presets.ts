@@ -1,5 +1,5 @@
 /** Ready-made axes, from the parts' own tables. */
-import { FLASH_OPTIONS } from '../inputs/options.js';
+import { FLASH_OPTIONS } from '../harness/inputs/options.js';
 import { needsQe, START_STATES, startStatesOf } from '../model/config.js';
 import { cornersOf } from '../model/parts/limits.js';
 import { bitMask, type Part } from '../model/parts/part.js';

@@ -1,6 +1,6 @@
 /** The result of a sweep. Plain data: this is its JSON report, field for field. */
 import type { Coverage, Margin } from '../checkers/result.js';
-import type { CoverageGate, RunResult } from '../results/result.js';
+import type { CoverageGate, RunResult } from '../harness/results/result.js';
 
 export interface Axis {
   readonly name: string;

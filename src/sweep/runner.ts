@@ -1,8 +1,8 @@
 /** Runs the jobs of a sweep side by side, and takes up an interrupted sweep. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { RunResult } from '../results/result.js';
-import { withVerdict } from '../results/verdict.js';
+import type { RunResult } from '../harness/results/result.js';
+import { withVerdict } from '../harness/results/verdict.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';

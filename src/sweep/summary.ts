@@ -1,7 +1,7 @@
 /** Many runs as one verdict. */
 import { PARTS } from '../model/parts/index.js';
-import { coverageByPart, coverageGate } from '../results/coverage-gate.js';
-import { coverageShortfall } from '../results/verdict.js';
+import { coverageByPart, coverageGate } from '../harness/results/coverage-gate.js';
+import { coverageShortfall } from '../harness/results/verdict.js';
 import { keyName } from '../support/option.js';
 import { plural } from '../support/units.js';
 import { whyImpossible } from './plan.js';

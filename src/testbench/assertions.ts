@@ -1,7 +1,7 @@
 /** Chai assertions on a flash. They need nothing of chai but the two arguments that it gives a plugin. */
 import type { RuleName } from '../checkers/catalogue.js';
-import { parseRule } from '../inputs/waiver-spec.js';
-import { counts } from '../results/verdict.js';
+import { parseRule } from '../harness/inputs/waiver-spec.js';
+import { counts } from '../harness/results/verdict.js';
 import { UserError } from '../support/errors.js';
 import type { Suggested } from '../support/option.js';
 import { hex, plural } from '../support/units.js';

@@ -1,7 +1,7 @@
 /** Ends a simulation: judges the test, and writes its reports. */
 import type { Session } from '../harness/session.js';
-import type { RunResult, Source } from '../results/result.js';
-import { coverageShortfall, withVerdict } from '../results/verdict.js';
+import type { RunResult, Source } from '../harness/results/result.js';
+import { coverageShortfall, withVerdict } from '../harness/results/verdict.js';
 import { causeOf } from '../support/errors.js';
 import { plural } from '../support/units.js';
 import { amend, textOf, type Evidence } from './evidence.js';

@@ -1,5 +1,5 @@
 /** The flash options of the command line, in the types that a program would give them. */
-import type { WrittenFlashOptions } from '../inputs/options.js';
+import type { WrittenFlashOptions } from '../harness/inputs/options.js';
 import type { StartState } from '../model/config.js';
 import type { PartName } from '../model/parts/index.js';
 import type { Suggested, Written } from '../support/option.js';

@@ -1,6 +1,6 @@
 /** A simulation that has started. */
 import type { FlashHandle } from '../harness/handle.js';
-import type { RunResult } from '../results/result.js';
+import type { RunResult } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
 import type { Value } from './bits.js';
 import { AHB_LITE } from './bus/ahb-lite.js';

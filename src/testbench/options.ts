@@ -1,8 +1,8 @@
 /** The options of `simulate`, and their way into a session's settings. */
 import type { RuleName } from '../checkers/catalogue.js';
-import { FLASH_OPTIONS } from '../inputs/options.js';
-import { checkPossible, resolveSettings, type Settings } from '../inputs/settings.js';
-import { parseWaiver, type WrittenWaiver } from '../inputs/waiver-spec.js';
+import { FLASH_OPTIONS } from '../harness/inputs/options.js';
+import { checkPossible, resolveSettings, type Settings } from '../harness/inputs/settings.js';
+import { parseWaiver, type WrittenWaiver } from '../harness/inputs/waiver-spec.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, rejectUnknownKeys, type Suggested, type Written } from '../support/option.js';
 import type { Traffic } from './bus/traffic.js';

@@ -1,7 +1,7 @@
 /** Ends a driver that polls for ever. Each of its waits is short, so no time-out would. */
 import type { FlashHarness } from '../harness/harness.js';
 import { hash } from '../model/random.js';
-import type { TapFactory } from '../recording/tap.js';
+import type { TapFactory } from '../harness/recording/tap.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural } from '../support/units.js';
 import { TimeoutError } from './waiting.js';

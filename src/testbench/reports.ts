@@ -1,10 +1,10 @@
 /** The report files of a test. */
-import type { TapFactory } from '../recording/tap.js';
-import type { RunResult } from '../results/result.js';
+import type { TapFactory } from '../harness/recording/tap.js';
+import type { RunResult } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, rejectUnknownKeys, text, vcdFile } from '../support/option.js';
-import { FORMATS } from '../writers/formats.js';
-import { openRunReports, type ReportKind } from '../writers/run-reports.js';
+import { FORMATS } from '../report/files/formats.js';
+import { openRunReports, type ReportKind } from '../report/files/run-reports.js';
 import { pathOf, type DesignOptions, type Path } from './design/compile.js';
 import type { FlashOptions } from './flash-options.js';
 

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { explain } from '../harness/explain.js';
 import { Session } from '../harness/session.js';
-import { resolveSettings } from '../inputs/settings.js';
-import type { Source } from '../results/result.js';
+import { resolveSettings } from '../harness/inputs/settings.js';
+import type { Source } from '../harness/results/result.js';
 import { Buses } from './bus/connect.js';
 import { overlayTraffic } from './bus/traffic.js';
 import { DesignSignals } from './design-signals.js';

@@ -1,6 +1,6 @@
 /** What a test holds of a running design. */
 import type { FlashHandle } from '../harness/handle.js';
-import type { RunResult } from '../results/result.js';
+import type { RunResult } from '../harness/results/result.js';
 import type { Value } from './bits.js';
 import type { AHB_LITE } from './bus/ahb-lite.js';
 import type { APB } from './bus/apb.js';

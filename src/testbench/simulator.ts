@@ -1,7 +1,7 @@
 /** The simulator's process, from its first exchange to its end. */
 import { StringDecoder } from 'node:string_decoder';
-import { CHANNEL } from '../bridge/wire.js';
-import type { Outcome } from '../results/result.js';
+import { CHANNEL } from '../sim/bridge/wire.js';
+import type { Outcome } from '../harness/results/result.js';
 import type { Session } from '../harness/session.js';
 import { start, type Running } from '../sim/launch.js';
 import type { Build } from '../sim/spec.js';

@@ -2,7 +2,7 @@
 import type { Finding } from '../checkers/result.js';
 import { FlashHandle } from '../harness/handle.js';
 import type { FlashHarness } from '../harness/harness.js';
-import { counts } from '../results/verdict.js';
+import { counts } from '../harness/results/verdict.js';
 import { plural } from '../support/units.js';
 import type { Evidence } from './evidence.js';
 

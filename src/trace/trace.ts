@@ -5,7 +5,7 @@ import { formatTime, plural, timeFlag } from '../support/units.js';
 import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.js';
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
 import { TraceInput, type TraceSource } from './input/input.js';
-import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './glance.js';
+import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './pre-scan.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink, type TraceSink, Track } from './player.js';
 import type { TimeBase } from './formats/format.js';

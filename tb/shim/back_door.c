@@ -1,4 +1,4 @@
-/* Reaches a flash without its pins, for Verilog and C. src/bridge/back-door.ts has the methods. */
+/* Reaches a flash without its pins, for Verilog and C. src/sim/bridge/back-door.ts has the methods. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,4 +1,4 @@
-/* The messages between the shim and Node. src/bridge/wire.ts is the other half; docs/bridge.md explains both. */
+/* The messages between the shim and Node. src/sim/bridge/wire.ts is the other half; docs/bridge.md explains both. */
 #ifndef QSPI_WIRE_H
 #define QSPI_WIRE_H
 

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { CS_N, HOST_DRIVE_SHIFT, IO, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../src/model/pins.js';
-import { applyBaseline } from '../../src/results/baseline.js';
+import { applyBaseline } from '../../src/harness/results/baseline.js';
 import { beatsOf, Host, LIVE, NS, released, type Beat, type HostFrame } from '../helpers/host.js';
 import {
   enabled,

@@ -5,7 +5,7 @@ import type { FlashConfig } from '../../src/model/config.js';
 import type { Flash } from '../../src/model/flash.js';
 import { findPart } from '../../src/model/parts/index.js';
 import { hostBits, IO, type PinSink, type Visibility } from '../../src/model/pins.js';
-import type { FlashTap } from '../../src/recording/tap.js';
+import type { FlashTap } from '../../src/harness/recording/tap.js';
 import { flashOf, Host, LIVE, MS, traced, type HostFrame } from '../helpers/host.js';
 
 export type Script = (host: Host) => unknown;

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { TIMING_RULE_NAMES } from '../../src/checkers/catalogue.js';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import {
   CS_GLITCH,
   CS_N,

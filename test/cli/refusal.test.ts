@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { replaceOldReports } from '../../src/cli/refusal.js';
-import { validateReport } from '../../src/results/report-schema.js';
-import { FORMATS } from '../../src/writers/formats.js';
+import { validateReport } from '../../src/harness/results/report-schema.js';
+import { FORMATS } from '../../src/report/files/formats.js';
 import { cli, ROOT, tempDir } from '../helpers/cli.js';
 
 const KINDS = Object.keys(FORMATS);

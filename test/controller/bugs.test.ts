@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect } from 'chai';
-import type { RunResult } from '../../src/results/result.js';
+import type { RunResult } from '../../src/harness/results/result.js';
 import type { SimulatorName } from '../../src/sim/spec.js';
 import { tempDir } from '../helpers/cli.js';
 import { buildBench, checkWave, expectAgreement, describeAll, simulate } from './bench.js';

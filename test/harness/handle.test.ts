@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { FlashHandle } from '../../src/harness/handle.js';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { LIVE } from '../helpers/host.js';
 
 describe("a test's handle on the flash", () => {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { FlashHandle } from '../../src/harness/handle.js';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { CS_N } from '../../src/model/pins.js';
 import { tempDir } from '../helpers/cli.js';
 import { Host, LIVE, MS, NS, released } from '../helpers/host.js';

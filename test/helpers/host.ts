@@ -1,7 +1,7 @@
 /** A scripted SPI host: turns commands into pin steps for any PinSink, with every interval settable. */
-import { follow } from '../../src/follower/follow.js';
+import { follow } from '../../src/checkers/monitor/attach.js';
 import type { FlashConfig } from '../../src/model/config.js';
-import type { FlashListener } from '../../src/model/facts.js';
+import type { FlashListener } from '../../src/model/events.js';
 import { Flash } from '../../src/model/flash.js';
 import {
   CS_N,

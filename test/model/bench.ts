@@ -1,6 +1,6 @@
 /** A flash and a scripted host, with all that the flash said kept for a test to look at. */
 import type { FlashConfig } from '../../src/model/config.js';
-import type { Fact, FlashListener, OperationEvent } from '../../src/model/facts.js';
+import type { Fact, FlashListener, OperationEvent } from '../../src/model/events.js';
 import type { Flash } from '../../src/model/flash.js';
 import type { Frame } from '../../src/model/frame.js';
 import { flashOf, Host, type HostFrame } from '../helpers/host.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { FlashDevice } from '../../src/device/flash-device.js';
+import { FlashDevice } from '../../src/model/device/flash-device.js';
 import type { FlashConfig } from '../../src/model/config.js';
 import { CS_N, drivenLanes, drivenValue, IO, RESET_N, SCLK } from '../../src/model/pins.js';
 import { DTR_DUAL, DTR_FAST, DTR_QUAD, DTR_READS, MACRONIX, WINBOND } from '../helpers/dtr-reads.js';

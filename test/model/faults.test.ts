@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { parseFault } from '../../src/inputs/fault-spec.js';
-import { FlashDevice } from '../../src/device/flash-device.js';
+import { parseFault } from '../../src/harness/inputs/fault-spec.js';
+import { FlashDevice } from '../../src/model/device/flash-device.js';
 import { ModelError } from '../../src/model/errors.js';
 import { MS } from '../helpers/host.js';
 import { Bench, pattern, QE, S } from './bench.js';

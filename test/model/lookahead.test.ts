@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { parseFault } from '../../src/inputs/fault-spec.js';
+import { parseFault } from '../../src/harness/inputs/fault-spec.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
 import type { NextFrame } from '../../src/model/serial/lookahead.js';
 import { flashOf, Host } from '../helpers/host.js';

@@ -1,7 +1,7 @@
 /** The model as a serprog programmer on loopback, so that flashrom can talk to it. Its delays become simulated time. */
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import type { FlashDevice, Reply } from '../../src/device/flash-device.js';
+import type { FlashDevice, Reply } from '../../src/model/device/flash-device.js';
 
 const [ACK, NAK] = [0x06, 0x15];
 const SPI_OPERATION = 0x13;

@@ -1,5 +1,5 @@
 /** Plays legal programs and their harmful mutants in every view, and holds the verdicts against the oracle. */
-import type { RunResult } from '../../src/results/result.js';
+import type { RunResult } from '../../src/harness/results/result.js';
 import { legalProgram } from './legal.js';
 import { FAMILY, mutantOf, type Mutant } from './mutant.js';
 import { excuseOf, harmOf } from './oracle.js';

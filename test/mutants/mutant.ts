@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Session } from '../../src/harness/session.js';
-import { resolveSettings } from '../../src/inputs/settings.js';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { hostLanesOf, IO, unknownBits } from '../../src/model/pins.js';
-import type { RunResult } from '../../src/results/result.js';
+import type { RunResult } from '../../src/harness/results/result.js';
 import { tempDir } from '../helpers/cli.js';
 import { LIVE } from '../helpers/host.js';
 import { Dice } from './dice.js';

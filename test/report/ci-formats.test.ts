@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { RULE_NAMES } from '../../src/checkers/catalogue.js';
-import { applyBaseline } from '../../src/results/baseline.js';
+import { applyBaseline } from '../../src/harness/results/baseline.js';
 import { renderAnnotations } from '../../src/report/github.js';
 import { renderSarif } from '../../src/report/sarif.js';
 import { cleanReads, expectValid, play, shortGap, xpath, type Scene } from './support.js';

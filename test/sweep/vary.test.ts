@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { RUN_OPTIONS } from '../../src/cli/options/sim.js';
-import { NO_CONFIG } from '../../src/inputs/config.js';
-import { FLASH_OPTIONS } from '../../src/inputs/options.js';
+import { NO_CONFIG } from '../../src/harness/inputs/config.js';
+import { FLASH_OPTIONS } from '../../src/harness/inputs/options.js';
 import { UserError } from '../../src/support/errors.js';
 import { jobsOfShard, planJobs } from '../../src/sweep/plan.js';
 import { PRESETS } from '../../src/sweep/presets.js';

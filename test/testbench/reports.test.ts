@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, use } from 'chai';
 import { flashAssertions, simulate, type RunResult, type Simulation, type SweepResult } from '../../src/index.js';
-import { validateReport } from '../../src/results/report-schema.js';
+import { validateReport } from '../../src/harness/results/report-schema.js';
 import { tempDir } from '../helpers/cli.js';
 import { complaint, rtl, useOwnTempFolder } from './designs.js';
 import { HandHost } from './hand-host.js';

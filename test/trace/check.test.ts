@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { writePinsTrace, writeSocTrace } from '../../bench/traces.js';
-import type { RunResult } from '../../src/results/result.js';
+import type { RunResult } from '../../src/harness/results/result.js';
 import { ProgressBar } from '../../src/trace/progress.js';
 import { cli, cliReport, ROOT, tempDir } from '../helpers/cli.js';
 import { type Host, MS, NS } from '../helpers/host.js';

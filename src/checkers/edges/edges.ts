@@ -30,7 +30,7 @@ import { NEVER } from '../meter.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
-import { FillerChecks } from './filler.js';
+import { FillerChecks } from './dont-care.js';
 import { InputChecks } from './input.js';
 import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';

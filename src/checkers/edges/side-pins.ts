@@ -1,5 +1,5 @@
 /** The timing of HOLD#, WP# and RESET#. */
-import type { Operation } from '../../model/facts.js';
+import type { Operation } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import { HOLD_N, hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../model/pins.js';
 import { formatTime } from '../../support/units.js';

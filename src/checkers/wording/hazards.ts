@@ -1,5 +1,5 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
-import type { Fact, Wait, WaitSymbol } from '../../model/facts.js';
+import type { Fact, Wait, WaitSymbol } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, bitName, commandsOf, findCommand, symbolName, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
@@ -24,7 +24,7 @@ import {
   since,
   span,
 } from './phrases.js';
-import { ignored } from './refusals.js';
+import { ignored } from './ignored.js';
 
 export type FactOf<Kind extends Fact['kind']> = Extract<Fact, { readonly kind: Kind }>;
 

@@ -1,5 +1,5 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
-import { cellUnknown, cellValue, type Cell } from '../../model/cell.js';
+import { cellUnknown, cellValue, type Cell } from '../../model/four-state.js';
 import { PARTS } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';

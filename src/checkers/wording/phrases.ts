@@ -1,5 +1,5 @@
 /** The phrases that findings are made of. */
-import type { Cause, Operation, Range } from '../../model/facts.js';
+import type { Cause, Operation, Range } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Action, Bus, Command } from '../../model/parts/command.js';
 import { commandFor, commandsOf, fieldIn, type Part, type Role } from '../../model/parts/part.js';

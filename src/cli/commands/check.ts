@@ -1,6 +1,6 @@
 /** `qspi-cosim check`: judges a waveform. */
 import { explain } from '../../harness/explain.js';
-import type { Source } from '../../results/result.js';
+import type { Source } from '../../harness/results/result.js';
 import type { Session } from '../../harness/session.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';

@@ -1,5 +1,5 @@
 /** `qspi-cosim parts [PART]`: the parts, or one part's commands and limits. */
-import { loadPart, partToJson } from '../../inputs/part-file.js';
+import { loadPart, partToJson } from '../../harness/inputs/part-file.js';
 import { PARTS } from '../../model/parts/index.js';
 import { layOut } from '../../report/table.js';
 import { UserError } from '../../support/errors.js';

@@ -1,6 +1,6 @@
 /** `qspi-cosim rules [RULE]`: the catalogue, or one rule in full. */
 import { RULE_GROUPS, RULE_NAMES, RULES, ruleNamed, type Rule } from '../../checkers/catalogue.js';
-import { parseRule } from '../../inputs/waiver-spec.js';
+import { parseRule } from '../../harness/inputs/waiver-spec.js';
 import { EXIT, type Invocation } from '../invocation.js';
 
 const LINE = /\S.{0,88}(?=\s|$)|\S+/g;

@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { explain } from '../../harness/explain.js';
-import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../inputs/options.js';
+import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/inputs/options.js';
 import { paletteFor } from '../../report/colour.js';
 import { Progress } from '../../report/sweep/progress.js';
 import { build } from '../../sim/build.js';
@@ -18,7 +18,7 @@ import { PRESETS, type PresetName } from '../../sweep/presets.js';
 import { removeRunsBeyond, runJobs, type Prepared } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
 import { parseVary, type Dimension } from '../../sweep/vary.js';
-import { RUN_PAGE } from '../../writers/sweep-reports.js';
+import { RUN_PAGE } from '../../report/files/sweep-reports.js';
 import { interruptible } from '../interrupt.js';
 import type { Invocation } from '../invocation.js';
 import { REPORT_OPTIONS } from '../options/report.js';

@@ -1,5 +1,5 @@
 /** The options of `sweep` and `merge`. */
-import { VERDICT_OPTIONS } from '../../inputs/options.js';
+import { VERDICT_OPTIONS } from '../../harness/inputs/options.js';
 import { UserError } from '../../support/errors.js';
 import { choice, integer, text, toggle, type OptionTable } from '../../support/option.js';
 import type { Shard } from '../../sweep/result.js';

@@ -1,5 +1,5 @@
 /** Whether the flash takes up a command, decided as the last bit of its opcode arrives. */
-import type { Operation, Refusal, Wait, WaitSymbol } from '../facts.js';
+import type { Operation, Refusal, Wait, WaitSymbol } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { programsInSuspend, type Part } from '../parts/part.js';

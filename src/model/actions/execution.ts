@@ -1,5 +1,5 @@
 /** What a command does as CS# rises. */
-import type { Refusal, Wait } from '../facts.js';
+import type { Refusal, Wait } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Action, Command } from '../parts/command.js';
 import type { Limits } from '../parts/limits.js';

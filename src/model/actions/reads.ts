@@ -1,6 +1,6 @@
 /** The bytes that a read returns. Looking at one changes nothing; `clockedOut` says that the host has taken it. */
-import { cellUnknown, UNKNOWN_CELL, type Cell } from '../cell.js';
-import type { Refusal } from '../facts.js';
+import { cellUnknown, UNKNOWN_CELL, type Cell } from '../four-state.js';
+import type { Refusal } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL, WIP } from '../parts/part.js';

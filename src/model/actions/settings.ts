@@ -1,5 +1,5 @@
 /** Writes of the configuration registers, and of the locks. */
-import type { Refusal } from '../facts.js';
+import type { Refusal } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';

@@ -1,5 +1,5 @@
 /** Status writes: volatile and non-volatile, whole and short. */
-import type { Refusal } from '../facts.js';
+import type { Refusal } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';

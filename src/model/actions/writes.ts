@@ -1,6 +1,6 @@
 /** Program and erase, of the array and of the security registers. */
-import { cellBits, cellValue } from '../cell.js';
-import type { Cause, Operation, Range, Refusal } from '../facts.js';
+import { cellBits, cellValue } from '../four-state.js';
+import type { Cause, Operation, Range, Refusal } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { BusySymbol, Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';

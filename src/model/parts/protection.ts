@@ -1,5 +1,5 @@
 /** What the BP and CMP bits protect. */
-import type { Range } from '../facts.js';
+import type { Range } from '../events.js';
 import { bitMask, type Part } from './part.js';
 
 const PROTECTION_BITS = ['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'bottom', 'CMP'] as const;

@@ -2,7 +2,7 @@
 import { admit, admitSelect } from '../actions/admission.js';
 import { checkLength, execute, noteOddFields, refusalSoFar, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
-import type { FrameFact, Refusal } from '../facts.js';
+import type { FrameFact, Refusal } from '../events.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
 import {
   addressBytesOf,
@@ -16,7 +16,7 @@ import {
 import { HOLD_N, isLow, onesOf, unknownOf, type Pins } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
 import { DataBuffer, NO_DATA } from './data-buffer.js';
-import { LITERAL } from './follower.js';
+import { LITERAL } from './monitor.js';
 import { NEVER, Output } from './output.js';
 
 /** How CS# came to be high. `open`: it has not, but the run is over. */

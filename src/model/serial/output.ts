@@ -1,6 +1,6 @@
 /** The data phase of a read: puts bytes on the lanes. */
 import { ReadPointer } from '../actions/reads.js';
-import { cellUnknown, cellValue, type Cell } from '../cell.js';
+import { cellUnknown, cellValue, type Cell } from '../four-state.js';
 import type { OpenFrame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { driveOf, type Drive } from '../pins.js';

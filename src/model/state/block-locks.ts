@@ -1,6 +1,6 @@
 /** The volatile locks of single blocks. */
-import { cellUnknown, cellValue } from '../cell.js';
-import type { Cause, Range } from '../facts.js';
+import { cellUnknown, cellValue } from '../four-state.js';
+import type { Cause, Range } from '../events.js';
 import type { Part } from '../parts/part.js';
 import { Memory } from './memory.js';
 

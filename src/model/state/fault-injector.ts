@@ -1,6 +1,6 @@
 /** The faults in force, and when each first took effect. */
-import type { Cell } from '../cell.js';
-import type { Operation } from '../facts.js';
+import type { Cell } from '../four-state.js';
+import type { Operation } from '../events.js';
 import type { Fault, InjectedFault } from '../fault.js';
 import { hash, share, STREAM } from '../random.js';
 

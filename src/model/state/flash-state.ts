@@ -1,5 +1,5 @@
 /** Everything that the flash remembers from one frame to the next. */
-import { UNKNOWN_CELL, type Cell } from '../cell.js';
+import { UNKNOWN_CELL, type Cell } from '../four-state.js';
 import type { ResolvedConfig } from '../config.js';
 import type {
   Activity,
@@ -12,7 +12,7 @@ import type {
   Refusal,
   Wait,
   WaitSymbol,
-} from '../facts.js';
+} from '../events.js';
 import type { Frame } from '../frame.js';
 import { BUS_LANES, type Bus, type BusySymbol, type Command, type Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';

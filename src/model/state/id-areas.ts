@@ -1,6 +1,6 @@
 /** What a flash holds besides its array: IDs, SFDP and the security registers. */
 import type { ResolvedConfig } from '../config.js';
-import type { Range } from '../facts.js';
+import type { Range } from '../events.js';
 import type { Command } from '../parts/command.js';
 import type { Part } from '../parts/part.js';
 import { SFDP_BYTES, sfdpOf } from '../parts/sfdp.js';

@@ -1,5 +1,5 @@
 /** A sparse byte store in which any bit may be unknown. */
-import { cellOf, cellUnknown, type Cell } from '../cell.js';
+import { cellOf, cellUnknown, type Cell } from '../four-state.js';
 
 const SHIFT = 12;
 const BLOCK = 1 << SHIFT;

@@ -1,6 +1,6 @@
 /** Program, erase and status writes as they run in time: busy, suspended, and what the host can know of them. */
 import type { ResolvedConfig } from '../config.js';
-import type { Cause, Operation, OperationEvent, Range } from '../facts.js';
+import type { Cause, Operation, OperationEvent, Range } from '../events.js';
 import type { Fault } from '../fault.js';
 import { commandFor, WEL, WIP } from '../parts/part.js';
 import { hash, share, STREAM } from '../random.js';

@@ -1,5 +1,5 @@
 /** A word of status or configuration bits: their live values, their non-volatile copy, and who last moved each. */
-import type { Cause } from '../facts.js';
+import type { Cause } from '../events.js';
 import { fieldMask, fieldValue, masksWhere, WIP, type Bits, type Role, type StatusBit } from '../parts/part.js';
 
 export class StatusRegister {

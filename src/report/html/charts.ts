@@ -1,7 +1,7 @@
 /** The slack chart and the timeline. Both are plain HTML and SVG, so they show without scripts. */
 import type { Margin } from '../../checkers/result.js';
-import type { Overview } from '../../recording/overview.js';
-import type { TimelineKind } from '../../recording/timeline.js';
+import type { Overview } from '../../harness/recording/overview.js';
+import type { TimelineKind } from '../../harness/recording/timeline.js';
 import { formatTime } from '../../support/units.js';
 import { markup, type Content, type Markup } from '../escape.js';
 import { isBroken, SLACK_COLUMN, type MarginTable } from '../margins.js';

@@ -2,10 +2,10 @@
 import { gzipSync } from 'node:zlib';
 import { ruleNamed } from '../../checkers/catalogue.js';
 import type { Finding, Interval, Margin } from '../../checkers/result.js';
-import type { Overview } from '../../recording/overview.js';
-import { commandLabel, frameLabel, wasRefused } from '../../recording/transaction.js';
-import { pinsOf, type Span } from '../../recording/wave.js';
-import type { FlashResult, RunResult } from '../../results/result.js';
+import type { Overview } from '../../harness/recording/overview.js';
+import { commandLabel, frameLabel, wasRefused } from '../../harness/recording/transaction.js';
+import { pinsOf, type Span } from '../../harness/recording/wave.js';
+import type { FlashResult, RunResult } from '../../harness/results/result.js';
 import { formatTime, hex } from '../../support/units.js';
 import { dataText, outcomeText } from '../log.js';
 import { toneOf } from './charts.js';

@@ -1,8 +1,8 @@
 /** The HTML report of one run. All but the waveform and the transaction list shows without scripts. */
 import { readFileSync } from 'node:fs';
 import { summarizeCoverage } from '../../checkers/coverage.js';
-import type { Overview } from '../../recording/overview.js';
-import type { BenchTest, FlashResult, RunResult } from '../../results/result.js';
+import type { Overview } from '../../harness/recording/overview.js';
+import type { BenchTest, FlashResult, RunResult } from '../../harness/results/result.js';
 import { packageFile } from '../../support/package.js';
 import { formatTime, plural } from '../../support/units.js';
 import { coverageHtml } from '../coverage.js';

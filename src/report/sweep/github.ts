@@ -1,6 +1,6 @@
 /** A sweep for GitHub Actions: an annotation for each cause of failure, and a summary with the matrix. */
 import { plural } from '../../support/units.js';
-import { coverageShortfall } from '../../results/verdict.js';
+import { coverageShortfall } from '../../harness/results/verdict.js';
 import type { SweepResult, SweepRun } from '../../sweep/result.js';
 import { escapeMarkdown as plain } from '../escape.js';
 import type { Annotation } from '../github.js';

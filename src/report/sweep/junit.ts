@@ -1,5 +1,5 @@
 /** A sweep as JUnit XML: a case for each run, and one for the sweep as a whole. */
-import { coverageShortfall } from '../../results/verdict.js';
+import { coverageShortfall } from '../../harness/results/verdict.js';
 import { isFinished, type SweepResult, type SweepRun } from '../../sweep/result.js';
 import { renderCause, renderFinding } from '../finding.js';
 import { junitDocument, type JunitCase } from '../junit.js';

@@ -1,5 +1,5 @@
 /** Paints the pins and the decoded rows above them. */
-import type { Driver } from '../../recording/wave.js';
+import type { Driver } from '../../harness/recording/wave.js';
 import type { Band, Sheet } from './sheet.js';
 import type { PinState, Track } from './tracks.js';
 

@@ -1,5 +1,5 @@
 /** The canvas as the painters see it: its colours, its rows, and time turned into pixels. */
-import { indexAt } from '../../recording/wave.js';
+import { indexAt } from '../../harness/recording/wave.js';
 import type { Track } from './tracks.js';
 import type { View } from './view.js';
 

@@ -9,7 +9,7 @@ import {
   SETTLING,
   type Driver,
   type Level,
-} from '../../recording/wave.js';
+} from '../../harness/recording/wave.js';
 import { NOT_KEPT, type FlashData, type PackedTrack } from '../html/page-data.js';
 
 /** `values[i]` holds from `timesPs[i]` to the next time. The last value is an empty one. */

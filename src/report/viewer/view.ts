@@ -1,6 +1,6 @@
 /** What the viewer shows: a flash, a stretch of time, two cursors and the chosen target. */
 import type { Interval } from '../../checkers/result.js';
-import { indexAt } from '../../recording/wave.js';
+import { indexAt } from '../../harness/recording/wave.js';
 import type { PageData, Target } from '../html/page-data.js';
 import { unpackWaves, type Waves } from './tracks.js';
 

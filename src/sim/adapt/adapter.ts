@@ -70,7 +70,7 @@ function portDeclaration({ name, direction, type }: Port): string {
   return `${direction} ${isNet ? 'wire' : ''} ${spell(rest)} ${name} ;`;
 }
 
-/** The parameter and the ports that our modules share. src/bridge/adapted.ts reads the parameter. */
+/** The parameter and the ports that our modules share. src/sim/bridge/adapted.ts reads the parameter. */
 function common({ mode, module }: ModelChoice, { pins, wires, otherSelects }: PinMap, image?: Image): [string, string] {
   const lanes = LANES.filter((lane) => wires.has(`in io${lane}`) || wires.has(`out io${lane}`)).join('');
   const ports = [...pins].map(([port, pin]) => `${port}=${otherSelects.includes(port) ? 'other' : pin}`).join(',');

@@ -1,6 +1,6 @@
 /** After a run: whether each `--replace` and `--watch` took effect, and what to add where no flash connected. */
 import type { Session } from '../../harness/session.js';
-import type { Outcome } from '../../results/result.js';
+import type { Outcome } from '../../harness/results/result.js';
 import type { Aftermath } from '../serve.js';
 import { flagOf, type ModelChoice } from './choice.js';
 import { reachAdvice, type Adaptation } from './hook.js';

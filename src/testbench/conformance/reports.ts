@@ -1,12 +1,12 @@
 /** The reports of a conformance suite: those of a sweep, with a run for each part and test. */
 import path from 'node:path';
-import type { RunResult } from '../../results/result.js';
-import { coverageShortfall } from '../../results/verdict.js';
+import type { RunResult } from '../../harness/results/result.js';
+import { coverageShortfall } from '../../harness/results/verdict.js';
 import { digest } from '../../support/digest.js';
 import { UserError } from '../../support/errors.js';
 import type { FinishedRun } from '../../sweep/result.js';
 import { summarize } from '../../sweep/summary.js';
-import { openSweepReports, RUN_PAGE } from '../../writers/sweep-reports.js';
+import { openSweepReports, RUN_PAGE } from '../../report/files/sweep-reports.js';
 import { pathOf, type Path } from '../design/compile.js';
 import type { SimulationOptions } from '../options.js';
 import { inputsOf, labelOf, namesOf, type ReportFiles } from '../reports.js';

@@ -1,12 +1,12 @@
 /** A ready mocha suite for any controller. */
 import { randomInt } from 'node:crypto';
-import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../inputs/options.js';
+import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../../harness/inputs/options.js';
 import { resolveConfig, startStatesOf, type StartState } from '../../model/config.js';
 import { ModelError } from '../../model/errors.js';
 import type { PartName } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { share } from '../../model/random.js';
-import type { RunResult } from '../../results/result.js';
+import type { RunResult } from '../../harness/results/result.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions, rejectUnknownKeys, type Suggested } from '../../support/option.js';
 import { overlayTraffic } from '../bus/traffic.js';

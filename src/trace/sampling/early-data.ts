@@ -4,7 +4,7 @@
  */
 import { isHigh, isLow, type Pins, SCLK, seenValueOf } from '../../model/pins.js';
 import { replyClockOf } from '../find/traffic.js';
-import { FrameSniffer } from '../glance.js';
+import { FrameSniffer } from '../pre-scan.js';
 import type { StepSink } from '../player.js';
 
 const IO1 = 2;

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect } from 'chai';
-import { loadState, saveState } from '../../../src/inputs/state-file.js';
+import { loadState, saveState } from '../../../src/harness/inputs/state-file.js';
 import type { FlashConfig } from '../../../src/model/config.js';
 import { tempDir } from '../../helpers/cli.js';
 import { US, type Beat } from '../../helpers/host.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { FlashDevice } from '../../../src/device/flash-device.js';
+import { FlashDevice } from '../../../src/model/device/flash-device.js';
 import { Bench, hex, pattern, S } from '../bench.js';
 import { MAKER_SHEETS, onBus } from './sheets.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { FlashDevice } from '../../../src/device/flash-device.js';
+import { FlashDevice } from '../../../src/model/device/flash-device.js';
 import { US } from '../../helpers/host.js';
 import { Bench, pattern, S } from '../bench.js';
 

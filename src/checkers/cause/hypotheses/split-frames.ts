@@ -1,0 +1,78 @@
+/** `split-frames`: CS# rises inside a command, as it does where an SPI master frames each byte or each transfer. */
+import type { FlashView } from '../../../model/flash.js';
+import { BUS_LANES } from '../../../model/parts/command.js';
+import { findCommand } from '../../../model/parts/part.js';
+import { CS_N, hostLanesOf, IO, levelBits, onesOf } from '../../../model/pins.js';
+import { firstByte, movingBits, sentBits, type Burst } from '../raw-frames.js';
+import type { FailedRun, Hypothesis } from '../hypothesis.js';
+
+/** An SPI master that frames each word has words of at most this many clocks. */
+const WORD_CLOCKS = 32;
+
+/** What the first piece of a split command comes to. */
+const CUT_OFF = ['empty-read', 'byte-boundary', 'status-length'];
+
+export function splitFrames(run: FailedRun): Hypothesis[] {
+  const { bursts, baseline, tape } = run;
+  const rules = baseline.findings.flatMap((each) => [each, ...(each.consequences ?? [])]).map(({ rule }) => rule);
+  const stopsShort = baseline.done.length === 0 || rules.some((rule) => CUT_OFF.includes(rule));
+  if (bursts.length < 2 || !stopsShort) return [];
+  const word = bursts.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
+  const understood = new Set(
+    [...baseline.done, ...baseline.refused].flatMap(({ startPs, implied }) => (implied ? [] : startPs)),
+  );
+  /** One byte can look like a command by chance; among longer frames, one that was a command is left as it is. */
+  const standsAlone = ({ from, clocks }: Burst): boolean =>
+    word > 8 && clocks.length >= 8 && understood.has(tape.timesPs[from]);
+  const joining = (joins: (flash: FlashView, last: Burst, next: Burst) => boolean): Hypothesis => ({
+    kind: 'split-frames',
+    message: `CS# rises ${word <= 8 ? 'after every byte' : 'inside a command'}, and the flash takes the rest for new commands; hold CS# low from the opcode to the last byte of data`,
+    rewiring: ({ flash }) => {
+      let [index, joinedUntil] = [1, 0];
+      return (step, pins) => {
+        if (index < bursts.length && step === bursts[index - 1].to) {
+          const [last, next] = [bursts[index - 1], bursts[index++]];
+          if (next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
+        }
+        return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
+      };
+    },
+    cost: 3,
+    // The host lets go of the lanes only as it selects again, and a flash that had stayed selected would be driving by then.
+    disturbs: ['contention'],
+  });
+  const completing = joining((flash, _, next) => lacksMore(flash, next));
+  const byWord = joining(
+    (flash, last, next) =>
+      lacksMore(flash, next) || ((word <= 8 || last.clocks.length === word) && mayGoOn(run, flash, next)),
+  );
+  return word <= WORD_CLOCKS ? [completing, byWord] : [completing];
+}
+
+/** The command that the flash has open is of no use as it stands. Only ABh is, with or without the ID. */
+function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Burst): boolean {
+  if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
+  const { command, dataClock, dummyClock, addressClock } = frame;
+  if (frame.implied && io0High && clocks >= dummyClock) return false;
+  if (command.action === 'release' && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
+  return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
+}
+
+/** The command is whole, and `next` may be more of its data. While a host reads it sends filler; after it writes, it polls. */
+function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: Burst): boolean {
+  const { frame, clocks } = decoder;
+  if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;
+  if (frame.implied && decoder.leadingOnes >= frame.dummyClock) return false;
+  const { direction, action, dataLanes, maxBytes } = frame.command;
+  if (direction === 'out') {
+    const [first] = next.clocks;
+    const driven = visibility.hostDrive ? hostLanesOf(first) : visibility.fourState ? ~onesOf(first) : 0;
+    return !(movingBits(next.clocks) & sentBits(IO)) && !(dataLanes > 1 && driven & 3);
+  }
+  if (!action.startsWith('program') && (clocks - frame.dataClock) * dataLanes >= 8 * maxBytes) return false;
+  const after =
+    next.clocks.length * BUS_LANES[bus] < 8
+      ? undefined
+      : findCommand(part, bus, firstByte(next.clocks, BUS_LANES[bus]));
+  return after?.action !== 'read-status' && after?.action !== 'write-enable';
+}

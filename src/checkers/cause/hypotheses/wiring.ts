@@ -1,0 +1,136 @@
+/** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
+import {
+  CS_N,
+  hostLanesOf,
+  IO,
+  isHigh,
+  isLow,
+  levelBits,
+  RESET_N,
+  SEEN_SHIFT,
+  unknownOf,
+  type Pins,
+} from '../../../model/pins.js';
+import { listed } from '../../../support/lists.js';
+import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../raw-frames.js';
+import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { Reading } from '../replay.js';
+
+type Pair = readonly [number, number];
+
+const LANES = [0, 1, 2, 3];
+const PAIRS = LANES.flatMap((low) => LANES.slice(low + 1).map((high): Pair => [low, high]));
+/** Each pair with IO0 in it, and the two lanes that are left. */
+const DOUBLE_PAIRS = PAIRS.slice(0, 3).map((pair, index) => [pair, PAIRS[PAIRS.length - 1 - index]]);
+
+export function wirings(run: FailedRun): Hypothesis[] {
+  const present = (pairs: readonly Pair[]): boolean => pairs.flat().every((lane) => run.visibility.lanes & (1 << lane));
+  const swaps = [...PAIRS.map((pair) => [pair]), ...DOUBLE_PAIRS].filter(present);
+  return [...invertedSelect(run), ...stuckLanes(run), ...stuckReset(run), ...swaps.map((pairs) => swapped(run, pairs))];
+}
+
+function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
+  const { signalOf } = run;
+  const partner = (lane: number): number =>
+    pairs.find((pair) => pair.includes(lane))?.find((other) => other !== lane) ?? lane;
+  const names = pairs.map(([a, b]) => (a + b === 1 ? 'IO0 (SI) and IO1 (SO)' : `IO${a} and IO${b}`));
+  const flags = Object.entries({ '--io': '', '--io-out': ' out', '--io-oe': ' enable', '--io-in': ' in' }).flatMap(
+    ([flag, suffix]) => {
+      const signals = LANES.flatMap((lane) => signalOf(`IO${partner(lane)}${suffix}`) ?? []);
+      return signals.length > 0 ? [flag, signals.join(',')] : [];
+    },
+  );
+  return {
+    kind: 'swapped-lanes',
+    message: `${names[0]} are swapped${names[1] ? `, and so are ${names[1]}` : ''}; look at the wiring${flags.length > 0 ? ', or at which signal was taken for which pin' : ''}`,
+    flags: flags.length > 0 ? flags : undefined,
+    rewiring: () => (_, pins) => pairs.reduce((word, [a, b]) => swapLanes(word, a, b), pins),
+    cost: 2 + (pairs.length - 1) / 8,
+    explains: ['misread'],
+    witness: (reading) => pairs.some((pair) => shows(run, pair, reading)),
+  };
+}
+
+/** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, or a fault in one frame would pass for one. */
+function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
+  if (low === 0 || baseline.garbled.length === 0) return true;
+  const garbled = new Set(baseline.garbled.filter(({ heldClocks }) => heldClocks === 0).map(({ startPs }) => startPs));
+  const fights = baseline.findings.every(({ rule, severity }) => rule === 'contention' || severity !== 'error');
+  // Without the enables, almost any bits on those lanes pass for an address.
+  const telling = visibility.hostDrive || baseline.misread.length > 1;
+  if (
+    telling &&
+    !fights &&
+    done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi'))
+  )
+    return true;
+  // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
+  const [own, other] = [1 << high, 1 << (5 - high)];
+  const isHeld = (pins: Pins, lane: number): boolean =>
+    visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
+  const firsts = bursts.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
+  // A recorded flash would have answered on that pin.
+  const answers = visibility.live || (movingBits(bursts.flatMap(({ clocks }) => clocks)) & seenBits(own)) !== 0;
+  return (
+    low === 1 &&
+    answers &&
+    firsts.every((pins) => isHeld(pins, 2) && isHeld(pins, other)) &&
+    (visibility.hostDrive ? !firsts.every((pins) => isHeld(pins, own)) : !firsts.some((pins) => isHeld(pins, own)))
+  );
+}
+
+function invertedSelect({ signalOf, tape }: FailedRun): Hypothesis[] {
+  const steps = tape.pins.subarray(0, tape.length);
+  if (!steps.some((pins) => isLow(pins, CS_N)) || !steps.some((pins) => isHigh(pins, CS_N))) return [];
+  const cs = signalOf('CS#');
+  return [
+    {
+      kind: 'stuck-pin',
+      message: 'CS# is inverted: it is high during each command, and must be low',
+      flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
+      rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
+      cost: 1.5,
+    },
+  ];
+}
+
+/** What a stuck lane should have carried is lost, but the rest can be replayed as if the lane were not connected. */
+function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
+  const clocks = bursts.flatMap((burst) => burst.clocks);
+  const moving = movingBits(clocks);
+  return LANES.slice(1).flatMap((lane): Hypothesis[] => {
+    const mask = 1 << lane;
+    const bits = sentBits(mask) | seenBits(mask);
+    if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
+    const level = levelOf(clocks[0], mask);
+    // A host lets go of a lane as a matter of course. Only a recording shows that the flash did not drive it either.
+    const loose = level === 'Z' || (visibility.hostDrive && !(hostLanesOf(clocks[0]) & mask));
+    if (loose && (visibility.live || lane > 1)) return [];
+    const causes = [
+      'a pin that is tied or shorted',
+      'a wrong connection',
+      ...(visibility.live ? [] : ['a flash that never answers']),
+    ];
+    // Ones keep HOLD# quiet, and zeros keep mode bits out of continuous read.
+    return [mask | (mask << SEEN_SHIFT), 0].map((levels) => ({
+      kind: 'stuck-pin',
+      message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
+      visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
+      rewiring: () => (_, pins) => (pins & ~bits) | levels,
+      cost: 4,
+      explains: ['misread'],
+    }));
+  });
+}
+
+function stuckReset({ bursts }: FailedRun): Hypothesis[] {
+  if (bursts.some(({ clocks }) => clocks.some((pins) => pins & levelBits(RESET_N)))) return [];
+  return [
+    {
+      kind: 'stuck-pin',
+      message: 'RESET# never moves: it is low in every frame; it is active low, so tie it high where it is unused',
+      rewiring: () => (_, pins) => pins | RESET_N,
+      cost: 1.5,
+    },
+  ];
+}

@@ -1,0 +1,52 @@
+/** One other assumption under which to replay a run, and what there is to base one on. */
+import type { FlashOptions } from '../../harness/inputs/options.js';
+import type { Part } from '../../model/parts/part.js';
+import type { Visibility } from '../../model/pins.js';
+import type { CauseKind } from '../../harness/results/result.js';
+import type { Burst } from './raw-frames.js';
+import type { Reading, Rewiring } from './replay.js';
+import type { Symptom } from './symptoms.js';
+import type { Tape } from './replay-buffer.js';
+
+/** What a run assumed of its flash. */
+export interface Assumptions {
+  readonly part: Part;
+  readonly options: FlashOptions;
+  readonly visibility: Visibility;
+}
+
+export interface FailedRun extends Assumptions {
+  readonly tape: Tape;
+  readonly bursts: readonly Burst[];
+  /** The tape as it is, under the run's own assumptions. */
+  readonly baseline: Reading;
+  /** For a waveform: the signal that was taken for a pin. */
+  readonly signalOf: (pin: string) => string | undefined;
+}
+
+export interface Hypothesis extends Partial<Assumptions> {
+  readonly kind: CauseKind;
+  /** `equals` are the other hypotheses of this kind that fit as well. */
+  readonly message: string | ((equals: readonly Hypothesis[]) => string);
+  /** Command-line options that make a run assume it. */
+  readonly flags?: readonly string[];
+  readonly rewiring?: Rewiring;
+  /** How much it assumes: 1 for a single everyday thing. Of those that fit equally well, the lowest is reported. */
+  readonly cost: number | ((reading: Reading) => number);
+  /** What it can account for besides garbled frames. */
+  readonly explains?: readonly Symptom[];
+  /** Rules that its rewiring breaks by itself. */
+  readonly disturbs?: readonly string[];
+  /** Evidence that it needs beyond fitting, where a fit alone could be chance or could be an ordinary mistake. */
+  readonly witness?: (reading: Reading) => boolean;
+  /** Any other that fits at all is preferred. */
+  readonly lastResort?: boolean;
+  /** The user has said otherwise. It is never reported, but still beats the less likely ones. */
+  readonly ruledOut?: boolean;
+}
+
+/** A signal's name as `--cs` and `--sclk` take its inverse. */
+export function inverse(signal: string): string {
+  if (/[\s&|^]/.test(signal)) return `~(${signal})`;
+  return signal.startsWith('~') ? signal.slice(1) : `~${signal}`;
+}

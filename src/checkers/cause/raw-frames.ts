@@ -1,0 +1,66 @@
+/** A tape as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
+import {
+  CS_N,
+  hostBits,
+  IO,
+  isHigh,
+  isLow,
+  levelBits,
+  SCLK,
+  SEEN_SHIFT,
+  SEEN_UNKNOWN_SHIFT,
+  unknownOf,
+  type Pins,
+  type Visibility,
+} from '../../model/pins.js';
+import type { Tape } from './replay-buffer.js';
+
+export interface Burst {
+  /** The step in which CS# fell, and the one in which it rose or the tape ended. */
+  readonly from: number;
+  readonly to: number;
+  /** The steps in which SCLK rose, and the pins as each of those edges read them. */
+  readonly rises: readonly number[];
+  readonly clocks: readonly Pins[];
+}
+
+/** The bits of a pin word that say what the host puts on these lanes, and whether it drives them. */
+export const sentBits = (lanes: number): number => levelBits(lanes) | hostBits(lanes);
+/** What the host receives on them. */
+export const seenBits = (lanes: number): number => (lanes << SEEN_SHIFT) | (lanes << SEEN_UNKNOWN_SHIFT);
+
+/** The bits that are not the same in all of these. */
+export const movingBits = (words: readonly Pins[]): number => words.reduce((bits, word) => bits | (word ^ words[0]), 0);
+
+export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): Burst[] {
+  // Where the pins were sampled, data that changes in the same sample as a rising SCLK leads it.
+  const leading = resolutionPs > 0 ? sentBits(IO) : 0;
+  const bursts: Burst[] = [];
+  for (let from = 0; from < length; from++) {
+    if (!isLow(pins[from], CS_N)) continue;
+    const rises: number[] = [];
+    let to = from + 1;
+    for (; to < length && isLow(pins[to], CS_N); to++) {
+      if (!(pins[to - 1] & SCLK) && isHigh(pins[to], SCLK)) rises.push(to);
+    }
+    const clocks = rises.map((step) => (pins[step - 1] & ~leading) | (pins[step] & leading));
+    bursts.push({ from, to, rises, clocks });
+    from = to;
+  }
+  return bursts;
+}
+
+/** The byte that the first clocks spell on so many lanes. */
+export const firstByte = (clocks: readonly Pins[], width: number): number =>
+  clocks.slice(0, 8 / width).reduce((byte, pins) => (byte << width) | (pins & ((1 << width) - 1)), 0);
+
+export function levelOf(pins: Pins, pin: number): 'low' | 'high' | 'Z' | 'X' {
+  if (unknownOf(pins) & pin) return pins & pin ? 'X' : 'Z';
+  return pins & pin ? 'high' : 'low';
+}
+
+/** All that the pin word says of one lane changes places with what it says of another, higher one. */
+export function swapLanes(pins: Pins, low: number, high: number): Pins {
+  const differing = (pins ^ (pins >> (high - low))) & (sentBits(1 << low) | seenBits(1 << low));
+  return pins ^ differing ^ (differing << (high - low));
+}

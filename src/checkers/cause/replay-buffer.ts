@@ -1,0 +1,105 @@
+/** The first pin changes of one flash, within a fixed budget, and what else happened to it meanwhile. */
+import type { Finding, Violation } from '../result.js';
+import type { BackDoor } from '../../model/back-door.js';
+import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
+import { CS_N, isLow, RESET_N, type Pins, type PinSink } from '../../model/pins.js';
+import type { Steps } from '../../model/steps.js';
+import type { FlashTap } from '../../harness/recording/tap.js';
+import { SYMPTOM_OF } from './symptoms.js';
+
+/** A flash with its checkers, to which a tape can be played. */
+export interface Subject extends PinSink {
+  readonly flash: FlashView & BackDoor;
+  /** In a recording: the bytes of read data that the model could judge. */
+  readonly comparedBytes: number;
+  gap(): void;
+  mute(): void;
+  unmute(): void;
+  finish(timePs: number): void;
+  findings(): Finding[];
+}
+
+/** Something other than a pin change, which came before step `at`. */
+export interface Cue {
+  readonly at: number;
+  readonly act: (subject: Subject) => void;
+}
+
+/** At 12 bytes each, 1.5 MiB: some 50,000 clocks. */
+const MOST_STEPS = 1 << 17;
+/** This many are kept as they come. After them, a read that only repeats the one before is dropped. */
+const WHOLE_STEPS = MOST_STEPS / 8;
+/** A clock that runs on while CS# is high must not use up the budget either. */
+const MOST_IDLE_STEPS = MOST_STEPS / 16;
+const MOST_FRAMES = 20_000;
+const MOST_CUES = 256;
+
+export class Tape implements FlashTap {
+  length = 0;
+  timesPs = new Float64Array(1024);
+  pins = new Int32Array(1024);
+  readonly cues: Cue[] = [];
+  private recording = true;
+  /** The step after the last one that was kept with CS# low. */
+  private idleFrom = 0;
+  private previous: Frame | undefined;
+  private faulted = false;
+
+  step(timePs: number, pins: Pins): void {
+    if (!this.recording) return;
+    if (isLow(pins, CS_N)) this.idleFrom = this.length + 1;
+    else if (this.length - this.idleFrom > MOST_IDLE_STEPS) this.length--;
+    if (this.length === this.pins.length) this.grow();
+    this.timesPs[this.length] = timePs;
+    this.pins[this.length++] = pins;
+    this.recording = this.length < MOST_STEPS;
+  }
+
+  burst({ timesPs, pins }: Steps, from: number, to: number): void {
+    for (let at = from; at < to && this.recording; at++) this.step(timesPs[at], pins[at]);
+  }
+
+  violation({ rule, shown }: Violation): void {
+    this.faulted ||= shown && rule in SYMPTOM_OF;
+  }
+
+  /** So firmware can run from the flash for a long time before the command that goes wrong. */
+  frame(frame: Frame): void {
+    const { previous, faulted } = this;
+    [this.previous, this.faulted] = [frame, false];
+    this.recording &&= frame.index < MOST_FRAMES;
+    if (!this.recording || this.length < WHOLE_STEPS || faulted || !previous || !repeats(frame, previous)) return;
+    const from = this.timesPs.lastIndexOf(frame.startPs, this.length - 1);
+    if (from < (this.cues.at(-1)?.at ?? 0)) return;
+    this.length = this.idleFrom = from;
+    // Of the idle steps that would pile up between dropped frames, the last is enough.
+    const idle = (step: number): boolean => (this.pins[step] & (CS_N | RESET_N)) === (CS_N | RESET_N);
+    while (this.length > (this.cues.at(-1)?.at ?? 0) + 2 && [1, 2, 3].every((back) => idle(this.length - back)))
+      this.length--;
+  }
+
+  cue(act: Cue['act']): void {
+    this.recording &&= this.cues.push({ at: this.length, act }) < MOST_CUES;
+    this.idleFrom = this.length;
+  }
+
+  /** Something has happened that a replay could not repeat. */
+  stop(): void {
+    this.recording = false;
+  }
+
+  private grow(): void {
+    const { timesPs, pins, length } = this;
+    (this.timesPs = new Float64Array(2 * length)).set(timesPs);
+    (this.pins = new Int32Array(2 * length)).set(pins);
+  }
+}
+
+/** The same read again, which left the flash as it was and told the host no news of it. */
+function repeats(frame: Frame, previous: Frame): boolean {
+  const { command, mode, implied, data, executed, endPs } = frame;
+  const same = command === previous.command && mode === previous.mode && implied === previous.implied;
+  if (!same || !executed || !previous.executed || endPs === undefined) return false;
+  return command?.action === 'read' || (command?.action === 'read-status' && data.at(-1) === previous.data.at(-1));
+}

@@ -1,0 +1,163 @@
+/** Accounts for every frame, and judges what only the whole run can show. */
+import type { FrameFact } from '../model/events.js';
+import type { Frame } from '../model/frame.js';
+import { hex } from '../support/units.js';
+import type { ProtocolRule } from './catalogue.js';
+import type { CheckContext } from './context.js';
+import { classOf, CUT_SHORT, outcomeOf, STILL_OPEN, UNDEFINED_DATA, type Account } from './frame-class.js';
+import { weightOf, type Entry, type Wording } from './log.js';
+import type { CheckSummary, FrameClass, Severity } from './result.js';
+import * as idle from './wording/idle-frames.js';
+
+/** Frames of one kind, whose finding waits for the end of the run. */
+interface Tally {
+  readonly frame: Frame;
+  readonly endPs: number;
+  count: number;
+  /** How many of them have been counted as ordinary. */
+  ordinary: number;
+  /** A finding that stands on them all. */
+  cause?: Entry;
+}
+
+/** Frames by their opcode. */
+type Tallies = Map<number | undefined, Tally>;
+
+export class Ledger {
+  /** Commands that the flash carried out as the host meant them. */
+  carriedOut = 0;
+  private readonly classes: Record<FrameClass, number> = { didItsJob: 0, ordinary: 0, faulty: 0, notJudged: 0 };
+  private readonly reasons = new Map<string, number>();
+  /** The opcodes of the reads that have delivered data, and whether one of them read the array. */
+  private readonly delivering = new Set<number | undefined>();
+  private arrayDelivered = false;
+  private readonly cutShort: Tallies = new Map();
+  /** Those of them that ended just where their data was due, with a frame of no command after them. */
+  private readonly split: Tallies = new Map();
+  private dueData: { readonly frame: Frame; readonly account: Account } | undefined;
+  /** A read that the end of the run met inside its first byte. */
+  private openRead: Omit<Tally, 'ordinary'> | undefined;
+  /** A read that entered continuous read and delivered nothing, as a start-up sequence does. */
+  private entering: Omit<Tally, 'ordinary'> | undefined;
+  private readonly undefinedData: Tallies = new Map();
+  private undriven = true;
+  /** Frames under a low IO3 that may be HOLD#, and whether a flash has answered all the same. */
+  private readonly underLowHold: Tallies = new Map();
+  private answeredInHold = false;
+
+  constructor(private readonly context: CheckContext) {}
+
+  /** All other checks have seen the frame. */
+  frame(frame: Frame, endPs: number, facts: readonly FrameFact[]): Account {
+    const { log, visibility, flash } = this.context;
+    const changedMode = frame.mode !== undefined && frame.implied !== (flash.state.continuous !== undefined);
+    const worst = log.worstOn(frame);
+    const evidence = { visibility, facts, severity: worst && weightOf(worst), changedMode };
+    const outcome = outcomeOf(frame, evidence);
+    const account = classOf(frame, evidence) ?? this.unaccounted(frame, endPs);
+    this.classes[account.class]++;
+    if (account.why) this.reasons.set(account.why, (this.reasons.get(account.why) ?? 0) + 1);
+    if (account.carriedOut) this.carriedOut++;
+
+    const { command, clocks } = frame;
+    const { dueData } = this;
+    // A spike on CS# is reported on the second half of the frame that it splits.
+    const spike = worst?.shown.rule === 'tSHSL' ? worst : undefined;
+    if (dueData && clocks > 1 && (frame.allOnes || !command))
+      tally(this.split, dueData.frame, endPs, dueData.account, spike);
+    const due =
+      outcome === CUT_SHORT && !frame.implied && (clocks === frame.dataClock || clocks === frame.addressClock);
+    this.dueData = due ? { frame, account } : undefined;
+    if (outcome === CUT_SHORT) tally(this.cutShort, frame, endPs, account, worst);
+    else if (outcome === STILL_OPEN && command?.direction === 'out' && clocks > frame.dataClock)
+      this.openRead = { frame, endPs, count: 1 };
+    else if (changedMode && frame.byteCount === 0 && outcome?.class === 'didItsJob')
+      this.entering ??= frame.implied ? undefined : { frame, endPs, count: 1 };
+    else if (outcome === UNDEFINED_DATA && !this.context.contended) tally(this.undefinedData, frame, endPs, account);
+    else if (account.carriedOut && command?.direction === 'out' && clocks > frame.dataClock) {
+      this.delivering.add(frame.opcode);
+      this.arrayDelivered ||= command.action === 'read';
+    }
+    if (frame.openStart && frame.endPs === undefined && account.carriedOut && visibility.live)
+      this.report('unaccounted-frame', { frame, endPs, count: 1 }, 'warning', idle.wordNeverHigh, 'CS# never high');
+    for (const fact of facts) {
+      if (fact.kind === 'undefined-data') this.undriven &&= fact.undriven;
+      if (fact.kind !== 'low-hold') continue;
+      tally(this.underLowHold, frame, endPs, account);
+      this.answeredInHold ||= fact.answered;
+    }
+    return account;
+  }
+
+  /** A frame that was counted as faulty has turned out to be out of sight. */
+  acquit(why: string): void {
+    this.classes.faulty--;
+    this.classes.notJudged++;
+    this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);
+  }
+
+  /** The run is over. */
+  finish(): void {
+    const { delivering, undriven } = this;
+    const { measured } = this.context.visibility;
+    const none = delivering.size === 0;
+    for (const [opcode, all] of this.cutShort) {
+      const split = this.split.get(opcode);
+      // Only a read of the array can be a prefetch.
+      const reads = delivering.has(opcode) && all.frame.command?.action === 'read' ? split : all;
+      if (!reads) continue;
+      const fails = none || (split && !this.arrayDelivered && all.frame.command?.action === 'read');
+      const word = (): Wording => idle.wordEmptyRead(reads.frame, split !== undefined, none);
+      const cause = reads.cause ?? (split?.count === reads.count ? split.cause : undefined);
+      this.report('empty-read', { ...reads, cause }, fails ? 'error' : 'warning', word);
+      this.classes.ordinary -= reads.ordinary;
+      this.classes.faulty += reads.ordinary;
+      this.reasons.set(CUT_SHORT.why as string, (this.reasons.get(CUT_SHORT.why as string) ?? 0) - reads.ordinary);
+    }
+    const hollow = (none && this.openRead) || (!this.arrayDelivered && this.entering);
+    if (hollow && this.cutShort.size === 0)
+      this.report('empty-read', hollow, 'warning', () => idle.wordEmptyRead(hollow.frame, false, none));
+    for (const reads of this.undefinedData.values()) {
+      const word = (): Wording => idle.wordUndefinedData(reads.frame, undriven, none);
+      this.report('undefined-data', reads, none ? 'error' : 'warning', word);
+    }
+    // A simulator's flash may pay HOLD# no heed, but a real chip that answers has QE set.
+    const held = measured && this.answeredInHold ? [] : [...this.underLowHold.values()];
+    if (held.length > 0) {
+      const frames = { ...held[0], count: held.reduce((sum, { count }) => sum + count, 0) };
+      const word = (): Wording => idle.wordLowHold(frames.frame, Boolean(measured), this.context.flash.part);
+      this.report('held-command', frames, measured ? 'error' : 'warning', word, 'HOLD#');
+    }
+    for (const tallies of [this.cutShort, this.undefinedData, this.underLowHold]) tallies.clear();
+  }
+
+  summary(): Required<Pick<CheckSummary, 'frameClasses' | 'frameReasons' | 'carriedOut'>> {
+    const frameReasons = Object.fromEntries([...this.reasons].filter(([, count]) => count > 0));
+    return { frameClasses: { ...this.classes }, frameReasons, carriedOut: this.carriedOut };
+  }
+
+  private unaccounted(frame: Frame, endPs: number): Account {
+    const word = (): Wording => idle.wordUnaccounted(frame);
+    this.report('unaccounted-frame', { frame, endPs, count: 1 }, 'warning', word, frame.ignored);
+    return { class: 'faulty', carriedOut: false };
+  }
+
+  private report(
+    rule: ProtocolRule,
+    { frame, endPs, count, cause }: Omit<Tally, 'ordinary'>,
+    severity: Severity,
+    word: () => Wording,
+    key: string = hex(frame.opcode ?? 0),
+  ): void {
+    const interval = { fromPs: frame.startPs, toPs: endPs };
+    this.context.log.follow(cause, { rule, key, severity, timePs: frame.startPs, interval, frame, word, times: count });
+  }
+}
+
+function tally(tallies: Tallies, frame: Frame, endPs: number, account: Account, cause?: Entry): void {
+  const known = tallies.get(frame.opcode) ?? { frame, endPs, count: 0, ordinary: 0, cause };
+  if (cause !== known.cause) known.cause = undefined;
+  tallies.set(frame.opcode, known);
+  known.count++;
+  if (account.class === 'ordinary') known.ordinary++;
+}

@@ -1,0 +1,175 @@
+/** The data of each read in a recording: gathers it, compares it with the model's, and learns what the model lacked. */
+import type { ReadPointer } from '../../model/actions/reads.js';
+import { cellBits, cellOf, cellUnknown, cellValue, type Cell } from '../../model/four-state.js';
+import type { FrameFact } from '../../model/events.js';
+import type { Flash } from '../../model/flash.js';
+import type { Frame, OpenFrame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
+import { commandFor } from '../../model/parts/part.js';
+import { hasLanes, seenUnknownOf, seenValueOf, type Pins, type Visibility } from '../../model/pins.js';
+import type { Decoder } from '../../model/serial/decoder.js';
+import type { Answers } from '../../model/serial/monitor.js';
+import { NEVER, type Output } from '../../model/serial/output.js';
+import { LOCKED } from '../../model/state/block-locks.js';
+import type { FlashState } from '../../model/state/flash-state.js';
+import type { Arrival } from './arrival.js';
+import type { StatusEstimate } from './status-estimate.js';
+
+/** Bytes kept around a mismatch, and how many more expected ones go with them. */
+const WINDOW = 64;
+const BEYOND = 8;
+
+export class Comparison implements Answers {
+  /** Bytes of which the model knew, and compared, at least one bit. */
+  compared = 0;
+  private readonly state: FlashState;
+  private readonly decoder: Decoder;
+  private readonly output: Output;
+  private readonly pointer: ReadPointer;
+  private readonly expected = new Uint16Array(WINDOW);
+  private readonly seen = new Uint16Array(WINDOW);
+  private windowOffset = 0;
+  private first = 0;
+  private count = 0;
+  /** How many bytes had no X or Z, and the bits that were X in any. */
+  private whole = 0;
+  private xBits = 0;
+  /** How many bytes had X before the first whole one. */
+  private leadingX = 0;
+  /** The model and the recorded flash should agree on this read. */
+  private comparable = false;
+  /** The next beat to collect, and the bits collected so far. */
+  private beat = 0;
+  private value = 0;
+  private unknown = 0;
+  /** The bits of a byte whose lanes the recording has. */
+  private visible = 0;
+  /** Those to which the datasheet gives a value. */
+  private defined = 0xff;
+  /** How many bytes of this read have been judged. */
+  private judged = 0;
+
+  constructor(
+    private readonly flash: Flash,
+    private readonly visibility: Visibility,
+    private readonly status: StatusEstimate,
+    private readonly arrival: Arrival,
+  ) {
+    this.state = flash.state;
+    this.decoder = flash.decoder;
+    this.output = flash.decoder.output;
+    this.pointer = this.output.pointer;
+  }
+
+  settle(command: Command, timePs: number): void {
+    if (command.direction !== 'out' || !command.allowedWhileBusy) this.status.expectEnd(timePs);
+  }
+
+  open(frame: Frame, command: Command): void {
+    const { lanes, lowLane, mask } = this.output;
+    const doubtful = !command.allowedWhileBusy && this.state.operations.inDoubt(frame.startPs) !== undefined;
+    this.comparable = !doubtful && !frame.afterIgnored && hasLanes(this.visibility, command.addressLanes);
+    this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
+    this.defined = command.action === 'read-lock' && !commandFor(this.state.part, 'write-lock') ? LOCKED : 0xff;
+    this.windowOffset = this.count = this.whole = this.xBits = this.leadingX = this.beat = this.arrival.lag = 0;
+  }
+
+  collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void {
+    const { output, arrival } = this;
+    if (this.decoder.rate !== 0 && !arrival.edge(beat, pins, timePs)) this.comparable = false;
+    const until = beat === NEVER ? output.beatAfter(this.decoder.clocks) : beat - arrival.lag;
+    while (this.beat < until) this.take(frame, beat === NEVER ? this.lastBits(frame, pins) : pins, timePs);
+  }
+
+  /** What was wrong with the data of a read that ran as the host meant it. */
+  factsOf(frame: Frame): FrameFact[] {
+    if (!this.output.drives) return [];
+    if (this.count === 0) {
+      const blank = frame.byteCount > 0 && this.whole === 0;
+      if (blank) return [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }];
+      return this.leadingX > 0 && this.pointer.kind === 'array'
+        ? [{ frame, kind: 'late-data', bytes: this.leadingX }]
+        : [];
+    }
+    const { pointer, windowOffset, first: offset, count } = this;
+    const length = Math.min(this.judged - windowOffset, WINDOW);
+    const expected = [...this.expected.subarray(0, length)];
+    const stored = pointer.kind === 'array' || pointer.kind === 'store';
+    if (stored) for (let more = 0; more < BEYOND; more++) expected.push(pointer.cellAt(windowOffset + length + more));
+    const addressed = pointer.kind === 'array' || ['read-sfdp', 'read-security'].includes(frame.command?.action ?? '');
+    const address = addressed ? pointer.addressAt(offset) : undefined;
+    const seen = [...this.seen.subarray(0, length)];
+    return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen }];
+  }
+
+  /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
+  private judges({ implied, bus, modeClock, dummyClock }: Frame): boolean {
+    const blind = this.decoder.leadingOnes >= dummyClock && dummyClock > modeClock && (implied || bus === 'spi');
+    return this.comparable && this.output.drives && !blind;
+  }
+
+  /** A lane that has gone X since its clock was driven by the host too, but had been read by then. */
+  private lastBits(frame: Frame, pins: Pins): Pins {
+    const { atRise } = this.flash.port;
+    const lanes = seenValueOf(pins) & seenUnknownOf(pins) & ~seenUnknownOf(atRise) & this.output.lanes;
+    if (lanes === 0 || !this.judges(frame)) return pins;
+    this.state.note(frame, { kind: 'collision', lanes });
+    return atRise;
+  }
+
+  private take(frame: OpenFrame, pins: Pins, timePs: number): void {
+    const { output, visible } = this;
+    const { width, mask, lowLane } = output;
+    this.value = ((this.value << width) | ((seenValueOf(pins) >> lowLane) & mask)) & 0xff;
+    this.unknown = ((this.unknown << width) | ((seenUnknownOf(pins) >> lowLane) & mask)) & 0xff;
+    const index = this.beat++ >> output.pace;
+    if (this.beat >> output.pace === index) return;
+    if (visible === 0) return void (this.pointer.showsWip && this.status.trustWait(timePs));
+    if ((this.unknown & visible) === 0) this.whole++;
+    else if (this.whole === 0 && (this.value & this.unknown & visible) !== 0) this.leadingX++;
+    this.xBits |= this.value & this.unknown & visible;
+    const unknown = (this.unknown | ~visible) & 0xff;
+    const seen = cellOf(this.value | unknown, unknown);
+    this.decoder.buffer.push(frame, this.pointer.kind === 'flags' ? seen & visible : seen);
+    if (this.judges(frame)) this.compare(frame, index, seen);
+    if (output.drives) output.handOver(frame, index, seen, timePs);
+  }
+
+  private compare(frame: Frame, index: number, seen: Cell): void {
+    const { pointer } = this;
+    const visible = this.visible & this.defined;
+    const { cell, launchPs } = this.output;
+    const model = index === this.output.index ? cell : pointer.cellAt(index);
+    this.judged = index + 1;
+    const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
+    const shown = visible & ~cellUnknown(seen);
+    let open = cellUnknown(model);
+    if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
+    else if (pointer.kind === 'config')
+      open = this.status.readConfiguration(pointer.configShiftAt(index), seen, shown, launchPs);
+    const differs = ((model ^ seen) | cellUnknown(seen)) & visible & ~open;
+    if ((visible & ~open) !== 0) this.compared++;
+    if (this.count === 0) {
+      if (index - this.windowOffset >= WINDOW / 2) this.windowOffset = index;
+      this.first = index;
+    }
+    if (index - this.windowOffset < WINDOW) {
+      this.expected[index - this.windowOffset] = cellOf(cellValue(model), open);
+      this.seen[index - this.windowOffset] = seen;
+    }
+    if (differs !== 0) this.count++;
+    else if (!isStatus && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
+  }
+
+  private learn(index: number, seen: Cell, bits: number): void {
+    const { pointer, state } = this;
+    const address = pointer.addressAt(index);
+    if (
+      pointer.kind === 'undefined' ||
+      pointer.kind === 'config' ||
+      (pointer.kind === 'array' && state.isSuspended(address))
+    )
+      return;
+    pointer.memory.set(address, (pointer.memory.cell(address) & ~cellBits(bits)) | (seen & bits));
+  }
+}

@@ -1,0 +1,136 @@
+/** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
+import { statusChangeOf } from '../../model/actions/status-write.js';
+import { isWrite, targetOf } from '../../model/actions/writes.js';
+import type { FrameFact, Range, Refusal } from '../../model/events.js';
+import type { Flash } from '../../model/flash.js';
+import type { Frame, OpenFrame, Reason } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
+import { WEL } from '../../model/parts/part.js';
+import { sfdpOf } from '../../model/parts/sfdp.js';
+import { hasLanes, type Pins, type Visibility } from '../../model/pins.js';
+import type { Memory } from '../../model/state/memory.js';
+import type { Job } from '../../model/state/operations.js';
+import { Arrival } from './arrival.js';
+import { Comparison } from './comparison.js';
+import { HostIntent } from '../../model/intent/host-intent.js';
+import { StatusEstimate } from './status-estimate.js';
+
+/** Refusals that any flash would share, so that the recorded one cannot have acted either. */
+const CERTAIN: readonly Reason[] = ['no-opcode', 'all-ones', 'absent', 'open-end'];
+
+const forget = (memory: Memory, range?: Range): void =>
+  memory.clear(range?.fromAddress ?? 0, range?.toAddress ?? memory.size, false);
+
+export class RecordedFlash extends HostIntent {
+  readonly answers: Comparison;
+  private readonly status: StatusEstimate;
+  /** Neither the options nor any frame so far have shown WEL. */
+  private welUnseen: boolean;
+
+  constructor(
+    private readonly flash: Flash,
+    visibility: Visibility,
+    boardDelayPs: number,
+  ) {
+    super(flash, visibility);
+    const { state, part, config } = flash;
+    const { array, areas, operations } = state;
+    this.status = new StatusEstimate(state);
+    this.welUnseen = [config.status, config.state, config.powerOnPs].every((given) => given === undefined);
+    const arrival = new Arrival(flash, boardDelayPs, visibility.resolutionPs);
+    this.answers = new Comparison(flash, visibility, this.status, arrival);
+    for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
+    if (!config.state) forget(areas.ids, areas.ownIds);
+    if (config.powerOnPs === undefined) forget(state.locks.memory);
+    if (part.sfdp) for (const { address, bytes } of sfdpOf(part)) areas.sfdp.write(address, bytes);
+    operations.onBegin = (job) => this.adopt(job);
+    for (const job of [operations.running, operations.suspended]) if (job) this.adopt(job);
+    state.refresh(0);
+  }
+
+  override begin(frame: OpenFrame): Refusal | undefined {
+    super.begin(frame);
+    return frame.openStart ? { reason: 'open-start' } : undefined;
+  }
+
+  /** On a board a 0 is a real level. What is open there is whether QE makes IO3 a mere data lane. */
+  override believesHold(pins: Pins): boolean {
+    const certain = this.visibility.measured && !(this.status.assumed & this.state.status.mask('QE'));
+    return certain || super.believesHold(pins);
+  }
+
+  override amend(frame: OpenFrame, facts: FrameFact[]): void {
+    super.amend(frame, facts);
+    if (this.understood) facts.push(...this.answers.factsOf(frame));
+    if (!this.welUnseen) return;
+    for (const [at, fact] of facts.entries()) {
+      if (fact.kind === 'ignored' && fact.reason === 'no-write-enable') facts[at] = { ...fact, unseen: true };
+    }
+  }
+
+  override end(frame: Frame): void {
+    super.end(frame);
+    this.welUnseen &&=
+      frame.ignored !== 'no-write-enable' && (this.status.assumed & WEL) !== 0 && frame.command?.action !== 'reset';
+    if (frame.ignored) this.refused(frame, frame.ignored);
+    else if (frame.command) this.executed(frame, frame.command);
+  }
+
+  /** Some time was not recorded. What unseen frames could have written is learnt again. */
+  gap(): void {
+    const { flash, state } = this;
+    flash.port.forgetPins();
+    flash.alter(() => {
+      state.operations.finish(flash.nowPs);
+      state.operations.unconfirmed = state.operations.outran = state.wait = state.resumeWait = undefined;
+      forget(state.array);
+      forget(state.areas.security);
+      forget(state.locks.memory);
+      this.status.doubtAll();
+      state.status.set(state.status.mask('QE'), -1, 'trace');
+    });
+  }
+
+  private executed(frame: Frame, command: Command): void {
+    const { state, status } = this;
+    const { operations } = state;
+    if (command.action === 'write-enable' || command.action === 'write-disable') {
+      if (!operations.inDoubt(this.flash.nowPs)) status.confirm(WEL);
+    } else if (command.keeps?.includes('WEL')) status.doubt(WEL);
+    else if (command.action === 'write-status' && operations.running?.operation.cause !== frame) {
+      status.confirm(statusChangeOf(state, frame, command, true).mask);
+    }
+  }
+
+  /** The recorded flash may have obeyed a command that ours would not. What it may have changed is open again. */
+  private refused(frame: Frame, reason: Reason): void {
+    const { state, status } = this;
+    const { command } = frame;
+    if (CERTAIN.includes(reason) || command?.direction === 'out') return;
+    if (reason === 'nothing-to-suspend' || reason === 'nothing-to-resume') status.doubt(state.status.flags);
+    else if (reason !== 'open-start') status.doubt();
+    else if (frame.clocks > 0) status.doubtAll();
+    const addressed = frame.address !== undefined || frame.addressBytes === 0;
+    const target = command && isWrite(command) && addressed ? targetOf(state, command, frame.address ?? 0) : undefined;
+    if (target) forget(target.memory, target);
+  }
+
+  /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy. */
+  private adopt(job: Job): void {
+    const { state, status } = this;
+    const { operation, effect } = job;
+    const { cause, space, startPs } = operation;
+    const { statusMask = 0 } = effect;
+    status.adopt(job);
+    if (space === 'status') {
+      const commit = (): void => (effect.commit(), status.confirm(statusMask));
+      job.effect = { statusMask, commit, tear: () => status.doubt(statusMask) };
+      return;
+    }
+    const lose = (): void => forget(space === 'array' ? state.array : state.areas.security, operation);
+    const unsure =
+      typeof cause === 'object' &&
+      (!hasLanes(this.visibility, cause.command?.dataLanes ?? 1) || state.operations.inDoubt(startPs));
+    job.effect = { commit: unsure ? lose : effect.commit, tear: lose };
+  }
+}

@@ -1,0 +1,45 @@
+/** Joins flags and the configuration file into what a session needs. */
+import type { Waiver } from '../../checkers/result.js';
+import { resolveConfig, type FlashConfig } from '../../model/config.js';
+import type { Part } from '../../model/parts/part.js';
+import { parseOptions, type Written } from '../../support/option.js';
+import { NO_CONFIG, type Config } from './config.js';
+import { FLASH_OPTIONS, VERDICT_OPTIONS, type FlashOptions } from './options.js';
+import type { RunResult } from '../results/result.js';
+
+export interface Settings {
+  /** For each flash that `flashes` does not name. */
+  readonly flash: FlashOptions;
+  readonly flashes: ReadonlyMap<string, FlashOptions>;
+  readonly waivers: readonly Waiver[];
+  readonly failOn: RunResult['failOn'];
+  readonly minCoverage?: number;
+}
+
+/** `written` holds options for the whole run. A flash's own options in `config` beat them, and `flags` beat those. */
+export function resolveSettings(written: Written, config: Partial<Config> = NO_CONFIG, flags: Written = {}): Settings {
+  const { waive = [], failOn = 'error', minCoverage } = parseOptions(VERDICT_OPTIONS, written);
+  const own = Object.entries(config.flashes ?? {});
+  return {
+    flash: parseOptions(FLASH_OPTIONS, written),
+    flashes: new Map(
+      own.map(([name, options]) => [name, parseOptions(FLASH_OPTIONS, { ...written, ...options, ...flags })]),
+    ),
+    waivers: [...(config.waivers ?? []), ...[...new Set(waive.flat())].map((rule) => ({ rule }))],
+    failOn,
+    minCoverage,
+  };
+}
+
+/** The model's side of the options. */
+export function flashConfig(options: FlashOptions, part: Part): FlashConfig {
+  const { vcc, temp, load, status, start, powerOn: powerOnPs, busy, busyScale, seed, fault: faults } = options;
+  return { part, vcc, temp, load, status, start, powerOnPs, busy, busyScale, seed, faults };
+}
+
+/** Throws a ModelError if a part cannot be as asked, as far as that shows before a design names its flashes. */
+export function checkPossible({ flash, flashes }: Settings): void {
+  for (const options of flashes.size > 0 ? flashes.values() : [flash]) {
+    if (options.part) resolveConfig(flashConfig(options, options.part));
+  }
+}

@@ -1,0 +1,76 @@
+/** A flash's non-volatile contents as a JSON file, with the bytes in base64. */
+import type { Snapshot } from '../../model/config.js';
+import { UNIQUE_ID_BYTES } from '../../model/state/id-areas.js';
+import type { Segment } from '../../model/state/memory.js';
+import { AtomicFile } from '../../support/atomic-file.js';
+import { UserError } from '../../support/errors.js';
+import { requireVersion } from '../../support/stored.js';
+import { readText } from '../../support/text-file.js';
+
+const FORMAT = 'qspi-cosim state';
+const VERSION = 1;
+
+const encode = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
+
+export function saveState(file: string, { part, status, configuration, uniqueId, array, security }: Snapshot): void {
+  const output = new AtomicFile(file);
+  output.write(
+    JSON.stringify({ format: FORMAT, version: VERSION, part, status, configuration, uniqueId: encode(uniqueId) }).slice(
+      0,
+      -1,
+    ),
+  );
+  for (const [name, segments] of Object.entries({ security, array })) {
+    output.write(`,\n"${name}":[`);
+    for (const [index, { address, bytes }] of segments.entries()) {
+      output.write(`${index === 0 ? '' : ','}\n${JSON.stringify({ address, bytes: encode(bytes) })}`);
+    }
+    output.write(']');
+  }
+  output.write('}\n');
+  output.commit();
+}
+
+export function loadState(file: string): Snapshot {
+  const stored = parse(readText(file));
+  if (stored?.format !== FORMAT) {
+    throw new UserError(`${file} is not a whole state file, as --save-state writes one; an image goes with --image`);
+  }
+  requireVersion(file, stored.version, VERSION);
+  const damaged = (field: string): never => {
+    throw new UserError(`${file}: "${field}" is damaged; save the state again`);
+  };
+  const whole = (value: unknown, field: string, limit = Infinity): number =>
+    Number.isSafeInteger(value) && (value as number) >= 0 && (value as number) < limit
+      ? (value as number)
+      : damaged(field);
+  const decode = (text: unknown, field: string): Uint8Array => {
+    const bytes = Buffer.from(typeof text === 'string' ? text : '', 'base64');
+    return bytes.toString('base64') === text ? bytes : damaged(field);
+  };
+  const segments = (field: string): Segment[] => {
+    const list = stored[field] as ({ address?: unknown; bytes?: unknown } | null)[] | undefined;
+    return (Array.isArray(list) ? list : damaged(field)).map((item, index) => ({
+      address: whole(item?.address, `${field}.${index}.address`),
+      bytes: decode(item?.bytes, `${field}.${index}.bytes`),
+    }));
+  };
+  const uniqueId = decode(stored.uniqueId, 'uniqueId');
+  return {
+    version: VERSION,
+    part: typeof stored.part === 'string' ? stored.part : damaged('part'),
+    status: whole(stored.status, 'status', 2 ** 24),
+    ...(stored.configuration !== undefined && { configuration: whole(stored.configuration, 'configuration', 2 ** 32) }),
+    uniqueId: uniqueId.length === UNIQUE_ID_BYTES ? uniqueId : damaged('uniqueId'),
+    array: segments('array'),
+    security: segments('security'),
+  };
+}
+
+function parse(text: string): Record<string, unknown> | null {
+  try {
+    return JSON.parse(text) as Record<string, unknown> | null;
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,103 @@
+/** What the HTML report keeps of one flash, beside its pin history: a timeline, and the frames and states in sight. */
+import type { Interval, Violation } from '../../checkers/result.js';
+import type { Frame } from '../../model/frame.js';
+import type { Visibility } from '../../model/pins.js';
+import type { PinHistory } from './history.js';
+import { resolvePads } from './pads.js';
+import { decodePhases } from './phases.js';
+import { StateFollower, type StateSignal } from './states.js';
+import type { FlashTap, Tapped } from './tap.js';
+import { Timeline } from './timeline.js';
+import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
+import { indexAt, type Clip, type Span } from './wave.js';
+
+/** The first frames are listed whether or not their pins are held; of the nth flash, an nth as many. */
+const FIRST_FRAMES = 5000;
+const LISTED_BYTES = 64;
+/** How many frames and states gather before those out of sight are dropped. */
+const BATCH = 2000;
+
+/** What the renderer reads. */
+export interface Overview {
+  readonly name: string;
+  readonly visibility: Visibility;
+  /** Where the pins were kept. */
+  readonly stretches: readonly (Interval & { clips(): Iterable<Clip> })[];
+  readonly phases: readonly Span[];
+  readonly bytes: readonly Span[];
+  readonly states: readonly Span[];
+  /** Their data is cut to a few bytes. */
+  readonly transactions: readonly Transaction[];
+  readonly timeline: Pick<Timeline, 'startPs' | 'slotPs' | 'rows'>;
+}
+
+export class OverviewTap extends StateFollower implements FlashTap {
+  private readonly timeline = new Timeline();
+  private transactions: Transaction[] = [];
+  private modes: Span[] = [];
+  private dropAt = BATCH;
+
+  constructor(
+    private readonly harness: Tapped,
+    private readonly history: PinHistory,
+    private readonly ordinal = 1,
+  ) {
+    super(harness.flash);
+  }
+
+  frame(frame: Frame): void {
+    const transaction = transactionOf(frame, this.flash.nowPs, hexOf(frame.data.subarray(0, LISTED_BYTES)));
+    this.timeline.mark('command', commandLabel(transaction), { fromPs: transaction.startPs, toPs: transaction.endPs });
+    this.transactions.push(transaction);
+    if (this.transactions.length + this.modes.length > this.dropAt) this.dropUnseen();
+  }
+
+  override finish(timePs: number): void {
+    super.finish(timePs);
+    this.dropUnseen();
+  }
+
+  violation({ rule, interval }: Violation): void {
+    this.timeline.mark('finding', rule, interval);
+  }
+
+  overview(): Overview {
+    const { probe } = this.history;
+    const runs = this.history.runs();
+    const decoded = runs.flatMap(({ blocks, endPs }) => [...decodePhases(blocks, probe, endPs)]);
+    return {
+      name: this.harness.name,
+      visibility: probe.visibility,
+      stretches: runs.map(({ blocks, startPs, endPs }) => ({
+        fromPs: startPs,
+        toPs: endPs,
+        clips: () => resolvePads(blocks, probe, endPs),
+      })),
+      phases: decoded.flatMap(({ phases }) => phases),
+      bytes: decoded.flatMap(({ bytes }) => bytes),
+      states: this.modes,
+      transactions: this.transactions,
+      timeline: this.timeline,
+    };
+  }
+
+  protected lasted(signal: StateSignal, span: Span): void {
+    if (signal === 'mode') this.modes.push(span);
+    if (signal === 'WIP' && span.label === '1') this.timeline.mark('busy', 'busy (WIP=1)', span);
+  }
+
+  private dropUnseen(): void {
+    const runs = this.history.runs();
+    const startsPs = runs.map(({ startPs }) => startPs);
+    // The pins of the frame that has just ended are recorded after this call, hence the open end of the last run.
+    const inSight = ({ fromPs, toPs }: Interval): boolean => {
+      const index = indexAt(startsPs, toPs);
+      return index === runs.length - 1 || (index >= 0 && runs[index].endPs >= fromPs);
+    };
+    this.transactions = this.transactions.filter(
+      ({ index, startPs, endPs }) => index * this.ordinal <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
+    );
+    this.modes = this.modes.filter(inSight);
+    this.dropAt = this.transactions.length + this.modes.length + BATCH;
+  }
+}

@@ -1,0 +1,65 @@
+/** Follows WIP, WEL and the flash's modes, and tells how long each value lasted. */
+import type { OperationEvent, Transition } from '../../model/events.js';
+import type { FlashView } from '../../model/flash.js';
+import { xipName } from '../../model/parts/transitions.js';
+import type { FlashTap } from './tap.js';
+import type { Span } from './wave.js';
+
+export type StateSignal = 'WIP' | 'WEL' | 'mode';
+
+/** States that go without saying. */
+const USUAL = ['standby', 'spi', '3byte', 'no-xip'];
+
+export abstract class StateFollower implements FlashTap {
+  private states: Set<string> | undefined;
+  private readonly open: Partial<Record<StateSignal, { fromPs: number; label: string }>> = {};
+  private wip: boolean | undefined;
+  private wel: boolean | undefined;
+
+  constructor(protected readonly flash: FlashView) {}
+
+  step(timePs: number): void {
+    const { wip, wel } = this.flash;
+    if (this.states === undefined) this.begin(timePs);
+    if (wip !== this.wip) this.set('WIP', timePs, wip ? '1' : '0');
+    if (wel !== this.wel) this.set('WEL', timePs, wel ? '1' : '0');
+    this.wip = wip;
+    this.wel = wel;
+  }
+
+  /** An operation may stop between two steps. When it is done, WEL falls with it. */
+  operation({ event, timePs }: OperationEvent): void {
+    if (event === 'begin' || event === 'resume') return;
+    this.wip = this.wel = undefined;
+    this.set('WIP', timePs, '0');
+    if (event === 'end') this.set('WEL', timePs, '0');
+  }
+
+  transition({ timePs, from, to }: Transition): void {
+    if (this.states?.delete(from)) this.setMode(timePs, this.states.add(to));
+  }
+
+  finish(timePs: number): void {
+    for (const signal of ['WIP', 'WEL', 'mode'] as const) this.set(signal, timePs, '');
+  }
+
+  /** Hears each signal's spans in order of time. WIP and WEL are "0" or "1". */
+  protected abstract lasted(signal: StateSignal, span: Span): void;
+
+  private begin(timePs: number): void {
+    const { activity, bus, addressBytes, continuous } = this.flash.state;
+    this.setMode(timePs, (this.states = new Set([activity, bus, `${addressBytes}byte`, xipName(continuous)])));
+  }
+
+  private setMode(timePs: number, states: ReadonlySet<string>): void {
+    const unusual = [...states].filter((state) => !USUAL.includes(state));
+    this.set('mode', timePs, unusual.sort().join(' ') || 'standby');
+  }
+
+  private set(signal: StateSignal, timePs: number, label: string): void {
+    const old = this.open[signal] ?? { fromPs: timePs, label: '' };
+    if (label === old.label) return;
+    if (timePs > old.fromPs) this.lasted(signal, { fromPs: old.fromPs, toPs: timePs, label: old.label });
+    this.open[signal] = { fromPs: Math.max(timePs, old.fromPs), label };
+  }
+}

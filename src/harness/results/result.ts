@@ -1,0 +1,116 @@
+/** The result of one run. Plain data: this is the JSON report, field for field. */
+import type { CheckSummary, Finding, Waiver } from '../../checkers/result.js';
+import type { InjectedFault } from '../../model/fault.js';
+
+export interface Conditions {
+  readonly vcc: number;
+  readonly temp: number;
+  readonly loadPf: number;
+  readonly busy: string;
+  readonly busyScale: number;
+  readonly seed: number;
+  readonly start: string;
+  readonly sample?: string;
+  readonly boardDelayPs: number;
+  readonly resolutionPs: number;
+}
+
+export type CauseKind =
+  | 'start-state'
+  | 'other-part'
+  | 'bit-shift'
+  | 'bit-order'
+  | 'spi-mode'
+  | 'swapped-lanes'
+  | 'stuck-pin'
+  | 'split-frames';
+
+/** The one wrong assumption under which the frames of a failed run make sense. It has no bearing on the verdict. */
+export interface LikelyCause {
+  readonly kind: CauseKind;
+  readonly message: string;
+  /** Command-line arguments that make a run assume it, where there are any. */
+  readonly options?: readonly string[];
+}
+
+export interface FlashResult extends CheckSummary {
+  readonly name: string;
+  readonly part: string;
+  /** Every stretch of CS# low. */
+  readonly frames: number;
+  readonly endPs: number;
+  readonly conditions: Conditions;
+  readonly injected: readonly InjectedFault[];
+  readonly likelyCause?: LikelyCause;
+}
+
+/** One test of the user's own, such as a cocotb test. */
+export interface BenchTest {
+  readonly name: string;
+  readonly status: 'pass' | 'fail' | 'skipped';
+  readonly message?: string;
+}
+
+/** Where the pin changes came from. */
+export interface Source {
+  readonly kind: 'run' | 'exec' | 'check' | 'test';
+  /** The top module, the command, or the trace file as the user named it. */
+  readonly name: string;
+  readonly simulator?: string;
+  /** The file that annotations point to: the trace, or the source that holds the top module. */
+  readonly file?: string;
+  /** For a trace: the signal chosen for each pin. */
+  readonly pins?: Readonly<Record<string, string>>;
+  /** For a trace: the length of one of its ticks, in femtoseconds. */
+  readonly tickFs?: number;
+}
+
+/** How the simulation or the reading of the trace ended. */
+export interface Outcome {
+  /** Why it could not be checked to the end: a build error, a crash, a time-out, bad input. Exit code 2. */
+  readonly error?: string;
+  /** Why the user's own bench failed. Exit code 1. */
+  readonly benchFailure?: string;
+  readonly tests?: readonly BenchTest[];
+}
+
+export interface BaselineComparison {
+  /** Indexes into `findings` of those that the baseline has too. They do not fail the run. */
+  readonly known: readonly number[];
+  /** Those of them that occur more often now, or miss their limit by more. The figures are the baseline's. */
+  readonly worse?: readonly ({ readonly index: number } & Pick<Finding, 'count' | 'measuredPs' | 'earlyPs'>)[];
+  /** Findings of the baseline that are gone. */
+  readonly fixed: readonly Pick<Finding, 'rule' | 'flash' | 'message'>[];
+  readonly margins: readonly {
+    readonly flash: string;
+    readonly rule: string;
+    readonly beforePs?: number;
+    readonly afterPs?: number;
+  }[];
+}
+
+/** Present with `--min-coverage`. */
+export interface CoverageGate {
+  /** Of the least covered part. */
+  readonly percent: number;
+  readonly minPercent: number;
+}
+
+export interface RunResult extends Outcome {
+  readonly version: 1;
+  /** "fail" also where `error` is set: nothing passes unchecked. */
+  readonly verdict: 'pass' | 'fail';
+  /** Why the verdict is "fail", one phrase for each reason. */
+  readonly reasons: readonly string[];
+  /** `error` is that the part cannot be as the options ask. A sweep skips such a run. */
+  readonly impossible?: true;
+  readonly failOn: 'error' | 'warning';
+  readonly source: Source;
+  readonly findings: readonly Finding[];
+  readonly flashes: readonly FlashResult[];
+  readonly unusedWaivers: readonly Waiver[];
+  /** What the user should know about the run itself, such as a trace that was cut off. */
+  readonly notices: readonly string[];
+  readonly baseline?: BaselineComparison;
+  readonly coverageGate?: CoverageGate;
+}

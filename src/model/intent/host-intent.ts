@@ -1,0 +1,163 @@
+/** What the host meant by a frame that the flash reads another way, as far as the source of the pins can show it. */
+import type { Cause, FrameFact, Refusal } from '../events.js';
+import type { Flash } from '../flash.js';
+import { refOf, type Frame, type OpenFrame } from '../frame.js';
+import { BUS_LANES, keepsContinuous } from '../parts/command.js';
+import {
+  hasLanes,
+  HOLD_N,
+  hostLanesOf,
+  IO,
+  isLow,
+  levelBits,
+  onesOf,
+  seenValueOf,
+  unknownBits,
+  type Pins,
+  type Visibility,
+} from '../pins.js';
+import type { Decoder } from '../serial/decoder.js';
+import type { Follower } from '../serial/monitor.js';
+import type { FlashState } from '../state/flash-state.js';
+import { LostOpcodes } from './lost-opcode.js';
+
+const IO1 = 2;
+
+/** A host sends it to enter QPI whether or not the part has the command. */
+const ENTER_QPI = 0x38;
+
+/** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
+const REMARKS: readonly FrameFact['kind'][] = [
+  'address-wrap',
+  'suspended-read',
+  'permanent-lock',
+  'unaligned-erase',
+  'unspecified-value',
+];
+
+export class HostIntent implements Follower {
+  /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */
+  readonly leading: number;
+  protected readonly state: FlashState;
+  protected readonly decoder: Decoder;
+  /** The last frame ran as the host meant it, on lanes that the source has. */
+  protected understood = false;
+  private readonly pins: Int32Array;
+  /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to believe in it. */
+  private believed: Frame | undefined;
+  /** Who chose the mode in which the open frame began. */
+  private modeCause: Cause = 'start';
+  private readonly lostOpcodes: LostOpcodes;
+  private lost = false;
+  private holdWasHigh = false;
+  /** IO3 read 0 as HOLD# in this frame, and was not believed. */
+  private holdDoubted = false;
+
+  constructor(
+    { state, decoder }: Flash,
+    protected readonly visibility: Visibility,
+  ) {
+    this.state = state;
+    this.decoder = decoder;
+    this.pins = decoder.firstPins;
+    this.lostOpcodes = new LostOpcodes(state, decoder, visibility);
+    this.leading = visibility.resolutionPs ? levelBits(IO) : 0;
+  }
+
+  /** The open frame is, so far, a blind frame of ones. */
+  get allOnes(): boolean {
+    const { frame, io0High, leadingOnes } = this.decoder;
+    // From the data of a continuous read on, two states cannot tell the host from the flash.
+    if (frame?.implied && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
+    // In QPI an opcode such as 9Fh keeps IO0 high too.
+    return io0High && (!frame || frame.bus === 'spi' || frame.implied || !frame.command || frame.opcode === 0xff);
+  }
+
+  begin(frame: OpenFrame): Refusal | undefined {
+    if (this.believed) frame.afterIgnored = refOf(this.believed);
+    this.modeCause = frame.implied ? this.state.continuousCause : this.state.busCause;
+    this.holdWasHigh = this.holdDoubted = false;
+    return undefined;
+  }
+
+  /** Two states show an undriven pin as 0, so there HOLD# must have been high in this frame, or be driven. */
+  believesHold(pins: Pins): boolean {
+    this.holdWasHigh ||= !isLow(pins, HOLD_N);
+    const believed = this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
+    this.holdDoubted = !believed && this.state.holdLive;
+    return believed;
+  }
+
+  amend(frame: OpenFrame, facts: FrameFact[]): void {
+    frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
+    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
+    if (frame.allOnes && frame.bus !== 'spi' && !frame.command && frame.opcode !== 0xff)
+      frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
+    frame.io0Byte = this.io0Byte(frame.clocks);
+    if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;
+    const lost = this.lostOpcodes.find(frame);
+    this.lost = lost !== undefined;
+    if (lost) frame.allOnes = false;
+
+    if (frame.allOnes && frame.ignored && frame.ignored !== 'absent' && frame.ignored !== 'open-start') {
+      frame.ignored = 'all-ones';
+      facts[facts.findIndex(({ kind }) => kind === 'ignored')] = { frame, kind: 'ignored', reason: 'all-ones' };
+    }
+    const meant = !lost && !frame.allOnes && !frame.afterIgnored;
+    this.understood = frame.executed && meant && hasLanes(this.visibility, frame.command?.addressLanes ?? 1);
+    if (!this.understood) facts.splice(0, Infinity, ...facts.filter(({ kind }) => !REMARKS.includes(kind)));
+    if (this.holdDoubted && meant && !this.decoder.dropped && frame.command)
+      facts.push({ frame, kind: 'low-hold', answered: this.wasAnswered(frame) });
+    if (lost) facts.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
+  }
+
+  end(frame: Frame): void {
+    this.lostOpcodes.end(frame, this.lost);
+    if (this.believed && (!frame.afterIgnored || this.leaves(frame, this.believed))) this.believed = undefined;
+    if (this.decoder.dropped) this.noteBelief(frame);
+  }
+
+  /** The frame was ignored from its opcode on. */
+  private noteBelief(frame: Frame): void {
+    const continuous =
+      frame.command?.modeBits && frame.mode !== undefined && keepsContinuous(frame.command, frame.mode);
+    const qpi =
+      (frame.command ? frame.command.action === 'enter-qpi' : frame.opcode === ENTER_QPI) &&
+      frame.bus === 'spi' &&
+      frame.clocks === 8;
+    if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
+  }
+
+  /** The frame is a command on one lane, which a host that believed in the mode would not send. */
+  private isPlain(frame: Frame, { command, addressClock, dummyClock }: Frame): boolean {
+    const clocks = Math.min(frame.clocks, command?.continuous ? dummyClock - addressClock : 8);
+    return clocks >= 8 && this.lostOpcodes.usesIo0Alone(clocks, command?.continuous ? command.addressLanes : 4);
+  }
+
+  /** The frame's mode bits would have ended the continuous read. */
+  private leaves(frame: Frame, { command, addressClock, modeClock, dummyClock }: Frame): boolean {
+    if (!command?.continuous || frame.clocks < dummyClock - addressClock) return false;
+    const lanes = (1 << command.addressLanes) - 1;
+    const mode = this.pins
+      .subarray(modeClock - addressClock, dummyClock - addressClock)
+      .reduce((bits, pins) => (bits << command.addressLanes) | (onesOf(pins) & lanes), 0);
+    return !keepsContinuous(command, mode);
+  }
+
+  private io0Byte(clocks: number): number | undefined {
+    if (clocks < 8) return undefined;
+    let byte = 0;
+    let any = 0;
+    for (let clock = 0; clock < 8; clock++) {
+      byte = (byte << 1) | (this.pins[clock] & 1);
+      any |= this.pins[clock];
+    }
+    return any & unknownBits(1) ? undefined : byte;
+  }
+
+  /** IO1 left its idle level in the data of a one-lane read. */
+  private wasAnswered({ command, data }: Frame): boolean {
+    const idle = seenValueOf(this.pins[7]) & IO1 ? 0xff : 0x00;
+    return command?.direction === 'out' && data.some((byte) => byte !== idle);
+  }
+}

@@ -1,0 +1,88 @@
+/** The channel on which Verilog and C reach a flash without its pins. A request that cannot be met ends the run. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { explain } from '../../harness/explain.js';
+import { FlashHandle } from '../../harness/handle.js';
+import type { FlashHarness } from '../../harness/harness.js';
+import { loadImage } from '../../harness/inputs/images/image.js';
+import { UserError } from '../../support/errors.js';
+import { BACK_DOOR, malformed } from './wire.js';
+
+/** How the makers' models say that there is no file. */
+const NO_FILE = /^(none)?$/i;
+
+type Method = (first: number, second: number, data: Buffer) => unknown;
+
+export class BackDoor {
+  private readonly flash: FlashHandle;
+  private readonly methods: Readonly<Record<string, Method>> = {
+    read: (address, length) => this.flash.read(address, length),
+    write: (address, _, data) => this.flash.write(address, data),
+    write_byte: (address, value) => this.flash.write(address, [value]),
+    erase: (address, length) => this.flash.erase(address, length),
+    load: (_, __, data) => this.load(textOf(data)),
+    preload: (_, __, data) => this.preload(textOf(data)),
+    get_status: () => new Uint8Array(Uint32Array.of(this.flash.status).buffer),
+    set_status: (status) => this.flash.setStatus(status),
+    inject: (_, __, data) => this.flash.inject(textOf(data)),
+    power_cycle: (settled) => this.flash.powerCycle(settled !== 0),
+  };
+
+  /** `folder` is the simulator's working folder. */
+  constructor(
+    private readonly harness: FlashHarness,
+    private readonly folder: string,
+    private readonly notice: (text: string) => void,
+  ) {
+    this.flash = new FlashHandle(harness);
+  }
+
+  static answer(payload: Buffer, doors: readonly BackDoor[]): Buffer {
+    const door = payload.length < BACK_DOOR.bytes ? undefined : doors[payload.readUInt32LE(BACK_DOOR.flash)];
+    const name = payload.toString('latin1', BACK_DOOR.method, BACK_DOOR.bytes).replace(/\0+$/, '').trim();
+    if (!door || !Object.hasOwn(door.methods, name)) throw malformed('the back door has no such flash or method');
+    const [first, second] = [BACK_DOOR.first, BACK_DOOR.second].map((at) => payload.readUInt32LE(at));
+    try {
+      const reply = door.methods[name](first, second, payload.subarray(BACK_DOOR.bytes));
+      return Buffer.from(reply instanceof Uint8Array ? reply : []);
+    } catch (error) {
+      throw new UserError(`the back door of ${door.harness.name}, in ${name}: ${explain(error)}`);
+    }
+  }
+
+  /** What the bench puts in the array gives way to what the user's options do. */
+  loadUnlessOverridden(image: string): void {
+    if (!this.overridden) this.load(image);
+  }
+
+  private get overridden(): boolean {
+    const { image = [], loadState } = this.harness.options;
+    return image.length > 0 || loadState !== undefined;
+  }
+
+  /** A name is relative to the simulator, as for $readmemh, or failing that to us, as for --image. */
+  private load(image: string): void {
+    const there = path.resolve(this.folder, image);
+    const found = [there, there.replace(/(@[^@/.]*|:\w+)+$/, '')].some((file) => fs.existsSync(file));
+    for (const { address, bytes } of loadImage(found ? there : image, this.flash.sizeBytes))
+      this.flash.write(address, bytes);
+  }
+
+  /** The file of a model that --replace took out. As there, a missing one does not stop the run. */
+  private preload(file: string): void {
+    if (this.overridden || NO_FILE.test(file)) return;
+    const { name } = this.harness;
+    const there = path.resolve(this.folder, file);
+    if (!fs.statSync(there, { throwIfNoEntry: false })?.size) {
+      return this.notice(`${name} starts erased, since ${there} is missing or empty; --image names another file`);
+    }
+    try {
+      this.load(there);
+    } catch (error) {
+      throw new UserError(`${explain(error)}; give it to --image, in a form that fits`);
+    }
+    this.notice(`${name} holds ${file}, as the bench's model would`);
+  }
+}
+
+const textOf = (data: Buffer): string => data.toString().trim();

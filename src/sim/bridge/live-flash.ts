@@ -1,0 +1,85 @@
+/** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
+import type { FlashHarness } from '../../harness/harness.js';
+import { CS_N, SCLK, unknownBits, type Pins } from '../../model/pins.js';
+import { UserError } from '../../support/errors.js';
+import { formatTime, hex } from '../../support/units.js';
+import { Planner } from './planner.js';
+import type { StepReader } from './step-reader.js';
+import { malformed, plainDrive, UNDECIDED } from './wire.js';
+
+const SECOND_PS = 1e12;
+
+/** Half a period of 5 GHz: no one means a serial flash to run so. */
+const IMPLAUSIBLE_PS = 100;
+
+const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
+
+export class LiveFlash {
+  readonly planner: Planner;
+  private lastPs = -1;
+  private lastPins = NOT_CLOCKING;
+  private firstEdgePs: number | undefined;
+  private timeBaseKnown = false;
+
+  /** `instance` is the name in the design; the harness's may have a number after it. */
+  constructor(
+    readonly instance: string,
+    readonly harness: FlashHarness,
+    lockstep: boolean,
+    private readonly notice: (text: string) => void,
+  ) {
+    this.planner = new Planner(harness.flash, harness.options.boardDelay ?? 0, lockstep);
+  }
+
+  take({ steps, predicted, count }: StepReader): void {
+    const { timesPs, pins, drives } = steps;
+    let { lastPs } = this;
+    for (let at = 0; at < count; lastPs = timesPs[at++]) {
+      if (!(timesPs[at] > lastPs && Math.floor(timesPs[at]) === timesPs[at] && timesPs[at] < 2 ** 53))
+        throw malformed(`a step at ${timesPs[at]} ps is out of order`);
+    }
+    this.lastPs = lastPs;
+    let from = 0;
+    for (; from < count && !this.timeBaseKnown; from++) {
+      this.learnTimeBase(timesPs[from], pins[from]);
+      this.harness.steps(steps, from, from + 1);
+    }
+    this.harness.steps(steps, from, count);
+    for (let at = 0; at < count; at++) {
+      const drive = plainDrive(drives[at]);
+      if (predicted[at] !== drive && predicted[at] !== UNDECIDED)
+        throw this.misprediction(timesPs[at], predicted[at], drive);
+    }
+  }
+
+  /** The first two edges of SCLK in a frame show whether simulation time means what the checks take it to. */
+  private learnTimeBase(timePs: number, pins: Pins): void {
+    const isEdge = !((pins | this.lastPins) & NOT_CLOCKING) && (pins ^ this.lastPins) & SCLK;
+    this.lastPins = pins;
+    if (!isEdge) return;
+    if (this.firstEdgePs === undefined) {
+      this.firstEdgePs = timePs;
+      return;
+    }
+    this.timeBaseKnown = true;
+    const apartPs = timePs - this.firstEdgePs;
+    const seen = `the SCLK edges of ${this.harness.name} are ${formatTime(apartPs)} apart`;
+    if (apartPs % SECOND_PS === 0) {
+      throw new UserError(
+        `${seen}, at which every timing check passes: a design with no \`timescale runs at 1 s per tick; ` +
+          'put `timescale 1ns / 1ps at the top of the bench, or build it with the flags of `qspi-cosim flags`',
+      );
+    }
+    if (apartPs < IMPLAUSIBLE_PS) {
+      this.notice(`${seen}: look at the bench's \`timescale; a C++ harness counts time in picoseconds or finer`);
+    }
+  }
+
+  private misprediction(timePs: number, predicted: number, drive: number): UserError {
+    return new UserError(
+      `at ${formatTime(timePs)} the simulator drove ${this.harness.name}'s pins otherwise than the model ` +
+        `(${hex(predicted, 3)} for ${hex(drive, 3)}). Change a flash only while the simulator waits; ` +
+        'if you did, this is a fault in qspi-cosim, and QSPI_COSIM_LOCKSTEP=1 avoids it',
+    );
+  }
+}

@@ -1,0 +1,61 @@
+/** Unpacks the steps and bursts of a message into columns, for one flash at a time. */
+import { newSteps } from '../../model/steps.js';
+import { BURST, malformed, STEP } from './wire.js';
+
+const ROOM = 2 * BURST.most;
+
+/** One serves all flashes, since each batch is used up before the next is read. */
+export class StepReader {
+  readonly steps = newSteps(ROOM);
+  /** What the shim drove after each step. */
+  readonly predicted = new Uint16Array(ROOM);
+  count = 0;
+  /** Whose steps they are. */
+  flash = 0;
+
+  /** Reads from `from` on, as far as the steps are of one flash and there is room. Gives where the next begins. */
+  read(body: DataView, from: number): number {
+    const { timesPs, pins } = this.steps;
+    let at = from;
+    for (this.count = 0; at < body.byteLength && this.count <= ROOM - BURST.most;) {
+      if (at + STEP.bytes > body.byteLength) throw notWhole(body);
+      const tag = body.getUint16(at + STEP.flash, true);
+      if (at === from) this.flash = tag & ~BURST.flag;
+      else if ((tag & ~BURST.flag) !== this.flash) break;
+      if (tag & BURST.flag) {
+        at = this.readBurst(body, at);
+        continue;
+      }
+      timesPs[this.count] = body.getFloat64(at + STEP.time, true);
+      pins[this.count] = body.getInt32(at + STEP.pins, true);
+      this.predicted[this.count++] = body.getUint16(at + STEP.drive, true);
+      at += STEP.bytes;
+    }
+    return at;
+  }
+
+  private readBurst(body: DataView, from: number): number {
+    const { predicted } = this;
+    const { timesPs, pins } = this.steps;
+    const count = body.getUint16(from + BURST.count, true);
+    const to = from + BURST.bytes + 4 * count;
+    if (count === 0 || count > BURST.most) throw malformed(`a burst has ${count} steps`);
+    if (to > body.byteLength) throw notWhole(body);
+    const shared = body.getInt32(from + STEP.pins, true);
+    let timePs = body.getFloat64(from + STEP.time, true);
+    let gapPs = body.getFloat64(from + BURST.gaps, true);
+    const periodPs = gapPs + body.getFloat64(from + BURST.gaps + 8, true);
+    for (let at = from + BURST.bytes, step = this.count; at < to; at += 4, step++) {
+      const levels = body.getInt32(at, true);
+      timesPs[step] = timePs;
+      pins[step] = shared | (levels & BURST.pins);
+      predicted[step] = levels >>> BURST.driveShift;
+      timePs += gapPs;
+      gapPs = periodPs - gapPs;
+    }
+    this.count += count;
+    return to;
+  }
+}
+
+const notWhole = ({ byteLength }: DataView): Error => malformed(`${byteLength} bytes are not a whole number of steps`);

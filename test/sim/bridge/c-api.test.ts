@@ -1,0 +1,47 @@
+import path from 'node:path';
+import { expect } from 'chai';
+import { execa } from 'execa';
+import { cli, cliReport, ROOT } from '../../helpers/cli.js';
+import { folderWith } from '../../helpers/saved.js';
+import { rulesOf } from '../support.js';
+import { STRICT } from './replay.js';
+
+describe('the C API', () => {
+  let cwd: string;
+  const serve = (gapNs: string) => cliReport(['exec', '--', './harness', gapNs], { cwd });
+  before(async () => {
+    cwd = folderWith({
+      'boot.hex': '11 22 33\n',
+      'class.cpp': `#include "qspi_cosim_flash.h"
+int main() { qspi_cosim::Flash flash; flash.load("boot.hex"); flash.erase(1 << 24, 1); }`,
+    });
+    const flags = String((await cli(['flags', 'c'])).stdout).split(' ');
+    const harness = path.join(ROOT, 'test/sim/bridge/fixtures/harness.c');
+    await execa('cc', ['-std=c99', '-pedantic', ...STRICT, harness, ...flags, '-o', 'harness'], { cwd });
+    await execa('c++', ['-std=c++11', '-pedantic', ...STRICT, 'class.cpp', ...flags, '-o', 'class'], { cwd });
+  });
+
+  it('gives the lanes in their window, and has an image, pull-ups and a back door', async () => {
+    const { exitCode, stdout, report } = await serve('100');
+    // GD25Q127C datasheet: the ID is C8 40 18, and a bit is not valid 3 ns after its edge (8.6, tCLQX and tCLQV).
+    const early = (0xc84018 ^ 0xffffff).toString(16);
+    expect(stdout).to.include(
+      `idle c\nid c84018\nearly ${early}\nimage 112233\nwritten dead01\nread deff01, status 200\n`,
+    );
+    expect([exitCode, report.flashes[0].name, report.flashes[0].frames]).to.eql([0, 'boot', 4]);
+    // The first step, four frames of 32, 32, 56 and 56 clocks with their gaps, and the last step.
+    expect(report.flashes[0].endPs).to.equal(1000 * (200 + 176 * 40 + 4 * 120 + 1000));
+  });
+
+  it('is judged by the time that it is given', async () => {
+    const { exitCode, report } = await serve('10');
+    expect([exitCode, rulesOf(report)]).to.eql([1, ['tSHSL']]);
+    expect((await serve('99')).report.error).to.include('time ran backwards');
+  });
+
+  it('ends the run on a request that cannot be met, from C++ too', async () => {
+    const { exitCode, report } = await cliReport(['exec', '--part', 'gd25q127c', '--', './class'], { cwd });
+    expect(report.error).to.include('the back door of flash, in erase');
+    expect(exitCode).to.equal(2);
+  });
+});
