@@ -1,43 +1,43 @@
 /** Judges the pins of one flash, and what the model makes of them. It only reads the model. */
-import type { Fact, FrameFact, OperationEvent, Transition } from '../model/events.js';
+import type { FlashEvent, FrameEvent, OperationEvent, Transition } from '../model/events.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
 import { copyOf } from '../support/copy.js';
 import { hex } from '../support/units.js';
-import { CheckContext, type CheckerListener, type CheckerSettings, type FollowerView } from './context.js';
+import { CheckContext, type CheckerListener, type CheckerSettings, type MonitorView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges, type Steadiness } from './edges/edges.js';
 import type { Account } from './frame-class.js';
-import { Ledger } from './frame-counts.js';
+import { FrameCounts } from './frame-counts.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
 import { ProtocolChecks } from './protocol.js';
 import { ReadHabits } from './read-habits.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 
-const isLostOpcode = ({ kind }: Fact): boolean => kind === 'lost-opcode';
+const isLostOpcode = ({ kind }: FlashEvent): boolean => kind === 'lost-opcode';
 
 export class Checker {
   private readonly context: CheckContext;
   private edges: Edges;
   private protocol: ProtocolChecks;
   private coverage: CoverageCollector;
-  private ledger: Ledger;
+  private frameCounts: FrameCounts;
   private habits = new ReadHabits();
-  private facts: FrameFact[] = [];
+  private events: FrameEvent[] = [];
 
   constructor(
     private readonly flash: FlashView,
-    follower: FollowerView,
+    monitor: MonitorView,
     settings: CheckerSettings,
     listener: CheckerListener,
   ) {
-    this.context = new CheckContext(flash, follower, settings, listener);
+    this.context = new CheckContext(flash, monitor, settings, listener);
     this.edges = new Edges(this.context);
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(flash);
-    this.ledger = new Ledger(this.context);
+    this.frameCounts = new FrameCounts(this.context);
   }
 
   /** The waivers, of those in the settings, that have covered a violation. */
@@ -47,7 +47,7 @@ export class Checker {
 
   /** Commands that the flash carried out as the host meant them. */
   get carriedOut(): number {
-    return this.ledger.carriedOut;
+    return this.frameCounts.carriedOut;
   }
 
   /** Waives all that is found from now on, until it is called with no reason. */
@@ -68,9 +68,9 @@ export class Checker {
     this.edges.skipTo(pins);
   }
 
-  fact(fact: Fact): void {
-    if (fact.kind === 'reset-while-busy') this.protocol.reset(fact);
-    else this.facts.push(fact);
+  event(event: FlashEvent): void {
+    if (event.kind === 'reset-while-busy') this.protocol.reset(event);
+    else this.events.push(event);
   }
 
   operation(event: OperationEvent): void {
@@ -101,25 +101,32 @@ export class Checker {
     this.context.clear();
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(this.flash);
-    this.ledger = new Ledger(this.context);
+    this.frameCounts = new FrameCounts(this.context);
     this.habits = new ReadHabits();
   }
 
   /** The run is over, and its last frame has been judged. */
   finish(): void {
-    this.ledger.finish();
+    this.frameCounts.finish();
   }
 
   /** In order of first occurrence, with what is already certain about the `open` frame. */
-  findings(open?: { readonly frame: Frame; readonly facts: readonly FrameFact[] }): Finding[] {
+  findings(open?: { readonly frame: Frame; readonly events: readonly FrameEvent[] }): Finding[] {
     const { context, flash } = this;
     const { log, garbled, contended } = context;
     // Until its eighth clock, a frame on several lanes may yet turn out to be a blind one on IO0.
-    if (!open || (open.frame.clocks < 8 && (open.frame.implied || open.frame.bus !== 'spi'))) return log.findings();
-    const { frame, facts } = open;
+    if (!open || (open.frame.clocks < 8 && (open.frame.continuousRead || open.frame.bus !== 'spi')))
+      return log.findings();
+    const { frame, events } = open;
     return log.preview(() => {
-      const blind = this.edges.isBlind(frame);
-      copyOf(this.protocol).frame(frame, flash.nowPs, facts, this.edges.peek(flash.nowPs, frame, blind), blind);
+      const modeBitReset = this.edges.isModeBitReset(frame);
+      copyOf(this.protocol).frame(
+        frame,
+        flash.nowPs,
+        events,
+        this.edges.peek(flash.nowPs, frame, modeBitReset),
+        modeBitReset,
+      );
       Object.assign(context, { garbled, contended });
     });
   }
@@ -141,7 +148,7 @@ export class Checker {
     const margins = Object.fromEntries(Object.entries(measured).filter(([rule]) => !(rule in unchecked.notChecked)));
     const path = { tCLQV: flash.state.limits.tCLQV, tCLQX: flash.state.limits.tCLQX, boardDelayPs, sample };
     return {
-      ...this.ledger.summary(),
+      ...this.frameCounts.summary(),
       bytesRead: this.habits.bytesRead,
       margins,
       ...unchecked,
@@ -153,16 +160,16 @@ export class Checker {
 
   /** A frame has ended, and the step in which it did has been seen. */
   frame(frame: Frame, timePs: number): Account {
-    const { facts } = this;
-    if (facts.length > 0) this.facts = [];
-    const blind = this.edges.isBlind(frame);
-    const floating = this.edges.end(timePs, frame, blind, facts.some(isLostOpcode));
-    if (this.protocol.showsEnable(frame)) this.ledger.acquit('its 06h came before the capture');
-    this.protocol.frame(frame, timePs, facts, floating, blind);
+    const { events } = this;
+    if (events.length > 0) this.events = [];
+    const modeBitReset = this.edges.isModeBitReset(frame);
+    const floating = this.edges.end(timePs, frame, modeBitReset, events.some(isLostOpcode));
+    if (this.protocol.showsEnable(frame)) this.frameCounts.reclassify('its 06h came before the capture');
+    this.protocol.frame(frame, timePs, events, floating, modeBitReset);
     this.protocol.remember(frame);
     this.context.log.settle();
     this.coverage.frame(frame);
-    const account = this.ledger.frame(frame, timePs, facts);
+    const account = this.frameCounts.frame(frame, timePs, events);
     if (account.carriedOut) this.habits.frame(frame);
     return account;
   }

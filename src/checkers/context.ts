@@ -1,7 +1,7 @@
 /** What all the checks of one flash share. */
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { Figures, Topic } from '../model/parts/part.js';
+import type { AcParameters, Topic } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
 import { FindingLog, type Entry } from './log.js';
@@ -19,7 +19,7 @@ export interface CheckerSettings {
 }
 
 /** What the checks read of the follower. */
-export interface FollowerView {
+export interface MonitorView {
   /** The open frame is, so far, a blind frame of ones. */
   readonly allOnes: boolean;
   /** In a recording: how many bytes of read data had a bit that the model knew, and so could judge. */
@@ -56,7 +56,7 @@ export class CheckContext implements MeterHost {
   /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
   garbled: Entry | undefined;
   /** Too short a time with CS# high before this frame. */
-  hurried: Entry | undefined;
+  shortDeselect: Entry | undefined;
   /** Contention in this frame. */
   contended: Entry | undefined;
   /** Frames with contention because the flash took their opcode for something else. */
@@ -65,7 +65,7 @@ export class CheckContext implements MeterHost {
 
   constructor(
     readonly flash: FlashView,
-    readonly follower: FollowerView,
+    readonly monitor: MonitorView,
     settings: CheckerSettings,
     private readonly listener: CheckerListener,
   ) {
@@ -102,22 +102,22 @@ export class CheckContext implements MeterHost {
   begin(frame: Frame | undefined): void {
     this.previous = this.frame;
     this.frame = frame;
-    this.garbled = this.hurried = this.contended = undefined;
+    this.garbled = this.shortDeselect = this.contended = undefined;
   }
 
   clear(): void {
     this.log.clear();
     this.meters.forEach((meter) => meter.clear());
     this.speed = new Speed();
-    this.garbled = this.hurried = this.contended = undefined;
+    this.garbled = this.shortDeselect = this.contended = undefined;
   }
 
   private cite(rule: RuleName, commandSection?: string): string {
     const { part, vcc, temp, load } = this.flash.config;
     const topic = TOPICS[ruleNamed(rule).section] ?? 'commands';
-    const figure = rule as keyof Figures;
-    const section = commandSection ?? part.sections[figure] ?? part.sections[topic];
-    const ownSymbol = part.symbols?.[figure];
+    const parameter = rule as keyof AcParameters;
+    const section = commandSection ?? part.sections[parameter] ?? part.sections[topic];
+    const ownSymbol = part.symbols?.[parameter];
     const conditions =
       topic === 'ac' ? `, at ${vcc} V and ${temp} °C${part.loads.length > 1 ? `, ${load} pF` : ''}` : '';
     return `${part.name} datasheet${section ? ` ${section}` : ''}${ownSymbol ? ` (${ownSymbol})` : ''}${conditions}`;

@@ -112,7 +112,7 @@ export class CoverageCollector {
     if (!frame.executed || (command.direction === 'out' && command.action !== 'release' && byteCount === 0)) return;
     const hits = this.executed.get(command) ?? [0, 0, 0, 0];
     this.executed.set(command, hits);
-    hits[(frame.implied ? 2 : 0) + (frame.addressBytes === 4 && command.address === 'mode' ? 1 : 0)]++;
+    hits[(frame.continuousRead ? 2 : 0) + (frame.addressBytes === 4 && command.address === 'mode' ? 1 : 0)]++;
     const { wrapOn, otpMode } = this.flash.state;
     if (address === undefined || otpMode) return;
     const { access, suspended } = this;
@@ -161,10 +161,10 @@ export class CoverageCollector {
     const hits = this.executed.get(command);
     const wide =
       command.address === 'mode' && commandsOf(this.flash.part).some(({ action }) => action === 'enter-4byte');
-    return (command.continuous ? ['', ', continuous'] : ['']).flatMap((form, implied) =>
+    return (command.continuous ? ['', ', continuous'] : ['']).flatMap((form, continuousRead) =>
       (wide ? [', 3-byte', ', 4-byte'] : ['']).map((width, four): [string, number] => [
         `${command.bus.toUpperCase()} ${commandText(command)}${form}${width}`,
-        hits?.[2 * implied + four] ?? 0,
+        hits?.[2 * continuousRead + four] ?? 0,
       ]),
     );
   }

@@ -1,5 +1,5 @@
 /** The one function that says what became of a frame. */
-import type { FrameFact } from '../model/events.js';
+import type { FrameEvent } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { BUS_LANES, byteClocksOf } from '../model/parts/command.js';
 import { hasLanes, type Visibility } from '../model/pins.js';
@@ -15,7 +15,7 @@ export interface Account {
 
 export interface Evidence {
   readonly visibility: Visibility;
-  readonly facts: readonly FrameFact[];
+  readonly events: readonly FrameEvent[];
   /** Of the worst finding that stands on the frame. One that is waived counts as a warning. */
   readonly severity: Severity | undefined;
   /** Its mode bits took the flash into continuous read, or out of it. */
@@ -61,11 +61,11 @@ export function classOf(frame: Frame, evidence: Evidence): Account | undefined {
 }
 
 /** What the frame came to, findings apart. */
-export function outcomeOf(frame: Frame, { visibility, facts, changedMode, severity }: Evidence): Account | undefined {
+export function outcomeOf(frame: Frame, { visibility, events, changedMode, severity }: Evidence): Account | undefined {
   const { command, ignored, clocks } = frame;
   if (frame.allOnes && ignored !== 'open-start') return ONES;
-  if (frame.afterIgnored || (facts.length > 0 && facts.some(isMisread))) return undefined;
-  if (!frame.implied && clocks < frame.addressClock && ignored !== 'open-start')
+  if (frame.afterIgnored || (events.length > 0 && events.some(isMisread))) return undefined;
+  if (!frame.continuousRead && clocks < frame.addressClock && ignored !== 'open-start')
     return frame.endPs === undefined ? STILL_OPEN : STRAY;
   // Only a blind wake-up of a part with no power-down gets off with a note.
   if (ignored === 'unknown-opcode' && severity === 'note') return NO_EFFECT;
@@ -77,12 +77,12 @@ export function outcomeOf(frame: Frame, { visibility, facts, changedMode, severi
   if (!hasLanes(visibility, Math.max(2, command.dataLanes))) {
     if (frame.byteCount > 0 || clocks - frame.dataClock >= byteClocksOf(command, command.dataLanes)) return UNSEEN;
   } else if (frame.byteCount > 0) {
-    return facts.length > 0 && facts.some(({ kind }) => kind === 'undefined-data') ? UNDEFINED_DATA : JOB;
+    return events.length > 0 && events.some(({ kind }) => kind === 'undefined-data') ? UNDEFINED_DATA : JOB;
   }
   return changedMode ? JOB : frame.endPs === undefined ? STILL_OPEN : CUT_SHORT;
 }
 
-const isMisread = ({ kind }: FrameFact): boolean => kind === 'lost-opcode';
+const isMisread = ({ kind }: FrameEvent): boolean => kind === 'lost-opcode';
 
 /** The source has every lane on which the host spoke. */
 export function seesHost({ command, bus }: Frame, visibility: Visibility): boolean {

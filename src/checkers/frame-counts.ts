@@ -1,5 +1,5 @@
 /** Accounts for every frame, and judges what only the whole run can show. */
-import type { FrameFact } from '../model/events.js';
+import type { FrameEvent } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
@@ -23,7 +23,7 @@ interface Tally {
 /** Frames by their opcode. */
 type Tallies = Map<number | undefined, Tally>;
 
-export class Ledger {
+export class FrameCounts {
   /** Commands that the flash carried out as the host meant them. */
   carriedOut = 0;
   private readonly classes: Record<FrameClass, number> = { didItsJob: 0, ordinary: 0, faulty: 0, notJudged: 0 };
@@ -48,11 +48,11 @@ export class Ledger {
   constructor(private readonly context: CheckContext) {}
 
   /** All other checks have seen the frame. */
-  frame(frame: Frame, endPs: number, facts: readonly FrameFact[]): Account {
+  frame(frame: Frame, endPs: number, events: readonly FrameEvent[]): Account {
     const { log, visibility, flash } = this.context;
-    const changedMode = frame.mode !== undefined && frame.implied !== (flash.state.continuous !== undefined);
+    const changedMode = frame.mode !== undefined && frame.continuousRead !== (flash.state.continuous !== undefined);
     const worst = log.worstOn(frame);
-    const evidence = { visibility, facts, severity: worst && weightOf(worst), changedMode };
+    const evidence = { visibility, events, severity: worst && weightOf(worst), changedMode };
     const outcome = outcomeOf(frame, evidence);
     const account = classOf(frame, evidence) ?? this.unaccounted(frame, endPs);
     this.classes[account.class]++;
@@ -66,13 +66,13 @@ export class Ledger {
     if (dueData && clocks > 1 && (frame.allOnes || !command))
       tally(this.split, dueData.frame, endPs, dueData.account, spike);
     const due =
-      outcome === CUT_SHORT && !frame.implied && (clocks === frame.dataClock || clocks === frame.addressClock);
+      outcome === CUT_SHORT && !frame.continuousRead && (clocks === frame.dataClock || clocks === frame.addressClock);
     this.dueData = due ? { frame, account } : undefined;
     if (outcome === CUT_SHORT) tally(this.cutShort, frame, endPs, account, worst);
     else if (outcome === STILL_OPEN && command?.direction === 'out' && clocks > frame.dataClock)
       this.openRead = { frame, endPs, count: 1 };
     else if (changedMode && frame.byteCount === 0 && outcome?.class === 'didItsJob')
-      this.entering ??= frame.implied ? undefined : { frame, endPs, count: 1 };
+      this.entering ??= frame.continuousRead ? undefined : { frame, endPs, count: 1 };
     else if (outcome === UNDEFINED_DATA && !this.context.contended) tally(this.undefinedData, frame, endPs, account);
     else if (account.carriedOut && command?.direction === 'out' && clocks > frame.dataClock) {
       this.delivering.add(frame.opcode);
@@ -80,17 +80,17 @@ export class Ledger {
     }
     if (frame.openStart && frame.endPs === undefined && account.carriedOut && visibility.live)
       this.report('unaccounted-frame', { frame, endPs, count: 1 }, 'warning', idle.wordNeverHigh, 'CS# never high');
-    for (const fact of facts) {
-      if (fact.kind === 'undefined-data') this.undriven &&= fact.undriven;
-      if (fact.kind !== 'low-hold') continue;
+    for (const event of events) {
+      if (event.kind === 'undefined-data') this.undriven &&= event.undriven;
+      if (event.kind !== 'low-hold') continue;
       tally(this.underLowHold, frame, endPs, account);
-      this.answeredInHold ||= fact.answered;
+      this.answeredInHold ||= event.answered;
     }
     return account;
   }
 
   /** A frame that was counted as faulty has turned out to be out of sight. */
-  acquit(why: string): void {
+  reclassify(why: string): void {
     this.classes.faulty--;
     this.classes.notJudged++;
     this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);

@@ -2,7 +2,7 @@
 import type { StartState } from '../model/config.js';
 import type { FlashView } from '../model/flash.js';
 import type { Action, Command } from '../model/parts/command.js';
-import { bitMask, commandsOf, kindMask, type Figures, type Part } from '../model/parts/part.js';
+import { bitMask, commandsOf, kindMask, type AcParameters, type Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { formatTime } from '../support/units.js';
 import { RULE_NAMES, type ProtocolRule, type RuleName, type TimingRule } from './catalogue.js';
@@ -115,7 +115,7 @@ const WP_RULES: readonly RuleName[] = ['tWHSL', 'tSHWL'];
 const RESET_RULES: readonly RuleName[] = ['tRLRH', 'tRHSL', 'tRB'];
 
 /** A wait of 0 stands for one that the part has no command for. */
-const isAbsent = (limits: Figures, symbol: keyof Figures): boolean =>
+const isAbsent = (limits: AcParameters, symbol: keyof AcParameters): boolean =>
   limits[symbol] === undefined || (limits[symbol] === 0 && /^t(DP|RES|SUS|RST)/.test(symbol));
 
 /** Why the rule can never apply to this part. */
@@ -128,7 +128,8 @@ export function lackedBy({ part, state: { limits } }: FlashView, rule: RuleName)
   if ((rule === 'quad-disabled' || rule === 'qe-cleared') && !hasWritableQe(part))
     return bitMask(part, 'QE') ? `QE is always 1 on ${name}` : `${name} has no QE`;
   if (rule === 'tRS' && limits.tRS2) return undefined;
-  if (/^t[A-Z]/.test(rule) && isAbsent(limits, rule as keyof Figures)) return `the ${name} datasheet gives no ${rule}`;
+  if (/^t[A-Z]/.test(rule) && isAbsent(limits, rule as keyof AcParameters))
+    return `the ${name} datasheet gives no ${rule}`;
   return undefined;
 }
 
@@ -184,12 +185,12 @@ function hiddenByOptions(
 }
 
 function neverOccurred(
-  { flash: { part, config }, follower, visibility }: CheckContext,
+  { flash: { part, config }, monitor, visibility }: CheckContext,
   rule: RuleName,
   { margins, commands }: Seen,
 ): string | undefined {
   if (rule in NEVER_MEASURED) return NEVER_MEASURED[rule as TimingRule];
-  if (rule === 'read-mismatch' && !follower.answers?.compared)
+  if (rule === 'read-mismatch' && !monitor.answers?.compared)
     return 'no byte was read whose value was known; give --image';
   if (rule === 'dead-pad' && !visibility.inner) return 'no signals before the pads were seen';
   const [what, test] = CALLED_ON[rule as ProtocolRule];

@@ -1,5 +1,5 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
-import type { Fact, FrameFact, Operation, ResetFact, Wait, WaitSymbol } from '../model/events.js';
+import type { FlashEvent, FrameEvent, Operation, ResetEvent, Wait, WaitSymbol } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
 import { commandFor, findCommand } from '../model/parts/part.js';
@@ -12,11 +12,18 @@ import type { Meter } from './meter.js';
 import { RootCauses } from './root-causes.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
-import type { FactOf } from './wording/hazards.js';
+import type { EventOf } from './wording/hazards.js';
 import { wordLateData } from './wording/idle-frames.js';
 import { wordMismatch } from './wording/mismatch.js';
 import { BUS_NAMES, causeFrame, frameText, inFrame } from './wording/phrases.js';
-import { ignored, REFUSALS, wordLucky, wordRefusal, wordUnseenEnable, type WordedReason } from './wording/ignored.js';
+import {
+  ignored,
+  IGNORED_RULES,
+  wordTimingDependent,
+  wordIgnored,
+  wordUnseenEnable,
+  type WordedReason,
+} from './wording/ignored.js';
 
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   'nothing-to-suspend': 'there was nothing to suspend',
@@ -33,19 +40,19 @@ const GOVERNED_BY: Readonly<Partial<Record<ProtocolRule, Action>>> = {
   'powered-down': 'power-down',
 };
 
-const NEED_NO_ADDRESS: readonly Fact['kind'][] = ['wait', 'busy', 'ignored'];
+const NEED_NO_ADDRESS: readonly FlashEvent['kind'][] = ['wait', 'busy', 'ignored'];
 const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-locked', 'bad-address'];
 
 const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
 
 /** Where a state is at fault the key is how the flash got there; else it is the command. */
-function refusalKey(fact: FactOf<'ignored'>): string {
-  if (fact.reason !== 'powered-down' && fact.reason !== 'quad-disabled') return opcodeKey(fact.frame);
-  return `since ${typeof fact.cause === 'string' ? fact.cause : opcodeKey(fact.cause)}`;
+function ignoredKey(event: EventOf<'ignored'>): string {
+  if (event.reason !== 'powered-down' && event.reason !== 'quad-disabled') return opcodeKey(event.frame);
+  return `since ${typeof event.cause === 'string' ? event.cause : opcodeKey(event.cause)}`;
 }
 
 /** A host that does not yet know its flash has to send a bare ABh. A part with no power-down loses nothing by it. */
-const isBlindWake = ({ reason, frame }: FactOf<'ignored'>): boolean =>
+const isPrecautionaryWake = ({ reason, frame }: EventOf<'ignored'>): boolean =>
   reason === 'unknown-opcode' && frame.opcode === 0xab && frame.clocks === frame.addressClock;
 
 /** Another chip differs in all its IDs at once. */
@@ -76,7 +83,7 @@ export class ProtocolChecks {
   /** The first command that came too early for an operation. Those after it are its consequences. */
   private early: { readonly operation: Operation; readonly entry?: Entry } | undefined;
   /** Who put the flash in the mode in which the host last lost more than a bare opcode. */
-  private lostIn: FactOf<'lost-opcode'>['cause'] | undefined;
+  private lostIn: EventOf<'lost-opcode'>['cause'] | undefined;
   /** The last FFh that was ignored in QPI. It is a fault only once the host counts on it. */
   private missedExit: Frame | undefined;
   /** The last frame, if it was a write whose 06h may have come before the trace began. */
@@ -93,31 +100,31 @@ export class ProtocolChecks {
   frame(
     frame: Frame,
     endPs: number,
-    facts: readonly FrameFact[],
+    events: readonly FrameEvent[],
     floating: readonly Occurrence[] | undefined,
-    blind: boolean,
+    modeBitReset: boolean,
   ): void {
-    if (blind) return this.blindFrame(frame, facts);
-    if (facts.length === 0 && !floating) return;
+    if (modeBitReset) return this.modeBitResetFrame(frame, events);
+    if (events.length === 0 && !floating) return;
     this.endPs = endPs;
     this.reason = undefined;
-    const lost = facts.find((fact) => fact.kind === 'lost-opcode');
-    if (lost && this.sees(frame)) return this.lostOpcode(lost, facts);
+    const lost = events.find((event) => event.kind === 'lost-opcode');
+    if (lost && this.sees(frame)) return this.lostOpcode(lost, events);
     const cause = this.causes.forFrame(frame.afterIgnored);
     // A frame that ends before its opcode, or before the mode bits of a continuous read, changes nothing.
-    if (frame.clocks - frame.heldClocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock)) {
+    if (frame.clocks - frame.heldClocks >= (frame.continuousRead ? frame.modeClock + 1 : frame.addressClock)) {
       for (const occurrence of floating ?? []) this.context.garbled = this.context.log.follow(cause, occurrence);
     }
     if (frame.ignored === 'floating') this.reason = this.context.garbled;
-    for (const fact of facts) if (fact.kind !== 'ignored') this.hazard(fact, cause);
-    for (const fact of facts) if (fact.kind === 'ignored') this.refusal(fact, cause);
+    for (const event of events) if (event.kind !== 'ignored') this.hazard(event, cause);
+    for (const event of events) if (event.kind === 'ignored') this.ignoredCommand(event, cause);
     if (this.reason && !frame.executed && !cause && frame.endPs !== undefined) this.causes.ignored(frame, this.reason);
   }
 
   /** All ones may be sent in any state, but not while CS# must stay high. */
-  private blindFrame(frame: Frame, facts: readonly FrameFact[]): void {
+  private modeBitResetFrame(frame: Frame, events: readonly FrameEvent[]): void {
     if (frame.command?.action === 'exit-qpi' && !frame.executed) this.missedExit = frame;
-    for (const fact of facts) if (fact.kind === 'wait') this.wait(fact);
+    for (const event of events) if (event.kind === 'wait') this.wait(event);
   }
 
   /**
@@ -140,15 +147,15 @@ export class ProtocolChecks {
     if (frame.executed) this.causes.executed(frame);
   }
 
-  reset(fact: ResetFact): void {
-    const { timePs, frame } = fact;
+  reset(event: ResetEvent): void {
+    const { timePs, frame } = event;
     this.context.log.add({
       rule: 'reset-while-busy',
-      key: fact.operation.kind,
+      key: event.operation.kind,
       timePs,
       interval: { fromPs: frame?.startPs ?? timePs, toPs: timePs },
       frame,
-      word: () => ({ ...hazards.wordResetWhileBusy(fact), pins: ['CS#', 'SCLK', frame ? 'IO0' : 'RESET#'] }),
+      word: () => ({ ...hazards.wordResetWhileBusy(event), pins: ['CS#', 'SCLK', frame ? 'IO0' : 'RESET#'] }),
     });
   }
 
@@ -157,20 +164,21 @@ export class ProtocolChecks {
   }
 
   /** Whatever else the flash made of the frame is nonsense that follows from this. */
-  private lostOpcode(fact: FactOf<'lost-opcode'>, facts: readonly FrameFact[]): void {
-    const { frame, cause, bus, opcode, doubtful } = fact;
+  private lostOpcode(event: EventOf<'lost-opcode'>, events: readonly FrameEvent[]): void {
+    const { frame, cause, bus, opcode, doubtful } = event;
     if (this.context.contended) this.context.misread.add(frame);
     const bare = frame.clocks <= 8 || doubtful;
     const action = findCommand(this.context.flash.part, bus, opcode)?.action;
     const wasWork = !doubtful && action !== undefined && !PROBES.includes(action);
     const { missedExit } = this;
-    const missed = !frame.implied && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
+    const missed =
+      !frame.continuousRead && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
     const again = cause === this.lostIn;
     const stuck = !bare && (again || Boolean(missed));
     if (!bare) this.lostIn = cause;
-    const mode = frame.implied ? 'continuous read' : BUS_NAMES[frame.bus];
+    const mode = frame.continuousRead ? 'continuous read' : BUS_NAMES[frame.bus];
     const occurrence = this.occurrence('lost-opcode', stuck ? `still in ${mode}` : mode, frame, () => {
-      const wording = hazards.wordLostOpcode(fact, this.context.flash.part);
+      const wording = hazards.wordLostOpcode(event, this.context.flash.part);
       const notes = [
         missed && `${frameText(missed)} was ignored: the flash was busy, powered down or in a wait`,
         stuck && again && 'the host had lost a command this way before, and has not recovered',
@@ -181,102 +189,112 @@ export class ProtocolChecks {
       ...occurrence,
       severity: stuck || wasWork ? 'error' : undefined,
     });
-    for (const other of facts) if (other.kind === 'wait') this.wait(other);
+    for (const other of events) if (other.kind === 'wait') this.wait(other);
   }
 
-  private hazard(fact: FrameFact, cause: Entry | undefined): void {
+  private hazard(event: FrameEvent, cause: Entry | undefined): void {
     const { causes, context } = this;
     const { part } = context.flash;
-    const { frame } = fact;
-    if (!this.sees(frame) && !NEED_NO_ADDRESS.includes(fact.kind)) return;
+    const { frame } = event;
+    if (!this.sees(frame) && !NEED_NO_ADDRESS.includes(event.kind)) return;
     const report = (rule: ProtocolRule, key: string, word: () => Wording, known?: Entry): Entry | undefined =>
       context.log.follow(cause ?? known, this.occurrence(rule, key, frame, word));
-    switch (fact.kind) {
+    switch (event.kind) {
       case 'wait':
-        this.wait(fact);
+        this.wait(event);
         break;
       case 'busy':
-        this.busy(fact, cause);
+        this.busy(event, cause);
         break;
       case 'hold-restart':
-        if (frame.executed) report('held-command', 'restart', () => hazards.wordHoldRestart(fact));
+        if (frame.executed) report('held-command', 'restart', () => hazards.wordHoldRestart(event));
         break;
       case 'early-poll':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(fact, part));
+        report(event.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(event, part));
         break;
       case 'page-wrap':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordPageWrap(fact));
+        report(event.kind, opcodeKey(frame), () => hazards.wordPageWrap(event));
         break;
       case 'program-over-data':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordProgramOverData(fact), causes.forAddress(fact.address));
+        report(
+          event.kind,
+          opcodeKey(frame),
+          () => hazards.wordProgramOverData(event),
+          causes.forAddress(event.address),
+        );
         break;
       case 'qe-cleared':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordQeCleared(fact, part));
+        report(event.kind, opcodeKey(frame), () => hazards.wordQeCleared(event, part));
         break;
       case 'address-wrap':
-        report(fact.kind, fact.why, () => hazards.wordAddressWrap(fact, part), context.garbled);
+        report(event.kind, event.why, () => hazards.wordAddressWrap(event, part), context.garbled);
         break;
       case 'suspended-read':
         report(
-          fact.kind,
-          fact.operation.kind,
-          () => hazards.wordSuspendedRead(fact),
-          causes.forMissed('resume', fact.cause),
+          event.kind,
+          event.operation.kind,
+          () => hazards.wordSuspendedRead(event),
+          causes.forMissed('resume', event.cause),
         );
         break;
-      case 'lucky':
-        report(fact.reason, opcodeKey(frame), () => wordLucky(fact, part), causes.forMissed('resume', fact.cause));
+      case 'timing-dependent':
+        report(
+          event.reason,
+          opcodeKey(frame),
+          () => wordTimingDependent(event, part),
+          causes.forMissed('resume', event.cause),
+        );
         break;
       case 'permanent-lock':
-        report(fact.kind, hex(fact.bits, 6), () => hazards.wordPermanentLock(fact, part));
+        report(event.kind, hex(event.bits, 6), () => hazards.wordPermanentLock(event, part));
         break;
       case 'unaligned-erase':
-        report(fact.kind, opcodeKey(frame), () => hazards.wordUnalignedErase(fact), context.garbled);
+        report(event.kind, opcodeKey(frame), () => hazards.wordUnalignedErase(event), context.garbled);
         break;
       case 'unspecified-value':
-        this.unspecifiedValue(fact, cause);
+        this.unspecifiedValue(event, cause);
         break;
       case 'mismatch':
-        report('read-mismatch', mismatchKey(frame), () => wordMismatch(fact, part), causes.forMismatch(fact));
+        report('read-mismatch', mismatchKey(frame), () => wordMismatch(event, part), causes.forMismatch(event));
         break;
       case 'late-data':
         if (context.contended || context.visibility.hostDrive) break;
-        report('undefined-data', `${opcodeKey(frame)} at first`, () => wordLateData(fact));
+        report('undefined-data', `${opcodeKey(frame)} at first`, () => wordLateData(event));
         break;
       case 'collision':
-        this.collision(fact);
+        this.collision(event);
         break;
       case 'busy-overrun':
         // A real chip keeps to its datasheet, so there the host is probably not reading the status at all.
         context.log.follow(cause, {
-          ...this.occurrence('flash-timing', fact.operation.symbol, frame, () => hazards.wordBusyOverrun(fact, part)),
+          ...this.occurrence('flash-timing', event.operation.symbol, frame, () => hazards.wordBusyOverrun(event, part)),
           severity: context.visibility.measured ? 'warning' : undefined,
         });
         break;
     }
   }
 
-  private unspecifiedValue(fact: FactOf<'unspecified-value'>, cause: Entry | undefined): void {
+  private unspecifiedValue(event: EventOf<'unspecified-value'>, cause: Entry | undefined): void {
     const { context } = this;
     const {
       frame,
       expects: { aboveMhz },
-    } = fact;
+    } = event;
     if (aboveMhz && (this.endPs - frame.startPs) / frame.clocks >= 1e6 / aboveMhz) return;
-    const occurrence = this.occurrence(fact.kind, opcodeKey(frame), frame, () =>
-      hazards.wordUnspecifiedValue(fact, context.flash.part),
+    const occurrence = this.occurrence(event.kind, opcodeKey(frame), frame, () =>
+      hazards.wordUnspecifiedValue(event, context.flash.part),
     );
     context.log.follow(cause ?? context.garbled, { ...occurrence, severity: aboveMhz ? 'note' : undefined });
   }
 
-  private collision({ frame, lanes }: FactOf<'collision'>): void {
+  private collision({ frame, lanes }: EventOf<'collision'>): void {
     const { context, endPs } = this;
     const key = contentionKey('early return', frame);
     const occurrence = this.occurrence('contention', key, frame, () => wordCollision(lanes));
     context.contended ??= context.log.add({ ...occurrence, timePs: endPs, interval: { fromPs: endPs, toPs: endPs } });
   }
 
-  private wait({ frame, wait, elapsedPs }: FactOf<'wait'>): void {
+  private wait({ frame, wait, elapsedPs }: EventOf<'wait'>): void {
     const entry = this.waitMeter(wait.symbol).measure(wait.fromPs, wait.fromPs + elapsedPs, wait.limitPs, wait);
     if (frame.ignored === 'wait') this.reason ??= entry;
   }
@@ -289,14 +307,14 @@ export class ProtocolChecks {
     });
   }
 
-  private busy(fact: FactOf<'busy'>, cause: Entry | undefined): void {
-    const { frame, operation } = fact;
+  private busy(event: EventOf<'busy'>, cause: Entry | undefined): void {
+    const { frame, operation } = event;
     // A host cannot ask a flash that may be powered down whether it is busy, so it has to send ABh first.
     if (frame.command?.action === 'release' && frame.clocks <= frame.addressClock) return;
     const key = `${opcodeKey(frame)} in ${operation.symbol}`;
     const occurrence = {
-      ...this.occurrence('busy', key, frame, () => hazards.wordBusy(fact, this.context.flash.part)),
-      earlyPs: operation.maxPs - fact.elapsedPs,
+      ...this.occurrence('busy', key, frame, () => hazards.wordBusy(event, this.context.flash.part)),
+      earlyPs: operation.maxPs - event.elapsedPs,
     };
     const earlier = this.early?.operation === operation ? this.early.entry : undefined;
     const entry = this.context.log.follow(
@@ -307,8 +325,8 @@ export class ProtocolChecks {
     if (frame.ignored === 'busy') this.reason = entry;
   }
 
-  private refusal(fact: FactOf<'ignored'>, cause: Entry | undefined): void {
-    const { frame, reason } = fact;
+  private ignoredCommand(event: EventOf<'ignored'>, cause: Entry | undefined): void {
+    const { frame, reason } = event;
     const { log, flash, previous } = this.context;
     if (this.reason || (!this.sees(frame) && (frame.bus !== 'spi' || REFUSED_BY_CONTENT.includes(reason)))) return;
     if (reason === 'ended-in-hold') {
@@ -328,16 +346,16 @@ export class ProtocolChecks {
       if (!meant) return;
       const word = (): Wording => ({ message: `${ignored(meant)}: HOLD# was low, so the flash took none of it` });
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
-    } else if (reason in REFUSALS) {
-      const worded = fact as typeof fact & { readonly reason: WordedReason };
-      const unseen = fact.reason === 'no-write-enable' && fact.unseen === true;
+    } else if (reason in IGNORED_RULES) {
+      const worded = event as typeof event & { readonly reason: WordedReason };
+      const unseen = event.reason === 'no-write-enable' && event.unseen === true;
       // An analyser may have been triggered by the write itself.
       const opens = unseen && frame.index === 1 && this.context.resolutionPs > 0;
-      const occurrence = this.occurrence(worded.reason, refusalKey(fact), frame, () =>
-        opens ? wordUnseenEnable(frame, false) : wordRefusal(worded, flash.part, previous),
+      const occurrence = this.occurrence(worded.reason, ignoredKey(event), frame, () =>
+        opens ? wordUnseenEnable(frame, false) : wordIgnored(worded, flash.part, previous),
       );
-      const severity = isBlindWake(fact) ? 'note' : opens ? 'warning' : undefined;
-      const entry = (this.reason = log.follow(cause ?? this.causes.forRefusal(fact), { ...occurrence, severity }));
+      const severity = isPrecautionaryWake(event) ? 'note' : opens ? 'warning' : undefined;
+      const entry = (this.reason = log.follow(cause ?? this.causes.forIgnored(event), { ...occurrence, severity }));
       if (unseen && entry?.shown.frame === frame && entry.shown.rule === reason) this.unenabled = { frame, entry };
     } else if (reason in HARMLESS && frame.command && frame.command.action !== 'read') {
       const word = (): Wording => ({ message: `${ignored(frame)}: ${HARMLESS[reason]}` });

@@ -6,7 +6,7 @@ import { PARTS } from '../model/parts/index.js';
 import { findCommand } from '../model/parts/part.js';
 import type { CheckContext } from './context.js';
 import type { Entry, Wording } from './log.js';
-import { wordSplit, type FactOf } from './wording/hazards.js';
+import { wordSplit, type EventOf } from './wording/hazards.js';
 import { causeFrame } from './wording/phrases.js';
 
 const ARRAY_WRITES: readonly (Action | undefined)[] = [
@@ -72,43 +72,43 @@ export class RootCauses {
   }
 
   /** The flash in the trace may have run a write that the model ignored. */
-  forMismatch({ address }: FactOf<'mismatch'>): Entry | undefined {
+  forMismatch({ address }: EventOf<'mismatch'>): Entry | undefined {
     const { context } = this;
     return context.contended ?? context.garbled ?? (address === undefined ? undefined : this.forAddress(address));
   }
 
-  forRefusal(fact: FactOf<'ignored'>): Entry | undefined {
+  forIgnored(event: EventOf<'ignored'>): Entry | undefined {
     const { context } = this;
-    switch (fact.reason) {
+    switch (event.reason) {
       case 'unknown-opcode':
         return (
           context.garbled ??
-          this.splitBy(fact.frame) ??
+          this.splitBy(event.frame) ??
           (context.flash.part.commands.qpi &&
-            this.forMissed(fact.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', fact.cause))
+            this.forMissed(event.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', event.cause))
         );
       case 'byte-boundary':
         return (
           context.garbled ??
-          this.splitBy(fact.frame) ??
-          (fact.frame.addressBytes > 0
-            ? this.forMissed(fact.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
+          this.splitBy(event.frame) ??
+          (event.frame.addressBytes > 0
+            ? this.forMissed(event.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')
             : undefined)
         );
       case 'powered-down':
-        return this.forMissed('release', fact.cause);
+        return this.forMissed('release', event.cause);
       case 'protected':
-        return this.forMissed('write-status', fact.cause);
+        return this.forMissed('write-status', event.cause);
       case 'suspend-illegal':
-        return this.forMissed('resume', fact.cause);
+        return this.forMissed('resume', event.cause);
       case 'no-write-enable':
         // A 06h that comes while the flash is busy finds WEL still set, so the model names the write that used it up.
-        return causeFrame(fact.cause)?.executed
-          ? this.forMissed('write-enable', fact.cause)
-          : this.forFrame(fact.cause);
+        return causeFrame(event.cause)?.executed
+          ? this.forMissed('write-enable', event.cause)
+          : this.forFrame(event.cause);
       case 'quad-disabled':
       case 'reset-not-enabled':
-        return causeFrame(fact.cause)?.executed ? undefined : this.forFrame(fact.cause);
+        return causeFrame(event.cause)?.executed ? undefined : this.forFrame(event.cause);
       default:
         return undefined;
     }
@@ -116,11 +116,11 @@ export class RootCauses {
 
   /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
   private splitBy(frame: Frame): Entry | undefined {
-    const { previous, hurried, flash, log } = this.context;
+    const { previous, shortDeselect, flash, log } = this.context;
     if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;
     const { endPs: fromPs } = previous;
     const toPs = frame.startPs;
-    if (hurried || toPs - fromPs >= flash.state.limits.tSHSL) return hurried;
+    if (shortDeselect || toPs - fromPs >= flash.state.limits.tSHSL) return shortDeselect;
     const word = (): Wording => wordSplit(previous, toPs - fromPs);
     return log.add({ rule: 'tSHSL', key: 'split', timePs: toPs, interval: { fromPs, toPs }, frame, word });
   }

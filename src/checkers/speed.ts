@@ -1,12 +1,12 @@
 /** How fast this traffic could run, and when its read data is valid. */
 import type { ClockLimit } from '../model/parts/limits.js';
-import type { Figures } from '../model/parts/part.js';
+import type { AcParameters } from '../model/parts/part.js';
 import type { TimingRule } from './catalogue.js';
 import type { CheckSummary, Margin, ReadWindow, SamplePoint } from './result.js';
 
 type Margins = Partial<Record<TimingRule, Margin>>;
 
-interface ReadPath extends Pick<Figures, 'tCLQV' | 'tCLQX'> {
+interface ReadPath extends Pick<AcParameters, 'tCLQV' | 'tCLQX'> {
   readonly boardDelayPs: number;
   readonly sample?: SamplePoint;
 }

@@ -13,7 +13,7 @@ import {
   fieldValue,
   symbolName,
   type Bits,
-  type Figures,
+  type AcParameters,
   type Part,
   type Role,
   type When,
@@ -28,7 +28,7 @@ export interface Table {
   readonly note?: string;
 }
 
-const MEANINGS: Record<keyof Figures, string> = {
+const MEANINGS: Record<keyof AcParameters, string> = {
   tCLH: 'SCLK high',
   tCLL: 'SCLK low',
   clockDuty: 'SCLK high and low, of the shortest period',
@@ -111,7 +111,7 @@ export function overview(parts: readonly Part[]): Table {
 
 export function partTables(part: Part): Table[] {
   return [
-    facts(part),
+    events(part),
     ...busesOf(part).map((bus) => commands(part, bus)),
     bits(`Status bits${section(part.sections.status)}`, 'S', part.statusBits, part.deliveredStatus),
     ...(part.configBits ? [bits('Configuration bits', '', part.configBits, part.deliveredConfig ?? 0)] : []),
@@ -121,7 +121,7 @@ export function partTables(part: Part): Table[] {
   ];
 }
 
-function facts(part: Part): Table {
+function events(part: Part): Table {
   const { security, features, locks } = part;
   const registers = security.registers.map((register) => hex(register * 0x1000, 6)).join(', ');
   const rows = [
@@ -287,20 +287,24 @@ function clocks(part: Part): Table {
 
 function timing(part: Part): Table {
   const columns = [part.timing, ...part.timingColumns.map((column) => column.timing)];
-  const cell = (symbol: keyof Figures, figures: Partial<Figures>): string => {
-    const figure = figures[symbol];
-    if (figure === 0 || (typeof figure === 'object' && figure.max === 0)) return '';
-    if (typeof figure === 'object') return `${formatTime(figure.typ)} / ${formatTime(figure.max)}`;
-    return figure === undefined ? '' : symbol === 'clockDuty' ? `${Math.round(figure * 100)}%` : formatTime(figure);
+  const cell = (symbol: keyof AcParameters, parameters: Partial<AcParameters>): string => {
+    const parameter = parameters[symbol];
+    if (parameter === 0 || (typeof parameter === 'object' && parameter.max === 0)) return '';
+    if (typeof parameter === 'object') return `${formatTime(parameter.typ)} / ${formatTime(parameter.max)}`;
+    return parameter === undefined
+      ? ''
+      : symbol === 'clockDuty'
+        ? `${Math.round(parameter * 100)}%`
+        : formatTime(parameter);
   };
   return {
     title: `Timing${section(part.sections.ac)}`,
     header: ['symbol', 'what', 'figure', ...part.timingColumns.map(({ when }) => condition(part, when))],
-    rows: (Object.keys(MEANINGS) as (keyof Figures)[])
+    rows: (Object.keys(MEANINGS) as (keyof AcParameters)[])
       .map((symbol) => [
         (symbol === 'clockDuty' ? 'tCLH, tCLL' : symbol) + (part.symbols?.[symbol] ? ` (${part.symbols[symbol]})` : ''),
         MEANINGS[symbol],
-        ...columns.map((figures) => cell(symbol, figures)),
+        ...columns.map((parameters) => cell(symbol, parameters)),
       ])
       .filter((row) => row.slice(2).some(Boolean)),
     note: `Pairs are typical / maximum.${part.symbols ? " In brackets are the datasheet's own symbols." : ''}${columns.length > 1 ? ' Further columns hold only what differs.' : ''}`,

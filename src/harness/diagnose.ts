@@ -10,12 +10,12 @@ export function diagnose(
   failing: readonly Finding[],
   pins?: Source['pins'],
 ): LikelyCause | undefined {
-  const { name, flash, options, visibility, waivers, tape, contents } = harness;
+  const { name, flash, options, visibility, waivers, buffer, contents } = harness;
   return findLikelyCause({
     part: flash.part,
     options,
     visibility,
-    tape,
+    buffer,
     failing,
     signalOf: (pin) => pins?.[pin],
     open(assumed, tap) {
@@ -27,7 +27,7 @@ export function diagnose(
         contents: { ...contents, state },
         taps: [() => tap],
       });
-      replay.tape.stop();
+      replay.buffer.stop();
       return replay;
     },
   });

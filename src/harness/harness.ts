@@ -1,8 +1,8 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
 import { Checker } from '../checkers/checker.js';
 import type { Finding, Waiver } from '../checkers/result.js';
-import { Tape } from '../checkers/cause/replay-buffer.js';
-import { follow } from '../checkers/monitor/attach.js';
+import { ReplayBuffer } from '../checkers/cause/replay-buffer.js';
+import { attachMonitor } from '../checkers/monitor/attach.js';
 import type { HostIntent } from '../model/intent/host-intent.js';
 import { RecordedFlash } from '../checkers/monitor/recorded-flash.js';
 import { loadImage } from './inputs/images/image.js';
@@ -53,15 +53,15 @@ export class FlashHarness implements PinSink {
   readonly flash: Flash;
   readonly checker: Checker;
   /** For a replay. A live flash's images have no bearing on one, and are not kept. */
-  readonly tape = new Tape();
+  readonly buffer = new ReplayBuffer();
   readonly contents: Contents;
   /** Frames that have ended; those of them that held a command; and those that were all ones, to no effect. */
   frames = 0;
   commands = 0;
-  blindFrames = 0;
+  modeBitResets = 0;
   violations = 0;
 
-  private readonly follower: HostIntent;
+  private readonly monitor: HostIntent;
   /** The model closes a frame in mid-step; it is judged once the edges of that step have been. */
   private ended: Frame | undefined;
   private readonly allTaps: readonly FlashTap[];
@@ -83,10 +83,10 @@ export class FlashHarness implements PinSink {
     };
     this.contents = { state, segments: visibility.live ? [] : segments };
     this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
-    this.follower = follow(this.flash, visibility, options.boardDelay);
+    this.monitor = attachMonitor(this.flash, visibility, options.boardDelay);
     for (const { address, bytes } of segments) this.flash.write(address, bytes);
     const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
-    this.checker = new Checker(this.flash, this.follower, settings, {
+    this.checker = new Checker(this.flash, this.monitor, settings, {
       violation: (violation) => {
         this.violations++;
         for (const tap of this.taps) tap.violation?.(violation);
@@ -101,7 +101,7 @@ export class FlashHarness implements PinSink {
     this.flash.port.step(timePs, pins);
     this.checker.step(timePs, pins);
     if (this.ended) this.judge(timePs);
-    this.tape.step(timePs, pins);
+    this.buffer.step(timePs, pins);
     const { steppers } = this;
     for (let index = 0; index < steppers.length; index++) steppers[index].step(timePs, pins);
   }
@@ -124,21 +124,21 @@ export class FlashHarness implements PinSink {
 
   /** Until `unmute`, the model follows the pins but nothing is judged, counted or recorded. */
   mute(): void {
-    this.tape.cue((replay) => replay.mute());
+    this.buffer.mark((replay) => replay.mute());
     this.connect([]);
   }
 
   unmute(): void {
-    this.tape.cue((replay) => replay.unmute());
+    this.buffer.mark((replay) => replay.unmute());
     this.checker.restart();
-    this.frames = this.commands = this.blindFrames = 0;
+    this.frames = this.commands = this.modeBitResets = 0;
     this.connect(this.allTaps);
   }
 
   /** Some traffic was not recorded. */
   gap(): void {
-    this.tape.cue((replay) => replay.gap());
-    if (this.follower instanceof RecordedFlash) this.follower.gap();
+    this.buffer.mark((replay) => replay.gap());
+    if (this.monitor instanceof RecordedFlash) this.monitor.gap();
     this.judge(this.flash.nowPs);
     this.checker.gap();
   }
@@ -153,11 +153,11 @@ export class FlashHarness implements PinSink {
   /** Changes the flash's state by the back door, and has a replay do the same. */
   alter(change: (flash: BackDoor) => void): void {
     change(this.flash);
-    this.tape.cue(({ flash }) => change(flash));
+    this.buffer.mark(({ flash }) => change(flash));
   }
 
   get comparedBytes(): number {
-    return this.follower instanceof RecordedFlash ? this.follower.answers.compared : 0;
+    return this.monitor instanceof RecordedFlash ? this.monitor.answers.compared : 0;
   }
 
   /** Why the run cannot be judged, once the host has used something that the model lacks. */
@@ -205,7 +205,7 @@ export class FlashHarness implements PinSink {
 
   private modelListener(): FlashListener {
     return {
-      fact: (fact) => this.checker.fact(fact),
+      event: (event) => this.checker.event(event),
       frame: (frame) => void (this.ended = frame),
       data: (frame, chunk) => this.taps.forEach((tap) => tap.data?.(frame, chunk)),
       operation: (event) => [this.checker, ...this.taps].forEach((each) => each.operation?.(event)),
@@ -220,13 +220,13 @@ export class FlashHarness implements PinSink {
     const account = this.checker.frame(frame, timePs);
     if (this.keepsFrames) this.recent[this.frames % RECENT_FRAMES] = frame;
     this.frames++;
-    if (frame.ignored === 'all-ones') this.blindFrames++;
+    if (frame.ignored === 'all-ones') this.modeBitResets++;
     else if (frame.ignored !== 'open-start' && (frame.opcode !== undefined || frame.clocks >= 8)) this.commands++;
     for (const tap of this.taps) tap.frame?.(frame, account);
   }
 
   private connect(taps: readonly FlashTap[]): void {
-    this.taps = [this.tape, ...taps];
+    this.taps = [this.buffer, ...taps];
     this.steppers = taps.filter((tap): tap is PinSink => tap.step !== undefined);
     this.burstSteppers = this.steppers.filter((tap: FlashTap) => tap.burst === undefined);
   }

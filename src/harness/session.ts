@@ -146,7 +146,7 @@ export class Session {
       const next = findings.some(({ severity }) => severity === 'warning') ? 'the warnings' : remedy;
       return `no flash traffic seen: ${plural(frames, 'frame')}, but none that did its job (${why}); look at ${next}`;
     }
-    if (this.harnesses.some(({ blindFrames }) => blindFrames > 0)) {
+    if (this.harnesses.some(({ modeBitResets }) => modeBitResets > 0)) {
       return `no flash traffic seen: ${plural(frames, 'frame')}, but no opcode other than FFh, as when IO0 is stuck high; look at ${remedy}`;
     }
     const cause = frames === 0 ? 'CS# never went low' : `${plural(frames, 'frame')}, but none with a whole opcode`;

@@ -9,7 +9,7 @@ import type { Flash } from '../model/flash.js';
 import { SCLK, type Pins, type PinSink } from '../model/pins.js';
 import type { Steps } from '../model/steps.js';
 
-export interface BurstHost extends PinSink {
+export interface SteadyRunHost extends PinSink {
   readonly flash: Flash;
   readonly checker: { steadiness(): Steadiness | undefined; skipTo(pins: Pins): void };
   /** A count of every occurrence, waived ones too. */
@@ -19,7 +19,7 @@ export interface BurstHost extends PinSink {
 }
 
 /** The falling edge of its last clock, which lies a whole number of bytes after those that were checked; the step that ends it. */
-interface Burst {
+interface SteadyRun {
   last: number;
   end: number;
 }
@@ -28,7 +28,7 @@ const NONE = -1;
 const CHECKED_CLOCKS = 2;
 
 /** Comes to the same as `host.step` for each. */
-export function takeSteps(host: BurstHost, steps: Steps, from: number, to: number): void {
+export function takeSteps(host: SteadyRunHost, steps: Steps, from: number, to: number): void {
   const { timesPs, pins, drives } = steps;
   const { port, state } = host.flash;
   // The last two falling edges that launched data, and how things stood at the last that changed anything.
@@ -36,7 +36,7 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
   let { violations } = host;
   let { limits } = state;
   // A burst that proved too short is not looked for again inside itself.
-  const burst: Burst = { last: NONE, end: NONE };
+  const burst: SteadyRun = { last: NONE, end: NONE };
   for (let at = from; at < to; at++) {
     const fell = port.drive !== 0 && at > from && (pins[at - 1] & ~pins[at] & SCLK) !== 0;
     if (fell) {
@@ -45,7 +45,7 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
         ({ limits } = state);
         older = newer = NONE;
       }
-      if (older !== NONE && at > burst.end) findBurst(host, steps, older, to, burst);
+      if (older !== NONE && at > burst.end) findSteadyRun(host, steps, older, to, burst);
       const { last } = burst;
       if (last > at) {
         host.burst(steps, at, last);
@@ -63,7 +63,13 @@ export function takeSteps(host: BurstHost, steps: Steps, from: number, to: numbe
 }
 
 /** The burst that begins with the falling edge at `first`. Any irregular edge ends it, and so does any event inside the flash. */
-function findBurst(host: BurstHost, { timesPs, pins }: Steps, first: number, to: number, burst: Burst): void {
+function findSteadyRun(
+  host: SteadyRunHost,
+  { timesPs, pins }: Steps,
+  first: number,
+  to: number,
+  burst: SteadyRun,
+): void {
   const steady = host.checker.steadiness();
   if (!steady) return;
   const { fixed, known, earliestPs, latestPs, byteClocks } = steady;

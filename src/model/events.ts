@@ -1,5 +1,5 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
-import type { Cell } from './four-state.js';
+import type { FourStateByte } from './four-state.js';
 import type { Frame } from './frame.js';
 import type { Bus, BusySymbol, Expectation } from './parts/command.js';
 
@@ -40,7 +40,7 @@ export interface Wait {
 }
 
 /** Why a frame had no effect. `cause` is who made it so. */
-export type Refusal =
+export type IgnoredCommand =
   /** Fewer clocks than an opcode; a blind frame of ones; the run began or ended inside it; no flash is fitted. */
   | { readonly reason: 'no-opcode' | 'all-ones' | 'open-start' | 'open-end' | 'absent' }
   | { readonly reason: 'nothing-to-suspend' | 'nothing-to-resume' }
@@ -102,13 +102,13 @@ export type Refusal =
   | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' | 'otp-mode' };
 
 /** Facts about a frame come when it ends, just before `FlashListener.frame`. */
-export type FrameFact = { readonly frame: Frame } & FrameFactBody;
+export type FrameEvent = { readonly frame: Frame } & FrameEventBody;
 
-export type FrameFactBody =
+export type FrameEventBody =
   /** Exactly one for each frame that was not executed. */
-  | ({ readonly kind: 'ignored' } & Refusal)
+  | ({ readonly kind: 'ignored' } & IgnoredCommand)
   /** The frame ran, but a slower flash that the datasheet allows would have refused it so. */
-  | ({ readonly kind: 'lucky' } & Extract<Refusal, { readonly reason: 'suspend-illegal' }>)
+  | ({ readonly kind: 'timing-dependent' } & Extract<IgnoredCommand, { readonly reason: 'suspend-illegal' }>)
   /** For each command that came too early, and for the first that came in time. Runs to the fall of CS#. */
   | { readonly kind: 'wait'; readonly wait: Wait; readonly elapsedPs: number }
   /**
@@ -153,7 +153,7 @@ export type FrameFactBody =
       readonly address: number;
       readonly operation: Operation;
       readonly cause: Cause;
-      readonly lucky: boolean;
+      readonly timingDependent: boolean;
     }
   /** A write sets these status bits, or with none the lock byte of the security register. Nothing can undo that. */
   | { readonly kind: 'permanent-lock'; readonly bits: number }
@@ -171,8 +171,8 @@ export type FrameFactBody =
       readonly address?: number;
       readonly count: number;
       readonly windowOffset: number;
-      readonly expected: readonly Cell[];
-      readonly seen: readonly Cell[];
+      readonly expected: readonly FourStateByte[];
+      readonly seen: readonly FourStateByte[];
     }
   /** From a recording: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
   | { readonly kind: 'collision'; readonly lanes: number }
@@ -184,7 +184,7 @@ export type FrameFactBody =
   | { readonly kind: 'busy-overrun'; readonly operation: Operation; readonly elapsedPs: number };
 
 /** 99h or RESET# came while an operation ran or was suspended, or (`ended`) before the host could know it had ended. */
-export interface ResetFact {
+export interface ResetEvent {
   readonly kind: 'reset-while-busy';
   readonly timePs: number;
   /** Absent for RESET#. */
@@ -194,7 +194,7 @@ export interface ResetFact {
   readonly ended: boolean;
 }
 
-export type Fact = FrameFact | ResetFact;
+export type FlashEvent = FrameEvent | ResetEvent;
 
 export interface OperationEvent {
   readonly event: 'begin' | 'suspend' | 'resume' | 'end' | 'abort';
@@ -229,7 +229,7 @@ export interface Transition {
 }
 
 export interface FlashListener {
-  fact?(fact: Fact): void;
+  event?(event: FlashEvent): void;
   /** All the data of a frame, in order, before `frame`. The chunk is valid only during the call. */
   data?(frame: Frame, chunk: Uint8Array): void;
   frame?(frame: Frame): void;

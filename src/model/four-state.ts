@@ -1,22 +1,22 @@
 /** A byte in which any bit may be X or Z, packed with a mask of those bits. */
 
-export type Cell = number;
+export type FourStateByte = number;
 
-export const UNKNOWN_CELL: Cell = 0xffff;
+export const UNKNOWN_BYTE: FourStateByte = 0xffff;
 
-export function cellOf(value: number, unknown: number): Cell {
+export function fourState(value: number, unknown: number): FourStateByte {
   return value | (unknown << 8);
 }
 
-export function cellValue(cell: Cell): number {
-  return cell & 0xff;
+export function valueOfByte(byte: FourStateByte): number {
+  return byte & 0xff;
 }
 
-export function cellUnknown(cell: Cell): number {
-  return cell >> 8;
+export function unknownOfByte(byte: FourStateByte): number {
+  return byte >> 8;
 }
 
 /** These bits' values and their unknown bits, as a mask over a cell. */
-export function cellBits(mask: number): number {
-  return cellOf(mask, mask);
+export function fourStateMask(mask: number): number {
+  return fourState(mask, mask);
 }

@@ -59,7 +59,7 @@ export interface Frame extends FrameRef {
   /** The row for the opcode, also where the flash ignored the frame. */
   readonly command?: Command;
   /** Continuous read: the frame had no opcode of its own. */
-  readonly implied: boolean;
+  readonly continuousRead: boolean;
   readonly addressBytes: number;
   /** M7-0, or the XIP bit. */
   readonly mode?: number;

@@ -142,3 +142,13 @@ export interface LostCommands {
 export function hasLanes({ lanes }: Visibility, width: number): boolean {
   return (lanes + 1) % (1 << width) === 0;
 }
+
+/** A four-state simulator in which the model answers. */
+export const FOUR_STATE_SIMULATOR: Visibility = {
+  live: true,
+  fourState: true,
+  hostDrive: false,
+  lanes: IO,
+  reset: true,
+  resolutionPs: 0,
+};

@@ -88,7 +88,7 @@ function flashSuite(flash: FlashResult, result: RunResult, clipsOf?: ClipSource)
   });
   const output = [
     `${flash.part}, ${words.conditionsOf(flash).join(', ')}`,
-    ...lines([...words.factsOf(flash), ['coverage', coverageSummary(flash.coverage)]]),
+    ...lines([...words.eventsOf(flash), ['coverage', coverageSummary(flash.coverage)]]),
     ...(result.coverageGate ? coverageHoles(flash.coverage) : []),
   ];
   return { name: flash.name, cases, output: output.join('\n') };

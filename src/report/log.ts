@@ -1,6 +1,6 @@
 /** Frames as text: JSON Lines for programs, and a log for people. */
 import type { StreamedFrame } from '../harness/recording/transaction-tap.js';
-import { commandLabel, wasRefused, type Transaction } from '../harness/recording/transaction.js';
+import { commandLabel, wasIgnored, type Transaction } from '../harness/recording/transaction.js';
 import { hex, plural } from '../support/units.js';
 import { oneLine } from './escape.js';
 
@@ -48,7 +48,7 @@ export function dataText({ direction, byteCount, data }: Transaction, mostBytes:
 /** Nothing for an ordinary frame. */
 export function outcomeText(transaction: Transaction): string {
   const { ignored, clocks, open } = transaction;
-  if (wasRefused(transaction)) return `ignored: ${ignored}`;
+  if (wasIgnored(transaction)) return `ignored: ${ignored}`;
   if (open) return 'still open at the end';
   if (ignored === 'open-start') return 'already open at the start';
   return ignored === undefined ? '' : `no effect, ${plural(clocks, 'clock')}`;

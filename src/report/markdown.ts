@@ -56,7 +56,7 @@ function flashBlocks(flash: FlashResult, { baseline }: RunResult): string[] {
     `### ${plain(`${flash.name}: ${flash.part}`)}`,
     plain(`${words.conditionsOf(flash).join(', ')}; ${plural(flash.frames, 'frame')}`),
     rows.length > 0 ? table(heads, body) : '',
-    list(words.factsOf(flash)),
+    list(words.eventsOf(flash)),
     folded(`Not checked: ${plural(Object.keys(flash.notChecked).length, 'rule')}`, list(notChecked)),
     folded(`Coverage: ${coverageSummary(flash.coverage)}`, coverageMarkdown(flash.coverage).join('\n')),
   ];

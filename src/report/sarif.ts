@@ -66,7 +66,7 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
   const results = [...problems, ...findings].map((each, index) =>
     index === 0 ? { ...each, message: { text: causes.join('') + each.message.text } } : each,
   );
-  const remarks = [...words.remarksOf(result), ...result.flashes.flatMap(words.factsOf)];
+  const remarks = [...words.remarksOf(result), ...result.flashes.flatMap(words.eventsOf)];
   const notifications = [...new Set(remarks.map(([label, text]) => `${label}: ${text}`))];
   const run = {
     tool: { driver: { name: 'qspi-cosim', version: toolVersion, rules: RULE_DESCRIPTORS } },

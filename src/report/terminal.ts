@@ -90,7 +90,7 @@ function flashLines(flash: FlashResult, result: RunResult, paint: Palette, verbo
   return [
     `${paint.bold(oneLine(`${flash.name}: ${flash.part}`))}, ${words.conditionsOf(flash).join(', ')}; ${traffic}`,
     ...marginLines(flash, result, paint).map((line) => `  ${line}`),
-    ...words.factsOf(flash).flatMap(([label, text]) => remark(label, text)),
+    ...words.eventsOf(flash).flatMap(([label, text]) => remark(label, text)),
     ...notChecked.flatMap((text, index) => remark(index === 0 ? 'not checked' : '', text)),
     ...remark('coverage', coverageSummary(flash.coverage)),
     ...(result.coverageGate ? coverageHoles(flash.coverage) : []),

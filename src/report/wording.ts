@@ -123,9 +123,9 @@ function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
 }
 
 /** The account of the frames, the read window, the highest SCLK and the injected faults. */
-export function factsOf(flash: FlashResult): Remark[] {
+export function eventsOf(flash: FlashResult): Remark[] {
   const { frameClasses, readWindow, maxSclk, injected } = flash;
-  const facts: Remark[] = frameClasses ? [['frames', accountOf(flash)]] : [];
+  const events: Remark[] = frameClasses ? [['frames', accountOf(flash)]] : [];
   if (readWindow) {
     const { fromPs, toPs, samplePs, dtr } = readWindow;
     const edge = dtr ? 'each edge, in DTR' : 'the falling edge';
@@ -134,16 +134,16 @@ export function factsOf(flash: FlashResult): Remark[] {
       toPs >= fromPs
         ? `valid from ${from} to ${to} after ${edge}`
         : `none: data would be valid from ${from} after ${edge}, but is gone at ${to}`;
-    facts.push(['read window', `${window}${samplePs === undefined ? '' : `; sampled at ${formatTime(samplePs)}`}`]);
+    events.push(['read window', `${window}${samplePs === undefined ? '' : `; sampled at ${formatTime(samplePs)}`}`]);
   }
-  if (maxSclk) facts.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);
+  if (maxSclk) events.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);
   for (const { fault, timePs } of injected) {
-    facts.push([
+    events.push([
       'injected',
       timePs === undefined ? `${fault}, which never took effect` : `${fault}, at ${formatTime(timePs)}`,
     ]);
   }
-  return facts;
+  return events;
 }
 
 /** The rules that were not checked, gathered by reason: those that this source cannot judge, and those with no cause to. */

@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { BenchTest, Outcome } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
 import { pythonEnvironment, pythons, VENV_INSTALL } from './tools/python.js';
-import type { Job } from './serve.js';
+import type { Launch } from './serve.js';
 import { SUPPORT_FOLDER } from './tools/shipped.js';
 import { isCocotb1, type Build, type BuildOptions, type Cocotb } from './spec.js';
 import { BuildFolder } from './tools/build-folder.js';
@@ -29,7 +29,7 @@ export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
-export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string[]): Pick<Job, 'env' | 'conclude'> {
+export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string[]): Pick<Launch, 'env' | 'conclude'> {
   const files = modules.filter((name) => name.endsWith('.py'));
   const missing = files.find((file) => !fs.existsSync(file));
   if (missing !== undefined) throw new UserError(`--cocotb: there is no file ${missing}`);

@@ -7,7 +7,7 @@ import { causeOf, UserError } from '../support/errors.js';
 import { suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { cocotbJob } from './cocotb.js';
-import { makeFolder, serve, type Job, type Running, type ServeOptions } from './serve.js';
+import { makeFolder, serve, type Launch, type Running, type ServeOptions } from './serve.js';
 import { WAVE_PLUSARG } from './tools/shipped.js';
 import type { Build } from './spec.js';
 
@@ -30,7 +30,7 @@ export async function start(build: Build, session: Session, options: LaunchOptio
   const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
   const command = [program, ...(options.runFlags ?? []), ...args, ...waveArguments(build, options.wave), ...plusargs];
   const cocotb = build.cocotb && cocotbJob(build, build.cocotb, options.cocotb ?? []);
-  const conclude: Job['conclude'] = async (ended, after) => {
+  const conclude: Launch['conclude'] = async (ended, after) => {
     const tested = (await cocotb?.conclude?.(ended, after)) ?? ended;
     const bench = { choices: build.models, suggest: () => suggestModels(build.files()) };
     const outcome = await judgeModels(tested, after, session, bench);

@@ -9,7 +9,7 @@ import type { ModelChoice } from './adapt/choice.js';
 import { readNotes, suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { withResults } from './cocotb.js';
-import type { Job } from './serve.js';
+import type { Launch } from './serve.js';
 import { loadSimulator } from './simulators.js';
 import { SIMULATORS, type BuildOptions, type SimulatorName } from './spec.js';
 import { cachedFiles } from './tools/cache.js';
@@ -34,7 +34,7 @@ export async function ownBuildJob(
   { command, workDir = '.', models }: OwnBuild,
   session: Session,
   options: BuildOptions,
-): Promise<Job> {
+): Promise<Launch> {
   const env = await environment(models, options);
   return {
     name: command[0],

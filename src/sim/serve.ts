@@ -26,7 +26,7 @@ export interface ServeOptions extends Pick<ProcessOptions, 'env' | 'stdin' | 'si
 }
 
 /** What differs between a simulator of our building, a cocotb run and a command of the user's own. */
-export interface Job extends Pick<ProcessOptions, 'foreign'> {
+export interface Launch extends Pick<ProcessOptions, 'foreign'> {
   /** What messages call it. */
   readonly name: string;
   readonly command: readonly string[];
@@ -50,10 +50,10 @@ export interface Running extends Pick<Child, 'pid' | 'keepAlive'> {
   stop(): Promise<Outcome>;
 }
 
-export async function serve(job: Job, session: Session, options: ServeOptions): Promise<Running> {
+export async function serve(launch: Launch, session: Session, options: ServeOptions): Promise<Running> {
   const { cwd, stdin, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   if (cwd !== undefined) makeFolder(cwd);
-  const { command, foreign } = job;
+  const { command, foreign } = launch;
   const watch = new OutputWatch();
   const bridge = await Bridge.open(session, options.bridge);
   const signal = AbortSignal.any([bridge.signal, ...(options.signal ? [options.signal] : [])]);
@@ -69,8 +69,8 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
   const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
   let child: Child;
   try {
-    if (job.conclude) folder = scratchFolder();
-    const env = { ...options.env, ...job.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
+    if (launch.conclude) folder = scratchFolder();
+    const env = { ...options.env, ...launch.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
     const folders = [bridge.folder, folder];
     child = await startProcess(command, { cwd, env, stdin, timeoutMs, signal, output, folders, foreign });
   } catch (error) {
@@ -86,9 +86,9 @@ export async function serve(job: Job, session: Session, options: ServeOptions): 
       if (!watch.atLineStart) await output(Buffer.from('\n'), 'stdout');
       const outcome = signal.aborted
         ? { error: explain(signal.reason) }
-        : judgeEnding({ ...job, ending, watch, stats: bridge.stats, timeoutMs });
+        : judgeEnding({ ...launch, ending, watch, stats: bridge.stats, timeoutMs });
       const [{ adapted }, { unknownNames }, cutShort] = [bridge, watch, ending.endedFor !== undefined];
-      return (await job.conclude?.(outcome, { folder, cutShort, adapted, unknownNames })) ?? outcome;
+      return (await launch.conclude?.(outcome, { folder, cutShort, adapted, unknownNames })) ?? outcome;
     } finally {
       removeFolder();
     }

@@ -86,7 +86,7 @@ export function bitsAt(results: Uint32Array, { offset, net }: Slot): Bits {
 }
 
 /** Up to three threads that run side by side. Steps go to the thread that was begun last. */
-export class Job {
+export class DriverJob {
   /** It brings the test a value, by which the test may decide to ask again. */
   reads = false;
   /** It changes an input of the design. */

@@ -6,7 +6,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { availableParallelism } from 'node:os';
 import { LONGEST_TIMER_MS } from '../sim/tools/process.js';
 import type { Bits } from './bits.js';
-import { ORDER, pushTime, pushValue, STATUS, type Job, type Net } from './job.js';
+import { ORDER, pushTime, pushValue, STATUS, type DriverJob, type Net } from './job.js';
 
 const AWAKE_MS = 0.15;
 const CAN_OVERLAP = availableParallelism() > 1;
@@ -23,7 +23,7 @@ interface Waiter {
   reject(error: Error): void;
   /** 1 if time moves for its sake, 0 for a background task. */
   readonly weight: number;
-  readonly job?: Job;
+  readonly job?: DriverJob;
 }
 
 export class Scheduler {
@@ -125,12 +125,12 @@ export class Scheduler {
     pushTime(this.orders, highPs);
   }
 
-  run(job: Job): Promise<Report> {
+  run(job: DriverJob): Promise<Report> {
     return this.expect((id) => job.appendTo(this.orders, id), job);
   }
 
   /** Waits again for a job that lingers, with its time-outs counted from now. */
-  resume(id: number, job: Job): Promise<Report> {
+  resume(id: number, job: DriverJob): Promise<Report> {
     return this.expect(() => this.orders.push(ORDER.resume, id), job, id);
   }
 
@@ -196,7 +196,7 @@ export class Scheduler {
 
   private expect(
     append: (id: number) => void,
-    job?: Job,
+    job?: DriverJob,
     id = (this.nextId = (this.nextId + 1) >>> 0),
   ): Promise<Report> {
     const { weight } = this;
@@ -225,7 +225,7 @@ export class Scheduler {
   }
 
   /** A wait beside another task is not bare: that task may be at work. */
-  private watch({ reads, drives }: Job, { results }: Report): Error | undefined {
+  private watch({ reads, drives }: DriverJob, { results }: Report): Error | undefined {
     const again = this.lastWasBare;
     this.lastWasBare = !reads && !drives && this.awaited === 0;
     if (reads) return this.onRead(results, this.nowPs, this.wallMs);

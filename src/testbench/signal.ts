@@ -2,7 +2,7 @@
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { ones, toBits, toPattern, toText, type Bits, type Value } from './bits.js';
-import { bitsAt, Job, type Condition, type Net } from './job.js';
+import { bitsAt, DriverJob, type Condition, type Net } from './job.js';
 import { countOf, reportUnknown, timeoutOf, waitFor, type Context, type WaitOptions } from './waiting.js';
 
 /** A running clock, or the signal of one that the design makes. */
@@ -138,7 +138,7 @@ export class DrivenSignal implements Signal {
   }
 
   private async sample(): Promise<Bits> {
-    const job = new Job();
+    const job = new DriverJob();
     const slot = job.get(this.net);
     return bitsAt((await this.context.scheduler.run(job)).results, slot);
   }

@@ -8,7 +8,7 @@ import type { Build } from '../sim/spec.js';
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { pathOf } from './design/compile.js';
-import { Job } from './job.js';
+import { DriverJob } from './job.js';
 import type { SimulationOptions } from './options.js';
 import { Scheduler } from './scheduler.js';
 
@@ -52,7 +52,7 @@ export class Simulator {
     this.running.done.then(ended, (error: Error) => scheduler.end(error));
     // Loading a design is not a wait, so a short limit does not hold for it.
     this.limitTurns(Math.max(this.wallLimitMs, WALL_LIMIT_MS));
-    await scheduler.run(new Job());
+    await scheduler.run(new DriverJob());
     this.limitTurns(this.wallLimitMs);
   }
 

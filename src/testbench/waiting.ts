@@ -2,7 +2,7 @@
 import { labelled, UserError } from '../support/errors.js';
 import { formatTime, parseTime, plural } from '../support/units.js';
 import { toText } from './bits.js';
-import { bitsAt, Job, STATUS, type Net, type Wait } from './job.js';
+import { bitsAt, DriverJob, STATUS, type Net, type Wait } from './job.js';
 import type { Scheduler } from './scheduler.js';
 
 export interface WaitOptions {
@@ -44,14 +44,14 @@ export function reportUnknown(context: Context, error: Error): void {
 }
 
 export async function delay({ scheduler }: Context, ps: number): Promise<void> {
-  const job = new Job();
+  const job = new DriverJob();
   job.delay(ps);
   await scheduler.run(job);
 }
 
 export async function waitFor({ scheduler, withFindings }: Context, wait: Wait): Promise<void> {
   if (wait.count === 0) return;
-  const job = new Job();
+  const job = new DriverJob();
   job.wait(wait);
   const { status } = await scheduler.run(job);
   if (status === STATUS.timedOut) throw withFindings(new TimeoutError(await describeTimeout(scheduler, wait)));
@@ -61,7 +61,7 @@ export async function waitFor({ scheduler, withFindings }: Context, wait: Wait):
 export async function describeTimeout(scheduler: Scheduler, wait: Wait): Promise<string> {
   const { edge, conditions = [], any, count = 1 } = wait;
   const watched = conditions.length > 0 ? conditions.map(({ net }) => net) : edge ? [edge.net] : [];
-  const job = new Job();
+  const job = new DriverJob();
   const slots = watched.map((net) => job.get(net));
   const { results } = await scheduler.run(job);
 

@@ -9,7 +9,7 @@ import { Player, type StepSink } from './player.js';
 import { type Changes, HIGH, ProbeSet, type Waveform } from './waveform.js';
 import { sentOn, type Wiring } from './wiring.js';
 
-export interface Glimpse {
+export interface PreScan {
   readonly fromPs: number;
   /** The first two rises of SCLK. */
   readonly risesPs: number[];
@@ -26,13 +26,13 @@ const ID_CLOCKS = 32;
 
 export class FrameSniffer implements StepSink {
   /** The one that is open, or else the last. */
-  frame?: Glimpse;
+  frame?: PreScan;
   private pins = CS_N;
 
   /** In a capture, data that changes in the sample of a rising SCLK is taken to lead it. */
   constructor(
     private readonly sampled: boolean,
-    private readonly onEnd: (frame: Glimpse) => void = () => undefined,
+    private readonly onEnd: (frame: PreScan) => void = () => undefined,
   ) {}
 
   get selected(): boolean {
@@ -73,8 +73,8 @@ async function firstFrame(
   waveform: Waveform,
   wiring: Wiring,
   sampled: boolean,
-  isWanted: (frame: Glimpse | undefined) => boolean,
-): Promise<Glimpse | undefined> {
+  isWanted: (frame: PreScan | undefined) => boolean,
+): Promise<PreScan | undefined> {
   const probes = new ProbeSet();
   const word = new PinWord(wiring, !sampled, probes);
   word.start(probes.list.length);
@@ -104,7 +104,7 @@ export async function beginsWithFrame(waveform: Waveform, wiring: Wiring): Promi
 
 /** The first answer to 9Fh that a chip gave. A bus with no chip awake on it reads as all zeros or all ones. */
 export async function jedecIdIn(waveform: Waveform, wiring: Wiring, sampled: boolean): Promise<number[] | undefined> {
-  const idOf = (frame: Glimpse | undefined): number[] | undefined => {
+  const idOf = (frame: PreScan | undefined): number[] | undefined => {
     if (frame?.opcode !== READ_JEDEC_ID || frame.clocks < ID_CLOCKS) return undefined;
     const id = [0, 8, 16].map((at) => frame.reply.slice(at, at + 8).reduce((byte, bit) => byte * 2 + bit));
     return id[0] > 0 && id[0] < 0xff && !id.some(Number.isNaN) ? id : undefined;
@@ -142,7 +142,7 @@ export class PadWatch {
   lost?: LostCommands;
   readonly inner: StepSink;
   readonly pads: StepSink;
-  private waiting: Glimpse[] = [];
+  private waiting: PreScan[] = [];
   /** When the pads last showed a select with a clock of the controller, one with clocks, and one with data too. */
   private readonly seenPs = { 'CS#': -1, SCLK: -1, IO0: -1 };
 

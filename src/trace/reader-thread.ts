@@ -1,10 +1,10 @@
 /** The thread that reads a large trace. See threaded.ts. */
 import { workerData } from 'node:worker_threads';
 import { UserError } from '../support/errors.js';
-import { GAP, type Job, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './threaded.js';
+import { GAP, type ReaderTask, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './threaded.js';
 import { playFile, type TraceListener } from './trace.js';
 
-const { path, settings, ring, port } = workerData as Job;
+const { path, settings, ring, port } = workerData as ReaderTask;
 
 class Writer {
   private from = 0;

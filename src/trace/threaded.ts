@@ -38,7 +38,7 @@ export interface BatchListener extends TraceListener {
   attach(...args: Parameters<TraceListener['attach']>): BatchSink;
 }
 
-export interface Job {
+export interface ReaderTask {
   readonly path: string;
   readonly settings: TraceSettings;
   readonly ring: Ring;
@@ -82,8 +82,8 @@ export class ThreadedTrace {
   constructor(path: string, settings: TraceSettings) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    const job: Job = { path, settings, ring: this.ring, port: port2 };
-    const options = { workerData: job, transferList: [port2], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
+    const task: ReaderTask = { path, settings, ring: this.ring, port: port2 };
+    const options = { workerData: task, transferList: [port2], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
     this.worker = new Worker(packageFile('dist/cli/reader-thread.js'), { ...options, execArgv: [] });
     this.crash = new Promise((resolve) => this.worker.once('error', resolve));
   }

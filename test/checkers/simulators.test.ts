@@ -79,10 +79,10 @@ for (const sim of ['icarus', 'verilator'] as const) {
       const { findings, flashes } = session.finish({ kind: 'test', name: 'player' }, outcome);
       for (const instance of floats ? ['bare'] : ['pulled', 'pads']) {
         const { name, unseen } = flashes.find((flash) => flash.name.endsWith(instance))!;
-        const blind = sim === 'verilator' && instance === 'pads' ? ['contention', 'tSHQZ'] : [];
-        expect(unseen).to.include.members(blind);
+        const modeBitReset = sim === 'verilator' && instance === 'pads' ? ['contention', 'tSHQZ'] : [];
+        expect(unseen).to.include.members(modeBitReset);
         const found = findings.filter(({ flash }) => flash === name).map(({ rule }) => rule);
-        expect(found, instance).to.eql(rules.filter((rule) => !blind.includes(rule)));
+        expect(found, instance).to.eql(rules.filter((rule) => !modeBitReset.includes(rule)));
       }
     }
 

@@ -170,9 +170,9 @@ function outcome(run: Run, steps: readonly Step[], atOnce: boolean) {
     }
   }
   harness.finish(timesPs.at(-1)!);
-  const tape = [...harness.tape.timesPs.subarray(0, harness.tape.length), ...harness.tape.pins].join();
+  const buffer = [...harness.buffer.timesPs.subarray(0, harness.buffer.length), ...harness.buffer.pins].join();
   const drives = columns.drives.join();
-  return { burstSteps, all: { findings: harness.findings(), result: harness.result(), heard, blocks, drives, tape } };
+  return { burstSteps, all: { findings: harness.findings(), result: harness.result(), heard, blocks, drives, buffer } };
 }
 
 describe('bursts', () => {

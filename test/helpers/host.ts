@@ -1,5 +1,5 @@
 /** A scripted SPI host: turns commands into pin steps for any PinSink, with every interval settable. */
-import { follow } from '../../src/checkers/monitor/attach.js';
+import { attachMonitor } from '../../src/checkers/monitor/attach.js';
 import type { FlashConfig } from '../../src/model/config.js';
 import type { FlashListener } from '../../src/model/events.js';
 import { Flash } from '../../src/model/flash.js';
@@ -79,7 +79,7 @@ export interface Beat {
 /** A model with the follower that such a source gets; by default, a four-state simulator. */
 export function flashOf(config: FlashConfig & Partial<Visibility>, listener?: FlashListener): Flash {
   const flash = new Flash(config, listener);
-  follow(flash, { ...LIVE, ...config });
+  attachMonitor(flash, { ...LIVE, ...config });
   return flash;
 }
 
@@ -260,7 +260,7 @@ export class Host {
 }
 
 /** A sink that lets `live` answer, and passes the pins on to `follower` with that answer in the SEEN bits, as a trace has it. */
-export function traced(live: Flash, follower: PinSink | Flash): PinSink & { flash: Flash } {
+export function traced(live: Flash, monitor: PinSink | Flash): PinSink & { flash: Flash } {
   return {
     flash: live,
     step(timePs, pins) {
@@ -268,7 +268,7 @@ export function traced(live: Flash, follower: PinSink | Flash): PinSink & { flas
       const [driveLanes, driveValue, driveUnknown] = lanesOf(live.port.drive);
       const value = (pins & IO & ~driveLanes) | driveValue | driveUnknown;
       const unknown = (unknownOf(pins) & IO & ~driveLanes) | driveUnknown;
-      sinkOf(follower).step(timePs, pins | (value << SEEN_SHIFT) | (unknown << SEEN_UNKNOWN_SHIFT));
+      sinkOf(monitor).step(timePs, pins | (value << SEEN_SHIFT) | (unknown << SEEN_UNKNOWN_SHIFT));
     },
   };
 }

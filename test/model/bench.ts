@@ -1,6 +1,6 @@
 /** A flash and a scripted host, with all that the flash said kept for a test to look at. */
 import type { FlashConfig } from '../../src/model/config.js';
-import type { Fact, FlashListener, OperationEvent } from '../../src/model/events.js';
+import type { FlashEvent, FlashListener, OperationEvent } from '../../src/model/events.js';
 import type { Flash } from '../../src/model/flash.js';
 import type { Frame } from '../../src/model/frame.js';
 import { flashOf, Host, type HostFrame } from '../helpers/host.js';
@@ -17,11 +17,11 @@ export const pattern = (length: number, salt = 0): number[] =>
 
 export class Log implements FlashListener {
   readonly frames: Frame[] = [];
-  readonly facts: Fact[] = [];
+  readonly events: FlashEvent[] = [];
   readonly operations: OperationEvent[] = [];
   readonly transitions: string[] = [];
   frame = (frame: Frame): void => void this.frames.push(frame);
-  fact = (fact: Fact): void => void this.facts.push(fact);
+  event = (event: FlashEvent): void => void this.events.push(event);
   operation = (event: OperationEvent): void => void this.operations.push(event);
   transition = ({ from, to }: { from: string; to: string }): void => void this.transitions.push(`${from}>${to}`);
 
@@ -29,12 +29,12 @@ export class Log implements FlashListener {
     return this.frames[this.frames.length - 1];
   }
 
-  of<Kind extends Fact['kind']>(kind: Kind): Extract<Fact, { kind: Kind }>[] {
-    return this.facts.filter((fact): fact is Extract<Fact, { kind: Kind }> => fact.kind === kind);
+  of<Kind extends FlashEvent['kind']>(kind: Kind): Extract<FlashEvent, { kind: Kind }>[] {
+    return this.events.filter((event): event is Extract<FlashEvent, { kind: Kind }> => event.kind === kind);
   }
 
   /** The latest `ignored` fact. */
-  get refusal(): Record<string, unknown> {
+  get ignoredCommand(): Record<string, unknown> {
     return this.of('ignored').at(-1)!;
   }
 }

@@ -39,7 +39,7 @@ describe('faults', () => {
       expect(bench.flash).to.include({ bus: 'spi', status: kind === 'reset' ? QE | 0x100 : QE });
       expect(bench.log.operations.map(({ event }) => event)).to.deep.equal(['begin', 'abort']);
       expect(new Set(bench.bytes(0, 4096)).size).to.be.above(200);
-      expect(bench.log.facts).to.deep.equal([]);
+      expect(bench.log.events).to.deep.equal([]);
     });
   }
 

@@ -197,6 +197,6 @@ describe('the pins', () => {
     expect(steps.flash.port.driveLanes).to.equal(2);
     expect(steps.put((HIGH & ~RESET_N) | SCLK).flash.port.driveLanes).to.equal(0);
     expect(steps.bits('00').flash.port.driveLanes).to.equal(0);
-    expect(steps.put(HIGH | CS_N).log.refusal).to.include({ reason: 'interrupted', cause: 'reset-pin' });
+    expect(steps.put(HIGH | CS_N).log.ignoredCommand).to.include({ reason: 'interrupted', cause: 'reset-pin' });
   });
 });

@@ -112,7 +112,7 @@ describe('power-down and reset', () => {
       bench.send(0x05, { read: 1 });
       const [cause, between] = bench.log.frames.slice(-2);
       bench.send(0x99);
-      expect(bench.log.refusal).to.include({ reason: 'reset-not-enabled', cause, between });
+      expect(bench.log.ignoredCommand).to.include({ reason: 'reset-not-enabled', cause, between });
     });
 
     if (qpi) return;

@@ -41,7 +41,7 @@ describe('block protection', () => {
     const bench = new Bench({ part: 'GD25B32C' });
     bench.complete(0x01, { write: [0x04] });
     bench.enabled(0x20, { address: 0x3f0000 });
-    expect(bench.log.refusal).to.deep.include({
+    expect(bench.log.ignoredCommand).to.deep.include({
       range: { fromAddress: 0x3f0000, toAddress: 0x400000 },
       cause: bench.log.frames[1],
     });

@@ -55,7 +55,7 @@ describe('reads', () => {
           );
           bench.send(0xe9);
           expect(bench.frame({ ...read, address: AT, read: 2 })).to.deep.equal(DATA.slice(0, 2));
-          expect(bench.log.facts).to.deep.equal([]);
+          expect(bench.log.events).to.deep.equal([]);
         });
       }
 
@@ -97,7 +97,7 @@ describe('reads', () => {
       const spanBytes = Math.min(sheet.size, 1 << 24);
       const read = { opcode: 0x0b, dummy: qpi ? 4 : 8, address: spanBytes - 1 };
       bench.frame({ ...read, read: 1 });
-      expect(bench.log.facts).to.deep.equal([]);
+      expect(bench.log.events).to.deep.equal([]);
       expect(bench.frame({ ...read, read: 3 })).to.deep.equal([0xff, DATA[0], DATA[1]]);
       expect(bench.log.of('address-wrap')[0]).to.include({ why: 'end', spanBytes });
     });
@@ -118,7 +118,7 @@ describe('reads', () => {
             expect(bench.frame({ ...read, address: AT + 70, read: 80 }), hex(read.opcode)).to.deep.equal(expected);
           }
         }
-        expect(bench.log.facts).to.deep.equal([]);
+        expect(bench.log.events).to.deep.equal([]);
       });
     }
 
@@ -241,7 +241,7 @@ describe('reads', () => {
       const bench = new Bench({ part: 'GD25LB16E', start: [read === QUAD_IO ? 'xip-quad' : 'xip-dual'] });
       bench.frame({ ...read, opcode: undefined, address, read: 1 });
       expect(bench.log.last.io0Byte).to.be.oneOf([0x20, 0x05]);
-      expect(bench.log.facts).to.deep.equal([]);
+      expect(bench.log.events).to.deep.equal([]);
     }
   });
 

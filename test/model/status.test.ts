@@ -101,7 +101,11 @@ describe('status registers', () => {
       bench.send(0x05);
       const between = bench.log.last;
       bench.send(0x01, { write: [4] });
-      expect(bench.log.refusal).to.include({ reason: 'no-write-enable', volatileCancelled: true, cause: between });
+      expect(bench.log.ignoredCommand).to.include({
+        reason: 'no-write-enable',
+        volatileCancelled: true,
+        cause: between,
+      });
       bench.send(0x50);
       expect(bench.send(0x20, { address: 0 })).to.equal('no-write-enable');
       bench.send(0x50);
@@ -113,7 +117,7 @@ describe('status registers', () => {
       const bench = make();
       write(bench, SRP1 | QE);
       expect([write(bench, QE), write(bench, QE, 0x50)]).to.deep.equal(['status-locked', 'status-locked']);
-      expect(bench.log.refusal).to.include({ by: 'lock-down' });
+      expect(bench.log.ignoredCommand).to.include({ by: 'lock-down' });
       softReset(bench);
       expect(read(bench) & SRP1).to.equal(sheet.part === 'GD25B128E' ? 0 : SRP1);
       bench.flash.powerCycle(true);
@@ -126,7 +130,7 @@ describe('status registers', () => {
       write(bench, SRP1 | SRP0 | QE);
       bench.flash.powerCycle(true);
       write(bench, QE);
-      expect(bench.log.refusal).to.include({ reason: 'status-locked', by: 'otp' });
+      expect(bench.log.ignoredCommand).to.include({ reason: 'status-locked', by: 'otp' });
       expect(read(bench)).to.equal(SRP1 | SRP0 | QE | 2);
     });
 
@@ -144,7 +148,7 @@ describe('status registers', () => {
         bench.pause(0.6e9);
         expect(flags()).to.deep.equal([0xe, 0xe, 0xe, 0xe]);
         bench.send(0x06);
-        expect(bench.log.facts).to.deep.equal([]);
+        expect(bench.log.events).to.deep.equal([]);
       });
     }
   });
@@ -169,7 +173,7 @@ describe('status registers', () => {
     const bench = new Bench({ part: 'GD25Q127C' });
     bench.complete(0x01, { write: [0x40] });
     bench.send(0xeb);
-    expect(bench.log.refusal).to.include({ reason: 'quad-disabled', cause: bench.log.frames[1] });
+    expect(bench.log.ignoredCommand).to.include({ reason: 'quad-disabled', cause: bench.log.frames[1] });
   });
 
   it('GD25B32C sets HPF on A3h and three dummy bytes, and clears it on ABh or B9h', () => {

@@ -22,7 +22,7 @@ describe('program and erase', () => {
         const bench = make();
         bench.complete(opcode, { lanes, address: AT + 1, write: [0xf0, 0x3c] });
         bench.complete(opcode, { lanes, address: AT + 1, write: [0xff, 0x30] });
-        expect(bench.log.facts).to.deep.equal([]);
+        expect(bench.log.events).to.deep.equal([]);
         bench.complete(opcode, { lanes, address: AT + 1, write: [0x3c, 0x11] });
         expect(bench.bytes(AT, 4)).to.deep.equal([0xff, 0x30, 0x10, 0xff]);
         expect(bench.log.of('program-over-data')[0]).to.include({
@@ -36,7 +36,7 @@ describe('program and erase', () => {
       it(`${hex(opcode)} wraps within the page, and keeps the last 256 bytes`, () => {
         const bench = make();
         bench.complete(opcode, { lanes, address: AT + 0x100, write: pattern(256) });
-        expect(bench.log.facts).to.deep.equal([]);
+        expect(bench.log.events).to.deep.equal([]);
         bench.complete(opcode, { lanes, address: AT + 254, write: [1, 2, 3] });
         expect([...bench.bytes(AT, 2), ...bench.bytes(AT + 254, 2)]).to.deep.equal([3, 0xff, 1, 2]);
         expect(bench.log.of('page-wrap')[0]).to.include({ wrappedBytes: 1, pageBytes: 256 });
@@ -117,7 +117,7 @@ describe('program and erase', () => {
         bench.pause(301e12);
         expect(bench.status() & 3).to.equal(0);
         bench.send(opcode, rest);
-        expect(bench.log.refusal).to.include({ reason: 'no-write-enable', cause: user });
+        expect(bench.log.ignoredCommand).to.include({ reason: 'no-write-enable', cause: user });
       }
     });
 
@@ -221,7 +221,7 @@ describe('program and erase', () => {
       polled.status();
       for (const bench of [waited, polled]) {
         bench.send(0x06);
-        expect(bench.log.facts).to.deep.equal([]);
+        expect(bench.log.events).to.deep.equal([]);
       }
     });
 
@@ -244,7 +244,7 @@ describe('program and erase', () => {
       const bench = new Bench({ part });
       bench.send(0x06, { extra: 1 });
       bench.send(0x20, { address: 0 });
-      expect(bench.log.refusal).to.include({ reason: 'no-write-enable', cause: bench.log.frames[0] });
+      expect(bench.log.ignoredCommand).to.include({ reason: 'no-write-enable', cause: bench.log.frames[0] });
     });
   });
 });

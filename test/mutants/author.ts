@@ -176,9 +176,9 @@ export class Author {
   }
 
   private listening(phase: Clock['phase'], width: number): Clock {
-    const { spare, filler } = this.setup.manners;
+    const { spare, dontCare } = this.setup.manners;
     const lanes = width === 1 ? 2 : (1 << width) - 1;
-    const drive = (spare | (filler === undefined ? 0 : 1)) & ~lanes;
-    return { phase, lanes, drive, value: spare | (filler ?? 0) };
+    const drive = (spare | (dontCare === undefined ? 0 : 1)) & ~lanes;
+    return { phase, lanes, drive, value: spare | (dontCare ?? 0) };
   }
 }

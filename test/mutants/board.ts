@@ -68,7 +68,7 @@ export class Board {
       { ...fitted, ...chip.speed },
       {
         frame: (frame) => this.frames.push(frame),
-        fact: ({ kind }) => HAZARDS.includes(kind) && this.note('hazard'),
+        event: ({ kind }) => HAZARDS.includes(kind) && this.note('hazard'),
       },
     );
     this.flash.write(imageAt, IMAGE);
@@ -95,7 +95,7 @@ export class Board {
     if (flash.port.sampled) this.sampled = { lanes: flash.port.sampled, timePs };
     if (moved & this.sampled.lanes) this.briefestPs = Math.min(this.briefestPs, timePs - this.sampled.timePs);
     const { frame, clocks } = flash.decoder;
-    if (frame && this.floated && clocks >= (frame.implied ? frame.modeClock + 1 : frame.addressClock))
+    if (frame && this.floated && clocks >= (frame.continuousRead ? frame.modeClock + 1 : frame.addressClock))
       this.note('float');
     if (answer !== before) this.launchedPs = timePs;
     const both = drive & drivenLanes(answer);

@@ -117,8 +117,8 @@ export class Host {
   }
 
   private rest(timePs: number): void {
-    const { spare, filler } = this.program.manners;
-    this.put(timePs, { drive: spare | (filler === undefined ? 0 : 1), value: spare | (filler ?? 0) });
+    const { spare, dontCare } = this.program.manners;
+    this.put(timePs, { drive: spare | (dontCare === undefined ? 0 : 1), value: spare | (dontCare ?? 0) });
   }
 
   private put(timePs: number, { drive, value }: Lanes, late?: Transfer['late']): void {

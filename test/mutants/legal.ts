@@ -53,6 +53,6 @@ function mannersOf(dice: Dice): Manners {
     spiMode: dice.pick([0, 0, 3]),
     pulledUp,
     spare: pulledUp && dice.chance(0.5) ? 0 : 0xc,
-    filler: dice.pick([0, 1, undefined]),
+    dontCare: dice.pick([0, 1, undefined]),
   };
 }

@@ -56,7 +56,7 @@ export interface Manners {
   /** The lanes that it holds high while they carry nothing. */
   readonly spare: number;
   /** What it sends on IO0 while it reads one lane. Absent: it lets go. */
-  readonly filler?: 0 | 1;
+  readonly dontCare?: 0 | 1;
 }
 
 /** Faults between the host and the flash. The masks are of the pin word. */

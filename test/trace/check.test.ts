@@ -217,8 +217,8 @@ describe('check', () => {
   });
 
   it('reads a pipe again from its start when the traffic begins beyond what memory keeps', async () => {
-    const filler = `$comment ${'-'.repeat(1000)} $end\n`.repeat(17_000);
-    const { report } = await check('-', [], { input: toVcd(record(reads)).replace('#0\n', `${filler}#0\n`) });
+    const dontCare = `$comment ${'-'.repeat(1000)} $end\n`.repeat(17_000);
+    const { report } = await check('-', [], { input: toVcd(record(reads)).replace('#0\n', `${dontCare}#0\n`) });
     expect([report.verdict, report.flashes[0].frames]).to.deep.equal(['pass', 4]);
   });
 

@@ -8,37 +8,37 @@ import type { FailedRun } from './hypothesis.js';
 /** Fewer changes than this may be a design coming out of reset. */
 const LEAST_CHANGES = 4;
 /** The longest blind frame of ones that leaves continuous read. */
-const BLIND_CLOCKS = 20;
+const MODE_BIT_RESET_CLOCKS = 20;
 
-export function deadPin({ tape, bursts, baseline }: FailedRun): LikelyCause | undefined {
-  const steps = tape.pins.subarray(0, tape.length);
+export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause | undefined {
+  const steps = buffer.pins.subarray(0, buffer.length);
   const changes = (pin: number): number =>
     steps.filter((pins, at) => at > 0 && (pins ^ steps[at - 1]) & levelBits(pin)).length;
   const stuck = (name: string, pin: number, pins: number, others: string): LikelyCause => ({
     kind: 'stuck-pin',
     message: `${name} never moves: it stays ${levelOf(pins, pin)} while ${others} move; look at what drives it, and at its connection to the flash`,
   });
-  const clocks = bursts.flatMap((burst) => burst.clocks);
+  const clocks = rawFrames.flatMap((rawFrame) => rawFrame.clocks);
   const [select, clock, data] = [CS_N, SCLK, 1].map(changes);
   const last = steps[steps.length - 1];
   const clocking = clock >= 4 * LEAST_CHANGES && data >= LEAST_CHANGES;
   const rose = steps.some((pins) => isHigh(pins, CS_N));
-  if (clocking && select < LEAST_CHANGES && (bursts.length === 0 || !rose))
+  if (clocking && select < LEAST_CHANGES && (rawFrames.length === 0 || !rose))
     return stuck('CS#', CS_N, last, 'SCLK and IO0');
   const moving = movingBits(clocks);
   const first = baseline.garbled.find(({ executed }) => !executed);
   const broke = (wanted: string): boolean => baseline.findings.some(({ rule }) => rule === wanted);
   if (broke('held-command') && !(moving & levelBits(HOLD_N))) return stuck('IO3', HOLD_N, clocks[0], 'CS# and SCLK');
   // A host that has lost its opcodes to a mode speaks on IO0 alone, and has nothing to send on the others.
-  const wide = !broke('lost-opcode') && first && first.bus !== 'spi' && clocks.length > BLIND_CLOCKS;
+  const wide = !broke('lost-opcode') && first && first.bus !== 'spi' && clocks.length > MODE_BIT_RESET_CLOCKS;
   const still = [0, 1, 2, 3]
     .slice(0, wide ? BUS_LANES[first.bus] : 0)
     .filter((lane) => !(moving & levelBits(1 << lane)));
   if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
-  if (baseline.done.length + baseline.refused.length > 0 || bursts.length === 0) return undefined;
+  if (baseline.done.length + baseline.refused.length > 0 || rawFrames.length === 0) return undefined;
   if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)
     return stuck('SCLK', SCLK, last, 'CS# and IO0');
-  const longest = Math.max(...bursts.map((burst) => burst.clocks.length));
-  if (longest > BLIND_CLOCKS && !(moving & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
+  const longest = Math.max(...rawFrames.map((rawFrame) => rawFrame.clocks.length));
+  if (longest > MODE_BIT_RESET_CLOCKS && !(moving & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
   return undefined;
 }

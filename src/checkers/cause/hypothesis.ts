@@ -3,10 +3,10 @@ import type { FlashOptions } from '../../harness/inputs/options.js';
 import type { Part } from '../../model/parts/part.js';
 import type { Visibility } from '../../model/pins.js';
 import type { CauseKind } from '../../harness/results/result.js';
-import type { Burst } from './raw-frames.js';
+import type { BufferedFrame } from './raw-frames.js';
 import type { Reading, Rewiring } from './replay.js';
 import type { Symptom } from './symptoms.js';
-import type { Tape } from './replay-buffer.js';
+import type { ReplayBuffer } from './replay-buffer.js';
 
 /** What a run assumed of its flash. */
 export interface Assumptions {
@@ -16,8 +16,8 @@ export interface Assumptions {
 }
 
 export interface FailedRun extends Assumptions {
-  readonly tape: Tape;
-  readonly bursts: readonly Burst[];
+  readonly buffer: ReplayBuffer;
+  readonly rawFrames: readonly BufferedFrame[];
   /** The tape as it is, under the run's own assumptions. */
   readonly baseline: Reading;
   /** For a waveform: the signal that was taken for a pin. */

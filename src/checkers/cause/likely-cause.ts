@@ -4,7 +4,7 @@ import { ModelError } from '../../model/errors.js';
 import type { Frame } from '../../model/frame.js';
 import type { FlashTap } from '../../harness/recording/tap.js';
 import type { LikelyCause } from '../../harness/results/result.js';
-import { burstsOf } from './raw-frames.js';
+import { rawFramesOf } from './raw-frames.js';
 import { deadPin } from './dead-pin.js';
 import { bitTimings } from './hypotheses/bit-timing.js';
 import { otherParts } from './hypotheses/other-part.js';
@@ -16,7 +16,7 @@ import { replay, type Reading } from './replay.js';
 import { SYMPTOMS, type Symptom } from './symptoms.js';
 import type { Subject } from './replay-buffer.js';
 
-export interface Failure extends Assumptions, Pick<FailedRun, 'tape' | 'signalOf'> {
+export interface Failure extends Assumptions, Pick<FailedRun, 'buffer' | 'signalOf'> {
   /** The findings that fail the run. None, if it failed for lack of traffic or by the bench's own checks. */
   readonly failing: readonly Finding[];
   /** Makes a new flash with its checkers. */
@@ -39,7 +39,7 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
   const symptoms = SYMPTOMS.filter((symptom) => baseline[symptom].length > 0);
   if (symptoms.length === 0 && !isSilent(baseline)) return undefined;
   if (followsFailedExit(baseline)) return undefined;
-  const run: FailedRun = { ...failure, baseline, bursts: burstsOf(failure.tape, failure.visibility) };
+  const run: FailedRun = { ...failure, baseline, rawFrames: rawFramesOf(failure.buffer, failure.visibility) };
   const fits = HYPOTHESES.flatMap((propose) => propose(run)).flatMap((each) => fitOf(failure, baseline, each) ?? []);
   const [best, ...rest] = fits.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
   if (!best) return deadPin(run);
@@ -60,7 +60,7 @@ function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Rec
   const counts = ({ rule, severity, waived }: Violation): boolean =>
     !waived && !changes.disturbs?.includes(rule) && (severity === 'error' || (!least && severity === 'warning'));
   const open = (tap: FlashTap): Subject => failure.open({ part, options: timed, visibility }, tap);
-  return replay(failure.tape, { open, rewiring, counts, most });
+  return replay(failure.buffer, { open, rewiring, counts, most });
 }
 
 /** All was well until a frame of ones failed to end a mode. The finding names that frame, and no assumption is at fault. */

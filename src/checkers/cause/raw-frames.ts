@@ -13,9 +13,9 @@ import {
   type Pins,
   type Visibility,
 } from '../../model/pins.js';
-import type { Tape } from './replay-buffer.js';
+import type { ReplayBuffer } from './replay-buffer.js';
 
-export interface Burst {
+export interface BufferedFrame {
   /** The step in which CS# fell, and the one in which it rose or the tape ended. */
   readonly from: number;
   readonly to: number;
@@ -32,10 +32,10 @@ export const seenBits = (lanes: number): number => (lanes << SEEN_SHIFT) | (lane
 /** The bits that are not the same in all of these. */
 export const movingBits = (words: readonly Pins[]): number => words.reduce((bits, word) => bits | (word ^ words[0]), 0);
 
-export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): Burst[] {
+export function rawFramesOf({ pins, length }: ReplayBuffer, { resolutionPs }: Visibility): BufferedFrame[] {
   // Where the pins were sampled, data that changes in the same sample as a rising SCLK leads it.
   const leading = resolutionPs > 0 ? sentBits(IO) : 0;
-  const bursts: Burst[] = [];
+  const rawFrames: BufferedFrame[] = [];
   for (let from = 0; from < length; from++) {
     if (!isLow(pins[from], CS_N)) continue;
     const rises: number[] = [];
@@ -44,10 +44,10 @@ export function burstsOf({ pins, length }: Tape, { resolutionPs }: Visibility): 
       if (!(pins[to - 1] & SCLK) && isHigh(pins[to], SCLK)) rises.push(to);
     }
     const clocks = rises.map((step) => (pins[step - 1] & ~leading) | (pins[step] & leading));
-    bursts.push({ from, to, rises, clocks });
+    rawFrames.push({ from, to, rises, clocks });
     from = to;
   }
-  return bursts;
+  return rawFrames;
 }
 
 /** The byte that the first clocks spell on so many lanes. */

@@ -21,7 +21,7 @@ export interface Subject extends PinSink {
 }
 
 /** Something other than a pin change, which came before step `at`. */
-export interface Cue {
+export interface Marker {
   readonly at: number;
   readonly act: (subject: Subject) => void;
 }
@@ -33,13 +33,13 @@ const WHOLE_STEPS = MOST_STEPS / 8;
 /** A clock that runs on while CS# is high must not use up the budget either. */
 const MOST_IDLE_STEPS = MOST_STEPS / 16;
 const MOST_FRAMES = 20_000;
-const MOST_CUES = 256;
+const MOST_MARKERS = 256;
 
-export class Tape implements FlashTap {
+export class ReplayBuffer implements FlashTap {
   length = 0;
   timesPs = new Float64Array(1024);
   pins = new Int32Array(1024);
-  readonly cues: Cue[] = [];
+  readonly markers: Marker[] = [];
   private recording = true;
   /** The step after the last one that was kept with CS# low. */
   private idleFrom = 0;
@@ -56,7 +56,7 @@ export class Tape implements FlashTap {
     this.recording = this.length < MOST_STEPS;
   }
 
-  burst({ timesPs, pins }: Steps, from: number, to: number): void {
+  rawFrame({ timesPs, pins }: Steps, from: number, to: number): void {
     for (let at = from; at < to && this.recording; at++) this.step(timesPs[at], pins[at]);
   }
 
@@ -71,16 +71,16 @@ export class Tape implements FlashTap {
     this.recording &&= frame.index < MOST_FRAMES;
     if (!this.recording || this.length < WHOLE_STEPS || faulted || !previous || !repeats(frame, previous)) return;
     const from = this.timesPs.lastIndexOf(frame.startPs, this.length - 1);
-    if (from < (this.cues.at(-1)?.at ?? 0)) return;
+    if (from < (this.markers.at(-1)?.at ?? 0)) return;
     this.length = this.idleFrom = from;
     // Of the idle steps that would pile up between dropped frames, the last is enough.
     const idle = (step: number): boolean => (this.pins[step] & (CS_N | RESET_N)) === (CS_N | RESET_N);
-    while (this.length > (this.cues.at(-1)?.at ?? 0) + 2 && [1, 2, 3].every((back) => idle(this.length - back)))
+    while (this.length > (this.markers.at(-1)?.at ?? 0) + 2 && [1, 2, 3].every((back) => idle(this.length - back)))
       this.length--;
   }
 
-  cue(act: Cue['act']): void {
-    this.recording &&= this.cues.push({ at: this.length, act }) < MOST_CUES;
+  mark(act: Marker['act']): void {
+    this.recording &&= this.markers.push({ at: this.length, act }) < MOST_MARKERS;
     this.idleFrom = this.length;
   }
 
@@ -98,8 +98,8 @@ export class Tape implements FlashTap {
 
 /** The same read again, which left the flash as it was and told the host no news of it. */
 function repeats(frame: Frame, previous: Frame): boolean {
-  const { command, mode, implied, data, executed, endPs } = frame;
-  const same = command === previous.command && mode === previous.mode && implied === previous.implied;
+  const { command, mode, continuousRead, data, executed, endPs } = frame;
+  const same = command === previous.command && mode === previous.mode && continuousRead === previous.continuousRead;
   if (!same || !executed || !previous.executed || endPs === undefined) return false;
   return command?.action === 'read' || (command?.action === 'read-status' && data.at(-1) === previous.data.at(-1));
 }

@@ -4,7 +4,7 @@ import type { Frame, Reason } from '../../model/frame.js';
 import type { Pins } from '../../model/pins.js';
 import type { FlashTap } from '../../harness/recording/tap.js';
 import { SYMPTOM_OF, type Symptom } from './symptoms.js';
-import type { Subject, Tape } from './replay-buffer.js';
+import type { Subject, ReplayBuffer } from './replay-buffer.js';
 
 /** These show in the frame even where its finding is folded into an earlier one. */
 const GARBLING: readonly (Reason | undefined)[] = [
@@ -43,7 +43,7 @@ export interface Playback {
   readonly most?: Readonly<Partial<Record<Symptom, number>>>;
 }
 
-export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playback): Reading {
+export function replay(buffer: ReplayBuffer, { open, rewiring, counts, most = {} }: Playback): Reading {
   const sorted: Record<Symptom | 'frames' | 'done' | 'refused', Frame[]> = {
     frames: [],
     garbled: [],
@@ -55,7 +55,7 @@ export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playba
     refused: [],
   };
   const symptoms = new Set<Symptom>();
-  let end = tape.length;
+  let end = buffer.length;
   const sort = (frame: Frame): void => {
     if (isMalformed(frame)) symptoms.add('garbled');
     if (!symptoms.has('garbled') && isWhole(frame)) sorted[frame.executed ? 'done' : 'refused'].push(frame);
@@ -72,10 +72,10 @@ export function replay(tape: Tape, { open, rewiring, counts, most = {} }: Playba
   });
   const firstStatus = subject.flash.status;
   const pinsAt = rewiring?.(subject);
-  const cues = tape.cues.toReversed();
+  const markers = buffer.markers.toReversed();
   for (let step = 0; step < end; step++) {
-    while (cues.at(-1)?.at === step) cues.pop()?.act(subject);
-    subject.step(tape.timesPs[step], pinsAt ? pinsAt(step, tape.pins[step]) : tape.pins[step]);
+    while (markers.at(-1)?.at === step) markers.pop()?.act(subject);
+    subject.step(buffer.timesPs[step], pinsAt ? pinsAt(step, buffer.pins[step]) : buffer.pins[step]);
   }
   subject.finish(subject.flash.nowPs);
   // What is found after the last frame has ended belongs to that frame.
@@ -101,7 +101,8 @@ function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: F
 }
 
 /** A command with all that it needs: neither a blind frame, nor a read that stops before its data. */
-function isWhole({ command, clocks, dataClock, allOnes, implied, executed, opcode }: Frame): boolean {
-  if (!command || command.action === 'nop' || (allOnes && (implied || !executed || opcode === 0xff))) return false;
+function isWhole({ command, clocks, dataClock, allOnes, continuousRead, executed, opcode }: Frame): boolean {
+  if (!command || command.action === 'nop' || (allOnes && (continuousRead || !executed || opcode === 0xff)))
+    return false;
   return command.direction !== 'out' || command.action === 'release' || clocks >= dataClock + 8 / command.dataLanes;
 }

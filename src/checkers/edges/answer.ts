@@ -81,7 +81,7 @@ export class AnswerChecks {
     const { context, launchPs } = this;
     const frame = context.frame as Frame;
     const late = this.first && launchPs !== NEVER && timePs - launchPs > this.latestPs;
-    if (!late || !this.judgesX || context.contended || context.follower.allOnes) return false;
+    if (!late || !this.judgesX || context.contended || context.monitor.allOnes) return false;
     context.log.add({
       rule: 'contention',
       key: 'late X',
@@ -124,7 +124,7 @@ export class AnswerChecks {
   private reportX(toPs: number): void {
     const { context, xLanes, xPs } = this;
     const frame = context.frame as Frame;
-    if (context.contended || context.follower.allOnes) return;
+    if (context.contended || context.monitor.allOnes) return;
     context.contended = context.log.add({
       rule: 'contention',
       key: contentionKey('turnaround', frame),

@@ -17,7 +17,7 @@ const ECHO_BYTES = 4;
 const deafFrom = ({ command, addressClock, dataClock }: Frame): number =>
   command?.action === 'release' ? addressClock : dataClock;
 
-export class FillerChecks {
+export class DontCareChecks {
   /** For each change of IO0, the clock that first sees it, counted from 0. */
   private readonly changes = new Int32Array(MOST_CHANGES);
   private count = 0;
@@ -43,17 +43,17 @@ export class FillerChecks {
   judge(frame: Frame, endPs: number): number | undefined {
     const { command, executed, allOnes, afterIgnored } = frame;
     if (this.count === 0 || !executed || allOnes || afterIgnored) return undefined;
-    if (command?.dataLanes !== 1 || frame.bus !== 'spi' || frame.implied) return undefined;
+    if (command?.dataLanes !== 1 || frame.bus !== 'spi' || frame.continuousRead) return undefined;
     const from = deafFrom(frame);
     const to = this.count === MOST_CHANGES ? this.changes[MOST_CHANGES - 1] : frame.clocks - frame.heldClocks;
     const wakes = command.action === 'release';
-    const filler = wakes ? this.usual : this.byteAt(from);
+    const dontCare = wakes ? this.usual : this.byteAt(from);
     // After a prefetch that was cut inside a byte, the next command begins there.
-    const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (filler === 0x00 || filler === 0xff);
+    const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (dontCare === 0x00 || dontCare === 0xff);
     for (let clock = from + (wakes ? 0 : 8); clock + (ragged ? 1 : 8) <= to; clock += 8) {
       const byte = this.byteAt(clock);
-      if (byte === filler || byte === 0x00 || byte === 0xff) continue;
-      const steady = filler === 0x00 || filler === 0xff || filler === this.usual || clock - from > 8;
+      if (byte === dontCare || byte === 0x00 || byte === 0xff) continue;
+      const steady = dontCare === 0x00 || dontCare === 0xff || dontCare === this.usual || clock - from > 8;
       // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
       const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
       if (!steady || again) return undefined;
@@ -62,7 +62,7 @@ export class FillerChecks {
       starts.some((start) => start >= from && this.suspect(frame, endPs, this.byteAt(start), start));
       return undefined;
     }
-    return filler;
+    return dontCare;
   }
 
   end(frame: Frame, endPs: number): void {

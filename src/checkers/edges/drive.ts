@@ -53,9 +53,9 @@ export class DriveChecks {
   }
 
   /** `blind`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
-  end(timePs: number, blind: boolean): void {
+  end(timePs: number, modeBitReset: boolean): void {
     this.close(timePs);
-    this.report(blind ? 'blind-overlap' : 'contention');
+    this.report(modeBitReset ? 'blind-overlap' : 'contention');
     this.overlap = undefined;
     this.reported = false;
   }
@@ -68,7 +68,7 @@ export class DriveChecks {
     // Without the enables, a host that never let go shows only once its level differs from the flash's.
     const early = !context.visibility.hostDrive && context.flash.decoder.buffer.count === 0;
     this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs || early };
-    if (context.flash.port.selected && !context.follower.allOnes) this.report('contention');
+    if (context.flash.port.selected && !context.monitor.allOnes) this.report('contention');
   }
 
   private report(rule: 'contention' | 'blind-overlap'): void {

@@ -30,7 +30,7 @@ import { NEVER } from '../meter.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
-import { FillerChecks } from './dont-care.js';
+import { DontCareChecks } from './dont-care.js';
 import { InputChecks } from './input.js';
 import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
@@ -65,7 +65,7 @@ export class Edges {
   private readonly hold: HoldChecks;
   private readonly protect: ProtectChecks;
   private readonly reset: ResetChecks;
-  private readonly filler: FillerChecks;
+  private readonly dontCare: DontCareChecks;
   private readonly drive: DriveChecks | undefined;
   private readonly answer: AnswerChecks | undefined;
   private started = false;
@@ -93,7 +93,7 @@ export class Edges {
     this.hold = new HoldChecks(context);
     this.protect = new ProtectChecks(context);
     this.reset = new ResetChecks(context);
-    this.filler = new FillerChecks(context);
+    this.dontCare = new DontCareChecks(context);
     this.drive = context.visibility.hostDrive || context.visibility.live ? new DriveChecks(context) : undefined;
     this.answer = context.visibility.live ? undefined : new AnswerChecks(context);
   }
@@ -129,30 +129,30 @@ export class Edges {
   }
 
   /** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
-  isBlind({ allOnes, implied, opcode = 0xff }: Frame): boolean {
-    return allOnes && (implied || opcode === 0xff) && !this.levels.io0Floated;
+  isModeBitReset({ allOnes, continuousRead, opcode = 0xff }: Frame): boolean {
+    return allOnes && (continuousRead || opcode === 0xff) && !this.levels.io0Floated;
   }
 
   /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
-  end(timePs: number, frame: Frame, blind: boolean, lostOpcode: boolean): Occurrence[] | undefined {
+  end(timePs: number, frame: Frame, modeBitReset: boolean, lostOpcode: boolean): Occurrence[] | undefined {
     this.clock.end();
     this.input.end(lostOpcode);
-    this.drive?.end(timePs, blind);
+    this.drive?.end(timePs, modeBitReset);
     this.answer?.end(timePs);
-    this.filler.end(frame, timePs);
+    this.dontCare.end(frame, timePs);
     this.hold.end(timePs, frame);
     if (frame.endPs !== undefined) {
       this.read.end(timePs, frame, this.sclk === SCLK);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
     }
-    if (frame.ignored === 'in-reset' && !blind && frame.clocks >= frame.addressClock) this.reset.refused(frame);
+    if (frame.ignored === 'in-reset' && !modeBitReset && frame.clocks >= frame.addressClock) this.reset.refused(frame);
     return this.levels.end();
   }
 
   /** What `end` would find in a frame that is still open. Only the log is changed. */
-  peek(timePs: number, frame: Frame, blind: boolean): Occurrence[] | undefined {
-    if (this.drive) copyOf(this.drive).end(timePs, blind);
-    this.filler.judge(frame, timePs);
+  peek(timePs: number, frame: Frame, modeBitReset: boolean): Occurrence[] | undefined {
+    if (this.drive) copyOf(this.drive).end(timePs, modeBitReset);
+    this.dontCare.judge(frame, timePs);
     return this.levels.pending();
   }
 
@@ -233,7 +233,7 @@ export class Edges {
     this.reset.begin(timePs);
     this.clock.begin();
     this.hold.begin(timePs);
-    this.filler.begin();
+    this.dontCare.begin();
     this.read.begin(this.sclk === 0);
     this.answer?.begin();
   }
@@ -282,7 +282,7 @@ export class Edges {
     const { phase, clocks } = flash.decoder;
     if ((phase === 'data-out' || phase === 'dummy') && (onesOf(before) ^ onesOf(pins)) & lanes & 1) {
       // In a capture, a change in the same sample as a rising edge is taken to lead it.
-      this.filler.change(flash.port.taken && this.context.resolutionPs ? clocks - 1 : clocks, onesOf(pins) & 1);
+      this.dontCare.change(flash.port.taken && this.context.resolutionPs ? clocks - 1 : clocks, onesOf(pins) & 1);
     }
     if (lanes & WP_N && flash.state.wpLive) this.protect.change(timePs, before, pins);
     if (!(lanes & HOLD_N) || !flash.port.holdLive || !this.selected) return;

@@ -63,7 +63,7 @@ export class InputChecks {
     if (moved === 0) return;
     this.heldLanes = 0;
     const detail = moved | this.edge;
-    if (detail !== (FALLING | 1) || !this.context.flash.decoder.frame?.implied)
+    if (detail !== (FALLING | 1) || !this.context.flash.decoder.frame?.continuousRead)
       this.measureHold(sampledPs, timePs, detail);
     else if (!doubtful || timePs - sampledPs < doubtful.toPs - doubtful.fromPs)
       this.doubtful = { fromPs: sampledPs, toPs: timePs };

@@ -104,8 +104,8 @@ export class LevelChecks {
       const writesStatus = frame.command?.action === 'write-status';
       if (unknown & WP_N && flash.state.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
     }
-    const plain = frame.bus === 'spi' && !frame.implied && !frame.afterIgnored;
-    if (this.bits.size > 0 && plain && flash.decoder.clocks >= OPCODE_CLOCKS && !this.context.follower.allOnes)
+    const plain = frame.bus === 'spi' && !frame.continuousRead && !frame.afterIgnored;
+    if (this.bits.size > 0 && plain && flash.decoder.clocks >= OPCODE_CLOCKS && !this.context.monitor.allOnes)
       this.report();
   }
 

@@ -48,7 +48,7 @@ export class SelectChecks {
     this.selectPs = edge ? timePs : NEVER;
     this.moved = true;
     if (!edge) return;
-    this.context.hurried = this.gap.measure(this.deselectPs, timePs, deselectTime(limits, this.context.previous));
+    this.context.shortDeselect = this.gap.measure(this.deselectPs, timePs, deselectTime(limits, this.context.previous));
     if (!clockRose) return void this.idleHold.measure(this.risePs, timePs, limits.tCHSL);
     this.context.garbled = this.setup.measure(timePs, timePs, limits.tSLCH);
     this.risePs = this.frameRisePs = timePs;

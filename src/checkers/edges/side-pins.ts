@@ -5,7 +5,7 @@ import { HOLD_N, hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../mo
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
-import { wordLuckyHold } from '../wording/idle-frames.js';
+import { wordTimingDependentHold } from '../wording/idle-frames.js';
 import { causeFrame, frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
 function between(context: CheckContext, what: string, side: 'before' | 'after', other: string): MeterSpec<void> {
@@ -43,8 +43,8 @@ export class HoldChecks {
     const operation = operations.unconfirmed?.operation;
     const unsure = operation !== undefined && timePs - operation.startPs < operation.maxPs;
     if (!unsure) this.wasHold = holdLive;
-    const lucky = unsure && !operations.running && this.wasHold && !holdLive && this.context.visibility.live;
-    this.unconfirmed = lucky ? operation : undefined;
+    const timingDependent = unsure && !operations.running && this.wasHold && !holdLive && this.context.visibility.live;
+    this.unconfirmed = timingDependent ? operation : undefined;
     this.forget();
   }
 
@@ -53,7 +53,7 @@ export class HoldChecks {
     const { unconfirmed, context } = this;
     if (!unconfirmed || !frame.executed || frame.command?.action !== 'read-status') return;
     if (!context.flash.decoder.firstPins.subarray(0, frame.clocks).some((pins) => !isHigh(pins, HOLD_N))) return;
-    const word = () => wordLuckyHold(frame, causeFrame(unconfirmed.cause));
+    const word = () => wordTimingDependentHold(frame, causeFrame(unconfirmed.cause));
     const interval = { fromPs: frame.startPs, toPs: timePs };
     context.log.add({ rule: 'held-command', key: 'unconfirmed', timePs: frame.startPs, interval, frame, word });
   }

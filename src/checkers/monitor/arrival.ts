@@ -2,7 +2,7 @@
  * When a recorded flash's DTR data reaches the probe. A pulse of SCLK may be shorter than tCLQV and the board's delay, and
  * each beat then comes only after the edge that launches the next. The first beat of a read shows whether it does.
  */
-import { cellUnknown, cellValue } from '../../model/four-state.js';
+import { unknownOfByte, valueOfByte } from '../../model/four-state.js';
 import type { Flash } from '../../model/flash.js';
 import { seenUnknownOf, seenValueOf, type Pins } from '../../model/pins.js';
 import { NEVER } from '../../model/serial/output.js';
@@ -36,7 +36,7 @@ export class Arrival {
   }
 
   private judgeFirstBeat(pins: Pins): boolean {
-    const { lanes, lowLane, width, mask, cell } = this.flash.decoder.output;
+    const { lanes, lowLane, width, mask, byte } = this.flash.decoder.output;
     const [value, unknown] = [seenValueOf(pins) & lanes, seenUnknownOf(pins) & lanes];
     const moved = ((seenValueOf(pins ^ this.pins) | seenUnknownOf(pins ^ this.pins)) & lanes) !== 0;
     // A model that shows X between tCLQX and tCLQV has no data at any edge.
@@ -45,7 +45,7 @@ export class Arrival {
     if (this.prompt) return true;
     this.lag = 1;
     const differs =
-      ((cellValue(cell) >> (8 - width)) ^ (value >> lowLane)) & ~(cellUnknown(cell) >> (8 - width)) & mask;
+      ((valueOfByte(byte) >> (8 - width)) ^ (value >> lowLane)) & ~(unknownOfByte(byte) >> (8 - width)) & mask;
     return unknown !== 0 || differs !== 0;
   }
 }

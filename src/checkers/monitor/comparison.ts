@@ -1,7 +1,7 @@
 /** The data of each read in a recording: gathers it, compares it with the model's, and learns what the model lacked. */
 import type { ReadPointer } from '../../model/actions/reads.js';
-import { cellBits, cellOf, cellUnknown, cellValue, type Cell } from '../../model/four-state.js';
-import type { FrameFact } from '../../model/events.js';
+import { fourStateMask, fourState, unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
+import type { FrameEvent } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
@@ -82,7 +82,7 @@ export class Comparison implements Answers {
   }
 
   /** What was wrong with the data of a read that ran as the host meant it. */
-  factsOf(frame: Frame): FrameFact[] {
+  eventsOf(frame: Frame): FrameEvent[] {
     if (!this.output.drives) return [];
     if (this.count === 0) {
       const blank = frame.byteCount > 0 && this.whole === 0;
@@ -95,7 +95,7 @@ export class Comparison implements Answers {
     const length = Math.min(this.judged - windowOffset, WINDOW);
     const expected = [...this.expected.subarray(0, length)];
     const stored = pointer.kind === 'array' || pointer.kind === 'store';
-    if (stored) for (let more = 0; more < BEYOND; more++) expected.push(pointer.cellAt(windowOffset + length + more));
+    if (stored) for (let more = 0; more < BEYOND; more++) expected.push(pointer.byteAt(windowOffset + length + more));
     const addressed = pointer.kind === 'array' || ['read-sfdp', 'read-security'].includes(frame.command?.action ?? '');
     const address = addressed ? pointer.addressAt(offset) : undefined;
     const seen = [...this.seen.subarray(0, length)];
@@ -103,9 +103,10 @@ export class Comparison implements Answers {
   }
 
   /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
-  private judges({ implied, bus, modeClock, dummyClock }: Frame): boolean {
-    const blind = this.decoder.leadingOnes >= dummyClock && dummyClock > modeClock && (implied || bus === 'spi');
-    return this.comparable && this.output.drives && !blind;
+  private judges({ continuousRead, bus, modeClock, dummyClock }: Frame): boolean {
+    const modeBitReset =
+      this.decoder.leadingOnes >= dummyClock && dummyClock > modeClock && (continuousRead || bus === 'spi');
+    return this.comparable && this.output.drives && !modeBitReset;
   }
 
   /** A lane that has gone X since its clock was driven by the host too, but had been read by then. */
@@ -129,39 +130,39 @@ export class Comparison implements Answers {
     else if (this.whole === 0 && (this.value & this.unknown & visible) !== 0) this.leadingX++;
     this.xBits |= this.value & this.unknown & visible;
     const unknown = (this.unknown | ~visible) & 0xff;
-    const seen = cellOf(this.value | unknown, unknown);
+    const seen = fourState(this.value | unknown, unknown);
     this.decoder.buffer.push(frame, this.pointer.kind === 'flags' ? seen & visible : seen);
     if (this.judges(frame)) this.compare(frame, index, seen);
     if (output.drives) output.handOver(frame, index, seen, timePs);
   }
 
-  private compare(frame: Frame, index: number, seen: Cell): void {
+  private compare(frame: Frame, index: number, seen: FourStateByte): void {
     const { pointer } = this;
     const visible = this.visible & this.defined;
-    const { cell, launchPs } = this.output;
-    const model = index === this.output.index ? cell : pointer.cellAt(index);
+    const { byte, launchPs } = this.output;
+    const model = index === this.output.index ? byte : pointer.byteAt(index);
     this.judged = index + 1;
     const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
-    const shown = visible & ~cellUnknown(seen);
-    let open = cellUnknown(model);
+    const shown = visible & ~unknownOfByte(seen);
+    let open = unknownOfByte(model);
     if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
     else if (pointer.kind === 'config')
       open = this.status.readConfiguration(pointer.configShiftAt(index), seen, shown, launchPs);
-    const differs = ((model ^ seen) | cellUnknown(seen)) & visible & ~open;
+    const differs = ((model ^ seen) | unknownOfByte(seen)) & visible & ~open;
     if ((visible & ~open) !== 0) this.compared++;
     if (this.count === 0) {
       if (index - this.windowOffset >= WINDOW / 2) this.windowOffset = index;
       this.first = index;
     }
     if (index - this.windowOffset < WINDOW) {
-      this.expected[index - this.windowOffset] = cellOf(cellValue(model), open);
+      this.expected[index - this.windowOffset] = fourState(valueOfByte(model), open);
       this.seen[index - this.windowOffset] = seen;
     }
     if (differs !== 0) this.count++;
     else if (!isStatus && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
   }
 
-  private learn(index: number, seen: Cell, bits: number): void {
+  private learn(index: number, seen: FourStateByte, bits: number): void {
     const { pointer, state } = this;
     const address = pointer.addressAt(index);
     if (
@@ -170,6 +171,6 @@ export class Comparison implements Answers {
       (pointer.kind === 'array' && state.isSuspended(address))
     )
       return;
-    pointer.memory.set(address, (pointer.memory.cell(address) & ~cellBits(bits)) | (seen & bits));
+    pointer.memory.set(address, (pointer.memory.byte(address) & ~fourStateMask(bits)) | (seen & bits));
   }
 }

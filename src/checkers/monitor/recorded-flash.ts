@@ -1,7 +1,7 @@
 /** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
 import { statusChangeOf } from '../../model/actions/status-write.js';
 import { isWrite, targetOf } from '../../model/actions/writes.js';
-import type { FrameFact, Range, Refusal } from '../../model/events.js';
+import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame, Reason } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
@@ -9,7 +9,7 @@ import { WEL } from '../../model/parts/part.js';
 import { sfdpOf } from '../../model/parts/sfdp.js';
 import { hasLanes, type Pins, type Visibility } from '../../model/pins.js';
 import type { Memory } from '../../model/state/memory.js';
-import type { Job } from '../../model/state/operations.js';
+import type { ActiveOperation } from '../../model/state/operations.js';
 import { Arrival } from './arrival.js';
 import { Comparison } from './comparison.js';
 import { HostIntent } from '../../model/intent/host-intent.js';
@@ -48,7 +48,7 @@ export class RecordedFlash extends HostIntent {
     state.refresh(0);
   }
 
-  override begin(frame: OpenFrame): Refusal | undefined {
+  override begin(frame: OpenFrame): IgnoredCommand | undefined {
     super.begin(frame);
     return frame.openStart ? { reason: 'open-start' } : undefined;
   }
@@ -59,12 +59,12 @@ export class RecordedFlash extends HostIntent {
     return certain || super.believesHold(pins);
   }
 
-  override amend(frame: OpenFrame, facts: FrameFact[]): void {
-    super.amend(frame, facts);
-    if (this.understood) facts.push(...this.answers.factsOf(frame));
+  override amend(frame: OpenFrame, events: FrameEvent[]): void {
+    super.amend(frame, events);
+    if (this.understood) events.push(...this.answers.eventsOf(frame));
     if (!this.welUnseen) return;
-    for (const [at, fact] of facts.entries()) {
-      if (fact.kind === 'ignored' && fact.reason === 'no-write-enable') facts[at] = { ...fact, unseen: true };
+    for (const [at, event] of events.entries()) {
+      if (event.kind === 'ignored' && event.reason === 'no-write-enable') events[at] = { ...event, unseen: true };
     }
   }
 
@@ -116,7 +116,7 @@ export class RecordedFlash extends HostIntent {
   }
 
   /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy. */
-  private adopt(job: Job): void {
+  private adopt(job: ActiveOperation): void {
     const { state, status } = this;
     const { operation, effect } = job;
     const { cause, space, startPs } = operation;

@@ -2,11 +2,11 @@
 import type { ReadPointer } from '../../model/actions/reads.js';
 import { NO_RANGE } from '../../model/actions/status-write.js';
 import { operationOf } from '../../model/actions/writes.js';
-import type { Cell } from '../../model/four-state.js';
+import type { FourStateByte } from '../../model/four-state.js';
 import type { Frame } from '../../model/frame.js';
 import { WEL, WIP } from '../../model/parts/part.js';
 import type { FlashState } from '../../model/state/flash-state.js';
-import { elapsedOf, type Job } from '../../model/state/operations.js';
+import { elapsedOf, type ActiveOperation } from '../../model/state/operations.js';
 
 const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
 
@@ -16,7 +16,7 @@ export class StatusEstimate {
   private unreadConfiguration: number;
   private resets: number;
   /** How long each operation is expected to take. The model itself gives it the datasheet's full time. */
-  private readonly expectedPs = new WeakMap<Job, number>();
+  private readonly expectedPs = new WeakMap<ActiveOperation, number>();
 
   constructor(private readonly state: FlashState) {
     const { config, status } = state;
@@ -47,7 +47,7 @@ export class StatusEstimate {
     this.state.status.set(WEL, WEL, 'trace');
   }
 
-  adopt(job: Job): void {
+  adopt(job: ActiveOperation): void {
     this.expectedPs.set(job, job.durationPs);
     job.durationPs = Math.max(job.durationPs, job.operation.maxPs);
   }
@@ -70,7 +70,7 @@ export class StatusEstimate {
   }
 
   /** Takes in a status byte, and returns the mask of its bits that could rightly have had either value. */
-  read(frame: Frame, pointer: ReadPointer, byte: Cell, shownInByte: number, timePs: number): number {
+  read(frame: Frame, pointer: ReadPointer, byte: FourStateByte, shownInByte: number, timePs: number): number {
     const { state } = this;
     const { status, operations } = state;
     const flags = pointer.kind === 'flags';
@@ -100,7 +100,7 @@ export class StatusEstimate {
   }
 
   /** The same for a byte of the configuration, which the first read of it settles. */
-  readConfiguration(shift: number | undefined, byte: Cell, shownInByte: number, timePs: number): number {
+  readConfiguration(shift: number | undefined, byte: FourStateByte, shownInByte: number, timePs: number): number {
     if (shift === undefined) return 0;
     const { state } = this;
     const { configuration } = state;
@@ -116,7 +116,7 @@ export class StatusEstimate {
     return (open >> shift) & 0xff;
   }
 
-  private isOverdue(job: Job, timePs: number): boolean {
+  private isOverdue(job: ActiveOperation, timePs: number): boolean {
     return elapsedOf(job, timePs) >= (this.expectedPs.get(job) ?? job.durationPs);
   }
 

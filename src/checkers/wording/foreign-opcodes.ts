@@ -7,10 +7,10 @@ import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
 import { commandText, howToSwitch } from './phrases.js';
 
-type Job = Pick<Command, 'action'> & Partial<Command>;
+type Purpose = Pick<Command, 'action'> & Partial<Command>;
 
 /** Opcodes of parts that are not built in. */
-const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Job]>> = {
+const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Purpose]>> = {
   0x07: ["Spansion's read of status register 2", { action: 'read-status', register: 1 }],
   0x17: ["Spansion's bank register write", { action: 'enter-4byte' }],
   0x3e: [
@@ -31,7 +31,7 @@ const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Job]>> =
 const PART_SPECIFIC: readonly Action[] = ['read-config', 'write-config', 'read-status', 'not-modelled', 'rescue'];
 
 /** The part's nearest command: the same job on the same data lanes, and if it can, with the same address lanes. */
-function sameJob(part: Part, { bus }: Frame, job: Job): Command | undefined {
+function sameJob(part: Part, { bus }: Frame, job: Purpose): Command | undefined {
   const alike = commandsOf(part).filter(
     (row) =>
       row.bus === bus &&

@@ -1,5 +1,5 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
-import type { Fact, Wait, WaitSymbol } from '../../model/events.js';
+import type { FlashEvent, Wait, WaitSymbol } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import { bitMask, bitName, commandsOf, findCommand, symbolName, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
@@ -26,7 +26,7 @@ import {
 } from './phrases.js';
 import { ignored } from './ignored.js';
 
-export type FactOf<Kind extends Fact['kind']> = Extract<Fact, { readonly kind: Kind }>;
+export type EventOf<Kind extends FlashEvent['kind']> = Extract<FlashEvent, { readonly kind: Kind }>;
 
 const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
   tVSL: 'power-up',
@@ -41,7 +41,7 @@ const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
   tRB: 'RESET# fell',
 };
 
-const LUCK: Readonly<Partial<Record<WaitSymbol, string>>> = {
+const RAN_BECAUSE: Readonly<Partial<Record<WaitSymbol, string>>> = {
   tSUS: 'the operation had ended, which the host had not made sure of',
   tRST_E: 'the erase had ended, which the host had not made sure of',
   tRB: 'the operation had ended, which the host had not made sure of',
@@ -63,7 +63,7 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
       inFrame(frame),
       typeof cause === 'object' && `the wait began at the end of ${frameText(cause)}, at ${formatTime(wait.fromPs)}`,
       frame?.ignored === 'wait' && 'the flash ignored the command',
-      isLucky(wait) && `the command ran only because ${LUCK[symbol] ?? 'the flash was awake already'}`,
+      isTimingDependent(wait) && `the command ran only because ${RAN_BECAUSE[symbol] ?? 'the flash was awake already'}`,
     ],
     help: help[symbol] ?? `${waitFor}, with CS# high`,
     cause: causeFrame(cause),
@@ -71,7 +71,7 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
 }
 
 /** The flash had no need of this wait, though the host could not know. */
-const isLucky = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
+const isTimingDependent = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
 
 /** No flash is sure to need this wait: it was known to be awake, or the figure is only typical. */
 export const isNeedless = ({ symbol, enforced, typical }: Wait): boolean =>
@@ -85,19 +85,19 @@ export function wordSplit(first: Frame, highPs: number): Wording {
   };
 }
 
-export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>, part: Part): Wording {
+export function wordBusy({ frame, operation, elapsedPs, polled }: EventOf<'busy'>, part: Part): Wording {
   const { typPs, maxPs, cause } = operation;
   const [symbol, wip] = [symbolName(part, operation.symbol), bitName(part, 'WIP')];
   const name = operationText(operation);
   const into = `${formatTime(elapsedPs)} after the ${name} began`;
-  const lucky = frame.ignored !== 'busy';
+  const timingDependent = frame.ignored !== 'busy';
   return {
-    message: lucky
+    message: timingDependent
       ? `${commandText(frame)} came ${into}, with no read of ${wip}=0; ${part.name} may be busy for ${formatTime(maxPs)} (${symbol})`
       : `${ignored(frame)}: the flash was busy, ${into}`,
     notes: [
       `it began with ${causeText(cause)}`,
-      lucky &&
+      timingDependent &&
         `this flash happened to be done (${formatTime(typPs)} is the typical ${symbol}), but only the maximum is promised`,
       polled && `the host had read ${wip}=1, and went on all the same`,
     ],
@@ -106,21 +106,21 @@ export function wordBusy({ frame, operation, elapsedPs, polled }: FactOf<'busy'>
   };
 }
 
-export function wordLostOpcode(fact: FactOf<'lost-opcode'>, part: Part): Wording {
-  const { frame, opcode, bus: sentOn, cause, doubtful, attempt } = fact;
-  const { implied, bus, dummyClock } = frame;
+export function wordLostOpcode(event: EventOf<'lost-opcode'>, part: Part): Wording {
+  const { frame, opcode, bus: sentOn, cause, doubtful, attempt } = event;
+  const { continuousRead, bus, dummyClock } = frame;
   const meant = commandText(findCommand(part, sentOn, opcode) ?? { opcode });
-  const mode = implied ? `continuous read${bus === sentOn ? '' : ` and ${BUS_NAMES[bus]}`}` : BUS_NAMES[bus];
+  const mode = continuousRead ? `continuous read${bus === sentOn ? '' : ` and ${BUS_NAMES[bus]}`}` : BUS_NAMES[bus];
   const exits = [
-    implied && `a frame of ${dummyClock} clocks with all lanes high`,
+    continuousRead && `a frame of ${dummyClock} clocks with all lanes high`,
     bus !== sentOn && howToSwitch(part, bus, 'spi'),
   ];
   return {
-    message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${implied ? 'an address' : `a ${bus === 'qpi' ? 'four' : 'two'}-lane opcode`}`,
+    message: `${sentOn === 'spi' ? 'IO0' : 'the four lanes'} spelled ${meant}, but the flash was in ${mode} and took it for ${continuousRead ? 'an address' : `a ${bus === 'qpi' ? 'four' : 'two'}-lane opcode`}`,
     notes: [
       `it has been so ${since(cause)}`,
       attempt &&
-        `${causeText(attempt)} failed to end it: ${attempt.implied ? `it had ${plural(attempt.clocks, 'clock')} of ones, where ${attempt.dummyClock} are needed` : 'its ones were not on all the lanes'}`,
+        `${causeText(attempt)} failed to end it: ${attempt.continuousRead ? `it had ${plural(attempt.clocks, 'clock')} of ones, where ${attempt.dummyClock} are needed` : 'its ones were not on all the lanes'}`,
       doubtful &&
         `the levels also fit legal traffic in ${mode}; the host's output enables, or the data that it expected, would settle which`,
     ],
@@ -130,14 +130,14 @@ export function wordLostOpcode(fact: FactOf<'lost-opcode'>, part: Part): Wording
   };
 }
 
-export function wordHoldRestart({ frame }: FactOf<'hold-restart'>): Wording {
+export function wordHoldRestart({ frame }: EventOf<'hold-restart'>): Wording {
   return {
     message: `${commandText(frame)} began before HOLD# had risen, after CS# rose in a hold; a real flash may not take it`,
     help: 'after CS# has risen in a hold, raise HOLD# (IO3) before CS# falls again',
   };
 }
 
-export function wordEarlyPoll({ elapsedPs, limitPs, cause }: FactOf<'early-poll'>, part: Part): Wording {
+export function wordEarlyPoll({ elapsedPs, limitPs, cause }: EventOf<'early-poll'>, part: Part): Wording {
   return {
     message: `the host read ${bitName(part, 'WIP')} ${formatTime(elapsedPs)} after ${opcodeText(part, 'resume')}; it may read 0 for ${formatTime(limitPs)}, though the work goes on`,
     notes: [`the resume is ${frameText(cause)}`],
@@ -146,7 +146,7 @@ export function wordEarlyPoll({ elapsedPs, limitPs, cause }: FactOf<'early-poll'
   };
 }
 
-export function wordPageWrap({ frame, pageBytes, wrappedBytes, dropped }: FactOf<'page-wrap'>): Wording {
+export function wordPageWrap({ frame, pageBytes, wrappedBytes, dropped }: EventOf<'page-wrap'>): Wording {
   const { address: at = 0, byteCount } = frame;
   if (dropped) {
     return {
@@ -165,7 +165,13 @@ export function wordPageWrap({ frame, pageBytes, wrappedBytes, dropped }: FactOf
   };
 }
 
-export function wordProgramOverData({ frame, address: at, old, written, count }: FactOf<'program-over-data'>): Wording {
+export function wordProgramOverData({
+  frame,
+  address: at,
+  old,
+  written,
+  count,
+}: EventOf<'program-over-data'>): Wording {
   return {
     message: `${commandText(frame)} wrote ${hex(written)} over ${hex(old)} at ${address(at)}, which leaves ${hex(old & written)}`,
     notes: [count > 1 && `${count} bytes of the frame needed a 0 to become 1`],
@@ -178,7 +184,7 @@ export function wordHeldRead(frame: Frame): Wording {
   return { message: `${commandText(frame)} gave no data: ${held}` };
 }
 
-export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, part: Part): Wording {
+export function wordQeCleared({ frame, short, cause }: EventOf<'qe-cleared'>, part: Part): Wording {
   return {
     message: `${commandText(frame)} ${short ? `had only one byte, which clears QE on ${part.name}` : 'turned QE off'}`,
     notes: [`QE had been 1 ${since(cause)}; quad commands will now be ignored`],
@@ -189,7 +195,7 @@ export function wordQeCleared({ frame, short, cause }: FactOf<'qe-cleared'>, par
   };
 }
 
-export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'>, part: Part): Wording {
+export function wordAddressWrap({ frame, why, spanBytes }: EventOf<'address-wrap'>, part: Part): Wording {
   const at = frame.address ?? 0;
   const from = (at - (at % spanBytes)) % part.sizeBytes;
   const what = `${commandText(frame)} at ${address(at)}`;
@@ -206,15 +212,21 @@ export function wordAddressWrap({ frame, why, spanBytes }: FactOf<'address-wrap'
   };
 }
 
-export function wordSuspendedRead({ frame, address: at, operation, cause, lucky }: FactOf<'suspended-read'>): Wording {
+export function wordSuspendedRead({
+  frame,
+  address: at,
+  operation,
+  cause,
+  timingDependent,
+}: EventOf<'suspended-read'>): Wording {
   return {
     message: `${commandText(frame)} reached ${address(at)}, which is undefined while the ${operationText(operation)} of ${span(operation)} is suspended`,
-    notes: [`it was suspended by ${causeText(cause)}`, lucky && OUTRAN],
+    notes: [`it was suspended by ${causeText(cause)}`, timingDependent && OUTRAN],
     cause: causeFrame(cause),
   };
 }
 
-export function wordPermanentLock({ frame, bits }: FactOf<'permanent-lock'>, part: Part): Wording {
+export function wordPermanentLock({ frame, bits }: EventOf<'permanent-lock'>, part: Part): Wording {
   const names = Object.keys(part.statusBits).filter((name) => bitMask(part, name) & bits);
   return {
     message: `${commandText(frame)} ${bits ? `sets ${listed(names)}` : 'locks the security register'}, which on a real chip can never be undone`,
@@ -223,21 +235,21 @@ export function wordPermanentLock({ frame, bits }: FactOf<'permanent-lock'>, par
   };
 }
 
-export function wordUnalignedErase(fact: FactOf<'unaligned-erase'>): Wording {
-  const { frame, fromAddress } = fact;
+export function wordUnalignedErase(event: EventOf<'unaligned-erase'>): Wording {
+  const { frame, fromAddress } = event;
   return {
-    message: `${commandText(frame)} at ${address(frame.address ?? 0)} is not aligned, and erases ${span(fact)}: that wipes the data from ${address(fact.address)} on`,
+    message: `${commandText(frame)} at ${address(frame.address ?? 0)} is not aligned, and erases ${span(event)}: that wipes the data from ${address(event.address)} on`,
     help: `use a smaller erase for the part below the next boundary; if the whole block is meant, send ${address(fromAddress)}`,
   };
 }
 
-export function wordUnspecifiedValue({ frame, expects, value }: FactOf<'unspecified-value'>, part: Part): Wording {
+export function wordUnspecifiedValue({ frame, expects, value }: EventOf<'unspecified-value'>, part: Part): Wording {
   const { of, says, section = frame.command?.section } = expects;
   const field = { address: `at ${address(value)}`, mode: `with mode bits ${hex(value)}`, data: `with ${hex(value)}` };
   return { message: `${commandText(frame)} ${field[of]}: ${part.name} is specified only for ${says}`, section };
 }
 
-export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactOf<'reset-while-busy'>): Wording {
+export function wordResetWhileBusy({ frame, operation, suspended, ended }: EventOf<'reset-while-busy'>): Wording {
   const name = operationText(operation);
   const when = ended
     ? `before the host knew that the ${name} had ended`
@@ -250,7 +262,7 @@ export function wordResetWhileBusy({ frame, operation, suspended, ended }: FactO
   };
 }
 
-export function wordBusyOverrun({ operation, elapsedPs }: FactOf<'busy-overrun'>, part: Part): Wording {
+export function wordBusyOverrun({ operation, elapsedPs }: EventOf<'busy-overrun'>, part: Part): Wording {
   return {
     message:
       `the flash in the trace still showed ${bitName(part, 'WIP')}=1 ${formatTime(elapsedPs)} after the ${operationText(operation)} began; ` +

@@ -5,7 +5,7 @@ import { bitMask, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
 import { plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
-import type { FactOf } from './hazards.js';
+import type { EventOf } from './hazards.js';
 import { commandText, inFrame, lanePins } from './phrases.js';
 
 const NONE_DELIVERED = 'no read of the whole run delivered a byte of known data';
@@ -37,7 +37,7 @@ export function wordUndefinedData(frame: Frame, undriven: boolean, none: boolean
   };
 }
 
-export function wordLateData({ frame, bytes }: FactOf<'late-data'>): Wording {
+export function wordLateData({ frame, bytes }: EventOf<'late-data'>): Wording {
   return {
     message: `${commandText(frame)} returned X for ${plural(bytes, 'byte')}, and then known data`,
     help: 'either the host lets go of the lanes too late, or the flash model has no data there; a dump of the output enables tells which',
@@ -65,7 +65,7 @@ export const wordNeverHigh = (): Wording => ({
   pins: ['CS#', 'SCLK'],
 });
 
-export function wordLuckyHold(frame: Frame, write: Frame | undefined): Wording {
+export function wordTimingDependentHold(frame: Frame, write: Frame | undefined): Wording {
   return {
     message: `IO3 was not high in ${commandText(frame)}, before the host had read that its status write was over; on a slower chip IO3 is still HOLD#`,
     notes: [inFrame(frame)],

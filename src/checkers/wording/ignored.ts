@@ -1,6 +1,6 @@
 /** Why the flash ignored a command, in words that lead to the fix. */
 import { sentBits } from '../../model/actions/status-write.js';
-import type { Refusal } from '../../model/events.js';
+import type { IgnoredCommand } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import { bitMask, bitName, busesOf, commandFor, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
@@ -24,8 +24,8 @@ import {
   span,
 } from './phrases.js';
 
-type Of<Reason> = Refusal & { readonly reason: Reason; readonly frame: Frame };
-type Worder<Reason> = (refusal: Of<Reason>, part: Part) => Wording;
+type Of<Reason> = IgnoredCommand & { readonly reason: Reason; readonly frame: Frame };
+type Worder<Reason> = (ignoredCommand: Of<Reason>, part: Part) => Wording;
 
 export const ignored = (command: Frame | Command): string => `${commandText(command)} was ignored`;
 
@@ -86,7 +86,7 @@ function lengthHelp({ frame, clocks, minClocks, maxClocks }: Of<'byte-boundary'>
 }
 
 /** Reasons that bear the name of their rule. */
-export const REFUSALS = {
+export const IGNORED_RULES = {
   'unknown-opcode': (({ frame, cause }, part) => {
     const { bus, opcode = 0 } = frame;
     const mode = part.commands.qpi ? ` in ${bus.toUpperCase()} mode` : '';
@@ -137,15 +137,15 @@ export const REFUSALS = {
     };
   }) satisfies Worder<'no-write-enable'>,
 
-  'byte-boundary': ((refusal, part) => {
-    const { frame, clocks, minClocks, maxClocks, stepClocks } = refusal;
+  'byte-boundary': ((ignoredCommand, part) => {
+    const { frame, clocks, minClocks, maxClocks, stepClocks } = ignoredCommand;
     const takes = maxClocks === minClocks ? `exactly ${minClocks}` : `${minClocks}, or more in steps of ${stepClocks}`;
     const foreign = clocks >= maxClocks + 8 || clocks === frame.addressClock ? elsewhere(part, frame) : {};
     const ended = frame.endPs === undefined ? 'was still low' : 'rose';
     return {
       message: `${ignored(frame)}: CS# ${ended} after ${plural(clocks, 'clock')}, and it takes ${takes}`,
       notes: [foreign.note],
-      help: foreign.help ?? lengthHelp(refusal, part),
+      help: foreign.help ?? lengthHelp(ignoredCommand, part),
     };
   }) satisfies Worder<'byte-boundary'>,
 
@@ -293,8 +293,8 @@ export const REFUSALS = {
 };
 
 /** A refusal that only a slower flash would make. */
-export function wordLucky(refusal: Of<'suspend-illegal'>, part: Part): Wording {
-  const { message, notes, ...rest } = REFUSALS['suspend-illegal'](refusal, part);
+export function wordTimingDependent(ignoredCommand: Of<'suspend-illegal'>, part: Part): Wording {
+  const { message, notes, ...rest } = IGNORED_RULES['suspend-illegal'](ignoredCommand, part);
   return {
     ...rest,
     message: message.replace('was ignored', 'would be ignored by a slower flash'),
@@ -302,19 +302,19 @@ export function wordLucky(refusal: Of<'suspend-illegal'>, part: Part): Wording {
   };
 }
 
-export type WordedReason = keyof typeof REFUSALS;
+export type WordedReason = keyof typeof IGNORED_RULES;
 
 /** `previous`: the frame before. It may be the missing 06h or 66h, cut short or taken for an address. */
-export function wordRefusal(refusal: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
-  const wording = (REFUSALS[refusal.reason] as Worder<WordedReason>)(refusal, part);
-  const needsEnable = refusal.reason === 'no-write-enable' || refusal.reason === 'reset-not-enabled';
+export function wordIgnored(ignoredCommand: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
+  const wording = (IGNORED_RULES[ignoredCommand.reason] as Worder<WordedReason>)(ignoredCommand, part);
+  const needsEnable = ignoredCommand.reason === 'no-write-enable' || ignoredCommand.reason === 'reset-not-enabled';
   const note = needsEnable && previous && missedEnable(previous, part);
   return note ? { ...wording, notes: [...(wording.notes ?? []), note] } : wording;
 }
 
 function missedEnable(frame: Frame, part: Part): string | undefined {
-  const { ignored, implied, io0Byte = -1, clocks, heldClocks, addressClock } = frame;
-  const meant = implied && clocks === 8 ? findCommand(part, 'spi', io0Byte) : undefined;
+  const { ignored, continuousRead, io0Byte = -1, clocks, heldClocks, addressClock } = frame;
+  const meant = continuousRead && clocks === 8 ? findCommand(part, 'spi', io0Byte) : undefined;
   if (meant)
     return `frame ${frame.index} spelled ${commandText(meant)}, which in continuous read the model takes for an address`;
   if (ignored !== 'no-opcode' || clocks === 0) return undefined;

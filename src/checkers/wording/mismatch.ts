@@ -1,14 +1,14 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
-import { cellUnknown, cellValue, type Cell } from '../../model/four-state.js';
+import { unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
 import { PARTS } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
-import type { FactOf } from './hazards.js';
+import type { EventOf } from './hazards.js';
 import { address, commandText } from './phrases.js';
 
-type Mismatch = FactOf<'mismatch'>;
+type Mismatch = EventOf<'mismatch'>;
 
 const MAX_SHIFT_CLOCKS = 16;
 /** Fewer agreeing bits than this, or fewer of either level than a quarter of it, could be chance. */
@@ -17,9 +17,11 @@ const SHOWN_BYTES = 8;
 const SHOWN_BITS = 2;
 const UNKNOWN = -1;
 
-const bitsOf = (cells: readonly Cell[]): number[] =>
-  cells.flatMap((cell) =>
-    [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => ((cellUnknown(cell) >> bit) & 1 ? UNKNOWN : (cell >> bit) & 1)),
+const bitsOf = (bytes: readonly FourStateByte[]): number[] =>
+  bytes.flatMap((fourStateByte) =>
+    [7, 6, 5, 4, 3, 2, 1, 0].map((bit) =>
+      (unknownOfByte(fourStateByte) >> bit) & 1 ? UNKNOWN : (fourStateByte >> bit) & 1,
+    ),
   );
 
 /** How many clocks later than the model's the same data came; negative if earlier. */
@@ -43,10 +45,10 @@ function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
     .find(fits);
 }
 
-function bytesText(cells: readonly Cell[]): string {
-  const digit = (cell: Cell, shift: number): string =>
-    (cellUnknown(cell) >> shift) & 15 ? 'x' : hexDigits((cell >> shift) & 15, 1);
-  return cells.map((cell) => digit(cell, 4) + digit(cell, 0)).join(' ');
+function bytesText(bytes: readonly FourStateByte[]): string {
+  const digit = (fourStateByte: FourStateByte, shift: number): string =>
+    (unknownOfByte(fourStateByte) >> shift) & 15 ? 'x' : hexDigits((fourStateByte >> shift) & 15, 1);
+  return bytes.map((fourStateByte) => digit(fourStateByte, 4) + digit(fourStateByte, 0)).join(' ');
 }
 
 function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | undefined {
@@ -61,16 +63,16 @@ function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | u
 /** The bits of the first wrong byte that differ, by name where they are status bits, and what the model has in them. */
 function differingBits({ frame: { command }, expected, seen, offset, windowOffset }: Mismatch, part: Part): string {
   const [model, trace] = [expected[offset - windowOffset], seen[offset - windowOffset]];
-  const levels = (cellValue(model) ^ cellValue(trace)) & ~cellUnknown(model) & ~cellUnknown(trace);
-  const mask = levels || cellUnknown(trace) & ~cellUnknown(model);
+  const levels = (valueOfByte(model) ^ valueOfByte(trace)) & ~unknownOfByte(model) & ~unknownOfByte(trace);
+  const mask = levels || unknownOfByte(trace) & ~unknownOfByte(model);
   const bits = [7, 6, 5, 4, 3, 2, 1, 0].filter((bit) => mask & (1 << bit));
   const clauses = bits.slice(0, SHOWN_BITS).map((bit) => {
     const number = 8 * (command?.register ?? 0) + bit;
     const status = command?.action === 'read-status' ? Object.entries(part.statusBits) : [];
     const [name, row] = status.find(([, each]) => each.bit === number) ?? [];
-    const was = levels ? (cellValue(trace) >> bit) & 1 : 'X or Z';
+    const was = levels ? (valueOfByte(trace) >> bit) & 1 : 'X or Z';
     const has = row?.kind === 'fixed' ? 'has it fixed at' : 'would return';
-    return `${name ? `${name} (S${number})` : `bit ${bit}`} was ${was}, where ${part.name} ${has} ${(cellValue(model) >> bit) & 1}`;
+    return `${name ? `${name} (S${number})` : `bit ${bit}`} was ${was}, where ${part.name} ${has} ${(valueOfByte(model) >> bit) & 1}`;
   });
   return [
     ...clauses,
@@ -78,18 +80,18 @@ function differingBits({ frame: { command }, expected, seen, offset, windowOffse
   ].join('; ');
 }
 
-export function wordMismatch(fact: Mismatch, part: Part): Wording {
-  const { frame, offset, windowOffset, count } = fact;
-  const shift = shiftOf(fact);
+export function wordMismatch(event: Mismatch, part: Part): Wording {
+  const { frame, offset, windowOffset, count } = event;
+  const shift = shiftOf(event);
   const start = offset - windowOffset;
   // Only bytes that the model knows whole are set side by side.
-  const open = fact.expected.slice(start).findIndex((cell) => cellUnknown(cell) !== 0);
-  const length = Math.min(SHOWN_BYTES, fact.seen.length - start, open < 0 ? Infinity : Math.max(open, 1));
+  const open = event.expected.slice(start).findIndex((fourStateByte) => unknownOfByte(fourStateByte) !== 0);
+  const length = Math.min(SHOWN_BYTES, event.seen.length - start, open < 0 ? Infinity : Math.max(open, 1));
   const byBit = open === 0 || frame.command?.action === 'read-status';
-  const [seen, expected] = [fact.seen, fact.expected].map((cells) => bytesText(cells.slice(start, start + length)));
+  const [seen, expected] = [event.seen, event.expected].map((bytes) => bytesText(bytes.slice(start, start + length)));
   const place =
-    fact.address === undefined ? (offset > 0 ? ` from byte ${offset}` : '') : ` at ${address(fact.address)}`;
-  const bits = differingBits(fact, part);
+    event.address === undefined ? (offset > 0 ? ` from byte ${offset}` : '') : ` at ${address(event.address)}`;
+  const bits = differingBits(event, part);
   const difference = `returned ${seen}${place}${byBit ? `: ${bits}` : `, where ${part.name} would return ${expected}`}`;
   if (shift === undefined) {
     return {
@@ -98,7 +100,7 @@ export function wordMismatch(fact: Mismatch, part: Part): Wording {
         !byBit && !bits.includes(';') && `in the first of those bytes, ${bits}`,
         count > 1 && `${count} bytes of the frame differ`,
       ],
-      help: idHelp(fact, part),
+      help: idHelp(event, part),
     };
   }
   const clocks = plural(Math.abs(shift), 'clock');

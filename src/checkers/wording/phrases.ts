@@ -49,7 +49,7 @@ export function frameText(frame: Frame): string {
   const at = frame.address === undefined ? '' : ` ${address(frame.address)}`;
   const written = frame.command?.action.startsWith('write-') ? [...frame.data.subarray(0, 3)] : [];
   const bytes = written.map((byte) => ` ${hex(byte)}`).join('');
-  return `frame ${frame.index} (${frame.implied ? 'continuous ' : ''}${commandText(frame)}${at}${bytes})`;
+  return `frame ${frame.index} (${frame.continuousRead ? 'continuous ' : ''}${commandText(frame)}${at}${bytes})`;
 }
 
 export const inFrame = (frame: Frame | undefined): string | undefined => frame && `in ${frameText(frame)}`;

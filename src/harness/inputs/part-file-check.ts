@@ -7,7 +7,7 @@ import {
   fieldIn,
   fieldMask,
   kindMask,
-  type Figures,
+  type AcParameters,
   type Part,
   type Role,
 } from '../../model/parts/part.js';
@@ -25,7 +25,7 @@ const BITS_NEEDED: Partial<Record<Action, readonly string[]>> = {
   'enter-4byte': ['EN4B'],
   'high-performance': ['HPF'],
 };
-const FIGURES_NEEDED: Partial<Record<Action, readonly (keyof Figures)[]>> = {
+const FIGURES_NEEDED: Partial<Record<Action, readonly (keyof AcParameters)[]>> = {
   'power-down': ['tDP'],
   release: ['tRES1', 'tRES2'],
   suspend: ['tSUS'],
@@ -34,7 +34,7 @@ const FIGURES_NEEDED: Partial<Record<Action, readonly (keyof Figures)[]>> = {
 /** The roles that the model looks for in the configuration word, and only there; DC may be in either. */
 const CONFIG_ROLES: readonly Role[] = ['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'];
 const ADDRESSED = /^((read|program|erase)(-security|-sfdp)?|(read|write)-lock)$/;
-const PIN_FIGURES: Record<'hold' | 'wp' | 'reset', readonly (keyof Figures)[]> = {
+const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParameters)[]> = {
   hold: ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'tHLQZ', 'tHHQX'],
   wp: ['tWHSL', 'tSHWL'],
   reset: ['tRLRH', 'tRHSL', 'tRB'],
@@ -144,11 +144,11 @@ function word(part: Part, key: 'statusBits' | 'configBits', size: number): Deman
 }
 
 function timing(part: Part): Demand[] {
-  const { timing: figures, clocks, timingColumns } = part;
+  const { timing: parameters, clocks, timingColumns } = part;
   const last = clocks[clocks.length - 1];
   const pins = { ...part.pins, reset: part.pins.reset || part.pins.io3Reset || bitMask(part, 'HOLD/RST') };
   const tables = [
-    ['timing', figures] as const,
+    ['timing', parameters] as const,
     ...timingColumns.map((column, index) => [`timingColumns.${index}.timing`, column.timing] as const),
   ];
   const conditions = Object.entries({ clocks, timingColumns }).flatMap(([list, rows]) =>
@@ -156,17 +156,21 @@ function timing(part: Part): Demand[] {
       Object.keys(when?.bits ?? {}).map((name) => hasBit(part, name, `${list}.${index}.when.bits`, allBits(part))),
     ),
   );
-  const pulses = figures.clockDuty !== undefined || (figures.tCLH !== undefined && figures.tCLL !== undefined);
+  const pulses = parameters.clockDuty !== undefined || (parameters.tCLH !== undefined && parameters.tCLL !== undefined);
   return [
     [!last.opcodes && !last.when, 'clocks', 'must end with a row that has neither "opcodes" nor "when"'],
     [pulses, 'timing', 'needs tCLH and tCLL, or clockDuty'],
-    [!figures.tBP1 === !figures.tBP2, 'timing', 'needs both of tBP1 and tBP2, or neither'],
+    [!parameters.tBP1 === !parameters.tBP2, 'timing', 'needs both of tBP1 and tBP2, or neither'],
     ...(['hold', 'wp', 'reset'] as const)
-      .flatMap((pin) => (pins[pin] ? PIN_FIGURES[pin].map((symbol) => [pin, symbol] as const) : []))
-      .map(([pin, symbol]): Demand => [symbol in figures, `timing.${symbol}`, `is missing; the ${pin} pin needs it`]),
+      .flatMap((pin) => (pins[pin] ? PIN_PARAMETERS[pin].map((symbol) => [pin, symbol] as const) : []))
+      .map(([pin, symbol]): Demand => [
+        symbol in parameters,
+        `timing.${symbol}`,
+        `is missing; the ${pin} pin needs it`,
+      ]),
     ...tables.flatMap(([field, table]) =>
-      Object.entries(table as Record<string, Figures['tW'] | number>).map(([symbol, figure]): Demand => [
-        typeof figure === 'number' || figure.typ <= figure.max,
+      Object.entries(table as Record<string, AcParameters['tW'] | number>).map(([symbol, parameter]): Demand => [
+        typeof parameter === 'number' || parameter.typ <= parameter.max,
         `${field}.${symbol}`,
         'must have typ ≤ max',
       ]),
@@ -181,9 +185,9 @@ const fieldOf = ({ bus, opcode }: Command): string => `commands.${bus}.${hexDigi
 function needsOf(command: Command, given: Pick<Part, 'timing'> & Partial<Part>): Demand[] {
   const { action, busy = /^erase(-security)?$/.test(action) ? 'tSE' : undefined } = command;
   const missing = `is missing; "${fieldOf(command)}" needs it`;
-  const figures = [...(FIGURES_NEEDED[action] ?? []), ...(busy ? [busy] : [])];
+  const parameters = [...(FIGURES_NEEDED[action] ?? []), ...(busy ? [busy] : [])];
   return [
-    ...figures.map((symbol): Demand => [symbol in given.timing, `timing.${symbol}`, missing]),
+    ...parameters.map((symbol): Demand => [symbol in given.timing, `timing.${symbol}`, missing]),
     [(action !== 'release' && action !== 'read-device-id') || 'deviceId' in given, 'deviceId', missing],
     [!/^((read|write)-|un)?lock$/.test(action) || 'locks' in given, 'locks', missing],
     [!action.endsWith('-config') || 'configBits' in given, 'configBits', missing],

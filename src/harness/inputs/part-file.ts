@@ -24,7 +24,7 @@ const TEXT_TABLE = /^(sections|symbols)$/;
 
 const NO_TIME = { typ: 0, max: 0 };
 /** What a `Part` must have, though a part may lack the commands that use it. */
-const UNUSED_FIGURES = {
+const UNUSED_PARAMETERS = {
   tDP: 0,
   tRES1: 0,
   tRES2: 0,
@@ -104,7 +104,7 @@ function readPart(file: string): Part {
   };
   const plain = { ...merged, version: undefined, extends: undefined, $schema: undefined };
   const given = convert(plain, number) as Omit<Part, 'deviceId'> & Partial<Part>;
-  let part: Part = { deviceId: 0, ...given, timing: { ...UNUSED_FIGURES, ...given.timing } };
+  let part: Part = { deviceId: 0, ...given, timing: { ...UNUSED_PARAMETERS, ...given.timing } };
   if (base && written.protection === undefined) part = { ...part, protection: scaleProtection(base, part.sizeBytes) };
   const problem = partProblem(part, given);
   if (problem) throw new UserError(`${file}: ${problem}`);

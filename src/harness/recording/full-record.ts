@@ -6,7 +6,7 @@ import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
 import { decodePhases } from './phases.js';
 import { Spool } from './spool.js';
-import { StateFollower, type StateSignal } from './states.js';
+import { StateMonitor, type StateSignal } from './states.js';
 import { BLOCK_BYTES, BLOCK_STEPS, StepBlock } from './steps.js';
 import type { FlashTap, Tapped } from './tap.js';
 import { frameLabel } from './transaction.js';
@@ -27,7 +27,7 @@ export interface FlashRecord {
   spans(signal: RecordSignal): Iterable<Span>;
 }
 
-export class FullRecord extends StateFollower implements FlashTap, FlashRecord {
+export class FullRecord extends StateMonitor implements FlashTap, FlashRecord {
   readonly name: string;
   readonly visibility: Visibility;
   private readonly steps: Spool;

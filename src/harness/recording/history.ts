@@ -4,7 +4,7 @@ import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import type { Pins } from '../../model/pins.js';
 import type { Steps } from '../../model/steps.js';
-import { PhaseFollower } from './phases.js';
+import { PhaseMonitor } from './phases.js';
 import {
   BLOCK_STEPS,
   LISTENING_SHIFT,
@@ -54,7 +54,7 @@ export class PinHistory implements FlashTap {
   private readonly margins = new Map<string, Interval>();
   private lastFrameEndPs = 0;
   private readonly flash: FlashView;
-  private readonly phases: PhaseFollower | undefined;
+  private readonly phases: PhaseMonitor | undefined;
   private readonly timings: OutputTiming[];
   private timingBits = 0;
 
@@ -63,7 +63,7 @@ export class PinHistory implements FlashTap {
     private readonly extras: HistoryOptions = {},
   ) {
     this.flash = flash;
-    this.phases = this.extras.phases ? new PhaseFollower(flash) : undefined;
+    this.phases = this.extras.phases ? new PhaseMonitor(flash) : undefined;
     this.burst = this.phases ? undefined : this.copy;
     this.timings = [flash.state.limits];
     this.probe = { visibility, boardDelayPs: options.boardDelay ?? 0, timings: this.timings };

@@ -5,7 +5,7 @@ import type { Visibility } from '../../model/pins.js';
 import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
 import { decodePhases } from './phases.js';
-import { StateFollower, type StateSignal } from './states.js';
+import { StateMonitor, type StateSignal } from './states.js';
 import type { FlashTap, Tapped } from './tap.js';
 import { Timeline } from './timeline.js';
 import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
@@ -31,7 +31,7 @@ export interface Overview {
   readonly timeline: Pick<Timeline, 'startPs' | 'slotPs' | 'rows'>;
 }
 
-export class OverviewTap extends StateFollower implements FlashTap {
+export class OverviewTap extends StateMonitor implements FlashTap {
   private readonly timeline = new Timeline();
   private transactions: Transaction[] = [];
   private modes: Span[] = [];

@@ -16,7 +16,7 @@ import { hexDigits, plural } from '../../support/units.js';
 import { BEAT_SHIFT, LANES_SHIFT, PHASE_SHIFT, PHASES, rateOf, type Probe, type StepBlock } from './steps.js';
 import type { Span } from './wave.js';
 
-export class PhaseFollower {
+export class PhaseMonitor {
   private phase: Phase = 'idle';
   private firstClock = 0;
   private phaseBits = 0;

@@ -10,7 +10,7 @@ export type StateSignal = 'WIP' | 'WEL' | 'mode';
 /** States that go without saying. */
 const USUAL = ['standby', 'spi', '3byte', 'no-xip'];
 
-export abstract class StateFollower implements FlashTap {
+export abstract class StateMonitor implements FlashTap {
   private states: Set<string> | undefined;
   private readonly open: Partial<Record<StateSignal, { fromPs: number; label: string }>> = {};
   private wip: boolean | undefined;

@@ -40,7 +40,7 @@ export const hexOf = (bytes: Uint8Array): string =>
 /** `data` is by default what the frame itself holds: its first 1024 bytes. `nowPs` ends a frame that is still open. */
 export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(frame.data)): Transaction {
   const { index, startPs, endPs, clocks, opcode, name, command, address, mode, byteCount, executed, ignored } = frame;
-  const opcodeLanes = frame.implied ? 0 : BUS_LANES[frame.bus];
+  const opcodeLanes = frame.continuousRead ? 0 : BUS_LANES[frame.bus];
   const phase = (lanes: number): string => `${lanes}${lanes && command?.dtr ? 'D' : ''}`;
   return {
     index,
@@ -70,12 +70,12 @@ export function commandLabel({ opcode, name, ignored }: Pick<Transaction, 'opcod
 }
 
 /** Whether the flash was sent a command and did not carry it out. A stub or a blind exit from a mode is no command. */
-export function wasRefused({ ignored }: Pick<Transaction, 'ignored'>): boolean {
+export function wasIgnored({ ignored }: Pick<Transaction, 'ignored'>): boolean {
   return ignored !== undefined && !['no-opcode', 'all-ones', 'open-start', 'open-end'].includes(ignored);
 }
 
 /** "03h read 001000h", and "(ignored)" if it was. */
 export function frameLabel(frame: Pick<Transaction, 'opcode' | 'name' | 'address' | 'ignored'>): string {
   const address = frame.address === null ? '' : ` ${hex(frame.address, 6)}`;
-  return `${commandLabel(frame)}${address}${wasRefused(frame) ? ' (ignored)' : ''}`;
+  return `${commandLabel(frame)}${address}${wasIgnored(frame) ? ' (ignored)' : ''}`;
 }

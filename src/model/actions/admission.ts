@@ -1,5 +1,5 @@
 /** Whether the flash takes up a command, decided as the last bit of its opcode arrives. */
-import type { Operation, Refusal, Wait, WaitSymbol } from '../events.js';
+import type { Operation, IgnoredCommand, Wait, WaitSymbol } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { programsInSuspend, type Part } from '../parts/part.js';
@@ -8,7 +8,7 @@ import { elapsedOf } from '../state/operations.js';
 import { isWrite } from './writes.js';
 
 /** `settle` is called before the flash's being busy decides anything. */
-export function admit(state: FlashState, frame: Frame, settle: (command: Command) => void): Refusal | undefined {
+export function admit(state: FlashState, frame: Frame, settle: (command: Command) => void): IgnoredCommand | undefined {
   const { command } = frame;
   if (state.wait && mustWait(state, frame)) return { reason: 'wait' };
   if (state.poweredDown && !wakes(state, command)) return { reason: 'powered-down', cause: state.poweredDown };
@@ -50,15 +50,15 @@ const breaksDeselect = ({ symbol, enforced, fromPs, limitPs }: Wait, { startPs, 
   enforced && !openStart && startPs - fromPs < limitPs && DESELECTED.includes(symbol);
 
 /** As CS# falls. A frame of continuous read has no opcode to be admitted by, so its wait is settled here. */
-export function admitSelect(state: FlashState, frame: Frame): Refusal | undefined {
+export function admitSelect(state: FlashState, frame: Frame): IgnoredCommand | undefined {
   const { wait } = state;
   if (wait && !state.mayPollIn(wait) && breaksDeselect(wait, frame))
     state.note(frame, { kind: 'wait', wait, elapsedPs: frame.startPs - wait.fromPs });
-  return wait && frame.implied && mustWait(state, frame) ? { reason: 'wait' } : undefined;
+  return wait && frame.continuousRead && mustWait(state, frame) ? { reason: 'wait' } : undefined;
 }
 
 /** FFh is sent blindly, so it is no breach of the other waits, though the flash may ignore it. */
-const isBlind = (frame: Frame): boolean => frame.opcode === 0xff;
+const isModeBitReset = (frame: Frame): boolean => frame.opcode === 0xff;
 
 function mustWait(state: FlashState, frame: Frame): boolean {
   const { wait } = state;
@@ -68,7 +68,7 @@ function mustWait(state: FlashState, frame: Frame): boolean {
     return false;
   const elapsedPs = frame.startPs - wait.fromPs;
   const early = elapsedPs < wait.limitPs && wait.enforced;
-  if (isBlind(frame) || (!polls && breaksDeselect(wait, frame))) return early;
+  if (isModeBitReset(frame) || (!polls && breaksDeselect(wait, frame))) return early;
   state.note(frame, { kind: 'wait', wait, elapsedPs });
   if (early) return true;
   state.wait = wait.longer;
@@ -85,7 +85,7 @@ function isBusy(state: FlashState, frame: Frame, command: Command): boolean {
   if (command.allowedWhileBusy) return false;
   const job = operations.inDoubt(frame.startPs);
   const busy = operations.running !== undefined;
-  if (job && (busy || !job.stated) && !isBlind(frame)) {
+  if (job && (busy || !job.stated) && !isModeBitReset(frame)) {
     const { operation, polled } = job;
     state.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(job, frame.startPs), polled });
     // ABh is sent blindly at start-up, so the command after it has to answer for itself.

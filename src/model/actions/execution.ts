@@ -1,11 +1,11 @@
 /** What a command does as CS# rises. */
-import type { Refusal, Wait } from '../events.js';
+import type { IgnoredCommand, Wait } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Action, Command } from '../parts/command.js';
 import type { Limits } from '../parts/limits.js';
 import { ERROR_ROLES, WEL } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
-import type { Job } from '../state/operations.js';
+import type { ActiveOperation } from '../state/operations.js';
 import { lockOtp, writeConfiguration, writeLock } from './settings.js';
 import { writeStatus } from './status-write.js';
 import { isWrite, lacksWriteEnable, write } from './writes.js';
@@ -20,7 +20,7 @@ export interface Ending {
   readonly wpLow: boolean;
 }
 
-type WrongLength = Extract<Refusal, { readonly maxClocks: number }>;
+type WrongLength = Extract<IgnoredCommand, { readonly maxClocks: number }>;
 
 /** A read may end anywhere. All else must end on the right clock. */
 export function checkLength(frame: Frame, command: Command): WrongLength | undefined {
@@ -39,9 +39,9 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
 }
 
 /** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many, nor gain WEL. */
-export function refusalSoFar(state: FlashState, frame: Frame, command: Command): Refusal | undefined {
-  const refusal = checkLength(frame, command);
-  if (refusal && refusal.clocks > refusal.maxClocks) return refusal;
+export function ignoredSoFar(state: FlashState, frame: Frame, command: Command): IgnoredCommand | undefined {
+  const ignoredCommand = checkLength(frame, command);
+  if (ignoredCommand && ignoredCommand.clocks > ignoredCommand.maxClocks) return ignoredCommand;
   const writesStatus =
     command.action === 'write-status' && state.history.previous?.command?.action !== 'volatile-enable';
   return (isWrite(command) || writesStatus) && !command.withoutWel ? lacksWriteEnable(state) : undefined;
@@ -93,10 +93,10 @@ const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
   release,
 };
 
-const unarmed = (state: FlashState, { withoutWel }: Command): Refusal | undefined =>
+const unarmed = (state: FlashState, { withoutWel }: Command): IgnoredCommand | undefined =>
   withoutWel ? undefined : lacksWriteEnable(state);
 
-export function execute(ending: Ending): Refusal | undefined {
+export function execute(ending: Ending): IgnoredCommand | undefined {
   const { state, frame, command, timePs } = ending;
   if (isWrite(command)) return write(state, frame, command, ending.latch, timePs);
   switch (command.action) {
@@ -131,11 +131,11 @@ function release({ state, frame, timePs }: Ending): void {
 }
 
 /** In secured OTP mode a page program is one like any other. */
-const canSuspend = ({ operation: { kind, space, symbol, cause } }: Job): boolean =>
+const canSuspend = ({ operation: { kind, space, symbol, cause } }: ActiveOperation): boolean =>
   kind === 'unknown' ||
   (space === 'array' ? symbol !== 'tCE' : typeof cause === 'object' && cause.command?.action === 'program');
 
-function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
+function suspend({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
   const { operations, resumeWait, part } = state;
   const job = operations.inDoubt(frame.startPs);
   if (!job) return { reason: 'nothing-to-suspend' };
@@ -147,7 +147,7 @@ function suspend({ state, frame, timePs }: Ending): Refusal | undefined {
   } as const;
   const nests = part.features.nestedSuspend === true;
   if ((operations.suspended && !nests) || !canSuspend(job)) return illegal;
-  if (operations.outran && !nests) state.note(frame, { kind: 'lucky', ...illegal });
+  if (operations.outran && !nests) state.note(frame, { kind: 'timing-dependent', ...illegal });
   const limits = state.limitsDuring(job.operation.symbol);
   const progress = resumeWait?.fromPs !== job.resumedPs || ranLongEnough(state, frame, resumeWait, limits);
   // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
@@ -168,7 +168,7 @@ function ranLongEnough(state: FlashState, frame: Frame, least: Wait, { tRS2 = 0 
   return elapsedPs >= wait.limitPs;
 }
 
-function resume({ state, frame, timePs }: Ending): Refusal | undefined {
+function resume({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
   const { operations, limits } = state;
   const { suspended, outran } = operations;
   if (suspended) operations.resume(suspended, timePs, frame, limits.tWIP ?? 0);
@@ -180,7 +180,7 @@ function resume({ state, frame, timePs }: Ending): Refusal | undefined {
   return suspended ? undefined : { reason: 'nothing-to-resume' };
 }
 
-function reset({ state, frame, timePs }: Ending): Refusal | undefined {
+function reset({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
   const { previous, resetEnable, afterResetEnable } = state.history;
   if (!resetEnable?.executed || previous !== resetEnable) {
     return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };

@@ -1,6 +1,6 @@
 /** The bytes that a read returns. Looking at one changes nothing; `clockedOut` says that the host has taken it. */
-import { cellUnknown, UNKNOWN_CELL, type Cell } from '../four-state.js';
-import type { Refusal } from '../events.js';
+import { unknownOfByte, UNKNOWN_BYTE, type FourStateByte } from '../four-state.js';
+import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL, WIP } from '../parts/part.js';
@@ -39,7 +39,7 @@ export class ReadPointer {
     return this.shift === 0 ? WIP : (this.state.status.ready >> this.shift) & 0xff;
   }
 
-  open(frame: Frame, command: Command): Refusal | undefined {
+  open(frame: Frame, command: Command): IgnoredCommand | undefined {
     const { areas, locks, part } = this.state;
     const address = frame.address ?? 0;
     this.kind = 'undefined';
@@ -81,12 +81,12 @@ export class ReadPointer {
     return this.base + (at < this.span ? at : this.stops ? this.span - 1 : at % this.span);
   }
 
-  cellAt(index: number): Cell {
+  byteAt(index: number): FourStateByte {
     switch (this.kind) {
       case 'array':
-        return this.state.arrayCell(this.addressAt(index));
+        return this.state.arrayByte(this.addressAt(index));
       case 'store':
-        return this.memory.cell(this.addressAt(index));
+        return this.memory.byte(this.addressAt(index));
       case 'status':
         return (this.state.status.value >> this.shift) & 0xff;
       case 'flags':
@@ -96,28 +96,28 @@ export class ReadPointer {
         return shift === undefined ? 0 : (this.state.configuration.value >> shift) & 0xff;
       }
       default:
-        return UNKNOWN_CELL;
+        return UNKNOWN_BYTE;
     }
   }
 
-  clockedOut(index: number, cell: Cell, timePs: number): void {
+  clockedOut(index: number, byte: FourStateByte, timePs: number): void {
     const { state, kind } = this;
     const { operations } = state;
     if (kind === 'array') {
       const job = operations.suspended ?? operations.outran;
       if (job === undefined && !state.faults.distorts) return;
       const address = this.addressAt(index);
-      if (!state.isSuspended(address)) state.faults.distort(address, state.array.cell(address), timePs);
+      if (!state.isSuspended(address)) state.faults.distort(address, state.array.byte(address), timePs);
       if ((covers(job, address) || covers(operations.outer, address)) && this.suspendedAt < 0)
         this.suspendedAt = address;
       return;
     }
-    if (kind === 'status') operations.zerosRead((~(cell | cellUnknown(cell)) & 0xff) << this.shift);
+    if (kind === 'status') operations.zerosRead((~(byte | unknownOfByte(byte)) & 0xff) << this.shift);
     const suspendBits = state.part.features.suspendBitsLag && kind === 'status' ? state.status.suspendBits : 0;
-    if ((suspendBits >> this.shift) & cell & ~cellUnknown(cell) & 0xff && operations.suspended)
+    if ((suspendBits >> this.shift) & byte & ~unknownOfByte(byte) & 0xff && operations.suspended)
       state.suspendRead(timePs);
     const { wipBit } = this;
-    if (wipBit & ~cellUnknown(cell)) state.wipRead(((cell & wipBit) !== 0) === (this.shift === 0), timePs);
+    if (wipBit & ~unknownOfByte(byte)) state.wipRead(((byte & wipBit) !== 0) === (this.shift === 0), timePs);
   }
 
   /** States what was odd about a finished read of the array. */
@@ -130,7 +130,13 @@ export class ReadPointer {
     const { suspended, outer, outran, suspendCause: cause } = state.operations;
     const operation = (covers(outer, this.suspendedAt) ? outer : (suspended ?? outran))?.operation;
     if (this.suspendedAt >= 0 && operation) {
-      state.note(frame, { kind: 'suspended-read', address: this.suspendedAt, operation, cause, lucky: !suspended });
+      state.note(frame, {
+        kind: 'suspended-read',
+        address: this.suspendedAt,
+        operation,
+        cause,
+        timingDependent: !suspended,
+      });
     }
   }
 

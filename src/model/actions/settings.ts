@@ -1,5 +1,5 @@
 /** Writes of the configuration registers, and of the locks. */
-import type { Refusal } from '../events.js';
+import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
@@ -21,7 +21,7 @@ export function writeConfiguration(state: FlashState, frame: Frame, command: Com
   return useUpWriteEnable(state, frame, command);
 }
 
-export function writeLock(state: FlashState, frame: Frame, command: Command): Refusal | undefined {
+export function writeLock(state: FlashState, frame: Frame, command: Command): IgnoredCommand | undefined {
   const { locks, part } = state;
   const range =
     frame.address === undefined ? { fromAddress: 0, toAddress: part.sizeBytes } : locks.rangeOf(frame.address);

@@ -1,5 +1,5 @@
 /** Status writes: volatile and non-volatile, whole and short. */
-import type { Refusal } from '../events.js';
+import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
@@ -15,7 +15,7 @@ export function writeStatus(
   command: Command,
   wpLow: boolean,
   timePs: number,
-): Refusal | undefined {
+): IgnoredCommand | undefined {
   const { status } = state;
   const { previous, afterVolatileEnable } = state.history;
   const volatile = previous?.executed === true && previous.command?.action === 'volatile-enable';
@@ -23,9 +23,9 @@ export function writeStatus(
   if (unarmed && afterVolatileEnable) {
     return { reason: 'no-write-enable', cause: afterVolatileEnable, volatileCancelled: true };
   }
-  const refusal = unarmed ?? lock(state, wpLow);
-  if (refusal && !unarmed && state.part.features.refusalClearsWel) status.set(WEL, 0, frame);
-  if (refusal) return refusal;
+  const ignoredCommand = unarmed ?? lock(state, wpLow);
+  if (ignoredCommand && !unarmed && state.part.features.refusalClearsWel) status.set(WEL, 0, frame);
+  if (ignoredCommand) return ignoredCommand;
 
   const { mask, bits } = statusChangeOf(state, frame, command, volatile);
   const qe = status.mask('QE');
@@ -77,7 +77,7 @@ export function statusChangeOf(
   return { mask, bits };
 }
 
-function lock({ status, wpMatters }: FlashState, wpLow: boolean): Refusal | undefined {
+function lock({ status, wpMatters }: FlashState, wpLow: boolean): IgnoredCommand | undefined {
   const forGood = status.has('SRP1') && status.has('SRP0');
   const lockedDown = status.has('SRP1') || status.has('lock-down');
   const by = forGood ? 'otp' : lockedDown ? 'lock-down' : wpMatters && wpLow ? 'wp' : undefined;

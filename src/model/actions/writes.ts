@@ -1,6 +1,6 @@
 /** Program and erase, of the array and of the security registers. */
-import { cellBits, cellValue } from '../four-state.js';
-import type { Cause, Operation, Range, Refusal } from '../events.js';
+import { fourStateMask, valueOfByte } from '../four-state.js';
+import type { Cause, Operation, Range, IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { BusySymbol, Command } from '../parts/command.js';
 import { WEL } from '../parts/part.js';
@@ -46,7 +46,7 @@ export function targetOf(state: FlashState, command: Command, sent: number): Tar
   return { space: security ? 'security' : 'array', memory, fromAddress, toAddress: fromAddress + bytes };
 }
 
-export function lacksWriteEnable({ status }: FlashState): Refusal | undefined {
+export function lacksWriteEnable({ status }: FlashState): IgnoredCommand | undefined {
   if (status.value & WEL) return undefined;
   return { reason: 'no-write-enable', cause: status.causeOf(WEL), volatileCancelled: false };
 }
@@ -58,11 +58,11 @@ export function write(
   command: Command,
   latch: Uint8Array,
   timePs: number,
-): Refusal | undefined {
+): IgnoredCommand | undefined {
   const target = targetOf(state, command, frame.address ?? 0);
   if (!target) return { reason: 'bad-address', why: state.otpMode ? 'otp-mode' : 'no-register' };
-  const refusal = lacksWriteEnable(state) ?? guard(state, frame, command, target);
-  if (refusal) return refusal;
+  const ignoredCommand = lacksWriteEnable(state) ?? guard(state, frame, command, target);
+  if (ignoredCommand) return ignoredCommand;
   if (command.action === 'erase') noteDataBelow(state, frame, target);
   if (command.direction === 'in') program(state, frame, target, latch, timePs);
   else beginErase(state, target, command.busy ?? (command.action === 'erase-chip' ? 'tCE' : 'tSE'), frame, timePs);
@@ -70,37 +70,40 @@ export function write(
 }
 
 /** A write that may not touch its target sets the part's error bits. */
-function guard(state: FlashState, frame: Frame, command: Command, target: Target): Refusal | undefined {
+function guard(state: FlashState, frame: Frame, command: Command, target: Target): IgnoredCommand | undefined {
   const { status, operations, part } = state;
   const programs = command.direction === 'in';
   const locked = target.space === 'security' ? securityLock(state, target) : arrayLock(state, command, target);
   const job = operations.suspended ?? operations.outran;
   const clashes =
     job && target.space === 'array' && programs === (job.operation.kind === 'erase') && overlap(job.operation, target);
-  const refusal = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', job) : undefined);
-  if (refusal) status.setField(programs ? 'program-error' : 'erase-error', 1, frame);
+  const ignoredCommand = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', job) : undefined);
+  if (ignoredCommand) status.setField(programs ? 'program-error' : 'erase-error', 1, frame);
   if (locked) status.setField('protection-error', 1, frame);
   if (locked && part.features.refusalClearsWel) status.set(WEL, 0, frame);
-  return refusal;
+  return ignoredCommand;
 }
 
-function securityLock({ part, status }: FlashState, { memory, fromAddress, toAddress }: Target): Refusal | undefined {
+function securityLock(
+  { part, status }: FlashState,
+  { memory, fromAddress, toAddress }: Target,
+): IgnoredCommand | undefined {
   const register = Math.floor(fromAddress / SECURITY_STRIDE);
   const lock = status.mask(`LB${register}`);
-  const locked = part.security.lockByte ? !(memory.cell(toAddress - 1) & 1) : status.value & lock;
+  const locked = part.security.lockByte ? !(memory.byte(toAddress - 1) & 1) : status.value & lock;
   return locked ? { reason: 'otp-locked', register, cause: status.causeOf(lock) } : undefined;
 }
 
 /** A bit may choose between the BP bits and the locks. With no such bit, both count. */
-function arrayLock({ part, status, locks }: FlashState, command: Command, target: Target): Refusal | undefined {
-  const refusal = { reason: 'protected', status: status.value } as const;
+function arrayLock({ part, status, locks }: FlashState, command: Command, target: Target): IgnoredCommand | undefined {
+  const ignoredCommand = { reason: 'protected', status: status.value } as const;
   const range = protectedRange(part, status.value);
   const barred = overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value));
   if (barred && !status.has('block-locks')) {
-    return { ...refusal, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
+    return { ...ignoredCommand, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
   }
   const lock = part.locks && !status.isClear('block-locks') ? locks.find(target, LOCKED) : undefined;
-  return lock && { ...refusal, by: 'lock', ...lock };
+  return lock && { ...ignoredCommand, by: 'lock', ...lock };
 }
 
 /** An erase takes the whole block that holds its address. Data below that address is seldom meant to go. */
@@ -124,7 +127,7 @@ function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Ar
   for (let index = 0; index < count; index++) {
     const at = (first + index) % pageBytes;
     const written = (page[at] = latch[index]);
-    const old = cellValue(memory.cell(fromAddress + at));
+    const old = valueOfByte(memory.byte(fromAddress + at));
     if (written !== 0xff && written & ~old) (clash ??= { address: fromAddress + at, old, written, count: 0 }).count++;
   }
   if (!wraps && !(page[pageBytes - 1] & 1)) state.note(frame, { kind: 'permanent-lock', bits: 0 });
@@ -143,7 +146,7 @@ export function beginProgram(
   const { memory, fromAddress } = target;
   // A bit programmed to 0 is known, whatever it was.
   const clear = (at: number, byte: number): void => {
-    if (byte !== 0xff) memory.set(fromAddress + at, memory.cell(fromAddress + at) & cellBits(byte));
+    if (byte !== 0xff) memory.set(fromAddress + at, memory.byte(fromAddress + at) & fourStateMask(byte));
   };
   const key = tornKey(state, cause);
   const effect: Effect = {

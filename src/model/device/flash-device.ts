@@ -1,23 +1,16 @@
 /** The flash by whole transactions, with no simulator: a small host that drives the same pins as any other. */
-import { follow } from '../../checkers/monitor/attach.js';
 import { checkRange, hexLiteral, toBytes } from '../arguments.js';
 import type { BackDoor } from '../back-door.js';
 import type { FlashConfig } from '../config.js';
 import { ModelError } from '../errors.js';
-import type { Fact } from '../events.js';
+import type { FlashEvent } from '../events.js';
 import { Flash } from '../flash.js';
 import type { Frame, Reason } from '../frame.js';
+import { HostIntent } from '../intent/host-intent.js';
 import { notModelledText } from '../not-modelled.js';
-import {
-  addressBytesOf,
-  BUS_LANES,
-  dummyClocksOf,
-  modeClocksOf,
-  type Action,
-  type Command,
-} from '../parts/command.js';
+import { addressBytesOf, BUS_LANES, dummyClocksOf, modeClocksOf, type Action, type Command } from '../parts/command.js';
 import { commandsOf, findCommand } from '../parts/part.js';
-import { CS_N, drivenLanes, drivenUnknown, drivenValue, IO, RESET_N, SCLK } from '../pins.js';
+import { CS_N, drivenLanes, drivenUnknown, drivenValue, FOUR_STATE_SIMULATOR, IO, RESET_N, SCLK } from '../pins.js';
 
 export interface Request {
   readonly address?: number;
@@ -48,14 +41,14 @@ export class FlashDevice {
   readonly #flash: Flash;
   #timePs = 0;
   #last: Frame | undefined;
-  readonly #facts = new Set<Fact['kind']>();
+  readonly #events = new Set<FlashEvent['kind']>();
 
   constructor(config: FlashConfig | string) {
     this.#flash = new Flash(typeof config === 'string' ? { part: config } : config, {
-      fact: (fact) => this.#facts.add(fact.kind),
+      event: (event) => this.#events.add(event.kind),
       frame: (frame) => (this.#last = frame),
     });
-    follow(this.#flash);
+    this.#flash.decoder.monitor = new HostIntent(this.#flash, FOUR_STATE_SIMULATOR);
     this.#flash.port.step(0, CS_N | RESET_N | IO);
   }
 
@@ -218,7 +211,7 @@ export class FlashDevice {
   #frame(read: number, lanes: number, dtr: boolean, speak: () => void): Reply {
     if (!Number.isInteger(read) || read < 0)
       throw new ModelError(`a length is a whole number of 0 or more, not ${read}`);
-    this.#facts.clear();
+    this.#events.clear();
     this.#move(GAP_PS, RESET_N | IO);
     speak();
     const data = this.#shiftIn(read, lanes, dtr);
@@ -226,7 +219,7 @@ export class FlashDevice {
     this.#move(HALF_PERIOD_PS, CS_N | RESET_N | IO);
     const { part, state } = this.#flash;
     if (state.notModelled) throw new ModelError(notModelledText(part, state.notModelled));
-    const warnings = WARNINGS.filter((kind) => this.#facts.has(kind));
+    const warnings = WARNINGS.filter((kind) => this.#events.has(kind));
     return { data, executed: this.#last?.executed ?? false, ignored: this.#last?.ignored, warnings };
   }
 

@@ -1,5 +1,5 @@
 /** What the host meant by a frame that the flash reads another way, as far as the source of the pins can show it. */
-import type { Cause, FrameFact, Refusal } from '../events.js';
+import type { Cause, FrameEvent, IgnoredCommand } from '../events.js';
 import type { Flash } from '../flash.js';
 import { refOf, type Frame, type OpenFrame } from '../frame.js';
 import { BUS_LANES, keepsContinuous } from '../parts/command.js';
@@ -17,7 +17,7 @@ import {
   type Visibility,
 } from '../pins.js';
 import type { Decoder } from '../serial/decoder.js';
-import type { Follower } from '../serial/monitor.js';
+import type { Monitor } from '../serial/monitor.js';
 import type { FlashState } from '../state/flash-state.js';
 import { LostOpcodes } from './lost-opcode.js';
 
@@ -27,7 +27,7 @@ const IO1 = 2;
 const ENTER_QPI = 0x38;
 
 /** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
-const REMARKS: readonly FrameFact['kind'][] = [
+const REMARKS: readonly FrameEvent['kind'][] = [
   'address-wrap',
   'suspended-read',
   'permanent-lock',
@@ -35,7 +35,7 @@ const REMARKS: readonly FrameFact['kind'][] = [
   'unspecified-value',
 ];
 
-export class HostIntent implements Follower {
+export class HostIntent implements Monitor {
   /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */
   readonly leading: number;
   protected readonly state: FlashState;
@@ -68,14 +68,16 @@ export class HostIntent implements Follower {
   get allOnes(): boolean {
     const { frame, io0High, leadingOnes } = this.decoder;
     // From the data of a continuous read on, two states cannot tell the host from the flash.
-    if (frame?.implied && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
+    if (frame?.continuousRead && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
     // In QPI an opcode such as 9Fh keeps IO0 high too.
-    return io0High && (!frame || frame.bus === 'spi' || frame.implied || !frame.command || frame.opcode === 0xff);
+    return (
+      io0High && (!frame || frame.bus === 'spi' || frame.continuousRead || !frame.command || frame.opcode === 0xff)
+    );
   }
 
-  begin(frame: OpenFrame): Refusal | undefined {
+  begin(frame: OpenFrame): IgnoredCommand | undefined {
     if (this.believed) frame.afterIgnored = refOf(this.believed);
-    this.modeCause = frame.implied ? this.state.continuousCause : this.state.busCause;
+    this.modeCause = frame.continuousRead ? this.state.continuousCause : this.state.busCause;
     this.holdWasHigh = this.holdDoubted = false;
     return undefined;
   }
@@ -88,8 +90,8 @@ export class HostIntent implements Follower {
     return believed;
   }
 
-  amend(frame: OpenFrame, facts: FrameFact[]): void {
-    frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.implied ? 1 : 8);
+  amend(frame: OpenFrame, events: FrameEvent[]): void {
+    frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.continuousRead ? 1 : 8);
     // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
     if (frame.allOnes && frame.bus !== 'spi' && !frame.command && frame.opcode !== 0xff)
       frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
@@ -101,14 +103,14 @@ export class HostIntent implements Follower {
 
     if (frame.allOnes && frame.ignored && frame.ignored !== 'absent' && frame.ignored !== 'open-start') {
       frame.ignored = 'all-ones';
-      facts[facts.findIndex(({ kind }) => kind === 'ignored')] = { frame, kind: 'ignored', reason: 'all-ones' };
+      events[events.findIndex(({ kind }) => kind === 'ignored')] = { frame, kind: 'ignored', reason: 'all-ones' };
     }
     const meant = !lost && !frame.allOnes && !frame.afterIgnored;
     this.understood = frame.executed && meant && hasLanes(this.visibility, frame.command?.addressLanes ?? 1);
-    if (!this.understood) facts.splice(0, Infinity, ...facts.filter(({ kind }) => !REMARKS.includes(kind)));
+    if (!this.understood) events.splice(0, Infinity, ...events.filter(({ kind }) => !REMARKS.includes(kind)));
     if (this.holdDoubted && meant && !this.decoder.dropped && frame.command)
-      facts.push({ frame, kind: 'low-hold', answered: this.wasAnswered(frame) });
-    if (lost) facts.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
+      events.push({ frame, kind: 'low-hold', answered: this.wasAnswered(frame) });
+    if (lost) events.unshift({ frame, kind: 'lost-opcode', ...lost, cause: this.modeCause });
   }
 
   end(frame: Frame): void {

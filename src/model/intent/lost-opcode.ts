@@ -1,19 +1,12 @@
 /** Finds the opcode that a host sent where continuous read or QPI made the flash take it for something else. */
-import type { FrameFactBody } from '../events.js';
+import type { FrameEventBody } from '../events.js';
 import type { Frame } from '../frame.js';
-import {
-  BUS_LANES,
-  byteClocksOf,
-  headerClocksOf,
-  keepsContinuous,
-  type Bus,
-  type Command,
-} from '../parts/command.js';
+import { BUS_LANES, byteClocksOf, headerClocksOf, keepsContinuous, type Bus, type Command } from '../parts/command.js';
 import { hostLanesOf, isLow, levelBits, unknownBits, unknownOf, type Pins, type Visibility } from '../pins.js';
 import type { Decoder } from '../serial/decoder.js';
 import type { FlashState } from '../state/flash-state.js';
 
-export type Lost = Omit<Extract<FrameFactBody, { readonly kind: 'lost-opcode' }>, 'kind' | 'cause'>;
+export type Lost = Omit<Extract<FrameEventBody, { readonly kind: 'lost-opcode' }>, 'kind' | 'cause'>;
 
 const IO1 = 2;
 
@@ -44,18 +37,21 @@ export class LostOpcodes {
 
   /** Changes nothing. */
   find(frame: Frame): Lost | undefined {
-    if (!frame.implied && frame.bus === 'spi') return undefined;
-    return this.onIo0(frame) ?? (frame.implied && frame.bus !== 'spi' ? this.onAllLanes(frame) : undefined);
+    if (!frame.continuousRead && frame.bus === 'spi') return undefined;
+    return this.onIo0(frame) ?? (frame.continuousRead && frame.bus !== 'spi' ? this.onAllLanes(frame) : undefined);
   }
 
   end(frame: Frame, lost: boolean): void {
-    const { implied, allOnes, clocks, mode, executed } = frame;
-    const stays = implied ? this.state.continuous !== undefined : frame.bus !== 'spi' && this.state.bus === frame.bus;
-    const failedExit = allOnes && clocks >= 8 && stays && (implied || frame.opcode !== 0xff);
+    const { continuousRead, allOnes, clocks, mode, executed } = frame;
+    const stays = continuousRead
+      ? this.state.continuous !== undefined
+      : frame.bus !== 'spi' && this.state.bus === frame.bus;
+    const failedExit = allOnes && clocks >= 8 && stays && (continuousRead || frame.opcode !== 0xff);
     const reads = !lost && !allOnes && executed && mode !== undefined;
     // An opcode that lacks a clock ends with the first of the address.
     const steady = ((this.pins[6] ^ this.pins[7]) & besideIo0(4)) === 0;
-    if (!implied && frame.bus === 'spi' && clocks >= 8 && !allOnes && executed && steady) this.idle = this.pins[7];
+    if (!continuousRead && frame.bus === 'spi' && clocks >= 8 && !allOnes && executed && steady)
+      this.idle = this.pins[7];
     if (reads) this.usualMode = mode;
     if (failedExit) this.attempt = frame;
     else if (reads || (!this.state.continuous && (this.state.bus === 'spi' || (executed && !lost))))
@@ -73,7 +69,7 @@ export class LostOpcodes {
   }
 
   private onIo0(frame: Frame): Lost | undefined {
-    const { io0Byte: opcode, implied } = frame;
+    const { io0Byte: opcode, continuousRead } = frame;
     const width = frame.command?.addressLanes ?? BUS_LANES[frame.bus];
     if (opcode === undefined || frame.allOnes || (width > 1 && !this.usesIo0Alone(8, width))) return undefined;
     const command = this.state.tables.spi[opcode];
@@ -85,7 +81,7 @@ export class LostOpcodes {
     }
     if (leavesIo1(this.pins[0])) return command || (opcode !== 0x00 && opcode !== 0xff) ? lost(false) : undefined;
     if (!command) return undefined;
-    if (!implied && !frame.executed) return lost(false);
+    if (!continuousRead && !frame.executed) return lost(false);
 
     // The levels alone allow an address too. It comes down to which reading the rest of the frame fits.
     const widens = command.addressLanes > 1 || (command.dataLanes > 1 && !command.address);
@@ -95,7 +91,7 @@ export class LostOpcodes {
     // On a board an undriven IO1 keeps whatever level it had.
     const habit = besideIo0(width) & ~(this.visibility.measured ? IO1 : 0);
     if (this.idle !== undefined && (this.idle ^ this.pins[0]) & habit) return undefined;
-    return lost(!(implied && steady >= frame.dummyClock && this.hasOddMode(frame)));
+    return lost(!(continuousRead && steady >= frame.dummyClock && this.hasOddMode(frame)));
   }
 
   /** In continuous read on a wide bus, an opcode looks like the top of an address. */

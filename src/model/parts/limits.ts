@@ -1,6 +1,6 @@
 /** The AC limits in force: a part's tables, resolved for one corner and one state. */
 import type { Bus, BusySymbol, Command } from './command.js';
-import { bitMask, fieldMask, fieldValue, type ClockRow, type Figures, type Part, type When } from './part.js';
+import { bitMask, fieldMask, fieldValue, type ClockRow, type AcParameters, type Part, type When } from './part.js';
 
 export interface Corner {
   readonly vcc: number;
@@ -29,7 +29,7 @@ export interface ClockLimit {
   readonly when?: When;
 }
 
-export interface Limits extends Figures {
+export interface Limits extends AcParameters {
   readonly tCLH: number;
   readonly tCLL: number;
   /** The highest clock that any command may use in this state. */
@@ -60,9 +60,9 @@ export function limitsOf(part: Part, corner: Corner, state?: Partial<LimitState>
   }
   const fastest = clocks.reduce((best, limit) => (limit.hz > best.hz ? limit : best));
   const columns = part.timingColumns.filter(({ when }) => applies(when)).map(({ timing }) => timing);
-  const figures = Object.assign({}, part.timing, ...columns) as Figures;
-  const share = Math.floor(((figures.clockDuty ?? 0) * 1e12) / fastest.hz);
-  return { ...figures, tCLH: figures.tCLH ?? share, tCLL: figures.tCLL ?? share, fastest, clocks };
+  const parameters = Object.assign({}, part.timing, ...columns) as AcParameters;
+  const share = Math.floor(((parameters.clockDuty ?? 0) * 1e12) / fastest.hz);
+  return { ...parameters, tCLH: parameters.tCLH ?? share, tCLL: parameters.tCLL ?? share, fastest, clocks };
 }
 
 function clockLimit({ symbol, mhz, tPulse = 0, when }: ClockRow): ClockLimit {
@@ -75,7 +75,7 @@ export function clockLimitOf(limits: Limits, command: Command | undefined): Cloc
 
 /** How long CS# must stay high after a frame. */
 export function deselectTime(
-  { tSHSL, tSHSL2 = tSHSL }: Figures,
+  { tSHSL, tSHSL2 = tSHSL }: AcParameters,
   frame: { readonly command?: Command } | undefined,
 ): number {
   return frame?.command && frame.command.direction !== 'out' ? tSHSL2 : tSHSL;

@@ -45,7 +45,7 @@ export interface BusyTime {
 }
 
 /** One column of the AC table. A figure that the datasheet lacks is absent or, where it must be present, 0. */
-export interface Figures extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
+export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
   readonly tWNVCR?: BusyTime;
   readonly tPOTP?: BusyTime;
   /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
@@ -205,13 +205,13 @@ export interface Part {
   readonly clocks: readonly ClockRow[];
   /** tCLH and tCLL for a frame whose opcode is clocked no faster than this. */
   readonly slowClock?: { readonly mhz: number; readonly tPulse: number };
-  readonly timing: Figures;
+  readonly timing: AcParameters;
   /** Each column that applies overrides `timing`, in order. */
-  readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<Figures> }[];
+  readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<AcParameters> }[];
   /** By topic, or by the symbol of a figure that stands elsewhere than the rest. */
-  readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof Figures, string>>>;
+  readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof AcParameters, string>>>;
   /** The datasheet's own symbols for figures, where they are not ours. */
-  readonly symbols?: Readonly<Partial<Record<keyof Figures, string>>>;
+  readonly symbols?: Readonly<Partial<Record<keyof AcParameters, string>>>;
 }
 
 export const WIP = 1;
@@ -260,7 +260,7 @@ export function fieldIn(part: Part, role: Role): [name: string, field: StatusBit
 
 /** What the part's datasheet calls the bit in a role, and a figure. */
 export const bitName = (part: Part, role: Role): string => fieldIn(part, role)?.[0] ?? role;
-export const symbolName = (part: Part, symbol: keyof Figures): string => part.symbols?.[symbol] ?? symbol;
+export const symbolName = (part: Part, symbol: keyof AcParameters): string => part.symbols?.[symbol] ?? symbol;
 
 /** Whether a program may run while an erase with this busy time is suspended. */
 export function programsInSuspend({ features }: Part, erase: BusySymbol = 'tSE'): boolean {

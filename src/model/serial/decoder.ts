@@ -1,8 +1,8 @@
 /** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
 import { admit, admitSelect } from '../actions/admission.js';
-import { checkLength, execute, noteOddFields, refusalSoFar, remember } from '../actions/execution.js';
+import { checkLength, execute, noteOddFields, ignoredSoFar, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
-import type { FrameFact, Refusal } from '../events.js';
+import type { FrameEvent, IgnoredCommand } from '../events.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
 import {
   addressBytesOf,
@@ -28,11 +28,11 @@ const FIRST_CLOCKS = 20;
 /** The frames of the rescue sequence. The last ends the protocol, and the others only XIP. */
 const RESCUE_CLOCKS = [7, 13, 25, 8];
 
-const ABSENT: Refusal = { reason: 'absent' };
-const IN_RESET: Refusal = { reason: 'in-reset' };
+const ABSENT: IgnoredCommand = { reason: 'absent' };
+const IN_RESET: IgnoredCommand = { reason: 'in-reset' };
 
 export class Decoder {
-  follower = LITERAL;
+  monitor = LITERAL;
   readonly output: Output;
   readonly buffer: DataBuffer;
   frame: OpenFrame | undefined;
@@ -56,7 +56,7 @@ export class Decoder {
   turned: Pins = 0;
 
   private readonly latch: Uint8Array;
-  private refusal: Refusal | undefined;
+  private ignoredCommand: IgnoredCommand | undefined;
   private heldClocks = 0;
   /** The clock count at which the present field is whole. */
   private boundary = NEVER;
@@ -106,7 +106,7 @@ export class Decoder {
       address: undefined,
       bus,
       command: undefined,
-      implied: continuous !== undefined,
+      continuousRead: continuous !== undefined,
       addressBytes: 0,
       mode: undefined,
       clocks: 0,
@@ -128,11 +128,11 @@ export class Decoder {
     this.clocks = this.heldClocks = this.floating = this.leadingOnes = this.turned = 0;
     this.io0 = 1;
     this.dropped = this.settled = false;
-    this.refusal = undefined;
-    const unseen = this.follower.begin(frame);
+    this.ignoredCommand = undefined;
+    const unseen = this.monitor.begin(frame);
     if (faults.absent) faults.absent.timePs ??= timePs;
-    const refusal = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : admitSelect(this.state, frame)));
-    if (refusal) this.drop(refusal);
+    const ignoredCommand = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : admitSelect(this.state, frame)));
+    if (ignoredCommand) this.drop(ignoredCommand);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
     return frame;
@@ -171,8 +171,8 @@ export class Decoder {
   }
 
   /** From here on the flash neither reads nor drives. The first reason stands. */
-  drop(refusal: Refusal): void {
-    if (!this.dropped && this.frame) this.frame.ignored = (this.refusal = refusal).reason;
+  drop(ignoredCommand: IgnoredCommand): void {
+    if (!this.dropped && this.frame) this.frame.ignored = (this.ignoredCommand = ignoredCommand).reason;
     this.dropped = this.settled = true;
     this.listening = 0;
     this.output.drives = false;
@@ -188,52 +188,52 @@ export class Decoder {
     this.buffer.close(frame);
     if (frame.bus !== 'spi' && frame.allOnes) this.recogniseRescue(frame);
 
-    this.conclude(frame, this.refusal ?? this.act(frame, timePs, how, wpLow));
+    this.conclude(frame, this.ignoredCommand ?? this.act(frame, timePs, how, wpLow));
     if (frame.opcode !== undefined) remember(state, frame);
-    this.follower.amend(frame, state.facts);
-    this.follower.end(frame);
+    this.monitor.amend(frame, state.events);
+    this.monitor.end(frame);
 
     output.close();
     this.frame = undefined;
     this.rate = 0;
     this.expect('idle', NEVER, 1, false);
     this.settled = false;
-    for (let fact; (fact = state.facts.shift());) state.listener.fact?.(fact);
+    for (let event; (event = state.events.shift());) state.listener.event?.(event);
     state.listener.frame?.(frame);
   }
 
   /** The open frame and its facts as they would be if the run ended here. Asking changes nothing. */
-  peek(): { frame: Frame; facts: FrameFact[] } | undefined {
+  peek(): { frame: Frame; events: FrameEvent[] } | undefined {
     const { state, frame: open, heldClocks } = this;
     if (!open) return undefined;
     const frame = { ...open, clocks: this.clocks + heldClocks, heldClocks, byteCount: this.buffer.count };
-    const stated = state.facts.length;
-    this.conclude(frame, this.refusal ?? this.act(frame, 0, 'open', false));
-    const facts = state.facts.map((fact) => ({ ...fact, frame }));
-    state.facts.length = stated;
-    this.follower.amend(frame, facts);
-    return { frame, facts };
+    const stated = state.events.length;
+    this.conclude(frame, this.ignoredCommand ?? this.act(frame, 0, 'open', false));
+    const events = state.events.map((event) => ({ ...event, frame }));
+    state.events.length = stated;
+    this.monitor.amend(frame, events);
+    return { frame, events };
   }
 
   /** The rescue sequence leaves IO1 and IO2 open, so its first clocks may spell any opcode, or none. */
   private recogniseRescue(frame: OpenFrame): void {
     const rescue = this.state.table[0xff];
-    if (rescue?.action !== 'rescue' || frame.implied || !RESCUE_CLOCKS.includes(this.clocks)) return;
+    if (rescue?.action !== 'rescue' || frame.continuousRead || !RESCUE_CLOCKS.includes(this.clocks)) return;
     if (this.firstPins.subarray(0, this.clocks).some((pins) => isLow(pins, HOLD_N))) return;
-    if (!['floating', 'unknown-opcode', undefined].includes(this.refusal?.reason)) return;
+    if (!['floating', 'unknown-opcode', undefined].includes(this.ignoredCommand?.reason)) return;
     this.plan(frame, rescue, frame.addressClock);
-    this.refusal = this.clocks === RESCUE_CLOCKS.at(-1) ? undefined : { reason: 'all-ones' };
+    this.ignoredCommand = this.clocks === RESCUE_CLOCKS.at(-1) ? undefined : { reason: 'all-ones' };
     this.floating = 0;
   }
 
-  private conclude(frame: OpenFrame, refusal: Refusal | undefined): void {
-    frame.executed = !refusal;
-    frame.ignored = refusal?.reason;
-    if (refusal) this.state.note(frame, { kind: 'ignored', ...refusal });
+  private conclude(frame: OpenFrame, ignoredCommand: IgnoredCommand | undefined): void {
+    frame.executed = !ignoredCommand;
+    frame.ignored = ignoredCommand?.reason;
+    if (ignoredCommand) this.state.note(frame, { kind: 'ignored', ...ignoredCommand });
     else this.remark(frame);
   }
 
-  private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): Refusal | undefined {
+  private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): IgnoredCommand | undefined {
     const { state, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };
@@ -241,12 +241,12 @@ export class Decoder {
       const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
       return starved ? { reason: 'ended-in-hold' } : undefined;
     }
-    if (how === 'open') return refusalSoFar(state, frame, command) ?? { reason: 'open-end' };
+    if (how === 'open') return ignoredSoFar(state, frame, command) ?? { reason: 'open-end' };
     if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
     if (this.floating !== 0) return { reason: 'floating' };
-    const refusal = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });
+    const ignoredCommand = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });
     state.refresh(timePs);
-    return refusal;
+    return ignoredCommand;
   }
 
   /** States what was odd about a frame that ran. */
@@ -270,7 +270,7 @@ export class Decoder {
     switch (this.phase) {
       case 'data-out':
         this.boundary += (8 >> this.rate) / this.width;
-        if (!this.follower.answers) this.output.finishByte(frame, timePs);
+        if (!this.monitor.answers) this.output.finishByte(frame, timePs);
         return;
       case 'data-in':
         return this.takeData(frame, command);
@@ -295,13 +295,13 @@ export class Decoder {
     const { state } = this;
     const opcode = this.shift & 0xff;
     if (this.floating !== 0) this.drop({ reason: 'floating' });
-    else if (this.refusal?.reason !== 'open-start') {
+    else if (this.ignoredCommand?.reason !== 'open-start') {
       frame.opcode = opcode;
       frame.command = state.table[opcode];
-      const refusal = this.dropped
+      const ignoredCommand = this.dropped
         ? undefined
-        : admit(state, frame, (command) => this.follower.answers?.settle(command, timePs));
-      if (refusal) this.drop(refusal);
+        : admit(state, frame, (command) => this.monitor.answers?.settle(command, timePs));
+      if (ignoredCommand) this.drop(ignoredCommand);
     }
     if (frame.command) this.plan(frame, frame.command, this.clocks);
     else this.expect('extra', NEVER, this.width, false);
@@ -379,13 +379,13 @@ export class Decoder {
     const { output } = this;
     if (command.direction !== 'out') return;
     this.settled = true;
-    const refusal = output.pointer.open(frame, command);
+    const ignoredCommand = output.pointer.open(frame, command);
     output.open(command, frame.dataClock);
-    this.follower.answers?.open(frame, command);
+    this.monitor.answers?.open(frame, command);
     if (this.dropped) return;
     // A bad address spoils the data alone: the mode bits after it still count.
     if (this.floating !== 0) output.pointer.kind = 'undefined';
-    else if (refusal) frame.ignored = (this.refusal = refusal).reason;
+    else if (ignoredCommand) frame.ignored = (this.ignoredCommand = ignoredCommand).reason;
     output.drives = true;
   }
 }

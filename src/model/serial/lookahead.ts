@@ -73,7 +73,7 @@ export class Lookahead {
     const { state } = this;
     const { frame, output, inHeader } = this.decoder;
     if (!frame || !output.drives || frame.ignored || inHeader) return 0;
-    const steady = frame.implied === (state.continuous !== undefined) && frame.command?.action !== 'release';
+    const steady = frame.continuousRead === (state.continuous !== undefined) && frame.command?.action !== 'release';
     return steady && !this.turnsOnBank(frame) ? state.duePs : 0;
   }
 
@@ -94,11 +94,11 @@ export class Lookahead {
   }
 
   /** Array cells as a read returns them, faults included. */
-  bytes(address: number, cells: Uint16Array, count: number): void {
+  bytes(address: number, into: Uint16Array, count: number): void {
     const { state } = this;
     if (!state.operations.suspended && !state.faults.distorts && address + count <= state.array.size)
-      return state.array.readCells(address, cells.subarray(0, count));
-    for (let at = 0; at < count; at++) cells[at] = state.arrayCell((address + at) % state.array.size);
+      return state.array.readFourState(address, into.subarray(0, count));
+    for (let at = 0; at < count; at++) into[at] = state.arrayByte((address + at) % state.array.size);
   }
 
   /** The same object for as long as it holds. */

@@ -2,22 +2,22 @@
  * The one way in which anything but the datasheet bears on the model. Pins may show less than there is, and in a
  * recording some other flash gave the answers. Whoever makes up for that, in src/checkers/monitor, is asked at these points.
  */
-import type { FrameFact, Refusal } from '../events.js';
+import type { FrameEvent, IgnoredCommand } from '../events.js';
 import type { Frame, OpenFrame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import type { Pins } from '../pins.js';
 
-export interface Follower {
+export interface Monitor {
   /** A mask over `Pins`: what an edge reads as it is after the edge's step, rather than before. */
   readonly leading: number;
   /** Present where another flash answered. It then takes in the bytes of a read, and the model does not. */
   readonly answers?: Answers;
   /** CS# has fallen. A refusal keeps the model out of the frame. */
-  begin(frame: OpenFrame): Refusal | undefined;
+  begin(frame: OpenFrame): IgnoredCommand | undefined;
   /** Whether a low HOLD# would be a real level, and not an undriven pin. Asked at each step that could begin a hold. */
   believesHold(pins: Pins): boolean;
   /** Amends the record of a frame, ended or not, and its facts, before anyone hears of them. Changes nothing else. */
-  amend(frame: OpenFrame, facts: FrameFact[]): void;
+  amend(frame: OpenFrame, events: FrameEvent[]): void;
   /** The model has dealt with the frame. */
   end(frame: Frame): void;
 }
@@ -32,7 +32,7 @@ export interface Answers {
 }
 
 /** For a host that is taken at its word. */
-export const LITERAL: Follower = {
+export const LITERAL: Monitor = {
   leading: 0,
   begin: () => undefined,
   believesHold: () => true,

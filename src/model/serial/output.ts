@@ -1,6 +1,6 @@
 /** The data phase of a read: puts bytes on the lanes. */
 import { ReadPointer } from '../actions/reads.js';
-import { cellUnknown, cellValue, type Cell } from '../four-state.js';
+import { unknownOfByte, valueOfByte, type FourStateByte } from '../four-state.js';
 import type { OpenFrame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { driveOf, type Drive } from '../pins.js';
@@ -27,7 +27,7 @@ export class Output {
   lowLane = 0;
   /** The byte on its way out, and when its first bits were launched. */
   index = -1;
-  cell: Cell = 0;
+  byte: FourStateByte = 0;
   launchPs = 0;
 
   constructor(
@@ -63,42 +63,42 @@ export class Output {
     const index = beat >> this.pace;
     if (index !== this.index) {
       this.index = index;
-      this.cell = this.pointer.cellAt(index);
+      this.byte = this.pointer.byteAt(index);
       this.launchPs = timePs;
     }
-    return this.drives ? this.slice(this.cell, beat) : 0;
+    return this.drives ? this.slice(this.byte, beat) : 0;
   }
 
   /** The beats from that of the falling edge after `fromClock` clocks. */
   peek(fromClock: number, symbols: Uint16Array, count: number): void {
-    let { index, cell } = this;
+    let { index, byte } = this;
     for (let at = 0, beat = this.beatAfter(fromClock); at < count; at++, beat++) {
       const wanted = beat >> this.pace;
-      if (wanted >= 0 && wanted !== index) cell = this.pointer.cellAt((index = wanted));
-      symbols[at] = wanted >= 0 && this.drives ? this.slice(cell, beat) : 0;
+      if (wanted >= 0 && wanted !== index) byte = this.pointer.byteAt((index = wanted));
+      symbols[at] = wanted >= 0 && this.drives ? this.slice(byte, beat) : 0;
     }
   }
 
   /** The host has clocked the last bits of a byte. */
   finishByte(frame: OpenFrame, timePs: number): void {
     if (!this.drives) return;
-    this.buffer.push(frame, cellValue(this.cell) | cellUnknown(this.cell));
-    this.handOver(frame, this.index, this.cell, timePs);
+    this.buffer.push(frame, valueOfByte(this.byte) | unknownOfByte(this.byte));
+    this.handOver(frame, this.index, this.byte, timePs);
   }
 
   /** The host has this for a byte of the read. A WIP bit that went out just after 7Ah tells it nothing. */
-  handOver(frame: OpenFrame, index: number, cell: Cell, timePs: number): void {
+  handOver(frame: OpenFrame, index: number, byte: FourStateByte, timePs: number): void {
     const { state, pointer } = this;
     const { resumedBy: cause } = state;
     const elapsedPs = cause && pointer.showsWip ? state.earlyAfterResume(this.launchPs) : undefined;
-    if (!cause || elapsedPs === undefined) pointer.clockedOut(index, cell, timePs);
+    if (!cause || elapsedPs === undefined) pointer.clockedOut(index, byte, timePs);
     else if (index === 0) state.note(frame, { kind: 'early-poll', elapsedPs, limitPs: state.limits.tWIP ?? 0, cause });
   }
 
-  private slice(cell: Cell, beat: number): Drive {
+  private slice(byte: FourStateByte, beat: number): Drive {
     const shift = (~beat & ((1 << this.pace) - 1)) * this.width;
-    const value = (cell >> shift) & this.mask;
-    const unknown = (cellUnknown(cell) >> shift) & this.mask;
+    const value = (byte >> shift) & this.mask;
+    const unknown = (unknownOfByte(byte) >> shift) & this.mask;
     return driveOf(this.lanes, value << this.lowLane, unknown << this.lowLane);
   }
 }

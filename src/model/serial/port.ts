@@ -130,11 +130,11 @@ export class SerialPort implements PinSink {
   private sample(before: Pins): Pins {
     this.taken = this.decoder.phase;
     this.sampled = this.decoder.listening;
-    return before ^ ((before ^ this.pins) & this.decoder.follower.leading);
+    return before ^ ((before ^ this.pins) & this.decoder.monitor.leading);
   }
 
   private launch(frame: OpenFrame, beat: number, timePs: number, before: Pins): Drive {
-    this.decoder.follower.answers?.collect(frame, before, timePs, beat);
+    this.decoder.monitor.answers?.collect(frame, before, timePs, beat);
     return this.decoder.output.launch(beat, timePs);
   }
 
@@ -177,8 +177,8 @@ export class SerialPort implements PinSink {
   }
 
   private deselect(timePs: number, before: Pins, how: Deselect): void {
-    const { frame, follower } = this.decoder;
-    if (frame) follower.answers?.collect(frame, before, timePs, NEVER);
+    const { frame, monitor } = this.decoder;
+    if (frame) monitor.answers?.collect(frame, before, timePs, NEVER);
     this.selected = this.held = false;
     this.leftInHold = how === 'rise-in-hold';
     this.drive = 0;
@@ -186,7 +186,7 @@ export class SerialPort implements PinSink {
   }
 
   private holdAsserted(pins: Pins): boolean {
-    return this.decoder.follower.believesHold(pins) && this.holdLive && isLow(pins, HOLD_N);
+    return this.decoder.monitor.believesHold(pins) && this.holdLive && isLow(pins, HOLD_N);
   }
 
   /** A hold begins and ends only while SCLK is low. */

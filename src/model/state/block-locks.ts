@@ -1,5 +1,5 @@
 /** The volatile locks of single blocks. */
-import { cellUnknown, cellValue } from '../four-state.js';
+import { unknownOfByte, valueOfByte } from '../four-state.js';
 import type { Cause, Range } from '../events.js';
 import type { Part } from '../parts/part.js';
 import { Memory } from './memory.js';
@@ -52,8 +52,8 @@ export class BlockLocks {
     for (let address = fromAddress; address < toAddress;) {
       const range = this.rangeOf(address);
       const index = range.fromAddress / UNIT_BYTES;
-      const cell = this.memory.cell(index);
-      if (cellValue(cell) & ~cellUnknown(cell) & bits) return { range, cause: this.causes[index] };
+      const byte = this.memory.byte(index);
+      if (valueOfByte(byte) & ~unknownOfByte(byte) & bits) return { range, cause: this.causes[index] };
       address = range.toAddress;
     }
     return undefined;

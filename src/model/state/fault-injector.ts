@@ -1,5 +1,5 @@
 /** The faults in force, and when each first took effect. */
-import type { Cell } from '../four-state.js';
+import type { FourStateByte } from '../four-state.js';
 import type { Operation } from '../events.js';
 import type { Fault, InjectedFault } from '../fault.js';
 import { hash, share, STREAM } from '../random.js';
@@ -64,26 +64,26 @@ export class FaultInjector {
   }
 
   /** A cell as a read returns it. With a time, the host has clocked it out, and the faults that changed it note so. */
-  distort(address: number, stored: Cell, timePs?: number): Cell {
-    let cell = stored;
+  distort(address: number, stored: FourStateByte, timePs?: number): FourStateByte {
+    let byte = stored;
     for (const injected of this.all) {
-      const changed = this.apply(injected.fault, address, cell);
-      if (changed !== cell) injected.timePs ??= timePs;
-      cell = changed;
+      const changed = this.apply(injected.fault, address, byte);
+      if (changed !== byte) injected.timePs ??= timePs;
+      byte = changed;
     }
-    return cell;
+    return byte;
   }
 
-  private apply(fault: Fault, address: number, cell: Cell): Cell {
+  private apply(fault: Fault, address: number, byte: FourStateByte): FourStateByte {
     switch (fault.kind) {
       case 'flip':
-        return fault.address === address ? cell ^ (1 << fault.bit) : cell;
+        return fault.address === address ? byte ^ (1 << fault.bit) : byte;
       case 'stuck':
-        return fault.address === address ? (cell & ~(1 << fault.bit)) | (fault.value << fault.bit) : cell;
+        return fault.address === address ? (byte & ~(1 << fault.bit)) | (fault.value << fault.bit) : byte;
       case 'flip-rate':
-        return share(this.flipKey, address) < fault.rate ? cell ^ (1 << (hash(address, this.flipKey) & 7)) : cell;
+        return share(this.flipKey, address) < fault.rate ? byte ^ (1 << (hash(address, this.flipKey) & 7)) : byte;
       default:
-        return cell;
+        return byte;
     }
   }
 }

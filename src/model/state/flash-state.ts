@@ -1,15 +1,15 @@
 /** Everything that the flash remembers from one frame to the next. */
-import { UNKNOWN_CELL, type Cell } from '../four-state.js';
+import { UNKNOWN_BYTE, type FourStateByte } from '../four-state.js';
 import type { ResolvedConfig } from '../config.js';
 import type {
   Activity,
   Cause,
   FlashListener,
-  FrameFact,
-  FrameFactBody,
+  FrameEvent,
+  FrameEventBody,
   NotModelled,
   Operation,
-  Refusal,
+  IgnoredCommand,
   Wait,
   WaitSymbol,
 } from '../events.js';
@@ -22,7 +22,7 @@ import { BlockLocks } from './block-locks.js';
 import { FaultInjector } from './fault-injector.js';
 import { IdAreas } from './id-areas.js';
 import { Memory } from './memory.js';
-import { covers, Operations, type Job } from './operations.js';
+import { covers, Operations, type ActiveOperation } from './operations.js';
 import { StatusRegister } from './status-register.js';
 
 /** The frames that 66h and 50h depend on: each arms only the very next command. */
@@ -76,7 +76,7 @@ export class FlashState implements Framing {
   resets = 0;
   resetCause: Cause = 'start';
   /** Facts about the open frame, held until it ends. */
-  readonly facts: FrameFact[] = [];
+  readonly events: FrameEvent[] = [];
 
   // `refresh` derives these from the above.
   duePs = Infinity;
@@ -256,10 +256,10 @@ export class FlashState implements Framing {
     const job = running ?? suspended ?? this.operations.inDoubt(timePs) ?? outran;
     if (job) {
       const how = { suspended: job === suspended, ended: !running && !suspended };
-      this.listener.fact?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
+      this.listener.event?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
     }
     const cause = frame ?? 'reset-pin';
-    const longest = (...jobs: (Job | undefined)[]): ReturnType<Recovery> =>
+    const longest = (...jobs: (ActiveOperation | undefined)[]): ReturnType<Recovery> =>
       jobs
         .flatMap((each) => (each ? [recovery(this.limitsDuring(each.operation.symbol), each.operation)] : []))
         .reduce((most, wait) => (wait[1] >= most[1] ? wait : most), recovery(this.limits));
@@ -300,10 +300,10 @@ export class FlashState implements Framing {
   }
 
   /** A byte of the array as a read returns it. */
-  arrayCell(address: number): Cell {
-    if (this.isSuspended(address)) return UNKNOWN_CELL;
-    const cell = this.array.cell(address);
-    return this.faults.distorts ? this.faults.distort(address, cell) : cell;
+  arrayByte(address: number): FourStateByte {
+    if (this.isSuspended(address)) return UNKNOWN_BYTE;
+    const byte = this.array.byte(address);
+    return this.faults.distorts ? this.faults.distort(address, byte) : byte;
   }
 
   isSuspended(address: number): boolean {
@@ -312,10 +312,10 @@ export class FlashState implements Framing {
   }
 
   /** States the refusal where only a slower flash, which would still hold the job suspended, makes it. */
-  refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: Job): Refusal | undefined {
-    const refusal = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
-    if (this.operations.suspended) return refusal;
-    this.note(frame, { kind: 'lucky', ...refusal });
+  refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: ActiveOperation): IgnoredCommand | undefined {
+    const ignoredCommand = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
+    if (this.operations.suspended) return ignoredCommand;
+    this.note(frame, { kind: 'timing-dependent', ...ignoredCommand });
     return undefined;
   }
 
@@ -325,8 +325,8 @@ export class FlashState implements Framing {
     return elapsedPs < (this.limits.tWIP ?? 0) ? elapsedPs : undefined;
   }
 
-  note(frame: Frame, body: FrameFactBody): void {
-    this.facts.push({ frame, ...body });
+  note(frame: Frame, body: FrameEventBody): void {
+    this.events.push({ frame, ...body });
   }
 
   private selectedBy(role: 'wrap' | 'xip-at-reset'): number | undefined {

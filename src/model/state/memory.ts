@@ -1,5 +1,5 @@
 /** A sparse byte store in which any bit may be unknown. */
-import { cellOf, cellUnknown, type Cell } from '../four-state.js';
+import { fourState, unknownOfByte, type FourStateByte } from '../four-state.js';
 
 const SHIFT = 12;
 const BLOCK = 1 << SHIFT;
@@ -23,15 +23,15 @@ export class Memory {
     this.unknown = new Array<Uint8Array>(blocks).fill(ZEROS);
   }
 
-  cell(address: number): Cell {
+  byte(address: number): FourStateByte {
     const at = address & (BLOCK - 1);
-    return cellOf(this.values[address >> SHIFT][at], this.unknown[address >> SHIFT][at]);
+    return fourState(this.values[address >> SHIFT][at], this.unknown[address >> SHIFT][at]);
   }
 
-  set(address: number, cell: Cell): void {
+  set(address: number, fourStateByte: FourStateByte): void {
     const at = address & (BLOCK - 1);
-    const unknown = cellUnknown(cell);
-    own(this.values, address >> SHIFT)[at] = cell | unknown;
+    const unknown = unknownOfByte(fourStateByte);
+    own(this.values, address >> SHIFT)[at] = fourStateByte | unknown;
     if (this.unknown[address >> SHIFT][at] !== unknown) own(this.unknown, address >> SHIFT)[at] = unknown;
   }
 
@@ -60,11 +60,11 @@ export class Memory {
   }
 
   /** Fills `cells` from `address` on. */
-  readCells(address: number, cells: Uint16Array): void {
-    forEachBlock(address, address + cells.length, (block, from, to) => {
+  readFourState(address: number, into: Uint16Array): void {
+    forEachBlock(address, address + into.length, (block, from, to) => {
       const [offset, unknown] = [block * BLOCK - address, this.unknown[block]];
-      cells.set(this.values[block].subarray(from, to), offset + from);
-      if (unknown !== ZEROS) for (let at = from; at < to; at++) cells[offset + at] |= cellOf(0, unknown[at]);
+      into.set(this.values[block].subarray(from, to), offset + from);
+      if (unknown !== ZEROS) for (let at = from; at < to; at++) into[offset + at] |= fourState(0, unknown[at]);
     });
   }
 

@@ -16,7 +16,7 @@ export interface Effect {
   readonly statusMask?: number;
 }
 
-export interface Job {
+export interface ActiveOperation {
   readonly operation: Operation;
   /** What cannot be read while it is suspended. */
   readonly spoils: Range;
@@ -32,9 +32,9 @@ export interface Job {
   stated: boolean;
 }
 
-export const elapsedOf = (job: Job, timePs: number): number => job.spentPs + timePs - job.resumedPs;
+export const elapsedOf = (job: ActiveOperation, timePs: number): number => job.spentPs + timePs - job.resumedPs;
 
-export const covers = (job: Job | undefined, address: number): boolean =>
+export const covers = (job: ActiveOperation | undefined, address: number): boolean =>
   job?.operation.space === 'array' && address >= job.spoils.fromAddress && address < job.spoils.toAddress;
 
 const widened = ({ fromAddress, toAddress }: Range, bytes = 1): Range => ({
@@ -43,17 +43,17 @@ const widened = ({ fromAddress, toAddress }: Range, bytes = 1): Range => ({
 });
 
 export class Operations {
-  running: Job | undefined;
-  suspended: Job | undefined;
+  running: ActiveOperation | undefined;
+  suspended: ActiveOperation | undefined;
   /** The erase that was suspended already when `suspended` was. */
-  outer: Job | undefined;
+  outer: ActiveOperation | undefined;
   suspendCause: Cause = 'start';
   /** Running or over, but the host has not read WIP=0 since. */
-  unconfirmed: Job | undefined;
+  unconfirmed: ActiveOperation | undefined;
   /** Over before a suspend reached it. Until the host has read so, it must allow for a flash that holds it suspended. */
-  outran: Job | undefined;
+  outran: ActiveOperation | undefined;
   /** Sees each job before it starts, and may change how long it takes and what it does. */
-  onBegin: ((job: Job) => void) | undefined;
+  onBegin: ((job: ActiveOperation) => void) | undefined;
   /** WIP stays high until then after a suspend, or at power-up. */
   private suspendingUntilPs = Infinity;
   /** A status flag that is yet to follow the running job, at a time that the datasheet leaves open. */
@@ -128,7 +128,7 @@ export class Operations {
   }
 
   /** Without `progress`, the time since the last resume was too short to count. */
-  suspend(job: Job, timePs: number, cause: Cause, latencyPs: number, progress = true): void {
+  suspend(job: ActiveOperation, timePs: number, cause: Cause, latencyPs: number, progress = true): void {
     if (progress) job.spentPs = elapsedOf(job, timePs);
     [this.suspended, this.outer] = [job, this.suspended];
     this.suspendCause = cause;
@@ -141,7 +141,7 @@ export class Operations {
   }
 
   /** A suspend has found the job over, which the host cannot know. */
-  suspendLate(job: Job, timePs: number, cause: Cause, progress: boolean): void {
+  suspendLate(job: ActiveOperation, timePs: number, cause: Cause, progress: boolean): void {
     if (progress) job.spentPs = elapsedOf(job, timePs);
     this.outran = job;
     this.suspendCause = cause;
@@ -149,7 +149,7 @@ export class Operations {
   }
 
   /** On a slower flash the job would now run again. */
-  resumeLate(job: Job, timePs: number): void {
+  resumeLate(job: ActiveOperation, timePs: number): void {
     Object.assign(job, { resumedPs: timePs, polled: false, stated: false });
     this.unconfirmed = job;
     this.outran = undefined;
@@ -173,7 +173,7 @@ export class Operations {
   }
 
   /** WIP may take `lagPs` to rise again. */
-  resume(job: Job, timePs: number, cause: Cause, lagPs: number): void {
+  resume(job: ActiveOperation, timePs: number, cause: Cause, lagPs: number): void {
     [this.suspended, this.outer] = [this.outer, undefined];
     this.status.set(this.suspendBit(job), 0, cause);
     this.run(job, 'resume', timePs, cause);
@@ -197,7 +197,7 @@ export class Operations {
   }
 
   /** The operation that may still be running, for all that the host knows. */
-  inDoubt(timePs: number): Job | undefined {
+  inDoubt(timePs: number): ActiveOperation | undefined {
     const job = this.unconfirmed;
     return job && (job === this.running || elapsedOf(job, timePs) < job.operation.maxPs) ? job : undefined;
   }
@@ -208,7 +208,7 @@ export class Operations {
     return busy === 'random' ? share(hash(seed, STREAM.unspecified), this.draws++) : 1;
   }
 
-  private run(job: Job, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
+  private run(job: ActiveOperation, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
     job.resumedPs = timePs;
     job.polled = false;
     this.running = this.unconfirmed = job;
@@ -218,7 +218,7 @@ export class Operations {
     this.tell(event, timePs, job);
   }
 
-  private complete(job: Job, timePs: number): void {
+  private complete(job: ActiveOperation, timePs: number): void {
     const { kind, cause } = job.operation;
     job.effect.commit();
     // Where no command clears the error bits, each tells of the last operation of its kind.
@@ -227,11 +227,11 @@ export class Operations {
     this.tell('end', timePs, job);
   }
 
-  private suspendBit({ operation }: Job): number {
+  private suspendBit({ operation }: ActiveOperation): number {
     return this.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1') | this.status.mask('suspended');
   }
 
-  private tell(event: OperationEvent['event'], timePs: number, { operation }: Job): void {
+  private tell(event: OperationEvent['event'], timePs: number, { operation }: ActiveOperation): void {
     this.listener({ event, timePs, operation });
   }
 }

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { ruleNamed } from '../../checkers/catalogue.js';
 import type { Finding, Interval, Margin } from '../../checkers/result.js';
 import type { Overview } from '../../harness/recording/overview.js';
-import { commandLabel, frameLabel, wasRefused } from '../../harness/recording/transaction.js';
+import { commandLabel, frameLabel, wasIgnored } from '../../harness/recording/transaction.js';
 import { pinsOf, type Span } from '../../harness/recording/wave.js';
 import type { FlashResult, RunResult } from '../../harness/results/result.js';
 import { formatTime, hex } from '../../support/units.js';
@@ -119,6 +119,6 @@ function transactionRows({ name, transactions }: Overview, flash: number, named:
       outcomeText(transaction),
       dataText(transaction, Infinity),
     ];
-    return { flash, fromPs: startPs, toPs: endPs, cells, troubled: wasRefused(transaction) };
+    return { flash, fromPs: startPs, toPs: endPs, cells, troubled: wasIgnored(transaction) };
   });
 }

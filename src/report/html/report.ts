@@ -39,7 +39,7 @@ ${hasWaves && markup`<script id="data" type="application/gzip">${encodePageData(
 }
 
 function banners(result: RunResult): Content {
-  const injected = result.flashes.flatMap(words.factsOf).filter(([label]) => label === 'injected');
+  const injected = result.flashes.flatMap(words.eventsOf).filter(([label]) => label === 'injected');
   const remarks = remarkList([...words.remarksOf({ ...result, tests: [] }), ...injected]);
   return [
     words.likelyCausesOf(result).map((cause) => markup`<div class="card banner warning">${causeHtml(cause)}</div>\n`),
@@ -105,17 +105,17 @@ function flashSection(result: RunResult, index: number, { timeline }: Overview, 
     const entry = words.entriesOf(result).find(({ finding }) => finding.flash === flash.name && finding.rule === rule);
     return entry ? toneOf(entry) : 'quiet';
   };
-  const facts: words.Remark[] = [
+  const events: words.Remark[] = [
     ['part', `${flash.part}, ${words.conditionsOf(flash).join(', ')}`],
     ['traffic', `${plural(flash.frames, 'frame')} in ${formatTime(flash.endPs)}`],
-    ...words.factsOf(flash),
+    ...words.eventsOf(flash),
   ];
   const { unseen, idle } = words.notCheckedOf(flash);
   const notChecked = [remarkList(unseen), folded('Nothing to judge in this run', idle)];
   const pins = folded('Signals in the trace', Object.entries(result.source.pins ?? {}));
   return markup`<h2>${flash.name}</h2>
 <div class="columns">${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
-<div class="stack">${card('Conditions', [remarkList(facts), pins])}${card('Not checked', notChecked)}
+<div class="stack">${card('Conditions', [remarkList(events), pins])}${card('Not checked', notChecked)}
 ${card(`Coverage: ${summarizeCoverage(flash.coverage).percent}%`, coverageHtml(flash.coverage))}</div></div>
 ${card('Timeline', timelineChart(timeline, flash.endPs, index, toneOfRule))}`;
 }

@@ -76,8 +76,8 @@ export class Planner {
     const table = ahead.nextFrame();
     const newTable = table !== this.table;
     const answer = this.lockstep ? askAt(NO_CLOCK) : this.answer();
-    const cellsAt = HEADER_BYTES + PLAN.bytes + (newTable ? TABLE.bytes : 0);
-    const reply = newReply(cellsAt - HEADER_BYTES + 2 * (answer.pages * PAGE_BYTES + answer.symbols));
+    const bytesAt = HEADER_BYTES + PLAN.bytes + (newTable ? TABLE.bytes : 0);
+    const reply = newReply(bytesAt - HEADER_BYTES + 2 * (answer.pages * PAGE_BYTES + answer.symbols));
     const plan = new DataView(reply.buffer, reply.byteOffset + HEADER_BYTES);
 
     const pure = ahead.repeatableUntilPs > flash.nowPs;
@@ -92,7 +92,7 @@ export class Planner {
       (newTable ? PLAN_FLAG.table : 0);
     plan.setUint32(PLAN.flags, flags, true);
     this.writeState(plan);
-    this.writeAnswer(plan, answer, new Uint16Array(reply.buffer, reply.byteOffset + cellsAt));
+    this.writeAnswer(plan, answer, new Uint16Array(reply.buffer, reply.byteOffset + bytesAt));
     if (newTable) writeTable(reply.subarray(HEADER_BYTES + PLAN.bytes), table);
     this.table = table;
     this.plansWithPages = answer.pages > 0 && pure && !this.outdated ? this.plansWithPages + 1 : 0;
@@ -147,7 +147,7 @@ export class Planner {
     plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.state.io3Resets ? HOLD_N : 0), true);
   }
 
-  private writeAnswer(plan: DataView, answer: Answer, cells: Uint16Array): void {
+  private writeAnswer(plan: DataView, answer: Answer, into: Uint16Array): void {
     const { firstPage } = answer;
     plan.setUint32(PLAN.firstPage, firstPage, true);
     plan.setUint32(PLAN.pages, answer.pages, true);
@@ -159,10 +159,10 @@ export class Planner {
     plan.setUint32(PLAN.end, answer.end, true);
     const { output } = this.flash.decoder;
     plan.setUint32(PLAN.rate, output.drives ? output.rate : 0, true);
-    if (answer.pages > 0) this.flash.ahead.bytes(firstPage * PAGE_BYTES, cells, cells.length);
+    if (answer.pages > 0) this.flash.ahead.bytes(firstPage * PAGE_BYTES, into, into.length);
     if (answer.symbols === 0) return;
-    this.flash.ahead.symbols(answer.firstClock, cells, cells.length);
-    for (let at = 0; at < cells.length; at++) cells[at] = plainDrive(cells[at]);
+    this.flash.ahead.symbols(answer.firstClock, into, into.length);
+    for (let at = 0; at < into.length; at++) into[at] = plainDrive(into[at]);
   }
 
   /**

@@ -1,5 +1,5 @@
 /** AHB-Lite and AHB5: each address phase lies beside the data phase before it. */
-import type { Job, Slot } from '../job.js';
+import type { DriverJob, Slot } from '../job.js';
 import type { Roles } from './binding.js';
 import { present, respond, type Burst, type Protocol, type Response, type Transfer } from './protocol.js';
 
@@ -41,11 +41,11 @@ export const AHB_LITE: Protocol<typeof ROLES> = {
     const [ready, errors] = [edge(hreadyout), present(hresp)];
     if (hready) scheduler.follow(hready, hreadyout);
 
-    const control = (job: Job, selected: boolean, kind: number): void => {
+    const control = (job: DriverJob, selected: boolean, kind: number): void => {
       job.set(hsel, Number(selected));
       job.set(htrans, kind);
     };
-    const describe = (job: Job, { select, data, sizeCode, burst }: Transfer): void => {
+    const describe = (job: DriverJob, { select, data, sizeCode, burst }: Transfer): void => {
       job.set(haddr, select);
       job.set(hwrite, Number(data !== undefined));
       job.set(hsize, sizeCode);

@@ -1,5 +1,5 @@
 /** AXI3, AXI4 and AXI4-Lite: each channel has a thread of its own, so none waits for another. */
-import type { Job, Net } from '../job.js';
+import type { DriverJob, Net } from '../job.js';
 import type { Roles } from './binding.js';
 import { isLast, present, respond, type BurstRules, type Protocol, type Response, type Transfer } from './protocol.js';
 import type { Pace } from './traffic.js';
@@ -53,7 +53,7 @@ const axi = (lite: boolean): Protocol<typeof ROLES> => ({
     const { awaddr, awlen, awsize, awburst, awvalid, awready } = nets;
     const { wdata, wstrb, wlast, wvalid, wready, bresp, bvalid, bready } = nets;
 
-    function compile(job: Job, transfers: readonly Transfer[], pace: Pace): Response[] {
+    function compile(job: DriverJob, transfers: readonly Transfer[], pace: Pace): Response[] {
       const beats = [...transfers.entries()];
       const bursts = beats.filter(([, { beat }]) => beat === 0);
       const send = (which: typeof beats, valid: Optional, ready: Optional, payload: (each: Transfer) => void): void => {

@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { UserError } from '../../support/errors.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import { formatTime, hex } from '../../support/units.js';
-import { Job, STATUS, type Slot } from '../job.js';
+import { DriverJob, STATUS, type Slot } from '../job.js';
 import { countOf, reportUnknown, TimeoutError, timeoutOf, type Context } from '../waiting.js';
 import type { Use } from './binding.js';
 import { inBursts } from './bursts.js';
@@ -103,7 +103,7 @@ export class BusDriver implements BusManager {
     const transfer = shape.single(address, size);
     this.check([transfer]);
     const timeoutPs = timeoutOf(context, options);
-    const job = new Job();
+    const job = new DriverJob();
     const [response] = master.compile(job, [transfer], pace);
     const data = response.data as Slot;
     const word = Math.floor((address % shape.busBytes) / 4);
@@ -153,7 +153,7 @@ export class BusDriver implements BusManager {
       for (let first = 0, end; first < requests.length; first = end) {
         for (end = first + TRANSFERS_PER_JOB; requests[end]?.beat > 0;) end++;
         const batch = requests.slice(first, end);
-        const job = new Job();
+        const job = new DriverJob();
         const responses = this.parts.master.compile(job, batch, this.parts.pace);
         const { results } = await this.runner.execute(job, batch, responses);
         for (const [index, request] of batch.entries()) {

@@ -1,6 +1,6 @@
 /** What a bus protocol has to supply: it turns transfers into steps for the simulator. */
 import type { Bits } from '../bits.js';
-import type { Condition, Job, Net, Slot, Wait } from '../job.js';
+import type { Condition, DriverJob, Net, Slot, Wait } from '../job.js';
 import type { Scheduler } from '../scheduler.js';
 import type { ClockSource } from '../signal.js';
 import type { WaitOptions } from '../waiting.js';
@@ -79,7 +79,7 @@ export interface Master {
    */
   readonly givesUp: 'at once' | 'later' | 'never';
   /** The transfers are all reads or all writes, in whole bursts. The thread that takes the responses comes last. */
-  compile(job: Job, transfers: readonly Transfer[], pace: Pace): Response[];
+  compile(job: DriverJob, transfers: readonly Transfer[], pace: Pace): Response[];
   errorName(sample: Net, value: number): string;
 }
 
@@ -91,7 +91,7 @@ export interface Wiring<Table extends Roles> {
   /** The next rising edge at which any of these holds. */
   edgeWhere(...conditions: readonly Condition[]): Wait;
   /** Lets this many cycles pass, if any, with `nets` low. */
-  pause(job: Job, cycles: number, ...nets: readonly (Net | undefined)[]): void;
+  pause(job: DriverJob, cycles: number, ...nets: readonly (Net | undefined)[]): void;
 }
 
 export interface Protocol<Table extends Roles> extends Vocabulary<Table> {
@@ -102,7 +102,13 @@ export const present = (...nets: readonly (Net | undefined)[]): Net[] => nets.fi
 export const isLast = ({ burst, beat }: Transfer): boolean => beat === burst.beats - 1;
 
 /** Waits, and samples the read data and the error signals that the design has. */
-export function respond(job: Job, wait: Wait, data: Net | undefined, errors: readonly Net[], last?: Net): Response {
+export function respond(
+  job: DriverJob,
+  wait: Wait,
+  data: Net | undefined,
+  errors: readonly Net[],
+  last?: Net,
+): Response {
   job.reads ||= data !== undefined;
   const slots = job.wait(wait, present(...errors, last, data));
   return { data: data && slots.pop(), last: last && slots.pop(), errors: slots };

@@ -1,7 +1,7 @@
 /** Runs the jobs of one bus in turn, and says what went wrong with them. */
 import { formatTime, hex } from '../../support/units.js';
 import { toText } from '../bits.js';
-import { bitsAt, Job, STATUS, type Net, type Slot } from '../job.js';
+import { bitsAt, DriverJob, STATUS, type Net, type Slot } from '../job.js';
 import type { Report } from '../scheduler.js';
 import { describeTimeout, TimeoutError, type Context } from '../waiting.js';
 import { BusError } from './bus.js';
@@ -9,7 +9,7 @@ import { isLast, present, type Master, type Response, type Transfer } from './pr
 
 interface Unfinished {
   readonly id: number;
-  readonly job: Job;
+  readonly job: DriverJob;
   readonly what: string;
 }
 
@@ -42,7 +42,7 @@ export class BusRunner {
     }
   }
 
-  async execute(job: Job, transfers: readonly Transfer[], responses: readonly Response[]): Promise<Report> {
+  async execute(job: DriverJob, transfers: readonly Transfer[], responses: readonly Response[]): Promise<Report> {
     const { scheduler, withFindings } = this.context;
     job.lingers = this.master.givesUp !== 'at once';
     let report: Report;
@@ -87,7 +87,7 @@ export class BusRunner {
   private async abandon(): Promise<void> {
     this.reset();
     if (this.master.rest === undefined) return;
-    const job = new Job();
+    const job = new DriverJob();
     job.wait(this.master.rest);
     await this.context.scheduler.run(job);
   }
@@ -128,7 +128,7 @@ export class BusRunner {
 }
 
 /** A request may be the first to time out only because the response to an earlier one is missing. */
-function oldestWait(job: Job, { detail, results }: Report): ReturnType<Job['waitAt']> {
+function oldestWait(job: DriverJob, { detail, results }: Report): ReturnType<DriverJob['waitAt']> {
   const [expired, response] = [detail, results[results.length - 1]].map((step) => job.waitAt(step));
   return expired && response && response.transfer < expired.transfer ? response : expired;
 }

@@ -1,5 +1,5 @@
 /** Wishbone B4: classic cycles, or pipelined ones in which requests run ahead of their acknowledgements. */
-import type { Job } from '../job.js';
+import type { DriverJob } from '../job.js';
 import type { Roles } from './binding.js';
 import { isLast, present, respond, type BusOptions, type Protocol, type Response, type Transfer } from './protocol.js';
 import type { Pace } from './traffic.js';
@@ -37,7 +37,7 @@ export const wishbone = (pipelined?: boolean): Protocol<typeof ROLES> => ({
     const accepted = stall ? edgeWhere({ net: stall, pattern: 0 }) : edge();
     const bursts = cti && { mostBeats: Infinity, boundary: Infinity, wraps: bte ? WRAPS : [] };
 
-    const request = (job: Job, transfer: Transfer): void => {
+    const request = (job: DriverJob, transfer: Transfer): void => {
       const { select, strobes, data, burst } = transfer;
       job.set(cyc, 1);
       job.set(stb, 1);
@@ -48,12 +48,12 @@ export const wishbone = (pipelined?: boolean): Protocol<typeof ROLES> => ({
       job.set(bte, burst.wrap ? 1 + WRAPS.indexOf(burst.beats) : 0);
       if (data !== undefined) job.set(dat_w, data);
     };
-    const answer = (job: Job, { data }: Transfer): Response => {
+    const answer = (job: DriverJob, { data }: Transfer): Response => {
       const response = respond(job, answered, data === undefined ? dat_r : undefined, errors);
       response.errors.forEach((slot) => job.stopIf(slot));
       return response;
     };
-    const classic = (job: Job, transfers: readonly Transfer[], pace: Pace): Response[] => {
+    const classic = (job: DriverJob, transfers: readonly Transfer[], pace: Pace): Response[] => {
       const responses = transfers.map((transfer, index) => {
         job.transfer = index;
         pause(job, pace.idle(), stb, transfer.beat === 0 ? cyc : undefined);
@@ -63,7 +63,7 @@ export const wishbone = (pipelined?: boolean): Protocol<typeof ROLES> => ({
       job.set(stb, 0);
       return responses;
     };
-    const overlapped = (job: Job, transfers: readonly Transfer[], pace: Pace): Response[] => {
+    const overlapped = (job: DriverJob, transfers: readonly Transfer[], pace: Pace): Response[] => {
       for (const [index, transfer] of transfers.entries()) {
         job.transfer = index;
         pause(job, pace.idle(), stb);

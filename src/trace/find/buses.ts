@@ -7,8 +7,8 @@ import { LaneSearch } from './lanes.js';
 import { isFlashScope, namesFlash } from './names.js';
 import { type Port, type Stages, stagesOf } from './pads.js';
 import {
-  type Burst,
-  burstsOf,
+  type RawFrame,
+  rawFramesOf,
   type Decode,
   follows,
   isGated,
@@ -32,9 +32,9 @@ export interface View {
   readonly quad: boolean;
   /** The clock rests between frames. */
   readonly gated: boolean;
-  readonly bursts: readonly Burst[];
+  readonly rawFrames: readonly RawFrame[];
   /** Those that begin with a flash command. */
-  readonly commands: readonly Burst[];
+  readonly commands: readonly RawFrame[];
   readonly spans: readonly Span[];
   /** The same lanes, swapped in pairs, if only so do they carry commands. */
   readonly swapped?: Wiring;
@@ -55,7 +55,7 @@ interface Pair {
   readonly select: Signal;
   readonly clock: Signal;
   readonly spans: readonly Span[];
-  readonly bursts: readonly Burst[];
+  readonly rawFrames: readonly RawFrame[];
   readonly gated: boolean;
   /** How much it is worth looking for data to go with them. */
   readonly promise: number;
@@ -92,7 +92,7 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
         other.clock.probe === clock.probe &&
         other.gated &&
         nameScore(other.select, 'select') >= nameScore(select, 'select') &&
-        other.bursts.some(({ open, toPs }) => !open && toPs > spans[0].fromPs),
+        other.rawFrames.some(({ open, toPs }) => !open && toPs > spans[0].fromPs),
     );
   const pairs = all.filter((pair) => !isSetting(pair));
   const viewsFrom = (some: readonly Pair[]): View[] =>
@@ -118,7 +118,7 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
 
 function isSameTraffic(view: View, better: View, window: Window): boolean {
   const [select, other] = [view.wiring.cs, better.wiring.cs];
-  if (select.probe === other.probe || follows(view.bursts, better.spans)) return true;
+  if (select.probe === other.probe || follows(view.rawFrames, better.spans)) return true;
   // Any signal that falls shortly before a frame, such as a bus strobe, seems to select that frame's command.
   const selected = (timePs: number): boolean =>
     window.wave(other.probe).before(timePs) === (other.inverted ? HIGH : LOW);
@@ -160,9 +160,9 @@ function pairsOf(candidates: Candidates, window: Window): Pair[] {
 
 function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[], window: Window): Pair | undefined {
   const wave = window.wave(names[0].probe);
-  const bursts = burstsOf(spans, wave, window);
-  if (bursts.length === 0) return undefined;
-  const gated = isGated(bursts, spans, wave);
+  const rawFrames = rawFramesOf(spans, wave, window);
+  if (rawFrames.length === 0) return undefined;
+  const gated = isGated(rawFrames, spans, wave);
   const selectScore = nameScore(select, 'select');
   if (!gated && selectScore <= 0) return undefined;
   const rank = (clock: Signal): number => nameScore(clock, 'clock') + affinity(clock, select);
@@ -173,19 +173,28 @@ function pairOf(select: Signal, spans: readonly Span[], names: readonly Signal[]
   if (!close && !gated) return undefined;
   const place = (isFlashScope(select.variable.scope) ? SCORE.flashScope : 0) + depthOf(select) * SCORE.perScope;
   const score = selectScore + rank(clock) + (gated ? SCORE.gated : 0) + place;
-  const promise = bursts.filter(({ rises }) => rises.length >= 8).length * (gated ? 4 : 1);
-  return { select, clock, spans, bursts, gated, promise, named: close && (gated || clockScore === SCORE.plain), score };
+  const promise = rawFrames.filter(({ rises }) => rises.length >= 8).length * (gated ? 4 : 1);
+  return {
+    select,
+    clock,
+    spans,
+    rawFrames,
+    gated,
+    promise,
+    named: close && (gated || clockScore === SCORE.plain),
+    score,
+  };
 }
 
 function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: number): View[] {
-  const { select, clock, bursts, spans } = pair;
+  const { select, clock, rawFrames, spans } = pair;
   const pool = candidates.poolOf(select);
   const leaders = [...pool.singles, ...pool.families.map(({ lanes }) => lanes[0])].map(({ probe }) => probe);
   const tried = new Set(
     leaders.filter((probe) => window.moved(probe) && probe !== select.probe && probe !== clock.probe),
   );
   const needed = EVIDENCE + Math.log2(pairCount * Math.max(1, tried.size));
-  const search = new LaneSearch(candidates, window, select, clock, bursts, needed);
+  const search = new LaneSearch(candidates, window, select, clock, rawFrames, needed);
   const reset = search.reset();
   const choices = search.choices().flatMap((choice) => {
     const { decode, lanes, sent } = choice;
@@ -209,10 +218,10 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   const mostCommands = Math.max(1, ...choices.map(({ decode }) => countOf(decode)));
   return choices.flatMap(({ lanes, sent, decode, answered, named, score, swaps }) => {
     const trusted = named && pair.named;
-    const commands = bursts.filter((_, i) => decode.opcodes[i] !== undefined);
+    const commands = rawFrames.filter((_, i) => decode.opcodes[i] !== undefined);
     const hasCommands = trusted
       ? decode.evidence >= EVIDENCE
-      : decode.evidence >= needed && (pair.gated || most(bursts, (burst) => commands.includes(burst)));
+      : decode.evidence >= needed && (pair.gated || most(rawFrames, (rawFrame) => commands.includes(rawFrame)));
     if (!hasCommands && !trusted) return [];
     const wiring = { cs: select, sclk: clock, ...lanes, reset };
     const swapped = swaps.length > 0 ? { ...wiring, io: swaps[0].sent, ioOe: undefined } : undefined;
@@ -227,7 +236,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
         answered,
         quad: decode.quad,
         gated: pair.gated,
-        bursts,
+        rawFrames,
         commands,
         spans,
         swapped,

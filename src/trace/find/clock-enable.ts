@@ -3,7 +3,7 @@ import { shellWord } from '../../support/shell.js';
 import { nameOf } from '../bits.js';
 import { HIGH } from '../waveform.js';
 import type { Candidates, Signal } from './candidates.js';
-import { burstsOf, decodeCommands, lowSpans, most, ticksEvenly } from './traffic.js';
+import { rawFramesOf, decodeCommands, lowSpans, most, ticksEvenly } from './traffic.js';
 import { Wave, type Window } from './window.js';
 
 const EVIDENCE = 4;
@@ -18,18 +18,18 @@ export function clockEnableFlags(select: Signal, candidates: Candidates, window:
   );
   for (const clock of named.filter(({ probe }) => ticksEvenly(window.wave(probe)))) {
     const ticks = window.wave(clock.probe);
-    const bursts = burstsOf(spans, ticks, window);
+    const rawFrames = rawFramesOf(spans, ticks, window);
     for (const enable of named) {
       const gate = window.wave(enable.probe);
       // It is high for whole runs of clocks, and low between the frames.
-      const gates = most(bursts, ({ fromPs, toPs, rises }) => {
+      const gates = most(rawFrames, ({ fromPs, toPs, rises }) => {
         const high = rises.filter((timePs) => gate.before(timePs) === HIGH).length;
         return high >= 7 && gate.changesIn(fromPs, toPs).length <= 2 + high / 4 && gate.before(fromPs) !== HIGH;
       });
       if (!gates) continue;
       // The enable and the data change with a rising clock, so SCLK rises with a falling one.
       const levels = ticks.levels.map((level, i) => Number(level !== HIGH && gate.before(ticks.timesPs[i]) === HIGH));
-      const frames = burstsOf(spans, new Wave(0, ticks.timesPs, levels), window);
+      const frames = rawFramesOf(spans, new Wave(0, ticks.timesPs, levels), window);
       if (lanes.some(({ probe }) => decodeCommands(frames, window.wave(probe)).evidence >= EVIDENCE)) {
         return `--cs ${shellWord(nameOf(select))} --sclk ${shellWord(`${nameOf(enable)} & ~${nameOf(clock)}`)}`;
       }

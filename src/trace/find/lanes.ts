@@ -4,7 +4,7 @@ import { HIGH, LOW, Z } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Candidates, SAME_PORT, type Family, affinity, type Signal } from './candidates.js';
 import { isActiveLow, isFlashScope, namesFlash } from './names.js';
-import { type Burst, readsInOrder, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
+import { type RawFrame, readsInOrder, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
 import type { Wave, Window } from './window.js';
 
 export interface LaneChoice {
@@ -32,7 +32,7 @@ export class LaneSearch {
     private readonly window: Window,
     private readonly select: Signal,
     private readonly clock: Signal,
-    private readonly bursts: readonly Burst[],
+    private readonly rawFrames: readonly RawFrame[],
     /** The evidence that a lane needs if its name does not speak for it. */
     private readonly needed: number,
   ) {}
@@ -61,7 +61,7 @@ export class LaneSearch {
 
   decode(lane: Signal): Decode {
     let decode = this.decodes.get(lane.probe);
-    if (!decode) this.decodes.set(lane.probe, (decode = decodeCommands(this.bursts, this.wave(lane))));
+    if (!decode) this.decodes.set(lane.probe, (decode = decodeCommands(this.rawFrames, this.wave(lane))));
     return decode;
   }
 
@@ -143,7 +143,9 @@ export class LaneSearch {
       if (miso.probe === mosi.probe) return false;
       if (isNamedPartner(miso)) return true;
       if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
-      return waitsItsTurn(this.bursts, this.wave(miso)) && replies(this.bursts, this.decode(mosi), this.wave(miso));
+      return (
+        waitsItsTurn(this.rawFrames, this.wave(miso)) && replies(this.rawFrames, this.decode(mosi), this.wave(miso))
+      );
     });
     if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
     const closest = Math.max(...partners.map((miso) => affinity(miso, mosi)));
@@ -175,7 +177,7 @@ export class LaneSearch {
     const decode = this.decode(io0);
     return others.flatMap((io1) => {
       const [a, b] = others.filter((other) => other !== io1);
-      const score = replies(this.bursts, decode, this.wave(io1), false) ? SCORE.pad : 0;
+      const score = replies(this.rawFrames, decode, this.wave(io1), false) ? SCORE.pad : 0;
       const orders = this.quadOrders([io0, io1, a, b]);
       const named = orders.filter((io) =>
         [2, 3].every((lane) => io[lane].meaning.lane === lane && !io[lane].meaning.family),
@@ -192,7 +194,7 @@ export class LaneSearch {
     ];
     const runs = orders.map((io) =>
       readsInOrder(
-        this.bursts,
+        this.rawFrames,
         this.decode(io0),
         io.map((lane) => this.wave(lane)),
       ),
@@ -203,7 +205,7 @@ export class LaneSearch {
   private choice(lanes: Lanes, sent: readonly Signal[], seen: readonly Signal[], nameScore: number): LaneChoice {
     const decode = this.decode(sent[0]);
     const io1 = seen.length > 1 ? this.wave(seen[1]) : undefined;
-    const answered = io1 !== undefined && replies(this.bursts, decode, io1);
+    const answered = io1 !== undefined && replies(this.rawFrames, decode, io1);
     const score =
       nameScore +
       affinity(sent[0], this.select) +
@@ -227,7 +229,7 @@ export class LaneSearch {
       least !== undefined ||
       (!other.meaning.family &&
         (isActiveLow(other.variable.name) ||
-          most(this.bursts, ({ rises }) => this.wave(other).before(rises[1]) === HIGH)));
+          most(this.rawFrames, ({ rises }) => this.wave(other).before(rises[1]) === HIGH)));
     const { singles } = this.candidates.poolOf(this.select);
     const [wp, hold] = [2, 3].map((lane) =>
       singles.find(
@@ -253,7 +255,7 @@ export class LaneSearch {
     const outputs = [lanes, ...besideOf(lanes, 'out', buses)].filter(([first]) => first.meaning.direction === 'out');
     for (const enable of besideOf(lanes, 'enable', buses)) {
       const holds = (level: number): boolean =>
-        most(this.bursts, ({ rises }) => this.wave(enable[0]).before(rises[1]) === level);
+        most(this.rawFrames, ({ rises }) => this.wave(enable[0]).before(rises[1]) === level);
       if (holds(HIGH)) return enable;
       const isHosts = outputs.some(([out]) => this.movesInOpcodes(out));
       if (holds(LOW) && isHosts) return enable.map((lane) => ({ ...lane, inverted: true }));
@@ -262,14 +264,14 @@ export class LaneSearch {
   }
 
   private movesInOpcodes(lane: Signal): boolean {
-    return this.bursts.some(
+    return this.rawFrames.some(
       ({ rises }) => this.wave(lane).changesIn(rises[0], rises[Math.min(7, rises.length - 1)]).length > 0,
     );
   }
 
   private drivesDirectly(out: Signal, pad: Signal): boolean {
     const [from, to] = [this.wave(out), this.wave(pad)];
-    return most(this.bursts, ({ rises }) => {
+    return most(this.rawFrames, ({ rises }) => {
       const times = [from, to].flatMap((wave) => [...wave.changesIn(rises[0], rises[Math.min(6, rises.length - 1)])]);
       return times.every((timePs) => from.before(timePs + 1) === to.before(timePs + 1));
     });

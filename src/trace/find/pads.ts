@@ -6,14 +6,14 @@ import { sentOn, type Wiring } from '../wiring.js';
 import { affinity, type Candidates, depthOf, SAME_PORT, type Signal } from './candidates.js';
 import { LaneSearch } from './lanes.js';
 import { isFlashScope, isOtherChipScope, isPadName, namesFlash, namesOtherChip } from './names.js';
-import { type Burst, burstsOf, decodeCommands, follows, lowSpans, type Span } from './traffic.js';
+import { type RawFrame, rawFramesOf, decodeCommands, follows, lowSpans, type Span } from './traffic.js';
 import type { Window } from './window.js';
 
 export type Port = Wiring & { readonly cs: Signal };
 
 interface Seen {
   readonly wiring: Port;
-  readonly commands: readonly Burst[];
+  readonly commands: readonly RawFrame[];
   readonly spans: readonly Span[];
   readonly hasCommands: boolean;
   readonly answered: boolean;
@@ -135,14 +135,21 @@ function portAt(
     .filter((clock) => (atChip || mayBeChip || mayBeSclk(clock)) && affinity(clock, select) >= SAME_PORT)
     .sort((a, b) => affinity(b, select) - affinity(a, select));
   if (!sclk) return undefined;
-  const bursts = burstsOf(lowSpans(window.wave(select.probe), window), window.wave(sclk.probe), window);
-  const search = new LaneSearch(candidates, window, select, sclk, bursts.length > 0 ? bursts : best.commands, Infinity);
+  const rawFrames = rawFramesOf(lowSpans(window.wave(select.probe), window), window.wave(sclk.probe), window);
+  const search = new LaneSearch(
+    candidates,
+    window,
+    select,
+    sclk,
+    rawFrames.length > 0 ? rawFrames : best.commands,
+    Infinity,
+  );
   const choices = search.choices().filter(({ named }) => named);
   if (choices.length === 0) return undefined;
   const { lanes } = choices.reduce((a, b) => (b.score > a.score ? b : a));
   const commands = choices
-    .map(({ sent }) => decodeCommands(bursts, window.wave(sent[0].probe)).opcodes)
-    .map((opcodes) => bursts.filter((_, i) => opcodes[i] !== undefined))
+    .map(({ sent }) => decodeCommands(rawFrames, window.wave(sent[0].probe)).opcodes)
+    .map((opcodes) => rawFrames.filter((_, i) => opcodes[i] !== undefined))
     .reduce((a, b) => (b.length > a.length ? b : a));
   const foreign = commands.length > 0 && !follows(commands, best.spans);
   const alive = !foreign && commands.length >= 0.75 * best.commands.length;

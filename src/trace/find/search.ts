@@ -17,7 +17,7 @@ const NAMED_WINDOW = 1 << 17;
 const WIDE_WINDOW = 1 << 21;
 
 /** A bus with fewer frames than this, or no answers yet, gets one more window to show itself. */
-const ENOUGH_BURSTS = 16;
+const ENOUGH_FRAMES = 16;
 
 /** A select that changes this often with no bus behind it is no longer watched. */
 const HOPELESS_CHANGES = 64;
@@ -114,7 +114,7 @@ class Search {
 
   private look(): boolean {
     const worth = ({ isFlash, best }: Bus): number =>
-      (isFlash ? 2 : 0) + (best.answered ? 1 : 0) + best.bursts.length / 100;
+      (isFlash ? 2 : 0) + (best.answered ? 1 : 0) + best.rawFrames.length / 100;
     const selects = this.candidates.selects.filter(
       ({ given, meaning }) => given ?? (meaning.role === 'select' && meaning.plain && !meaning.decoy),
     );
@@ -134,7 +134,8 @@ class Search {
     const isOnly = this.buses.length === 1 && named.every(({ probe }) => accounted.has(probe));
     this.settled = isOnly || this.buses.some(({ isFlash }) => isFlash);
     if (!this.settled) return false;
-    const enough = this.waited || this.buses.some(({ best }) => best.answered && best.bursts.length >= ENOUGH_BURSTS);
+    const enough =
+      this.waited || this.buses.some(({ best }) => best.answered && best.rawFrames.length >= ENOUGH_FRAMES);
     this.waited = this.window.isFullSize;
     return enough;
   }

@@ -8,7 +8,7 @@ export interface Span {
 }
 
 /** A stretch of select low, and the rising clock edges inside it. */
-export interface Burst extends Span {
+export interface RawFrame extends Span {
   readonly rises: Float64Array;
   /** The window ended first, so the number of clocks says nothing. */
   readonly open: boolean;
@@ -67,7 +67,7 @@ const WHOLE_BYTES = 1.5;
 const NO_COMMAND = -1.5;
 
 const MOST_SPANS = 512;
-const MOST_BURSTS = 32;
+const MOST_FRAMES = 32;
 const MOST_REPLY_CLOCKS = 64;
 
 export function lowSpans(select: Wave, window: Window, inverted = false): Span[] {
@@ -82,33 +82,33 @@ export function lowSpans(select: Wave, window: Window, inverted = false): Span[]
   return spans;
 }
 
-export function burstsOf(spans: readonly Span[], clock: Wave, window: Window): Burst[] {
-  const bursts: Burst[] = [];
+export function rawFramesOf(spans: readonly Span[], clock: Wave, window: Window): RawFrame[] {
+  const rawFrames: RawFrame[] = [];
   const all = clock.rises;
   for (const { fromPs, toPs } of spans) {
     const first = countBelow(all, fromPs + 1);
     const end = countBelow(all, toPs);
     if (end - first < 2 || fromPs < window.fromPs) continue;
     const paused = first === 0 || all[first] - all[first - 1] > 1.2 * (all[first + 1] - all[first]);
-    bursts.push({ fromPs, toPs, rises: all.subarray(first, end), open: toPs > window.toPs, paused });
-    if (bursts.length === MOST_BURSTS) break;
+    rawFrames.push({ fromPs, toPs, rises: all.subarray(first, end), open: toPs > window.toPs, paused });
+    if (rawFrames.length === MOST_FRAMES) break;
   }
-  return bursts;
+  return rawFrames;
 }
 
 export const most = <T>(items: readonly T[], test: (item: T) => boolean): boolean =>
   items.length > 0 && items.filter(test).length >= 0.75 * items.length;
 
 /** The clock starts anew for each frame, or at least rests for most of the time between them. A system clock does not. */
-export function isGated(bursts: readonly Burst[], spans: readonly Span[], { rises }: Wave): boolean {
-  if (most(bursts, ({ paused }) => paused)) return true;
-  const periodPs = bursts[0].rises[1] - bursts[0].rises[0];
+export function isGated(rawFrames: readonly RawFrame[], spans: readonly Span[], { rises }: Wave): boolean {
+  if (most(rawFrames, ({ paused }) => paused)) return true;
+  const periodPs = rawFrames[0].rises[1] - rawFrames[0].rises[0];
   let [idlePs, ticks] = [0, 0];
-  for (let i = 1; i < spans.length && spans[i].fromPs <= bursts[bursts.length - 1].fromPs; i++) {
+  for (let i = 1; i < spans.length && spans[i].fromPs <= rawFrames[rawFrames.length - 1].fromPs; i++) {
     idlePs += spans[i].fromPs - spans[i - 1].toPs;
     ticks += countBelow(rises, spans[i].fromPs) - countBelow(rises, spans[i - 1].toPs);
   }
-  return ticks <= bursts.length && idlePs > 8 * (ticks + 1) * periodPs;
+  return ticks <= rawFrames.length && idlePs > 8 * (ticks + 1) * periodPs;
 }
 
 /** Most periods are like the one before, as those of data and control signals are not. */
@@ -129,10 +129,10 @@ export interface Decode {
   readonly quad: boolean;
 }
 
-export function decodeCommands(bursts: readonly Burst[], lane: Wave): Decode {
+export function decodeCommands(rawFrames: readonly RawFrame[], lane: Wave): Decode {
   const seen = new Set<number>();
   let [evidence, quad, modeChanged, lost] = [0, false, false, false];
-  const opcodes = bursts.map(({ rises, open }) => {
+  const opcodes = rawFrames.map(({ rises, open }) => {
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
     const shape = SHAPES.get(opcode);
@@ -165,9 +165,9 @@ function firstByte(rises: Float64Array, lane: Wave): number | undefined {
 }
 
 /** The lane shows both levels where a flash would answer these commands. */
-export function replies(bursts: readonly Burst[], { opcodes }: Decode, lane: Wave, quadToo = true): boolean {
+export function replies(rawFrames: readonly RawFrame[], { opcodes }: Decode, lane: Wave, quadToo = true): boolean {
   const levels = new Set<number>();
-  bursts.forEach(({ rises }, i) => {
+  rawFrames.forEach(({ rises }, i) => {
     const shape = SHAPES.get(opcodes[i] ?? 0);
     const from = shape?.quad && !quadToo ? ANY : (shape?.reply ?? ANY);
     for (const timePs of rises.subarray(from, from + MOST_REPLY_CLOCKS)) levels.add(lane.before(timePs));
@@ -176,19 +176,19 @@ export function replies(bursts: readonly Burst[], { opcodes }: Decode, lane: Wav
 }
 
 /** The lane rests during opcodes and between frames, as a flash's output does. */
-export function waitsItsTurn(bursts: readonly Burst[], lane: Wave): boolean {
-  const whole = bursts.filter(({ rises }) => rises.length >= 8);
-  const inside = bursts.reduce((sum, { fromPs, toPs }) => sum + lane.changesIn(fromPs, toPs).length, 0);
-  const all = lane.changesIn(bursts[0].fromPs, bursts[bursts.length - 1].toPs).length;
+export function waitsItsTurn(rawFrames: readonly RawFrame[], lane: Wave): boolean {
+  const whole = rawFrames.filter(({ rises }) => rises.length >= 8);
+  const inside = rawFrames.reduce((sum, { fromPs, toPs }) => sum + lane.changesIn(fromPs, toPs).length, 0);
+  const all = lane.changesIn(rawFrames[0].fromPs, rawFrames[rawFrames.length - 1].toPs).length;
   return (
-    all - inside <= 2 * bursts.length && most(whole, ({ rises }) => lane.changesIn(rises[1], rises[6]).length === 0)
+    all - inside <= 2 * rawFrames.length && most(whole, ({ rises }) => lane.changesIn(rises[1], rises[6]).length === 0)
   );
 }
 
 /** How many quad reads begin where the one before left off. With IO2 and IO3 the wrong way round, few do. */
-export function readsInOrder(bursts: readonly Burst[], { opcodes }: Decode, lanes: readonly Wave[]): number {
+export function readsInOrder(rawFrames: readonly RawFrame[], { opcodes }: Decode, lanes: readonly Wave[]): number {
   let [count, next] = [0, -1];
-  bursts.forEach(({ rises }, i) => {
+  rawFrames.forEach(({ rises }, i) => {
     if (opcodes[i] !== 0xeb) return;
     const nibbleAt = (timePs: number): number =>
       lanes.reduce((sum, lane, bit) => sum + ((lane.before(timePs) & 1) << bit), 0);

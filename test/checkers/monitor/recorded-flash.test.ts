@@ -9,7 +9,7 @@ import { Log, pattern, QE, S } from '../../model/bench.js';
 import { anyPart, anyTraffic, play } from '../../model/traffic.js';
 
 /** One flash answers the host; the model follows the pins as a trace would show them. */
-const recorded = (flash: Flash) => flash.decoder.follower as RecordedFlash;
+const recorded = (flash: Flash) => flash.decoder.monitor as RecordedFlash;
 
 function follow(real: Partial<FlashConfig> = {}, model: Partial<FlashConfig> = {}) {
   const log = new Log();
@@ -17,7 +17,7 @@ function follow(real: Partial<FlashConfig> = {}, model: Partial<FlashConfig> = {
   const flash = flashOf({ part: 'GD25Q127C', ...model, live: false }, log);
   const host = new Host(traced(chip, flash));
   const read = (address: number, bytes = 4): number[] => host.frame({ opcode: 0x03, address, read: bytes });
-  const kinds = (): string[] => log.facts.map((fact) => ('reason' in fact ? fact.reason : fact.kind));
+  const kinds = (): string[] => log.events.map((event) => ('reason' in event ? event.reason : event.kind));
   return { log, chip, flash, host, read, kinds };
 }
 
@@ -43,7 +43,7 @@ describe('following a trace', () => {
     const { chip, log, read, flash } = follow();
     chip.write(0x100, [1, 2, 3, 4]);
     read(0x100);
-    expect([log.facts, [...log.last.data], [...flash.read(0x100, 4)]]).to.deep.equal([[], [1, 2, 3, 4], [1, 2, 3, 4]]);
+    expect([log.events, [...log.last.data], [...flash.read(0x100, 4)]]).to.deep.equal([[], [1, 2, 3, 4], [1, 2, 3, 4]]);
     expect(recorded(flash).answers.compared).to.equal(0);
     chip.write(0x102, [9]);
     read(0x100);
@@ -119,7 +119,7 @@ describe('following a trace', () => {
     expect(kinds()).to.deep.equal(['busy', 'busy']);
   });
 
-  for (const [busyScale, facts] of [
+  for (const [busyScale, events] of [
     [0.01, []],
     [7, []],
     [9, ['busy-overrun']],
@@ -130,7 +130,7 @@ describe('following a trace', () => {
       host.frame({ opcode: 0x20, address: 0 });
       host.poll(10 * MS);
       read(0);
-      expect(kinds()).to.deep.equal(facts);
+      expect(kinds()).to.deep.equal(events);
       const [begin, end] = log.operations;
       expect(end.timePs - begin.timePs).to.be.closeTo(Math.min(50 * busyScale, 400) * MS, 10 * MS + US);
     });
@@ -160,18 +160,18 @@ describe('following a trace', () => {
   });
 
   it('objects to a flash that never answers, but not where the trace lacks its lane', () => {
-    for (const [lanes, facts] of [
+    for (const [lanes, events] of [
       [0b11, ['mismatch']],
       [0b01, []],
     ] as const) {
       const { host, kinds } = follow({ faults: [{ label: 'absent', kind: 'absent' }] }, { lanes });
       host.frame({ opcode: 0x9f, read: 3 });
-      expect(kinds()).to.deep.equal(facts);
+      expect(kinds()).to.deep.equal(events);
     }
   });
 
   it('measures a tSUS that was waited out, and excuses the rest of one that WIP=0 cut short', () => {
-    for (const [pausePs, facts] of [
+    for (const [pausePs, events] of [
       [100 * US, ['wait']],
       [US, []],
     ] as const) {
@@ -183,7 +183,7 @@ describe('following a trace', () => {
       chip.port.advance(host.nowPs + 20 * US);
       host.wait(pausePs).poll();
       read(0x8000);
-      expect(kinds().filter((kind) => kind !== 'mismatch')).to.deep.equal(facts);
+      expect(kinds().filter((kind) => kind !== 'mismatch')).to.deep.equal(events);
     }
   });
 
@@ -210,7 +210,7 @@ describe('following a trace', () => {
     host.frame({ opcode: 0x32, lanes: '1-1-4', address: 0, write: [0] });
     host.poll();
     host.frame({ opcode: 0x03, address: 0, read: 1 });
-    expect(log.facts).to.deep.equal([]);
+    expect(log.events).to.deep.equal([]);
   });
 
   it('forgets the array over a gap', () => {
@@ -254,6 +254,6 @@ describe('following a trace', () => {
       },
     });
     new Host(sink, { spiMode: 3 }).frame({ opcode: 0x9f, read: 1 });
-    expect([log.facts.map(({ kind }) => kind), [...log.last.data]]).to.deep.equal([['collision'], [0xc8]]);
+    expect([log.events.map(({ kind }) => kind), [...log.last.data]]).to.deep.equal([['collision'], [0xc8]]);
   });
 });

@@ -14,7 +14,7 @@ import {
   unknownOf,
   type Pins,
 } from '../../../model/pins.js';
-import { firstByte, movingBits, sentBits, swapLanes, type Burst } from '../raw-frames.js';
+import { firstByte, movingBits, sentBits, swapLanes, type BufferedFrame } from '../raw-frames.js';
 import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading, Rewiring } from '../replay.js';
 
@@ -45,19 +45,19 @@ function widthOf({ decoder, state, bus }: FlashView): number {
  * undefined, and at double rate, the pins stay as they were.
  */
 function reclocked(
-  bursts: readonly Burst[],
-  lanesAt: (burst: Burst, clock: number, flash: FlashView) => Pins | undefined,
+  rawFrames: readonly BufferedFrame[],
+  lanesAt: (rawFrame: BufferedFrame, clock: number, flash: FlashView) => Pins | undefined,
 ): Rewiring {
   return ({ flash }) => {
     let [index, clock] = [0, -1];
     let lanes: Pins | undefined;
     return (step, pins) => {
-      if (step === bursts[index]?.to) [index, clock] = [index + 1, -1];
-      const burst = bursts[index];
-      if (!burst || step < burst.from || burst.rises.length === 0) return pins;
-      if ((clock < 0 || (step > burst.rises[clock] && !(pins & SCLK))) && clock + 1 < burst.rises.length) {
+      if (step === rawFrames[index]?.to) [index, clock] = [index + 1, -1];
+      const rawFrame = rawFrames[index];
+      if (!rawFrame || step < rawFrame.from || rawFrame.rises.length === 0) return pins;
+      if ((clock < 0 || (step > rawFrame.rises[clock] && !(pins & SCLK))) && clock + 1 < rawFrame.rises.length) {
         const command = flash.decoder.frame?.command ?? flash.state.continuous;
-        lanes = command?.dtr ? undefined : lanesAt(burst, clock + 1, flash);
+        lanes = command?.dtr ? undefined : lanesAt(rawFrame, clock + 1, flash);
         clock++;
       }
       return lanes === undefined ? pins : (pins & ~sentBits(IO)) | (lanes & sentBits(IO));
@@ -68,7 +68,7 @@ function reclocked(
 /** `by`: how many clocks late the lanes are. */
 function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
   const what = lanes === 1 ? 'IO0' : 'the data';
-  const realigned = ({ clocks }: Burst, clock: number, listening: number): Pins => {
+  const realigned = ({ clocks }: BufferedFrame, clock: number, listening: number): Pins => {
     const [own, source = own] = [clocks[clock], clocks[clock + by]];
     const moved = lanes & listening;
     // Whether the output enables moved with the data is not known. A lane counts as driven only where it has to be.
@@ -84,16 +84,16 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
       by > 0
         ? `${what} is one clock late: each bit comes a clock after the edge that should take it; look for a register too many in its path, or a capture that lags`
         : `${what} is one clock early: the first bit is gone before the first edge takes it; look for a shift before the first clock, or a register too many in SCLK`,
-    rewiring: reclocked(run.bursts, (burst, clock, flash) => {
+    rewiring: reclocked(run.rawFrames, (rawFrame, clock, flash) => {
       // A blind frame of ones goes on after the flash has stopped listening.
       const width = widthOf(flash) || Number(flash.decoder.io0High);
       const listening = (1 << width) - 1;
-      const pins = realigned(burst, clock, listening);
+      const pins = realigned(rawFrame, clock, listening);
       if (flash.state.continuous || clock !== (by > 0 ? 8 / BUS_LANES[flash.bus] - 1 : 0)) return pins;
-      const opcode = burst.clocks.slice(0, 8 / width).map((_, each) => realigned(burst, each, listening));
-      const source = burst.clocks[clock + by];
+      const opcode = rawFrame.clocks.slice(0, 8 / width).map((_, each) => realigned(rawFrame, each, listening));
+      const source = rawFrame.clocks[clock + by];
       const isLost = source === undefined || (run.visibility.hostDrive ? ~hostLanesOf(source) : unknownOf(source)) & 1;
-      return isLost ? guessed(opcode, clock, burst, flash) : pins;
+      return isLost ? guessed(opcode, clock, rawFrame, flash) : pins;
     }),
     cost: lanes === 1 ? 2.5 : 2.75,
     witness: beyondChance,
@@ -101,7 +101,7 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
 }
 
 /** One bit of IO0 has fallen off the opcode. It is the one that spells a command, and one on the lanes that the host uses. */
-function guessed(opcode: readonly Pins[], lost: number, { clocks }: Burst, { part, bus }: FlashView): Pins {
+function guessed(opcode: readonly Pins[], lost: number, { clocks }: BufferedFrame, { part, bus }: FlashView): Pins {
   const wide = (movingBits(clocks.slice(7, 16)) & sentBits(2)) !== 0;
   const [zero, one] = [0, 1].map((bit) => {
     const byte = firstByte(opcode.with(lost, (opcode[lost] & ~1) | bit), BUS_LANES[bus]);
@@ -117,11 +117,11 @@ function guessed(opcode: readonly Pins[], lost: number, { clocks }: Burst, { par
 }
 
 /** `widest`: phases on more lanes than this are left as they are, as a shift register of their own may send them. */
-function lsbFirst({ bursts }: FailedRun, widest: number): Hypothesis {
+function lsbFirst({ rawFrames }: FailedRun, widest: number): Hypothesis {
   return {
     kind: 'bit-order',
     message: 'the host sends each byte LSB first, where a flash takes the most significant bit first',
-    rewiring: reclocked(bursts, ({ clocks }, clock, flash) => {
+    rewiring: reclocked(rawFrames, ({ clocks }, clock, flash) => {
       const width = widthOf(flash);
       const source = clocks[clock ^ (8 / width - 1)];
       if (width === 0 || width > widest || source === undefined) return undefined;
@@ -135,9 +135,9 @@ function lsbFirst({ bursts }: FailedRun, widest: number): Hypothesis {
 }
 
 /** Most changes of IO0 in frames come with a rising SCLK or while it is high. In modes 0 and 3 they come while it is low. */
-function launchesOnRise({ tape: { pins }, bursts }: FailedRun): boolean {
+function launchesOnRise({ buffer: { pins }, rawFrames }: FailedRun): boolean {
   let balance = 0;
-  for (const { rises } of bursts) {
+  for (const { rises } of rawFrames) {
     for (let step = rises[0]; step < rises[rises.length - 1]; step++) {
       if ((pins[step] ^ pins[step - 1]) & 1) balance += pins[step] & SCLK ? 1 : -1;
     }
@@ -145,8 +145,8 @@ function launchesOnRise({ tape: { pins }, bursts }: FailedRun): boolean {
   return balance > 0;
 }
 
-function otherEdge({ tape, bursts, signalOf }: FailedRun): Hypothesis {
-  const mode = tape.pins[bursts[bursts.length - 1].from] & SCLK ? 2 : 1;
+function otherEdge({ buffer, rawFrames, signalOf }: FailedRun): Hypothesis {
+  const mode = buffer.pins[rawFrames[rawFrames.length - 1].from] & SCLK ? 2 : 1;
   const sclk = signalOf('SCLK');
   return {
     kind: 'spi-mode',

@@ -3,7 +3,7 @@ import type { FlashView } from '../../../model/flash.js';
 import { BUS_LANES } from '../../../model/parts/command.js';
 import { findCommand } from '../../../model/parts/part.js';
 import { CS_N, hostLanesOf, IO, levelBits, onesOf } from '../../../model/pins.js';
-import { firstByte, movingBits, sentBits, type Burst } from '../raw-frames.js';
+import { firstByte, movingBits, sentBits, type BufferedFrame } from '../raw-frames.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 
 /** An SPI master that frames each word has words of at most this many clocks. */
@@ -13,25 +13,25 @@ const WORD_CLOCKS = 32;
 const CUT_OFF = ['empty-read', 'byte-boundary', 'status-length'];
 
 export function splitFrames(run: FailedRun): Hypothesis[] {
-  const { bursts, baseline, tape } = run;
+  const { rawFrames, baseline, buffer } = run;
   const rules = baseline.findings.flatMap((each) => [each, ...(each.consequences ?? [])]).map(({ rule }) => rule);
   const stopsShort = baseline.done.length === 0 || rules.some((rule) => CUT_OFF.includes(rule));
-  if (bursts.length < 2 || !stopsShort) return [];
-  const word = bursts.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
+  if (rawFrames.length < 2 || !stopsShort) return [];
+  const word = rawFrames.reduce((longest, { clocks }) => Math.max(longest, clocks.length), 0);
   const understood = new Set(
-    [...baseline.done, ...baseline.refused].flatMap(({ startPs, implied }) => (implied ? [] : startPs)),
+    [...baseline.done, ...baseline.refused].flatMap(({ startPs, continuousRead }) => (continuousRead ? [] : startPs)),
   );
   /** One byte can look like a command by chance; among longer frames, one that was a command is left as it is. */
-  const standsAlone = ({ from, clocks }: Burst): boolean =>
-    word > 8 && clocks.length >= 8 && understood.has(tape.timesPs[from]);
-  const joining = (joins: (flash: FlashView, last: Burst, next: Burst) => boolean): Hypothesis => ({
+  const standsAlone = ({ from, clocks }: BufferedFrame): boolean =>
+    word > 8 && clocks.length >= 8 && understood.has(buffer.timesPs[from]);
+  const joining = (joins: (flash: FlashView, last: BufferedFrame, next: BufferedFrame) => boolean): Hypothesis => ({
     kind: 'split-frames',
     message: `CS# rises ${word <= 8 ? 'after every byte' : 'inside a command'}, and the flash takes the rest for new commands; hold CS# low from the opcode to the last byte of data`,
     rewiring: ({ flash }) => {
       let [index, joinedUntil] = [1, 0];
       return (step, pins) => {
-        if (index < bursts.length && step === bursts[index - 1].to) {
-          const [last, next] = [bursts[index - 1], bursts[index++]];
+        if (index < rawFrames.length && step === rawFrames[index - 1].to) {
+          const [last, next] = [rawFrames[index - 1], rawFrames[index++]];
           if (next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
         }
         return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
@@ -50,19 +50,19 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
 }
 
 /** The command that the flash has open is of no use as it stands. Only ABh is, with or without the ID. */
-function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Burst): boolean {
+function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: BufferedFrame): boolean {
   if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
   const { command, dataClock, dummyClock, addressClock } = frame;
-  if (frame.implied && io0High && clocks >= dummyClock) return false;
+  if (frame.continuousRead && io0High && clocks >= dummyClock) return false;
   if (command.action === 'release' && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
   return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
 }
 
 /** The command is whole, and `next` may be more of its data. While a host reads it sends filler; after it writes, it polls. */
-function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: Burst): boolean {
+function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: BufferedFrame): boolean {
   const { frame, clocks } = decoder;
   if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;
-  if (frame.implied && decoder.leadingOnes >= frame.dummyClock) return false;
+  if (frame.continuousRead && decoder.leadingOnes >= frame.dummyClock) return false;
   const { direction, action, dataLanes, maxBytes } = frame.command;
   if (direction === 'out') {
     const [first] = next.clocks;

@@ -34,7 +34,8 @@ const STATES: Readonly<Record<Exclude<StartState, 'standby'>, State>> = {
 /** Almost any bits on IO0 pass for such a read, so it is the last resort. */
 const XIP_SINGLE: Partial<Premise> = {
   cost: 5,
-  witness: ({ done }) => new Set(done.flatMap(({ implied, address }) => (implied ? address : []))).size > 1,
+  witness: ({ done }) =>
+    new Set(done.flatMap(({ continuousRead, address }) => (continuousRead ? address : []))).size > 1,
 };
 
 export function startStates(run: FailedRun): Hypothesis[] {
@@ -117,9 +118,9 @@ function countsOnQe({ frames }: Reading): boolean {
 }
 
 /** Continuous read takes almost any bits for an address, so the host must be seen to begin on that many lanes. */
-function beginsOn({ bursts, visibility }: FailedRun, lanes: number): boolean {
+function beginsOn({ rawFrames, visibility }: FailedRun, lanes: number): boolean {
   const upper = (1 << lanes) - 2;
-  const clocks = bursts.find((burst) => burst.clocks.length >= 2)?.clocks ?? [];
+  const clocks = rawFrames.find((rawFrame) => rawFrame.clocks.length >= 2)?.clocks ?? [];
   if (upper === 0 || clocks.length === 0) return upper === 0;
   if (visibility.hostDrive) return (hostLanesOf(clocks[0]) & upper) === upper;
   // With two states an undriven IO1 may be 0 too. But an opcode is never 00h, as the top of an address often is.
@@ -133,10 +134,14 @@ function beginsOn({ bursts, visibility }: FailedRun, lanes: number): boolean {
 }
 
 /** Without the host's enables, its first read must move IO1 itself, and ask for the next to go without an opcode too. */
-function staysOn({ bursts, tape }: FailedRun, { done: [first] }: Reading): boolean {
-  const header = bursts.find(({ from }) => tape.timesPs[from] === first?.startPs)?.clocks.slice(0, first.dummyClock);
+function staysOn({ rawFrames, buffer }: FailedRun, { done: [first] }: Reading): boolean {
+  const header = rawFrames
+    .find(({ from }) => buffer.timesPs[from] === first?.startPs)
+    ?.clocks.slice(0, first.dummyClock);
   if (!header || !first.command || first.mode === undefined) return false;
-  return first.implied && keepsContinuous(first.command, first.mode) && (movingBits(header) & levelBits(2)) !== 0;
+  return (
+    first.continuousRead && keepsContinuous(first.command, first.mode) && (movingBits(header) & levelBits(2)) !== 0
+  );
 }
 
 /** A host that forgets 06h sends the same pins, so only a recorded flash that goes on to return the data tells them apart. */

@@ -52,7 +52,7 @@ function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
 }
 
 /** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, or a fault in one frame would pass for one. */
-function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
+function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
   if (low === 0 || baseline.garbled.length === 0) return true;
   const garbled = new Set(baseline.garbled.filter(({ heldClocks }) => heldClocks === 0).map(({ startPs }) => startPs));
   const fights = baseline.findings.every(({ rule, severity }) => rule === 'contention' || severity !== 'error');
@@ -61,16 +61,16 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
   if (
     telling &&
     !fights &&
-    done.some(({ startPs, bus, implied }) => garbled.has(startPs) && (implied || bus !== 'spi'))
+    done.some(({ startPs, bus, continuousRead }) => garbled.has(startPs) && (continuousRead || bus !== 'spi'))
   )
     return true;
   // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
   const [own, other] = [1 << high, 1 << (5 - high)];
   const isHeld = (pins: Pins, lane: number): boolean =>
     visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
-  const firsts = bursts.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
+  const firsts = rawFrames.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
   // A recorded flash would have answered on that pin.
-  const answers = visibility.live || (movingBits(bursts.flatMap(({ clocks }) => clocks)) & seenBits(own)) !== 0;
+  const answers = visibility.live || (movingBits(rawFrames.flatMap(({ clocks }) => clocks)) & seenBits(own)) !== 0;
   return (
     low === 1 &&
     answers &&
@@ -79,8 +79,8 @@ function shows({ bursts, baseline, visibility }: FailedRun, [low, high]: Pair, {
   );
 }
 
-function invertedSelect({ signalOf, tape }: FailedRun): Hypothesis[] {
-  const steps = tape.pins.subarray(0, tape.length);
+function invertedSelect({ signalOf, buffer }: FailedRun): Hypothesis[] {
+  const steps = buffer.pins.subarray(0, buffer.length);
   if (!steps.some((pins) => isLow(pins, CS_N)) || !steps.some((pins) => isHigh(pins, CS_N))) return [];
   const cs = signalOf('CS#');
   return [
@@ -95,8 +95,8 @@ function invertedSelect({ signalOf, tape }: FailedRun): Hypothesis[] {
 }
 
 /** What a stuck lane should have carried is lost, but the rest can be replayed as if the lane were not connected. */
-function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
-  const clocks = bursts.flatMap((burst) => burst.clocks);
+function stuckLanes({ rawFrames, visibility }: FailedRun): Hypothesis[] {
+  const clocks = rawFrames.flatMap((rawFrame) => rawFrame.clocks);
   const moving = movingBits(clocks);
   return LANES.slice(1).flatMap((lane): Hypothesis[] => {
     const mask = 1 << lane;
@@ -123,8 +123,8 @@ function stuckLanes({ bursts, visibility }: FailedRun): Hypothesis[] {
   });
 }
 
-function stuckReset({ bursts }: FailedRun): Hypothesis[] {
-  if (bursts.some(({ clocks }) => clocks.some((pins) => pins & levelBits(RESET_N)))) return [];
+function stuckReset({ rawFrames }: FailedRun): Hypothesis[] {
+  if (rawFrames.some(({ clocks }) => clocks.some((pins) => pins & levelBits(RESET_N)))) return [];
   return [
     {
       kind: 'stuck-pin',

@@ -120,8 +120,8 @@ export function timeColumnOf({ file, labels, rows, firstLine }: Table): number |
 type Clock = Pick<Timing, 'psOf' | 'notice'>;
 
 /** A capture counts from its trigger, and our time cannot be negative. */
-function byTime(firstCell: string, unitPs: number): Clock {
-  const startPs = Math.min(0, Math.round(numberIn(firstCell, unitPs) * unitPs));
+function byTime(firstByteOut: string, unitPs: number): Clock {
+  const startPs = Math.min(0, Math.round(numberIn(firstByteOut, unitPs) * unitPs));
   return {
     psOf: (cell) => Math.round(numberIn(cell, unitPs) * unitPs) - startPs,
     notice: startPs < 0 ? formatTime(startPs) : undefined,
@@ -129,18 +129,18 @@ function byTime(firstCell: string, unitPs: number): Clock {
 }
 
 /** Saleae Logic 2 can write the time of day. */
-function byClock(firstCell: string): Clock {
+function byClock(firstByteOut: string): Clock {
   const partsOf = (cell: string): [ms: number, ps: number] => {
     const [, whole = '', fraction = '0', zone = 'Z'] = STAMP.exec(cell) ?? [];
     return [Date.parse(whole.replace(' ', 'T') + zone), Math.round(Number(fraction.replace(',', '.')) * 1e12)];
   };
-  const [startMs, startPs] = partsOf(firstCell);
+  const [startMs, startPs] = partsOf(firstByteOut);
   return {
     psOf(cell) {
       const [ms, ps] = partsOf(cell);
       return (ms - startMs) * 1e9 + ps - startPs;
     },
-    notice: firstCell,
+    notice: firstByteOut,
   };
 }
 
