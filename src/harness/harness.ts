@@ -1,5 +1,7 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
 import { Checker } from '../checkers/checker.js';
+import type { BusSink } from '../checkers/data/bus-sink.js';
+import { DataCheck } from '../checkers/data/data-check.js';
 import type { Finding, Waiver } from '../checkers/result.js';
 import { ReplayBuffer } from '../checkers/cause/replay-buffer.js';
 import { attachMonitor } from '../checkers/monitor/attach.js';
@@ -52,6 +54,8 @@ export class FlashHarness implements PinSink {
   readonly waivers: HarnessSetup['waivers'];
   readonly flash: Flash;
   readonly checker: Checker;
+  /** Takes what the controller's bus port did. */
+  readonly bus: BusSink = new DataCheck();
   /** For a replay. A live flash's images have no bearing on one, and are not kept. */
   readonly buffer = new ReplayBuffer();
   readonly contents: Contents;
