@@ -1,11 +1,11 @@
-import { RULE_GROUPS, RULES, type Rule } from '../../src/checkers/catalogue.js';
+import { RULE_GROUPS, RULES, TOPIC_TITLES, type Rule } from '../../src/checkers/catalogue.js';
 
 const row = ({ name, severity, summary }: Rule): string =>
   `| [\`${name}\`](#${name.toLowerCase()}) | ${severity} | ${summary} |`;
 
-const entry = ({ name, severity, summary, explanation, remedy, section }: Rule): string => `### ${name}
+const entry = ({ name, severity, summary, explanation, remedy, topic }: Rule): string => `### ${name}
 
-${severity}: ${summary}. Datasheet section ${section}.
+${severity}: ${summary}. In the datasheet, see ${TOPIC_TITLES[topic]}.
 
 ${explanation}
 

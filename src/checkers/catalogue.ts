@@ -1,9 +1,10 @@
 /** The one list of rules. Findings, `qspi-cosim rules`, the manual, JUnit and SARIF all come from it. */
 import { PROTOCOL_RULES, type ProtocolRule } from './rules/protocol.js';
-import type { Rule, RuleGroup, RuleRow } from './rules/rule.js';
+import type { Rule, RuleGroup, RuleRow, Symptom } from './rules/rule.js';
 import { TIMING_RULES, type TimingRule } from './rules/timing.js';
 
-export type { ProtocolRule, Rule, RuleGroup, TimingRule };
+export { SYMPTOMS } from './rules/rule.js';
+export type { ProtocolRule, Rule, RuleGroup, Symptom, TimingRule };
 export type RuleName = TimingRule | ProtocolRule;
 
 export const RULE_GROUPS: Readonly<Record<RuleGroup, string>> = {
@@ -15,6 +16,17 @@ export const RULE_GROUPS: Readonly<Record<RuleGroup, string>> = {
   commands: 'Commands',
   bus: 'Bus',
   trace: 'The flash in a trace',
+};
+
+/** How a datasheet heads each topic. */
+export const TOPIC_TITLES: Readonly<Record<Rule['topic'], string>> = {
+  pins: 'the pin descriptions',
+  array: 'the memory organisation',
+  protection: 'data protection',
+  status: 'the status register',
+  commands: 'the command descriptions',
+  powerOn: 'power-on timing',
+  ac: 'the AC characteristics',
 };
 
 export const RULES: readonly Rule[] = Object.entries<RuleRow>({ ...TIMING_RULES, ...PROTOCOL_RULES }).map(
@@ -31,4 +43,10 @@ export function ruleNamed(name: RuleName): Rule;
 export function ruleNamed(name: string): Rule | undefined;
 export function ruleNamed(name: string): Rule | undefined {
   return BY_NAME.get(name);
+}
+
+/** Undefined where the rule's finding is a fault of its own. */
+export function symptomOf(name: string): Symptom | undefined {
+  const symptom = ruleNamed(name)?.symptom;
+  return symptom === 'none' ? undefined : symptom;
 }

@@ -1,7 +1,7 @@
 /** What all the checks of one flash share. */
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
-import type { AcParameters, Topic } from '../model/parts/part.js';
+import type { AcParameters } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
 import { FindingLog, type Entry } from './log.js';
@@ -18,9 +18,9 @@ export interface CheckerSettings {
   readonly waivers?: readonly Waiver[];
 }
 
-/** What the checks read of the follower. */
+/** What the checks read of the monitor. */
 export interface MonitorView {
-  /** The open frame is, so far, a blind frame of ones. */
+  /** The open frame is, so far, a mode-bit reset: all ones. */
   readonly allOnes: boolean;
   /** In a recording: how many bytes of read data had a bit that the model knew, and so could judge. */
   readonly answers?: { readonly compared: number };
@@ -30,17 +30,6 @@ export interface CheckerListener {
   violation?(violation: Violation): void;
   worstMargin?(rule: string, margin: Margin): void;
 }
-
-/** The catalogue numbers its sections as the GD25 datasheets do. Each part has its own numbers for these topics. */
-const TOPICS: Readonly<Record<string, Topic>> = {
-  '2': 'pins',
-  '3': 'array',
-  '4': 'pins',
-  '5': 'protection',
-  '6': 'status',
-  '8.1': 'powerOn',
-  '8.6': 'ac',
-};
 
 export class CheckContext implements MeterHost {
   readonly log: FindingLog;
@@ -114,7 +103,7 @@ export class CheckContext implements MeterHost {
 
   private cite(rule: RuleName, commandSection?: string): string {
     const { part, vcc, temp, load } = this.flash.config;
-    const topic = TOPICS[ruleNamed(rule).section] ?? 'commands';
+    const { topic } = ruleNamed(rule);
     const parameter = rule as keyof AcParameters;
     const section = commandSection ?? part.sections[parameter] ?? part.sections[topic];
     const ownSymbol = part.symbols?.[parameter];

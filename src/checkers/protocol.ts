@@ -4,7 +4,7 @@ import type { Frame, Reason } from '../model/frame.js';
 import type { Action } from '../model/parts/command.js';
 import { commandFor, findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
-import type { ProtocolRule } from './catalogue.js';
+import { ruleNamed, type ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
 import { seesHost } from './frame-class.js';
 import type { Entry, Occurrence, Wording } from './log.js';
@@ -31,13 +31,6 @@ const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   interrupted: 'a reset or a power loss cut it off',
   busy: 'the flash was busy, and so awake already',
   wait: 'it came a little early, by less than the resolution of the trace',
-};
-
-/** The datasheets state these rules under the command that began the state, and not under the one that was refused. */
-const GOVERNED_BY: Readonly<Partial<Record<ProtocolRule, Action>>> = {
-  'suspend-illegal': 'suspend',
-  'suspended-read': 'suspend',
-  'powered-down': 'power-down',
 };
 
 const NEED_NO_ADDRESS: readonly FlashEvent['kind'][] = ['wait', 'busy', 'ignored'];
@@ -367,9 +360,9 @@ export class ProtocolChecks {
   private occurrence(rule: ProtocolRule, key: string, frame: Frame, word: () => Wording): Occurrence {
     const complete = (): Wording => {
       const { notes = [], ...wording } = word();
-      const governs = GOVERNED_BY[rule];
-      const command = governs ? commandFor(this.context.flash.part, governs) : frame.command;
-      const section = rule === 'flash-timing' || rule === 'lost-opcode' ? undefined : command?.section;
+      const { cites } = ruleNamed(rule);
+      const command = cites ? cites !== 'topic' && commandFor(this.context.flash.part, cites) : frame.command;
+      const section = command ? command.section : undefined;
       return { section, ...wording, notes: [inFrame(frame), ...notes] };
     };
     return {

@@ -17,7 +17,7 @@ describe('qspi-cosim rules', () => {
     expect(stdout)
       .to.match(/^error\[tSHSL\]/)
       .and.include('Remedy:')
-      .and.include('section 8.6');
+      .and.include('the AC characteristics');
   });
 
   it('suggests the rule that was meant', async () => {

@@ -5,7 +5,7 @@ import type { Visibility } from '../../model/pins.js';
 import type { CauseKind } from '../../harness/results/result.js';
 import type { BufferedFrame } from './raw-frames.js';
 import type { Reading, Rewiring } from './replay.js';
-import type { Symptom } from './symptoms.js';
+import type { Symptom } from '../catalogue.js';
 import type { ReplayBuffer } from './replay-buffer.js';
 
 /** What a run assumed of its flash. */

@@ -13,7 +13,7 @@ import { startStates } from './hypotheses/start-state.js';
 import { wirings } from './hypotheses/wiring.js';
 import type { Assumptions, FailedRun, Hypothesis } from './hypothesis.js';
 import { replay, type Reading } from './replay.js';
-import { SYMPTOMS, type Symptom } from './symptoms.js';
+import { SYMPTOMS, type Symptom } from '../catalogue.js';
 import type { Subject } from './replay-buffer.js';
 
 export interface Failure extends Assumptions, Pick<FailedRun, 'buffer' | 'signalOf'> {

@@ -6,7 +6,7 @@ import type { Frame } from '../../model/frame.js';
 import { CS_N, isLow, RESET_N, type Pins, type PinSink } from '../../model/pins.js';
 import type { Steps } from '../../model/steps.js';
 import type { FlashTap } from '../../harness/recording/tap.js';
-import { SYMPTOM_OF } from './symptoms.js';
+import { symptomOf } from '../catalogue.js';
 
 /** A flash with its checkers, to which a tape can be played. */
 export interface Subject extends PinSink {
@@ -61,7 +61,7 @@ export class ReplayBuffer implements FlashTap {
   }
 
   violation({ rule, shown }: Violation): void {
-    this.faulted ||= shown && rule in SYMPTOM_OF;
+    this.faulted ||= shown && symptomOf(rule) !== undefined;
   }
 
   /** So firmware can run from the flash for a long time before the command that goes wrong. */

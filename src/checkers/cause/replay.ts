@@ -3,7 +3,7 @@ import type { Finding, Violation } from '../result.js';
 import type { Frame, Reason } from '../../model/frame.js';
 import type { Pins } from '../../model/pins.js';
 import type { FlashTap } from '../../harness/recording/tap.js';
-import { SYMPTOM_OF, type Symptom } from './symptoms.js';
+import { symptomOf, type Symptom } from '../catalogue.js';
 import type { Subject, ReplayBuffer } from './replay-buffer.js';
 
 /** These show in the frame even where its finding is folded into an earlier one. */
@@ -66,7 +66,7 @@ export function replay(buffer: ReplayBuffer, { open, rewiring, counts, most = {}
   const subject = open({
     frame: sort,
     violation: (violation) => {
-      const symptom = SYMPTOM_OF[violation.rule];
+      const symptom = symptomOf(violation.rule);
       if (symptom && counts(violation)) symptoms.add(symptom);
     },
   });

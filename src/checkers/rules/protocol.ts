@@ -1,13 +1,42 @@
 /** The rules about what is sent, who drives the bus, and how the flash in a trace answers. */
+import type { Action, Command } from '../../model/parts/command.js';
 import { BUS_PINS, type RuleRow } from './rule.js';
 
-const commands = { group: 'commands', section: '7', pins: ['CS#', 'SCLK', 'IO0'] } as const;
+const commands = { group: 'commands', topic: 'commands', pins: ['CS#', 'SCLK', 'IO0'] } as const;
 const bus = { group: 'bus', pins: BUS_PINS } as const;
 const trace = { group: 'trace', pins: BUS_PINS } as const;
+
+type Test = (command: Command) => boolean;
+
+const does =
+  (...actions: readonly Action[]): Test =>
+  ({ action }) =>
+    actions.includes(action);
+const writes = does(
+  'program',
+  'erase',
+  'erase-chip',
+  'write-status',
+  'program-security',
+  'erase-security',
+  'write-config',
+  'write-lock',
+  'lock',
+  'unlock',
+  'lock-otp',
+);
+const programs = does('program', 'program-security');
+
+const anyCommand = { what: 'command', by: () => true };
+const anyRead = { what: 'read', by: ({ direction }: Command) => direction === 'out' };
+const statusWrite = { what: 'status write', by: does('write-status') };
 
 export const PROTOCOL_RULES = {
   'unknown-opcode': {
     ...commands,
+    needs: [],
+    calledOn: anyCommand,
+    symptom: 'garbled',
     summary: 'not a command of this part in this mode',
     explanation:
       'The flash ignores the frame. The finding says if the opcode belongs to another bus mode, or to another ' +
@@ -16,7 +45,9 @@ export const PROTOCOL_RULES = {
   },
   'no-write-enable': {
     ...commands,
-    section: '7.1',
+    needs: [],
+    calledOn: { what: 'program, erase or status write', by: writes },
+    symptom: 'disabled',
     summary: 'a write while WEL=0',
     explanation:
       'Each program, erase and status write uses up the write enable latch, and 04h or a reset clears it. The flash ' +
@@ -25,6 +56,9 @@ export const PROTOCOL_RULES = {
   },
   busy: {
     ...commands,
+    needs: ['IO1'],
+    calledOn: { what: 'program, erase or status write', by: writes, start: ['busy'] },
+    symptom: 'none',
     summary: 'a command before the flash is known to be ready',
     explanation:
       'During a program, erase or status write the flash ignores all but status reads, suspend and reset. The host ' +
@@ -34,6 +68,9 @@ export const PROTOCOL_RULES = {
   },
   'byte-boundary': {
     ...commands,
+    needs: [],
+    calledOn: { what: 'write-type command', by: ({ direction }) => direction !== 'out' },
+    symptom: 'garbled',
     summary: 'a write-type frame of the wrong length',
     explanation: 'The flash runs such a command only if CS# rises just after its last byte. Otherwise it does nothing.',
     remedy:
@@ -41,6 +78,9 @@ export const PROTOCOL_RULES = {
   },
   'status-length': {
     ...commands,
+    needs: [],
+    calledOn: statusWrite,
+    symptom: 'garbled',
     summary: 'a status write with the wrong number of bytes',
     explanation:
       'Some parts take one byte each with 01h, 31h and 11h, and others one or two with 01h alone. With any other ' +
@@ -49,7 +89,10 @@ export const PROTOCOL_RULES = {
   },
   'quad-disabled': {
     ...commands,
-    section: '6',
+    topic: 'status',
+    needs: ['writable QE'],
+    calledOn: { what: 'quad command', by: ({ needsQe }) => needsQe === true },
+    symptom: 'garbled',
     summary: 'a quad command while QE=0',
     explanation:
       'Until the status bit QE is set, IO2 and IO3 are no data lanes, and the flash ignores quad ' +
@@ -58,6 +101,10 @@ export const PROTOCOL_RULES = {
   },
   'powered-down': {
     ...commands,
+    cites: 'power-down',
+    needs: [],
+    calledOn: { what: 'B9h', by: does('power-down'), start: ['powered-down'] },
+    symptom: 'none',
     summary: 'a command in deep power-down',
     explanation:
       'After B9h the flash ignores all but ABh and, on some parts, a reset. It stays so when only the host resets.',
@@ -65,7 +112,10 @@ export const PROTOCOL_RULES = {
   },
   protected: {
     ...commands,
-    section: '5',
+    topic: 'protection',
+    needs: [],
+    calledOn: { what: 'program or erase', by: does('program', 'erase', 'erase-chip') },
+    symptom: 'none',
     summary: 'a program or erase of a protected area',
     explanation:
       "The BP bits, or the block's own lock, protect the address. The flash does nothing and stays ready. Only some parts set an error bit.",
@@ -73,7 +123,10 @@ export const PROTOCOL_RULES = {
   },
   'status-locked': {
     ...commands,
-    section: '6',
+    topic: 'status',
+    needs: [],
+    calledOn: statusWrite,
+    symptom: 'none',
     summary: 'a write to a locked status register',
     explanation:
       'One bit (SRP0, SRP or SRWD) locks the register while WP# is low. Another (SRP1 or SRL) locks it until power is cycled ' +
@@ -82,7 +135,10 @@ export const PROTOCOL_RULES = {
   },
   'otp-locked': {
     ...commands,
-    section: '6',
+    topic: 'status',
+    needs: [],
+    calledOn: { what: 'write to a security register', by: does('program-security', 'erase-security', 'enter-otp') },
+    symptom: 'none',
     summary: 'a write to a locked security register',
     explanation: "The register's lock bit is set, and nothing can clear it.",
     remedy:
@@ -90,6 +146,10 @@ export const PROTOCOL_RULES = {
   },
   'suspend-illegal': {
     ...commands,
+    cites: 'suspend',
+    needs: [],
+    calledOn: { what: 'suspend', by: does('suspend'), start: ['suspended'] },
+    symptom: 'none',
     summary: 'a command that this suspend does not allow',
     explanation:
       'A suspend bars status writes, another operation of its own kind and, on some parts, of the other kind too. A chip erase or a ' +
@@ -98,18 +158,31 @@ export const PROTOCOL_RULES = {
   },
   'suspended-read': {
     ...commands,
+    cites: 'suspend',
+    needs: [],
+    calledOn: { what: 'suspend', by: does('suspend'), start: ['suspended'] },
+    symptom: 'none',
     summary: 'a read of the suspended page, sector or block',
     explanation: 'That region is half programmed or half erased, so the data is undefined.',
     remedy: 'Read only outside the suspended region, or resume and wait for WIP=0.',
   },
   'reset-not-enabled': {
     ...commands,
+    needs: [],
+    calledOn: { what: '99h', by: does('reset') },
+    symptom: 'none',
     summary: '99h that is not straight after 66h',
     explanation: 'Any command between the two, even a status read, cancels the reset. The flash keeps all its state.',
     remedy: 'Send 66h and 99h as two frames with nothing between them.',
   },
   'bad-address': {
     ...commands,
+    needs: [],
+    calledOn: {
+      what: 'word read or security register command',
+      by: ({ evenAddress, action }) => evenAddress || action.endsWith('-security') || action === 'enter-otp',
+    },
+    symptom: 'none',
     summary: 'an address that the command cannot take',
     explanation:
       'A word read needs an even address. A security register command needs the address of one that the part has. Nothing is erased in secured OTP mode.',
@@ -117,8 +190,11 @@ export const PROTOCOL_RULES = {
   },
   'held-command': {
     ...commands,
-    section: '4',
+    topic: 'pins',
     pins: ['CS#', 'SCLK', 'IO0', 'IO3'],
+    needs: ['HOLD#'],
+    calledOn: anyCommand,
+    symptom: 'garbled',
     summary: 'a command sent while HOLD# is low',
     explanation:
       'On many parts IO3 is HOLD# while it is no data lane. With it low the flash ignores SCLK, so it never sees the opcode, or never gets to the data of a read. ' +
@@ -128,6 +204,14 @@ export const PROTOCOL_RULES = {
   'lost-opcode': {
     ...commands,
     severity: 'warning',
+    cites: 'topic',
+    needs: [],
+    calledOn: {
+      what: 'command for continuous read or QPI',
+      by: ({ continuous, bus }) => continuous || bus !== 'spi',
+      start: ['qpi', 'dpi', 'xip-quad', 'xip-dual'],
+    },
+    symptom: 'garbled',
     summary: 'an opcode sent in continuous read, or on one lane in QPI or dual protocol',
     explanation:
       'IO0 alone spells a command, but the flash takes those clocks for an address or a four-lane opcode. A recovery ' +
@@ -139,6 +223,9 @@ export const PROTOCOL_RULES = {
   'empty-read': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: anyRead,
+    symptom: 'none',
     summary: 'a read that never delivers a byte',
     explanation:
       'CS# rose before the first whole byte in a read of a register or an ID, in every read with this opcode, or between a command and its data. It ' +
@@ -149,6 +236,9 @@ export const PROTOCOL_RULES = {
   'swallowed-command': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'one-lane read', by: ({ direction, dataLanes }) => direction === 'out' && dataLanes === 1 },
+    symptom: 'none',
     summary: 'a command inside a read, because CS# never rose',
     explanation:
       'After steady filler, IO0 spells an opcode while the flash is sending data. The flash does not listen then. ' +
@@ -158,6 +248,9 @@ export const PROTOCOL_RULES = {
   'unaccounted-frame': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: anyCommand,
+    symptom: 'none',
     summary: 'a frame that did no work, and is no known idiom',
     explanation:
       'Every frame must do its job, be harmless in a known way, have a finding, or be out of sight. This one fits none of those, or CS# was never high around it.',
@@ -166,6 +259,9 @@ export const PROTOCOL_RULES = {
   'early-poll': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'resume', by: does('resume') },
+    symptom: 'none',
     summary: 'WIP read straight after a resume',
     explanation: 'After a resume, WIP may take 200 ns to rise. A host that reads it sooner can take the work for done.',
     remedy: 'Wait 200 ns after a resume before the first status read.',
@@ -173,6 +269,9 @@ export const PROTOCOL_RULES = {
   'page-wrap': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'program', by: programs },
+    symptom: 'none',
     summary: 'a program that runs past the end of its page',
     explanation: 'The bytes past the end land at the start of the same page, not in the next.',
     remedy: 'Split the write at each page boundary, with 06h and a wait for every piece.',
@@ -180,14 +279,20 @@ export const PROTOCOL_RULES = {
   'program-over-data': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'program', by: programs },
+    symptom: 'none',
     summary: 'a program that needs a 0 to become 1',
     explanation: 'Programming only clears bits, so the flash ends up holding the AND of the old data and the new.',
     remedy: 'Erase the sector first.',
   },
   'qe-cleared': {
     ...commands,
-    section: '6',
+    topic: 'status',
     severity: 'warning',
+    needs: ['writable QE'],
+    calledOn: statusWrite,
+    symptom: 'none',
     summary: 'a status write that turns QE off',
     explanation: 'Quad commands stop working, also after the next boot. On some parts a one-byte 01h does this.',
     remedy: 'Read the status register, change only the bits you mean to, and write all of it back.',
@@ -195,22 +300,31 @@ export const PROTOCOL_RULES = {
   'reset-while-busy': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'reset', by: does('reset'), measured: 'tRLRH' },
+    symptom: 'none',
     summary: 'a reset during a program, erase or status write',
     explanation: 'The operation stops, running or suspended, and leaves its region undefined.',
     remedy: 'Before a reset, check that WIP and the suspend bits read 0.',
   },
   'address-wrap': {
     ...commands,
-    section: '3',
+    topic: 'array',
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'read, program or erase', by: does('read', 'program', 'erase') },
+    symptom: 'none',
     summary: 'an access beyond the top of the array',
     explanation: 'The flash ignores address bits that it does not have, and a read past the top goes on from 0.',
     remedy: "Keep addresses within the part's size. Above 16 MiB, enter 4-byte mode with B7h.",
   },
   'permanent-lock': {
     ...commands,
-    section: '6',
+    topic: 'status',
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'status write', by: does('write-status', 'lock-otp', 'program-security') },
+    symptom: 'none',
     summary: 'a status write that can never be undone',
     explanation:
       'The write sets a one-time bit, such as the lock of a security register, or the pair of bits that locks the ' +
@@ -220,6 +334,9 @@ export const PROTOCOL_RULES = {
   'unaligned-erase': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'sector or block erase', by: does('erase') },
+    symptom: 'none',
     summary: 'an erase that wipes data below its address',
     explanation:
       'An erase takes the whole sector or block that holds its address, not so many bytes from there on. This is ' +
@@ -229,6 +346,9 @@ export const PROTOCOL_RULES = {
   'unspecified-value': {
     ...commands,
     severity: 'warning',
+    needs: [],
+    calledOn: { what: 'command that takes only certain values', by: ({ expects }) => expects !== undefined },
+    symptom: 'none',
     summary: 'an address, mode bits or data for which the datasheet promises nothing',
     explanation:
       'Some commands take only certain values, and the datasheet does not say what others do. The model carries the ' +
@@ -238,6 +358,9 @@ export const PROTOCOL_RULES = {
   'no-effect': {
     ...commands,
     severity: 'note',
+    needs: [],
+    calledOn: { what: 'suspend, resume or ABh', by: does('suspend', 'resume', 'release') },
+    symptom: 'none',
     summary: 'a command that the flash ignores, with no harm done',
     explanation:
       'A suspend with nothing to suspend, a resume with nothing to resume, a bare ABh to a flash that is busy and so awake, or ' +
@@ -246,7 +369,10 @@ export const PROTOCOL_RULES = {
   },
   'floating-pin': {
     ...bus,
-    section: '2',
+    topic: 'pins',
+    needs: ['undriven pins'],
+    calledOn: anyCommand,
+    symptom: 'garbled',
     summary: 'X or Z on a pin that the flash reads',
     explanation:
       'CS#, SCLK inside a frame, every sampled bit (mode bits too), HOLD# while QE=0, and WP# in a status write while ' +
@@ -255,7 +381,10 @@ export const PROTOCOL_RULES = {
   },
   contention: {
     ...bus,
-    section: '7',
+    topic: 'commands',
+    needs: ['host drive'],
+    calledOn: anyRead,
+    symptom: 'garbled',
     summary: 'host and flash drive the same lane',
     explanation:
       'The flash may turn its outputs on as early as tCLQX after the falling edge that launches the first data bit, ' +
@@ -264,8 +393,11 @@ export const PROTOCOL_RULES = {
   },
   'blind-overlap': {
     ...bus,
-    section: '7',
+    topic: 'commands',
     severity: 'note',
+    needs: ['host drive'],
+    calledOn: { what: 'read that can be continuous', by: ({ continuous }) => continuous },
+    symptom: 'none',
     summary: 'a frame of ones that runs on into read data',
     explanation:
       'To leave continuous read a host sends ones for as long as the longest address may take. If the flash begins ' +
@@ -274,7 +406,10 @@ export const PROTOCOL_RULES = {
   },
   'clock-glitch': {
     ...bus,
-    section: '8.6',
+    topic: 'ac',
+    needs: ['zero-width pulses'],
+    calledOn: anyCommand,
+    symptom: 'none',
     summary: 'a pulse of no width on a control pin',
     explanation:
       'SCLK, CS#, RESET# or HOLD# moved and came back within one time step, or one picosecond. In silicon that is a ' +
@@ -283,7 +418,10 @@ export const PROTOCOL_RULES = {
   },
   'read-mismatch': {
     ...trace,
-    section: '7',
+    topic: 'commands',
+    needs: ['recorded flash', 'IO1', 'known data'],
+    calledOn: anyRead,
+    symptom: 'misread',
     summary: 'the flash in a trace returned other data than the model',
     explanation:
       'IDs, status and data are compared with the part, the image, and what the trace wrote or read before. The ' +
@@ -292,7 +430,10 @@ export const PROTOCOL_RULES = {
   },
   'dead-pad': {
     ...trace,
-    section: '4',
+    topic: 'pins',
+    needs: ['inner signals'],
+    calledOn: anyCommand,
+    symptom: 'none',
     summary: "a controller's commands do not reach the chip's pins",
     explanation:
       'The trace has both the pads and signals before them. These carry a command while CS# at the pads stays high, ' +
@@ -301,8 +442,11 @@ export const PROTOCOL_RULES = {
   },
   'undefined-data': {
     ...trace,
-    section: '7',
+    topic: 'commands',
     severity: 'warning',
+    needs: ['recorded flash', 'four states', 'IO1'],
+    calledOn: anyRead,
+    symptom: 'none',
     summary: 'read data that is all X or Z',
     explanation:
       'Every byte of a read, or its first, has X or Z in it: the host still drives, the flash model has no image, or nothing ' +
@@ -311,8 +455,12 @@ export const PROTOCOL_RULES = {
   },
   'flash-timing': {
     ...trace,
-    section: '8.6',
+    topic: 'ac',
     severity: 'note',
+    cites: 'topic',
+    needs: ['recorded flash', 'IO1'],
+    calledOn: anyRead,
+    symptom: 'none',
     summary: 'the flash in a trace is outside its own datasheet',
     explanation:
       'Its outputs changed before tCLQX or after tCLQV, or it stayed busy past the maximum. The controller is not at ' +

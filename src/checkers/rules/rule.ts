@@ -1,7 +1,34 @@
+/** What a rule's row holds. Every field that decides behaviour is required, so a half-written row does not compile. */
+import type { StartState } from '../../model/config.js';
+import type { Action, Command } from '../../model/parts/command.js';
+import type { Topic } from '../../model/parts/part.js';
 import type { PinName } from '../../model/pins.js';
 import type { Severity } from '../result.js';
+import type { Need } from './needs.js';
 
 export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'trace';
+
+/**
+ * What one wrong assumption, such as swapped lanes, does to a frame. `garbled`: the flash could not take it as a whole
+ * command. `raced`: its data changed on the clock edge. `misread`: a recorded flash gave another answer than the model.
+ * `overclocked`: it was too fast. `disabled`: it was a write that found WEL=0.
+ */
+export const SYMPTOMS = ['garbled', 'raced', 'misread', 'overclocked', 'disabled'] as const;
+export type Symptom = (typeof SYMPTOMS)[number];
+
+/** The traffic that gives a rule something to judge. Without it, the rule is listed as not checked. */
+export type CalledOn =
+  /** A measurement. `never` says why a run has none. */
+  | { readonly never: string }
+  | {
+      /** Completes "no ... was sent". */
+      readonly what: string;
+      readonly by: (command: Command) => boolean;
+      /** A flash that starts in one of these states calls on the rule too. */
+      readonly start?: readonly StartState[];
+      /** So does a measurement of this AC parameter. */
+      readonly measured?: string;
+    };
 
 /** One entry of the catalogue. */
 export interface Rule {
@@ -13,10 +40,17 @@ export interface Rule {
   readonly summary: string;
   readonly explanation: string;
   readonly remedy: string;
-  /** The datasheet section, as the GD25 datasheets number it. A finding cites the part's own. */
-  readonly section: string;
+  /** The part of the datasheet that states the rule. Each part has its own section number for it. */
+  readonly topic: Topic;
+  /** A finding on a frame cites the section of that frame's command, unless this names the topic or another command. */
+  readonly cites?: 'topic' | Action;
   /** The pins worth drawing, where a finding does not know better. */
   readonly pins: readonly PinName[];
+  /** What the part must have and the source must show. The first that is missing is the reason for "not checked". */
+  readonly needs: readonly Need[];
+  readonly calledOn: CalledOn;
+  /** For the search for a likely cause. `none`: the flash understood the host, so the finding is a fault of its own. */
+  readonly symptom: Symptom | 'none';
 }
 
 /** A row of a rule table, under the rule's name. Without a severity it is an error. */

@@ -1,17 +1,20 @@
 /** The rules that measure an interval. Each bears its datasheet symbol and has a margin. */
 import { BUS_PINS, type RuleRow } from './rule.js';
 
-const clock = { group: 'clock', section: '8.6', pins: ['CS#', 'SCLK'] } as const;
+const clock = { group: 'clock', topic: 'ac', pins: ['CS#', 'SCLK'] } as const;
 const select = { ...clock, group: 'select' } as const;
 const waits = { ...clock, group: 'waits' } as const;
-const data = { group: 'data', section: '8.6', pins: BUS_PINS } as const;
-const hold = { group: 'pins', section: '8.6', pins: ['CS#', 'SCLK', 'IO3'] } as const;
+const data = { group: 'data', topic: 'ac', pins: BUS_PINS } as const;
+const hold = { group: 'pins', topic: 'ac', pins: ['CS#', 'SCLK', 'IO3'] } as const;
 const protect = { ...hold, pins: ['CS#', 'IO2'] } as const;
 const reset = { ...hold, pins: ['CS#', 'RESET#'] } as const;
 
 export const TIMING_RULES = {
   fR: {
     ...clock,
+    needs: [],
+    calledOn: { never: 'no command under this limit was sent' },
+    symptom: 'none',
     summary: 'SCLK frequency of the slow commands',
     explanation:
       '03h has no dummy clocks, so it has a lower clock limit than the other reads. Some parts put their ID and status ' +
@@ -20,6 +23,9 @@ export const TIMING_RULES = {
   },
   fC: {
     ...clock,
+    needs: [],
+    calledOn: { never: 'no command under this limit was sent' },
+    symptom: 'overclocked',
     summary: 'SCLK frequency of all other commands',
     explanation:
       'The limit is the one in force for the command, the supply, the temperature grade, and the DC bit, ' +
@@ -28,6 +34,9 @@ export const TIMING_RULES = {
   },
   tCLH: {
     ...clock,
+    needs: ['parameter'],
+    calledOn: { never: 'no frame held a whole high pulse' },
+    symptom: 'none',
     summary: 'SCLK high time',
     explanation:
       'Measured on each high pulse inside a frame. Where the datasheet gives 45% of a period, that is the period of ' +
@@ -36,18 +45,27 @@ export const TIMING_RULES = {
   },
   tCLL: {
     ...clock,
+    needs: ['parameter'],
+    calledOn: { never: 'no frame held a whole low pulse' },
+    symptom: 'none',
     summary: 'SCLK low time',
     explanation: 'Measured on each low pulse inside a frame. The limit is found as for tCLH.',
     remedy: 'Slow SCLK or even out its duty cycle. Look for a clock gate or divider that cuts a pulse short.',
   },
   tSLCH: {
     ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'SCLK never rose after CS# fell' },
+    symptom: 'none',
     summary: 'CS# fall to the first rising SCLK',
     explanation: 'The flash may miss or misread the first bit. A rising edge in the same time step as CS# measures 0.',
     remedy: 'Lower CS# earlier, or hold the first rising edge back by a clock.',
   },
   tCHSH: {
     ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'CS# never rose after a clock' },
+    symptom: 'none',
     summary: 'last rising SCLK to CS# rise',
     explanation:
       'The flash may lose the last bit or count one too many, and then drops a write. A rising edge in the same time ' +
@@ -56,18 +74,27 @@ export const TIMING_RULES = {
   },
   tSHCH: {
     ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'SCLK never rose after a frame' },
+    symptom: 'none',
     summary: 'CS# rise to the next rising SCLK',
     explanation: 'A rising edge just after CS# rises may still be counted in the frame that has ended.',
     remedy: 'Keep SCLK still for longer after CS# rises, also when it goes on to clock another chip.',
   },
   tCHSL: {
     ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'SCLK never rose before a frame' },
+    symptom: 'none',
     summary: 'previous rising SCLK to CS# fall',
     explanation: 'A rising edge just before CS# falls may be counted as the first bit of the new frame.',
     remedy: 'Bring SCLK to its idle level earlier, or lower CS# later.',
   },
   tSHSL: {
     ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'no frame followed another' },
+    symptom: 'none',
     summary: 'CS# high time between frames',
     explanation:
       'The flash needs this time to end one command and get ready for the next. Some parts need longer after a command that is no read.',
@@ -75,6 +102,9 @@ export const TIMING_RULES = {
   },
   tDVCH: {
     ...data,
+    needs: ['parameter'],
+    calledOn: { never: 'no lane changed before it was sampled' },
+    symptom: 'raced',
     summary: 'data setup before rising SCLK',
     explanation:
       'Measured on the lanes that the flash samples at that edge, so not in dummy clocks or read data. In DTR, falling edges count too.',
@@ -82,6 +112,9 @@ export const TIMING_RULES = {
   },
   tCHDX: {
     ...data,
+    needs: ['parameter'],
+    calledOn: { never: 'no lane changed after it was sampled' },
+    symptom: 'raced',
     summary: 'data hold after rising SCLK',
     explanation:
       'Measured on the lanes that the flash sampled at that edge. Data that changes in the same time step as the ' +
@@ -90,6 +123,9 @@ export const TIMING_RULES = {
   },
   tCLQV: {
     ...data,
+    needs: ['parameter'],
+    calledOn: { never: 'no read data was clocked out' },
+    symptom: 'none',
     summary: 'read data is valid when the host samples',
     explanation:
       'Read data reaches the host tCLQV and the board delay after a falling edge. The measured value is the time from ' +
@@ -99,6 +135,9 @@ export const TIMING_RULES = {
   },
   tCLQX: {
     ...data,
+    needs: ['sample point', 'parameter'],
+    calledOn: { never: 'no read data was clocked out' },
+    symptom: 'none',
     summary: 'read data is still held when the host samples',
     explanation:
       'Read data lasts until tCLQX and the board delay after the next launching edge. The measured value is how long ' +
@@ -108,6 +147,9 @@ export const TIMING_RULES = {
   tSHQZ: {
     ...data,
     severity: 'warning',
+    needs: ['host drive', 'parameter'],
+    calledOn: { never: 'the host never drove a lane after the flash had' },
+    symptom: 'none',
     summary: 'CS# rise to the host driving a lane that the flash drove',
     explanation:
       'The flash may go on driving for tSHQZ after CS# rises. Many working controllers take the bus back at once; ' +
@@ -116,48 +158,72 @@ export const TIMING_RULES = {
   },
   tHLCH: {
     ...hold,
+    needs: ['HOLD#', 'parameter'],
+    calledOn: { never: 'HOLD# never fell before a clock' },
+    symptom: 'none',
     summary: 'HOLD# fall to the next rising SCLK',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Lower HOLD# just after a falling edge of SCLK.',
   },
   tHHCH: {
     ...hold,
+    needs: ['HOLD#', 'parameter'],
+    calledOn: { never: 'HOLD# never rose before a clock' },
+    symptom: 'none',
     summary: 'HOLD# rise to the next rising SCLK',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Raise HOLD# just after a falling edge of SCLK.',
   },
   tCHHL: {
     ...hold,
+    needs: ['HOLD#', 'parameter'],
+    calledOn: { never: 'HOLD# never fell after a clock' },
+    symptom: 'none',
     summary: 'rising SCLK to HOLD# fall',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Lower HOLD# only once SCLK is low.',
   },
   tCHHH: {
     ...hold,
+    needs: ['HOLD#', 'parameter'],
+    calledOn: { never: 'HOLD# never rose after a clock' },
+    symptom: 'none',
     summary: 'rising SCLK to HOLD# rise',
     explanation: 'The flash may or may not count that clock.',
     remedy: 'Raise HOLD# only once SCLK is low.',
   },
   tWHSL: {
     ...protect,
+    needs: ['WP#', 'parameter'],
+    calledOn: { never: 'WP# never rose before a status write' },
+    symptom: 'none',
     summary: 'WP# rise to the CS# fall of a status write',
     explanation: 'Judged for status writes while QE=0. WP# rising inside the frame measures less than 0.',
     remedy: 'Raise WP# earlier, such as before the write enable.',
   },
   tSHWL: {
     ...protect,
+    needs: ['WP#', 'parameter'],
+    calledOn: { never: 'WP# never fell after a status write' },
+    symptom: 'none',
     summary: 'CS# rise of a status write to WP# fall',
     explanation: 'Judged for status writes while QE=0. WP# falling inside the frame measures less than 0.',
     remedy: 'Keep WP# high until the status write has finished.',
   },
   tRLRH: {
     ...reset,
+    needs: ['RESET#', 'parameter'],
+    calledOn: { never: 'RESET# was never pulsed' },
+    symptom: 'none',
     summary: 'RESET# pulse width',
     explanation: 'A shorter pulse may reset the flash in part, or not at all.',
     remedy: 'Stretch the pulse: a system reset of a few clocks is too short for the flash.',
   },
   tRHSL: {
     ...reset,
+    needs: ['RESET#', 'parameter'],
+    calledOn: { never: 'no frame followed a rise of RESET#' },
+    symptom: 'none',
     summary: 'RESET# rise to CS# fall',
     explanation:
       'The flash takes no command while RESET# is low or just after. CS# falling before it rises measures 0.',
@@ -165,20 +231,29 @@ export const TIMING_RULES = {
   },
   tRB: {
     ...reset,
+    needs: ['RESET#', 'parameter'],
+    calledOn: { never: 'no command followed a hardware reset' },
+    symptom: 'none',
     summary: 'RESET# fall to the next command',
     explanation: 'The flash ignores commands while it recovers from a hardware reset.',
     remedy: 'Wait out the recovery time after a hardware reset; on some parts it is milliseconds.',
   },
   tVSL: {
     ...waits,
-    section: '8.1',
+    topic: 'powerOn',
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed a power-up; give --power-on' },
+    symptom: 'none',
     summary: 'power-up to the first command',
     explanation: 'The flash ignores commands until its supply has been up for this long. Judged with `--power-on`.',
     remedy: 'Hold the controller in reset, or count out the wait, before the first command.',
   },
   tPUW: {
     ...waits,
-    section: '8.1',
+    topic: 'powerOn',
+    needs: ['parameter'],
+    calledOn: { never: 'no write followed a power-up; give --power-on' },
+    symptom: 'none',
     summary: 'power-up to the first write',
     explanation:
       'Some parts can be read after tVSL, but ignore 06h and every write for longer. Judged with `--power-on`.',
@@ -186,12 +261,18 @@ export const TIMING_RULES = {
   },
   tDP: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed B9h' },
+    symptom: 'none',
     summary: 'B9h to the next command',
     explanation: 'The flash is on its way into deep power-down, and may miss even the command that would wake it.',
     remedy: 'Keep CS# high for tDP after B9h.',
   },
   tRES1: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed a bare ABh' },
+    symptom: 'none',
     summary: 'ABh to the next command',
     explanation:
       'The flash ignores commands while it wakes from deep power-down. If it was awake already the command runs, and ' +
@@ -200,12 +281,18 @@ export const TIMING_RULES = {
   },
   tRES2: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed an ABh that woke the flash and read its ID' },
+    symptom: 'none',
     summary: 'ABh with an ID read to the next command',
     explanation: 'As tRES1, where the frame that woke the flash went on to read the device ID.',
     remedy: 'Keep CS# high for tRES2 after ABh.',
   },
   tSUS: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed a suspend' },
+    symptom: 'none',
     summary: 'a suspend to the next command',
     explanation:
       'The program or erase runs on for up to tSUS. Until then the flash takes only what it takes when busy.',
@@ -213,6 +300,9 @@ export const TIMING_RULES = {
   },
   tRS: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no suspend followed a resume' },
+    symptom: 'none',
     summary: 'a resume to the next suspend',
     explanation:
       'An operation that is suspended again this soon makes no progress, and may never finish. Where the datasheet gives only a typical time for that, the finding is a warning.',
@@ -220,12 +310,18 @@ export const TIMING_RULES = {
   },
   tRST: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed 66h 99h' },
+    symptom: 'none',
     summary: '99h to the next command',
     explanation: 'The flash takes no command, not even a status read, while it resets.',
     remedy: 'Keep CS# high for tRST after 99h, or for tRST_E if an erase may have been running.',
   },
   tRST_E: {
     ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed a reset during an erase' },
+    symptom: 'none',
     summary: '99h during an erase to the next command',
     explanation: 'On most parts a reset that stops an erase takes far longer than any other.',
     remedy: 'Keep CS# high for tRST_E after 99h, or poll 05h until WIP=0 before the reset.',

@@ -1,5 +1,5 @@
 /** `qspi-cosim rules [RULE]`: the catalogue, or one rule in full. */
-import { RULE_GROUPS, RULE_NAMES, RULES, ruleNamed, type Rule } from '../../checkers/catalogue.js';
+import { RULE_GROUPS, RULE_NAMES, RULES, ruleNamed, TOPIC_TITLES, type Rule } from '../../checkers/catalogue.js';
 import { parseRule } from '../../harness/inputs/waiver-spec.js';
 import { EXIT, type Invocation } from '../invocation.js';
 
@@ -32,7 +32,7 @@ function explanation(rule: Rule): string[] {
     ...paragraph(rule.explanation),
     ...paragraph(`Remedy: ${rule.remedy}`),
     ...paragraph(
-      `Findings cite the part's own datasheet; in the GD25 ones it is section ${rule.section}. \`qspi-cosim parts PART\` shows a part's commands and limits.`,
+      `The datasheet states it under ${TOPIC_TITLES[rule.topic]}, and a finding cites the part's own section. \`qspi-cosim parts PART\` shows a part's commands and limits.`,
     ),
   ];
 }
