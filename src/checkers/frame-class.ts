@@ -72,7 +72,7 @@ export function outcomeOf(frame: Frame, { visibility, events, changedMode, sever
   if (!seesHost(frame, visibility)) return (ignored && UNREMARKED[ignored]) ?? UNSEEN;
   if (ignored || !command) return ignored && UNREMARKED[ignored];
   if (command.action === 'nop') return NO_EFFECT;
-  if (command.direction !== 'out' || command.action === 'release') return JOB;
+  if (!command.traits.onlyReads) return JOB;
 
   if (!hasLanes(visibility, Math.max(2, command.dataLanes))) {
     if (frame.byteCount > 0 || clocks - frame.dataClock >= byteClocksOf(command, command.dataLanes)) return UNSEEN;

@@ -21,7 +21,7 @@ export class ReadHabits {
   /** A frame that the flash carried out as the host meant it. */
   frame(frame: Frame): void {
     const { command, byteCount, data } = frame;
-    if (command?.action.startsWith('erase')) this.erased = false;
+    if (command?.traits.kind === 'erase') this.erased = false;
     if (command?.direction !== 'out' || byteCount === 0) return;
     if (command.action === 'read') this.bytesRead += byteCount;
     if (this.erased && command.action === 'read') {

@@ -9,14 +9,6 @@ import type { Entry, Wording } from './log.js';
 import { wordSplit, type EventOf } from './wording/hazards.js';
 import { causeFrame } from './wording/phrases.js';
 
-const ARRAY_WRITES: readonly (Action | undefined)[] = [
-  'program',
-  'erase',
-  'erase-chip',
-  'program-security',
-  'erase-security',
-];
-
 const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
   clocks < dataClock || (clocks - dataClock) % (command ? byteClocksOf(command, command.dataLanes) : 8) !== 0;
 
@@ -47,7 +39,7 @@ export class RootCauses {
     const meant = command?.action === 'enter-qpi' && frame.clocks > 2 * frame.dataClock ? undefined : command;
     const action = meant?.action ?? modeAskedFor(frame);
     if (action) this.missed.set(action, { frame, entry });
-    if (meant ? !ARRAY_WRITES.includes(meant.action) : !wel) return;
+    if (meant ? !meant.traits.writes : !wel) return;
     const size = address === undefined ? Infinity : (command?.eraseBytes ?? part.pageBytes);
     const from = address === undefined ? 0 : address - (address % size);
     const known = this.unwritten.get(entry) ?? { from, to: from };

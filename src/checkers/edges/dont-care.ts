@@ -1,5 +1,4 @@
 /** `swallowed-command`: IO0 while the flash answers on IO1, where a command goes unheard if CS# never rose before it. */
-import { isWrite } from '../../model/actions/writes.js';
 import type { Frame } from '../../model/frame.js';
 import { byteClocksOf } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
@@ -15,7 +14,7 @@ const ECHO_BYTES = 4;
 
 /** Where the flash stops listening: in a release from power-down, at the dummy bytes. */
 const deafFrom = ({ command, addressClock, dataClock }: Frame): number =>
-  command?.action === 'release' ? addressClock : dataClock;
+  command?.traits.wakes ? addressClock : dataClock;
 
 export class DontCareChecks {
   /** For each change of IO0, the clock that first sees it, counted from 0. */
@@ -46,7 +45,7 @@ export class DontCareChecks {
     if (command?.dataLanes !== 1 || frame.bus !== 'spi' || frame.continuousRead) return undefined;
     const from = deafFrom(frame);
     const to = this.count === MOST_CHANGES ? this.changes[MOST_CHANGES - 1] : frame.clocks - frame.heldClocks;
-    const wakes = command.action === 'release';
+    const { wakes } = command.traits;
     const dontCare = wakes ? this.usual : this.byteAt(from);
     // After a prefetch that was cut inside a byte, the next command begins there.
     const ragged = (to - from) % 8 !== 0 && frame.endPs !== undefined && (dontCare === 0x00 || dontCare === 0xff);
@@ -77,7 +76,7 @@ export class DontCareChecks {
     const needs = 8 + (command?.address ? 3 * byteClocksOf(command, command.addressLanes) : 0);
     if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return false;
     // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
-    if (!flash.wel && (isWrite(command) || command.action === 'write-status')) return false;
+    if (!flash.wel && (command.traits.writes || command.action === 'write-status')) return false;
     const interval = { fromPs: frame.startPs, toPs: endPs };
     const word = () => wordSwallowed(frame, command, clock);
     log.add({ rule: 'swallowed-command', key: hex(opcode), timePs: frame.startPs, interval, frame, word });

@@ -1,6 +1,6 @@
 /** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
 import { statusChangeOf } from '../../model/actions/status-write.js';
-import { isWrite, targetOf } from '../../model/actions/writes.js';
+import { targetOf } from '../../model/actions/writes.js';
 import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame, Reason } from '../../model/frame.js';
@@ -111,7 +111,7 @@ export class RecordedFlash extends HostIntent {
     else if (reason !== 'open-start') status.doubt();
     else if (frame.clocks > 0) status.doubtAll();
     const addressed = frame.address !== undefined || frame.addressBytes === 0;
-    const target = command && isWrite(command) && addressed ? targetOf(state, command, frame.address ?? 0) : undefined;
+    const target = command?.traits.writes && addressed ? targetOf(state, command, frame.address ?? 0) : undefined;
     if (target) forget(target.memory, target);
   }
 

@@ -1,6 +1,6 @@
 /** What an opcode means on other parts, so that a driver written for another flash is told so. */
 import type { Frame } from '../../model/frame.js';
-import type { Action, Command } from '../../model/parts/command.js';
+import type { Command } from '../../model/parts/command.js';
 import { PARTS } from '../../model/parts/index.js';
 import { commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
@@ -26,9 +26,6 @@ const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Purpose]
   0xc4: ["Micron's die erase", { action: 'erase-chip' }],
   0xf0: ["Spansion's software reset", { action: 'reset' }],
 };
-
-/** Each maker lays out its registers in its own way, so one that reaches them has no equal on another part. */
-const PART_SPECIFIC: readonly Action[] = ['read-config', 'write-config', 'read-status', 'not-modelled', 'rescue'];
 
 /** The part's nearest command: the same job on the same data lanes, and if it can, with the same address lanes. */
 function sameJob(part: Part, { bus }: Frame, job: Purpose): Command | undefined {
@@ -61,7 +58,7 @@ export function elsewhere(part: Part, frame: Frame): { note?: string; help?: str
   if (row?.action === 'enter-qpi' && part.commands.qpi) {
     return { note, help: `${part.name} enters QPI with ${howToSwitch(part, 'spi', 'qpi')}` };
   }
-  const job = row && !PART_SPECIFIC.includes(row.action) ? row : foreignJob;
+  const job = row && !row.traits.partSpecific ? row : foreignJob;
   const ours = job && sameJob(part, frame, job);
   const lanes = ours?.dataLanes === 4 && ours.addressLanes !== job?.addressLanes && bus === 'spi';
   const address = lanes ? `, with the address on ${ours.addressLanes === 1 ? 'one lane' : 'four lanes'}` : '';

@@ -47,7 +47,7 @@ export function howToSwitch(part: Part, from: Bus, to: Bus): string {
 export function frameText(frame: Frame): string {
   if (frame.opcode === undefined) return `frame ${frame.index}`;
   const at = frame.address === undefined ? '' : ` ${address(frame.address)}`;
-  const written = frame.command?.action.startsWith('write-') ? [...frame.data.subarray(0, 3)] : [];
+  const written = frame.command?.traits.kind === 'store' ? [...frame.data.subarray(0, 3)] : [];
   const bytes = written.map((byte) => ` ${hex(byte)}`).join('');
   return `frame ${frame.index} (${frame.continuousRead ? 'continuous ' : ''}${commandText(frame)}${at}${bytes})`;
 }

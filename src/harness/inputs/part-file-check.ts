@@ -1,5 +1,5 @@
 /** What a schema cannot say about a part: that its fields agree with each other. */
-import type { Action, Command } from '../../model/parts/command.js';
+import type { Command } from '../../model/parts/command.js';
 import { KiB, MiB } from '../../model/parts/units.js';
 import {
   bitMask,
@@ -20,20 +20,8 @@ type Demand = readonly [holds: boolean, field: string, must: string];
 
 const MAX_BYTES = 256 * MiB;
 
-const BITS_NEEDED: Partial<Record<Action, readonly string[]>> = {
-  'lock-otp': ['LB0'],
-  'enter-4byte': ['EN4B'],
-  'high-performance': ['HPF'],
-};
-const FIGURES_NEEDED: Partial<Record<Action, readonly (keyof AcParameters)[]>> = {
-  'power-down': ['tDP'],
-  release: ['tRES1', 'tRES2'],
-  suspend: ['tSUS'],
-  reset: ['tRST', 'tRST_E'],
-};
 /** The roles that the model looks for in the configuration word, and only there; DC may be in either. */
 const CONFIG_ROLES: readonly Role[] = ['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'];
-const ADDRESSED = /^((read|program|erase)(-security|-sfdp)?|(read|write)-lock)$/;
 const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParameters)[]> = {
   hold: ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'tHLQZ', 'tHHQX'],
   wp: ['tWHSL', 'tSHWL'],
@@ -183,16 +171,15 @@ const fieldOf = ({ bus, opcode }: Command): string => `commands.${bus}.${hexDigi
 
 /** What only some commands use must be given where the part has them. */
 function needsOf(command: Command, given: Pick<Part, 'timing'> & Partial<Part>): Demand[] {
-  const { action, busy = /^erase(-security)?$/.test(action) ? 'tSE' : undefined } = command;
+  const { traits, busy = traits.kind === 'erase' && traits.addressed ? 'tSE' : undefined } = command;
+  const { times = [], fields = [] } = traits.needs;
   const missing = `is missing; "${fieldOf(command)}" needs it`;
-  const parameters = [...(FIGURES_NEEDED[action] ?? []), ...(busy ? [busy] : [])];
+  const parameters = [...times, ...(busy ? [busy] : [])];
   return [
     ...parameters.map((symbol): Demand => [symbol in given.timing, `timing.${symbol}`, missing]),
-    [(action !== 'release' && action !== 'read-device-id') || 'deviceId' in given, 'deviceId', missing],
-    [!/^((read|write)-|un)?lock$/.test(action) || 'locks' in given, 'locks', missing],
-    [!action.endsWith('-config') || 'configBits' in given, 'configBits', missing],
+    ...fields.map((field): Demand => [field in given, field, missing]),
     [
-      !action.endsWith('-otp') || given.security?.registers.includes(0) === true,
+      traits.space !== 'security' || traits.addressed || given.security?.registers.includes(0) === true,
       'security.registers',
       `must hold 0 for "${fieldOf(command)}"`,
     ],
@@ -200,21 +187,21 @@ function needsOf(command: Command, given: Pick<Part, 'timing'> & Partial<Part>):
 }
 
 function commandDemands(part: Part, command: Command): Demand[] {
-  const { action, dummy, address, modeRule } = command;
+  const { action, traits, dummy, address, modeRule } = command;
   const field = fieldOf(command);
   const by = typeof dummy === 'number' ? undefined : dummy.by;
   const counts = by === 'P5-4' ? 4 : 2 ** (fieldIn(part, by ?? 'DC')?.[1].width ?? 1);
   const suspends = action === 'suspend' && !bitMask(part, 'suspended') ? ['SUS1', 'SUS2'] : [];
   const bits = [
-    ...(BITS_NEEDED[action] ?? []),
+    ...(traits.needs.bits ?? []),
     ...suspends,
     ...(command.shortWriteClears ?? []),
     ...(command.keeps ?? []),
   ];
   const hasDummy = typeof dummy === 'number' ? dummy > 0 : !dummy.clocks.includes(0);
-  const registers = action.endsWith('-config') ? 4 : 3;
+  const registers = traits.space === 'config' ? 4 : 3;
   return [
-    [!ADDRESSED.test(action) || address !== undefined, `${field}.address`, `is missing; the action ${action} needs it`],
+    [!traits.addressed || address !== undefined, `${field}.address`, `is missing; the action ${action} needs it`],
     [
       !command.modeBits || (address !== undefined && command.addressLanes > 1),
       `${field}.modeBits`,
@@ -231,7 +218,8 @@ function commandDemands(part: Part, command: Command): Demand[] {
       'must be from 0 to 15, on a read with "modeBits" and no other "modeRule"',
     ],
     [
-      !command.withoutWel || (/^(write-config|write-lock|lock|unlock)$/.test(action) && !command.busy),
+      !command.withoutWel ||
+        (traits.kind === 'store' && (traits.space === 'config' || traits.space === 'locks') && !command.busy),
       `${field}.withoutWel`,
       'is for locks, and for writes of configuration with no "busy"',
     ],

@@ -5,7 +5,6 @@ import type { Command } from '../parts/command.js';
 import { programsInSuspend, type Part } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { elapsedOf } from '../state/operations.js';
-import { isWrite } from './writes.js';
 
 /** `settle` is called before the flash's being busy decides anything. */
 export function admit(state: FlashState, frame: Frame, settle: (command: Command) => void): IgnoredCommand | undefined {
@@ -30,13 +29,13 @@ export function admit(state: FlashState, frame: Frame, settle: (command: Command
 /** While this operation is suspended. */
 function isBarred(part: Part, command: Command, { kind, symbol }: Operation): boolean {
   if (command.barredInSuspend) return true;
-  if (!isWrite(command)) return command.action === 'write-status' || command.busy !== undefined;
+  if (!command.traits.writes) return command.action === 'write-status' || command.busy !== undefined;
   if (command.direction === 'in') return kind !== 'erase' || !programsInSuspend(part, symbol);
   return kind !== 'program' || !part.features.eraseInProgramSuspend;
 }
 
 function mustWaitToWrite(state: FlashState, frame: Frame, command: Command, wait: Wait): boolean {
-  if (!isWrite(command) && command.action !== 'write-enable' && command.action !== 'write-status') return false;
+  if (!command.traits.writes && command.action !== 'write-enable' && command.action !== 'write-status') return false;
   const elapsedPs = frame.startPs - wait.fromPs;
   state.note(frame, { kind: 'wait', wait, elapsedPs });
   if (elapsedPs >= wait.limitPs) state.writeWait = undefined;
@@ -77,7 +76,7 @@ function mustWait(state: FlashState, frame: Frame): boolean {
 
 function wakes(state: FlashState, command: Command | undefined): boolean {
   const resets = command?.action === 'reset-enable' || command?.action === 'reset';
-  return command?.action === 'release' || (resets && state.part.features.resetInPowerDown);
+  return command?.traits.wakes || (resets && state.part.features.resetInPowerDown);
 }
 
 function isBusy(state: FlashState, frame: Frame, command: Command): boolean {
@@ -89,7 +88,7 @@ function isBusy(state: FlashState, frame: Frame, command: Command): boolean {
     const { operation, polled } = job;
     state.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(job, frame.startPs), polled });
     // ABh is sent blindly at start-up, so the command after it has to answer for itself.
-    job.stated ||= !busy && command.action !== 'release';
+    job.stated ||= !busy && !command.traits.wakes;
   }
   return busy;
 }

@@ -1,14 +1,15 @@
 /** What a command does as CS# rises. */
 import type { IgnoredCommand, Wait } from '../events.js';
 import type { Frame } from '../frame.js';
-import type { Action, Command } from '../parts/command.js';
+import type { Bus, Command } from '../parts/command.js';
 import type { Limits } from '../parts/limits.js';
-import { ERROR_ROLES, WEL } from '../parts/part.js';
+import { ERROR_ROLES, WEL, type Role } from '../parts/part.js';
+import type { Action, ActionWith } from '../parts/traits.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { ActiveOperation } from '../state/operations.js';
 import { lockOtp, writeConfiguration, writeLock } from './settings.js';
 import { writeStatus } from './status-write.js';
-import { isWrite, lacksWriteEnable, write } from './writes.js';
+import { lacksWriteEnable, write } from './writes.js';
 
 export interface Ending {
   readonly state: FlashState;
@@ -31,7 +32,8 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
   const takesData = command.direction === 'in';
   const minClocks =
     frame.dataClock + (takesData ? stepClocks * (command.action === 'write-config' ? command.maxBytes : 1) : 0);
-  const maxClocks = frame.dataClock + (takesData ? stepClocks * (isWrite(command) ? Infinity : command.maxBytes) : 0);
+  const maxClocks =
+    frame.dataClock + (takesData ? stepClocks * (command.traits.writes ? Infinity : command.maxBytes) : 0);
   const onByte = (clocks - frame.dataClock) % stepClocks === 0;
   if (onByte && clocks >= minClocks && clocks <= maxClocks) return undefined;
   const reason = onByte && command.action === 'write-status' ? 'status-length' : 'byte-boundary';
@@ -44,7 +46,7 @@ export function ignoredSoFar(state: FlashState, frame: Frame, command: Command):
   if (ignoredCommand && ignoredCommand.clocks > ignoredCommand.maxClocks) return ignoredCommand;
   const writesStatus =
     command.action === 'write-status' && state.history.previous?.command?.action !== 'volatile-enable';
-  return (isWrite(command) || writesStatus) && !command.withoutWel ? lacksWriteEnable(state) : undefined;
+  return (command.traits.writes || writesStatus) && !command.withoutWel ? lacksWriteEnable(state) : undefined;
 }
 
 /** States the address, mode bits or data of a frame that ran, where the datasheet does not provide for them. */
@@ -60,66 +62,80 @@ export function noteOddFields(state: FlashState, frame: Frame): void {
     state.note(frame, { kind: 'unspecified-value', expects, value });
 }
 
-/** Commands that cannot be refused once they have been taken up and have the right length. */
-const SETTERS: Partial<Record<Action, (ending: Ending) => void>> = {
-  'write-enable': ({ state: { status }, frame }) => status.set(WEL, WEL, frame),
-  'write-disable': ({ state: { status }, frame }) => status.set(WEL, 0, frame),
-  'enter-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), -1, frame),
-  'exit-4byte': ({ state: { status }, frame }) => status.set(status.mask('EN4B'), 0, frame),
-  'high-performance': ({ state: { status }, frame }) => status.set(status.mask('HPF'), -1, frame),
-  'enter-qpi': ({ state, frame }) => state.setBus('qpi', frame),
-  'exit-qpi': ({ state, frame }) => state.setBus('spi', frame),
-  rescue: ({ state, frame }) => state.setBus('spi', frame),
-  'enter-otp': ({ state }) => (state.otpMode = true),
-  'exit-otp': ({ state }) => (state.otpMode = false),
-  'clear-errors': ({ state: { status }, frame }) => ERROR_ROLES.forEach((role) => status.setField(role, 0, frame)),
-  'set-burst-length': ({ state, frame: { data } }) => {
+type Handler = (ending: Ending) => IgnoredCommand | undefined;
+
+/** For a command that cannot be ignored once it has been admitted and has the right length. */
+const always =
+  (change: (ending: Ending) => unknown): Handler =>
+  (ending) =>
+    void change(ending);
+
+const setsBit = (role: Role, value: 0 | 1): Handler =>
+  always(({ state, frame }) => state.status.setField(role, value, frame));
+const setsBus = (bus: Bus): Handler => always(({ state, frame }) => state.setBus(bus, frame));
+const needsWel =
+  (handler: Handler): Handler =>
+  (ending) =>
+    (ending.command.withoutWel ? undefined : lacksWriteEnable(ending.state)) ?? handler(ending);
+
+const writes: Handler = ({ state, frame, command, latch, timePs }) => write(state, frame, command, latch, timePs);
+const locks = needsWel(({ state, frame, command }) => writeLock(state, frame, command));
+/** It counts only as the frame before another command: see `remember`. */
+const arms: Handler = () => undefined;
+
+/** A plain read has done its work before CS# rises. Every other action has a row here. */
+const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWith<{ wakes: true }>, Handler> = {
+  program: writes,
+  'program-security': writes,
+  erase: writes,
+  'erase-chip': writes,
+  'erase-security': writes,
+  'write-status': ({ state, frame, command, wpLow, timePs }) => writeStatus(state, frame, command, wpLow, timePs),
+  'write-config': needsWel(({ state, frame, command, timePs }) => writeConfiguration(state, frame, command, timePs)),
+  lock: locks,
+  unlock: locks,
+  'write-lock': locks,
+  'lock-otp': needsWel(({ state, frame, timePs }) => lockOtp(state, frame, timePs)),
+  suspend,
+  resume,
+  reset,
+  release: always(release),
+  'reset-enable': arms,
+  'volatile-enable': arms,
+  nop: () => undefined,
+  'not-modelled': () => ({ reason: 'not-modelled' }),
+  'write-enable': setsBit('WEL', 1),
+  'write-disable': setsBit('WEL', 0),
+  'enter-4byte': setsBit('EN4B', 1),
+  'exit-4byte': setsBit('EN4B', 0),
+  'high-performance': setsBit('HPF', 1),
+  'enter-qpi': setsBus('qpi'),
+  'exit-qpi': setsBus('spi'),
+  rescue: setsBus('spi'),
+  'enter-otp': always(({ state }) => (state.otpMode = true)),
+  'exit-otp': always(({ state }) => (state.otpMode = false)),
+  'clear-errors': always(({ state, frame }) => ERROR_ROLES.forEach((role) => state.status.setField(role, 0, frame))),
+  'set-burst-length': always(({ state, frame: { data } }) => {
     state.wrapOn = (data[0] & 0x10) === 0;
     state.wrapBytes = 8 << (data[0] & 3);
-  },
-  'set-wrap': ({ state, frame: { data } }) => {
+  }),
+  'set-wrap': always(({ state, frame: { data } }) => {
     state.wrapOn = (data[0] & 0x10) === 0;
     state.wrapBytes = 8 << ((data[0] >> 5) & 3);
-  },
-  'set-read-parameters': ({ state, frame: { data } }) => {
+  }),
+  'set-read-parameters': always(({ state, frame: { data } }) => {
     state.readParameters = (data[0] >> 4) & 3;
     state.wrapBytes = 8 << (data[0] & 3);
-  },
-  'power-down': ({ state, frame, timePs }) => {
+  }),
+  'power-down': always(({ state, frame, timePs }) => {
     state.poweredDown = frame;
     state.status.set(state.status.mask('HPF'), 0, frame);
     state.startWait('tDP', timePs, state.limits.tDP, frame);
-  },
-  release,
+  }),
 };
 
-const unarmed = (state: FlashState, { withoutWel }: Command): IgnoredCommand | undefined =>
-  withoutWel ? undefined : lacksWriteEnable(state);
-
 export function execute(ending: Ending): IgnoredCommand | undefined {
-  const { state, frame, command, timePs } = ending;
-  if (isWrite(command)) return write(state, frame, command, ending.latch, timePs);
-  switch (command.action) {
-    case 'write-status':
-      return writeStatus(state, frame, command, ending.wpLow, timePs);
-    case 'write-config':
-      return unarmed(state, command) ?? writeConfiguration(state, frame, command, timePs);
-    case 'lock':
-    case 'unlock':
-    case 'write-lock':
-      return unarmed(state, command) ?? writeLock(state, frame, command);
-    case 'lock-otp':
-      return lacksWriteEnable(state) ?? lockOtp(state, frame, timePs);
-    case 'suspend':
-      return suspend(ending);
-    case 'resume':
-      return resume(ending);
-    case 'reset':
-      return reset(ending);
-    default:
-      SETTERS[command.action]?.(ending);
-      return undefined;
-  }
+  return HANDLERS[ending.command.action as keyof typeof HANDLERS](ending);
 }
 
 function release({ state, frame, timePs }: Ending): void {

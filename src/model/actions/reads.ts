@@ -4,6 +4,7 @@ import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { WEL, WIP } from '../parts/part.js';
+import type { ActionWith } from '../parts/traits.js';
 import type { FlashState } from '../state/flash-state.js';
 import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
@@ -43,7 +44,8 @@ export class ReadPointer {
     const { areas, locks, part } = this.state;
     const address = frame.address ?? 0;
     this.kind = 'undefined';
-    switch (command.action) {
+    const action = command.action as ActionWith<{ kind: 'read' }>;
+    switch (action) {
       case 'read':
         if (command.evenAddress && address & 1) return { reason: 'bad-address', why: 'odd' };
         return this.openRead(frame, command, address);
@@ -66,8 +68,13 @@ export class ReadPointer {
       }
       case 'read-sfdp':
         return this.over(areas.sfdp, 0, areas.sfdp.size, address);
+      case 'read-jedec-id':
+      case 'read-unique-id':
+      case 'read-device-id':
+      case 'release':
+        return this.over(areas.ids, ...areas.idSpan(command), action === 'read-device-id' ? address : 0);
       default:
-        return this.over(areas.ids, ...areas.idSpan(command), command.action === 'read-device-id' ? address : 0);
+        return action satisfies never;
     }
   }
 

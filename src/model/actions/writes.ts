@@ -18,10 +18,7 @@ export interface Target extends Range {
   readonly memory: Memory;
 }
 
-/** A program or an erase. */
-export const isWrite = ({ action }: Command): boolean => action.startsWith('program') || action.startsWith('erase');
-
-const inSecurity = (state: FlashState, { action }: Command): boolean => state.otpMode || action.endsWith('security');
+const inSecurity = (state: FlashState, { traits }: Command): boolean => state.otpMode || traits.space === 'security';
 
 /** After how many bytes a program's data wraps. */
 export function pageBytesOf(state: FlashState, command: Command): number {

@@ -115,7 +115,7 @@ export class LostOpcodes {
   private fitsLength({ clocks, endPs, byteCount, dataClock }: Frame, command: Command, opcodeClocks: number): boolean {
     const data = clocks - opcodeClocks - headerClocksOf(command, this.state);
     const byteClocks = byteClocksOf(command, command.dataLanes);
-    if (command.action === 'release') return clocks === opcodeClocks || data >= byteClocks;
+    if (command.traits.wakes) return clocks === opcodeClocks || data >= byteClocks;
     if (command.direction === 'none') return data === 0;
     // Where the frame is a read cut short either way, its length favours neither.
     if (command.direction === 'out' && data > 0 && byteCount === 0 && clocks >= dataClock && endPs !== undefined)

@@ -1,4 +1,7 @@
 /** A command is a row: what it does, and the lanes and clocks of each phase. */
+import { TRAITS, type Action, type ActionTraits } from './traits.js';
+
+export type { Action };
 
 export type Lanes = 1 | 2 | 4;
 
@@ -9,66 +12,6 @@ export const BUSES = Object.keys(BUS_LANES) as readonly Bus[];
 
 /** tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where not tPP. */
 export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP';
-
-/** What a command can do, and which way its data goes. */
-const DIRECTIONS = {
-  read: 'out',
-  'read-status': 'out',
-  /** WEL then WIP, on IO0 alone. */
-  'read-flags': 'out',
-  'read-jedec-id': 'out',
-  'read-device-id': 'out',
-  'read-unique-id': 'out',
-  'read-sfdp': 'out',
-  'read-security': 'out',
-  'read-config': 'out',
-  'read-lock': 'out',
-  release: 'out',
-  program: 'in',
-  'program-security': 'in',
-  'write-status': 'in',
-  'write-config': 'in',
-  /** Bit 0 locks the block, and bit 1 freezes its lock until a reset. */
-  'write-lock': 'in',
-  /** W4 turns wrap off, and W6-5 give the length. */
-  'set-wrap': 'in',
-  /** Bit 4 turns wrap off, and bits 1-0 give the length. */
-  'set-burst-length': 'in',
-  'set-read-parameters': 'in',
-  erase: 'none',
-  'erase-chip': 'none',
-  'erase-security': 'none',
-  'write-enable': 'none',
-  'write-disable': 'none',
-  'volatile-enable': 'none',
-  suspend: 'none',
-  resume: 'none',
-  'power-down': 'none',
-  'reset-enable': 'none',
-  reset: 'none',
-  'enter-qpi': 'none',
-  'exit-qpi': 'none',
-  'enter-4byte': 'none',
-  'exit-4byte': 'none',
-  'high-performance': 'none',
-  /** One block with an address, and all without. */
-  lock: 'none',
-  unlock: 'none',
-  /** Between these two, reads and programs go to the security register. */
-  'enter-otp': 'none',
-  'exit-otp': 'none',
-  /** Sets the one-time bit that locks the security register. */
-  'lock-otp': 'none',
-  'clear-errors': 'none',
-  /** Eight clocks with IO0 and IO3 high bring back SPI, whatever the other lanes do. */
-  rescue: 'none',
-  nop: 'none',
-  /** The part has the command and the model does not. A run that uses it cannot be judged. */
-  'not-modelled': 'none',
-} as const;
-
-export type Action = keyof typeof DIRECTIONS;
-export const ACTIONS = Object.keys(DIRECTIONS) as readonly Action[];
 
 /** Dummy clocks after the mode bits: fixed, or one count for each value of the bits in the role DC or EN4B, or of P5-4. */
 export type Dummy = number | { readonly by: 'DC' | 'EN4B' | 'P5-4'; readonly clocks: readonly number[] };
@@ -144,7 +87,8 @@ export interface CommandSpec {
 export interface Command extends CommandSpec {
   readonly opcode: number;
   readonly bus: Bus;
-  readonly direction: 'in' | 'out' | 'none';
+  readonly traits: ActionTraits;
+  readonly direction: ActionTraits['direction'];
   readonly addressLanes: Lanes;
   readonly dataLanes: Lanes;
   readonly dummyAddressBytes: number;
@@ -157,18 +101,9 @@ export interface Command extends CommandSpec {
   readonly allowedWhileBusy: boolean;
 }
 
-const WHILE_BUSY: readonly Action[] = [
-  'read-status',
-  'read-flags',
-  'suspend',
-  'reset-enable',
-  'reset',
-  'rescue',
-  'nop',
-];
-
 /** Every field is set, in one order, so that all commands share a shape and reading them stays fast. */
 export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Command {
+  const traits = TRAITS[spec.action];
   const modeRule = spec.action === 'read' ? (spec.modeRule ?? (spec.modeBits ? 'M5-4' : undefined)) : undefined;
   return {
     opcode,
@@ -176,7 +111,8 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     name: spec.name,
     action: spec.action,
     section: spec.section,
-    direction: DIRECTIONS[spec.action],
+    traits,
+    direction: traits.direction,
     address: spec.address,
     dummyAddressBytes: spec.dummyAddressBytes ?? (spec.action === 'read-device-id' && bus === 'qpi' ? 2 : 0),
     addressLanes: bus === 'spi' ? (spec.addressLanes ?? 1) : BUS_LANES[bus],
@@ -201,7 +137,7 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     busy: spec.busy,
     barredInSuspend: spec.barredInSuspend ?? false,
     continuous: modeRule !== undefined,
-    allowedWhileBusy: WHILE_BUSY.includes(spec.action),
+    allowedWhileBusy: traits.whileBusy,
   };
 }
 

@@ -1,7 +1,6 @@
 /** What the flash is going to drive, for a simulator that wants to run ahead. Asking changes nothing. */
-import { isWrite } from '../actions/writes.js';
 import type { Frame } from '../frame.js';
-import { BUS_LANES, headerClocksOf, type Action, type Command, type Lanes } from '../parts/command.js';
+import { BUS_LANES, headerClocksOf, type Command, type Lanes } from '../parts/command.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Decoder } from './decoder.js';
 import { NEVER } from './output.js';
@@ -16,17 +15,6 @@ export interface NextFrame {
   /** The least of `outputClock`, 0 apart. */
   readonly earliest: number;
 }
-
-const REFRAMING: readonly Action[] = [
-  'write-status',
-  'write-config',
-  'set-read-parameters',
-  'enter-qpi',
-  'exit-qpi',
-  'enter-4byte',
-  'exit-4byte',
-  'reset',
-];
 
 export class Lookahead {
   private readonly tables = new Map<number, NextFrame>();
@@ -73,7 +61,7 @@ export class Lookahead {
     const { state } = this;
     const { frame, output, inHeader } = this.decoder;
     if (!frame || !output.drives || frame.ignored || inHeader) return 0;
-    const steady = frame.continuousRead === (state.continuous !== undefined) && frame.command?.action !== 'release';
+    const steady = frame.continuousRead === (state.continuous !== undefined) && !frame.command?.traits.wakes;
     return steady && !this.turnsOnBank(frame) ? state.duePs : 0;
   }
 
@@ -83,7 +71,7 @@ export class Lookahead {
    */
   private turnsOnBank(frame: Frame): boolean {
     const { firstBankWrite } = this.state;
-    if (frame.command?.action === 'read-config' || frame === firstBankWrite) return true;
+    if (frame.command?.traits.space === 'config' || frame === firstBankWrite) return true;
     const banked = frame.addressBytes === 3 && frame.command?.address === 'mode';
     return banked && (firstBankWrite !== undefined || (frame.address ?? 0) > 0xffffff);
   }
@@ -120,13 +108,11 @@ export class Lookahead {
     const outputClock = Uint8Array.from(commands, (command) =>
       command?.direction === 'out' ? (lanes && 8 / lanes) + headerClocksOf(command, state) : 0,
     );
-    const cuts = (command: Command): boolean => mayCut && (isWrite(command) || command.action === 'resume');
+    const cuts = (command: Command): boolean => mayCut && (command.traits.writes || command.action === 'resume');
     // The rescue sequence may begin like any opcode that keeps IO0 high.
     const io0 = state.table[0xff]?.action === 'rescue' ? 0xff / (2 ** BUS_LANES[state.bus] - 1) : 0x100;
     const reframes = Uint8Array.from(commands, (command, opcode) =>
-      (opcode & io0) === io0 || (command && (command.continuous || REFRAMING.includes(command.action) || cuts(command)))
-        ? 1
-        : 0,
+      (opcode & io0) === io0 || (command && (command.continuous || command.traits.reframes || cuts(command))) ? 1 : 0,
     );
     return { lanes, outputClock, reframes, earliest: Math.min(...outputClock.filter((clock) => clock > 0)) };
   }

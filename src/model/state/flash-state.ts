@@ -191,11 +191,11 @@ export class FlashState implements Framing {
   }
 
   /** The whole address that a frame means. Four bytes overwrite the extended address register, and three go by it. */
-  takeAddress(frame: Frame, { address, action }: Command, sent: number): number {
+  takeAddress(frame: Frame, { address, traits }: Command, sent: number): number {
     const { configuration } = this;
     if (this.part.configBits === undefined || !configuration.mask('bank')) return sent;
     if (frame.addressBytes === 3) {
-      const banked = address === 'mode' && !/-(security|id)$/.test(action);
+      const banked = address === 'mode' && traits.space !== 'security' && traits.space !== 'id';
       return banked ? sent + ((configuration.field('bank') * 2 ** 24) % this.part.sizeBytes) : sent;
     }
     if (frame.ignored) return sent;

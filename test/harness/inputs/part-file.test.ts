@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Ajv } from 'ajv';
 import { expect } from 'chai';
 import { loadPart, partToJson } from '../../../src/harness/inputs/part-file.js';
-import { ACTIONS } from '../../../src/model/parts/command.js';
+import { ACTIONS } from '../../../src/model/parts/traits.js';
 import { FlashDevice } from '../../../src/model/device/flash-device.js';
 import { Flash } from '../../../src/model/flash.js';
 import { ROLES } from '../../../src/model/parts/part.js';

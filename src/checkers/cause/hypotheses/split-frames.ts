@@ -54,7 +54,7 @@ function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Buf
   if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
   const { command, dataClock, dummyClock, addressClock } = frame;
   if (frame.continuousRead && io0High && clocks >= dummyClock) return false;
-  if (command.action === 'release' && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
+  if (command.traits.wakes && clocks === addressClock) return !(movingBits(next.clocks) & sentBits(IO));
   return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
 }
 
@@ -63,13 +63,13 @@ function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, n
   const { frame, clocks } = decoder;
   if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;
   if (frame.continuousRead && decoder.leadingOnes >= frame.dummyClock) return false;
-  const { direction, action, dataLanes, maxBytes } = frame.command;
+  const { direction, traits, dataLanes, maxBytes } = frame.command;
   if (direction === 'out') {
     const [first] = next.clocks;
     const driven = visibility.hostDrive ? hostLanesOf(first) : visibility.fourState ? ~onesOf(first) : 0;
     return !(movingBits(next.clocks) & sentBits(IO)) && !(dataLanes > 1 && driven & 3);
   }
-  if (!action.startsWith('program') && (clocks - frame.dataClock) * dataLanes >= 8 * maxBytes) return false;
+  if (traits.kind !== 'program' && (clocks - frame.dataClock) * dataLanes >= 8 * maxBytes) return false;
   const after =
     next.clocks.length * BUS_LANES[bus] < 8
       ? undefined

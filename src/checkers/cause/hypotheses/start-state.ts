@@ -68,7 +68,7 @@ export function startStates(run: FailedRun): Hypothesis[] {
 
 /** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
 function beganUnprovoked({ baseline }: FailedRun): boolean {
-  const lapse = baseline.refused.find(({ command }) => command?.direction !== 'out' || command.action === 'release');
+  const lapse = baseline.refused.find(({ command }) => !command?.traits.onlyReads);
   return !lapse || lapse.index > (baseline.garbled[0]?.index ?? 0);
 }
 
