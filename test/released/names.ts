@@ -1,14 +1,21 @@
-/** Lists the names that a built copy of the package shows its users, by kind. names.json is this list for 0.1.0. */
+/** Lists the names that a built copy of the package shows its users, by kind. names/ has this list for each release. */
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
+import { typeFieldsOf } from './type-fields.js';
 
 type Names = Record<string, string[]>;
 
 const all = (text: string, pattern: RegExp): string[] => [
   ...new Set([...text.matchAll(pattern)].map(([, name]) => name.replace(/\s+/g, ' '))),
 ];
+
+const placed = (list: string[]): string[] => list.map((name, index) => `${index}: ${name}`);
+
+/** The tasks and functions that a bench may call, each with its arguments. The manual does not offer the other two. */
+const backDoorOf = (source: string): string[] =>
+  all(source, /\b(?:task|function)\b[^(]*?(\w+\([^)]*\))/g).filter((each) => !/^(request|preload)\(/.test(each));
 
 /** Each module's names, and each member's, with their parameters. */
 const PYTHON_NAMES = `
@@ -41,8 +48,9 @@ export async function namesOf(root: string): Promise<Names> {
     );
   }
   names.rules = all(await command('rules'), /^ {2}(\S+) +(?:error|warning|note) /gm);
-  names.parts = all(await command('parts'), /^ {2}([A-Z]\S+) /gm);
+  names.parts = all(await command('parts'), /^ +([A-Z]+\d\S+) /gm);
   names.exports = Object.keys(await import(pathToFileURL(path.join(root, 'dist/index.js')).href));
+  names['fields of the exported types'] = typeFieldsOf(path.join(root, 'dist/index.d.ts'));
 
   // A bench may connect by position, so each name is listed with its place.
   for (const module of ['qspi_cosim_flash', 'qspi_cosim_flash_split', 'qspi_controller']) {
@@ -51,12 +59,18 @@ export async function namesOf(root: string): Promise<Names> {
       .slice(source.indexOf(`module ${module}`))
       .split(');')[0]
       .replaceAll('tri1', 'wire');
-    const placed = (list: string[]): string[] => list.map((name, index) => `${index}: ${name}`);
     names[`parameters of ${module}`] = placed(all(header, /\bparameter\b[^=]*?(\w+)\s*=/g));
     const ports = header.replace(/\b(wire|reg)\b/g, '').replace(/\[\s+/g, '[');
     names[`ports of ${module}`] = placed(all(ports, /\b((?:input|output|inout)\s+(?:\[.*?\]\s*)?\w+)/g));
+    if (module !== 'qspi_controller') names[`back door of ${module}`] = backDoorOf(source);
   }
   names['C functions'] = all(read('tb/shim/qspi_cosim.h'), /\b(qspi_cosim_\w+\([^)]*\));/g);
+  const header = read('tb/c/qspi_cosim_flash.h').replace(/\/\*[^]*?\*\//g, '');
+  names['C functions of the flash'] = all(header, /^(\w[^\n(]*\bqspi_cosim_\w+\([^)]*\));/gm);
+  names['C++ methods of the flash'] = all(header, /^ {2}(\w[^\n(]*\(.*?\))(?: const)? [{:]/gm);
+  // C may fill a structure by position.
+  const options = all(/typedef struct \{([^}]*)\} qspi_cosim_options/.exec(header)![1], /(\w[^;]*);/g);
+  names['C options of the flash'] = placed(options);
 
   const python = await execa(path.join(root, '.venv/bin/python'), ['-B', '-c', PYTHON_NAMES], {
     env: { PYTHONPATH: path.join(root, 'tb/python') },

@@ -1,4 +1,4 @@
-/** program/ is a user's code against release 0.1.0. If it fails, mend the package and leave it as it is. */
+/** program/ is a user's code against release e13c313. If it fails, mend the package and leave it as it is. */
 import path from 'node:path';
 import { expect } from 'chai';
 import { execa } from 'execa';
@@ -7,7 +7,7 @@ import './program/main.js';
 
 const PROGRAM = path.join(ROOT, 'test/released/program');
 
-describe('what was written against release 0.1.0', () => {
+describe('what was written against release e13c313', () => {
   it("compiles against the package's types", async () => {
     const tsc = path.join(ROOT, 'node_modules/typescript/bin/tsc');
     const { stdout, exitCode } = await execa(process.execPath, [tsc, '-p', PROGRAM], { reject: false });

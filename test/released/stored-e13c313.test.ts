@@ -1,45 +1,11 @@
-/** stored/ holds what release 0.1.0 took and wrote, with the layout of its JSON squeezed out. Never regenerate it. */
-import { cpSync, readFileSync } from 'node:fs';
-import path from 'node:path';
 import { expect } from 'chai';
 import { FlashDevice, loadPart, loadState, saveState } from '../../src/index.js';
-import { cliReport, ROOT, tempDir } from '../helpers/cli.js';
+import { cliReport, ROOT } from '../helpers/cli.js';
+import { expectSameFields, expectWhole, storedBy } from './stored.js';
 
-const cwd = tempDir();
-cpSync(path.join(ROOT, 'test/released/stored'), cwd, { recursive: true });
-const file = (name: string): string => path.join(cwd, name);
-const text = (name: string): string => readFileSync(file(name), 'utf8');
-const json = (name: string) => JSON.parse(text(name));
-const jsonLines = (name: string) =>
-  text(name)
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line));
+const { cwd, file, json, jsonLines } = storedBy('e13c313');
 
-/** Every plain value with its path. */
-function leaves(value: unknown, at = ''): [path: string, value: unknown][] {
-  if (typeof value !== 'object' || value === null) return [[at, value]];
-  return Object.entries(value).flatMap(([key, inner]) => leaves(inner, `${at}/${key}`));
-}
-
-/** Fields may have been added; none may be lost or changed. */
-function expectWhole(now: unknown, then: unknown): void {
-  const present = new Map(leaves(now));
-  expect(leaves(then).filter(([at, value]) => present.get(at) !== value)).to.deep.equal([]);
-}
-
-/** The values may differ, and so may the rules that went unchecked and the bins, which are data. */
-function expectSameFields(now: unknown, then: unknown): void {
-  const fields = (report: unknown): string[] =>
-    leaves(report).map(([at, value]) => {
-      const general = at.replace(/\/\d+(?=\/|$)/g, '[]').replace(/\/(notChecked|coverage)\/.*/, '/$1');
-      return `${general}: ${typeof value}`;
-    });
-  const present = new Set(fields(now));
-  expect([...new Set(fields(then))].filter((field) => !present.has(field))).to.deep.equal([]);
-}
-
-describe('what was stored with release 0.1.0', () => {
+describe('what was stored with release e13c313', () => {
   it('a whole part file loads to the same part', () => {
     expectWhole(loadPart(file('whole-part.json')), json('whole-part-loaded.json'));
   });
