@@ -211,7 +211,7 @@ export class FlashHarness implements PinSink {
     return {
       event: (event) => this.checker.event(event),
       frame: (frame) => void (this.ended = frame),
-      data: (frame, chunk) => this.taps.forEach((tap) => tap.data?.(frame, chunk)),
+      data: (frame, chunk, unknown) => this.taps.forEach((tap) => tap.data?.(frame, chunk, unknown)),
       operation: (event) => [this.checker, ...this.taps].forEach((each) => each.operation?.(event)),
       transition: (transition) => [this.checker, ...this.taps].forEach((each) => each.transition?.(transition)),
     };

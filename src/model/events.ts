@@ -230,8 +230,8 @@ export interface Transition {
 
 export interface FlashListener {
   event?(event: FlashEvent): void;
-  /** All the data of a frame, in order, before `frame`. The chunk is valid only during the call. */
-  data?(frame: Frame, chunk: Uint8Array): void;
+  /** All the data of a frame, in order, before `frame`. The chunk is valid only during the call. `unknown` is as in `Frame`. */
+  data?(frame: Frame, chunk: Uint8Array, unknown?: Uint8Array): void;
   frame?(frame: Frame): void;
   operation?(event: OperationEvent): void;
   transition?(transition: Transition): void;

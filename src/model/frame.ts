@@ -74,6 +74,8 @@ export interface Frame extends FrameRef {
   /** Whole bytes of data in either direction. In a trace, read data is what the trace showed. X and Z read as 1. */
   readonly byteCount: number;
   readonly data: Uint8Array;
+  /** For each byte of `data`, the bits that were X or Z. Absent if none was. */
+  readonly unknown?: Uint8Array;
   readonly executed: boolean;
   readonly ignored?: Reason;
   /** IO0 over the first eight clocks, if there were eight and none was X or Z. */

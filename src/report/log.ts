@@ -11,9 +11,15 @@ export function writeTransaction(
   { flash, transaction, violations, allData }: StreamedFrame,
   write: (text: string) => void,
 ): void {
-  const fields = JSON.stringify({ version: 1, flash, ...transaction, violations, data: undefined });
-  write(`${fields.slice(0, -1)},"data":"${allData[0] ?? ''}`);
-  for (const piece of allData.slice(1)) write(piece);
+  const fields = JSON.stringify({ version: 1, flash, ...transaction, violations, data: undefined, unknown: undefined });
+  write(fields.slice(0, -1));
+  if (allData.some(({ unknown }) => unknown)) {
+    write(',"unknown":"');
+    for (const { data, unknown } of allData) write(unknown ?? '0'.repeat(data.length));
+    write('"');
+  }
+  write(',"data":"');
+  for (const { data } of allData) write(data);
   write('"}\n');
 }
 
@@ -38,11 +44,14 @@ export function logLine({ flash, transaction, violations }: StreamedFrame): stri
   return `${[...fields, ...rest.filter(Boolean)].join('  ').trimEnd()}\n`;
 }
 
-/** "read 3: C8 40 18". */
-export function dataText({ direction, byteCount, data }: Transaction, mostBytes: number): string {
+/** "read 3: C8 40 18", with XX for a byte in which a bit was X or Z. */
+export function dataText({ direction, byteCount, data, unknown }: Transaction, mostBytes: number): string {
   if (direction === undefined) return '';
   const shown = data.slice(0, 2 * mostBytes).toUpperCase();
-  return `${direction} ${byteCount}:${shown.replace(/../g, ' $&')}${2 * byteCount > shown.length ? ' …' : ''}`;
+  const bytes = shown.replace(/../g, (byte, at: number) =>
+    !unknown || unknown.startsWith('00', at) ? ` ${byte}` : ' XX',
+  );
+  return `${direction} ${byteCount}:${bytes}${2 * byteCount > shown.length ? ' …' : ''}`;
 }
 
 /** Nothing for an ordinary frame. */

@@ -51,7 +51,6 @@ const anyRun = fc.record({
   /** In a trace: when the recorded flash turns its lanes X, if it does, and when valid. */
   outputPs: fc.option(fc.constantFrom([0, 0], [2 * NS, 2 * NS], [2 * NS, 5 * NS], [5 * NS, 9 * NS]), { freq: 2 }),
   sees: fc.record({ fourState: fc.boolean(), hostDrive: fc.boolean(), resolutionPs: mostly(0, 2 * NS) }),
-  phases: mostly(false, true),
   batch: mostly(10_000, 7, 60),
 });
 type Run = typeof anyRun extends fc.Arbitrary<infer Value> ? Value : never;
@@ -146,7 +145,7 @@ function outcome(run: Run, steps: readonly Step[], atOnce: boolean) {
     visibility,
     taps: [
       (tapped) => {
-        const history = new PinHistory(tapped, { phases: run.phases });
+        const history = new PinHistory(tapped);
         history.onBlock = ({ bytes }) => blocks.push(Buffer.from(bytes).toString('latin1'));
         return history;
       },
@@ -196,7 +195,7 @@ describe('bursts', () => {
     .findIndex(({ opcode }) => opcode === 0xeb);
   const read = { pick: 4 * quad + 1, address: 0, bytes: 7, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
   const plain = {
-    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, phases: false, batch: 10_000 },
+    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, batch: 10_000 },
     options: { sample: 'rising', boardDelay: 0, fault: [] },
     sees: { fourState: true, hostDrive: false, resolutionPs: 0 },
   } as Run;

@@ -39,7 +39,7 @@ export function shortGap(host: Host): void {
 
 /** Runs a scene on GD25Q127C with every format listening. `render` gives a format's text, and its companion's. */
 export async function play({ flashes, options, waivers, timing, source, outcome, notices, firstBlocks }: Scene) {
-  const recorder = new Recorder({ phases: true, firstBlocks });
+  const recorder = new Recorder(firstBlocks);
   const dir = tempDir();
   const outputs = await Promise.all(
     Object.entries<Format>(FORMATS).map(async ([key, format]) => {

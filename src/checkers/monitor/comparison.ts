@@ -131,7 +131,7 @@ export class Comparison implements Answers {
     this.xBits |= this.value & this.unknown & visible;
     const unknown = (this.unknown | ~visible) & 0xff;
     const seen = fourState(this.value | unknown, unknown);
-    this.decoder.buffer.push(frame, this.pointer.kind === 'flags' ? seen & visible : seen);
+    this.decoder.buffer.push(frame, seen);
     if (this.judges(frame)) this.compare(frame, index, seen);
     if (output.drives) output.handOver(frame, index, seen, timePs);
   }

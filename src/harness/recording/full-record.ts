@@ -4,7 +4,6 @@ import type { Frame } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
 import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
-import { decodePhases } from './phases.js';
 import { Spool } from './spool.js';
 import { StateMonitor, type StateSignal } from './states.js';
 import { BLOCK_BYTES, BLOCK_STEPS, StepBlock } from './steps.js';
@@ -12,11 +11,11 @@ import type { FlashTap, Tapped } from './tap.js';
 import { frameLabel } from './transaction.js';
 import type { Clip, Span } from './wave.js';
 
-const SPOOLED = ['command', 'address', 'WIP', 'WEL', 'mode', 'violation'] as const;
+const SPOOLED = ['command', 'address', 'phase', 'data', 'WIP', 'WEL', 'mode', 'violation'] as const;
 /** Violations are told out of order within a frame, so they are sorted at its end, or when there are this many. */
 const MOST_UNSORTED = 4096;
 
-export type RecordSignal = (typeof SPOOLED)[number] | 'phase' | 'data';
+export type RecordSignal = (typeof SPOOLED)[number];
 
 /** What the renderer reads. Each call starts from the beginning, and gives its items in order of time. */
 export interface FlashRecord {
@@ -32,7 +31,7 @@ export class FullRecord extends StateMonitor implements FlashTap, FlashRecord {
   readonly visibility: Visibility;
   private readonly steps: Spool;
   private stepCount = 0;
-  private readonly spools: Record<(typeof SPOOLED)[number], Spool>;
+  private readonly spools: Record<RecordSignal, Spool>;
   private violations: Span[] = [];
 
   /** `report` is the file beside which the record is kept. */
@@ -52,7 +51,9 @@ export class FullRecord extends StateMonitor implements FlashTap, FlashRecord {
     };
   }
 
-  frame({ startPs, endPs = this.flash.nowPs, opcode, name, address, ignored }: Frame): void {
+  override frame(frame: Frame): void {
+    super.frame(frame);
+    const { startPs, endPs = this.flash.nowPs, opcode, name, address, ignored } = frame;
     const label = frameLabel({ opcode: opcode ?? null, name, address: null, ignored });
     this.put('command', { fromPs: startPs, toPs: endPs, label });
     if (address !== undefined) this.put('address', { fromPs: startPs, toPs: endPs, label: String(address) });
@@ -74,11 +75,6 @@ export class FullRecord extends StateMonitor implements FlashTap, FlashRecord {
   }
 
   *spans(signal: RecordSignal): Generator<Span> {
-    if (signal === 'phase' || signal === 'data') {
-      const decoded = decodePhases(this.blocks(), this.history.probe, this.flash.nowPs);
-      for (const { phases, bytes } of decoded) yield* signal === 'phase' ? phases : bytes;
-      return;
-    }
     for (const line of this.spools[signal].lines()) {
       const [from, to, label] = line.split('\t');
       yield { fromPs: Number(from), toPs: Number(to), label };
@@ -93,7 +89,7 @@ export class FullRecord extends StateMonitor implements FlashTap, FlashRecord {
     this.put(signal, span);
   }
 
-  private put(signal: (typeof SPOOLED)[number], { fromPs, toPs, label }: Span): void {
+  private put(signal: RecordSignal, { fromPs, toPs, label }: Span): void {
     this.spools[signal].write(`${fromPs}\t${toPs}\t${label.replace(/[\t\n]/g, ' ')}\n`);
   }
 

@@ -4,7 +4,6 @@ import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import type { Pins } from '../../model/pins.js';
 import type { Steps } from '../../model/steps.js';
-import { PhaseMonitor } from './phases.js';
 import {
   BLOCK_STEPS,
   LISTENING_SHIFT,
@@ -24,13 +23,6 @@ const WHOLE = 4;
 const MOST_FINDINGS = 200;
 const MOST_TIMINGS = 16;
 
-export interface HistoryOptions {
-  /** Record phases too, for decoding. */
-  readonly phases?: boolean;
-  /** Hold this many blocks from the start of the run. */
-  readonly firstBlocks?: number;
-}
-
 /** Blocks that follow each other without a gap. */
 export interface Run {
   readonly blocks: readonly StepBlock[];
@@ -42,8 +34,6 @@ export class PinHistory implements FlashTap {
   readonly probe: Probe;
   /** Hears each block once, when it is full or the run ends. */
   onBlock: ((block: StepBlock) => void) | undefined;
-  /** Phases change with every clock, so with them a burst is taken step by step. */
-  readonly burst: FlashTap['burst'];
 
   /** In order of time. The last is being filled. */
   private blocks = [new StepBlock()];
@@ -54,17 +44,15 @@ export class PinHistory implements FlashTap {
   private readonly margins = new Map<string, Interval>();
   private lastFrameEndPs = 0;
   private readonly flash: FlashView;
-  private readonly phases: PhaseMonitor | undefined;
   private readonly timings: OutputTiming[];
   private timingBits = 0;
 
+  /** `firstBlocks`: how many blocks from the start of the run are always held. */
   constructor(
     { flash, visibility, options }: Tapped,
-    private readonly extras: HistoryOptions = {},
+    private readonly firstBlocks = 0,
   ) {
     this.flash = flash;
-    this.phases = this.extras.phases ? new PhaseMonitor(flash) : undefined;
-    this.burst = this.phases ? undefined : this.copy;
     this.timings = [flash.state.limits];
     this.probe = { visibility, boardDelayPs: options.boardDelay ?? 0, timings: this.timings };
   }
@@ -76,7 +64,21 @@ export class PinHistory implements FlashTap {
     const at = block.length++;
     block.timesPs[at] = timePs;
     block.pins[at] = pins;
-    block.words[at] = flash.port.drive | this.stateBits() | (this.phases?.bits() ?? 0);
+    block.words[at] = flash.port.drive | this.stateBits();
+  }
+
+  burst({ timesPs, pins, drives }: Steps, from: number, to: number): void {
+    const bits = this.stateBits();
+    for (let step = from; step < to;) {
+      if (this.block.length === BLOCK_STEPS) this.turn();
+      const { timesPs: times, pins: levels, words, length } = this.block;
+      const end = (this.block.length = Math.min(BLOCK_STEPS, length + to - step));
+      for (let at = length; at < end; at++, step++) {
+        times[at] = timesPs[step];
+        levels[at] = pins[step];
+        words[at] = drives[step] | bits;
+      }
+    }
   }
 
   frame({ endPs }: Frame): void {
@@ -131,20 +133,6 @@ export class PinHistory implements FlashTap {
     return (listening << LISTENING_SHIFT) | (rate << RATE_SHIFT) | this.timingBits;
   }
 
-  private copy({ timesPs, pins, drives }: Steps, from: number, to: number): void {
-    const bits = this.stateBits();
-    for (let step = from; step < to;) {
-      if (this.block.length === BLOCK_STEPS) this.turn();
-      const { timesPs: times, pins: levels, words, length } = this.block;
-      const end = (this.block.length = Math.min(BLOCK_STEPS, length + to - step));
-      for (let at = length; at < end; at++, step++) {
-        times[at] = timesPs[step];
-        levels[at] = pins[step];
-        words[at] = drives[step] | bits;
-      }
-    }
-  }
-
   private startsPs(): number[] {
     return this.blocks.map(({ timesPs }) => timesPs[0]);
   }
@@ -165,7 +153,7 @@ export class PinHistory implements FlashTap {
     const intervals = [between, ...this.findings.values(), ...this.margins.values()];
     const wanted = new Set(intervals.flatMap((interval) => this.around(interval, startsPs)));
     const held = (block: StepBlock): boolean =>
-      wanted.has(block) || block.number < (this.extras.firstBlocks ?? 0) || block.number > this.block.number - RECENT;
+      wanted.has(block) || block.number < this.firstBlocks || block.number > this.block.number - RECENT;
     this.spare.push(...this.blocks.filter((block) => !held(block)));
     this.blocks = this.blocks.filter(held);
     this.recycleAt = this.blocks.length + BATCH;

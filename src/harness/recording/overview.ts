@@ -4,17 +4,16 @@ import type { Frame } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
 import type { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
-import { decodePhases } from './phases.js';
 import { StateMonitor, type StateSignal } from './states.js';
 import type { FlashTap, Tapped } from './tap.js';
 import { Timeline } from './timeline.js';
-import { commandLabel, hexOf, transactionOf, type Transaction } from './transaction.js';
+import { commandLabel, transactionOf, type Transaction } from './transaction.js';
 import { indexAt, type Clip, type Span } from './wave.js';
 
 /** The first frames are listed whether or not their pins are held; of the nth flash, an nth as many. */
 const FIRST_FRAMES = 5000;
 const LISTED_BYTES = 64;
-/** How many frames and states gather before those out of sight are dropped. */
+/** How many frames and spans gather, at least, before those out of sight are dropped. */
 const BATCH = 2000;
 
 /** What the renderer reads. */
@@ -34,8 +33,8 @@ export interface Overview {
 export class OverviewTap extends StateMonitor implements FlashTap {
   private readonly timeline = new Timeline();
   private transactions: Transaction[] = [];
-  private modes: Span[] = [];
-  private dropAt = BATCH;
+  private readonly spans = { mode: [] as Span[], phase: [] as Span[], data: [] as Span[] };
+  private untilDrop = BATCH;
 
   constructor(
     private readonly harness: Tapped,
@@ -45,11 +44,12 @@ export class OverviewTap extends StateMonitor implements FlashTap {
     super(harness.flash);
   }
 
-  frame(frame: Frame): void {
-    const transaction = transactionOf(frame, this.flash.nowPs, hexOf(frame.data.subarray(0, LISTED_BYTES)));
+  override frame(frame: Frame): void {
+    super.frame(frame);
+    const transaction = transactionOf(frame, this.flash.nowPs, LISTED_BYTES);
     this.timeline.mark('command', commandLabel(transaction), { fromPs: transaction.startPs, toPs: transaction.endPs });
     this.transactions.push(transaction);
-    if (this.transactions.length + this.modes.length > this.dropAt) this.dropUnseen();
+    if (--this.untilDrop === 0) this.dropUnseen();
   }
 
   override finish(timePs: number): void {
@@ -64,7 +64,6 @@ export class OverviewTap extends StateMonitor implements FlashTap {
   overview(): Overview {
     const { probe } = this.history;
     const runs = this.history.runs();
-    const decoded = runs.flatMap(({ blocks, endPs }) => [...decodePhases(blocks, probe, endPs)]);
     return {
       name: this.harness.name,
       visibility: probe.visibility,
@@ -73,17 +72,19 @@ export class OverviewTap extends StateMonitor implements FlashTap {
         toPs: endPs,
         clips: () => resolvePads(blocks, probe, endPs),
       })),
-      phases: decoded.flatMap(({ phases }) => phases),
-      bytes: decoded.flatMap(({ bytes }) => bytes),
-      states: this.modes,
+      phases: this.spans.phase,
+      bytes: this.spans.data,
+      states: this.spans.mode,
       transactions: this.transactions,
       timeline: this.timeline,
     };
   }
 
   protected lasted(signal: StateSignal, span: Span): void {
-    if (signal === 'mode') this.modes.push(span);
     if (signal === 'WIP' && span.label === '1') this.timeline.mark('busy', 'busy (WIP=1)', span);
+    if (signal === 'WIP' || signal === 'WEL') return;
+    this.spans[signal].push(span);
+    if (--this.untilDrop === 0) this.dropUnseen();
   }
 
   private dropUnseen(): void {
@@ -97,7 +98,7 @@ export class OverviewTap extends StateMonitor implements FlashTap {
     this.transactions = this.transactions.filter(
       ({ index, startPs, endPs }) => index * this.ordinal <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
     );
-    this.modes = this.modes.filter(inSight);
-    this.dropAt = this.transactions.length + this.modes.length + BATCH;
+    for (const signal of ['mode', 'phase', 'data'] as const) this.spans[signal] = this.spans[signal].filter(inSight);
+    this.untilDrop = Math.max(BATCH, this.spans.data.length);
   }
 }

@@ -1,6 +1,6 @@
 /** The tap that every run has: it keeps enough pin history to draw any finding. */
 import type { Finding } from '../../checkers/result.js';
-import { PinHistory, type HistoryOptions } from './history.js';
+import { PinHistory } from './history.js';
 import { resolvePads } from './pads.js';
 import type { TapFactory, Tapped } from './tap.js';
 import type { Clip } from './wave.js';
@@ -8,7 +8,8 @@ import type { Clip } from './wave.js';
 export class Recorder {
   private readonly histories = new Map<string, PinHistory>();
 
-  constructor(private readonly options: HistoryOptions = {}) {}
+  /** `firstBlocks`: how many blocks from the start of the run are always held. */
+  constructor(private readonly firstBlocks = 0) {}
 
   /** Give this to the session, ahead of any tap that uses `historyOf`. */
   readonly tap: TapFactory = (harness) => this.historyOf(harness);
@@ -25,8 +26,8 @@ export class Recorder {
 
   /** The nth flash holds an nth of `firstBlocks`, since `exec` may serve hundreds. */
   historyOf(harness: Tapped): PinHistory {
-    const firstBlocks = (this.options.firstBlocks ?? 0) / (this.histories.size + 1);
-    const history = this.histories.get(harness.name) ?? new PinHistory(harness, { ...this.options, firstBlocks });
+    const firstBlocks = this.firstBlocks / (this.histories.size + 1);
+    const history = this.histories.get(harness.name) ?? new PinHistory(harness, firstBlocks);
     this.histories.set(harness.name, history);
     return history;
   }

@@ -1,11 +1,14 @@
-/** Follows WIP, WEL and the flash's modes, and tells how long each value lasted. */
+/** Follows WIP, WEL, the flash's modes, and the phases and bytes of its frames, and tells how long each value lasted. */
 import type { OperationEvent, Transition } from '../../model/events.js';
 import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
 import { xipName } from '../../model/parts/transitions.js';
+import type { Pins } from '../../model/pins.js';
+import { PhaseMonitor, type PhaseSignal } from './phases.js';
 import type { FlashTap } from './tap.js';
 import type { Span } from './wave.js';
 
-export type StateSignal = 'WIP' | 'WEL' | 'mode';
+export type StateSignal = 'WIP' | 'WEL' | 'mode' | PhaseSignal;
 
 /** States that go without saying. */
 const USUAL = ['standby', 'spi', '3byte', 'no-xip'];
@@ -15,10 +18,18 @@ export abstract class StateMonitor implements FlashTap {
   private readonly open: Partial<Record<StateSignal, { fromPs: number; label: string }>> = {};
   private wip: boolean | undefined;
   private wel: boolean | undefined;
+  private readonly phases: PhaseMonitor;
 
-  constructor(protected readonly flash: FlashView) {}
+  constructor(protected readonly flash: FlashView) {
+    this.phases = new PhaseMonitor(flash, (signal, span) => this.lasted(signal, span));
+  }
 
-  step(timePs: number): void {
+  frame({ endPs = this.flash.nowPs }: Frame): void {
+    this.phases.end(endPs);
+  }
+
+  step(timePs: number, pins: Pins): void {
+    this.phases.step(timePs, pins);
     const { wip, wel } = this.flash;
     if (this.states === undefined) this.begin(timePs);
     if (wip !== this.wip) this.set('WIP', timePs, wip ? '1' : '0');

@@ -1,5 +1,4 @@
 /** The stored form of the pin history: blocks of steps, each a time, the pins, and a word about the flash. */
-import type { Phase } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
 
 export const BLOCK_STEPS = 512;
@@ -11,14 +10,10 @@ export const OUTPUT_MASK = 0xfff;
 export const LISTENING_SHIFT = 12;
 /** Four bits: an index into `Probe.timings`. */
 export const TIMING_SHIFT = 16;
-/** Three bits each, recorded only on request: the next clock's phase, that phase's lanes, and its clocks modulo 8. */
-export const [PHASE_SHIFT, LANES_SHIFT, BEAT_SHIFT] = [20, 23, 26];
 /** One bit: the frame is past the opcode of a DTR command. */
-export const RATE_SHIFT = 29;
+export const RATE_SHIFT = 20;
 
 export const rateOf = (word: number): number => (word >> RATE_SHIFT) & 1;
-
-export const PHASES: readonly Phase[] = ['idle', 'opcode', 'address', 'mode', 'dummy', 'data-in', 'data-out', 'extra'];
 
 export class StepBlock {
   /** Its place in the run, from 0. */

@@ -23,8 +23,10 @@ export interface Transaction {
   readonly direction?: 'read' | 'write';
   /** How many whole bytes of data the frame had. */
   readonly byteCount: number;
-  /** Lower-case hex. */
+  /** Lower-case hex, with X and Z as 1. */
   readonly data: string;
+  /** The bits of `data` that were X or Z, in the same form. Absent if none was. */
+  readonly unknown?: string;
   readonly executed: boolean;
   readonly ignored?: Reason;
   /** CS# was still low when the run ended. */
@@ -37,8 +39,8 @@ export interface Transaction {
 export const hexOf = (bytes: Uint8Array): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
 
-/** `data` is by default what the frame itself holds: its first 1024 bytes. `nowPs` ends a frame that is still open. */
-export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(frame.data)): Transaction {
+/** A frame itself holds only its first 1024 bytes. `nowPs` ends a frame that is still open. */
+export function transactionOf(frame: Frame, nowPs = frame.startPs, mostBytes = Infinity): Transaction {
   const { index, startPs, endPs, clocks, opcode, name, command, address, mode, byteCount, executed, ignored } = frame;
   const opcodeLanes = frame.continuousRead ? 0 : BUS_LANES[frame.bus];
   const phase = (lanes: number): string => `${lanes}${lanes && command?.dtr ? 'D' : ''}`;
@@ -56,7 +58,8 @@ export function transactionOf(frame: Frame, nowPs = frame.startPs, data = hexOf(
     mode,
     direction: byteCount === 0 ? undefined : command?.direction === 'out' ? 'read' : 'write',
     byteCount,
-    data,
+    data: hexOf(frame.data.subarray(0, mostBytes)),
+    unknown: frame.unknown && hexOf(frame.unknown.subarray(0, mostBytes)),
     executed,
     ignored,
     open: endPs === undefined || undefined,
@@ -69,7 +72,7 @@ export function commandLabel({ opcode, name, ignored }: Pick<Transaction, 'opcod
   return opcode === null ? 'no opcode' : `${hex(opcode)} ${name ?? 'unknown'}`;
 }
 
-/** Whether the flash was sent a command and did not carry it out. A stub or a blind exit from a mode is no command. */
+/** Whether the flash was sent a command and did not carry it out. A frame without an opcode, or a mode-bit reset, is no command. */
 export function wasIgnored({ ignored }: Pick<Transaction, 'ignored'>): boolean {
   return ignored !== undefined && !['no-opcode', 'all-ones', 'open-start', 'open-end'].includes(ignored);
 }

@@ -3,6 +3,7 @@ import { admit, admitSelect } from '../actions/admission.js';
 import { checkLength, execute, noteOddFields, ignoredSoFar, remember } from '../actions/execution.js';
 import { pageBytesOf } from '../actions/writes.js';
 import type { FrameEvent, IgnoredCommand } from '../events.js';
+import { fourState, type FourStateByte } from '../four-state.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
 import {
   addressBytesOf,
@@ -42,6 +43,8 @@ export class Decoder {
   clocks = 0;
   /** 1 from the opcode of a DTR command on, else 0: log2 of the edges in a clock that carry bits. */
   rate = 0;
+  /** How many lanes the present phase has. */
+  width = 1;
   /** The lanes that the next rising edge reads, and in DTR the falling edge after it. */
   listening = 0;
   /** The flash has lost interest in this frame. It is still decoded, for the record. */
@@ -60,9 +63,10 @@ export class Decoder {
   private heldClocks = 0;
   /** The clock count at which the present field is whole. */
   private boundary = NEVER;
-  private width = 1;
   private mask = 1;
+  /** The bits shifted in, with X and Z as 1, and which of them were X or Z. */
   private shift = 0;
+  private shiftUnknown = 0;
   /** Not 0 once a lane that was read, mode bits apart, has been X or Z. */
   private floating = 0;
   private floatingBeforeMode = 0;
@@ -77,6 +81,11 @@ export class Decoder {
   /** IO0 has been high at every rising edge of the frame. */
   get io0High(): boolean {
     return this.io0 === 1;
+  }
+
+  /** The last eight bits that were shifted in. */
+  get lastByte(): FourStateByte {
+    return fourState(this.shift & 0xff, this.shiftUnknown & 0xff);
   }
 
   get onFourLanes(): boolean {
@@ -117,6 +126,7 @@ export class Decoder {
       dataClock: opcodeClocks,
       byteCount: 0,
       data: NO_DATA,
+      unknown: undefined,
       executed: false,
       ignored: undefined,
       io0Byte: undefined,
@@ -140,12 +150,10 @@ export class Decoder {
 
   /** A rising edge that the flash takes. X and Z read as 1. */
   rise(pins: Pins, timePs: number): void {
-    const levels = onesOf(pins);
     const edge = this.clocks + this.heldClocks;
     if (edge < FIRST_CLOCKS) this.firstPins[edge] = pins;
-    this.leadingOnes += this.io0 &= levels;
-    this.shift = (this.shift << this.width) | (levels & this.mask);
-    this.floating |= unknownOf(pins) & this.listening;
+    this.leadingOnes += this.io0 &= onesOf(pins);
+    this.shiftIn(pins);
     if (++this.clocks !== this.boundary || !this.frame) return;
     if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
     // On four lanes the falling edge has M3-0 alone, and where they do not count the host may let go before it.
@@ -159,8 +167,7 @@ export class Decoder {
     if (this.clocks < 8) this.turned |= pins ^ atRise;
     this.leadingOnes -= this.io0 & ~levels;
     this.io0 &= levels;
-    this.shift = (this.shift << this.width) | (levels & this.mask);
-    this.floating |= unknownOf(pins) & this.listening;
+    this.shiftIn(pins);
     if (this.clocks === this.boundary) this.cross(frame, timePs);
   }
 
@@ -224,6 +231,13 @@ export class Decoder {
     this.plan(frame, rescue, frame.addressClock);
     this.ignoredCommand = this.clocks === RESCUE_CLOCKS.at(-1) ? undefined : { reason: 'all-ones' };
     this.floating = 0;
+  }
+
+  private shiftIn(pins: Pins): void {
+    const unknown = unknownOf(pins);
+    this.shift = (this.shift << this.width) | ((pins | unknown) & this.mask);
+    this.shiftUnknown = (this.shiftUnknown << this.width) | (unknown & this.mask);
+    this.floating |= unknown & this.listening;
   }
 
   private conclude(frame: OpenFrame, ignoredCommand: IgnoredCommand | undefined): void {
@@ -372,7 +386,7 @@ export class Decoder {
       return;
     }
     this.latch[this.buffer.count % pageBytesOf(this.state, command)] = this.shift;
-    this.buffer.push(frame, this.shift);
+    this.buffer.push(frame, this.lastByte);
   }
 
   private openOutput(frame: OpenFrame, command: Command): void {

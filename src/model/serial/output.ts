@@ -1,6 +1,6 @@
 /** The data phase of a read: puts bytes on the lanes. */
 import { ReadPointer } from '../actions/reads.js';
-import { unknownOfByte, valueOfByte, type FourStateByte } from '../four-state.js';
+import { unknownOfByte, type FourStateByte } from '../four-state.js';
 import type { OpenFrame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { driveOf, type Drive } from '../pins.js';
@@ -82,7 +82,7 @@ export class Output {
   /** The host has clocked the last bits of a byte. */
   finishByte(frame: OpenFrame, timePs: number): void {
     if (!this.drives) return;
-    this.buffer.push(frame, valueOfByte(this.byte) | unknownOfByte(this.byte));
+    this.buffer.push(frame, this.byte);
     this.handOver(frame, this.index, this.byte, timePs);
   }
 

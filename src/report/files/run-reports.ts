@@ -38,10 +38,7 @@ export async function openRunReports(
     requests.flatMap(({ kind, names }) => names.map((name): [string, string] => [label(kind), name])),
     inputs,
   );
-  const recorder = new Recorder({
-    phases: wanted.html !== undefined || wanted.annotate !== undefined,
-    firstBlocks: wanted.html === undefined ? 0 : HTML_FIRST_BLOCKS,
-  });
+  const recorder = new Recorder(wanted.html === undefined ? 0 : HTML_FIRST_BLOCKS);
   const outputs: { files: ReportFile[]; writer: Writer }[] = [];
   for (const { format, names } of requests) {
     const files = names.map(openReportFile);

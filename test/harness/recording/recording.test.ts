@@ -7,12 +7,13 @@ import { OverviewTap } from '../../../src/harness/recording/overview.js';
 import { Recorder } from '../../../src/harness/recording/recorder.js';
 import { Timeline } from '../../../src/harness/recording/timeline.js';
 import { indexAt, levelOf, PIN_BITS, type Clip } from '../../../src/harness/recording/wave.js';
+import { dataText } from '../../../src/report/log.js';
 import { DTR_QUAD, DTR_READS, WINBOND } from '../../helpers/dtr-reads.js';
 import { flashOf, Host, LIVE, NS, traced, type HostFrame } from '../../helpers/host.js';
 
 /** By default a GD25B128E, which needs no QE, with the recorders of the HTML report. Unless `live`, it follows another's answers. */
 function bench(live = true, timing = {}, config: FlashConfig = { part: 'gd25b128e' }) {
-  const recorder = new Recorder({ phases: true });
+  const recorder = new Recorder();
   let tap: OverviewTap;
   const session = new Session(
     resolveSettings({ ...config, status: config.status === undefined ? undefined : `0x${config.status.toString(16)}` }),
@@ -98,6 +99,18 @@ describe('recording', () => {
       expect(overview().bytes.map(({ label }) => parseInt(label, 16))).to.eql(expected);
     });
     fc.assert(property, { seed: 6, numRuns: 60 });
+  });
+
+  it('shows a byte that a recorded flash left undriven as XX, in the row and in the list', () => {
+    const { host, answering, overview } = bench(false);
+    answering.write(0, [0x12, 0x34]);
+    host.frame({ opcode: 0x03, address: 0, read: 2 });
+    answering.inject({ kind: 'absent' });
+    host.pullUps = 0b1101;
+    host.frame({ opcode: 0x03, address: 0, read: 2 });
+    const { bytes, transactions } = overview();
+    expect(bytes.map(({ label }) => label).join(' ')).to.equal('03 00 00 00 12 34 03 00 00 00 XX XX');
+    expect(transactions.map((each) => dataText(each, 16))).to.eql(['read 2: 12 34', 'read 2: XX XX']);
   });
 
   it('names the DTR phases, and shows each nibble as valid from tCLQV after its edge until tCLQX after the next', () => {
