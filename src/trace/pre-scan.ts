@@ -1,38 +1,41 @@
 /** What must be known about the traffic before the model can follow it, or beside it: read with no model, on one lane. */
+import { type Bus, BUS_LANES, byteClocksOf } from '../model/parts/command.js';
 import { CS_N, isHigh, isLow, type LostCommands, type Pins, SCLK, seenUnknownOf, seenValueOf } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime } from '../support/units.js';
 import { nameOf } from './bits.js';
-import { isCommand } from './find/traffic.js';
+import type { Opcodes } from './opcodes.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink } from './player.js';
 import { type Changes, HIGH, ProbeSet, type Waveform } from './waveform.js';
 import { sentOn, type Wiring } from './wiring.js';
 
-export interface PreScan {
+export interface SniffedFrame {
   readonly fromPs: number;
   /** The first two rises of SCLK. */
   readonly risesPs: number[];
   clocks: number;
-  /** The first byte on IO0, and the bits of the next three on IO1. NaN where a bit was X or Z. */
+  /** The first byte from the host, and the bits of the next three on IO1. NaN where a bit was X or Z. */
   opcode: number;
   readonly reply: number[];
   io0Moved: boolean;
   toPs?: number;
 }
 
+/** JEDEC gives every maker this one. */
 const READ_JEDEC_ID = 0x9f;
 const ID_CLOCKS = 32;
 
 export class FrameSniffer implements StepSink {
   /** The one that is open, or else the last. */
-  frame?: PreScan;
+  frame?: SniffedFrame;
   private pins = CS_N;
 
   /** In a capture, data that changes in the sample of a rising SCLK is taken to lead it. */
   constructor(
     private readonly sampled: boolean,
-    private readonly onEnd: (frame: PreScan) => void = () => undefined,
+    private readonly onEnd: (frame: SniffedFrame) => void = () => undefined,
+    private readonly opcodeLanes = 1,
   ) {}
 
   get selected(): boolean {
@@ -52,9 +55,11 @@ export class FrameSniffer implements StepSink {
       return this.onEnd(frame);
     }
     if (!isHigh(pins, SCLK)) return;
-    if (!isHigh(before, SCLK) && ++frame.clocks <= 8) {
+    if (!isHigh(before, SCLK) && ++frame.clocks * this.opcodeLanes <= 8) {
       const data = this.sampled ? pins : before;
-      frame.opcode = frame.opcode * 2 + (isLow(data, 1) ? 0 : isHigh(data, 1) ? 1 : NaN);
+      for (let lane = 1 << (this.opcodeLanes - 1); lane > 0; lane >>= 1) {
+        frame.opcode = frame.opcode * 2 + (isLow(data, lane) ? 0 : isHigh(data, lane) ? 1 : NaN);
+      }
       if (frame.clocks <= 2) frame.risesPs.push(timePs);
     }
     // The last level before SCLK falls is the one that stays.
@@ -73,12 +78,13 @@ async function firstFrame(
   waveform: Waveform,
   wiring: Wiring,
   sampled: boolean,
-  isWanted: (frame: PreScan | undefined) => boolean,
-): Promise<PreScan | undefined> {
+  isWanted: (frame: SniffedFrame | undefined) => boolean,
+  bus: Bus = 'spi',
+): Promise<SniffedFrame | undefined> {
   const probes = new ProbeSet();
   const word = new PinWord(wiring, !sampled, probes);
   word.start(probes.list.length);
-  const sniffer = new FrameSniffer(sampled);
+  const sniffer = new FrameSniffer(sampled, undefined, BUS_LANES[bus]);
   let done = false;
   const step = (timePs: number, pins: Pins): void => {
     if (done) return;
@@ -95,16 +101,19 @@ async function firstFrame(
  * Whether a capture that opens with CS# low was triggered by its fall, and so has all of that frame. It must then begin
  * with a command of the right length, and either with a rest of the clock or as whole bytes.
  */
-export async function beginsWithFrame(waveform: Waveform, wiring: Wiring): Promise<boolean> {
-  const frame = await firstFrame(waveform, wiring, true, (open) => !open || open.toPs !== undefined);
-  if (!frame || !isCommand(frame.opcode, frame.clocks, frame.toPs === undefined)) return false;
+export async function beginsWithFrame(waveform: Waveform, wiring: Wiring, opcodes: Opcodes, bus?: Bus): Promise<boolean> {
+  const frame = await firstFrame(waveform, wiring, true, (open) => !open || open.toPs !== undefined, bus);
+  const shape = frame && opcodes.shapeOf(frame.opcode, frame.clocks, frame.toPs === undefined, bus);
+  if (!shape) return false;
   const [first, second] = frame.risesPs;
-  return first - frame.fromPs > second - first || frame.clocks % 8 === 0;
+  const { command, reply } = shape;
+  const hasWholeData = reply < frame.clocks && (frame.clocks - reply) % byteClocksOf(command, command.dataLanes) === 0;
+  return first - frame.fromPs > second - first || (shape.expected && (frame.clocks % 8 === 0 || hasWholeData));
 }
 
 /** The first answer to 9Fh that a chip gave. A bus with no chip awake on it reads as all zeros or all ones. */
 export async function jedecIdIn(waveform: Waveform, wiring: Wiring, sampled: boolean): Promise<number[] | undefined> {
-  const idOf = (frame: PreScan | undefined): number[] | undefined => {
+  const idOf = (frame: SniffedFrame | undefined): number[] | undefined => {
     if (frame?.opcode !== READ_JEDEC_ID || frame.clocks < ID_CLOCKS) return undefined;
     const id = [0, 8, 16].map((at) => frame.reply.slice(at, at + 8).reduce((byte, bit) => byte * 2 + bit));
     return id[0] > 0 && id[0] < 0xff && !id.some(Number.isNaN) ? id : undefined;
@@ -142,17 +151,18 @@ export class PadWatch {
   lost?: LostCommands;
   readonly inner: StepSink;
   readonly pads: StepSink;
-  private waiting: PreScan[] = [];
+  private waiting: SniffedFrame[] = [];
   /** When the pads last showed a select with a clock of the controller, one with clocks, and one with data too. */
   private readonly seenPs = { 'CS#': -1, SCLK: -1, IO0: -1 };
 
   constructor(
     private readonly wirings: { readonly inner: Wiring; readonly pads: Wiring },
     fromPs: number,
+    opcodes: Opcodes,
   ) {
     const pads = new FrameSniffer(false);
     const inner = new FrameSniffer(false, (frame) => {
-      if (frame.fromPs >= fromPs && isCommand(frame.opcode, frame.clocks, false)) this.waiting.push(frame);
+      if (frame.fromPs >= fromPs && opcodes.shapeOf(frame.opcode, frame.clocks, false)?.expected) this.waiting.push(frame);
     });
     this.inner = {
       step: (timePs, pins) => {

@@ -1,4 +1,5 @@
 /** A waveform from its first byte to its last: find the pins, then play them to each flash. */
+import type { Bus, Command } from '../model/parts/command.js';
 import type { LostCommands, Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural, timeFlag } from '../support/units.js';
@@ -6,6 +7,7 @@ import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
 import { TraceInput, type TraceSource } from './input/input.js';
 import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './pre-scan.js';
+import { Opcodes } from './opcodes.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink, type TraceSink, Track } from './player.js';
 import type { TimeBase } from './formats/format.js';
@@ -19,6 +21,10 @@ export interface TraceSettings extends PinFlags, TimeBase {
   readonly deglitchPs?: number;
   /** No part was named, so the chip's JEDEC ID is looked for. */
   readonly identify?: boolean;
+  /** Those of the parts that the user named. */
+  readonly commands?: readonly Command[];
+  /** The protocol in which the flash starts. */
+  readonly startBus?: Bus;
 }
 
 export interface TraceListener {
@@ -63,7 +69,8 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   const notice = (line: string): void => listener.notice(line);
   const source = await openWaveform(text, settings);
   source.notices?.forEach(notice);
-  const { waveform, flashes, monitor, inner } = await choosePins(source, settings, notice);
+  const opcodes = new Opcodes(settings.commands);
+  const { waveform, flashes, monitor, inner } = await choosePins(source, settings, opcodes, notice);
   const origin =
     waveform.origin ??
     (await guessOrigin(
@@ -80,10 +87,10 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   }
 
   const probes = monitor?.probes ?? new ProbeSet();
-  const repairs = new Repairs(origin.asynchronous ? (samplePs ?? resolutionPs) : 0, deglitchPs);
+  const repairs = new Repairs(origin.asynchronous ? (samplePs ?? resolutionPs) : 0, opcodes, deglitchPs);
   const tracks: { word: PinWord; track: Track; sink: StepSink }[] = [];
   for (const { name, wiring, part, isOurs } of flashes) {
-    const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring));
+    const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring, opcodes, settings.startBus));
     if (triggered)
       notice(`the capture opens with ${name} low before a whole command, so it is taken as triggered by that fall`);
     const jedecId = settings.identify && !part ? await jedecIdIn(waveform, wiring, !simulated) : undefined;
@@ -104,7 +111,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
     tracks.push({ word, track, sink: repairs.before(track) });
   }
   const [{ wiring: pads }] = flashes;
-  const watch = inner && new PadWatch({ inner, pads }, fromPs);
+  const watch = inner && new PadWatch({ inner, pads }, fromPs, opcodes);
   const beside =
     inner && watch
       ? [

@@ -1,7 +1,10 @@
 /** `qspi-cosim check`: judges a waveform. */
 import { explain } from '../../harness/explain.js';
+import { resolveSettings, type Settings } from '../../harness/inputs/settings.js';
 import type { Source } from '../../harness/results/result.js';
 import type { Session } from '../../harness/session.js';
+import { BUSES } from '../../model/parts/command.js';
+import { commandsOf } from '../../model/parts/part.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
 import { formatTime, timeFlag } from '../../support/units.js';
@@ -21,7 +24,7 @@ export async function main(call: Invocation): Promise<number> {
     resolutionPs: resolution,
     deglitchPs: deglitch,
     tickFs: tick,
-    identify: call.written.part === undefined,
+    ...partSettings(resolveSettings(call.written, call.config, call.flags)),
   };
   const isPiped = path === '-';
   if (isPiped && process.stdin.isTTY)
@@ -59,6 +62,17 @@ export async function main(call: Invocation): Promise<number> {
   } finally {
     thread?.close();
   }
+}
+
+/** What the reader needs to know of the flashes to tell their frames. */
+export function partSettings({ flash, flashes }: Settings): TraceSettings {
+  const all = [flash, ...flashes.values()];
+  const starts: readonly string[] = all.flatMap(({ start = [] }) => start);
+  return {
+    identify: flash.part === undefined,
+    commands: all.flatMap(({ part }) => (part ? commandsOf(part) : [])),
+    startBus: BUSES.find((bus) => starts.includes(bus)),
+  };
 }
 
 /** A change that is recorded late lands on the next one, so the sign of it is an interval of 0. */

@@ -214,11 +214,11 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
     }
     return [{ ...choice, swaps }];
   });
-  const countOf = ({ opcodes }: Decode): number => opcodes.filter((opcode) => opcode !== undefined).length;
+  const countOf = ({ shapes }: Decode): number => shapes.filter(Boolean).length;
   const mostCommands = Math.max(1, ...choices.map(({ decode }) => countOf(decode)));
   return choices.flatMap(({ lanes, sent, decode, answered, named, score, swaps }) => {
     const trusted = named && pair.named;
-    const commands = rawFrames.filter((_, i) => decode.opcodes[i] !== undefined);
+    const commands = rawFrames.filter((_, i) => decode.shapes[i]);
     const hasCommands = trusted
       ? decode.evidence >= EVIDENCE
       : decode.evidence >= needed && (pair.gated || most(rawFrames, (rawFrame) => commands.includes(rawFrame)));

@@ -1,5 +1,6 @@
 /** The signals worth watching for each pin, from the declarations alone. */
 import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
+import type { Opcodes } from '../opcodes.js';
 import { ProbeSet, type Variable } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Direction, isFlashScope, isPadBank, type Meaning, meaningAtChip, meaningOf } from './names.js';
@@ -61,6 +62,7 @@ export class Candidates {
     byName: boolean,
     /** People typed the names, as labels of an analyser's channels. */
     readonly labelled: boolean,
+    readonly opcodes: Opcodes,
   ) {
     const kept = variables.filter(
       (variable) =>

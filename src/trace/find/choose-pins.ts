@@ -4,6 +4,7 @@ import { flagName } from '../../support/option.js';
 import { plural } from '../../support/units.js';
 import { type Bit, nameOf, sameWire } from '../bits.js';
 import { Expressions } from '../expression.js';
+import type { Opcodes } from '../opcodes.js';
 import { HIGH, ProbeSet, type Waveform, X } from '../waveform.js';
 import type { Given } from './candidates.js';
 import { findInstances } from './instances.js';
@@ -33,6 +34,7 @@ export interface PinChoice {
 export async function choosePins(
   source: Waveform,
   flags: PinFlags,
+  opcodes: Opcodes,
   notice: (text: string) => void,
 ): Promise<PinChoice> {
   const expressions = new Expressions(source);
@@ -65,7 +67,7 @@ export async function choosePins(
   const found =
     cs && sclk && (io ?? (ioOut && ioIn))
       ? { wiring: { cs: cs[0], sclk, io, ioOut, ioIn } }
-      : await (await import('./search.js')).searchForPins(waveform, given, notice);
+      : await (await import('./search.js')).searchForPins(waveform, given, opcodes, notice);
   for (const select of cs ?? [found.wiring.cs]) flashes.push(await flashOn(select, found.wiring));
   if (!('quad' in found)) return { waveform, flashes };
   const count = sentOn(found.wiring).length;

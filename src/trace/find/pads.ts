@@ -148,8 +148,8 @@ function portAt(
   if (choices.length === 0) return undefined;
   const { lanes } = choices.reduce((a, b) => (b.score > a.score ? b : a));
   const commands = choices
-    .map(({ sent }) => decodeCommands(rawFrames, window.wave(sent[0].probe)).opcodes)
-    .map((opcodes) => rawFrames.filter((_, i) => opcodes[i] !== undefined))
+    .map(({ sent }) => decodeCommands(rawFrames, window.wave(sent[0].probe), candidates.opcodes).shapes)
+    .map((shapes) => rawFrames.filter((_, i) => shapes[i]))
     .reduce((a, b) => (b.length > a.length ? b : a));
   const foreign = commands.length > 0 && !follows(commands, best.spans);
   const alive = !foreign && commands.length >= 0.75 * best.commands.length;

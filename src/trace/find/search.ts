@@ -4,6 +4,7 @@
  */
 import { UserError } from '../../support/errors.js';
 import { nameOf, someOf } from '../bits.js';
+import type { Opcodes } from '../opcodes.js';
 import type { Changes, ProbeSet, Waveform } from '../waveform.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
@@ -31,12 +32,12 @@ export interface Found {
   readonly inner?: Wiring;
 }
 
-export async function searchForPins(waveform: Waveform, given: Given, notice: (text: string) => void): Promise<Found> {
+export async function searchForPins(waveform: Waveform, given: Given, opcodes: Opcodes, notice: (text: string) => void): Promise<Found> {
   const labelled = waveform.origin?.simulated === false;
-  let search = new Search(new Candidates(waveform.variables, given, true, labelled));
+  let search = new Search(new Candidates(waveform.variables, given, true, labelled, opcodes));
   await search.run(waveform);
   if (!search.settled && !search.candidates.complete) {
-    const wide = new Search(new Candidates(waveform.variables, given, false, labelled));
+    const wide = new Search(new Candidates(waveform.variables, given, false, labelled, opcodes));
     await wide.run(waveform);
     if (wide.settled || search.buses.length === 0) search = wide;
   }

@@ -1,4 +1,5 @@
 /** How much some waves look like a host talking to a flash. This only finds pins: the model does the real decoding. */
+import type { Opcodes, Shape } from '../opcodes.js';
 import { HIGH, LOW } from '../waveform.js';
 import { countBelow, type Wave, type Window } from './window.js';
 
@@ -16,55 +17,13 @@ export interface RawFrame extends Span {
   readonly paused: boolean;
 }
 
-interface CommandShape {
-  /** The fewest and most clocks of a frame. */
-  readonly clocks: readonly [number, number];
-  /** The clock from which the flash answers on IO1. */
-  readonly reply?: number;
-  /** The frames after it may begin with something other than an opcode on IO0. */
-  readonly changesMode?: true;
-  readonly quad?: true;
-}
-
-const shapes = (opcodes: number[], shape: CommandShape): [number, CommandShape][] =>
-  opcodes.map((opcode) => [opcode, shape]);
-const ANY = Infinity;
-
-/** Commands that the serial flashes of all makers share. */
-const SHAPES = new Map([
-  ...shapes([0x06, 0x04, 0x50, 0x60, 0xc7, 0x66, 0x99, 0x75, 0x7a, 0xb9, 0xb7, 0xe9], { clocks: [8, 9] }),
-  ...shapes([0x38], { clocks: [8, 9], changesMode: true }),
-  ...shapes([0x05, 0x35, 0x15, 0x9f], { clocks: [9, ANY], reply: 8 }),
-  ...shapes([0x01, 0x31, 0x11], { clocks: [16, 25] }),
-  ...shapes([0x20, 0x52, 0xd8], { clocks: [32, 41] }),
-  ...shapes([0x21, 0x5c, 0xdc], { clocks: [40, 41] }),
-  ...shapes([0x12], { clocks: [41, ANY] }),
-  ...shapes([0x13], { clocks: [40, ANY], reply: 40 }),
-  ...shapes([0x0c], { clocks: [48, ANY], reply: 48 }),
-  ...shapes([0x02], { clocks: [33, ANY] }),
-  ...shapes([0x32], { clocks: [33, ANY], quad: true }),
-  ...shapes([0xab], { clocks: [8, ANY], reply: 32 }),
-  ...shapes([0x03, 0x90], { clocks: [32, ANY], reply: 32 }),
-  ...shapes([0x0b, 0x3b, 0x5a, 0x4b, 0x48], { clocks: [40, ANY], reply: 40 }),
-  ...shapes([0x6b], { clocks: [40, ANY], reply: 40, quad: true }),
-  ...shapes([0xbb], { clocks: [24, ANY], reply: 24, changesMode: true }),
-  ...shapes([0xeb, 0xe7], { clocks: [16, ANY], reply: 20, changesMode: true, quad: true }),
-]);
-
-/** A frame of this length may be this command. If it is still open, more clocks may come. */
-export function isCommand(opcode: number, clocks: number, open: boolean): boolean {
-  const [fewest, most] = SHAPES.get(opcode)?.clocks ?? [0, 0];
-  return clocks >= 8 && clocks <= most && (clocks >= fewest || open);
-}
-
-/** The clocks before the flash answers. Infinity if it does not, or the command is not a common one. */
-export const replyClockOf = (opcode: number): number => SHAPES.get(opcode)?.reply ?? ANY;
-
 /** Evidence, in bits: about one random byte in sixteen passes for a command of the right length. */
 const NEW_COMMAND = 4;
 const REPEATED_COMMAND = 2;
 const WHOLE_BYTES = 1.5;
 const NO_COMMAND = -1.5;
+/** The parts have so many commands between them that a byte is often one by chance. */
+const UNEXPECTED_SHARE = 0.4;
 
 const MOST_SPANS = 512;
 const MOST_FRAMES = 32;
@@ -121,34 +80,35 @@ export function ticksEvenly({ rises }: Wave): boolean {
   return count >= 8 && even >= 0.6 * count;
 }
 
-/** What the first byte of each burst says, where it fits the burst's length. */
+/** What the first byte of each frame says, where it fits the frame's length. */
 export interface Decode {
   /** In bits. At 0 or below, the lane does not carry flash commands. */
   readonly evidence: number;
-  readonly opcodes: readonly (number | undefined)[];
+  readonly shapes: readonly (Shape | undefined)[];
   readonly quad: boolean;
 }
 
-export function decodeCommands(rawFrames: readonly RawFrame[], lane: Wave): Decode {
+export function decodeCommands(rawFrames: readonly RawFrame[], lane: Wave, opcodes: Opcodes): Decode {
   const seen = new Set<number>();
   let [evidence, quad, modeChanged, lost] = [0, false, false, false];
-  const opcodes = rawFrames.map(({ rises, open }) => {
+  const shapes = rawFrames.map(({ rises, open }) => {
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
-    const shape = SHAPES.get(opcode);
-    if (!shape || !isCommand(opcode, rises.length, open)) {
-      if (modeChanged) lost = true;
-      else evidence += NO_COMMAND;
+    const shape = opcodes.shapeOf(opcode, rises.length, open);
+    // In continuous read or QPI a first byte is no opcode, and says nothing either way.
+    lost ||= modeChanged && !shape?.expected;
+    if (!shape || (modeChanged && !shape.expected)) {
+      if (!modeChanged) evidence += NO_COMMAND;
       return undefined;
     }
-    // In continuous read or QPI a first byte is no opcode, and says nothing either way.
-    if (!lost) evidence += (seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND) + (rises.length % 8 ? 0 : WHOLE_BYTES);
+    const bits = (seen.has(opcode) ? REPEATED_COMMAND : NEW_COMMAND) + (rises.length % 8 ? 0 : WHOLE_BYTES);
+    if (!lost) evidence += shape.expected ? bits : bits * UNEXPECTED_SHARE;
     seen.add(opcode);
-    quad ||= shape.quad ?? false;
-    modeChanged ||= shape.changesMode ?? false;
-    return opcode;
+    quad ||= shape.command.dataLanes === 4;
+    modeChanged ||= shape.changesMode;
+    return shape;
   });
-  return { evidence, opcodes, quad };
+  return { evidence, shapes, quad };
 }
 
 function firstByte(rises: Float64Array, lane: Wave): number | undefined {
@@ -165,12 +125,12 @@ function firstByte(rises: Float64Array, lane: Wave): number | undefined {
 }
 
 /** The lane shows both levels where a flash would answer these commands. */
-export function replies(rawFrames: readonly RawFrame[], { opcodes }: Decode, lane: Wave, quadToo = true): boolean {
+export function replies(rawFrames: readonly RawFrame[], { shapes }: Decode, lane: Wave, quadToo = true): boolean {
   const levels = new Set<number>();
   rawFrames.forEach(({ rises }, i) => {
-    const shape = SHAPES.get(opcodes[i] ?? 0);
-    const from = shape?.quad && !quadToo ? ANY : (shape?.reply ?? ANY);
-    for (const timePs of rises.subarray(from, from + MOST_REPLY_CLOCKS)) levels.add(lane.before(timePs));
+    const shape = shapes[i];
+    if (!shape || (shape.command.dataLanes === 4 && !quadToo)) return;
+    for (const timePs of rises.subarray(shape.reply, shape.reply + MOST_REPLY_CLOCKS)) levels.add(lane.before(timePs));
   });
   return levels.has(LOW) && levels.has(HIGH);
 }
@@ -186,15 +146,16 @@ export function waitsItsTurn(rawFrames: readonly RawFrame[], lane: Wave): boolea
 }
 
 /** How many quad reads begin where the one before left off. With IO2 and IO3 the wrong way round, few do. */
-export function readsInOrder(rawFrames: readonly RawFrame[], { opcodes }: Decode, lanes: readonly Wave[]): number {
+export function readsInOrder(rawFrames: readonly RawFrame[], { shapes }: Decode, lanes: readonly Wave[]): number {
   let [count, next] = [0, -1];
   rawFrames.forEach(({ rises }, i) => {
-    if (opcodes[i] !== 0xeb) return;
+    const shape = shapes[i];
+    if (shape?.command.addressLanes !== 4 || shape.command.dtr || shape.reply === Infinity) return;
     const nibbleAt = (timePs: number): number =>
       lanes.reduce((sum, lane, bit) => sum + ((lane.before(timePs) & 1) << bit), 0);
-    const address = rises.subarray(8, 14).reduce((sum, timePs) => sum * 16 + nibbleAt(timePs), 0);
+    const address = rises.subarray(8, 8 + shape.addressClocks).reduce((sum, timePs) => sum * 16 + nibbleAt(timePs), 0);
     if (address === next) count++;
-    next = address + (rises.length - 20) / 2;
+    next = address + (rises.length - shape.reply) / 2;
   });
   return count;
 }

@@ -3,7 +3,7 @@
  * that launched it. It would then be taken for the bit before. This puts such a change back on its edge.
  */
 import { isHigh, isLow, type Pins, SCLK, seenValueOf } from '../../model/pins.js';
-import { replyClockOf } from '../find/traffic.js';
+import type { Opcodes } from '../opcodes.js';
 import { FrameSniffer } from '../pre-scan.js';
 import type { StepSink } from '../player.js';
 
@@ -26,6 +26,7 @@ export class EarlyData implements StepSink {
   constructor(
     private readonly next: StepSink,
     private readonly samplePs: number,
+    private readonly opcodes: Opcodes,
   ) {}
 
   step(timePs: number, pins: Pins): void {
@@ -56,11 +57,14 @@ export class EarlyData implements StepSink {
     this.heldPs = undefined;
   }
 
-  /** Only the common commands count, none of which is DTR: there the middle of a pulse is a right time for data. */
+  /** DTR commands do not count: there the middle of a pulse is a right time for data. */
   private isAnswering(): boolean {
     const { frame, selected } = this.sniffer;
     if (!selected || !frame || frame.clocks <= 8 || this.strays > 1) return false;
-    if (frame.opcode !== this.reply.opcode) this.reply = { opcode: frame.opcode, clock: replyClockOf(frame.opcode) };
+    if (frame.opcode !== this.reply.opcode) {
+ const shape = this.opcodes.shapeOf(frame.opcode, Infinity, true);
+ this.reply = { opcode: frame.opcode, clock: shape?.expected && !shape.command.dtr ? shape.reply : Infinity };
+}
     return frame.clocks > this.reply.clock;
   }
 }

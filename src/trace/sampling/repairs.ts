@@ -1,5 +1,6 @@
 /** What stands between the pins of a capture and its flashes, to undo what the analyser did to them. */
 import { formatTime, plural } from '../../support/units.js';
+import type { Opcodes } from '../opcodes.js';
 import { Deglitcher, type StepSink } from '../player.js';
 import { EarlyData } from './early-data.js';
 import { LostClocks } from './lost-clocks.js';
@@ -12,6 +13,7 @@ export class Repairs {
   constructor(
     /** 0 unless the analyser has a clock of its own, and its rate is known. */
     private readonly samplePs: number,
+    private readonly opcodes: Opcodes,
     private readonly deglitchPs?: number,
   ) {}
 
@@ -22,7 +24,7 @@ export class Repairs {
     const add = <Stage extends StepSink>(stages: Stage[], stage: Stage): void => void stages.push((sink = stage));
     if (samplePs > 0) {
       add(this.lostClocks, new LostClocks(sink, samplePs));
-      add(this.earlyData, new EarlyData(sink, samplePs));
+      add(this.earlyData, new EarlyData(sink, samplePs, this.opcodes));
     }
     if (this.deglitchPs) add(this.deglitchers, new Deglitcher(sink, this.deglitchPs));
     return sink;

@@ -1,0 +1,110 @@
+/** What the frames of each opcode look like, worked out from the parts' tables. It serves to find pins, not to decode. */
+import {
+  addressBytesOf,
+  type Bus,
+  BUS_LANES,
+  byteClocksOf,
+  type Command,
+  dummyClocksOf,
+  type Framing,
+  headerClocksOf,
+} from '../model/parts/command.js';
+import { PARTS } from '../model/parts/index.js';
+import { commandsOf } from '../model/parts/part.js';
+import { TRAITS } from '../model/parts/traits.js';
+import { groupBy } from './bits.js';
+
+export interface Shape {
+  readonly command: Command;
+  /** The fewest and the most clocks of a frame, its opcode included. */
+  readonly fewest: number;
+  readonly most: number;
+  /** The clock from which the flash answers, or Infinity. */
+  readonly reply: number;
+  /** The clocks of the address. */
+  readonly addressClocks: number;
+  /** The frames after it may begin with something other than an opcode on IO0. */
+  readonly changesMode: boolean;
+  /** The user's part has it, or the parts of several makers do. */
+  readonly expected: boolean;
+}
+
+const AS_DELIVERED: Framing = { addressBytes: 3, dc: 0, readParameters: 0 };
+/** Hosts often send a second byte to a register that takes one. */
+const LEAST_REGISTER_BYTES = 2;
+
+function shapeOf(command: Command, expected: boolean): Shape {
+  const { direction, address, action } = command;
+  const { wakes, reframes, space } = TRAITS[action];
+  const opcodeClocks = 8 / BUS_LANES[command.bus];
+  const byteClocks = byteClocksOf(command, command.dataLanes);
+  const header = opcodeClocks + headerClocksOf(command, AS_DELIVERED);
+  const longestHeader = opcodeClocks + headerClocksOf(command, { ...AS_DELIVERED, addressBytes: 4 });
+  // A host may end a read after its mode bits, to enter or leave continuous read.
+  const shortestRead = command.modeBits ? header - dummyClocksOf(command, AS_DELIVERED) : header + Number(!address);
+  const registerClocks = Math.max(command.maxBytes, LEAST_REGISTER_BYTES) * byteClocks;
+  // One clock too many is a common fault, and the frame is still that command.
+  const [fewest, most] = {
+    none: [header, action === 'not-modelled' ? Infinity : longestHeader + 1],
+    in: address ? [header + 1, Infinity] : [header + byteClocks, header + registerClocks + 1],
+    out: [wakes ? opcodeClocks : shortestRead, Infinity],
+  }[direction];
+  return {
+    command,
+    fewest,
+    most,
+    reply: direction === 'out' ? header : Infinity,
+    addressClocks: addressBytesOf(command, AS_DELIVERED) * byteClocksOf(command, command.addressLanes),
+    changesMode: command.continuous || action === 'enter-qpi' || (reframes && space === 'config'),
+    expected,
+  };
+}
+
+type Table = ReadonlyMap<string, readonly Shape[]>;
+
+const keyOf = (bus: Bus, opcode: number): string => `${bus} ${opcode}`;
+
+/** A lane that is stuck spells 00h or FFh, so those say nothing. */
+const tableOf = (shapes: readonly Shape[]): Table =>
+  new Map(
+    groupBy(
+      shapes.filter(({ command }) => command.opcode !== 0x00 && command.opcode !== 0xff),
+      ({ command }) => keyOf(command.bus, command.opcode),
+    ).map((group) => [keyOf(group[0].command.bus, group[0].command.opcode), group]),
+  );
+
+/** The meanings that most parts give an opcode come first. */
+function builtInTable(): Table {
+  const rows = PARTS.flatMap((part) => commandsOf(part).map((command) => ({ command, maker: part.jedecId[0] })));
+  const meanings = groupBy(rows, ({ command }) => `${keyOf(command.bus, command.opcode)} ${command.action}`);
+  return tableOf(
+    meanings
+      .sort((a, b) => b.length - a.length)
+      .flatMap((same) => {
+        const isShared = same.some(({ maker }) => maker !== same[0].maker);
+        return same.map(({ command }) => shapeOf(command, isShared));
+      }),
+  );
+}
+
+let builtIn: Table | undefined;
+
+export class Opcodes {
+  private readonly own: Table;
+
+  /** `commands` are those of the parts that the user named. The built-in parts are read only for what those lack. */
+  constructor(commands: readonly Command[] = []) {
+    this.own = tableOf(commands.map((command) => shapeOf(command, true)));
+  }
+
+  /** The command that a frame of this length may be. If the frame is still `open`, more clocks may come. */
+  shapeOf(opcode: number, clocks: number, open: boolean, bus: Bus = 'spi'): Shape | undefined {
+    const fits = ({ fewest, most }: Shape): boolean => clocks <= most && (clocks >= fewest || open);
+    if (clocks < 8 / BUS_LANES[bus]) return undefined;
+    const key = keyOf(bus, opcode);
+    const own = this.own.get(key)?.find(fits);
+    if (own) return own;
+    const others = (builtIn ??= builtInTable()).get(key);
+    return others?.find((shape) => shape.expected && fits(shape)) ?? others?.find(fits);
+  }
+}
