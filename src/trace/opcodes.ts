@@ -11,7 +11,6 @@ import {
 } from '../model/parts/command.js';
 import { PARTS } from '../model/parts/index.js';
 import { commandsOf } from '../model/parts/part.js';
-import { TRAITS } from '../model/parts/traits.js';
 import { groupBy } from './bits.js';
 
 export interface Shape {
@@ -35,7 +34,7 @@ const LEAST_REGISTER_BYTES = 2;
 
 function shapeOf(command: Command, expected: boolean): Shape {
   const { direction, address, action } = command;
-  const { wakes, reframes, space } = TRAITS[action];
+  const { wakes, reframes, space } = command.traits;
   const opcodeClocks = 8 / BUS_LANES[command.bus];
   const byteClocks = byteClocksOf(command, command.dataLanes);
   const header = opcodeClocks + headerClocksOf(command, AS_DELIVERED);
@@ -93,7 +92,11 @@ export class Opcodes {
   private readonly own: Table;
 
   /** `commands` are those of the parts that the user named. The built-in parts are read only for what those lack. */
-  constructor(commands: readonly Command[] = []) {
+  constructor(
+    commands: readonly Command[] = [],
+    /** The protocol in which the flash starts. */
+    readonly startBus: Bus = 'spi',
+  ) {
     this.own = tableOf(commands.map((command) => shapeOf(command, true)));
   }
 

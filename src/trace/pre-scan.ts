@@ -101,7 +101,8 @@ async function firstFrame(
  * Whether a capture that opens with CS# low was triggered by its fall, and so has all of that frame. It must then begin
  * with a command of the right length, and either with a rest of the clock or as whole bytes.
  */
-export async function beginsWithFrame(waveform: Waveform, wiring: Wiring, opcodes: Opcodes, bus?: Bus): Promise<boolean> {
+export async function beginsWithFrame(waveform: Waveform, wiring: Wiring, opcodes: Opcodes): Promise<boolean> {
+  const bus = opcodes.startBus;
   const frame = await firstFrame(waveform, wiring, true, (open) => !open || open.toPs !== undefined, bus);
   const shape = frame && opcodes.shapeOf(frame.opcode, frame.clocks, frame.toPs === undefined, bus);
   if (!shape) return false;
@@ -162,7 +163,8 @@ export class PadWatch {
   ) {
     const pads = new FrameSniffer(false);
     const inner = new FrameSniffer(false, (frame) => {
-      if (frame.fromPs >= fromPs && opcodes.shapeOf(frame.opcode, frame.clocks, false)?.expected) this.waiting.push(frame);
+      if (frame.fromPs >= fromPs && opcodes.shapeOf(frame.opcode, frame.clocks, false)?.expected)
+        this.waiting.push(frame);
     });
     this.inner = {
       step: (timePs, pins) => {

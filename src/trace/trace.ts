@@ -69,7 +69,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   const notice = (line: string): void => listener.notice(line);
   const source = await openWaveform(text, settings);
   source.notices?.forEach(notice);
-  const opcodes = new Opcodes(settings.commands);
+  const opcodes = new Opcodes(settings.commands, settings.startBus);
   const { waveform, flashes, monitor, inner } = await choosePins(source, settings, opcodes, notice);
   const origin =
     waveform.origin ??
@@ -90,7 +90,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   const repairs = new Repairs(origin.asynchronous ? (samplePs ?? resolutionPs) : 0, opcodes, deglitchPs);
   const tracks: { word: PinWord; track: Track; sink: StepSink }[] = [];
   for (const { name, wiring, part, isOurs } of flashes) {
-    const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring, opcodes, settings.startBus));
+    const triggered = !simulated && !isOurs && (await beginsWithFrame(waveform, wiring, opcodes));
     if (triggered)
       notice(`the capture opens with ${name} low before a whole command, so it is taken as triggered by that fall`);
     const jedecId = settings.identify && !part ? await jedecIdIn(waveform, wiring, !simulated) : undefined;

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { CS_N, SCLK, SEEN_SHIFT } from '../../src/model/pins.js';
+import { Opcodes } from '../../src/trace/opcodes.js';
 import { EarlyData } from '../../src/trace/sampling/early-data.js';
 import fc from 'fast-check';
 import type { Finding } from '../../src/checkers/result.js';
@@ -306,7 +307,7 @@ describe('what a capture says of itself', () => {
     it('moves no data in a frame whose first clocks carry an address on other lanes too, as in DTR', () => {
       const passed = (second: (clock: number) => number) => {
         const timesPs: number[] = [];
-        const stage = new EarlyData({ step: (timePs) => timesPs.push(timePs), gap() {} }, 1);
+        const stage = new EarlyData({ step: (timePs) => timesPs.push(timePs), gap() {} }, 1, new Opcodes());
         const lanes = (io0: number, io1: number) => (io0 | (io1 << 1)) * (1 | (1 << SEEN_SHIFT));
         stage.step(0, CS_N);
         [...bitsOf([0x05, 0])].forEach((bit, clock) => {

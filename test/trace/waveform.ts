@@ -1,4 +1,5 @@
 /** Small traces for tests: a scripted host talks to the model, and any view of the pins is written as a VCD. */
+import type { FlashConfig } from '../../src/model/config.js';
 import { CS_N, drivenValue, HOST_DRIVE_SHIFT, SCLK, type Visibility } from '../../src/model/pins.js';
 import { type Played, playFile, playText, type TraceListener, type TraceSettings } from '../../src/trace/trace.js';
 import { flashOf, Host, NS, type HostTiming } from '../helpers/host.js';
@@ -23,8 +24,12 @@ const digits = (value: number) => (value & 15).toString(2).padStart(4, '0');
 const where = (mask: string, a: string, b: string) => [...mask].map((on, i) => (on === '1' ? a : b)[i]).join('');
 
 /** Runs a script against a live GD25B128E that holds IMAGE. */
-export function record(script: (host: Host) => void, timing: Partial<HostTiming> = {}, part = 'GD25B128E'): Sample[] {
-  const flash = flashOf({ part });
+export function record(
+  script: (host: Host) => void,
+  timing: Partial<HostTiming> = {},
+  part: string | FlashConfig = 'GD25B128E',
+): Sample[] {
+  const flash = flashOf(typeof part === 'string' ? { part } : part);
   flash.write(0, IMAGE);
   const events: [number, Partial<Sample>][] = [];
   const sink = {

@@ -3,7 +3,7 @@ import { explain } from '../../harness/explain.js';
 import { resolveSettings, type Settings } from '../../harness/inputs/settings.js';
 import type { Source } from '../../harness/results/result.js';
 import type { Session } from '../../harness/session.js';
-import { BUSES } from '../../model/parts/command.js';
+import { startBus } from '../../model/config.js';
 import { commandsOf } from '../../model/parts/part.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
@@ -67,11 +67,10 @@ export async function main(call: Invocation): Promise<number> {
 /** What the reader needs to know of the flashes to tell their frames. */
 export function partSettings({ flash, flashes }: Settings): TraceSettings {
   const all = [flash, ...flashes.values()];
-  const starts: readonly string[] = all.flatMap(({ start = [] }) => start);
   return {
     identify: flash.part === undefined,
     commands: all.flatMap(({ part }) => (part ? commandsOf(part) : [])),
-    startBus: BUSES.find((bus) => starts.includes(bus)),
+    startBus: startBus(flash.start ?? []),
   };
 }
 

@@ -202,6 +202,8 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
     const claimsIo0 = !candidates.labelled || sent[0].meaning.lane === 0 || sent[0].variable.range;
     const isSwapped =
       claimsIo0 &&
+      // In QPI, any lane may spell a command by chance.
+      candidates.opcodes.startBus === 'spi' &&
       decode.evidence < EVIDENCE &&
       !sent[0].given &&
       lanes.io &&

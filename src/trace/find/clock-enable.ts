@@ -30,7 +30,9 @@ export function clockEnableFlags(select: Signal, candidates: Candidates, window:
       // The enable and the data change with a rising clock, so SCLK rises with a falling one.
       const levels = ticks.levels.map((level, i) => Number(level !== HIGH && gate.before(ticks.timesPs[i]) === HIGH));
       const frames = rawFramesOf(spans, new Wave(0, ticks.timesPs, levels), window);
-      if (lanes.some(({ probe }) => decodeCommands(frames, window.wave(probe), candidates.opcodes).evidence >= EVIDENCE)) {
+      if (
+        lanes.some(({ probe }) => decodeCommands(frames, window.wave(probe), candidates.opcodes).evidence >= EVIDENCE)
+      ) {
         return `--cs ${shellWord(nameOf(select))} --sclk ${shellWord(`${nameOf(enable)} & ~${nameOf(clock)}`)}`;
       }
     }

@@ -61,7 +61,8 @@ export class LaneSearch {
 
   decode(lane: Signal): Decode {
     let decode = this.decodes.get(lane.probe);
-    if (!decode) this.decodes.set(lane.probe, (decode = decodeCommands(this.rawFrames, this.wave(lane), this.candidates.opcodes)));
+    if (!decode)
+      this.decodes.set(lane.probe, (decode = decodeCommands(this.rawFrames, this.wave(lane), this.candidates.opcodes)));
     return decode;
   }
 

@@ -32,7 +32,12 @@ export interface Found {
   readonly inner?: Wiring;
 }
 
-export async function searchForPins(waveform: Waveform, given: Given, opcodes: Opcodes, notice: (text: string) => void): Promise<Found> {
+export async function searchForPins(
+  waveform: Waveform,
+  given: Given,
+  opcodes: Opcodes,
+  notice: (text: string) => void,
+): Promise<Found> {
   const labelled = waveform.origin?.simulated === false;
   let search = new Search(new Candidates(waveform.variables, given, true, labelled, opcodes));
   await search.run(waveform);

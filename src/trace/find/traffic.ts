@@ -1,4 +1,5 @@
 /** How much some waves look like a host talking to a flash. This only finds pins: the model does the real decoding. */
+import { byteClocksOf } from '../../model/parts/command.js';
 import type { Opcodes, Shape } from '../opcodes.js';
 import { HIGH, LOW } from '../waveform.js';
 import { countBelow, type Wave, type Window } from './window.js';
@@ -150,12 +151,16 @@ export function readsInOrder(rawFrames: readonly RawFrame[], { shapes }: Decode,
   let [count, next] = [0, -1];
   rawFrames.forEach(({ rises }, i) => {
     const shape = shapes[i];
-    if (shape?.command.addressLanes !== 4 || shape.command.dtr || shape.reply === Infinity) return;
+    if (shape?.command.addressLanes !== 4 || shape.reply === Infinity) return;
     const nibbleAt = (timePs: number): number =>
       lanes.reduce((sum, lane, bit) => sum + ((lane.before(timePs) & 1) << bit), 0);
-    const address = rises.subarray(8, 8 + shape.addressClocks).reduce((sum, timePs) => sum * 16 + nibbleAt(timePs), 0);
+    const { command, addressClocks, reply } = shape;
+    const edgesPs = [...rises.subarray(8, 8 + addressClocks)].flatMap((timePs, clock) =>
+      command.dtr ? [timePs, (timePs + rises[9 + clock]) / 2] : timePs,
+    );
+    const address = edgesPs.reduce((sum, timePs) => sum * 16 + nibbleAt(timePs), 0);
     if (address === next) count++;
-    next = address + (rises.length - shape.reply) / 2;
+    next = address + (rises.length - reply) / byteClocksOf(command, command.dataLanes);
   });
   return count;
 }

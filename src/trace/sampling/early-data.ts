@@ -62,9 +62,9 @@ export class EarlyData implements StepSink {
     const { frame, selected } = this.sniffer;
     if (!selected || !frame || frame.clocks <= 8 || this.strays > 1) return false;
     if (frame.opcode !== this.reply.opcode) {
- const shape = this.opcodes.shapeOf(frame.opcode, Infinity, true);
- this.reply = { opcode: frame.opcode, clock: shape?.expected && !shape.command.dtr ? shape.reply : Infinity };
-}
+      const shape = this.opcodes.shapeOf(frame.opcode, Infinity, true);
+      this.reply = { opcode: frame.opcode, clock: shape?.expected && !shape.command.dtr ? shape.reply : Infinity };
+    }
     return frame.clocks > this.reply.clock;
   }
 }
