@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import path from 'node:path';
 import { build } from '../src/sim/build.js';
-import { SIMULATORS, type SimulatorName } from '../src/sim/spec.js';
+import { VERILOG_SIMULATORS, type SimulatorName } from '../src/sim/simulators.js';
 import { packageFile } from '../src/support/package.js';
 import { measureApb } from './apb.js';
 import { cosim, measure, withPeakMemory, type Measurement, type Subject } from './measure.js';
@@ -117,7 +117,7 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
       ['one read of COUNT bytes', 1 << 18, 1 << 20],
     ] as const;
     for (const [load, [name, ...counts]] of loads.entries()) {
-      for (const [index, sim] of SIMULATORS.entries()) {
+      for (const [index, sim] of VERILOG_SIMULATORS.entries()) {
         const measured = await againstStub(sim, 'loads_bench', [`LOAD=${load}`, `COUNT=${counts[index]}`]);
         ratioRow(
           `${name.replace('COUNT', counts[index].toLocaleString('en'))}, ${sim}`,
@@ -130,7 +130,7 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
 
   async apb() {
     heads('one APB transfer', 'TypeScript', 'in a batch', 'cocotb', 'TypeScript over cocotb');
-    for (const sim of SIMULATORS) {
+    for (const sim of VERILOG_SIMULATORS) {
       const { typescript, batched, cocotb } = await measureApb(sim, 10_000);
       row(
         sim,
@@ -143,7 +143,7 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
   async startup() {
     ratioHeads('Node alone');
     const node = { command: [process.execPath, '-e', '0'] };
-    for (const sim of SIMULATORS) {
+    for (const sim of VERILOG_SIMULATORS) {
       const { served } = await built(sim, 'xip_bench', ['FRAMES=1']);
       ratioRow(
         `start-up: run of one frame, ${sim}`,

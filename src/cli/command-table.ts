@@ -79,7 +79,7 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     load: () => import('./commands/rules.js'),
   },
   flags: {
-    summary: 'print the flags that a build of your own needs, for icarus, verilator or c',
+    summary: 'print the flags that a build of your own needs, for a simulator as --sim names it, or for c',
     args: '<SIMULATOR>',
     groups: [],
     load: () => import('./commands/flags.js'),

@@ -15,7 +15,7 @@ import { findCocotb } from './cocotb.js';
 import { resolveDesign, type Design } from './design/design.js';
 import { filesThatMatter, fingerprint, usersFiles } from './design/dependencies.js';
 import { contentsOf, moduleFiles } from './tools/shipped.js';
-import { loadSimulator } from './simulators.js';
+import { languageOf, loadSimulator, simulatorsOf } from './simulators.js';
 import { BuildError, type Build, type BuildOptions, type BuildSpec, type Cocotb } from './spec.js';
 import { survey, type Survey } from './design/survey.js';
 import { BuildFolder } from './tools/build-folder.js';
@@ -33,7 +33,7 @@ interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
 }
 
 export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
-  const design = await adapted(await resolveDesign(spec), spec, options);
+  const design = await adapted(await designOf(spec), spec, options);
   const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
   const backend = await backendFor(spec, cocotb);
   const { folder, cached, list } = await obtain(backend, 'compile', design, options);
@@ -50,9 +50,24 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   return { sim: spec.sim, top, topFile, command, wave, cocotb, models, warnings, notices, cached, files };
 }
 
-/** A folder that describes the top module's ports: `design.vvp` from Icarus, NETLIST from Verilator. */
+/** A folder that describes the top module's ports, for the simulator's `Driver` to read. */
 export async function elaborate(spec: BuildSpec, options: BuildOptions = {}): Promise<string> {
-  return (await obtain(await backendFor(spec), 'elaborate', await resolveDesign(spec), options)).folder;
+  return (await obtain(await backendFor(spec), 'elaborate', await designOf(spec), options)).folder;
+}
+
+async function designOf(spec: BuildSpec): Promise<Design> {
+  for (const file of spec.sources ?? []) refuseLanguage(file, spec.sim);
+  const design = await resolveDesign(spec);
+  for (const file of design.sources) refuseLanguage(file, spec.sim);
+  return design;
+}
+
+function refuseLanguage(file: string, sim: string): void {
+  const language = languageOf(file);
+  const able: string[] = language ? simulatorsOf(language) : [sim];
+  if (able.includes(sim)) return;
+  const way = able.length > 0 ? `--sim ${able[0]} does` : '`qspi-cosim check` reads its waveform';
+  throw new UserError(`${file} is ${language}, which --sim ${sim} does not build; ${way}`);
 }
 
 async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
@@ -61,10 +76,12 @@ async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
 
 async function adapted(design: Design, { sim }: BuildSpec, options: BuildOptions): Promise<Design> {
   if (design.models.length === 0) return design;
-  return {
-    ...design,
-    flags: [...(await (await loadSimulator(sim)).filterFlags(design.models, options)), ...design.flags],
-  };
+  const { filterFlags, title } = await loadSimulator(sim);
+  if (!filterFlags) {
+    const way = 'instantiate qspi_cosim_flash in the bench, or judge its waveform with `qspi-cosim check`';
+    throw new UserError(`${flagOf(design.models[0])}: a model cannot be adapted under ${title}; ${way}`);
+  }
+  return { ...design, flags: [...(await filterFlags(design.models, options)), ...design.flags] };
 }
 
 /** A build that `--replace` or `--watch` has spoilt fails in our words, which give the way out. */
@@ -113,7 +130,7 @@ async function obtain(
   /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
   const attempt = async (scratch: BuildFolder): Promise<string | undefined> => {
     const began = fs.statSync(scratch.write('began', '')).ctimeMs;
-    const compiled = await checked(backend[step](design, scratch), design, scratch);
+    const compiled = await checked((backend[step] ?? backend.compile)(design, scratch), design, scratch);
     // iverilog does not notice a full disk, and what it cut short must not be kept.
     scratch.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];

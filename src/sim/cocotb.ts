@@ -5,6 +5,7 @@ import type { BenchTest, Outcome } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
 import { pythonEnvironment, pythons, VENV_INSTALL } from './tools/python.js';
 import type { Launch } from './serve.js';
+import type { Simulator } from './simulator.js';
 import { SUPPORT_FOLDER } from './tools/shipped.js';
 import { isCocotb1, type Build, type BuildOptions, type Cocotb } from './spec.js';
 import { BuildFolder } from './tools/build-folder.js';
@@ -29,21 +30,27 @@ export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
-export function cocotbJob(build: Build, cocotb: Cocotb, modules: readonly string[]): Pick<Launch, 'env' | 'conclude'> {
+export function cocotbJob(
+  simulator: Simulator,
+  build: Build,
+  cocotb: Cocotb,
+  modules: readonly string[],
+): Pick<Launch, 'env' | 'conclude'> {
   const files = modules.filter((name) => name.endsWith('.py'));
   const missing = files.find((file) => !fs.existsSync(file));
   if (missing !== undefined) throw new UserError(`--cocotb: there is no file ${missing}`);
   const [modulesName, topName] = isCocotb1(cocotb)
     ? ['MODULE', 'TOPLEVEL']
     : ['COCOTB_TEST_MODULES', 'COCOTB_TOPLEVEL'];
+  const trusts = process.env.COCOTB_TRUST_INERTIAL_WRITES;
   return {
     env: (folder) => ({
-      COCOTB_TRUST_INERTIAL_WRITES: process.env.COCOTB_TRUST_INERTIAL_WRITES ?? (build.sim === 'verilator' ? '1' : '0'),
+      ...simulator.cocotb.env,
+      ...(trusts !== undefined && { COCOTB_TRUST_INERTIAL_WRITES: trusts }),
       ...cocotb.env,
       [modulesName]: modules.map((name) => (files.includes(name) ? path.basename(name, '.py') : name)).join(),
       [topName]: build.top,
       COCOTB_RESULTS_FILE: path.join(folder, RESULTS),
-      TOPLEVEL_LANG: 'verilog',
       ...pythonEnvironment(...files.map((file) => path.resolve(path.dirname(file))), process.cwd()),
       ...(process.stdout.isTTY &&
         !process.env.NO_COLOR && { COCOTB_ANSI_OUTPUT: process.env.COCOTB_ANSI_OUTPUT ?? '1' }),

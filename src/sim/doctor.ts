@@ -3,8 +3,8 @@ import { explain } from '../harness/explain.js';
 import { UserError } from '../support/errors.js';
 import { cacheFolder } from './tools/cache.js';
 import { findCocotb } from './cocotb.js';
-import { loadSimulator } from './simulators.js';
-import type { BuildOptions, Cocotb, SimulatorName } from './spec.js';
+import { loadSimulators, SIMULATORS } from './simulators.js';
+import type { BuildOptions, Cocotb } from './spec.js';
 import { requireTool } from './tools/programs.js';
 
 export interface Checkup {
@@ -14,29 +14,37 @@ export interface Checkup {
   /** What was found, or what is wrong and how to mend it. */
   readonly detail: string;
   /** With this, a bench can run. */
-  readonly simulator?: true;
+  readonly simulator?: boolean;
 }
 
-export function examine(options: BuildOptions): Promise<Checkup[]> {
+export async function examine(options: BuildOptions): Promise<Checkup[]> {
   let found: Promise<Cocotb> | undefined;
   const cocotb = (): Promise<Cocotb> => (found ??= findCocotb(options));
-  const tried = async (sim: SimulatorName, under?: Cocotb): Promise<string> =>
-    (await loadSimulator(sim)).probe(options, under);
+  const simulators = (await loadSimulators()).map((simulator, index) => ({
+    ...simulator,
+    flag: `--sim ${SIMULATORS[index]}`,
+  }));
   const probes: (Omit<Checkup, 'ok' | 'detail'> & { probe(): Promise<string> | string })[] = [
     { name: 'Node', neededFor: 'everything', probe: () => `${process.versions.node}, ${process.execPath}` },
     { name: 'build cache', neededFor: 'run and exec', probe: cacheFolder },
-    { name: 'Icarus', neededFor: 'run --sim icarus', simulator: true, probe: () => tried('icarus') },
-    { name: 'Verilator', neededFor: 'run --sim verilator', simulator: true, probe: () => tried('verilator') },
+    ...simulators.map(({ title, flag, probe }) => ({
+      name: title,
+      neededFor: `run ${flag}`,
+      simulator: true,
+      probe: () => probe(options),
+    })),
     {
       name: 'cocotb',
       neededFor: 'run --cocotb',
       probe: () => cocotb().then(({ version, python }) => `${version}, ${python}`),
     },
-    {
-      name: 'Verilator for cocotb',
-      neededFor: 'run --cocotb --sim verilator',
-      probe: async () => tried('verilator', await cocotb().catch(cocotbFirst)),
-    },
+    ...simulators
+      .filter((each) => each.cocotb.hasOwnNeeds)
+      .map(({ title, flag, probe }) => ({
+        name: `${title} for cocotb`,
+        neededFor: `run --cocotb ${flag}`,
+        probe: async () => probe(options, await cocotb().catch(cocotbFirst)),
+      })),
     { name: 'fst2vcd', neededFor: 'check of an FST file', probe: () => requireTool('fst2vcd') },
   ];
   return Promise.all(

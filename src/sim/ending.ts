@@ -3,17 +3,11 @@ import { constants } from 'node:os';
 import type { Bridge } from './bridge/server.js';
 import type { Outcome } from '../harness/results/result.js';
 import { plural } from '../support/units.js';
+import type { Message, Messages } from './simulator.js';
 import type { Ending } from './tools/process.js';
 
 /** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
 const LINE_CHARS = 2000;
-const WORTH_READING = /ERROR: |FATAL: |WARNING: |INFO: | Scope: |%Error|%Fatal|object named /;
-
-/** Icarus prints a severity task as this line and, after the message, one with the time and scope. */
-const ICARUS_TASK = /(ERROR|FATAL|WARNING|INFO): (.+?:\d+): ?(.*)/;
-const ICARUS_PLACE = /^\s+Time: \d+\s+Scope: /;
-const VERILATOR_TASK = /%(?:Error|Fatal): (.+?:\d+): Assertion failed in \S+: ?(.*)/;
-const VERILATOR_END = /^%Error: (?:(.+?:\d+): )?(.*)/;
 const COCOTB_UNKNOWN_NAME = /AttributeError: (\S+) contains no (?:child )?object named (\w+)/;
 
 /** Reads a simulator's output for failures that its exit code does not tell: vvp exits 0 after `$error`. */
@@ -21,14 +15,22 @@ export class OutputWatch {
   /** The first `$error`, `$fatal`, `$stop` or failed assertion. */
   private first: string | undefined;
   private count = 0;
-  private pending: string | undefined;
   private rest = '';
-  /** Why Verilator's runtime gave up, as on a loop that does not settle. */
+  private readonly worthReading: RegExp;
+  private readonly readers: ((line: string) => Message | undefined)[];
+  private readonly buildFaults: NonNullable<Messages['buildFault']>[];
+  /** Why the simulator gave up, as on a loop that does not settle. */
   fault: string | undefined;
+  /** What the user's own build lacks. */
+  buildFault: string | undefined;
   /** For each instance in which a cocotb test looked for a name in vain, that name. */
   readonly unknownNames = new Map<string, string>();
-  /** A linker missed the shim. */
-  unlinked = false;
+
+  constructor(messages: readonly Messages[]) {
+    this.worthReading = new RegExp([...messages.map(({ pattern }) => pattern.source), 'object named '].join('|'));
+    this.buildFaults = messages.flatMap(({ buildFault }) => buildFault ?? []);
+    this.readers = messages.map(({ reader }) => reader());
+  }
 
   get failure(): string | undefined {
     return this.count > 1 ? `${this.first} (and ${this.count - 1} more)` : this.first;
@@ -40,42 +42,37 @@ export class OutputWatch {
 
   /** Latin-1 keeps a character that two chunks share; a message is decoded when it is kept. */
   read(chunk: Buffer): void {
+    this.readErrors(chunk);
     const text = this.rest + chunk.toString('latin1');
     const end = text.lastIndexOf('\n');
-    this.rest = shorten(text.slice(end + 1));
-    if (end < 0 || !WORTH_READING.test(text)) return;
+    this.rest = this.shorten(text.slice(end + 1));
+    if (end < 0 || !this.worthReading.test(text)) return;
     for (const line of text.slice(0, end).split('\n')) {
-      if (WORTH_READING.test(line)) this.readLine(Buffer.from(shorten(line), 'latin1').toString());
+      if (this.worthReading.test(line)) this.readLine(Buffer.from(this.shorten(line), 'latin1').toString());
     }
   }
 
+  /** Only a failed build is read from the error stream. */
+  readErrors(chunk: Buffer): void {
+    this.buildFault ??= this.buildFaults.find(({ sign }) => chunk.includes(sign))?.advice;
+  }
+
   private readLine(line: string): void {
-    const verilator = VERILATOR_TASK.exec(line);
-    const icarus = ICARUS_TASK.exec(line);
-    const end = VERILATOR_END.exec(line);
     const unknown = COCOTB_UNKNOWN_NAME.exec(line);
     if (unknown) this.unknownNames.set(unknown[1], unknown[2]);
-    if (verilator) this.keep(describe(verilator[1], verilator[2]));
-    else if (end?.[2] === 'Verilog $stop') this.first ??= `${end[1]}: $stop`;
-    else if (end) this.fault ??= line.slice('%Error: '.length);
-    else if (icarus) this.pending = ['ERROR', 'FATAL'].includes(icarus[1]) ? describe(icarus[2], icarus[3]) : undefined;
-    else if (ICARUS_PLACE.test(line) && this.pending !== undefined) this.keep(this.pending);
+    for (const { kind, text } of this.readers.flatMap((read) => read(line) ?? [])) {
+      if (kind === 'fault') this.fault ??= text;
+      else this.first ??= text;
+      if (kind === 'failure') this.count++;
+    }
   }
 
-  private keep(failure: string): void {
-    this.first ??= failure;
-    this.count++;
-    this.pending = undefined;
+  private shorten(line: string): string {
+    if (line.length <= LINE_CHARS) return line;
+    const found = line.search(this.worthReading);
+    const start = found < 0 ? line.length - LINE_CHARS : found;
+    return line.slice(start, start + LINE_CHARS);
   }
-}
-
-const describe = (place: string, message: string): string => `${place}: ${message.trim() || 'assertion failed'}`;
-
-function shorten(line: string): string {
-  if (line.length <= LINE_CHARS) return line;
-  const found = line.search(WORTH_READING);
-  const start = found < 0 ? line.length - LINE_CHARS : found;
-  return line.slice(start, start + LINE_CHARS);
 }
 
 interface Evidence {
@@ -109,14 +106,11 @@ function whyUnchecked({ name, foreign, ending, watch, stats, timeoutMs }: Eviden
   const signal = signalOf(ending);
   // Older Verilators abort on $stop and $fatal.
   if (signal !== undefined && !(signal === 'SIGABRT' && watch.failure)) return `${name} was ended by ${signal}`;
-  if (watch.fault !== undefined && ending.exitCode !== 0 && (!foreign || stats.connections > 0))
-    return `Verilator gave up: ${watch.fault}`;
+  if (watch.fault !== undefined && ending.exitCode !== 0 && (!foreign || stats.connections > 0)) return watch.fault;
   const lost = stats.crashes + stats.unfinished;
   if (lost > 0 && !foreign) return `${name} crashed, with exit code ${ending.exitCode}`;
   if (lost > 0) return `${plural(lost, 'simulation')} under ${name} crashed, or had not finished when it ended`;
-  if (watch.unlinked && stats.connections === 0) {
-    return 'the verilated design was linked without our shim: verilate it with --exe, or compile and link the .cpp file that `qspi-cosim flags verilator` names';
-  }
+  if (foreign && watch.buildFault !== undefined && stats.connections === 0) return watch.buildFault;
   if (foreign && ending.exitCode !== 0 && stats.connections === 0) {
     return `${name} exited with code ${ending.exitCode} before any flash connected; its output says why`;
   }

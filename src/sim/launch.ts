@@ -8,7 +8,8 @@ import { suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { cocotbJob } from './cocotb.js';
 import { makeFolder, serve, type Launch, type Running, type ServeOptions } from './serve.js';
-import { WAVE_PLUSARG } from './tools/shipped.js';
+import type { Simulator } from './simulator.js';
+import { loadSimulator } from './simulators.js';
 import type { Build } from './spec.js';
 
 export type { Running };
@@ -16,7 +17,7 @@ export type { Running };
 export interface LaunchOptions extends ServeOptions {
   /** With or without the +. */
   readonly plusargs?: readonly string[];
-  /** Passed to vvp, or to the verilated program. */
+  /** Passed to the program that runs the simulation. */
   readonly runFlags?: readonly string[];
   /** The VCD file to dump, relative to our working folder. The build needs `wave`. */
   readonly wave?: string;
@@ -26,24 +27,35 @@ export interface LaunchOptions extends ServeOptions {
 
 export async function start(build: Build, session: Session, options: LaunchOptions = {}): Promise<Running> {
   for (const notice of build.notices) session.notice(notice);
+  const simulator = await loadSimulator(build.sim);
   const [program, ...args] = build.command;
   const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
-  const command = [program, ...(options.runFlags ?? []), ...args, ...waveArguments(build, options.wave), ...plusargs];
-  const cocotb = build.cocotb && cocotbJob(build, build.cocotb, options.cocotb ?? []);
+  const command = [
+    program,
+    ...(options.runFlags ?? []),
+    ...args,
+    ...waveArguments(simulator, build, options.wave),
+    ...plusargs,
+  ];
+  const cocotb = build.cocotb && cocotbJob(simulator, build, build.cocotb, options.cocotb ?? []);
   const conclude: Launch['conclude'] = async (ended, after) => {
     const tested = (await cocotb?.conclude?.(ended, after)) ?? ended;
     const bench = { choices: build.models, suggest: () => suggestModels(build.files()) };
     const outcome = await judgeModels(tested, after, session, bench);
     return { ...outcome, error: outcome.error ?? (after.cutShort ? undefined : whyNoWave(options.wave)) };
   };
-  return serve({ name: 'the simulator', command, env: cocotb?.env, conclude }, session, options);
+  return serve(
+    { name: 'the simulator', command, simulators: [simulator], env: cocotb?.env, conclude },
+    session,
+    options,
+  );
 }
 
 export async function launch(build: Build, session: Session, options: LaunchOptions = {}): Promise<Outcome> {
   return (await start(build, session, options)).done;
 }
 
-function waveArguments(build: Build, wave: string | undefined): string[] {
+function waveArguments(simulator: Simulator, build: Build, wave: string | undefined): string[] {
   if (wave === undefined) return [];
   if (!build.wave) throw new UserError(`cannot dump ${wave}: the design was built without \`wave\``);
   const file = path.resolve(wave);
@@ -54,11 +66,11 @@ function waveArguments(build: Build, wave: string | undefined): string[] {
   } catch (error) {
     throw new UserError(`cannot write ${wave}: ${causeOf(error)}`);
   }
-  return build.cocotb && build.sim === 'verilator' ? ['--trace', '--trace-file', file] : [`+${WAVE_PLUSARG}=${file}`];
+  return simulator.waveArguments(file, build.cocotb);
 }
 
 function whyNoWave(wave: string | undefined): string | undefined {
   const stat = wave === undefined ? undefined : fs.statSync(wave, { throwIfNoEntry: false });
   if (!stat?.isFile() || stat.size > 0) return undefined;
-  return `--wave: the simulator wrote nothing to ${wave}; another flag, IVERILOG_DUMPER or the bench has turned its dump off or sent it elsewhere`;
+  return `--wave: the simulator wrote nothing to ${wave}; another flag, the environment or the bench has turned its dump off or sent it elsewhere`;
 }

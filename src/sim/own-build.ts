@@ -1,6 +1,6 @@
 /**
- * What a build of the user's own needs: a few compiler flags. `exec` adds them by itself, through scripts named
- * `iverilog` and `verilator` at the front of the PATH, so that an existing Makefile or runner works unchanged.
+ * What a build of the user's own needs: a few compiler flags. `exec` adds them by itself, through scripts that have
+ * the compilers' names at the front of the PATH, so that an existing Makefile or runner works unchanged.
  */
 import fs from 'node:fs';
 import path from 'node:path';
@@ -10,8 +10,9 @@ import { readNotes, suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { withResults } from './cocotb.js';
 import type { Launch } from './serve.js';
-import { loadSimulator } from './simulators.js';
-import { SIMULATORS, type BuildOptions, type SimulatorName } from './spec.js';
+import type { Simulator } from './simulator.js';
+import { loadSimulator, loadSimulators, type SimulatorName } from './simulators.js';
+import type { BuildOptions } from './spec.js';
 import { cachedFiles } from './tools/cache.js';
 import { findProgram, WRAPPER_MARK } from './tools/programs.js';
 import { pythonEnvironment, pythons } from './tools/python.js';
@@ -35,10 +36,12 @@ export async function ownBuildJob(
   session: Session,
   options: BuildOptions,
 ): Promise<Launch> {
-  const env = await environment(models, options);
+  const simulators = await loadSimulators();
+  const env = await environment(simulators, models, options);
   return {
     name: command[0],
     command,
+    simulators,
     foreign: true,
     env: (folder) => ({
       ...env,
@@ -54,7 +57,11 @@ export async function ownBuildJob(
       return judgeModels(withResults(ended, results, after.cutShort), after, session, {
         choices: models,
         suggest: () => suggestModels(named, workDir),
-        build: { ...readNotes(path.join(after.folder, 'notes')), compiled: named.some((file) => fs.existsSync(file)) },
+        build: {
+          ...readNotes(path.join(after.folder, 'notes')),
+          compiled: named.some((file) => fs.existsSync(file)),
+          compilers: simulators.flatMap(({ compiler, filterFlags }) => (filterFlags ? [compiler] : [])),
+        },
       });
     },
   };
@@ -69,8 +76,12 @@ function namedInCalls(file: string): string[] {
   });
 }
 
-async function environment(models: readonly ModelChoice[], options: BuildOptions): Promise<Record<string, string>> {
-  const all = await Promise.all(SIMULATORS.map(async (sim) => (await loadSimulator(sim)).wrappers(models, options)));
+async function environment(
+  simulators: readonly Simulator[],
+  models: readonly ModelChoice[],
+  options: BuildOptions,
+): Promise<Record<string, string>> {
+  const all = await Promise.all(simulators.map(({ wrappers }) => wrappers(models, options)));
   const scripts = all
     .flatMap((each) => Object.entries(each.scripts))
     .map(([name, lines]) => [name, ['#!/bin/sh', ...lines, ''].join('\n')] as const);

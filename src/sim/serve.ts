@@ -9,11 +9,9 @@ import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { judgeEnding, OutputWatch } from './ending.js';
 import { startProcess, type Child, type ProcessOptions, type StreamName } from './tools/process.js';
+import type { Simulator } from './simulator.js';
 import { DEFAULT_TIMEOUT_MS } from './spec.js';
 import { scratchFolder } from './tools/build-folder.js';
-
-/** How ld says that a verilated design was linked without the shim. */
-const UNLINKED = 'undefined reference to `qspi_cosim_dpi_';
 
 export interface ServeOptions extends Pick<ProcessOptions, 'env' | 'stdin' | 'signal'> {
   /** Made if it is missing. */
@@ -30,6 +28,8 @@ export interface Launch extends Pick<ProcessOptions, 'foreign'> {
   /** What messages call it. */
   readonly name: string;
   readonly command: readonly string[];
+  /** Those that it may run. */
+  readonly simulators: readonly Simulator[];
   /** Its environment, given a private folder that lasts until `conclude` has returned. */
   readonly env?: (folder: string) => ProcessOptions['env'];
   /** Has the last word on the outcome. */
@@ -54,12 +54,12 @@ export async function serve(launch: Launch, session: Session, options: ServeOpti
   const { cwd, stdin, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   if (cwd !== undefined) makeFolder(cwd);
   const { command, foreign } = launch;
-  const watch = new OutputWatch();
+  const watch = new OutputWatch(launch.simulators.map(({ messages }) => messages));
   const bridge = await Bridge.open(session, options.bridge);
   const signal = AbortSignal.any([bridge.signal, ...(options.signal ? [options.signal] : [])]);
   const output: ProcessOptions['output'] = (chunk, stream) => {
     if (stream === 'stdout') watch.read(chunk);
-    watch.unlinked ||= foreign === true && chunk.includes(UNLINKED);
+    else watch.readErrors(chunk);
     if (!options.output) return forward(chunk, process[stream], signal);
     options.output(chunk, stream);
     return undefined;

@@ -1,7 +1,8 @@
-/** What we ask of a simulator. Each has a folder, whose index.ts is named in simulators.ts. */
+/** What we ask of a simulator. Each has a folder, whose index.ts is named in simulators.ts. Nothing else knows its name. */
 import { shellWord } from '../support/shell.js';
 import type { ModelChoice } from './adapt/choice.js';
 import type { Design } from './design/design.js';
+import type { Port, TopInstance } from './design/ports.js';
 import type { BuildOptions, BuildSpec, Cocotb } from './spec.js';
 import type { BuildFolder } from './tools/build-folder.js';
 
@@ -16,8 +17,8 @@ export interface Backend {
   /** The tools and settings that shape a build, beside the design. */
   readonly identity: unknown;
   /** Reads the Verilog and no more, which is enough to learn the top module's ports. */
-  elaborate(design: Design, scratch: BuildFolder): Promise<Compiled>;
-  compile(design: Design, scratch: BuildFolder): Promise<Compiled>;
+  readonly elaborate?: (design: Design, scratch: BuildFolder) => Promise<Compiled>;
+  readonly compile: (design: Design, scratch: BuildFolder) => Promise<Compiled>;
   /** The command that runs the products, once they are in `folder`. */
   command(design: Design, folder: string): string[];
 }
@@ -29,16 +30,66 @@ export interface Wrappers {
   readonly env: (folder: string) => Record<string, string>;
 }
 
+/** A line in which a simulator says that the bench failed or stopped, or that the simulator itself gave up. */
+export interface Message {
+  readonly kind: 'failure' | 'stop' | 'fault';
+  readonly text: string;
+}
+
+export interface Messages {
+  /** Matches every line that `reader` must see. */
+  readonly pattern: RegExp;
+  /** A new reader for each run, since a message may take several lines. */
+  readonly reader: () => (line: string) => Message | undefined;
+  /** Text that shows a mistake in the user's own build, and the way out. */
+  readonly buildFault?: { readonly sign: string; readonly advice: string };
+}
+
+/** What a TypeScript bench needs, which drives the top module's ports from outside. */
+export interface Driver {
+  /** It takes type parameters and interface ports, and knows the members of structs. */
+  readonly hasTypes: boolean;
+  /** `elaborate` gives the folder of `Backend.elaborate`'s products. `lacksMembers`: some ports may be structs. */
+  ports(
+    spec: BuildSpec,
+    top: TopInstance,
+    elaborate: (spec: BuildSpec) => Promise<string>,
+  ): Promise<{ ports: Port[]; lacksMembers?: boolean }>;
+  /** Completes the build of the wrapper around the module `inner`. With `internals`, every signal can be probed. */
+  complete?(spec: BuildSpec, inner: string, internals: boolean): BuildSpec;
+}
+
 export interface Simulator {
+  /** What messages call it. */
+  readonly title: string;
+  /** The program that a user's own build calls. */
+  readonly compiler: string;
   readonly backend: (spec: BuildSpec, cocotb: Cocotb | undefined) => Backend;
   /** Tries it for `doctor`. Gives its version and path, or throws what is wrong. */
   readonly probe: (options: BuildOptions, cocotb?: Cocotb) => Promise<string>;
   /** What a build of the user's own needs. The files are in the cache, whose path has no space for make to trip on. */
   readonly ownBuildFlags: (options: BuildOptions) => Promise<string[]>;
-  /** The flags that make the compiler read its sources through src/sim/adapt/filter.ts. */
-  readonly filterFlags: (models: readonly ModelChoice[], options: BuildOptions) => Promise<string[]>;
   readonly wrappers: (models: readonly ModelChoice[], options: BuildOptions) => Promise<Wrappers>;
+  readonly messages: Messages;
+  /** The arguments with which a run dumps its waveform into `file`. */
+  readonly waveArguments: (file: string, cocotb: Cocotb | undefined) => string[];
+  /** The flags that make the compiler read its sources through src/sim/adapt. Without them there is no --replace or --watch. */
+  readonly filterFlags?: (models: readonly ModelChoice[], options: BuildOptions) => Promise<string[]>;
+  /** Without this there are no TypeScript benches. */
+  readonly driver?: Driver;
+  readonly cocotb: {
+    /** The variables that tell cocotb about this simulator. */
+    readonly env: Readonly<Record<string, string>>;
+    /** cocotb may need another version than a plain bench does, so `doctor` tries it again. */
+    readonly hasOwnNeeds?: boolean;
+  };
 }
+
+/** A failed assertion or severity task, for a `Message`. */
+export const failureAt = (place: string, message: string): Message => ({
+  kind: 'failure',
+  text: `${place}: ${message.trim() || 'assertion failed'}`,
+});
 
 /** Each value with the flag before it. */
 export const flagged = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);

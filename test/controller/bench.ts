@@ -8,7 +8,8 @@ import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { build } from '../../src/sim/build.js';
 import { launch } from '../../src/sim/launch.js';
-import type { Build, BuildSpec, SimulatorName } from '../../src/sim/spec.js';
+import type { SimulatorName } from '../../src/sim/simulators.js';
+import type { Build, BuildSpec } from '../../src/sim/spec.js';
 import { cliReport, ROOT, tempDir } from '../helpers/cli.js';
 
 export const DEMO = path.join(ROOT, 'tb/demo');

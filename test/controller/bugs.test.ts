@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect } from 'chai';
 import type { RunResult } from '../../src/harness/results/result.js';
-import type { SimulatorName } from '../../src/sim/spec.js';
+import type { SimulatorName } from '../../src/sim/simulators.js';
 import { tempDir } from '../helpers/cli.js';
 import { buildBench, checkWave, expectAgreement, describeAll, simulate } from './bench.js';
 import { bugsBench, flashName, patch } from './bug.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { SIMULATORS } from '../../src/sim/spec.js';
+import { VERILOG_SIMULATORS } from '../../src/sim/simulators.js';
 import { buildScenarios, runScenario } from './bench.js';
 
 const CLK_PS = 10_000;
@@ -20,7 +20,7 @@ const SETTINGS = [
 ];
 
 describe("the controller's ports", () => {
-  for (const sim of SIMULATORS) {
+  for (const sim of VERILOG_SIMULATORS) {
     describe(`under ${sim}`, () => {
       const run = async (scenario: string) =>
         runScenario(await buildScenarios(sim), scenario, { busyScale: 0.001 }, { replay: sim === 'icarus' });

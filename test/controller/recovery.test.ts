@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { ModelError } from '../../src/model/errors.js';
 import { resolveConfig, START_STATES, type StartState } from '../../src/model/config.js';
 import { PARTS } from '../../src/model/parts/index.js';
-import { SIMULATORS } from '../../src/sim/spec.js';
+import { VERILOG_SIMULATORS } from '../../src/sim/simulators.js';
 import { buildScenarios, image, runScenario } from './bench.js';
 
 /** Every way of joining start states that the part can be in. */
@@ -23,14 +23,15 @@ function startsOf(part: string): string[] {
 }
 
 /** Under Icarus a slow clock keeps the waits cheap. */
-const buildBoot = (sim: (typeof SIMULATORS)[number]) => buildScenarios(sim, sim === 'icarus' ? ['CLK_MHZ=10'] : []);
+const buildBoot = (sim: (typeof VERILOG_SIMULATORS)[number]) =>
+  buildScenarios(sim, sim === 'icarus' ? ['CLK_MHZ=10'] : []);
 
 describe('recovery after reset', () => {
   it('is tried from the joined states too', () => {
     expect(startsOf('GD25LE256D')).to.include.members(['powered-down+qpi+4byte', 'qpi+4byte+busy+suspended']);
   });
 
-  for (const sim of SIMULATORS) {
+  for (const sim of VERILOG_SIMULATORS) {
     // Icarus is the dearer, and gets the one part that has every state.
     for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS.map(({ name }) => name)) {
       describe(`of ${part} under ${sim}`, () => {

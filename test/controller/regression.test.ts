@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { SIMULATORS } from '../../src/sim/spec.js';
+import { VERILOG_SIMULATORS } from '../../src/sim/simulators.js';
 import { buildScenarios, PARTS, runScenario } from './bench.js';
 
 describe("the controller's regression", () => {
-  for (const sim of SIMULATORS) {
+  for (const sim of VERILOG_SIMULATORS) {
     for (const part of PARTS) {
       it(`runs every command of ${part} cleanly under ${sim}`, async () => {
         const options = { plusargs: [`part=${part}`], replay: sim === 'icarus' };

@@ -1,8 +1,11 @@
 import { expect } from 'chai';
 import { OutputWatch } from '../../src/sim/ending.js';
+import { loadSimulators } from '../../src/sim/simulators.js';
+
+const MESSAGES = (await loadSimulators()).map(({ messages }) => messages);
 
 function watch(...chunks: Buffer[]) {
-  const watcher = new OutputWatch();
+  const watcher = new OutputWatch(MESSAGES);
   chunks.forEach((chunk) => watcher.read(chunk));
   return watcher;
 }
@@ -31,6 +34,9 @@ describe("the watch on a simulator's output", () => {
 
   it("tells a fault of Verilator's runtime from a failed bench", () => {
     const watcher = watch(Buffer.from('%Error: a.v:1: Active region did not converge.\n'));
-    expect([watcher.fault, watcher.failure]).to.deep.equal(['a.v:1: Active region did not converge.', undefined]);
+    expect([watcher.fault, watcher.failure]).to.deep.equal([
+      'Verilator gave up: a.v:1: Active region did not converge.',
+      undefined,
+    ]);
   });
 });

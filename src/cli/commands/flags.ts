@@ -1,6 +1,6 @@
-/** `qspi-cosim flags`: prints what iverilog, verilator or a C compiler needs in a build of the user's own. */
+/** `qspi-cosim flags`: prints what a simulator or a C compiler needs in a build of the user's own. */
 import { ownBuildFlags } from '../../sim/own-build.js';
-import { SIMULATORS } from '../../sim/spec.js';
+import { SIMULATORS } from '../../sim/simulators.js';
 import { choice } from '../../support/option.js';
 import { interruptible } from '../interrupt.js';
 import { EXIT, type Invocation } from '../invocation.js';

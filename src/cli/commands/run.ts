@@ -2,6 +2,7 @@
 import { modelChoices } from '../../sim/adapt/choice.js';
 import { build } from '../../sim/build.js';
 import { launch } from '../../sim/launch.js';
+import { defaultSimulator } from '../../sim/simulators.js';
 import type { BuildSpec } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions, type Parsed } from '../../support/option.js';
@@ -42,10 +43,11 @@ export async function main(call: Invocation): Promise<number> {
 
 export function buildSpec(options: Parsed<typeof RUN_OPTIONS>, args: readonly string[]): BuildSpec {
   if (options.top === undefined) throw new UserError("name the bench's top module with --top MODULE");
+  const sources = [...(options.source ?? []), ...args.filter((arg) => !arg.startsWith('+'))];
   return {
-    sim: options.sim ?? 'icarus',
+    sim: options.sim ?? defaultSimulator(sources),
     top: options.top,
-    sources: [...(options.source ?? []), ...args.filter((arg) => !arg.startsWith('+'))],
+    sources,
     fileLists: options.fileList,
     defines: options.define,
     parameters: options.parameter,

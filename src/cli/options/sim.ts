@@ -1,7 +1,9 @@
 /** The options of `run` and `exec`. */
 import { modelChoice } from '../../sim/adapt/choice.js';
-import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE, SIMULATORS } from '../../sim/spec.js';
+import { SIMULATORS } from '../../sim/simulators.js';
+import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
+import { listed } from '../../support/lists.js';
 import { choice, integer, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
 
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
@@ -57,7 +59,7 @@ export const EXEC_OPTIONS = {
 } as const satisfies OptionTable;
 
 export const RUN_OPTIONS = {
-  sim: { value: 'NAME', help: 'icarus or verilator (default: icarus)', parse: choice(...SIMULATORS) },
+  sim: { value: 'NAME', help: `${listed(SIMULATORS, 'or')} (default: ${SIMULATORS[0]})`, parse: choice(...SIMULATORS) },
   top: { value: 'MODULE', help: 'the top module', parse: text },
   cocotb: {
     value: 'PYMODULE',
@@ -73,15 +75,19 @@ export const RUN_OPTIONS = {
   library: { ...LIST, short: 'y', value: 'DIR', help: 'search this folder for missing modules', path: true },
   parameter: { ...LIST, short: 'P', value: 'N=V', help: 'set a parameter of the top module' },
   plusarg: { ...LIST, value: 'N=V', help: 'pass +N=V to the bench; a bare +N=V does the same' },
-  buildFlag: { ...LIST, value: 'FLAG', help: 'pass one word to iverilog or verilator' },
-  runFlag: { ...LIST, value: 'FLAG', help: 'pass one word to vvp or the verilated program' },
+  buildFlag: { ...LIST, value: 'FLAG', help: 'pass one word to the compiler' },
+  runFlag: { ...LIST, value: 'FLAG', help: 'pass one word to the program that runs the simulation' },
   timescale: {
     value: 'UNIT/PRECISION',
     help: `for sources that state none (default: ${DEFAULT_TIMESCALE})`,
     parse: timescale,
   },
   wave: { value: 'FILE.vcd', help: 'dump every signal of the design', path: true, parse: vcdFile },
-  optimize: { value: 'N', help: "Verilator's C++ optimisation: 0 builds fastest (default: 2)", parse: integer(0, 3) },
+  optimize: {
+    value: 'N',
+    help: 'the C++ optimisation of a design that is compiled to C++: 0 builds fastest (default: 2)',
+    parse: integer(0, 3),
+  },
   buildOnly: { help: 'build, and do not run', parse: toggle },
   ...EXEC_OPTIONS,
 } as const satisfies OptionTable;

@@ -1,20 +1,15 @@
 /**
- * The program through which a compiler reads its sources under `--replace` and `--watch`, so that it makes no difference
- * how a build names them, and none is written to. Icarus runs it as its preprocessor, and Verilator as its pipe filter.
- *
- * Arguments: the simulator, the choices as JSON and, for Icarus, the command line of the real preprocessor.
+ * What the simulators' filters share. A filter is the program through which a compiler reads its sources under
+ * `--replace` and `--watch`, so that it makes no difference how a build names them, and none is written to.
+ * Its first argument is the choices, as JSON.
  */
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { createInterface } from 'node:readline';
-import { noArguments, readWords } from '../design/file-list.js';
 import type { ModelChoice } from './choice.js';
 import { rewrite, type Note, type Source } from './rewrite.js';
 
-const [sim, chosen, ...command] = process.argv.slice(2);
-const choices = JSON.parse(chosen) as ModelChoice[];
+const choices = JSON.parse(process.argv[2]) as ModelChoice[];
 /** Latin-1 carries any bytes through unchanged. */
-const CAPTURE = { encoding: 'latin1', maxBuffer: Infinity } as const;
+export const CAPTURE = { encoding: 'latin1', maxBuffer: Infinity } as const;
 
 function note(found: Note): void {
   const file = process.env.QSPI_COSIM_NOTES;
@@ -22,51 +17,4 @@ function note(found: Note): void {
   else if (found.problem) console.error(`qspi-cosim: ${found.problem}`);
 }
 
-const adapted = (source: Source): Buffer => Buffer.from(rewrite(source, choices, note), 'latin1');
-
-function afterPreprocessor([program, ...args]: readonly string[]): void {
-  const { stdout, status, error } = spawnSync(program, args, { ...CAPTURE, stdio: ['inherit', 'pipe', 'inherit'] });
-  if (error) throw error;
-  process.stdout.write(adapted({ file: '', text: stdout }));
-  process.exitCode = status ?? 1;
-}
-
-/** Verilator writes `read "FILE"` for each file, and takes the length and the contents in reply. */
-async function beforePreprocessor(): Promise<void> {
-  for await (const request of createInterface({ input: process.stdin })) {
-    const file = request.slice('read "'.length, -1);
-    const text = fs.readFileSync(file, 'latin1');
-    const bytes = adapted({ file, text, preprocessed: () => preprocessedByParent(file) || text });
-    process.stdout.write(`Content-Length: ${bytes.length}\n`);
-    process.stdout.write(bytes);
-  }
-}
-
-/** Asks the Verilator that started us what its macros make of the design. Gives nothing where that cannot be done. */
-function preprocessedByParent(file: string): string {
-  try {
-    const found = noArguments();
-    const verilator = verilatorAbove(process.ppid);
-    readWords(fs.readFileSync(`${verilator}/cmdline`, 'utf8').split('\0').slice(1, -1), found);
-    const { defines, includes, libraries, sources, libraryFiles, flags } = found;
-    const args = [
-      ...['-E', '-Wno-fatal', '--error-limit', '9999', ...flags.filter((flag) => flag.endsWith('-relative-includes'))],
-      ...defines.map((define) => `-D${define}`),
-      ...[...includes, ...libraries].map((folder) => `-I${folder}`),
-      ...[...sources, ...libraryFiles].filter((name) => !/\.(c|cc|cpp|cxx|[ao]|so|vlt)$/.test(name)),
-      file,
-    ];
-    return spawnSync(`${verilator}/exe`, args, CAPTURE).stdout;
-  } catch {
-    return '';
-  }
-}
-
-/** Its folder in /proc. A shell may stand between. */
-function verilatorAbove(pid: number | string): string {
-  if (/verilator[^/]*$/.test(fs.readlinkSync(`/proc/${pid}/exe`))) return `/proc/${pid}`;
-  return verilatorAbove(/^PPid:\s*(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? '');
-}
-
-if (sim === 'icarus') afterPreprocessor(command);
-else await beforePreprocessor();
+export const adapted = (source: Source): Buffer => Buffer.from(rewrite(source, choices, note), 'latin1');

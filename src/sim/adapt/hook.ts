@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import { abridged } from '../../support/lists.js';
 import { packageFile } from '../../support/package.js';
 import { shellWord } from '../../support/shell.js';
-import type { SimulatorName } from '../spec.js';
 import { contentsOf, filesIn } from '../tools/shipped.js';
 import type { ModelChoice } from './choice.js';
 import type { Note } from './rewrite.js';
@@ -13,13 +12,13 @@ const MOST_REACHES = 3;
 /** Changes when the filter does, so that no build outlives it. */
 const filterVersion = (): string => contentsOf(filesIn(packageFile('dist', 'sim', 'adapt'), /\.js$/));
 
-/** A shell script that runs the filter, with a line `before` it and further `args`. */
+/** A shell script that runs the filter `program`, a module of src/sim, with a line `before` it and further `args`. */
 export function filterScript(
-  sim: SimulatorName,
+  program: string,
   choices: readonly ModelChoice[],
   { before = '', args = [] as string[] } = {},
 ): string {
-  const words = [process.execPath, packageFile('dist', 'sim', 'adapt', 'filter.js'), sim, JSON.stringify(choices)];
+  const words = [process.execPath, packageFile('dist', 'sim', `${program}.js`), JSON.stringify(choices)];
   return `#!/bin/sh\n# ${filterVersion()}\n${before}\nexec ${[...words, ...args].map(shellWord).join(' ')} "$@"\n`;
 }
 

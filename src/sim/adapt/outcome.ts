@@ -1,6 +1,7 @@
 /** After a run: whether each `--replace` and `--watch` took effect, and what to add where no flash connected. */
 import type { Session } from '../../harness/session.js';
 import type { Outcome } from '../../harness/results/result.js';
+import { listed } from '../../support/lists.js';
 import type { Aftermath } from '../serve.js';
 import { flagOf, type ModelChoice } from './choice.js';
 import { reachAdvice, type Adaptation } from './hook.js';
@@ -10,7 +11,7 @@ export interface Bench {
   /** The flash model that the sources may hold, in words. */
   readonly suggest: () => Promise<string | undefined>;
   /** For a build of the user's own: what its compilers said, and whether any ran. */
-  readonly build?: Adaptation & { readonly compiled: boolean };
+  readonly build?: Adaptation & { readonly compiled: boolean; readonly compilers: readonly string[] };
 }
 
 export async function judgeModels(
@@ -51,7 +52,7 @@ const isFloatingSidePin = ({ rule, key }: { rule: string; key?: string }): boole
 async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Promise<string> {
   if (build && !build.compiled && build.met.length === 0) {
     return (
-      'the command did not call iverilog or verilator. If its build was up to date, have it build afresh, as `make -B` ' +
+      `the command did not call ${listed(build.compilers, 'or')}. If its build was up to date, have it build afresh, as \`make -B\` ` +
       'does; if it names a compiler by its path, give that the flags of `qspi-cosim flags`'
     );
   }

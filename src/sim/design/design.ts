@@ -29,7 +29,7 @@ export async function resolveDesign(spec: BuildSpec): Promise<Design> {
   const files = withoutRepeats([...found.sources, ...(spec.sources ?? []), ...(await generatedFiles(spec.generated))]);
   [...files, ...found.libraryFiles].forEach(requireFile);
   const sources = files.filter((file) => !NATIVE.test(file));
-  if (sources.length === 0) throw new UserError('there is nothing to build: name the Verilog files, or a list with -f');
+  if (sources.length === 0) throw new UserError('there is nothing to build: name the source files, or a list with -f');
   const timescale = spec.timescale ?? found.timescales.at(-1);
   return {
     ...found,
@@ -60,9 +60,6 @@ function lastOfEachName(settings: readonly string[]): string[] {
 }
 
 function requireFile(file: string): void {
-  if (/\.vhdl?$/i.test(file)) {
-    throw new UserError(`${file} is VHDL, which neither simulator builds; \`qspi-cosim check\` reads its waveform`);
-  }
   try {
     fs.accessSync(file, fs.constants.R_OK);
     if (fs.statSync(file).isDirectory()) throw new Error('it is a folder; -y searches one for modules');

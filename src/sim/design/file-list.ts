@@ -52,7 +52,7 @@ const PLUS_FLAGS: Readonly<Record<string, keyof Arguments>> = {
   define: 'defines',
   timescale: 'timescales',
 };
-const SOURCE_NAME = /\.(s?vh?|vlt|c|cc|cpp|cxx)$/i;
+const SOURCE_NAME = /\.(s?vh?|vhdl?|vlt|c|cc|cpp|cxx)$/i;
 const WORD = /\/\*[^]*?\*\/|\/\/.*|#.*|((?:"[^"\n]*"|\S)+)/g;
 const COMMAND_LINE: Origin = { lists: [], locate: (name) => name };
 

@@ -10,10 +10,12 @@ import type { Design } from '../design/design.js';
 import { compileObject, compilerFor, isC } from '../tools/native.js';
 import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from '../tools/shipped.js';
 import { BuildError, type Cocotb } from '../spec.js';
-import { findProgram, requireTool, stampOf } from '../tools/programs.js';
+import { findProgram, requireTool, stampOf, type Tool } from '../tools/programs.js';
 import type { BuildFolder } from '../tools/build-folder.js';
 
-const PROGRAM = 'design.vvp';
+export const IVERILOG: Tool = { program: 'iverilog', name: 'iverilog', brew: 'icarus-verilog' };
+export const VVP: Tool = { ...IVERILOG, program: 'vvp' };
+export const PROGRAM = 'design.vvp';
 export const SHIM = 'qspi_cosim.vpi';
 const SIGNALS = 'signals.vpi';
 const SIGNALS_SOURCE = path.join(SUPPORT_FOLDER, 'vvp_signals.c');
@@ -22,7 +24,7 @@ const USER_MODULE = 'user.vpi';
 const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared -Wl,-z,nodelete';
 
 export function backend(cocotb: Cocotb | undefined): Backend {
-  const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
+  const [iverilog, vvp] = [requireTool(IVERILOG), requireTool(VVP)];
   return {
     identity: [stampOf(iverilog), stampOf(vvp), modulesKey()],
     elaborate: (design, scratch) => translate(iverilog, design, scratch, []),
@@ -35,7 +37,7 @@ export function backend(cocotb: Cocotb | undefined): Backend {
     },
     command(design, folder) {
       const modules = [SIGNALS, SHIM, ...userModules(design)].map((name) => path.join(folder, name));
-      if (cocotb) modules.push(cocotb.icarusModule);
+      if (cocotb) modules.push(cocotb.libraries.icarus);
       // -N: $stop ends the run as a failure, as under Verilator, where it would wait at a prompt. -i: no buffering.
       return [vvp, '-N', '-i', ...modules.flatMap((file) => ['-m', file]), path.join(folder, PROGRAM)];
     },
@@ -81,7 +83,7 @@ async function compileModule(sources: readonly string[], scratch: BuildFolder, m
 }
 
 async function vpiHeaders(scratch: BuildFolder): Promise<string> {
-  const beside = path.resolve(fs.realpathSync(requireTool('iverilog')), '../../include/iverilog');
+  const beside = path.resolve(fs.realpathSync(requireTool(IVERILOG)), '../../include/iverilog');
   if (fs.existsSync(beside)) return `-I${shellWord(beside)}`;
   const flags = await scratch.run('iverilog-vpi', ['iverilog-vpi', '--cflags']);
   return (flags.match(/(?<!\S)-I\S+/g) ?? []).join(' ');

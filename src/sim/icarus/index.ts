@@ -10,28 +10,34 @@ import { DEFAULT_TIMESCALE, type BuildOptions } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { cachedFiles } from '../tools/cache.js';
 import { findProgram, installHint, requireTool } from '../tools/programs.js';
-import { copiesOf, moduleFiles } from '../tools/shipped.js';
-import { backend, ourModules, SHIM } from './build.js';
+import { copiesOf, moduleFiles, WAVE_PLUSARG } from '../tools/shipped.js';
+import { backend, IVERILOG, ourModules, SHIM, VVP } from './build.js';
+import { driver } from './driver.js';
+import { messages } from './messages.js';
 
 const LEAST_ICARUS = 11;
 const LANGUAGE = '-g2012';
 
 export const simulator: Simulator = {
+  title: 'Icarus',
+  compiler: IVERILOG.program,
   backend: (_, cocotb) => backend(cocotb),
   probe,
   ownBuildFlags,
   filterFlags,
   wrappers,
+  messages,
+  driver,
+  waveArguments: (file) => [`+${WAVE_PLUSARG}=${file}`],
+  cocotb: { env: { TOPLEVEL_LANG: 'verilog', COCOTB_TRUST_INERTIAL_WRITES: '0' } },
 };
 
 async function probe(options: BuildOptions): Promise<string> {
-  const [iverilog, vvp] = [requireTool('iverilog'), requireTool('vvp')];
+  const [iverilog, vvp] = [requireTool(IVERILOG), requireTool(VVP)];
   const banner = await BuildFolder.open(options, (scratch) => scratch.run('vvp', [vvp, '-V']));
   const [, version = 'of unknown version'] = /version (\d+\.\d+)/.exec(banner) ?? [];
   if (Number(version) < LEAST_ICARUS) {
-    throw new UserError(
-      `${iverilog} is ${version}, and ${LEAST_ICARUS} or later is needed: ${installHint('iverilog')}`,
-    );
+    throw new UserError(`${iverilog} is ${version}, and ${LEAST_ICARUS} or later is needed: ${installHint(IVERILOG)}`);
   }
   await BuildFolder.open(options, ourModules);
   return `${version}, ${iverilog}`;
@@ -50,20 +56,15 @@ async function ownBuildFlags(options: BuildOptions): Promise<string[]> {
 /** -BP names the folder of the preprocessor, through which every source and library module passes. */
 async function filterFlags(models: readonly ModelChoice[], options: BuildOptions): Promise<string[]> {
   const steps = await BuildFolder.open(options, (scratch) =>
-    scratch.run('iverilog', [
-      requireTool('iverilog'),
-      '-v',
-      '-E',
-      '-o',
-      scratch.path('out'),
-      scratch.write('in.v', ''),
-    ]),
+    scratch.run('iverilog', [requireTool(IVERILOG), '-v', '-E', '-o', scratch.path('out'), scratch.write('in.v', '')]),
   );
   const [, ivlpp] = /^preprocess: (.*?ivlpp) /m.exec(steps) ?? [];
   if (ivlpp === undefined)
     throw new UserError('this iverilog does not say where its preprocessor is; Icarus 11 and later do');
   const ours = `case "$*" in */qspi_cosim_*.v) exec ${shellWord(ivlpp)} "$@" ;; esac`;
-  return [`-BP${await cachedFiles({ ivlpp: filterScript('icarus', models, { before: ours, args: [ivlpp] }) }, 0o755)}`];
+  return [
+    `-BP${await cachedFiles({ ivlpp: filterScript('icarus/filter', models, { before: ours, args: [ivlpp] }) }, 0o755)}`,
+  ];
 }
 
 async function wrappers(models: readonly ModelChoice[], options: BuildOptions): Promise<Wrappers> {

@@ -12,18 +12,21 @@ const MANAGERS = {
 } as const;
 type Manager = keyof typeof MANAGERS;
 
-/** The package that holds each program: its usual name, and where a manager has another. */
+/** A program, with the package that holds it: its usual name, and where a manager has another. */
+export type Tool = { readonly program: string; readonly name: string } & Partial<Record<Manager, string>>;
+
+/** The tools that are no simulator's own. */
 const PACKAGES = {
-  iverilog: { name: 'iverilog', brew: 'icarus-verilog' },
-  vvp: { name: 'iverilog', brew: 'icarus-verilog' },
-  verilator: { name: 'verilator' },
   make: { name: 'make' },
   cc: { name: 'gcc' },
   'c++': { name: 'gcc', 'apt-get': 'g++', dnf: 'gcc-c++' },
   python3: { name: 'python3', 'apt-get': 'python3-venv libpython3-dev', pacman: 'python' },
   fst2vcd: { name: 'gtkwave' },
-} as const satisfies Record<string, { name: string } & Partial<Record<Manager, string>>>;
-export type ToolName = keyof typeof PACKAGES;
+} as const satisfies Record<string, Omit<Tool, 'program'>>;
+type ToolName = keyof typeof PACKAGES;
+
+const toolOf = (tool: Tool | ToolName): Tool =>
+  typeof tool === 'string' ? { program: tool, ...PACKAGES[tool] } : tool;
 
 /** `exec` puts stand-ins for the compilers on the PATH, in a folder that holds this file. We never call them. */
 export const WRAPPER_MARK = '.qspi-cosim-wrappers';
@@ -45,17 +48,18 @@ export function findProgram(name: string): string | undefined {
 }
 
 /** The command that installs a tool on this machine. */
-export function installHint(tool: ToolName): string {
-  const packages: { name: string } & Partial<Record<Manager, string>> = PACKAGES[tool];
+export function installHint(tool: Tool | ToolName): string {
+  const packages = toolOf(tool);
   const manager = (Object.keys(MANAGERS) as Manager[]).find(findProgram);
   return manager
     ? `${MANAGERS[manager]} ${packages[manager] ?? packages.name}`
     : `install the package ${packages.name}`;
 }
 
-export function requireTool(tool: ToolName): string {
-  const file = findProgram(tool);
-  if (file === undefined) throw new UserError(`${tool} is not on the PATH; to get it: ${installHint(tool)}`);
+export function requireTool(tool: Tool | ToolName): string {
+  const { program } = toolOf(tool);
+  const file = findProgram(program);
+  if (file === undefined) throw new UserError(`${program} is not on the PATH; to get it: ${installHint(tool)}`);
   return file;
 }
 

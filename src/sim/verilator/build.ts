@@ -6,12 +6,15 @@ import { shellWord } from '../../support/shell.js';
 import { flagged, type Backend, type Compiled } from '../simulator.js';
 import type { Design } from '../design/design.js';
 import { contentsOf, filesIn, MODULE_FOLDER, shimFiles, SUPPORT_FOLDER } from '../tools/shipped.js';
-import { NETLIST, type BuildSpec, type Cocotb } from '../spec.js';
+import type { BuildSpec, Cocotb } from '../spec.js';
 import { findProgram, stampOf } from '../tools/programs.js';
 import { isAtLeast, requireVerilator, type Verilator } from './install.js';
 import { makeProgram, MODEL } from './make.js';
 import type { BuildFolder } from '../tools/build-folder.js';
 
+/** What elaborating leaves: the dump of the design, in XML or JSON. */
+export const NETLIST = 'netlist';
+const COCOTB_MAIN = 'share/lib/verilator/verilator.cpp';
 const DEFAULT_OPTIMIZE = 2;
 /** From this release on, Verilator prints statistics unless it is told not to. */
 const HAS_QUIET_STATS = 5.024;
@@ -30,7 +33,7 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
         .filter(([name]) => BUILD_VARIABLES.test(name))
         .sort(),
       contentsOf([...shimFiles(), ...filesIn(SUPPORT_FOLDER, /\.cpp$/)]),
-      [optimize, spec.ownMain, cocotb?.verilatorLibrary, cocotb?.version],
+      [optimize, spec.ownMain, cocotb?.libraries.verilator, cocotb?.version],
     ],
     elaborate: (design, scratch) => dumpNetlist(install, design, scratch),
     async compile(design, scratch) {
@@ -50,8 +53,11 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
       );
       // Under Verilator's own naming, a user's DPI code includes this header.
       if (`V${design.top}` !== MODEL) scratch.write(`V${design.top}__Dpi.h`, `#include "${MODEL}__Dpi.h"\n`);
-      const sources = [...design.native, ...(cocotb ? [cocotb.verilatorMain] : hierarchical ? [main] : [])];
-      const headers = await makeProgram(scratch, { install, sources, optimize, library: cocotb?.verilatorLibrary });
+      const sources = [
+        ...design.native,
+        ...(cocotb ? [path.join(cocotb.folder, COCOTB_MAIN)] : hierarchical ? [main] : []),
+      ];
+      const headers = await makeProgram(scratch, { install, sources, optimize, library: cocotb?.libraries.verilator });
       return { read: [...read, ...headers], products: [MODEL] };
     },
     command: (_, folder) => [path.join(folder, MODEL)],
@@ -72,7 +78,7 @@ function refuseMain(source: string): void {
 function refuseOtherDump({ flags }: Design, cocotb: Cocotb | undefined): void {
   if (cocotb?.version.startsWith('1.8.')) {
     throw new UserError(
-      `--wave: under Verilator, cocotb ${cocotb.version} takes no name for its dump; use 1.9 or later, or Icarus`,
+      `--wave: under Verilator, cocotb ${cocotb.version} takes no name for its dump; use 1.9 or later, or another --sim`,
     );
   }
   const other = cocotb ? undefined : flags.find((flag) => /^--?(no-trace|trace-(fst|saif)(-thread)?)$/.test(flag));

@@ -10,8 +10,9 @@ import { DEFAULT_TIMESCALE, type BuildOptions, type Cocotb } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { cachedFiles, cacheFolder } from '../tools/cache.js';
 import { findProgram, installHint, requireTool } from '../tools/programs.js';
-import { copiesOf, moduleFiles, shimFiles } from '../tools/shipped.js';
+import { copiesOf, moduleFiles, shimFiles, WAVE_PLUSARG } from '../tools/shipped.js';
 import { backend } from './build.js';
+import { driver } from './driver.js';
 import {
   isAtLeast,
   LEAST_FOR_COCOTB,
@@ -20,8 +21,21 @@ import {
   verilatorOnPath,
   type Verilator,
 } from './install.js';
+import { messages } from './messages.js';
 
-export const simulator: Simulator = { backend, probe, ownBuildFlags, filterFlags, wrappers };
+export const simulator: Simulator = {
+  title: 'Verilator',
+  compiler: 'verilator',
+  backend,
+  probe,
+  ownBuildFlags,
+  filterFlags,
+  wrappers,
+  messages,
+  driver,
+  waveArguments: (file, cocotb) => (cocotb ? ['--trace', '--trace-file', file] : [`+${WAVE_PLUSARG}=${file}`]),
+  cocotb: { env: { TOPLEVEL_LANG: 'verilog', COCOTB_TRUST_INERTIAL_WRITES: '1' }, hasOwnNeeds: true },
+};
 
 /** A bench with delays needs C++20's coroutines. */
 async function probe(options: BuildOptions, cocotb?: Cocotb): Promise<string> {
@@ -53,7 +67,7 @@ async function ownBuildFlags(): Promise<string[]> {
 }
 
 async function filterFlags(models: readonly ModelChoice[]): Promise<string[]> {
-  const folder = await cachedFiles({ filter: filterScript('verilator', models) }, 0o755);
+  const folder = await cachedFiles({ filter: filterScript('verilator/filter', models) }, 0o755);
   return ['--pipe-filter', path.join(folder, 'filter')];
 }
 

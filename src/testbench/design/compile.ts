@@ -4,10 +4,10 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from '../../sim/build.js';
 import { resolveDesign } from '../../sim/design/design.js';
-import { SIMULATORS, type Build, type BuildSpec, type SimulatorName } from '../../sim/spec.js';
+import { defaultSimulator, loadSimulator, SIMULATORS, type SimulatorName } from '../../sim/simulators.js';
+import type { Build, BuildSpec } from '../../sim/spec.js';
 import { causeOf, UserError } from '../../support/errors.js';
 import { choice, integer, parseOptions, text, type Suggested } from '../../support/option.js';
-import { packageFile } from '../../support/package.js';
 import { findPorts } from './elaborate.js';
 import { Names } from './names.js';
 import { TopModule } from './top-module.js';
@@ -55,9 +55,6 @@ const NAMES = {
   top: { help: 'the top module', parse: text },
   optimize: { help: 'the C++ optimisation level', parse: integer(0, 3) },
 };
-const VERILATOR_DRIVER = ['drive.c', 'drive_signals.c', 'drive_main.cpp'].map((name) =>
-  packageFile('tb', 'shim', name),
-);
 
 /** `pins` has an entry for each flash to add, with the name of its option for messages. */
 export async function compile(
@@ -66,8 +63,13 @@ export async function compile(
   wave: boolean,
 ): Promise<{ build: Build; wrapper: Wrapper }> {
   const spec = specOf(options);
+  const { driver, title } = await loadSimulator(spec.sim);
+  if (!driver)
+    throw new UserError(
+      `sim: a TypeScript bench cannot drive ${title}; run a bench in its own language with \`qspi-cosim run\``,
+    );
   const top = new TopModule(spec.top, (await resolveDesign(spec)).parameters, options.types, options.interfaces);
-  const names = new Names(await findPorts(spec, top));
+  const names = new Names(await findPorts(driver, spec, top));
   const wirings = new Map([...pins].map(([name, own]) => [name, resolveWiring(own.pins, spec.top, names, own.where)]));
   const wrapper = wrap(top, names, wirings);
   const wrapped: BuildSpec = {
@@ -77,20 +79,13 @@ export async function compile(
     generated: { [`${WRAPPER}.sv`]: wrapper.text },
     wave,
   };
-  const forVerilator = {
-    ownMain: true,
-    // Version 5.006 would scale the delays of an inlined module by the wrapper's time unit.
-    generated: { ...wrapped.generated, [`${WRAPPER}.vlt`]: `\`verilator_config\nno_inline -module "${spec.top}"\n` },
-    sources: [...(spec.sources ?? []), ...VERILATOR_DRIVER],
-    buildFlags: [...(spec.buildFlags ?? []), ...(options.internals ? ['--public-flat-rw'] : [])],
-  };
-  return { build: await build({ ...wrapped, ...(spec.sim === 'verilator' && forVerilator) }), wrapper };
+  return { build: await build(driver.complete?.(wrapped, spec.top, options.internals ?? false) ?? wrapped), wrapper };
 }
 
 export const pathOf = (file: Path): string => (file instanceof URL ? fileURLToPath(file) : file);
 
 function specOf(options: DesignOptions): BuildSpec {
-  const { sim = 'icarus', top, optimize } = parseOptions(NAMES, { ...options }, (key) => key);
+  const { sim = defaultSimulator(), top, optimize } = parseOptions(NAMES, { ...options }, (key) => key);
   if (top === undefined) throw new UserError('top: name the top module');
   const paths = (list: readonly Path[] = []): string[] => [list].flat().map(pathOf);
   const defines = Object.entries(options.defines ?? {}).filter(([, value]) => value !== false && value !== undefined);

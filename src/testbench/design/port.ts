@@ -1,23 +1,9 @@
 /** The ports of a design, and the parts of them that a user names. */
+import type { Port, Shape } from '../../sim/design/ports.js';
 import { UserError } from '../../support/errors.js';
 import { nearest } from '../../support/nearest.js';
 
-/** How the bits of a type are laid out. */
-export interface Shape {
-  readonly width: number;
-  /** The declared index of its lowest bit: 2 for `[11:2]`. */
-  readonly low?: number;
-  readonly members?: ReadonlyMap<string, { readonly offset: number; readonly shape: Shape }>;
-  readonly array?: { readonly element: Shape; readonly left: number; readonly right: number; readonly packed: boolean };
-}
-
-export interface Port extends Shape {
-  /** For a signal of an interface, "apb.paddr". */
-  readonly name: string;
-  readonly direction: 'input' | 'output' | 'inout';
-  /** The interface port that it belongs to, and whether it is a port of that interface too, as a clock may be. */
-  readonly within?: { readonly port: string; readonly signal: string; readonly isPort: boolean };
-}
+export type { Port, Shape };
 
 /** A run of a port's bits. */
 export interface Selection {
@@ -25,16 +11,6 @@ export interface Selection {
   readonly offset: number;
   readonly shape: Shape;
 }
-
-export const vectorOf = (left: number, right: number): Shape => ({
-  width: Math.abs(left - right) + 1,
-  low: left > right ? right : 0,
-});
-
-export const arrayOf = (element: Shape, left: number, right: number, packed: boolean): Shape => ({
-  width: element.width * (Math.abs(left - right) + 1),
-  array: { element, left, right, packed },
-});
 
 /** A port, then any members, indexes and slices. */
 export const PATH = /[A-Za-z_][\w$]*(?:\.[A-Za-z_][\w$]*|\[\d+(?::\d+)?\])*/;
@@ -90,7 +66,7 @@ function memberOf({ members, array, width }: Shape, whole: string, name: string)
   const way =
     width === 1
       ? 'if its type is a parameter, give that under types'
-      : 'members are learnt from Verilator, which must be installed and take the design; or give a slice';
+      : 'members are learnt from a simulator that knows types, which must be installed and take the design; or give a slice';
   throw new UserError(`${whole} has no known members, such as ${name}; ${way}`);
 }
 

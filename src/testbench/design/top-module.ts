@@ -6,7 +6,7 @@ type Named = Readonly<Record<string, string>>;
 export class TopModule {
   /** For each interface port, the modport that the user named. */
   readonly modports: Readonly<Record<string, string | undefined>>;
-  readonly needsVerilator: boolean;
+  readonly needsTypes: boolean;
   private readonly interfaces: readonly { port: string; type: string; modport?: string }[];
   private readonly overrides: readonly string[];
 
@@ -25,7 +25,7 @@ export class TopModule {
     this.modports = Object.fromEntries(this.interfaces.map(({ port, modport }) => [port, modport]));
     const typed = Object.entries(types).map(([parameter, type]) => `${parameter}=${type}`);
     this.overrides = [...parameters, ...typed].map((setting) => `.${setting.replace('=', '(')})`);
-    this.needsVerilator = typed.length + this.interfaces.length > 0;
+    this.needsTypes = typed.length + this.interfaces.length > 0;
   }
 
   /** Each interface goes by the name of its port. `connections` gives those of the module, or of one of them. */

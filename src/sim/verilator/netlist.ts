@@ -1,6 +1,6 @@
 /** The ports of a module, with their types, from Verilator's dump of the netlist: XML in older releases, JSON in newer. */
 import { UserError } from '../../support/errors.js';
-import { arrayOf, vectorOf, type Port, type Shape } from './port.js';
+import { arrayOf, vectorOf, type Port, type Shape } from '../design/ports.js';
 
 /** What the two dumps have in common. */
 interface Node {
