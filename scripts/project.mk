@@ -37,10 +37,11 @@ tests = $(filter-out $(if $(QSPI_COSIM_CORPUS),,test/corpus/%),$(found))
 slow = $(foreach name,$(SLOW),$(filter test/$(name).test.ts,$(tests)))
 unique = $(if $1,$(firstword $1) $(call unique,$(filter-out $(firstword $1),$1)))
 scratch = scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT
+no_corpus = $(if $(QSPI_COSIM_CORPUS),:,echo 'note: the tests in test/corpus were left out, since QSPI_COSIM_CORPUS names no folder of traces')
 mocha = TMPDIR=$$scratch QSPI_COSIM_OPTIMIZE=0 $(tools)/mocha --parallel --jobs $(or $(JOBS),3)
 
 test: test-tools
-	@$(in_root) $(scratch) && { sh scripts/lint.sh & $(mocha) $(call unique,$(slow) $(tests)); code=$$?; \
+	@$(in_root) $(scratch) && { sh scripts/lint.sh & $(mocha) $(call unique,$(slow) $(tests)); code=$$?; $(no_corpus); \
 	  wait $$! || { echo 'error: the lint failed; `make -f sim.mk lint` shows it alone' >&2; exit 1; }; exit $$code; }
 
 quick: qspi-build qspi-venv

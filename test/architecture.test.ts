@@ -22,38 +22,49 @@ const importsOf = (withTypes: boolean) =>
 /** Imports of types alone load nothing. */
 const IMPORTS = importsOf(false);
 
-const folderOf = (file: string) => file.split('/')[0];
-
-/** For each folder, the folders and modules that its row of the table names. */
+/** For each row of the table, in order, the rows that it may load. */
 const ALLOWED = new Map(
   [
     ...fs
       .readFileSync(path.join(ROOT, 'docs/architecture.md'), 'utf8')
-      .matchAll(/^\| `src\/(\w+)` \|[^|]*\|([^|]*)\|$/gm),
+      .matchAll(/^\| `src\/([\w/]+)` \|[^|]*\|([^|]*)\|$/gm),
   ].map(([, folder, list]) => [folder, list.trim() === 'nothing' ? [] : list.trim().split(', ')]),
 );
+const ROWS = [...ALLOWED.keys()];
 
-const covers = (entry: string, file: string) =>
-  entry === 'all' || file === `${entry}.ts` || file.startsWith(`${entry}/`);
+/** The row of the innermost folder that holds the file. */
+const rowOf = (file: string) => ROWS.filter((row) => file.startsWith(`${row}/`)).sort((a, b) => b.length - a.length)[0];
+
+/** Each import that leaves its row. */
+const CROSSINGS = [...IMPORTS]
+  .filter(([file]) => file !== 'index.ts')
+  .flatMap(([file, imports]) => imports.map((target) => ({ file, target, from: rowOf(file), to: rowOf(target) })))
+  .filter(({ from, to }) => from !== to);
 
 describe('the source tree', () => {
-  it('imports only what the table in docs/architecture.md allows', () => {
-    const strays = [...IMPORTS].flatMap(([file, imports]) => {
-      const may = file === 'index.ts' ? ['all'] : [folderOf(file), ...ALLOWED.get(folderOf(file))!];
-      return imports
-        .filter((each) => !may.some((entry) => covers(entry, each)))
-        .map((each) => `${file} imports ${each}`);
-    });
-    expect(strays).to.deep.equal([]);
+  it('has ten folders, each in the table of docs/architecture.md', () => {
+    const folders = fs.readdirSync(path.join(ROOT, 'src')).filter((name) => name !== 'index.ts');
+    expect(folders)
+      .to.have.members(ROWS.filter((row) => !row.includes('/')))
+      .and.have.length(10);
+  });
+
+  it('imports only what that table allows', () => {
+    const strays = CROSSINGS.filter(({ from, to }) => !ALLOWED.get(from)!.some((entry) => [to, 'all'].includes(entry)));
+    expect(strays.map(({ file, target }) => `${file} imports ${target}`)).to.deep.equal([]);
+  });
+
+  it('imports in one direction, up that table', () => {
+    const downward = CROSSINGS.filter(({ from, to }) => ROWS.indexOf(to) > ROWS.indexOf(from));
+    expect(downward.map(({ file, target }) => `${file} imports ${target}`)).to.deep.equal([]);
   });
 
   it('needs every entry of that table', () => {
-    const idle = [...ALLOWED].flatMap(([folder, entries]) => {
-      const loaded = [...IMPORTS].flatMap(([file, imports]) => (folderOf(file) === folder ? imports : []));
-      return entries
-        .filter((entry) => !loaded.some((each) => covers(entry, each)))
-        .map((entry) => `${folder}: ${entry}`);
-    });
+    const idle = [...ALLOWED].flatMap(([row, entries]) =>
+      entries
+        .filter((entry) => entry !== 'all' && !CROSSINGS.some(({ from, to }) => from === row && to === entry))
+        .map((entry) => `${row}: ${entry}`),
+    );
     expect(idle).to.deep.equal([]);
   });
 

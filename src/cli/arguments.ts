@@ -12,7 +12,7 @@ const EXIT_CODES = '\nExit codes: 0 checked and clean, 1 findings or a failed be
 /** Throws commander's error after help, the version or a usage message has been printed. */
 export async function parseArguments(argv: readonly string[]): Promise<{ spec: CommandSpec; call: Invocation }> {
   const program = new Command('qspi-cosim')
-    .description('Checks a QSPI controller against a golden model of GigaDevice GD25 flash.')
+    .description('Checks a QSPI controller against a golden model of SPI NOR flash.')
     .version(packageVersion())
     .enablePositionalOptions()
     .showHelpAfterError('(--help lists what is valid)')
