@@ -154,6 +154,7 @@ export class Checker {
       ...unchecked,
       readWindow: speed.readWindow(path, measured),
       maxSclk: speed.maxSclk(path, measured, resolutionPs === 0),
+      pinTiming: resolutionPs === 0 ? speed.pinTiming(flash.state.limits, margins) : undefined,
       coverage: coverage.coverage(margins),
     };
   }

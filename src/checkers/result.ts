@@ -87,6 +87,33 @@ export interface ReadWindow extends Interval {
   readonly dtr?: boolean;
 }
 
+/** The least time from a change of a pin to an edge on which the flash reads it, and from such an edge to a change. */
+export interface Launch {
+  readonly setupPs?: number;
+  readonly holdPs?: number;
+}
+
+/** The AC parameters that timing constraints need. */
+export const BOARD_LIMITS = ['tDVCH', 'tCHDX', 'tSLCH', 'tCHSL', 'tSHCH', 'tCHSH', 'tCLQV', 'tCLQX'] as const;
+export type BoardLimit = (typeof BOARD_LIMITS)[number];
+
+/** Where the controller moved its pins, against SCLK at its fastest. `constraints` works from this. */
+export interface PinTiming {
+  readonly periodPs: number;
+  readonly highPs: number;
+  readonly spiModes: readonly number[];
+  /** The flash read lanes on falling edges too, and launched data on rising ones. */
+  readonly dtr: boolean;
+  /** The shortest time for which a bit of read data was sent. Absent where nothing was read. */
+  readonly bitPs?: number;
+  /** IO0 first. `read`: the flash drove the lane. */
+  readonly lanes: readonly (Launch & { readonly read: boolean })[];
+  readonly csFall: Launch;
+  readonly csRise: Launch;
+  /** In picoseconds. Where a limit changed during the run, the one that left the least slack. */
+  readonly limits: Readonly<Record<BoardLimit, number>>;
+}
+
 /** How often each bin of each group was hit. Holes are present, with 0. */
 export type Coverage = Readonly<Record<string, Readonly<Record<string, number>>>>;
 
@@ -119,5 +146,7 @@ export interface CheckSummary {
   readonly readWindow?: ReadWindow;
   /** The highest SCLK that this traffic allows, and the parameter that sets it. */
   readonly maxSclk?: { readonly hz: number; readonly limitedBy: string };
+  /** Absent where SCLK never ran, and for a capture whose times are only as good as its sample rate. */
+  readonly pinTiming?: PinTiming;
   readonly coverage: Coverage;
 }

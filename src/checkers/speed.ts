@@ -1,8 +1,15 @@
-/** How fast this traffic could run, and when its read data is valid. */
+/** How fast this traffic could run, when its read data is valid, and where the controller moves its pins. */
 import type { ClockLimit } from '../model/parts/limits.js';
 import type { AcParameters } from '../model/parts/part.js';
 import type { TimingRule } from './catalogue.js';
-import type { CheckSummary, Margin, ReadWindow, SamplePoint } from './result.js';
+import {
+  BOARD_LIMITS,
+  type CheckSummary,
+  type Margin,
+  type PinTiming,
+  type ReadWindow,
+  type SamplePoint,
+} from './result.js';
 
 type Margins = Partial<Record<TimingRule, Margin>>;
 
@@ -11,6 +18,8 @@ interface ReadPath extends Pick<AcParameters, 'tCLQV' | 'tCLQX'> {
   readonly sample?: SamplePoint;
 }
 
+const periodOf = ({ fR, fC }: Margins): number => Math.min(fR?.worstPs ?? Infinity, fC?.worstPs ?? Infinity);
+
 export class Speed {
   /** The lowest clock limit of any command that was sent. */
   slowestLimit: ClockLimit | undefined;
@@ -18,6 +27,34 @@ export class Speed {
   readPeriodPs = Infinity;
   /** Some read data was launched on both edges, so that a bit lasts for one pulse of SCLK. */
   dtr = false;
+  /** For each lane, the least setup and hold time. */
+  readonly setupPs = new Float64Array(4).fill(Infinity);
+  readonly holdPs = new Float64Array(4).fill(Infinity);
+  /** The lanes that the flash has driven, and a bit for each SPI mode that a frame began in. */
+  readLanes = 0;
+  spiModes = 0;
+
+  pinTiming(limits: AcParameters, margins: Margins): PinTiming | undefined {
+    const periodPs = periodOf(margins);
+    if (periodPs === Infinity || !margins.tCLH) return undefined;
+    const seen = (ps: number): number | undefined => (ps < Infinity ? ps : undefined);
+    const used = BOARD_LIMITS.map((symbol) => [symbol, margins[symbol]?.limitPs ?? limits[symbol]]);
+    return {
+      periodPs,
+      highPs: margins.tCLH.worstPs,
+      spiModes: [0, 3].filter((mode) => this.spiModes & (1 << mode)),
+      dtr: this.dtr,
+      bitPs: seen(this.readPeriodPs),
+      lanes: [0, 1, 2, 3].map((lane) => ({
+        setupPs: seen(this.setupPs[lane]),
+        holdPs: seen(this.holdPs[lane]),
+        read: (this.readLanes & (1 << lane)) !== 0,
+      })),
+      csFall: { setupPs: margins.tSLCH?.worstPs, holdPs: margins.tCHSL?.worstPs },
+      csRise: { setupPs: margins.tSHCH?.worstPs, holdPs: margins.tCHSH?.worstPs },
+      limits: Object.fromEntries(used) as PinTiming['limits'],
+    };
+  }
 
   readWindow({ tCLQV, tCLQX, boardDelayPs, sample }: ReadPath, margins: Margins): ReadWindow | undefined {
     if (this.readPeriodPs === Infinity || !margins.tCLQV) return undefined;
@@ -34,7 +71,7 @@ export class Speed {
       if (periodPs > 0 && periodPs < Infinity) bounds.push({ hz: Math.floor(1e12 / periodPs), limitedBy });
     };
     const { tCLQV, tCLQX, boardDelayPs, sample } = path;
-    const periodPs = Math.min(margins.fR?.worstPs ?? Infinity, margins.fC?.worstPs ?? Infinity);
+    const periodPs = periodOf(margins);
     for (const rule of scalable ? (['tCLH', 'tCLL'] as const) : []) {
       const margin = margins[rule];
       if (margin) need(rule, (periodPs * margin.limitPs) / margin.worstPs);

@@ -235,6 +235,7 @@ export class Edges {
     this.hold.begin(timePs);
     this.dontCare.begin();
     this.read.begin(this.sclk === 0);
+    if (this.started) this.context.speed.spiModes |= 1 << (before & SCLK ? 3 : 0);
     this.answer?.begin();
   }
 

@@ -16,6 +16,8 @@ export class InputChecks {
   private readonly hold: Meter<number>;
   private readonly changedPs = new Float64Array(4).fill(NEVER);
   private sampledPs = NEVER;
+  /** Only the first lane to change after an edge can make a finding. */
+  private holdMeasured = false;
   /** The lanes that were sampled then and have not changed since. */
   private heldLanes = 0;
   private edge = 0;
@@ -40,17 +42,21 @@ export class InputChecks {
   /** Comes before `change` in a time step, which makes a change on the edge a hold time of 0. */
   sample(timePs: number, lanes: number, edge: 'rising' | 'falling'): void {
     this.edge = edge === 'falling' ? FALLING : 0;
+    const { setupPs } = this.context.speed;
     let latestPs = NEVER;
     let latestLanes = 0;
     for (let lane = 0; lanes >> lane !== 0; lane++) {
+      if (!(lanes & (1 << lane))) continue;
       const changedPs = this.changedPs[lane];
-      if (!(lanes & (1 << lane)) || changedPs < latestPs) continue;
+      if (timePs - changedPs < setupPs[lane]) setupPs[lane] = timePs - changedPs;
+      if (changedPs < latestPs) continue;
       latestLanes = (changedPs === latestPs ? latestLanes : 0) | (1 << lane);
       latestPs = changedPs;
     }
     this.setup.measure(latestPs, timePs, this.context.flash.state.limits.tDVCH, latestLanes | this.edge);
     this.sampledPs = timePs;
     this.heldLanes = lanes;
+    this.holdMeasured = false;
   }
 
   change(timePs: number, lanes: number): void {
@@ -61,7 +67,12 @@ export class InputChecks {
     if (lanes & 8) changedPs[3] = timePs;
     const moved = lanes & this.heldLanes;
     if (moved === 0) return;
-    this.heldLanes = 0;
+    const { holdPs } = this.context.speed;
+    for (let lane = 0; moved >> lane !== 0; lane++)
+      if (moved & (1 << lane) && timePs - sampledPs < holdPs[lane]) holdPs[lane] = timePs - sampledPs;
+    this.heldLanes &= ~moved;
+    if (this.holdMeasured) return;
+    this.holdMeasured = true;
     const detail = moved | this.edge;
     if (detail !== (FALLING | 1) || !this.context.flash.decoder.frame?.continuousRead)
       this.measureHold(sampledPs, timePs, detail);
@@ -78,6 +89,7 @@ export class InputChecks {
   /** From now on a change on these lanes may be the flash's own. */
   handOver(lanes: number): void {
     this.heldLanes &= ~lanes;
+    this.context.speed.readLanes |= lanes;
   }
 
   private measureHold(fromPs: number, toPs: number, detail: number): void {
