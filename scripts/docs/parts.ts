@@ -1,5 +1,5 @@
 import { overview, partTables, type Table } from '../../src/cli/part-tables.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { allParts } from '../../src/model/parts/index.js';
 
 function markdown({ header, rows, note }: Table): string {
   const line = (row: readonly string[]): string => `| ${row.join(' | ')} |`;
@@ -9,7 +9,7 @@ function markdown({ header, rows, note }: Table): string {
 }
 
 export default function parts(): string {
-  const pages = PARTS.flatMap((part) => [
+  const pages = allParts().flatMap((part) => [
     `## ${part.name}\n`,
     ...partTables(part).map((table) => `### ${table.title}\n\n${markdown(table)}`),
   ]);
@@ -18,8 +18,10 @@ export default function parts(): string {
 \`qspi-cosim parts [PART]\` prints the same tables. Sections are those of the part's datasheet. [Assumptions](assumptions.md)
 lists what the model does where a datasheet is silent, and [Part files](part-files.md) shows how to add a part.
 
-${markdown(overview(PARTS))}
-${PARTS.map(({ name }) => `[${name}](#${name.toLowerCase()})`).join(' · ')}
+${markdown(overview(allParts()))}
+${allParts()
+  .map(({ name }) => `[${name}](#${name.toLowerCase()})`)
+  .join(' · ')}
 
 ${pages.join('\n')}`;
 }

@@ -109,7 +109,7 @@ export class CoverageCollector {
     const { command, address, byteCount } = frame;
     if (!command) return;
     this.sent.add(command);
-    if (!frame.executed || (command.direction === 'out' && command.action !== 'release' && byteCount === 0)) return;
+    if (!frame.executed || (command.traits.onlyReads && byteCount === 0)) return;
     const hits = this.executed.get(command) ?? [0, 0, 0, 0];
     this.executed.set(command, hits);
     hits[(frame.continuousRead ? 2 : 0) + (frame.addressBytes === 4 && command.address === 'mode' ? 1 : 0)]++;

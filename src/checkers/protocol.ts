@@ -1,7 +1,6 @@
 /** Turns the model's facts into findings, and folds each consequence into its cause. */
 import type { FlashEvent, FrameEvent, Operation, ResetEvent, Wait, WaitSymbol } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
-import type { Action } from '../model/parts/command.js';
 import { commandFor, findCommand } from '../model/parts/part.js';
 import { hex } from '../support/units.js';
 import { ruleNamed, type ProtocolRule } from './catalogue.js';
@@ -49,27 +48,7 @@ const isPrecautionaryWake = ({ reason, frame }: EventOf<'ignored'>): boolean =>
   reason === 'unknown-opcode' && frame.opcode === 0xab && frame.clocks === frame.addressClock;
 
 /** Another chip differs in all its IDs at once. */
-const mismatchKey = (frame: Frame): string =>
-  /-id$|^release$/.test(frame.command?.action ?? '') ? 'ID' : opcodeKey(frame);
-
-/** What a host may send blindly while it finds out, or undoes, the state in which it was left. */
-const PROBES: readonly Action[] = [
-  'release',
-  'reset-enable',
-  'reset',
-  'read-status',
-  'read-flags',
-  'read-jedec-id',
-  'read-device-id',
-  'suspend',
-  'resume',
-  'write-disable',
-  'enter-qpi',
-  'exit-qpi',
-  'exit-4byte',
-  'nop',
-  'rescue',
-];
+const mismatchKey = (frame: Frame): string => (frame.command?.traits.space === 'id' ? 'ID' : opcodeKey(frame));
 
 export class ProtocolChecks {
   private readonly causes: RootCauses;
@@ -161,8 +140,8 @@ export class ProtocolChecks {
     const { frame, cause, bus, opcode, doubtful } = event;
     if (this.context.contended) this.context.misread.add(frame);
     const bare = frame.clocks <= 8 || doubtful;
-    const action = findCommand(this.context.flash.part, bus, opcode)?.action;
-    const wasWork = !doubtful && action !== undefined && !PROBES.includes(action);
+    const meant = findCommand(this.context.flash.part, bus, opcode);
+    const wasWork = !doubtful && meant !== undefined && !meant.traits.probe;
     const { missedExit } = this;
     const missed =
       !frame.continuousRead && missedExit && missedExit.index > (causeFrame(cause)?.index ?? 0) && missedExit;
@@ -303,7 +282,7 @@ export class ProtocolChecks {
   private busy(event: EventOf<'busy'>, cause: Entry | undefined): void {
     const { frame, operation } = event;
     // A host cannot ask a flash that may be powered down whether it is busy, so it has to send ABh first.
-    if (frame.command?.action === 'release' && frame.clocks <= frame.addressClock) return;
+    if (frame.command?.traits.wakes && frame.clocks <= frame.addressClock) return;
     const key = `${opcodeKey(frame)} in ${operation.symbol}`;
     const occurrence = {
       ...this.occurrence('busy', key, frame, () => hazards.wordBusy(event, this.context.flash.part)),
@@ -328,7 +307,7 @@ export class ProtocolChecks {
         help: 'keep HOLD# (IO3) high until CS# has risen',
         pins: ['CS#', 'SCLK', 'IO3'],
       });
-      const starved = frame.command?.direction === 'out' && frame.command.action !== 'release';
+      const starved = frame.command?.traits.onlyReads;
       const occurrence = starved
         ? this.occurrence('held-command', 'read', frame, () => hazards.wordHeldRead(frame))
         : this.occurrence('byte-boundary', 'HOLD#', frame, word);

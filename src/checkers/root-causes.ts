@@ -2,7 +2,7 @@
 import type { Cause } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import { byteClocksOf, type Action } from '../model/parts/command.js';
-import { PARTS } from '../model/parts/index.js';
+import { commonParts } from '../model/parts/index.js';
 import { findCommand } from '../model/parts/part.js';
 import type { CheckContext } from './context.js';
 import type { Entry, Wording } from './log.js';
@@ -15,7 +15,7 @@ const stopsShort = ({ clocks, dataClock, command }: Frame): boolean =>
 /** The mode that a bare opcode, which this part lacks, would enter on another. */
 function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Action | undefined {
   if (command || opcode === undefined || clocks !== addressClock) return undefined;
-  const actions = PARTS.map((part) => findCommand(part, bus, opcode)?.action);
+  const actions = commonParts().map((part) => findCommand(part, bus, opcode)?.action);
   return actions.find((action) => action === 'enter-qpi' || action === 'enter-4byte');
 }
 

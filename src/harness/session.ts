@@ -4,7 +4,7 @@ import type { Finding } from '../checkers/result.js';
 import { loadPart } from './inputs/part-file.js';
 import type { Settings } from './inputs/settings.js';
 import { ModelError } from '../model/errors.js';
-import { PARTS } from '../model/parts/index.js';
+import { allParts, commonParts, PART_NAMES } from '../model/parts/index.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import type { TapFactory } from './recording/tap.js';
@@ -180,18 +180,21 @@ export class Session {
   private partWithId(instance: string, jedecId: readonly number[]): Part {
     const said = `the flash on ${instance} gives the JEDEC ID ${jedecId.map((byte) => hexDigits(byte)).join(' ')}`;
     const names = (parts: readonly Part[]): string => parts.map(({ name }) => name).join(', ');
-    const fitting = PARTS.filter((part) => String(part.jedecId) === String(jedecId));
-    if (fitting.length > 1)
+    const fitting = allParts().filter((part) => String(part.jedecId) === String(jedecId));
+    // A part that is added later must not change how a recording is checked.
+    const chosen = fitting.length === 1 ? fitting[0] : fitting.find((part) => commonParts().includes(part));
+    if (!chosen && fitting.length > 1)
       throw new UserError(`${said}, which several parts have. Name one with --part: ${names(fitting)}`);
-    if (fitting.length === 0) {
-      const kin = PARTS.filter((part) => part.jedecId[0] === jedecId[0] || part.jedecId[2] === jedecId[2]);
+    if (!chosen) {
+      const kin = allParts().filter((part) => part.jedecId[0] === jedecId[0] || part.jedecId[2] === jedecId[2]);
       throw new UserError(
         `${said}, which no built-in part has. Describe the chip in a part file, or check the host against a similar ` +
-          `one with --part: ${names(kin.length > 0 ? kin : PARTS)}`,
+          `one with --part: ${names(kin.length > 0 ? kin : allParts())}`,
       );
     }
-    this.notice(`${said}, so it is checked as ${fitting[0].name}`);
-    return fitting[0];
+    const others = names(fitting.filter((part) => part !== chosen));
+    this.notice(`${said}, so it is checked as ${chosen.name}${others && `; if it is ${others}, say so with --part`}`);
+    return chosen;
   }
 
   private claimStateFile(file: string, instance: string): void {
@@ -207,6 +210,6 @@ export class Session {
 
 function partOfModule(instance: string, modulePart: string | undefined): Part {
   if (modulePart) return loadPart(modulePart);
-  const names = PARTS.map(({ name }) => name).join(', ');
+  const names = PART_NAMES.join(', ');
   throw new UserError(`which part is ${instance}? Name it with --part: ${names}, or a part file`);
 }

@@ -2,8 +2,8 @@
 import { FLASH_OPTIONS } from '../harness/inputs/options.js';
 import { needsQe, START_STATES, startStatesOf } from '../model/config.js';
 import { cornersOf } from '../model/parts/limits.js';
-import { bitMask, type Part } from '../model/parts/part.js';
-import { GD25_PARTS, PARTS } from '../model/parts/index.js';
+import { bitMask } from '../model/parts/part.js';
+import { COMMON_NAMES, findPart, GD25_NAMES } from '../model/parts/index.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, type Written } from '../support/option.js';
 import type { Dimension, Level } from './vary.js';
@@ -33,19 +33,13 @@ function cornerLevels(chosen: Written): Level[] {
 /** The states that few parts have are tried only on those. */
 function startLevels(chosen: Written): Level[] {
   const { part } = parseOptions(FLASH_OPTIONS, { part: chosen.part });
-  const states = new Set([...GD25_PARTS, ...(part ? [part] : [])].flatMap(startStatesOf));
+  const states = new Set([...GD25_NAMES.map(findPart), ...(part ? [part] : [])].flatMap(startStatesOf));
   return START_STATES.filter((start) => states.has(start)).map((start) => level(start, { start }));
 }
 
-const partsOf = (parts: readonly Part[]): Dimension =>
-  plain(
-    'part',
-    parts.map(({ name }) => name),
-  );
-
 export const PRESETS = {
-  parts: partsOf(GD25_PARTS),
-  'all-parts': partsOf(PARTS),
+  parts: plain('part', GD25_NAMES),
+  'all-parts': plain('part', COMMON_NAMES),
   starts: { name: 'start', sets: ['start'], levels: startLevels },
   corners: { name: 'corner', sets: ['vcc', 'temp', 'load'], levels: cornerLevels },
 } as const satisfies Record<string, Dimension>;

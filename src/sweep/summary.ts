@@ -1,5 +1,5 @@
 /** Many runs as one verdict. */
-import { PARTS } from '../model/parts/index.js';
+import { commonParts } from '../model/parts/index.js';
 import { coverageByPart, coverageGate } from '../harness/results/coverage-gate.js';
 import { coverageShortfall } from '../harness/results/verdict.js';
 import { keyName } from '../support/option.js';
@@ -62,7 +62,8 @@ function valueOfNoPart(runs: readonly SweepRun[]): string | undefined {
   const slips = untried.filter((setting) => {
     const [, name, value] = /^-*([^=]*)=(.*)$/s.exec(setting) ?? [];
     return (
-      keyName(name) !== 'part' && PARTS.every((part) => whyImpossible({ part: part.name, [keyName(name)]: value }))
+      keyName(name) !== 'part' &&
+      commonParts().every((part) => whyImpossible({ part: part.name, [keyName(name)]: value }))
     );
   });
   return slips.length > 0 ? `no part can take ${slips.join(' or ')}, so that was never run` : undefined;

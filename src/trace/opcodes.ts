@@ -9,7 +9,7 @@ import {
   type Framing,
   headerClocksOf,
 } from '../model/parts/command.js';
-import { PARTS } from '../model/parts/index.js';
+import { allParts } from '../model/parts/index.js';
 import { commandsOf } from '../model/parts/part.js';
 import { groupBy } from './bits.js';
 
@@ -74,7 +74,7 @@ const tableOf = (shapes: readonly Shape[]): Table =>
 
 /** The meanings that most parts give an opcode come first. */
 function builtInTable(): Table {
-  const rows = PARTS.flatMap((part) => commandsOf(part).map((command) => ({ command, maker: part.jedecId[0] })));
+  const rows = allParts().flatMap((part) => commandsOf(part).map((command) => ({ command, maker: part.jedecId[0] })));
   const meanings = groupBy(rows, ({ command }) => `${keyOf(command.bus, command.opcode)} ${command.action}`);
   return tableOf(
     meanings

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { RULE_NAMES, TIMING_RULE_NAMES } from '../../src/checkers/catalogue.js';
 import { OTHER_CAUSES, type Violation, type Waiver } from '../../src/checkers/result.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { CS_N, RESET_N, SCLK } from '../../src/model/pins.js';
 import { Host, NS, US } from '../helpers/host.js';
 import { completed, FAST_READ, harnessFor, ID, live, PROGRAM, READ, type Script } from './bench.js';
@@ -114,7 +114,7 @@ describe('findings', () => {
       SCLK | CS_N,
     );
     const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 20 * NS }), control), { minLength: 300, maxLength: 600 });
-    const property = fc.property(fc.constantFrom(...PARTS), fc.boolean(), steps, (part, isLive, changes) => {
+    const property = fc.property(fc.constantFrom(...commonParts()), fc.boolean(), steps, (part, isLive, changes) => {
       const harness = harnessFor({ part, sample: 9 * NS, visibility: { live: isLive } });
       let [timePs, pins] = [0, CS_N | RESET_N | 12];
       for (const [ps, toggled] of changes) harness.step((timePs += ps), (pins ^= toggled));

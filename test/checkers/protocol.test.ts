@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { RULE_NAMES, TIMING_RULE_NAMES } from '../../src/checkers/catalogue.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
 import { beatsOf, Host, NS, released, US } from '../helpers/host.js';
 import {
@@ -241,7 +241,7 @@ describe('ordinary traffic', () => {
       host.frame(READ),
     ],
   };
-  for (const { name } of PARTS) {
+  for (const { name } of commonParts()) {
     for (const [title, script] of Object.entries(traffic)) {
       it(`${name}: ${title}`, () => expect(live({ part: name }, script).findings).to.eql([]));
     }

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { ModelError } from '../../src/model/errors.js';
 import { resolveConfig, START_STATES, type StartState } from '../../src/model/config.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { VERILOG_SIMULATORS } from '../../src/sim/simulators.js';
 import { buildScenarios, image, runScenario } from './bench.js';
 
@@ -33,7 +33,7 @@ describe('recovery after reset', () => {
 
   for (const sim of VERILOG_SIMULATORS) {
     // Icarus is the dearer, and gets the one part that has every state.
-    for (const part of sim === 'icarus' ? ['GD25LE256D'] : PARTS.map(({ name }) => name)) {
+    for (const part of sim === 'icarus' ? ['GD25LE256D'] : commonParts().map(({ name }) => name)) {
       describe(`of ${part} under ${sim}`, () => {
         // On the other makers' parts, which have many more states, two at a time will do.
         for (const start of startsOf(part).filter((each) => part.startsWith('GD') || each.split('+').length <= 2)) {

@@ -2,11 +2,11 @@
 import fc from 'fast-check';
 import type { Flash } from '../../src/model/flash.js';
 import { addressBytesOf, BUS_LANES, dummyClocksOf } from '../../src/model/parts/command.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { commandsOf } from '../../src/model/parts/part.js';
 import type { Host, HostFrame } from '../helpers/host.js';
 
-export const anyPart = fc.constantFrom(...PARTS.map(({ name }) => name));
+export const anyPart = fc.constantFrom(...commonParts().map(({ name }) => name));
 
 const action = fc.record({
   pick: fc.nat(),

@@ -1,6 +1,6 @@
 /** A random legal program for each seed. The built-in parts take turns. */
 import { continuousCommand, startStatesOf, type StartState } from '../../src/model/config.js';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { bitMask, type Part } from '../../src/model/parts/part.js';
 import { NS } from '../helpers/host.js';
 import { Author, BANK } from './author.js';
@@ -16,7 +16,7 @@ export const modesOf = (part: Part): StartState[] =>
 
 export function legalProgram(seed: number): Program {
   const dice = new Dice(seed);
-  const fitted = fit(PARTS[seed % PARTS.length], dice);
+  const fitted = fit(commonParts()[seed % commonParts().length], dice);
   const setup = { fitted, speed: speedOf(dice), manners: mannersOf(dice), wiring: {} };
   const author = new Author(setup, dice);
   const continuous = continuousCommand(fitted.part, fitted.start ?? []);

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { ROOT } from '../helpers/cli.js';
 import { Campaign } from './campaign.js';
 import { EXCUSES } from './oracle.js';
@@ -12,7 +12,7 @@ describe('generated hosts, in every view', () => {
   let campaign: Campaign;
   before(async function () {
     this.timeout(600_000);
-    campaign = await new Campaign(await Player.open()).run(0, 2 * PARTS.length);
+    campaign = await new Campaign(await Player.open()).run(0, 2 * commonParts().length);
   });
 
   const misses = (word: string) => campaign.misses.filter(({ kind }) => kind.startsWith(word));

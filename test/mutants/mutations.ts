@@ -1,5 +1,5 @@
 /** The ways to break a program. Each gives undefined where the program has nothing that it could act on. */
-import { PARTS } from '../../src/model/parts/index.js';
+import { commonParts } from '../../src/model/parts/index.js';
 import { bitMask, WEL } from '../../src/model/parts/part.js';
 import { CS_N, SCLK } from '../../src/model/pins.js';
 import { NS } from '../helpers/host.js';
@@ -199,7 +199,9 @@ export const MUTATIONS: Readonly<Record<string, Mutation>> = {
   'other part': {
     cause: 'other-part',
     apply: ({ fitted, ...program }, dice) => {
-      const part = dice.pick(PARTS.filter((other) => other !== fitted.part && other.sizeBytes > fitted.imageAt));
+      const part = dice.pick(
+        commonParts().filter((other) => other !== fitted.part && other.sizeBytes > fitted.imageAt),
+      );
       if (!part || fitted.start || fitted.status !== undefined) return undefined;
       return { ...program, fitted: { ...fitted, part } };
     },

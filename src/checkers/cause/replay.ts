@@ -104,5 +104,5 @@ function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: F
 function isWhole({ command, clocks, dataClock, allOnes, continuousRead, executed, opcode }: Frame): boolean {
   if (!command || command.action === 'nop' || (allOnes && (continuousRead || !executed || opcode === 0xff)))
     return false;
-  return command.direction !== 'out' || command.action === 'release' || clocks >= dataClock + 8 / command.dataLanes;
+  return !command.traits.onlyReads || clocks >= dataClock + 8 / command.dataLanes;
 }

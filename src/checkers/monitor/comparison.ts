@@ -96,7 +96,8 @@ export class Comparison implements Answers {
     const expected = [...this.expected.subarray(0, length)];
     const stored = pointer.kind === 'array' || pointer.kind === 'store';
     if (stored) for (let more = 0; more < BEYOND; more++) expected.push(pointer.byteAt(windowOffset + length + more));
-    const addressed = pointer.kind === 'array' || ['read-sfdp', 'read-security'].includes(frame.command?.action ?? '');
+    const space = frame.command?.traits.space;
+    const addressed = pointer.kind === 'array' || space === 'sfdp' || space === 'security';
     const address = addressed ? pointer.addressAt(offset) : undefined;
     const seen = [...this.seen.subarray(0, length)];
     return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen }];

@@ -12,20 +12,8 @@ const does =
   (...actions: readonly Action[]): Test =>
   ({ action }) =>
     actions.includes(action);
-const writes = does(
-  'program',
-  'erase',
-  'erase-chip',
-  'write-status',
-  'program-security',
-  'erase-security',
-  'write-config',
-  'write-lock',
-  'lock',
-  'unlock',
-  'lock-otp',
-);
-const programs = does('program', 'program-security');
+const writes: Test = ({ traits }) => traits.writes || traits.kind === 'store';
+const programs: Test = ({ traits }) => traits.kind === 'program';
 
 const anyCommand = { what: 'command', by: () => true };
 const anyRead = { what: 'read', by: ({ direction }: Command) => direction === 'out' };
@@ -180,7 +168,7 @@ export const PROTOCOL_RULES = {
     needs: [],
     calledOn: {
       what: 'word read or security register command',
-      by: ({ evenAddress, action }) => evenAddress || action.endsWith('-security') || action === 'enter-otp',
+      by: ({ evenAddress, traits }) => evenAddress || traits.space === 'security',
     },
     symptom: 'none',
     summary: 'an address that the command cannot take',

@@ -1,7 +1,7 @@
 /** What an opcode means on other parts, so that a driver written for another flash is told so. */
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
-import { PARTS } from '../../model/parts/index.js';
+import { commonParts } from '../../model/parts/index.js';
 import { commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
@@ -45,7 +45,7 @@ function sameJob(part: Part, { bus }: Frame, job: Purpose): Command | undefined 
 /** What the frame's opcode does on other parts, where the frame has the length for that, and how this part does it. */
 export function elsewhere(part: Part, frame: Frame): { note?: string; help?: string } {
   const { opcode = 0, bus, clocks, addressClock, command: own } = frame;
-  const found = PARTS.flatMap((other) => {
+  const found = commonParts().flatMap((other) => {
     const row = findCommand(other, bus, opcode);
     return row && row.action !== own?.action ? [{ name: other.name, row }] : [];
   });

@@ -1,6 +1,6 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
 import { unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
-import { PARTS } from '../../model/parts/index.js';
+import { allParts } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';
@@ -53,7 +53,7 @@ function bytesText(bytes: readonly FourStateByte[]): string {
 
 function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | undefined {
   if (frame.command?.action !== 'read-jedec-id' || windowOffset > 0) return undefined;
-  const fitting = PARTS.filter(({ jedecId }) => jedecId.every((byte, index) => byte === seen[index]));
+  const fitting = allParts().filter(({ jedecId }) => jedecId.every((byte, index) => byte === seen[index]));
   if (fitting.length > 0) return `that is the ID of ${listed(fitting.map(({ name }) => name))}: name it with --part`;
   const maker =
     seen[0] === part.jedecId[0] || seen[0] > 0xfe || seen[0] === 0 ? '' : ` (its maker's code is ${hex(seen[0])})`;

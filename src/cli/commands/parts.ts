@@ -1,6 +1,6 @@
 /** `qspi-cosim parts [PART]`: the parts, or one part's commands and limits. */
 import { loadPart, partToJson } from '../../harness/inputs/part-file.js';
-import { PARTS } from '../../model/parts/index.js';
+import { allParts } from '../../model/parts/index.js';
 import { layOut } from '../../report/table.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
@@ -12,7 +12,9 @@ export function main({ args: [name], written }: Invocation): number {
   const { dump } = parseOptions(PARTS_OPTIONS, written);
   if (name === undefined) {
     if (dump) throw new UserError('--dump needs a part: qspi-cosim parts GD25B32C --dump');
-    process.stdout.write(`${render(overview(PARTS))}\n\`qspi-cosim parts PART\` shows a part's commands and limits.\n`);
+    process.stdout.write(
+      `${render(overview(allParts()))}\n\`qspi-cosim parts PART\` shows a part's commands and limits.\n`,
+    );
   } else {
     const part = loadPart(name);
     const text = dump

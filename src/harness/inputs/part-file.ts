@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { ModelError } from '../../model/errors.js';
 import { bitMask, kindMask, type Part } from '../../model/parts/part.js';
-import { findPart, PARTS } from '../../model/parts/index.js';
+import { findPart, allParts } from '../../model/parts/index.js';
 import { sfdpOf } from '../../model/parts/sfdp.js';
 import { UserError } from '../../support/errors.js';
 import { listed } from '../../support/lists.js';
@@ -62,11 +62,13 @@ function builtIn(name: string, where: string): Part {
 function advice(name: string): string {
   const hasFixedQe = (part: Part): boolean => (bitMask(part, 'QE') & kindMask(part, 'fixed')) !== 0;
   const typed = name.trim().toUpperCase();
-  const version = PARTS.find((part) => typed.startsWith(part.name));
+  const version = allParts().find((part) => typed.startsWith(part.name));
   if (version) {
     return `; this is no ordering code of a version that is modelled, and another version of ${version.name} may differ in QE, pins or supply: give the whole code, or describe yours in a .json part file`;
   }
-  const safe = PARTS.filter((part) => !hasFixedQe(part)).map((part) => part.name);
+  const safe = allParts()
+    .filter((part) => !hasFixedQe(part))
+    .map((part) => part.name);
   const guess = nearest(name, safe);
   return guess
     ? `; did you mean ${guess}? If yours is another chip, describe it in a .json part file`

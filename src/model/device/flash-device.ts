@@ -77,7 +77,7 @@ export class FlashDevice {
     }
     const header = [24, 16, 8, 0].slice(4 - addressBytes).map((shift) => address >>> shift);
     // ABh with nothing to read is the bare release.
-    const dummy = command.action === 'release' && read === 0 ? 0 : dummyClocksOf(command, flash.state);
+    const dummy = command.traits.wakes && read === 0 ? 0 : dummyClocksOf(command, flash.state);
     return this.#frame(read, command.dataLanes, command.dtr, () => {
       if (flash.state.continuous !== command) this.#shiftOut([opcode], this.#busLanes);
       this.#shiftOut(command.modeBits ? [...header, mode ?? 0] : header, command.addressLanes, command.dtr);

@@ -1,7 +1,8 @@
 /** A command is a row: what it does, and the lanes and clocks of each phase. */
+import type { BusySymbol } from './ac-parameters.js';
 import { TRAITS, type Action, type ActionTraits } from './traits.js';
 
-export type { Action };
+export type { Action, BusySymbol };
 
 export type Lanes = 1 | 2 | 4;
 
@@ -9,9 +10,6 @@ export type Lanes = 1 | 2 | 4;
 export const BUS_LANES = { spi: 1, dpi: 2, qpi: 4 } as const;
 export type Bus = keyof typeof BUS_LANES;
 export const BUSES = Object.keys(BUS_LANES) as readonly Bus[];
-
-/** tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where not tPP. */
-export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP';
 
 /** Dummy clocks after the mode bits: fixed, or one count for each value of the bits in the role DC or EN4B, or of P5-4. */
 export type Dummy = number | { readonly by: 'DC' | 'EN4B' | 'P5-4'; readonly clocks: readonly number[] };

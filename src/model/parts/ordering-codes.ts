@@ -27,7 +27,7 @@ function winbond(part: string, stem: string, small: string, grades: string, vers
   return [code('|-|[FBC]|T[BC]'), { ...code(small), pins: { reset: false } }];
 }
 
-export const ORDERING_CODES: readonly OrderingCode[] = [
+export const orderingCodes = (): OrderingCode[] => [
   gigadevice('GD25B128E', 'BFQSWY', 'IF'),
   gigadevice('GD25Q127C', 'BFPSVWYZ', 'I'),
   gigadevice('GD25LE256D', 'FWY', 'IJE'),

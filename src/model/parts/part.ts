@@ -1,4 +1,6 @@
 /** A part as plain data. A part file has the same shape (schemas/part.schema.json). Times are picoseconds. */
+import type { AcParameters } from './ac-parameters.js';
+import { fieldMask, masksWhere, type Role, type StatusBit } from './bits.js';
 import {
   BUSES,
   completeCommand,
@@ -9,91 +11,8 @@ import {
   type CommandSpec,
 } from './command.js';
 
-export const ERROR_ROLES = ['program-error', 'erase-error', 'protection-error'] as const;
-
-/**
- * What the model does with a bit. One that is named as a role in capitals has that role; any other names its role, or is
- * only stored. docs/part-files.md explains each.
- */
-export const ROLES = [
-  ...(['WIP', 'WEL', 'QE', 'EN4B', 'HPF', 'DC', 'HOLD/RST', 'SUS1', 'SUS2', 'suspended', 'ready'] as const),
-  ...(['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'CMP', 'bottom', 'block-locks', 'SRP0', 'SRP1', 'lock-down'] as const),
-  ...ERROR_ROLES,
-  ...(['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'] as const),
-] as const;
-export type Role = (typeof ROLES)[number] | `LB${number}`;
-
-/** A bit, or a field of several, in the status word or the configuration word. */
-export interface StatusBit {
-  /** The lowest bit: n of Sn. */
-  readonly bit: number;
-  readonly width?: number;
-  /** `flag`: volatile and read-only. `otp`: can be set, never cleared. `fixed`: always 1. `volatile`: lost at a reset. */
-  readonly kind: 'writable' | 'otp' | 'flag' | 'fixed' | 'volatile';
-  readonly role?: Role;
-  /** After a reset it takes the value of the field of this name, in the same word. */
-  readonly from?: string;
-  /** By the field's value. `wrap`: the length in bytes. `xip-at-reset`: the opcode of the read. 0 or none is off. */
-  readonly selects?: readonly number[];
-  /** What it turns on when it is not as delivered. A run that does so cannot be judged. */
-  readonly notModelled?: string;
-}
-
-export interface BusyTime {
-  readonly typ: number;
-  readonly max: number;
-}
-
-/** One column of the AC table. A figure that the datasheet lacks is absent or, where it must be present, 0. */
-export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
-  readonly tWNVCR?: BusyTime;
-  readonly tPOTP?: BusyTime;
-  /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
-  readonly tCLH?: number;
-  readonly tCLL?: number;
-  readonly clockDuty?: number;
-  readonly tSLCH: number;
-  readonly tCHSH: number;
-  readonly tSHCH: number;
-  readonly tCHSL: number;
-  readonly tSHSL: number;
-  /** tSHSL after a command that is no read, if that differs. */
-  readonly tSHSL2?: number;
-  readonly tDVCH: number;
-  readonly tCHDX: number;
-  readonly tCLQV: number;
-  readonly tCLQX: number;
-  readonly tSHQZ: number;
-  readonly tHLCH?: number;
-  readonly tHHCH?: number;
-  readonly tCHHL?: number;
-  readonly tCHHH?: number;
-  readonly tHLQZ?: number;
-  readonly tHHQX?: number;
-  readonly tWHSL?: number;
-  readonly tSHWL?: number;
-  readonly tRLRH?: number;
-  readonly tRHSL?: number;
-  readonly tRB?: number;
-  /** tRB where the reset ends an operation, if that differs. */
-  readonly tRB2?: number;
-  readonly tVSL: number;
-  /** Power-on to the first write enable or write. */
-  readonly tPUW?: number;
-  readonly tDP: number;
-  readonly tRES1: number;
-  readonly tRES2: number;
-  readonly tSUS: number;
-  readonly tRS?: number;
-  /** How long an operation must run after a resume to get any further, if that is longer than tRS. */
-  readonly tRS2?: number;
-  /** How long after a resume WIP may still read 0. The symbol is ours: the datasheets give it none. */
-  readonly tWIP?: number;
-  readonly tRST: number;
-  readonly tRST_E: number;
-  readonly tBP1?: BusyTime;
-  readonly tBP2?: BusyTime;
-}
+export * from './ac-parameters.js';
+export * from './bits.js';
 
 /** When a row applies: all that it names must hold. */
 export interface When {
@@ -212,36 +131,6 @@ export interface Part {
   readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof AcParameters, string>>>;
   /** The datasheet's own symbols for figures, where they are not ours. */
   readonly symbols?: Readonly<Partial<Record<keyof AcParameters, string>>>;
-}
-
-export const WIP = 1;
-export const WEL = 2;
-
-export type Bits = Part['statusBits'];
-
-const maskOf = ({ bit, width = 1 }: StatusBit): number => (2 ** width - 1) << bit;
-
-const masks = new WeakMap<Bits, Map<string, number>>();
-
-/** The mask of the field of this name, or of those in this role; 0 where there is none. */
-export function fieldMask(bits: Bits | undefined, name: Role | (string & {})): number {
-  if (!bits) return 0;
-  let known = masks.get(bits);
-  if (!known) {
-    masks.set(bits, (known = new Map<string, number>()));
-    for (const [own, field] of Object.entries(bits)) {
-      for (const key of [own, field.role ?? own]) known.set(key, (known.get(key) ?? 0) | maskOf(field));
-    }
-  }
-  return known.get(name) ?? 0;
-}
-
-/** The bits of a word under a mask, as a number. */
-export const fieldValue = (word: number, mask: number): number => (word & mask) >>> (31 - Math.clz32(mask & -mask));
-
-/** The mask of all fields that pass a test. */
-export function masksWhere(bits: Bits | undefined, test: (field: StatusBit) => unknown): number {
-  return Object.values(bits ?? {}).reduce((mask, field) => mask | (test(field) ? maskOf(field) : 0), 0);
 }
 
 /** The mask of a status bit, by name or by role; 0 where the part lacks it. */

@@ -1,5 +1,6 @@
 /** One row for each thing that a command can do. Code asks a row, and names an action only where it means that one alone. */
-import type { AcParameters, Part, Role } from './part.js';
+import type { AcParameters } from './ac-parameters.js';
+import type { Role } from './bits.js';
 
 export interface Traits {
   /** `store` writes a register or a lock, which takes a write enable. `control` is whatever else is no read. */
@@ -24,7 +25,7 @@ export interface Traits {
   readonly needs?: {
     readonly bits?: readonly Role[];
     readonly times?: readonly (keyof AcParameters)[];
-    readonly fields?: readonly (keyof Part)[];
+    readonly fields?: readonly ('deviceId' | 'configBits' | 'locks')[];
   };
 }
 

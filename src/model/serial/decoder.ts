@@ -251,7 +251,7 @@ export class Decoder {
     const { state, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };
-    if (command.direction === 'out' && (command.action !== 'release' || how === 'open')) {
+    if (command.traits.onlyReads || (command.traits.wakes && how === 'open')) {
       const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
       return starved ? { reason: 'ended-in-hold' } : undefined;
     }

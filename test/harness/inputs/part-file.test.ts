@@ -7,7 +7,7 @@ import { ACTIONS } from '../../../src/model/parts/traits.js';
 import { FlashDevice } from '../../../src/model/device/flash-device.js';
 import { Flash } from '../../../src/model/flash.js';
 import { ROLES } from '../../../src/model/parts/part.js';
-import { PARTS } from '../../../src/model/parts/index.js';
+import { allParts } from '../../../src/model/parts/index.js';
 import { protectedRange } from '../../../src/model/parts/protection.js';
 import { UserError } from '../../../src/support/errors.js';
 import { readJson } from '../../../src/support/text-file.js';
@@ -79,7 +79,7 @@ describe('part files', () => {
     expect([spi['13'], qpi?.['13']]).to.eql([row, { ...row, dummy: 2 }]);
   });
 
-  for (const part of PARTS) {
+  for (const part of allParts()) {
     it(`reads back ${part.name} from its own dump`, () => {
       expect(loadPart(file(partToJson(part)))).to.deep.equal(JSON.parse(JSON.stringify(part)));
     });

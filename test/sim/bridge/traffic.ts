@@ -6,7 +6,7 @@ import { flashConfig } from '../../../src/harness/inputs/settings.js';
 import { startStatesOf } from '../../../src/model/config.js';
 import type { Flash } from '../../../src/model/flash.js';
 import { addressBytesOf, BUS_LANES, dummyClocksOf, type Command } from '../../../src/model/parts/command.js';
-import { PARTS } from '../../../src/model/parts/index.js';
+import { commonParts } from '../../../src/model/parts/index.js';
 import { bitMask, commandsOf } from '../../../src/model/parts/part.js';
 import { CS_N, RESET_N, SCLK, UNKNOWN_SHIFT } from '../../../src/model/pins.js';
 import { parseOptions } from '../../../src/support/option.js';
@@ -34,7 +34,7 @@ class Dice {
 }
 
 function randomOptions(dice: Dice) {
-  const part = dice.pick(PARTS);
+  const part = dice.pick(commonParts());
   const bits = ['QE', 'HOLD/RST'].filter(() => dice.oneIn(2)).reduce((all, name) => all | bitMask(part, name), 0);
   const start = dice.oneIn(3) ? dice.pick(startStatesOf(part)) : 'standby';
   return {

@@ -1,5 +1,5 @@
 /** `other-part`: the host speaks another chip's language, or another chip answered it. */
-import { PARTS } from '../../../model/parts/index.js';
+import { commonParts } from '../../../model/parts/index.js';
 import { bitMask, kindMask, type Part } from '../../../model/parts/part.js';
 import { listed } from '../../../support/lists.js';
 import { hexDigits } from '../../../support/units.js';
@@ -13,11 +13,13 @@ export function otherParts(run: FailedRun): Hypothesis[] {
   // Some part or other has most opcodes, so one of them with nothing after it shows no more than its finding does.
   const lone = garbled.length === 1 && garbled[0].clocks <= 8;
   if (lone) return [];
-  return PARTS.filter(({ name }) => name !== run.part.name).flatMap((part) => {
-    const qe = writableQe(part) & ~part.deliveredStatus;
-    const preset = qe !== 0 && run.visibility.live;
-    return [asPart(run, part), ...(preset ? [asPart(run, part, part.deliveredStatus | qe)] : [])];
-  });
+  return commonParts()
+    .filter(({ name }) => name !== run.part.name)
+    .flatMap((part) => {
+      const qe = writableQe(part) & ~part.deliveredStatus;
+      const preset = qe !== 0 && run.visibility.live;
+      return [asPart(run, part), ...(preset ? [asPart(run, part, part.deliveredStatus | qe)] : [])];
+    });
 }
 
 function asPart(run: FailedRun, part: Part, status?: number): Hypothesis {

@@ -2,7 +2,7 @@
 import { needsQe, startStatesOf, type StartState } from '../../../model/config.js';
 import type { Frame } from '../../../model/frame.js';
 import { keepsContinuous } from '../../../model/parts/command.js';
-import { PARTS } from '../../../model/parts/index.js';
+import { commonParts } from '../../../model/parts/index.js';
 import { bitMask, kindMask, WEL } from '../../../model/parts/part.js';
 import { hostLanesOf, levelBits, onesOf } from '../../../model/pins.js';
 import { listed } from '../../../support/lists.js';
@@ -111,7 +111,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
 
 /** The host has a quad command, and does not first set the QE of any maker itself. That QE also turns HOLD# off is no evidence. */
 function countsOnQe({ frames }: Reading): boolean {
-  const qe = PARTS.reduce((mask, part) => mask | bitMask(part, 'QE'), 0);
+  const qe = commonParts().reduce((mask, part) => mask | bitMask(part, 'QE'), 0);
   const setsQe = ({ command, data }: Frame): boolean =>
     command?.action === 'write-status' && data.some((byte, at) => (byte << (8 * (command.register + at))) & qe);
   return frames.find((frame) => frame.command?.needsQe || setsQe(frame))?.command?.needsQe === true;

@@ -4,7 +4,7 @@ import { busy, MiB, ms, ns, s, us } from '../units.js';
 import { otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
 
-export const GD25B128E: Part = {
+export const GD25B128E = (): Part => ({
   name: 'GD25B128E',
   sizeBytes: 16 * MiB,
   pageBytes: 256,
@@ -68,4 +68,4 @@ export const GD25B128E: Part = {
   },
   timingColumns: [],
   sections: gd.SECTIONS,
-};
+});

@@ -10,7 +10,7 @@ const SLOW = [0x03, 0x90, 0x9f, 0xab, 0x05, 0x35];
 const WIDE = [0xbb, 0xeb, 0x6b, 0xe7, 0x92, 0x94];
 const HOT = [105, 125];
 
-export const GD25B32C: Part = {
+export const GD25B32C = (): Part => ({
   name: 'GD25B32C',
   sizeBytes: 4 * MiB,
   pageBytes: 256,
@@ -111,4 +111,4 @@ export const GD25B32C: Part = {
     },
   ],
   sections: gd.SECTIONS,
-};
+});

@@ -8,7 +8,7 @@ const WRITE_STATUS = { '01': { name: 'write status', maxBytes: 2, shortWriteClea
 /** The reads whose clock limit follows P5-4 (section 7.19). */
 const opcodes = [0x0b, 0xeb, 0x0c];
 
-export const GD25LB16E: Part = {
+export const GD25LB16E = (): Part => ({
   name: 'GD25LB16E',
   sizeBytes: 2 * MiB,
   pageBytes: 256,
@@ -69,4 +69,4 @@ export const GD25LB16E: Part = {
   },
   timingColumns: [{ when: { load: 15 }, timing: { tCLQV: ns(6) } }],
   sections: gd.SECTIONS,
-};
+});

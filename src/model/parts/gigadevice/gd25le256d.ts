@@ -11,7 +11,7 @@ const opcodes = [0x0b, 0xeb, 0x0c, 0x8c, 0x8d];
 const QPI_READS = qpiChanges([4, 6, 8, 8]);
 const HOT = [105, 125];
 
-export const GD25LE256D: Part = {
+export const GD25LE256D = (): Part => ({
   name: 'GD25LE256D',
   sizeBytes: 32 * MiB,
   pageBytes: 256,
@@ -98,4 +98,4 @@ export const GD25LE256D: Part = {
     },
   ],
   sections: gd.SECTIONS,
-};
+});

@@ -5,7 +5,7 @@ import { busy, MiB, ms, ns, s, us } from '../units.js';
 import { otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
 
-export const GD25Q127C: Part = {
+export const GD25Q127C = (): Part => ({
   name: 'GD25Q127C',
   sizeBytes: 16 * MiB,
   pageBytes: 256,
@@ -94,4 +94,4 @@ export const GD25Q127C: Part = {
     },
   ],
   sections: gd.SECTIONS,
-};
+});

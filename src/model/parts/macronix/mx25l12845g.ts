@@ -73,7 +73,7 @@ const recovery = (during: BusySymbol[], ps: number): Part['timingColumns'][numbe
   timing: { tRST: ps, tRST_E: ps, tRB: ps },
 });
 
-export const MX25L12845G: Part = {
+export const MX25L12845G = (): Part => ({
   name: 'MX25L12845G',
   sizeBytes: 16 * MiB,
   pageBytes: 256,
@@ -218,4 +218,4 @@ export const MX25L12845G: Part = {
     tBE1: 'tBE32',
     tBE2: 'tBE',
   },
-};
+});

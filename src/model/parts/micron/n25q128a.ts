@@ -83,7 +83,7 @@ const byDummy = (column: keyof typeof MHZ, opcodes: number[], bus?: Bus): ClockR
 const wide = (field: StatusBit, width: number): StatusBit => ({ ...field, width });
 const loaded = (field: StatusBit, from: string): StatusBit => ({ ...field, from });
 
-export const N25Q128A: Part = {
+export const N25Q128A = (): Part => ({
   name: 'N25Q128A',
   sizeBytes: 16 * MiB,
   pageBytes: 256,
@@ -241,4 +241,4 @@ export const N25Q128A: Part = {
     tBE2: 'tSE',
     tCE: 'tBE',
   },
-};
+});

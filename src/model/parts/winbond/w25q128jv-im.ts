@@ -36,7 +36,7 @@ const QPI_CLOCKS = [
   ];
 });
 
-export const W25Q128JV_IM: Part = {
+export const W25Q128JV_IM = (): Part => ({
   name: 'W25Q128JV-IM',
   sizeBytes: 16 * MiB,
   jedecId: [0xef, 0x70, 0x18],
@@ -99,4 +99,4 @@ export const W25Q128JV_IM: Part = {
     tRB: '6.1.7',
     tRHSL: '6.1.7',
   },
-};
+});

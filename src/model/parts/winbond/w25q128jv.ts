@@ -4,7 +4,7 @@ import { MiB } from '../units.js';
 import { fixed, protectionByFraction, writable } from '../usual.js';
 import * as winbond from './common.js';
 
-export const W25Q128JV: Part = {
+export const W25Q128JV = (): Part => ({
   name: 'W25Q128JV',
   sizeBytes: 16 * MiB,
   jedecId: [0xef, 0x40, 0x18],
@@ -27,4 +27,4 @@ export const W25Q128JV: Part = {
   clocks: [winbond.slowReads(0x03), ...winbond.FAST_CLOCKS],
   timing: winbond.TIMING,
   sections: { ...winbond.SECTIONS, protection: '7.1.8', tRS: '8.2.19', tRB: '6.4', tRHSL: '6.4' },
-};
+});

@@ -25,7 +25,7 @@ const commands = picker({
   C8: { name: 'read extended address', action: 'read-config' },
 });
 
-export const W25Q256JV: Part = {
+export const W25Q256JV = (): Part => ({
   name: 'W25Q256JV',
   sizeBytes: 32 * MiB,
   jedecId: [0xef, 0x40, 0x19],
@@ -83,4 +83,4 @@ export const W25Q256JV: Part = {
     tRB: '6.1.5',
     tRHSL: '6.1.5',
   },
-};
+});

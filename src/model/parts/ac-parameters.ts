@@ -1,0 +1,60 @@
+/** The times of an AC table, in picoseconds, by our symbols. */
+
+/** tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where not tPP. */
+export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP';
+
+export interface BusyTime {
+  readonly typ: number;
+  readonly max: number;
+}
+
+/** One column of the AC table. A figure that the datasheet lacks is absent or, where it must be present, 0. */
+export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
+  readonly tWNVCR?: BusyTime;
+  readonly tPOTP?: BusyTime;
+  /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
+  readonly tCLH?: number;
+  readonly tCLL?: number;
+  readonly clockDuty?: number;
+  readonly tSLCH: number;
+  readonly tCHSH: number;
+  readonly tSHCH: number;
+  readonly tCHSL: number;
+  readonly tSHSL: number;
+  /** tSHSL after a command that is no read, if that differs. */
+  readonly tSHSL2?: number;
+  readonly tDVCH: number;
+  readonly tCHDX: number;
+  readonly tCLQV: number;
+  readonly tCLQX: number;
+  readonly tSHQZ: number;
+  readonly tHLCH?: number;
+  readonly tHHCH?: number;
+  readonly tCHHL?: number;
+  readonly tCHHH?: number;
+  readonly tHLQZ?: number;
+  readonly tHHQX?: number;
+  readonly tWHSL?: number;
+  readonly tSHWL?: number;
+  readonly tRLRH?: number;
+  readonly tRHSL?: number;
+  readonly tRB?: number;
+  /** tRB where the reset ends an operation, if that differs. */
+  readonly tRB2?: number;
+  readonly tVSL: number;
+  /** Power-on to the first write enable or write. */
+  readonly tPUW?: number;
+  readonly tDP: number;
+  readonly tRES1: number;
+  readonly tRES2: number;
+  readonly tSUS: number;
+  readonly tRS?: number;
+  /** How long an operation must run after a resume to get any further, if that is longer than tRS. */
+  readonly tRS2?: number;
+  /** How long after a resume WIP may still read 0. The symbol is ours: the datasheets give it none. */
+  readonly tWIP?: number;
+  readonly tRST: number;
+  readonly tRST_E: number;
+  readonly tBP1?: BusyTime;
+  readonly tBP2?: BusyTime;
+}
