@@ -12,6 +12,7 @@ import type { Account } from './frame-class.js';
 import { FrameCounts } from './frame-counts.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
+import { DATA_NOT_COMPARED, SAMPLE_POINT } from './premises/options.js';
 import { ProtocolChecks } from './protocol.js';
 import { ReadHabits } from './read-habits.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
@@ -152,6 +153,11 @@ export class Checker {
       bytesRead: this.habits.bytesRead,
       margins,
       ...unchecked,
+      restsOn: [
+        ...(sample === undefined && measured.tCLQV ? [SAMPLE_POINT] : []),
+        ...(this.habits.bytesRead > 0 ? [DATA_NOT_COMPARED] : []),
+        ...context.restsOn.list(),
+      ],
       readWindow: speed.readWindow(path, measured),
       maxSclk: speed.maxSclk(path, measured, resolutionPs === 0),
       pinTiming: resolutionPs === 0 ? speed.pinTiming(flash.state.limits, margins) : undefined,
@@ -172,6 +178,7 @@ export class Checker {
     this.coverage.frame(frame);
     const account = this.frameCounts.frame(frame, timePs, events);
     if (account.carriedOut) this.habits.frame(frame);
+    if (frame.executed && (account.carriedOut || modeBitReset)) this.context.restsOn.frame(frame);
     return account;
   }
 }

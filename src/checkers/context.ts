@@ -6,6 +6,7 @@ import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
 import { FindingLog, type Entry } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
+import { Premises } from './premises/premises.js';
 import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
 import { Speed } from './speed.js';
 
@@ -33,6 +34,7 @@ export interface CheckerListener {
 
 export class CheckContext implements MeterHost {
   readonly log: FindingLog;
+  readonly restsOn: Premises;
   readonly visibility: Visibility;
   readonly resolutionPs: number;
   readonly boardDelayPs: number;
@@ -63,6 +65,7 @@ export class CheckContext implements MeterHost {
     this.boardDelayPs = settings.boardDelayPs ?? 0;
     this.sample = settings.sample;
     this.partName = flash.part.name;
+    this.restsOn = new Premises(flash);
     this.log = new FindingLog({
       flash: settings.name,
       waivers: settings.waivers ?? [],
@@ -96,6 +99,7 @@ export class CheckContext implements MeterHost {
 
   clear(): void {
     this.log.clear();
+    this.restsOn.clear();
     this.meters.forEach((meter) => meter.clear());
     this.speed = new Speed();
     this.garbled = this.shortDeselect = this.contended = undefined;

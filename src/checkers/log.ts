@@ -164,11 +164,13 @@ export class FindingLog {
   }
 
   /** Every waiver that covers the occurrence counts as used; the first gives the reason. */
-  private waiverOf({ rule, timePs, frame }: Occurrence): Waiver | undefined {
+  private waiverOf(occurrence: Occurrence): Waiver | undefined {
+    const { rule, timePs, frame } = occurrence;
     let first: Waiver | undefined;
     for (const waiver of this.waivers) {
       const { fromPs = -Infinity, toPs = Infinity, opcode = frame?.opcode } = waiver;
       if (waiver.rule !== rule || timePs < fromPs || timePs > toPs || opcode !== frame?.opcode) continue;
+      if (waiver.severity && RANK[waiver.severity] < RANK[severityOf(occurrence)]) continue;
       this.usedWaivers.add(waiver);
       first ??= waiver;
     }

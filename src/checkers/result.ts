@@ -123,7 +123,19 @@ export interface Waiver {
   readonly opcode?: number;
   readonly fromPs?: number;
   readonly toPs?: number;
+  /** The highest that it covers; without it, all. */
+  readonly severity?: Severity;
   readonly reason?: string;
+}
+
+/** Something that a verdict takes on trust. */
+export interface Premise {
+  /** An entry of docs/assumptions.md. */
+  readonly id: string;
+  /** In a few words. */
+  readonly message: string;
+  /** The option that would settle it. Without one, only a real chip can. */
+  readonly flag?: string;
 }
 
 /** What became of a frame. docs/checks.md says what each class takes in. */
@@ -143,6 +155,8 @@ export interface CheckSummary {
   readonly notChecked: Readonly<Record<string, string>>;
   /** Those of them that this source or these options cannot judge, whatever the traffic. */
   readonly unseen: readonly string[];
+  /** What this run took on trust, and used. */
+  readonly restsOn?: readonly Premise[];
   readonly readWindow?: ReadWindow;
   /** The highest SCLK that this traffic allows, and the parameter that sets it. */
   readonly maxSclk?: { readonly hz: number; readonly limitedBy: string };

@@ -122,7 +122,7 @@ function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
   return `${classes.join(', ')}${reasons.length > 0 ? ` (${reasons.join('; ')})` : ''}`;
 }
 
-/** The account of the frames, the read window, the highest SCLK and the injected faults. */
+/** The account of the frames, the read window, the highest SCLK, the injected faults and what the verdict rests on. */
 export function eventsOf(flash: FlashResult): Remark[] {
   const { frameClasses, readWindow, maxSclk, injected } = flash;
   const events: Remark[] = frameClasses ? [['frames', accountOf(flash)]] : [];
@@ -143,7 +143,18 @@ export function eventsOf(flash: FlashResult): Remark[] {
       timePs === undefined ? `${fault}, which never took effect` : `${fault}, at ${formatTime(timePs)}`,
     ]);
   }
-  return events;
+  return [...events, ...premisesOf(flash)];
+}
+
+/** What the verdict takes on trust: one line for what an option would settle, and one for what only a real chip can. */
+function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
+  const options = restsOn.flatMap(({ message, flag }) => (flag ? `${message} (${flag})` : []));
+  const assumed = restsOn.flatMap(({ id, message, flag }) => (flag ? [] : `${message} (${id})`));
+  const lines: Remark[] = [
+    ['rests on', options.join('; ')],
+    ['assumes', assumed.length > 0 ? `${assumed.join('; ')}; see docs/assumptions.md` : ''],
+  ];
+  return lines.filter(([, text]) => text);
 }
 
 /** The rules that were not checked, gathered by reason: those that this source cannot judge, and those with no cause to. */
@@ -201,13 +212,14 @@ function describeGrowth(now: Finding, old: Pick<Finding, 'count' | 'measuredPs' 
   return `${now.rule} on ${now.flash}: ${figures(now)}, where the baseline has ${figures(old)}`;
 }
 
-function describeWaiver({ rule, flash, opcode, fromPs, toPs, reason }: Waiver): string {
+function describeWaiver({ rule, flash, opcode, fromPs, toPs, severity, reason }: Waiver): string {
   return [
     rule,
     flash !== undefined && `on ${flash}`,
     opcode !== undefined && `for ${hex(opcode)}`,
     fromPs !== undefined && `from ${formatTime(fromPs)}`,
     toPs !== undefined && `until ${formatTime(toPs)}`,
+    severity !== undefined && `up to severity ${severity}`,
     reason !== undefined && `(${reason})`,
   ]
     .filter(Boolean)

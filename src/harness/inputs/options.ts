@@ -6,7 +6,7 @@ import { choice, decimal, integer, text, type OptionTable, type Parsed } from '.
 import { parseTime } from '../../support/units.js';
 import { parseFault } from './fault-spec.js';
 import { isPartFile, loadPart } from './part-file.js';
-import { parseRule } from './waiver-spec.js';
+import { parseWaivedRule } from './waiver-spec.js';
 
 /** A number that may carry its unit, as in "3.3V" or "30pF". */
 const measure = (unit: RegExp, least: number) => (value: string) => decimal(least)(value.replace(unit, ''));
@@ -79,11 +79,11 @@ export type WrittenFlashOptions = {
 
 export const VERDICT_OPTIONS = {
   waive: {
-    value: 'RULE',
-    help: 'keep its findings in the report, but do not fail on them',
+    value: 'RULE[:SEVERITY]',
+    help: 'keep its findings in the report, but do not fail on them; RULE:warning leaves its errors standing',
     repeat: true,
     adds: true,
-    parse: (names: string) => names.split(',').map(parseRule),
+    parse: (names: string) => names.split(',').map(parseWaivedRule),
   },
   failOn: {
     value: 'error|warning',

@@ -20,12 +20,13 @@ export interface Settings {
 export function resolveSettings(written: Written, config: Partial<Config> = NO_CONFIG, flags: Written = {}): Settings {
   const { waive = [], failOn = 'error', minCoverage } = parseOptions(VERDICT_OPTIONS, written);
   const own = Object.entries(config.flashes ?? {});
+  const waived = new Map(waive.flat().map((waiver) => [`${waiver.rule}:${waiver.severity}`, waiver]));
   return {
     flash: parseOptions(FLASH_OPTIONS, written),
     flashes: new Map(
       own.map(([name, options]) => [name, parseOptions(FLASH_OPTIONS, { ...written, ...options, ...flags })]),
     ),
-    waivers: [...(config.waivers ?? []), ...[...new Set(waive.flat())].map((rule) => ({ rule }))],
+    waivers: [...(config.waivers ?? []), ...waived.values()],
     failOn,
     minCoverage,
   };

@@ -1,6 +1,6 @@
 /** Waivers as users write them. */
 import { RULE_NAMES } from '../../checkers/catalogue.js';
-import type { Waiver } from '../../checkers/result.js';
+import type { Severity, Waiver } from '../../checkers/result.js';
 import { UserError } from '../../support/errors.js';
 import { nearest } from '../../support/nearest.js';
 import { parseOptions, rejectUnknownKeys, text, type OptionTable } from '../../support/option.js';
@@ -14,6 +14,8 @@ export interface WrittenWaiver {
   readonly opcode?: string | number;
   readonly from?: string;
   readonly to?: string;
+  /** The highest that it covers; without it, all. */
+  readonly severity?: Severity;
 }
 
 export function parseRule(name: string): string {
@@ -23,6 +25,18 @@ export function parseRule(name: string): string {
   throw new UserError(
     `there is no rule "${name}"; ${guess ? `did you mean ${guess}? ` : ''}\`qspi-cosim rules\` lists them`,
   );
+}
+
+function parseSeverity(written: string): Severity {
+  const severity = (['note', 'warning', 'error'] as const).find((name) => name === written.trim().toLowerCase());
+  if (severity === undefined) throw new UserError(`"${written}" is not a severity: write note, warning or error`);
+  return severity;
+}
+
+/** `RULE` or `RULE:SEVERITY`, as `--waive` takes it. */
+export function parseWaivedRule(written: string): Waiver {
+  const [rule, ...severity] = written.split(':');
+  return { rule: parseRule(rule), ...(severity.length > 0 && { severity: parseSeverity(severity.join(':')) }) };
 }
 
 function parseOpcode(written: string): number {
@@ -38,17 +52,18 @@ const FIELDS = {
   opcode: { help: 'only in frames with this opcode', parse: parseOpcode },
   from: { help: 'only from this time', parse: parseTime },
   to: { help: 'only up to this time', parse: parseTime },
+  severity: { help: 'only findings of this severity or a lower one', parse: parseSeverity },
 } as const satisfies OptionTable;
 
 export function parseWaiver(written: Partial<Record<keyof WrittenWaiver, unknown>>, where: string): Waiver {
   rejectUnknownKeys(written, Object.keys(FIELDS), where);
   const opcodeText = typeof written.opcode === 'number' ? `0x${written.opcode.toString(16)}` : written.opcode;
   const fields = parseOptions(FIELDS, { ...written, opcode: opcodeText }, (key) => `${where}.${key}`);
-  const { rule, reason, flash, opcode, from: fromPs, to: toPs } = fields;
+  const { rule, reason, flash, opcode, from: fromPs, to: toPs, severity } = fields;
   if (rule === undefined) throw new UserError(`${where}: a waiver needs a "rule"`);
   if (reason === undefined) throw new UserError(`${where}: a waiver needs a "reason", which the reports show`);
   if (fromPs !== undefined && toPs !== undefined && toPs < fromPs) {
     throw new UserError(`${where}: "to" is before "from"; swap them`);
   }
-  return { rule, flash, opcode, fromPs, toPs, reason };
+  return { rule, flash, opcode, fromPs, toPs, ...(severity && { severity }), reason };
 }

@@ -129,6 +129,8 @@ export interface Part {
   readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<AcParameters> }[];
   /** By topic, or by the symbol of a figure that stands elsewhere than the rest. */
   readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof AcParameters, string>>>;
+  /** The entries of docs/assumptions.md, by id, that hold for this part and not for all. */
+  readonly assumptions?: readonly string[];
   /** The datasheet's own symbols for figures, where they are not ours. */
   readonly symbols?: Readonly<Partial<Record<keyof AcParameters, string>>>;
 }

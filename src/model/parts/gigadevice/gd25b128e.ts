@@ -67,5 +67,6 @@ export const GD25B128E = (): Part => ({
     tCE: busy(s, 50, 100),
   },
   timingColumns: [],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
   sections: gd.SECTIONS,
 });

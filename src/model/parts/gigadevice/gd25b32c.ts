@@ -110,5 +110,6 @@ export const GD25B32C = (): Part => ({
       },
     },
   ],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
   sections: gd.SECTIONS,
 });

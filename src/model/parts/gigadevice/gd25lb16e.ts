@@ -68,5 +68,6 @@ export const GD25LB16E = (): Part => ({
     tCE: busy(s, 4.5, 10),
   },
   timingColumns: [{ when: { load: 15 }, timing: { tCLQV: ns(6) } }],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'qpi-sfdp'],
   sections: gd.SECTIONS,
 });

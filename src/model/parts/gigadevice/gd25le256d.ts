@@ -97,5 +97,6 @@ export const GD25LE256D = (): Part => ({
       },
     },
   ],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'qpi-sfdp', 'three-byte-commands'],
   sections: gd.SECTIONS,
 });

@@ -93,5 +93,6 @@ export const GD25Q127C = (): Part => ({
       },
     },
   ],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
   sections: gd.SECTIONS,
 });

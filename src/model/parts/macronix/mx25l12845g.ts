@@ -196,6 +196,7 @@ export const MX25L12845G = (): Part => ({
     recovery(['tCE'], ms(100)),
     recovery(['tW'], ms(40)),
   ],
+  assumptions: ['otp-lock-time', 'dtr-in-suspend'],
   sections: {
     pins: '4',
     array: '7',

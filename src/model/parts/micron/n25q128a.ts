@@ -217,6 +217,7 @@ export const N25Q128A = (): Part => ({
     { when: { during: ['tW'] }, timing: { tRST: ms(8) } },
     { when: { during: ['tWNVCR'] }, timing: { tRST: s(3) } },
   ],
+  assumptions: ['quad-io-dummy', 'protocol-dummy', 'suspend-without-wel'],
   sections: {
     pins: 'table 1',
     array: 'table 2',

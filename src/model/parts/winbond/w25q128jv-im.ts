@@ -91,6 +91,7 @@ export const W25Q128JV_IM = (): Part => ({
     tWHSL: ns(20),
     tSHWL: ns(100),
   },
+  assumptions: ['wel-kept'],
   sections: {
     ...winbond.SECTIONS,
     fC: '9.6 and 8.2.35',

@@ -26,5 +26,6 @@ export const W25Q128JV = (): Part => ({
   },
   clocks: [winbond.slowReads(0x03), ...winbond.FAST_CLOCKS],
   timing: winbond.TIMING,
+  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept'],
   sections: { ...winbond.SECTIONS, protection: '7.1.8', tRS: '8.2.19', tRB: '6.4', tRHSL: '6.4' },
 });

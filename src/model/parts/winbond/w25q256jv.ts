@@ -75,6 +75,7 @@ export const W25Q256JV = (): Part => ({
     tSE: busy(ms, 50, 400),
     tCE: busy(s, 80, 400),
   },
+  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept', 'bank-overwritten'],
   sections: {
     ...winbond.SECTIONS,
     ac: '9.6 and 9.7',

@@ -1,0 +1,124 @@
+/** The entries of docs/assumptions.md that a run can be seen to use, by the id that the page gives each. */
+import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
+import { keepsContinuous, type Command } from '../../model/parts/command.js';
+import { hex, plural } from '../../support/units.js';
+import { commandText } from '../wording/phrases.js';
+
+export interface Assumption {
+  /** Otherwise it holds only for the parts that list its id under `assumptions`. */
+  readonly everyPart?: true;
+  /** The commands that can use it. */
+  readonly about: (command: Command) => boolean;
+  /** What was assumed, if this frame used it. The flash has carried the frame out. */
+  readonly used: (frame: Frame, flash: FlashView, previous: Frame | undefined) => string | false;
+}
+
+const does =
+  (action: Command['action']) =>
+  (command: Command): boolean =>
+    command.action === action;
+
+const dummyClocks = (frame: Frame): string =>
+  `${commandText(frame)} has ${plural(frame.dataClock - frame.modeClock, 'clock')} between its address and its data`;
+
+/** The host has not set the count, so the flash goes by its default. */
+const hasDefaultDummy = ({ state: { dc } }: FlashView): boolean => dc % 15 === 0;
+
+export const ASSUMPTIONS = {
+  'dtr-timing': {
+    everyPart: true,
+    about: ({ dtr }) => dtr,
+    used: () => 'in DTR, falling edges have the setup and hold times of rising ones',
+  },
+  'wrap-without-qe': {
+    everyPart: true,
+    about: does('set-wrap'),
+    used: (frame, { state }) => !state.quadEnabled && `${commandText(frame)} works while QE=0`,
+  },
+  'id-repeats': {
+    everyPart: true,
+    about: ({ action, longId }) => (action === 'read-jedec-id' && !longId) || action === 'read-unique-id',
+    used: (frame, { uniqueId }) =>
+      frame.byteCount > (frame.command?.action === 'read-unique-id' ? uniqueId.length : 3) &&
+      `${commandText(frame)} repeats after its last byte`,
+  },
+  'synthesised-sfdp': {
+    everyPart: true,
+    about: does('read-sfdp'),
+    used: (_, { part }) => !part.sfdp && `the SFDP of ${part.name} is as the model builds it from the datasheet`,
+  },
+  'short-wake': {
+    everyPart: true,
+    about: ({ traits }) => traits.wakes,
+    used: (frame) =>
+      frame.clocks > frame.addressClock &&
+      frame.clocks < frame.dataClock &&
+      `${commandText(frame)} works though it is cut off in its dummy bytes`,
+  },
+  'power-down-keeps-modes': {
+    everyPart: true,
+    about: does('power-down'),
+    used: (_, { bus, addressBytes }) =>
+      (bus !== 'spi' || addressBytes === 4) && `deep power-down keeps ${bus === 'spi' ? '4-byte mode' : 'QPI'}`,
+  },
+  'mode-bit-reset': {
+    about: ({ continuous }) => continuous,
+    used: (frame, { state }) =>
+      frame.continuousRead && frame.allOnes && !state.continuous && 'a frame of ones ends continuous read',
+  },
+  'volatile-write-time': {
+    about: does('write-status'),
+    used: (_, __, previous) =>
+      previous?.command?.action === 'volatile-enable' && 'a volatile status write takes effect at once',
+  },
+  'three-byte-commands': {
+    about: ({ address }) => address === 3,
+    used: (frame, { addressBytes }) =>
+      addressBytes === 4 && `${commandText(frame)} keeps three address bytes in 4-byte mode`,
+  },
+  'qpi-sfdp': { about: ({ action, bus }) => action === 'read-sfdp' && bus === 'qpi', used: dummyClocks },
+  'security-page': {
+    about: does('program-security'),
+    used: (frame, { part }) =>
+      ((frame.address ?? 0) % 256) + frame.byteCount > 256 &&
+      `${commandText(frame)} wraps at ${part.security.pageBytes} bytes`,
+  },
+  'mode-bits': {
+    about: ({ continuous }) => continuous,
+    used: ({ command, mode }, { part }) =>
+      command !== undefined &&
+      mode !== undefined &&
+      keepsContinuous(command, mode) &&
+      `mode bits ${hex(mode)} keep ${part.name} in continuous read`,
+  },
+  'wel-kept': {
+    about: ({ traits }) => traits.writes || traits.kind === 'store',
+    used: (_, __, previous) =>
+      previous?.command?.keeps?.includes('WEL') === true && `${commandText(previous)} leaves WEL set`,
+  },
+  'bank-overwritten': {
+    about: ({ address }) => address === 4,
+    used: (frame, { addressBytes }) =>
+      addressBytes === 3 &&
+      (frame.address ?? 0) > 0xffffff &&
+      `${commandText(frame)} overwrites the extended address register in 3-byte mode too`,
+  },
+  'otp-lock-time': { about: does('lock-otp'), used: (frame) => `${commandText(frame)} takes tW` },
+  'dtr-in-suspend': {
+    about: ({ dtr }) => dtr,
+    used: (frame, { activity }) => activity.endsWith('suspended') && `${commandText(frame)} works in a suspend`,
+  },
+  'quad-io-dummy': {
+    about: ({ continuous, bus, addressLanes }) => continuous && bus === 'spi' && addressLanes === 4,
+    used: (frame, flash) => hasDefaultDummy(flash) && dummyClocks(frame),
+  },
+  'protocol-dummy': {
+    about: ({ continuous, bus }) => continuous && bus !== 'spi',
+    used: (frame, flash) => hasDefaultDummy(flash) && dummyClocks(frame),
+  },
+  'suspend-without-wel': {
+    about: does('resume'),
+    used: (frame, _, previous) => previous?.command?.action !== 'write-enable' && `${commandText(frame)} needs no 06h`,
+  },
+} as const satisfies Record<string, Assumption>;

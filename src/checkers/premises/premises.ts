@@ -1,0 +1,57 @@
+/** Collects what one flash's verdict takes on trust: the `restsOn` of its report. */
+import type { FlashView } from '../../model/flash.js';
+import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
+import type { Premise } from '../result.js';
+import { ASSUMPTIONS, type Assumption } from './assumptions.js';
+import { powerUpPremise } from './options.js';
+
+export class Premises {
+  private readonly used = new Map<string, Premise>();
+  /** For each command that has run, the assumptions that it could yet come to use. */
+  private readonly open = new Map<Command, [string, Assumption][]>();
+  private previous: Frame | undefined;
+
+  constructor(private readonly flash: FlashView) {}
+
+  /** The first message for an id stands. */
+  add(premise: Premise): void {
+    if (!this.used.has(premise.id)) this.used.set(premise.id, premise);
+  }
+
+  /** The flash has carried out this frame as the host meant it. */
+  frame(frame: Frame): void {
+    const { command } = frame;
+    const { previous } = this;
+    if (!command) return;
+    // A poll between two commands changes nothing that an assumption asks about.
+    if (command.action !== 'read-status') this.previous = frame;
+    const powerUp = this.used.has('power-up') ? undefined : powerUpPremise(this.flash, frame);
+    if (powerUp) this.add(powerUp);
+    let open = this.open.get(command);
+    if (!open) this.open.set(command, (open = this.assumptionsFor(command)));
+    for (let at = open.length - 1; at >= 0; at--) {
+      const [id, { used }] = open[at];
+      const message = used(frame, this.flash, previous);
+      if (!message) continue;
+      this.add({ id, message });
+      open.splice(at, 1);
+    }
+  }
+
+  list(): Premise[] {
+    return [...this.used.values()];
+  }
+
+  clear(): void {
+    this.used.clear();
+    this.open.clear();
+  }
+
+  private assumptionsFor(command: Command): [string, Assumption][] {
+    const { assumptions = [] } = this.flash.part;
+    return Object.entries<Assumption>(ASSUMPTIONS).filter(
+      ([id, { everyPart, about }]) => (everyPart ?? assumptions.includes(id)) && about(command),
+    );
+  }
+}
