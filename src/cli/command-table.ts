@@ -28,6 +28,7 @@ const RUN = group('Simulation', async () => (await import('./options/sim.js')).R
 const EXEC = group('Command', async () => (await import('./options/sim.js')).EXEC_OPTIONS);
 const TRACE = group('Trace', async () => (await import('./options/trace.js')).TRACE_OPTIONS);
 const SWEEP = group('Sweep', async () => (await import('./options/sweep.js')).SWEEP_OPTIONS);
+const CONSTRAINTS = group('Design', async () => (await import('./options/constraints.js')).CONSTRAINTS_OPTIONS);
 const MERGE = group('Reports', async () => (await import('./options/sweep.js')).MERGE_OPTIONS);
 
 export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
@@ -65,6 +66,12 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     args: '<REPORT...>',
     groups: [MERGE],
     load: () => import('./commands/merge.js'),
+  },
+  constraints: {
+    summary: 'print the timing constraints, as SDC or XDC, that follow from the JSON report of a run or a sweep',
+    args: '<REPORT...>',
+    groups: [CONSTRAINTS],
+    load: () => import('./commands/constraints.js'),
   },
   parts: {
     summary: "list the parts, or one part's commands and limits",

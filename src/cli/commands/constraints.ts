@@ -15,7 +15,9 @@ export function main(call: Invocation): number {
   const { clock, period, cs, sclk, flash, ...others } = parseOptions(CONSTRAINTS_OPTIONS, call.written);
   if (clock === undefined || period === undefined || cs === undefined || sclk === undefined) {
     const missing = Object.entries({ clock, period, cs, sclk }).flatMap(([key, value]) => (value ? [] : `--${key}`));
-    throw new UserError(`give ${listed(missing)}, as in --clock clk --period 10ns --cs cs_n --sclk sclk --io mosi,miso`);
+    throw new UserError(
+      `give ${listed(missing)}, as in --clock clk --period 10ns --cs cs_n --sclk sclk --io mosi,miso`,
+    );
   }
   const evidence = evidenceOf(call.args.flatMap(runsIn), flash);
   const { text, notes } = renderConstraints(evidence, { clock, period, cs, sclk, ...others });

@@ -33,6 +33,38 @@ export interface LikelyCause {
   readonly options?: readonly string[];
 }
 
+/** What `eye` measured. No round trip works where `maxDelayPs` is below `minDelayPs`. */
+export interface Eye {
+  /** Where the controller samples read data, after the edge that launches it. */
+  readonly samplePs: number;
+  /** Present where some reads are sampled later than that, as if they were all at the fastest SCLK. */
+  readonly latestSamplePs?: number;
+  /** The round trips of the board with which the data is right. */
+  readonly minDelayPs: number;
+  readonly maxDelayPs: number;
+  /** The sample point as `--sample` takes it. */
+  readonly sample: string;
+  /** What told right data from wrong: `--bus` or `expect_read`, or the failure of the bench. */
+  readonly judge: 'data' | 'bench';
+  readonly runs: number;
+}
+
+/** The eye of each combination of the varied values. With several flashes, the one that has the least to spare. */
+export interface Shmoo {
+  readonly axes: readonly string[];
+  readonly rows: readonly {
+    readonly at: readonly string[];
+    readonly eye?: Eye;
+    readonly boardDelayPs?: number;
+    /** Why there is no eye. */
+    readonly reason?: string;
+  }[];
+  /** The best setting, as OPTION=VALUE. */
+  readonly best: readonly string[];
+  /** The row that the rest of the report is about. */
+  readonly shown: number;
+}
+
 export interface FlashResult extends CheckSummary {
   readonly name: string;
   readonly part: string;
@@ -42,6 +74,7 @@ export interface FlashResult extends CheckSummary {
   readonly conditions: Conditions;
   readonly injected: readonly InjectedFault[];
   readonly likelyCause?: LikelyCause;
+  readonly eye?: Eye;
 }
 
 /** One test of the user's own, such as a cocotb test. */
@@ -113,4 +146,5 @@ export interface RunResult extends Outcome {
   readonly notices: readonly string[];
   readonly baseline?: BaselineComparison;
   readonly coverageGate?: CoverageGate;
+  readonly shmoo?: Shmoo;
 }

@@ -51,7 +51,9 @@ export function evidenceOf(runs: readonly RunResult[], wanted?: string): Evidenc
     sample: sampleOf(measured ? flashes.filter(({ eye }) => eye) : flashes),
     boardDelayPs: [Math.min(...delays), Math.max(...delays)],
     notes: [
-      ...(failed > 0 ? [`${runs.length > 1 ? plural(failed, 'run') : 'the run'} failed, and constraints do not mend that`] : []),
+      ...(failed > 0
+        ? [`${runs.length > 1 ? plural(failed, 'run') : 'the run'} failed, and constraints do not mend that`]
+        : []),
       ...(measured ? [] : ['the sample point is the one that --sample declared; `qspi-cosim eye` measures it']),
     ],
   };

@@ -36,8 +36,7 @@ const MEANINGS: Readonly<Record<BoardLimit, string>> = {
 };
 
 /** A backslash at the end of a comment would swallow the next line. */
-const comment = (text: string): string[] =>
-  wrap('', oneLine(text).replaceAll('\\', '/')).map((line) => `# ${line}`);
+const comment = (text: string): string[] => wrap('', oneLine(text).replaceAll('\\', '/')).map((line) => `# ${line}`);
 
 const time = (name: string, ps: number): string => `set ${name} ${Number((ps / 1000).toFixed(4))}`;
 
@@ -52,20 +51,25 @@ export function renderConstraints(evidence: Evidence, design: Design): { text: s
   const notes = [
     ...evidence.notes,
     ...sclk.notes,
-    ...(design.traceDelay ? [] : [`with no --trace-delay, each wire takes half of --board-delay: ${formatTime(most / 2)}`]),
+    ...(design.traceDelay
+      ? []
+      : [`with no --trace-delay, each wire takes half of --board-delay: ${formatTime(most / 2)}`]),
     ...(design.format === 'xdc' ? ['this XDC has not been tried in Vivado'] : []),
   ];
   const modes = listed(evidence.spiModes.map(String));
   const sections = [
     [
       ...comment(`Timing constraints for the flash ${evidence.flash}, written by qspi-cosim. Times are in ns.`),
-      ...comment(`They cover what the run showed: SPI mode ${modes}${evidence.dtr ? ' with DTR' : ''}, and an SCLK period of ${formatTime(evidence.periodPs)} or more.`),
+      ...comment(
+        `They cover what the run showed: SPI mode ${modes}${evidence.dtr ? ' with DTR' : ''}, and an SCLK period of ${formatTime(evidence.periodPs)} or more.`,
+      ),
       ...notes.flatMap((note) => comment(`Note: ${note}.`)),
       ...(design.format === 'xdc' ? [] : ['set_units -time ns']),
     ],
     Object.entries(evidence.limits).flatMap(([symbol, { ps, source }]) => [
-      ...comment(`${MEANINGS[symbol as BoardLimit]}: ${source}`), time(symbol, ps)],
-    ),
+      ...comment(`${MEANINGS[symbol as BoardLimit]}: ${source}`),
+      time(symbol, ps),
+    ]),
     boardLines(trace, design.sclkDelay ?? [0, 0]),
     [time('clock_period', design.period), ...sclk.lines],
     selectLines(evidence, design.cs, grid),
@@ -127,10 +131,7 @@ function selectLines({ csFall, csRise }: Evidence, port: string, grid: ClockGrid
 }
 
 /** Gathers the ports that move at the same times. A lane that never changed at full speed takes the worst of all. */
-function groupsOf(
-  outputs: readonly Output[],
-  { lanes, periodPs }: Evidence,
-): Group[] {
+function groupsOf(outputs: readonly Output[], { lanes, periodPs }: Evidence): Group[] {
   const groups = new Map<string, Group>();
   for (const { port, lane } of outputs) {
     const own: Launch = lane === undefined ? {} : lanes[lane];
@@ -144,7 +145,13 @@ function groupsOf(
   return [...groups.values()];
 }
 
-function outputLines({ ports, launch }: Group, name: string, { dtr }: Evidence, design: Design, grid: ClockGrid): string[] {
+function outputLines(
+  { ports, launch }: Group,
+  name: string,
+  { dtr }: Evidence,
+  design: Design,
+  grid: ClockGrid,
+): string[] {
   const [sclkEdge, otherEdge] = design.sclkEdge === 'falling' ? ['fall', 'rise'] : ['rise', 'fall'];
   const halves = grid.launch(launch, ports[0]);
   // The data moves between the edges that make SCLK. What moves with SCLK, as an enable may, is half a cycle further away.
