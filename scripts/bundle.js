@@ -1,6 +1,6 @@
 // The second half of `npm run build`: what tsc cannot make.
 import { createHash } from 'node:crypto';
-import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -20,27 +20,6 @@ function bundle(outdir, options) {
   });
   if (licences.length > 0) writeFileSync(path.join(outdir, 'LICENSES.txt'), licences.join('\n\n'));
 }
-
-// The prebuilt wasm of vcd-stream. As a dependency of the installed package, vcd-stream would try to compile a
-// native addon that we do not use on every user's machine.
-bundle('dist/vendor/vcd-stream', {
-  stdin: {
-    contents: `
-      const createModule = require('vcd-stream/out/vcd.js');
-      const createParser = require('vcd-stream/lib/web-vcd-parser.js');
-      let compiled;
-      module.exports = async (wasmFile) => {
-        compiled ??= new WebAssembly.Module(require('node:fs').readFileSync(wasmFile));
-        const instantiateWasm = (imports, receive) => receive(new WebAssembly.Instance(compiled, imports));
-        return createParser(await createModule({ instantiateWasm }));
-      };`,
-    resolveDir: process.cwd(),
-  },
-  outfile: 'dist/vendor/vcd-stream/index.cjs',
-  platform: 'node',
-  define: { __dirname: '""' },
-});
-copyFileSync('node_modules/vcd-stream/out/vcd.wasm', 'dist/vendor/vcd-stream/vcd.wasm');
 
 // esbuild leaves regular expressions as they are, and one wide character would double the size of the text in memory.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;

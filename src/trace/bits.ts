@@ -2,7 +2,7 @@
 import { UserError } from '../support/errors.js';
 import { abridged } from '../support/lists.js';
 import { nearest } from '../support/nearest.js';
-import type { Probe, Variable } from './waveform.js';
+import type { Probe, Variable, Variables } from './waveform.js';
 
 export interface Bit extends Probe {
   readonly variable: Variable;
@@ -14,6 +14,8 @@ export interface Bit extends Probe {
 
 const NOT_BITS = /^(?:real|realtime|shortreal|real_parameter|string|event)$/;
 const MOST_LISTED = 8;
+/** Of the names among which a misspelt one is sought. */
+const MOST_COMPARED = 50_000;
 
 /** No pin list is longer, so a wider selection is refused before its bits are made. */
 const WIDEST_SELECTION = 64;
@@ -24,6 +26,20 @@ export const sameWire = (a: Probe, b: Probe): boolean => a.code === b.code && a.
 
 export function nameOf({ variable, index, inverted }: Bit): string {
   return `${inverted ? '~' : ''}${pathOf(variable)}${index === undefined ? '' : `[${index}]`}`;
+}
+
+/** The pin is an expression over signals of the trace, and its name is the text of that. */
+export const EXPRESSION = 'expression';
+
+const ODD_IN_LIST = /[,"]|^[~!\s]|\s$|(?:^|\.)\\|\s[[.]/;
+const ODD_IN_EXPRESSION = /[&|^~!()]|^(?:1'b)?[01]$/;
+
+/** A bit, or a whole vector, as a flag takes it. An odd name goes in double quotes, with any of its own doubled. */
+export function writtenName(bit: Bit, inExpression = false): string {
+  const name = nameOf({ ...bit, inverted: false });
+  const isOdd = ODD_IN_LIST.test(name) || (inExpression && ODD_IN_EXPRESSION.test(name));
+  if (bit.variable.type === EXPRESSION) return inExpression ? `(${name})` : name;
+  return `${bit.inverted ? '~' : ''}${isOdd ? `"${name.replaceAll('"', '""')}"` : name}`;
 }
 
 /** The bits with indexes from `low` to `high`, lowest first. */
@@ -39,14 +55,23 @@ export function bitsOf(variable: Variable, low = -Infinity, high = Infinity): Bi
 
 /**
  * Reads a name such as "tb.io[3:0]". It may leave out leading scopes while it stays unique, and a
- * leading ~ or ! inverts it.
+ * leading ~ or ! inverts it. What stands in double quotes is taken letter for letter.
  */
-export function resolveBits(variables: readonly Variable[], item: string): Bit[] {
-  const usable = variables.filter(holdsBits);
+export function resolveBits(variables: Variables, item: string): Bit[] {
   const written = item.trim();
-  const name = written.replace(/^[~!]/, '').replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
-  const bits = lookUp(usable, name) ?? refuseUnknown(usable, name);
-  return /^[~!]/.test(written) ? bits.map((bit) => ({ ...bit, inverted: true })) : bits;
+  const bare = written.replace(/^[~!]/, '');
+  const quoted = /^"((?:[^"]|"")*)"(\[[-\d:]+\])?$/.exec(bare);
+  const name = quoted
+    ? quoted[1].replaceAll('""', '"') + (quoted[2] ?? '')
+    : bare.replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
+  // One reading of the variables picks those whose path ends as the name does.
+  const ends = [name, name.replace(/\[[^[]*$/, '')].map((each) => each.slice(each.lastIndexOf('/') + 1).toLowerCase());
+  const near = variables.filter((variable) => {
+    const path = pathOf(variable).toLowerCase();
+    return ends.some((end) => path.endsWith(end)) && holdsBits(variable);
+  });
+  const bits = lookUp(near, name) ?? refuseUnknown(variables, name);
+  return bare === written ? bits : bits.map((bit) => ({ ...bit, inverted: true }));
 }
 
 function lookUp(variables: readonly Variable[], name: string): Bit[] | undefined {
@@ -96,7 +121,9 @@ function unique(name: string, paths: readonly Variable[][], low: number, high: n
   );
 }
 
-function refuseUnknown(variables: readonly Variable[], name: string): never {
+function refuseUnknown(all: Variables, name: string): never {
+  let count = 0;
+  const variables = all.filter((variable) => holdsBits(variable) && count++ < MOST_COMPARED);
   const last = name.replace(/\[.*\]$/, '').replace(/^.*\./, '');
   const close = nearest(last, [...new Set(variables.map((variable) => variable.name))]);
   const meant = variables.filter((variable) => variable.name === close);

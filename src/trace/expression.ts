@@ -1,7 +1,7 @@
 /** Pins that are no signal of the trace but logic over some, as an SCLK is that a DDR pad makes from an enable. */
 import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
-import { type Bit, resolveBits } from './bits.js';
+import { type Bit, EXPRESSION, resolveBits } from './bits.js';
 import { derivePass } from './derive.js';
 import { LIMITS } from './limits.js';
 import { HIGH, LOW, type Pass, type Probe, type Waveform, X } from './waveform.js';
@@ -14,7 +14,9 @@ const OPERATORS: readonly (readonly [mark: string, apply: (a: number, b: number)
   ['^', (a, b) => (a > HIGH || b > HIGH ? X : a ^ b)],
   ['&', (a, b) => (a === LOW || b === LOW ? LOW : a === HIGH && b === HIGH ? HIGH : X)],
 ];
-const TOKEN = /"[^"]*"|&&|\|\||[&|^~!()]|[^&|^~!()\s][^&|^~!()]*/g;
+const TOKEN = /(?:"[^"]*")+(?:\[[-\d:]+\])?|&&|\|\||[&|^~!()]|[^&|^~!()\s][^&|^~!()]*/g;
+/** A comma outside double quotes. */
+const SEPARATOR = /,(?=[^"]*(?:"[^"]*"[^"]*)*$)/;
 const CONSTANT = /^(?:1'b)?[01]$/;
 const MOST_TOKENS = 200;
 
@@ -32,19 +34,30 @@ export class Expressions {
 
   /** A list, of which each item is a name if the trace has it, and otherwise an expression. */
   resolve(list: string): Bit[] {
-    return list.split(',').flatMap((item) => {
-      if (item.length > LIMITS.declarationBytes)
-        throw new UserError(`${quote(item)} is past the limit of ${LIMITS.declarationBytes} characters`);
+    const most = LIMITS.declarationBytes;
+    if (list.length > most) throw new UserError(`${quote(list)} is past the limit of ${most} characters`);
+    return list.split(SEPARATOR).flatMap((item) => {
       try {
-        return resolveBits(this.source.variables, item);
+        return this.named(item);
       } catch (error) {
         const name = item.trim();
         if (!/[&|^("]|^1'b/.test(name)) throw error;
         const code = ` ${this.logic.size}`;
         this.logic.set(code, this.parse(name));
-        return { code, offset: 0, variable: { scope: '', name, code, type: 'wire', size: 1 } };
+        return { code, offset: 0, variable: { scope: '', name, code, type: EXPRESSION, size: 1 } };
       }
     });
+  }
+
+  /** ~(NAME) inverts a name whatever is in it. */
+  private named(item: string): Bit[] {
+    try {
+      return resolveBits(this.source.variables, item);
+    } catch (error) {
+      const inner = /^~\((.*)\)$/.exec(item.trim())?.[1];
+      if (inner === undefined) throw error;
+      return this.named(inner).map((bit) => ({ ...bit, inverted: !bit.inverted }));
+    }
   }
 
   private parse(text: string): Logic {
@@ -82,7 +95,7 @@ export class Expressions {
 
   private operand(token: string): Logic {
     if (CONSTANT.test(token)) return () => Number(token.at(-1));
-    const [bit, ...more] = resolveBits(this.source.variables, token.replace(/^"(.*)"$/, '$1'));
+    const [bit, ...more] = resolveBits(this.source.variables, token);
     if (more.length > 0) throw new UserError(`${quote(token)} is a vector: pick one bit, as in ${token}[0]`);
     this.inputs.push(bit);
     return (levelOf) => levelOf(bit);

@@ -2,7 +2,8 @@
 export const LIMITS = {
   /** Everything before `$enddefinitions`. */
   headerBytes: 256 << 20,
-  /** One `$var` or `$scope`. vcd-stream's buffer for a declaration holds 4096 bytes. */
+  variables: 4 << 20,
+  /** One `$var` or `$scope`. */
   declarationBytes: 4000,
   /** One word, value record or comment of the header. */
   tokenBytes: 8 << 20,

@@ -147,6 +147,29 @@ export function timeScaleGuard(file: string, sclkProbe: number): (changes: Chang
   };
 }
 
+/** Were its times milliseconds, a clock this slow in seconds would be 200 MHz. */
+const LONGEST_ASSUMED_PERIOD_PS = 5e6;
+
+/** Refuses a trace whose times were taken for seconds, if a smaller unit would give a flash's clock too. */
+export async function refuseSlowClock(waveform: Waveform, { sclk }: Wiring): Promise<void> {
+  let [shortestPs, lastPs] = [Infinity, -Infinity];
+  await waveform.scan({
+    probes: new ProbeSet([sclk]),
+    sink({ count, events, timesPs }) {
+      for (let i = 0; i < count; i++) {
+        if (events[i] !== HIGH || timesPs[i] === lastPs) continue;
+        [shortestPs, lastPs] = [Math.min(shortestPs, timesPs[i] - lastPs), timesPs[i]];
+      }
+      return shortestPs <= LONGEST_ASSUMED_PERIOD_PS;
+    },
+  });
+  if (shortestPs <= LONGEST_ASSUMED_PERIOD_PS || shortestPs === Infinity) return;
+  throw new UserError(
+    `${waveform.name}: its times have no unit. As seconds they give SCLK a period of ${formatTime(shortestPs)}, at which ` +
+      'every timing check passes. Say what a time of 1 stands for, as in --tick 1us, or --tick 1s if it is so slow',
+  );
+}
+
 /** Follows a controller's inner signals beside the pads. The pads may lag by up to the length of a frame. */
 export class PadWatch {
   lost?: LostCommands;

@@ -13,6 +13,11 @@ export interface Variable {
   readonly range?: readonly [left: number, right: number];
 }
 
+/** There may be millions, which are not kept as objects: pick the few that you need in one reading. */
+export interface Variables extends Iterable<Variable> {
+  filter(test: (variable: Variable) => unknown): Variable[];
+}
+
 /** An analyser lets channels share a name. The later ones get a number, so that a flag can name each. */
 export function distinctNames(names: readonly string[]): string[] {
   const counts = new Map<string, number>();
@@ -122,8 +127,10 @@ export interface Origin {
 export interface Waveform {
   /** For messages. */
   readonly name: string;
-  readonly variables: readonly Variable[];
+  readonly variables: Variables;
   readonly tickFs: number;
+  /** The file does not give the unit of its times, and they are taken as seconds. */
+  readonly assumesSeconds?: boolean;
   /** Absent if the file does not tell. */
   readonly origin?: Origin;
   /** What the user should know about how the file was read. */

@@ -1,7 +1,7 @@
 /** Which bits of a trace are the pins of one flash, and how that is said: as flags, and in a report. */
 import { flagName } from '../support/option.js';
 import { shellWord } from '../support/shell.js';
-import { type Bit, nameOf, pathOf } from './bits.js';
+import { type Bit, writtenName } from './bits.js';
 
 /** Each list has IO0 first. Either `io` is there, or `ioOut` and `ioIn` are. */
 export interface Lanes {
@@ -38,10 +38,10 @@ export const allBits = (wiring: Wiring): Bit[] => [
 
 /** The signal for each pin. */
 export function pinNames(wiring: Wiring): Record<string, string> {
-  const names: Record<string, string> = { 'CS#': nameOf(wiring.cs), SCLK: nameOf(wiring.sclk) };
+  const names: Record<string, string> = { 'CS#': writtenName(wiring.cs), SCLK: writtenName(wiring.sclk) };
   for (const key of LANE_KEYS)
-    wiring[key]?.forEach((bit, lane) => (names[`IO${lane}${LANE_SUFFIXES[key]}`] = nameOf(bit)));
-  for (const key of SIDE_KEYS) if (wiring[key]) names[`${key.toUpperCase()}#`] = nameOf(wiring[key]);
+    wiring[key]?.forEach((bit, lane) => (names[`IO${lane}${LANE_SUFFIXES[key]}`] = writtenName(bit)));
+  for (const key of SIDE_KEYS) if (wiring[key]) names[`${key.toUpperCase()}#`] = writtenName(wiring[key]);
   return names;
 }
 
@@ -57,8 +57,11 @@ export function asFlags(wiring: Wiring, selects: readonly Bit[] = [wiring.cs]): 
 }
 
 function listName(bits: readonly Bit[]): string {
-  const [{ variable, inverted, index = 0 }] = bits;
+  const [{ variable, index = 0 }] = bits;
   const isWhole =
-    bits.length === variable.size && bits.every((bit, i) => bit.variable === variable && bit.index === index + i);
-  return isWhole && bits.length > 1 ? `${inverted ? '~' : ''}${pathOf(variable)}` : bits.map(nameOf).join(',');
+    bits.length === variable.size &&
+    bits.every((bit, i) => bit.code === variable.code && bit.inverted === bits[0].inverted && bit.index === index + i);
+  return (isWhole && bits.length > 1 ? [{ ...bits[0], index: undefined }] : bits)
+    .map((bit) => writtenName(bit))
+    .join(',');
 }

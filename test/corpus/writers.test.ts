@@ -21,8 +21,8 @@ describe('files of other VCD writers', () => {
     it(name, async () => {
       const text = readFileSync(inCorpus(`vcd-writers/${name}`));
       const vcd = await openVcd(text);
-      const { variables } = vcd;
-      const { tickFs = null } = (await HeaderReader.open(name)).write(text)!;
+      const variables = [...vcd.variables];
+      const { tickFs = null } = new HeaderReader(name).write(text)!;
       expect([tickFs, variables.length]).to.deep.equal([expected.timescale_fs, expected.var_count]);
 
       const probes = new ProbeSet(expected.signals.map(({ id }) => ({ code: id, offset: 0 })));

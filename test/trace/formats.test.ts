@@ -187,7 +187,6 @@ describe('captures in a zip', () => {
     [zip({ ...session, 'logic-1-4': '' }), 'the samples in "logic-1-3" are missing'],
     [zip({ ...session, metadata: ' '.repeat(1 << 21) }), 'past the limit of 1 MiB'],
     [withMetadata('unitsize=2', 'unitsize=0'), '(metadata):11: unitsize is "0"'],
-    [withMetadata('probe13', 'probe17'), 'a sample has no such channel'],
     [withMetadata('100 MHz', 'fast'), 'samplerate is "fast", not a rate'],
     [withMetadata(/samplerate.*/, ''), '--tick 100MHz'],
     [zip({ 'meta.json': '{}', 'digital-0.bin': '' }), 'is a Saleae session'],

@@ -3,7 +3,7 @@ import { partSettings } from '../../src/cli/commands/check.js';
 import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { Session } from '../../src/harness/session.js';
 import { addressBytesOf, BUS_LANES, type Command, dummyClocksOf } from '../../src/model/parts/command.js';
-import { commonParts } from '../../src/model/parts/index.js';
+import { allParts } from '../../src/model/parts/index.js';
 import { bitMask, commandsOf } from '../../src/model/parts/part.js';
 import type { Written } from '../../src/support/option.js';
 import { playText } from '../../src/trace/trace.js';
@@ -81,7 +81,7 @@ async function expectFound(written: Written, frames: readonly HostFrame[], label
 }
 
 describe("the opcodes that check knows a flash's frames by", () => {
-  for (const part of commonParts()) {
+  for (const part of allParts()) {
     it(`cover every read of ${part.name}, in a triggered capture and on unnamed channels`, async () => {
       const status = `0x${(part.deliveredStatus | bitMask(part, 'QE')).toString(16)}`;
       for (const command of commandsOf(part).filter(({ action }) => action === 'read')) {

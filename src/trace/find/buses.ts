@@ -1,8 +1,9 @@
 /** Finds the SPI buses in one window of a trace, and for each the wiring that is most likely its pins. */
-import { nameOf } from '../bits.js';
+import { groupBy, nameOf } from '../bits.js';
 import { HIGH, LOW } from '../waveform.js';
 import { allBits, type Wiring } from '../wiring.js';
 import { type Candidates, SAME_PORT, depthOf, affinity, type Pool, type Signal } from './candidates.js';
+import { ClockIndex } from './clock-index.js';
 import { LaneSearch } from './lanes.js';
 import { isFlashScope, namesFlash } from './names.js';
 import { type Port, type Stages, stagesOf } from './pads.js';
@@ -78,26 +79,36 @@ const SCORE = {
 
 /** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
 const EVIDENCE = 2.5;
+
+/** Each pair is tried with every lane, so these limits keep the search from growing faster than the trace. */
+const MOST_NAMED_PAIRS = 256;
 const MOST_UNNAMED_PAIRS = 64;
+const MOST_LANE_TRIES = 1 << 19;
+/** With more clocks than this, a select with no plain name is tried only with those that start as it falls. */
+const FEW_CLOCKS = 64;
 
 export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const all = pairsOf(candidates, window);
+  const gated = all.filter((pair) => pair.gated && pair.rawFrames.some(({ open }) => !open));
+  const framing = new Map(groupBy(gated, ({ clock }) => clock.probe).map((some) => [some[0].clock.probe, some]));
   // A setting that falls once and stays low is no select, if another signal frames the clocks that it spans.
   const isSetting = ({ select, spans, clock }: Pair): boolean =>
     !select.given &&
     spans.length === 1 &&
     spans[0].toPs > window.toPs &&
-    all.some(
-      (other) =>
-        other.clock.probe === clock.probe &&
-        other.gated &&
-        nameScore(other.select, 'select') >= nameScore(select, 'select') &&
-        other.rawFrames.some(({ open, toPs }) => !open && toPs > spans[0].fromPs),
-    );
+    !!framing
+      .get(clock.probe)
+      ?.some(
+        (other) =>
+          nameScore(other.select, 'select') >= nameScore(select, 'select') &&
+          other.rawFrames.some(({ open, toPs }) => !open && toPs > spans[0].fromPs),
+      );
   const pairs = all.filter((pair) => !isSetting(pair));
   const viewsFrom = (some: readonly Pair[]): View[] =>
     some.flatMap((pair) => viewsOf(pair, candidates, window, some.length));
-  const byName = viewsFrom(pairs.filter(({ named }) => named));
+  const named = pairs.filter((pair) => pair.named);
+  if (named.length > MOST_NAMED_PAIRS) named.sort((a, b) => b.score - a.score);
+  const byName = viewsFrom(firstOf(named, MOST_NAMED_PAIRS, candidates));
   // The pins of a bus that is known by name and carries commands cannot have other jobs too.
   const known = byName
     .filter(({ hasCommands }) => hasCommands)
@@ -105,7 +116,13 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const isMiscast = ({ select, clock }: Pair): boolean =>
     known.some((pins) => pins.indexOf(select.probe) > 0 || ![-1, 1].includes(pins.indexOf(clock.probe)));
   const others = pairs.filter((pair) => !pair.named && pair.promise > 0 && !isMiscast(pair));
-  const byBehaviour = viewsFrom(others.sort((a, b) => b.promise - a.promise).slice(0, MOST_UNNAMED_PAIRS));
+  const byBehaviour = viewsFrom(
+    firstOf(
+      others.sort((a, b) => b.promise - a.promise),
+      MOST_UNNAMED_PAIRS,
+      candidates,
+    ),
+  );
   const views = [...byName, ...byBehaviour].sort((a, b) => b.score - a.score);
   const groups: View[][] = [];
   for (const view of views) {
@@ -114,6 +131,13 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
     else groups.push([view]);
   }
   return groups.map((group) => busOf(group, candidates, window));
+}
+
+function firstOf(pairs: readonly Pair[], count: number, candidates: Candidates): Pair[] {
+  let tries = 0;
+  return pairs
+    .slice(0, count)
+    .filter(({ select }) => (tries += candidates.poolOf(select).probes.length) <= MOST_LANE_TRIES);
 }
 
 function isSameTraffic(view: View, better: View, window: Window): boolean {
@@ -134,6 +158,7 @@ function nameScore({ meaning, given }: Signal, role: 'select' | 'clock'): number
 function pairsOf(candidates: Candidates, window: Window): Pair[] {
   const all: Pair[] = [];
   const ticking = new Map<Pool, Pool['clocks']>();
+  const indexes = new Map<Pool, ClockIndex>();
   // A short capture may lie wholly inside one frame.
   const mayFrame = (select: Signal): boolean =>
     window.moved(select.probe) || (candidates.labelled && nameScore(select, 'select') === SCORE.plain);
@@ -150,7 +175,13 @@ function pairsOf(candidates: Candidates, window: Window): Pair[] {
       );
     ticking.set(pool, clocks);
     const spans = lowSpans(window.wave(select.probe), window, select.inverted);
-    for (const names of clocks) {
+    let tried = clocks;
+    if (clocks.length > FEW_CLOCKS && nameScore(select, 'select') < SCORE.plain) {
+      const index = indexes.get(pool) ?? new ClockIndex(clocks, window);
+      indexes.set(pool, index);
+      tried = index.startingIn(spans);
+    }
+    for (const names of tried) {
       const pair = names[0].probe === select.probe ? undefined : pairOf(select, spans, names, window);
       if (pair) all.push(pair);
     }

@@ -1,9 +1,17 @@
 /** The signals worth watching for each pin, from the declarations alone. */
 import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
 import type { Opcodes } from '../opcodes.js';
-import { ProbeSet, type Variable } from '../waveform.js';
+import { ProbeSet, type Variable, type Variables } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
-import { type Direction, isFlashScope, isPadBank, type Meaning, meaningAtChip, meaningOf } from './names.js';
+import {
+  type Direction,
+  isFlashScope,
+  isPadBank,
+  mayNameSelect,
+  type Meaning,
+  meaningAtChip,
+  meaningOf,
+} from './names.js';
 
 /** What the user has settled with flags. */
 export interface Given extends Lanes {
@@ -37,6 +45,11 @@ export interface Pool {
 
 /** A trace with no more bits than this is searched whole at once. */
 const FEW_BITS = 64;
+/** One search watches no more bits than this, which bounds its memory. Those nearest the top of the design go first. */
+export const MOST_BITS = 1 << 15;
+/** Past this many, names such as CE and S are the pins of a netlist's cells, and no selects. */
+const MOST_VAGUE_SELECTS = 1 << 12;
+const MOST_REMEMBERED = 1 << 16;
 const WIDEST_VECTOR = 8;
 const WIDEST_PAD_BANK = 128;
 
@@ -50,31 +63,28 @@ export class Candidates {
   readonly complete: boolean;
   /** There are so few signals that every pair can be tried. */
   readonly few: boolean;
+  /** Some signals were left out for lack of room. */
+  readonly cutShort: boolean;
   private readonly givenClock?: Signal;
   private readonly pools = new Map<string, Pool>();
-  private readonly chipScopes = new Map<string, boolean>();
+  /** The signals of a scope come one after another. */
+  private last = { scope: '', atChip: false };
   private readonly meanings = new Map<string, Meaning>();
 
   /** With `byName`, a large trace is cut down to the signals that are named like pins and lie beside a select. */
   constructor(
-    variables: readonly Variable[],
+    variables: Variables,
     readonly given: Given,
     byName: boolean,
     /** People typed the names, as labels of an analyser's channels. */
     readonly labelled: boolean,
     readonly opcodes: Opcodes,
   ) {
-    const kept = variables.filter(
-      (variable) =>
-        holdsBits(variable) &&
-        variable.type !== 'parameter' &&
-        (variable.size <= WIDEST_VECTOR || (variable.size <= WIDEST_PAD_BANK && isPadBank(variable.name))),
-    );
-    this.few = kept.reduce((sum, { size }) => sum + size, 0) <= FEW_BITS;
+    this.few = hasFewBits(variables);
     this.complete = this.few || !byName;
-    const signals = (this.complete ? kept : this.besideSelects(kept))
-      .flatMap((item) => bitsOf(item))
-      .map((bit) => this.signal(bit));
+    const { kept, cutShort } = outermost(variables, this.complete ? mayBePin : this.besideSelects(variables));
+    this.cutShort = cutShort;
+    const signals = kept.flatMap((item) => bitsOf(item)).map((bit) => this.signal(bit));
 
     const chosen = (bit: Bit): Signal => ({ ...this.signal(bit), given: true });
     this.selects = given.cs?.map(chosen) ?? this.forRole(signals, 'select');
@@ -101,11 +111,23 @@ export class Candidates {
     for (const pool of before) for (const probe of pool.probes) if (!needed.has(probe)) this.probes.drop(probe);
   }
 
-  private besideSelects(variables: readonly Variable[]): Variable[] {
-    const selects = this.given.cs ?? variables.filter((item) => this.meaning(item).role === 'select');
-    const codes = new Set(selects.map(({ code }) => code));
-    const scopes = new Set(variables.filter(({ code }) => codes.has(code)).map(({ scope }) => scope));
-    return variables.filter((item) => scopes.has(item.scope) && item.size <= WIDEST_VECTOR && this.meaning(item).role);
+  /** A test for the signals that are named like pins, in a scope that has a select. */
+  private besideSelects(variables: Variables): (variable: Variable) => boolean {
+    const codes = new Set((this.given.cs ?? this.namedSelects(variables)).map(({ code }) => code));
+    const scopes = new Set<string>();
+    for (const item of variables) if (codes.has(item.code) && mayBePin(item)) scopes.add(item.scope);
+    return (item) =>
+      scopes.has(item.scope) && item.size <= WIDEST_VECTOR && mayBePin(item) && !!this.meaning(item).role;
+  }
+
+  private namedSelects(variables: Variables): Variable[] {
+    let vague = 0;
+    const selects = variables.filter((item) => {
+      if (!(mayNameSelect(item.name) || this.isAtChip(item.scope)) || !mayBePin(item)) return false;
+      const { role, plain } = this.meaning(item);
+      return role === 'select' && (plain || ++vague <= MOST_VAGUE_SELECTS);
+    });
+    return vague > MOST_VAGUE_SELECTS ? selects.filter((item) => this.meaning(item).plain) : selects;
   }
 
   private poolKey({ variable }: Signal): string {
@@ -140,14 +162,52 @@ export class Candidates {
     return { ...bit, probe: this.probes.numberOf(bit), meaning: this.meaning(bit.variable) };
   }
 
+  private isAtChip(scope: string): boolean {
+    if (scope !== this.last.scope) this.last = { scope, atChip: isFlashScope(scope) };
+    return this.last.atChip;
+  }
+
   private meaning({ scope, name }: Variable): Meaning {
-    let atChip = this.chipScopes.get(scope);
-    if (atChip === undefined) this.chipScopes.set(scope, (atChip = isFlashScope(scope)));
+    const atChip = this.isAtChip(scope);
+    if (this.meanings.size === MOST_REMEMBERED) this.meanings.clear();
     const key = atChip ? ` ${name}` : name;
     let meaning = this.meanings.get(key);
     if (!meaning) this.meanings.set(key, (meaning = atChip ? meaningAtChip(name) : meaningOf(name)));
     return meaning;
   }
+}
+
+const mayBePin = (variable: Variable): boolean =>
+  holdsBits(variable) &&
+  variable.type !== 'parameter' &&
+  (variable.size <= WIDEST_VECTOR || (variable.size <= WIDEST_PAD_BANK && isPadBank(variable.name)));
+
+function hasFewBits(variables: Variables): boolean {
+  let bits = 0;
+  for (const variable of variables) if (mayBePin(variable) && (bits += variable.size) > FEW_BITS) return false;
+  return true;
+}
+
+/** Those that pass the test, up to MOST_BITS. */
+function outermost(
+  variables: Variables,
+  test: (variable: Variable) => boolean,
+): { kept: Variable[]; cutShort: boolean } {
+  let [kept, bits, cutShort] = [[] as Variable[], 0, false];
+  const cut = (): void => {
+    if (bits <= MOST_BITS) return;
+    const byDepth = groupBy(kept, (variable) => depthOf({ variable }));
+    byDepth.sort(([a], [b]) => depthOf({ variable: a }) - depthOf({ variable: b }));
+    [bits, cutShort] = [0, true];
+    kept = byDepth.flat().filter(({ size }) => bits + size <= MOST_BITS && (bits += size));
+  };
+  for (const variable of variables) {
+    if (!test(variable)) continue;
+    kept.push(variable);
+    if ((bits += variable.size) > 2 * MOST_BITS) cut();
+  }
+  cut();
+  return { kept, cutShort };
 }
 
 /** Of the names of each wire, the one nearest the top of the design. */
@@ -157,7 +217,7 @@ function oncePerWire(signals: readonly Signal[]): Signal[] {
   );
 }
 
-export const depthOf = ({ variable }: Bit): number => variable.scope.split('.').length;
+export const depthOf = ({ variable }: Pick<Bit, 'variable'>): number => variable.scope.split('.').length;
 
 function familiesOf(signals: readonly Signal[]): Family[] {
   const usable = signals.filter(({ meaning }) => meaning.role === undefined || meaning.role === 'data');

@@ -1,17 +1,19 @@
 /** Sees that a trace has no SCLK, but only the enable with which a DDR pad cell makes it from the system clock. */
 import { shellWord } from '../../support/shell.js';
-import { nameOf } from '../bits.js';
+import { writtenName } from '../bits.js';
 import { HIGH } from '../waveform.js';
-import type { Candidates, Signal } from './candidates.js';
+import { affinity, type Candidates, type Signal } from './candidates.js';
 import { rawFramesOf, decodeCommands, lowSpans, most, ticksEvenly } from './traffic.js';
 import { Wave, type Window } from './window.js';
 
 const EVIDENCE = 4;
+const MOST_CLOCKS = 64;
 
 /** Flags with the expression that spells commands, for a named select that no gated clock goes with. */
 export function clockEnableFlags(select: Signal, candidates: Candidates, window: Window): string | undefined {
   const { clocks, singles, families } = candidates.poolOf(select);
   const named = clocks.flatMap((names) => names.filter(({ meaning }) => meaning.role === 'clock').slice(0, 1));
+  if (named.length > MOST_CLOCKS) named.sort((a, b) => affinity(b, select) - affinity(a, select)).length = MOST_CLOCKS;
   const spans = lowSpans(window.wave(select.probe), window, select.inverted);
   const lanes = [...singles, ...families.map((family) => family.lanes[0])].filter(
     ({ meaning }) => meaning.role === 'data',
@@ -33,7 +35,7 @@ export function clockEnableFlags(select: Signal, candidates: Candidates, window:
       if (
         lanes.some(({ probe }) => decodeCommands(frames, window.wave(probe), candidates.opcodes).evidence >= EVIDENCE)
       ) {
-        return `--cs ${shellWord(nameOf(select))} --sclk ${shellWord(`${nameOf(enable)} & ~${nameOf(clock)}`)}`;
+        return `--cs ${shellWord(writtenName(select))} --sclk ${shellWord(`${writtenName(enable, true)} & ~${writtenName(clock, true)}`)}`;
       }
     }
   }

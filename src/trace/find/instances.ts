@@ -1,6 +1,6 @@
 /** Finds our own flash modules in a trace. Their ports are the pins, so nothing has to be guessed. */
 import { type Bit, bitsOf, groupBy } from '../bits.js';
-import type { Variable } from '../waveform.js';
+import type { Variables } from '../waveform.js';
 import type { Wiring } from '../wiring.js';
 
 export interface Instance {
@@ -12,8 +12,9 @@ export interface Instance {
 
 const MARKER = 'part_name';
 
-export function findInstances(variables: readonly Variable[]): Instance[] {
+export function findInstances(variables: Variables): Instance[] {
   const scopes = new Set(variables.filter(({ name }) => name === MARKER).map(({ scope }) => scope));
+  if (scopes.size === 0) return [];
   const inside = variables.filter(({ scope, size }) => scopes.has(scope) && size <= 4096);
   return groupBy(inside, ({ scope }) => scope).flatMap((members) => {
     const port = (name: string): Bit[] =>

@@ -45,6 +45,9 @@ const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
 const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
 const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io|wp|hold|hd)/;
 
+/** False for most names that are no select's, and much faster than `meaningOf`. */
+export const mayNameSelect = (name: string): boolean => /cs|ss|ce|sel|(?<![a-z])s(?![a-z])/i.test(name);
+
 function wordsOf(name: string): string[] {
   const spaced = name.replace(/(?<=[a-z]{2}|\d)(?=[A-Z])/g, ' ').toLowerCase();
   return (spaced.match(/[a-z\d]+/g) ?? []).flatMap((text) => text.split(GLUED).filter(Boolean));

@@ -8,7 +8,7 @@ import type { Opcodes } from '../opcodes.js';
 import type { Changes, ProbeSet, Waveform } from '../waveform.js';
 import { allBits, asFlags, type Wiring } from '../wiring.js';
 import { type Bus, findBuses } from './buses.js';
-import { Candidates, type Given } from './candidates.js';
+import { Candidates, type Given, MOST_BITS } from './candidates.js';
 import { clockEnableFlags } from './clock-enable.js';
 import { onlyNamedPort } from './pads.js';
 import { Window } from './window.js';
@@ -53,6 +53,11 @@ export async function searchForPins(
     );
   }
   const { candidates } = search;
+  if (candidates.cutShort) {
+    notice(
+      `the trace has so many signals that a flash was sought only on the ${MOST_BITS} nearest the top of the design`,
+    );
+  }
   // Pads that carry only some of the traffic look like a bus of their own.
   const buses = search.buses.filter(
     (bus) => !search.buses.some((other) => other !== bus && other.pads?.cs.probe === bus.best.wiring.cs.probe),

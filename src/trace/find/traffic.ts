@@ -42,6 +42,9 @@ export function lowSpans(select: Wave, window: Window, inverted = false): Span[]
   return spans;
 }
 
+export const followsPause = (rises: Float64Array, at: number): boolean =>
+  at === 0 || rises[at] - rises[at - 1] > 1.2 * (rises[at + 1] - rises[at]);
+
 export function rawFramesOf(spans: readonly Span[], clock: Wave, window: Window): RawFrame[] {
   const rawFrames: RawFrame[] = [];
   const all = clock.rises;
@@ -49,7 +52,7 @@ export function rawFramesOf(spans: readonly Span[], clock: Wave, window: Window)
     const first = countBelow(all, fromPs + 1);
     const end = countBelow(all, toPs);
     if (end - first < 2 || fromPs < window.fromPs) continue;
-    const paused = first === 0 || all[first] - all[first - 1] > 1.2 * (all[first + 1] - all[first]);
+    const paused = followsPause(all, first);
     rawFrames.push({ fromPs, toPs, rises: all.subarray(first, end), open: toPs > window.toPs, paused });
     if (rawFrames.length === MOST_FRAMES) break;
   }

@@ -9,6 +9,8 @@ import type { Origin, Waveform } from '../waveform.js';
 export interface TimeBase {
   /** Overrides the file's own. In a capture, a tick is a sample. */
   readonly tickFs?: number;
+  /** The tick was given as a rate. That is an analyser's clock, which leaves a column of times in its own unit. */
+  readonly tickIsRate?: boolean;
   /** Nothing after this time is read. */
   readonly toPs?: number;
 }

@@ -4,7 +4,7 @@
  */
 import { UserError } from '../../support/errors.js';
 import { decodeText, legacyNotice, quote } from '../../support/text-file.js';
-import { formatSize, parseRate } from '../../support/units.js';
+import { formatSize, parseRate, plural } from '../../support/units.js';
 import type { Archive } from '../input/archive.js';
 import { LIMITS } from '../limits.js';
 import { distinctNames, type Pass, type PassEnd, type Waveform } from '../waveform.js';
@@ -40,8 +40,10 @@ async function open(archive: Archive, { tickFs, toPs }: TimeBase): Promise<Wavef
   const channels = [...settings].flatMap(([key, { value }]) => {
     if (!/^probe\d+$/.test(key)) return [];
     const bit = Number(key.slice('probe'.length)) - 1;
-    return bit >= 0 && bit < unitSize * 8 ? [{ bit, name: value }] : refuse(key, 'but a sample has no such channel');
+    // sigrok 0.3 may name channels that its samples have no room for.
+    return bit >= 0 && bit < unitSize * 8 ? [{ bit, name: value }] : [];
   });
+  const unsampled = [...settings.keys()].filter((key) => /^probe\d+$/.test(key)).length - channels.length;
   const rate = settings.get('samplerate')?.value ?? '0';
   const hz = /^0+(?: Hz)?$/.test(rate) ? 0 : (parseRate(rate) ?? parseRate(`${rate}Hz`));
   const sampleFs = tickFs ?? (hz === 0 ? refuseSampleTicks(file) : 1e15 / (hz ?? refuse('samplerate', 'not a rate')));
@@ -56,7 +58,10 @@ async function open(archive: Archive, { tickFs, toPs }: TimeBase): Promise<Wavef
     variables: channels.map(({ bit }, i) => ({ scope: '', name: names[i], code: String(bit), type: 'wire', size: 1 })),
     tickFs: Math.round(sampleFs),
     origin: captured(sampleFs, true),
-    notices: notice ? [notice] : [],
+    notices: [
+      notice ?? [],
+      unsampled > 0 ? `${file} names ${plural(unsampled, 'channel')} of which it has no samples` : [],
+    ].flat(),
     scan: (pass) => scan({ archive, members, unitSize, sampleFs }, pass, toPs),
   };
 }

@@ -7,7 +7,7 @@ type Field = readonly [at32: number, at64: number, bytes?: number];
 const SEGMENT_TABLE = { at: [28, 32], stride: [42, 54, 2], count: [44, 56, 2] } as const;
 const SECTION_TABLE = { at: [32, 40], stride: [46, 58, 2], count: [48, 60, 2] } as const;
 const SEGMENT = { type: [0, 0, 4], offset: [4, 8], loadAddress: [12, 24], size: [16, 32] } as const;
-const SECTION = { type: [4, 4, 4], flags: [8, 8], offset: [16, 24], size: [20, 32] } as const;
+const SECTION = { type: [4, 4, 4], flags: [8, 8], address: [12, 16], offset: [16, 24], size: [20, 32] } as const;
 const PT_LOAD = 1;
 const SHT_NOBITS = 8;
 const SHF_ALLOC = 2;
@@ -37,11 +37,12 @@ export const ELF: ImageFormat = {
     const sections = table(SECTION_TABLE, SECTION).filter(
       ({ type, flags, size }) => type !== SHT_NOBITS && flags & SHF_ALLOC && size > 0,
     );
-    for (const { offset, size } of sections.length > 0 ? sections : segments) {
+    const loose = segments.map(({ offset, size, loadAddress }) => ({ offset, size, address: loadAddress }));
+    for (const { offset, size, address } of sections.length > 0 ? sections : loose) {
       const index = segments.findIndex((each) => offset >= each.offset && offset + size <= each.offset + each.size);
-      if (index === -1) out.fail('this ELF file has a section that lies in no segment');
-      out.at = `segment ${index}`;
-      out.copy(segments[index].loadAddress + (offset - segments[index].offset), offset, size);
+      // `objcopy --add-section` leaves a section in no segment, and it goes to its own address.
+      out.at = index === -1 ? 'a section in no segment' : `segment ${index}`;
+      out.copy(index === -1 ? address : segments[index].loadAddress + (offset - segments[index].offset), offset, size);
     }
   },
 };

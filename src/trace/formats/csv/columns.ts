@@ -22,11 +22,19 @@ export interface Columns {
 }
 
 const RANGE = /^(.+?)\s*\[(\d{1,9})(?:(?::|\.\.)(\d{1,9}))?\]$/;
-/** Saleae Logic 1 can write all its channels as one number. */
-const PACKED = /^Data ?\[(hex|dec|bin)\w*\]$/i;
-const PACKED_CHANNELS = 16;
+/** Many tools can write their channels as one number: under "Data[Hex]" or "Data", or under a span such as "D7-D0". */
+const PACKED = /^(?:data|digital|logic|bus|value|pod ?\d?) ?(?:[[(](hex|dec|bin)\w*[\])])?$/i;
+const SPAN = /^([a-z]+ ?)(\d\d?) ?(?:-|~|\.\.|to) ?\1?(\d\d?)$/i;
+const PACKED_CHANNELS = 32;
 const RADIXES: Readonly<Record<string, number>> = { bin: 2, oct: 8, hex: 16, dec: 10, uns: 10, sig: 10 };
-const radixNamed = (name = ''): number | undefined => RADIXES[name.trim().slice(0, 3).toLowerCase()];
+const radixNamed = (name = ''): number | undefined =>
+  RADIXES[
+    name
+      .trim()
+      .replace(/^radix - /i, '')
+      .slice(0, 3)
+      .toLowerCase()
+  ];
 
 export function columnsOf({ file, labels, radixes, preamble, rows, firstLine }: Table, timeColumn?: number): Columns {
   const [window, gap] = ['Sample in Window', 'GAP'].map((label) => labels.indexOf(label));
@@ -39,22 +47,21 @@ export function columnsOf({ file, labels, radixes, preamble, rows, firstLine }: 
     if (index === timeColumn || marks.includes(index)) continue;
     const [, base, left, right = left] = RANGE.exec(label) ?? [];
     const range = base === undefined ? undefined : ([Number(left), Number(right)] as const);
-    const packed = PACKED.exec(label)?.[1];
-    const size = packed ? PACKED_CHANNELS : range ? Math.abs(range[0] - range[1]) + 1 : 1;
+    const cells = rows.map((row) => row[index]);
+    const packed = window === -1 && !range ? channelsIn(label, cells, labels.length <= 2) : undefined;
+    const size = packed ? packed.length : range ? Math.abs(range[0] - range[1]) + 1 : 1;
     // SignalTap follows a bus with each of its bits.
     if (size > LIMITS.columns || (label.includes('..') && known.has(`${base}[${right}]`))) continue;
     const group = preamble.find((line) => line.startsWith(`${label} =`))?.split(',');
-    const cells = rows.map((row) => row[index]);
-    const radix = radixNamed(packed ?? radixes?.[index] ?? group?.at(-1)) ?? guessRadix(cells, size);
+    const stated = radixNamed(PACKED.exec(label)?.[1] ?? radixes?.[index] ?? group?.at(-1));
+    const radix = stated ?? (packed ? radixOfPacked(cells) : guessRadix(cells, size));
     const column = { index, label, size, radix };
     // Voltages, text and named states are not pins. A stray cell in a column of levels is an error on its line.
     if (2 * cells.filter((cell) => digitsOf(cell, column)).length < cells.length) continue;
     list.push(column);
     const wire = { scope: '', type: 'wire' };
     if (!packed) variables.push({ ...wire, name: base ?? label, code: `${index}.0`, size, range });
-    for (let bit = 0; packed && bit < size; bit++) {
-      variables.push({ ...wire, name: `Channel ${bit}`, code: `${index}.${bit}`, size: 1 });
-    }
+    packed?.forEach((name, bit) => variables.push({ ...wire, name, code: `${index}.${bit}`, size: 1 }));
   }
   // CS#, SCLK and a lane are the least.
   if (list.reduce((sum, { size }) => sum + size, 0) < 3) {
@@ -73,6 +80,22 @@ export function columnsOf({ file, labels, radixes, preamble, rows, firstLine }: 
   };
 }
 
+/** The names of the channels that a column holds as one number, lowest bit first. Undefined for any other column. */
+function channelsIn(label: string, cells: readonly string[], isAlone: boolean): string[] | undefined {
+  const [, prefix, ...ends] = SPAN.exec(label) ?? [];
+  const [low, high] = ends.map(Number).sort((a, b) => a - b);
+  const isNumbers = cells.some((cell) => !isLevel(cell));
+  if (prefix) return Array.from({ length: high - low + 1 }, (_, bit) => `${prefix}${low + bit}`);
+  if (!PACKED.exec(label)?.[1] && !(isNumbers && (isAlone || PACKED.test(label)))) return undefined;
+  return Array.from({ length: PACKED_CHANNELS }, (_, bit) => `Channel ${bit}`);
+}
+
+/** The width of such a number is not known, so it is decimal unless its digits show otherwise. */
+function radixOfPacked(cells: readonly string[]): number {
+  if (cells.every((cell) => /^[01]{4,}$/.test(cell))) return 2;
+  return cells.some((cell) => /^(?:0\d+|\d*[a-f][\da-f]*)$/i.test(cell)) ? 16 : 10;
+}
+
 /** Analysers pad binary and hex to the width of the bus, and never decimal. */
 function guessRadix(cells: readonly string[], size: number): number {
   const mostly = (test: (cell: string) => boolean): boolean => cells.filter(test).length >= 0.99 * cells.length;
@@ -89,9 +112,11 @@ export function digitsOf(cell: string, { size, radix }: Column): string | undefi
   const written = text.length === size && radix === 2 ? undefined : prefix.exec(text)?.[0];
   const base = written === '0x' ? 16 : written === '0b' ? 2 : radix;
   const digits = text.slice(written?.length).replace(/[ _]/g, '');
-  if (digits === '' || digits.length > size + 4) return undefined;
+  if (digits === '' || digits.length > size + 16) return undefined;
   if (base === 10) {
-    const value = /^-?\d+$/.test(digits) ? BigInt(digits) : undefined;
+    // An oscilloscope writes 13 as 1.300000e+01.
+    const isWhole = /^\d+\.\d+(?:e\+?\d+)?$/.test(digits) && Number.isSafeInteger(Number(digits));
+    const value = /^-?\d+$/.test(digits) ? BigInt(digits) : isWhole ? BigInt(Number(digits)) : undefined;
     if (value === undefined || (value < 0 ? BigInt.asIntN : BigInt.asUintN)(size, value) !== value) return undefined;
     return BigInt.asUintN(size, value).toString(2);
   }

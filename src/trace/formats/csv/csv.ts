@@ -25,7 +25,7 @@ interface Reader {
   readonly timing: Timing;
 }
 
-async function open(text: TraceText, { tickFs, toPs }: TimeBase): Promise<Waveform> {
+async function open(text: TraceText, timeBase: TimeBase): Promise<Waveform> {
   const { name } = text;
   const { default: papa } = await import('papaparse');
   const split: Split = (lines, delimiter) => papa.parse<string[]>(lines, { delimiter, newline: '\n' }).data;
@@ -34,15 +34,16 @@ async function open(text: TraceText, { tickFs, toPs }: TimeBase): Promise<Wavefo
   const table = findTable(name, decodeText(whole, name), split);
   const timeColumn = timeColumnOf(table);
   const columns = columnsOf(table, timeColumn);
-  const timing = timingOf(table, timeColumn, tickFs);
+  const timing = timingOf(table, timeColumn, timeBase);
   const floats = table.rows.some((row) => columns.list.some(({ index }) => /^z+$/i.test(row[index] ?? '')));
   return {
     name,
     variables: columns.variables,
     tickFs: timing.tickFs,
     origin: floats ? { fourState: true, simulated: true } : captured(timing.sampleFs, !isFromFpga(table)),
-    notices: [legacyNotice(whole, name), timing.notice].filter((notice) => notice !== undefined),
-    scan: (pass) => new RowReader({ text, split, table, columns, timing }, pass, toPs).run(),
+    notices: [legacyNotice(whole, name) ?? [], timing.notices].flat(),
+    assumesSeconds: timing.assumesSeconds,
+    scan: (pass) => new RowReader({ text, split, table, columns, timing }, pass, timeBase.toPs).run(),
   };
 }
 

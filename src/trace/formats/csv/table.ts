@@ -3,6 +3,7 @@ import { UserError } from '../../../support/errors.js';
 import { formatSize } from '../../../support/units.js';
 import { LIMITS } from '../../limits.js';
 import { tooLong } from '../format.js';
+import { parseUnit } from './time-unit.js';
 
 export type Split = (lines: string, delimiter: string) => string[][];
 
@@ -34,6 +35,9 @@ const NUMBER = /^[-+−]?[.,]?\d/;
 const LEVEL = /^(?:[01](?:[.,]0{1,2}|(?:[.,]0+)?e[-+]0+)?|[xzhl]|true|false)$/i;
 const RADIX = /^(?:radix - )?(?:unsigned|signed|hex|binary|octal|ascii)$/i;
 const PREVIEW_LINES = 3000;
+/** The headings under which the analysers in FPGAs count their samples. */
+export const VIVADO = 'Sample in Buffer';
+export const SIGNAL_TAP = /^time unit/i;
 
 export const isLevel = (cell: string): boolean => LEVEL.test(cell);
 
@@ -59,7 +63,7 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
 }
 
 /** A row of levels is data even if its time is spoilt, so that it is refused and not taken for a heading. */
-const isData = (cells: readonly string[] = []): boolean =>
+const isRow = (cells: readonly string[] = []): boolean =>
   NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0] ?? '')
     ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:0x)?[\da-f]+$/i.test(cell))
     : cells.length > 3 && cells.slice(1).every((cell) => /^[01]$/.test(cell));
@@ -79,6 +83,12 @@ export function findTable(file: string, text: string, split: Split): Table {
 function tableOf(file: string, lines: readonly string[], delimiter: string, split: Split): Table | undefined {
   const cut = (line: string): string[] | undefined => cellsOf(split(line, delimiter)[0] ?? [], { delimiter, width: 0 });
   const rows = lines.map(cut);
+  // A probe may hold text, so where probes come first a row is told by its count of samples.
+  const countAt = rows
+    .map((cells) => cells?.findIndex((cell) => cell === VIVADO || SIGNAL_TAP.test(cell)) ?? -1)
+    .find((at) => at >= 0);
+  const isData = (cells: readonly string[] = []): boolean =>
+    isRow(countAt ? [...cells.slice(countAt), ...cells.slice(0, countAt)] : cells);
   const widths = rows.flatMap((cells) => (cells && isData(cells) ? [cells.length] : [])).sort((a, b) => a - b);
   if (widths.length === 0 || (widths.length < 4 && rows.filter(Boolean).length > widths.length + 2)) return undefined;
   const width = widths[widths.length >> 1];
@@ -96,10 +106,16 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
     isChannelList(line) ? undefined : (rows[i] ?? cut(line.replace(COMMENT, ''))),
   );
   const radixes = above.findLast((cells) => fits(cells) && cells?.slice(1).some((cell) => RADIX.test(cell)));
+  // An oscilloscope puts a row of units under the heading.
+  const isUnits = (cells: readonly string[]): boolean => cells.length < width && parseUnit(cells[0]) !== undefined;
   const lastRow = (test: (cells: readonly string[], line: number) => unknown): number =>
     above.findLastIndex(
       (cells, i) =>
-        cells && cells !== radixes && (!isData(cells) || (i === first - 1 && isNumbered(cells))) && test(cells, i),
+        cells &&
+        cells !== radixes &&
+        !isUnits(cells) &&
+        (!isData(cells) || (i === first - 1 && isNumbered(cells))) &&
+        test(cells, i),
     );
   // The heading may be a comment, or have names for columns that are empty, or lack some.
   const headingAt = [

@@ -1,17 +1,16 @@
-/**
- * Reads the declarations of a VCD. vcd-stream parses them, but it takes only whole, well-formed commands and goes on
- * in silence after any other. So this file cuts the text into commands, refuses the bad ones, and hands on the rest.
- */
+/** Reads the declarations of a VCD, a command at a time. */
 import { UserError } from '../../../support/errors.js';
-import { packageFile } from '../../../support/package.js';
 import { decodeBytes, legacyNotice, quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
-import type { Variable } from '../../waveform.js';
+import { PackedList } from '../../packed-list.js';
+import type { Variable, Variables } from '../../waveform.js';
 import { LIMITS } from '../../limits.js';
 import { parseTimescale } from '../trace-clock.js';
+import { CodeTable } from './code-table.js';
 
 export interface Header {
-  readonly variables: readonly Variable[];
+  readonly variables: Variables;
+  readonly codes: CodeTable;
   /** Absent if the file has no `$timescale`. */
   readonly tickFs?: number;
   /** `$version`, the first `$comment` and sigrok's META line: what the file says of its origin. */
@@ -19,33 +18,12 @@ export interface Header {
   readonly notices: readonly string[];
 }
 
-/** The tree that vcd-stream builds. */
-type Declaration =
-  | { kind: 'scope'; name?: string; body: Declaration[] }
-  | { kind: 'var'; name: string; type: string; size: number; link: string };
-
-interface VcdStream {
-  write(text: Buffer): void;
-  readonly info: { readonly wires: { readonly body: Declaration[] } };
-}
-
-/** A new parser, on a wasm module of its own. The build puts it there: see scripts/bundle.js. */
-async function createVcdStream(): Promise<VcdStream> {
-  const { default: create } = await import('#vcd-stream');
-  return create(packageFile('dist/vendor/vcd-stream/vcd.wasm')) as Promise<VcdStream>;
-}
-
-/** vcd-stream copies each write to the wasm stack, which holds 64 KiB. */
-const WRITE_BYTES = 40_000;
 const LONGEST_KEYWORD = 41;
+const SPACES = /[ \t\r\n]+/;
 
-/** vcd-stream would end a command at "$end" inside a word, and split words at some bytes of UTF-8. */
-const escape = (text: string): string =>
-  text.replace(/[%\x80-\xff]|\$(?=end)/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
-const unescape = (text: string): string =>
-  text.includes('%') ? text.replace(/%(..)/g, (_, byte: string) => String.fromCharCode(parseInt(byte, 16))) : text;
-const readable = (text: string): string =>
-  text.includes('%') ? decodeBytes(Buffer.from(unescape(text), 'latin1')) : text;
+/** The text is read as Latin-1, for speed. */
+const readable = (text: string): string => (/[\x80-\xff]/.test(text) ? decodeBytes(Buffer.from(text, 'latin1')) : text);
+const unescaped = (name: string): string => readable(name).replace(/^\\/, '');
 
 export class HeaderReader {
   /** The line that the reader has come to. */
@@ -53,20 +31,19 @@ export class HeaderReader {
   /** How many bytes the header takes, once it has ended. */
   length = 0;
   private text = '';
-  private pending = '';
-  private depth = 0;
+  /** The path of each open scope. */
+  private readonly scopes = [''];
+  private readonly variables = new PackedList<Variable>();
+  /** The codes so far, each with a space after it. */
+  private readonly codes: Buffer[] = [];
+  private newCodes = '';
+  /** For the first names: the codes that have been declared under each. */
+  private readonly namesakes = new Map<string, string[]>();
   private tickFs?: number;
   private notice?: string;
   private readonly origin = new Map<string, string>();
 
-  private constructor(
-    private readonly file: string,
-    private readonly parser: VcdStream,
-  ) {}
-
-  static async open(file: string): Promise<HeaderReader> {
-    return new HeaderReader(file, await createVcdStream());
-  }
+  constructor(private readonly file: string) {}
 
   /** Gives the header once `$enddefinitions` has been read. */
   write(chunk: Buffer): Header | undefined {
@@ -83,11 +60,12 @@ export class HeaderReader {
       if (!isMeta && !/^\$(?!end$)\w{1,40}$/.test(keyword)) this.refuseWord(keyword);
       const end = isMeta ? text.indexOf('\n', from) : endOfCommand(text, keyword, from);
       if (end === -1) break;
-      this.command(keyword, text.slice(from, end).trim());
+      this.command(keyword, text.slice(from, end).replace(/^[ \t\r\n]+|(?<![ \t\r\n])[ \t\r\n]+$/g, ''));
       at = this.advance(text, at, isMeta ? end : end + '$end'.length);
       if (keyword === '$enddefinitions') return this.finish();
     }
     this.text = text.slice(at);
+    this.packCodes();
     if (this.text.length > LIMITS.tokenBytes) this.fail(`no $end within the limit of ${formatSize(LIMITS.tokenBytes)}`);
     return undefined;
   }
@@ -110,11 +88,14 @@ export class HeaderReader {
   private command(keyword: string, body: string): void {
     if (keyword === '$var') this.variable(body);
     else if (keyword === '$scope') {
-      if (++this.depth > LIMITS.scopeDepth) this.fail(`scopes are nested past the limit of ${LIMITS.scopeDepth}`);
-      this.declare(keyword, body || 'module');
+      const [outer, name] = [this.scopes.at(-1), unescaped(this.wordsOf(keyword, body)[1] ?? '')];
+      this.scopes.push(outer && name ? `${outer}.${name}` : outer || name);
+      if (this.scopes.length > LIMITS.scopeDepth + 1)
+        this.fail(`scopes are nested past the limit of ${LIMITS.scopeDepth}`);
     } else if (keyword === '$upscope') {
-      if (this.depth-- === 0) this.fail('$upscope has no $scope');
-      this.declare(keyword, body);
+      if (this.scopes.length === 1) this.fail('$upscope has no $scope');
+      this.wordsOf(keyword, body);
+      this.scopes.pop();
     } else if (keyword === '$timescale') {
       this.tickFs = parseTimescale(body) ?? this.fail(`${quote(body)} is not a time scale, such as 1ns`);
     } else if (['$version', '$comment', 'META'].includes(keyword) && !this.origin.has(keyword)) {
@@ -128,32 +109,47 @@ export class HeaderReader {
     if (Number(match[1]) > LIMITS.vectorBits) {
       this.fail(`a vector of ${match[1].slice(0, 20)} bits is past the limit of ${LIMITS.vectorBits}`);
     }
-    this.declare('$var', body);
+    if (this.variables.length === LIMITS.variables) {
+      this.fail(`the signals are past the limit of ${LIMITS.variables}: dump fewer`);
+    }
+    const [type, size, code, ...words] = this.wordsOf('$var', body);
+    const scope = this.scopes[this.scopes.length - 1];
+    const written = unescaped(words.join(''));
+    const { name, range } = nameAndRange(written, Number(size));
+    const rank = this.rankOf(`${scope} ${written}`, code);
+    this.variables.push({ scope, name: rank > 1 ? `${name}.${rank}` : name, code, type, size: Number(size), range });
+    this.newCodes += `${code} `;
   }
 
-  private declare(keyword: string, body: string): void {
-    const safe = escape(body);
-    if (safe.length > LIMITS.declarationBytes) {
+  /** An analyser lets channels share a name. The later ones get a number, so that a flag can name each. */
+  private rankOf(path: string, code: string): number {
+    if (this.variables.length >= LIMITS.columns) return 1;
+    const codes = this.namesakes.get(path) ?? [];
+    this.namesakes.set(path, codes);
+    return codes.indexOf(code) + 1 || codes.push(code);
+  }
+
+  private wordsOf(keyword: string, body: string): string[] {
+    if (body.length > LIMITS.declarationBytes) {
       this.fail(`this ${keyword} is past the limit of ${LIMITS.declarationBytes} bytes, or its $end is missing`);
     }
-    if (/[^\t\r\n -~]/.test(safe)) this.fail(`this ${keyword} holds a control character: ${quote(body)}`);
-    if (/\s\$(?:scope|upscope|var)\s+\S+\s/.test(safe)) this.fail(`this ${keyword} has no $end`);
-    if (safe !== body) this.notice ??= legacyNotice(Buffer.from(body, 'latin1'), this.file, this.line);
-    this.pending += `${keyword} ${safe} $end\n`;
-    if (this.pending.length > WRITE_BYTES) this.flush();
+    if (/[^\t\r\n -~\x80-\xff]/.test(body)) this.fail(`this ${keyword} holds a control character: ${quote(body)}`);
+    if (/\s\$(?:scope|upscope|var)\s+\S+\s/.test(body)) this.fail(`this ${keyword} has no $end`);
+    if (/[\x80-\xff]/.test(body)) this.notice ??= legacyNotice(Buffer.from(body, 'latin1'), this.file, this.line);
+    return body.split(SPACES);
   }
 
-  private flush(): void {
-    this.parser.write(Buffer.from(this.pending, 'latin1'));
-    this.pending = '';
+  private packCodes(): void {
+    this.codes.push(Buffer.from(this.newCodes, 'latin1'));
+    this.newCodes = '';
   }
 
   private finish(): Header {
-    this.flush();
-    const variables: Variable[] = [];
-    collect(this.parser.info.wires.body, '', variables);
+    const { variables } = this;
+    this.packCodes();
     return {
       variables,
+      codes: new CodeTable(Buffer.concat(this.codes.splice(0)), variables.length),
       tickFs: this.tickFs,
       origin: [...this.origin.values()].join('\n'),
       notices: this.notice ? [this.notice] : [],
@@ -181,26 +177,11 @@ function endOfCommand(text: string, keyword: string, from: number): number {
   return end.exec(text)?.index ?? -1;
 }
 
-function collect(body: readonly Declaration[], scope: string, variables: Variable[]): void {
-  for (const item of body) {
-    const written = readable(item.name ?? '').replace(/^\\/, '');
-    if (item.kind === 'scope') {
-      collect(item.body, scope && written ? `${scope}.${written}` : scope || written, variables);
-      continue;
-    }
-    const { type, size } = item;
-    const match = /(?<=.)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]$/.exec(written);
-    const [left, right] = match ? [Number(match[1]), Number(match[2] ?? match[1])] : [0, 0];
-    // Brackets that do not fit the size pick a word of an array, and stay in the name.
-    const fits = match !== null && Math.abs(left - right) + 1 === size;
-    const range = fits ? ([left, right] as const) : size > 1 ? ([size - 1, 0] as const) : undefined;
-    variables.push({
-      scope,
-      name: fits ? written.slice(0, match.index) : written,
-      code: unescape(item.link),
-      type,
-      size,
-      range,
-    });
-  }
+function nameAndRange(written: string, size: number): Pick<Variable, 'name' | 'range'> {
+  const match = written.endsWith(']') ? /(?<=.)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]$/.exec(written) : null;
+  const [left, right] = match ? [Number(match[1]), Number(match[2] ?? match[1])] : [0, 0];
+  if (match && Math.abs(left - right) + 1 === size)
+    return { name: written.slice(0, match.index), range: [left, right] };
+  // Brackets that do not fit the size pick a word of an array, and stay in the name.
+  return { name: written, range: size > 1 ? [size - 1, 0] : undefined };
 }

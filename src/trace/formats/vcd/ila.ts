@@ -7,7 +7,7 @@ export const isIla = (origin: string): boolean => /^(?:Vivado v\d|ChipScoPy)/m.t
 /** `_WINDOW` flips with each window, and `_GAP` is high where samples were lost. */
 export function withWindows(vcd: Waveform): Waveform {
   const [window, gap] = ['_WINDOW', '_GAP'].map((mark) => {
-    const variable = vcd.variables.find(({ name }) => name === mark);
+    const variable = vcd.variables.filter(({ name }) => name === mark).at(0);
     return variable && { code: variable.code, offset: 0 };
   });
   if (!window) return vcd;

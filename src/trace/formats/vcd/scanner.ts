@@ -1,7 +1,7 @@
 /**
  * Scans the value changes of a VCD, as bytes, making no string or object for a change.
  *
- * vcd-stream cannot do this part. Its wasm build pins every time past 2^32 ticks (4.29 ms at 1 ps, less than one
+ * The library vcd-stream cannot do this. Its wasm build pins every time past 2^32 ticks (4.29 ms at 1 ps, less than one
  * erase), drops the values inside `$dumpon`, lets a real corrupt the next vector, and after a syntax error finishes as
  * if all were well. It also reads 25 to 49 MB/s, where a byte scanner reads over 200.
  */
@@ -77,7 +77,7 @@ export class Scanner {
     this.line = source.line;
     this.codes = source.codes;
     this.clock = new TraceClock(source.tickFs, (cause) => this.fail(cause));
-    this.firstProbe = new Int32Array(this.codes.codes.length);
+    this.firstProbe = new Int32Array(this.codes.count);
     this.nextProbe = new Int32Array(probes.list.length);
     this.offsets = Int32Array.from(probes.list, ({ offset }) => offset);
     this.levels = new Uint8Array(probes.list.length).fill(X);
@@ -136,7 +136,7 @@ export class Scanner {
     if (/^#\d+$/.test(record)) return Number(record.slice(1)) >= this.clock.ticks;
     const code = /^(?:[01xz]|b[01xz]+\s+)(\S+)$/i.exec(record)?.[1];
     if (code === undefined || this.codes.signalOf(code) < 0) return false;
-    return !this.codes.codes.some((other) => other !== code && other.startsWith(code));
+    return !this.codes.isPrefix(code);
   }
 
   /** Scans the bytes before `end`, the last of which ends a word. Returns where the first unfinished record begins. */

@@ -2,69 +2,53 @@
 import { UserError } from '../../../support/errors.js';
 import type { Origin, Pass, PassEnd, Waveform } from '../../waveform.js';
 import { captured, type Format, refuseSampleTicks } from '../format.js';
-import { CodeTable } from './code-table.js';
 import { type Header, HeaderReader } from './header.js';
 import { parseRate } from '../../../support/units.js';
 import type { TraceText } from '../../input/unpack.js';
 import { isIla, withWindows } from './ila.js';
-import { Scanner } from './scanner.js';
+import { Scanner, type ScanSource } from './scanner.js';
 
 const FS_PER_SECOND = 1e15;
 
 export const VCD: Format = {
   recognises: ({ head }) => /^\s*(?:META.*\s+)?\$/.test(head),
   async open({ text }, timeBase) {
-    const reader = await HeaderReader.open(text.name);
+    const reader = new HeaderReader(text.name);
     let header: Header | undefined;
     for await (const chunk of text.read(false)) if ((header = reader.write(chunk))) break;
     header ??= reader.end();
     const tickFs = timeBase.tickFs ?? declaredTick(header, text.name);
-    const body = new Body(
-      text,
-      header,
-      { offset: reader.length, line: reader.line },
+    const { variables, codes, origin, notices } = header;
+    const source = { file: text.name, line: reader.line, codes, tickFs, toPs: timeBase.toPs ?? Infinity };
+    const vcd: Waveform = {
+      name: text.name,
+      variables,
       tickFs,
-      timeBase.toPs ?? Infinity,
-    );
-    const { variables, origin, notices } = header;
-    const vcd: Waveform = { name: text.name, variables, tickFs, notices, scan: (pass) => body.scan(pass) };
+      notices,
+      scan: (pass) => scan(text, reader.length, source, pass),
+    };
     return isIla(origin)
       ? { ...withWindows(vcd), origin: captured(tickFs, false) }
       : { ...vcd, origin: originOf(origin) };
   },
 };
 
-class Body {
-  private readonly codes: CodeTable;
-
-  constructor(
-    private readonly text: TraceText,
-    header: Header,
-    private readonly body: { readonly offset: number; readonly line: number },
-    private readonly tickFs: number,
-    private readonly toPs: number,
-  ) {
-    this.codes = new CodeTable(header.variables.map(({ code }) => code));
-  }
-
-  async scan({ probes, sink, last = false }: Pass): Promise<PassEnd> {
-    const { body, codes, tickFs, toPs } = this;
-    const scanner = new Scanner({ file: this.text.name, line: body.line, codes, tickFs, toPs }, probes, sink);
-    let skip = body.offset;
-    try {
-      for await (const chunk of this.text.read(last)) {
-        scanner.write(chunk.subarray(skip));
-        skip = Math.max(0, skip - chunk.length);
-        if (scanner.stopped) break;
-      }
-    } catch (error) {
-      // A fault beyond the point where the sink had seen enough is no concern of this pass.
-      if (!scanner.stopped) throw error;
+async function scan(text: TraceText, headerBytes: number, source: ScanSource, pass: Pass): Promise<PassEnd> {
+  const scanner = new Scanner(source, pass.probes, pass.sink);
+  let skip = headerBytes;
+  try {
+    for await (const chunk of text.read(pass.last ?? false)) {
+      scanner.write(chunk.subarray(skip));
+      skip = Math.max(0, skip - chunk.length);
+      if (scanner.stopped) break;
     }
-    const cutOff = !scanner.stopped && (scanner.end() || this.text.cutOff);
-    const endPs = Math.min(scanner.clock.timePs, toPs);
-    return { endPs, atEnd: !scanner.stopped, cutAtLine: cutOff && !scanner.stopped ? scanner.line : undefined };
+  } catch (error) {
+    // A fault beyond the point where the sink had seen enough is no concern of this pass.
+    if (!scanner.stopped) throw error;
   }
+  const cutOff = !scanner.stopped && (scanner.end() || text.cutOff);
+  const endPs = Math.min(scanner.clock.timePs, source.toPs);
+  return { endPs, atEnd: !scanner.stopped, cutAtLine: cutOff && !scanner.stopped ? scanner.line : undefined };
 }
 
 function declaredTick({ tickFs, origin }: Header, file: string): number {
