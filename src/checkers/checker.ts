@@ -15,6 +15,7 @@ import { notChecked } from './not-checked.js';
 import { DATA_NOT_COMPARED, SAMPLE_POINT } from './premises/options.js';
 import { ProtocolChecks } from './protocol.js';
 import { ReadHabits } from './read-habits.js';
+import { RecordedChecks } from './recorded.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
 
 const isLostOpcode = ({ kind }: FlashEvent): boolean => kind === 'lost-opcode';
@@ -25,6 +26,7 @@ export class Checker {
   private protocol: ProtocolChecks;
   private coverage: CoverageCollector;
   private frameCounts: FrameCounts;
+  private recorded: RecordedChecks | undefined;
   private habits = new ReadHabits();
   private events: FrameEvent[] = [];
 
@@ -39,6 +41,7 @@ export class Checker {
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(flash);
     this.frameCounts = new FrameCounts(this.context);
+    this.recorded = settings.visibility.live ? undefined : new RecordedChecks(this.context);
   }
 
   /** The waivers, of those in the settings, that have covered a violation. */
@@ -103,11 +106,13 @@ export class Checker {
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(this.flash);
     this.frameCounts = new FrameCounts(this.context);
+    this.recorded &&= new RecordedChecks(this.context);
     this.habits = new ReadHabits();
   }
 
   /** The run is over, and its last frame has been judged. */
   finish(): void {
+    this.recorded?.finish();
     this.frameCounts.finish();
   }
 
@@ -144,6 +149,7 @@ export class Checker {
   summary(): CheckSummary {
     const { context, flash, coverage } = this;
     const { speed, sample, boardDelayPs, resolutionPs } = context;
+    const { answers } = context.monitor;
     const measured = context.margins();
     const unchecked = notChecked(context, { margins: measured, commands: coverage.sent });
     const margins = Object.fromEntries(Object.entries(measured).filter(([rule]) => !(rule in unchecked.notChecked)));
@@ -151,6 +157,7 @@ export class Checker {
     return {
       ...this.frameCounts.summary(),
       bytesRead: this.habits.bytesRead,
+      answers: answers && { sentBytes: answers.sent, comparedBytes: answers.compared },
       margins,
       ...unchecked,
       restsOn: [
@@ -174,6 +181,7 @@ export class Checker {
     if (this.protocol.showsEnable(frame)) this.frameCounts.reclassify('its 06h came before the capture');
     this.protocol.frame(frame, timePs, events, floating, modeBitReset);
     this.protocol.remember(frame);
+    this.recorded?.frame(frame, events);
     this.context.log.settle();
     this.coverage.frame(frame);
     const account = this.frameCounts.frame(frame, timePs, events);

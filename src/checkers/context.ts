@@ -23,8 +23,8 @@ export interface CheckerSettings {
 export interface MonitorView {
   /** The open frame is, so far, a mode-bit reset: all ones. */
   readonly allOnes: boolean;
-  /** In a recording: how many bytes of read data had a bit that the model knew, and so could judge. */
-  readonly answers?: { readonly compared: number };
+  /** In a recording: how many bytes the flash sent, and how many of them had a bit that the model knew. */
+  readonly answers?: { readonly sent: number; readonly compared: number };
 }
 
 export interface CheckerListener {

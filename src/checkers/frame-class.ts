@@ -34,6 +34,7 @@ const ONES = ordinary('a blind frame of ones');
 const STRAY = ordinary('too few clocks for an opcode');
 const NO_EFFECT = ordinary('a command with nothing to do');
 export const STILL_OPEN = notJudged('open at the end');
+const UNANSWERED = notJudged('no answer');
 const UNSEEN = notJudged('on a lane that this source lacks', true);
 
 /** What a refusal comes to where no finding stands on it. */
@@ -73,6 +74,7 @@ export function outcomeOf(frame: Frame, { visibility, events, changedMode, sever
   if (ignored || !command) return ignored && UNREMARKED[ignored];
   if (command.action === 'nop') return NO_EFFECT;
   if (!command.traits.onlyReads) return JOB;
+  if (events.length > 0 && events.some(({ kind }) => kind === 'no-answer')) return UNANSWERED;
 
   if (!hasLanes(visibility, Math.max(2, command.dataLanes))) {
     if (frame.byteCount > 0 || clocks - frame.dataClock >= byteClocksOf(command, command.dataLanes)) return UNSEEN;

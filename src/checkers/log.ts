@@ -39,6 +39,8 @@ export interface Entry {
   count: number;
   earlyPs?: number;
   shown: Occurrence;
+  /** Its first occurrence in the latest frame that had one. */
+  onset: Occurrence;
   /** What has been folded into it. */
   readonly consequences: Entries;
 }
@@ -182,6 +184,7 @@ export class FindingLog {
     const entry = this.entryOf(occurrence, this.entries);
     const shown = entry.count === 0 || (measured?.slackPs ?? 0) < (entry.shown.measured?.slackPs ?? 0);
     if (shown) entry.shown = occurrence;
+    if (entry.onset.frame !== occurrence.frame) entry.onset = occurrence;
     if (occurrence.earlyPs) entry.earlyPs = Math.max(entry.earlyPs ?? 0, occurrence.earlyPs);
     this.mark(occurrence.frame, entry);
     entry.count += occurrence.times ?? 1;
@@ -209,6 +212,7 @@ export class FindingLog {
       count: 0,
       earlyPs: undefined,
       shown: occurrence,
+      onset: occurrence,
       consequences: new Map(),
     };
     among.set(rule, [...entries, entry]);

@@ -48,12 +48,23 @@ export class Meter<Detail = void> {
     return toPs - fromPs - limitPs < this.watchPs ? this.record(fromPs, toPs, limitPs, detail) : undefined;
   }
 
+  /** The mean of `count` intervals in a row, which together miss the limit by more than sampling can explain. */
+  measureMean(fromPs: number, toPs: number, count: number, limitPs: number, detail: Detail): void {
+    this.record(toPs - Math.round((toPs - fromPs) / count), toPs, limitPs, detail, 0);
+  }
+
   clear(): void {
     this.margin = undefined;
     this.watchPs = Infinity;
   }
 
-  private record(fromPs: number, toPs: number, leastPs: number, detail: Detail): Entry | undefined {
+  private record(
+    fromPs: number,
+    toPs: number,
+    leastPs: number,
+    detail: Detail,
+    errorPs = this.host.resolutionPs,
+  ): Entry | undefined {
     const { rule, host, spec } = this;
     const { bound = 'min' } = spec;
     const slackPs = toPs - fromPs - leastPs;
@@ -61,8 +72,10 @@ export class Meter<Detail = void> {
     const limitPs = Math.abs(leastPs);
     const timePs = bound === 'min' ? toPs : fromPs;
     const interval = { fromPs: Math.min(fromPs, toPs), toPs: Math.max(fromPs, toPs) };
-    const broken = slackPs < -host.resolutionPs;
-    if (!this.margin || slackPs < this.margin.slackPs) {
+    const broken = slackPs < -errorPs;
+    // A miss that is certain outweighs one that sampling can explain.
+    const wasBroken = this.margin !== undefined && this.margin.slackPs < 0 && !this.margin.withinResolution;
+    if (!this.margin || (broken === wasBroken ? slackPs < this.margin.slackPs : broken)) {
       const doubt = slackPs < 0 && !broken ? ({ withinResolution: true } as const) : undefined;
       this.margin = { worstPs: measuredPs, limitPs, slackPs, timePs, interval, bound, ...doubt };
       this.watchPs = Math.max(slackPs, -host.resolutionPs);

@@ -150,6 +150,8 @@ export interface CheckSummary {
   readonly carriedOut?: number;
   /** Whole bytes of the array that the host clocked out. */
   readonly bytesRead?: number;
+  /** Of a recorded flash: the bytes that it sent, and those of them in which the model knew a bit to compare. */
+  readonly answers?: { readonly sentBytes: number; readonly comparedBytes: number };
   readonly margins: Readonly<Record<string, Margin>>;
   /** For each rule that had nothing to judge or could not be seen: why. */
   readonly notChecked: Readonly<Record<string, string>>;

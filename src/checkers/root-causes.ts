@@ -63,10 +63,11 @@ export class RootCauses {
     return [...this.unwritten].find(([, { from, to }]) => address >= from && address < to)?.[0];
   }
 
-  /** The flash in the trace may have run a write that the model ignored. */
-  forMismatch({ address }: EventOf<'mismatch'>): Entry | undefined {
+  /** A fault in the frame explains wrong data only if it came first. The flash in the trace may also have run a write that the model ignored. */
+  forMismatch({ address, timePs }: EventOf<'mismatch'>): Entry | undefined {
     const { context } = this;
-    return context.contended ?? context.garbled ?? (address === undefined ? undefined : this.forAddress(address));
+    const earlier = [context.contended, context.garbled].find((entry) => entry && entry.onset.timePs <= timePs);
+    return earlier ?? (address === undefined ? undefined : this.forAddress(address));
   }
 
   forIgnored(event: EventOf<'ignored'>): Entry | undefined {

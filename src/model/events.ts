@@ -101,6 +101,20 @@ export type IgnoredCommand =
   | { readonly reason: 'reset-not-enabled'; readonly cause?: Frame; readonly between?: Frame }
   | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' | 'otp-mode' };
 
+/** What shows that a recorded flash did not carry out a write. All but the first are from the first poll after it. */
+export type RefusalSign = 'error-flag' | 'protected' | 'wel-kept' | 'bits-kept' | 'too-soon';
+
+/** When a recorded flash's data began. */
+export interface AnswerStart {
+  /** How many clocks later than on this part; negative if earlier. */
+  readonly clocks: number;
+  /** The lanes left Z then. Otherwise that is only when their levels first changed. */
+  readonly byZ: boolean;
+  /** They changed during the dummy clocks, and a hash of their levels there. */
+  readonly moved: boolean;
+  readonly pattern: number;
+}
+
 /** Facts about a frame come when it ends, just before `FlashListener.frame`. */
 export type FrameEvent = { readonly frame: Frame } & FrameEventBody;
 
@@ -173,6 +187,26 @@ export type FrameEventBody =
       readonly windowOffset: number;
       readonly expected: readonly FourStateByte[];
       readonly seen: readonly FourStateByte[];
+      /** When the first wrong byte was whole. */
+      readonly timePs: number;
+      /** Over all bytes of the frame: the bits that were wrong in any, and those that were 1 in any and in all. */
+      readonly wrongBits: number;
+      readonly anyOnes: number;
+      readonly allOnes: number;
+      /** The last write, if it covers `address` and the flash was never seen busy with it. */
+      readonly unconfirmed?: Operation;
+    }
+  /** From a recording: the lanes rested at `level` all through a read that a flash cannot answer so. */
+  | { readonly kind: 'no-answer'; readonly level: 0 | 1 }
+  /** From a recording. `verified`: the model knew the data, and it was right. */
+  | ({ readonly kind: 'answer-start'; readonly verified: boolean } & AnswerStart)
+  /** From a recording: this status read shows that the flash did not carry out `write`. */
+  | {
+      readonly kind: 'write-refused';
+      readonly write: Frame;
+      readonly operation: Operation;
+      readonly signs: readonly RefusalSign[];
+      readonly status: number;
     }
   /** From a recording: these lanes of a read turned X between its last clock and CS# rising, so the host drove them too. */
   | { readonly kind: 'collision'; readonly lanes: number }

@@ -126,6 +126,14 @@ function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
 export function eventsOf(flash: FlashResult): Remark[] {
   const { frameClasses, readWindow, maxSclk, injected } = flash;
   const events: Remark[] = frameClasses ? [['frames', accountOf(flash)]] : [];
+  if (flash.answers?.sentBytes) {
+    const { sentBytes, comparedBytes } = flash.answers;
+    const rest = comparedBytes < sentBytes ? '; the model did not know the others' : '';
+    events.push([
+      'compared',
+      `${comparedBytes} of the ${plural(sentBytes, 'byte')} that the flash sent${comparedBytes > 0 ? rest : ''}`,
+    ]);
+  }
   if (readWindow) {
     const { fromPs, toPs, samplePs, dtr } = readWindow;
     const edge = dtr ? 'each edge, in DTR' : 'the falling edge';

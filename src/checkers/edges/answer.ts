@@ -22,14 +22,17 @@ export class AnswerChecks {
   private xBits = 0;
   private xLanes = 0;
   private xPs = NEVER;
+  /** A change after tCLQV. It is the flash's only if CS# does not rise within the resolution. */
+  private latePs = NEVER;
+  private lateLanes = 0;
 
   constructor(private readonly context: CheckContext) {
     this.judgesX = context.visibility.fourState && !context.visibility.hostDrive;
   }
 
-  /** This byte has an X that is yet to be judged. */
+  /** An X in this byte, or a late change, is yet to be judged. */
   get pending(): boolean {
-    return this.xBits > 0;
+    return this.xBits > 0 || this.latePs !== NEVER;
   }
 
   begin(): void {
@@ -42,6 +45,7 @@ export class AnswerChecks {
 
   /** The bit on `lanes` ends here, and `xLanes` of them were X. `launches`: another follows. */
   launch(timePs: number, lanes: number, xLanes: number, launches: boolean): void {
+    this.settleLate(launches ? Infinity : timePs);
     if (xLanes !== 0 && this.judgesX && timePs - this.launchPs > this.latestPs) {
       if (this.xBits === 0) this.xPs = this.launchPs;
       this.xBits += BITS_SET[xLanes];
@@ -60,6 +64,7 @@ export class AnswerChecks {
 
   /** CS# has risen, perhaps inside a byte. */
   end(timePs: number): void {
+    this.settleLate(timePs);
     if (this.xBits > 0 && this.xBits < this.bits) this.reportX(timePs);
   }
 
@@ -69,7 +74,8 @@ export class AnswerChecks {
     const delayPs = timePs - this.launchPs;
     if (delayPs > this.latestPs && this.launchPs !== NEVER) {
       this.latestPs = Infinity;
-      this.reportDelay('tCLQV', timePs, lanes);
+      [this.latePs, this.lateLanes] = [timePs, lanes];
+      if (this.context.resolutionPs === 0) this.settleLate(Infinity);
     } else if (delayPs < this.earliestPs && !this.first && !unknown && timePs - this.earlierPs > this.latestPs) {
       this.earliestPs = -Infinity;
       this.reportDelay('tCLQX', timePs, lanes);
@@ -94,8 +100,14 @@ export class AnswerChecks {
     return true;
   }
 
+  private settleLate(deselectPs: number): void {
+    if (this.latePs === NEVER) return;
+    if (deselectPs - this.latePs > this.context.resolutionPs) this.reportDelay('tCLQV', this.latePs, this.lateLanes);
+    this.latePs = NEVER;
+  }
+
   private reportDelay(symbol: 'tCLQV' | 'tCLQX', timePs: number, lanes: number): void {
-    const { log, frame, flash, partName, boardDelayPs } = this.context;
+    const { log, frame, flash, partName, boardDelayPs, resolutionPs } = this.context;
     const late = symbol === 'tCLQV';
     const limitPs = flash.state.limits[symbol];
     const delayPs = timePs - this.launchPs;
@@ -114,7 +126,7 @@ export class AnswerChecks {
           `${partName} ${late ? 'takes at most' : 'holds it for at least'} ${formatTime(limitPs)} (${symbol})${board}`,
         notes: [inFrame(frame)],
         help: late
-          ? "if the trace includes the board's delay, give it with --board-delay; for a logic analyser, give --resolution"
+          ? `if the trace includes the board's delay, give it with --board-delay${resolutionPs > 0 ? '' : '; for a logic analyser, give --resolution'}`
           : 'a flash with no output delay hides a host that samples too early: see the tCLQV margin, or let ours answer, with qspi-cosim run or --replace',
         pins: lanePins(lanes),
       }),

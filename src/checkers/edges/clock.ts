@@ -9,12 +9,17 @@ import { NEVER, type Meter, type MeterSpec, type Reading } from '../meter.js';
 import { commandText, inFrame, needs } from '../wording/phrases.js';
 
 const OPCODE_CLOCKS = 8;
+/** An analyser's time base may be off by this much, so a clock at its very limit must not seem too fast. */
+const TIME_BASE_ERROR = 0.005;
+
+/** `periods`: how many the measurement is the mean of. */
+type PeriodDetail = ClockLimit & { readonly periods?: number };
 
 export class ClockChecks {
-  private readonly periods: Readonly<Record<ClockLimit['symbol'], Meter<ClockLimit>>>;
+  private readonly periods: Readonly<Record<ClockLimit['symbol'], Meter<PeriodDetail>>>;
   private readonly high: Meter;
   private readonly low: Meter;
-  private period: Meter<ClockLimit>;
+  private period: Meter<PeriodDetail>;
   private limit: ClockLimit;
   private highLimitPs = 0;
   private lowLimitPs = 0;
@@ -27,9 +32,14 @@ export class ClockChecks {
   private readonly opcodeFallsPs = new Float64Array(OPCODE_CLOCKS);
   private opcodeRises = 0;
   private limitKnown = true;
+  /** In a capture: the present run of periods that are too short together, and the run that was most so in this frame. */
+  private readonly run = { fromPs: 0, periods: 0, shortPs: 0 };
+  private readonly worst = { fromPs: 0, toPs: 0, periods: 0, shortPs: 0 };
+  /** One period of this frame has been reported by itself. */
+  private reported = false;
 
   constructor(private readonly context: CheckContext) {
-    const period: MeterSpec<ClockLimit> = {
+    const period: MeterSpec<PeriodDetail> = {
       word: (reading) => wordPeriod(context, reading),
       key: ({ periodPs }) => `${periodPs}ps`,
     };
@@ -46,6 +56,11 @@ export class ClockChecks {
     this.limit = context.flash.state.limits.fastest;
   }
 
+  /** The last periods were too short, though not yet by more than sampling can explain. */
+  get pending(): boolean {
+    return this.run.periods > 0;
+  }
+
   begin(): void {
     const { limits } = this.context.flash.state;
     this.limit = limits.fastest;
@@ -53,13 +68,14 @@ export class ClockChecks {
     this.lowLimitPs = limits.tCLL;
     this.risePs = this.fallPs = this.pulsePs = NEVER;
     this.opcodeRises = 0;
-    this.limitKnown = false;
+    this.limitKnown = this.reported = false;
+    this.run.periods = this.run.shortPs = this.worst.shortPs = 0;
   }
 
   /** A rising edge that the flash took. */
   rise(timePs: number): void {
     this.low.measure(this.fallPs, timePs, this.lowLimitPs);
-    if (this.limitKnown) this.period.measure(this.risePs, timePs, this.limit.periodPs, this.limit);
+    if (this.limitKnown) this.measurePeriod(this.risePs, timePs);
     else this.opcodeRise(timePs);
     this.risePs = this.pulsePs = timePs;
   }
@@ -72,6 +88,27 @@ export class ClockChecks {
 
   end(): void {
     if (!this.limitKnown) this.judgeOpcodeClocks();
+    const { limit, worst } = this;
+    if (this.reported || worst.shortPs <= this.context.resolutionPs) return;
+    this.period.measureMean(worst.fromPs, worst.toPs, worst.periods, limit.periodPs, {
+      ...limit,
+      periods: worst.periods,
+    });
+  }
+
+  /** Sampling moves each end of an interval by less than a sample, however many periods lie between. */
+  private measurePeriod(fromPs: number, toPs: number): void {
+    const { limit, run, worst } = this;
+    if (this.period.measure(fromPs, toPs, limit.periodPs, limit)) this.reported = true;
+    if (this.context.resolutionPs === 0) return;
+    if (run.periods++ === 0) run.fromPs = fromPs;
+    run.shortPs += limit.periodPs * (1 - TIME_BASE_ERROR) - (toPs - fromPs);
+    if (run.shortPs <= 0) run.periods = run.shortPs = 0;
+    if (run.shortPs <= worst.shortPs) return;
+    worst.fromPs = run.fromPs;
+    worst.toPs = toPs;
+    worst.periods = run.periods;
+    worst.shortPs = run.shortPs;
   }
 
   private opcodeRise(timePs: number): void {
@@ -89,7 +126,7 @@ export class ClockChecks {
     const pulsePs = Math.max(limit.pulsePs, this.slowPulsePs());
     if (pulsePs > 0) this.raisePulseLimits(pulsePs);
     this.period = limit.symbol === 'fR' ? this.periods.fR : this.periods.fC;
-    for (let i = 1; i < this.opcodeRises; i++) this.period.measure(rises[i - 1], rises[i], limit.periodPs, limit);
+    for (let i = 1; i < this.opcodeRises; i++) this.measurePeriod(rises[i - 1], rises[i]);
     if (this.opcodeRises > 0 && limit.hz < (context.speed.slowestLimit?.hz ?? Infinity))
       context.speed.slowestLimit = limit;
     context.log.settle();
@@ -117,7 +154,7 @@ export class ClockChecks {
 
 function wordPeriod(
   context: CheckContext,
-  { measuredPs, limitPs, frame, detail: limit }: Reading<ClockLimit>,
+  { measuredPs, limitPs, frame, detail: limit }: Reading<PeriodDetail>,
 ): Wording {
   const { bits = {}, readParameters, vccBelow } = limit.when ?? {};
   const conditions = [
@@ -131,7 +168,11 @@ function wordPeriod(
     message:
       `SCLK ran at ${formatFrequency(1e12 / measuredPs)} (a period of ${formatTime(measuredPs)}); ` +
       `${context.partName} allows ${formatFrequency(limit.hz)}${conditions.filter(Boolean).join('')}`,
-    notes: [inFrame(frame)],
+    notes: [
+      inFrame(frame),
+      limit.periods !== undefined &&
+        `that is the mean of ${limit.periods} periods in a row, which sampling cannot explain`,
+    ],
     help: `make every SCLK period ${formatTime(limitPs)} or longer, the opcode's too${faster ? `, or ${faster}` : ''}`,
   };
 }

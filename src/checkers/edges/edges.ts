@@ -113,7 +113,7 @@ export class Edges {
   /** Absent unless read data flows, and the next edges would take no more than `stream`. */
   steadiness(): Steadiness | undefined {
     const { watched, drove, answer, flash } = this;
-    if (watched === EVERY_STEP || this.dtr || answer?.pending) return undefined;
+    if (watched === EVERY_STEP || this.dtr || answer?.pending || this.clock.pending) return undefined;
     return {
       fixed: watched | (flash.port.holdLive || flash.state.io3Resets ? levelBits(HOLD_N) : 0),
       known: drove << SEEN_UNKNOWN_SHIFT,

@@ -6,6 +6,7 @@ import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import { commandFor } from '../../model/parts/part.js';
+import { overlap } from '../../model/parts/protection.js';
 import { hasLanes, seenUnknownOf, seenValueOf, type Pins, type Visibility } from '../../model/pins.js';
 import type { Decoder } from '../../model/serial/decoder.js';
 import type { Answers } from '../../model/serial/monitor.js';
@@ -13,6 +14,7 @@ import { NEVER, type Output } from '../../model/serial/output.js';
 import { LOCKED } from '../../model/state/block-locks.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import type { Arrival } from './arrival.js';
+import type { Latency } from './latency.js';
 import type { StatusEstimate } from './status-estimate.js';
 
 /** Bytes kept around a mismatch, and how many more expected ones go with them. */
@@ -20,6 +22,8 @@ const WINDOW = 64;
 const BEYOND = 8;
 
 export class Comparison implements Answers {
+  /** Bytes that the flash sent. */
+  sent = 0;
   /** Bytes of which the model knew, and compared, at least one bit. */
   compared = 0;
   private readonly state: FlashState;
@@ -48,12 +52,25 @@ export class Comparison implements Answers {
   private defined = 0xff;
   /** How many bytes of this read have been judged. */
   private judged = 0;
+  private comparedBefore = 0;
+  /** When the first wrong byte ended, and the bits that were wrong in any. */
+  private firstPs = 0;
+  private wrongBits = 0;
+  /** The bits that were 1 in any byte of this read, and in all. */
+  private anyOnes = 0;
+  private allOnes = 0xff;
+  /** While the flash does not answer: the level of its lanes. */
+  private silence: 0 | 1 | undefined;
+  private hasAnswered = false;
+  /** The bytes of this read so far are no answer. */
+  private unanswered = false;
 
   constructor(
     private readonly flash: Flash,
     private readonly visibility: Visibility,
     private readonly status: StatusEstimate,
     private readonly arrival: Arrival,
+    private readonly latency: Latency,
   ) {
     this.state = flash.state;
     this.decoder = flash.decoder;
@@ -72,10 +89,20 @@ export class Comparison implements Answers {
     this.visible = ((this.visibility.lanes & lanes) >> lowLane) * (0xff / mask);
     this.defined = command.action === 'read-lock' && !commandFor(this.state.part, 'write-lock') ? LOCKED : 0xff;
     this.windowOffset = this.count = this.whole = this.xBits = this.leadingX = this.beat = this.arrival.lag = 0;
+    this.comparedBefore = this.compared;
+    this.wrongBits = this.anyOnes = 0;
+    this.allOnes = 0xff;
+    this.unanswered = false;
+    this.latency.open();
+  }
+
+  wait(frame: Frame, pins: Pins, timePs: number): void {
+    if (!this.latency.done) this.latency.fall(frame, pins, timePs);
   }
 
   collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void {
     const { output, arrival } = this;
+    if (beat !== NEVER && (beat & this.decoder.rate) === 0) this.wait(frame, pins, timePs);
     if (this.decoder.rate !== 0 && !arrival.edge(beat, pins, timePs)) this.comparable = false;
     const until = beat === NEVER ? output.beatAfter(this.decoder.clocks) : beat - arrival.lag;
     while (this.beat < until) this.take(frame, beat === NEVER ? this.lastBits(frame, pins) : pins, timePs);
@@ -84,6 +111,28 @@ export class Comparison implements Answers {
   /** What was wrong with the data of a read that ran as the host meant it. */
   eventsOf(frame: Frame): FrameEvent[] {
     if (!this.output.drives) return [];
+    if (this.unanswered) return [{ frame, kind: 'no-answer', level: this.anyOnes ? 1 : 0 }];
+    const start = this.judges(frame) && this.latency.startOf(frame);
+    const verified = this.compared - this.comparedBefore > 1 && this.anyOnes !== this.allOnes;
+    return [
+      ...(start ? [{ frame, kind: 'answer-start', verified, ...start } as const] : []),
+      ...this.dataEvents(frame),
+    ];
+  }
+
+  /** The model has dealt with the frame. */
+  end(frame: Frame): void {
+    if (frame.command?.direction !== 'out' || frame.byteCount === 0 || !this.judges(frame)) return;
+    this.silence = this.unanswered ? (this.anyOnes ? 1 : 0) : undefined;
+    this.hasAnswered ||= !this.unanswered;
+  }
+
+  /** The last read got no answer. */
+  get silent(): boolean {
+    return this.silence !== undefined;
+  }
+
+  private dataEvents(frame: Frame): FrameEvent[] {
     if (this.count === 0) {
       const blank = frame.byteCount > 0 && this.whole === 0;
       if (blank) return [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }];
@@ -100,7 +149,14 @@ export class Comparison implements Answers {
     const addressed = pointer.kind === 'array' || space === 'sfdp' || space === 'security';
     const address = addressed ? pointer.addressAt(offset) : undefined;
     const seen = [...this.seen.subarray(0, length)];
-    return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen }];
+    const { firstPs: timePs, wrongBits, anyOnes, allOnes } = this;
+    const write = this.status.writes.unconfirmed;
+    const covers =
+      write?.space === 'array' &&
+      pointer.kind === 'array' &&
+      overlap(write, { fromAddress: address ?? 0, toAddress: (address ?? 0) + 1 });
+    const details = { timePs, wrongBits, anyOnes, allOnes, unconfirmed: covers ? write : undefined };
+    return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen, ...details }];
   }
 
   /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
@@ -113,6 +169,8 @@ export class Comparison implements Answers {
   /** A lane that has gone X since its clock was driven by the host too, but had been read by then. */
   private lastBits(frame: Frame, pins: Pins): Pins {
     const { atRise } = this.flash.port;
+    // An analyser cannot tell a late change of the flash from a host that takes the lanes back as CS# rises.
+    if (this.visibility.resolutionPs > 0 && seenValueOf(pins ^ atRise) & this.output.lanes) this.defined = 0;
     const lanes = seenValueOf(pins) & seenUnknownOf(pins) & ~seenUnknownOf(atRise) & this.output.lanes;
     if (lanes === 0 || !this.judges(frame)) return pins;
     this.state.note(frame, { kind: 'collision', lanes });
@@ -133,27 +191,54 @@ export class Comparison implements Answers {
     const unknown = (this.unknown | ~visible) & 0xff;
     const seen = fourState(this.value | unknown, unknown);
     this.decoder.buffer.push(frame, seen);
-    if (this.judges(frame)) this.compare(frame, index, seen);
-    if (output.drives) output.handOver(frame, index, seen, timePs);
+    this.anyOnes |= seen & 0xff;
+    this.allOnes &= seen;
+    if (this.judges(frame)) {
+      this.unanswered = (index === 0 || this.unanswered) && this.isNoAnswer(frame, index);
+      this.compare(frame, index, seen, timePs);
+    }
+    if (!output.drives || this.unanswered) return;
+    this.sent++;
+    output.handOver(frame, index, seen, timePs);
   }
 
-  private compare(frame: Frame, index: number, seen: FourStateByte): void {
+  /**
+   * The bytes so far are all FFh or all 00h. No JEDEC ID is so, and no status is FFh unless the host has written that.
+   * Other reads can be, so they count only while the flash is known to be silent.
+   */
+  private isNoAnswer({ command }: Frame, index: number): boolean {
+    const { anyOnes, pointer } = this;
+    if (anyOnes !== this.allOnes || (anyOnes !== 0 && anyOnes !== 0xff) || this.whole <= index) return false;
+    if (index > 0 || this.silence === (anyOnes & 1)) return true;
+    if (this.output.width > 1 || pointer.byteAt(0) === anyOnes) return false;
+    if (pointer.showsWip) return anyOnes === 0xff && pointer.kind === 'status';
+    return (
+      command?.action === 'read-jedec-id' ||
+      (!this.hasAnswered && command?.traits.space === 'id' && command.traits.probe)
+    );
+  }
+
+  private compare(frame: Frame, index: number, seen: FourStateByte, timePs: number): void {
     const { pointer } = this;
-    const visible = this.visible & this.defined;
+    // An ID that begins like no answer may yet be a late one.
+    const visible = this.unanswered && frame.command?.traits.space !== 'id' ? 0 : this.visible & this.defined;
     const { byte, launchPs } = this.output;
     const model = index === this.output.index ? byte : pointer.byteAt(index);
     this.judged = index + 1;
     const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
     const shown = visible & ~unknownOfByte(seen);
     let open = unknownOfByte(model);
-    if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
+    if (visible === 0) open = 0xff;
+    else if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
     else if (pointer.kind === 'config')
       open = this.status.readConfiguration(pointer.configShiftAt(index), seen, shown, launchPs);
     const differs = ((model ^ seen) | unknownOfByte(seen)) & visible & ~open;
-    if ((visible & ~open) !== 0) this.compared++;
+    if ((visible & ~open) !== 0 && !this.unanswered) this.compared++;
+    this.wrongBits |= differs;
     if (this.count === 0) {
       if (index - this.windowOffset >= WINDOW / 2) this.windowOffset = index;
       this.first = index;
+      this.firstPs = timePs;
     }
     if (index - this.windowOffset < WINDOW) {
       this.expected[index - this.windowOffset] = fourState(valueOfByte(model), open);
@@ -167,6 +252,8 @@ export class Comparison implements Answers {
     const { pointer, state } = this;
     const address = pointer.addressAt(index);
     if (
+      this.latency.misaligned ||
+      this.unanswered ||
       pointer.kind === 'undefined' ||
       pointer.kind === 'config' ||
       (pointer.kind === 'array' && state.isSuspended(address))

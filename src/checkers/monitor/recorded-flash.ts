@@ -4,6 +4,7 @@ import { targetOf } from '../../model/actions/writes.js';
 import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame, Reason } from '../../model/frame.js';
+import { HostIntent } from '../../model/intent/host-intent.js';
 import type { Command } from '../../model/parts/command.js';
 import { WEL } from '../../model/parts/part.js';
 import { sfdpOf } from '../../model/parts/sfdp.js';
@@ -12,10 +13,10 @@ import type { Memory } from '../../model/state/memory.js';
 import type { ActiveOperation } from '../../model/state/operations.js';
 import { Arrival } from './arrival.js';
 import { Comparison } from './comparison.js';
-import { HostIntent } from '../../model/intent/host-intent.js';
+import { Latency } from './latency.js';
 import { StatusEstimate } from './status-estimate.js';
 
-/** Refusals that any flash would share, so that the recorded one cannot have acted either. */
+/** Any flash would ignore a frame for these reasons, so the recorded one cannot have acted on it either. */
 const CERTAIN: readonly Reason[] = ['no-opcode', 'all-ones', 'absent', 'open-end'];
 
 const forget = (memory: Memory, range?: Range): void =>
@@ -35,10 +36,16 @@ export class RecordedFlash extends HostIntent {
     super(flash, visibility);
     const { state, part, config } = flash;
     const { array, areas, operations } = state;
-    this.status = new StatusEstimate(state);
+    this.status = new StatusEstimate(state, visibility.measured === true);
     this.welUnseen = [config.status, config.state, config.powerOnPs].every((given) => given === undefined);
     const arrival = new Arrival(flash, boardDelayPs, visibility.resolutionPs);
-    this.answers = new Comparison(flash, visibility, this.status, arrival);
+    this.answers = new Comparison(
+      flash,
+      visibility,
+      this.status,
+      arrival,
+      new Latency(flash, visibility, boardDelayPs),
+    );
     for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
     if (!config.state) forget(areas.ids, areas.ownIds);
     if (config.powerOnPs === undefined) forget(state.locks.memory);
@@ -70,6 +77,8 @@ export class RecordedFlash extends HostIntent {
 
   override end(frame: Frame): void {
     super.end(frame);
+    if (this.understood) this.answers.end(frame);
+    this.status.writes.follow(frame);
     this.welUnseen &&=
       frame.ignored !== 'no-write-enable' && (this.status.assumed & WEL) !== 0 && frame.command?.action !== 'reset';
     if (frame.ignored) this.refused(frame, frame.ignored);
@@ -87,6 +96,7 @@ export class RecordedFlash extends HostIntent {
       forget(state.areas.security);
       forget(state.locks.memory);
       this.status.doubtAll();
+      this.status.writes.forget();
       state.status.set(state.status.mask('QE'), -1, 'trace');
     });
   }
@@ -115,7 +125,7 @@ export class RecordedFlash extends HostIntent {
     if (target) forget(target.memory, target);
   }
 
-  /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy. */
+  /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy or asleep. */
   private adopt(job: ActiveOperation): void {
     const { state, status } = this;
     const { operation, effect } = job;
@@ -130,7 +140,9 @@ export class RecordedFlash extends HostIntent {
     const lose = (): void => forget(space === 'array' ? state.array : state.areas.security, operation);
     const unsure =
       typeof cause === 'object' &&
-      (!hasLanes(this.visibility, cause.command?.dataLanes ?? 1) || state.operations.inDoubt(startPs));
+      (!hasLanes(this.visibility, cause.command?.dataLanes ?? 1) ||
+        state.operations.inDoubt(startPs) ||
+        this.answers.silent);
     job.effect = { commit: unsure ? lose : effect.commit, tear: lose };
   }
 }

@@ -7,10 +7,12 @@ import type { Frame } from '../../model/frame.js';
 import { WEL, WIP } from '../../model/parts/part.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import { elapsedOf, type ActiveOperation } from '../../model/state/operations.js';
+import { WriteOutcome, type StatusRead } from './write-outcome.js';
 
 const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
 
 export class StatusEstimate {
+  readonly writes: WriteOutcome;
   private unread = 0;
   /** The same for the configuration. */
   private unreadConfiguration: number;
@@ -18,7 +20,12 @@ export class StatusEstimate {
   /** How long each operation is expected to take. The model itself gives it the datasheet's full time. */
   private readonly expectedPs = new WeakMap<ActiveOperation, number>();
 
-  constructor(private readonly state: FlashState) {
+  /** `measured`: the flash is a real chip. */
+  constructor(
+    private readonly state: FlashState,
+    measured: boolean,
+  ) {
+    this.writes = new WriteOutcome(state, measured);
     const { config, status } = state;
     this.resets = state.resets;
     this.unreadConfiguration = config.state ? 0 : -1;
@@ -48,6 +55,7 @@ export class StatusEstimate {
   }
 
   adopt(job: ActiveOperation): void {
+    this.writes.begin(job);
     this.expectedPs.set(job, job.durationPs);
     job.durationPs = Math.max(job.durationPs, job.operation.maxPs);
   }
@@ -86,7 +94,8 @@ export class StatusEstimate {
       (unconfirmed ? WIP | WEL | (unconfirmed.effect.statusMask ?? 0) : 0) |
       (suspended ? WEL | suspendBits : 0) |
       (status.value & WIP);
-    const either = this.assumed | moving | reserved;
+    const refusal = this.noteRefusal(frame, { seen, shown, assumed: this.assumed & ~shown, timePs });
+    const either = this.assumed | moving | reserved | (refusal ? status.flags : 0);
     const open = either & WIP ? either | ready : either & ~ready;
     const before = status.value;
 
@@ -95,6 +104,10 @@ export class StatusEstimate {
     this.confirm(shown & ~(suspendBits & (seen ^ before)));
     if (suspended && shown & before & suspendBits & ~seen) operations.finishSuspended(timePs);
     if (shown & WIP) this.followWip(frame, (seen & WIP) !== 0, timePs);
+    if (refusal) {
+      status.store(shown & ~(reserved | WIP | suspendBits), seen, 'trace');
+      this.doubt(WEL & ~shown);
+    }
     if (status.value !== before || operations.duePs !== state.duePs) state.refresh(timePs);
     return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> pointer.shift) & 0xff;
   }
@@ -114,6 +127,19 @@ export class StatusEstimate {
     state.followConfiguration('trace');
     state.refresh(timePs);
     return (open >> shift) & 0xff;
+  }
+
+  /** True if the read shows that the last write was refused. What that write was to change is then unknown. */
+  private noteRefusal(frame: Frame, read: StatusRead): boolean {
+    const { write: active, signs = [] } = this.writes.refusal(read) ?? {};
+    if (!active || typeof active.operation.cause !== 'object') return false;
+    const { operation, effect } = active;
+    const status = (this.state.status.value & ~read.shown) | (read.seen & read.shown);
+    this.state.note(frame, { kind: 'write-refused', write: active.operation.cause, operation, signs, status });
+    if (signs.every((sign) => sign === 'too-soon')) return false;
+    effect.tear(0);
+    active.effect = { ...effect, ...NOTHING };
+    return true;
   }
 
   private isOverdue(job: ActiveOperation, timePs: number): boolean {

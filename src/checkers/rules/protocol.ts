@@ -416,6 +416,45 @@ export const PROTOCOL_RULES = {
       'finding says if it is the same data some clocks early or late, which points to the dummy clocks.',
     remedy: 'Check that `--part`, `--image`, `--status` and `--start` describe the flash in the trace.',
   },
+  'read-latency': {
+    ...trace,
+    topic: 'commands',
+    needs: ['recorded flash', 'IO1'],
+    calledOn: anyRead,
+    symptom: 'misread',
+    summary: 'the flash in a trace begins its data on another clock than this part',
+    explanation:
+      'The lanes are still Z when this part would drive them, or carry data while it would not. That needs no image. ' +
+      'Where no Z shows, it is a warning if the levels of all reads of one command suggest the same.',
+    remedy:
+      'Set the controller for the dummy clocks of this part, or check that `--part` and `--status` describe the flash.',
+  },
+  'no-answer': {
+    ...trace,
+    topic: 'commands',
+    needs: ['recorded flash', 'IO1'],
+    calledOn: anyRead,
+    symptom: 'misread',
+    summary: 'the flash in a trace does not answer',
+    explanation:
+      'Its ID reads as all ones or all zeros, or its status as FFh, as an undriven lane does. It may be in deep ' +
+      'power-down, QPI or continuous read, or not connected. It is a note if the host only probed, and had its answer later.',
+    remedy:
+      'Begin with a sequence that wakes the flash from any state, and check its ID before the first command that matters.',
+  },
+  'write-refused': {
+    ...trace,
+    topic: 'commands',
+    needs: ['recorded flash', 'IO1'],
+    calledOn: { what: 'program, erase or status write', by: writes },
+    symptom: 'none',
+    summary: 'the flash in a trace did not carry out a write',
+    explanation:
+      'A status read after a program, an erase or a status write shows an error flag. Or the first poll finds the flash ' +
+      'idle, with the range protected, WEL still set or the old bits in place. It is a warning if a real chip is merely ' +
+      'idle too soon, or a simulated one merely keeps WEL.',
+    remedy: 'Find out why the chip refuses it, and have the host check the status after each write.',
+  },
   'dead-pad': {
     ...trace,
     topic: 'pins',

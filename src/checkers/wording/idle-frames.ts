@@ -30,7 +30,7 @@ export function wordUndefinedData(frame: Frame, undriven: boolean, none: boolean
     message: `every byte that ${commandText(frame)} returned was ${undriven ? 'Z' : 'X'}, which no real flash sends`,
     notes: [inFrame(frame), none && NONE_DELIVERED],
     help: undriven
-      ? 'nothing answered: look at the wiring of the data lanes, and at why the flash in the trace ignored the read'
+      ? 'nothing answered: the flash may be in deep power-down, QPI or continuous read, or its data lanes not connected'
       : 'either the host still drives the lanes, or the flash model has no image; a dump of the output enables tells which',
     pins: lanePins(frame.command?.dataLanes === 4 ? IO : 3),
     section: frame.command?.section,

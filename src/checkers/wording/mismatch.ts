@@ -6,7 +6,8 @@ import { listed } from '../../support/lists.js';
 import { hex, hexDigits, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';
 import type { EventOf } from './hazards.js';
-import { address, commandText } from './phrases.js';
+import { address, causeText, commandText, lanesText } from './phrases.js';
+import { refusalReasons, silenceReasons } from './recorded.js';
 
 type Mismatch = EventOf<'mismatch'>;
 
@@ -15,6 +16,8 @@ const MAX_SHIFT_CLOCKS = 16;
 const MIN_AGREEING_BITS = 16;
 const SHOWN_BYTES = 8;
 const SHOWN_BITS = 2;
+/** Fewer wrong bytes than this could lie on one lane by chance. */
+const MIN_LANE_BYTES = 4;
 const UNKNOWN = -1;
 
 const bitsOf = (bytes: readonly FourStateByte[]): number[] =>
@@ -80,6 +83,47 @@ function differingBits({ frame: { command }, expected, seen, offset, windowOffse
   ].join('; ');
 }
 
+/** A fault of the wires shows as wrong bits on some lanes of a dual or quad read, and none on the others. */
+function laneFault({
+  frame,
+  count,
+  wrongBits,
+  anyOnes,
+  allOnes,
+  seen,
+}: Mismatch): Pick<Wording, 'message' | 'help'> | undefined {
+  const width = frame.command?.dataLanes ?? 1;
+  const lanesOf = (bits: number): number =>
+    [0, 1, 2, 3, 4, 5, 6, 7].reduce((lanes, bit) => lanes | (((bits >> bit) & 1) << (bit % width)), 0);
+  const lanes = lanesOf(wrongBits);
+  const still = !(lanesOf(anyOnes) & lanes) ? 'low' : !(lanesOf(~allOnes) & lanes) ? 'high' : undefined;
+  const single = (lanes & (lanes - 1)) === 0;
+  if (count < (still && single ? 2 : MIN_LANE_BYTES) || lanes === (1 << width) - 1 || !(still || single))
+    return undefined;
+  const level = seen.every((byte) => (lanesOf(unknownOfByte(byte)) & lanes) === lanes) ? 'X or Z' : still;
+  return {
+    message: `every wrong bit travels on ${lanesText(lanes)}${level ? `, which stayed ${level}` : ''}`,
+    help: `look at ${lanesText(lanes)}: a short or an open connection, or a host that does not release the lane`,
+  };
+}
+
+/** What to look at, where the wrong bytes suggest something. */
+function explanationOf(event: Mismatch, part: Part): Pick<Wording, 'notes' | 'help'> {
+  const { seen, unconfirmed } = event;
+  const lane = laneFault(event);
+  if (lane) return { notes: [lane.message], help: lane.help };
+  if (seen.every((byte) => unknownOfByte(byte) === 0xff))
+    return { notes: silenceReasons(part), help: 'find out why nothing, or more than the flash, drove the lanes' };
+  if (!unconfirmed) return { help: idHelp(event, part) };
+  return {
+    notes: [
+      `no poll showed the flash busy with ${causeText(unconfirmed.cause)}, so it may have refused that`,
+      ...refusalReasons(unconfirmed, part),
+    ],
+    help: 'poll the status straight after the write, to see whether the flash took it',
+  };
+}
+
 export function wordMismatch(event: Mismatch, part: Part): Wording {
   const { frame, offset, windowOffset, count } = event;
   const shift = shiftOf(event);
@@ -94,13 +138,15 @@ export function wordMismatch(event: Mismatch, part: Part): Wording {
   const bits = differingBits(event, part);
   const difference = `returned ${seen}${place}${byBit ? `: ${bits}` : `, where ${part.name} would return ${expected}`}`;
   if (shift === undefined) {
+    const { notes = [], help } = explanationOf(event, part);
     return {
       message: `${commandText(frame)} ${difference}`,
       notes: [
         !byBit && !bits.includes(';') && `in the first of those bytes, ${bits}`,
         count > 1 && `${count} bytes of the frame differ`,
+        ...notes,
       ],
-      help: idHelp(event, part),
+      help,
     };
   }
   const clocks = plural(Math.abs(shift), 'clock');

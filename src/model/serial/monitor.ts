@@ -27,6 +27,8 @@ export interface Answers {
   settle(command: Command, timePs: number): void;
   /** A read has its address. */
   open(frame: Frame, command: Command): void;
+  /** A falling edge between a read's address and its data. `pins` are as they were just before it. */
+  wait(frame: Frame, pins: Pins, timePs: number): void;
   /** The bits on the lanes end with these pins: at the edge that launches `beat` or, if that is NEVER, as CS# rises. */
   collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void;
 }

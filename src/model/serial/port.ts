@@ -124,6 +124,7 @@ export class SerialPort implements PinSink {
     if (clocks >= output.firstClock) this.drive = this.launch(frame, output.beatAfter(clocks), timePs, before);
     else if (decoder.rate !== 0 && decoder.inHeader && clocks > frame.addressClock)
       decoder.fall(frame, this.sample(before), this.atRise, timePs);
+    else if (output.drives) decoder.monitor.answers?.wait(frame, before, timePs);
   }
 
   /** The pins as this step's edge reads them. */

@@ -11,14 +11,17 @@ import { anyPart, anyTraffic, play } from '../../model/traffic.js';
 /** One flash answers the host; the model follows the pins as a trace would show them. */
 const recorded = (flash: Flash) => flash.decoder.monitor as RecordedFlash;
 
+/** Data that begins with the lanes' resting level looks late in one read. The checkers weigh that over a run. */
+const kindsOf = ({ events }: Log): string[] =>
+  events.map((event) => ('reason' in event ? event.reason : event.kind)).filter((kind) => kind !== 'answer-start');
+
 function follow(real: Partial<FlashConfig> = {}, model: Partial<FlashConfig> = {}) {
   const log = new Log();
   const chip = flashOf({ part: 'GD25Q127C', ...real });
   const flash = flashOf({ part: 'GD25Q127C', ...model, live: false }, log);
   const host = new Host(traced(chip, flash));
   const read = (address: number, bytes = 4): number[] => host.frame({ opcode: 0x03, address, read: bytes });
-  const kinds = (): string[] => log.events.map((event) => ('reason' in event ? event.reason : event.kind));
-  return { log, chip, flash, host, read, kinds };
+  return { log, chip, flash, host, read, kinds: () => kindsOf(log) };
 }
 
 describe('following a trace', () => {
@@ -161,7 +164,7 @@ describe('following a trace', () => {
 
   it('objects to a flash that never answers, but not where the trace lacks its lane', () => {
     for (const [lanes, events] of [
-      [0b11, ['mismatch']],
+      [0b11, ['no-answer']],
       [0b01, []],
     ] as const) {
       const { host, kinds } = follow({ faults: [{ label: 'absent', kind: 'absent' }] }, { lanes });
@@ -254,6 +257,6 @@ describe('following a trace', () => {
       },
     });
     new Host(sink, { spiMode: 3 }).frame({ opcode: 0x9f, read: 1 });
-    expect([log.events.map(({ kind }) => kind), [...log.last.data]]).to.deep.equal([['collision'], [0xc8]]);
+    expect([kindsOf(log), [...log.last.data]]).to.deep.equal([['collision'], [0xc8]]);
   });
 });

@@ -1,0 +1,162 @@
+/** Judges a recorded flash by whether it answers, when it begins to, and whether it carries out writes. */
+import type { FrameEvent } from '../model/events.js';
+import type { Frame } from '../model/frame.js';
+import type { Command } from '../model/parts/command.js';
+import { hex } from '../support/units.js';
+import type { ProtocolRule } from './catalogue.js';
+import type { CheckContext } from './context.js';
+import type { Wording } from './log.js';
+import type { Severity } from './result.js';
+import type { EventOf } from './wording/hazards.js';
+import { inFrame } from './wording/phrases.js';
+import { wordLatency, wordRefusal, wordSilence } from './wording/recorded.js';
+
+/** Levels alone show a latency only in this many reads that differ. */
+const LEAST_VARIETY = 3;
+const WORD_BYTES = 4;
+
+/** The reads of one command that did not prove a wrong latency each by itself. */
+interface Starts {
+  /** The read whose data began earliest. */
+  earliest: EventOf<'answer-start'>;
+  count: number;
+  /** Late reads by the low byte of their address, since tables have alike bytes at aligned places; early ones by their levels. */
+  readonly variety: Set<number>;
+  /** The later words of those reads, and how many of them begin with the same byte as their read. */
+  words: number;
+  alike: number;
+}
+
+/** Reads that got no answer. */
+interface Silence {
+  readonly first: EventOf<'no-answer'>;
+  count: number;
+}
+
+export class RecordedChecks {
+  /** Null once a command is settled: a read has shown that it is on time, or a finding that it is not. */
+  private readonly starts = new Map<Command, Starts | null>();
+  /** What the host has missed so far: a status, the ID, or what no later answer makes up for. */
+  private readonly silences = new Map<'status' | 'id' | 'work', Silence>();
+  private answered = false;
+  private silent = false;
+
+  constructor(private readonly context: CheckContext) {}
+
+  frame(frame: Frame, events: readonly FrameEvent[]): void {
+    const { command } = frame;
+    if (!command || !frame.executed || frame.allOnes || frame.afterIgnored) return;
+    const eventOf = <Kind extends FrameEvent['kind']>(kind: Kind): EventOf<Kind> | undefined =>
+      events.find((event): event is EventOf<Kind> => event.kind === kind);
+    this.followSilence(frame, command, eventOf('no-answer'));
+    const refusal = eventOf('write-refused');
+    if (refusal) this.refusal(refusal);
+    // A mismatch says by itself whether its data is shifted.
+    if (!eventOf('mismatch') && !this.silent) this.followLatency(frame, command, eventOf('answer-start'));
+  }
+
+  finish(): void {
+    const { part } = this.context.flash;
+    const [silence, ...more] = [...this.silences.values()].sort((a, b) => a.first.frame.index - b.first.frame.index);
+    if (silence) {
+      const count = more.reduce((sum, each) => sum + each.count, silence.count);
+      const word = (): Wording => wordSilence(silence.first, part, this.answered ? 'partly' : 'never');
+      this.report('no-answer', silence.first.frame, 'error', word, count);
+    }
+    for (const starts of this.starts.values()) {
+      if (!starts || !isTelling(starts)) continue;
+      const { earliest, count } = starts;
+      this.report('read-latency', earliest.frame, 'warning', () => wordLatency(earliest, part, count), count);
+    }
+    this.silences.clear();
+    this.starts.clear();
+  }
+
+  private followSilence(frame: Frame, { traits }: Command, event: EventOf<'no-answer'> | undefined): void {
+    const { silences } = this;
+    const asked = !traits.probe ? 'work' : traits.space === 'id' && traits.onlyReads ? 'id' : 'status';
+    if (event) {
+      this.silent = true;
+      const silence = silences.get(asked) ?? { first: event, count: 0 };
+      silence.count++;
+      silences.set(asked, silence);
+    } else if (traits.direction === 'out' && frame.byteCount > 0) {
+      this.silent = false;
+      this.answered = true;
+      this.recover('status');
+      if (asked === 'id') this.recover('id');
+    } else if (this.silent && (traits.writes || traits.kind === 'store') && !silences.has('work')) {
+      const [{ first }] = silences.values();
+      silences.set('work', { first, count: 0 });
+    }
+  }
+
+  /** The host has asked again, and has now had its answer. */
+  private recover(asked: 'status' | 'id'): void {
+    const silence = this.silences.get(asked);
+    if (!silence || this.silences.has('work')) return;
+    this.silences.delete(asked);
+    const word = (): Wording => wordSilence(silence.first, this.context.flash.part, 'later');
+    this.report('no-answer', silence.first.frame, 'note', word, silence.count);
+  }
+
+  private refusal(event: EventOf<'write-refused'>): void {
+    const { flash, visibility } = this.context;
+    // A simulator's model may finish at once and forget to clear WEL.
+    const proves = (sign: string): boolean =>
+      sign !== 'too-soon' && (sign !== 'wel-kept' || visibility.measured === true);
+    const word = (): Wording => wordRefusal(event, flash.part);
+    this.report('write-refused', event.write, event.signs.some(proves) ? 'error' : 'warning', word, 1, event.frame);
+  }
+
+  private followLatency(frame: Frame, command: Command, event: EventOf<'answer-start'> | undefined): void {
+    const { starts } = this;
+    if (event?.byZ && (event.clocks > 0 || event.moved)) {
+      starts.set(command, null);
+      return this.report('read-latency', frame, 'error', () => wordLatency(event, this.context.flash.part));
+    }
+    const known = starts.get(command);
+    if (known === null || command.direction !== 'out') return;
+    const { data, address = 0 } = frame;
+    // Data that an image or another command vouches for is on time. So is one read, unless all its bytes are alike.
+    if (!event)
+      return void (
+        data.some((byte) => byte !== data[0]) &&
+        !(known && known.earliest.clocks < 0) &&
+        starts.set(command, null)
+      );
+    if (!known && event.verified) return void starts.set(command, null);
+    const tally = known ?? { earliest: event, count: 0, variety: new Set(), words: 0, alike: 0 };
+    starts.set(command, tally);
+    tally.count++;
+    if (event.clocks < tally.earliest.clocks) tally.earliest = event;
+    if (tally.variety.size < LEAST_VARIETY) tally.variety.add(event.clocks > 0 ? address & 0xff : event.pattern);
+    for (let at = WORD_BYTES; at < data.length; at += WORD_BYTES, tally.words++)
+      if (data[at] === data[0]) tally.alike++;
+  }
+
+  private report(
+    rule: ProtocolRule,
+    frame: Frame,
+    severity: Severity,
+    word: () => Wording,
+    times = 1,
+    last = frame,
+  ): void {
+    const interval = { fromPs: frame.startPs, toPs: last.endPs ?? this.context.flash.nowPs };
+    const complete = (): Wording => {
+      const { notes = [], ...wording } = word();
+      return { section: frame.command?.section, ...wording, notes: [inFrame(frame), ...notes] };
+    };
+    const key = hex(frame.opcode ?? 0);
+    this.context.log.add({ rule, key, severity, timePs: frame.startPs, interval, frame, times, word: complete });
+  }
+}
+
+/** Late data must begin with a whole byte at the lanes' resting level, which the words after it seldom do. */
+function isTelling({ earliest: { frame, clocks, byZ }, variety, words, alike }: Starts): boolean {
+  if (byZ) return true;
+  const { dataLanes = 1, dtr } = frame.command ?? {};
+  const late = clocks * dataLanes * (dtr ? 2 : 1) >= 8 && words >= LEAST_VARIETY && alike <= words / 8;
+  return variety.size >= LEAST_VARIETY && (clocks < 0 || late);
+}
