@@ -12,6 +12,7 @@ import { coverageGate } from './results/coverage-gate.js';
 import type { FlashResult, Outcome, RunResult, Source } from './results/result.js';
 import { counts, withVerdict } from './results/verdict.js';
 import { UserError } from '../support/errors.js';
+import { flashKey } from '../support/flash-key.js';
 import { hexDigits, plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
@@ -41,11 +42,8 @@ export class Session {
     const { flash, flashes, waivers } = this.settings;
     const count = (this.instances.get(instance) ?? 0) + 1;
     const name = count === 1 ? instance : `${instance}#${count}`;
-    // A key is the name or the end of it. The longest says most.
-    const [key] = [...flashes.keys()]
-      .filter((each) => [name, instance].some((whole) => `.${whole}`.endsWith(`.${each}`)))
-      .sort((a, b) => b.length - a.length);
-    const options = flashes.get(key) ?? flash;
+    const key = flashKey(flashes.keys(), name, instance);
+    const options = (key === undefined ? undefined : flashes.get(key)) ?? flash;
     const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
     if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     this.instances.set(instance, count);

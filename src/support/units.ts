@@ -14,6 +14,15 @@ export function parseTime(text: string): number {
   return ps;
 }
 
+/** Reads an address such as "0x100000", "10_0000h", "1048576" or "1M". */
+export function readAddress(text: string): number | undefined {
+  const plain = text.trim().replaceAll('_', '').toLowerCase();
+  const inHex = /^(?:0x([\da-f]+)|([\da-f]+)h)$/.exec(plain);
+  if (inHex) return parseInt(inHex[1] ?? inHex[2], 16);
+  const [, number, unit] = /^(0|[1-9]\d*)(?:([km])(?:i?b)?)?$/.exec(plain) ?? [];
+  return number ? Number(number) * (unit === 'm' ? 1 << 20 : unit === 'k' ? 1 << 10 : 1) : undefined;
+}
+
 const HZ_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 
 /** Reads a sample rate such as "100MHz" or "24 MS/s" as hertz, from 1 Hz to 1 THz. */

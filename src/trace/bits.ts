@@ -57,7 +57,7 @@ export function bitsOf(variable: Variable, low = -Infinity, high = Infinity): Bi
  * Reads a name such as "tb.io[3:0]". It may leave out leading scopes while it stays unique, and a
  * leading ~ or ! inverts it. What stands in double quotes is taken letter for letter.
  */
-export function resolveBits(variables: Variables, item: string): Bit[] {
+export function resolveBits(variables: Variables, item: string, widest = WIDEST_SELECTION): Bit[] {
   const written = item.trim();
   const bare = written.replace(/^[~!]/, '');
   const quoted = /^"((?:[^"]|"")*)"(\[[-\d:]+\])?$/.exec(bare);
@@ -70,18 +70,18 @@ export function resolveBits(variables: Variables, item: string): Bit[] {
     const path = pathOf(variable).toLowerCase();
     return ends.some((end) => path.endsWith(end)) && holdsBits(variable);
   });
-  const bits = lookUp(near, name) ?? refuseUnknown(variables, name);
+  const bits = lookUp(near, name, widest) ?? refuseUnknown(variables, name);
   return bare === written ? bits : bits.map((bit) => ({ ...bit, inverted: true }));
 }
 
-function lookUp(variables: readonly Variable[], name: string): Bit[] | undefined {
+function lookUp(variables: readonly Variable[], name: string, widest: number): Bit[] | undefined {
   const whole = findPaths(variables, name);
-  if (whole.length > 0) return unique(name, whole, -Infinity, Infinity);
+  if (whole.length > 0) return unique(name, whole, -Infinity, Infinity, widest);
   const select = /^(.+)\[(-?\d+)(?::(-?\d+))?\]$/.exec(name);
   const paths = select ? findPaths(variables, select[1]) : [];
   if (!select || paths.length === 0) return undefined;
   const [low, high] = [Number(select[2]), Number(select[3] ?? select[2])].sort((a, b) => a - b);
-  const bits = unique(name, paths, low, high);
+  const bits = unique(name, paths, low, high, widest);
   if (bits.length !== high - low + 1)
     throw new UserError(`${pathOf(paths[0][0])} has no bits ${name.slice(select[1].length)}`);
   return bits;
@@ -103,9 +103,9 @@ function findPaths(variables: readonly Variable[], name: string): Variable[][] {
   return [];
 }
 
-function unique(name: string, paths: readonly Variable[][], low: number, high: number): Bit[] {
+function unique(name: string, paths: readonly Variable[][], low: number, high: number, widest: number): Bit[] {
   const meanings = paths.map((parts) => {
-    if (Math.min(parts[0].size, high - low + 1) > WIDEST_SELECTION) {
+    if (Math.min(parts[0].size, high - low + 1) > widest) {
       throw new UserError(`${name} is ${parts[0].size} bits wide: pick bits, as in ${pathOf(parts[0])}[0]`);
     }
     const bits = parts.flatMap((part) => bitsOf(part, low, high)).sort((a, b) => (a.index ?? 0) - (b.index ?? 0));

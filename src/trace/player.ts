@@ -11,6 +11,7 @@ import {
   UNKNOWN_SHIFT,
 } from '../model/pins.js';
 import { type Changes, GAP_BEGINS } from './waveform.js';
+import type { PortSampler } from './bus/sampler.js';
 import type { PinWord } from './pin-word.js';
 
 export interface StepSink extends PinSink {
@@ -111,10 +112,11 @@ export class Player {
   constructor(
     private readonly tracks: readonly { readonly word: PinWord; readonly sink: StepSink }[],
     private readonly fromPs: number,
+    private readonly ports: readonly PortSampler[] = [],
   ) {}
 
   take({ count, events, timesPs }: Changes): void {
-    const { tracks } = this;
+    const { tracks, ports } = this;
     for (let i = 0; i < count; i++) {
       if (timesPs[i] !== this.openPs) {
         this.settle();
@@ -122,7 +124,10 @@ export class Player {
       }
       const event = events[i];
       if (event < 0) this.mark(event);
-      else for (let track = 0; track < tracks.length; track++) tracks[track].word.apply(event);
+      else {
+        for (let track = 0; track < tracks.length; track++) tracks[track].word.apply(event);
+        for (let port = 0; port < ports.length; port++) ports[port].apply(event);
+      }
     }
   }
 
@@ -154,9 +159,10 @@ export class Player {
   }
 
   private settle(): void {
-    const { tracks, openPs } = this;
+    const { tracks, ports, openPs } = this;
     if (openPs < 0 || this.gapFromPs !== undefined) return;
     for (let track = 0; track < tracks.length; track++) tracks[track].sink.step(openPs, tracks[track].word.settle());
+    for (let port = 0; port < ports.length; port++) ports[port].settle(openPs);
     if (this.firstStepsPs.length < GRID_STEPS) this.firstStepsPs.push(openPs);
     this.openPs = -1;
   }
@@ -166,6 +172,7 @@ export class Player {
     if (event !== GAP_BEGINS) return this.endGap(timePs);
     this.settle();
     for (const { sink } of this.tracks) sink.gap();
+    for (const port of this.ports) port.gap();
     this.gapFromPs = timePs;
   }
 

@@ -1,7 +1,19 @@
 /** The thread that reads a large trace. See threaded.ts. */
 import { workerData } from 'node:worker_threads';
 import { UserError } from '../support/errors.js';
-import { GAP, type ReaderTask, type Message, MUTE, SLOT_STEPS, SLOTS, SWITCH, UNMUTE } from './threaded.js';
+import {
+  BUS_CYCLE,
+  BUS_GAP,
+  BUS_WORD,
+  GAP,
+  type ReaderTask,
+  type Message,
+  MUTE,
+  SLOT_STEPS,
+  SLOTS,
+  SWITCH,
+  UNMUTE,
+} from './threaded.js';
 import { playFile, type TraceListener } from './trace.js';
 
 const { path, settings, ring, port } = workerData as ReaderTask;
@@ -45,6 +57,15 @@ const listener: TraceListener = {
     if (Math.abs(args[0] - toldBytes) < PROGRESS_BYTES) return;
     toldBytes = args[0];
     port.postMessage({ call: 'progress', args } satisfies Message);
+  },
+  likelyPort: (...args) => writer.send({ call: 'likelyPort', args }),
+  bus(flash, bound) {
+    writer.send({ call: 'bus', args: [flash, bound] });
+    return {
+      set: (word, value) => writer.put(flash, value, BUS_WORD - word),
+      cycle: (timePs) => writer.put(flash, timePs, BUS_CYCLE),
+      gap: () => writer.put(flash, 0, BUS_GAP),
+    };
   },
   attach(...args) {
     writer.send({ call: 'attach', args });

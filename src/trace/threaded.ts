@@ -5,6 +5,7 @@
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import type { CycleSink } from '../checkers/bus/port.js';
 import type { Steps } from '../model/steps.js';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
@@ -21,6 +22,10 @@ export const UNMUTE = -2;
 export const GAP = -3;
 /** The entries after it are for the flash whose number stands in place of the time. */
 export const SWITCH = -4;
+/** For the monitor of the flash's bus port. From BUS_WORD down, a word of its sample stands in place of the time. */
+export const BUS_CYCLE = -5;
+export const BUS_GAP = -6;
+export const BUS_WORD = -7;
 
 export interface Ring {
   readonly timesPs: Float64Array;
@@ -45,10 +50,13 @@ export interface ReaderTask {
   readonly port: MessagePort;
 }
 
-type Call<Name extends keyof TraceListener> = { readonly call: Name; readonly args: Parameters<TraceListener[Name]> };
+type Call<Name extends keyof TraceListener> = {
+  readonly call: Name;
+  readonly args: Parameters<Required<TraceListener>[Name]>;
+};
 
 export type Message =
-  | { [Name in keyof TraceListener]: Call<Name> }[keyof TraceListener]
+  | { [Name in keyof TraceListener]-?: Call<Name> }[keyof TraceListener]
   | { readonly call: 'steps'; readonly from: number; readonly to: number }
   | { readonly call: 'done'; readonly played: Played }
   | { readonly call: 'failed'; readonly error: unknown; readonly byUser: boolean };
@@ -77,6 +85,7 @@ export class ThreadedTrace {
   private readonly crash: Promise<Error>;
   private readonly drives = new Int32Array(SLOT_STEPS);
   private readonly flashes: BatchSink[] = [];
+  private readonly buses: (CycleSink | undefined)[] = [];
   private current = 0;
 
   constructor(path: string, settings: TraceSettings) {
@@ -116,6 +125,8 @@ export class ThreadedTrace {
   private take(message: Message, listener: BatchListener): void {
     if (message.call === 'steps') this.takeSteps(message.from, message.to);
     else if (message.call === 'attach') this.flashes.push(listener.attach(...message.args));
+    else if (message.call === 'bus') this.buses[message.args[0]] = listener.bus?.(...message.args);
+    else if (message.call === 'likelyPort') listener.likelyPort?.(...message.args);
     else if (message.call === 'found') listener.found(...message.args);
     else if (message.call === 'notice') listener.notice(...message.args);
     else if (message.call === 'progress') listener.progress(...message.args);
@@ -131,12 +142,15 @@ export class ThreadedTrace {
       const flash = this.flashes[this.current];
       const first = at;
       while (at < pins.length && pins[at] >= 0) at++;
-      flash.steps(steps, first, at);
+      if (at > first) flash.steps(steps, first, at);
       if (at === pins.length) break;
       if (pins[at] === SWITCH) this.current = steps.timesPs[at];
       else if (pins[at] === MUTE) flash.mute();
       else if (pins[at] === UNMUTE) flash.unmute();
-      else flash.gap();
+      else if (pins[at] === GAP) flash.gap();
+      else if (pins[at] === BUS_CYCLE) this.buses[this.current]?.cycle(steps.timesPs[at]);
+      else if (pins[at] === BUS_GAP) this.buses[this.current]?.gap();
+      else this.buses[this.current]?.set(BUS_WORD - pins[at], steps.timesPs[at]);
     }
     Atomics.sub(filled, 0, 1);
     Atomics.notify(filled, 0);

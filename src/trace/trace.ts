@@ -4,6 +4,7 @@ import type { LostCommands, Visibility } from '../model/pins.js';
 import { UserError } from '../support/errors.js';
 import { formatTime, plural, timeFlag } from '../support/units.js';
 import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.js';
+import { samplePorts, type BusChoice, type PortListener } from './bus/ports.js';
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
 import { TraceInput, type TraceSource } from './input/input.js';
 import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './pre-scan.js';
@@ -25,9 +26,10 @@ export interface TraceSettings extends PinFlags, TimeBase {
   readonly commands?: readonly Command[];
   /** The protocol in which the flash starts. */
   readonly startBus?: Bus;
+  readonly buses?: BusChoice;
 }
 
-export interface TraceListener {
+export interface TraceListener extends PortListener {
   /** The signal for each pin. With several flashes, each key begins with its flash's name. */
   found(pins: Readonly<Record<string, string>>, tickFs: number): void;
   attach(name: string, visibility: Visibility, part?: string, jedecId?: readonly number[]): TraceSink;
@@ -119,9 +121,10 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
           { word: new PinWord(inner, fourState, probes), sink: watch.inner },
         ]
       : [];
+  const ports = samplePorts({ variables: source.variables, flashes, probes, fromPs }, listener, settings.buses);
   for (const { word } of [...tracks, ...beside]) word.start(probes.list.length);
 
-  const player = new Player([...tracks.map(({ word, sink }) => ({ word, sink })), ...beside], fromPs);
+  const player = new Player([...tracks.map(({ word, sink }) => ({ word, sink })), ...beside], fromPs, ports);
   const guard = timeScaleGuard(waveform.name, probes.numberOf(pads.sclk));
   const { endPs, atEnd, cutAtLine } = await waveform.scan({
     probes,

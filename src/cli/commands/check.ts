@@ -1,4 +1,6 @@
 /** `qspi-cosim check`: judges a waveform. */
+import type { BusMonitor } from '../../checkers/bus/monitor.js';
+import { watchBus } from '../../harness/bus.js';
 import { explain } from '../../harness/explain.js';
 import { resolveSettings, type Settings } from '../../harness/inputs/settings.js';
 import type { Source } from '../../harness/results/result.js';
@@ -40,15 +42,19 @@ export async function main(call: Invocation): Promise<number> {
     return await judge(call, named, async (session, signal) => {
       const bar = new ProgressBar(process.stderr);
       let source: Partial<Source> | undefined;
+      const monitors: BusMonitor[] = [];
       const listener: BatchListener = {
         found: (pins, tickFs) => (source = { pins, tickFs }),
         attach: (name, visibility, part, jedecId) => session.attach(name, visibility, part, jedecId),
+        bus: (flash, port) => (monitors[flash] = watchBus(session.harnesses[flash], port, session.harnesses)),
+        likelyPort: (bus) => session.harnesses[0].bus.suggest(['--bus', bus]),
         notice: (text) => session.notice(text),
         progress: (bytes, total) => bar.show(source ? 'checking' : 'finding the pins', bytes, total),
       };
       try {
         const { endPs, samplePs, mayLag, lost } = await play(listener, signal);
         session.advance(endPs);
+        monitors.forEach((monitor) => monitor.finish());
         if (lost) session.harnesses[0].checker.deadPad(lost);
         if (samplePs) adviseOnCapture(session, settings, samplePs);
         if (mayLag) adviseOnLag(session);
@@ -64,13 +70,14 @@ export async function main(call: Invocation): Promise<number> {
   }
 }
 
-/** What the reader needs to know of the flashes to tell their frames. */
+/** What the reader needs to know of the flashes to tell their frames, and to find their controllers' ports. */
 export function partSettings({ flash, flashes }: Settings): TraceSettings {
   const all = [flash, ...flashes.values()];
   return {
     identify: flash.part === undefined,
     commands: all.flatMap(({ part }) => (part ? commandsOf(part) : [])),
     startBus: startBus(flash.start ?? []),
+    buses: new Map([[undefined, flash.bus], ...[...flashes].map(([key, { bus }]) => [key, bus] as const)]),
   };
 }
 

@@ -1,9 +1,10 @@
 /** The options that describe a flash, and those that decide the verdict. */
+import { parseBusSpec } from '../../checkers/bus/spec.js';
 import type { SamplePoint } from '../../checkers/result.js';
 import { START_STATES, type StartState } from '../../model/config.js';
 import { UserError } from '../../support/errors.js';
 import { choice, decimal, integer, text, type OptionTable, type Parsed } from '../../support/option.js';
-import { parseTime } from '../../support/units.js';
+import { parseTime, readAddress } from '../../support/units.js';
 import { parseFault } from './fault-spec.js';
 import { isPartFile, loadPart } from './part-file.js';
 import { parseWaivedRule } from './waiver-spec.js';
@@ -26,6 +27,12 @@ function samplePoint(value: string): SamplePoint {
   throw new UserError(`"${value}" is not rising, falling or a time after the launching edge, such as 12ns`);
 }
 
+function busAddress(value: string): number {
+  const address = readAddress(value);
+  if (address !== undefined && Number.isSafeInteger(address)) return address;
+  throw new UserError(`"${value}" is not an address, such as 0x2000_0000`);
+}
+
 export const FLASH_OPTIONS = {
   part: {
     value: 'NAME',
@@ -42,6 +49,17 @@ export const FLASH_OPTIONS = {
     repeat: true,
     path: true,
     parse: text,
+  },
+  bus: {
+    value: 'PORT',
+    help: "check the data on the controller's port: an instance, a prefix, or clock=C,valid=V,address=A,data=D",
+    parse: parseBusSpec,
+  },
+  busBase: { value: 'ADDRESS', help: 'where byte 0 of the flash lies on that bus (default: 0)', parse: busAddress },
+  busOrder: {
+    value: 'little|big',
+    help: 'the order of the bytes in a word of that bus (default: little)',
+    parse: choice('little', 'big'),
   },
   status: { value: '0xS3S2S1', help: 'status bits S23 to S0 at the start (default: as delivered)', parse: status },
   start: { value: 'STATE', help: `${START_STATES.join(', ')}; + joins them (default: standby)`, parse: states },

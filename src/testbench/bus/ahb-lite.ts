@@ -1,24 +1,7 @@
 /** AHB-Lite and AHB5: each address phase lies beside the data phase before it. */
+import { AHB_ROLES } from '../../checkers/bus/roles.js';
 import type { DriverJob, Slot } from '../job.js';
-import type { Roles } from './binding.js';
 import { present, respond, type Burst, type Protocol, type Response, type Transfer } from './protocol.js';
-
-const ROLES = {
-  haddr: { direction: 'input', required: true },
-  htrans: { direction: 'input', required: true, leastWidth: 2 },
-  hsel: { direction: 'input', also: ['hselx'], matters: 'always' },
-  hwrite: { direction: 'input' },
-  hsize: { direction: 'input', matters: 'always' },
-  hburst: { direction: 'input', leastWidth: 3, matters: 'bursts' },
-  /** A privileged data access, which is what the specification asks of a manager that cannot tell. */
-  hprot: { direction: 'input', tie: 0b0011 },
-  hwdata: { direction: 'input' },
-  hwstrb: { direction: 'input', matters: 'writes', strobes: true },
-  hready: { direction: 'input', also: ['hreadyin'], matters: 'always' },
-  hreadyout: { direction: 'output', required: true, also: ['hready', 'hreadyresp'] },
-  hrdata: { direction: 'output' },
-  hresp: { direction: 'output', matters: 'always' },
-} as const satisfies Roles;
 
 const [IDLE, BUSY, NONSEQ, SEQ] = [0, 1, 2, 3];
 const [SINGLE, INCR] = [0, 1];
@@ -32,9 +15,9 @@ function burstCode({ beats, wrap }: Burst): number {
   return fixed >= 0 ? 2 + 2 * fixed + Number(!wrap) : beats === 1 ? SINGLE : INCR;
 }
 
-export const AHB_LITE: Protocol<typeof ROLES> = {
+export const AHB_LITE: Protocol<typeof AHB_ROLES> = {
   name: 'AHB-Lite',
-  roles: ROLES,
+  roles: AHB_ROLES,
   lettered: true,
   master({ nets, scheduler, edge }) {
     const { haddr, htrans, hsel, hwrite, hsize, hburst, hwdata, hwstrb, hready, hreadyout, hrdata, hresp } = nets;

@@ -1,23 +1,10 @@
 /** APB2 to APB5: a setup cycle, then access cycles until PREADY. */
-import type { Roles } from './binding.js';
+import { APB_ROLES } from '../../checkers/bus/roles.js';
 import { present, respond, type Protocol } from './protocol.js';
 
-const ROLES = {
-  psel: { direction: 'input', required: true, also: ['pselx'] },
-  penable: { direction: 'input', required: true },
-  paddr: { direction: 'input', required: true },
-  pwrite: { direction: 'input' },
-  pwdata: { direction: 'input' },
-  pstrb: { direction: 'input', also: ['pwstrb', 'pstrobe'], matters: 'writes', strobes: true },
-  pwakeup: { direction: 'input', tie: 1 },
-  prdata: { direction: 'output' },
-  pready: { direction: 'output', matters: 'always' },
-  pslverr: { direction: 'output', matters: 'always' },
-} as const satisfies Roles;
-
-export const APB: Protocol<typeof ROLES> = {
+export const APB: Protocol<typeof APB_ROLES> = {
   name: 'APB',
-  roles: ROLES,
+  roles: APB_ROLES,
   lettered: true,
   master({ nets: { psel, penable, paddr, pwrite, pwdata, pstrb, prdata, pready, pslverr }, edge, pause }) {
     const [setup, access, errors] = [edge(), edge(pready), present(pslverr)];

@@ -1,37 +1,8 @@
 /** AXI3, AXI4 and AXI4-Lite: each channel has a thread of its own, so none waits for another. */
+import { AXI_ROLES } from '../../checkers/bus/roles.js';
 import type { DriverJob, Net } from '../job.js';
-import type { Roles } from './binding.js';
 import { isLast, present, respond, type BurstRules, type Protocol, type Response, type Transfer } from './protocol.js';
 import type { Pace } from './traffic.js';
-
-const ROLES = {
-  araddr: { direction: 'input', required: true },
-  arlen: { direction: 'input' },
-  arsize: { direction: 'input', matters: 'always' },
-  arburst: { direction: 'input', leastWidth: 2, matters: 'always' },
-  arvalid: { direction: 'input', required: true },
-  arready: { direction: 'output', required: true },
-  rdata: { direction: 'output', required: true },
-  rresp: { direction: 'output', matters: 'always' },
-  rlast: { direction: 'output' },
-  rvalid: { direction: 'output', required: true },
-  rready: { direction: 'input', matters: 'always' },
-  awaddr: { direction: 'input' },
-  awlen: { direction: 'input' },
-  awsize: { direction: 'input', matters: 'writes' },
-  awburst: { direction: 'input', leastWidth: 2, matters: 'writes' },
-  awvalid: { direction: 'input' },
-  awready: { direction: 'output' },
-  wdata: { direction: 'input' },
-  wstrb: { direction: 'input', also: ['wstrobe'], matters: 'writes', strobes: true },
-  wlast: { direction: 'input', matters: 'writes' },
-  wvalid: { direction: 'input' },
-  wready: { direction: 'output' },
-  bresp: { direction: 'output', matters: 'writes' },
-  bvalid: { direction: 'output' },
-  bready: { direction: 'input', matters: 'writes' },
-  awakeup: { direction: 'input', tie: 1 },
-} as const satisfies Roles;
 
 const RESPONSES = ['OKAY', 'EXOKAY', 'SLVERR', 'DECERR'];
 const [INCR, WRAP] = [1, 2];
@@ -45,9 +16,9 @@ function burstRules(length: Optional, kind: Optional): BurstRules | undefined {
 }
 
 /** On a full port, Lite makes what the specification has it stand for: INCR bursts of one beat, as wide as the bus. */
-const axi = (lite: boolean): Protocol<typeof ROLES> => ({
+const axi = (lite: boolean): Protocol<typeof AXI_ROLES> => ({
   name: lite ? 'AXI4-Lite' : 'AXI4',
-  roles: ROLES,
+  roles: AXI_ROLES,
   master({ nets, edge, pause }) {
     const { araddr, arlen, arsize, arburst, arvalid, arready, rdata, rresp, rlast, rvalid, rready } = nets;
     const { awaddr, awlen, awsize, awburst, awvalid, awready } = nets;

@@ -1,29 +1,9 @@
 /** Finds the ports of a bus by their prefix. */
+import { spellings, squeeze, type Role, type Roles, type Use } from '../../checkers/bus/roles.js';
 import { UserError } from '../../support/errors.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import type { Net } from '../job.js';
 import type { DrivenSignal } from '../signal.js';
-
-/** What a driver is about to make: any transfer, a write, or a burst. */
-export type Use = 'always' | 'writes' | 'bursts';
-
-/** Inputs for which 0 is legal, such as IDs, locks and protection, need no role: they start at 0 and are the test's. */
-export interface Role {
-  /** As the design sees it. */
-  readonly direction: 'input' | 'output';
-  readonly required?: true;
-  /** Other names that it goes by. */
-  readonly also?: readonly string[];
-  /** If the design had it under a name that is not found, these transfers would go wrong without a word. */
-  readonly matters?: Use;
-  /** It has one bit for each byte lane. */
-  readonly strobes?: true;
-  readonly leastWidth?: number;
-  /** What it is set to for good, unless the test has written it. */
-  readonly tie?: number;
-}
-
-export type Roles = Readonly<Record<string, Role>>;
 
 export type Bound<Table extends Roles> = {
   readonly [Name in keyof Table]: Table[Name] extends { required: true } ? Net : Net | undefined;
@@ -46,14 +26,6 @@ export interface Naming<Name extends string = string> {
 export interface Ports {
   leaves(): DrivenSignal[];
   port(path: string): DrivenSignal;
-}
-
-const squeeze = (name: string): string => name.toLowerCase().replace(/[_.]/g, '');
-
-/** A port's name as it stands, and without the marks of direction that house styles add. */
-function spellings(name: string): string[] {
-  const forms = [name, name.replace(/^(i|o|io)_/i, '')];
-  return [...forms, ...forms.map((form) => form.replace(/_(i|o|in|out)(?=$|\.)/i, ''))].map(squeeze);
 }
 
 export class Binding<Table extends Roles> {

@@ -1,9 +1,10 @@
 /** Joins a protocol, the ports of a design and a clock into a bus driver. */
+import type { Roles, Use } from '../../checkers/bus/roles.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import type { Condition, Wait } from '../job.js';
 import { DrivenSignal } from '../signal.js';
 import { timeoutOf, type Context } from '../waiting.js';
-import { Binding, type Ports, type Roles, type Use } from './binding.js';
+import { Binding, type Ports } from './binding.js';
 import type { BusManager } from './bus.js';
 import { BusDriver } from './driver.js';
 import { present, type BusOptions, type Protocol } from './protocol.js';

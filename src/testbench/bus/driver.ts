@@ -1,11 +1,11 @@
 /** Reads and writes over any bus protocol. Each call is one round trip, however many transfers and wait states. */
 import { inspect } from 'node:util';
+import type { Use } from '../../checkers/bus/roles.js';
 import { UserError } from '../../support/errors.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import { formatTime, hex } from '../../support/units.js';
 import { DriverJob, STATUS, type Slot } from '../job.js';
 import { countOf, reportUnknown, TimeoutError, timeoutOf, type Context } from '../waiting.js';
-import type { Use } from './binding.js';
 import { inBursts } from './bursts.js';
 import type { BurstOptions, BusManager, PollOptions } from './bus.js';
 import type { Master, Transfer } from './protocol.js';

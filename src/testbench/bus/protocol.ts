@@ -1,10 +1,11 @@
 /** What a bus protocol has to supply: it turns transfers into steps for the simulator. */
+import type { Roles } from '../../checkers/bus/roles.js';
 import type { Bits } from '../bits.js';
 import type { Condition, DriverJob, Net, Slot, Wait } from '../job.js';
 import type { Scheduler } from '../scheduler.js';
 import type { ClockSource } from '../signal.js';
 import type { WaitOptions } from '../waiting.js';
-import type { Bound, Naming, Roles, Vocabulary } from './binding.js';
+import type { Bound, Naming, Vocabulary } from './binding.js';
 import type { Pace, Traffic } from './traffic.js';
 
 export interface BusOptions<Role extends string = string> extends WaitOptions, Naming<Role> {

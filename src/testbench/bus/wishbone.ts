@@ -1,37 +1,21 @@
 /** Wishbone B4: classic cycles, or pipelined ones in which requests run ahead of their acknowledgements. */
+import { WISHBONE_ROLES } from '../../checkers/bus/roles.js';
 import type { DriverJob } from '../job.js';
-import type { Roles } from './binding.js';
 import { isLast, present, respond, type BusOptions, type Protocol, type Response, type Transfer } from './protocol.js';
 import type { Pace } from './traffic.js';
-
-const ROLES = {
-  cyc: { direction: 'input', required: true },
-  stb: { direction: 'input', required: true },
-  adr: { direction: 'input', required: true, also: ['addr'] },
-  we: { direction: 'input' },
-  sel: { direction: 'input', matters: 'always', strobes: true },
-  cti: { direction: 'input', leastWidth: 3 },
-  bte: { direction: 'input', leastWidth: 2 },
-  dat_w: { direction: 'input', also: ['dat', 'data', 'wdata', 'dat_mosi'] },
-  dat_r: { direction: 'output', also: ['dat', 'data', 'rdata', 'dat_miso'] },
-  ack: { direction: 'output', required: true },
-  err: { direction: 'output' },
-  rty: { direction: 'output' },
-  stall: { direction: 'output', matters: 'always' },
-} as const satisfies Roles;
 
 const [CLASSIC, INCREMENTING, END_OF_BURST] = [0, 2, 7];
 /** In the order of their codes in BTE, after linear. */
 const WRAPS = [4, 8, 16];
 
-export interface WishboneOptions extends BusOptions<keyof typeof ROLES> {
+export interface WishboneOptions extends BusOptions<keyof typeof WISHBONE_ROLES> {
   /** Default: whether the design has STALL. */
   readonly pipelined?: boolean;
 }
 
-export const wishbone = (pipelined?: boolean): Protocol<typeof ROLES> => ({
+export const wishbone = (pipelined?: boolean): Protocol<typeof WISHBONE_ROLES> => ({
   name: 'Wishbone',
-  roles: ROLES,
+  roles: WISHBONE_ROLES,
   master({ nets: { cyc, stb, adr, we, sel, cti, bte, dat_w, dat_r, ack, err, rty, stall }, edge, edgeWhere, pause }) {
     const [answered, errors] = [edge(ack, err, rty), present(err, rty)];
     const accepted = stall ? edgeWhere({ net: stall, pattern: 0 }) : edge();

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Segment } from '../../../model/state/memory.js';
 import { UserError } from '../../../support/errors.js';
-import { hex } from '../../../support/units.js';
+import { hex, readAddress } from '../../../support/units.js';
 import { ELF } from './elf.js';
 import { type ImageFormat, ImageFile, ImageWriter, type Word, WORD_BITS } from './format.js';
 import { COE, MIF, XILINX_BIT } from './fpga.js';
@@ -113,12 +113,8 @@ function parseFormat(written: string, spec: string): Named {
 }
 
 function parseAddress(written: string, spec: string): number {
-  const sign = written.startsWith('-') ? -1 : 1;
-  const plain = written.replace(/^-|_/g, '').toLowerCase();
-  const inHex = /^(?:0x([\da-f]+)|([\da-f]+)h)$/.exec(plain);
-  if (inHex) return sign * parseInt(inHex[1] ?? inHex[2], 16) || 0;
-  const [, number, unit] = /^(0|[1-9]\d*)(?:([km])(?:i?b)?)?$/.exec(plain) ?? [];
-  if (number) return sign * Number(number) * (unit === 'm' ? 1 << 20 : unit === 'k' ? 1 << 10 : 1) || 0;
+  const size = readAddress(written.replace(/^-/, ''));
+  if (size !== undefined) return written.startsWith('-') ? -size || 0 : size;
   throw new UserError(`${spec}: "${written}" is not an address: write FILE@0x100000, FILE@1048576 or FILE@1M`);
 }
 

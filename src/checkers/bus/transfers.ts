@@ -1,0 +1,95 @@
+/** Takes the bytes of a transfer off their lanes, and hands them to the data check. */
+import { UNKNOWN_BYTE, type FourStateByte } from '../../model/four-state.js';
+import type { BusPort, BusSink } from '../data/bus-sink.js';
+import type { AddressUnit } from './address-unit.js';
+import type { Signal } from './sample.js';
+
+export interface Request {
+  /** In bytes, of the first byte asked for. NaN if the port showed X. */
+  readonly address: number;
+  /** How many bytes from there on. */
+  readonly size: number;
+  readonly requestPs: number;
+  readonly write: boolean;
+  /** One bit for each byte lane that takes part. Absent for all. */
+  readonly lanes?: number;
+  /** Of a write whose data has come before its answer: the byte on each lane. */
+  readonly data?: readonly FourStateByte[];
+}
+
+/** A port that answers nothing must not fill the memory. No controller holds this many requests. */
+const MOST_WAITING = 4096;
+
+export function enqueue<T>(queue: T[], item: T): void {
+  if (queue.length < MOST_WAITING) queue.push(item);
+}
+
+export class Transfers {
+  /**
+   * The record of the port began late or has a gap, so an answer may be for a request that was never seen. Nothing is
+   * handed on until the decoder finds no request waiting after an answer.
+   */
+  unsure = false;
+
+  constructor(
+    readonly wordBytes: number,
+    private readonly order: BusPort['order'],
+    private readonly unit: AddressUnit,
+    private readonly sink: Pick<BusSink, 'read' | 'write'>,
+  ) {}
+
+  addressOn(signal: Signal): number {
+    return signal.value * this.unit.bytes;
+  }
+
+  /** A request for the whole word at an address, or for the lanes of it that `selects` has high. */
+  word(address: Signal, requestPs: number, write: boolean, selects: Signal, writeData?: Signal): Request {
+    if (selects.width === 0 || selects.value === 2 ** selects.width - 1) this.unit.see(address.value);
+    const [start, size] = [this.addressOn(address), this.wordBytes];
+    // Many managers drive the selects only for writes.
+    const lanes = write || selects.isHigh ? this.lanesOf(selects) : undefined;
+    const data = write && writeData ? this.bytesOn(writeData) : undefined;
+    return { address: start - (start % size), size, requestPs, write, lanes, data };
+  }
+
+  /** A select may stand for several lanes. */
+  lanesOf(selects: Signal): number | undefined {
+    const { value, width } = selects;
+    if (Number.isNaN(value)) return undefined;
+    let lanes = 0;
+    for (let lane = 0; lane < this.wordBytes; lane++) {
+      lanes |= ((value >> Math.floor((lane * Math.min(width, this.wordBytes)) / this.wordBytes)) & 1) << lane;
+    }
+    return lanes;
+  }
+
+  /** Nothing where the port lacks the signal. */
+  bytesOn(data: Signal): FourStateByte[] {
+    const bytes = [];
+    for (let lane = 0; lane < data.width >> 3; lane++) bytes.push(data.byte(lane));
+    return bytes;
+  }
+
+  /** Hands on each run of neighbouring bytes. `bus` carries them, unless the request has them. */
+  answer(request: Request, answerPs: number, error: boolean, bus: Signal): void {
+    const { address, size, requestPs, write, lanes = -1, data = this.bytesOn(bus) } = request;
+    const { wordBytes, order } = this;
+    if (Number.isNaN(address) || this.unsure) return;
+    const first = size === wordBytes ? 0 : address % wordBytes;
+    let bytes: FourStateByte[] = [];
+    for (let at = 0; at <= size; at++) {
+      const lane = order === 'big' ? wordBytes - 1 - first - at : first + at;
+      if (at < size && (lanes >> lane) & 1) bytes.push(data[lane] ?? UNKNOWN_BYTE);
+      else if (bytes.length > 0) {
+        this.sink[write ? 'write' : 'read']({
+          address: address + at - bytes.length,
+          bytes,
+          requestPs,
+          answerPs,
+          error,
+        });
+        bytes = [];
+      }
+    }
+  }
+}
