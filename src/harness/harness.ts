@@ -9,7 +9,7 @@ import type { HostIntent } from '../model/intent/host-intent.js';
 import { RecordedFlash } from '../checkers/monitor/recorded-flash.js';
 import { loadImage } from './inputs/images/image.js';
 import type { FlashOptions } from './inputs/options.js';
-import { flashConfig } from './inputs/settings.js';
+import { flashConfig, type Measurement } from './inputs/settings.js';
 import { loadState } from './inputs/state-file.js';
 import type { BackDoor } from '../model/back-door.js';
 import type { Snapshot } from '../model/config.js';
@@ -42,6 +42,7 @@ export interface HarnessSetup {
   readonly contents?: Contents;
   /** False where no test can ask for the recent frames. Keeping them costs a tenth of a run of short ones, in the collector. */
   readonly keepsFrames?: boolean;
+  readonly measurement?: Measurement;
 }
 
 /** How many frames a live flash keeps for tests to look at. */
@@ -74,8 +75,12 @@ export class FlashHarness implements PinSink {
   private burstSteppers: readonly PinSink[] = [];
   private readonly recent: Frame[] = [];
   private readonly keepsFrames: boolean;
+  private readonly measurement: Measurement | undefined;
 
-  constructor({ name, part, options, visibility, waivers, taps = [], contents, keepsFrames = true }: HarnessSetup) {
+  constructor(setup: HarnessSetup) {
+    const { name, part, visibility, waivers, taps = [], contents, keepsFrames = true, measurement } = setup;
+    const options = measurement ? { ...setup.options, sample: measurement.sample } : setup.options;
+    this.measurement = measurement;
     this.keepsFrames = keepsFrames && visibility.live;
     this.name = name;
     this.options = options;
@@ -185,6 +190,8 @@ export class FlashHarness implements PinSink {
   result(): FlashResult {
     const { part, config, nowPs, injected } = this.flash;
     const { sample, boardDelay = 0 } = this.options;
+    const summary = this.checker.summary();
+    const { eye, scaledHz = Infinity } = this.measurement ?? {};
     return {
       name: this.name,
       part: part.name,
@@ -203,7 +210,9 @@ export class FlashHarness implements PinSink {
         resolutionPs: this.visibility.resolutionPs,
       },
       injected: injected.map((record) => ({ ...record })),
-      ...this.checker.summary(),
+      ...summary,
+      ...(scaledHz < (summary.maxSclk?.hz ?? 0) && { maxSclk: { hz: scaledHz, limitedBy: 'tCLQV' } }),
+      ...(eye && { eye }),
     };
   }
 

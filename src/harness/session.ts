@@ -57,6 +57,7 @@ export class Session {
         waivers,
         taps: this.taps,
         keepsFrames: this.keepsFrames,
+        measurement: this.settings.measurements?.get(instance),
       });
       this.harnesses.push(harness);
       return harness;

@@ -4,6 +4,7 @@ import { formatTime, plural } from '../support/units.js';
 import { PLAIN, type Colour, type Palette } from './colour.js';
 import { coverageHoles, coverageSummary } from './coverage.js';
 import { oneLine, printable } from './escape.js';
+import { drawEye, drawShmoo } from './eye.js';
 import { renderCause, renderFinding, type ClipSource } from './finding.js';
 import { isBroken, marginTable, SLACK_COLUMN } from './margins.js';
 import { rounded } from './rounding.js';
@@ -43,6 +44,8 @@ export function renderDetails(result: RunResult, paint = PLAIN, clipsOf?: ClipSo
         .map(([label, text]) => `${paint.blue(`${label}:`)} ${oneLine(label === 'notice' ? rounded(text) : text)}`),
       ...problems.map(({ text }) => `${paint.red('bench:')} ${printable(text)}`),
     ].join('\n'),
+    ...flashes.map((flash) => drawEye(flash, paint).join('\n')),
+    result.shmoo ? drawShmoo(result.shmoo, paint).join('\n') : '',
     flashes.length > 0 ? recap(result, paint).join('\n') : '',
   ];
   return blocks.map((block) => block && `${block}\n\n`).join('');

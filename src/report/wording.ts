@@ -4,6 +4,7 @@ import type { FlashResult, LikelyCause, RunResult } from '../harness/results/res
 import { counts, coverageShortfall } from '../harness/results/verdict.js';
 import { shellWord } from '../support/shell.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
+import { eyeRemarks } from './eye.js';
 
 export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';
 
@@ -144,6 +145,7 @@ export function eventsOf(flash: FlashResult): Remark[] {
         : `none: data would be valid from ${from} after ${edge}, but is gone at ${to}`;
     events.push(['read window', `${window}${samplePs === undefined ? '' : `; sampled at ${formatTime(samplePs)}`}`]);
   }
+  if (flash.eye) events.push(...eyeRemarks(flash.eye));
   if (maxSclk) events.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);
   for (const { fault, timePs } of injected) {
     events.push([

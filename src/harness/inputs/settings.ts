@@ -1,11 +1,22 @@
 /** Joins flags and the configuration file into what a session needs. */
-import type { Waiver } from '../../checkers/result.js';
+import type { SamplePoint, Waiver } from '../../checkers/result.js';
 import { resolveConfig, type FlashConfig } from '../../model/config.js';
 import type { Part } from '../../model/parts/part.js';
 import { parseOptions, type Written } from '../../support/option.js';
 import { NO_CONFIG, type Config } from './config.js';
 import { FLASH_OPTIONS, VERDICT_OPTIONS, type FlashOptions } from './options.js';
-import type { RunResult } from '../results/result.js';
+import type { Eye, RunResult } from '../results/result.js';
+
+/** What `eye` found for one flash. Its sample point takes the place of a declared one. */
+export interface Measurement {
+  readonly eye: Eye;
+  readonly sample: SamplePoint;
+  /** The declared sample point, if that is another. */
+  readonly wronglyDeclaredPs?: number;
+  readonly boardDelayPs: number;
+  /** The SCLK at which the sample point would meet valid data, if it kept its place in the period. */
+  readonly scaledHz: number;
+}
 
 export interface Settings {
   /** For each flash that `flashes` does not name. */
@@ -14,6 +25,8 @@ export interface Settings {
   readonly waivers: readonly Waiver[];
   readonly failOn: RunResult['failOn'];
   readonly minCoverage?: number;
+  /** By instance. */
+  readonly measurements?: ReadonlyMap<string, Measurement>;
 }
 
 /** `written` holds options for the whole run. A flash's own options in `config` beat them, and `flags` beat those. */

@@ -77,6 +77,9 @@ export interface FlashResult extends CheckSummary {
   readonly eye?: Eye;
 }
 
+/** The name in the design. A later simulation under the same command gives its flash a number after that. */
+export const instanceOf = ({ name }: FlashResult): string => name.replace(/#\d+$/, '');
+
 /** One test of the user's own, such as a cocotb test. */
 export interface BenchTest {
   readonly name: string;

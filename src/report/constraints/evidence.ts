@@ -1,6 +1,6 @@
 /** Reduces the runs of one or more reports to the worst case that constraints must cover. */
 import { BOARD_LIMITS, type BoardLimit, type Launch, type PinTiming } from '../../checkers/result.js';
-import type { FlashResult, RunResult } from '../../harness/results/result.js';
+import { instanceOf, type FlashResult, type RunResult } from '../../harness/results/result.js';
 import { UserError } from '../../support/errors.js';
 import { abridged } from '../../support/lists.js';
 import { plural } from '../../support/units.js';
@@ -67,9 +67,6 @@ export function tightest(launches: readonly Launch[]): Launch {
   };
   return { setupPs: least('setupPs'), holdPs: least('holdPs') };
 }
-
-/** A later simulation of the same command gives its flash a number. */
-const instanceOf = ({ name }: FlashResult): string => name.replace(/#\d+$/, '');
 
 function chosenFlashes(runs: readonly RunResult[], wanted?: string): Timed[] {
   const all = runs.flatMap(({ flashes }) => flashes).filter(({ frames }) => frames > 0);

@@ -10,6 +10,7 @@ import { markup, type Content, type Markup } from '../escape.js';
 import { marginTable } from '../margins.js';
 import * as words from '../wording.js';
 import { slackChart, timelineChart } from './charts.js';
+import { EYE_STYLE, eyeChart, shmooChart } from './eye.js';
 import { encodePageData, findingTarget, marginTarget, TRANSACTION_HEADS } from './pack.js';
 import type { Target } from './page-data.js';
 import { card, causeHtml, htmlPage, remarkList } from './page.js';
@@ -22,7 +23,7 @@ export function renderHtml(result: RunResult, overviews: readonly Overview[]): s
   const flashes = overviews.map((overview, index) => flashSection(result, index, overview, targets));
   const hasWaves = overviews.some(({ stretches }) => stretches.length > 0);
   const [only] = result.flashes.length === 1 ? result.flashes : [];
-  const body = markup`${banners(result)}<div class="stage">
+  const body = markup`${banners(result)}${eyes(result)}<div class="stage">
 ${entries.length > 0 && markup`<div class="findings">${entries.map((entry, index) => findingCard(entry, index, !only))}</div>`}
 ${hasWaves && viewer(result, overviews)}</div>
 ${flashes}${testSection(result.tests ?? [])}${hasWaves && transactionSection(result, overviews)}
@@ -33,7 +34,7 @@ ${hasWaves && markup`<script id="data" type="application/gzip">${encodePageData(
     detail: words.verdictDetail(result),
     chips: [result.source.simulator ?? [], only ? [only.part, ...words.conditionsOf(only)] : []].flat(),
     body,
-    style: RUN_STYLE,
+    style: RUN_STYLE + EYE_STYLE,
     script: hasWaves ? readFileSync(packageFile('dist', 'report', 'viewer.js'), 'utf8') : '',
   });
 }
@@ -51,6 +52,14 @@ function banners(result: RunResult): Content {
       ),
     remarks && markup`<div class="card banner note">${remarks}</div>\n`,
   ];
+}
+
+function eyes({ shmoo, flashes }: RunResult): Content {
+  const cards = [
+    shmoo && card('Shmoo', shmooChart(shmoo)),
+    ...flashes.map((flash) => card(`The eye of ${flash.name}`, eyeChart(flash))),
+  ];
+  return cards.some(Boolean) && markup`<div class="stack eyes">${cards}</div>`;
 }
 
 const toneOf = ({ finding, known }: words.Entry): string => (finding.waived || known ? 'quiet' : finding.severity);

@@ -1,5 +1,6 @@
 /** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
 import type { FlashHarness } from '../../harness/harness.js';
+import { movedWindows, WINDOW_VARIABLE } from '../../harness/inputs/moved-window.js';
 import { CS_N, SCLK, unknownBits, type Pins } from '../../model/pins.js';
 import { UserError } from '../../support/errors.js';
 import { formatTime, hex } from '../../support/units.js';
@@ -16,6 +17,7 @@ const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
 
 export class LiveFlash {
   readonly planner: Planner;
+  private readonly untilPs: number;
   private lastPs = -1;
   private lastPins = NOT_CLOCKING;
   private firstEdgePs: number | undefined;
@@ -28,7 +30,12 @@ export class LiveFlash {
     lockstep: boolean,
     private readonly notice: (text: string) => void,
   ) {
-    this.planner = new Planner(harness.flash, harness.options.boardDelay ?? 0, lockstep);
+    const { shifts, untilPs = Infinity } = movedWindows();
+    const { boardDelay = 0 } = harness.options;
+    const moved = Object.hasOwn(shifts, instance) ? shifts[instance] : undefined;
+    if (moved) notice(`${WINDOW_VARIABLE} moved the read data of ${instance} from where the datasheet has it`);
+    this.untilPs = untilPs;
+    this.planner = new Planner(harness.flash, moved ?? { holdPs: boardDelay, validPs: boardDelay }, lockstep);
   }
 
   take({ steps, predicted, count }: StepReader): void {
@@ -39,6 +46,7 @@ export class LiveFlash {
         throw malformed(`a step at ${timesPs[at]} ps is out of order`);
     }
     this.lastPs = lastPs;
+    if (lastPs > this.untilPs) throw new UserError(`the bench was still running at ${formatTime(this.untilPs)}`);
     let from = 0;
     for (; from < count && !this.timeBaseKnown; from++) {
       this.learnTimeBase(timesPs[from], pins[from]);

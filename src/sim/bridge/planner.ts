@@ -1,4 +1,5 @@
 /** Writes plans: all that the shim may safely do for one flash before it must ask again. */
+import type { Shift } from '../../harness/inputs/moved-window.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import { BUS_LANES, byteClocksOf, type Command } from '../../model/parts/command.js';
@@ -58,7 +59,8 @@ export class Planner {
 
   constructor(
     private readonly flash: Flash,
-    private readonly boardDelayPs: number,
+    /** The board delay, or what `eye` puts in its place. */
+    private readonly shift: Shift,
     private readonly lockstep: boolean,
   ) {}
 
@@ -133,11 +135,12 @@ export class Planner {
   }
 
   private writeState(plan: DataView): void {
-    const { flash, boardDelayPs } = this;
+    const { flash, shift } = this;
     const { tCLQX, tCLQV, tSHQZ, tHLQZ = tSHQZ, tHHQX = tCLQV } = flash.state.limits;
-    const delays = [Math.min(tCLQX, tCLQV, tSHQZ, tHLQZ, tHHQX), tCLQV, tSHQZ, tHLQZ, tHHQX];
+    const later = [tCLQV + shift.validPs, tSHQZ + shift.holdPs, tHLQZ + shift.holdPs, tHHQX + shift.holdPs];
+    const delays = [Math.min(tCLQX + shift.holdPs, ...later), ...later];
     // The output may not move inside the step that causes it, which has yet to settle.
-    delays.forEach((ps, index) => plan.setFloat64(PLAN.delays + 8 * index, Math.max(1, ps + boardDelayPs), true));
+    delays.forEach((ps, index) => plan.setFloat64(PLAN.delays + 8 * index, Math.max(1, ps), true));
     plan.setFloat64(PLAN.until, flash.ahead.untilPs, true);
     plan.setUint32(PLAN.drive, plainDrive(flash.port.drive), true);
     plan.setUint32(PLAN.clocks, flash.decoder.clocks, true);

@@ -169,7 +169,7 @@ describe('replies to a simulator', () => {
     let plan: Buffer | undefined;
     const planAtData = (timePs: number, pins: number): void => {
       flash.port.step(timePs, pins);
-      if (flash.port.driveLanes) plan ??= new Planner(flash, 0, false).plan();
+      if (flash.port.driveLanes) plan ??= new Planner(flash, { holdPs: 0, validPs: 0 }, false).plan();
     };
     new Host({ step: planAtData }).frame({ opcode: 0x03, address: 0, read: 1 });
     return plan!;
