@@ -1,7 +1,8 @@
 /** Judges a recorded flash by whether it answers, when it begins to, and whether it carries out writes. */
-import type { FrameEvent } from '../model/events.js';
+import type { FrameEvent, Operation } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
+import { overlap } from '../model/parts/protection.js';
 import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
@@ -38,6 +39,8 @@ export class RecordedChecks {
   private readonly starts = new Map<Command, Starts | null>();
   /** What the host has missed so far: a status, the ID, or what no later answer makes up for. */
   private readonly silences = new Map<'status' | 'id' | 'work', Silence>();
+  /** A write that only ended too soon, and how many did. Null once a read has shown that such a write took effect. */
+  private hasty: { readonly first: EventOf<'write-refused'>; last: Operation; count: number } | null | undefined;
   private answered = false;
   private silent = false;
 
@@ -52,7 +55,11 @@ export class RecordedChecks {
     const refusal = eventOf('write-refused');
     if (refusal) this.refusal(refusal);
     // A mismatch says by itself whether its data is shifted.
-    if (!eventOf('mismatch') && !this.silent) this.followLatency(frame, command, eventOf('answer-start'));
+    if (eventOf('mismatch') || this.silent || command.direction !== 'out') return;
+    this.followLatency(frame, command, eventOf('answer-start'));
+    const readBack = { fromAddress: frame.address ?? 0, toAddress: (frame.address ?? 0) + frame.byteCount };
+    if (this.hasty && command.traits.space === this.hasty.last.space && overlap(this.hasty.last, readBack))
+      this.hasty = null;
   }
 
   finish(): void {
@@ -68,6 +75,8 @@ export class RecordedChecks {
       const { earliest, count } = starts;
       this.report('read-latency', earliest.frame, 'warning', () => wordLatency(earliest, part, count), count);
     }
+    if (this.hasty) this.reportRefusal(this.hasty.first, 'warning', this.hasty.count);
+    this.hasty = undefined;
     this.silences.clear();
     this.starts.clear();
   }
@@ -101,12 +110,22 @@ export class RecordedChecks {
   }
 
   private refusal(event: EventOf<'write-refused'>): void {
-    const { flash, visibility } = this.context;
+    const signs = event.signs.filter((sign) => sign !== 'too-soon');
+    const { hasty } = this;
+    if (signs.length === 0) {
+      if (hasty !== null)
+        this.hasty = { first: hasty?.first ?? event, last: event.operation, count: (hasty?.count ?? 0) + 1 };
+      return;
+    }
+    if (hasty?.last === event.operation && --hasty.count === 0) this.hasty = undefined;
     // A simulator's model may finish at once and forget to clear WEL.
-    const proves = (sign: string): boolean =>
-      sign !== 'too-soon' && (sign !== 'wel-kept' || visibility.measured === true);
-    const word = (): Wording => wordRefusal(event, flash.part);
-    this.report('write-refused', event.write, event.signs.some(proves) ? 'error' : 'warning', word, 1, event.frame);
+    const proven = this.context.visibility.measured || signs.some((sign) => sign !== 'wel-kept');
+    this.reportRefusal(event, proven ? 'error' : 'warning');
+  }
+
+  private reportRefusal(event: EventOf<'write-refused'>, severity: Severity, times = 1): void {
+    const word = (): Wording => wordRefusal(event, this.context.flash.part);
+    this.report('write-refused', event.write, severity, word, times, event.frame);
   }
 
   private followLatency(frame: Frame, command: Command, event: EventOf<'answer-start'> | undefined): void {
@@ -116,16 +135,12 @@ export class RecordedChecks {
       return this.report('read-latency', frame, 'error', () => wordLatency(event, this.context.flash.part));
     }
     const known = starts.get(command);
-    if (known === null || command.direction !== 'out') return;
+    if (known === null) return;
     const { data, address = 0 } = frame;
-    // Data that an image or another command vouches for is on time. So is one read, unless all its bytes are alike.
-    if (!event)
-      return void (
-        data.some((byte) => byte !== data[0]) &&
-        !(known && known.earliest.clocks < 0) &&
-        starts.set(command, null)
-      );
-    if (!known && event.verified) return void starts.set(command, null);
+    // One read on time clears the command of being late, and data that the model knew clears it of all.
+    const onTime = !event && data.some((byte) => byte !== data[0]) && (known?.earliest.clocks ?? 1) > 0;
+    if (onTime || (!known && event?.verified)) return void starts.set(command, null);
+    if (!event) return;
     const tally = known ?? { earliest: event, count: 0, variety: new Set(), words: 0, alike: 0 };
     starts.set(command, tally);
     tally.count++;

@@ -50,6 +50,8 @@ describe('faults and their legal twins', () => {
       ...trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID)).findings.map(({ rule }) => rule),
     ];
     // These are fired by accounts.test.ts, makers.test.ts and trace/pads.test.ts.
+    // Those of a recorded flash are fired by recorded.test.ts.
+    fired.push('read-latency', 'no-answer', 'write-refused');
     expect([...new Set(fired), 'unaccounted-frame', 'undefined-data', 'unspecified-value', 'dead-pad']).to.have.members(
       RULE_NAMES,
     );
