@@ -2,7 +2,15 @@
 import { existsSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { DEFAULT_CONFIG, NO_CONFIG, readConfig, type Config } from '../harness/inputs/config.js';
-import { flagName, keyName, overlayOptions, type OptionSpec } from '../support/option.js';
+import type { NamedFile } from '../harness/inputs/files.js';
+import {
+  flagName,
+  keyName,
+  overlayOptions,
+  type OptionSpec,
+  type OptionTable,
+  type Written,
+} from '../support/option.js';
 import { packageVersion } from '../support/package.js';
 import { COMMANDS, loadOptions, type CommandSpec } from './command-table.js';
 import type { Invocation } from './invocation.js';
@@ -38,7 +46,15 @@ export async function parseArguments(argv: readonly string[]): Promise<{ spec: C
   );
   const config = spec.configured ? await findConfig(flags.config as string | undefined) : NO_CONFIG;
   const written = overlayOptions(table, config.options, flags);
-  return { spec, call: { args: command.args, dashes: argv.includes('--'), flags, written, config } };
+  const files = [written, ...Object.values(config.flashes)].flatMap((options) => filesIn(table, options));
+  return { spec, call: { args: command.args, dashes: argv.includes('--'), flags, written, config, files } };
+}
+
+function filesIn(table: OptionTable, written: Written): NamedFile[] {
+  return Object.entries(table).flatMap(([key, { path }]) => {
+    const values = [written[key] ?? []].flat().map(String);
+    return values.filter((value) => path === true || path?.(value)).map((name) => [key, name] as const);
+  });
 }
 
 async function declareOptions(command: Command, spec: CommandSpec): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Config } from '../harness/inputs/config.js';
+import type { NamedFile } from '../harness/inputs/files.js';
 import type { Written } from '../support/option.js';
 
 /** What a command is called with. */
@@ -12,6 +13,8 @@ export interface Invocation {
   /** Those of them that were flags. */
   readonly flags: Written;
   readonly config: Config;
+  /** The files that options name, those of single flashes included. */
+  readonly files: readonly NamedFile[];
 }
 
 export const EXIT = { clean: 0, failed: 1, unchecked: 2 } as const;

@@ -2,9 +2,12 @@
 /** The `qspi-cosim` command: arguments in, exit code out. */
 import { CommanderError } from 'commander';
 import { explain } from '../harness/explain.js';
+import { forTerminal, printable } from '../report/escape.js';
 import { causeOf } from '../support/errors.js';
 import { parseArguments } from './arguments.js';
 import { EXIT } from './invocation.js';
+
+const showError = (error: unknown): void => console.error(`error: ${forTerminal(printable(explain(error)))}`);
 
 async function main(): Promise<number> {
   const argv = process.argv.slice(2);
@@ -14,7 +17,7 @@ async function main(): Promise<number> {
   } catch (error) {
     const isUsage = error instanceof CommanderError;
     if (isUsage && error.exitCode === 0) return EXIT.clean;
-    if (!isUsage) console.error(`error: ${explain(error)}`);
+    if (!isUsage) showError(error);
     const { replaceOldReports } = await import('./refusal.js');
     await replaceOldReports(argv, isUsage ? error.message.replace(/^error: /, '') : explain(error));
     return EXIT.unchecked;
@@ -23,7 +26,7 @@ async function main(): Promise<number> {
 
 // Node's own exit code for a crash is 1, which would read as "findings".
 process.on('uncaughtException', (error) => {
-  console.error(`error: ${explain(error)}`);
+  showError(error);
   process.exit(EXIT.unchecked);
 });
 

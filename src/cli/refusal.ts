@@ -2,10 +2,10 @@
  * A command that is refused must not leave an earlier run's reports to speak for it. Its options cannot be trusted, so
  * they are read loosely here, and only a file that is plainly a report of ours, and no input, is replaced.
  */
-import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_CONFIG } from '../harness/inputs/config.js';
 import { uncheckedRun } from '../harness/results/verdict.js';
+import { headOf } from '../support/guard.js';
 import { isObject } from '../support/stored.js';
 import { readJson } from '../support/text-file.js';
 import { summarize } from '../sweep/summary.js';
@@ -13,8 +13,6 @@ import { FORMATS, type Format } from '../report/files/formats.js';
 import { openRunReports } from '../report/files/run-reports.js';
 import { openSweepReports } from '../report/files/sweep-reports.js';
 import { MATRIX_OPTIONS } from './options/sweep.js';
-
-const HEAD_BYTES = 4096;
 
 export async function replaceOldReports([verb, ...rest]: readonly string[], error: string): Promise<void> {
   const isRun = verb === 'run' || verb === 'exec' || verb === 'check';
@@ -32,7 +30,9 @@ export async function replaceOldReports([verb, ...rest]: readonly string[], erro
     try {
       if (!sign.test(headOf(name))) continue;
       if (isRun)
-        (await openRunReports({ [kind]: name }, String, inputs)).write(uncheckedRun({ kind: verb, name: verb }, error));
+        (await openRunReports({ [kind]: name }, String, { inputs, outputs: [] })).write(
+          uncheckedRun({ kind: verb, name: verb }, error),
+        );
       else {
         const nothing = summarize({ id: '', name: verb, axes: [{ name: 'run', values: [] }], total: 1 }, [], {
           incomplete: error,
@@ -53,15 +53,5 @@ function storedFiles(file: string): Partial<Record<string, string>> {
     return Object.fromEntries(texts.map(([key, name]) => [key, path.resolve(path.dirname(file), String(name))]));
   } catch {
     return {};
-  }
-}
-
-function headOf(name: string): string {
-  if (!fs.statSync(name).isFile()) return '';
-  const [head, descriptor] = [Buffer.alloc(HEAD_BYTES), fs.openSync(name, 'r')];
-  try {
-    return head.toString('utf8', 0, fs.readSync(descriptor, head));
-  } finally {
-    fs.closeSync(descriptor);
   }
 }

@@ -1,19 +1,18 @@
 /** Opens the reports that were asked for before a run, and writes them and the terminal's after it. */
 import { DEFAULT_CONFIG } from '../harness/inputs/config.js';
+import { type RunFiles, runFiles } from '../harness/inputs/files.js';
 import type { Recorder } from '../harness/recording/recorder.js';
 import type { TapFactory } from '../harness/recording/tap.js';
 import { paletteFor } from '../report/colour.js';
-import { printable } from '../report/escape.js';
+import { forTerminal, printable } from '../report/escape.js';
 import { renderDetails, renderVerdict } from '../report/terminal.js';
 import type { RunResult } from '../harness/results/result.js';
 import { flagName, parseOptions } from '../support/option.js';
-import { repositoryFile } from '../report/files/formats.js';
+import { FORMATS, repositoryFile } from '../report/files/formats.js';
 import { openRunReports } from '../report/files/run-reports.js';
 import { isOnGitHub, tellGitHub } from './github.js';
 import type { Invocation } from './invocation.js';
 import { REPORT_OPTIONS } from './options/report.js';
-
-const OTHER_FILES = ['baseline', 'part', 'image', 'wave', 'loadState', 'saveState'];
 
 export interface Reports {
   readonly taps: readonly TapFactory[];
@@ -28,7 +27,7 @@ export async function openReports(call: Invocation): Promise<Reports> {
   const { recorder, taps, takesStandardOutput, write, discard } = await openRunReports(
     options,
     (kind) => `--${kind}`,
-    inputsOf(call),
+    filesOf(call),
   );
   const compare = await comparisonWith(options.baseline);
   if (taps.length > 1) await collectSooner();
@@ -48,15 +47,14 @@ export async function openReports(call: Invocation): Promise<Reports> {
   };
 }
 
-/** The other files of the run, which no report may take the place of. */
-function inputsOf({ args, written }: Invocation): [string, string][] {
-  const named = (label: string, names: unknown): [string, string][] =>
-    [names ?? []].flat().map((name) => [label, String(name)]);
-  return [
-    ...named('an input', args),
-    ...named('the configuration', written.config ?? DEFAULT_CONFIG),
-    ...OTHER_FILES.flatMap((key) => named(`the file of --${flagName(key)}`, written[key])),
-  ];
+/** The files of the command, but for its reports. */
+export function filesOf({ args, written, files }: Invocation): RunFiles {
+  const { inputs, outputs } = runFiles(
+    files.filter(([key]) => !(key in FORMATS)),
+    (key) => `--${flagName(key)}`,
+  );
+  const config = ['the configuration', String(written.config ?? DEFAULT_CONFIG)] as const;
+  return { inputs: [...args.map((name) => ['an input', name] as const), config, ...inputs], outputs };
 }
 
 async function comparisonWith(file: string | undefined): Promise<(result: RunResult) => RunResult> {
@@ -73,10 +71,10 @@ async function collectSooner(): Promise<void> {
 
 function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream, verbose?: boolean): void {
   const paint = paletteFor(terminal);
-  terminal.write(renderDetails(result, paint, clipsOf, verbose));
+  terminal.write(forTerminal(renderDetails(result, paint, clipsOf, verbose)));
   if (result.error !== undefined)
-    console.error(`${paletteFor(process.stderr).red('error:')} ${printable(result.error)}`);
-  terminal.write(`${renderVerdict(result, paint)}\n`);
+    console.error(`${paletteFor(process.stderr).red('error:')} ${forTerminal(printable(result.error))}`);
+  terminal.write(forTerminal(`${renderVerdict(result, paint)}\n`));
 }
 
 async function reportToGitHub(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): Promise<void> {

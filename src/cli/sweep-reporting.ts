@@ -1,5 +1,6 @@
 /** Opens the reports of a sweep or a merge before it, and writes them and the terminal's after it. */
 import { paletteFor } from '../report/colour.js';
+import { forTerminal } from '../report/escape.js';
 import { workflowCommands } from '../report/github.js';
 import { renderSweepMarkdown, sweepAnnotations } from '../report/sweep/github.js';
 import { renderSweep } from '../report/sweep/terminal.js';
@@ -10,9 +11,10 @@ import { isOnGitHub, tellGitHub } from './github.js';
 import type { Invocation } from './invocation.js';
 import { exitCode } from './judge.js';
 import { MATRIX_OPTIONS } from './options/sweep.js';
+import { filesOf } from './reporting.js';
 
 export async function reportSweep(call: Invocation, sweep: () => SweepResult | Promise<SweepResult>): Promise<number> {
-  const inputs = call.args.map((name): [string, string] => ['an input', name]);
+  const { inputs } = filesOf(call);
   const onGitHub = isOnGitHub(call.written);
   const reports = openSweepReports(parseOptions(MATRIX_OPTIONS, call.written), (kind) => `--${kind}`, inputs);
   try {
@@ -22,7 +24,7 @@ export async function reportSweep(call: Invocation, sweep: () => SweepResult | P
       await tellGitHub(terminal, workflowCommands(sweepAnnotations(result)), (room) =>
         renderSweepMarkdown(result, room),
       );
-    terminal.write(renderSweep(result, paletteFor(terminal)));
+    terminal.write(forTerminal(renderSweep(result, paletteFor(terminal))));
     return exitCode(result);
   } finally {
     reports.discard();

@@ -6,6 +6,12 @@ const UNPRINTABLE = /[^\t\n\P{Cc}]|\p{Cs}|[\uFFFE\uFFFF]/gu;
 /** Text without control characters, but for tabs and line breaks. */
 export const printable = (text: string): string => text.replace(/\r\n/g, '\n').replace(UNPRINTABLE, '\uFFFD');
 
+/** GitHub Actions obeys a line of the log that begins with ::, even after spaces. */
+export const withoutCommands = (text: string): string => text.replace(/^([^\S\n]*):(?=:)/gm, '$1: ');
+
+/** For the terminal. It may be a job's log, in which ##[ begins a command too, anywhere in a line. */
+export const forTerminal = (text: string): string => withoutCommands(text).replaceAll('##[', '## [');
+
 export const oneLine = (text: string): string => printable(text).replace(/\s*\n\s*|\t/g, ' ');
 
 export const clipped = (text: string, most: number): string =>

@@ -28,9 +28,18 @@ export function renderJunit(result: RunResult, clipsOf?: ClipSource): string {
 }
 
 export function junitDocument(suites: readonly JunitSuite[]): string {
+  // GitLab keeps one case of each suite, class and name joined so, and may keep a pass in place of a failure.
+  const keys = new Set<string>();
+  const distinct = (suite: string, item: JunitCase): JunitCase => {
+    const keyOf = (name: string): string => [suite, suite, name].map(oneLine).join('_');
+    let { name } = item;
+    for (let count = 2; keys.has(keyOf(name)); count++) name = `${item.name}#${count}`;
+    keys.add(keyOf(name));
+    return { ...item, name };
+  };
   const body = suites.map(
     ({ name, cases, output }) => markup`  <testsuite name="${oneLine(name)}" ${totals(cases)}>
-${cases.map((item) => caseElement(name, item))}${output && markup`    <system-out>${output}</system-out>\n`}  </testsuite>\n`,
+${cases.map((item) => caseElement(name, distinct(name, item)))}${output && markup`    <system-out>${output}</system-out>\n`}  </testsuite>\n`,
   );
   return markup`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="qspi-cosim" ${totals(suites.flatMap(({ cases }) => cases))}>

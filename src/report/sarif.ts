@@ -37,24 +37,32 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
     artifactLocation: { uri: file === undefined ? encodeURIComponent(result.source.name) : uriOf(file) },
     region: { startLine: 1 },
   };
+  // GitHub tells alerts apart by rule, file and primaryLocationLineHash alone, and ours all stand on one line.
+  const counts = new Map<string, number>();
+  const fingerprintsOf = (...identity: unknown[]): Record<string, string> => {
+    const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex');
+    const count = (counts.get(hash) ?? 0) + 1;
+    counts.set(hash, count);
+    return { 'qspiCosimFinding/v1': hash, primaryLocationLineHash: `${hash.slice(0, 16)}:${count}` };
+  };
   // Many readers ignore a failed invocation, so what fails a run is always a result too.
   const problems = words.problemsOf(result).map(({ kind, text }) => ({
     ruleId: kind,
     level: 'error',
     message: { text },
     locations: [{ physicalLocation }],
+    partialFingerprints: fingerprintsOf(kind),
   }));
   const findings = words.entriesOf(result).map(({ finding, known, fails }) => {
     const { rule, flash, key, waived, count, timePs, measuredPs, limitPs } = finding;
     const excused = waived || known ? `${words.severityLabel(finding, known)}: ` : '';
-    const fingerprint = createHash('sha256').update(JSON.stringify([flash, rule, key, waived]));
     return {
       ruleId: rule,
       // GitHub reads neither `suppressions` nor `baselineState`, so the level and the text say so too.
       level: fails ? 'error' : excused ? 'note' : finding.severity,
       message: { text: [`${excused}${flash}: ${words.headline(finding)}`, ...explanationOf(finding)].join('\n') },
       locations: [{ physicalLocation, logicalLocations: [{ fullyQualifiedName: flash }] }],
-      partialFingerprints: { 'qspiCosimFinding/v1': fingerprint.digest('hex') },
+      partialFingerprints: fingerprintsOf(flash, rule, key, waived),
       baselineState: result.baseline && (known ? 'unchanged' : 'new'),
       suppressions: waived ? [{ kind: 'external', justification: finding.waiverReason }] : [],
       occurrenceCount: count,

@@ -2,15 +2,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { causeOf, UserError } from './errors.js';
+import { type FileKind, guardContents, namesDescriptor } from './guard.js';
 
 const BUFFER_CHARS = 1 << 16;
 const unfinished = new Set<AtomicFile>();
 let serial = 0;
 
 process.once('exit', () => unfinished.forEach((file) => file.discard()));
-
-/** Such as /dev/stdout, which is written in place even where it leads to a plain file. */
-export const namesDescriptor = (name: string): boolean => /^\/(dev|proc)\/(std|fd|self)/.test(name);
 
 /**
  * Collects text in a hidden file beside the target and renames it on `commit`, so a failure leaves
@@ -22,7 +20,12 @@ export class AtomicFile {
   private descriptor: number | undefined;
   private pending = '';
 
-  constructor(readonly name: string) {
+  /** `kind` says what it may replace. It is `ours` in a folder that holds nothing of the user's. */
+  constructor(
+    readonly name: string,
+    kind: FileKind | 'ours',
+  ) {
+    if (kind !== 'ours') guardContents(name, kind);
     const existing = this.attempt(() => fs.statSync(name, { throwIfNoEntry: false }));
     const direct = existing !== undefined && (!existing.isFile() || namesDescriptor(name));
     this.target = existing && !direct ? fs.realpathSync(name) : path.resolve(name);
@@ -88,8 +91,9 @@ export class AtomicFile {
   }
 }
 
+/** For a file in a folder of our own, such as the cache. */
 export function writeFileAtomic(name: string, content: string | Uint8Array): void {
-  const file = new AtomicFile(name);
+  const file = new AtomicFile(name, 'ours');
   file.write(content);
   file.commit();
 }

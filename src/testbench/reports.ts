@@ -1,7 +1,9 @@
 /** The report files of a test. */
+import { type RunFiles, runFiles } from '../harness/inputs/files.js';
 import type { TapFactory } from '../harness/recording/tap.js';
 import type { RunResult } from '../harness/results/result.js';
 import { UserError } from '../support/errors.js';
+import { guardOutputs } from '../support/guard.js';
 import { parseOptions, rejectUnknownKeys, text, vcdFile } from '../support/option.js';
 import { FORMATS } from '../report/files/formats.js';
 import { openRunReports, type ReportKind } from '../report/files/run-reports.js';
@@ -39,24 +41,25 @@ export function namesOf<Kind extends string>(
   return parseOptions(table, Object.fromEntries(names), labelOf) as Partial<Record<Kind, string>>;
 }
 
-/** The files of a test that no report may take the place of. */
-export function inputsOf({ sources, fileLists, wave, flash, flashes = {} }: TestFiles): [string, string][] {
-  const own = [flash, ...Object.values(flashes)].flatMap((each) => [
-    each?.part,
-    each?.image,
-    each?.loadState,
-    each?.saveState,
-  ]);
-  const files = [sources, fileLists, wave, ...own].flat();
-  return files.flatMap((file) =>
-    file && typeof file !== 'number' ? [['another file of the test', pathOf(file)]] : [],
+/** The files of a test, but for its reports. */
+export function filesOf({ sources, fileLists, wave, flash, flashes = {} }: TestFiles): RunFiles {
+  const own = [flash, ...Object.values(flashes)].flatMap(({ part, image, loadState, saveState } = {}) =>
+    Object.entries({ part, image, loadState, saveState }),
   );
+  const named = [...Object.entries({ sources, fileLists, wave }), ...own].flatMap(([key, files]) =>
+    [files].flat().flatMap((file) => (file && typeof file !== 'number' ? [[key, pathOf(file)] as const] : [])),
+  );
+  return runFiles(named, String);
 }
 
 export async function openReports(options: TestFiles): Promise<TestReports> {
-  if (options.reports === undefined) return { taps: [], write: () => undefined };
+  const files = filesOf(options);
+  if (options.reports === undefined) {
+    guardOutputs(files.outputs, files.inputs);
+    return { taps: [], write: () => undefined };
+  }
   const names = namesOf(options.reports, Object.keys(FORMATS) as ReportKind[]);
-  const reports = await openRunReports(names, labelOf, inputsOf(options));
+  const reports = await openRunReports(names, labelOf, files);
   return {
     taps: reports.taps,
     write(result) {

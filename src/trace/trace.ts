@@ -7,7 +7,7 @@ import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.
 import { samplePorts, type BusChoice, type PortListener } from './bus/ports.js';
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
 import { TraceInput, type TraceSource } from './input/input.js';
-import { beginsWithFrame, jedecIdIn, PadWatch, timeScaleGuard } from './pre-scan.js';
+import { beginsWithFrame, jedecIdIn, PadWatch, refuseSlowClock, timeScaleGuard } from './pre-scan.js';
 import { Opcodes } from './opcodes.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink, type TraceSink, Track } from './player.js';
@@ -79,6 +79,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
       waveform,
       flashes.flatMap(({ wiring }) => allBits(wiring)),
     ));
+  if (waveform.assumesSeconds) await refuseSlowClock(waveform, flashes[0].wiring);
   const { fourState, simulated, samplePs, mayLag } = origin;
   listener.found(allPinNames(flashes), waveform.tickFs);
   const resolutionPs = settings.resolutionPs ?? samplePs ?? 0;

@@ -1,6 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
+import { FORMATS } from '../../src/report/files/formats.js';
+import { folderWith } from '../helpers/saved.js';
 import { execa } from 'execa';
 import { CLI, cli } from '../helpers/cli.js';
 import { CHECK, traceFolder, statusTrace, xpath } from '../report/support.js';
@@ -91,6 +93,42 @@ describe('reports from the command line', () => {
       expect(stderr).to.include(message);
     }
     expect([read(cwd, 'in.vcd'), readdirSync(cwd)]).to.eql([CLEAN, ['folder', 'in.vcd', 'link.vcd']]);
+  });
+
+  it('replaces its own reports, and no source, image or document that a slip names as one', async () => {
+    const cwd = traceFolder(CLEAN);
+    const mine = {
+      'a.v': 'module a; endmodule\n',
+      Makefile: 'all:\n',
+      'README.md': '# Mine\n',
+      'package.json': '{ "name": "mine" }\n',
+      'other.vcd': CLEAN,
+      'view.gtkw': '[*] GTKWave Analyzer\n',
+      'fw.log': '00 11\n',
+      'own.json': '{ "flashes": { "flash": { "image": "fw.log" } } }',
+    };
+    folderWith(mine, cwd);
+    linkSync(path.join(cwd, 'in.vcd'), path.join(cwd, 'hard.vcd'));
+    const slips = {
+      '--junit a.v': 'a file of another kind',
+      '--log Makefile': 'a file of another kind',
+      '--markdown README.md': 'a file of another kind',
+      '--save-state package.json': 'a file of another kind',
+      '--annotate other.vcd': 'a file of another kind',
+      '--annotate view.vcd': 'view.gtkw would overwrite a file of another kind',
+      '--save-state hard.vcd': 'an input',
+      '--log fw.log --image fw.log@0x100:hex': 'the file of --image',
+      '--log fw.log --config own.json': 'the file of --image',
+    };
+    for (const [flags, message] of Object.entries(slips)) {
+      const { exitCode, stderr } = await cli([...CHECK, ...flags.split(' ')], { cwd });
+      expect([exitCode, stderr.includes(message)], `${flags}: ${stderr}`).to.eql([2, true]);
+    }
+    for (const [name, text] of Object.entries(mine)) expect(read(cwd, name)).to.equal(text);
+    const all = Object.keys(FORMATS).flatMap((kind) => [`--${kind}`, kind === 'annotate' ? 'r.vcd' : kind]);
+    for (const state of [[], ['--load-state', 'state']]) {
+      expect((await cli([...CHECK, ...all, '--save-state', 'state', ...state], { cwd })).stderr).to.equal('');
+    }
   });
 
   it('leaves earlier files whole when space runs out, and says so in the reports that fit', async () => {

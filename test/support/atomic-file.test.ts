@@ -8,7 +8,7 @@ describe('AtomicFile', () => {
   it('leaves the old file until the commit, and nothing else after it', () => {
     const target = path.join(tempDir(), 'new folder', 'out.txt');
     writeFileAtomic(target, 'old');
-    const file = new AtomicFile(target);
+    const file = new AtomicFile(target, 'ours');
     file.write('x'.repeat(100_000));
     expect(fs.readFileSync(target, 'utf8')).to.equal('old');
     file.commit();
@@ -18,7 +18,7 @@ describe('AtomicFile', () => {
 
   it('leaves nothing when discarded', () => {
     const dir = tempDir();
-    const file = new AtomicFile(path.join(dir, 'out.txt'));
+    const file = new AtomicFile(path.join(dir, 'out.txt'), 'ours');
     file.write(new Uint8Array(10));
     file.discard();
     expect(fs.readdirSync(dir)).to.deep.equal([]);

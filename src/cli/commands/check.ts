@@ -25,7 +25,7 @@ export async function main(call: Invocation): Promise<number> {
     toPs: to,
     resolutionPs: resolution,
     deglitchPs: deglitch,
-    tickFs: tick,
+    ...tick,
     ...partSettings(resolveSettings(call.written, call.config, call.flags)),
   };
   const isPiped = path === '-';

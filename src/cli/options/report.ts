@@ -1,5 +1,5 @@
 import { choice, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
-import { STANDARD_OUTPUT } from '../../report/files/report-file.js';
+import { STANDARD_OUTPUT } from '../../support/guard.js';
 
 const output = (help: string) =>
   ({ value: 'FILE', help, path: (name: string) => name !== STANDARD_OUTPUT, parse: text }) as const;

@@ -1,14 +1,15 @@
 import { UserError } from '../../support/errors.js';
 import { type OptionTable, text } from '../../support/option.js';
 import { parseRate, parseTime } from '../../support/units.js';
+import type { TimeBase } from '../../trace/formats/format.js';
 import { parseTimescale } from '../../trace/formats/trace-clock.js';
 
-function timescale(value: string): number {
+function timescale(value: string): TimeBase {
   const hz = parseRate(value);
   const fs = hz ? Math.round(1e15 / hz) : parseTimescale(value);
   if (fs === undefined)
     throw new UserError(`"${value}" is not a time scale, such as 1ns or 100fs, or a rate, such as 100MHz`);
-  return fs;
+  return { tickFs: fs, tickIsRate: hz !== undefined };
 }
 
 function samplePeriod(value: string): number {
@@ -36,7 +37,11 @@ export const TRACE_OPTIONS = {
     parse: samplePeriod,
   },
   deglitch: { value: 'TIME', help: 'ignore high pulses of CS# that last no longer than this', parse: parseTime },
-  tick: { value: 'TIME|RATE', help: "one tick or sample, in place of the file's own time scale", parse: timescale },
+  tick: {
+    value: 'TIME|RATE',
+    help: "what a time of 1 stands for, in place of the file's own time scale; or the rate of its samples",
+    parse: timescale,
+  },
   from: { value: 'TIME', help: 'judge only the frames that begin at this time or later', parse: parseTime },
   to: { value: 'TIME', help: 'stop at this time', parse: parseTime },
 } as const satisfies OptionTable;

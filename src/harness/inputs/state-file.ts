@@ -4,16 +4,19 @@ import { UNIQUE_ID_BYTES } from '../../model/state/id-areas.js';
 import type { Segment } from '../../model/state/memory.js';
 import { AtomicFile } from '../../support/atomic-file.js';
 import { UserError } from '../../support/errors.js';
+import type { FileKind } from '../../support/guard.js';
 import { requireVersion } from '../../support/stored.js';
 import { readText } from '../../support/text-file.js';
 
 const FORMAT = 'qspi-cosim state';
 const VERSION = 1;
 
+export const STATE_FILE: FileKind = { sign: /"format":\s*"qspi-cosim state"/, endings: ['.json', '.state'] };
+
 const encode = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
 
 export function saveState(file: string, { part, status, configuration, uniqueId, array, security }: Snapshot): void {
-  const output = new AtomicFile(file);
+  const output = new AtomicFile(file, STATE_FILE);
   output.write(
     JSON.stringify({ format: FORMAT, version: VERSION, part, status, configuration, uniqueId: encode(uniqueId) }).slice(
       0,

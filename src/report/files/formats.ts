@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Recorder } from '../../harness/recording/recorder.js';
 import type { TapFactory } from '../../harness/recording/tap.js';
 import type { RunResult } from '../../harness/results/result.js';
+import type { FileKind } from '../../support/guard.js';
 import { packageVersion } from '../../support/package.js';
 
 /** The writer of one report, ready before the run starts. */
@@ -22,11 +23,9 @@ export interface WriterSetup {
   writeCompanion(text: string): void;
 }
 
-export interface Format {
-  /** Matches the start of every file of this format that we wrote, and of no other. */
-  readonly sign: RegExp;
-  /** The name of its second file. */
-  companion?(name: string): string;
+export interface Format extends FileKind {
+  /** Its second file. */
+  readonly companion?: FileKind & { nameOf(first: string): string };
   open(setup: WriterSetup): Promise<Writer>;
 }
 
@@ -34,6 +33,7 @@ export interface Format {
 export const FORMATS = {
   transactions: {
     sign: /^\{"version":\d+,"flash":/,
+    endings: ['.jsonl', '.ndjson', '.json'],
     async open({ write }) {
       const { transactionTap } = await import('../../harness/recording/transaction-tap.js');
       const { writeTransaction } = await import('../log.js');
@@ -42,6 +42,7 @@ export const FORMATS = {
   },
   log: {
     sign: /^ +start \(ns\) +flash, frame/,
+    endings: ['.log'],
     async open({ write }) {
       const { transactionTap } = await import('../../harness/recording/transaction-tap.js');
       const { logLine, LOG_HEADING } = await import('../log.js');
@@ -55,7 +56,12 @@ export const FORMATS = {
   },
   annotate: {
     sign: /^\$version qspi-cosim /,
-    companion: (name) => name.replace(/\.vcd$/i, '.gtkw'),
+    endings: ['.vcd'],
+    companion: {
+      sign: /^\[dumpfile\] .*\n\[savefile\] .*\n\[timestart\] /,
+      endings: ['.gtkw'],
+      nameOf: (first) => first.replace(/\.vcd$/i, '.gtkw'),
+    },
     async open({ names, recorder, write, writeCompanion }) {
       const { FullRecord } = await import('../../harness/recording/full-record.js');
       const { TimeBase } = await import('../time-base.js');
@@ -82,6 +88,9 @@ export const FORMATS = {
   },
   html: {
     sign: /^<!doctype html>[^]* · qspi-cosim<\/title>/,
+    // A long command puts the end of the title out of reach.
+    alike: /<title>(?:PASS|FAIL|COULD NOT CHECK) [^<]*$/,
+    endings: ['.html', '.htm'],
     async open({ recorder, write }) {
       const { OverviewTap } = await import('../../harness/recording/overview.js');
       const { renderHtml } = await import('../html/report.js');
@@ -100,6 +109,7 @@ export const FORMATS = {
   },
   markdown: {
     sign: /^## \S+ qspi-cosim: /,
+    endings: ['.md'],
     async open({ recorder, write }) {
       const { renderMarkdown } = await import('../markdown.js');
       return { finish: (result) => write(renderMarkdown(result, recorder.clipsOf)) };
@@ -107,6 +117,8 @@ export const FORMATS = {
   },
   sarif: {
     sign: /"driver": \{\s+"name": "qspi-cosim"/,
+    alike: /"\$schema": *"[^"]*sarif/,
+    endings: ['.sarif', '.json'],
     async open({ write }) {
       const { renderSarif } = await import('../sarif.js');
       return { finish: (result) => write(renderSarif(result, packageVersion(), repositoryFile(result))) };
@@ -114,6 +126,9 @@ export const FORMATS = {
   },
   junit: {
     sign: /^<\?xml .*\n<testsuites name="qspi-cosim" /,
+    // Such as the results.xml of the cocotb run that `exec` wraps.
+    alike: /^\s*(?:<\?xml[^>]*>\s*)?<testsuites?\b/,
+    endings: ['.xml'],
     async open({ recorder, write }) {
       const { renderJunit } = await import('../junit.js');
       return { finish: (result) => write(renderJunit(result, recorder.clipsOf)) };
@@ -121,6 +136,8 @@ export const FORMATS = {
   },
   json: {
     sign: /^\{\s*"version": ?\d+,\s*"verdict":/,
+    alike: /"verdict": *"(?:pass|fail)"/,
+    endings: ['.json'],
     open: async ({ write }) => ({ finish: (result) => write(`${JSON.stringify(result, undefined, 2)}\n`) }),
   },
 } as const satisfies Readonly<Record<string, Format>>;

@@ -1,12 +1,9 @@
 /** Where a report goes: a file that appears whole at the end, or a stream that takes it as it comes. */
-import { realpathSync, statSync } from 'node:fs';
-import path from 'node:path';
+import { statSync } from 'node:fs';
 import { Spool } from '../../harness/recording/spool.js';
-import { AtomicFile, namesDescriptor } from '../../support/atomic-file.js';
-import { UserError } from '../../support/errors.js';
-
-/** Stands for standard output in place of a file name. */
-export const STANDARD_OUTPUT = '-';
+import { AtomicFile } from '../../support/atomic-file.js';
+import { type FileKind, isStandardOutput, namesDescriptor } from '../../support/guard.js';
+import { withoutCommands } from '../escape.js';
 
 export interface ReportFile {
   /** Never throws, since it is called in the middle of a run: `commit` reports any failure. */
@@ -15,31 +12,10 @@ export interface ReportFile {
   discard(): void;
 }
 
-export const isStandardOutput = (name: string): boolean => name === STANDARD_OUTPUT || name === '/dev/stdout';
-
 /** Throws at once if the place cannot be written, before a long run is spent. */
-export function openReportFile(name: string): ReportFile {
+export function openReportFile(name: string, kind: FileKind): ReportFile {
   if (isStandardOutput(name)) return standardOutput();
-  return isSpecial(name) ? stream(name) : spooled(name);
-}
-
-/** Refuses reports that would overwrite each other or an input. Both map a label, such as "--json", to a file. */
-export function rejectClashes(outputs: readonly [string, string][], inputs: readonly [string, string][]): void {
-  const taken = new Map(inputs.filter(([, name]) => name !== '-').map(([label, name]) => [placeOf(name), label]));
-  for (const [label, name] of outputs) {
-    const other = name === '/dev/null' ? undefined : taken.get(placeOf(name));
-    if (other !== undefined) throw new UserError(`${label} ${name} would overwrite ${other}; choose another name`);
-    taken.set(placeOf(name), `the report of ${label}`);
-  }
-}
-
-function placeOf(name: string): string {
-  if (isStandardOutput(name)) return STANDARD_OUTPUT;
-  try {
-    return realpathSync(name);
-  } catch {
-    return path.resolve(name);
-  }
+  return isSpecial(name) ? stream(name, kind) : spooled(name, kind);
 }
 
 /** A device, a pipe or a folder. What cannot be looked at is left for the attempt to write it, which says why. */
@@ -51,12 +27,12 @@ function isSpecial(name: string): boolean {
   }
 }
 
-function spooled(name: string): ReportFile {
+function spooled(name: string, kind: FileKind): ReportFile {
   const spool = new Spool(name);
   return {
     write: (content) => spool.write(content),
     commit: () => {
-      const file = new AtomicFile(name);
+      const file = new AtomicFile(name, kind);
       try {
         for (const chunk of spool.chunks()) file.write(chunk);
         file.commit();
@@ -68,8 +44,8 @@ function spooled(name: string): ReportFile {
   };
 }
 
-function stream(name: string): ReportFile {
-  const file = new AtomicFile(name);
+function stream(name: string, kind: FileKind): ReportFile {
+  const file = new AtomicFile(name, kind);
   let failure: unknown;
   return {
     write: (content) => {
@@ -90,5 +66,7 @@ function stream(name: string): ReportFile {
 /** Its failures are handled where the command starts. */
 function standardOutput(): ReportFile {
   const nothing = (): void => undefined;
-  return { write: (content) => void process.stdout.write(content), commit: nothing, discard: nothing };
+  const write: ReportFile['write'] = (content) =>
+    void process.stdout.write(typeof content === 'string' ? withoutCommands(content) : content);
+  return { write, commit: nothing, discard: nothing };
 }

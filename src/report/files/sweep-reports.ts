@@ -5,7 +5,9 @@ import { explain } from '../../harness/explain.js';
 import { renderSweepHtml } from '../sweep/html.js';
 import { renderSweepJunit } from '../sweep/junit.js';
 import type { FinishedRun, SweepResult } from '../../sweep/result.js';
-import { isStandardOutput, openReportFile, rejectClashes } from './report-file.js';
+import { guardOutputs, isStandardOutput, type Labelled } from '../../support/guard.js';
+import { FORMATS } from './formats.js';
+import { openReportFile } from './report-file.js';
 
 /** In the folder of each run, when the sweep has `--html`. */
 export const RUN_PAGE = 'report.html';
@@ -24,18 +26,16 @@ export interface SweepReports {
   discard(): void;
 }
 
-/** The arguments are those of `openRunReports`. */
+/** `label` names a report in an error, and `inputs` are the files that none may replace. */
 export function openSweepReports(
   names: Readonly<Partial<Record<'json' | 'junit' | 'html', string>>>,
   label: (kind: string) => string,
-  inputs: readonly [string, string][],
+  inputs: readonly Labelled[],
 ): SweepReports {
   const wanted = Object.entries(names);
-  rejectClashes(
-    wanted.map(([kind, name]) => [label(kind), name]),
-    inputs,
-  );
-  const files = wanted.map(([, name]) => openReportFile(name));
+  const targets = wanted.map(([key, name]) => ({ label: label(key), name, kind: FORMATS[key as keyof typeof names] }));
+  guardOutputs(targets, inputs);
+  const files = targets.map(({ name, kind }) => openReportFile(name, kind));
   return {
     takesStandardOutput: wanted.some(([, name]) => isStandardOutput(name)),
     write: (finished) =>

@@ -9,7 +9,7 @@ import { summarize } from '../../sweep/summary.js';
 import { openSweepReports, RUN_PAGE } from '../../report/files/sweep-reports.js';
 import { pathOf, type Path } from '../design/compile.js';
 import type { SimulationOptions } from '../options.js';
-import { inputsOf, labelOf, namesOf, type ReportFiles } from '../reports.js';
+import { filesOf, labelOf, namesOf, type ReportFiles } from '../reports.js';
 
 export interface SuiteReportFiles {
   readonly json?: Path;
@@ -70,7 +70,7 @@ export class SuiteReports {
       [...this.runs.values()].sort((a, b) => a.index - b.index),
       { incomplete: missing > 0 ? `${missing} of ${tests.length} tests did not run` : undefined },
     );
-    const reports = openSweepReports(names, labelOf, inputsOf(this.simulation));
+    const reports = openSweepReports(names, labelOf, filesOf(this.simulation).inputs);
     try {
       reports.write(result);
     } finally {
