@@ -4,7 +4,7 @@ import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
 import { copyOf } from '../support/copy.js';
-import { hex } from '../support/units.js';
+import { hex, plural } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type MonitorView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
 import { Edges, type Steadiness } from './edges/edges.js';
@@ -17,6 +17,8 @@ import { ProtocolChecks } from './protocol.js';
 import { ReadHabits } from './read-habits.js';
 import { RecordedChecks } from './recorded.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
+import { Probes } from './state/probes.js';
+import { RunState } from './state/run-state.js';
 
 const isLostOpcode = ({ kind }: FlashEvent): boolean => kind === 'lost-opcode';
 
@@ -27,6 +29,8 @@ export class Checker {
   private coverage: CoverageCollector;
   private frameCounts: FrameCounts;
   private recorded: RecordedChecks | undefined;
+  private readonly state: RunState;
+  private probes: Probes;
   private habits = new ReadHabits();
   private events: FrameEvent[] = [];
 
@@ -41,6 +45,8 @@ export class Checker {
     this.protocol = new ProtocolChecks(this.context);
     this.coverage = new CoverageCollector(flash);
     this.frameCounts = new FrameCounts(this.context);
+    this.state = new RunState(this.context);
+    this.probes = this.newProbes();
     this.recorded = settings.visibility.live ? undefined : new RecordedChecks(this.context);
   }
 
@@ -108,19 +114,32 @@ export class Checker {
     this.frameCounts = new FrameCounts(this.context);
     this.recorded &&= new RecordedChecks(this.context);
     this.habits = new ReadHabits();
+    this.probes = this.newProbes();
+    this.state.restart();
   }
 
   /** The run is over, and its last frame has been judged. */
   finish(): void {
     this.recorded?.finish();
+    this.probes.finish();
     this.frameCounts.finish();
+    this.state.finish();
+  }
+
+  /** The run is over. Another flash has carried out commands, and this one none. */
+  unreached(frames: number): void {
+    const timePs = this.flash.nowPs;
+    const word = (): Wording => ({
+      message: `this flash carried out no command: ${frames > 0 ? `none of its ${plural(frames, 'frame')} did any work` : 'its CS# never went low'}`,
+    });
+    this.context.log.add({ rule: 'unreached-flash', timePs, interval: { fromPs: timePs, toPs: timePs }, word });
   }
 
   /** In order of first occurrence, with what is already certain about the `open` frame. */
   findings(open?: { readonly frame: Frame; readonly events: readonly FrameEvent[] }): Finding[] {
     const { context, flash } = this;
-    const { log, garbled, contended } = context;
-    // Until its eighth clock, a frame on several lanes may yet turn out to be a blind one on IO0.
+    const { log, garbled, contended, suspectedHold } = context;
+    // Until its eighth clock, a frame on several lanes may yet turn out to be a mode-bit reset on IO0.
     if (!open || (open.frame.clocks < 8 && (open.frame.continuousRead || open.frame.bus !== 'spi')))
       return log.findings();
     const { frame, events } = open;
@@ -133,12 +152,12 @@ export class Checker {
         this.edges.peek(flash.nowPs, frame, modeBitReset),
         modeBitReset,
       );
-      Object.assign(context, { garbled, contended });
+      Object.assign(context, { garbled, contended, suspectedHold });
     });
   }
 
   notices(): string[] {
-    return this.habits.notices(this.flash, this.context.visibility.live);
+    return [...this.habits.notices(this.flash, this.context.visibility.live), ...this.state.notices()];
   }
 
   /** All that were measured, also those that the source is too coarse to judge. */
@@ -178,7 +197,7 @@ export class Checker {
     if (events.length > 0) this.events = [];
     const modeBitReset = this.edges.isModeBitReset(frame);
     const floating = this.edges.end(timePs, frame, modeBitReset, events.some(isLostOpcode));
-    if (this.protocol.showsEnable(frame)) this.frameCounts.reclassify('its 06h came before the capture');
+    if (this.protocol.showsEnable(frame)) this.frameCounts.reclassify('notJudged', 'its 06h came before the capture');
     this.protocol.frame(frame, timePs, events, floating, modeBitReset);
     this.protocol.remember(frame);
     this.recorded?.frame(frame, events);
@@ -187,6 +206,12 @@ export class Checker {
     const account = this.frameCounts.frame(frame, timePs, events);
     if (account.carriedOut) this.habits.frame(frame);
     if (frame.executed && (account.carriedOut || modeBitReset)) this.context.restsOn.frame(frame);
+    if (account.carriedOut && frame.executed) this.state.frame(frame, timePs);
+    this.probes.frame(frame, events);
     return account;
+  }
+
+  private newProbes(): Probes {
+    return new Probes(this.context, (frames) => this.frameCounts.reclassify('ordinary', 'a probe', frames));
   }
 }

@@ -4,7 +4,7 @@ import type { Frame } from '../model/frame.js';
 import type { AcParameters } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
-import { FindingLog, type Entry } from './log.js';
+import { FindingLog, type Entry, type Occurrence } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
 import { Premises } from './premises/premises.js';
 import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
@@ -46,6 +46,10 @@ export class CheckContext implements MeterHost {
   previous: Frame | undefined;
   /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
   garbled: Entry | undefined;
+  /** The last edge at which the flash read a bit. */
+  sampledPs = 0;
+  /** HOLD# hid clocks of what IO0 spelled as this frame's opcode. It is a finding only if the frame then goes wrong. */
+  suspectedHold: Occurrence | undefined;
   /** Too short a time with CS# high before this frame. */
   shortDeselect: Entry | undefined;
   /** Contention in this frame. */
@@ -94,7 +98,20 @@ export class CheckContext implements MeterHost {
   begin(frame: Frame | undefined): void {
     this.previous = this.frame;
     this.frame = frame;
+    this.suspectedHold = undefined;
     this.garbled = this.shortDeselect = this.contended = undefined;
+  }
+
+  /** The frame has gone wrong. Gives the finding on HOLD#, if that is why. */
+  heldOpcode(): Entry | undefined {
+    if (this.suspectedHold) this.garbled = this.log.add(this.suspectedHold);
+    this.suspectedHold = undefined;
+    return this.garbled?.onset.rule === 'held-command' ? this.garbled : undefined;
+  }
+
+  /** `--bus` has shown that the controller handed on the right data from this frame. */
+  delivered(frame: Frame): boolean {
+    return frame.index < 0;
   }
 
   clear(): void {

@@ -89,11 +89,11 @@ export class FrameCounts {
     return account;
   }
 
-  /** A frame that was counted as faulty has turned out to be out of sight. */
-  reclassify(why: string): void {
-    this.classes.faulty--;
-    this.classes.notJudged++;
-    this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);
+  /** Frames that were counted as faulty have turned out to be harmless, or out of sight. */
+  reclassify(to: FrameClass, why: string, frames = 1): void {
+    this.classes.faulty -= frames;
+    this.classes[to] += frames;
+    this.reasons.set(why, (this.reasons.get(why) ?? 0) + frames);
   }
 
   /** The run is over. */

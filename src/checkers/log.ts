@@ -103,6 +103,17 @@ export class FindingLog {
     return cause;
   }
 
+  /** A later frame has shown that a finding is less grave than it seemed. Waivers apply afresh. */
+  lower(entry: Entry, severity: Severity, word: () => Wording): void {
+    const { shown, count } = entry;
+    const others = this.entries.get(shown.rule)?.filter((other) => other !== entry) ?? [];
+    this.entries.set(shown.rule, others);
+    const lowered = this.enter({ ...shown, severity, times: count, word });
+    for (const [rule, entries] of entry.consequences)
+      for (const each of entries)
+        this.entryOf({ ...each.shown, rule, severity }, lowered.consequences).count += each.count;
+  }
+
   /** The opcode of the open frame is in, or never will be. */
   settle(): void {
     if (this.waiting.length === 0) return;

@@ -1,4 +1,4 @@
-/** Turns the model's facts into findings, and folds each consequence into its cause. */
+/** Turns the model's events into findings, and folds each consequence into its cause. */
 import type { FlashEvent, FrameEvent, Operation, ResetEvent, Wait, WaitSymbol } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { commandFor, findCommand } from '../model/parts/part.js';
@@ -6,6 +6,7 @@ import { hex } from '../support/units.js';
 import { ruleNamed, type ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
 import { seesHost } from './frame-class.js';
+import { HAZARDS, type Hazard } from './hazards.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
 import { RootCauses } from './root-causes.js';
@@ -82,10 +83,12 @@ export class ProtocolChecks {
     this.reason = undefined;
     const lost = events.find((event) => event.kind === 'lost-opcode');
     if (lost && this.sees(frame)) return this.lostOpcode(lost, events);
-    const cause = this.causes.forFrame(frame.afterIgnored);
+    const missing = events.find((event) => event.kind === 'missing-opcode');
+    const cause = missing ? this.missingOpcode(missing) : this.causes.forFrame(frame.afterIgnored);
     // A frame that ends before its opcode, or before the mode bits of a continuous read, changes nothing.
     if (frame.clocks - frame.heldClocks >= (frame.continuousRead ? frame.modeClock + 1 : frame.addressClock)) {
-      for (const occurrence of floating ?? []) this.context.garbled = this.context.log.follow(cause, occurrence);
+      for (const occurrence of floating ?? [])
+        this.context.garbled = this.context.log.follow(cause ?? this.context.heldOpcode(), occurrence);
     }
     if (frame.ignored === 'floating') this.reason = this.context.garbled;
     for (const event of events) if (event.kind !== 'ignored') this.hazard(event, cause);
@@ -110,8 +113,7 @@ export class ProtocolChecks {
     if (this.context.flash.state.operations.running?.operation.kind !== 'unknown') return false;
     const { frame, entry } = unenabled;
     const { measured = false } = this.context.visibility;
-    entry.severity = measured ? 'note' : 'warning';
-    entry.shown = { ...entry.shown, word: () => wordUnseenEnable(frame, true) };
+    this.context.log.lower(entry, measured ? 'note' : 'warning', () => wordUnseenEnable(frame, true));
     return measured;
   }
 
@@ -164,6 +166,12 @@ export class ProtocolChecks {
     for (const other of events) if (other.kind === 'wait') this.wait(other);
   }
 
+  /** Whatever else the flash made of the frame follows from this. */
+  private missingOpcode(event: EventOf<'missing-opcode'>): Entry | undefined {
+    const word = (): Wording => hazards.wordMissingOpcode(event, this.context.flash.part);
+    return this.context.log.add(this.occurrence('missing-opcode', opcodeKey(event.cause), event.frame, word));
+  }
+
   private hazard(event: FrameEvent, cause: Entry | undefined): void {
     const { causes, context } = this;
     const { part } = context.flash;
@@ -181,34 +189,6 @@ export class ProtocolChecks {
       case 'hold-restart':
         if (frame.executed) report('held-command', 'restart', () => hazards.wordHoldRestart(event));
         break;
-      case 'early-poll':
-        report(event.kind, opcodeKey(frame), () => hazards.wordEarlyPoll(event, part));
-        break;
-      case 'page-wrap':
-        report(event.kind, opcodeKey(frame), () => hazards.wordPageWrap(event));
-        break;
-      case 'program-over-data':
-        report(
-          event.kind,
-          opcodeKey(frame),
-          () => hazards.wordProgramOverData(event),
-          causes.forAddress(event.address),
-        );
-        break;
-      case 'qe-cleared':
-        report(event.kind, opcodeKey(frame), () => hazards.wordQeCleared(event, part));
-        break;
-      case 'address-wrap':
-        report(event.kind, event.why, () => hazards.wordAddressWrap(event, part), context.garbled);
-        break;
-      case 'suspended-read':
-        report(
-          event.kind,
-          event.operation.kind,
-          () => hazards.wordSuspendedRead(event),
-          causes.forMissed('resume', event.cause),
-        );
-        break;
       case 'timing-dependent':
         report(
           event.reason,
@@ -216,12 +196,6 @@ export class ProtocolChecks {
           () => wordTimingDependent(event, part),
           causes.forMissed('resume', event.cause),
         );
-        break;
-      case 'permanent-lock':
-        report(event.kind, hex(event.bits, 6), () => hazards.wordPermanentLock(event, part));
-        break;
-      case 'unaligned-erase':
-        report(event.kind, opcodeKey(frame), () => hazards.wordUnalignedErase(event), context.garbled);
         break;
       case 'unspecified-value':
         this.unspecifiedValue(event, cause);
@@ -243,6 +217,12 @@ export class ProtocolChecks {
           severity: context.visibility.measured ? 'warning' : undefined,
         });
         break;
+      default: {
+        const rule = event.kind as keyof typeof HAZARDS;
+        const hazard = HAZARDS[rule] as Hazard<typeof event> | undefined;
+        const key = hazard?.key?.(event) ?? opcodeKey(frame);
+        if (hazard) report(rule, key, () => hazard.word(event, part), hazard.follows?.(event, causes));
+      }
     }
   }
 
@@ -256,7 +236,7 @@ export class ProtocolChecks {
     const occurrence = this.occurrence(event.kind, opcodeKey(frame), frame, () =>
       hazards.wordUnspecifiedValue(event, context.flash.part),
     );
-    context.log.follow(cause ?? context.garbled, { ...occurrence, severity: aboveMhz ? 'note' : undefined });
+    context.log.follow(cause ?? this.causes.forInput(), { ...occurrence, severity: aboveMhz ? 'note' : undefined });
   }
 
   private collision({ frame, lanes }: EventOf<'collision'>): void {

@@ -70,12 +70,19 @@ export class RootCauses {
     return earlier ?? (address === undefined ? undefined : this.forAddress(address));
   }
 
+  /** The fault in this frame that explains a wrong opcode or address. One that came after the flash had read them does not. */
+  forInput(): Entry | undefined {
+    const { garbled, sampledPs } = this.context;
+    return garbled && garbled.onset.timePs <= sampledPs ? garbled : undefined;
+  }
+
   forIgnored(event: EventOf<'ignored'>): Entry | undefined {
     const { context } = this;
     switch (event.reason) {
       case 'unknown-opcode':
         return (
-          context.garbled ??
+          this.forInput() ??
+          context.heldOpcode() ??
           this.splitBy(event.frame) ??
           (context.flash.part.commands.qpi &&
             this.forMissed(event.frame.bus === 'spi' ? 'enter-qpi' : 'exit-qpi', event.cause))
@@ -83,6 +90,7 @@ export class RootCauses {
       case 'byte-boundary':
         return (
           context.garbled ??
+          context.heldOpcode() ??
           this.splitBy(event.frame) ??
           (event.frame.addressBytes > 0
             ? this.forMissed(event.frame.addressBytes === 3 ? 'enter-4byte' : 'exit-4byte')

@@ -80,6 +80,8 @@ export class Session {
     const { failOn, minCoverage, waivers } = this.settings;
     const strayOptions = this.strayOptions(outcome);
     const closingError = this.close(outcome.error === undefined && strayOptions === undefined);
+    const unreached = outcome.error === undefined && !outcome.benchFailure ? this.unreached() : [];
+    for (const { checker, frames } of unreached) checker.unreached(frames);
     const findings = this.harnesses.flatMap((harness) => harness.findings());
     const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
     const error = notModelled ?? outcome.error ?? strayOptions ?? closingError ?? this.lackOfTraffic(source, findings);
@@ -87,7 +89,7 @@ export class Session {
     for (const { name, checker } of this.harnesses)
       for (const text of checker.notices()) this.notice(`${name}: ${text}`);
     // Lack of traffic says as much itself.
-    if (error === undefined || outcome.error !== undefined) this.noteWhatWasIdle();
+    if (error === undefined || outcome.error !== undefined) this.noteWhatWasIdle(unreached);
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));
     return withVerdict({
       version: 1,
@@ -152,8 +154,15 @@ export class Session {
     return `no flash traffic seen: ${cause}; look at ${remedy}`;
   }
 
-  private noteWhatWasIdle(): void {
-    for (const { name, commands, checker } of this.harnesses) {
+  /** The flashes that carried out nothing while another did, and have no finding that says why. */
+  private unreached(): FlashHarness[] {
+    const idle = this.harnesses.filter(({ checker }) => checker.carriedOut === 0);
+    if (idle.length === this.harnesses.length) return [];
+    return idle.filter((harness) => !harness.findings().some((finding) => counts(finding, this.settings.failOn)));
+  }
+
+  private noteWhatWasIdle(reported: readonly FlashHarness[]): void {
+    for (const { name, commands, checker } of this.harnesses.filter((harness) => !reported.includes(harness))) {
       if (commands === 0) this.notice(`${name} saw no command, so this run says nothing about it`);
       else if (checker.carriedOut === 0) this.notice(`no frame to ${name} did its job`);
     }

@@ -1,7 +1,7 @@
 /** What the flash tells its listener. Facts carry no wording and no severity. */
 import type { FourStateByte } from './four-state.js';
 import type { Frame } from './frame.js';
-import type { Bus, BusySymbol, Expectation } from './parts/command.js';
+import type { Bus, BusySymbol, Command, Expectation } from './parts/command.js';
 
 /** Who put the flash in some state: an earlier frame, executed or not, or something other than a frame. */
 export type Cause = Frame | 'start' | 'power-cycle' | 'reset-pin' | 'fault' | 'back-door' | 'trace';
@@ -141,6 +141,8 @@ export type FrameEventBody =
       /** A frame of ones that was too short to end the mode. */
       readonly attempt?: Frame;
     }
+  /** The frame began with an address, though the `mode` bits of the read in `cause` had not selected continuous read. */
+  | { readonly kind: 'missing-opcode'; readonly cause: Frame; readonly command: Command; readonly mode: number }
   /** In two states: IO3 read 0 all through a frame in which it may be HOLD#. `answered`: a recorded flash sent data. */
   | { readonly kind: 'low-hold'; readonly answered: boolean }
   /** CS# rose in a hold, and fell for this frame before HOLD# had risen. */

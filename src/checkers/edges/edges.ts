@@ -27,6 +27,7 @@ import { copyOf } from '../../support/copy.js';
 import type { CheckContext } from '../context.js';
 import type { Occurrence } from '../log.js';
 import { NEVER } from '../meter.js';
+import { judgeOpenFrame } from '../state/left-behind.js';
 import { AnswerChecks } from './answer.js';
 import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
@@ -36,6 +37,7 @@ import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
 import { SelectChecks } from './select.js';
 import { HoldChecks, ProtectChecks, ResetChecks } from './side-pins.js';
+import { WastedTraffic } from './wasted.js';
 
 const NO_LEVEL = -1;
 const EVERY_STEP = -1;
@@ -66,6 +68,7 @@ export class Edges {
   private readonly protect: ProtectChecks;
   private readonly reset: ResetChecks;
   private readonly dontCare: DontCareChecks;
+  private readonly wasted: WastedTraffic;
   private readonly drive: DriveChecks | undefined;
   private readonly answer: AnswerChecks | undefined;
   private started = false;
@@ -94,6 +97,7 @@ export class Edges {
     this.protect = new ProtectChecks(context);
     this.reset = new ResetChecks(context);
     this.dontCare = new DontCareChecks(context);
+    this.wasted = new WastedTraffic(context);
     this.drive = context.visibility.hostDrive || context.visibility.live ? new DriveChecks(context) : undefined;
     this.answer = context.visibility.live ? undefined : new AnswerChecks(context);
   }
@@ -141,7 +145,9 @@ export class Edges {
     this.answer?.end(timePs);
     this.dontCare.end(frame, timePs);
     this.hold.end(timePs, frame);
-    if (frame.endPs !== undefined) {
+    this.wasted.end(timePs, frame, !modeBitReset && !lostOpcode && !frame.afterIgnored);
+    if (frame.endPs === undefined) judgeOpenFrame(this.context, frame, this.risePs, timePs);
+    else {
       this.read.end(timePs, frame, this.sclk === SCLK);
       if (this.beganWithWp && frame.command?.action === 'write-status') this.protect.written(timePs, frame);
     }
@@ -183,7 +189,10 @@ export class Edges {
     const rose = sclk === 0 && this.sclk === SCLK;
     const fell = sclk === SCLK && this.sclk === 0;
 
-    if (flash.port.resetLow !== this.reset.low) this.reset.change(timePs, this.started);
+    if (flash.port.resetLow !== this.reset.low) {
+      this.reset.change(timePs, this.started);
+      if (this.reset.low && wasSelected) this.wasted.resetFell(timePs);
+    }
     if (selected !== wasSelected) {
       if (selected) this.begin(timePs, before, rose);
       else this.deselect(timePs, rose, fell, before, drove);
@@ -234,6 +243,7 @@ export class Edges {
     this.clock.begin();
     this.hold.begin(timePs);
     this.dontCare.begin();
+    this.wasted.begin();
     this.read.begin(this.sclk === 0);
     if (this.started) this.context.speed.spiModes |= 1 << (before & SCLK ? 3 : 0);
     this.answer?.begin();
@@ -241,6 +251,7 @@ export class Edges {
 
   private deselect(timePs: number, clockRose: boolean, clockFell: boolean, before: Pins, drove: number): void {
     this.selected = false;
+    if (this.flash.port.sampled) this.context.sampledPs = timePs;
     this.select.end(timePs, clockRose);
     if (clockFell && drove) this.launch(timePs, before, drove, false);
   }
@@ -250,10 +261,14 @@ export class Edges {
     if (taken) {
       this.levels.awake = true;
       this.clock.rise(timePs);
-      if (sampled) this.input.sample(timePs, sampled, 'rising');
-      else if (this.dtr) this.launch(timePs, before, this.drove, true);
+      if (sampled) {
+        this.context.sampledPs = timePs;
+        this.input.sample(timePs, sampled, 'rising');
+        this.wasted.sample(this.flash.port.atRise, sampled, taken);
+      } else if (this.dtr) this.launch(timePs, before, this.drove, true);
       else this.read.rise(timePs);
     }
+    if (!taken || this.hold.hidClocks) this.hold.clock(timePs, !taken);
     if (this.hold.moved) this.hold.rise(timePs);
     if (
       before & unknownBits(IO) &&
@@ -266,6 +281,7 @@ export class Edges {
 
   private sampleOnFall(timePs: number, before: Pins): void {
     const { sampled, taken } = this.flash.port;
+    this.context.sampledPs = timePs;
     this.input.sample(timePs, sampled, 'falling');
     if (taken && unknownOf(before) & sampled) this.levels.rise(timePs, before, taken, this.risePs);
   }

@@ -1,5 +1,7 @@
 /** `floating-pin` and `clock-glitch`: levels that are not a clean 0 or 1. */
 import type { Frame, Phase } from '../../model/frame.js';
+import { byteClocksOf } from '../../model/parts/command.js';
+import { bitMask } from '../../model/parts/part.js';
 import {
   CS_GLITCH,
   CS_N,
@@ -51,6 +53,12 @@ const sampled = (role: Role): boolean => role !== 'HOLD#' && role !== 'WP#';
 
 const levelOf = (pins: Pins, mask: number): string =>
   (pins & mask) === 0 ? 'Z' : (pins & mask) === mask ? 'X' : 'X or Z';
+
+/** The lanes float from just where a host stops driving that takes a flash in 4-byte mode to be in 3-byte mode. */
+function lacksFourthByte({ command, addressBytes, dummyClock }: Frame, clock: number): boolean {
+  if (command?.address !== 'mode' || addressBytes !== 4) return false;
+  return clock === dummyClock - byteClocksOf(command, command.addressLanes);
+}
 
 export class LevelChecks {
   /** The host has left reset: it has begun a frame. Until then unknown levels are ordinary. */
@@ -126,7 +134,7 @@ export class LevelChecks {
     for (const [role, occurrence] of this.bits) {
       if (!occurrence) continue;
       this.bits.set(role, undefined);
-      const entry = this.context.log.add(occurrence);
+      const entry = this.context.log.follow(this.context.heldOpcode(), occurrence);
       if (sampled(role)) this.context.garbled ??= entry;
     }
   }
@@ -136,18 +144,18 @@ export class LevelChecks {
     if (this.bits.has(role) || (sampled(role) && [...this.bits.keys()].some(sampled))) return;
     const frame = this.context.frame as Frame;
     const resets = role === 'HOLD#' && this.context.flash.state.io3Resets;
+    const { part } = this.context.flash;
+    const short = sampled(role) && lacksFourthByte(frame, this.context.flash.decoder.clocks - 1);
     const word = (): Wording => {
       const [what, help] = ROLES[role] ?? ['a bit'];
       const state = `${lanesText(lanes)} ${lanes & (lanes - 1) ? 'were' : 'was'} ${levelOf(pins, lanes)}`;
       return {
         message: sampled(role)
           ? `${state} when the flash sampled ${what}`
-          : `${state} in a frame while QE=0 makes it ${resets ? 'RESET#' : what}`,
+          : `${state} in a frame while ${bitMask(part, 'QE') ? 'QE=0 makes it' : 'it is'} ${resets ? 'RESET#' : what}`,
         notes: [
           inFrame(frame),
-          (role === 'address' || role === 'mode') &&
-            frame.addressBytes === 4 &&
-            'the flash was in 4-byte mode; a host that sends three address bytes lets go too early',
+          short && 'the flash was in 4-byte mode, and the host let go where one that sends three address bytes does',
           frame.ignored === 'floating' && 'what a real flash does then is unknown; the model ignored the frame',
         ],
         help,

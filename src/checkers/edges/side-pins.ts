@@ -5,6 +5,7 @@ import { HOLD_N, hostBits, isHigh, unknownBits, WP_N, type Pins } from '../../mo
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
+import { wordHeldOpcode } from '../wording/hazards.js';
 import { wordTimingDependentHold } from '../wording/idle-frames.js';
 import { causeFrame, frameText, inFrame, needs, relative } from '../wording/phrases.js';
 
@@ -20,6 +21,8 @@ function between(context: CheckContext, what: string, side: 'before' | 'after', 
 export class HoldChecks {
   /** HOLD# has moved since the last rising SCLK. */
   moved = false;
+  /** How many rising edges of this frame it has hidden from the flash. */
+  hidClocks = 0;
   private readonly lowSetup: Meter;
   private readonly highSetup: Meter;
   private readonly highHold: Meter;
@@ -45,7 +48,24 @@ export class HoldChecks {
     if (!unsure) this.wasHold = holdLive;
     const timingDependent = unsure && !operations.running && this.wasHold && !holdLive && this.context.visibility.live;
     this.unconfirmed = timingDependent ? operation : undefined;
+    this.hidClocks = 0;
     this.forget();
+  }
+
+  /** A rising SCLK that HOLD# hid, or one after such a one. At the eighth, IO0 has spelled what the host meant. */
+  clock(timePs: number, held: boolean): void {
+    const { context } = this;
+    const { decoder, state } = context.flash;
+    const { frame } = decoder;
+    if (held) this.hidClocks++;
+    if (decoder.clocks + this.hidClocks !== 8 || frame?.bus !== 'spi' || frame.continuousRead) return;
+    const meant =
+      state.tables.spi[decoder.firstPins.subarray(0, 8).reduce((byte, pins) => (byte << 1) | (pins & 1), 0)];
+    if (!meant) return;
+    const { hidClocks } = this;
+    const word = () => wordHeldOpcode(meant, hidClocks, context.flash.part);
+    const interval = { fromPs: frame.startPs, toPs: timePs };
+    context.suspectedHold = { rule: 'held-command', key: 'HOLD#', timePs: frame.startPs, interval, frame, word };
   }
 
   /** Any other command than a status read comes too early as it is. */

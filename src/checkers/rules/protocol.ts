@@ -51,7 +51,8 @@ export const PROTOCOL_RULES = {
     explanation:
       'During a program, erase or status write the flash ignores all but status reads, suspend and reset. The host ' +
       'must read WIP=0, or wait the maximum time of the datasheet. A shorter wait is a finding even where this flash ' +
-      'happened to be done, and `--busy-scale` does not shorten the maximum.',
+      'happened to be done, and `--busy-scale` does not shorten the maximum. A probe of a flash that was busy from the ' +
+      'start is only a note, if the host repeats it until it is answered.',
     remedy: 'Poll 05h until WIP (bit 0) reads 0.',
   },
   'byte-boundary': {
@@ -95,7 +96,8 @@ export const PROTOCOL_RULES = {
     symptom: 'none',
     summary: 'a command in deep power-down',
     explanation:
-      'After B9h the flash ignores all but ABh and, on some parts, a reset. It stays so when only the host resets.',
+      'After B9h the flash ignores all but ABh and, on some parts, a reset. It stays so when only the host resets. ' +
+      'A read of the status or an ID, after which the host wakes the flash, is only a note.',
     remedy: 'Send ABh and wait tRES1 first. Do so at every boot.',
   },
   protected: {
@@ -208,6 +210,95 @@ export const PROTOCOL_RULES = {
       'fit a legal address, the finding stays a warning and says so.',
     remedy: 'Leave the mode first, also after a reset of the host alone: send all ones on all four lanes.',
   },
+  'missing-opcode': {
+    ...commands,
+    cites: 'topic',
+    needs: [],
+    calledOn: { what: 'read that can be continuous', by: ({ continuous }) => continuous },
+    symptom: 'garbled',
+    summary: 'a frame without an opcode, though the flash is not in continuous read',
+    explanation:
+      "The read before it had mode bits that select continuous read on another maker's part, and not on this one. " +
+      'The flash takes the top of the address for an opcode.',
+    remedy: "Send the mode bits of this part. A5h suits most, but Micron's parts need XIP enabled first.",
+  },
+  'hidden-state': {
+    ...commands,
+    severity: 'warning',
+    needs: [],
+    calledOn: { what: 'command with an address', by: ({ address }) => address !== undefined },
+    symptom: 'none',
+    summary: 'a frame whose meaning rests on a mode that the host may not know of',
+    explanation:
+      'The address width, the extended address or the dummy clocks were not as delivered, and the host had neither ' +
+      'set nor read them. Or the frame shows that the host has forgotten a mode: a read circles its wrap, an address ' +
+      'lies outside the OTP window, or an opcode meets a one-lane continuous read. There is no finding where the pins ' +
+      'or `--bus` show that the host knew, and an error where several frames show that it did not.',
+    remedy: 'Set or read the mode at every boot, before the first frame that depends on it.',
+  },
+  'unused-lanes': {
+    ...commands,
+    pins: BUS_PINS,
+    severity: 'warning',
+    needs: ['IO1'],
+    calledOn: { what: 'command with an address', by: ({ address }) => address !== undefined },
+    symptom: 'none',
+    summary: 'data on lanes that the flash does not read',
+    explanation:
+      'Lanes that stood still in the opcode carried data in an address, or in write data, that the command takes on ' +
+      'fewer lanes. The flash then reads or programs something else than was meant.',
+    remedy: 'Use the lanes that the command takes. Makers differ: 32h has its address on one lane, and 38h on four.',
+  },
+  'cut-by-reset': {
+    ...commands,
+    topic: 'pins',
+    severity: 'warning',
+    needs: ['RESET#'],
+    calledOn: anyCommand,
+    symptom: 'none',
+    summary: 'a frame that goes on after a reset of the flash',
+    explanation:
+      'RESET# fell inside a frame, and the host went on clocking a flash that had stopped. Where the pin is IO3, the ' +
+      'host has reset the flash itself, and this is an error.',
+    remedy: 'Reset the controller together with the flash, or raise CS# first.',
+  },
+  'unfinished-work': {
+    ...commands,
+    severity: 'warning',
+    needs: [],
+    calledOn: { what: 'program, erase or status write', by: writes },
+    symptom: 'none',
+    summary: 'a write that the run leaves undone',
+    explanation:
+      'The run ended with CS# still low in a write, which then never takes effect, or with a program or erase that the ' +
+      'host suspended and never resumed. In a capture, which may simply have ended too soon, the second is a note.',
+    remedy: 'Finish the work, or let the bench run until it is finished.',
+  },
+  'boot-change': {
+    ...commands,
+    topic: 'status',
+    cites: 'topic',
+    severity: 'warning',
+    needs: [],
+    calledOn: { what: 'register write', by: ({ traits }) => traits.kind === 'store' },
+    symptom: 'none',
+    summary: 'a non-volatile write that changes the next boot',
+    explanation:
+      'The flash will power up with another address width, protocol or count of dummy clocks, or in XIP, so a boot ROM ' +
+      'may never read it again. Or its whole array is protected by a write that seems meant for other bits.',
+    remedy:
+      'Write back only the bits you mean to, or use the volatile ones. If it is meant, --waive boot-change:warning.',
+  },
+  'unreached-flash': {
+    ...commands,
+    topic: 'pins',
+    needs: [],
+    calledOn: anyCommand,
+    symptom: 'none',
+    summary: 'a flash that carried out no command, beside one that did',
+    explanation: 'The run says nothing about this flash, so it cannot pass on the strength of another.',
+    remedy: 'Look at the wiring of its CS#. If the bench is meant to leave this flash alone, waive the rule for it.',
+  },
   'empty-read': {
     ...commands,
     severity: 'warning',
@@ -317,7 +408,8 @@ export const PROTOCOL_RULES = {
     explanation:
       'The write sets a one-time bit, such as the lock of a security register, or the pair of bits that locks the ' +
       'status register for good. A simulation forgets that; a real chip does not.',
-    remedy: 'Write back only the bits you mean to. Where the lock is meant, as in provisioning, waive this rule.',
+    remedy:
+      'Write back only the bits you mean to. Where the lock is meant, as in provisioning, --waive permanent-lock:warning.',
   },
   'unaligned-erase': {
     ...commands,

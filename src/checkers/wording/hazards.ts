@@ -1,6 +1,7 @@
 /** What the flash did, or would have done, that the host cannot have meant. */
 import type { FlashEvent, Wait, WaitSymbol } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
 import { bitMask, bitName, commandsOf, findCommand, symbolName, type Part } from '../../model/parts/part.js';
 import { IO } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
@@ -73,7 +74,7 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
 /** The flash had no need of this wait, though the host could not know. */
 const isTimingDependent = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
 
-/** No flash is sure to need this wait: it was known to be awake, or the figure is only typical. */
+/** No flash is sure to need this wait: it was known to be awake, or the limit is only typical. */
 export const isNeedless = ({ symbol, enforced, typical }: Wait): boolean =>
   typical ?? (!enforced && symbol === 'tRES1');
 
@@ -127,6 +128,31 @@ export function wordLostOpcode(event: EventOf<'lost-opcode'>, part: Part): Wordi
     help: `leave ${mode} first, also after a reset of the host alone: send ${exits.filter(Boolean).join(', then ')}`,
     cause: attempt ?? causeFrame(cause),
     pins: lanePins(IO),
+  };
+}
+
+/** What keeps a part in continuous read, in words. */
+function continuousRule({ modeRule, modeNibble }: Command): string {
+  if (modeNibble !== undefined) return `M7-4 are ${hex(modeNibble, 1)}`;
+  if (modeRule === 'xip-bit') return 'XIP is enabled in its configuration, and IO0 is low in the first dummy clock';
+  return modeRule === 'complement' ? 'M7-4 are the inverse of M3-0, as in A5h' : 'M5-4 are 10, as in A5h';
+}
+
+export function wordMissingOpcode({ cause, command, mode }: EventOf<'missing-opcode'>, part: Part): Wording {
+  return {
+    message: `the host left out the opcode, as in continuous read, but mode bits ${hex(mode)} had not put ${part.name} in it`,
+    notes: [`they came in ${causeText(cause)}`, 'so the flash took the address for an opcode'],
+    help: `${part.name} stays in continuous read only if ${continuousRule(command)}`,
+    section: command.section,
+    cause,
+    pins: lanePins(IO),
+  };
+}
+
+export function wordHeldOpcode(meant: Command, heldClocks: number, part: Part): Wording {
+  return {
+    message: `${ignored(meant)}: HOLD# was low for ${heldClocks} of its 8 clocks, so the flash took later bits for the opcode`,
+    help: `drive IO3 high in the opcode: on ${part.name} it is HOLD# ${bitMask(part, 'QE') ? 'while QE=0' : 'there, even in a quad command'}`,
   };
 }
 

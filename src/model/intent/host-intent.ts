@@ -2,7 +2,7 @@
 import type { Cause, FrameEvent, IgnoredCommand } from '../events.js';
 import type { Flash } from '../flash.js';
 import { refOf, type Frame, type OpenFrame } from '../frame.js';
-import { BUS_LANES, keepsContinuous } from '../parts/command.js';
+import { BUS_LANES, keepsContinuous, type Command } from '../parts/command.js';
 import {
   hasLanes,
   HOLD_N,
@@ -45,6 +45,9 @@ export class HostIntent implements Monitor {
   private readonly pins: Int32Array;
   /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to believe in it. */
   private believed: Frame | undefined;
+  /** Where that frame ran, but its mode bits were another maker's: those bits, and whether a frame has counted on them. */
+  private believedMode = 0;
+  private beliefShown = false;
   /** Who chose the mode in which the open frame began. */
   private modeCause: Cause = 'start';
   private readonly lostOpcodes: LostOpcodes;
@@ -64,7 +67,7 @@ export class HostIntent implements Monitor {
     this.leading = visibility.resolutionPs ? levelBits(IO) : 0;
   }
 
-  /** The open frame is, so far, a blind frame of ones. */
+  /** The open frame is, so far, a mode-bit reset: all ones. */
   get allOnes(): boolean {
     const { frame, io0High, leadingOnes } = this.decoder;
     // From the data of a continuous read on, two states cannot tell the host from the flash.
@@ -96,7 +99,9 @@ export class HostIntent implements Monitor {
     if (frame.allOnes && frame.bus !== 'spi' && !frame.command && frame.opcode !== 0xff)
       frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
     frame.io0Byte = this.io0Byte(frame.clocks);
-    if (this.believed && this.isPlain(frame, this.believed)) frame.afterIgnored = undefined;
+    const { believed } = this;
+    if (believed && this.isPlain(frame, believed)) frame.afterIgnored = undefined;
+    if (believed?.executed && frame.afterIgnored) this.confirmBelief(frame, believed, events);
     const lost = this.lostOpcodes.find(frame);
     this.lost = lost !== undefined;
     if (lost) frame.allOnes = false;
@@ -115,8 +120,40 @@ export class HostIntent implements Monitor {
 
   end(frame: Frame): void {
     this.lostOpcodes.end(frame, this.lost);
-    if (this.believed && (!frame.afterIgnored || this.leaves(frame, this.believed))) this.believed = undefined;
+    const { believed } = this;
+    if (believed && (!frame.afterIgnored || this.leaves(frame, believed))) this.believed = undefined;
+    this.beliefShown = this.believed !== undefined;
     if (this.decoder.dropped) this.noteBelief(frame);
+    else if (this.understood && frame.command?.continuous && !this.state.continuous) this.noteForeignMode(frame);
+  }
+
+  /** The read ran, and its mode bits would have selected continuous read on another maker's part. */
+  private noteForeignMode(frame: Frame): void {
+    const { command, bus, continuousRead, modeClock } = frame;
+    if (!command || command.addressLanes === 1 || command.dtr || bus !== 'spi' || continuousRead) return;
+    const mode = command.modeBits ? frame.mode : this.modeAt(modeClock, command);
+    if (mode === undefined || ((mode & 0x30) !== 0x20 && mode !== 0x5a)) return;
+    this.believed = frame;
+    this.believedMode = mode;
+  }
+
+  /** Only a frame that has the same mode bits where such a read has them shows that the host counts on that mode. */
+  private confirmBelief(frame: OpenFrame, cause: Frame, events: FrameEvent[]): void {
+    const { command, modeClock, addressClock } = cause;
+    const mode = this.believedMode;
+    const fits = command && (this.beliefShown || this.modeAt(modeClock - addressClock, command) === mode);
+    if (!fits || frame.allOnes) frame.afterIgnored = undefined;
+    else events.unshift({ frame, kind: 'missing-opcode', cause, command, mode });
+  }
+
+  /** The byte that the address lanes carried from this clock on, if the frame's first clocks hold all of it. */
+  private modeAt(clock: number, { addressLanes }: Command): number | undefined {
+    const end = clock + 8 / addressLanes;
+    if (end > Math.min(this.pins.length, this.decoder.clocks)) return undefined;
+    let mode = 0;
+    for (let at = clock; at < end; at++)
+      mode = (mode << addressLanes) | (onesOf(this.pins[at]) & ((1 << addressLanes) - 1));
+    return mode;
   }
 
   /** The frame was ignored from its opcode on. */
@@ -137,7 +174,8 @@ export class HostIntent implements Monitor {
   }
 
   /** The frame's mode bits would have ended the continuous read. */
-  private leaves(frame: Frame, { command, addressClock, modeClock, dummyClock }: Frame): boolean {
+  private leaves(frame: Frame, { command, executed, addressClock, modeClock, dummyClock }: Frame): boolean {
+    if (command && executed) return this.modeAt(modeClock - addressClock, command) !== this.believedMode;
     if (!command?.continuous || frame.clocks < dummyClock - addressClock) return false;
     const lanes = (1 << command.addressLanes) - 1;
     const mode = this.pins

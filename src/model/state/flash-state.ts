@@ -281,7 +281,7 @@ export class FlashState implements Framing {
   /** The host has clocked out the WIP bit. */
   wipRead(wip: boolean, timePs: number): void {
     const { wait, operations } = this;
-    if (operations.unconfirmed) operations.unconfirmed.polled = true;
+    if (operations.unconfirmed && wip) operations.unconfirmed.polled = true;
     if (wip) return;
     operations.unconfirmed = undefined;
     if (wait && this.mayPollIn(wait) && timePs < wait.fromPs + wait.limitPs) this.wait = undefined;

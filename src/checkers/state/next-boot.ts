@@ -1,0 +1,123 @@
+/** `boot-change`: a non-volatile write after which the flash powers up otherwise, or with all of its array protected. */
+import { sentBits } from '../../model/actions/status-write.js';
+import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
+import { commandsOf, fieldValue, WIP, type Role } from '../../model/parts/part.js';
+import { protectedRange, protectionMask } from '../../model/parts/protection.js';
+import type { StatusRegister } from '../../model/state/status-register.js';
+import { listed } from '../../support/lists.js';
+import type { CheckContext } from '../context.js';
+import type { Wording } from '../log.js';
+import { commandText, inFrame } from '../wording/phrases.js';
+import { fieldIn, fieldsOf, reachOf, sourceOf, type Field } from './registers.js';
+
+/** The fields that decide how a boot ROM's first read is taken. Each text completes "the flash powers up ...". */
+const BOOT_ROLES: Readonly<Partial<Record<Role, string>>> = {
+  EN4B: 'in 4-byte mode',
+  'qpi-off': 'in quad protocol',
+  'dpi-off': 'in dual protocol',
+  'xip-at-reset': 'in XIP',
+  wrap: 'with reads that wrap',
+  DC: 'with another count of dummy clocks',
+};
+
+interface Change {
+  readonly frame: Frame;
+  readonly endPs: number;
+  /** "ADP=1" */
+  readonly bits: string;
+  readonly effect: string;
+}
+
+const hasSetDummy = ({ dummy }: Command): boolean => typeof dummy !== 'number' && dummy.by === 'DC';
+
+export class NextBoot {
+  private readonly fields: readonly Field[];
+  /** By what is affected, while the change stands. */
+  private readonly changes = new Map<Role | 'protection', Change>();
+  /** The non-volatile bits of each register before the host first wrote it. */
+  private readonly before = new Map<StatusRegister, number>();
+  /** The settings of the dummy clocks under which the host has read. */
+  private readonly dummySettings = new Set<number>();
+  private usesLocks = false;
+
+  constructor(private readonly context: CheckContext) {
+    this.fields = fieldsOf(context.flash);
+  }
+
+  /** The flash has carried out this frame as the host meant it. */
+  frame(frame: Frame, endPs: number): void {
+    const { flash } = this.context;
+    const { command } = frame;
+    if (command && hasSetDummy(command)) this.dummySettings.add(flash.state.dc);
+    this.usesLocks ||= command?.traits.space === 'locks';
+    // Only a non-volatile write keeps the flash busy.
+    if (command?.traits.kind !== 'store' || flash.state.operations.unconfirmed?.operation.cause !== frame) return;
+    const reach = reachOf(flash, frame);
+    if (!reach) return;
+    const { register } = reach;
+    const { stored } = register;
+    const mask = reach.mask & register.nonVolatile;
+    const { bits } = sentBits(frame, command);
+    const after = (stored & ~mask) | (bits & mask) | (stored & register.otp);
+    const before = this.before.get(register) ?? stored;
+    this.before.set(register, before);
+    const change = (changed: number, effect: string): Change => {
+      const fields = this.fields.filter((field) => field.register === register && field.mask & changed);
+      return {
+        frame,
+        endPs,
+        effect,
+        bits: listed(fields.map(({ name, mask }) => `${name}=${fieldValue(after, mask)}`)),
+      };
+    };
+
+    for (const [role, effect] of Object.entries(BOOT_ROLES) as [Role, string][]) {
+      const field = fieldIn(this.fields, role);
+      const source = field && sourceOf(this.fields, field);
+      if (source?.register !== register || !((stored ^ after) & source.mask)) continue;
+      const value = fieldValue(after, source.mask);
+      if (value === source.delivered || value === fieldValue(before, source.mask)) this.changes.delete(role);
+      else this.changes.set(role, change(source.mask, effect));
+    }
+    if (register !== flash.state.status) return;
+    const protection = protectionMask(flash.part) | register.mask('block-locks');
+    // A host that means to protect all sets the BP bits, and at most the bits that lock them.
+    const meant = (protectionMask(flash.part) & ~register.mask('CMP')) | register.mask('SRP0');
+    const byTheWay = ((stored ^ after) & ~meant) !== 0 || (bits & WIP) !== 0;
+    if (!this.protectsAll(after) || this.protectsAll(before)) this.changes.delete('protection');
+    else if (byTheWay && !this.protectsAll(stored))
+      this.changes.set('protection', change((stored ^ after) & protection, 'with its whole array protected'));
+  }
+
+  finish(): void {
+    const { changes, context } = this;
+    if (this.setsDummyClocksFirst()) changes.delete('DC');
+    if (this.usesLocks && context.flash.state.status.has('block-locks')) changes.delete('protection');
+    for (const frame of new Set([...changes.values()].map((change) => change.frame))) {
+      const own = [...changes].filter(([, change]) => change.frame === frame);
+      const all = own.map(([, change]) => change);
+      const word = (): Wording => ({
+        message: `after ${commandText(frame)}, the flash powers up ${listed(all.map(({ effect }) => effect))}`,
+        notes: [inFrame(frame), `it stores ${all.map(({ bits }) => bits).join(', ')}, which no later write takes back`],
+      });
+      const interval = { fromPs: frame.startPs, toPs: all[0].endPs };
+      context.log.add({ rule: 'boot-change', key: own[0][0], timePs: frame.startPs, interval, frame, word });
+    }
+    changes.clear();
+  }
+
+  /** Such a host gets the same at its next boot, and a boot ROM's reads on one lane do not depend on the setting. */
+  private setsDummyClocksFirst(): boolean {
+    const { part, state } = this.context.flash;
+    const onOneLane = commandsOf(part).some((command) => hasSetDummy(command) && command.dataLanes === 1);
+    return !onOneLane && this.dummySettings.size === 1 && this.dummySettings.has(state.dc);
+  }
+
+  private protectsAll(status: number): boolean {
+    const { part, state } = this.context.flash;
+    if (status & state.status.mask('block-locks')) return part.locks?.lockedAtReset === true;
+    const { fromAddress, toAddress } = protectedRange(part, status);
+    return toAddress - fromAddress === part.sizeBytes;
+  }
+}
