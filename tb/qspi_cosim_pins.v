@@ -103,8 +103,13 @@ module qspi_cosim_pins #(
 
   // The pin word of src/model/pins.ts.
   wire [31:0] pins = {8'b0, seen, driven, 4'b0, floating, 1'b0, reset_n, cs_n, sclk, level};
+`ifdef QSPI_COSIM_BUS
+  localparam int SAMPLES_BUS = 128;
+`else
+  localparam int SAMPLES_BUS = 0;
+`endif
   // An initial value is set before any process can use the back door.
-  chandle port = qspi_cosim_dpi_attach(scope, part, image, adapted, {29'b0, SHOWS});
+  chandle port = qspi_cosim_dpi_attach(scope, part, image, adapted, {29'b0, SHOWS} | SAMPLES_BUS);
   // The time to sleep, four unknown bits, the values and the enables.
   bit [31:0] state;
 
@@ -119,6 +124,12 @@ module qspi_cosim_pins #(
 
   // A last step, in which nothing moves, tells Node how long the simulation ran.
   final void'(qspi_cosim_dpi_input(port, pins));
+
+`ifdef QSPI_COSIM_BUS
+  // This never fires. It gets the shim called whenever the simulator looks for edges, whoever wrote the main loop.
+  always @(posedge $c1("[](uint64_t port) { bool qspi_cosim_poll(uint64_t); return qspi_cosim_poll(port); }(", port, ")"))
+    void'(qspi_cosim_dpi_input(port, pins));
+`endif
 
 `ifdef VERILATOR_TIMING
   always @(pins)

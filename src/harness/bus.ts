@@ -1,8 +1,14 @@
 /** Puts a monitor between a controller's port and the data check of its flash. */
 import { BusMonitor } from '../checkers/bus/monitor.js';
 import type { Port } from '../checkers/bus/port.js';
+import type { BusSpec } from '../checkers/bus/spec.js';
 import { UserError } from '../support/errors.js';
 import type { FlashHarness } from './harness.js';
+import type { Settings } from './inputs/settings.js';
+
+/** The ports that any flash of a run may be given. */
+export const busesOf = ({ flash, flashes }: Settings): BusSpec[] =>
+  [flash, ...flashes.values()].flatMap(({ bus }) => bus ?? []);
 
 const windowOf = ({ options }: FlashHarness): string => JSON.stringify([options.bus, options.busBase ?? 0]);
 

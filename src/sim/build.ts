@@ -74,14 +74,15 @@ async function backendFor(spec: BuildSpec, cocotb?: Cocotb): Promise<Backend> {
   return (await loadSimulator(spec.sim)).backend(spec, cocotb);
 }
 
-async function adapted(design: Design, { sim }: BuildSpec, options: BuildOptions): Promise<Design> {
-  if (design.models.length === 0) return design;
-  const { filterFlags, title } = await loadSimulator(sim);
+async function adapted(design: Design, { sim, buses = [] }: BuildSpec, options: BuildOptions): Promise<Design> {
+  const { filterFlags, busFlags, title } = await loadSimulator(sim);
+  const flags = [...((await busFlags?.(buses)) ?? []), ...design.flags];
+  if (design.models.length === 0) return { ...design, flags };
   if (!filterFlags) {
     const way = 'instantiate qspi_cosim_flash in the bench, or judge its waveform with `qspi-cosim check`';
     throw new UserError(`${flagOf(design.models[0])}: a model cannot be adapted under ${title}; ${way}`);
   }
-  return { ...design, flags: [...(await filterFlags(design.models, options)), ...design.flags] };
+  return { ...design, flags: [...(await filterFlags(design.models, options)), ...flags] };
 }
 
 /** A build that `--replace` or `--watch` has spoilt fails in our words, which give the way out. */

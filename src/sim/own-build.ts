@@ -4,6 +4,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import type { BusSpec } from '../checkers/bus/spec.js';
 import type { Session } from '../harness/session.js';
 import type { ModelChoice } from './adapt/choice.js';
 import { readNotes, suggestModels } from './adapt/hook.js';
@@ -18,7 +19,7 @@ import { findProgram, WRAPPER_MARK } from './tools/programs.js';
 import { pythonEnvironment, pythons } from './tools/python.js';
 import { filesIn } from './tools/shipped.js';
 
-/** What a build needs for one simulator, or for the C API. Under `exec` they carry its `--replace` and `--watch`. */
+/** What a build needs for one simulator, or for the C API. Under `exec` they carry its `--replace`, `--watch` and `--bus`. */
 export async function ownBuildFlags(target: SimulatorName | 'c', options: BuildOptions = {}): Promise<string[]> {
   if (target === 'c') return (await import('./c-library.js')).cLibraryFlags(options);
   const served = process.env[`QSPI_COSIM_${target.toUpperCase()}_FLAGS`];
@@ -29,15 +30,16 @@ export interface OwnBuild {
   readonly command: readonly string[];
   readonly workDir?: string;
   readonly models: readonly ModelChoice[];
+  readonly buses: readonly BusSpec[];
 }
 
 export async function ownBuildJob(
-  { command, workDir = '.', models }: OwnBuild,
+  { command, workDir = '.', models, buses }: OwnBuild,
   session: Session,
   options: BuildOptions,
 ): Promise<Launch> {
   const simulators = await loadSimulators();
-  const env = await environment(simulators, models, options);
+  const env = await environment(simulators, { models, buses }, options);
   return {
     name: command[0],
     command,
@@ -78,10 +80,10 @@ function namedInCalls(file: string): string[] {
 
 async function environment(
   simulators: readonly Simulator[],
-  models: readonly ModelChoice[],
+  { models, buses }: Pick<OwnBuild, 'models' | 'buses'>,
   options: BuildOptions,
 ): Promise<Record<string, string>> {
-  const all = await Promise.all(simulators.map(({ wrappers }) => wrappers(models, options)));
+  const all = await Promise.all(simulators.map(({ wrappers }) => wrappers(models, options, buses)));
   const scripts = all
     .flatMap((each) => Object.entries(each.scripts))
     .map(([name, lines]) => [name, ['#!/bin/sh', ...lines, ''].join('\n')] as const);

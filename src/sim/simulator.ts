@@ -1,4 +1,5 @@
 /** What we ask of a simulator. Each has a folder, whose index.ts is named in simulators.ts. Nothing else knows its name. */
+import type { BusSpec } from '../checkers/bus/spec.js';
 import { shellWord } from '../support/shell.js';
 import type { ModelChoice } from './adapt/choice.js';
 import type { Design } from './design/design.js';
@@ -69,12 +70,18 @@ export interface Simulator {
   readonly probe: (options: BuildOptions, cocotb?: Cocotb) => Promise<string>;
   /** What a build of the user's own needs. The files are in the cache, whose path has no space for make to trip on. */
   readonly ownBuildFlags: (options: BuildOptions) => Promise<string[]>;
-  readonly wrappers: (models: readonly ModelChoice[], options: BuildOptions) => Promise<Wrappers>;
+  readonly wrappers: (
+    models: readonly ModelChoice[],
+    options: BuildOptions,
+    buses: readonly BusSpec[],
+  ) => Promise<Wrappers>;
   readonly messages: Messages;
   /** The arguments with which a run dumps its waveform into `file`. */
   readonly waveArguments: (file: string, cocotb: Cocotb | undefined) => string[];
   /** The flags that make the compiler read its sources through src/sim/adapt. Without them there is no --replace or --watch. */
   readonly filterFlags?: (models: readonly ModelChoice[], options: BuildOptions) => Promise<string[]>;
+  /** The flags that keep the signals of these ports in the build, where the simulator would optimise them away. */
+  readonly busFlags?: (buses: readonly BusSpec[]) => Promise<string[]>;
   /** Without this there are no TypeScript benches. */
   readonly driver?: Driver;
   readonly cocotb: {

@@ -1,4 +1,5 @@
 /** What to build, and what a build is. */
+import type { BusSpec } from '../checkers/bus/spec.js';
 import { UserError } from '../support/errors.js';
 import type { ModelChoice } from './adapt/choice.js';
 
@@ -33,6 +34,8 @@ export interface BuildSpec {
   readonly cocotb?: boolean;
   /** The bench's own flash models, to replace or to watch. */
   readonly models?: readonly ModelChoice[];
+  /** The ports that a run will watch. */
+  readonly buses?: readonly BusSpec[];
   /** Under Verilator, one of the sources has the `main` that runs the model `Vtop`. */
   readonly ownMain?: boolean;
 }

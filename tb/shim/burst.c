@@ -36,7 +36,8 @@ size_t qspi_pack_steps(const qspi_journal *steps, uint64_t from, uint64_t to, ui
   while (from < to) {
     qspi_burst burst;
     uint32_t *levels = end + sizeof burst / sizeof *end;
-    uint32_t count = to - from < FEWEST_IN_BURST ? 0 : pack_levels(steps, from, to, &burst, levels);
+    bool single = to - from < FEWEST_IN_BURST || journal_step(steps, from)->flash & QSPI_IS_BUS;
+    uint32_t count = single ? 0 : pack_levels(steps, from, to, &burst, levels);
     if (count >= FEWEST_IN_BURST) {
       memcpy(end, &burst, sizeof burst);
       end = levels + count;

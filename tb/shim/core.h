@@ -98,6 +98,7 @@ qspi_flash *qspi_attach(const qspi_setup *setup);
 char *qspi_instance_around(const char *scope); /* the name of a flash module, from the %m of its qspi_cosim_pins */
 qspi_moment qspi_input(qspi_flash *flash, uint64_t now_ps, uint32_t pins);
 qspi_moment qspi_wake(qspi_flash *flash, qspi_moment now); /* brings flash->output.drive up to date */
+void qspi_bus_step(uint16_t flash, uint64_t now_ps, uint32_t word, uint32_t value);
 
 /* back_door.c. A reply lasts until the next exchange; a word is its first four bytes. */
 const uint8_t *qspi_back_door(const qspi_flash *flash, const char *method, uint32_t first, uint32_t second,

@@ -4,12 +4,15 @@
 #include <algorithm>
 
 #include "all.h"
+#include "bus.c"
+#include "dpi_bus.h"
 
 namespace {
 
 struct Port {
   qspi_flash *flash;
   uint64_t sleepingUntil;
+  BusPoller *bus;
 };
 
 // Verilator 5.006 wraps a delay at 2^32 ticks, so a longer sleep is made of several.
@@ -30,6 +33,13 @@ uint64_t qspi_cosim_now_ps(void) {
   return time;
 }
 
+// The flash module has this in a sensitivity list, where it never fires.
+bool qspi_cosim_poll(uint64_t handle) {
+  const Port *port = reinterpret_cast<const Port *>(handle);
+  if (port && port->bus) port->bus->poll();
+  return false;
+}
+
 extern "C" {
 
 void *qspi_cosim_dpi_attach(const char *scope, const char *part, const char *image, const char *adapted, int shows) {
@@ -38,6 +48,7 @@ void *qspi_cosim_dpi_attach(const char *scope, const char *part, const char *ima
   const qspi_setup setup{name, part, image, adapted, static_cast<uint32_t>(shows | QSPI_STARTS_LOW)};
   port->flash = qspi_attach(&setup);
   free(name);
+  if (qspi_bus *bus = qspi_bus_attach(port->flash, listPublicVariables)) port->bus = new BusPoller{bus};
   Verilated::addExitCb(noteExit, nullptr);
   if (Verilated::threadContextp()->timeprecision() > -12)
     qspi_fail("the flash needs a time precision of 1 ps or finer: mend or drop --timescale-override");

@@ -5,7 +5,7 @@
 
 #include "drive.h"
 #include "drive_signals.h"
-#include "qspi_cosim.h"
+#include "vpi_port.h"
 
 static uint64_t ticks_per_ps = 1;
 
@@ -61,31 +61,15 @@ static PLI_INT32 on_end(p_cb_data data) {
 
 static const PLI_INT32 KINDS[] = {vpiNet, vpiReg, vpiVariables, vpiInternalScope};
 
-static bool holds_bits(vpiHandle object) {
-  switch (vpi_get(vpiType, object)) {
-    case vpiNet:
-    case vpiReg:
-    case vpiIntegerVar:
-    case vpiBitVar:
-    case vpiByteVar:
-    case vpiShortIntVar:
-    case vpiIntVar:
-    case vpiLongIntVar:
-      return true;
-    default:
-      return false;
-  }
-}
-
 /* Goes through a scope: gives the variable called `wanted`, or with no such wish names everything in it. */
 static vpiHandle search(const char *path, const char *wanted, void (*name)(const char *, const char *)) {
   vpiHandle scope = vpi_handle_by_name(path, NULL);
-  if (!scope || holds_bits(scope)) return NULL;
+  if (!scope || qspi_vpi_holds_bits(scope)) return NULL;
   for (size_t kind = 0; kind < sizeof KINDS / sizeof *KINDS; kind++) {
     vpiHandle all = vpi_iterate(KINDS[kind], scope), object;
     while (all && (object = vpi_scan(all))) {
       bool is_scope = KINDS[kind] == vpiInternalScope;
-      if (!is_scope && !holds_bits(object)) continue;
+      if (!is_scope && !qspi_vpi_holds_bits(object)) continue;
       const char *text = vpi_get_str(vpiName, object);
       if (!wanted) {
         name(text, is_scope ? "." : "");

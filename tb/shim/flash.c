@@ -36,6 +36,7 @@ static void await_plan(qspi_flash *flash) {
 }
 
 static void close_step(qspi_step *step) {
+  if (step->flash & QSPI_IS_BUS) return;
   qspi_flash *flash = flashes[step->flash];
   uint32_t drive = flash->watches ? 0 : qspi_predict(flash, step->pins);
   if (!flash->watches) step->drive = (uint16_t)drive;
@@ -78,6 +79,13 @@ static void open_step(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
   __atomic_store_n(&journal->written, journal->written + 1, __ATOMIC_RELEASE);
   flash->time_ps = now_ps;
   flash->sclk_edges = flash->edged = flash->glitched = 0;
+}
+
+void qspi_bus_step(uint16_t flash, uint64_t now_ps, uint32_t word, uint32_t value) {
+  reach(now_ps);
+  const qspi_step step = {(double)(int64_t)now_ps, value, (uint16_t)word, (uint16_t)(flash | QSPI_IS_BUS)};
+  *step_at(journal->written) = step;
+  __atomic_store_n(&journal->written, journal->written + 1, __ATOMIC_RELEASE);
 }
 
 /* Two edges between known levels in one step are a pulse of no width. The first step only sets the levels. */

@@ -118,9 +118,10 @@ static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   static const uint32_t PINS[] = {QSPI_CS_N, QSPI_SCLK, QSPI_RESET_N};
   char *texts[4] = {strdup(vpi_get_str(vpiFullName, vpi_handle(vpiScope, call)))};
   for (int index = 1; index < 4; index++) texts[index] = next_text(arguments);
-  qspi_setup setup = {texts[0], texts[1], texts[2], texts[3], next_word(arguments)};
+  qspi_setup setup = {texts[0], texts[1], texts[2], texts[3], next_word(arguments) | QSPI_SAMPLES_BUS};
   qspi_port *port = qspi_allocate(sizeof *port);
   port->flash = qspi_attach(&setup);
+  qspi_vpi_bus(port->flash);
   for (int index = 0; index < 4; index++) free(texts[index]);
 
   port->pins = qspi_pin_bits(QSPI_CS_N | QSPI_SCLK | QSPI_RESET_N, vpiX) | qspi_pin_bits(QSPI_IO, vpiZ);

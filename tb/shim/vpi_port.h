@@ -44,6 +44,10 @@ void qspi_port_set(qspi_port *port, uint32_t mask, uint32_t pins);
 void qspi_vpi_call(PLI_INT32 reason, uint64_t ticks, PLI_INT32 (*routine)(p_cb_data), void *with);
 void qspi_vpi_watch(vpiHandle net, PLI_INT32 format, PLI_INT32 (*routine)(p_cb_data), void *with);
 
+/* vpi_bus.c */
+bool qspi_vpi_holds_bits(vpiHandle object);
+void qspi_vpi_bus(const qspi_flash *flash);
+
 /* vpi_pads.c. The arguments are, for each lane, its net and the registers that drive it at pull and strong strength. */
 void qspi_pads_attach(qspi_port *port, vpiHandle arguments);
 void qspi_pads_drive(qspi_port *port, uint32_t drive, bool ending);

@@ -8,7 +8,9 @@
 #define QSPI_MAX_MESSAGE (1u << 28)
 #define QSPI_MAX_FLASHES 4096u
 
-enum { QSPI_HELLO = 1, QSPI_ATTACH, QSPI_STEPS, QSPI_ASK, QSPI_EXCHANGE, QSPI_FAILURE, QSPI_REPLY, QSPI_NOTICE };
+enum {
+  QSPI_HELLO = 1, QSPI_ATTACH, QSPI_STEPS, QSPI_ASK, QSPI_EXCHANGE, QSPI_FAILURE, QSPI_REPLY, QSPI_NOTICE, QSPI_BUS
+};
 
 typedef struct {
   uint32_t length; /* of what follows */
@@ -21,7 +23,8 @@ enum {
   QSPI_FOUR_STATE = 1,
   QSPI_HOST_DRIVE = 2,
   QSPI_WATCHES = 4,   /* another flash answers, so this one needs no plans */
-  QSPI_STARTS_LOW = 8 /* the simulator has two states, and starts CS# at 0 */
+  QSPI_STARTS_LOW = 8, /* the simulator has two states, and starts CS# at 0 */
+  QSPI_SAMPLES_BUS = 128 /* it can sample the design's signals for --bus */
 };
 
 /* An adapted model gets this reply ahead of its plan. It ties the pins that the bench leaves open. */
@@ -72,6 +75,30 @@ typedef struct {
   uint16_t flash; /* with QSPI_IS_BURST */
   double gaps_ps[2];
 } qspi_burst;
+
+/* QSPI_BUS holds a flash's number, and the reply says how many signals to list at most. Unless that is 0, a second one
+ * also holds a line for each: scope, name, left index and right index, with tabs between. Its reply is empty, or a plan
+ * and its slots. A slot is 32 bits of a signal, and has two words in a sample: the values, and the bits that are X or Z. */
+#define QSPI_LOGIC_INPUTS 12u
+typedef struct {
+  uint32_t count, positions[QSPI_LOGIC_INPUTS]; /* of the inputs: the slot times 32, plus the bit */
+  uint8_t table[(1u << QSPI_LOGIC_INPUTS) / 8];
+} qspi_logic;
+
+/* A cycle is sent if `handshake` is not 0 in it, or if a control has changed. The clock's slots come first. */
+typedef struct {
+  uint32_t slots, clock_slots;
+  qspi_logic clock, handshake;
+} qspi_bus_plan;
+
+typedef struct {
+  uint32_t signal, word, used, controls; /* its place in the list, which 32 bits of it, and two masks of those */
+} qspi_bus_slot;
+
+/* A cycle goes as a step for each word that has changed. The step has QSPI_IS_BUS in `flash`, the word in `pins`, and
+ * the word's number in `drive`, where the last one also has QSPI_ENDS_CYCLE. */
+#define QSPI_IS_BUS 0x4000u
+#define QSPI_ENDS_CYCLE 0x8000u
 
 /* Steps are made in a mapped file, where Node finds the unsent ones however the simulator ended. */
 #define QSPI_JOURNAL_STEPS 8192u

@@ -1,5 +1,5 @@
 /** A controller's port once its signals are found, and which of its cycles a monitor needs to see. */
-import { gate, not, wiresOf, type Logic, type Wire } from './logic.js';
+import { gate, not, wiresOf, type Logic } from './logic.js';
 import type { Protocol } from './protocol.js';
 import { AHB_LITE } from './protocols/ahb-lite.js';
 import { AXI } from './protocols/axi.js';
@@ -41,8 +41,11 @@ export interface CycleSink {
 export const sampleOf = ({ clock, reset, signals }: Port): Sample =>
   new Sample([clock, reset, ...Object.values(signals).flat()]);
 
-/** A monitor needs a cycle unless `handshake` is low in it and all of `controls` are as in the cycle before. */
-export function cycleFilter({ protocol, signals, reset }: Port): { handshake: Logic; controls: Wire[] } {
+/** A monitor needs a cycle if `handshake` is not low in it, or if one of the bits in `controls`, by slot, has changed. */
+export function cycleFilter(
+  { protocol, signals, reset }: Port,
+  sample: Sample,
+): { handshake: Logic; controls: Int32Array } {
   const has = (role: string): boolean => role.replace('!', '') in signals;
   const holds = (role: string): Logic => (role.startsWith('!') ? not(holds(role.slice(1))) : gate('|', signals[role]));
   const lists = PROTOCOLS[protocol].handshakes(has).filter(([first]) => has(first));
@@ -50,5 +53,8 @@ export function cycleFilter({ protocol, signals, reset }: Port): { handshake: Lo
     '|',
     lists.map((roles) => gate('&', roles.filter(has).map(holds))),
   );
-  return { handshake, controls: wiresOf([handshake, reset]) };
+  const controls = new Int32Array(sample.slots.length);
+  for (const position of wiresOf([handshake, reset]).map((wire) => sample.positionOf(wire)))
+    controls[position >> 5] |= 1 << position;
+  return { handshake, controls };
 }

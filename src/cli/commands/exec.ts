@@ -1,4 +1,5 @@
 /** `qspi-cosim exec`: serves the flash to a command of the user's own. */
+import { busesOf } from '../../harness/bus.js';
 import { modelChoices } from '../../sim/adapt/choice.js';
 import { ownBuildJob } from '../../sim/own-build.js';
 import { serve } from '../../sim/serve.js';
@@ -12,7 +13,7 @@ export async function main(call: Invocation): Promise<number> {
   const { timeout, workDir, ...chosen } = parseOptions(EXEC_OPTIONS, call.written);
   const [command, models] = [call.args, modelChoices(chosen)];
   return judge(call, { kind: 'exec', name: command.map(shellWord).join(' ') }, async (session, signal) => {
-    const job = await ownBuildJob({ command, workDir, models }, session, { signal });
+    const job = await ownBuildJob({ command, workDir, models, buses: busesOf(session.settings) }, session, { signal });
     return (await serve(job, session, { cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
   });
 }

@@ -1,4 +1,6 @@
 /** `qspi-cosim run`: builds a bench and runs it against the flash. */
+import { busesOf } from '../../harness/bus.js';
+import { resolveSettings } from '../../harness/inputs/settings.js';
 import { modelChoices } from '../../sim/adapt/choice.js';
 import { build } from '../../sim/build.js';
 import { launch } from '../../sim/launch.js';
@@ -17,7 +19,10 @@ const log = (text: string): void => void process.stderr.write(text);
 
 export async function main(call: Invocation): Promise<number> {
   const options = parseOptions(RUN_OPTIONS, call.written);
-  const spec = buildSpec(options, call.args);
+  const spec = {
+    ...buildSpec(options, call.args),
+    buses: busesOf(resolveSettings(call.written, call.config, call.flags)),
+  };
   if (options.buildOnly) {
     await interruptible((signal) => build(spec, { signal, log }));
     return EXIT.clean;

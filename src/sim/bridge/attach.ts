@@ -38,6 +38,13 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   if (!live && harness.options.fault?.length) {
     throw new UserError(`--fault cannot reach ${instance}, which under ${flag} answers by itself; use --replace`);
   }
+  if (harness.options.bus && !(shows & SHOWS.samplesBus)) {
+    throw new UserError(
+      `--bus cannot see the design around ${instance}. Under Verilator, clean the build and make it again under this ` +
+        'command, or add -DQSPI_COSIM_BUS --public-flat-rw to it. With the C API or another simulator, dump the port and ' +
+        'give --bus to `qspi-cosim check`',
+    );
+  }
   const backDoor = new BackDoor(harness, folder, notice);
   if (image !== undefined) labelled(`IMAGE of ${instance}`, () => backDoor.loadUnlessOverridden(image));
   const flash = new LiveFlash(instance, harness, lockstep, notice);

@@ -4,6 +4,7 @@ import { UserError } from '../../support/errors.js';
 import { attach } from './attach.js';
 import { BackDoor } from './back-door.js';
 import { Journal } from './journal.js';
+import { LiveBuses } from './live-bus.js';
 import type { LiveFlash } from './live-flash.js';
 import { answerRequest } from './requests.js';
 import { StepReader } from './step-reader.js';
@@ -56,6 +57,7 @@ const BATCH = new StepReader();
 export class Connection {
   private readonly reader = new MessageReader((type, body) => this.dispatch(type, body));
   private readonly flashes: LiveFlash[] = [];
+  private readonly buses = new LiveBuses(this.flashes);
   private readonly backDoors: BackDoor[] = [];
   private readonly ownChannels: ConnectionHost['channels'] = {
     [CHANNEL.request]: (payload) => answerRequest(payload, this.flashes),
@@ -91,6 +93,7 @@ export class Connection {
       if (ending === ENDING.dismissed) this.host.stats.unfinished++;
       else if (ending !== ENDING.exited) this.host.stats.crashes++;
       this.takeSteps(journal.stepsAfter(this.received));
+      this.buses.finish();
     });
     this.broken = true;
     journal?.close();
@@ -114,6 +117,7 @@ export class Connection {
     else if (type === MESSAGE.ask) this.ask(body);
     else if (type === MESSAGE.exchange) this.exchange(body);
     else if (type === MESSAGE.attach) this.attach(body);
+    else if (type === MESSAGE.bus) this.send(this.buses.answer(body));
     else if (type === MESSAGE.notice) this.host.session.notice(body.toString());
     else this.greet(body);
   }
@@ -155,7 +159,7 @@ export class Connection {
       flash = flashes.at(BATCH.flash);
       if (!flash) throw malformed(`a step is for flash ${BATCH.flash}, which was never attached`);
       flash.take(BATCH);
-      this.received += BATCH.count;
+      this.received += BATCH.count + BATCH.bus.count;
       this.host.stats.steps += BATCH.count;
     }
     return flash;

@@ -1,4 +1,5 @@
 /** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
+import type { BusMonitor } from '../../checkers/bus/monitor.js';
 import type { FlashHarness } from '../../harness/harness.js';
 import { movedWindows, WINDOW_VARIABLE } from '../../harness/inputs/moved-window.js';
 import { CS_N, SCLK, unknownBits, type Pins } from '../../model/pins.js';
@@ -6,7 +7,7 @@ import { UserError } from '../../support/errors.js';
 import { formatTime, hex } from '../../support/units.js';
 import { Planner } from './planner.js';
 import type { StepReader } from './step-reader.js';
-import { malformed, plainDrive, UNDECIDED } from './wire.js';
+import { BUS_STEP, malformed, plainDrive, UNDECIDED } from './wire.js';
 
 const SECOND_PS = 1e12;
 
@@ -18,6 +19,8 @@ const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
 export class LiveFlash {
   readonly planner: Planner;
   private readonly untilPs: number;
+  /** Of the controller's port, with `--bus`. */
+  monitor: BusMonitor | undefined;
   private lastPs = -1;
   private lastPins = NOT_CLOCKING;
   private firstEdgePs: number | undefined;
@@ -38,7 +41,8 @@ export class LiveFlash {
     this.planner = new Planner(harness.flash, moved ?? { holdPs: boardDelay, validPs: boardDelay }, lockstep);
   }
 
-  take({ steps, predicted, count }: StepReader): void {
+  take(batch: StepReader): void {
+    const { steps, predicted, count } = batch;
     const { timesPs, pins, drives } = steps;
     let { lastPs } = this;
     for (let at = 0; at < count; lastPs = timesPs[at++]) {
@@ -52,12 +56,34 @@ export class LiveFlash {
       this.learnTimeBase(timesPs[from], pins[from]);
       this.harness.steps(steps, from, from + 1);
     }
-    this.harness.steps(steps, from, count);
+    this.harness.steps(steps, this.takeCycles(batch, from), count);
     for (let at = 0; at < count; at++) {
       const drive = plainDrive(drives[at]);
       if (predicted[at] !== drive && predicted[at] !== UNDECIDED)
         throw this.misprediction(timesPs[at], predicted[at], drive);
     }
+  }
+
+  /**
+   * Each cycle of the bus follows the steps that came before it, and also the rest of their frame as far as the batch
+   * has it, since the checks are quicker over a long run of steps. Gives the first step that is left.
+   */
+  private takeCycles({ steps, count, bus }: StepReader, from: number): number {
+    const { monitor } = this;
+    let done = from;
+    for (let at = 0; at < bus.count; at++) {
+      if (!monitor) throw malformed('a step is for a bus that was never attached');
+      monitor.set(bus.numbers[at] & ~BUS_STEP.endsCycle, bus.values[at]);
+      if (!(bus.numbers[at] & BUS_STEP.endsCycle)) continue;
+      let to = bus.after[at];
+      if (to > done) {
+        while (to < count && !((steps.pins[to - 1] | steps.pins[to]) & NOT_CLOCKING)) to++;
+        this.harness.steps(steps, done, to);
+        done = to;
+      }
+      monitor.cycle(bus.timesPs[at]);
+    }
+    return done;
   }
 
   /** The first two edges of SCLK in a frame show whether simulation time means what the checks take it to. */

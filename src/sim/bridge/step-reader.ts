@@ -1,8 +1,9 @@
 /** Unpacks the steps and bursts of a message into columns, for one flash at a time. */
 import { newSteps } from '../../model/steps.js';
-import { BURST, malformed, STEP } from './wire.js';
+import { BURST, BUS_STEP, malformed, STEP } from './wire.js';
 
 const ROOM = 2 * BURST.most;
+const FLAGS = BURST.flag | BUS_STEP.flag;
 
 /** One serves all flashes, since each batch is used up before the next is read. */
 export class StepReader {
@@ -10,25 +11,41 @@ export class StepReader {
   /** What the shim drove after each step. */
   readonly predicted = new Uint16Array(ROOM);
   count = 0;
+  /** The words of the bus port that came among them, and for each how many steps came before it. */
+  readonly bus = {
+    count: 0,
+    timesPs: new Float64Array(ROOM),
+    values: new Int32Array(ROOM),
+    numbers: new Uint16Array(ROOM),
+    after: new Uint16Array(ROOM),
+  };
   /** Whose steps they are. */
   flash = 0;
 
   /** Reads from `from` on, as far as the steps are of one flash and there is room. Gives where the next begins. */
   read(body: DataView, from: number): number {
     const { timesPs, pins } = this.steps;
+    const { bus } = this;
     let at = from;
-    for (this.count = 0; at < body.byteLength && this.count <= ROOM - BURST.most;) {
+    for (this.count = bus.count = 0; at < body.byteLength && this.count + bus.count <= ROOM - BURST.most;) {
       if (at + STEP.bytes > body.byteLength) throw notWhole(body);
       const tag = body.getUint16(at + STEP.flash, true);
-      if (at === from) this.flash = tag & ~BURST.flag;
-      else if ((tag & ~BURST.flag) !== this.flash) break;
+      if (at === from) this.flash = tag & ~FLAGS;
+      else if ((tag & ~FLAGS) !== this.flash) break;
       if (tag & BURST.flag) {
         at = this.readBurst(body, at);
         continue;
       }
-      timesPs[this.count] = body.getFloat64(at + STEP.time, true);
-      pins[this.count] = body.getInt32(at + STEP.pins, true);
-      this.predicted[this.count++] = body.getUint16(at + STEP.drive, true);
+      if (tag & BUS_STEP.flag) {
+        bus.timesPs[bus.count] = body.getFloat64(at + STEP.time, true);
+        bus.values[bus.count] = body.getInt32(at + STEP.pins, true);
+        bus.numbers[bus.count] = body.getUint16(at + STEP.drive, true);
+        bus.after[bus.count++] = this.count;
+      } else {
+        timesPs[this.count] = body.getFloat64(at + STEP.time, true);
+        pins[this.count] = body.getInt32(at + STEP.pins, true);
+        this.predicted[this.count++] = body.getUint16(at + STEP.drive, true);
+      }
       at += STEP.bytes;
     }
     return at;

@@ -2,9 +2,19 @@
 import { UserError } from '../../support/errors.js';
 
 export const WIRE_VERSION = 2;
-export const MESSAGE = { hello: 1, attach: 2, steps: 3, ask: 4, exchange: 5, failure: 6, reply: 7, notice: 8 } as const;
+export const MESSAGE = {
+  hello: 1,
+  attach: 2,
+  steps: 3,
+  ask: 4,
+  exchange: 5,
+  failure: 6,
+  reply: 7,
+  notice: 8,
+  bus: 9,
+} as const;
 export const CHANNEL = { request: 1, drive: 2, backDoor: 3 } as const;
-export const SHOWS = { fourState: 1, hostDrive: 2, watches: 4 } as const;
+export const SHOWS = { fourState: 1, hostDrive: 2, watches: 4, samplesBus: 128 } as const;
 
 export const HEADER_BYTES = 8;
 export const MAX_MESSAGE_BYTES = 1 << 28;
@@ -22,6 +32,10 @@ export const BURST = {
   pins: 0xfffff,
   driveShift: 20,
 } as const;
+/** A step may be a word of a bus port's sample. It then has `flag` set in its flash. */
+export const BUS_STEP = { flag: 0x4000, endsCycle: 0x8000 } as const;
+export const LOGIC = { mostInputs: 12, positions: 4, table: 52 } as const;
+export const BUS_PLAN = { slots: 0, clockSlots: 4, clock: 8, handshake: 572, bytes: 1136, slotBytes: 16 } as const;
 export const UNDECIDED = 0xffff;
 
 export const JOURNAL = { written: 0, ending: 8, reached: 16, headBytes: 24, steps: 8192 } as const;
@@ -116,7 +130,7 @@ export class MessageReader {
   private cut(bytes: Buffer): Buffer {
     const length = bytes.readUInt32LE(0);
     const type = bytes.readUInt32LE(4);
-    if (type < MESSAGE.hello || type > MESSAGE.notice || type === MESSAGE.reply)
+    if (type < MESSAGE.hello || type > MESSAGE.bus || type === MESSAGE.reply)
       throw malformed(`there is no type ${type}`);
     if (length > MAX_MESSAGE_BYTES) throw malformed(`${length} bytes is more than the bridge takes`);
     const end = HEADER_BYTES + length;

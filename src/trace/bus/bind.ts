@@ -1,5 +1,5 @@
 /** Settles which of a design's signals are the port that `--bus` names. A dump and a live simulator share this. */
-import { not, type Logic } from '../../checkers/bus/logic.js';
+import { not, wiresOf, type Logic } from '../../checkers/bus/logic.js';
 import { PROTOCOLS, type Port } from '../../checkers/bus/port.js';
 import { spellings } from '../../checkers/bus/roles.js';
 import type { BusSpec } from '../../checkers/bus/spec.js';
@@ -63,6 +63,7 @@ class Binder {
       throw new UserError(`${data.text} has ${width} bits; the data must have 8, 16, 32, 64, 128 or ${WIDEST_DATA}`);
     const [clock] = this.oneBit('clock');
     if (!clock) throw new UserError(`${spec.path} shows no clock: add ,clock=SIGNAL. ${this.listing(found?.scope)}`);
+    if (wiresOf([clock.bits[0]]).length === 0) throw new UserError(`clock: ${clock.text} never changes`);
     const [reset] = this.oneBit('reset');
     // An address declared [23:2] counts words, but a slice of a wider struct may start anywhere.
     const declared = address.low > 0 && 2 ** address.low <= width / 8 ? 2 ** address.low : undefined;

@@ -13,8 +13,6 @@ export class PortSampler {
   /** For each probe, its position in the sample plus 1; 0 for the probes of others. */
   private readonly positions: Int32Array;
   private readonly filter: ReturnType<typeof cycleFilter>;
-  /** For each slot, its bits that are controls. */
-  private readonly controls: Int32Array;
   private clock = X;
   private moved = false;
   private begun = false;
@@ -35,10 +33,7 @@ export class PortSampler {
       this.positions[numbers[index]] = this.now.positionOf(wire) + 1;
       this.apply(4 * numbers[index] + X);
     });
-    this.filter = cycleFilter(port);
-    this.controls = new Int32Array(this.now.slots.length);
-    for (const position of this.filter.controls.map((wire) => this.now.positionOf(wire)))
-      this.controls[position >> 5] |= 1 << position;
+    this.filter = cycleFilter(port, this.now);
   }
 
   apply(event: number): void {
@@ -71,7 +66,8 @@ export class PortSampler {
   }
 
   private matters(): boolean {
-    const { controls, sent, before } = this;
+    const { sent, before } = this;
+    const { controls } = this.filter;
     for (let at = 0; at < sent.length; at++) if ((before.words[at] ^ sent[at]) & controls[at >> 1]) return true;
     return this.mustSend;
   }
