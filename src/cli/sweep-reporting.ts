@@ -13,8 +13,11 @@ import { exitCode } from './judge.js';
 import { MATRIX_OPTIONS } from './options/sweep.js';
 import { filesOf } from './reporting.js';
 
-export async function reportSweep(call: Invocation, sweep: () => SweepResult | Promise<SweepResult>): Promise<number> {
-  const { inputs } = filesOf(call);
+export async function reportSweep(
+  call: Invocation,
+  sweep: () => SweepResult | Promise<SweepResult>,
+  inputs = filesOf(call).inputs,
+): Promise<number> {
   const onGitHub = isOnGitHub(call.written);
   const reports = openSweepReports(parseOptions(MATRIX_OPTIONS, call.written), (kind) => `--${kind}`, inputs);
   try {

@@ -1,4 +1,5 @@
 /** Runs one job of a sweep as a process of its own, here or through a launcher. */
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -30,7 +31,9 @@ export interface JobSetup {
 /** A pass needs both a report that says so and exit code 0. */
 export async function runJob(template: Template, job: Job, folder: string, setup: JobSetup): Promise<RunResult> {
   const inFolder = (name: string): string => path.join(folder, name);
-  const outputs = Object.entries({ ...setup.outputs, json: REPORT_FILE }).map(([key, name]) => [key, inFolder(name)]);
+  // A queue may still run a job of a sweep that was stopped, whose report must not pass for this one's.
+  const ownReport = setup.launcher === undefined ? REPORT_FILE : `report-${randomUUID()}.json`;
+  const outputs = Object.entries({ ...setup.outputs, json: ownReport }).map(([key, name]) => [key, inFolder(name)]);
   const flags = { ...job.flags, ...setup.fixed, ...Object.fromEntries(outputs) };
   const args = [packageFile('dist', 'cli', 'main.js'), ...argumentsOf(template, flags)];
   const env = { ...job.env, QSPI_COSIM_RUN_DIR: path.resolve(folder) };
@@ -45,7 +48,8 @@ export async function runJob(template: Template, job: Job, folder: string, setup
       : await execa('sh', ['-c', `exec env ${launcher} "$0"`, writeScript(folder, args, env)], options);
 
   const patience = launcher !== undefined && ending.exitCode === 0 ? SHARED_FILE_WAIT_MS : 0;
-  const report = await awaitReport(inFolder(REPORT_FILE), patience);
+  const report = await awaitReport(inFolder(ownReport), patience);
+  if (report) fs.renameSync(inFolder(ownReport), inFolder(REPORT_FILE));
   if (report && (report.verdict !== 'pass' || ending.exitCode === 0)) return report;
   const how = ending.signal ? `was ended by ${ending.signal}` : `exited with code ${ending.exitCode}`;
   const hint = patience > 0 ? '. The launcher must wait for the job, as srun, bsub -K and qsub -sync y do' : '';

@@ -6,18 +6,16 @@ import { withVerdict } from '../harness/results/verdict.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
-import { causeOf, UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { inParallel } from '../support/pool.js';
 import { readJson } from '../support/text-file.js';
+import { removeIfOurs, renew, runFolder, STAMP_FILE } from './folder.js';
 import type { Contents, InputFiles } from './inputs.js';
 import { REPORT_FILE, runJob, unchecked, type JobSetup } from './job.js';
 import { writtenOf, type Job, type Template } from './plan.js';
 import type { SweepRun } from './result.js';
 
-/** Marks a folder as ours. Once the run has been checked to its end, it holds a `Stamp`. */
-const STAMP_FILE = 'stamp';
-
+/** What the stamp of a run holds once the run has been checked to its end. */
 interface Stamp {
   readonly madeFrom: string;
   /** The files that the bench names, and did not write. */
@@ -62,17 +60,9 @@ export async function runJobs(template: Template, jobs: readonly Job[], setup: R
   return runs.sort((a, b) => a.index - b.index);
 }
 
-/** Removes the runs of an earlier, larger sweep, which would pass for this one's. */
-export function removeRunsBeyond(outDir: string, total: number): void {
-  if (!fs.existsSync(outDir) || !fs.statSync(outDir).isDirectory()) return;
-  for (const name of fs.readdirSync(outDir)) {
-    if (Number(/^run-(\d+)$/.exec(name)?.[1]) > total) removeIfOurs(path.join(outDir, name));
-  }
-}
-
 async function settle(template: Template, job: Job, setup: RunnerSetup): Promise<SweepRun> {
   const { point, impossible } = job;
-  const folder = path.join(setup.outDir, `run-${String(point.index).padStart(3, '0')}`);
+  const folder = runFolder(setup.outDir, point.index);
   if (impossible !== undefined) {
     removeIfOurs(folder);
     return { ...point, verdict: 'skipped', reason: impossible };
@@ -113,29 +103,10 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
   return soFar.verdict === 'fail' ? { ...point, folder, ...soFar } : { ...point, verdict: 'skipped', reason };
 }
 
-/** The stamp of an unfinished run is empty. */
 function readStamp(file: string): Stamp | undefined {
   try {
     return readJson(file) as Stamp;
   } catch {
     return undefined;
-  }
-}
-
-/** Empties a run's folder, so that an old report cannot stand in for a job that dies. */
-function renew(folder: string): void {
-  removeIfOurs(folder);
-  if (fs.existsSync(folder) && fs.readdirSync(folder).length > 0) {
-    throw new UserError(`${folder} holds files that no sweep wrote; move them, or choose another --out-dir`);
-  }
-  writeFileAtomic(path.join(folder, STAMP_FILE), '');
-}
-
-function removeIfOurs(folder: string): void {
-  if (!fs.existsSync(path.join(folder, STAMP_FILE))) return;
-  try {
-    fs.rmSync(folder, { recursive: true, force: true });
-  } catch (error) {
-    throw new UserError(`cannot empty ${folder}: ${causeOf(error)}; choose another --out-dir`);
   }
 }

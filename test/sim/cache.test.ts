@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { expect } from 'chai';
@@ -39,7 +48,32 @@ describe('a cache entry', () => {
       const entry = path.join(tempDir(), 'key');
       writeFileSync(`${entry}.lock`, owner);
       utimesSync(`${entry}.lock`, since, since);
-      expect(readdirSync(await cached(entry, undefined, fill))).to.deep.equal(['product']);
+      expect(readdirSync(await cached(entry, undefined, fill))).to.include('product');
+    }
+  });
+
+  it('is made again if a file is gone, changed or no longer executable, and not if only its date is new', async () => {
+    const entry = path.join(tempDir(), 'key');
+    const program = path.join(entry, 'bin', 'program');
+    const harms = {
+      restored: () => utimesSync(program, daysAgo(2), daysAgo(2)),
+      removed: () => rmSync(program),
+      emptied: () => writeFileSync(program, ''),
+      overwritten: () => (writeFileSync(program, 'evil'), utimesSync(program, daysAgo(1), daysAgo(1))),
+      'not executable': () => chmodSync(program, 0o644),
+      'all removed': () => readdirSync(entry).forEach((name) => rmSync(path.join(entry, name), { recursive: true })),
+    };
+    let made = 0;
+    const make = (folder: string) => {
+      made++;
+      mkdirSync(path.join(folder, 'bin'));
+      writeFileSync(path.join(folder, 'bin', 'program'), 'good', { mode: 0o755 });
+    };
+    await cached(entry, undefined, make);
+    for (const [index, [name, harm]] of Object.entries(harms).entries()) {
+      harm();
+      await cached(entry, undefined, make);
+      expect([made, readFileSync(program, 'utf8')], name).to.deep.equal([index + 1, 'good']);
     }
   });
 

@@ -15,7 +15,9 @@ import { namesIn, stringsIn } from '../../sweep/data-files.js';
 import { InputFiles, namedFiles } from '../../sweep/inputs.js';
 import { jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../../sweep/plan.js';
 import { PRESETS, type PresetName } from '../../sweep/presets.js';
-import { removeRunsBeyond, runJobs, type Prepared } from '../../sweep/runner.js';
+import { holdFolder, removeRunsBeyond } from '../../sweep/folder.js';
+import { runJobs, type Prepared } from '../../sweep/runner.js';
+import type { SweepResult } from '../../sweep/result.js';
 import { summarize } from '../../sweep/summary.js';
 import { parseVary, type Dimension } from '../../sweep/vary.js';
 import { RUN_PAGE } from '../../report/files/sweep-reports.js';
@@ -24,6 +26,7 @@ import type { Invocation } from '../invocation.js';
 import { REPORT_OPTIONS } from '../options/report.js';
 import { EXEC_OPTIONS, RUN_OPTIONS } from '../options/sim.js';
 import { DEFAULT_OUT_DIR, SWEEP_OPTIONS } from '../options/sweep.js';
+import { filesOf } from '../reporting.js';
 import { reportSweep } from '../sweep-reporting.js';
 import { buildSpec } from './run.js';
 
@@ -57,7 +60,10 @@ export async function main(call: Invocation): Promise<number> {
   );
   const files = OWN_FILES.filter((key) => key in call.written && key in { ...template.table, ...REPORT_OPTIONS });
 
-  return reportSweep(call, () =>
+  const varied = namedFiles(jobs.map(({ flags }) => flags)).map((file) => ['a file that it varies', file] as const);
+  const holder = { id, shard, inputs: [...filesOf(call).inputs, ...varied] };
+
+  const sweep = (): Promise<SweepResult> =>
     interruptible(async (interrupt) => {
       const [inputs, stale] = [new InputFiles(), new AbortController()];
       const signal = AbortSignal.any([interrupt, stale.signal]);
@@ -87,8 +93,8 @@ export async function main(call: Invocation): Promise<number> {
       const read = { ...(template.verb === 'run' && inputs.unwritten), ...inputs.all };
       const outline = { id, name, axes, total: jobs.length, minCoverage, inputs: read };
       return summarize(outline, runs, { shard, incomplete });
-    }),
-  );
+    });
+  return reportSweep(call, () => holdFolder(outDir, holder, sweep), holder.inputs);
 }
 
 const ownName = (key: string, file: string): string =>

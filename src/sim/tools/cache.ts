@@ -1,21 +1,21 @@
 /**
  * The build cache. An entry is a folder named after all that went into it. It appears by one rename and never
- * changes, so readers take no lock; a lock only keeps parallel runs from doing the same work twice.
+ * changes, so readers take no lock; a lock only keeps parallel runs from doing the same work twice. One that
+ * is found damaged counts as missing, and is made again.
  */
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cacheRoot } from '../../support/cache-root.js';
 import { digest } from '../../support/digest.js';
 import { causeOf, UserError } from '../../support/errors.js';
+import { tryLock } from '../../support/lock.js';
+import { isWhole, writeManifest } from './manifest.js';
 import { isPlainPath, plainTempFolder } from './programs.js';
 
 /** Each layout has a folder of its own, so releases can share a cache. */
 const LAYOUT = 'v1';
-const HEARTBEAT_MS = 1000;
-const ABANDONED_MS = 20_000;
 const POLL_MS = 50;
 const DAY_MS = 86_400_000;
 const KEEP_DAYS = 30;
@@ -61,14 +61,14 @@ export function plainEntryPath(section: Section, key: string): string {
   return isPlainPath(entry) ? entry : path.join(privateFallback(), section, key);
 }
 
-/** Whether the entry exists. Marks it as in use. */
+/** Whether the entry is there and whole. Marks it as in use. Those of `inputs` are plain lists, and a damaged one leads nowhere. */
 export function useEntry(entry: string): boolean {
   try {
     fs.utimesSync(entry, new Date(), new Date());
-    return true;
   } catch {
-    return fs.existsSync(entry);
+    // It is missing, or another user's.
   }
+  return fs.existsSync(entry) && (path.basename(path.dirname(entry)) === 'inputs' || isWhole(entry));
 }
 
 /** Makes an entry of what `fill` writes into a folder. If another process was quicker, its entry stands. */
@@ -77,9 +77,11 @@ export async function publish(entry: string, fill: (folder: string) => Promise<v
   try {
     fs.mkdirSync(draft, { recursive: true });
     await fill(draft);
+    writeManifest(draft);
+    if (fs.existsSync(entry) && !isWhole(entry)) remove(entry);
     fs.renameSync(draft, entry);
   } catch (error) {
-    if (!fs.existsSync(entry)) throw asCacheError(error, entry);
+    if (!isWhole(entry)) throw asCacheError(error, entry);
   } finally {
     fs.rmSync(draft, { recursive: true, force: true });
   }
@@ -116,44 +118,34 @@ export function cachedFiles(files: Readonly<Record<string, string | Buffer>>, mo
 /** Runs `work` when no living process is at work on the same entry. */
 export async function inTurn<T>(entry: string, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
   const lock = `${entry}.lock`;
-  while (!takeLock(lock)) {
+  let release: (() => void) | undefined;
+  while (!(release = takeLock(lock))) {
     await sleep(POLL_MS);
     signal?.throwIfAborted();
   }
-  const heartbeat = setInterval(() => useEntry(lock), HEARTBEAT_MS);
   try {
     return await work();
   } finally {
-    clearInterval(heartbeat);
-    fs.rmSync(lock, { force: true });
+    release();
   }
 }
 
-function takeLock(lock: string): boolean {
+function takeLock(lock: string): (() => void) | undefined {
   try {
-    fs.mkdirSync(path.dirname(lock), { recursive: true });
-    fs.writeFileSync(lock, `${process.pid} ${os.hostname()}`, { flag: 'wx' });
-    return true;
+    return tryLock(lock);
   } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (code !== 'EEXIST' || syscall !== 'open') throw asCacheError(error, lock);
-    if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
-    return false;
+    throw asCacheError(error, lock);
   }
 }
 
-function isAbandoned(lock: string): boolean {
-  try {
-    if (Date.now() - fs.statSync(lock).mtimeMs > ABANDONED_MS) return true;
-    const [pid, host] = fs.readFileSync(lock, 'utf8').split(' ');
-    if (host === os.hostname()) process.kill(Number(pid), 0);
-    return false;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
-  }
+/** An entry is renamed first, so none is ever seen half gone. */
+function remove(entry: string): void {
+  const doomed = path.join(path.dirname(entry), randomUUID());
+  fs.renameSync(entry, doomed);
+  fs.rmSync(doomed, { recursive: true, force: true });
 }
 
-/** Removes what has not been used for long. An entry is renamed first, so none is ever seen half gone. */
+/** Removes what has not been used for long. */
 export function prune(section: string): void {
   const ages = fs.readdirSync(section).flatMap((name) => {
     const stat = fs.statSync(path.join(section, name), { throwIfNoEntry: false });
@@ -162,9 +154,7 @@ export function prune(section: string): void {
   ages.sort((a, b) => a.days - b.days);
   for (const { entry } of ages.filter(({ days }, rank) => days > (rank < KEEP_COUNT ? KEEP_DAYS : 1))) {
     try {
-      const doomed = path.join(section, randomUUID());
-      fs.renameSync(entry, doomed);
-      fs.rmSync(doomed, { recursive: true, force: true });
+      remove(entry);
     } catch {
       // Another run is removing it, or it is not ours to remove.
     }
