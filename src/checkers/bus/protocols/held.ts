@@ -8,6 +8,8 @@ export interface HeldPort {
   /** What is asked for now, if anything. */
   request(requestPs: number): Request | undefined;
   answered(): boolean;
+  /** An answer counts in the cycle after the request too, since a bench may take the request away as soon as it sees one. */
+  readonly answersLate?: true;
   failed?(): boolean;
   readonly readData: Signal;
 }
@@ -17,9 +19,11 @@ export function heldDecoder(port: HeldPort, transfers: Transfers): Decoder {
   return {
     cycle(timePs) {
       transfers.unsure = false;
-      request = port.request(request?.requestPs ?? timePs);
-      if (!request || !port.answered()) return;
-      transfers.answer(request, timePs, port.failed?.() ?? false, port.readData);
+      const earlier = request;
+      request = port.request(earlier?.requestPs ?? timePs);
+      const asked = request ?? (port.answersLate && earlier);
+      if (!asked || !port.answered()) return;
+      transfers.answer(asked, timePs, port.failed?.() ?? false, port.readData);
       request = undefined;
     },
     waiting: () => [request],

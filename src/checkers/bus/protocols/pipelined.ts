@@ -22,11 +22,11 @@ function pipelinedDecoder(port: PipelinedPort, transfers: Transfers): Decoder {
         enqueue(accepted, offered);
         offered = undefined;
       }
-      if (port.aborted?.()) accepted.length = 0;
-      else if (!port.answered()) return;
-      const request = accepted.shift();
+      const [answered, aborted] = [port.answered(), port.aborted?.()];
+      const request = answered ? accepted.shift() : undefined;
       if (request) transfers.answer(request, timePs, port.failed?.() ?? false, port.readData);
-      transfers.unsure &&= accepted.length > 0;
+      if (aborted) accepted.length = 0;
+      if (answered || aborted) transfers.unsure &&= accepted.length > 0;
     },
     waiting: () => (port.heldBack?.() ? [] : [...accepted, offered]),
   };
@@ -51,6 +51,7 @@ export const WISHBONE: Protocol<keyof typeof WISHBONE_ROLES> = {
       accepted: () => stall.isLow,
       aborted: () => cyc.isLow,
       answered: () => ack.isHigh || failed(),
+      answersLate: true,
       failed,
       readData: dat_r,
     };
