@@ -61,6 +61,13 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     configured: true,
     load: () => import('./commands/sweep.js'),
   },
+  eye: {
+    summary: 'measure where the controller samples read data, and which board delays work; takes what sweep takes',
+    args: '[FILE...]',
+    groups: [SWEEP, RUN, FLASH, VERDICT, REPORT],
+    configured: true,
+    load: () => import('./commands/eye.js'),
+  },
   merge: {
     summary: 'join the JSON reports of the shards of a sweep, or of separate runs',
     args: '<REPORT...>',

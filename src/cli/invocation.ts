@@ -1,5 +1,7 @@
 import type { Config } from '../harness/inputs/config.js';
 import type { NamedFile } from '../harness/inputs/files.js';
+import type { Measurement } from '../harness/inputs/settings.js';
+import type { Shmoo } from '../harness/results/result.js';
 import type { Written } from '../support/option.js';
 
 /** What a command is called with. */
@@ -13,6 +15,12 @@ export interface Invocation {
   /** Those of them that were flags. */
   readonly flags: Written;
   readonly config: Config;
+  /** In the last run of `eye`: what it measured, by instance, or why it could not. */
+  readonly measured?: {
+    readonly measurements: ReadonlyMap<string, Measurement>;
+    readonly shmoo?: Shmoo;
+    readonly error?: string;
+  };
   /** The files that options name, those of single flashes included. */
   readonly files: readonly NamedFile[];
 }

@@ -12,7 +12,8 @@ export type Feed = (session: Session, signal: AbortSignal) => Promise<Outcome & 
 
 /** Whatever `feed` throws ends in reports too, with the findings so far. */
 export async function judge(call: Invocation, source: Source, feed: Feed): Promise<number> {
-  const settings = resolveSettings(call.written, call.config, call.flags);
+  const { measurements, shmoo, error: unmeasured } = call.measured ?? {};
+  const settings = { ...resolveSettings(call.written, call.config, call.flags), measurements };
   const reports = await openReports(call);
   try {
     return await interruptible(async (signal) => {
@@ -24,7 +25,8 @@ export async function judge(call: Invocation, source: Source, feed: Feed): Promi
       const fed = await checked(session, signal).catch((error: unknown) => ({ error: explain(error), source: {} }));
       const { source: learnt, ...outcome } = fed;
       const interrupted = signal.aborted && { error: explain(signal.reason) };
-      return exitCode(await reports.write(session.finish({ ...source, ...learnt }, { ...outcome, ...interrupted })));
+      const ending = { ...outcome, error: outcome.error ?? unmeasured, ...interrupted };
+      return exitCode(await reports.write({ ...session.finish({ ...source, ...learnt }, ending), shmoo }));
     });
   } finally {
     reports.discard();

@@ -15,7 +15,7 @@ import { openSweepReports } from '../report/files/sweep-reports.js';
 import { MATRIX_OPTIONS } from './options/sweep.js';
 
 export async function replaceOldReports([verb, ...rest]: readonly string[], error: string): Promise<void> {
-  const isRun = verb === 'run' || verb === 'exec' || verb === 'check';
+  const isRun = verb === 'run' || verb === 'exec' || verb === 'check' || verb === 'eye';
   const end = rest.includes('--') ? rest.indexOf('--') : rest.length;
   const words = rest.slice(0, end).flatMap((word) => /^(--[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
   if (!(isRun || verb === 'sweep' || verb === 'merge') || words.includes('--build-only')) return;
@@ -31,7 +31,7 @@ export async function replaceOldReports([verb, ...rest]: readonly string[], erro
       if (!sign.test(headOf(name))) continue;
       if (isRun)
         (await openRunReports({ [kind]: name }, String, { inputs, outputs: [] })).write(
-          uncheckedRun({ kind: verb, name: verb }, error),
+          uncheckedRun({ kind: verb === 'eye' ? 'run' : verb, name: verb }, error),
         );
       else {
         const nothing = summarize({ id: '', name: verb, axes: [{ name: 'run', values: [] }], total: 1 }, [], {

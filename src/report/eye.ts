@@ -8,11 +8,11 @@ import { layOut } from './table.js';
 
 const EYE_COLUMNS = 64;
 const SHMOO_COLUMNS = 32;
-const REASON_LENGTH = 60;
+const REASON_LENGTH = 44;
 
 export function roundTrips({ minDelayPs, maxDelayPs }: Eye): string {
   if (maxDelayPs >= minDelayPs) return `${formatTime(minDelayPs)} to ${formatTime(maxDelayPs)}`;
-  return maxDelayPs < 0 ? `none: it samples ${formatTime(-maxDelayPs)} too early even with no delay` : 'none';
+  return maxDelayPs < 0 ? `none: ${formatTime(-maxDelayPs)} too early even with no delay` : 'none';
 }
 
 export function eyeRemarks(eye: Eye): [string, string][] {

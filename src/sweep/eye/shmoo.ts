@@ -1,0 +1,50 @@
+/** Chooses the best setting from the eyes of many combinations. */
+import type { Measurement } from '../../harness/inputs/settings.js';
+import type { Shmoo } from '../../harness/results/result.js';
+import type { MeasuredPoint } from './trials.js';
+
+/** How far the round trip may move before the data is wrong. It cannot go below 0, so that side has no limit. */
+function sparePs({ eye: { minDelayPs, maxDelayPs }, boardDelayPs }: Measurement): number {
+  return Math.min(maxDelayPs - boardDelayPs, minDelayPs > 0 ? boardDelayPs - minDelayPs : Infinity);
+}
+
+const tightestOf = ({ measurements }: MeasuredPoint): Measurement | undefined =>
+  [...measurements.values()].sort((a, b) => sparePs(a) - sparePs(b)).at(0);
+
+function scoreOf(point: MeasuredPoint): number {
+  const tightest = tightestOf(point);
+  return tightest ? sparePs(tightest) : -Infinity;
+}
+
+const worstOf = (points: readonly MeasuredPoint[]): MeasuredPoint =>
+  points.reduce((a, b) => (scoreOf(b) < scoreOf(a) ? b : a));
+
+/**
+ * A setting, such as a delay tap, is chosen; a condition, such as the part, must be met. The best setting has the most
+ * to spare in its worst condition, and that worst condition is the one shown. With no settings, `best` is a condition.
+ */
+export function shmooOf(
+  axes: readonly { name: string; isSetting: boolean }[],
+  points: readonly MeasuredPoint[],
+): Shmoo {
+  const hasSettings = axes.some(({ isSetting }) => isSetting);
+  const choiceOf = ({ job }: MeasuredPoint): string[] =>
+    axes.flatMap(({ name, isSetting }, axis) => (isSetting || !hasSettings ? `${name}=${job.point.at[axis]}` : []));
+  const possible = points.filter(({ skipped }) => !skipped);
+  const candidates = possible.length > 0 ? possible : points;
+  const groups = new Map<string, MeasuredPoint[]>();
+  for (const point of candidates) {
+    const key = JSON.stringify(choiceOf(point));
+    groups.set(key, [...(groups.get(key) ?? []), point]);
+  }
+  const best = [...groups.values()].map(worstOf).reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a));
+  return {
+    axes: axes.map(({ name }) => name),
+    rows: points.map((point) => {
+      const { eye, boardDelayPs } = tightestOf(point) ?? {};
+      return { at: point.job.point.at, eye, boardDelayPs, reason: point.reason };
+    }),
+    best: best.reason === undefined ? choiceOf(best) : [],
+    shown: points.indexOf(hasSettings ? best : worstOf(candidates)),
+  };
+}
