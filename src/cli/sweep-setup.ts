@@ -9,6 +9,7 @@ import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { flagName, parseOptions, type OptionTable, type Written } from '../support/option.js';
 import { namesIn, stringsIn } from '../sweep/data-files.js';
+import type { holdFolder } from '../sweep/folder.js';
 import { InputFiles, namedFiles } from '../sweep/inputs.js';
 import { jobsOfShard, planJobs, writtenOf, type Job, type Template } from '../sweep/plan.js';
 import { PRESETS, type PresetName } from '../sweep/presets.js';
@@ -28,8 +29,16 @@ const FIXED = { github: 'off', minCoverage: '0' };
 /** What a flash holds and does, as against the limits by which its host is judged. */
 const BEHAVIOUR = 'start status image loadState fault busy busyScale seed boardDelay powerOn'.split(' ');
 
-/** `mine` are the jobs of this shard. `holder` claims --out-dir. */
-export function planSweep(call: Invocation) {
+export interface SweepPlan extends ReturnType<typeof planJobs> {
+  readonly template: Template;
+  readonly dimensions: readonly Dimension[];
+  /** The jobs of this shard. */
+  readonly mine: readonly Job[];
+  readonly outDir: string;
+  readonly holder: Parameters<typeof holdFolder>[1];
+}
+
+export function planSweep(call: Invocation): SweepPlan {
   const { vary = [], preset = [], shard, outDir = DEFAULT_OUT_DIR } = parseOptions(SWEEP_OPTIONS, call.written);
   const template = templateOf(call);
   const dimensions = withinMode(call, dimensionsOf(template, vary, preset.flat()));
