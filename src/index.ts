@@ -9,8 +9,8 @@ export { conformance, type ConformanceOptions } from './testbench/conformance/su
 export type { FlashPins } from './testbench/design/wiring.js';
 export type { FlashOptions } from './testbench/flash-options.js';
 export type { FlashSetup, SimulationOptions } from './testbench/options.js';
-export type { MismatchCause } from './testbench/scoreboard/causes.js';
-export { MismatchError, type Scoreboard } from './testbench/scoreboard/scoreboard.js';
+export type { MismatchCause } from './checkers/data/causes.js';
+export { MismatchError, type Scoreboard } from './testbench/scoreboard.js';
 export type { Signal } from './testbench/signal.js';
 export { simulate } from './testbench/simulate.js';
 export type { Simulation } from './testbench/simulation.js';

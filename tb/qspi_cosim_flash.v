@@ -129,6 +129,14 @@ module qspi_cosim_flash #(
   task inject(input `QSPI_COSIM_TEXT fault); request("inject", 0, 0, fault); endtask
   task power_cycle(input settled); request("power_cycle", {31'b0, settled}, 0, ""); endtask
   task preload(input `QSPI_COSIM_TEXT file); request("preload", 0, 0, file); endtask  // for --replace
+  // The controller returned `data` for `bytes` bytes of the flash from `address`, the first in the lowest bits.
+  task expect_read(input [31:0] address, input [255:0] data, input [31:0] bytes);
+    reg [8*512-1:0] digits;
+    begin
+      $sformat(digits, "%b", data);
+      request("expect_read", address, bytes, digits);
+    end
+  endtask
   /* verilator lint_on VARHIDDEN */
   /* verilator lint_on BLKSEQ */
   /* verilator lint_on UNUSED */
@@ -147,4 +155,11 @@ endmodule
 `resetall
 `else
 `end_keywords
+`endif
+
+// expect_read takes data and an address of any width.
+`ifdef VERILATOR
+`verilator_config
+lint_off -rule WIDTH -file "*" -match "*'expect_read' expects*"
+`verilog
 `endif

@@ -5,7 +5,7 @@ const row = ({ name, severity, summary }: Rule): string =>
 
 const entry = ({ name, severity, summary, explanation, remedy, topic }: Rule): string => `### ${name}
 
-${severity}: ${summary}. In the datasheet, see ${TOPIC_TITLES[topic]}.
+${severity}: ${summary}.${topic ? ` In the datasheet, see ${TOPIC_TITLES[topic]}.` : ''}
 
 ${explanation}
 

@@ -1,11 +1,12 @@
 /** The one list of rules. Findings, `qspi-cosim rules`, the manual, JUnit and SARIF all come from it. */
+import { DATA_RULES, type DataRule } from './rules/data.js';
 import { PROTOCOL_RULES, type ProtocolRule } from './rules/protocol.js';
 import type { Rule, RuleGroup, RuleRow, Symptom } from './rules/rule.js';
 import { TIMING_RULES, type TimingRule } from './rules/timing.js';
 
 export { SYMPTOMS } from './rules/rule.js';
 export type { ProtocolRule, Rule, RuleGroup, Symptom, TimingRule };
-export type RuleName = TimingRule | ProtocolRule;
+export type RuleName = TimingRule | ProtocolRule | DataRule;
 
 export const RULE_GROUPS: Readonly<Record<RuleGroup, string>> = {
   clock: 'Clock',
@@ -15,11 +16,12 @@ export const RULE_GROUPS: Readonly<Record<RuleGroup, string>> = {
   waits: 'Waits',
   commands: 'Commands',
   bus: 'Bus',
+  port: "The controller's data",
   trace: 'The flash in a trace',
 };
 
 /** How a datasheet heads each topic. */
-export const TOPIC_TITLES: Readonly<Record<Rule['topic'], string>> = {
+export const TOPIC_TITLES: Readonly<Record<NonNullable<Rule['topic']>, string>> = {
   pins: 'the pin descriptions',
   array: 'the memory organisation',
   protection: 'data protection',
@@ -29,9 +31,11 @@ export const TOPIC_TITLES: Readonly<Record<Rule['topic'], string>> = {
   ac: 'the AC characteristics',
 };
 
-export const RULES: readonly Rule[] = Object.entries<RuleRow>({ ...TIMING_RULES, ...PROTOCOL_RULES }).map(
-  ([name, row]) => ({ name, severity: 'error', ...row }),
-);
+export const RULES: readonly Rule[] = Object.entries<RuleRow>({
+  ...TIMING_RULES,
+  ...PROTOCOL_RULES,
+  ...DATA_RULES,
+}).map(([name, row]) => ({ name, severity: 'error', ...row }));
 
 export const RULE_NAMES = RULES.map(({ name }) => name) as readonly RuleName[];
 export const TIMING_RULE_NAMES = Object.keys(TIMING_RULES) as readonly TimingRule[];

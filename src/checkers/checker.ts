@@ -7,16 +7,18 @@ import { copyOf } from '../support/copy.js';
 import { hex, plural } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type MonitorView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
+import type { DataCheck } from './data/data-check.js';
 import { Edges, type Steadiness } from './edges/edges.js';
 import type { Account } from './frame-class.js';
 import { FrameCounts } from './frame-counts.js';
 import type { Wording } from './log.js';
 import { notChecked } from './not-checked.js';
-import { DATA_NOT_COMPARED, SAMPLE_POINT } from './premises/options.js';
+import { dataNotCompared, SAMPLE_POINT } from './premises/options.js';
 import { ProtocolChecks } from './protocol.js';
 import { ReadHabits } from './read-habits.js';
 import { RecordedChecks } from './recorded.js';
 import type { CheckSummary, Finding, Waiver } from './result.js';
+import { ThroughputMeter } from './throughput.js';
 import { Probes } from './state/probes.js';
 import { RunState } from './state/run-state.js';
 
@@ -31,6 +33,7 @@ export class Checker {
   private recorded: RecordedChecks | undefined;
   private readonly state: RunState;
   private probes: Probes;
+  private throughput: ThroughputMeter;
   private habits = new ReadHabits();
   private events: FrameEvent[] = [];
 
@@ -48,6 +51,11 @@ export class Checker {
     this.state = new RunState(this.context);
     this.probes = this.newProbes();
     this.recorded = settings.visibility.live ? undefined : new RecordedChecks(this.context);
+    this.throughput = new ThroughputMeter(flash);
+  }
+
+  get data(): DataCheck {
+    return this.context.data;
   }
 
   /** The waivers, of those in the settings, that have covered a violation. */
@@ -68,6 +76,7 @@ export class Checker {
   /** The model has taken this step. */
   step(timePs: number, pins: Pins): void {
     this.edges.step(timePs, pins);
+    if (this.throughput.step(timePs)) this.data.firstStepPs ??= timePs;
   }
 
   steadiness(): Steadiness | undefined {
@@ -85,6 +94,7 @@ export class Checker {
 
   operation(event: OperationEvent): void {
     this.coverage.operation(event);
+    this.data.judge.operation(event);
   }
 
   transition(transition: Transition): void {
@@ -102,6 +112,7 @@ export class Checker {
 
   /** Some traffic was missed. The next step is like the first. */
   gap(): void {
+    this.data.gap();
     this.edges = new Edges(this.context);
     this.protocol = new ProtocolChecks(this.context);
   }
@@ -116,10 +127,12 @@ export class Checker {
     this.habits = new ReadHabits();
     this.probes = this.newProbes();
     this.state.restart();
+    this.throughput = new ThroughputMeter(this.flash);
   }
 
   /** The run is over, and its last frame has been judged. */
   finish(): void {
+    this.data.finish(this.throughput.clockPs);
     this.recorded?.finish();
     this.probes.finish();
     this.frameCounts.finish();
@@ -176,12 +189,15 @@ export class Checker {
     return {
       ...this.frameCounts.summary(),
       bytesRead: this.habits.bytesRead,
+      ...this.data.summary(this.throughput.summary()),
       answers: answers && { sentBytes: answers.sent, comparedBytes: answers.compared },
       margins,
       ...unchecked,
       restsOn: [
         ...(sample === undefined && measured.tCLQV ? [SAMPLE_POINT] : []),
-        ...(this.habits.bytesRead > 0 ? [DATA_NOT_COMPARED] : []),
+        ...(this.habits.bytesRead > 0 && this.data.judge.comparedBytes === 0
+          ? [dataNotCompared(this.data.suggestion)]
+          : []),
         ...context.restsOn.list(),
       ],
       readWindow: speed.readWindow(path, measured),
@@ -203,6 +219,8 @@ export class Checker {
     this.recorded?.frame(frame, events);
     this.context.log.settle();
     this.coverage.frame(frame);
+    this.throughput.frame(frame, timePs);
+    this.data.frame(frame);
     const account = this.frameCounts.frame(frame, timePs, events);
     if (account.carriedOut) this.habits.frame(frame);
     if (frame.executed && (account.carriedOut || modeBitReset)) this.context.restsOn.frame(frame);

@@ -4,6 +4,7 @@ import type { Frame } from '../model/frame.js';
 import type { AcParameters } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
+import { DataCheck } from './data/data-check.js';
 import { FindingLog, type Entry, type Occurrence } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
 import { Premises } from './premises/premises.js';
@@ -17,6 +18,8 @@ export interface CheckerSettings {
   readonly sample?: SamplePoint;
   readonly boardDelayPs?: number;
   readonly waivers?: readonly Waiver[];
+  /** A test may ask about frames that are long past. */
+  readonly keepsFrames?: boolean;
 }
 
 /** What the checks read of the monitor. */
@@ -34,6 +37,7 @@ export interface CheckerListener {
 
 export class CheckContext implements MeterHost {
   readonly log: FindingLog;
+  readonly data: DataCheck;
   readonly restsOn: Premises;
   readonly visibility: Visibility;
   readonly resolutionPs: number;
@@ -76,6 +80,12 @@ export class CheckContext implements MeterHost {
       cite: (rule, section) => this.cite(rule, section),
       onViolation: (violation) => listener.violation?.(violation),
     });
+    this.data = new DataCheck(this, settings.keepsFrames ?? false);
+  }
+
+  /** The data check has seen the controller return bytes of this frame, and all of them rightly. */
+  delivered(frame: Frame): boolean {
+    return this.data.judge.hasDelivered(frame);
   }
 
   /** A rule's one meter, which outlives the check that asks for it. */
@@ -109,22 +119,19 @@ export class CheckContext implements MeterHost {
     return this.garbled?.onset.rule === 'held-command' ? this.garbled : undefined;
   }
 
-  /** `--bus` has shown that the controller handed on the right data from this frame. */
-  delivered(frame: Frame): boolean {
-    return frame.index < 0;
-  }
-
   clear(): void {
     this.log.clear();
+    this.data.restart();
     this.restsOn.clear();
     this.meters.forEach((meter) => meter.clear());
     this.speed = new Speed();
     this.garbled = this.shortDeselect = this.contended = undefined;
   }
 
-  private cite(rule: RuleName, commandSection?: string): string {
+  private cite(rule: RuleName, commandSection?: string): string | undefined {
     const { part, vcc, temp, load } = this.flash.config;
     const { topic } = ruleNamed(rule);
+    if (!topic) return undefined;
     const parameter = rule as keyof AcParameters;
     const section = commandSection ?? part.sections[parameter] ?? part.sections[topic];
     const ownSymbol = part.symbols?.[parameter];

@@ -50,7 +50,7 @@ type Entries = Map<RuleName, Entry[]>;
 interface LogSettings {
   readonly flash: string;
   readonly waivers: readonly Waiver[];
-  readonly cite: (rule: RuleName, section?: string) => string;
+  readonly cite: (rule: RuleName, section?: string) => string | undefined;
   readonly onViolation: (violation: Violation) => void;
 }
 
@@ -167,6 +167,8 @@ export class FindingLog {
   }
 
   private mark(frame: Frame | undefined, entry: Entry): void {
+    // The data check may speak of a frame that is long past.
+    if (frame && frame.index < (this.worst.frame?.index ?? 0)) return;
     const known = frame && this.worstOn(frame);
     if (frame && (!known || RANK[weightOf(entry)] > RANK[weightOf(known)])) this.worst = { frame, entry };
   }

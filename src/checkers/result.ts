@@ -1,6 +1,7 @@
 /** What the checkers say about one flash. Plain data: every field appears in the JSON report as it stands here. */
 import type { FrameRef } from '../model/frame.js';
 import type { PinName } from '../model/pins.js';
+import type { Explanation } from './data/causes.js';
 
 export type Severity = 'error' | 'warning' | 'note';
 
@@ -141,6 +142,54 @@ export interface Premise {
 /** What became of a frame. docs/checks.md says what each class takes in. */
 export type FrameClass = 'didItsJob' | 'ordinary' | 'faulty' | 'notJudged';
 
+/** The bytes that the controller returned, as `--bus`, `expect_read` or a scoreboard saw them. */
+export interface DataSummary {
+  readonly comparedBytes: number;
+  readonly wrongBytes: number;
+  /** Every byte that was compared should have had this one value, so a match proves little. */
+  readonly onlyValue?: number;
+  /** Each fault, or set of faults, that fits the wrong reads. With more than one, the data cannot tell them apart. */
+  readonly causes?: readonly Explanation[];
+  /** With `--bus`: what it bound; its reads in the flash's window, outside it, and with an error response; its writes. */
+  readonly port?: string;
+  readonly reads?: number;
+  readonly outside?: number;
+  readonly errors?: number;
+  readonly writes?: number;
+}
+
+/** The array at the end of the run against one `--expect`. */
+export interface ExpectedContents {
+  readonly file: string;
+  readonly comparedBytes: number;
+  readonly wrongBytes: number;
+  /** Bytes whose value a recording did not show. */
+  readonly unknownBytes: number;
+}
+
+/** The first four are the phases of reads and programs of the array. `paused`: SCLK stood still in their data. */
+export type TimeUse = 'opcode' | 'address' | 'dummy' | 'data' | 'paused' | 'otherCommands' | 'deselected';
+
+export interface Throughput {
+  /** Read from the array, or sent to be programmed. */
+  readonly bytes: number;
+  /** From the start of the first frame to the end of the last. `timesPs` adds up to it. */
+  readonly spanPs: number;
+  readonly bytesPerSecond: number;
+  readonly timesPs: Readonly<Record<TimeUse, number>>;
+  /** The part's read that would save most on the same frames at the same SCLK. */
+  readonly faster?: {
+    readonly opcode: number;
+    readonly name: string;
+    readonly continuous: boolean;
+    readonly savedPs: number;
+  };
+  /** With `--bus`: from a read's request to its answer; the bytes that the flash sent, and those never returned. */
+  readonly latency?: { readonly minPs: number; readonly meanPs: number; readonly maxPs: number };
+  readonly fetchedBytes?: number;
+  readonly unusedBytes?: number;
+}
+
 export interface CheckSummary {
   /** Every frame is in one class. */
   readonly frameClasses?: Readonly<Record<FrameClass, number>>;
@@ -150,6 +199,10 @@ export interface CheckSummary {
   readonly carriedOut?: number;
   /** Whole bytes of the array that the host clocked out. */
   readonly bytesRead?: number;
+  /** Absent where none of the controller's bytes was compared. */
+  readonly data?: DataSummary;
+  readonly contents?: readonly ExpectedContents[];
+  readonly throughput?: Throughput;
   /** Of a recorded flash: the bytes that it sent, and those of them in which the model knew a bit to compare. */
   readonly answers?: { readonly sentBytes: number; readonly comparedBytes: number };
   readonly margins: Readonly<Record<string, Margin>>;

@@ -14,6 +14,7 @@ const REQUESTS: Readonly<Record<string, (flash: FlashHandle, ...args: never[]) =
   read: (flash, address: number, length: number) => hexOf(flash.read(address, length)),
   write: (flash, address: number, hex: string) => flash.write(address, Buffer.from(hex, 'hex')),
   erase: (flash, address?: number, length?: number) => flash.erase(address ?? undefined, length ?? undefined),
+  expectRead: (flash, address: number, digits: string, count: number) => flash.expectRead(address, digits, count),
   powerCycle: (flash, settled?: boolean) => flash.powerCycle(settled),
   inject: (flash, fault: string) => flash.inject(fault),
   saveState: (flash, file: string) => flash.saveState(file),

@@ -1,6 +1,7 @@
 /** What a test holds of a running flash. Nothing here moves a pin or takes simulated time. */
 import type { Coverage, Finding, Margin } from '../checkers/result.js';
 import { parseFault } from './inputs/fault-spec.js';
+import { returnedBytes } from './inputs/returned-bytes.js';
 import { loadState, saveState } from './inputs/state-file.js';
 import type { Frame } from '../model/frame.js';
 import type { FlashResult, LikelyCause } from './results/result.js';
@@ -70,6 +71,14 @@ export class FlashHandle {
   /** Sets a range to FFh; by default the whole array. */
   erase(address?: number, length?: number): void {
     this.#harness.flash.erase(address, length);
+  }
+
+  /**
+   * The controller returned this from `address`: bytes, or a number or binary digits with the first byte in the lowest
+   * bits. A wrong byte is a finding of wrong-data.
+   */
+  expectRead(address: number, data: ArrayLike<number> | number | bigint | string, bytes?: number): void {
+    this.#harness.data.expectRead(address, returnedBytes(data, bytes));
   }
 
   /** VCC falls and rises now. With `settled`, tVSL counts as met. */

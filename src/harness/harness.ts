@@ -1,12 +1,13 @@
 /** One flash under test: its options, image, model and checkers, and whatever listens to them. */
 import { Checker } from '../checkers/checker.js';
 import type { BusSink } from '../checkers/data/bus-sink.js';
-import { DataCheck } from '../checkers/data/data-check.js';
+import type { DataCheck } from '../checkers/data/data-check.js';
 import type { Finding, Waiver } from '../checkers/result.js';
 import { ReplayBuffer } from '../checkers/cause/replay-buffer.js';
 import { attachMonitor } from '../checkers/monitor/attach.js';
 import type { HostIntent } from '../model/intent/host-intent.js';
 import { RecordedFlash } from '../checkers/monitor/recorded-flash.js';
+import { randomFill } from './inputs/fill.js';
 import { loadImage } from './inputs/images/image.js';
 import type { FlashOptions } from './inputs/options.js';
 import { flashConfig, type Measurement } from './inputs/settings.js';
@@ -56,7 +57,8 @@ export class FlashHarness implements PinSink {
   readonly flash: Flash;
   readonly checker: Checker;
   /** Takes what the controller's bus port did. */
-  readonly bus: BusSink = new DataCheck();
+  readonly bus: BusSink;
+  readonly data: DataCheck;
   /** For a replay. A live flash's images have no bearing on one, and are not kept. */
   readonly buffer = new ReplayBuffer();
   readonly contents: Contents;
@@ -93,8 +95,18 @@ export class FlashHarness implements PinSink {
     this.contents = { state, segments: visibility.live ? [] : segments };
     this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
     this.monitor = attachMonitor(this.flash, visibility, options.boardDelay);
-    for (const { address, bytes } of segments) this.flash.write(address, bytes);
-    const settings = { name, visibility, waivers, sample: options.sample, boardDelayPs: options.boardDelay };
+    // A saved state gives every byte, and a replay judges no data.
+    const fills = options.fill === 'random' && visibility.live && !state && !contents;
+    const noise = fills ? [randomFill(this.flash.config.seed, part.sizeBytes)] : [];
+    for (const { address, bytes } of [...noise, ...segments]) this.flash.write(address, bytes);
+    const settings = {
+      name,
+      visibility,
+      waivers,
+      sample: options.sample,
+      boardDelayPs: options.boardDelay,
+      keepsFrames: this.keepsFrames,
+    };
     this.checker = new Checker(this.flash, this.monitor, settings, {
       violation: (violation) => {
         this.violations++;
@@ -102,6 +114,9 @@ export class FlashHarness implements PinSink {
       },
       worstMargin: (rule, margin) => this.taps.forEach((tap) => tap.worstMargin?.(rule, margin)),
     });
+    this.bus = this.data = this.checker.data;
+    if (!contents)
+      this.data.expected = (options.expect ?? []).map((file) => ({ file, segments: loadImage(file, part.sizeBytes) }));
     this.allTaps = taps.flatMap((make) => make(this) ?? []);
     this.connect(this.allTaps);
   }
@@ -220,7 +235,10 @@ export class FlashHarness implements PinSink {
     return {
       event: (event) => this.checker.event(event),
       frame: (frame) => void (this.ended = frame),
-      data: (frame, chunk, unknown) => this.taps.forEach((tap) => tap.data?.(frame, chunk, unknown)),
+      data: (frame, chunk, unknown) => {
+        this.data.judge.fetches.data(frame, chunk, unknown);
+        for (const tap of this.taps) tap.data?.(frame, chunk, unknown);
+      },
       operation: (event) => [this.checker, ...this.taps].forEach((each) => each.operation?.(event)),
       transition: (transition) => [this.checker, ...this.taps].forEach((each) => each.transition?.(transition)),
     };
@@ -240,6 +258,8 @@ export class FlashHarness implements PinSink {
 
   private connect(taps: readonly FlashTap[]): void {
     this.taps = [this.buffer, ...taps];
+    const readers = taps.filter((tap) => tap.busRead);
+    this.data.listener = readers.length > 0 ? (read) => readers.forEach((tap) => tap.busRead?.(read)) : undefined;
     this.steppers = taps.filter((tap): tap is PinSink => tap.step !== undefined);
     this.burstSteppers = this.steppers.filter((tap: FlashTap) => tap.burst === undefined);
   }

@@ -8,6 +8,7 @@ import { allParts, commonParts, PART_NAMES } from '../model/parts/index.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import type { TapFactory } from './recording/tap.js';
+import { answersOf } from './results/answers.js';
 import { coverageGate } from './results/coverage-gate.js';
 import type { FlashResult, Outcome, RunResult, Source } from './results/result.js';
 import { counts, withVerdict } from './results/verdict.js';
@@ -84,7 +85,13 @@ export class Session {
     for (const { checker, frames } of unreached) checker.unreached(frames);
     const findings = this.harnesses.flatMap((harness) => harness.findings());
     const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
-    const error = notModelled ?? outcome.error ?? strayOptions ?? closingError ?? this.lackOfTraffic(source, findings);
+    const error =
+      notModelled ??
+      outcome.error ??
+      strayOptions ??
+      closingError ??
+      this.lackOfTraffic(source, findings) ??
+      this.lackOfData();
     const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
     for (const { name, checker } of this.harnesses)
       for (const text of checker.notices()) this.notice(`${name}: ${text}`);
@@ -114,7 +121,8 @@ export class Session {
     const silent = this.harnesses.every(({ checker }) => checker.carriedOut === 0);
     const suspect = failing.length > 0 || silent || (benchFailed && harness.frames > 0);
     const likelyCause = suspect ? diagnose(harness, failing, pins) : undefined;
-    return { ...harness.result(), ...(likelyCause && { likelyCause }) };
+    const result = harness.result();
+    return { ...result, questions: answersOf(result, harness.findings()), ...(likelyCause && { likelyCause }) };
   }
 
   /** Ends every flash. */
@@ -159,6 +167,11 @@ export class Session {
     const idle = this.harnesses.filter(({ checker }) => checker.carriedOut === 0);
     if (idle.length === this.harnesses.length) return [];
     return idle.filter((harness) => !harness.findings().some((finding) => counts(finding, this.settings.failOn)));
+  }
+
+  private lackOfData(): string | undefined {
+    const idle = this.harnesses.find(({ data }) => data.idleness !== undefined);
+    return idle && `${idle.name}: ${idle.data.idleness}`;
   }
 
   private noteWhatWasIdle(reported: readonly FlashHarness[]): void {

@@ -1,7 +1,7 @@
 /** Seeded numbers. Each is a pure function of its keys, so looking ahead or adding a fault disturbs no other draw. */
 
 /** What a number is drawn for. */
-export const STREAM = { busy: 1, torn: 2, uniqueId: 3, moment: 4, flip: 5, unspecified: 6 } as const;
+export const STREAM = { busy: 1, torn: 2, uniqueId: 3, moment: 4, flip: 5, unspecified: 6, fill: 7 } as const;
 
 /** 32 well-mixed bits. */
 export function hash(key: number, next: number): number {

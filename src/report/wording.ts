@@ -4,6 +4,7 @@ import type { FlashResult, LikelyCause, RunResult } from '../harness/results/res
 import { counts, coverageShortfall } from '../harness/results/verdict.js';
 import { shellWord } from '../support/shell.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
+import { answersText, dataRemarks, NOT_COMPARED } from './data.js';
 import { eyeRemarks } from './eye.js';
 
 export type Standing = 'PASS' | 'FAIL' | 'COULD NOT CHECK';
@@ -83,7 +84,9 @@ export function verdictDetail(result: RunResult): string {
   const frames = result.flashes.reduce((sum, flash) => sum + flash.frames, 0);
   const parts = [...new Set(result.flashes.map(({ part }) => part))].join(', ');
   const traffic = frames === 0 ? 'no frames seen' : `${plural(frames, 'frame')} on ${parts}`;
-  return [found || (result.error === undefined && 'no findings'), traffic].filter(Boolean).join('; ');
+  const compared = result.flashes.reduce((sum, { data }) => sum + (data?.comparedBytes ?? 0), 0);
+  const data = compared > 0 && `${plural(compared, 'byte')} compared`;
+  return [found || (result.error === undefined && 'no findings'), traffic, data].filter(Boolean).join('; ');
 }
 
 export function conditionsOf({ conditions }: FlashResult): string[] {
@@ -147,18 +150,22 @@ export function eventsOf(flash: FlashResult): Remark[] {
   }
   if (flash.eye) events.push(...eyeRemarks(flash.eye));
   if (maxSclk) events.push(['highest SCLK', `${formatFrequency(maxSclk.hz)}, set by ${maxSclk.limitedBy}`]);
+  events.push(...dataRemarks(flash));
   for (const { fault, timePs } of injected) {
     events.push([
       'injected',
       timePs === undefined ? `${fault}, which never took effect` : `${fault}, at ${formatTime(timePs)}`,
     ]);
   }
-  return [...events, ...premisesOf(flash)];
+  const answers: Remark[] = flash.questions ? [['answers', answersText(flash.questions)]] : [];
+  return [...events, ...premisesOf(flash), ...answers];
 }
 
 /** What the verdict takes on trust: one line for what an option would settle, and one for what only a real chip can. */
 function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
-  const options = restsOn.flatMap(({ message, flag }) => (flag ? `${message} (${flag})` : []));
+  const options = restsOn.flatMap(({ id, message, flag }) =>
+    flag && id !== NOT_COMPARED ? `${message} (${flag})` : [],
+  );
   const assumed = restsOn.flatMap(({ id, message, flag }) => (flag ? [] : `${message} (${id})`));
   const lines: Remark[] = [
     ['rests on', options.join('; ')],

@@ -14,7 +14,7 @@ import { RunningClock, type Clock, type ClockOptions } from './clock.js';
 import type { DesignSignals } from './design-signals.js';
 import type { Ending } from './ending.js';
 import { textOf } from './evidence.js';
-import { FlashScoreboard, type Scoreboard } from './scoreboard/scoreboard.js';
+import { FlashScoreboard, type Scoreboard } from './scoreboard.js';
 import { until, type Signal, type UntilOptions } from './signal.js';
 import type { Simulation } from './simulation.js';
 import { delay, timeOf, type Context } from './waiting.js';

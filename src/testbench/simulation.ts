@@ -9,7 +9,7 @@ import type { BusManager } from './bus/bus.js';
 import type { BusOptions } from './bus/protocol.js';
 import type { WishboneOptions } from './bus/wishbone.js';
 import type { Clock, ClockOptions } from './clock.js';
-import type { Scoreboard } from './scoreboard/scoreboard.js';
+import type { Scoreboard } from './scoreboard.js';
 import type { Signal, UntilOptions } from './signal.js';
 
 /** Simulated time moves only while the test waits for it. The test runs only while the design has settled. */

@@ -130,6 +130,12 @@ void qspi_cosim_power_cycle(qspi_cosim_flash *flash, bool settled) {
   qspi_back_door_word(flash->core, "power_cycle", settled, 0, "");
 }
 
+void qspi_cosim_expect_read(qspi_cosim_flash *flash, uint32_t address, uint64_t data, unsigned bytes) {
+  char digits[65] = {0};
+  for (int bit = 0; bit < 64; bit++) digits[63 - bit] = (data >> bit) & 1 ? '1' : '0';
+  qspi_back_door_word(flash->core, "expect_read", address, bytes, digits);
+}
+
 /* For qspi_cosim_pins.v, in the C types of DPI. */
 
 void *qspi_cosim_sv_open(const char *scope, const char *part, const char *image, const char *adapted, int shows) {

@@ -49,6 +49,10 @@ void qspi_cosim_set_status(qspi_cosim_flash *flash, uint32_t status);
 void qspi_cosim_inject(qspi_cosim_flash *flash, const char *fault); /* as --fault */
 void qspi_cosim_power_cycle(qspi_cosim_flash *flash, bool settled); /* if settled, tVSL counts as met */
 
+/* The controller returned `data` for 1 to 8 bytes of the flash from `address`, the first in the lowest bits.
+ * If the flash holds something else there, the run has a finding of wrong-data. */
+void qspi_cosim_expect_read(qspi_cosim_flash *flash, uint32_t address, uint64_t data, unsigned bytes);
+
 #ifdef __cplusplus
 }
 
@@ -73,6 +77,9 @@ class Flash {
   void set_status(uint32_t status) { qspi_cosim_set_status(flash_, status); }
   void inject(const char *fault) { qspi_cosim_inject(flash_, fault); }
   void power_cycle(bool settled = false) { qspi_cosim_power_cycle(flash_, settled); }
+  void expect_read(uint32_t address, uint64_t data, unsigned bytes) {
+    qspi_cosim_expect_read(flash_, address, data, bytes);
+  }
 
  private:
   qspi_cosim_flash *flash_;

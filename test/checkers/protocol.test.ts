@@ -52,6 +52,8 @@ describe('faults and their legal twins', () => {
     // These are fired by accounts.test.ts, makers.test.ts and trace/pads.test.ts.
     // Those of a recorded flash are fired by recorded.test.ts.
     fired.push('read-latency', 'no-answer', 'write-refused');
+    // Those of the controller's data are fired by data/judge.test.ts.
+    fired.push('wrong-data', 'unanswered-read');
     expect([...new Set(fired), 'unaccounted-frame', 'undefined-data', 'unspecified-value', 'dead-pad']).to.have.members(
       RULE_NAMES,
     );

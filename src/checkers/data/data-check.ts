@@ -1,18 +1,104 @@
-/** Judges the data that the controller hands to its CPU. */
+/** Takes the controller's reads to the judge, and makes findings and figures of what it says. */
+import { checkRange } from '../../model/arguments.js';
+import type { FlashView } from '../../model/flash.js';
+import type { FourStateByte } from '../../model/four-state.js';
+import type { Frame } from '../../model/frame.js';
+import type { Visibility } from '../../model/pins.js';
+import type { FindingLog, Occurrence, Wording } from '../log.js';
+import type { CheckSummary, DataSummary, ExpectedContents, Throughput } from '../result.js';
+import { BaseFinder } from './base-finder.js';
 import type { BusPort, BusRead, BusRequest, BusSink } from './bus-sink.js';
+import { checkContents, type Expected } from './contents.js';
+import type { Diagnosis } from './diagnose.js';
+import { offsetIn } from './fetches.js';
+import { FEW_FETCHES, Judge, MANY_FETCHES, type Judgement } from './judge.js';
+import { Latency } from './latency.js';
+import type { Read, Sample } from './sample.js';
+import { nothingCompared, wordWrongData } from './wording.js';
+
+/** A read on the bus that lay in the flash's window. Its address is the flash's. */
+export interface JudgedRead extends Pick<BusRead, 'address' | 'bytes' | 'requestPs' | 'answerPs'> {
+  readonly judgement: Judgement;
+  /** The index of the frame that fetched it, if a recent one did. */
+  readonly frame?: number;
+}
+
+interface Host {
+  readonly flash: FlashView;
+  readonly visibility: Visibility;
+  readonly log: FindingLog;
+}
+
+type TimedRead = Read & Pick<BusRead, 'requestPs'>;
+
+const MOST_HELD = 64;
 
 export class DataCheck implements BusSink {
+  readonly judge: Judge;
+  readonly latency: Latency;
   port: BusPort | undefined;
   suggestion: readonly string[] | undefined;
-  readonly counts = { reads: 0, errors: 0, writes: 0 };
-  readonly waiting: BusRequest[] = [];
+  /** Hears each read on the bus, once it is judged. */
+  listener: ((read: JudgedRead) => void) | undefined;
+  /** When the source gave its first step. */
+  firstStepPs: number | undefined;
+  /** What the array must hold at the end. */
+  expected: readonly Expected[] = [];
+  private contents: readonly ExpectedContents[] = [];
+  private counts = { reads: 0, outside: 0, errors: 0, writes: 0 };
+  private anyRight = false;
+  private readonly bases = new BaseFinder();
+  /** Reads in a recording whose last byte the pins have not yet shown in full. */
+  private held: TimedRead[] = [];
+  private lastAnswerPs = 0;
+  private diagnosed: { readonly atPs: number; readonly bytes: number; readonly diagnosis: Diagnosis } | undefined;
+
+  /** `keepsFrames`: a test may ask about a long read, so many fetches are kept even with no bus. */
+  constructor(
+    private readonly host: Host,
+    keepsFrames: boolean,
+  ) {
+    this.judge = new Judge(host.flash, host.visibility.live, keepsFrames ? MANY_FETCHES : FEW_FETCHES);
+    this.latency = new Latency(host.flash, host.log);
+  }
+
+  get watchesBus(): boolean {
+    return this.port !== undefined;
+  }
+
+  get comparesData(): boolean {
+    return this.judge.comparedBytes > 0 || this.contents.some(({ comparedBytes }) => comparedBytes > 0);
+  }
 
   bind(port: BusPort): void {
     this.port = port;
+    this.judge.wordBytes = port.wordBytes;
+    this.judge.fetches.capacity = MANY_FETCHES;
   }
 
-  read({ error }: BusRead): void {
-    this.counts[error ? 'errors' : 'reads']++;
+  suggest(options: readonly string[]): void {
+    this.suggestion = options;
+  }
+
+  read(read: BusRead): void {
+    const { requestPs, answerPs } = read;
+    const { fetches } = this.judge;
+    const address = this.inWindow(read.address, read.bytes.length);
+    // A controller may lower CS# as soon as the request appears, before the clock edge that shows it to us.
+    const sincePs = Math.min(requestPs, this.lastAnswerPs);
+    this.lastAnswerPs = answerPs;
+    fetches.catchUp();
+    if (read.error) return void this.counts.errors++;
+    if (!this.anyRight) this.bases.vote(read, fetches);
+    if (address === undefined) return void this.counts.outside++;
+    this.counts.reads++;
+    this.latency.answered(answerPs - requestPs);
+    if (this.held.length > 0) this.release();
+    const clocksAtAnswer = fetches.recent.at(-1)?.dataClocks;
+    const timed = { address, bytes: read.bytes, sincePs, requestPs, answerPs, clocksAtAnswer };
+    if (this.mustWait(timed) && this.held.length < MOST_HELD)
+      this.held.push({ ...timed, bytes: Array.from(read.bytes) });
+    else this.take(timed);
   }
 
   write(): void {
@@ -20,10 +106,146 @@ export class DataCheck implements BusSink {
   }
 
   unanswered(request: BusRequest): void {
-    this.waiting.push(request);
+    if (this.inWindow(request.address, 1) !== undefined) this.latency.waiting.push(request);
   }
 
-  suggest(options: readonly string[]): void {
-    this.suggestion = options;
+  /** A bench says that the controller returned these bytes from this address of the flash. */
+  expectRead(address: number, bytes: readonly FourStateByte[]): void {
+    const { part, nowPs } = this.host.flash;
+    const { fetches } = this.judge;
+    checkRange(part.name, part.sizeBytes, address, bytes.length);
+    fetches.catchUp();
+    const sincePs = this.lastAnswerPs;
+    const requestPs = Math.max(sincePs, fetches.recent.at(-1)?.frame.startPs ?? nowPs);
+    this.lastAnswerPs = nowPs;
+    this.take({ address, bytes, sincePs, requestPs, answerPs: nowPs });
+  }
+
+  /** A frame has ended. */
+  frame(frame: Frame): void {
+    this.judge.fetches.frame(frame);
+    if (this.held.length > 0) this.release();
+  }
+
+  /** Some traffic was not recorded, so the controller may hold bytes that no frame showed. */
+  gap(): void {
+    this.release(true);
+    this.judge.whole = false;
+    this.judge.fetches.sent.clear();
+  }
+
+  /** Forgets the figures so far, and keeps what the flash has sent. */
+  restart(): void {
+    this.counts = { reads: 0, outside: 0, errors: 0, writes: 0 };
+    this.held = [];
+    this.judge.restart();
+    this.latency.restart();
+  }
+
+  /** `clockPs`: the period of SCLK, if any frame showed it. */
+  finish(clockPs: number | undefined): void {
+    this.release(true);
+    this.latency.finish(clockPs, this.judge.lastBusyPs);
+    const { flash, log } = this.host;
+    this.contents = this.expected.map((each) => checkContents(each, flash, this.judge.writes, log));
+  }
+
+  /** Why `--bus` or `--expect` has compared nothing, if that is so. */
+  get idleness(): string | undefined {
+    const { port, judge, host, counts } = this;
+    const unseen = this.contents.find(({ comparedBytes }) => comparedBytes === 0);
+    if (unseen)
+      return `--expect compared nothing: the pins show no byte of the range of ${unseen.file}; see that its address is right`;
+    if (!port || judge.comparedBytes > 0 || host.log.has('unanswered-read')) return undefined;
+    return nothingCompared(port, counts, host.flash.part.sizeBytes, this.bases.best);
+  }
+
+  /** `onPins` is the throughput as far as the pins show it. */
+  summary(onPins: Throughput | undefined): Pick<CheckSummary, 'data' | 'contents' | 'throughput'> {
+    const { contents, judge } = this;
+    const [data, latency] = [this.compared(), this.latency.summary()];
+    const fetchedBytes = judge.fetches.byteCount;
+    const onBus = latency && { latency, fetchedBytes, unusedBytes: Math.max(0, fetchedBytes - judge.usedBytes) };
+    return {
+      ...(data && { data }),
+      ...(contents.length > 0 && { contents }),
+      ...(onPins && { throughput: { ...onPins, ...onBus } }),
+    };
+  }
+
+  private compared(): DataSummary | undefined {
+    const { comparedBytes, wrongBytes, onlyValue, wrongReads } = this.judge;
+    if (comparedBytes === 0) return undefined;
+    return {
+      comparedBytes,
+      wrongBytes,
+      ...(onlyValue !== undefined && onlyValue >= 0 && onlyValue <= 0xff && { onlyValue }),
+      ...(this.port && { port: this.port.description, ...this.counts }),
+      ...(wrongReads.length > 0 && { causes: this.diagnosis().candidates }),
+    };
+  }
+
+  private inWindow(busAddress: number, length: number): number | undefined {
+    const address = busAddress - (this.port?.base ?? 0);
+    return address >= 0 && address + length <= this.host.flash.part.sizeBytes ? address : undefined;
+  }
+
+  /** A recorded byte is taken at the edge after its last bit, and a quick controller has answered by then. */
+  private mustWait({ address, bytes }: Read): boolean {
+    const open = this.host.visibility.live ? undefined : this.judge.fetches.open;
+    if (!open) return false;
+    const offsets = [address, address + bytes.length - 1].map((each) => offsetIn(open, each));
+    return offsets.some((offset) => offset >= open.byteCount && offset <= open.byteCount + 1);
+  }
+
+  private release(all = false): void {
+    const { held } = this;
+    this.held = held.filter((read) => !all && this.mustWait(read));
+    for (const read of held) if (!this.held.includes(read)) this.take(read);
+  }
+
+  private take(read: TimedRead): void {
+    const { judge } = this;
+    if (this.firstStepPs !== 0) judge.whole = false;
+    const judgement = judge.compare(read);
+    this.anyRight ||= judgement === 'right';
+    if (judgement === 'wrong' || judgement === 'old') this.report(read, judgement);
+    else judge.keep(read, judgement);
+    this.listener?.({ ...read, judgement, frame: judge.fetch?.frame.index });
+  }
+
+  private report(read: TimedRead, judgement: Judgement): void {
+    const { judge, host } = this;
+    const occurrence: Occurrence = {
+      rule: 'wrong-data',
+      key: judgement === 'old' ? 'old data' : 'read',
+      timePs: read.answerPs,
+      interval: { fromPs: read.requestPs, toPs: read.answerPs },
+      frame: (judge.fetch ?? judge.fetches.recent.findLast(({ frame }) => frame.startPs >= read.sincePs))?.frame,
+      word: () => word(),
+    };
+    const entry = host.log.add(occurrence);
+    if (!entry?.waiver) judge.keep(read, judgement);
+    // Only the first read of a finding is shown, so only that one is worth a copy.
+    if (entry && entry.shown !== occurrence) return;
+    const sample = judge.sample(read);
+    const old = judgement === 'old' ? judge.oldDiagnosis(sample) : undefined;
+    const word = (): Wording =>
+      wordWrongData(sample, old ?? this.diagnosis(entry?.waiver && sample), {
+        live: host.visibility.live,
+        port: this.port,
+        base: this.anyRight ? undefined : this.bases.best,
+      });
+  }
+
+  /** The cause of one read, or else of all the wrong reads so far. */
+  private diagnosis(only?: Sample): Diagnosis {
+    const { judge, diagnosed } = this;
+    if (only) return judge.diagnosis([only]);
+    const [atPs, bytes] = [this.host.flash.nowPs, judge.comparedBytes];
+    if (diagnosed?.atPs === atPs && diagnosed.bytes === bytes) return diagnosed.diagnosis;
+    judge.fetches.catchUp();
+    this.diagnosed = { atPs, bytes, diagnosis: judge.diagnosis() };
+    return this.diagnosed.diagnosis;
   }
 }

@@ -1,6 +1,7 @@
 /** What a verdict takes on trust because an option was not given. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
+import { shellWord } from '../../support/shell.js';
 import type { Premise } from '../result.js';
 
 /** Had the supply risen at the start of the run, this command would have come too early. */
@@ -19,8 +20,7 @@ export const SAMPLE_POINT: Premise = {
   flag: '--sample',
 };
 
-export const DATA_NOT_COMPARED: Premise = {
-  id: 'data-not-compared',
-  message: 'data not compared',
-  flag: '--bus',
-};
+/** `options` would watch a port that the design seems to have. */
+export function dataNotCompared(options: readonly string[] = ['--bus']): Premise {
+  return { id: 'data-not-compared', message: 'data not compared', flag: options.map(shellWord).join(' ') };
+}

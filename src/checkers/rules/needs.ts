@@ -8,6 +8,7 @@ import type { SamplePoint } from '../result.js';
 export interface RunView {
   readonly visibility: Visibility;
   readonly sample: SamplePoint | undefined;
+  readonly data: { readonly watchesBus: boolean; readonly comparesData: boolean };
   readonly monitor: { readonly answers?: { readonly compared: number } };
 }
 
@@ -75,6 +76,10 @@ export const NEEDS = {
   'known data': {
     run: ({ monitor }) => !monitor.answers?.compared && 'no byte was read whose value was known; give --image',
   },
+  'compared data': {
+    run: ({ data }) => !data.comparesData && "none of the controller's bytes was compared; give --bus",
+  },
+  bus: { run: ({ data }) => !data.watchesBus && "the controller's port was not watched; give --bus" },
   'inner signals': { run: ({ visibility }) => !visibility.inner && 'no signals before the pads were seen' },
 } as const satisfies Record<string, NeedTests>;
 

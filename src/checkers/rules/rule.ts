@@ -6,7 +6,7 @@ import type { PinName } from '../../model/pins.js';
 import type { Severity } from '../result.js';
 import type { Need } from './needs.js';
 
-export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'trace';
+export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'port' | 'trace';
 
 /**
  * What one wrong assumption, such as swapped lanes, does to a frame. `garbled`: the flash could not take it as a whole
@@ -40,8 +40,8 @@ export interface Rule {
   readonly summary: string;
   readonly explanation: string;
   readonly remedy: string;
-  /** The part of the datasheet that states the rule. Each part has its own section number for it. */
-  readonly topic: Topic;
+  /** The part of the datasheet that states the rule. Each part has its own section number for it. `undefined`: none does. */
+  readonly topic: Topic | undefined;
   /** A finding on a frame cites the section of that frame's command, unless this names the topic or another command. */
   readonly cites?: 'topic' | Action;
   /** The pins worth drawing, where a finding does not know better. */

@@ -25,14 +25,15 @@ function listing(): string[] {
   ];
 }
 
+const citation = (title: string): string =>
+  `The datasheet states it under ${title}, and a finding cites the part's own section. \`qspi-cosim parts PART\` shows a part's commands and limits.`;
+
 function explanation(rule: Rule): string[] {
   const paragraph = (text: string): string[] => ['', ...(text.match(LINE) ?? []).map((line) => `  ${line}`)];
   return [
     `${rule.severity}[${rule.name}]: ${rule.summary}`,
     ...paragraph(rule.explanation),
     ...paragraph(`Remedy: ${rule.remedy}`),
-    ...paragraph(
-      `The datasheet states it under ${TOPIC_TITLES[rule.topic]}, and a finding cites the part's own section. \`qspi-cosim parts PART\` shows a part's commands and limits.`,
-    ),
+    ...(rule.topic ? paragraph(citation(TOPIC_TITLES[rule.topic])) : []),
   ];
 }

@@ -61,6 +61,18 @@ export const FLASH_OPTIONS = {
     help: 'the order of the bytes in a word of that bus (default: little)',
     parse: choice('little', 'big'),
   },
+  fill: {
+    value: 'erased|random',
+    help: 'what a live flash holds where no image gives a byte; random is noise from --seed (default: erased)',
+    parse: choice('erased', 'random'),
+  },
+  expect: {
+    value: 'FILE[@ADDRESS]',
+    help: 'what the array must hold at the end, in any format of --image',
+    repeat: true,
+    path: true,
+    parse: text,
+  },
   status: { value: '0xS3S2S1', help: 'status bits S23 to S0 at the start (default: as delivered)', parse: status },
   start: { value: 'STATE', help: `${START_STATES.join(', ')}; + joins them (default: standby)`, parse: states },
   powerOn: { value: 'TIME', help: 'when VCC rose; turns on tVSL (default: long ago)', parse: parseTime },

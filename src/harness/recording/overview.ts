@@ -1,4 +1,5 @@
 /** What the HTML report keeps of one flash, beside its pin history: a timeline, and the frames and states in sight. */
+import type { JudgedRead } from '../../checkers/data/data-check.js';
 import type { Interval, Violation } from '../../checkers/result.js';
 import type { Frame } from '../../model/frame.js';
 import type { Visibility } from '../../model/pins.js';
@@ -13,6 +14,8 @@ import { indexAt, type Clip, type Span } from './wave.js';
 /** The first frames are listed whether or not their pins are held; of the nth flash, an nth as many. */
 const FIRST_FRAMES = 5000;
 const LISTED_BYTES = 64;
+/** The most reads of the bus that are kept from one stretch of pins. A cache can answer any number while they rest. */
+const MOST_READS = 5000;
 /** How many frames and spans gather, at least, before those out of sight are dropped. */
 const BATCH = 2000;
 
@@ -27,6 +30,8 @@ export interface Overview {
   readonly states: readonly Span[];
   /** Their data is cut to a few bytes. */
   readonly transactions: readonly Transaction[];
+  /** The reads on the controller's bus where the pins were kept, in order of their answers. */
+  readonly busReads: readonly JudgedRead[];
   readonly timeline: Pick<Timeline, 'startPs' | 'slotPs' | 'rows'>;
 }
 
@@ -34,6 +39,7 @@ export class OverviewTap extends StateMonitor implements FlashTap {
   private readonly timeline = new Timeline();
   private transactions: Transaction[] = [];
   private readonly spans = { mode: [] as Span[], phase: [] as Span[], data: [] as Span[] };
+  private busReads: JudgedRead[] = [];
   private untilDrop = BATCH;
 
   constructor(
@@ -49,6 +55,11 @@ export class OverviewTap extends StateMonitor implements FlashTap {
     const transaction = transactionOf(frame, this.flash.nowPs, LISTED_BYTES);
     this.timeline.mark('command', commandLabel(transaction), { fromPs: transaction.startPs, toPs: transaction.endPs });
     this.transactions.push(transaction);
+    if (--this.untilDrop === 0) this.dropUnseen();
+  }
+
+  busRead({ address, bytes, requestPs, answerPs, judgement, frame }: JudgedRead): void {
+    this.busReads.push({ address, bytes: Array.from(bytes), requestPs, answerPs, judgement, frame });
     if (--this.untilDrop === 0) this.dropUnseen();
   }
 
@@ -76,6 +87,7 @@ export class OverviewTap extends StateMonitor implements FlashTap {
       bytes: this.spans.data,
       states: this.spans.mode,
       transactions: this.transactions,
+      busReads: this.busReads.toSorted((a, b) => a.answerPs - b.answerPs),
       timeline: this.timeline,
     };
   }
@@ -99,6 +111,11 @@ export class OverviewTap extends StateMonitor implements FlashTap {
       ({ index, startPs, endPs }) => index * this.ordinal <= FIRST_FRAMES || inSight({ fromPs: startPs, toPs: endPs }),
     );
     for (const signal of ['mode', 'phase', 'data'] as const) this.spans[signal] = this.spans[signal].filter(inSight);
-    this.untilDrop = Math.max(BATCH, this.spans.data.length);
+    const counts = runs.map(() => 0);
+    const hasRoom = ({ answerPs }: JudgedRead): boolean => counts[indexAt(startsPs, answerPs)]++ < MOST_READS;
+    this.busReads = this.busReads.filter(
+      (read) => inSight({ fromPs: read.requestPs, toPs: read.answerPs }) && hasRoom(read),
+    );
+    this.untilDrop = Math.max(BATCH, this.spans.data.length, this.busReads.length);
   }
 }

@@ -1,5 +1,6 @@
 /** How a recorder or a writer listens to a flash under test. */
 import type { CheckerListener } from '../../checkers/context.js';
+import type { JudgedRead } from '../../checkers/data/data-check.js';
 import type { Account } from '../../checkers/frame-class.js';
 import type { FlashListener } from '../../model/events.js';
 import type { FlashView } from '../../model/flash.js';
@@ -13,6 +14,8 @@ export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact' | 
   step?(timePs: number, pins: Pins): void;
   /** Stands for `step` in a burst of read data, once the model has taken all of it. Only the drive changes in one. */
   readonly burst?: (steps: Steps, from: number, to: number) => void;
+  /** Its bytes are valid only during the call. */
+  busRead?(read: JudgedRead): void;
   finish?(timePs: number): void;
 }
 

@@ -65,6 +65,19 @@ export interface Shmoo {
   readonly shown: number;
 }
 
+/** "not checked": the run had no evidence either way. A waived error still makes it "no". */
+export type Answer = 'yes' | 'no' | 'not checked';
+
+/** The three questions of docs/pass.md. */
+export interface Answers {
+  /** Are the pins legal? */
+  readonly pins: Answer;
+  /** Does the CPU get the right data? */
+  readonly data: Answer;
+  /** Will it hold on the board? The eye is a part of the answer, and static timing with `constraints` is the rest. */
+  readonly board: 'eye measured' | 'not checked';
+}
+
 export interface FlashResult extends CheckSummary {
   readonly name: string;
   readonly part: string;
@@ -74,6 +87,7 @@ export interface FlashResult extends CheckSummary {
   readonly conditions: Conditions;
   readonly injected: readonly InjectedFault[];
   readonly likelyCause?: LikelyCause;
+  readonly questions?: Answers;
   readonly eye?: Eye;
 }
 

@@ -1,6 +1,7 @@
 /** Turns a result and what was recorded into the viewer's data. */
 import { gzipSync } from 'node:zlib';
 import { ruleNamed } from '../../checkers/catalogue.js';
+import { bytesText } from '../../checkers/data/wording.js';
 import type { Finding, Interval, Margin } from '../../checkers/result.js';
 import type { Overview } from '../../harness/recording/overview.js';
 import { commandLabel, frameLabel, wasIgnored } from '../../harness/recording/transaction.js';
@@ -73,6 +74,12 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
       phase: labels(overview.phases),
       bytes: labels(overview.bytes),
     },
+    busReads: overview.busReads.map(({ requestPs, answerPs, bytes, ...read }) => ({
+      ...read,
+      fromPs: requestPs,
+      toPs: answerPs,
+      bytes: bytesText(Array.from(bytes)),
+    })),
     sample: sample === 'rising' || sample === 'falling' ? sample : flash.readWindow?.samplePs,
   };
 }

@@ -10,6 +10,17 @@ export interface PackedTrack<Value> {
   readonly values: readonly Value[];
 }
 
+/** A read on the controller's bus, from its request to its answer. */
+export interface BusReadData extends Interval {
+  /** In the flash. */
+  readonly address: number;
+  /** Lowest address first, as "12 3X 56 78". */
+  readonly bytes: string;
+  readonly judgement: 'right' | 'wrong' | 'old' | 'unknown';
+  /** The index of the frame that fetched it, if known. */
+  readonly frame?: number;
+}
+
 export interface FlashData {
   readonly endPs: number;
   /** The pins that the source has, with the trace's own name for each. */
@@ -17,6 +28,8 @@ export interface FlashData {
   readonly pads: PackedTrack<number>;
   readonly rows: Readonly<Record<'command' | 'phase' | 'bytes' | 'state', PackedTrack<string>>>;
   readonly sample?: SamplePoint;
+  /** Where the pins were kept, in order of their answers. They may overlap. */
+  readonly busReads: readonly BusReadData[];
 }
 
 /** A finding or a worst margin. The element that chooses it has its index as `data-target`. */

@@ -15,6 +15,10 @@ import { encodePageData, findingTarget, marginTarget, TRANSACTION_HEADS } from '
 import type { Target } from './page-data.js';
 import { card, causeHtml, htmlPage, remarkList } from './page.js';
 import { RUN_STYLE } from './style.js';
+import { THROUGHPUT_STYLE, throughputChart } from './throughput-chart.js';
+
+/** The remarks that the throughput chart shows in full. */
+const CHARTED = ['throughput', 'faster read'];
 
 /** `overviews` are in the order of the result's flashes. */
 export function renderHtml(result: RunResult, overviews: readonly Overview[]): string {
@@ -34,7 +38,7 @@ ${hasWaves && markup`<script id="data" type="application/gzip">${encodePageData(
     detail: words.verdictDetail(result),
     chips: [result.source.simulator ?? [], only ? [only.part, ...words.conditionsOf(only)] : []].flat(),
     body,
-    style: RUN_STYLE + EYE_STYLE,
+    style: RUN_STYLE + EYE_STYLE + THROUGHPUT_STYLE,
     script: hasWaves ? readFileSync(packageFile('dist', 'report', 'viewer.js'), 'utf8') : '',
   });
 }
@@ -117,13 +121,14 @@ function flashSection(result: RunResult, index: number, { timeline }: Overview, 
   const events: words.Remark[] = [
     ['part', `${flash.part}, ${words.conditionsOf(flash).join(', ')}`],
     ['traffic', `${plural(flash.frames, 'frame')} in ${formatTime(flash.endPs)}`],
-    ...words.eventsOf(flash),
+    ...words.eventsOf(flash).filter(([label]) => !CHARTED.includes(label)),
   ];
   const { unseen, idle } = words.notCheckedOf(flash);
   const notChecked = [remarkList(unseen), folded('Nothing to judge in this run', idle)];
   const pins = folded('Signals in the trace', Object.entries(result.source.pins ?? {}));
   return markup`<h2>${flash.name}</h2>
-<div class="columns">${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
+<div class="columns"><div class="stack wide">${card('Slack', slackChart(marginTable(flash, result.baseline), targetOf))}
+${card('Throughput', throughputChart(flash.throughput))}</div>
 <div class="stack">${card('Conditions', [remarkList(events), pins])}${card('Not checked', notChecked)}
 ${card(`Coverage: ${summarizeCoverage(flash.coverage).percent}%`, coverageHtml(flash.coverage))}</div></div>
 ${card('Timeline', timelineChart(timeline, flash.endPs, index, toneOfRule))}`;

@@ -41,7 +41,7 @@ header .chips { margin-left: auto; }
 .paste { padding: 2px 8px; border-radius: 6px; background: var(--page); user-select: all; }
 .stack { display: grid; gap: 12px; align-content: start; grid-template-columns: minmax(0, 1fr); }
 .columns { display: flex; flex-wrap: wrap; gap: 12px; margin-bottom: 12px; align-items: start; }
-.columns > .card { flex: 3 1 auto; } .columns > .stack { flex: 2 1 380px; min-width: 0; }
+.columns > .stack { flex: 2 1 380px; min-width: 0; } .columns > .card, .columns > .wide { flex: 3 1 auto; }
 .scroll { overflow: auto; }
 .chips { display: flex; flex-wrap: wrap; gap: 5px; margin: 0; padding: 0; list-style: none; }
 .chips li { padding: 1px 9px; border: 1px solid var(--line); border-radius: 11px; background: var(--card); font-size: 12px; }

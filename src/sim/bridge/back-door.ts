@@ -25,6 +25,7 @@ export class BackDoor {
     get_status: () => new Uint8Array(Uint32Array.of(this.flash.status).buffer),
     set_status: (status) => this.flash.setStatus(status),
     inject: (_, __, data) => this.flash.inject(textOf(data)),
+    expect_read: (address, count, data) => this.flash.expectRead(address, textOf(data), count),
     power_cycle: (settled) => this.flash.powerCycle(settled !== 0),
   };
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import builtins
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from numbers import Integral
+from typing import Any, SupportsInt
 
 from qspi_cosim._link import flash_names, request
 from qspi_cosim._records import Finding, LikelyCause, Margin, Transaction, from_json
@@ -18,6 +20,17 @@ def _identity(finding: Mapping[str, Any]) -> tuple[object, ...]:
 
 def _occurrences(finding: Mapping[str, Any]) -> int:
     return int(finding["count"]) + sum(map(_occurrences, finding.get("consequences", ())))
+
+
+def _binary(data: SupportsInt | bytes, count: int | None) -> str:
+    """Binary digits, the highest first, with any X and Z kept."""
+    if isinstance(data, (bytes, bytearray, list, tuple)):
+        return "".join(f"{byte:08b}" for byte in reversed(bytes(data)))
+    if not isinstance(data, Integral):
+        return str(data)
+    if count is None:
+        raise TypeError("expect_read needs the number of bytes in an int, as in expect_read(address, word, 4)")
+    return f"{int(data) % (1 << 8 * count):0{8 * count}b}"
 
 
 class Flash:
@@ -60,6 +73,15 @@ class Flash:
     def erase(self, address: int | None = None, length: int | None = None) -> None:
         """Sets a range to FFh; by default the whole array."""
         self._call("erase", address, length)
+
+    def expect_read(self, address: int, data: SupportsInt | builtins.bytes, bytes: int | None = None) -> None:
+        """The controller returned ``data`` from this address of the flash. A wrong byte is a finding of wrong-data.
+
+        ``data`` is bytes, or a signal's value or an int with the first byte in its lowest bits. ``bytes`` says how
+        many of them count, and an int needs it.
+        """
+        digits = _binary(data, bytes)
+        self._call("expectRead", address, digits, len(digits) // 8 if bytes is None else bytes)
 
     def power_cycle(self, *, settled: bool = False) -> None:
         """VCC falls and rises now. With ``settled``, tVSL counts as met."""

@@ -1,0 +1,33 @@
+/** What the search for the cause of wrong data yields, and the evidence that it asks for. */
+
+export interface MismatchCause {
+  readonly kind:
+    | 'dummy-clocks'
+    | 'sample-point'
+    | 'swapped-lanes'
+    | 'bit-order'
+    | 'byte-order'
+    | 'address-bytes'
+    | 'wrong-address'
+    | 'other-address'
+    | 'early-answer'
+    | 'wrong-bits'
+    | 'old-data'
+    | 'as-sent'
+    | 'no-read';
+  /** For `dummy-clocks`: how many too many (or, below 0, too few). For `sample-point`: how many late (or early). */
+  readonly clocks?: number;
+  readonly message: string;
+}
+
+/** One fault, or several that act together. */
+export type Explanation = readonly MismatchCause[];
+
+/** An explanation that no bit contradicts, and how many bits bear it out. */
+export interface Fit {
+  readonly faults: Explanation;
+  readonly bits: number;
+}
+
+/** About 100 single faults and 10,000 combinations are tried, so a chance fit is rarer than 1 in 500. */
+export const [BITS_FOR_ONE, BITS_FOR_SEVERAL] = [16, 24];

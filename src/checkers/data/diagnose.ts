@@ -1,0 +1,115 @@
+/**
+ * Finds every known fault that would turn the flash's bytes into those that a controller returned, in all its wrong reads.
+ * A fault is named only if it accounts for every bit, on enough varied data that chance is ruled out.
+ */
+import type { Part } from '../../model/parts/part.js';
+import { hex, plural } from '../../support/units.js';
+import { frameText } from '../wording/phrases.js';
+import { addressFaults, otherAddress } from './address-faults.js';
+import { BITS_FOR_SEVERAL, type Explanation, type MismatchCause } from './causes.js';
+import { offsetIn } from './fetches.js';
+import { fetchOf, isOwn, type Sample } from './sample.js';
+import { clockBits, streamFaults } from './stream-faults.js';
+import { whereWrong, wordFaults } from './word-faults.js';
+
+export interface Evidence {
+  readonly part: Pick<Part, 'name' | 'sizeBytes'>;
+  readonly wordBytes: number;
+  readonly wrong: readonly Sample[];
+  readonly right: readonly Sample[];
+}
+
+export interface Diagnosis {
+  /** Alternatives: with more than one, the data cannot tell them apart. */
+  readonly candidates: readonly Explanation[];
+  /** The same in words, or why there are none. */
+  readonly lines: readonly string[];
+}
+
+const MOST_LISTED = 6;
+
+/** Where no one cause fits the whole run, it looks at the reads by the command of the first wrong one. */
+export function diagnose(evidence: Evidence): Diagnosis {
+  const { wrong, right, wordBytes } = evidence;
+  const whole = explain(evidence);
+  if (whole.length > 0) return worded(whole);
+  const command = fetchOf(wrong[0])?.command;
+  const byCommand = (sample: Sample): boolean => fetchOf(sample)?.command === command;
+  const narrowed = explain({ ...evidence, wrong: wrong.filter(byCommand), right: right.filter(byCommand) });
+  if (narrowed.length > 0) return worded(narrowed, command ? `in reads by ${hex(command.opcode)}, ` : 'at first, ');
+
+  if (isThin(wrong))
+    return { candidates: [], lines: ['too few or too uniform bytes to say why; read 8 or more that all differ'] };
+  const clue = whereWrong(wrong, wordBytes);
+  const none = 'no wrong dummy count, lane order, byte order or address explains it';
+  return { candidates: [], lines: [clue ? `${none}; ${clue}` : none] };
+}
+
+export function worded(candidates: readonly Explanation[], scope = ''): Diagnosis {
+  const wordings = candidates.map((faults) => faults.map(({ message }) => message).join('; and '));
+  if (wordings.length === 1) return { candidates, lines: [scope + wordings[0]] };
+  const more = wordings.length > MOST_LISTED ? [`and ${wordings.length - MOST_LISTED} more`] : [];
+  const listed = [...wordings.slice(0, MOST_LISTED), ...more].map((wording) => `  - ${wording}`);
+  return { candidates, lines: [`${scope}the data cannot tell these causes apart:`, ...listed] };
+}
+
+function explain({ wrong, right, part, wordBytes }: Evidence): Explanation[] {
+  const first = fetchOf(wrong[0]);
+  if (first && wrong.every(({ asSent }) => asSent)) {
+    const why = 'the array has changed since (a stale buffer), or a fault is injected';
+    const message = `these are the bytes that the flash sent in frame ${first.frame.index}: ${why}`;
+    return [[{ kind: 'as-sent', message }]];
+  }
+  const ofAddress = addressFaults(wrong, part.sizeBytes);
+  // The bytes of a wrong address are another address's bytes too, and look like a shift of the stream.
+  if (ofAddress.some(({ kind }) => kind === 'wrong-address')) return ofAddress.map((cause) => [cause]);
+  const early = wrong.every(isEarly);
+  const fits = [...streamFaults(wrong, part.name), ...(ofAddress.length > 0 || early ? [] : otherAddress(wrong))];
+  // A fault that takes data early explains only some bits, so it gives way to one that explains many more.
+  const most = Math.max(...fits.map(({ bits }) => bits));
+  const found = [
+    ...fits.filter(({ bits }) => most - bits < BITS_FOR_SEVERAL).map(({ faults }) => faults),
+    ...ofAddress.map((cause) => [cause]),
+  ];
+  const fewest = Math.min(...found.map((faults) => faults.length));
+  if (found.length > 0) return found.filter((faults) => faults.length === fewest);
+  if (wrong.every(wasNotFetched)) return [[noRead(wrong[0])]];
+  if (isThin(wrong)) return [];
+  if (early) return [[earlyAnswer(wrong[0])]];
+  return wrong.some(wasNotFetched) ? [] : wordFaults(wrong, right, wordBytes).map((cause) => [cause]);
+}
+
+/** On so few or such uniform bytes, many faults look alike. */
+function isThin(wrong: readonly Sample[]): boolean {
+  const held = wrong.flatMap(({ address, bytes, byteAt }) => bytes.map((_, index) => byteAt(address + index)));
+  return held.length < 4 || new Set(held).size === 1;
+}
+
+/** How many more clocks the newest fetch needed at the answer to send the read's last byte, if it was to send it. */
+function clocksShort({ address, bytes, fetches, clocksAtAnswer }: Sample): number {
+  const fetch = fetches.at(-1);
+  const offset = fetch ? offsetIn(fetch, address) : Infinity;
+  if (!fetch || offset > fetch.byteCount + bytes.length) return 0;
+  return Math.ceil((8 * (offset + bytes.length)) / clockBits(fetch)) - clocksAtAnswer;
+}
+
+const isEarly = (sample: Sample): boolean => clocksShort(sample) > 0;
+
+function earlyAnswer(sample: Sample): MismatchCause {
+  const { frame } = sample.fetches[sample.fetches.length - 1];
+  const short = `frame ${frame.index} was ${plural(clocksShort(sample), 'clock')} short of them`;
+  return { kind: 'early-answer', message: `the controller answers before the flash has sent all the bytes: ${short}` };
+}
+
+function wasNotFetched(sample: Sample): boolean {
+  const fetch = fetchOf(sample);
+  return !fetch || (sample.failed !== undefined && !isOwn(sample, fetch));
+}
+
+function noRead({ failed }: Sample): MismatchCause {
+  const why = failed?.ignored ? `it ignored ${frameText(failed)}` : failed && `${frameText(failed)} was none`;
+  return {
+    kind: 'no-read',
+    message: `the flash answered no read of its array for these bytes${why ? `: ${why}` : ''}`,
+  };
+}

@@ -1,0 +1,132 @@
+/** Where the time on the pins goes, and what a faster read of the part would save. */
+import type { FlashView } from '../model/flash.js';
+import type { Frame, Phase } from '../model/frame.js';
+import { byteClocksOf, headerClocksOf, type Command } from '../model/parts/command.js';
+import { clockLimitOf } from '../model/parts/limits.js';
+import { commandsOf } from '../model/parts/part.js';
+import type { Throughput, TimeUse } from './result.js';
+
+const USE_OF: Readonly<Record<Phase, TimeUse>> = {
+  idle: 'deselected',
+  opcode: 'opcode',
+  address: 'address',
+  mode: 'dummy',
+  dummy: 'dummy',
+  'data-in': 'data',
+  'data-out': 'data',
+  extra: 'data',
+};
+
+/** A saving of less than this share of the time is not worth a mention. */
+const LEAST_SAVING = 0.05;
+/** The data phase may outlast its clocks by so many periods before the rest counts as a pause of SCLK. */
+const SLACK_CLOCKS = 2;
+
+/** The reads of the array by one command. */
+interface Reads {
+  frames: number;
+  bytes: number;
+  clocks: number;
+  periodPs: number;
+}
+
+export class ThroughputMeter {
+  private phase: Phase | undefined;
+  private sincePs = 0;
+  /** Since the last frame ended. */
+  private readonly pending = { deselected: 0, opcode: 0, address: 0, dummy: 0, data: 0, paused: 0, otherCommands: 0 };
+  private readonly total = { ...this.pending };
+  private anyFrame = false;
+  private bytes = 0;
+  private readonly reads = new Map<Command, Reads>();
+
+  constructor(private readonly flash: FlashView) {}
+
+  /** The slowest clock of any command that read the array. */
+  get clockPs(): number | undefined {
+    return this.reads.size === 0 ? undefined : Math.max(...[...this.reads.values()].map(({ periodPs }) => periodPs));
+  }
+
+  /** On the per-edge path. True at the first step, and where the phase has changed. */
+  step(timePs: number): boolean {
+    if (this.flash.decoder.phase === this.phase) return false;
+    this.turn(timePs);
+    return true;
+  }
+
+  /** The time counts from the first frame to the end of the last. */
+  frame(frame: Frame, timePs: number): void {
+    this.turn(timePs);
+    const { pending, total } = this;
+    const { command, byteCount, executed } = frame;
+    if (this.anyFrame) total.deselected += pending.deselected;
+    this.anyFrame = true;
+    if (executed && command?.traits.space === 'array' && byteCount > 0) this.transfer(frame, command);
+    else total.otherCommands += pending.opcode + pending.address + pending.dummy + pending.data;
+    pending.deselected = pending.opcode = pending.address = pending.dummy = pending.data = 0;
+  }
+
+  summary(): Throughput | undefined {
+    const { bytes } = this;
+    const timesPs = { ...this.total };
+    const spanPs = Object.values(timesPs).reduce((sum, ps) => sum + ps);
+    if (bytes === 0 || spanPs === 0) return undefined;
+    const faster = this.fasterRead();
+    return {
+      bytes,
+      spanPs,
+      bytesPerSecond: Math.round((bytes * 1e12) / spanPs),
+      timesPs,
+      ...(faster && faster.savedPs >= LEAST_SAVING * spanPs && { faster }),
+    };
+  }
+
+  private turn(timePs: number): void {
+    if (this.phase) this.pending[USE_OF[this.phase]] += timePs - this.sincePs;
+    this.phase = this.flash.decoder.phase;
+    this.sincePs = timePs;
+  }
+
+  private transfer(frame: Frame, command: Command): void {
+    const { pending, total } = this;
+    const periodPs = pending.address / (frame.modeClock - frame.addressClock);
+    const clockedPs = Math.round((frame.clocks - frame.heldClocks - frame.dataClock) * periodPs);
+    const pausedPs = pending.data - clockedPs > SLACK_CLOCKS * periodPs ? pending.data - clockedPs : 0;
+    total.opcode += pending.opcode;
+    total.address += pending.address;
+    total.dummy += pending.dummy;
+    total.data += pending.data - pausedPs;
+    total.paused += pausedPs;
+    this.bytes += frame.byteCount;
+    if (command.direction !== 'out') return;
+    let reads = this.reads.get(command);
+    if (!reads) this.reads.set(command, (reads = { frames: 0, bytes: 0, clocks: 0, periodPs }));
+    reads.frames++;
+    reads.bytes += frame.byteCount;
+    reads.clocks += frame.dataClock + frame.byteCount * byteClocksOf(command, command.dataLanes);
+    reads.periodPs = Math.min(reads.periodPs, periodPs);
+  }
+
+  /** The best plain read for the same frames at the same clock. DTR is offered only to a host that already uses it. */
+  private fasterRead(): Throughput['faster'] {
+    const { part, state } = this.flash;
+    const used = [...this.reads];
+    const dtr = used.some(([command]) => command.dtr);
+    const savings = commandsOf(part)
+      .filter((command) => command.action === 'read' && command.bus === 'spi' && (dtr || !command.dtr))
+      .filter(({ evenAddress, wrap, addressBase }) => !evenAddress && wrap !== 'always' && !addressBase)
+      .map((command) => {
+        const { opcode, name, continuous, dataLanes } = command;
+        const savedOn = ([old, { frames, bytes, clocks, periodPs }]: (typeof used)[number]): number => {
+          const reaches = command.address === old.address || (old.address !== 4 && command.address === 'mode');
+          if (!reaches || old.bus !== 'spi' || periodPs < clockLimitOf(state.limits, command).periodPs) return 0;
+          const opcodeClocks = 8 * (continuous ? 1 : frames);
+          const needed =
+            opcodeClocks + frames * headerClocksOf(command, state) + bytes * byteClocksOf(command, dataLanes);
+          return Math.max(0, clocks - needed) * periodPs;
+        };
+        return { opcode, name, continuous, savedPs: Math.round(used.reduce((sum, each) => sum + savedOn(each), 0)) };
+      });
+    return savings.sort((a, b) => b.savedPs - a.savedPs).at(0);
+  }
+}

@@ -1,0 +1,20 @@
+/** Which of the three questions a run has answered for one flash, and how. */
+import { ruleNamed } from '../../checkers/catalogue.js';
+import type { Finding } from '../../checkers/result.js';
+import type { Answer, Answers, FlashResult } from './result.js';
+
+const answer = (faulty: boolean, checked: boolean): Answer => (faulty ? 'no' : checked ? 'yes' : 'not checked');
+
+export function answersOf(
+  { carriedOut = 0, data, contents = [], eye }: FlashResult,
+  findings: readonly Finding[],
+): Answers {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const ofData = errors.filter(({ rule }) => ruleNamed(rule)?.group === 'port');
+  const compared = data !== undefined || contents.some(({ comparedBytes }) => comparedBytes > 0);
+  return {
+    pins: answer(errors.length > ofData.length, carriedOut > 0),
+    data: answer(ofData.length > 0 || Boolean(data?.wrongBytes), compared),
+    board: eye ? 'eye measured' : 'not checked',
+  };
+}
