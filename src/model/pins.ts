@@ -31,6 +31,8 @@ export const CS_GLITCH = 1 << 29;
 /** Set only while IO3 is HOLD# or RESET#. */
 export const IO3_GLITCH = 1 << 7;
 export const RESET_GLITCH = 1 << 30;
+/** Each such pin came back before another process had a turn, as when one assigns a default and then the value. */
+export const GLITCH_AT_ONCE = 1 << 15;
 
 /** These pins' unknown bits, as a mask over `Pins`. */
 export function unknownBits(mask: number): number {

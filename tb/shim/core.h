@@ -81,6 +81,10 @@ typedef struct {
   bool started;    /* there has been one */
   bool sclk;       /* the last known level in a closed step */
   uint32_t levels, known, sclk_edges, edged, glitched; /* inside the open step, to find pulses of no width */
+  /* For the pins in `follows_turns`, the simulator's side clears `unseen` once other processes have had a turn. */
+  uint32_t follows_turns, unseen;
+  /* The pins with one edge and with two that other processes could see, now and before each pin's last edge. */
+  uint32_t seen_once, seen_twice, was_once, was_twice;
   qspi_moment alarm;
   qspi_output output;
   qspi_lookahead ahead;

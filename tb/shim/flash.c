@@ -78,7 +78,17 @@ static void open_step(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
   step->flash = flash->index;
   __atomic_store_n(&journal->written, journal->written + 1, __ATOMIC_RELEASE);
   flash->time_ps = now_ps;
-  flash->sclk_edges = flash->edged = flash->glitched = 0;
+  flash->sclk_edges = flash->edged = flash->glitched = flash->seen_once = flash->seen_twice = flash->unseen = 0;
+}
+
+/* An edge that is undone before any other process could see it does not count. Two that do count are a race. */
+static void count_seen_edges(qspi_flash *flash, uint32_t moved) {
+  uint32_t back = moved & flash->unseen, fresh = moved & ~back;
+  flash->was_once = (flash->was_once & ~fresh) | (flash->seen_once & fresh);
+  flash->was_twice = (flash->was_twice & ~fresh) | (flash->seen_twice & fresh);
+  flash->seen_twice = (flash->seen_twice & ~back) | (flash->was_twice & back) | (flash->seen_once & fresh);
+  flash->seen_once = (flash->seen_once & ~back) | (flash->was_once & back) | fresh;
+  flash->unseen = (flash->unseen ^ moved) & flash->follows_turns;
 }
 
 void qspi_bus_step(uint16_t flash, uint64_t now_ps, uint32_t word, uint32_t value) {
@@ -96,6 +106,7 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
   flash->sclk_edges += (moved & QSPI_SCLK) != 0;
   flash->glitched |= flash->edged & moved;
   flash->edged |= moved;
+  if (flash->follows_turns) count_seen_edges(flash, moved);
   if (flash->sclk_edges >= MAX_EDGES_AT_ONCE && qspi_is_low(pins, QSPI_CS_N))
     qspi_fail("SCLK runs but simulation time stands still at %" PRIu64 " ps, so no timing can be checked; a C++ "
               "harness must advance its VerilatedContext (timeInc) before each eval, and a bench needs delays",
@@ -103,8 +114,10 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
   const qspi_plan *plan = &flash->ahead.plan;
   uint32_t twice = flash->glitched & (QSPI_SCLK | QSPI_CS_N | QSPI_RESET_N | plan->hold_pins | plan->reset_pins);
   if (!twice || !flash->started) return 0;
+  bool at_once = flash->follows_turns && !(twice & flash->seen_twice);
   return (twice & QSPI_SCLK ? QSPI_SCLK_GLITCH : 0) | (twice & QSPI_CS_N ? QSPI_CS_GLITCH : 0) |
-         (twice & QSPI_RESET_N ? QSPI_RESET_GLITCH : 0) | (twice & QSPI_IO ? QSPI_IO3_GLITCH : 0);
+         (twice & QSPI_RESET_N ? QSPI_RESET_GLITCH : 0) | (twice & QSPI_IO ? QSPI_IO3_GLITCH : 0) |
+         (at_once ? QSPI_GLITCH_AT_ONCE : 0);
 }
 
 /* A whole opcode's clocks under a CS# that has never been high were probably meant as a frame. */

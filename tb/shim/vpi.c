@@ -59,11 +59,35 @@ static PLI_INT32 on_alarm(p_cb_data data) {
   return 0;
 }
 
+/*
+ * Icarus shows every assignment, so a process that assigns a default and then the value makes a pulse. A callback at the end
+ * of the active queue tells that from a race, whose second edge comes after it. One at every edge of SCLK and IO3 would slow
+ * a run, so for those two it stops once this many have gone by without a pulse.
+ */
+enum { FOLLOWED_TURNS = 4096 };
+
+static PLI_INT32 on_turn(p_cb_data data) {
+  qspi_port *port = (qspi_port *)data->user_data;
+  port->turn_due = false;
+  port->flash->unseen = 0;
+  if (port->turns_left > 0 && --port->turns_left == 0) port->flash->follows_turns = QSPI_CS_N | QSPI_RESET_N;
+  return 0;
+}
+
+static void follow_turns(qspi_port *port) {
+  port->turns_left = FOLLOWED_TURNS;
+  port->flash->follows_turns = QSPI_CS_N | QSPI_RESET_N | QSPI_SCLK | 1 << 3;
+}
+
 void qspi_port_set(qspi_port *port, uint32_t mask, uint32_t pins) {
   pins |= port->pins & ~mask;
   if (pins == port->pins) return;
   port->pins = pins;
   set_alarm(port, qspi_input(port->flash, qspi_cosim_now_ps(), pins));
+  if (port->flash->glitched & (QSPI_SCLK | QSPI_CS_N)) follow_turns(port);
+  if (!port->flash->unseen || port->turn_due) return;
+  port->turn_due = true;
+  qspi_vpi_call(cbAfterDelay, 0, on_turn, port);
 }
 
 /* A RESET# that nothing drives is one that the board does not use. */
@@ -121,6 +145,7 @@ static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   qspi_setup setup = {texts[0], texts[1], texts[2], texts[3], next_word(arguments) | QSPI_SAMPLES_BUS};
   qspi_port *port = qspi_allocate(sizeof *port);
   port->flash = qspi_attach(&setup);
+  follow_turns(port);
   qspi_vpi_bus(port->flash);
   for (int index = 0; index < 4; index++) free(texts[index]);
 

@@ -31,7 +31,8 @@ struct qspi_port {
   qspi_control controls[3];
   vpiHandle split_host, split_out; /* the split module alone has these, and the other one the rest */
   qspi_pad pads[4];
-  bool ending, putting, review_due;
+  bool ending, putting, review_due, turn_due;
+  uint32_t turns_left;
 };
 
 static inline uint32_t qspi_pin_bits(uint32_t pins, PLI_INT32 level) {

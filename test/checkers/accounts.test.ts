@@ -50,7 +50,7 @@ describe('every frame is in one class', () => {
       host.frame({ ...READ, extra: -12 });
       host.frame(PROGRAM);
       host.send(0x06);
-      leaveOpen(host, beatsOf([0x02, 0], 1));
+      leaveOpen(host, beatsOf([0x03, 0], 1));
     }).flashes;
     expect([flash.frames, flash.frameClasses]).to.eql([7, { didItsJob: 2, ordinary: 3, faulty: 1, notJudged: 1 }]);
     expect(flash.frameReasons).to.eql({

@@ -13,6 +13,8 @@ export type Script = (host: Host) => unknown;
 export interface Setup extends Partial<FlashConfig>, Partial<Omit<CheckerSettings, 'visibility'>> {
   visibility?: Partial<Visibility>;
   listener?: FlashTap;
+  /** Most scripts stop as soon as they have made their point, so `unfinished-work` is left out unless this is set. */
+  whole?: boolean;
   /** Bytes from address 0. */
   image?: readonly number[];
 }
@@ -65,10 +67,10 @@ export function harnessFor(setup: Setup) {
   return harness;
 }
 
-function outcome(harness: FlashHarness, timePs: number) {
+function outcome(harness: FlashHarness, timePs: number, { whole }: Setup) {
   const { checker, flash } = harness;
   harness.finish(timePs);
-  const findings = checker.findings();
+  const findings = checker.findings().filter(({ rule }) => whole || rule !== 'unfinished-work');
   const serious = findings.filter(({ severity }) => severity !== 'note');
   return {
     checker,
@@ -95,7 +97,7 @@ export function live(setup: Setup, script: Script) {
   const harness = harnessFor(setup);
   const host = new Host(seenBy(harness));
   script(host);
-  return outcome(harness, host.nowPs);
+  return outcome(harness, host.nowPs, setup);
 }
 
 /** Checks a trace in which `answering` was the flash. That flash has no output delay. */
@@ -105,5 +107,5 @@ export function trace(setup: Setup, answering: Setup, script: Script) {
   other.write(0, answering.image ?? []);
   const host = new Host(traced(other, seenBy(harness)));
   script(host);
-  return outcome(harness, host.nowPs);
+  return outcome(harness, host.nowPs, setup);
 }

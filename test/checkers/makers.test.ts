@@ -261,7 +261,10 @@ describe('what only some makers ask', () => {
       host.flash!.powerCycle();
       host.wait(waitPs).frame({ address: 0, write: [0], read: 1 });
     };
-    expect([found(N25Q, boot(150 * US)), found(N25Q, boot(149 * US))]).to.eql([[], ['error tVSL']]);
+    expect([found(N25Q, boot(150 * US)), found(N25Q, boot(149 * US))]).to.eql([
+      ['warning boot-change'],
+      ['warning boot-change', 'error tVSL'],
+    ]);
   });
 
   it('only IO0 and IO3 in the rescue sequence (N25Q128A)', () => {

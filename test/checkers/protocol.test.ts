@@ -50,6 +50,9 @@ describe('faults and their legal twins', () => {
       ...trace({}, { part: 'GD25B32C' }, (host) => host.frame(ID)).findings.map(({ rule }) => rule),
     ];
     // These are fired by accounts.test.ts, makers.test.ts and trace/pads.test.ts.
+    // Those of hidden state are fired by state.test.ts.
+    fired.push('hidden-state', 'boot-change', 'unfinished-work', 'unreached-flash');
+    fired.push('unused-lanes', 'cut-by-reset', 'missing-opcode');
     // Those of a recorded flash are fired by recorded.test.ts.
     fired.push('read-latency', 'no-answer', 'write-refused');
     // Those of the controller's data are fired by data/judge.test.ts.

@@ -81,7 +81,8 @@ for (const sim of ['icarus', 'verilator'] as const) {
         const { name, unseen } = flashes.find((flash) => flash.name.endsWith(instance))!;
         const modeBitReset = sim === 'verilator' && instance === 'pads' ? ['contention', 'tSHQZ'] : [];
         expect(unseen).to.include.members(modeBitReset);
-        const found = findings.filter(({ flash }) => flash === name).map(({ rule }) => rule);
+        // As in bench.ts, the scripts stop as soon as they have made their point.
+        const found = findings.flatMap(({ flash, rule }) => (flash === name && rule !== 'unfinished-work' ? rule : []));
         expect(found, instance).to.eql(rules.filter((rule) => !modeBitReset.includes(rule)));
       }
     }

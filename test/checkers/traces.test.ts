@@ -78,7 +78,8 @@ describe('the flash in a trace', () => {
     it(`says that the data is ${words}`, () => {
       const script: Script = (host) => host.frame({ ...QUAD_READ, read: 12 });
       const { rules, text } = trace({ ...B128E, status: QE | ours }, { ...B128E, status: QE | theirs }, script);
-      expect(rules).to.eql(['read-mismatch']);
+      // The host has neither set nor read DC.
+      expect(rules).to.eql(ours ? ['read-mismatch', 'hidden-state'] : ['read-mismatch']);
       expect(text)
         .to.include(words)
         .and.include(`set the controller for ${ours ? 8 : 4} dummy clocks`);

@@ -5,6 +5,7 @@ import { bitMask } from '../../model/parts/part.js';
 import {
   CS_GLITCH,
   CS_N,
+  GLITCH_AT_ONCE,
   HOLD_N,
   IO3_GLITCH,
   isHigh,
@@ -31,6 +32,11 @@ const OPCODE_CLOCKS = 8;
 
 /** A CS# that has been high this long is out of reset, and no initial value that the first clocks turn to X. */
 const SETTLED_PS = 100_000;
+
+const BOTH_READINGS = [
+  'if one process assigns it a default and then its value, silicon has no such pulse: --waive clock-glitch:warning',
+  'if two signals race into the logic that drives it, silicon has a runt pulse',
+];
 
 type Role = Phase | 'HOLD#' | 'WP#';
 
@@ -78,13 +84,13 @@ export class LevelChecks {
   control(timePs: number, pins: Pins, wasSelected: boolean): void {
     const { flash } = this.context;
     const { selected } = flash.port;
-    if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs, selected && wasSelected);
+    if (this.awake && pins & CS_GLITCH) this.glitch('CS#', timePs, pins, selected && wasSelected);
     if (this.awake && pins & SCLK_GLITCH && (selected || wasSelected) && !flash.port.held)
-      this.glitch('SCLK', timePs, false);
-    if (this.awake && pins & RESET_GLITCH && flash.part.pins.reset) this.glitch('RESET#', timePs, false);
+      this.glitch('SCLK', timePs, pins);
+    if (this.awake && pins & RESET_GLITCH && flash.part.pins.reset) this.glitch('RESET#', timePs, pins);
     if (this.awake && pins & IO3_GLITCH) {
       const holds = selected && wasSelected && flash.port.holdLive && !flash.decoder.frame?.afterIgnored;
-      if (flash.state.io3Resets || holds) this.glitch('IO3', timePs, false, holds ? 'warning' : undefined);
+      if (flash.state.io3Resets || holds) this.glitch('IO3', timePs, pins, false, holds ? 'warning' : undefined);
     }
     const watched = CS_N | (selected ? SCLK : 0) | (flash.part.pins.reset ? pins & RESET_N : 0);
     const settled = timePs - this.idlePs >= SETTLED_PS;
@@ -173,7 +179,10 @@ export class LevelChecks {
   }
 
   /** `splits`: a high pulse of CS#, which is also what a host makes that leaves no time between two commands. */
-  private glitch(pin: PinName, timePs: number, splits: boolean, severity?: Severity): void {
+  private glitch(pin: PinName, timePs: number, pins: Pins, splits = false, severity?: Severity): void {
+    const { live, adapted } = this.context.visibility;
+    // A waveform file does not say which process made each edge.
+    const doubtful = (pins & GLITCH_AT_ONCE) !== 0 || !(live || adapted);
     const gap = formatTime(this.context.flash.state.limits.tSHSL);
     this.add(
       'clock-glitch',
@@ -181,11 +190,12 @@ export class LevelChecks {
       timePs,
       {
         message: `${pin} moved and came back within one time step`,
+        notes: doubtful ? BOTH_READINGS : [],
         help: splits
           ? `if a command ends here, hold CS# high for ${gap} (tSHSL) before the next; if not, drive CS# from a flip-flop`
           : undefined,
       },
-      severity,
+      doubtful ? 'warning' : severity,
     );
   }
 
@@ -199,7 +209,7 @@ export class LevelChecks {
     const { context } = this;
     const frame = context.frame && (context.frame.endPs ?? timePs) === timePs ? context.frame : undefined;
     const pins: PinName[] = pin === 'RESET#' || pin === 'IO3' ? ['CS#', pin] : ['CS#', 'SCLK'];
-    const word = (): Wording => ({ ...wording, notes: [inFrame(frame)], pins });
+    const word = (): Wording => ({ ...wording, notes: [inFrame(frame), ...(wording.notes ?? [])], pins });
     const entry = context.log.add({
       rule,
       key: pin,
@@ -209,6 +219,6 @@ export class LevelChecks {
       frame,
       word,
     });
-    if (frame) context.garbled ??= entry;
+    if (frame && severity !== 'warning') context.garbled ??= entry;
   }
 }

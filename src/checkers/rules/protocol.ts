@@ -247,7 +247,7 @@ export const PROTOCOL_RULES = {
     explanation:
       'Lanes that stood still in the opcode carried data in an address, or in write data, that the command takes on ' +
       'fewer lanes. The flash then reads or programs something else than was meant.',
-    remedy: 'Use the lanes that the command takes. Makers differ: 32h has its address on one lane, and 38h on four.',
+    remedy: 'Use the lanes that the command takes. Makers differ, above all in the address of a quad program.',
   },
   'cut-by-reset': {
     ...commands,
@@ -493,7 +493,8 @@ export const PROTOCOL_RULES = {
     summary: 'a pulse of no width on a control pin',
     explanation:
       'SCLK, CS#, RESET# or HOLD# moved and came back within one time step, or one picosecond. In silicon that is a ' +
-      'runt pulse, which the flash may act on. On HOLD# it is a warning.',
+      'runt pulse, which the flash may act on. On HOLD# it is a warning. So is a pulse that may only be one process assigning ' +
+      'a default and then the value: under Icarus, one that is over before another process has run, and any in a waveform file.',
     remedy: 'Drive the pin from a flip-flop, a DDR output cell or a latch-based clock gate, not from plain logic.',
   },
   'read-mismatch': {

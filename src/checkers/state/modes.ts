@@ -170,7 +170,8 @@ export const MODES: Readonly<Record<string, Mode>> = {
     weigh: ({ frame: { continuousRead, io0Byte }, command, flash: { state } }) => {
       if (!continuousRead || command.addressLanes > 1 || io0Byte === undefined) return undefined;
       const enteredAt = causeFrame(state.continuousCause)?.address ?? -1;
-      return state.tables.spi[io0Byte] && enteredAt >> 16 !== io0Byte ? 0 : PROOF;
+      const spelled = state.tables.spi[io0Byte];
+      return spelled && spelled.direction !== 'none' && enteredAt >> 16 !== io0Byte ? 0 : PROOF;
     },
     word: ({ frame, flash: { state, part } }) => ({
       state: 'in continuous read',

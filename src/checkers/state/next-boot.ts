@@ -39,6 +39,8 @@ export class NextBoot {
   private readonly before = new Map<StatusRegister, number>();
   /** The settings of the dummy clocks under which the host has read. */
   private readonly dummySettings = new Set<number>();
+  /** The last frame that read the array. */
+  private readIndex = 0;
   private usesLocks = false;
 
   constructor(private readonly context: CheckContext) {
@@ -50,6 +52,7 @@ export class NextBoot {
     const { flash } = this.context;
     const { command } = frame;
     if (command && hasSetDummy(command)) this.dummySettings.add(flash.state.dc);
+    if (command?.action === 'read') this.readIndex = frame.index;
     this.usesLocks ||= command?.traits.space === 'locks';
     // Only a non-volatile write keeps the flash busy.
     if (command?.traits.kind !== 'store' || flash.state.operations.unconfirmed?.operation.cause !== frame) return;
@@ -92,7 +95,7 @@ export class NextBoot {
 
   finish(): void {
     const { changes, context } = this;
-    if (this.setsDummyClocksFirst()) changes.delete('DC');
+    if (this.setsDummyClocksFirst(changes.get('DC'))) changes.delete('DC');
     if (this.usesLocks && context.flash.state.status.has('block-locks')) changes.delete('protection');
     for (const frame of new Set([...changes.values()].map((change) => change.frame))) {
       const own = [...changes].filter(([, change]) => change.frame === frame);
@@ -108,10 +111,11 @@ export class NextBoot {
   }
 
   /** Such a host gets the same at its next boot, and a boot ROM's reads on one lane do not depend on the setting. */
-  private setsDummyClocksFirst(): boolean {
+  private setsDummyClocksFirst(change: Change | undefined): boolean {
     const { part, state } = this.context.flash;
     const onOneLane = commandsOf(part).some((command) => hasSetDummy(command) && command.dataLanes === 1);
-    return !onOneLane && this.dummySettings.size === 1 && this.dummySettings.has(state.dc);
+    const readsAfter = change !== undefined && this.readIndex > change.frame.index;
+    return !onOneLane && readsAfter && [...this.dummySettings].every((dc) => dc === state.dc);
   }
 
   private protectsAll(status: number): boolean {
