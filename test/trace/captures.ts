@@ -107,6 +107,7 @@ export function csvFiles(samples: readonly string[]): Record<string, [text: stri
       )
       .join('');
   const packed = changes.map(({ i, cells }) => ({ i, cells: [parseInt(cells.toReversed().join(''), 2).toString(16)] }));
+  const decimal = packed.map(({ i, cells }) => ({ i, cells: [String(parseInt(cells[0], 16))] }));
   return {
     'Saleae Logic 2': [table(`Time [s],${NAMES}`, changes, seconds(9))],
     'Saleae Logic 2, by the time of day': [
@@ -155,6 +156,27 @@ export function csvFiles(samples: readonly string[]): Record<string, [text: stri
     ],
     'no-break spaces in its numbers': [
       table(`Time [ns];${NAMES.join(';')}`, changes, (i) => String(i * 10).replace(/\B(?=\d{3}$)/, '\u00a0'), ';'),
+    ],
+    'a scope, with its channels as one number and a row of units': [
+      table('x-axis,D0-D7\nsecond,', decimal, seconds(9)),
+    ],
+    'a scope that writes that number with an exponent': [
+      table(
+        'Time(s),D7-D0',
+        decimal.map(({ i, cells }) => ({ i, cells: [Number(cells[0]).toExponential(6)] })),
+        seconds(9),
+      ),
+    ],
+    "Digilent's raw data": [table('#Digilent WaveForms Logic Analyzer Raw Data\n\nTime (s),Data', decimal, seconds(9))],
+    'one number in hex before the time': [
+      `Data[Hex],Time[s]\n${packed.map(({ i, cells }) => `${cells},${seconds(9)(i)}\n`).join('')}`,
+    ],
+    'Vivado, with its columns reversed and a state first': [
+      ila(`${radix}BINARY\n`, (value) => value.toString(2).padStart(2, '0'))[0].replace(/^.+$/gm, (line) => {
+        const [bus, state, ...rest] = line.split(',').reverse();
+        return [state, bus, ...rest].join();
+      }),
+      true,
     ],
     'a unit in each cell': [
       table(`Times;${NAMES.join(';')}`, changes, (i) => (i < 100 ? `${i * 10} ns` : `${i / 100} µs`), ';'),

@@ -2,12 +2,11 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
-import { CS_N, SCLK, SEEN_SHIFT } from '../../src/model/pins.js';
+import { CS_N, type Pins, SCLK, SEEN_SHIFT } from '../../src/model/pins.js';
 import { Opcodes } from '../../src/trace/opcodes.js';
 import { EarlyData } from '../../src/trace/sampling/early-data.js';
 import fc from 'fast-check';
 import type { Finding } from '../../src/checkers/result.js';
-import { CS_N, type Pins, SCLK } from '../../src/model/pins.js';
 import type { TraceSettings } from '../../src/trace/trace.js';
 import { cliReport, tempDir } from '../helpers/cli.js';
 import type { Host } from '../helpers/host.js';
@@ -169,6 +168,12 @@ describe('captures in a zip', () => {
       expect(changes[changes.indexOf('gap') + 1]).to.match(/:1...$/);
       expect(parseInt(changes[changes.indexOf('gap') - 1])).to.be.within(60 * SAMPLE_PS, 69 * SAMPLE_PS);
     }
+  });
+
+  it('reads a session that names more channels than its samples hold, and says so', async () => {
+    const result = await playSaved(withMetadata('unitsize', 'probe17=D16\nunitsize'));
+    expect(changesOf(result)).to.deep.equal(EXPECTED);
+    expect(result.notices.join()).to.contain('1 channel of which it has no samples');
   });
 
   it('reads the one trace in a zip', async () => {

@@ -115,7 +115,7 @@ export function digitsOf(cell: string, { size, radix }: Column): string | undefi
   if (digits === '' || digits.length > size + 16) return undefined;
   if (base === 10) {
     // An oscilloscope writes 13 as 1.300000e+01.
-    const isWhole = /^\d+\.\d+(?:e\+?\d+)?$/.test(digits) && Number.isSafeInteger(Number(digits));
+    const isWhole = /^\d+(?:\.\d+)?(?:e\+\d+)?$/.test(digits) && Number.isSafeInteger(Number(digits));
     const value = /^-?\d+$/.test(digits) ? BigInt(digits) : isWhole ? BigInt(Number(digits)) : undefined;
     if (value === undefined || (value < 0 ? BigInt.asIntN : BigInt.asUintN)(size, value) !== value) return undefined;
     return BigInt.asUintN(size, value).toString(2);

@@ -1,7 +1,7 @@
 /** Reads the tables that logic analysers export, with a row for each sample or for each change. */
 import { UserError } from '../../../support/errors.js';
 import { decodeBytes, decodeText, legacyNotice, quote, withLineFeeds } from '../../../support/text-file.js';
-import { formatSize } from '../../../support/units.js';
+import { formatSize, plural } from '../../../support/units.js';
 import { startOf, type TraceText } from '../../input/unpack.js';
 import { LIMITS } from '../../limits.js';
 import { type Pass, type PassEnd, type Waveform } from '../../waveform.js';
@@ -140,7 +140,8 @@ class RowReader {
   private takeRow(cells: readonly string[]): void {
     const { out } = this;
     const { table, timing, columns } = this.reader;
-    if (cells.length !== table.width) this.fail(`this row has ${cells.length} cells, and the table ${table.width}`);
+    if (cells.length !== table.width)
+      this.fail(`this row has ${plural(cells.length, 'cell')}, and the table ${table.width}`);
     const cell = cells[timing.column ?? 0];
     const timePs = timing.psOf(cell, this.rows++);
     if (Number.isNaN(timePs)) this.fail(`${shown(cell)} is not a time`);

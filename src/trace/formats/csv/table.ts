@@ -3,7 +3,7 @@ import { UserError } from '../../../support/errors.js';
 import { formatSize } from '../../../support/units.js';
 import { LIMITS } from '../../limits.js';
 import { tooLong } from '../format.js';
-import { parseUnit } from './time-unit.js';
+import { parseUnit, TIME } from './time-unit.js';
 
 export type Split = (lines: string, delimiter: string) => string[][];
 
@@ -20,6 +20,8 @@ export interface Table extends Shape {
   readonly labels: readonly string[];
   /** Vivado's second heading. */
   readonly radixes?: readonly string[];
+  /** An oscilloscope's second heading. */
+  readonly units?: readonly string[];
   /** The lines before the first row, which is on `firstLine`. */
   readonly preamble: readonly string[];
   readonly firstLine: number;
@@ -38,6 +40,10 @@ const PREVIEW_LINES = 3000;
 /** The headings under which the analysers in FPGAs count their samples. */
 export const VIVADO = 'Sample in Buffer';
 export const SIGNAL_TAP = /^time unit/i;
+
+/** The column of a heading that holds the times, or -1. Vivado's other columns are probes, whatever they are called. */
+const timeIn = (labels: readonly string[]): number =>
+  labels.includes(VIVADO) ? labels.indexOf(VIVADO) : labels.findIndex((label) => TIME.test(label));
 
 export const isLevel = (cell: string): boolean => LEVEL.test(cell);
 
@@ -65,7 +71,7 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
 /** A row of levels is data even if its time is spoilt, so that it is refused and not taken for a heading. */
 const isRow = (cells: readonly string[] = []): boolean =>
   NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0] ?? '')
-    ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:0x)?[\da-f]+$/i.test(cell))
+    ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:(?:0x)?[\da-f]+|\d(?:\.\d+)?e\+\d+)$/i.test(cell))
     : cells.length > 3 && cells.slice(1).every((cell) => /^[01]$/.test(cell));
 
 export function findTable(file: string, text: string, split: Split): Table {
@@ -83,12 +89,11 @@ export function findTable(file: string, text: string, split: Split): Table {
 function tableOf(file: string, lines: readonly string[], delimiter: string, split: Split): Table | undefined {
   const cut = (line: string): string[] | undefined => cellsOf(split(line, delimiter)[0] ?? [], { delimiter, width: 0 });
   const rows = lines.map(cut);
-  // A probe may hold text, so where probes come first a row is told by its count of samples.
-  const countAt = rows
-    .map((cells) => cells?.findIndex((cell) => cell === VIVADO || SIGNAL_TAP.test(cell)) ?? -1)
-    .find((at) => at >= 0);
+  // Channels may hold text or hex, so where they come first a row is told by its time.
+  const timeAt = rows.map((cells) => (cells ? timeIn(cells) : -1)).find((at) => at >= 0);
   const isData = (cells: readonly string[] = []): boolean =>
-    isRow(countAt ? [...cells.slice(countAt), ...cells.slice(0, countAt)] : cells);
+    isRow(cells) ||
+    (!!timeAt && NUMBER.test(cells[timeAt] ?? '') && isRow([cells[timeAt], ...cells.toSpliced(timeAt, 1)]));
   const widths = rows.flatMap((cells) => (cells && isData(cells) ? [cells.length] : [])).sort((a, b) => a - b);
   if (widths.length === 0 || (widths.length < 4 && rows.filter(Boolean).length > widths.length + 2)) return undefined;
   const width = widths[widths.length >> 1];
@@ -107,13 +112,16 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   );
   const radixes = above.findLast((cells) => fits(cells) && cells?.slice(1).some((cell) => RADIX.test(cell)));
   // An oscilloscope puts a row of units under the heading.
-  const isUnits = (cells: readonly string[]): boolean => cells.length < width && parseUnit(cells[0]) !== undefined;
+  const unitsAt = above.findLastIndex((cells, i) => {
+    const unit = cells?.[timeIn(rows[i - 1] ?? [])];
+    return unit !== undefined && rows[i - 1]?.length === width && (unit === '-' || parseUnit(unit) !== undefined);
+  });
   const lastRow = (test: (cells: readonly string[], line: number) => unknown): number =>
     above.findLastIndex(
       (cells, i) =>
         cells &&
         cells !== radixes &&
-        !isUnits(cells) &&
+        i !== unitsAt &&
         (!isData(cells) || (i === first - 1 && isNumbered(cells))) &&
         test(cells, i),
     );
@@ -137,6 +145,7 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
     file,
     labels,
     radixes,
+    units: above[unitsAt],
     preamble,
     firstLine: first + 1,
     rows: rows

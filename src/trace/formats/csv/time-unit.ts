@@ -11,13 +11,10 @@ const PREFIXES: readonly (readonly [pattern: string, ps: number])[] = [
 const SECONDS = 's|se[ck]s?|second[es]{0,2}|sekunden?|segundos?|с|сек(?:унды?)?|秒';
 const UNITS = PREFIXES.map(([prefix, ps]) => [new RegExp(`^(?:${prefix})[ -]?(?:${SECONDS})\\.?$`, 'iu'), ps] as const);
 
-const TIME_WORDS = 'time ?stamps?|times?|zeit|temps|tiempo|tempo|tijd|czas|время|时间|時間';
+const TIME_WORDS = 'time[ _]?stamps?|times?|x[ -]axis|zeit|temps|tiempo|tempo|tijd|czas|время|时间|時間';
 /** A heading that begins so is that of the times. */
 export const TIME = new RegExp(`^(?:${TIME_WORDS}|t(?![a-z])|[a-z]*seconds)`, 'iu');
-const LEADING_TIME = new RegExp(
-  `^(?:(?:${TIME_WORDS})(?:_stamp)?|t(?=[fpnuµμm]?s?(?![a-z]))|x(?:-axis)?(?![a-z]))`,
-  'iu',
-);
+const LEADING_TIME = new RegExp(`^(?:${TIME_WORDS}|t(?=[fpnuµμm]?s?(?![a-z]))|x(?![a-z]))`, 'iu');
 const ABOUT_TIMES = new RegExp(`${TIME_WORDS}|unit|einheit`, 'iu');
 
 /** In picoseconds, for text such as "us", "Mikrosekunden" or "10 ns". */
@@ -37,7 +34,7 @@ export function unitOfHeading(label: string): number | 'bare' | 'unknown' {
   return parseUnit(rest) ?? (/\d/.test(before) ? undefined : parseUnit(unit)) ?? 'unknown';
 }
 
-/** From a remark such as "times in us", or a row of units. A unit after a number, as in "capture time 10 ms", is a length. */
+/** From a remark such as "times in us". A unit after a number, as in "capture time 10 ms", is a length. */
 export function unitOfPreamble(preamble: readonly string[]): number | undefined {
   const units = preamble.flatMap((line) => {
     const words = line.slice(0, 200).match(/\d[\d.]*\s*\p{L}+|\p{L}+/gu) ?? [];
