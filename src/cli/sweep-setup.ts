@@ -1,4 +1,6 @@
 /** What `sweep` and `eye` share: the run that they repeat, its axes, and what the runner needs. */
+import { busesOf } from '../harness/bus.js';
+import { resolveSettings } from '../harness/inputs/settings.js';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { FLASH_OPTIONS, VERDICT_OPTIONS } from '../harness/inputs/options.js';
@@ -165,7 +167,10 @@ function preparer(template: Template, inputs: InputFiles, signal: AbortSignal): 
     const words = [...args, ...Object.values(env)];
     if (verb === 'exec') return { inputs: given, named: namesIn(words) };
     const options = parseOptions(RUN_OPTIONS, written);
-    const spec = buildSpec(options, args);
+    const spec = {
+      ...buildSpec(options, args),
+      buses: busesOf(resolveSettings(written, config, { ...template.flags, ...flags })),
+    };
     const key = JSON.stringify(spec);
     const built = builds.get(key) ?? make(spec);
     builds.set(key, built);

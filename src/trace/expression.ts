@@ -1,24 +1,15 @@
 /** Pins that are no signal of the trace but logic over some, as an SCLK is that a DDR pad makes from an enable. */
+import { evaluate, type Logic } from '../checkers/bus/logic.js';
 import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
 import { type Bit, EXPRESSION, resolveBits } from './bits.js';
 import { derivePass } from './derive.js';
 import { LIMITS } from './limits.js';
-import { HIGH, LOW, type Pass, type Probe, type Waveform, X } from './waveform.js';
+import { parseExpression } from './syntax.js';
+import type { Pass, Probe, Waveform } from './waveform.js';
 
-type Logic = (levelOf: (input: Probe) => number) => number;
-
-/** Loosest first, and with Verilog's X: a 0 decides an AND whatever the other side is. */
-const OPERATORS: readonly (readonly [mark: string, apply: (a: number, b: number) => number])[] = [
-  ['|', (a, b) => (a === HIGH || b === HIGH ? HIGH : a === LOW && b === LOW ? LOW : X)],
-  ['^', (a, b) => (a > HIGH || b > HIGH ? X : a ^ b)],
-  ['&', (a, b) => (a === LOW || b === LOW ? LOW : a === HIGH && b === HIGH ? HIGH : X)],
-];
-const TOKEN = /(?:"[^"]*")+(?:\[[-\d:]+\])?|&&|\|\||[&|^~!()]|[^&|^~!()\s][^&|^~!()]*/g;
 /** A comma outside double quotes. */
 const SEPARATOR = /,(?=[^"]*(?:"[^"]*"[^"]*)*$)/;
-const CONSTANT = /^(?:1'b)?[01]$/;
-const MOST_TOKENS = 200;
 
 /** Reads the names and expressions that users give for pins. */
 export class Expressions {
@@ -61,44 +52,14 @@ export class Expressions {
   }
 
   private parse(text: string): Logic {
-    const tokens = (text.match(TOKEN) ?? []).map((token) => token.trim());
-    if (tokens.length > MOST_TOKENS) throw new UserError(`${quote(text)} is past the limit of ${MOST_TOKENS} terms`);
-    const refuse = (wanted: string): never => {
-      const place = tokens.length > 0 ? `before ${quote(tokens[0])}` : 'at the end';
-      throw new UserError(`${quote(text)} lacks ${wanted} ${place}. Write it with ~ & ^ | and brackets`);
-    };
-    const take = (...marks: string[]): boolean => marks.includes(tokens[0]) && tokens.shift() !== undefined;
-    const term = (): Logic => {
-      if (take('~', '!')) {
-        const inner = term();
-        return (levelOf) => [HIGH, LOW, X, X][inner(levelOf)];
-      }
-      if (take('(')) {
-        const inner = chain(0);
-        return take(')') ? inner : refuse('a )');
-      }
-      return this.operand(/^[^&|^)]/.test(tokens[0] ?? '') ? (tokens.shift() as string) : refuse('a signal'));
-    };
-    const chain = (rank: number): Logic => {
-      if (rank === OPERATORS.length) return term();
-      const [mark, apply] = OPERATORS[rank];
-      let logic = chain(rank + 1);
-      while (take(mark, mark + mark)) {
-        const [left, right] = [logic, chain(rank + 1)];
-        logic = (levelOf) => apply(left(levelOf), right(levelOf));
-      }
-      return logic;
-    };
-    const whole = chain(0);
-    return tokens.length === 0 ? whole : refuse('an operator');
-  }
-
-  private operand(token: string): Logic {
-    if (CONSTANT.test(token)) return () => Number(token.at(-1));
-    const [bit, ...more] = resolveBits(this.source.variables, token);
-    if (more.length > 0) throw new UserError(`${quote(token)} is a vector: pick one bit, as in ${token}[0]`);
-    this.inputs.push(bit);
-    return (levelOf) => levelOf(bit);
+    const [logic, ...more] = parseExpression(text, (name) => {
+      const [bit, ...others] = resolveBits(this.source.variables, name);
+      if (others.length > 0) throw new UserError(`${quote(name)} is a vector: pick one bit, as in ${name}[0]`);
+      this.inputs.push(bit);
+      return [bit];
+    });
+    if (more.length > 0) throw new UserError(`${quote(text)} has more than one bit`);
+    return logic;
   }
 
   /** Only settled levels count, so the order of events within a time step makes no glitch. */
@@ -111,7 +72,7 @@ export class Expressions {
     const derived = ({ code }: Probe): boolean => this.logic.has(code);
     return derivePass(this.source, pass, { inputs: this.inputs, derived }, ({ forward, levelOf, out }) => {
       forward();
-      for (const { probe, logic } of wanted) out.set(probe, logic(levelOf));
+      for (const { probe, logic } of wanted) out.set(probe, evaluate(logic, levelOf));
     });
   }
 }

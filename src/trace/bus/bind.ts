@@ -8,7 +8,7 @@ import { abridged, listed } from '../../support/lists.js';
 import { rejectUnknownKeys } from '../../support/option.js';
 import { bitsOf, pathOf, resolveBits, someOf, type Bit } from '../bits.js';
 import type { Variables } from '../waveform.js';
-import { parseExpression } from './expression.js';
+import { parseExpression } from '../syntax.js';
 import * as find from './find.js';
 
 const WIDEST_DATA = 256;

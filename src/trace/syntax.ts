@@ -1,7 +1,7 @@
 /** Reads the expressions that users give for pins and ports, in Verilog's syntax, into logic for each bit. */
-import { gate, not, type Gate, type Logic } from '../../checkers/bus/logic.js';
-import { UserError } from '../../support/errors.js';
-import { quote } from '../../support/text-file.js';
+import { gate, not, type Gate, type Logic } from '../checkers/bus/logic.js';
+import { UserError } from '../support/errors.js';
+import { quote } from '../support/text-file.js';
 
 /** Lowest first. */
 type Bits = readonly Logic[];
