@@ -1,4 +1,4 @@
-// Fetches the first four words of an SPI flash, each with a 03h read of its own, at half the rate of clk.
+// Gives a CPU words from an SPI flash, each with a 03h read of its own, at half the rate of clk.
 `timescale 1ns / 1ps
 
 module boot_reader (
@@ -8,28 +8,29 @@ module boot_reader (
   output reg         sclk,
   output wire        mosi,
   input  wire        miso,
-  output reg  [31:0] word,
-  output reg         valid
+  input  wire        valid,
+  output wire        ready,
+  input  wire [23:0] addr,
+  output wire [31:0] rdata
 );
   localparam GAP = 1;  // cycles of clk between two reads
 
-  reg [31:0] command;
-  reg [23:0] address;
+  reg [31:0] command, word;
   reg [ 6:0] bits;
   reg [ 3:0] pause;
 
-  assign mosi = command[31];
+  assign mosi  = command[31];
+  assign ready = !cs_n && bits == 64;
+  assign rdata = {word[7:0], word[15:8], word[23:16], word[31:24]};
 
   always @(posedge clk)
-    if (!rst_n) {cs_n, sclk, valid, command, address, pause} <= {1'b1, 62'b0};
+    if (!rst_n) {cs_n, sclk, command, pause} <= {1'b1, 37'b0};
     else if (cs_n) begin
-      valid <= 0;
       if (pause > 1) pause <= pause - 1;
-      else if (address < 16) {cs_n, command, bits} <= {1'b0, 8'h03, address, 7'd0};
-    end else if (bits == 64) begin
-      {cs_n, valid} <= 2'b11;
-      pause         <= GAP;
-      address       <= address + 4;
+      else if (valid) {cs_n, command, bits} <= {1'b0, 8'h03, addr, 7'd0};
+    end else if (ready) begin
+      cs_n  <= 1;
+      pause <= GAP;
     end else begin
       sclk <= !sclk;
       if (sclk) {command, bits} <= {command << 1, bits + 7'd1};

@@ -4,9 +4,9 @@ import { listed } from '../../support/lists.js';
 import { hex, plural } from '../../support/units.js';
 import { address as addressText } from '../wording/phrases.js';
 import { BITS_FOR_ONE, BITS_FOR_SEVERAL, type Fit, type MismatchCause } from './causes.js';
-import { offsetIn, type Fetch } from './fetches.js';
+import { clockBits, reaches, type Fetch } from './fetches.js';
 import { fetchOf, isOwn, type Sample } from './sample.js';
-import { clockBits, support } from './stream-faults.js';
+import { support } from './stream-faults.js';
 
 /** A controller may fetch from the start of the word or the cache line that holds the address. */
 const ALIGNMENTS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
@@ -24,7 +24,7 @@ type Pair = readonly [meant: number, got: number];
 const top = (value: number): number => Math.floor(value / 256);
 const addressByteClocks = ({ command }: Fetch): number => byteClocksOf(command, command.addressLanes);
 const wasAskedFor = (address: number, fetches: readonly Fetch[]): boolean =>
-  fetches.some((fetch) => offsetIn(fetch, address) <= Math.max(0, fetch.byteCount - 1));
+  fetches.some((fetch) => reaches(fetch, address));
 
 /** The first of the read's own fetches that is `related` to its address and sent what it returned. */
 function attemptOf(sample: Sample, related: Related, shiftOf: (fetch: Fetch) => number = () => 0): Attempt | undefined {

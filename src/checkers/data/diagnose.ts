@@ -7,9 +7,9 @@ import { hex, plural } from '../../support/units.js';
 import { frameText } from '../wording/phrases.js';
 import { addressFaults, otherAddress } from './address-faults.js';
 import { BITS_FOR_SEVERAL, type Explanation, type MismatchCause } from './causes.js';
-import { offsetIn } from './fetches.js';
+import { clockBits, offsetIn } from './fetches.js';
 import { fetchOf, isOwn, type Sample } from './sample.js';
-import { clockBits, streamFaults } from './stream-faults.js';
+import { streamFaults } from './stream-faults.js';
 import { whereWrong, wordFaults } from './word-faults.js';
 
 export interface Evidence {

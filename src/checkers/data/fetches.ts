@@ -24,6 +24,14 @@ export function offsetIn({ address, base, span }: Fetch, wanted: number): number
   return wanted >= address ? wanted - address : wanted - address + span;
 }
 
+/** The bits that one data clock carries. */
+export const clockBits = ({ command }: Fetch): number => (command.dtr ? 2 : 1) * command.dataLanes;
+
+/** The fetch began at this address, or has sent at least a part of its byte. */
+export function reaches(fetch: Fetch, address: number): boolean {
+  return address === fetch.address || 8 * offsetIn(fetch, address) < fetch.dataClocks * clockBits(fetch);
+}
+
 export function addressIn({ address, base, span }: Fetch, offset: number): number {
   const plain = address + offset;
   return plain < base + span ? plain : base + ((plain - base) % span);
@@ -62,7 +70,7 @@ export class Fetches {
     return this.flash.state.array.byte(address);
   }
 
-  /** The newest of the last `depth` fetches that has sent at least a part of the byte at this address. */
+  /** The newest of the last `depth` fetches that has sent the byte at this address. */
   covering(address: number, depth = Infinity): Fetch | undefined {
     const { kept } = this;
     for (let at = kept.length - 1; at >= 0 && at >= kept.length - depth; at--) {

@@ -1,7 +1,7 @@
 /** One read of the controller, with all that the search for a cause needs to know of it. */
 import { unknownOfByte, type FourStateByte } from '../../model/four-state.js';
 import type { Frame } from '../../model/frame.js';
-import { offsetIn, type Fetch, type Fetches } from './fetches.js';
+import { offsetIn, reaches, type Fetch, type Fetches } from './fetches.js';
 
 /** A read to be judged. Its address is the flash's. */
 export interface Read {
@@ -39,10 +39,10 @@ const MOST_SEARCHED = 1 << 16;
 export const isOwn = ({ sincePs }: Read, { frame }: Pick<Fetch, 'frame'>): boolean => frame.startPs >= sincePs;
 
 /** The fetch that sent the first byte of the read, or failing that the last one that was made for it. */
-export function fetchOf(sample: Sample, address = sample.address): Fetch | undefined {
+export function fetchOf(sample: Sample): Fetch | undefined {
   const { fetches } = sample;
   const own = fetches.filter((fetch) => isOwn(sample, fetch));
-  return fetches.findLast((fetch) => offsetIn(fetch, address) <= fetch.byteCount) ?? own.at(-1);
+  return fetches.findLast((fetch) => reaches(fetch, sample.address)) ?? own.at(-1);
 }
 
 /** Copies what may change as the run goes on. The fetches stay live, so that their final length is known. */

@@ -3,7 +3,7 @@ import { unknownOfByte } from '../../model/four-state.js';
 import type { Lanes } from '../../model/parts/command.js';
 import { hex, plural } from '../../support/units.js';
 import { BITS_FOR_ONE, BITS_FOR_SEVERAL, type Fit, type MismatchCause } from './causes.js';
-import { addressIn, offsetIn, type Fetch } from './fetches.js';
+import { addressIn, clockBits, offsetIn, type Fetch } from './fetches.js';
 import type { Sample } from './sample.js';
 
 const MOST_CLOCKS = 32;
@@ -30,16 +30,13 @@ interface Reordering {
   readonly group?: number;
 }
 
-/** The bits that one data clock carries. */
-export const clockBits = ({ command }: Fetch): number => (command.dtr ? 2 : 1) * command.dataLanes;
-
 /** The newest fetch wins. `shift` is how many clocks after the flash's first data the controller starts to take it. */
 export function trace(sample: Sample, shift: number): Traced {
   const sources = sample.bytes.map((_, index) => {
     const address = sample.address + index;
-    const reaches = (fetch: Fetch): boolean =>
+    const holds = (fetch: Fetch): boolean =>
       8 * (offsetIn(fetch, address) + 1) <= (fetch.dataClocks + Math.max(0, -shift)) * clockBits(fetch);
-    const fetch = sample.fetches.findLast(reaches);
+    const fetch = sample.fetches.findLast(holds);
     return fetch && { fetch, offset: offsetIn(fetch, address) };
   });
   return { sample, sources };

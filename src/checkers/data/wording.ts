@@ -8,7 +8,7 @@ import { address as addressText, frameText, lanePins } from '../wording/phrases.
 import type { BusPort } from './bus-sink.js';
 import type { MismatchCause } from './causes.js';
 import type { Diagnosis } from './diagnose.js';
-import { offsetIn } from './fetches.js';
+import { reaches } from './fetches.js';
 import { fetchOf, type Sample } from './sample.js';
 import type { Write } from './writes.js';
 
@@ -54,7 +54,7 @@ export function wordWrongData(sample: Sample, diagnosis: Diagnosis, { live, port
   const { address, bytes, byteAt } = sample;
   const expected = bytes.map((_, index) => byteAt(address + index));
   const fetch = fetchOf(sample);
-  const fetched = fetch && offsetIn(fetch, address) <= fetch.byteCount;
+  const fetched = fetch && reaches(fetch, address);
   const old = diagnosis.candidates.at(0)?.[0].kind === 'old-data';
   const truth = expected.every(unknownOfByte)
     ? 'the flash was never asked for that address'
@@ -65,7 +65,7 @@ export function wordWrongData(sample: Sample, diagnosis: Diagnosis, { live, port
     message: `the controller returned ${old ? 'old data, ' : ''}${bytesText(bytes)}${old ? ',' : ''} for ${addressText(address)}${onBus}, but ${truth}`,
     notes: [
       fetch
-        ? `${fetched ? 'fetched' : 'the controller took it from what the flash sent'} in ${frameText(fetch.frame)}`
+        ? `${fetched ? 'fetched' : 'it was not fetched'} in ${frameText(fetch.frame)}`
         : 'no recent frame fetched it',
       `cause: ${cause}`,
       ...alternatives,
