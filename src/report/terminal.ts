@@ -61,6 +61,10 @@ function recap(result: RunResult, paint: Palette): string[] {
       .slice(0, MOST_RECALLED)
       .map(({ rule, flash, message }) => [paint.red(rule), named(flash, rounded(message))]),
     ...(failing.length > MOST_RECALLED ? [['', `and ${failing.length - MOST_RECALLED} more`]] : []),
+    ...result.flashes.flatMap(({ name, data }) => {
+      const [only] = data?.causes?.length === 1 && failing.length > 0 ? data.causes : [];
+      return only ? [[paint.yellow('data cause'), named(name, only.map(({ message }) => message).join('; and '))]] : [];
+    }),
     ...words
       .likelyCausesOf(result)
       .map(({ flash, message, flags }) => [

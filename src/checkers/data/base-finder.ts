@@ -6,6 +6,7 @@ import type { Fetches } from './fetches.js';
 const ALIGNMENT = 4096;
 const MOST_READS = 4096;
 const RECENT_FETCHES = 2;
+const SAME_BYTES = 8;
 
 export class BaseFinder {
   private readonly votes = new Map<number, number>();
@@ -13,14 +14,23 @@ export class BaseFinder {
 
   /** A base gets a vote if a recent fetch sent the read's address under it, and many if it sent the same bytes. */
   vote({ address, bytes }: BusRead, fetches: Fetches): void {
-    if (this.reads++ >= MOST_READS) return;
+    if (this.reads >= MOST_READS) return;
+    this.reads++;
+    const found = new Map<number, number>();
     for (const fetch of fetches.recent.slice(-RECENT_FETCHES)) {
       const lastByte = fetch.address + Math.max(0, fetch.byteCount - 1);
       const base = Math.ceil((address - lastByte) / ALIGNMENT) * ALIGNMENT + 0;
       if (address - base < fetch.address) continue;
       const same = Array.from(bytes).every((byte, index) => byte === fetches.sent.byte(address - base + index));
-      this.votes.set(base, (this.votes.get(base) ?? 0) + (same ? 8 : 1));
+      found.set(base, Math.max(found.get(base) ?? 0, same ? SAME_BYTES : 1));
     }
+    for (const [base, votes] of found) this.votes.set(base, (this.votes.get(base) ?? 0) + votes);
+  }
+
+  /** The best base, if it would have made most of several reads right. Reads from a cache have no recent fetch. */
+  get convincing(): number | undefined {
+    const votes = Math.max(0, ...this.votes.values());
+    return votes >= SAME_BYTES * Math.max(2, this.reads / 2) ? this.best : undefined;
   }
 
   get best(): number | undefined {

@@ -234,7 +234,7 @@ export class DataCheck implements BusSink {
       wordWrongData(sample, old ?? this.diagnosis(entry?.waiver && sample), {
         live: host.visibility.live,
         port: this.port,
-        base: this.anyRight ? undefined : this.bases.best,
+        base: this.anyRight ? undefined : this.bases.convincing,
       });
   }
 
