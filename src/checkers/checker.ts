@@ -4,7 +4,7 @@ import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
 import { copyOf } from '../support/copy.js';
-import { hex, plural } from '../support/units.js';
+import { formatTime, hex, plural } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type MonitorView } from './context.js';
 import { CoverageCollector } from './coverage-collector.js';
 import type { DataCheck } from './data/data-check.js';
@@ -108,6 +108,16 @@ export class Checker {
       pins: [pin],
     });
     this.context.log.add({ rule: 'dead-pad', key: pin, timePs: fromPs, interval: { fromPs, toPs }, word });
+  }
+
+  /** The sample point of this run was measured, and the user declared another. */
+  wrongSample(declaredPs: number, samplePs: number, flag: string): void {
+    const { timePs, interval } = this.context.margins().tCLQV ?? { timePs: 0, interval: { fromPs: 0, toPs: 0 } };
+    const word = (): Wording => ({
+      message: `--sample declares ${formatTime(declaredPs)} after the launching edge, but the controller samples at ${formatTime(samplePs)}`,
+      help: `give --sample ${flag}, or mend the controller`,
+    });
+    this.context.log.add({ rule: 'wrong-sample', timePs, interval, word });
   }
 
   /** Some traffic was missed. The next step is like the first. */

@@ -171,6 +171,8 @@ export class FlashHarness implements PinSink {
     this.flash.port.finish(timePs);
     this.judge(timePs);
     this.checker.finish();
+    const { eye, wronglyDeclaredPs } = this.measurement ?? {};
+    if (eye && wronglyDeclaredPs !== undefined) this.checker.wrongSample(wronglyDeclaredPs, eye.samplePs, eye.sample);
     for (const tap of this.allTaps) tap.finish?.(timePs);
   }
 

@@ -20,6 +20,19 @@ export const DATA_RULES = {
       'one fits the wrong reads of the run. With `--expect`, the array differs from the file at the end.',
     remedy: 'Follow the bytes of that frame from the pins to the bus.',
   },
+  'wrong-sample': {
+    group: 'data',
+    topic: undefined,
+    pins: BUS_PINS,
+    needs: [],
+    calledOn: { never: 'only `eye` holds --sample to a measurement' },
+    symptom: 'none',
+    summary: 'the controller does not sample where --sample says',
+    explanation:
+      '`qspi-cosim eye` measured a sample point that is more than 100 ps from the declared one. Runs that declare it ' +
+      'judge tCLQV and tCLQX at the wrong time.',
+    remedy: 'Declare the measured sample point, or mend the controller.',
+  },
   'unanswered-read': {
     ...port,
     needs: ['bus'],

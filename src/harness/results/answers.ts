@@ -9,7 +9,8 @@ export function answersOf(
   { carriedOut = 0, data, contents = [], eye }: FlashResult,
   findings: readonly Finding[],
 ): Answers {
-  const errors = findings.filter(({ severity }) => severity === 'error');
+  // A wrongly declared sample point is a fault of the options, not of the pins or the data.
+  const errors = findings.filter(({ rule, severity }) => severity === 'error' && rule !== 'wrong-sample');
   const ofData = errors.filter(({ rule }) => ruleNamed(rule)?.group === 'port');
   const compared = data !== undefined || contents.some(({ comparedBytes }) => comparedBytes > 0);
   return {

@@ -5,7 +5,7 @@ const DATA_RULES = ['wrong-data', 'unanswered-read'];
 
 /** The bytes that `--bus` or `expect_read` compared. */
 export const comparedBytes = ({ flashes }: RunResult): number =>
-  flashes.reduce((sum, flash) => sum + ((flash as { data?: { comparedBytes: number } }).data?.comparedBytes ?? 0), 0);
+  flashes.reduce((sum, flash) => sum + (flash.data?.comparedBytes ?? 0), 0);
 
 /** Why the data was not right, if it was not. `leastBytes` were compared in a run that went well. */
 export function whyWrong(result: RunResult, leastBytes = 0): string | undefined {

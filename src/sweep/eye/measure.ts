@@ -23,7 +23,7 @@ export interface Trial {
 
 export type RunTrial = (trial: Trial) => Promise<RunResult>;
 
-type Reader = FlashResult & { readonly data?: unknown; readonly pinTiming: PinTiming & { readonly bitPs: number } };
+type Reader = FlashResult & {  readonly pinTiming: PinTiming & { readonly bitPs: number } };
 
 /** Where the data is wrong as it stands, a window of a whole bit is tried so many bits after the launching edge. */
 const LATER_BITS = [0, 1, 2, 3, 0.5, 1.5, 2.5];
@@ -141,7 +141,10 @@ async function findHold({ pinTiming }: Reader, known: Shift, samplePs: number, w
   const search = new Bisection(tCLQX + known.holdPs, tCLQX - 1, (timePs) =>
     works(`held for ${formatTime(timePs)}`, { holdPs: timePs - tCLQX }),
   );
-  await search.guess(Math.max(tCLQX, samplePs - pinTiming.bitPs));
+  const likelyPs = Math.max(tCLQX, samplePs - pinTiming.bitPs);
+  await search.guess(likelyPs);
+  // The sample point was rounded down.
+  await search.attempt(likelyPs + RESOLUTION_PS);
   return search.finish();
 }
 
