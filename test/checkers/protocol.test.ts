@@ -57,6 +57,8 @@ describe('faults and their legal twins', () => {
     fired.push('read-latency', 'no-answer', 'write-refused');
     // Those of the controller's data are fired by data/judge.test.ts.
     fired.push('wrong-data', 'unanswered-read');
+    // This one is fired by sweep/eye/eye.test.ts.
+    fired.push('wrong-sample');
     expect([...new Set(fired), 'unaccounted-frame', 'undefined-data', 'unspecified-value', 'dead-pad']).to.have.members(
       RULE_NAMES,
     );

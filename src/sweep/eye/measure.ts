@@ -23,7 +23,7 @@ export interface Trial {
 
 export type RunTrial = (trial: Trial) => Promise<RunResult>;
 
-type Reader = FlashResult & {  readonly pinTiming: PinTiming & { readonly bitPs: number } };
+type Reader = FlashResult & { readonly pinTiming: PinTiming & { readonly bitPs: number } };
 
 /** Where the data is wrong as it stands, a window of a whole bit is tried so many bits after the launching edge. */
 const LATER_BITS = [0, 1, 2, 3, 0.5, 1.5, 2.5];
