@@ -4,6 +4,7 @@ import type { Simulator } from './simulator.js';
 const LIST = {
   icarus: { language: 'Verilog', load: () => import('./icarus/index.js') },
   verilator: { language: 'Verilog', load: () => import('./verilator/index.js') },
+  ghdl: { language: 'VHDL', load: () => import('./ghdl/index.js') },
 } as const;
 
 export type SimulatorName = keyof typeof LIST;

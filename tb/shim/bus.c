@@ -32,11 +32,12 @@ static qspi_bus *planned_bus(const qspi_reply *reply, const qspi_listing *listin
   memcpy(bus->slots, reply->bytes + sizeof bus->plan, count * sizeof *bus->slots);
   bus->signals = (void **)qspi_allocate(count * sizeof *bus->signals);
   for (size_t slot = 0; slot < count; slot++) bus->signals[slot] = listing->handles[bus->slots[slot].signal];
-  bus->before = (uint32_t *)qspi_allocate(4 * count * sizeof *bus->before);
+  bus->before = (uint32_t *)qspi_allocate(6 * count * sizeof *bus->before);
   bus->sent = bus->before + 2 * count;
+  bus->now = bus->sent + 2 * count;
   bus->clock = 2;
   bus->must_send = true;
-  bus->edge_ps = UINT64_MAX;
+  bus->edge_ps = bus->now_ps = UINT64_MAX;
   return bus;
 }
 
@@ -83,4 +84,15 @@ void qspi_bus_edge(qspi_bus *bus, uint64_t now_ps) {
   qspi_bus_step(bus->flash, now_ps, held | QSPI_ENDS_CYCLE, bus->sent[held]);
   /* A handshake goes on for as long as the controls stay as they are. */
   bus->must_send = qspi_logic_level(&bus->plan.handshake, bus->before) != 0;
+}
+
+void qspi_bus_change(qspi_bus *bus, uint64_t now_ps, uint32_t slot, const uint32_t words[2]) {
+  if (bus->now_ps == UINT64_MAX) bus->edge_ps = now_ps; /* nothing is known from before it */
+  if (now_ps != bus->now_ps) memcpy(bus->before, bus->now, 2 * bus->plan.slots * sizeof *bus->now);
+  bus->now_ps = now_ps;
+  memcpy(&bus->now[2 * slot], words, 2 * sizeof *words);
+  if (slot >= bus->plan.clock_slots) return;
+  const uint32_t clock = qspi_logic_level(&bus->plan.clock, bus->now);
+  if (bus->clock == 0 && clock == 1) qspi_bus_edge(bus, now_ps);
+  bus->clock = clock;
 }

@@ -24,6 +24,8 @@ static int link_fd = -1;
 static int lifeline_fd = -1;
 static qspi_journal *mapped;
 static pid_t owner;
+static pthread_t watcher;
+static volatile bool disconnected;
 
 /* Node removes the socket before it hangs up, so one that is still there was left by a Node that died.
  * This also runs on the watching thread, and so takes no lock. */
@@ -38,11 +40,11 @@ static void __attribute__((noreturn)) leave(void) {
 }
 
 /* Nothing is ever sent on the lifeline. A thread notices its end even while the simulator spins in zero time. */
-static __attribute__((noreturn)) void *watch_lifeline(void *unused) {
+static void *watch_lifeline(void *unused) {
   char byte;
-  (void)unused;
   while (read(lifeline_fd, &byte, 1) < 0 && errno == EINTR) continue;
-  leave();
+  if (!disconnected) leave();
+  return unused;
 }
 
 void qspi_fail(const char *format, ...) {
@@ -59,6 +61,7 @@ void qspi_fail(const char *format, ...) {
   /* Node reports it and hangs up. Leaving before that could look like a simulator that merely failed. */
   qspi_send(QSPI_FAILURE, text, strlen(text), NULL, 0);
   watch_lifeline(NULL);
+  leave();
 }
 
 void *qspi_allocate(size_t size) {
@@ -95,18 +98,25 @@ static qspi_journal *map_journal(void) {
 
 static void start_watching(void) {
   sigset_t all, before;
-  pthread_t thread;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  int error = pthread_create(&thread, NULL, watch_lifeline, NULL);
+  int error = pthread_create(&watcher, NULL, watch_lifeline, NULL);
   pthread_sigmask(SIG_SETMASK, &before, NULL);
   if (error) qspi_fail("cannot start a thread in the simulator: %s", strerror(error));
-  pthread_detach(thread);
 }
 
 /* A child that the simulator has forked shares the journal, and does not speak for it. */
 void qspi_note_exit(void) {
   if (mapped && getpid() == owner) mapped->ending = QSPI_EXITED;
+}
+
+void qspi_disconnect(void) {
+  qspi_note_exit();
+  disconnected = true;
+  shutdown(lifeline_fd, SHUT_RDWR);
+  pthread_join(watcher, NULL);
+  close(lifeline_fd);
+  close(link_fd);
 }
 
 qspi_journal *qspi_connect(void) {

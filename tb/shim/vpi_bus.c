@@ -8,12 +8,6 @@
 
 typedef struct {
   qspi_bus *bus;
-  uint32_t *now;
-  uint64_t now_ps;
-} port_values;
-
-typedef struct {
-  port_values *port;
   uint32_t slot;
 } watched_slot;
 
@@ -59,44 +53,30 @@ static void list_design(qspi_listing *listing) {
 }
 
 static void take_value(const watched_slot *watched, const s_vpi_value *value) {
-  const port_values *port = watched->port;
-  uint32_t *words = &port->now[2 * watched->slot];
+  uint32_t words[2];
   if (value->format == vpiScalarVal) {
     words[0] = value->value.scalar == vpi1 || value->value.scalar == vpiX;
     words[1] = value->value.scalar == vpiZ || value->value.scalar == vpiX;
   } else {
-    memcpy(words, &value->value.vector[port->bus->slots[watched->slot].word], sizeof *value->value.vector);
+    memcpy(words, &value->value.vector[watched->bus->slots[watched->slot].word], sizeof words);
   }
+  qspi_bus_change(watched->bus, qspi_cosim_now_ps(), watched->slot, words);
 }
 
 static PLI_INT32 on_slot(p_cb_data data) {
-  const watched_slot *watched = (const watched_slot *)data->user_data;
-  port_values *port = watched->port;
-  qspi_bus *bus = port->bus;
-  const uint64_t now_ps = qspi_cosim_now_ps();
-  if (now_ps != port->now_ps) memcpy(bus->before, port->now, 2 * bus->plan.slots * sizeof *port->now);
-  port->now_ps = now_ps;
-  take_value(watched, data->value);
-  if (watched->slot >= bus->plan.clock_slots) return 0;
-  const uint32_t clock = qspi_logic_level(&bus->plan.clock, port->now);
-  if (bus->clock == 0 && clock == 1 && now_ps > 0) qspi_bus_edge(bus, now_ps);
-  bus->clock = clock;
+  take_value((const watched_slot *)data->user_data, data->value);
   return 0;
 }
 
 void qspi_vpi_bus(const qspi_flash *flash) {
   qspi_bus *bus = qspi_bus_attach(flash, list_design);
-  if (!bus) return;
-  port_values *port = qspi_allocate(sizeof *port);
-  *port = (port_values){bus, qspi_allocate(2 * bus->plan.slots * sizeof *port->now), UINT64_MAX};
-  for (uint32_t slot = 0; slot < bus->plan.slots; slot++) {
+  for (uint32_t slot = 0; bus && slot < bus->plan.slots; slot++) {
     watched_slot *watched = qspi_allocate(sizeof *watched);
-    *watched = (watched_slot){port, slot};
+    *watched = (watched_slot){bus, slot};
     vpiHandle signal = bus->signals[slot];
     s_vpi_value value = {.format = vpi_get(vpiSize, signal) == 1 ? vpiScalarVal : vpiVectorVal};
     vpi_get_value(signal, &value);
     take_value(watched, &value);
     qspi_vpi_watch(signal, value.format, on_slot, watched);
   }
-  bus->clock = qspi_logic_level(&bus->plan.clock, port->now);
 }
