@@ -11,13 +11,14 @@ present() {
     node) has node && has npm ;;
     icarus) has iverilog && has vvp && has cc ;;
     verilator) has verilator && has c++ && has make ;;
+    ghdl) has ghdl && has cc ;;
     python) python3 -c 'import ensurepip' 2>/dev/null ;;
     gtkwave) has fst2vcd ;;
     xvfb) has xvfb-run && has xauth ;;
     sigrok) has sigrok-cli ;;
     flashrom) has flashrom || [ -x /usr/sbin/flashrom ] ;;
     yosys | chromium | xmllint) has "$1" ;;
-    *) echo "error: there is no simulator \"$1\"; SIM is icarus or verilator" >&2 && exit 2 ;;
+    *) echo "error: there is no simulator \"$1\"; SIM is icarus, verilator or ghdl" >&2 && exit 2 ;;
   esac
 }
 
@@ -31,6 +32,7 @@ packages() {
     apt-get:verilator) echo verilator g++ make ;;
     dnf:verilator) echo verilator gcc-c++ make ;;
     pacman:verilator) echo verilator gcc make ;;
+    apt-get:ghdl) echo ghdl ghdl-mcode gcc libc6-dev ;;
     apt-get:python) echo python3-venv python3-dev ;;
     pacman:python | brew:python) echo python ;;
     *:python) echo python3 python3-devel ;;

@@ -22,7 +22,7 @@ cocotb: qspi-tools qspi-venv
 	  examples/cocotb/board.v rtl/*.v
 
 test-tools: qspi-build qspi-venv
-	@$(qspi_need) icarus verilator yosys flashrom gtkwave chromium xmllint xvfb
+	@$(qspi_need) icarus verilator ghdl yosys flashrom gtkwave chromium xmllint xvfb
 	@$(in_root) sh scripts/venv.sh .venv scripts/lint-requirements.txt
 
 lint: test-tools

@@ -32,7 +32,7 @@ describe('make -f sim.mk', () => {
 
   it('names the simulators when given another', async () => {
     const { exitCode, all } = await make('SIM=vcs');
-    expect([exitCode, all.includes('SIM is icarus or verilator')]).to.deep.equal([2, true]);
+    expect([exitCode, all.includes('SIM is icarus, verilator or ghdl')]).to.deep.equal([2, true]);
   });
 
   it('says what to do about a space in its path', async () => {

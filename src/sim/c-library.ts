@@ -49,7 +49,14 @@ export async function sharedLibrary(options: BuildOptions): Promise<string> {
     BuildFolder.open(options, async (scratch) => {
       // Where the process also holds the Verilog modules' shim, the library must still call its own.
       const script = `${compiler} -O2 -fPIC -pthread -fvisibility=hidden ${SHARED} "$1" -o "$2"`;
-      await scratch.run('compiling the shim', ['/bin/sh', '-c', script, 'sh', source, path.join(draft, SHARED_LIBRARY)]);
+      await scratch.run('compiling the shim', [
+        '/bin/sh',
+        '-c',
+        script,
+        'sh',
+        source,
+        path.join(draft, SHARED_LIBRARY),
+      ]);
     }),
   );
   return path.join(folder, SHARED_LIBRARY);

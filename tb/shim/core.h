@@ -129,6 +129,7 @@ qspi_moment qspi_advance_output(qspi_output *output, qspi_moment now); /* gives 
 /* link.c. All of these end the process where they fail. */
 qspi_journal *qspi_connect(void);
 void qspi_note_exit(void);
+void qspi_disconnect(void); /* for a process that goes on after its simulation */
 void qspi_send(uint32_t type, const void *head, size_t head_length, const void *body, size_t body_length);
 typedef struct {
   uint8_t *bytes;

@@ -175,7 +175,7 @@ describe('run', () => {
     [['run', '--top', 't'], 'nothing to build'],
     [['run', '--top', 't', 'missing.v'], 'cannot read missing.v: no such file'],
     [['run', '--top', 't', 'rtl/*.v'], 'only a shell expands a pattern'],
-    [['run', '--top', 't', 'core.vhd'], 'VHDL'],
+    [['run', '--sim', 'icarus', '--top', 't', 'core.vhd'], '--sim ghdl does'],
     [['run', '--top', 'other', ID_TB], 'build failed: Unable to find the root module "other"'],
     [[...idBench('icarus'), '--timeout', 'soon'], '90s'],
     [[...idBench('icarus'), '--timescale', '1ps/1ns'], '1ns/1ps'],

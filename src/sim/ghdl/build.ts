@@ -40,13 +40,12 @@ async function compile(design: Design, scratch: BuildFolder): Promise<Compiled> 
   ];
   fs.chmodSync(scratch.write(SCRIPT, `${lines.join('\n')}\n`), 0o755);
   fs.copyFileSync(path.join(kit.folder, SHARED_LIBRARY), scratch.path(SHARED_LIBRARY));
-  // Only elaboration finds a wrong generic, and a run would take that for a failure of the bench.
-  await scratch.run('the GHDL build', [scratch.path(SCRIPT), '--no-run']).catch((error: unknown) => {
-    throw error instanceof BuildError ? new BuildError(`the GHDL build failed: ${firstLine(error)}`, error.output) : error;
-  });
   const library = kit.links ? [PROGRAM] : fs.readdirSync(scratch.folder).filter((name) => name.endsWith('.cf'));
   // mcode reads the sources again at each run, ours too.
-  return { read: [path.join(kit.folder, KIT_SOURCE), ...otherLibraries(design)], products: [SCRIPT, SHARED_LIBRARY, ...library] };
+  return {
+    read: [path.join(kit.folder, KIT_SOURCE), ...otherLibraries(design)],
+    products: [SCRIPT, SHARED_LIBRARY, ...library],
+  };
 }
 
 /** Imports all the sources, so that GHDL finds their order. Gives the flags under which they analysed. */
