@@ -2,7 +2,7 @@
 import type { RunResult } from '../../src/harness/results/result.js';
 import { legalProgram } from './legal.js';
 import { FAMILY, mutantOf, type Mutant } from './mutant.js';
-import { excuseOf, harmOf } from './oracle.js';
+import { excuseOf, harmOf, type Plea } from './oracle.js';
 import type { Program } from './program.js';
 import { sightOf, VIEWS, type Player, type View } from './views.js';
 
@@ -85,7 +85,7 @@ function judgeLegal(result: RunResult): Judgement {
 }
 
 function judgeMutant(
-  { program, legal, mutation }: Mutant,
+  { program, legal, mutation, shows }: Mutant,
   view: View,
   result: RunResult,
   ofLegal: RunResult,
@@ -94,7 +94,7 @@ function judgeMutant(
   // A warning that the legal program gets too tells the user nothing.
   const usual = rulesOf(ofLegal, 'warning');
   if (rulesOf(result, 'warning').some((rule) => !usual.includes(rule))) return { outcome: 'harmful: warned' };
-  const { excuse, flaw } = excuseOf(program, legal, sightOf(view, program));
+  const { excuse, flaw = 'hidden state' }: Plea = shows ? {} : excuseOf(program, legal, sightOf(view, program));
   return excuse
     ? { outcome: `excused: ${excuse}` }
     : { outcome: 'harmful: SILENT', miss: `silent: ${flaw} (${mutation})` };

@@ -11,7 +11,7 @@ const SECTOR = 4096;
 type Episode = (author: Author) => void;
 
 /** The command that writes the bits of `mask`, and its bytes for this word. */
-function writing(author: Author, action: Action, mask: number, word: number): [Command, { write: number[] }] {
+export function writing(author: Author, action: Action, mask: number, word: number): [Command, { write: number[] }] {
   const holds = ({ register, maxBytes }: Command): boolean => ((mask >>> (8 * register)) & (256 ** maxBytes - 1)) !== 0;
   const command = author.row(action, holds);
   return [
@@ -20,11 +20,11 @@ function writing(author: Author, action: Action, mask: number, word: number): [C
   ];
 }
 
-function writeStatus(author: Author, mask: number, bits: number): void {
+function writeStatus(author: Author, mask: number, bits: number, volatile = author.dice.chance(0.3)): void {
   const { flash, part, dice } = author;
   const kept = flash.status & ~mask & kindMask(part, 'writable', 'volatile', 'fixed');
   const frame = writing(author, 'write-status', mask, kept | bits);
-  if (author.can('volatile-enable') && dice.chance(0.3)) {
+  if (author.can('volatile-enable') && volatile) {
     author.send('volatile-enable');
     author.send(...frame);
   } else {
@@ -36,13 +36,13 @@ function writeStatus(author: Author, mask: number, bits: number): void {
 
 const has = ({ part }: Author, role: Role): boolean => fieldIn(part, role) !== undefined;
 
-/** Writes a field of the status or of the volatile configuration. */
+/** Writes a field of the status or of the configuration, and if it can, not for the next boot. */
 function writeField(author: Author, role: Role, value: number, leaves = false): void {
   const { part, flash } = author;
   const [inStatus, inConfiguration] = [bitMask(part, role), fieldMask(part.configBits, role)];
   const mask = inStatus || inConfiguration;
   const bits = (value * (mask & -mask)) & mask;
-  if (inStatus) return writeStatus(author, mask, bits);
+  if (inStatus) return writeStatus(author, mask, bits, true);
   const [command, request] = writing(author, 'write-config', mask, (flash.state.configuration.value & ~mask) | bits);
   author.send('write-enable');
   author.send(command, { ...request, leaves });
@@ -64,18 +64,22 @@ const isReady = ({ part, flash }: Author, { needsQe }: Command): boolean =>
   !needsQe || !(bitMask(part, 'QE') & ~flash.status);
 
 /** A command that reaches the image, by 4-byte mode or the extended address if need be. */
-function choose(author: Author, action: Action, fits: (command: Command) => boolean = () => true): Command {
+export function choose(author: Author, action: Action, fits: (command: Command) => boolean = () => true): Command {
   const { imageAt } = author.setup.fitted;
   const pick = (): Command => author.row(action, (row) => fits(row) && author.reaches(row, imageAt));
   const banks = has(author, 'bank') && author.flash.addressBytes === 3 && author.dice.chance(0.5);
   const bank = Math.floor(imageAt / BANK);
   if (banks && author.flash.state.configuration.field('bank') !== bank) writeField(author, 'bank', bank);
   if (!pick() && author.flash.addressBytes === 3 && author.can('enter-4byte')) author.send('enter-4byte');
+  // A host does not count on what a 4-byte address has left in the extended address register.
+  const { configuration, addressBytes } = author.flash.state;
+  const leftBy = has(author, 'bank') && configuration.causeOf(configuration.mask('bank'));
+  if (addressBytes === 3 && typeof leftBy === 'object' && leftBy.addressBytes === 4) writeField(author, 'bank', bank);
   const command = pick();
   return command && prepare(author, command);
 }
 
-function readAt(author: Author, command: Command, at: number, length: number, stays = false): void {
+export function readAt(author: Author, command: Command, at: number, length: number, stays = false): void {
   const { dice, flash } = author;
   const address = command.evenAddress ? at & ~1 : at;
   const prefetch = dice.chance(0.15) ? dice.between(1, 5) : 0;
@@ -104,8 +108,18 @@ export function readOn(author: Author, command: Command): void {
 
 export function wake(author: Author): void {
   const { tRES1, tRES2 } = author.flash.state.limits;
+  const probe = author.flash.activity === 'powered-down' && author.dice.chance(0.3) && author.row('read-jedec-id');
+  if (probe) author.send(probe, { read: [0], mask: 0 });
   const withId = author.dice.chance(0.3) && { read: [author.part.deviceId], waitPs: tRES2 };
   author.send('release', { ...(withId || { bare: true, waitPs: tRES1 }), leaves: true });
+  if (probe) author.send(probe, { read: author.part.jedecId.slice(0, 3) });
+}
+
+/** A host that finds the flash in 4-byte mode has set or read that. */
+export function learnAddressLength(author: Author): void {
+  const mask = bitMask(author.part, 'EN4B');
+  if (mask && author.dice.chance(0.5)) checkStatus(author, mask, mask);
+  else author.send('enter-4byte');
 }
 
 /** The BP bits that together protect the whole array. */
@@ -114,7 +128,7 @@ export const protectionOf = (part: Part): number =>
     .filter((bit) => 1 << bit < part.protection.blocks.length)
     .reduce((mask, bit) => mask | bitMask(part, `BP${bit}`), 0);
 
-function enableWrite(author: Author): void {
+export function enableWrite(author: Author): void {
   const protection = protectionOf(author.part);
   if (author.flash.status & protection) writeStatus(author, protection, 0);
   if (author.flash.status & bitMask(author.part, 'block-locks')) {
@@ -229,17 +243,22 @@ function changeDummyClocks(author: Author): void {
   if (command) readAt(author, command, inImage(author), 3);
 }
 
+/** False where the part has no way to. */
+export function setWrap(author: Author, length: number, off: boolean): boolean {
+  if (has(author, 'wrap')) writeField(author, 'wrap', off ? 3 : length, off);
+  else if (author.can('set-wrap')) author.send('set-wrap', { write: [(length << 5) | (+off << 4)], leaves: off });
+  else if (author.can('set-burst-length')) author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });
+  else return false;
+  return true;
+}
+
 /** Turns wrap on and, as often as not, off again, each time with a read across the end of a burst. */
 function wrap(author: Author): void {
   const { dice, setup } = author;
   const command = choose(author, 'read', (row) => row.wrap === 'burst');
   if (!command) return;
   for (const off of dice.chance(0.5) ? [false] : [false, true]) {
-    const length = dice.between(0, 2);
-    if (has(author, 'wrap')) writeField(author, 'wrap', off ? 3 : length, off);
-    else if (author.can('set-wrap')) author.send('set-wrap', { write: [(length << 5) | (+off << 4)], leaves: off });
-    else if (author.can('set-burst-length'))
-      author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });
+    setWrap(author, dice.between(0, 2), off);
     readAt(author, command, setup.fitted.imageAt + 62, 4);
   }
 }

@@ -5,7 +5,7 @@ import { bitMask, type Part } from '../../src/model/parts/part.js';
 import { NS } from '../helpers/host.js';
 import { Author, BANK } from './author.js';
 import { Dice } from './dice.js';
-import { EPISODES, protectionOf, read, readOn, wake } from './episodes.js';
+import { EPISODES, learnAddressLength, protectionOf, read, readOn, wake } from './episodes.js';
 import type { Fitted, Manners, Program, Speed } from './program.js';
 
 const BLOCK = 64 * 1024;
@@ -22,6 +22,7 @@ export function legalProgram(seed: number): Program {
   const continuous = continuousCommand(fitted.part, fitted.start ?? []);
   if (continuous) readOn(author, continuous);
   if (fitted.start?.includes('powered-down')) wake(author);
+  if (fitted.start?.includes('4byte')) learnAddressLength(author);
   for (let more = dice.between(1, 3); more > 0; more--) dice.pick(EPISODES)(author);
   if (!author.transfers.at(-1)?.means) read(author);
   const last = author.transfers.length - 1;

@@ -13,6 +13,7 @@ import { legalProgram } from './legal.js';
 import { MUTATIONS } from './mutations.js';
 import { harmOf } from './oracle.js';
 import { IMAGE, type Program } from './program.js';
+import { STATE_MUTATIONS } from './state-mutations.js';
 
 /** Mutant n is made from legal program floor(n / FAMILY). */
 export const FAMILY = 12;
@@ -21,6 +22,7 @@ export interface Mutant {
   readonly id: number;
   readonly mutation: string;
   readonly cause?: string;
+  readonly shows?: true;
   readonly program: Program;
   readonly legal: Program;
   /** What the host reads wrongly. Absent from a harmless mutant. */
@@ -30,10 +32,10 @@ export interface Mutant {
 export function mutantOf(id: number, legal = legalProgram(Math.floor(id / FAMILY))): Mutant {
   const dice = new Dice(id, FAMILY);
   for (;;) {
-    const [mutation, { apply, cause }] = dice.pick(Object.entries(MUTATIONS));
+    const [mutation, { apply, cause, shows }] = dice.pick(Object.entries({ ...MUTATIONS, ...STATE_MUTATIONS }));
     // A fault of the whole run varies less than one of a single frame, so it is drawn less often.
     const program = cause && dice.chance(0.6) ? undefined : apply(legal, dice);
-    if (program) return { id, mutation, cause, program, legal, harm: harmOf(program) };
+    if (program) return { id, mutation, cause, shows, program, legal, harm: harmOf(program) };
   }
 }
 

@@ -11,6 +11,8 @@ import type { Clock, Program, Transfer, Wiring } from './program.js';
 export interface Mutation {
   /** The likely cause that a report should name. Absent: a plain mistake, which has none. */
   readonly cause?: string;
+  /** The pins always show it, so a pass in silence has no excuse. */
+  readonly shows?: true;
   readonly apply: (program: Program, dice: Dice) => Program | undefined;
 }
 

@@ -16,7 +16,8 @@ export function harmOf(program: Program): string | undefined {
     unlucky: { speed: { ...UNLUCKY, seed: program.speed.seed }, floats: 0 },
   };
   for (const [name, chip] of Object.entries(chips)) {
-    const { wrong } = run(program, chip);
+    const host = run(program, chip);
+    const wrong = host.wrong ?? program.afterwards?.(host.board.flash);
     if (wrong) return `${wrong} on the ${name} chip`;
   }
   return undefined;
@@ -55,13 +56,20 @@ function flawOfFrame({ executed, ignored = 'absent', command, clocks, byteCount 
 const didWork = ({ executed, command, byteCount, allOnes }: Frame): boolean =>
   executed && (command?.direction !== 'out' || command.action === 'release' || (byteCount > 0 && !allOnes));
 
+/** A sleeping chip ignored it, and the host woke the chip and asked again. */
+function isProbe({ index, ignored, command }: Frame, frames: readonly Frame[]): boolean {
+  const [wake, again] = frames.slice(index);
+  const repeated = wake?.executed && again?.executed && again.command === command;
+  return ignored === 'powered-down' && command?.action === 'read-jedec-id' && repeated;
+}
+
 /** Something at the pins that no legal host does. */
 function flawOf({ frames, flaws, shortfallPs }: Board): string | undefined {
   const reads = frames.filter(({ command, allOnes }) => command?.action === 'read' && !allOnes);
   if (shortfallPs > 0) return 'tDVCH or tSHSL';
   if (!frames.some(didWork)) return 'nothing done';
   if (reads.length > 0 && !reads.some(didWork)) return 'no read delivers';
-  return [...flaws.keys()][0] ?? frames.map(flawOfFrame).find(Boolean);
+  return [...flaws.keys()][0] ?? frames.filter((frame) => !isProbe(frame, frames)).map(flawOfFrame).find(Boolean);
 }
 
 /** Between a write and what goes wrong after it on the other chip, a status read gave the host another answer there. */

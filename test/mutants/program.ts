@@ -1,5 +1,6 @@
 /** A host program as plain data: what the host does at each clock, and what it means to read. */
 import type { StartState } from '../../src/model/config.js';
+import type { Flash } from '../../src/model/flash.js';
 import type { Command } from '../../src/model/parts/command.js';
 import type { Part } from '../../src/model/parts/part.js';
 
@@ -88,6 +89,8 @@ export interface Program {
   readonly manners: Manners;
   readonly wiring: Wiring;
   readonly transfers: readonly Transfer[];
+  /** The harm that shows only after the run, if there is any. It may power the chip down. */
+  readonly afterwards?: (flash: Flash) => string | undefined;
 }
 
 /** No byte is FFh, and neighbours differ. */
