@@ -44,10 +44,10 @@ let imageFile: string | undefined;
 /** With the options that a user would give. `check` is not told how quick the chip was. */
 export function sessionFor({ fitted, speed }: Program, live: boolean, Kind = Session): Session {
   if (!imageFile) writeFileSync((imageFile = path.join(tempDir(), 'image.bin')), IMAGE);
-  const { part, start, status, imageAt } = fitted;
+  const { part, orderingCode, start, status, imageAt } = fitted;
   return new Kind(
     resolveSettings({
-      part: part.name,
+      part: orderingCode ?? part.name,
       image: `${imageFile}@0x${imageAt.toString(16)}`,
       start: start?.join('+'),
       status: status === undefined ? undefined : `0x${status.toString(16)}`,

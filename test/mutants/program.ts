@@ -70,6 +70,8 @@ export interface Wiring {
 /** What is fitted, in the terms of the options. */
 export interface Fitted {
   readonly part: Part;
+  /** What the user calls it, where that is not its name. */
+  readonly orderingCode?: string;
   readonly status?: number;
   readonly start?: readonly StartState[];
   /** Where IMAGE is. */

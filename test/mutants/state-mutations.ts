@@ -10,6 +10,9 @@ import { choose, enableWrite, read, readAt, setWrap, writing } from './episodes.
 import type { Mutation } from './mutations.js';
 import { IMAGE, type Clock, type Fitted, type Program } from './program.js';
 
+/** Its IO3 is RESET# while QE=0. */
+const EIGHT_PINS = 'MX25L12845GM2I-08G';
+
 type Script = (author: Author, dice: Dice) => Partial<Program> | false;
 
 /**
@@ -158,7 +161,7 @@ export const STATE_MUTATIONS: Readonly<Record<string, Mutation>> = {
         clock.phase === 'read' ? { ...clock, drive: clock.drive | 8, value: clock.value & ~8 } : clock;
       return { transfers: author.transfers.map((each) => ({ ...each, clocks: each.clocks.map(low) })) };
     },
-    () => ({ part: findPart('MX25L12845GM2I-08G') }),
+    () => ({ part: findPart(EIGHT_PINS), orderingCode: EIGHT_PINS }),
   ),
 
   "another maker's mode bits": written((author, dice) => {

@@ -61,6 +61,10 @@ class Switchboard extends Session {
     return session.attach(...args);
   }
 
+  override advance(...args: Parameters<Session['advance']>): void {
+    for (const session of this.sessions.values()) session.advance(...args);
+  }
+
   resultAt(seat: number, module: 'pads' | 'split'): RunResult {
     return this.sessions.get(`${seat} ${module}`)!.finish(this.source, {});
   }
@@ -128,7 +132,7 @@ export class Player {
   /** The pads under Verilator, as a logic analyser would record them. */
   private async checkCapture(seat: number, program: Program): Promise<RunResult> {
     const [file, resolutionPs] = [this.file(seat, 'capture.csv'), samplePsOf(program)];
-    writeFileSync(file, captureOf(readFileSync(this.file(seat, 'pads'), 'latin1'), resolutionPs));
+    writeFileSync(file, captureOf(readFileSync(this.file(seat, 'pads'), 'latin1'), resolutionPs, run(program).nowPs));
     const session = sessionFor(program, false, this.Kind);
     await check(session, file, { cs: 'cs_n', sclk: 'sclk', io: 'io0,io1,io2,io3', resolutionPs });
     return session.finish(CHECK, {});
@@ -149,12 +153,13 @@ function stepsOf({ board: { steps }, nowPs }: Host): string {
 }
 
 /** What a seat logged, as a table with each change put off to the next sample. */
-function captureOf(pads: string, samplePs: number): string {
+function captureOf(pads: string, samplePs: number, endPs: number): string {
   const rows = new Map<number, string>();
   for (const line of pads.trimEnd().split('\n')) {
     const [timePs, levels] = line.split(' ');
     rows.set(Math.ceil(Number(timePs) / samplePs) * samplePs, [...levels].join());
   }
+  rows.set(Math.ceil(endPs / samplePs + 1) * samplePs, [...rows.values()].at(-1)!);
   const lines = Array.from(rows, ([timePs, levels]) => `${(timePs / 1e12).toFixed(12)},${levels}\n`);
   return `Time [s],cs_n,sclk,io3,io2,io1,io0\n${lines.join('')}`;
 }
@@ -167,7 +172,9 @@ async function check(session: Session, file: string, settings: TraceSettings): P
     attach: (...args) => session.attach(...args),
     notice: (text) => session.notice(text),
   };
-  await playFile(file, settings, listener).catch((error: Error) => {
-    if (!error.message.startsWith('no flash traffic seen')) throw error;
-  });
+  try {
+    session.advance((await playFile(file, settings, listener)).endPs);
+  } catch (error) {
+    if (!(error as Error).message.startsWith('no flash traffic seen')) throw error;
+  }
 }
