@@ -247,7 +247,8 @@ function changeDummyClocks(author: Author): void {
 export function setWrap(author: Author, length: number, off: boolean): boolean {
   if (has(author, 'wrap')) writeField(author, 'wrap', off ? 3 : length, off);
   else if (author.can('set-wrap')) author.send('set-wrap', { write: [(length << 5) | (+off << 4)], leaves: off });
-  else if (author.can('set-burst-length')) author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });
+  else if (author.can('set-burst-length'))
+    author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });
   else return false;
   return true;
 }

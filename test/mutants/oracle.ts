@@ -69,7 +69,13 @@ function flawOf({ frames, flaws, shortfallPs }: Board): string | undefined {
   if (shortfallPs > 0) return 'tDVCH or tSHSL';
   if (!frames.some(didWork)) return 'nothing done';
   if (reads.length > 0 && !reads.some(didWork)) return 'no read delivers';
-  return [...flaws.keys()][0] ?? frames.filter((frame) => !isProbe(frame, frames)).map(flawOfFrame).find(Boolean);
+  return (
+    [...flaws.keys()][0] ??
+    frames
+      .filter((frame) => !isProbe(frame, frames))
+      .map(flawOfFrame)
+      .find(Boolean)
+  );
 }
 
 /** Between a write and what goes wrong after it on the other chip, a status read gave the host another answer there. */

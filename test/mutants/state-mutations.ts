@@ -86,7 +86,10 @@ export const STATE_MUTATIONS: Readonly<Record<string, Mutation>> = {
   'extended address overwritten': written((author, dice) => {
     if (!has(author.part, 'bank') || !readWords(author, dice, ({ address }) => address === 'mode')) return false;
     const reads = author.transfers.splice(0).filter(({ means }) => means);
-    author.send(author.row('read', ({ address }) => address === 4), { address: BANK, read: [0xff] });
+    author.send(
+      author.row('read', ({ address }) => address === 4),
+      { address: BANK, read: [0xff] },
+    );
     return { transfers: [...author.transfers, ...reads] };
   }),
 
@@ -111,7 +114,10 @@ export const STATE_MUTATIONS: Readonly<Record<string, Mutation>> = {
     enableWrite(author);
     author.send(command, { address, write: [0x5a], waitPs: 10 * US });
     const { transfers } = author;
-    return { transfers: transfers.with(-1, { ...transfers.at(-1)!, keepsSelect: true }), afterwards: holds(address, 0x5a) };
+    return {
+      transfers: transfers.with(-1, { ...transfers.at(-1)!, keepsSelect: true }),
+      afterwards: holds(address, 0x5a),
+    };
   }),
 
   'erase left suspended': written((author) => {
@@ -156,7 +162,11 @@ export const STATE_MUTATIONS: Readonly<Record<string, Mutation>> = {
       const command = author.row('read', ({ dataLanes }) => dataLanes < 4);
       // It fits every program, and would be drawn more often than the others.
       if (dice.chance(0.7)) return false;
-      author.send(command, { address: author.setup.fitted.imageAt, read: [...IMAGE.subarray(0, 160)], waitPs: 100 * US });
+      author.send(command, {
+        address: author.setup.fitted.imageAt,
+        read: [...IMAGE.subarray(0, 160)],
+        waitPs: 100 * US,
+      });
       const low = (clock: Clock): Clock =>
         clock.phase === 'read' ? { ...clock, drive: clock.drive | 8, value: clock.value & ~8 } : clock;
       return { transfers: author.transfers.map((each) => ({ ...each, clocks: each.clocks.map(low) })) };
