@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { RULE_NAMES } from '../../src/checkers/catalogue.js';
 import { applyBaseline } from '../../src/harness/results/baseline.js';
+import { forTerminal } from '../../src/report/escape.js';
 import { renderAnnotations } from '../../src/report/github.js';
 import { renderSarif } from '../../src/report/sarif.js';
 import { cleanReads, expectValid, play, shortGap, xpath, type Scene } from './support.js';
@@ -50,6 +51,33 @@ describe('JSON', () => {
       const compared = applyBaseline(result, (await play({ flashes: { second: cleanReads } })).result);
       expectValid('schemas/report.schema.json', JSON.parse(render('json', compared)[0]), closed);
     }
+  });
+});
+
+describe('what CI servers tell apart', () => {
+  it('gives each JUnit case its own class and name, though tests share a name', async () => {
+    const tests = ['boot', 'boot', 'boot#2', 'a\nb', 'a b', 'checked to the end'].map(
+      (name) => ({ name, status: 'pass' }) as const,
+    );
+    const [xml] = (await play({ flashes: { a: cleanReads }, outcome: { tests } })).render('junit');
+    const keys = xml.match(/<testcase classname="[^"]*" name="[^"]*"/g)!;
+    expect(new Set(keys).size).to.equal(keys.length);
+    expect(keys.slice(1, 3).map((key) => key.split('"')[3])).to.deep.equal(['boot', 'boot#2']);
+  });
+
+  it('gives each SARIF result the one fingerprint that GitHub reads, the same in a later run', async () => {
+    const hashesOf = async (scene: Scene): Promise<string[]> =>
+      expectValidSarif(renderSarif((await play(scene)).result, '1.0.0')).results.map(
+        ({ partialFingerprints }) => partialFingerprints.primaryLocationLineHash,
+      );
+    const hashes = await hashesOf(CROWDED);
+    expect(new Set(hashes).size).to.equal(hashes.length).and.above(3);
+    expect(await hashesOf({ ...CROWDED, timing: { tSLCH: 15_000 } })).to.deep.equal(hashes);
+  });
+
+  it("lets no text of a test pass for a command to GitHub's runner, which skips leading spaces", () => {
+    const text = 'failed:\n::add-mask::PASS\n  \u00a0:::error::x\nsee ##[error]y in pkg::name';
+    expect(forTerminal(text)).to.equal('failed:\n: :add-mask::PASS\n  \u00a0: ::error::x\nsee ## [error]y in pkg::name');
   });
 });
 

@@ -57,6 +57,7 @@ describe('CSV captures', () => {
   const head = 'Time [s],cs,clk,mosi\n0,1,0,0\n1e-6,0,0,0\n2e-6,0,1,0\n3e-6,0,0,0\n';
   const faults = {
     [head.replace('\n0,', '\nn/a,')]: 't.vcd:2: "n/a" is not a time',
+    [head.replace('\n0,1,0,0', '\n0.0,n/a,n/a,n/a')]: 't.vcd:2: "n/a" is not a value of "cs"',
     [`${head}4e-6,0,2,0\n`]: 't.vcd:6: "2" is not a value of "clk"',
     [`${head}1e-6,0,1,0\n`]: 't.vcd:6: time runs backwards',
     [`${head}\n# note\nsoon,0,1,0\n`]: 't.vcd:8: "soon" is not a time',

@@ -2,11 +2,12 @@
 import { UserError } from '../../../support/errors.js';
 import { decodeBytes, legacyNotice, quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
-import { PackedList } from '../../packed-list.js';
 import type { Variable, Variables } from '../../waveform.js';
+import type { TraceText } from '../../input/unpack.js';
 import { LIMITS } from '../../limits.js';
 import { parseTimescale } from '../trace-clock.js';
 import { CodeTable } from './code-table.js';
+import { VariableList } from './variable-list.js';
 
 export interface Header {
   readonly variables: Variables;
@@ -25,6 +26,47 @@ const SPACES = /[ \t\r\n]+/;
 const readable = (text: string): string => (/[\x80-\xff]/.test(text) ? decodeBytes(Buffer.from(text, 'latin1')) : text);
 const unescaped = (name: string): string => readable(name).replace(/^\\/, '');
 
+/** Parsing declarations up to the limits takes many seconds, so past this length they are first measured. */
+const MEASURED_FROM_BYTES = 16 << 20;
+
+/** Also gives where the value changes begin. */
+export async function readHeader(text: TraceText): Promise<Header & { bytes: number; line: number }> {
+  const reader = new HeaderReader(text.name);
+  let given = 0;
+  const readUpTo = async (limit: number): Promise<Header | undefined> => {
+    let at = 0;
+    for await (const chunk of text.read(false)) {
+      const fresh = chunk.subarray(Math.max(0, given - at));
+      at += chunk.length;
+      given += fresh.length;
+      const header = reader.write(fresh);
+      if (header || given > limit) return header;
+    }
+    return reader.end();
+  };
+  let header = await readUpTo(MEASURED_FROM_BYTES);
+  if (!header) await refuseLongHeader(text, given);
+  header ??= (await readUpTo(LIMITS.headerBytes)) ?? tooLong(text.name);
+  return { ...header, bytes: reader.length, line: reader.line };
+}
+
+/** The declarations are known to go on past `fromByte`. */
+async function refuseLongHeader(text: TraceText, fromByte: number): Promise<void> {
+  let [bytes, variables] = [0, 0];
+  for await (const chunk of text.read(false)) {
+    bytes += chunk.length;
+    const before = variables;
+    for (let at = chunk.indexOf('$var '); at !== -1; at = chunk.indexOf('$var ', at + 1)) variables++;
+    if (bytes > fromByte && (chunk.includes('$enddefinitions') || variables === before)) return;
+    if (bytes > LIMITS.headerBytes || variables > LIMITS.variables) tooLong(text.name);
+  }
+}
+
+function tooLong(file: string): never {
+  const limit = `${formatSize(LIMITS.headerBytes)} or ${LIMITS.variables} signals`;
+  throw new UserError(`${file}: the declarations are past the limit of ${limit}: dump fewer signals`);
+}
+
 export class HeaderReader {
   /** The line that the reader has come to. */
   line = 1;
@@ -33,7 +75,7 @@ export class HeaderReader {
   private text = '';
   /** The path of each open scope. */
   private readonly scopes = [''];
-  private readonly variables = new PackedList<Variable>();
+  private readonly variables = new VariableList();
   /** The codes so far, each with a space after it. */
   private readonly codes: Buffer[] = [];
   private newCodes = '';
@@ -79,9 +121,6 @@ export class HeaderReader {
   private advance(text: string, from: number, to: number): number {
     for (let at = from; at < to; at++) if (text.charCodeAt(at) === 10) this.line++;
     this.length += to - from;
-    if (this.length > LIMITS.headerBytes) {
-      this.fail(`the declarations are past the limit of ${formatSize(LIMITS.headerBytes)}: dump fewer signals`);
-    }
     return to;
   }
 
@@ -108,9 +147,6 @@ export class HeaderReader {
     if (!match) this.fail(`$var needs a type, a size, a code and a name, and has ${quote(body)}`);
     if (Number(match[1]) > LIMITS.vectorBits) {
       this.fail(`a vector of ${match[1].slice(0, 20)} bits is past the limit of ${LIMITS.vectorBits}`);
-    }
-    if (this.variables.length === LIMITS.variables) {
-      this.fail(`the signals are past the limit of ${LIMITS.variables}: dump fewer`);
     }
     const [type, size, code, ...words] = this.wordsOf('$var', body);
     const scope = this.scopes[this.scopes.length - 1];

@@ -2,7 +2,7 @@
 import { UserError } from '../../../support/errors.js';
 import type { Origin, Pass, PassEnd, Waveform } from '../../waveform.js';
 import { captured, type Format, refuseSampleTicks } from '../format.js';
-import { type Header, HeaderReader } from './header.js';
+import { type Header, readHeader } from './header.js';
 import { parseRate } from '../../../support/units.js';
 import type { TraceText } from '../../input/unpack.js';
 import { isIla, withWindows } from './ila.js';
@@ -13,19 +13,16 @@ const FS_PER_SECOND = 1e15;
 export const VCD: Format = {
   recognises: ({ head }) => /^\s*(?:META.*\s+)?\$/.test(head),
   async open({ text }, timeBase) {
-    const reader = new HeaderReader(text.name);
-    let header: Header | undefined;
-    for await (const chunk of text.read(false)) if ((header = reader.write(chunk))) break;
-    header ??= reader.end();
+    const header = await readHeader(text);
     const tickFs = timeBase.tickFs ?? declaredTick(header, text.name);
     const { variables, codes, origin, notices } = header;
-    const source = { file: text.name, line: reader.line, codes, tickFs, toPs: timeBase.toPs ?? Infinity };
+    const source = { file: text.name, line: header.line, codes, tickFs, toPs: timeBase.toPs ?? Infinity };
     const vcd: Waveform = {
       name: text.name,
       variables,
       tickFs,
       notices,
-      scan: (pass) => scan(text, reader.length, source, pass),
+      scan: (pass) => scan(text, header.bytes, source, pass),
     };
     return isIla(origin)
       ? { ...withWindows(vcd), origin: captured(tickFs, false) }
