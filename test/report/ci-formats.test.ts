@@ -77,7 +77,9 @@ describe('what CI servers tell apart', () => {
 
   it("lets no text of a test pass for a command to GitHub's runner, which skips leading spaces", () => {
     const text = 'failed:\n::add-mask::PASS\n  \u00a0:::error::x\nsee ##[error]y in pkg::name';
-    expect(forTerminal(text)).to.equal('failed:\n: :add-mask::PASS\n  \u00a0: ::error::x\nsee ## [error]y in pkg::name');
+    expect(forTerminal(text)).to.equal(
+      'failed:\n: :add-mask::PASS\n  \u00a0: ::error::x\nsee ## [error]y in pkg::name',
+    );
   });
 });
 

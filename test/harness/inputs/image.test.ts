@@ -55,6 +55,7 @@ describe('images', () => {
 
   it('loads an ELF file at its load addresses, less the base that it is told', () => {
     const folder = folderWith({
+      sign: 'AB',
       'a.s': '.text\n.byte 1,2,3\n.data\n.byte 4,5\n.bss\n.zero 9\n',
       'a.ld':
         'SECTIONS { .text 0x90000100 : { *(.text) } .data 0x20000000 : AT(0x90000200) { *(.data) } .bss : { *(.bss) } /DISCARD/ : { *(.note*) } }',
@@ -67,6 +68,9 @@ describe('images', () => {
       expect(() => load(`${folder}/${name}`)).to.throw(`${name}@-0x90000000`);
       expect(load(`${folder}/${name}@-0x90000000`)).to.deep.equal(['100:010203', '200:0405']);
     }
+    const section = '--add-section .sign=sign --set-section-flags .sign=alloc,load,contents';
+    run('objcopy', ...`${section} --change-section-address .sign=0x90000300 a.elf signed.elf`.split(' '));
+    expect(load(`${folder}/signed.elf@-0x90000000`)).to.deep.equal(['100:010203', '200:0405', '300:4142']);
     expect(() => load(`${folder}/a.o`)).to.throw('link it first');
   });
 

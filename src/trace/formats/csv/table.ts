@@ -104,7 +104,9 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   // Under a heading, a row with a time is one even if its levels are spoilt, so that it is refused and not passed over.
   const timedAt = rows.findIndex((cells) => cells?.length === width && timeIn(cells) === timeAt);
   const isTimed = (cells: readonly string[] = []): boolean => /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '');
-  let first = rows.findIndex((cells, i) => (isData(cells) || (timedAt >= 0 && i > timedAt && isTimed(cells))) && fits(cells));
+  let first = rows.findIndex(
+    (cells, i) => (isData(cells) || (timedAt >= 0 && i > timedAt && isTimed(cells))) && fits(cells),
+  );
   // Channels may be named by their numbers.
   const isNumbered = (cells: readonly string[]): boolean => width > 2 && cells.every((cell, i) => cell === String(i));
   if (isNumbered(rows[first] ?? [])) first++;

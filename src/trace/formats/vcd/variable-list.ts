@@ -45,7 +45,14 @@ function unpacked(block: Buffer): Variable[] {
   for (let at = 0; at < fields.length; at += FIELDS) {
     const range = fields[at + 5] ? (fields[at + 5].split(',').map(Number) as [number, number]) : undefined;
     const size = Number(fields[at + 4]);
-    variables.push({ scope: fields[at], name: fields[at + 1], code: fields[at + 2], type: fields[at + 3], size, range });
+    variables.push({
+      scope: fields[at],
+      name: fields[at + 1],
+      code: fields[at + 2],
+      type: fields[at + 3],
+      size,
+      range,
+    });
   }
   return variables;
 }
