@@ -39,6 +39,7 @@ for (const sim of ['icarus', 'verilator']) {
       expect(report.tests[1].message).to.include('error[tSHSL] pins_top.flash');
       expect(report.tests[6].message).to.include('not <Winbond>');
       expect(rulesOf(report)).to.have.members(['tSHSL', 'no-write-enable']);
+      expect(report.flashes[0].data).to.eql({ comparedBytes: 6, wrongBytes: 0 });
       expect(readFileSync(path.join(cwd, 'pins.vcd'), 'utf8')).to.include('mosi');
       expect(readdirSync(cwd)).to.deep.equal(['pins.vcd']);
       expect(exitCode).to.equal(1);

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cocotb
 from cocotb.triggers import Timer
+from cocotb.types import LogicArray
 from qspi_cosim import Flash, FlashError, checked
 
 
@@ -47,6 +48,10 @@ async def handle(dut):
     assert (flash.name, flash.part, flash.size_bytes) == ("pins_top.flash", "GD25Q127C", 16 << 20)
     flash.write(0x100, b"\x12\x34")
     assert await frame(dut, b"\x03\x00\x01\x00", 3) == b"\x12\x34\xff"
+    flash.expect_read(0x100, b"\x12\x34\xff")
+    flash.expect_read(0x100, 0x3412, 2)
+    flash.expect_read(0x101, LogicArray("XXXXXXXX00110100"), 1)
+    assert "1 to 2 bytes" in failure_of(lambda: flash.expect_read(0x100, b"\x12\x34", 3))
     last = flash.transactions()[-1]
     assert (last.opcode, last.address, last.clocks, last.data[:2], last.executed) == (3, 0x100, 56, b"\x12\x34", True)
     assert flash.frames == 1

@@ -29,13 +29,15 @@ int main() { qspi_cosim::Flash flash; flash.load("boot.hex"); flash.erase(1 << 2
       `idle c\nid c84018\nearly ${early}\nimage 112233\nwritten dead01\nread deff01, status 200\n`,
     );
     expect([exitCode, report.flashes[0].name, report.flashes[0].frames]).to.eql([0, 'boot', 4]);
+    expect(report.flashes[0].data).to.eql({ comparedBytes: 3, wrongBytes: 0 });
     // The first step, four frames of 32, 32, 56 and 56 clocks with their gaps, and the last step.
     expect(report.flashes[0].endPs).to.equal(1000 * (200 + 176 * 40 + 4 * 120 + 1000));
   });
 
-  it('is judged by the time that it is given', async () => {
+  it('is judged by the time and the data that it is given', async () => {
     const { exitCode, report } = await serve('10');
-    expect([exitCode, rulesOf(report)]).to.eql([1, ['tSHSL']]);
+    expect([exitCode, rulesOf(report)]).to.eql([1, ['tSHSL', 'wrong-data']]);
+    expect(report.findings[1].message).to.include('returned 01 AD DE for 000010h, but the flash holds DE AD 01');
     expect((await serve('99')).report.error).to.include('time ran backwards');
   });
 

@@ -25,13 +25,15 @@ for (const [branch, flags] of Object.entries(BRANCHES)) {
       const { exitCode, all, report } = await run();
       expect(all).to.include('idle 111 1110\nread a0a15a\nread ffa15a\nread ffa0a1\nbyte 77, status 000200\n');
       expect([exitCode, report.findings]).to.eql([0, []]);
+      expect(all).to.include('; 4 bytes compared');
       expect(report.flashes.flatMap(({ injected }: { injected: object[] }) => injected)).to.have.length(1);
     });
 
-    it('lets --image override IMAGE, judges timing, and ends on a bad request', async () => {
+    it('lets --image override IMAGE, judges timing and data, and ends on a bad request', async () => {
       const { all, report } = await run('--image', 'b.hex', '+short_gap', '+beyond');
       expect(all).to.include('read b0b15a\n');
-      expect(rulesOf(report)).to.eql(['tSHSL']);
+      expect(rulesOf(report)).to.have.members(['tSHSL', 'wrong-data']);
+      expect(all).to.include('returned B3 for 000002h, but the flash holds B2');
       expect(report.error).to.include('the back door of back_door.pads, in write_byte');
     });
   });
