@@ -32,6 +32,7 @@ export function evidenceOf(runs: readonly RunResult[], wanted?: string): Evidenc
   const delays = flashes.map(({ conditions }) => conditions.boardDelayPs);
   const failed = runs.filter(({ verdict }) => verdict === 'fail').length;
   const measured = flashes.some(({ eye }) => eye);
+  const isOneRow = runs.length === 1 && runs[0].shmoo !== undefined;
   return {
     flash: instanceOf(flashes[0]),
     periodPs: fastest.periodPs,
@@ -54,6 +55,7 @@ export function evidenceOf(runs: readonly RunResult[], wanted?: string): Evidenc
       ...(failed > 0
         ? [`${runs.length > 1 ? plural(failed, 'run') : 'the run'} failed, and constraints do not mend that`]
         : []),
+      ...(isOneRow ? ["the limits are those of one row of the shmoo; add a sweep's report for the worst of all"] : []),
       ...(measured ? [] : ['the sample point is the one that --sample declared; `qspi-cosim eye` measures it']),
     ],
   };

@@ -25,10 +25,12 @@ export class Bisection {
     else this.badPs = timePs;
   }
 
-  /** Where the answer is this time, two runs prove it to the picosecond. */
+  /** Where the answer is this time, three runs prove it to the picosecond. At the time itself, a race decides. */
   async guess(timePs: number): Promise<void> {
     await this.attempt(timePs + this.direction);
-    if (this.badPs === timePs + this.direction) await this.attempt(timePs);
+    if (this.badPs !== timePs + this.direction) return;
+    await this.attempt(timePs - this.direction);
+    await this.attempt(timePs);
   }
 
   /** The last time at which the data is right. Tries only round times, so a round answer is exact. */

@@ -122,7 +122,7 @@ async function findSample({ pinTiming, readWindow, data }: Reader, known: Shift,
   await search.attempt(endPs + 1);
   if (search.isBounded) {
     const samplePs = await search.finish();
-    return guessesPs.includes(samplePs - 1) ? samplePs - 1 : samplePs;
+    return guessesPs.find((timePs) => Math.abs(timePs - samplePs) <= 1) ?? samplePs;
   }
   if (!(await validFrom(NEVER_PS)))
     throw new NoEye('only the slower reads are checked; check those at the fastest SCLK too');

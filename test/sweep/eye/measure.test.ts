@@ -49,8 +49,10 @@ describe('the search for the sample point', () => {
   });
 
   it('names an edge of SCLK, and proves it to the picosecond', async () => {
-    expect(await eyeOf([{ bitPs: 15_150, samplePs: 7575 }])).to.include({ samplePs: 7575, sample: 'rising', runs: 3 });
-    expect(await eyeOf([{ bitPs: 15_150, samplePs: 15_150 }])).to.include({ sample: 'falling', runs: 4 });
+    expect(await eyeOf([{ bitPs: 15_150, samplePs: 7575 }])).to.include({ samplePs: 7575, sample: 'rising', runs: 4 });
+    expect(await eyeOf([{ bitPs: 15_150, samplePs: 15_150 }])).to.include({ sample: 'falling', runs: 5 });
+    // The controller loses the race against data that turns valid in the same time step.
+    expect(await eyeOf([{ bitPs: 20_000, samplePs: 9999 }])).to.include({ samplePs: 10_000, sample: 'rising' });
   });
 
   it('gives both ends where the controller changes its sample point', async () => {
