@@ -16,6 +16,8 @@ present() {
     gtkwave) has fst2vcd ;;
     xvfb) has xvfb-run && has xauth ;;
     sigrok) has sigrok-cli ;;
+    opensta) has sta ;;
+    qflow-tech-osu018) [ -f /usr/share/qflow/tech/osu018/osu018_stdcells.lib ] ;;
     flashrom) has flashrom || [ -x /usr/sbin/flashrom ] ;;
     yosys | chromium | xmllint) has "$1" ;;
     *) echo "error: there is no simulator \"$1\"; SIM is icarus, verilator or ghdl" >&2 && exit 2 ;;

@@ -22,7 +22,7 @@ cocotb: qspi-tools qspi-venv
 	  examples/cocotb/board.v rtl/*.v
 
 test-tools: qspi-build qspi-venv
-	@$(qspi_need) icarus verilator ghdl yosys flashrom gtkwave chromium xmllint xvfb
+	@$(qspi_need) icarus verilator ghdl yosys opensta qflow-tech-osu018 flashrom gtkwave chromium xmllint xvfb
 	@$(in_root) sh scripts/venv.sh .venv scripts/lint-requirements.txt
 
 lint: test-tools
@@ -30,7 +30,7 @@ lint: test-tools
 
 # The tests that build Verilator models, start many processes or drive another tool. They go first, the longest at
 # the head, so that no core idles at the end. `quick` is all the others.
-SLOW = controller/bugs sim/cocotb model/flashrom testbench/% controller/% sim/% mutants/% sweep/% corpus/% \
+SLOW = sweep/eye/signoff controller/bugs sim/cocotb model/flashrom testbench/% controller/% sim/% mutants/% sweep/% corpus/% \
   install make checkers/simulators report/html released/program checkers/cause/test-apis
 found = $(shell $(in_root) find test -name '*.test.ts' | sort)
 tests = $(filter-out $(if $(QSPI_COSIM_CORPUS),,test/corpus/%),$(found))
