@@ -12,7 +12,7 @@ export interface FileKind {
   readonly sign: RegExp;
   /** Matches the start of another tool's file that holds only the same sort of result. */
   readonly alike?: RegExp;
-  /** The usual endings of its name. Under these it also replaces scraps, but no document of someone else's. */
+  /** The usual endings of its name. A file with one is also replaced if it does not begin like a DOCUMENT. */
   readonly endings: readonly string[];
 }
 

@@ -1,10 +1,10 @@
-/** For readers that come upon levels, not changes: hands on those that are new, in batches. */
+/** Takes levels from a reader, and hands those that are new to a pass, in batches. */
 import { GAP_BEGINS, GAP_ENDS, newChanges, type Pass, type PassEnd, X } from './waveform.js';
 
 export class ChangeWriter {
   /** The sink has seen enough, or the time is past `toPs`. */
   stopped = false;
-  inGap = false;
+  private inGap = false;
   private timePs = 0;
   private readonly changes = newChanges(4096);
   private readonly levels: Uint8Array;
@@ -24,12 +24,17 @@ export class ChangeWriter {
   }
 
   set(probe: number, level: number): void {
-    if (this.levels[probe] === level || this.inGap) return;
-    this.levels[probe] = level;
-    this.emit(probe * 4 + level);
+    this.change(probe * 4 + level);
   }
 
-  /** Nothing was recorded from now on, or something is again. */
+  /** Takes an event as `Changes` holds it. */
+  change(event: number): void {
+    if (this.levels[event >> 2] === (event & X) || this.inGap) return;
+    this.levels[event >> 2] = event & X;
+    this.emit(event);
+  }
+
+  /** Begins or ends a time in which nothing was recorded. */
   gap(begins: boolean): void {
     if (begins !== this.inGap) this.emit(begins ? GAP_BEGINS : GAP_ENDS);
     this.inGap = begins;
@@ -42,7 +47,7 @@ export class ChangeWriter {
 
   /**
    * Runs a reader, which gives the line in which the file stops, if it does.
-   * What came before a fault is handed on first, and a fault past what the sink wants is none.
+   * The changes before a fault are handed on first. A fault after the sink has seen enough is ignored.
    */
   async run(read: () => Promise<number | undefined>): Promise<PassEnd> {
     let cutAtLine: number | undefined;

@@ -1,14 +1,11 @@
-/** What must be known about the traffic before the model can follow it, or beside it: read with no model, on one lane. */
+/** Reads just the opcode and length of frames, for what must be known before there is a model to follow them. */
 import { type Bus, BUS_LANES, byteClocksOf } from '../model/parts/command.js';
-import { CS_N, isHigh, isLow, type LostCommands, type Pins, SCLK, seenUnknownOf, seenValueOf } from '../model/pins.js';
-import { UserError } from '../support/errors.js';
-import { formatTime } from '../support/units.js';
-import { nameOf } from './bits.js';
+import { CS_N, isHigh, isLow, type Pins, SCLK, seenUnknownOf, seenValueOf } from '../model/pins.js';
 import type { Opcodes } from './opcodes.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink } from './player.js';
-import { type Changes, HIGH, ProbeSet, type Waveform } from './waveform.js';
-import { sentOn, type Wiring } from './wiring.js';
+import { ProbeSet, type Waveform } from './waveform.js';
+import { type Wiring } from './wiring.js';
 
 export interface SniffedFrame {
   readonly fromPs: number;
@@ -122,106 +119,4 @@ export async function jedecIdIn(waveform: Waveform, wiring: Wiring, sampled: boo
   return idOf(
     await firstFrame(waveform, wiring, sampled, (frame) => frame?.toPs !== undefined && idOf(frame) !== undefined),
   );
-}
-
-/** No flash takes a gigahertz. */
-const SHORTEST_PERIOD_PS = 1000;
-const RISES_TO_TRY = 64;
-const FAST_RISES = 6;
-
-/** Refuses a trace whose first clocks show that its time scale is wrong, before they reach any checker. */
-export function timeScaleGuard(file: string, sclkProbe: number): (changes: Changes) => void {
-  let [rises, fast, lastPs] = [0, 0, -Infinity];
-  return ({ count, events, timesPs }) => {
-    for (let i = 0; i < count && rises < RISES_TO_TRY; i++) {
-      if (events[i] !== sclkProbe * 4 + HIGH || timesPs[i] === lastPs) continue;
-      const periodPs = timesPs[i] - lastPs;
-      [rises, fast, lastPs] = [rises + 1, periodPs < SHORTEST_PERIOD_PS ? fast + 1 : 0, timesPs[i]];
-      // A bench that has clocked at a flash's speed and then rings has the right scale.
-      if (fast < FAST_RISES || rises > 2 * fast) continue;
-      throw new UserError(
-        `${file}: by its time scale SCLK has a period of ${formatTime(periodPs)}, so its ticks must be samples or another ` +
-          'unit. Say how long one is, as in --tick 1ns, or --tick 100MHz for the clock of an analyser',
-      );
-    }
-  };
-}
-
-/** Were its times milliseconds, a clock this slow in seconds would be 200 MHz. */
-const LONGEST_ASSUMED_PERIOD_PS = 5e6;
-
-/** Refuses a trace whose times were taken for seconds, if a smaller unit would give a flash's clock too. */
-export async function refuseSlowClock(waveform: Waveform, { sclk }: Wiring): Promise<void> {
-  let [shortestPs, lastPs] = [Infinity, -Infinity];
-  await waveform.scan({
-    probes: new ProbeSet([sclk]),
-    sink({ count, events, timesPs }) {
-      for (let i = 0; i < count; i++) {
-        if (events[i] !== HIGH || timesPs[i] === lastPs) continue;
-        [shortestPs, lastPs] = [Math.min(shortestPs, timesPs[i] - lastPs), timesPs[i]];
-      }
-      return shortestPs <= LONGEST_ASSUMED_PERIOD_PS;
-    },
-  });
-  if (shortestPs <= LONGEST_ASSUMED_PERIOD_PS || shortestPs === Infinity) return;
-  throw new UserError(
-    `${waveform.name}: its times have no unit. As seconds they give SCLK a period of ${formatTime(shortestPs)}, at which ` +
-      'every timing check passes. Say what a time of 1 stands for, as in --tick 1us, or --tick 1s if it is so slow',
-  );
-}
-
-/** Follows a controller's inner signals beside the pads. The pads may lag by up to the length of a frame. */
-export class PadWatch {
-  lost?: LostCommands;
-  readonly inner: StepSink;
-  readonly pads: StepSink;
-  private waiting: SniffedFrame[] = [];
-  /** When the pads last showed a select with a clock of the controller, one with clocks, and one with data too. */
-  private readonly seenPs = { 'CS#': -1, SCLK: -1, IO0: -1 };
-
-  constructor(
-    private readonly wirings: { readonly inner: Wiring; readonly pads: Wiring },
-    fromPs: number,
-    opcodes: Opcodes,
-  ) {
-    const pads = new FrameSniffer(false);
-    const inner = new FrameSniffer(false, (frame) => {
-      if (frame.fromPs >= fromPs && opcodes.shapeOf(frame.opcode, frame.clocks, false)?.expected)
-        this.waiting.push(frame);
-    });
-    this.inner = {
-      step: (timePs, pins) => {
-        inner.step(timePs, pins);
-        if (pads.selected && inner.selected && inner.frame?.clocks === 4) this.seenPs['CS#'] = timePs;
-        if (this.waiting.length > 0) this.settle(timePs);
-      },
-      gap: () => (inner.gap(), (this.waiting = [])),
-    };
-    this.pads = {
-      step: (timePs, pins) => {
-        pads.step(timePs, pins);
-        if (!pads.selected || !pads.frame || pads.frame.clocks < 4) return;
-        this.seenPs.SCLK = timePs;
-        if (pads.frame.io0Moved) this.seenPs.IO0 = timePs;
-      },
-      gap: () => pads.gap(),
-    };
-  }
-
-  /** Judges the frames for which the pads have had their time. At the end of the trace, call it with Infinity. */
-  settle(timePs: number): void {
-    while (this.waiting.length > 0) {
-      const { fromPs, toPs = fromPs, opcode } = this.waiting[0];
-      const { seenPs } = this;
-      if (seenPs.IO0 < fromPs) {
-        if (timePs < 2 * toPs - fromPs) return;
-        const pin = seenPs.SCLK >= fromPs ? 'IO0' : seenPs['CS#'] >= fromPs ? 'SCLK' : 'CS#';
-        const [inner, pad] = [this.wirings.inner, this.wirings.pads].map((wiring) =>
-          nameOf({ 'CS#': wiring.cs, SCLK: wiring.sclk, IO0: sentOn(wiring)[0] }[pin]),
-        );
-        (this.lost ??= { count: 0, fromPs, toPs, opcode, pin, inner, pad }).count++;
-      }
-      this.waiting.shift();
-    }
-  }
 }

@@ -7,7 +7,9 @@ import { type Origin, type Probe, ProbeSet, type Waveform, Z } from './waveform.
 import { samplePorts, type BusChoice, type PortListener } from './bus/ports.js';
 import { choosePins, type PinFlags, type TracedFlash } from './find/choose-pins.js';
 import { TraceInput, type TraceSource } from './input/input.js';
-import { beginsWithFrame, jedecIdIn, PadWatch, refuseSlowClock, timeScaleGuard } from './pre-scan.js';
+import { PadWatch } from './pad-watch.js';
+import { beginsWithFrame, jedecIdIn } from './pre-scan.js';
+import { fastClockGuard, refuseSlowClock } from './time-scale.js';
 import { Opcodes } from './opcodes.js';
 import { PinWord } from './pin-word.js';
 import { Player, type StepSink, type TraceSink, Track } from './player.js';
@@ -79,7 +81,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
       waveform,
       flashes.flatMap(({ wiring }) => allBits(wiring)),
     ));
-  if (waveform.assumesSeconds) await refuseSlowClock(waveform, flashes[0].wiring);
+  if (waveform.assumesSeconds) await refuseSlowClock(waveform, flashes[0].wiring.sclk);
   const { fourState, simulated, samplePs, mayLag } = origin;
   listener.found(allPinNames(flashes), waveform.tickFs);
   const resolutionPs = settings.resolutionPs ?? samplePs ?? 0;
@@ -126,7 +128,7 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
   for (const { word } of [...tracks, ...beside]) word.start(probes.list.length);
 
   const player = new Player([...tracks.map(({ word, sink }) => ({ word, sink })), ...beside], fromPs, ports);
-  const guard = timeScaleGuard(waveform.name, probes.numberOf(pads.sclk));
+  const guard = fastClockGuard(waveform.name, probes.numberOf(pads.sclk));
   const { endPs, atEnd, cutAtLine } = await waveform.scan({
     probes,
     last: true,

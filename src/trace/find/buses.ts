@@ -43,7 +43,7 @@ export interface View {
 
 export interface Bus extends Stages {
   readonly best: View;
-  /** Other wirings with as good a claim, which would give another result. */
+  /** Other wirings with as good a score, which would give another result. */
   readonly rivals: readonly Wiring[];
   /** It carries flash commands, or is named as a flash's. */
   readonly isFlash: boolean;
@@ -58,14 +58,14 @@ interface Pair {
   readonly spans: readonly Span[];
   readonly rawFrames: readonly RawFrame[];
   readonly gated: boolean;
-  /** How much it is worth looking for data to go with them. */
+  /** Pairs with more of this are tried with the lanes first. */
   readonly promise: number;
   /** The names alone make these a select and its clock. */
   readonly named: boolean;
   readonly score: number;
 }
 
-/** As for the lanes, a decoy's name costs more than good opcodes earn. */
+/** A name such as cs_next loses more than good opcodes earn, since such a signal only leads up to the pin. */
 const SCORE = {
   plain: 3,
   vague: 1,
@@ -77,7 +77,7 @@ const SCORE = {
   perScope: -0.05,
 } as const;
 
-/** The evidence, in bits, that named pins need. Others need as much more as there were wrong ones to try. */
+/** The evidence, in bits, that named pins need. Unnamed ones need a bit more for each doubling of the candidates. */
 const EVIDENCE = 2.5;
 
 /** Each pair is tried with every lane, so these limits keep the search from growing faster than the trace. */
@@ -109,13 +109,13 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const named = pairs.filter((pair) => pair.named);
   if (named.length > MOST_NAMED_PAIRS) named.sort((a, b) => b.score - a.score);
   const byName = viewsFrom(firstOf(named, MOST_NAMED_PAIRS, candidates));
-  // The pins of a bus that is known by name and carries commands cannot have other jobs too.
+  // The pins of a bus that is known by name and carries commands cannot have other roles too.
   const known = byName
     .filter(({ hasCommands }) => hasCommands)
     .map(({ wiring }) => allBits(wiring).map((bit) => candidates.probes.numberOf(bit)));
-  const isMiscast = ({ select, clock }: Pair): boolean =>
+  const hasOtherRole = ({ select, clock }: Pair): boolean =>
     known.some((pins) => pins.indexOf(select.probe) > 0 || ![-1, 1].includes(pins.indexOf(clock.probe)));
-  const others = pairs.filter((pair) => !pair.named && pair.promise > 0 && !isMiscast(pair));
+  const others = pairs.filter((pair) => !pair.named && pair.promise > 0 && !hasOtherRole(pair));
   const byBehaviour = viewsFrom(
     firstOf(
       others.sort((a, b) => b.promise - a.promise),
@@ -327,7 +327,7 @@ function busOf(views: readonly View[], candidates: Candidates, window: Window): 
   };
 }
 
-/** Two chips may keep perfect time. Their names then differ only in a number, or stand side by side and are unrelated. */
+/** Two flashes may be selected at once. Their names then differ only in a number, or stand side by side and are unrelated. */
 function isSecondChip({ hasCommands, wiring }: View, { wiring: first }: View): boolean {
   if (!hasCommands || first.cs.meaning.role !== 'select') return false;
   const [a, b] = [wiring, first].map((each) => allBits(each).map(nameOf).join().replace(/\d/g, ''));

@@ -4,7 +4,15 @@ import { HIGH, LOW, Z } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Candidates, SAME_PORT, type Family, affinity, type Signal } from './candidates.js';
 import { isActiveLow, isFlashScope, namesFlash } from './names.js';
-import { type RawFrame, readsInOrder, most, replies, type Decode, decodeCommands, waitsItsTurn } from './traffic.js';
+import {
+  type RawFrame,
+  readsInOrder,
+  most,
+  replies,
+  type Decode,
+  decodeCommands,
+  restsLikeAnOutput,
+} from './traffic.js';
 import type { Wave, Window } from './window.js';
 
 export interface LaneChoice {
@@ -19,8 +27,8 @@ export interface LaneChoice {
 }
 
 /**
- * A name outweighs good opcodes, so that a pad which a faulty controller garbles still beats the clean signal behind
- * it. The flash's answers outweigh a name, as only the pad and the host's input can carry them.
+ * A pad's name scores more than good opcodes, so that a pad which a faulty controller garbles is still chosen over the
+ * clean signal behind it. The flash's answers outweigh a name, as only the pad and the host's input can carry them.
  */
 const SCORE = { pad: 4, split: 2, echo: 2.5, enable: 1, decoy: -3, floats: 1, quad: 1, replies: 5 } as const;
 
@@ -33,7 +41,7 @@ export class LaneSearch {
     private readonly select: Signal,
     private readonly clock: Signal,
     private readonly rawFrames: readonly RawFrame[],
-    /** The evidence that a lane needs if its name does not speak for it. */
+    /** The evidence of commands that a lane needs if it is not named as one. */
     private readonly needed: number,
   ) {}
 
@@ -54,8 +62,8 @@ export class LaneSearch {
     const loose = free.filter((single) => !inBus.has(single));
     if (givenLanes ?? givenInputs) return this.otherSide(buses, loose).map((choice) => ({ ...choice, named: true }));
     return [
-      ...buses.filter(({ lanes }) => this.mayLead(lanes[0])).flatMap((family) => this.fromFamily(family, buses)),
-      ...loose.filter((single) => this.mayLead(single)).flatMap((single) => this.fromSingle(single, loose)),
+      ...buses.filter(({ lanes }) => this.mayBeIo0(lanes[0])).flatMap((family) => this.fromFamily(family, buses)),
+      ...loose.filter((single) => this.mayBeIo0(single)).flatMap((single) => this.fromSingle(single, loose)),
     ];
   }
 
@@ -94,7 +102,7 @@ export class LaneSearch {
     const isOther = ({ probe }: Signal): boolean => probe !== side[0].probe;
     if (side.length === 1) {
       if (out) return this.fromSingle(out[0], loose);
-      const leads = loose.filter((mosi) => isOther(mosi) && this.mayLead(mosi));
+      const leads = loose.filter((mosi) => isOther(mosi) && this.mayBeIo0(mosi));
       return leads.map((mosi) => this.choice({ io: [mosi, side[0]] }, [mosi, side[0]], [mosi, side[0]], 0));
     }
     const others = buses.filter(
@@ -145,7 +153,8 @@ export class LaneSearch {
       if (isNamedPartner(miso)) return true;
       if (!this.window.moved(miso.probe) || !this.candidates.complete) return false;
       return (
-        waitsItsTurn(this.rawFrames, this.wave(miso)) && replies(this.rawFrames, this.decode(mosi), this.wave(miso))
+        restsLikeAnOutput(this.rawFrames, this.wave(miso)) &&
+        replies(this.rawFrames, this.decode(mosi), this.wave(miso))
       );
     });
     if (partners.length === 0) return [this.choice({ io: [mosi] }, [mosi], [], nameScore(mosi, 0) / 2)];
@@ -223,7 +232,7 @@ export class LaneSearch {
     return lanes.length === 2 && wp && hold ? [...lanes, wp, hold] : lanes;
   }
 
-  /** A pair vouches for itself. One alone might be any "hold", so it must be named just as the lanes are, and as active low. */
+  /** Accepts WP# and HOLD# when both are found. One alone might be any "hold", so it must be named just as the lanes are, and as active low. */
   private sidePins(lanes: readonly Signal[], least?: number): { wp?: Signal; hold?: Signal } {
     if (lanes.length > 2 || !this.isNamed(lanes[0]) || !this.select.meaning.role) return {};
     const isPin = (other: Signal): boolean =>
@@ -278,8 +287,8 @@ export class LaneSearch {
     });
   }
 
-  private mayLead(lane: Signal): boolean {
-    // Commands on a lane named as another are put to the user as a swap, never taken in silence.
+  private mayBeIo0(lane: Signal): boolean {
+    // If the commands are on a lane that is named as another, the user is asked whether they are swapped.
     const namedSelect = this.select.given ?? this.select.meaning.role === 'select';
     if (namedSelect && this.isNamed(lane) && lane.meaning.lane && !lane.variable.range) return false;
     return this.isNamed(lane) || (this.window.moved(lane.probe) && this.decode(lane).evidence >= this.needed);

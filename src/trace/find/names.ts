@@ -1,4 +1,4 @@
-/** What the name of a signal says about its job. */
+/** What the name of a signal says about its role. */
 
 export type Direction = 'pad' | 'out' | 'in' | 'enable';
 
@@ -39,7 +39,7 @@ const DECOY = word(
 const INVERTED = word('n|b');
 const NEXT_STATE = word('d');
 const BARE_LANE = word('(?:out|in)?\\d');
-const FILLER = word('[nbl]|[io]|n[io]|io|in|out|pad|pin|w|wire|chip|slave|vpp');
+const MEANINGLESS = word('[nbl]|[io]|n[io]|io|in|out|pad|pin|w|wire|chip|slave|vpp');
 const SPI = word('[qdo]?spi[mx]?\\d*|s?flash\\d*|sf|nor|xip|rom');
 const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
 const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
@@ -60,7 +60,7 @@ export function meaningOf(name: string): Meaning {
   );
   const has = (pattern: RegExp): boolean => words.some((text) => pattern.test(text));
   const without = (...patterns: RegExp[]): string[] =>
-    words.filter((text) => ![...patterns, FILLER, DECOY].some((pattern) => pattern.test(text)));
+    words.filter((text) => ![...patterns, MEANINGLESS, DECOY].some((pattern) => pattern.test(text)));
   const control = (role: Meaning['role'], plain: boolean, ...patterns: RegExp[]): Meaning => ({
     role,
     plain,
@@ -165,7 +165,7 @@ const CHIP_PORTS: readonly (readonly [RegExp, ChipPort])[] = [
 export function chipPort(name: string): ChipPort | undefined {
   const all = name.toLowerCase().match(/[a-z\d]+/g) ?? [];
   const words = all.flatMap((text) => text.split(GLUED)).filter((text) => text && !SPI.test(text));
-  // A pin with two jobs, such as HOLD_DQ3 or WP_N_IO2, goes by its lane.
+  // A pin with two functions, such as HOLD_DQ3 or WP_N_IO2, goes by its lane.
   const numbered = words.map((text) => /(?:io|dq|^s?d|^data?)([0-3])$/.exec(text)).find(Boolean);
   if (numbered) return lane(Number(numbered[1]));
   const bare = words.join(' ').replace(/^(?:i|o|io|pad) (?=\w\w)|(?<=\w) (?:i|o|io|in|out|pad|pin)$/g, '');

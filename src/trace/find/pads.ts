@@ -29,7 +29,7 @@ export interface Stages {
 const AT_CHIP = 1000;
 const AT_UNNAMED_CHIP = AT_CHIP - 1;
 
-/** Of the views of a bus, the first would be judged. */
+/** Compares the views of a bus, best first, with the ports that are nearest the chip. */
 export function stagesOf(views: readonly Seen[], candidates: Candidates, window: Window): Stages {
   const { given, givenLanes, probes } = candidates;
   const [first, ...others] = views;
@@ -62,7 +62,7 @@ export function stagesOf(views: readonly Seen[], candidates: Candidates, window:
     .sort((a, b) => b.nearness - a.nearness || linksOf(b.wiring) - linksOf(a.wiring));
   if (dead) return { pads: dead.wiring, inner: best.wiring };
 
-  // With a second port about, a command may rightly go there.
+  // If there is a second port, a command that misses these pads may rightly have gone there.
   if (ports.some(({ alive }) => !alive)) return {};
   const [inner] = others
     .filter(

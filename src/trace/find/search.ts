@@ -17,11 +17,11 @@ import { Window } from './window.js';
 const NAMED_WINDOW = 1 << 17;
 const WIDE_WINDOW = 1 << 21;
 
-/** A bus with fewer frames than this, or no answers yet, gets one more window to show itself. */
+/** A bus with fewer frames than this, or no answers yet, is watched for one more window. */
 const ENOUGH_FRAMES = 16;
 
 /** A select that changes this often with no bus behind it is no longer watched. */
-const HOPELESS_CHANGES = 64;
+const MOST_IDLE_CHANGES = 64;
 
 export interface Found {
   readonly wiring: Wiring;
@@ -92,13 +92,13 @@ function windowFor({ probes, complete, few }: Candidates, onFull: () => boolean)
 }
 
 /** Finds the buses in a window, and rules out the selects that keep falling with no bus behind them. */
-function sift(candidates: Candidates, window: Window, known: readonly Bus[]): Bus[] {
+function findAndRuleOut(candidates: Candidates, window: Window, known: readonly Bus[]): Bus[] {
   const buses = findBuses(candidates, window);
   const useful = new Set([...known, ...buses].flatMap(({ selects, stages }) => [...selects, ...stages]));
-  const hopeless = candidates.selects.filter(
-    ({ probe, given }) => !given && !useful.has(probe) && window.changesOf(probe) >= HOPELESS_CHANGES,
+  const idle = candidates.selects.filter(
+    ({ probe, given }) => !given && !useful.has(probe) && window.changesOf(probe) >= MOST_IDLE_CHANGES,
   );
-  if (!candidates.few) candidates.dismiss(hopeless.map(({ probe }) => probe));
+  if (!candidates.few) candidates.dismiss(idle.map(({ probe }) => probe));
   return buses;
 }
 
@@ -129,7 +129,7 @@ class Search {
     const selects = this.candidates.selects.filter(
       ({ given, meaning }) => given ?? (meaning.role === 'select' && meaning.plain && !meaning.decoy),
     );
-    for (const bus of sift(this.candidates, this.window, this.buses)) {
+    for (const bus of findAndRuleOut(this.candidates, this.window, this.buses)) {
       const known = this.buses.findIndex((other) => overlap(other, bus));
       if (known === -1) this.buses.push(bus);
       else if (worth(bus) >= worth(this.buses[known])) this.buses[known] = bus;
@@ -173,7 +173,7 @@ export class BusMonitor {
     this.window = windowFor(candidates, () => this.look());
     this.select = wiring.cs.probe;
     const pins = allBits(wiring).map((bit) => this.probes.numberOf(bit));
-    // Where names can be trusted for one select, a clock or a lane by name is not another.
+    // If the select was named as one, signals that are named as clocks or lanes need not be watched as selects.
     const misnamed = candidates.selects.filter(
       ({ meaning }) => wiring.cs.meaning.role === 'select' && meaning.role && meaning.role !== 'select',
     );
@@ -193,7 +193,7 @@ export class BusMonitor {
     const { candidates, window, select } = this;
     if (!candidates.selects.some(({ probe }) => probe !== select && window.moved(probe))) return false;
     const { wiring } = this.bus.best;
-    for (const other of sift(candidates, window, [this.bus])) {
+    for (const other of findAndRuleOut(candidates, window, [this.bus])) {
       const claims = [other.best.wiring, ...other.rivals];
       if (other.selects.includes(select) || other.stages.includes(select)) {
         const twins = claims.filter(({ cs }) => this.probes.numberOf(cs) !== select);

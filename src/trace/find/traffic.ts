@@ -140,7 +140,7 @@ export function replies(rawFrames: readonly RawFrame[], { shapes }: Decode, lane
 }
 
 /** The lane rests during opcodes and between frames, as a flash's output does. */
-export function waitsItsTurn(rawFrames: readonly RawFrame[], lane: Wave): boolean {
+export function restsLikeAnOutput(rawFrames: readonly RawFrame[], lane: Wave): boolean {
   const whole = rawFrames.filter(({ rises }) => rises.length >= 8);
   const inside = rawFrames.reduce((sum, { fromPs, toPs }) => sum + lane.changesIn(fromPs, toPs).length, 0);
   const all = lane.changesIn(rawFrames[0].fromPs, rawFrames[rawFrames.length - 1].toPs).length;
@@ -168,7 +168,7 @@ export function readsInOrder(rawFrames: readonly RawFrame[], { shapes }: Decode,
   return count;
 }
 
-/** Most of the spans of `a` have a twin in `b`, as two stages of one select have. */
+/** Most spans of `a` overlap one of `b` by half or more, as with a select before and after a register. */
 export function follows(a: readonly Span[], b: readonly Span[]): boolean {
   return most(a, (x) =>
     b.some((y) => {

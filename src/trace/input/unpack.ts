@@ -55,6 +55,15 @@ export async function startOf(text: TraceText, bytes: number): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
+/** The chunks without so many bytes at their beginning. */
+export async function* after(bytes: number, chunks: Chunks): Chunks {
+  let skip = bytes;
+  for await (const chunk of chunks) {
+    if (skip < chunk.length) yield chunk.subarray(skip);
+    skip = Math.max(0, skip - chunk.length);
+  }
+}
+
 export async function* unpack(bytes: Chunks, container: Container): Chunks {
   let [head, chunks] = await peek(bytes);
   if (isFst(head)) {
@@ -67,10 +76,7 @@ export async function* unpack(bytes: Chunks, container: Container): Chunks {
   const { name, markBytes } = detectEncoding(head);
   if (name === 'utf-32') throw new UserError(`${container.name} is in UTF-32: save it as UTF-8`);
   const decoder = name === 'utf-8' ? undefined : new TextDecoder(name);
-  let skip = markBytes;
-  for await (const chunk of chunks) {
-    const text = chunk.subarray(skip);
-    skip = 0;
+  for await (const text of after(markBytes, chunks)) {
     yield decoder ? Buffer.from(decoder.decode(text, { stream: true })) : text;
   }
 }

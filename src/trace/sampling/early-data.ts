@@ -20,7 +20,7 @@ export class EarlyData implements StepSink {
   /** The clock from which the flash answers the command with this opcode. */
   private reply = { opcode: -1, clock: Infinity };
 
-  /** How often the other lanes moved in the first eight clocks. Once may be a drift; more is an address, and IO0 is no opcode. */
+  /** How often the other lanes moved in the first eight clocks. More than once means an address on several lanes, and no opcode. */
   private strays = 0;
 
   constructor(

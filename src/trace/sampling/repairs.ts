@@ -1,7 +1,8 @@
-/** What stands between the pins of a capture and its flashes, to undo what the analyser did to them. */
+/** The filters between a capture's pins and its flashes, which undo the effects of sampling. */
 import { formatTime, plural } from '../../support/units.js';
 import type { Opcodes } from '../opcodes.js';
-import { Deglitcher, type StepSink } from '../player.js';
+import type { StepSink } from '../player.js';
+import { Deglitcher } from './deglitcher.js';
 import { EarlyData } from './early-data.js';
 import { LostClocks } from './lost-clocks.js';
 
@@ -17,7 +18,7 @@ export class Repairs {
     private readonly deglitchPs?: number,
   ) {}
 
-  /** The sink that leads to this one. */
+  /** Puts the filters in front of `last`, and gives the first of them. */
   before(last: StepSink): StepSink {
     const { samplePs } = this;
     let sink = last;

@@ -3,7 +3,7 @@ import { UserError } from '../../../support/errors.js';
 import { decodeBytes, legacyNotice, quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
 import type { Variable, Variables } from '../../waveform.js';
-import type { TraceText } from '../../input/unpack.js';
+import { after, type TraceText } from '../../input/unpack.js';
 import { LIMITS } from '../../limits.js';
 import { parseTimescale } from '../trace-clock.js';
 import { CodeTable } from './code-table.js';
@@ -34,12 +34,9 @@ export async function readHeader(text: TraceText): Promise<Header & { bytes: num
   const reader = new HeaderReader(text.name);
   let given = 0;
   const readUpTo = async (limit: number): Promise<Header | undefined> => {
-    let at = 0;
-    for await (const chunk of text.read(false)) {
-      const fresh = chunk.subarray(Math.max(0, given - at));
-      at += chunk.length;
-      given += fresh.length;
-      const header = reader.write(fresh);
+    for await (const chunk of after(given, text.read(false))) {
+      given += chunk.length;
+      const header = reader.write(chunk);
       if (header || given > limit) return header;
     }
     return reader.end();

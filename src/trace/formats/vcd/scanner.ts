@@ -1,14 +1,15 @@
 /**
  * Scans the value changes of a VCD, as bytes, making no string or object for a change.
  *
- * The library vcd-stream cannot do this. Its wasm build pins every time past 2^32 ticks (4.29 ms at 1 ps, less than one
- * erase), drops the values inside `$dumpon`, lets a real corrupt the next vector, and after a syntax error finishes as
- * if all were well. It also reads 25 to 49 MB/s, where a byte scanner reads over 200.
+ * The library vcd-stream cannot do this. Its wasm build caps times at 2^32 ticks (4.29 ms at 1 ps, less than one erase),
+ * drops the values inside `$dumpon`, lets a real corrupt the next vector, and after a syntax error finishes as if all
+ * were well. It also reads 25 to 49 MB/s, where a byte scanner reads over 200.
  */
 import { UserError } from '../../../support/errors.js';
 import { quote } from '../../../support/text-file.js';
 import { formatSize } from '../../../support/units.js';
-import { type ChangeSink, GAP_BEGINS, GAP_ENDS, HIGH, LOW, newChanges, type ProbeSet, X, Z } from '../../waveform.js';
+import type { ChangeWriter } from '../../change-writer.js';
+import { HIGH, LOW, type ProbeSet, X, Z } from '../../waveform.js';
 import { type CodeTable, extendKey } from './code-table.js';
 import { LIMITS } from '../../limits.js';
 import { TraceClock } from '../trace-clock.js';
@@ -25,7 +26,6 @@ for (const [digits, level] of Object.entries({ '0lL': LOW, '1hH': HIGH, zZ: Z, '
   for (const digit of Buffer.from(digits)) LEVELS[digit] = level;
 }
 
-const BATCH = 4096;
 const SLICE_BYTES = 256 << 10;
 /** Room past the text for reading four bytes at once. */
 const PADDING = 4;
@@ -45,34 +45,28 @@ export interface ScanSource {
   readonly line: number;
   readonly codes: CodeTable;
   readonly tickFs: number;
-  readonly toPs: number;
 }
 
 export class Scanner {
-  readonly clock: TraceClock;
   line: number;
-  /** The sink has seen enough, or the time is past `toPs`. */
-  stopped = false;
+  private readonly clock: TraceClock;
   private bytes = Buffer.allocUnsafeSlow(2 * SLICE_BYTES);
   private words = new DataView(this.bytes.buffer);
   private held = 0;
   private dropped = -1;
   private inComment = false;
-  private inGap = false;
   private readonly codes: CodeTable;
-  private readonly changes = newChanges(BATCH);
   /** For each signal its first probe, and for each probe the next on that signal; -1 ends the list. */
   private readonly firstProbe: Int32Array;
   private readonly nextProbe: Int32Array;
   private readonly offsets: Int32Array;
   /** By its two bytes, 1 more than the event of a change that concerns just one probe; otherwise 0. */
   private readonly shortLines = new Int32Array(1 << 16);
-  private readonly levels: Uint8Array;
 
   constructor(
     private readonly source: ScanSource,
     private readonly probes: ProbeSet,
-    private readonly sink: ChangeSink,
+    private readonly out: ChangeWriter,
   ) {
     this.line = source.line;
     this.codes = source.codes;
@@ -80,11 +74,10 @@ export class Scanner {
     this.firstProbe = new Int32Array(this.codes.count);
     this.nextProbe = new Int32Array(probes.list.length);
     this.offsets = Int32Array.from(probes.list, ({ offset }) => offset);
-    this.levels = new Uint8Array(probes.list.length).fill(X);
   }
 
   write(chunk: Buffer): void {
-    for (let at = 0; at < chunk.length && !this.stopped; at += SLICE_BYTES) {
+    for (let at = 0; at < chunk.length && !this.out.stopped; at += SLICE_BYTES) {
       if (this.probes.dropped.size !== this.dropped) this.linkProbes();
       const slice = chunk.subarray(at, at + SLICE_BYTES);
       const length = this.held + slice.length;
@@ -98,8 +91,8 @@ export class Scanner {
       const done = this.scan(end);
       this.bytes.copyWithin(0, done, length);
       this.held = length - done;
-      this.flush();
-      if (this.held > LIMITS.tokenBytes && !this.stopped)
+      this.out.flush();
+      if (this.held > LIMITS.tokenBytes && !this.out.stopped)
         this.fail(`a word is past the limit of ${formatSize(LIMITS.tokenBytes)}`);
     }
   }
@@ -141,14 +134,13 @@ export class Scanner {
 
   /** Scans the bytes before `end`, the last of which ends a word. Returns where the first unfinished record begins. */
   private scan(end: number): number {
-    const { bytes, words, codes, firstProbe, shortLines, clock } = this;
-    const { toPs } = this.source;
+    const { bytes, words, codes, firstProbe, shortLines, clock, out } = this;
     let at = this.inComment ? this.skipComment(0, end) : 0;
     while (at < end) {
       // In a trace of the pins alone, nearly every line that is not a time is a level and a code of one byte.
       const line = words.getInt32(at, true);
-      if ((line & 0xff0000) === LF << 16 && at + 2 < end && shortLines[line & 0xffff] > 0 && !this.inGap) {
-        this.change(shortLines[line & 0xffff] - 1);
+      if ((line & 0xff0000) === LF << 16 && at + 2 < end && shortLines[line & 0xffff] > 0) {
+        out.change(shortLines[line & 0xffff] - 1);
         this.line++;
         at += 3;
         continue;
@@ -167,7 +159,8 @@ export class Scanner {
         for (; (byte = bytes[at] - ZERO) >>> 0 < 10; at++) ticks = ticks * 10 + byte;
         if (bytes[at] <= SPACE && at - start > 1 && at - start <= EXACT_DIGITS + 1) clock.moveTo(ticks);
         else clock.moveToWritten(this.text(start + 1, (at = this.endOfWord(at))));
-        if (clock.timePs > toPs) return this.stop(end);
+        out.moveTo(clock.timePs);
+        if (out.stopped) return end;
         if (bytes[at] === LF) {
           this.line++;
           at++;
@@ -204,38 +197,13 @@ export class Scanner {
   }
 
   private take(firstProbe: number, from: number, to: number): void {
-    if (this.inGap) return;
     const { bytes } = this;
     for (let probe = firstProbe; probe >= 0; probe = this.nextProbe[probe]) {
       const at = to - 1 - this.offsets[probe];
       const level = LEVELS[bytes[at < from ? from : at]];
       // A shortened value is filled out with its first digit, or with 0 if that is 1.
-      this.change(probe * 4 + (at < from && level === HIGH ? LOW : level));
+      this.out.set(probe, at < from && level === HIGH ? LOW : level);
     }
-  }
-
-  private change(event: number): void {
-    if (this.levels[event >> 2] === (event & 3)) return;
-    this.levels[event >> 2] = event & 3;
-    this.emit(event);
-  }
-
-  private emit(event: number): void {
-    const changes = this.changes;
-    changes.events[changes.count] = event;
-    changes.timesPs[changes.count] = this.clock.timePs;
-    if (++changes.count === BATCH) this.flush();
-  }
-
-  private stop(end: number): number {
-    this.flush();
-    this.stopped = true;
-    return end;
-  }
-
-  private flush(): void {
-    this.stopped ||= this.sink(this.changes);
-    this.changes.count = 0;
   }
 
   /** A keyword, or something that has no place here. Returns where to go on. */
@@ -244,11 +212,8 @@ export class Scanner {
     const after = this.endOfWord(start + 1);
     const keyword = this.bytes[start] === DOLLAR ? this.text(start, after) : '';
     if (keyword === '$comment' || keyword === '$vcdclose') return this.skipComment(after, end);
-    if (keyword === '$dumpoff' || keyword === '$dumpon') {
-      const off = keyword === '$dumpoff';
-      if (off !== this.inGap) this.emit(off ? GAP_BEGINS : GAP_ENDS);
-      this.inGap = off;
-    } else if (keyword !== '$dumpvars' && keyword !== '$dumpall' && keyword !== '$end') {
+    if (keyword === '$dumpoff' || keyword === '$dumpon') this.out.gap(keyword === '$dumpoff');
+    else if (keyword !== '$dumpvars' && keyword !== '$dumpall' && keyword !== '$end') {
       const hint = this.bytes[start] === 0x70 ? '. Extended VCD ($dumpports) is not read: use $dumpvars' : '';
       this.fail(`${quote(this.text(start, after))} is not a time, a value change or a simulation command${hint}`);
     }
@@ -286,9 +251,7 @@ export class Scanner {
     this.fail(`${quote(this.text(start, end))} is not a value change: ${cause}`);
   }
 
-  /** What came before the fault is handed on first. */
   private fail(cause: string): never {
-    this.flush();
     throw new UserError(`${this.source.file}:${this.line}: ${cause}`);
   }
 }

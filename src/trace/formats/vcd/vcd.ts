@@ -4,9 +4,10 @@ import type { Origin, Pass, PassEnd, Waveform } from '../../waveform.js';
 import { captured, type Format, refuseSampleTicks } from '../format.js';
 import { type Header, readHeader } from './header.js';
 import { parseRate } from '../../../support/units.js';
-import type { TraceText } from '../../input/unpack.js';
+import { ChangeWriter } from '../../change-writer.js';
+import { after } from '../../input/unpack.js';
 import { isIla, withWindows } from './ila.js';
-import { Scanner, type ScanSource } from './scanner.js';
+import { Scanner } from './scanner.js';
 
 const FS_PER_SECOND = 1e15;
 
@@ -16,37 +17,24 @@ export const VCD: Format = {
     const header = await readHeader(text);
     const tickFs = timeBase.tickFs ?? declaredTick(header, text.name);
     const { variables, codes, origin, notices } = header;
-    const source = { file: text.name, line: header.line, codes, tickFs, toPs: timeBase.toPs ?? Infinity };
-    const vcd: Waveform = {
-      name: text.name,
-      variables,
-      tickFs,
-      notices,
-      scan: (pass) => scan(text, header.bytes, source, pass),
+    const source = { file: text.name, line: header.line, codes, tickFs };
+    const scan = (pass: Pass): Promise<PassEnd> => {
+      const out = new ChangeWriter(pass, timeBase.toPs);
+      const scanner = new Scanner(source, pass.probes, out);
+      return out.run(async () => {
+        for await (const chunk of after(header.bytes, text.read(pass.last ?? false))) {
+          scanner.write(chunk);
+          if (out.stopped) return undefined;
+        }
+        return (scanner.end() || text.cutOff) && !out.stopped ? scanner.line : undefined;
+      });
     };
+    const vcd: Waveform = { name: text.name, variables, tickFs, notices, scan };
     return isIla(origin)
       ? { ...withWindows(vcd), origin: captured(tickFs, false) }
       : { ...vcd, origin: originOf(origin) };
   },
 };
-
-async function scan(text: TraceText, headerBytes: number, source: ScanSource, pass: Pass): Promise<PassEnd> {
-  const scanner = new Scanner(source, pass.probes, pass.sink);
-  let skip = headerBytes;
-  try {
-    for await (const chunk of text.read(pass.last ?? false)) {
-      scanner.write(chunk.subarray(skip));
-      skip = Math.max(0, skip - chunk.length);
-      if (scanner.stopped) break;
-    }
-  } catch (error) {
-    // A fault beyond the point where the sink had seen enough is no concern of this pass.
-    if (!scanner.stopped) throw error;
-  }
-  const cutOff = !scanner.stopped && (scanner.end() || text.cutOff);
-  const endPs = Math.min(scanner.clock.timePs, source.toPs);
-  return { endPs, atEnd: !scanner.stopped, cutAtLine: cutOff && !scanner.stopped ? scanner.line : undefined };
-}
 
 function declaredTick({ tickFs, origin }: Header, file: string): number {
   if (isIla(origin)) refuseSampleTicks(file);
