@@ -2,6 +2,7 @@
  * Finds every known fault that would turn the flash's bytes into those that a controller returned, in all its wrong reads.
  * A fault is named only if it accounts for every bit, on enough varied data that chance is ruled out.
  */
+import type { Frame } from '../../model/frame.js';
 import type { Part } from '../../model/parts/part.js';
 import { hex, plural } from '../../support/units.js';
 import { frameText } from '../wording/phrases.js';
@@ -28,16 +29,21 @@ export interface Diagnosis {
 
 const MOST_LISTED = 6;
 
-/** Where no one cause fits the whole run, it looks at the reads by the command of the first wrong one. */
+/** Where no one cause fits the whole run, it looks at the reads that are most like the first wrong one. */
 export function diagnose(evidence: Evidence): Diagnosis {
   const { wrong, right, wordBytes } = evidence;
-  const whole = explain(evidence);
-  if (whole.length > 0) return worded(whole);
   const command = fetchOf(wrong[0])?.command;
   const byCommand = (sample: Sample): boolean => fetchOf(sample)?.command === command;
-  const narrowed = explain({ ...evidence, wrong: wrong.filter(byCommand), right: right.filter(byCommand) });
-  if (narrowed.length > 0) return worded(narrowed, command ? `in reads by ${hex(command.opcode)}, ` : 'at first, ');
-
+  const opensFrame = (sample: Sample): boolean => byCommand(sample) && fetchOf(sample)?.address === sample.address;
+  const scopes: [string, (sample: Sample) => boolean][] = [
+    ['', () => true],
+    [command ? `in reads by ${hex(command.opcode)}, ` : 'at first, ', byCommand],
+    ['in the first read of each frame, ', opensFrame],
+  ];
+  for (const [scope, within] of scopes.filter(([, within]) => within(wrong[0]))) {
+    const found = explain({ ...evidence, wrong: wrong.filter(within), right: right.filter(within) });
+    if (found.length > 0) return worded(found, scope);
+  }
   if (isThin(wrong))
     return { candidates: [], lines: ['too few or too uniform bytes to say why; read 8 or more that all differ'] };
   const clue = whereWrong(wrong, wordBytes);
@@ -75,7 +81,7 @@ function explain({ wrong, right, part, wordBytes }: Evidence): Explanation[] {
   if (found.length > 0) return found.filter((faults) => faults.length === fewest);
   if (wrong.every(wasNotFetched)) return [[noRead(wrong[0])]];
   if (isThin(wrong)) return [];
-  if (early) return [[earlyAnswer(wrong[0])]];
+  if (early) return [[earlyAnswer(wrong[0]), ...otherAddress(wrong).flatMap(({ faults }) => faults)]];
   return wrong.some(wasNotFetched) ? [] : wordFaults(wrong, right, wordBytes).map((cause) => [cause]);
 }
 
@@ -106,10 +112,13 @@ function wasNotFetched(sample: Sample): boolean {
   return !fetch || (sample.failed !== undefined && !isOwn(sample, fetch));
 }
 
+function whyNoFetch(frame: Frame): string {
+  if (frame.ignored) return `it ignored ${frameText(frame)}`;
+  if (frame.address === undefined) return `the controller answered before ${frameText(frame)} had an address`;
+  return `${frameText(frame)} ${frame.command?.action === 'read' ? 'had X or Z in its address' : 'is another command'}`;
+}
+
 function noRead({ failed }: Sample): MismatchCause {
-  const why = failed?.ignored ? `it ignored ${frameText(failed)}` : failed && `${frameText(failed)} was none`;
-  return {
-    kind: 'no-read',
-    message: `the flash answered no read of its array for these bytes${why ? `: ${why}` : ''}`,
-  };
+  const why = failed ? whyNoFetch(failed) : 'no recent frame asked for them';
+  return { kind: 'no-read', message: `the flash answered no read of its array for these bytes: ${why}` };
 }

@@ -63,6 +63,11 @@ export class Fetches {
     return last?.frame === this.flash.decoder.frame ? last : undefined;
   }
 
+  /** The open frame, if it has not yet become a fetch. */
+  get begun(): Frame | undefined {
+    return this.open ? undefined : this.flash.decoder.frame;
+  }
+
   /** What a controller should return for an address: what the flash holds, or in a recording what it sent. */
   expected(address: number): FourStateByte {
     const { sent } = this;

@@ -28,7 +28,7 @@ export interface Sample extends Read {
   readonly elsewhere: readonly number[];
   /** The address of the read before this one. */
   readonly previous?: number;
-  /** A frame that was made for the read and fetched nothing. */
+  /** A frame that was made for the read and fetched nothing, as it stood at the answer. */
   readonly failed?: Frame;
 }
 
@@ -76,7 +76,7 @@ export function sampleOf(read: Read, all: Fetches, sizeBytes: number, previous?:
     asSent: bytes.every((byte, index) => unknownOfByte(byte) === 0 && byte === all.sent.byte(address + index)),
     elsewhere: all.sourcesOf(bytes, address, MOST_SEARCHED),
     previous,
-    failed: all.other && isOwn(read, { frame: all.other }) ? all.other : undefined,
+    failed: [all.other, all.begun && { ...all.begun }].find((frame) => frame && isOwn(read, { frame })),
   };
 }
 

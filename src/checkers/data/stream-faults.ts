@@ -7,6 +7,8 @@ import { addressIn, clockBits, offsetIn, type Fetch } from './fetches.js';
 import type { Sample } from './sample.js';
 
 const MOST_CLOCKS = 32;
+/** A sample delay or an input pipeline is no deeper than this. */
+const MOST_CAPTURE_CLOCKS = 7;
 const BITS = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** A fetch, and how many bytes into its data the controller believes a byte to be. */
@@ -102,22 +104,27 @@ export function streamFaults(samples: readonly Sample[], partName: string): Fit[
  */
 function shiftCauses(reads: readonly Traced[], shift: number, partName: string): MismatchCause[] {
   const ends = reads.flatMap(({ sample, sources }) =>
-    sources.slice(-1).flatMap((source) => (source ? { sample, ...source } : [])),
+    sources.slice(-1).flatMap((end) => (end ? { sample, ...end } : [])),
   );
   const [dummy, capture] = [dummyClocks(shift, ends, partName), samplePoint(shift)];
   if (!Number.isInteger(shift)) return [capture];
   const lastOfEach = [...new Map(ends.map((end) => [end.fetch, end])).values()];
-  const atRest = lastOfEach.filter(({ sample, fetch }) => fetch.dataClocks === sample.clocksAtAnswer);
-  const ranOn = ({ sample, fetch }: (typeof ends)[number]): boolean =>
-    fetch.frame.endPs !== undefined && (fetch.dataClocks - sample.clocksAtAnswer) * clockBits(fetch) >= 24;
-  const telling = atRest.length > 0 ? atRest : lastOfEach.filter(ranOn);
-  const fits = (extraClocks: number): boolean =>
-    telling.every(({ fetch, offset }) => {
+  const bitsAfterAnswer = ({ sample, fetch }: (typeof ends)[number]): number =>
+    (fetch.dataClocks - sample.clocksAtAnswer) * clockBits(fetch);
+  const atRest = lastOfEach.filter((end) => bitsAfterAnswer(end) === 0);
+  const ranOn = lastOfEach.filter((end) => end.fetch.frame.endPs !== undefined && bitsAfterAnswer(end) >= 24);
+  const allFit = (sources: readonly Source[], extraClocks: number, wholeWords: boolean): boolean =>
+    sources.length > 0 &&
+    sources.every(({ fetch, offset }) => {
       const bits = (fetch.dataClocks - extraClocks) * clockBits(fetch);
-      return bits === 8 * (offset + 1) || bits % 32 === 0;
+      return bits === 8 * (offset + 1) || (wholeWords && bits % 32 === 0);
     });
-  if (fits(shift) === fits(0)) return [dummy, capture];
-  return [fits(shift) ? dummy : capture];
+  // A prefetch may stop between any two bytes, so after whole bytes of dummy clocks it can end on a word by chance.
+  const withinByte = ends.every(({ fetch }) => (shift * clockBits(fetch)) % 8 !== 0);
+  const asCapture = Math.abs(shift) <= MOST_CAPTURE_CLOCKS && allFit(atRest, 0, withinByte);
+  const asDummy = allFit(atRest.length > 0 ? atRest : ranOn, shift, true);
+  if (asDummy !== asCapture) return [asDummy ? dummy : capture];
+  return Math.abs(shift) <= MOST_CAPTURE_CLOCKS ? [dummy, capture] : [dummy];
 }
 
 function dummyClocks(clocks: number, sources: readonly Source[], partName: string): MismatchCause {

@@ -23,6 +23,8 @@ interface Guess {
   readonly text: string;
   /** For bits that come from elsewhere in the stream: how many bits later. */
   readonly away?: number;
+  /** So the model shows data that is not yet or no longer valid. */
+  readonly invalid?: boolean;
 }
 
 const levelIn = (byte: number, position: number): number => {
@@ -41,10 +43,11 @@ function fromElsewhere(away: number): Guess {
 const STUCK: readonly Guess[] = [0, 1, X].map((level) => ({
   levelOf: () => level,
   text: level === X ? 'X or Z' : `always ${level}`,
+  invalid: level === X,
 }));
 
 const MOVED: readonly Guess[] = [
-  { levelOf: (bit) => held(bit) ^ 1, text: 'inverted' },
+  { levelOf: (bit) => held(bit) ^ 1, text: 'inverted', invalid: true },
   {
     levelOf: (bit) => held(bit, 8 * ((bit.sample.previous ?? bit.sample.address) - bit.sample.address)),
     text: 'left over from the read before',
@@ -53,6 +56,11 @@ const MOVED: readonly Guess[] = [
     .flat()
     .map(fromElsewhere),
 ];
+
+const OUTSIDE_WINDOW: MismatchCause = {
+  kind: 'sample-point',
+  message: 'the controller samples while the data is not valid: compare its sample point with the read window',
+};
 
 function bitsOf(samples: readonly Sample[], wordBytes: number): Bit[] {
   const bits = samples.flatMap((sample) =>
@@ -93,7 +101,8 @@ export function whereWrong(samples: readonly Sample[], wordBytes: number): strin
 }
 
 /**
- * Tries one guess for all the bits that were ever wrong, and then one for each byte of the word. Wrong reads alone would
+ * Tries one guess for all the bits that were ever wrong, then one for each byte of the word, then one for each bit of a byte.
+ * Wrong reads alone would
  * make any one bit look inverted, so a guess at a few bits must hold for the `right` reads too.
  */
 export function wordFaults(wrong: readonly Sample[], right: readonly Sample[], wordBytes: number): MismatchCause[] {
@@ -113,17 +122,25 @@ export function wordFaults(wrong: readonly Sample[], right: readonly Sample[], w
   if (places.length === 0) return [];
   const bytes = [...new Set(places.map((place) => place >> 3))];
   const wholeBytes = bytes.map((byte) => Array.from({ length: 8 }, (_, bit) => 8 * byte + bit));
-  const inEachByte = bytes.map((byte) => places.filter((place) => place >> 3 === byte));
-  for (const groups of [[wholeBytes.flat()], [places], wholeBytes, inEachByte]) {
+  const groupedBy = (keyOf: (place: number) => number): number[][] =>
+    [...new Set(places.map(keyOf))].map((key) => places.filter((place) => keyOf(place) === key));
+  const byByte = groupedBy((place) => place >> 3);
+  for (const groups of [[wholeBytes.flat()], [places], wholeBytes, byByte, groupedBy((place) => place % 8)]) {
     const guesses = groups.map(guessAt);
     if (!guesses.every((guess) => guess !== undefined)) continue;
-    const clauses = groups.map((group, index) => {
-      const subject = placesText(group, wordBytes);
-      return `${subject} ${/^(bits|bytes|the bits) /.test(subject) ? 'are' : 'is'} ${guesses[index].text}`;
+    const clauses = [...new Set(guesses)].map((guess) => {
+      const subject = placesText(groups.filter((_, index) => guesses[index] === guess).flat(), wordBytes);
+      return `${subject} ${/^(bits|bytes|the bits) /.test(subject) ? 'are' : 'is'} ${guess.text}`;
     });
-    const shuffled = groups.length > 1 && guesses.every(({ away }) => away !== undefined && away % 8 === 0);
-    const message = `${clauses.join(', and ')}: look at how the controller puts its word together`;
-    return [{ kind: shuffled ? 'byte-order' : 'wrong-bits', message }];
+    const shuffled = clauses.length > 1 && guesses.every(({ away }) => away !== undefined && away % 8 === 0);
+    const cause = ofWord(clauses.join(', and '), shuffled ? 'byte-order' : 'wrong-bits');
+    const invalid = groups.length === 1 && bytes.length === wordBytes && guesses[0].invalid;
+    return invalid ? [OUTSIDE_WINDOW, cause] : [cause];
   }
-  return [];
+  const onlyUnknown = wrongBits.every((bit) => bit.level === X || bit.level === held(bit));
+  return onlyUnknown ? [OUTSIDE_WINDOW, ofWord('the wrong bits are all X or Z')] : [];
+}
+
+function ofWord(fault: string, kind: MismatchCause['kind'] = 'wrong-bits'): MismatchCause {
+  return { kind, message: `${fault}: look at how the controller puts its word together` };
 }

@@ -75,6 +75,11 @@ describe('the cause of wrong data', () => {
     expect(text).to.include('cannot tell these causes apart');
   });
 
+  it('is not a late capture where two dummy clocks too many make a prefetch of three bytes end on a word', () => {
+    const { causes } = run((dut, address) => dut.fetch(address, { dummy: 6, read: 7 }).slice(0, 4));
+    expect(causes).to.eql(['dummy-clocks 2', 'sample-point 2']);
+  });
+
   it('counts a DTR clock as two edges', () => {
     const frame = { opcode: 0xed, dtr: true, dummy: 8 };
     const { causes } = run((dut, address) => dut.fetch(address, frame), { part: 'W25Q128JV-IM' });
@@ -107,6 +112,16 @@ describe('the cause of wrong data', () => {
       'byte 2 of each word is what the flash sends 1 byte earlier',
     );
     expect(run(spoiling(([a, b, c, d]) => [a, c, b, d])).causes).to.eql(['byte-order']);
+  });
+
+  it('is a shift within each byte', () => {
+    const { text } = run(spoiling((bytes) => bytes.map((byte) => (byte << 1) & 0xff)));
+    expect(text).to.include('what the flash sends 1 bit later, and bit 0 of each byte is always 0');
+  });
+
+  it('may be the sample point where all bits are X or inverted, as the model shows data that is not valid', () => {
+    for (const invalid of [() => 0xffff, (byte: number) => byte ^ 0xff])
+      expect(run(spoiling((bytes) => bytes.map(invalid))).causes).to.eql(['sample-point', 'wrong-bits']);
   });
 
   it('is not an inverted bit where a bit is wrong only now and then', () => {
