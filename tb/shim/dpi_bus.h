@@ -48,13 +48,13 @@ class BusPoller {
       const uintptr_t skew = reinterpret_cast<uintptr_t>(bytes) % 4;
       m_places.push_back({bytes - skew, static_cast<uint32_t>(8 * skew), bus->slots[slot].used});
     }
-    m_clockWord = ~m_places[0].read();
+    m_clock = m_places[0];
   }
 
   // Verilator calls this whenever it looks for edges: first of all in a time step, and before it clocks any flip-flop.
   void poll() {
-    if (m_bus->clock == 0 && m_context->time() != m_sampledAt) sample();
-    if (m_places[0].read() != m_clockWord || m_bus->plan.clock_slots > 1) followClock();
+    if (m_clockIsLow && m_context->time() != m_sampledAt) sample();
+    else if (m_clock.read() != m_clockWord) followClock();
   }
 
  private:
@@ -69,25 +69,29 @@ class BusPoller {
     }
   };
 
-  void sample() {
+  __attribute__((noinline)) void sample() {
     m_sampledAt = m_context->time();
     uint32_t *word = m_bus->before;
     for (const Place &place : m_places) *word = place.read(), word += 2;
+    if (m_clock.read() != m_clockWord) followClock();
   }
 
-  void followClock() {
+  __attribute__((noinline)) void followClock() {
     for (uint32_t slot = 0; slot < m_bus->plan.clock_slots; slot++) m_now[2 * slot] = m_places[slot].read();
-    m_clockWord = m_now[0];
+    // A clock that is made of several signals is looked at every time.
+    m_clockWord = m_bus->plan.clock_slots == 1 ? m_now[0] : UINT64_MAX;
     const uint32_t clock = qspi_logic_level(&m_bus->plan.clock, m_now.data());
-    if (m_bus->clock == 0 && clock == 1) qspi_bus_edge(m_bus, qspi_cosim_now_ps());
-    m_bus->clock = clock;
+    if (m_clockIsLow && clock == 1) qspi_bus_edge(m_bus, qspi_cosim_now_ps());
+    m_clockIsLow = clock == 0;
   }
 
   qspi_bus *const m_bus;
   const VerilatedContext *const m_context;
   std::vector<Place> m_places;
   std::vector<uint32_t> m_now;
-  uint32_t m_clockWord;
+  Place m_clock;
+  uint64_t m_clockWord = UINT64_MAX;
+  bool m_clockIsLow = false;
   uint64_t m_sampledAt = UINT64_MAX;
 };
 

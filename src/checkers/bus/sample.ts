@@ -31,6 +31,13 @@ export class Sample {
     return position;
   }
 
+  /** The position of the first of these bits, if they lie side by side in one slot, and otherwise -1. */
+  positionOfRun(bits: readonly Logic[]): number {
+    const places = bits.map((bit) => (isWire(bit) ? this.positionOf(bit) : NaN));
+    const [first = -1] = places;
+    return places.every((place, index) => place === first + index && place >> 5 === first >> 5) ? first : -1;
+  }
+
   readonly levelOf = (wire: Wire): number => {
     const position = this.positionOf(wire);
     const at = 2 * (position >> 5);
@@ -45,24 +52,31 @@ export class Sample {
 /** One signal of a protocol. One that the port lacks has no bits, and like X is neither high nor low. */
 export class Signal {
   readonly width: number;
-  /** For each byte, its position in the sample if its bits lie side by side there, and otherwise -1. */
+  /** For each byte, its `positionOfRun`. */
   private readonly positions: number[] = [];
+  /** The same for the whole signal. */
+  private readonly position: number;
 
   constructor(
     private readonly sample: Sample,
     private readonly bits: readonly Logic[] = [],
   ) {
     this.width = bits.length;
-    for (let from = 0; from < bits.length; from += 8) {
-      const places = bits.slice(from, from + 8).map((bit) => (isWire(bit) ? sample.positionOf(bit) : NaN));
-      const adjacent = places.every((place, index) => place === places[0] + index && place >> 5 === places[0] >> 5);
-      this.positions.push(adjacent ? places[0] : -1);
-    }
+    this.position = sample.positionOfRun(bits);
+    for (let from = 0; from < bits.length; from += 8)
+      this.positions.push(sample.positionOfRun(bits.slice(from, from + 8)));
   }
 
   /** NaN if any bit is unknown. */
   get value(): number {
-    let value = this.width === 0 ? NaN : 0;
+    const { position, width } = this;
+    if (position >= 0) {
+      const { words } = this.sample;
+      const at = 2 * (position >> 5);
+      const mask = -1 >>> (32 - width);
+      return (words[at + 1] >>> position) & mask ? NaN : ((words[at] >>> position) & mask) >>> 0;
+    }
+    let value = width === 0 ? NaN : 0;
     for (let lane = this.positions.length - 1; lane >= 0; lane--) {
       const byte = this.byte(lane);
       value = byte > 0xff ? NaN : value * 256 + byte;

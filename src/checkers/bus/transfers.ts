@@ -75,6 +75,8 @@ export class Transfers {
     const { address, size, requestPs, write, lanes = -1, data = this.bytesOn(bus) } = request;
     const { wordBytes, order } = this;
     if (Number.isNaN(address) || this.unsure) return;
+    if (size === data.length && lanes === -1 && order === 'little')
+      return this.sink[write ? 'write' : 'read']({ address, bytes: data, requestPs, answerPs, error });
     const first = size === wordBytes ? 0 : address % wordBytes;
     let bytes: FourStateByte[] = [];
     for (let at = 0; at <= size; at++) {
