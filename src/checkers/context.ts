@@ -50,6 +50,8 @@ export class CheckContext implements MeterHost {
   previous: Frame | undefined;
   /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
   garbled: Entry | undefined;
+  /** The shortest period of SCLK in this frame. */
+  shortestPeriodPs = Infinity;
   /** The last edge at which the flash read a bit. */
   sampledPs = 0;
   /** HOLD# hid clocks of what IO0 spelled as this frame's opcode. It is a finding only if the frame then goes wrong. */

@@ -42,6 +42,7 @@ const UNREMARKED: Readonly<Partial<Record<Reason, Account>>> = {
   'all-ones': ONES,
   'nothing-to-suspend': NO_EFFECT,
   'nothing-to-resume': NO_EFFECT,
+  'mode-off': NO_EFFECT,
   busy: NO_EFFECT,
   interrupted: ordinary('cut off by a reset or a power loss'),
   'open-start': notJudged('open at the start'),

@@ -6,6 +6,7 @@ import { hex } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { Entry, Wording } from './log.js';
 import type { RootCauses } from './root-causes.js';
+import { wordMissingReset, wordPartialByte } from './wording/bursts.js';
 import * as words from './wording/hazards.js';
 import type { EventOf } from './wording/hazards.js';
 
@@ -21,6 +22,8 @@ const misreadInput = (_: { readonly frame: Frame }, causes: RootCauses): Entry |
 
 export const HAZARDS: { readonly [Rule in ProtocolRule & FrameEvent['kind']]?: Hazard<EventOf<Rule>> } = {
   'early-poll': { word: words.wordEarlyPoll },
+  'missing-reset': { word: wordMissingReset, key: () => 'power-up' },
+  'partial-byte': { word: wordPartialByte, follows: misreadInput },
   'page-wrap': { word: words.wordPageWrap },
   'program-over-data': {
     word: words.wordProgramOverData,

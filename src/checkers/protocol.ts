@@ -10,6 +10,7 @@ import { HAZARDS, type Hazard } from './hazards.js';
 import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
 import { RootCauses } from './root-causes.js';
+import { wordPageCrossing } from './wording/bursts.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { EventOf } from './wording/hazards.js';
@@ -28,6 +29,7 @@ import {
 const HARMLESS: Readonly<Partial<Record<Reason, string>>> = {
   'nothing-to-suspend': 'there was nothing to suspend',
   'nothing-to-resume': 'there was nothing to resume',
+  'mode-off': 'the register bits that turn this command on were not set',
   interrupted: 'a reset or a power loss cut it off',
   busy: 'the flash was busy, and so awake already',
   wait: 'it came a little early, by less than the resolution of the trace',
@@ -200,6 +202,9 @@ export class ProtocolChecks {
       case 'unspecified-value':
         this.unspecifiedValue(event, cause);
         break;
+      case 'page-crossing':
+        this.pageCrossing(event, cause);
+        break;
       case 'mismatch':
         report('read-mismatch', mismatchKey(frame), () => wordMismatch(event, part), causes.forMismatch(event));
         break;
@@ -224,6 +229,15 @@ export class ProtocolChecks {
         if (hazard) report(rule, key, () => hazard.word(event, part), hazard.follows?.(event, causes));
       }
     }
+  }
+
+  private pageCrossing(event: EventOf<'page-crossing'>, cause: Entry | undefined): void {
+    const { flash, log, shortestPeriodPs, resolutionPs } = this.context;
+    const { most = Infinity, mhz = Infinity } = flash.part.pageCrossing ?? {};
+    const tooMany = event.crossings > most;
+    if (!tooMany && shortestPeriodPs + resolutionPs >= Math.floor(1e6 / mhz)) return;
+    const word = (): Wording => wordPageCrossing(event, flash.part, shortestPeriodPs);
+    log.follow(cause, this.occurrence(event.kind, tooMany ? 'count' : 'clock', event.frame, word));
   }
 
   private unspecifiedValue(event: EventOf<'unspecified-value'>, cause: Entry | undefined): void {

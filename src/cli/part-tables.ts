@@ -18,7 +18,9 @@ import {
   type Role,
   type When,
 } from '../model/parts/part.js';
+import { securityRegistersOf } from '../model/parts/blocks.js';
 import { protectedRange } from '../model/parts/protection.js';
+import type { Register } from '../model/parts/registers.js';
 import { formatSize, formatTime, hex, hexDigits } from '../support/units.js';
 
 export interface Table {
@@ -38,6 +40,7 @@ const MEANINGS: Record<keyof AcParameters, string> = {
   tCHSL: 'SCLK rise to CS# fall',
   tSHSL: 'CS# high',
   tSHSL2: 'CS# high after a command that is no read',
+  tCEM: 'CS# low, at most',
   tDVCH: 'data setup',
   tCHDX: 'data hold',
   tCLQV: 'SCLK fall to output valid',
@@ -58,15 +61,19 @@ const MEANINGS: Record<keyof AcParameters, string> = {
   tVSL: 'power-on to first command',
   tPUW: 'power-on to first write',
   tDP: 'into deep power-down',
+  tCRDP: 'the pulse of CS# that wakes it',
   tRES1: 'out of deep power-down',
   tRES2: 'the same, with the ID read',
   tSUS: 'suspend',
   tRS: 'resume to next suspend',
   tRS2: 'the same, to make progress (typical)',
   tWIP: 'resume to WIP=1',
+  tQEN: 'into QPI, or QE set at once',
+  tQEX: 'back from either',
   tRST: 'software reset',
   tRST_E: 'software reset from an erase',
   tW: 'status write',
+  tWV: 'the same, where no non-volatile bit changes',
   tWNVCR: 'non-volatile configuration write',
   tPOTP: 'OTP program',
   tBP1: 'program, first byte or group',
@@ -84,7 +91,7 @@ const section = (number: string | undefined): string =>
 
 function pins(part: Part): string {
   const io3 = bitMask(part, 'HOLD/RST')
-    ? 'HOLD# or RESET# on IO3'
+    ? `${part.pins.hold ? 'HOLD# or ' : ''}RESET# on IO3`
     : part.pins.io3Reset
       ? 'RESET# on IO3'
       : part.pins.hold && 'HOLD#';
@@ -92,7 +99,7 @@ function pins(part: Part): string {
 }
 
 const SUMMARY: Record<string, (part: Part) => string> = {
-  size: (part) => formatSize(part.sizeBytes),
+  size: (part) => `${formatSize(part.sizeBytes)}${part.kind === 'ram' ? ' RAM' : ''}`,
   supply: ({ vcc }) => `${vcc.min} to ${vcc.max} V`,
   'JEDEC ID': ({ jedecId }) => jedecId.map((byte) => hexDigits(byte)).join(' '),
   'top clock': ({ clocks }) => `${Math.max(...clocks.map(({ mhz }) => mhz))} MHz`,
@@ -111,36 +118,43 @@ export function overview(parts: readonly Part[]): Table {
 
 export function partTables(part: Part): Table[] {
   return [
-    events(part),
+    overviewOf(part),
     ...busesOf(part).map((bus) => commands(part, bus)),
-    bits(`Status bits${section(part.sections.status)}`, 'S', part.statusBits, part.deliveredStatus),
-    ...(part.configBits ? [bits('Configuration bits', '', part.configBits, part.deliveredConfig ?? 0)] : []),
-    protection(part),
+    ...registerTables(part),
+    ...(bitMask(part, 'BP0') ? [protection(part)] : []),
     clocks(part),
     timing(part),
   ];
 }
 
-function events(part: Part): Table {
-  const { security, features, locks } = part;
-  const registers = security.registers.map((register) => hex(register * 0x1000, 6)).join(', ');
+function overviewOf(part: Part): Table {
+  const { security, features, locks, pageCrossing } = part;
+  const registers = securityRegistersOf(part)
+    .map(({ fromAddress }) => hex(fromAddress, 6))
+    .join(', ');
   const rows = [
     ...Object.entries(SUMMARY).map(([name, cell]) => [name, cell(part)]),
-    ['device ID', commandFor(part, 'release') || commandFor(part, 'read-device-id') ? hex(part.deviceId) : 'none'],
+    [
+      'device ID',
+      commandFor(part, 'release')?.maxBytes || commandFor(part, 'read-device-id') ? hex(part.deviceId) : 'none',
+    ],
     ['page', `${part.pageBytes} bytes`],
+    ['blocks', part.blocks?.map(({ count, bytes }) => `${count} of ${formatSize(bytes)}`).join(', ')],
+    ['page crossings', pageCrossing && `${pageCrossing.most} in a frame, at up to ${pageCrossing.mhz} MHz`],
     ['loads', `${part.loads.join(', ')} pF`],
     ['start states', startStatesOf(part).join(', ')],
     [
       'security registers',
       registers ? `${security.bytes} bytes at ${registers}; pages of ${security.pageBytes}` : 'none',
     ],
-    ['SFDP', part.sfdp ? 'as published' : 'synthesised from these tables'],
+    ['SFDP', commandFor(part, 'read-sfdp') && (part.sfdp ? 'as published' : 'synthesised from these tables')],
     [
       'program in an erase suspend',
-      yesNo(features.programInEraseSuspend) +
-        (features.readOnlySuspends
-          ? `, but for ${features.readOnlySuspends.map((symbol) => symbolName(part, symbol)).join(', ')}`
-          : ''),
+      commandFor(part, 'suspend') &&
+        yesNo(features.programInEraseSuspend) +
+          (features.readOnlySuspends
+            ? `, but for ${features.readOnlySuspends.map((symbol) => symbolName(part, symbol)).join(', ')}`
+            : ''),
     ],
     ['erase in a program suspend', features.eraseInProgramSuspend && 'yes'],
     ['suspend inside a suspend', features.nestedSuspend && 'once'],
@@ -160,7 +174,7 @@ function events(part: Part): Table {
     ],
     ['not modelled', notModelledIn(part).join(', ')],
   ];
-  return { title: 'Facts', header: ['', ''], rows: rows.filter((row): row is string[] => Boolean(row[1])) };
+  return { title: 'Overview', header: ['', ''], rows: rows.filter((row): row is string[] => Boolean(row[1])) };
 }
 
 function commands(part: Part, bus: Bus): Table {
@@ -207,6 +221,9 @@ function remarks(part: Part, command: Command): string {
     command.needsQe && SUMMARY.QE(part) === 'writable' && 'needs QE',
     command.modeRule && CONTINUOUS[command.modeRule],
     command.wrap === 'burst' && 'can wrap',
+    command.registers?.join(' '),
+    command.needsWel && command.traits.kind === 'control' && 'needs WEL',
+    command.needsBits && `needs ${condition(part, { bits: command.needsBits })}`,
     command.evenAddress && 'even address',
     command.action === 'write-status' && (command.maxBytes === 1 ? '1 byte' : `up to ${command.maxBytes} bytes`),
     command.shortWriteClears && `fewer clear ${command.shortWriteClears.join(' and ')}`,
@@ -216,16 +233,47 @@ function remarks(part: Part, command: Command): string {
 }
 
 function bits(title: string, prefix: string, fields: Bits, delivered: number): Table {
-  const kinds = { writable: 'writable', otp: 'one-time', flag: 'read-only', fixed: 'always 1', volatile: 'volatile' };
+  const kinds = {
+    writable: 'writable',
+    stored: 'non-volatile',
+    otp: 'one-time',
+    flag: 'read-only',
+    fixed: 'always 1',
+    volatile: 'volatile',
+  };
   const rows = Object.entries(fields)
     .sort(([, a], [, b]) => a.bit - b.bit)
-    .map(([name, { bit, width = 1, kind, role, from }]) => [
+    .map(([name, { bit, width = 1, kind, role, from, survives }]) => [
       `${prefix}${width > 1 ? `${bit + width - 1}-` : ''}${bit}`,
       name,
-      `${kinds[kind]}${from ? `, from ${from}` : ''}`,
-      String(role === 'ready' ? 1 : fieldValue(delivered, fieldMask(fields, name))),
+      `${kinds[kind]}${from ? `, from ${from}` : ''}${survives ? `, survives ${survives.replace('-', ' ')}` : ''}`,
+      String(role === 'ready' || kind === 'fixed' ? 1 : fieldValue(delivered, fieldMask(fields, name))),
     ]);
   return { title, header: ['bit', 'name', 'kind', 'delivered'], rows };
+}
+
+function registerTables(part: Part): Table[] {
+  const title = (what: string): string => `${what}${section(part.sections.status)}`;
+  if (!part.registers) {
+    const status = bits(title('Status bits'), 'S', part.statusBits, part.deliveredStatus);
+    return part.configBits
+      ? [status, bits('Configuration bits', '', part.configBits, part.deliveredConfig ?? 0)]
+      : [status];
+  }
+  const addresses = ({ address, storedAddress }: Register): string =>
+    [address !== undefined && hex(address, 6), storedAddress !== undefined && `${hex(storedAddress, 6)} non-volatile`]
+      .filter(Boolean)
+      .join(', ');
+  const rows = part.registers.flatMap((register) =>
+    bits('', '', register.bits, register.delivered ?? 0).rows.map((row, at) =>
+      at === 0 ? [register.name, ...row, addresses(register)] : ['', ...row, ''],
+    ),
+  );
+  const note =
+    part.kind === 'ram' ? undefined : '`--status` gives the first three bytes, the first in its lowest bits.';
+  return [
+    { title: title('Registers'), header: ['register', 'bit', 'name', 'kind', 'delivered', 'address'], rows, note },
+  ];
 }
 
 function protection(part: Part): Table {
@@ -299,7 +347,7 @@ function timing(part: Part): Table {
   };
   return {
     title: `Timing${section(part.sections.ac)}`,
-    header: ['symbol', 'what', 'figure', ...part.timingColumns.map(({ when }) => condition(part, when))],
+    header: ['symbol', 'what', 'value', ...part.timingColumns.map(({ when }) => condition(part, when))],
     rows: (Object.keys(MEANINGS) as (keyof AcParameters)[])
       .map((symbol) => [
         (symbol === 'clockDuty' ? 'tCLH, tCLL' : symbol) + (part.symbols?.[symbol] ? ` (${part.symbols[symbol]})` : ''),

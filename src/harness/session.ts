@@ -203,7 +203,9 @@ export class Session {
     const names = (parts: readonly Part[]): string => parts.map(({ name }) => name).join(', ');
     const fitting = allParts().filter((part) => String(part.jedecId) === String(jedecId));
     // A part that is added later must not change how a recording is checked.
-    const chosen = fitting.length === 1 ? fitting[0] : fitting.find((part) => commonParts().includes(part));
+    const common = fitting.filter((part) => commonParts().includes(part));
+    const candidates = common.length > 0 ? common : fitting;
+    const chosen = candidates.length === 1 ? candidates[0] : undefined;
     if (!chosen && fitting.length > 1)
       throw new UserError(`${said}, which several parts have. Name one with --part: ${names(fitting)}`);
     if (!chosen) {

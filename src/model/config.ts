@@ -5,7 +5,16 @@ import type { Fault } from './fault.js';
 import type { Action, Bus, Command } from './parts/command.js';
 import { findPart } from './parts/index.js';
 import type { Corner } from './parts/limits.js';
-import { bitMask, commandFor, commandsOf, ERROR_ROLES, fieldIn, kindMask, WEL, type Part } from './parts/part.js';
+import {
+  bitMask,
+  commandFor,
+  commandsOf,
+  ERROR_ROLES,
+  fieldIn,
+  kindMask,
+  writableQe,
+  type Part,
+} from './parts/part.js';
 import { XIP_STATES } from './parts/transitions.js';
 import type { Segment } from './state/memory.js';
 
@@ -31,6 +40,8 @@ export interface Snapshot {
   readonly status: number;
   /** The non-volatile configuration bits, on a part that has some. */
   readonly configuration?: number;
+  /** The same for a part that lists its registers: those after S23, by name. */
+  readonly registers?: Readonly<Record<string, number>>;
   readonly uniqueId: Uint8Array;
   /** Whatever is not listed is erased. */
   readonly array: readonly Segment[];
@@ -106,11 +117,11 @@ function checkShapes({ start = [], faults = [], state }: FlashConfig): void {
 
 /** The bits of a status value that a user may set: all that the part has, but WIP and the suspend flags. */
 export function checkStatus(part: Part, status: number): void {
-  const flags = (['EN4B', 'HPF', 'ready', ...ERROR_ROLES] as const).reduce(
+  const flags = (['WEL', 'EN4B', 'HPF', 'ready', ...ERROR_ROLES] as const).reduce(
     (mask, role) => mask | bitMask(part, role),
-    WEL,
+    0,
   );
-  const settable = kindMask(part, 'writable', 'otp', 'fixed', 'volatile') | flags;
+  const settable = kindMask(part, 'writable', 'stored', 'otp', 'fixed', 'volatile') | flags;
   if (!Number.isInteger(status) || status < 0 || status > 0xffffff) {
     throw new ModelError(`a status is 24 bits, S23 to S0, such as 0x000200; ${status} is not`);
   }
@@ -150,7 +161,7 @@ export function startStatesOf(part: Part): StartState[] {
   const has: Record<StartState, boolean> = {
     standby: true,
     'powered-down': can('power-down'),
-    qpi: can('enter-qpi') || fieldIn(part, 'qpi-off') !== undefined,
+    qpi: can('enter-qpi') || (fieldIn(part, 'qpi-off') ?? fieldIn(part, 'qpi-on')) !== undefined,
     dpi: fieldIn(part, 'dpi-off') !== undefined,
     '4byte': can('enter-4byte'),
     'xip-quad': continuousCommand(part, ['xip-quad']) !== undefined,
@@ -192,7 +203,7 @@ function checkStart({ part, start, status, powerOnPs }: ResolvedConfig): void {
   if (start.includes('busy') && start.includes('suspended') && !part.features.programInEraseSuspend) {
     refuse('it cannot program while an erase is suspended');
   }
-  const qe = bitMask(part, 'QE') & kindMask(part, 'writable');
+  const qe = writableQe(part);
   if (needsQe(part, start) && status !== undefined && qe & ~status)
     refuse(`that needs QE (${hexLiteral(qe)}) in the status`);
   if (powerOnPs !== undefined && !start.includes('standby')) refuse('after power-on it is in standby');

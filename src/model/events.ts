@@ -1,4 +1,4 @@
-/** What the flash tells its listener. Facts carry no wording and no severity. */
+/** What the flash tells its listener. Events carry no wording and no severity. */
 import type { FourStateByte } from './four-state.js';
 import type { Frame } from './frame.js';
 import type { Bus, BusySymbol, Command, Expectation } from './parts/command.js';
@@ -19,12 +19,13 @@ export interface Operation extends Range {
   readonly symbol: BusySymbol;
   readonly cause: Cause;
   readonly startPs: number;
-  /** The datasheet's figures, not scaled. */
+  /** The datasheet's times, not scaled. */
   readonly typPs: number;
   readonly maxPs: number;
 }
 
-export type WaitSymbol = 'tVSL' | 'tPUW' | 'tDP' | 'tRES1' | 'tRES2' | 'tSUS' | 'tRS' | 'tRST' | 'tRST_E' | 'tRB';
+export type WaitSymbol =
+  'tVSL' | 'tPUW' | 'tDP' | 'tRES1' | 'tRES2' | 'tSUS' | 'tRS' | 'tRST' | 'tRST_E' | 'tRB' | 'tQEN' | 'tQEX';
 
 export interface Wait {
   readonly symbol: WaitSymbol;
@@ -41,7 +42,7 @@ export interface Wait {
 
 /** Why a frame had no effect. `cause` is who made it so. */
 export type IgnoredCommand =
-  /** Fewer clocks than an opcode; a blind frame of ones; the run began or ended inside it; no flash is fitted. */
+  /** Fewer clocks than an opcode; a mode-bit reset; the run began or ended inside it; no flash is fitted. */
   | { readonly reason: 'no-opcode' | 'all-ones' | 'open-start' | 'open-end' | 'absent' }
   | { readonly reason: 'nothing-to-suspend' | 'nothing-to-resume' }
   /** The part has the command and the model does not. `FlashState.notModelled` has the details. */
@@ -54,8 +55,12 @@ export type IgnoredCommand =
   | { readonly reason: 'in-reset' }
   /** A reset or a power loss came during the frame. */
   | { readonly reason: 'interrupted'; readonly cause: Cause }
-  /** A `wait` or `busy` fact for the same frame has the details. */
+  /** A `wait` or `busy` event for the same frame has the details. */
   | { readonly reason: 'wait' | 'busy' }
+  /** The fields that the command's `needsBits` names had other values. */
+  | { readonly reason: 'mode-off' }
+  /** An error bit holds WIP. `cause` is the write that set it. */
+  | { readonly reason: 'error-pending'; readonly cause: Frame }
   | { readonly reason: 'powered-down'; readonly cause: Cause }
   /** `cause` chose the bus mode. */
   | { readonly reason: 'unknown-opcode'; readonly cause: Cause }
@@ -95,11 +100,20 @@ export type IgnoredCommand =
       readonly status: number;
       readonly cause: Cause;
     }
-  | { readonly reason: 'status-locked'; readonly by: 'wp' | 'lock-down' | 'otp'; readonly cause: Cause }
+  /** `field` is the lock, where a register has one of its own. */
+  | {
+      readonly reason: 'status-locked';
+      readonly field?: string;
+      readonly by: 'wp' | 'lock-down' | 'otp';
+      readonly cause: Cause;
+    }
   | { readonly reason: 'otp-locked'; readonly register: number; readonly cause: Cause }
   /** `between`: the command that came after the 66h. `cause`: that 66h, which may itself have been ignored. */
   | { readonly reason: 'reset-not-enabled'; readonly cause?: Frame; readonly between?: Frame }
-  | { readonly reason: 'bad-address'; readonly why: 'odd' | 'no-register' | 'otp-mode' };
+  | {
+      readonly reason: 'bad-address';
+      readonly why: 'odd' | 'no-register' | 'no-such-register' | 'unique-id' | 'otp-mode';
+    };
 
 /** What shows that a recorded flash did not carry out a write. All but the first are from the first poll after it. */
 export type RefusalSign = 'error-flag' | 'protected' | 'wel-kept' | 'bits-kept' | 'too-soon';
@@ -115,7 +129,7 @@ export interface AnswerStart {
   readonly pattern: number;
 }
 
-/** Facts about a frame come when it ends, just before `FlashListener.frame`. */
+/** The events of a frame come when it ends, just before `FlashListener.frame`. */
 export type FrameEvent = { readonly frame: Frame } & FrameEventBody;
 
 export type FrameEventBody =
@@ -127,7 +141,7 @@ export type FrameEventBody =
   | { readonly kind: 'wait'; readonly wait: Wait; readonly elapsedPs: number }
   /**
    * A command not allowed while busy, before the host had read WIP=0 or waited `operation.maxPs`. If the frame was
-   * executed all the same, the host was lucky. `elapsedPs` leaves out time spent suspended. `polled`: it read WIP=1.
+   * executed all the same, it ran only because this flash was quick. `elapsedPs` leaves out time spent suspended. `polled`: it read WIP=1.
    */
   | { readonly kind: 'busy'; readonly operation: Operation; readonly elapsedPs: number; readonly polled: boolean }
   /** The flash was in continuous read or QPI, by `cause`, yet the frame spells this opcode of the part on `bus`. */
@@ -151,7 +165,7 @@ export type FrameEventBody =
   | { readonly kind: 'early-poll'; readonly elapsedPs: number; readonly limitPs: number; readonly cause: Frame }
   /** `wrappedBytes` went past the end of the page; with more than `pageBytes` in all, the first were lost. `dropped`: this page does not wrap. */
   | { readonly kind: 'page-wrap'; readonly pageBytes: number; readonly wrappedBytes: number; readonly dropped: boolean }
-  /** `count` bytes asked for a 1 where the cell held a 0; the first is given. A byte of FFh asks for nothing. */
+  /** `count` bytes asked for a 1 where the array held a 0; the first is given. A byte of FFh asks for nothing. */
   | {
       readonly kind: 'program-over-data';
       readonly address: number;
@@ -163,7 +177,7 @@ export type FrameEventBody =
   | { readonly kind: 'qe-cleared'; readonly short: boolean; readonly cause: Cause }
   /** `end`: a read ran past `spanBytes` and went on at 0. `high-bits`: the address lies beyond the part. */
   | { readonly kind: 'address-wrap'; readonly why: 'end' | 'high-bits'; readonly spanBytes: number }
-  /** `lucky`: this flash had ended the operation, unknown to the host. */
+  /** `timingDependent`: this flash had ended the operation, unknown to the host. */
   | {
       readonly kind: 'suspended-read';
       readonly address: number;
@@ -171,8 +185,14 @@ export type FrameEventBody =
       readonly cause: Cause;
       readonly timingDependent: boolean;
     }
-  /** A write sets these status bits, or with none the lock byte of the security register. Nothing can undo that. */
-  | { readonly kind: 'permanent-lock'; readonly bits: number }
+  /** A write sets these register bits, or with none the lock byte of the security register. Nothing can undo that. */
+  | { readonly kind: 'permanent-lock'; readonly bits: number; readonly fields: readonly string[] }
+  /** CS# rose so many clocks into a byte of data, which alone was lost. */
+  | { readonly kind: 'partial-byte'; readonly clocks: number }
+  /** On a part that limits this, the data crossed so many page boundaries. */
+  | { readonly kind: 'page-crossing'; readonly crossings: number }
+  /** The array was used after power-up, before the reset that the part needs. */
+  | { readonly kind: 'missing-reset' }
   /** A field of the frame had a value for which the datasheet promises nothing. */
   | { readonly kind: 'unspecified-value'; readonly expects: Expectation; readonly value: number }
   /** The erased range held data below the address that was sent, first at `address`. */
@@ -251,8 +271,8 @@ export type Activity =
 
 /** The first use of something that the part has and the model lacks. From then on the model is no guide. */
 export interface NotModelled {
-  /** The status or configuration field that was set; absent for a command. */
-  readonly field?: string;
+  /** The register bits that were set, and what they turn on; absent for a command. */
+  readonly setting?: string;
   readonly cause: Cause;
   readonly timePs: number;
 }

@@ -1,4 +1,5 @@
 /** One flash: its pieces put together, and the back door to its state. */
+import { Actions } from './actions/actions.js';
 import { start } from './actions/start.js';
 import { checkRange, toBytes } from './arguments.js';
 import type { BackDoor } from './back-door.js';
@@ -13,13 +14,13 @@ import {
 import { ModelError } from './errors.js';
 import type { Activity, FlashListener } from './events.js';
 import type { Fault, InjectedFault } from './fault.js';
+import { securityRegistersOf } from './parts/blocks.js';
 import type { Bus } from './parts/command.js';
 import { WEL, WIP, type Part } from './parts/part.js';
 import { Decoder } from './serial/decoder.js';
 import { Lookahead } from './serial/lookahead.js';
 import { SerialPort } from './serial/port.js';
 import { FlashState } from './state/flash-state.js';
-import { SECURITY_STRIDE } from './state/id-areas.js';
 import { restoreSnapshot, takeSnapshot } from './state/snapshot.js';
 
 export class Flash implements BackDoor {
@@ -37,7 +38,7 @@ export class Flash implements BackDoor {
     this.config = resolveConfig(config);
     this.part = this.config.part;
     this.state = new FlashState(this.config, {});
-    this.decoder = new Decoder(this.state);
+    this.decoder = new Decoder(this.state, new Actions(this.state));
     this.port = new SerialPort(this.state, this.decoder);
     this.ahead = new Lookahead(this.state, this.decoder);
     start(this.state);
@@ -104,7 +105,10 @@ export class Flash implements BackDoor {
     const { status } = this.state;
     const followed = WIP | status.suspendBits;
     checkStatus(this.part, Number.isInteger(value) ? value - (value & status.value & followed) : value);
-    this.alter(() => status.store(~followed, value, 'back-door'));
+    this.alter(() => {
+      status.store(~followed, value, 'back-door');
+      this.state.followRegisters('back-door');
+    });
   }
 
   readSecurity(register: number): Uint8Array {
@@ -146,7 +150,8 @@ export class Flash implements BackDoor {
 
   private securityAddress(register: number): number {
     const { registers } = this.part.security;
-    if (registers.includes(register)) return register * SECURITY_STRIDE;
+    const found = securityRegistersOf(this.part).find((each) => each.register === register);
+    if (found) return found.fromAddress;
     throw new ModelError(`${this.part.name} has no security register ${register}; it has ${registers.join(', ')}`);
   }
 }

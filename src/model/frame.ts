@@ -1,7 +1,7 @@
 /** One stretch of CS# low, as the flash understood it. */
 import type { Bus, Command } from './parts/command.js';
 
-/** Names one frame, a stretch of CS# low, for facts and findings. Plain data that may be kept. */
+/** Names one frame, a stretch of CS# low, for events and findings. Plain data that may be kept. */
 export interface FrameRef {
   /** Counts from 1. */
   readonly index: number;
@@ -19,7 +19,7 @@ export interface FrameRef {
 /** `extra`: clocks after the end of a command, or after an opcode that the part lacks. */
 export type Phase = 'idle' | 'opcode' | 'address' | 'mode' | 'dummy' | 'data-in' | 'data-out' | 'extra';
 
-/** Why a frame had no effect. The `ignored` fact has the details. */
+/** Why a frame had no effect. The `ignored` event has the details. */
 export type Reason =
   // These can be ordinary traffic.
   | 'no-opcode'
@@ -31,6 +31,7 @@ export type Reason =
   | 'interrupted'
   | 'absent'
   | 'not-modelled'
+  | 'mode-off'
   // These are mistakes.
   | 'floating'
   | 'in-reset'
@@ -38,6 +39,7 @@ export type Reason =
   | 'powered-down'
   | 'unknown-opcode'
   | 'busy'
+  | 'error-pending'
   | 'quad-disabled'
   | 'suspend-illegal'
   | 'byte-boundary'
@@ -80,7 +82,7 @@ export interface Frame extends FrameRef {
   readonly ignored?: Reason;
   /** IO0 over the first eight clocks, if there were eight and none was X or Z. */
   readonly io0Byte?: number;
-  /** IO0 was high at every clock, as in a blind exit from continuous read or QPI. */
+  /** IO0 was high at every clock, as in a mode-bit reset, which ends continuous read or QPI. */
   readonly allOnes: boolean;
   /** CS# was already low at the first step, so the start may be missing. */
   readonly openStart: boolean;

@@ -53,6 +53,8 @@ describe('faults and their legal twins', () => {
     // Those of hidden state are fired by state.test.ts.
     fired.push('hidden-state', 'boot-change', 'unfinished-work', 'unreached-flash');
     fired.push('unused-lanes', 'cut-by-reset', 'missing-opcode');
+    // Those that only some makers' parts have are fired in model/makers/.
+    fired.push('page-crossing', 'partial-byte', 'missing-reset', 'error-pending');
     // Those of a recorded flash are fired by recorded.test.ts.
     fired.push('read-latency', 'no-answer', 'write-refused');
     // Those of the controller's data are fired by data/judge.test.ts.

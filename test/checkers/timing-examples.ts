@@ -177,6 +177,15 @@ export const TIMING_EXAMPLES: Readonly<Record<TimingRule, TimingExample>> = {
     },
   },
   tRS: { script: (host, ps) => after(host, ps, [0x7a], { opcode: 0x75 }), setup: () => ({ start: ['suspended'] }) },
+  tCEM: { script: (host, ps) => host.set({ cs: 0 }).wait(ps).set({ cs: 1 }), upper: true },
+  tQEN: { script: (host, ps) => after(host, ps, [0x38], { ...STATUS, lanes: '4-4-4' }) },
+  tQEX: {
+    script: (host, ps) => {
+      host.frame({ opcode: 0xf5, lanes: '4-4-4', timing: { tSHSL: ps } });
+      host.frame(STATUS);
+    },
+    setup: () => ({ start: ['qpi'] }),
+  },
   tRST: { script: (host, ps) => after(host, ps, [0x66, 0x99], STATUS) },
   tRST_E: { script: (host, ps) => after(host, ps, [0x66, 0x99]), setup: () => ({ start: ['busy'] }) },
 };

@@ -74,7 +74,7 @@ export class Author {
   private baseOf(command: Command): number {
     const { state } = this.flash;
     const banked = command.address === 'mode' && state.addressBytes === 3;
-    return (command.addressBase ?? 0) + (banked ? state.configuration.field('bank') * BANK : 0);
+    return (command.addressBase ?? 0) + (banked ? (state.registers.field('bank') ?? 0) * BANK : 0);
   }
 
   reaches(command: Command, address: number): boolean {

@@ -43,7 +43,12 @@ function writeField(author: Author, role: Role, value: number, leaves = false): 
   const mask = inStatus || inConfiguration;
   const bits = (value * (mask & -mask)) & mask;
   if (inStatus) return writeStatus(author, mask, bits, true);
-  const [command, request] = writing(author, 'write-config', mask, (flash.state.configuration.value & ~mask) | bits);
+  const [command, request] = writing(
+    author,
+    'write-config',
+    mask,
+    (flash.state.registers.words[1].value & ~mask) | bits,
+  );
   author.send('write-enable');
   author.send(command, { ...request, leaves });
 }
@@ -69,11 +74,11 @@ export function choose(author: Author, action: Action, fits: (command: Command) 
   const pick = (): Command => author.row(action, (row) => fits(row) && author.reaches(row, imageAt));
   const banks = has(author, 'bank') && author.flash.addressBytes === 3 && author.dice.chance(0.5);
   const bank = Math.floor(imageAt / BANK);
-  if (banks && author.flash.state.configuration.field('bank') !== bank) writeField(author, 'bank', bank);
+  if (banks && author.flash.state.registers.field('bank') !== bank) writeField(author, 'bank', bank);
   if (!pick() && author.flash.addressBytes === 3 && author.can('enter-4byte')) author.send('enter-4byte');
   // A host does not count on what a 4-byte address has left in the extended address register.
-  const { configuration, addressBytes } = author.flash.state;
-  const leftBy = has(author, 'bank') && configuration.causeOf(configuration.mask('bank'));
+  const { registers, addressBytes } = author.flash.state;
+  const leftBy = has(author, 'bank') && registers.causeOf('bank');
   if (addressBytes === 3 && typeof leftBy === 'object' && leftBy.addressBytes === 4) writeField(author, 'bank', bank);
   const command = pick();
   return command && prepare(author, command);

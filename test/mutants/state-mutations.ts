@@ -137,7 +137,7 @@ export const STATE_MUTATIONS: Readonly<Record<string, Mutation>> = {
     if (!inStatus && !inConfiguration) return false;
     const [command, request] = inStatus
       ? writing(author, 'write-status', inStatus, flash.status | inStatus)
-      : writing(author, 'write-config', inConfiguration, flash.state.configuration.value & ~inConfiguration);
+      : writing(author, 'write-config', inConfiguration, flash.state.registers.words[1].value & ~inConfiguration);
     author.send('write-enable');
     author.complete(command, request, flash.state.limits[command.busy ?? 'tW']!.max);
     return { afterwards: boots };

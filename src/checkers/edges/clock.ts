@@ -1,7 +1,8 @@
 /** fR, fC, tCLH and tCLL. */
 import type { Frame } from '../../model/frame.js';
 import { clockLimitOf, limitsOf, type ClockLimit, type LimitState } from '../../model/parts/limits.js';
-import { bitMask, commandsOf, fieldIn } from '../../model/parts/part.js';
+import { commandsOf, fieldIn } from '../../model/parts/part.js';
+import { deliveredWith } from '../../model/parts/registers.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
@@ -67,6 +68,7 @@ export class ClockChecks {
     this.highLimitPs = limits.tCLH;
     this.lowLimitPs = limits.tCLL;
     this.risePs = this.fallPs = this.pulsePs = NEVER;
+    this.context.shortestPeriodPs = Infinity;
     this.opcodeRises = 0;
     this.limitKnown = this.reported = false;
     this.run.periods = this.run.shortPs = this.worst.shortPs = 0;
@@ -77,6 +79,7 @@ export class ClockChecks {
     this.low.measure(this.fallPs, timePs, this.lowLimitPs);
     if (this.limitKnown) this.measurePeriod(this.risePs, timePs);
     else this.opcodeRise(timePs);
+    if (timePs - this.risePs < this.context.shortestPeriodPs) this.context.shortestPeriodPs = timePs - this.risePs;
     this.risePs = this.pulsePs = timePs;
   }
 
@@ -196,10 +199,11 @@ function wayToGoFaster(
       : undefined;
   }
   const highPerformance = rows.find(({ action }) => action === 'high-performance');
-  if (highPerformance && allows({ status: bitMask(part, 'HPF') })) return `send ${commandText(highPerformance)} first`;
+  if (highPerformance && allows({ words: deliveredWith(part, 'HPF', 1) }))
+    return `send ${commandText(highPerformance)} first`;
   const [name, field] = fieldIn(part, 'DC') ?? [];
-  const word = bitMask(part, 'DC') ? 'status' : 'configuration';
-  const value = field && [...Array(2 ** (field.width ?? 1)).keys()].find((dc) => allows({ [word]: dc << field.bit }));
+  const value =
+    field && [...Array(2 ** (field.width ?? 1)).keys()].find((dc) => allows({ words: deliveredWith(part, 'DC', dc) }));
   if (value !== undefined && limit.when?.bits) {
     return `set ${name}=${value} first, at a slower clock, and use the dummy clocks that go with it`;
   }

@@ -139,6 +139,7 @@ export class Edges {
 
   /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
   end(timePs: number, frame: Frame, modeBitReset: boolean, lostOpcode: boolean): Occurrence[] | undefined {
+    this.select.held(frame, timePs);
     this.clock.end();
     this.input.end(lostOpcode);
     this.drive?.end(timePs, modeBitReset);

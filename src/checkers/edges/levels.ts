@@ -110,7 +110,11 @@ export class LevelChecks {
     const unknown = unknownOf(pins);
     const fromPs = Math.max(sinceRisePs, frame.startPs);
     if (unknown & flash.port.sampled & 1 && flash.decoder.clocks <= OPCODE_CLOCKS) this.io0Floated = true;
-    if (unknown & flash.port.sampled) this.note(phase, pins, unknown & flash.port.sampled, fromPs, timePs);
+    const lanes = unknown & flash.port.sampled;
+    // A CPU may well store a register that it has never set, and a RAM keeps the X.
+    const storesX =
+      phase === 'data-in' && frame.command?.traits.kind === 'write' && lanes && levelOf(pins, lanes) === 'X';
+    if (lanes && !storesX) this.note(phase, pins, lanes, fromPs, timePs);
     // In a frame that the flash has dropped, a host that thinks IO2 and IO3 are data is at fault only once.
     if (frame.ignored === undefined && !frame.afterIgnored) {
       if (unknown & HOLD_N && (flash.port.holdLive || flash.state.io3Resets))

@@ -1,4 +1,5 @@
 /** CS# against itself and against the rising edges of SCLK. */
+import type { Frame } from '../../model/frame.js';
 import { deselectTime } from '../../model/parts/limits.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
@@ -11,6 +12,7 @@ export class SelectChecks {
   private readonly idleSetup: Meter;
   private readonly idleHold: Meter;
   private readonly gap: Meter;
+  private readonly width: Meter;
   /** The last rising SCLK: anywhere, and inside the present frame. */
   private risePs = NEVER;
   private frameRisePs = NEVER;
@@ -31,6 +33,14 @@ export class SelectChecks {
     this.hold = context.meter('tCHSH', between('CS# rose', 'after', 'the last rising SCLK', ''));
     this.idleSetup = context.meter('tSHCH', between('CS# rose', 'before', 'the next rising SCLK', 'after'));
     this.idleHold = context.meter('tCHSL', between('CS# fell', 'after', 'a rising SCLK', 'before'));
+    this.width = context.meter('tCEM', {
+      bound: 'max',
+      word: ({ measuredPs, limitPs, frame }) => ({
+        message: `CS# was low for ${formatTime(measuredPs)}; ${partName} allows ${formatTime(limitPs)}, and cannot refresh itself meanwhile`,
+        notes: [inFrame(frame), frame && frame.endPs === undefined && 'CS# was still low when the run ended'],
+        help: `raise CS# at least every ${formatTime(limitPs)}, also while SCLK is stopped`,
+      }),
+    });
     this.gap = context.meter('tSHSL', {
       word: ({ measuredPs, limitPs, frame, previous }) => ({
         message: `CS# was high for ${formatTime(measuredPs)}; ${needs(partName, limitPs)}`,
@@ -71,6 +81,12 @@ export class SelectChecks {
     }
     this.deselectPs = timePs;
     this.moved = true;
+  }
+
+  /** A frame has ended, or the run has. One that began before the run has lasted at least this long. */
+  held({ startPs, clocks, openStart }: Frame, timePs: number): void {
+    const { tCEM } = this.context.flash.state.limits;
+    if (tCEM !== undefined && !(openStart && clocks === 0)) this.width.measure(timePs, startPs, -tCEM);
   }
 
   private firstRise(timePs: number, selected: boolean): void {

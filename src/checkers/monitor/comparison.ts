@@ -1,5 +1,4 @@
 /** The data of each read in a recording: gathers it, compares it with the model's, and learns what the model lacked. */
-import type { ReadPointer } from '../../model/actions/reads.js';
 import { fourStateMask, fourState, unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
 import type { FrameEvent } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
@@ -13,6 +12,7 @@ import type { Answers } from '../../model/serial/monitor.js';
 import { NEVER, type Output } from '../../model/serial/output.js';
 import { LOCKED } from '../../model/state/block-locks.js';
 import type { FlashState } from '../../model/state/flash-state.js';
+import type { ReadPointer } from '../../model/state/read-pointer.js';
 import type { Arrival } from './arrival.js';
 import type { Latency } from './latency.js';
 import type { StatusEstimate } from './status-estimate.js';
@@ -134,9 +134,11 @@ export class Comparison implements Answers {
 
   private dataEvents(frame: Frame): FrameEvent[] {
     if (this.count === 0) {
-      const blank = frame.byteCount > 0 && this.whole === 0;
+      // A RAM's bytes are rightly X until they are written. Any other X there is a mismatch.
+      const unwritten = this.state.part.kind === 'ram' && this.pointer.kind === 'array';
+      const blank = frame.byteCount > 0 && this.whole === 0 && !(unwritten && this.xBits !== 0);
       if (blank) return [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }];
-      return this.leadingX > 0 && this.pointer.kind === 'array'
+      return this.leadingX > 0 && this.pointer.kind === 'array' && !unwritten
         ? [{ frame, kind: 'late-data', bytes: this.leadingX }]
         : [];
     }
@@ -211,7 +213,7 @@ export class Comparison implements Answers {
     if (anyOnes !== this.allOnes || (anyOnes !== 0 && anyOnes !== 0xff) || this.whole <= index) return false;
     if (index > 0 || this.silence === (anyOnes & 1)) return true;
     if (this.output.width > 1 || pointer.byteAt(0) === anyOnes) return false;
-    if (pointer.showsWip) return anyOnes === 0xff && pointer.kind === 'status';
+    if (pointer.showsWip) return anyOnes === 0xff && pointer.kind === 'registers';
     return (
       command?.action === 'read-jedec-id' ||
       (!this.hasAnswered && command?.traits.space === 'id' && command.traits.probe)
@@ -225,13 +227,11 @@ export class Comparison implements Answers {
     const { byte, launchPs } = this.output;
     const model = index === this.output.index ? byte : pointer.byteAt(index);
     this.judged = index + 1;
-    const isStatus = pointer.kind === 'status' || pointer.kind === 'flags';
+    const place = pointer.placeAt(index);
     const shown = visible & ~unknownOfByte(seen);
     let open = unknownOfByte(model);
     if (visible === 0) open = 0xff;
-    else if (isStatus) open = this.status.read(frame, pointer, seen, shown, launchPs);
-    else if (pointer.kind === 'config')
-      open = this.status.readConfiguration(pointer.configShiftAt(index), seen, shown, launchPs);
+    else if (place) open = this.status.read(frame, place, pointer.kind === 'flags', seen, shown, launchPs);
     const differs = ((model ^ seen) | unknownOfByte(seen)) & visible & ~open;
     if ((visible & ~open) !== 0 && !this.unanswered) this.compared++;
     this.wrongBits |= differs;
@@ -245,7 +245,7 @@ export class Comparison implements Answers {
       this.seen[index - this.windowOffset] = seen;
     }
     if (differs !== 0) this.count++;
-    else if (!isStatus && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
+    else if (!place && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
   }
 
   private learn(index: number, seen: FourStateByte, bits: number): void {
@@ -255,7 +255,7 @@ export class Comparison implements Answers {
       this.latency.misaligned ||
       this.unanswered ||
       pointer.kind === 'undefined' ||
-      pointer.kind === 'config' ||
+      !pointer.within(index) ||
       (pointer.kind === 'array' && state.isSuspended(address))
     )
       return;

@@ -1,5 +1,5 @@
 /** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
-import { statusChangeOf } from '../../model/actions/status-write.js';
+import { registerWriteOf } from '../../model/actions/register-writes.js';
 import { targetOf } from '../../model/actions/writes.js';
 import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
@@ -11,6 +11,7 @@ import { sfdpOf } from '../../model/parts/sfdp.js';
 import { hasLanes, type Pins, type Visibility } from '../../model/pins.js';
 import type { Memory } from '../../model/state/memory.js';
 import type { ActiveOperation } from '../../model/state/operations.js';
+import { maskIn } from '../../model/state/register-word.js';
 import { Arrival } from './arrival.js';
 import { Comparison } from './comparison.js';
 import { Latency } from './latency.js';
@@ -104,11 +105,12 @@ export class RecordedFlash extends HostIntent {
   private executed(frame: Frame, command: Command): void {
     const { state, status } = this;
     const { operations } = state;
-    if (command.action === 'write-enable' || command.action === 'write-disable') {
+    if (command.traits.kind === 'write' && !hasLanes(this.visibility, command.dataLanes)) forget(state.array);
+    else if (command.action === 'write-enable' || command.action === 'write-disable') {
       if (!operations.inDoubt(this.flash.nowPs)) status.confirm(WEL);
     } else if (command.keeps?.includes('WEL')) status.doubt(WEL);
     else if (command.action === 'write-status' && operations.running?.operation.cause !== frame) {
-      status.confirm(statusChangeOf(state, frame, command, true).mask);
+      status.confirm(maskIn(state.status, registerWriteOf(state, frame, command)?.changes) & state.status.writable);
     }
   }
 
@@ -123,6 +125,7 @@ export class RecordedFlash extends HostIntent {
     const addressed = frame.address !== undefined || frame.addressBytes === 0;
     const target = command?.traits.writes && addressed ? targetOf(state, command, frame.address ?? 0) : undefined;
     if (target) forget(target.memory, target);
+    if (command?.traits.kind === 'write' && frame.byteCount > 0) forget(state.array);
   }
 
   /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy or asleep. */
@@ -130,11 +133,12 @@ export class RecordedFlash extends HostIntent {
     const { state, status } = this;
     const { operation, effect } = job;
     const { cause, space, startPs } = operation;
-    const { statusMask = 0 } = effect;
+    const { changes } = effect;
+    const statusMask = maskIn(state.status, changes);
     status.adopt(job);
     if (space === 'status') {
       const commit = (): void => (effect.commit(), status.confirm(statusMask));
-      job.effect = { statusMask, commit, tear: () => status.doubt(statusMask) };
+      job.effect = { changes, commit, tear: () => status.doubt(statusMask) };
       return;
     }
     const lose = (): void => forget(space === 'array' ? state.array : state.areas.security, operation);

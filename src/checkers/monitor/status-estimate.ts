@@ -1,12 +1,14 @@
 /** What is known of a recorded flash's status bits and of how long it stays busy. Status reads correct both. */
-import type { ReadPointer } from '../../model/actions/reads.js';
-import { NO_RANGE } from '../../model/actions/status-write.js';
+import { NO_RANGE } from '../../model/actions/register-writes.js';
 import { operationOf } from '../../model/actions/writes.js';
 import type { FourStateByte } from '../../model/four-state.js';
 import type { Frame } from '../../model/frame.js';
 import { WEL, WIP } from '../../model/parts/part.js';
+import type { Place } from '../../model/parts/registers.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import { elapsedOf, type ActiveOperation } from '../../model/state/operations.js';
+import { maskIn, type RegisterWord } from '../../model/state/register-word.js';
+import { survivorsOf } from '../../model/state/registers.js';
 import { WriteOutcome, type StatusRead } from './write-outcome.js';
 
 const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
@@ -14,8 +16,8 @@ const NOTHING = { commit: (): void => undefined, tear: (): void => undefined };
 export class StatusEstimate {
   readonly writes: WriteOutcome;
   private unread = 0;
-  /** The same for the configuration. */
-  private unreadConfiguration: number;
+  /** For each further register, the bits that a read or the saved state has shown. */
+  private readonly shownFurther = new Map<RegisterWord, number>();
   private resets: number;
   /** How long each operation is expected to take. The model itself gives it the datasheet's full time. */
   private readonly expectedPs = new WeakMap<ActiveOperation, number>();
@@ -28,14 +30,15 @@ export class StatusEstimate {
     this.writes = new WriteOutcome(state, measured);
     const { config, status } = state;
     this.resets = state.resets;
-    this.unreadConfiguration = config.state ? 0 : -1;
+    if (config.state) for (const word of state.registers.words) this.shownFurther.set(word, -1);
     this.unread = config.status === undefined && !config.state ? ~status.fixed : WIP | WEL;
   }
 
   /** Bits that no status read has confirmed. The next read corrects them without complaint. */
   get assumed(): number {
     const { resets, status } = this.state;
-    if (resets !== this.resets) [this.unread, this.resets] = [this.unread & ~status.flags, resets];
+    if (resets !== this.resets) this.unread &= ~status.flags | survivorsOf(status, 'software');
+    this.resets = resets;
     return this.unread;
   }
 
@@ -50,7 +53,7 @@ export class StatusEstimate {
   /** Commands may have been missed, so a write is given the benefit of the doubt. */
   doubtAll(): void {
     this.doubt();
-    this.unreadConfiguration = -1;
+    this.shownFurther.clear();
     this.state.status.set(WEL, WEL, 'trace');
   }
 
@@ -77,24 +80,27 @@ export class StatusEstimate {
     state.refresh(timePs);
   }
 
-  /** Takes in a status byte, and returns the mask of its bits that could rightly have had either value. */
-  read(frame: Frame, pointer: ReadPointer, byte: FourStateByte, shownInByte: number, timePs: number): number {
+  /**
+   * Takes in a byte of a register, and returns the mask of its bits that could rightly have had either value. With `flags`
+   * it holds WEL and WIP alone.
+   */
+  read(frame: Frame, place: Place, flags: boolean, byte: FourStateByte, shownInByte: number, timePs: number): number {
+    if (place.word > 0) return this.readFurther(frame, place, byte, shownInByte, timePs);
     const { state } = this;
     const { status, operations } = state;
-    const flags = pointer.kind === 'flags';
     const spread = (bits: number): number =>
-      flags ? ((bits >> 3) & WEL) | (bits & WIP) : (bits & 0xff) << pointer.shift;
+      flags ? ((bits >> 3) & WEL) | (bits & WIP) : (bits & 0xff) << place.shift;
     const { suspendBits, ready } = status;
     let [seen, shown] = [spread(byte), spread(shownInByte)];
     if (shown & ready) [seen, shown] = [seen & ready ? seen : seen | WIP, (shown & ~ready) | WIP];
-    const reserved = ~(status.writable | status.otp | status.fixed | status.flags);
+    const reserved = ~(status.writable | status.nonVolatile | status.fixed | status.flags) | status.busy;
     const { unconfirmed, suspended } = operations;
     // Bits that an operation moves at a time of its own choosing.
     const moving =
-      (unconfirmed ? WIP | WEL | (unconfirmed.effect.statusMask ?? 0) : 0) |
+      (unconfirmed ? WIP | WEL | maskIn(status, unconfirmed.effect.changes) : 0) |
       (suspended ? WEL | suspendBits : 0) |
       (status.value & WIP);
-    const refusal = this.noteRefusal(frame, { seen, shown, assumed: this.assumed & ~shown, timePs });
+    const refusal = this.noteRefusal(frame, { word: status, seen, shown, assumed: this.assumed & ~shown, timePs });
     const either = this.assumed | moving | reserved | (refusal ? status.flags : 0);
     const open = either & WIP ? either | ready : either & ~ready;
     const before = status.value;
@@ -108,25 +114,27 @@ export class StatusEstimate {
       status.store(shown & ~(reserved | WIP | suspendBits), seen, 'trace');
       this.doubt(WEL & ~shown);
     }
+    if (plain & (seen ^ before)) state.followRegisters('trace');
     if (status.value !== before || operations.duePs !== state.duePs) state.refresh(timePs);
-    return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> pointer.shift) & 0xff;
+    return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> place.shift) & 0xff;
   }
 
-  /** The same for a byte of the configuration, which the first read of it settles. */
-  readConfiguration(shift: number | undefined, byte: FourStateByte, shownInByte: number, timePs: number): number {
-    if (shift === undefined) return 0;
+  /** The same for a register after S23, which the first read of it settles. */
+  private readFurther(frame: Frame, place: Place, byte: FourStateByte, shownInByte: number, timePs: number): number {
     const { state } = this;
-    const { configuration } = state;
-    const open = this.unreadConfiguration | ~(configuration.writable | configuration.nonVolatile);
-    configuration.store(
-      (shownInByte << shift) & this.unreadConfiguration & configuration.writable,
-      byte << shift,
-      'trace',
-    );
-    this.unreadConfiguration &= ~(shownInByte << shift);
-    state.followConfiguration('trace');
+    const { operations } = state;
+    const word = state.registers.words[place.word];
+    const [seen, shown] = [(byte & 0xff) << place.shift, shownInByte << place.shift];
+    const unread = ~(this.shownFurther.get(word) ?? 0);
+    const settable = word.writable | word.nonVolatile;
+    const open = unread | ~settable | maskIn(word, operations.unconfirmed?.effect.changes);
+    if (word.flags) this.noteRefusal(frame, { word, seen, shown, assumed: 0, timePs });
+    if (shown & word.value & word.suspendBits & ~seen) operations.finishSuspended(timePs);
+    word.store(shown & ((unread & settable) | (word.flags & ~word.suspendBits)), seen, 'trace');
+    this.shownFurther.set(word, ~unread | shown);
+    state.followRegisters('trace');
     state.refresh(timePs);
-    return (open >> shift) & 0xff;
+    return (open >> place.shift) & 0xff;
   }
 
   /** True if the read shows that the last write was refused. What that write was to change is then unknown. */
@@ -134,7 +142,8 @@ export class StatusEstimate {
     const { write: active, signs = [] } = this.writes.refusal(read) ?? {};
     if (!active || typeof active.operation.cause !== 'object') return false;
     const { operation, effect } = active;
-    const status = (this.state.status.value & ~read.shown) | (read.seen & read.shown);
+    const shown = read.word === this.state.status ? read.shown : 0;
+    const status = (this.state.status.value & ~shown) | (read.seen & shown);
     this.state.note(frame, { kind: 'write-refused', write: active.operation.cause, operation, signs, status });
     if (signs.every((sign) => sign === 'too-soon')) return false;
     effect.tear(0);

@@ -1,19 +1,20 @@
 /** Whether a recorded flash carried out the last program, erase or status write, as far as its status reads show. */
-import { sentBits } from '../../model/actions/status-write.js';
 import type { Operation, RefusalSign } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import { WEL, WIP } from '../../model/parts/part.js';
 import { overlap, protectedRange, protectionMask } from '../../model/parts/protection.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import type { ActiveOperation } from '../../model/state/operations.js';
+import type { RegisterWord } from '../../model/state/register-word.js';
 
 /** No chip ends a program or an erase in less than this share of its typical time, unless it skips a blank sector. */
 const LEAST_SHARE = 1 / 20;
 /** Reading a sector to find it blank takes longer than this. */
 const BLANK_CHECK_PS = 50e6;
 
-/** One byte of status as the trace showed it, in its place in the status word. */
+/** One byte of a register as the trace showed it, in its place in its word. */
 export interface StatusRead {
+  readonly word: RegisterWord;
   readonly seen: number;
   readonly shown: number;
   /** The bits of the model's status that no read has confirmed, apart from those shown. */
@@ -67,10 +68,10 @@ export class WriteOutcome {
     const { write, unpolled } = this;
     if (!write) return undefined;
     const { status, operations } = this.state;
-    const { seen, shown } = read;
-    const flags = status.mask(`${write.operation.kind}-error`) | status.mask('protection-error');
-    const signs: RefusalSign[] = seen & shown & flags & ~status.value ? ['error-flag'] : [];
-    if (shown & WIP) {
+    const { word, seen, shown } = read;
+    const flags = word.mask(`${write.operation.kind}-error`) | word.mask('protection-error');
+    const signs: RefusalSign[] = seen & shown & flags & ~word.value ? ['error-flag'] : [];
+    if (word === status && shown & WIP) {
       this.unpolled = false;
       this.wasBusy ||= (seen & WIP) !== 0;
       if (unpolled && !this.wasBusy && operations.unconfirmed === write) signs.push(...this.signsWhenIdle(write, read));
@@ -94,13 +95,10 @@ export class WriteOutcome {
       operation.space === 'array' &&
       !(held & status.mask('block-locks')) &&
       overlap(protectedRange(part, held), operation);
-    const { cause } = operation;
-    const { sent = 0, bits = 0 } =
-      effect.statusMask && typeof cause === 'object' && cause.command ? sentBits(cause, cause.command) : {};
     const signs = {
       protected: covered && (tooSoon || !(assumed & protectionMask(part))),
       'wel-kept': (seen & shown & WEL) !== 0,
-      'bits-kept': ((seen ^ bits) & sent & shown & (effect.statusMask ?? 0)) !== 0,
+      'bits-kept': effect.changes?.some(({ word, mask, bits }) => word === status && (seen ^ bits) & mask & shown),
       'too-soon': tooSoon,
     };
     return (['protected', 'wel-kept', 'bits-kept', 'too-soon'] as const).filter((sign) => signs[sign]);

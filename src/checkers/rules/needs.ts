@@ -1,6 +1,7 @@
 /** What a rule can need before it can judge anything. Each test returns why the need is not met, or false. */
 import type { FlashView } from '../../model/flash.js';
-import { bitMask, kindMask, type AcParameters } from '../../model/parts/part.js';
+import { bitMask, writableQe, type AcParameters } from '../../model/parts/part.js';
+import { allBits } from '../../model/parts/registers.js';
 import type { Visibility } from '../../model/pins.js';
 import type { SamplePoint } from '../result.js';
 
@@ -31,13 +32,13 @@ const lacksLane =
 function lacksParameter({ part, state: { limits } }: FlashView, rule: string): string | false {
   const limit = limits[rule as keyof AcParameters];
   // A wait of 0 stands for one that the part has no command for.
-  const absent = limit === undefined || (limit === 0 && /^t(DP|RES|SUS|RST)/.test(rule));
+  const absent = limit === undefined || (limit === 0 && /^t(DP|RES|SUS|RST|SHCH|CHSL)/.test(rule));
   return absent && !(rule === 'tRS' && limits.tRS2) && `the ${part.name} datasheet gives no ${rule}`;
 }
 
 function lacksWritableQe({ part }: FlashView): string | false {
   const qe = bitMask(part, 'QE');
-  return !(qe & kindMask(part, 'writable')) && (qe ? `QE is always 1 on ${part.name}` : `${part.name} has no QE`);
+  return !writableQe(part) && (qe ? `QE is always 1 on ${part.name}` : `${part.name} has no QE`);
 }
 
 function hidesHostDrive({ visibility: { hostDrive, live, adapted } }: RunView): string | false {
@@ -59,6 +60,17 @@ export const NEEDS = {
     source: ({ visibility: { reset, adapted } }) =>
       !reset &&
       (adapted ? "the bench's model has no RESET#" : 'no RESET# was found in the trace; name it with --reset'),
+  },
+  'page limits': { part: ({ part }) => !part.pageCrossing && `${part.name} sets no limit on crossing pages` },
+  'reset after power-up': {
+    part: ({ part, config }) =>
+      part.features.resetAfterPowerUp
+        ? config.powerOnPs === undefined && 'the run has no power-up; give --power-on'
+        : `${part.name} needs no reset after power-up`,
+  },
+  'error that holds WIP': {
+    part: ({ part }) =>
+      !Object.values(allBits(part)).some(({ holdsWip }) => holdsWip) && `no error keeps ${part.name} busy`,
   },
   IO1: { source: ({ visibility }) => !(visibility.lanes & 2) && 'the trace has no IO1' },
   'four states': { source: ({ visibility }) => !visibility.fourState && TWO_STATES },

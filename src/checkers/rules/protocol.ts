@@ -355,6 +355,53 @@ export const PROTOCOL_RULES = {
     explanation: 'The bytes past the end land at the start of the same page, not in the next.',
     remedy: 'Split the write at each page boundary, with 06h and a wait for every piece.',
   },
+  'page-crossing': {
+    ...commands,
+    topic: 'array',
+    needs: ['page limits'],
+    calledOn: { what: 'read or write', by: ({ traits }) => traits.space === 'array' },
+    symptom: 'none',
+    summary: 'a burst of a RAM that crosses pages too fast or too often',
+    explanation:
+      'A pseudo-static RAM needs time to open its next page. APS6404L lets a linear burst cross one page boundary, and ' +
+      'only at up to 84 MHz. A burst that stays in its page, or wraps, may run at the full clock.',
+    remedy: 'End the frame at each page boundary, or slow SCLK.',
+  },
+  'partial-byte': {
+    ...commands,
+    severity: 'warning',
+    needs: [],
+    calledOn: { what: 'write that may end inside a byte', by: ({ dropsPartialByte }) => dropsPartialByte === true },
+    symptom: 'none',
+    summary: 'a write that ends inside a byte, and loses that byte alone',
+    explanation:
+      'A RAM, and a few flashes, keep the whole bytes of such a write. Either the host gave a clock too many, or its ' +
+      'last byte was not written.',
+    remedy: 'Raise CS# just after the last bit of a byte.',
+  },
+  'missing-reset': {
+    ...commands,
+    severity: 'warning',
+    topic: 'powerOn',
+    needs: ['reset after power-up'],
+    calledOn: anyCommand,
+    symptom: 'none',
+    summary: 'a RAM is used after power-up with no reset',
+    explanation: 'The datasheet asks for a software reset to complete the initialisation. Judged with `--power-on`.',
+    remedy: 'After the wait that follows power-up, send 66h and 99h before any read or write.',
+  },
+  'error-pending': {
+    ...commands,
+    topic: 'status',
+    needs: ['error that holds WIP'],
+    calledOn: { what: 'program or erase', by: ({ traits }) => traits.writes },
+    symptom: 'none',
+    summary: 'a command while a failed write keeps the flash busy',
+    explanation:
+      'On some parts a program or erase of a protected area sets an error bit, and WIP then stays 1. Until the bit is ' +
+      'cleared, the flash ignores what it ignores while busy.',
+    remedy: 'Poll the error bits together with WIP, and clear them when one is set.',
+  },
   'program-over-data': {
     ...commands,
     severity: 'warning',

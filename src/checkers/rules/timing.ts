@@ -100,6 +100,17 @@ export const TIMING_RULES = {
       'The flash needs this time to end one command and get ready for the next. Some parts need longer after a command that is no read.',
     remedy: 'Hold CS# high for more system clocks between commands.',
   },
+  tCEM: {
+    ...select,
+    needs: ['parameter'],
+    calledOn: { never: 'CS# never fell' },
+    symptom: 'none',
+    summary: 'the longest time with CS# low',
+    explanation:
+      'A pseudo-static RAM refreshes itself only while CS# is high. If CS# stays low for longer than this, it may lose ' +
+      'data anywhere in its array. The time counts whether or not SCLK runs, and up to the end of the run.',
+    remedy: 'End long bursts, and raise CS# while the controller waits for its next request.',
+  },
   tDVCH: {
     ...data,
     needs: ['parameter'],
@@ -307,6 +318,24 @@ export const TIMING_RULES = {
     explanation:
       'An operation that is suspended again this soon makes no progress, and may never finish. Where the datasheet gives only a typical time for that, the finding is a warning.',
     remedy: 'Let the operation run for tRS after each resume.',
+  },
+  tQEN: {
+    ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed an entry into QPI or a volatile write that set QE' },
+    symptom: 'none',
+    summary: 'a switch to four lanes to the next command',
+    explanation: 'Some parts take no command while they enter QPI, or while a volatile write of QE takes effect.',
+    remedy: 'Keep CS# high for tQEN after that command.',
+  },
+  tQEX: {
+    ...waits,
+    needs: ['parameter'],
+    calledOn: { never: 'no command followed an exit from QPI or a volatile write that cleared QE' },
+    symptom: 'none',
+    summary: 'a switch back from four lanes to the next command',
+    explanation: 'As tQEN, for a command that leaves QPI or clears QE.',
+    remedy: 'Keep CS# high for tQEX after that command.',
   },
   tRST: {
     ...waits,

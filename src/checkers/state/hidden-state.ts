@@ -47,7 +47,8 @@ export class HiddenState {
     const fields = fieldsOf(context.flash);
     const commands = commandsOf(context.flash.part);
     this.watches = Object.entries(MODES).flatMap(([name, mode]) => {
-      const field = mode.role && fieldIn(fields, mode.role);
+      const field =
+        mode.role && (fieldIn(fields, mode.role) ?? (mode.role === 'bank' ? fieldIn(fields, 'segment') : undefined));
       const exists = mode.setBy.length > 0 ? commands.some(({ action }) => mode.setBy.includes(action)) : !mode.role;
       if (!field && !exists) return [];
       const usual = field?.bit.selects ? (field.bit.selects[field.delivered] ?? 0) : (field?.delivered ?? 0);
@@ -61,13 +62,13 @@ export class HiddenState {
     const { flash } = this.context;
     const { command } = frame;
     if (!command) return;
-    const reach = reachOf(flash, frame);
     const reaches = (field: Field | undefined): boolean =>
-      reach !== undefined && field?.register === reach.register && (field.mask & reach.mask) !== 0;
+      field !== undefined && (field.mask & reachOf(flash, frame, field.register)) !== 0;
     for (const watch of this.watches) {
       const { mode } = watch;
       const value = mode.value(flash.state);
-      const sets = mode.setBy.includes(command.action);
+      const sets =
+        mode.setBy.includes(command.action) || (command.toggles !== undefined && command.toggles === watch.field?.name);
       if (sets) watch.setBy = frame;
       watch.knowsSource ||= reaches(watch.source);
       if (value !== watch.believed && (sets || reaches(watch.field) || this.isExpected(watch, value)))

@@ -67,8 +67,8 @@ export function judgeSuspended({ log, flash, visibility }: CheckContext): void {
 
 /** The volatile modes that the flash is in, each with the start state that stands for it. */
 function volatileModes(flash: FlashView): [text: string, start?: StartState][] {
-  const { bus, continuous, addressBytes, poweredDown, otpMode, wrapOn, wrapBytes, configuration, dc } = flash.state;
-  const bank = configuration.field('bank');
+  const { bus, continuous, addressBytes, poweredDown, otpMode, wrapOn, wrapBytes, registers, dc } = flash.state;
+  const bank = registers.field(flash.state.extendedAddress ?? 'bank') ?? 0;
   const dummy = fieldIn(fieldsOf(flash), 'DC');
   const volatileDummy = dummy && dc !== dummy.delivered && (dummy.register.value ^ dummy.register.stored) & dummy.mask;
   const modes: ([string, StartState?] | false)[] = [

@@ -1,6 +1,7 @@
 /** The states that change what a frame means, and how the pins tell whether the host knew of each. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
+import { otpAddress } from '../../model/parts/blocks.js';
 import {
   byteClocksOf,
   headerClocksOf,
@@ -56,7 +57,7 @@ function delayOf({ command, flash: { state } }: Use, believed: Partial<Framing>)
 /** Hosts move whole words, or at least whole bytes. Says which framing makes the rounder length of this frame's data. */
 function weighLength({ frame, command }: Use, delay: number): number {
   // The flash has carried the command out, so it had the one length that it takes.
-  if (command.direction !== 'out' && command.traits.kind !== 'program') return PROOF;
+  if (command.direction !== 'out' && !command.traits.streams) return PROOF;
   const byteClocks = byteClocksOf(command, command.dataLanes);
   const roundness = (clocks: number): number =>
     +(clocks % byteClocks === 0) + +(clocks % (WORD_BYTES * byteClocks) === 0);
@@ -97,15 +98,15 @@ export const MODES: Readonly<Record<string, Mode>> = {
   'extended address': {
     role: 'bank',
     setBy: [],
-    value: ({ configuration }) => configuration.field('bank'),
+    value: ({ registers, extendedAddress }) => registers.field(extendedAddress ?? 'bank') ?? 0,
     weigh: ({ frame, command, flash, value, believed }) => {
       const banked = frame.addressBytes === 3 && command.address === 'mode' && isArrayAccess(command);
       return banked && (value - believed) % Math.ceil(flash.part.sizeBytes / 2 ** 24) !== 0 ? 0 : undefined;
     },
-    word: ({ frame, value, flash: { part } }) => ({
+    word: ({ frame, value, flash: { part, state } }) => ({
       state: `holding ${hex(value)} in its extended address register`,
       effect: `sent ${address((frame.address ?? 0) % 2 ** 24)} and reached ${address(frame.address ?? 0)}`,
-      help: `write the register with ${opcodeText(part, 'write-config')} before a 3-byte address: a 4-byte address overwrites it`,
+      help: `write the register${state.extendedAddress === 'bank' ? ` with ${opcodeText(part, 'write-config')} before a 3-byte address: a 4-byte address overwrites it` : ' before a 3-byte address'}`,
     }),
   },
 
@@ -151,13 +152,13 @@ export const MODES: Readonly<Record<string, Mode>> = {
     setBy: ['enter-otp', 'exit-otp'],
     value: ({ otpMode }) => +otpMode,
     weigh: ({ frame, command, flash, value }) =>
-      value && isArrayAccess(command) && (frame.address ?? 0) >= flash.part.security.bytes ? 0 : undefined,
+      value && isArrayAccess(command) && otpAddress(flash.part, frame.address ?? 0) !== frame.address ? 0 : undefined,
     word: ({ frame, command, flash: { part } }) => {
       const [sent, { bytes }] = [frame.address ?? 0, part.security];
       const did = command.direction === 'in' ? 'programmed, for good,' : 'read';
       return {
         state: 'in secured OTP mode',
-        effect: `at ${address(sent)} ${did} ${address(sent % bytes)} of the ${bytes} OTP bytes, and not the array`,
+        effect: `at ${address(sent)} ${did} ${address(otpAddress(part, sent))} of the ${bytes} OTP bytes, and not the array`,
         help: `leave the mode with ${opcodeText(part, 'exit-otp')} before any access to the array`,
       };
     },

@@ -1,20 +1,21 @@
 /** `boot-change`: a non-volatile write after which the flash powers up otherwise, or with all of its array protected. */
-import { sentBits } from '../../model/actions/status-write.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import { commandsOf, fieldValue, WIP, type Role } from '../../model/parts/part.js';
 import { protectedRange, protectionMask } from '../../model/parts/protection.js';
-import type { StatusRegister } from '../../model/state/status-register.js';
+import { maskIn, type BitChange, type RegisterWord } from '../../model/state/register-word.js';
 import { listed } from '../../support/lists.js';
 import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
 import { commandText, inFrame } from '../wording/phrases.js';
-import { fieldIn, fieldsOf, reachOf, sourceOf, type Field } from './registers.js';
+import { fieldIn, fieldsOf, sourceOf, type Field } from './registers.js';
 
 /** The fields that decide how a boot ROM's first read is taken. Each text completes "the flash powers up ...". */
 const BOOT_ROLES: Readonly<Partial<Record<Role, string>>> = {
   EN4B: 'in 4-byte mode',
   'qpi-off': 'in quad protocol',
+  'qpi-on': 'in QPI',
+  segment: 'in another segment',
   'dpi-off': 'in dual protocol',
   'xip-at-reset': 'in XIP',
   wrap: 'with reads that wrap',
@@ -36,7 +37,7 @@ export class NextBoot {
   /** By what is affected, while the change stands. */
   private readonly changes = new Map<Role | 'protection', Change>();
   /** The non-volatile bits of each register before the host first wrote it. */
-  private readonly before = new Map<StatusRegister, number>();
+  private readonly before = new Map<RegisterWord, number>();
   /** The settings of the dummy clocks under which the host has read. */
   private readonly dummySettings = new Set<number>();
   /** The last frame that read the array. */
@@ -55,13 +56,17 @@ export class NextBoot {
     if (command?.action === 'read') this.readIndex = frame.index;
     this.usesLocks ||= command?.traits.space === 'locks';
     // Only a non-volatile write keeps the flash busy.
-    if (command?.traits.kind !== 'store' || flash.state.operations.unconfirmed?.operation.cause !== frame) return;
-    const reach = reachOf(flash, frame);
-    if (!reach) return;
-    const { register } = reach;
+    const write = flash.state.operations.unconfirmed;
+    if (command?.traits.kind !== 'store' || write?.operation.cause !== frame) return;
+    const { changes = [] } = write.effect;
+    for (const word of new Set(changes.map((change) => change.word))) this.written(frame, endPs, word, changes);
+  }
+
+  private written(frame: Frame, endPs: number, register: RegisterWord, changes: readonly BitChange[]): void {
+    const { flash } = this.context;
     const { stored } = register;
-    const mask = reach.mask & register.nonVolatile;
-    const { bits } = sentBits(frame, command);
+    const mask = maskIn(register, changes) & register.nonVolatile;
+    const bits = changes.reduce((all, change) => (change.word === register ? all | change.bits : all), 0);
     const after = (stored & ~mask) | (bits & mask) | (stored & register.otp);
     const before = this.before.get(register) ?? stored;
     this.before.set(register, before);

@@ -110,9 +110,8 @@ export class Polls {
   /** What the host may be waiting for, by the bits of the register that it polls. */
   private awaitedBy(frame: Frame): string {
     const { flash } = this.context;
-    const reach = reachOf(flash, frame);
-    if (!reach) return `the host may be waiting for another chip than ${flash.part.name}`;
-    const fields = fieldsOf(flash).filter(({ register, mask }) => register === reach.register && mask & reach.mask);
+    const fields = fieldsOf(flash).filter(({ register, mask }) => mask & reachOf(flash, frame, register));
+    if (fields.length === 0) return `the host may be waiting for another chip than ${flash.part.name}`;
     const names = (set: boolean): string[] =>
       fields.filter(({ register, mask }) => ((register.value & mask) !== 0) === set).map(({ name }) => name);
     const [ones, zeros] = [names(true), names(false)];

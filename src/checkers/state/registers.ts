@@ -1,29 +1,25 @@
-/** The fields of a part's status and configuration registers, as the checks of hidden state ask about them. */
-import { sentBits } from '../../model/actions/status-write.js';
+/** The fields of a part's registers, as the checks of hidden state ask about them. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import { fieldValue, type Role, type StatusBit } from '../../model/parts/part.js';
-import type { StatusRegister } from '../../model/state/status-register.js';
+import { placeAt } from '../../model/parts/registers.js';
+import type { RegisterWord } from '../../model/state/register-word.js';
 
 export interface Field {
   /** The datasheet's name. */
   readonly name: string;
   readonly bit: StatusBit;
-  readonly register: StatusRegister;
+  readonly register: RegisterWord;
   readonly mask: number;
   /** Its value on a new chip. */
   readonly delivered: number;
 }
 
-export function fieldsOf({ part, state }: FlashView): Field[] {
-  const registers = [
-    [state.status, part.deliveredStatus],
-    [state.configuration, part.deliveredConfig ?? 0],
-  ] as const;
-  return registers.flatMap(([register, word]) =>
+export function fieldsOf({ state }: FlashView): Field[] {
+  return state.registers.words.flatMap((register) =>
     Object.entries(register.bits).map(([name, bit]) => {
       const mask = register.mask(name);
-      return { name, bit, register, mask, delivered: fieldValue(word, mask) };
+      return { name, bit, register, mask, delivered: fieldValue(register.delivered, mask) };
     }),
   );
 }
@@ -36,12 +32,15 @@ export function sourceOf(fields: readonly Field[], field: Field): Field | undefi
   return field.bit.kind === 'writable' ? field : fields.find(({ name }) => name === field.bit.from);
 }
 
-/** The register that a frame read or wrote, and the bits of it that its data covered. */
-export function reachOf({ state }: FlashView, frame: Frame): { register: StatusRegister; mask: number } | undefined {
-  const { command, byteCount } = frame;
-  const space = command?.traits.space;
-  if (!command || (space !== 'status' && space !== 'config') || command.action === 'read-flags') return undefined;
-  const register = space === 'status' ? state.status : state.configuration;
-  if (command.direction === 'in') return { register, mask: sentBits(frame, command).sent };
-  return { register, mask: (256 ** Math.min(byteCount, command.maxBytes) - 1) << (8 * command.register) };
+/** The bits of a word that a frame's data read or wrote. */
+export function reachOf(
+  { part, state }: FlashView,
+  { command, address, byteCount }: Frame,
+  word: RegisterWord,
+): number {
+  if (!command || command.action === 'read-flags') return 0;
+  const addressed = command.byAddress ? placeAt(part, address ?? 0)?.place : undefined;
+  return (addressed ? [addressed] : command.places)
+    .slice(0, byteCount)
+    .reduce((mask, place) => (state.registers.words[place.word] === word ? mask | (0xff << place.shift) : mask), 0);
 }

@@ -40,6 +40,8 @@ const WAITS_AFTER: Readonly<Record<WaitSymbol, string>> = {
   tRST: 'the reset',
   tRST_E: 'a reset that stopped an erase',
   tRB: 'RESET# fell',
+  tQEN: 'the switch to four lanes',
+  tQEX: 'the switch back from four lanes',
 };
 
 const RAN_BECAUSE: Readonly<Partial<Record<WaitSymbol, string>>> = {
@@ -51,7 +53,12 @@ const RAN_BECAUSE: Readonly<Partial<Record<WaitSymbol, string>>> = {
 export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<Wait>, part: Part): Wording {
   const { symbol, cause } = wait;
   const suspendOrResume = (symbol === 'tSUS' || symbol === 'tRS') && causeFrame(cause)?.opcode;
-  const after = suspendOrResume ? hex(suspendOrResume) : WAITS_AFTER[symbol];
+  const byPulse = symbol === 'tRES1' && !causeFrame(cause)?.command?.traits.wakes;
+  const after = suspendOrResume
+    ? hex(suspendOrResume)
+    : byPulse
+      ? 'the pulse of CS# that woke the flash'
+      : WAITS_AFTER[symbol];
   const waitFor = `wait ${formatTime(limitPs)} after ${after}`;
   const help: Partial<Record<WaitSymbol, string>> = {
     tSUS: `after ${after}, poll 05h until ${bitName(part, 'WIP')}=0, or wait ${formatTime(limitPs)}`,
@@ -252,11 +259,10 @@ export function wordSuspendedRead({
   };
 }
 
-export function wordPermanentLock({ frame, bits }: EventOf<'permanent-lock'>, part: Part): Wording {
-  const names = Object.keys(part.statusBits).filter((name) => bitMask(part, name) & bits);
+export function wordPermanentLock({ frame, bits, fields: names }: EventOf<'permanent-lock'>, part: Part): Wording {
   return {
     message: `${commandText(frame)} ${bits ? `sets ${listed(names)}` : 'locks the security register'}, which on a real chip can never be undone`,
-    notes: [(bits & bitMask(part, 'SRP1')) !== 0 && 'SRP1 and SRP0 together lock the status register for good'],
+    notes: [names.includes(bitName(part, 'SRP1')) && 'SRP1 and SRP0 together lock the status register for good'],
     section: frame.command?.action === 'write-status' ? part.sections.status : frame.command?.section,
   };
 }

@@ -1,8 +1,10 @@
 /** Why the flash ignored a command, in words that lead to the fix. */
-import { sentBits } from '../../model/actions/status-write.js';
+import { sentStatus } from '../../model/actions/register-writes.js';
 import type { IgnoredCommand } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
+import { securityRegistersOf } from '../../model/parts/blocks.js';
+import { allBits } from '../../model/parts/registers.js';
 import { bitMask, bitName, busesOf, commandFor, commandsOf, findCommand, type Part } from '../../model/parts/part.js';
 import { protectionMask } from '../../model/parts/protection.js';
 import { listed } from '../../support/lists.js';
@@ -33,7 +35,9 @@ export const ignored = (command: Frame | Command): string => `${commandText(comm
 function howToSetQe(part: Part): string {
   const bit = Math.log2(bitMask(part, 'QE'));
   const register = bit >> 3;
-  const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === 'spi');
+  const writes = commandsOf(part).filter(
+    ({ action, bus, byAddress }) => action === 'write-status' && !byAddress && bus === 'spi',
+  );
   const write = writes.find((row) => row.register <= register && register < row.register + row.maxBytes);
   if (!write) return `set QE (S${bit})`;
   const before = write.register < register ? `, status register ${register} as it was, and` : '';
@@ -49,7 +53,7 @@ function whyQeIsClear(cause: Of<'quad-disabled'>['cause'], part: Part): string {
   if (!write.executed) return `${what} would have written the status, but was itself ignored`;
   // Makers put QE at S6 or at S9. A driver for the other kind sets the wrong one.
   const otherQe = bitMask(part, 'QE') === 0x40 ? 0x200 : 0x40;
-  const setsOther = (sentBits(write, write.command).bits & otherQe) !== 0;
+  const setsOther = (sentStatus(write) & otherQe) !== 0;
   if (write.byteCount < maxBytes && shortWriteClears?.includes('QE') && !setsOther) {
     return `${what} had only one byte, which clears QE on ${part.name}`;
   }
@@ -151,8 +155,12 @@ export const IGNORED_RULES = {
 
   'status-length': (({ frame, clocks, minClocks, maxClocks, stepClocks }, part) => {
     const had = plural((clocks - frame.dataClock) / stepClocks, 'data byte');
-    const takes = maxClocks === minClocks ? 'exactly 1 byte' : `1 or ${1 + (maxClocks - minClocks) / stepClocks} bytes`;
-    const writes = commandsOf(part).filter(({ action, bus }) => action === 'write-status' && bus === frame.bus);
+    const [least, most] = [minClocks, maxClocks].map((count) => (count - frame.dataClock) / stepClocks);
+    const takes =
+      least === most ? `exactly ${plural(most, 'byte')}` : `${least} ${most > 3 ? 'to' : 'or'} ${most} bytes`;
+    const writes = commandsOf(part).filter(
+      ({ action, bus, byAddress }) => action === 'write-status' && !byAddress && bus === frame.bus,
+    );
     const each = listed(
       writes
         .toSorted((a, b) => a.register - b.register)
@@ -173,6 +181,13 @@ export const IGNORED_RULES = {
     help: `${howToSetQe(part)}${cause === 'start' ? `; if the flash is fitted with QE set, say --status 0x${bitMask(part, 'QE').toString(16)}` : ''}`,
     cause: causeFrame(cause),
   })) satisfies Worder<'quad-disabled'>,
+
+  'error-pending': (({ frame, cause }, part) => ({
+    message: `${ignored(frame)}: the flash stays busy after a write has failed`,
+    notes: [`${frameText(cause)} set an error bit, which holds ${bitName(part, 'WIP')} at 1`],
+    help: `send ${opcodeText(part, 'clear-errors')} after a write that fails`,
+    cause,
+  })) satisfies Worder<'error-pending'>,
 
   'powered-down': (({ frame, cause }) => ({
     message: `${ignored(frame)}: the flash was in deep power-down`,
@@ -208,15 +223,19 @@ export const IGNORED_RULES = {
     };
   }) satisfies Worder<'protected'>,
 
-  'status-locked': (({ frame, by, cause }, part) => {
-    const { features } = part;
-    const [srp0, lockDown] = [bitName(part, 'SRP0'), bitName(part, bitMask(part, 'lock-down') ? 'lock-down' : 'SRP1')];
+  'status-locked': (({ frame, by, field, cause }, part) => {
+    const srp0 = bitName(part, 'SRP0');
+    const lockDown = field ?? bitName(part, bitMask(part, 'lock-down') ? 'lock-down' : 'SRP1');
+    const locked = frame.command?.traits.space === 'locks' ? 'the block locks' : 'the status register';
+    const byPin = allBits(part)[lockDown]?.survives === 'software-reset';
+    const until = part.features.resetEndsLockDown
+      ? 'a reset or a power cycle'
+      : byPin
+        ? 'RESET# or a power cycle'
+        : 'power is cycled';
     const [why, help] = {
       wp: [`${srp0}=1 and WP# was low`, 'drive WP# (IO2) high for the status write'],
-      'lock-down': [
-        `${lockDown}=1 locks the status register until ${features.resetEndsLockDown ? 'a reset or a power cycle' : 'power is cycled'}`,
-        `set ${lockDown} only with the last status write`,
-      ],
+      'lock-down': [`${lockDown}=1 locks ${locked} until ${until}`, `set ${lockDown} only with the last status write`],
       otp: [
         `${lockDown}=1 and ${srp0}=1 lock the status register for good`,
         `never set both ${lockDown} and ${srp0} on a flash that must change`,
@@ -281,8 +300,12 @@ export const IGNORED_RULES = {
         help: `leave it first, with ${opcodeText(part, 'exit-otp')}`,
       };
     }
-    const { registers, bytes } = part.security;
-    const ranges = registers.map((n) => span({ fromAddress: n * 0x1000, toAddress: n * 0x1000 + bytes }));
+    if (why === 'unique-id') return { message: `${at} was ignored: the unique ID lies there` };
+    if (why === 'no-such-register') {
+      const help = `use an address that \`qspi-cosim parts ${part.name}\` lists`;
+      return { message: `${at} was ignored: ${part.name} has no register there`, help };
+    }
+    const ranges = securityRegistersOf(part).map(span);
     return why === 'odd'
       ? { message: `${at} was ignored: its address must be even`, help: 'read from the even address below, or use EBh' }
       : {
@@ -292,7 +315,7 @@ export const IGNORED_RULES = {
   }) satisfies Worder<'bad-address'>,
 };
 
-/** A refusal that only a slower flash would make. */
+/** For a command that only a slower flash would ignore. */
 export function wordTimingDependent(ignoredCommand: Of<'suspend-illegal'>, part: Part): Wording {
   const { message, notes, ...rest } = IGNORED_RULES['suspend-illegal'](ignoredCommand, part);
   return {

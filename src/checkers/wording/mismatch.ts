@@ -1,5 +1,6 @@
 /** `read-mismatch`: what differs, and whether it is the right data at the wrong clock. */
 import { unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
+import { wordsOf } from '../../model/parts/registers.js';
 import { allParts } from '../../model/parts/index.js';
 import type { Part } from '../../model/parts/part.js';
 import { listed } from '../../support/lists.js';
@@ -69,13 +70,14 @@ function differingBits({ frame: { command }, expected, seen, offset, windowOffse
   const levels = (valueOfByte(model) ^ valueOfByte(trace)) & ~unknownOfByte(model) & ~unknownOfByte(trace);
   const mask = levels || unknownOfByte(trace) & ~unknownOfByte(model);
   const bits = [7, 6, 5, 4, 3, 2, 1, 0].filter((bit) => mask & (1 << bit));
+  const place = command?.action === 'read-status' ? command.places.at(offset % command.places.length) : undefined;
   const clauses = bits.slice(0, SHOWN_BITS).map((bit) => {
-    const number = 8 * (command?.register ?? 0) + bit;
-    const status = command?.action === 'read-status' ? Object.entries(part.statusBits) : [];
+    const number = (place?.shift ?? 0) + bit;
+    const status = place ? Object.entries(wordsOf(part)[place.word].bits) : [];
     const [name, row] = status.find(([, each]) => each.bit === number) ?? [];
     const was = levels ? (valueOfByte(trace) >> bit) & 1 : 'X or Z';
     const has = row?.kind === 'fixed' ? 'has it fixed at' : 'would return';
-    return `${name ? `${name} (S${number})` : `bit ${bit}`} was ${was}, where ${part.name} ${has} ${(valueOfByte(model) >> bit) & 1}`;
+    return `${name ? `${name}${place?.word === 0 ? ` (S${number})` : ''}` : `bit ${bit}`} was ${was}, where ${part.name} ${has} ${(valueOfByte(model) >> bit) & 1}`;
   });
   return [
     ...clauses,

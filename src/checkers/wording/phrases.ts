@@ -2,6 +2,7 @@
 import type { Cause, Operation, Range } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Action, Bus, Command } from '../../model/parts/command.js';
+import { wordsOf, type Place } from '../../model/parts/registers.js';
 import { commandFor, commandsOf, fieldIn, type Part, type Role } from '../../model/parts/part.js';
 import type { PinName } from '../../model/pins.js';
 import { listed } from '../../support/lists.js';
@@ -37,9 +38,9 @@ export function howToSwitch(part: Part, from: Bus, to: Bus): string {
   if (command) return `${hex(command.opcode)}${from === 'qpi' ? ' on four lanes' : ''}`;
   if (to === 'spi' && commandFor(part, 'rescue', from)) return '8 clocks with all lanes high';
   const [name, field] = fieldIn(part, `${to === 'spi' ? from : to}-off` as Role) ?? [];
-  const write = commandsOf(part).find(
-    ({ action, register }) => action === 'write-config' && register === (field?.bit ?? 0) >> 3,
-  );
+  const holdsField = ({ word, shift }: Place): boolean =>
+    wordsOf(part)[word].bits[name ?? ''] !== undefined && shift === ((field?.bit ?? 0) & ~7);
+  const write = commandsOf(part).find(({ traits, places }) => traits.kind === 'store' && places.some(holdsField));
   return write ? `06h and ${hex(write.opcode)} with ${name}=${+(to === 'spi')}` : 'a reset';
 }
 

@@ -1,27 +1,20 @@
 /** What a schema cannot say about a part: that its fields agree with each other. */
 import type { Command } from '../../model/parts/command.js';
 import { KiB, MiB } from '../../model/parts/units.js';
-import {
-  bitMask,
-  commandsOf,
-  fieldIn,
-  fieldMask,
-  kindMask,
-  type AcParameters,
-  type Part,
-  type Role,
-} from '../../model/parts/part.js';
+import { bitMask, commandsOf, fieldIn, type AcParameters, type ClockRow, type Part } from '../../model/parts/part.js';
 import { SFDP_BYTES, sfdpOf } from '../../model/parts/sfdp.js';
-import { SECURITY_STRIDE } from '../../model/state/id-areas.js';
+import { blocksOf, SECURITY_STRIDE, securityRegistersOf } from '../../model/parts/blocks.js';
 import { hex, hexDigits } from '../../support/units.js';
+import { hasField, registerDemands, type Demand } from './part-file-registers.js';
 
-/** Whether it holds, the field, and what the field must be. */
-type Demand = readonly [holds: boolean, field: string, must: string];
+/** A part as its file gives it, before the gaps are filled. A clock row may be a table of limits `by` a field. */
+export type GivenPart = Pick<Part, 'timing' | 'timingColumns'> &
+  Partial<Omit<Part, 'clocks'>> & {
+    readonly clocks: readonly (Omit<ClockRow, 'mhz'> & { readonly by?: string; readonly mhz: number | number[] })[];
+  };
 
 const MAX_BYTES = 256 * MiB;
 
-/** The roles that the model looks for in the configuration word, and only there; DC may be in either. */
-const CONFIG_ROLES: readonly Role[] = ['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'];
 const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParameters)[]> = {
   hold: ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'tHLQZ', 'tHHQX'],
   wp: ['tWHSL', 'tSHWL'],
@@ -29,13 +22,18 @@ const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParamete
 };
 
 /** The first thing that is wrong, naming its field. `given`: the part before its gaps were filled. */
-export function partProblem(part: Part, given: Pick<Part, 'timing'> & Partial<Part>): string | undefined {
+export function partProblem(part: Part, given: GivenPart): string | undefined {
   const commands = commandsOf(part).flatMap((command) => [
     ...commandDemands(part, command),
     ...needsOf(command, given),
   ]);
-  const bits = [...status(part), ...word(part, 'statusBits', 24), ...word(part, 'configBits', 32)];
-  const broken = [...layout(part), ...bits, ...timing(part), ...commands].find(([holds]) => !holds);
+  const broken = [
+    ...layout(part),
+    ...regions(part),
+    ...registerDemands(part, given),
+    ...timing(part),
+    ...commands,
+  ].find(([holds]) => !holds);
   return broken && `"${broken[1]}" ${broken[2]}`;
 }
 
@@ -70,65 +68,48 @@ function layout(part: Part): Demand[] {
       'protection.sectors',
       'must list as many sizes as protection.blocks, or none where no bit has the role BP4',
     ],
+    [part.jedecId.length === 3 || part.kind === 'ram', 'jedecId', 'must have three bytes'],
     [vcc.min <= vcc.nominal && vcc.nominal <= vcc.max, 'vcc', 'must have min ≤ nominal ≤ max'],
     [Math.max(...blocks, ...sectors) <= sizeBytes, 'protection', 'lists more bytes than sizeBytes'],
     [sfdp.every(({ address, bytes }) => address + bytes.length <= sfdpBytes), 'sfdp', `must end by ${hex(sfdpBytes)}`],
   ];
 }
 
-const hasBit = (part: Part, name: string, field: string, bits = part.statusBits): Demand => [
-  fieldMask(bits, name) !== 0,
-  field,
-  `needs the status bit ${name}, which "statusBits" lacks`,
-];
-
-const allBits = (part: Part): Part['statusBits'] => ({ ...part.statusBits, ...part.configBits });
-
-function status(part: Part): Demand[] {
-  const stored = kindMask(part, 'writable', 'otp', 'fixed', 'volatile');
-  const locked = part.security.lockByte ? [] : part.security.registers;
+function regions(part: Part): Demand[] {
+  const { sizeBytes, security, blocks = [], protection } = part;
+  const ranges = securityRegistersOf(part);
+  const all = blocksOf(part);
+  const addresses = 'security.addresses';
   return [
-    ...(['WIP', 'WEL'] as const).map((role, bit): Demand => {
-      const [name, given] = fieldIn(part, role) ?? [role];
-      return [given?.bit === bit && given.kind === 'flag', `statusBits.${name}`, `must be a flag at bit ${bit}`];
-    }),
-    [(part.deliveredStatus & ~stored) === 0, 'deliveredStatus', `may set only non-volatile bits (${hex(stored, 6)})`],
-    ...locked.map((register) => hasBit(part, `LB${register}`, 'security.registers')),
-    [!bitMask(part, 'block-locks') || part.locks !== undefined, 'locks', 'is missing; the role block-locks needs it'],
+    ...blocks.map(({ bytes }, index) => powerOfTwo(bytes, `blocks.${index}.bytes`, 4 * KiB, sizeBytes)),
+    [(all.at(-1)?.toAddress ?? sizeBytes) === sizeBytes, 'blocks', 'must add up to sizeBytes'],
+    [
+      all.every(({ fromAddress, toAddress }) => fromAddress % (toAddress - fromAddress) === 0),
+      'blocks',
+      'must each begin at a multiple of their size',
+    ],
+    [(security.addresses ?? ranges).length === ranges.length, addresses, 'must have one for each register'],
+    [
+      !security.addresses || ranges.every(({ fromAddress }, at) => fromAddress >= (ranges[at - 1]?.toAddress ?? 0)),
+      addresses,
+      'must rise by at least security.bytes',
+    ],
+    [
+      !security.contiguous ||
+        ranges.every(({ fromAddress }, at) => at === 0 || fromAddress === ranges[at - 1].toAddress),
+      'security.contiguous',
+      'needs addresses that leave no gaps',
+    ],
+    [!security.holdsUniqueId || ranges.length > 0, 'security.holdsUniqueId', 'needs a register'],
+    ...(protection.rows ?? []).flatMap(({ bits, address, bytes }, index): Demand[] => [
+      [address + bytes <= sizeBytes, `protection.rows.${index}`, 'reaches past sizeBytes'],
+      ...Object.keys(bits).map((name): Demand => [
+        bitMask(part, name) !== 0,
+        `protection.rows.${index}.bits`,
+        `names ${name}, which is not among S23 to S0`,
+      ]),
+    ]),
   ];
-}
-
-function word(part: Part, key: 'statusBits' | 'configBits', size: number): Demand[] {
-  const fields = Object.entries(part[key] ?? {});
-  const inConfig = key === 'configBits';
-  return fields.flatMap(([name, field]): Demand[] => {
-    const { bit, width = 1, role, from } = field;
-    const [first] = fields.find(([, other]) => other.bit < bit + width && bit < other.bit + (other.width ?? 1)) ?? [];
-    const source = fields.find(([other]) => other === from)?.[1];
-    const at = `${key}.${name}`;
-    return [
-      [bit + width <= size, `${at}.bit`, `reaches past bit ${size - 1}`],
-      [first === name, at, `is at bit ${bit}, as ${first} is`],
-      [!inConfig || !(name in part.statusBits), at, 'has the name of a status bit'],
-      [
-        !role || role === 'DC' || CONFIG_ROLES.includes(role) === inConfig,
-        `${at}.role`,
-        `belongs in "${inConfig ? 'statusBits' : 'configBits'}"`,
-      ],
-      [
-        !from || (source !== undefined && (source.width ?? 1) === width),
-        `${at}.from`,
-        `must name a field of "${key}" that is as wide`,
-      ],
-      [
-        (role !== 'wrap' && role !== 'xip-at-reset') || field.selects !== undefined,
-        `${at}.selects`,
-        `is missing; the role ${role} needs it`,
-      ],
-      [role !== 'dpi-off' || part.commands.dpi !== undefined, at, 'selects a bus, but "commands.dpi" is missing'],
-      [role !== 'qpi-off' || part.commands.qpi !== undefined, at, 'selects a bus, but "commands.qpi" is missing'],
-    ];
-  });
 }
 
 function timing(part: Part): Demand[] {
@@ -141,7 +122,7 @@ function timing(part: Part): Demand[] {
   ];
   const conditions = Object.entries({ clocks, timingColumns }).flatMap(([list, rows]) =>
     rows.flatMap(({ when }, index) =>
-      Object.keys(when?.bits ?? {}).map((name) => hasBit(part, name, `${list}.${index}.when.bits`, allBits(part))),
+      Object.keys(when?.bits ?? {}).map((name) => hasField(part, name, `${list}.${index}.when.bits`)),
     ),
   );
   const pulses = parameters.clockDuty !== undefined || (parameters.tCLH !== undefined && parameters.tCLL !== undefined);
@@ -170,14 +151,16 @@ function timing(part: Part): Demand[] {
 const fieldOf = ({ bus, opcode }: Command): string => `commands.${bus}.${hexDigits(opcode)}`;
 
 /** What only some commands use must be given where the part has them. */
-function needsOf(command: Command, given: Pick<Part, 'timing'> & Partial<Part>): Demand[] {
+function needsOf(command: Command, given: GivenPart): Demand[] {
   const { traits, busy = traits.kind === 'erase' && traits.addressed ? 'tSE' : undefined } = command;
   const { times = [], fields = [] } = traits.needs;
+  const needed = fields.filter((field) => field !== 'deviceId' || command.maxBytes > 0);
   const missing = `is missing; "${fieldOf(command)}" needs it`;
   const parameters = [...times, ...(busy ? [busy] : [])];
   return [
     ...parameters.map((symbol): Demand => [symbol in given.timing, `timing.${symbol}`, missing]),
-    ...fields.map((field): Demand => [field in given, field, missing]),
+    ...needed.map((field): Demand => [field in given, field, missing]),
+    [traits.space !== 'config' || 'configBits' in given || 'registers' in given, 'configBits', missing],
     [
       traits.space !== 'security' || traits.addressed || given.security?.registers.includes(0) === true,
       'security.registers',
@@ -191,15 +174,16 @@ function commandDemands(part: Part, command: Command): Demand[] {
   const field = fieldOf(command);
   const by = typeof dummy === 'number' ? undefined : dummy.by;
   const counts = by === 'P5-4' ? 4 : 2 ** (fieldIn(part, by ?? 'DC')?.[1].width ?? 1);
-  const suspends = action === 'suspend' && !bitMask(part, 'suspended') ? ['SUS1', 'SUS2'] : [];
+  const suspends = action === 'suspend' && !fieldIn(part, 'suspended') ? ['SUS1', 'SUS2'] : [];
   const bits = [
     ...(traits.needs.bits ?? []),
     ...suspends,
     ...(command.shortWriteClears ?? []),
     ...(command.keeps ?? []),
+    ...Object.keys({ ...command.sets, ...command.needsBits }),
+    ...(command.toggles ? [command.toggles] : []),
   ];
   const hasDummy = typeof dummy === 'number' ? dummy > 0 : !dummy.clocks.includes(0);
-  const registers = traits.space === 'config' ? 4 : 3;
   return [
     [!traits.addressed || address !== undefined, `${field}.address`, `is missing; the action ${action} needs it`],
     [
@@ -233,21 +217,51 @@ function commandDemands(part: Part, command: Command): Demand[] {
       `${field}.dtr`,
       'is for reads with a dummy clock after any mode bits, and with neither "evenAddress" nor the rule xip-bit; give any other the action not-modelled',
     ],
-    ...(by && by !== 'P5-4' ? [hasBit(part, by, field, allBits(part))] : []),
+    ...(by && by !== 'P5-4' ? [hasField(part, by, field)] : []),
     [
       typeof dummy === 'number' || dummy.clocks.length === counts,
       `${field}.dummy.clocks`,
       `must list ${counts} counts`,
     ],
-    [
-      command.register + command.maxBytes <= registers,
-      `${field}.maxBytes`,
-      `reaches past ${registers === 3 ? 'S23' : 'bit 31'}`,
-    ],
     [action !== 'enter-qpi' || part.commands.qpi !== undefined, field, 'enters QPI, but "commands.qpi" is missing'],
     ...(action === 'erase'
       ? [powerOfTwo(command.eraseBytes ?? 0, `${field}.eraseBytes`, part.pageBytes, part.sizeBytes)]
       : []),
-    ...bits.map((name) => hasBit(part, name, field)),
+    ...reachDemands(part, command),
+    ...bits.map((name) => hasField(part, name, field)),
+  ];
+}
+
+/** A command reaches only registers and locks that the part has. */
+function reachDemands(part: Part, command: Command): Demand[] {
+  const { traits, registers = [], register, minBytes, maxBytes } = command;
+  const field = fieldOf(command);
+  const length: Demand = [
+    minBytes <= maxBytes || traits.direction !== 'in',
+    `${field}.minBytes`,
+    `must be at most ${maxBytes}`,
+  ];
+  if (traits.needs.fields?.includes('blocks')) {
+    const highest = Math.max(...blocksOf(part).map(({ lockBit = 0, readLockBit = lockBit }) => readLockBit));
+    return [length, [highest < 8 * maxBytes, `${field}.maxBytes`, `must be ${(highest >> 3) + 1}, to hold every lock`]];
+  }
+  if (traits.space !== 'status' && traits.space !== 'config') return [length];
+  if (!part.registers) {
+    const [bytes, last] = traits.space === 'config' ? [4, 'bit 31'] : [3, 'S23'];
+    return [
+      [registers.length === 0, `${field}.registers`, 'needs the list "registers" of the part'],
+      [register + maxBytes <= bytes, `${field}.maxBytes`, `reaches past ${last}`],
+      length,
+    ];
+  }
+  const unknown = registers.find((name) => !part.registers?.some((each) => each.name === name));
+  return [
+    [!unknown, `${field}.registers`, `names ${unknown}, which "registers" lacks`],
+    [
+      registers.length > 0 || command.byAddress,
+      `${field}.registers`,
+      'is missing; name the registers, or give an "address"',
+    ],
+    length,
   ];
 }

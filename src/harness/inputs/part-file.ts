@@ -4,6 +4,8 @@ import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { ModelError } from '../../model/errors.js';
 import { bitMask, kindMask, type Part } from '../../model/parts/part.js';
 import { findPart, allParts } from '../../model/parts/index.js';
+import { withRegisters } from '../../model/parts/registers.js';
+import { clocksBy, NO_FLASH_TABLES, NO_FLASH_TIMES, NO_PROTECTION } from '../../model/parts/usual.js';
 import { sfdpOf } from '../../model/parts/sfdp.js';
 import { UserError } from '../../support/errors.js';
 import { listed } from '../../support/lists.js';
@@ -12,29 +14,15 @@ import { packageFile } from '../../support/package.js';
 import { isObject, requireVersion, type JsonObject } from '../../support/stored.js';
 import { readJson } from '../../support/text-file.js';
 import { formatTime, parseTime } from '../../support/units.js';
-import { partProblem } from './part-file-check.js';
+import { partProblem, type GivenPart } from './part-file-check.js';
 
 const VERSION = 1;
 /** The fields that may be written in hex, and the names of times. */
 const NUMBER_FIELD =
-  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|selects|blocks|sectors|opcodes|addressBase|mask|values|modeNibble)$/;
+  /Bytes$|^(bytes|jedecId|extendedId|deviceId|deliveredStatus|deliveredConfig|delivered|address|storedAddress|addresses|selects|blocks|sectors|opcodes|addressBase|mask|values|modeNibble)$/;
 const TIME_FIELD = /^t[A-Z]/;
 /** Tables of text, though their keys are the names of times. */
 const TEXT_TABLE = /^(sections|symbols)$/;
-
-const NO_TIME = { typ: 0, max: 0 };
-/** What a `Part` must have, though a part may lack the commands that use it. */
-const UNUSED_PARAMETERS = {
-  tDP: 0,
-  tRES1: 0,
-  tRES2: 0,
-  tSUS: 0,
-  tRST: 0,
-  tRST_E: 0,
-  tSE: NO_TIME,
-  tBE1: NO_TIME,
-  tBE2: NO_TIME,
-};
 
 export const isPartFile = (text: string): boolean => /\.jsonc?$|[\\/]/i.test(text.trim());
 
@@ -46,7 +34,8 @@ export function loadPart(text: string): Part {
 export function partToJson(part: Part): JsonObject {
   const text = (value: unknown, field: string): unknown =>
     typeof value === 'number' && TIME_FIELD.test(field) ? formatTime(value).replace(' ', '') : value;
-  return { version: VERSION, ...(convert(part, text) as JsonObject) };
+  const derived = part.registers && { statusBits: undefined, deliveredStatus: undefined };
+  return { version: VERSION, ...(convert({ ...part, ...derived }, text) as JsonObject) };
 }
 
 function builtIn(name: string, where: string): Part {
@@ -94,24 +83,58 @@ function readPart(file: string): Part {
   requireVersion(file, written.version, VERSION);
   validate(written, file, false);
   const base = typeof written.extends === 'string' ? builtIn(written.extends, `${file}: "extends": `) : undefined;
-  const merged = merge(
-    base ? partToJson(withoutCitations(base)) : { timingColumns: [], sections: {} },
-    withSharedRows(written),
-  ) as JsonObject;
+  const registers =
+    base?.registers && Array.isArray(written.registers) && mergeByName(base.registers, written.registers);
+  const merged = merge(base ? partToJson(withoutCitations(base)) : { timingColumns: [], sections: {} }, {
+    ...withSharedRows(written),
+    ...(registers && { registers }),
+  }) as JsonObject;
   validate(merged, file, true);
 
   const number = (value: unknown, field: string): unknown => {
     if (typeof value !== 'string') return value;
-    return TIME_FIELD.test(field) ? parseTime(value) : NUMBER_FIELD.test(field) ? Number(value) : value;
+    return TIME_FIELD.test(field)
+      ? parseTime(value)
+      : NUMBER_FIELD.test(field) && value !== 'mode'
+        ? Number(value)
+        : value;
   };
   const plain = { ...merged, version: undefined, extends: undefined, $schema: undefined };
-  const given = convert(plain, number) as Omit<Part, 'deviceId'> & Partial<Part>;
-  let part: Part = { deviceId: 0, ...given, timing: { ...UNUSED_PARAMETERS, ...given.timing } };
+  const given = convert(plain, number) as GivenPart;
+  let part = completed(given);
   if (base && written.protection === undefined) part = { ...part, protection: scaleProtection(base, part.sizeBytes) };
   const problem = partProblem(part, given);
   if (problem) throw new UserError(`${file}: ${problem}`);
   const staleSfdp = base && written.sfdp === undefined && synthesised(base) !== synthesised(part);
   return staleSfdp ? { ...part, sfdp: undefined } : part;
+}
+
+/** Fills in what a file may leave out, and writes out its short forms. */
+function completed(given: GivenPart): Part {
+  const withTypical = <Times extends object>(times: Times): Times =>
+    Object.fromEntries(
+      Object.entries(times).map(([symbol, time]) => [symbol, isObject(time) ? { typ: time.max, ...time } : time]),
+    ) as Times;
+  return {
+    deviceId: 0,
+    statusBits: {},
+    deliveredStatus: 0,
+    ...(given.kind === 'ram' ? NO_FLASH_TABLES : { protection: NO_PROTECTION }),
+    ...given,
+    ...(given.registers && withRegisters(given.registers)),
+    clocks: given.clocks.flatMap(({ by, mhz, ...row }) =>
+      typeof mhz === 'number' ? { ...row, mhz } : clocksBy(by ?? 'DC', mhz, row),
+    ),
+    timing: { ...NO_FLASH_TIMES, ...withTypical(given.timing) },
+    timingColumns: given.timingColumns.map(({ when, timing }) => ({ when, timing: withTypical(timing) })),
+  } as Part;
+}
+
+/** A register of the file merges into the base's of the same name. Any other follows the base's. */
+function mergeByName(base: readonly { name: string }[], written: readonly JsonObject[]): unknown[] {
+  const registers = new Map<unknown, unknown>(base.map((register) => [register.name, register]));
+  for (const register of written) registers.set(register.name, merge(registers.get(register.name), register));
+  return [...registers.values()];
 }
 
 /** Copies each SPI command to the buses in its `alsoOn`. What a bus says of the same opcode overrides the copy. */
@@ -141,6 +164,7 @@ function scaleProtection({ protection, sizeBytes }: Part, newBytes: number): Par
         : Math.min(value && protection.blocks[1] * 2 ** (value - 1), newBytes),
     ),
     sectors: protection.sectors.map((bytes) => (bytes === sizeBytes ? newBytes : bytes)),
+    ...(protection.rows && { rows: protection.rows }),
   };
 }
 
@@ -177,6 +201,7 @@ function validate(json: JsonObject, file: string, whole: boolean): void {
     const library = require('ajv') as { Ajv: typeof Ajv };
     const ajv = new library.Ajv({
       allowUnionTypes: true,
+      strictTypes: false,
       verbose: true,
       validateSchema: false,
     });

@@ -5,7 +5,7 @@ import type { Segment } from '../../model/state/memory.js';
 import { AtomicFile } from '../../support/atomic-file.js';
 import { UserError } from '../../support/errors.js';
 import type { FileKind } from '../../support/guard.js';
-import { requireVersion } from '../../support/stored.js';
+import { isObject, requireVersion } from '../../support/stored.js';
 import { readText } from '../../support/text-file.js';
 
 const FORMAT = 'qspi-cosim state';
@@ -15,14 +15,11 @@ export const STATE_FILE: FileKind = { sign: /"format":\s*"qspi-cosim state"/, en
 
 const encode = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
 
-export function saveState(file: string, { part, status, configuration, uniqueId, array, security }: Snapshot): void {
+export function saveState(file: string, snapshot: Snapshot): void {
+  const { part, status, configuration, registers, uniqueId, array, security } = snapshot;
   const output = new AtomicFile(file, STATE_FILE);
-  output.write(
-    JSON.stringify({ format: FORMAT, version: VERSION, part, status, configuration, uniqueId: encode(uniqueId) }).slice(
-      0,
-      -1,
-    ),
-  );
+  const head = { format: FORMAT, version: VERSION, part, status, configuration, registers, uniqueId: encode(uniqueId) };
+  output.write(JSON.stringify(head).slice(0, -1));
   for (const [name, segments] of Object.entries({ security, array })) {
     output.write(`,\n"${name}":[`);
     for (const [index, { address, bytes }] of segments.entries()) {
@@ -58,12 +55,20 @@ export function loadState(file: string): Snapshot {
       bytes: decode(item?.bytes, `${field}.${index}.bytes`),
     }));
   };
+  const registers = (values: unknown): Record<string, number> =>
+    Object.fromEntries(
+      Object.entries(isObject(values) ? values : damaged('registers')).map(([name, value]) => [
+        name,
+        whole(value, `registers.${name}`, 2 ** 32),
+      ]),
+    );
   const uniqueId = decode(stored.uniqueId, 'uniqueId');
   return {
     version: VERSION,
     part: typeof stored.part === 'string' ? stored.part : damaged('part'),
     status: whole(stored.status, 'status', 2 ** 24),
     ...(stored.configuration !== undefined && { configuration: whole(stored.configuration, 'configuration', 2 ** 32) }),
+    ...(stored.registers !== undefined && { registers: registers(stored.registers) }),
     uniqueId: uniqueId.length === UNIQUE_ID_BYTES ? uniqueId : damaged('uniqueId'),
     array: segments('array'),
     security: segments('security'),

@@ -19,16 +19,20 @@ export function admit(state: FlashState, frame: Frame, settle: (command: Command
   if (state.writeWait && mustWaitToWrite(state, frame, command, state.writeWait)) return { reason: 'wait' };
   if (state.operations.unconfirmed) settle(command);
   if (state.operations.unconfirmed && isBusy(state, frame, command)) return { reason: 'busy' };
+  if (state.pendingError && !command.allowedWhileBusy) return { reason: 'error-pending', cause: state.pendingError };
   if (command.needsQe && !state.quadEnabled) {
     return { reason: 'quad-disabled', cause: state.status.causeOf(state.status.mask('QE')) };
   }
-  const job = state.operations.suspended ?? state.operations.outran;
-  return job && isBarred(state.part, command, job.operation) ? state.refuseInSuspend(frame, 'command', job) : undefined;
+  if (command.needsBits && !state.registers.hold(command.needsBits)) return { reason: 'mode-off' };
+  const active = state.operations.suspended ?? state.operations.outran;
+  return active && isBarred(state.part, command, active.operation)
+    ? state.refuseInSuspend(frame, 'command', active)
+    : undefined;
 }
 
 /** While this operation is suspended. */
 function isBarred(part: Part, command: Command, { kind, symbol }: Operation): boolean {
-  if (command.barredInSuspend) return true;
+  if (command.barredInSuspend === true || command.barredInSuspend === kind) return true;
   if (!command.traits.writes) return command.action === 'write-status' || command.busy !== undefined;
   if (command.direction === 'in') return kind !== 'erase' || !programsInSuspend(part, symbol);
   return kind !== 'program' || !part.features.eraseInProgramSuspend;
@@ -45,18 +49,21 @@ function mustWaitToWrite(state: FlashState, frame: Frame, command: Command, wait
 /** For these the datasheets ask that CS# stay high, and not only that no command be sent. */
 const DESELECTED: readonly WaitSymbol[] = ['tVSL', 'tRES1', 'tRES2'];
 
-const breaksDeselect = ({ symbol, enforced, fromPs, limitPs }: Wait, { startPs, openStart }: Frame): boolean =>
-  enforced && !openStart && startPs - fromPs < limitPs && DESELECTED.includes(symbol);
+function breaksDeselect({ limits }: FlashState, wait: Wait, { startPs, openStart }: Frame): boolean {
+  const { symbol, enforced, fromPs, limitPs } = wait;
+  const deselected = DESELECTED.includes(symbol) || (symbol === 'tDP' && limits.tCRDP !== undefined);
+  return enforced && !openStart && startPs - fromPs < limitPs && deselected;
+}
 
 /** As CS# falls. A frame of continuous read has no opcode to be admitted by, so its wait is settled here. */
 export function admitSelect(state: FlashState, frame: Frame): IgnoredCommand | undefined {
   const { wait } = state;
-  if (wait && !state.mayPollIn(wait) && breaksDeselect(wait, frame))
+  if (wait && !state.mayPollIn(wait) && breaksDeselect(state, wait, frame))
     state.note(frame, { kind: 'wait', wait, elapsedPs: frame.startPs - wait.fromPs });
   return wait && frame.continuousRead && mustWait(state, frame) ? { reason: 'wait' } : undefined;
 }
 
-/** FFh is sent blindly, so it is no breach of the other waits, though the flash may ignore it. */
+/** A host may send FFh in any state, so it is no breach of the other waits, though the flash may ignore it. */
 const isModeBitReset = (frame: Frame): boolean => frame.opcode === 0xff;
 
 function mustWait(state: FlashState, frame: Frame): boolean {
@@ -67,7 +74,7 @@ function mustWait(state: FlashState, frame: Frame): boolean {
     return false;
   const elapsedPs = frame.startPs - wait.fromPs;
   const early = elapsedPs < wait.limitPs && wait.enforced;
-  if (isModeBitReset(frame) || (!polls && breaksDeselect(wait, frame))) return early;
+  if (isModeBitReset(frame) || (!polls && breaksDeselect(state, wait, frame))) return early;
   state.note(frame, { kind: 'wait', wait, elapsedPs });
   if (early) return true;
   state.wait = wait.longer;
@@ -76,19 +83,21 @@ function mustWait(state: FlashState, frame: Frame): boolean {
 
 function wakes(state: FlashState, command: Command | undefined): boolean {
   const resets = command?.action === 'reset-enable' || command?.action === 'reset';
+  // A host that can only send bytes makes the pulse that wakes such a part with a NOP.
+  if (command?.action === 'nop' && state.limits.tCRDP !== undefined) return true;
   return command?.traits.wakes || (resets && state.part.features.resetInPowerDown);
 }
 
 function isBusy(state: FlashState, frame: Frame, command: Command): boolean {
   const { operations } = state;
   if (command.allowedWhileBusy) return false;
-  const job = operations.inDoubt(frame.startPs);
+  const active = operations.inDoubt(frame.startPs);
   const busy = operations.running !== undefined;
-  if (job && (busy || !job.stated) && !isModeBitReset(frame)) {
-    const { operation, polled } = job;
-    state.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(job, frame.startPs), polled });
-    // ABh is sent blindly at start-up, so the command after it has to answer for itself.
-    job.stated ||= !busy && !command.traits.wakes;
+  if (active && (busy || !active.stated) && !isModeBitReset(frame)) {
+    const { operation, polled } = active;
+    state.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(active, frame.startPs), polled });
+    // ABh is sent at start-up whatever the state, so the command after it has to answer for itself.
+    active.stated ||= !busy && !command.traits.wakes;
   }
   return busy;
 }

@@ -1,66 +1,17 @@
 /** What a command does as CS# rises. */
-import type { IgnoredCommand, Wait } from '../events.js';
+import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
-import type { Bus, Command } from '../parts/command.js';
-import type { Limits } from '../parts/limits.js';
-import { ERROR_ROLES, WEL, type Role } from '../parts/part.js';
+import type { Bus } from '../parts/command.js';
+import { ERROR_ROLES, WEL, WIP, type Role } from '../parts/part.js';
 import type { Action, ActionWith } from '../parts/traits.js';
+import { LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
-import type { ActiveOperation } from '../state/operations.js';
-import { lockOtp, writeConfiguration, writeLock } from './settings.js';
-import { writeStatus } from './status-write.js';
-import { lacksWriteEnable, write } from './writes.js';
-
-export interface Ending {
-  readonly state: FlashState;
-  readonly frame: Frame;
-  readonly command: Command;
-  readonly timePs: number;
-  /** The page buffer of a program. */
-  readonly latch: Uint8Array;
-  readonly wpLow: boolean;
-}
-
-type WrongLength = Extract<IgnoredCommand, { readonly maxClocks: number }>;
-
-/** A read may end anywhere. All else must end on the right clock. */
-export function checkLength(frame: Frame, command: Command): WrongLength | undefined {
-  const onesLeaveQpi = command.action === 'exit-qpi' && command.opcode === 0xff && frame.allOnes;
-  if (command.direction === 'out' || command.action === 'clear-errors' || onesLeaveQpi) return undefined;
-  const clocks = frame.clocks - frame.heldClocks;
-  const stepClocks = 8 / command.dataLanes;
-  const takesData = command.direction === 'in';
-  const minClocks =
-    frame.dataClock + (takesData ? stepClocks * (command.action === 'write-config' ? command.maxBytes : 1) : 0);
-  const maxClocks =
-    frame.dataClock + (takesData ? stepClocks * (command.traits.writes ? Infinity : command.maxBytes) : 0);
-  const onByte = (clocks - frame.dataClock) % stepClocks === 0;
-  if (onByte && clocks >= minClocks && clocks <= maxClocks) return undefined;
-  const reason = onByte && command.action === 'write-status' ? 'status-length' : 'byte-boundary';
-  return { reason, clocks, minClocks, maxClocks, stepClocks };
-}
-
-/** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many, nor gain WEL. */
-export function ignoredSoFar(state: FlashState, frame: Frame, command: Command): IgnoredCommand | undefined {
-  const ignoredCommand = checkLength(frame, command);
-  if (ignoredCommand && ignoredCommand.clocks > ignoredCommand.maxClocks) return ignoredCommand;
-  const writesStatus =
-    command.action === 'write-status' && state.history.previous?.command?.action !== 'volatile-enable';
-  return (command.traits.writes || writesStatus) && !command.withoutWel ? lacksWriteEnable(state) : undefined;
-}
-
-/** States the address, mode bits or data of a frame that ran, where the datasheet does not provide for them. */
-export function noteOddFields(state: FlashState, frame: Frame): void {
-  const { command, address = 0, addressBytes } = frame;
-  const spanBytes = state.part.sizeBytes;
-  // With four address bytes the datasheet makes the spare bits don't-care.
-  if (addressBytes === 3 && address >= spanBytes && command?.address === 'mode')
-    state.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
-  const expects = command?.expects;
-  const value = expects && (expects.of === 'data' ? frame.data.at(0) : frame[expects.of]);
-  if (expects && value !== undefined && !expects.values.includes(value & expects.mask))
-    state.note(frame, { kind: 'unspecified-value', expects, value });
-}
+import type { Ending } from './ending.js';
+import { lockOtp, writeLocks } from './lock-writes.js';
+import { powerDown, release, reset } from './power.js';
+import { writeRegisters } from './register-writes.js';
+import { resume, suspend } from './suspend.js';
+import { lacksWriteEnable, useUpWriteEnable, write } from './writes.js';
 
 type Handler = (ending: Ending) => IgnoredCommand | undefined;
 
@@ -71,38 +22,44 @@ const always =
     void change(ending);
 
 const setsBit = (role: Role, value: 0 | 1): Handler =>
-  always(({ state, frame }) => state.status.setField(role, value, frame));
+  always(({ state, frame }) => state.registers.setField(role, value, frame));
 const setsBus = (bus: Bus): Handler => always(({ state, frame }) => state.setBus(bus, frame));
-const needsWel =
-  (handler: Handler): Handler =>
-  (ending) =>
-    (ending.command.withoutWel ? undefined : lacksWriteEnable(ending.state)) ?? handler(ending);
-
-const writes: Handler = ({ state, frame, command, latch, timePs }) => write(state, frame, command, latch, timePs);
-const locks = needsWel(({ state, frame, command }) => writeLock(state, frame, command));
-/** It counts only as the frame before another command: see `remember`. */
-const arms: Handler = () => undefined;
+const writesArray: Handler = ({ state, frame, command, latch, timePs }) => write(state, frame, command, latch, timePs);
+const writesRegisters: Handler = ({ state, frame, command, wpLow, timePs }) =>
+  writeRegisters(state, frame, command, wpLow, timePs);
+const writesLocks =
+  (bitsOf: (frame: Frame) => number | undefined): Handler =>
+  ({ state, frame, command, wpLow }) =>
+    writeLocks(state, frame, command, wpLow, bitsOf(frame));
+const nothing: Handler = () => undefined;
 
 /** A plain read has done its work before CS# rises. Every other action has a row here. */
 const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWith<{ wakes: true }>, Handler> = {
-  program: writes,
-  'program-security': writes,
-  erase: writes,
-  'erase-chip': writes,
-  'erase-security': writes,
-  'write-status': ({ state, frame, command, wpLow, timePs }) => writeStatus(state, frame, command, wpLow, timePs),
-  'write-config': needsWel(({ state, frame, command, timePs }) => writeConfiguration(state, frame, command, timePs)),
-  lock: locks,
-  unlock: locks,
-  'write-lock': locks,
-  'lock-otp': needsWel(({ state, frame, timePs }) => lockOtp(state, frame, timePs)),
+  program: writesArray,
+  'program-security': writesArray,
+  erase: writesArray,
+  'erase-chip': writesArray,
+  'erase-security': writesArray,
+  'write-status': writesRegisters,
+  'write-config': writesRegisters,
+  lock: writesLocks(() => LOCKED),
+  unlock: writesLocks(() => 0),
+  'write-lock': writesLocks(({ data }) => data[0]),
+  'write-all-locks': writesLocks(() => undefined),
+  'lock-otp': ({ state, frame, command, timePs }) => lockOtp(state, frame, command, timePs),
   suspend,
   resume,
   reset,
-  release: always(release),
-  'reset-enable': arms,
-  'volatile-enable': arms,
-  nop: () => undefined,
+  release,
+  'power-down': powerDown,
+  // A RAM has stored each byte as it came.
+  write: nothing,
+  // These two count only as the frame before another: see `remember`.
+  'reset-enable': nothing,
+  'volatile-enable': nothing,
+  // The row's `sets` and `toggles` are all that it does.
+  'set-bits': nothing,
+  nop: nothing,
   'not-modelled': () => ({ reason: 'not-modelled' }),
   'write-enable': setsBit('WEL', 1),
   'write-disable': setsBit('WEL', 0),
@@ -114,98 +71,49 @@ const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWit
   rescue: setsBus('spi'),
   'enter-otp': always(({ state }) => (state.otpMode = true)),
   'exit-otp': always(({ state }) => (state.otpMode = false)),
-  'clear-errors': always(({ state, frame }) => ERROR_ROLES.forEach((role) => state.status.setField(role, 0, frame))),
+  'clear-errors': always(({ state, frame }) => {
+    if (state.pendingError) state.status.set(WIP, 0, frame);
+    for (const role of ERROR_ROLES) state.registers.setField(role, 0, frame);
+  }),
   'set-burst-length': always(({ state, frame: { data } }) => {
     state.wrapOn = (data[0] & 0x10) === 0;
     state.wrapBytes = 8 << (data[0] & 3);
   }),
-  'set-wrap': always(({ state, frame: { data } }) => {
-    state.wrapOn = (data[0] & 0x10) === 0;
-    state.wrapBytes = 8 << ((data[0] >> 5) & 3);
+  'set-wrap': always(({ state, frame }) => {
+    const w6to4 = (frame.data[0] >> 4) & 7;
+    state.wrapOn = (w6to4 & 1) === 0;
+    state.wrapBytes = 8 << (w6to4 >> 1);
+    state.registers.setField('wrap', w6to4, frame);
   }),
   'set-read-parameters': always(({ state, frame: { data } }) => {
     state.readParameters = (data[0] >> 4) & 3;
     state.wrapBytes = 8 << (data[0] & 3);
   }),
-  'power-down': always(({ state, frame, timePs }) => {
-    state.poweredDown = frame;
-    state.status.set(state.status.mask('HPF'), 0, frame);
-    state.startWait('tDP', timePs, state.limits.tDP, frame);
-  }),
 };
 
+/** 2 in QPI, 1 where QE alone is set, and else 0. */
+const quadLevel = ({ bus, status }: FlashState): number => (bus === 'qpi' ? 2 : +status.has('QE'));
+
 export function execute(ending: Ending): IgnoredCommand | undefined {
-  return HANDLERS[ending.command.action as keyof typeof HANDLERS](ending);
-}
-
-function release({ state, frame, timePs }: Ending): void {
-  const asleep = state.poweredDown !== undefined;
-  const symbol = frame.clocks - frame.heldClocks > frame.dataClock ? 'tRES2' : 'tRES1';
-  state.poweredDown = undefined;
-  state.status.set(state.status.mask('HPF'), 0, frame);
-  if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
-}
-
-/** In secured OTP mode a page program is one like any other. */
-const canSuspend = ({ operation: { kind, space, symbol, cause } }: ActiveOperation): boolean =>
-  kind === 'unknown' ||
-  (space === 'array' ? symbol !== 'tCE' : typeof cause === 'object' && cause.command?.action === 'program');
-
-function suspend({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
-  const { operations, resumeWait, part } = state;
-  const job = operations.inDoubt(frame.startPs);
-  if (!job) return { reason: 'nothing-to-suspend' };
-  const illegal = {
-    reason: 'suspend-illegal',
-    why: 'operation',
-    operation: job.operation,
-    cause: job.operation.cause,
-  } as const;
-  const nests = part.features.nestedSuspend === true;
-  if ((operations.suspended && !nests) || !canSuspend(job)) return illegal;
-  if (operations.outran && !nests) state.note(frame, { kind: 'timing-dependent', ...illegal });
-  const limits = state.limitsDuring(job.operation.symbol);
-  const progress = resumeWait?.fromPs !== job.resumedPs || ranLongEnough(state, frame, resumeWait, limits);
-  // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
-  state.startWait('tSUS', timePs, limits.tSUS, frame, job === operations.running);
-  if (job !== operations.running) {
-    operations.suspendLate(job, timePs, frame, progress);
-    return { reason: 'nothing-to-suspend' };
+  const { state, frame, command, timePs } = ending;
+  const { registers, limits } = state;
+  const { sets, toggles } = command;
+  // Programs, erases and stores each have their own point at which they look at WEL.
+  const control = command.traits.kind === 'control';
+  const before = quadLevel(state);
+  const ignoredCommand =
+    (control ? lacksWriteEnable(state, command) : undefined) ??
+    HANDLERS[command.action as keyof typeof HANDLERS](ending);
+  if (ignoredCommand) return ignoredCommand;
+  if (control) useUpWriteEnable(state, frame, command);
+  if (sets ?? toggles) {
+    for (const [name, value] of Object.entries(sets ?? {})) registers.setField(name, value, frame);
+    if (toggles) registers.setField(toggles, +!registers.has(toggles), frame);
+    state.followRegisters(frame);
   }
-  operations.suspend(job, timePs, frame, limits.tSUS, progress);
-  return undefined;
-}
-
-/** Since its last resume, to get any further. */
-function ranLongEnough(state: FlashState, frame: Frame, least: Wait, { tRS2 = 0 }: Limits): boolean {
-  const elapsedPs = frame.startPs - least.fromPs;
-  const wait = elapsedPs >= least.limitPs && tRS2 > least.limitPs ? { ...least, limitPs: tRS2, typical: true } : least;
-  state.note(frame, { kind: 'wait', wait, elapsedPs });
-  return elapsedPs >= wait.limitPs;
-}
-
-function resume({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
-  const { operations, limits } = state;
-  const { suspended, outran } = operations;
-  if (suspended) operations.resume(suspended, timePs, frame, limits.tWIP ?? 0);
-  else if (outran) operations.resumeLate(outran, timePs);
-  else return { reason: 'nothing-to-resume' };
-  state.resumedBy = frame;
-  if (limits.tRS ?? limits.tRS2)
-    state.resumeWait = { symbol: 'tRS', fromPs: timePs, limitPs: limits.tRS ?? 0, cause: frame, enforced: false };
-  return suspended ? undefined : { reason: 'nothing-to-resume' };
-}
-
-function reset({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
-  const { previous, resetEnable, afterResetEnable } = state.history;
-  if (!resetEnable?.executed || previous !== resetEnable) {
-    return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };
-  }
-  state.hostReset(
-    timePs,
-    (limits, stopped) => (stopped?.kind === 'erase' ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
-    frame,
-  );
+  const change = quadLevel(state) - before;
+  const symbol = change > 0 ? 'tQEN' : 'tQEX';
+  if (change !== 0 && limits[symbol]) state.startWait(symbol, timePs, limits[symbol], frame);
   return undefined;
 }
 

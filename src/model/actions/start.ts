@@ -11,12 +11,13 @@ export function start(state: FlashState): void {
   if (config.state) restoreSnapshot(state, config.state, 0);
   if (config.status !== undefined) {
     status.store(-1, config.status, 'start');
-    status.reload('start');
+    state.registers.reset('power', 'start');
     status.set(config.status | kindMask(part, 'volatile'), config.status, 'start');
   }
+  state.followRegisters('start');
 
   if (needsQe(part, states)) status.store(status.mask('QE'), -1, 'start');
-  if (states.includes('4byte')) status.set(status.mask('EN4B'), -1, 'start');
+  if (states.includes('4byte')) state.registers.setField('EN4B', 1, 'start');
   // In standby a loaded configuration decides the bus and continuous read, as at power-on.
   if (!states.includes('standby')) {
     state.setBus(startBus(states), 'start');

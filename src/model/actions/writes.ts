@@ -2,13 +2,13 @@
 import { fourStateMask, valueOfByte } from '../four-state.js';
 import type { Cause, Operation, Range, IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
+import { otpAddress, securityRegisterAt, unitAt } from '../parts/blocks.js';
 import type { BusySymbol, Command } from '../parts/command.js';
-import { WEL } from '../parts/part.js';
+import { fieldIn, WEL, WIP } from '../parts/part.js';
 import { allowsChipErase, overlap, protectedRange, protectionMask } from '../parts/protection.js';
 import { hash, share, STREAM } from '../random.js';
 import { LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
-import { SECURITY_STRIDE, securityRegisterAt } from '../state/id-areas.js';
 import type { Memory } from '../state/memory.js';
 import type { Effect } from '../state/operations.js';
 
@@ -31,21 +31,31 @@ export function targetOf(state: FlashState, command: Command, sent: number): Tar
   const { part, otpMode } = state;
   const security = inSecurity(state, command);
   if (otpMode && command.direction !== 'in') return undefined;
-  const address = otpMode ? sent % part.security.bytes : sent;
-  if (security && securityRegisterAt(part, address) === undefined) return undefined;
-  const whole = security ? part.security.bytes : part.sizeBytes;
+  const programs = command.direction === 'in';
+  if (!security) {
+    const unitBytes = programs ? part.pageBytes : command.eraseBytes;
+    const range = unitBytes ? unitAt(part, sent, unitBytes) : { fromAddress: 0, toAddress: part.sizeBytes };
+    return { space: 'array', memory: state.array, ...range };
+  }
+  const address = otpMode ? otpAddress(part, sent) : sent;
+  const register = securityRegisterAt(part, address);
+  if (!register) return undefined;
   const bytes = Math.min(
-    command.direction === 'in' ? pageBytesOf(state, command) : (command.eraseBytes ?? whole),
-    whole,
+    programs ? pageBytesOf(state, command) : (command.eraseBytes ?? Infinity),
+    part.security.bytes,
   );
-  const fromAddress = (address - ((security ? address % SECURITY_STRIDE : address) % bytes)) % part.sizeBytes;
-  const memory = security ? state.areas.security : state.array;
-  return { space: security ? 'security' : 'array', memory, fromAddress, toAddress: fromAddress + bytes };
+  const fromAddress = address - ((address - register.fromAddress) % bytes);
+  return { space: 'security', memory: state.areas.security, fromAddress, toAddress: fromAddress + bytes };
 }
 
-export function lacksWriteEnable({ status }: FlashState): IgnoredCommand | undefined {
-  if (status.value & WEL) return undefined;
+export function lacksWriteEnable({ status }: FlashState, { needsWel }: Command): IgnoredCommand | undefined {
+  if (!needsWel || status.value & WEL) return undefined;
   return { reason: 'no-write-enable', cause: status.causeOf(WEL), volatileCancelled: false };
+}
+
+/** For a command that takes effect at once. */
+export function useUpWriteEnable({ status }: FlashState, frame: Frame, { keeps, needsWel }: Command): undefined {
+  if (needsWel && !keeps?.includes('WEL')) status.set(WEL, 0, frame);
 }
 
 /** `latch` holds byte n of the frame's data at n modulo the page size, so that later bytes replace earlier ones. */
@@ -58,7 +68,10 @@ export function write(
 ): IgnoredCommand | undefined {
   const target = targetOf(state, command, frame.address ?? 0);
   if (!target) return { reason: 'bad-address', why: state.otpMode ? 'otp-mode' : 'no-register' };
-  const ignoredCommand = lacksWriteEnable(state) ?? guard(state, frame, command, target);
+  const first = { fromAddress: frame.address ?? 0, toAddress: (frame.address ?? 0) + 1 };
+  if (target.space === 'security' && overlap(state.areas.factoryBytes, first))
+    return { reason: 'bad-address', why: 'unique-id' };
+  const ignoredCommand = lacksWriteEnable(state, command) ?? guard(state, frame, command, target);
   if (ignoredCommand) return ignoredCommand;
   if (command.action === 'erase') noteDataBelow(state, frame, target);
   if (command.direction === 'in') program(state, frame, target, latch, timePs);
@@ -68,38 +81,50 @@ export function write(
 
 /** A write that may not touch its target sets the part's error bits. */
 function guard(state: FlashState, frame: Frame, command: Command, target: Target): IgnoredCommand | undefined {
-  const { status, operations, part } = state;
+  const { status, registers, operations, part } = state;
   const programs = command.direction === 'in';
   const locked = target.space === 'security' ? securityLock(state, target) : arrayLock(state, command, target);
-  const job = operations.suspended ?? operations.outran;
+  const active = operations.suspended ?? operations.outran;
   const clashes =
-    job && target.space === 'array' && programs === (job.operation.kind === 'erase') && overlap(job.operation, target);
-  const ignoredCommand = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', job) : undefined);
-  if (ignoredCommand) status.setField(programs ? 'program-error' : 'erase-error', 1, frame);
-  if (locked) status.setField('protection-error', 1, frame);
+    active &&
+    target.space === 'array' &&
+    programs === (active.operation.kind === 'erase') &&
+    overlap(active.operation, target);
+  const ignoredCommand = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', active) : undefined);
+  const error = programs ? 'program-error' : 'erase-error';
+  if (ignoredCommand) registers.setField(error, 1, frame);
+  if (ignoredCommand && fieldIn(part, error)?.[1].holdsWip) {
+    state.pendingError = frame;
+    status.set(WIP, WIP, frame);
+  }
+  if (locked) registers.setField('protection-error', 1, frame);
   if (locked && part.features.refusalClearsWel) status.set(WEL, 0, frame);
   return ignoredCommand;
 }
 
 function securityLock(
-  { part, status }: FlashState,
+  { part, registers }: FlashState,
   { memory, fromAddress, toAddress }: Target,
 ): IgnoredCommand | undefined {
-  const register = Math.floor(fromAddress / SECURITY_STRIDE);
-  const lock = status.mask(`LB${register}`);
-  const locked = part.security.lockByte ? !(memory.byte(toAddress - 1) & 1) : status.value & lock;
-  return locked ? { reason: 'otp-locked', register, cause: status.causeOf(lock) } : undefined;
+  const register = securityRegisterAt(part, fromAddress)?.register ?? 0;
+  const lock = `LB${register}`;
+  const locked = part.security.lockByte ? !(memory.byte(toAddress - 1) & 1) : registers.has(lock);
+  return locked ? { reason: 'otp-locked', register, cause: registers.causeOf(lock) } : undefined;
 }
 
 /** A bit may choose between the BP bits and the locks. With no such bit, both count. */
-function arrayLock({ part, status, locks }: FlashState, command: Command, target: Target): IgnoredCommand | undefined {
+function arrayLock(
+  { part, status, registers, locks }: FlashState,
+  command: Command,
+  target: Target,
+): IgnoredCommand | undefined {
   const ignoredCommand = { reason: 'protected', status: status.value } as const;
   const range = protectedRange(part, status.value);
   const barred = overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value));
-  if (barred && !status.has('block-locks')) {
+  if (barred && !registers.has('block-locks')) {
     return { ...ignoredCommand, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
   }
-  const lock = part.locks && !status.isClear('block-locks') ? locks.find(target, LOCKED) : undefined;
+  const lock = part.locks && registers.field('block-locks') !== 0 ? locks.find(target, LOCKED) : undefined;
   return lock && { ...ignoredCommand, by: 'lock', ...lock };
 }
 
@@ -112,6 +137,7 @@ function noteDataBelow(state: FlashState, frame: Frame, { memory, fromAddress, t
 
 function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Array, timePs: number): void {
   const { memory, fromAddress } = target;
+  const factory = state.areas.factoryBytes;
   const pageBytes = target.toAddress - fromAddress;
   const wraps = target.space === 'array' || !state.part.security.lockByte;
   const first = ((frame.address ?? 0) - fromAddress) % pageBytes;
@@ -127,7 +153,9 @@ function program(state: FlashState, frame: Frame, target: Target, latch: Uint8Ar
     const old = valueOfByte(memory.byte(fromAddress + at));
     if (written !== 0xff && written & ~old) (clash ??= { address: fromAddress + at, old, written, count: 0 }).count++;
   }
-  if (!wraps && !(page[pageBytes - 1] & 1)) state.note(frame, { kind: 'permanent-lock', bits: 0 });
+  if (target.space === 'security' && fromAddress === factory.fromAddress)
+    page.fill(0xff, 0, factory.toAddress - fromAddress);
+  if (!wraps && !(page[pageBytes - 1] & 1)) state.note(frame, { kind: 'permanent-lock', bits: 0, fields: [] });
   if (clash) state.note(frame, { kind: 'program-over-data', ...clash });
   beginProgram(state, target, page, count, frame, timePs);
 }

@@ -8,6 +8,7 @@ import { Flash } from '../flash.js';
 import type { Frame, Reason } from '../frame.js';
 import { HostIntent } from '../intent/host-intent.js';
 import { notModelledText } from '../not-modelled.js';
+import { unitAt } from '../parts/blocks.js';
 import { addressBytesOf, BUS_LANES, dummyClocksOf, modeClocksOf, type Action, type Command } from '../parts/command.js';
 import { commandsOf, findCommand } from '../parts/part.js';
 import { CS_N, drivenLanes, drivenUnknown, drivenValue, FOUR_STATE_SIMULATOR, IO, RESET_N, SCLK } from '../pins.js';
@@ -114,7 +115,7 @@ export class FlashDevice {
     if (busy) this.send(this.#opcodeOf('read-status'), { read: 1 });
   }
 
-  // From here on, each method does all that its job takes, and throws if the flash refuses.
+  // From here on, each method does all that its task takes, and throws if the flash refuses.
 
   jedecId(): Uint8Array {
     return this.#demand(this.#opcodeOf('read-jedec-id'), { read: 3 });
@@ -122,19 +123,20 @@ export class FlashDevice {
 
   /** S23 to S0, from as many registers as the part has. */
   readStatus(): number {
-    return this.#commands('read-status').reduce(
-      (status, { opcode, register }) => status | (this.#demand(opcode, { read: 1 })[0] << (8 * register)),
-      0,
-    );
+    let status = 0;
+    for (const { opcode, places } of this.#statusCommands('read-status')) {
+      const data = this.#demand(opcode, { read: places.length });
+      places.forEach(({ word, shift }, at) => (status |= word === 0 ? data[at] << shift : 0));
+    }
+    return status;
   }
 
   /** Writes every status register, S15-8 last, since SRP1 in it can lock the others. */
   writeStatus(status: number): void {
     const order = (command: Command): number => +(command.register === 1);
-    for (const { opcode, register, maxBytes } of this.#commands('write-status').sort((a, b) => order(a) - order(b))) {
-      this.#change(opcode, {
-        write: Array.from({ length: maxBytes }, (_, at) => (status >> (8 * (register + at))) & 0xff),
-      });
+    for (const { opcode, places } of this.#statusCommands('write-status').sort((a, b) => order(a) - order(b))) {
+      const write = places.filter(({ word }) => word === 0).map(({ shift }) => (status >> shift) & 0xff);
+      this.#change(opcode, { write });
     }
   }
 
@@ -148,9 +150,12 @@ export class FlashDevice {
     const { pageBytes } = this.#flash.part;
     const all = toBytes(bytes);
     this.#checkReach(address, all.length);
+    const isRam = this.#flash.part.kind === 'ram';
     for (let done = 0, count; done < all.length; done += count) {
       count = pageBytes - ((address + done) % pageBytes);
-      this.#change(this.#opcodeOf('program'), { address: address + done, write: all.subarray(done, done + count) });
+      const request = { address: address + done, write: all.subarray(done, done + count) };
+      if (isRam) this.#demand(this.#opcodeOf('write'), request);
+      else this.#change(this.#opcodeOf('program'), request);
     }
   }
 
@@ -165,9 +170,11 @@ export class FlashDevice {
       throw new ModelError(`an erase takes whole sectors: its address and length must be multiples of ${least}`);
     }
     for (let at = address; at < address + length;) {
-      const [{ opcode, bytes }] = sizes.filter((size) => at % size.bytes === 0 && at + size.bytes <= address + length);
+      const [{ opcode, toAddress }] = sizes
+        .map((size) => ({ ...size, ...unitAt(this.#flash.part, at, size.bytes) }))
+        .filter((unit) => unit.fromAddress === at && unit.toAddress <= address + length);
       this.#change(opcode, { address: at });
-      at += bytes;
+      at = toAddress;
     }
   }
 
@@ -188,6 +195,11 @@ export class FlashDevice {
     if (found.length === 0) throw new ModelError(`${part.name} has no ${action} command in ${bus.toUpperCase()} mode`);
     // Opcodes with four address bytes reach the whole array in any mode.
     return found.some(({ address }) => address === 4) ? found.filter(({ address }) => address === 4) : found;
+  }
+
+  /** Those that begin within S23 to S0. */
+  #statusCommands(action: Action): Command[] {
+    return this.#commands(action).filter(({ places }) => places[0]?.word === 0);
   }
 
   #opcodeOf(action: Action): number {

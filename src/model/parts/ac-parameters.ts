@@ -1,17 +1,21 @@
 /** The times of an AC table, in picoseconds, by our symbols. */
 
-/** tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where not tPP. */
-export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP';
+/**
+ * tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where that is not tPP.
+ * tWV: a register write that changes no non-volatile bit, where that is quicker than tW.
+ */
+export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP' | 'tWV';
 
 export interface BusyTime {
   readonly typ: number;
   readonly max: number;
 }
 
-/** One column of the AC table. A figure that the datasheet lacks is absent or, where it must be present, 0. */
-export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP'>, BusyTime>> {
+/** One column of the AC table. A parameter that the datasheet lacks is absent or, where it must be present, 0. */
+export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP' | 'tWV'>, BusyTime>> {
   readonly tWNVCR?: BusyTime;
   readonly tPOTP?: BusyTime;
+  readonly tWV?: BusyTime;
   /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
   readonly tCLH?: number;
   readonly tCLL?: number;
@@ -23,6 +27,8 @@ export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVC
   readonly tSHSL: number;
   /** tSHSL after a command that is no read, if that differs. */
   readonly tSHSL2?: number;
+  /** The longest that CS# may be low. */
+  readonly tCEM?: number;
   readonly tDVCH: number;
   readonly tCHDX: number;
   readonly tCLQV: number;
@@ -45,6 +51,8 @@ export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVC
   /** Power-on to the first write enable or write. */
   readonly tPUW?: number;
   readonly tDP: number;
+  /** The shortest pulse of CS# that ends deep power-down, on a part that any pulse wakes. tRES1 follows it. */
+  readonly tCRDP?: number;
   readonly tRES1: number;
   readonly tRES2: number;
   readonly tSUS: number;
@@ -53,6 +61,9 @@ export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVC
   readonly tRS2?: number;
   /** How long after a resume WIP may still read 0. The symbol is ours: the datasheets give it none. */
   readonly tWIP?: number;
+  /** The wait after a command that enters QPI or sets QE at once, and after one that undoes that. */
+  readonly tQEN?: number;
+  readonly tQEX?: number;
   readonly tRST: number;
   readonly tRST_E: number;
   readonly tBP1?: BusyTime;

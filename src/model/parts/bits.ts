@@ -7,23 +7,31 @@ export const ERROR_ROLES = ['program-error', 'erase-error', 'protection-error'] 
  * only stored. docs/part-files.md explains each.
  */
 export const ROLES = [
-  ...(['WIP', 'WEL', 'QE', 'EN4B', 'HPF', 'DC', 'HOLD/RST', 'SUS1', 'SUS2', 'suspended', 'ready'] as const),
+  ...(['WIP', 'WEL', 'QE', 'EN4B', 'HPF', 'DC', 'HOLD/RST', 'SUS1', 'SUS2', 'suspended', 'ready', 'busy'] as const),
   ...(['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'CMP', 'bottom', 'block-locks', 'SRP0', 'SRP1', 'lock-down'] as const),
   ...ERROR_ROLES,
-  ...(['bank', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'hold-on'] as const),
+  ...(['bank', 'segment', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'qpi-on', 'hold-on'] as const),
 ] as const;
 export type Role = (typeof ROLES)[number] | `LB${number}`;
 
-/** A bit, or a field of several, in the status word or the configuration word. */
+/** A bit, or a field of several, in a register. */
 export interface StatusBit {
-  /** The lowest bit: n of Sn. */
+  /** Its lowest bit. */
   readonly bit: number;
   readonly width?: number;
-  /** `flag`: volatile and read-only. `otp`: can be set, never cleared. `fixed`: always 1. `volatile`: lost at a reset. */
-  readonly kind: 'writable' | 'otp' | 'flag' | 'fixed' | 'volatile';
+  /**
+   * `writable`: has a non-volatile twin, which a volatile write leaves alone. `stored`: takes non-volatile writes only.
+   * `volatile`: has no twin. `otp`: can be set, never cleared. `flag`: volatile and read-only. `fixed`: always 1.
+   */
+  readonly kind: 'writable' | 'stored' | 'volatile' | 'otp' | 'flag' | 'fixed';
   readonly role?: Role;
-  /** After a reset it takes the value of the field of this name, in the same word. */
+  /** After a reset it takes the value of the field of this name, or the entry of `fromValues` that this value picks. */
   readonly from?: string;
+  readonly fromValues?: readonly number[];
+  /** The resets that leave it as it is. A power cycle never does. */
+  readonly survives?: 'software-reset' | 'any-reset';
+  /** An error bit that keeps WIP at 1, and the flash busy, until it is cleared. */
+  readonly holdsWip?: boolean;
   /** By the field's value. `wrap`: the length in bytes. `xip-at-reset`: the opcode of the read. 0 or none is off. */
   readonly selects?: readonly number[];
   /** What it turns on when it is not as delivered. A run that does so cannot be judged. */

@@ -1,5 +1,6 @@
 /** A command is a row: what it does, and the lanes and clocks of each phase. */
 import type { BusySymbol } from './ac-parameters.js';
+import { placesNamed, type Place, type RegisterTables } from './registers.js';
 import { TRAITS, type Action, type ActionTraits } from './traits.js';
 
 export type { Action, BusySymbol };
@@ -29,7 +30,7 @@ export interface Expectation {
   readonly values: readonly number[];
   /** The same in words, for the finding. */
   readonly says: string;
-  /** It is only a condition of the AC figures: a note, and none for a frame that is clocked no faster than this. */
+  /** It is only a condition of the AC parameters: a note, and none for a frame that is clocked no faster than this. */
   readonly aboveMhz?: number;
   readonly section?: string;
 }
@@ -40,7 +41,7 @@ export interface CommandSpec {
   /** In the part's datasheet. */
   readonly section?: string;
   /** Bytes of address. `mode`: three, or four in 4-byte mode. */
-  readonly address?: 3 | 4 | 'mode';
+  readonly address?: 2 | 3 | 4 | 'mode';
   /** So many bytes at the start of the address are not read. */
   readonly dummyAddressBytes?: number;
   /** Lanes of the address and mode bits, and of the data. One by default; on other buses than SPI, the bus's. */
@@ -56,7 +57,11 @@ export interface CommandSpec {
   readonly modeNibble?: number;
   readonly dummy?: Dummy;
   readonly needsQe?: boolean;
-  /** A write of volatile configuration or of a lock that neither needs WEL nor clears it. */
+  /** It is ignored unless these fields have these values. */
+  readonly needsBits?: Readonly<Record<string, number>>;
+  /** A command that needs WEL and clears it, though its action does not ask for that. */
+  readonly needsWel?: boolean;
+  /** A volatile write of a register or of a lock that neither needs WEL nor clears it. */
   readonly withoutWel?: boolean;
   /** Reads: `burst` wraps once the host has turned that on, `always` regardless. */
   readonly wrap?: 'burst' | 'always';
@@ -67,18 +72,31 @@ export interface CommandSpec {
   readonly expects?: Expectation;
   /** `read-jedec-id`: the part's extended ID and unique ID follow. */
   readonly longId?: boolean;
-  /** Status and configuration commands: the first register, 0 for bits 7-0. */
+  /** What a read gives after the end of an ID, a register or a security register, where that is not the usual. */
+  readonly afterEnd?: 'repeat' | 'zeros' | 'undefined';
+  /** Register commands: the registers that it reaches, in order. With an `address`, that picks the register. */
+  readonly registers?: readonly string[];
+  /** In place of `registers`: the first byte of `statusBits` or `configBits`, 0 for bits 7-0. */
   readonly register?: number;
   /** Status writes: the most bytes taken (default 1), and the bits that a shorter write clears. Configuration: its size. */
   readonly maxBytes?: number;
+  /** The fewest bytes taken: 1 by default, and all of a configuration register. */
+  readonly minBytes?: number;
   readonly shortWriteClears?: readonly string[];
   /** Status bits that it leaves alone, though others of its kind change them: WEL, or bits of a status write. */
   readonly keeps?: readonly string[];
+  /** Fields to which it gives these values, and a bit that it inverts, beside whatever its action does. */
+  readonly sets?: Readonly<Record<string, number>>;
+  readonly toggles?: string;
+  /** A program whose last byte is cut short loses that byte alone. So does every write of a RAM. */
+  readonly dropsPartialByte?: boolean;
+  /** Whether it runs while the flash is busy, where that differs from other commands of its action. */
+  readonly whileBusy?: boolean;
   readonly eraseBytes?: number;
   /** Which busy time applies. A write of configuration without one takes effect at once. */
   readonly busy?: BusySymbol;
-  /** No suspend allows it. Erases and non-volatile register writes need not say so. */
-  readonly barredInSuspend?: boolean;
+  /** No suspend allows it, or no suspend of a program. Erases and non-volatile register writes need not say so. */
+  readonly barredInSuspend?: boolean | 'program';
 }
 
 /** A row with its defaults filled in. */
@@ -92,16 +110,38 @@ export interface Command extends CommandSpec {
   readonly dummyAddressBytes: number;
   readonly dtr: boolean;
   readonly dummy: Dummy;
+  readonly needsWel: boolean;
+  /** The number of its first byte among the registers; those below 3 are S23 to S0. */
   readonly register: number;
+  readonly minBytes: number;
   readonly maxBytes: number;
+  /** The bytes of registers that it reaches, unless its address picks one. */
+  readonly places: readonly Place[];
+  readonly byAddress: boolean;
   /** Mode bits can make the next frame go without its opcode. */
   readonly continuous: boolean;
   readonly allowedWhileBusy: boolean;
 }
 
+type Reach = Pick<Command, 'places' | 'register' | 'maxBytes' | 'byAddress'>;
+
+function reachOf(part: RegisterTables, spec: CommandSpec, { space, kind }: ActionTraits): Reach {
+  const { registers, register = 0, maxBytes = 1 } = spec;
+  if (space !== 'status' && space !== 'config') return { places: [], register, maxBytes, byAddress: false };
+  if (registers) {
+    const { places, first } = placesNamed(part, registers);
+    return { places, register: first, maxBytes: places.length, byAddress: false };
+  }
+  if (part.registers && spec.address) return { places: [], register, maxBytes: 1, byAddress: true };
+  const length = space === 'status' && kind === 'read' ? 1 : maxBytes;
+  const places = Array.from({ length }, (_, at) => ({ word: +(space === 'config'), shift: 8 * (register + at) }));
+  return { places, register, maxBytes, byAddress: false };
+}
+
 /** Every field is set, in one order, so that all commands share a shape and reading them stays fast. */
-export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Command {
+export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode: number, bus: Bus): Command {
   const traits = TRAITS[spec.action];
+  const { places, register, maxBytes, byAddress } = reachOf(part, spec, traits);
   const modeRule = spec.action === 'read' ? (spec.modeRule ?? (spec.modeBits ? 'M5-4' : undefined)) : undefined;
   return {
     opcode,
@@ -121,21 +161,31 @@ export function completeCommand(spec: CommandSpec, opcode: number, bus: Bus): Co
     modeNibble: spec.modeNibble,
     dummy: spec.dummy ?? 0,
     needsQe: spec.needsQe ?? false,
+    needsBits: spec.needsBits,
+    needsWel: spec.needsWel ?? (!spec.withoutWel && (traits.writes || traits.kind === 'store')),
     withoutWel: spec.withoutWel ?? false,
     wrap: spec.wrap,
     addressBase: spec.addressBase,
     evenAddress: spec.evenAddress ?? false,
     expects: spec.expects,
     longId: spec.longId ?? false,
-    register: spec.register ?? 0,
-    maxBytes: spec.maxBytes ?? 1,
+    afterEnd: spec.afterEnd,
+    registers: spec.registers,
+    register,
+    minBytes: spec.minBytes ?? (traits.space === 'config' ? maxBytes : 1),
+    maxBytes,
+    places,
+    byAddress,
     shortWriteClears: spec.shortWriteClears,
     keeps: spec.keeps,
+    sets: spec.sets,
+    toggles: spec.toggles,
+    dropsPartialByte: spec.dropsPartialByte ?? traits.kind === 'write',
     eraseBytes: spec.eraseBytes,
     busy: spec.busy,
     barredInSuspend: spec.barredInSuspend ?? false,
     continuous: modeRule !== undefined,
-    allowedWhileBusy: traits.whileBusy,
+    allowedWhileBusy: spec.whileBusy ?? traits.whileBusy,
   };
 }
 

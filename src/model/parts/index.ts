@@ -1,10 +1,12 @@
 /** The built-in parts. Each is a function, so that a run builds the tables of only the parts that it asks for. */
 import { ModelError } from '../errors.js';
+import { APS6404L } from './apmemory/aps6404l.js';
 import { GD25B128E } from './gigadevice/gd25b128e.js';
 import { GD25B32C } from './gigadevice/gd25b32c.js';
 import { GD25LB16E } from './gigadevice/gd25lb16e.js';
 import { GD25LE256D } from './gigadevice/gd25le256d.js';
 import { GD25Q127C } from './gigadevice/gd25q127c.js';
+import { S25FL128L, S25FL256L } from './infineon/s25fl-l.js';
 import { MX25L12845G } from './macronix/mx25l12845g.js';
 import { N25Q128A } from './micron/n25q128a.js';
 import { orderingCodes } from './ordering-codes.js';
@@ -18,6 +20,9 @@ const COMMON = { ...GD25, W25Q128JV, 'W25Q128JV-IM': W25Q128JV_IM, W25Q256JV, MX
 
 const BUILT_IN = {
   ...COMMON,
+  S25FL128L,
+  S25FL256L,
+  APS6404L,
 } satisfies Record<string, () => Part>;
 
 export type PartName = keyof typeof BUILT_IN;
@@ -35,6 +40,7 @@ function partNamed(name: string): Part {
 }
 
 export const allParts = (): Part[] => PART_NAMES.map(partNamed);
+export const flashParts = (): Part[] => allParts().filter(({ kind }) => kind !== 'ram');
 /** Hints about other makers' opcodes, and the search for a cause, go by these. */
 export const commonParts = (): Part[] => COMMON_NAMES.map(partNamed);
 

@@ -1,6 +1,7 @@
 /** The AC limits in force: a part's tables, resolved for one corner and one state. */
 import type { Bus, BusySymbol, Command } from './command.js';
-import { bitMask, fieldMask, fieldValue, type ClockRow, type AcParameters, type Part, type When } from './part.js';
+import { fieldMask, fieldValue, type ClockRow, type AcParameters, type Part, type When } from './part.js';
+import { wordsOf } from './registers.js';
 
 export interface Corner {
   readonly vcc: number;
@@ -10,8 +11,8 @@ export interface Corner {
 }
 
 export interface LimitState {
-  readonly status: number;
-  readonly configuration: number;
+  /** The value of each word of the registers. */
+  readonly words: readonly number[];
   readonly bus: Bus;
   readonly readParameters: number;
   /** The operation that a suspend or a reset stops. */
@@ -39,10 +40,12 @@ export interface Limits extends AcParameters {
 }
 
 export function limitsOf(part: Part, corner: Corner, state?: Partial<LimitState>): Limits {
-  const { status = part.deliveredStatus, configuration = part.deliveredConfig ?? 0 } = state ?? {};
-  const { bus = 'spi', readParameters = 0, during } = state ?? {};
+  const { words, bus = 'spi', readParameters = 0, during } = state ?? {};
   const valueOf = (name: string): number =>
-    fieldValue(status, bitMask(part, name)) | fieldValue(configuration, fieldMask(part.configBits, name));
+    wordsOf(part).reduce(
+      (value, { bits, delivered }, index) => value | fieldValue(words?.[index] ?? delivered, fieldMask(bits, name)),
+      0,
+    );
   const applies = (when: When = {}): boolean =>
     (when.temp?.includes(corner.temp) ?? true) &&
     (when.load ?? corner.load) === corner.load &&

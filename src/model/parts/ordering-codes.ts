@@ -27,6 +27,16 @@ function winbond(part: string, stem: string, small: string, grades: string, vers
   return [code('|-|[FBC]|T[BC]'), { ...code(small), pins: { reset: false } }];
 }
 
+/** Speed, package, grade, model number, packing. Only SOIC-16 (00) and the BGAs (02, 03) have a RESET#. */
+function s25flL(part: string, small: string): OrderingCode[] {
+  const code = (packages: string, models: string): OrderingCode => ({
+    part,
+    pattern: new RegExp(`^${part}(AG|DP)(${packages})(?<grade>[IVABM])(${models})[013]?$`),
+    grades: { V: 105, B: 105, M: 125 },
+  });
+  return [code('MF', '00'), code('BH', '0[23]'), { ...code(small, '01'), pins: { reset: false } }];
+}
+
 export const orderingCodes = (): OrderingCode[] => [
   gigadevice('GD25B128E', 'BFQSWY', 'IF'),
   gigadevice('GD25Q127C', 'BFPSVWYZ', 'I'),
@@ -43,4 +53,7 @@ export const orderingCodes = (): OrderingCode[] => [
     pins: { reset: false, io3Reset: true },
   },
   { part: 'N25Q128A', pattern: /^N25Q128A13(E((F7|F8|12|14|SF|SE)(?<grade>[4AH])0[EFG]?)?)?$/, grades: { A: 125 } },
+  ...s25flL('S25FL128L', '[MN]F'),
+  ...s25flL('S25FL256L', 'NF'),
+  { part: 'APS6404L', pattern: /^APS6404L-3SQR(?<grade>X?)(-(SN|ZR))?$/, grades: { X: 105 } },
 ];

@@ -10,6 +10,7 @@ import {
   type Command,
   type CommandSpec,
 } from './command.js';
+import { allBits, type RegisterTables, type WriteLock } from './registers.js';
 
 export * from './ac-parameters.js';
 export * from './bits.js';
@@ -62,6 +63,8 @@ export interface Features {
   readonly resumeSetsWel?: boolean;
   /** Status reads work within tVSL, and show WIP=1. */
   readonly pollAtPowerUp?: boolean;
+  /** The host must reset the part after power-up, before it uses the array. */
+  readonly resetAfterPowerUp?: boolean;
   /** WEL falls just as an operation ends or is suspended, and at no other time. */
   readonly welLastsOperation?: boolean;
   /** The suspend bit rises only once the suspend has taken effect, so the host may poll it in place of WIP. */
@@ -72,11 +75,56 @@ export interface Features {
   readonly programUnitBytes?: number;
 }
 
-export interface Part {
+export interface BlockRun {
+  readonly count: number;
+  readonly bytes: number;
+  /** The bit of the first block in the register of all locks. Each further block has the next. */
+  readonly lockBit?: number;
+  /** Each block has a second bit, above its own, that makes it read as 00h. */
+  readonly readLocks?: boolean;
+}
+
+/** With these values of status bits, so many bytes are protected from this address on. */
+export interface ProtectionRow {
+  readonly bits: Readonly<Record<string, number>>;
+  readonly address: number;
+  readonly bytes: number;
+}
+
+/** A volatile lock for each block; in the first and the last block, for each `edgeBytes`. */
+export interface Locks {
+  readonly blockBytes: number;
+  readonly edgeBytes?: number;
+  readonly lockedAtReset: boolean;
+  readonly survives?: StatusBit['survives'];
+  /** A read of a lock gives 00h where it is set and FFh where it is not. */
+  readonly activeLow?: boolean;
+  /** The states in which no lock can be changed. */
+  readonly lockedWhen?: readonly WriteLock[];
+}
+
+/** Register n is locked by LBn. One program wraps within `pageBytes`. */
+export interface Security {
+  readonly registers: readonly number[];
+  /** One for each register. By default register n is at n × 1000h. */
+  readonly addresses?: readonly number[];
+  readonly bytes: number;
+  readonly pageBytes: number;
+  /** Bit 0 of the last byte locks the register instead, and neither a read nor a program wraps. */
+  readonly lockByte?: boolean;
+  /** A read runs on from one register into the next. */
+  readonly contiguous?: boolean;
+  /** The first register begins with the unique ID, which cannot be programmed. */
+  readonly holdsUniqueId?: boolean;
+}
+
+export interface Part extends RegisterTables {
   readonly name: string;
+  /** `ram`: it holds nothing known until it is written, and keeps nothing without power. A flash by default. */
+  readonly kind?: 'flash' | 'ram';
   readonly sizeBytes: number;
   readonly pageBytes: number;
-  /** The three bytes of 9Fh. */
+  /** The three bytes of 9Fh; a RAM has two. */
   readonly jedecId: readonly number[];
   /** The byte of ABh and 90h. */
   readonly deviceId: number;
@@ -90,29 +138,23 @@ export interface Part {
   readonly loads: readonly number[];
   /** `reset` is the dedicated pin. While QE=0, IO3 is RESET# with `io3Reset`, or with HOLD/RST set. */
   readonly pins: { readonly hold: boolean; readonly wp: boolean; readonly reset: boolean; readonly io3Reset?: boolean };
-  /** S23 to S0, by the datasheet's names. Status reads work while the flash is busy. */
-  readonly statusBits: Readonly<Record<string, StatusBit>>;
-  readonly deliveredStatus: number;
-  /** Up to four more registers, as one word of 32 bits, which `read-config` and `write-config` reach. */
-  readonly configBits?: Readonly<Record<string, StatusBit>>;
-  readonly deliveredConfig?: number;
+  /** Where blocks differ in size: runs of equal ones, from address 0 up. No erase or lock reaches past its block. */
+  readonly blocks?: readonly BlockRun[];
   /**
    * Bytes protected for each value of BP2-0, or of BP3-0 where there are 16: `blocks` with BP4=0, `sectors` with BP4=1.
-   * The bit in the role `bottom`, or else BP3, picks the bottom.
+   * The bit in the role `bottom`, or else BP3, picks the bottom. The first of `rows` that applies overrides all that.
    */
-  readonly protection: { readonly blocks: readonly number[]; readonly sectors: readonly number[] };
-  /** A volatile lock for each block; in the first and the last block, for each `edgeBytes`. */
-  readonly locks?: { readonly blockBytes: number; readonly edgeBytes?: number; readonly lockedAtReset: boolean };
-  /**
-   * Register n is at address n × 1000h and is locked by LBn. One program wraps within `pageBytes`. With `lockByte`, bit 0 of
-   * the last byte locks it instead, and neither a read nor a program wraps.
-   */
-  readonly security: {
-    readonly registers: readonly number[];
-    readonly bytes: number;
-    readonly pageBytes: number;
-    readonly lockByte?: boolean;
+  readonly protection: {
+    readonly blocks: readonly number[];
+    readonly sectors: readonly number[];
+    readonly rows?: readonly ProtectionRow[];
   };
+  readonly locks?: Locks;
+  readonly security: Security;
+  /** The most page boundaries that one read or write may cross, and the highest clock at which it may cross any. */
+  readonly pageCrossing?: { readonly most: number; readonly mhz: number };
+  /** Values of fields that together turn on something which the model lacks. */
+  readonly notModelled?: readonly { readonly bits: Readonly<Record<string, number>>; readonly what: string }[];
   readonly features: Features;
   /** Hex bytes by hex address. Absent: the table is synthesised from the rest of the part. */
   readonly sfdp?: Readonly<Record<string, string>>;
@@ -127,11 +169,11 @@ export interface Part {
   readonly timing: AcParameters;
   /** Each column that applies overrides `timing`, in order. */
   readonly timingColumns: readonly { readonly when: When; readonly timing: Partial<AcParameters> }[];
-  /** By topic, or by the symbol of a figure that stands elsewhere than the rest. */
+  /** By topic, or by the symbol of an AC parameter that stands elsewhere than the rest. */
   readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof AcParameters, string>>>;
   /** The entries of docs/assumptions.md, by id, that hold for this part and not for all. */
   readonly assumptions?: readonly string[];
-  /** The datasheet's own symbols for figures, where they are not ours. */
+  /** The datasheet's own symbols for AC parameters, where they are not ours. */
   readonly symbols?: Readonly<Partial<Record<keyof AcParameters, string>>>;
 }
 
@@ -142,14 +184,16 @@ export const bitMask = (part: Part, name: Role | (string & {})): number => field
 export const kindMask = (part: Part, ...kinds: StatusBit['kind'][]): number =>
   masksWhere(part.statusBits, ({ kind }) => kinds.includes(kind));
 
-/** The status or configuration field in a role, with its name. */
+/** The mask of QE, where the host can change it. */
+export const writableQe = (part: Part): number =>
+  bitMask(part, 'QE') & kindMask(part, 'writable', 'stored', 'volatile');
+
+/** The field in a role, with its name. */
 export function fieldIn(part: Part, role: Role): [name: string, field: StatusBit] | undefined {
-  return Object.entries({ ...part.statusBits, ...part.configBits }).find(
-    ([name, field]) => (field.role ?? name) === role,
-  );
+  return Object.entries(allBits(part)).find(([name, field]) => (field.role ?? name) === role);
 }
 
-/** What the part's datasheet calls the bit in a role, and a figure. */
+/** What the part's datasheet calls the bit in a role, and an AC parameter. */
 export const bitName = (part: Part, role: Role): string => fieldIn(part, role)?.[0] ?? role;
 export const symbolName = (part: Part, symbol: keyof AcParameters): string => part.symbols?.[symbol] ?? symbol;
 
@@ -168,7 +212,7 @@ export function commandsOf(part: Part): readonly Command[] {
   if (!list) {
     list = BUSES.flatMap((bus) =>
       Object.entries(part.commands[bus] ?? {})
-        .map(([opcode, spec]) => completeCommand(spec, parseInt(opcode, 16), bus))
+        .map(([opcode, spec]) => completeCommand(part, spec, parseInt(opcode, 16), bus))
         .sort((a, b) => a.opcode - b.opcode),
     );
     lists.set(part, list);

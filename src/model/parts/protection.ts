@@ -1,6 +1,6 @@
 /** What the BP and CMP bits protect. */
 import type { Range } from '../events.js';
-import { bitMask, type Part } from './part.js';
+import { bitMask, fieldValue, type Part } from './part.js';
 
 const PROTECTION_BITS = ['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'bottom', 'CMP'] as const;
 
@@ -17,6 +17,10 @@ function protectionBits(part: Part, status: number): { size: number; bottom: boo
 
 /** Empty, from 0 to 0, where nothing is protected. */
 export function protectedRange(part: Part, status: number): Range {
+  const row = part.protection.rows?.find(({ bits }) =>
+    Object.entries(bits).every(([name, value]) => fieldValue(status, bitMask(part, name)) === value),
+  );
+  if (row) return { fromAddress: row.address, toAddress: row.address + row.bytes };
   const { size, bottom, sectors, cmp } = protectionBits(part, status);
   const listed = Math.min(part.protection[sectors ? 'sectors' : 'blocks'][size], part.sizeBytes);
   const bytes = cmp ? part.sizeBytes - listed : listed;

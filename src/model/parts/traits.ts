@@ -3,8 +3,8 @@ import type { AcParameters } from './ac-parameters.js';
 import type { Role } from './bits.js';
 
 export interface Traits {
-  /** `store` writes a register or a lock, which takes a write enable. `control` is whatever else is no read. */
-  readonly kind: 'read' | 'program' | 'erase' | 'store' | 'control';
+  /** `write` replaces bytes of a RAM. `store` writes a register or a lock. `control` is whatever else is no read. */
+  readonly kind: 'read' | 'program' | 'erase' | 'write' | 'store' | 'control';
   /** Which way its data goes. */
   readonly direction: 'in' | 'out' | 'none';
   /** What it reads or writes. */
@@ -25,7 +25,7 @@ export interface Traits {
   readonly needs?: {
     readonly bits?: readonly Role[];
     readonly times?: readonly (keyof AcParameters)[];
-    readonly fields?: readonly ('deviceId' | 'configBits' | 'locks')[];
+    readonly fields?: readonly ('deviceId' | 'blocks' | 'locks')[];
   };
 }
 
@@ -35,6 +35,7 @@ const erases = (space: Traits['space']) => ({ kind: 'erase', direction: 'none', 
 const stores = (space: Traits['space']) => ({ kind: 'store', direction: 'in', space }) as const;
 const CONTROL = { kind: 'control', direction: 'none', space: 'none' } as const;
 const LOCKS = { fields: ['locks'] } as const;
+const ALL_LOCKS = { fields: ['locks', 'blocks'] } as const;
 
 const TABLE = {
   read: { ...reads('array'), addressed: true },
@@ -46,15 +47,19 @@ const TABLE = {
   'read-unique-id': reads('id'),
   'read-sfdp': { ...reads('sfdp'), addressed: true },
   'read-security': { ...reads('security'), addressed: true },
-  'read-config': { ...reads('config'), partSpecific: true, needs: { fields: ['configBits'] } },
+  'read-config': { ...reads('config'), partSpecific: true },
   'read-lock': { ...reads('locks'), addressed: true, needs: LOCKS },
+  /** The register that has a bit for each lock, highest byte first. */
+  'read-all-locks': { ...reads('locks'), needs: ALL_LOCKS },
   release: { ...reads('id'), wakes: true, probe: true, needs: { times: ['tRES1', 'tRES2'], fields: ['deviceId'] } },
   program: programs('array'),
   'program-security': programs('security'),
+  write: { kind: 'write', direction: 'in', space: 'array', addressed: true },
   'write-status': { ...stores('status'), reframes: true },
-  'write-config': { ...stores('config'), reframes: true, partSpecific: true, needs: { fields: ['configBits'] } },
+  'write-config': { ...stores('config'), reframes: true, partSpecific: true },
   /** Bit 0 locks the block, and bit 1 freezes its lock until a reset. */
   'write-lock': { ...stores('locks'), addressed: true, needs: LOCKS },
+  'write-all-locks': { ...stores('locks'), needs: ALL_LOCKS },
   /** W4 turns wrap off, and W6-5 give the length. */
   'set-wrap': { ...CONTROL, direction: 'in' },
   /** Bit 4 turns wrap off, and bits 1-0 give the length. */
@@ -84,6 +89,8 @@ const TABLE = {
   'exit-otp': { ...CONTROL, space: 'security' },
   /** Sets the one-time bit that locks the security register. */
   'lock-otp': { ...stores('security'), direction: 'none', needs: { bits: ['LB0'] } },
+  /** Does what `sets` and `toggles` of its row say, and no more. */
+  'set-bits': { ...CONTROL, reframes: true, partSpecific: true },
   'clear-errors': CONTROL,
   /** Eight clocks with IO0 and IO3 high bring back SPI, whatever the other lanes do. */
   rescue: { ...CONTROL, whileBusy: true, probe: true, partSpecific: true },
@@ -102,6 +109,8 @@ export type ActionWith<Some> = { [Name in Action]: (typeof TABLE)[Name] extends 
 export interface ActionTraits extends Required<Traits> {
   /** A program or an erase. */
   readonly writes: boolean;
+  /** It takes any number of data bytes. */
+  readonly streams: boolean;
   /** It does nothing but answer, so it may end on any clock. */
   readonly onlyReads: boolean;
 }
@@ -120,6 +129,7 @@ function complete(row: Traits): ActionTraits {
     partSpecific: row.partSpecific ?? false,
     needs: row.needs ?? {},
     writes: kind === 'program' || kind === 'erase',
+    streams: kind === 'program' || kind === 'write',
     onlyReads: kind === 'read' && !wakes,
   };
 }

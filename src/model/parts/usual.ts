@@ -1,6 +1,6 @@
 /** What the tables of all makers are built from. */
 import type { CommandSpec } from './command.js';
-import type { Role, StatusBit } from './part.js';
+import type { ClockRow, Role, StatusBit } from './part.js';
 import { KiB } from './units.js';
 
 export const QUAD_IO = { addressLanes: 4, dataLanes: 4, modeBits: true, needsQe: true } as const;
@@ -95,10 +95,63 @@ const bitOf =
     role ? { bit, kind, role } : { bit, kind };
 
 export const writable = bitOf('writable');
+export const stored = bitOf('stored');
 export const volatile = bitOf('volatile');
 export const flag = bitOf('flag');
 export const otp = bitOf('otp');
 export const fixed = bitOf('fixed');
+
+/** A field of several bits. */
+export const wide = (field: StatusBit, width: number): StatusBit => ({ ...field, width });
+
+export const notModelled = (name: string): CommandSpec => ({ name, action: 'not-modelled' });
+export const fourByte = (row: CommandSpec): CommandSpec => ({
+  ...row,
+  name: `${row.name} with 4-byte address`,
+  address: 4,
+});
+
+/** A column of a table of clock limits: one row for each value of a field, from 0 up. Later rows judge further values. */
+export function clocksBy(field: string, limits: readonly number[], row: Omit<ClockRow, 'mhz'>): ClockRow[] {
+  return limits.map((mhz, value) => ({
+    ...row,
+    mhz,
+    when: { ...row.when, bits: { ...row.when?.bits, [field]: value } },
+  }));
+}
+
+const NO_TIME = { typ: 0, max: 0 };
+
+/** What a `Part` must have, though it may lack the commands that use them. */
+export const NO_FLASH_TIMES = {
+  tDP: 0,
+  tRES1: 0,
+  tRES2: 0,
+  tSUS: 0,
+  tRST: 0,
+  tRST_E: 0,
+  tW: NO_TIME,
+  tPP: NO_TIME,
+  tSE: NO_TIME,
+  tBE1: NO_TIME,
+  tBE2: NO_TIME,
+  tCE: NO_TIME,
+};
+
+/** For a part with no BP bits. */
+export const NO_PROTECTION = { blocks: [0, 0, 0, 0, 0, 0, 0, 0], sectors: [] };
+
+/** The same for the tables that a RAM has no use for. */
+export const NO_FLASH_TABLES = {
+  protection: NO_PROTECTION,
+  security: { registers: [], bytes: 1, pageBytes: 1 },
+  features: {
+    programInEraseSuspend: false,
+    resetInPowerDown: false,
+    resetEndsLockDown: false,
+    chipEraseWithCmp: false,
+  },
+};
 
 /** With three BP bits: 1/64 of the array up to all of it, or 4 KiB up to 32 KiB. */
 export function protectionByFraction(sizeBytes: number): { blocks: number[]; sectors: number[] } {

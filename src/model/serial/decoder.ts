@@ -1,7 +1,4 @@
 /** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
-import { admit, admitSelect } from '../actions/admission.js';
-import { checkLength, execute, noteOddFields, ignoredSoFar, remember } from '../actions/execution.js';
-import { pageBytesOf } from '../actions/writes.js';
 import type { FrameEvent, IgnoredCommand } from '../events.js';
 import { fourState, type FourStateByte } from '../four-state.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
@@ -19,6 +16,7 @@ import type { FlashState } from '../state/flash-state.js';
 import { DataBuffer, NO_DATA } from './data-buffer.js';
 import { LITERAL } from './monitor.js';
 import { NEVER, Output } from './output.js';
+import type { Semantics } from './semantics.js';
 
 /** How CS# came to be high. `open`: it has not, but the run is over. */
 export type Deselect = 'rise' | 'rise-in-hold' | 'open';
@@ -58,7 +56,6 @@ export class Decoder {
   /** In DTR: the pins that one of the first seven falling edges read otherwise than the rising edge before it. */
   turned: Pins = 0;
 
-  private readonly latch: Uint8Array;
   private ignoredCommand: IgnoredCommand | undefined;
   private heldClocks = 0;
   /** The clock count at which the present field is whole. */
@@ -72,10 +69,12 @@ export class Decoder {
   private floatingBeforeMode = 0;
   private io0 = 1;
 
-  constructor(private readonly state: FlashState) {
+  constructor(
+    private readonly state: FlashState,
+    private readonly semantics: Semantics,
+  ) {
     this.buffer = new DataBuffer(state);
-    this.output = new Output(state, this.buffer);
-    this.latch = new Uint8Array(Math.max(state.part.pageBytes, state.part.security.pageBytes));
+    this.output = new Output(state, this.buffer, semantics.pointer);
   }
 
   /** IO0 has been high at every rising edge of the frame. */
@@ -135,13 +134,13 @@ export class Decoder {
       afterIgnored: undefined,
     };
     this.frame = frame;
-    this.clocks = this.heldClocks = this.floating = this.leadingOnes = this.turned = 0;
+    this.clocks = this.heldClocks = this.floating = this.floatingBeforeMode = this.leadingOnes = this.turned = 0;
     this.io0 = 1;
     this.dropped = this.settled = false;
     this.ignoredCommand = undefined;
     const unseen = this.monitor.begin(frame);
     if (faults.absent) faults.absent.timePs ??= timePs;
-    const ignoredCommand = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : admitSelect(this.state, frame)));
+    const ignoredCommand = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : this.semantics.select(frame)));
     if (ignoredCommand) this.drop(ignoredCommand);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
@@ -196,7 +195,7 @@ export class Decoder {
     if (frame.bus !== 'spi' && frame.allOnes) this.recogniseRescue(frame);
 
     this.conclude(frame, this.ignoredCommand ?? this.act(frame, timePs, how, wpLow));
-    if (frame.opcode !== undefined) remember(state, frame);
+    this.semantics.end(frame);
     this.monitor.amend(frame, state.events);
     this.monitor.end(frame);
 
@@ -209,7 +208,7 @@ export class Decoder {
     state.listener.frame?.(frame);
   }
 
-  /** The open frame and its facts as they would be if the run ended here. Asking changes nothing. */
+  /** The open frame and its events as they would be if the run ended here. Asking changes nothing. */
   peek(): { frame: Frame; events: FrameEvent[] } | undefined {
     const { state, frame: open, heldClocks } = this;
     if (!open) return undefined;
@@ -248,25 +247,23 @@ export class Decoder {
   }
 
   private act(frame: OpenFrame, timePs: number, how: Deselect, wpLow: boolean): IgnoredCommand | undefined {
-    const { state, latch } = this;
     const { command } = frame;
     if (!command) return { reason: 'no-opcode' };
     if (command.traits.onlyReads || (command.traits.wakes && how === 'open')) {
       const starved = how === 'rise-in-hold' && this.heldClocks >= 8 && this.clocks <= frame.dataClock;
       return starved ? { reason: 'ended-in-hold' } : undefined;
     }
-    if (how === 'open') return ignoredSoFar(state, frame, command) ?? { reason: 'open-end' };
+    if (how === 'open') return this.semantics.ignoredSoFar(frame, command) ?? { reason: 'open-end' };
     if (how === 'rise-in-hold') return { reason: 'ended-in-hold' };
-    if (this.floating !== 0) return { reason: 'floating' };
-    const ignoredCommand = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });
-    state.refresh(timePs);
-    return ignoredCommand;
+    // A RAM stores an X like any other value, so only its address counts.
+    if (command.traits.kind === 'write') this.floating = this.floatingBeforeMode;
+    return this.floating !== 0 ? { reason: 'floating' } : this.semantics.execute(frame, command, timePs, wpLow);
   }
 
   /** States what was odd about a frame that ran. */
   private remark(frame: OpenFrame): void {
-    if (this.floating === 0) noteOddFields(this.state, frame);
-    if (this.output.drives) this.output.pointer.close(frame);
+    if (this.floating === 0) this.semantics.remark(frame);
+    if (this.output.drives || frame.command?.traits.kind === 'write') this.output.pointer.close(frame);
   }
 
   private expect(phase: Phase, boundary: number, width: number, listens: boolean): void {
@@ -293,7 +290,7 @@ export class Decoder {
         frame.address = this.state.takeAddress(
           frame,
           command,
-          frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & 0xffffff,
+          frame.addressBytes === 4 ? this.shift >>> 0 : this.shift & ((1 << (8 * frame.addressBytes)) - 1),
         );
         this.floatingBeforeMode = this.floating;
         this.openOutput(frame, command);
@@ -314,7 +311,7 @@ export class Decoder {
       frame.command = state.table[opcode];
       const ignoredCommand = this.dropped
         ? undefined
-        : admit(state, frame, (command) => this.monitor.answers?.settle(command, timePs));
+        : this.semantics.admit(frame, (command) => this.monitor.answers?.settle(command, timePs));
       if (ignoredCommand) this.drop(ignoredCommand);
     }
     if (frame.command) this.plan(frame, frame.command, this.clocks);
@@ -385,12 +382,13 @@ export class Decoder {
       this.listening = 0;
       return;
     }
-    this.latch[this.buffer.count % pageBytesOf(this.state, command)] = this.shift;
+    if (!this.dropped && this.floatingBeforeMode === 0) this.semantics.take(command, this.buffer.count, this.lastByte);
     this.buffer.push(frame, this.lastByte);
   }
 
   private openOutput(frame: OpenFrame, command: Command): void {
     const { output } = this;
+    if (command.traits.kind === 'write') output.pointer.open(frame, command);
     if (command.direction !== 'out') return;
     this.settled = true;
     const ignoredCommand = output.pointer.open(frame, command);

@@ -47,7 +47,7 @@ export class Lookahead {
     if (!drives) return undefined;
     const { kind, base, span, burst } = pointer;
     return {
-      kind: kind === 'array' && !burst ? kind : kind === 'status' || kind === 'flags' ? 'status' : 'other',
+      kind: kind === 'array' && !burst ? kind : kind === 'registers' || kind === 'flags' ? 'status' : 'other',
       base,
       span,
     };
@@ -84,7 +84,12 @@ export class Lookahead {
   /** Array cells as a read returns them, faults included. */
   bytes(address: number, into: Uint16Array, count: number): void {
     const { state } = this;
-    if (!state.operations.suspended && !state.faults.distorts && address + count <= state.array.size)
+    if (
+      !state.operations.suspended &&
+      !state.faults.distorts &&
+      !state.locks.hidesData &&
+      address + count <= state.array.size
+    )
       return state.array.readFourState(address, into.subarray(0, count));
     for (let at = 0; at < count; at++) into[at] = state.arrayByte((address + at) % state.array.size);
   }

@@ -1,17 +1,16 @@
 /** The data phase of a read: puts bytes on the lanes. */
-import { ReadPointer } from '../actions/reads.js';
 import { unknownOfByte, type FourStateByte } from '../four-state.js';
 import type { OpenFrame } from '../frame.js';
 import type { Command } from '../parts/command.js';
 import { driveOf, type Drive } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
+import type { ReadPointer } from '../state/read-pointer.js';
 import type { DataBuffer } from './data-buffer.js';
 
 /** A clock count that no frame reaches. Unlike Infinity it is a small integer, which keeps the per-edge path fast. */
 export const NEVER = 2 ** 30 - 1;
 
 export class Output {
-  readonly pointer: ReadPointer;
   /** The falling edge after this many clocks launches the first bits. */
   firstClock = NEVER;
   /** False where the frame is ignored, and the flash stays off the bus. */
@@ -33,9 +32,8 @@ export class Output {
   constructor(
     private readonly state: FlashState,
     private readonly buffer: DataBuffer,
-  ) {
-    this.pointer = new ReadPointer(state);
-  }
+    readonly pointer: ReadPointer,
+  ) {}
 
   open({ dataLanes, action, dtr }: Command, firstClock: number): void {
     this.firstClock = firstClock;

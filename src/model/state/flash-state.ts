@@ -14,16 +14,17 @@ import type {
   WaitSymbol,
 } from '../events.js';
 import type { Frame } from '../frame.js';
-import { BUS_LANES, type Bus, type BusySymbol, type Command, type Framing } from '../parts/command.js';
+import { type Bus, type BusySymbol, type Command, type Framing } from '../parts/command.js';
 import { limitsOf, type Limits } from '../parts/limits.js';
-import { bitMask, commandsOf, fieldIn, type Part } from '../parts/part.js';
+import { commandsOf, fieldIn, WIP, type Part } from '../parts/part.js';
 import { xipName } from '../parts/transitions.js';
 import { BlockLocks } from './block-locks.js';
 import { FaultInjector } from './fault-injector.js';
 import { IdAreas } from './id-areas.js';
 import { Memory } from './memory.js';
 import { covers, Operations, type ActiveOperation } from './operations.js';
-import { StatusRegister } from './status-register.js';
+import type { RegisterWord } from './register-word.js';
+import { Registers, survives } from './registers.js';
 
 /** The frames that 66h and 50h depend on: each arms only the very next command. */
 export interface History {
@@ -42,8 +43,9 @@ export class FlashState implements Framing {
   readonly part: Part;
   readonly array: Memory;
   readonly areas: IdAreas;
-  readonly status: StatusRegister;
-  readonly configuration: StatusRegister;
+  readonly registers: Registers;
+  /** S23 to S0: the first word of `registers`. */
+  readonly status: RegisterWord;
   readonly locks: BlockLocks;
   readonly operations: Operations;
   readonly faults: FaultInjector;
@@ -71,11 +73,15 @@ export class FlashState implements Framing {
   resumedBy: Frame | undefined;
   /** IO3 began a reset and is still low. It stays RESET#, even if the reset undid the bits that made it so. */
   io3InReset = false;
+  /** Power has come, and the part has not yet had the reset that it needs. */
+  awaitsReset = false;
+  /** The write whose error bit keeps the flash busy, until WIP is cleared. */
+  pendingError: Frame | undefined;
   history: History = {};
   /** Counts resets and power cycles. */
   resets = 0;
   resetCause: Cause = 'start';
-  /** Facts about the open frame, held until it ends. */
+  /** Events of the open frame, held until it ends. */
   readonly events: FrameEvent[] = [];
 
   // `refresh` derives these from the above.
@@ -96,10 +102,11 @@ export class FlashState implements Framing {
   readonly tables: Readonly<Record<Bus, readonly (Command | undefined)[]>>;
   /** With no QE bit to choose, IO3 is HOLD# until a frame comes to a phase on four lanes. */
   readonly holdYields: boolean;
-  private readonly limitCache = new Map<number, Limits>();
-  private readonly limitBits: number;
-  /** The configuration for which `limitCache` holds. */
-  private limitConfiguration = 0;
+  /** The role of the extended address register, on a part that has one. */
+  readonly extendedAddress: 'bank' | 'segment' | undefined;
+  private readonly limitCache = new Map<string, Limits>();
+  /** The fields on which the limits depend. */
+  private readonly limitFields: readonly string[];
   private states: readonly string[] | undefined;
 
   constructor(
@@ -110,43 +117,41 @@ export class FlashState implements Framing {
     this.part = part;
     this.array = new Memory(part.sizeBytes);
     this.areas = new IdAreas(config);
-    this.status = new StatusRegister(part.statusBits, part.deliveredStatus);
-    this.configuration = new StatusRegister(part.configBits ?? {}, (part.deliveredConfig ?? 0) | 0);
+    this.registers = new Registers(part);
+    this.status = this.registers.words[0];
     this.locks = new BlockLocks(part);
-    this.holdYields = this.configuration.mask('hold-on') !== 0;
+    if (part.kind === 'ram') this.array.clear(0, part.sizeBytes, false);
+    this.holdYields = this.registers.field('hold-on') !== undefined;
+    this.extendedAddress = (['bank', 'segment'] as const).find((role) => this.registers.wordWith(role));
     this.faults = new FaultInjector(config.seed);
-    this.operations = new Operations(config, this.status, this.faults, (event) => this.listener.operation?.(event));
+    this.operations = new Operations(config, this.registers, this.faults, (event) => this.listener.operation?.(event));
     const tables = { spi: new Array<Command>(256), dpi: new Array<Command>(256), qpi: new Array<Command>(256) };
     for (const command of commandsOf(part)) tables[command.bus][command.opcode] = command;
     this.tables = tables;
-    this.limitBits = [...part.clocks, ...part.timingColumns]
-      .flatMap(({ when }) => Object.keys(when?.bits ?? {}))
-      .reduce((mask, name) => mask | bitMask(part, name), 0);
+    const conditions = [...part.clocks, ...part.timingColumns].flatMap(({ when }) => Object.keys(when?.bits ?? {}));
+    this.limitFields = [...new Set(conditions)];
   }
 
   /** Call after any change of state. */
   refresh(timePs: number): void {
-    const { status, configuration, part, bus } = this;
+    const { status, registers, part, bus } = this;
     this.duePs = this.operations.duePs;
-    if (configuration.value !== this.limitConfiguration) this.limitCache.clear();
-    this.limitConfiguration = configuration.value;
-    const key = ((status.value & this.limitBits) * 4 + this.readParameters) * 8 + BUS_LANES[bus];
+    if (!(status.value & WIP)) this.pendingError = undefined;
+    const key = this.limitFields.reduce((text, name) => `${text} ${registers.field(name)}`, bus + this.readParameters);
     this.limitCache.set(key, (this.limits = this.limitCache.get(key) ?? this.limitsDuring(undefined)));
     this.table = this.tables[bus];
-    this.addressBytes = status.has('EN4B') ? 4 : 3;
-    this.dc = status.field('DC') | configuration.field('DC');
-    this.xipEnabled = !configuration.has('xip-off');
-    this.quadEnabled = !status.isClear('QE') || bus === 'qpi';
+    this.addressBytes = registers.has('EN4B') ? 4 : 3;
+    this.dc = registers.field('DC') ?? 0;
+    this.xipEnabled = !registers.has('xip-off');
+    this.quadEnabled = registers.field('QE') !== 0 || bus === 'qpi';
     const sidePins = this.holdYields ? bus !== 'qpi' : !this.quadEnabled;
-    this.io3Resets = this.io3InReset || (!this.quadEnabled && (status.has('HOLD/RST') || part.pins.io3Reset === true));
-    const holdOff = this.io3Resets || configuration.isClear('hold-on') || this.continuous?.addressLanes === 4;
+    this.io3Resets =
+      this.io3InReset || (!this.quadEnabled && (registers.has('HOLD/RST') || part.pins.io3Reset === true));
+    const holdOff = this.io3Resets || registers.field('hold-on') === 0 || this.continuous?.addressLanes === 4;
     this.holdLive = sidePins && part.pins.hold && !holdOff;
     this.wpLive = sidePins && part.pins.wp;
     this.wpMatters = this.wpLive && status.has('SRP0') && !status.has('SRP1') && !status.has('lock-down');
-    for (const register of [status, configuration]) {
-      const field = register.notModelled;
-      if (field) this.notModelled ??= { field, cause: register.causeOf(register.mask(field)), timePs };
-    }
+    this.notModelled ??= registers.notModelled(timePs);
     this.activity = this.presentActivity();
 
     const before = this.states;
@@ -159,47 +164,49 @@ export class FlashState implements Framing {
 
   /** The limits for a suspend or a reset that stops an operation with this busy time. */
   limitsDuring(during: BusySymbol | undefined): Limits {
-    const { status, configuration, bus, readParameters } = this;
-    const state = { status: status.value, configuration: configuration.value, bus, readParameters, during };
-    return limitsOf(this.part, this.config, state);
+    const { bus, readParameters } = this;
+    const words = this.registers.words.map(({ value }) => value);
+    return limitsOf(this.part, this.config, { words, bus, readParameters, during });
   }
 
   setBus(bus: Bus, cause: Cause): void {
     if (bus === this.bus) return;
     this.bus = bus;
     this.busCause = cause;
-    this.configuration.setField('qpi-off', +(bus !== 'qpi'), cause);
-    if (bus !== 'qpi') this.configuration.setField('dpi-off', +(bus !== 'dpi'), cause);
+    this.registers.setField('qpi-off', +(bus !== 'qpi'), cause);
+    this.registers.setField('qpi-on', +(bus === 'qpi'), cause);
+    if (bus !== 'qpi') this.registers.setField('dpi-off', +(bus !== 'dpi'), cause);
   }
 
   /** Leaving continuous read turns XIP off, on a part where it has to be turned on. */
   setContinuous(command: Command | undefined, cause: Cause): void {
     this.continuous = command;
     if (command) this.continuousCause = cause;
-    this.configuration.setField('xip-off', +!command, cause);
+    this.registers.setField('xip-off', +!command, cause);
   }
 
-  /** Takes the bus and the wrap length from the configuration, on a part that has them there. */
-  followConfiguration(cause: Cause): void {
-    const { configuration } = this;
-    if (configuration.mask('qpi-off') | configuration.mask('dpi-off')) {
-      this.setBus(configuration.isClear('qpi-off') ? 'qpi' : configuration.isClear('dpi-off') ? 'dpi' : 'spi', cause);
+  /** Takes the bus and the wrap length from the registers, on a part that has them there. */
+  followRegisters(cause: Cause): void {
+    const { registers } = this;
+    const [qpiOn, qpiOff, dpiOff] = ['qpi-on', 'qpi-off', 'dpi-off'].map((role) => registers.field(role));
+    if ((qpiOn ?? qpiOff ?? dpiOff) !== undefined) {
+      this.setBus(qpiOn === 1 || qpiOff === 0 ? 'qpi' : dpiOff === 0 ? 'dpi' : 'spi', cause);
     }
-    if (!configuration.mask('wrap')) return;
+    if (registers.field('wrap') === undefined) return;
     this.wrapBytes = this.selectedBy('wrap') ?? 0;
     this.wrapOn = this.wrapBytes > 0;
   }
 
-  /** The whole address that a frame means. Four bytes overwrite the extended address register, and three go by it. */
+  /** The whole address that a frame means. Three bytes go by the extended address register, and four overwrite a `bank`. */
   takeAddress(frame: Frame, { address, traits }: Command, sent: number): number {
-    const { configuration } = this;
-    if (this.part.configBits === undefined || !configuration.mask('bank')) return sent;
+    if (!this.extendedAddress) return sent;
     if (frame.addressBytes === 3) {
-      const banked = address === 'mode' && traits.space !== 'security' && traits.space !== 'id';
-      return banked ? sent + ((configuration.field('bank') * 2 ** 24) % this.part.sizeBytes) : sent;
+      const extended = address === 'mode' && (traits.space === 'array' || traits.space === 'locks');
+      const top = this.registers.field(this.extendedAddress) ?? 0;
+      return extended ? sent + ((top * 2 ** 24) % this.part.sizeBytes) : sent;
     }
-    if (frame.ignored) return sent;
-    configuration.setField('bank', sent >>> 24, frame);
+    if (frame.ignored || frame.addressBytes < 3 || this.extendedAddress !== 'bank') return sent;
+    this.registers.setField('bank', sent >>> 24, frame);
     this.firstBankWrite ??= frame;
     return sent;
   }
@@ -208,6 +215,7 @@ export class FlashState implements Framing {
   powerUp(fromPs: number, cause: Cause): void {
     const { tVSL, tPUW } = this.limits;
     this.startWait('tVSL', fromPs, tVSL, cause);
+    this.awaitsReset = this.part.features.resetAfterPowerUp === true;
     if (tPUW) this.writeWait = { symbol: 'tPUW', fromPs, limitPs: tPUW, cause, enforced: true };
     if (this.part.features.pollAtPowerUp) this.operations.holdWip(fromPs + tVSL, cause);
   }
@@ -230,16 +238,17 @@ export class FlashState implements Framing {
     const lockDown = status.mask('lock-down') | (status.stored & status.mask('SRP0') ? 0 : srp1);
     if (powerLost || this.part.features.resetEndsLockDown) status.stored &= ~lockDown;
     this.setBus('spi', cause);
-    status.reload(cause);
-    this.configuration.reload(cause);
-    this.locks.reset(cause);
+    const kind = powerLost ? 'power' : typeof cause === 'object' ? 'software' : 'hardware';
+    this.registers.reset(kind, cause);
+    if (!survives(this.part.locks, kind)) this.locks.reset(cause);
+    if (powerLost && this.part.kind === 'ram') this.array.clear(0, this.array.size, false);
     this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = undefined;
     if (powerLost || !OUTLAST_A_RESET.includes(this.wait?.symbol)) this.wait = undefined;
     this.readParameters = 0;
     this.wrapBytes = 8;
-    this.wrapOn = this.otpMode = false;
+    this.wrapOn = this.otpMode = this.awaitsReset = false;
     if (powerLost) this.writeWait = undefined;
-    this.followConfiguration(cause);
+    this.followRegisters(cause);
     const xipRead = this.tables[this.bus][this.selectedBy('xip-at-reset') || -1];
     if (xipRead?.continuous) this.setContinuous(xipRead, cause);
     this.history = {};
@@ -253,18 +262,18 @@ export class FlashState implements Framing {
    */
   hostReset(timePs: number, recovery: Recovery, frame?: Frame): void {
     const { running, suspended, outer, outran } = this.operations;
-    const job = running ?? suspended ?? this.operations.inDoubt(timePs) ?? outran;
-    if (job) {
-      const how = { suspended: job === suspended, ended: !running && !suspended };
-      this.listener.event?.({ kind: 'reset-while-busy', timePs, frame, operation: job.operation, ...how });
+    const active = running ?? suspended ?? this.operations.inDoubt(timePs) ?? outran;
+    if (active) {
+      const how = { suspended: active === suspended, ended: !running && !suspended };
+      this.listener.event?.({ kind: 'reset-while-busy', timePs, frame, operation: active.operation, ...how });
     }
     const cause = frame ?? 'reset-pin';
-    const longest = (...jobs: (ActiveOperation | undefined)[]): ReturnType<Recovery> =>
-      jobs
+    const longest = (...actives: (ActiveOperation | undefined)[]): ReturnType<Recovery> =>
+      actives
         .flatMap((each) => (each ? [recovery(this.limitsDuring(each.operation.symbol), each.operation)] : []))
         .reduce((most, wait) => (wait[1] >= most[1] ? wait : most), recovery(this.limits));
     const [symbol, limitPs] = longest(running, suspended, outer);
-    const [slowSymbol, slowPs] = longest(running, suspended, outer, job, outran);
+    const [slowSymbol, slowPs] = longest(running, suspended, outer, active, outran);
     this.reset(timePs, cause);
     if (limitPs === 0) return;
     const longer = { symbol: slowSymbol, fromPs: timePs, limitPs: slowPs, cause, enforced: false } as const;
@@ -302,6 +311,7 @@ export class FlashState implements Framing {
   /** A byte of the array as a read returns it. */
   arrayByte(address: number): FourStateByte {
     if (this.isSuspended(address)) return UNKNOWN_BYTE;
+    if (this.locks.hidesData && this.locks.hides(address)) return 0;
     const byte = this.array.byte(address);
     return this.faults.distorts ? this.faults.distort(address, byte) : byte;
   }
@@ -311,7 +321,7 @@ export class FlashState implements Framing {
     return suspended !== undefined && (covers(suspended, address) || covers(outer, address));
   }
 
-  /** States the refusal where only a slower flash, which would still hold the job suspended, makes it. */
+  /** Where only a slower flash, which would still hold the operation suspended, would ignore the command, notes that instead. */
   refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: ActiveOperation): IgnoredCommand | undefined {
     const ignoredCommand = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
     if (this.operations.suspended) return ignoredCommand;
@@ -330,7 +340,7 @@ export class FlashState implements Framing {
   }
 
   private selectedBy(role: 'wrap' | 'xip-at-reset'): number | undefined {
-    return fieldIn(this.part, role)?.[1].selects?.[this.configuration.field(role)];
+    return fieldIn(this.part, role)?.[1].selects?.[this.registers.field(role) ?? 0];
   }
 
   private presentActivity(): Activity {

@@ -1,18 +1,16 @@
 /** What a flash holds besides its array: IDs, SFDP and the security registers. */
 import type { ResolvedConfig } from '../config.js';
 import type { Range } from '../events.js';
+import { SECURITY_STRIDE, securityRegistersOf } from '../parts/blocks.js';
 import type { Command } from '../parts/command.js';
-import type { Part } from '../parts/part.js';
 import { SFDP_BYTES, sfdpOf } from '../parts/sfdp.js';
 import { hash, STREAM } from '../random.js';
 import { Memory } from './memory.js';
 
 /** So many are drawn and saved, though a part may show fewer. */
 export const UNIQUE_ID_BYTES = 16;
-export const SECURITY_STRIDE = 0x1000;
 
 const JEDEC_AT = 2;
-const EXTENDED_AT = 5;
 
 export class IdAreas {
   /** The maker's and the device's byte, the JEDEC ID, the extended ID, and the unique ID from `uniqueIdAt` on. */
@@ -23,6 +21,8 @@ export class IdAreas {
   readonly ownIds: Range;
   readonly sfdp: Memory;
   readonly security: Memory;
+  /** The part of `security` that holds the unique ID, if any does. */
+  readonly factoryBytes: Range;
 
   constructor({ part, seed }: ResolvedConfig) {
     const key = hash(seed, STREAM.uniqueId);
@@ -32,23 +32,24 @@ export class IdAreas {
     this.ids.write(0, ids);
     this.uniqueIdAt = ids.length - UNIQUE_ID_BYTES;
     this.uniqueIdBytes = part.uniqueIdBytes ?? UNIQUE_ID_BYTES;
-    this.ownIds = { fromAddress: EXTENDED_AT, toAddress: ids.length };
+    this.ownIds = { fromAddress: JEDEC_AT + part.jedecId.length, toAddress: ids.length };
     this.sfdp = new Memory(part.sfdpBytes ?? SFDP_BYTES);
     for (const { address, bytes } of sfdpOf(part)) this.sfdp.write(address, bytes);
-    this.security = new Memory((Math.max(0, ...part.security.registers) + 1) * SECURITY_STRIDE);
+    const registers = securityRegistersOf(part);
+    const end = Math.max(1, ...registers.map(({ toAddress }) => toAddress));
+    this.security = new Memory(Math.ceil(end / SECURITY_STRIDE) * SECURITY_STRIDE);
+    const fromAddress = registers.at(0)?.fromAddress ?? 0;
+    const shown = part.security.holdsUniqueId ? this.uniqueIdBytes : 0;
+    this.factoryBytes = { fromAddress, toAddress: fromAddress + shown };
+    if (shown > 0) this.security.write(fromAddress, this.ids.read(this.uniqueIdAt, shown));
   }
 
   /** Where in `ids` a command's answer lies. */
-  idSpan({ action, longId }: Command): [base: number, span: number] {
+  idSpan({ action, longId, maxBytes }: Command): [base: number, span: number] {
     const { uniqueIdAt, uniqueIdBytes } = this;
     if (action === 'read-unique-id') return [uniqueIdAt, uniqueIdBytes];
-    if (action === 'read-jedec-id') return [JEDEC_AT, (longId ? uniqueIdAt + uniqueIdBytes : EXTENDED_AT) - JEDEC_AT];
-    return action === 'read-device-id' ? [0, 2] : [1, 1];
+    if (action === 'read-jedec-id')
+      return [JEDEC_AT, (longId ? uniqueIdAt + uniqueIdBytes : this.ownIds.fromAddress) - JEDEC_AT];
+    return action === 'read-device-id' ? [0, 2] : [1, Math.min(maxBytes, 1)];
   }
-}
-
-/** The number of the security register that holds an address, if the part has one there. */
-export function securityRegisterAt({ security }: Part, address: number): number | undefined {
-  const register = Math.floor(address / SECURITY_STRIDE);
-  return security.registers.includes(register) && address % SECURITY_STRIDE < security.bytes ? register : undefined;
 }

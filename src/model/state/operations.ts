@@ -5,15 +5,16 @@ import type { Fault } from '../fault.js';
 import { commandFor, WEL, WIP } from '../parts/part.js';
 import { hash, share, STREAM } from '../random.js';
 import type { Fate, FaultInjector } from './fault-injector.js';
-import type { StatusRegister } from './status-register.js';
+import type { BitChange, RegisterWord } from './register-word.js';
+import type { Registers } from './registers.js';
 
 /** What an operation does to the flash. */
 export interface Effect {
   commit(): void;
   /** It was stopped after this share of its time. */
   tear(progress: number): void;
-  /** The status bits that it writes. */
-  readonly statusMask?: number;
+  /** The register bits that it writes. */
+  readonly changes?: readonly BitChange[];
 }
 
 export interface ActiveOperation {
@@ -28,19 +29,23 @@ export interface ActiveOperation {
   resumedPs: number;
   /** The host has read WIP=1. */
   polled: boolean;
-  /** A fact has said how long it took, or may have taken. */
+  /** An event has said how long it took, or may have taken. */
   stated: boolean;
 }
 
-export const elapsedOf = (job: ActiveOperation, timePs: number): number => job.spentPs + timePs - job.resumedPs;
+export const elapsedOf = (active: ActiveOperation, timePs: number): number =>
+  active.spentPs + timePs - active.resumedPs;
 
-export const covers = (job: ActiveOperation | undefined, address: number): boolean =>
-  job?.operation.space === 'array' && address >= job.spoils.fromAddress && address < job.spoils.toAddress;
+export const covers = (active: ActiveOperation | undefined, address: number): boolean =>
+  active?.operation.space === 'array' && address >= active.spoils.fromAddress && address < active.spoils.toAddress;
 
 const widened = ({ fromAddress, toAddress }: Range, bytes = 1): Range => ({
   fromAddress: Math.floor(fromAddress / bytes) * bytes,
   toAddress: Math.ceil(toAddress / bytes) * bytes,
 });
+
+const suspendBits = (word: RegisterWord, { operation }: ActiveOperation): number =>
+  word.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1') | word.mask('suspended');
 
 export class Operations {
   running: ActiveOperation | undefined;
@@ -52,27 +57,30 @@ export class Operations {
   unconfirmed: ActiveOperation | undefined;
   /** Over before a suspend reached it. Until the host has read so, it must allow for a flash that holds it suspended. */
   outran: ActiveOperation | undefined;
-  /** Sees each job before it starts, and may change how long it takes and what it does. */
-  onBegin: ((job: ActiveOperation) => void) | undefined;
+  /** Sees each operation before it starts, and may change how long it takes and what it does. */
+  onBegin: ((active: ActiveOperation) => void) | undefined;
   /** WIP stays high until then after a suspend, or at power-up. */
   private suspendingUntilPs = Infinity;
-  /** A status flag that is yet to follow the running job, at a time that the datasheet leaves open. */
+  /** A status flag that is yet to follow the running operation, at a time that the datasheet leaves open. */
   private lagging: { readonly atPs: number; readonly mask: number; readonly bits: number } | undefined;
+  private readonly status: RegisterWord;
   private count = 0;
   private draws = 0;
 
   constructor(
     private readonly config: ResolvedConfig,
-    private readonly status: StatusRegister,
+    private readonly registers: Registers,
     private readonly faults: FaultInjector,
     private readonly listener: (event: OperationEvent) => void,
-  ) {}
+  ) {
+    this.status = registers.words[0];
+  }
 
   /** When something next happens by itself. */
   get duePs(): number {
-    const job = this.running;
-    if (!job) return this.suspendingUntilPs;
-    const endPs = job.resumedPs - job.spentPs + Math.min(job.durationPs, job.cut?.afterPs ?? Infinity);
+    const active = this.running;
+    if (!active) return this.suspendingUntilPs;
+    const endPs = active.resumedPs - active.spentPs + Math.min(active.durationPs, active.cut?.afterPs ?? Infinity);
     return Math.min(endPs, this.lagging?.atPs ?? Infinity);
   }
 
@@ -83,10 +91,20 @@ export class Operations {
     const durationPs = Math.round((typPs + draw * (maxPs - typPs)) * busyScale);
     const { stuck, cut } = this.faults.fateOf(operation, durationPs);
     const spoils = widened(operation, this.config.part.features.suspendSpoilsBytes);
-    const job = { operation, spoils, effect, cut, durationPs, spentPs: 0, resumedPs: 0, polled: false, stated: false };
-    if (stuck) job.durationPs = Infinity;
-    this.onBegin?.(job);
-    this.run(job, 'begin', operation.startPs, operation.cause);
+    const active = {
+      operation,
+      spoils,
+      effect,
+      cut,
+      durationPs,
+      spentPs: 0,
+      resumedPs: 0,
+      polled: false,
+      stated: false,
+    };
+    if (stuck) active.durationPs = Infinity;
+    this.onBegin?.(active);
+    this.run(active, 'begin', operation.startPs, operation.cause);
     // WEL falls "at some unspecified time before the cycle is completed".
     const early = this.unspecified();
     if (early < 1 && !this.config.part.features.welLastsOperation)
@@ -95,72 +113,72 @@ export class Operations {
 
   /** Does what `duePs` was waiting for, unless that is a fault which resets the whole flash: that it returns. */
   fire(timePs: number): Fault | undefined {
-    const { running: job, lagging } = this;
-    if (job && lagging && lagging.atPs <= timePs) {
+    const { running: active, lagging } = this;
+    if (active && lagging && lagging.atPs <= timePs) {
       this.lagging = undefined;
-      this.status.set(lagging.mask, lagging.bits, job.operation.cause);
+      this.status.set(lagging.mask, lagging.bits, active.operation.cause);
       return undefined;
     }
-    if (job?.cut && elapsedOf(job, timePs) >= job.cut.afterPs) {
-      job.cut.by.timePs = timePs;
-      return job.cut.by.fault;
+    if (active?.cut && elapsedOf(active, timePs) >= active.cut.afterPs) {
+      active.cut.by.timePs = timePs;
+      return active.cut.by.fault;
     }
-    if (job) this.finish(timePs);
+    if (active) this.finish(timePs);
     else this.settleSuspend();
     return undefined;
   }
 
   finish(timePs: number): void {
-    const job = this.running;
-    if (!job) return;
+    const active = this.running;
+    if (!active) return;
     this.running = undefined;
-    this.status.set(WIP, 0, job.operation.cause);
-    this.complete(job, timePs);
+    this.status.set(WIP, 0, active.operation.cause);
+    this.complete(active, timePs);
   }
 
   /** The operation had ended before the suspend reached it. */
   finishSuspended(timePs: number): void {
-    const job = this.suspended;
-    if (!job) return;
+    const active = this.suspended;
+    if (!active) return;
     [this.suspended, this.outer] = [this.outer, undefined];
-    this.status.set(this.suspendBit(job), 0, job.operation.cause);
-    this.complete(job, timePs);
+    this.showSuspended(active, 0, active.operation.cause);
+    this.complete(active, timePs);
   }
 
   /** Without `progress`, the time since the last resume was too short to count. */
-  suspend(job: ActiveOperation, timePs: number, cause: Cause, latencyPs: number, progress = true): void {
-    if (progress) job.spentPs = elapsedOf(job, timePs);
-    [this.suspended, this.outer] = [job, this.suspended];
+  suspend(active: ActiveOperation, timePs: number, cause: Cause, latencyPs: number, progress = true): void {
+    if (progress) active.spentPs = elapsedOf(active, timePs);
+    [this.suspended, this.outer] = [active, this.suspended];
     this.suspendCause = cause;
     this.running = this.unconfirmed = undefined;
     this.suspendingUntilPs = timePs + Math.ceil(latencyPs * this.unspecified());
     const { suspendBitsLag, welLastsOperation } = this.config.part.features;
-    if (!suspendBitsLag) this.status.set(this.suspendBit(job), -1, cause);
-    if (this.unspecified() >= 0.5 || welLastsOperation) this.status.set(WEL, 0, job.operation.cause);
-    this.tell('suspend', timePs, job);
+    if (!suspendBitsLag) this.showSuspended(active, -1, cause);
+    if (this.unspecified() >= 0.5 || welLastsOperation) this.status.set(WEL, 0, active.operation.cause);
+    this.tell('suspend', timePs, active);
   }
 
-  /** A suspend has found the job over, which the host cannot know. */
-  suspendLate(job: ActiveOperation, timePs: number, cause: Cause, progress: boolean): void {
-    if (progress) job.spentPs = elapsedOf(job, timePs);
-    this.outran = job;
+  /** The suspend came after the operation had finished, which the host cannot know. */
+  suspendLate(active: ActiveOperation, timePs: number, cause: Cause, progress: boolean): void {
+    if (progress) active.spentPs = elapsedOf(active, timePs);
+    this.outran = active;
     this.suspendCause = cause;
     this.unconfirmed = undefined;
   }
 
-  /** On a slower flash the job would now run again. */
-  resumeLate(job: ActiveOperation, timePs: number): void {
-    Object.assign(job, { resumedPs: timePs, polled: false, stated: false });
-    this.unconfirmed = job;
+  /** On a slower flash the operation would now run again. */
+  resumeLate(active: ActiveOperation, timePs: number): void {
+    Object.assign(active, { resumedPs: timePs, polled: false, stated: false });
+    this.unconfirmed = active;
     this.outran = undefined;
   }
 
-  /** The host has read these status bits as 0. */
-  zerosRead(mask: number): void {
-    if (this.outran && mask & this.suspendBit(this.outran)) this.outran = undefined;
+  /** The host has read these bits of a word as 0. */
+  zerosRead(word: RegisterWord, mask: number): void {
+    if (this.outran && mask & suspendBits(word, this.outran)) this.outran = undefined;
   }
 
-  /** WIP is high, with no job running. */
+  /** WIP is high, with no operation running. */
   holdWip(untilPs: number, cause: Cause): void {
     this.suspendingUntilPs = untilPs;
     this.status.set(WIP, WIP, cause);
@@ -168,15 +186,15 @@ export class Operations {
 
   settleSuspend(): void {
     this.suspendingUntilPs = Infinity;
-    if (this.suspended) this.status.set(this.suspendBit(this.suspended), -1, this.suspendCause);
+    if (this.suspended) this.showSuspended(this.suspended, -1, this.suspendCause);
     if (!this.running) this.status.set(WIP, 0, this.suspendCause);
   }
 
   /** WIP may take `lagPs` to rise again. */
-  resume(job: ActiveOperation, timePs: number, cause: Cause, lagPs: number): void {
+  resume(active: ActiveOperation, timePs: number, cause: Cause, lagPs: number): void {
     [this.suspended, this.outer] = [this.outer, undefined];
-    this.status.set(this.suspendBit(job), 0, cause);
-    this.run(job, 'resume', timePs, cause);
+    this.showSuspended(active, 0, cause);
+    this.run(active, 'resume', timePs, cause);
     if (this.config.part.features.resumeSetsWel) this.status.set(WEL, WEL, cause);
     const atPs = timePs + Math.floor(lagPs * (1 - this.unspecified()));
     if (atPs === timePs) return;
@@ -186,11 +204,11 @@ export class Operations {
 
   /** A reset or a power loss stops whatever is under way. */
   abort(timePs: number): void {
-    for (const job of [this.running, this.suspended, this.outer]) {
-      if (!job) continue;
-      const spentPs = job === this.running ? elapsedOf(job, timePs) : job.spentPs;
-      job.effect.tear(job.durationPs > 0 ? spentPs / job.durationPs : 0.5);
-      this.tell('abort', timePs, job);
+    for (const active of [this.running, this.suspended, this.outer]) {
+      if (!active) continue;
+      const spentPs = active === this.running ? elapsedOf(active, timePs) : active.spentPs;
+      active.effect.tear(active.durationPs > 0 ? spentPs / active.durationPs : 0.5);
+      this.tell('abort', timePs, active);
     }
     this.running = this.suspended = this.outer = this.unconfirmed = this.outran = undefined;
     this.suspendingUntilPs = Infinity;
@@ -198,8 +216,10 @@ export class Operations {
 
   /** The operation that may still be running, for all that the host knows. */
   inDoubt(timePs: number): ActiveOperation | undefined {
-    const job = this.unconfirmed;
-    return job && (job === this.running || elapsedOf(job, timePs) < job.operation.maxPs) ? job : undefined;
+    const active = this.unconfirmed;
+    return active && (active === this.running || elapsedOf(active, timePs) < active.operation.maxPs)
+      ? active
+      : undefined;
   }
 
   /** Settles something that the datasheet leaves open: 1 is the usual flash, and `--busy random` draws from 0 to 1. */
@@ -208,27 +228,28 @@ export class Operations {
     return busy === 'random' ? share(hash(seed, STREAM.unspecified), this.draws++) : 1;
   }
 
-  private run(job: ActiveOperation, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
-    job.resumedPs = timePs;
-    job.polled = false;
-    this.running = this.unconfirmed = job;
+  private run(active: ActiveOperation, event: 'begin' | 'resume', timePs: number, cause: Cause): void {
+    active.resumedPs = timePs;
+    active.polled = false;
+    this.running = this.unconfirmed = active;
     this.lagging = undefined;
     this.suspendingUntilPs = Infinity;
     this.status.set(WIP, WIP, cause);
-    this.tell(event, timePs, job);
+    this.tell(event, timePs, active);
   }
 
-  private complete(job: ActiveOperation, timePs: number): void {
-    const { kind, cause } = job.operation;
-    job.effect.commit();
+  private complete(active: ActiveOperation, timePs: number): void {
+    const { kind, cause } = active.operation;
+    active.effect.commit();
     // Where no command clears the error bits, each tells of the last operation of its kind.
-    const error = this.status.mask(`${kind}-error`);
-    this.status.set(WEL | (error && !commandFor(this.config.part, 'clear-errors') ? error : 0), 0, cause);
-    this.tell('end', timePs, job);
+    if (this.registers.has(`${kind}-error`) && !commandFor(this.config.part, 'clear-errors'))
+      this.registers.setField(`${kind}-error`, 0, cause);
+    this.status.set(WEL, 0, cause);
+    this.tell('end', timePs, active);
   }
 
-  private suspendBit({ operation }: ActiveOperation): number {
-    return this.status.mask(operation.kind === 'program' ? 'SUS2' : 'SUS1') | this.status.mask('suspended');
+  private showSuspended(active: ActiveOperation, bits: number, cause: Cause): void {
+    for (const word of this.registers.words) word.set(suspendBits(word, active), bits, cause);
   }
 
   private tell(event: OperationEvent['event'], timePs: number, { operation }: ActiveOperation): void {

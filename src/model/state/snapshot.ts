@@ -7,14 +7,17 @@ import { UNIQUE_ID_BYTES } from './id-areas.js';
 import type { Memory, Segment } from './memory.js';
 
 /** An operation still under way has not touched the contents yet. */
-export function takeSnapshot({ part, status, configuration, array, areas }: FlashState): Snapshot {
+export function takeSnapshot({ part, registers, array, areas }: FlashState): Snapshot {
+  const [status, ...further] = registers.words;
+  const kept = further.filter((word) => word.nonVolatile !== 0);
+  const values = Object.fromEntries(kept.map((word) => [word.name, (word.stored & word.nonVolatile) >>> 0]));
   return {
     version: 1,
     part: part.name,
     status: status.stored,
-    ...(configuration.nonVolatile !== 0 && { configuration: (configuration.stored & configuration.nonVolatile) >>> 0 }),
+    ...(kept.length > 0 && (part.registers ? { registers: values } : { configuration: values.configuration })),
     uniqueId: areas.ids.read(areas.uniqueIdAt, UNIQUE_ID_BYTES),
-    array: array.segments(),
+    array: part.kind === 'ram' ? [] : array.segments(),
     security: areas.security.segments(),
   };
 }
@@ -40,7 +43,8 @@ export function restoreSnapshot(state: FlashState, snapshot: Snapshot, timePs: n
     for (const { address, bytes } of segments) memory.write(address, bytes);
   }
   areas.ids.write(uniqueId.address, uniqueId.bytes);
-  state.configuration.store(-1, snapshot.configuration ?? part.deliveredConfig ?? 0, 'start');
+  const values: Record<string, number | undefined> = snapshot.registers ?? { configuration: snapshot.configuration };
+  for (const word of state.registers.words.slice(1)) word.store(-1, values[word.name] ?? word.delivered, 'start');
   status.store(-1, snapshot.status & ~status.flags, 'start');
   state.reset(timePs, 'start', true);
 }

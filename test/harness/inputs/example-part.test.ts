@@ -69,7 +69,7 @@ describe('the example part, IS25LP128', () => {
   it('limits each read by its dummy cycles (table 6.9)', () => {
     const mhz = (opcode: number): number[] =>
       [0, 1, 2, 3].map((value) => {
-        const { clocks } = limitsOf(part, { vcc: 3.3, temp: 105, load: 15 }, { configuration: value << 3 });
+        const { clocks } = limitsOf(part, { vcc: 3.3, temp: 105, load: 15 }, { words: [0, value << 3] });
         return clocks[opcode].hz / 1e6;
       });
     expect([mhz(0xeb), mhz(0xbb)]).to.eql([

@@ -113,7 +113,7 @@ describe('part files', () => {
     [{ extends: undefined }, '"sizeBytes", '],
     [{ sizeByte: 1 }, 'there is no field "sizeByte"; did you mean "sizeBytes"?'],
     [{ sizeBytes: 3000000 }, '"sizeBytes" must be a power of two'],
-    [{ jedecId: [1, 2] }, '"jedecId" must NOT have fewer than 3 items'],
+    [{ jedecId: [1, 2] }, '"jedecId" must have three bytes'],
     [{ jedecId: [1, 2, 'C8'] }, '"jedecId.2" must be a number from 0 to 255'],
     [{ timing: { tSHSL: 20 } }, '"timing.tSHSL" must be a time with its unit'],
     [{ timing: { tSHSL: '99999s' } }, '"timing.tSHSL" must be a time with its unit'],

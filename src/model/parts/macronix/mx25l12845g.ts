@@ -2,10 +2,20 @@
 import type { BusySymbol, CommandSpec } from '../command.js';
 import type { ClockRow, Part } from '../part.js';
 import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
-import { flag, otp, picker, protectionByBlock, QUAD_IO, READ, USUAL_ROWS, volatile, writable } from '../usual.js';
+import {
+  flag,
+  notModelled,
+  otp,
+  picker,
+  protectionByBlock,
+  QUAD_IO,
+  READ,
+  USUAL_ROWS,
+  volatile,
+  writable,
+} from '../usual.js';
 
 const byDc = (...clocks: number[]): CommandSpec['dummy'] => ({ by: 'DC', clocks });
-const notModelled = (name: string): CommandSpec => ({ name, action: 'not-modelled' });
 const ENHANCED = { ...READ, ...QUAD_IO, modeRule: 'complement' } as const;
 const WRAP_CODES = {
   of: 'data',

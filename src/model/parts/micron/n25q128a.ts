@@ -2,7 +2,7 @@
 import type { Bus, CommandSpec } from '../command.js';
 import type { ClockRow, Part, StatusBit } from '../part.js';
 import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
-import { flag, picker, PROGRAM, protectionByBlock, READ, USUAL_ROWS, volatile, writable } from '../usual.js';
+import { flag, picker, PROGRAM, protectionByBlock, READ, USUAL_ROWS, volatile, wide, writable } from '../usual.js';
 
 /** The register gives the count itself; 0 and 15 give the command's default. */
 const dummy = (usual: number): Pick<CommandSpec, 'dummy'> => ({
@@ -80,7 +80,6 @@ const byDummy = (column: keyof typeof MHZ, opcodes: number[], bus?: Bus): ClockR
     when: { bits: { DUMMY: at + 1 }, ...(bus && { bus }) },
   }));
 
-const wide = (field: StatusBit, width: number): StatusBit => ({ ...field, width });
 const loaded = (field: StatusBit, from: string): StatusBit => ({ ...field, from });
 
 export const N25Q128A = (): Part => ({

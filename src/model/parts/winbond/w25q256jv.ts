@@ -1,12 +1,10 @@
 /** From the W25Q256JV datasheet, revision G: the IQ version, whose QE is fixed. */
-import type { CommandSpec } from '../command.js';
 import type { Part } from '../part.js';
 import { busy, MiB, ms, ns, s } from '../units.js';
-import { fixed, flag, picker, protectionByBlock, volatile, writable } from '../usual.js';
+import { fixed, flag, fourByte, picker, protectionByBlock, volatile, writable } from '../usual.js';
 import * as winbond from './common.js';
 import { ROWS } from './common.js';
 
-const fourByte = (row: CommandSpec): CommandSpec => ({ ...row, name: `${row.name} with 4-byte address`, address: 4 });
 const BY_MODE = { address: 'mode' } as const;
 
 const commands = picker({

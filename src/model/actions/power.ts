@@ -1,0 +1,43 @@
+/** Deep power-down, and the software reset. */
+import type { IgnoredCommand } from '../events.js';
+import type { Frame } from '../frame.js';
+import type { FlashState } from '../state/flash-state.js';
+import type { Ending } from './ending.js';
+
+export function powerDown({ state, frame, timePs }: Ending): undefined {
+  state.poweredDown = frame;
+  state.registers.setField('HPF', 0, frame);
+  state.startWait('tDP', timePs, state.limits.tDP, frame);
+}
+
+export function release({ state, frame, timePs }: Ending): undefined {
+  const asleep = state.poweredDown !== undefined;
+  const symbol = frame.clocks - frame.heldClocks > frame.dataClock ? 'tRES2' : 'tRES1';
+  state.poweredDown = undefined;
+  state.registers.setField('HPF', 0, frame);
+  if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
+}
+
+/** A part that has tCRDP wakes on any pulse of CS# that is so long, once it is fully asleep. */
+export function wakeByPulse(state: FlashState, frame: Frame): void {
+  const { poweredDown, limits, wait } = state;
+  const { startPs, endPs } = frame;
+  if (limits.tCRDP === undefined || endPs === undefined || poweredDown === frame) return;
+  if (endPs - startPs < limits.tCRDP || (wait && startPs < wait.fromPs + wait.limitPs)) return;
+  state.poweredDown = undefined;
+  state.startWait('tRES1', endPs, limits.tRES1, frame);
+  state.refresh(endPs);
+}
+
+export function reset({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
+  const { previous, resetEnable, afterResetEnable } = state.history;
+  if (!resetEnable?.executed || previous !== resetEnable) {
+    return { reason: 'reset-not-enabled', cause: resetEnable, between: afterResetEnable };
+  }
+  state.hostReset(
+    timePs,
+    (limits, stopped) => (stopped?.kind === 'erase' ? ['tRST_E', limits.tRST_E] : ['tRST', limits.tRST]),
+    frame,
+  );
+  return undefined;
+}
