@@ -1,5 +1,8 @@
 // A flash with bidirectional pins, answered and checked by qspi-cosim. Tie reset_n high where it is unused.
 // Only qspi_cosim_flash_split shows contention and floating pins in a simulator with two states.
+// A build may name this file although our flags have given it already.
+`ifndef QSPI_COSIM_FLASH_V
+`define QSPI_COSIM_FLASH_V
 `ifdef __ICARUS__
 `timescale 1ps / 1ps
 `define QSPI_COSIM_BACK_DOOR $qspi_cosim_back_door
@@ -128,7 +131,6 @@ module qspi_cosim_flash #(
   task set_status(input [23:0] status); request("set_status", {8'b0, status}, 0, ""); endtask
   task inject(input `QSPI_COSIM_TEXT fault); request("inject", 0, 0, fault); endtask
   task power_cycle(input settled); request("power_cycle", {31'b0, settled}, 0, ""); endtask
-  task preload(input `QSPI_COSIM_TEXT file); request("preload", 0, 0, file); endtask  // for --replace
   // The controller returned `data` for `bytes` bytes of the flash from `address`, the first in the lowest bits.
   task expect_read(input [31:0] address, input [255:0] data, input [31:0] bytes);
     reg [8*512-1:0] digits;
@@ -162,4 +164,5 @@ endmodule
 `verilator_config
 lint_off -rule WIDTH -file "*" -match "*'expect_read' expects*"
 `verilog
+`endif
 `endif

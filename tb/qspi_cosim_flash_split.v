@@ -1,5 +1,8 @@
 // A flash for a host whose pads are not in the simulation, answered and checked by qspi-cosim.
 // The three buses are IO3 to IO0 as the host sees them. Tie reset_n high where it is unused.
+// A build may name this file although our flags have given it already.
+`ifndef QSPI_COSIM_FLASH_SPLIT_V
+`define QSPI_COSIM_FLASH_SPLIT_V
 `ifdef __ICARUS__
 `timescale 1ps / 1ps
 `define QSPI_COSIM_BACK_DOOR $qspi_cosim_back_door
@@ -131,4 +134,5 @@ endmodule
 `verilator_config
 lint_off -rule WIDTH -file "*" -match "*'expect_read' expects*"
 `verilog
+`endif
 `endif

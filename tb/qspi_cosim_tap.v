@@ -1,5 +1,8 @@
 // What --watch puts into a bench's own model, and what --replace makes of one that has ports for each direction.
 // Not for use on its own. The host_ buses are as in qspi_cosim_flash_split, but all are inputs.
+// A build may name this file although our flags have given it already.
+`ifndef QSPI_COSIM_TAP_V
+`define QSPI_COSIM_TAP_V
 `ifdef __ICARUS__
 `timescale 1ps / 1ps
 `else
@@ -44,21 +47,11 @@ module qspi_cosim_tap #(
     .flash_oe, .flash_out(flash_io)
   );
 `endif
-
-  /* verilator lint_off UNUSED */
-  task preload(input [8*512-1:0] file);
-    integer reply;
-`ifdef __ICARUS__
-    reply = $qspi_cosim_back_door("preload", 0, 0, file);
-`else
-    reply = shim.back_door("preload", 0, 0, file);
-`endif
-  endtask
-  /* verilator lint_on UNUSED */
 endmodule
 
 `ifdef __ICARUS__
 `resetall
 `else
 `end_keywords
+`endif
 `endif

@@ -4,11 +4,10 @@ import path from 'node:path';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
-import { abridged } from '../support/lists.js';
 import { packageVersion } from '../support/package.js';
 import { flagOf } from './adapt/choice.js';
 import { readNotes, suggestModels, type Adaptation } from './adapt/hook.js';
-import { noSuchModule } from './adapt/outcome.js';
+import { noFlash, noSuchModule } from './adapt/outcome.js';
 import type { Backend, Compiled } from './simulator.js';
 import { entryPath, inTurn, prune, publish, useEntry } from './tools/cache.js';
 import { findCocotb } from './cocotb.js';
@@ -17,15 +16,14 @@ import { filesThatMatter, fingerprint, usersFiles } from './design/dependencies.
 import { contentsOf, moduleFiles } from './tools/shipped.js';
 import { languageOf, loadSimulator, simulatorsOf } from './simulators.js';
 import { BuildError, type Build, type BuildOptions, type BuildSpec, type Cocotb } from './spec.js';
-import { survey, type Survey } from './design/survey.js';
+import { survey, timescaleNotice, type Survey } from './design/survey.js';
 import { BuildFolder } from './tools/build-folder.js';
 
 /** Raise this when the same inputs come to be built in another way, so that older builds are not used. */
-const RECIPE = 7;
+const RECIPE = 8;
 const SURVEY = 'survey.json';
 const ROOM_BYTES = 1 << 16;
 const MOST_TRIES = 3;
-const MOST_NAMES = 3;
 
 /** What is kept beside a build, so that a run from the cache says all that the first one did. */
 interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
@@ -36,14 +34,15 @@ export async function build(spec: BuildSpec, options: BuildOptions = {}): Promis
   const design = await adapted(await designOf(spec), spec, options);
   const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
   const backend = await backendFor(spec, cocotb);
-  const { folder, cached, list } = await obtain(backend, 'compile', design, options);
+  const { sharesTimescale } = await loadSimulator(spec.sim);
+  const { folder, cached, list } = await obtain(backend, 'compile', design, options, sharesTimescale);
   const { topFile, untimed, warnings, reaches } = JSON.parse(
     fs.readFileSync(path.join(folder, SURVEY), 'utf8'),
   ) as Kept;
   if (cached && warnings) options.log?.(warnings);
   // A test that keeps time from outside gives its own units.
   const silent = untimed.length === 0 || !design.timescaleAssumed || spec.cocotb;
-  const notices = [...(silent ? [] : [timescaleNotice(untimed, design.timescale)]), ...reaches];
+  const notices = [...(silent ? [] : [timescaleNotice(untimed, design.timescale, '--timescale')]), ...reaches];
   const command = backend.command(design, folder);
   const files = (): string[] => usersFiles(design, fs.readFileSync(list, 'utf8').split('\n'));
   const { top, wave, models } = design;
@@ -85,6 +84,13 @@ async function adapted(design: Design, { sim, buses = [] }: BuildSpec, options: 
   return { ...design, flags: [...(await filterFlags(design.models, options)), ...flags] };
 }
 
+/** Refuses a design that could never pass, before the long part of its build. */
+async function vet(design: Design, scratch: BuildFolder, read: readonly string[]): Promise<void> {
+  const { met } = readNotes(scratch.notes);
+  const absent = design.models.find(({ module }) => !met.includes(module));
+  if (absent) throw new BuildError(`${flagOf(absent)}: ${noSuchModule(await suggestModels(read))}`, '');
+}
+
 /** A build that `--replace` or `--watch` has spoilt fails in our words, which give the way out. */
 async function checked(
   building: Promise<Compiled>,
@@ -92,19 +98,11 @@ async function checked(
   scratch: BuildFolder,
 ): Promise<Compiled & Adaptation> {
   const compiled = await building.catch((error: unknown) => {
-    const { problem, reaches } = readNotes(scratch.notes);
-    const cause = problem ?? reaches[0];
-    throw error instanceof BuildError && cause !== undefined ? new BuildError(cause, error.output) : error;
+    const { problem } = readNotes(scratch.notes);
+    throw error instanceof BuildError && problem !== undefined ? new BuildError(problem, error.output) : error;
   });
-  const notes = readNotes(scratch.notes);
-  const absent = design.models.find(({ module }) => !notes.met.includes(module));
-  if (absent) throw new BuildError(`${flagOf(absent)}: ${noSuchModule(await suggestModels(compiled.read))}`, '');
-  return { ...compiled, ...notes };
-}
-
-function timescaleNotice(files: readonly string[], timescale: string): string {
-  const names = abridged(files, MOST_NAMES);
-  return `no \`timescale in ${names}: ${timescale} is assumed, and every time in this report rests on that; --timescale states it`;
+  await vet(design, scratch, compiled.read);
+  return { ...compiled, ...readNotes(scratch.notes) };
 }
 
 /**
@@ -116,6 +114,7 @@ async function obtain(
   step: 'compile' | 'elaborate',
   design: Design,
   options: BuildOptions,
+  shared = false,
 ): Promise<{ folder: string; cached: boolean; list: string }> {
   const paths = [...design.sources, ...design.includes, ...design.libraries].map((name) => path.resolve(name));
   const ours = [RECIPE, packageVersion(), contentsOf(moduleFiles())];
@@ -131,12 +130,21 @@ async function obtain(
   /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
   const attempt = async (scratch: BuildFolder): Promise<string | undefined> => {
     const began = fs.statSync(scratch.write('began', '')).ctimeMs;
-    const compiled = await checked((backend[step] ?? backend.compile)(design, scratch), design, scratch);
+    const early = async (read: readonly string[]): Promise<void> => {
+      await vet(design, scratch, read);
+      if (design.needsFlash && !read.some((file) => path.basename(file).startsWith('qspi_cosim_')))
+        throw new BuildError(noFlash(await suggestModels(read)), '');
+    };
+    const compiled = await checked((backend[step] ?? backend.compile)(design, scratch, early), design, scratch);
     // iverilog does not notice a full disk, and what it cut short must not be kept.
     scratch.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];
     const folder = folderFor(read);
-    const found: Kept = { ...survey(design, read), reaches: compiled.reaches, warnings: scratch.warnings };
+    const found: Kept = {
+      ...survey(design, design.top, shared),
+      reaches: compiled.reaches,
+      warnings: scratch.warnings,
+    };
     const changed = filesThatMatter(design, read).map((file) => fs.statSync(file).ctimeMs);
     if (changed.some((time) => time > began && time <= Date.now())) return undefined;
     await publish(folder, (draft) => {

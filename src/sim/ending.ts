@@ -1,4 +1,5 @@
 /** Tells a bench that failed, which is exit 1, from a run that could not be checked to its end, which is exit 2. */
+import fs from 'node:fs';
 import { constants } from 'node:os';
 import type { Bridge } from './bridge/server.js';
 import type { Outcome } from '../harness/results/result.js';
@@ -8,9 +9,8 @@ import type { Ending } from './tools/process.js';
 
 /** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
 const LINE_CHARS = 2000;
-const COCOTB_UNKNOWN_NAME = /AttributeError: (\S+) contains no (?:child )?object named (\w+)/;
 
-/** Reads a simulator's output for failures that its exit code does not tell: vvp exits 0 after `$error`. */
+/** Reads a simulator's output for the words of a failure, and for failures in a simulation that has no shim. */
 export class OutputWatch {
   /** The first `$error`, `$fatal`, `$stop` or failed assertion. */
   private first: string | undefined;
@@ -23,11 +23,9 @@ export class OutputWatch {
   fault: string | undefined;
   /** What the user's own build lacks. */
   buildFault: string | undefined;
-  /** For each instance in which a cocotb test looked for a name in vain, that name. */
-  readonly unknownNames = new Map<string, string>();
 
   constructor(messages: readonly Messages[]) {
-    this.worthReading = new RegExp([...messages.map(({ pattern }) => pattern.source), 'object named '].join('|'));
+    this.worthReading = new RegExp(messages.map(({ pattern }) => pattern.source).join('|'));
     this.buildFaults = messages.flatMap(({ buildFault }) => buildFault ?? []);
     this.readers = messages.map(({ reader }) => reader());
   }
@@ -58,8 +56,6 @@ export class OutputWatch {
   }
 
   private readLine(line: string): void {
-    const unknown = COCOTB_UNKNOWN_NAME.exec(line);
-    if (unknown) this.unknownNames.set(unknown[1], unknown[2]);
     for (const { kind, text } of this.readers.flatMap((read) => read(line) ?? [])) {
       if (kind === 'fault') this.fault ??= text;
       else this.first ??= text;
@@ -75,12 +71,19 @@ export class OutputWatch {
   }
 }
 
+/** What the shims noted from inside their simulations, in lines such as `failure tb.v:9: $stop` and `signal SIGTERM`. */
+export function notedEndings(file: string): Evidence['noted'] {
+  const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+  return { failure: /^failure (.*)/m.exec(text)?.[1], signal: /^signal (.*)/m.exec(text)?.[1] };
+}
+
 interface Evidence {
   readonly name: string;
   /** The process was a command of the user's own, with any number of simulators under it. */
   readonly foreign?: boolean;
   readonly ending: Ending;
   readonly watch: OutputWatch;
+  readonly noted: { readonly failure?: string; readonly signal?: string };
   readonly stats: Bridge['stats'];
   readonly timeoutMs: number;
 }
@@ -89,24 +92,28 @@ export function judgeEnding(evidence: Evidence): Outcome {
   const { endedFor } = evidence.ending;
   const error = endedFor === 'stop' ? undefined : whyUnchecked(evidence);
   const complete = error === undefined && endedFor === undefined;
-  return { error, benchFailure: evidence.watch.failure ?? (complete ? whyFailed(evidence) : undefined) };
+  const { watch, noted } = evidence;
+  const failure = watch.failure ?? (watch.fault === undefined ? noted.failure : undefined);
+  return { error, benchFailure: failure ?? (complete ? whyFailed(evidence) : undefined) };
 }
 
-function whyFailed({ name, foreign, ending: { exitCode } }: Evidence): string | undefined {
-  if (exitCode === 0) return undefined;
-  // vvp does not say why it exits with 1.
-  return `${name} exited with code ${exitCode}${!foreign && exitCode === 1 ? ', as it does on $stop' : ''}`;
+function whyFailed({ name, ending: { exitCode } }: Evidence): string | undefined {
+  return exitCode === 0 ? undefined : `${name} exited with code ${exitCode}`;
 }
 
-function whyUnchecked({ name, foreign, ending, watch, stats, timeoutMs }: Evidence): string | undefined {
+function whyUnchecked({ name, foreign, ending, watch, noted, stats, timeoutMs }: Evidence): string | undefined {
   if (ending.endedFor === 'time-out') {
     const advice = 'if it needs longer, raise --timeout; if not, look for a missing $finish or a loop with no delay';
     return `${name} was still running after ${timeoutMs / 1000} s; ${advice}`;
   }
+  if (noted.signal !== undefined)
+    return `${foreign ? `a simulation under ${name}` : name} was ended by ${noted.signal}`;
   const signal = signalOf(ending);
   // Older Verilators abort on $stop and $fatal.
-  if (signal !== undefined && !(signal === 'SIGABRT' && watch.failure)) return `${name} was ended by ${signal}`;
-  if (watch.fault !== undefined && ending.exitCode !== 0 && (!foreign || stats.connections > 0)) return watch.fault;
+  if (signal !== undefined && !(signal === 'SIGABRT' && (watch.failure ?? noted.failure) && !watch.fault))
+    return `${name} was ended by ${signal}`;
+  if (watch.fault !== undefined && (ending.exitCode !== 0 || noted.failure) && (!foreign || stats.connections > 0))
+    return watch.fault;
   const lost = stats.crashes + stats.unfinished;
   if (lost > 0 && !foreign) return `${name} crashed, with exit code ${ending.exitCode}`;
   if (lost > 0) return `${plural(lost, 'simulation')} under ${name} crashed, or had not finished when it ended`;

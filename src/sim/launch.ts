@@ -8,7 +8,6 @@ import { suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { cocotbJob } from './cocotb.js';
 import { makeFolder, serve, type Launch, type Running, type ServeOptions } from './serve.js';
-import type { Simulator } from './simulator.js';
 import { loadSimulator } from './simulators.js';
 import type { Build } from './spec.js';
 
@@ -30,13 +29,8 @@ export async function start(build: Build, session: Session, options: LaunchOptio
   const simulator = await loadSimulator(build.sim);
   const [program, ...args] = build.command;
   const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
-  const command = [
-    program,
-    ...(options.runFlags ?? []),
-    ...args,
-    ...waveArguments(simulator, build, options.wave),
-    ...plusargs,
-  ];
+  const command = [program, ...(options.runFlags ?? []), ...args, ...plusargs];
+  const wave = options.wave === undefined ? undefined : emptied(options.wave, build);
   const cocotb = build.cocotb && cocotbJob(simulator, build, build.cocotb, options.cocotb ?? []);
   const conclude: Launch['conclude'] = async (ended, after) => {
     const tested = (await cocotb?.conclude?.(ended, after)) ?? ended;
@@ -45,7 +39,14 @@ export async function start(build: Build, session: Session, options: LaunchOptio
     return { ...outcome, error: outcome.error ?? (after.cutShort ? undefined : whyNoWave(options.wave)) };
   };
   return serve(
-    { name: 'the simulator', command, simulators: [simulator], env: cocotb?.env, conclude },
+    {
+      name: 'the simulator',
+      command,
+      args: (folder) => (wave === undefined ? [] : simulator.waveArguments(inAscii(wave, folder), build.cocotb)),
+      simulators: [simulator],
+      env: cocotb?.env,
+      conclude,
+    },
     session,
     options,
   );
@@ -55,8 +56,8 @@ export async function launch(build: Build, session: Session, options: LaunchOpti
   return (await start(build, session, options)).done;
 }
 
-function waveArguments(simulator: Simulator, build: Build, wave: string | undefined): string[] {
-  if (wave === undefined) return [];
+/** Gives its absolute path. */
+function emptied(wave: string, build: Build): string {
   if (!build.wave) throw new UserError(`cannot dump ${wave}: the design was built without \`wave\``);
   const file = path.resolve(wave);
   makeFolder(path.dirname(file));
@@ -66,7 +67,15 @@ function waveArguments(simulator: Simulator, build: Build, wave: string | undefi
   } catch (error) {
     throw new UserError(`cannot write ${wave}: ${causeOf(error)}`);
   }
-  return simulator.waveArguments(file, build.cocotb);
+  return file;
+}
+
+/** Icarus rejects any other name, and then writes over dump.vcd. So such a file is reached through a link. */
+function inAscii(file: string, folder: string): string {
+  if (/^[ -~]*$/.test(file)) return file;
+  const link = path.join(folder, 'wave.vcd');
+  fs.symlinkSync(file, link);
+  return link;
 }
 
 function whyNoWave(wave: string | undefined): string | undefined {

@@ -10,14 +10,18 @@ import type { ModelChoice } from './adapt/choice.js';
 import { readNotes, suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { withResults } from './cocotb.js';
+import { survey, timescaleNotice } from './design/survey.js';
+import { callsIn, outdateProducts, type CompilerCall } from './own-calls.js';
 import type { Launch } from './serve.js';
 import type { Simulator } from './simulator.js';
 import { loadSimulator, loadSimulators, type SimulatorName } from './simulators.js';
-import type { BuildOptions } from './spec.js';
+import { DEFAULT_TIMESCALE, type BuildOptions } from './spec.js';
 import { cachedFiles } from './tools/cache.js';
 import { findProgram, WRAPPER_MARK } from './tools/programs.js';
 import { pythonEnvironment, pythons } from './tools/python.js';
 import { filesIn } from './tools/shipped.js';
+
+const FILE_CLOCK_LAG_MS = 20;
 
 /** What a build needs for one simulator, or for the C API. Under `exec` they carry its `--replace`, `--watch` and `--bus`. */
 export async function ownBuildFlags(target: SimulatorName | 'c', options: BuildOptions = {}): Promise<string[]> {
@@ -29,17 +33,21 @@ export async function ownBuildFlags(target: SimulatorName | 'c', options: BuildO
 export interface OwnBuild {
   readonly command: readonly string[];
   readonly workDir?: string;
+  /** One unit of a harness's time. */
+  readonly tickFs?: number;
   readonly models: readonly ModelChoice[];
   readonly buses: readonly BusSpec[];
 }
 
 export async function ownBuildJob(
-  { command, workDir = '.', models, buses }: OwnBuild,
+  { command, workDir = '.', models, buses, tickFs }: OwnBuild,
   session: Session,
   options: BuildOptions,
 ): Promise<Launch> {
   const simulators = await loadSimulators();
   const env = await environment(simulators, { models, buses }, options);
+  // A file's date may lag the clock by a tick of the kernel.
+  const beganMs = Date.now() - FILE_CLOCK_LAG_MS;
   return {
     name: command[0],
     command,
@@ -50,9 +58,13 @@ export async function ownBuildJob(
       QSPI_COSIM_NOTES: path.join(folder, 'notes'),
       QSPI_COSIM_CALLS: path.join(folder, 'calls'),
       QSPI_COSIM_RESULTS: folder,
+      QSPI_COSIM_TICK_FS: tickFs?.toString(),
     }),
     conclude(ended, after) {
-      const named = namedInCalls(path.join(after.folder, 'calls'));
+      const calls = callsIn(path.join(after.folder, 'calls'), simulators);
+      const named = calls.flatMap(({ args }) => [...args.sources, ...args.libraryFiles]);
+      for (const call of calls) noteTimescale(call, session);
+      if (models.length > 0) outdateProducts(calls, beganMs);
       const results = filesIn(after.folder, /^results-/).sort(
         (a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs,
       );
@@ -69,13 +81,12 @@ export async function ownBuildJob(
   };
 }
 
-/** The words of every call of a compiler, as paths. */
-function namedInCalls(file: string): string[] {
-  const calls = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n\n') : [];
-  return calls.flatMap((call) => {
-    const [folder, ...words] = call.split('\n');
-    return words.filter((word) => !word.startsWith('-')).map((word) => path.resolve(folder, word));
-  });
+/** A build that states no time scale got our default. */
+function noteTimescale({ simulator, folder, args }: CompilerCall, session: Session): void {
+  const { untimed } = survey({ ...args, includes: [folder, ...args.includes] }, undefined, simulator.sharesTimescale);
+  if (untimed.length === 0 || args.timescales.length > 0) return;
+  const names = untimed.map((file) => path.relative(folder, file));
+  session.notice(timescaleNotice(names, DEFAULT_TIMESCALE, 'a `timescale at the top of the first source'));
 }
 
 async function environment(

@@ -1,13 +1,14 @@
 /** Serves the flash to one command, and judges how that command ended. */
 import { once } from 'node:events';
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Writable } from 'node:stream';
 import { Bridge } from './bridge/server.js';
 import { explain } from '../harness/explain.js';
 import type { Outcome } from '../harness/results/result.js';
 import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
-import { judgeEnding, OutputWatch } from './ending.js';
+import { judgeEnding, notedEndings, OutputWatch } from './ending.js';
 import { startProcess, type Child, type ProcessOptions, type StreamName } from './tools/process.js';
 import type { Simulator } from './simulator.js';
 import { DEFAULT_TIMEOUT_MS } from './spec.js';
@@ -30,13 +31,15 @@ export interface Launch extends Pick<ProcessOptions, 'foreign'> {
   readonly command: readonly string[];
   /** Those that it may run. */
   readonly simulators: readonly Simulator[];
+  /** Further arguments, given the same folder as `env`. */
+  readonly args?: (folder: string) => readonly string[];
   /** Its environment, given a private folder that lasts until `conclude` has returned. */
   readonly env?: (folder: string) => ProcessOptions['env'];
   /** Has the last word on the outcome. */
   readonly conclude?: (outcome: Outcome, after: Aftermath) => Promise<Outcome> | Outcome;
 }
 
-export interface Aftermath extends Pick<Bridge, 'adapted'>, Pick<OutputWatch, 'unknownNames'> {
+export interface Aftermath extends Pick<Bridge, 'adapted'> {
   readonly folder: string;
   /** We ended the process. */
   readonly cutShort: boolean;
@@ -67,12 +70,28 @@ export async function serve(launch: Launch, session: Session, options: ServeOpti
   // The bridge's folder goes when it closes, which is too soon for `conclude`.
   let folder = bridge.folder;
   const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  const endings = (): string => path.join(folder, 'endings');
   let child: Child;
   try {
-    if (launch.conclude) folder = scratchFolder();
-    const env = { ...options.env, ...launch.env?.(folder), ...bridge.env, QSPI_COSIM_FAIL_ON: session.settings.failOn };
+    folder = scratchFolder();
+    const env = {
+      ...options.env,
+      ...launch.env?.(folder),
+      ...bridge.env,
+      QSPI_COSIM_FAIL_ON: session.settings.failOn,
+      QSPI_COSIM_ENDINGS: endings(),
+    };
     const folders = [bridge.folder, folder];
-    child = await startProcess(command, { cwd, env, stdin, timeoutMs, signal, output, folders, foreign });
+    child = await startProcess([...command, ...(launch.args?.(folder) ?? [])], {
+      cwd,
+      env,
+      stdin,
+      timeoutMs,
+      signal,
+      output,
+      folders,
+      foreign,
+    });
   } catch (error) {
     await bridge.close();
     removeFolder();
@@ -86,9 +105,9 @@ export async function serve(launch: Launch, session: Session, options: ServeOpti
       if (!watch.atLineStart) await output(Buffer.from('\n'), 'stdout');
       const outcome = signal.aborted
         ? { error: explain(signal.reason) }
-        : judgeEnding({ ...launch, ending, watch, stats: bridge.stats, timeoutMs });
-      const [{ adapted }, { unknownNames }, cutShort] = [bridge, watch, ending.endedFor !== undefined];
-      return (await launch.conclude?.(outcome, { folder, cutShort, adapted, unknownNames })) ?? outcome;
+        : judgeEnding({ ...launch, ending, watch, noted: notedEndings(endings()), stats: bridge.stats, timeoutMs });
+      const [{ adapted }, cutShort] = [bridge, ending.endedFor !== undefined];
+      return (await launch.conclude?.(outcome, { folder, cutShort, adapted })) ?? outcome;
     } finally {
       removeFolder();
     }

@@ -3,6 +3,7 @@ import type { BusSpec } from '../checkers/bus/spec.js';
 import { shellWord } from '../support/shell.js';
 import type { ModelChoice } from './adapt/choice.js';
 import type { Design } from './design/design.js';
+import type { Arguments } from './design/file-list.js';
 import type { Port, TopInstance } from './design/ports.js';
 import type { BuildOptions, BuildSpec, Cocotb } from './spec.js';
 import type { BuildFolder } from './tools/build-folder.js';
@@ -19,7 +20,12 @@ export interface Backend {
   readonly identity: unknown;
   /** Reads the Verilog and no more, which is enough to learn the top module's ports. */
   readonly elaborate?: (design: Design, scratch: BuildFolder) => Promise<Compiled>;
-  readonly compile: (design: Design, scratch: BuildFolder) => Promise<Compiled>;
+  /** If much of its time is spent after the sources are read, it calls `vet` with them at that point. */
+  readonly compile: (
+    design: Design,
+    scratch: BuildFolder,
+    vet: (read: readonly string[]) => Promise<void>,
+  ) => Promise<Compiled>;
   /** The command that runs the products, once they are in `folder`. */
   command(design: Design, folder: string): string[];
 }
@@ -76,6 +82,10 @@ export interface Simulator {
     buses: readonly BusSpec[],
   ) => Promise<Wrappers>;
   readonly messages: Messages;
+  /** The files that a call of its compiler in this folder, and the build that follows it, may have written. Needed with `filterFlags`. */
+  readonly products?: (call: Arguments, folder: string) => string[];
+  /** A module with no `timescale takes that of any other in the design, and not only of one that was read before it. */
+  readonly sharesTimescale?: boolean;
   /** The arguments with which a run dumps its waveform into `file`. */
   readonly waveArguments: (file: string, cocotb: Cocotb | undefined) => string[];
   /** The flags that make the compiler read its sources through src/sim/adapt. Without them there is no --replace or --watch. */
@@ -101,8 +111,14 @@ export const failureAt = (place: string, message: string): Message => ({
 /** Each value with the flag before it. */
 export const flagged = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
 
-/** A line of a wrapper. It notes the call, as its folder and its words, for advice after a run with no flash. */
-export const NOTE_CALL = `[ ! -d "\${QSPI_COSIM_CALLS%/*}" ] || printf '%s\\n' "$PWD" "$@" '' >>"$QSPI_COSIM_CALLS"`;
+/** The value of the last flag that `flag` matches: the rest of that word, or else the next. */
+export function valueOf(flags: readonly string[], flag: RegExp): string | undefined {
+  const at = flags.findLastIndex((word) => flag.test(word));
+  return at < 0 ? undefined : flags[at].replace(flag, '') || flags[at + 1];
+}
+
+/** A line of a wrapper. It notes the call, as the compiler's name, its folder and its words, for own-calls.ts. */
+export const NOTE_CALL = `[ ! -d "\${QSPI_COSIM_CALLS%/*}" ] || printf '%s\\n' "\${0##*/}" "$PWD" "$@" '' >>"$QSPI_COSIM_CALLS"`;
 
 /** Another. Ours go first, so that the user's own flags win, and not at all where the user has given them. */
 export function addingFlags(flags: readonly string[]): string {

@@ -32,6 +32,8 @@ export interface BuildSpec {
   /** The C++ optimisation level of a verilated design, 0 to 3. */
   readonly optimize?: number;
   readonly cocotb?: boolean;
+  /** A long build stops early if the design can hold no flash. */
+  readonly needsFlash?: boolean;
   /** The bench's own flash models, to replace or to watch. */
   readonly models?: readonly ModelChoice[];
   /** The ports that a run will watch. */

@@ -10,6 +10,7 @@
 #define qspi_cosim_request qspi_api_request
 #define qspi_cosim_reached qspi_api_reached
 #define qspi_cosim_now_ps qspi_api_now_ps
+#define qspi_tick_fs qspi_api_tick_fs
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,7 +23,7 @@ struct qspi_cosim_flash {
   qspi_cosim_flash *older;
   uint32_t pins; /* as last given */
   unsigned pullup;
-  bool no_enables, in_reset;
+  bool no_enables, in_reset, said_stale;
 };
 
 #define NO_PINS_YET UINT32_MAX
@@ -82,7 +83,14 @@ unsigned qspi_cosim_step(qspi_cosim_flash *flash, uint64_t time_ps, bool cs_n, b
   uint32_t level = (host_out & given) | (flash->pullup & ~given), floating = QSPI_IO & ~given & ~flash->pullup;
   uint32_t controls = (cs_n ? QSPI_CS_N : 0) | (sclk ? QSPI_SCLK : 0) | (flash->in_reset ? 0 : QSPI_RESET_N);
   uint32_t pins = level | controls | floating << QSPI_UNKNOWN_SHIFT | driven << QSPI_HOST_DRIVE_SHIFT;
-  uint32_t drive = step_pins(flash, time_ps, pins);
+  uint32_t last_given = flash->core->output.drive;
+  bool rises = pins & ~flash->pins & QSPI_SCLK;
+  uint32_t drive = step_pins(flash, qspi_tick_fs ? time_ps * qspi_tick_fs / 1000 : time_ps, pins);
+  /* The data is valid at this edge, but no earlier call gave it, so a design that has sampled already got other data. */
+  if (rises && !cs_n && QSPI_DRIVE_LANES(drive) && !QSPI_DRIVE_UNKNOWN(drive) && drive != last_given && !flash->said_stale) {
+    flash->said_stale = true;
+    qspi_back_door_word(flash->core, "stale_lanes", 0, 0, "");
+  }
   /* In contention the host wins, so that it does not read the flash's data. */
   uint32_t answered = QSPI_DRIVE_LANES(drive) & ~driven;
   return (QSPI_DRIVE_VALUE(drive) & answered) | (level & ~answered);
@@ -94,7 +102,9 @@ unsigned qspi_cosim_driven(const qspi_cosim_flash *flash) { return QSPI_DRIVE_LA
 
 /* A harness acts at the start of a time step, so what is due at the end of one is done a picosecond later. */
 uint64_t qspi_cosim_next_ps(const qspi_cosim_flash *flash) {
-  return flash->core->alarm == QSPI_NEVER ? UINT64_MAX : (flash->core->alarm + 1) / 2;
+  if (flash->core->alarm == QSPI_NEVER) return UINT64_MAX;
+  uint64_t next_ps = (flash->core->alarm + 1) / 2;
+  return qspi_tick_fs ? (next_ps * 1000 + qspi_tick_fs - 1) / qspi_tick_fs : next_ps;
 }
 
 void qspi_cosim_read(qspi_cosim_flash *flash, uint32_t address, void *bytes, uint32_t length) {
@@ -142,6 +152,7 @@ void *qspi_cosim_sv_open(const char *scope, const char *part, const char *image,
   char *name = qspi_instance_around(scope);
   qspi_setup setup = {name, part, image, adapted, (uint32_t)shows};
   qspi_cosim_flash *flash = open_flash(&setup);
+  if (qspi_tick_fs) qspi_fail("--tick is for a harness in C or C++; here the bench's `timescale gives the time");
   free(name);
   return flash;
 }

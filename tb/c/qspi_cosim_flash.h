@@ -28,7 +28,7 @@ qspi_cosim_flash *qspi_cosim_open(const qspi_cosim_options *options);
 
 /* Sets the pins from this time on, and gives the lanes as the host reads them now. Lanes are four bits, IO0 lowest.
  * Call it after the design's outputs have moved, and again before a clock edge on which the design samples the lanes.
- * Time may not go back, even from one flash to another. */
+ * Time may not go back, even from one flash to another. Under `exec --tick`, times are in ticks and not in ps. */
 unsigned qspi_cosim_step(qspi_cosim_flash *flash, uint64_t time_ps, bool cs_n, bool sclk, unsigned host_out,
                          unsigned host_oe);
 

@@ -98,6 +98,7 @@ typedef struct {
 
 /* flash.c: for the simulator's side. Where a moment is returned, qspi_wake must be called then. */
 void qspi_load(void);
+extern uint64_t qspi_tick_fs; /* --tick, or 0 */
 qspi_flash *qspi_attach(const qspi_setup *setup);
 char *qspi_instance_around(const char *scope); /* the name of a flash module, from the %m of its qspi_cosim_pins */
 qspi_moment qspi_input(qspi_flash *flash, uint64_t now_ps, uint32_t pins);
@@ -112,6 +113,8 @@ uint32_t qspi_back_door_word(const qspi_flash *flash, const char *method, uint32
 
 /* results.c */
 void qspi_watch_results(void);
+/* Tells src/sim/ending.ts how the simulation ended, wherever its output goes. Safe in a signal handler. */
+void qspi_note_ending(const char *line);
 
 /* lookahead.c. `pins` is the step after flash->pins. */
 void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length);

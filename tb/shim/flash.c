@@ -5,13 +5,15 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core.h"
+#include "arrays.h"
 
 /* Sent without waiting, so that Node checks one batch while the simulator makes the next. */
 #define BATCH_STEPS 2048u
 /* No design makes so many SCLK edges of a frame in one time step unless time stands still. */
 #define MAX_EDGES_AT_ONCE 16u
 #define MAX_TIME_PS ((UINT64_C(1) << 53) - 1)
+
+uint64_t qspi_tick_fs;
 
 static qspi_flash *flashes[QSPI_MAX_FLASHES];
 static uint32_t flash_count;
@@ -218,6 +220,7 @@ void qspi_cosim_reached(uint64_t now_ps) {
 
 const char *qspi_cosim_request(const char *json) {
   uint32_t length;
+  qspi_send_all_arrays();
   return (const char *)qspi_cosim_exchange(QSPI_CHANNEL_REQUEST, json, (uint32_t)strlen(json), &length);
 }
 
@@ -227,4 +230,6 @@ void qspi_load(void) {
   setenv("QSPI_COSIM_REQUEST", address, 1);
   setvbuf(stdout, NULL, _IOLBF, 0);
   qspi_watch_results();
+  const char *tick = getenv("QSPI_COSIM_TICK_FS");
+  qspi_tick_fs = tick ? strtoull(tick, NULL, 10) : 0;
 }

@@ -1,5 +1,6 @@
-/* Hands cocotb's results file to `qspi-cosim exec` as the simulator exits. Only this process knows where the file is,
- * and the user's build may move it or write over it a moment later. */
+/* What only the simulator's process knows about its end: whether the bench failed, and where cocotb's results file is,
+ * which the user's build may move or write over a moment later. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,15 @@
 static char results_path[8192];
 static struct stat results_before;
 static pid_t results_owner;
+
+static const char *endings_path;
+
+void qspi_note_ending(const char *line) {
+  int fd = endings_path ? open(endings_path, O_WRONLY | O_APPEND | O_CREAT, 0600) : -1;
+  if (fd < 0) return;
+  if (write(fd, line, strlen(line)) < 0) perror("qspi-cosim: cannot note how the simulation ended");
+  close(fd);
+}
 
 static bool is_same_file(const struct stat *now, const struct stat *before) {
 #ifdef __APPLE__
@@ -49,6 +59,7 @@ static bool runs_cocotb(void) {
 }
 
 void qspi_watch_results(void) {
+  endings_path = getenv("QSPI_COSIM_ENDINGS");
   if (!getenv("QSPI_COSIM_RESULTS") || !runs_cocotb()) return;
   const char *named = getenv("COCOTB_RESULTS_FILE");
   if (!named || !*named) named = "results.xml";

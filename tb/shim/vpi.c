@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "arrays.h"
 #include "vpi_port.h"
 
 void qspi_drive_register(void);
@@ -146,6 +147,7 @@ static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   qspi_port *port = qspi_allocate(sizeof *port);
   port->flash = qspi_attach(&setup);
   follow_turns(port);
+  if (qspi_tick_fs) qspi_fail("--tick is for a harness in C or C++; under Icarus the bench's `timescale gives the time");
   qspi_vpi_bus(port->flash);
   for (int index = 0; index < 4; index++) free(texts[index]);
 
@@ -168,6 +170,7 @@ typedef struct instance {
   vpiHandle call;
   bool split;
   qspi_port *port;
+  qspi_arrays *arrays; /* of the model that it replaces */
   struct instance *older;
 } instance;
 
@@ -175,7 +178,7 @@ static instance *newest;
 
 static PLI_INT32 note_instance(PLI_BYTE8 *split) {
   instance *noted = qspi_allocate(sizeof *noted);
-  *noted = (instance){vpi_handle(vpiSysTfCall, NULL), split != NULL, NULL, newest};
+  *noted = (instance){vpi_handle(vpiSysTfCall, NULL), split != NULL, NULL, NULL, newest};
   newest = noted;
   return 0;
 }
@@ -199,6 +202,7 @@ static qspi_port *port_of(vpiHandle call) {
     qspi_pads_attach(port, arguments);
   }
   vpi_free_object(arguments);
+  if (own->arrays) qspi_offer_arrays(own->arrays, port->flash);
   return port;
 }
 
@@ -223,8 +227,24 @@ static PLI_INT32 call_back_door(PLI_BYTE8 *unused) {
   return 0;
 }
 
+/* A replacement stands in a generate block of the bench's model. */
+static void follow_replaced_model(instance *own) {
+  vpiHandle arguments = vpi_iterate(vpiArgument, own->call);
+  vpi_scan(arguments);
+  vpi_scan(arguments);
+  char *adapted = next_text(arguments);
+  vpi_scan(arguments);
+  vpiHandle select = vpi_scan(arguments);
+  vpiHandle block = vpi_handle(vpiScope, vpi_handle(vpiScope, own->call));
+  if (qspi_is_replacement(adapted)) own->arrays = qspi_follow_arrays(vpi_handle(vpiScope, block), select);
+  vpi_free_object(arguments);
+  free(adapted);
+}
+
 static PLI_INT32 on_compiled(p_cb_data data) {
   (void)data;
+  for (instance *own = newest; own; own = own->older) follow_replaced_model(own);
+  qspi_vpi_watch_ending();
   for (int precision = vpi_get(vpiTimePrecision, NULL); precision < -12; precision++) ticks_per_ps *= 10;
   return 0;
 }

@@ -85,6 +85,9 @@ static PLI_INT32 on_pad(p_cb_data data) {
   return 0;
 }
 
+/* A lane that is tied high is shown so, for whoever checks the waveform. */
+static PLI_INT32 idle_level(const qspi_pad *pad) { return pad->port->flash->ties.set & pad->pin ? vpi1 : vpiZ; }
+
 void qspi_pads_drive(qspi_port *port, uint32_t drive, bool ending) {
   port->ending = ending;
   for (qspi_pad *pad = port->pads; pad < port->pads + 4; pad++) {
@@ -95,7 +98,8 @@ void qspi_pads_drive(qspi_port *port, uint32_t drive, bool ending) {
     bool moved = own != pad->own;
     if (moved) {
       set_strength(pad, false);
-      put(port, pad->pull_reg, pad->own = own);
+      pad->own = own;
+      put(port, pad->pull_reg, own == vpiZ ? idle_level(pad) : own);
     }
     moved |= set_strength(pad, needs_strength(pad));
     if (moved && (own == vpiZ || pad->host != vpiZ || pad->resisted)) review_later(port);
@@ -109,6 +113,7 @@ void qspi_pads_attach(qspi_port *port, vpiHandle arguments) {
     pad->net = vpi_scan(arguments);
     pad->pull_reg = vpi_scan(arguments);
     pad->strong_reg = vpi_scan(arguments);
+    if (idle_level(pad) != vpiZ) put(port, pad->pull_reg, vpi1);
     qspi_vpi_watch(pad->net, vpiSuppressVal, on_pad, pad);
   }
   review_later(port);

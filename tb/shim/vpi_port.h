@@ -45,6 +45,12 @@ void qspi_port_set(qspi_port *port, uint32_t mask, uint32_t pins);
 void qspi_vpi_call(PLI_INT32 reason, uint64_t ticks, PLI_INT32 (*routine)(p_cb_data), void *with);
 void qspi_vpi_watch(vpiHandle net, PLI_INT32 format, PLI_INT32 (*routine)(p_cb_data), void *with);
 
+/* vpi_arrays.c. Call it before any process has run. */
+struct qspi_arrays *qspi_follow_arrays(vpiHandle model, vpiHandle select);
+
+/* vpi_ending.c. Call it once the design is compiled. */
+void qspi_vpi_watch_ending(void);
+
 /* vpi_bus.c */
 bool qspi_vpi_holds_bits(vpiHandle object);
 void qspi_vpi_bus(const qspi_flash *flash);

@@ -45,40 +45,20 @@ describe("the ports of a bench's own model", () => {
 });
 
 describe('rewriting a source', () => {
+  const NO_NOTES = { add: () => undefined, all: () => [] };
+
   for (const mode of ['replace', 'watch'] as const) {
     it(`keeps every line's number under --${mode}`, () => {
       const text = `${ZOO['spiflash.v']}\n${ZOO['tb.v']}`;
-      const lines = rewrite({ file: '', text }, [modelChoice(mode)('spiflash')], () => undefined).split('\n');
+      const lines = rewrite(text, [modelChoice(mode)('spiflash')], NO_NOTES).split('\n');
       expect(lines.indexOf('module tb;')).to.equal(text.split('\n').indexOf('module tb;'));
       expect(lines).to.have.length(text.split('\n').length);
     });
   }
 
-  it('keeps an instance that is the whole arm of a generate-if in that arm, and wraps no other', () => {
-    const plain = (text: string) =>
-      rewrite({ file: '', text }, [modelChoice('watch')('m')], expect.fail).replace(/\/\*.*?\*\//g, '');
-    expect(plain('if (f(A)) m i (a); else n j ();')).to.match(
-      /^if \(f\(A\)\) begin m i \(a\); +defparam .*; +end +else/,
-    );
-    expect(plain('`PADS(a, b) m i (a);')).to.not.include('begin');
-  });
-
-  it("takes over a bench's $readmemh only where that fills the whole of the flash's array", () => {
-    const isTaken = (calls: string) =>
-      !rewrite(
-        { file: '', text: `m i (a); initial ${calls}` },
-        [modelChoice('replace')('m')],
-        () => undefined,
-      ).includes('$readmemh');
-    expect(['$readmemh(F, i.core.memory);', '$readmemh({D, "a"}, g[0].i.rom);'].filter(isTaken)).to.have.length(2);
-    const others = ['i.memory, 16', 'i.memory[0]', 'i.psram_mem', 'i.otp_array', 'i.status', 'j.memory'];
-    expect(others.filter((target) => isTaken(`$readmemh(F, ${target});`))).to.eql([]);
-    expect(isTaken('$readmemh(F, i.mem_a); initial $readmemh(G, i.mem_b);')).to.equal(false);
-  });
-
   it('leaves comments, strings and longer names alone', () => {
     const text = '// module m (a);\nmodule m2; /* m i (); */ initial $display("m j (); endmodule"); m3 m (); endmodule';
-    expect(rewrite({ file: '', text }, [modelChoice('replace')('m')], expect.fail)).to.equal(text);
+    expect(rewrite(text, [modelChoice('replace')('m')], NO_NOTES)).to.equal(text);
   });
 });
 
@@ -124,8 +104,8 @@ for (const sim of ['icarus', 'verilator']) {
         .and.not.match(/winbond|micron|sst/);
       expect(all)
         .to.include('--replace sst:SCK=sclk,SIO=io,CEb=cs')
-        .and.not.match(/the old model ran|reaches inside|does not follow/);
-      expect(all).to.include('whatever pmod has behind qspi_ram_a_select is gone');
+        .and.not.match(/reaches inside/);
+      expect(all).to.include('pmod itself answers behind qspi_ram_a_select');
       expect([exitCode, report.findings]).to.eql([0, []]);
       expect(readdirSync(cwd, { recursive: true })).to.eql(before);
       expect(readFileSync(path.join(cwd, 'spiflash.v'), 'utf8')).to.equal(ZOO['spiflash.v']);
@@ -172,20 +152,6 @@ describe('a run that --replace cannot serve', () => {
         .and.include('--watch answering');
   });
 
-  it('says where the bench reaches inside the model', async () => {
-    const more = 'initial model.memory[0] = model.ID;';
-    const lines = simpleBench(more)['tb.v'].split('\n');
-    const line = lines.findIndex((text) => text.includes(more)) + 1;
-    for (const args of [
-      ['run', ...SOURCES, '--replace', 'answering'],
-      ['run', ...SOURCES, '--replace', 'answering', '--sim', 'verilator'],
-      exec(BUILD, '--replace', 'answering'),
-    ])
-      expect(await errorOf(args, more))
-        .to.include(`(model.memory at tb.v:${line})`)
-        .and.include('use --watch answering');
-  });
-
   it('says that a build was not made afresh, or is stated wrongly', async () => {
     expect(await errorOf(exec('true', '--replace', 'answering'))).to.include('`make -B`');
     expect(await errorOf(exec(BUILD, '--replace', 'answering:clk=none'))).to.include('no port is named as sclk');
@@ -213,11 +179,24 @@ describe('--replace', () => {
     expect(() => modelChoice('watch')('m:PULLUP=12')).to.throw('four bits, IO3 first');
   });
 
-  it('loads no file whose words the model puts at another address, and says so', async () => {
-    const cwd = undriven('parameter AT = 4; initial $readmemh("tb.v", memory, AT);');
-    const { exitCode, stdout } = await cli([...RUN, '--replace', 'answering:PULLUP=1100'], { cwd });
-    expect(stdout).to.include('lacks that data unless --image').and.not.include('holds');
-    expect(exitCode).to.equal(0);
+  it('says where the bench looks inside the model, but not where it loads the array', async () => {
+    const more = 'initial model.memory[0] = model.opcode;';
+    const files = simpleBench(more);
+    const line = files['tb.v'].split('\n').findIndex((text) => text.includes(more)) + 1;
+    const { report } = await cliReport(['run', ...SOURCES, '--replace', 'answering'], { cwd: folderWith(files) });
+    expect(report.notices.join()).to.include(`(model.opcode at tb.v:${line})`).and.include('use --watch answering');
+  });
+
+  it('refuses an array that it would have to guess at, unless --image overrides it', async () => {
+    for (const [model, advice] of [
+      ['reg [31:0] flash_mem [0:63]; initial flash_mem[0] = 1;', 'answering:ORDER=little'],
+      ['reg [7:0] mem_b [0:15]; initial mem_b[0] = 1;', 'memory could each be its array'],
+    ]) {
+      const run = (...more: string[]) =>
+        cli([...RUN, '--replace', 'answering:PULLUP=1100', ...more], { cwd: undriven(model) });
+      expect((await run()).stderr).to.include(advice);
+      expect((await run('--image', 'tb.v:bin')).exitCode).to.equal(0);
+    }
   });
 
   it('serves a sweep of a build of the user’s own', async () => {
@@ -238,7 +217,7 @@ describe('--replace', () => {
     expect(report.runs.map(({ verdict }: { verdict: string }) => verdict)).to.eql(['pass', 'fail']);
   });
 
-  it('gives cocotb the flash under the bench’s name, and says when a test reaches inside', async () => {
+  it('gives cocotb the flash under the bench’s name, and follows what a test stores in the model', async () => {
     const cwd = folderWith({
       ...simpleBench(),
       'probe.py': `import cocotb
@@ -251,6 +230,8 @@ async def probe(dut):
     await Timer(2, "us")
     assert flash.frames == 1
     dut.model.memory[0].value = 1
+    await Timer(1, "ns")
+    assert flash.read(0, 1) == bytes([1])
 `,
     });
     const env = { PYTHONDONTWRITEBYTECODE: '1', QSPI_COSIM_PYTHON: (await findCocotb()).python };
@@ -258,7 +239,6 @@ async def probe(dut):
       cwd,
       env,
     });
-    expect(report.tests[0].message).to.include('memory');
-    expect(report.notices.join()).to.include('reaches inside answering (tb.model.memory, from Python)');
+    expect(report.tests).to.eql([{ name: 'probe.probe', status: 'pass' }]);
   });
 });

@@ -27,6 +27,7 @@ module answering #(parameter [23:0] ID = 24'hc84018) (input csb, input clk, inou
   reg [7:0] count = 0, opcode = 0;
   reg bit_out = 0, driving = 0;
   reg [7:0] memory [0:15];
+  initial memory[15] = 8'hff;
   wire late_bit, late_driving;
   assign #3 {late_bit, late_driving} = {bit_out, driving};
   assign io1 = late_driving ? late_bit : 1'bz;
@@ -66,14 +67,16 @@ export const ZOO = {
   inout io0, // MOSI
   inout io1, inout io2, inout io3);
   reg [7:0] memory [0:255];
-  initial begin $readmemh(FILENAME, memory); $display("the old model ran"); end
+  initial $readmemh(FILENAME, memory);
 endmodule`,
   'lib/W25Q.v': `module W25Q (CSn, CLK, DIO, DO, WPn, HOLDn);
   function integer twice; input integer n; twice = 2 * n; endfunction
   localparam BASE = twice(4);
   parameter tCLQV = BASE;
-  parameter [1:800*8] MEM_FILE = "none";
+  parameter MEM_FILE = "none";
   input CSn, CLK;
+  reg [7:0] array [0:2], sfdp_array [0:255];
+  initial $readmemh(MEM_FILE, array);
   inout DIO; inout WPn, HOLDn; inout DO;
   task unused; input [7:0] CLK; begin end endtask
 endmodule`,
@@ -85,7 +88,7 @@ endmodule
 module sst_core (SCK, SIO, CEb);
   parameter SIZE = 0;
   input SCK; input CEb; inout [3:0] SIO;
-  initial $display("the old model ran");
+  assign SIO = 4'b0;
 endmodule`,
   'micron.v': `\`define HOLD_pin
 \`define RANGE [31:0]
@@ -114,6 +117,8 @@ module pmod (input [3:0] qspi_data_in, output reg [3:0] qspi_data_out, input qsp
 \`else
   parameter INIT_FILE = "";
 \`endif
+  reg [7:0] rom [0:2], ram_a [0:255];
+  initial $readmemh(INIT_FILE, rom);
 endmodule
 module MX25L (SCLK, CS, SI, SO, WP, SIO3, RESET);
   input SCLK, CS, RESET; inout SI, SO, WP, SIO3;

@@ -10,10 +10,15 @@ import { judge } from '../judge.js';
 import { EXEC_OPTIONS } from '../options/sim.js';
 
 export async function main(call: Invocation): Promise<number> {
-  const { timeout, workDir, ...chosen } = parseOptions(EXEC_OPTIONS, call.written);
+  // The "tick" of qspi-cosim.json is that of a waveform, for `check`.
+  const { timeout, workDir, tick, ...chosen } = parseOptions(EXEC_OPTIONS, { ...call.written, tick: call.flags.tick });
   const [command, models] = [call.args, modelChoices(chosen)];
   return judge(call, { kind: 'exec', name: command.map(shellWord).join(' ') }, async (session, signal) => {
-    const job = await ownBuildJob({ command, workDir, models, buses: busesOf(session.settings) }, session, { signal });
+    const job = await ownBuildJob(
+      { command, workDir, models, tickFs: tick, buses: busesOf(session.settings) },
+      session,
+      { signal },
+    );
     return (await serve(job, session, { cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
   });
 }

@@ -63,6 +63,7 @@ export function buildSpec(options: Parsed<typeof RUN_OPTIONS>, args: readonly st
     wave: options.wave !== undefined,
     optimize: options.optimize,
     cocotb: options.cocotb !== undefined,
+    needsFlash: !options.buildOnly,
     models: modelChoices(options),
   };
 }

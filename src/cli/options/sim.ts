@@ -5,6 +5,7 @@ import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
 import { listed } from '../../support/lists.js';
 import { choice, integer, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
+import { parseTime } from '../../support/units.js';
 
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 
@@ -32,10 +33,16 @@ function define(value: string): string {
 
 const LIST = { repeat: true, adds: true, parse: text } as const;
 
-export const EXEC_OPTIONS = {
+function tickFs(value: string): number {
+  const ps = parseTime(value);
+  if (ps > 0) return 1000 * ps;
+  throw new UserError(`"${value}" is no length of a tick; give one of 1ps or more, such as 5ns`);
+}
+
+const SHARED_OPTIONS = {
   replace: {
     value: 'MODULE',
-    help: "put our flash in place of every instance of the bench's own model; MODULE:PORT=PIN,... states its pins, and PULLUP=1100 there the board's pull-ups",
+    help: "put our flash in place of every instance of the bench's own model; MODULE:PORT=PIN,... states its pins, PORT=cs@PART each of several chips, and PULLUP=1100 the board's pull-ups",
     repeat: true,
     parse: modelChoice('replace'),
   },
@@ -55,6 +62,15 @@ export const EXEC_OPTIONS = {
     help: 'the folder to run in; other paths stay relative to this one',
     path: true,
     parse: text,
+  },
+} as const satisfies OptionTable;
+
+export const EXEC_OPTIONS = {
+  ...SHARED_OPTIONS,
+  tick: {
+    value: 'TIME',
+    help: "one unit of a harness's time, where it counts ticks, as with timeInc(1)",
+    parse: tickFs,
   },
 } as const satisfies OptionTable;
 
@@ -89,5 +105,5 @@ export const RUN_OPTIONS = {
     parse: integer(0, 3),
   },
   buildOnly: { help: 'build, and do not run', parse: toggle },
-  ...EXEC_OPTIONS,
+  ...SHARED_OPTIONS,
 } as const satisfies OptionTable;

@@ -1,123 +1,151 @@
-/** The Verilog that joins the ports of the bench's model to one of our modules. Each piece is one line. */
+/** The Verilog that joins the ports of the bench's model to our modules. It is one line, at the end of the model. */
 import { UserError } from '../../support/errors.js';
+import type { Description } from '../bridge/adapted.js';
 import { flagOf, type ModelChoice } from './choice.js';
-import { imageOf, preloading, type Image } from './image.js';
-import type { Module, Port } from './modules.js';
-import type { PinMap } from './pin-map.js';
-import { isName, spell, type Token } from './tokens.js';
-
-/** A parameter that we add to the model. Each instance sets it to the ports that it connects. */
-export const WIRED = 'QSPI_COSIM_WIRED';
-export const WIRED_DECLARATION = `parameter ${WIRED} = "*"`;
+import { insideName } from './cut.js';
+import type { Port } from './modules.js';
+import type { PinMap, Wire } from './pin-map.js';
 
 const LANES = [0, 1, 2, 3];
 const ACTIVE_LOW_ENABLE = /oe_?[nb]|noe|_t(ri)?\d?$/i;
-const WARNINGS = 'UNUSED UNDRIVEN WIDTH PINMISSING PINCONNECTEMPTY DEFPARAM DECLFILENAME LITENDIAN'.split(' ');
 
-/** A build's own lint flags are not about our text. */
-export function unlinted(text: string): string {
-  const off = WARNINGS.map((name) => `/* verilator lint_off ${name} */`).join('');
-  return ` /* verilator lint_save */${off} ${text} /* verilator lint_restore */ `;
+export interface Adapter {
+  readonly choice: ModelChoice;
+  readonly map: PinMap;
+  readonly open: Description['open'];
 }
 
-/** What goes at the end of a model that is watched. */
-export function watcher(module: Module, choice: ModelChoice, map: PinMap): string {
-  return unlinted(`${module.hasParameterList ? '' : `${WIRED_DECLARATION};`} ${tap(choice, map)}`);
+/** The ports that --replace cuts off, with their pins. Other chips in the same module still need to hear the bus. */
+export function portsToCut({ pins, wires, selects, otherSelects }: PinMap): Map<string, string> {
+  const isCut = ([role, { port }]: [string, Wire]): boolean =>
+    role !== 'reset' && (otherSelects.length === 0 || port.direction === 'output');
+  const cut = [...selects, ...[...wires].filter(isCut).map(([, wire]) => wire)];
+  return new Map(cut.map(({ port: { name } }) => [name, pins.get(name) ?? '']));
 }
 
-/**
- * A module with the model's name, parameters and ports, and our flash in it; all but its `endmodule`.
- * `helpers` are the modules that the model held. Unless something still names them, they would become top modules.
- */
-export function replacement(module: Module, choice: ModelChoice, map: PinMap, helpers: readonly Module[]): string {
-  const unread = module.ports.find(({ direction }) => direction === '');
-  if (unread)
-    throw new UserError(`${flagOf(choice)}: its port ${unread.name} is no input, output or inout; try --watch`);
-  const image = imageOf(module, helpers);
-  const isSplit = LANES.some((lane) => {
-    const [taken, given] = ['in', 'out'].map((side) => map.wires.get(`${side} io${lane}`)?.port);
-    return taken && given && taken !== given;
-  });
-  const held = helpers.map(({ name }, index) => `${name} helper${index} ();`).join(' ');
-  return unlinted(
-    [
-      `module ${module.name} (${module.ports.map(({ name }) => `${name} `).join(', ')});`,
-      ...constantsFor(module, [...image.uses, ...module.ports.flatMap(({ type }) => type)]),
-      `${WIRED_DECLARATION};`,
-      ...module.ports.map(portDeclaration),
-      isSplit ? tap(choice, map, image) : pads(choice, map, image),
-      preloading(image),
-      held && `generate if (0) begin : qspi_cosim_unused ${held} end endgenerate`,
-    ].join(' '),
+/** Where a parameter decides how many lanes there are, the simulator picks the arm for each instance. */
+export function adapterText(adapter: Adapter): string {
+  const { wires, selects, pins } = adapter.map;
+  const sized = [...new Set([...selects, ...wires.values()].map(({ port }) => port))].filter(
+    ({ width }) => width === undefined,
   );
+  const isBus = ({ name }: Port): boolean => /^(io|oe)$/.test(pins.get(name) ?? '');
+  const fit = (test: string): string =>
+    sized.map((port) => `${widthOf(port)} ${isBus(port) ? test : '== 1'}`).join(' && ');
+  const withLanes = (count: number): string => {
+    const kept = new Map([...wires].filter(([, { port, bit }]) => port.width !== undefined || bit < count));
+    return `begin : qspi_cosim ${chips({ ...adapter, map: { ...adapter.map, wires: kept } })} end`;
+  };
+  if (sized.length === 0) return `generate if (1) ${withLanes(4)} endgenerate`;
+  const unfit = `qspi_cosim_tap #(${described(adapter, selects[0], sized)}) chip0 ();`;
+  const arms = `4: ${withLanes(4)} 2: ${withLanes(2)} default: begin : qspi_cosim ${unfit} end`;
+  return `generate case (${fit('>= 4')} ? 4 : ${fit('== 2')} ? 2 : 0) ${arms} endcase endgenerate`;
 }
 
-/** Every parameter, so that any override is accepted, and whatever those and `used` depend on. */
-function constantsFor({ constants }: Module, used: readonly Token[]): string[] {
-  const kept = new Set(constants.filter(({ keyword }) => keyword === 'parameter' || keyword === 'import'));
-  const keep = (tokens: readonly Token[]): void =>
-    constants.filter(({ values }) => tokens.some(({ text }) => values.has(text))).forEach((each) => kept.add(each));
-  keep(used);
-  for (const { tokens } of kept) keep(tokens);
-  return constants
-    .filter((constant) => kept.has(constant))
-    .map(({ keyword, tokens }) => `${keyword} ${spell(tokens)} ${keyword === 'function' ? 'endfunction' : ';'}`);
+function widthOf({ range: [left, right] = [] }: Port): string {
+  return `((${left}) < (${right}) ? (${right}) - (${left}) : (${left}) - (${right})) + 1`;
 }
 
-function portDeclaration({ name, direction, type }: Port): string {
-  const rest = type.filter(({ text }) => !/^(wire|reg|logic|bit|var|tri)$/.test(text));
-  const isNet = !isName(rest[0]) || /signed$/.test(rest[0].text);
-  return `${direction} ${isNet ? 'wire' : ''} ${spell(rest)} ${name} ;`;
+function chips(adapter: Adapter): string {
+  const { choice, map } = adapter;
+  const { wires, selects, otherSelects } = map;
+  const isShared = selects.length + otherSelects.length > 1;
+  const isSplit = LANES.some((lane) => {
+    const [taken, given] = ['in', 'out'].map((side) => wires.get(`${side} io${lane}`)?.port);
+    return given?.direction === 'output' && (taken !== undefined || isShared);
+  });
+  return choice.mode === 'watch' || isSplit ? taps(adapter) : pads(adapter);
 }
 
-/** The parameter and the ports that our modules share. src/sim/bridge/adapted.ts reads the parameter. */
-function common({ mode, module }: ModelChoice, { pins, wires, otherSelects }: PinMap, image?: Image): [string, string] {
-  const lanes = LANES.filter((lane) => wires.has(`in io${lane}`) || wires.has(`out io${lane}`)).join('');
-  const ports = [...pins].map(([port, pin]) => `${port}=${otherSelects.includes(port) ? 'other' : pin}`).join(',');
-  const [cs, sclk, reset = "1'b1"] = ['cs', 'sclk', 'reset'].map((role) => wires.get(role)?.text);
-  const followed = `(${image?.followed ?? 1}) ? "1 " : "0 "`;
-  return [
-    `.ADAPTED({${JSON.stringify(`${mode} ${module} ${lanes} ${ports} `)}, ${followed}, ${WIRED}})`,
-    `.cs_n(${cs}), .sclk(${sclk}), .reset_n(${reset})`,
-  ];
+/** The parameter ADAPTED. */
+function described({ choice, map, open }: Adapter, { port }: Wire, unfit?: readonly Port[]): string {
+  const { mode, module, parts, array, order } = choice;
+  const description: Description = {
+    mode,
+    module,
+    lanes: LANES.filter((lane) => map.wires.has(`in io${lane}`) || map.wires.has(`out io${lane}`)),
+    pins: Object.fromEntries(
+      [...map.pins].map(([name, pin]) => [name, map.otherSelects.includes(name) ? 'other' : pin]),
+    ),
+    select: port.name,
+    open,
+    part: parts?.[port.name],
+    array,
+    order,
+    unfit: unfit?.map(({ name }) => name),
+  };
+  // Simulators differ over escapes in a parameter.
+  const text = JSON.stringify(description)
+    .replace(/['%\\`]|[^ -~]/g, encodeCharacter)
+    .replaceAll('"', "'");
+  return `.ADAPTED("${text}")`;
 }
 
-function pads(choice: ModelChoice, map: PinMap, image: Image): string {
-  const [adapted, controls] = common(choice, map, image);
+const encodeCharacter = (character: string): string => (character === "'" ? '%27' : encodeURIComponent(character));
+
+function controls({ wires }: PinMap, select: Wire): string {
+  return `.cs_n(${select.text}), .sclk(${wires.get('sclk')?.text}), .reset_n(${wires.get('reset')?.text ?? "1'b1"})`;
+}
+
+/** For a model whose lanes each have one port. A lane that it lacks is pulled up, as a waveform should show. */
+function pads(adapter: Adapter): string {
+  const { choice, map } = adapter;
   const lanes = LANES.map((lane) => {
     const [taken, given] = ['in', 'out'].map((side) => map.wires.get(`${side} io${lane}`));
-    const own = `qspi_cosim_io${lane}`;
-    const declaration = given ? '' : `wire ${own}${taken ? ` = ${taken.text}` : ''};`;
-    return { declaration, connection: `.io${lane}(${given?.text ?? own})` };
+    const declaration = given ? '' : `wire lane${lane}$${taken ? ` = ${taken.text}` : ''};`;
+    const isPulled = !(taken ?? given) || (choice.pullups?.includes(lane) ?? false);
+    return { declaration, connection: `.io${lane}(${given?.text ?? `lane${lane}$ `})`, isPulled };
   });
-  const pulled = LANES.map((lane) => Number(choice.pullups?.includes(3 - lane) ?? false)).join('');
-  const connections = [controls, ...lanes.map(({ connection }) => connection)].join(', ');
-  return `${lanes.map(({ declaration }) => declaration).join(' ')} qspi_cosim_flash #(${adapted}, .PULLUP(4'b${pulled})) qspi_cosim (${connections});`;
+  const pulled = lanes.map(({ isPulled }) => Number(isPulled)).reverse();
+  const flashes = map.selects.map((select, index) => {
+    const connections = [controls(map, select), ...lanes.map(({ connection }) => connection)].join(', ');
+    return `qspi_cosim_flash #(${described(adapter, select)}, .PULLUP(4'b${pulled.join('')})) chip${index} (${connections});`;
+  });
+  return [...lanes.map(({ declaration }) => declaration), ...flashes].join(' ');
 }
 
-function tap(choice: ModelChoice, map: PinMap, image?: Image): string {
-  const [adapted, controls] = common(choice, map, image);
+/** For a model that is watched, or that has ports for each direction. */
+function taps(adapter: Adapter): string {
+  const { choice, map } = adapter;
   const watching = choice.mode === 'watch';
   const vector = (...kinds: string[]): string =>
-    `{${LANES.map((lane) => kinds.map((kind) => wire(`${kind}${lane}`)).find(Boolean) ?? "1'b1")
+    `{${LANES.map((lane) => kinds.map((kind) => activeHigh(map, `${kind}${lane}`)).find(Boolean) ?? "1'b1")
       .reverse()
       .join(', ')}}`;
-  const inversion = (role: string): string =>
-    role.includes('oe') && ACTIVE_LOW_ENABLE.test(map.wires.get(role)?.port.name ?? '') ? '~' : '';
-  const wire = (role: string): string | undefined => map.wires.get(role) && inversion(role) + map.wires.get(role)?.text;
   const sent = watching ? vector('in io', 'out io') : vector('in io');
-  const settings = `${adapted}, .WATCH(${Number(watching)}), .ENABLES(${Number(map.wires.has('in oe0'))})`;
-  const outputs = [...map.wires].flatMap(([role, { text }]) => {
-    const [, kind, lane] = /^out (io|oe)(\d)$/.exec(role) ?? [];
-    return kind && !watching ? [`assign ${text} = ${inversion(role)}qspi_cosim_${kind}[${lane}];`] : [];
-  });
+  const buses = `.host_out(${sent}), .host_oe(${vector('in oe')}), .host_in(${watching ? vector('out io', 'in io') : "4'b0"})`;
+  const settings = `.WATCH(${Number(watching)}), .ENABLES(${Number(map.wires.has('in oe0'))})`;
   return [
-    'wire [3:0] qspi_cosim_io, qspi_cosim_oe;',
-    `qspi_cosim_tap #(${settings}) qspi_cosim (${controls}, .host_out(${sent}), .host_oe(${vector('in oe')}),`,
-    `.host_in(${watching ? vector('out io', 'in io') : "4'b0"}), .flash_io(qspi_cosim_io), .flash_oe(qspi_cosim_oe));`,
-    ...outputs,
+    ...map.selects.flatMap((select, index) => [
+      `wire [3:0] io${index}$, oe${index}$;`,
+      `qspi_cosim_tap #(${described(adapter, select)}, ${settings}) chip${index}`,
+      `(${controls(map, select)}, ${buses}, .flash_io(io${index}$), .flash_oe(oe${index}$));`,
+    ]),
+    ...(watching ? [] : [...map.wires].flatMap(([role, wire]) => output(map, role, wire))),
     ...(choice.pullups ?? []).map((lane) => pullup(choice, map, lane)),
   ].join(' ');
+}
+
+const inversion = (role: string, { port }: Wire): string =>
+  role.includes('oe') && ACTIVE_LOW_ENABLE.test(port.name) ? '~' : '';
+
+function activeHigh({ wires }: PinMap, role: string): string | undefined {
+  const wire = wires.get(role);
+  return wire && inversion(role, wire) + wire.text;
+}
+
+/** An output is that of the chip that drives it. While none of ours does, it is that of the model's other chips. */
+function output({ selects, otherSelects }: PinMap, role: string, wire: Wire): string[] {
+  const [, kind, lane] = /^out (io|oe)(\d)$/.exec(role) ?? [];
+  if (kind === undefined) return [];
+  const { text, port } = wire;
+  const of = (index: number): string => `${inversion(role, wire)}${kind}${index}$[${lane}]`;
+  const hasOthers = otherSelects.length > 0 && port.direction === 'output';
+  const deselected = selects.map((select) => select.text).join(' & ');
+  const idle = hasOthers ? `${deselected} ? ${insideName(port.name)}${text.slice(port.name.length)} : ${of(0)}` : of(0);
+  const choices =
+    hasOthers || selects.length > 1 ? selects.map((_, index) => `oe${index}$[${lane}] ? ${of(index)} : `) : [];
+  return [`assign ${text} = ${choices.join('')}${idle};`];
 }
 
 function pullup(choice: ModelChoice, { wires }: PinMap, lane: number): string {

@@ -1,5 +1,6 @@
 /** `--replace` and `--watch`: which of the bench's own flash models to adapt, and how. */
 import { UserError } from '../../support/errors.js';
+import { choice } from '../../support/option.js';
 
 export type Mode = 'replace' | 'watch';
 
@@ -13,33 +14,47 @@ export interface ModelChoice {
   readonly pins: Readonly<Record<string, string>>;
   /** The lanes that have a pull-up on the board, but none in the bench. */
   readonly pullups?: readonly number[];
+  /** The part behind each chip select for which the user has stated one. */
+  readonly parts?: Readonly<Record<string, string>>;
+  /** The name of the model's array, and the order of the bytes in its words. */
+  readonly array?: string;
+  readonly order?: 'little' | 'big';
 }
 
-const PULLUP = 'PULLUP=';
+/** What may stand among the ports, as KEY=VALUE. */
+const SETTINGS: Readonly<Record<string, (value: string) => Partial<ModelChoice>>> = {
+  PULLUP: (bits) => ({ pullups: pulledLanes(bits) }),
+  ARRAY: (array) => ({ array }),
+  ORDER: (order) => ({ order: choice('little', 'big')(order) }),
+};
 
-/** Reads `MODULE` or `MODULE:PORT=PIN,PORT=PIN`, where `PULLUP=1100` may stand among the ports. */
+/** Reads `MODULE` or `MODULE:PORT=PIN,PORT=PIN`, where the SETTINGS may stand among the ports. */
 export function modelChoice(mode: Mode): (value: string) => ModelChoice {
   return (value) => {
     const [, module, stated = ''] = /^([A-Za-z_][\w$]*)(?::(.*))?$/.exec(value.trim()) ?? [];
     if (module === undefined) throw new UserError(`"${value}" is not the name of a module, such as spiflash`);
     if (module.startsWith('qspi_cosim_')) throw new UserError(`${module} is ours already; leave the flag out`);
-    const items = stated.split(/[\s,]+/).filter(Boolean);
-    const pins = Object.fromEntries(items.filter((item) => !item.startsWith(PULLUP)).map(statedPin));
-    const pullups = items.findLast((item) => item.startsWith(PULLUP));
-    return { mode, module, pins, ...(pullups && { pullups: pulledLanes(pullups) }) };
+    let chosen: ModelChoice = { mode, module, pins: {} };
+    for (const item of stated.split(/[\s,]+/).filter(Boolean)) {
+      const [key, setting = ''] = item.split('=');
+      chosen = { ...chosen, ...(Object.hasOwn(SETTINGS, key) ? SETTINGS[key](setting) : withPin(chosen, item)) };
+    }
+    return chosen;
   };
 }
 
-function pulledLanes(text: string): number[] {
-  const bits = text.slice(PULLUP.length);
+function pulledLanes(bits: string): number[] {
   if (/^[01]{4}$/.test(bits)) return [0, 1, 2, 3].filter((lane) => bits[3 - lane] === '1');
-  throw new UserError(`write "${text}" with four bits, IO3 first: ${PULLUP}1100 has pull-ups on WP# and HOLD#`);
+  throw new UserError(`write "PULLUP=${bits}" with four bits, IO3 first: PULLUP=1100 has pull-ups on WP# and HOLD#`);
 }
 
-function statedPin(text: string): [string, string] {
-  const [, port, pin] = /^([A-Za-z_][\w$]*)=(\w+)$/.exec(text) ?? [];
-  if (port !== undefined && PINS.includes(pin.toLowerCase())) return [port, pin.toLowerCase()];
-  throw new UserError(`write "${text}" as PORT=PIN, where PORT is the model's and PIN is one of ${PINS.join(', ')}`);
+function withPin({ pins, parts }: ModelChoice, text: string): Partial<ModelChoice> {
+  const [, port, named = '', part] = /^([A-Za-z_][\w$]*)=(\w+)(?:(?<==cs)@(.+))?$/i.exec(text) ?? [];
+  const pin = named.toLowerCase();
+  if (PINS.includes(pin)) return { pins: { ...pins, [port]: pin }, ...(part && { parts: { ...parts, [port]: part } }) };
+  throw new UserError(
+    `write "${text}" as PORT=PIN, where PORT is the model's and PIN is one of ${PINS.join(', ')}, or cs@PART`,
+  );
 }
 
 export const flagOf = ({ mode, module }: Pick<ModelChoice, 'mode' | 'module'>): string => `--${mode} ${module}`;
@@ -49,5 +64,5 @@ export function modelChoices(options: Partial<Record<Mode, readonly ModelChoice[
   const { replace = [], watch = [] } = options;
   const both = replace.find(({ module }) => watch.some((other) => other.module === module));
   if (both) throw new UserError(`${both.module} has both --replace and --watch; choose one`);
-  return [...new Map([...replace, ...watch].map((choice) => [choice.module, choice])).values()];
+  return [...new Map([...replace, ...watch].map((each) => [each.module, each])).values()];
 }

@@ -5,16 +5,19 @@
  */
 import fs from 'node:fs';
 import type { ModelChoice } from './choice.js';
-import { rewrite, type Note, type Source } from './rewrite.js';
+import { notesIn } from './hook.js';
+import type { Note, Notebook } from './rewrite.js';
 
-const choices = JSON.parse(process.argv[2]) as ModelChoice[];
-/** Latin-1 carries any bytes through unchanged. */
-export const CAPTURE = { encoding: 'latin1', maxBuffer: Infinity } as const;
+export const choices = JSON.parse(process.argv[2]) as ModelChoice[];
 
-function note(found: Note): void {
-  const file = process.env.QSPI_COSIM_NOTES;
-  if (file) fs.appendFileSync(file, `${JSON.stringify(found)}\n`);
-  else if (found.problem) console.error(`qspi-cosim: ${found.problem}`);
-}
+const file = process.env.QSPI_COSIM_NOTES;
+const noted: Note[] = file ? notesIn(file) : [];
 
-export const adapted = (source: Source): Buffer => Buffer.from(rewrite(source, choices, note), 'latin1');
+export const notes: Notebook = {
+  all: () => noted,
+  add(note) {
+    noted.push(note);
+    if (file) fs.appendFileSync(file, `${JSON.stringify(note)}\n`);
+    else if (note.problem) console.error(`qspi-cosim: ${note.problem}`);
+  },
+};

@@ -1,5 +1,6 @@
 /** Puts the filter into a build, and reads what it had to say. */
 import fs from 'node:fs';
+import path from 'node:path';
 import { abridged } from '../../support/lists.js';
 import { packageFile } from '../../support/package.js';
 import { shellWord } from '../../support/shell.js';
@@ -10,16 +11,15 @@ import type { Note } from './rewrite.js';
 const MOST_REACHES = 3;
 
 /** Changes when the filter does, so that no build outlives it. */
-const filterVersion = (): string => contentsOf(filesIn(packageFile('dist', 'sim', 'adapt'), /\.js$/));
+const filterVersion = (program: string): string =>
+  contentsOf(
+    ['adapt', path.dirname(program)].flatMap((folder) => filesIn(packageFile('dist', 'sim', folder), /\.js$/)),
+  );
 
-/** A shell script that runs the filter `program`, a module of src/sim, with a line `before` it and further `args`. */
-export function filterScript(
-  program: string,
-  choices: readonly ModelChoice[],
-  { before = '', args = [] as string[] } = {},
-): string {
+/** A shell script that runs the filter `program`, a module of src/sim, with further `args`. */
+export function filterScript(program: string, choices: readonly ModelChoice[], args: readonly string[] = []): string {
   const words = [process.execPath, packageFile('dist', 'sim', `${program}.js`), JSON.stringify(choices)];
-  return `#!/bin/sh\n# ${filterVersion()}\n${before}\nexec ${[...words, ...args].map(shellWord).join(' ')} "$@"\n`;
+  return `#!/bin/sh\n# ${filterVersion(program)}\nexec ${[...words, ...args].map(shellWord).join(' ')} "$@"\n`;
 }
 
 export interface Adaptation {
@@ -27,31 +27,31 @@ export interface Adaptation {
   readonly met: readonly string[];
   /** Why one of them could not be adapted. */
   readonly problem?: string;
-  /** Where the bench reaches inside one that is gone. That fails most builds, but not all. */
+  /** Notices of where the bench reaches inside one that is replaced. */
   readonly reaches: readonly string[];
+}
+
+export function notesIn(file: string): Note[] {
+  const lines = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
+  return lines.map((line) => JSON.parse(line) as Note);
 }
 
 /** `file` was QSPI_COSIM_NOTES to the compilers. */
 export function readNotes(file: string): Adaptation {
-  const lines = fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
-  const notes = lines.map((line) => JSON.parse(line) as Note);
+  const notes = notesIn(file);
   const members = new Map(notes.flatMap(({ module, members: names }) => (names ? [[module, names] as const] : [])));
-  const reaches = [...members].flatMap(([name, kept]) => {
+  const reaches = [...members].flatMap(([name, inside]) => {
     const places = notes.flatMap(({ module, reach }) =>
-      module === name && reach && !kept.includes(reach.member) ? [`${reach.path} at ${reach.place}`] : [],
+      module === name && reach && inside.includes(reach.member) ? [`${reach.path} at ${reach.place}`] : [],
     );
-    const unserved = [...new Set(places)].filter((place) => notes.every(({ served }) => served !== place));
-    return unserved.length > 0 ? [reachAdvice(name, abridged(unserved, MOST_REACHES))] : [];
+    return places.length > 0 ? [reachAdvice(name, abridged([...new Set(places)], MOST_REACHES))] : [];
   });
   return { met: [...members.keys()], problem: notes.find(({ problem }) => problem)?.problem, reaches };
 }
 
-export function reachAdvice(module: string, where: string): string {
-  return (
-    `the bench reaches inside ${module} (${where}), whose insides --replace takes out; ` +
-    `use --watch ${module}, which leaves it in place`
-  );
-}
+const reachAdvice = (module: string, where: string): string =>
+  `the bench reaches inside ${module} (${where}). What it loads into the array is followed, but under --replace ` +
+  `the model sees no pin, so its array and state never show what the host did; if the bench needs that, use --watch ${module}`;
 
 /** Loads the reader of Verilog only for a run that needs the advice. */
 export const suggestModels = async (files: readonly string[], orAround?: string): Promise<string | undefined> => {

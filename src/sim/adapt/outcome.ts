@@ -4,7 +4,7 @@ import type { Outcome } from '../../harness/results/result.js';
 import { listed } from '../../support/lists.js';
 import type { Aftermath } from '../serve.js';
 import { flagOf, type ModelChoice } from './choice.js';
-import { reachAdvice, type Adaptation } from './hook.js';
+import type { Adaptation } from './hook.js';
 
 export interface Bench {
   readonly choices: readonly ModelChoice[];
@@ -21,14 +21,9 @@ export async function judgeModels(
   bench: Bench,
 ): Promise<Outcome> {
   const { choices, build } = bench;
-  const connected = session.harnesses.length > 0;
-  const buildFault = build?.problem ?? (connected ? undefined : build?.reaches[0]);
-  if (buildFault !== undefined) return { ...outcome, error: buildFault };
+  const connected = session.harnesses.length + after.adapted.size > 0;
+  if (build?.problem !== undefined) return { ...outcome, error: build.problem };
   for (const text of build?.reaches ?? []) session.notice(text);
-  for (const [instance, member] of after.unknownNames) {
-    const [, module] = /^--replace (.*)/.exec(after.adapted.get(instance) ?? '') ?? [];
-    if (module !== undefined) session.notice(reachAdvice(module, `${instance}.${member}, from Python`));
-  }
   for (const harness of session.harnesses) {
     const choice = choices.find((each) => flagOf(each) === after.adapted.get(harness.name));
     if (choice && !choice.pullups && harness.findings().some(isFloatingSidePin))
@@ -40,9 +35,8 @@ export async function judgeModels(
   const idle = choices.find((choice) => ![...after.adapted.values()].includes(flagOf(choice)));
   if (idle) return ended ? { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` } : outcome;
   const suggestion = connected ? undefined : await bench.suggest();
-  if (suggestion === undefined) return outcome;
-  if (ended) return { ...outcome, error: `no flash traffic seen: no flash connected; ${suggestion}` };
-  session.notice(suggestion);
+  if (ended && !connected) return { ...outcome, error: noFlash(suggestion, build !== undefined) };
+  if (suggestion !== undefined) session.notice(suggestion);
   return outcome;
 }
 
@@ -62,3 +56,11 @@ async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Prom
 
 export const noSuchModule = (suggestion: string | undefined): string =>
   `the build has no module of that name${suggestion === undefined ? '' : `; ${suggestion}`}`;
+
+export function noFlash(suggestion: string | undefined, isCommand = false): string {
+  const needs = isCommand ? 'the command must run a simulation, whose design has' : 'the design needs';
+  return (
+    `no flash traffic seen: no flash connected; ${suggestion ?? `${needs} a qspi_cosim_flash or qspi_cosim_flash_split`}. ` +
+    'Or dump the pins, and give the waveform to `qspi-cosim check`'
+  );
+}

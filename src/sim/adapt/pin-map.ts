@@ -9,6 +9,8 @@ import type { Module, Port } from './modules.js';
 export interface Wire {
   readonly port: Port;
   readonly text: string;
+  /** Its place in the port, from the lowest bit. */
+  readonly bit: number;
 }
 
 export interface PinMap {
@@ -16,6 +18,8 @@ export interface PinMap {
   readonly pins: ReadonlyMap<string, string>;
   /** By role: `cs`, `sclk` and `reset`; `in io0`, `out io0`, `in oe0`, `out oe0` and so on, as the model sees them. */
   readonly wires: ReadonlyMap<string, Wire>;
+  /** One for each chip that is ours. Only the user states more than one. */
+  readonly selects: readonly Wire[];
   /** The ports that seem to select other chips in the same module. */
   readonly otherSelects: readonly string[];
 }
@@ -42,11 +46,16 @@ export function mapPins(module: Module, choice: ModelChoice): PinMap {
     const stated = Object.hasOwn(choice.pins, port.name);
     const pin = stated ? choice.pins[port.name] : guessPin(port);
     if (pin === 'none' || (pin === 'reset' && clocked && !stated)) return [];
-    return [{ port, pin, rank: stated ? Number.MAX_VALUE : rankOf(port.name), roles: rolesOf(port, pin) }];
+    return [{ port, pin, rank: stated ? Number.MAX_VALUE : rankOf(port), roles: rolesOf(port, pin) }];
   });
   const pins = new Map(ports.map(({ name }) => [name, 'none']));
   const wires = new Map<string, Wire>();
   for (const { port, pin, rank, roles } of claims.sort((a, b) => b.rank - a.rank)) {
+    if (pin === 'cs' && rank === Number.MAX_VALUE) {
+      pins.set(port.name, pin);
+      wires.set('cs', roles[0][1]);
+      continue;
+    }
     if (roles.some(([role]) => wires.has(role))) continue;
     const equals = claims.filter((other) => other.rank === rank && other.roles[0]?.[0] === roles[0]?.[0]);
     if (equals.length > 1) {
@@ -60,38 +69,49 @@ export function mapPins(module: Module, choice: ModelChoice): PinMap {
   if (lacking.length > 0) {
     refuse(`no port is named as ${listed(lacking)} would be`, lacking.map((pin) => `PORT=${pin}`).join(','));
   }
-  const passedOver = claims.filter(({ port, pin }) => pin === 'cs' && pins.get(port.name) === 'none');
-  return { pins, wires, otherSelects: passedOver.map(({ port }) => port.name) };
+  const passedOver = ports.filter((port) => guessPin(port) === 'cs' && pins.get(port.name) === 'none');
+  const selects = ports.filter(({ name }) => pins.get(name) === 'cs').map((port) => wireOf(port, 0));
+  return { pins, wires, selects, otherSelects: passedOver.map(({ name }) => name) };
 }
 
-function guessPin({ name, direction, bits }: Port): string {
+function guessPin({ name, direction, width }: Port): string {
   const [chip, meaning] = [chipPort(name), meaningOf(name)];
   const control = chip?.pin === 'io' ? undefined : (chip?.pin ?? CONTROLS[meaning.role ?? '']);
   if (control === 'reset' && !ACTIVE_LOW_RESET.test(name)) return 'none';
-  if (control !== undefined) return bits.length === 1 && direction !== 'output' && !meaning.decoy ? control : 'none';
+  if (control !== undefined) return (width ?? 1) === 1 && direction !== 'output' && !meaning.decoy ? control : 'none';
   if (!chip && meaning.role !== 'data') return 'none';
   const isEnable = meaning.direction === 'enable';
-  if (bits.length > 1) return bits.length !== 2 && bits.length !== 4 ? 'none' : isEnable ? 'oe' : 'io';
   const lane = chip?.lane ?? meaning.lane;
+  if (width === undefined ? lane === undefined : width > 1)
+    return [2, 4].includes(width ?? 4) ? (isEnable ? 'oe' : 'io') : 'none';
   if (isEnable) return lane === undefined ? 'none' : `oe${lane}`;
   return lane !== undefined ? `io${lane}` : !meaning.plain ? 'none' : direction === 'input' ? 'io0' : 'io1';
 }
 
-/** Of two ports that could be one pin, that which says so more plainly, and speaks more of a flash, is it. */
-function rankOf(name: string): number {
+/**
+ * Of two ports that could be one pin, that which says so more plainly, and speaks more of a flash, is it.
+ * One whose width a parameter decides comes last, since it may be any bus.
+ */
+function rankOf({ name, width }: Port): number {
   const { plain, stem } = meaningOf(name);
+  const plainness = 2 * stem.filter((word) => namesFlash([word])).length + 2 * Number(plain);
   return (
-    2 * stem.filter((word) => namesFlash([word])).length + 2 * Number(plain) + Number(chipPort(name) !== undefined)
+    plainness +
+    Number(chipPort(name) !== undefined) -
+    (width === undefined && meaningOf(name).role === 'data' ? 100 : 0)
   );
 }
 
+function wireOf(port: Port, bit: number): Wire {
+  const { name, width, range: [left, right] = ['0', '0'] } = port;
+  const lowest =
+    width === undefined ? `((${left}) < (${right}) ? (${left}) : (${right}))` : Math.min(Number(left), Number(right));
+  return { port, bit, text: width === 1 ? `${name} ` : `${name} [${lowest} + ${bit}]` };
+}
+
 function rolesOf(port: Port, pin: string): [string, Wire][] {
-  const wireOf = (index: number): Wire => ({
-    port,
-    text: port.bits.length > 1 ? `${port.name} [${port.bits[index]}]` : `${port.name} `,
-  });
-  if (!/^(io|oe)/.test(pin)) return [[pin, wireOf(0)]];
-  const lanes = /\d$/.test(pin) ? [pin] : port.bits.slice(0, 4).map((_, lane) => `${pin}${lane}`);
+  if (!/^(io|oe)/.test(pin)) return [[pin, wireOf(port, 0)]];
+  const lanes = /\d$/.test(pin) ? [pin] : [0, 1, 2, 3].slice(0, port.width).map((lane) => `${pin}${lane}`);
   const sides = port.direction === 'inout' ? ['in', 'out'] : [port.direction === 'input' ? 'in' : 'out'];
-  return sides.flatMap((side) => lanes.map((lane, index): [string, Wire] => [`${side} ${lane}`, wireOf(index)]));
+  return sides.flatMap((side) => lanes.map((lane, bit): [string, Wire] => [`${side} ${lane}`, wireOf(port, bit)]));
 }

@@ -1,172 +1,124 @@
-/** Adapts the chosen models in Verilog text on its way to the compiler. Every line keeps its number. */
+/** Adapts the chosen models in preprocessed Verilog. Only their own text changes, and every line keeps its number. */
 import { UserError } from '../../support/errors.js';
-import { replacement, unlinted, watcher, WIRED, WIRED_DECLARATION } from './adapter.js';
-import type { ModelChoice } from './choice.js';
-import { benchLoads } from './image.js';
+import { adapterText, portsToCut } from './adapter.js';
+import { flagOf, type ModelChoice } from './choice.js';
+import { cutOff } from './cut.js';
 import {
   definitionsIn,
-  instantiationsOf,
+  instancesIn,
+  leavesOpen,
   namesOf,
-  parameterListOf,
   readModule,
   type Definition,
-  type Instantiation,
+  type Instance,
+  type Module,
 } from './modules.js';
-import { mapPins } from './pin-map.js';
-import { closing, isName, tokenize, type Token } from './tokens.js';
+import { mapPins, type PinMap } from './pin-map.js';
+import { closing, edited, isName, placeOf, sourceOf, type Edit, type Source, type Token } from './tokens.js';
 
-/** What a rewrite learnt. A build may rewrite a model and its instances in different processes. */
+/** What a filter learnt. A build may read a model and its instances in different processes. */
 export interface Note {
   readonly module: string;
-  /** It was adapted, and these of its names are still there. */
+  /** It was adapted, and has these names in its body. */
   readonly members?: readonly string[];
   /** Why it could not be. */
   readonly problem?: string;
-  /** A hierarchical name that goes into one of its instances. */
+  readonly instances?: readonly Instance[];
+  /** A hierarchical name that goes into one of its instances, other than to load an array. */
   readonly reach?: { readonly path: string; readonly member: string; readonly place: string };
-  /** Such a name and its place, where our flash now does what the bench meant. */
-  readonly served?: string;
 }
 
-export interface Source {
-  readonly file: string;
-  readonly text: string;
-  /** The design after the preprocessor, unless `text` is that already. */
-  readonly preprocessed?: () => string;
-}
-
-interface Edit {
-  readonly start: number;
-  readonly end?: number;
-  readonly text: string;
+export interface Notebook {
+  add(note: Note): void;
+  all(): readonly Note[];
 }
 
 /** Icarus pays no heed to its preprocessor's exit code, so the text itself must stop the build. */
 const STOP = ' qspi_cosim_cannot_adapt_this_module ! ';
 
-export function rewrite(source: Source, choices: readonly ModelChoice[], note: (note: Note) => void): string {
-  const { text } = source;
+export function rewrite(text: string, choices: readonly ModelChoice[], notes: Notebook): string {
   const present = choices.filter(({ module }) => text.includes(module));
   if (present.length === 0) return text;
-  const own = tokenize(text);
-  const { code, directives } = own;
-  const designText = source.preprocessed?.() ?? text;
-  const design = source.preprocessed ? tokenize(designText) : own;
-  const [definitions, inDesign] = [code, design.code].map(definitionsIn);
-  const edits: Edit[] = [];
-
-  const adapt = (definition: Definition, choice: ModelChoice): Edit[] => {
-    const active = source.preprocessed ? inDesign.find((each) => namesOf(each).includes(choice.module)) : definition;
-    if (!active) return [];
-    const module = readModule(active);
-    const map = mapPins(module, choice);
-    const [{ start }, end] = [definition.tokens[0], definition.tokens[definition.tokens.length - 1].start];
-    const members = [...map.pins.keys(), ...module.constants.flatMap(({ values }) => [...values.keys()])];
-    note({ module: module.name, members });
-    if (choice.mode === 'watch')
-      return [...wiredInHeaders(definition), { start: end, text: watcher(module, choice, map) }];
-    const isHeld = (each: Definition): boolean => instantiationsOf(namesOf(each)[0], module.body).length > 0;
-    const helpers = inDesign.filter(isHeld).map(readModule);
-    const kept = directives.filter((directive) => directive.start > start && directive.start < end);
-    return [{ start, end, text: blanked(text, start, end, kept) + replacement(module, choice, map, helpers) }];
-  };
-
-  for (const choice of present) {
-    const { module } = choice;
-    for (const definition of definitions.filter((each) => namesOf(each).includes(module))) {
-      try {
-        edits.push(...adapt(definition, choice));
-      } catch (error) {
-        if (!(error instanceof UserError)) throw error;
-        note({ module, problem: error.message });
-        edits.push({ start: definition.tokens[0].start, text: STOP });
-      }
-    }
-    edits.push(...instantiationsOf(module, code).flatMap((each) => tellWiring(code, each)));
-    if (choice.mode === 'watch') continue;
-    const names = new Set(
-      instantiationsOf(module, design.code).flatMap(({ instances }) => instances.map(({ name }) => name)),
+  const design = sourceOf(text);
+  const edits = present.flatMap((choice) => {
+    noteInstances(design, choice, notes);
+    return definitionsOf(design, choice).flatMap((each) =>
+      orStop(each, choice, notes, () => adapt(design, each, choice, notes)),
     );
-    for (const { head, tail, path, at } of benchLoads(names, code)) {
-      edits.push(
-        ...[head, tail].map((edit) => ({ ...edit, text: edit.text + blanked(text, edit.start, edit.end, []) })),
-      );
-      note({ module, served: `${path} at ${placeOf(source.file, text, directives, at)}` });
-    }
-    for (const { at, ...reach } of reachesInto(names, design.code)) {
-      note({ module, reach: { ...reach, place: placeOf(source.file, designText, design.directives, at) } });
-    }
-  }
+  });
   return edited(text, edits);
 }
 
-/** An edit inside what another takes out is dropped. */
-function edited(text: string, edits: Edit[]): string {
-  let [result, done] = ['', 0];
-  for (const { start, end = start, text: put } of edits.sort((a, b) => a.start - b.start)) {
-    if (start < done) continue;
-    result += text.slice(done, start) + put;
-    done = end;
+export const definitionsOf = ({ code }: Source, { module }: ModelChoice): Definition[] =>
+  definitionsIn(code).filter((each) => namesOf(each).includes(module));
+
+/** Gives the edits, or notes why there are none and stops the build. */
+export function orStop({ tokens }: Definition, { module }: ModelChoice, notes: Notebook, edit: () => Edit[]): Edit[] {
+  try {
+    return edit();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    notes.add({ module, problem: error.message });
+    return [{ start: tokens[tokens.length - 1].start, text: STOP }];
   }
-  return result + text.slice(done);
 }
 
-function blanked(text: string, start: number, end: number, kept: readonly Token[]): string {
-  const breaks = (from: number, to: number): string => text.slice(from, to).replace(/[^\n]+/g, '');
-  const lead = (index: number): string => breaks(kept[index - 1]?.end ?? start, kept[index]?.start ?? end);
-  return kept.map((directive, index) => `${lead(index)}${directive.text} `).join('') + lead(kept.length);
+/** The last edit is the adapter, which goes before `endmodule`. */
+export function adapt(design: Source, definition: Definition, choice: ModelChoice, notes: Notebook): Edit[] {
+  const module = readModule(definition);
+  const map = mapPins(module, choice);
+  const inside = new Set(module.body.filter(isName).map(({ text }) => text));
+  notes.add({ module: module.name, members: [...inside].filter((name) => !map.pins.has(name)) });
+  // A build may preprocess its sources in one step and compile them in another.
+  if (inside.has('qspi_cosim')) return [];
+  const unread = module.ports.find(({ direction, name }) => direction === '' && map.pins.get(name) !== 'none');
+  if (unread) throw new UserError(`${flagOf(choice)}: its port ${unread.name} is no input, output or inout`);
+  const adapter = adapterText({ choice, map, open: openPorts(module, map, notes) });
+  return [
+    ...(choice.mode === 'replace' ? cutOff(design, module, choice, portsToCut(map)) : []),
+    { start: definition.tokens[definition.tokens.length - 1].start, text: ` ${adapter} ` },
+  ];
 }
 
-function wiredInHeaders({ tokens, names }: Definition): Edit[] {
-  return names.flatMap((nameAt) => {
-    const { open } = parameterListOf(tokens, nameAt);
-    if (open === undefined) return [];
-    const close = closing(tokens, open);
-    return [{ start: tokens[close].start, text: `${close > open + 1 ? ', ' : ''}${WIRED_DECLARATION}` }];
-  });
+/** By the name of an instance. Where several have one name, a port counts as open only if it is so in all. */
+function openPorts({ name: module, ports }: Module, { pins }: PinMap, notes: Notebook): Record<string, string[]> {
+  const noted = notes.all().flatMap((note) => (note.module === module && note.instances ? [note.instances] : []));
+  const newest = new Map(
+    noted.flatMap((all) => all.map(({ name }) => [name, all.filter((each) => each.name === name)])),
+  );
+  const open = [...newest].map(([name, instances]): [string, string[]] => [
+    name,
+    ports
+      .filter(
+        (port, position) =>
+          pins.get(port.name) !== 'none' && instances.every((each) => leavesOpen(each, port.name, position)),
+      )
+      .map((port) => port.name),
+  ]);
+  return Object.fromEntries(open.filter(([, names]) => names.length > 0));
 }
 
-function tellWiring(code: readonly Token[], { first, last, parameters, instances }: Instantiation): Edit[] {
-  const valueOf = ({ wired }: Instantiation['instances'][number]): string => JSON.stringify(wired.join(',') || '-');
-  // A defparam cannot name a whole array.
-  if (instances.length === 1 && instances[0].isArray) {
-    const setting = `.${WIRED}(${valueOf(instances[0])})`;
-    const [{ start, end, text }, leading] = [code[parameters], code[parameters + 1].text];
-    if (parameters === first + 1) return [{ start, text: `#(${setting}) ` }];
-    return text === '(' && /^[.)]$/.test(leading)
-      ? [{ start: end, text: setting + (leading === '.' ? ', ' : '') }]
-      : [];
-  }
-  const settings = instances
-    .filter(({ isArray }) => !isArray)
-    .map((instance) => `defparam ${instance.name} .${WIRED} = ${valueOf(instance)};`);
-  const alone = isWholeArm(code, first);
-  const after = { start: code[last].end, text: unlinted(settings.join(' ')) + (alone ? 'end ' : '') };
-  return alone ? [{ start: code[first].start, text: 'begin ' }, after] : [after];
-}
-
-/** The statement at `first` follows the head of a generate construct, with no `begin`. */
-function isWholeArm(code: readonly Token[], first: number): boolean {
-  if (code[first - 1]?.text !== ')') return /^(else|default|:)$/.test(code[first - 1]?.text);
-  let open = first - 2;
-  while (open > 0 && (code[open].text !== '(' || closing(code, open) !== first - 1)) open--;
-  return /^(if|for)$/.test(code[open - 1]?.text);
-}
-
-function reachesInto(
-  names: ReadonlySet<string>,
-  code: readonly Token[],
-): { at: number; path: string; member: string }[] {
-  return code.flatMap(({ text, start }, index) => {
-    if (!names.has(text)) return [];
+export function noteInstances(design: Source, { mode, module }: ModelChoice, notes: Notebook): void {
+  const { code } = design;
+  const instances = instancesIn(code, module);
+  if (instances.length > 0) notes.add({ module, instances });
+  if (mode === 'watch') return;
+  const names = new Set(instances.map(({ name }) => name));
+  for (let at = 0; at < code.length; at++) {
+    const { text, start } = code[at];
+    if (/^(\$readmem[hb]|\$fread|\$dumpvars|defparam)$/.test(text))
+      while (at < code.length && code[at].text !== ';') at++;
+    if (!names.has(text)) continue;
     const parts = [text];
-    for (let at = index + 1; code[at]?.text === '.' && isName(code[at + 1]); at += 2) parts.push(code[at + 1].text);
-    return parts.length > 1 ? [{ at: start, path: parts.join('.'), member: parts[1] }] : [];
-  });
+    for (; code[at + 1]?.text === '.' && isName(code[at + 2]); at += 2) parts.push(code[at + 2].text);
+    if (parts.length === 1 || isWordStore(code, at + 1)) continue;
+    const { file, line } = placeOf(design, start);
+    notes.add({ module, reach: { path: parts.join('.'), member: parts[1], place: `${file}:${line}` } });
+  }
 }
 
-function placeOf(file: string, text: string, directives: readonly Token[], at: number): string {
-  const mark = directives.findLast((directive) => directive.start < at && directive.text.startsWith('`line'));
-  const [, line = '2', name = file] = /(\d+) "(.*)"/.exec(mark?.text ?? '') ?? [];
-  return `${name}:${Number(line) - 2 + text.slice(mark?.end ?? 0, at).split('\n').length}`;
+/** An index and an assignment follow, as in `flash.memory[4] = 0`. */
+function isWordStore(code: readonly Token[], at: number): boolean {
+  const after = closing(code, at) + 1;
+  return code[at]?.text === '[' && /^(=[^=]|<=)/.test(`${code[after]?.text}${code[after + 1]?.text}`);
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { abridged } from '../../support/lists.js';
 import { isFlashScope } from '../../trace/find/names.js';
-import { definitionsIn, instantiationsOf, readModule, type Module } from './modules.js';
+import { definitionsIn, instancesIn, readModule, type Module } from './modules.js';
 import { mapPins } from './pin-map.js';
 import { tokenize } from './tokens.js';
 
@@ -28,11 +28,9 @@ export function suggestionFrom(files: readonly string[]): string | undefined {
       .map((module) => ({ file, module })),
   );
   const outermost = found.filter(({ module: { name } }) =>
-    found.every(({ module }) => instantiationsOf(name, module.body).length === 0),
+    found.every(({ module }) => instancesIn(module.body, name).length === 0),
   );
-  const used = outermost.filter(({ module }) =>
-    texts.some(({ code }) => instantiationsOf(module.name, code).length > 0),
-  );
+  const used = outermost.filter(({ module }) => texts.some(({ code }) => instancesIn(code, module.name).length > 0));
   const named = new Map((used.length > 0 ? used : outermost).map(({ file, module }) => [module.name, file]));
   if (named.size === 0) return undefined;
   const each = [...named].map(([name, file]) => `--replace ${name} (${path.relative('.', file)})`);

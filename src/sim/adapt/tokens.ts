@@ -69,3 +69,49 @@ export const itemsAt = (tokens: readonly Token[], open: number): Token[][] =>
 export function spell(tokens: readonly Token[]): string {
   return tokens.map(({ text, start }, at) => (at > 0 && tokens[at - 1].end !== start ? ` ${text}` : text)).join('');
 }
+
+/** Puts `text` in place of the characters from `start` up to `end`, or inserts it at `start`. */
+export interface Edit {
+  readonly start: number;
+  readonly end?: number;
+  readonly text: string;
+}
+
+/** An edit inside what another takes out is dropped. */
+export function edited(text: string, edits: readonly Edit[], from = 0, to = text.length): string {
+  let [result, done] = ['', from];
+  for (const { start, end = start, text: put } of edits.toSorted((a, b) => a.start - b.start)) {
+    if (start < done) continue;
+    result += text.slice(done, start) + put;
+    done = end;
+  }
+  return result + text.slice(done, to);
+}
+
+/** Only the line breaks and the `directives` of a stretch of text, so that all after it reads as before. */
+export function blanked(text: string, start: number, end: number, directives: readonly Token[]): string {
+  const kept = directives.filter((directive) => directive.start >= start && directive.start < end);
+  const breaks = (from: number, to: number): string => text.slice(from, to).replace(/[^\n]+/g, '');
+  const lead = (index: number): string => breaks(kept[index - 1]?.end ?? start, kept[index]?.start ?? end);
+  return (
+    kept
+      .map((directive, index) => lead(index) + directive.text + (directive.text.startsWith('`line') ? '' : ' '))
+      .join('') + lead(kept.length)
+  );
+}
+
+/** Verilog with its tokens. */
+export interface Source extends ReturnType<typeof tokenize> {
+  readonly text: string;
+  /** Its name, until a `line directive gives another. */
+  readonly file: string;
+}
+
+export const sourceOf = (text: string, file = ''): Source => ({ text, file, ...tokenize(text) });
+
+/** The file and line that the compiler gives to the character at `at`. */
+export function placeOf({ text, file, directives }: Source, at: number): { file: string; line: number } {
+  const mark = directives.findLast((directive) => directive.start < at && directive.text.startsWith('`line'));
+  const [, line = '2', name = file] = /(\d+) "(.*)"/.exec(mark?.text ?? '') ?? [];
+  return { file: name, line: Number(line) - 2 + text.slice(mark?.end ?? 0, at).split('\n').length };
+}

@@ -1,58 +1,87 @@
 /** What `--replace` and `--watch` say about a flash, in the parameter that src/sim/adapt/adapter.ts writes. */
 import { IO, RESET_N } from '../../model/pins.js';
+import { UserError } from '../../support/errors.js';
 import { abridged, listed } from '../../support/lists.js';
 import { malformed } from './wire.js';
 
-export interface Adapted {
+/** The parameter holds this as JSON, with ' for " and with percent escapes. */
+export interface Description {
+  readonly mode: string;
+  readonly module: string;
+  /** The lanes that have a port. */
+  readonly lanes: readonly number[];
+  /** The pin of each port, or `other` for the select of a chip that is not ours. */
+  readonly pins: Readonly<Record<string, string>>;
+  /** The port that selects this chip. */
+  readonly select: string;
+  /** By the name of an instance, the ports that it leaves open. */
+  readonly open: Readonly<Record<string, readonly string[]>>;
+  /** As the user stated them. */
+  readonly part?: string;
+  readonly array?: string;
+  readonly order?: 'little' | 'big';
+  /** This instance gives these ports widths that no flash has. */
+  readonly unfit?: readonly string[];
+}
+
+export interface Adapted extends Description {
   /** Such as `--replace spiflash`. */
   readonly flag: string;
-  /** The bench's own instance. */
+  /** The bench's own instance and, where that holds several of our chips, the port that selects this one. */
   readonly instance: string;
   /** Mask of the side pins that the model lacks, or that this instance leaves open. */
   readonly tied: number;
-  /** Mask of the lanes that lead somewhere. */
-  readonly lanes: number;
   readonly notices: readonly string[];
 }
 
 const SIDE_PINS: Readonly<Record<string, number>> = { io2: 1 << 2, io3: 1 << 3, reset: RESET_N };
 const MOST_UNUSED = 6;
 
-/** `scope` is our module's, inside the bench's instance. */
+/** `scope` is our module's, which is in a generate block in the bench's instance. */
 export function readAdapted(text: string, scope: string): Adapted {
-  const [mode, module, laneList, portList, followed, wiredList] = text.split(/ +/);
-  if (wiredList === undefined) throw malformed('an adapted model is not described');
-  const [flag, instance] = [`--${mode} ${module}`, scope.slice(0, scope.lastIndexOf('.'))];
-  const wired = wiredList.split(',');
-  const ports = portList.split(',').map((entry, position) => {
-    const [name, pin] = entry.split('=');
-    const marks = [name, String(position), ...(wired.includes(`!${name}`) ? [] : ['*'])];
-    return { entry, name, pin, isOpen: !marks.some((mark) => wired.includes(mark)) };
-  });
-  const used = ports.filter(({ pin }) => pin !== 'none' && pin !== 'other');
-  const open = used.filter(({ pin }) => pin in SIDE_PINS && used.every((port) => port.pin !== pin || port.isOpen));
-  const unused = ports.filter((port) => !used.includes(port)).map(({ name }) => name);
-  const present = [...laneList].reduce((mask, lane) => mask | (1 << Number(lane)), 0);
-  const lacking = (IO & ~present) | (used.some(({ pin }) => pin === 'reset') ? 0 : RESET_N);
-  const tied = open.reduce((mask, { pin }) => mask | SIDE_PINS[pin], lacking);
+  const description = parse(text);
+  const { mode, module, lanes, pins, select, unfit } = description;
+  const [flag, model] = [`--${mode} ${module}`, scope.replace(/(\.[^.]*){2}$/, '')];
+  if (unfit) {
+    const way = `state other ports, as in ${flag}:PORT=io0, or judge a waveform with \`qspi-cosim check\``;
+    throw new UserError(
+      `${flag}: in ${model}, the width of ${listed(unfit)} is not 1 for a pin, or 2 or 4 for the lanes; ${way}`,
+    );
+  }
+  const ownName = model.replace(/^.*\.|\[\d+\]$/g, '');
+  const [, leftOpen = []] = Object.entries(description.open).find(([name]) => name === ownName) ?? [];
+  const portsOf = (...wanted: string[]): string[] => Object.keys(pins).filter((name) => wanted.includes(pins[name]));
+  const unused = portsOf('none', 'other');
+  const used = Object.keys(pins).filter((name) => !unused.includes(name));
+  const openPins = Object.keys(SIDE_PINS).filter((pin) => portsOf(pin).every((name) => leftOpen.includes(name)));
+  const open = portsOf(...openPins);
+  const lacking = lanes.reduce((mask, lane) => mask & ~(1 << lane), IO) | (portsOf('reset').length > 0 ? 0 : RESET_N);
+  const tied = open.reduce((mask, name) => mask | SIDE_PINS[pins[name]], lacking);
 
-  const mapping = `${flag}:${used.map(({ entry }) => entry).join(',')}`;
+  const instance = portsOf('cs').length > 1 ? `${model}.${select}` : model;
+  const mapping = `${flag}:${used.map((name) => `${name}=${pins[name]}`).join(',')}`;
   const rest = unused.length > 0 ? `, without ${abridged(unused, MOST_UNUSED)}` : '';
-  const notices = [`${instance} is ${mode === 'watch' ? 'watched' : 'our flash'}, as by ${mapping}${rest}`];
+  const notices = [`${model} is ${mode === 'watch' ? 'watched' : 'our flash'}, as by ${mapping}${rest}`];
   if (open.length > 0) {
-    const [names, they] = [listed(open.map(({ name }) => name)), open.length > 1 ? 'they are' : 'it is'];
-    notices.push(`the bench leaves ${names} of ${instance} open, so ${they} tied high here; do the same on the board`);
-  }
-  const others = ports.filter(({ pin, isOpen }) => pin === 'other' && !isOpen).map(({ name }) => name);
-  if (mode === 'replace' && others.length > 0) {
+    const they = open.length > 1 ? 'they are' : 'it is';
     notices.push(
-      `whatever ${module} has behind ${listed(others)} is gone, and nothing answers there; if the design needs it, use --watch ${module}`,
+      `the bench leaves ${listed(open)} of ${model} open, so ${they} tied high here; do the same on the board`,
     );
   }
-  if (followed === '0') {
+  const others = portsOf('other');
+  if (others.length > 0) {
+    const stated = [...portsOf('cs').map((name) => `${name}=cs`), ...others.map((name) => `${name}=cs@PART`)].join(',');
     notices.push(
-      `${module} fills its array in a way that --replace does not follow, so ${instance} lacks that data unless --image FILE@ADDRESS gives it`,
+      `${module} itself answers behind ${listed(others)}, unchecked; to check that too, state ${flag}:${stated}`,
     );
   }
-  return { flag, instance, tied, lanes: IO & ~tied, notices };
+  return { ...description, flag, instance, tied, notices };
+}
+
+function parse(text: string): Description {
+  try {
+    return JSON.parse(decodeURIComponent(text.replaceAll("'", '"'))) as Description;
+  } catch {
+    throw malformed('an adapted model is not described');
+  }
 }

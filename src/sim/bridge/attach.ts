@@ -20,21 +20,21 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   if (!scope || texts.length === 0 || texts.length > 4) throw malformed('a flash needs a name and a part');
   const [part, image, folder = '', described] = texts.map((text) => text.trim() || undefined);
   const adapted = described === undefined ? undefined : readAdapted(described, scope);
-  const { instance = scope, tied = 0, lanes = IO, flag, notices = [] } = adapted ?? {};
+  const { instance = scope, tied = 0, flag, notices = [] } = adapted ?? {};
   const shows = body.readUInt32LE(0);
   const live = !(shows & SHOWS.watches);
   const visibility = {
     live,
     fourState: Boolean(shows & SHOWS.fourState),
     hostDrive: Boolean(shows & SHOWS.hostDrive),
-    lanes: live ? IO : lanes,
+    lanes: live ? IO : IO & ~tied,
     reset: live || !(tied & RESET_N),
     adapted: adapted !== undefined,
     resolutionPs: 0,
   };
   const notice = (text: string): void => session.notice(text);
   notices.forEach(notice);
-  const harness = session.attach(instance, visibility, part);
+  const harness = session.attach(instance, visibility, adapted?.part ?? part);
   if (!live && harness.options.fault?.length) {
     throw new UserError(`--fault cannot reach ${instance}, which under ${flag} answers by itself; use --replace`);
   }
@@ -45,7 +45,7 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
         'give --bus to `qspi-cosim check`',
     );
   }
-  const backDoor = new BackDoor(harness, folder, notice);
+  const backDoor = new BackDoor(harness, folder, notice, adapted);
   if (image !== undefined) labelled(`IMAGE of ${instance}`, () => backDoor.loadUnlessOverridden(image));
   const flash = new LiveFlash(instance, harness, lockstep, notice);
   return {

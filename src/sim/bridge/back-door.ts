@@ -6,22 +6,27 @@ import { FlashHandle } from '../../harness/handle.js';
 import type { FlashHarness } from '../../harness/harness.js';
 import { loadImage } from '../../harness/inputs/images/image.js';
 import { UserError } from '../../support/errors.js';
+import type { Adapted } from './adapted.js';
+import { OldArray } from './old-array.js';
 import { BACK_DOOR, malformed } from './wire.js';
 
-/** How the makers' models say that there is no file. */
-const NO_FILE = /^(none)?$/i;
+/** The methods that no bench calls, whose errors speak for themselves. */
+const SHIMS_OWN = ['arrays', 'contents', 'stale_lanes'];
 
 type Method = (first: number, second: number, data: Buffer) => unknown;
 
 export class BackDoor {
   private readonly flash: FlashHandle;
+  private readonly oldArray: OldArray | undefined;
   private readonly methods: Readonly<Record<string, Method>> = {
     read: (address, length) => this.flash.read(address, length),
     write: (address, _, data) => this.flash.write(address, data),
     write_byte: (address, value) => this.flash.write(address, [value]),
     erase: (address, length) => this.flash.erase(address, length),
     load: (_, __, data) => this.load(textOf(data)),
-    preload: (_, __, data) => this.preload(textOf(data)),
+    arrays: (_, __, data) => this.oldArray?.choose(data.toString()),
+    contents: (late, _, data) => this.oldArray?.take(data, late),
+    stale_lanes: () => this.staleLanes(),
     get_status: () => new Uint8Array(Uint32Array.of(this.flash.status).buffer),
     set_status: (status) => this.flash.setStatus(status),
     inject: (_, __, data) => this.flash.inject(textOf(data)),
@@ -34,8 +39,10 @@ export class BackDoor {
     private readonly harness: FlashHarness,
     private readonly folder: string,
     private readonly notice: (text: string) => void,
+    adapted?: Adapted,
   ) {
     this.flash = new FlashHandle(harness);
+    if (adapted?.mode === 'replace' && !this.overridden) this.oldArray = new OldArray(adapted, this.flash, notice);
   }
 
   static answer(payload: Buffer, doors: readonly BackDoor[]): Buffer {
@@ -47,6 +54,7 @@ export class BackDoor {
       const reply = door.methods[name](first, second, payload.subarray(BACK_DOOR.bytes));
       return Buffer.from(reply instanceof Uint8Array ? reply : []);
     } catch (error) {
+      if (SHIMS_OWN.includes(name)) throw error;
       throw new UserError(`the back door of ${door.harness.name}, in ${name}: ${explain(error)}`);
     }
   }
@@ -69,20 +77,21 @@ export class BackDoor {
       this.flash.write(address, bytes);
   }
 
-  /** The file of a model that --replace took out. As there, a missing one does not stop the run. */
-  private preload(file: string): void {
-    if (this.overridden || NO_FILE.test(file)) return;
-    const { name } = this.harness;
-    const there = path.resolve(this.folder, file);
-    if (!fs.statSync(there, { throwIfNoEntry: false })?.size) {
-      return this.notice(`${name} starts erased, since ${there} is missing or empty; --image names another file`);
-    }
-    try {
-      this.load(there);
-    } catch (error) {
-      throw new UserError(`${explain(error)}; give it to --image, in a form that fits`);
-    }
-    this.notice(`${name} holds ${file}, as the bench's model would`);
+  /** A C harness raised SCLK, and had not asked for the lanes since the read data turned valid. */
+  private staleLanes(): void {
+    const { name, options } = this.harness;
+    if (options.sample === 'falling') return;
+    const what = `the harness did not take the lanes of ${name} between tCLQV and a rising edge of SCLK`;
+    const way =
+      "call qspi_cosim_step once more at the time of each clock edge, before the design's eval, with the old pins";
+    if (options.sample === 'rising')
+      throw new UserError(`${what}, so the design sampled wrong data through no fault of its own; ${way}`);
+    this.notice(`${what}, so a design that samples on that edge got wrong data; ${way}`);
+  }
+
+  /** The simulation has ended. */
+  end(): void {
+    this.oldArray?.end();
   }
 }
 

@@ -94,6 +94,7 @@ export class Connection {
       else if (ending !== ENDING.exited) this.host.stats.crashes++;
       this.takeSteps(journal.stepsAfter(this.received));
       this.buses.finish();
+      for (const door of this.backDoors) door.end();
     });
     this.broken = true;
     journal?.close();

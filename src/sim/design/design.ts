@@ -13,6 +13,9 @@ export interface Design extends Arguments {
   readonly parameters: readonly string[];
   readonly timescale: string;
   readonly timescaleAssumed: boolean;
+  /** Whether the default also holds for sources with no `timescale beside others that have one. */
+  readonly timescaleForced: boolean;
+  readonly needsFlash: boolean;
   readonly wave: boolean;
   readonly models: NonNullable<BuildSpec['models']>;
 }
@@ -40,6 +43,8 @@ export async function resolveDesign(spec: BuildSpec): Promise<Design> {
     parameters: lastOfEachName(spec.parameters ?? []).map(asParameter),
     timescale: timescale ?? DEFAULT_TIMESCALE,
     timescaleAssumed: timescale === undefined,
+    timescaleForced: timescale !== undefined || spec.generated !== undefined,
+    needsFlash: spec.needsFlash === true && !spec.cocotb && !files.some((file) => NATIVE.test(file)),
     wave: spec.wave ?? false,
     models: spec.models ?? [],
   };

@@ -35,6 +35,8 @@ export function noArguments(): Arguments {
 interface Origin {
   /** The lists being read, outermost first. */
   readonly lists: readonly string[];
+  /** The compiler's working folder, unless it is ours. */
+  readonly folder?: string;
   readonly locate: (name: string) => string;
 }
 
@@ -68,7 +70,7 @@ export function readWords(words: readonly string[], into: Arguments, origin = CO
     };
     const [, plus, ...values] = word.startsWith('+') ? word.split('+') : [];
     const before = into.flags.length;
-    if (['-f', '-F', '-c'].includes(word)) readList(origin.locate(operand()), into, word === '-F', origin.lists);
+    if (['-f', '-F', '-c'].includes(word)) readList(origin.locate(operand()), into, word === '-F', origin);
     else if (flag === '-D') into.defines.push(operand());
     else if (word === '--timescale') into.timescales.push(...words.slice(++index, index + 1));
     else if (flag === '-Y') into.extensions.push(operand());
@@ -85,13 +87,19 @@ export function readWords(words: readonly string[], into: Arguments, origin = CO
 }
 
 /** Names in a `-F` list are relative to the list. In a `-f` list they are relative to us or, failing that, to it. */
-export function readList(file: string, into: Arguments, relative = false, outer: readonly string[] = []): void {
+export function readList(
+  file: string,
+  into: Arguments,
+  relative = false,
+  { lists: outer, folder } = COMMAND_LINE,
+): void {
   if (outer.some((list) => path.resolve(list) === path.resolve(file))) {
     throw new UserError(`the file list ${file} includes itself: ${[...outer, file].join(' -> ')}`);
   }
   const locate = (name: string): string => {
     const beside = path.isAbsolute(name) ? name : path.join(path.dirname(file), name);
-    return relative || (!fs.existsSync(name) && fs.existsSync(beside)) ? beside : name;
+    const here = folder === undefined ? name : path.resolve(folder, name);
+    return relative || (!fs.existsSync(here) && fs.existsSync(beside)) ? beside : here;
   };
   const expand = (word: string): string =>
     word.replace(/\$(?:\{(\w+)\}|\((\w+)\)|(\w+))/g, (_, ...names: (string | undefined)[]) => {
@@ -106,7 +114,7 @@ export function readList(file: string, into: Arguments, relative = false, outer:
     return /^[^"#+-].* /.test(name) && fs.existsSync(locate(name)) ? `"${name}"` : line;
   });
   const words = [...text.matchAll(WORD)].flatMap(([, word]) => (word ? [expand(unquote(word))] : []));
-  readWords(words, into, { lists: [...outer, file], locate });
+  readWords(words, into, { lists: [...outer, file], folder, locate });
 }
 
 /** Quotes inside a define belong to its value. */

@@ -1,7 +1,8 @@
 /** What the text of the sources says about a design: where its top module is, and whether it states a timescale. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Design } from './design.js';
+import { abridged } from '../../support/lists.js';
+import type { Arguments } from './file-list.js';
 
 export interface Survey {
   readonly topFile?: string;
@@ -13,29 +14,36 @@ const STRING_OR_COMMENT = /("(?:\\.|[^"\\\n])*")|\/\/.*|\/\*[^]*?\*\//g;
 const DELAY = /#\s*[\w`]|(?:always|forever|assign|begin|=|;)\s*#/;
 /** More than this is a netlist, whose head says enough. */
 const MOST_BYTES = 16 << 20;
+const MOST_NAMES = 3;
 
-/** `read` holds every file that the compiler read. */
-export function survey(design: Design, read: readonly string[]): Survey {
-  const top = new RegExp(`\\bmodule\\s+(?:automatic\\s+)?${design.top.replaceAll('$', '\\$')}(?![\\w$])`);
-  const headers = read.filter((file) => !design.sources.includes(file));
+/** `shared` is `Simulator.sharesTimescale`. */
+export function survey({ sources, includes }: Arguments, top: string | undefined, shared = false): Survey {
+  const declaresTop = new RegExp(`\\bmodule\\s+(?:automatic\\s+)?${top?.replaceAll('$', '\\$')}(?![\\w$])`);
   const statesTimescale = (code: string): boolean => /`timescale\b/.test(code);
-  const includesTimescale = (code: string): boolean =>
+  const includesTimescale = (code: string, file: string): boolean =>
     [...code.matchAll(/`include\s*"([^"]+)"/g)].some(([, name]) =>
-      headers.some((file) => path.basename(file) === path.basename(name) && statesTimescale(codeOf(file))),
+      ['.', path.dirname(file), ...includes].some((folder) => statesTimescale(codeOf(path.resolve(folder, name)))),
     );
 
   let topFile: string | undefined;
   let timed = false;
   const untimed: string[] = [];
-  for (const file of design.sources) {
+  for (const file of sources) {
     const code = codeOf(file);
-    if (top.test(code)) topFile ??= file;
-    timed ||= statesTimescale(code) || includesTimescale(code);
+    if (top !== undefined && declaresTop.test(code)) topFile ??= file;
+    timed ||= statesTimescale(code) || includesTimescale(code, file);
     if (!timed && !/\btimeunit\b/.test(code) && (file === topFile || DELAY.test(code))) untimed.push(file);
   }
-  return { topFile, untimed };
+  return { topFile, untimed: shared && timed ? [] : untimed };
+}
+
+export function timescaleNotice(files: readonly string[], timescale: string, way: string): string {
+  const names = abridged(files, MOST_NAMES);
+  return `no \`timescale in ${names}: ${timescale} is assumed, and every time in this report rests on that; ${way} states it`;
 }
 
 function codeOf(file: string): string {
+  if (/\.(c|cc|cpp|cxx|[ao]|so|vhdl?)$/.test(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    return '';
   return fs.readFileSync(file).toString('latin1', 0, MOST_BYTES).replace(STRING_OR_COMMENT, '$1');
 }

@@ -8,7 +8,7 @@ import { flagged, type Backend, type Compiled } from '../simulator.js';
 import { cached, entryPath } from '../tools/cache.js';
 import type { Design } from '../design/design.js';
 import { compileObject, compilerFor, isC } from '../tools/native.js';
-import { contentsOf, MODULE_FOLDER, SHIM_FOLDER, shimFiles, SUPPORT_FOLDER, WAVE_PLUSARG } from '../tools/shipped.js';
+import { contentsOf, moduleFiles, SHIM_FOLDER, shimFiles, WAVE_PLUSARG } from '../tools/shipped.js';
 import { BuildError, type Cocotb } from '../spec.js';
 import { findProgram, requireTool, stampOf, type Tool } from '../tools/programs.js';
 import type { BuildFolder } from '../tools/build-folder.js';
@@ -17,8 +17,6 @@ export const IVERILOG: Tool = { program: 'iverilog', name: 'iverilog', brew: 'ic
 export const VVP: Tool = { ...IVERILOG, program: 'vvp' };
 export const PROGRAM = 'design.vvp';
 export const SHIM = 'qspi_cosim.vpi';
-const SIGNALS = 'signals.vpi';
-const SIGNALS_SOURCE = path.join(SUPPORT_FOLDER, 'vvp_signals.c');
 const USER_MODULE = 'user.vpi';
 /** nodelete: vvp unloads its modules as it ends, while the shim's thread may still have to run. */
 const SHARED = process.platform === 'darwin' ? '-bundle -undefined dynamic_lookup' : '-shared -Wl,-z,nodelete';
@@ -33,10 +31,10 @@ export function backend(cocotb: Cocotb | undefined): Backend {
       const own = userModules(design);
       const headers = own.length > 0 ? await compileModule(design.native, scratch, scratch.path(USER_MODULE)) : [];
       const { read, products } = await translate(iverilog, design, scratch, own);
-      return { read: [...read, ...headers], products: [...products, SIGNALS, SHIM, ...own] };
+      return { read: [...read, ...headers], products: [...products, SHIM, ...own] };
     },
     command(design, folder) {
-      const modules = [SIGNALS, SHIM, ...userModules(design)].map((name) => path.join(folder, name));
+      const modules = [SHIM, ...userModules(design)].map((name) => path.join(folder, name));
       if (cocotb) modules.push(cocotb.libraries.icarus);
       // -N: $stop ends the run as a failure, as under Verilator, where it would wait at a prompt. -i: no buffering.
       return [vvp, '-N', '-i', ...modules.flatMap((file) => ['-m', file]), path.join(folder, PROGRAM)];
@@ -48,14 +46,13 @@ const userModules = (design: Design): string[] => (design.native.length > 0 ? [U
 
 function modulesKey(): string {
   const tools = [process.env.CC, ...['iverilog', 'cc'].map((name) => stampOf(findProgram(name)))];
-  return digest(tools, SHARED, contentsOf([...shimFiles(), SIGNALS_SOURCE]));
+  return digest(tools, SHARED, contentsOf(shimFiles()));
 }
 
-/** The folder of our VPI modules, which are built on first use. */
+/** The folder of our VPI module, which is built on first use. */
 export function ourModules(scratch: BuildFolder): Promise<string> {
   return cached(entryPath('objects', modulesKey()), scratch.options.signal, async (draft) => {
     await compileModule(shimFiles().filter(isC), scratch, path.join(draft, SHIM));
-    await compileModule([SIGNALS_SOURCE], scratch, path.join(draft, SIGNALS));
   });
 }
 
@@ -106,7 +103,9 @@ async function translate(iverilog: string, design: Design, scratch: BuildFolder,
     ...flagged('-D', design.defines),
     ...design.parameters.map((setting) => `-P${design.top}.${withPlainDigits(setting)}`),
     ...flagged('-I', design.includes),
-    ...flagged('-y', [MODULE_FOLDER, ...design.libraries]),
+    // Ours are read first, where their `timescale and `resetall reach no other module.
+    ...flagged('-l', moduleFiles()),
+    ...flagged('-y', design.libraries),
     ...flagged('-Y', design.extensions),
     ...design.flags.filter((flag) => !plus.includes(flag)),
     ...design.sources,

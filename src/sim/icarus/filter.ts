@@ -1,12 +1,15 @@
 /** The program that iverilog runs as its preprocessor. After the choices, its arguments are the real one's command. */
 import { spawnSync } from 'node:child_process';
-import { adapted, CAPTURE } from '../adapt/filter.js';
+import { choices, notes } from '../adapt/filter.js';
+import { rewrite } from '../adapt/rewrite.js';
 
-function afterPreprocessor([program, ...args]: readonly string[]): void {
-  const { stdout, status, error } = spawnSync(program, args, { ...CAPTURE, stdio: ['inherit', 'pipe', 'inherit'] });
-  if (error) throw error;
-  process.stdout.write(adapted({ file: '', text: stdout }));
-  process.exitCode = status ?? 1;
-}
-
-afterPreprocessor(process.argv.slice(3));
+const [program, ...args] = process.argv.slice(3);
+// Latin-1 carries any bytes through unchanged.
+const { stdout, status, error } = spawnSync(program, args, {
+  encoding: 'latin1',
+  maxBuffer: Infinity,
+  stdio: ['inherit', 'pipe', 'inherit'],
+});
+if (error) throw error;
+process.stdout.write(Buffer.from(rewrite(stdout, choices, notes), 'latin1'));
+process.exitCode = status ?? 1;

@@ -5,7 +5,7 @@ import { UserError } from '../../support/errors.js';
 import { shellWord } from '../../support/shell.js';
 import type { ModelChoice } from '../adapt/choice.js';
 import { filterScript } from '../adapt/hook.js';
-import { addingFlags, NOTE_CALL, type Simulator, type Wrappers } from '../simulator.js';
+import { addingFlags, NOTE_CALL, valueOf, type Simulator, type Wrappers } from '../simulator.js';
 import { DEFAULT_TIMESCALE, type BuildOptions } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { cachedFiles } from '../tools/cache.js';
@@ -27,6 +27,7 @@ export const simulator: Simulator = {
   filterFlags,
   wrappers,
   messages,
+  products: ({ flags }, folder) => [path.resolve(folder, valueOf(flags, /^-o/) ?? 'a.out')],
   driver,
   waveArguments: (file) => [`+${WAVE_PLUSARG}=${file}`],
   cocotb: { env: { TOPLEVEL_LANG: 'verilog', COCOTB_TRUST_INERTIAL_WRITES: '0' } },
@@ -50,7 +51,9 @@ async function ownBuildFlags(options: BuildOptions): Promise<string[]> {
     [SHIM]: shim,
     'timescale.f': `+timescale+${DEFAULT_TIMESCALE}\n`,
   });
-  return ['-c', path.join(kit, 'timescale.f'), LANGUAGE, '-y', kit, '-m', path.join(kit, SHIM)];
+  // With -y our modules would be read last, and end the `timescale that a later library module inherits.
+  const modules = moduleFiles().flatMap((file) => ['-l', path.join(kit, path.basename(file))]);
+  return ['-c', path.join(kit, 'timescale.f'), LANGUAGE, ...modules, '-m', path.join(kit, SHIM)];
 }
 
 /** -BP names the folder of the preprocessor, through which every source and library module passes. */
@@ -61,10 +64,7 @@ async function filterFlags(models: readonly ModelChoice[], options: BuildOptions
   const [, ivlpp] = /^preprocess: (.*?ivlpp) /m.exec(steps) ?? [];
   if (ivlpp === undefined)
     throw new UserError('this iverilog does not say where its preprocessor is; Icarus 11 and later do');
-  const ours = `case "$*" in */qspi_cosim_*.v) exec ${shellWord(ivlpp)} "$@" ;; esac`;
-  return [
-    `-BP${await cachedFiles({ ivlpp: filterScript('icarus/filter', models, { before: ours, args: [ivlpp] }) }, 0o755)}`,
-  ];
+  return [`-BP${await cachedFiles({ ivlpp: filterScript('icarus/filter', models, [ivlpp]) }, 0o755)}`];
 }
 
 async function wrappers(models: readonly ModelChoice[], options: BuildOptions): Promise<Wrappers> {
@@ -91,6 +91,8 @@ function wrappingIcarus(program: string, flags: readonly string[]): string[] {
     NOTE_CALL,
     'flag= timed= language=',
     'for word; do',
+    // Its output is compiled by a later call, which gets our flags.
+    `  [ "$word" != -E ] || exec ${program} "$@"`,
     `  case $flag in -[cf]) grep -qs '^+timescale+' "$word" && timed=yes ;; esac`,
     `  case $word in -[cf]?*) grep -qs '^+timescale+' "\${word#-?}" && timed=yes ;; -g | -g[12]*) language=yes ;; esac`,
     '  flag=$word',

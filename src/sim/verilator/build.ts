@@ -10,6 +10,8 @@ import type { BuildSpec, Cocotb } from '../spec.js';
 import { findProgram, stampOf } from '../tools/programs.js';
 import { isAtLeast, requireVerilator, type Verilator } from './install.js';
 import { makeProgram, MODEL } from './make.js';
+import { CALL_VARIABLE, preprocessed } from './preprocess.js';
+import { timescaleFlags } from './timescale.js';
 import type { BuildFolder } from '../tools/build-folder.js';
 
 /** What elaborating leaves: the dump of the design, in XML or JSON. */
@@ -36,7 +38,7 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
       [optimize, spec.ownMain, cocotb?.libraries.verilator, cocotb?.version],
     ],
     elaborate: (design, scratch) => dumpNetlist(install, design, scratch),
-    async compile(design, scratch) {
+    async compile(design, scratch, vet) {
       if (!spec.ownMain) design.native.forEach(refuseMain);
       if (design.wave) refuseOtherDump(design, cocotb);
       scratch.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
@@ -44,6 +46,7 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
       const hierarchical = design.flags.some((flag) => /^--?hierarchical$/.test(flag));
       const flags = cocotb ? ['--vpi', '--public-flat-rw'] : hierarchical ? [] : ['--main'];
       let read = await verilate(install, design, scratch, flags);
+      await vet(read);
       if (wantsToDump(scratch)) read = await verilate(install, design, scratch, [...flags, '--trace'], false);
       traceEveryChange(scratch);
       const ourMain = !cocotb && !spec.ownMain;
@@ -140,10 +143,14 @@ async function run(
   flags: string[],
   chatty: boolean,
 ): Promise<void> {
+  const call = { program: install.program, args: { ...design, flags: ['--timing', ...design.flags] } };
+  const timescale = design.timescaleForced
+    ? ['--timescale', design.timescale]
+    : timescaleFlags(preprocessed(call, [], install.env), design.libraries);
   const command = [
     install.program,
     ...['--timing', '--assert', '-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-TIMESCALEMOD'],
-    ...['--top-module', design.top, '--timescale', design.timescale],
+    ...['--top-module', design.top, ...timescale],
     ...(design.wave && !design.flags.includes('--trace-fst') ? ['--trace'] : []),
     ...((install.version ?? 0) >= HAS_QUIET_STATS ? ['--quiet-stats'] : []),
     ...flags,
@@ -157,7 +164,8 @@ async function run(
     ...['--Mdir', scratch.folder, '--prefix', MODEL, '-o', MODEL],
     ...design.sources,
   ];
-  await scratch.run('the Verilator build', command, { env: install.env, chatty });
+  const env = { ...install.env, [CALL_VARIABLE]: scratch.write('call', command.join('\n')) };
+  await scratch.run('the Verilator build', command, { env, chatty });
 }
 
 /** The C++ compiler runs in another folder, where a relative -I or -L in `-CFLAGS` would miss. */

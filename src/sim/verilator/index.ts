@@ -3,15 +3,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { BusSpec } from '../../checkers/bus/spec.js';
 import { UserError } from '../../support/errors.js';
+import { packageFile } from '../../support/package.js';
 import { shellWord } from '../../support/shell.js';
 import type { ModelChoice } from '../adapt/choice.js';
 import { filterScript } from '../adapt/hook.js';
-import { addingFlags, NOTE_CALL, type Simulator, type Wrappers } from '../simulator.js';
-import { DEFAULT_TIMESCALE, type BuildOptions, type Cocotb } from '../spec.js';
+import type { Arguments } from '../design/file-list.js';
+import { addingFlags, NOTE_CALL, valueOf, type Simulator, type Wrappers } from '../simulator.js';
+import type { BuildOptions, Cocotb } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { cachedFiles, cacheFolder } from '../tools/cache.js';
 import { findProgram, installHint, requireTool } from '../tools/programs.js';
-import { copiesOf, moduleFiles, shimFiles, WAVE_PLUSARG } from '../tools/shipped.js';
+import { copiesOf, filesIn, moduleFiles, shimFiles, WAVE_PLUSARG } from '../tools/shipped.js';
 import { backend } from './build.js';
 import { driver } from './driver.js';
 import {
@@ -24,6 +26,7 @@ import {
 } from './install.js';
 import { busFlags } from './public.js';
 import { messages } from './messages.js';
+import { CALL_VARIABLE } from './preprocess.js';
 
 export const simulator: Simulator = {
   title: 'Verilator',
@@ -35,6 +38,8 @@ export const simulator: Simulator = {
   busFlags,
   wrappers,
   messages,
+  products,
+  sharesTimescale: true,
   driver,
   waveArguments: (file, cocotb) => (cocotb ? ['--trace', '--trace-file', file] : [`+${WAVE_PLUSARG}=${file}`]),
   cocotb: { env: { TOPLEVEL_LANG: 'verilog', COCOTB_TRUST_INERTIAL_WRITES: '1' }, hasOwnNeeds: true },
@@ -60,13 +65,23 @@ async function probe(options: BuildOptions, cocotb?: Cocotb): Promise<string> {
   return `${version?.toFixed(3) ?? 'of unknown version'}, ${program}`;
 }
 
+/** --Mdir may hold the user's own files too. Verilator's begin with its prefix. */
+function products({ flags }: Arguments, folder: string): string[] {
+  const output = path.resolve(folder, valueOf(flags, /^--?Mdir$/) ?? 'obj_dir');
+  const [prefix, program] = [valueOf(flags, /^--?prefix$/) ?? 'V', valueOf(flags, /^-o$/)];
+  const written = fs.existsSync(output)
+    ? filesIn(output, /./).filter((file) => path.basename(file).startsWith(prefix))
+    : [];
+  return program === undefined ? written : [...written, path.resolve(output, program)];
+}
+
 async function ownBuildFlags(): Promise<string[]> {
   // Verilator names an object after its source, and a user may well have a dpi.cpp too.
   const kit = await cachedFiles({
     ...copiesOf([...moduleFiles(), ...shimFiles()]),
     'qspi_cosim.cpp': '#include "shim/dpi.cpp"\n',
   });
-  return ['--timescale', DEFAULT_TIMESCALE, '-y', kit, path.join(kit, 'qspi_cosim.cpp')];
+  return ['-Wno-TIMESCALEMOD', '-y', kit, path.join(kit, 'qspi_cosim.cpp')];
 }
 
 async function filterFlags(models: readonly ModelChoice[]): Promise<string[]> {
@@ -90,8 +105,8 @@ async function wrappers(models: readonly ModelChoice[], _: BuildOptions, buses: 
     : [];
   return {
     scripts: {
-      ...(forCocotb && { 'cocotb/verilator': wrappingVerilator(forCocotb, flags) }),
-      ...(usual && { verilator: [...diversion, ...wrappingVerilator(usual, flags)] }),
+      ...(forCocotb && { 'cocotb/verilator': wrappingVerilator(forCocotb, flags, models) }),
+      ...(usual && { verilator: [...diversion, ...wrappingVerilator(usual, flags, models)] }),
     },
     env: (folder) => ({
       QSPI_COSIM_VERILATOR_FLAGS: flags.join(' '),
@@ -128,9 +143,23 @@ function intoLibrary(shim: string): string[] {
   ];
 }
 
-function wrappingVerilator({ program, env, version, bare }: Verilator, flags: readonly string[]): string[] {
+function wrappingVerilator(
+  { program, env, version, bare }: Verilator,
+  flags: readonly string[],
+  models: readonly ModelChoice[],
+): string[] {
+  const before = [
+    process.execPath,
+    packageFile('dist', 'sim', 'verilator', 'before.js'),
+    ...models.map(({ module }) => module),
+  ];
   const usual = [
     NOTE_CALL,
+    `case $1 in -V | --version | --getenv) ;; *) if [ -d "\${QSPI_COSIM_CALLS%/*}" ]; then`,
+    `  export ${CALL_VARIABLE}="$QSPI_COSIM_CALLS.$$"`,
+    `  printf '%s\\n' ${shellWord(program)} "$@" >"$${CALL_VARIABLE}"`,
+    `  set -- $(${before.map(shellWord).join(' ')}) "$@"`,
+    'fi ;; esac',
     ...intoLibrary(flags[flags.length - 1]),
     addingFlags(flags),
     `exec ${shellWord(program)} "$@"`,

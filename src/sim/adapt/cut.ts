@@ -1,0 +1,82 @@
+/**
+ * Cuts a model off from its pins. It stays in the design under its own name, so its parameters, its loading of its array
+ * and the bench's references into it work as before. Its code is given a net of its own in place of each pin.
+ */
+import { UserError } from '../../support/errors.js';
+import { flagOf, type ModelChoice } from './choice.js';
+import { nameIndex, ONE_BIT_TYPE, statementsOf, type Module, type Port } from './modules.js';
+import { blanked, next, spell, split, type Edit, type Source, type Token } from './tokens.js';
+
+const VARIABLE = /^(reg|logic|bit|var)$/;
+const DECLARING = 'wire reg logic bit tri tri0 tri1 wand wor'.split(' ');
+
+/** What the model's own code calls a port that is cut off. */
+export const insideName = (port: string): string => (port.startsWith('\\') ? `${port}$old ` : `${port}$old`);
+
+/** `cut` gives the pin of each port to cut off. */
+export function cutOff(source: Source, module: Module, choice: ModelChoice, cut: ReadonlyMap<string, string>): Edit[] {
+  const { body, header, declarations } = module;
+  // An old-style port may be declared a second time, as in `output so; reg so;`. That then declares the inside net.
+  const again = new Set(
+    statementsOf(body, [...DECLARING, 'input', 'output', 'inout'])
+      .filter(([{ text }]) => DECLARING.includes(text))
+      .flatMap((tokens) => split(tokens).map((item) => item[nameIndex(item)]?.text)),
+  );
+  const edits = declarations.flatMap(({ tokens, ports, inHeader }): Edit[] => {
+    const own = ports.filter(({ name }) => cut.has(name));
+    if (own.length === 0) return [];
+    const [{ start }, { end }] = [tokens[0], tokens[tokens.length - 1]];
+    const outside = ports.map((port) => (own.includes(port) ? asNet(port) : asWritten(port)));
+    const inside = own.filter(({ name }) => inHeader || !again.has(name)).map(insideDeclaration);
+    const lines = blanked(source.text, start, end, source.directives);
+    if (!inHeader) return [{ start, end, text: [...outside, ...inside].join('; ') + lines }];
+    return [
+      { start, end, text: outside.join(', ') + lines },
+      { start: header[header.length - 1].end, text: inside.map((text) => ` ${text};`).join('') },
+    ];
+  });
+  const idle = module.ports
+    .filter(({ name, direction }) => cut.has(name) && direction === 'input')
+    .map(({ name }) => `assign ${insideName(name)} = ${cut.get(name) === 'sclk' ? '0' : '-1'}; `);
+  return [
+    ...edits,
+    ...renamings(body, choice, cut),
+    { start: body.at(-1)?.end ?? header[header.length - 1].end, text: ` ${idle.join('')}` },
+  ];
+}
+
+const asWritten = ({ direction, type, name, rest }: Port): string =>
+  `${direction} ${spell(type)} ${name} ${spell(rest)}`;
+
+/** Its type with no word of variables or nets. A type that has a name of its own needs no `wire`. */
+function netType({ type }: Port, kind = 'wire'): string {
+  const isNamed = type.length > 0 && type[0].text !== '[' && !ONE_BIT_TYPE.test(type[0].text);
+  return `${isNamed ? '' : kind} ${spell(type.filter(({ text }) => !VARIABLE.test(text) && !DECLARING.includes(text)))}`;
+}
+
+const asNet = (port: Port): string => `${port.direction} ${netType(port)} ${port.name} `;
+
+function insideDeclaration(port: Port): string {
+  const { direction, type, name, rest } = port;
+  const isVariable = direction === 'output' && type.some(({ text }) => VARIABLE.test(text));
+  if (isVariable) return `${spell(type)} ${insideName(name)} ${spell(rest)}`;
+  return `${netType(port, direction === 'inout' ? 'tri1' : 'wire')} ${insideName(name)}`;
+}
+
+function renamings(body: readonly Token[], choice: ModelChoice, cut: ReadonlyMap<string, string>): Edit[] {
+  const edits: Edit[] = [];
+  for (let at = 0; at < body.length; at++) {
+    const { text, start, end } = body[at];
+    const isConnection = body[at - 1]?.text === '.' && /^[(,]$/.test(body[at - 2]?.text);
+    // A module path must name real ports.
+    if (text === 'specify') at = next(body, 'endspecify', at);
+    else if (isConnection && text === '*') {
+      throw new UserError(
+        `${flagOf(choice)}: it passes its pins on with .*, which cannot be cut off; replace the module inside it, or use --watch`,
+      );
+    } else if (!cut.has(text)) continue;
+    else if (body[at - 1]?.text !== '.') edits.push({ start, end, text: insideName(text) });
+    else if (isConnection && body[at + 1]?.text !== '(') edits.push({ start: end, text: ` (${insideName(text)})` });
+  }
+  return edits;
+}
