@@ -142,7 +142,7 @@ async function findHold({ pinTiming }: Reader, known: Shift, samplePs: number, w
     works(`held for ${formatTime(timePs)}`, { holdPs: timePs - tCLQX }),
   );
   const likelyPs = Math.max(tCLQX, samplePs - pinTiming.bitPs);
-  await search.guess(likelyPs);
+  await (likelyPs > tCLQX ? search.guess(likelyPs) : search.attempt(tCLQX));
   // The sample point was rounded down.
   await search.attempt(likelyPs + RESOLUTION_PS);
   return search.finish();
