@@ -1,4 +1,5 @@
 /** Turns the cycles of a controller's port into reads and writes. It does not know if a dump or a simulator feeds it. */
+import { UserError } from '../../support/errors.js';
 import type { BusPort, BusSink } from '../data/bus-sink.js';
 import { AddressUnit } from './address-unit.js';
 import { PROTOCOLS, sampleOf, type CycleSink, type Port } from './port.js';
@@ -17,6 +18,7 @@ export class BusMonitor implements CycleSink {
   private readonly transfers: Transfers;
   /** Absent in reset, which ends all that was in flight. */
   private decoder: Decoder | undefined;
+  private wasOutOfReset = false;
 
   constructor(
     private readonly port: Port,
@@ -49,6 +51,7 @@ export class BusMonitor implements CycleSink {
       this.transfers.unsure = false;
       return;
     }
+    this.wasOutOfReset = true;
     this.decoder ??= PROTOCOLS[this.port.protocol].decoder(this.signals, this.transfers);
     this.decoder.cycle(timePs);
   }
@@ -60,9 +63,12 @@ export class BusMonitor implements CycleSink {
 
   /** The run has ended. */
   finish(): void {
-    if (this.transfers.unsure) return;
-    for (const request of this.decoder?.waiting() ?? []) {
-      if (request && !request.write && !Number.isNaN(request.address)) this.sink.unanswered(request);
+    for (const request of this.decoder?.waiting() ?? []) this.transfers.unanswered(request);
+    if (this.wasOutOfReset && this.reset.isHigh && !this.transfers.anyAnswered) {
+      throw new UserError(
+        `--bus: ${this.port.name} went into reset before any transfer and stayed there, so its reset may be active at ` +
+          'the other level; add ,reset=!SIGNAL for one that is active low, or ,reset=SIGNAL for one that is active high',
+      );
     }
   }
 }

@@ -30,12 +30,13 @@ export class Transfers {
    * handed on until the decoder finds no request waiting after an answer.
    */
   unsure = false;
+  anyAnswered = false;
 
   constructor(
     readonly wordBytes: number,
     private readonly order: BusPort['order'],
     private readonly unit: AddressUnit,
-    private readonly sink: Pick<BusSink, 'read' | 'write'>,
+    private readonly sink: Pick<BusSink, 'read' | 'write' | 'unanswered'>,
   ) {}
 
   addressOn(signal: Signal): number {
@@ -70,11 +71,18 @@ export class Transfers {
     return bytes;
   }
 
+  /** The run has ended, or at `withdrawnPs` the manager has given the request up. */
+  unanswered(request: Request | undefined, withdrawnPs?: number): void {
+    if (request && !request.write && !Number.isNaN(request.address) && !this.unsure)
+      this.sink.unanswered(request, withdrawnPs);
+  }
+
   /** Hands on each run of neighbouring bytes. `bus` carries them, unless the request has them. */
   answer(request: Request, answerPs: number, error: boolean, bus: Signal): void {
     const { address, size, requestPs, write, lanes = -1, data = this.bytesOn(bus) } = request;
     const { wordBytes, order } = this;
     if (Number.isNaN(address) || this.unsure) return;
+    this.anyAnswered = true;
     if (size === data.length && lanes === -1 && order === 'little')
       return this.sink[write ? 'write' : 'read']({ address, bytes: data, requestPs, answerPs, error });
     const first = size === wordBytes ? 0 : address % wordBytes;

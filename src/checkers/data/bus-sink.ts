@@ -38,10 +38,13 @@ export interface BusSink {
   /** First of all. From then on, a run that compares nothing does not pass. */
   bind(port: BusPort): void;
   read(read: BusRead): void;
-  /** A write that the port accepted. */
-  write(write: BusRequest): void;
-  /** Each read that is still waiting when the run ends, before the flash is finished. The check decides if it is a fault. */
-  unanswered(request: BusRequest): void;
+  /** A write that the port answered, with its bytes. */
+  write(write: BusRead): void;
+  /**
+   * A read that the manager gave up at `withdrawnPs`, or else one that is still waiting when the run ends, before the flash
+   * is finished. The check decides if it is a fault.
+   */
+  unanswered(request: BusRequest, withdrawnPs?: number): void;
   /** Without `--bus`: the arguments that would watch a likely port, such as ["--bus", "tb.dut"]. */
   suggest(options: readonly string[]): void;
 }

@@ -105,8 +105,10 @@ export class DataCheck implements BusSink {
     this.counts.writes++;
   }
 
-  unanswered(request: BusRequest): void {
-    if (this.inWindow(request.address, 1) !== undefined) this.latency.waiting.push(request);
+  unanswered(request: BusRequest, withdrawnPs?: number): void {
+    if (this.inWindow(request.address, 1) === undefined) return;
+    if (withdrawnPs === undefined) this.latency.waiting.push(request);
+    else this.latency.withdrawn(request, withdrawnPs, this.judge.lastBusyPs);
   }
 
   /** A bench says that the controller returned these bytes from this address of the flash. */

@@ -8,9 +8,17 @@ import { wordUnanswered } from './wording.js';
 /** In clocks of SCLK: time for any command and a word of data, and the most that a first read is taken to show. */
 const [GRACE_CLOCKS, FIRST_READ_CLOCKS] = [256, 1024];
 
+interface Wait extends BusRequest {
+  readonly toPs: number;
+  /** For how much of it the flash was ready. */
+  readonly readyPs: number;
+}
+
 export class Latency {
   /** The reads in the flash's window that were waiting when the run ended. */
   readonly waiting: BusRequest[] = [];
+  /** Of the reads that the manager gave up, the one that waited longest. */
+  private givenUp: Wait | undefined;
   private reads = 0;
   private totalPs = 0;
   private minPs = Infinity;
@@ -30,7 +38,14 @@ export class Latency {
     else this.slowestLaterPs = Math.max(this.slowestLaterPs, latencyPs);
   }
 
+  /** A manager may abort a read, but a bench also does so when its time is up. */
+  withdrawn(request: BusRequest, timePs: number, lastBusyPs: number): void {
+    const wait = this.waitOf(request, timePs, lastBusyPs);
+    if (wait.readyPs > (this.givenUp?.readyPs ?? 0)) this.givenUp = wait;
+  }
+
   restart(): void {
+    this.givenUp = undefined;
     this.reads = this.totalPs = this.firstPs = this.slowestLaterPs = 0;
     this.minPs = Infinity;
   }
@@ -48,13 +63,17 @@ export class Latency {
   finish(clockPs = 0, lastBusyPs = 0): void {
     const { waiting, flash } = this;
     const [oldest] = waiting.toSorted((a, b) => a.requestPs - b.requestPs);
-    if (!oldest || flash.wip) return;
     const usualPs = Math.max(this.slowestLaterPs, Math.min(this.firstPs, FIRST_READ_CLOCKS * clockPs || Infinity));
     const allowedPs = this.reads === 0 ? 0 : 2 * usualPs + GRACE_CLOCKS * clockPs;
-    const { requestPs: fromPs, address } = oldest;
-    const { nowPs: toPs } = flash;
-    if (toPs - Math.max(fromPs, lastBusyPs) <= allowedPs) return;
-    const wording = wordUnanswered(address, toPs - fromPs, this.summary()?.maxPs, waiting.length);
+    const atEnd = oldest && this.waitOf(oldest, flash.nowPs, lastBusyPs);
+    const stuck = [this.givenUp, atEnd].find((wait) => wait && wait.readyPs > allowedPs);
+    if (!stuck) return;
+    const { requestPs: fromPs, address, toPs } = stuck;
+    const wording = wordUnanswered(address, toPs - fromPs, this.summary()?.maxPs, stuck === atEnd ? waiting.length : 0);
     this.log.add({ rule: 'unanswered-read', timePs: fromPs, interval: { fromPs, toPs }, word: () => wording });
+  }
+
+  private waitOf({ address, requestPs }: BusRequest, toPs: number, lastBusyPs: number): Wait {
+    return { address, requestPs, toPs, readyPs: this.flash.wip ? 0 : toPs - Math.max(requestPs, lastBusyPs) };
   }
 }

@@ -76,6 +76,7 @@ export function wordWrongData(sample: Sample, diagnosis: Diagnosis, { live, port
   };
 }
 
+/** `count` is how many reads waited at the end, and 0 for one that was given up. */
 export function wordUnanswered(
   address: number,
   waitedPs: number,
@@ -83,7 +84,7 @@ export function wordUnanswered(
   count: number,
 ): Wording {
   return {
-    message: `the read of ${hex(address, 8)} was never answered: it had waited ${formatTime(waitedPs)} when the run ended`,
+    message: `the read of ${hex(address, 8)} was never answered: it had waited ${formatTime(waitedPs)} when ${count > 0 ? 'the run ended' : 'it was given up'}`,
     notes: [
       slowestPs === undefined
         ? 'no read of the flash was answered in this run'

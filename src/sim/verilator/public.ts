@@ -5,7 +5,7 @@ import type { BusSpec } from '../../checkers/bus/spec.js';
 import { cachedFiles } from '../tools/cache.js';
 
 const CLOCKS_AND_RESETS = ['clk', 'clock', 'rst', 'reset'];
-const MARKS = ['', '_i', '_o', '_in', '_out'];
+const MARKS = ['', '_?', '_in', '_IN', '_out', '_OUT'];
 /** A name's first letters may be in either case, as in HAddr and ARValid, and an underscore may follow them. */
 const CHANNEL = /^(?:ar|aw|[rwbhp])(?=\w{4}|id$|len$|sel$)/;
 
@@ -16,11 +16,9 @@ function usualNames(): string[] {
   const roles = Object.values(PROTOCOLS).flatMap(({ roles: table }) =>
     Object.entries(table).flatMap(([role, { also = [] }]) => [role, ...also]),
   );
-  const ends = roles.map((role) => role.replace(CHANNEL, '').replace(/^ready(?=\w)/, 'ready*'));
-  const marked = ends.flatMap((end) => MARKS.map((mark) => `*${end}${mark}`));
-  return [...marked, ...CLOCKS_AND_RESETS.map((word) => `*${word}*`)].flatMap((pattern) =>
-    cases(pattern.slice(1)).map((form) => `*${form}`),
-  );
+  const ends = roles.map((role) => role.replace(CHANNEL, '').replace(/^ready\w+/, 'ready*'));
+  const marked = ends.flatMap(cases).flatMap((end) => MARKS.map((mark) => `*${end}${mark}`));
+  return [...marked, ...CLOCKS_AND_RESETS.flatMap(cases).map((word) => `*${word}*`)];
 }
 
 /** The flags that keep those signals, and have the flash module sample them. */

@@ -74,7 +74,12 @@ class Binder {
     return {
       protocol,
       name: where,
-      details: [kind, `${width} bits`, `clock ${clock.text}`, ...(reset ? [`reset ${reset.text}`] : [])],
+      details: [
+        kind,
+        `${width} bits${found ? ` on ${data.text}` : ''}`,
+        `clock ${clock.text}`,
+        ...(reset ? [`reset ${reset.text}`] : []),
+      ],
       clock: clock.bits[0],
       reset: reset?.bits[0] ?? 0,
       signals: Object.fromEntries([...signals].map(([role, { bits }]) => [role, bits])),

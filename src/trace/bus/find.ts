@@ -54,7 +54,7 @@ export function preferring<T>(items: readonly T[], test: (item: T) => boolean): 
 }
 
 function candidate(scope: Scope, protocol: string, prefix: string): Candidate {
-  const { roles, needs } = PROTOCOLS[protocol];
+  const { roles, needs, letter } = PROTOCOLS[protocol];
   const called = (names: readonly string[]): NamedSignal[] =>
     scope.signals.filter((signal) => names.some((name) => signal.spellings.includes(prefix + name)));
   // The marks are the other way round on a manager's port, where the address is an output.
@@ -66,12 +66,18 @@ function candidate(scope: Scope, protocol: string, prefix: string): Candidate {
     const named = called(namesOf(role, spec));
     const isStandard = (signal: NamedSignal): boolean => signal.spellings.includes(prefix + squeeze(role));
     const facing = named.filter((signal) => markOf(signal) !== opposite || isStandard(signal));
+    // Beside ports with marks, a bare name such as stall or err is that of a signal inside.
+    const ports =
+      addressMarks.some(Boolean) && !prefix && !letter && !needs.includes(role) ? facing.filter(markOf) : facing;
     const best = preferring(
-      preferring(facing, (signal) => markOf(signal) === own),
+      preferring(ports, (signal) => markOf(signal) === own),
       isStandard,
     );
     if (best.length > 0) found.set(role, best);
   }
+  // Beside an HREADYIN, HREADY is the output.
+  const [readyIn] = called(['hreadyin']);
+  if (readyIn && 'hready' in roles) found.set('hready', [readyIn]);
   const [sample] = found.values().next().value ?? [];
   const letters = new RegExp([...prefix].map((letter) => `${letter.replace(/\W/, '\\$&')}[_.]*`).join(''), 'i');
   return { scope, protocol, prefix, writtenPrefix: letters.exec(sample?.name ?? '')?.[0] ?? prefix, found };

@@ -10,38 +10,43 @@ const native = (prefix: string) =>
 
 describe('binding --bus', () => {
   const BOUND = [
-    [`clk rst_n qspi_reset_n ${APB} ${AHB}`, 'tb.dut', 'tb.dut.xip_* (AHB-Lite; 32 bits; clock clk; reset !rst_n)'],
-    [`clk ${APB} ${AHB}`, 'dut.apb_', 'tb.dut.apb_* (APB; 32 bits; clock clk)'],
+    [
+      `clk rst_n qspi_reset_n ${APB} ${AHB}`,
+      'tb.dut',
+      'tb.dut.xip_* (AHB-Lite; 32 bits on xip_hrdata; clock clk; reset !rst_n)',
+    ],
+    [`clk ${APB} ${AHB}`, 'dut.apb_', 'tb.dut.apb_* (APB; 32 bits on apb_prdata; clock clk)'],
     [
       'S_AXI_ACLK ext_spi_clk S_AXI_ARESETN S_AXI_ARADDR[31:0] S_AXI_ARVALID S_AXI_ARREADY S_AXI_RVALID S_AXI_RDATA[63:0]',
       'tb.dut.s_axi_',
-      'tb.dut.S_AXI_* (AXI4-Lite; 64 bits; clock S_AXI_ACLK; reset !S_AXI_ARESETN)',
+      'tb.dut.S_AXI_* (AXI4-Lite; 64 bits on S_AXI_RDATA; clock S_AXI_ACLK; reset !S_AXI_ARESETN)',
     ],
     [
       'clock reset io_ar_valid io_ar_ready io_ar_bits_addr[31:0] io_ar_bits_len[7:0] io_r_valid io_r_bits_data[15:0]',
       'dut',
-      'tb.dut (AXI4; 16 bits; clock clock; reset reset)',
+      'tb.dut (AXI4; 16 bits on io_r_bits_data; clock clock; reset reset)',
     ],
     [
       'i_clk i_wb_stb i_cfg_stb i_wb_addr[23:2] i_wb_data[7:0] o_wb_data[31:0] o_wb_ack o_wb_stall',
       'dut.i_wb_',
-      'tb.dut.wb_* (pipelined Wishbone; 32 bits; clock i_clk; addresses count words)',
+      'tb.dut.wb_* (pipelined Wishbone; 32 bits on o_wb_data; clock i_clk; addresses count words)',
     ],
     [
       'wb_clk_i wb_rst_i wbm_stb_o wbm_adr_o[31:1] wbm_dat_o[7:0] wbm_dat_i[15:0] wbm_ack_i',
       'dut',
-      'tb.dut.wbm_* (Wishbone; 16 bits; clock wb_clk_i; reset wb_rst_i; addresses count words)',
+      'tb.dut.wbm_* (Wishbone; 16 bits on wbm_dat_i; clock wb_clk_i; reset wb_rst_i; addresses count words)',
     ],
     [
       'clk_i rst_ni instr_req_i instr_gnt_o instr_addr_i[31:0] instr_rvalid_o instr_rdata_o[31:0]',
       'dut',
-      'tb.dut.instr_* (OBI; 32 bits; clock clk_i; reset !rst_ni)',
+      'tb.dut.instr_* (OBI; 32 bits on instr_rdata_o; clock clk_i; reset !rst_ni)',
     ],
-    [`tb.clk ${native('tb.bus.')}`, 'tb.bus', 'tb.bus (valid/ready; 32 bits; clock tb.clk)'],
+    ['clk stb_i adr_i[31:0] dat_o[7:0] ack_o stall', 'dut', 'tb.dut (Wishbone; 8 bits on dat_o; clock clk)'],
+    [`tb.clk ${native('tb.bus.')}`, 'tb.bus', 'tb.bus (valid/ready; 32 bits on rdata; clock tb.clk)'],
     [
       'fast slow rst valid ready addr[31:0] dout[15:0]',
       'dut,clock=~slow,reset=!rst,rdata=dout[7:0]',
-      'tb.dut (valid/ready; 8 bits; clock ~slow; reset !rst)',
+      'tb.dut (valid/ready; 8 bits on dout[7:0]; clock ~slow; reset !rst)',
     ],
   ];
   for (const [signals, bus, description] of BOUND) {

@@ -72,8 +72,10 @@ export async function watch(setup: Setup, cycles: readonly Cycle[] = []) {
       bind: ({ description }) => (heard.description = description),
       read: note('read'),
       write: note('write'),
-      unanswered: ({ address, requestPs }) =>
-        heard.transfers.push(`unanswered ${address.toString(16)}, from cycle ${cycleOf(requestPs)}`),
+      unanswered: ({ address, requestPs }, withdrawnPs) =>
+        heard.transfers.push(
+          `unanswered ${address.toString(16)}, from cycle ${cycleOf(requestPs)}${withdrawnPs ? ` to ${cycleOf(withdrawnPs)}` : ''}`,
+        ),
       suggest: () => undefined,
     },
   );

@@ -144,6 +144,13 @@ describe('the AHB-Lite monitor', () => {
       'unanswered 40, from cycle 9',
     ]));
 
+  it('takes no address while HREADYIN says that another subordinate holds the bus', () =>
+    expectTransfers(
+      { signals: 'hclk haddr[31:0] htrans[1:0] hready_in hready hrdata[7:0]' },
+      [{ hready: 1, htrans: 2, haddr: 7 }, { hready_in: 1 }, { htrans: 0, hrdata: 0x5a }],
+      ['read 7: 5a, cycles 1-2'],
+    ));
+
   it('has the lowest address on the highest lane of a big-endian bus', () =>
     expectTransfers({ signals, order: 'big' }, cycles.slice(0, 4), [
       'read 12: a1 a0, cycles 0-2',
@@ -213,7 +220,7 @@ describe('the Wishbone monitor', () => {
         { stb: 0, cyc: 0, dat_o: B },
         { ack: 0 },
       ],
-      ['read 10: a0, cycles 0-3', 'read 20: b0, cycles 2-4'],
+      ['read 10: a0, cycles 0-3', 'read 20: b0, cycles 2-4', 'unanswered 30, from cycle 3 to 4'],
     ));
 
   it('counts words where the width or the first address says so', async () => {
@@ -259,8 +266,15 @@ describe('the other monitors', () => {
         { mem_ready: 0, mem_wstrb: 0 },
         { mem_valid: 0, mem_ready: 1 },
       ],
-      ['read 8: a0 a1 a2 a3, cycles 0-1', 'write b: b3, cycles 2-2'],
+      ['read 8: a0 a1 a2 a3, cycles 0-1', 'write b: b3, cycles 2-2', 'unanswered 8, from cycle 3 to 4'],
     ));
+
+  it('say so when a reset seems to be active at the other level', async () => {
+    const signals = 'clk rst valid ready addr[31:0] rdata[31:0]';
+    const cycles: Cycle[] = [{}, { rst: 1 }, { valid: 1, ready: 1 }];
+    expect(await complaint(watch({ signals }, cycles))).to.include('add ,reset=!SIGNAL');
+    await expectTransfers({ signals, bus: 'dut,reset=!rst' }, cycles, ['read 0: 00 00 00 00, cycles 2-2']);
+  });
 
   it('evaluate expressions over vectors', () =>
     expectTransfers(

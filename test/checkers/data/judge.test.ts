@@ -145,6 +145,20 @@ describe('unanswered-read', () => {
     expect(rulesAfter(500 * NS, () => undefined)).to.eql(['unanswered-read']);
   });
 
+  it('fires for a read that the bench gave up after as long, and not for one that was soon aborted', () => {
+    const findingsAfter = (waitPs: number): string[] => {
+      const dut = new Controller();
+      twoReads(dut);
+      dut.harness.bus.unanswered({ address: 0x300, requestPs: dut.host.nowPs }, dut.host.nowPs + waitPs);
+      dut.host.wait(100 * US);
+      return dut.finish().findings.map(({ message }) => message);
+    };
+    expect(findingsAfter(20 * US)).to.eql([
+      'the read of 00000300h was never answered: it had waited 20 µs when it was given up',
+    ]);
+    expect(findingsAfter(2 * US)).to.eql([]);
+  });
+
   it('does not for a bench that ends in a read, for a busy flash, or outside the window', () => {
     expect(rulesAfter(2 * US, twoReads)).to.eql([]);
     expect(rulesAfter(20 * US, (dut) => (twoReads(dut), enabled(dut.host, ERASE)))).to.eql([]);

@@ -97,6 +97,8 @@ class AxiDecoder implements Decoder {
 
   cycle(timePs: number): void {
     const { port, transfers } = this;
+    const { offered } = this.ar;
+    if (offered && !port.arvalid.isHigh) transfers.unanswered(nextBeat(offered, false), timePs);
     this.ar.cycle(timePs);
     if (port.rvalid.isHigh && !port.rready.isLow) this.readBeat(timePs);
     this.aw.cycle(timePs);

@@ -22,9 +22,10 @@ export function heldDecoder(port: HeldPort, transfers: Transfers): Decoder {
       const earlier = request;
       request = port.request(earlier?.requestPs ?? timePs);
       const asked = request ?? (port.answersLate && earlier);
-      if (!asked || !port.answered()) return;
-      transfers.answer(asked, timePs, port.failed?.() ?? false, port.readData);
-      request = undefined;
+      if (asked && port.answered()) {
+        transfers.answer(asked, timePs, port.failed?.() ?? false, port.readData);
+        request = undefined;
+      } else if (!request) transfers.unanswered(earlier, timePs);
     },
     waiting: () => [request],
   };

@@ -17,7 +17,9 @@ function pipelinedDecoder(port: PipelinedPort, transfers: Transfers): Decoder {
   let offered: Request | undefined;
   return {
     cycle(timePs) {
-      offered = port.request(offered?.requestPs ?? timePs);
+      const earlier = offered;
+      offered = port.request(earlier?.requestPs ?? timePs);
+      if (!offered) transfers.unanswered(earlier, timePs);
       if (offered && port.accepted()) {
         enqueue(accepted, offered);
         offered = undefined;
@@ -25,7 +27,7 @@ function pipelinedDecoder(port: PipelinedPort, transfers: Transfers): Decoder {
       const [answered, aborted] = [port.answered(), port.aborted?.()];
       const request = answered ? accepted.shift() : undefined;
       if (request) transfers.answer(request, timePs, port.failed?.() ?? false, port.readData);
-      if (aborted) accepted.length = 0;
+      if (aborted) for (const dropped of accepted.splice(0)) transfers.unanswered(dropped, timePs);
       if (answered || aborted) transfers.unsure &&= accepted.length > 0;
     },
     waiting: () => (port.heldBack?.() ? [] : [...accepted, offered]),
