@@ -22,7 +22,7 @@ export interface Evidence {
   readonly changedMode: boolean;
 }
 
-const JOB: Account = { class: 'didItsJob', carriedOut: true };
+const WORKED: Account = { class: 'didItsJob', carriedOut: true };
 const ordinary = (why: string): Account => ({ class: 'ordinary', why, carriedOut: false });
 const notJudged = (why: string, carriedOut = false): Account => ({ class: 'notJudged', why, carriedOut });
 
@@ -37,7 +37,7 @@ export const STILL_OPEN = notJudged('open at the end');
 const UNANSWERED = notJudged('no answer');
 const UNSEEN = notJudged('on a lane that this source lacks', true);
 
-/** What a refusal comes to where no finding stands on it. */
+/** The class of an ignored frame that has no finding. */
 const UNREMARKED: Readonly<Partial<Record<Reason, Account>>> = {
   'all-ones': ONES,
   'nothing-to-suspend': NO_EFFECT,
@@ -69,20 +69,20 @@ export function outcomeOf(frame: Frame, { visibility, events, changedMode, sever
   if (frame.afterIgnored || (events.length > 0 && events.some(isMisread))) return undefined;
   if (!frame.continuousRead && clocks < frame.addressClock && ignored !== 'open-start')
     return frame.endPs === undefined ? STILL_OPEN : STRAY;
-  // Only a blind wake-up of a part with no power-down gets off with a note.
+  // An unknown opcode with only a note is an ABh to a part that has no power-down.
   if (ignored === 'unknown-opcode' && severity === 'note') return NO_EFFECT;
   if (!seesHost(frame, visibility)) return (ignored && UNREMARKED[ignored]) ?? UNSEEN;
   if (ignored || !command) return ignored && UNREMARKED[ignored];
   if (command.action === 'nop') return NO_EFFECT;
-  if (!command.traits.onlyReads) return JOB;
+  if (!command.traits.onlyReads) return WORKED;
   if (events.length > 0 && events.some(({ kind }) => kind === 'no-answer')) return UNANSWERED;
 
   if (!hasLanes(visibility, Math.max(2, command.dataLanes))) {
     if (frame.byteCount > 0 || clocks - frame.dataClock >= byteClocksOf(command, command.dataLanes)) return UNSEEN;
   } else if (frame.byteCount > 0) {
-    return events.length > 0 && events.some(({ kind }) => kind === 'undefined-data') ? UNDEFINED_DATA : JOB;
+    return events.length > 0 && events.some(({ kind }) => kind === 'undefined-data') ? UNDEFINED_DATA : WORKED;
   }
-  return changedMode ? JOB : frame.endPs === undefined ? STILL_OPEN : CUT_SHORT;
+  return changedMode ? WORKED : frame.endPs === undefined ? STILL_OPEN : CUT_SHORT;
 }
 
 const isMisread = ({ kind }: FrameEvent): boolean => kind === 'lost-opcode';

@@ -11,6 +11,7 @@ import type { Entry, Occurrence, Wording } from './log.js';
 import type { Meter } from './meter.js';
 import { RootCauses } from './root-causes.js';
 import { wordPageCrossing } from './wording/bursts.js';
+import { reachOf } from './state/registers.js';
 import { contentionKey, wordCollision } from './wording/contention.js';
 import * as hazards from './wording/hazards.js';
 import type { EventOf } from './wording/hazards.js';
@@ -66,6 +67,8 @@ export class ProtocolChecks {
   /** The finding that explains the frame being judged, once there is one. */
   private reason: Entry | undefined;
   private endPs = 0;
+  /** A recorded chip has shown its QE bit. */
+  private qeRead = false;
 
   constructor(private readonly context: CheckContext) {
     this.causes = new RootCauses(context);
@@ -120,7 +123,12 @@ export class ProtocolChecks {
   }
 
   remember(frame: Frame): void {
-    if (frame.executed) this.causes.executed(frame);
+    if (!frame.executed) return;
+    const { flash, visibility } = this.context;
+    const { status } = flash.state;
+    this.causes.executed(frame);
+    if (!visibility.live && frame.command?.direction === 'out')
+      this.qeRead ||= (reachOf(flash, frame, status) & status.mask('QE')) !== 0;
   }
 
   reset(event: ResetEvent): void {
@@ -313,7 +321,8 @@ export class ProtocolChecks {
       const word = (): Wording => ({ message: `${ignored(meant)}: HOLD# was low, so the flash took none of it` });
       this.reason = log.follow(cause, this.occurrence('held-command', 'HOLD#', frame, word));
     } else if (reason in IGNORED_RULES) {
-      const worded = event as typeof event & { readonly reason: WordedReason };
+      const qeKnown = this.qeRead || flash.config.status !== undefined;
+      const worded = { ...(event as typeof event & { readonly reason: WordedReason }), qeKnown };
       const unseen = event.reason === 'no-write-enable' && event.unseen === true;
       // An analyser may have been triggered by the write itself.
       const opens = unseen && frame.index === 1 && this.context.resolutionPs > 0;

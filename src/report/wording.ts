@@ -162,7 +162,7 @@ export function eventsOf(flash: FlashResult): Remark[] {
 }
 
 /** What the verdict takes on trust: one line for what an option would settle, and one for what only a real chip can. */
-function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
+export function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
   const options = restsOn.flatMap(({ id, message, flag }) =>
     flag && id !== NOT_COMPARED ? `${message} (${flag})` : [],
   );

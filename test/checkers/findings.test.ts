@@ -198,6 +198,9 @@ describe('not checked', () => {
       'contention',
       'blind-overlap',
       'read-mismatch',
+      'read-latency',
+      'no-answer',
+      'write-refused',
       'undefined-data',
       'flash-timing',
     ]);

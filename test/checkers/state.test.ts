@@ -168,6 +168,8 @@ describe('what a run leaves behind', () => {
       .and.include('in XIP');
     // N25Q128A table 10: bits 8-6 are only the driver strength.
     expect(found(N25Q, nvcr(0xbf, 0xff))).to.eql([]);
+    // There, 0000 and 1111 both give the default count of dummy clocks.
+    expect(found(N25Q, nvcr(0xff, 0x0f))).to.eql([]);
   });
 
   it('is a stored count of dummy clocks, where the host itself boots with the old one', () => {
@@ -323,6 +325,17 @@ describe("a finding's hints", () => {
     expect(rules).to.eql(['missing-opcode']);
     expect(text).to.include('mode bits A0h').and.include('inverse');
     expect([found(setup, reads(0xa5)), found(setup, reads(0xa0, 0xeb))]).to.eql([[], []]);
+  });
+
+  it('offer --status for QE only where nothing has shown QE', () => {
+    const quad = sends({ opcode: 0x35, read: 1 }, QUAD_READ);
+    const texts = [live({}, quad), live({ status: 0 }, quad), trace({}, {}, quad)].map(({ text }) => text);
+    expect(texts.map((text) => text.includes('--status'))).to.eql([true, false, false]);
+  });
+
+  it('do not ask for a longer CS# where it never rose', () => {
+    const { text } = live({}, (host) => leaveOpen(host, [...beatsOf([0x03, 0, 1, 0], 1), ...released(3)]));
+    expect(text).to.include('let the run go on').and.not.include('keep CS# low');
   });
 
   it('do not blame a race as CS# rises for an opcode that came before it', () => {

@@ -70,9 +70,9 @@ describe('a session', () => {
       attach('tb.b');
       const result = finish({ error });
       expect(result.error).to.equal(error);
-      expect(result.notices.join('\n'))
-        .to.match(/tb.b saw no command/)
-        .and.match(/"tb.other" were not used/);
+      expect(result.notices.join('\n')).to.match(/"tb.other" were not used/);
+      if (error) expect(result.notices.join('\n')).to.match(/tb.b saw no command/);
+      else expect(result.findings.map(({ flash, rule }) => `${flash} ${rule}`)).to.eql(['tb.b unreached-flash']);
     }
   });
 

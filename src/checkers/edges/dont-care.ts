@@ -6,7 +6,7 @@ import { hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { wordSwallowed } from '../wording/idle-frames.js';
 
-/** A steady filler and then an opcode take far fewer changes. */
+/** Steady don't-care bits and then an opcode take far fewer changes. */
 const MOST_CHANGES = 64;
 
 /** Some hosts send the bytes that they have just read out again. */
@@ -38,7 +38,7 @@ export class DontCareChecks {
     this.changes[this.count++] = clock;
   }
 
-  /** Gives the filler, if there was nothing else. */
+  /** Gives the don't-care byte that the host sent, if there was nothing else. */
   judge(frame: Frame, endPs: number): number | undefined {
     const { command, executed, allOnes, afterIgnored } = frame;
     if (this.count === 0 || !executed || allOnes || afterIgnored) return undefined;

@@ -52,7 +52,7 @@ export class DriveChecks {
     this.release.measure(this.releasedPs, timePs, flash.state.limits.tSHQZ, retaken);
   }
 
-  /** `blind`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
+  /** `modeBitReset`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
   end(timePs: number, modeBitReset: boolean): void {
     this.close(timePs);
     this.report(modeBitReset ? 'blind-overlap' : 'contention');

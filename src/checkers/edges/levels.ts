@@ -55,6 +55,16 @@ const ROLES: Readonly<Partial<Record<Role, readonly [what: string, help: string]
   'WP#': ['WP#', 'drive IO2 high in one- and two-lane commands, or give it a pull-up on the board and in the bench'],
 };
 
+/** An undriven lane and an unknown value have different remedies. */
+const WHEN_Z: Readonly<Partial<Record<Role, string>>> = {
+  opcode: 'keep the output enable on from the fall of CS# to the end of the opcode',
+  'data-in': 'keep the output enables on to the last bit, on as many lanes as the command takes',
+};
+const WHEN_X: Readonly<Partial<Record<Role, string>>> = {
+  opcode: 'reset the shift register and its output enable, and look for a second driver',
+  mode: 'give the mode bits a known value: FFh stays out of continuous read, and A5h enters it',
+};
+
 const sampled = (role: Role): boolean => role !== 'HOLD#' && role !== 'WP#';
 
 const levelOf = (pins: Pins, mask: number): string =>
@@ -168,7 +178,7 @@ export class LevelChecks {
           short && 'the flash was in 4-byte mode, and the host let go where one that sends three address bytes does',
           frame.ignored === 'floating' && 'what a real flash does then is unknown; the model ignored the frame',
         ],
-        help,
+        help: (levelOf(pins, lanes) === 'Z' ? WHEN_Z : WHEN_X)[role] ?? help,
         pins: lanePins(lanes),
       };
     };

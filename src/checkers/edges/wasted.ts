@@ -72,7 +72,8 @@ export class WastedTraffic {
 
   private unusedLanes(frame: Frame): Pick<Occurrence, 'rule' | 'word'> | undefined {
     const { moved, moves, phase, width } = this;
-    if (moves === 0) return undefined;
+    // In a frame that failed, lanes that move in the opcode too mean that it was no opcode.
+    if (moves === 0 || (frame.ignored && this.restless)) return undefined;
     const { fourState, hostDrive, measured } = this.context.visibility;
     // Two states show lanes that are let go as a change, and on a board an undriven lane follows its neighbours.
     const together = (moved & (moved - 1)) !== 0 && (moves > 1 || fourState || hostDrive);

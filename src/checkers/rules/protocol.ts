@@ -28,7 +28,7 @@ export const PROTOCOL_RULES = {
     summary: 'not a command of this part in this mode',
     explanation:
       'The flash ignores the frame. The finding says if the opcode belongs to another bus mode, or to another ' +
-      'part. A bare ABh, sent to wake a part that has no power-down, is a note. A frame of all ones, as sent blindly to leave continuous read or QPI, is no finding.',
+      'part. A bare ABh, sent to wake a part that has no power-down, is a note. A frame of all ones, as hosts send to leave continuous read or QPI, is no finding.',
     remedy: 'Use the opcodes that `qspi-cosim parts PART` lists.',
   },
   'no-write-enable': {
@@ -271,7 +271,7 @@ export const PROTOCOL_RULES = {
     summary: 'a write that the run leaves undone',
     explanation:
       'The run ended with CS# still low in a write, which then never takes effect, or with a program or erase that the ' +
-      'host suspended and never resumed. In a capture, which may simply have ended too soon, the second is a note.',
+      'host suspended and never resumed. A recording that ends while the host still clocks a write is no finding.',
     remedy: 'Finish the work, or let the bench run until it is finished.',
   },
   'boot-change': {
@@ -320,9 +320,9 @@ export const PROTOCOL_RULES = {
     symptom: 'none',
     summary: 'a command inside a read, because CS# never rose',
     explanation:
-      'After steady filler, IO0 spells an opcode while the flash is sending data. The flash does not listen then. ' +
-      'It could be filler too, so this is a warning.',
-    remedy: 'Raise CS# after each command. If it is filler, send a constant byte instead.',
+      "After steady don't-care bits, IO0 spells an opcode while the flash is sending data. The flash does not listen then. " +
+      "It could be don't-care bits too, so this is a warning.",
+    remedy: 'Raise CS# after each command. If it is no command, send a constant byte instead.',
   },
   'unaccounted-frame': {
     ...commands,

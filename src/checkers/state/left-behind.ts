@@ -54,15 +54,18 @@ export function judgeSuspended({ log, flash, visibility }: CheckContext): void {
   const region = operation.kind === 'unknown' ? 'what it was writing' : span(operation);
   const word = (): Wording => ({
     message: `the ${operationText(operation)} was suspended and never resumed, which leaves ${region} undefined`,
-    notes: [inFrame(frame), `it began with ${causeText(operation.cause)}`, !suspended && OUTRAN],
+    notes: [
+      inFrame(frame),
+      `it began with ${causeText(operation.cause)}`,
+      !suspended && OUTRAN,
+      visibility.measured && 'the capture may also have ended before the resume',
+    ],
     help: `send ${opcodeText(flash.part, 'resume')}, and poll until the flash is ready: WIP reads 0 in a suspend too`,
     section: frame.command?.section,
     cause: causeFrame(operation.cause),
   });
   const interval = { fromPs: frame.startPs, toPs: frame.endPs ?? frame.startPs };
-  // An analyser's memory may simply have run out before the resume.
-  const severity = visibility.measured ? 'note' : undefined;
-  log.add({ rule: 'unfinished-work', key: 'suspended', severity, timePs: frame.startPs, interval, frame, word });
+  log.add({ rule: 'unfinished-work', key: 'suspended', timePs: frame.startPs, interval, frame, word });
 }
 
 /** The volatile modes that the flash is in, each with the start state that stands for it. */

@@ -1,6 +1,6 @@
 /** `boot-change`: a non-volatile write after which the flash powers up otherwise, or with all of its array protected. */
 import type { Frame } from '../../model/frame.js';
-import type { Command } from '../../model/parts/command.js';
+import { dummyClocksOf, type Command } from '../../model/parts/command.js';
 import { commandsOf, fieldValue, WIP, type Role } from '../../model/parts/part.js';
 import { protectedRange, protectionMask } from '../../model/parts/protection.js';
 import { maskIn, type BitChange, type RegisterWord } from '../../model/state/register-word.js';
@@ -84,8 +84,8 @@ export class NextBoot {
       const field = fieldIn(this.fields, role);
       const source = field && sourceOf(this.fields, field);
       if (source?.register !== register || !((stored ^ after) & source.mask)) continue;
-      const value = fieldValue(after, source.mask);
-      if (value === source.delivered || value === fieldValue(before, source.mask)) this.changes.delete(role);
+      const [now, ...harmless] = [after, before, register.delivered].map((word) => this.meaning(role, source, word));
+      if (harmless.includes(now)) this.changes.delete(role);
       else this.changes.set(role, change(source.mask, effect));
     }
     if (register !== flash.state.status) return;
@@ -113,6 +113,14 @@ export class NextBoot {
       context.log.add({ rule: 'boot-change', key: own[0][0], timePs: frame.startPs, interval, frame, word });
     }
     changes.clear();
+  }
+
+  /** Several values of a field may come to the same, such as 0 and the default count of dummy clocks. */
+  private meaning(role: Role, { bit, mask }: Field, word: number): string {
+    const value = fieldValue(word, mask);
+    if (role !== 'DC') return String(bit.selects ? (bit.selects[value] ?? 0) : value);
+    const commands = commandsOf(this.context.flash.part).filter(hasSetDummy);
+    return commands.map((command) => dummyClocksOf(command, { addressBytes: 3, dc: value, readParameters: 0 })).join();
   }
 
   /** Such a host gets the same at its next boot, and a boot ROM's reads on one lane do not depend on the setting. */

@@ -38,7 +38,7 @@ export function reachOf(
   { command, address, byteCount }: Frame,
   word: RegisterWord,
 ): number {
-  if (!command || command.action === 'read-flags') return 0;
+  if (!command || command.traits.space === 'array' || command.action === 'read-flags') return 0;
   const addressed = command.byAddress ? placeAt(part, address ?? 0)?.place : undefined;
   return (addressed ? [addressed] : command.places)
     .slice(0, byteCount)

@@ -10,7 +10,7 @@ import { commandText, howToSwitch } from './phrases.js';
 type Purpose = Pick<Command, 'action'> & Partial<Command>;
 
 /** Opcodes of parts that are not built in. */
-const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Purpose]>> = {
+const FOREIGN: Readonly<Record<number, readonly [meaning: string, purpose?: Purpose]>> = {
   0x07: ["Spansion's read of status register 2", { action: 'read-status', register: 1 }],
   0x17: ["Spansion's bank register write", { action: 'enter-4byte' }],
   0x3e: [
@@ -27,17 +27,17 @@ const FOREIGN: Readonly<Record<number, readonly [meaning: string, job?: Purpose]
   0xf0: ["Spansion's software reset", { action: 'reset' }],
 };
 
-/** The part's nearest command: the same job on the same data lanes, and if it can, with the same address lanes. */
-function sameJob(part: Part, { bus }: Frame, job: Purpose): Command | undefined {
+/** The part's nearest command: the same purpose on the same data lanes, and if it can, with the same address lanes. */
+function nearestCommand(part: Part, { bus }: Frame, purpose: Purpose): Command | undefined {
   const alike = commandsOf(part).filter(
     (row) =>
       row.bus === bus &&
-      row.action === job.action &&
-      (['eraseBytes', 'dataLanes', 'register'] as const).every((key) => row[key] === (job[key] ?? row[key])),
+      row.action === purpose.action &&
+      (['eraseBytes', 'dataLanes', 'register'] as const).every((key) => row[key] === (purpose[key] ?? row[key])),
   );
   const rank = (row: Command): number =>
-    4 * +(row.addressLanes === job.addressLanes) +
-    2 * +((row.dummy === 0) === (job.dummy === 0)) +
+    4 * +(row.addressLanes === purpose.addressLanes) +
+    2 * +((row.dummy === 0) === (purpose.dummy === 0)) +
     +(row.address !== 4 && !row.dtr && !row.evenAddress);
   return alike.toSorted((a, b) => rank(b) - rank(a))[0];
 }
@@ -52,15 +52,15 @@ export function elsewhere(part: Part, frame: Frame): { note?: string; help?: str
   const isBare = ({ direction, address }: Command): boolean => direction === 'none' && address === undefined;
   const fitting = found.filter(({ row }) => isBare(row) === (clocks === addressClock));
   const { row } = fitting[0] ?? (own ? undefined : found[0]) ?? {};
-  const [meaning, foreignJob] = FOREIGN[opcode] ?? [];
+  const [meaning, foreignPurpose] = FOREIGN[opcode] ?? [];
   const having = found.filter((each) => each.row.action === row?.action).map(({ name }) => name);
   const note = row ? `${hex(opcode)} is ${row.name} on ${listed(having)}` : meaning && `${hex(opcode)} is ${meaning}`;
   if (row?.action === 'enter-qpi' && part.commands.qpi) {
     return { note, help: `${part.name} enters QPI with ${howToSwitch(part, 'spi', 'qpi')}` };
   }
-  const job = row && !row.traits.partSpecific ? row : foreignJob;
-  const ours = job && sameJob(part, frame, job);
-  const lanes = ours?.dataLanes === 4 && ours.addressLanes !== job?.addressLanes && bus === 'spi';
+  const purpose = row && !row.traits.partSpecific ? row : foreignPurpose;
+  const ours = purpose && nearestCommand(part, frame, purpose);
+  const lanes = ours?.dataLanes === 4 && ours.addressLanes !== purpose?.addressLanes && bus === 'spi';
   const address = lanes ? `, with the address on ${ours.addressLanes === 1 ? 'one lane' : 'four lanes'}` : '';
   return { note, help: ours && `${part.name} does that with ${commandText(ours)}${address}` };
 }

@@ -21,6 +21,7 @@ export function wordEmptyRead(frame: Frame, split: boolean, none: boolean): Word
       split && 'the next frame had clocks but no command, as if it were the rest of this one',
       none && NONE_DELIVERED,
     ],
+    help: frame.endPs === undefined ? 'let the run go on until the data has come, or see why SCLK stopped' : undefined,
     section: frame.command?.section,
   };
 }
@@ -77,7 +78,10 @@ export function wordTimingDependentHold(frame: Frame, write: Frame | undefined):
 export function wordSwallowed(frame: Frame, command: Command, clock: number): Wording {
   return {
     message: `IO0 spelled ${commandText(command)} from clock ${clock + 1} of ${commandText(frame)}, where the flash does not listen`,
-    notes: [inFrame(frame), 'CS# did not rise before it, so if that was a command it is lost; it may also be filler'],
+    notes: [
+      inFrame(frame),
+      "CS# did not rise before it, so if that was a command it is lost; it may also be don't-care bits",
+    ],
   };
 }
 

@@ -26,7 +26,12 @@ import {
   span,
 } from './phrases.js';
 
-type Of<Reason> = IgnoredCommand & { readonly reason: Reason; readonly frame: Frame };
+type Of<Reason> = IgnoredCommand & {
+  readonly reason: Reason;
+  readonly frame: Frame;
+  /** `--status` or a recorded chip has said what QE is. */
+  readonly qeKnown?: boolean;
+};
 type Worder<Reason> = (ignoredCommand: Of<Reason>, part: Part) => Wording;
 
 export const ignored = (command: Frame | Command): string => `${commandText(command)} was ignored`;
@@ -175,10 +180,10 @@ export const IGNORED_RULES = {
     };
   }) satisfies Worder<'status-length'>,
 
-  'quad-disabled': (({ frame, cause }, part) => ({
+  'quad-disabled': (({ frame, cause, qeKnown }, part) => ({
     message: `${ignored(frame)}: it needs QE=1, and QE was 0`,
     notes: [whyQeIsClear(cause, part)],
-    help: `${howToSetQe(part)}${cause === 'start' ? `; if the flash is fitted with QE set, say --status 0x${bitMask(part, 'QE').toString(16)}` : ''}`,
+    help: `${howToSetQe(part)}${cause === 'start' && !qeKnown ? `; if the flash is fitted with QE set, say --status 0x${bitMask(part, 'QE').toString(16)}` : ''}`,
     cause: causeFrame(cause),
   })) satisfies Worder<'quad-disabled'>,
 

@@ -24,7 +24,7 @@ export function commandText({ opcode, name }: Pick<Frame | Command, 'opcode' | '
   return name ? `${hex(opcode)} ${name}` : hex(opcode);
 }
 
-/** The part's opcode for a job, as "75h". */
+/** The part's opcode for an action, as "75h". */
 export function opcodeText(part: Part, action: Action, bus?: Bus): string {
   const command = commandFor(part, action, bus);
   return command ? hex(command.opcode) : action;

@@ -1,7 +1,7 @@
 /** What a sweep's verdict does not say: what was skipped, kept from before, or put to no test. */
 import { plural } from '../../support/units.js';
 import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
-import { remarksOf, type Remark } from '../wording.js';
+import { premisesOf, remarksOf, type Remark } from '../wording.js';
 
 const MOST_NUMBERS = 8;
 /** Axes such as define:GAP hand a name to the bench, and a misspelt one is no error to any simulator. */
@@ -36,7 +36,7 @@ function runRemarks(runs: readonly FinishedRun[]): Remark[] {
   const found = new Map<string, { remark: Remark; indexes: Set<number> }>();
   for (const run of runs) {
     const faults = unstruckFaults(run).map((fault): Remark => ['no effect', `the fault ${fault} never took effect`]);
-    for (const remark of [...remarksOf({ ...run, tests: [] }), ...faults]) {
+    for (const remark of [...remarksOf({ ...run, tests: [] }), ...faults, ...run.flashes.flatMap(premisesOf)]) {
       const entry = found.get(remark.join()) ?? { remark, indexes: new Set() };
       found.set(remark.join(), entry);
       entry.indexes.add(run.index);
@@ -44,7 +44,9 @@ function runRemarks(runs: readonly FinishedRun[]): Remark[] {
   }
   return [...found.values()].flatMap(({ remark: [label, text], indexes }): Remark[] => {
     if (indexes.size === runs.length) return [[label, text]];
-    return ['notice', 'no effect', 'worse'].includes(label) ? [[label, `${text} (${runList([...indexes])})`]] : [];
+    return ['notice', 'no effect', 'worse', 'assumes'].includes(label)
+      ? [[label, `${text} (${runList([...indexes])})`]]
+      : [];
   });
 }
 
