@@ -5,12 +5,13 @@ import {
   BUS_LANES,
   byteClocksOf,
   type Command,
+  completeCommand,
   dummyClocksOf,
   type Framing,
   headerClocksOf,
 } from '../model/parts/command.js';
 import { allParts } from '../model/parts/index.js';
-import { commandsOf } from '../model/parts/part.js';
+import { hexDigits } from '../support/units.js';
 import { groupBy } from './bits.js';
 
 export interface Shape {
@@ -59,55 +60,43 @@ function shapeOf(command: Command, expected: boolean): Shape {
   };
 }
 
-type Table = ReadonlyMap<string, readonly Shape[]>;
-
-const keyOf = (bus: Bus, opcode: number): string => `${bus} ${opcode}`;
-
-/** A lane that is stuck spells 00h or FFh, so those say nothing. */
-const tableOf = (shapes: readonly Shape[]): Table =>
-  new Map(
-    groupBy(
-      shapes.filter(({ command }) => command.opcode !== 0x00 && command.opcode !== 0xff),
-      ({ command }) => keyOf(command.bus, command.opcode),
-    ).map((group) => [keyOf(group[0].command.bus, group[0].command.opcode), group]),
-  );
-
-/** The meanings that most parts give an opcode come first. */
-function builtInTable(): Table {
-  const rows = allParts().flatMap((part) => commandsOf(part).map((command) => ({ command, maker: part.jedecId[0] })));
-  const meanings = groupBy(rows, ({ command }) => `${keyOf(command.bus, command.opcode)} ${command.action}`);
-  return tableOf(
-    meanings
-      .sort((a, b) => b.length - a.length)
-      .flatMap((same) => {
-        const isShared = same.some(({ maker }) => maker !== same[0].maker);
-        return same.map(({ command }) => shapeOf(command, isShared));
-      }),
-  );
+/** The meanings that most parts give the opcode come first. */
+function builtInShapes(opcode: number, bus: Bus): Shape[] {
+  const rows = allParts().flatMap(({ commands, jedecId }) => {
+    const spec = commands[bus]?.[hexDigits(opcode)];
+    return spec ? { command: completeCommand(spec, opcode, bus), maker: jedecId[0] } : [];
+  });
+  return groupBy(rows, ({ command }) => command.action)
+    .sort((a, b) => b.length - a.length)
+    .flatMap((same) => {
+      const isShared = same.some(({ maker }) => maker !== same[0].maker);
+      return same.map(({ command }) => shapeOf(command, isShared));
+    })
+    .sort((a, b) => Number(b.expected) - Number(a.expected));
 }
 
-let builtIn: Table | undefined;
-
 export class Opcodes {
-  private readonly own: Table;
+  /** By bus and opcode, as they come to be asked for. */
+  private readonly known = new Map<number, { own: readonly Shape[]; builtIn?: readonly Shape[] }>();
 
-  /** `commands` are those of the parts that the user named. The built-in parts are read only for what those lack. */
   constructor(
-    commands: readonly Command[] = [],
+    /** Those of the parts that the user named. The built-in parts are read only for what these lack. */
+    private readonly commands: readonly Command[] = [],
     /** The protocol in which the flash starts. */
     readonly startBus: Bus = 'spi',
-  ) {
-    this.own = tableOf(commands.map((command) => shapeOf(command, true)));
-  }
+  ) {}
 
   /** The command that a frame of this length may be. If the frame is still `open`, more clocks may come. */
   shapeOf(opcode: number, clocks: number, open: boolean, bus: Bus = 'spi'): Shape | undefined {
+    // A lane that is stuck spells 00h or FFh, so those say nothing.
+    if (!(opcode > 0x00 && opcode < 0xff) || clocks < 8 / BUS_LANES[bus]) return undefined;
+    const key = BUS_LANES[bus] * 256 + opcode;
+    let shapes = this.known.get(key);
+    if (!shapes) {
+      const own = this.commands.filter((command) => command.bus === bus && command.opcode === opcode);
+      this.known.set(key, (shapes = { own: own.map((command) => shapeOf(command, true)) }));
+    }
     const fits = ({ fewest, most }: Shape): boolean => clocks <= most && (clocks >= fewest || open);
-    if (clocks < 8 / BUS_LANES[bus]) return undefined;
-    const key = keyOf(bus, opcode);
-    const own = this.own.get(key)?.find(fits);
-    if (own) return own;
-    const others = (builtIn ??= builtInTable()).get(key);
-    return others?.find((shape) => shape.expected && fits(shape)) ?? others?.find(fits);
+    return shapes.own.find(fits) ?? (shapes.builtIn ??= builtInShapes(opcode, bus)).find(fits);
   }
 }
