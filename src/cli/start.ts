@@ -23,10 +23,13 @@ function cacheFile(): string | undefined {
   return path.join(cacheRoot(), 'code', [command, BUNDLE.digest, process.version, process.arch].join('-'));
 }
 
-/** V8 trusts these bytes, so they must be whole, and the user's own. */
+/** Each file is given this time of last change, so one that anything has written to since has another. */
+const SEALED_AT = new Date('2020-01-01T00:00:00Z');
+
+/** V8 trusts these bytes, and crashes on damaged ones. So they must be untouched, and the user's own. */
 function read(file: string): Buffer | undefined {
-  if (fs.statSync(file).uid !== process.getuid?.()) return undefined;
-  return fs.readFileSync(file);
+  const { uid, mtimeMs } = fs.statSync(file);
+  return uid === process.getuid?.() && mtimeMs === SEALED_AT.getTime() ? fs.readFileSync(file) : undefined;
 }
 
 function write(file: string, script: Script): void {
@@ -34,9 +37,10 @@ function write(file: string, script: Script): void {
   const draft = `${file}.${process.pid}.${Math.random()}`;
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(draft, script.createCachedData(), { mode: 0o600, flush: true });
+  fs.utimesSync(draft, SEALED_AT, SEALED_AT);
   fs.renameSync(draft, file);
   const files = fs.readdirSync(folder).map((name) => path.join(folder, name));
-  const newestFirst = files.sort((a, b) => fs.statSync(b).mtimeMs - fs.statSync(a).mtimeMs);
+  const newestFirst = files.sort((a, b) => fs.statSync(b).ctimeMs - fs.statSync(a).ctimeMs);
   for (const old of newestFirst.slice(MOST_FILES)) fs.rmSync(old);
 }
 

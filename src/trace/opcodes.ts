@@ -62,9 +62,9 @@ function shapeOf(command: Command, expected: boolean): Shape {
 
 /** The meanings that most parts give the opcode come first. */
 function builtInShapes(opcode: number, bus: Bus): Shape[] {
-  const rows = allParts().flatMap(({ commands, jedecId }) => {
-    const spec = commands[bus]?.[hexDigits(opcode)];
-    return spec ? { command: completeCommand(spec, opcode, bus), maker: jedecId[0] } : [];
+  const rows = allParts().flatMap((part) => {
+    const spec = part.commands[bus]?.[hexDigits(opcode)];
+    return spec ? { command: completeCommand(part, spec, opcode, bus), maker: part.jedecId[0] } : [];
   });
   return groupBy(rows, ({ command }) => command.action)
     .sort((a, b) => b.length - a.length)

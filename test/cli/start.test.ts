@@ -23,6 +23,13 @@ describe("the command's code cache", () => {
     expect(fs.statSync(cached()[0]).size).to.be.above(1000);
   });
 
+  it('is made anew if its middle is overwritten, on which V8 would crash', async () => {
+    const first = await rules('tSHSL');
+    const bytes = fs.readFileSync(cached()[0]);
+    fs.writeFileSync(cached()[0], bytes.fill(0, 1000, bytes.length - 1000));
+    expect(await rules('tSHSL')).to.include({ all: first.all, exitCode: 0 });
+  });
+
   it('is not left by help or by a mistake', async () => {
     expect([(await rules('--help')).exitCode, (await rules('no-such-rule')).exitCode]).to.deep.equal([0, 2]);
     expect(fs.readdirSync(root)).to.deep.equal([]);
