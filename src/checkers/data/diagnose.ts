@@ -27,20 +27,33 @@ export interface Diagnosis {
   readonly lines: readonly string[];
 }
 
+/** Some of the reads, and the words that say which. */
+type Scope = readonly [words: string, within: (sample: Sample) => boolean];
+
 const MOST_LISTED = 6;
 
-/** Where no one cause fits the whole run, it looks at the reads that are most like the first wrong one. */
+/**
+ * Where no one cause fits the whole run, it looks at the reads that are most like the first wrong one. Faults of the word
+ * come last: two commands with different wrong dummy counts can lose the same number of bytes.
+ */
 export function diagnose(evidence: Evidence): Diagnosis {
   const { wrong, right, wordBytes } = evidence;
   const command = fetchOf(wrong[0])?.command;
   const byCommand = (sample: Sample): boolean => fetchOf(sample)?.command === command;
   const opensFrame = (sample: Sample): boolean => byCommand(sample) && fetchOf(sample)?.address === sample.address;
-  const scopes: [string, (sample: Sample) => boolean][] = [
-    ['', () => true],
-    [command ? `in reads by ${hex(command.opcode)}, ` : 'at first, ', byCommand],
-    ['in the first read of each frame, ', opensFrame],
-  ];
-  for (const [scope, within] of scopes.filter(([, within]) => within(wrong[0]))) {
+  const all: Scope = ['', () => true];
+  const oneCommand: Scope = [command ? `in reads by ${hex(command.opcode)}, ` : 'at first, ', byCommand];
+  const firstReads: Scope = ['in the first read of each frame, ', opensFrame];
+  const attempts = [
+    [ofFrames, all],
+    [ofFrames, oneCommand],
+    [ofWords, all],
+    [ofWords, oneCommand],
+    [ofFrames, firstReads],
+    [ofWords, firstReads],
+  ] as const;
+  for (const [explain, [scope, within]] of attempts) {
+    if (!within(wrong[0])) continue;
     const found = explain({ ...evidence, wrong: wrong.filter(within), right: right.filter(within) });
     if (found.length > 0) return worded(found, scope);
   }
@@ -59,7 +72,7 @@ export function worded(candidates: readonly Explanation[], scope = ''): Diagnosi
   return { candidates, lines: [`${scope}the data cannot tell these causes apart:`, ...listed] };
 }
 
-function explain({ wrong, right, part, wordBytes }: Evidence): Explanation[] {
+function ofFrames({ wrong, part }: Evidence): Explanation[] {
   const first = fetchOf(wrong[0]);
   if (first && wrong.every(({ asSent }) => asSent)) {
     const why = 'the array has changed since (a stale buffer), or a fault is injected';
@@ -80,9 +93,13 @@ function explain({ wrong, right, part, wordBytes }: Evidence): Explanation[] {
   const fewest = Math.min(...found.map((faults) => faults.length));
   if (found.length > 0) return found.filter((faults) => faults.length === fewest);
   if (wrong.every(wasNotFetched)) return [[noRead(wrong[0])]];
-  if (isThin(wrong)) return [];
-  if (early) return [[earlyAnswer(wrong[0]), ...otherAddress(wrong).flatMap(({ faults }) => faults)]];
-  return wrong.some(wasNotFetched) ? [] : wordFaults(wrong, right, wordBytes).map((cause) => [cause]);
+  if (!early || isThin(wrong)) return [];
+  return [[earlyAnswer(wrong[0]), ...otherAddress(wrong).flatMap(({ faults }) => faults)]];
+}
+
+function ofWords({ wrong, right, wordBytes }: Evidence): Explanation[] {
+  if (isThin(wrong) || wrong.some(wasNotFetched)) return [];
+  return wordFaults(wrong, right, wordBytes).map((cause) => [cause]);
 }
 
 /** On so few or such uniform bytes, many faults look alike. */

@@ -25,6 +25,8 @@ export class Judge {
   wordBytes = 4;
   comparedBytes = 0;
   wrongBytes = 0;
+  /** Returned bytes that there was nothing to compare with. */
+  unknownBytes = 0;
   /** Fetched bytes that the controller went on to return. */
   usedBytes = 0;
   /** The value of all the bytes that were compared: undefined before the first, and -1 once they differ. */
@@ -56,7 +58,7 @@ export class Judge {
 
   /** Forgets the reads so far, and keeps what the flash has sent. */
   restart(): void {
-    this.comparedBytes = this.wrongBytes = this.usedBytes = this.fetches.byteCount = 0;
+    this.comparedBytes = this.wrongBytes = this.unknownBytes = this.usedBytes = this.fetches.byteCount = 0;
     this.onlyValue = undefined;
     this.wrong = new Samples(FIRST_WRONG);
   }
@@ -96,6 +98,7 @@ export class Judge {
     }
     this.comparedBytes += compared;
     this.wrongBytes += wrong;
+    this.unknownBytes += bytes.length - compared;
     const fetch = (this.fetch = fetches.covering(address, wrong > 0 ? Infinity : FEW_FETCHES));
     if (compared === 0) return 'unknown';
     if (fetch && (wrong > 0 || !this.delivered.has(fetch.frame))) this.delivered.set(fetch.frame, wrong === 0);

@@ -8,6 +8,7 @@ import { fenced, fitted, heading, list, table } from '../markdown.js';
 import { causeText, likelyCausesOf, standing } from '../wording.js';
 import { gridsOf, type Grid } from './grid.js';
 import { groupsOf, type FailureGroup } from './groups.js';
+import { sweepAnswers } from './answers.js';
 import { skipsOf, sweepRemarks } from './remarks.js';
 import * as words from './wording.js';
 
@@ -49,7 +50,7 @@ export function renderSweepMarkdown(result: SweepResult, roomBytes?: number): st
     ...problemsOf(result).map(fenced),
     ...groupsOf(result).map((group) => `**${plain(titleOf(group))}**\n\n${fenced(detailOf(group))}`),
     ...gridsOf(result).map(gridTable),
-    list([...skipsOf(result), ...sweepRemarks(result)]),
+    list([...skipsOf(result), ...sweepRemarks(result), ...sweepAnswers(result)]),
     margins.length > 0 ? `### Worst margins of all runs\n\n${table(words.MARGIN_HEADS, margins)}` : '',
   ];
   return fitted(blocks, roomBytes);

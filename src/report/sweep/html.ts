@@ -10,6 +10,7 @@ import { entriesOf, headline, likelyCausesOf, problemsOf, severityLabel, standin
 import { gridsOf } from './grid.js';
 import { groupsOf, type FailureGroup } from './groups.js';
 import { gridCard, TONES, type LinkTo } from './html-grid.js';
+import { sweepAnswers } from './answers.js';
 import { skipsOf, sweepRemarks } from './remarks.js';
 import { SWEEP_STYLE } from './style.js';
 import * as words from './wording.js';
@@ -51,7 +52,7 @@ ${example.command !== undefined && markup`<pre class="command">${example.command
 }
 
 function notes(result: SweepResult): Content {
-  const remarks = remarkList(sweepRemarks(result));
+  const remarks = remarkList([...sweepRemarks(result), ...sweepAnswers(result)]);
   const skips = remarkList(skipsOf(result));
   const folded = skips && markup`<details class="skips"><summary>Why runs were skipped</summary>${skips}</details>`;
   return (remarks || folded) && [remarks, folded];

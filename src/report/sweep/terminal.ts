@@ -11,6 +11,7 @@ import { verdictLine } from '../terminal.js';
 import { likelyCausesOf, standing } from '../wording.js';
 import { gridsOf, type Grid } from './grid.js';
 import { groupsOf, type FailureGroup } from './groups.js';
+import { sweepAnswers } from './answers.js';
 import { skipsOf, sweepRemarks } from './remarks.js';
 import * as words from './wording.js';
 
@@ -26,7 +27,7 @@ export const paintMark = (mark: words.Mark, paint: Palette, text: string = mark)
 export function renderSweep(result: SweepResult, paint = PLAIN): string {
   const groups = groupsOf(result);
   const leftOut = groups.length - MOST_FAILURES;
-  const remarks = [...skipsOf(result), ...sweepRemarks(result)];
+  const remarks = [...skipsOf(result), ...sweepRemarks(result), ...sweepAnswers(result)];
   const blocks = [
     marginLines(result, paint),
     Object.entries(result.coverage).flatMap(([part, coverage]) => [

@@ -80,6 +80,15 @@ describe('the cause of wrong data', () => {
     expect(causes).to.eql(['dummy-clocks 2', 'sample-point 2']);
   });
 
+  it('is the dummy count of the first command, where two commands lose two bytes each', () => {
+    const frames = [{ dummy: 8 }, { ...READS[2], dummy: 16 }];
+    const { causes, text } = run((dut, address, index) =>
+      dut.fetch(address, { ...frames[index % 2], address, read: 4 }),
+    );
+    expect(causes).to.eql(['dummy-clocks 4']);
+    expect(text).to.include('in reads by EBh');
+  });
+
   it('counts a DTR clock as two edges', () => {
     const frame = { opcode: 0xed, dtr: true, dummy: 8 };
     const { causes } = run((dut, address) => dut.fetch(address, frame), { part: 'W25Q128JV-IM' });
