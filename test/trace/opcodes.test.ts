@@ -4,7 +4,7 @@ import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { Session } from '../../src/harness/session.js';
 import { addressBytesOf, BUS_LANES, type Command, dummyClocksOf } from '../../src/model/parts/command.js';
 import { allParts } from '../../src/model/parts/index.js';
-import { bitMask, commandsOf } from '../../src/model/parts/part.js';
+import { bitMask, commandsOf, findCommand } from '../../src/model/parts/part.js';
 import type { Written } from '../../src/support/option.js';
 import { playText } from '../../src/trace/trace.js';
 import { type Host, type HostFrame, NS } from '../helpers/host.js';
@@ -69,9 +69,9 @@ async function expectTriggered(written: Written, frame: HostFrame, label: string
 
 /** Only addresses on four lanes can tell IO2 from IO3. Where there are none, the right order must be on offer. */
 async function expectFound(written: Written, frames: readonly HostFrame[], label: string) {
-  const samples = recordWith(written, (host) =>
-    [{ opcode: 0x9f, read: 3 }, ...frames].forEach((each) => host.frame(each)),
-  );
+  // An answer on one lane shows which is IO1.
+  const idRead = frameOf(findCommand(resolveSettings(written).flash.part!, 'spi', 0x9f)!, 0);
+  const samples = recordWith(written, (host) => [idRead, ...frames].forEach((each) => host.frame(each)));
   const text = csvOf(samples, 'A,B,E,F,G,H', [4, 2, 0, 5, 1, 3]);
   const result = await check(text, written).catch((error: Error) => error.message);
   const [{ lanes = '' }] = frames;
