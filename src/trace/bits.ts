@@ -129,7 +129,7 @@ function refuseUnknown(all: Variables, name: string): never {
   const meant = variables.filter((variable) => variable.name === close);
   const hint =
     meant.length > 0 ? `Did you mean ${someOf(meant.map(pathOf))}?` : `It has ${someOf(variables.map(pathOf))}`;
-  throw new UserError(`the trace has no signal "${name}". ${hint}`);
+  throw new UserError(`the ${all.owner ?? 'trace'} has no signal "${name}". ${hint}`);
 }
 
 export const someOf = (names: readonly string[]): string => abridged([...new Set(names)], MOST_LISTED) || 'none';

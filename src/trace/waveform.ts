@@ -15,6 +15,8 @@ export interface Variable {
 
 /** There may be millions, which are not kept as objects: pick the few that you need in one reading. */
 export interface Variables extends Iterable<Variable> {
+  /** What messages call the whole, if not a trace. */
+  readonly owner?: string;
   filter(test: (variable: Variable) => unknown): Variable[];
 }
 

@@ -32,7 +32,7 @@ export class LiveBuses {
       this.listing = listing;
       return newReply(0);
     }
-    const port = bindPort(variablesIn(listing), bus);
+    const port = bindPort(Object.assign(variablesIn(listing), { owner: 'design' }), bus);
     const all = this.flashes.map((each) => each.harness);
     flash.monitor = watchBus(harness, port, all);
     return planFor(port);
