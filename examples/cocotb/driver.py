@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cocotb.clock import Clock
+import cocotb
 from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge, Timer
 
 ADDRESS, LENGTH, COMMAND, DATA, STATUS = 0x10, 0x14, 0x18, 0x1C, 0x20
@@ -20,18 +20,30 @@ PROGRAM = 0x3003_0002
 class Driver:
     def __init__(self, dut: Any) -> None:
         self.dut = dut
-        self.clock = Clock(dut.clk, 10, "ns")
+        self.rest_ms = 0
 
     @classmethod
     async def start(cls, dut: Any) -> Driver:
         driver = cls(dut)
         for signal in (dut.rst_n, dut.psel, dut.penable, dut.htrans):
             signal.value = 0
-        driver.clock.start(start_high=False)
+        cocotb.start_soon(driver._clock())
         await ClockCycles(dut.clk, 4)
         dut.rst_n.value = 1
         await driver.idle()
         return driver
+
+    async def _clock(self) -> None:
+        """Runs at 100 MHz, and can rest. cocotb's own Clock is stopped in another way in each version."""
+        half_period = Timer(5, "ns")
+        while True:
+            self.dut.clk.value = 0
+            if self.rest_ms:
+                await Timer(self.rest_ms, "ms")
+                self.rest_ms = 0
+            await half_period
+            self.dut.clk.value = 1
+            await half_period
 
     async def apb(self, offset: int, value: int | None = None) -> int:
         """Writes ``value``, or reads if there is none."""
@@ -82,8 +94,5 @@ class Driver:
     async def wait_for_flash(self) -> None:
         """Polls WIP. The clock rests between polls, so a real erase time of 50 ms costs next to nothing."""
         while (await self.command(READ_STATUS, receive=1))[0] & 1:
-            await FallingEdge(self.dut.clk)
-            self.clock.stop()
-            await Timer(2, "ms")
-            self.clock.start(start_high=False)
+            self.rest_ms = 2
             await RisingEdge(self.dut.clk)

@@ -99,6 +99,8 @@ function templateOf({ args, dashes, flags, config }: Invocation): Template {
   const table: OptionTable = { ...(verb === 'run' ? RUN_OPTIONS : EXEC_OPTIONS), ...FLASH_OPTIONS, ...VERDICT_OPTIONS };
   if (verb === 'exec' && args.length === 0) throw new UserError('put the command to sweep after --');
   if (flags.buildOnly) throw new UserError('--build-only is for run; a sweep builds what it needs');
+  if (verb === 'run' && flags.tick)
+    throw new UserError('--tick is for a harness of your own, whose command goes after --');
   const stray = Object.keys(flags).find((key) => key in RUN_OPTIONS && !(key in table));
   if (stray !== undefined) {
     throw new UserError(`--${flagName(stray)} cannot reach into a command of your own; pass it with --vary env:NAME=…`);

@@ -30,7 +30,24 @@ interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
   readonly warnings: string;
 }
 
+/** A model that is replaced may be one that this simulator cannot compile, so a failed build is tried without its body. */
 export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
+  return buildAsGiven(spec, options).catch(async (error: unknown) => {
+    const whole = (spec.models ?? []).filter(({ mode, body }) => mode === 'replace' && !body);
+    // Our own refusals have no compiler's output, or begin with the flag.
+    if (!(error instanceof BuildError) || whole.length === 0 || !error.output || error.message.startsWith('--'))
+      throw error;
+    const models = spec.models?.map((model) => (whole.includes(model) ? { ...model, body: 'none' as const } : model));
+    const bare = await buildAsGiven({ ...spec, models }, { ...options, log: undefined }).catch(() =>
+      Promise.reject(error),
+    );
+    const flags = whole.map((model) => `${flagOf(model)}:BODY=none`).join(' ');
+    const notice = `the design builds only without the old model's body, which therefore loads nothing; ${flags} goes straight to that`;
+    return { ...bare, notices: [...bare.notices, notice] };
+  });
+}
+
+async function buildAsGiven(spec: BuildSpec, options: BuildOptions): Promise<Build> {
   const design = await adapted(await designOf(spec), spec, options);
   const cocotb = spec.cocotb ? await findCocotb(options) : undefined;
   const backend = await backendFor(spec, cocotb);

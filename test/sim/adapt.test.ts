@@ -9,7 +9,7 @@ import { rewrite } from '../../src/sim/adapt/rewrite.js';
 import { tokenize } from '../../src/sim/adapt/tokens.js';
 import { cli, cliReport } from '../helpers/cli.js';
 import { folderWith } from '../helpers/saved.js';
-import { simpleBench, ZOO } from './own-models.js';
+import { simpleBench, THREE_CHIPS, ZOO } from './own-models.js';
 import { rulesOf } from './support.js';
 
 /** Its ID is C8 40 18, and its QE is fixed at 1: GD25B128E datasheet, 6 and table of ID definitions. */
@@ -113,6 +113,30 @@ for (const sim of ['icarus', 'verilator']) {
   });
 }
 
+describe('a flash and two RAMs in one module', () => {
+  const run = async (flag: string, stated: string) => {
+    const args = ['run', '--top', 'tb', 'tb.v', ...PART, flag, `pmod${stated}`];
+    const { all, report } = await cliReport(args, { cwd: folderWith(THREE_CHIPS) });
+    expect(String(all).match(/(?<=says )\w+/g), String(all)).to.eql(['f0f0f0', 'aaaaaa', 'bbbbbb']);
+    expect(report.verdict, String(all)).to.equal('pass');
+    return report.flashes.map(({ name, part, frames }: Record<string, string>) => `${name} ${part} ${frames}`);
+  };
+
+  for (const flag of ['--replace', '--watch']) {
+    it(`are each their own part under ${flag}`, async () => {
+      expect(await run(flag, ':flash_cs_n=cs,ram_a_cs_n=cs@APS6404L,ram_b_cs_n=cs@APS6404L')).to.have.members([
+        'tb.pmod.flash_cs_n GD25B128E 1',
+        'tb.pmod.ram_a_cs_n APS6404L 1',
+        'tb.pmod.ram_b_cs_n APS6404L 1',
+      ]);
+    });
+  }
+
+  it('keep the RAMs of the model where only the flash is replaced', async () => {
+    expect(await run('--replace', '')).to.eql(['tb.pmod GD25B128E 1']);
+  });
+});
+
 describe('--watch', () => {
   it('finds what check finds in the same run’s waveform', async () => {
     const cwd = folderWith(simpleBench("defparam model.ID = 24'hc84019;"));
@@ -185,6 +209,15 @@ describe('--replace', () => {
     const line = files['tb.v'].split('\n').findIndex((text) => text.includes(more)) + 1;
     const { report } = await cliReport(['run', ...SOURCES, '--replace', 'answering'], { cwd: folderWith(files) });
     expect(report.notices.join()).to.include(`(model.opcode at tb.v:${line})`).and.include('use --watch answering');
+  });
+
+  it('does without the body of a model that does not compile, and says so', async () => {
+    const cwd = undriven(
+      'function integer f(input integer n); f = n; endfunction parameter P = f(1); maker_cell c (clk);',
+    );
+    const { exitCode, stdout } = await cli([...RUN, '--replace', 'answering:PULLUP=1100'], { cwd });
+    expect(stdout).to.include('says c84018').and.include('--replace answering:BODY=none');
+    expect(exitCode).to.equal(0);
   });
 
   it('refuses an array that it would have to guess at, unless --image overrides it', async () => {

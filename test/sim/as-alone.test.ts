@@ -2,9 +2,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
+import { execa } from 'execa';
 import { withResults } from '../../src/sim/cocotb.js';
 import { cli, cliReport } from '../helpers/cli.js';
 import { folderWith } from '../helpers/saved.js';
+import { simpleBench } from './own-models.js';
 import { BENCH, ID_TB, idBench } from './support.js';
 
 describe('iverilog under exec', () => {
@@ -28,7 +30,53 @@ describe('iverilog under exec', () => {
   });
 });
 
+describe('a build under exec', () => {
+  const WATCH = ['exec', '--part', 'gd25b128e', '--watch', 'answering', '--', 'sh', '-c'];
+
+  it('fails on $error and $stop, wherever its output goes', async () => {
+    const cwd = folderWith(simpleBench('initial #2000 if ($test$plusargs("stop")) $stop; else $error("no");'));
+    const script = 'iverilog tb.v answering.v && vvp -n a.out >log';
+    for (const task of ['error', 'stop']) {
+      const { exitCode, report } = await cliReport([...WATCH, `${script} +${task} | cat`], { cwd });
+      expect([exitCode, report.benchFailure.replace(/\d+/, 'N')]).to.eql([1, `tb.v:N: $${task}`]);
+    }
+  });
+
+  it('is made afresh by a plain make, and says that it assumed a time scale', async () => {
+    const untimed = Object.entries(simpleBench()).map(([name, text]) => [name, text.replace(/`timescale.*/, '')]);
+    const Makefile = 'run: a.out\n\tvvp a.out\na.out: tb.v answering.v\n\tiverilog $^\n';
+    const cwd = folderWith({ ...Object.fromEntries(untimed), Makefile });
+    const { report } = await cliReport([...WATCH, 'make'], { cwd });
+    expect(report.notices.join()).to.include('no `timescale in tb.v, answering.v');
+    expect((await execa('make', { cwd })).stdout).to.include('says c84018');
+  });
+});
+
 describe('verilator under exec', () => {
+  it('gives a module with no time scale the unit that it has alone, and 1 ns only where none has one', async () => {
+    const unitOf = async (top: string) => {
+      const cwd = folderWith({
+        'host.v': 'module host; endmodule',
+        'tb.v': `${top}\nmodule tb; host host (); endmodule`,
+      });
+      await cli(['exec', '--', 'verilator', '--cc', '--top-module', 'tb', 'host.v', 'tb.v'], { cwd });
+      return /timeunit\((-\d+)\)/.exec(readFileSync(path.join(cwd, 'obj_dir/Vtb__Syms.cpp'), 'utf8'))?.[1];
+    };
+    expect([await unitOf('`timescale 10ps/1ps'), await unitOf('')]).to.eql(['-11', '-9']);
+  });
+
+  it('says before the C++ is compiled that a design has no flash', async () => {
+    const cwd = folderWith({ 't.v': 'module t; endmodule' });
+    expect((await cli(['exec', '--', 'verilator', '--lint-only', 't.v'], { cwd })).stderr).to.match(
+      /^qspi-cosim: this design has no/,
+    );
+    const { exitCode, stderr } = await cli(['run', '--sim', 'verilator', '--top', 't', 't.v'], {
+      cwd,
+      env: { CXX: 'false' },
+    });
+    expect([exitCode, /no flash connected.*qspi-cosim check/.test(String(stderr))]).to.eql([2, true]);
+  });
+
   it('puts the shim in the archive of a model that has no --exe', async () => {
     const script = `verilator --cc --Mdir out ${BENCH}/pins_top.v && make -n -C out -f Vpins_top.mk`;
     const { stdout } = await cli(['exec', '--', 'sh', '-c', script]);
@@ -68,6 +116,13 @@ describe('the options of run', () => {
 
   it('refuse a parameter that Icarus rejects while exiting 0', async () => {
     expect((await run("N=8'h1x")).stderr).to.match(/the Icarus build failed: .*defparam/);
+  });
+
+  it('dump into a folder whose name is not ASCII, and nowhere else', async () => {
+    const cwd = folderWith({ 'dump.vcd': 'mine' });
+    expect((await cli([...idBench('icarus'), '--wave', 'josé/w.vcd'], { cwd })).exitCode).to.equal(0);
+    expect(readFileSync(path.join(cwd, 'josé/w.vcd'), 'utf8')).to.include('$enddefinitions');
+    expect(readFileSync(path.join(cwd, 'dump.vcd'), 'utf8')).to.equal('mine');
   });
 
   it('refuse a --wave that would be empty', async () => {

@@ -55,6 +55,27 @@ endmodule
 `,
 });
 
+/** Each chip answers 03h with the first byte of its array, over and over. */
+export const THREE_CHIPS = {
+  'tb.v': `\`timescale 1ns / 1ps
+module pmod (input sclk, flash_cs_n, ram_a_cs_n, ram_b_cs_n, mosi, output reg miso);
+  reg [7:0] rom [0:3], ram_a [0:3], ram_b [0:3];
+  integer clocks = 0, i;
+  initial for (i = 0; i < 4; i = i + 1) {rom[i], ram_a[i], ram_b[i]} = 24'hf0aabb;
+  wire idle = flash_cs_n & ram_a_cs_n & ram_b_cs_n;
+  wire [7:0] data = !flash_cs_n ? rom[0] : !ram_a_cs_n ? ram_a[0] : ram_b[0];
+  always @(posedge sclk or posedge idle) clocks <= idle ? 0 : clocks + 1;
+  always @(negedge sclk) miso <= #3 data[7 - clocks % 8];
+endmodule
+module tb;
+  wire [3:0] io;
+  ${host('io')}
+  pmod pmod (sclk, cs_n[0], cs_n[1], cs_n[2], mosi, io[1]);
+  initial begin #100 frame(0, 32'h03000000, 32, 0, 1); frame(1, 32'h03000000, 32, 0, 1); frame(2, 32'h03000000, 32, 0, 1); end
+endmodule
+`,
+};
+
 /** Every way in which a build may come by a model is here too: by name, by \`include, by -y and by -v. */
 export const ZOO = {
   'answering.v': ANSWERING,

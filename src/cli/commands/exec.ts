@@ -15,7 +15,7 @@ export async function main(call: Invocation): Promise<number> {
   const [command, models] = [call.args, modelChoices(chosen)];
   return judge(call, { kind: 'exec', name: command.map(shellWord).join(' ') }, async (session, signal) => {
     const job = await ownBuildJob(
-      { command, workDir, models, tickFs: tick, buses: busesOf(session.settings) },
+      { command, workDir, models, tickFs: tick?.tickFs, buses: busesOf(session.settings) },
       session,
       { signal },
     );

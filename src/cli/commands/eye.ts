@@ -11,6 +11,7 @@ import { measurePoint, type MeasuredPoint, type TrialListener } from '../../swee
 import { holdFolder } from '../../sweep/folder.js';
 import type { Job, Template } from '../../sweep/plan.js';
 import type { Dimension } from '../../sweep/vary.js';
+import { withProductsKept } from '../../sim/own-calls.js';
 import { interruptible } from '../interrupt.js';
 import type { Invocation } from '../invocation.js';
 import { openReports } from '../reporting.js';
@@ -38,7 +39,7 @@ export async function main(call: Invocation): Promise<number> {
     };
     return inParallel(jobs.map(measure), setup.parallel);
   };
-  const points = await interruptible(measureAll);
+  const points = await withProductsKept(() => interruptible(measureAll));
   const axes = dimensions.map((dimension) => ({ name: dimension.name, isSetting: isSetting(dimension) }));
   const shmoo = axes.length > 0 ? shmooOf(axes, points) : undefined;
   const { job, measurements, reason } = points[shmoo?.shown ?? 0];

@@ -10,6 +10,7 @@ import { holdFolder, removeRunsBeyond } from '../../sweep/folder.js';
 import type { SweepResult, SweepRun } from '../../sweep/result.js';
 import { runJobs } from '../../sweep/runner.js';
 import { summarize } from '../../sweep/summary.js';
+import { withProductsKept } from '../../sim/own-calls.js';
 import { interruptible } from '../interrupt.js';
 import type { Invocation } from '../invocation.js';
 import { reportSweep } from '../sweep-reporting.js';
@@ -30,7 +31,9 @@ export async function main(call: Invocation): Promise<number> {
       removeRunsBeyond(outDir, jobs.length);
       const progress = new Progress(mine.length, axes, process.stderr, paletteFor(process.stderr));
       const onRun = (run: SweepRun): void => progress.add(run);
-      const runs = await runJobs(template, mine, { ...setup, onRun }).finally(() => progress.end());
+      const runs = await withProductsKept(() => runJobs(template, mine, { ...setup, onRun })).finally(() =>
+        progress.end(),
+      );
       const stopped = `${explain(signal.reason)} after ${runs.length} of ${mine.length} runs; --resume goes on from there`;
       const incomplete = runs.length < mine.length ? stopped : undefined;
       // The arguments of a command may be programs, which each shard builds for itself.

@@ -5,7 +5,7 @@ import { DEFAULT_TIMEOUT_MS, DEFAULT_TIMESCALE } from '../../sim/spec.js';
 import { UserError } from '../../support/errors.js';
 import { listed } from '../../support/lists.js';
 import { choice, integer, text, toggle, vcdFile, type OptionTable } from '../../support/option.js';
-import { parseTime } from '../../support/units.js';
+import { TRACE_OPTIONS } from './trace.js';
 
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 
@@ -32,12 +32,6 @@ function define(value: string): string {
 }
 
 const LIST = { repeat: true, adds: true, parse: text } as const;
-
-function tickFs(value: string): number {
-  const ps = parseTime(value);
-  if (ps > 0) return 1000 * ps;
-  throw new UserError(`"${value}" is no length of a tick; give one of 1ps or more, such as 5ns`);
-}
 
 const SHARED_OPTIONS = {
   replace: {
@@ -67,11 +61,7 @@ const SHARED_OPTIONS = {
 
 export const EXEC_OPTIONS = {
   ...SHARED_OPTIONS,
-  tick: {
-    value: 'TIME',
-    help: "one unit of a harness's time, where it counts ticks, as with timeInc(1)",
-    parse: tickFs,
-  },
+  tick: { ...TRACE_OPTIONS.tick, help: "one unit of a harness's time, where it counts ticks, as with timeInc(1)" },
 } as const satisfies OptionTable;
 
 export const RUN_OPTIONS = {

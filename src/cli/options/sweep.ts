@@ -4,6 +4,7 @@ import { UserError } from '../../support/errors.js';
 import { choice, integer, text, toggle, type OptionTable } from '../../support/option.js';
 import type { Shard } from '../../sweep/result.js';
 import { REPORT_OPTIONS } from './report.js';
+import { EXEC_OPTIONS } from './sim.js';
 
 export const DEFAULT_OUT_DIR = 'qspi-sweep';
 
@@ -26,6 +27,7 @@ export const SWEEP_OPTIONS = {
     repeat: true,
     parse: (names: string) => names.split(',').map(choice('parts', 'all-parts', 'starts', 'corners')),
   },
+  tick: EXEC_OPTIONS.tick,
   jobs: {
     value: 'N',
     short: 'j',

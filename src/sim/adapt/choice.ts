@@ -19,11 +19,14 @@ export interface ModelChoice {
   /** The name of the model's array, and the order of the bytes in its words. */
   readonly array?: string;
   readonly order?: 'little' | 'big';
+  /** Only the model's declarations stay, since the simulator cannot compile the rest. */
+  readonly body?: 'none';
 }
 
 /** What may stand among the ports, as KEY=VALUE. */
 const SETTINGS: Readonly<Record<string, (value: string) => Partial<ModelChoice>>> = {
   PULLUP: (bits) => ({ pullups: pulledLanes(bits) }),
+  BODY: (body) => ({ body: choice('none')(body) }),
   ARRAY: (array) => ({ array }),
   ORDER: (order) => ({ order: choice('little', 'big')(order) }),
 };

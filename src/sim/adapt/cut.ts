@@ -9,6 +9,7 @@ import { blanked, next, spell, split, type Edit, type Source, type Token } from 
 
 const VARIABLE = /^(reg|logic|bit|var)$/;
 const DECLARING = 'wire reg logic bit tri tri0 tri1 wand wor'.split(' ');
+const KEPT = 'parameter localparam typedef input output inout reg logic'.split(' ');
 
 /** What the model's own code calls a port that is cut off. */
 export const insideName = (port: string): string => (port.startsWith('\\') ? `${port}$old ` : `${port}$old`);
@@ -79,4 +80,20 @@ function renamings(body: readonly Token[], choice: ModelChoice, cut: ReadonlyMap
     else if (isConnection && body[at + 1]?.text !== '(') edits.push({ start: end, text: ` (${insideName(text)})` });
   }
   return edits;
+}
+
+/** Takes out all of a model but its declarations, and the functions that those call. Gives what is left, and the edits. */
+export function withoutBehaviour(module: Module): [Module, Edit[]] {
+  const { body, header } = module;
+  const through = (at: number, last: string): Token[] => body.slice(at, next(body, last, at) + 1);
+  const declarations = statementsOf(body, KEPT).flatMap(([first]) => through(body.indexOf(first), ';'));
+  const used = new Set([...header, ...declarations].map(({ text }) => text));
+  const others = body.flatMap(({ text }, at) => {
+    if (text === 'import') return body[at + 2]?.text === ':' ? through(at, ';') : [];
+    const head = text === 'function' ? body.slice(at, Math.min(next(body, '(', at), next(body, ';', at))) : [];
+    return used.has(head[nameIndex(head)]?.text) ? through(at, 'endfunction') : [];
+  });
+  const kept = new Set([...declarations, ...others]);
+  const edits = body.filter((token) => !kept.has(token)).map(({ start, end }) => ({ start, end, text: '' }));
+  return [{ ...module, body: body.filter((token) => kept.has(token)) }, edits];
 }

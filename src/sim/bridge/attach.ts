@@ -47,7 +47,8 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   }
   const backDoor = new BackDoor(harness, folder, notice, adapted);
   if (image !== undefined) labelled(`IMAGE of ${instance}`, () => backDoor.loadUnlessOverridden(image));
-  const flash = new LiveFlash(instance, harness, lockstep, notice);
+  const withdraw = (): void => void session.harnesses.splice(session.harnesses.indexOf(harness), 1);
+  const flash = new LiveFlash(instance, harness, lockstep, { notice, withdraw });
   return {
     flash,
     backDoor,

@@ -11,8 +11,8 @@ import { BUS_STEP, malformed, plainDrive, UNDECIDED } from './wire.js';
 
 const SECOND_PS = 1e12;
 
-/** Half a period of 5 GHz: no one means a serial flash to run so. */
-const IMPLAUSIBLE_PS = 100;
+/** A period of 1 GHz: no one means a serial flash to run so. */
+const IMPLAUSIBLE_PERIOD_PS = 1000;
 
 const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
 
@@ -23,7 +23,7 @@ export class LiveFlash {
   monitor: BusMonitor | undefined;
   private lastPs = -1;
   private lastPins = NOT_CLOCKING;
-  private firstEdgePs: number | undefined;
+  private readonly firstEdgesPs: number[] = [];
   private timeBaseKnown = false;
 
   /** `instance` is the name in the design; the harness's may have a number after it. */
@@ -31,12 +31,12 @@ export class LiveFlash {
     readonly instance: string,
     readonly harness: FlashHarness,
     lockstep: boolean,
-    private readonly notice: (text: string) => void,
+    private readonly session: { notice(text: string): void; withdraw(harness: FlashHarness): void },
   ) {
     const { shifts, untilPs = Infinity } = movedWindows();
     const { boardDelay = 0 } = harness.options;
     const moved = Object.hasOwn(shifts, instance) ? shifts[instance] : undefined;
-    if (moved) notice(`${WINDOW_VARIABLE} moved the read data of ${instance} from where the datasheet has it`);
+    if (moved) session.notice(`${WINDOW_VARIABLE} moved the read data of ${instance} from where the datasheet has it`);
     this.untilPs = untilPs;
     this.planner = new Planner(harness.flash, moved ?? { holdPs: boardDelay, validPs: boardDelay }, lockstep);
   }
@@ -86,26 +86,28 @@ export class LiveFlash {
     return done;
   }
 
-  /** The first two edges of SCLK in a frame show whether simulation time means what the checks take it to. */
+  /** The first three edges of SCLK in a frame show whether simulation time means what the checks take it to. */
   private learnTimeBase(timePs: number, pins: Pins): void {
     const isEdge = !((pins | this.lastPins) & NOT_CLOCKING) && (pins ^ this.lastPins) & SCLK;
     this.lastPins = pins;
     if (!isEdge) return;
-    if (this.firstEdgePs === undefined) {
-      this.firstEdgePs = timePs;
-      return;
-    }
+    if (this.firstEdgesPs.push(timePs) < 3) return;
     this.timeBaseKnown = true;
-    const apartPs = timePs - this.firstEdgePs;
-    const seen = `the SCLK edges of ${this.harness.name} are ${formatTime(apartPs)} apart`;
-    if (apartPs % SECOND_PS === 0) {
+    const [first, second] = this.firstEdgesPs;
+    const seen = `the SCLK edges of ${this.harness.name} are ${formatTime(second - first)} apart`;
+    if ((second - first) % SECOND_PS === 0) {
+      this.session.withdraw(this.harness);
       throw new UserError(
         `${seen}, at which every timing check passes: a design with no \`timescale runs at 1 s per tick; ` +
           'put `timescale 1ns / 1ps at the top of the bench, or build it with the flags of `qspi-cosim flags`',
       );
     }
-    if (apartPs < IMPLAUSIBLE_PS) {
-      this.notice(`${seen}: look at the bench's \`timescale; a C++ harness counts time in picoseconds or finer`);
+    if (timePs - first <= IMPLAUSIBLE_PERIOD_PS) {
+      this.session.withdraw(this.harness);
+      throw new UserError(
+        `${seen}, so the simulation's time is not real time, and nothing was checked. If a harness in C or C++ counts ` +
+          "ticks, as with timeInc(1), tell exec how long one is, as in --tick 5ns; otherwise mend the bench's `timescale",
+      );
     }
   }
 

@@ -41,6 +41,18 @@ int main() { qspi_cosim::Flash flash; flash.load("boot.hex"); flash.erase(1 << 2
     expect((await serve('99')).report.error).to.include('time ran backwards');
   });
 
+  it('tells a harness that took no lanes between tCLQV and the rising edge, as its second frame does', async () => {
+    expect((await serve('100')).report.notices.join()).to.include('call qspi_cosim_step once more');
+    const withSample = (sample: string) => cliReport(['exec', '--sample', sample, '--', './harness', '100'], { cwd });
+    expect((await withSample('rising')).report.error).to.include('sampled wrong data');
+    expect((await withSample('falling')).report.notices.join()).to.not.include('qspi_cosim_step');
+  });
+
+  it('takes its times as ticks under --tick', async () => {
+    const { report } = await cliReport(['exec', '--tick', '3ps', '--', './harness', '100'], { cwd });
+    expect(report.flashes[0].endPs).to.equal(3 * (await serve('100')).report.flashes[0].endPs);
+  });
+
   it('ends the run on a request that cannot be met, from C++ too', async () => {
     const { exitCode, report } = await cliReport(['exec', '--part', 'gd25q127c', '--', './class'], { cwd });
     expect(report.error).to.include('the back door of flash, in erase');

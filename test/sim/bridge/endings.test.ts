@@ -169,10 +169,13 @@ describe('a run that cannot be checked', () => {
     expect([failure?.includes('backwards'), counts(result)]).to.eql([true, [['no-write-enable', 2]]]);
   });
 
-  it('is not one with a slow clock, and one with an absurdly fast clock gets a hint', async () => {
-    const [slow, fast] = await Promise.all([replay(clocks(5e11, 20)), replay(clocks(5, 20))]);
-    expect([slow.failure, fast.failure]).to.eql([undefined, undefined]);
-    expect(slow.result.notices.join()).to.not.include('apart');
-    expect(fast.result.notices.join()).to.include('0.005 ns apart');
+  it('is not one with a slow clock, nor one of 900 MHz', async () => {
+    for (const apartPs of [5e11, 555]) expect((await replay(clocks(apartPs, 20))).failure).to.equal(undefined);
+  });
+
+  it('blames the time base alone for a clock of 1 GHz or more', async () => {
+    const { failure, result } = await replay(clocks(500, 20));
+    expect(failure).to.match(/0.5 ns apart.*--tick/);
+    expect(result.findings).to.eql([]);
   });
 });
