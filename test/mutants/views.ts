@@ -58,11 +58,9 @@ class Switchboard extends Session {
     if (!program) return super.attach(...args);
     const session = sessionFor(program, this.source.kind === 'run', this.Kind);
     this.sessions.set(`${seat} ${module}`, session);
-    return session.attach(...args);
-  }
-
-  override advance(...args: Parameters<Session['advance']>): void {
-    for (const session of this.sessions.values()) session.advance(...args);
+    const harness = session.attach(...args);
+    this.harnesses.push(harness);
+    return harness;
   }
 
   resultAt(seat: number, module: 'pads' | 'split'): RunResult {
