@@ -43,6 +43,8 @@ export class RecordedChecks {
   private hasty: { readonly first: EventOf<'write-refused'>; last: Operation; count: number } | null | undefined;
   private answered = false;
   private silent = false;
+  /** Every byte so far has been FFh, as from blank flash or from none. Undefined until there is one. */
+  private blank: boolean | undefined;
 
   constructor(private readonly context: CheckContext) {}
 
@@ -75,6 +77,7 @@ export class RecordedChecks {
       const { earliest, count } = starts;
       this.report('read-latency', earliest.frame, 'warning', () => wordLatency(earliest, part, count), count);
     }
+    if (this.blank) this.context.restsOn.add({ id: 'flash-answered', message: 'FFh taken for blank flash, not for no answer' });
     if (this.hasty) this.reportRefusal(this.hasty.first, 'warning', this.hasty.count);
     this.hasty = undefined;
     this.silences.clear();
@@ -92,6 +95,7 @@ export class RecordedChecks {
     } else if (traits.direction === 'out' && frame.byteCount > 0) {
       this.silent = false;
       this.answered = true;
+      this.blank = this.blank !== false && frame.byteCount === frame.data.length && frame.data.every((byte) => byte === 0xff);
       this.recover('status');
       if (asked === 'id') this.recover('id');
     } else if (this.silent && (traits.writes || traits.kind === 'store') && !silences.has('work')) {
@@ -170,8 +174,9 @@ export class RecordedChecks {
 
 /** Late data must begin with a whole byte at the lanes' resting level, which the words after it seldom do. */
 function isTelling({ earliest: { frame, clocks, byZ }, variety, words, alike }: Starts): boolean {
-  if (byZ) return true;
   const { dataLanes = 1, dtr } = frame.command ?? {};
+  // No host drives IO1 in a read on one lane.
+  if (byZ || (clocks < 0 && dataLanes === 1)) return true;
   const late = clocks * dataLanes * (dtr ? 2 : 1) >= 8 && words >= LEAST_VARIETY && alike <= words / 8;
   return variety.size >= LEAST_VARIETY && (clocks < 0 || late);
 }

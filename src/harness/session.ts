@@ -46,6 +46,8 @@ export class Session {
     const key = flashKey(flashes.keys(), name, instance);
     const options = (key === undefined ? undefined : flashes.get(key)) ?? flash;
     const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
+    if (!visibility.live && !visibility.adapted && options.fault?.length)
+      throw new UserError(`--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`);
     if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     this.instances.set(instance, count);
     this.keys.set(name, key);
@@ -119,7 +121,9 @@ export class Session {
     const failing = harness.findings().filter((finding) => counts(finding, this.settings.failOn));
     const benchFailed = Boolean(benchFailure) || tests.some(({ status }) => status === 'fail');
     const silent = this.harnesses.every(({ checker }) => checker.carriedOut === 0);
-    const suspect = failing.length > 0 || silent || (benchFailed && harness.frames > 0);
+    // On a shared bus, a flash that is never selected sees another's clocks.
+    const bystander = harness.frames === 0 && this.harnesses.some(({ frames }) => frames > 0);
+    const suspect = !bystander && (failing.length > 0 || silent || (benchFailed && harness.frames > 0));
     const likelyCause = suspect ? diagnose(harness, failing, pins) : undefined;
     const result = harness.result();
     return { ...result, questions: answersOf(result, harness.findings()), ...(likelyCause && { likelyCause }) };

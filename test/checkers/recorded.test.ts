@@ -1,7 +1,9 @@
 /** What a trace shows of a misbehaving chip, with no image: each fault, and the near miss that must stay quiet. */
 import { expect } from 'chai';
+import { resolveSettings } from '../../src/harness/inputs/settings.js';
+import { Session } from '../../src/harness/session.js';
 import { CS_N, IO, SCLK, SEEN_SHIFT, type Pins, type PinSink } from '../../src/model/pins.js';
-import { beatsOf, flashOf, Host, MS, NS, released, traced, US, type HostFrame } from '../helpers/host.js';
+import { beatsOf, flashOf, Host, LIVE, MS, NS, released, traced, US, type HostFrame } from '../helpers/host.js';
 import { completed, enabled, ERASE, FAST_READ, harnessFor, ID, PATTERN, PROGRAM, QE, QUAD_READ } from './bench.js';
 import { READ, STATUS, trace, type Script, type Setup } from './bench.js';
 import { atPeriod } from './timing-examples.js';
@@ -117,6 +119,17 @@ describe('no-answer', () => {
       (host) => (host.frame(STATUS), enabled(host, PROGRAM), host.wait(5 * MS), wake(host), host.frame(READ)),
     ];
     for (const lapse of lapses) expect(told(asleep(lapse))).to.eql(['error no-answer']);
+  });
+
+  it('says that a pass rests on an answer, where every byte was FFh', () => {
+    const premises = (script: Script) => trace({ visibility: CAPTURE }, {}, script).restsOn?.map(({ id }) => id);
+    expect(premises((host) => host.frame(READ))).to.include('flash-answered');
+    expect(premises((host) => (host.frame(ID), host.frame(READ)))).to.not.include('flash-answered');
+  });
+
+  it('cannot be made by a fault, which no recorded flash takes', () => {
+    const session = new Session(resolveSettings({ part: 'GD25Q127C', fault: 'absent' }));
+    expect(() => session.attach('flash', { ...LIVE, live: false })).to.throw('--fault cannot reach flash');
   });
 
   it('is quiet for erased flash, and for a status of 00h', () => {

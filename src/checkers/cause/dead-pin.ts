@@ -1,13 +1,14 @@
 /** `stuck-pin` where nothing is left to replay: without CS#, SCLK or IO0 no command gets through. */
 import { BUS_LANES } from '../../model/parts/command.js';
-import { CS_N, HOLD_N, isHigh, levelBits, SCLK } from '../../model/pins.js';
+import { CS_N, HOLD_N, IO, isHigh, isLow, levelBits, SCLK } from '../../model/pins.js';
 import type { LikelyCause } from '../../harness/results/result.js';
+import { lanesText } from '../wording/phrases.js';
 import { levelOf, movingBits } from './raw-frames.js';
 import type { FailedRun } from './hypothesis.js';
 
 /** Fewer changes than this may be a design coming out of reset. */
 const LEAST_CHANGES = 4;
-/** The longest blind frame of ones that leaves continuous read. */
+/** The longest mode-bit reset. */
 const MODE_BIT_RESET_CLOCKS = 20;
 
 export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause | undefined {
@@ -35,10 +36,26 @@ export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause
     .slice(0, wide ? BUS_LANES[first.bus] : 0)
     .filter((lane) => !(moving & levelBits(1 << lane)));
   if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
-  if (baseline.done.length + baseline.refused.length > 0 || rawFrames.length === 0) return undefined;
+  const zeros = zeroOpcodes(rawFrames, moving);
+  if (zeros || baseline.done.length + baseline.refused.length > 0 || rawFrames.length === 0) return zeros;
   if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)
     return stuck('SCLK', SCLK, last, 'CS# and IO0');
   const longest = Math.max(...rawFrames.map((rawFrame) => rawFrame.clocks.length));
   if (longest > MODE_BIT_RESET_CLOCKS && !(moving & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
   return undefined;
+}
+
+/** IO0 is low through the first eight clocks of every frame that has so many, apart from mode-bit resets. */
+function zeroOpcodes(rawFrames: FailedRun['rawFrames'], moving: number): LikelyCause | undefined {
+  const commands = rawFrames.filter(({ clocks }) => clocks.length >= 8 && !clocks.every((pins) => isHigh(pins, 1)));
+  const opcodes = commands.flatMap(({ clocks }) => clocks.slice(0, 8));
+  const still = !(moving & levelBits(1));
+  const enough = commands.length > 1 || (still && commands[0]?.clocks.length > MODE_BIT_RESET_CLOCKS);
+  if (!enough || !opcodes.every((pins) => isLow(pins, 1))) return undefined;
+  const others = movingBits(opcodes) & IO;
+  const what = still ? 'IO0 never moves: it stays low' : 'IO0 is low through the first 8 clocks of each frame';
+  const where = others
+    ? `${lanesText(others)} moved in those clocks, so look at the order of the lanes, and at how many the host sends an opcode on`
+    : 'look at its output enable, at its connection to the flash, and at where the controller takes the opcode from';
+  return { kind: 'stuck-pin', message: `${what}, so every opcode reads 00h; ${where}` };
 }

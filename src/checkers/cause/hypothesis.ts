@@ -1,5 +1,6 @@
 /** One other assumption under which to replay a run, and what there is to base one on. */
 import type { FlashOptions } from '../../harness/inputs/options.js';
+import type { Frame } from '../../model/frame.js';
 import type { Part } from '../../model/parts/part.js';
 import type { Visibility } from '../../model/pins.js';
 import type { CauseKind } from '../../harness/results/result.js';
@@ -18,13 +19,13 @@ export interface Assumptions {
 export interface FailedRun extends Assumptions {
   readonly buffer: ReplayBuffer;
   readonly rawFrames: readonly BufferedFrame[];
-  /** The tape as it is, under the run's own assumptions. */
+  /** The replay buffer as it is, under the run's own assumptions. */
   readonly baseline: Reading;
   /** For a waveform: the signal that was taken for a pin. */
   readonly signalOf: (pin: string) => string | undefined;
 }
 
-export interface Hypothesis extends Partial<Assumptions> {
+export interface Hypothesis extends Partial<Pick<Assumptions, 'part' | 'options'>> {
   readonly kind: CauseKind;
   /** `equals` are the other hypotheses of this kind that fit as well. */
   readonly message: string | ((equals: readonly Hypothesis[]) => string);
@@ -37,12 +38,24 @@ export interface Hypothesis extends Partial<Assumptions> {
   readonly explains?: readonly Symptom[];
   /** Rules that its rewiring breaks by itself. */
   readonly disturbs?: readonly string[];
-  /** Evidence that it needs beyond fitting, where a fit alone could be chance or could be an ordinary mistake. */
+  /** The evidence for it. A fit alone could be chance, or an ordinary mistake in one frame. */
   readonly witness?: (reading: Reading) => boolean;
-  /** Any other that fits at all is preferred. */
-  readonly lastResort?: boolean;
   /** The user has said otherwise. It is never reported, but still beats the less likely ones. */
   readonly ruledOut?: boolean;
+}
+
+/**
+ * The evidence for a fault of the wires. One wrong opcode in four turns into some command or other, so it takes two
+ * commands. Or it takes a read of the ID, or several of the array, whose opcode as sent is no mere flip of one bit.
+ */
+export function beyondChance({ done, refused }: Reading, baseline: Reading): boolean {
+  const understood = [...done, ...refused].filter(({ openStart }) => !openStart);
+  if (new Set(understood.map(({ command }) => command)).size > 1) return true;
+  const isEveryday = ({ command }: Frame): boolean =>
+    command?.action === 'read-jedec-id' || (command?.action === 'read' && done.length > 1);
+  const [first] = understood;
+  const flipped = (baseline.frames.find(({ startPs }) => startPs === first?.startPs)?.opcode ?? 0xff) ^ (first?.opcode ?? 0);
+  return understood.some(isEveryday) && (flipped === 0 || (flipped & (flipped - 1)) !== 0);
 }
 
 /** A signal's name as `--cs` and `--sclk` take its inverse. */

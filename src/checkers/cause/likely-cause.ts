@@ -53,8 +53,9 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
 }
 
 function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Record<Symptom, number>>): Reading {
-  const { part = failure.part, options = failure.options, visibility = failure.visibility, rewiring } = changes;
-  // The taped host cannot react to other answers than it had, so a live flash is never found busy.
+  const { part = failure.part, options = failure.options, rewiring } = changes;
+  const { visibility } = failure;
+  // The replayed host cannot react to other answers than it had, so a live flash is never found busy.
   const timed = visibility.live ? { ...options, busyScale: 0 } : options;
   const least = failure.failing.length > 0 && failure.failing.every(({ severity }) => severity === 'error');
   const counts = ({ rule, severity, waived }: Violation): boolean =>
@@ -89,13 +90,12 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
   const cured = (each: Symptom): boolean =>
     reading[each].length <= leftOver(baseline[each].length) &&
     reading[each][0]?.startPs !== (baseline[each][0]?.startPs ?? NaN);
-  const gains = garbled ? makesSense(reading, baseline, hypothesis) : losesNothing(reading, baseline, hypothesis);
+  const gains = garbled ? makesSense(reading, baseline, hypothesis) : losesNothing(reading, baseline);
   if (!cured('garbled') || !cured(symptom) || !gains || !mendsFailure(failure, baseline, reading)) return undefined;
   if (witness && !witness(reading)) return undefined;
   const assumes = typeof cost === 'number' ? cost : cost(reading);
   const refused = hypothesis.rewiring ? reading.refused.length : 0;
   const rank = [
-    Number(hypothesis.lastResort ?? false),
     reading.garbled.length,
     reading.misread.length,
     Math.floor(assumes),
@@ -118,14 +118,14 @@ function makesSense(reading: Reading, baseline: Reading, { rewiring }: Hypothesi
 }
 
 /** As many commands run, and a mismatch has not gone only because the reads now fall where nothing is known. */
-function losesNothing(reading: Reading, baseline: Reading, { visibility }: Hypothesis): boolean {
-  const stillCompares = visibility !== undefined || reading.comparedBytes >= 0.75 * baseline.comparedBytes;
+function losesNothing(reading: Reading, baseline: Reading): boolean {
+  const stillCompares = reading.comparedBytes >= 0.75 * baseline.comparedBytes;
   return (
     reading.done.length >= baseline.done.length && reading.misread.length <= baseline.misread.length && stillCompares
   );
 }
 
-/** The tape shows a finding that really failed the run, and the hypothesis does away with it. */
+/** The replay shows a finding that really failed the run, and the hypothesis does away with it. */
 function mendsFailure({ failing }: Failure, baseline: Reading, reading: Reading): boolean {
   const mends = ({ rule, key }: Finding): boolean => {
     const [before, after] = [baseline, reading].map(

@@ -1,4 +1,4 @@
-/** A tape as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
+/** A replay buffer as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
 import {
   CS_N,
   hostBits,
@@ -16,7 +16,7 @@ import {
 import type { ReplayBuffer } from './replay-buffer.js';
 
 export interface BufferedFrame {
-  /** The step in which CS# fell, and the one in which it rose or the tape ended. */
+  /** The step in which CS# fell, and the one in which it rose or the buffer ended. */
   readonly from: number;
   readonly to: number;
   /** The steps in which SCLK rose, and the pins as each of those edges read them. */

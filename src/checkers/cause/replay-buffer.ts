@@ -8,7 +8,7 @@ import type { Steps } from '../../model/steps.js';
 import type { FlashTap } from '../../harness/recording/tap.js';
 import { symptomOf } from '../catalogue.js';
 
-/** A flash with its checkers, to which a tape can be played. */
+/** A flash with its checkers, to which the buffer can be played. */
 export interface Subject extends PinSink {
   readonly flash: FlashView & BackDoor;
   /** In a recording: the bytes of read data that the model could judge. */

@@ -1,4 +1,4 @@
-/** Plays a tape to a new flash, and sorts its frames by whether they made sense. */
+/** Plays a replay buffer to a new flash, and sorts its frames by whether they made sense. */
 import type { Finding, Violation } from '../result.js';
 import type { Frame, Reason } from '../../model/frame.js';
 import type { Pins } from '../../model/pins.js';
@@ -17,7 +17,7 @@ const GARBLING: readonly (Reason | undefined)[] = [
   'ended-in-hold',
 ];
 
-/** What a flash made of a tape. Each list is in order of time. */
+/** What a flash made of a replay. Each list is in order of time. */
 export interface Reading extends Readonly<Record<Symptom, readonly Frame[]>> {
   readonly frames: readonly Frame[];
   /** Whole commands that the flash carried out, and those that it understood and refused. */
@@ -49,7 +49,6 @@ export function replay(buffer: ReplayBuffer, { open, rewiring, counts, most = {}
     garbled: [],
     raced: [],
     misread: [],
-    overclocked: [],
     disabled: [],
     done: [],
     refused: [],
@@ -100,7 +99,7 @@ function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: F
   return command === undefined || (command.direction === 'none' && ignored !== undefined && clocks !== dataClock);
 }
 
-/** A command with all that it needs: neither a blind frame, nor a read that stops before its data. */
+/** A command with all that it needs: neither a mode-bit reset, nor a read that stops before its data. */
 function isWhole({ command, clocks, dataClock, allOnes, continuousRead, executed, opcode }: Frame): boolean {
   if (!command || command.action === 'nop' || (allOnes && (continuousRead || !executed || opcode === 0xff)))
     return false;

@@ -11,9 +11,9 @@ export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'comman
 /**
  * What one wrong assumption, such as swapped lanes, does to a frame. `garbled`: the flash could not take it as a whole
  * command. `raced`: its data changed on the clock edge. `misread`: a recorded flash gave another answer than the model.
- * `overclocked`: it was too fast. `disabled`: it was a write that found WEL=0.
+ * `disabled`: it was a write that found WEL=0.
  */
-export const SYMPTOMS = ['garbled', 'raced', 'misread', 'overclocked', 'disabled'] as const;
+export const SYMPTOMS = ['garbled', 'raced', 'misread', 'disabled'] as const;
 export type Symptom = (typeof SYMPTOMS)[number];
 
 /** The traffic that gives a rule something to judge. Without it, the rule is listed as not checked. */

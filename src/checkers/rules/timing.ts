@@ -25,7 +25,7 @@ export const TIMING_RULES = {
     ...clock,
     needs: [],
     calledOn: { never: 'no command under this limit was sent' },
-    symptom: 'overclocked',
+    symptom: 'none',
     summary: 'SCLK frequency of all other commands',
     explanation:
       'The limit is the one in force for the command, the supply, the temperature grade, and the DC bit, ' +

@@ -6,7 +6,7 @@ import type { FlashConfig } from '../../../src/model/config.js';
 import { CS_N, levelBits, RESET_N, SCLK, type Pins, type PinSink } from '../../../src/model/pins.js';
 import type { Outcome, RunResult } from '../../../src/harness/results/result.js';
 import { completed, ERASE, ID, PATTERN, PROGRAM, QUAD_READ, READ, STATUS, type Script } from '../bench.js';
-import { beatsOf, flashOf, Host, LIVE, MS, NS, traced, US, type HostFrame } from '../../helpers/host.js';
+import { beatsOf, flashOf, Host, LIVE, MS, traced, US, type HostFrame } from '../../helpers/host.js';
 import { folderWith } from '../../helpers/saved.js';
 
 interface Setup {
@@ -89,14 +89,6 @@ describe('the likely cause', () => {
       expect(Number(causeOf(script, setup)?.options?.[1]) & 0x10000).to.equal(0x10000);
     });
 
-    it('finds it live where the clock is too fast for the default, and the reads are whole words with it', () => {
-      const fast = { high: 4 * NS, low: 4 * NS };
-      const setup = { options: { part: 'GD25B128E' } };
-      const reads = (dummy: number) => frames({ ...QUAD_READ, dummy, read: 16, timing: fast });
-      expect(causeOf(reads(8), setup)).to.deep.include({ kind: 'start-state', options: ['--status', '0x10000'] });
-      expect(causeOf(reads(4), setup)).to.equal(undefined);
-    });
-
     it('blames WEL only where the recorded flash went on to return what was written', () => {
       const script: Script = (host) => (
         host.frame({ ...PROGRAM, address: 0x1000 }),
@@ -106,7 +98,7 @@ describe('the likely cause', () => {
       expect(causeOf(script, { recorded: {} })).to.equal(undefined);
     });
 
-    it('reaches a fault that comes after more reads than the tape could hold', () => {
+    it('reaches a fault that comes after more reads than the replay buffer could hold', () => {
       const script: Script = (host) => {
         for (let fetch = 0; fetch < 400; fetch++) host.frame({ ...READ, read: 32 });
         host.frame(QUAD_READ);
@@ -124,7 +116,8 @@ describe('the likely cause', () => {
 
     it('knows a part by its own commands, and a recorded one by its ID', () => {
       const flagStatus = { opcode: 0x70, read: 1 };
-      expectMended(frames(ID, flagStatus, READ), {}, 'other-part', ['--part', 'N25Q128A']);
+      const configuration = { opcode: 0x85, read: 1 };
+      expectMended(frames(ID, flagStatus, configuration, READ), {}, 'other-part', ['--part', 'N25Q128A']);
       expectMended(frames(ID, READ), { recorded: { part: 'GD25LB16E' } }, 'other-part', ['--part', 'GD25LB16E']);
     });
   });
@@ -161,6 +154,14 @@ describe('the likely cause', () => {
       expect(causeOf(script, { wire: (pins) => pins | CS_N })?.message).to.match(/^CS# never moves: it stays high/);
     });
 
+    it('finds that every opcode reads 00h, though IO0 moves later in the frame', () => {
+      for (const part of ['GD25Q127C', 'MX25L12845G']) {
+        const cause = causeOf(raw([0xff], [0, 0, 1, 0, 0], [0, 0, 2, 4, 0]), { options: { part } });
+        expect(cause?.message, part).to.match(/^IO0 is low through .*every opcode reads 00h/);
+      }
+      expect(causeOf(raw([0x9f, 0, 0, 0], [0, 0, 1, 0, 0], [0, 0, 2, 4, 0]))).to.equal(undefined);
+    });
+
     it('finds CS# raised after every byte, and between a command and its data', () => {
       const bytes = [0x06, 0x02, 0x00, 0x01, 0x00, 0x5a, 0x05, 0x00].map((byte) => [byte]);
       expect(causeOf(raw(...bytes))?.message).to.include('CS# rises after every byte');
@@ -188,15 +189,40 @@ describe('the likely cause', () => {
         host.send(0xff);
         host.frame(READ);
       },
+      "one opcode of another part's": frames(ID, { opcode: 0x70, read: 1 }, READ),
+      '03h with one bit wrong, which is 03h a clock late': raw([0x01, 0, 1, 0, 0, 0], [0x01, 0, 2, 0, 0, 0]),
       'a floating HOLD#': (host) => ((host.pullUps = 0), host.frame(READ), host.frame(ID)),
     };
     for (const [name, script] of Object.entries(mistakes)) {
       it(`for ${name}`, () => expect(causeOf(script)).to.equal(undefined));
     }
 
-    it('as XIP on one lane, which fits any frame, where a fault of the wires fits too', () => {
-      const backwards = raw([0x60], [0x40, 0x00, 0x80, 0x00, 0x5a], [0xa0, 0x00]);
-      expect(causeOf(backwards, { options: { part: 'N25Q128A' } })?.kind).to.equal('bit-order');
+    it('as another part whose longer dummy phase would cover floating mode bits', () => {
+      const floating = { ...QUAD_READ, mode: undefined, dummy: 6, read: 4 };
+      const script: Script = (host) => ((host.pullUps = 0b1100), frames(floating, floating, floating)(host));
+      expect(causeOf(script, { options: { part: 'W25Q128JV' } })).to.equal(undefined);
+    });
+
+    it("from another chip's clocks on a shared bus", () => {
+      let selected = false;
+      const wire = (pins: Pins): Pins => (selected ? pins : pins | CS_N);
+      const script: Script = (host) => {
+        for (const frame of [ID, READ]) {
+          host.frame(frame);
+          selected = true;
+          host.send(0x03, 0);
+          selected = false;
+        }
+      };
+      expect(causeOf(script, { wire })).to.equal(undefined);
+    });
+
+    it('for a flash that is never selected, beside one that fails', () => {
+      const session = new Session(resolveSettings({ part: 'GD25Q127C' }));
+      const [used, spare] = ['used', 'spare'].map((name) => session.attach(name, LIVE));
+      const bus: PinSink = { step: (timePs, pins) => (used.step(timePs, pins), spare.step(timePs, pins | CS_N)) };
+      raw([0x4f, 1, 2], [0x4f, 3, 4])(new Host(bus));
+      expect(session.finish({ kind: 'test', name: 'tb' }, {}).flashes[1].likelyCause).to.equal(undefined);
     });
 
     it('against an option, nor by way of a part with QE fixed', () => {

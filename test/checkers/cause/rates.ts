@@ -62,6 +62,8 @@ export class Rates {
   /** Faults of the whole run, which have a kind, and all others. */
   readonly caused = new Tally();
   readonly plain = new Tally();
+  /** For each kind, the runs that were told it. */
+  readonly kinds = new Map<string, Tally>();
   /** The mutants that were told wrongly, or not told what they should have been. */
   readonly misses = new Map<string, number[]>();
 
@@ -72,6 +74,7 @@ export class Rates {
     const told = flashes[0]?.likelyCause;
     const outcome = !told ? 'none' : told.kind === cause ? 'labelled' : isTrueOf(mutant, told) ? 'alsoTrue' : 'wrong';
     (cause ? this.caused : this.plain)[outcome]++;
+    if (told) this.kinds.set(told.kind, this.kinds.get(told.kind) ?? new Tally()).get(told.kind)![outcome]++;
     const miss = `${mutation}: ${told?.kind ?? 'none'}`;
     if (outcome === 'wrong' || (cause && !told)) this.misses.set(miss, [...(this.misses.get(miss) ?? []), id]);
   }
@@ -80,6 +83,7 @@ export class Rates {
     return [
       `  faults of these kinds, ${this.caused}`,
       `  other faults, ${this.plain}`,
+      ...[...this.kinds].sort().map(([kind, { runs, wrong }]) => `  ${kind}: named ${runs} times, ${wrong} wrongly`),
       ...[...this.misses]
         .sort()
         .map(([miss, ids]) => `    ${miss}: ${ids.length}, such as ${ids.slice(0, 4).join(' ')}`),

@@ -1,6 +1,5 @@
 /** `bit-shift`, `bit-order` and `spi-mode`: the right bits, at the wrong clocks. */
 import type { FlashView } from '../../../model/flash.js';
-import type { Frame } from '../../../model/frame.js';
 import { BUS_LANES } from '../../../model/parts/command.js';
 import { findCommand } from '../../../model/parts/part.js';
 import {
@@ -15,24 +14,17 @@ import {
   type Pins,
 } from '../../../model/pins.js';
 import { firstByte, movingBits, sentBits, swapLanes, type BufferedFrame } from '../raw-frames.js';
-import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
-import type { Reading, Rewiring } from '../replay.js';
+import { beyondChance, inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import type { Rewiring } from '../replay.js';
 
 export function bitTimings(run: FailedRun): Hypothesis[] {
   if (launchesOnRise(run)) {
     // To the flash, such data can be the data of the clock before. That replay keeps the bus turnarounds where they are.
     const edge = otherEdge(run);
-    return [edge, { ...edge, rewiring: shifted(run, IO, 1).rewiring, explains: [], witness: beyondChance }];
+    return [edge, { ...edge, rewiring: shifted(run, IO, 1).rewiring, explains: [] }];
   }
   const shifts = [1, IO].flatMap((lanes) => [1, -1].map((by) => shifted(run, lanes, by)));
   return [...shifts, lsbFirst(run, 1), lsbFirst(run, 4)];
-}
-
-/** One wrong opcode in four turns into some command or other, so a lone command counts only if it is an everyday one. */
-function beyondChance({ done, refused }: Reading): boolean {
-  const isEveryday = ({ command, openStart }: Frame): boolean =>
-    !openStart && (command?.action === 'read' || command?.action === 'read-jedec-id');
-  return new Set([...done, ...refused].map(({ command }) => command)).size > 1 || done.some(isEveryday);
 }
 
 /** How many lanes the flash reads at the next clock. Before CS# falls, that is the first clock of the next frame. */
@@ -41,7 +33,7 @@ function widthOf({ decoder, state, bus }: FlashView): number {
 }
 
 /**
- * Gives each clock of each burst the lanes that `lanesAt` has for it, from the fall of SCLK before it. Where those are
+ * Gives each clock of each frame the lanes that `lanesAt` has for it, from the fall of SCLK before it. Where those are
  * undefined, and at double rate, the pins stay as they were.
  */
 function reclocked(
@@ -85,7 +77,7 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
         ? `${what} is one clock late: each bit comes a clock after the edge that should take it; look for a register too many in its path, or a capture that lags`
         : `${what} is one clock early: the first bit is gone before the first edge takes it; look for a shift before the first clock, or a register too many in SCLK`,
     rewiring: reclocked(run.rawFrames, (rawFrame, clock, flash) => {
-      // A blind frame of ones goes on after the flash has stopped listening.
+      // A mode-bit reset goes on after the flash has stopped listening.
       const width = widthOf(flash) || Number(flash.decoder.io0High);
       const listening = (1 << width) - 1;
       const pins = realigned(rawFrame, clock, listening);
@@ -96,7 +88,7 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
       return isLost ? guessed(opcode, clock, rawFrame, flash) : pins;
     }),
     cost: lanes === 1 ? 2.5 : 2.75,
-    witness: beyondChance,
+    witness: (reading) => beyondChance(reading, run.baseline),
   };
 }
 
@@ -117,7 +109,7 @@ function guessed(opcode: readonly Pins[], lost: number, { clocks }: BufferedFram
 }
 
 /** `widest`: phases on more lanes than this are left as they are, as a shift register of their own may send them. */
-function lsbFirst({ rawFrames }: FailedRun, widest: number): Hypothesis {
+function lsbFirst({ rawFrames, baseline }: FailedRun, widest: number): Hypothesis {
   return {
     kind: 'bit-order',
     message: 'the host sends each byte LSB first, where a flash takes the most significant bit first',
@@ -130,22 +122,23 @@ function lsbFirst({ rawFrames }: FailedRun, widest: number): Hypothesis {
       return (clocks[clock] & ~bits) | (mirrored & bits);
     }),
     cost: 2.25,
-    witness: beyondChance,
+    witness: (reading) => beyondChance(reading, baseline),
   };
 }
 
-/** Most changes of IO0 in frames come with a rising SCLK or while it is high. In modes 0 and 3 they come while it is low. */
+/** In every frame, most changes of IO0 come with a rising SCLK or while it is high. In modes 0 and 3 they come while it is low. */
 function launchesOnRise({ buffer: { pins }, rawFrames }: FailedRun): boolean {
-  let balance = 0;
-  for (const { rises } of rawFrames) {
+  const balances = rawFrames.map(({ rises }) => {
+    let balance = 0;
     for (let step = rises[0]; step < rises[rises.length - 1]; step++) {
       if ((pins[step] ^ pins[step - 1]) & 1) balance += pins[step] & SCLK ? 1 : -1;
     }
-  }
-  return balance > 0;
+    return balance;
+  });
+  return balances.some((balance) => balance > 0) && balances.every((balance) => balance >= 0);
 }
 
-function otherEdge({ buffer, rawFrames, signalOf }: FailedRun): Hypothesis {
+function otherEdge({ buffer, rawFrames, baseline, signalOf }: FailedRun): Hypothesis {
   const mode = buffer.pins[rawFrames[rawFrames.length - 1].from] & SCLK ? 2 : 1;
   const sclk = signalOf('SCLK');
   return {
@@ -155,5 +148,6 @@ function otherEdge({ buffer, rawFrames, signalOf }: FailedRun): Hypothesis {
     rewiring: () => (_, pins) => (unknownOf(pins) & SCLK ? pins : pins ^ SCLK),
     cost: 1.5,
     explains: ['raced'],
+    witness: (reading) => beyondChance(reading, baseline),
   };
 }

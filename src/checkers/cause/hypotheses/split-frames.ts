@@ -2,7 +2,7 @@
 import type { FlashView } from '../../../model/flash.js';
 import { BUS_LANES } from '../../../model/parts/command.js';
 import { findCommand } from '../../../model/parts/part.js';
-import { CS_N, hostLanesOf, IO, levelBits, onesOf } from '../../../model/pins.js';
+import { CS_N, hostLanesOf, IO, levelBits, onesOf, SCLK } from '../../../model/pins.js';
 import { firstByte, movingBits, sentBits, type BufferedFrame } from '../raw-frames.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 
@@ -32,7 +32,9 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
       return (step, pins) => {
         if (index < rawFrames.length && step === rawFrames[index - 1].to) {
           const [last, next] = [rawFrames[index - 1], rawFrames[index++]];
-          if (next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
+          // Clocks between the two belong to another chip on the bus.
+          const adjacent = buffer.pins.subarray(last.to, next.from).filter((each, at, all) => each & ~all[Math.max(at - 1, 0)] & SCLK).length < 2;
+          if (adjacent && next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
         }
         return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
       };
@@ -58,7 +60,7 @@ function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Buf
   return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
 }
 
-/** The command is whole, and `next` may be more of its data. While a host reads it sends filler; after it writes, it polls. */
+/** The command is whole, and `next` may be more of its data. While a host reads it sends don't-care bits; after it writes, it polls. */
 function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: BufferedFrame): boolean {
   const { frame, clocks } = decoder;
   if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;

@@ -3,67 +3,60 @@ import { needsQe, startStatesOf, type StartState } from '../../../model/config.j
 import type { Frame } from '../../../model/frame.js';
 import { keepsContinuous } from '../../../model/parts/command.js';
 import { commonParts } from '../../../model/parts/index.js';
-import { bitMask, kindMask, WEL } from '../../../model/parts/part.js';
+import { bitMask, bitName, kindMask, WEL } from '../../../model/parts/part.js';
 import { hostLanesOf, levelBits, onesOf } from '../../../model/pins.js';
 import { listed } from '../../../support/lists.js';
 import { hexDigits } from '../../../support/units.js';
 import { firstByte, movingBits } from '../raw-frames.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
-import { dummySettings } from './dummy-clocks.js';
-import type { Premise } from './premise.js';
 
-interface State {
+/** One thing that a flash may hold as a run starts. A hypothesis is made of one or more. */
+interface Premise extends Pick<Hypothesis, 'explains' | 'witness'> {
+  /** Follows "the host expects the flash to start". */
   readonly text: string;
-  /** A mode changes how frames are read, and is tried together with other modes. These are the lanes of its first clock. */
-  readonly lanes?: number;
+  readonly state?: StartState;
+  /** The status bits that it sets, and their values. */
+  readonly mask?: number;
+  readonly bits?: number;
 }
 
-const STATES: Readonly<Record<Exclude<StartState, 'standby'>, State>> = {
-  'powered-down': { text: 'in deep power-down' },
-  qpi: { text: 'in QPI', lanes: 4 },
-  dpi: { text: 'in dual protocol', lanes: 2 },
-  '4byte': { text: 'in 4-byte mode', lanes: 1 },
-  'xip-quad': { text: 'in continuous quad read', lanes: 4 },
-  'xip-dual': { text: 'in continuous dual read', lanes: 2 },
-  'xip-single': { text: 'in continuous read on one lane' },
-  busy: { text: 'busy' },
-  suspended: { text: 'with an erase suspended' },
-};
-
-/** Almost any bits on IO0 pass for such a read, so it is the last resort. */
-const XIP_SINGLE: Partial<Premise> = {
-  cost: 5,
-  witness: ({ done }) =>
-    new Set(done.flatMap(({ continuousRead, address }) => (continuousRead ? address : []))).size > 1,
-};
+/** The states that change how frames are read, with the lanes of a frame's first clock. */
+const MODES = [
+  { state: 'qpi', text: 'in QPI', lanes: 4 },
+  { state: 'dpi', text: 'in dual protocol', lanes: 2 },
+  { state: '4byte', text: 'in 4-byte mode', lanes: 1 },
+  { state: 'xip-quad', text: 'in continuous quad read', lanes: 4 },
+  { state: 'xip-dual', text: 'in continuous dual read', lanes: 2 },
+] as const;
 
 export function startStates(run: FailedRun): Hypothesis[] {
   const { part, options, baseline, visibility } = run;
-  const [modes, others]: Premise[][] = [[], []];
-  for (const state of startStatesOf(part)) {
-    if (state === 'standby') continue;
-    const { text, lanes } = STATES[state];
-    if (!lanes) others.push({ text, state, ...(state === 'xip-single' && XIP_SINGLE) });
-    else if (beginsOn(run, lanes))
-      modes.push({
-        text,
-        state,
-        witness: state.startsWith('xip') && !visibility.hostDrive ? (reading) => staysOn(run, reading) : undefined,
-      });
-  }
+  const modes = MODES.filter(({ state, lanes }) => startStatesOf(part).includes(state) && beginsOn(run, lanes)).map(
+    (mode): Premise => ({ ...mode, witness: mode.state.startsWith('xip') ? (reading) => staysOn(run, reading) : undefined }),
+  );
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
   const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: countsOnQe };
   const joined = subsets(modes).flatMap((set) => (qe && !needsQe(part, statesOf(set)) ? [set, [...set, quad]] : [set]));
   const sets = [
     // The empty set is standby, which can only be a rival to what the user has given.
     ...joined.filter((set) => set.length > 0 || options.start),
-    ...others.map((premise) => [premise]),
     ...dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting])),
   ];
   return [...(beganUnprovoked(run) ? sets : []), ...(visibility.live ? [] : [[WRITE_ENABLED]])].map((set) =>
     hypothesisOf(run, set),
   );
+}
+
+/** The other values of the status bits that choose the dummy clocks. Only a recorded flash's answers can show one. */
+function dummySettings({ part, baseline }: FailedRun): Premise[] {
+  const mask = baseline.misread.length > 0 ? bitMask(part, 'DC') : 0;
+  const step = mask & -mask;
+  return Array.from({ length: mask && mask / step }, (_, index) => ({
+    text: `with the dummy clocks of ${bitName(part, 'DC')}=${index + 1}`,
+    mask,
+    bits: (index + 1) * step,
+  }));
 }
 
 /** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
@@ -86,22 +79,17 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   const kept =
     (known & kindMask(part, 'writable', 'otp', 'volatile')) | (needsQe(part, start) ? bitMask(part, 'QE') : 0);
   const status = premises.reduce((value, { mask = 0, bits = 0 }) => (value & ~mask) | bits, kept);
-  const remedy = premises.find((premise) => premise.remedy)?.remedy;
   return {
     kind: 'start-state',
     message:
       `the host expects the flash to start ${listed(premises.map(({ text }) => text))}; ` +
-      (remedy ?? 'if it does so on the board, say so with the options; if not, the host must bring it there first'),
-    flags: remedy
-      ? undefined
-      : [
+      'if it does so on the board, say so with the options; if not, the host must bring it there first',
+    flags: [
           ...(start.length > 0 ? ['--start', start.join('+')] : []),
           ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : []),
         ],
-    part: premises.find((premise) => premise.part)?.part,
     options: { ...options, ...(setsStart && { start }), ...(setsStatus && { status }) },
-    cost: Math.max(1, ...premises.map(({ cost = 1 }) => cost)) + premises.length / 8,
-    lastResort: start.includes('xip-single'),
+    cost: 1 + premises.length / 8,
     explains: ['misread', ...premises.flatMap(({ explains = [] }) => explains)],
     witness: (reading) => premises.every(({ witness }) => witness?.(reading) ?? true),
     ruledOut:
@@ -134,7 +122,8 @@ function beginsOn({ rawFrames, visibility }: FailedRun, lanes: number): boolean 
 }
 
 /** Without the host's enables, its first read must move IO1 itself, and ask for the next to go without an opcode too. */
-function staysOn({ rawFrames, buffer }: FailedRun, { done: [first] }: Reading): boolean {
+function staysOn({ rawFrames, buffer, visibility }: FailedRun, { done: [first] }: Reading): boolean {
+  if (visibility.hostDrive) return true;
   const header = rawFrames
     .find(({ from }) => buffer.timesPs[from] === first?.startPs)
     ?.clocks.slice(0, first.dummyClock);

@@ -4,16 +4,13 @@ import {
   hostLanesOf,
   IO,
   isHigh,
-  isLow,
   levelBits,
   RESET_N,
-  SEEN_SHIFT,
   unknownOf,
   type Pins,
 } from '../../../model/pins.js';
-import { listed } from '../../../support/lists.js';
 import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../raw-frames.js';
-import { inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
+import { beyondChance, inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 
 type Pair = readonly [number, number];
@@ -51,19 +48,14 @@ function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
   };
 }
 
-/** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, or a fault in one frame would pass for one. */
-function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair, { done }: Reading): boolean {
-  if (low === 0 || baseline.garbled.length === 0) return true;
-  const garbled = new Set(baseline.garbled.filter(({ heldClocks }) => heldClocks === 0).map(({ startPs }) => startPs));
-  const fights = baseline.findings.every(({ rule, severity }) => rule === 'contention' || severity !== 'error');
-  // Without the enables, almost any bits on those lanes pass for an address.
-  const telling = visibility.hostDrive || baseline.misread.length > 1;
-  if (
-    telling &&
-    !fights &&
-    done.some(({ startPs, bus, continuousRead }) => garbled.has(startPs) && (continuousRead || bus !== 'spi'))
-  )
-    return true;
+/** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, since almost any bits pass for an address. */
+function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair, reading: Reading): boolean {
+  if (low === 0) return beyondChance(reading, baseline);
+  // Bytes that the model knew are right again.
+  if (baseline.garbled.length === 0) return true;
+  const garbled = new Set(baseline.garbled.map(({ startPs }) => startPs));
+  const mended = reading.done.filter(({ startPs, bus, continuousRead }) => garbled.has(startPs) && bus !== 'spi' && !continuousRead);
+  if (new Set(mended.map(({ opcode }) => opcode)).size > 1) return true;
   // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
   const [own, other] = [1 << high, 1 << (5 - high)];
   const isHeld = (pins: Pins, lane: number): boolean =>
@@ -79,9 +71,9 @@ function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair
   );
 }
 
-function invertedSelect({ signalOf, buffer }: FailedRun): Hypothesis[] {
-  const steps = buffer.pins.subarray(0, buffer.length);
-  if (!steps.some((pins) => isLow(pins, CS_N)) || !steps.some((pins) => isHigh(pins, CS_N))) return [];
+/** On a shared bus another chip has its clocks while CS# is high, but then this one has some too. */
+function invertedSelect({ signalOf, rawFrames, baseline }: FailedRun): Hypothesis[] {
+  if (rawFrames.length === 0 || rawFrames.some(({ clocks }) => clocks.length > 1)) return [];
   const cs = signalOf('CS#');
   return [
     {
@@ -90,6 +82,7 @@ function invertedSelect({ signalOf, buffer }: FailedRun): Hypothesis[] {
       flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
       rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
       cost: 1.5,
+      witness: (reading) => beyondChance(reading, baseline) && reading.done.filter(({ openStart, endPs }) => !openStart && endPs).length > 0,
     },
   ];
 }
@@ -103,22 +96,15 @@ function stuckLanes({ rawFrames, visibility }: FailedRun): Hypothesis[] {
     const bits = sentBits(mask) | seenBits(mask);
     if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
     const level = levelOf(clocks[0], mask);
-    // A host lets go of a lane as a matter of course. Only a recording shows that the flash did not drive it either.
+    // A host lets go of a lane as a matter of course. In a recording, wrong data or no answer names the lane itself.
     const loose = level === 'Z' || (visibility.hostDrive && !(hostLanesOf(clocks[0]) & mask));
-    if (loose && (visibility.live || lane > 1)) return [];
-    const causes = [
-      'a pin that is tied or shorted',
-      'a wrong connection',
-      ...(visibility.live ? [] : ['a flash that never answers']),
-    ];
+    if (loose) return [];
     // Ones keep HOLD# quiet, and zeros keep mode bits out of continuous read.
-    return [mask | (mask << SEEN_SHIFT), 0].map((levels) => ({
+    return [mask, 0].map((levels) => ({
       kind: 'stuck-pin',
-      message: `IO${lane} never moves: it is ${level} at every clock; look for ${listed(causes, 'or')}`,
-      visibility: visibility.live ? visibility : { ...visibility, lanes: visibility.lanes & ~mask & IO },
-      rewiring: () => (_, pins) => (pins & ~bits) | levels,
+      message: `IO${lane} never moves: it is ${level} at every clock; look for a pin that is tied or shorted, a wrong connection or an output that is never turned off`,
+      rewiring: () => (_, pins) => (pins & ~sentBits(mask)) | levels,
       cost: 4,
-      explains: ['misread'],
     }));
   });
 }
