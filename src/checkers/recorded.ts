@@ -77,7 +77,8 @@ export class RecordedChecks {
       const { earliest, count } = starts;
       this.report('read-latency', earliest.frame, 'warning', () => wordLatency(earliest, part, count), count);
     }
-    if (this.blank) this.context.restsOn.add({ id: 'flash-answered', message: 'FFh taken for blank flash, not for no answer' });
+    if (this.blank)
+      this.context.restsOn.add({ id: 'flash-answered', message: 'FFh taken for blank flash, not for no answer' });
     if (this.hasty) this.reportRefusal(this.hasty.first, 'warning', this.hasty.count);
     this.hasty = undefined;
     this.silences.clear();
@@ -95,7 +96,8 @@ export class RecordedChecks {
     } else if (traits.direction === 'out' && frame.byteCount > 0) {
       this.silent = false;
       this.answered = true;
-      this.blank = this.blank !== false && frame.byteCount === frame.data.length && frame.data.every((byte) => byte === 0xff);
+      this.blank =
+        this.blank !== false && frame.byteCount === frame.data.length && frame.data.every((byte) => byte === 0xff);
       this.recover('status');
       if (asked === 'id') this.recover('id');
     } else if (this.silent && (traits.writes || traits.kind === 'store') && !silences.has('work')) {

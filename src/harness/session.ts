@@ -47,7 +47,9 @@ export class Session {
     const options = (key === undefined ? undefined : flashes.get(key)) ?? flash;
     const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
     if (!visibility.live && !visibility.adapted && options.fault?.length)
-      throw new UserError(`--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`);
+      throw new UserError(
+        `--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`,
+      );
     if (options.saveState !== undefined) this.claimStateFile(options.saveState, instance);
     this.instances.set(instance, count);
     this.keys.set(name, key);

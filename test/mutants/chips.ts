@@ -13,7 +13,9 @@ import { IMAGE, type Fitted, type Program } from './program.js';
 /** The same part, with more or fewer dummy clocks in those of its SPI reads that have four or more. */
 function withDummies(part: Part, more: number): Part {
   const change = (spec: CommandSpec): CommandSpec =>
-    spec.action === 'read' && typeof spec.dummy === 'number' && spec.dummy >= 4 ? { ...spec, dummy: spec.dummy + more } : spec;
+    spec.action === 'read' && typeof spec.dummy === 'number' && spec.dummy >= 4
+      ? { ...spec, dummy: spec.dummy + more }
+      : spec;
   const spi = Object.fromEntries(Object.entries(part.commands.spi).map(([opcode, spec]) => [opcode, change(spec)]));
   return { ...part, commands: { ...part.commands, spi } };
 }
@@ -22,11 +24,17 @@ function withDummies(part: Part, more: number): Part {
 export const MISFITS: Readonly<Record<string, (fitted: Fitted) => Fitted>> = {
   'answers late': (fitted) => ({ ...fitted, part: withDummies(fitted.part, 2) }),
   'answers early': (fitted) => ({ ...fitted, part: withDummies(fitted.part, -2) }),
-  asleep: (fitted) => (fitted.start || !startStatesOf(fitted.part).includes('powered-down') ? fitted : { ...fitted, start: ['powered-down'] }),
+  asleep: (fitted) =>
+    fitted.start || !startStatesOf(fitted.part).includes('powered-down')
+      ? fitted
+      : { ...fitted, start: ['powered-down'] },
   protected: ({ part, status = part.deliveredStatus, ...fitted }) => ({
     ...fitted,
     part,
-    status: (['BP0', 'BP1', 'BP2', 'BP3'] as const).reduce((bits, role) => bits | bitMask(part, role), status | (fitted.start ? bitMask(part, 'QE') : 0)),
+    status: (['BP0', 'BP1', 'BP2', 'BP3'] as const).reduce(
+      (bits, role) => bits | bitMask(part, role),
+      status | (fitted.start ? bitMask(part, 'QE') : 0),
+    ),
   }),
 };
 
@@ -37,7 +45,13 @@ export function checkChip(legal: Program, actual: Fitted): { harm?: string; resu
   const { pulledUp } = program.manners;
   const { part, start, status } = legal.fitted;
   // A status that is given would turn every other into a mismatch, so it is given only where the host needs it.
-  const session = new Session(resolveSettings({ part: part.name, start: start?.join('+'), status: status === undefined ? undefined : `0x${status.toString(16)}` }));
+  const session = new Session(
+    resolveSettings({
+      part: part.name,
+      start: start?.join('+'),
+      status: status === undefined ? undefined : `0x${status.toString(16)}`,
+    }),
+  );
   const capture = { fourState: false, measured: true, resolutionPs: NS };
   const harness = session.attach('flash', { ...LIVE, live: false, hostDrive: false, ...(pulledUp && capture) });
   const { imageAt, ...config } = actual;

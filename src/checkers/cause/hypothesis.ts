@@ -54,7 +54,8 @@ export function beyondChance({ done, refused }: Reading, baseline: Reading): boo
   const isEveryday = ({ command }: Frame): boolean =>
     command?.action === 'read-jedec-id' || (command?.action === 'read' && done.length > 1);
   const [first] = understood;
-  const flipped = (baseline.frames.find(({ startPs }) => startPs === first?.startPs)?.opcode ?? 0xff) ^ (first?.opcode ?? 0);
+  const flipped =
+    (baseline.frames.find(({ startPs }) => startPs === first?.startPs)?.opcode ?? 0xff) ^ (first?.opcode ?? 0);
   return understood.some(isEveryday) && (flipped === 0 || (flipped & (flipped - 1)) !== 0);
 }
 

@@ -95,13 +95,7 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
   if (witness && !witness(reading)) return undefined;
   const assumes = typeof cost === 'number' ? cost : cost(reading);
   const refused = hypothesis.rewiring ? reading.refused.length : 0;
-  const rank = [
-    reading.garbled.length,
-    reading.misread.length,
-    Math.floor(assumes),
-    refused,
-    assumes,
-  ];
+  const rank = [reading.garbled.length, reading.misread.length, Math.floor(assumes), refused, assumes];
   return { hypothesis, rank };
 }
 

@@ -21,7 +21,9 @@ for (let done = 0; done < count / FAMILY; done += AT_ONCE) {
   const played = await player?.play(mutants.map(({ program }) => program));
   for (const mutant of mutants) {
     const results = played?.get(mutant.program) ?? {
- live: judge(mutant.program), 'shared bus': judgeOnSharedBus(mutant.program, firstSeed + done + AT_ONCE) };
+      live: judge(mutant.program),
+      'shared bus': judgeOnSharedBus(mutant.program, firstSeed + done + AT_ONCE),
+    };
     for (const [view, result] of Object.entries(results)) (rates[view] ??= new Rates()).add(mutant, result);
   }
 }

@@ -15,7 +15,8 @@ export function otherParts(run: FailedRun): Hypothesis[] {
 
 function asPart(run: FailedRun, part: Part, byId: boolean): Hypothesis {
   const { baseline, options } = run;
-  const setsItsQe = (reading: Reading): boolean => run.visibility.live && setsQe(reading, part) && !setsQe(baseline, run.part);
+  const setsItsQe = (reading: Reading): boolean =>
+    run.visibility.live && setsQe(reading, part) && !setsQe(baseline, run.part);
   const unlikeness = +(part.vcc.nominal !== run.part.vcc.nominal) / 8 + +(part.sizeBytes !== run.part.sizeBytes) / 16;
   return {
     kind: 'other-part',

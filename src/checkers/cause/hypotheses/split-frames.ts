@@ -33,8 +33,11 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
         if (index < rawFrames.length && step === rawFrames[index - 1].to) {
           const [last, next] = [rawFrames[index - 1], rawFrames[index++]];
           // Clocks between the two belong to another chip on the bus.
-          const adjacent = buffer.pins.subarray(last.to, next.from).filter((each, at, all) => each & ~all[Math.max(at - 1, 0)] & SCLK).length < 2;
-          if (adjacent && next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next)) joinedUntil = next.from;
+          const adjacent =
+            buffer.pins.subarray(last.to, next.from).filter((each, at, all) => each & ~all[Math.max(at - 1, 0)] & SCLK)
+              .length < 2;
+          if (adjacent && next.clocks.length > 0 && !standsAlone(next) && joins(flash, last, next))
+            joinedUntil = next.from;
         }
         return step < joinedUntil ? pins & ~levelBits(CS_N) : pins;
       };

@@ -33,7 +33,10 @@ const MODES = [
 export function startStates(run: FailedRun): Hypothesis[] {
   const { part, options, baseline, visibility } = run;
   const modes = MODES.filter(({ state, lanes }) => startStatesOf(part).includes(state) && beginsOn(run, lanes)).map(
-    (mode): Premise => ({ ...mode, witness: mode.state.startsWith('xip') ? (reading) => staysOn(run, reading) : undefined }),
+    (mode): Premise => ({
+      ...mode,
+      witness: mode.state.startsWith('xip') ? (reading) => staysOn(run, reading) : undefined,
+    }),
   );
   const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
   const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: countsOnQe };
@@ -85,9 +88,9 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
       `the host expects the flash to start ${listed(premises.map(({ text }) => text))}; ` +
       'if it does so on the board, say so with the options; if not, the host must bring it there first',
     flags: [
-          ...(start.length > 0 ? ['--start', start.join('+')] : []),
-          ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : []),
-        ],
+      ...(start.length > 0 ? ['--start', start.join('+')] : []),
+      ...(setsStatus ? ['--status', `0x${hexDigits(status, 1)}`] : []),
+    ],
     options: { ...options, ...(setsStart && { start }), ...(setsStatus && { status }) },
     cost: 1 + premises.length / 8,
     explains: ['misread', ...premises.flatMap(({ explains = [] }) => explains)],

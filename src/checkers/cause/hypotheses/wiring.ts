@@ -1,14 +1,5 @@
 /** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
-import {
-  CS_N,
-  hostLanesOf,
-  IO,
-  isHigh,
-  levelBits,
-  RESET_N,
-  unknownOf,
-  type Pins,
-} from '../../../model/pins.js';
+import { CS_N, hostLanesOf, IO, isHigh, levelBits, RESET_N, unknownOf, type Pins } from '../../../model/pins.js';
 import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../raw-frames.js';
 import { beyondChance, inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
@@ -54,7 +45,9 @@ function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair
   // Bytes that the model knew are right again.
   if (baseline.garbled.length === 0) return true;
   const garbled = new Set(baseline.garbled.map(({ startPs }) => startPs));
-  const mended = reading.done.filter(({ startPs, bus, continuousRead }) => garbled.has(startPs) && bus !== 'spi' && !continuousRead);
+  const mended = reading.done.filter(
+    ({ startPs, bus, continuousRead }) => garbled.has(startPs) && bus !== 'spi' && !continuousRead,
+  );
   if (new Set(mended.map(({ opcode }) => opcode)).size > 1) return true;
   // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
   const [own, other] = [1 << high, 1 << (5 - high)];
@@ -82,7 +75,9 @@ function invertedSelect({ signalOf, rawFrames, baseline }: FailedRun): Hypothesi
       flags: cs === undefined ? undefined : ['--cs', inverse(cs)],
       rewiring: () => (_, pins) => (unknownOf(pins) & CS_N ? pins : pins ^ CS_N),
       cost: 1.5,
-      witness: (reading) => beyondChance(reading, baseline) && reading.done.filter(({ openStart, endPs }) => !openStart && endPs).length > 0,
+      witness: (reading) =>
+        beyondChance(reading, baseline) &&
+        reading.done.filter(({ openStart, endPs }) => !openStart && endPs).length > 0,
     },
   ];
 }
