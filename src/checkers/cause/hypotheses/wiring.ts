@@ -1,5 +1,5 @@
 /** `swapped-lanes` and `stuck-pin`: the right signals, on the wrong pins or not arriving. */
-import { CS_N, hostLanesOf, IO, isHigh, levelBits, RESET_N, unknownOf, type Pins } from '../../../model/pins.js';
+import { CS_N, hostLanesOf, isHigh, levelBits, RESET_N, unknownOf, type Pins } from '../../../model/pins.js';
 import { levelOf, movingBits, seenBits, sentBits, swapLanes } from '../raw-frames.js';
 import { beyondChance, inverse, type FailedRun, type Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
