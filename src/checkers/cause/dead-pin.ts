@@ -38,11 +38,8 @@ export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause
   if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
   const zeros = zeroOpcodes(rawFrames, moving);
   if (zeros || baseline.done.length + baseline.refused.length > 0 || rawFrames.length === 0) return zeros;
-  if (clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES)
-    return stuck('SCLK', SCLK, last, 'CS# and IO0');
-  const longest = Math.max(...rawFrames.map((rawFrame) => rawFrame.clocks.length));
-  if (longest > MODE_BIT_RESET_CLOCKS && !(moving & levelBits(1))) return stuck('IO0', 1, clocks[0], 'CS# and SCLK');
-  return undefined;
+  const unclocked = clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES;
+  return unclocked ? stuck('SCLK', SCLK, last, 'CS# and IO0') : undefined;
 }
 
 /** IO0 is low through the first eight clocks of every frame that has so many, apart from mode-bit resets. */
