@@ -205,7 +205,7 @@ export class Checker {
       ...unchecked,
       restsOn: [
         ...(sample === undefined && measured.tCLQV ? [SAMPLE_POINT] : []),
-        ...(this.habits.bytesRead > 0 && this.data.judge.comparedBytes === 0
+        ...(this.habits.bytesRead > 0 && !this.data.watchesBus && this.data.judge.comparedBytes === 0
           ? [dataNotCompared(this.data.suggestion)]
           : []),
         ...context.restsOn.list(),

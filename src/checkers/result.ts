@@ -146,6 +146,8 @@ export type FrameClass = 'didItsJob' | 'ordinary' | 'faulty' | 'notJudged';
 export interface DataSummary {
   readonly comparedBytes: number;
   readonly wrongBytes: number;
+  /** Returned bytes that were not compared, since a recording did not show their value or a RAM held none. */
+  readonly unknownBytes?: number;
   /** Every byte that was compared should have had this one value, so a match proves little. */
   readonly onlyValue?: number;
   /** Each fault, or set of faults, that fits the wrong reads. With more than one, the data cannot tell them apart. */

@@ -45,14 +45,15 @@ function comparedText({ data, restsOn }: FlashResult): string {
     const remedy = flag === '--bus' ? '; name its port with --bus, or call expect_read' : flag && `; add ${flag}`;
     return `none of the controller's bytes was compared${remedy ?? ''}`;
   }
-  const { comparedBytes, wrongBytes, onlyValue, port, outside, errors } = data;
+  const { comparedBytes, wrongBytes, unknownBytes, onlyValue, port, outside, errors } = data;
   const skipped = [
     outside && `${plural(outside, 'read')} outside the flash's window`,
+    unknownBytes && `${plural(unknownBytes, 'byte')} whose right value is not known`,
     errors && `${plural(errors, 'read')} with an error response`,
   ].filter(Boolean);
   return [
     `${plural(comparedBytes, 'byte')} compared${port ? ` at ${port}` : ''}, ${wrongBytes || 'none'} wrong`,
-    skipped.length > 0 && `not judged: ${skipped.join(' and ')}`,
+    skipped.length > 0 && `not judged: ${skipped.join(', ')}`,
     onlyValue !== undefined &&
       wrongBytes === 0 &&
       `every one was ${hex(onlyValue)}, which proves little: load an image, or give --fill random to a live run`,

@@ -43,7 +43,7 @@ export function checkContents(
   }
   if (!first) return counts;
   const write = writes.lastAt(first.fromAddress);
-  const wording = wordContents(counts, first, flash, write);
+  const wording = wordContents(counts, first, flash, write, writes.isPartial);
   const fromPs = write?.frame.startPs ?? flash.nowPs;
   const interval = { fromPs, toPs: write?.frame.endPs ?? fromPs };
   log.add({
@@ -62,6 +62,7 @@ function wordContents(
   range: Range & { readonly wanted: Uint8Array },
   { state }: FlashView,
   write: Write | undefined,
+  onlyRecent: boolean,
 ): Wording {
   const { fromAddress, toAddress } = range;
   const wanted = [...range.wanted.subarray(0, toAddress - fromAddress)];
@@ -72,7 +73,9 @@ function wordContents(
     message: `at the end the flash differs from ${file}, first at ${wanted.length > 1 ? span(range) : addressText(fromAddress)}`,
     notes: [
       `it holds ${bytesText(held)}, where the file has ${bytesText(wanted)}`,
-      write ? `last written by ${writeText(write)}` : `no frame wrote ${addressText(fromAddress)}`,
+      write
+        ? `last written by ${writeText(write)}`
+        : `no ${onlyRecent ? 'recent ' : ''}frame wrote ${addressText(fromAddress)}`,
       unfinished && `the ${operationText(pending)} of that range had not finished when the run ended`,
       `${wrongBytes} of ${plural(comparedBytes, 'byte')} ${wrongBytes === 1 ? 'differs' : 'differ'}`,
     ],

@@ -32,6 +32,8 @@ interface Host {
 type TimedRead = Read & Pick<BusRead, 'requestPs'>;
 
 const MOST_HELD = 64;
+/** A dump that begins by this time has missed no read, since the shortest takes longer. */
+const LATEST_START_PS = 100_000;
 
 export class DataCheck implements BusSink {
   readonly judge: Judge;
@@ -101,8 +103,12 @@ export class DataCheck implements BusSink {
     else this.take(timed);
   }
 
-  write(): void {
+  write({ address: busAddress, bytes, error }: BusRead): void {
     this.counts.writes++;
+    const address = this.inWindow(busAddress, bytes.length);
+    if (error || address === undefined || this.host.flash.part.kind !== 'ram') return;
+    this.release(true);
+    for (let index = 0; index < bytes.length; index++) this.judge.fetches.written.record(address + index, bytes[index]);
   }
 
   unanswered(request: BusRequest, withdrawnPs?: number): void {
@@ -125,7 +131,7 @@ export class DataCheck implements BusSink {
 
   /** A frame has ended. */
   frame(frame: Frame): void {
-    this.judge.fetches.frame(frame);
+    this.judge.frame(frame);
     if (this.held.length > 0) this.release();
   }
 
@@ -134,6 +140,7 @@ export class DataCheck implements BusSink {
     this.release(true);
     this.judge.whole = false;
     this.judge.fetches.sent.clear();
+    this.judge.fetches.written.clear();
   }
 
   /** Forgets the figures so far, and keeps what the flash has sent. */
@@ -158,7 +165,8 @@ export class DataCheck implements BusSink {
     const unseen = this.contents.find(({ comparedBytes }) => comparedBytes === 0);
     if (unseen)
       return `--expect compared nothing: the pins show no byte of the range of ${unseen.file}; see that its address is right`;
-    if (!port || judge.comparedBytes > 0 || host.log.has('unanswered-read')) return undefined;
+    if (!port || judge.comparedBytes > 0) return undefined;
+    if (host.log.findings().some(({ rule, waived }) => rule === 'unanswered-read' && !waived)) return undefined;
     return nothingCompared(port, counts, host.flash.part.sizeBytes, this.bases.best);
   }
 
@@ -176,11 +184,12 @@ export class DataCheck implements BusSink {
   }
 
   private compared(): DataSummary | undefined {
-    const { comparedBytes, wrongBytes, onlyValue, wrongReads } = this.judge;
+    const { comparedBytes, wrongBytes, unknownBytes, onlyValue, wrongReads } = this.judge;
     if (comparedBytes === 0) return undefined;
     return {
       comparedBytes,
       wrongBytes,
+      ...(unknownBytes > 0 && { unknownBytes }),
       ...(onlyValue !== undefined && onlyValue >= 0 && onlyValue <= 0xff && { onlyValue }),
       ...(this.port && { port: this.port.description, ...this.counts }),
       ...(wrongReads.length > 0 && { causes: this.diagnosis().candidates }),
@@ -208,7 +217,7 @@ export class DataCheck implements BusSink {
 
   private take(read: TimedRead): void {
     const { judge } = this;
-    if (this.firstStepPs !== 0) judge.whole = false;
+    if (this.host.visibility.live || (this.firstStepPs ?? 0) > LATEST_START_PS) judge.whole = false;
     const judgement = judge.compare(read);
     this.anyRight ||= judgement === 'right';
     if (judgement === 'wrong' || judgement === 'old') this.report(read, judgement);
@@ -232,9 +241,11 @@ export class DataCheck implements BusSink {
     if (entry && entry.shown !== occurrence) return;
     const sample = judge.sample(read);
     const old = judgement === 'old' ? judge.oldDiagnosis(sample) : undefined;
+    const written = judge.fetches.written.has(read.address);
     const word = (): Wording =>
       wordWrongData(sample, old ?? this.diagnosis(entry?.waiver && sample), {
         live: host.visibility.live,
+        written,
         port: this.port,
         base: this.anyRight ? undefined : this.bases.convincing,
       });

@@ -39,6 +39,8 @@ export function addressIn({ address, base, span }: Fetch, offset: number): numbe
 
 export class Fetches {
   readonly sent = new SentBytes();
+  /** For a RAM: what the bus has written, which a cache may hold long before the RAM does. */
+  readonly written = new SentBytes();
   /** All the bytes that they have sent. */
   byteCount = 0;
   /** The latest frame that was a read in form but fetched nothing from the array, or that the flash ignored. */
@@ -70,7 +72,8 @@ export class Fetches {
 
   /** What a controller should return for an address: what the flash holds, or in a recording what it sent. */
   expected(address: number): FourStateByte {
-    const { sent } = this;
+    const { sent, written } = this;
+    if (written.has(address)) return written.byte(address);
     if (!this.live && sent.has(address) && !sent.isOutdated(address)) return sent.byte(address);
     return this.flash.state.array.byte(address);
   }

@@ -31,7 +31,7 @@ export class Judge {
   usedBytes = 0;
   /** The value of all the bytes that were compared: undefined before the first, and -1 once they differ. */
   onlyValue: number | undefined;
-  /** The run shows every frame since the controller's reset, so an address that no frame asked for was never fetched. */
+  /** A recording shows every frame from the start, so an address whose byte it does not show was never fetched. */
   whole = true;
   /** The source of the read that was judged last. */
   fetch: Fetch | undefined;
@@ -70,6 +70,19 @@ export class Judge {
     this.writes.add(event);
   }
 
+  /** A frame has ended. */
+  frame(frame: Frame): void {
+    this.fetches.frame(frame);
+    const { command, address, byteCount, executed } = frame;
+    if (command?.traits.kind !== 'write' || !executed || address === undefined) return;
+    // A RAM's write may wrap within its page.
+    const { pageBytes, sizeBytes } = this.flash.part;
+    const fromAddress = address % sizeBytes;
+    const pages = Math.ceil((fromAddress + byteCount) / pageBytes);
+    this.fetches.sent.outdate({ fromAddress: fromAddress - (fromAddress % pageBytes), toAddress: pages * pageBytes });
+    this.writes.addRange(frame, { fromAddress, toAddress: fromAddress + byteCount });
+  }
+
   /** Some of the frame's bytes were compared, and none was wrong. */
   hasDelivered(frame: Frame): boolean {
     return this.delivered.get(frame) === true;
@@ -89,7 +102,7 @@ export class Judge {
       const expected = fetches.expected(at);
       const known = unknownOfByte(expected) === 0;
       if (sent.use(at)) this.usedBytes++;
-      if (!known && (sent.has(at) || !this.whole)) continue;
+      if (!known && (sent.has(at) || fetches.written.has(at) || !this.whole)) continue;
       compared++;
       this.onlyValue = (this.onlyValue ?? expected) === expected ? expected : -1;
       if (known && bytes[index] === expected) continue;
@@ -104,7 +117,9 @@ export class Judge {
     if (fetch && (wrong > 0 || !this.delivered.has(fetch.frame))) this.delivered.set(fetch.frame, wrong === 0);
     if (wrong === 0) return 'right';
     // A flash that ignores a read leaves the lanes high, and FFh is also what it held before a program.
-    return old === wrong && !(fetches.other && isOwn(read, { frame: fetches.other })) ? 'old' : 'wrong';
+    return old === wrong && !fetches.written.has(address) && !(fetches.other && isOwn(read, { frame: fetches.other }))
+      ? 'old'
+      : 'wrong';
   }
 
   /** The read that was compared last, kept for later. */

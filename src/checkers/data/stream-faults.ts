@@ -76,8 +76,10 @@ export function support(reads: readonly Traced[], shift: number, { bits = BITS, 
 
 export function streamFaults(samples: readonly Sample[], partName: string): Fit[] {
   const found: Fit[] = [];
-  for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift += 0.5) {
-    const reads = samples.map((sample) => trace(sample, shift));
+  const step = samples[0].fetches.some(({ command }) => command.dtr) ? 0.5 : 1;
+  const unshifted = samples.map((sample) => trace(sample, 0));
+  for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift += step) {
+    const reads = shift < 0 ? samples.map((sample) => trace(sample, shift)) : unshifted;
     const fetches = reads.flatMap(({ sources }) => sources.map((source) => source?.fetch));
     if (!fetches.every((fetch) => fetch !== undefined)) continue;
     if (!Number.isInteger(shift) && !fetches.every(({ command }) => command.dtr)) continue;

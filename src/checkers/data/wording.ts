@@ -23,14 +23,14 @@ export function bytesText(bytes: readonly FourStateByte[]): string {
 }
 
 export const baseFlag = (base: number): string =>
-  base < 0 ? `--bus-base=-0x${hexDigits(-base)}` : `--bus-base 0x${hexDigits(base)}`;
+  base < 0 ? `--bus-base=-0x${hexDigits(-base)}` : `--bus-base 0x${hexDigits(base, 1)}`;
 
 export const writeText = ({ frame, aborted }: Write): string =>
   `${frameText(frame)} at ${formatTime(frame.startPs)}${aborted ? ', which was cut short' : ''}`;
 
 export function oldData(write: Write | undefined): MismatchCause {
-  const change = write ? writeText(write) : 'a program or an erase';
-  return { kind: 'old-data', message: `this is old data, which the controller fetched before ${change}` };
+  const change = write ? writeText(write) : 'they were last written';
+  return { kind: 'old-data', message: `this is old data: the controller fetched these bytes before ${change}` };
 }
 
 /** The flag that would make the reads right, if the controller is meant to work as the cause says. */
@@ -45,27 +45,30 @@ function flagThatFits({ candidates }: Diagnosis, port: BusPort | undefined, base
 
 export interface Setting {
   readonly live: boolean;
+  /** The part is a RAM, and the address was written on the bus. */
+  readonly written: boolean;
   readonly port?: BusPort;
   /** The base under which the wrong reads would have been right. */
   readonly base?: number;
 }
 
-export function wordWrongData(sample: Sample, diagnosis: Diagnosis, { live, port, base }: Setting): Wording {
+export function wordWrongData(sample: Sample, diagnosis: Diagnosis, { live, written, port, base }: Setting): Wording {
   const { address, bytes, byteAt } = sample;
   const expected = bytes.map((_, index) => byteAt(address + index));
   const fetch = fetchOf(sample);
   const fetched = fetch && reaches(fetch, address);
   const old = diagnosis.candidates.at(0)?.[0].kind === 'old-data';
+  const source = written ? 'the bus had written' : `the flash ${live || old || !fetched ? 'holds' : 'sent'}`;
   const truth = expected.every(unknownOfByte)
     ? 'the flash was never asked for that address'
-    : `the flash ${live || old || !fetched ? 'holds' : 'sent'} ${bytesText(expected)}`;
+    : `${source} ${bytesText(expected)}`;
   const onBus = port?.base ? ` (${hex(address + port.base, 8)} on the bus)` : '';
   const [cause, ...alternatives] = diagnosis.lines;
   return {
     message: `the controller returned ${old ? 'old data, ' : ''}${bytesText(bytes)}${old ? ',' : ''} for ${addressText(address)}${onBus}, but ${truth}`,
     notes: [
       fetch
-        ? `${fetched ? 'fetched' : 'it was not fetched'} in ${frameText(fetch.frame)}`
+        ? `${fetched ? 'fetched in' : 'to fetch it, the controller sent'} ${frameText(fetch.frame)}`
         : 'no recent frame fetched it',
       `cause: ${cause}`,
       ...alternatives,

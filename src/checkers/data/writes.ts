@@ -4,28 +4,38 @@ import type { Frame } from '../../model/frame.js';
 import { NO_DATA } from '../../model/serial/data-buffer.js';
 
 export interface Write extends Range {
-  readonly kind: 'program' | 'erase';
   readonly frame: Frame;
-  readonly endPs: number;
   /** A reset or a power loss stopped it. */
   readonly aborted: boolean;
 }
 
+/** Enough for every page of 16 MiB. */
+const MOST_KEPT = 80_000;
+
 export class Writes {
+  /** Some old writes are no longer known. */
+  isPartial = false;
   /** By range, oldest first. A range that is written again takes no more room. */
   private readonly byRange = new Map<string, Write>();
 
-  /** An operation has ended or was aborted. */
-  add({ event, timePs, operation }: OperationEvent): void {
+  /** An operation on the array has ended or was aborted. */
+  add({ event, operation }: OperationEvent): void {
     const { kind, cause } = operation;
-    if (typeof cause !== 'object' || (kind !== 'program' && kind !== 'erase')) return;
-    const frame = { ...cause, data: NO_DATA };
-    for (const range of kind === 'erase' ? [operation] : programmed(operation, frame)) {
-      const { fromAddress, toAddress } = range;
-      const key = `${fromAddress} ${toAddress}`;
-      this.byRange.delete(key);
-      this.byRange.set(key, { kind, frame, fromAddress, toAddress, endPs: timePs, aborted: event === 'abort' });
-    }
+    if (typeof cause !== 'object') return;
+    const ranges = kind === 'program' ? programmed(operation, cause) : [operation];
+    for (const range of ranges) this.addRange(cause, range, event === 'abort');
+  }
+
+  addRange(frame: Frame, { fromAddress, toAddress }: Range, aborted = false): void {
+    const key = `${fromAddress} ${toAddress}`;
+    this.byRange.delete(key);
+    this.byRange.set(key, { frame: { ...frame, data: NO_DATA }, fromAddress, toAddress, aborted });
+    if (this.byRange.size > MOST_KEPT) this.forgetOldest();
+  }
+
+  private forgetOldest(): void {
+    for (const key of [...this.byRange.keys()].slice(0, MOST_KEPT / 8)) this.byRange.delete(key);
+    this.isPartial = true;
   }
 
   lastAt(address: number): Write | undefined {

@@ -21,7 +21,7 @@ export class Controller {
   constructor(setup: Setup & { port?: Partial<BusPort> | false; recorded?: boolean } = {}) {
     const { port, recorded, image = IMAGE } = setup;
     this.harness = harnessFor({ status: QE, ...setup, image: recorded ? [] : image, visibility: { live: !recorded } });
-    const other = flashOf({ part: this.harness.flash.part, status: QE });
+    const other = flashOf({ status: QE, ...setup, part: this.harness.flash.part });
     other.write(0, image);
     this.host = new Host(recorded ? traced(other, this.harness) : this.harness);
     if (port !== false) this.harness.bus.bind({ ...PORT, ...port });

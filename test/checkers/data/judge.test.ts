@@ -58,7 +58,7 @@ for (const recorded of [false, true]) {
       expect(dut.finish().text)
         .to.include('returned old data')
         .and.include('holds FF FF FF FF')
-        .and.include('fetched before frame 3 (20h sector erase 001000h)');
+        .and.include('fetched these bytes before frame 3 (20h sector erase 001000h)');
     });
 
     it('accepts a fresh read after a program, and a cached one of bytes that it left alone', () => {
@@ -94,7 +94,29 @@ describe('the data check in a recording', () => {
     dut.host.set({}).wait(US);
     dut.read(0x2100, () => held(0x2100));
     const { findings, data } = dut.finish();
-    expect([findings, data?.comparedBytes]).to.eql([[], 4]);
+    expect([findings, data?.comparedBytes, data?.unknownBytes]).to.eql([[], 4, 4]);
+  });
+});
+
+describe('the data check on a RAM', () => {
+  const ONE_LANE = { lanes: '1-1-1', mode: undefined, dummy: 0, opcode: 0x03 } as const;
+  const wrongBytesAfter = (recorded: boolean, work: (dut: Controller) => void): number | undefined => {
+    const dut = new Controller({ part: 'APS6404L', status: undefined, image: [], recorded });
+    dut.harness.bus.write({ address: 0x100, bytes: [1, 2, 3, 4], requestPs: 0, answerPs: 1 });
+    work(dut);
+    return dut.finish().data?.wrongBytes;
+  };
+  const storing = (write: number[]) => (dut: Controller) => {
+    dut.host.frame({ opcode: 0x02, address: 0x100, write });
+    dut.read(0x100, () => dut.fetch(0x100, ONE_LANE));
+  };
+
+  it('expects what the bus wrote, from a cache or from the part, and so finds a write that went wrong', () => {
+    for (const recorded of [false, true]) {
+      expect(wrongBytesAfter(recorded, (dut) => dut.read(0x100, () => [1, 2, 3, 4]))).to.equal(0);
+      expect(wrongBytesAfter(recorded, storing([1, 2, 3, 4]))).to.equal(0);
+      expect(wrongBytesAfter(recorded, storing([1, 2, 4, 3]))).to.equal(2);
+    }
   });
 });
 
