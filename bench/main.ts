@@ -80,6 +80,17 @@ const check = (frames: number, ...args: string[]): Subject => ({
   shows: new RegExp(`; ${frames} frames on`),
 });
 
+/** The reference controller's reads, with and without `--bus`. */
+function busRun(sim: SimulatorName, words: number, ...args: string[]): string[] {
+  const design = ['--top', 'bus_bench', packageFile('bench/bus_bench.v'), '-y', packageFile('rtl'), `-DWORDS=${words}`];
+  return cosim('run', '--sim', sim, ...design, '--image', IMAGES.xip_bench, ...args);
+}
+
+const withBus = (command: readonly string[], words: number): Subject => ({
+  command: [...command, '--bus', 'dut'],
+  shows: new RegExp(`^PASS.*; ${4 * words} bytes compared`, 'm'),
+});
+
 const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
   async live() {
     ratioHeads('baseline');
@@ -125,6 +136,25 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
           sim === 'verilator' && load < 2 ? '1.5×' : '',
         );
       }
+    }
+  },
+
+  async bus() {
+    ratioHeads('without --bus');
+    const compare = async (work: string, command: string[], words: number): Promise<void> => {
+      const subjects = [withBus(command, words), { command, shows: /^PASS/m }];
+      // The first round builds.
+      await measure(subjects, 1, folder);
+      ratioRow(`${words.toLocaleString('en')} words, ${work}`, await measure(subjects, ROUNDS, folder), '1.15× in CPU');
+    };
+    await compare('Icarus', busRun('icarus', 8000), 8000);
+    await compare('Verilator', busRun('verilator', 400_000), 400_000);
+    await measure([{ command: busRun('icarus', 16_000, '--wave', trace) }], 1, folder);
+    await compare('check of the dump', cosim('check', trace), 16_000);
+    heads('with --bus under Verilator', 'peak memory');
+    for (const words of [400_000, 2_000_000]) {
+      const [{ peakMb }] = await measure([withBus(withPeakMemory(busRun('verilator', words)), words)], 1, folder);
+      row(`${words.toLocaleString('en')} words`, `${peakMb.toFixed(0)} MB`);
     }
   },
 

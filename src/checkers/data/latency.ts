@@ -53,7 +53,8 @@ export class Latency {
   summary(): Throughput['latency'] {
     const { reads, minPs, totalPs } = this;
     const maxPs = Math.max(this.firstPs, this.slowestLaterPs);
-    return reads === 0 ? undefined : { minPs, meanPs: Math.round(totalPs / reads), maxPs };
+    // A port that is given as expressions shows no requests.
+    return maxPs === 0 ? undefined : { minPs, meanPs: Math.round(totalPs / reads), maxPs };
   }
 
   /**
