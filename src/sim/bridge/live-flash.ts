@@ -64,10 +64,7 @@ export class LiveFlash {
     }
   }
 
-  /**
-   * Each cycle of the bus follows the steps that came before it, and also the rest of their frame as far as the batch
-   * has it, since the checks are quicker over a long run of steps. Gives the first step that is left.
-   */
+  /** Each cycle of the bus comes after the steps up to its time, as in a dump. Gives the first step that is left. */
   private takeCycles({ steps, count, bus }: StepReader, from: number): number {
     const { monitor } = this;
     let done = from;
@@ -75,12 +72,10 @@ export class LiveFlash {
       if (!monitor) throw malformed('a step is for a bus that was never attached');
       monitor.set(bus.numbers[at] & ~BUS_STEP.endsCycle, bus.values[at]);
       if (!(bus.numbers[at] & BUS_STEP.endsCycle)) continue;
-      let to = bus.after[at];
-      if (to > done) {
-        while (to < count && !((steps.pins[to - 1] | steps.pins[to]) & NOT_CLOCKING)) to++;
-        this.harness.steps(steps, done, to);
-        done = to;
-      }
+      let to = done;
+      while (to < count && steps.timesPs[to] <= bus.timesPs[at]) to++;
+      if (to > done) this.harness.steps(steps, done, to);
+      done = to;
       monitor.cycle(bus.timesPs[at]);
     }
     return done;

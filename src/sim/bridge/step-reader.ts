@@ -11,13 +11,12 @@ export class StepReader {
   /** What the shim drove after each step. */
   readonly predicted = new Uint16Array(ROOM);
   count = 0;
-  /** The words of the bus port that came among them, and for each how many steps came before it. */
+  /** The words of the bus port that came among them. */
   readonly bus = {
     count: 0,
     timesPs: new Float64Array(ROOM),
     values: new Int32Array(ROOM),
     numbers: new Uint16Array(ROOM),
-    after: new Uint16Array(ROOM),
   };
   /** Whose steps they are. */
   flash = 0;
@@ -39,8 +38,7 @@ export class StepReader {
       if (tag & BUS_STEP.flag) {
         bus.timesPs[bus.count] = body.getFloat64(at + STEP.time, true);
         bus.values[bus.count] = body.getInt32(at + STEP.pins, true);
-        bus.numbers[bus.count] = body.getUint16(at + STEP.drive, true);
-        bus.after[bus.count++] = this.count;
+        bus.numbers[bus.count++] = body.getUint16(at + STEP.drive, true);
       } else {
         timesPs[this.count] = body.getFloat64(at + STEP.time, true);
         pins[this.count] = body.getInt32(at + STEP.pins, true);
