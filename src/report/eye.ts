@@ -20,7 +20,7 @@ export function eyeRemarks(eye: Eye): [string, string][] {
   const later = latestSamplePs === undefined ? '' : `, and some reads as late as ${formatTime(latestSamplePs)}`;
   const how = `${plural(runs, 'run')}, judged by ${judge === 'data' ? 'the data check' : "the bench's own check"}`;
   return [
-    ['sample point', `${formatTime(samplePs)} after the launching edge${later} (${how}); keep --sample ${sample}`],
+    ['sample point', `${formatTime(samplePs)} after the launching edge${later}; keep --sample ${sample} (${how})`],
     ['round trips', roundTrips(eye)],
   ];
 }

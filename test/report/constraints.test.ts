@@ -70,6 +70,16 @@ describe('constraints', () => {
     ]);
   });
 
+  it('ask which edge makes SCLK where CS# has the other', async () => {
+    const run = await runOf(READ, {}, { tSLCH: 15 * NS, tCHSH: 25 * NS, setup: 15 * NS });
+    expect(() => textOf([run])).to.throw(/opposite edges.*--sclk-edge/);
+    expect(evaluate(textOf([run], { sclkEdge: 'falling' }))).to.include.members([
+      'create_generated_clock -name sclk -source ports:clk -edges 2 4 6 ports:sclk',
+      'set_multicycle_path -setup -start -rise_from clocks:clk -to ports:mosi 2',
+      'set_multicycle_path -hold -start -rise_from clocks:clk -to ports:mosi 1',
+    ]);
+  });
+
   it('cover both edges of split lanes in DTR', async () => {
     const timing = { low: 20 * NS, high: 20 * NS, tSLCH: 20 * NS, tCHSH: 40 * NS };
     const run = await runOf({ ...READ, ...DTR_QUAD }, { part: 'W25Q128JV-IM' }, timing);

@@ -1,4 +1,5 @@
 /** The controller's clock, and SCLK as a clock that is generated from it. */
+import { UserError } from '../../support/errors.js';
 import type { ClockGrid } from './cycles.js';
 import type { Evidence } from './evidence.js';
 import { objectsOf } from './ports.js';
@@ -45,9 +46,19 @@ export function sclkOf(evidence: Evidence, source: SclkSource, grid: ClockGrid):
   };
 }
 
-function divided({ highPs }: Evidence, { sclkEdge }: SclkSource, grid: ClockGrid): Waveform {
+/** SCLK rises on the other edge of the clock than that on which CS# falls. */
+const isOppositeCs = ({ csFall }: Evidence, grid: ClockGrid): boolean =>
+  grid.halves(csFall.setupPs ?? 0, 'the setup time of CS#') % 2 === 1;
+
+function divided(evidence: Evidence, { sclkEdge }: SclkSource, grid: ClockGrid): Waveform {
+  if (!sclkEdge && isOppositeCs(evidence, grid)) {
+    throw new UserError(
+      'SCLK and CS# move on opposite edges of the clock, and the run cannot show which has which; ' +
+        'give --sclk-edge rising or falling, for the edge on which SCLK rises',
+    );
+  }
   const first = sclkEdge === 'falling' ? 2 : 1;
-  const edges = [first, first + grid.halves(highPs, 'the high time of SCLK'), first + 2 * grid.ratio()];
+  const edges = [first, first + grid.halves(evidence.highPs, 'the high time of SCLK'), first + 2 * grid.ratio()];
   return {
     flags: `-edges {${edges.join(' ')}}`,
     lines: [`# SCLK is the clock divided by ${grid.ratio()}, and rises on its ${sclkEdge ?? 'rising'} edge.`],
@@ -56,9 +67,8 @@ function divided({ highPs }: Evidence, { sclkEdge }: SclkSource, grid: ClockGrid
 }
 
 /** The pins look the same whether SCLK is inverted or every flip-flop is, so only the netlist or the user can tell. */
-function forwarded({ csFall }: Evidence, { sclkEdge, format }: SclkSource, grid: ClockGrid): Waveform {
-  const guess = grid.halves(csFall.setupPs ?? 0, 'the setup time of CS#') % 2 === 1 ? 'falling' : 'rising';
-  const isInverted = (sclkEdge ?? guess) === 'falling';
+function forwarded(evidence: Evidence, { sclkEdge, format }: SclkSource, grid: ClockGrid): Waveform {
+  const isInverted = sclkEdge ? sclkEdge === 'falling' : isOppositeCs(evidence, grid);
   const sense = isInverted ? 'inverted' : 'not inverted';
   const lines = [`# SCLK is the clock, forwarded or gated, and ${sense}.`];
   // Vivado forwards a clock through an ODDR, which is no combinational path.
