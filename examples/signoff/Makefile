@@ -1,9 +1,8 @@
 # Takes the reference controller from RTL to a gate-level run. docs/board.md explains each step.
-# It needs Icarus, Yosys, OpenSTA and the OSU 0.18 um cells: on Debian, iverilog yosys opensta qflow-tech-osu018.
 ROOT ?= ../..
 QSPI_COSIM ?= node $(ROOT)/dist/cli/main.js
 CELLS ?= /usr/share/qflow/tech/osu018/osu018_stdcells
-export BUILD ?= build
+export BUILD ?= $(ROOT)/build/signoff
 export LIBERTY = $(CELLS).lib
 
 # The controller's SAMPLE_DELAY, the delay of each wire, and the longest round trip that follows from it.
@@ -15,11 +14,16 @@ RTL = chip.v $(wildcard $(ROOT)/rtl/*.v)
 BENCH = --top signoff_tb -I $(ROOT)/tb/demo signoff_tb.v $(ROOT)/tb/demo/demo_bus.v +tap=$(TAP) --board-delay $(BOARD_DELAY)
 GATES = $(BUILD)/netlist.v $(CELLS).v --build-flag -gspecify --build-flag -Tmax -D 'SDF="$(BUILD)/netlist.sdf"'
 
-.PHONY: all simulate eye constraints synthesis timing gates gate-eye clean
+.PHONY: all tools simulate eye constraints synthesis timing gates gate-eye clean
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 
-all: simulate eye constraints synthesis timing gates
+all: tools simulate eye constraints synthesis timing gates
+
+# Installs what is missing, and says so first.
+tools:
+	@sh $(ROOT)/scripts/need.sh icarus yosys opensta qflow-tech-osu018
+	@[ -f $(ROOT)/dist/cli/main.js ] || $(MAKE) -f $(ROOT)/sim.mk qspi-build
 
 simulate:
 	$(QSPI_COSIM) run $(BENCH) $(RTL)

@@ -1,4 +1,4 @@
-# Static timing of build/netlist.v under build/flash.sdc. It writes the netlist's delays, and fails on negative slack.
+# Static timing of netlist.v under flash.sdc. It writes the netlist's delays, and says whether timing is met.
 read_liberty $::env(LIBERTY)
 read_verilog $::env(BUILD)/netlist.v
 link_design chip
