@@ -169,7 +169,7 @@ export interface ExpectedContents {
   readonly unknownBytes: number;
 }
 
-/** The first four are the phases of reads and programs of the array. `paused`: SCLK stood still in their data. */
+/** The first four are the phases of reads and programs of the array. `paused`: SCLK stood still in them. */
 export type TimeUse = 'opcode' | 'address' | 'dummy' | 'data' | 'paused' | 'otherCommands' | 'deselected';
 
 export interface Throughput {

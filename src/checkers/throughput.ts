@@ -19,7 +19,7 @@ const USE_OF: Readonly<Record<Phase, TimeUse>> = {
 
 /** A saving of less than this share of the time is not worth a mention. */
 const LEAST_SAVING = 0.05;
-/** The data phase may outlast its clocks by so many periods before the rest counts as a pause of SCLK. */
+/** A phase may outlast its clocks by so many periods before the rest counts as a pause of SCLK. */
 const SLACK_CLOCKS = 2;
 
 /** The reads of the array by one command. */
@@ -88,15 +88,20 @@ export class ThroughputMeter {
   }
 
   private transfer(frame: Frame, command: Command): void {
-    const { pending, total } = this;
-    const periodPs = pending.address / (frame.modeClock - frame.addressClock);
-    const clockedPs = Math.round((frame.clocks - frame.heldClocks - frame.dataClock) * periodPs);
-    const pausedPs = pending.data - clockedPs > SLACK_CLOCKS * periodPs ? pending.data - clockedPs : 0;
-    total.opcode += pending.opcode;
-    total.address += pending.address;
-    total.dummy += pending.dummy;
-    total.data += pending.data - pausedPs;
-    total.paused += pausedPs;
+    const { pending } = this;
+    const addressClocks = frame.modeClock - frame.addressClock;
+    const dummyClocks = frame.dataClock - frame.modeClock;
+    const dataClocks = frame.clocks - frame.heldClocks - frame.dataClock;
+    // SCLK may pause in any phase, so the quickest tells its period. A frame's first clock has no period before it.
+    const periodPs = Math.min(
+      pending.address / (addressClocks - (frame.continuousRead ? 1 : 0)),
+      dummyClocks > 0 ? pending.dummy / dummyClocks : Infinity,
+      pending.data / dataClocks,
+    );
+    this.book('opcode', frame.addressClock, periodPs);
+    this.book('address', addressClocks, periodPs);
+    this.book('dummy', dummyClocks, periodPs);
+    this.book('data', dataClocks, periodPs);
     this.bytes += frame.byteCount;
     if (command.direction !== 'out') return;
     let reads = this.reads.get(command);
@@ -105,6 +110,14 @@ export class ThroughputMeter {
     reads.bytes += frame.byteCount;
     reads.clocks += frame.dataClock + frame.byteCount * byteClocksOf(command, command.dataLanes);
     reads.periodPs = Math.min(reads.periodPs, periodPs);
+  }
+
+  /** Whatever a phase took beyond its clocks was a pause. */
+  private book(use: TimeUse, clocks: number, periodPs: number): void {
+    const beyondPs = this.pending[use] - Math.round(clocks * periodPs);
+    const pausedPs = beyondPs > SLACK_CLOCKS * periodPs ? beyondPs : 0;
+    this.total[use] += this.pending[use] - pausedPs;
+    this.total.paused += pausedPs;
   }
 
   /** The best plain read for the same frames at the same clock. DTR is offered only to a host that already uses it. */

@@ -131,8 +131,9 @@ function wasNotFetched(sample: Sample): boolean {
 
 function whyNoFetch(frame: Frame): string {
   if (frame.ignored) return `it ignored ${frameText(frame)}`;
+  if (frame.command && frame.command.action !== 'read') return `${frameText(frame)} is another command`;
   if (frame.address === undefined) return `the controller answered before ${frameText(frame)} had an address`;
-  return `${frameText(frame)} ${frame.command?.action === 'read' ? 'had X or Z in its address' : 'is another command'}`;
+  return `${frameText(frame)} had X or Z in its address`;
 }
 
 function noRead({ failed }: Sample): MismatchCause {

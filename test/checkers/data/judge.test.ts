@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { FlashHandle } from '../../../src/harness/handle.js';
 import { tempDir } from '../../helpers/cli.js';
-import { NS, US } from '../../helpers/host.js';
+import { beatsOf, NS, US } from '../../helpers/host.js';
 import { completed, enabled, ERASE, PROGRAM, READ, type Setup } from '../bench.js';
 import { Controller, IMAGE } from './controller.js';
 
@@ -179,6 +179,21 @@ describe('unanswered-read', () => {
       'the read of 00000300h was never answered: it had waited 20 µs when it was given up',
     ]);
     expect(findingsAfter(2 * US)).to.eql([]);
+  });
+
+  it('does so after a frame in which SCLK stood still, which is no slower clock', () => {
+    const pausing = ({ host, harness }: Controller): void => {
+      host.set({ cs: 0 }).wait(10 * NS);
+      beatsOf([0x03, 0, 1, 0, 0], 1).forEach((io, clock) => {
+        host.set({ sclk: 0, io }).wait(clock === 8 ? 50 * US : 10 * NS);
+        host.set({ sclk: 1 }).wait(10 * NS);
+      });
+      host.set({ sclk: 0 }).wait(10 * NS);
+      host.set({ cs: 1 }).wait(50 * NS);
+      harness.bus.read({ address: 0x100, bytes: [IMAGE[0x100]], requestPs: host.nowPs - US, answerPs: host.nowPs });
+      expect(harness.result().throughput?.timesPs.paused).to.be.closeTo(50 * US, 100 * NS);
+    };
+    expect(rulesAfter(20 * US, pausing)).to.eql(['unanswered-read']);
   });
 
   it('does not for a bench that ends in a read, for a busy flash, or outside the window', () => {
