@@ -3,7 +3,7 @@ import type { Operation, OperationEvent, Transition } from '../model/events.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
-import { commandsOf, type Part } from '../model/parts/part.js';
+import { commandFor, commandsOf, type Part } from '../model/parts/part.js';
 import { transitionsOf } from '../model/parts/transitions.js';
 import { formatSize } from '../support/units.js';
 import { TIMING_RULE_NAMES, type TimingRule } from './catalogue.js';
@@ -41,7 +41,7 @@ function boundariesOf(part: Part): Boundary[] {
     (bytes: number): Boundary['hit'] =>
     ({ first, last }) =>
       (first % bytes) + last - first >= bytes;
-  return [
+  const bins = [
     bin('read', 'at an odd address', ({ first }) => first % 2 === 1),
     bin('read', 'across a page boundary', crosses(pageBytes)),
     ...lines.map((bytes) => bin('read', `across a ${formatSize(bytes)} boundary`, crosses(bytes))),
@@ -52,11 +52,14 @@ function boundariesOf(part: Part): Boundary[] {
       'from inside a page to its end',
       ({ first, last }) => first % pageBytes > 0 && (last + 1) % pageBytes === 0,
     ),
-    ...(['read', 'program', 'erase'] as const).flatMap((action) => [
+    bin('write', 'of one byte', ({ first, last }) => first === last),
+    bin('write', 'across a page boundary', crosses(pageBytes)),
+    ...(['read', 'write', 'program', 'erase'] as const).flatMap((action) => [
       bin(action, 'of the first byte', ({ first }) => first === 0),
       bin(action, 'of the last byte', ({ first, last }) => first <= top && last >= top),
     ]),
   ];
+  return bins.filter(({ action }) => commandFor(part, action));
 }
 
 const operationName = ({ kind, fromAddress, toAddress }: Operation): string =>

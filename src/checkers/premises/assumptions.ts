@@ -38,7 +38,7 @@ export const ASSUMPTIONS = {
   },
   'id-repeats': {
     everyPart: true,
-    about: ({ action, longId }) => (action === 'read-jedec-id' && !longId) || action === 'read-unique-id',
+    about: ({ action, longId, afterEnd }) => !afterEnd && ((action === 'read-jedec-id' && !longId) || action === 'read-unique-id'),
     used: (frame, { uniqueId }) =>
       frame.byteCount > (frame.command?.action === 'read-unique-id' ? uniqueId.length : 3) &&
       `${commandText(frame)} repeats after its last byte`,
@@ -120,5 +120,17 @@ export const ASSUMPTIONS = {
   'suspend-without-wel': {
     about: does('resume'),
     used: (frame, _, previous) => previous?.command?.action !== 'write-enable' && `${commandText(frame)} needs no 06h`,
+  },
+  'locks-without-wel': {
+    about: ({ traits }) => traits.kind === 'store' && traits.space === 'locks',
+    used: (frame) => `${commandText(frame)} needs no 06h, and acts at once`,
+  },
+  'linear-clock': {
+    about: ({ traits }) => traits.space === 'array',
+    used: ({ startPs, endPs = Infinity, clocks }, { part: { pageCrossing }, state }) =>
+      pageCrossing !== undefined &&
+      !state.wrapOn &&
+      (endPs - startPs) / clocks < 1e6 / pageCrossing.mhz &&
+      `a linear burst that stays in its page may run above ${pageCrossing.mhz} MHz`,
   },
 } as const satisfies Record<string, Assumption>;

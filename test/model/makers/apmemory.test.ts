@@ -141,7 +141,7 @@ describe('APS6404L', () => {
     const traffic: Script = (host) => {
       host.wait(100 * NS).frame(read(0x40, 8));
       for (const bytes of [pattern(16), Array(16).fill(0xff), pattern(16, 9)]) {
-        host.frame(write(0xf8, bytes));
+        host.frame(write(0x8000f8, bytes));
         host.frame(read(0xf8, 16));
       }
     };

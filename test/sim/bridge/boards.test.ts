@@ -1,4 +1,7 @@
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { expect } from 'chai';
+import { cliReport, tempDir } from '../../helpers/cli.js';
 import { newSession } from './replay.js';
 import { buildWith, fixture, simulate, SIMULATORS } from './simulators.js';
 
@@ -21,4 +24,29 @@ describe('ways to wire a flash', () => {
       ]);
     });
   }
+});
+
+describe('a flash and two RAMs on one bus', () => {
+  type Report = { flashes: { part: string; frames: number }[]; findings: { flash: string; rule: string }[] };
+  const outline = ({ flashes, findings }: Report): string[] => [
+    ...flashes.map(({ part, frames }) => `${frames} on ${part}`).sort(),
+    ...findings.map(({ flash, rule }) => `${rule} ${/ram_./.exec(flash)?.[0]}`),
+  ];
+
+  it('are each answered and checked as their own part, live and in the dump of that run', async () => {
+    const cwd = tempDir();
+    const expected = ['1 on W25Q128JV', '3 on APS6404L', '7 on APS6404L', 'tCEM ram_b'];
+    const bench = ['--sim', 'icarus', '--top', 'shared_bus', fixture('shared_bus.v')];
+    const run = await cliReport(['run', ...bench, '+dump', '+slow'], { cwd });
+    expect(run.stdout.match(/^read \d \w+/gm)?.map((line) => line.slice(5))).to.eql([
+      ...['1 11223344', '2 aabbccdd', '0 5affffff'],
+      ...['1 eeddccbb', '1 eedd0102', '1 01020304'],
+    ]);
+    expect(outline(run.report)).to.eql(expected);
+
+    const flashes = { flash_cs_n: { part: 'W25Q128JV' } };
+    writeFileSync(path.join(cwd, 'qspi-cosim.json'), JSON.stringify({ version: 1, part: 'APS6404L', flashes }));
+    const check = await cliReport(['check', 'shared_bus.vcd', '--cs', 'flash_cs_n,ram_a_cs_n,ram_b_cs_n'], { cwd });
+    expect(outline(check.report)).to.eql(expected);
+  });
 });

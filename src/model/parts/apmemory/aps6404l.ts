@@ -5,7 +5,8 @@ import { withRegisters } from '../registers.js';
 import { KiB, MiB, ns, us } from '../units.js';
 import { NO_FLASH_TABLES, NO_FLASH_TIMES, picker, USUAL_ROWS, volatile } from '../usual.js';
 
-const READ = { action: 'read', address: 'mode', wrap: 'burst' } as const;
+/** A23 is no address bit (8.1), and hosts with two RAMs often leave their choice of chip in it. */
+const READ = { action: 'read', address: 3, wrap: 'burst' } as const;
 const WRITE = { ...READ, action: 'write' } as const;
 const QUAD = { addressLanes: 4, dataLanes: 4 } as const;
 
@@ -72,6 +73,7 @@ export const APS6404L = (): Part => ({
     tRST: ns(50),
   },
   timingColumns: [{ when: { temp: [105] }, timing: { tCEM: us(4) } }],
+  assumptions: ['linear-clock'],
   sections: { pins: '6', array: '8.2', commands: '8.5', powerOn: '7', ac: '14.6' },
   symbols: {
     tCLH: 'tCH',

@@ -314,6 +314,7 @@ const s25flL = ({ name, sizeBytes, high, protection, tCE, sfdp: [density, chipEr
     tCE,
   },
   timingColumns: [{ when: { load: 15 }, timing: { tCLQV: ns(6) } }],
+  assumptions: ['locks-without-wel'],
   sections: {
     pins: '3',
     array: '6.2',
