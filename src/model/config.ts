@@ -141,7 +141,7 @@ export function checkFault(part: Part, fault: Fault): void {
 export const startBus = (start: readonly StartState[]): Bus =>
   start.includes('qpi') ? 'qpi' : start.includes('dpi') ? 'dpi' : 'spi';
 
-/** The read that a start in continuous mode implies: of those that fit, the one with the highest opcode. */
+/** The read that a flash repeats if it starts in continuous read: of those that fit, the one with the highest opcode. */
 export function continuousCommand(part: Part, start: readonly StartState[]): Command | undefined {
   const bus = startBus(start);
   const plain = (row: Command): boolean => !row.evenAddress && !row.dtr && row.address !== 4;

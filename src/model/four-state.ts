@@ -16,7 +16,7 @@ export function unknownOfByte(byte: FourStateByte): number {
   return byte >> 8;
 }
 
-/** These bits' values and their unknown bits, as a mask over a cell. */
+/** These bits' values and their unknown bits, as a mask over a four-state byte. */
 export function fourStateMask(mask: number): number {
   return fourState(mask, mask);
 }

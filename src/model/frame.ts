@@ -8,7 +8,7 @@ export interface FrameRef {
   readonly startPs: number;
   /** Absent while CS# is still low. */
   readonly endPs?: number;
-  /** The opcode, also where continuous read implied it. */
+  /** The opcode, also for a frame of continuous read, which has none of its own. */
   readonly opcode?: number;
   /** The command's name in the part's table, such as "sector erase". */
   readonly name?: string;

@@ -1,6 +1,6 @@
 /** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
 import { registerWriteOf } from '../../model/actions/register-writes.js';
-import { targetOf } from '../../model/actions/writes.js';
+import { targetOf } from '../../model/actions/targets.js';
 import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame, OpenFrame, Reason } from '../../model/frame.js';

@@ -10,7 +10,7 @@ import { admit, admitSelect } from './admission.js';
 import { execute, remember } from './execution.js';
 import { checkLength, ignoredSoFar, noteOddFields } from './frame-checks.js';
 import { wakeByPulse } from './power.js';
-import { pageBytesOf } from './writes.js';
+import { pageBytesOf } from './targets.js';
 
 export class Actions implements Semantics {
   readonly pointer: ReadPointer;

@@ -3,7 +3,8 @@ import { continuousCommand, needsQe, startBus } from '../config.js';
 import { commandsOf, kindMask, programsInSuspend, WEL } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { restoreSnapshot } from '../state/snapshot.js';
-import { beginErase, beginProgram, type Target } from './writes.js';
+import type { Target } from './targets.js';
+import { beginErase, beginProgram } from './writes.js';
 
 export function start(state: FlashState): void {
   const { config, status, part } = state;

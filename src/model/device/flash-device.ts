@@ -63,7 +63,7 @@ export class FlashDevice {
 
   /**
    * Sends one command with the lanes, address length and dummy clocks that the flash expects at present. In continuous
-   * read, the read that it implies goes without its opcode.
+   * read, the read that the flash repeats goes without its opcode.
    */
   send(opcode: number, { address = 0, mode, write = [], read = 0 }: Request = {}): Reply {
     const flash = this.#flash;

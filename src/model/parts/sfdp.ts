@@ -1,4 +1,4 @@
-/** A part's SFDP table: as its datasheet prints it, or else built from its other facts in the same layout. */
+/** A part's SFDP table: as its datasheet prints it, or else built from its other tables in the same layout. */
 import type { Segment } from '../state/memory.js';
 import { dummyClocksOf, type Action, type Command } from './command.js';
 import { commandsOf, type Part } from './part.js';

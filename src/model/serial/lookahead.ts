@@ -81,7 +81,7 @@ export class Lookahead {
     this.decoder.output.peek(fromClock, symbols, count);
   }
 
-  /** Array cells as a read returns them, faults included. */
+  /** Bytes of the array as a read returns them, faults included. */
   bytes(address: number, into: Uint16Array, count: number): void {
     const { state } = this;
     if (

@@ -12,11 +12,11 @@ export interface Monitor {
   readonly leading: number;
   /** Present where another flash answered. It then takes in the bytes of a read, and the model does not. */
   readonly answers?: Answers;
-  /** CS# has fallen. A refusal keeps the model out of the frame. */
+  /** CS# has fallen. Gives a reason if the model must ignore the frame. */
   begin(frame: OpenFrame): IgnoredCommand | undefined;
   /** Whether a low HOLD# would be a real level, and not an undriven pin. Asked at each step that could begin a hold. */
   believesHold(pins: Pins): boolean;
-  /** Amends the record of a frame, ended or not, and its facts, before anyone hears of them. Changes nothing else. */
+  /** Amends the record of a frame, ended or not, and its events, before anyone hears of them. Changes nothing else. */
   amend(frame: OpenFrame, events: FrameEvent[]): void;
   /** The model has dealt with the frame. */
   end(frame: Frame): void;

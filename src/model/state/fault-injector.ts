@@ -63,7 +63,7 @@ export class FaultInjector {
     return { stuck, cut };
   }
 
-  /** A cell as a read returns it. With a time, the host has clocked it out, and the faults that changed it note so. */
+  /** A byte of the array as a read returns it. With a time, the host has clocked it out, and the faults that changed it note so. */
   distort(address: number, stored: FourStateByte, timePs?: number): FourStateByte {
     let byte = stored;
     for (const injected of this.all) {

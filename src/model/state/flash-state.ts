@@ -268,8 +268,8 @@ export class FlashState implements Framing {
       this.listener.event?.({ kind: 'reset-while-busy', timePs, frame, operation: active.operation, ...how });
     }
     const cause = frame ?? 'reset-pin';
-    const longest = (...actives: (ActiveOperation | undefined)[]): ReturnType<Recovery> =>
-      actives
+    const longest = (...stopped: (ActiveOperation | undefined)[]): ReturnType<Recovery> =>
+      stopped
         .flatMap((each) => (each ? [recovery(this.limitsDuring(each.operation.symbol), each.operation)] : []))
         .reduce((most, wait) => (wait[1] >= most[1] ? wait : most), recovery(this.limits));
     const [symbol, limitPs] = longest(running, suspended, outer);

@@ -59,7 +59,7 @@ export class Memory {
     return bytes;
   }
 
-  /** Fills `cells` from `address` on. */
+  /** Fills `into` from `address` on. */
   readFourState(address: number, into: Uint16Array): void {
     forEachBlock(address, address + into.length, (block, from, to) => {
       const [offset, unknown] = [block * BLOCK - address, this.unknown[block]];

@@ -31,7 +31,7 @@ export const STATUS_BITS = {
   SUS1: flag(15),
 };
 
-/** The figures that are the same throughout all five datasheets. */
+/** The AC parameters that are the same throughout all five datasheets. */
 export const INPUT_TIMING = {
   tSLCH: ns(5),
   tCHSH: ns(5),

@@ -67,7 +67,7 @@ const ON_BOTH_BUSES = `9-1 06, 9-2 04, 9-3 41, 9-5 AB, 9-8 05, 9-9 15, 9-10 01, 
 /** Up to 66 MHz a pulse is 7 ns (table 25), and above that 45% of the period. */
 const pulseAt = (mhz: number): number => (mhz <= 66 ? ns(7) : Math.floor(0.45e6 / mhz));
 
-/** A cell of table 10. `rated` holds from 3 V on. */
+/** One limit of table 10. `rated` holds from 3 V on. */
 function limit(opcode: number, DC: number, mhz: number, rated?: number): ClockRow[] {
   const row = (top: number, when: ClockRow['when']): ClockRow => {
     return { symbol: 'fC', mhz: top, opcodes: [opcode], tPulse: pulseAt(top), when };
