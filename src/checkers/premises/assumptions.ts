@@ -38,7 +38,8 @@ export const ASSUMPTIONS = {
   },
   'id-repeats': {
     everyPart: true,
-    about: ({ action, longId, afterEnd }) => !afterEnd && ((action === 'read-jedec-id' && !longId) || action === 'read-unique-id'),
+    about: ({ action, longId, afterEnd }) =>
+      !afterEnd && ((action === 'read-jedec-id' && !longId) || action === 'read-unique-id'),
     used: (frame, { uniqueId }) =>
       frame.byteCount > (frame.command?.action === 'read-unique-id' ? uniqueId.length : 3) &&
       `${commandText(frame)} repeats after its last byte`,

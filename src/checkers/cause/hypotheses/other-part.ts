@@ -1,7 +1,7 @@
 /** `other-part`: the host uses another chip's commands, or another chip gave its ID. */
 import type { Frame } from '../../../model/frame.js';
 import { allParts, commonParts } from '../../../model/parts/index.js';
-import { bitMask, kindMask, type Part } from '../../../model/parts/part.js';
+import { writableQe, type Part } from '../../../model/parts/part.js';
 import { listed } from '../../../support/lists.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
@@ -42,7 +42,7 @@ function asPart(run: FailedRun, part: Part, byId: boolean): Hypothesis {
 
 /** The host turns QE on, and then uses it. */
 function setsQe({ firstStatus, lastStatus, done }: Reading, part: Part): boolean {
-  const qe = bitMask(part, 'QE') & kindMask(part, 'writable');
+  const qe = writableQe(part);
   return (lastStatus & ~firstStatus & qe) !== 0 && done.some(({ command }) => command?.needsQe);
 }
 

@@ -3,7 +3,7 @@ import { needsQe, startStatesOf, type StartState } from '../../../model/config.j
 import type { Frame } from '../../../model/frame.js';
 import { keepsContinuous } from '../../../model/parts/command.js';
 import { commonParts } from '../../../model/parts/index.js';
-import { bitMask, bitName, kindMask, WEL } from '../../../model/parts/part.js';
+import { bitMask, bitName, kindMask, WEL, writableQe } from '../../../model/parts/part.js';
 import { hostLanesOf, levelBits, onesOf } from '../../../model/pins.js';
 import { listed } from '../../../support/lists.js';
 import { hexDigits } from '../../../support/units.js';
@@ -38,7 +38,7 @@ export function startStates(run: FailedRun): Hypothesis[] {
       witness: mode.state.startsWith('xip') ? (reading) => staysOn(run, reading) : undefined,
     }),
   );
-  const qe = bitMask(part, 'QE') & kindMask(part, 'writable') & ~baseline.firstStatus;
+  const qe = writableQe(part) & ~baseline.firstStatus;
   const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: countsOnQe };
   const joined = subsets(modes).flatMap((set) => (qe && !needsQe(part, statesOf(set)) ? [set, [...set, quad]] : [set]));
   const sets = [
@@ -80,7 +80,8 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   // A recording has shown what its flash held. Once there is a status, a mode on four lanes needs QE in it.
   const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
   const kept =
-    (known & kindMask(part, 'writable', 'otp', 'volatile')) | (needsQe(part, start) ? bitMask(part, 'QE') : 0);
+    (known & kindMask(part, 'writable', 'stored', 'otp', 'volatile')) |
+    (needsQe(part, start) ? bitMask(part, 'QE') : 0);
   const status = premises.reduce((value, { mask = 0, bits = 0 }) => (value & ~mask) | bits, kept);
   return {
     kind: 'start-state',
