@@ -209,6 +209,8 @@ describe('traffic that the flash has no use for', () => {
     expect(found(W128, program({ opcode: 0x32, lanes: '1-4-4' }))).to.eql(UNUSED);
     expect(found(W128, program({ opcode: 0x02, lanes: '1-1-4' }))).to.eql(UNUSED);
     expect(found(W128, program({ opcode: 0x32, lanes: '1-1-4' }))).to.eql([]);
+    // On N25Q128A the zeros of such an address also assert HOLD#.
+    expect(found(N25Q, program({ opcode: 0x02, lanes: '1-4-1' }))).to.eql(UNUSED);
     const read = { ...FAST_READ, opcode: 0x3b, address: 0x123456, read: 8 };
     expect(found(W128, sends({ ...read, lanes: '1-2-2' }))).to.eql(UNUSED);
     expect(found(W128, sends({ ...read, lanes: '1-1-2' }))).to.eql([]);

@@ -250,7 +250,7 @@ function changeDummyClocks(author: Author): void {
 
 /** False where the part has no way to. */
 export function setWrap(author: Author, length: number, off: boolean): boolean {
-  if (has(author, 'wrap')) writeField(author, 'wrap', off ? 3 : length, off);
+  if (has(author, 'wrap') && !author.can('set-wrap')) writeField(author, 'wrap', off ? 3 : length, off);
   else if (author.can('set-wrap')) author.send('set-wrap', { write: [(length << 5) | (+off << 4)], leaves: off });
   else if (author.can('set-burst-length'))
     author.send('set-burst-length', { write: [length | (+off << 4)], leaves: off });

@@ -269,6 +269,7 @@ export class Edges {
       } else if (this.dtr) this.launch(timePs, before, this.drove, true);
       else this.read.rise(timePs);
     }
+    if (!taken) this.wasted.heldClock(before);
     if (!taken || this.hold.hidClocks) this.hold.clock(timePs, !taken);
     if (this.hold.moved) this.hold.rise(timePs);
     if (

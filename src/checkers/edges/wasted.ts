@@ -1,7 +1,7 @@
 /** Traffic that the flash has no use for shows that the host meant something else: `unused-lanes` and `cut-by-reset`. */
 import type { Frame, Phase } from '../../model/frame.js';
 import { byteClocksOf } from '../../model/parts/command.js';
-import { HOLD_N, hostLanesOf, IO, levelBits, unknownOf, type Pins } from '../../model/pins.js';
+import { HOLD_N, hostLanesOf, IO, levelBits, unknownOf, WP_N, type Pins } from '../../model/pins.js';
 import { hex, plural } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Occurrence, Wording } from '../log.js';
@@ -51,6 +51,13 @@ export class WastedTraffic {
     if (this.moves++ === 0) [this.phase, this.width] = [phase, sampled === 1 ? 1 : 2];
     this.moved |= lanes & ~this.restless;
     this.tookIo1 ||= (unknownOf(last) & lanes & IO1) !== 0 && phase === 'address';
+  }
+
+  /** In a hold IO0 and IO1 may serve another chip, but WP# has no cause to move. If it does, IO3 is data too. */
+  heldClock(pins: Pins): void {
+    const { listening, phase } = this.context.flash.decoder;
+    if (listening && this.last !== undefined && (pins ^ this.last) & levelBits(WP_N))
+      this.sample(pins, listening, phase);
   }
 
   /** RESET#, or IO3 in that role, has fallen inside a frame. */
