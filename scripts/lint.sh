@@ -13,8 +13,8 @@ typescript() {
 }
 
 python() {
-  .venv/bin/ruff check --quiet $folders
-  MYPYPATH=tb/python .venv/bin/mypy --strict --no-error-summary tb/python/qspi_cosim tb/sim examples/cocotb
+  .venv/bin/ruff check --quiet $folders scripts
+  MYPYPATH=tb/python .venv/bin/mypy --strict --no-error-summary tb/python/qspi_cosim tb/sim examples/cocotb scripts/wheel_hook.py
 }
 
 verilog() {
@@ -32,7 +32,7 @@ vhdl() {
     hide pure shared others static useless runtime-error attribute error)
   ours=$(printf 'tb/vhdl/qspi_cosim%s.vhd ' _shim '' _pins _pad _flash _flash_split)
   for revision in 93c 08; do
-    ghdl -a --std=$revision --workdir="$scratch" $warnings $ours $(find examples test -name '*.vhd' | sort)
+    ghdl -a --std=$revision --workdir="$scratch" $warnings $ours $(find examples/vhdl test -name '*.vhd' | sort)
   done
 }
 

@@ -11,7 +11,7 @@ function optionRows(table: OptionTable): string[] {
 }
 
 export default async function page(): Promise<string> {
-  const commands = Object.entries(COMMANDS);
+  const commands = Object.entries(COMMANDS).filter(([, { hidden }]) => !hidden);
   const groups = [...new Set(commands.flatMap(([, spec]) => spec.groups))];
   const sections = groups.map(async (group) => {
     const users = commands.filter(([, spec]) => spec.groups.includes(group)).map(([name]) => `\`${name}\``);

@@ -28,7 +28,7 @@ export async function parseArguments(argv: readonly string[]): Promise<{ spec: C
     .exitOverride();
   const wanted = argv[0] === 'help' ? argv[1] : argv[0];
   for (const [name, spec] of Object.entries(COMMANDS)) {
-    const command = program.command(name).description(spec.summary);
+    const command = program.command(name, { hidden: spec.hidden }).description(spec.summary);
     if (spec.args) command.arguments(spec.args);
     if (spec.usageHint) command.showHelpAfterError(`(${spec.usageHint})`);
     if (name === wanted) await declareOptions(command, spec);

@@ -16,6 +16,8 @@ export interface CommandSpec {
   readonly groups: readonly OptionGroup[];
   /** Whether qspi-cosim.json applies. */
   readonly configured?: true;
+  /** For our own use: left out of the help and the manual. */
+  readonly hidden?: true;
   readonly load: () => Promise<{ main(call: Invocation): Promise<number> | number }>;
 }
 
@@ -67,6 +69,14 @@ export const COMMANDS: Readonly<Record<string, CommandSpec>> = {
     groups: [SWEEP, RUN, FLASH, VERDICT, REPORT],
     configured: true,
     load: () => import('./commands/eye.js'),
+  },
+  serve: {
+    summary: 'serve the flash until standard input ends; Flash.attach starts this',
+    args: '<NAME> <FILE>',
+    groups: [FLASH, VERDICT, REPORT],
+    configured: true,
+    hidden: true,
+    load: () => import('./commands/serve.js'),
   },
   merge: {
     summary: 'join the JSON reports of the shards of a sweep, or of separate runs',

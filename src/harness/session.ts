@@ -31,6 +31,8 @@ export class Session {
   private readonly keys = new Map<string, string | undefined>();
   /** The instance that saves its state to each file. */
   private readonly savers = new Map<string, string>();
+  /** What a test has said of the flashes that it attaches, by their names. */
+  private readonly ownSettings = new Map<string, Pick<Settings, 'flash' | 'waivers'>>();
   private impossible = false;
 
   constructor(
@@ -38,13 +40,20 @@ export class Session {
     private readonly taps: readonly TapFactory<FlashHarness>[] = [],
   ) {}
 
-  /** A name that comes again, from another process, gets a new flash called `name#2`. */
+  /** For the next flash of this name. The user's flags and file beat these options, as they do a module's PART. */
+  configure(instance: string, settings: Pick<Settings, 'flash' | 'waivers'>): void {
+    this.ownSettings.set(instance, settings);
+  }
+
+  /** A name that comes again, from another process or test, gets a new flash called `name#2`. */
   attach(instance: string, visibility: Visibility, modulePart?: string, jedecId?: readonly number[]): FlashHarness {
-    const { flash, flashes, waivers } = this.settings;
+    const { flash, flashes } = this.settings;
+    const own = this.ownSettings.get(instance);
+    const waivers = [...this.settings.waivers, ...(own?.waivers ?? [])];
     const count = (this.instances.get(instance) ?? 0) + 1;
     const name = count === 1 ? instance : `${instance}#${count}`;
     const key = flashKey(flashes.keys(), name, instance);
-    const options = (key === undefined ? undefined : flashes.get(key)) ?? flash;
+    const options = { ...own?.flash, ...((key === undefined ? undefined : flashes.get(key)) ?? flash) };
     const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
     if (!visibility.live && !visibility.adapted && options.fault?.length)
       throw new UserError(
@@ -172,7 +181,14 @@ export class Session {
   private unreached(): FlashHarness[] {
     const idle = this.harnesses.filter(({ checker }) => checker.carriedOut === 0);
     if (idle.length === this.harnesses.length) return [];
-    return idle.filter((harness) => !harness.findings().some((finding) => counts(finding, this.settings.failOn)));
+    // Not every test that attaches a flash has a use for it.
+    const chipOf = ({ name }: FlashHarness): string => name.replace(/#\d+$/, '');
+    const used = this.harnesses.filter((harness) => !idle.includes(harness)).map(chipOf);
+    const excused = (harness: FlashHarness): boolean =>
+      this.ownSettings.has(chipOf(harness)) && used.includes(chipOf(harness));
+    return idle.filter(
+      (harness) => !excused(harness) && !harness.findings().some((finding) => counts(finding, this.settings.failOn)),
+    );
   }
 
   private lackOfData(): string | undefined {

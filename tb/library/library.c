@@ -18,9 +18,13 @@ typedef struct {
 
 static declared_flash declared[QSPI_MAX_FLASHES];
 static int declared_count, attached_count, final_code;
-static uint64_t library_ticks_per_ps = 1, library_ps;
+static uint64_t library_ticks_per_ps = 1000, library_ps;
 static pid_t library_pid;
-static bool library_closed;
+static bool library_closed, loaded_as_vpi;
+
+/* GHDL's VPI knows std_logic only in a run that has a VPI module, so for --bus the library is loaded as one too. */
+static void note_vpi(void) { loaded_as_vpi = true; }
+__attribute__((visibility("default"))) void (*vlog_startup_routines[])(void) = {note_vpi, NULL};
 
 /* The texts that were put since the last call that took some. */
 static char *texts;
@@ -33,6 +37,8 @@ void qspi_library_put(int code) {
   if (!texts) qspi_fail("the simulator is out of memory");
   texts[texts_length++] = (char)code;
 }
+
+static qspi_moment arrive(int64_t now);
 
 static char *text_after(char *text) { return text + strlen(text) + 1; }
 
@@ -55,6 +61,21 @@ int qspi_library_declare(int64_t ticks_per_ps) {
   texts_length = texts_room = 0;
   return declared_count++;
 }
+
+static const char *request_in_simulator(const char *json) {
+  arrive((int64_t)(qspi_design_now_ps() * library_ticks_per_ps));
+  return qspi_cosim_request(json);
+}
+
+void qspi_library_serve_cocotb(void) {
+  char address[32];
+  if (declared_count > 0) return;
+  qspi_load();
+  snprintf(address, sizeof address, "%" PRIxPTR, (uintptr_t)request_in_simulator);
+  setenv("QSPI_COSIM_REQUEST", address, 1);
+}
+
+void qspi_library_watch_results(void) { qspi_watch_results(); }
 
 void qspi_library_shows(int shows) { declared[declared_count - 1].setup.shows = (uint32_t)shows; }
 
@@ -82,10 +103,10 @@ static qspi_moment arrive(int64_t now) {
   if (now_ps > library_ps) library_ps = now_ps;
   for (; attached_count < declared_count; attached_count++) {
     declared_flash *flash = &declared[attached_count];
-    if (attached_count == 0) qspi_load();
-    if (qspi_design_is_visible()) flash->setup.shows |= QSPI_SAMPLES_BUS;
+    if (loaded_as_vpi) flash->setup.shows |= QSPI_SAMPLES_BUS;
+    if (!qspi_design_is_visible()) flash->setup.shows &= ~(uint32_t)QSPI_SAMPLES_BUS;
     flash->core = qspi_attach(&flash->setup);
-    if (qspi_design_is_visible()) qspi_design_watch_bus(flash->core);
+    if (flash->setup.shows & QSPI_SAMPLES_BUS) qspi_design_watch_bus(flash->core);
     if (attached_count > 0) continue;
     library_pid = getpid();
     atexit(end_of_process);

@@ -1,5 +1,6 @@
 /* The shim as a shared library, for callers that find C functions by name: VHDL through VHPIDIRECT, and Python through
- * ctypes. Times are in the caller's ticks. A text argument is put first, a character at a time, with a 0 after it. */
+ * ctypes. Times are in the caller's ticks, by default femtoseconds.
+ * A text argument is put first, a character at a time, with a 0 after it. */
 #ifndef QSPI_LIBRARY_H
 #define QSPI_LIBRARY_H
 
@@ -16,7 +17,12 @@ void qspi_library_put(int code);
  * so that a design can be elaborated with no flash model running. */
 int qspi_library_declare(int64_t ticks_per_ps);
 
-/* Where the last flash that was declared shows less than VHDL does. The bits are those of QSPI_ATTACH. */
+/* Comes before a design declares a flash: lets a cocotb test reach it, as in qspi_cosim.h, and hands cocotb's results
+ * to `exec`. The second does only that last thing, for a process that has no other shim. */
+void qspi_library_serve_cocotb(void);
+void qspi_library_watch_results(void);
+
+/* What the last flash that was declared shows, where that is not what VHDL does. The bits are those of QSPI_ATTACH. */
 void qspi_library_shows(int shows);
 
 /* Gives the drive. */

@@ -16,6 +16,7 @@ end entity;
 architecture shim of qspi_cosim_pins is
   impure function declared return integer is
   begin
+    serve_cocotb;
     put(PATH);
     put(PART);
     put(IMAGE);

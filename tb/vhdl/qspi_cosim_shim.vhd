@@ -8,6 +8,10 @@ package qspi_cosim_shim is
   impure function declare_flash (picosecond : time) return integer;
   attribute foreign of declare_flash : function is "VHPIDIRECT qspi_cosim.so qspi_library_declare";
 
+  -- Lets a cocotb test reach the flashes.
+  procedure serve_cocotb;
+  attribute foreign of serve_cocotb : procedure is "VHPIDIRECT qspi_cosim.so qspi_library_serve_cocotb";
+
   -- The pin word of src/model/pins.ts goes in. Four unknown bits, the values and the enables come out.
   impure function step (flash : integer; moment : time; pins : integer) return integer;
   attribute foreign of step : function is "VHPIDIRECT qspi_cosim.so qspi_library_step";
@@ -57,6 +61,10 @@ package body qspi_cosim_shim is
   begin
     return 0;
   end function;
+
+  procedure serve_cocotb is
+  begin
+  end procedure;
 
   procedure put_code (code : integer) is
   begin

@@ -60,7 +60,7 @@ export class Connection {
   private readonly buses = new LiveBuses(this.flashes);
   private readonly backDoors: BackDoor[] = [];
   private readonly ownChannels: ConnectionHost['channels'] = {
-    [CHANNEL.request]: (payload) => answerRequest(payload, this.flashes),
+    [CHANNEL.request]: (payload) => answerRequest(payload, this.flashes, this.host.session),
     [CHANNEL.backDoor]: (payload) => BackDoor.answer(payload, this.backDoors),
   };
   private journal: Journal | undefined;

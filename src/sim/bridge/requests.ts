@@ -2,7 +2,11 @@
 import { explain } from '../../harness/explain.js';
 import { serveRequest, type HandleRequest } from '../../harness/handle-requests.js';
 import { FlashHandle } from '../../harness/handle.js';
+import { FLASH_OPTIONS } from '../../harness/inputs/options.js';
+import { checkPossible, resolveSettings } from '../../harness/inputs/settings.js';
+import type { Session } from '../../harness/session.js';
 import { UserError } from '../../support/errors.js';
+import { rejectUnknownKeys, type Written } from '../../support/option.js';
 import type { LiveFlash } from './live-flash.js';
 
 interface Request extends HandleRequest {
@@ -10,12 +14,16 @@ interface Request extends HandleRequest {
   readonly flashes?: unknown;
   /** An instance's name, or the end of it. Absent or null: the only flash. */
   readonly flash?: unknown;
+  /** Gives `options` to the flash of this name, which is about to be attached. */
+  readonly configure?: unknown;
+  readonly options?: Written;
 }
 
 /** A request that cannot be met is the test's to deal with, so it gets `{ error }` and the run goes on. */
-export function answerRequest(payload: Buffer, flashes: readonly LiveFlash[]): Buffer {
+export function answerRequest(payload: Buffer, flashes: readonly LiveFlash[], session: Session): Buffer {
   try {
     const request = parse(payload.toString());
+    if (typeof request.configure === 'string') return configure(session, request.configure, request.options ?? {});
     const value = request.flashes
       ? flashes.map(({ instance }) => instance)
       : serveRequest(new FlashHandle(choose(flashes, request.flash).harness), request);
@@ -23,6 +31,14 @@ export function answerRequest(payload: Buffer, flashes: readonly LiveFlash[]): B
   } catch (error) {
     return Buffer.from(JSON.stringify({ error: explain(error) }));
   }
+}
+
+function configure(session: Session, name: string, options: Written): Buffer {
+  rejectUnknownKeys(options, [...Object.keys(FLASH_OPTIONS), 'waive'], 'Flash.attach');
+  const settings = resolveSettings(options);
+  checkPossible(settings);
+  session.configure(name, settings);
+  return Buffer.from('{}');
 }
 
 function parse(text: string): Request {

@@ -6,11 +6,11 @@ import { shellWord } from '../../support/shell.js';
 import { libraryFiles, SHARED_LIBRARY } from '../c-library.js';
 import type { Design } from '../design/design.js';
 import type { Backend, Compiled } from '../simulator.js';
-import { BuildError, type Cocotb } from '../spec.js';
+import { BuildError, type BuildSpec, type Cocotb } from '../spec.js';
 import { BuildFolder } from '../tools/build-folder.js';
 import { requireTool, stampOf } from '../tools/programs.js';
 import { contentsOf } from '../tools/shipped.js';
-import { findKit, GHDL, KIT_SOURCE, LIBRARY_PATHS, libraryEnvironment, VHDL_FILES, type Kit } from './kit.js';
+import { busFlag, findKit, GHDL, KIT_SOURCE, LIBRARY_PATHS, libraryEnvironment, VHDL_FILES, type Kit } from './kit.js';
 
 const SCRIPT = 'run';
 const PROGRAM = 'design';
@@ -19,11 +19,15 @@ const REVISIONS = ['--std=08', '--std=93c'];
 /** Other simulators take the Synopsys packages and the older rules for shared variables with no flag. */
 const LENIENT = ['-fsynopsys', '-frelaxed'];
 
-export function backend(cocotb: Cocotb | undefined): Backend {
+export function backend({ buses = [] }: BuildSpec, cocotb: Cocotb | undefined): Backend {
   return {
     identity: [stampOf(requireTool(GHDL)), process.env.GHDL_BACKEND, contentsOf([...VHDL_FILES, ...libraryFiles()])],
     compile,
-    command: (_, folder) => [path.join(folder, SCRIPT), ...(cocotb ? [`--vpi=${cocotb.libraries.ghdl}`] : [])],
+    command: (_, folder) => [
+      path.join(folder, SCRIPT),
+      ...(buses.length > 0 ? [busFlag(folder)] : []),
+      ...(cocotb ? [`--vpi=${cocotb.libraries.ghdl}`] : []),
+    ],
   };
 }
 
@@ -65,6 +69,7 @@ async function analyse(kit: Kit, design: Design, scratch: BuildFolder): Promise<
       );
     try {
       await ghdl('-i', ...sources);
+      for (const file of laterArchitectures(sources)) await ghdl('-a', file);
       const said = await ghdl('-m', ...(kit.links ? ['-o', scratch.path(PROGRAM)] : []), design.top);
       scratch.warnings += said.replace(/^(analyze|elaborate) .*\n/gm, '');
       scratch.options.log?.(scratch.warnings);
@@ -79,6 +84,22 @@ async function analyse(kit: Kit, design: Design, scratch: BuildFolder): Promise<
   const other = failures.length > 1 && firstLine(failures[1]) !== firstLine(first);
   const tried = other ? `. That is as VHDL-2008; as VHDL-93: ${firstLine(failures[1])}` : '';
   throw new BuildError(`the GHDL build failed: ${firstLine(first)}${tried}`, first.output);
+}
+
+/**
+ * The sources that give an entity of another source one more architecture. VHDL binds the one that was analysed last,
+ * and among imported ones GHDL would take any.
+ */
+function laterArchitectures(sources: readonly string[]): string[] {
+  const units = sources.map((file) => {
+    const code = fs.readFileSync(file, 'latin1').replace(/--.*/g, '').toLowerCase();
+    const names = (pattern: RegExp): string[] => [...code.matchAll(pattern)].map(([, name]) => name);
+    return { file, entities: names(/\bentity\s+(\w+)\s+is\b/g), bodies: names(/\barchitecture\s+\w+\s+of\s+(\w+)/g) };
+  });
+  const hasSeveral = (entity: string): boolean => units.filter(({ bodies }) => bodies.includes(entity)).length > 1;
+  return units.flatMap(({ file, entities, bodies }) =>
+    bodies.some((entity) => !entities.includes(entity) && hasSeveral(entity)) ? file : [],
+  );
 }
 
 function firstLine({ output }: BuildError): string {

@@ -46,3 +46,6 @@ export const libraryEnvironment = (folder: string): Record<string, string> =>
   Object.fromEntries(
     LIBRARY_PATHS.map((name) => [name, [folder, process.env[name]].filter(Boolean).join(path.delimiter)]),
   );
+
+/** The run option that shows the design's signals to the library in `folder`. */
+export const busFlag = (folder: string): string => `--vpi=${path.join(folder, SHARED_LIBRARY)}`;

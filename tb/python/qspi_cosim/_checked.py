@@ -8,8 +8,9 @@ from typing import Any
 
 from cocotb.triggers import Timer
 
-from qspi_cosim._flash import Flash
-from qspi_cosim._link import FlashError, flash_names
+from qspi_cosim._flash import Flash, attached_in_test
+from qspi_cosim._link import module_names
+from qspi_cosim._program import FlashError
 
 Test = Callable[..., Coroutine[Any, Any, None]]
 
@@ -19,15 +20,19 @@ def checked(test: Test) -> Test:
 
     @functools.wraps(test)
     async def checked_test(*args: object, **kwargs: object) -> None:
-        flashes = [Flash(name) for name in await flash_names()]
-        if not flashes:
-            raise FlashError("there is nothing to check: the design has no qspi_cosim_flash or qspi_cosim_flash_split")
+        flashes = [Flash(name) for name in await module_names()]
+        attached_in_test.clear()
         try:
             await test(*args, **kwargs)
         except Exception:
             # A violation is most often the reason for a wrong value, so it leads and the test's own error follows.
             _assert_clean(flashes)
             raise
+        if not flashes and not attached_in_test:
+            raise FlashError(
+                "there is nothing to check: the test attached no flash, and the design has no qspi_cosim_flash that "
+                "`qspi-cosim run --cocotb` or `qspi-cosim exec` serves"
+            )
         # The flash judges a time step once it is over, and the test may have ended on the very edge at fault.
         await Timer(1, "step")
         _assert_clean(flashes)
@@ -36,5 +41,5 @@ def checked(test: Test) -> Test:
 
 
 def _assert_clean(flashes: list[Flash]) -> None:
-    for flash in flashes:
+    for flash in (*flashes, *attached_in_test):
         flash.assert_no_violations()

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, SupportsInt
 
-from qspi_cosim._link import flash_names, request
+from qspi_cosim._attach import attach
+from qspi_cosim._link import link_to, module_names, request
 from qspi_cosim._records import Finding, LikelyCause, Margin, Transaction, from_json
 
 _BYTES_SHOWN = 8
@@ -34,21 +35,56 @@ def _binary(data: SupportsInt | bytes, count: int | None) -> str:
 
 
 class Flash:
-    """One flash in the design: get it with ``await Flash.find()``. No method moves a pin or takes simulated time."""
+    """One flash in the design: get it with ``await Flash.find()`` or ``await Flash.attach()``.
+
+    No other method moves a pin or takes simulated time.
+    """
 
     def __init__(self, name: str | None = None) -> None:
-        info = request({"flash": name, "method": "info"})
+        self._instance = name
+        self._link = link_to(name)
+        info = self._call("info")
         self.name: str = info["name"]
         self.part: str = info["part"]
         self.size_bytes: int = info["sizeBytes"]
-        self._instance = name
         self._earlier = {_identity(found): _occurrences(found) for found in self._call("findings")}
 
     @classmethod
     async def find(cls, name: str | None = None) -> Flash:
         """The only flash, or the one whose instance path is or ends in ``name``."""
-        await flash_names()
+        await module_names()
         return cls(name)
+
+    @classmethod
+    async def attach(
+        cls,
+        *,
+        cs: Any,
+        sclk: Any,
+        io: Any = None,
+        mosi: Any = None,
+        miso: Any = None,
+        out: Any = None,
+        oe: Any = None,
+        oe_n: Any = None,
+        in_: Any = None,
+        reset: Any = None,
+        pullup: int = 0,
+        name: str | None = None,
+        same_chip: bool = False,
+        **options: Any,
+    ) -> Flash:
+        """Puts a new flash on signals of the design, for the rest of this test.
+
+        The lanes are ``io``, or ``mosi`` and ``miso``, or ``out``, ``oe`` and ``in_``. Each pin is a signal,
+        ``(signal, bit)``, ``(signal, bits)``, 0 or 1, or a list of those with IO0 first. ``pullup`` has a bit for each
+        lane with a pull-up. ``same_chip`` keeps the flash of this name as the last test left it. ``options`` are
+        those of the command, such as ``part="W25Q128JV"``, ``image="boot.bin"`` and ``html="report.html"``.
+        """
+        lanes = {"io": io, "mosi": mosi, "miso": miso, "out": out, "oe": oe, "oe_n": oe_n, "in_": in_}
+        flash = cls(attach(name, {"cs": cs, "sclk": sclk, "reset": reset, **lanes}, pullup, same_chip, options))
+        attached_in_test.append(flash)
+        return flash
 
     @property
     def frames(self) -> int:
@@ -150,4 +186,8 @@ class Flash:
             raise AssertionError(f"{self.name} holds {got} at {address + first:06X}h, not {wanted}")
 
     def _call(self, method: str, *args: object) -> Any:
-        return request({"flash": self._instance, "method": method, "args": args})
+        return request({"flash": self._instance, "method": method, "args": args}, self._link)
+
+
+#: For ``checked``, which empties it as a test begins.
+attached_in_test: list[Flash] = []

@@ -76,9 +76,9 @@ Record = TypeVar("Record", Finding, LikelyCause, Margin, Transaction)
 
 
 def from_json(kind: type[Record], values: Mapping[str, Any]) -> Record:
-    named: dict[str, Any] = {field.name: values.get(_camel_case(field.name)) for field in fields(kind)}
+    named: dict[str, Any] = {field.name: values.get(camel_case(field.name)) for field in fields(kind)}
     return kind(**named)
 
 
-def _camel_case(name: str) -> str:
+def camel_case(name: str) -> str:
     return re.sub(r"_(.)", lambda match: match[1].upper(), name)
