@@ -1,20 +1,17 @@
-/** Takes the controller's reads to the judge, and makes findings and figures of what it says. */
+/** Takes the controller's reads to the judge, and sums up what it says. */
 import { checkRange } from '../../model/arguments.js';
-import type { FlashView } from '../../model/flash.js';
 import type { FourStateByte } from '../../model/four-state.js';
 import type { Frame } from '../../model/frame.js';
-import type { Visibility } from '../../model/pins.js';
-import type { FindingLog, Occurrence, Wording } from '../log.js';
 import type { CheckSummary, DataSummary, ExpectedContents, Throughput } from '../result.js';
 import { BaseFinder } from './base-finder.js';
 import type { BusPort, BusRead, BusRequest, BusSink } from './bus-sink.js';
 import { checkContents, type Expected } from './contents.js';
-import type { Diagnosis } from './diagnose.js';
 import { offsetIn } from './fetches.js';
 import { FEW_FETCHES, Judge, MANY_FETCHES, type Judgement } from './judge.js';
 import { Latency } from './latency.js';
-import type { Read, Sample } from './sample.js';
-import { nothingCompared, wordWrongData } from './wording.js';
+import type { Read } from './sample.js';
+import { nothingCompared } from './wording.js';
+import { WrongReads, type Host, type TimedRead } from './wrong-reads.js';
 
 /** A read on the bus that lay in the flash's window. Its address is the flash's. */
 export interface JudgedRead extends Pick<BusRead, 'address' | 'bytes' | 'requestPs' | 'answerPs'> {
@@ -22,14 +19,6 @@ export interface JudgedRead extends Pick<BusRead, 'address' | 'bytes' | 'request
   /** The index of the frame that fetched it, if a recent one did. */
   readonly frame?: number;
 }
-
-interface Host {
-  readonly flash: FlashView;
-  readonly visibility: Visibility;
-  readonly log: FindingLog;
-}
-
-type TimedRead = Read & Pick<BusRead, 'requestPs'>;
 
 const MOST_HELD = 64;
 /** A dump that begins by this time has missed no read, since the shortest takes longer. */
@@ -53,7 +42,7 @@ export class DataCheck implements BusSink {
   /** Reads in a recording whose last byte the pins have not yet shown in full. */
   private held: TimedRead[] = [];
   private lastAnswerPs = 0;
-  private diagnosed: { readonly atPs: number; readonly bytes: number; readonly diagnosis: Diagnosis } | undefined;
+  private readonly wrong: WrongReads;
 
   /** `keepsFrames`: a test may ask about a long read, so many fetches are kept even with no bus. */
   constructor(
@@ -62,6 +51,10 @@ export class DataCheck implements BusSink {
   ) {
     this.judge = new Judge(host.flash, host.visibility.live, keepsFrames ? MANY_FETCHES : FEW_FETCHES);
     this.latency = new Latency(host.flash, host.log);
+    this.wrong = new WrongReads(host, this.judge, () => ({
+      port: this.port,
+      base: this.anyRight ? undefined : this.bases.convincing,
+    }));
   }
 
   get watchesBus(): boolean {
@@ -192,7 +185,7 @@ export class DataCheck implements BusSink {
       ...(unknownBytes > 0 && { unknownBytes }),
       ...(onlyValue !== undefined && onlyValue >= 0 && onlyValue <= 0xff && { onlyValue }),
       ...(this.port && { port: this.port.description, ...this.counts }),
-      ...(wrongReads.length > 0 && { causes: this.diagnosis().candidates }),
+      ...(wrongReads.length > 0 && { causes: this.wrong.diagnosis().candidates }),
     };
   }
 
@@ -220,45 +213,8 @@ export class DataCheck implements BusSink {
     if (this.host.visibility.live || (this.firstStepPs ?? 0) > LATEST_START_PS) judge.whole = false;
     const judgement = judge.compare(read);
     this.anyRight ||= judgement === 'right';
-    if (judgement === 'wrong' || judgement === 'old') this.report(read, judgement);
+    if (judgement === 'wrong' || judgement === 'old') this.wrong.add(read, judgement);
     else judge.keep(read, judgement);
     this.listener?.({ ...read, judgement, frame: judge.fetch?.frame.index });
-  }
-
-  private report(read: TimedRead, judgement: Judgement): void {
-    const { judge, host } = this;
-    const occurrence: Occurrence = {
-      rule: 'wrong-data',
-      key: judgement === 'old' ? 'old data' : 'read',
-      timePs: read.answerPs,
-      interval: { fromPs: read.requestPs, toPs: read.answerPs },
-      frame: (judge.fetch ?? judge.fetches.recent.findLast(({ frame }) => frame.startPs >= read.sincePs))?.frame,
-      word: () => word(),
-    };
-    const entry = host.log.add(occurrence);
-    if (!entry?.waiver) judge.keep(read, judgement);
-    // Only the first read of a finding is shown, so only that one is worth a copy.
-    if (entry && entry.shown !== occurrence) return;
-    const sample = judge.sample(read);
-    const old = judgement === 'old' ? judge.oldDiagnosis(sample) : undefined;
-    const written = judge.fetches.written.has(read.address);
-    const word = (): Wording =>
-      wordWrongData(sample, old ?? this.diagnosis(entry?.waiver && sample), {
-        live: host.visibility.live,
-        written,
-        port: this.port,
-        base: this.anyRight ? undefined : this.bases.convincing,
-      });
-  }
-
-  /** The cause of one read, or else of all the wrong reads so far. */
-  private diagnosis(only?: Sample): Diagnosis {
-    const { judge, diagnosed } = this;
-    if (only) return judge.diagnosis([only]);
-    const [atPs, bytes] = [this.host.flash.nowPs, judge.comparedBytes];
-    if (diagnosed?.atPs === atPs && diagnosed.bytes === bytes) return diagnosed.diagnosis;
-    judge.fetches.catchUp();
-    this.diagnosed = { atPs, bytes, diagnosis: judge.diagnosis() };
-    return this.diagnosed.diagnosis;
   }
 }
