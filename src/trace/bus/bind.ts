@@ -104,11 +104,11 @@ class Binder {
         : 'Give it as clock=C,valid=V,address=A,data=D';
       throw new UserError(`${path} has no port with the names of a known bus. ${advice}. ${this.listing(scope)}`);
     }
+    const isGiven = ([role, [{ name }]]: [string, readonly find.NamedSignal[]]): boolean =>
+      this.spec.given[role] === name;
+    ports = find.preferring(ports, (port) => [...port.found].some(isGiven));
     if (!whole) ports = find.preferring(ports, (port) => port.prefix === prefix);
-    ports = find.preferring(ports, (port) => find.addressBitsOf(port) >= find.MEMORY_ADDRESS_BITS);
-    // A port with no prefix has no other path than its instance's.
-    ports = find.preferring(ports, (port) => port.prefix === '' && port.protocol !== 'APB');
-    if (ports.length > 1) ports = find.preferring(ports, (port) => port.prefix === '');
+    ports = find.forMemory(ports);
     if (ports.length === 1) return ports[0];
     throw new UserError(`${path} has several ports: name one of ${listed(ports.map(find.pathTo), 'or')}`);
   }

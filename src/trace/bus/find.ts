@@ -30,7 +30,7 @@ export interface Candidate {
 }
 
 /** A port with fewer address bits than this is for registers, if there is another to choose. */
-export const MEMORY_ADDRESS_BITS = 16;
+const MEMORY_ADDRESS_BITS = 16;
 
 export function scopeOf(path: string, variables: readonly Variable[]): Scope {
   const usable = variables.filter((variable) => holdsBits(variable) && variable.type !== 'parameter');
@@ -86,7 +86,7 @@ function candidate(scope: Scope, protocol: string, prefix: string): Candidate {
 export const lackedBy = ({ protocol, found }: Candidate): string[] =>
   PROTOCOLS[protocol].needs.filter((role) => !found.has(role));
 
-export const addressBitsOf = ({ protocol, found }: Candidate): number =>
+const addressBitsOf = ({ protocol, found }: Candidate): number =>
   found.get(PROTOCOLS[protocol].needs[0])?.[0].width ?? 0;
 
 /** Those that have at least two of the signals that they need. */
@@ -132,11 +132,19 @@ export function isActiveLow({ spellings: forms }: NamedSignal): boolean {
   return Boolean(before || after);
 }
 
-/** The flag's value that picks this port. */
-export function pathTo(port: Candidate): string {
-  const { scope, writtenPrefix } = port;
-  const isAlone = candidatesIn(scope).filter((other) => lackedBy(other).length === 0).length === 1;
-  return isAlone || writtenPrefix === '' ? scope.path : `${scope.path}.${writtenPrefix}`;
+/** Beside another bus, a narrow port or APB is for registers, and valid/ready is a link inside the module. */
+export function forMemory(ports: readonly Candidate[]): readonly Candidate[] {
+  const wide = preferring(ports, (port) => addressBitsOf(port) >= MEMORY_ADDRESS_BITS);
+  return preferring(wide, ({ protocol }) => protocol !== 'APB' && protocol !== 'VALID_READY');
+}
+
+const wholePortsIn = (scope: Scope): Candidate[] => candidatesIn(scope).filter((port) => lackedBy(port).length === 0);
+
+/** The flag's value that picks this port. One with no prefix is told from others by one of its signals. */
+export function pathTo({ scope, writtenPrefix, found }: Candidate): string {
+  if (wholePortsIn(scope).length === 1) return scope.path;
+  const [[role, [{ name }]]] = found;
+  return writtenPrefix ? `${scope.path}.${writtenPrefix}` : `${scope.path},${role}=${name}`;
 }
 
 /** A suggestion is not worth the time that it takes to go through more signals than this. */
@@ -157,13 +165,13 @@ export function likelyPorts(all: Variables): string[] {
     ({ scope }) => scope,
   ).flatMap((members) => {
     const scope = scopeOf(members[0].scope, members);
-    const whole = candidatesIn(scope).filter(
-      (port) => lackedBy(port).length === 0 && addressBitsOf(port) >= MEMORY_ADDRESS_BITS,
+    const whole = wholePortsIn(scope).filter(
+      (port) => addressBitsOf(port) >= MEMORY_ADDRESS_BITS && port.protocol !== 'APB',
     );
     const pins = whole.length === 0 ? [] : scope.signals.map(({ name }) => meaningOf(name));
     const hasPins =
       pins.some(({ role }) => role === 'select') && pins.some(({ role, plain }) => role === 'clock' && plain);
-    return hasPins ? preferring(whole, ({ protocol }) => protocol !== 'APB') : [];
+    return hasPins ? forMemory(whole) : [];
   });
   return ports.filter(({ scope }) => !ports.some((inner) => inner.scope.path.startsWith(`${scope.path}.`))).map(pathTo);
 }

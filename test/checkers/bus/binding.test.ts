@@ -42,6 +42,8 @@ describe('binding --bus', () => {
       'tb.dut.instr_* (OBI; 32 bits on instr_rdata_o; clock clk_i; reset !rst_ni)',
     ],
     ['clk stb_i adr_i[31:0] dat_o[7:0] ack_o stall', 'dut', 'tb.dut (Wishbone; 8 bits on dat_o; clock clk)'],
+    [`clk ${native('')} ${AHB}`, 'dut', 'tb.dut.xip_* (AHB-Lite; 32 bits on xip_hrdata; clock clk)'],
+    [`clk ${native('')} ${AHB}`, 'dut,valid=valid', 'tb.dut (valid/ready; 32 bits on rdata; clock clk)'],
     [`tb.clk ${native('tb.bus.')}`, 'tb.bus', 'tb.bus (valid/ready; 32 bits on rdata; clock tb.clk)'],
     [
       'fast slow rst valid ready addr[31:0] dout[15:0]',
@@ -62,6 +64,7 @@ describe('binding --bus', () => {
     ],
     [`clk ${AHB.replace('hrdata', 'dout')}`, 'dut', 'looks like AHB-Lite without hrdata: add ,hrdata=SIGNAL'],
     [`clk ${native('a_')} ${native('b_')}`, 'dut', 'several ports: name one of tb.dut.a_ or tb.dut.b_'],
+    [`clk ${native('')} ${native('b_')}`, 'dut', 'name one of tb.dut,valid=valid or tb.dut.b_'],
     [`tick ${AHB}`, 'dut', 'shows no clock: add ,clock=SIGNAL'],
     [`one_clk two_clk ${AHB}`, 'dut', 'clock could be one_clk or two_clk'],
     [`clk ${AHB}`, 'dut,hrdata=xip_haddr', 'xip_haddr has 25 bits'],
