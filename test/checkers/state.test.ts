@@ -9,12 +9,13 @@ import { CS_N, RESET_N, SCLK } from '../../src/model/pins.js';
 import { build } from '../../src/sim/build.js';
 import { launch } from '../../src/sim/launch.js';
 import { ROOT } from '../helpers/cli.js';
-import { beatsOf, MS, NS, released, US, type Beat, type Host, type HostFrame } from '../helpers/host.js';
+import { beatsOf, Host, MS, NS, released, US, type Beat, type HostFrame } from '../helpers/host.js';
 import {
   completed,
   enabled,
   ERASE,
   FAST_READ,
+  harnessFor,
   ID,
   live,
   PATTERN,
@@ -83,6 +84,21 @@ describe('hidden state', () => {
     expect(found(setup, (host) => [host.frame(read), completed(host, { ...ERASE, addressBytes: 4 })])).to.eql([]);
     const { rules, restsOn = [] } = live(setup, sends({ ...words(0x124), addressBytes: 4 }));
     expect([rules, restsOn.some(({ id }) => id === 'host-knew')]).to.eql([[], true]);
+  });
+
+  it('is no finding where --bus shows that the CPU got the right data', () => {
+    const rules = (busAddress: number | undefined): string[] => {
+      const harness = harnessFor({ ...W256, start: ['4byte'], image: PATTERN });
+      if (busAddress !== undefined) harness.bus.bind({ description: 'tb.dut', base: 0, order: 'little', wordBytes: 2 });
+      const host = new Host(harness);
+      const bytes = host.frame({ ...READ, addressBytes: 4 });
+      if (busAddress !== undefined)
+        harness.bus.read({ address: busAddress, bytes, requestPs: 0, answerPs: host.nowPs });
+      harness.finish(host.nowPs);
+      return harness.findings().map(({ rule }) => rule);
+    };
+    expect([rules(undefined), rules(0x100)]).to.eql([['hidden-state'], []]);
+    expect(rules(0x001)).to.have.members(['hidden-state', 'wrong-data']);
   });
 
   it('comes back with a reset where ADP is set (W25Q256JV 6.1.4)', () => {
