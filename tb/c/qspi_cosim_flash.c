@@ -86,8 +86,9 @@ unsigned qspi_cosim_step(qspi_cosim_flash *flash, uint64_t time_ps, bool cs_n, b
   uint32_t last_given = flash->core->output.drive;
   bool rises = pins & ~flash->pins & QSPI_SCLK;
   uint32_t drive = step_pins(flash, qspi_tick_fs ? time_ps * qspi_tick_fs / 1000 : time_ps, pins);
-  /* The data is valid at this edge, but no earlier call gave it, so a design that has sampled already got other data. */
-  if (rises && !cs_n && QSPI_DRIVE_LANES(drive) && !QSPI_DRIVE_UNKNOWN(drive) && drive != last_given && !flash->said_stale) {
+  /* The data is valid at this edge, but no earlier call gave it, so the design has sampled something else. */
+  bool valid = !cs_n && QSPI_DRIVE_LANES(drive) && !QSPI_DRIVE_UNKNOWN(drive);
+  if (rises && valid && drive != last_given && !flash->said_stale) {
     flash->said_stale = true;
     qspi_back_door_word(flash->core, "stale_lanes", 0, 0, "");
   }

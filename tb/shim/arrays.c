@@ -30,10 +30,12 @@ void qspi_offer_arrays(qspi_arrays *arrays, const qspi_flash *flash) {
   for (qspi_array *array = arrays->first; array; array = array->next) room += strlen(array->name) + 40;
   char *list = (char *)qspi_allocate(room);
   for (qspi_array *array = arrays->first; array; array = array->next)
-    used += (size_t)snprintf(list + used, room - used, "%d %u %u %s\n", array->first, array->words, array->width, array->name);
+    used += (size_t)snprintf(list + used, room - used, "%d %u %u %s\n", array->first, array->words, array->width,
+                             array->name);
   uint32_t count, index = 0;
   const uint8_t *wanted = qspi_back_door(flash, "arrays", 0, 0, list, used, &count);
-  for (qspi_array *array = arrays->first; array; array = array->next, index++) array->followed = index < count && wanted[index];
+  for (qspi_array *array = arrays->first; array; array = array->next, index++)
+    array->followed = index < count && wanted[index];
   free(list);
   arrays->flash = flash;
   arrays->older = newest_arrays;
@@ -70,7 +72,8 @@ void qspi_send_arrays(qspi_arrays *arrays) {
     size_t block = (size_t)BLOCK_BYTES * array->stride, to = array->followed ? array->changed_to : 0;
     for (size_t from = array->changed_from; from < to; from += block) {
       size_t end = to - from < block ? to : from + block;
-      if (memcmp(array->now + from, array->sent + from, end - from) != 0) batch_changes(arrays, array, index, from, end);
+      if (memcmp(array->now + from, array->sent + from, end - from) != 0)
+        batch_changes(arrays, array, index, from, end);
     }
     if (!arrays->polled) array->changed_from = array->changed_to = 0;
   }

@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
   uint64_t era;
   uint32_t number;
-  uint16_t cells[QSPI_PAGE_BYTES];
+  uint16_t words[QSPI_PAGE_BYTES];
 } qspi_page;
 
 typedef struct {

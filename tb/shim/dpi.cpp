@@ -66,7 +66,8 @@ void *qspi_cosim_dpi_attach(const char *scope, const char *part, const char *ima
   free(name);
   // A replacement's scope is MODEL.qspi_cosim.chip0.shim.
   const std::string path{scope};
-  if (qspi_is_replacement(adapted)) port->arrays = new ModelArrays{path.substr(0, path.rfind(".qspi_cosim.")), port->flash};
+  if (qspi_is_replacement(adapted))
+    port->arrays = new ModelArrays{path.substr(0, path.rfind(".qspi_cosim.")), port->flash};
   if (qspi_bus *bus = qspi_bus_attach(port->flash, listPublicVariables)) port->bus = new BusPoller{bus};
   Verilated::addExitCb(noteExit, nullptr);
   if (Verilated::threadContextp()->timeprecision() > -12)

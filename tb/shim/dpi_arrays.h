@@ -10,6 +10,16 @@
 
 namespace {
 
+// Newer releases, which know several packed dimensions, have entBits().
+template <typename Variable>
+auto bitsOf(const Variable &variable, int) -> decltype(variable.entBits()) {
+  return variable.entBits();
+}
+template <typename Variable>
+uint32_t bitsOf(const Variable &variable, long) {
+  return static_cast<uint32_t>(variable.elements(0));
+}
+
 class ModelArrays {
  public:
   // `model` is the scope of the bench's instance. src/sim/verilator/substitute.ts has made its variables public.
@@ -45,8 +55,8 @@ class ModelArrays {
     const bool isBits = variable.vltype() >= VLVT_UINT8 && variable.vltype() <= VLVT_WDATA;
     if (variable.udims() == 0 || variable.isParam() || !isBits) return;
     const auto words = static_cast<uint32_t>(variable.totalSize() / variable.entSize());
-    qspi_array *array = qspi_add_array(&arrays_, (path + variable.name()).c_str(), variable.udims() == 1 ? variable.low(1) : 0,
-                                       words, static_cast<uint32_t>(variable.elements(0)));
+    const int first = variable.udims() == 1 ? variable.low(1) : 0;
+    qspi_array *array = qspi_add_array(&arrays_, (path + variable.name()).c_str(), first, words, bitsOf(variable, 0));
     array->now = static_cast<uint8_t *>(variable.datap());
     array->changed_to = std::min(variable.totalSize(), size_t{words} * array->stride);
   }

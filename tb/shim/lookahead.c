@@ -60,9 +60,9 @@ static uint32_t scripted_drive(const qspi_lookahead *ahead, bool rose) {
   const qspi_page *page = ahead->pages[address / QSPI_PAGE_BYTES % QSPI_PAGE_SLOTS];
   if (address >= answer->end || !page || page->era != ahead->era || page->number != address / QSPI_PAGE_BYTES)
     return QSPI_UNDECIDED;
-  uint32_t cell = (uint32_t)page->cells[address % QSPI_PAGE_BYTES] >> (8 - answer->width - bit % 8);
-  uint32_t lanes = (1u << answer->width) - 1, unknown = cell >> 8 & lanes;
-  return QSPI_DRIVE(lanes, cell & lanes & ~unknown, unknown) << answer->shift;
+  uint32_t word = (uint32_t)page->words[address % QSPI_PAGE_BYTES] >> (8 - answer->width - bit % 8);
+  uint32_t lanes = (1u << answer->width) - 1, unknown = word >> 8 & lanes;
+  return QSPI_DRIVE(lanes, word & lanes & ~unknown, unknown) << answer->shift;
 }
 
 static void look_up(qspi_lookahead *ahead) {
@@ -144,23 +144,23 @@ static bool is_sound(const qspi_plan *plan, uint32_t length) {
   const double times[] = {plan->hold_ps, plan->valid_ps, plan->release_ps, plan->hold_release_ps, plan->resume_ps};
   for (size_t index = 0; index < sizeof times / sizeof *times; index++)
     if (!(times[index] >= 1 && times[index] < 1e17)) return false;
-  uint64_t cells = (uint64_t)plan->pages * QSPI_PAGE_BYTES + plan->answer.symbols;
-  return length == sizeof *plan + (plan->flags & QSPI_PLAN_TABLE ? sizeof(qspi_table) : 0) + 2 * cells &&
+  uint64_t words = (uint64_t)plan->pages * QSPI_PAGE_BYTES + plan->answer.symbols;
+  return length == sizeof *plan + (plan->flags & QSPI_PLAN_TABLE ? sizeof(qspi_table) : 0) + 2 * words &&
          plan->answer.symbols <= QSPI_MAX_SYMBOLS && is_width(plan->answer.width) && plan->answer.shift < 4 &&
          plan->answer.rate < 2 && plan->pattern.address_to <= QSPI_HEADER_CLOCKS && is_width(plan->pattern.address_width);
 }
 
-static const uint8_t *take_pages(qspi_lookahead *ahead, const uint8_t *cells) {
+static const uint8_t *take_pages(qspi_lookahead *ahead, const uint8_t *words) {
   for (uint32_t index = 0; index < ahead->plan.pages; index++) {
     uint32_t number = ahead->plan.first_page + index;
     qspi_page **page = &ahead->pages[number % QSPI_PAGE_SLOTS];
     if (!*page) *page = (qspi_page *)qspi_allocate(sizeof **page);
     (*page)->era = ahead->era;
     (*page)->number = number;
-    memcpy((*page)->cells, cells, sizeof(*page)->cells);
-    cells += sizeof(*page)->cells;
+    memcpy((*page)->words, words, sizeof(*page)->words);
+    words += sizeof(*page)->words;
   }
-  return cells;
+  return words;
 }
 
 void qspi_take_plan(qspi_lookahead *ahead, const uint8_t *reply, uint32_t length) {

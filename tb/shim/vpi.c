@@ -147,7 +147,8 @@ static qspi_port *attach_port(vpiHandle call, vpiHandle arguments) {
   qspi_port *port = qspi_allocate(sizeof *port);
   port->flash = qspi_attach(&setup);
   follow_turns(port);
-  if (qspi_tick_fs) qspi_fail("--tick is for a harness in C or C++; under Icarus the bench's `timescale gives the time");
+  if (qspi_tick_fs)
+    qspi_fail("--tick is for a harness in C or C++; under Icarus the bench's `timescale gives the time");
   qspi_vpi_bus(port->flash);
   for (int index = 0; index < 4; index++) free(texts[index]);
 

@@ -1,4 +1,4 @@
-/* Under Icarus, notes $error, $fatal, $stop and signals. vvp exits with 0 after most of them, and only its output tells. */
+/* Under Icarus, notes $error, $fatal, $stop and signals. vvp exits with 0 after most of them. */
 #include <dlfcn.h>
 #include <signal.h>
 #include <stdio.h>
@@ -18,7 +18,8 @@ static PLI_INT32 on_task(PLI_BYTE8 *user_data) {
   size_t task = 0;
   while (task + 1 < TASK_COUNT && strcmp(vpi_get_str(vpiName, call), TASKS[task]) != 0) task++;
   char line[1024];
-  snprintf(line, sizeof line, "failure %.900s:%d: %s\n", vpi_get_str(vpiFile, call), (int)vpi_get(vpiLineNo, call), TASKS[task]);
+  snprintf(line, sizeof line, "failure %.900s:%d: %s\n", vpi_get_str(vpiFile, call), (int)vpi_get(vpiLineNo, call),
+           TASKS[task]);
   if (!noted) qspi_note_ending(line);
   noted = true;
   return vvp_routines[task](user_data);

@@ -161,7 +161,7 @@ typedef struct {
 } qspi_table;
 
 /* The reply to QSPI_ATTACH and QSPI_ASK. The table, `pages` pages and the symbols follow, in that order.
- * A page is QSPI_PAGE_BYTES cells of 16 bits: a byte, and above it the mask of its unknown bits. */
+ * A page is QSPI_PAGE_BYTES words of 16 bits: a byte, and above it the mask of its unknown bits. */
 typedef struct {
   double until_ps;
   double hold_ps, valid_ps, release_ps, hold_release_ps, resume_ps; /* tCLQX tCLQV tSHQZ tHLQZ tHHQX + board */

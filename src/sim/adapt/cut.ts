@@ -4,7 +4,7 @@
  */
 import { UserError } from '../../support/errors.js';
 import { flagOf, type ModelChoice } from './choice.js';
-import { nameIndex, ONE_BIT_TYPE, statementsOf, type Module, type Port } from './modules.js';
+import { definitionsIn, instancesIn, nameIndex, namesOf, ONE_BIT_TYPE, readModule, statementsOf, type Instance, type Module, type Port } from './modules.js';
 import { blanked, next, spell, split, type Edit, type Source, type Token } from './tokens.js';
 
 const VARIABLE = /^(reg|logic|bit|var)$/;
@@ -41,7 +41,7 @@ export function cutOff(source: Source, module: Module, choice: ModelChoice, cut:
     .map(({ name }) => `assign ${insideName(name)} = ${cut.get(name) === 'sclk' ? '0' : '-1'}; `);
   return [
     ...edits,
-    ...renamings(body, choice, cut),
+    ...renamings(source, body, choice, cut),
     { start: body.at(-1)?.end ?? header[header.length - 1].end, text: ` ${idle.join('')}` },
   ];
 }
@@ -64,22 +64,32 @@ function insideDeclaration(port: Port): string {
   return `${netType(port, direction === 'inout' ? 'tri1' : 'wire')} ${insideName(name)}`;
 }
 
-function renamings(body: readonly Token[], choice: ModelChoice, cut: ReadonlyMap<string, string>): Edit[] {
+function renamings(source: Source, body: readonly Token[], choice: ModelChoice, cut: ReadonlyMap<string, string>): Edit[] {
   const edits: Edit[] = [];
+  const wildcards = instancesIn(body).filter(({ wired }) => wired.includes('*'));
   for (let at = 0; at < body.length; at++) {
     const { text, start, end } = body[at];
     const isConnection = body[at - 1]?.text === '.' && /^[(,]$/.test(body[at - 2]?.text);
     // A module path must name real ports.
     if (text === 'specify') at = next(body, 'endspecify', at);
-    else if (isConnection && text === '*') {
-      throw new UserError(
-        `${flagOf(choice)}: it passes its pins on with .*, which cannot be cut off; replace the module inside it, or use --watch`,
-      );
-    } else if (!cut.has(text)) continue;
+    else if (isConnection && text === '*') edits.push({ start: end, text: spelledOut(source, wildcards.shift(), choice, cut) });
+    else if (!cut.has(text)) continue;
     else if (body[at - 1]?.text !== '.') edits.push({ start, end, text: insideName(text) });
     else if (isConnection && body[at + 1]?.text !== '(') edits.push({ start: end, text: ` (${insideName(text)})` });
   }
   return edits;
+}
+
+/** The connections that `.*` would make to the real pins, each made to the inside net instead. */
+function spelledOut({ code }: Source, instance: Instance | undefined, choice: ModelChoice, cut: ReadonlyMap<string, string>): string {
+  const inner = definitionsIn(code).find((each) => namesOf(each)[0] === instance?.module);
+  if (!inner || !instance) {
+    throw new UserError(
+      `${flagOf(choice)}: it passes its pins with .* to a module that the build reads later; name that one's file among the sources, or use --watch`,
+    );
+  }
+  const unnamed = readModule(inner).ports.filter(({ name }) => cut.has(name) && !instance.wired.includes(name) && !instance.wired.includes(`!${name}`));
+  return unnamed.map(({ name }) => `, .${name} (${insideName(name)})`).join('');
 }
 
 /** Takes out all of a model but its declarations, and the functions that those call. Gives what is left, and the edits. */
