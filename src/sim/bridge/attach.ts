@@ -35,6 +35,10 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   const notice = (text: string): void => session.notice(text);
   notices.forEach(notice);
   const harness = session.attach(instance, visibility, adapted?.part ?? part);
+  if (adapted?.part !== undefined && harness.options.part) {
+    const way = "state every chip's part with cs@PART, and leave --part out";
+    throw new UserError(`${flag}: ${instance} is stated as ${adapted.part}, but --part names every flash; ${way}`);
+  }
   if (!live && harness.options.fault?.length) {
     throw new UserError(`--fault cannot reach ${instance}, which under ${flag} answers by itself; use --replace`);
   }
