@@ -124,11 +124,9 @@ describe('a flash and two RAMs in one module', () => {
 
   for (const flag of ['--replace', '--watch']) {
     it(`are each their own part under ${flag}`, async () => {
-      expect(await run(flag, ':flash_cs_n=cs@GD25B128E,ram_a_cs_n=cs@APS6404L,ram_b_cs_n=cs@APS6404L')).to.have.members([
-        'tb.pmod.flash_cs_n GD25B128E 1',
-        'tb.pmod.ram_a_cs_n APS6404L 1',
-        'tb.pmod.ram_b_cs_n APS6404L 1',
-      ]);
+      expect(await run(flag, ':flash_cs_n=cs@GD25B128E,ram_a_cs_n=cs@APS6404L,ram_b_cs_n=cs@APS6404L')).to.have.members(
+        ['tb.pmod.flash_cs_n GD25B128E 1', 'tb.pmod.ram_a_cs_n APS6404L 1', 'tb.pmod.ram_b_cs_n APS6404L 1'],
+      );
     });
   }
 

@@ -88,8 +88,7 @@ export const FORMS: readonly Form[] = [
   {
     name: 'wrapped',
     under: BOTH,
-    model:
-      '(csb, clk, mosi, miso); input csb, clk, mosi; output miso; wire miso; inner_model core (.*, .clk);',
+    model: '(csb, clk, mosi, miso); input csb, clk, mosi; output miso; wire miso; inner_model core (.*, .clk);',
     outside: `module inner_model ${plain('', `${ARRAY} reg [7:0] page [0:255];`)} endmodule`,
     bench: `MODEL flash (cs_n, sclk, io[0], io[1]); initial $readmemh("b.hex", flash.core.memory);`,
     reads: B,

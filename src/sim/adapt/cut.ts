@@ -4,7 +4,18 @@
  */
 import { UserError } from '../../support/errors.js';
 import { flagOf, type ModelChoice } from './choice.js';
-import { definitionsIn, instancesIn, nameIndex, namesOf, ONE_BIT_TYPE, readModule, statementsOf, type Instance, type Module, type Port } from './modules.js';
+import {
+  definitionsIn,
+  instancesIn,
+  nameIndex,
+  namesOf,
+  ONE_BIT_TYPE,
+  readModule,
+  statementsOf,
+  type Instance,
+  type Module,
+  type Port,
+} from './modules.js';
 import { blanked, next, spell, split, type Edit, type Source, type Token } from './tokens.js';
 
 const VARIABLE = /^(reg|logic|bit|var)$/;
@@ -64,7 +75,12 @@ function insideDeclaration(port: Port): string {
   return `${netType(port, direction === 'inout' ? 'tri1' : 'wire')} ${insideName(name)}`;
 }
 
-function renamings(source: Source, body: readonly Token[], choice: ModelChoice, cut: ReadonlyMap<string, string>): Edit[] {
+function renamings(
+  source: Source,
+  body: readonly Token[],
+  choice: ModelChoice,
+  cut: ReadonlyMap<string, string>,
+): Edit[] {
   const edits: Edit[] = [];
   const wildcards = instancesIn(body).filter(({ wired }) => wired.includes('*'));
   for (let at = 0; at < body.length; at++) {
@@ -72,7 +88,8 @@ function renamings(source: Source, body: readonly Token[], choice: ModelChoice, 
     const isConnection = body[at - 1]?.text === '.' && /^[(,]$/.test(body[at - 2]?.text);
     // A module path must name real ports.
     if (text === 'specify') at = next(body, 'endspecify', at);
-    else if (isConnection && text === '*') edits.push({ start: end, text: spelledOut(source, wildcards.shift(), choice, cut) });
+    else if (isConnection && text === '*')
+      edits.push({ start: end, text: spelledOut(source, wildcards.shift(), choice, cut) });
     else if (!cut.has(text)) continue;
     else if (body[at - 1]?.text !== '.') edits.push({ start, end, text: insideName(text) });
     else if (isConnection && body[at + 1]?.text !== '(') edits.push({ start: end, text: ` (${insideName(text)})` });
@@ -81,14 +98,21 @@ function renamings(source: Source, body: readonly Token[], choice: ModelChoice, 
 }
 
 /** The connections that `.*` would make to the real pins, each made to the inside net instead. */
-function spelledOut({ code }: Source, instance: Instance | undefined, choice: ModelChoice, cut: ReadonlyMap<string, string>): string {
+function spelledOut(
+  { code }: Source,
+  instance: Instance | undefined,
+  choice: ModelChoice,
+  cut: ReadonlyMap<string, string>,
+): string {
   const inner = definitionsIn(code).find((each) => namesOf(each)[0] === instance?.module);
   if (!inner || !instance) {
     throw new UserError(
       `${flagOf(choice)}: it passes its pins with .* to a module that the build reads later; name that one's file among the sources, or use --watch`,
     );
   }
-  const unnamed = readModule(inner).ports.filter(({ name }) => cut.has(name) && !instance.wired.includes(name) && !instance.wired.includes(`!${name}`));
+  const unnamed = readModule(inner).ports.filter(
+    ({ name }) => cut.has(name) && !instance.wired.includes(name) && !instance.wired.includes(`!${name}`),
+  );
   return unnamed.map(({ name }) => `, .${name} (${insideName(name)})`).join('');
 }
 

@@ -44,7 +44,7 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   }
   if (harness.options.bus && !(shows & SHOWS.samplesBus)) {
     throw new UserError(
-      `--bus cannot see the design around ${instance}. Under Verilator, clean the build and make it again under this ` +
+      `--bus cannot see the design around ${instance}. For a verilated design, clean the build and make it again under this ` +
         'command, or add -DQSPI_COSIM_BUS --public-flat-rw to it. With the C API or another simulator, dump the port and ' +
         'give --bus to `qspi-cosim check`',
     );
