@@ -33,6 +33,7 @@ export class Session {
   private readonly savers = new Map<string, string>();
   /** What a test has said of the flashes that it attaches, by their names. */
   private readonly ownSettings = new Map<string, Pick<Settings, 'flash' | 'waivers'>>();
+  private readonly withdrawn = new Set<FlashHarness>();
   private impossible = false;
 
   constructor(
@@ -45,8 +46,14 @@ export class Session {
     this.ownSettings.set(instance, settings);
   }
 
-  /** A name that comes again, from another process or test, gets a new flash called `name#2`. */
-  attach(instance: string, visibility: Visibility, modulePart?: string, jedecId?: readonly number[]): FlashHarness {
+  /** A name that comes again, from another process or test, gets a new flash called `name#2`. `statedPart` beats all options. */
+  attach(
+    instance: string,
+    visibility: Visibility,
+    modulePart?: string,
+    jedecId?: readonly number[],
+    statedPart?: string,
+  ): FlashHarness {
     const { flash, flashes } = this.settings;
     const own = this.ownSettings.get(instance);
     const waivers = [...this.settings.waivers, ...(own?.waivers ?? [])];
@@ -54,7 +61,9 @@ export class Session {
     const name = count === 1 ? instance : `${instance}#${count}`;
     const key = flashKey(flashes.keys(), name, instance);
     const options = { ...own?.flash, ...((key === undefined ? undefined : flashes.get(key)) ?? flash) };
-    const part = options.part ?? (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
+    const part =
+      (statedPart ? loadPart(statedPart) : options.part) ??
+      (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
     if (!visibility.live && !visibility.adapted && options.fault?.length)
       throw new UserError(
         `--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`,
@@ -81,6 +90,11 @@ export class Session {
     }
   }
 
+  /** Leaves a flash's findings and margins out of the result, since its times were not real. */
+  withdraw(harness: FlashHarness): void {
+    this.withdrawn.add(harness);
+  }
+
   notice(text: string): void {
     this.notices.add(text);
   }
@@ -96,7 +110,7 @@ export class Session {
     const closingError = this.close(outcome.error === undefined && strayOptions === undefined);
     const unreached = outcome.error === undefined && !outcome.benchFailure ? this.unreached() : [];
     for (const { checker, frames } of unreached) checker.unreached(frames);
-    const findings = this.harnesses.flatMap((harness) => harness.findings());
+    const findings = this.harnesses.flatMap((harness) => (this.withdrawn.has(harness) ? [] : harness.findings()));
     const notModelled = this.harnesses.map((harness) => harness.notModelled).find(Boolean);
     const error =
       notModelled ??
@@ -129,6 +143,8 @@ export class Session {
 
   /** A flash has a likely cause only where the run fails on its account: by a finding, by the bench, or for lack of traffic. */
   protected resultOf(harness: FlashHarness, { pins }: Source, { benchFailure, tests = [] }: Outcome): FlashResult {
+    if (this.withdrawn.has(harness))
+      return { ...harness.result(), margins: {}, maxSclk: undefined, readWindow: undefined };
     const failing = harness.findings().filter((finding) => counts(finding, this.settings.failOn));
     const benchFailed = Boolean(benchFailure) || tests.some(({ status }) => status === 'fail');
     const silent = this.harnesses.every(({ checker }) => checker.carriedOut === 0);

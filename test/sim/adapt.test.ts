@@ -115,7 +115,7 @@ for (const sim of ['icarus', 'verilator']) {
 
 describe('a flash and two RAMs in one module', () => {
   const run = async (flag: string, stated: string) => {
-    const args = ['run', '--top', 'tb', 'tb.v', ...(stated ? [] : PART), flag, `pmod${stated}`];
+    const args = ['run', '--top', 'tb', 'tb.v', ...PART, flag, `pmod${stated}`];
     const { all, report } = await cliReport(args, { cwd: folderWith(THREE_CHIPS) });
     expect(String(all).match(/(?<=says )\w+/g), String(all)).to.eql(['f0f0f0', 'aaaaaa', 'bbbbbb']);
     expect(report.verdict, String(all)).to.equal('pass');
@@ -124,16 +124,13 @@ describe('a flash and two RAMs in one module', () => {
 
   for (const flag of ['--replace', '--watch']) {
     it(`are each their own part under ${flag}`, async () => {
-      expect(await run(flag, ':flash_cs_n=cs@GD25B128E,ram_a_cs_n=cs@APS6404L,ram_b_cs_n=cs@APS6404L')).to.have.members(
-        ['tb.pmod.flash_cs_n GD25B128E 1', 'tb.pmod.ram_a_cs_n APS6404L 1', 'tb.pmod.ram_b_cs_n APS6404L 1'],
-      );
+      expect(await run(flag, ':flash_cs_n=cs,ram_a_cs_n=cs@APS6404L,ram_b_cs_n=cs@APS6404L')).to.have.members([
+        'tb.pmod.flash_cs_n GD25B128E 1',
+        'tb.pmod.ram_a_cs_n APS6404L 1',
+        'tb.pmod.ram_b_cs_n APS6404L 1',
+      ]);
     });
   }
-
-  it('refuse a --part beside a stated one', async () => {
-    const args = ['run', '--top', 'tb', 'tb.v', ...PART, '--watch', 'pmod:flash_cs_n=cs,ram_a_cs_n=cs@APS6404L'];
-    expect((await cli(args, { cwd: folderWith(THREE_CHIPS) })).stderr).to.include('leave --part out');
-  });
 
   it('keep the RAMs of the model where only the flash is replaced', async () => {
     expect(await run('--replace', '')).to.eql(['tb.pmod GD25B128E 1']);

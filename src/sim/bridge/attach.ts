@@ -34,11 +34,7 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   };
   const notice = (text: string): void => session.notice(text);
   notices.forEach(notice);
-  const harness = session.attach(instance, visibility, adapted?.part ?? part);
-  if (adapted?.part !== undefined && harness.options.part) {
-    const way = "state every chip's part with cs@PART, and leave --part out";
-    throw new UserError(`${flag}: ${instance} is stated as ${adapted.part}, but --part names every flash; ${way}`);
-  }
+  const harness = session.attach(instance, visibility, part, undefined, adapted?.part);
   if (!live && harness.options.fault?.length) {
     throw new UserError(`--fault cannot reach ${instance}, which under ${flag} answers by itself; use --replace`);
   }
@@ -51,8 +47,7 @@ export function attach(body: Buffer, session: Session, lockstep: boolean): Attac
   }
   const backDoor = new BackDoor(harness, folder, notice, adapted);
   if (image !== undefined) labelled(`IMAGE of ${instance}`, () => backDoor.loadUnlessOverridden(image));
-  const withdraw = (): void => void session.harnesses.splice(session.harnesses.indexOf(harness), 1);
-  const flash = new LiveFlash(instance, harness, lockstep, { notice, withdraw });
+  const flash = new LiveFlash(instance, harness, lockstep, session);
   return {
     flash,
     backDoor,
