@@ -36,7 +36,9 @@ export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause
     .slice(0, wide ? BUS_LANES[first.bus] : 0)
     .filter((lane) => !(moving & levelBits(1 << lane)));
   if (still.length === 1) return stuck(`IO${still[0]}`, 1 << still[0], clocks[0], 'the other lanes');
-  const zeros = zeroOpcodes(rawFrames, moving);
+  // In continuous read the first clocks carry an address, which may well be low.
+  const hasOpcodes = !baseline.frames.some(({ continuousRead }) => continuousRead) || !(moving & levelBits(1));
+  const zeros = hasOpcodes ? zeroOpcodes(rawFrames, moving) : undefined;
   if (zeros || baseline.done.length + baseline.refused.length > 0 || rawFrames.length === 0) return zeros;
   const unclocked = clock < LEAST_CHANGES && clocks.length === 0 && data >= LEAST_CHANGES;
   return unclocked ? stuck('SCLK', SCLK, last, 'CS# and IO0') : undefined;

@@ -47,9 +47,10 @@ export interface Hypothesis extends Partial<Pick<Assumptions, 'part' | 'options'
 /**
  * The evidence for a fault of the wires. One wrong opcode in four turns into some command or other, so it takes two
  * commands. Or it takes a read of the ID, or several of the array, whose opcode as sent is no mere flip of one bit.
+ * A frame in continuous read has no opcode, and almost any bits pass for one.
  */
 export function beyondChance({ done, refused }: Reading, baseline: Reading): boolean {
-  const understood = [...done, ...refused].filter(({ openStart }) => !openStart);
+  const understood = [...done, ...refused].filter(({ openStart, continuousRead }) => !openStart && !continuousRead);
   if (new Set(understood.map(({ command }) => command)).size > 1) return true;
   const isEveryday = ({ command }: Frame): boolean =>
     command?.action === 'read-jedec-id' || (command?.action === 'read' && done.length > 1);

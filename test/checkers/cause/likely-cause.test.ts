@@ -203,6 +203,12 @@ describe('the likely cause', () => {
       expect(causeOf(script, { options: { part: 'W25Q128JV' } })).to.equal(undefined);
     });
 
+    it('from the address bits of a host that has dropped out of continuous read', () => {
+      const dropped = { ...CONTINUOUS, address: 0, mode: 0 };
+      const options = { start: 'xip-quad', status: '0x200' };
+      expect(causeOf(frames(dropped, dropped, dropped), { options })).to.equal(undefined);
+    });
+
     it("from another chip's clocks on a shared bus", () => {
       let selected = false;
       const wire = (pins: Pins): Pins => (selected ? pins : pins | CS_N);

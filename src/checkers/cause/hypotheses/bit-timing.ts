@@ -148,6 +148,6 @@ function otherEdge({ buffer, rawFrames, baseline, signalOf }: FailedRun): Hypoth
     rewiring: () => (_, pins) => (unknownOf(pins) & SCLK ? pins : pins ^ SCLK),
     cost: 1.5,
     explains: ['raced'],
-    witness: (reading) => beyondChance(reading, baseline),
+    witness: (reading) => reading.done.length > 1 || beyondChance(reading, baseline),
   };
 }
