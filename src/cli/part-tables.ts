@@ -18,6 +18,7 @@ import {
   type Role,
   type When,
 } from '../model/parts/part.js';
+import { hasPublishedSfdp } from '../model/parts/sfdp.js';
 import { securityRegistersOf } from '../model/parts/blocks.js';
 import { protectedRange } from '../model/parts/protection.js';
 import type { Register } from '../model/parts/registers.js';
@@ -147,7 +148,7 @@ function overviewOf(part: Part): Table {
       'security registers',
       registers ? `${security.bytes} bytes at ${registers}; pages of ${security.pageBytes}` : 'none',
     ],
-    ['SFDP', commandFor(part, 'read-sfdp') && (part.sfdp ? 'as published' : 'synthesised from these tables')],
+    ['SFDP', commandFor(part, 'read-sfdp') && sfdpOrigin(part)],
     [
       'program in an erase suspend',
       commandFor(part, 'suspend') &&
@@ -357,4 +358,9 @@ function timing(part: Part): Table {
       .filter((row) => row.slice(2).some(Boolean)),
     note: `Pairs are typical / maximum.${part.symbols ? " In brackets are the datasheet's own symbols." : ''}${columns.length > 1 ? ' Further columns hold only what differs.' : ''}`,
   };
+}
+
+function sfdpOrigin(part: Part): string {
+  if (!part.sfdp) return 'synthesised from these tables';
+  return hasPublishedSfdp(part) ? 'as published' : 'as real chips of its family give it';
 }

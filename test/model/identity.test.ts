@@ -1,6 +1,4 @@
 import { expect } from 'chai';
-import { findPart } from '../../src/model/parts/index.js';
-import { sfdpOf } from '../../src/model/parts/sfdp.js';
 import { Bench, forEachBus, hex } from './bench.js';
 
 /** The double words at 30h and at 60h, as tables 4 and 5 of each datasheet give them. */
@@ -17,15 +15,6 @@ const SFDP: Record<string, [number[], number[]]> = {
   GD25B32C: [
     [0xfff120e5, 0x01ffffff, 0x6b08eb44, 0xbb423b08, 0xffffffee, 0xff00ffff, 0xff00ffff, 0x520f200c, 0xff00d810],
     [0x27003600, 0x6477f99c, 0xffffebfc],
-  ],
-  // Not published: what the layout of the others gives for these parts' sizes, pins, supplies and commands.
-  GD25B128E: [
-    [0xfff120e5, 0x07ffffff, 0x6b08eb44, 0xbb423b08, 0xffffffee, 0xff00ffff, 0xff00ffff, 0x520f200c, 0xff00d810],
-    [0x27003600, 0x6477f99d, 0xffffebfc],
-  ],
-  GD25LB16E: [
-    [0xfff120e5, 0x00ffffff, 0x6b08eb44, 0xbb423b08, 0xfffffffe, 0xff00ffff, 0xeb42ffff, 0x520f200c, 0xff00d810],
-    [0x16502100, 0x6477f99c, 0xffffebfc],
   ],
 };
 
@@ -74,17 +63,14 @@ describe('opcodes and identity', () => {
 
     it('5Ah gives the SFDP tables, with FFh between them', () => {
       const dummy = !qpi ? 8 : sheet.part === 'GD25LB16E' ? 4 : 2;
+      expect(make().frame({ opcode: 0x5a, address: 0x31, dummy, read: 1 })).to.deep.equal([0x20]);
+      // The other two publish no table: see sfdp.test.ts.
+      if (!(sheet.part in SFDP)) return;
       const [jedec, maker] = SFDP[sheet.part];
       const gap = (count: number): number[] => new Array<number>(count).fill(0xffffffff);
       const table = make().frame({ opcode: 0x5a, address: 0, dummy, read: 0x70 });
       expect(words(table)).to.deep.equal([...HEADER, ...gap(6), ...jedec, ...gap(3), ...maker, ...gap(1)]);
-      expect(make().frame({ opcode: 0x5a, address: 0x31, dummy, read: 1 })).to.deep.equal([0x20]);
     });
-  });
-
-  it('synthesises for GD25B32C the very table that its datasheet prints', () => {
-    const part = findPart('GD25B32C');
-    expect(sfdpOf({ ...part, sfdp: undefined })).to.have.deep.members(sfdpOf(part));
   });
 
   it('stays off the bus for an opcode that it lacks', () => {

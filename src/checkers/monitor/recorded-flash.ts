@@ -7,7 +7,7 @@ import type { Frame, OpenFrame, Reason } from '../../model/frame.js';
 import { HostIntent } from '../../model/intent/host-intent.js';
 import type { Command } from '../../model/parts/command.js';
 import { WEL } from '../../model/parts/part.js';
-import { sfdpOf } from '../../model/parts/sfdp.js';
+import { hasPublishedSfdp, sfdpOf } from '../../model/parts/sfdp.js';
 import { hasLanes, type Pins, type Visibility } from '../../model/pins.js';
 import type { Memory } from '../../model/state/memory.js';
 import type { ActiveOperation } from '../../model/state/operations.js';
@@ -50,7 +50,7 @@ export class RecordedFlash extends HostIntent {
     for (const memory of config.state ? [areas.sfdp] : [areas.sfdp, array, areas.security]) forget(memory);
     if (!config.state) forget(areas.ids, areas.ownIds);
     if (config.powerOnPs === undefined) forget(state.locks.memory);
-    if (part.sfdp) for (const { address, bytes } of sfdpOf(part)) areas.sfdp.write(address, bytes);
+    if (hasPublishedSfdp(part)) for (const { address, bytes } of sfdpOf(part)) areas.sfdp.write(address, bytes);
     operations.onBegin = (job) => this.adopt(job);
     for (const job of [operations.running, operations.suspended]) if (job) this.adopt(job);
     state.refresh(0);

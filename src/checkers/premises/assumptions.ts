@@ -49,6 +49,10 @@ export const ASSUMPTIONS = {
     about: does('read-sfdp'),
     used: (_, { part }) => !part.sfdp && `the SFDP of ${part.name} is as the model builds it from the datasheet`,
   },
+  'family-sfdp': {
+    about: does('read-sfdp'),
+    used: (_, { part }) => !!part.sfdp && `the SFDP of ${part.name} is that of real chips of its family`,
+  },
   'short-wake': {
     everyPart: true,
     about: ({ traits }) => traits.wakes,

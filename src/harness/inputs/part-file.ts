@@ -6,7 +6,7 @@ import { bitMask, kindMask, type Part } from '../../model/parts/part.js';
 import { findPart, allParts } from '../../model/parts/index.js';
 import { withRegisters } from '../../model/parts/registers.js';
 import { clocksBy, NO_FLASH_TABLES, NO_FLASH_TIMES, NO_PROTECTION } from '../../model/parts/usual.js';
-import { sfdpOf } from '../../model/parts/sfdp.js';
+import { sharesSfdp } from '../../model/parts/sfdp.js';
 import { UserError } from '../../support/errors.js';
 import { listed } from '../../support/lists.js';
 import { nearest } from '../../support/nearest.js';
@@ -105,7 +105,7 @@ function readPart(file: string): Part {
   if (base && written.protection === undefined) part = { ...part, protection: scaleProtection(base, part.sizeBytes) };
   const problem = partProblem(part, given);
   if (problem) throw new UserError(`${file}: ${problem}`);
-  const staleSfdp = base && written.sfdp === undefined && synthesised(base) !== synthesised(part);
+  const staleSfdp = base && written.sfdp === undefined && !sharesSfdp(base, part);
   return staleSfdp ? { ...part, sfdp: undefined } : part;
 }
 
@@ -152,8 +152,6 @@ function withSharedRows(written: JsonObject): JsonObject {
   }
   return commands ? { ...written, commands } : written;
 }
-
-const synthesised = (part: Part): string => JSON.stringify(sfdpOf({ ...part, sfdp: undefined }));
 
 function scaleProtection({ protection, sizeBytes }: Part, newBytes: number): Part['protection'] {
   return {

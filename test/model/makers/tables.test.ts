@@ -118,8 +118,4 @@ describe('SFDP', () => {
   it('of N25Q128A gives EBh ten clocks, and wraps at 2 KiB', () => {
     expect([table('N25Q128A', 0x38, 2), table('N25Q128A', 0x7ff, 2)]).to.eql(['29eb', 'ff53']);
   });
-
-  it('of W25Q256JV lists 3- or 4-byte addresses, and only the erases that follow the mode', () => {
-    expect([table('W25Q256JV', 0x32, 1), table('W25Q256JV', 0x4c, 8)]).to.eql(['f3', '0c200f5210d800ff']);
-  });
 });

@@ -1,4 +1,4 @@
-/** What the five GD25 parts share. Each part picks its commands from these rows and names its own sections. */
+/** What the GD25 parts share. Each part picks its commands from these rows and names its own sections. */
 import { MiB, ns } from '../units.js';
 import { fixed, flag, otp, picker, PROGRAM, QUAD_IO, READ, USUAL_ROWS, writable } from '../usual.js';
 
@@ -10,6 +10,9 @@ export const commands = picker({
   E7: { name: 'quad I/O word read', ...READ, ...QUAD_IO, dummy: 2, wrap: 'burst', evenAddress: true },
   F2: { name: 'fast page program', ...PROGRAM },
 });
+
+/** The signature, then the headers of a JEDEC table at 30h and of GigaDevice's own at 60h. */
+export const SFDP_HEADER = '53 46 44 50 00 01 01 FF 00 00 01 09 30 00 00 FF C8 00 01 03 60 00 00 FF';
 
 export const FIXED_QE = fixed(9);
 
@@ -31,7 +34,7 @@ export const STATUS_BITS = {
   SUS1: flag(15),
 };
 
-/** The AC parameters that are the same throughout all five datasheets. */
+/** The AC parameters that are the same in all the datasheets. */
 export const INPUT_TIMING = {
   tSLCH: ns(5),
   tCHSH: ns(5),
@@ -44,7 +47,7 @@ export const INPUT_TIMING = {
   tWIP: ns(200),
 };
 
-/** The same for both parts that have HOLD# and WP#. */
+/** The same for the parts that have HOLD# and WP#. */
 export const HOLD_WP_TIMING = {
   tHLCH: ns(5),
   tHHCH: ns(5),

@@ -1,6 +1,5 @@
 /** From the GD25B32C datasheet, revision 2.0. */
 import type { Part } from '../part.js';
-import { sfdpHeader } from '../sfdp.js';
 import { busy, MiB, ms, ns, s, us } from '../units.js';
 import { flag, otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
@@ -38,7 +37,7 @@ export const GD25B32C = (): Part => ({
     chipEraseWithCmp: false,
   },
   sfdp: {
-    '00': sfdpHeader(0xc8),
+    '00': gd.SFDP_HEADER,
     '30': 'E5 20 F1 FF FF FF FF 01 44 EB 08 6B 08 3B 42 BB EE FF FF FF FF FF 00 FF FF FF 00 FF 0C 20 0F 52 10 D8 00 FF',
     '60': '00 36 00 27 9C F9 77 64 FC EB FF FF',
   },

@@ -1,6 +1,5 @@
 /** From the GD25LE256D datasheet, revision 1.7. */
 import type { Part } from '../part.js';
-import { sfdpHeader } from '../sfdp.js';
 import { busy, MiB, ms, ns, s, us } from '../units.js';
 import { flag, protectionByFraction, qpiChanges, writable } from '../usual.js';
 import * as gd from './common.js';
@@ -27,7 +26,7 @@ export const GD25LE256D = (): Part => ({
   security: { registers: [2, 3], bytes: 1024, pageBytes: 256 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: false, chipEraseWithCmp: true },
   sfdp: {
-    '00': sfdpHeader(0xc8),
+    '00': gd.SFDP_HEADER,
     '30': 'E5 20 F3 FF FF FF FF 0F 44 EB 08 6B 08 3B 42 BB FE FF FF FF FF FF 00 FF FF FF 44 EB 0C 20 0F 52 10 D8 00 FF',
     '60': '00 20 50 16 9E F9 77 64 FC EB FF FF',
   },

@@ -1,6 +1,5 @@
 /** From the GD25Q127C datasheet, revision 1.8. */
 import type { Part } from '../part.js';
-import { sfdpHeader } from '../sfdp.js';
 import { busy, MiB, ms, ns, s, us } from '../units.js';
 import { otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
@@ -29,7 +28,7 @@ export const GD25Q127C = (): Part => ({
   security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 1024 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: false, chipEraseWithCmp: true },
   sfdp: {
-    '00': sfdpHeader(0xc8),
+    '00': gd.SFDP_HEADER,
     '30': 'E5 20 F1 FF FF FF FF 07 44 EB 08 6B 08 3B 42 BB EE FF FF FF FF FF 00 FF FF FF 00 EB 0C 20 0F 52 10 D8 00 FF',
     '60': '00 36 00 27 9F F9 77 64 FC CB FF FF',
   },

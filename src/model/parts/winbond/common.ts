@@ -1,7 +1,7 @@
 /** What the W25Q JV parts share. */
 import type { CommandSpec } from '../command.js';
 import type { ClockRow, Part } from '../part.js';
-import { busy, KiB, ms, ns, s, us } from '../units.js';
+import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
 import { flag, otp, picker, USUAL_ROWS, writable } from '../usual.js';
 
 /** The list of what clears WEL (7.1.2) has none of these. */
@@ -111,6 +111,20 @@ export const TIMING = {
   tBE2: busy(ms, 150, 2000),
   tCE: busy(s, 40, 200),
 };
+
+/**
+ * No datasheet prints the SFDP. Real W25Q64JV-IQ, W25Q128JV-IM and W25Q256JV-IM chips give this one, which lists DTR and QPI
+ * even where the version has neither. They differ only in size, 4-byte addresses and the code for the typical tCE.
+ */
+export function sfdp(sizeBytes: number, chipEraseCode: string): Part['sfdp'] {
+  const large = sizeBytes > 16 * MiB;
+  const density = (sizeBytes / (2 * MiB) - 1).toString(16).toUpperCase().padStart(2, '0');
+  return {
+    '00': '53 46 44 50 05 01 00 FF 00 05 01 10 80 00 00 FF',
+    '80': `E5 20 ${large ? 'FB' : 'F9'} FF FF FF FF ${density} 44 EB 08 6B 08 3B 42 BB FE FF FF FF FF FF 00 00 FF FF 40 EB 0C 20 0F 52 10 D8 00 00`,
+    A4: `36 02 A6 00 82 EA 14 ${chipEraseCode} E9 63 76 33 7A 75 7A 75 F7 A2 D5 5C 19 F7 4D FF E9 ${large ? '70 F9 A5' : '30 F8 80'}`,
+  };
+}
 
 export const SECTIONS = { pins: '4', array: '5', status: '7.1', commands: '8', powerOn: '9.3', ac: '9.6' };
 

@@ -53,11 +53,7 @@ export const W25Q128JV_IM = (): Part => ({
   },
   deliveredStatus: 0x600000,
   protection: protectionByFraction(16 * MiB),
-  sfdp: {
-    '00': '53 46 44 50 05 01 00 FF 00 05 01 10 80 00 00 FF',
-    '80': 'E5 20 F9 FF FF FF FF 07 44 EB 08 6B 08 3B 42 BB FE FF FF FF FF FF 00 00 FF FF 40 EB 0C 20 0F 52 10 D8 00 00',
-    A4: '36 02 A6 00 82 EA 14 C9 E9 63 76 33 7A 75 7A 75 F7 A2 D5 5C 19 F7 4D FF E9 30 F8 80',
-  },
+  sfdp: winbond.sfdp(16 * MiB, 'C9'),
   commands: {
     spi: commands(
       `${ON_BOTH_BUSES}, 7.1.7 AA, 8.2.6 03, 8.2.9 3B, 8.2.10 6B, 8.2.11 BB, 8.2.12 BD, 8.2.15 77, 8.2.17 32, 8.2.27 92,

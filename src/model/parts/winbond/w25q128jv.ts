@@ -15,6 +15,7 @@ export const W25Q128JV = (): Part => ({
   statusBits: { ...winbond.STATUS_BITS, TB: writable(5, 'bottom'), SEC: writable(6, 'BP4'), QE: fixed(9) },
   deliveredStatus: 0x600200,
   protection: protectionByFraction(16 * MiB),
+  sfdp: winbond.sfdp(16 * MiB, 'C9'),
   commands: {
     spi: winbond.commands(
       `7.1.1 AA, 8.2.1 06, 8.2.2 50, 8.2.3 04, 8.2.4 05 35 15, 8.2.5 01 31 11, 8.2.6 03, 8.2.7 0B, 8.2.8 3B, 8.2.9 6B,
@@ -26,6 +27,6 @@ export const W25Q128JV = (): Part => ({
   },
   clocks: [winbond.slowReads(0x03), ...winbond.FAST_CLOCKS],
   timing: winbond.TIMING,
-  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept'],
+  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept', 'family-sfdp'],
   sections: { ...winbond.SECTIONS, protection: '7.1.8', tRS: '8.2.19', tRB: '6.4', tRHSL: '6.4' },
 });

@@ -42,6 +42,7 @@ export const W25Q256JV = (): Part => ({
   deliveredStatus: 0x600200,
   configBits: { EA: { ...volatile(0, 'bank'), width: 8 } },
   protection: protectionByBlock(32 * MiB),
+  sfdp: winbond.sfdp(32 * MiB, 'D3'),
   commands: {
     spi: commands(
       `7.1.1 AA, 8.2.1 06, 8.2.2 50, 8.2.3 04, 8.2.4 05 35 15, 8.2.5 01 31 11, 8.2.6 C8, 8.2.7 C5, 8.2.8 B7, 8.2.9 E9,
@@ -73,7 +74,7 @@ export const W25Q256JV = (): Part => ({
     tSE: busy(ms, 50, 400),
     tCE: busy(s, 80, 400),
   },
-  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept', 'bank-overwritten'],
+  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept', 'family-sfdp', 'bank-overwritten'],
   sections: {
     ...winbond.SECTIONS,
     ac: '9.6 and 9.7',
