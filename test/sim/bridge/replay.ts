@@ -17,9 +17,16 @@ let program: string | undefined;
 export function replayProgram(): string {
   if (!program) {
     const file = path.join(tempDir(), 'replay');
-    const core = ['burst.c', 'flash.c', 'link.c', 'lookahead.c', 'output.c', 'results.c'].map((name) =>
-      path.join(SHIM, name),
-    );
+    const core = [
+      'arrays.c',
+      'back_door.c',
+      'burst.c',
+      'flash.c',
+      'link.c',
+      'lookahead.c',
+      'output.c',
+      'results.c',
+    ].map((name) => path.join(SHIM, name));
     const main = path.join(ROOT, 'test/sim/bridge/fixtures/replay.c');
     execaSync('cc', [...STRICT, ...SANITIZE, '-pthread', `-I${SHIM}`, '-o', file, main, ...core]);
     program = file;
