@@ -78,11 +78,13 @@ function addressBytes(sent: number, { fetch: { frame, address }, meant }: Attemp
   return { kind: 'address-bytes', message: `the controller sends ${sent} address bytes, ${why}${effect}${remedy}` };
 }
 
-/** A read whose address was right, or whose frame may be a prefetch of something else, speaks against it. */
+/** A read whose address was right, or whose frame may be a prefetch or another request's, speaks against it. */
 function wrongAddress(samples: readonly Sample[]): MismatchCause[] {
   const attempts = samples.flatMap((sample) => {
     const own = sample.fetches.filter((fetch) => isOwn(sample, fetch));
     const attempt = attemptOf(sample, ({ fetch, meant }) => fetch.address !== meant);
+    const { address } = attempt?.fetch ?? own[own.length - 1];
+    if (sample.queued && sample.earlier.includes(address)) return [];
     if (attempt) return attempt;
     const aimed = own.some((fetch) =>
       ALIGNMENTS.some((size) => fetch.address === sample.address - (sample.address % size)),
@@ -103,7 +105,7 @@ export function otherAddress(samples: readonly Sample[]): Fit[] {
   const found = samples.filter(({ elsewhere }) => elsewhere.length > 0);
   const bits = 8 * new Set(found.flatMap(({ bytes }) => bytes)).size;
   if (found.length < samples.length * 0.75 || bits < BITS_FOR_SEVERAL) return [];
-  const repeats = found.every(({ elsewhere, previous }) => previous !== undefined && elsewhere.includes(previous));
+  const repeats = found.every(({ elsewhere, earlier }) => elsewhere.includes(earlier[0]));
   const pairs = found.map(({ address, elsewhere }): Pair => [address, elsewhere[0]]);
   const [[meant, got]] = pairs;
   const source = `${addressText(got)}${repeats ? ', always the read before' : ''}${pattern(pairs, 'reads')}`;

@@ -81,6 +81,7 @@ export class DataCheck implements BusSink {
     const address = this.inWindow(read.address, read.bytes.length);
     // A controller may lower CS# as soon as the request appears, before the clock edge that shows it to us.
     const sincePs = Math.min(requestPs, this.lastAnswerPs);
+    const queued = requestPs <= this.lastAnswerPs;
     this.lastAnswerPs = answerPs;
     fetches.catchUp();
     if (read.error) return void this.counts.errors++;
@@ -90,7 +91,7 @@ export class DataCheck implements BusSink {
     this.latency.answered(answerPs - requestPs);
     if (this.held.length > 0) this.release();
     const clocksAtAnswer = fetches.recent.at(-1)?.dataClocks;
-    const timed = { address, bytes: read.bytes, sincePs, requestPs, answerPs, clocksAtAnswer };
+    const timed = { address, bytes: read.bytes, sincePs, requestPs, answerPs, queued, clocksAtAnswer };
     if (this.mustWait(timed) && this.held.length < MOST_HELD)
       this.held.push({ ...timed, bytes: Array.from(read.bytes) });
     else this.take(timed);

@@ -17,6 +17,7 @@ export type Judgement = 'right' | 'wrong' | 'old' | 'unknown';
 export const [FEW_FETCHES, MANY_FETCHES] = [128, 2048];
 /** How many wrong reads are kept from the start of the run, and how many right reads by each command. */
 const [FIRST_WRONG, MOST_RIGHT] = [32, 16];
+const RECENT_READS = 32;
 
 export class Judge {
   readonly fetches: Fetches;
@@ -40,8 +41,9 @@ export class Judge {
   private readonly delivered = new WeakMap<Frame, boolean>();
   private wrong = new Samples(FIRST_WRONG);
   private readonly right = new Map<Command, Sample[]>();
-  private previous: number | undefined;
-  private latest: number | undefined;
+  /** The addresses of the latest reads, as a ring. */
+  private readonly addresses = new Float64Array(RECENT_READS);
+  private reads = 0;
 
   constructor(
     private readonly flash: FlashView,
@@ -94,7 +96,7 @@ export class Judge {
     const { fetches } = this;
     const { sent } = fetches;
     fetches.catchUp();
-    [this.previous, this.latest] = [this.latest, address];
+    this.addresses[this.reads++ % RECENT_READS] = address;
     let [compared, wrong, old] = [0, 0, 0];
     const ofArray = !this.readsOtherSpace(read);
     for (let index = 0; ofArray && index < bytes.length; index++) {
@@ -125,7 +127,10 @@ export class Judge {
   /** The read that was compared last, kept for later. */
   sample(read: Read): Sample {
     this.fetches.catchUp();
-    return sampleOf(read, this.fetches, this.flash.part.sizeBytes, this.previous);
+    const { addresses, reads } = this;
+    const length = Math.min(reads, RECENT_READS) - 1;
+    const earlier = Array.from({ length }, (_, back) => addresses[(reads - 2 - back) % RECENT_READS]);
+    return sampleOf(read, this.fetches, this.flash.part.sizeBytes, earlier);
   }
 
   /** Makes the read that was compared last a part of the evidence for `diagnosis`. */

@@ -10,6 +10,8 @@ export interface Read {
   /** Frames that began from this time on were made for the read. Earlier ones may have filled a buffer. */
   readonly sincePs: number;
   readonly answerPs: number;
+  /** It waited behind other reads, so the frames of that time may have been made for those. */
+  readonly queued?: boolean;
   /** How many data clocks the newest fetch had had at the answer, if the read is judged later than that. */
   readonly clocksAtAnswer?: number;
 }
@@ -26,8 +28,8 @@ export interface Sample extends Read {
   readonly asSent: boolean;
   /** Other addresses from which the flash had sent these bytes. */
   readonly elsewhere: readonly number[];
-  /** The address of the read before this one. */
-  readonly previous?: number;
+  /** The addresses of the last few reads before this one, the latest first. */
+  readonly earlier: readonly number[];
   /** A frame that was made for the read and fetched nothing, as it stood at the answer. */
   readonly failed?: Frame;
 }
@@ -46,7 +48,7 @@ export function fetchOf(sample: Sample): Fetch | undefined {
 }
 
 /** Copies what may change as the run goes on. The fetches stay live, so that their final length is known. */
-export function sampleOf(read: Read, all: Fetches, sizeBytes: number, previous?: number): Sample {
+export function sampleOf(read: Read, all: Fetches, sizeBytes: number, earlier: readonly number[]): Sample {
   const { address } = read;
   const bytes = Array.from(read.bytes);
   const touches = (fetch: Fetch): boolean =>
@@ -75,7 +77,7 @@ export function sampleOf(read: Read, all: Fetches, sizeBytes: number, previous?:
     clocksAtAnswer: (last === all.recent.at(-1) ? read.clocksAtAnswer : undefined) ?? last?.dataClocks ?? 0,
     asSent: bytes.every((byte, index) => unknownOfByte(byte) === 0 && byte === all.sent.byte(address + index)),
     elsewhere: all.sourcesOf(bytes, address, MOST_SEARCHED),
-    previous,
+    earlier,
     failed: [all.other, all.begun && { ...all.begun }].find((frame) => frame && isOwn(read, { frame })),
   };
 }

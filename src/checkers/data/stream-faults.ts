@@ -58,7 +58,7 @@ export function support(reads: readonly Traced[], shift: number, { bits = BITS, 
         const position = first + 7 - bits[bit];
         const unknown = (unknownOfByte(returned) >> bit) & 1;
         // Before the flash drives and after it stops, the lanes may read as anything.
-        if (position < 0 || position >= (fetch.dataClocks + 1) * clockBits(fetch)) {
+        if (position < 0 || position >= fetch.dataClocks * clockBits(fetch)) {
           floating += 1 - unknown;
           continue;
         }

@@ -49,7 +49,7 @@ const STUCK: readonly Guess[] = [0, 1, X].map((level) => ({
 const MOVED: readonly Guess[] = [
   { levelOf: (bit) => held(bit) ^ 1, text: 'inverted', invalid: true },
   {
-    levelOf: (bit) => held(bit, 8 * ((bit.sample.previous ?? bit.sample.address) - bit.sample.address)),
+    levelOf: (bit) => held(bit, 8 * ((bit.sample.earlier.at(0) ?? bit.sample.address) - bit.sample.address)),
     text: 'left over from the read before',
   },
   ...Array.from({ length: MOST_BITS_AWAY }, (_, index) => [index + 1, -index - 1])

@@ -89,6 +89,23 @@ describe('the cause of wrong data', () => {
     expect(text).to.include('in reads by EBh');
   });
 
+  it('is a late capture too where the last bits were taken after the flash had stopped', () => {
+    const late: Fault = (dut, address) => {
+      const bytes = dut.fetch(address);
+      return bytes.map((byte, at) => ((byte << 4) & 0xf0) | (at < 3 ? bytes[at + 1] >> 4 : 0x0f0f));
+    };
+    expect(run(late).causes).to.eql(['sample-point 1']);
+  });
+
+  it('is no wrong address where requests overlap, and each is answered with the word of the one before', () => {
+    const dut = new Controller();
+    for (const [index, address] of ADDRESSES.entries()) {
+      const bytes = dut.fetch(ADDRESSES[Math.max(0, index - 1)]);
+      dut.harness.bus.read({ address, bytes, requestPs: 0, answerPs: dut.host.nowPs - 1 });
+    }
+    expect(dut.finish().causes).to.eql(['other-address']);
+  });
+
   it('counts a DTR clock as two edges', () => {
     const frame = { opcode: 0xed, dtr: true, dummy: 8 };
     const { causes } = run((dut, address) => dut.fetch(address, frame), { part: 'W25Q128JV-IM' });
