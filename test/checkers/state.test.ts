@@ -101,6 +101,11 @@ describe('hidden state', () => {
     expect(rules(0x001)).to.have.members(['hidden-state', 'wrong-data']);
   });
 
+  it('is not set by a write of the register that only shows it (GD25LE256D 7.7)', () => {
+    const script: Script = (host) => [writeStatus(host, 0x01, 0x00, 0x02), sends(words(0x100), words(0x200))(host)];
+    expect(found({ part: 'GD25LE256D', start: ['4byte'] }, script)).to.eql(['error hidden-state']);
+  });
+
   it('comes back with a reset where ADP is set (W25Q256JV 6.1.4)', () => {
     const script: Script = (host) => [sends(0xe9, READ, 0x66, 0x99)(host), host.wait(30 * US).frame(READ)];
     expect(found({ ...W256, status: 0x020200 }, script)).to.eql(WARNING);

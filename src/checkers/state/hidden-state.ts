@@ -62,8 +62,11 @@ export class HiddenState {
     const { flash } = this.context;
     const { command } = frame;
     if (!command) return;
+    // A write neither sets nor shows a read-only bit in the bytes that it covers.
     const reaches = (field: Field | undefined): boolean =>
-      field !== undefined && (field.mask & reachOf(flash, frame, field.register)) !== 0;
+      field !== undefined &&
+      (command.direction === 'out' || field.bit.kind !== 'flag') &&
+      (field.mask & reachOf(flash, frame, field.register)) !== 0;
     for (const watch of this.watches) {
       const { mode } = watch;
       const value = mode.value(flash.state);
