@@ -19,7 +19,11 @@ describe('generated hosts, in every view', () => {
 
   it('never pass in silence if they do harm, but for the kinds that the manual lists', () => {
     expect(misses('silent')).to.eql([]);
-    for (const view of VIEWS) expect(campaign.counts['harmful: failed'][view], view).to.be.above(100);
+    // Most faults of hidden state are warnings, and they are about a quarter of the 240 mutants.
+    for (const view of VIEWS) {
+      expect(campaign.counts['harmful: failed'][view], view).to.be.above(80);
+      expect(campaign.counts['harmful: warned'][view], view).to.be.above(30);
+    }
     const manual = readFileSync(path.join(ROOT, 'docs/pass.md'), 'utf8');
     expect(EXCUSES.filter((kind) => !manual.includes(kind))).to.eql([]);
   });
