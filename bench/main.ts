@@ -158,6 +158,17 @@ const SECTIONS: Readonly<Record<string, () => Promise<void>>> = {
     }
   },
 
+  async attach() {
+    ratioHeads('with our module');
+    const sources = [packageFile('bench/attach_bench.v'), packageFile('examples/attach/flash_reader.v')];
+    const flags = ['--cocotb', packageFile('bench/attach_bench.py'), '--part', 'W25Q128JV', '--fill', 'random'];
+    const subjects = [['-DATTACH'], []].map((define) => ({
+      command: cosim('run', '--top', 'attach_bench', ...sources, ...flags, ...define),
+      shows: /^PASS.* 1,?001 frames/m,
+    }));
+    ratioRow('1,000 reads of 4 bytes, Icarus', await measure(subjects, ROUNDS, folder));
+  },
+
   async apb() {
     heads('one APB transfer', 'TypeScript', 'in a batch', 'cocotb', 'TypeScript over cocotb');
     for (const sim of VERILOG_SIMULATORS) {

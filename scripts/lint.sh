@@ -23,7 +23,7 @@ verilog() {
     # A module that another instantiates is linted there, with its real parameters. Those of rtl/ go alone as well.
     [ "${file%%/*}" != rtl ] && grep -qE "^ *$(basename "${file%.*}") +[#a-z]" $files && continue
     verilator --lint-only -Wall --timing --timescale 1ns/1ps scripts/lint.vlt \
-      -y "$(dirname "$file")" -y tb -y tb/demo -y rtl "$file"
+      -y "$(dirname "$file")" -y tb -y tb/demo -y rtl -y examples/attach "$file"
   done
 }
 

@@ -95,7 +95,7 @@ async function adapted(design: Design, { sim, buses = [] }: BuildSpec, options: 
   const flags = [...((await busFlags?.(buses)) ?? []), ...design.flags];
   if (design.models.length === 0) return { ...design, flags };
   if (!filterFlags) {
-    const way = 'instantiate qspi_cosim_flash in the bench, or judge its waveform with `qspi-cosim check`';
+    const way = 'instantiate qspi_cosim_flash in the bench, or in an architecture of your model as docs/vhdl.md shows';
     throw new UserError(`${flagOf(design.models[0])}: a model cannot be adapted under ${title}; ${way}`);
   }
   return { ...design, flags: [...(await filterFlags(design.models, options)), ...flags] };

@@ -17,7 +17,10 @@ end entity;
 
 architecture probing of qspi_cosim_pad is
   constant TICK : time := time'val(1);
+  signal assigned : bit;
 begin
+  assigned <= pad'transaction;
+
   process
     variable own, seen : std_ulogic := 'Z';
     variable since : time;
@@ -38,7 +41,7 @@ begin
       -- A host that may be on the lane is looked for after each of the flash's own changes too.
       if not moved or (pad = own and resolved(std_ulogic_vector'(seen, 'W')) = 'W') then
         -- A model of an I/O buffer answers each change of the pad with an assignment, which is no news.
-        wait on drive, pad'transaction until drive /= own or now > since;
+        wait on drive, assigned until drive /= own or now > since;
       end if;
       if pad'last_active = 0 ns then
         wait for TICK;

@@ -47,7 +47,7 @@ async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Prom
   if (build && !build.compiled && build.met.length === 0) {
     return (
       `the command did not call ${listed(build.compilers, 'or')}. If its build was up to date, have it build afresh, as \`make -B\` ` +
-      'does; if it names a compiler by its path, give that the flags of `qspi-cosim flags`'
+      'does; if it names a compiler by its path, give that the flags of `qspi-cosim flags`. For a VHDL model, see docs/vhdl.md'
     );
   }
   if (build && !build.met.includes(module)) return noSuchModule(await suggest());

@@ -12,13 +12,16 @@ export interface Survey {
 
 const STRING_OR_COMMENT = /("(?:\\.|[^"\\\n])*")|\/\/.*|\/\*[^]*?\*\//g;
 const DELAY = /#\s*[\w`]|(?:always|forever|assign|begin|=|;)\s*#/;
+/** Its times carry their units. */
+const VHDL = /\.vhdl?$/i;
 /** More than this is a netlist, whose head says enough. */
 const MOST_BYTES = 16 << 20;
 const MOST_NAMES = 3;
 
 /** `shared` is `Simulator.sharesTimescale`. */
 export function survey({ sources, includes }: Arguments, top: string | undefined, shared = false): Survey {
-  const declaresTop = new RegExp(`\\bmodule\\s+(?:automatic\\s+)?${top?.replaceAll('$', '\\$')}(?![\\w$])`);
+  const name = top?.replaceAll('$', '\\$');
+  const declaresTop = new RegExp(`\\bmodule\\s+(?:automatic\\s+)?${name}(?![\\w$])|\\b(?:entity|ENTITY)\\s+${name}\\s`);
   const statesTimescale = (code: string): boolean => /`timescale\b/.test(code);
   const includesTimescale = (code: string, file: string): boolean =>
     [...code.matchAll(/`include\s*"([^"]+)"/g)].some(([, name]) =>
@@ -31,6 +34,7 @@ export function survey({ sources, includes }: Arguments, top: string | undefined
   for (const file of sources) {
     const code = codeOf(file);
     if (top !== undefined && declaresTop.test(code)) topFile ??= file;
+    if (VHDL.test(file)) continue;
     timed ||= statesTimescale(code) || includesTimescale(code, file);
     if (!timed && !/\btimeunit\b/.test(code) && (file === topFile || DELAY.test(code))) untimed.push(file);
   }
@@ -43,7 +47,6 @@ export function timescaleNotice(files: readonly string[], timescale: string, way
 }
 
 function codeOf(file: string): string {
-  if (/\.(c|cc|cpp|cxx|[ao]|so|vhdl?)$/.test(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    return '';
+  if (/\.(c|cc|cpp|cxx|[ao]|so)$/.test(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return '';
   return fs.readFileSync(file).toString('latin1', 0, MOST_BYTES).replace(STRING_OR_COMMENT, '$1');
 }

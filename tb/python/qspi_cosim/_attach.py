@@ -16,7 +16,7 @@ from qspi_cosim._library import FS_PER_PS, library
 from qspi_cosim._link import attached, request
 from qspi_cosim._program import FlashError
 from qspi_cosim._records import camel_case
-from qspi_cosim._wires import Wire, wires_of
+from qspi_cosim._wires import Wire, level_of, wires_of
 
 #: As in tb/shim/wire.h.
 _FOUR_STATE, _HOST_DRIVE, _STARTS_LOW, _SAMPLES_BUS = 1, 2, 8, 128
@@ -46,7 +46,9 @@ def attach(name: str | None, pins: Mapping[str, Any], pullup: int, same_chip: bo
     if not (same_chip and name in _numbers):
         own = {camel_case(key): value for key, value in given.items() if key not in _server.RUN_OPTIONS}
         request({"configure": name, "options": own}, library().request)
-        shows = _FOUR_STATE | (0 if lanes[0].is_pad else _HOST_DRIVE) | (_STARTS_LOW if has_two_states() else 0)
+        # With two states, CS# is low until the design's reset raises it, and that is no frame.
+        starts_low = has_two_states() and level_of(controls[1]) == "0"
+        shows = _FOUR_STATE | (0 if lanes[0].is_pad else _HOST_DRIVE) | (_STARTS_LOW if starts_low else 0)
         _numbers[name] = library().declare(name, shows | _SAMPLES_BUS)
         _warn_of_coarse_time()
     _taken.add(name)

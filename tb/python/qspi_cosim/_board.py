@@ -11,7 +11,7 @@ from cocotb import triggers
 from cocotb.types import LogicArray
 
 from qspi_cosim._library import FS_PER_PS, NEVER, library
-from qspi_cosim._wires import Wire
+from qspi_cosim._wires import Wire, digits_of
 
 #: A level's bits in the pin word of src/model/pins.ts, for the lowest pin. Any other level is X.
 _LEVELS = {"0": 0, "L": 0, "1": 1, "H": 1, "Z": 0x100}
@@ -71,14 +71,14 @@ class Board:
         self._chips.append(chip)
         for signal in {wire.signal: None for wire in chip.wires() if wire.signal is not None}:
             if signal not in self._given:
-                self._given[signal] = _digits(signal)
+                self._given[signal] = digits_of(signal)
                 self._tasks.append(cocotb.start_soon(self._watch(signal)))
         self._update(self._shim.now_fs())
 
     async def _watch(self, signal: Any) -> None:
         change = signal.value_change if hasattr(signal, "value_change") else getattr(triggers, "Edge")(signal)  # noqa: B009
         while True:
-            digits = _digits(signal)
+            digits = digits_of(signal)
             if digits != self._written.get(signal):
                 # Whoever drives or writes a signal sets all its bits, so ours are written again.
                 self._given[signal] = digits
@@ -152,7 +152,3 @@ class Board:
         unknown = drive >> 8 + lane & 1 or (is_pad and drive & _LINGERS)
         own = "X" if unknown and not self._two_states else value
         return own if level in ("Z", "L", "H", own) else level if self._two_states else "X"
-
-
-def _digits(signal: Any) -> str:
-    return str(signal.value).upper()[::-1]

@@ -56,7 +56,7 @@ def _is_signal(thing: Any) -> bool:
 def _bits_of(signal: Any) -> list[Wire]:
     """Not every simulator can watch or write one bit of a vector, so ``dut.bus[3]`` is taken from ``dut.bus``."""
     select = re.fullmatch(r"[^.]+\.([\w.]+)\[(\d+)\]", signal._path)
-    vector = select and reduce(getattr, select[1].split("."), cocotb.top)
+    vector: Any = select and reduce(getattr, select[1].split("."), cocotb.top)
     if select and re.fullmatch(r"\w+", str(vector.value)):
         span = getattr(vector, "range", None)
         right = span.right if span else getattr(vector, "_range", (0, 0))[1]
@@ -65,3 +65,12 @@ def _bits_of(signal: Any) -> list[Wire]:
     if not re.fullmatch(r"[\w-]+", text):
         return [wire for index in range(len(signal)) for wire in _bits_of(signal[index])]
     return [Wire(signal, bit) for bit in range(len(text))]
+
+
+def digits_of(signal: Any) -> str:
+    """The lowest bit first."""
+    return str(signal.value).upper()[::-1]
+
+
+def level_of(wire: Wire) -> str:
+    return str(wire.bit) if wire.signal is None else digits_of(wire.signal)[wire.bit]

@@ -39,6 +39,7 @@ begin
       end loop;
       wait for 20 ns;
       cs_n(chip) <= '1';
+      wait for 20 ns;
     end procedure;
   begin
     write_byte(16#100#, x"A5", name => "boot");
