@@ -178,9 +178,10 @@ function suspend(author: Author): void {
   const command = choose(author, 'erase', ({ eraseBytes }) => eraseBytes === SECTOR);
   const reader = choose(author, 'read');
   const address = setup.fitted.imageAt + SECTOR;
-  const { tSUS, tWIP = 0, tSE: time } = flash.state.limitsDuring('tSE');
+  const { tSUS, tWIP = 0, tRS2 = 0, tSE: time } = flash.state.limitsDuring('tSE');
+  const soonestPs = author.part.features.suspendWaitFrom === 'erase' ? tRS2 : 1 * US;
   enableWrite(author);
-  author.send(command, { address, waitPs: dice.pick([1 * US, time.typ / 2, time.typ * 1.5]) });
+  author.send(command, { address, waitPs: dice.pick([soonestPs, time.typ / 2, time.typ * 1.5]) });
   author.complete('suspend', {}, tSUS);
   readAt(author, reader, inImage(author), 2);
   author.complete('resume', {}, time.max, tWIP);

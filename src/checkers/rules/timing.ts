@@ -316,7 +316,7 @@ export const TIMING_RULES = {
     symptom: 'none',
     summary: 'a resume to the next suspend',
     explanation:
-      'An operation that is suspended again this soon makes no progress, and may never finish. Where the datasheet gives only a typical time for that, the finding is a warning.',
+      'An operation that is suspended again this soon makes no progress, and may never finish. Micron counts from the start of an erase too, and Microchip from the last suspend. Where the datasheet gives only a typical time for that, the finding is a warning.',
     remedy: 'Let the operation run for tRS after each resume.',
   },
   tQEN: {

@@ -180,7 +180,8 @@ function commandDemands(part: Part, command: Command): Demand[] {
     ...suspends,
     ...(command.shortWriteClears ?? []),
     ...(command.keeps ?? []),
-    ...Object.keys({ ...command.sets, ...command.needsBits }),
+    ...(command.quickFor ?? []),
+    ...Object.keys({ ...command.sets, ...command.needsBits, ...command.expects?.bits }),
     ...(command.toggles ? [command.toggles] : []),
   ];
   const hasDummy = typeof dummy === 'number' ? dummy > 0 : !dummy.clocks.includes(0);
@@ -213,9 +214,9 @@ function commandDemands(part: Part, command: Command): Demand[] {
       'belongs on a row of "commands.spi"',
     ],
     [
-      !command.dtr || (action === 'read' && hasDummy && !command.evenAddress && modeRule !== 'xip-bit'),
+      !command.dtr || (action === 'read' && (hasDummy || modeRule === 'M5-4') && !command.evenAddress),
       `${field}.dtr`,
-      'is for reads with a dummy clock after any mode bits, and with neither "evenAddress" nor the rule xip-bit; give any other the action not-modelled',
+      'is for reads with a dummy clock or the rule M5-4, and without "evenAddress"; give any other the action not-modelled',
     ],
     ...(by && by !== 'P5-4' ? [hasField(part, by, field)] : []),
     [
@@ -243,7 +244,10 @@ function reachDemands(part: Part, command: Command): Demand[] {
   ];
   if (traits.needs.fields?.includes('blocks')) {
     const highest = Math.max(...blocksOf(part).map(({ lockBit = 0, readLockBit = lockBit }) => readLockBit));
-    return [length, [highest < 8 * maxBytes, `${field}.maxBytes`, `must be ${(highest >> 3) + 1}, to hold every lock`]];
+    return [
+      length,
+      [highest < 8 * maxBytes, `${field}.maxBytes`, `must be at least ${(highest >> 3) + 1}, to hold every lock`],
+    ];
   }
   if (traits.space !== 'status' && traits.space !== 'config') return [length];
   if (!part.registers) {

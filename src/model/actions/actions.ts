@@ -2,7 +2,7 @@
 import type { IgnoredCommand } from '../events.js';
 import type { FourStateByte } from '../four-state.js';
 import type { Frame } from '../frame.js';
-import type { Command } from '../parts/command.js';
+import { BUS_LANES, type Command } from '../parts/command.js';
 import type { Semantics } from '../serial/semantics.js';
 import type { FlashState } from '../state/flash-state.js';
 import { ReadPointer } from '../state/read-pointer.js';
@@ -11,6 +11,9 @@ import { execute, remember } from './execution.js';
 import { checkLength, ignoredSoFar, noteOddFields } from './frame-checks.js';
 import { wakeByPulse } from './power.js';
 import { pageBytesOf } from './targets.js';
+
+const isBareFF = ({ executed, allOnes, clocks, bus }: Frame): boolean =>
+  executed && allOnes && clocks === 8 / BUS_LANES[bus];
 
 export class Actions implements Semantics {
   readonly pointer: ReadPointer;
@@ -52,7 +55,12 @@ export class Actions implements Semantics {
   }
 
   end(frame: Frame): void {
-    if (frame.opcode !== undefined) remember(this.state, frame);
-    if (this.state.poweredDown) wakeByPulse(this.state, frame);
+    const { state } = this;
+    if (frame.opcode !== undefined) remember(state, frame);
+    if (state.poweredDown) wakeByPulse(state, frame);
+    if (state.continuous?.exitsOnFF && isBareFF(frame)) {
+      state.setContinuous(undefined, frame);
+      state.refresh(frame.endPs ?? frame.startPs);
+    }
   }
 }

@@ -24,6 +24,7 @@ export function admit(state: FlashState, frame: Frame, settle: (command: Command
     return { reason: 'quad-disabled', cause: state.status.causeOf(state.status.mask('QE')) };
   }
   if (command.needsBits && !state.registers.hold(command.needsBits)) return { reason: 'mode-off' };
+  if (command.barredInOtp && state.otpMode) return { reason: 'bad-address', why: 'otp-mode' };
   const active = state.operations.suspended ?? state.operations.outran;
   return active && isBarred(state.part, command, active.operation)
     ? state.refuseInSuspend(frame, 'command', active)

@@ -1,9 +1,11 @@
 /** What a command does as CS# rises. */
 import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
+import { unitAt } from '../parts/blocks.js';
 import type { Bus } from '../parts/command.js';
 import { ERROR_ROLES, WEL, WIP, type Role } from '../parts/part.js';
 import type { Action, ActionWith } from '../parts/traits.js';
+import { KiB } from '../parts/units.js';
 import { LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Ending } from './ending.js';
@@ -69,6 +71,10 @@ const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWit
   'enter-qpi': setsBus('qpi'),
   'exit-qpi': setsBus('spi'),
   rescue: setsBus('spi'),
+  // Only one can be open, and another does not take its place.
+  'open-sector': always(({ state, frame: { address } }) => {
+    state.openSector = address === undefined ? undefined : (state.openSector ?? unitAt(state.part, address, 4 * KiB));
+  }),
   'enter-otp': always(({ state }) => (state.otpMode = true)),
   'exit-otp': always(({ state }) => (state.otpMode = false)),
   'clear-errors': always(({ state, frame }) => {

@@ -17,6 +17,7 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
   const onesLeaveQpi = command.action === 'exit-qpi' && command.opcode === 0xff && frame.allOnes;
   if (command.direction === 'out' || command.action === 'clear-errors' || onesLeaveQpi) return undefined;
   const clocks = frame.clocks - frame.heldClocks;
+  if (frame.allOnes && command.rescueClocks?.bus.includes(clocks)) return undefined;
   const stepClocks = 8 / command.dataLanes;
   const takesData = command.direction === 'in';
   const minClocks = frame.dataClock + (takesData ? stepClocks * command.minBytes : 0);
@@ -45,7 +46,12 @@ export function noteOddFields(state: FlashState, frame: Frame): void {
     state.note(frame, { kind: 'address-wrap', why: 'high-bits', spanBytes });
   const { expects } = command;
   const value = expects && (expects.of === 'data' ? frame.data.at(0) : frame[expects.of]);
-  if (expects && value !== undefined && !expects.values.includes(value & expects.mask))
+  if (
+    expects &&
+    value !== undefined &&
+    !expects.values.includes(value & expects.mask) &&
+    state.registers.hold(expects.bits)
+  )
     state.note(frame, { kind: 'unspecified-value', expects, value });
   const clocks = command.dropsPartialByte ? spareClocks(frame, command) : 0;
   if (clocks > 0) state.note(frame, { kind: 'partial-byte', clocks });

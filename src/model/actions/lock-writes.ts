@@ -23,7 +23,7 @@ export function writeLocks(
     frame.address === undefined ? { fromAddress: 0, toAddress: part.sizeBytes } : locks.rangeOf(frame.address);
   const frozen = locks.find(range, FROZEN);
   if (frozen) return { reason: 'protected', by: 'frozen-lock', status: state.status.value, ...frozen };
-  if (bits === undefined) locks.writeAll(command.maxBytes, frame.data, frame);
+  if (bits === undefined) locks.writeAll(frame.data, frame);
   else locks.set(range, bits & (LOCKED | FROZEN), frame);
   return useUpWriteEnable(state, frame, command);
 }

@@ -70,14 +70,21 @@ export function writeRegisters(
   if (unarmed ?? locked) return unarmed ?? locked;
 
   noteClearedQe(state, frame, write);
-  const keepsStored = write.changes.every(({ word, mask, bits }) => !((word.stored ^ bits) & mask & word.nonVolatile));
-  const symbol = keepsStored && limits.tWV ? 'tWV' : (command.busy ?? 'tW');
+  const symbol = limits.tWV && isQuick(command, write) ? 'tWV' : (command.busy ?? 'tW');
   if (!write.volatile && (symbol !== 'tWV' || limits.tWV?.max !== 0)) {
     return beginRegisterWrite(state, write.changes, symbol, frame, timePs);
   }
   for (const { word, mask, bits } of write.changes) word.set(mask, bits, frame);
   state.followRegisters(frame);
   return write.armedBy ? undefined : useUpWriteEnable(state, frame, command);
+}
+
+/** Whether a write takes tWV, on a part that has it. */
+function isQuick({ quickFor }: Command, { changes }: RegisterWrite): boolean {
+  if (changes.some(({ word, mask, bits }) => (word.stored ^ bits) & mask & word.nonVolatile)) return false;
+  if (!quickFor) return true;
+  const changed = changes.flatMap(({ word, mask, bits }) => word.namesIn((word.value ^ bits) & mask));
+  return changed.length > 0 && changed.every((name) => quickFor.includes(name));
 }
 
 function noteClearedQe(state: FlashState, frame: Frame, { changes }: RegisterWrite): void {

@@ -12,7 +12,7 @@ const canSuspend = ({ operation: { kind, space, symbol, cause } }: ActiveOperati
   (space === 'array' ? symbol !== 'tCE' : typeof cause === 'object' && cause.command?.action === 'program');
 
 export function suspend({ state, frame, timePs }: Ending): IgnoredCommand | undefined {
-  const { operations, resumeWait, part } = state;
+  const { operations, part } = state;
   const active = operations.inDoubt(frame.startPs);
   if (!active) return { reason: 'nothing-to-suspend' };
   const illegal = {
@@ -25,7 +25,8 @@ export function suspend({ state, frame, timePs }: Ending): IgnoredCommand | unde
   if ((operations.suspended && !nests) || !canSuspend(active)) return illegal;
   if (operations.outran && !nests) state.note(frame, { kind: 'timing-dependent', ...illegal });
   const limits = state.limitsDuring(active.operation.symbol);
-  const progress = resumeWait?.fromPs !== active.resumedPs || ranLongEnough(state, frame, resumeWait, limits);
+  const least = waitBeforeSuspend(state, active);
+  const progress = !least || ranLongEnough(state, frame, least, limits);
   // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
   state.startWait('tSUS', timePs, limits.tSUS, frame, active === operations.running);
   if (active !== operations.running) {
@@ -36,7 +37,17 @@ export function suspend({ state, frame, timePs }: Ending): IgnoredCommand | unde
   return undefined;
 }
 
-/** Since its last resume, to get any further. */
+/** The tRS that a suspend of this operation has to heed, if any. */
+function waitBeforeSuspend(state: FlashState, { operation, resumedPs }: ActiveOperation): Wait | undefined {
+  const { part, operations, resumeWait, limits } = state;
+  const { suspendWaitFrom } = part.features;
+  const newErase = suspendWaitFrom === 'erase' && operation.kind === 'erase' && resumedPs === operation.startPs;
+  const cause = suspendWaitFrom === 'suspend' ? operations.suspendCause : newErase && operation.cause;
+  if (typeof cause !== 'object') return resumeWait?.fromPs === resumedPs ? resumeWait : undefined;
+  return { symbol: 'tRS', fromPs: cause.endPs ?? resumedPs, limitPs: limits.tRS ?? 0, cause, enforced: false };
+}
+
+/** Whether the operation has had the time to get any further. */
 function ranLongEnough(state: FlashState, frame: Frame, least: Wait, { tRS2 = 0 }: Limits): boolean {
   const elapsedPs = frame.startPs - least.fromPs;
   const wait = elapsedPs >= least.limitPs && tRS2 > least.limitPs ? { ...least, limitPs: tRS2, typical: true } : least;

@@ -80,14 +80,15 @@ function securityLock(
 
 /** A bit may choose between the BP bits and the locks. With no such bit, both count. */
 function arrayLock(
-  { part, status, registers, locks }: FlashState,
+  { part, status, registers, locks, openSector }: FlashState,
   command: Command,
   target: Target,
 ): IgnoredCommand | undefined {
   const ignoredCommand = { reason: 'protected', status: status.value } as const;
   const range = protectedRange(part, status.value);
   const barred = overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value));
-  if (barred && !registers.has('block-locks')) {
+  const open = openSector && target.fromAddress >= openSector.fromAddress && target.toAddress <= openSector.toAddress;
+  if (barred && !open && !registers.has('block-locks')) {
     return { ...ignoredCommand, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
   }
   const lock = part.locks && registers.field('block-locks') !== 0 ? locks.find(target, LOCKED) : undefined;

@@ -30,6 +30,8 @@ export interface Expectation {
   readonly values: readonly number[];
   /** The same in words, for the finding. */
   readonly says: string;
+  /** It is asked only while these fields have these values. */
+  readonly bits?: Readonly<Record<string, number>>;
   /** It is only a condition of the AC parameters: a note, and none for a frame that is clocked no faster than this. */
   readonly aboveMhz?: number;
   readonly section?: string;
@@ -55,6 +57,8 @@ export interface CommandSpec {
   readonly modeRule?: ModeRule;
   /** With the rule `M5-4`: all of M7-4 count, and must have this value. */
   readonly modeNibble?: number;
+  /** FFh, sent as an opcode would be, ends its continuous read, though such a frame stops short of the mode bits. */
+  readonly exitsOnFF?: boolean;
   readonly dummy?: Dummy;
   readonly needsQe?: boolean;
   /** It is ignored unless these fields have these values. */
@@ -72,6 +76,10 @@ export interface CommandSpec {
   readonly expects?: Expectation;
   /** `read-jedec-id`: the part's extended ID and unique ID follow. */
   readonly longId?: boolean;
+  /** `read-unique-id`: the address picks the first byte. */
+  readonly startsAtAddress?: boolean;
+  /** `rescue`: the lengths of the frames of ones that only end XIP, and of those that bring back SPI. */
+  readonly rescueClocks?: { readonly xip: readonly number[]; readonly bus: readonly number[] };
   /** What a read gives after the end of an ID, a register or a security register, where that is not the usual. */
   readonly afterEnd?: 'repeat' | 'zeros' | 'undefined';
   /** Register commands: the registers that it reaches, in order. With an `address`, that picks the register. */
@@ -95,6 +103,10 @@ export interface CommandSpec {
   readonly eraseBytes?: number;
   /** Which busy time applies. A write of configuration without one takes effect at once. */
   readonly busy?: BusySymbol;
+  /** A register write takes tWV only if it changes some of these fields, and no other. */
+  readonly quickFor?: readonly string[];
+  /** It is ignored in secured OTP mode. Erases need not say so. */
+  readonly barredInOtp?: boolean;
   /** No suspend allows it, or no suspend of a program. Erases and non-volatile register writes need not say so. */
   readonly barredInSuspend?: boolean | 'program';
 }
@@ -143,6 +155,8 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
   const traits = TRAITS[spec.action];
   const { places, register, maxBytes, byAddress } = reachOf(part, spec, traits);
   const modeRule = spec.action === 'read' ? (spec.modeRule ?? (spec.modeBits ? 'M5-4' : undefined)) : undefined;
+  // A release with neither dummy clocks nor an ID must end with its opcode, like any other command with no data.
+  const bare = traits.wakes && maxBytes === 0 && !spec.dummy;
   return {
     opcode,
     bus,
@@ -150,7 +164,7 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     action: spec.action,
     section: spec.section,
     traits,
-    direction: traits.direction,
+    direction: bare ? 'none' : traits.direction,
     address: spec.address,
     dummyAddressBytes: spec.dummyAddressBytes ?? (spec.action === 'read-device-id' && bus === 'qpi' ? 2 : 0),
     addressLanes: bus === 'spi' ? (spec.addressLanes ?? 1) : BUS_LANES[bus],
@@ -159,6 +173,7 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     modeBits: spec.modeBits ?? false,
     modeRule,
     modeNibble: spec.modeNibble,
+    exitsOnFF: spec.exitsOnFF ?? false,
     dummy: spec.dummy ?? 0,
     needsQe: spec.needsQe ?? false,
     needsBits: spec.needsBits,
@@ -169,6 +184,8 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     evenAddress: spec.evenAddress ?? false,
     expects: spec.expects,
     longId: spec.longId ?? false,
+    startsAtAddress: spec.startsAtAddress ?? false,
+    rescueClocks: spec.rescueClocks,
     afterEnd: spec.afterEnd,
     registers: spec.registers,
     register,
@@ -183,6 +200,8 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     dropsPartialByte: spec.dropsPartialByte ?? traits.kind === 'write',
     eraseBytes: spec.eraseBytes,
     busy: spec.busy,
+    quickFor: spec.quickFor,
+    barredInOtp: spec.barredInOtp ?? false,
     barredInSuspend: spec.barredInSuspend ?? false,
     continuous: modeRule !== undefined,
     allowedWhileBusy: spec.whileBusy ?? traits.whileBusy,

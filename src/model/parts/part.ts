@@ -53,7 +53,11 @@ export interface Features {
   readonly nestedSuspend?: boolean;
   /** A suspend makes whole units of this size unreadable, and not only the page that is being programmed. */
   readonly suspendSpoilsBytes?: number;
+  /** tRS and tRS2 count from a resume. `erase`: from the start of an erase too. `suspend`: from the last suspend instead. */
+  readonly suspendWaitFrom?: 'erase' | 'suspend';
   readonly resetInPowerDown: boolean;
+  /** A reset that ends deep power-down takes at least tRES1. */
+  readonly resetWakesSlowly?: boolean;
   readonly resetEndsLockDown: boolean;
   /** Chip erase also runs with CMP=1 and BP2-0=111. */
   readonly chipEraseWithCmp: boolean;

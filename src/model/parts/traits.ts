@@ -84,6 +84,8 @@ const TABLE = {
   /** One block with an address, and all without. */
   lock: { ...stores('locks'), direction: 'none', needs: LOCKS },
   unlock: { ...stores('locks'), direction: 'none', needs: LOCKS },
+  /** With an address, lifts the protection of the BP bits from one 4 KiB sector. Without, brings it back. */
+  'open-sector': { ...CONTROL, partSpecific: true },
   /** Between these two, reads and programs go to the security register. */
   'enter-otp': { ...CONTROL, space: 'security' },
   'exit-otp': { ...CONTROL, space: 'security' },

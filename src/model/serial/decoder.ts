@@ -24,8 +24,8 @@ export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 /** Four address bytes and the mode bits, on two lanes. */
 const FIRST_CLOCKS = 20;
 
-/** The frames of the rescue sequence. The last ends the protocol, and the others only XIP. */
-const RESCUE_CLOCKS = [7, 13, 25, 8];
+/** The frames of the rescue sequence, where its row does not give them. */
+const RESCUE_CLOCKS = { xip: [7, 13, 25], bus: [8] };
 
 const ABSENT: IgnoredCommand = { reason: 'absent' };
 const IN_RESET: IgnoredCommand = { reason: 'in-reset' };
@@ -155,8 +155,7 @@ export class Decoder {
     this.shiftIn(pins);
     if (++this.clocks !== this.boundary || !this.frame) return;
     if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
-    // On four lanes the falling edge has M3-0 alone, and where they do not count the host may let go before it.
-    else if (this.phase === 'mode' && this.width === 4 && this.frame.command?.modeRule === 'M5-4') this.listening = 0;
+    else if (this.phase === 'mode') this.riseInDtrMode(this.frame, pins, timePs);
   }
 
   /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */
@@ -221,14 +220,28 @@ export class Decoder {
     return { frame, events };
   }
 
+  /** In DTR, the rising edge of a clock that ends a field of mode bits. Its falling edge may have nothing that counts. */
+  private riseInDtrMode(frame: OpenFrame, pins: Pins, timePs: number): void {
+    const rule = frame.command?.modeRule;
+    if (rule === 'xip-bit') return this.cross(frame, timePs);
+    // On four lanes the falling edge has M3-0 alone, and where they do not count the host may let go before it.
+    if (rule === 'M5-4' && this.width === 4) this.listening = 0;
+    if (this.clocks !== frame.dataClock) return;
+    // With no dummy clock, the falling edge launches the first data.
+    this.shiftIn(pins);
+    this.cross(frame, timePs);
+  }
+
   /** The rescue sequence leaves IO1 and IO2 open, so its first clocks may spell any opcode, or none. */
   private recogniseRescue(frame: OpenFrame): void {
     const rescue = this.state.table[0xff];
-    if (rescue?.action !== 'rescue' || frame.continuousRead || !RESCUE_CLOCKS.includes(this.clocks)) return;
+    if (rescue?.action !== 'rescue' || frame.continuousRead) return;
+    const { xip, bus } = rescue.rescueClocks ?? RESCUE_CLOCKS;
+    if (!xip.includes(this.clocks) && !bus.includes(this.clocks)) return;
     if (this.firstPins.subarray(0, this.clocks).some((pins) => isLow(pins, HOLD_N))) return;
     if (!['floating', 'unknown-opcode', undefined].includes(this.ignoredCommand?.reason)) return;
     this.plan(frame, rescue, frame.addressClock);
-    this.ignoredCommand = this.clocks === RESCUE_CLOCKS.at(-1) ? undefined : { reason: 'all-ones' };
+    this.ignoredCommand = bus.includes(this.clocks) ? undefined : { reason: 'all-ones' };
     this.floating = 0;
   }
 

@@ -70,10 +70,12 @@ export class BlockLocks {
   }
 
   /** The register that has a bit for each lock, highest byte first. */
-  readAll(bytes: number): Memory {
+  readAll(): Memory {
+    const lockBits = this.lockBits();
+    const bytes = Math.max(0, ...lockBits.map(({ at }) => at)) + 1;
     const register = new Memory(bytes);
     register.write(0, new Uint8Array(bytes));
-    for (const { block, lock, at, bit } of this.lockBits(bytes)) {
+    for (const { block, lock, at, bit } of lockBits) {
       const byte = this.memory.byte(block.fromAddress / UNIT_BYTES);
       register.set(at, register.byte(at) | fourState(byte & lock && bit, unknownOfByte(byte) & lock && bit));
     }
@@ -81,21 +83,23 @@ export class BlockLocks {
   }
 
   /** Writes that register from its highest byte on, as far as `data` goes. */
-  writeAll(bytes: number, data: Uint8Array, cause: Cause): void {
-    for (const { block, lock, at, bit } of this.lockBits(bytes)) {
+  writeAll(data: Uint8Array, cause: Cause): void {
+    for (const { block, lock, at, bit } of this.lockBits()) {
       if (at >= data.length) continue;
       this.change(block, lock, data[at] & bit && lock, cause);
       this.hidesData ||= lock === READ_LOCKED && (data[at] & bit) !== 0;
     }
   }
 
-  private lockBits(bytes: number): { block: Block; lock: number; at: number; bit: number }[] {
-    return blocksOf(this.part).flatMap((block) =>
+  private lockBits(): { block: Block; lock: number; at: number; bit: number }[] {
+    const blocks = blocksOf(this.part);
+    const lastByte = Math.max(...blocks.map(({ lockBit = 0, readLockBit = lockBit }) => readLockBit)) >> 3;
+    return blocks.flatMap((block) =>
       [
         { lock: LOCKED, number: block.lockBit },
         { lock: READ_LOCKED, number: block.readLockBit },
       ].flatMap(({ lock, number }) =>
-        number === undefined ? [] : { block, lock, at: bytes - 1 - (number >> 3), bit: 1 << (number & 7) },
+        number === undefined ? [] : { block, lock, at: lastByte - (number >> 3), bit: 1 << (number & 7) },
       ),
     );
   }

@@ -10,6 +10,7 @@ import type {
   NotModelled,
   Operation,
   IgnoredCommand,
+  Range,
   Wait,
   WaitSymbol,
 } from '../events.js';
@@ -61,6 +62,8 @@ export class FlashState implements Framing {
   wrapOn = false;
   /** Reads and programs go to the security register. */
   otpMode = false;
+  /** The sector that the BP bits do not protect, whatever their values. */
+  openSector: Range | undefined;
   /** The first frame whose four address bytes overwrote the extended address register. */
   firstBankWrite: Frame | undefined;
   notModelled: NotModelled | undefined;
@@ -242,7 +245,7 @@ export class FlashState implements Framing {
     this.registers.reset(kind, cause);
     if (!survives(this.part.locks, kind)) this.locks.reset(cause);
     if (powerLost && this.part.kind === 'ram') this.array.clear(0, this.array.size, false);
-    this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = undefined;
+    this.continuous = this.poweredDown = this.resumeWait = this.resumedBy = this.openSector = undefined;
     if (powerLost || !OUTLAST_A_RESET.includes(this.wait?.symbol)) this.wait = undefined;
     this.readParameters = 0;
     this.wrapBytes = 8;
@@ -274,10 +277,11 @@ export class FlashState implements Framing {
         .reduce((most, wait) => (wait[1] >= most[1] ? wait : most), recovery(this.limits));
     const [symbol, limitPs] = longest(running, suspended, outer);
     const [slowSymbol, slowPs] = longest(running, suspended, outer, active, outran);
+    const wakingPs = this.poweredDown && this.part.features.resetWakesSlowly ? this.limits.tRES1 : 0;
     this.reset(timePs, cause);
     if (limitPs === 0) return;
     const longer = { symbol: slowSymbol, fromPs: timePs, limitPs: slowPs, cause, enforced: false } as const;
-    this.startWait(symbol, timePs, limitPs, cause, true, slowPs > limitPs ? longer : undefined);
+    this.startWait(symbol, timePs, Math.max(limitPs, wakingPs), cause, true, slowPs > limitPs ? longer : undefined);
   }
 
   /** Starts a wait, unless one that the flash enforces has longer to run. */

@@ -55,8 +55,10 @@ export class ReadPointer {
         return this.openRegisters(command, address, 'flags');
       case 'read-lock':
         return this.over(locks.memory, locks.indexOf(address), 1, 0);
-      case 'read-all-locks':
-        return this.over(locks.readAll(command.maxBytes), 0, command.maxBytes, 0);
+      case 'read-all-locks': {
+        const register = locks.readAll();
+        return this.over(register, 0, register.size, 0);
+      }
       case 'read-security':
         if (part.security.lockByte) this.afterEnd = 'last';
         return this.openSecurity(address);
@@ -67,7 +69,9 @@ export class ReadPointer {
       case 'read-device-id':
       case 'release': {
         const [base, span] = areas.idSpan(command);
-        return span === 0 ? undefined : this.over(areas.ids, base, span, action === 'read-device-id' ? address : 0);
+        // A part that wakes on any pulse of CS# decodes nothing while it sleeps.
+        if (span === 0 || (this.state.poweredDown && this.state.limits.tCRDP !== undefined)) return undefined;
+        return this.over(areas.ids, base, span, action === 'read-device-id' || command.startsAtAddress ? address : 0);
       }
       default:
         return action satisfies never;

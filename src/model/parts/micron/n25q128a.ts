@@ -137,6 +137,7 @@ export const N25Q128A = (): Part => ({
     programInEraseSuspend: true,
     readOnlySuspends: ['tSE'],
     nestedSuspend: true,
+    suspendWaitFrom: 'erase',
     resetInPowerDown: false,
     resetEndsLockDown: false,
     chipEraseWithCmp: false,
