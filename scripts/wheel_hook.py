@@ -22,8 +22,9 @@ class ProgramHook(BuildHookInterface[Any]):
             raise SystemExit("error: building qspi-cosim needs Node 20.5 or later, with npm; get it from nodejs.org")
         subprocess.run(["node", "scripts/refresh.js"], cwd=root, check=True)
         if version == "editable":
-            return
+            raise SystemExit("error: to work on a clone, put its tb/python on PYTHONPATH in place of `pip install -e`")
         files = {str(root / name): f"{PROGRAM}/{name}" for name in (*_published(root), *_dependencies(root))}
+        files[str(root / "tb" / "python" / "qspi_cosim")] = "qspi_cosim"
         # With no C compiler here, the wheel fits any machine, and builds the library where it is first needed.
         library = subprocess.run(
             ["node", "dist/cli/main.js", "flags", "library"], cwd=root, capture_output=True, text=True, check=False

@@ -26,7 +26,7 @@ describe('an install from the Python wheel, beside cocotb 1.9', () => {
     [wheel] = fs.readdirSync(home);
     await execa`${python} -m venv --without-pip ${path.dirname(bin)}`;
     const packages = [path.join(home, wheel), 'cocotb==1.9.2'];
-    await execa`${python} -m pip --python ${bin}/python install --quiet --no-compile ${packages}`;
+    await execa`${python} -m pip --python ${bin}/python install --quiet --disable-pip-version-check --no-compile ${packages}`;
     for (const name of ['attach', 'vhdl']) {
       fs.cpSync(path.join(ROOT, 'examples', name), path.join(home, name), { recursive: true });
     }
