@@ -27,7 +27,7 @@ async def frame(dut, beats, select=0, sample_ps=15000, gap_ns=60, on_pads=False)
     for levels, enables in beats:
         dut.level.value, dut.enable.value = selected | spread(levels), 0b11001001 | spread(enables)
         await Timer(sample_ps, "ps")
-        digits = str((dut.pads if on_pads else dut.seen).value)
+        digits = str((dut.pads if on_pads else dut.seen).value).upper()
         seen.append(digits if on_pads else "".join(digits[7 - bit] for bit in reversed(LANES)))
         await Timer(20000 - sample_ps, "ps")
         dut.level.value = selected | spread(levels) | 8
