@@ -69,12 +69,12 @@ async function collectSooner(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=25');
 }
 
-function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream, verbose?: boolean): void {
+function print(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream, verbose = false): void {
   const paint = paletteFor(terminal);
   terminal.write(forTerminal(renderDetails(result, paint, clipsOf, verbose)));
   if (result.error !== undefined)
     console.error(`${paletteFor(process.stderr).red('error:')} ${forTerminal(printable(result.error))}`);
-  terminal.write(forTerminal(`${renderVerdict(result, paint)}\n`));
+  terminal.write(forTerminal(`${renderVerdict(result, paint, verbose)}\n`));
 }
 
 async function reportToGitHub(result: RunResult, { clipsOf }: Recorder, terminal: NodeJS.WriteStream): Promise<void> {

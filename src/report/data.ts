@@ -33,9 +33,14 @@ export function rateText(bytesPerSecond: number): string {
   return `${Number((bytesPerSecond / scale).toPrecision(3))} ${unit}`;
 }
 
-/** "legal pins: yes; right data: not checked; timing on the board: not checked". */
-export function answersText(answers: Answers): string {
-  const texts = Object.entries(QUESTIONS).map(([key, question]) => `${question}: ${answers[key as keyof Answers]}`);
+/** "legal pins: yes; right data: not checked; timing on the board: not checked". Where chips differ, each answer is counted. */
+export function answersText(...chips: readonly Answers[]): string {
+  const texts = Object.entries(QUESTIONS).map(([key, question]) => {
+    const given = chips.map((answers) => answers[key as keyof Answers]);
+    const distinct = [...new Set(given)];
+    const counted = distinct.map((answer) => `${answer} for ${given.filter((each) => each === answer).length}`);
+    return `${question}: ${distinct.length === 1 ? given[0] : counted.join(', ')}`;
+  });
   return texts.join('; ');
 }
 
@@ -78,7 +83,7 @@ export function fasterText({ faster, spanPs }: Throughput): string | undefined {
   if (!faster) return undefined;
   const { opcode, name, continuous, savedPs } = faster;
   const saving = `${formatTime(savedPs)}, ${percent(savedPs, spanPs)} of the time`;
-  return `${hex(opcode)} ${name}${continuous ? ', with continuous read,' : ''} would save ${saving}, at the same SCLK`;
+  return `${hex(opcode)} ${name}${continuous ? ' with continuous read' : ''} would save ${saving}`;
 }
 
 /** What was compared, and how fast the data came. */

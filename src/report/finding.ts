@@ -18,11 +18,15 @@ export interface FindingStyle {
   readonly known?: boolean;
   /** Times are rounded for reading. */
   readonly round?: boolean;
+  /** Only the headline, the help and the reason for a waiver. */
+  readonly terse?: boolean;
 }
 
 const SEVERITY_COLOURS: Readonly<Record<Severity, Colour>> = { error: 'red', warning: 'yellow', note: 'blue' };
 
-export function renderFinding(finding: Finding, { clipsOf, paint = PLAIN, known, round }: FindingStyle = {}): string {
+export function renderFinding(whole: Finding, style: FindingStyle = {}): string {
+  const { clipsOf, paint = PLAIN, known, round, terse } = style;
+  const finding = terse ? { ...whole, notes: [], datasheet: undefined } : whole;
   const colour = finding.waived || known ? 'dim' : SEVERITY_COLOURS[finding.severity];
   const tag = paint[colour](`${severityLabel(finding, known)}[${finding.rule}]`);
   const drawing = clipsOf ? drawFinding(finding, clipsOf(finding), paint) : [];

@@ -8,6 +8,8 @@ export interface MarginRow {
   /** Absent where only the baseline has this parameter. */
   readonly margin?: Margin;
   readonly cells: readonly string[];
+  /** Its slack differs from the baseline's. */
+  readonly moved: boolean;
 }
 
 export interface MarginTable {
@@ -23,6 +25,7 @@ const signedTime = (ps: number): string => `${ps > 0 ? '+' : ''}${formatTime(ps)
 /** Negative slack that the resolution of a trace cannot explain. */
 export const isBroken = ({ slackPs, withinResolution }: Margin): boolean => slackPs < 0 && !withinResolution;
 
+/** The row with the least slack comes first. */
 export function marginTable({ name, margins }: FlashResult, baseline: RunResult['baseline']): MarginTable {
   const moves = (baseline?.margins ?? []).filter(({ flash }) => flash === name);
   const rules = new Set([...Object.keys(margins), ...moves.map(({ rule }) => rule)]);
@@ -30,8 +33,11 @@ export function marginTable({ name, margins }: FlashResult, baseline: RunResult[
     const margin = rule in margins ? margins[rule] : undefined;
     const cells = margin ? marginCells(rule, margin) : [rule, '', '', 'not checked', ''];
     const beforePs = moves.find((move) => move.rule === rule)?.beforePs;
-    return { rule, margin, cells: baseline ? [...cells, movement(beforePs, margin?.slackPs)] : cells };
+    const moved = baseline !== undefined && beforePs !== margin?.slackPs;
+    return { rule, margin, moved, cells: baseline ? [...cells, movement(beforePs, margin?.slackPs)] : cells };
   });
+  const slackOf = ({ margin }: MarginRow): number => margin?.slackPs ?? Number.MAX_SAFE_INTEGER;
+  rows.sort((a, b) => slackOf(a) - slackOf(b));
   return { heads: ['parameter', 'worst', 'limit', 'slack', 'at', ...(baseline ? ['since baseline'] : [])], rows };
 }
 

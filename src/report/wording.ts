@@ -72,11 +72,11 @@ export function occurrences({ count, timePs, interval, measuredPs }: Finding): s
 export const headline = (finding: Finding): string => `${finding.message} (${occurrences(finding)})`;
 
 /** What follows "PASS" or "FAIL": why, what else was found, and how much was checked. */
-export function verdictDetail(result: RunResult): string {
+export function verdictDetail(result: RunResult, leftOut: readonly Finding[] = []): string {
   const tally = new Map<string, number>();
   for (const { finding, known, fails } of entriesOf(result)) {
     const label = severityLabel(finding, known);
-    if (!fails) tally.set(label, (tally.get(label) ?? 0) + 1);
+    if (!fails && !leftOut.includes(finding)) tally.set(label, (tally.get(label) ?? 0) + 1);
   }
   const reasons = result.reasons.filter((reason) => reason.toUpperCase() !== standing(result));
   const worse = result.baseline?.worse?.length ? [`${result.baseline.worse.length} worse than in the baseline`] : [];

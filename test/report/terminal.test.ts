@@ -7,9 +7,9 @@ import { renderDetails, renderVerdict } from '../../src/report/terminal.js';
 import { MS, NS, US } from '../helpers/host.js';
 import { cleanReads, play, shortGap, type Scene } from './support.js';
 
-async function printed(scene: Scene): Promise<string> {
+async function printed(scene: Scene, verbose = false): Promise<string> {
   const { result, recorder } = await play(scene);
-  return renderDetails(result, PLAIN, recorder.clipsOf) + renderVerdict(result);
+  return renderDetails(result, PLAIN, recorder.clipsOf, verbose) + renderVerdict(result, PLAIN, verbose);
 }
 
 const lineOf = (text: string, start: string): string => text.split('\n').find((line) => line.startsWith(start))!;
@@ -72,25 +72,64 @@ describe('the terminal report', () => {
     expect(renderFinding({ ...result.findings[0], flash: 'other' }, recorder)).to.not.include('├');
   });
 
-  it('gives margins, the read window, the highest SCLK and what was not checked in a passing run', async () => {
-    const text = await printed({ flashes: { flash: cleanReads } });
+  it('gives every margin, coverage and each rule that was not checked with --verbose', async () => {
+    const text = await printed({ flashes: { flash: cleanReads } }, true);
     expect(lineOf(text, '  tSHSL')).to.match(/50 ns +≥ 20 ns +\+30 ns/);
     expect(lineOf(text, '  tCLH')).to.match(/10 ns +≥ 4\.5 ns +\+5\.5 ns/);
     expect(lineOf(text, '  fR') ?? lineOf(text, '  fC')).to.include('20 ns (50 MHz)');
+    expect(text).to.match(/not checked +tCLQX: .*--sample/);
+    expect(text).to.match(/nothing to judge for [^]*tRES1[^]*\n {2}coverage/);
+  });
+
+  it('says of a passing run only what is true of this run', async () => {
+    const text = await printed({ flashes: { flash: cleanReads } });
+    expect(lineOf(text, '  least slack')).to.match(/tCLQV \+3\.5 ns, .*\(of \d+ parameters\)$/);
     expect(lineOf(text, '  read window')).to.include('from 6.5 ns to 21 ns');
     expect(lineOf(text, '  highest SCLK')).to.include('76.92 MHz');
-    expect(text).to.match(/not checked +tCLQX: .*--sample/);
-    expect(text)
-      .to.match(/nothing to judge for \d+ rules \(--verbose/)
-      .and.not.include('tRES1');
+    for (const label of ['data', 'rests on', 'answers']) expect(text).to.include(`\n  ${label}  `);
+    expect(text).to.not.match(/model itself|nothing to judge|coverage|not declared/);
     expect(text.split('\n').at(-1)).to.equal('PASS tb: no findings; 2 frames on GD25Q127C');
   });
 
-  it('names the rules that had nothing to judge on request', async () => {
+  it('fits a passing run in 24 lines, and still names each warning', async () => {
+    const { result, recorder } = await play({ flashes: { flash: shortGap } });
+    const warnings = (count: number) => Array(count).fill({ ...result.findings[0], severity: 'warning' });
+    for (const count of [1, 2, 3, 7]) {
+      const text = renderDetails({ ...result, verdict: 'pass', findings: warnings(count) }, PLAIN, recorder.clipsOf);
+      expect(text.split('\n')).to.have.length.at.most(24);
+      expect(text.match(/^warning\[tSHSL\]|^ {2}help:/gm)).to.have.length(2 * count);
+      expect(text.includes('├')).to.equal(count === 1);
+    }
+  });
+
+  it("sums up a suite's chips as one, but for a chip that fails", async () => {
+    const later = Object.fromEntries(Array.from({ length: 11 }, (_, index) => [`flash#${index + 2}`, cleanReads]));
+    const passing = await printed({ flashes: { flash: cleanReads, ...later } });
+    expect(passing).to.match(/^flash \(12 chips\): GD25Q127C, .*; 24 frames in/);
+    expect(passing.split('\n')).to.have.length.at.most(24);
+    const failing = await printed({ flashes: { flash: shortGap, ...later } });
+    expect(failing.match(/^flash[^:]*/gm)).to.eql(['flash', 'flash (11 chips)']);
+  });
+
+  it("keeps the timing of a dump's flash model for --verbose, unless data is wrong or the chip is real", async () => {
+    const { result } = await play({ flashes: { flash: shortGap } });
+    const [error] = result.findings;
+    const noted = { ...result, findings: [error, { ...error, rule: 'flash-timing', severity: 'note' as const }] };
+    const wrong = { ...noted, findings: [...noted.findings, { ...error, rule: 'wrong-data' }] };
+    const [flash] = result.flashes;
+    const captured = { ...noted, flashes: [{ ...flash, conditions: { ...flash.conditions, resolutionPs: 1000 } }] };
+    const shown = [noted, wrong, captured].map((run) => renderDetails(run).includes('flash-timing'));
+    expect(shown).to.eql([false, true, true]);
+    expect(renderVerdict(noted, PLAIN, false)).to.include('1 error; 2 frames on GD25Q127C; 1 note with --verbose');
+    expect(renderDetails(noted, PLAIN, undefined, true)).to.include('note[flash-timing]');
+  });
+
+  it('shortens a long command in the verdict', async () => {
     const { result } = await play({ flashes: { flash: cleanReads } });
-    const count = Number(/nothing to judge for (\d+)/.exec(renderDetails(result))![1]);
-    const names = /nothing to judge for ([^]*)\n {2}coverage/.exec(renderDetails(result, PLAIN, undefined, true))![1];
-    expect(names.split(/,\s+/)).to.have.length(count).and.include('tRES1');
+    const name = `sh -c 'iverilog -o sim.vvp tb/boot_tb.v rtl/controller.v && vvp sim.vvp'`;
+    const run = { ...result, source: { kind: 'exec' as const, name } };
+    expect(renderVerdict(run, PLAIN, false)).to.match(/^PASS sh -c 'iverilog -o sim.vvp tb\/boot_tb.v …: no findings/);
+    expect(renderVerdict(run, PLAIN, true)).to.include(name);
   });
 
   it('ends with what fails the run', async () => {

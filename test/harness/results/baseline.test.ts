@@ -151,9 +151,9 @@ describe('a baseline', () => {
     const text = renderDetails(result);
     expect(text).to.match(/^ {2}tSHSL .* 15 ns better \(was -10 ns\)$/m);
     expect(text).to.match(/^ {2}tSLCH .* 3 ns worse \(was \+5 ns\)$/m);
-    expect(text)
-      .to.match(/^ {2}tCLH .* same$/m)
-      .and.match(/^ {2}tCLQX .* new$/m);
+    expect(text).to.match(/^ {2}tCLQX .* new$/m);
+    expect(text).to.not.match(/ same$/m);
+    expect(renderDetails(result, undefined, undefined, true)).to.match(/^ {2}tCLH .* same$/m);
     expect(renderDetails(applyBaseline(await run(cleanReads), now))).to.match(/^ {2}tCLQX +not checked +was \+/m);
   });
 
