@@ -29,5 +29,8 @@ export const REPORT_OPTIONS = {
     help: 'annotations and a job summary (default: on under GitHub Actions)',
     parse: choice('on', 'off'),
   },
-  verbose: { help: 'print everything in the terminal: all findings, margins and coverage, and each rule that was not checked', parse: toggle },
+  verbose: {
+    help: 'print everything in the terminal: all findings, margins and coverage, and each rule that was not checked',
+    parse: toggle,
+  },
 } as const satisfies OptionTable;
