@@ -7,7 +7,14 @@ import { GD25LB16E } from './gigadevice/gd25lb16e.js';
 import { GD25LE256D } from './gigadevice/gd25le256d.js';
 import { GD25Q127C } from './gigadevice/gd25q127c.js';
 import { S25FL128L, S25FL256L } from './infineon/s25fl-l.js';
+import { IS25LP032, IS25LP064, IS25LP128 } from './issi/is25lp.js';
+import { MX25L12833F } from './macronix/mx25l12833f.js';
 import { MX25L12845G } from './macronix/mx25l12845g.js';
+import { MX25L3233F } from './macronix/mx25l3233f.js';
+import { MX25R1635F } from './macronix/mx25r1635f.js';
+import { SST26VF032B } from './microchip/sst26vf032b.js';
+import { SST26VF080A } from './microchip/sst26vf080a.js';
+import { MT25QL128, MT25QL512 } from './micron/mt25q.js';
 import { N25Q128A } from './micron/n25q128a.js';
 import { orderingCodes } from './ordering-codes.js';
 import type { Part } from './part.js';
@@ -20,6 +27,16 @@ const COMMON = { ...GD25, W25Q128JV, 'W25Q128JV-IM': W25Q128JV_IM, W25Q256JV, MX
 
 const BUILT_IN = {
   ...COMMON,
+  MX25L3233F,
+  MX25L12833F,
+  MX25R1635F,
+  MT25QL128,
+  MT25QL512,
+  IS25LP032,
+  IS25LP064,
+  IS25LP128,
+  SST26VF032B,
+  SST26VF080A,
   S25FL128L,
   S25FL256L,
   APS6404L,
@@ -44,7 +61,7 @@ export const flashParts = (): Part[] => allParts().filter(({ kind }) => kind !==
 /** Hints about other makers' opcodes, and the search for a cause, go by these. */
 export const commonParts = (): Part[] => COMMON_NAMES.map(partNamed);
 
-/** By name or by ordering code, in any letter case. A code gives its grade as the default, and its package's pins. */
+/** By name or by ordering code, in any letter case. A code gives its grade as the default, and its package's pins and options. */
 export function findPart(name: string): Part {
   // Distributors mark tape and reel so.
   const code = name
@@ -56,9 +73,10 @@ export function findPart(name: string): Part {
   if (!ordered) throw new ModelError(`there is no part "${name}"; the parts are ${PART_NAMES.join(', ')}`);
   const part = partNamed(ordered.part);
   const temp = ordered.grades?.[ordered.pattern.exec(code)?.groups?.grade ?? ''];
-  if (temp === undefined && !ordered.pins) return part;
+  if (temp === undefined && !ordered.pins && !ordered.changes) return part;
   return {
     ...part,
+    ...ordered.changes?.(part),
     temps: [...new Set([temp ?? part.temps[0], ...part.temps])],
     pins: { ...part.pins, ...ordered.pins },
   };

@@ -1,71 +1,25 @@
 /** From the MX25L12845G datasheet, revision 1.8: the packages with a RESET# pin of its own. */
-import type { BusySymbol, CommandSpec } from '../command.js';
 import type { ClockRow, Part } from '../part.js';
 import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
-import {
-  flag,
-  notModelled,
-  otp,
-  picker,
-  protectionByBlock,
-  QUAD_IO,
-  READ,
-  USUAL_ROWS,
-  volatile,
-  writable,
-} from '../usual.js';
-
-const byDc = (...clocks: number[]): CommandSpec['dummy'] => ({ by: 'DC', clocks });
-const ENHANCED = { ...READ, ...QUAD_IO, modeRule: 'complement' } as const;
-const WRAP_CODES = {
-  of: 'data',
-  mask: 0xfc,
-  values: [0x00, 0x10, 0x14, 0x18, 0x1c],
-  says: '00h to 03h, and 10h to 1Fh',
-} as const;
+import { flag, otp, picker, protectionByBlock, volatile } from '../usual.js';
+import * as macronix from './common.js';
+import { byDc, MACRONIX_ROWS, pulseAt, recovery } from './common.js';
 
 const commands = picker({
-  ...USUAL_ROWS,
-  '00': { name: 'no operation', action: 'nop' },
+  ...MACRONIX_ROWS,
   '01': { name: 'write status and configuration', action: 'write-status', maxBytes: 2 },
   '05': { name: 'read status', action: 'read-status' },
   '15': { name: 'read configuration', action: 'read-status', register: 1 },
   '2B': { name: 'read security status', action: 'read-status', register: 2 },
-  '2F': { name: 'lock secured OTP', action: 'lock-otp', busy: 'tW' },
-  '30': USUAL_ROWS['7A'],
-  '35': { name: 'enable QPI', action: 'enter-qpi' },
-  '38': { ...USUAL_ROWS['32'], addressLanes: 4 },
-  '90': { ...USUAL_ROWS['90'], dummyAddressBytes: 2 },
-  AF: USUAL_ROWS['9F'],
-  B0: USUAL_ROWS['75'],
-  B1: { name: 'enter secured OTP', action: 'enter-otp' },
-  B9: { ...USUAL_ROWS.B9, barredInSuspend: true },
-  BB: { name: 'dual I/O read', ...READ, addressLanes: 2, dataLanes: 2, dummy: byDc(4, 8, 4, 8) },
-  C0: { name: 'set burst length', action: 'set-burst-length', expects: WRAP_CODES },
-  C1: { name: 'exit secured OTP', action: 'exit-otp' },
+  BB: { ...MACRONIX_ROWS.BB, dummy: byDc(4, 8, 4, 8) },
   // Table 10 counts the mode bits among the dummy cycles: two clocks of EBh, and one of EDh.
-  EB: { name: 'quad I/O read', ...ENHANCED, dummy: byDc(4, 2, 6, 8), wrap: 'burst' },
-  ED: { name: 'DTR quad I/O read', ...ENHANCED, dtr: true, dummy: byDc(5, 5, 7, 9) },
-  F5: USUAL_ROWS.FF,
-  '41': notModelled('factory mode enable'),
-  '68': notModelled('select advanced sector protection'),
-  '2C': notModelled('write lock register'),
-  '2D': notModelled('read lock register'),
-  '7E': notModelled('gang block lock'),
-  '98': notModelled('gang block unlock'),
-  E0: notModelled('read dynamic protection bit'),
-  E1: notModelled('write dynamic protection bit'),
-  E2: notModelled('read solid protection bit'),
-  E3: notModelled('write solid protection bit'),
-  E4: notModelled('erase solid protection bits'),
+  EB: { ...MACRONIX_ROWS.EB, dummy: byDc(4, 2, 6, 8) },
+  ED: { name: 'DTR quad I/O read', ...macronix.ENHANCED, dtr: true, dummy: byDc(5, 5, 7, 9) },
 });
 
 const ON_BOTH_BUSES = `9-1 06, 9-2 04, 9-3 41, 9-5 AB, 9-8 05, 9-9 15, 9-10 01, 9-16 EB, 9-17 ED, 9-19 C0, 9-21 20, 9-22 52,
   9-23 D8, 9-24 60 C7, 9-25 02, 9-27 B9, 9-28 2F, 9-29 2B, 9-30 B1, 9-31 C1, 9-34 B0, 9-37 30, 9-38 00, 9-39 66 99,
   9-40 5A`;
-
-/** Up to 66 MHz a pulse is 7 ns (table 25), and above that 45% of the period. */
-const pulseAt = (mhz: number): number => (mhz <= 66 ? ns(7) : Math.floor(0.45e6 / mhz));
 
 /** One limit of table 10. `rated` holds from 3 V on. */
 function limit(opcode: number, DC: number, mhz: number, rated?: number): ClockRow[] {
@@ -76,12 +30,6 @@ function limit(opcode: number, DC: number, mhz: number, rated?: number): ClockRo
     ? [row(mhz, { bits: { DC }, vccBelow: 3.0 }), row(rated, { bits: { DC } })]
     : [row(mhz, { bits: { DC } })];
 }
-
-/** tREADY2 (table 21), after 99h as after RESET#. */
-const recovery = (during: BusySymbol[], ps: number): Part['timingColumns'][number] => ({
-  when: { during },
-  timing: { tRST: ps, tRST_E: ps, tRB: ps },
-});
 
 export const MX25L12845G = (): Part => ({
   name: 'MX25L12845G',
@@ -95,14 +43,7 @@ export const MX25L12845G = (): Part => ({
   pins: { hold: false, wp: true, reset: true },
   // The status, configuration and security registers, in that order.
   statusBits: {
-    WIP: flag(0),
-    WEL: flag(1),
-    BP0: writable(2),
-    BP1: writable(3),
-    BP2: writable(4),
-    BP3: writable(5),
-    QE: writable(6),
-    SRWD: writable(7, 'SRP0'),
+    ...macronix.STATUS.bits,
     ODS: { ...volatile(8), width: 2 },
     TB: otp(11, 'bottom'),
     PBE: { ...volatile(12), notModelled: 'the preamble in dummy clocks' },
@@ -122,12 +63,7 @@ export const MX25L12845G = (): Part => ({
     programInEraseSuspend: false,
     suspendSpoilsBytes: 4 * KiB,
     resetInPowerDown: true,
-    resetEndsLockDown: false,
-    chipEraseWithCmp: false,
-    refusalClearsWel: true,
-    resumeSetsWel: true,
-    welLastsOperation: true,
-    suspendBitsLag: true,
+    ...macronix.FEATURES,
     wpTiming: 'through-write',
   },
   sfdp: {
@@ -215,18 +151,7 @@ export const MX25L12845G = (): Part => ({
     commands: '9',
     powerOn: 'table 26',
     ac: 'tables 10 and 25',
-    ...Object.fromEntries(['tRLRH', 'tRHSL', 'tRB', 'tRST', 'tRST_E'].map((symbol) => [symbol, 'table 21'])),
+    ...macronix.resetSections('table 21'),
   },
-  symbols: {
-    tCLH: 'tCH',
-    tCLL: 'tCL',
-    tSHSL2: 'tSHSL',
-    tSUS: 'tESL, tPSL',
-    tRS: 'tERS, tPRS',
-    tRB: 'tREADY2',
-    tRST: 'tREADY2',
-    tRST_E: 'tREADY2',
-    tBE1: 'tBE32',
-    tBE2: 'tBE',
-  },
+  symbols: { ...macronix.SYMBOLS, ...macronix.RECOVERY_SYMBOLS, tBE1: 'tBE32' },
 });

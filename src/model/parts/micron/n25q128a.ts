@@ -1,15 +1,10 @@
 /** From the N25Q128A datasheet for 3 V, revision P: feature set 1, which has HOLD# and needs XIP enabled first. */
-import type { Bus, CommandSpec } from '../command.js';
-import type { ClockRow, Part, StatusBit } from '../part.js';
+import type { Bus } from '../command.js';
+import type { ClockRow, Part } from '../part.js';
 import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
-import { flag, picker, PROGRAM, protectionByBlock, READ, USUAL_ROWS, volatile, wide, writable } from '../usual.js';
+import { flag, picker, protectionByBlock, volatile, wide, writable } from '../usual.js';
+import { dummy, loaded, MICRON_ROWS, STATUS_BITS, SYMBOLS } from './common.js';
 
-/** The register gives the count itself; 0 and 15 give the command's default. */
-const dummy = (usual: number): Pick<CommandSpec, 'dummy'> => ({
-  dummy: { by: 'DC', clocks: Array.from({ length: 16 }, (_, value) => (value % 15 === 0 ? usual : value)) },
-});
-
-const FAST_READ = { ...READ, ...dummy(8), modeRule: 'xip-bit', wrap: 'burst' } as const;
 const DRIVES = {
   of: 'data',
   mask: 7,
@@ -19,40 +14,14 @@ const DRIVES = {
 } as const;
 const NVCR = { register: 2, maxBytes: 2 } as const;
 
+// EBh has the 10 dummy clocks of SFDP and table 13, though table 16 gives 8.
 const commands = picker({
-  ...USUAL_ROWS,
-  '01': { name: 'write status', action: 'write-status' },
-  '03': { name: 'read', ...READ, wrap: 'burst' },
-  '05': { name: 'read status', action: 'read-status' },
-  '0B': { name: 'fast read', ...FAST_READ },
-  '12': { name: 'extended quad input program', ...PROGRAM, addressLanes: 4, dataLanes: 4 },
-  '20': { ...USUAL_ROWS['20'], name: 'subsector erase' },
-  '32': { name: 'quad input program', ...PROGRAM, dataLanes: 4 },
-  '3B': { name: 'dual output read', ...FAST_READ, dataLanes: 2 },
-  '42': { name: 'program OTP', action: 'program-security', address: 3, busy: 'tPOTP', barredInSuspend: true },
-  '4B': { name: 'read OTP', action: 'read-security', address: 3, ...dummy(8) },
-  '50': { name: 'clear flag status', action: 'clear-errors' },
-  '61': { name: 'write enhanced volatile configuration', action: 'write-config', register: 1, expects: DRIVES },
-  '65': { name: 'read enhanced volatile configuration', action: 'read-config', register: 1 },
-  '6B': { name: 'quad output read', ...FAST_READ, dataLanes: 4 },
-  '70': { name: 'read flag status', action: 'read-status', register: 1 },
-  '81': { name: 'write volatile configuration', action: 'write-config' },
-  '85': { name: 'read volatile configuration', action: 'read-config' },
-  '9E': { name: 'read ID', action: 'read-jedec-id', longId: true },
-  '9F': { name: 'read ID', action: 'read-jedec-id', longId: true },
-  A2: { name: 'dual input program', ...PROGRAM, dataLanes: 2 },
-  AF: { name: 'multiple I/O read ID', action: 'read-jedec-id' },
-  B1: { name: 'write non-volatile configuration', action: 'write-config', ...NVCR, busy: 'tWNVCR' },
-  B5: { name: 'read non-volatile configuration', action: 'read-config', ...NVCR },
-  BB: { name: 'dual I/O read', ...FAST_READ, addressLanes: 2, dataLanes: 2 },
-  C7: { ...USUAL_ROWS.C7, name: 'bulk erase' },
-  D2: { name: 'extended dual input program', ...PROGRAM, addressLanes: 2, dataLanes: 2 },
-  D8: { ...USUAL_ROWS.D8, name: 'sector erase' },
-  E5: { name: 'write lock register', action: 'write-lock', address: 3 },
-  E8: { name: 'read lock register', action: 'read-lock', address: 3 },
-  // Table 16 gives 8 dummy clocks; SFDP and table 13 give 10.
-  EB: { name: 'quad I/O read', ...FAST_READ, addressLanes: 4, dataLanes: 4, ...dummy(10) },
-  FF: { name: 'rescue sequence', action: 'rescue' },
+  ...MICRON_ROWS,
+  '61': { ...MICRON_ROWS['61'], register: 1, expects: DRIVES },
+  '65': { ...MICRON_ROWS['65'], register: 1 },
+  '70': { ...MICRON_ROWS['70'], register: 1 },
+  B1: { ...MICRON_ROWS.B1, ...NVCR },
+  B5: { ...MICRON_ROWS.B5, ...NVCR },
 });
 
 /** The datasheet has titles, and no section numbers. */
@@ -80,8 +49,6 @@ const byDummy = (column: keyof typeof MHZ, opcodes: number[], bus?: Bus): ClockR
     when: { bits: { DUMMY: at + 1 }, ...(bus && { bus }) },
   }));
 
-const loaded = (field: StatusBit, from: string): StatusBit => ({ ...field, from });
-
 export const N25Q128A = (): Part => ({
   name: 'N25Q128A',
   sizeBytes: 16 * MiB,
@@ -96,14 +63,7 @@ export const N25Q128A = (): Part => ({
   pins: { hold: true, wp: true, reset: false },
   // The status register, then the flag status register.
   statusBits: {
-    WIP: flag(0),
-    WEL: flag(1),
-    BP0: writable(2),
-    BP1: writable(3),
-    BP2: writable(4),
-    TB: writable(5, 'bottom'),
-    BP3: writable(6),
-    SRWD: writable(7, 'SRP0'),
+    ...STATUS_BITS,
     PROTECTION_ERROR: flag(9, 'protection-error'),
     PROGRAM_SUSPEND: flag(10, 'SUS2'),
     PROGRAM_ERROR: flag(12, 'program-error'),
@@ -231,15 +191,5 @@ export const N25Q128A = (): Part => ({
     tRST: 'table 31',
     tRST_E: 'table 31',
   },
-  symbols: {
-    tCLH: 'tCH',
-    tCLL: 'tCL',
-    tSHSL: 'tSHSL1, tSHSL2',
-    tVSL: 'tVTW',
-    tRST: 'tSHSL3',
-    tRST_E: 'tSHSL3',
-    tSE: 'tSSE',
-    tBE2: 'tSE',
-    tCE: 'tBE',
-  },
+  symbols: { ...SYMBOLS, tVSL: 'tVTW' },
 });
