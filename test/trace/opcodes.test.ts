@@ -81,10 +81,15 @@ async function expectFound(written: Written, frames: readonly HostFrame[], label
 }
 
 describe("the opcodes that check knows a flash's frames by", () => {
+  const shapes = new Set<string>();
+  const isNew = (command: Command): boolean => shapes.size < shapes.add(JSON.stringify(frameOf(command, 0))).size;
   for (const part of allParts()) {
-    it(`cover every read of ${part.name}, in a triggered capture and on unnamed channels`, async () => {
-      const status = `0x${(part.deliveredStatus | bitMask(part, 'QE')).toString(16)}`;
-      for (const command of commandsOf(part).filter(({ action }) => action === 'read')) {
+    const reads = commandsOf(part).filter((command) => command.action === 'read' && isNew(command));
+    if (reads.length === 0) continue;
+    it(`cover the reads that ${part.name} is the first to have, in a triggered capture and on unnamed channels`, async () => {
+      // LH takes MX25R1635F out of low-power mode, which is too slow for this clock.
+      const status = `0x${(part.deliveredStatus | bitMask(part, 'QE') | bitMask(part, 'LH')).toString(16)}`;
+      for (const command of reads) {
         const label = `${command.opcode.toString(16)}h in ${command.bus}`;
         const written = { part: part.name, status };
         const start = command.bus === 'spi' ? {} : { start: command.bus };

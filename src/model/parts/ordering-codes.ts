@@ -19,7 +19,9 @@ const startsWith =
   ({ registers = [] }) =>
     withRegisters(
       registers.map((register) =>
-        name in register.bits ? { ...register, delivered: (register.delivered ?? 0) | (1 << register.bits[name].bit) } : register,
+        name in register.bits
+          ? { ...register, delivered: (register.delivered ?? 0) | (1 << register.bits[name].bit) }
+          : register,
       ),
     );
 

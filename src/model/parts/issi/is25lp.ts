@@ -146,7 +146,12 @@ const is25lp = (name: string, sizeBytes: number, tCE: BusyTime): Part => ({
   ...withRegisters(registers()),
   protection: protectionByBlock(sizeBytes),
   security: { registers: [0, 1, 2, 3], bytes: 256, pageBytes: 256 },
-  features: { programInEraseSuspend: false, resetInPowerDown: false, resetEndsLockDown: false, chipEraseWithCmp: false },
+  features: {
+    programInEraseSuspend: false,
+    resetInPowerDown: false,
+    resetEndsLockDown: false,
+    chipEraseWithCmp: false,
+  },
   commands: commands(),
   clocks: clocks(),
   timing: {

@@ -58,7 +58,7 @@ export const registerRows = (...configuration: string[]) =>
   }) as const;
 
 /** The parts with no QPI have one DC bit, and may program in an erase suspend. Secured OTP mode bars their register writes. */
-export function spiOnlyRows(...configuration: string[]) {
+export function spiOnlyRows(...configuration: string[]): Record<string, CommandSpec> {
   const registers = registerRows(...configuration);
   return {
     ...MACRONIX_ROWS,
@@ -69,7 +69,7 @@ export function spiOnlyRows(...configuration: string[]) {
     '77': MACRONIX_ROWS.C0,
     BB: { ...MACRONIX_ROWS.BB, dummy: byDc(4, 8) },
     EB: { ...MACRONIX_ROWS.EB, dummy: byDc(4, 8) },
-  } as const satisfies Record<string, CommandSpec>;
+  };
 }
 
 export const STATUS: Register = {

@@ -46,7 +46,11 @@ export const MX25L12833F = (): Part => ({
   pins: { hold: false, wp: true, reset: true },
   ...withRegisters([
     macronix.STATUS,
-    { name: 'CR', delivered: 0x07, bits: { ODS: wide(volatile(0), 3), TB: otp(3, 'bottom'), DC: wide(volatile(6), 2) } },
+    {
+      name: 'CR',
+      delivered: 0x07,
+      bits: { ODS: wide(volatile(0), 3), TB: otp(3, 'bottom'), DC: wide(volatile(6), 2) },
+    },
     {
       name: 'SCUR',
       bits: {

@@ -131,5 +131,12 @@ export const MX25R1635F = (): Part => ({
     ac: 'table 17',
     ...macronix.resetSections('table 13'),
   },
-  symbols: { ...macronix.SYMBOLS, ...macronix.RECOVERY_SYMBOLS, tDP: 'tDP + tDPDD', tRES1: 'tRDP', tRES2: 'tRDP', tWV: 'tWMS' },
+  symbols: {
+    ...macronix.SYMBOLS,
+    ...macronix.RECOVERY_SYMBOLS,
+    tDP: 'tDP + tDPDD',
+    tRES1: 'tRDP',
+    tRES2: 'tRDP',
+    tWV: 'tWMS',
+  },
 });

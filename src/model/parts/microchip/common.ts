@@ -42,9 +42,12 @@ const ON_BOTH_BUSES = `5.1 00, 5.2 66 99, 5.5 FF, 5.6 0B, 5.9 C0, 5.17 20, 5.18 
 export function sst26Commands(listing: string, own: Readonly<Record<string, CommandSpec>>): Part['commands'] {
   const pick = picker<string>({ ...ROWS, ...own });
   return {
-    spi: pick(`${ON_BOTH_BUSES}, ${listing}, 5.3 03, 5.4 38, 5.7 6B, 5.8 EB, 5.11 EC, 5.12 3B, 5.13 BB, 5.14 9F, 5.16 5A, 5.21 32`, {
-      FF: { name: 'mode bit reset', action: 'nop' },
-    }),
+    spi: pick(
+      `${ON_BOTH_BUSES}, ${listing}, 5.3 03, 5.4 38, 5.7 6B, 5.8 EB, 5.11 EC, 5.12 3B, 5.13 BB, 5.14 9F, 5.16 5A, 5.21 32`,
+      {
+        FF: { name: 'mode bit reset', action: 'nop' },
+      },
+    ),
     qpi: pick(`${ON_BOTH_BUSES}, ${listing}, 5.10 0C, 5.15 AF`, {
       '05': { dummy: 2 },
       '0B': { ...SET_MODE, dummy: 4 },

@@ -49,7 +49,15 @@ function rows() {
     C5: { name: 'write extended address', action: 'write-config', registers: ['EAR'] },
     C8: { name: 'read extended address', action: 'read-config', registers: ['EAR'] },
     E5: byMode('E5'),
-    E7: { name: 'quad I/O word read', ...READ, addressLanes: 4, dataLanes: 4, dummy: 4, evenAddress: true, wrap: 'burst' },
+    E7: {
+      name: 'quad I/O word read',
+      ...READ,
+      addressLanes: 4,
+      dataLanes: 4,
+      dummy: 4,
+      evenAddress: true,
+      wrap: 'burst',
+    },
     E8: byMode('E8'),
     ED: dtr('EB', 8),
     F5: { name: 'reset quad protocol', action: 'exit-qpi' },
@@ -133,7 +141,9 @@ const DTR_PULSE = { tPulse: ns(5) };
 function byDummy(commands: Part['commands']): ClockRow[] {
   const found = new Map<string, ClockRow>();
   for (const bus of BUSES) {
-    for (const [opcode, { dummy: counts, dtr, addressLanes = 1, dataLanes = 1 }] of Object.entries(commands[bus] ?? {})) {
+    for (const [opcode, { dummy: counts, dtr, addressLanes = 1, dataLanes = 1 }] of Object.entries(
+      commands[bus] ?? {},
+    )) {
       if (typeof counts !== 'object') continue;
       const lanes = bus === 'spi' ? `${addressLanes}-${dataLanes}` : `${BUS_LANES[bus]}-${BUS_LANES[bus]}`;
       counts.clocks.forEach((count, DUMMY) => {

@@ -13,7 +13,11 @@ import { mt25qClocks, mt25qCommands } from './mt25q-commands.js';
 /** `segments`: how many the array has of 16 MiB. NVCR comes third to keep the volatile settings out of `--status`. */
 function registers(segments: number): Register[] {
   const large = segments > 1;
-  const segment = { ...wide(volatile(0, 'segment'), Math.log2(segments)), from: 'NV_LOWEST', fromValues: [segments - 1, 0] };
+  const segment = {
+    ...wide(volatile(0, 'segment'), Math.log2(segments)),
+    from: 'NV_LOWEST',
+    fromValues: [segments - 1, 0],
+  };
   return [
     { name: 'SR', bits: STATUS_BITS },
     {
@@ -183,7 +187,9 @@ function mt25ql({ name, sizeBytes, capacity, temps, tPP, tCE }: Size): Part {
       fC: 'Supported Clock Frequencies',
       tSUS: 'Program/Erase Specifications',
       tRS: 'Program/Erase Specifications',
-      ...Object.fromEntries(['tRLRH', 'tRHSL', 'tRB', 'tRST', 'tRST_E'].map((symbol) => [symbol, 'AC Reset Specifications'])),
+      ...Object.fromEntries(
+        ['tRLRH', 'tRHSL', 'tRB', 'tRST', 'tRST_E'].map((symbol) => [symbol, 'AC Reset Specifications']),
+      ),
     },
     symbols: { ...SYMBOLS, tRES1: 'tRDP', tRES2: 'tRDP', tRB: 'tRHSL', tBE1: 'tSSE' },
   };
