@@ -123,7 +123,7 @@ export class CoverageCollector {
     if (suspended && (action === 'read' || action === 'program' || action === 'erase')) {
       count(this.suspends, `${action} in ${suspended.kind === 'erase' ? 'an erase' : 'a program'} suspend`);
     }
-    // A burst that wraps crosses no boundary.
+    // A wrapped read crosses no boundary.
     if (command.wrap === 'always' || (command.wrap === 'burst' && wrapOn)) return;
     access.first = addressBase + address - (eraseBytes ? address % eraseBytes : 0);
     access.last = access.first + (eraseBytes ?? byteCount) - 1;

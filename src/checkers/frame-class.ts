@@ -1,4 +1,4 @@
-/** The one function that says what became of a frame. */
+/** The one function that classifies a frame. */
 import type { FrameEvent } from '../model/events.js';
 import type { Frame, Reason } from '../model/frame.js';
 import { BUS_LANES, byteClocksOf } from '../model/parts/command.js';
@@ -7,16 +7,16 @@ import type { FrameClass, Severity } from './result.js';
 
 export interface Account {
   readonly class: FrameClass;
-  /** For an ordinary frame the idiom, and for one that was not judged the reason. */
+  /** For an ordinary frame, which common practice it is. For one that was not judged, the reason. */
   readonly why?: string;
-  /** The flash carried out what the host meant, even if a finding stands on the frame or some of it is out of sight. */
+  /** The flash executed what the host meant, even if the frame has a finding or the source lacks some of its lanes. */
   readonly carriedOut: boolean;
 }
 
 export interface Evidence {
   readonly visibility: Visibility;
   readonly events: readonly FrameEvent[];
-  /** Of the worst finding that stands on the frame. One that is waived counts as a warning. */
+  /** The severity of the frame's worst finding. A waived one counts as a warning. */
   readonly severity: Severity | undefined;
   /** Its mode bits took the flash into continuous read, or out of it. */
   readonly changedMode: boolean;
@@ -26,7 +26,7 @@ const WORKED: Account = { class: 'didItsJob', carriedOut: true };
 const ordinary = (why: string): Account => ({ class: 'ordinary', why, carriedOut: false });
 const notJudged = (why: string, carriedOut = false): Account => ({ class: 'notJudged', why, carriedOut });
 
-/** These two are harmless only beside reads that do deliver, which shows when the run ends. */
+/** These two are harmless only if other reads do deliver data, which is known when the run ends. */
 export const CUT_SHORT = ordinary('a read cut short');
 export const UNDEFINED_DATA: Account = { class: 'faulty', carriedOut: false };
 
@@ -62,7 +62,7 @@ export function classOf(frame: Frame, evidence: Evidence): Account | undefined {
   return faulty ? { class: 'faulty', carriedOut } : own;
 }
 
-/** What the frame came to, findings apart. */
+/** The class of the frame, leaving its findings aside. */
 export function outcomeOf(frame: Frame, { visibility, events, changedMode, severity }: Evidence): Account | undefined {
   const { command, ignored, clocks } = frame;
   if (frame.allOnes && ignored !== 'open-start') return ONES;
@@ -87,7 +87,7 @@ export function outcomeOf(frame: Frame, { visibility, events, changedMode, sever
 
 const isMisread = ({ kind }: FrameEvent): boolean => kind === 'lost-opcode';
 
-/** The source has every lane on which the host spoke. */
+/** The source shows every lane on which the host sent something. */
 export function seesHost({ command, bus }: Frame, visibility: Visibility): boolean {
   const dataLanes = command?.direction === 'in' ? command.dataLanes : 1;
   return hasLanes(visibility, Math.max(command?.addressLanes ?? BUS_LANES[bus], dataLanes));

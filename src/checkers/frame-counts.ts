@@ -1,4 +1,4 @@
-/** Accounts for every frame, and judges what only the whole run can show. */
+/** Counts the frames by class, and makes the findings that need the whole run. */
 import type { FrameEvent } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import { hex } from '../support/units.js';
@@ -16,7 +16,7 @@ interface Tally {
   count: number;
   /** How many of them have been counted as ordinary. */
   ordinary: number;
-  /** A finding that stands on them all. */
+  /** A finding that covers them all. */
   cause?: Entry;
 }
 
@@ -32,10 +32,10 @@ export class FrameCounts {
   private readonly delivering = new Set<number | undefined>();
   private arrayDelivered = false;
   private readonly cutShort: Tallies = new Map();
-  /** Those of them that ended just where their data was due, with a frame of no command after them. */
+  /** The reads that ended exactly where their data was due, and were followed by a frame with no command. */
   private readonly split: Tallies = new Map();
   private dueData: { readonly frame: Frame; readonly account: Account } | undefined;
-  /** A read that the end of the run met inside its first byte. */
+  /** A read that was inside its first byte when the run ended. */
   private openRead: Omit<Tally, 'ordinary'> | undefined;
   /** A read that entered continuous read and delivered nothing, as a start-up sequence does. */
   private entering: Omit<Tally, 'ordinary'> | undefined;
@@ -89,7 +89,7 @@ export class FrameCounts {
     return account;
   }
 
-  /** Frames that were counted as faulty have turned out to be harmless, or out of sight. */
+  /** Moves frames out of the faulty class, when they turn out to be harmless or not visible in the source. */
   reclassify(to: FrameClass, why: string, frames = 1): void {
     this.classes.faulty -= frames;
     this.classes[to] += frames;
@@ -121,7 +121,7 @@ export class FrameCounts {
       const word = (): Wording => idle.wordUndefinedData(reads.frame, undriven, none);
       this.report('undefined-data', reads, none ? 'error' : 'warning', word);
     }
-    // A simulator's flash may pay HOLD# no heed, but a real chip that answers has QE set.
+    // A simulated flash may ignore HOLD#, but a real chip that answers under a low IO3 must have QE set.
     const held = measured && this.answeredInHold ? [] : [...this.underLowHold.values()];
     if (held.length > 0) {
       const frames = { ...held[0], count: held.reduce((sum, { count }) => sum + count, 0) };

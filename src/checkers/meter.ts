@@ -29,12 +29,12 @@ export interface MeterHost {
   onWorstMargin(rule: TimingRule, margin: Margin): void;
 }
 
-/** The time of an event that has not happened. An interval that starts here is endless, so it measures nothing. */
+/** The time of an event that has not happened. An interval from here is infinite, so it never breaks a limit. */
 export const NEVER = -Infinity;
 
 export class Meter<Detail = void> {
   margin: Margin | undefined;
-  /** Only slack below this is news: a violation, or a new worst margin. */
+  /** Only a slack below this needs any work: it is a violation, or a new worst margin. */
   private watchPs = Infinity;
 
   constructor(

@@ -1,4 +1,6 @@
-/** Why a rule had nothing to judge: the part lacks it, the source cannot show it, or the traffic never called on it. */
+/**
+ * Why a rule was not checked: the part lacks the feature, the source cannot show it, or the traffic never exercised it.
+ */
 import type { FlashView } from '../model/flash.js';
 import type { Command } from '../model/parts/command.js';
 import { commandsOf } from '../model/parts/part.js';
@@ -10,7 +12,7 @@ import { NEEDS, type NeedTests } from './rules/needs.js';
 
 interface Seen {
   readonly margins: Readonly<Partial<Record<string, Margin>>>;
-  /** Executed or not. */
+  /** The commands that were sent, executed or not. */
   readonly commands: ReadonlySet<Command>;
 }
 

@@ -12,16 +12,19 @@ import type { EventOf } from './wording/hazards.js';
 import { inFrame } from './wording/phrases.js';
 import { wordLatency, wordRefusal, wordSilence } from './wording/recorded.js';
 
-/** Levels alone show a latency only in this many reads that differ. */
+/** Without Z, a wrong latency is reported only after this many different reads show it. */
 const LEAST_VARIETY = 3;
 const WORD_BYTES = 4;
 
-/** The reads of one command that did not prove a wrong latency each by itself. */
+/** The reads of one command that suggest a wrong latency, though none of them proves it. */
 interface Starts {
   /** The read whose data began earliest. */
   earliest: EventOf<'answer-start'>;
   count: number;
-  /** Late reads by the low byte of their address, since tables have alike bytes at aligned places; early ones by their levels. */
+  /**
+   * What tells the reads apart: for late ones the low address byte, since aligned table entries begin alike; for early
+   * ones their levels.
+   */
   readonly variety: Set<number>;
   /** The later words of those reads, and how many of them begin with the same byte as their read. */
   words: number;
@@ -37,9 +40,13 @@ interface Silence {
 export class RecordedChecks {
   /** Null once a command is settled: a read has shown that it is on time, or a finding that it is not. */
   private readonly starts = new Map<Command, Starts | null>();
-  /** What the host has missed so far: a status, the ID, or what no later answer makes up for. */
+  /**
+   * The unanswered reads so far: of the status, of the ID, and `work` for those that a later answer cannot make up for.
+   */
   private readonly silences = new Map<'status' | 'id' | 'work', Silence>();
-  /** A write that only ended too soon, and how many did. Null once a read has shown that such a write took effect. */
+  /**
+   * The writes whose only sign of refusal is that they ended too soon. Null once a read has shown that one took effect.
+   */
   private hasty: { readonly first: EventOf<'write-refused'>; last: Operation; count: number } | null | undefined;
   private answered = false;
   private silent = false;
@@ -143,7 +150,7 @@ export class RecordedChecks {
     const known = starts.get(command);
     if (known === null) return;
     const { data, address = 0 } = frame;
-    // One read on time clears the command of being late, and data that the model knew clears it of all.
+    // One read on time shows that the command is not late. A match with known data shows that it is not early either.
     const onTime = !event && data.some((byte) => byte !== data[0]) && (known?.earliest.clocks ?? 1) > 0;
     if (onTime || (!known && event?.verified)) return void starts.set(command, null);
     if (!event) return;
@@ -174,7 +181,7 @@ export class RecordedChecks {
   }
 }
 
-/** Late data must begin with a whole byte at the lanes' resting level, which the words after it seldom do. */
+/** Late data begins with a whole byte at the lanes' idle level. That is evidence only if the later words seldom do. */
 function isTelling({ earliest: { frame, clocks, byZ }, variety, words, alike }: Starts): boolean {
   const { dataLanes = 1, dtr } = frame.command ?? {};
   // No host drives IO1 in a read on one lane.

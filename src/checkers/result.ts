@@ -13,7 +13,7 @@ export interface Interval {
 /** The key of a finding that stands for all further causes of a rule that has too many. */
 export const OTHER_CAUSES = 'others';
 
-/** A finding, but for what has been folded into it. */
+/** A finding without the consequences that were folded into it. */
 interface PlainFinding {
   readonly rule: string;
   readonly severity: Severity;
@@ -48,7 +48,7 @@ interface PlainFinding {
 
 /** One cause, however often it recurred. */
 export interface Finding extends PlainFinding {
-  /** What has been folded into it, cause by cause. `notes` has a line for each of their rules. */
+  /** The consequences that were folded into it, one for each cause. `notes` has a line for each of their rules. */
   readonly consequences?: readonly PlainFinding[];
 }
 
@@ -129,7 +129,7 @@ export interface Waiver {
   readonly reason?: string;
 }
 
-/** Something that a verdict takes on trust. */
+/** An assumption that a verdict depends on. */
 export interface Premise {
   /** An entry of docs/assumptions.md. */
   readonly id: string;
@@ -195,7 +195,7 @@ export interface Throughput {
 export interface CheckSummary {
   /** Every frame is in one class. */
   readonly frameClasses?: Readonly<Record<FrameClass, number>>;
-  /** The ordinary frames by idiom, and those that were not judged by reason. */
+  /** The ordinary frames, and those that were not judged, counted by reason. */
   readonly frameReasons?: Readonly<Record<string, number>>;
   /** Commands that the flash carried out as the host meant them, with a finding or without. A run needs one to pass. */
   readonly carriedOut?: number;
@@ -210,9 +210,9 @@ export interface CheckSummary {
   readonly margins: Readonly<Record<string, Margin>>;
   /** For each rule that had nothing to judge or could not be seen: why. */
   readonly notChecked: Readonly<Record<string, string>>;
-  /** Those of them that this source or these options cannot judge, whatever the traffic. */
+  /** The rules in `notChecked` that this source or these options cannot judge, whatever the traffic. */
   readonly unseen: readonly string[];
-  /** What this run took on trust, and used. */
+  /** The assumptions that this run used. */
   readonly restsOn?: readonly Premise[];
   readonly readWindow?: ReadWindow;
   /** The highest SCLK that this traffic allows, and the parameter that sets it. */

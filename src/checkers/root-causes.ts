@@ -22,7 +22,7 @@ function modeAskedFor({ command, bus, opcode, clocks, addressClock }: Frame): Ac
 export class RootCauses {
   /** The last command of each kind, if it was ignored. */
   private readonly missed = new Map<Action, { readonly frame: Frame; readonly entry: Entry }>();
-  /** For each finding, the addresses that enclose the writes it cost. */
+  /** For each finding, the address range that encloses the writes that were lost to it. */
   private readonly unwritten = new Map<Entry, { from: number; to: number }>();
 
   constructor(private readonly context: CheckContext) {}
@@ -103,7 +103,8 @@ export class RootCauses {
       case 'suspend-illegal':
         return this.forMissed('resume', event.cause);
       case 'no-write-enable':
-        // A 06h that comes while the flash is busy finds WEL still set, so the model names the write that used it up.
+        // A 06h that is ignored while the flash is busy leaves WEL set, so the model names the write that later cleared
+        // WEL.
         return causeFrame(event.cause)?.executed
           ? this.forMissed('write-enable', event.cause)
           : this.forFrame(event.cause);
@@ -115,7 +116,7 @@ export class RootCauses {
     }
   }
 
-  /** A spike on CS# leaves a frame that stops short and one that makes no sense, even where sampling hides its width. */
+  /** A spike on CS# leaves one short frame and one meaningless one, even where sampling hides the spike's width. */
   private splitBy(frame: Frame): Entry | undefined {
     const { previous, shortDeselect, flash, log } = this.context;
     if (previous?.endPs === undefined || !stopsShort(previous)) return undefined;

@@ -92,7 +92,8 @@ export class ThroughputMeter {
     const addressClocks = frame.modeClock - frame.addressClock;
     const dummyClocks = frame.dataClock - frame.modeClock;
     const dataClocks = frame.clocks - frame.heldClocks - frame.dataClock;
-    // SCLK may pause in any phase, so the quickest tells its period. A frame's first clock has no period before it.
+    // SCLK may pause in any phase, so the period comes from the fastest phase. A frame's first clock has no period
+    // before it.
     const periodPs = Math.min(
       pending.address / (addressClocks - (frame.continuousRead ? 1 : 0)),
       dummyClocks > 0 ? pending.dummy / dummyClocks : Infinity,

@@ -14,7 +14,7 @@ export interface Bit extends Probe {
 
 const NOT_BITS = /^(?:real|realtime|shortreal|real_parameter|string|event)$/;
 const MOST_LISTED = 8;
-/** Of the names among which a misspelt one is sought. */
+/** The most names to search for one that resembles a misspelt name. */
 const MOST_COMPARED = 50_000;
 
 /** No pin list is longer, so a wider selection is refused before its bits are made. */
@@ -64,7 +64,7 @@ export function resolveBits(variables: Variables, item: string, widest = WIDEST_
   const name = quoted
     ? quoted[1].replaceAll('""', '"') + (quoted[2] ?? '')
     : bare.replace(/\s+(?=\[)|(?<=^|\.)\\|\s+(?=\.)/g, '');
-  // One reading of the variables picks those whose path ends as the name does.
+  // One pass over the variables picks those whose path ends as the name does.
   const ends = [name, name.replace(/\[[^[]*$/, '')].map((each) => each.slice(each.lastIndexOf('/') + 1).toLowerCase());
   const near = variables.filter((variable) => {
     const path = pathOf(variable).toLowerCase();

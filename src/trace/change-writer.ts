@@ -1,4 +1,4 @@
-/** Takes levels from a reader, and hands those that are new to a pass, in batches. */
+/** Takes levels from a reader, and hands the changed ones to a pass in batches. */
 import { GAP_BEGINS, GAP_ENDS, newChanges, type Pass, type PassEnd, X } from './waveform.js';
 
 export class ChangeWriter {
@@ -46,8 +46,8 @@ export class ChangeWriter {
   }
 
   /**
-   * Runs a reader, which gives the line in which the file stops, if it does.
-   * The changes before a fault are handed on first. A fault after the sink has seen enough is ignored.
+   * Runs a reader, which returns the line at which the file is cut off, if it is. The changes before a parse error are
+   * handed on first. An error after the sink has stopped is ignored.
    */
   async run(read: () => Promise<number | undefined>): Promise<PassEnd> {
     let cutAtLine: number | undefined;

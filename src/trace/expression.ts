@@ -1,4 +1,4 @@
-/** Pins that are no signal of the trace but logic over some, as an SCLK is that a DDR pad makes from an enable. */
+/** Pins that are logic expressions over signals of the trace, such as an SCLK that a DDR pad makes from an enable. */
 import { evaluate, type Logic } from '../checkers/bus/logic.js';
 import { UserError } from '../support/errors.js';
 import { quote } from '../support/text-file.js';
@@ -15,7 +15,7 @@ const SEPARATOR = /,(?=[^"]*(?:"[^"]*"[^"]*)*$)/;
 export class Expressions {
   /** The same trace, in which the expressions can be probed too. */
   readonly waveform: Waveform;
-  /** By their codes, which have a space as no code in a file has. */
+  /** The expressions by their identifier codes. Those contain a space, so they cannot clash with a code in the file. */
   private readonly logic = new Map<string, Logic>();
   private readonly inputs: Bit[] = [];
 

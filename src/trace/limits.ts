@@ -18,7 +18,7 @@ export const LIMITS = {
   /** One sample of a sigrok session. */
   sampleBytes: 64,
   zipMembers: 50_000,
-  /** A ratio would not do: real captures are so idle that they pack 1000 to 1. */
+  /** An absolute limit, and not a ratio, since real captures are so idle that they compress 1000 to 1. */
   unzippedBytes: 16 * 2 ** 30,
   timePs: Number.MAX_SAFE_INTEGER,
 } as const;

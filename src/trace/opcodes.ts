@@ -43,7 +43,7 @@ function shapeOf(command: Command, expected: boolean): Shape {
   // A host may end a read after its mode bits, to enter or leave continuous read.
   const shortestRead = command.modeBits ? header - dummyClocksOf(command, AS_DELIVERED) : header + Number(!address);
   const registerClocks = Math.max(command.maxBytes, LEAST_REGISTER_BYTES) * byteClocks;
-  // One clock too many is a common fault, and the frame is still that command.
+  // One clock too many is a common fault, so such a frame still counts as that command.
   const [fewest, most] = {
     none: [header, action === 'not-modelled' ? Infinity : longestHeader + 1],
     in: address ? [header + 1, Infinity] : [header + byteClocks, header + registerClocks + 1],
@@ -76,7 +76,7 @@ function builtInShapes(opcode: number, bus: Bus): Shape[] {
 }
 
 export class Opcodes {
-  /** By bus and opcode, as they come to be asked for. */
+  /** A cache by bus and opcode. */
   private readonly known = new Map<number, { own: readonly Shape[]; builtIn?: readonly Shape[] }>();
 
   constructor(

@@ -12,7 +12,10 @@ export class PadWatch {
   readonly inner: StepSink;
   readonly pads: StepSink;
   private waiting: SniffedFrame[] = [];
-  /** When the pads last showed CS# low during the controller's opcode; that with clocks; and those with data on IO0. */
+  /**
+   * When the pads last showed each of these during the controller's opcode: CS# low, then also clocks, then also data
+   * on IO0.
+   */
   private readonly seenPs = { 'CS#': -1, SCLK: -1, IO0: -1 };
 
   constructor(
@@ -44,7 +47,7 @@ export class PadWatch {
     };
   }
 
-  /** Judges the frames for which the pads have had their time. At the end of the trace, call it with Infinity. */
+  /** Judges the frames that should have reached the pads by now. At the end of the trace, call it with Infinity. */
   settle(timePs: number): void {
     while (this.waiting.length > 0) {
       const { fromPs, toPs = fromPs, opcode } = this.waiting[0];

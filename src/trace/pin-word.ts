@@ -49,7 +49,7 @@ export class PinWord {
   /** For each event: the bits of the word that it leaves alone, and those that it sets. */
   private keep = new Int32Array();
   private set = new Int32Array();
-  /** For each event on a pin of GLITCHES: a bit for that pin and level, four to a pin. */
+  /** For each event on a pin of GLITCHES: one bit that marks the pin and its level, four bits to a pin. */
   private marks = new Int32Array();
   /** The marks of the levels that those pins have now, and of all that they have had in this time step. */
   private present = 0;
@@ -107,7 +107,7 @@ export class PinWord {
     const mark = this.marks[event];
     if (mark === 0) return;
     const control = (31 - Math.clz32(mark)) >> 2;
-    // While the first levels settle, a pin has no level to come back to.
+    // In the first time step a pin has no earlier level, so it cannot glitch.
     if (this.visited & mark && this.begun) this.glitches |= GLITCHES[control][1];
     this.visited |= mark;
     this.present = (this.present & ~(15 << (4 * control))) | mark;

@@ -1,4 +1,4 @@
-/** Plays the changes of a trace to its flashes as settled time steps, minding `--from` and gaps. */
+/** Plays the changes of a trace to its flashes, one time step at a time, and handles `--from` and gaps. */
 import {
   CS_GLITCH,
   CS_N,
@@ -20,7 +20,7 @@ export interface StepSink extends PinSink {
 
 /** A flash that follows a trace. */
 export interface TraceSink extends StepSink {
-  /** Follow the pins from now on, so as to miss no state, but judge nothing. */
+  /** From now on, update the model's state from the pins but report nothing. */
   mute(): void;
   unmute(): void;
 }
@@ -33,7 +33,7 @@ const ANY_GLITCH = CS_GLITCH | SCLK_GLITCH | RESET_GLITCH | IO3_GLITCH;
 /** No pin word is negative. */
 const NOTHING_YET = -1;
 
-/** What one flash is given, and from when it judges. */
+/** Feeds one flash, and decides when its checking begins. */
 export class Track implements StepSink {
   /** The pins as the flash last had them. */
   private pins = NOTHING_YET;
@@ -45,9 +45,9 @@ export class Track implements StepSink {
   constructor(
     private readonly flash: TraceSink,
     private readonly fromPs: number,
-    /** CS# counts as high until it has been so, as it does in a live run under Verilator, which starts it at 0. */
+    /** CS# is taken as high until it has really been high, since Verilator starts it at 0. A live run does the same. */
     private startsFalsely: boolean,
-    /** The first frame begins with the first step. */
+    /** The capture was triggered by CS#, so the first frame begins with the first step. */
     private triggered: boolean,
   ) {
     this.judging = fromPs === 0;
@@ -77,7 +77,7 @@ export class Track implements StepSink {
     this.afterGap = true;
   }
 
-  /** Both following and judging begin between frames, as the end of a frame means nothing without its start. */
+  /** Decoding and checking both begin between frames, since the end of a frame means nothing without its start. */
   private resume(timePs: number, pins: Pins): boolean {
     if (this.afterGap && isSelected(pins)) return false;
     this.afterGap = false;
@@ -135,7 +135,7 @@ export class Player {
     this.endGap(endPs);
   }
 
-  /** The longest time of which all the intervals between the first steps are multiples. */
+  /** The greatest common divisor of the intervals between the first steps. */
   get gridPs(): number {
     const intervals = this.firstStepsPs
       .slice(1)

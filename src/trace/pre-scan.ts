@@ -1,4 +1,4 @@
-/** Reads just the opcode and length of frames, for what must be known before there is a model to follow them. */
+/** A pre-scan that reads only the opcode and length of frames, for what must be known before the model is made. */
 import { type Bus, BUS_LANES, byteClocksOf } from '../model/parts/command.js';
 import { CS_N, isHigh, isLow, type Pins, SCLK, seenUnknownOf, seenValueOf } from '../model/pins.js';
 import type { Opcodes } from './opcodes.js';
@@ -28,7 +28,7 @@ export class FrameSniffer implements StepSink {
   frame?: SniffedFrame;
   private pins = CS_N;
 
-  /** In a capture, data that changes in the sample of a rising SCLK is taken to lead it. */
+  /** In a capture, data that changes in the same sample as a rising SCLK is taken to come before the edge. */
   constructor(
     private readonly sampled: boolean,
     private readonly onEnd: (frame: SniffedFrame) => void = () => undefined,

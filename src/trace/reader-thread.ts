@@ -30,7 +30,7 @@ class Writer {
     if (++this.to - this.from === SLOT_STEPS) this.flush();
   }
 
-  /** After the steps so far, so that the other thread meets everything in the trace's order. */
+  /** Sends the pending steps first, so that the other thread gets everything in the trace's order. */
   send(message: Message): void {
     if (this.to > this.from) this.flush();
     port.postMessage(message);

@@ -16,7 +16,7 @@ import type { Played, TraceListener, TraceSettings } from './trace.js';
 export const SLOTS = 32;
 export const SLOT_STEPS = 1 << 14;
 
-/** What a flash is told, beside steps. They stand in place of a pin word, which is never negative. */
+/** Control codes for a flash. They stand in place of a pin word, which is never negative. */
 export const MUTE = -1;
 export const UNMUTE = -2;
 export const GAP = -3;
@@ -68,7 +68,7 @@ export function isWorthAThread(path: string): boolean {
   try {
     return path !== '-' && statSync(path).size >= LEAST_BYTES && availableParallelism() > 1;
   } catch {
-    // Reading it will say what is wrong.
+    // Opening the file will report what is wrong.
     return false;
   }
 }

@@ -14,10 +14,13 @@ export class AddressUnit {
   /** How many bytes the lowest bit of an address stands for. */
   bytes: number;
   private certain: boolean;
-  /** An address has been read as bytes that would mean something else as words. */
+  /** An address has already been taken as a byte address, so the unit can no longer change to words. */
   private relied = false;
 
-  /** Without a `stated` unit, the width decides: an address that spans the flash, or a whole number of bytes. */
+  /**
+   * Without a `stated` unit, the width decides. The address counts words if only then does it span the flash or come to
+   * a multiple of 8 bits.
+   */
   constructor(
     private readonly shape: Shape,
     private readonly settled: (unit: AddressUnit) => void,
@@ -37,7 +40,7 @@ export class AddressUnit {
     return [`${unit}, as their ${this.shape.bits} bits suggest`];
   }
 
-  /** Learns from a request for a whole word, which in bytes would be aligned. */
+  /** Takes the address of a whole-word request. If it is not aligned to a word, the port must count words. */
   see(address: number): void {
     if (this.certain) return;
     const { wordBytes } = this.shape;

@@ -22,9 +22,9 @@ export interface Protocol<Role extends string = string> {
   /** `has` tells which signals the port has. */
   name(has: (role: Role) => boolean): string;
   /**
-   * In a cycle where all the signals of one list are high, or low if marked with !, something is transferred. The decoder
-   * sees only such cycles, and those in which one of these signals has changed. A list goes without signals that the port
-   * lacks, and is dropped if the port lacks its first.
+   * The handshakes, each a list of signals that are all high (or low, if marked with !) when something is transferred.
+   * The decoder sees only such cycles, and those in which one of these signals changed. A signal that the port lacks is
+   * left out of its list, and the whole list is dropped if that was its first signal.
    */
   handshakes(has: (role: Role) => boolean): readonly (readonly (Role | `!${Role}`)[])[];
   decoder(signals: Readonly<Record<Role, Signal>>, transfers: Transfers): Decoder;

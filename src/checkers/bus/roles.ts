@@ -3,7 +3,10 @@
 /** What a driver is about to make: any transfer, a write, or a burst. */
 export type Use = 'always' | 'writes' | 'bursts';
 
-/** Inputs for which 0 is legal, such as IDs, locks and protection, need no role: they start at 0 and are the test's. */
+/**
+ * One signal of a protocol. Inputs for which 0 is legal, such as IDs and locks, need no role: they start at 0, and the
+ * test may drive them.
+ */
 export interface Role {
   /** As the design sees it. */
   readonly direction: 'input' | 'output';
@@ -11,12 +14,12 @@ export interface Role {
   readonly required?: true;
   /** Other names that it goes by. */
   readonly also?: readonly string[];
-  /** If the design had it under a name that is not found, these transfers would go wrong without a word. */
+  /** The transfers that would silently go wrong if the design had this signal under a name that is not recognised. */
   readonly matters?: Use;
   /** It has one bit for each byte lane. */
   readonly strobes?: true;
   readonly leastWidth?: number;
-  /** What a driver sets it to for good, unless the test has written it. */
+  /** The constant that a driver ties it to, unless the test has written it. */
   readonly tie?: number;
 }
 

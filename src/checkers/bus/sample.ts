@@ -52,9 +52,9 @@ export class Sample {
 /** One signal of a protocol. One that the port lacks has no bits, and like X is neither high nor low. */
 export class Signal {
   readonly width: number;
-  /** For each byte, its `positionOfRun`. */
+  /** The `positionOfRun` of each of its bytes. */
   private readonly positions: number[] = [];
-  /** The same for the whole signal. */
+  /** The `positionOfRun` of the whole signal. */
   private readonly position: number;
 
   constructor(

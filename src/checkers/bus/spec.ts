@@ -6,7 +6,7 @@ import { choice } from '../../support/option.js';
 export interface BusSpec {
   /** An instance, or an instance and the prefix of a port's names. Without it, `given` is the whole port. */
   readonly path?: string;
-  /** Expressions for the clock, the reset and the protocol's signals, which beat those found by name. */
+  /** Expressions for the clock, the reset and the protocol's signals. They override those found by name. */
   readonly given: Readonly<Record<string, string>>;
   readonly addresses?: 'bytes' | 'words';
 }

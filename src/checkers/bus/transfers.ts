@@ -64,7 +64,7 @@ export class Transfers {
     return lanes;
   }
 
-  /** Nothing where the port lacks the signal. */
+  /** The bytes on a data signal. Empty if the port lacks that signal. */
   bytesOn(data: Signal): FourStateByte[] {
     const bytes = [];
     for (let lane = 0; lane < data.width >> 3; lane++) bytes.push(data.byte(lane));
@@ -77,7 +77,10 @@ export class Transfers {
       this.sink.unanswered(request, withdrawnPs);
   }
 
-  /** Hands on each run of neighbouring bytes. `bus` carries them, unless the request has them. */
+  /**
+   * Passes each contiguous group of selected bytes to the data check. They come from `bus`, unless the request holds
+   * them.
+   */
   answer(request: Request, answerPs: number, error: boolean, bus: Signal): void {
     const { address, size, requestPs, write, lanes = -1, data = this.bytesOn(bus) } = request;
     const { wordBytes, order } = this;

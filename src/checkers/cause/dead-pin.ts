@@ -1,4 +1,4 @@
-/** `stuck-pin` where nothing is left to replay: without CS#, SCLK or IO0 no command gets through. */
+/** `stuck-pin` for CS#, SCLK or IO0. No command gets through without those, so a replay would show nothing. */
 import { BUS_LANES } from '../../model/parts/command.js';
 import { CS_N, HOLD_N, IO, isHigh, isLow, levelBits, SCLK } from '../../model/pins.js';
 import type { LikelyCause } from '../../harness/results/result.js';
@@ -30,7 +30,7 @@ export function deadPin({ buffer, rawFrames, baseline }: FailedRun): LikelyCause
   const first = baseline.garbled.find(({ executed }) => !executed);
   const broke = (wanted: string): boolean => baseline.findings.some(({ rule }) => rule === wanted);
   if (broke('held-command') && !(moving & levelBits(HOLD_N))) return stuck('IO3', HOLD_N, clocks[0], 'CS# and SCLK');
-  // A host that has lost its opcodes to a mode speaks on IO0 alone, and has nothing to send on the others.
+  // A host that does not know that the flash is in QPI or continuous read uses IO0 alone, so quiet lanes prove nothing.
   const wide = !broke('lost-opcode') && first && first.bus !== 'spi' && clocks.length > MODE_BIT_RESET_CLOCKS;
   const still = [0, 1, 2, 3]
     .slice(0, wide ? BUS_LANES[first.bus] : 0)

@@ -1,4 +1,7 @@
-/** One other assumption under which to replay a run, and what there is to base one on. */
+/**
+ * A hypothesis is an alternative assumption under which a failed run is replayed. This is its type, and that of its
+ * inputs.
+ */
 import type { FlashOptions } from '../../harness/inputs/options.js';
 import type { Frame } from '../../model/frame.js';
 import type { Part } from '../../model/parts/part.js';
@@ -19,7 +22,7 @@ export interface Assumptions {
 export interface FailedRun extends Assumptions {
   readonly buffer: ReplayBuffer;
   readonly rawFrames: readonly BufferedFrame[];
-  /** The replay buffer as it is, under the run's own assumptions. */
+  /** The replay under the run's own assumptions. */
   readonly baseline: Reading;
   /** For a waveform: the signal that was taken for a pin. */
   readonly signalOf: (pin: string) => string | undefined;
@@ -36,18 +39,18 @@ export interface Hypothesis extends Partial<Pick<Assumptions, 'part' | 'options'
   readonly cost: number | ((reading: Reading) => number);
   /** What it can account for besides garbled frames. */
   readonly explains?: readonly Symptom[];
-  /** Rules that its rewiring breaks by itself. */
+  /** Rules that its rewiring breaks as a side effect, which are not held against it. */
   readonly disturbs?: readonly string[];
   /** The evidence for it. A fit alone could be chance, or an ordinary mistake in one frame. */
   readonly witness?: (reading: Reading) => boolean;
-  /** The user has said otherwise. It is never reported, but still beats the less likely ones. */
+  /** It contradicts an option that the user gave. It is never reported, but still suppresses less likely hypotheses. */
   readonly ruledOut?: boolean;
 }
 
 /**
- * The evidence for a fault of the wires. One wrong opcode in four turns into some command or other, so it takes two
- * commands. Or it takes a read of the ID, or several of the array, whose opcode as sent is no mere flip of one bit.
- * A frame in continuous read has no opcode, and almost any bits pass for one.
+ * Whether the evidence for a wiring fault is more than chance. One wrong opcode in four is some valid command, so this
+ * needs two different commands. An ID read or several array reads will also do, unless the opcode as sent differs by
+ * just one bit. Continuous-read frames do not count, since almost any bits make a valid one.
  */
 export function beyondChance({ done, refused }: Reading, baseline: Reading): boolean {
   const understood = [...done, ...refused].filter(({ openStart, continuousRead }) => !openStart && !continuousRead);

@@ -25,13 +25,16 @@ export interface Failure extends Assumptions, Pick<FailedRun, 'buffer' | 'signal
 
 interface Fit {
   readonly hypothesis: Hypothesis;
-  /** What is still wrong, worst first, and then how much it assumes. The least is the best. */
+  /** The symptoms that remain, worst first, and then the cost. The lowest rank wins. */
   readonly rank: readonly number[];
 }
 
 const HYPOTHESES = [startStates, otherParts, bitTimings, wirings, splitFrames];
 
-/** A design may have a second, smaller fault. So a hypothesis may leave this share of a symptom, though not its first frame. */
+/**
+ * A design may have a second, smaller fault, so an eighth of the frames with a symptom may keep it, though not the
+ * first of them.
+ */
 const leftOver = (count: number): number => Math.floor(count / 8);
 
 export function findLikelyCause(failure: Failure): LikelyCause | undefined {
@@ -55,7 +58,7 @@ export function findLikelyCause(failure: Failure): LikelyCause | undefined {
 function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Record<Symptom, number>>): Reading {
   const { part = failure.part, options = failure.options, rewiring } = changes;
   const { visibility } = failure;
-  // The replayed host cannot react to other answers than it had, so a live flash is never found busy.
+  // A replayed host cannot react to different answers, so in the replay of a live run the flash is never busy.
   const timed = visibility.live ? { ...options, busyScale: 0 } : options;
   const least = failure.failing.length > 0 && failure.failing.every(({ severity }) => severity === 'error');
   const counts = ({ rule, severity, waived }: Violation): boolean =>
@@ -64,7 +67,10 @@ function read(failure: Failure, changes: Partial<Hypothesis>, most?: Partial<Rec
   return replay(failure.buffer, { open, rewiring, counts, most });
 }
 
-/** All was well until a frame of ones failed to end a mode. The finding names that frame, and no assumption is at fault. */
+/**
+ * The trouble began when a mode-bit reset failed to end a mode. The finding already says so, and no other cause is
+ * needed.
+ */
 function followsFailedExit({ findings, frames, garbled }: Reading): boolean {
   const cause = findings.find(({ rule }) => rule === 'lost-opcode')?.cause;
   const attempt = frames.find(({ index }) => index === cause?.index);
@@ -102,8 +108,9 @@ function fitOf(failure: Failure, baseline: Reading, hypothesis: Hypothesis): Fit
 const clocksOf = (frames: readonly Frame[]): number => frames.reduce((sum, { clocks }) => sum + clocks, 0);
 
 /**
- * The garbled frames have become commands, and have not just gone quiet. Clocks are counted, as frames may be joined.
- * A command that the flash refuses counts too where the pins were rewired, but not where the flash was made to refuse it.
+ * The garbled frames have become commands, and have not merely lost their findings. This counts clocks, since frames
+ * may be joined. An ignored command counts only if the hypothesis rewires pins, and not if it changes the flash's
+ * state.
  */
 function makesSense(reading: Reading, baseline: Reading, { rewiring }: Hypothesis): boolean {
   const understood = ({ done, refused }: Reading): number => clocksOf(done) + (rewiring ? clocksOf(refused) : 0);
@@ -111,7 +118,7 @@ function makesSense(reading: Reading, baseline: Reading, { rewiring }: Hypothesi
   return reading.done.length > 0 && gain > clocksOf(baseline.garbled) / 2;
 }
 
-/** As many commands run, and a mismatch has not gone only because the reads now fall where nothing is known. */
+/** At least as many commands run, and no mismatch has vanished only because the reads now fall on unknown data. */
 function losesNothing(reading: Reading, baseline: Reading): boolean {
   const stillCompares = reading.comparedBytes >= 0.75 * baseline.comparedBytes;
   return (

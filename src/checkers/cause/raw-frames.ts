@@ -1,4 +1,4 @@
-/** A replay buffer as stretches of CS# low with their clocks, before any flash has read a meaning into them. */
+/** Splits a replay buffer into stretches of CS# low with their clocks, without decoding them. */
 import {
   CS_N,
   hostBits,
@@ -33,7 +33,7 @@ export const seenBits = (lanes: number): number => (lanes << SEEN_SHIFT) | (lane
 export const movingBits = (words: readonly Pins[]): number => words.reduce((bits, word) => bits | (word ^ words[0]), 0);
 
 export function rawFramesOf({ pins, length }: ReplayBuffer, { resolutionPs }: Visibility): BufferedFrame[] {
-  // Where the pins were sampled, data that changes in the same sample as a rising SCLK leads it.
+  // In a sampled capture, data that changes in the same sample as a rising SCLK is taken to come before the edge.
   const leading = resolutionPs > 0 ? sentBits(IO) : 0;
   const rawFrames: BufferedFrame[] = [];
   for (let from = 0; from < length; from++) {
@@ -50,7 +50,7 @@ export function rawFramesOf({ pins, length }: ReplayBuffer, { resolutionPs }: Vi
   return rawFrames;
 }
 
-/** The byte that the first clocks spell on so many lanes. */
+/** The first byte of these clocks, read on `width` lanes. */
 export const firstByte = (clocks: readonly Pins[], width: number): number =>
   clocks.slice(0, 8 / width).reduce((byte, pins) => (byte << width) | (pins & ((1 << width) - 1)), 0);
 
@@ -59,7 +59,7 @@ export function levelOf(pins: Pins, pin: number): 'low' | 'high' | 'Z' | 'X' {
   return pins & pin ? 'high' : 'low';
 }
 
-/** All that the pin word says of one lane changes places with what it says of another, higher one. */
+/** Swaps two lanes in a pin word: their levels, unknown flags and enables. */
 export function swapLanes(pins: Pins, low: number, high: number): Pins {
   const differing = (pins ^ (pins >> (high - low))) & (sentBits(1 << low) | seenBits(1 << low));
   return pins ^ differing ^ (differing << (high - low));

@@ -1,4 +1,4 @@
-/** The first pin changes of one flash, within a fixed budget, and what else happened to it meanwhile. */
+/** Keeps the first pin changes of one flash, up to a fixed size, with markers for events such as back-door writes. */
 import type { Finding, Violation } from '../result.js';
 import type { BackDoor } from '../../model/back-door.js';
 import type { FlashView } from '../../model/flash.js';
@@ -20,7 +20,7 @@ export interface Subject extends PinSink {
   findings(): Finding[];
 }
 
-/** Something other than a pin change, which came before step `at`. */
+/** An event other than a pin change, which came before step `at`. */
 export interface Marker {
   readonly at: number;
   readonly act: (subject: Subject) => void;
@@ -28,7 +28,7 @@ export interface Marker {
 
 /** At 12 bytes each, 1.5 MiB: some 50,000 clocks. */
 const MOST_STEPS = 1 << 17;
-/** This many are kept as they come. After them, a read that only repeats the one before is dropped. */
+/** The first so many steps are all kept. After them, a read that repeats the one before is dropped. */
 const WHOLE_STEPS = MOST_STEPS / 8;
 /** A clock that runs on while CS# is high must not use up the budget either. */
 const MOST_IDLE_STEPS = MOST_STEPS / 16;
@@ -64,7 +64,7 @@ export class ReplayBuffer implements FlashTap {
     this.faulted ||= shown && symptomOf(rule) !== undefined;
   }
 
-  /** So firmware can run from the flash for a long time before the command that goes wrong. */
+  /** Drops a repeated read, so that firmware can run from the flash for a long time before the command that fails. */
   frame(frame: Frame): void {
     const { previous, faulted } = this;
     [this.previous, this.faulted] = [frame, false];
@@ -96,7 +96,7 @@ export class ReplayBuffer implements FlashTap {
   }
 }
 
-/** The same read again, which left the flash as it was and told the host no news of it. */
+/** The frame repeats the previous read: it changed no state, and gave the host no new status. */
 function repeats(frame: Frame, previous: Frame): boolean {
   const { command, mode, continuousRead, data, executed, endPs } = frame;
   const same = command === previous.command && mode === previous.mode && continuousRead === previous.continuousRead;

@@ -6,7 +6,7 @@ import type { FlashTap } from '../../harness/recording/tap.js';
 import { symptomOf, type Symptom } from '../catalogue.js';
 import type { Subject, ReplayBuffer } from './replay-buffer.js';
 
-/** These show in the frame even where its finding is folded into an earlier one. */
+/** The reasons for which a frame counts as garbled, even if its finding was folded into an earlier one. */
 const GARBLING: readonly (Reason | undefined)[] = [
   'floating',
   'in-reset',
@@ -17,10 +17,10 @@ const GARBLING: readonly (Reason | undefined)[] = [
   'ended-in-hold',
 ];
 
-/** What a flash made of a replay. Each list is in order of time. */
+/** How the flash interpreted a replay. Each list is in order of time. */
 export interface Reading extends Readonly<Record<Symptom, readonly Frame[]>> {
   readonly frames: readonly Frame[];
-  /** Whole commands that the flash carried out, and those that it understood and refused. */
+  /** Complete commands that the flash executed, and those that it understood but ignored. */
   readonly done: readonly Frame[];
   readonly refused: readonly Frame[];
   readonly findings: readonly Finding[];
@@ -30,7 +30,7 @@ export interface Reading extends Readonly<Record<Symptom, readonly Frame[]>> {
   readonly lastStatus: number;
 }
 
-/** Gives the pins of each step in turn. It may look at what the flash has made of the steps before. */
+/** Returns the rewired pins of each step in turn. It may look at the flash's state after the steps before. */
 export type Rewiring = (subject: Subject) => (step: number, pins: Pins) => Pins;
 
 export interface Playback {
@@ -92,7 +92,7 @@ export function replay(buffer: ReplayBuffer, { open, rewiring, counts, most = {}
   return { ...sorted, findings, comparedBytes, firstStatus, lastStatus: flash.status };
 }
 
-/** A flash that is busy or asleep refuses a frame without looking at its form, so that is done here. */
+/** A flash that is busy or asleep ignores a frame without checking its length, so that is checked here. */
 function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: Frame): boolean {
   if (GARBLING.includes(ignored)) return true;
   if (opcode === undefined || allOnes || ignored === 'open-end') return false;

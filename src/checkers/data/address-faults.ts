@@ -26,7 +26,7 @@ const addressByteClocks = ({ command }: Fetch): number => byteClocksOf(command, 
 const wasAskedFor = (address: number, fetches: readonly Fetch[]): boolean =>
   fetches.some((fetch) => reaches(fetch, address));
 
-/** The first of the read's own fetches that is `related` to its address and sent what it returned. */
+/** The first fetch made for this read that is `related` to its address, and whose data the controller returned. */
 function attemptOf(sample: Sample, related: Related, shiftOf: (fetch: Fetch) => number = () => 0): Attempt | undefined {
   const { address, bytes } = sample;
   const starts = [...new Set(ALIGNMENTS.map((size) => address - (address % size)))];
@@ -36,14 +36,14 @@ function attemptOf(sample: Sample, related: Related, shiftOf: (fetch: Fetch) => 
     const length = Math.floor(((fetch.dataClocks - shift) * clockBits(fetch)) / 8);
     const offsets = bytes.map((_, index) => address + index - meant);
     const sources = offsets.map((offset) => (offset < length ? { fetch, offset } : undefined));
-    // An address that cannot be right is evidence in itself, so the data need only agree.
+    // An address that nobody asked for is evidence in itself, so the data need only be consistent.
     return support([{ sample, sources }], shift) >= (wasAskedFor(address, own) ? BITS_FOR_ONE : 0);
   };
   const attempts = own.flatMap((fetch) => starts.map((meant) => ({ fetch, meant })));
   return attempts.find((attempt) => related(attempt) && sentThat(attempt));
 }
 
-/** Judged on the reads for which the controller began a frame. The others take what those frames go on to send. */
+/** Judged only on the reads for which the controller began a frame. The others use later bytes of those frames. */
 export function addressFaults(all: readonly Sample[], sizeBytes: number): MismatchCause[] {
   const samples = all.filter((sample) => sample.fetches.some((fetch) => isOwn(sample, fetch)));
   if (samples.length === 0) return [];
@@ -78,7 +78,10 @@ function addressBytes(sent: number, { fetch: { frame, address }, meant }: Attemp
   return { kind: 'address-bytes', message: `the controller sends ${sent} address bytes, ${why}${effect}${remedy}` };
 }
 
-/** A read whose address was right, or whose frame may be a prefetch or another request's, speaks against it. */
+/**
+ * The flash was sent an unrelated address. Ruled out by a read whose address was right, or whose frame may be a
+ * prefetch or another request's.
+ */
 function wrongAddress(samples: readonly Sample[]): MismatchCause[] {
   const attempts = samples.flatMap((sample) => {
     const own = sample.fetches.filter((fetch) => isOwn(sample, fetch));

@@ -12,7 +12,7 @@ export class BaseFinder {
   private readonly votes = new Map<number, number>();
   private reads = 0;
 
-  /** A base gets a vote if a recent fetch sent the read's address under it, and many if it sent the same bytes. */
+  /** Each base that would map a recent fetch to this read's address gets a vote, and many if the bytes match too. */
   vote({ address, bytes }: BusRead, fetches: Fetches): void {
     if (this.reads >= MOST_READS) return;
     this.reads++;

@@ -1,4 +1,4 @@
-/** What the search for the cause of wrong data yields, and the evidence that it asks for. */
+/** The possible causes of wrong data, and how much evidence each needs. */
 
 export interface MismatchCause {
   readonly kind:
@@ -23,7 +23,7 @@ export interface MismatchCause {
 /** One fault, or several that act together. */
 export type Explanation = readonly MismatchCause[];
 
-/** An explanation that no bit contradicts, and how many bits bear it out. */
+/** An explanation that no bit contradicts, and how many bits support it. */
 export interface Fit {
   readonly faults: Explanation;
   readonly bits: number;

@@ -1,4 +1,4 @@
-/** Takes the controller's reads to the judge, and sums up what it says. */
+/** Passes the controller's reads to the judge, and summarises the results. */
 import { checkRange } from '../../model/arguments.js';
 import type { FourStateByte } from '../../model/four-state.js';
 import type { Frame } from '../../model/frame.js';
@@ -29,7 +29,7 @@ export class DataCheck implements BusSink {
   readonly latency: Latency;
   port: BusPort | undefined;
   suggestion: readonly string[] | undefined;
-  /** Hears each read on the bus, once it is judged. */
+  /** Called for each read on the bus, once it is judged. */
   listener: ((read: JudgedRead) => void) | undefined;
   /** When the source gave its first step. */
   firstStepPs: number | undefined;
@@ -137,7 +137,7 @@ export class DataCheck implements BusSink {
     this.judge.fetches.written.clear();
   }
 
-  /** Forgets the figures so far, and keeps what the flash has sent. */
+  /** Clears the counts so far, and keeps what the flash has sent. */
   restart(): void {
     this.counts = { reads: 0, outside: 0, errors: 0, writes: 0 };
     this.held = [];
@@ -195,7 +195,7 @@ export class DataCheck implements BusSink {
     return address >= 0 && address + length <= this.host.flash.part.sizeBytes ? address : undefined;
   }
 
-  /** A recorded byte is taken at the edge after its last bit, and a quick controller has answered by then. */
+  /** A recorded byte is complete only at the edge after its last bit, and a fast controller answers before that. */
   private mustWait({ address, bytes }: Read): boolean {
     const open = this.host.visibility.live ? undefined : this.judge.fetches.open;
     if (!open) return false;

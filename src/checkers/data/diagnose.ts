@@ -33,8 +33,8 @@ type Scope = readonly [words: string, within: (sample: Sample) => boolean];
 const MOST_LISTED = 6;
 
 /**
- * Where no one cause fits the whole run, it looks at the reads that are most like the first wrong one. Faults of the word
- * come last: two commands with different wrong dummy counts can lose the same number of bytes.
+ * If no single cause fits the whole run, tries the reads that are most like the first wrong one. Faults of the word are
+ * tried last, since two commands with different wrong dummy counts can lose the same number of bytes.
  */
 export function diagnose(evidence: Evidence): Diagnosis {
   const { wrong, right, wordBytes } = evidence;
@@ -80,11 +80,11 @@ function ofFrames({ wrong, part }: Evidence): Explanation[] {
     return [[{ kind: 'as-sent', message }]];
   }
   const ofAddress = addressFaults(wrong, part.sizeBytes);
-  // The bytes of a wrong address are another address's bytes too, and look like a shift of the stream.
+  // A wrong address would also fit "bytes of another address" and "a shifted stream", so it is reported alone.
   if (ofAddress.some(({ kind }) => kind === 'wrong-address')) return ofAddress.map((cause) => [cause]);
   const early = wrong.every(isEarly);
   const fits = [...streamFaults(wrong, part.name), ...(ofAddress.length > 0 || early ? [] : otherAddress(wrong))];
-  // A fault that takes data early explains only some bits, so it gives way to one that explains many more.
+  // Early sampling explains only some of the bits, so it gives way to a fault that explains many more.
   const most = Math.max(...fits.map(({ bits }) => bits));
   const found = [
     ...fits.filter(({ bits }) => most - bits < BITS_FOR_SEVERAL).map(({ faults }) => faults),
@@ -102,13 +102,13 @@ function ofWords({ wrong, right, wordBytes }: Evidence): Explanation[] {
   return wordFaults(wrong, right, wordBytes).map((cause) => [cause]);
 }
 
-/** On so few or such uniform bytes, many faults look alike. */
+/** The wrong bytes are too few or too uniform to tell faults apart. */
 function isThin(wrong: readonly Sample[]): boolean {
   const held = wrong.flatMap(({ address, bytes, byteAt }) => bytes.map((_, index) => byteAt(address + index)));
   return held.length < 4 || new Set(held).size === 1;
 }
 
-/** How many more clocks the newest fetch needed at the answer to send the read's last byte, if it was to send it. */
+/** How many more clocks the newest fetch needed to send the read's last byte, when the controller answered. */
 function clocksShort({ address, bytes, fetches, clocksAtAnswer }: Sample): number {
   const fetch = fetches.at(-1);
   const offset = fetch ? offsetIn(fetch, address) : Infinity;

@@ -41,16 +41,16 @@ export class Fetches {
   readonly sent = new SentBytes();
   /** For a RAM: what the bus has written, which a cache may hold long before the RAM does. */
   readonly written = new SentBytes();
-  /** All the bytes that they have sent. */
+  /** The total of bytes that all fetches have sent. */
   byteCount = 0;
-  /** The latest frame that was a read in form but fetched nothing from the array, or that the flash ignored. */
+  /** The latest read command that fetched nothing from the array, or that the flash ignored. */
   other: Frame | undefined;
   private kept: Fetch[] = [];
 
   constructor(
     private readonly flash: FlashView,
     private readonly live: boolean,
-    /** At least so many are kept, the newest. */
+    /** At least this many of the newest fetches are kept. */
     public capacity: number,
   ) {}
 
@@ -116,7 +116,7 @@ export class Fetches {
     while (fetch.byteCount < buffer.count) this.add(fetch, buffer.recent(fetch.byteCount));
   }
 
-  /** The addresses, of the same alignment, from which recent fetches sent just these bytes. */
+  /** The addresses, with the same alignment, from which recent fetches sent exactly these bytes. */
   sourcesOf(bytes: ArrayLike<FourStateByte>, address: number, mostSearched: number): number[] {
     const wanted = Array.from(bytes);
     if (wanted.some(unknownOfByte)) return [];

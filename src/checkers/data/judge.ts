@@ -32,7 +32,7 @@ export class Judge {
   usedBytes = 0;
   /** The value of all the bytes that were compared: undefined before the first, and -1 once they differ. */
   onlyValue: number | undefined;
-  /** A recording shows every frame from the start, so an address whose byte it does not show was never fetched. */
+  /** The recording has every frame from the start, so an address whose byte it does not show was never fetched. */
   whole = true;
   /** The source of the read that was judged last. */
   fetch: Fetch | undefined;
@@ -53,7 +53,7 @@ export class Judge {
     this.fetches = new Fetches(flash, live, keptFetches);
   }
 
-  /** Those that are kept as evidence. */
+  /** The wrong reads that are kept as evidence. */
   get wrongReads(): readonly Sample[] {
     return this.wrong.kept;
   }
@@ -124,7 +124,7 @@ export class Judge {
       : 'wrong';
   }
 
-  /** The read that was compared last, kept for later. */
+  /** A copy of the read that was compared last. */
   sample(read: Read): Sample {
     this.fetches.catchUp();
     const { addresses, reads } = this;
@@ -133,7 +133,7 @@ export class Judge {
     return sampleOf(read, this.fetches, this.flash.part.sizeBytes, earlier);
   }
 
-  /** Makes the read that was compared last a part of the evidence for `diagnosis`. */
+  /** Adds the read that was compared last to the evidence for `diagnosis`. */
   keep(read: Read, judgement: Judgement): void {
     if (judgement === 'wrong') return this.wrong.offer(read, () => this.sample(read));
     if (judgement !== 'right' || !this.fetch) return;

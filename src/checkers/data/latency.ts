@@ -5,12 +5,15 @@ import type { Throughput } from '../result.js';
 import type { BusRequest } from './bus-sink.js';
 import { wordUnanswered } from './wording.js';
 
-/** In clocks of SCLK: time for any command and a word of data, and the most that a first read is taken to show. */
+/**
+ * In clocks of SCLK: enough for any command and a word of data, and the cap on the latency that the first read
+ * contributes.
+ */
 const [GRACE_CLOCKS, FIRST_READ_CLOCKS] = [256, 1024];
 
 interface Wait extends BusRequest {
   readonly toPs: number;
-  /** For how much of it the flash was ready. */
+  /** The part of the wait during which the flash was ready. */
   readonly readyPs: number;
 }
 
@@ -38,7 +41,7 @@ export class Latency {
     else this.slowestLaterPs = Math.max(this.slowestLaterPs, latencyPs);
   }
 
-  /** A manager may abort a read, but a bench also does so when its time is up. */
+  /** A manager may legally abort a read, but an abort may also be a testbench's timeout. */
   withdrawn(request: BusRequest, timePs: number, lastBusyPs: number): void {
     const wait = this.waitOf(request, timePs, lastBusyPs);
     if (wait.readyPs > (this.givenUp?.readyPs ?? 0)) this.givenUp = wait;

@@ -82,7 +82,7 @@ export function sampleOf(read: Read, all: Fetches, sizeBytes: number, earlier: r
   };
 }
 
-/** Keeps the first reads that it is offered, and an even spread of the rest. */
+/** Keeps the first reads that are offered, and an even spread of the rest. */
 export class Samples {
   readonly kept: Sample[] = [];
   private offered = 0;

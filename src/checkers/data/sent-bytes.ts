@@ -1,4 +1,4 @@
-/** For each address of the array: the byte that the flash last sent from it, and what has become of that byte. */
+/** For each address of the array: the byte that the flash last sent from it, and whether it was used or is outdated. */
 import type { Range } from '../../model/events.js';
 import { UNKNOWN_BYTE, unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
 
@@ -35,7 +35,7 @@ export class SentBytes {
     return (this.entry(address) & OUTDATED) !== 0;
   }
 
-  /** The controller hands the byte on. True if that is the first use since the flash sent it. */
+  /** Marks the byte as returned by the controller. True if that is its first use since the flash sent it. */
   use(address: number): boolean {
     const page = this.pages[address >> SHIFT];
     if (!page || !(page[address & IN_PAGE] & UNUSED)) return false;

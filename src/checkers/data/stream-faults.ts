@@ -44,7 +44,7 @@ export function trace(sample: Sample, shift: number): Traced {
   return { sample, sources };
 }
 
-/** How many bits bear out that the controller saw the data so: 0 if all bytes are alike, -1 if one bit denies it. */
+/** How many bits support this shift and reordering: 0 if all bytes are alike, and -1 if any bit contradicts it. */
 export function support(reads: readonly Traced[], shift: number, { bits = BITS, group = 1 }: Reordering = {}): number {
   const wholeBytes = new Set<number>();
   let [compared, floating] = [0, 0];
@@ -99,10 +99,10 @@ export function streamFaults(samples: readonly Sample[], partName: string): Fit[
 }
 
 /**
- * A wrong dummy count and a capture that is whole clocks off give the same data. Only the first changes the length of a
- * frame, which would otherwise hold just the bytes that were asked for, or whole 32-bit words. The length says nothing
- * where the next request cut a prefetch short, so a frame counts only if it had its last clock before the answer, or
- * went on for most of a word after it.
+ * A wrong dummy count and a capture that is off by whole clocks give the same data. Only the dummy count changes the
+ * frame's length, which would otherwise hold exactly the requested bytes or whole 32-bit words. The next request may
+ * cut a prefetch short, so a frame's length counts only if its last clock came before the answer, or most of a word
+ * after it.
  */
 function shiftCauses(reads: readonly Traced[], shift: number, partName: string): MismatchCause[] {
   const ends = reads.flatMap(({ sample, sources }) =>
@@ -159,7 +159,7 @@ function describeLanes(from: readonly number[]): string {
   return `the lanes are swapped in the read data: ${routes.join(', ')}`;
 }
 
-/** The first is no fault at all. */
+/** The first entry is the correct order. */
 function bitReorderings(lanes: Lanes): Reordering[] {
   const swaps = permutations(BITS.slice(0, lanes)).slice(1);
   const order = (message: string, flip: number): Reordering => ({

@@ -17,13 +17,13 @@ interface Bit {
   readonly level: number;
 }
 
-/** A guess at what some bits hold. */
+/** A possible fault: what the wrong bits would hold under it. */
 interface Guess {
   readonly levelOf: (bit: Bit) => number;
   readonly text: string;
   /** For bits that come from elsewhere in the stream: how many bits later. */
   readonly away?: number;
-  /** So the model shows data that is not yet or no longer valid. */
+  /** The model drives this pattern while data is not yet valid, or no longer. */
   readonly invalid?: boolean;
 }
 
@@ -101,9 +101,9 @@ export function whereWrong(samples: readonly Sample[], wordBytes: number): strin
 }
 
 /**
- * Tries one guess for all the bits that were ever wrong, then one for each byte of the word, then one for each bit of a byte.
- * Wrong reads alone would
- * make any one bit look inverted, so a guess at a few bits must hold for the `right` reads too.
+ * Tries one guess for all the bits that were ever wrong, then one for each byte of the word, then one for each bit of a
+ * byte. In wrong reads alone any single bit looks inverted, so a guess about a few bits must hold for the `right` reads
+ * too.
  */
 export function wordFaults(wrong: readonly Sample[], right: readonly Sample[], wordBytes: number): MismatchCause[] {
   const [wrongBits, rightBits] = [wrong, right].map((samples) => bitsOf(samples, wordBytes));
@@ -112,7 +112,7 @@ export function wordFaults(wrong: readonly Sample[], right: readonly Sample[], w
     const bits = evidence.filter(({ place }) => places.includes(place));
     const fits = ({ levelOf }: Guess): boolean => bits.every((bit) => levelOf(bit) === bit.level);
     const stuck = STUCK.find(fits);
-    // Single bits are chosen for having been wrong once, so that one time proves nothing.
+    // Each single bit is here because it was wrong once, so that first time is not counted as evidence.
     const wholeBytes = places.length === 8 * new Set(places.map((place) => place >> 3)).size;
     const telling = wholeBytes ? bits.length : bits.length - places.length;
     if (stuck) return telling >= (stuck.levelOf(bits[0]) === X ? 0 : BITS_FOR_ONE / 2) ? stuck : undefined;

@@ -1,4 +1,4 @@
-/** The words of the data check's findings. */
+/** The messages of the data check's findings. */
 import { unknownOfByte, valueOfByte, type FourStateByte } from '../../model/four-state.js';
 import { listed } from '../../support/lists.js';
 import { formatSize, formatTime, hex, hexDigits, plural } from '../../support/units.js';

@@ -1,4 +1,4 @@
-/** The outputs of the flash in a trace: their timing, and X that betrays a second driver. */
+/** Checks the outputs of the flash in a trace: their timing, and any X that shows a second driver. */
 import type { Frame } from '../../model/frame.js';
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
@@ -10,19 +10,19 @@ const BITS_SET = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 
 export class AnswerChecks {
   private launchPs = NEVER;
-  /** In DTR, the launch before. Its bits may still be arriving. */
+  /** In DTR, the previous launching edge, whose bits may still be arriving. */
   private earlierPs = NEVER;
-  /** Changes are in order from this long after a launch until that. Each side is reported once a frame. */
+  /** The window after a launching edge in which data may change. Each side is reported once a frame. */
   earliestPs = 0;
   latestPs = 0;
-  /** On the first launch the host lets go, which may show as a change. */
+  /** This is the first launching edge, at which the host releases the lanes. That may show as a change. */
   private first = true;
   private readonly judgesX: boolean;
   private bits = 0;
   private xBits = 0;
   private xLanes = 0;
   private xPs = NEVER;
-  /** A change after tCLQV. It is the flash's only if CS# does not rise within the resolution. */
+  /** The time of a change later than tCLQV. It is blamed on the flash unless CS# rises within one sample of it. */
   private latePs = NEVER;
   private lateLanes = 0;
 
@@ -82,7 +82,10 @@ export class AnswerChecks {
     }
   }
 
-  /** These lanes have stopped being X, later than the others. In the first bits, that is how a host looks that lets go late. */
+  /**
+   * These lanes have stopped being X later than the others. In the first bits, that means that the host released them
+   * late.
+   */
   cleared(timePs: number, lanes: number): boolean {
     const { context, launchPs } = this;
     const frame = context.frame as Frame;

@@ -13,7 +13,7 @@ const OPCODE_CLOCKS = 8;
 /** An analyser's time base may be off by this much, so a clock at its very limit must not seem too fast. */
 const TIME_BASE_ERROR = 0.005;
 
-/** `periods`: how many the measurement is the mean of. */
+/** `periods`: how many periods the measurement is averaged over. */
 type PeriodDetail = ClockLimit & { readonly periods?: number };
 
 export class ClockChecks {
@@ -28,12 +28,18 @@ export class ClockChecks {
   private fallPs = NEVER;
   /** The start of the present high pulse, unless HOLD# masked it. */
   private pulsePs = NEVER;
-  /** The opcode's own clocks count, but only the opcode tells their limits. Each rise has the fall before it. */
+  /**
+   * The edges of the opcode, kept until the opcode tells which limits apply. Each rise is stored with the fall before
+   * it.
+   */
   private readonly opcodeRisesPs = new Float64Array(OPCODE_CLOCKS);
   private readonly opcodeFallsPs = new Float64Array(OPCODE_CLOCKS);
   private opcodeRises = 0;
   private limitKnown = true;
-  /** In a capture: the present run of periods that are too short together, and the run that was most so in this frame. */
+  /**
+   * In a capture: the present sequence of periods that together are too short, and the worst such sequence of this
+   * frame.
+   */
   private readonly run = { fromPs: 0, periods: 0, shortPs: 0 };
   private readonly worst = { fromPs: 0, toPs: 0, periods: 0, shortPs: 0 };
   /** One period of this frame has been reported by itself. */
@@ -74,7 +80,7 @@ export class ClockChecks {
     this.run.periods = this.run.shortPs = this.worst.shortPs = 0;
   }
 
-  /** A rising edge that the flash took. */
+  /** A rising edge that the flash sampled on. */
   rise(timePs: number): void {
     this.low.measure(this.fallPs, timePs, this.lowLimitPs);
     if (this.limitKnown) this.measurePeriod(this.risePs, timePs);
@@ -143,7 +149,7 @@ export class ClockChecks {
     return slowClock.tPulse;
   }
 
-  /** The opcode's pulses that have passed the general limits meet this one too. */
+  /** Applies the command's own limit on pulse width, also to the opcode's pulses that passed the general limits. */
   private raisePulseLimits(pulsePs: number): void {
     const { opcodeRisesPs: rises, opcodeFallsPs: falls, highLimitPs, lowLimitPs } = this;
     this.highLimitPs = Math.max(highLimitPs, pulsePs);

@@ -1,4 +1,7 @@
-/** `swallowed-command`: IO0 while the flash answers on IO1, where a command goes unheard if CS# never rose before it. */
+/**
+ * `swallowed-command`: the host sends a new command on IO0 during a read, without raising CS#, so the flash never sees
+ * it.
+ */
 import type { Frame } from '../../model/frame.js';
 import { byteClocksOf } from '../../model/parts/command.js';
 import { findCommand } from '../../model/parts/part.js';
@@ -12,7 +15,7 @@ const MOST_CHANGES = 64;
 /** Some hosts send the bytes that they have just read out again. */
 const ECHO_BYTES = 4;
 
-/** Where the flash stops listening: in a release from power-down, at the dummy bytes. */
+/** The clock from which the flash ignores IO0. For a release from power-down, that is the first dummy byte. */
 const deafFrom = ({ command, addressClock, dataClock }: Frame): number =>
   command?.traits.wakes ? addressClock : dataClock;
 
@@ -21,7 +24,7 @@ export class DontCareChecks {
   private readonly changes = new Int32Array(MOST_CHANGES);
   private count = 0;
   private firstLevel = 0;
-  /** What the host sent all through its last read. */
+  /** The don't-care byte that the host sent throughout its last read. */
   private usual = 0xff;
 
   constructor(private readonly context: CheckContext) {}
@@ -30,7 +33,7 @@ export class DontCareChecks {
     this.count = 0;
   }
 
-  /** IO0 has taken another level, as the flash would read it, which `clock` is the first to see. */
+  /** IO0 has changed level. `clock` is the first clock that samples the new one. */
   change(clock: number, level: number): void {
     const { frame } = this.context.flash.decoder;
     if (frame?.command?.direction !== 'out' || clock < deafFrom(frame) || this.count === MOST_CHANGES) return;
@@ -38,7 +41,7 @@ export class DontCareChecks {
     this.changes[this.count++] = clock;
   }
 
-  /** Gives the don't-care byte that the host sent, if there was nothing else. */
+  /** Returns the host's don't-care byte, if it sent nothing else. */
   judge(frame: Frame, endPs: number): number | undefined {
     const { command, executed, allOnes, afterIgnored } = frame;
     if (this.count === 0 || !executed || allOnes || afterIgnored) return undefined;
@@ -53,7 +56,7 @@ export class DontCareChecks {
       const byte = this.byteAt(clock);
       if (byte === dontCare || byte === 0x00 || byte === 0xff) continue;
       const steady = dontCare === 0x00 || dontCare === 0xff || dontCare === this.usual || clock - from > 8;
-      // Some hosts fill with the opcode itself. A status read that is sent again gets its answer all the same.
+      // Some hosts repeat the opcode as their don't-care byte. A repeated status read gets its answer anyway.
       const again = byte === frame.opcode && (clock === from || command.action === 'read-status');
       if (!steady || again) return undefined;
       const first = this.changes[this.changes[0] === from && this.count > 1 ? 1 : 0];
@@ -75,7 +78,7 @@ export class DontCareChecks {
     const echoes = frame.data.subarray(Math.max(0, index - ECHO_BYTES), Math.max(0, index)).includes(opcode);
     const needs = 8 + (command?.address ? 3 * byteClocksOf(command, command.addressLanes) : 0);
     if (!command || frame.clocks - clock < needs || (echoes && frame.command?.action === 'read')) return false;
-    // Some hosts go on shifting old bits out. A write is believed only where its 06h has come.
+    // Some hosts go on shifting out old bits, so a write counts as a swallowed command only if WEL is set.
     if (!flash.wel && (command.traits.writes || command.action === 'write-status')) return false;
     const interval = { fromPs: frame.startPs, toPs: endPs };
     const word = () => wordSwallowed(frame, command, clock);

@@ -1,4 +1,4 @@
-/** `contention` and tSHQZ, where the source shows which lanes the host drives, or some of them. */
+/** `contention` and tSHQZ, for a source that shows some or all of the lanes that the host drives. */
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter } from '../meter.js';
@@ -52,7 +52,7 @@ export class DriveChecks {
     this.release.measure(this.releasedPs, timePs, flash.state.limits.tSHQZ, retaken);
   }
 
-  /** `modeBitReset`: a frame of ones, which has to outlast the address and mode bits of any continuous read. */
+  /** `modeBitReset`: the frame was all ones, which must outlast the address and mode bits of any continuous read. */
   end(timePs: number, modeBitReset: boolean): void {
     this.close(timePs);
     this.report(modeBitReset ? 'blind-overlap' : 'contention');
@@ -65,7 +65,8 @@ export class DriveChecks {
     if (lanes === 0) return;
     this.bothLanes = 0;
     if (toPs - fromPs <= context.resolutionPs) return;
-    // Without the enables, a host that never let go shows only once its level differs from the flash's.
+    // Without the output enables, a host that never released the lanes shows only once its level differs from the
+    // flash's.
     const early = !context.visibility.hostDrive && context.flash.decoder.buffer.count === 0;
     this.overlap ??= { lanes, fromPs, toPs, atTurnaround: fromPs === this.onPs || early };
     if (context.flash.port.selected && !context.monitor.allOnes) this.report('contention');

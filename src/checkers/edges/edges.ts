@@ -46,12 +46,14 @@ const SEEN = (IO << SEEN_SHIFT) | (IO << SEEN_UNKNOWN_SHIFT);
 /** The lanes that a trace shows as X, and not as Z. */
 const seenXOf = (pins: Pins): number => seenValueOf(pins) & seenUnknownOf(pins);
 
-/** What must hold for a clock of read data to be judged as the one before it was, given the same edges. */
+/**
+ * The conditions under which a clock of read data has the same verdict as the one before, so its checks can be skipped.
+ */
 export interface Steadiness {
-  /** Masks over `Pins`: these do not move, and these are 0 as a bit ends. */
+  /** Masks over `Pins`: the bits that must not change, and those that must be 0 at the end of each data bit. */
   readonly fixed: number;
   readonly known: number;
-  /** The data moves only this long after a falling edge. */
+  /** The window after a falling edge in which the data may change. */
   readonly earliestPs: number;
   readonly latestPs: number;
   readonly byteClocks: number;
@@ -80,7 +82,7 @@ export class Edges {
   private drove = 0;
   /** The pins whose changes `stream` cannot handle. */
   private watched = EVERY_STEP;
-  /** The last rising SCLK of this frame, taken or held. */
+  /** The last rising SCLK of this frame, whether or not HOLD# masked it. */
   private risePs = NEVER;
   private beganWithWp = false;
   /** The flash is driving, and launches data on both edges. */
@@ -114,7 +116,7 @@ export class Edges {
     this.pins = pins;
   }
 
-  /** Absent unless read data flows, and the next edges would take no more than `stream`. */
+  /** Undefined unless read data is flowing and `stream` could handle the next edges. */
   steadiness(): Steadiness | undefined {
     const { watched, drove, answer, flash } = this;
     if (watched === EVERY_STEP || this.dtr || answer?.pending || this.clock.pending) return undefined;
@@ -127,17 +129,22 @@ export class Edges {
     };
   }
 
-  /** Steady clocks went by unseen, and left these levels. */
+  /** The checks were skipped for some steady clocks, which left the pins at these levels. */
   skipTo(pins: Pins): void {
     this.pins = pins;
   }
 
-  /** All ones, as a host sends to leave continuous read or QPI without knowing whether the flash is in them. */
+  /**
+   * The frame is all ones, which a host sends to leave continuous read or QPI without knowing if the flash is in them.
+   */
   isModeBitReset({ allOnes, continuousRead, opcode = 0xff }: Frame): boolean {
     return allOnes && (continuousRead || opcode === 0xff) && !this.levels.io0Floated;
   }
 
-  /** The model has closed the frame, at CS# or at the end of the run. Gives the unknown bits that await a verdict. */
+  /**
+   * The model has closed the frame, at CS# or at the end of the run. Returns the unknown bits that are not yet
+   * reported.
+   */
   end(timePs: number, frame: Frame, modeBitReset: boolean, lostOpcode: boolean): Occurrence[] | undefined {
     this.select.held(frame, timePs);
     this.clock.end();
@@ -163,7 +170,7 @@ export class Edges {
     return this.levels.pending();
   }
 
-  /** What `examine` comes to while read data flows and only SCLK and that data move, which is most steps of a run. */
+  /** The fast path of `examine`, for steps in which only SCLK and read data change. Those are most steps of a run. */
   private stream(timePs: number, pins: Pins): void {
     const { pins: before, drove } = this;
     if ((before ^ pins) & SCLK) {
@@ -215,7 +222,7 @@ export class Edges {
       this.dtr = driveLanes !== 0 && flash.decoder.rate !== 0;
     }
     if (driveLanes !== drove || changed & hostBits(IO)) {
-      // Two states show only the host's ones.
+      // In a two-state simulation, the host is known to drive only where a lane is 1.
       const { hostDrive, fourState } = this.context.visibility;
       this.drive?.change(timePs, hostLanesOf(pins) & (hostDrive || fourState ? IO : pins));
     }
@@ -225,7 +232,7 @@ export class Edges {
     this.watched = driveLanes && this.isQuiet(pins) ? ~(SCLK | SEEN | levelBits(driveLanes)) : EVERY_STEP;
   }
 
-  /** No check is waiting on an edge for anything but its time. */
+  /** Only the timing of the next edge needs checking: no level is unknown, and HOLD# has not moved. */
   private isQuiet(pins: Pins): boolean {
     const { flash } = this;
     const holdFloats = pins & unknownBits(HOLD_N) && (flash.port.holdLive || flash.state.io3Resets);
@@ -288,7 +295,7 @@ export class Edges {
     if (taken && unknownOf(before) & sampled) this.levels.rise(timePs, before, taken, this.risePs);
   }
 
-  /** An edge that ends the bits on the lanes. `launches`: others follow. */
+  /** An edge that ends the present data bits. `launches`: it also launches the next ones. */
   private launch(timePs: number, before: Pins, drove: number, launches: boolean): void {
     if (this.dtr) this.read.turn(timePs, launches);
     else this.read.fall(timePs, launches);
@@ -300,12 +307,12 @@ export class Edges {
     this.input.change(timePs, lanes);
     const { phase, clocks } = flash.decoder;
     if ((phase === 'data-out' || phase === 'dummy') && (onesOf(before) ^ onesOf(pins)) & lanes & 1) {
-      // In a capture, a change in the same sample as a rising edge is taken to lead it.
+      // In a capture, a change in the same sample as a rising edge is taken to come before the edge.
       this.dontCare.change(flash.port.taken && this.context.resolutionPs ? clocks - 1 : clocks, onesOf(pins) & 1);
     }
     if (lanes & WP_N && flash.state.wpLive) this.protect.change(timePs, before, pins);
     if (!(lanes & HOLD_N) || !flash.port.holdLive || !this.selected) return;
-    // Once the flash has dropped a frame, IO3 is most likely data that the host meant for a quad command.
+    // Once the flash ignores a frame, IO3 is most likely data that the host meant for a quad command.
     const meant = flash.decoder.frame?.ignored === undefined && !flash.decoder.frame?.afterIgnored;
     const known = ((before | pins) & unknownBits(HOLD_N)) === 0;
     if (meant && known) this.hold.change(timePs, (pins & HOLD_N) !== 0, this.risePs);

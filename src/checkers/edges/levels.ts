@@ -30,7 +30,7 @@ export const UNCLEAN = unknownBits(CS_N | SCLK | RESET_N) | SCLK_GLITCH | CS_GLI
 /** Past this many clocks a frame that is not all ones is known to be a command. */
 const OPCODE_CLOCKS = 8;
 
-/** A CS# that has been high this long is out of reset, and no initial value that the first clocks turn to X. */
+/** Once CS# has been high this long the design is out of reset. Earlier it may be an initial value that turns to X. */
 const SETTLED_PS = 100_000;
 
 const BOTH_READINGS = [
@@ -70,7 +70,10 @@ const sampled = (role: Role): boolean => role !== 'HOLD#' && role !== 'WP#';
 const levelOf = (pins: Pins, mask: number): string =>
   (pins & mask) === 0 ? 'Z' : (pins & mask) === mask ? 'X' : 'X or Z';
 
-/** The lanes float from just where a host stops driving that takes a flash in 4-byte mode to be in 3-byte mode. */
+/**
+ * The lanes float from exactly the clock at which a host would release them if it sent three address bytes, and not
+ * four.
+ */
 function lacksFourthByte({ command, addressBytes, dummyClock }: Frame, clock: number): boolean {
   if (command?.address !== 'mode' || addressBytes !== 4) return false;
   return clock === dummyClock - byteClocksOf(command, command.addressLanes);
@@ -83,7 +86,7 @@ export class LevelChecks {
   private idlePs = Infinity;
   /** The control pins that are unknown and have been reported. */
   floating = 0;
-  /** The model reads X and Z as 1, but a frame that begins so is no frame of ones. */
+  /** IO0 was X or Z. The model reads that as 1, but such a frame is not a mode-bit reset. */
   io0Floated = false;
   /** This frame's first unknown bit of each role, until the frame shows whether it matters. */
   private readonly bits = new Map<Role, Occurrence | undefined>();
@@ -125,7 +128,7 @@ export class LevelChecks {
     const storesX =
       phase === 'data-in' && frame.command?.traits.kind === 'write' && lanes && levelOf(pins, lanes) === 'X';
     if (lanes && !storesX) this.note(phase, pins, lanes, fromPs, timePs);
-    // In a frame that the flash has dropped, a host that thinks IO2 and IO3 are data is at fault only once.
+    // In a frame that the flash ignores, a host that uses IO2 and IO3 as data gets no second finding.
     if (frame.ignored === undefined && !frame.afterIgnored) {
       if (unknown & HOLD_N && (flash.port.holdLive || flash.state.io3Resets))
         this.note('HOLD#', pins, HOLD_N, fromPs, timePs);
@@ -137,7 +140,7 @@ export class LevelChecks {
       this.report();
   }
 
-  /** The frame has ended: gives the unknown bits that were not reported on the spot. */
+  /** The frame has ended. Returns the unknown bits that were not reported at once. */
   end(): Occurrence[] | undefined {
     const left = this.pending();
     if (!left) return undefined;
@@ -160,7 +163,7 @@ export class LevelChecks {
   }
 
   private note(role: Role, pins: Pins, lanes: number, fromPs: number, timePs: number): void {
-    // Once a bus floats it goes on floating, phase after phase.
+    // A floating bus stays so through the later phases, so only the first sampled phase is reported.
     if (this.bits.has(role) || (sampled(role) && [...this.bits.keys()].some(sampled))) return;
     const frame = this.context.frame as Frame;
     const resets = role === 'HOLD#' && this.context.flash.state.io3Resets;
@@ -192,7 +195,7 @@ export class LevelChecks {
     });
   }
 
-  /** `splits`: a high pulse of CS#, which is also what a host makes that leaves no time between two commands. */
+  /** `splits`: the glitch is a high pulse of CS#, which may also be two commands with no deselect time between them. */
   private glitch(pin: PinName, timePs: number, pins: Pins, splits = false, severity?: Severity): void {
     const { live, adapted } = this.context.visibility;
     // A waveform file does not say which process made each edge.

@@ -14,7 +14,9 @@ export class ReadChecks {
   /** The sample point where it is a time, else NaN. */
   private readonly afterPs: number;
   private launchPs = NEVER;
-  /** The bit now on the bus has had its rising edge. One that never does, at the end of a frame, is not read. */
+  /**
+   * The bit now on the bus has had its rising edge. The last bit of a frame may never get one, and is then not read.
+   */
   private clocked = false;
   private samplePs = NEVER;
   /** The last rising edge with data on the bus, and the shortest high pulse of this frame's data. */
@@ -63,21 +65,24 @@ export class ReadChecks {
     this.launchPs = launches ? timePs : NEVER;
   }
 
-  /** In DTR each edge is both: the one that the host samples on, unless it gave a time, and the one that ends the bit. */
+  /** A DTR edge. It ends one bit, and the host samples on it too unless a sample time was given. */
   turn(timePs: number, launches: boolean): void {
     this.context.speed.dtr = true;
     this.rise(timePs);
     this.fall(timePs, launches);
   }
 
-  /** In mode 3 no falling edge follows the last bit, and CS# ends it. The rest of a byte that is cut off is unwanted. */
+  /**
+   * In mode 3 no falling edge follows the last bit, so CS# ends it. The bits of an incomplete last byte are not
+   * checked.
+   */
   end(timePs: number, { command, clocks, heldClocks, dataClock }: Frame, sclkHigh: boolean): void {
     const onFall = this.context.sample === 'falling' && !command?.dtr && this.highPs < Infinity;
     if (command && (this.afterPs >= 0 || onFall)) {
       const whole = (clocks - heldClocks - dataClock) % byteClocksOf(command, command.dataLanes) === 0;
       if (whole && command.dtr && sclkHigh) this.rise(timePs);
       if (whole && this.clocked) {
-        // The host samples where the falling edge is due, at the earliest.
+        // The host cannot sample before the time at which the falling edge would have come.
         if (onFall) this.samplePs = this.risePs + this.highPs;
         if (!this.expire(timePs) && onFall && this.beganLow) this.releasedPs = timePs;
       }

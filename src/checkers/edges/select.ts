@@ -1,4 +1,4 @@
-/** CS# against itself and against the rising edges of SCLK. */
+/** The timing of CS#: its high and low times, and its setup and hold against rising SCLK. */
 import type { Frame } from '../../model/frame.js';
 import { deselectTime } from '../../model/parts/limits.js';
 import { formatTime } from '../../support/units.js';
@@ -72,7 +72,7 @@ export class SelectChecks {
 
   end(timePs: number, clockRose: boolean): void {
     const { context } = this;
-    // Low from the start and never clocked: a simulator's initial 0, and no frame at all.
+    // CS# was low from the start and never clocked. That is a simulator's initial 0, and not a frame.
     if (this.selectPs === NEVER && this.frameRisePs === NEVER) return;
     const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, context.flash.state.limits.tCHSH);
     if (clockRose) {

@@ -21,7 +21,7 @@ function between(context: CheckContext, what: string, side: 'before' | 'after', 
 export class HoldChecks {
   /** HOLD# has moved since the last rising SCLK. */
   moved = false;
-  /** How many rising edges of this frame it has hidden from the flash. */
+  /** How many rising edges of this frame HOLD# has masked. */
   hidClocks = 0;
   private readonly lowSetup: Meter;
   private readonly highSetup: Meter;
@@ -31,7 +31,10 @@ export class HoldChecks {
   private rosePs = NEVER;
   /** IO3 was HOLD# when the host last knew the flash to be idle. */
   private wasHold = false;
-  /** The status write that has ended that on this chip, but not yet on the slowest. */
+  /**
+   * The status write that has turned the HOLD# function off in the model, but might still be running on the slowest
+   * chip.
+   */
   private unconfirmed: Operation | undefined;
 
   constructor(private readonly context: CheckContext) {
@@ -52,7 +55,7 @@ export class HoldChecks {
     this.forget();
   }
 
-  /** A rising SCLK that HOLD# hid, or one after such a one. At the eighth, IO0 has spelled what the host meant. */
+  /** A rising SCLK that HOLD# masked, or any later one. After eight, IO0 has carried the opcode that the host meant. */
   clock(timePs: number, held: boolean): void {
     const { context } = this;
     const { decoder, state } = context.flash;
@@ -68,7 +71,7 @@ export class HoldChecks {
     context.suspectedHold = { rule: 'held-command', key: 'HOLD#', timePs: frame.startPs, interval, frame, word };
   }
 
-  /** Any other command than a status read comes too early as it is. */
+  /** Only a status read is checked here. Any other command during the write is already reported as too early. */
   end(timePs: number, frame: Frame): void {
     const { unconfirmed, context } = this;
     if (!unconfirmed || !frame.executed || frame.command?.action !== 'read-status') return;
@@ -120,7 +123,7 @@ export class ProtectChecks {
     });
   }
 
-  /** While SRP0=0 the pin has no effect, and only a host that drives it from one level to the other is held to time. */
+  /** While SRP0=0 the pin has no effect, so its timing is checked only if the host actively drives both levels. */
   change(timePs: number, before: Pins, pins: Pins): void {
     const { flash, visibility } = this.context;
     const known = ((before | pins) & unknownBits(WP_N)) === 0;
@@ -132,7 +135,7 @@ export class ProtectChecks {
     if (!high && this.write) this.measureHold(this.write, timePs);
   }
 
-  /** A status write has ended that began with WP# live. */
+  /** The frame of a status write has ended, and WP# was in effect when it began. */
   written(timePs: number, frame: Frame): void {
     const { tWHSL } = this.context.flash.state.limits;
     if (tWHSL !== undefined) this.setup.measure(this.rosePs, frame.startPs, tWHSL);

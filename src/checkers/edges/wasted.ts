@@ -1,4 +1,7 @@
-/** Traffic that the flash has no use for shows that the host meant something else: `unused-lanes` and `cut-by-reset`. */
+/**
+ * `unused-lanes` and `cut-by-reset`: traffic that the flash does not read, which shows that the host meant something
+ * else.
+ */
 import type { Frame, Phase } from '../../model/frame.js';
 import { byteClocksOf } from '../../model/parts/command.js';
 import { HOLD_N, hostLanesOf, IO, levelBits, unknownOf, WP_N, type Pins } from '../../model/pins.js';
@@ -18,7 +21,7 @@ const STOPPING_CLOCKS = 16;
 export class WastedTraffic {
   /** The pins at the last rising edge that the flash sampled, if this frame has had one. */
   private last: Pins | undefined;
-  /** The lanes that moved in the opcode. Some hosts put something there all the time. */
+  /** The lanes that toggled during the opcode. Some hosts toggle unused lanes all the time. */
   private restless = 0;
   /** The lanes that took a new level while the flash was not reading them, at how many edges, and first in which phase. */
   private moved = 0;
@@ -53,7 +56,7 @@ export class WastedTraffic {
     this.tookIo1 ||= (unknownOf(last) & lanes & IO1) !== 0 && phase === 'address';
   }
 
-  /** In a hold IO0 and IO1 may serve another chip, but WP# has no cause to move. If it does, IO3 is data too. */
+  /** During a hold, IO0 and IO1 may serve another chip, but WP# should not move. If it does, IO2 and IO3 are data. */
   heldClock(pins: Pins): void {
     const { listening, phase } = this.context.flash.decoder;
     if (listening && this.last !== undefined && (pins ^ this.last) & levelBits(WP_N))
@@ -79,10 +82,10 @@ export class WastedTraffic {
 
   private unusedLanes(frame: Frame): Pick<Occurrence, 'rule' | 'word'> | undefined {
     const { moved, moves, phase, width } = this;
-    // In a frame that failed, lanes that move in the opcode too mean that it was no opcode.
+    // If the flash ignored the frame and other lanes toggled during the opcode too, the host sent no one-lane opcode.
     if (moves === 0 || (frame.ignored && this.restless)) return undefined;
     const { fourState, hostDrive, measured } = this.context.visibility;
-    // Two states show lanes that are let go as a change, and on a board an undriven lane follows its neighbours.
+    // In a two-state simulation a released lane shows as a change, and on a board it picks up its neighbours' levels.
     const together = (moved & (moved - 1)) !== 0 && (moves > 1 || fourState || hostDrive);
     if (!together && (measured || (moves < DATA_MOVES && !this.tookIo1))) return undefined;
     const [what, read] = [phase === 'address' ? 'address' : 'data', width === 1 ? 'IO0 alone' : 'IO0 and IO1'];

@@ -10,7 +10,7 @@ import { NEVER } from '../../model/serial/output.js';
 export class Arrival {
   /** By how many beats the lanes trail in this read. */
   lag = 0;
-  /** Some first beat has been seen to come in time. */
+  /** The first beat of some read has arrived before the next edge. */
   private prompt = false;
   /** The last launching edge. */
   private beat = 0;

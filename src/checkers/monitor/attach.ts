@@ -1,4 +1,4 @@
-/** Fits a new flash with the monitor that the source of its pins calls for. */
+/** Attaches the monitor that suits the source of a flash's pins. */
 import type { Flash } from '../../model/flash.js';
 import { FOUR_STATE_SIMULATOR, type Visibility } from '../../model/pins.js';
 import { HostIntent } from '../../model/intent/host-intent.js';

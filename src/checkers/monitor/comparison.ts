@@ -48,7 +48,7 @@ export class Comparison implements Answers {
   private unknown = 0;
   /** The bits of a byte whose lanes the recording has. */
   private visible = 0;
-  /** Those to which the datasheet gives a value. */
+  /** The bits of a byte to which the datasheet gives a value. */
   private defined = 0xff;
   /** How many bytes of this read have been judged. */
   private judged = 0;
@@ -62,7 +62,7 @@ export class Comparison implements Answers {
   /** While the flash does not answer: the level of its lanes. */
   private silence: 0 | 1 | undefined;
   private hasAnswered = false;
-  /** The bytes of this read so far are no answer. */
+  /** The bytes of this read so far look like an undriven bus. */
   private unanswered = false;
 
   constructor(
@@ -161,14 +161,17 @@ export class Comparison implements Answers {
     return [{ frame, kind: 'mismatch', offset, address, count, windowOffset, expected, seen, ...details }];
   }
 
-  /** A frame of ones through the mode bits is no read, whatever the flash makes of it. */
+  /** Whether this read is compared. A frame that is all ones through the mode bits is a mode-bit reset, and is not. */
   private judges({ continuousRead, bus, modeClock, dummyClock }: Frame): boolean {
     const modeBitReset =
       this.decoder.leadingOnes >= dummyClock && dummyClock > modeClock && (continuousRead || bus === 'spi');
     return this.comparable && this.output.drives && !modeBitReset;
   }
 
-  /** A lane that has gone X since its clock was driven by the host too, but had been read by then. */
+  /**
+   * A lane that has gone X since its rising edge had contention, but had already been read, so its earlier level is
+   * used.
+   */
   private lastBits(frame: Frame, pins: Pins): Pins {
     const { atRise } = this.flash.port;
     // An analyser cannot tell a late change of the flash from a host that takes the lanes back as CS# rises.
@@ -205,8 +208,8 @@ export class Comparison implements Answers {
   }
 
   /**
-   * The bytes so far are all FFh or all 00h. No JEDEC ID is so, and no status is FFh unless the host has written that.
-   * Other reads can be, so they count only while the flash is known to be silent.
+   * The bytes so far are all FFh or all 00h. No JEDEC ID looks like that, and no status is FFh unless the host wrote
+   * it. Other reads can, so they count only while the flash is known not to answer.
    */
   private isNoAnswer({ command }: Frame, index: number): boolean {
     const { anyOnes, pointer } = this;
@@ -222,7 +225,7 @@ export class Comparison implements Answers {
 
   private compare(frame: Frame, index: number, seen: FourStateByte, timePs: number): void {
     const { pointer } = this;
-    // An ID that begins like no answer may yet be a late one.
+    // An ID that begins like an undriven bus may still be a late answer.
     const visible = this.unanswered && frame.command?.traits.space !== 'id' ? 0 : this.visible & this.defined;
     const { byte, launchPs } = this.output;
     const model = index === this.output.index ? byte : pointer.byteAt(index);

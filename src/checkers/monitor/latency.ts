@@ -55,7 +55,7 @@ export class Latency {
     const lanes = output.lanes & present & ~1 & ~(hostDrive ? hostLanesOf(pins) : 0);
     const [levels, unknown] = [seenValueOf(pins) & lanes, seenUnknownOf(pins) & lanes];
     if (!settled && inData) {
-      // The clock is so fast that even a punctual flash could be seen a clock late.
+      // The clock is so fast that even a flash that is on time could seem a clock late.
       this.lastZ = Math.min(this.lastZ, frame.dataClock);
       this.done = true;
     } else if (unknown & ~levels) {

@@ -61,7 +61,7 @@ export class RecordedFlash extends HostIntent {
     return frame.openStart ? { reason: 'open-start' } : undefined;
   }
 
-  /** On a board a 0 is a real level. What is open there is whether QE makes IO3 a mere data lane. */
+  /** Whether a low IO3 is taken as HOLD#. On a board a 0 is a real level, so it is once QE is known. */
   override believesHold(pins: Pins): boolean {
     const certain = this.visibility.measured && !(this.status.assumed & this.state.status.mask('QE'));
     return certain || super.believesHold(pins);
@@ -114,7 +114,9 @@ export class RecordedFlash extends HostIntent {
     }
   }
 
-  /** The recorded flash may have obeyed a command that ours would not. What it may have changed is open again. */
+  /**
+   * The recorded flash may have executed a command that the model ignores. Whatever it could change becomes unknown.
+   */
   private refused(frame: Frame, reason: Reason): void {
     const { state, status } = this;
     const { command } = frame;
@@ -128,7 +130,10 @@ export class RecordedFlash extends HostIntent {
     if (command?.traits.kind === 'write' && frame.byteCount > 0) forget(state.array);
   }
 
-  /** Torn data is unknown. So is data sent on lanes that the recording lacks, or to a flash that may have been busy or asleep. */
+  /**
+   * Makes an operation leave unknown data if it is aborted, if the recording lacks its lanes, or if the flash may have
+   * been busy or asleep.
+   */
   private adopt(job: ActiveOperation): void {
     const { state, status } = this;
     const { operation, effect } = job;

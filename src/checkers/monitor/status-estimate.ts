@@ -50,7 +50,7 @@ export class StatusEstimate {
     this.unread = this.assumed & ~mask;
   }
 
-  /** Commands may have been missed, so a write is given the benefit of the doubt. */
+  /** Commands may have been missed, so the next write is assumed to be enabled. */
   doubtAll(): void {
     this.doubt();
     this.shownFurther.clear();
@@ -95,7 +95,7 @@ export class StatusEstimate {
     if (shown & ready) [seen, shown] = [seen & ready ? seen : seen | WIP, (shown & ~ready) | WIP];
     const reserved = ~(status.writable | status.nonVolatile | status.fixed | status.flags) | status.busy;
     const { unconfirmed, suspended } = operations;
-    // Bits that an operation moves at a time of its own choosing.
+    // Bits that a running operation may change at any time.
     const moving =
       (unconfirmed ? WIP | WEL | maskIn(status, unconfirmed.effect.changes) : 0) |
       (suspended ? WEL | suspendBits : 0) |
@@ -119,7 +119,7 @@ export class StatusEstimate {
     return flags ? ((open & WEL) << 3) | (open & WIP) : (open >> place.shift) & 0xff;
   }
 
-  /** The same for a register after S23, which the first read of it settles. */
+  /** As `read`, for a register beyond S23. The first read of it gives its value. */
   private readFurther(frame: Frame, place: Place, byte: FourStateByte, shownInByte: number, timePs: number): number {
     const { state } = this;
     const { operations } = state;

@@ -23,7 +23,7 @@ export interface StatusRead {
 }
 
 export class WriteOutcome {
-  /** The last write, until it has been found refused. */
+  /** The last write, until it is found to have been refused. */
   private write: ActiveOperation | undefined;
   private typicalPs = 0;
   /** No status read has shown WIP since it began. */
@@ -51,14 +51,14 @@ export class WriteOutcome {
     this.typicalPs = kind === 'erase' ? typPs : kind === 'program' ? programPs : 0;
   }
 
-  /** After any command but a status read, the next poll is no longer about the write alone. */
+  /** After any command but a status read, the next poll no longer shows the outcome of the write alone. */
   follow(frame: Frame): void {
     if (frame === this.write?.operation.cause || frame.command?.direction === 'out') return;
     this.unpolled = false;
     if (frame.ignored && frame.opcode !== undefined) this.forget();
   }
 
-  /** The flash may have had another write since.  */
+  /** Call when the flash may have had another write since. */
   forget(): void {
     this.write = undefined;
   }

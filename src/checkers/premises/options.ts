@@ -1,4 +1,4 @@
-/** What a verdict takes on trust because an option was not given. */
+/** The assumptions that a verdict makes because an option was not given. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import { shellWord } from '../../support/shell.js';

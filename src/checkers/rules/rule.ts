@@ -16,7 +16,7 @@ export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'comman
 export const SYMPTOMS = ['garbled', 'raced', 'misread', 'disabled'] as const;
 export type Symptom = (typeof SYMPTOMS)[number];
 
-/** The traffic that gives a rule something to judge. Without it, the rule is listed as not checked. */
+/** The traffic that exercises a rule. Without it, the rule is listed as not checked. */
 export type CalledOn =
   /** A measurement. `never` says why a run has none. */
   | { readonly never: string }
@@ -24,7 +24,7 @@ export type CalledOn =
       /** Completes "no ... was sent". */
       readonly what: string;
       readonly by: (command: Command) => boolean;
-      /** A flash that starts in one of these states calls on the rule too. */
+      /** Starting in one of these states also exercises the rule. */
       readonly start?: readonly StartState[];
       /** So does a measurement of this AC parameter. */
       readonly measured?: string;

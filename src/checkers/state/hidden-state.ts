@@ -1,4 +1,4 @@
-/** `hidden-state`: the host knows only what it set or read, so a frame whose meaning rests on anything else is a finding. */
+/** `hidden-state`: a frame's meaning depends on a mode of the flash that the host has neither set nor read. */
 import type { Cause } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import { commandsOf } from '../../model/parts/part.js';
@@ -8,7 +8,10 @@ import { causeFrame, commandText, inFrame, since } from '../wording/phrases.js';
 import { MODES, type Mode } from './modes.js';
 import { fieldIn, fieldsOf, reachOf, sourceOf, type Field } from './registers.js';
 
-/** The frames that rest on one mode. They are judged when the run ends, as a later frame may show that the host knew. */
+/**
+ * The frames that depend on one mode. They are judged when the run ends, since a later frame may show that the host
+ * knew.
+ */
 interface Doubt {
   /** The first few, of which `--bus` may have compared the data. */
   readonly frames: Frame[];
@@ -125,7 +128,7 @@ export class HiddenState {
     return mode.setBy.length > 0 ? setBy : this.context.flash.state.continuousCause;
   }
 
-  /** The value has changed between frames, or by the way. True if the host can tell that from what it has done. */
+  /** The mode changed between frames, or as a side effect. True if the host could expect that from its own commands. */
   private isExpected(watch: Watch, value: number): boolean {
     if (!watch.field) return true;
     const cause = this.causeOf(watch);

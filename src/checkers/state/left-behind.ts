@@ -68,7 +68,7 @@ export function judgeSuspended({ log, flash, visibility }: CheckContext): void {
   log.add({ rule: 'unfinished-work', key: 'suspended', timePs: frame.startPs, interval, frame, word });
 }
 
-/** The volatile modes that the flash is in, each with the start state that stands for it. */
+/** The flash's active volatile modes, each with the `--start` state that stands for it. */
 function volatileModes(flash: FlashView): [text: string, start?: StartState][] {
   const { bus, continuous, addressBytes, poweredDown, otpMode, wrapOn, wrapBytes, registers, dc } = flash.state;
   const bank = registers.field(flash.state.extendedAddress ?? 'bank') ?? 0;
@@ -94,7 +94,7 @@ export class VolatileModes {
     this.atStart = new Set(volatileModes(flash).map(([text]) => text));
   }
 
-  /** Nothing where the run has itself begun in all of them. */
+  /** Empty if the run itself began in all of those modes. */
   notices(): string[] {
     const modes = volatileModes(this.flash);
     if (modes.every(([text]) => this.atStart.has(text))) return [];

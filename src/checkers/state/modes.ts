@@ -14,7 +14,7 @@ import { commandFor, type Role } from '../../model/parts/part.js';
 import { hex, plural } from '../../support/units.js';
 import { address, causeFrame, commandText, opcodeText } from '../wording/phrases.js';
 
-/** A frame that the flash carried out, and the mode's value on the chip and for all that the host knows. */
+/** A frame that the flash executed, with the mode's real value and the value that the host has reason to believe. */
 export interface Use {
   readonly frame: Frame;
   readonly command: Command;
@@ -31,8 +31,8 @@ export interface Mode {
   /** A function of the mode alone. Where there is a field, its value. */
   readonly value: (state: FlashView['state']) => number;
   /**
-   * Undefined unless the frame's meaning rests on something that the host may not know. Otherwise what its pins show:
-   * above 0 that the host knew, below 0 that it did not, and PROOF where there is no doubt that it did.
+   * Undefined unless the frame's meaning depends on something that the host may not know. Otherwise the evidence on its
+   * pins: above 0 that the host knew, below 0 that it did not, and PROOF if it certainly did.
    */
   readonly weigh: (use: Use) => number | undefined;
   /** It is called as the frame ends. `state` completes "the flash was ...". */
@@ -41,7 +41,9 @@ export interface Mode {
 
 const PROOF = Infinity;
 
-/** What hosts send while they read. One of these as the last byte of an address may be no part of it. */
+/**
+ * The don't-care bytes that hosts send during a read. As the last byte of an address, one may not be meant as address.
+ */
 const DONT_CARES = [0x00, 0xff, 0x55, 0xaa, 0x5a, 0xa5];
 
 /** A prefetch may run a little past the end of a burst. */
@@ -54,7 +56,10 @@ function delayOf({ command, flash: { state } }: Use, believed: Partial<Framing>)
   return headerClocksOf(command, state) - headerClocksOf(command, framing);
 }
 
-/** Hosts move whole words, or at least whole bytes. Says which framing makes the rounder length of this frame's data. */
+/**
+ * Hosts transfer whole words, or at least whole bytes. The framing that gives this frame the rounder length is the
+ * likelier.
+ */
 function weighLength({ frame, command }: Use, delay: number): number {
   // The flash has carried the command out, so it had the one length that it takes.
   if (command.direction !== 'out' && !command.traits.streams) return PROOF;

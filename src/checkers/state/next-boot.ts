@@ -1,4 +1,4 @@
-/** `boot-change`: a non-volatile write after which the flash powers up otherwise, or with all of its array protected. */
+/** `boot-change`: a non-volatile write that changes how the flash powers up, or that protects all of its array. */
 import type { Frame } from '../../model/frame.js';
 import { dummyClocksOf, type Command } from '../../model/parts/command.js';
 import { commandsOf, fieldValue, WIP, type Role } from '../../model/parts/part.js';
@@ -34,7 +34,7 @@ const hasSetDummy = ({ dummy }: Command): boolean => typeof dummy !== 'number' &
 
 export class NextBoot {
   private readonly fields: readonly Field[];
-  /** By what is affected, while the change stands. */
+  /** The changes that are still in effect, by what they affect. */
   private readonly changes = new Map<Role | 'protection', Change>();
   /** The non-volatile bits of each register before the host first wrote it. */
   private readonly before = new Map<RegisterWord, number>();
@@ -123,7 +123,10 @@ export class NextBoot {
     return commands.map((command) => dummyClocksOf(command, { addressBytes: 3, dc: value, readParameters: 0 })).join();
   }
 
-  /** Such a host gets the same at its next boot, and a boot ROM's reads on one lane do not depend on the setting. */
+  /**
+   * A host that sets the dummy clocks before it reads does so at its next boot too, and a boot ROM's one-lane reads
+   * ignore the setting.
+   */
   private setsDummyClocksFirst(change: Change | undefined): boolean {
     const { part, state } = this.context.flash;
     const onOneLane = commandsOf(part).some((command) => hasSetDummy(command) && command.dataLanes === 1);

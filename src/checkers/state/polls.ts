@@ -1,4 +1,4 @@
-/** What the host's polls have shown: that they were never put to the test, or that the run ended in one. */
+/** Notices about polling: the host's polls never saw the flash busy, or the run ended in a polling loop. */
 import type { Operation } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
@@ -10,7 +10,7 @@ import type { CheckContext } from '../context.js';
 import { commandText, operationText } from '../wording/phrases.js';
 import { fieldsOf, reachOf } from './registers.js';
 
-/** So many equal answers in a row are a wait for another answer. */
+/** This many equal answers in a row mean that the host is waiting for a different one. */
 const ENDLESS_ANSWERS = 16;
 
 /** A loop may have other frames than its poll, such as a 06h or a read of a second register. */
@@ -49,7 +49,7 @@ export class Polls {
   }
 
   notices(): string[] {
-    // Without IO1 the answers are out of sight.
+    // Without IO1 the source does not show the answers.
     return this.context.visibility.lanes & 2 ? [...this.untested(), ...this.endless()] : [];
   }
 

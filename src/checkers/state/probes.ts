@@ -1,6 +1,6 @@
 /**
- * A host that does not know how the flash was left may ask it first. A flash that sleeps or is busy ignores the question,
- * which is an error until the host recovers. If it does so before it sends anything else, nothing is lost.
+ * A host that does not know the flash's state may probe it with a status or ID read. A sleeping or busy flash ignores
+ * the probe, which is an error unless the host recovers before it sends anything else.
  */
 import type { FrameEvent } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
@@ -10,9 +10,9 @@ import type { Entry } from '../log.js';
 import { frameText } from '../wording/phrases.js';
 
 interface Episode {
-  /** The findings on the probes. No earlier frame has a share in them. */
+  /** The findings on the probes. None of them includes an earlier frame. */
   readonly entries: Set<Entry>;
-  /** What the probes asked for, and have not been sent again for. */
+  /** The ignored probes that the host has not yet sent again. */
   readonly unanswered: Set<Action>;
   frames: number;
   /** The frame that woke the flash, or showed that it was ready. */
@@ -21,7 +21,7 @@ interface Episode {
 
 const isProbe = ({ traits }: Command): boolean => traits.probe || (traits.space === 'sfdp' && traits.onlyReads);
 
-/** The host's own program or erase is no state that it has to find out. */
+/** The flash was in a state that the host could not know. A program or erase that the host started does not count. */
 const meetsUnknownState = (event: FrameEvent): boolean =>
   event.kind === 'busy'
     ? typeof event.operation.cause !== 'object'
@@ -30,7 +30,7 @@ const meetsUnknownState = (event: FrameEvent): boolean =>
 export class Probes {
   private episode: Episode | undefined;
 
-  /** `harmless` hears how many frames have turned out to be so. */
+  /** `harmless` is called with the number of frames that turned out to be harmless. */
   constructor(
     private readonly context: CheckContext,
     private readonly harmless: (frames: number) => void,
@@ -82,7 +82,7 @@ export class Probes {
     const episode = (this.episode ??= { entries: new Set(), unanswered: new Set(), frames: 0 });
     episode.entries.add(entry);
     episode.frames++;
-    // All that a status read can tell is that the flash does not answer.
+    // An ignored status read has served its purpose, and need not be sent again.
     if (traits.space !== 'status' && !frame.executed) episode.unanswered.add(action);
   }
 

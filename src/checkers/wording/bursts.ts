@@ -1,4 +1,4 @@
-/** The words for what goes wrong with the data of a RAM. */
+/** The messages for what goes wrong with the data of a RAM. */
 import type { Part } from '../../model/parts/part.js';
 import { formatFrequency, formatSize, plural } from '../../support/units.js';
 import type { Wording } from '../log.js';

@@ -7,7 +7,7 @@ import { commandText, inFrame, lanePins, lanesText } from './phrases.js';
 
 export interface Overlap extends Interval {
   readonly lanes: number;
-  /** The host never let go, as against coming back early. */
+  /** The host never released the lanes, as opposed to driving them again too early. */
   readonly atTurnaround: boolean;
 }
 

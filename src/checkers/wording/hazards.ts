@@ -1,4 +1,4 @@
-/** What the flash did, or would have done, that the host cannot have meant. */
+/** The messages for commands whose effect the host cannot have intended. */
 import type { FlashEvent, Wait, WaitSymbol } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
@@ -78,7 +78,7 @@ export function wordWait({ measuredPs, limitPs, frame, detail: wait }: Reading<W
   };
 }
 
-/** The flash had no need of this wait, though the host could not know. */
+/** The model did not need this wait, but a slower chip would have. */
 const isTimingDependent = ({ symbol, enforced }: Wait): boolean => !enforced && symbol !== 'tRS';
 
 /** No flash is sure to need this wait: it was known to be awake, or the limit is only typical. */

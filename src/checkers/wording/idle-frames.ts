@@ -1,4 +1,4 @@
-/** Frames that achieve nothing, or hide something. */
+/** The messages for frames that achieve nothing, or that hide a command. */
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import { bitMask, type Part } from '../../model/parts/part.js';

@@ -1,4 +1,4 @@
-/** Why the flash ignored a command, in words that lead to the fix. */
+/** The messages that say why the flash ignored a command, and how to fix that. */
 import { sentStatus } from '../../model/actions/register-writes.js';
 import type { IgnoredCommand } from '../../model/events.js';
 import type { Frame } from '../../model/frame.js';
@@ -94,7 +94,7 @@ function lengthHelp({ frame, clocks, minClocks, maxClocks }: Of<'byte-boundary'>
   return clocks < minClocks ? 'send the whole address and at least one byte of data' : undefined;
 }
 
-/** Reasons that bear the name of their rule. */
+/** The reasons that have a rule of the same name. */
 export const IGNORED_RULES = {
   'unknown-opcode': (({ frame, cause }, part) => {
     const { bus, opcode = 0 } = frame;

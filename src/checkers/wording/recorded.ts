@@ -10,7 +10,7 @@ import type { Wording } from '../log.js';
 import type { EventOf } from './hazards.js';
 import { address, commandText, frameText, howToSwitch, lanePins, opcodeText, span } from './phrases.js';
 
-/** The states in which this part ignores a read, each with the test that tells it from the others. */
+/** The states in which this part ignores a read, each with a way to test for it. */
 export function silenceReasons(part: Part): string[] {
   const starts = startStatesOf(part);
   const reasons = [
@@ -37,7 +37,7 @@ export function wordSilence(
   return { message, notes: [answered === 'never' && 'it answered no read of the whole run', ...silenceReasons(part)] };
 }
 
-/** Why a chip drops a write that looks right at its pins, each with the read that tells it from the others. */
+/** Why a chip may refuse a write that looks right at its pins, each with the read that would confirm it. */
 export function refusalReasons({ space, cause }: Operation, part: Part): string[] {
   const array = space === 'array';
   const readLock = commandFor(part, 'read-lock');

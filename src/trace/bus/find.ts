@@ -22,7 +22,7 @@ export interface Scope {
 export interface Candidate {
   readonly scope: Scope;
   readonly protocol: string;
-  /** In lower case and without underscores, and as the names have it. */
+  /** The prefix in lower case without underscores, and as it is written in the design. */
   readonly prefix: string;
   readonly writtenPrefix: string;
   /** More than one for a role if the names leave it open. */
@@ -57,7 +57,7 @@ function candidate(scope: Scope, protocol: string, prefix: string): Candidate {
   const { roles, needs, letter } = PROTOCOLS[protocol];
   const called = (names: readonly string[]): NamedSignal[] =>
     scope.signals.filter((signal) => names.some((name) => signal.spellings.includes(prefix + name)));
-  // The marks are the other way round on a manager's port, where the address is an output.
+  // The direction marks (`i_`, `_o`) are reversed on a manager's port, where the address is an output.
   const addressMarks = called(namesOf(needs[0], roles[needs[0]])).map(markOf);
   const [input, output] = addressMarks.includes('o') && !addressMarks.includes('i') ? 'oi' : 'io';
   const found = new Map<string, readonly NamedSignal[]>();
@@ -66,7 +66,7 @@ function candidate(scope: Scope, protocol: string, prefix: string): Candidate {
     const named = called(namesOf(role, spec));
     const isStandard = (signal: NamedSignal): boolean => signal.spellings.includes(prefix + squeeze(role));
     const facing = named.filter((signal) => markOf(signal) !== opposite || isStandard(signal));
-    // Beside ports with marks, a bare name such as stall or err is that of a signal inside.
+    // If the ports have direction marks, an unmarked name such as stall or err is an internal signal.
     const ports =
       addressMarks.some(Boolean) && !prefix && !letter && !needs.includes(role) ? facing.filter(markOf) : facing;
     const best = preferring(
@@ -89,7 +89,7 @@ export const lackedBy = ({ protocol, found }: Candidate): string[] =>
 const addressBitsOf = ({ protocol, found }: Candidate): number =>
   found.get(PROTOCOLS[protocol].needs[0])?.[0].width ?? 0;
 
-/** Those that have at least two of the signals that they need. */
+/** The candidates that have at least two of their required signals. */
 export function candidatesIn(scope: Scope): Candidate[] {
   return Object.entries(PROTOCOLS).flatMap(([protocol, { roles, needs }]) => {
     if (protocol === 'EXPRESSIONS') return [];
@@ -132,7 +132,7 @@ export function isActiveLow({ spellings: forms }: NamedSignal): boolean {
   return Boolean(before || after);
 }
 
-/** Beside another bus, a narrow port or APB is for registers, and valid/ready is a link inside the module. */
+/** If the module has another bus, a narrow port or APB is for registers, and valid/ready is an internal link. */
 export function forMemory(ports: readonly Candidate[]): readonly Candidate[] {
   const wide = preferring(ports, (port) => addressBitsOf(port) >= MEMORY_ADDRESS_BITS);
   return preferring(wide, ({ protocol }) => protocol !== 'APB' && protocol !== 'VALID_READY');
@@ -156,7 +156,7 @@ export function firstOf(variables: Variables): Variable[] {
   return first;
 }
 
-/** The ports for memory of the modules that have a flash's pins too, but not of modules around such a one. */
+/** The memory ports of the innermost modules that also have flash pins. */
 export function likelyPorts(all: Variables): string[] {
   const variables = firstOf(all);
   const withAddress = new Set(variables.flatMap(({ scope, name }) => (/add?r/i.test(name) ? scope : [])));

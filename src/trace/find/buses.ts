@@ -37,7 +37,7 @@ export interface View {
   /** Those that begin with a flash command. */
   readonly commands: readonly RawFrame[];
   readonly spans: readonly Span[];
-  /** The same lanes, swapped in pairs, if only so do they carry commands. */
+  /** The same lanes swapped in pairs, if they carry commands only when swapped. */
   readonly swapped?: Wiring;
 }
 
@@ -47,7 +47,7 @@ export interface Bus extends Stages {
   readonly rivals: readonly Wiring[];
   /** It carries flash commands, or is named as a flash's. */
   readonly isFlash: boolean;
-  /** The probes of the selects that may be the pin, and of those that only lead up to it. */
+  /** The probes of all the selects of this bus: candidates for the pin, and the internal signals that drive it. */
   readonly selects: readonly number[];
   readonly stages: readonly number[];
 }
@@ -58,14 +58,14 @@ interface Pair {
   readonly spans: readonly Span[];
   readonly rawFrames: readonly RawFrame[];
   readonly gated: boolean;
-  /** Pairs with more of this are tried with the lanes first. */
+  /** A score that orders the pairs. The highest are tried with the lanes first. */
   readonly promise: number;
   /** The names alone make these a select and its clock. */
   readonly named: boolean;
   readonly score: number;
 }
 
-/** A name such as cs_next loses more than good opcodes earn, since such a signal only leads up to the pin. */
+/** A name such as cs_next loses more points than good opcodes earn, since such a signal is internal and not the pin. */
 const SCORE = {
   plain: 3,
   vague: 1,
@@ -91,7 +91,7 @@ export function findBuses(candidates: Candidates, window: Window): Bus[] {
   const all = pairsOf(candidates, window);
   const gated = all.filter((pair) => pair.gated && pair.rawFrames.some(({ open }) => !open));
   const framing = new Map(groupBy(gated, ({ clock }) => clock.probe).map((some) => [some[0].clock.probe, some]));
-  // A setting that falls once and stays low is no select, if another signal frames the clocks that it spans.
+  // A signal that falls once and stays low is a setting and not a select, if another signal frames the same clocks.
   const isSetting = ({ select, spans, clock }: Pair): boolean =>
     !select.given &&
     spans.length === 1 &&
@@ -229,7 +229,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   const reset = search.reset();
   const choices = search.choices().flatMap((choice) => {
     const { decode, lanes, sent } = choice;
-    // On an analyser, DI and DO say nothing of which is IO0, and the right way round is a choice of its own.
+    // On an analyser, the labels DI and DO do not say which is IO0, so both orders are tried.
     const claimsIo0 = !candidates.labelled || sent[0].meaning.lane === 0 || sent[0].variable.range;
     const isSwapped =
       claimsIo0 &&
@@ -241,7 +241,7 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
       sent.length > 1 &&
       search.decode(sent[1]).evidence >= EVIDENCE;
     const swaps = isSwapped ? search.swapped(sent) : [];
-    // A chip that answers has understood, so on an analyser it is the labels that are swapped and not the wires.
+    // If the chip answers then it understood, so on an analyser the labels are swapped and the wires are right.
     if (candidates.labelled && swaps[0]?.answered) {
       return swaps.map((swap) => ({ ...swap, named: choice.named, score: swap.score + SCORE.plain, swaps: [] }));
     }
@@ -278,7 +278,9 @@ function viewsOf(pair: Pair, candidates: Candidates, window: Window, pairCount: 
   });
 }
 
-/** A host's output with no enable shows levels that never reach the wire, so the pad comes first however it is named. */
+/**
+ * A host's output without its enable shows levels that never reach the wire, so the pad is preferred whatever its name.
+ */
 function padFirst(views: readonly View[]): readonly View[] {
   const isOutput = ({ sent }: View): boolean => sent[0].meaning.direction === 'out';
   const [best] = views;

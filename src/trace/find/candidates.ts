@@ -13,7 +13,7 @@ import {
   meaningOf,
 } from './names.js';
 
-/** What the user has settled with flags. */
+/** The pins that the user has named with flags. */
 export interface Given extends Lanes {
   readonly cs?: readonly Bit[];
   readonly sclk?: Bit;
@@ -34,7 +34,7 @@ export interface Family {
 
 /** The signals among which a select's other pins are sought. */
 export interface Pool {
-  /** The names of each wire. */
+  /** The clocks, each as all the names of one wire. */
   readonly clocks: readonly (readonly Signal[])[];
   readonly families: readonly Family[];
   /** Bits that may be a lane on their own. */
@@ -47,7 +47,7 @@ export interface Pool {
 const FEW_BITS = 64;
 /** One search watches no more bits than this, which bounds its memory. Those nearest the top of the design go first. */
 export const MOST_BITS = 1 << 15;
-/** Past this many, names such as CE and S are the pins of a netlist's cells, and no selects. */
+/** With more than this many, names such as CE and S are pins of netlist cells, and not selects. */
 const MOST_VAGUE_SELECTS = 1 << 12;
 const MOST_REMEMBERED = 1 << 16;
 const WIDEST_VECTOR = 8;
@@ -67,7 +67,7 @@ export class Candidates {
   readonly cutShort: boolean;
   private readonly givenClock?: Signal;
   private readonly pools = new Map<string, Pool>();
-  /** The signals of a scope come one after another. */
+  /** Caches the last scope, since the signals of a scope are declared together. */
   private last = { scope: '', atChip: false };
   private readonly meanings = new Map<string, Meaning>();
 
@@ -100,7 +100,7 @@ export class Candidates {
     return this.pools.get(this.poolKey(select)) ?? this.newPool([]);
   }
 
-  /** Rules out selects. What was watched only for their sake no longer is, which makes the scanner faster. */
+  /** Rules out these selects, and stops watching the signals that only they needed, which makes the scan faster. */
   dismiss(probes: readonly number[]): void {
     const gone = new Set(probes);
     if (gone.size === 0) return;

@@ -17,7 +17,7 @@ export type PinFlags = { readonly [Key in keyof Given]?: string };
 export interface TracedFlash {
   readonly name: string;
   readonly wiring: Wiring;
-  /** It is one of our own modules, and this is its PART. */
+  /** The flash is one of our own modules, with this PART. */
   readonly isOurs: boolean;
   readonly part?: string;
 }

@@ -1,4 +1,6 @@
-/** Sees that a trace has no SCLK, but only the enable with which a DDR pad cell makes it from the system clock. */
+/**
+ * Recognises a trace that has no SCLK, only the enable from which a DDR pad cell makes SCLK out of the system clock.
+ */
 import { shellWord } from '../../support/shell.js';
 import { writtenName } from '../bits.js';
 import { HIGH } from '../waveform.js';
@@ -9,7 +11,7 @@ import { Wave, type Window } from './window.js';
 const EVIDENCE = 4;
 const MOST_CLOCKS = 64;
 
-/** Flags with the expression that spells commands, for a named select that no gated clock goes with. */
+/** For a named select with no gated clock: the flags for an SCLK expression under which the lanes carry commands. */
 export function clockEnableFlags(select: Signal, candidates: Candidates, window: Window): string | undefined {
   const { clocks, singles, families } = candidates.poolOf(select);
   const named = clocks.flatMap((names) => names.filter(({ meaning }) => meaning.role === 'clock').slice(0, 1));

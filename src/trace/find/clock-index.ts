@@ -12,13 +12,13 @@ const SPANS_TO_TRY = 4;
 const CLOCKS_PER_SPAN = 16;
 
 export class ClockIndex {
-  /** Each time that a clock begins a run as long as an opcode, in order, and that clock. */
+  /** In order of time: each start of a run of at least an opcode's clocks, and the clock that it is on. */
   private readonly startsPs: Float64Array;
   private readonly clocks: readonly Clock[];
 
   constructor(clocks: readonly Clock[], window: Window) {
     const risesOf = ([{ probe }]: Clock): Float64Array => window.wave(probe).rises;
-    // The branches of a clock tree tick alike, and one stands for all.
+    // The branches of a clock tree have the same edges, so one stands for all.
     const distinct = groupBy(
       clocks,
       (clock) => `${risesOf(clock).length} ${risesOf(clock).reduce((a, b) => a + b, 0)}`,

@@ -52,7 +52,7 @@ export class LaneSearch {
       const lanes = given.io ? { io: givenLanes } : { ioOut: givenLanes, ioIn: givenInputs };
       return [{ ...this.choice(lanes, givenLanes, givenInputs ?? givenLanes, 0), named: true }];
     }
-    // Next to a select with no name, D0 to D3 are an analyser's channels and no bus.
+    // If the select is not named as one, D0 to D3 are an analyser's channels and not a data bus.
     const namedSelect = this.select.given || this.select.meaning.role === 'select';
     const buses = families.filter(
       ({ lanes }) => lanes.every((lane) => this.isFree(lane)) && (namedSelect || lanes[0].variable.range),
@@ -74,7 +74,7 @@ export class LaneSearch {
     return decode;
   }
 
-  /** The lanes that are named as these, if the commands are on the second. */
+  /** The same lanes swapped, if the commands are on the one named as IO1. */
   swapped(sent: readonly Signal[]): LaneChoice[] {
     const io = sent.map((_, lane) => sent[lane ^ 1]);
     // Without quad commands, IO2 and IO3 are WP# and HOLD#, and as likely swapped as the others.
@@ -182,7 +182,10 @@ export class LaneSearch {
     });
   }
 
-  /** Answers to single-lane commands show which is IO1. Addresses that run on tell IO2 from IO3, or else the names WP and HOLD. */
+  /**
+   * Orders unnamed lanes. Answers to one-lane commands identify IO1. Sequential addresses, or the names WP and HOLD,
+   * tell IO2 from IO3.
+   */
   private unnamedQuad(io0: Signal, others: readonly Signal[]): LaneChoice[] {
     const decode = this.decode(io0);
     return others.flatMap((io1) => {
@@ -258,8 +261,8 @@ export class LaneSearch {
   }
 
   /**
-   * The host drives IO0 for an opcode, which tells an enable's polarity. A flash model's enable is low then too, so one
-   * that is low must go with an output that moves during opcodes.
+   * Finds the output enable. The host drives IO0 during an opcode, which gives the polarity. A flash model's own enable
+   * is low then too, so an active-low one must belong to an output that toggles during opcodes.
    */
   private enableOf(lanes: readonly Signal[], buses: readonly Family[]): readonly Signal[] | undefined {
     const outputs = [lanes, ...besideOf(lanes, 'out', buses)].filter(([first]) => first.meaning.direction === 'out');

@@ -6,7 +6,7 @@ export interface Meaning {
   readonly role?: 'select' | 'clock' | 'data' | 'reset';
   /** The name says so plainly, as "sclk" does and "clk" does not. */
   readonly plain: boolean;
-  /** It names something that leads to a pin, as "sclk_en" and "cs_next" do. */
+  /** The name is that of an internal signal which drives a pin, as "sclk_en" and "cs_next" are. */
   readonly decoy: boolean;
   /** For data. */
   readonly direction: Direction;
@@ -45,7 +45,7 @@ const FLASH = word('qspi\\d*|(?:spi|s)?flash\\d*|nor');
 const CHIP = word('(?:spi)?flash\\d*|(?:gd|w|mx|n|mt|is|at|s)25\\w*');
 const GLUED = /^([qdo]?spi\d*|flash\d*)(?=n?cs|n?ss|s?cl?k|mosi|miso|[sd][dioq]|io|wp|hold|hd)/;
 
-/** False for most names that are no select's, and much faster than `meaningOf`. */
+/** A fast filter ahead of `meaningOf`: false for most names that cannot be a select's. */
 export const mayNameSelect = (name: string): boolean => /cs|ss|ce|sel|(?<![a-z])s(?![a-z])/i.test(name);
 
 function wordsOf(name: string): string[] {

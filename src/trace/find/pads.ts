@@ -20,7 +20,7 @@ interface Seen {
 }
 
 export interface Stages {
-  /** To be judged in place of the signals that show the traffic, if it does not reach these whole. */
+  /** The pads, to be checked in place of the signals that show the traffic if some of it does not reach them. */
   readonly pads?: Port;
   /** Signals before the pads, all of whose commands should reach them. */
   readonly inner?: Wiring;
@@ -47,7 +47,7 @@ export function stagesOf(views: readonly Seen[], candidates: Candidates, window:
   );
   const linksOf = (wiring: Wiring): number =>
     activity(wiring).filter((changes, pin) => changes > 0 && Math.abs(changes - busy[pin]) <= 1 + busy[pin] / 4).length;
-  // With one pad dead, the search takes the others and makes up for it with a signal from inside.
+  // With one pad dead, the search finds the other pads and substitutes an internal signal for the dead one.
   const { cs, sclk } = best.wiring;
   const isMixed = [sclk, sentOn(best.wiring)[0]].some((bit) => depthOf(bit) > depthOf(cs));
   const isNearer = ({ wiring, nearness }: (typeof ports)[number]): boolean =>
@@ -95,7 +95,10 @@ export function onlyNamedPort(candidates: Candidates): Port | undefined {
 
 const isPinName = ({ meaning }: Signal): boolean => meaning.role !== undefined && meaning.plain && !meaning.decoy;
 
-/** A flash model's ports are nearest. Then the top of the design is, and within a scope what is named for the outside. */
+/**
+ * How near the chip a signal is. A flash model's ports are nearest, then the top of the design. Within a scope, names
+ * that suggest a pad win.
+ */
 function nearnessOf(select: Signal, atChip = isFlashScope(select.variable.scope)): number {
   if (atChip) return AT_CHIP;
   return -depthOf(select) + (isPadName(select.variable.name) ? 0.5 : 0) + (namesFlash(select.meaning.stem) ? 0.25 : 0);
@@ -126,10 +129,10 @@ function portAt(
   const isSystemClock = (clock: Signal): boolean => window.wave(clock.probe).levels.length > 2 * clockChanges + 2;
   const hasSystemClock = beside.some(isSystemClock);
   const atChip = isFlashScope(select.variable.scope) && !hasSystemClock;
-  // Whatever an instance is called, it may be the chip if its only clock is SCLK and nothing else answers.
+  // Whatever its name, an instance may be the chip if its only clock is SCLK and nothing else answers.
   const mayBeChip =
     !best.answered && !hasSystemClock && select.meaning.stem.length === 0 && isInstanceApart(select, best.wiring.cs);
-  // So may a bare CLK be SCLK, if it is too slow for the system's.
+  // Likewise a plain CLK may be SCLK, if it is too slow to be the system clock.
   const mayBeSclk = (clock: Signal): boolean => clock.meaning.plain || (!best.answered && !isSystemClock(clock));
   const [sclk] = beside
     .filter((clock) => (atChip || mayBeChip || mayBeSclk(clock)) && affinity(clock, select) >= SAME_PORT)

@@ -13,7 +13,7 @@ import { clockEnableFlags } from './clock-enable.js';
 import { onlyNamedPort } from './pads.js';
 import { Window } from './window.js';
 
-/** Changes in a window: of named signals, and of all, among which a slow bus needs room for a few frames. */
+/** The size of a window in changes: when only named signals are watched, and when all are, which needs more room. */
 const NAMED_WINDOW = 1 << 17;
 const WIDE_WINDOW = 1 << 21;
 
@@ -106,7 +106,7 @@ class Search {
   buses: Bus[] = [];
   /** It has found a flash, or the one bus that the names allow. */
   settled = false;
-  /** What to give if SCLK is made outside the trace. */
+  /** The flags to suggest if SCLK is made outside the trace. */
   enableFlags?: string;
   private readonly window: Window;
   private waited = false;

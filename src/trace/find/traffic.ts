@@ -1,4 +1,6 @@
-/** How much some waves look like a host talking to a flash. This only finds pins: the model does the real decoding. */
+/**
+ * Scores how much some waves look like flash traffic. This only serves to find pins; the model does the real decoding.
+ */
 import { byteClocksOf } from '../../model/parts/command.js';
 import type { Opcodes, Shape } from '../opcodes.js';
 import { HIGH, LOW } from '../waveform.js';
@@ -14,7 +16,7 @@ export interface RawFrame extends Span {
   readonly rises: Float64Array;
   /** The window ended first, so the number of clocks says nothing. */
   readonly open: boolean;
-  /** The clock was at rest before it. */
+  /** The clock was idle before the frame. */
   readonly paused: boolean;
 }
 
@@ -74,7 +76,7 @@ export function isGated(rawFrames: readonly RawFrame[], spans: readonly Span[], 
   return ticks <= rawFrames.length && idlePs > 8 * (ticks + 1) * periodPs;
 }
 
-/** Most periods are like the one before, as those of data and control signals are not. */
+/** Most periods equal the one before, which tells a clock from data and control signals. */
 export function ticksEvenly({ rises }: Wave): boolean {
   const count = Math.min(rises.length, 256);
   let even = 0;
@@ -149,7 +151,7 @@ export function restsLikeAnOutput(rawFrames: readonly RawFrame[], lane: Wave): b
   );
 }
 
-/** How many quad reads begin where the one before left off. With IO2 and IO3 the wrong way round, few do. */
+/** How many quad reads begin at the address where the previous one ended. With IO2 and IO3 swapped, few do. */
 export function readsInOrder(rawFrames: readonly RawFrame[], { shapes }: Decode, lanes: readonly Wave[]): number {
   let [count, next] = [0, -1];
   rawFrames.forEach(({ rises }, i) => {

@@ -1,7 +1,7 @@
 /** Keeps a stretch of the trace in memory, so that the search can look at any signal at any time in it. */
 import { type Changes, HIGH, LOW, newChanges, X } from '../waveform.js';
 
-/** The settled changes of one bit. */
+/** The changes of one bit, with only the last of each time step. */
 export class Wave {
   private risesPs?: Float64Array;
 

@@ -18,7 +18,7 @@ export async function openWaveform(text: TraceSource, timeBase: TimeBase): Promi
   const file = { text, head, archive: head.startsWith('PK\x03\x04') ? await text.unzip?.() : undefined };
   const format = FORMATS.find((each) => each.recognises(file));
   if (!format && file.archive) return openWaveform(file.archive.text(traceIn(file.archive)), timeBase);
-  // The VCD reader says what is wrong with a file that no format claims.
+  // If no format recognises the file, the VCD reader says what is wrong with it.
   return (format ?? VCD).open(file, timeBase);
 }
 

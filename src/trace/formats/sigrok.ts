@@ -128,7 +128,7 @@ function scan({ archive, members, unitSize, sampleFs }: Session, pass: Pass, toP
 
 const NEAR_BYTES = 256;
 
-/** Where the next sample differs from the one before it. Most of a capture is idle, and memcmp crosses that. */
+/** Finds the next sample that differs from the one before. Most of a capture is idle, and memcmp skips that quickly. */
 function nextChange(bytes: Buffer, from: number, end: number, unitSize: number): number {
   for (let at = from; at < end;) {
     for (const near = Math.min(end, at + NEAR_BYTES); at < near; at++) {

@@ -39,7 +39,7 @@ export class TraceInput implements TraceSource {
 
   async *read(last: boolean): Chunks {
     for await (const chunk of unpack(this.bytes(last), this.container())) {
-      // Reads of a file are synchronous, so this is where an interrupt gets its turn.
+      // File reads are synchronous, so yield here to let a signal handler run.
       await new Promise(setImmediate);
       this.signal.throwIfAborted();
       yield chunk;

@@ -53,7 +53,7 @@ export class Spool {
   }
 }
 
-/** Opens a file if there is none yet. It has no name, so it goes with the process however that ends. */
+/** Opens a temporary file if there is none yet. It is unlinked at once, so it disappears however the process ends. */
 function append(descriptor: number | undefined, chunk: Buffer): number {
   try {
     if (descriptor === undefined) {

@@ -55,7 +55,7 @@ export async function startOf(text: TraceText, bytes: number): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** The chunks without so many bytes at their beginning. */
+/** The chunks, with the first `bytes` bytes skipped. */
 export async function* after(bytes: number, chunks: Chunks): Chunks {
   let skip = bytes;
   for await (const chunk of chunks) {

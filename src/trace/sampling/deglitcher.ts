@@ -46,7 +46,7 @@ export class Deglitcher implements StepSink {
     this.held = 0;
   }
 
-  /** The bounce that lifts CS# also shows the next data a sample early, so lanes stay put while SCLK stays high. */
+  /** The bounce that lifts CS# also shows the next data a sample early, so the lanes are held while SCLK stays high. */
   private mend(): void {
     for (let i = 0; i < this.held; i++) {
       if (!(this.passed & this.pins[i] & SCLK)) this.pass(this.timesPs[i], this.pins[i] & ~CS_N);

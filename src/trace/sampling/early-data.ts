@@ -12,7 +12,7 @@ const BESIDE_IO0 = 0b1110;
 
 export class EarlyData implements StepSink {
   private readonly sniffer = new FrameSniffer(true);
-  /** The flash has been seen to answer in the sample of its edge, so nothing that it sends is a whole clock late. */
+  /** The flash has been seen to answer within a sample of its edge, so none of its data is a whole clock late. */
   private prompt = false;
   private pins: Pins = 0;
   /** The time of a change of data that is kept back until the next step. */
@@ -57,7 +57,7 @@ export class EarlyData implements StepSink {
     this.heldPs = undefined;
   }
 
-  /** DTR commands do not count: there the middle of a pulse is a right time for data. */
+  /** DTR commands are left out, since their data rightly changes in the middle of a pulse. */
   private isAnswering(): boolean {
     const { frame, selected } = this.sniffer;
     if (!selected || !frame || frame.clocks <= 8 || this.strays > 1) return false;

@@ -1,6 +1,6 @@
 /**
- * An analyser that takes only two samples of each clock misses whole pulses when it drifts onto the edges. What is left
- * of such a frame spells a command that the host never sent, so the rest of it is passed on as a gap.
+ * An analyser that takes only two samples a clock misses whole pulses when its samples drift onto the edges. Such a
+ * frame would decode as a command that the host never sent, so the rest of it is passed on as a gap.
  */
 import { CS_N, type Pins, SCLK } from '../../model/pins.js';
 import { isSelected, type StepSink } from '../player.js';
@@ -16,7 +16,7 @@ export class LostClocks implements StepSink {
   /** SCLK before the frame. A host may pause at this level, so only the other one shows a loss. */
   private idle = 0;
   private edgePs = 0;
-  /** Phases of one sample since the last that no loss explains. */
+  /** How many one-sample phases of SCLK there have been since the last phase that a lost pulse cannot explain. */
   private shortPhases = 0;
   private lost = false;
 

@@ -1,4 +1,4 @@
-/** AHB-Lite and AHB5. Each address phase lies beside the data phase before it, and every beat has its own address. */
+/** AHB-Lite and AHB5. Each address phase overlaps the previous data phase, and every beat has its own address. */
 import type { Protocol } from '../protocol.js';
 import { AHB_ROLES } from '../roles.js';
 import type { Request } from '../transfers.js';

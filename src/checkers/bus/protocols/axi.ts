@@ -42,7 +42,7 @@ function nextBeat({ start, beats, beatBytes, kind, beat, requestPs }: Burst, wri
 
 /** AR or AW. */
 class AddressChannel {
-  /** On offer, and not yet accepted. */
+  /** The burst with VALID high that READY has not yet accepted. */
   offered: Burst | undefined;
   /** Accepted, oldest first. */
   readonly bursts: Burst[] = [];
@@ -74,7 +74,7 @@ class AddressChannel {
     if (ready.isHigh) enqueue(this.bursts, burst);
   }
 
-  /** The place of the burst that the present answer is for, or -1. */
+  /** The index of the burst that the present response belongs to, or -1. */
   get answered(): number {
     const id = this.signals[2].width > 0 ? this.answerId.or(0) : 0;
     return this.bursts.findIndex((burst) => burst.id === id);
@@ -108,7 +108,7 @@ class AxiDecoder implements Decoder {
   }
 
   waiting(): (Request | undefined)[] {
-    // An answer that the manager has yet to take has been given.
+    // RVALID is high, so the controller has answered. It is the manager that stalls.
     if (this.port.rvalid.isHigh && this.port.rready.isLow) return [];
     return [...this.ar.bursts, this.ar.offered].map((burst) => burst && nextBeat(burst, false));
   }

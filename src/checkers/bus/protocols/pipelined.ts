@@ -6,9 +6,9 @@ import { heldDecoder, type HeldPort } from './held.js';
 
 interface PipelinedPort extends HeldPort {
   accepted(): boolean;
-  /** The manager has given up all that it asked for. */
+  /** The manager has abandoned all its outstanding requests. */
   aborted?(): boolean;
-  /** An answer is on offer, which the manager has yet to take. */
+  /** A response is valid, but the manager has not yet accepted it. */
   heldBack?(): boolean;
 }
 

@@ -19,7 +19,8 @@ import type { Rewiring } from '../replay.js';
 
 export function bitTimings(run: FailedRun): Hypothesis[] {
   if (launchesOnRise(run)) {
-    // To the flash, such data can be the data of the clock before. That replay keeps the bus turnarounds where they are.
+    // The flash may sample such data a clock late, so try a shift too. Unlike a change of edge, it leaves the bus
+    // turnarounds in place.
     const edge = otherEdge(run);
     return [edge, { ...edge, rewiring: shifted(run, IO, 1).rewiring, explains: [] }];
   }
@@ -33,8 +34,8 @@ function widthOf({ decoder, state, bus }: FlashView): number {
 }
 
 /**
- * Gives each clock of each frame the lanes that `lanesAt` has for it, from the fall of SCLK before it. Where those are
- * undefined, and at double rate, the pins stay as they were.
+ * Rewires the lanes of each clock to what `lanesAt` returns, starting at the falling SCLK before it. The pins stay as
+ * they were where it returns undefined, and in DTR.
  */
 function reclocked(
   rawFrames: readonly BufferedFrame[],
@@ -66,7 +67,7 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
     // Whether the output enables moved with the data is not known. A lane counts as driven only where it has to be.
     const spare = hostBits(lanes & ~listening) & ~source;
     const driven = run.visibility.hostDrive ? hostBits(moved) : 0;
-    // No shift makes sense of an X.
+    // An X stays an X, since a shift cannot explain it.
     const unknown = source & unknownBits(moved & source);
     return (own & ~levelBits(moved) & ~spare) | (onesOf(source) & moved) | unknown | driven;
   };
@@ -92,7 +93,7 @@ function shifted(run: FailedRun, lanes: number, by: number): Hypothesis {
   };
 }
 
-/** One bit of IO0 has fallen off the opcode. It is the one that spells a command, and one on the lanes that the host uses. */
+/** Guesses the opcode bit that a shift has lost. The better guess is a command whose lanes and length fit the frame. */
 function guessed(opcode: readonly Pins[], lost: number, { clocks }: BufferedFrame, { part, bus }: FlashView): Pins {
   const wide = (movingBits(clocks.slice(7, 16)) & sentBits(2)) !== 0;
   const [zero, one] = [0, 1].map((bit) => {
@@ -108,7 +109,7 @@ function guessed(opcode: readonly Pins[], lost: number, { clocks }: BufferedFram
   return (opcode[lost] & ~1) | +(one > zero);
 }
 
-/** `widest`: phases on more lanes than this are left as they are, as a shift register of their own may send them. */
+/** `widest`: phases on more lanes than this keep their bit order, since a separate shift register may send them. */
 function lsbFirst({ rawFrames, baseline }: FailedRun, widest: number): Hypothesis {
   return {
     kind: 'bit-order',

@@ -30,12 +30,12 @@ function asPart(run: FailedRun, part: Part, byId: boolean): Hypothesis {
     },
     flags: ['--part', part.name],
     part,
-    // The user's status, supply and saved state describe the user's part.
+    // The user's status, supply and saved state do not apply to another part.
     options: { ...options, status: undefined, vcc: undefined, temp: undefined, load: undefined, loadState: undefined },
-    // A status write that sets QE only on this part is better evidence than QE set from the start would be.
+    // A status write that sets QE on this part only is strong evidence, so it ranks above "QE was set from the start".
     cost: (reading) => (setsItsQe(reading) ? 0 : 2) + unlikeness,
     explains: ['misread'],
-    // Some part or other has almost any opcode and any count of dummy clocks, so one command shows nothing.
+    // Almost any one opcode or dummy count fits some part, so one command is not enough evidence.
     witness: (reading) => byId || setsItsQe(reading) || foreignOpcodes(reading, baseline) > 1,
   };
 }

@@ -9,7 +9,7 @@ import type { FailedRun, Hypothesis } from '../hypothesis.js';
 /** An SPI master that frames each word has words of at most this many clocks. */
 const WORD_CLOCKS = 32;
 
-/** What the first piece of a split command comes to. */
+/** The rules that the first piece of a split command breaks. */
 const CUT_OFF = ['empty-read', 'byte-boundary', 'status-length'];
 
 export function splitFrames(run: FailedRun): Hypothesis[] {
@@ -21,7 +21,9 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
   const understood = new Set(
     [...baseline.done, ...baseline.refused].flatMap(({ startPs, continuousRead }) => (continuousRead ? [] : startPs)),
   );
-  /** One byte can look like a command by chance; among longer frames, one that was a command is left as it is. */
+  /**
+   * A frame that the flash understood is not joined, unless frames are single bytes, which can be commands by chance.
+   */
   const standsAlone = ({ from, clocks }: BufferedFrame): boolean =>
     word > 8 && clocks.length >= 8 && understood.has(buffer.timesPs[from]);
   const joining = (joins: (flash: FlashView, last: BufferedFrame, next: BufferedFrame) => boolean): Hypothesis => ({
@@ -43,7 +45,8 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
       };
     },
     cost: 3,
-    // The host lets go of the lanes only as it selects again, and a flash that had stayed selected would be driving by then.
+    // The host releases the lanes only when it lowers CS# again. With the frames joined, the flash would already be
+    // driving.
     disturbs: ['contention'],
   });
   const completing = joining((flash, _, next) => lacksMore(flash, next));
@@ -54,7 +57,7 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
   return word <= WORD_CLOCKS ? [completing, byWord] : [completing];
 }
 
-/** The command that the flash has open is of no use as it stands. Only ABh is, with or without the ID. */
+/** The open command is incomplete. ABh is complete both with and without its ID bytes. */
 function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: BufferedFrame): boolean {
   if (!frame?.command || frame.opcode === 0xff || clocks === 0) return false;
   const { command, dataClock, dummyClock, addressClock } = frame;
@@ -63,7 +66,10 @@ function lacksMore({ decoder: { frame, clocks, io0High } }: FlashView, next: Buf
   return command.direction === 'none' ? clocks < dataClock : clocks <= dataClock;
 }
 
-/** The command is whole, and `next` may be more of its data. While a host reads it sends don't-care bits; after it writes, it polls. */
+/**
+ * The command is complete, but `next` may be more of its data. After a read it is if the host sends only don't-care
+ * bits; after a write, a new command would be a poll.
+ */
 function mayGoOn({ visibility }: FailedRun, { decoder, part, bus }: FlashView, next: BufferedFrame): boolean {
   const { frame, clocks } = decoder;
   if (!frame?.command || frame.command.direction === 'none' || clocks < frame.dataClock) return false;

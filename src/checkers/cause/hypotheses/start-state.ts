@@ -11,7 +11,7 @@ import { firstByte, movingBits } from '../raw-frames.js';
 import type { FailedRun, Hypothesis } from '../hypothesis.js';
 import type { Reading } from '../replay.js';
 
-/** One thing that a flash may hold as a run starts. A hypothesis is made of one or more. */
+/** One piece of the flash's state at the start of a run. A hypothesis combines one or more. */
 interface Premise extends Pick<Hypothesis, 'explains' | 'witness'> {
   /** Follows "the host expects the flash to start". */
   readonly text: string;
@@ -42,7 +42,7 @@ export function startStates(run: FailedRun): Hypothesis[] {
   const quad: Premise = { text: 'with QE set', mask: qe, bits: qe, witness: countsOnQe };
   const joined = subsets(modes).flatMap((set) => (qe && !needsQe(part, statesOf(set)) ? [set, [...set, quad]] : [set]));
   const sets = [
-    // The empty set is standby, which can only be a rival to what the user has given.
+    // The empty set means plain standby. It is worth trying only if the user gave another start state.
     ...joined.filter((set) => set.length > 0 || options.start),
     ...dummySettings(run).flatMap((setting) => joined.map((set) => [...set, setting])),
   ];
@@ -62,7 +62,7 @@ function dummySettings({ part, baseline }: FailedRun): Premise[] {
   }));
 }
 
-/** The host's troubles did not begin with a command that the flash understood and refused, such as one without its 06h. */
+/** False if the trouble began with a well-formed command that the flash ignored, such as a write without its 06h. */
 function beganUnprovoked({ baseline }: FailedRun): boolean {
   const lapse = baseline.refused.find(({ command }) => !command?.traits.onlyReads);
   return !lapse || lapse.index > (baseline.garbled[0]?.index ?? 0);
@@ -77,7 +77,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   const start = statesOf(premises);
   const setsStatus = premises.some(({ mask }) => mask);
   const setsStart = start.length > 0 || premises.length === 0;
-  // A recording has shown what its flash held. Once there is a status, a mode on four lanes needs QE in it.
+  // In a recording, start from the status that the flash showed. A mode on four lanes also needs QE set.
   const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
   const kept =
     (known & kindMask(part, 'writable', 'stored', 'otp', 'volatile')) |
@@ -101,7 +101,10 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   };
 }
 
-/** The host has a quad command, and does not first set the QE of any maker itself. That QE also turns HOLD# off is no evidence. */
+/**
+ * The host sends a quad command without first setting QE in any maker's way. That QE also disables HOLD# is not counted
+ * as evidence.
+ */
 function countsOnQe({ frames }: Reading): boolean {
   const qe = commonParts().reduce((mask, part) => mask | bitMask(part, 'QE'), 0);
   const setsQe = ({ command, data }: Frame): boolean =>
@@ -115,7 +118,8 @@ function beginsOn({ rawFrames, visibility }: FailedRun, lanes: number): boolean 
   const clocks = rawFrames.find((rawFrame) => rawFrame.clocks.length >= 2)?.clocks ?? [];
   if (upper === 0 || clocks.length === 0) return upper === 0;
   if (visibility.hostDrive) return (hostLanesOf(clocks[0]) & upper) === upper;
-  // With two states an undriven IO1 may be 0 too. But an opcode is never 00h, as the top of an address often is.
+  // In a two-state simulation an undriven IO1 may be 0 too. But the top byte of an address is often 00h, and an opcode
+  // never is.
   const low = (onesOf(clocks[0]) & upper) ^ upper;
   const moves = (count: number): boolean => (movingBits(clocks.slice(0, count)) & levelBits(upper)) !== 0;
   return (
@@ -125,7 +129,10 @@ function beginsOn({ rawFrames, visibility }: FailedRun, lanes: number): boolean 
   );
 }
 
-/** Without the host's enables, its first read must move IO1 itself, and ask for the next to go without an opcode too. */
+/**
+ * Without the host's output enables, the evidence is a first read that toggles IO1 and whose mode bits keep continuous
+ * read on.
+ */
 function staysOn({ rawFrames, buffer, visibility }: FailedRun, { done: [first] }: Reading): boolean {
   if (visibility.hostDrive) return true;
   const header = rawFrames

@@ -8,7 +8,7 @@ type Pair = readonly [number, number];
 
 const LANES = [0, 1, 2, 3];
 const PAIRS = LANES.flatMap((low) => LANES.slice(low + 1).map((high): Pair => [low, high]));
-/** Each pair with IO0 in it, and the two lanes that are left. */
+/** The three ways to swap all four lanes in two pairs. */
 const DOUBLE_PAIRS = PAIRS.slice(0, 3).map((pair, index) => [pair, PAIRS[PAIRS.length - 1 - index]]);
 
 export function wirings(run: FailedRun): Hypothesis[] {
@@ -39,22 +39,26 @@ function swapped(run: FailedRun, pairs: readonly Pair[]): Hypothesis {
   };
 }
 
-/** A swap of IO0 spoils every opcode. Other lanes need evidence of their own, since almost any bits pass for an address. */
+/**
+ * Whether the traffic supports this swap. A swap of IO0 corrupts every opcode. A swap of other lanes needs more
+ * evidence, since almost any bits are a valid address.
+ */
 function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair, reading: Reading): boolean {
   if (low === 0) return beyondChance(reading, baseline);
-  // Bytes that the model knew are right again.
+  // No frame was garbled, so the swap has corrected read data that the model knew.
   if (baseline.garbled.length === 0) return true;
   const garbled = new Set(baseline.garbled.map(({ startPs }) => startPs));
   const mended = reading.done.filter(
     ({ startPs, bus, continuousRead }) => garbled.has(startPs) && bus !== 'spi' && !continuousRead,
   );
   if (new Set(mended.map(({ opcode }) => opcode)).size > 1) return true;
-  // The host holds WP# and HOLD# from the first clock of each frame. One of them is on IO1, and its own pin is left alone.
+  // A host drives WP# and HOLD# from the first clock of each frame. Look for one of them on IO1, with its own pin
+  // undriven.
   const [own, other] = [1 << high, 1 << (5 - high)];
   const isHeld = (pins: Pins, lane: number): boolean =>
     visibility.hostDrive ? (hostLanesOf(pins) & lane) !== 0 : isHigh(pins, lane);
   const firsts = rawFrames.flatMap(({ clocks }) => (clocks.length >= 8 ? clocks[0] : []));
-  // A recorded flash would have answered on that pin.
+  // In a recording, the flash's answers must then show on that pin.
   const answers = visibility.live || (movingBits(rawFrames.flatMap(({ clocks }) => clocks)) & seenBits(own)) !== 0;
   return (
     low === 1 &&
@@ -64,7 +68,7 @@ function shows({ rawFrames, baseline, visibility }: FailedRun, [low, high]: Pair
   );
 }
 
-/** On a shared bus another chip has its clocks while CS# is high, but then this one has some too. */
+/** CS# is inverted if no frame has clocks. Clocks with CS# high would not prove it, as they may be for another chip. */
 function invertedSelect({ signalOf, rawFrames, baseline }: FailedRun): Hypothesis[] {
   if (rawFrames.length === 0 || rawFrames.some(({ clocks }) => clocks.length > 1)) return [];
   const cs = signalOf('CS#');
@@ -91,7 +95,8 @@ function stuckLanes({ rawFrames, visibility }: FailedRun): Hypothesis[] {
     const bits = sentBits(mask) | seenBits(mask);
     if (clocks.length === 0 || moving & bits || !(visibility.lanes & mask)) return [];
     const level = levelOf(clocks[0], mask);
-    // A host lets go of a lane as a matter of course. In a recording, wrong data or no answer names the lane itself.
+    // An undriven lane is normal, and is not stuck. In a recording, the finding on wrong or missing data names the
+    // lane.
     const loose = level === 'Z' || (visibility.hostDrive && !(hostLanesOf(clocks[0]) & mask));
     if (loose) return [];
     // Ones keep HOLD# quiet, and zeros keep mode bits out of continuous read.

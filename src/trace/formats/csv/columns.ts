@@ -63,7 +63,7 @@ export function columnsOf({ file, labels, radixes, preamble, rows, firstLine }: 
     if (!packed) variables.push({ ...wire, name: base ?? label, code: `${index}.0`, size, range });
     packed?.forEach((name, bit) => variables.push({ ...wire, name, code: `${index}.${bit}`, size: 1 }));
   }
-  // CS#, SCLK and a lane are the least.
+  // A capture needs at least CS#, SCLK and one lane.
   if (list.reduce((sum, { size }) => sum + size, 0) < 3) {
     throw new UserError(
       `${file}:${firstLine}: fewer than three channels of this CSV hold logic levels. Export the digital channels themselves, ` +

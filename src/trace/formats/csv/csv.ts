@@ -112,7 +112,7 @@ class RowReader {
     const { table, split, timing } = this.reader;
     let from = 0;
     for (; this.line < table.firstLine - 1 && from < text.length; this.line++) from = text.indexOf('\n', from) + 1;
-    // With no column of times, most lines are the one before again. Counting those is much faster.
+    // With no column of times, most lines repeat the previous one. Counting repeats is much faster than parsing them.
     const [lines, repeats] = [[] as string[], [] as number[]];
     const mayRepeat = timing.column === undefined;
     while (from < text.length) {

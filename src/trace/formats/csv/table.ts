@@ -10,7 +10,7 @@ export type Split = (lines: string, delimiter: string) => string[][];
 export interface Shape {
   readonly delimiter: string;
   readonly width: number;
-  /** Times have a decimal comma, though commas also part the cells. */
+  /** Times have a decimal comma, although commas also separate the cells. */
   readonly splitTimes?: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface Table extends Shape {
 
 /** A comma is tried late, as it may be a decimal one. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
-/** A spreadsheet's #REF! or #N/A is a spoilt row. */
+/** A line that starts with a spreadsheet's #REF! or #N/A is a damaged row, and not a comment. */
 const COMMENT = /^(?!#(?:[A-Z/0]+[!?]|N\/A)$)(?:[#;%]|\/\/)\s*/;
 const NUMBER = /^[-+−]?[.,]?\d/;
 const LEVEL = /^(?:[01](?:[.,]0{1,2}|(?:[.,]0+)?e[-+]0+)?|[xzhl]|true|false)$/i;
@@ -68,7 +68,7 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
   return cells;
 }
 
-/** A row of levels is data even if its time is spoilt, so that it is refused and not taken for a heading. */
+/** A row of levels is data even if its time is damaged, so that it gives an error and is not taken for a heading. */
 const isRow = (cells: readonly string[] = []): boolean =>
   NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0] ?? '')
     ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:(?:0x)?[\da-f]+|\d(?:\.\d+)?e\+\d+)$/i.test(cell))
@@ -101,7 +101,8 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
     throw new UserError(`${file}:1: the table is past the limit of ${LIMITS.columns} columns`);
   const fits = (cells: readonly string[] = []): boolean =>
     cells.length === width || (delimiter === ',' && cells.length === width - 1);
-  // Under a heading, a row with a time is one even if its levels are spoilt, so that it is refused and not passed over.
+  // Under a heading, a row with a time is data even if its levels are damaged, so that it gives an error and is not
+  // skipped.
   const timedAt = rows.findIndex((cells) => cells?.length === width && timeIn(cells) === timeAt);
   const isTimed = (cells: readonly string[] = []): boolean => /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '');
   let first = rows.findIndex(

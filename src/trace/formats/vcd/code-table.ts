@@ -7,7 +7,7 @@ const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const SPACE = 0x20;
 
 export class CodeTable {
-  /** Where each code begins in `text`. A signal's number is the place of the first declaration of its code. */
+  /** Where each code begins in `text`. A signal's number is the index of the first declaration of its code. */
   private readonly starts: Int32Array;
   /** Open addressing; each slot is a key and 1 more than its signal. */
   private readonly slots: Int32Array;

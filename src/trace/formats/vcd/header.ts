@@ -26,7 +26,7 @@ const SPACES = /[ \t\r\n]+/;
 const readable = (text: string): string => (/[\x80-\xff]/.test(text) ? decodeBytes(Buffer.from(text, 'latin1')) : text);
 const unescaped = (name: string): string => readable(name).replace(/^\\/, '');
 
-/** Parsing declarations up to the limits takes many seconds, so past this length they are first measured. */
+/** Parsing up to the limits takes many seconds, so a header longer than this has its length checked first. */
 const MEASURED_FROM_BYTES = 16 << 20;
 
 /** Also gives where the value changes begin. */
@@ -76,7 +76,7 @@ export class HeaderReader {
   /** The codes so far, each with a space after it. */
   private readonly codes: Buffer[] = [];
   private newCodes = '';
-  /** For the first names: the codes that have been declared under each. */
+  /** For the first names in the file: the codes that were declared under each, to find duplicates. */
   private readonly namesakes = new Map<string, string[]>();
   private tickFs?: number;
   private notice?: string;

@@ -60,7 +60,9 @@ export class Scanner {
   private readonly firstProbe: Int32Array;
   private readonly nextProbe: Int32Array;
   private readonly offsets: Int32Array;
-  /** By its two bytes, 1 more than the event of a change that concerns just one probe; otherwise 0. */
+  /**
+   * A table by the first two bytes of a line: 1 more than its event if it changes exactly one probe, and otherwise 0.
+   */
   private readonly shortLines = new Int32Array(1 << 16);
 
   constructor(

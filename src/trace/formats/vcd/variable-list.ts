@@ -2,7 +2,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Variable, Variables } from '../../waveform.js';
 
-/** So many stay as they are, so that an ordinary trace pays nothing. */
+/** The first so many variables stay uncompressed, so that an ordinary trace pays nothing. */
 const PLAIN_COUNT = 1 << 15;
 const BLOCK_COUNT = 1 << 11;
 /** No field holds a control character. */
