@@ -121,7 +121,8 @@ function dimensionsOf({ table, args }: Template, vary: readonly string[], preset
     const hidden = varied.find(({ sets }) => namesSetBy(arg).some((name) => sets.includes(name)));
     if (hidden) throw new UserError(`${arg} would override --vary ${hidden.name} in every run; leave it out`);
   }
-  return [...chosen(presets.includes('all-parts') ? 'all-parts' : 'parts'), ...varied, ...chosen('starts', 'corners')];
+  const parts = chosen(presets.includes('all-parts') ? 'all-parts' : 'parts', 'second-sources');
+  return [...parts, ...varied, ...chosen('starts', 'corners')];
 }
 
 /** Under --watch alone the bench's model answers. A corner that needs a status bit set is left out. */

@@ -3,7 +3,7 @@ import { FLASH_OPTIONS } from '../harness/inputs/options.js';
 import { needsQe, START_STATES, startStatesOf } from '../model/config.js';
 import { cornersOf } from '../model/parts/limits.js';
 import { bitMask } from '../model/parts/part.js';
-import { COMMON_NAMES, findPart, GD25_NAMES } from '../model/parts/index.js';
+import { COMMON_NAMES, findPart, flashParts, GD25_NAMES } from '../model/parts/index.js';
 import { UserError } from '../support/errors.js';
 import { parseOptions, type Written } from '../support/option.js';
 import type { Dimension, Level } from './vary.js';
@@ -37,9 +37,22 @@ function startLevels(chosen: Written): Level[] {
   return START_STATES.filter((start) => states.has(start)).map((start) => level(start, { start }));
 }
 
+/** The part that was given, then every other flash of its size that runs at its supply. */
+function secondSourceLevels(chosen: Written): Level[] {
+  const { part } = parseOptions(FLASH_OPTIONS, { part: chosen.part });
+  if (!part || part.kind === 'ram')
+    throw new UserError('--preset second-sources needs a flash: name yours with --part');
+  const { nominal } = part.vcc;
+  const others = flashParts()
+    .filter(({ sizeBytes, vcc }) => sizeBytes === part.sizeBytes && vcc.min <= nominal && nominal <= vcc.max)
+    .filter(({ name }) => name !== part.name);
+  return [level(part.name, { part: String(chosen.part) }), ...others.map(({ name }) => level(name, { part: name }))];
+}
+
 export const PRESETS = {
   parts: plain('part', GD25_NAMES),
   'all-parts': plain('part', COMMON_NAMES),
+  'second-sources': { name: 'part', sets: ['part'], levels: secondSourceLevels },
   starts: { name: 'start', sets: ['start'], levels: startLevels },
   corners: { name: 'corner', sets: ['vcc', 'temp', 'load'], levels: cornerLevels },
 } as const satisfies Record<string, Dimension>;

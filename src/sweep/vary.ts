@@ -1,4 +1,7 @@
 /** Reads `--vary OPTION=A,B,C`. */
+import { isPartFile } from '../harness/inputs/part-file.js';
+import { flashParts } from '../model/parts/index.js';
+import { byMaker } from '../model/parts/makers.js';
 import { UserError } from '../support/errors.js';
 import {
   flagName,
@@ -35,9 +38,9 @@ export function parseVary(written: string, table: OptionTable): Dimension {
   const [, name, list] = /^([^=]+)=(.*)$/s.exec(written) ?? [];
   if (name === undefined) throw new UserError(`--vary ${written}: write OPTION=A,B,C, such as part=gd25q127c,gd25b32c`);
   const where = `--vary ${name}`;
-  const values = list.split(/(?<!\\),/).flatMap((value) => expandRange(value.replaceAll('\\,', ',').trim(), where));
-  if (values.includes('')) throw new UserError(`${where}: a value is empty`);
-  const twice = values.find((value, index) => values.indexOf(value) !== index);
+  const given = list.split(/(?<!\\),/).flatMap((value) => expandRange(value.replaceAll('\\,', ',').trim(), where));
+  if (given.includes('')) throw new UserError(`${where}: a value is empty`);
+  const twice = given.find((value, index) => given.indexOf(value) !== index);
   if (twice !== undefined) throw new UserError(`${where}: ${twice} is listed twice`);
 
   const [, kind, item] = /^-{0,2}([^:.]*)(?:[:.](.+))?$/.exec(name) ?? [];
@@ -56,6 +59,7 @@ export function parseVary(written: string, table: OptionTable): Dimension {
     const others = NAMED.filter((each) => each === 'env' || each in table).map((each) => `${each}:NAME`);
     rejectUnknownKeys({ [flagName(key)]: true }, [...known, ...others], `${where}: among what this sweep can vary`);
   }
+  const values = key === 'part' ? expandParts(given, where) : given;
   const levels = values.map((value): Level => {
     const options = { [name]: value };
     if (key === 'env') return { label: value, options, env: { [item]: value } };
@@ -65,6 +69,20 @@ export function parseVary(written: string, table: OptionTable): Dimension {
   });
   const sets = item !== undefined ? [`${key}:${item}`] : table[key].adds ? [] : [key];
   return { name, sets, levels: () => levels };
+}
+
+/** "W25Q*" gives the built-in flashes whose names fit, without those that the list has already. */
+function expandParts(values: readonly string[], where: string): string[] {
+  const named = values.map((value) => value.toUpperCase());
+  const parts = values.flatMap((value) => {
+    if (!value.includes('*') || isPartFile(value)) return value;
+    const pattern = new RegExp(`^${value.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`, 'i');
+    const flashes = byMaker(flashParts()).flatMap(([, own]) => own.map(({ name }) => name));
+    const fitting = flashes.filter((name) => pattern.test(name));
+    if (fitting.length === 0) throw new UserError(`${where}: no flash fits ${value}; \`qspi-cosim parts\` lists them`);
+    return fitting.filter((name) => !named.includes(name));
+  });
+  return [...new Set(parts)];
 }
 
 /** "0ns..6ns:2ns" gives 0ns, 2ns, 4ns and 6ns. Without a step it is 1. */

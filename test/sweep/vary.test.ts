@@ -47,6 +47,25 @@ describe("a sweep's plan", () => {
     expect(plan([PRESETS.parts, PRESETS.corners]).jobs.filter(({ impossible }) => impossible)).to.deep.equal([]);
   });
 
+  it('takes patterns of parts, which leave out the RAM and name no part twice', () => {
+    const partsOf = (list: string) => plan([`part=${list}`]).axes[0].values;
+    expect(partsOf('w25q128*')).to.eql(['W25Q128JV', 'W25Q128JV-IM']);
+    expect(partsOf('w25q128jv,W25Q128*,W25Q128*M')).to.eql(['w25q128jv', 'W25Q128JV-IM']);
+    expect(partsOf('*')).to.include.members(['GD25B32C', 'S25FL256L']).and.not.include('APS6404L');
+    for (const pattern of ['APS*', 'W25Q.*', '(*']) expect(() => partsOf(pattern)).to.throw(UserError, 'no flash fits');
+  });
+
+  it('finds the second sources of a part by its size and supply, and keeps the older presets as they were', () => {
+    const sourcesOf = (part?: string) =>
+      plan([PRESETS['second-sources']], { part }).jobs.map(({ flags }) => flags.part);
+    const others = ['GD25Q127C', 'MX25L12845G', 'N25Q128A', 'S25FL128L'];
+    expect(sourcesOf('W25Q128JVSIQ')).to.include.members(['W25Q128JVSIQ', ...others]);
+    expect(sourcesOf('W25Q128JVSIQ').filter((name) => /^W25Q128JV$|256|32/.test(String(name)))).to.eql([]);
+    expect(sourcesOf('W25Q256JV')).to.include('S25FL256L').and.not.include('GD25LE256D');
+    for (const part of [undefined, 'APS6404L']) expect(() => sourcesOf(part)).to.throw(UserError, 'needs a flash');
+    expect([PRESETS.parts, PRESETS['all-parts']].map((preset) => plan([preset]).jobs.length)).to.eql([5, 10]);
+  });
+
   it('deals each job to exactly one shard, evenly', () => {
     const { jobs } = plan([PRESETS.parts, PRESETS.starts]);
     const shards = [1, 2, 3].map((index) => jobsOfShard(jobs, { index, count: 3 }));

@@ -17,15 +17,15 @@ function shard(value: string): Shard {
 export const SWEEP_OPTIONS = {
   vary: {
     value: 'OPTION=A,B,C',
-    help: 'an axis: a flash option, sim, define:NAME, parameter:NAME, plusarg:NAME or env:NAME; FROM..TO:STEP is a range',
+    help: 'an axis: a flash option, sim, define:NAME, parameter:NAME, plusarg:NAME or env:NAME; FROM..TO:STEP is a range, and part=W25Q* a pattern',
     repeat: true,
     parse: text,
   },
   preset: {
     value: 'NAME',
-    help: 'a ready axis: parts (the five GD25), all-parts, starts (every start state) or corners (every AC column of the part)',
+    help: 'a ready axis: parts (the five GD25), all-parts (ten flashes of four makers), second-sources (all flashes of the size and supply of --part), starts (every start state) or corners (every AC column of the part)',
     repeat: true,
-    parse: (names: string) => names.split(',').map(choice('parts', 'all-parts', 'starts', 'corners')),
+    parse: (names: string) => names.split(',').map(choice('parts', 'all-parts', 'second-sources', 'starts', 'corners')),
   },
   tick: EXEC_OPTIONS.tick,
   jobs: {
