@@ -240,8 +240,9 @@ export class ProtocolChecks {
   }
 
   private pageCrossing(event: EventOf<'page-crossing'>, cause: Entry | undefined): void {
-    const { flash, log, shortestPeriodPs, resolutionPs } = this.context;
+    const { flash, log, speed, shortestPeriodPs, resolutionPs } = this.context;
     const { most = Infinity, mhz = Infinity } = flash.part.pageCrossing ?? {};
+    speed.crossingHz = mhz * 1e6;
     const tooMany = event.crossings > most;
     if (!tooMany && shortestPeriodPs + resolutionPs >= Math.floor(1e6 / mhz)) return;
     const word = (): Wording => wordPageCrossing(event, flash.part, shortestPeriodPs);

@@ -23,6 +23,8 @@ const periodOf = ({ fR, fC }: Margins): number => Math.min(fR?.worstPs ?? Infini
 export class Speed {
   /** The lowest clock limit of any command that was sent. */
   slowestLimit: ClockLimit | undefined;
+  /** Once a frame has crossed a page of a RAM: the highest clock at which it may. */
+  crossingHz = Infinity;
   /** The shortest time from one launch of read data to the next. */
   readPeriodPs = Infinity;
   /** Some read data was launched on both edges, so that a bit lasts for one pulse of SCLK. */
@@ -67,6 +69,7 @@ export class Speed {
   maxSclk(path: ReadPath, margins: Margins, scalable: boolean): CheckSummary['maxSclk'] {
     if (!this.slowestLimit) return undefined;
     const bounds = [{ hz: this.slowestLimit.hz, limitedBy: this.slowestLimit.symbol as string }];
+    bounds.push({ hz: this.crossingHz, limitedBy: 'page-crossing' });
     const need = (limitedBy: TimingRule, periodPs: number): void => {
       if (periodPs > 0 && periodPs < Infinity) bounds.push({ hz: Math.floor(1e12 / periodPs), limitedBy });
     };

@@ -82,6 +82,14 @@ describe('APS6404L', () => {
     expect([180, 200].map((count) => rulesOf((host) => host.frame(read(0, count))))).to.eql([[], ['tCEM']]);
   });
 
+  it('gives 84 MHz as the highest SCLK once a frame has crossed a page (8.2)', () => {
+    const highest = (address: number) => live({ part }, (host) => host.frame(write(address, [1, 2, 3, 4]))).maxSclk;
+    expect([highest(0x3fe), highest(0x3fc)]).to.eql([
+      { hz: 84e6, limitedBy: 'page-crossing' },
+      { hz: 109e6, limitedBy: 'fC' },
+    ]);
+  });
+
   it('crosses a page only at up to 84 MHz, and only once (8.2)', () => {
     for (const frame of [read(0x3fe, 4), write(0x3fe, [1, 2, 3, 4])]) {
       const at = (ps: number, address = frame.address): string[] =>
