@@ -1,8 +1,12 @@
 /** Writes the generated pages of the manual: all of them, or those named. */
-import { writeFileSync } from 'node:fs';
-import { generatedPages } from './generated-pages.js';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { generatedPages, generators } from './generated-pages.js';
 
 const wanted = process.argv.slice(2);
-for (const { name, file, render } of generatedPages()) {
-  if (wanted.length === 0 || wanted.includes(name)) writeFileSync(file, await render());
+for (const name of generators().filter((each) => wanted.length === 0 || wanted.includes(each))) {
+  for (const [file, text] of await generatedPages(name)) {
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  }
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
-import { generatedPages } from '../scripts/generated-pages.js';
+import { generatedPages, generators } from '../scripts/generated-pages.js';
 import { ROOT } from './helpers/cli.js';
 
 const pages = fs.readdirSync(path.join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
@@ -15,9 +15,9 @@ const anchorsOf = (page: string) =>
   );
 
 describe('the manual', () => {
-  for (const { name, file, render } of generatedPages()) {
+  for (const name of generators()) {
     it(`has an up-to-date ${name}.md (npm run docs)`, async () => {
-      expect(fs.readFileSync(file, 'utf8')).to.equal(await render());
+      for (const [file, text] of await generatedPages(name)) expect(fs.readFileSync(file, 'utf8'), file).to.equal(text);
     });
   }
 

@@ -208,7 +208,7 @@ export class Checker {
         ...(this.habits.bytesRead > 0 && !this.data.watchesBus && this.data.judge.comparedBytes === 0
           ? [dataNotCompared(this.data.suggestion)]
           : []),
-        ...context.restsOn.list(),
+        ...context.restsOn.list(Object.keys(margins)),
       ],
       readWindow: speed.readWindow(path, measured),
       maxSclk: speed.maxSclk(path, measured, resolutionPs === 0),

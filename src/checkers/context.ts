@@ -3,10 +3,11 @@ import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { AcParameters } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
-import { ruleNamed, TIMING_RULE_NAMES, type RuleName, type TimingRule } from './catalogue.js';
+import { ruleNamed, TIMING_RULE_NAMES, type TimingRule } from './catalogue.js';
 import { DataCheck } from './data/data-check.js';
 import { FindingLog, type Entry, type Occurrence } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
+import { originOfFinding } from './premises/inherited.js';
 import { Premises } from './premises/premises.js';
 import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
 import { Speed } from './speed.js';
@@ -79,7 +80,7 @@ export class CheckContext implements MeterHost {
     this.log = new FindingLog({
       flash: settings.name,
       waivers: settings.waivers ?? [],
-      cite: (rule, section) => this.cite(rule, section),
+      cite: (shown, section) => this.cite(shown, section),
       onViolation: (violation) => listener.violation?.(violation),
     });
     this.data = new DataCheck(this, settings.keepsFrames ?? false);
@@ -130,15 +131,25 @@ export class CheckContext implements MeterHost {
     this.garbled = this.shortDeselect = this.contended = undefined;
   }
 
-  private cite(rule: RuleName, commandSection?: string): string | undefined {
+  private cite(
+    { rule, frame, measured }: Occurrence,
+    commandSection?: string,
+  ): { datasheet?: string; origin?: string } {
     const { part, vcc, temp, load } = this.flash.config;
     const { topic } = ruleNamed(rule);
-    if (!topic) return undefined;
+    if (!topic) return {};
     const parameter = rule as keyof AcParameters;
     const section = commandSection ?? part.sections[parameter] ?? part.sections[topic];
     const ownSymbol = part.symbols?.[parameter];
     const conditions =
       topic === 'ac' ? `, at ${vcc} V and ${temp} °C${part.loads.length > 1 ? `, ${load} pF` : ''}` : '';
-    return `${part.name} datasheet${section ? ` ${section}` : ''}${ownSymbol ? ` (${ownSymbol})` : ''}${conditions}`;
+    const origin = originOfFinding(part, rule, topic, frame, measured?.limitPs);
+    if (origin) {
+      const datasheet = `as on ${origin}${conditions}: the part file of ${part.name} does not give its own`;
+      return { datasheet, origin: measured && origin };
+    }
+    return {
+      datasheet: `${part.name} datasheet${section ? ` ${section}` : ''}${ownSymbol ? ` (${ownSymbol})` : ''}${conditions}`,
+    };
   }
 }

@@ -50,7 +50,8 @@ type Entries = Map<RuleName, Entry[]>;
 interface LogSettings {
   readonly flash: string;
   readonly waivers: readonly Waiver[];
-  readonly cite: (rule: RuleName, section?: string) => string | undefined;
+  /** `origin` is the part whose limit was broken, where a part file took that limit from another chip. */
+  readonly cite: (shown: Occurrence, section?: string) => { datasheet?: string; origin?: string };
   readonly onViolation: (violation: Violation) => void;
 }
 
@@ -240,6 +241,7 @@ export class FindingLog {
   private findingOf({ key, severity, waiver, timePs, count, earlyPs, shown, consequences }: Entry): Finding {
     const rule = ruleNamed(shown.rule);
     const { message, notes = [], help = rule.remedy, cause, pins = rule.pins, section } = shown.word();
+    const { datasheet, origin } = this.settings.cite(shown, section);
     const followed = [...consequences].map(([name, entries]) => {
       const [first, count] = [entries[0].shown, entries.reduce((sum, entry) => sum + entry.count, 0)];
       const where = first.frame ? ` in frame ${first.frame.index}` : '';
@@ -255,10 +257,10 @@ export class FindingLog {
       key,
       count,
       timePs,
-      message,
+      message: origin ? `${message} (a limit of ${origin})` : message,
       notes: [...notes, ...followed, others].filter((note) => typeof note === 'string'),
       help: asClause(help),
-      datasheet: this.settings.cite(shown.rule, section),
+      datasheet,
       frame: shown.frame && refOf(shown.frame),
       cause: cause && refOf(cause),
       measuredPs: shown.measured?.measuredPs,

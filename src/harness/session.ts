@@ -1,10 +1,10 @@
 /** One run: any number of flashes, and the result that they give together. */
 import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
-import { loadPart } from './inputs/part-file.js';
+import { loadPart, warningsOf } from './inputs/part-file.js';
+import { partWithId } from './inputs/part-names.js';
 import type { Settings } from './inputs/settings.js';
 import { ModelError } from '../model/errors.js';
-import { allParts, commonParts, PART_NAMES } from '../model/parts/index.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import type { TapFactory } from './recording/tap.js';
@@ -14,7 +14,7 @@ import type { FlashResult, Outcome, RunResult, Source } from './results/result.j
 import { counts, withVerdict } from './results/verdict.js';
 import { UserError } from '../support/errors.js';
 import { flashKey } from '../support/flash-key.js';
-import { hexDigits, plural } from '../support/units.js';
+import { plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
 import { FlashHarness } from './harness.js';
@@ -63,7 +63,8 @@ export class Session {
     const options = { ...own?.flash, ...((key === undefined ? undefined : flashes.get(key)) ?? flash) };
     const part =
       (statedPart ? loadPart(statedPart) : options.part) ??
-      (jedecId ? this.partWithId(instance, jedecId) : partOfModule(instance, modulePart));
+      (jedecId ? this.recordedPart(instance, jedecId) : partOfModule(instance, modulePart));
+    for (const warning of warningsOf(part)) this.notice(warning);
     if (!visibility.live && !visibility.adapted && options.fault?.length)
       throw new UserError(
         `--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`,
@@ -235,27 +236,10 @@ export class Session {
     return undefined;
   }
 
-  /** The part that a recorded chip said it was. */
-  private partWithId(instance: string, jedecId: readonly number[]): Part {
-    const said = `the flash on ${instance} gives the JEDEC ID ${jedecId.map((byte) => hexDigits(byte)).join(' ')}`;
-    const names = (parts: readonly Part[]): string => parts.map(({ name }) => name).join(', ');
-    const fitting = allParts().filter((part) => String(part.jedecId) === String(jedecId));
-    // A part that is added later must not change how a recording is checked.
-    const common = fitting.filter((part) => commonParts().includes(part));
-    const candidates = common.length > 0 ? common : fitting;
-    const chosen = candidates.length === 1 ? candidates[0] : undefined;
-    if (!chosen && fitting.length > 1)
-      throw new UserError(`${said}, which several parts have. Name one with --part: ${names(fitting)}`);
-    if (!chosen) {
-      const kin = allParts().filter((part) => part.jedecId[0] === jedecId[0] || part.jedecId[2] === jedecId[2]);
-      throw new UserError(
-        `${said}, which no built-in part has. Describe the chip in a part file, or check the host against a similar ` +
-          `one with --part: ${names(kin.length > 0 ? kin : allParts())}`,
-      );
-    }
-    const others = names(fitting.filter((part) => part !== chosen));
-    this.notice(`${said}, so it is checked as ${chosen.name}${others && `; if it is ${others}, say so with --part`}`);
-    return chosen;
+  private recordedPart(instance: string, jedecId: readonly number[]): Part {
+    const { part, notice } = partWithId(instance, jedecId);
+    this.notice(notice);
+    return part;
   }
 
   private claimStateFile(file: string, instance: string): void {
@@ -271,6 +255,7 @@ export class Session {
 
 function partOfModule(instance: string, modulePart: string | undefined): Part {
   if (modulePart) return loadPart(modulePart);
-  const names = PART_NAMES.join(', ');
-  throw new UserError(`which part is ${instance}? Name it with --part: ${names}, or a part file`);
+  throw new UserError(
+    `which part is ${instance}? Name it with --part: one that \`qspi-cosim parts\` lists, or a part file`,
+  );
 }

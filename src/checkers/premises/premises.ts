@@ -4,6 +4,7 @@ import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import type { Premise } from '../result.js';
 import { ASSUMPTIONS, type Assumption } from './assumptions.js';
+import { inheritedPremises, protectionPremise } from './inherited.js';
 import { powerUpPremise } from './options.js';
 
 export class Premises {
@@ -28,6 +29,8 @@ export class Premises {
     if (command.action !== 'read-status') this.previous = frame;
     const powerUp = this.used.has('power-up') ? undefined : powerUpPremise(this.flash, frame);
     if (powerUp) this.add(powerUp);
+    const protection = this.flash.part.inherited && protectionPremise(this.flash, command);
+    if (protection) this.add(protection);
     let open = this.open.get(command);
     if (!open) this.open.set(command, (open = this.assumptionsFor(command)));
     for (let at = open.length - 1; at >= 0; at--) {
@@ -39,8 +42,9 @@ export class Premises {
     }
   }
 
-  list(): Premise[] {
-    return [...this.used.values()];
+  /** `measured`: the AC parameters that the run was held to. */
+  list(measured: readonly string[]): Premise[] {
+    return [...this.used.values(), ...inheritedPremises(this.flash.part, measured, [...this.open.keys()])];
   }
 
   clear(): void {

@@ -33,7 +33,11 @@ function lacksParameter({ part, state: { limits } }: FlashView, rule: string): s
   const limit = limits[rule as keyof AcParameters];
   // A wait of 0 stands for one that the part has no command for.
   const absent = limit === undefined || (limit === 0 && /^t(DP|RES|SUS|RST|SHCH|CHSL)/.test(rule));
-  return absent && !(rule === 'tRS' && limits.tRS2) && `the ${part.name} datasheet gives no ${rule}`;
+  return (
+    absent &&
+    !(rule === 'tRS' && limits.tRS2) &&
+    `the ${part.name} ${part.inherited ? 'part file' : 'datasheet'} gives no ${rule}`
+  );
 }
 
 function lacksWritableQe({ part }: FlashView): string | false {

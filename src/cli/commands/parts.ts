@@ -1,12 +1,13 @@
 /** `qspi-cosim parts [PART]`: the parts, or one part's commands and limits. */
-import { loadPart, partToJson } from '../../harness/inputs/part-file.js';
+import { loadPart, partToJson, warningsOf } from '../../harness/inputs/part-file.js';
 import { allParts } from '../../model/parts/index.js';
+import { forTerminal, printable } from '../../report/escape.js';
 import { layOut } from '../../report/table.js';
 import { UserError } from '../../support/errors.js';
 import { parseOptions } from '../../support/option.js';
 import { EXIT, type Invocation } from '../invocation.js';
 import { PARTS_OPTIONS } from '../options/parts.js';
-import { overview, partTables, type Table } from '../part-tables.js';
+import { overview, partTables, type Table } from '../part-tables/index.js';
 
 export function main({ args: [name], written }: Invocation): number {
   const { dump } = parseOptions(PARTS_OPTIONS, written);
@@ -21,11 +22,12 @@ export function main({ args: [name], written }: Invocation): number {
       ? `${JSON.stringify(partToJson(part), null, 2)}\n`
       : [`${part.name}\n`, ...partTables(part).map(render)].join('\n');
     process.stdout.write(text);
+    for (const warning of warningsOf(part)) console.error(`warning: ${forTerminal(printable(warning))}`);
   }
   return EXIT.clean;
 }
 
 function render({ title, header, rows, note }: Table): string {
-  const headed = header.some((cell) => cell !== '') ? [header, ...rows] : rows;
+  const headed = header.some(Boolean) ? [header, ...rows] : rows;
   return [title, ...layOut(headed).map((line) => `  ${line}`), ...(note ? [`  ${note}`] : []), ''].join('\n');
 }

@@ -1,10 +1,12 @@
 /** What a schema cannot say about a part: that its fields agree with each other. */
 import type { Command } from '../../model/parts/command.js';
+import { commandField } from '../../model/parts/origins.js';
 import { KiB, MiB } from '../../model/parts/units.js';
 import { bitMask, commandsOf, fieldIn, type AcParameters, type ClockRow, type Part } from '../../model/parts/part.js';
 import { SFDP_BYTES, sfdpOf } from '../../model/parts/sfdp.js';
 import { blocksOf, SECURITY_STRIDE, securityRegistersOf } from '../../model/parts/blocks.js';
 import { hex, hexDigits } from '../../support/units.js';
+import type { Problem } from './part-schema.js';
 import { hasField, registerDemands, type Demand } from './part-file-registers.js';
 
 /** A part as its file gives it, before the gaps are filled. A clock row may be a table of limits `by` a field. */
@@ -15,14 +17,20 @@ export type GivenPart = Pick<Part, 'timing' | 'timingColumns'> &
 
 const MAX_BYTES = 256 * MiB;
 
-const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParameters)[]> = {
+export const PIN_PARAMETERS: Record<'hold' | 'wp' | 'reset', readonly (keyof AcParameters)[]> = {
   hold: ['tHLCH', 'tHHCH', 'tCHHL', 'tCHHH', 'tHLQZ', 'tHHQX'],
   wp: ['tWHSL', 'tSHWL'],
   reset: ['tRLRH', 'tRHSL', 'tRB'],
 };
 
-/** The first thing that is wrong, naming its field. `given`: the part before its gaps were filled. */
-export function partProblem(part: Part, given: GivenPart): string | undefined {
+/** A part has RESET# as a pin of its own, or on IO3. */
+export const pinsOf = (part: Part): Record<keyof typeof PIN_PARAMETERS, boolean> => ({
+  ...part.pins,
+  reset: part.pins.reset || part.pins.io3Reset === true || bitMask(part, 'HOLD/RST') !== 0,
+});
+
+/** All that is wrong. `given`: the part before its gaps were filled. */
+export function partProblems(part: Part, given: GivenPart): Problem[] {
   const commands = commandsOf(part).flatMap((command) => [
     ...commandDemands(part, command),
     ...needsOf(command, given),
@@ -33,8 +41,14 @@ export function partProblem(part: Part, given: GivenPart): string | undefined {
     ...registerDemands(part, given),
     ...timing(part),
     ...commands,
-  ].find(([holds]) => !holds);
-  return broken && `"${broken[1]}" ${broken[2]}`;
+  ].filter(([holds]) => !holds);
+  // A missing field is named once, however many commands need it.
+  const texts = new Map<string, Problem>();
+  for (const [, field, must] of broken) {
+    const key = must.startsWith('is missing') ? field : `${field} ${must}`;
+    if (!texts.has(key)) texts.set(key, { field, text: `"${field}" ${must}` });
+  }
+  return [...texts.values()];
 }
 
 function powerOfTwo(value: number, field: string, least: number, most: number): Demand {
@@ -115,7 +129,7 @@ function regions(part: Part): Demand[] {
 function timing(part: Part): Demand[] {
   const { timing: parameters, clocks, timingColumns } = part;
   const last = clocks[clocks.length - 1];
-  const pins = { ...part.pins, reset: part.pins.reset || part.pins.io3Reset || bitMask(part, 'HOLD/RST') };
+  const pins = pinsOf(part);
   const tables = [
     ['timing', parameters] as const,
     ...timingColumns.map((column, index) => [`timingColumns.${index}.timing`, column.timing] as const),
@@ -148,14 +162,12 @@ function timing(part: Part): Demand[] {
   ];
 }
 
-const fieldOf = ({ bus, opcode }: Command): string => `commands.${bus}.${hexDigits(opcode)}`;
-
 /** What only some commands use must be given where the part has them. */
 function needsOf(command: Command, given: GivenPart): Demand[] {
   const { traits, busy = traits.kind === 'erase' && traits.addressed ? 'tSE' : undefined } = command;
   const { times = [], fields = [] } = traits.needs;
   const needed = fields.filter((field) => field !== 'deviceId' || command.maxBytes > 0);
-  const missing = `is missing; "${fieldOf(command)}" needs it`;
+  const missing = `is missing; "${commandField(command)}" needs it`;
   const parameters = [...times, ...(busy ? [busy] : [])];
   return [
     ...parameters.map((symbol): Demand => [symbol in given.timing, `timing.${symbol}`, missing]),
@@ -164,14 +176,14 @@ function needsOf(command: Command, given: GivenPart): Demand[] {
     [
       traits.space !== 'security' || traits.addressed || given.security?.registers.includes(0) === true,
       'security.registers',
-      `must hold 0 for "${fieldOf(command)}"`,
+      `must hold 0 for "${commandField(command)}"`,
     ],
   ];
 }
 
 function commandDemands(part: Part, command: Command): Demand[] {
   const { action, traits, dummy, address, modeRule } = command;
-  const field = fieldOf(command);
+  const field = commandField(command);
   const by = typeof dummy === 'number' ? undefined : dummy.by;
   const counts = by === 'P5-4' ? 4 : 2 ** (fieldIn(part, by ?? 'DC')?.[1].width ?? 1);
   const suspends = action === 'suspend' && !fieldIn(part, 'suspended') ? ['SUS1', 'SUS2'] : [];
@@ -236,7 +248,7 @@ function commandDemands(part: Part, command: Command): Demand[] {
 /** A command reaches only registers and locks that the part has. */
 function reachDemands(part: Part, command: Command): Demand[] {
   const { traits, registers = [], register, minBytes, maxBytes } = command;
-  const field = fieldOf(command);
+  const field = commandField(command);
   const length: Demand = [
     minBytes <= maxBytes || traits.direction !== 'in',
     `${field}.minBytes`,

@@ -177,6 +177,8 @@ export interface Part extends RegisterTables {
   readonly sections: Readonly<Partial<Record<Topic | ClockRow['symbol'] | keyof AcParameters, string>>>;
   /** The entries of docs/assumptions.md, by id, that hold for this part and not for all. */
   readonly assumptions?: readonly string[];
+  /** From `extends`: by the name of another part, the fields that hold that part's values, such as `timing.tSLCH`. */
+  readonly inherited?: Readonly<Record<string, readonly string[]>>;
   /** The datasheet's own symbols for AC parameters, where they are not ours. */
   readonly symbols?: Readonly<Partial<Record<keyof AcParameters, string>>>;
 }

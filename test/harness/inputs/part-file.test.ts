@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Ajv } from 'ajv';
 import { expect } from 'chai';
-import { loadPart, partToJson } from '../../../src/harness/inputs/part-file.js';
+import { loadPart, partToJson, warningsOf } from '../../../src/harness/inputs/part-file.js';
 import { ACTIONS } from '../../../src/model/parts/traits.js';
 import { FlashDevice } from '../../../src/model/device/flash-device.js';
 import { Flash } from '../../../src/model/flash.js';
@@ -27,11 +27,6 @@ const extending = (patch: object): string => file({ version: 1, name: 'MINE', ex
 const command = (opcode: string, row: object): object => ({ commands: { spi: { [opcode]: row } } });
 
 describe('part files', () => {
-  it('finds a built-in part in any letter case, and suggests the nearest', () => {
-    expect(loadPart('gd25lb16e').sizeBytes).to.equal(2 << 20);
-    expect(() => loadPart('GD25Q128C')).to.throw(UserError, 'did you mean GD25Q127C?');
-  });
-
   it('runs the example in the manual, with all that follows from its size', () => {
     const larger = file(Buffer.from(/```json\n(.*?)```/s.exec(PAGE)![1]));
     const device = new FlashDevice({ part: loadPart(larger) });
@@ -80,8 +75,10 @@ describe('part files', () => {
   });
 
   for (const part of allParts()) {
-    it(`reads back ${part.name} from its own dump`, () => {
-      expect(loadPart(file(partToJson(part)))).to.deep.equal(JSON.parse(JSON.stringify(part)));
+    it(`reads back ${part.name} from its own dump, with no warning`, () => {
+      const loaded = loadPart(file(partToJson(part)));
+      expect(loaded).to.deep.equal(JSON.parse(JSON.stringify(part)));
+      expect(warningsOf(loaded)).to.eql([]);
     });
   }
 
@@ -105,12 +102,58 @@ describe('part files', () => {
     expect(names.filter((name) => !PAGE.includes(`\`${name}\``))).to.eql([]);
   });
 
+  it('lists all errors at once, and none that only follows from another', () => {
+    const name = extending({
+      sizeByte: 1,
+      pageBytes: 300,
+      pins: { wp: true },
+      timing: { tSHSL: null, tWHSL: 5 },
+      ...command('13', { name: 'read', action: 'read', address: 5 }),
+    });
+    const fields = ['sizeByte', 'commands.spi.13.address', 'timing.tWHSL', 'timing.tSHSL', 'pageBytes', 'timing.tSHWL'];
+    const lines = fields.map((field) => `\\n  [^"]*"${field}"[^\\n]*`);
+    expect(() => loadPart(name)).to.throw(UserError, new RegExp(`has 6 errors:${lines.join('')}$`));
+  });
+
+  const doubtful: [object, string][] = [
+    [command('35', { maxBytes: 2 }), '"commands.spi.35.maxBytes" has no effect'],
+    [command('02', { wrap: 'burst' }), '"commands.spi.02.wrap" has no effect'],
+    [command('03', { eraseBytes: 4096 }), '"commands.spi.03.eraseBytes" has no effect'],
+    [command('B9', { withoutWel: false }), 'write "needsWel": true'],
+    [{ commands: { spi: { F3: null } } }, '"commands.spi.F3" has no effect'],
+    [{ timing: { tHLCH: '5ns' } }, '"timing.tHLCH" has no effect: "pins.hold" is false'],
+    [{ timing: { clockDuty: 0.45 } }, '"timing.clockDuty" has no effect'],
+    [{ timingColumns: [{ when: { temp: [150] }, timing: { tSHSL: '1ns' } }] }, '"timingColumns.0" has no effect'],
+    [{ clocks: [50, 80].map((mhz) => ({ symbol: 'fC', mhz })) }, '"clocks.1" has no effect'],
+    [{ assumptions: ['mode-bit'] }, 'no assumption has the id mode-bit'],
+    [{ timing: { tPP: { typ: '1ms', max: '2ms' } } }, 'the "timingColumns" of GD25B32C override your tPP'],
+    [{ sizeBytes: '0x200000' }, '"protection" is a guess, scaled from the table of GD25B32C'],
+    [{ name: 'W25Q128JV' }, 'W25Q128JV is built in'],
+  ];
+  for (const [patch, warning] of doubtful) {
+    it(`loads, and warns: ${warning}`, () => {
+      const warnings = warningsOf(loadPart(extending(patch)));
+      expect(warnings).to.have.length(1);
+      expect(warnings[0]).to.include(warning);
+    });
+  }
+
+  it('has no warning for a file that only renames a part', () => {
+    for (const { name } of allParts()) expect(warningsOf(loadPart(extending({ extends: name }))), name).to.eql([]);
+  });
+
+  it('takes "withoutWel": false on B7h to mean that it needs 06h', () => {
+    const part = loadPart(extending({ extends: 'W25Q256JV', ...command('B7', { withoutWel: false }) }));
+    const device = new FlashDevice({ part });
+    expect([0xb7, 0x06, 0xb7].map((opcode) => device.send(opcode).executed)).to.eql([false, true, true]);
+  });
+
   const bad: [object, string][] = [
     [{ version: 2 }, '"version" is 2; this release reads 1'],
     [{ name: undefined }, '"name" is missing'],
     [{ name: '<b>' }, '"name" must be letters, digits'],
     [{ extends: 'W25Q32' }, '"extends": there is no part "W25Q32"'],
-    [{ extends: undefined }, '"sizeBytes", '],
+    [{ extends: undefined }, '"sizeBytes" is missing'],
     [{ sizeByte: 1 }, 'there is no field "sizeByte"; did you mean "sizeBytes"?'],
     [{ sizeBytes: 3000000 }, '"sizeBytes" must be a power of two'],
     [{ jedecId: [1, 2] }, '"jedecId" must have three bytes'],
@@ -119,6 +162,10 @@ describe('part files', () => {
     [{ timing: { tSHSL: '99999s' } }, '"timing.tSHSL" must be a time with its unit'],
     [{ timing: { tSHSL: null } }, '"timing.tSHSL" is missing'],
     [{ timing: { tshsl: '1ns' } }, 'did you mean "tSHSL"?'],
+    [{ timing: { tRDP: '1ns' } }, 'did you mean "tRES1" (out of deep power-down)?'],
+    [{ timing: { tDPX: '1ns' } }, 'the symbols are tCLH, '],
+    [{ extends: './part.json' }, 'would extend itself'],
+    [{ extends: 'none.json' }, '"extends": cannot read'],
     [{ timing: { tPP: { typ: '9ms' } } }, '"timing.tPP" must have typ ≤ max'],
     [{ timingColumns: [{ when: {}, timing: { tPP: { typ: '1ms' } } }] }, '"timingColumns.0.timing.tPP.max" is missing'],
     [
