@@ -180,7 +180,10 @@ export class Checker {
   }
 
   notices(): string[] {
-    return [...this.habits.notices(this.flash, this.context.visibility.live), ...this.state.notices()];
+    return [
+      ...this.habits.notices(this.flash, this.context.visibility.live, (frame) => this.context.delivered(frame)),
+      ...this.state.notices(),
+    ];
   }
 
   /** All that were measured, also those that the source is too coarse to judge. */

@@ -9,6 +9,7 @@ import { address, commandText } from './wording/phrases.js';
 interface Stops {
   count: number;
   into: number;
+  readonly first: Frame;
 }
 
 export class ReadHabits {
@@ -31,15 +32,16 @@ export class ReadHabits {
     if (frame.endPs === undefined) return;
     const into = (frame.clocks - frame.heldClocks - frame.dataClock) % byteClocksOf(command, command.dataLanes);
     const stops = this.stops.get(command);
-    if (!stops) this.stops.set(command, { count: 1, into });
+    if (!stops) this.stops.set(command, { count: 1, into, first: frame });
     else {
       stops.count++;
       if (stops.into !== into) stops.into = 0;
     }
   }
 
-  notices(flash: FlashView, live: boolean): string[] {
-    const ragged = [...this.stops].filter(([, { count, into }]) => count > 1 && into > 0);
+  /** A read whose bytes were `delivered` rightly had the right dummy clocks, wherever it stopped. */
+  notices(flash: FlashView, live: boolean, delivered: (frame: Frame) => boolean): string[] {
+    const ragged = [...this.stops].filter(([, { count, into, first }]) => count > 1 && into > 0 && !delivered(first));
     return [...(live ? this.blankness(flash) : []), ...ragged.map(([command, stops]) => raggedness(command, stops))];
   }
 

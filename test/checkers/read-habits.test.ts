@@ -1,6 +1,20 @@
 import { expect } from 'chai';
-import { MS, type HostFrame } from '../helpers/host.js';
-import { completed, ERASE, FAST_READ, ID, live, PATTERN, QE, QUAD_READ, READ, STATUS, trace } from './bench.js';
+import { FlashHandle } from '../../src/harness/handle.js';
+import { Host, MS, type HostFrame } from '../helpers/host.js';
+import {
+  completed,
+  ERASE,
+  FAST_READ,
+  harnessFor,
+  ID,
+  live,
+  PATTERN,
+  QE,
+  QUAD_READ,
+  READ,
+  STATUS,
+  trace,
+} from './bench.js';
 
 describe('notices on all the reads of a run', () => {
   const noticesOf = (image: number[], ...frames: HostFrame[]) =>
@@ -25,6 +39,21 @@ describe('notices on all the reads of a run', () => {
       /^all 2 reads by 0Bh.*2 dummy clocks too many or 6 too few$/,
     );
     expect(noticesOf(PATTERN, early, early).join()).to.match(/^all 2 reads by EBh.*1 too few$/);
+  });
+
+  it('do not where the controller has shown that it got the right bytes', () => {
+    const prefetching = { ...FAST_READ, extra: 2 };
+    const after = (byte: number) => {
+      const harness = harnessFor({ image: PATTERN });
+      const host = new Host(harness);
+      for (let reads = 0; reads < 2; reads++) {
+        host.frame({ ...prefetching, address: 0 });
+        new FlashHandle(harness).expectRead(0, [byte]);
+      }
+      return harness.checker.notices().join();
+    };
+    expect(after(PATTERN[0])).to.equal('');
+    expect(after(PATTERN[0] ^ 1)).to.include('stop inside a byte');
   });
 
   it('do not for a prefetch that is cut here and there', () => {
