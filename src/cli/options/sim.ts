@@ -61,7 +61,7 @@ const SHARED_OPTIONS = {
 
 export const EXEC_OPTIONS = {
   ...SHARED_OPTIONS,
-  tick: { ...TRACE_OPTIONS.tick, help: "one unit of a harness's time, where it counts ticks, as with timeInc(1)" },
+  tick: TRACE_OPTIONS.tick,
 } as const satisfies OptionTable;
 
 export const RUN_OPTIONS = {

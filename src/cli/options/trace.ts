@@ -39,7 +39,7 @@ export const TRACE_OPTIONS = {
   deglitch: { value: 'TIME', help: 'ignore high pulses of CS# that last no longer than this', parse: parseTime },
   tick: {
     value: 'TIME|RATE',
-    help: "what a time of 1 stands for, in place of the file's own time scale; or the rate of its samples",
+    help: "one tick or sample, in place of a waveform's own time scale, or for a harness that counts ticks",
     parse: timescale,
   },
   from: { value: 'TIME', help: 'judge only the frames that begin at this time or later', parse: parseTime },
