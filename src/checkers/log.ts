@@ -30,7 +30,7 @@ export interface Occurrence {
   readonly word: () => Wording;
 }
 
-/** A finding in the making. */
+/** A finding while it is being collected. */
 export interface Entry {
   readonly key: string;
   severity: Severity;
@@ -70,11 +70,11 @@ export const weightOf = ({ severity, waiver }: Entry): Severity =>
 
 export class FindingLog {
   readonly usedWaivers = new Set<Waiver>();
-  /** While set, it covers every occurrence, whatever its rule. */
+  /** While this waiver is set, it covers every occurrence of every rule. */
   excuse: Waiver | undefined;
   private readonly entries: Entries = new Map();
   private readonly waivers: readonly Waiver[];
-  /** Occurrences that a waiver by opcode may cover, until the opcode is in. */
+  /** Occurrences that wait for the frame's opcode, since a waiver by opcode may cover them. */
   private waiting: Occurrence[] = [];
   /** The latest frame with a finding, and the worst of those on it. */
   private worst: { readonly frame?: Frame; readonly entry?: Entry } = {};
@@ -104,7 +104,7 @@ export class FindingLog {
     return cause;
   }
 
-  /** A later frame has shown that a finding is less grave than it seemed. Waivers apply afresh. */
+  /** Lowers a finding's severity after a later frame has shown it to be less serious. Waivers are applied again. */
   lower(entry: Entry, severity: Severity, word: () => Wording): void {
     const { shown, count } = entry;
     const others = this.entries.get(shown.rule)?.filter((other) => other !== entry) ?? [];
@@ -115,7 +115,7 @@ export class FindingLog {
         this.entryOf({ ...each.shown, rule, severity }, lowered.consequences).count += each.count;
   }
 
-  /** The opcode of the open frame is in, or never will be. */
+  /** Call when the opcode of the open frame is known, or never will be. */
   settle(): void {
     if (this.waiting.length === 0) return;
     for (const occurrence of this.waiting) this.enter(occurrence);
@@ -136,7 +136,7 @@ export class FindingLog {
     return this.findingsOf(this.entries);
   }
 
-  /** The findings with whatever `judge` adds to them. That is then taken back, and nobody hears of it. */
+  /** The findings, including those that `judge` adds. The additions are then undone, and no listener is called. */
   preview(judge: () => void): Finding[] {
     const entriesOf = (table: Entries): Entry[] => [...table.values()].flat();
     const tables = [this.entries, ...entriesOf(this.entries).map(({ consequences }) => consequences)];
@@ -162,7 +162,7 @@ export class FindingLog {
     }
   }
 
-  /** The weightiest finding on the frame that has just been judged. */
+  /** The most severe finding on the frame that has just been judged. */
   worstOn(frame: Frame): Entry | undefined {
     return this.worst.frame === frame ? this.worst.entry : undefined;
   }

@@ -41,13 +41,16 @@ const REFUSED_BY_CONTENT: readonly (Reason | undefined)[] = ['protected', 'otp-l
 
 const opcodeKey = ({ opcode }: Frame): string => (opcode === undefined ? 'no opcode' : hex(opcode));
 
-/** Where a state is at fault the key is how the flash got there; else it is the command. */
+/**
+ * The key that groups ignored commands: the frame that caused the flash's state if a state is at fault, or else the
+ * command.
+ */
 function ignoredKey(event: EventOf<'ignored'>): string {
   if (event.reason !== 'powered-down' && event.reason !== 'quad-disabled') return opcodeKey(event.frame);
   return `since ${typeof event.cause === 'string' ? event.cause : opcodeKey(event.cause)}`;
 }
 
-/** A host that does not yet know its flash has to send a bare ABh. A part with no power-down loses nothing by it. */
+/** A host that does not yet know its flash has to send a bare ABh. That is harmless on a part with no power-down. */
 const isPrecautionaryWake = ({ reason, frame }: EventOf<'ignored'>): boolean =>
   reason === 'unknown-opcode' && frame.opcode === 0xab && frame.clocks === frame.addressClock;
 
@@ -58,9 +61,9 @@ export class ProtocolChecks {
   private readonly causes: RootCauses;
   /** The first command that came too early for an operation. Those after it are its consequences. */
   private early: { readonly operation: Operation; readonly entry?: Entry } | undefined;
-  /** Who put the flash in the mode in which the host last lost more than a bare opcode. */
+  /** What put the flash in the mode in which the host last lost a command that was longer than its opcode. */
   private lostIn: EventOf<'lost-opcode'>['cause'] | undefined;
-  /** The last FFh that was ignored in QPI. It is a fault only once the host counts on it. */
+  /** The last FFh that was ignored in QPI. It is a fault only if the host then assumes that QPI has ended. */
   private missedExit: Frame | undefined;
   /** The last frame, if it was a write whose 06h may have come before the trace began. */
   private unenabled: { readonly frame: Frame; readonly entry: Entry } | undefined;
@@ -101,15 +104,15 @@ export class ProtocolChecks {
     if (this.reason && !frame.executed && !cause && frame.endPs !== undefined) this.causes.ignored(frame, this.reason);
   }
 
-  /** All ones may be sent in any state, but not while CS# must stay high. */
+  /** A mode-bit reset may be sent in any state, but not while CS# must stay high. */
   private modeBitResetFrame(frame: Frame, events: readonly FrameEvent[]): void {
     if (frame.command?.action === 'exit-qpi' && !frame.executed) this.missedExit = frame;
     for (const event of events) if (event.kind === 'wait') this.wait(event);
   }
 
   /**
-   * A recorded flash that shows WIP=1 straight after such a write had WEL set. A simulated one may merely pay WEL no heed,
-   * so there a warning stays. True if the write is no longer at fault.
+   * A real chip that shows WIP=1 straight after such a write had WEL set. A simulated one may just ignore WEL, so there
+   * a warning stays. True if the write is no longer at fault.
    */
   showsEnable({ command, executed, data }: Frame): boolean {
     const { unenabled } = this;
@@ -147,7 +150,7 @@ export class ProtocolChecks {
     return seesHost(frame, this.context.visibility);
   }
 
-  /** Whatever else the flash made of the frame is nonsense that follows from this. */
+  /** Any other event of the frame is a consequence of the lost opcode. */
   private lostOpcode(event: EventOf<'lost-opcode'>, events: readonly FrameEvent[]): void {
     const { frame, cause, bus, opcode, doubtful } = event;
     if (this.context.contended) this.context.misread.add(frame);
@@ -176,7 +179,7 @@ export class ProtocolChecks {
     for (const other of events) if (other.kind === 'wait') this.wait(other);
   }
 
-  /** Whatever else the flash made of the frame follows from this. */
+  /** Any other event of the frame is a consequence of the missing opcode. */
   private missingOpcode(event: EventOf<'missing-opcode'>): Entry | undefined {
     const word = (): Wording => hazards.wordMissingOpcode(event, this.context.flash.part);
     return this.context.log.add(this.occurrence('missing-opcode', opcodeKey(event.cause), event.frame, word));
@@ -224,7 +227,7 @@ export class ProtocolChecks {
         this.collision(event);
         break;
       case 'busy-overrun':
-        // A real chip keeps to its datasheet, so there the host is probably not reading the status at all.
+        // A real chip keeps to its datasheet, so on a board the host is probably misreading the status: only a warning.
         context.log.follow(cause, {
           ...this.occurrence('flash-timing', event.operation.symbol, frame, () => hazards.wordBusyOverrun(event, part)),
           severity: context.visibility.measured ? 'warning' : undefined,

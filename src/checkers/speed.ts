@@ -65,7 +65,7 @@ export class Speed {
     return { fromPs: tCLQV + boardDelayPs, toPs, samplePs, ...(this.dtr && { dtr: true }) };
   }
 
-  /** As SCLK gets faster its duty cycle stays, and so does a sample point that is given as a time. */
+  /** Assumes that a faster SCLK keeps its duty cycle, and that a sample point given as a time stays fixed. */
   maxSclk(path: ReadPath, margins: Margins, scalable: boolean): CheckSummary['maxSclk'] {
     if (!this.slowestLimit) return undefined;
     const bounds = [{ hz: this.slowestLimit.hz, limitedBy: this.slowestLimit.symbol as string }];

@@ -38,6 +38,6 @@ process.stdout.on('error', (error) => {
 });
 process.stderr.on('error', () => undefined);
 
-// Until a command says otherwise, nothing has been checked: an event loop that runs dry is no pass.
+// Until a command says otherwise, nothing has been checked. An event loop that just ends must not exit 0.
 process.exitCode = EXIT.unchecked;
 void main().then((code) => (process.exitCode = outputLost ? EXIT.unchecked : code));

@@ -1,6 +1,6 @@
 /**
- * A command that is refused must not leave an earlier run's reports to speak for it. Its options cannot be trusted, so
- * they are read loosely here, and only a file that is plainly a report of ours, and no input, is replaced.
+ * A command that is refused must not leave an earlier run's reports in place as if they were its own. Its options may
+ * be invalid, so they are read loosely here. Only a file that is plainly a report of ours, and no input, is replaced.
  */
 import path from 'node:path';
 import { DEFAULT_CONFIG } from '../harness/inputs/config.js';

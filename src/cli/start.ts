@@ -23,10 +23,10 @@ function cacheFile(): string | undefined {
   return path.join(cacheRoot(), 'code', [command, BUNDLE.digest, process.version, process.arch].join('-'));
 }
 
-/** Each file is given this time of last change, so one that anything has written to since has another. */
+/** Each cache file is given this modification time, so any later write to it shows. */
 const SEALED_AT = new Date('2020-01-01T00:00:00Z');
 
-/** V8 trusts these bytes, and crashes on damaged ones. So they must be untouched, and the user's own. */
+/** V8 trusts these bytes and crashes on damaged ones, so the file must be unmodified and belong to the user. */
 function read(file: string): Buffer | undefined {
   const { uid, mtimeMs } = fs.statSync(file);
   return uid === process.getuid?.() && mtimeMs === SEALED_AT.getTime() ? fs.readFileSync(file) : undefined;

@@ -28,7 +28,7 @@ import { filesOf } from './reporting.js';
 const OWN_FILES = ['html', 'junit', 'sarif', 'markdown', 'transactions', 'log', 'annotate', 'wave', 'saveState'];
 /** What a job must not take from qspi-cosim.json, since it is about the sweep as a whole. */
 const FIXED = { github: 'off', minCoverage: '0' };
-/** What a flash holds and does, as against the limits by which its host is judged. */
+/** The options that set what a flash holds and does, as opposed to the limits by which its host is judged. */
 const BEHAVIOUR = 'start status image loadState fault busy busyScale seed boardDelay powerOn'.split(' ');
 
 export interface SweepPlan extends ReturnType<typeof planJobs> {

@@ -63,7 +63,7 @@ export class FlashHandle {
     return this.#harness.flash.read(address, length);
   }
 
-  /** Stores the bytes as they are, whatever the cells held and whatever protects them. */
+  /** Stores the bytes as they are, whatever the array held and whatever protects it. */
   write(address: number, bytes: ArrayLike<number>): void {
     this.#harness.flash.write(address, bytes);
   }

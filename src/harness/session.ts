@@ -41,12 +41,15 @@ export class Session {
     private readonly taps: readonly TapFactory<FlashHarness>[] = [],
   ) {}
 
-  /** For the next flash of this name. The user's flags and file beat these options, as they do a module's PART. */
+  /** For the next flash of this name. The user's flags and file override these options, as they do a module's PART. */
   configure(instance: string, settings: Pick<Settings, 'flash' | 'waivers'>): void {
     this.ownSettings.set(instance, settings);
   }
 
-  /** A name that comes again, from another process or test, gets a new flash called `name#2`. `statedPart` beats all options. */
+  /**
+   * A name that comes again, from another process or test, gets a new flash called `name#2`. `statedPart` overrides all
+   * options.
+   */
   attach(
     instance: string,
     visibility: Visibility,
@@ -123,7 +126,7 @@ export class Session {
     const flashes = this.harnesses.map((harness) => this.resultOf(harness, source, outcome));
     for (const { name, checker } of this.harnesses)
       for (const text of checker.notices()) this.notice(`${name}: ${text}`);
-    // Lack of traffic says as much itself.
+    // The error for lack of traffic needs no further notice.
     if (error === undefined || outcome.error !== undefined) this.noteWhatWasIdle(unreached);
     const unused = waivers.filter((waiver) => !this.harnesses.some(({ checker }) => checker.usedWaivers.has(waiver)));
     return withVerdict({

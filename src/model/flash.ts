@@ -31,7 +31,7 @@ export class Flash implements BackDoor {
   /** Takes the pins. */
   readonly port: SerialPort;
   readonly ahead: Lookahead;
-  /** Counts changes through the back door. Whatever `ahead` said before one is void. */
+  /** Counts changes through the back door. Each one invalidates what `ahead` predicted. */
   revision = 0;
 
   constructor(config: FlashConfig, listener: FlashListener = {}) {
@@ -159,7 +159,7 @@ export class Flash implements BackDoor {
 /** An object's fields and getters, with no way to change it. */
 type Fields<T> = { readonly [Key in keyof T as T[Key] extends (...args: never[]) => unknown ? never : Key]: T[Key] };
 
-/** A flash for those who may only look. */
+/** A read-only view of a flash. */
 export interface FlashView extends Omit<Fields<Flash>, 'state' | 'decoder' | 'port'> {
   readonly state: Fields<FlashState>;
   readonly decoder: Fields<Decoder>;

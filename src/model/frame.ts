@@ -93,7 +93,7 @@ export interface Frame extends FrameRef {
   readonly afterIgnored?: FrameRef;
 }
 
-/** A frame in the making. */
+/** A frame that is still being filled in. */
 export type OpenFrame = { -readonly [Key in keyof Frame]: Frame[Key] };
 
 export function refOf({ index, startPs, endPs, opcode, name, address }: FrameRef): FrameRef {

@@ -18,7 +18,7 @@ export const CS_N = 1 << 5;
 export const RESET_N = 1 << 6;
 export const UNKNOWN_SHIFT = 8;
 
-/** Four bits: the lanes that the host drives. Without `Visibility.hostDrive`, only those that give it away. */
+/** Four bits: the lanes that the host drives. Without `Visibility.hostDrive`, only those whose levels show it. */
 export const HOST_DRIVE_SHIFT = 16;
 
 /** Four value bits and four unknown bits: the lanes as the host's receivers see them. Traces only. */
@@ -31,7 +31,7 @@ export const CS_GLITCH = 1 << 29;
 /** Set only while IO3 is HOLD# or RESET#. */
 export const IO3_GLITCH = 1 << 7;
 export const RESET_GLITCH = 1 << 30;
-/** Each such pin came back before another process had a turn, as when one assigns a default and then the value. */
+/** Each such pin came back before another process ran, as when one process assigns a default and then the value. */
 export const GLITCH_AT_ONCE = 1 << 15;
 
 /** These pins' unknown bits, as a mask over `Pins`. */
@@ -57,7 +57,7 @@ export function unknownOf(pins: Pins): number {
   return (pins >> UNKNOWN_SHIFT) & 0x7f;
 }
 
-/** The pins that the flash reads as 1, which it does X and Z too. */
+/** The pins that the flash reads as 1. That includes X and Z. */
 export function onesOf(pins: Pins): number {
   return (pins | (pins >> UNKNOWN_SHIFT)) & 0x7f;
 }
@@ -134,7 +134,7 @@ export interface LostCommands {
   readonly fromPs: number;
   readonly toPs: number;
   readonly opcode: number;
-  /** The pin that stood still, and its signals before the pads and at them. */
+  /** The pin that did not toggle, and its signals before the pads and at them. */
   readonly pin: PinName;
   readonly inner: string;
   readonly pad: string;

@@ -34,7 +34,7 @@ interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
 export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
   return buildAsGiven(spec, options).catch(async (error: unknown) => {
     const whole = (spec.models ?? []).filter(({ mode, body }) => mode === 'replace' && !body);
-    // Our own refusals have no compiler's output, or begin with the flag.
+    // Do not retry after an error of our own: those have no compiler output, or begin with the flag.
     if (!(error instanceof BuildError) || whole.length === 0 || !error.output || error.message.startsWith('--'))
       throw error;
     const models = spec.models?.map((model) => (whole.includes(model) ? { ...model, body: 'none' as const } : model));
@@ -57,7 +57,7 @@ async function buildAsGiven(spec: BuildSpec, options: BuildOptions): Promise<Bui
     fs.readFileSync(path.join(folder, SURVEY), 'utf8'),
   ) as Kept;
   if (cached && warnings) options.log?.(warnings);
-  // A test that keeps time from outside gives its own units.
+  // No notice for a cocotb test, which gives its own time units.
   const silent = untimed.length === 0 || !design.timescaleAssumed || spec.cocotb;
   const notices = [...(silent ? [] : [timescaleNotice(untimed, design.timescale, '--timescale')]), ...reaches];
   const command = backend.command(design, folder);
@@ -101,14 +101,14 @@ async function adapted(design: Design, { sim, buses = [] }: BuildSpec, options: 
   return { ...design, flags: [...(await filterFlags(design.models, options)), ...flags] };
 }
 
-/** Refuses a design that could never pass, before the long part of its build. */
+/** Rejects a design that could never pass, before the slow part of its build. */
 async function vet(design: Design, scratch: BuildFolder, read: readonly string[]): Promise<void> {
   const { met } = readNotes(scratch.notes);
   const absent = design.models.find(({ module }) => !met.includes(module));
   if (absent) throw new BuildError(`${flagOf(absent)}: ${noSuchModule(await suggestModels(read))}`, '');
 }
 
-/** A build that `--replace` or `--watch` has spoilt fails in our words, which give the way out. */
+/** If `--replace` or `--watch` broke the build, fails with our own message, which says what to do. */
 async function checked(
   building: Promise<Compiled>,
   design: Design,
@@ -123,8 +123,8 @@ async function checked(
 }
 
 /**
- * The request's key leads to the list of files that its last build read, and the two with those files' contents
- * lead to the build.
+ * The request's key finds the list of files that its last build read. The key and those files' contents then find the
+ * build.
  */
 async function obtain(
   backend: Backend,
@@ -153,7 +153,7 @@ async function obtain(
         throw new BuildError(noFlash(await suggestModels(read)), '');
     };
     const compiled = await checked((backend[step] ?? backend.compile)(design, scratch, early), design, scratch);
-    // iverilog does not notice a full disk, and what it cut short must not be kept.
+    // iverilog does not notice a full disk, so check for room here and never cache a truncated output.
     scratch.write('room', ' '.repeat(ROOM_BYTES));
     const read = [...new Set(compiled.read)];
     const folder = folderFor(read);

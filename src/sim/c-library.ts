@@ -47,7 +47,7 @@ export async function sharedLibrary(options: BuildOptions): Promise<string> {
   const key = digest(compiler, SHARED, stampOf(findProgram('cc')), contentsOf(libraryFiles()));
   const folder = await cached(plainEntryPath('objects', key), options.signal, (draft) =>
     BuildFolder.open(options, async (scratch) => {
-      // Where the process also holds the Verilog modules' shim, the library must still call its own.
+      // If the process also holds the Verilog modules' shim, the library must still call its own copy.
       const script = `${compiler} -O2 -fPIC -pthread -fvisibility=hidden ${SHARED} "$1" -o "$2"`;
       await scratch.run('compiling the shim', [
         '/bin/sh',

@@ -38,7 +38,7 @@ export class OutputWatch {
     return this.rest === '';
   }
 
-  /** Latin-1 keeps a character that two chunks share; a message is decoded when it is kept. */
+  /** Latin-1 preserves a character that is split between two chunks. A message is decoded only when it is kept. */
   read(chunk: Buffer): void {
     this.readErrors(chunk);
     const text = this.rest + chunk.toString('latin1');

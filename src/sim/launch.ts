@@ -62,7 +62,7 @@ function emptied(wave: string, build: Build): string {
   const file = path.resolve(wave);
   makeFolder(path.dirname(file));
   try {
-    // Verilator says nothing when it cannot open the file, and an earlier run's waveform would pass for this one's.
+    // Verilator says nothing when it cannot open the file, and an earlier run's waveform would be taken for this one's.
     fs.writeFileSync(file, '');
   } catch (error) {
     throw new UserError(`cannot write ${wave}: ${causeOf(error)}`);

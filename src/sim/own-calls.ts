@@ -35,8 +35,8 @@ const LIST_VARIABLE = 'QSPI_COSIM_PRODUCTS';
 const LONG_AGO = new Date('1980-01-02');
 
 /**
- * A build under `--replace` or `--watch` holds our flash, and make would take it for up to date. So the files that
- * were built since `sinceMs` get an old date: they still run under `exec`, and a plain `make` builds them afresh.
+ * A build under `--replace` or `--watch` holds our flash, but make would think it up to date. So the files that were
+ * built since `sinceMs` get an old date: they still run under `exec`, and a plain `make` rebuilds them.
  */
 export function outdateProducts(calls: readonly CompilerCall[], sinceMs: number): void {
   const products = calls

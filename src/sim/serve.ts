@@ -35,7 +35,7 @@ export interface Launch extends Pick<ProcessOptions, 'foreign'> {
   readonly args?: (folder: string) => readonly string[];
   /** Its environment, given a private folder that lasts until `conclude` has returned. */
   readonly env?: (folder: string) => ProcessOptions['env'];
-  /** Has the last word on the outcome. */
+  /** May change the outcome after the process has ended. */
   readonly conclude?: (outcome: Outcome, after: Aftermath) => Promise<Outcome> | Outcome;
 }
 
@@ -67,7 +67,7 @@ export async function serve(launch: Launch, session: Session, options: ServeOpti
     options.output(chunk, stream);
     return undefined;
   };
-  // The bridge's folder goes when it closes, which is too soon for `conclude`.
+  // The bridge's folder is removed when it closes, which is too soon for `conclude`.
   let folder = bridge.folder;
   const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
   const endings = (): string => path.join(folder, 'endings');

@@ -120,7 +120,9 @@ export function valueOf(flags: readonly string[], flag: RegExp): string | undefi
 /** A line of a wrapper. It notes the call, as the compiler's name, its folder and its words, for own-calls.ts. */
 export const NOTE_CALL = `[ ! -d "\${QSPI_COSIM_CALLS%/*}" ] || printf '%s\\n' "\${0##*/}" "$PWD" "$@" '' >>"$QSPI_COSIM_CALLS"`;
 
-/** Another. Ours go first, so that the user's own flags win, and not at all where the user has given them. */
+/**
+ * A line of a wrapper that adds our flags, unless the user has given them. They go first, so that the user's own win.
+ */
 export function addingFlags(flags: readonly string[]): string {
   return `case "$*" in *${shellWord(flags[flags.length - 1])}*) ;; *) set -- ${flags.map(shellWord).join(' ')} "$@" ;; esac`;
 }

@@ -1,4 +1,4 @@
-/** An object of the same class with the same fields, on which a method may be tried out. */
+/** A shallow copy with the same class, on which a method can be tried without changing the original. */
 export function copyOf<T extends object>(object: T): T {
   return Object.assign(Object.create(Object.getPrototypeOf(object) as object) as T, object);
 }

@@ -1,6 +1,6 @@
 /**
- * The one guard for files that the user names and we write: none takes the place of an input, of another output, or of
- * a file of some other kind. The last is what saves a source when `--junit *.v` makes it the report's name.
+ * Guards every file that the user names and we write: none may replace an input, another output, or a file of another
+ * kind. That last rule saves a source file when `--junit *.v` makes it the report's name.
  */
 import fs from 'node:fs';
 import path from 'node:path';
@@ -81,7 +81,7 @@ export function headOf(name: string): string {
 export const liesIn = (name: string, folder: string): boolean =>
   `${realPathOf(name)}${path.sep}`.startsWith(`${realPathOf(folder)}${path.sep}`);
 
-/** The same for all names of one file, be they links or in another letter case. */
+/** An identity that is the same for all names of one file, including links and other letter cases. */
 function placeOf(name: string): string {
   if (isStandardOutput(name)) return STANDARD_OUTPUT;
   try {

@@ -6,7 +6,7 @@ import path from 'node:path';
 const HEARTBEAT_MS = 1000;
 const ABANDONED_MS = 20_000;
 
-/** Gives the function that lets go, or nothing if the lock is held. A lapsed lock is removed, for the next try. */
+/** Returns the function that releases the lock, or nothing if it is held. A stale lock is removed, for the next try. */
 export function tryLock(file: string, isHeld = isAlive): (() => void) | undefined {
   fs.mkdirSync(path.dirname(file), { recursive: true });
   try {

@@ -53,7 +53,7 @@ export async function holdFolder<T>(
 export const runFolder = (outDir: string, index: number): string =>
   path.join(outDir, `run-${String(index).padStart(3, '0')}`);
 
-/** Removes the runs of an earlier, larger sweep, which would pass for this one's. */
+/** Removes the runs of an earlier, larger sweep, which would be mistaken for this one's. */
 export function removeRunsBeyond(outDir: string, total: number): void {
   if (!fs.existsSync(outDir) || !fs.statSync(outDir).isDirectory()) return;
   for (const name of fs.readdirSync(outDir)) {

@@ -1,4 +1,6 @@
-/** Knows the files that a sweep reads by their contents, so that no result outlives what it was made from. */
+/**
+ * Identifies the files that a sweep reads by their contents, so that no result is reused after its inputs have changed.
+ */
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -40,7 +42,9 @@ export class InputFiles {
     return Object.fromEntries([...this.data].filter((entry): entry is [string, string] => entry[1] !== undefined));
   }
 
-  /** Call before a run, and the result after it: that gives those of the files that nothing wrote meanwhile. */
+  /**
+   * Call this before a run, and the function that it returns after. That gives the files that nothing wrote meanwhile.
+   */
   watch(files: readonly string[]): () => Contents {
     const before = files.map((file) => path.relative('.', file)).map((name) => [name, stampOf(name)] as const);
     return () =>

@@ -31,7 +31,7 @@ export interface JobSetup {
 /** A pass needs both a report that says so and exit code 0. */
 export async function runJob(template: Template, job: Job, folder: string, setup: JobSetup): Promise<RunResult> {
   const inFolder = (name: string): string => path.join(folder, name);
-  // A queue may still run a job of a sweep that was stopped, whose report must not pass for this one's.
+  // A queue may still run a job of a sweep that was stopped, whose report must not be taken for this one's.
   const ownReport = setup.launcher === undefined ? REPORT_FILE : `report-${randomUUID()}.json`;
   const outputs = Object.entries({ ...setup.outputs, json: ownReport }).map(([key, name]) => [key, inFolder(name)]);
   const flags = { ...job.flags, ...setup.fixed, ...Object.fromEntries(outputs) };

@@ -68,7 +68,7 @@ function mergeShards(shards: readonly Read<SweepResult>[], minCoverage?: number)
   return summarize({ ...first.report, minCoverage: gate, inputs: commonInputs(shards) }, runs, { incomplete });
 }
 
-/** A shard that is left over from before an edit must not vouch for the design after it. */
+/** A shard that ran before an edit must not count as a result for the design after it. */
 function commonInputs(shards: readonly Read<SweepResult>[]): SweepResult['inputs'] {
   const seen = new Map<string, { file: string; contents: string }>();
   for (const { file, report } of shards) {

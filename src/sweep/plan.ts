@@ -58,7 +58,10 @@ export function planJobs(template: Template, dimensions: readonly Dimension[]): 
   return { axes: dimensions.map(({ name }, axis) => ({ name, values: valuesOn(axis) })), jobs };
 }
 
-/** Deals the jobs out in turn. Impossible ones are dealt apart, so that they unbalance nothing. */
+/**
+ * Assigns the jobs to shards in turn. Impossible jobs are assigned separately, so that they do not unbalance the
+ * shards.
+ */
 export function jobsOfShard(jobs: readonly Job[], { index, count }: Shard): Job[] {
   const dealt = [0, 0];
   return jobs.filter(({ impossible }) => dealt[Number(impossible !== undefined)]++ % count === index - 1);

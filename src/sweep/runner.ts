@@ -92,7 +92,7 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
   const stamp: Stamp = { madeFrom: wanted, data: unwritten() };
   if (result.error === undefined) writeFileAtomic(stampFile, JSON.stringify(stamp));
   if (!result.impossible) return { ...point, folder, ...result, ...(resumed && { resumed }) };
-  // A command may run several simulations. That one of them cannot be does not excuse what the others found.
+  // A command may run several simulations. If one is impossible, the findings of the others still count.
   const reason = result.error ?? '';
   const soFar = withVerdict({
     ...result,

@@ -54,7 +54,10 @@ export function summarize(
   };
 }
 
-/** A value that other parts can take is rightly skipped. One that none can is a slip, and has tested nothing. */
+/**
+ * A value that some parts cannot take is skipped for those. One that no part can take is a mistake, and has tested
+ * nothing.
+ */
 function valueOfNoPart(runs: readonly SweepRun[]): string | undefined {
   const settingsOf = ({ options }: SweepRun): string[] => Object.entries(options).map((pair) => pair.join('='));
   const tried = new Set(runs.filter(isFinished).flatMap(settingsOf));

@@ -97,5 +97,5 @@ export class Ending {
   }
 }
 
-/** Without the findings that may follow it, which a report has anyway. */
+/** The first paragraph of the message, without the findings after it, which a report has anyway. */
 const headlineOf = (thrown: unknown): string => textOf(thrown).split('\n\n')[0] || 'the test threw';

@@ -91,7 +91,7 @@ export class DriverJob {
   reads = false;
   /** It changes an input of the design. */
   drives = false;
-  /** If a wait times out, it goes on, so that a protocol is kept. Any other job is cancelled then. */
+  /** After a time-out it keeps running, so as not to break the bus protocol. Any other job is cancelled. */
   lingers = false;
   /** Which of the job's transfers the waits from here on are for. */
   transfer = 0;

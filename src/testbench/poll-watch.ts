@@ -1,4 +1,4 @@
-/** Ends a driver that polls for ever. Each of its waits is short, so no time-out would. */
+/** Ends a driver that polls for ever. Each of its waits is short, so no time-out would catch it. */
 import type { FlashHarness } from '../harness/harness.js';
 import { hash } from '../model/random.js';
 import type { TapFactory } from '../harness/recording/tap.js';
@@ -7,24 +7,26 @@ import { formatTime, plural } from '../support/units.js';
 import { TimeoutError } from './waiting.js';
 import type { WatchedFlash } from './watched-flash.js';
 
-/** For a test that can hardly be doing anything else. */
+/** The limit for a test that is almost certainly stuck. */
 const SHORT_POLL_LIMIT = 5000;
 const LONG_POLL_LIMIT = 200_000;
-/** Fewer reads are no loop, however long they take. */
+/** Fewer reads than this are not a polling loop, however long they take. */
 const LEAST_READS = 10;
-/** Fewer frames alike may be a driver's ordinary work, before a long fixed wait. */
+/** Fewer equal frames than this may be a driver's normal work before a long fixed wait. */
 const LEAST_FRAMES = 100;
 const MOST_REMEMBERED = 4096;
 
 export interface PollLimits {
   readonly reads?: number;
-  /** The test has no reason of its own to send the same frame again and again. */
+  /** The test is one of the conformance suite, which never sends the same frame again and again. */
   readonly inSuite: boolean;
   readonly waitPs: number;
   readonly wallMs: number;
 }
 
-/** Counts the reads and bare waits of a test since a flash last did something new. */
+/**
+ * Counts a test's reads, and its bare waits (those that read and drive nothing), since a flash last did something new.
+ */
 export class PollWatch {
   flashes: readonly WatchedFlash[] = [];
   private readonly seen = new Set<number>();
@@ -60,7 +62,10 @@ export class PollWatch {
     return this.failure(plural(reads, 'read'), ps - since.ps);
   }
 
-  /** For a loop that waits, and looks only at what the simulator cannot see: the flash's handle, or a variable. */
+  /**
+   * Catches a loop that only waits, and checks something that the simulator cannot see: the flash's handle, or a
+   * variable.
+   */
   onBareWait(again: boolean, ps: number): Error | undefined {
     const { waits, limits } = this;
     if (again && this.hasNews()) return this.restart(ps, this.since.ms);
@@ -93,13 +98,13 @@ export class PollWatch {
     return (reads % SHORT_POLL_LIMIT === 0 && this.isHopeless()) || repeats >= LONG_POLL_LIMIT;
   }
 
-  /** A flash that is busy here is stuck. */
+  /** Whether the short limit applies. A flash that is still busy at this point is stuck. */
   private isHopeless(): boolean {
     if (this.limits.inSuite && this.frames >= LEAST_FRAMES) return true;
     return this.flashes.some((flash) => flash.harness.flash.wip || flash.unexpected().length > 0);
   }
 
-  /** It moves data, or is busy with what will end. */
+  /** The flash is moving data, or is busy with an operation that will end. */
   private isAtWork({ flash, frames }: FlashHarness): boolean {
     const { address, ignored } = flash.decoder.frame ?? {};
     if (address !== undefined && !ignored && this.isNew(hash(frames, flash.decoder.clocks))) return true;

@@ -1,6 +1,6 @@
 /**
- * Takes turns with the simulator. While test code runs, the simulator is blocked in an exchange; once every
- * promise that its report settled has run its course and something is waited for, it gets the new orders.
+ * Takes turns with the simulator. While test code runs, the simulator is blocked. Once all the code that its last
+ * report resumed is waiting again, the simulator gets the new orders.
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { availableParallelism } from 'node:os';
@@ -21,7 +21,7 @@ export interface Report {
 interface Waiter {
   resolve(report: Report): void;
   reject(error: Error): void;
-  /** 1 if time moves for its sake, 0 for a background task. */
+  /** 1 if simulated time must advance for it, and 0 for a background task. */
   readonly weight: number;
   readonly job?: DriverJob;
 }
@@ -31,7 +31,10 @@ export class Scheduler {
   roundTrips = 0;
   /** Sees what each read of the test gave, and how long the simulator has run on the wall clock. It may fail the read. */
   onRead: (samples: Uint32Array, nowPs: number, wallMs: number) => Error | undefined = () => undefined;
-  /** Hears of each wait that reads and drives nothing, and whether the test's last act was another. It may fail the wait. */
+  /**
+   * Called for each wait that reads and drives nothing. `again`: the test's last action was such a wait too. It may
+   * fail the wait.
+   */
   onBareWait: (again: boolean, nowPs: number) => Error | undefined = () => undefined;
   private lastWasBare = false;
   private wallMs = 0;
@@ -139,7 +142,10 @@ export class Scheduler {
     this.orders.push(ORDER.cancel, id);
   }
 
-  /** Rejects what the test waits for, and what it goes on to ask in answer, as a reset ends a program. No time passes. */
+  /**
+   * Rejects all that the test waits for, and whatever it asks for in response, as a reset stops a program. No time
+   * passes.
+   */
   async interrupt(reason: Error): Promise<void> {
     this.interruption = reason;
     for (const [id, { weight, job }] of this.waiters) if (weight > 0 && job) this.cancel(id);
@@ -224,7 +230,7 @@ export class Scheduler {
     else waiter?.resolve(report);
   }
 
-  /** A wait beside another task is not bare: that task may be at work. */
+  /** A wait does not count as bare while another task runs, since that task may be doing the work. */
   private watch({ reads, drives }: DriverJob, { results }: Report): Error | undefined {
     const again = this.lastWasBare;
     this.lastWasBare = !reads && !drives && this.awaited === 0;
@@ -258,7 +264,7 @@ export class Scheduler {
     this.stayAwake(this.roundTrips, this.sentAtMs + AWAKE_MS);
   }
 
-  /** A short turn is over sooner than an idle core wakes, so the event loop keeps looking for a moment. */
+  /** A short turn ends sooner than an idle core wakes up, so the event loop spins for a moment. */
   private stayAwake(turn: number, untilMs: number): void {
     if (CAN_OVERLAP && this.roundTrips === turn && performance.now() < untilMs)
       setImmediate(() => this.stayAwake(turn, untilMs));

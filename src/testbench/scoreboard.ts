@@ -29,7 +29,7 @@ export class MismatchError extends Error {
   }
 }
 
-/** A prefetch is given this long to come to rest, so that the length of its frame means something. */
+/** How long a prefetch is given to finish, so that the length of its frame is meaningful. */
 const [REST_STEP_PS, MOST_REST_STEPS] = [2e6, 100];
 
 export class FlashScoreboard implements Scoreboard {

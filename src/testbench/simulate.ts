@@ -45,7 +45,7 @@ export async function runTest<T>(
   return value;
 }
 
-/** A test that cannot start is reported too, so that no earlier report stands for it. */
+/** A test that cannot start is reported too, so that an earlier report is not mistaken for its own. */
 async function begin(options: SimulationOptions, suite?: Suite): Promise<LiveSimulation> {
   const files = await openReports(options);
   const reports: TestReports = {

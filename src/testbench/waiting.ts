@@ -19,7 +19,7 @@ export class TimeoutError extends Error {
 export interface Context {
   readonly scheduler: Scheduler;
   readonly waitLimitPs: number;
-  /** One list for each read that a scoreboard has under way. It takes the errors for X and Z, which then read as 0. */
+  /** One list for each scoreboard read that is under way. It collects the errors for X and Z, which then read as 0. */
   readonly excusing: Error[][];
   /** Adds the flashes' findings so far to an error that is about to be thrown. */
   readonly withFindings: (error: Error) => Error;

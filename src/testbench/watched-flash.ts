@@ -1,4 +1,4 @@
-/** What stands behind the handle of a flash in a test: which findings the test has dealt with, and how to show them. */
+/** The state behind a flash's handle in a test: which findings the test has dealt with, and how to show them. */
 import type { Finding } from '../checkers/result.js';
 import { FlashHandle } from '../harness/handle.js';
 import type { FlashHarness } from '../harness/harness.js';
@@ -48,7 +48,7 @@ export class WatchedFlash {
     return this.accepted.get(identity(finding)) === true;
   }
 
-  /** A complaint, if the flash has seen nothing that could be judged. */
+  /** The failure message, if the flash has seen no traffic that could be judged. */
   silence(): string | undefined {
     const { commands, frames, flash, checker } = this.harness;
     if (checker.carriedOut > 0 || flash.decoder.frame?.opcode !== undefined) return undefined;

@@ -29,7 +29,7 @@ export function fastClockGuard(file: string, sclkProbe: number): ChangeSink {
   return watchPeriods(sclkProbe, (periodPs) => {
     rises++;
     fast = periodPs < SHORTEST_PERIOD_PS ? fast + 1 : 0;
-    // A bench that has clocked at a flash's speed and then rings has the right scale.
+    // A bench that has clocked at a plausible speed, and only then rings, has the right time scale.
     if (fast < FAST_RISES || rises > 2 * fast) return rises === RISES_TO_TRY;
     throw new UserError(
       `${file}: by its time scale SCLK has a period of ${formatTime(periodPs)}, so its ticks must be samples or another ` +
@@ -38,7 +38,7 @@ export function fastClockGuard(file: string, sclkProbe: number): ChangeSink {
   });
 }
 
-/** For times that were taken for seconds. Throws if a smaller unit would give a flash's clock too. */
+/** For times that were assumed to be seconds. Throws if SCLK is so slow that a smaller unit would be plausible too. */
 export async function refuseSlowClock(waveform: Waveform, sclk: Probe): Promise<void> {
   let shortestPs = Infinity;
   const sink = watchPeriods(

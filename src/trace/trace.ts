@@ -175,7 +175,7 @@ function allPinNames(flashes: readonly TracedFlash[]): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-/** A writer that we do not know has four states if one of this many changes of the pins shows it. */
+/** A trace from an unknown tool counts as four-state if X or Z shows within this many changes of the pins. */
 const CHANGES_TO_TRY = 4096;
 
 async function guessOrigin(waveform: Waveform, pins: readonly Probe[]): Promise<Origin> {

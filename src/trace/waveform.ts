@@ -13,9 +13,9 @@ export interface Variable {
   readonly range?: readonly [left: number, right: number];
 }
 
-/** There may be millions, which are not kept as objects: pick the few that you need in one reading. */
+/** There may be millions, which are not kept as objects. Pick the few that you need in one pass. */
 export interface Variables extends Iterable<Variable> {
-  /** What messages call the whole, if not a trace. */
+  /** What messages call their source, if not a trace. */
   readonly owner?: string;
   filter(test: (variable: Variable) => unknown): Variable[];
 }
@@ -40,7 +40,7 @@ export interface Probe {
 /** The probes of a pass, numbered, each wire once. */
 export class ProbeSet {
   readonly list: Probe[] = [];
-  /** The numbers of those that are no longer wanted. A pass takes notice as it goes. */
+  /** The numbers of the probes that are no longer wanted. A running pass stops watching them. */
   readonly dropped = new Set<number>();
   private readonly kept = new Set<number>();
   private readonly numbers = new Map<string, number>();
@@ -56,7 +56,7 @@ export class ProbeSet {
     return number;
   }
 
-  /** Numbers a probe that is wanted to the end, whoever else loses interest in it. */
+  /** Numbers a probe that is watched to the end, even if another user of it drops it. */
   keep(probe: Probe): number {
     const number = this.numberOf(probe);
     this.kept.add(number);
@@ -93,7 +93,7 @@ export const newChanges = (capacity: number): Changes => ({
   timesPs: new Float64Array(capacity),
 });
 
-/** Returns true when it has seen enough. The batch is used again afterwards. */
+/** Returns true to stop the pass. The batch's memory is reused after the call. */
 export type ChangeSink = (changes: Changes) => boolean;
 
 export interface Pass {

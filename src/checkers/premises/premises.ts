@@ -1,4 +1,4 @@
-/** Collects what one flash's verdict takes on trust: the `restsOn` of its report. */
+/** Collects the assumptions behind one flash's verdict: the `restsOn` of its report. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
@@ -9,7 +9,7 @@ import { powerUpPremise } from './options.js';
 
 export class Premises {
   private readonly used = new Map<string, Premise>();
-  /** For each command that has run, the assumptions that it could yet come to use. */
+  /** For each command that has run, the assumptions that it may use and has not yet used. */
   private readonly open = new Map<Command, [string, Assumption][]>();
   private previous: Frame | undefined;
 

@@ -81,7 +81,7 @@ export function partSettings({ flash, flashes }: Settings): TraceSettings {
   };
 }
 
-/** A change that is recorded late lands on the next one, so the sign of it is an interval of 0. */
+/** A change that is dumped late lands on the next change, so it shows as an interval of 0. */
 function adviseOnLag(session: Session): void {
   const findings = session.harnesses.flatMap((harness) => harness.findings());
   const rules = new Set(
@@ -94,7 +94,7 @@ function adviseOnLag(session: Session): void {
   );
 }
 
-/** Speaks only where sampling could be the whole cause of a finding. */
+/** Gives advice only where sampling could be the whole cause of a finding. */
 function adviseOnCapture(session: Session, { resolutionPs, deglitchPs }: TraceSettings, samplePs: number): void {
   const sample = formatTime(samplePs);
   const asFlag = timeFlag(samplePs);

@@ -22,7 +22,7 @@ export async function main(call: Invocation): Promise<number> {
     throw new UserError("under --watch the bench's own model answers, so its data cannot be moved; use --replace");
   const { template, dimensions, mine: jobs, outDir, holder } = planSweep(call);
   if (jobs.length === 0) throw new UserError('this shard has no runs; use fewer shards');
-  // A report that cannot be written is better refused before the measurement.
+  // Fail before the measurement if a report cannot be written.
   (await openReports(call)).discard();
 
   const measureAll = (interrupt: AbortSignal): Promise<MeasuredPoint[]> => {

@@ -1,4 +1,4 @@
-/** `--fill random`: contents in which a read of the wrong bytes cannot look right. */
+/** `--fill random`: contents in which a read of the wrong bytes cannot match by chance. */
 import { hash, STREAM } from '../../model/random.js';
 import type { Segment } from '../../model/state/memory.js';
 

@@ -12,7 +12,7 @@ export interface Shift {
 export interface MovedWindows {
   /** By instance. */
   readonly shifts: Readonly<Record<string, Shift>>;
-  /** Spoilt status bits can keep a controller polling for ever, so the run is stopped at this simulated time. */
+  /** Corrupt status bits can keep a controller polling for ever, so the run is stopped at this simulated time. */
   readonly untilPs?: number;
 }
 

@@ -29,7 +29,10 @@ export interface Settings {
   readonly measurements?: ReadonlyMap<string, Measurement>;
 }
 
-/** `written` holds options for the whole run. A flash's own options in `config` beat them, and `flags` beat those. */
+/**
+ * `written` holds options for the whole run. A flash's own options in `config` override them, and `flags` override
+ * those.
+ */
 export function resolveSettings(written: Written, config: Partial<Config> = NO_CONFIG, flags: Written = {}): Settings {
   const { waive = [], failOn = 'error', minCoverage } = parseOptions(VERDICT_OPTIONS, written);
   const own = Object.entries(config.flashes ?? {});

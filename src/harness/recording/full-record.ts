@@ -12,7 +12,7 @@ import { frameLabel } from './transaction.js';
 import type { Clip, Span } from './wave.js';
 
 const SPOOLED = ['command', 'address', 'phase', 'data', 'WIP', 'WEL', 'mode', 'violation'] as const;
-/** Violations are told out of order within a frame, so they are sorted at its end, or when there are this many. */
+/** Violations are reported out of order within a frame, so they are sorted at its end, or when there are this many. */
 const MOST_UNSORTED = 4096;
 
 export type RecordSignal = (typeof SPOOLED)[number];

@@ -16,7 +16,7 @@ import {
 import type { FlashTap, Tapped } from './tap.js';
 import { indexAt } from './wave.js';
 
-/** Blocks at the end that are always held, and how many more gather before the unwanted ones are recycled. */
+/** How many of the latest blocks are always kept, and how many more collect before the unwanted ones are recycled. */
 const [RECENT, BATCH] = [8, 56];
 /** An interval over more blocks than this is held at its two ends only. */
 const WHOLE = 4;
@@ -32,7 +32,7 @@ export interface Run {
 
 export class PinHistory implements FlashTap {
   readonly probe: Probe;
-  /** Hears each block once, when it is full or the run ends. */
+  /** Called once for each block, when it is full or the run ends. */
   onBlock: ((block: StepBlock) => void) | undefined;
 
   /** In order of time. The last is being filled. */
@@ -147,7 +147,7 @@ export class PinHistory implements FlashTap {
   }
 
   private recycle(): void {
-    // A fault is often told only when its frame ends, and a wait is measured from the end of the frame before.
+    // A fault is often reported only when its frame ends, and a wait is measured from the end of the frame before.
     const between = { fromPs: this.lastFrameEndPs, toPs: this.flash.decoder.frame?.startPs ?? this.lastFrameEndPs };
     const startsPs = this.startsPs();
     const intervals = [between, ...this.findings.values(), ...this.margins.values()];

@@ -26,7 +26,7 @@ interface Launch {
   readonly settlePs: number;
   readonly validPs: number;
   readonly output: number;
-  /** Where the flash lets go of the bus: the output that stays on it meanwhile. */
+  /** When the flash releases the bus: the output that stays on it until then. */
   readonly lingering: number;
 }
 

@@ -25,7 +25,7 @@ export class PhaseMonitor {
   /** The last whole byte of a read. It waits for its label, as a recorded flash's bits may arrive after their clock. */
   private readonly read = { fromPs: 0, toPs: 0, index: -1, waiting: false };
 
-  /** `lasted` hears each signal's spans in order of time. */
+  /** `lasted` is called with each signal's spans in order of time. */
   constructor(
     private readonly flash: FlashView,
     private readonly lasted: (signal: PhaseSignal, span: Span) => void,

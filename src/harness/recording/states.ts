@@ -1,4 +1,6 @@
-/** Follows WIP, WEL, the flash's modes, and the phases and bytes of its frames, and tells how long each value lasted. */
+/**
+ * Follows WIP, WEL, the flash's modes, and the phases and bytes of its frames, and reports how long each value lasted.
+ */
 import type { OperationEvent, Transition } from '../../model/events.js';
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
@@ -10,7 +12,7 @@ import type { Span } from './wave.js';
 
 export type StateSignal = 'WIP' | 'WEL' | 'mode' | PhaseSignal;
 
-/** States that go without saying. */
+/** The default states, which get no label. */
 const USUAL = ['standby', 'spi', '3byte', 'no-xip'];
 
 export abstract class StateMonitor implements FlashTap {
@@ -54,7 +56,7 @@ export abstract class StateMonitor implements FlashTap {
     for (const signal of ['WIP', 'WEL', 'mode'] as const) this.set(signal, timePs, '');
   }
 
-  /** Hears each signal's spans in order of time. WIP and WEL are "0" or "1". */
+  /** Called with each signal's spans in order of time. WIP and WEL are "0" or "1". */
   protected abstract lasted(signal: StateSignal, span: Span): void;
 
   private begin(timePs: number): void {

@@ -31,7 +31,7 @@ export interface Transaction {
   readonly ignored?: Reason;
   /** CS# was still low when the run ended. */
   readonly open?: true;
-  /** What became of it, as far as that showed when it ended, and the idiom or the reason. */
+  /** Its class, as far as that was known when it ended, and the reason for that class. */
   readonly class?: FrameClass;
   readonly why?: string;
 }

@@ -19,11 +19,11 @@ const UNFOLDED = 'the baseline does not have this, though it may follow from the
 
 /** The result with `baseline` filled in and the verdict made anew. */
 export function applyBaseline(result: RunResult, baseline: RunResult): RunResult {
-  // What was waived then has never been accepted as it stands.
+  // A finding that was waived in the baseline is not accepted without its waiver.
   const accepted = baseline.findings.filter(({ waived }) => !waived);
   const matchIn = (olds: readonly Finding[], finding: Finding): Finding | undefined => {
     const old = olds.find((each) => identity(each, baseline) === identity(finding, result));
-    // Where causes are lumped, a new one may be among them.
+    // A finding that lumps many causes together may hide a new one.
     return !finding.waived && (finding.key !== OTHER_CAUSES || finding.count <= (old?.count ?? 0)) ? old : undefined;
   };
   const pairs = result.findings.flatMap((finding, index) => {
@@ -75,8 +75,8 @@ function identity({ flash, rule, key, severity }: Finding, run: RunResult): stri
 const opcodeIn = (message: string): string | undefined => /\b[0-9A-F]{2}h\b/.exec(message)?.[0];
 
 /**
- * A report of version 0.1 has consequences only as a note for each rule: the message of the first, and a count of all.
- * That vouches for the command that it names, and for others as long as they fit in the rest of the count.
+ * A report of version 0.1 has only one note for each rule of its consequences: the first message, and a count. That
+ * covers the command that it names, and others as long as they fit in the rest of the count.
  */
 function isInNotes(consequence: Finding, all: readonly Finding[], { notes }: Finding): boolean {
   const parsed = notes.map((note) => /^as a result[^:]*: (.*) \(([\w-]+)(?:, (\d+) times)?\)$/.exec(note));

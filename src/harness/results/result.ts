@@ -127,7 +127,7 @@ export interface Outcome {
 export interface BaselineComparison {
   /** Indexes into `findings` of those that the baseline has too. They do not fail the run. */
   readonly known: readonly number[];
-  /** Those of them that occur more often now, or miss their limit by more. The figures are the baseline's. */
+  /** Those of them that occur more often now, or miss their limit by more. The numbers here are the baseline's. */
   readonly worse?: readonly ({ readonly index: number } & Pick<Finding, 'count' | 'measuredPs' | 'earlyPs'>)[];
   /** Findings of the baseline that are gone. */
   readonly fixed: readonly Pick<Finding, 'rule' | 'flash' | 'message'>[];

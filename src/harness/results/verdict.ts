@@ -34,7 +34,7 @@ export function withVerdict(result: Omit<RunResult, 'verdict' | 'reasons'>): Run
     tally('warning'),
     coverageShortfall(result.coverageGate),
   ].filter((reason): reason is string => Boolean(reason));
-  // No baseline makes up for a run in which nothing worked.
+  // A run in which no command worked fails, whatever the baseline.
   const idle = result.flashes.length > 0 && result.flashes.every(({ carriedOut }) => carriedOut === 0);
   if (idle && reasons.length === 0) reasons.push('no command was carried out');
   const { version, ...rest } = result;

@@ -41,7 +41,7 @@ export function write(
   return undefined;
 }
 
-/** An erase takes the whole block that holds its address. Data below that address is seldom meant to go. */
+/** An erase clears the whole block that holds its address. The host seldom means to lose data below that address. */
 function noteDataBelow(state: FlashState, frame: Frame, { memory, fromAddress, toAddress }: Target): void {
   const below = memory.read(fromAddress, (frame.address ?? 0) % (toAddress - fromAddress));
   const first = below.findIndex((byte) => byte !== 0xff);

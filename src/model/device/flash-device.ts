@@ -115,7 +115,7 @@ export class FlashDevice {
     if (busy) this.send(this.#opcodeOf('read-status'), { read: 1 });
   }
 
-  // From here on, each method does all that its task takes, and throws if the flash refuses.
+  // Each method from here on sends the whole command sequence for its task, and throws if the flash ignores a command.
 
   jedecId(): Uint8Array {
     return this.#demand(this.#opcodeOf('read-jedec-id'), { read: 3 });

@@ -26,7 +26,7 @@ const IO1 = 2;
 /** A host sends it to enter QPI whether or not the part has the command. */
 const ENTER_QPI = 0x38;
 
-/** What the model remarks on a frame that ran. It is nonsense where the host meant something else. */
+/** The model's remarks on an executed frame. They are dropped where the host meant something else. */
 const REMARKS: readonly FrameEvent['kind'][] = [
   'address-wrap',
   'suspended-read',
@@ -36,24 +36,24 @@ const REMARKS: readonly FrameEvent['kind'][] = [
 ];
 
 export class HostIntent implements Monitor {
-  /** Where the pins were sampled, data that changes in the same sample as a rising SCLK is taken to lead it. */
+  /** In a sampled capture, data that changes in the same sample as a rising SCLK is taken to come before the edge. */
   readonly leading: number;
   protected readonly state: FlashState;
   protected readonly decoder: Decoder;
   /** The last frame ran as the host meant it, on lanes that the source has. */
   protected understood = false;
   private readonly pins: Int32Array;
-  /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to believe in it. */
+  /** An ignored frame that asked for continuous read or QPI, for as long as the host seems to assume that it worked. */
   private believed: Frame | undefined;
-  /** Where that frame ran, but its mode bits were another maker's: those bits, and whether a frame has counted on them. */
+  /** If that frame ran but had another maker's mode bits: those bits, and whether a later frame has relied on them. */
   private believedMode = 0;
   private beliefShown = false;
-  /** Who chose the mode in which the open frame began. */
+  /** What chose the mode in which the open frame began. */
   private modeCause: Cause = 'start';
   private readonly lostOpcodes: LostOpcodes;
   private lost = false;
   private holdWasHigh = false;
-  /** IO3 read 0 as HOLD# in this frame, and was not believed. */
+  /** IO3 read 0 as HOLD# in this frame, but was taken as undriven. */
   private holdDoubted = false;
 
   constructor(
@@ -70,7 +70,7 @@ export class HostIntent implements Monitor {
   /** The open frame is, so far, a mode-bit reset: all ones. */
   get allOnes(): boolean {
     const { frame, io0High, leadingOnes } = this.decoder;
-    // From the data of a continuous read on, two states cannot tell the host from the flash.
+    // Once the data of a continuous read has begun, a two-state source cannot tell the host's levels from the flash's.
     if (frame?.continuousRead && !this.visibility.fourState && leadingOnes >= frame.dataClock) return true;
     // In QPI an opcode such as 9Fh keeps IO0 high too.
     return (
@@ -85,7 +85,10 @@ export class HostIntent implements Monitor {
     return undefined;
   }
 
-  /** Two states show an undriven pin as 0, so there HOLD# must have been high in this frame, or be driven. */
+  /**
+   * Whether a low IO3 counts as HOLD#. A two-state source shows an undriven pin as 0, so there it must have been high
+   * in this frame, or be driven.
+   */
   believesHold(pins: Pins): boolean {
     this.holdWasHigh ||= !isLow(pins, HOLD_N);
     const believed = this.visibility.fourState || this.holdWasHigh || (hostLanesOf(pins) & HOLD_N) !== 0;
@@ -95,7 +98,7 @@ export class HostIntent implements Monitor {
 
   amend(frame: OpenFrame, events: FrameEvent[]): void {
     frame.allOnes = this.allOnes && this.decoder.clocks >= (frame.opcode === 0xff || frame.continuousRead ? 1 : 8);
-    // An opcode that QPI lacks passes for FFh on one lane only if the other lanes stood still.
+    // An opcode that QPI lacks counts as FFh on one lane only if the other lanes did not change.
     if (frame.allOnes && frame.bus !== 'spi' && !frame.command && frame.opcode !== 0xff)
       frame.allOnes = this.lostOpcodes.usesIo0Alone(8, BUS_LANES[frame.bus]);
     frame.io0Byte = this.io0Byte(frame.clocks);
@@ -137,7 +140,7 @@ export class HostIntent implements Monitor {
     this.believedMode = mode;
   }
 
-  /** Only a frame that has the same mode bits where such a read has them shows that the host counts on that mode. */
+  /** The host is shown to rely on that mode only by a frame that has the same mode bits in the same place. */
   private confirmBelief(frame: OpenFrame, cause: Frame, events: FrameEvent[]): void {
     const { command, modeClock, addressClock } = cause;
     const mode = this.believedMode;

@@ -10,7 +10,7 @@ export type Lost = Omit<Extract<FrameEventBody, { readonly kind: 'lost-opcode' }
 
 const IO1 = 2;
 
-/** IO1 is Z, or the host drives IO0 without it. No address is sent so. */
+/** IO1 is Z, or the host drives IO0 but not IO1. No address is sent that way. */
 const leavesIo1 = (pins: Pins): boolean =>
   (pins & levelBits(IO1)) === unknownBits(IO1) || (hostLanesOf(pins) & 3) === 1;
 
@@ -24,7 +24,7 @@ export class LostOpcodes {
   private usualMode: number | undefined;
   /** A frame of ones that failed to end the mode, if nothing has worked since. */
   private attempt: Frame | undefined;
-  /** The last frame showed that the host takes the flash to be in another mode. */
+  /** The last frame showed that the host assumes the wrong mode. */
   private astray = false;
 
   constructor(
@@ -59,7 +59,7 @@ export class LostOpcodes {
     if (clocks > 0) this.astray = lost || failedExit;
   }
 
-  /** The other lanes stood still, and nothing shows that the host drove IO1. */
+  /** The other lanes did not change, and nothing shows that the host drove IO1. */
   usesIo0Alone(clocks: number, width: number): boolean {
     const first = this.pins[0];
     const others = levelBits(besideIo0(width));
@@ -83,7 +83,7 @@ export class LostOpcodes {
     if (!command) return undefined;
     if (!continuousRead && !frame.executed) return lost(false);
 
-    // The levels alone allow an address too. It comes down to which reading the rest of the frame fits.
+    // The levels alone could be an address too, so decide by which of the two the rest of the frame fits.
     const widens = command.addressLanes > 1 || (command.dataLanes > 1 && !command.address);
     const steady = Math.min(widens ? 8 : Infinity, frame.clocks, frame.dataClock, this.pins.length);
     if (!this.fitsLength(frame, command, 8) || !this.usesIo0Alone(steady, width)) return undefined;
@@ -117,7 +117,7 @@ export class LostOpcodes {
     const byteClocks = byteClocksOf(command, command.dataLanes);
     if (command.traits.wakes) return clocks === opcodeClocks || data >= byteClocks;
     if (command.direction === 'none') return data === 0;
-    // Where the frame is a read cut short either way, its length favours neither.
+    // If the frame is a truncated read under both readings, its length favours neither.
     if (command.direction === 'out' && data > 0 && byteCount === 0 && clocks >= dataClock && endPs !== undefined)
       return true;
     return data >= byteClocks && (command.direction === 'out' || endPs === undefined || data % byteClocks === 0);

@@ -21,7 +21,9 @@ export interface Register {
   readonly delivered?: number;
   /** Where a register command with an address finds it. A write there is volatile. */
   readonly address?: number;
-  /** The address of its non-volatile twin. A non-volatile write then ends by loading the whole register from the twin. */
+  /**
+   * The address of its non-volatile copy. A non-volatile write then ends by loading the whole register from that copy.
+   */
   readonly storedAddress?: number;
   /** These take the place of the lock that the roles SRP0, SRP1 and `lock-down` put on all status writes. */
   readonly lockedWhen?: readonly WriteLock[];
@@ -119,7 +121,7 @@ export function placesNamed(part: RegisterTables, names: readonly string[]): { p
   return { places, first: all.indexOf(places[0]) };
 }
 
-/** The byte at an address, and whether that address is of the non-volatile twin. */
+/** The byte at an address, and whether that address is of the non-volatile copy. */
 export function placeAt(part: RegisterTables, address: number): { place: Place; stored: boolean } | undefined {
   for (const register of part.registers ?? []) {
     const { places } = placesNamed(part, [register.name]);

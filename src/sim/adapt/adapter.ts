@@ -15,7 +15,7 @@ export interface Adapter {
   readonly open: Description['open'];
 }
 
-/** The ports that --replace cuts off, with their pins. Other chips in the same module still need to hear the bus. */
+/** The ports that --replace disconnects, with their pins. Inputs stay connected if the module holds other chips too. */
 export function portsToCut({ pins, wires, selects, otherSelects }: PinMap): Map<string, string> {
   const isCut = ([role, { port }]: [string, Wire]): boolean =>
     role !== 'reset' && (otherSelects.length === 0 || port.direction === 'output');
@@ -23,7 +23,7 @@ export function portsToCut({ pins, wires, selects, otherSelects }: PinMap): Map<
   return new Map(cut.map(({ port: { name } }) => [name, pins.get(name) ?? '']));
 }
 
-/** Where a parameter decides how many lanes there are, the simulator picks the arm for each instance. */
+/** Where a parameter decides the number of lanes, the simulator picks a generate branch for each instance. */
 export function adapterText(adapter: Adapter): string {
   const { wires, selects, pins } = adapter.map;
   const sized = [...new Set([...selects, ...wires.values()].map(({ port }) => port))].filter(
@@ -134,7 +134,7 @@ function activeHigh({ wires }: PinMap, role: string): string | undefined {
   return wire && inversion(role, wire) + wire.text;
 }
 
-/** An output is that of the chip that drives it. While none of ours does, it is that of the model's other chips. */
+/** Drives an output from the selected one of our chips. While none is selected, the model's other chips drive it. */
 function output({ selects, otherSelects }: PinMap, role: string, wire: Wire): string[] {
   const [, kind, lane] = /^out (io|oe)(\d)$/.exec(role) ?? [];
   if (kind === undefined) return [];

@@ -1,6 +1,6 @@
 /**
- * Cuts a model off from its pins. It stays in the design under its own name, so its parameters, its loading of its array
- * and the bench's references into it work as before. Its code is given a net of its own in place of each pin.
+ * Disconnects a model from its pins. It stays in the design under its own name, so its parameters, its array and the
+ * bench's references into it work as before. Its code gets an internal net in place of each pin.
  */
 import { UserError } from '../../support/errors.js';
 import { flagOf, type ModelChoice } from './choice.js';
@@ -60,7 +60,7 @@ export function cutOff(source: Source, module: Module, choice: ModelChoice, cut:
 const asWritten = ({ direction, type, name, rest }: Port): string =>
   `${direction} ${spell(type)} ${name} ${spell(rest)}`;
 
-/** Its type with no word of variables or nets. A type that has a name of its own needs no `wire`. */
+/** The port's type without keywords such as `reg` or `wire`. A named type needs no `wire`. */
 function netType({ type }: Port, kind = 'wire'): string {
   const isNamed = type.length > 0 && type[0].text !== '[' && !ONE_BIT_TYPE.test(type[0].text);
   return `${isNamed ? '' : kind} ${spell(type.filter(({ text }) => !VARIABLE.test(text) && !DECLARING.includes(text)))}`;

@@ -1,4 +1,4 @@
-/** Puts the filter into a build, and reads what it had to say. */
+/** Adds the filter to a build, and reads the notes that it leaves. */
 import fs from 'node:fs';
 import path from 'node:path';
 import { abridged } from '../../support/lists.js';
@@ -10,7 +10,7 @@ import type { Note } from './rewrite.js';
 
 const MOST_REACHES = 3;
 
-/** Changes when the filter does, so that no build outlives it. */
+/** Changes when the filter does, so that cached builds made with an older filter are not used. */
 const filterVersion = (program: string): string =>
   contentsOf(
     ['adapt', path.dirname(program)].flatMap((folder) => filesIn(packageFile('dist', 'sim', folder), /\.js$/)),

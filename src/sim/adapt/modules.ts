@@ -14,7 +14,7 @@ export interface Port {
   readonly width?: number;
 }
 
-/** The list of a header that declares its ports, or a statement such as `input a, b` without its semicolon. */
+/** The port list of an ANSI header, or a statement such as `input a, b` without its semicolon. */
 export interface Declaration {
   readonly tokens: readonly Token[];
   readonly ports: readonly Port[];
@@ -30,7 +30,7 @@ export interface Module {
   readonly body: readonly Token[];
 }
 
-/** From `module` to `endmodule`. Text that is not yet preprocessed may have a header in each arm of an `ifdef. */
+/** From `module` to `endmodule`. Text that is not yet preprocessed may have a header in each branch of an `ifdef. */
 export interface Definition {
   readonly tokens: readonly Token[];
   /** The index of the name in each header. */
@@ -38,14 +38,14 @@ export interface Definition {
 }
 
 const DIRECTIONS = ['input', 'output', 'inout'];
-/** What may declare arguments as a module does ports, and where it ends. */
+/** The keywords of constructs that declare arguments as a module declares ports, each with its closing keyword. */
 const WITH_ARGUMENTS = new Map([
   ['task', 'endtask'],
   ['function', 'endfunction'],
   ['import', ';'],
   ['export', ';'],
 ]);
-/** The width of a port whose type has a name of its own. */
+/** The width that is assumed for a port of a named type. */
 const USUAL_LANES = 4;
 export const ONE_BIT_TYPE = /^(wire|reg|logic|bit|var|tri\w*|w(and|or)|(un)?signed)$/;
 

@@ -89,8 +89,8 @@ function guessPin({ name, direction, width }: Port): string {
 }
 
 /**
- * Of two ports that could be one pin, that which says so more plainly, and speaks more of a flash, is it.
- * One whose width a parameter decides comes last, since it may be any bus.
+ * Of two ports that could be the same pin, the one whose name says so more plainly, or mentions a flash, ranks higher.
+ * A data port whose width is a parameter ranks last, since it may be any bus.
  */
 function rankOf({ name, width }: Port): number {
   const { plain, stem } = meaningOf(name);

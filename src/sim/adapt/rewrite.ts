@@ -16,7 +16,7 @@ import {
 import { mapPins, type PinMap } from './pin-map.js';
 import { closing, edited, isName, placeOf, sourceOf, type Edit, type Source, type Token } from './tokens.js';
 
-/** What a filter learnt. A build may read a model and its instances in different processes. */
+/** What a filter found. A build may read a model and its instances in different processes. */
 export interface Note {
   readonly module: string;
   /** It was adapted, and has these names in its body. */
@@ -33,7 +33,7 @@ export interface Notebook {
   all(): readonly Note[];
 }
 
-/** Icarus pays no heed to its preprocessor's exit code, so the text itself must stop the build. */
+/** Icarus ignores its preprocessor's exit code, so a syntax error in the text must stop the build. */
 const STOP = ' qspi_cosim_cannot_adapt_this_module ! ';
 
 export function rewrite(text: string, choices: readonly ModelChoice[], notes: Notebook): string {

@@ -88,7 +88,7 @@ export function edited(text: string, edits: readonly Edit[], from = 0, to = text
   return result + text.slice(done, to);
 }
 
-/** Only the line breaks and the `directives` of a stretch of text, so that all after it reads as before. */
+/** Blanks a stretch of text but for its line breaks and `directives`, so that what follows compiles as before. */
 export function blanked(text: string, start: number, end: number, directives: readonly Token[]): string {
   const kept = directives.filter((directive) => directive.start >= start && directive.start < end);
   const breaks = (from: number, to: number): string => text.slice(from, to).replace(/[^\n]+/g, '');

@@ -1,4 +1,4 @@
-/** Turns a flash module's greeting into a flash of the session. */
+/** Attaches a flash to the session when a flash module announces itself. */
 import type { Session } from '../../harness/session.js';
 import { hostBits, IO, levelBits, RESET_N, SEEN_SHIFT, SEEN_UNKNOWN_SHIFT } from '../../model/pins.js';
 import { labelled, UserError } from '../../support/errors.js';

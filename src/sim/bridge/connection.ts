@@ -1,4 +1,4 @@
-/** The conversation with one simulator process. */
+/** The connection to one simulator process. */
 import type { Session } from '../../harness/session.js';
 import { UserError } from '../../support/errors.js';
 import { attach } from './attach.js';
@@ -73,7 +73,7 @@ export class Connection {
     private readonly send: (reply: Buffer) => void,
   ) {}
 
-  /** False for a lifeline, on which nothing is ever said. */
+  /** False for a lifeline: a connection that carries no messages, and only shows the simulator that we are alive. */
   get greeted(): boolean {
     return this.journal !== undefined;
   }

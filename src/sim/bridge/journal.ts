@@ -1,4 +1,4 @@
-/** The file in which a shim makes its steps. Those that it never sent are read from here, however it ended. */
+/** The file in which a shim records its steps. Those that it never sent are read from here, however it ended. */
 import { closeSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
 import { causeOf } from '../../support/errors.js';
@@ -29,7 +29,7 @@ export class Journal {
     return Buffer.concat([ring.subarray(start), ring.subarray(0, start)], count * STEP.bytes);
   }
 
-  /** One of ENDING; 0 if the process had no time to say. */
+  /** One of ENDING; 0 if the process died before it could write one. */
   get ending(): number {
     const byte = Buffer.alloc(1);
     readSync(this.fd, byte, 0, 1, JOURNAL.ending);

@@ -18,7 +18,7 @@ interface ModelArray {
 }
 
 const NAMES_THE_ARRAY = /mem|array|rom|flash/i;
-/** The makers' models have these beside the array. */
+/** Names of the other memories that the makers' models have beside the array. */
 const OTHER_AREA = /otp|sec[su]|sfdp|sreg|status|nvcr|cfi/i;
 const NAMES_A_RAM = /(?<!prog)ram/i;
 const RECORD_HEAD_BYTES = 12;
@@ -122,7 +122,7 @@ export class OldArray {
     const fitting = bytes.subarray(0, bytes.length - outside.length);
     const turn = order === 'big' ? width / 8 - 1 : 0;
     const ordered = turn === 0 ? fitting : fitting.map((_, index) => fitting[index ^ turn]);
-    // A model that fills its array with FFh must not make ours dense.
+    // A model that fills its array with FFh must not make our sparse array allocate every page.
     if (ordered.length === 0 || Buffer.compare(ordered, flash.read(address, ordered.length)) === 0) return;
     flash.write(address, ordered);
     if (!this.loaded) this.notice(`${flash.name} holds what the bench and its model load into ${name}`);

@@ -1,4 +1,4 @@
-/** Writes plans: all that the shim may safely do for one flash before it must ask again. */
+/** Writes plans. A plan tells the shim all that it may safely do for one flash before it must ask the model again. */
 import type { Shift } from '../../harness/inputs/moved-window.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
@@ -17,14 +17,16 @@ import {
   TABLE,
 } from './wire.js';
 
-/** How far a plan reaches into what is not a plain read of the array: 256 bytes, and the edge after them. */
+/** How many edges a plan covers of data other than a plain read of the array: 256 bytes, and the edge after them. */
 const symbolsFor = (width: number): number => (256 * 8) / width + 1;
 
 /** The pages in one plan: two at first, so that a short read never needs more, then as many as the frame has read. */
 const FEWEST_PAGES = 2;
 const MOST_PAGES = 64;
 
-/** After so many plans in a row that bring pages, reads are all over the array, and pages go in whole blocks. */
+/**
+ * After this many plans in a row that carry pages, the reads count as scattered, and pages are sent in whole blocks.
+ */
 const SCATTERED_PLANS = 64;
 const BLOCK_PAGES = 32;
 
@@ -54,7 +56,7 @@ export class Planner {
   private table: NextFrame | undefined;
   private revision = 0;
   private plansWithPages = 0;
-  /** The back door was used during this frame, so the byte on its way out may no longer be the array's. */
+  /** The back door was used during this frame, so the byte that is being sent may differ from the array's. */
   private alteredFrame: Frame | undefined;
 
   constructor(
@@ -106,7 +108,7 @@ export class Planner {
   private mayReframe(table: NextFrame): boolean {
     const { frame, inHeader } = this.flash.decoder;
     const { state, port } = this.flash;
-    // HOLD#, which has given way to the data of this frame, comes back after it.
+    // HOLD# is disabled for the data of this frame, and is enabled again after it.
     if (frame?.opcode === undefined || (state.holdYields && state.holdLive && !port.holdLive)) return true;
     return frame.command?.action === 'read' ? inHeader : table.reframes[frame.opcode] === 1;
   }
@@ -139,12 +141,12 @@ export class Planner {
     const { tCLQX, tCLQV, tSHQZ, tHLQZ = tSHQZ, tHHQX = tCLQV } = flash.state.limits;
     const later = [tCLQV + shift.validPs, tSHQZ + shift.holdPs, tHLQZ + shift.holdPs, tHHQX + shift.holdPs];
     const delays = [Math.min(tCLQX + shift.holdPs, ...later), ...later];
-    // The output may not move inside the step that causes it, which has yet to settle.
+    // Each delay is at least 1 ps, since the time step that causes an output change has yet to settle.
     delays.forEach((ps, index) => plan.setFloat64(PLAN.delays + 8 * index, Math.max(1, ps), true));
     plan.setFloat64(PLAN.until, flash.ahead.untilPs, true);
     plan.setUint32(PLAN.drive, plainDrive(flash.port.drive), true);
     plan.setUint32(PLAN.clocks, flash.decoder.clocks, true);
-    // HOLD# is dead for the rest of a frame that is ignored, but may count again in the next.
+    // HOLD# has no effect for the rest of an ignored frame, but may have in the next one.
     const mayHold = flash.port.holdLive || (flash.part.pins.hold && flash.decoder.frame?.ignored !== undefined);
     plan.setUint32(PLAN.holdPins, mayHold ? HOLD_N : 0, true);
     plan.setUint32(PLAN.resetPins, (flash.part.pins.reset ? RESET_N : 0) | (flash.state.io3Resets ? HOLD_N : 0), true);
@@ -169,9 +171,9 @@ export class Planner {
   }
 
   /**
-   * Says which bits another frame must share with this one to get the same answer; false if none can be trusted to.
-   * In the care mask of a clock, the low four bits are the lanes' levels and the high four whether they are unknown.
-   * The byte above says the same of its falling edge.
+   * Writes which bits another frame must share with this one to get the same answer. False if no frame is sure to. In
+   * the care mask of a clock, the low four bits are the lanes' levels and the high four their unknown flags. The byte
+   * above holds the same for the falling edge.
    */
   private writePattern(plan: DataView, frame: Frame, command: Command, answer: Answer): boolean {
     const { addressClock, modeClock, dummyClock, dataClock } = frame;

@@ -46,7 +46,7 @@ function parse(text: string): Request {
     const request: unknown = JSON.parse(text);
     if (typeof request === 'object' && request !== null) return request;
   } catch {
-    // Refused below, with what is not an object.
+    // The check below reports this, as it does any request that is not an object.
   }
   throw new UserError('a request must be a JSON object');
 }

@@ -13,7 +13,7 @@ export interface BridgeOptions {
   readonly channels?: ConnectionHost['channels'];
 }
 
-/** How long a simulator gets to notice that its lifeline is cut. Only one that is suspended needs it all. */
+/** How long a simulator gets to notice that the bridge has closed. Only a suspended one needs all of it. */
 const GRACE_MS = 2000;
 
 export class Bridge {

@@ -7,7 +7,7 @@ import { causeOf, UserError } from '../../support/errors.js';
 const PREFIX = 'qspi-cosim-';
 const SOCKET_NAME = 'socket';
 
-/** sun_path holds 104 bytes on macOS and 108 on Linux, with the NUL. A longer path is cut short without a word. */
+/** sun_path holds 104 bytes on macOS and 108 on Linux, with the NUL. A longer path is silently truncated. */
 const MAX_SOCKET_PATH_BYTES = 103;
 
 const open = new Set<string>();

@@ -1,4 +1,4 @@
-/** Unpacks the steps and bursts of a message into columns, for one flash at a time. */
+/** Unpacks a message's steps, single or packed as bursts, into columns, for one flash at a time. */
 import { newSteps } from '../../model/steps.js';
 import { BURST, BUS_STEP, malformed, STEP } from './wire.js';
 
@@ -18,7 +18,7 @@ export class StepReader {
     values: new Int32Array(ROOM),
     numbers: new Uint16Array(ROOM),
   };
-  /** Whose steps they are. */
+  /** The flash that the steps belong to. */
   flash = 0;
 
   /** Reads from `from` on, as far as the steps are of one flash and there is room. Gives where the next begins. */

@@ -22,7 +22,10 @@ export const MAX_FLASHES = 4096;
 
 /** Offsets in one step, and its size. */
 export const STEP = { time: 0, pins: 8, drive: 12, flash: 14, bytes: 16 } as const;
-/** A burst begins as a step does, with `flag` set in its flash. */
+/**
+ * A burst packs many evenly clocked steps into one record. It begins as a step does, with `flag` set in its flash
+ * field.
+ */
 export const BURST = {
   count: 12,
   gaps: 16,

@@ -11,7 +11,7 @@ import { stampOf } from '../tools/programs.js';
 /** Above this size, as for a compiler or a netlist, any write to the file counts as a change. */
 const READ_LIMIT_BYTES = 4 << 20;
 
-/** The files that exist and bear on the build, as absolute paths. `read` is as the compiler spelt them. */
+/** The existing files that affect the build, as absolute paths. `read` has them as the compiler spelt them. */
 export function filesThatMatter(design: Design, read: readonly string[]): string[] {
   const folders = ['.', ...design.includes, ...design.libraries];
   if (design.flags.some((flag) => flag.includes('relative-include'))) folders.push(...read.map(path.dirname));
@@ -39,7 +39,7 @@ export function fingerprint(files: readonly string[]): string {
   return digest(files.map((file) => [file, contentOf(file)]));
 }
 
-/** What an `include` or a module could have been called, for the search to end at this file. */
+/** The names by which an `include` or a module search could have found this file. */
 function namesFor(file: string, folders: readonly string[], { extensions }: Design): string[] {
   const tails = folders.flatMap((folder) => {
     const spelt = `${folder.replace(/\/+$/, '')}/`;

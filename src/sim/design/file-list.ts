@@ -31,7 +31,7 @@ export function noArguments(): Arguments {
   };
 }
 
-/** Where some words stand. */
+/** Where some arguments came from. */
 interface Origin {
   /** The lists being read, outermost first. */
   readonly lists: readonly string[];

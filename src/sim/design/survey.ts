@@ -14,7 +14,7 @@ const STRING_OR_COMMENT = /("(?:\\.|[^"\\\n])*")|\/\/.*|\/\*[^]*?\*\//g;
 const DELAY = /#\s*[\w`]|(?:always|forever|assign|begin|=|;)\s*#/;
 /** Its times carry their units. */
 const VHDL = /\.vhdl?$/i;
-/** More than this is a netlist, whose head says enough. */
+/** A larger file is a netlist, of which only the start is read. */
 const MOST_BYTES = 16 << 20;
 const MOST_NAMES = 3;
 

@@ -113,7 +113,7 @@ async function translate(iverilog: string, design: Design, scratch: BuildFolder,
     ...flagged('-l', design.libraryFiles),
   ];
   const output = await scratch.run('the Icarus build', command, { chatty: true });
-  // iverilog only warns, or even exits 0 after an error, and a run with a mistyped override would pass for it.
+  // iverilog only warns, or even exits 0 after an error, so a mistyped override would go unnoticed.
   const refusal = /parameter \S+ not found in \S+$|<command line>: error.*|.*Include file .* not found/m;
   const refused = refusal.exec(output.replace(/^(?!:0:|<command line>).*parameter \S+ not found.*$/gm, ''));
   if (refused) throw new BuildError(`the Icarus build failed: ${refused[0]}`, output);

@@ -61,7 +61,10 @@ export function plainEntryPath(section: Section, key: string): string {
   return isPlainPath(entry) ? entry : path.join(privateFallback(), section, key);
 }
 
-/** Whether the entry is there and whole. Marks it as in use. Those of `inputs` are plain lists, and a damaged one leads nowhere. */
+/**
+ * Whether the entry exists and is undamaged. Marks it as in use. Entries of `inputs` are plain lists, which are
+ * harmless if damaged.
+ */
 export function useEntry(entry: string): boolean {
   try {
     fs.utimesSync(entry, new Date(), new Date());
@@ -138,7 +141,7 @@ function takeLock(lock: string): (() => void) | undefined {
   }
 }
 
-/** An entry is renamed first, so none is ever seen half gone. */
+/** An entry is renamed first, so that no reader sees it half deleted. */
 function remove(entry: string): void {
   const doomed = path.join(path.dirname(entry), randomUUID());
   fs.renameSync(entry, doomed);

@@ -1,4 +1,4 @@
-/** A list of the files in a cache entry, by which it is seen that a cleaner or a partial restore has damaged it. */
+/** A list of the files in a cache entry, to detect damage by a cleaner or a partial restore. */
 import fs from 'node:fs';
 import path from 'node:path';
 import { digest } from '../../support/digest.js';

@@ -14,9 +14,9 @@ const GRACE_MS = 1000;
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
- * No handler runs when Node is killed outright, but its pipes close. So a shell waits on one, and then ends the
- * child's process group. With `$1` it also ends the groups that the child made, as `timeout` does, by their session.
- * If Node dies before it has named the child, the shell finds it by the variable that holds the shell's own id.
+ * No handler runs when Node is killed outright, but its pipes close. So a guard shell waits on one, and then ends the
+ * child's process group. With `$1` it also ends the other groups in the child's session, such as `timeout` makes. If
+ * Node dies before it has sent the child's id, the shell finds the child by an environment variable.
  */
 const GUARD = `
 read -r leaders || leaders=$(grep -lsxz "QSPI_COSIM_GUARD=$$" /proc/[0-9]*/environ | cut -d/ -f3)

@@ -42,7 +42,8 @@ export function backend(spec: BuildSpec, cocotb: Cocotb | undefined): Backend {
       if (!spec.ownMain) design.native.forEach(refuseMain);
       if (design.wave) refuseOtherDump(design, cocotb);
       scratch.options.log?.(`qspi-cosim: building ${design.top} with Verilator\n`);
-      // --main gives ours a place among the model's own files, but would give each hierarchical block a main as well.
+      // --main makes Verilator compile our main with the model's files, but would add one to each hierarchical block
+      // too.
       const hierarchical = design.flags.some((flag) => /^--?hierarchical$/.test(flag));
       const flags = cocotb ? ['--vpi', '--public-flat-rw'] : hierarchical ? [] : ['--main'];
       let read = await verilate(install, design, scratch, flags);
@@ -168,7 +169,7 @@ async function run(
   await scratch.run('the Verilator build', command, { env, chatty });
 }
 
-/** The C++ compiler runs in another folder, where a relative -I or -L in `-CFLAGS` would miss. */
+/** Makes a relative -I or -L in `-CFLAGS` or `-LDFLAGS` absolute, since the C++ compiler runs in another folder. */
 function anchored(flag: string, index: number, flags: readonly string[]): string {
   if (!['-CFLAGS', '-LDFLAGS'].includes(flags[index - 1])) return flag;
   return flag.replace(

@@ -1,4 +1,7 @@
-/** Verilator keeps a signal only if it is told to before the build, when nobody knows yet which are the port of `--bus`. */
+/**
+ * Verilator keeps a signal only if told to before the build, when it is not yet known which signals are the port of
+ * `--bus`.
+ */
 import path from 'node:path';
 import { PROTOCOLS } from '../../checkers/bus/port.js';
 import type { BusSpec } from '../../checkers/bus/spec.js';

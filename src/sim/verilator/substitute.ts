@@ -24,7 +24,7 @@ export function substitute(
   const present = choices.filter((choice) => definitionsOf(raw, choice).length > 0);
   const text = present.length > 0 ? preprocess() : undefined;
   const design = text ? sourceOf(text) : raw;
-  // A library file is no part of the preprocessed design. Its instances count where no macro has a say in them.
+  // A library file is not part of the preprocessed design, so only its instances that involve no macro are noted.
   for (const choice of choices) noteInstances(withoutMacros(raw), choice, notes);
   const edits = present.flatMap((choice) => {
     if (design !== raw) noteInstances(design, choice, notes);

@@ -16,7 +16,7 @@ export function timescaleFlags(design: string, libraries: readonly string[]): st
     .flatMap((file) => (fs.existsSync(file) ? unitsIn(fs.readFileSync(file, 'latin1')) : []));
   const units = new Set([...unitsIn(design), ...inLibraries]);
   if (units.size === 0) return ['--timescale', DEFAULT_TIMESCALE];
-  // Where all agree, this keeps one of our modules from counting as the highest.
+  // If all units agree, this stops one of our modules from supplying the default as the highest module.
   const [unit] = units;
   return units.size === 1 && !unit.endsWith('fs') ? ['--timescale', `${unit}/1ps`] : [];
 }

@@ -25,7 +25,9 @@ export class Bisection {
     else this.badPs = timePs;
   }
 
-  /** Where the answer is this time, three runs prove it to the picosecond. At the time itself, a race decides. */
+  /**
+   * Tests a likely answer. If it is right, three runs prove it to the picosecond. At the time itself, a race decides.
+   */
   async guess(timePs: number): Promise<void> {
     await this.attempt(timePs + this.direction);
     if (this.badPs !== timePs + this.direction) return;

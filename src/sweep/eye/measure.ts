@@ -25,9 +25,11 @@ export type RunTrial = (trial: Trial) => Promise<RunResult>;
 
 type Reader = FlashResult & { readonly pinTiming: PinTiming & { readonly bitPs: number } };
 
-/** Where the data is wrong as it stands, a window of a whole bit is tried so many bits after the launching edge. */
+/**
+ * If the data is wrong without any shift, a window of one whole bit is tried this many bits after the launching edge.
+ */
 const LATER_BITS = [0, 1, 2, 3, 0.5, 1.5, 2.5];
-/** Data that is valid only after a second is never seen. */
+/** A delay of one second, which no run waits for. */
 const NEVER_PS = 1e12;
 
 /** By instance. */

@@ -3,7 +3,7 @@ import type { Measurement } from '../../harness/inputs/settings.js';
 import type { Shmoo } from '../../harness/results/result.js';
 import type { MeasuredPoint } from './trials.js';
 
-/** How far the round trip may move before the data is wrong. It cannot go below 0, so that side has no limit. */
+/** How far the round trip may change before the data is wrong. It cannot go below 0, so that side may have no limit. */
 function sparePs({ eye: { minDelayPs, maxDelayPs }, boardDelayPs }: Measurement): number {
   return Math.min(maxDelayPs - boardDelayPs, minDelayPs > 0 ? boardDelayPs - minDelayPs : Infinity);
 }
@@ -20,8 +20,9 @@ const worstOf = (points: readonly MeasuredPoint[]): MeasuredPoint =>
   points.reduce((a, b) => (scoreOf(b) < scoreOf(a) ? b : a));
 
 /**
- * A setting, such as a delay tap, is chosen; a condition, such as the part, must be met. The best setting has the most
- * to spare in its worst condition, and that worst condition is the one shown. With no settings, `best` is a condition.
+ * The user can choose a setting, such as a delay tap, but must meet every condition, such as the part. The best setting
+ * has the most margin in its worst condition, and that condition is the one shown. With no settings, `best` is a
+ * condition.
  */
 export function shmooOf(
   axes: readonly { name: string; isSetting: boolean }[],

@@ -1,4 +1,4 @@
-/** AHB-Lite and AHB5: each address phase lies beside the data phase before it. */
+/** AHB-Lite and AHB5: each address phase overlaps the previous data phase. */
 import { AHB_ROLES } from '../../checkers/bus/roles.js';
 import type { DriverJob, Slot } from '../job.js';
 import { present, respond, type Burst, type Protocol, type Response, type Transfer } from './protocol.js';
@@ -44,7 +44,10 @@ export const AHB_LITE: Protocol<typeof AHB_ROLES> = {
       compile(job, transfers, pace) {
         const responses: Response[] = [];
         let inDataPhase: { transfer: Transfer; stray?: Slot } | undefined;
-        /** Ends the address phase that is on the bus, and with it any data phase. Gives HRESP, if that was not ours. */
+        /**
+         * Ends the present address phase, and with it any data phase. Returns HRESP if no data phase of ours was under
+         * way.
+         */
         const advance = (): Slot | undefined => {
           job.transfer = responses.length;
           if (inDataPhase === undefined) return job.wait(ready, errors).at(0);
@@ -60,7 +63,7 @@ export const AHB_LITE: Protocol<typeof AHB_ROLES> = {
         for (const transfer of transfers) {
           const idle = pace.idle();
           if (idle > 0) {
-            // Between bursts the manager rests, or writes to another subordinate.
+            // Between bursts the manager is idle, or writes to another subordinate.
             const elsewhere = transfer.beat === 0 && hsel !== undefined && pace.below(2) === 0;
             describe(job, elsewhere ? { ...transfer, data: 0, burst: { beats: 1, wrap: false } } : transfer);
             control(job, !elsewhere, elsewhere ? NONSEQ : transfer.beat > 0 ? BUSY : IDLE);

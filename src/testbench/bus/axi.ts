@@ -15,7 +15,9 @@ function burstRules(length: Optional, kind: Optional): BurstRules | undefined {
   return length && { mostBeats, boundary: 4096, wraps, usual: true };
 }
 
-/** On a full port, Lite makes what the specification has it stand for: INCR bursts of one beat, as wide as the bus. */
+/**
+ * On a full AXI4 port, Lite drives its equivalent from the specification: INCR bursts of one beat, as wide as the bus.
+ */
 const axi = (lite: boolean): Protocol<typeof AXI_ROLES> => ({
   name: lite ? 'AXI4-Lite' : 'AXI4',
   roles: AXI_ROLES,

@@ -12,7 +12,7 @@ export type Bound<Table extends Roles> = {
 export interface Vocabulary<Table extends Roles> {
   readonly name: string;
   readonly roles: Table;
-  /** Its names all start with one letter, such as AHB's H, and are found in no other bus. */
+  /** Its names all start with one letter, such as AHB's H, and no other bus uses them. */
   readonly lettered?: true;
 }
 
@@ -46,7 +46,7 @@ export class Binding<Table extends Roles> {
     this.nets = Object.fromEntries(entries) as Bound<Table>;
   }
 
-  /** Refuses a port that seems to belong to the bus, and that neither the driver nor the test has taken up. */
+  /** Throws if a port seems to belong to the bus, but neither the driver nor the test uses it. */
   refuseStrays(use: Use, busBytes: number): void {
     const ours = [...this.bound.values()];
     const loose = this.all.filter((port) => !ours.includes(port) && (port.direction === 'output' || port.isWritable));
@@ -124,7 +124,7 @@ export class Binding<Table extends Roles> {
       .some((word) => word.startsWith(role));
   }
 
-  /** With a required role in place of this one, its name is that of a port that we have not bound. */
+  /** The port belongs to another bus if a required signal with the same prefix exists, and we have not bound it. */
   private isOfAnotherBus({ name }: DrivenSignal, role: string): boolean {
     const ours = [...this.bound.values()];
     const others = this.all.filter((port) => !ours.includes(port)).flatMap((port) => spellings(port.name));

@@ -11,8 +11,8 @@ export const asBurst = <T extends Transfer>(beats: readonly T[], wrap: boolean):
 };
 
 /**
- * For transfers at rising addresses. Those as wide as the bus go in the longest bursts, or in a mix in which a line is
- * read from any of its words, as a cache fills it.
+ * For transfers at rising addresses. Full-width ones go in the longest bursts, or in a mix that includes wrapping
+ * cache-line fills.
  */
 export function inBursts<T extends Transfer>(
   transfers: T[],

@@ -34,7 +34,7 @@ export interface BusManager extends Bus {
   /** One burst. The bytes are in the order of its beats. */
   readBurst(address: number, length: number, options?: BurstOptions): Promise<Uint8Array>;
   writeBurst(address: number, bytes: ArrayLike<number>, options?: BurstOptions): Promise<void>;
-  /** Drops a transfer that has timed out. For when the design is reset. */
+  /** Drops a transfer that has timed out. Call it when the design is reset. */
   reset(): void;
 }
 

@@ -13,7 +13,7 @@ import { BusRunner } from './runner.js';
 import type { BusShape } from './shape.js';
 import type { Pace } from './traffic.js';
 
-/** Bounds the memory of one job. */
+/** Bounds the memory of one driver job. */
 const TRANSFERS_PER_JOB = 4096;
 
 /** `place` is where a read's bytes go in the result, by default after the last one's. Those that fall outside are dropped. */

@@ -43,7 +43,9 @@ export interface Response {
   readonly errors: readonly Slot[];
   /** A sample that is 1 on the last beat of a burst, and on no other. */
   readonly last?: Slot;
-  /** A sample that is 0 unless the design answered what came before the transfer, and was not for it. */
+  /**
+   * A sample that is 0 unless the design responded to the cycle before this transfer, which was not addressed to it.
+   */
   readonly stray?: Slot;
 }
 
@@ -72,11 +74,11 @@ export interface Master {
   readonly write: Side;
   /** Cleared when a job ends early. */
   readonly requests: readonly (Net | undefined)[];
-  /** Follows that, where the design must see the bus idle to drop what is under way. */
+  /** A wait after `requests` are cleared, where the design must see an idle bus to abandon a transfer. */
   readonly rest?: Wait;
   /**
-   * What becomes of a transfer that times out. It is given up at once, or when it has held up the next call too, or
-   * never, since the protocol has no way to and a late answer would pass for the next one's.
+   * When a transfer that times out is abandoned: at once, when it has also blocked the next call, or never. `never` is
+   * for a protocol with no way to abort, in which a late answer would be taken for the next transfer's.
    */
   readonly givesUp: 'at once' | 'later' | 'never';
   /** The transfers are all reads or all writes, in whole bursts. The thread that takes the responses comes last. */

@@ -13,7 +13,10 @@ interface Unfinished {
   readonly what: string;
 }
 
-/** By the bus's first request signal, so that a new driver on the same ports takes no late answer for its own. */
+/**
+ * Keyed by the bus's first request signal, so that a new driver on the same ports does not mistake a late answer for
+ * its own.
+ */
 const UNFINISHED = new WeakMap<Net, Unfinished>();
 
 export class BusRunner {

@@ -30,7 +30,7 @@ const OPTIONS = {
 /** One transfer in this many is delayed. */
 const DELAYED = 3;
 
-/** Later settings beat earlier ones. */
+/** Later settings override earlier ones. */
 export function overlayTraffic(...layers: readonly (Traffic | undefined)[]): TrafficOptions | undefined {
   const given = layers
     .filter((layer) => layer !== undefined)

@@ -53,7 +53,10 @@ function afterPauses(terrain: Terrain, pauses: readonly Pause[]): Operation[] {
   ];
 }
 
-/** What a prefetch buffer or a cache would confuse with a word, or with the next, if it compared one bit too few. */
+/**
+ * Reads of addresses that differ in one bit, which a prefetch buffer or a cache confuses if it compares one bit too
+ * few.
+ */
 function lookAlikes(terrain: Terrain): Operation[] {
   const word = wordOf(terrain);
   const first = HOME + 0x1540;
@@ -78,7 +81,7 @@ function cpuReads(terrain: Terrain): Operation[] {
   });
 }
 
-/** A write to what has just been read, or fetched ahead, or shares its line. Each is read back before all else. */
+/** Writes to data that was just read or prefetched, or that shares its cache line. Each write is read back at once. */
 function staleReads(terrain: Terrain, write: (address: number) => Operation): Operation[] {
   const word = wordOf(terrain);
   const sectorOf = (index: number): number => HOME + 2 * SECTOR * (index + 1);

@@ -3,7 +3,7 @@
 export const PAGE = 256;
 export const SECTOR = 4096;
 
-/** Clocks since the last operation ended; or counted from when an idle controller closes its frame. */
+/** In clocks: since the last operation ended, or relative to the clock at which an idle controller closes its frame. */
 export type Pause = number | { readonly fromClose: number };
 
 /** So many clocks into the frame of a read, or into the data of a program; or while the flash is busy. */
@@ -16,7 +16,7 @@ export interface Operation {
   readonly pause?: Pause;
   /** Where the read that follows a write begins. Default: at its start. */
   readonly readBack?: number;
-  /** When the controller is reset under it. */
+  /** The moment in it at which the controller is reset. */
   readonly reset?: Moment;
 }
 

@@ -79,7 +79,7 @@ export async function runOperations<Driver>(
 
   const restart = async (): Promise<void> => {
     const next = await controller.reset?.(driver, sim);
-    // A hook of one line gives whatever its last call does.
+    // A one-line hook returns whatever its last call does, so take the result only if it is a driver.
     if (next && Object(next).constructor === Object(driver).constructor) driver = next as typeof driver;
   };
   const perform = async ({ kind, address, length, readBack = address, reset }: Operation): Promise<void> => {

@@ -4,11 +4,11 @@ import type { LiveSimulation } from '../live-simulation.js';
 import { delay } from '../waiting.js';
 import type { Moment, Pause } from './operation.js';
 
-/** Stands for a clock in a design whose clocks are not the test's. */
+/** The clock period that is assumed for a design whose clocks the test does not drive. */
 const NO_CLOCK_PS = 10_000;
 /** Clocks for a reset to pass a synchroniser and reach the pins. */
 const RESET_LATENCY = 4;
-/** A slow driver is looked at ever less often: after this many looks, every second clock. */
+/** A slow driver is polled less and less often: after this many polls, only at every second clock. */
 const LOOKS_PER_STRIDE = 256;
 
 export class Timing {
@@ -34,8 +34,8 @@ export class Timing {
   }
 
   /**
-   * Ends the driver's code at that moment of `operation`, or else after it, as a reset of the SoC would. What the flash
-   * finds in the frame that `reset` cuts short is waived, and nothing after it.
+   * Interrupts the driver's code at that moment of `operation`, or else after it, as a reset of the SoC would. Findings
+   * in the frame that `reset` cuts short are waived, but no later ones.
    */
   async cutShort(operation: () => Promise<unknown>, moment: Moment, reset: () => Promise<void>): Promise<void> {
     const { sim, harness } = this;

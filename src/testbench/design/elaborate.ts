@@ -19,7 +19,9 @@ async function simulatorWithTypes(): Promise<{ sim: string; driver: Driver }> {
   return all.flatMap(({ driver }, index) => (driver?.hasTypes ? [{ sim: SIMULATORS[index], driver }] : []))[0];
 }
 
-/** Asks another simulator for the members of structs. Without them the ports still serve, whole and by slices. */
+/**
+ * Asks another simulator for the members of structs. If that fails, the ports can still be used whole and by slices.
+ */
 async function withMembers(ports: Port[], spec: BuildSpec, top: TopModule): Promise<Port[]> {
   const { sim, driver } = await simulatorWithTypes();
   const { ports: typed } = await driver

@@ -59,7 +59,7 @@ export class Names {
     return expand(this.connectionOf(port), 0, port);
   }
 
-  /** A pad is reached on the design's own net, since it is driven both ways. */
+  /** An inout is reached on the design's own net, since both sides drive it. */
   bit({ port, bit }: PortBit): string {
     if (port.direction !== 'inout') return bitOf(identifier(this.vectorOf(port)), port.width, bit);
     const { verilog, offset, width } = this.piecesOf(port).findLast((piece) => piece.offset <= bit) as Piece;

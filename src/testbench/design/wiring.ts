@@ -130,7 +130,7 @@ class Field {
     private readonly design: Design,
   ) {}
 
-  /** Those of an object, all of which it must have. */
+  /** The fields of an object, which must have all of these keys. */
   fields<Key extends string>(...keys: Key[]): Record<Key, Field> {
     const { written, where, design } = this;
     const given = Object(written) as Record<string, unknown>;
@@ -168,7 +168,7 @@ class Field {
     });
   }
 
-  /** Until its clock first rises, a cell lets `fall` through, so that CS# starts as the design has it. */
+  /** Until its clock first rises, an output cell shows `fall`, so that CS# starts at the design's level. */
   private cell(cell: OutputCell<unknown>, counts: number[]): string[] {
     const { where, design } = this;
     const fields = new Field({ ...cell, fall: cell.fall ?? cell.rise }, where, design).fields('clock', 'rise', 'fall');

@@ -41,7 +41,7 @@ export function wrap(top: TopModule, names: Names, flashes: ReadonlyMap<string, 
   const declarations: string[] = [];
   const body = placed.flatMap(({ wiring }) => wiring.cells);
 
-  /** What the flashes put on one bit of an input. Of those that share it, the last to be selected has it. */
+  /** What the flashes drive on one bit of an input. If several share it, the one that was selected last drives it. */
   const flashOutput = (port: Port, bit: number): string | undefined =>
     placed.reduce<string | undefined>((others, { wiring, data }, index) => {
       const lane = wiring.in.findIndex((target) => isAt(target, port, bit));

@@ -59,7 +59,7 @@ export function loadImage(spec: string, partSizeBytes: number): Segment[] {
   }
 }
 
-/** "hex32le" says all that is missing from a file that plainly is a .coe or a .mif. */
+/** "hex32le" on a .coe or .mif file only gives the word's width and byte order. The file keeps its own format. */
 const refined = (format: ImageFormat | undefined, file: ImageFile): ImageFormat | undefined =>
   (format === MEMH && [COE, MIF].find((each) => each.recognises(file))) || format;
 

@@ -24,7 +24,7 @@ function runReader(text: string, out: ImageWriter, { bytes: width, littleEndian 
     const [run] = pattern.exec(text) ?? [];
     if (run === undefined) return undefined;
     const bytes = Buffer.from(run.replace(/\s+/g, ''), 'hex');
-    // Word by word, the one that does not fit is refused with its line.
+    // Fall back to reading word by word, so that the error names the line of the word that does not fit.
     if (!out.holds(address * width) || !out.holds(address * width + bytes.length - 1)) return undefined;
     const turn = littleEndian ? width - 1 : 0;
     for (let i = 0; i < bytes.length; i++) out.put(address * width + i, bytes[i ^ turn]);
