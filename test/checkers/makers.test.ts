@@ -35,6 +35,16 @@ describe("the other makers' limits", () => {
   const cases: [rule: string, what: string, Setup, limitPs: number, (ps: number) => Script, severity?: string][] = [
     ['tSHSL', 'a read', W128, 10 * NS, (ps) => gapAfter(READ, ps)],
     ['tSHSL', '06h', W128, 50 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],
+    [
+      'tSLCH',
+      'CS# falls for a DTR read',
+      { part: 'W25Q512JV-IM' },
+      10 * NS,
+      (ps) => (host) => [
+        host.frame({ ...READ, timing: { tSLCH: 5 * NS } }),
+        host.frame({ opcode: 0x0d, dtr: true, address: 0, dummy: 6, read: 1, timing: { tSLCH: ps } }),
+      ],
+    ],
     ['tSHSL', 'a read', MX, 7 * NS, (ps) => gapAfter(READ, ps)],
     ['tSHSL', '06h', MX, 30 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],
     ['tSHSL', '06h', N25Q, 50 * NS, (ps) => gapAfter({ opcode: 0x06 }, ps)],

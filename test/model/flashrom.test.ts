@@ -26,6 +26,17 @@ const NAMES = {
   S25FL256L: 'S25FL256L',
   [path.join(ROOT, 'examples/parts/is25lp128.json')]: 'IS25LP128',
 };
+/** Relatives of those, which are only identified. */
+const RELATIVES = {
+  W25Q80DV: 'W25Q80.V',
+  W25Q16JV: 'W25Q16.V',
+  W25Q32JV: 'W25Q32.V',
+  W25Q64JV: 'W25Q64JV-.Q',
+  GD25Q16C: 'GD25Q16(B)',
+  GD25Q32E: 'GD25Q32(B)',
+  GD25Q64E: 'GD25Q64(B)',
+  AT25SF161: 'AT25SF161',
+};
 const REGION = { address: 0x0f7000, bytes: 0x1a000 };
 
 async function flashrom(
@@ -59,9 +70,10 @@ function onEachPart<Outcome>(
   title: string,
   run: (part: Part, name: string) => Promise<Outcome>,
   test: (outcome: Outcome, name: string) => void,
+  names: Record<string, string> = NAMES,
 ): void {
   describe(title, () => {
-    const chips = Object.entries(NAMES);
+    const chips = Object.entries(names);
     let outcomes: Outcome[];
     before(async () => {
       outcomes = await Promise.all(chips.map(([part, name]) => run(loadPart(part), name)));
@@ -75,6 +87,7 @@ describe('flashrom, as a real client', () => {
     'identifies',
     (part) => flashrom(new FlashDevice({ part }), []),
     ({ all }, name) => expect(all).to.include(` flash chip "${name}"`),
+    { ...NAMES, ...RELATIVES },
   );
 
   const { address, bytes } = REGION;

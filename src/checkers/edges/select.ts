@@ -16,6 +16,7 @@ export class SelectChecks {
   /** The last rising SCLK: anywhere, and inside the present frame. */
   private risePs = NEVER;
   private frameRisePs = NEVER;
+  private firstRisePs = NEVER;
   private selectPs = NEVER;
   private deselectPs = NEVER;
   /** CS# has moved since the last rising SCLK. */
@@ -54,7 +55,7 @@ export class SelectChecks {
   /** `edge`: CS# was seen to fall, which it was not if it was low from the start. */
   begin(timePs: number, edge: boolean, clockRose: boolean): void {
     const { limits } = this.context.flash.state;
-    this.frameRisePs = NEVER;
+    this.frameRisePs = this.firstRisePs = NEVER;
     this.selectPs = edge ? timePs : NEVER;
     this.moved = true;
     if (!edge) return;
@@ -84,15 +85,18 @@ export class SelectChecks {
   }
 
   /** A frame has ended, or the run has. One that began before the run has lasted at least this long. */
-  held({ startPs, clocks, openStart }: Frame, timePs: number): void {
-    const { tCEM } = this.context.flash.state.limits;
+  held({ startPs, clocks, openStart, command }: Frame, timePs: number): void {
+    const { tCEM, tSLCH, tSLCH2 } = this.context.flash.state.limits;
+    // Only the opcode tells that the longer setup time applies. A frame that missed tSLCH has its finding already.
+    if (tSLCH2 !== undefined && command?.dtr && this.firstRisePs - this.selectPs >= tSLCH)
+      this.setup.measure(this.selectPs, this.firstRisePs, tSLCH2);
     if (tCEM !== undefined && !(openStart && clocks === 0)) this.width.measure(timePs, startPs, -tCEM);
   }
 
   private firstRise(timePs: number, selected: boolean): void {
     const { limits } = this.context.flash.state;
     this.moved = false;
-    if (selected) this.setup.measure(this.selectPs, timePs, limits.tSLCH);
+    if (selected) this.setup.measure(this.selectPs, (this.firstRisePs = timePs), limits.tSLCH);
     this.idleSetup.measure(this.deselectPs, timePs, limits.tSHCH);
   }
 }

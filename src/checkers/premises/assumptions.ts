@@ -109,6 +109,28 @@ export const ASSUMPTIONS = {
       (frame.address ?? 0) > 0xffffff &&
       `${commandText(frame)} overwrites the extended address register in 3-byte mode too`,
   },
+  'segment-kept': {
+    about: ({ address }) => address === 'mode',
+    used: (frame, { addressBytes }) =>
+      addressBytes === 4 &&
+      (frame.address ?? 0) > 0xffffff &&
+      `${commandText(frame)} leaves the extended address register alone in 4-byte mode`,
+  },
+  'qpi-default-dummy': {
+    about: ({ dummy }) => typeof dummy === 'object' && dummy.by === 'P5-4',
+    used: (frame, { state }) => state.readParameters === 0 && dummyClocks(frame),
+  },
+  'security-erase': {
+    about: does('erase-security'),
+    used: (frame, { part }) =>
+      `${commandText(frame)} erases all ${part.security.bytes} bytes of the security registers`,
+  },
+  'widest-read': {
+    about: ({ action, dataLanes }) => action === 'read' && dataLanes < 4,
+    used: (frame, { state }) =>
+      (state.quadEnabled || frame.command?.dataLanes === 1) &&
+      `${commandText(frame)} has the output delay of a read on ${state.quadEnabled ? 'four' : 'two'} lanes`,
+  },
   'otp-lock-time': { about: does('lock-otp'), used: (frame) => `${commandText(frame)} takes tW` },
   'dtr-in-suspend': {
     about: ({ dtr }) => dtr,

@@ -21,7 +21,7 @@ const USES: Partial<Record<keyof CommandSpec, Use>> = {
   addressLanes: ADDRESSED,
   dummyAddressBytes: ADDRESSED,
   dataLanes: [({ direction }) => direction !== 'none', 'commands with data'],
-  wrap: ARRAY,
+  wrap: [(command) => ARRAY[0](command) || command.action === 'read-security', `${ARRAY[1]}, and read-security`],
   addressBase: ARRAY,
   evenAddress: ARRAY,
   longId: [({ action }) => action === 'read-jedec-id', 'read-jedec-id'],
@@ -49,6 +49,8 @@ const USES: Partial<Record<keyof CommandSpec, Use>> = {
   dropsPartialByte: [({ direction }) => direction === 'in', 'commands that take data'],
   needsWel: NO_READ,
   keeps: NO_READ,
+  ignoresExtraBytes: NO_READ,
+  resetsWrap: NO_READ,
 };
 
 /** The fields of a part that only a command with one of these actions uses. */
@@ -112,7 +114,7 @@ function timingIgnored(part: Part): Ignored[] {
   const ofPins = (['hold', 'wp', 'reset'] as const)
     .filter((pin) => !pins[pin])
     .flatMap((pin) => PIN_PARAMETERS[pin].map((symbol): Ignored => [`timing.${symbol}`, `"pins.${pin}" is false`]));
-  const busy = (['tBE1', 'tBE2', 'tPOTP', 'tWNVCR'] as const)
+  const busy = (['tBE1', 'tBE2', 'tPOTP', 'tEOTP', 'tWNVCR'] as const)
     .filter((symbol) => !commandsOf(part).some((command) => command.busy === symbol))
     .map((symbol): Ignored => [`timing.${symbol}`, 'no command has it as its "busy"']);
   const duty: Ignored = ['timing.clockDuty', '"tCLH" and "tCLL" override it; null removes them'];

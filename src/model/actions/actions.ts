@@ -41,7 +41,10 @@ export class Actions implements Semantics {
 
   execute(frame: Frame, command: Command, timePs: number, wpLow: boolean): IgnoredCommand | undefined {
     const { state, latch } = this;
-    const ignoredCommand = checkLength(frame, command) ?? execute({ state, frame, command, timePs, latch, wpLow });
+    const wrongLength = checkLength(frame, command);
+    if (wrongLength && command.needsWel && state.part.features.refusalClearsWel === 'wrong-length-too')
+      state.registers.setField('WEL', 0, frame);
+    const ignoredCommand = wrongLength ?? execute({ state, frame, command, timePs, latch, wpLow });
     state.refresh(timePs);
     return ignoredCommand;
   }

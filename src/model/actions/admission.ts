@@ -86,6 +86,7 @@ function wakes(state: FlashState, command: Command | undefined): boolean {
   const resets = command?.action === 'reset-enable' || command?.action === 'reset';
   // A host that can only send bytes makes the pulse that wakes such a part with a NOP.
   if (command?.action === 'nop' && state.limits.tCRDP !== undefined) return true;
+  if (command?.action === 'ultra-power-down') return !state.registers.has('ultra-power-down');
   return command?.traits.wakes || (resets && state.part.features.resetInPowerDown);
 }
 

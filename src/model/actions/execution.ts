@@ -10,7 +10,7 @@ import { LOCKED } from '../state/block-locks.js';
 import type { FlashState } from '../state/flash-state.js';
 import type { Ending } from './ending.js';
 import { lockOtp, writeLocks } from './lock-writes.js';
-import { powerDown, release, reset } from './power.js';
+import { powerDown, release, reset, ultraPowerDown } from './power.js';
 import { writeRegisters } from './register-writes.js';
 import { resume, suspend } from './suspend.js';
 import { lacksWriteEnable, useUpWriteEnable, write } from './writes.js';
@@ -54,6 +54,7 @@ const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWit
   reset,
   release,
   'power-down': powerDown,
+  'ultra-power-down': ultraPowerDown,
   // A RAM has stored each byte as it came.
   write: nothing,
   // These two count only as the frame before another: see `remember`.
@@ -112,6 +113,7 @@ export function execute(ending: Ending): IgnoredCommand | undefined {
     HANDLERS[command.action as keyof typeof HANDLERS](ending);
   if (ignoredCommand) return ignoredCommand;
   if (control) useUpWriteEnable(state, frame, command);
+  if (command.resetsWrap) state.wrapBytes = 8;
   if (sets ?? toggles) {
     for (const [name, value] of Object.entries(sets ?? {})) registers.setField(name, value, frame);
     if (toggles) registers.setField(toggles, +!registers.has(toggles), frame);

@@ -21,8 +21,8 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
   const stepClocks = 8 / command.dataLanes;
   const takesData = command.direction === 'in';
   const minClocks = frame.dataClock + (takesData ? stepClocks * command.minBytes : 0);
-  const maxClocks =
-    frame.dataClock + (takesData ? stepClocks * (command.traits.streams ? Infinity : command.maxBytes) : 0);
+  const endless = command.ignoresExtraBytes || (takesData && command.traits.streams);
+  const maxClocks = endless ? Infinity : frame.dataClock + (takesData ? stepClocks * command.maxBytes : 0);
   const onByte = command.dropsPartialByte || spareClocks(frame, command) === 0;
   if (onByte && clocks >= minClocks && clocks <= maxClocks) return undefined;
   const countsBytes = onByte && command.action === 'write-status' && !command.byAddress;

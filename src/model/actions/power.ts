@@ -10,11 +10,23 @@ export function powerDown({ state, frame, timePs }: Ending): undefined {
   state.startWait('tDP', timePs, state.limits.tDP, frame);
 }
 
+export function ultraPowerDown(ending: Ending): undefined {
+  const { state, frame, timePs } = ending;
+  state.registers.setField('ultra-power-down', 1, frame);
+  state.refresh(timePs);
+  powerDown(ending);
+}
+
+function wake(state: FlashState, frame: Frame): void {
+  state.poweredDown = undefined;
+  state.registers.setField('HPF', 0, frame);
+  state.registers.setField('ultra-power-down', 0, frame);
+}
+
 export function release({ state, frame, timePs }: Ending): undefined {
   const asleep = state.poweredDown !== undefined;
   const symbol = frame.clocks - frame.heldClocks > frame.dataClock ? 'tRES2' : 'tRES1';
-  state.poweredDown = undefined;
-  state.registers.setField('HPF', 0, frame);
+  wake(state, frame);
   if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
 }
 
@@ -24,7 +36,7 @@ export function wakeByPulse(state: FlashState, frame: Frame): void {
   const { startPs, endPs } = frame;
   if (limits.tCRDP === undefined || endPs === undefined || poweredDown === frame) return;
   if (endPs - startPs < limits.tCRDP || (wait && startPs < wait.fromPs + wait.limitPs)) return;
-  state.poweredDown = undefined;
+  wake(state, frame);
   state.startWait('tRES1', endPs, limits.tRES1, frame);
   state.refresh(endPs);
 }

@@ -2,9 +2,10 @@
 
 /**
  * tWNVCR: a write of non-volatile configuration. tPOTP: a program of the security registers, where that is not tPP.
- * tWV: a register write that changes no non-volatile bit, where that is quicker than tW.
+ * tEOTP: an erase of one, where that is not tSE. tWV: a register write that changes no non-volatile bit, where that is quicker than tW.
  */
-export type BusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE' | 'tWNVCR' | 'tPOTP' | 'tWV';
+export type BusySymbol = UsualBusySymbol | 'tWNVCR' | 'tPOTP' | 'tEOTP' | 'tWV';
+type UsualBusySymbol = 'tW' | 'tPP' | 'tSE' | 'tBE1' | 'tBE2' | 'tCE';
 
 export interface BusyTime {
   readonly typ: number;
@@ -12,15 +13,18 @@ export interface BusyTime {
 }
 
 /** One column of the AC table. A parameter that the datasheet lacks is absent or, where it must be present, 0. */
-export interface AcParameters extends Readonly<Record<Exclude<BusySymbol, 'tWNVCR' | 'tPOTP' | 'tWV'>, BusyTime>> {
+export interface AcParameters extends Readonly<Record<UsualBusySymbol, BusyTime>> {
   readonly tWNVCR?: BusyTime;
   readonly tPOTP?: BusyTime;
+  readonly tEOTP?: BusyTime;
   readonly tWV?: BusyTime;
   /** With `clockDuty`, tCLH and tCLL are that share of the shortest period allowed. */
   readonly tCLH?: number;
   readonly tCLL?: number;
   readonly clockDuty?: number;
   readonly tSLCH: number;
+  /** tSLCH for a DTR read, if that is longer. */
+  readonly tSLCH2?: number;
   readonly tCHSH: number;
   readonly tSHCH: number;
   readonly tCHSL: number;

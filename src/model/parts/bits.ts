@@ -10,6 +10,7 @@ export const ROLES = [
   ...(['WIP', 'WEL', 'QE', 'EN4B', 'HPF', 'DC', 'HOLD/RST', 'SUS1', 'SUS2', 'suspended', 'ready', 'busy'] as const),
   ...(['BP0', 'BP1', 'BP2', 'BP3', 'BP4', 'CMP', 'bottom', 'block-locks', 'SRP0', 'SRP1', 'lock-down'] as const),
   ...ERROR_ROLES,
+  'ultra-power-down',
   ...(['bank', 'segment', 'wrap', 'xip-off', 'xip-at-reset', 'dpi-off', 'qpi-off', 'qpi-on', 'hold-on'] as const),
 ] as const;
 export type Role = (typeof ROLES)[number] | `LB${number}`;

@@ -67,7 +67,7 @@ export interface CommandSpec {
   readonly needsWel?: boolean;
   /** A volatile write of a register or of a lock that neither needs WEL nor clears it. */
   readonly withoutWel?: boolean;
-  /** Reads: `burst` wraps once the host has turned that on, `always` regardless. */
+  /** Reads: `burst` wraps once the host has turned that on, `always` regardless. A security register wraps by page. */
   readonly wrap?: 'burst' | 'always';
   /** Reads: added to the address. */
   readonly addressBase?: number;
@@ -81,7 +81,7 @@ export interface CommandSpec {
   /** `rescue`: the lengths of the frames of ones that only end XIP, and of those that bring back SPI. */
   readonly rescueClocks?: { readonly xip: readonly number[]; readonly bus: readonly number[] };
   /** What a read gives after the end of an ID, a register or a security register, where that is not the usual. */
-  readonly afterEnd?: 'repeat' | 'zeros' | 'undefined';
+  readonly afterEnd?: 'repeat' | 'zeros' | 'ones' | 'undefined';
   /** Register commands: the registers that it reaches, in order. With an `address`, that picks the register. */
   readonly registers?: readonly string[];
   /** In place of `registers`: the first byte of `statusBits` or `configBits`, 0 for bits 7-0. */
@@ -98,6 +98,10 @@ export interface CommandSpec {
   readonly toggles?: string;
   /** A program whose last byte is cut short loses that byte alone. So does every write of a RAM. */
   readonly dropsPartialByte?: boolean;
+  /** It runs though whole bytes follow its last. */
+  readonly ignoresExtraBytes?: boolean;
+  /** It sets the wrap length back to 8 bytes. */
+  readonly resetsWrap?: boolean;
   /** Whether it runs while the flash is busy, where that differs from other commands of its action. */
   readonly whileBusy?: boolean;
   readonly eraseBytes?: number;
@@ -198,6 +202,8 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     sets: spec.sets,
     toggles: spec.toggles,
     dropsPartialByte: spec.dropsPartialByte ?? traits.kind === 'write',
+    ignoresExtraBytes: spec.ignoresExtraBytes ?? false,
+    resetsWrap: spec.resetsWrap ?? false,
     eraseBytes: spec.eraseBytes,
     busy: spec.busy,
     quickFor: spec.quickFor,

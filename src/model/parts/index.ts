@@ -1,11 +1,14 @@
 /** The built-in parts. Each is a function, so that a run builds the tables of only the parts that it asks for. */
 import { ModelError } from '../errors.js';
+import { AT25SF161 } from './adesto/at25sf161.js';
 import { APS6404L } from './apmemory/aps6404l.js';
 import { GD25B128E } from './gigadevice/gd25b128e.js';
 import { GD25B32C } from './gigadevice/gd25b32c.js';
 import { GD25LB16E } from './gigadevice/gd25lb16e.js';
 import { GD25LE256D } from './gigadevice/gd25le256d.js';
+import { GD25Q32E, GD25Q64E } from './gigadevice/gd25q-e.js';
 import { GD25Q127C } from './gigadevice/gd25q127c.js';
+import { GD25Q16C } from './gigadevice/gd25q16c.js';
 import { S25FL128L, S25FL256L } from './infineon/s25fl-l.js';
 import { IS25LP032, IS25LP064, IS25LP128 } from './issi/is25lp.js';
 import { MX25L12833F } from './macronix/mx25l12833f.js';
@@ -18,15 +21,28 @@ import { MT25QL128, MT25QL512 } from './micron/mt25q.js';
 import { N25Q128A } from './micron/n25q128a.js';
 import { orderingCodes } from './ordering-codes.js';
 import type { Part } from './part.js';
+import { W25Q128JV, W25Q16JV, W25Q32JV, W25Q64JV } from './winbond/w25q-jv.js';
 import { W25Q128JV_IM } from './winbond/w25q128jv-im.js';
-import { W25Q128JV } from './winbond/w25q128jv.js';
 import { W25Q256JV } from './winbond/w25q256jv.js';
+import { W25Q512JV_IM } from './winbond/w25q512jv-im.js';
+import { W25Q80DV } from './winbond/w25q80dv.js';
+import { XM25QH16C } from './xmc/xm25qh16c.js';
 
 const GD25 = { GD25B128E, GD25Q127C, GD25LE256D, GD25LB16E, GD25B32C };
 const COMMON = { ...GD25, W25Q128JV, 'W25Q128JV-IM': W25Q128JV_IM, W25Q256JV, MX25L12845G, N25Q128A };
 
 const BUILT_IN = {
   ...COMMON,
+  GD25Q16C,
+  GD25Q32E,
+  GD25Q64E,
+  W25Q80DV,
+  W25Q16JV,
+  W25Q32JV,
+  W25Q64JV,
+  'W25Q512JV-IM': W25Q512JV_IM,
+  AT25SF161,
+  XM25QH16C,
   MX25L3233F,
   MX25L12833F,
   MX25R1635F,

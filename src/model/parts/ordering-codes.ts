@@ -33,13 +33,20 @@ const gigadevice = (part: string, packages: string, grades: string): OrderingCod
 });
 
 /** Package, grade, version, packing; or the name with grade and version. Only SOIC-16 and TFBGA have a RESET#. */
-function winbond(part: string, stem: string, small: string, grades: string, version: string): OrderingCode[] {
+function winbond(
+  part: string,
+  stem: string,
+  small: string,
+  grades: string,
+  version: string,
+  large = '[FBC]|T[BC]',
+): OrderingCode[] {
   const code = (packages: string): OrderingCode => ({
     part,
     pattern: new RegExp(`^${stem}(${packages})(?<grade>[${grades}])${version}[EST]?$`),
     grades: { J: 105 },
   });
-  return [code('|-|[FBC]|T[BC]'), { ...code(small), pins: { reset: false } }];
+  return [code(`|-|${large}`), { ...code(small), pins: { reset: false } }];
 }
 
 /** Speed, package, grade, model number, packing. Only SOIC-16 (00) and the BGAs (02, 03) have a RESET#. */
@@ -88,12 +95,33 @@ const sst26vf032b = (stem: string): OrderingCode => ({
   grades: { V: 105 },
 });
 
+/** Package, grade, QE code, packing, speed. */
+const xmc = (qeCode: string, deliveredStatus: number): OrderingCode => ({
+  part: 'XM25QH16C',
+  pattern: new RegExp(`^XM25QH16C([HJW]|[UB]2?)(?<grade>[IP])${qeCode}([UTR](10)?)?$`),
+  grades: { P: 105 },
+  changes: () => ({ deliveredStatus }),
+});
+
 export const orderingCodes = (): OrderingCode[] => [
   gigadevice('GD25B128E', 'BFQSWY', 'IF'),
   gigadevice('GD25Q127C', 'BFPSVWYZ', 'I'),
   gigadevice('GD25LE256D', 'FWY', 'IJE'),
   gigadevice('GD25LB16E', 'ENSTW', 'IF'),
   gigadevice('GD25B32C', 'NPSW', 'IJEF'),
+  gigadevice('GD25Q16C', 'ENPQSTVWZ', 'IJEF'),
+  gigadevice('GD25Q32E', 'BENSTWZ', 'IJEF'),
+  gigadevice('GD25Q64E', 'BFNQSTWYZ', 'IJEF'),
+  ...winbond('W25Q80DV', 'W25Q80DV', 'S[NSV]|ZP|UX|BY', 'IJ', '[GE]', ''),
+  { part: 'W25Q80DV', pattern: /^W25Q80DVZPIQ[EST]?$/, changes: () => ({ deliveredStatus: 0x200 }) },
+  ...winbond('W25Q16JV', 'W25Q16JV', 'S[NST]|U[UX]|XG|ZP|BY', 'I', 'Q', ''),
+  ...winbond('W25Q32JV', 'W25Q32JV', 'S[NST]|DA|XG|Z[PE]', 'IJ', 'Q', 'SF|T[BC]'),
+  ...winbond('W25Q64JV', 'W25Q64JV', 'SS|XG|Z[PE]|BY', 'IJ', 'Q', 'SF|T[BC]'),
+  ...winbond('W25Q512JV-IM', 'W25Q512JV', 'E', 'I', 'M', '[FB]'),
+  { part: 'AT25SF161', pattern: /^AT25SF161-((MH|SH|SSH|SSP|UU)D(-[BT])?|DWF)$/ },
+  xmc('G', 0x600000),
+  xmc('Q', 0x600200),
+  xmc('M', 0x400200),
   ...winbond('W25Q128JV', 'W25Q128JV', '[SPEY]|Z[PE]', 'IJ', 'Q'),
   ...winbond('W25Q128JV-IM', 'W25Q128JV', '[SPEY]|Z[PE]', 'IJ', 'M'),
   ...winbond('W25Q256JV', 'W25Q256JV', 'Z?E', 'I', 'Q'),

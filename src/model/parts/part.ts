@@ -59,10 +59,10 @@ export interface Features {
   /** A reset that ends deep power-down takes at least tRES1. */
   readonly resetWakesSlowly?: boolean;
   readonly resetEndsLockDown: boolean;
-  /** Chip erase also runs with CMP=1 and BP2-0=111. */
-  readonly chipEraseWithCmp: boolean;
-  /** A program, erase or status write that protection refuses uses up WEL. */
-  readonly refusalClearsWel?: boolean;
+  /** Chip erase also runs with CMP=1 and BP2-0=111, or with `any` value that then protects nothing. */
+  readonly chipEraseWithCmp: boolean | 'any';
+  /** A program, erase or status write that protection refuses uses up WEL. So may one of the wrong length. */
+  readonly refusalClearsWel?: boolean | 'wrong-length-too';
   /** WEL is 1 again from a resume to the end of the operation. */
   readonly resumeSetsWel?: boolean;
   /** Status reads work within tVSL, and show WIP=1. */

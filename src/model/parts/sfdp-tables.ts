@@ -27,7 +27,7 @@ const flags = (...conditions: unknown[]): Field => [
 ];
 
 /** A time, rounded up: a count less one, and above that the number of the unit that comes nearest. */
-function time(ps: number, countBits: number, units: readonly number[]): Field {
+function time(ps: number, countBits: number, units: readonly number[]): [width: number, value: number] {
   const most = 2 ** countBits;
   const excess = (one: number): number => Math.ceil(ps / one) * one - ps;
   const fitting = units.filter((one) => ps <= most * one).sort((a, b) => excess(a) - excess(b));
@@ -37,6 +37,8 @@ function time(ps: number, countBits: number, units: readonly number[]): Field {
 }
 
 const latency = (ps: number): Field => time(ps, 5, [ns(128), us(1), us(8), us(64)]);
+export const chipEraseTime = ({ typ }: BusyTime): [width: number, value: number] =>
+  time(typ, 5, [ms(16), ms(256), s(4), s(64)]);
 
 /** No longest time is more than 2 × (count + 1) typical ones. */
 function multiplier(times: readonly BusyTime[]): Field {
@@ -121,7 +123,7 @@ function busyWords(part: Part): number[] {
       time(tPP.typ, 5, [us(8), us(64)]),
       time(tBP1.typ, 4, [us(1), us(8)]),
       time(tBP2?.typ ?? 0, 4, [us(1), us(8)]),
-      time(tCE.typ, 5, [ms(16), ms(256), s(4), s(64)]),
+      chipEraseTime(tCE),
     ),
   ];
 }

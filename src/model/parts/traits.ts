@@ -74,6 +74,8 @@ const TABLE = {
   suspend: { ...CONTROL, whileBusy: true, probe: true, needs: { times: ['tSUS'] } },
   resume: { ...CONTROL, probe: true },
   'power-down': { ...CONTROL, needs: { times: ['tDP'] } },
+  /** A deeper power-down with times of its own, which the flash also enters from the usual one. */
+  'ultra-power-down': { ...CONTROL, partSpecific: true, needs: { times: ['tDP'], bits: ['ultra-power-down'] } },
   'reset-enable': { ...CONTROL, whileBusy: true, probe: true },
   reset: { ...CONTROL, whileBusy: true, reframes: true, probe: true, needs: { times: ['tRST', 'tRST_E'] } },
   'enter-qpi': { ...CONTROL, reframes: true, probe: true },

@@ -161,6 +161,12 @@ export function protectionByFraction(sizeBytes: number): { blocks: number[]; sec
   };
 }
 
+/** With three BP bits on a part of 2 MiB: 64 KiB up to all of it, or 4 KiB up to 32 KiB and then all. */
+export const SMALL_PROTECTION = {
+  blocks: [0, 64, 128, 256, 512, 1024, 2048, 2048].map((size) => size * KiB),
+  sectors: [0, 4, 8, 16, 32, 32, 2048, 2048].map((size) => size * KiB),
+};
+
 /** With four BP bits: one 64 KiB block, and twice as many for each further value, up to the whole array. */
 export function protectionByBlock(sizeBytes: number): { blocks: number[]; sectors: number[] } {
   const blocks = Array.from({ length: 16 }, (_, value) => value && Math.min(32 * KiB * 2 ** value, sizeBytes));

@@ -61,7 +61,7 @@ export class ReadPointer {
       }
       case 'read-security':
         if (part.security.lockByte) this.afterEnd = 'last';
-        return this.openSecurity(address);
+        return this.openSecurity(address, command.wrap !== undefined);
       case 'read-sfdp':
         return this.over(areas.sfdp, 0, areas.sfdp.size, address);
       case 'read-jedec-id':
@@ -98,7 +98,7 @@ export class ReadPointer {
     const { state, kind } = this;
     if (kind === 'array') return state.arrayByte(this.addressAt(index));
     if (kind === 'undefined') return UNKNOWN_BYTE;
-    if (!this.within(index)) return this.afterEnd === 'zeros' ? 0 : UNKNOWN_BYTE;
+    if (!this.within(index)) return this.afterEnd === 'zeros' ? 0 : this.afterEnd === 'ones' ? 0xff : UNKNOWN_BYTE;
     if (kind === 'store') return this.memory.byte(this.addressAt(index));
     if (kind === 'flags') return ((state.status.value & WEL) << 3) | (state.status.value & WIP);
     return state.registers.byteAt(this.places[index % this.span]);
@@ -171,10 +171,12 @@ export class ReadPointer {
     return undefined;
   }
 
-  private openSecurity(address: number): IgnoredCommand | undefined {
+  private openSecurity(address: number, wrapsInPage = false): IgnoredCommand | undefined {
     const { part, areas } = this.state;
     const register = securityRegisterAt(part, address);
     if (!register) return { reason: 'bad-address', why: 'no-register' };
+    const inPage = (address - register.fromAddress) % part.security.pageBytes;
+    if (wrapsInPage) return this.over(areas.security, address - inPage, part.security.pageBytes, inPage);
     const { fromAddress, toAddress } = securitySpan(part, register);
     return this.over(areas.security, fromAddress, toAddress - fromAddress, address - fromAddress);
   }

@@ -1,6 +1,6 @@
 /** From the GD25B32C datasheet, revision 2.0. */
 import type { Part } from '../part.js';
-import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { busy, MiB, ms, s } from '../units.js';
 import { flag, otp, protectionByFraction, writable } from '../usual.js';
 import * as gd from './common.js';
 
@@ -58,56 +58,15 @@ export const GD25B32C = (): Part => ({
     { symbol: 'fC', mhz: 120 },
   ],
   timing: {
-    ...gd.INPUT_TIMING,
-    tCLH: ns(4),
-    tCLL: ns(4),
-    tCLQV: ns(7),
-    tCLQX: ns(1.2),
-    tVSL: ms(1.8),
-    tDP: us(20),
-    tRES1: us(20),
-    tRES2: us(20),
-    tSUS: us(20),
-    tRS: us(100),
-    tRST: us(30),
-    tRST_E: ms(12),
-    tW: busy(ms, 5, 30),
-    tBP1: busy(us, 30, 50),
-    tBP2: busy(us, 2.5, 12),
-    tPP: busy(ms, 0.6, 2.4),
+    ...gd.C_SERIES_TIMING,
     tSE: busy(ms, 50, 300),
     tBE1: busy(s, 0.15, 1.6),
     tBE2: busy(s, 0.25, 2),
     tCE: busy(s, 15, 30),
   },
   timingColumns: [
-    {
-      when: { temp: [105] },
-      timing: {
-        tCLQX: ns(0.7),
-        tBP1: busy(us, 30, 60),
-        tBP2: busy(us, 2.5, 15),
-        tPP: busy(ms, 0.6, 4),
-        tSE: busy(ms, 50, 400),
-        tBE1: busy(s, 0.2, 1.6),
-        tBE2: busy(s, 0.3, 3),
-        tCE: busy(s, 15, 70),
-      },
-    },
-    {
-      when: { temp: [125] },
-      timing: {
-        tCLQX: ns(0.7),
-        tW: busy(ms, 5, 40),
-        tBP1: busy(us, 30, 80),
-        tBP2: busy(us, 2.5, 30),
-        tPP: busy(ms, 0.6, 6),
-        tSE: busy(ms, 50, 500),
-        tBE1: busy(s, 0.2, 2),
-        tBE2: busy(s, 0.3, 4),
-        tCE: busy(s, 20, 80),
-      },
-    },
+    { when: { temp: [105] }, timing: { ...gd.C_SERIES_AT_105, tCE: busy(s, 15, 70) } },
+    { when: { temp: [125] }, timing: { ...gd.C_SERIES_AT_125, tCE: busy(s, 20, 80) } },
   ],
   assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
   sections: gd.SECTIONS,

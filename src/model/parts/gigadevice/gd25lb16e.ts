@@ -1,7 +1,7 @@
 /** From the GD25LB16E datasheet, revision 1.0. */
 import type { Part } from '../part.js';
-import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
-import { otp, qpiChanges } from '../usual.js';
+import { busy, MiB, ms, ns, s, us } from '../units.js';
+import { otp, qpiChanges, SMALL_PROTECTION } from '../usual.js';
 import * as gd from './common.js';
 
 const WRITE_STATUS = { '01': { name: 'write status', maxBytes: 2, shortWriteClears: ['CMP', 'SRP1'] } };
@@ -20,10 +20,7 @@ export const GD25LB16E = (): Part => ({
   pins: { hold: false, wp: false, reset: false },
   statusBits: { ...gd.STATUS_BITS, QE: gd.FIXED_QE, LB1: otp(11) },
   deliveredStatus: 0x0200,
-  protection: {
-    blocks: [0, 64, 128, 256, 512, 1024, 2048, 2048].map((size) => size * KiB),
-    sectors: [0, 4, 8, 16, 32, 32, 2048, 2048].map((size) => size * KiB),
-  },
+  protection: SMALL_PROTECTION,
   security: { registers: [1, 2, 3], bytes: 1024, pageBytes: 256 },
   features: { programInEraseSuspend: true, resetInPowerDown: true, resetEndsLockDown: false, chipEraseWithCmp: true },
   commands: {

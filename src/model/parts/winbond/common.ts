@@ -1,6 +1,7 @@
-/** What the W25Q JV parts share. */
+/** What the W25Q parts share. */
 import type { CommandSpec } from '../command.js';
-import type { ClockRow, Part } from '../part.js';
+import type { BusyTime, ClockRow, Part } from '../part.js';
+import { chipEraseTime } from '../sfdp-tables.js';
 import { busy, KiB, MiB, ms, ns, s, us } from '../units.js';
 import { flag, otp, picker, USUAL_ROWS, writable } from '../usual.js';
 
@@ -50,20 +51,30 @@ export const ROWS = {
 
 export const commands = picker(ROWS);
 
-/** All but QE, the two bits above BP2, and what only one part has. */
-export const STATUS_BITS = {
+const COMMON_BITS = {
   BUSY: flag(0, 'WIP'),
   WEL: flag(1),
   BP0: writable(2),
   BP1: writable(3),
   BP2: writable(4),
-  SRP: writable(7, 'SRP0'),
-  SRL: writable(8, 'lock-down'),
   LB1: otp(11),
   LB2: otp(12),
   LB3: otp(13),
   CMP: writable(14),
   SUS: flag(15, 'suspended'),
+};
+
+/** The two bits above BP2, on a part of up to 16 MiB. */
+export const SECTOR_BITS = { TB: writable(5, 'bottom'), SEC: writable(6, 'BP4') };
+
+/** S15 to S0 of the generation before the JV, which other makers have adopted. */
+export const TWO_REGISTERS = { ...COMMON_BITS, ...SECTOR_BITS, SRP0: writable(7), SRP1: writable(8), QE: writable(9) };
+
+/** Of the JV parts: all but QE, the two bits above BP2, and what only some have. */
+export const STATUS_BITS = {
+  ...COMMON_BITS,
+  SRP: writable(7, 'SRP0'),
+  SRL: writable(8, 'lock-down'),
   WPS: writable(18, 'block-locks'),
   DRV0: writable(21),
   DRV1: writable(22),
@@ -112,17 +123,31 @@ export const TIMING = {
   tCE: busy(s, 40, 200),
 };
 
+export const HOLD_WP_TIMING = {
+  tHLCH: ns(5),
+  tHHCH: ns(5),
+  tCHHL: ns(5),
+  tCHHH: ns(5),
+  tHLQZ: ns(12),
+  tHHQX: ns(7),
+  tWHSL: ns(20),
+  tSHWL: ns(100),
+};
+
+export const IQ_ASSUMPTIONS = ['mode-bits', 'mode-bit-reset', 'wel-kept'];
+
 /**
  * No datasheet prints the SFDP. Real W25Q64JV-IQ, W25Q128JV-IM and W25Q256JV-IM chips give this one, which lists DTR and QPI
- * even where the version has neither. They differ only in size, 4-byte addresses and the code for the typical tCE.
+ * even where the version has neither. They differ only in size, 4-byte addresses and the typical tCE.
  */
-export function sfdp(sizeBytes: number, chipEraseCode: string): Part['sfdp'] {
+export function sfdp(sizeBytes: number, tCE: BusyTime): Part['sfdp'] {
   const large = sizeBytes > 16 * MiB;
-  const density = (sizeBytes / (2 * MiB) - 1).toString(16).toUpperCase().padStart(2, '0');
+  const byte = (value: number): string => value.toString(16).toUpperCase().padStart(2, '0');
+  const density = byte(sizeBytes / (2 * MiB) - 1);
   return {
     '00': '53 46 44 50 05 01 00 FF 00 05 01 10 80 00 00 FF',
     '80': `E5 20 ${large ? 'FB' : 'F9'} FF FF FF FF ${density} 44 EB 08 6B 08 3B 42 BB FE FF FF FF FF FF 00 00 FF FF 40 EB 0C 20 0F 52 10 D8 00 00`,
-    A4: `36 02 A6 00 82 EA 14 ${chipEraseCode} E9 63 76 33 7A 75 7A 75 F7 A2 D5 5C 19 F7 4D FF E9 ${large ? '70 F9 A5' : '30 F8 80'}`,
+    A4: `36 02 A6 00 82 EA 14 ${byte(0x80 | chipEraseTime(tCE)[1])} E9 63 76 33 7A 75 7A 75 F7 A2 D5 5C 19 F7 4D FF E9 ${large ? '70 F9 A5' : '30 F8 80'}`,
   };
 }
 

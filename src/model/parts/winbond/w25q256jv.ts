@@ -1,27 +1,12 @@
 /** From the W25Q256JV datasheet, revision G: the IQ version, whose QE is fixed. */
 import type { Part } from '../part.js';
-import { busy, MiB, ms, ns, s } from '../units.js';
-import { fixed, flag, fourByte, picker, protectionByBlock, volatile, writable } from '../usual.js';
+import { busy, MiB, s } from '../units.js';
+import { fixed, picker, protectionByBlock, volatile } from '../usual.js';
 import * as winbond from './common.js';
-import { ROWS } from './common.js';
+import * as large from './four-byte.js';
 
-const BY_MODE = { address: 'mode' } as const;
-
-const commands = picker({
-  ...ROWS,
-  '0C': fourByte(ROWS['0B']),
-  '12': fourByte(ROWS['02']),
-  '13': fourByte(ROWS['03']),
-  '21': fourByte(ROWS['20']),
-  '34': fourByte(ROWS['32']),
-  '3C': fourByte(ROWS['3B']),
-  '6C': fourByte(ROWS['6B']),
-  BC: fourByte(ROWS.BB),
-  DC: fourByte(ROWS.D8),
-  EC: fourByte(ROWS.EB),
-  C5: { name: 'write extended address', action: 'write-config', ...winbond.KEEPS_WEL },
-  C8: { name: 'read extended address', action: 'read-config' },
-});
+const commands = picker(large.ROWS);
+const tCE = busy(s, 80, 400);
 
 export const W25Q256JV = (): Part => ({
   name: 'W25Q256JV',
@@ -31,18 +16,11 @@ export const W25Q256JV = (): Part => ({
   ...winbond.SHARED,
   temps: [85],
   pins: { hold: false, wp: false, reset: true },
-  statusBits: {
-    ...winbond.STATUS_BITS,
-    BP3: writable(5),
-    TB: writable(6, 'bottom'),
-    QE: fixed(9),
-    ADS: { ...flag(16, 'EN4B'), from: 'ADP' },
-    ADP: writable(17),
-  },
+  statusBits: { ...large.STATUS_BITS, QE: fixed(9) },
   deliveredStatus: 0x600200,
   configBits: { EA: { ...volatile(0, 'bank'), width: 8 } },
   protection: protectionByBlock(32 * MiB),
-  sfdp: winbond.sfdp(32 * MiB, 'D3'),
+  sfdp: winbond.sfdp(32 * MiB, tCE),
   commands: {
     spi: commands(
       `7.1.1 AA, 8.2.1 06, 8.2.2 50, 8.2.3 04, 8.2.4 05 35 15, 8.2.5 01 31 11, 8.2.6 C8, 8.2.7 C5, 8.2.8 B7, 8.2.9 E9,
@@ -51,30 +29,11 @@ export const W25Q256JV = (): Part => ({
        8.2.30 D8, 8.2.31 DC, 8.2.32 60 C7, 8.2.33 75, 8.2.34 7A, 8.2.35 B9, 8.2.36 AB, 8.2.37 90, 8.2.38 92, 8.2.39 94,
        8.2.40 4B, 8.2.41 9F, 8.2.42 5A, 8.2.43 44, 8.2.44 42, 8.2.45 48, 8.2.46 36, 8.2.47 39, 8.2.48 3D, 8.2.49 7E,
        8.2.50 98, 8.2.51 66 99`,
-      {
-        '42': BY_MODE,
-        '44': BY_MODE,
-        '48': BY_MODE,
-        '92': BY_MODE,
-        '94': BY_MODE,
-        '4B': { dummy: { by: 'EN4B', clocks: [32, 40] } },
-        '50': { keeps: ['ADP'] },
-        '77': { dummy: { by: 'EN4B', clocks: [6, 8] } },
-      },
     ),
   },
   clocks: [winbond.slowReads(0x03, 0x13), ...winbond.FAST_CLOCKS],
-  timing: {
-    ...winbond.TIMING,
-    tSLCH: ns(5),
-    tCHSL: ns(5),
-    tDVCH: ns(2),
-    tCHDX: ns(3),
-    tPP: busy(ms, 0.7, 3),
-    tSE: busy(ms, 50, 400),
-    tCE: busy(s, 80, 400),
-  },
-  assumptions: ['mode-bits', 'mode-bit-reset', 'wel-kept', 'family-sfdp', 'bank-overwritten'],
+  timing: { ...large.TIMING, tCE },
+  assumptions: [...winbond.IQ_ASSUMPTIONS, 'family-sfdp', 'bank-overwritten'],
   sections: {
     ...winbond.SECTIONS,
     ac: '9.6 and 9.7',
