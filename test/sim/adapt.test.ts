@@ -149,6 +149,15 @@ describe('--watch', () => {
     expect(essence(live.report)).to.eql(essence(traced.report));
   });
 
+  it("leaves nothing in the bench's own dump that check would take for the host's enables", async () => {
+    const files = simpleBench('initial begin $dumpfile("own.vcd"); $dumpvars; end');
+    const cwd = folderWith(files);
+    await cli(['run', ...SOURCES, '--sim', 'icarus', '--watch', 'answering'], { cwd });
+    const { stdout, exitCode } = await cli(['check', 'own.vcd', ...PART], { cwd });
+    expect(stdout).to.not.include('host_oe');
+    expect(exitCode, String(stdout)).to.equal(0);
+  });
+
   it('refuses a fault, and a sweep of what only the model could change', async () => {
     const cwd = folderWith(simpleBench());
     const faulty = await cli(['run', ...SOURCES, '--watch', 'answering', '--fault', 'absent'], { cwd });

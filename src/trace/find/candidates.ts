@@ -177,8 +177,12 @@ export class Candidates {
   }
 }
 
+/** What --watch puts into a model only copies its ports, and ties the enables that the model lacks high. */
+const ADAPTER_SCOPE = /\.qspi_cosim(\.|$)/;
+
 const mayBePin = (variable: Variable): boolean =>
   holdsBits(variable) &&
+  !ADAPTER_SCOPE.test(variable.scope) &&
   variable.type !== 'parameter' &&
   (variable.size <= WIDEST_VECTOR || (variable.size <= WIDEST_PAD_BANK && isPadBank(variable.name)));
 
