@@ -49,4 +49,27 @@ describe('a flash and two RAMs on one bus', () => {
     const check = await cliReport(['check', 'shared_bus.vcd', '--cs', 'flash_cs_n,ram_a_cs_n,ram_b_cs_n'], { cwd });
     expect(outline(check.report)).to.eql(expected);
   });
+
+  it('judges each RAM by what the bus wrote in its own window, live and in a dump', async () => {
+    const cwd = tempDir();
+    const flashes = { flash: { fill: 'random' }, ram_a: { busBase: '0x1000000' }, ram_b: { busBase: '0x1800000' } };
+    writeFileSync(path.join(cwd, 'qspi-cosim.json'), JSON.stringify({ version: 1, bus: 'memory_map.mem_', flashes }));
+    const counts = async (...args: string[]): Promise<string[]> => {
+      const { report } = await cliReport(args, { cwd });
+      const data: { name: string; data?: Record<string, number> }[] = report.flashes;
+      return data
+        .map((each) => `${each.name.split('.')[1]} ${each.data?.wrongBytes} of ${each.data?.comparedBytes}`)
+        .sort();
+    };
+    for (const [plusarg, wrong] of [
+      ['+right', 0],
+      ['+alias', 4],
+    ] as const) {
+      const expected = ['flash 0 of 4', `ram_a ${wrong} of 4`, `ram_b ${wrong} of 4`];
+      expect(await counts('run', '--sim', 'icarus', '--top', 'memory_map', fixture('memory_map.v'), plusarg)).to.eql(
+        expected,
+      );
+      expect(await counts('check', 'memory_map.vcd')).to.eql(expected);
+    }
+  });
 });
