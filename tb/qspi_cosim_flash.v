@@ -57,7 +57,7 @@ module qspi_cosim_flash #(
   wire [3:0] pad = {io3, io2, io1, io0};
   logic [3:0] level, opposed;
 
-  // While the flash drives a lane, the host shows only by spoiling it.
+  // While the flash drives a lane, the host's drive shows only where the pad differs from the flash's output.
   always_comb
     for (int lane = 0; lane < 4; lane++) begin
       opposed[lane] = flash_oe[lane] && pad[lane] !== flash_out[lane];
@@ -71,8 +71,8 @@ module qspi_cosim_flash #(
   // With two states an undriven pin reads 0, which here would be WP# and HOLD#.
   localparam [3:0] PULLED = PULLUP | 4'b1100;
 
-  // Drivers are resolved by OR, so masking the flash's own ones leaves the host's. A low IO3 is driven so, and so is
-  // a one on a lane that the flash holds low.
+  // Drivers are resolved by OR, so masking the flash's own ones leaves the host's. The host is known to drive a low
+  // IO3, and a one on a lane that the flash holds low.
   qspi_cosim_pins #(.PART(PART), .IMAGE(IMAGE), .ADAPTED(ADAPTED)) shim (
     .cs_n, .sclk, .reset_n, .level({io3, io2, io1, io0} & ~flash_out), .floating(4'b0),
     .driven({!io3 && !flash_oe[3], 3'b0} | {io3, io2, io1, io0} & ~flash_out & flash_oe),

@@ -50,7 +50,7 @@ export function drawFinding(finding: Finding, clips: readonly Clip[], paint: Pal
   ];
 }
 
-/** A finding that names all four lanes is about those that are in use, so one that rests at 0 or 1 is left out. */
+/** A finding that names all four lanes is about those in use, so a lane that stays at 0 or 1 is left out. */
 function isBystander(pin: PinName, { pins }: Finding, cells: readonly Cell[]): boolean {
   const bit = PIN_BITS[pin];
   const looks = new Set(cells.flatMap(({ pads }) => (pads === undefined ? [] : lookOf(pads, bit))));
@@ -90,7 +90,7 @@ function around(stretches: readonly Stretch[], { fromPs, toPs }: Interval, conte
 function scaled(stretches: readonly Stretch[], usualColumns: number): Cell[] {
   const lengths = stretches.map(({ lengthPs }) => lengthPs).sort((a, b) => a - b);
   const usualPs = lengths[lengths.length >> 1] || 1;
-  // What rounding gives one stretch is taken from the next, so that a steady clock looks steady.
+  // The rounding error of one stretch is carried to the next, so that a steady clock looks steady.
   let owed = 0;
   return stretches.map((stretch) => {
     const cut = stretch.pads === undefined || stretch.lengthPs > LONG * usualPs;

@@ -10,7 +10,7 @@ export interface Annotation {
   readonly message: string;
 }
 
-/** GitHub shows so many of each level in a step, and drops the rest without a word. */
+/** GitHub shows this many of each level in a step, and silently drops the rest. */
 const MOST_OF_A_LEVEL = 10;
 const MOST_GATHERED = 20;
 const MOST_CHARS = 4000;

@@ -6,7 +6,9 @@ const ANY_TIME = /(?<![\w.])\d+(?:\.\d+)? [nµm]?s\b/g;
 const DIGITS = 4;
 const ALL_DIGITS = 16;
 
-/** To four figures, or to as many more as it takes to keep the times of one text apart: a miss of 1 ps still shows. */
+/**
+ * To four significant digits, or as many more as keep the times of one text apart, so that a miss of 1 ps still shows.
+ */
 export function rounded(text: string, round: (value: number) => number = Math.round): string {
   const distinct = (each: string): number => new Set(each.match(ANY_TIME)).size;
   for (let digits = DIGITS; digits < ALL_DIGITS; digits++) {

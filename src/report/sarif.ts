@@ -69,7 +69,8 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
       properties: { timePs, measuredPs, limitPs },
     };
   });
-  // A result of its own would be an alert that no rule stands behind, so the likely cause leads the first one.
+  // As a result of its own the likely cause would be an alert with no rule, so it is put before the first result's
+  // text.
   const causes = words.likelyCausesOf(result).map((cause) => `likely cause[${cause.kind}] ${words.causeText(cause)}\n`);
   const results = [...problems, ...findings].map((each, index) =>
     index === 0 ? { ...each, message: { text: causes.join('') + each.message.text } } : each,

@@ -114,7 +114,7 @@ export function chosenPins({ source }: RunResult): string {
 /** A labelled sentence. */
 export type Remark = readonly [label: string, text: string];
 
-/** What became of the frames, with the idioms and the reasons that were met. */
+/** How many frames fell in each class, with the reasons. */
 function accountOf({ frameClasses, frameReasons = {} }: FlashResult): string {
   const { didItsJob = 0, ordinary, faulty, notJudged } = frameClasses ?? {};
   const others = Object.entries({ faulty, ordinary, 'not judged': notJudged }).filter(([, count]) => count);
@@ -161,7 +161,10 @@ export function eventsOf(flash: FlashResult): Remark[] {
   return [...events, ...premisesOf(flash), ...answers];
 }
 
-/** What the verdict takes on trust: one line for what an option would settle, and one for what only a real chip can. */
+/**
+ * The assumptions behind the verdict: one line for those that an option would settle, and one for those that need a
+ * real chip.
+ */
 export function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
   const options = restsOn.flatMap(({ id, message, flag }) =>
     flag && id !== NOT_COMPARED ? `${message} (${flag})` : [],
@@ -174,7 +177,10 @@ export function premisesOf({ restsOn = [] }: FlashResult): Remark[] {
   return lines.filter(([, text]) => text);
 }
 
-/** The rules that were not checked, gathered by reason: those that this source cannot judge, and those with no cause to. */
+/**
+ * The rules that were not checked, by reason: those that this source cannot judge, and those that the traffic never
+ * exercised.
+ */
 export function notCheckedOf({ notChecked, unseen }: FlashResult): Record<'unseen' | 'idle', Remark[]> {
   const gather = (wanted: boolean): Remark[] => {
     const rules = Object.keys(notChecked).filter((rule) => unseen.includes(rule) === wanted);

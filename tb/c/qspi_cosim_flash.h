@@ -39,7 +39,7 @@ void qspi_cosim_set_reset_n(qspi_cosim_flash *flash, bool reset_n);
 unsigned qspi_cosim_driven(const qspi_cosim_flash *flash);
 uint64_t qspi_cosim_next_ps(const qspi_cosim_flash *flash);
 
-/* The back door, which moves no pin and takes no time. `write` stores bytes whatever the cells held. */
+/* The back door, which moves no pin and takes no time. `write` stores bytes whatever the array held. */
 void qspi_cosim_read(qspi_cosim_flash *flash, uint32_t address, void *bytes, uint32_t length);
 void qspi_cosim_write(qspi_cosim_flash *flash, uint32_t address, const void *bytes, uint32_t length);
 void qspi_cosim_erase(qspi_cosim_flash *flash, uint32_t address, uint32_t length);

@@ -169,7 +169,7 @@ module demo_driver;
     end
   endtask
 
-  // Micron heeds the mode bits only once bit 3 of its volatile configuration is 0, and sets that again as XIP ends.
+  // Micron obeys the mode bits only once bit 3 of its volatile configuration is 0, and sets that again as XIP ends.
   task enable_xip;
     if (maker == MICRON) begin
       buffer[0] = 8'hf3;

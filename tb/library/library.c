@@ -97,7 +97,7 @@ static void end_of_process(void) {
   }
 }
 
-/* To the nearest picosecond. A caller that acts ahead of its time for a lane to turn valid cannot go back after it. */
+/* Rounds the time to a picosecond, and never goes back, since a caller acts one tick early when a lane turns valid. */
 static qspi_moment arrive(int64_t now) {
   const uint64_t ticks = (uint64_t)now, now_ps = (ticks + library_ticks_per_ps / 2) / library_ticks_per_ps;
   if (now_ps > library_ps) library_ps = now_ps;

@@ -6,23 +6,29 @@
 
 #include "../shim/core.h"
 
-/* Above the drive in the answer to a step: CS# has risen, and the flash only lingers on the lanes. */
+/* A flag above the drive in the result of a step: CS# has risen, and the flash has yet to release the lanes. */
 #define QSPI_LINGERS (1 << 12)
 
 #pragma GCC visibility push(default)
 
 void qspi_library_put(int code);
 
-/* Takes the texts NAME, PART and IMAGE, and gives the flash's number. Node hears of it at the next of the other calls,
- * so that a design can be elaborated with no flash model running. */
+/*
+ * Takes the texts NAME, PART and IMAGE, and gives the flash's number. Node is told at the next of the other calls, so
+ * that a design can be elaborated with no flash model running.
+ */
 int qspi_library_declare(int64_t ticks_per_ps);
 
-/* Comes before a design declares a flash: lets a cocotb test reach it, as in qspi_cosim.h, and hands cocotb's results
- * to `exec`. The second does only that last thing, for a process that has no other shim. */
+/*
+ * Call before a design declares a flash. The first lets a cocotb test reach it, as in qspi_cosim.h, and hands cocotb's
+ * results to `exec`. The second only hands on the results, for a process that has no other shim.
+ */
 void qspi_library_serve_cocotb(void);
 void qspi_library_watch_results(void);
 
-/* What the last flash that was declared shows, where that is not what VHDL does. The bits are those of QSPI_ATTACH. */
+/*
+ * Says what the last declared flash can see of its pins, if that differs from VHDL. The bits are those of QSPI_ATTACH.
+ */
 void qspi_library_shows(int shows);
 
 /* Gives the drive. */

@@ -40,7 +40,7 @@ begin
     elsif drive = own then
       -- A host that may be on the lane is looked for after each of the flash's own changes too.
       if not moved or (pad = own and resolved(std_ulogic_vector'(seen, 'W')) = 'W') then
-        -- A model of an I/O buffer answers each change of the pad with an assignment, which is no news.
+        -- A model of an I/O buffer assigns the pad again after each change of it, so such an assignment is ignored.
         wait on drive, assigned until drive /= own or now > since;
       end if;
       if pad'last_active = 0 ns then

@@ -1,4 +1,4 @@
-/** Whether the flash takes up a command, decided as the last bit of its opcode arrives. */
+/** Whether the flash accepts a command, decided as the last bit of its opcode arrives. */
 import type { Operation, IgnoredCommand, Wait, WaitSymbol } from '../events.js';
 import type { Frame } from '../frame.js';
 import type { Command } from '../parts/command.js';
@@ -6,7 +6,7 @@ import { programsInSuspend, type Part } from '../parts/part.js';
 import type { FlashState } from '../state/flash-state.js';
 import { elapsedOf } from '../state/operations.js';
 
-/** `settle` is called before the flash's being busy decides anything. */
+/** `settle` is called before the busy state is looked at. */
 export function admit(state: FlashState, frame: Frame, settle: (command: Command) => void): IgnoredCommand | undefined {
   const { command } = frame;
   if (state.wait && mustWait(state, frame)) return { reason: 'wait' };
@@ -56,7 +56,7 @@ function breaksDeselect({ limits }: FlashState, wait: Wait, { startPs, openStart
   return enforced && !openStart && startPs - fromPs < limitPs && deselected;
 }
 
-/** As CS# falls. A frame of continuous read has no opcode to be admitted by, so its wait is settled here. */
+/** Called as CS# falls. A continuous-read frame has no opcode, so its wait is checked here. */
 export function admitSelect(state: FlashState, frame: Frame): IgnoredCommand | undefined {
   const { wait } = state;
   if (wait && !state.mayPollIn(wait) && breaksDeselect(state, wait, frame))
@@ -64,7 +64,7 @@ export function admitSelect(state: FlashState, frame: Frame): IgnoredCommand | u
   return wait && frame.continuousRead && mustWait(state, frame) ? { reason: 'wait' } : undefined;
 }
 
-/** A host may send FFh in any state, so it is no breach of the other waits, though the flash may ignore it. */
+/** A host may send FFh in any state, so it does not violate the other waits, though the flash may ignore it. */
 const isModeBitReset = (frame: Frame): boolean => frame.opcode === 0xff;
 
 function mustWait(state: FlashState, frame: Frame): boolean {
@@ -98,7 +98,7 @@ function isBusy(state: FlashState, frame: Frame, command: Command): boolean {
   if (active && (busy || !active.stated) && !isModeBitReset(frame)) {
     const { operation, polled } = active;
     state.note(frame, { kind: 'busy', operation, elapsedPs: elapsedOf(active, frame.startPs), polled });
-    // ABh is sent at start-up whatever the state, so the command after it has to answer for itself.
+    // Hosts send ABh at start-up in any state, so the command after it is checked separately.
     active.stated ||= !busy && !command.traits.wakes;
   }
   return busy;

@@ -57,7 +57,7 @@ const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWit
   'ultra-power-down': ultraPowerDown,
   // A RAM has stored each byte as it came.
   write: nothing,
-  // These two count only as the frame before another: see `remember`.
+  // These two only enable the frame that follows: see `remember`.
   'reset-enable': nothing,
   'volatile-enable': nothing,
   // The row's `sets` and `toggles` are all that it does.
@@ -72,7 +72,7 @@ const HANDLERS: Record<Exclude<Action, ActionWith<{ kind: 'read' }>> | ActionWit
   'enter-qpi': setsBus('qpi'),
   'exit-qpi': setsBus('spi'),
   rescue: setsBus('spi'),
-  // Only one can be open, and another does not take its place.
+  // Only one sector can be open, and a second command does not replace it.
   'open-sector': always(({ state, frame: { address } }) => {
     state.openSector = address === undefined ? undefined : (state.openSector ?? unitAt(state.part, address, 4 * KiB));
   }),
@@ -125,7 +125,7 @@ export function execute(ending: Ending): IgnoredCommand | undefined {
   return undefined;
 }
 
-/** Notes a frame that had an opcode, for the frames whose fate will depend on it. */
+/** Records a frame that had an opcode, for later frames that depend on it. */
 export function remember({ history, status }: FlashState, frame: Frame): void {
   const { previous } = history;
   const action = frame.command?.action;

@@ -29,14 +29,14 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
   return { reason: countsBytes ? 'status-length' : 'byte-boundary', clocks, minClocks, maxClocks, stepClocks };
 }
 
-/** A frame that is still open may yet get the clocks that it lacks, but cannot lose those that it has too many, nor gain WEL. */
+/** An open frame may still get the clocks that it lacks, but too many clocks or a missing WEL are already final. */
 export function ignoredSoFar(state: FlashState, frame: Frame, command: Command): IgnoredCommand | undefined {
   const ignoredCommand = checkLength(frame, command);
   if (ignoredCommand && ignoredCommand.clocks > ignoredCommand.maxClocks) return ignoredCommand;
   return isArmed(state, command) ? undefined : lacksWriteEnable(state, command);
 }
 
-/** States the address, mode bits or data of a frame that ran, where the datasheet does not provide for them. */
+/** Reports an address, mode bits or data of an executed frame that the datasheet does not provide for. */
 export function noteOddFields(state: FlashState, frame: Frame): void {
   const { command, address = 0, addressBytes } = frame;
   if (!command) return;

@@ -21,8 +21,8 @@ export interface StatusBit {
   readonly bit: number;
   readonly width?: number;
   /**
-   * `writable`: has a non-volatile twin, which a volatile write leaves alone. `stored`: takes non-volatile writes only.
-   * `volatile`: has no twin. `otp`: can be set, never cleared. `flag`: volatile and read-only. `fixed`: always 1.
+   * `writable`: has a non-volatile copy, which a volatile write leaves alone. `stored`: takes non-volatile writes only.
+   * `volatile`: has no such copy. `otp`: can be set, never cleared. `flag`: volatile and read-only. `fixed`: always 1.
    */
   readonly kind: 'writable' | 'stored' | 'volatile' | 'otp' | 'flag' | 'fixed';
   readonly role?: Role;

@@ -21,7 +21,7 @@ export type Dummy = number | { readonly by: 'DC' | 'EN4B' | 'P5-4'; readonly clo
  */
 export type ModeRule = 'M5-4' | 'complement' | 'xip-bit';
 
-/** What a datasheet asks of a field, with no word on what happens otherwise. */
+/** A value that the datasheet requires of a field, without saying what happens otherwise. */
 export interface Expectation {
   /** `data` is its first byte. */
   readonly of: 'address' | 'mode' | 'data';
@@ -30,9 +30,9 @@ export interface Expectation {
   readonly values: readonly number[];
   /** The same in words, for the finding. */
   readonly says: string;
-  /** It is asked only while these fields have these values. */
+  /** It is required only while these fields have these values. */
   readonly bits?: Readonly<Record<string, number>>;
-  /** It is only a condition of the AC parameters: a note, and none for a frame that is clocked no faster than this. */
+  /** It is only a condition of the AC parameters. Breaking it gives a note, and only above this clock. */
   readonly aboveMhz?: number;
   readonly section?: string;
 }

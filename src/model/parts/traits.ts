@@ -1,4 +1,7 @@
-/** One row for each thing that a command can do. Code asks a row, and names an action only where it means that one alone. */
+/**
+ * One row for each thing that a command can do. Code tests a row's traits, and names an action only where it means that
+ * one alone.
+ */
 import type { AcParameters } from './ac-parameters.js';
 import type { Role } from './bits.js';
 
@@ -13,7 +16,7 @@ export interface Traits {
   readonly addressed?: boolean;
   /** It runs while the flash is busy. */
   readonly whileBusy?: boolean;
-  /** After it, frames may be framed otherwise, or IO3 may have another function. */
+  /** It can change how later frames are decoded, or the function of IO3. */
   readonly reframes?: boolean;
   /** It ends deep power-down as CS# rises, whether or not the host read its data. */
   readonly wakes?: boolean;

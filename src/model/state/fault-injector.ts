@@ -11,7 +11,7 @@ export interface Injected {
   timePs?: number;
 }
 
-/** What befalls one operation. */
+/** The faults that apply to one operation. */
 export interface Fate {
   readonly stuck: boolean;
   /** A power loss or a reset, once the operation has run for `afterPs`. */
@@ -63,7 +63,10 @@ export class FaultInjector {
     return { stuck, cut };
   }
 
-  /** A byte of the array as a read returns it. With a time, the host has clocked it out, and the faults that changed it note so. */
+  /**
+   * A byte of the array as a read returns it. If a time is given the host has read it, and the faults that changed it
+   * record that.
+   */
   distort(address: number, stored: FourStateByte, timePs?: number): FourStateByte {
     let byte = stored;
     for (const injected of this.all) {

@@ -55,7 +55,7 @@ export class FlashState implements Framing {
   busCause: Cause = 'start';
   continuous: Command | undefined;
   continuousCause: Cause = 'start';
-  /** Who entered deep power-down. */
+  /** What entered deep power-down. */
   poweredDown: Cause | undefined;
   readParameters = 0;
   wrapBytes = 8;
@@ -68,9 +68,9 @@ export class FlashState implements Framing {
   firstBankWrite: Frame | undefined;
   notModelled: NotModelled | undefined;
   wait: Wait | undefined;
-  /** tPUW, which only writes have to heed. */
+  /** tPUW, which applies only to writes. */
   writeWait: Wait | undefined;
-  /** tRS, which only a suspend has to heed. */
+  /** tRS, which applies only to a suspend. */
   resumeWait: Wait | undefined;
   /** The last resume that resumed something. */
   resumedBy: Frame | undefined;
@@ -103,7 +103,7 @@ export class FlashState implements Framing {
   activity: Activity = 'standby';
 
   readonly tables: Readonly<Record<Bus, readonly (Command | undefined)[]>>;
-  /** With no QE bit to choose, IO3 is HOLD# until a frame comes to a phase on four lanes. */
+  /** On a part with no QE bit, IO3 is HOLD# until a frame reaches a phase on four lanes. */
   readonly holdYields: boolean;
   /** The role of the extended address register, on a part that has one. */
   readonly extendedAddress: 'bank' | 'segment' | undefined;
@@ -325,7 +325,10 @@ export class FlashState implements Framing {
     return suspended !== undefined && (covers(suspended, address) || covers(outer, address));
   }
 
-  /** Where only a slower flash, which would still hold the operation suspended, would ignore the command, notes that instead. */
+  /**
+   * Ignores a command because of a suspend. If only a slower chip would still be suspended, it reports a
+   * timing-dependent event instead.
+   */
   refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: ActiveOperation): IgnoredCommand | undefined {
     const ignoredCommand = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
     if (this.operations.suspended) return ignoredCommand;

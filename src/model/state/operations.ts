@@ -11,7 +11,7 @@ import type { Registers } from './registers.js';
 /** What an operation does to the flash. */
 export interface Effect {
   commit(): void;
-  /** It was stopped after this share of its time. */
+  /** Leaves the partial result of an operation that was stopped after this share of its time. */
   tear(progress: number): void;
   /** The register bits that it writes. */
   readonly changes?: readonly BitChange[];
@@ -29,7 +29,7 @@ export interface ActiveOperation {
   resumedPs: number;
   /** The host has read WIP=1. */
   polled: boolean;
-  /** An event has said how long it took, or may have taken. */
+  /** An event has already reported its busy time. */
   stated: boolean;
 }
 
@@ -55,7 +55,10 @@ export class Operations {
   suspendCause: Cause = 'start';
   /** Running or over, but the host has not read WIP=0 since. */
   unconfirmed: ActiveOperation | undefined;
-  /** Over before a suspend reached it. Until the host has read so, it must allow for a flash that holds it suspended. */
+  /**
+   * An operation that finished before a suspend reached it. Until the host has read that, it must assume that it is
+   * suspended.
+   */
   outran: ActiveOperation | undefined;
   /** Sees each operation before it starts, and may change how long it takes and what it does. */
   onBegin: ((active: ActiveOperation) => void) | undefined;
@@ -111,7 +114,10 @@ export class Operations {
       this.lagging = { atPs: operation.startPs + Math.ceil(0.9 * early * durationPs), mask: WEL, bits: 0 };
   }
 
-  /** Does what `duePs` was waiting for, unless that is a fault which resets the whole flash: that it returns. */
+  /**
+   * Handles the event that is due at `duePs`. If that is a fault which resets the whole flash, returns the fault
+   * instead.
+   */
   fire(timePs: number): Fault | undefined {
     const { running: active, lagging } = this;
     if (active && lagging && lagging.atPs <= timePs) {
@@ -214,7 +220,7 @@ export class Operations {
     this.suspendingUntilPs = Infinity;
   }
 
-  /** The operation that may still be running, for all that the host knows. */
+  /** The operation that may still be running, as far as the host can know. */
   inDoubt(timePs: number): ActiveOperation | undefined {
     const active = this.unconfirmed;
     return active && (active === this.running || elapsedOf(active, timePs) < active.operation.maxPs)
@@ -222,7 +228,7 @@ export class Operations {
       : undefined;
   }
 
-  /** Settles something that the datasheet leaves open: 1 is the usual flash, and `--busy random` draws from 0 to 1. */
+  /** Picks a value that the datasheet leaves open: 1 by default, and from 0 to 1 with `--busy random`. */
   private unspecified(): number {
     const { busy, seed } = this.config;
     return busy === 'random' ? share(hash(seed, STREAM.unspecified), this.draws++) : 1;

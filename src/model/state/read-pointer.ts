@@ -1,4 +1,6 @@
-/** Where the bytes of a frame's data lie. Looking at one changes nothing; `clockedOut` says that the host has taken it. */
+/**
+ * Where the bytes of a frame's data lie. Looking at one changes nothing; `clockedOut` says that the host has read it.
+ */
 import { unknownOfByte, UNKNOWN_BYTE, type FourStateByte } from '../four-state.js';
 import type { IgnoredCommand } from '../events.js';
 import type { Frame } from '../frame.js';
@@ -19,7 +21,7 @@ export class ReadPointer {
   base = 0;
   span = 1;
   offset = 0;
-  /** The span is a burst, in which wrapping is meant. */
+  /** The span is a wrap length that the host chose, so wrapping is intended. */
   burst = false;
   /** What follows the span. `last`: its last byte, again and again. */
   private afterEnd: NonNullable<Command['afterEnd']> | 'last' = 'repeat';
@@ -129,7 +131,7 @@ export class ReadPointer {
     if (wipBit & known) state.wipRead(((byte & wipBit) !== 0) === (place.shift === 0), timePs);
   }
 
-  /** States what was odd about a finished read or write of the array. */
+  /** Reports anything unusual about a finished read or write of the array. */
   close(frame: Frame): void {
     const { state } = this;
     if (this.kind !== 'array') return;

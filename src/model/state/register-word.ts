@@ -1,4 +1,4 @@
-/** A word of register bits: their live values, their non-volatile copy, and who last moved each. */
+/** A word of register bits: their live values, their non-volatile copy, and what last changed each. */
 import type { Cause } from '../events.js';
 import { fieldMask, masksWhere, WIP, type Bits, type Role, type StatusBit } from '../parts/bits.js';
 import type { Word } from '../parts/registers.js';

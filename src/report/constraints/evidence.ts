@@ -15,7 +15,7 @@ export interface Evidence extends Omit<PinTiming, 'limits' | 'bitPs'> {
   readonly sample: Required<Launch>;
   /** The least and the greatest --board-delay. */
   readonly boardDelayPs: readonly [number, number];
-  /** What the constraints take on trust. */
+  /** The assumptions behind the constraints. */
   readonly notes: readonly string[];
 }
 
@@ -83,7 +83,7 @@ function chosenFlashes(runs: readonly RunResult[], wanted?: string): Timed[] {
 }
 
 function worstLimit(flashes: readonly Timed[], symbol: BoardLimit): Evidence['limits'][BoardLimit] {
-  // tCLQX is the one time that the flash promises at least, so the shortest is the worst.
+  // tCLQX is the only minimum that the flash guarantees, so for it the shortest is the worst.
   const badness = ({ pinTiming }: Timed): number => pinTiming.limits[symbol] * (symbol === 'tCLQX' ? -1 : 1);
   const { part, conditions, pinTiming } = flashes.reduce((a, b) => (badness(b) > badness(a) ? b : a));
   const { vcc, temp, loadPf } = conditions;

@@ -40,7 +40,7 @@ const comment = (text: string): string[] => wrap('', oneLine(text).replaceAll('\
 
 const time = (name: string, ps: number): string => `set ${name} ${Number((ps / 1000).toFixed(4))}`;
 
-/** `notes` say what the constraints take on trust. The text holds them too. */
+/** `notes` list the assumptions behind the constraints. The text holds them too. */
 export function renderConstraints(evidence: Evidence, design: Design): { text: string; notes: string[] } {
   const grid = new ClockGrid(design.period, evidence.periodPs);
   evidence.periodsPs.forEach((periodPs) => grid.ratio(periodPs));
@@ -116,7 +116,7 @@ const margins = ({ setupPs, holdPs }: Required<Launch>, edge: string): string =>
 function selectLines({ csFall, csRise }: Evidence, port: string, grid: ClockGrid): string[] {
   if (csFall.setupPs === undefined || csRise.holdPs === undefined)
     throw new UserError('the run shows no whole frame, from the fall of CS# to its rise; give a longer run');
-  // A run of one frame shows no gap. A rise is further from the next frame than its fall, and likewise for the hold.
+  // A run of one frame shows no time between frames, so the other edge of CS# stands in, which errs on the safe side.
   const fall = { setupPs: csFall.setupPs, holdPs: csFall.holdPs ?? csRise.holdPs };
   const rise = { setupPs: csRise.setupPs ?? csFall.setupPs, holdPs: csRise.holdPs };
   return [

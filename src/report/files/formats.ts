@@ -88,7 +88,8 @@ export const FORMATS = {
   },
   html: {
     sign: /^<!doctype html>[^]* · qspi-cosim<\/title>/,
-    // A long command puts the end of the title out of reach.
+    // Recognises our page by the start of its title, since a long command pushes the end beyond the bytes that are
+    // read.
     alike: /<title>(?:PASS|FAIL|COULD NOT CHECK) [^<]*$/,
     endings: ['.html', '.htm'],
     async open({ recorder, write }) {

@@ -50,7 +50,7 @@ function whereOf(runs: readonly FinishedRun[], { axes, runs: all }: SweepResult)
       runs.map((run) => placeOf(run, axes)),
       MOST_PLACES,
     );
-  // An axis goes unsaid if its other values would add no run.
+  // An axis is not mentioned if its other values would add no run.
   const terms = axes.flatMap(({ name, values: every }, axis) => {
     if (matching(values.with(axis, every)) > runs.length) return `${name}=${values[axis].join(',')}`;
     values = values.with(axis, every);

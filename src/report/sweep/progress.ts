@@ -1,4 +1,4 @@
-/** Tells of a sweep as it goes: a bar on a terminal, and a line for each run elsewhere. */
+/** Shows a sweep's progress: a bar on a terminal, and a line for each run elsewhere. */
 import { barOf, CLEAR_LINE } from '../../support/bar.js';
 import type { Axis, SweepRun } from '../../sweep/result.js';
 import type { Palette } from '../colour.js';

@@ -1,4 +1,4 @@
-/** What a sweep's verdict does not say: what was skipped, kept from before, or put to no test. */
+/** Remarks beside a sweep's verdict: what was skipped, resumed, or never exercised. */
 import { plural } from '../../support/units.js';
 import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
 import { premisesOf, remarksOf, type Remark } from '../wording.js';
@@ -50,7 +50,9 @@ function runRemarks(runs: readonly FinishedRun[]): Remark[] {
   });
 }
 
-/** A part that takes more dummy clocks than the host gives breaks no rule, but gets fewer bytes into the same frames. */
+/**
+ * A part that takes more dummy clocks than the host gives breaks no rule, but returns fewer bytes in the same frames.
+ */
 function shortReads(runs: readonly FinishedRun[]): Remark[] {
   const passed = runs.filter(({ verdict }) => verdict === 'pass');
   const traffic = ({ options, flashes }: FinishedRun): string =>

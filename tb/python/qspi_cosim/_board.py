@@ -147,8 +147,8 @@ class Board:
         if not drive >> lane & 1:
             return level
         value = "01"[drive >> 4 + lane & 1]
-        # With two states, the value of an unknown bit is a wrong one. A pad shows X while the flash lets go of it,
-        # since a host that took it at the same level would make no change to see.
+        # With two states, an unknown bit is given the wrong value. A pad shows X while the flash releases it, since a
+        # host that drove the same level would cause no visible change.
         unknown = drive >> 8 + lane & 1 or (is_pad and drive & _LINGERS)
         own = "X" if unknown and not self._two_states else value
         return own if level in ("Z", "L", "H", own) else level if self._two_states else "X"

@@ -103,7 +103,7 @@ class Flash:
         return bytes.fromhex(self._call("read", address, length))
 
     def write(self, address: int, data: Iterable[int]) -> None:
-        """Stores the bytes as they are, whatever the cells held and whatever protects them."""
+        """Stores the bytes as they are, whatever the array held and whatever protects them."""
         self._call("write", address, bytes(iter(data)).hex())
 
     def erase(self, address: int | None = None, length: int | None = None) -> None:

@@ -43,7 +43,7 @@ def main() -> int:
     except FlashError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    # An environment whose command is called by its path is meant, though it is not active.
+    # A command that is called by its path should use its own virtual environment, even if that is not active.
     if "VIRTUAL_ENV" not in os.environ and util.find_spec("cocotb"):
         os.environ.setdefault("QSPI_COSIM_PYTHON", sys.executable)
     os.execv(line[0], line)
