@@ -23,7 +23,9 @@ struct qspi_cosim_flash {
   qspi_cosim_flash *older;
   uint32_t pins; /* as last given */
   unsigned pullup;
-  bool no_enables, in_reset, said_stale;
+  bool no_enables, in_reset;
+  uint64_t last_ps, gap_ps, edge_ps; /* the last step, the time from the one before it, and the last edge of SCLK */
+  unsigned said_stale;               /* a bit for each kind of stale_lanes that has been sent */
 };
 
 #define NO_PINS_YET UINT32_MAX
@@ -76,6 +78,17 @@ qspi_cosim_flash *qspi_cosim_open(const qspi_cosim_options *options) {
   return flash;
 }
 
+/* The data is valid at this edge of SCLK, but no earlier step gave it, so a design that samples here got something else.
+ * A harness that stepped at a time of its own since the last edge, and not just once a clock, may have meant that. */
+static void report_stale(qspi_cosim_flash *flash, bool rising) {
+  bool meant = flash->last_ps != flash->edge_ps && harness_ps - flash->last_ps != flash->gap_ps;
+  unsigned kind = 1u << (2 * rising + meant);
+  if (!(flash->said_stale & kind))
+    qspi_back_door_word(flash->core, "stale_lanes", meant, (uint32_t)(harness_ps - flash->edge_ps),
+                        rising ? "rising" : "falling");
+  flash->said_stale |= kind;
+}
+
 unsigned qspi_cosim_step(qspi_cosim_flash *flash, uint64_t time_ps, bool cs_n, bool sclk, unsigned host_out,
                          unsigned host_oe) {
   uint32_t driven = flash->no_enables ? 0 : host_oe & QSPI_IO;
@@ -84,14 +97,13 @@ unsigned qspi_cosim_step(qspi_cosim_flash *flash, uint64_t time_ps, bool cs_n, b
   uint32_t controls = (cs_n ? QSPI_CS_N : 0) | (sclk ? QSPI_SCLK : 0) | (flash->in_reset ? 0 : QSPI_RESET_N);
   uint32_t pins = level | controls | floating << QSPI_UNKNOWN_SHIFT | driven << QSPI_HOST_DRIVE_SHIFT;
   uint32_t last_given = flash->core->output.drive;
-  bool rises = pins & ~flash->pins & QSPI_SCLK;
+  bool is_edge = (pins ^ flash->pins) & QSPI_SCLK;
   uint32_t drive = step_pins(flash, qspi_tick_fs ? time_ps * qspi_tick_fs / 1000 : time_ps, pins);
-  /* The data is valid at this edge, but no earlier call gave it, so the design has sampled something else. */
   bool valid = !cs_n && QSPI_DRIVE_LANES(drive) && !QSPI_DRIVE_UNKNOWN(drive);
-  if (rises && valid && drive != last_given && !flash->said_stale) {
-    flash->said_stale = true;
-    qspi_back_door_word(flash->core, "stale_lanes", 0, 0, "");
-  }
+  if (is_edge && valid && drive != last_given) report_stale(flash, sclk);
+  if (is_edge) flash->edge_ps = harness_ps;
+  if (harness_ps != flash->last_ps) flash->gap_ps = harness_ps - flash->last_ps;
+  flash->last_ps = harness_ps;
   /* In contention the host wins, so that it does not read the flash's data. */
   uint32_t answered = QSPI_DRIVE_LANES(drive) & ~driven;
   return (QSPI_DRIVE_VALUE(drive) & answered) | (level & ~answered);

@@ -18,6 +18,8 @@ type Method = (first: number, second: number, data: Buffer) => unknown;
 export class BackDoor {
   private readonly flash: FlashHandle;
   private readonly oldArray: OldArray | undefined;
+  /** Why the design may have got wrong data from a C harness. Only compared data can show that it did not. */
+  private stale: string | undefined;
   private readonly methods: Readonly<Record<string, Method>> = {
     read: (address, length) => this.flash.read(address, length),
     write: (address, _, data) => this.flash.write(address, data),
@@ -26,7 +28,7 @@ export class BackDoor {
     load: (_, __, data) => this.load(textOf(data)),
     arrays: (_, __, data) => this.oldArray?.choose(data.toString()),
     contents: (late, _, data) => this.oldArray?.take(data, late),
-    stale_lanes: () => this.staleLanes(),
+    stale_lanes: (meant, sincePs, edge) => this.staleLanes(textOf(edge), meant !== 0, sincePs),
     get_status: () => new Uint8Array(Uint32Array.of(this.flash.status).buffer),
     set_status: (status) => this.flash.setStatus(status),
     inject: (_, __, data) => this.flash.inject(textOf(data)),
@@ -77,21 +79,32 @@ export class BackDoor {
       this.flash.write(address, bytes);
   }
 
-  /** A C harness raised SCLK, and had not asked for the lanes since the read data turned valid. */
-  private staleLanes(): void {
+  /**
+   * A C harness moved SCLK, `sincePs` after its last edge, and had not asked for the lanes since the read data turned
+   * valid. `meant`: it may have sampled early on purpose.
+   */
+  private staleLanes(edge: string, meant: boolean, sincePs: number): void {
     const { name, options } = this.harness;
-    if (options.sample === 'falling') return;
-    const what = `the harness did not take the lanes of ${name} between tCLQV and a rising edge of SCLK`;
+    const { sample } = options;
+    const samplesHere =
+      typeof sample === 'number' ? edge === 'rising' && sample <= sincePs : edge === (sample ?? 'rising');
+    if (!samplesHere) return;
+    const what = `the harness did not take the lanes of ${name} between tCLQV and a ${edge} edge of SCLK`;
     const way =
       "call qspi_cosim_step once more at the time of each clock edge, before the design's eval, with the old pins";
-    if (options.sample === 'rising')
+    if (sample === edge)
       throw new UserError(`${what}, so the design sampled wrong data through no fault of its own; ${way}`);
-    this.notice(`${what}, so a design that samples on that edge got wrong data; ${way}`);
+    const text = `${what}, so a design that samples on that edge got wrong data; ${way}`;
+    if (meant) this.notice(text);
+    else this.stale = `${text}. If it samples later, say so with --sample`;
   }
 
   /** The simulation has ended. */
   end(): void {
     this.oldArray?.end();
+    const { comparedBytes, wrongBytes, onlyValue } = this.harness.checker.data.judge;
+    const gotRightData = comparedBytes > 0 && wrongBytes === 0 && onlyValue === -1;
+    if (this.stale !== undefined && !gotRightData) throw new UserError(this.stale);
   }
 }
 

@@ -12,12 +12,27 @@ describe('the C API', () => {
   before(async () => {
     cwd = folderWith({
       'boot.hex': '11 22 33\n',
+      // One step for each edge of SCLK. Its arguments are half a period in ps, and whether it reports the right data.
+      'once.c': `#include <stdlib.h>
+#include "qspi_cosim_flash.h"
+int main(int count, char **arguments) {
+  qspi_cosim_flash *flash = qspi_cosim_open(NULL);
+  uint64_t ps = 0, half_ps = strtoull(arguments[1], NULL, 10);
+  qspi_cosim_write(flash, 0, "AB", 2);
+  qspi_cosim_step(flash, ps += 50000, 1, 0, 0xc, 0xd);
+  for (int edge = 0; edge <= 112; edge++)
+    qspi_cosim_step(flash, ps += half_ps, 0, edge & 1, 0xc | (edge < 16 && (0x0b >> (7 - edge / 2) & 1)), 0xd);
+  qspi_cosim_step(flash, ps += 50000, 1, 0, 0xc, 0xd);
+  if (count > 2) qspi_cosim_expect_read(flash, 0, 0x4241, 2);
+  return 0;
+}`,
       'class.cpp': `#include "qspi_cosim_flash.h"
 int main() { qspi_cosim::Flash flash; flash.load("boot.hex"); flash.erase(1 << 24, 1); }`,
     });
     const flags = String((await cli(['flags', 'c'])).stdout).split(' ');
     const harness = path.join(ROOT, 'test/sim/bridge/fixtures/harness.c');
     await execa('cc', ['-std=c99', '-pedantic', ...STRICT, harness, ...flags, '-o', 'harness'], { cwd });
+    await execa('cc', ['once.c', ...flags, '-o', 'once'], { cwd });
     await execa('c++', ['-std=c++11', '-pedantic', ...STRICT, 'class.cpp', ...flags, '-o', 'class'], { cwd });
   });
 
@@ -46,6 +61,28 @@ int main() { qspi_cosim::Flash flash; flash.load("boot.hex"); flash.erase(1 << 2
     const withSample = (sample: string) => cliReport(['exec', '--sample', sample, '--', './harness', '100'], { cwd });
     expect((await withSample('rising')).report.error).to.include('sampled wrong data');
     expect((await withSample('falling')).report.notices.join()).to.not.include('qspi_cosim_step');
+  });
+
+  describe('with one step for each edge', () => {
+    const once = (...words: string[]) => cliReport(['exec', '--part', 'gd25q127c', ...words], { cwd });
+
+    it('does not pass, unless the design is known to sample later or to have got the right data', async () => {
+      const { exitCode, report } = await once('--', './once', '20000');
+      expect(exitCode).to.equal(2);
+      expect(report.error).to.include('a rising edge').and.include('--sample');
+      expect((await once('--sample', '30ns', '--', './once', '20000')).exitCode).to.equal(0);
+      expect((await once('--', './once', '20000', 'right')).exitCode).to.equal(0);
+    });
+
+    it('is too few for the falling edge too, where half a period is less than tCLQV', async () => {
+      expect((await once('--sample', 'falling', '--', './once', '5000')).report.error).to.include('a falling edge');
+    });
+
+    it('is refused --bus, and told what to do', async () => {
+      const { exitCode, report } = await once('--bus', 'top.dut', '--', './once', '20000');
+      expect(exitCode).to.equal(2);
+      expect(report.error).to.include('--bus cannot see the design').and.include('qspi-cosim check');
+    });
   });
 
   it('takes its times as ticks under --tick', async () => {
