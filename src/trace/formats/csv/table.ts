@@ -47,6 +47,12 @@ const timeIn = (labels: readonly string[]): number =>
 
 export const isLevel = (cell: string): boolean => LEVEL.test(cell);
 
+const isValue = (cell: string): boolean => isLevel(cell) || /^(?:(?:0x)?[\da-f]+|\d(?:\.\d+)?e\+\d+)$/i.test(cell);
+
+/** Values with an empty cell for their time. */
+const isUntimed = (cells: readonly string[], timeAt = 0): boolean =>
+  cells.length > 1 && cells.every((cell, i) => (i === timeAt ? cell === '' : isValue(cell)));
+
 /** The cells of a row, which is changed in place. Undefined for an empty row or a comment. */
 export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape): string[] | undefined {
   for (let i = 0; i < row.length; i++) {
@@ -63,7 +69,7 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
   const cells = delimiter === ' ' ? row.filter(Boolean) : row;
   while (cells.at(-1) === '') cells.pop();
   if (cells.length === 0 || (!(cells[0] >= '0' && cells[0] < ':') && COMMENT.test(cells[0]))) return undefined;
-  if (delimiter === ';' && cells[0] === '' && !cells.some(isLevel)) return undefined;
+  if (delimiter === ';' && cells[0] === '' && !cells.some(isLevel) && !isUntimed(cells)) return undefined;
   if (splitTimes && cells.length === width + 1) cells.splice(0, 2, `${cells[0]}.${cells[1]}`);
   return cells;
 }
@@ -71,7 +77,7 @@ export function cellsOf(row: string[], { delimiter, width, splitTimes }: Shape):
 /** A row of levels is data even if its time is damaged, so that it gives an error and is not taken for a heading. */
 const isRow = (cells: readonly string[] = []): boolean =>
   NUMBER.test(cells.find(Boolean) ?? '') || isLevel(cells[0] ?? '')
-    ? cells.slice(1).some((cell) => isLevel(cell) || /^(?:(?:0x)?[\da-f]+|\d(?:\.\d+)?e\+\d+)$/i.test(cell))
+    ? cells.slice(1).some(isValue)
     : cells.length > 3 && cells.slice(1).every((cell) => /^[01]$/.test(cell));
 
 export function findTable(file: string, text: string, split: Split): Table {
@@ -104,9 +110,9 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   // Under a heading, a row with a time is data even if its levels are damaged, so that it gives an error and is not
   // skipped.
   const timedAt = rows.findIndex((cells) => cells?.length === width && timeIn(cells) === timeAt);
-  const isTimed = (cells: readonly string[] = []): boolean => /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '');
+  const isBelowHeading = (cells: readonly string[] = []): boolean => /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '') || isUntimed(cells, timeAt);
   let first = rows.findIndex(
-    (cells, i) => (isData(cells) || (timedAt >= 0 && i > timedAt && isTimed(cells))) && fits(cells),
+    (cells, i) => (isData(cells) || (timedAt >= 0 && i > timedAt && isBelowHeading(cells))) && fits(cells),
   );
   // Channels may be named by their numbers.
   const isNumbered = (cells: readonly string[]): boolean => width > 2 && cells.every((cell, i) => cell === String(i));
@@ -140,7 +146,8 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   const heading = above[headingAt ?? -1];
   const splitTimes = delimiter === ',' && heading?.length === width - 1;
   const shape = { delimiter, width: width - Number(splitTimes), splitTimes };
-  const stray = rows.findIndex((cells, i) => i < first && i > (headingAt ?? first) && isData(cells));
+  const isStray = (cells: readonly string[] = []): boolean => isData(cells) || (cells.length > 0 && cells.every(isValue));
+  const stray = rows.findIndex((cells, i) => i < first && i > (headingAt ?? first) && isStray(cells));
   if (stray !== -1)
     throw new UserError(`${file}:${stray + 1}: this row does not fit the table of ${shape.width} columns`);
   const labels = labelsOf(heading, preamble, shape.width);
