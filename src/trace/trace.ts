@@ -101,6 +101,12 @@ export async function playText(text: TraceSource, settings: TraceSettings, liste
     const jedecId = settings.identify && !part ? await jedecIdIn(waveform, wiring, !simulated) : undefined;
     const word = new PinWord(wiring, fourState, probes);
     const [hostDrive, reset] = [wiring.ioOe !== undefined, wiring.reset !== undefined];
+    if (!hostDrive && wiring.ioOut?.length === 4) {
+      notice(
+        `${name} has outputs but no enables, so each output is taken as always driven, and a 0 on IO3 as HOLD# low; ` +
+          'if that is not so, name the enables with --io-oe, or the pads with --io',
+      );
+    }
     const visibility = {
       live: false,
       fourState,

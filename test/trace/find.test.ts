@@ -176,6 +176,17 @@ describe('finding the pins', () => {
         'cs_n sclk sdi0 sdi1 sdi2 sdi3',
       );
     });
+
+    it('does so too where no opcode is one of a flash', async () => {
+      const garbled = record((host) => [1, 2, 3].forEach(() => host.frame({ opcode: 0x1d, write: [0x55] })));
+      const signals = { ...control, ...lanes('tb.sdo%', 'out'), ...lanes('tb.sdi%', 'pad') };
+      expect(await chosen(signals, garbled)).to.equal('cs_n sclk sdi0 sdi1 sdi2 sdi3');
+    });
+
+    it('says that outputs with no enables are taken as driven', async () => {
+      const trace = toVcd(SAMPLES, { ...control, 'tb.io_o': (s) => s.out, 'tb.io_i': input });
+      expect((await play(trace)).notices.join()).to.include('has outputs but no enables');
+    });
   });
 
   describe('by behaviour alone', () => {

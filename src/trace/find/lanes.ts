@@ -131,14 +131,14 @@ export class LaneSearch {
       const direct = io === lanes && beside('out').some(([out]) => this.drivesDirectly(out, lanes[0]));
       const score = direction === 'in' ? SCORE.echo : lanes[0].meaning.plain ? SCORE.pad : 0;
       const choice = this.choice({ io, ioOe: direct ? ioOe : undefined }, io, io, score);
-      if (direction === 'pad' || choice.decode.evidence > 0) found.push(choice);
+      if (direction === 'pad' || this.showsHost(io[0])) found.push(choice);
     }
     // With nothing that shows the flash's side, only what the host sends on IO0 can be followed.
     if (direction === 'out' && beside('in').length === 0)
       found.push(this.choice({ io: [lanes[0]] }, [lanes[0]], [], 0));
     for (const ioIn of direction === 'in' ? [] : beside('in')) {
       // Without the enable, an input that reads the pad back says more than the output does.
-      if (!ioOe && this.decode(ioIn[0]).evidence > 0) continue;
+      if (!ioOe && this.showsHost(ioIn[0])) continue;
       found.push(this.choice({ ioOut: lanes, ioOe, ioIn }, lanes, ioIn, SCORE.split + (ioOe ? SCORE.enable : 0)));
     }
     return found;
@@ -274,6 +274,11 @@ export class LaneSearch {
       if (holds(LOW) && isHosts) return enable.map((lane) => ({ ...lane, inverted: true }));
     }
     return undefined;
+  }
+
+  /** No flash drives IO0 during an opcode, so an input that moves then reads the pad, even if every opcode is garbled. */
+  private showsHost(input: Signal): boolean {
+    return this.decode(input).evidence > 0 || (this.isNamed(input) && this.movesInOpcodes(input));
   }
 
   private movesInOpcodes(lane: Signal): boolean {
