@@ -8,6 +8,7 @@ import { DataCheck } from './data/data-check.js';
 import { FindingLog, type Entry, type Occurrence } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
 import { originOfFinding } from './premises/inherited.js';
+import type { Comparison } from './monitor/comparison.js';
 import { Premises } from './premises/premises.js';
 import type { Margin, SamplePoint, Violation, Waiver } from './result.js';
 import { Speed } from './speed.js';
@@ -28,7 +29,7 @@ export interface MonitorView {
   /** The open frame is, so far, a mode-bit reset: all ones. */
   readonly allOnes: boolean;
   /** In a recording: how many bytes the flash sent, and how many of them had a bit that the model knew. */
-  readonly answers?: { readonly sent: number; readonly compared: number };
+  readonly answers?: Pick<Comparison, 'sent' | 'compared' | 'timing'>;
 }
 
 export interface CheckerListener {

@@ -3,13 +3,14 @@ import type { FrameEvent, Operation } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import type { Command } from '../model/parts/command.js';
 import { overlap } from '../model/parts/protection.js';
-import { hex } from '../support/units.js';
+import { hex, plural } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
 import type { Wording } from './log.js';
+import { TIMING } from './monitor/latency.js';
 import type { Severity } from './result.js';
 import type { EventOf } from './wording/hazards.js';
-import { inFrame } from './wording/phrases.js';
+import { commandText, inFrame } from './wording/phrases.js';
 import { wordLatency, wordRefusal, wordSilence } from './wording/recorded.js';
 
 /** Without Z, a wrong latency is reported only after this many different reads show it. */
@@ -48,6 +49,8 @@ export class RecordedChecks {
    * The writes whose only sign of refusal is that they ended too soon. Null once a read has shown that one took effect.
    */
   private hasty: { readonly first: EventOf<'write-refused'>; last: Operation; count: number } | null | undefined;
+  /** The first read of the array by each command that has mode or dummy clocks, and no finding about them. */
+  private readonly waited = new Map<Command, Frame | null>();
   private answered = false;
   private silent = false;
   /** Every byte so far has been FFh, as from blank flash or from none. Undefined until there is one. */
@@ -79,13 +82,15 @@ export class RecordedChecks {
       const word = (): Wording => wordSilence(silence.first, part, this.answered ? 'partly' : 'never');
       this.report('no-answer', silence.first.frame, 'error', word, count);
     }
-    for (const starts of this.starts.values()) {
+    for (const [command, starts] of this.starts) {
       if (!starts || !isTelling(starts)) continue;
       const { earliest, count } = starts;
+      this.waited.set(command, null);
       this.report('read-latency', earliest.frame, 'warning', () => wordLatency(earliest, part, count), count);
     }
     if (this.blank)
       this.context.restsOn.add({ id: 'flash-answered', message: 'FFh taken for blank flash, not for no answer' });
+    this.noteUnseenLatency();
     if (this.hasty) this.reportRefusal(this.hasty.first, 'warning', this.hasty.count);
     this.hasty = undefined;
     this.silences.clear();
@@ -145,8 +150,11 @@ export class RecordedChecks {
     const { starts } = this;
     if (event?.byZ && (event.clocks > 0 || event.moved)) {
       starts.set(command, null);
+      this.waited.set(command, null);
       return this.report('read-latency', frame, 'error', () => wordLatency(event, this.context.flash.part));
     }
+    const waits = command.traits.space === 'array' && frame.dataClock > frame.modeClock && frame.byteCount > 0;
+    if (waits && !this.waited.has(command)) this.waited.set(command, frame);
     const known = starts.get(command);
     if (known === null) return;
     const { data, address = 0 } = frame;
@@ -161,6 +169,18 @@ export class RecordedChecks {
     if (tally.variety.size < LEAST_VARIETY) tally.variety.add(event.clocks > 0 ? address & 0xff : event.pattern);
     for (let at = WORD_BYTES; at < data.length; at += WORD_BYTES, tally.words++)
       if (data[at] === data[0]) tally.alike++;
+  }
+
+  /** Pull-ups hide Z, so without known data the pins may not show when the flash began to drive. */
+  private noteUnseenLatency(): void {
+    const { monitor, restsOn } = this.context;
+    const unseen = [...this.waited].flatMap(([command, frame]) => {
+      const timing = monitor.answers?.timing.get(command);
+      if (!frame || timing === TIMING.proven || timing === TIMING.fits) return [];
+      return `${plural(frame.dataClock - frame.modeClock, 'clock')} for ${commandText(frame)}`;
+    });
+    const message = `the recorded flash's latency is not seen, and taken to be ${unseen.join(', ')}`;
+    if (unseen.length > 0) restsOn.add({ id: 'flash-latency', message, flag: '--image' });
   }
 
   private report(

@@ -77,6 +77,19 @@ describe('read-latency', () => {
     }
   });
 
+  it('is taken on trust, and listed, only where neither Z, known data nor the levels show it', () => {
+    const trusts = (part: Setup, chip: Setup, visibility: Setup['visibility'], script: Script, image = PATTERN) =>
+      check(part, chip, visibility, script, image).restsOn?.some(({ id }) => id === 'flash-latency');
+    const twice = [0x100, 0x100];
+    expect(trusts(WINBOND, MICRON, CAPTURE, reads(8, IO, twice))).to.equal(true);
+    expect(trusts(MICRON, WINBOND, CAPTURE, reads(4, IO, twice))).to.equal(true);
+    expect(trusts(WINBOND, WINBOND, CAPTURE, reads(4, IO, twice))).to.equal(false);
+    const hidden = PATTERN.with(0x100, 0xff);
+    expect(trusts(WINBOND, WINBOND, CAPTURE, reads(4, IO, twice), hidden)).to.equal(true);
+    expect(trusts({ ...WINBOND, image: hidden }, WINBOND, CAPTURE, reads(4, IO, twice), hidden)).to.equal(false);
+    expect(trusts(WINBOND, WINBOND, PADS, reads(4, 0b1100, twice), hidden)).to.equal(false);
+  });
+
   it('is quiet for a host that drives the dummy clocks', () => {
     const script: Script = (host) => {
       host.pullUps = 0b1100;
@@ -262,6 +275,24 @@ describe('wrong data of a recorded flash', () => {
         expect(last & SCLK).to.equal(spiMode === 3 ? SCLK : 0);
       });
       expect(findings.filter(({ key }) => key !== 'tCLQX')).to.eql([]);
+    }
+  });
+
+  it('is not made of an erase whose last poll ends in such a doubtful bit', () => {
+    let last: Pins = CS_N;
+    const unsettled = (sink: PinSink) => (timePs: number, pins: Pins) => {
+      if (pins & ~last & SCLK) sink.step(timePs - NS, last ^ (2 << SEEN_SHIFT));
+      sink.step(timePs, (last = pins));
+    };
+    // WIP is the last bit of 05h. The ready bit of 70h is its first.
+    for (const poll of [STATUS, { opcode: 0x70, read: 1 }]) {
+      const result = capture({ part: 'N25Q128A', image: PATTERN }, unsettled, (host) => {
+        host.set({ sclk: 1 }).wait(US);
+        enabled(host, { ...ERASE, address: 0 });
+        host.wait(300 * MS).frame(poll);
+        host.frame({ ...READ, read: 4 });
+      });
+      expect(told(result)).to.eql([]);
     }
   });
 

@@ -80,9 +80,18 @@ describe('CSV captures', () => {
   it('refuses a row of packed channels that has no time, whatever its value and its place', async () => {
     const rows = ['0.1,F', '0.2,E', '0.3,C', '0.4,E', '0.5,F'];
     for (const separator of ',;\t') {
-      for (const [at, value] of [[0, 'F'], [0, '0x0F'], [0, '3'], [2, 'F']] as const) {
+      for (const [at, value] of [
+        [0, 'F'],
+        [0, '0x0F'],
+        [0, '3'],
+        [2, 'F'],
+      ] as const) {
         const text = ['Time[s],Data[Hex]', ...rows.toSpliced(at, 0, `,${value}`), ''].join('\n');
-        const { error } = await play(text.replaceAll(',', separator), { cs: 'Channel 0', sclk: 'Channel 1', io: 'Channel 2' });
+        const { error } = await play(text.replaceAll(',', separator), {
+          cs: 'Channel 0',
+          sclk: 'Channel 1',
+          io: 'Channel 2',
+        });
         expect(error, JSON.stringify([separator, at, value])).to.contain(`t.vcd:${at + 2}: `);
       }
     }

@@ -14,7 +14,7 @@ import { LOCKED } from '../../model/state/block-locks.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import type { ReadPointer } from '../../model/state/read-pointer.js';
 import type { Arrival } from './arrival.js';
-import type { Latency } from './latency.js';
+import { TIMING, type Latency, type Timing } from './latency.js';
 import type { StatusEstimate } from './status-estimate.js';
 
 /** Bytes kept around a mismatch, and how many more expected ones go with them. */
@@ -26,6 +26,10 @@ export class Comparison implements Answers {
   sent = 0;
   /** Bytes of which the model knew, and compared, at least one bit. */
   compared = 0;
+  /** For each read command, the strongest of what its reads have shown about its latency. */
+  readonly timing = new Map<Command, Timing>();
+  /** The commands from which the model has learnt bytes. A second read by one of them would repeat any shift. */
+  private readonly learntFrom = new Set<Command | undefined>();
   private readonly state: FlashState;
   private readonly decoder: Decoder;
   private readonly output: Output;
@@ -113,9 +117,8 @@ export class Comparison implements Answers {
     if (!this.output.drives) return [];
     if (this.unanswered) return [{ frame, kind: 'no-answer', level: this.anyOnes ? 1 : 0 }];
     const start = this.judges(frame) && this.latency.startOf(frame);
-    const verified = this.compared - this.comparedBefore > 1 && this.anyOnes !== this.allOnes;
     return [
-      ...(start ? [{ frame, kind: 'answer-start', verified, ...start } as const] : []),
+      ...(start ? [{ frame, kind: 'answer-start', verified: this.verifies(frame), ...start } as const] : []),
       ...this.dataEvents(frame),
     ];
   }
@@ -125,11 +128,19 @@ export class Comparison implements Answers {
     if (frame.command?.direction !== 'out' || frame.byteCount === 0 || !this.judges(frame)) return;
     this.silence = this.unanswered ? (this.anyOnes ? 1 : 0) : undefined;
     this.hasAnswered ||= !this.unanswered;
+    const timing = this.verifies(frame) ? TIMING.proven : this.latency.timingOf(frame);
+    if (timing > (this.timing.get(frame.command) ?? TIMING.hidden)) this.timing.set(frame.command, timing);
   }
 
   /** The last read got no answer. */
   get silent(): boolean {
     return this.silence !== undefined;
+  }
+
+  /** The read matched known data that would not have matched if shifted. */
+  private verifies({ command }: Frame): boolean {
+    const varied = this.compared - this.comparedBefore > 1 && this.anyOnes !== this.allOnes;
+    return varied && !this.learntFrom.has(command);
   }
 
   private dataEvents(frame: Frame): FrameEvent[] {
@@ -175,7 +186,8 @@ export class Comparison implements Answers {
   private lastBits(frame: Frame, pins: Pins): Pins {
     const { atRise } = this.flash.port;
     // An analyser cannot tell a late change of the flash from a host that takes the lanes back as CS# rises.
-    if (this.visibility.resolutionPs > 0 && seenValueOf(pins ^ atRise) & this.output.lanes) this.defined = 0;
+    if (this.visibility.resolutionPs > 0 && seenValueOf(pins ^ atRise) & this.output.lanes)
+      this.defined &= this.output.rate === 0 ? ~this.output.mask : 0;
     const lanes = seenValueOf(pins) & seenUnknownOf(pins) & ~seenUnknownOf(atRise) & this.output.lanes;
     if (lanes === 0 || !this.judges(frame)) return pins;
     this.state.note(frame, { kind: 'collision', lanes });
@@ -205,6 +217,9 @@ export class Comparison implements Answers {
     if (!output.drives || this.unanswered) return;
     this.sent++;
     output.handOver(frame, index, seen, timePs);
+    // The host has read WIP=0 in a bit that was not compared. Its operation must end all the same.
+    const { running, unconfirmed } = this.state.operations;
+    if (running && !unconfirmed) this.status.trustWait(timePs);
   }
 
   /**
@@ -248,10 +263,10 @@ export class Comparison implements Answers {
       this.seen[index - this.windowOffset] = seen;
     }
     if (differs !== 0) this.count++;
-    else if (!place && this.count === 0 && (open & shown) !== 0) this.learn(index, seen, open & shown);
+    else if (!place && this.count === 0 && (open & shown) !== 0) this.learn(frame, index, seen, open & shown);
   }
 
-  private learn(index: number, seen: FourStateByte, bits: number): void {
+  private learn({ command }: Frame, index: number, seen: FourStateByte, bits: number): void {
     const { pointer, state } = this;
     const address = pointer.addressAt(index);
     if (
@@ -262,6 +277,7 @@ export class Comparison implements Answers {
       (pointer.kind === 'array' && state.isSuspended(address))
     )
       return;
+    this.learntFrom.add(command);
     pointer.memory.set(address, (pointer.memory.byte(address) & ~fourStateMask(bits)) | (seen & bits));
   }
 }

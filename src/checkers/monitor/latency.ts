@@ -8,6 +8,14 @@ import type { Frame } from '../../model/frame.js';
 import { hostLanesOf, seenUnknownOf, seenValueOf, type Pins, type Visibility } from '../../model/pins.js';
 
 const NONE = -1;
+const IO1 = 2;
+
+/**
+ * What a read shows of whether its data began on time, weakest first. `fits`: the lanes first moved on the first data
+ * clock. `doubtful`: they moved before it, which outweighs that.
+ */
+export const TIMING = { hidden: 0, fits: 1, doubtful: 2, proven: 3 } as const;
+export type Timing = (typeof TIMING)[keyof typeof TIMING];
 
 export class Latency {
   /** The first data has come, so nothing more is to be seen in this read. */
@@ -21,6 +29,10 @@ export class Latency {
   /** A hash of the levels in the dummy clocks. */
   private pattern = 0;
   private fallPs = -Infinity;
+  /** The first data clock showed a change that pull-ups could not have made. */
+  private punctual = false;
+  /** The clock was too fast to show when the data began. */
+  private blurred = false;
 
   constructor(
     private readonly flash: Flash,
@@ -37,7 +49,7 @@ export class Latency {
     this.lastZ = this.firstMove = this.levels = NONE;
     this.rose = this.fell = this.pattern = 0;
     this.fallPs = -Infinity;
-    this.done = false;
+    this.done = this.punctual = this.blurred = false;
   }
 
   /** A falling edge after the address. `pins` are as they were just before it. */
@@ -57,7 +69,7 @@ export class Latency {
     if (!settled && inData) {
       // The clock is so fast that even a flash that is on time could seem a clock late.
       this.lastZ = Math.min(this.lastZ, frame.dataClock);
-      this.done = true;
+      this.done = this.blurred = true;
     } else if (unknown & ~levels) {
       this.lastZ = clocks;
       this.firstMove = this.levels = NONE;
@@ -68,6 +80,8 @@ export class Latency {
     } else {
       const moved = this.levels === NONE ? 0 : levels ^ this.levels;
       if (moved !== 0 && this.firstMove === NONE) this.firstMove = clocks;
+      if (moved !== 0 && clocks === frame.dataClock + 1)
+        this.punctual = output.width === 1 || (moved & ~levels) !== 0 || ((moved & IO1) !== 0 && levels !== lanes);
       this.levels = levels;
       this.done = inData && (this.lastZ !== NONE || this.firstMove !== NONE);
       if (inData) return;
@@ -75,6 +89,12 @@ export class Latency {
       this.fell |= moved & ~levels;
       this.pattern = (this.pattern * 31 + levels) | 0;
     }
+  }
+
+  timingOf({ dataClock }: Frame): Timing {
+    if (this.blurred) return TIMING.hidden;
+    if (this.lastZ !== NONE) return this.done && this.lastZ === dataClock ? TIMING.proven : TIMING.hidden;
+    return this.fell !== 0 ? TIMING.doubtful : this.punctual ? TIMING.fits : TIMING.hidden;
   }
 
   /** Undefined where the data began on time, or never. */

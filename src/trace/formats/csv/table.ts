@@ -110,7 +110,8 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   // Under a heading, a row with a time is data even if its levels are damaged, so that it gives an error and is not
   // skipped.
   const timedAt = rows.findIndex((cells) => cells?.length === width && timeIn(cells) === timeAt);
-  const isBelowHeading = (cells: readonly string[] = []): boolean => /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '') || isUntimed(cells, timeAt);
+  const isBelowHeading = (cells: readonly string[] = []): boolean =>
+    /^[-+]?\d+[.,]\d/.test(cells[timeAt ?? -1] ?? '') || isUntimed(cells, timeAt);
   let first = rows.findIndex(
     (cells, i) => (isData(cells) || (timedAt >= 0 && i > timedAt && isBelowHeading(cells))) && fits(cells),
   );
@@ -146,7 +147,8 @@ function tableOf(file: string, lines: readonly string[], delimiter: string, spli
   const heading = above[headingAt ?? -1];
   const splitTimes = delimiter === ',' && heading?.length === width - 1;
   const shape = { delimiter, width: width - Number(splitTimes), splitTimes };
-  const isStray = (cells: readonly string[] = []): boolean => isData(cells) || (cells.length > 0 && cells.every(isValue));
+  const isStray = (cells: readonly string[] = []): boolean =>
+    isData(cells) || (cells.length > 0 && cells.every(isValue));
   const stray = rows.findIndex((cells, i) => i < first && i > (headingAt ?? first) && isStray(cells));
   if (stray !== -1)
     throw new UserError(`${file}:${stray + 1}: this row does not fit the table of ${shape.width} columns`);
