@@ -100,7 +100,7 @@ export class ProtocolChecks {
     }
     if (frame.ignored === 'floating') this.reason = this.context.garbled;
     for (const event of events) if (event.kind !== 'ignored') this.hazard(event, cause);
-    for (const event of events) if (event.kind === 'ignored') this.ignoredCommand(event, cause);
+    for (const event of events) if (event.kind === 'ignored') this.reportIgnored(event, cause);
     if (this.reason && !frame.executed && !cause && frame.endPs !== undefined) this.causes.ignored(frame, this.reason);
   }
 
@@ -303,7 +303,7 @@ export class ProtocolChecks {
     if (frame.ignored === 'busy') this.reason = entry;
   }
 
-  private ignoredCommand(event: EventOf<'ignored'>, cause: Entry | undefined): void {
+  private reportIgnored(event: EventOf<'ignored'>, cause: Entry | undefined): void {
     const { frame, reason } = event;
     const { log, flash, previous } = this.context;
     if (this.reason || (!this.sees(frame) && (frame.bus !== 'spi' || REFUSED_BY_CONTENT.includes(reason)))) return;

@@ -6,6 +6,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
+import { attempt } from '../support/attempt.js';
 import { cacheRoot } from '../support/cache-root.js';
 
 /** Set by scripts/bundle.js. Without the digest, V8 would take the cache of any source that has the same length. */
@@ -49,14 +50,6 @@ function deferringRequire(name: string): unknown {
   let loaded: Record<PropertyKey, unknown> | undefined;
   const load = (): Record<PropertyKey, unknown> => (loaded ??= module.require(name));
   return DEFERRED.test(name) ? Object.create(new Proxy({}, { get: (_, key) => load()[key] })) : load();
-}
-
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 const filename = path.join(__dirname, BUNDLE.file);

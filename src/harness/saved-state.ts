@@ -13,7 +13,9 @@ export function saveStateOf({ name, flash, options }: FlashHarness, checked: boo
   if (!checked) return [`${file} was not written, as the run could not be checked; an earlier file of that name stays`];
   saveState(file, flash.snapshot());
   const { running, suspended } = flash.state.operations;
-  return Object.entries({ 'still running': running, suspended }).flatMap(([how, job]) =>
-    job ? `${file} leaves out the ${operationText(job.operation)} that was ${how} on ${name} as the run ended` : [],
+  return Object.entries({ 'still running': running, suspended }).flatMap(([how, active]) =>
+    active
+      ? `${file} leaves out the ${operationText(active.operation)} that was ${how} on ${name} as the run ended`
+      : [],
   );
 }

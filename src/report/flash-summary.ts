@@ -1,5 +1,6 @@
 /** What the terminal says of each flash: its margins, its traffic, its data and what was not checked. */
 import { instanceOf, type FlashResult, type RunResult } from '../harness/results/result.js';
+import { groupBy } from '../support/group.js';
 import { formatTime, plural } from '../support/units.js';
 import type { Palette } from './colour.js';
 import { combine } from './combine.js';
@@ -30,14 +31,12 @@ const USUAL_REASONS = /the model itself answers|no pulse of zero width|sample po
 export function flashSummaries(result: RunResult, style: SummaryStyle): string[][] {
   const flashes = result.flashes.filter(({ frames }) => frames > 0);
   const failing = new Set(words.entriesOf(result).flatMap(({ finding, fails }) => (fails ? finding.flash : [])));
-  const groups = new Map<string | FlashResult, FlashResult[]>();
-  for (const flash of flashes) {
+  const groups = groupBy(flashes, (flash) => {
     // A suite attaches a new chip in each test. Those with nothing of their own to report share one summary.
     const alone = style.verbose || failing.has(flash.name) || flash.eye || result.baseline;
-    const key = alone ? flash : instanceOf(flash);
-    groups.set(key, [...(groups.get(key) ?? []), flash]);
-  }
-  return [...groups.values()].map((chips) => summary(chips, result, style, failing.has(chips[0].name)));
+    return alone ? flash : instanceOf(flash);
+  });
+  return groups.map((chips) => summary(chips, result, style, failing.has(chips[0].name)));
 }
 
 function summary(chips: readonly FlashResult[], result: RunResult, style: SummaryStyle, fails: boolean): string[] {

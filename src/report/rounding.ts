@@ -12,11 +12,11 @@ const ALL_DIGITS = 16;
 export function rounded(text: string, round: (value: number) => number = Math.round): string {
   const distinct = (each: string): number => new Set(each.match(ANY_TIME)).size;
   for (let digits = DIGITS; digits < ALL_DIGITS; digits++) {
-    const result = text.replace(TIME, (time, figure: string) => {
-      const [whole, fraction] = figure.split('.');
+    const result = text.replace(TIME, (time, written: string) => {
+      const [whole, fraction] = written.split('.');
       const places = Math.max(0, digits - whole.length);
       if (fraction.length <= places) return time;
-      return `${round(Number(`${figure}e${places}`)) / 10 ** places} `;
+      return `${round(Number(`${written}e${places}`)) / 10 ** places} `;
     });
     if (distinct(result) === distinct(text)) return result;
   }

@@ -228,11 +228,11 @@ export function remarksOf({ findings, notices, unusedWaivers, baseline, tests = 
 }
 
 function describeGrowth(now: Finding, old: Pick<Finding, 'count' | 'measuredPs' | 'earlyPs'>): string {
-  const figures = ({ count, measuredPs, earlyPs }: typeof old): string => {
+  const extentOf = ({ count, measuredPs, earlyPs }: typeof old): string => {
     const worst = earlyPs ? `${formatTime(earlyPs)} early` : measuredPs !== undefined && formatTime(measuredPs);
     return `${plural(count, 'time')}${worst ? ` and at worst ${worst}` : ''}`;
   };
-  return `${now.rule} on ${now.flash}: ${figures(now)}, where the baseline has ${figures(old)}`;
+  return `${now.rule} on ${now.flash}: ${extentOf(now)}, where the baseline has ${extentOf(old)}`;
 }
 
 function describeWaiver({ rule, flash, opcode, fromPs, toPs, severity, reason }: Waiver): string {

@@ -30,7 +30,7 @@ export async function findCocotb(options: BuildOptions = {}): Promise<Cocotb> {
 }
 
 /** A module is a dotted name, looked for from the working folder, or the path of a .py file. */
-export function cocotbJob(
+export function cocotbLaunch(
   simulator: Simulator,
   build: Build,
   cocotb: Cocotb,

@@ -6,7 +6,7 @@ import type { Session } from '../harness/session.js';
 import { causeOf, UserError } from '../support/errors.js';
 import { suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
-import { cocotbJob } from './cocotb.js';
+import { cocotbLaunch } from './cocotb.js';
 import { makeFolder, serve, type Launch, type Running, type ServeOptions } from './serve.js';
 import { loadSimulator } from './simulators.js';
 import type { Build } from './spec.js';
@@ -31,7 +31,7 @@ export async function start(build: Build, session: Session, options: LaunchOptio
   const plusargs = (options.plusargs ?? []).map((plusarg) => (plusarg.startsWith('+') ? plusarg : `+${plusarg}`));
   const command = [program, ...(options.runFlags ?? []), ...args, ...plusargs];
   const wave = options.wave === undefined ? undefined : emptied(options.wave, build);
-  const cocotb = build.cocotb && cocotbJob(simulator, build, build.cocotb, options.cocotb ?? []);
+  const cocotb = build.cocotb && cocotbLaunch(simulator, build, build.cocotb, options.cocotb ?? []);
   const conclude: Launch['conclude'] = async (ended, after) => {
     const tested = (await cocotb?.conclude?.(ended, after)) ?? ended;
     const bench = { choices: build.models, suggest: () => suggestModels(build.files()) };

@@ -39,7 +39,7 @@ export interface OwnBuild {
   readonly buses: readonly BusSpec[];
 }
 
-export async function ownBuildJob(
+export async function ownBuildLaunch(
   { command, workDir = '.', models, buses, tickFs }: OwnBuild,
   session: Session,
   options: BuildOptions,

@@ -5,6 +5,7 @@ import type { RunResult } from '../harness/results/result.js';
 import { withVerdict } from '../harness/results/verdict.js';
 import { BuildError } from '../sim/spec.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
+import { attempt } from '../support/attempt.js';
 import { digest } from '../support/digest.js';
 import { packageVersion } from '../support/package.js';
 import { inParallel } from '../support/pool.js';
@@ -80,7 +81,7 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
   const madeFrom = [point.command, writtenOf(template, job.flags), flashes, waivers, setup.outputs, prepared.inputs];
   const wanted = digest(packageVersion(), process.cwd(), madeFrom);
   const reportFile = path.join(folder, REPORT_FILE);
-  const old = setup.resume && fs.existsSync(reportFile) ? readStamp(stampFile) : undefined;
+  const old = setup.resume && fs.existsSync(reportFile) ? attempt(() => readJson(stampFile) as Stamp) : undefined;
   const resumed = old?.madeFrom === wanted && setup.files.areStill(old.data);
   if (!resumed) renew(folder);
   const unwritten = setup.files.watch(resumed ? Object.keys(old.data) : prepared.named);
@@ -101,12 +102,4 @@ async function settle(template: Template, job: Job, setup: RunnerSetup): Promise
     notices: [...result.notices, reason],
   });
   return soFar.verdict === 'fail' ? { ...point, folder, ...soFar } : { ...point, verdict: 'skipped', reason };
-}
-
-function readStamp(file: string): Stamp | undefined {
-  try {
-    return readJson(file) as Stamp;
-  } catch {
-    return undefined;
-  }
 }

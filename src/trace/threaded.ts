@@ -7,6 +7,7 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { CycleSink } from '../checkers/bus/port.js';
 import type { Steps } from '../model/steps.js';
+import { attempt } from '../support/attempt.js';
 import { UserError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import type { TraceSink } from './player.js';
@@ -65,12 +66,8 @@ export type Message =
 const LEAST_BYTES = 4 << 20;
 
 export function isWorthAThread(path: string): boolean {
-  try {
-    return path !== '-' && statSync(path).size >= LEAST_BYTES && availableParallelism() > 1;
-  } catch {
-    // Opening the file will report what is wrong.
-    return false;
-  }
+  // If the file cannot be read, opening it will report why.
+  return path !== '-' && (attempt(() => statSync(path).size) ?? 0) >= LEAST_BYTES && availableParallelism() > 1;
 }
 
 /** Starts reading at once, and keeps what it has read until `play` is called. */

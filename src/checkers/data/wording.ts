@@ -22,7 +22,7 @@ export function bytesText(bytes: readonly FourStateByte[]): string {
   return [...shown, ...(bytes.length > MOST_SHOWN ? ['…'] : [])].join(' ');
 }
 
-export const baseFlag = (base: number): string =>
+const baseFlag = (base: number): string =>
   base < 0 ? `--bus-base=-0x${hexDigits(-base)}` : `--bus-base 0x${hexDigits(base, 1)}`;
 
 export const writeText = ({ frame, aborted }: Write): string =>

@@ -51,8 +51,8 @@ export class RecordedFlash extends HostIntent {
     if (!config.state) forget(areas.ids, areas.ownIds);
     if (config.powerOnPs === undefined) forget(state.locks.memory);
     if (hasPublishedSfdp(part)) for (const { address, bytes } of sfdpOf(part)) areas.sfdp.write(address, bytes);
-    operations.onBegin = (job) => this.adopt(job);
-    for (const job of [operations.running, operations.suspended]) if (job) this.adopt(job);
+    operations.onBegin = (active) => this.adopt(active);
+    for (const active of [operations.running, operations.suspended]) if (active) this.adopt(active);
     state.refresh(0);
   }
 
@@ -134,16 +134,16 @@ export class RecordedFlash extends HostIntent {
    * Makes an operation leave unknown data if it is aborted, if the recording lacks its lanes, or if the flash may have
    * been busy or asleep.
    */
-  private adopt(job: ActiveOperation): void {
+  private adopt(active: ActiveOperation): void {
     const { state, status } = this;
-    const { operation, effect } = job;
+    const { operation, effect } = active;
     const { cause, space, startPs } = operation;
     const { changes } = effect;
     const statusMask = maskIn(state.status, changes);
-    status.adopt(job);
+    status.adopt(active);
     if (space === 'status') {
       const commit = (): void => (effect.commit(), status.confirm(statusMask));
-      job.effect = { changes, commit, tear: () => status.doubt(statusMask) };
+      active.effect = { changes, commit, tear: () => status.doubt(statusMask) };
       return;
     }
     const lose = (): void => forget(space === 'array' ? state.array : state.areas.security, operation);
@@ -152,6 +152,6 @@ export class RecordedFlash extends HostIntent {
       (!hasLanes(this.visibility, cause.command?.dataLanes ?? 1) ||
         state.operations.inDoubt(startPs) ||
         this.answers.silent);
-    job.effect = { commit: unsure ? lose : effect.commit, tear: lose };
+    active.effect = { commit: unsure ? lose : effect.commit, tear: lose };
   }
 }

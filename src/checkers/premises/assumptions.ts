@@ -3,6 +3,7 @@ import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import { keepsContinuous, type Command } from '../../model/parts/command.js';
 import { hex, plural } from '../../support/units.js';
+import { does } from '../rules/rule.js';
 import { commandText } from '../wording/phrases.js';
 
 export interface Assumption {
@@ -13,11 +14,6 @@ export interface Assumption {
   /** What was assumed, if this frame used it. The flash has carried the frame out. */
   readonly used: (frame: Frame, flash: FlashView, previous: Frame | undefined) => string | false;
 }
-
-const does =
-  (action: Command['action']) =>
-  (command: Command): boolean =>
-    command.action === action;
 
 const dummyClocks = (frame: Frame): string =>
   `${commandText(frame)} has ${plural(frame.dataClock - frame.modeClock, 'clock')} between its address and its data`;

@@ -1,6 +1,6 @@
 /** The rules about what is sent, who drives the bus, and how the flash in a trace answers. */
-import type { Action, Command } from '../../model/parts/command.js';
-import { BUS_PINS, type RuleRow } from './rule.js';
+import type { Command } from '../../model/parts/command.js';
+import { BUS_PINS, does, type RuleRow } from './rule.js';
 
 const commands = { group: 'commands', topic: 'commands', pins: ['CS#', 'SCLK', 'IO0'] } as const;
 const bus = { group: 'bus', pins: BUS_PINS } as const;
@@ -8,10 +8,6 @@ const trace = { group: 'trace', pins: BUS_PINS } as const;
 
 type Test = (command: Command) => boolean;
 
-const does =
-  (...actions: readonly Action[]): Test =>
-  ({ action }) =>
-    actions.includes(action);
 const writes: Test = ({ traits }) => traits.writes || traits.kind === 'store';
 const programs: Test = ({ traits }) => traits.kind === 'program';
 

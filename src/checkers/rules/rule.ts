@@ -6,6 +6,12 @@ import type { PinName } from '../../model/pins.js';
 import type { Severity } from '../result.js';
 import type { Need } from './needs.js';
 
+/** A test for the commands that have one of these actions. */
+export const does =
+  (...actions: readonly Action[]) =>
+  ({ action }: Command): boolean =>
+    actions.includes(action);
+
 export type RuleGroup = 'clock' | 'select' | 'data' | 'pins' | 'waits' | 'commands' | 'bus' | 'port' | 'trace';
 
 /**

@@ -32,7 +32,7 @@ type Of<Reason> = IgnoredCommand & {
   /** `--status` or a recorded chip has said what QE is. */
   readonly qeKnown?: boolean;
 };
-type Worder<Reason> = (ignoredCommand: Of<Reason>, part: Part) => Wording;
+type Worder<Reason> = (whyIgnored: Of<Reason>, part: Part) => Wording;
 
 export const ignored = (command: Frame | Command): string => `${commandText(command)} was ignored`;
 
@@ -146,15 +146,15 @@ export const IGNORED_RULES = {
     };
   }) satisfies Worder<'no-write-enable'>,
 
-  'byte-boundary': ((ignoredCommand, part) => {
-    const { frame, clocks, minClocks, maxClocks, stepClocks } = ignoredCommand;
+  'byte-boundary': ((whyIgnored, part) => {
+    const { frame, clocks, minClocks, maxClocks, stepClocks } = whyIgnored;
     const takes = maxClocks === minClocks ? `exactly ${minClocks}` : `${minClocks}, or more in steps of ${stepClocks}`;
     const foreign = clocks >= maxClocks + 8 || clocks === frame.addressClock ? elsewhere(part, frame) : {};
     const ended = frame.endPs === undefined ? 'was still low' : 'rose';
     return {
       message: `${ignored(frame)}: CS# ${ended} after ${plural(clocks, 'clock')}, and it takes ${takes}`,
       notes: [foreign.note],
-      help: foreign.help ?? lengthHelp(ignoredCommand, part),
+      help: foreign.help ?? lengthHelp(whyIgnored, part),
     };
   }) satisfies Worder<'byte-boundary'>,
 
@@ -321,8 +321,8 @@ export const IGNORED_RULES = {
 };
 
 /** For a command that only a slower flash would ignore. */
-export function wordTimingDependent(ignoredCommand: Of<'suspend-illegal'>, part: Part): Wording {
-  const { message, notes, ...rest } = IGNORED_RULES['suspend-illegal'](ignoredCommand, part);
+export function wordTimingDependent(whyIgnored: Of<'suspend-illegal'>, part: Part): Wording {
+  const { message, notes, ...rest } = IGNORED_RULES['suspend-illegal'](whyIgnored, part);
   return {
     ...rest,
     message: message.replace('was ignored', 'would be ignored by a slower flash'),
@@ -333,9 +333,9 @@ export function wordTimingDependent(ignoredCommand: Of<'suspend-illegal'>, part:
 export type WordedReason = keyof typeof IGNORED_RULES;
 
 /** `previous`: the frame before. It may be the missing 06h or 66h, cut short or taken for an address. */
-export function wordIgnored(ignoredCommand: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
-  const wording = (IGNORED_RULES[ignoredCommand.reason] as Worder<WordedReason>)(ignoredCommand, part);
-  const needsEnable = ignoredCommand.reason === 'no-write-enable' || ignoredCommand.reason === 'reset-not-enabled';
+export function wordIgnored(whyIgnored: Of<WordedReason>, part: Part, previous: Frame | undefined): Wording {
+  const wording = (IGNORED_RULES[whyIgnored.reason] as Worder<WordedReason>)(whyIgnored, part);
+  const needsEnable = whyIgnored.reason === 'no-write-enable' || whyIgnored.reason === 'reset-not-enabled';
   const note = needsEnable && previous && missedEnable(previous, part);
   return note ? { ...wording, notes: [...(wording.notes ?? []), note] } : wording;
 }

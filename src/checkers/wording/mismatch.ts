@@ -22,10 +22,8 @@ const MIN_LANE_BYTES = 4;
 const UNKNOWN = -1;
 
 const bitsOf = (bytes: readonly FourStateByte[]): number[] =>
-  bytes.flatMap((fourStateByte) =>
-    [7, 6, 5, 4, 3, 2, 1, 0].map((bit) =>
-      (unknownOfByte(fourStateByte) >> bit) & 1 ? UNKNOWN : (fourStateByte >> bit) & 1,
-    ),
+  bytes.flatMap((byte) =>
+    [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => ((unknownOfByte(byte) >> bit) & 1 ? UNKNOWN : (byte >> bit) & 1)),
   );
 
 /** How many clocks later than the model's the same data came; negative if earlier. */
@@ -50,9 +48,9 @@ function shiftOf({ frame, expected, seen }: Mismatch): number | undefined {
 }
 
 function bytesText(bytes: readonly FourStateByte[]): string {
-  const digit = (fourStateByte: FourStateByte, shift: number): string =>
-    (unknownOfByte(fourStateByte) >> shift) & 15 ? 'x' : hexDigits((fourStateByte >> shift) & 15, 1);
-  return bytes.map((fourStateByte) => digit(fourStateByte, 4) + digit(fourStateByte, 0)).join(' ');
+  const digit = (byte: FourStateByte, shift: number): string =>
+    (unknownOfByte(byte) >> shift) & 15 ? 'x' : hexDigits((byte >> shift) & 15, 1);
+  return bytes.map((byte) => digit(byte, 4) + digit(byte, 0)).join(' ');
 }
 
 function idHelp({ frame, seen, windowOffset }: Mismatch, part: Part): string | undefined {
@@ -131,7 +129,7 @@ export function wordMismatch(event: Mismatch, part: Part): Wording {
   const shift = shiftOf(event);
   const start = offset - windowOffset;
   // Only bytes that the model knows whole are set side by side.
-  const open = event.expected.slice(start).findIndex((fourStateByte) => unknownOfByte(fourStateByte) !== 0);
+  const open = event.expected.slice(start).findIndex((byte) => unknownOfByte(byte) !== 0);
   const length = Math.min(SHOWN_BYTES, event.seen.length - start, open < 0 ? Infinity : Math.max(open, 1));
   const byBit = open === 0 || frame.command?.action === 'read-status';
   const [seen, expected] = [event.seen, event.expected].map((bytes) => bytesText(bytes.slice(start, start + length)));

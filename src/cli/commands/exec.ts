@@ -1,7 +1,7 @@
 /** `qspi-cosim exec`: serves the flash to a command of the user's own. */
 import { busesOf } from '../../harness/bus.js';
 import { modelChoices } from '../../sim/adapt/choice.js';
-import { ownBuildJob } from '../../sim/own-build.js';
+import { ownBuildLaunch } from '../../sim/own-build.js';
 import { serve } from '../../sim/serve.js';
 import { parseOptions } from '../../support/option.js';
 import { shellWord } from '../../support/shell.js';
@@ -14,11 +14,11 @@ export async function main(call: Invocation): Promise<number> {
   const { timeout, workDir, tick, ...chosen } = parseOptions(EXEC_OPTIONS, { ...call.written, tick: call.flags.tick });
   const [command, models] = [call.args, modelChoices(chosen)];
   return judge(call, { kind: 'exec', name: command.map(shellWord).join(' ') }, async (session, signal) => {
-    const job = await ownBuildJob(
+    const launch = await ownBuildLaunch(
       { command, workDir, models, tickFs: tick?.tickFs, buses: busesOf(session.settings) },
       session,
       { signal },
     );
-    return (await serve(job, session, { cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
+    return (await serve(launch, session, { cwd: workDir, timeoutMs: timeout, stdin: 'inherit', signal })).done;
   });
 }

@@ -3,6 +3,7 @@ import type { Snapshot } from '../../model/config.js';
 import { UNIQUE_ID_BYTES } from '../../model/state/id-areas.js';
 import type { Segment } from '../../model/state/memory.js';
 import { AtomicFile } from '../../support/atomic-file.js';
+import { attempt } from '../../support/attempt.js';
 import { UserError } from '../../support/errors.js';
 import type { FileKind } from '../../support/guard.js';
 import { isObject, requireVersion } from '../../support/stored.js';
@@ -32,7 +33,8 @@ export function saveState(file: string, snapshot: Snapshot): void {
 }
 
 export function loadState(file: string): Snapshot {
-  const stored = parse(readText(file));
+  const text = readText(file);
+  const stored = attempt(() => JSON.parse(text) as Record<string, unknown> | null);
   if (stored?.format !== FORMAT) {
     throw new UserError(`${file} is not a whole state file, as --save-state writes one; an image goes with --image`);
   }
@@ -73,12 +75,4 @@ export function loadState(file: string): Snapshot {
     array: segments('array'),
     security: segments('security'),
   };
-}
-
-function parse(text: string): Record<string, unknown> | null {
-  try {
-    return JSON.parse(text) as Record<string, unknown> | null;
-  } catch {
-    return null;
-  }
 }

@@ -44,9 +44,9 @@ export class Actions implements Semantics {
     const wrongLength = checkLength(frame, command);
     if (wrongLength && command.needsWel && state.part.features.refusalClearsWel === 'wrong-length-too')
       state.registers.setField('WEL', 0, frame);
-    const ignoredCommand = wrongLength ?? execute({ state, frame, command, timePs, latch, wpLow });
+    const whyIgnored = wrongLength ?? execute({ state, frame, command, timePs, latch, wpLow });
     state.refresh(timePs);
-    return ignoredCommand;
+    return whyIgnored;
   }
 
   ignoredSoFar(frame: Frame, command: Command): IgnoredCommand | undefined {

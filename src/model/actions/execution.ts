@@ -108,10 +108,10 @@ export function execute(ending: Ending): IgnoredCommand | undefined {
   // Programs, erases and stores each have their own point at which they look at WEL.
   const control = command.traits.kind === 'control';
   const before = quadLevel(state);
-  const ignoredCommand =
+  const whyIgnored =
     (control ? lacksWriteEnable(state, command) : undefined) ??
     HANDLERS[command.action as keyof typeof HANDLERS](ending);
-  if (ignoredCommand) return ignoredCommand;
+  if (whyIgnored) return whyIgnored;
   if (control) useUpWriteEnable(state, frame, command);
   if (command.resetsWrap) state.wrapBytes = 8;
   if (sets ?? toggles) {

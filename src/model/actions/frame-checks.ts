@@ -31,8 +31,8 @@ export function checkLength(frame: Frame, command: Command): WrongLength | undef
 
 /** An open frame may still get the clocks that it lacks, but too many clocks or a missing WEL are already final. */
 export function ignoredSoFar(state: FlashState, frame: Frame, command: Command): IgnoredCommand | undefined {
-  const ignoredCommand = checkLength(frame, command);
-  if (ignoredCommand && ignoredCommand.clocks > ignoredCommand.maxClocks) return ignoredCommand;
+  const whyIgnored = checkLength(frame, command);
+  if (whyIgnored && whyIgnored.clocks > whyIgnored.maxClocks) return whyIgnored;
   return isArmed(state, command) ? undefined : lacksWriteEnable(state, command);
 }
 

@@ -16,9 +16,8 @@ export function writeLocks(
   bits?: number,
 ): IgnoredCommand | undefined {
   const { locks, part } = state;
-  const ignoredCommand =
-    lacksWriteEnable(state, command) ?? firstLock(state, part.locks?.lockedWhen ?? [], wpLow, false);
-  if (ignoredCommand) return ignoredCommand;
+  const whyIgnored = lacksWriteEnable(state, command) ?? firstLock(state, part.locks?.lockedWhen ?? [], wpLow, false);
+  if (whyIgnored) return whyIgnored;
   const range =
     frame.address === undefined ? { fromAddress: 0, toAddress: part.sizeBytes } : locks.rangeOf(frame.address);
   const frozen = locks.find(range, FROZEN);

@@ -56,16 +56,16 @@ export function guard(state: FlashState, frame: Frame, command: Command, target:
     target.space === 'array' &&
     programs === (active.operation.kind === 'erase') &&
     overlap(active.operation, target);
-  const ignoredCommand = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', active) : undefined);
+  const whyIgnored = locked ?? (clashes ? state.refuseInSuspend(frame, 'region', active) : undefined);
   const error = programs ? 'program-error' : 'erase-error';
-  if (ignoredCommand) registers.setField(error, 1, frame);
-  if (ignoredCommand && fieldIn(part, error)?.[1].holdsWip) {
+  if (whyIgnored) registers.setField(error, 1, frame);
+  if (whyIgnored && fieldIn(part, error)?.[1].holdsWip) {
     state.pendingError = frame;
     status.set(WIP, WIP, frame);
   }
   if (locked) registers.setField('protection-error', 1, frame);
   if (locked && part.features.refusalClearsWel) status.set(WEL, 0, frame);
-  return ignoredCommand;
+  return whyIgnored;
 }
 
 function securityLock(
@@ -84,13 +84,13 @@ function arrayLock(
   command: Command,
   target: Target,
 ): IgnoredCommand | undefined {
-  const ignoredCommand = { reason: 'protected', status: status.value } as const;
+  const whyIgnored = { reason: 'protected', status: status.value } as const;
   const range = protectedRange(part, status.value);
   const barred = overlap(range, target) || (command.action === 'erase-chip' && !allowsChipErase(part, status.value));
   const open = openSector && target.fromAddress >= openSector.fromAddress && target.toAddress <= openSector.toAddress;
   if (barred && !open && !registers.has('block-locks')) {
-    return { ...ignoredCommand, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
+    return { ...whyIgnored, by: 'bits', range, cause: status.causeOf(protectionMask(part)) };
   }
   const lock = part.locks && registers.field('block-locks') !== 0 ? locks.find(target, LOCKED) : undefined;
-  return lock && { ...ignoredCommand, by: 'lock', ...lock };
+  return lock && { ...whyIgnored, by: 'lock', ...lock };
 }

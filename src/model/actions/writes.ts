@@ -33,8 +33,8 @@ export function write(
   const first = { fromAddress: frame.address ?? 0, toAddress: (frame.address ?? 0) + 1 };
   if (target.space === 'security' && overlap(state.areas.factoryBytes, first))
     return { reason: 'bad-address', why: 'unique-id' };
-  const ignoredCommand = lacksWriteEnable(state, command) ?? guard(state, frame, command, target);
-  if (ignoredCommand) return ignoredCommand;
+  const whyIgnored = lacksWriteEnable(state, command) ?? guard(state, frame, command, target);
+  if (whyIgnored) return whyIgnored;
   if (command.action === 'erase') noteDataBelow(state, frame, target);
   if (command.direction === 'in') program(state, frame, target, latch, timePs);
   else beginErase(state, target, command.busy ?? (command.action === 'erase-chip' ? 'tCE' : 'tSE'), frame, timePs);

@@ -330,9 +330,9 @@ export class FlashState implements Framing {
    * timing-dependent event instead.
    */
   refuseInSuspend(frame: Frame, why: 'command' | 'region', { operation }: ActiveOperation): IgnoredCommand | undefined {
-    const ignoredCommand = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
-    if (this.operations.suspended) return ignoredCommand;
-    this.note(frame, { kind: 'timing-dependent', ...ignoredCommand });
+    const whyIgnored = { reason: 'suspend-illegal', why, operation, cause: this.operations.suspendCause } as const;
+    if (this.operations.suspended) return whyIgnored;
+    this.note(frame, { kind: 'timing-dependent', ...whyIgnored });
     return undefined;
   }
 

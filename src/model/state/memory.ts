@@ -28,10 +28,10 @@ export class Memory {
     return fourState(this.values[address >> SHIFT][at], this.unknown[address >> SHIFT][at]);
   }
 
-  set(address: number, fourStateByte: FourStateByte): void {
+  set(address: number, byte: FourStateByte): void {
     const at = address & (BLOCK - 1);
-    const unknown = unknownOfByte(fourStateByte);
-    own(this.values, address >> SHIFT)[at] = fourStateByte | unknown;
+    const unknown = unknownOfByte(byte);
+    own(this.values, address >> SHIFT)[at] = byte | unknown;
     if (this.unknown[address >> SHIFT][at] !== unknown) own(this.unknown, address >> SHIFT)[at] = unknown;
   }
 

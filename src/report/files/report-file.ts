@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { Spool } from '../../harness/recording/spool.js';
 import { AtomicFile } from '../../support/atomic-file.js';
+import { attempt } from '../../support/attempt.js';
 import { type FileKind, isStandardOutput, namesDescriptor } from '../../support/guard.js';
 import { withoutCommands } from '../escape.js';
 
@@ -20,11 +21,7 @@ export function openReportFile(name: string, kind: FileKind): ReportFile {
 
 /** A device, a pipe or a folder. What cannot be looked at is left for the attempt to write it, which says why. */
 function isSpecial(name: string): boolean {
-  try {
-    return namesDescriptor(name) || !statSync(name).isFile();
-  } catch {
-    return false;
-  }
+  return attempt(() => namesDescriptor(name) || !statSync(name).isFile()) ?? false;
 }
 
 function spooled(name: string, kind: FileKind): ReportFile {

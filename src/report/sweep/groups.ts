@@ -1,4 +1,5 @@
 /** The failed runs of a sweep, gathered by what went wrong first. */
+import { groupBy } from '../../support/group.js';
 import { abridged } from '../../support/lists.js';
 import { plural } from '../../support/units.js';
 import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
@@ -19,9 +20,7 @@ export interface FailureGroup {
 
 /** The largest group comes first. */
 export function groupsOf(result: SweepResult): FailureGroup[] {
-  const groups = new Map<string, FinishedRun[]>();
-  for (const run of failuresOf(result)) groups.set(keyOf(run), [...(groups.get(keyOf(run)) ?? []), run]);
-  return [...groups.values()]
+  return groupBy(failuresOf(result), keyOf)
     .sort((a, b) => b.length - a.length)
     .map((runs) => {
       const example = runs.find((run) => likelyCausesOf(run).length > 0) ?? runs[0];

@@ -46,7 +46,7 @@ export function causesOf(run: FinishedRun): string[] {
   ];
 }
 
-export const problemName = (kind: words.Problem['kind']): string => kind.replaceAll('-', ' ');
+const problemName = (kind: words.Problem['kind']): string => kind.replaceAll('-', ' ');
 
 /** The same in a word or two each. */
 export function causeNames(run: FinishedRun): string[] {

@@ -1,6 +1,7 @@
 /** For a run with no flash in it: the modules that look like one, and the flag that adopts each. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../../support/attempt.js';
 import { abridged } from '../../support/lists.js';
 import { isFlashScope } from '../../trace/find/names.js';
 import { definitionsIn, instancesIn, readModule, type Module } from './modules.js';
@@ -59,19 +60,11 @@ export function verilogAround(folder: string): string[] {
   const folders = [root === path.dirname(root) ? folder : root];
   const files: string[] = [];
   for (let index = 0; index < Math.min(folders.length, MOST_FOLDERS); index++) {
-    for (const entry of entriesOf(folders[index])) {
+    for (const entry of attempt(() => fs.readdirSync(folders[index], { withFileTypes: true })) ?? []) {
       const file = path.join(folders[index], entry.name);
       if (entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name)) folders.push(file);
       else if (entry.isFile() && VERILOG.test(file)) files.push(file);
     }
   }
   return files;
-}
-
-function entriesOf(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
-  }
 }

@@ -4,6 +4,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../../support/attempt.js';
 import { digest } from '../../support/digest.js';
 import type { Design } from './design.js';
 import { stampOf } from '../tools/programs.js';
@@ -72,11 +73,3 @@ function existenceByListing(): (file: string) => boolean {
 }
 
 const isFile = (file: string): boolean => attempt(() => fs.statSync(file).isFile()) ?? false;
-
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}

@@ -1,6 +1,7 @@
 /** Chooses the best setting from the eyes of many combinations. */
 import type { Measurement } from '../../harness/inputs/settings.js';
 import type { Shmoo } from '../../harness/results/result.js';
+import { groupBy } from '../../support/group.js';
 import type { MeasuredPoint } from './trials.js';
 
 /** How far the round trip may change before the data is wrong. It cannot go below 0, so that side may have no limit. */
@@ -33,12 +34,8 @@ export function shmooOf(
     axes.flatMap(({ name, isSetting }, axis) => (isSetting || !hasSettings ? `${name}=${job.point.at[axis]}` : []));
   const possible = points.filter(({ skipped }) => !skipped);
   const candidates = possible.length > 0 ? possible : points;
-  const groups = new Map<string, MeasuredPoint[]>();
-  for (const point of candidates) {
-    const key = JSON.stringify(choiceOf(point));
-    groups.set(key, [...(groups.get(key) ?? []), point]);
-  }
-  const best = [...groups.values()].map(worstOf).reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a));
+  const groups = groupBy(candidates, (point) => JSON.stringify(choiceOf(point)));
+  const best = groups.map(worstOf).reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a));
   return {
     axes: axes.map(({ name }) => name),
     rows: points.map((point) => {
