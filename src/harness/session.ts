@@ -1,9 +1,9 @@
 /** One run: any number of flashes, and the result that they give together. */
 import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
-import { loadPart, warningsOf } from './inputs/part-file.js';
+import { loadPart, partIfAny, warningsOf } from './inputs/part-file.js';
 import { partWithId } from './inputs/part-names.js';
-import type { Settings } from './inputs/settings.js';
+import { keepsRam, type Settings } from './inputs/settings.js';
 import { ModelError } from '../model/errors.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
@@ -64,8 +64,10 @@ export class Session {
     const name = count === 1 ? instance : `${instance}#${count}`;
     const key = flashKey(flashes.keys(), name, instance);
     const options = { ...own?.flash, ...((key === undefined ? undefined : flashes.get(key)) ?? flash) };
+    const benchPart = own?.flash.part ?? (modulePart ? partIfAny(modulePart) : undefined);
+    const staysRam = options.part?.name === flash.part?.name && keepsRam(benchPart, options.part);
     const part =
-      (statedPart ? loadPart(statedPart) : options.part) ??
+      (statedPart ? loadPart(statedPart) : staysRam ? benchPart : options.part) ??
       (jedecId ? this.recordedPart(instance, jedecId) : partOfModule(instance, modulePart));
     for (const warning of warningsOf(part)) this.notice(warning);
     if (!visibility.live && !visibility.adapted && options.fault?.length)

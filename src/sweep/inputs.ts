@@ -4,6 +4,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { filesOfPart, partIfAny } from '../harness/inputs/part-file.js';
 import type { Written } from '../support/option.js';
 
 const FILE_OPTIONS = ['image', 'part', 'loadState', 'baseline', 'cocotb'];
@@ -12,6 +13,12 @@ const CHUNK_BYTES = 1 << 20;
 /** A digest of each file, by its name from the working folder. */
 export type Contents = Readonly<Record<string, string>>;
 
+/** The files that a part file extends. */
+function basesOf(name: string): readonly string[] {
+  const part = partIfAny(name);
+  return part ? filesOfPart(part).slice(1) : [];
+}
+
 /** The names that may be files among these written options. */
 export function namedFiles(optionSets: readonly Written[]): string[] {
   return optionSets.flatMap((written) =>
@@ -19,6 +26,7 @@ export function namedFiles(optionSets: readonly Written[]): string[] {
       const names = [written[key] ?? []].flat().map(String);
       // An image may carry an address and a format, and a Python module goes without its ending.
       if (key === 'image') return names.flatMap((name) => [name, name.replace(/(@\w+)?(:\w+)?$/, '')]);
+      if (key === 'part') return names.flatMap((name) => [name, ...basesOf(name)]);
       if (key !== 'cocotb') return names;
       const modules = names.flatMap((name) => name.split(','));
       return modules.flatMap((name) => [name, `${name.replaceAll('.', path.sep)}.py`]);

@@ -29,10 +29,21 @@ export function loadPart(text: string): Part {
   return isPartFile(text) ? readPart(text, []) : partNamed(text);
 }
 
-const warnings = new WeakMap<Part, readonly string[]>();
+/** For a part from a file: that file and those that it extends, and what the loader found doubtful in them. */
+const loads = new WeakMap<Part, { readonly files: readonly string[]; readonly warnings: readonly string[] }>();
 
-/** What the loader found doubtful in a part's file, and in the files that it extends. */
-export const warningsOf = (part: Part): readonly string[] => warnings.get(part) ?? [];
+export const filesOfPart = (part: Part): readonly string[] => loads.get(part)?.files ?? [];
+export const warningsOf = (part: Part): readonly string[] => loads.get(part)?.warnings ?? [];
+
+/** The part, unless the text names none. */
+export function partIfAny(text: string): Part | undefined {
+  try {
+    return loadPart(text);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
 
 /** A part in the form of a part file. */
 export function partToJson(part: Part): JsonObject {
@@ -71,7 +82,8 @@ function readPart(file: string, within: readonly string[]): Part {
   if (malformed.length + problems.length > 0) throw refusal(problems);
   if (base && written.sfdp === undefined && !sharesSfdp(base, part)) part = withoutSfdp(part);
   const own = partWarnings(part, written, baseJson).map((warning) => `${file}: ${warning}`);
-  warnings.set(part, [...(base ? warningsOf(base) : []), ...own]);
+  const { files = [], warnings = [] } = (base && loads.get(base)) ?? {};
+  loads.set(part, { files: [file, ...files], warnings: [...warnings, ...own] });
   return part;
 }
 

@@ -37,16 +37,23 @@ export function resolveSettings(written: Written, config: Partial<Config> = NO_C
   const { waive = [], failOn = 'error', minCoverage } = parseOptions(VERDICT_OPTIONS, written);
   const own = Object.entries(config.flashes ?? {});
   const waived = new Map(waive.flat().map((waiver) => [`${waiver.rule}:${waiver.severity}`, waiver]));
+  const ownOptions = (options: Written): FlashOptions => {
+    const { part } = parseOptions(FLASH_OPTIONS, { part: options.part });
+    const all = parseOptions(FLASH_OPTIONS, { ...written, ...options, ...flags });
+    return { ...all, ...(keepsRam(part, all.part) && { part }) };
+  };
   return {
     flash: parseOptions(FLASH_OPTIONS, written),
-    flashes: new Map(
-      own.map(([name, options]) => [name, parseOptions(FLASH_OPTIONS, { ...written, ...options, ...flags })]),
-    ),
+    flashes: new Map(own.map(([name, options]) => [name, ownOptions(options)])),
     waivers: [...(config.waivers ?? []), ...waived.values()],
     failOn,
     minCoverage,
   };
 }
+
+/** A flash that `--part` names for the whole run does not take the place of a RAM on the same board. */
+export const keepsRam = (own: Part | undefined, given: Part | undefined): boolean =>
+  own?.kind === 'ram' && given?.kind !== 'ram';
 
 /** The model's side of the options. */
 export function flashConfig(options: FlashOptions, part: Part): FlashConfig {

@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import { loadPart, partToJson } from '../../../src/harness/inputs/part-file.js';
 import { originOf } from '../../../src/model/parts/origins.js';
 import type { Part } from '../../../src/model/parts/part.js';
+import { namedFiles } from '../../../src/sweep/inputs.js';
 import { completed, FAST_READ, live, PROGRAM, READ } from '../../checkers/bench.js';
 import type { HostFrame } from '../../helpers/host.js';
 import { folderWith, saved } from '../../helpers/saved.js';
@@ -61,6 +62,9 @@ describe('a part that extends another', () => {
       'part.json': text({ extends: 'base.json', timing: { tCHSH: '4ns' } }),
     });
     const part = loadPart(path.join(folder, 'part.json'));
+    // A sweep must notice a change to either file.
+    const files = namedFiles([{ part: path.join(folder, 'part.json') }]);
+    expect(files.map((file) => path.basename(file))).to.eql(['part.json', 'base.json']);
     const dumped = loadPart(saved('dump.json', JSON.stringify(partToJson(part))));
     for (const each of [part, dumped]) {
       const origins = ['tCHSH', 'tSLCH', 'tDVCH', 'tPP'].map((symbol) => originOf(each, `timing.${symbol}`));

@@ -75,10 +75,12 @@ describe('part files', () => {
   });
 
   for (const part of allParts()) {
-    it(`reads back ${part.name} from its own dump, with no warning`, () => {
+    it(`reads back ${part.name} from its own dump, and warns of no field that it uses`, () => {
       const loaded = loadPart(file(partToJson(part)));
       expect(loaded).to.deep.equal(JSON.parse(JSON.stringify(part)));
-      expect(warningsOf(loaded)).to.eql([]);
+      // Some ordering codes of the one have HOLD#. The other erases every block size with D8h.
+      const spare = { MX25R1635F: '"pins.hold" is false', SST26VF032B: '"timing.tBE1"' }[part.name];
+      expect(warningsOf(loaded).filter((warning) => !spare || !warning.includes(spare))).to.eql([]);
     });
   }
 
@@ -162,7 +164,7 @@ describe('part files', () => {
     [{ timing: { tSHSL: '99999s' } }, '"timing.tSHSL" must be a time with its unit'],
     [{ timing: { tSHSL: null } }, '"timing.tSHSL" is missing'],
     [{ timing: { tshsl: '1ns' } }, 'did you mean "tSHSL"?'],
-    [{ timing: { tRDP: '1ns' } }, 'did you mean "tRES1" (out of deep power-down)?'],
+    [{ timing: { tRDP: '1ns' } }, 'did you mean "tRES1" (out of deep power-down)'],
     [{ timing: { tDPX: '1ns' } }, 'the symbols are tCLH, '],
     [{ extends: './part.json' }, 'would extend itself'],
     [{ extends: 'none.json' }, '"extends": cannot read'],

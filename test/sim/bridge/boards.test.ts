@@ -50,6 +50,15 @@ describe('a flash and two RAMs on one bus', () => {
     expect(outline(check.report)).to.eql(expected);
   });
 
+  it('keeps the RAMs where --part names another flash, whether the bench or the configuration gives them', async () => {
+    const cwd = tempDir();
+    const flashes = { ram_b: { part: 'APS6404L' } };
+    writeFileSync(path.join(cwd, 'qspi-cosim.json'), JSON.stringify({ version: 1, flashes }));
+    const bench = ['--sim', 'icarus', '--top', 'memory_map', fixture('memory_map.v')];
+    const { report } = await cliReport(['run', ...bench, '--part', 'GD25B32C'], { cwd });
+    expect(outline(report)).to.eql(['1 on GD25B32C', '2 on APS6404L', '2 on APS6404L']);
+  });
+
   it('judges each RAM by what the bus wrote in its own window, live and in a dump', async () => {
     const cwd = tempDir();
     const flashes = { flash: { fill: 'random' }, ram_a: { busBase: '0x1000000' }, ram_b: { busBase: '0x1800000' } };
