@@ -1,4 +1,5 @@
 /** The codes on the reel, from each datasheet's ordering pages. A code that is not here may be a different chip. */
+import { MX25R_HOLD_TIMES } from './macronix/mx25r1635f.js';
 import type { Part } from './part.js';
 import { withRegisters } from './registers.js';
 
@@ -15,8 +16,8 @@ export interface OrderingCode {
 
 /** For an option that starts with this bit at 1. */
 const startsWith =
-  (name: string): OrderingCode['changes'] =>
-  ({ registers = [] }) =>
+  (name: string) =>
+  ({ registers = [] }: Part): Partial<Part> =>
     withRegisters(
       registers.map((register) =>
         name in register.bits
@@ -66,7 +67,10 @@ const mx25r = (part: string): OrderingCode[] =>
       part,
       pattern: new RegExp(`^${part}(M1|M2|ZU|ZN|BD)I${mode}[${hold ? '13' : '02'}]$`),
       pins: { hold, io3Reset: !hold },
-      changes: mode === 'H' ? startsWith('LH') : undefined,
+      changes: (base: Part) => ({
+        ...(mode === 'H' && startsWith('LH')(base)),
+        ...(hold && { timing: { ...base.timing, ...MX25R_HOLD_TIMES } }),
+      }),
     })),
   );
 

@@ -68,7 +68,11 @@ describe('IS25LP128', () => {
   it('limits each read by its dummy cycles (table 6.9)', () => {
     const mhz = (opcode: number): number[] =>
       [0, 1, 2, 3].map((value) => {
-        const { clocks } = limitsOf(part, { vcc: 3.3, temp: 105, load: 15 }, { words: deliveredWith(part, 'DC', value) });
+        const { clocks } = limitsOf(
+          part,
+          { vcc: 3.3, temp: 105, load: 15 },
+          { words: deliveredWith(part, 'DC', value) },
+        );
         return clocks[opcode].hz / 1e6;
       });
     expect([mhz(0xeb), mhz(0xbb)]).to.eql([
@@ -80,13 +84,22 @@ describe('IS25LP128', () => {
   it('gives the data of BDh straight after its mode bits, with or without its opcode (8.36)', () => {
     const timing = { high: 20_000, low: 20_000 };
     const read: HostFrame = { lanes: '1-2-2', dtr: true, address: 4, read: 3, timing };
-    const frames = [{ ...read, opcode: 0xbd, mode: 0xa0 }, { ...read, mode: 0x00 }, { opcode: 0x9f, read: 3 }];
+    const frames = [
+      { ...read, opcode: 0xbd, mode: 0xa0 },
+      { ...read, mode: 0x00 },
+      { opcode: 0x9f, read: 3 },
+    ];
     const bench = make(0);
-    expect(frames.map((frame) => bench.frame(frame))).to.eql([...[0, 1].map(() => pattern(7).slice(4)), [0x9d, 0x60, 0x18]]);
+    expect(frames.map((frame) => bench.frame(frame))).to.eql([
+      ...[0, 1].map(() => pattern(7).slice(4)),
+      [0x9d, 0x60, 0x18],
+    ]);
     // Figure 8.52, note 3: the host must let go before M3-0.
     const header = (mode: number[]): Beat[] => [...beatsOf([0xbd], 1), ...doubled(beatsOf([0, 0, 4, ...mode], 2))];
     const rules = (beats: Beat[]): string[] =>
-      trace({ part, image: PATTERN }, { image: PATTERN }, (host) => host.clocks([...beats, ...doubled(released(12))], timing)).rules;
+      trace({ part, image: PATTERN }, { image: PATTERN }, (host) =>
+        host.clocks([...beats, ...doubled(released(12))], timing),
+      ).rules;
     expect([rules([...header([0]).slice(0, -1), ...released(1)]), rules(header([0]))]).to.eql([[], ['contention']]);
   });
 
@@ -115,7 +128,10 @@ describe('IS25LP128', () => {
   it('locks each information row by its own bit, which WP# does not protect (7.1 and 8.31)', () => {
     const bench = make(0x80);
     bench.host.idle = { drive: 4, value: 0 };
-    expect([bench.complete(0x01, { write: [0] }), bench.complete(0x42, { write: [0x20] })]).to.eql(['status-locked', undefined]);
+    expect([bench.complete(0x01, { write: [0] }), bench.complete(0x42, { write: [0x20] })]).to.eql([
+      'status-locked',
+      undefined,
+    ]);
     const written = [0, 0x1000, 0x3000].map((address) => bench.complete(0x62, { address, write: [0x5a] }));
     expect(written).to.eql([undefined, 'otp-locked', undefined]);
     expect(bench.frame({ opcode: 0x68, address: 0x3000, dummy: 8, read: 1 })).to.eql([0x5a]);

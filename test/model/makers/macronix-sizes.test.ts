@@ -32,7 +32,10 @@ describe('MX25L12833F', () => {
     const bench = new Bench({ part });
     bench.complete(0x2f);
     bench.send(0xb1);
-    expect([0x1ff, 0x200].map((address) => bench.complete(0x02, { address, write: [1] }))).to.eql(['otp-locked', undefined]);
+    expect([0x1ff, 0x200].map((address) => bench.complete(0x02, { address, write: [1] }))).to.eql([
+      'otp-locked',
+      undefined,
+    ]);
     expect(bench.frame({ opcode: 0x03, address: 0x1ff, read: 2 })).to.eql([0xff, 1]);
   });
 });
@@ -46,7 +49,11 @@ describe('MX25L3233F', () => {
       bench.enabled(opcode, { address: 0, write });
       bench.send(0x75);
       bench.pause(20 * US);
-      return [bench.frame({ opcode: 0x2b, read: 1 })[0], bench.send(0x06), bench.send(0x02, { address: 0x1000, write: [0] })];
+      return [
+        bench.frame({ opcode: 0x2b, read: 1 })[0],
+        bench.send(0x06),
+        bench.send(0x02, { address: 0x1000, write: [0] }),
+      ];
     };
     expect(after(0x20)).to.eql([0x08, undefined, undefined]);
     expect(after(0x02, pattern(256))).to.eql([0x04, 'suspend-illegal', 'suspend-illegal']);
@@ -80,14 +87,20 @@ describe('MX25R1635F', () => {
   };
 
   it('allows quad reads only 8 MHz and no enhance mode until it is in high-performance mode (table 17, 10-17)', () => {
-    const rules = (status: number, mhz: number, mode = 0): string[] => live({ part, status }, slow(mhz, quadRead(mode))).rules;
+    const rules = (status: number, mhz: number, mode = 0): string[] =>
+      live({ part, status }, slow(mhz, quadRead(mode))).rules;
     expect([rules(QE, 8), rules(QE, 10), rules(QE, 8, 0xa5)]).to.eql([[], ['fC'], ['unspecified-value']]);
     expect(rules(0x020000 | QE, 50, 0xa5)).to.eql([]);
   });
 
   it('switches mode in tWMS, but takes tW for any other write (10-9)', () => {
     const bench = new Bench({ part, busy: 'max' });
-    const times = [[0, 0, 2], [0, 0, 2], [0, 0x40, 0], [QE, 0x40, 2]].map((write) => {
+    const times = [
+      [0, 0, 2],
+      [0, 0, 2],
+      [0, 0x40, 0],
+      [QE, 0x40, 2],
+    ].map((write) => {
       bench.enabled(0x01, { write });
       const ps = bench.flash.ahead.untilPs - bench.log.last.endPs!;
       bench.pause(30 * MS);
@@ -103,7 +116,12 @@ describe('MX25R1635F', () => {
         { part },
         slow(20, (host) => {
           host.frame({ opcode: 0xb9, timing: { tSHSL: 40 * US } });
-          host.set({ cs: 0 }).wait(20 * NS).set({ cs: 1 }).wait(waitPs).frame(STATUS);
+          host
+            .set({ cs: 0 })
+            .wait(20 * NS)
+            .set({ cs: 1 })
+            .wait(waitPs)
+            .frame(STATUS);
           enabled(host, { opcode: 0x04 });
         }),
       ).rules;

@@ -42,26 +42,43 @@ describe('SST26VF032B', () => {
     expect(chip.frame({ opcode: 0x03, address: 0x1fff, read: 2 })).to.eql([0xff, 0x00]);
     expect([(chip.send(0x04), chip.send(0x8d)), chip.enabled(0x8d)]).to.eql(['no-write-enable', undefined]);
     chip.reset();
-    expect([chip.registers()[0], chip.enabled(0x98), locks(chip)]).to.eql([0x10, 'status-locked', '4008800000000000000200']);
+    expect([chip.registers()[0], chip.enabled(0x98), locks(chip)]).to.eql([
+      0x10,
+      'status-locked',
+      '4008800000000000000200',
+    ]);
     chip.flash.powerCycle(true);
     expect(chip.enabled(0x98)).to.equal(undefined);
   });
 
   it('sets IOC at once, is busy for WPEN, and then heeds WP# (4.5.8, 4.5.10 and table 4-1)', () => {
     const chip = new Chip({ part });
-    expect([chip.enabled(0x01, { write: [2] }), chip.enabled(0x01, { write: [0, 2] })]).to.eql(['status-length', undefined]);
-    expect([chip.registers(), (chip.reset(), chip.registers())]).to.eql([[0, 0x0a], [0, 0x08]]);
+    expect([chip.enabled(0x01, { write: [2] }), chip.enabled(0x01, { write: [0, 2] })]).to.eql([
+      'status-length',
+      undefined,
+    ]);
+    expect([chip.registers(), (chip.reset(), chip.registers())]).to.eql([
+      [0, 0x0a],
+      [0, 0x08],
+    ]);
     chip.enabled(0x01, { write: [0, 0x80] });
     expect(chip.registers()[0]).to.equal(0x83);
     chip.pause(25 * MS);
     chip.host.idle = WP_LOW;
-    expect([chip.enabled(0x42, { write: [0] }), chip.enabled(0x01, { write: [0, 0] })]).to.eql(['status-locked', 'status-locked']);
+    expect([chip.enabled(0x42, { write: [0] }), chip.enabled(0x01, { write: [0, 0] })]).to.eql([
+      'status-locked',
+      'status-locked',
+    ]);
   });
 
   it('has its unique ID first in the security ID, which 85h locks (5.26 to 5.28)', () => {
     const chip = new Chip({ part });
     const program = (address: number): unknown => chip.complete(0xa5, { address, addressBytes: 2, write: [0x5a] });
-    expect([program(7), program(8), (chip.complete(0x85), program(0x7ff))]).to.eql(['bad-address', undefined, 'otp-locked']);
+    expect([program(7), program(8), (chip.complete(0x85), program(0x7ff))]).to.eql([
+      'bad-address',
+      undefined,
+      'otp-locked',
+    ]);
     chip.send(0x38);
     const data = chip.frame({ opcode: 0x88, address: 0, addressBytes: 2, dummy: 6, read: 9 });
     expect([data, chip.registers()[0] & 0x20]).to.eql([[...chip.flash.uniqueId, 0x5a], 0x20]);
@@ -90,7 +107,9 @@ describe('SST26VF032B', () => {
     const chip = new Chip({ part: 'SST26VF032BA' });
     chip.flash.write(0, pattern(17));
     chip.send(0xc0, { write: [1] });
-    const data = [0xec, 0xeb].map((opcode) => chip.frame({ opcode, lanes: '1-4-4', address: 15, dummy: 6, read: 2 })[1]);
+    const data = [0xec, 0xeb].map(
+      (opcode) => chip.frame({ opcode, lanes: '1-4-4', address: 15, dummy: 6, read: 2 })[1],
+    );
     expect(data).to.eql([pattern(17)[0], pattern(17)[16]]);
   });
 
@@ -112,7 +131,11 @@ describe('SST26VF032B', () => {
     chip.enabled(0x02, { address: 0, write: pattern(256) });
     chip.send(0xb0);
     chip.pause(25 * US);
-    expect([chip.registers()[0], chip.enabled(0xc7), chip.enabled(0x20, { address: 0x1000 })]).to.eql([8, 'suspend-illegal', undefined]);
+    expect([chip.registers()[0], chip.enabled(0xc7), chip.enabled(0x20, { address: 0x1000 })]).to.eql([
+      8,
+      'suspend-illegal',
+      undefined,
+    ]);
   });
 });
 
@@ -124,7 +147,10 @@ describe('SST26VF080A', () => {
     expect([chip.registers(), chip.enabled(0x20, { address: 0 })]).to.eql([[0x1c, 0], 'protected']);
     chip.enabled(0x01, { write: [0x84, 0x02] });
     chip.enabled(0x8d);
-    expect([chip.registers(), (chip.reset(), chip.registers())]).to.eql([[0x84, 0x06], [0x84, 0x04]]);
+    expect([chip.registers(), (chip.reset(), chip.registers())]).to.eql([
+      [0x84, 0x06],
+      [0x84, 0x04],
+    ]);
     chip.flash.powerCycle(true);
     expect(chip.registers()).to.eql([0x1c, 0]);
   });
@@ -143,7 +169,10 @@ describe('SST26VF080A', () => {
       if (vlp) chip.enabled(0x8d);
       chip.host.idle = WP_LOW;
       const runs = (...write: number[]): boolean => chip.complete(0x01, { write }) === undefined;
-      expect([runs((bpl << 7) | 4), runs(chip.registers()[0] & 0xfc, (wpen << 7) | 0x40)], `${vlp}${wpen}${bpl}`).to.eql(allowed);
+      expect(
+        [runs((bpl << 7) | 4), runs(chip.registers()[0] & 0xfc, (wpen << 7) | 0x40)],
+        `${vlp}${wpen}${bpl}`,
+      ).to.eql(allowed);
     }
   });
 

@@ -38,7 +38,10 @@ describe('MT25QL512', () => {
     chip.flash.write(48 * MiB, [7]);
     chip.enabled(0xc5, { write: [2] });
     chip.complete(0x02, { address: 0xffffff, write: [5] });
-    expect([chip.bytes(48 * MiB - 1, 1), chip.frame({ opcode: 0x03, address: 0xffffff, read: 2 })]).to.eql([[5], [5, 7]]);
+    expect([chip.bytes(48 * MiB - 1, 1), chip.frame({ opcode: 0x03, address: 0xffffff, read: 2 })]).to.eql([
+      [5],
+      [5, 7],
+    ]);
     chip.send(0x13, { address: 0, addressBytes: 4, read: 1 });
     expect(chip.register(0xc8)).to.eql([2]);
   });
@@ -61,7 +64,10 @@ describe('MT25QL512', () => {
       const { clocks } = limitsOf(tables, { vcc: 3.3, temp, load: 30 }, { words, bus });
       return opcodes.map((opcode) => clocks[opcode].hz / 1e6);
     };
-    const [str, dtr] = [[0x0b, 0x3b, 0xbb, 0x6b, 0xeb], [0x0d, 0x3d, 0xbd, 0x6d, 0xed]];
+    const [str, dtr] = [
+      [0x0b, 0x3b, 0xbb, 0x6b, 0xeb],
+      [0x0d, 0x3d, 0xbd, 0x6d, 0xed],
+    ];
     const rows = [
       [1, 85, '94 79 60 44 39', '59 45 40 26 20'],
       [2, 85, '112 97 77 61 48', '73 59 49 40 30'],
@@ -78,8 +84,14 @@ describe('MT25QL512', () => {
       [9, 125, '133 133 133 108 108', '90 90 90 80 80'],
     ] as const;
     for (const [count, temp, ...mhz] of rows)
-      expect([str, dtr].map((opcodes) => row(opcodes, count, temp).join(' ')), `${count} at ${temp}`).to.eql(mhz);
-    expect([row([0x0b, 0x0e], 4, 85, 'dpi'), row([0x0c, 0x0d, 0x05], 14, 125, 'qpi')]).to.eql([[97, 65], [108, 80, 108]]);
+      expect(
+        [str, dtr].map((opcodes) => row(opcodes, count, temp).join(' ')),
+        `${count} at ${temp}`,
+      ).to.eql(mhz);
+    expect([row([0x0b, 0x0e], 4, 85, 'dpi'), row([0x0c, 0x0d, 0x05], 14, 125, 'qpi')]).to.eql([
+      [97, 65],
+      [108, 80, 108],
+    ]);
   });
 
   it('takes the XIP bit of a DTR read at the rising edge of its first dummy clock, even if that is the only one', () => {
@@ -157,7 +169,10 @@ describe('the least time from an erase command to its suspend (N25Q128A table 25
     it(`is a warning on ${name}`, () => {
       const rules = (frame: HostFrame, waitPs: number): string[] =>
         live({ part: name }, (host) => (enabled(host, frame), host.wait(waitPs).send(0x75))).rules;
-      for (const [opcode, ps] of [[0xd8, 150 * US], [0x20, 50 * US]])
+      for (const [opcode, ps] of [
+        [0xd8, 150 * US],
+        [0x20, 50 * US],
+      ])
         expect([ps, ps - US].map((waitPs) => rules({ opcode, address: 0 }, waitPs))).to.eql([[], ['tRS']]);
       expect(rules({ opcode: 0x02, address: 0, write: [0] }, 0)).to.eql([]);
     });

@@ -5,7 +5,11 @@ export interface SizeSheet {
   readonly id: string;
   readonly mebibytes: number;
   /** The bits of the status that are BP0 up, and TB. Then the 64 KiB blocks that each value protects; the last holds on. */
-  readonly protects?: { readonly bits: readonly number[]; readonly bottom?: number; readonly blocks: readonly number[] };
+  readonly protects?: {
+    readonly bits: readonly number[];
+    readonly bottom?: number;
+    readonly blocks: readonly number[];
+  };
   readonly opcodes: Readonly<Record<string, string>>;
   /** By bus: opcode, lanes, the clocks from address to data, and MHz. `d` after the lanes is DTR. */
   readonly reads: Readonly<Record<string, string>>;
@@ -31,7 +35,11 @@ function mt25q(large: boolean): Pick<SizeSheet, 'opcodes' | 'reads'> {
   const every = MT + more('0C 0E C8 C5 12 DC 21 5C B7 E9 E0 E1');
   const [dual, quad] = [`3B BB 3D BD A2 D2${more('3C BC BE')}`, `6B EB 6D ED E7 32 38${more('6C EC EE 34 3E')}`];
   return {
-    opcodes: { spi: `${every} ${dual} ${quad} 9E 9F 03 A7 27${more('13')}`, dpi: `${every} ${dual} FF`, qpi: `${every} ${quad} FF` },
+    opcodes: {
+      spi: `${every} ${dual} ${quad} 9E 9F 03 A7 27${more('13')}`,
+      dpi: `${every} ${dual} FF`,
+      qpi: `${every} ${quad} FF`,
+    },
     reads: {
       spi: `03 1-1-1 0 54, 0B 1-1-1 8 133, 3B 1-1-2 8 133, BB 1-2-2 8 133, 6B 1-1-4 8 133, EB 1-4-4 10 125, E7 1-4-4 4 133,
         0D 1-1-1d 6 90, 3D 1-1-2d 6 90, BD 1-2-2d 6 83, 6D 1-1-4d 6 83, ED 1-4-4d 8 85`,

@@ -39,7 +39,9 @@ for (const { part: name, id, mebibytes, protects, opcodes, reads, times, sfdp = 
       const device = new FlashDevice(name);
       expect([part.sizeBytes / 2 ** 20, hexOf(device.jedecId())]).to.eql([mebibytes, id]);
       for (const [address, bytes] of Object.entries({ '0': '53464450', ...sfdp }))
-        expect(hexOf(device.send(0x5a, { address: parseInt(address, 16), read: bytes.length / 2 }).data)).to.equal(bytes);
+        expect(hexOf(device.send(0x5a, { address: parseInt(address, 16), read: bytes.length / 2 }).data)).to.equal(
+          bytes,
+        );
       expect(Object.keys(part.commands)).to.have.members(Object.keys(opcodes));
       for (const [bus, rows] of Object.entries(part.commands))
         expect(Object.keys(rows).sort(), bus).to.eql(wordsOf(opcodes[bus]).sort());
@@ -54,13 +56,17 @@ for (const { part: name, id, mebibytes, protects, opcodes, reads, times, sfdp = 
           const opcode = parseInt(code, 16);
           const shape = { lanes: lanes.slice(0, 5) as HostFrame['lanes'], dtr: lanes.endsWith('d') };
           const data = bench.frame({ opcode, ...shape, address: 0x12340, dummy: +clocks, read: 8 });
-          expect([data, bench.flash.state.limits.clocks[opcode].hz / 1e6], `${code} in ${bus}`).to.eql([pattern(8), +mhz]);
+          expect([data, bench.flash.state.limits.clocks[opcode].hz / 1e6], `${code} in ${bus}`).to.eql([
+            pattern(8),
+            +mhz,
+          ]);
         }
       }
     });
 
     it('has their times in every column', () => {
-      for (const [change, text] of Object.entries(times)) expect(limitsAt(part, change), change).to.deep.include(timesOf(text));
+      for (const [change, text] of Object.entries(times))
+        expect(limitsAt(part, change), change).to.deep.include(timesOf(text));
     });
 
     if (!protects) return;
@@ -82,7 +88,13 @@ describe('the ordering codes of those parts', () => {
     const view = (code: string): string => {
       const { name, temps, pins, deliveredStatus, extendedId = [] } = findPart(code);
       const side = (['hold', 'reset', 'io3Reset'] as const).filter((pin) => pins[pin]);
-      return [name, temps[0], ...side, deliveredStatus.toString(16), ...extendedId.slice(1, 2).map((byte) => byte.toString(16))].join(' ');
+      return [
+        name,
+        temps[0],
+        ...side,
+        deliveredStatus.toString(16),
+        ...extendedId.slice(1, 2).map((byte) => byte.toString(16)),
+      ].join(' ');
     };
     for (const [code, expected] of [
       ['MX25L3233FM2I-08G', 'MX25L3233F 85 hold 0'],

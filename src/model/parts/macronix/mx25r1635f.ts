@@ -9,6 +9,16 @@ import * as macronix from './common.js';
 const LOW_POWER = { bits: { LH: 0 } };
 const HIGH_PERFORMANCE = { bits: { LH: 1 } };
 
+/** For the options that have HOLD# on IO3. */
+export const MX25R_HOLD_TIMES = {
+  tHLCH: ns(8),
+  tHHCH: ns(8),
+  tCHHL: ns(8),
+  tCHHH: ns(8),
+  tHLQZ: ns(10),
+  tHHQX: ns(10),
+};
+
 const noEnhanceMode = (): Expectation => ({
   ...LOW_POWER,
   of: 'mode',
@@ -64,12 +74,6 @@ export const MX25R1635F = (): Part => ({
     tCLQV: ns(12),
     tCLQX: 0,
     tSHQZ: ns(8),
-    tHLCH: ns(8),
-    tHHCH: ns(8),
-    tCHHL: ns(8),
-    tCHHH: ns(8),
-    tHLQZ: ns(10),
-    tHHQX: ns(10),
     tWHSL: ns(10),
     tSHWL: ns(10),
     tRLRH: us(10),

@@ -1,7 +1,7 @@
 /** From the SST26VF032B/032BA datasheet, revision G. The ordering code of SST26VF032BA starts with IOC=1. */
 import type { Part } from '../part.js';
 import { withRegisters } from '../registers.js';
-import { KiB, MiB, ns, us } from '../units.js';
+import { KiB, MiB, ns, upTo, us } from '../units.js';
 import { fixed, flag, NO_PROTECTION, notModelled, otp, stored, USUAL_ROWS, volatile } from '../usual.js';
 import * as sst26 from './common.js';
 
@@ -69,7 +69,7 @@ export const SST26VF032B = (): Part => ({
     E8: notModelled('lock blocks for good'),
   }),
   clocks: sst26.sst26Clocks(LOW_SUPPLY),
-  timing: sst26.sst26Timing(18, 35),
+  timing: { ...sst26.sst26Timing(18, 35), tBE1: upTo(0) },
   timingColumns: [
     { when: { load: 10 }, timing: { tCLQV: ns(5) } },
     { when: LOW_SUPPLY, timing: sst26.COLUMN_80_MHZ },
