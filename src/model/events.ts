@@ -1,9 +1,9 @@
-/** What the flash tells its listener. Events carry no wording and no severity. */
+/** The events that the flash reports to its listener. They carry no wording and no severity. */
 import type { FourStateByte } from './four-state.js';
 import type { Frame } from './frame.js';
 import type { Bus, BusySymbol, Command, Expectation } from './parts/command.js';
 
-/** Who put the flash in some state: an earlier frame, executed or not, or something other than a frame. */
+/** What put the flash in some state: an earlier frame, executed or not, or something other than a frame. */
 export type Cause = Frame | 'start' | 'power-cycle' | 'reset-pin' | 'fault' | 'back-door' | 'trace';
 
 /** `toAddress` is the first address past the range. */
@@ -40,7 +40,7 @@ export interface Wait {
   readonly longer?: Wait;
 }
 
-/** Why a frame had no effect. `cause` is who made it so. */
+/** Why a frame had no effect. `cause` is what brought that about. */
 export type IgnoredCommand =
   /** Fewer clocks than an opcode; a mode-bit reset; the run began or ended inside it; no flash is fitted. */
   | { readonly reason: 'no-opcode' | 'all-ones' | 'open-start' | 'open-end' | 'absent' }
@@ -135,7 +135,7 @@ export type FrameEvent = { readonly frame: Frame } & FrameEventBody;
 export type FrameEventBody =
   /** Exactly one for each frame that was not executed. */
   | ({ readonly kind: 'ignored' } & IgnoredCommand)
-  /** The frame ran, but a slower flash that the datasheet allows would have refused it so. */
+  /** The frame ran, but a slower chip within the datasheet's limits would have ignored it for this reason. */
   | ({ readonly kind: 'timing-dependent' } & Extract<IgnoredCommand, { readonly reason: 'suspend-illegal' }>)
   /** For each command that came too early, and for the first that came in time. Runs to the fall of CS#. */
   | { readonly kind: 'wait'; readonly wait: Wait; readonly elapsedPs: number }
@@ -155,9 +155,14 @@ export type FrameEventBody =
       /** A frame of ones that was too short to end the mode. */
       readonly attempt?: Frame;
     }
-  /** The frame began with an address, though the `mode` bits of the read in `cause` had not selected continuous read. */
+  /**
+   * The frame began with an address, though the `mode` bits of the read in `cause` had not selected continuous read.
+   */
   | { readonly kind: 'missing-opcode'; readonly cause: Frame; readonly command: Command; readonly mode: number }
-  /** In two states: IO3 read 0 all through a frame in which it may be HOLD#. `answered`: a recorded flash sent data. */
+  /**
+   * In a two-state source: IO3 read 0 all through a frame in which it may be HOLD#. `answered`: a recorded flash sent
+   * data.
+   */
   | { readonly kind: 'low-hold'; readonly answered: boolean }
   /** CS# rose in a hold, and fell for this frame before HOLD# had risen. */
   | { readonly kind: 'hold-restart' }
@@ -218,7 +223,7 @@ export type FrameEventBody =
       /** The last write, if it covers `address` and the flash was never seen busy with it. */
       readonly unconfirmed?: Operation;
     }
-  /** From a recording: the lanes rested at `level` all through a read that a flash cannot answer so. */
+  /** From a recording: the lanes stayed at `level` all through a read whose answer cannot look like that. */
   | { readonly kind: 'no-answer'; readonly level: 0 | 1 }
   /** From a recording. `verified`: the model knew the data, and it was right. */
   | ({ readonly kind: 'answer-start'; readonly verified: boolean } & AnswerStart)

@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { filesOfPart, partIfAny } from '../harness/inputs/part-file.js';
+import { attempt } from '../support/attempt.js';
 import type { Written } from '../support/option.js';
 
 const FILE_OPTIONS = ['image', 'part', 'loadState', 'baseline', 'cocotb'];
@@ -102,12 +103,8 @@ export class InputFiles {
 
 /** Changes whenever the file is written. Undefined for what is no file. */
 function stampOf(file: string): string | undefined {
-  try {
-    const stat = fs.statSync(file);
-    return stat.isFile() ? [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join() : undefined;
-  } catch {
-    return undefined;
-  }
+  const stat = attempt(() => fs.statSync(file));
+  return stat?.isFile() ? [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join() : undefined;
 }
 
 function digestFile(file: string): string {

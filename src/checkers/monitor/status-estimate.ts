@@ -57,10 +57,10 @@ export class StatusEstimate {
     this.state.status.set(WEL, WEL, 'trace');
   }
 
-  adopt(job: ActiveOperation): void {
-    this.writes.begin(job);
-    this.expectedPs.set(job, job.durationPs);
-    job.durationPs = Math.max(job.durationPs, job.operation.maxPs);
+  adopt(active: ActiveOperation): void {
+    this.writes.begin(active);
+    this.expectedPs.set(active, active.durationPs);
+    active.durationPs = Math.max(active.durationPs, active.operation.maxPs);
   }
 
   /** A recording does not show when an operation ends. A command that depends on it goes by the expected time. */
@@ -100,8 +100,8 @@ export class StatusEstimate {
       (unconfirmed ? WIP | WEL | maskIn(status, unconfirmed.effect.changes) : 0) |
       (suspended ? WEL | suspendBits : 0) |
       (status.value & WIP);
-    const refusal = this.noteRefusal(frame, { word: status, seen, shown, assumed: this.assumed & ~shown, timePs });
-    const either = this.assumed | moving | reserved | (refusal ? status.flags : 0);
+    const refused = this.noteRefusal(frame, { word: status, seen, shown, assumed: this.assumed & ~shown, timePs });
+    const either = this.assumed | moving | reserved | (refused ? status.flags : 0);
     const open = either & WIP ? either | ready : either & ~ready;
     const before = status.value;
 
@@ -110,7 +110,7 @@ export class StatusEstimate {
     this.confirm(shown & ~(suspendBits & (seen ^ before)));
     if (suspended && shown & before & suspendBits & ~seen) operations.finishSuspended(timePs);
     if (shown & WIP) this.followWip(frame, (seen & WIP) !== 0, timePs);
-    if (refusal) {
+    if (refused) {
       status.store(shown & ~(reserved | WIP | suspendBits), seen, 'trace');
       this.doubt(WEL & ~shown);
     }
@@ -151,24 +151,24 @@ export class StatusEstimate {
     return true;
   }
 
-  private isOverdue(job: ActiveOperation, timePs: number): boolean {
-    return elapsedOf(job, timePs) >= (this.expectedPs.get(job) ?? job.durationPs);
+  private isOverdue(active: ActiveOperation, timePs: number): boolean {
+    return elapsedOf(active, timePs) >= (this.expectedPs.get(active) ?? active.durationPs);
   }
 
   private followWip(frame: Frame, wip: boolean, timePs: number): void {
     const { state } = this;
     const { operations } = state;
-    const job = operations.unconfirmed;
+    const active = operations.unconfirmed;
     if (state.earlyAfterResume(timePs) !== undefined) return;
     if (!wip) {
       operations.finish(timePs);
       operations.settleSuspend();
-    } else if (job) {
-      const { operation } = job;
-      const elapsedPs = elapsedOf(job, timePs);
-      if (this.isOverdue(job, timePs)) this.expectedPs.set(job, (job.durationPs = operation.maxPs));
-      if (elapsedPs <= operation.maxPs || job.stated) return;
-      job.stated = true;
+    } else if (active) {
+      const { operation } = active;
+      const elapsedPs = elapsedOf(active, timePs);
+      if (this.isOverdue(active, timePs)) this.expectedPs.set(active, (active.durationPs = operation.maxPs));
+      if (elapsedPs <= operation.maxPs || active.stated) return;
+      active.stated = true;
       state.note(frame, { kind: 'busy-overrun', operation, elapsedPs });
     } else if (!(state.status.value & WIP)) {
       operations.begin(operationOf(state, 'unknown', 'tCE', NO_RANGE, 'trace', timePs), NOTHING);
