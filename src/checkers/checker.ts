@@ -3,6 +3,7 @@ import type { FlashEvent, FrameEvent, OperationEvent, Transition } from '../mode
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { LostCommands, Pins } from '../model/pins.js';
+import type { Steps } from '../model/steps.js';
 import { copyOf } from '../support/copy.js';
 import { formatTime, hex, plural } from '../support/units.js';
 import { CheckContext, type CheckerListener, type CheckerSettings, type MonitorView } from './context.js';
@@ -85,6 +86,10 @@ export class Checker {
 
   skipTo(pins: Pins): void {
     this.edges.skipTo(pins);
+  }
+
+  skipInput(steps: Steps, from: number, to: number): number {
+    return this.edges.skipInput(steps, from, to);
   }
 
   event(event: FlashEvent): void {

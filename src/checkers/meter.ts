@@ -53,6 +53,11 @@ export class Meter<Detail = void> {
     this.record(toPs - Math.round((toPs - fromPs) / count), toPs, limitPs, detail, 0);
   }
 
+  /** An interval of this length would be neither a violation nor a new worst margin. */
+  hasSeen(intervalPs: number, limitPs: number): boolean {
+    return intervalPs - limitPs >= this.watchPs;
+  }
+
   clear(): void {
     this.margin = undefined;
     this.watchPs = Infinity;

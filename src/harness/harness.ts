@@ -21,7 +21,7 @@ import { notModelledText } from '../model/not-modelled.js';
 import type { Part } from '../model/parts/part.js';
 import type { Pins, PinSink, Visibility } from '../model/pins.js';
 import type { Segment } from '../model/state/memory.js';
-import type { Steps } from '../model/steps.js';
+import type { Interleaved, Steps } from '../model/steps.js';
 import type { FlashTap, TapFactory } from './recording/tap.js';
 import type { FlashResult } from './results/result.js';
 import { formatTime } from '../support/units.js';
@@ -74,7 +74,7 @@ export class FlashHarness implements PinSink {
   private readonly allTaps: readonly FlashTap[];
   private taps: readonly FlashTap[] = [];
   private steppers: readonly PinSink[] = [];
-  private burstSteppers: readonly PinSink[] = [];
+  private runSteppers: readonly PinSink[] = [];
   private readonly recent: Frame[] = [];
   private readonly keepsFrames: boolean;
   private readonly measurement: Measurement | undefined;
@@ -130,20 +130,23 @@ export class FlashHarness implements PinSink {
     for (let index = 0; index < steppers.length; index++) steppers[index].step(timePs, pins);
   }
 
-  steps(steps: Steps, from: number, to: number): void {
-    takeSteps(this, steps, from, to);
+  steps(steps: Steps, from: number, to: number, others?: Interleaved): void {
+    takeSteps(this, steps, from, to, others);
   }
 
-  burst(steps: Steps, from: number, to: number): void {
+  run(steps: Steps, from: number, to: number): void {
     const { timesPs, pins, drives } = steps;
     const { port } = this.flash;
-    const { burstSteppers: steppers } = this;
-    for (let at = from; at < to; at++) {
-      port.step(timesPs[at], pins[at]);
-      drives[at] = port.drive;
-      for (let index = 0; index < steppers.length; index++) steppers[index].step(timesPs[at], pins[at]);
+    const { runSteppers: steppers } = this;
+    if (steppers.length === 0) port.run(steps, from, to);
+    else {
+      for (let at = from; at < to; at++) {
+        port.step(timesPs[at], pins[at]);
+        drives[at] = port.drive;
+        for (let index = 0; index < steppers.length; index++) steppers[index].step(timesPs[at], pins[at]);
+      }
     }
-    for (const tap of this.taps) tap.burst?.(steps, from, to);
+    for (const tap of this.taps) tap.run?.(steps, from, to);
   }
 
   /** Until `unmute`, the model follows the pins but nothing is judged, counted or recorded. */
@@ -263,6 +266,6 @@ export class FlashHarness implements PinSink {
     const readers = taps.filter((tap) => tap.busRead);
     this.data.listener = readers.length > 0 ? (read) => readers.forEach((tap) => tap.busRead?.(read)) : undefined;
     this.steppers = taps.filter((tap): tap is PinSink => tap.step !== undefined);
-    this.burstSteppers = this.steppers.filter((tap: FlashTap) => tap.burst === undefined);
+    this.runSteppers = this.steppers.filter((tap: FlashTap) => tap.run === undefined);
   }
 }

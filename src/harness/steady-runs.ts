@@ -1,75 +1,91 @@
 /**
- * Most of a run is read data under a steady clock: a burst. Its first two clocks go through the checks. If they
- * break no rule, the clocks that repeat them to the picosecond cannot break one or move a margin, so only the model and
- * the recorders take those. To the checks that is a pause of SCLK, which the flash allows. The burst's last clock goes
- * through them again, so that whatever ends it is measured from the true edges.
+ * Most steps are read data under a steady clock: a run. Its first two clocks go through the checks. If they break no
+ * rule, the clocks that repeat them to the picosecond cannot break one or move a margin, so only the model and the
+ * recorders take those. To the checks that is a pause of SCLK, which the flash allows. The run's last clock goes through
+ * them again, so that whatever ends it is measured from the true edges.
+ *
+ * The bits that the host sends make runs too, which src/checkers/edges/input-runs.ts finds.
  */
 import type { Steadiness } from '../checkers/edges/edges.js';
 import type { Flash } from '../model/flash.js';
-import { SCLK, type Pins, type PinSink } from '../model/pins.js';
-import type { Steps } from '../model/steps.js';
+import { SCLK, unknownBits, type Pins, type PinSink } from '../model/pins.js';
+import type { Interleaved, Steps } from '../model/steps.js';
 
 export interface SteadyRunHost extends PinSink {
   readonly flash: Flash;
-  readonly checker: { steadiness(): Steadiness | undefined; skipTo(pins: Pins): void };
+  readonly checker: {
+    steadiness(): Steadiness | undefined;
+    skipTo(pins: Pins): void;
+    /** Gives the step up to which the checks have taken the host's bits at once, or `from`. */
+    skipInput(steps: Steps, from: number, to: number): number;
+  };
   /** A count of every occurrence, waived ones too. */
   readonly violations: number;
   /** The model and the recorders take these steps, and the checks do not. */
-  burst(steps: Steps, from: number, to: number): void;
+  run(steps: Steps, from: number, to: number): void;
 }
 
-/** The falling edge of its last clock, which lies a whole number of bytes after those that were checked; the step that ends it. */
 interface SteadyRun {
+  /** The falling edge of its last clock, which lies a whole number of bytes after those that were checked. */
   last: number;
+  /** The first step that does not belong to it. */
   end: number;
 }
 
 const NONE = -1;
 const CHECKED_CLOCKS = 2;
+const CLOCK = SCLK | unknownBits(SCLK);
 
 /** Comes to the same as `host.step` for each. */
-export function takeSteps(host: SteadyRunHost, steps: Steps, from: number, to: number): void {
+export function takeSteps(host: SteadyRunHost, steps: Steps, from: number, to: number, others?: Interleaved): void {
   const { timesPs, pins, drives } = steps;
-  const { port, state } = host.flash;
+  const { port, state, decoder } = host.flash;
   // The last two falling edges that launched data, and how things stood at the last that changed anything.
   let [older, newer] = [NONE, NONE];
   let { violations } = host;
   let { limits } = state;
-  // A burst that proved too short is not looked for again inside itself.
-  const burst: SteadyRun = { last: NONE, end: NONE };
+  // A run that proved too short is not looked for again inside itself.
+  const run: SteadyRun = { last: NONE, end: NONE };
+  let due = others ? from : to;
   for (let at = from; at < to; at++) {
-    const fell = port.drive !== 0 && at > from && (pins[at - 1] & ~pins[at] & SCLK) !== 0;
-    if (fell) {
+    if (others && at >= due) due = others.before(at);
+    // Only a change between known levels is sure to be an edge.
+    const edge = at > from && ((pins[at - 1] ^ pins[at]) & CLOCK) === SCLK && (pins[at] & unknownBits(SCLK)) === 0;
+    const rose = (pins[at] & SCLK) !== 0;
+    if (edge && !rose && port.drive !== 0) {
       if (violations !== host.violations || limits !== state.limits) {
         ({ violations } = host);
         ({ limits } = state);
         older = newer = NONE;
       }
-      if (older !== NONE && at > burst.end) findSteadyRun(host, steps, older, to, burst);
-      const { last } = burst;
+      if (older !== NONE && at > run.end) findSteadyRun(host, steps, older, to, run);
+      const { last } = run;
       if (last > at) {
-        host.burst(steps, at, last);
+        while (at < last) {
+          const end = Math.min(last, due);
+          host.run(steps, at, end);
+          at = end;
+          if (others && at >= due) due = others.before(at);
+        }
         host.checker.skipTo(pins[last - 1]);
-        at = last;
         newer = NONE;
       }
       older = newer;
       newer = at;
+    } else if (edge && rose && decoder.listening !== 0 && decoder.clocksLeft > 2) {
+      const end = host.checker.skipInput(steps, at, Math.min(to, due));
+      if (end > at) host.run(steps, at, end);
+      at = end;
     }
     host.step(timesPs[at], pins[at]);
     drives[at] = port.drive;
     if (port.drive === 0) older = newer = NONE;
   }
+  others?.before(to);
 }
 
-/** The burst that begins with the falling edge at `first`. Any irregular edge ends it, and so does any event inside the flash. */
-function findSteadyRun(
-  host: SteadyRunHost,
-  { timesPs, pins }: Steps,
-  first: number,
-  to: number,
-  burst: SteadyRun,
-): void {
+/** The run that begins with the falling edge at `first`. Any irregular edge ends it, and so does any event inside the flash. */
+function findSteadyRun(host: SteadyRunHost, { timesPs, pins }: Steps, first: number, to: number, run: SteadyRun): void {
   const steady = host.checker.steadiness();
   if (!steady) return;
   const { fixed, known, earliestPs, latestPs, byteClocks } = steady;
@@ -92,6 +108,6 @@ function findSteadyRun(
     }
     if (changed & ~SCLK && (sincePs < earliestPs || sincePs > latestPs)) break;
   }
-  burst.last = last;
-  burst.end = at;
+  run.last = last;
+  run.end = at;
 }

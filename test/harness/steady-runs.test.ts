@@ -7,7 +7,7 @@ import { addressBytesOf, dummyClocksOf } from '../../src/model/parts/command.js'
 import { findPart } from '../../src/model/parts/index.js';
 import { bitMask, commandsOf } from '../../src/model/parts/part.js';
 import { drivenLanes, drivenUnknown, drivenValue, hostBits, IO, levelBits, SCLK } from '../../src/model/pins.js';
-import { SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, unknownOf, type Visibility } from '../../src/model/pins.js';
+import { SEEN_SHIFT, SEEN_UNKNOWN_SHIFT, unknownBits, unknownOf, type Visibility } from '../../src/model/pins.js';
 import { PinHistory } from '../../src/harness/recording/history.js';
 import { flashOf, Host, LIVE, NS, type HostFrame } from '../helpers/host.js';
 import { anyPart } from '../model/traffic.js';
@@ -21,11 +21,13 @@ const mostly = <T>(usual: T, ...others: T[]) => fc.constantFrom(usual, usual, us
 
 const anyRead = fc.record({
   pick: fc.nat(),
-  address: fc.nat(200),
+  address: fc.oneof(fc.nat(200), fc.constantFrom(0x555555, 0xffffff, 0xa5c3f0)),
   bytes: fc.integer({ min: 1, max: 24 }),
   high: mostly(10 * NS, 3 * NS, 12_345),
   low: mostly(10 * NS, 3 * NS, 6 * NS, 20 * NS),
   extra: mostly(0, -1, 3),
+  /** When the host's bits change: as SCLK falls, or this long before it rises. */
+  setup: mostly<number | undefined>(undefined, 1 * NS, 2500),
   /** A page program comes first, which ends during the status read after it. */
   programs: mostly(false, true),
 });
@@ -34,7 +36,7 @@ const anyRead = fc.record({
 const anyFlaw = fc.record({
   at: fc.nat(),
   shiftPs: fc.constantFrom(0, 0, 1, -1, 2500, -2500, -8 * NS, 30 * NS),
-  flip: fc.constantFrom(0, 0, 1, 2, 8, 1 << 5, 1 << 6, 1 << 12, 1 << 17, 1 << 28, 1 << 21, 1 << 25, 0x11 << 21),
+  flip: fc.constantFrom(0, 0, 0x11 << 21, ...[0, 1, 2, 3, 5, 6, 8, 11, 12, 16, 17, 21, 25, 28].map((bit) => 1 << bit)),
   steps: mostly(1, 3, 9),
 });
 
@@ -52,6 +54,7 @@ const anyRun = fc.record({
   outputPs: fc.option(fc.constantFrom([0, 0], [2 * NS, 2 * NS], [2 * NS, 5 * NS], [5 * NS, 9 * NS]), { freq: 2 }),
   sees: fc.record({ fourState: fc.boolean(), hostDrive: fc.boolean(), resolutionPs: mostly(0, 2 * NS) }),
   batch: mostly(10_000, 7, 60),
+  lookEvery: mostly(1e6, 1, 13),
 });
 type Run = typeof anyRun extends fc.Arbitrary<infer Value> ? Value : never;
 
@@ -72,13 +75,13 @@ function traffic(run: Run): [...Step, drive: number][] {
   const host = new Host({ flash, step } as never, { spiMode: run.spiMode });
   const outputs = commandsOf(flash.part).filter(({ bus, direction }) => bus === 'spi' && direction === 'out');
   const reads = outputs.filter(({ action }) => action === 'read');
-  for (const { pick, address, bytes, high, low, extra, programs } of run.reads) {
+  for (const { pick, address, bytes, high, low, extra, setup, programs } of run.reads) {
     const among = pick % 4 === 0 ? outputs : reads;
     const command = among[(pick >> 2) % among.length];
     const addressBytes = addressBytesOf(command, flash.state);
     if (programs) {
       host.send(0x06);
-      host.frame({ opcode: 0x02, address: 0x1000, write: [0] });
+      host.frame({ opcode: 0x02, address: 0x1000, write: [0, 0x5a, 0xc3] });
       host.frame({ opcode: 0x05, read: 16 });
     }
     host.frame({
@@ -91,7 +94,7 @@ function traffic(run: Run): [...Step, drive: number][] {
       dummy: dummyClocksOf(command, flash.state),
       read: bytes,
       extra,
-      timing: { high, low, tCHSH: high + 10 * NS },
+      timing: { high, low, setup, tCHSH: high + 10 * NS },
     });
   }
   return steps;
@@ -137,7 +140,7 @@ function outcome(run: Run, steps: readonly Step[], atOnce: boolean) {
   const visibility: Visibility = { ...LIVE, ...run.sees, live: !run.outputPs };
   const heard: unknown[] = [];
   const blocks: string[] = [];
-  let burstSteps = 0;
+  let [readSteps, inputSteps] = [0, 0];
   const harness = new FlashHarness({
     name: 'flash',
     part,
@@ -149,61 +152,74 @@ function outcome(run: Run, steps: readonly Step[], atOnce: boolean) {
         history.onBlock = ({ bytes }) => blocks.push(Buffer.from(bytes).toString('latin1'));
         return history;
       },
-      () => ({
+      ({ flash }) => ({
         violation: (violation) => heard.push(violation),
         worstMargin: (rule, margin) => heard.push([rule, margin]),
         frame: (frame) => heard.push({ ...frame, command: undefined }),
         operation: ({ event, timePs }) => heard.push([event, timePs]),
-        burst: (_, from, to) => (burstSteps += to - from),
+        run: (_, from, to) => (flash.port.drive === 0 ? (inputSteps += to - from) : (readSteps += to - from)),
       }),
     ],
   });
   harness.flash.write(0, IMAGE);
   const timesPs = Float64Array.from(steps, ([timePs]) => timePs);
   const columns = { timesPs, pins: Int32Array.from(steps, ([, pins]) => pins), drives: new Int32Array(steps.length) };
+  // As the cycles of a bus do, something looks at the model between the steps.
+  let due = run.lookEvery;
+  const others = {
+    before(at: number): number {
+      if (at < due) return due;
+      const { nowPs, decoder } = harness.flash;
+      heard.push([at, nowPs, decoder.clocks, decoder.buffer.count]);
+      return (due += run.lookEvery);
+    },
+  };
   for (let at = 0; at < steps.length; at += atOnce ? run.batch : 1) {
-    if (atOnce) harness.steps(columns, at, Math.min(at + run.batch, steps.length));
+    if (atOnce) harness.steps(columns, at, Math.min(at + run.batch, steps.length), others);
     else {
       harness.step(...steps[at]);
       columns.drives[at] = harness.flash.port.drive;
+      others.before(at + 1);
     }
   }
   harness.finish(timesPs.at(-1)!);
   const buffer = [...harness.buffer.timesPs.subarray(0, harness.buffer.length), ...harness.buffer.pins].join();
   const drives = columns.drives.join();
-  return { burstSteps, all: { findings: harness.findings(), result: harness.result(), heard, blocks, drives, buffer } };
+  const all = { findings: harness.findings(), result: harness.result(), heard, blocks, drives, buffer };
+  return { readSteps, inputSteps, all };
 }
 
-describe('bursts', () => {
+describe('steady runs', () => {
   it('give what single steps give: findings, counts, margins, frames, drives and recordings', () => {
-    const total = { steps: 0, live: 0, traced: 0, faulty: 0 };
+    const total = { steps: 0, live: 0, traced: 0, input: 0, faulty: 0 };
     const property = fc.property(anyRun, (run) => {
       const steps = stepsOf(run);
-      const [single, { all, burstSteps }] = [outcome(run, steps, false), outcome(run, steps, true)];
+      const [single, { all, readSteps, inputSteps }] = [outcome(run, steps, false), outcome(run, steps, true)];
       expect(all).to.deep.equal(single.all);
       total.steps += steps.length;
-      total[run.outputPs ? 'traced' : 'live'] += burstSteps;
-      if (burstSteps > 0 && all.findings.length > 0) total.faulty++;
+      total.input += inputSteps;
+      total[run.outputPs ? 'traced' : 'live'] += readSteps;
+      if (readSteps > 0 && all.findings.length > 0) total.faulty++;
     });
     fc.assert(property, { seed: 19, numRuns: 200 * EFFORT });
-    expect(Math.min(total.live, total.traced)).to.be.above(total.steps / 20);
+    expect(Math.min(total.live, total.traced, total.input)).to.be.above(total.steps / 20);
     expect(total.faulty).to.be.above(60 * EFFORT);
   });
 
   const quad = commandsOf(findPart('GD25Q127C'))
     .filter(({ action }) => action === 'read')
     .findIndex(({ opcode }) => opcode === 0xeb);
-  const read = { pick: 4 * quad + 1, address: 0, bytes: 7, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
+  const read = { pick: 4 * quad + 1, address: 0, bytes: 9, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
   const plain = {
-    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, batch: 10_000 },
+    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, batch: 10_000, lookEvery: 1e6 },
     options: { sample: 'rising', boardDelay: 0, fault: [] },
     sees: { fourState: true, hostDrive: false, resolutionPs: 0 },
   } as Run;
 
   function expectSame(run: Run, what: string): number {
-    const { all, burstSteps } = outcome(run, stepsOf(run), true);
+    const { all, readSteps } = outcome(run, stepsOf(run), true);
     expect(all, what).to.deep.equal(outcome(run, stepsOf(run), false).all);
-    return burstSteps;
+    return readSteps;
   }
 
   it('miss no flaw, at whichever step of a read it lies', () => {
@@ -216,6 +232,27 @@ describe('bursts', () => {
           expectSame({ ...run, flaws: [{ at, shiftPs: 0, flip: 0, steps: 1, ...flaw }] }, `step ${at}`);
       }
     }
+  });
+
+  it('miss no flaw, at whichever step of a repeated opcode and address it lies', () => {
+    const first = { ...read, address: 0x5a5a5a, bytes: 1 };
+    const shifts = [-1, 1, -9 * NS].map((shiftPs) => ({ shiftPs }));
+    const flaws = [...shifts, ...[0, 1, 3, 8, 16].map((bit) => ({ flip: 1 << bit }))];
+    const run = { ...plain, reads: [first, first] } as Run;
+    const { length } = stepsOf(run);
+    expect(outcome(run, stepsOf(run), true).inputSteps, 'six clocks of the opcode and five of the address').to.be.least(
+      22,
+    );
+    for (let at = length >> 1; at < (length >> 1) + 30; at++) {
+      for (const flaw of flaws)
+        expectSame({ ...run, flaws: [{ at, shiftPs: 0, flip: 0, steps: 1, ...flaw }] }, `step ${at}`);
+    }
+  });
+
+  it('do not take the end of an unknown SCLK for a checked clock', () => {
+    const late = { ...plain, options: { ...plain.options, sample: 22 * NS } };
+    for (let at = 40; at < 56; at++)
+      expectSame({ ...late, flaws: [{ at, shiftPs: 0, flip: unknownBits(SCLK), steps: 1 }] }, `step ${at}`);
   });
 
   it('end where the flash loses power in the middle of a read', () => {

@@ -56,7 +56,7 @@ export class ReplayBuffer implements FlashTap {
     this.recording = this.length < MOST_STEPS;
   }
 
-  burst({ timesPs, pins }: Steps, from: number, to: number): void {
+  run({ timesPs, pins }: Steps, from: number, to: number): void {
     for (let at = from; at < to && this.recording; at++) this.step(timesPs[at], pins[at]);
   }
 

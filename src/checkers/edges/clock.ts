@@ -3,6 +3,7 @@ import type { Frame } from '../../model/frame.js';
 import { clockLimitOf, limitsOf, type ClockLimit, type LimitState } from '../../model/parts/limits.js';
 import { commandsOf, fieldIn } from '../../model/parts/part.js';
 import { deliveredWith } from '../../model/parts/registers.js';
+import type { Steps } from '../../model/steps.js';
 import { formatFrequency, formatTime, hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import type { Wording } from '../log.js';
@@ -93,6 +94,37 @@ export class ClockChecks {
     this.high.measure(this.pulsePs, timePs, this.highLimitPs);
     this.pulsePs = NEVER;
     this.fallPs = timePs;
+  }
+
+  /** The high pulse that has just ended, or NaN unless this time is that of the last edge, a falling one. */
+  highBefore(timePs: number): number {
+    return timePs === this.fallPs && this.pulsePs === NEVER ? timePs - this.risePs : NaN;
+  }
+
+  /** Clocks like these would be no violation and no new worst margin. An opcode's periods are judged when it is whole. */
+  hasSeen(highPs: number, lowPs: number): boolean {
+    return (
+      this.high.hasSeen(highPs, this.highLimitPs) &&
+      this.low.hasSeen(lowPs, this.lowLimitPs) &&
+      (!this.limitKnown || this.period.hasSeen(highPs + lowPs, this.limit.periodPs))
+    );
+  }
+
+  /** Such clocks have gone by, each a rising step and a falling one. */
+  skip({ timesPs }: Steps, from: number, to: number): void {
+    for (let at = from; at < to && !this.limitKnown; at += 2) {
+      this.opcodeFallsPs[this.opcodeRises] = timesPs[at - 1];
+      this.opcodeRisesPs[this.opcodeRises++] = timesPs[at];
+    }
+    this.context.shortestPeriodPs = Math.min(this.context.shortestPeriodPs, timesPs[from] - this.risePs);
+    this.risePs = timesPs[to - 2];
+    this.fallPs = timesPs[to - 1];
+  }
+
+  /** So many more rising edges can be skipped before one has to be judged. */
+  get skippable(): number {
+    if (this.limitKnown) return Infinity;
+    return this.context.flash.decoder.phase === 'opcode' ? OPCODE_CLOCKS - 1 - this.opcodeRises : 0;
   }
 
   end(): void {

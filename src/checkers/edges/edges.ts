@@ -23,6 +23,7 @@ import {
   WP_N,
   type Pins,
 } from '../../model/pins.js';
+import type { Steps } from '../../model/steps.js';
 import { copyOf } from '../../support/copy.js';
 import type { CheckContext } from '../context.js';
 import type { Occurrence } from '../log.js';
@@ -33,6 +34,7 @@ import { ClockChecks } from './clock.js';
 import { DriveChecks } from './drive.js';
 import { DontCareChecks } from './dont-care.js';
 import { InputChecks } from './input.js';
+import { InputRuns } from './input-runs.js';
 import { LevelChecks, UNCLEAN } from './levels.js';
 import { ReadChecks } from './read.js';
 import { SelectChecks } from './select.js';
@@ -71,6 +73,7 @@ export class Edges {
   private readonly reset: ResetChecks;
   private readonly dontCare: DontCareChecks;
   private readonly wasted: WastedTraffic;
+  private readonly inputRuns: InputRuns;
   private readonly drive: DriveChecks | undefined;
   private readonly answer: AnswerChecks | undefined;
   private started = false;
@@ -100,6 +103,7 @@ export class Edges {
     this.reset = new ResetChecks(context);
     this.dontCare = new DontCareChecks(context);
     this.wasted = new WastedTraffic(context);
+    this.inputRuns = new InputRuns(context, this.clock, this.input, this.wasted);
     this.drive = context.visibility.hostDrive || context.visibility.live ? new DriveChecks(context) : undefined;
     this.answer = context.visibility.live ? undefined : new AnswerChecks(context);
   }
@@ -132,6 +136,16 @@ export class Edges {
   /** The checks were skipped for some steady clocks, which left the pins at these levels. */
   skipTo(pins: Pins): void {
     this.pins = pins;
+  }
+
+  /** Takes steady clocks of the host's bits at once, if it can. Gives the first step that it has not taken. */
+  skipInput(steps: Steps, from: number, to: number): number {
+    const plain = this.selected && this.hold.hidClocks === 0 && this.levels.clean && this.isQuiet(this.pins);
+    const end = plain ? this.inputRuns.skip(steps, from, to) : from;
+    if (end === from) return from;
+    this.risePs = steps.timesPs[end - 2];
+    this.pins = steps.pins[end - 1];
+    return end;
   }
 
   /**

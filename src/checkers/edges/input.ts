@@ -1,5 +1,6 @@
 /** tDVCH and tCHDX, on the lanes that the flash samples. */
 import { IO } from '../../model/pins.js';
+import type { Steps } from '../../model/steps.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter, type MeterSpec } from '../meter.js';
 import type { Interval } from '../result.js';
@@ -84,6 +85,23 @@ export class InputChecks {
   end(lostOpcode: boolean): void {
     if (this.doubtful && !lostOpcode) this.measureHold(this.doubtful.fromPs, this.doubtful.toPs, FALLING | 1);
     this.doubtful = undefined;
+  }
+
+  /** Each of these lanes has had a setup and a hold no longer than these, and they would be no violation. */
+  hasSeen(lanes: number, setupPs: number, holdPs: number): boolean {
+    const { speed, flash } = this.context;
+    for (let lane = 0; lanes >> lane !== 0; lane++)
+      if (lanes & (1 << lane) && (setupPs < speed.setupPs[lane] || holdPs < speed.holdPs[lane])) return false;
+    return this.setup.hasSeen(setupPs, flash.state.limits.tDVCH) && this.hold.hasSeen(holdPs, flash.state.limits.tCHDX);
+  }
+
+  /** Such clocks have gone by, and a sample follows. Only the last change of each lane can still matter. */
+  skip({ timesPs, pins }: Steps, from: number, to: number, lanes: number): void {
+    for (let at = to - 1, left = lanes; at > from && left !== 0; at -= 2) {
+      const moved = (pins[at - 1] ^ pins[at]) & left;
+      for (let lane = 0; moved >> lane !== 0; lane++) if (moved & (1 << lane)) this.changedPs[lane] = timesPs[at];
+      left &= ~moved;
+    }
   }
 
   /** From now on a change on these lanes may be the flash's own. */

@@ -149,6 +149,11 @@ export class LevelChecks {
     return left;
   }
 
+  /** No unknown level has been noted in this frame. */
+  get clean(): boolean {
+    return this.bits.size === 0 && this.floating === 0 && this.awake;
+  }
+
   pending(): Occurrence[] | undefined {
     return this.bits.size === 0 ? undefined : [...this.bits.values()].filter((occurrence) => occurrence !== undefined);
   }

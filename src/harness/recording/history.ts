@@ -67,7 +67,7 @@ export class PinHistory implements FlashTap {
     block.words[at] = flash.port.drive | this.stateBits();
   }
 
-  burst({ timesPs, pins, drives }: Steps, from: number, to: number): void {
+  run({ timesPs, pins, drives }: Steps, from: number, to: number): void {
     const bits = this.stateBits();
     for (let step = from; step < to;) {
       if (this.block.length === BLOCK_STEPS) this.turn();

@@ -12,8 +12,8 @@ import type { Steps } from '../../model/steps.js';
 export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact' | 'frame'> {
   frame?(frame: Frame, account: Account): void;
   step?(timePs: number, pins: Pins): void;
-  /** Stands for `step` in a burst of read data, once the model has taken all of it. Only the drive changes in one. */
-  readonly burst?: (steps: Steps, from: number, to: number) => void;
+  /** Stands for `step` in a run of steady clocks, once the model has taken all of it. The phase is the same all through one. */
+  readonly run?: (steps: Steps, from: number, to: number) => void;
   /** Its bytes are valid only during the call. */
   busRead?(read: JudgedRead): void;
   finish?(timePs: number): void;

@@ -101,6 +101,16 @@ export class Decoder {
     return this.phase === 'opcode' || this.phase === 'address' || this.phase === 'mode';
   }
 
+  /** How many rising edges the present field still needs. */
+  get clocksLeft(): number {
+    return this.boundary - this.clocks;
+  }
+
+  /** Read data flows, and nothing that the host sends from now on is kept. */
+  get onlyCounts(): boolean {
+    return this.phase === 'data-out' && this.io0 === 0 && this.clocks >= FIRST_CLOCKS;
+  }
+
   begin(timePs: number, openStart: boolean, inReset: boolean): Frame {
     const { bus, continuous, faults } = this.state;
     const opcodeClocks = 8 / BUS_LANES[bus];
@@ -149,13 +159,25 @@ export class Decoder {
 
   /** A rising edge that the flash takes. X and Z read as 1. */
   rise(pins: Pins, timePs: number): void {
-    const edge = this.clocks + this.heldClocks;
+    this.shiftClock(pins);
+    if (this.clocks !== this.boundary || !this.frame) return;
+    if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
+    else if (this.phase === 'mode') this.riseInDtrMode(this.frame, pins, timePs);
+  }
+
+  /** A rising edge that does not end a field. */
+  shiftClock(pins: Pins): void {
+    const edge = this.clocks++ + this.heldClocks;
     if (edge < FIRST_CLOCKS) this.firstPins[edge] = pins;
     this.leadingOnes += this.io0 &= onesOf(pins);
     this.shiftIn(pins);
-    if (++this.clocks !== this.boundary || !this.frame) return;
-    if (this.rate === 0 || !this.inHeader) this.cross(this.frame, timePs);
-    else if (this.phase === 'mode') this.riseInDtrMode(this.frame, pins, timePs);
+  }
+
+  /** The host has clocked so many beats of read data in all, at single rate. */
+  countTo(beats: number): void {
+    const { firstClock, pace } = this.output;
+    this.clocks = firstClock + beats;
+    this.boundary = firstClock + (((beats >> pace) + 1) << pace);
   }
 
   /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */

@@ -35,6 +35,13 @@ export class Output {
     readonly pointer: ReadPointer,
   ) {}
 
+  /** The array goes out, and reading it has no effect on the flash. */
+  get isPlain(): boolean {
+    const { operations, faults } = this.state;
+    const active = operations.suspended ?? operations.outran;
+    return this.drives && this.pointer.kind === 'array' && !active && !faults.distorts;
+  }
+
   open({ dataLanes, action, dtr }: Command, firstClock: number): void {
     this.firstClock = firstClock;
     this.width = dataLanes;

@@ -16,6 +16,7 @@ import {
   type PinSink,
 } from '../pins.js';
 import type { FlashState } from '../state/flash-state.js';
+import type { Steps } from '../steps.js';
 import type { Decoder, Deselect } from './decoder.js';
 import { NEVER } from './output.js';
 
@@ -80,6 +81,23 @@ export class SerialPort implements PinSink {
     else this.fall(timePs, before);
   }
 
+  /**
+   * Comes to the same as `step` for each, and fills in the drives. The steps follow one that has been taken, and are either
+   * read data or clocks inside one field of the host's, as src/harness/steady-runs.ts finds them.
+   */
+  run(steps: Steps, from: number, to: number): void {
+    const { timesPs, pins, drives } = steps;
+    for (let at = from; at < to; at++) {
+      const { frame, rate, output } = this.decoder;
+      if (frame && rate === 0 && this.watched !== -1 && timesPs[to - 1] < this.state.duePs) {
+        if (this.decoder.listening !== 0) at = this.runIn(steps, at, to - 1);
+        else if (output.isPlain && this.decoder.onlyCounts) at = this.runOut(frame, steps, at, to - 1);
+      }
+      this.step(timesPs[at], pins[at]);
+      drives[at] = this.drive;
+    }
+  }
+
   /** Lets time pass with no pin moving. */
   advance(timePs: number): void {
     if (timePs >= this.state.duePs) this.changeState(() => this.state.advance(timePs));
@@ -107,6 +125,57 @@ export class SerialPort implements PinSink {
     this.started = false;
     this.clock = CLOCK_UNKNOWN;
     this.watched = -1;
+  }
+
+  /** Shifts in the bits of a field, short of its last clock. Like `runOut`, it gives the first step that it has not taken. */
+  private runIn({ timesPs, pins, drives }: Steps, from: number, to: number): number {
+    const { decoder, watched } = this;
+    if (decoder.output.drives || decoder.clocksLeft <= (to - from + 1) >> 1) return from;
+    let at = from;
+    for (; at < to; at++) {
+      const changed = pins[at - 1] ^ pins[at];
+      if (changed & watched || !(changed & SCLK)) break;
+      if (pins[at] & SCLK) decoder.shiftClock((this.atRise = pins[at - 1]));
+      drives[at] = 0;
+    }
+    this.resumeAfter(timesPs[at - 1], pins[at - 1]);
+    return at;
+  }
+
+  /** Sends the array byte by byte. The edges between only pick the bits, or in a recording gather them. */
+  private runOut(frame: OpenFrame, { timesPs, pins, drives }: Steps, from: number, to: number): number {
+    const { decoder, watched } = this;
+    const { output, buffer } = decoder;
+    const { answers, leading } = decoder.monitor;
+    const inByte = (1 << output.pace) - 1;
+    let beat = output.beatAfter(decoder.clocks);
+    let { drive } = this;
+    let at = from;
+    for (; at < to; at++) {
+      const changed = pins[at - 1] ^ pins[at];
+      if (changed & watched) break;
+      if (changed & pins[at] & SCLK) {
+        this.atRise = pins[at - 1] ^ (changed & leading);
+        if ((++beat & inByte) === 0 && !answers) buffer.push(frame, output.byte);
+      } else if (changed & SCLK) {
+        if (answers) {
+          decoder.countTo(beat);
+          answers.collect(frame, pins[at - 1], timesPs[at], beat);
+        }
+        drive = output.launch(beat, timesPs[at]);
+      }
+      drives[at] = drive;
+    }
+    decoder.countTo(beat);
+    this.drive = drive;
+    this.resumeAfter(timesPs[at - 1], pins[at - 1]);
+    return at;
+  }
+
+  private resumeAfter(timePs: number, pins: Pins): void {
+    this.nowPs = timePs;
+    this.pins = pins;
+    this.clock = pins & SCLK;
   }
 
   private rise(timePs: number, before: Pins): void {

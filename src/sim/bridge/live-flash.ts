@@ -3,6 +3,7 @@ import type { BusMonitor } from '../../checkers/bus/monitor.js';
 import type { FlashHarness } from '../../harness/harness.js';
 import { movedWindows, WINDOW_VARIABLE } from '../../harness/inputs/moved-window.js';
 import { CS_N, SCLK, unknownBits, type Pins } from '../../model/pins.js';
+import type { Interleaved } from '../../model/steps.js';
 import { UserError } from '../../support/errors.js';
 import { formatTime, hex } from '../../support/units.js';
 import { Planner } from './planner.js';
@@ -56,7 +57,7 @@ export class LiveFlash {
       this.learnTimeBase(timesPs[from], pins[from]);
       this.harness.steps(steps, from, from + 1);
     }
-    this.harness.steps(steps, this.takeCycles(batch, from), count);
+    this.harness.steps(steps, from, count, batch.bus.count > 0 ? this.cyclesOf(batch) : undefined);
     for (let at = 0; at < count; at++) {
       const drive = plainDrive(drives[at]);
       if (predicted[at] !== drive && predicted[at] !== UNDECIDED)
@@ -64,21 +65,24 @@ export class LiveFlash {
     }
   }
 
-  /** Each cycle of the bus comes after the steps up to its time, as in a dump. Gives the first step that is left. */
-  private takeCycles({ steps, count, bus }: StepReader, from: number): number {
+  /** Each cycle of the bus comes after the steps up to its time, as in a dump. */
+  private cyclesOf({ steps: { timesPs }, count, bus }: StepReader): Interleaved {
     const { monitor } = this;
-    let done = from;
-    for (let at = 0; at < bus.count; at++) {
-      if (!monitor) throw malformed('a step is for a bus that was never attached');
-      monitor.set(bus.numbers[at] & ~BUS_STEP.endsCycle, bus.values[at]);
-      if (!(bus.numbers[at] & BUS_STEP.endsCycle)) continue;
-      let to = done;
-      while (to < count && steps.timesPs[to] <= bus.timesPs[at]) to++;
-      if (to > done) this.harness.steps(steps, done, to);
-      done = to;
-      monitor.cycle(bus.timesPs[at]);
-    }
-    return done;
+    if (!monitor) throw malformed('a step is for a bus that was never attached');
+    let word = 0;
+    return {
+      before(at) {
+        for (; word < bus.count; word++) {
+          const timePs = bus.timesPs[word];
+          let due = at;
+          while (due < count && timesPs[due] <= timePs) due++;
+          if (due > at) return due;
+          monitor.set(bus.numbers[word] & ~BUS_STEP.endsCycle, bus.values[word]);
+          if (bus.numbers[word] & BUS_STEP.endsCycle) monitor.cycle(timePs);
+        }
+        return count;
+      },
+    };
   }
 
   /** The first three edges of SCLK in a frame show whether simulation time means what the checks take it to. */
