@@ -142,7 +142,7 @@ export const SIZE_SHEETS: readonly SizeSheet[] = [
     opcodes: { spi: MX_SPI },
     reads: { spi: '03 1-1-1 0 33, 0B 1-1-1 8 33, 3B 1-1-2 8 8, BB 1-2-2 4 8, 6B 1-1-4 8 8, EB 1-4-4 6 8' },
     times: {
-      '': `${all(SELECT, '5ns')} tDVCH=2ns tCHDX=3ns tSHSL=5ns tSHSL2=30ns tSHQZ=8ns tCLQV=12ns tCLQX=0ns ${all(HOLD, '8ns')}
+      '': `${all(SELECT, '5ns')} tDVCH=2ns tCHDX=3ns tSHSL=5ns tSHSL2=30ns tSHQZ=8ns tCLQV=12ns tCLQX=0ns
         tWHSL=10ns tSHWL=10ns tCRDP=20ns tRES1=35us tW=10ms/30ms tSUS=60us tBP1=40us/100us tPP=3.2ms/10ms tSE=58ms/240ms
         tBE1=1s/3s tBE2=0.8s/3.5s tCE=30s/60s tRST=30us tVSL=800us`,
       'load=15': 'tCLQV=10ns',

@@ -112,6 +112,7 @@ describe('the ordering codes of those parts', () => {
       ['SST26VF080AT-80E/SN', 'SST26VF080A 125 hold 1c'],
     ])
       expect(view(code), code).to.equal(expected);
+    expect(findPart('MX25R1635FM2IH1').timing).to.include({ tHLCH: 8000, tHLQZ: 10_000 });
     for (const other of ['MT25QL512ABB8EW9-0SIT', 'MT25QL128ABA8ESF-0AUT', 'IS25LP128F', 'SST26VF080A-104E/SN'])
       expect(() => findPart(other), other).to.throw();
   });
