@@ -14,7 +14,7 @@ import { streamFaults } from './stream-faults.js';
 import { whereWrong, wordFaults } from './word-faults.js';
 
 export interface Evidence {
-  readonly part: Pick<Part, 'name' | 'sizeBytes'>;
+  readonly part: Pick<Part, 'name' | 'kind' | 'sizeBytes'>;
   readonly wordBytes: number;
   readonly wrong: readonly Sample[];
   readonly right: readonly Sample[];
@@ -75,8 +75,11 @@ export function worded(candidates: readonly Explanation[], scope = ''): Diagnosi
 function ofFrames({ wrong, part }: Evidence): Explanation[] {
   const first = fetchOf(wrong[0]);
   if (first && wrong.every(({ asSent }) => asSent)) {
-    const why = 'the array has changed since (a stale buffer), or a fault is injected';
-    const message = `these are the bytes that the flash sent in frame ${first.frame.index}: ${why}`;
+    const [chip, why] =
+      part.kind === 'ram'
+        ? ['RAM', 'a write reached it with other data, at another address or not at all, or the controller answered from a stale buffer']
+        : ['flash', 'the array has changed since (a stale buffer), or a fault is injected'];
+    const message = `these are the bytes that the ${chip} sent in frame ${first.frame.index}: ${why}`;
     return [[{ kind: 'as-sent', message }]];
   }
   const ofAddress = addressFaults(wrong, part.sizeBytes);

@@ -118,6 +118,13 @@ describe('the data check on a RAM', () => {
       expect(wrongBytesAfter(recorded, storing([1, 2, 4, 3]))).to.equal(2);
     }
   });
+
+  it('points at the write where the read path returned just what the RAM sent', () => {
+    const dut = new Controller({ part: 'APS6404L', status: undefined, image: [] });
+    dut.harness.bus.write({ address: 0x100, bytes: [1, 2, 3, 4], requestPs: 0, answerPs: 1 });
+    storing([1, 2, 4, 3])(dut);
+    expect(dut.finish().findings[0].notes.join()).to.include('a write reached it with other data');
+  });
 });
 
 describe('a bus that compares nothing', () => {
