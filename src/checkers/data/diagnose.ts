@@ -77,7 +77,10 @@ function ofFrames({ wrong, part }: Evidence): Explanation[] {
   if (first && wrong.every(({ asSent }) => asSent)) {
     const [chip, why] =
       part.kind === 'ram'
-        ? ['RAM', 'a write reached it with other data, at another address or not at all, or the controller answered from a stale buffer']
+        ? [
+            'RAM',
+            'a write reached it with other data, at another address or not at all, or the controller answered from a stale buffer',
+          ]
         : ['flash', 'the array has changed since (a stale buffer), or a fault is injected'];
     const message = `these are the bytes that the ${chip} sent in frame ${first.frame.index}: ${why}`;
     return [[{ kind: 'as-sent', message }]];

@@ -26,7 +26,7 @@ export function noSuchPart(name: string): string {
   const version = allParts().findLast((part) => typed.startsWith(part.name));
   const relative = relativeOf(typed);
   // A part whose QE is fixed would hide every fault about QE, so it is never offered as a correction.
-  const guess = relative && !hasFixedQe(relative) && nearest(typed, [relative.name]);
+  const guess = relative && !hasFixedQe(relative) && fitsSize(typed, relative) && nearest(typed, [relative.name]);
   const list = '`qspi-cosim parts` lists the parts';
   const hint = version
     ? `this is no ordering code of a version that is modelled, and another version of ${version.name} may differ in QE, pins or supply: give the whole code`
@@ -42,32 +42,46 @@ export function partNamed(name: string): Part {
   const typed = name.trim().toUpperCase();
   const relative = relativeOf(typed);
   if (!relative) throw new UserError(`${noSuchPart(name)}, and a .json part file can describe another`);
-  const doublings = Math.log2(Number(sizeIn(typed)) / Number(sizeIn(relative.name))) || 0;
-  const jedecId = relative.jedecId.map((byte, at) => (at === 2 ? byte + doublings : byte));
-  const chip = {
-    name: typed.replace(/[^\w.+-]/g, '').slice(0, 40),
-    sizeBytes: relative.sizeBytes * 2 ** doublings,
-    jedecId,
-  };
+  const sizeBytes = sizeIn(typed) ?? relative.sizeBytes;
+  const jedecId = relative.jedecId.map((byte, at) => (at === 2 && sizeOfId(byte) ? Math.log2(sizeBytes) : byte));
+  const chip = { name: typed.replace(/[^\w.+-]/g, '').slice(0, 40), sizeBytes, jedecId };
   throw new UserError(`${noSuchPart(name)}. ${partFileAdvice(relative, chip)}`);
 }
 
-/** The same maker's part that is most like it: of the same size if the names give one, then by spelling. */
+/** The part that is most like it: of the same maker, then of the same size, then by spelling. */
 function relativeOf(typed: string): Part | undefined {
   const maker = makerOf(typed);
-  const kin = allParts().filter(({ name }) => (maker ? makerOf(name) === maker : nearest(typed, [name])));
-  const distance = ({ name }: Part): number =>
-    (typed.startsWith(name) ? -name.length : 0) +
-    (sizeIn(name) === sizeIn(typed) || editDistance(typed, name) === 1 ? 0 : 3) +
-    editDistance(typed.slice(0, name.length + 1), name) -
-    sharedStart(typed, name) / 100;
-  return kin.toSorted((a, b) => distance(a) - distance(b)).at(0);
+  const isKin = (part: Part): boolean =>
+    maker
+      ? makerOf(part.name) === maker
+      : nearest(typed, [part.name]) !== undefined ||
+        (sizeIn(typed) !== undefined && part.kind !== 'ram' && !hasFixedQe(part));
+  const distance = (part: Part): number =>
+    (typed.startsWith(part.name) ? -part.name.length : 0) +
+    (fitsSize(typed, part) ? 0 : 3) +
+    editDistance(typed.slice(0, part.name.length + 1), part.name) -
+    sharedStart(typed, part.name) / 100;
+  return allParts()
+    .filter(isKin)
+    .sort((a, b) => distance(a) - distance(b))
+    .at(0);
 }
 
 const sharedStart = (a: string, b: string): number => [...`${a} `].findIndex((letter, at) => letter !== b[at]);
 
-/** The digits after the series, which begin with the megabits: 128 in W25Q128JV and in MX25L12845G. */
-const sizeIn = (name: string): string | undefined => /\d[A-Z]+0*(512|256|128|64|32|16|[1248])/.exec(name)?.[1];
+/** In bytes. The digits after the series begin with the megabits: 128 in MX25L12845G, and 8 in W25Q80DV and AT25SF081. */
+function sizeIn(name: string): number | undefined {
+  // As in W25Q01JV, which has a gigabit.
+  const gigabits = /2[56][A-Z]+0([12])[A-Z]/.exec(name)?.[1];
+  if (gigabits) return Number(gigabits) * 2 ** 27;
+  const megabits = /2[56][A-Z]+0*(512|256|128|64|32|16|[48]|[12](?=0))/.exec(name)?.[1];
+  return megabits === undefined ? undefined : Number(megabits) * 2 ** 17;
+}
+
+const fitsSize = (typed: string, { sizeBytes }: Part): boolean => (sizeIn(typed) ?? sizeBytes) === sizeBytes;
+
+/** From 128 KiB to 32 MiB, most makers' last ID byte is the power of two of the size. */
+const sizeOfId = (byte: number): number | undefined => (byte >= 0x11 && byte <= 0x19 ? 2 ** byte : undefined);
 
 /** The lines of a part file that extends `relative`. What they say of the chip is a guess, to be corrected from its datasheet. */
 function partFileAdvice(
@@ -91,8 +105,7 @@ export function partWithId(instance: string, jedecId: readonly number[]): { part
     const likeness = (part: Part): number =>
       4 * +(part.jedecId[0] === jedecId[0]) + 2 * +(part.jedecId[2] === jedecId[2]) + +(part.jedecId[1] === jedecId[1]);
     const [relative] = flashParts().toSorted((a, b) => likeness(b) - likeness(a));
-    // Up to 32 MiB, most makers' last byte is the power of two of the size.
-    const sizeBytes = jedecId[2] >= 0x11 && jedecId[2] <= 0x19 ? 2 ** jedecId[2] : relative.sizeBytes;
+    const sizeBytes = sizeOfId(jedecId[2]) ?? relative.sizeBytes;
     const advice =
       likeness(relative) < 2
         ? 'Describe it in a part file'

@@ -30,6 +30,9 @@ describe('a part by name', () => {
     ['W25Q256FVEIG', 'W25Q256JV'],
     ['GD25LQ256C', 'GD25LE256D'],
     ['S25FL256S', 'S25FL256L'],
+    ['GD25Q128C', 'GD25Q127C'],
+    ['AT25SF041', 'AT25SF161'],
+    ['EN25QH32', 'GD25Q32E'],
     ['APS1604M', 'APS6404L'],
   ]) {
     it(`${name} gets the lines of a part file that extends ${relative}`, () => {
@@ -41,6 +44,8 @@ describe('a part by name', () => {
   it('takes the size for those lines from the name', () => {
     const { sizeBytes, jedecId } = loadPart(fileIn(refusalOf(() => loadPart('W25Q40CL'))));
     expect([sizeBytes, jedecId]).to.eql([512 << 10, [0xef, 0x40, 0x13]]);
+    expect(loadPart(fileIn(refusalOf(() => loadPart('GD25Q128C')))).sizeBytes).to.equal(16 << 20);
+    expect(refusalOf(() => loadPart('GD25Q80C'))).to.not.include('did you mean');
   });
 
   it('has no relative where it is like no part', () => {
