@@ -126,7 +126,7 @@ module qspi_cosim_pins #(
   final void'(qspi_cosim_dpi_input(port, pins));
 
 `ifdef QSPI_COSIM_BUS
-  // This never fires. It gets the shim called whenever the simulator looks for edges, whoever wrote the main loop.
+  // This never fires. It only gets the shim called whenever the simulator looks for edges, with any main loop.
   always @(posedge $c1("[](uint64_t port) { bool qspi_cosim_poll(uint64_t); return qspi_cosim_poll(port); }(", port, ")"))
     void'(qspi_cosim_dpi_input(port, pins));
 `endif

@@ -1,4 +1,4 @@
-/** Judges the pins of one flash, and what the model makes of them. It only reads the model. */
+/** Checks the pins of one flash, and the model's events. It never changes the model. */
 import type { FlashEvent, FrameEvent, OperationEvent, Transition } from '../model/events.js';
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
@@ -74,7 +74,7 @@ export class Checker {
     this.context.log.excuse = reason === undefined ? undefined : { rule: '', reason };
   }
 
-  /** The model has taken this step. */
+  /** Call after the model has taken the same step. */
   step(timePs: number, pins: Pins): void {
     this.edges.step(timePs, pins);
     if (this.throughput.step(timePs)) this.data.firstStepPs ??= timePs;
@@ -154,7 +154,7 @@ export class Checker {
     this.state.finish();
   }
 
-  /** The run is over. Another flash has carried out commands, and this one none. */
+  /** Call at the end of a run in which another flash executed commands and this one executed none. */
   unreached(frames: number): void {
     const timePs = this.flash.nowPs;
     const word = (): Wording => ({
@@ -163,7 +163,7 @@ export class Checker {
     this.context.log.add({ rule: 'unreached-flash', timePs, interval: { fromPs: timePs, toPs: timePs }, word });
   }
 
-  /** In order of first occurrence, with what is already certain about the `open` frame. */
+  /** In order of first occurrence. Includes what is already certain about the `open` frame. */
   findings(open?: { readonly frame: Frame; readonly events: readonly FrameEvent[] }): Finding[] {
     const { context, flash } = this;
     const { log, garbled, contended, suspectedHold } = context;
@@ -225,7 +225,7 @@ export class Checker {
     };
   }
 
-  /** A frame has ended, and the step in which it did has been seen. */
+  /** Call when a frame has ended, after the `step` in which it did. */
   frame(frame: Frame, timePs: number): Account {
     const { events } = this;
     if (events.length > 0) this.events = [];

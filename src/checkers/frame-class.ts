@@ -37,7 +37,7 @@ export const STILL_OPEN = notJudged('open at the end');
 const UNANSWERED = notJudged('no answer');
 const UNSEEN = notJudged('on a lane that this source lacks', true);
 
-/** The class of an ignored frame that has no finding. */
+/** The class of an ignored frame that has no finding, by the reason that it was ignored. */
 const UNREMARKED: Readonly<Partial<Record<Reason, Account>>> = {
   'all-ones': ONES,
   'nothing-to-suspend': NO_EFFECT,
@@ -49,7 +49,7 @@ const UNREMARKED: Readonly<Partial<Record<Reason, Account>>> = {
   'open-end': STILL_OPEN,
   wait: notJudged('early by less than the resolution'),
   'not-modelled': notJudged('a command that is not modelled'),
-  // The run is there to show what the host does without a flash.
+  // The run is meant to show what the host does without a flash.
   absent: notJudged('no flash is fitted', true),
 };
 

@@ -14,7 +14,7 @@ interface Tally {
   readonly frame: Frame;
   readonly endPs: number;
   count: number;
-  /** How many of them have been counted as ordinary. */
+  /** How many of them have been counted as ordinary so far. */
   ordinary: number;
   /** A finding that covers them all. */
   cause?: Entry;
@@ -41,7 +41,7 @@ export class FrameCounts {
   private entering: Omit<Tally, 'ordinary'> | undefined;
   private readonly undefinedData: Tallies = new Map();
   private undriven = true;
-  /** Frames under a low IO3 that may be HOLD#, and whether a flash has answered all the same. */
+  /** Frames during which IO3, which may be HOLD#, was low; and whether a flash answered any of them. */
   private readonly underLowHold: Tallies = new Map();
   private answeredInHold = false;
 

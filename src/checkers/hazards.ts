@@ -1,4 +1,4 @@
-/** The model's events that are findings of the rule of the same name, with nothing more to decide. */
+/** The model's events that turn directly into findings of the rule with the same name. */
 import type { FrameEvent } from '../model/events.js';
 import type { Frame } from '../model/frame.js';
 import type { Part } from '../model/parts/part.js';

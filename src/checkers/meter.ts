@@ -78,7 +78,7 @@ export class Meter<Detail = void> {
     const timePs = bound === 'min' ? toPs : fromPs;
     const interval = { fromPs: Math.min(fromPs, toPs), toPs: Math.max(fromPs, toPs) };
     const broken = slackPs < -errorPs;
-    // A miss that is certain outweighs one that sampling can explain.
+    // A certain violation ranks as worse than one that sampling can explain.
     const wasBroken = this.margin !== undefined && this.margin.slackPs < 0 && !this.margin.withinResolution;
     if (!this.margin || (broken === wasBroken ? slackPs < this.margin.slackPs : broken)) {
       const doubt = slackPs < 0 && !broken ? ({ withinResolution: true } as const) : undefined;

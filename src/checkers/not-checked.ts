@@ -36,7 +36,7 @@ function neverCalledOn({ part, config }: FlashView, rule: RuleName, { margins, c
   return commandsOf(part).some(by) ? `no ${what} was sent` : `${part.name} has no ${what}`;
 }
 
-/** The measurement is sure to pass, or could have been short enough to fail. */
+/** Whether a measurement means anything at this resolution: it is sure to pass, or could have failed. */
 const isConclusive = ({ bound, limitPs, slackPs }: Margin, resolutionPs: number): boolean =>
   slackPs >= resolutionPs || limitPs > resolutionPs || bound === 'max';
 

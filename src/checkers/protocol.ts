@@ -93,7 +93,7 @@ export class ProtocolChecks {
     if (lost && this.sees(frame)) return this.lostOpcode(lost, events);
     const missing = events.find((event) => event.kind === 'missing-opcode');
     const cause = missing ? this.missingOpcode(missing) : this.causes.forFrame(frame.afterIgnored);
-    // A frame that ends before its opcode, or before the mode bits of a continuous read, changes nothing.
+    // A frame that ends before its opcode, or before the mode bits of a continuous read, changes no state.
     if (frame.clocks - frame.heldClocks >= (frame.continuousRead ? frame.modeClock + 1 : frame.addressClock)) {
       for (const occurrence of floating ?? [])
         this.context.garbled = this.context.log.follow(cause ?? this.context.heldOpcode(), occurrence);

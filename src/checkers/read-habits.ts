@@ -1,4 +1,7 @@
-/** What all the reads of a run have in common. It breaks no rule, and is often why a design gets wrong data. */
+/**
+ * Notices about what all the reads of a run have in common. That breaks no rule, but is often why a design gets wrong
+ * data.
+ */
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import { byteClocksOf, type Command } from '../model/parts/command.js';
@@ -16,7 +19,7 @@ export class ReadHabits {
   bytesRead = 0;
   private readonly stops = new Map<Command, Stops>();
   private firstRead: Frame | undefined;
-  /** The array has given nothing but FFh, and the host has not asked for that by an erase. */
+  /** The array has returned only FFh, and the host has not erased it. */
   private erased = true;
 
   /** A frame that the flash carried out as the host meant it. */
@@ -39,7 +42,10 @@ export class ReadHabits {
     }
   }
 
-  /** A read whose bytes were `delivered` rightly had the right dummy clocks, wherever it stopped. */
+  /**
+   * If the controller returned a read's bytes correctly (`delivered`), its dummy clocks were right, wherever it
+   * stopped.
+   */
   notices(flash: FlashView, live: boolean, delivered: (frame: Frame) => boolean): string[] {
     const ragged = [...this.stops].filter(([, { count, into, first }]) => count > 1 && into > 0 && !delivered(first));
     return [...(live ? this.blankness(flash) : []), ...ragged.map(([command, stops]) => raggedness(command, stops))];

@@ -66,7 +66,7 @@ export class RecordedChecks {
     this.followSilence(frame, command, eventOf('no-answer'));
     const refusal = eventOf('write-refused');
     if (refusal) this.refusal(refusal);
-    // A mismatch says by itself whether its data is shifted.
+    // A mismatch finding already says whether its data is shifted.
     if (eventOf('mismatch') || this.silent || command.direction !== 'out') return;
     this.followLatency(frame, command, eventOf('answer-start'));
     const readBack = { fromAddress: frame.address ?? 0, toAddress: (frame.address ?? 0) + frame.byteCount };

@@ -63,7 +63,10 @@ export class RootCauses {
     return [...this.unwritten].find(([, { from, to }]) => address >= from && address < to)?.[0];
   }
 
-  /** A fault in the frame explains wrong data only if it came first. The flash in the trace may also have run a write that the model ignored. */
+  /**
+   * A fault in the frame explains wrong data only if it came first. The recorded flash may also have executed a write
+   * that the model ignored.
+   */
   forMismatch({ address, timePs }: EventOf<'mismatch'>): Entry | undefined {
     const { context } = this;
     const earlier = [context.contended, context.garbled].find((entry) => entry && entry.onset.timePs <= timePs);

@@ -25,7 +25,7 @@ export class Speed {
   slowestLimit: ClockLimit | undefined;
   /** Once a frame has crossed a page of a RAM: the highest clock at which it may. */
   crossingHz = Infinity;
-  /** The shortest time from one launch of read data to the next. */
+  /** The shortest time between two launching edges of read data. */
   readPeriodPs = Infinity;
   /** Some read data was launched on both edges, so that a bit lasts for one pulse of SCLK. */
   dtr = false;

@@ -3,7 +3,7 @@ import { EXIT } from './invocation.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** npm and make pass a signal on after the terminal has sent it too, so one this soon is the same request. */
+/** npm and make forward a signal that the terminal has also sent, so a second one this soon is the same request. */
 const SAME_REQUEST_MS = 1000;
 
 /** Runs `work` with a signal that aborts on an interrupt or when standard output is lost. A second interrupt exits. */

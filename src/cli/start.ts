@@ -19,7 +19,7 @@ const DEFERRED =
 
 function cacheFile(): string | undefined {
   const [command, ...args] = BUNDLE.thread ? [BUNDLE.thread] : process.argv.slice(2);
-  // Help runs little of a command, and would leave a cache that holds as little.
+  // Help runs little of a command's code, so it would leave a nearly empty cache.
   if (!/^[a-z]+$/.test(command ?? '') || args.includes('--help') || args.includes('-h')) return undefined;
   return path.join(cacheRoot(), 'code', [command, BUNDLE.digest, process.version, process.arch].join('-'));
 }

@@ -96,7 +96,7 @@ export class Session {
     }
   }
 
-  /** Leaves a flash's findings and margins out of the result, since its times were not real. */
+  /** Leaves a flash's findings and margins out of the result, since its simulation's times were not real. */
   withdraw(harness: FlashHarness): void {
     this.withdrawn.add(harness);
   }

@@ -274,7 +274,7 @@ export type Activity =
   | 'program-in-erase-suspend'
   | 'erase-in-program-suspend';
 
-/** The first use of something that the part has and the model lacks. From then on the model is no guide. */
+/** The first use of something that the part has and the model lacks. From then on the model cannot be trusted. */
 export interface NotModelled {
   /** The register bits that were set, and what they turn on; absent for a command. */
   readonly setting?: string;

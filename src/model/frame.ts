@@ -87,8 +87,9 @@ export interface Frame extends FrameRef {
   /** CS# was already low at the first step, so the start may be missing. */
   readonly openStart: boolean;
   /**
-   * Set from the start of the frame. This earlier frame asked for continuous read or QPI but was ignored, so the host is
-   * probably sending something else where the flash expects an opcode on IO0. What goes wrong here follows from that.
+   * Set from the start of the frame. This earlier frame asked for continuous read or QPI but was ignored, so the host
+   * is probably sending something else where the flash expects an opcode on IO0. Faults in this frame are consequences
+   * of that.
    */
   readonly afterIgnored?: FrameRef;
 }

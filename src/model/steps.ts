@@ -1,4 +1,4 @@
-/** Time steps that follow each other, as columns. A source with many at hand gives them so, and they go faster. */
+/** Consecutive time steps, as columns. A source that has many at once passes them like this, which is faster. */
 export interface Steps {
   readonly timesPs: Float64Array;
   readonly pins: Int32Array;

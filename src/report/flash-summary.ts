@@ -25,7 +25,10 @@ export interface SummaryStyle {
 const AT_COLUMN = SLACK_COLUMN + 1;
 const LABEL_WIDTH = 14;
 const LEAST_SLACKS = 4;
-/** True of every live run, true of every trace, and already said by "rests on". */
+/**
+ * Reasons that are not worth printing: one holds for every live run, one for every trace, and "rests on" gives the
+ * third.
+ */
 const USUAL_REASONS = /the model itself answers|no pulse of zero width|sample point is not declared/;
 
 export function flashSummaries(result: RunResult, style: SummaryStyle): string[][] {

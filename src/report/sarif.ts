@@ -37,7 +37,7 @@ export function renderSarif(result: RunResult, toolVersion: string, file?: strin
     artifactLocation: { uri: file === undefined ? encodeURIComponent(result.source.name) : uriOf(file) },
     region: { startLine: 1 },
   };
-  // GitHub tells alerts apart by rule, file and primaryLocationLineHash alone, and ours all stand on one line.
+  // GitHub tells alerts apart only by rule, file and primaryLocationLineHash, and ours are all on the same line.
   const counts = new Map<string, number>();
   const fingerprintsOf = (...identity: unknown[]): Record<string, string> => {
     const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex');

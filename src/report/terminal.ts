@@ -14,7 +14,7 @@ import * as words from './wording.js';
 /** Keeps a log readable. The other reports hold every finding. */
 const MOST_FINDINGS = 50;
 const MOST_RECALLED = 5;
-/** With the verdict. */
+/** The height of a screen, including the line of the verdict. */
 const SCREEN_LINES = 24;
 const LONGEST_COMMAND = 40;
 const DATA_RULES = ['undefined-data', 'wrong-data'];
@@ -28,7 +28,7 @@ const STANDING_COLOURS: Readonly<Record<words.Standing, Colour>> = {
 /** How much of a report is printed. */
 interface Detail extends Omit<SummaryStyle, 'paint'> {
   readonly noDrawings?: boolean;
-  /** Findings lose their notes, pins their shared scope, and blocks the blank lines between them. */
+  /** Leaves out the notes of findings, the pins' shared scope, and the blank lines between blocks. */
   readonly terse?: boolean;
 }
 

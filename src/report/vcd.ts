@@ -115,7 +115,7 @@ function* pinChanges(
       before === undefined || driverName(now) !== driverName(before) ? `s${driverName(now)} ${driverCode}\n` : '';
     return driver + moved.map(({ bit, code }) => `${levelOf(now, bit)}${code}\n`).join('');
   };
-  // A bus makes the same few moves over and over.
+  // A bus repeats a few transitions, so their text is cached.
   const texts = new Map<Pads | undefined, Map<Pads, string>>();
   let before: Pads | undefined;
   for (const { timesPs, pads } of record.clips()) {

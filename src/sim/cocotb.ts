@@ -59,7 +59,7 @@ export function cocotbLaunch(
   };
 }
 
-/** `files` are the results of one cocotb run each. Its exit code says nothing: that is 0 whatever the tests did. */
+/** `files` are the results of one cocotb run each. cocotb's exit code is no help: it is 0 whatever the tests did. */
 export function withResults(outcome: Outcome, files: readonly string[], cutShort: boolean): Outcome {
   if (files.length === 0) return outcome;
   const runs = files.map(testsIn);

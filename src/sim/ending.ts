@@ -10,7 +10,7 @@ import type { Ending } from './tools/process.js';
 /** Lines longer than this are cut, so that memory does not grow with a bench that never ends one. */
 const LINE_CHARS = 2000;
 
-/** Reads a simulator's output for the words of a failure, and for failures in a simulation that has no shim. */
+/** Watches a simulator's output for failure messages, also in a simulation that has no shim. */
 export class OutputWatch {
   /** The first `$error`, `$fatal`, `$stop` or failed assertion. */
   private first: string | undefined;

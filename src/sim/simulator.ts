@@ -74,7 +74,9 @@ export interface Simulator {
   readonly backend: (spec: BuildSpec, cocotb: Cocotb | undefined) => Backend;
   /** Tries it for `doctor`. Gives its version and path, or throws what is wrong. */
   readonly probe: (options: BuildOptions, cocotb?: Cocotb) => Promise<string>;
-  /** What a build of the user's own needs. The files are in the cache, whose path has no space for make to trip on. */
+  /**
+   * The flags that a build of the user's own needs. The files are in the cache, whose path has no space to break make.
+   */
   readonly ownBuildFlags: (options: BuildOptions) => Promise<string[]>;
   readonly wrappers: (
     models: readonly ModelChoice[],

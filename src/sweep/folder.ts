@@ -13,7 +13,7 @@ const UNFINISHED = '{"madeFrom":""}';
 const RUN_FOLDER = /^run-(\d+)$/;
 const LOCK = '.sweep-lock';
 
-/** A sweep that is stopped, as by Ctrl-Z, touches nothing and still has its runs there. */
+/** A sweep that is suspended, as by Ctrl-Z, does not refresh its lock but still owns the folder. */
 const isHeld = (lock: string): boolean => holderExists(lock) ?? isAlive(lock);
 
 /**

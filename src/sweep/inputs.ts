@@ -101,7 +101,7 @@ export class InputFiles {
   }
 }
 
-/** Changes whenever the file is written. Undefined for what is no file. */
+/** Changes whenever the file is written. Undefined for anything but a plain file. */
 function stampOf(file: string): string | undefined {
   const stat = attempt(() => fs.statSync(file));
   return stat?.isFile() ? [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join() : undefined;

@@ -62,7 +62,7 @@ export function unchecked({ verb, args, flags }: Template, error: string): RunRe
   return uncheckedRun({ kind: verb, name: String(flags.top ?? args.join(' ')) }, error);
 }
 
-/** Schedulers differ in what they do to arguments, folders and variables, so the job is one script that sets all. */
+/** Schedulers treat arguments, folders and variables differently, so the job is one script that sets them all. */
 function writeScript(folder: string, args: readonly string[], env: Job['env']): string {
   const script = path.resolve(folder, 'job.sh');
   const exports = Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`);

@@ -70,7 +70,7 @@ export class Ending {
     }));
   }
 
-  /** Adds the findings and the waveform to an error, since they often say why it came. */
+  /** Adds the findings and the waveform to an error, since they often show its cause. */
   private explained(error: unknown): unknown {
     const { evidence, session } = this.run;
     return amend(error, (message) => evidence.explain(message, session.harnesses));

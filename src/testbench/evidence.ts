@@ -36,7 +36,7 @@ export class Evidence {
     private readonly nowPs: () => number,
   ) {}
 
-  /** The complaint, the findings, the time and the waveform. Adds nothing to a complaint that has them already. */
+  /** The failure message, the findings, the time and the waveform. Adds nothing to a message that has them already. */
   explain(complaint: string, harnesses: readonly FlashHarness[]): string {
     if (complaint.includes(WAVE_LABEL)) return complaint;
     const blocks = [complaint.replace(this.addition, ''), ...this.findings(harnesses), this.time()];

@@ -185,7 +185,7 @@ export class Scheduler {
     this.waiters.clear();
   }
 
-  /** Whether an error is only the news that the simulation is over. */
+  /** Whether an error only says that the simulation is over. */
   endedBy(error: unknown): boolean {
     return this.ending !== undefined && error === this.ending;
   }

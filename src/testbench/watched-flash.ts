@@ -58,7 +58,7 @@ export class WatchedFlash {
     return `${this.name} has seen no traffic, so nothing was checked: ${cause}`;
   }
 
-  /** The complaint, then the flash's findings and where the waveform is. */
+  /** The failure message, then the flash's findings and the path of the waveform. */
   explain(complaint: string): string {
     return this.evidence.explain(complaint, [this.harness]);
   }

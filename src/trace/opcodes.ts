@@ -88,7 +88,7 @@ export class Opcodes {
 
   /** The command that a frame of this length may be. If the frame is still `open`, more clocks may come. */
   shapeOf(opcode: number, clocks: number, open: boolean, bus: Bus = 'spi'): Shape | undefined {
-    // A lane that is stuck spells 00h or FFh, so those say nothing.
+    // A stuck lane reads as 00h or FFh, so those are no evidence.
     if (!(opcode > 0x00 && opcode < 0xff) || clocks < 8 / BUS_LANES[bus]) return undefined;
     const key = BUS_LANES[bus] * 256 + opcode;
     let shapes = this.known.get(key);

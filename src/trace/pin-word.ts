@@ -20,7 +20,7 @@ import type { Bit } from './bits.js';
 import { HIGH, type ProbeSet, X, Z } from './waveform.js';
 import { sentOn, type Wiring } from './wiring.js';
 
-/** Marks an enable that is X or Z. The place of the glitch bits is borrowed, and cleared before they are set. */
+/** Marks an enable that is X or Z. It borrows the glitch bits, and is cleared before those are set. */
 const DRIVE_UNKNOWN_SHIFT = 28;
 
 /** The pins on which a pulse of no width counts. */

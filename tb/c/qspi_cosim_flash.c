@@ -78,8 +78,11 @@ qspi_cosim_flash *qspi_cosim_open(const qspi_cosim_options *options) {
   return flash;
 }
 
-/* The data is valid at this edge of SCLK, but no earlier step gave it, so a design that samples here got something else.
- * A harness that stepped at a time of its own since the last edge, and not just once a clock, may have meant that. */
+/*
+ * The data is valid at this edge of SCLK, but no earlier step returned it, so a design that samples here got a stale
+ * value. That may be intended if the harness stepped at a time of its own since the last edge, and not just once a
+ * clock.
+ */
 static void report_stale(qspi_cosim_flash *flash, bool rising) {
   bool meant = flash->last_ps != flash->edge_ps && harness_ps - flash->last_ps != flash->gap_ps;
   unsigned kind = 1u << (2 * rising + meant);

@@ -1,4 +1,4 @@
-/** One bit of logic over a design's signals, as plain data, so that it can pass to another thread. */
+/** A one-bit logic expression over a design's signals. It is plain data, so that it can pass to another thread. */
 
 /** One bit of one signal, counted from its least significant. */
 export interface Wire {

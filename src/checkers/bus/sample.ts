@@ -49,7 +49,7 @@ export class Sample {
   }
 }
 
-/** One signal of a protocol. One that the port lacks has no bits, and like X is neither high nor low. */
+/** One signal of a protocol. If the port lacks it, it has no bits and, like X, is neither high nor low. */
 export class Signal {
   readonly width: number;
   /** The `positionOfRun` of each of its bytes. */

@@ -6,7 +6,7 @@ import { lanesText } from '../wording/phrases.js';
 import { levelOf, movingBits } from './raw-frames.js';
 import type { FailedRun } from './hypothesis.js';
 
-/** Fewer changes than this may be a design coming out of reset. */
+/** Fewer changes than this may only be a design coming out of reset. */
 const LEAST_CHANGES = 4;
 /** The longest mode-bit reset. */
 const MODE_BIT_RESET_CLOCKS = 20;

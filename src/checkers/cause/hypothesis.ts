@@ -41,7 +41,7 @@ export interface Hypothesis extends Partial<Pick<Assumptions, 'part' | 'options'
   readonly explains?: readonly Symptom[];
   /** Rules that its rewiring breaks as a side effect, which are not held against it. */
   readonly disturbs?: readonly string[];
-  /** The evidence for it. A fit alone could be chance, or an ordinary mistake in one frame. */
+  /** Tests for positive evidence. A fit alone could be chance, or an ordinary mistake in one frame. */
   readonly witness?: (reading: Reading) => boolean;
   /** It contradicts an option that the user gave. It is never reported, but still suppresses less likely hypotheses. */
   readonly ruledOut?: boolean;

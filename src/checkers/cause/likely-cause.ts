@@ -126,7 +126,7 @@ function losesNothing(reading: Reading, baseline: Reading): boolean {
   );
 }
 
-/** The replay shows a finding that really failed the run, and the hypothesis does away with it. */
+/** The replay shows a finding that really failed the run, and the hypothesis removes it. */
 function mendsFailure({ failing }: Failure, baseline: Reading, reading: Reading): boolean {
   const mends = ({ rule, key }: Finding): boolean => {
     const [before, after] = [baseline, reading].map(

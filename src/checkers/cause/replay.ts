@@ -81,7 +81,7 @@ export function replay(buffer: ReplayBuffer, { open, rewiring, counts, most = {}
   const last = sorted.frames.at(-1);
   for (const symptom of symptoms) if (last && sorted[symptom].at(-1) !== last) sorted[symptom].push(last);
   const findings = subject.findings();
-  // Only the end of a run shows whether reads that stop short are a fault or a prefetch.
+  // Only the end of a run shows whether reads with no data are a fault or a prefetch.
   const empty = findings
     .filter(({ rule, waived }) => rule === 'empty-read' && !waived)
     .map(({ frame }) => frame?.opcode);
@@ -99,7 +99,7 @@ function isMalformed({ ignored, opcode, command, clocks, dataClock, allOnes }: F
   return command === undefined || (command.direction === 'none' && ignored !== undefined && clocks !== dataClock);
 }
 
-/** A command with all that it needs: neither a mode-bit reset, nor a read that stops before its data. */
+/** A complete command: neither a mode-bit reset, nor a read that stops before its data. */
 function isWhole({ command, clocks, dataClock, allOnes, continuousRead, executed, opcode }: Frame): boolean {
   if (!command || command.action === 'nop' || (allOnes && (continuousRead || !executed || opcode === 0xff)))
     return false;

@@ -29,5 +29,8 @@ export interface Fit {
   readonly bits: number;
 }
 
-/** About 100 single faults and 10,000 combinations are tried, so a chance fit is rarer than 1 in 500. */
+/**
+ * About 100 single faults and 10,000 combinations are tried, so with this many bits a chance fit is rarer than 1 in
+ * 500.
+ */
 export const [BITS_FOR_ONE, BITS_FOR_SEVERAL] = [16, 24];

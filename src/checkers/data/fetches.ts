@@ -27,7 +27,7 @@ export function offsetIn({ address, base, span }: Fetch, wanted: number): number
 /** The bits that one data clock carries. */
 export const clockBits = ({ command }: Fetch): number => (command.dtr ? 2 : 1) * command.dataLanes;
 
-/** The fetch began at this address, or has sent at least a part of its byte. */
+/** Whether the fetch began at this address, or has sent at least part of the byte there. */
 export function reaches(fetch: Fetch, address: number): boolean {
   return address === fetch.address || 8 * offsetIn(fetch, address) < fetch.dataClocks * clockBits(fetch);
 }

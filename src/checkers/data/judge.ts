@@ -10,7 +10,10 @@ import { isOwn, sampleOf, Samples, type Read, type Sample } from './sample.js';
 import { oldData } from './wording.js';
 import { Writes } from './writes.js';
 
-/** `old`: wrong, and just what the flash held before a program or an erase. `unknown`: nothing to compare it with. */
+/**
+ * `old`: wrong, and exactly what the flash held before a program or an erase. `unknown`: there is nothing to compare it
+ * with.
+ */
 export type Judgement = 'right' | 'wrong' | 'old' | 'unknown';
 
 /** How many fetches are kept, and how many of them are searched for the source of a read that was right. */
@@ -118,7 +121,8 @@ export class Judge {
     if (compared === 0) return 'unknown';
     if (fetch && (wrong > 0 || !this.delivered.has(fetch.frame))) this.delivered.set(fetch.frame, wrong === 0);
     if (wrong === 0) return 'right';
-    // A flash that ignores a read leaves the lanes high, and FFh is also what it held before a program.
+    // A flash that ignores a read leaves the lanes high. That FFh must not be mistaken for the data from before a
+    // program.
     return old === wrong && !fetches.written.has(address) && !(fetches.other && isOwn(read, { frame: fetches.other }))
       ? 'old'
       : 'wrong';

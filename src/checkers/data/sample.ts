@@ -34,7 +34,7 @@ export interface Sample extends Read {
   readonly failed?: Frame;
 }
 
-/** The farthest that a cause looks from a read or from the start of a frame, in bytes. */
+/** The farthest from a read, or from the start of a frame, that the search for a cause looks, in bytes. */
 const REACH = 320;
 const MOST_SEARCHED = 1 << 16;
 

@@ -11,7 +11,7 @@ const MOST_CLOCKS = 32;
 const MOST_CAPTURE_CLOCKS = 7;
 const BITS = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** A fetch, and how many bytes into its data the controller believes a byte to be. */
+/** A fetch, and the offset in its data at which the controller expects a byte. */
 export interface Source {
   readonly fetch: Fetch;
   readonly offset: number;
@@ -121,7 +121,7 @@ function shiftCauses(reads: readonly Traced[], shift: number, partName: string):
       const bits = (fetch.dataClocks - extraClocks) * clockBits(fetch);
       return bits === 8 * (offset + 1) || (wholeWords && bits % 32 === 0);
     });
-  // A prefetch may stop between any two bytes, so after whole bytes of dummy clocks it can end on a word by chance.
+  // A prefetch may stop between any two bytes, so if the shift is whole bytes it can end on a word boundary by chance.
   const withinByte = ends.every(({ fetch }) => (shift * clockBits(fetch)) % 8 !== 0);
   const asCapture = Math.abs(shift) <= MOST_CAPTURE_CLOCKS && allFit(atRest, 0, withinByte);
   const asDummy = allFit(atRest.length > 0 ? atRest : ranOn, shift, true);

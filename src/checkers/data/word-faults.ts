@@ -92,7 +92,7 @@ function placesText(places: readonly number[], wordBytes: number): string {
   return mask === 0xff ? where : `${named('bit', bits)} of ${where}`;
 }
 
-/** Where the wrong bits lie, if they keep to a part of the word. It is a clue for when no cause is found. */
+/** Where the wrong bits lie, if they are confined to part of the word. It is a hint for when no cause is found. */
 export function whereWrong(samples: readonly Sample[], wordBytes: number): string | undefined {
   const bits = bitsOf(samples, wordBytes);
   const places = wrongPlaces(bits);

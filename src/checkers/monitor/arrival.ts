@@ -27,7 +27,7 @@ export class Arrival {
   edge(beat: number, pins: Pins, timePs: number): boolean {
     const settled = timePs - this.launchPs >= this.flash.state.limits.tCLQV + this.boardDelayPs + this.resolutionPs;
     if (beat === NEVER) return this.lag === 0 && (settled || this.beat % 2 === 0);
-    // An analyser's last sample before the edge may fall on either side of the data's arrival.
+    // An analyser's last sample before the edge may be just before or just after the data arrives.
     const sure = beat === 0 || settled || (this.resolutionPs === 0 && (beat > 1 || this.judgeFirstBeat(pins)));
     this.beat = beat;
     this.pins = pins;

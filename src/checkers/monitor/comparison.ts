@@ -26,9 +26,12 @@ export class Comparison implements Answers {
   sent = 0;
   /** Bytes of which the model knew, and compared, at least one bit. */
   compared = 0;
-  /** For each read command, the strongest of what its reads have shown about its latency. */
+  /** For each read command, the strongest evidence about its latency from any of its reads. */
   readonly timing = new Map<Command, Timing>();
-  /** The commands from which the model has learnt bytes. A second read by one of them would repeat any shift. */
+  /**
+   * The commands from which the model has learnt bytes. A second read by one of them cannot reveal a shift, since it
+   * would have the same one.
+   */
   private readonly learntFrom = new Set<Command | undefined>();
   private readonly state: FlashState;
   private readonly decoder: Decoder;
@@ -145,7 +148,7 @@ export class Comparison implements Answers {
 
   private dataEvents(frame: Frame): FrameEvent[] {
     if (this.count === 0) {
-      // A RAM's bytes are rightly X until they are written. Any other X there is a mismatch.
+      // A RAM's bytes are correctly X until they are written. Any other X from a RAM is a mismatch.
       const unwritten = this.state.part.kind === 'ram' && this.pointer.kind === 'array';
       const blank = frame.byteCount > 0 && this.whole === 0 && !(unwritten && this.xBits !== 0);
       if (blank) return [{ frame, kind: 'undefined-data', undriven: this.xBits === 0 }];

@@ -40,7 +40,7 @@ export class Latency {
     private readonly boardDelayPs: number,
   ) {}
 
-  /** The lanes were Z where this part would have driven them, or the other way round. */
+  /** The lanes were Z where this part would have driven them, or driven where it would not. */
   get misaligned(): boolean {
     return this.lastZ !== NONE && this.lastZ !== this.flash.decoder.output.firstClock;
   }

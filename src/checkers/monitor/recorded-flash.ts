@@ -1,4 +1,7 @@
-/** Follows a recording in which some other flash answered. Whatever the datasheet does not fix is unknown until read. */
+/**
+ * Follows a recording in which a real or simulated flash answered. Whatever the datasheet does not fix is unknown until
+ * read.
+ */
 import { registerWriteOf } from '../../model/actions/register-writes.js';
 import { targetOf } from '../../model/actions/targets.js';
 import type { FrameEvent, Range, IgnoredCommand } from '../../model/events.js';
@@ -86,7 +89,7 @@ export class RecordedFlash extends HostIntent {
     else if (frame.command) this.executed(frame, frame.command);
   }
 
-  /** Some time was not recorded. What unseen frames could have written is learnt again. */
+  /** Some time was not recorded. Whatever the missed frames could have written becomes unknown. */
   gap(): void {
     const { flash, state } = this;
     flash.port.forgetPins();

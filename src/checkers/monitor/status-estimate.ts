@@ -34,7 +34,7 @@ export class StatusEstimate {
     this.unread = config.status === undefined && !config.state ? ~status.fixed : WIP | WEL;
   }
 
-  /** Bits that no status read has confirmed. The next read corrects them without complaint. */
+  /** Bits that no status read has confirmed. The next read corrects them without a finding. */
   get assumed(): number {
     const { resets, status } = this.state;
     if (resets !== this.resets) this.unread &= ~status.flags | survivorsOf(status, 'software');
@@ -63,7 +63,7 @@ export class StatusEstimate {
     active.durationPs = Math.max(active.durationPs, active.operation.maxPs);
   }
 
-  /** A recording does not show when an operation ends. A command that depends on it goes by the expected time. */
+  /** A recording does not show when an operation ends, so a command that depends on that uses the expected time. */
   expectEnd(timePs: number): void {
     const { operations } = this.state;
     if (!operations.running || !this.isOverdue(operations.running, timePs)) return;
@@ -71,7 +71,7 @@ export class StatusEstimate {
     this.state.refresh(timePs);
   }
 
-  /** WIP went by on a lane that the recording lacks. The host is trusted to have waited for 0. */
+  /** WIP was read on a lane that the recording lacks. The host is assumed to have waited for 0. */
   trustWait(timePs: number): void {
     const { state } = this;
     state.operations.finish(timePs);

@@ -77,7 +77,7 @@ export class WriteOutcome {
       if (unpolled && !this.wasBusy && operations.unconfirmed === write) signs.push(...this.signsWhenIdle(write, read));
     }
     if (signs.length === 0) return undefined;
-    // An early end alone proves nothing, so the error flags are still of interest.
+    // An early end alone proves nothing, so keep watching the error flags.
     if (signs.some((sign) => sign !== 'too-soon')) this.write = undefined;
     return { write, signs };
   }

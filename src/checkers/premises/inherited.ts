@@ -1,4 +1,4 @@
-/** What a verdict and its findings owe to another chip's datasheet, where a part file extends that chip. */
+/** Where a part file extends another chip: which of that chip's values a verdict and its findings depend on. */
 import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import type { BusySymbol, Command } from '../../model/parts/command.js';
@@ -8,7 +8,7 @@ import { listed } from '../../support/lists.js';
 import { hex } from '../../support/units.js';
 import type { Premise } from '../result.js';
 
-/** The fields that describe each topic of a datasheet, the most telling first. */
+/** The fields that describe each topic of a datasheet, the most important first. */
 const FIELDS: Readonly<Record<Topic, readonly string[]>> = {
   pins: ['pins'],
   array: ['sizeBytes', 'pageBytes'],

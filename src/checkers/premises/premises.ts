@@ -25,7 +25,7 @@ export class Premises {
     const { command } = frame;
     const { previous } = this;
     if (!command) return;
-    // A poll between two commands changes nothing that an assumption asks about.
+    // A poll between two commands is skipped, since no assumption depends on one.
     if (command.action !== 'read-status') this.previous = frame;
     const powerUp = this.used.has('power-up') ? undefined : powerUpPremise(this.flash, frame);
     if (powerUp) this.add(powerUp);

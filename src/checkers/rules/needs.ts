@@ -31,7 +31,7 @@ const lacksLane =
 
 function lacksParameter({ part, state: { limits } }: FlashView, rule: string): string | false {
   const limit = limits[rule as keyof AcParameters];
-  // A wait of 0 stands for one that the part has no command for.
+  // A wait of 0 means that the part has no command that starts it.
   const absent = limit === undefined || (limit === 0 && /^t(DP|RES|SUS|RST|SHCH|CHSL)/.test(rule));
   return (
     absent &&

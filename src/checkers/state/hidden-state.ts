@@ -30,7 +30,7 @@ interface Watch {
   /** The non-volatile field that a reset loads it from, and whether the host has written or read that. */
   readonly source?: Field;
   knowsSource: boolean;
-  /** Its value on a new chip. */
+  /** The mode's value on a new chip. */
   readonly usual: number;
   believed: number;
   /** The last command that set it. */

@@ -90,7 +90,7 @@ export class NextBoot {
     }
     if (register !== flash.state.status) return;
     const protection = protectionMask(flash.part) | register.mask('block-locks');
-    // A host that means to protect all sets the BP bits, and at most the bits that lock them.
+    // A host that means to protect the whole array sets the BP bits, and at most the bits that lock them.
     const meant = (protectionMask(flash.part) & ~register.mask('CMP')) | register.mask('SRP0');
     const byTheWay = ((stored ^ after) & ~meant) !== 0 || (bits & WIP) !== 0;
     if (!this.protectsAll(after) || this.protectsAll(before)) this.changes.delete('protection');
@@ -115,7 +115,7 @@ export class NextBoot {
     changes.clear();
   }
 
-  /** Several values of a field may come to the same, such as 0 and the default count of dummy clocks. */
+  /** Several values of a field may mean the same, such as 0 and the default count of dummy clocks. */
   private meaning(role: Role, { bit, mask }: Field, word: number): string {
     const value = fieldValue(word, mask);
     if (role !== 'DC') return String(bit.selects ? (bit.selects[value] ?? 0) : value);

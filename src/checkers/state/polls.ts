@@ -29,7 +29,7 @@ export class Polls {
   /** The kinds of operation in which a poll has seen the flash busy, and those that a first poll found done. */
   private readonly sawBusy = new Set<Operation['kind']>();
   private readonly foundDone = new Map<Operation['kind'], Operation>();
-  /** The operation of which the host had not read the end when the last frame ended. */
+  /** The operation whose end the host had not yet read when the last frame ended. */
   private awaited: ActiveOperation | undefined;
   private readonly streaks = new Map<Command, Streak>();
   private lastIndex = 0;

@@ -25,7 +25,7 @@ export function silenceReasons(part: Part): string[] {
   return reasons.filter((reason) => reason !== false);
 }
 
-/** `answered`: whether the flash answered any read, and `later` if the host asked again and had its answer. */
+/** `answered`: whether the flash answered any read, and `later` if it did so when the host asked again. */
 export function wordSilence(
   { frame, level }: EventOf<'no-answer'>,
   part: Part,

@@ -45,7 +45,10 @@ function mergeByName(base: readonly JsonObject[], written: readonly JsonObject[]
   return [...registers.values()];
 }
 
-/** What the file leaves as `json`, the base's own form, has it, under the name of the part that first gave it. */
+/**
+ * The fields that the file leaves as they are in `json`, which is the base as a part file. They are listed by the part
+ * that first gave them.
+ */
 export function inheritedFields(base: Part, json: JsonObject, written: JsonObject): Part['inherited'] {
   const inherited = new Map<string, string[]>();
   for (const field of fieldsOf(json).filter((each) => !gives(written, each.split('.')))) {

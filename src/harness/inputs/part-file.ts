@@ -35,7 +35,7 @@ const loads = new WeakMap<Part, { readonly files: readonly string[]; readonly wa
 export const filesOfPart = (part: Part): readonly string[] => loads.get(part)?.files ?? [];
 export const warningsOf = (part: Part): readonly string[] => loads.get(part)?.warnings ?? [];
 
-/** The part, unless the text names none. */
+/** The part that the text names, or undefined if it names none. */
 export function partIfAny(text: string): Part | undefined {
   try {
     return loadPart(text);
@@ -70,7 +70,7 @@ function readPart(file: string, within: readonly string[]): Part {
   const baseJson = base && partToJson(withoutCitations(base));
   const merged = withNeedsWel(overlay(baseJson ?? { timingColumns: [], sections: {} }, written));
   const incomplete = schemaProblems(merged, true);
-  // Of what the schema asks for, the checks below can do without an AC parameter, but without nothing else.
+  // The checks below can run with an AC parameter missing, but with no other fault against the schema.
   if (incomplete.some(({ path: steps, missing }) => !missing || steps[0] !== 'timing' || steps.length !== 2))
     throw refusal(incomplete);
 
@@ -101,7 +101,10 @@ function baseOf({ extends: name }: JsonObject, file: string, within: readonly st
   });
 }
 
-/** The file without its malformed fields, so that the rest can still be checked. A list goes whole. */
+/**
+ * The file without its malformed fields, so that the rest can still be checked. A list with a bad item is removed
+ * whole.
+ */
 function without(text: JsonObject, malformed: readonly SchemaProblem[]): JsonObject {
   const copy = structuredClone(text);
   for (const { path: steps } of malformed) {
@@ -128,7 +131,7 @@ function numberOf(value: unknown, field: string): unknown {
   return NUMBER_FIELD.test(field) && value !== 'mode' ? Number(value) : value;
 }
 
-/** Its SFDP is then synthesised. */
+/** Removes the part's SFDP table, so that one is synthesised. */
 function withoutSfdp(part: Part): Part {
   const lists = Object.entries(part.inherited ?? {}).map(
     ([name, fields]) => [name, fields.filter((field) => field !== 'sfdp')] as const,

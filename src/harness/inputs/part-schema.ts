@@ -1,4 +1,4 @@
-/** Holds a part file to its schema, and words every fault that it finds. */
+/** Checks a part file against its schema, and writes a message for each fault. */
 import { createRequire } from 'node:module';
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { nearest } from '../../support/nearest.js';

@@ -70,7 +70,10 @@ const OTHER_SYMBOLS: readonly (readonly [ours: keyof AcParameters, theirs: strin
   ['tBP1', 'tBP'],
 ];
 
-/** Advice on a symbol that is not ours. Spelling is no guide: tRDP is the time out of deep power-down, and tDP the time into it. */
+/**
+ * Advice on an unknown symbol. Similar spelling is misleading: tRDP is the time out of deep power-down, and tDP the
+ * time into it.
+ */
 export function symbolAdvice(typed: string): string {
   const same = (symbol: string): boolean => symbol.toLowerCase() === typed.toLowerCase();
   const ours = Object.keys(MEANINGS) as (keyof AcParameters)[];

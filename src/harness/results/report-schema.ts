@@ -1,4 +1,4 @@
-/** Holds a JSON report that is read back, as a baseline or for a merge, to its published schema. */
+/** Checks a JSON report that is read back, as a baseline or for a merge, against its published schema. */
 import { Ajv } from 'ajv';
 import { UserError } from '../../support/errors.js';
 import { packageFile } from '../../support/package.js';

@@ -27,7 +27,7 @@ export function suspend({ state, frame, timePs }: Ending): IgnoredCommand | unde
   const limits = state.limitsDuring(active.operation.symbol);
   const least = waitBeforeSuspend(state, active);
   const progress = !least || ranLongEnough(state, frame, least, limits);
-  // An operation that has just ended looks the same to the host as one that was suspended: either way it must wait.
+  // To the host, an operation that has just ended looks like one that was suspended: either way it must wait tSUS.
   state.startWait('tSUS', timePs, limits.tSUS, frame, active === operations.running);
   if (active !== operations.running) {
     operations.suspendLate(active, timePs, frame, progress);
@@ -47,7 +47,7 @@ function waitBeforeSuspend(state: FlashState, { operation, resumedPs }: ActiveOp
   return { symbol: 'tRS', fromPs: cause.endPs ?? resumedPs, limitPs: limits.tRS ?? 0, cause, enforced: false };
 }
 
-/** Whether the operation has had the time to get any further. */
+/** Whether the operation has run long enough since the last resume to make progress. */
 function ranLongEnough(state: FlashState, frame: Frame, least: Wait, { tRS2 = 0 }: Limits): boolean {
   const elapsedPs = frame.startPs - least.fromPs;
   const wait = elapsedPs >= least.limitPs && tRS2 > least.limitPs ? { ...least, limitPs: tRS2, typical: true } : least;

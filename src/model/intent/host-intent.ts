@@ -1,4 +1,4 @@
-/** What the host meant by a frame that the flash reads another way, as far as the source of the pins can show it. */
+/** Works out what the host meant by a frame that the flash reads differently, as far as the pins show it. */
 import type { Cause, FrameEvent, IgnoredCommand } from '../events.js';
 import type { Flash } from '../flash.js';
 import { refOf, type Frame, type OpenFrame } from '../frame.js';
@@ -170,7 +170,7 @@ export class HostIntent implements Monitor {
     if ((continuous || qpi) && !frame.afterIgnored) this.believed = frame;
   }
 
-  /** The frame is a command on one lane, which a host that believed in the mode would not send. */
+  /** The frame is a command on one lane, which a host that assumed the mode would not send. */
   private isPlain(frame: Frame, { command, addressClock, dummyClock }: Frame): boolean {
     const clocks = Math.min(frame.clocks, command?.continuous ? dummyClock - addressClock : 8);
     return clocks >= 8 && this.lostOpcodes.usesIo0Alone(clocks, command?.continuous ? command.addressLanes : 4);

@@ -75,7 +75,7 @@ export class LostOpcodes {
     const command = this.state.tables.spi[opcode];
     const lost = (doubtful: boolean): Lost => ({ opcode, bus: 'spi', doubtful, attempt: this.attempt });
     if (width === 1) {
-      // An address on one lane looks like any opcode, so only a frame that is too short for a read tells.
+      // An address on one lane looks like any opcode, so only a frame that is too short for a read is evidence.
       const short = frame.endPs !== undefined && frame.clocks <= frame.dataClock;
       return command && (short || this.astray) && this.fitsLength(frame, command, 8) ? lost(!this.astray) : undefined;
     }

@@ -33,7 +33,10 @@ export interface StatusBit {
   readonly survives?: 'software-reset' | 'any-reset';
   /** An error bit that keeps WIP at 1, and the flash busy, until it is cleared. */
   readonly holdsWip?: boolean;
-  /** By the field's value. `wrap`: the length in bytes. `xip-at-reset`: the opcode of the read. 0 or none is off. */
+  /**
+   * What each value of the field selects. For `wrap`, the length in bytes; for `xip-at-reset`, the read's opcode. 0 or
+   * none is off.
+   */
   readonly selects?: readonly number[];
   /** What it turns on when it is not as delivered. A run that does so cannot be judged. */
   readonly notModelled?: string;

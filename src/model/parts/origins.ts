@@ -1,4 +1,4 @@
-/** Whose values a part holds, where a part file took them from another chip. */
+/** Which part each value came from, where a part file extends another chip. */
 import type { Command } from './command.js';
 import type { AcParameters, Part } from './part.js';
 

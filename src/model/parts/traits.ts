@@ -22,7 +22,7 @@ export interface Traits {
   readonly wakes?: boolean;
   /** A host may send it at any time, to find out or to undo the state in which the flash was left. */
   readonly probe?: boolean;
-  /** What it reaches differs from maker to maker, so it has no equal on another part. */
+  /** What it accesses differs from maker to maker, so it has no equivalent on another part. */
   readonly partSpecific?: boolean;
   /** What a part with such a command must give. */
   readonly needs?: {

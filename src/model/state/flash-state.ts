@@ -307,7 +307,7 @@ export class FlashState implements Framing {
     this.refresh(timePs);
   }
 
-  /** WIP shows when this wait is over, so the host may poll instead of waiting it out. */
+  /** Whether WIP shows when this wait is over, so that the host may poll and need not wait the full time. */
   mayPollIn({ symbol }: Wait): boolean {
     return symbol === 'tSUS' || (symbol === 'tVSL' && this.part.features.pollAtPowerUp === true);
   }

@@ -19,7 +19,7 @@ export interface Effect {
 
 export interface ActiveOperation {
   readonly operation: Operation;
-  /** What cannot be read while it is suspended. */
+  /** The range that cannot be read while it is suspended. */
   readonly spoils: Range;
   effect: Effect;
   readonly cut: Fate['cut'];
@@ -172,7 +172,7 @@ export class Operations {
     this.unconfirmed = undefined;
   }
 
-  /** On a slower flash the operation would now run again. */
+  /** A resume of an operation that has already finished here, but would run again on a slower chip. */
   resumeLate(active: ActiveOperation, timePs: number): void {
     Object.assign(active, { resumedPs: timePs, polled: false, stated: false });
     this.unconfirmed = active;

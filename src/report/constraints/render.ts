@@ -154,7 +154,8 @@ function outputLines(
 ): string[] {
   const [sclkEdge, otherEdge] = design.sclkEdge === 'falling' ? ['fall', 'rise'] : ['rise', 'fall'];
   const halves = grid.launch(launch, ports[0]);
-  // The data moves between the edges that make SCLK. What moves with SCLK, as an enable may, is half a cycle further away.
+  // The data changes between the clock edges that make SCLK. A signal that changes with SCLK, such as an enable, is
+  // half a cycle further away.
   const hasTwoEdges = halves.setup % 2 === 1 && grid.ratio() > 1;
   const withSclk = { setup: halves.setup + 1, hold: halves.hold + 1 };
   const paths = hasTwoEdges

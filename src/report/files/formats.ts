@@ -29,7 +29,7 @@ export interface Format extends FileKind {
   open(setup: WriterSetup): Promise<Writer>;
 }
 
-/** In the order of writing. The large ones go first, so that if one fails, those that CI reads can say so. */
+/** In the order of writing. The large ones go first, so that if one fails, the reports that CI reads can say so. */
 export const FORMATS = {
   transactions: {
     sign: /^\{"version":\d+,"flash":/,

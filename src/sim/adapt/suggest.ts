@@ -9,11 +9,11 @@ import { mapPins } from './pin-map.js';
 import { tokenize } from './tokens.js';
 
 const VERILOG = /\.s?vh?$/;
-/** A larger file is a netlist. */
+/** A larger file is taken to be a netlist, and is skipped. */
 const MOST_BYTES = 2 << 20;
 const MOST_FOLDERS = 2000;
 const MOST_NAMED = 5;
-/** Supplies and the like. An SPI peripheral has more, towards the rest of its chip. */
+/** The most ports, such as supplies, that a flash model has besides its pins. An SPI peripheral has more. */
 const MOST_OTHER_PORTS = 2;
 
 export function suggestionFrom(files: readonly string[]): string | undefined {

@@ -74,7 +74,7 @@ function requireFile(file: string): void {
   }
 }
 
-/** A shell eats the quotes of `PART="GD25Q127C"`, so a value that is no number is taken as a string. */
+/** A shell removes the quotes of `PART="GD25Q127C"`, so a value that is not a number is taken as a string. */
 function asParameter(setting: string): string {
   const [, name, value] = /^([A-Za-z_][\w$]*)=(.+)$/s.exec(setting) ?? [];
   if (name === undefined) throw new UserError(`--parameter: write "${setting}" as NAME=VALUE, for the top module`);

@@ -131,7 +131,7 @@ async function verilate(
   chatty = true,
 ): Promise<string[]> {
   await run(install, design, scratch, ['--cc', '--exe', ...flags], chatty);
-  // Make would read this list of sources too, and stumble on a space or a colon.
+  // Make would read this list of sources too, and fail on a space or a colon.
   fs.rmSync(scratch.path(`${MODEL}__ver.d`), { force: true });
   const record = fs.readFileSync(scratch.path(`${MODEL}__verFiles.dat`), 'utf8');
   return [...record.matchAll(/^S [^"]*(?:"[^"]*" +)?"(.*)"$/gm)].map(([, file]) => file);

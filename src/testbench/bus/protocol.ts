@@ -30,7 +30,7 @@ export interface Transfer {
   readonly sizeCode: number;
   /** One bit for each byte lane in use. */
   readonly strobes: Bits | number;
-  /** On its byte lanes. A read has none. */
+  /** The write data, on its byte lanes. A read has none. */
   readonly data?: Bits | number;
   /** The burst that it is part of, and its place there. A single transfer is a burst of one. */
   readonly burst: Burst;

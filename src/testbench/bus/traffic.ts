@@ -52,7 +52,7 @@ export class Pace {
   private readonly options: Required<TrafficOptions>;
   private draws = 0;
 
-  /** Buses that share a seed differ by their `stream`. */
+  /** Buses that share a seed get different traffic by their `stream`. */
   constructor(
     traffic: TrafficOptions | undefined,
     private readonly stream: number,

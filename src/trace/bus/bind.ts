@@ -1,4 +1,4 @@
-/** Settles which of a design's signals are the port that `--bus` names. A dump and a live simulator share this. */
+/** Decides which of a design's signals are the port that `--bus` names. A dump and a live simulator share this. */
 import { not, wiresOf, type Logic } from '../../checkers/bus/logic.js';
 import { PROTOCOLS, type Port } from '../../checkers/bus/port.js';
 import { spellings } from '../../checkers/bus/roles.js';

@@ -20,7 +20,7 @@ import {
 } from './traffic.js';
 import type { Window } from './window.js';
 
-/** One way to see a bus. A design shows the same traffic at its pads and at each stage before them. */
+/** One set of signals that shows a bus. A design has the same traffic at its pads and at each stage before them. */
 export interface View {
   readonly wiring: Port;
   /** The lanes with the host's commands on them. */
@@ -143,7 +143,7 @@ function firstOf(pairs: readonly Pair[], count: number, candidates: Candidates):
 function isSameTraffic(view: View, better: View, window: Window): boolean {
   const [select, other] = [view.wiring.cs, better.wiring.cs];
   if (select.probe === other.probe || follows(view.rawFrames, better.spans)) return true;
-  // Any signal that falls shortly before a frame, such as a bus strobe, seems to select that frame's command.
+  // Any signal that falls shortly before a frame, such as a bus strobe, would seem to be that frame's select.
   const selected = (timePs: number): boolean =>
     window.wave(other.probe).before(timePs) === (other.inverted ? HIGH : LOW);
   return nameScore(select, 'select') < SCORE.plain && most(view.commands, ({ rises }) => selected(rises[1]));
@@ -310,7 +310,7 @@ function busOf(views: readonly View[], candidates: Candidates, window: Window): 
   const claims = [best, ...peers].map(({ wiring }) => wiring);
   const rivals = claims.filter((wiring, i) => i > 0 && !claims.slice(0, i).some((other) => alike(wiring, other)));
   const selects = new Set(claims.map(({ cs }) => cs.probe));
-  // The chip's ports say nothing of the host's enables, but the same pads seen from the host's side may.
+  // The chip's ports do not show the host's enables, but the same pads seen from the host's side may.
   const twin = others.find(
     ({ wiring }) => wiring.io && wiring.ioOe && alike({ ...wiring, ioOe: undefined }, best.wiring),
   );

@@ -1,4 +1,4 @@
-/** Settles which flashes a trace holds and which signals are their pins: from flags, our own modules, or a search. */
+/** Decides which flashes a trace holds and which signals are their pins: from flags, our own modules, or a search. */
 import { labelled, UserError } from '../../support/errors.js';
 import { flagName } from '../../support/option.js';
 import { plural } from '../../support/units.js';

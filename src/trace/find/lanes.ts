@@ -28,7 +28,8 @@ export interface LaneChoice {
 
 /**
  * A pad's name scores more than good opcodes, so that a pad which a faulty controller garbles is still chosen over the
- * clean signal behind it. The flash's answers outweigh a name, as only the pad and the host's input can carry them.
+ * clean signal behind it. The flash's answers score more than a name, since only the pad and the host's input can carry
+ * them.
  */
 const SCORE = { pad: 4, split: 2, echo: 2.5, enable: 1, decoy: -3, floats: 1, quad: 1, replies: 5 } as const;
 
@@ -137,7 +138,7 @@ export class LaneSearch {
     if (direction === 'out' && beside('in').length === 0)
       found.push(this.choice({ io: [lanes[0]] }, [lanes[0]], [], 0));
     for (const ioIn of direction === 'in' ? [] : beside('in')) {
-      // Without the enable, an input that reads the pad back says more than the output does.
+      // Without the enable, an input that reads the pad back shows more than the output does.
       if (!ioOe && this.showsHost(ioIn[0])) continue;
       found.push(this.choice({ ioOut: lanes, ioOe, ioIn }, lanes, ioIn, SCORE.split + (ioOe ? SCORE.enable : 0)));
     }
@@ -276,7 +277,10 @@ export class LaneSearch {
     return undefined;
   }
 
-  /** No flash drives IO0 during an opcode, so an input that moves then reads the pad, even if every opcode is garbled. */
+  /**
+   * No flash drives IO0 during an opcode, so an input that toggles then must read the pad, even if every opcode is
+   * garbled.
+   */
   private showsHost(input: Signal): boolean {
     return this.decode(input).evidence > 0 || (this.isNamed(input) && this.movesInOpcodes(input));
   }

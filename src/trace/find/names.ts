@@ -70,7 +70,7 @@ export function meaningOf(name: string): Meaning {
   });
   if (has(SELECT)) return control('select', true, SELECT);
   if (has(CLOCK)) return control('clock', true, CLOCK);
-  // A lone letter is a pin's name on some makers' parts, and anything at all as part of a longer name.
+  // A lone letter is a pin's name on some makers' parts, but means nothing as part of a longer name.
   const hasWord = (pattern: RegExp): boolean =>
     words.some((text) => pattern.test(text) && (text.length > 1 || words.length === 1));
   if (hasWord(MAYBE_CLOCK)) return control('clock', has(SPI), MAYBE_CLOCK);

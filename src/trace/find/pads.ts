@@ -62,7 +62,7 @@ export function stagesOf(views: readonly Seen[], candidates: Candidates, window:
     .sort((a, b) => b.nearness - a.nearness || linksOf(b.wiring) - linksOf(a.wiring));
   if (dead) return { pads: dead.wiring, inner: best.wiring };
 
-  // If there is a second port, a command that misses these pads may rightly have gone there.
+  // If there is a second port, a command that misses these pads may have been meant for that one.
   if (ports.some(({ alive }) => !alive)) return {};
   const [inner] = others
     .filter(

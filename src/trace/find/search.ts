@@ -20,7 +20,7 @@ const WIDE_WINDOW = 1 << 21;
 /** A bus with fewer frames than this, or no answers yet, is watched for one more window. */
 const ENOUGH_FRAMES = 16;
 
-/** A select that changes this often with no bus behind it is no longer watched. */
+/** A select that changes this often without framing any bus traffic is no longer watched. */
 const MOST_IDLE_CHANGES = 64;
 
 export interface Found {

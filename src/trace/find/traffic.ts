@@ -25,7 +25,7 @@ const NEW_COMMAND = 4;
 const REPEATED_COMMAND = 2;
 const WHOLE_BYTES = 1.5;
 const NO_COMMAND = -1.5;
-/** The parts have so many commands between them that a byte is often one by chance. */
+/** The parts have so many commands between them that a random byte is often one of them. */
 const UNEXPECTED_SHARE = 0.4;
 
 const MOST_SPANS = 512;
@@ -101,7 +101,7 @@ export function decodeCommands(rawFrames: readonly RawFrame[], lane: Wave, opcod
     const opcode = firstByte(rises, lane);
     if (opcode === undefined || opcode === 0x00 || opcode === 0xff) return undefined;
     const shape = opcodes.shapeOf(opcode, rises.length, open);
-    // In continuous read or QPI a first byte is no opcode, and says nothing either way.
+    // In continuous read or QPI the first byte is not an opcode, so it is no evidence either way.
     lost ||= modeChanged && !shape?.expected;
     if (!shape || (modeChanged && !shape.expected)) {
       if (!modeChanged) evidence += NO_COMMAND;

@@ -28,7 +28,7 @@ export function bitTimings(run: FailedRun): Hypothesis[] {
   return [...shifts, lsbFirst(run, 1), lsbFirst(run, 4)];
 }
 
-/** How many lanes the flash reads at the next clock. Before CS# falls, that is the first clock of the next frame. */
+/** How many lanes the flash samples at the next clock. Before CS# falls, that is the first clock of the next frame. */
 function widthOf({ decoder, state, bus }: FlashView): number {
   return decoder.frame ? 32 - Math.clz32(decoder.listening) : (state.continuous?.addressLanes ?? BUS_LANES[bus]);
 }

@@ -34,7 +34,7 @@ export function splitFrames(run: FailedRun): Hypothesis[] {
       return (step, pins) => {
         if (index < rawFrames.length && step === rawFrames[index - 1].to) {
           const [last, next] = [rawFrames[index - 1], rawFrames[index++]];
-          // Clocks between the two belong to another chip on the bus.
+          // If there are clocks between the two frames, those belong to another chip on the bus.
           const adjacent =
             buffer.pins.subarray(last.to, next.from).filter((each, at, all) => each & ~all[Math.max(at - 1, 0)] & SCLK)
               .length < 2;

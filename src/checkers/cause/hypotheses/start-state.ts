@@ -112,7 +112,10 @@ function countsOnQe({ frames }: Reading): boolean {
   return frames.find((frame) => frame.command?.needsQe || setsQe(frame))?.command?.needsQe === true;
 }
 
-/** Continuous read takes almost any bits for an address, so the host must be seen to begin on that many lanes. */
+/**
+ * Almost any bits are a valid address in continuous read, so the host must be seen to begin its frames on that many
+ * lanes.
+ */
 function beginsOn({ rawFrames, visibility }: FailedRun, lanes: number): boolean {
   const upper = (1 << lanes) - 2;
   const clocks = rawFrames.find((rawFrame) => rawFrame.clocks.length >= 2)?.clocks ?? [];
@@ -144,7 +147,10 @@ function staysOn({ rawFrames, buffer, visibility }: FailedRun, { done: [first] }
   );
 }
 
-/** A host that forgets 06h sends the same pins, so only a recorded flash that goes on to return the data tells them apart. */
+/**
+ * A host that forgets 06h sends the same pins as one that expects WEL set. Only a recorded flash that later returns the
+ * data tells them apart.
+ */
 const WRITE_ENABLED: Premise = {
   text: 'with WEL set',
   mask: WEL,

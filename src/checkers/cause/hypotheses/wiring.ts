@@ -86,7 +86,7 @@ function invertedSelect({ signalOf, rawFrames, baseline }: FailedRun): Hypothesi
   ];
 }
 
-/** What a stuck lane should have carried is lost, but the rest can be replayed as if the lane were not connected. */
+/** What a stuck lane should have carried is lost, but the rest can be replayed as if that lane were not connected. */
 function stuckLanes({ rawFrames, visibility }: FailedRun): Hypothesis[] {
   const clocks = rawFrames.flatMap((rawFrame) => rawFrame.clocks);
   const moving = movingBits(clocks);

@@ -28,7 +28,7 @@ export const WORD_BITS = [8, 16, 32, 64, 128];
 /** Text is read whole. This is room for the largest part at eight characters a byte. */
 const TEXT_BYTES = 256 << 20;
 const HEAD_BYTES = 64 << 10;
-/** Ranges of a MIF file could otherwise keep a reader busy for ever. */
+/** Without this limit, the ranges of a MIF file could keep the reader busy for ever. */
 const MOST_REWRITES = 4;
 
 export class ImageFile {

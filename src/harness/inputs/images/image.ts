@@ -16,7 +16,7 @@ const FORMATS: readonly ImageFormat[] = [ELF, UF2, XILINX_BIT, COE, MIF, INTEL_H
 
 const BINARY_EXTENSIONS = new Set(['.bin', '.img', '.raw', '.rbf']);
 const TEXT_EXTENSIONS = new Set(['.hex', '.ihex', '.ihx', '.mcs', '.mem', '.memh', '.vmem', '.vh', '.txt']);
-/** A file that is named so, and is not in that format, is damaged or something else. */
+/** A file with one of these extensions that is not in that format is damaged, or is something else. */
 const FORMAT_EXTENSIONS = /^\.(?:elf|axf|uf2|coe|mif|srec|s19|s28|s37|mot|sof|pof|jic|dfu)$/;
 
 const UNPACK = 'unpack it';

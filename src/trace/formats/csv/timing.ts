@@ -190,7 +190,7 @@ interface Clock {
   readonly start?: string;
 }
 
-/** A capture counts from its trigger, and our time cannot be negative. */
+/** A capture counts time from its trigger, so it is shifted to keep our times from being negative. */
 function byTime(first: string, unitPs: number): Clock {
   const startPs = Math.min(0, Math.round(numberIn(first, unitPs) * unitPs));
   return {
