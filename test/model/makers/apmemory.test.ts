@@ -85,8 +85,8 @@ describe('APS6404L', () => {
   it('gives 84 MHz as the highest SCLK once a frame has crossed a page (8.2)', () => {
     const highest = (address: number) => live({ part }, (host) => host.frame(write(address, [1, 2, 3, 4]))).maxSclk;
     expect([highest(0x3fe), highest(0x3fc)]).to.eql([
-      { hz: 84e6, limitedBy: 'page-crossing' },
-      { hz: 109e6, limitedBy: 'fC' },
+      { hz: 84.03e6, limitedBy: 'page-crossing' },
+      { hz: 109.05e6, limitedBy: 'fC' },
     ]);
   });
 
@@ -94,7 +94,7 @@ describe('APS6404L', () => {
     for (const frame of [read(0x3fe, 4), write(0x3fe, [1, 2, 3, 4])]) {
       const at = (ps: number, address = frame.address): string[] =>
         rulesOf((host) => host.frame({ ...frame, address, timing: atPeriod(ps) }));
-      expect([at(11_904), at(11_903), at(9_174, 0x3fc)]).to.eql([[], ['page-crossing'], []]);
+      expect([at(11_900), at(11_899), at(9_170, 0x3fc)]).to.eql([[], ['page-crossing'], []]);
     }
     const wrapped: Script = (host) => [host.send(0xc0), host.frame({ ...read(0x3fe, 4), timing: atPeriod(9_174) })];
     expect(rulesOf(wrapped)).to.eql([]);
@@ -104,12 +104,12 @@ describe('APS6404L', () => {
     ]);
   });
 
-  it('has the clock limits of table 10', () => {
+  it('has the least clock periods of table 10', () => {
     const rows: [HostFrame, Setup, number, string][] = [
-      [{ opcode: 0x03, address: 0, read: 1 }, {}, 30_303, 'fR'],
-      [{ opcode: 0x0b, lanes: '4-4-4', address: 0, dummy: 4, read: 1 }, { start: ['qpi'] }, 15_151, 'fC'],
-      [read(0, 1), {}, 9_174, 'fC'],
-      [read(0, 1), { vcc: 3.0 }, 7_518, 'fC'],
+      [{ opcode: 0x03, address: 0, read: 1 }, {}, 30_300, 'fR'],
+      [{ opcode: 0x0b, lanes: '4-4-4', address: 0, dummy: 4, read: 1 }, { start: ['qpi'] }, 15_100, 'fC'],
+      [read(0, 1), {}, 9_170, 'fC'],
+      [read(0, 1), { vcc: 3.0 }, 7_500, 'fC'],
     ];
     for (const [frame, setup, ps, rule] of rows) {
       const at = (period: number): string[] =>

@@ -42,18 +42,19 @@ export const APS6404L = (): Part => ({
   ...NO_FLASH_TABLES,
   // No command reads it, and the datasheet gives the bit no name.
   ...withRegisters([{ name: 'MODE', bits: { WRAP32: { ...volatile(0, 'wrap'), selects: [0, 32] } } }]),
-  pageCrossing: { most: 1, mhz: 84 },
+  pageCrossing: { most: 1, mhz: 84.03 },
   features: { ...NO_FLASH_TABLES.features, resetAfterPowerUp: true },
   commands: {
     spi: picker(ROWS)('9 C0, 10.1 03 0B EB, 10.2 02 38, 10.3 35, 10.4 9F, 12 66 99'),
     qpi: picker(ROWS)('9 C0, 11.1 0B EB, 11.2 02 38, 11.3 F5, 12 66 99', { '0B': { dummy: 4 } }),
   },
+  // Table 10 gives least periods: 30.3, 15.1, 7.5 and 9.17 ns, and 11.9 ns across a page. Its frequencies are rounded down.
   clocks: [
-    { symbol: 'fR', mhz: 33, opcodes: [0x03, 0x9f], tPulse: ns(0.45 * 30.3) },
-    { symbol: 'fC', mhz: 66, opcodes: [0x0b], tPulse: ns(0.45 * 15.1), when: { bus: 'qpi' } },
+    { symbol: 'fR', mhz: 33.003, opcodes: [0x03, 0x9f], tPulse: ns(0.45 * 30.3) },
+    { symbol: 'fC', mhz: 66.225, opcodes: [0x0b], tPulse: ns(0.45 * 15.1), when: { bus: 'qpi' } },
     // 133 MHz is for a supply of 3.0 V ± 10%, and 109 MHz for one of 3.3 V ± 10%.
-    { symbol: 'fC', mhz: 133, when: { vccBelow: 3.3 } },
-    { symbol: 'fC', mhz: 109 },
+    { symbol: 'fC', mhz: 133.33, when: { vccBelow: 3.3 } },
+    { symbol: 'fC', mhz: 109.05 },
   ],
   timing: {
     ...NO_FLASH_TIMES,
