@@ -199,6 +199,19 @@ describe("findings on the other makers' parts", () => {
 });
 
 describe('what only some makers ask', () => {
+  it('no drive on WP# and HOLD# where the chip pulls them up, but no X either (AT25SF161 table 1-1)', () => {
+    const leaves = (part: string, lane: number, x: number): string[] =>
+      live({ part }, (host) => {
+        host.pullUps = 0xf & ~lane;
+        host.idle = { drive: x, value: 0, x };
+        completed(host, { opcode: 0x01, write: [0, 0] });
+      }).rules;
+    for (const lane of [4, 8]) {
+      const rules = [leaves('AT25SF161', lane, 0), leaves('AT25SF161', lane, lane), leaves('W25Q80DV', lane, 0)];
+      expect(rules).to.eql([[], ['floating-pin'], ['floating-pin']]);
+    }
+  });
+
   const found = (setup: Setup, script: Script) =>
     live(setup, script).findings.map(({ rule, severity }) => `${severity} ${rule}`);
   const DEVICE_ID: HostFrame = { opcode: 0x92, lanes: '1-2-2', address: 0, read: 2 };

@@ -130,10 +130,12 @@ export class LevelChecks {
     if (lanes && !storesX) this.note(phase, pins, lanes, fromPs, timePs);
     // In a frame that the flash ignores, a host that uses IO2 and IO3 as data gets no second finding.
     if (frame.ignored === undefined && !frame.afterIgnored) {
-      if (unknown & HOLD_N && (flash.port.holdLive || flash.state.io3Resets))
+      // A pull-up in the chip settles a Z, but not an X.
+      const unsettled = flash.part.pins.pullUps ? unknown & pins : unknown;
+      if (unsettled & HOLD_N && (flash.port.holdLive || flash.state.io3Resets))
         this.note('HOLD#', pins, HOLD_N, fromPs, timePs);
       const writesStatus = frame.command?.action === 'write-status';
-      if (unknown & WP_N && flash.state.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
+      if (unsettled & WP_N && flash.state.wpLive && writesStatus) this.note('WP#', pins, WP_N, fromPs, timePs);
     }
     const plain = frame.bus === 'spi' && !frame.continuousRead && !frame.afterIgnored;
     if (this.bits.size > 0 && plain && flash.decoder.clocks >= OPCODE_CLOCKS && !this.context.monitor.allOnes)

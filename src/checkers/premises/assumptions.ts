@@ -51,7 +51,7 @@ export const ASSUMPTIONS = {
   },
   'short-wake': {
     everyPart: true,
-    about: ({ traits }) => traits.wakes,
+    about: ({ traits, ignoresExtraBytes }) => traits.wakes && !ignoresExtraBytes,
     used: (frame) =>
       frame.clocks > frame.addressClock &&
       frame.clocks < frame.dataClock &&

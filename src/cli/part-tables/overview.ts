@@ -99,7 +99,7 @@ function inheritedText(fields: readonly string[]): string {
 }
 
 /** The features that only some parts have. */
-function otherFeatures({ features }: Part): (string | false | undefined)[][] {
+function otherFeatures({ features, pins: { pullUps } }: Part): (string | false | undefined)[][] {
   const { suspendSpoilsBytes, programUnitBytes, wpTiming } = features;
   const wp = {
     'when-locking': 'only while it can lock the status',
@@ -112,6 +112,7 @@ function otherFeatures({ features }: Part): (string | false | undefined)[][] {
     ['a refused write', features.refusalClearsWel && 'clears WEL'],
     ['a resume', features.resumeSetsWel && 'sets WEL'],
     ['within tVSL', features.pollAtPowerUp && 'status reads work'],
+    ['WP# and HOLD#', pullUps && 'are pulled up in the chip'],
     ['after power-up', features.resetAfterPowerUp && 'it needs a reset'],
     ['WP# is timed', wpTiming && wp[wpTiming]],
     ['tBP1 and tBP2 are for', programUnitBytes ? `${programUnitBytes} bytes` : undefined],

@@ -23,11 +23,16 @@ function wake(state: FlashState, frame: Frame): void {
   state.registers.setField('ultra-power-down', 0, frame);
 }
 
-export function release({ state, frame, timePs }: Ending): undefined {
+export function release({ state, frame, command, timePs }: Ending): IgnoredCommand | undefined {
   const asleep = state.poweredDown !== undefined;
-  const symbol = frame.clocks - frame.heldClocks > frame.dataClock ? 'tRES2' : 'tRES1';
+  const clocks = frame.clocks - frame.heldClocks;
+  const stepClocks = frame.addressClock;
+  if (asleep && command.ignoresExtraBytes && clocks % stepClocks !== 0)
+    return { reason: 'byte-boundary', clocks, minClocks: stepClocks, maxClocks: Infinity, stepClocks };
+  const symbol = clocks > frame.dataClock ? 'tRES2' : 'tRES1';
   wake(state, frame);
   if (asleep || symbol === 'tRES1') state.startWait(symbol, timePs, state.limits[symbol], frame, asleep);
+  return undefined;
 }
 
 /** A part that has tCRDP wakes on any pulse of CS# that is so long, once it is fully asleep. */

@@ -98,7 +98,7 @@ export interface CommandSpec {
   readonly toggles?: string;
   /** A program whose last byte is cut short loses that byte alone. So does every write of a RAM. */
   readonly dropsPartialByte?: boolean;
-  /** It runs though whole bytes follow its last. */
+  /** It runs though whole bytes follow its last. A `release` then wakes the flash only if it ends on a whole byte. */
   readonly ignoresExtraBytes?: boolean;
   /** It sets the wrap length back to 8 bytes. */
   readonly resetsWrap?: boolean;

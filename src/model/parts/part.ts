@@ -141,7 +141,14 @@ export interface Part extends RegisterTables {
   readonly temps: readonly number[];
   readonly loads: readonly number[];
   /** `reset` is the dedicated pin. While QE=0, IO3 is RESET# with `io3Reset`, or with HOLD/RST set. */
-  readonly pins: { readonly hold: boolean; readonly wp: boolean; readonly reset: boolean; readonly io3Reset?: boolean };
+  readonly pins: {
+    readonly hold: boolean;
+    readonly wp: boolean;
+    readonly reset: boolean;
+    readonly io3Reset?: boolean;
+    /** The chip pulls WP# and HOLD# up, so the host may leave them undriven. */
+    readonly pullUps?: boolean;
+  };
   /** Where blocks differ in size: runs of equal ones, from address 0 up. No erase or lock reaches past its block. */
   readonly blocks?: readonly BlockRun[];
   /**

@@ -99,10 +99,10 @@ describe('the parts that follow W25Q', () => {
   });
 
   it('erase the chip with CMP=1 and BP2-0=110, which protects nothing, but for GD25Q16C', () => {
-    const reasons = ['W25Q16JV', 'AT25SF161', 'XM25QH16C', 'GD25Q16C'].map((part) =>
+    const reasons = ['W25Q80DV', 'W25Q16JV', 'AT25SF161', 'XM25QH16C', 'GD25Q16C'].map((part) =>
       new Bench({ part, status: CMP | 0x18 }).enabled(0xc7),
     );
-    expect(reasons).to.eql([undefined, undefined, undefined, 'protected']);
+    expect(reasons).to.eql([undefined, undefined, undefined, undefined, 'protected']);
   });
 
   it('are found by their ordering codes, with the grade, RESET# and QE of each', () => {
@@ -183,6 +183,16 @@ describe('AT25SF161, unlike W25Q', () => {
     expect([bench.enabled(0x44, { address: 0x100, write: [0] }), bench.status()]).to.eql(['byte-boundary', 0]);
   });
 
+  it('stays in deep power-down unless ABh ends on a whole byte (11.4)', () => {
+    const wakes = (dummy: number) => {
+      const bench = new Bench({ part: 'AT25SF161' });
+      bench.send(0xb9);
+      return [bench.after(US).send(0xab, { dummy }), bench.after(5 * US).send(0x04)];
+    };
+    expect(wakes(4)).to.eql(['byte-boundary', 'powered-down']);
+    expect([0, 8].flatMap(wakes)).to.eql(Array(4).fill(undefined));
+  });
+
   it('has its security registers from 100h on, and reads from one into the next', () => {
     const bench = new Bench({ part: 'AT25SF161' });
     bench.complete(0x42, { address: 0x200, write: [7] });
@@ -216,6 +226,17 @@ describe('XM25QH16C, unlike W25Q', () => {
       expect(bench.after(waitPs).send(0x04)).to.equal(reason);
       expect(bench.flash.state.limits.tRES1).to.equal(3 * US);
     }
+  });
+
+  it('takes no program in an erase suspend, as bit 5 of its SFDP byte 5Ch says', () => {
+    const reasons = ['XM25QH16C', 'W25Q16JV'].map((part) => {
+      const bench = new Bench({ part });
+      bench.enabled(0x20, { address: 0 });
+      bench.send(0x75);
+      bench.pause(22 * US);
+      return bench.enabled(0x02, { address: 0x10000, write: [0] });
+    });
+    expect(reasons).to.eql(['suspend-illegal', undefined]);
   });
 
   it('needs 28 µs after a reset only if that stops a write', () => {

@@ -47,7 +47,8 @@ export const XM25QH16C = (): Part => ({
   protection: SMALL_PROTECTION,
   security: SHARED.security,
   features: {
-    programInEraseSuspend: true,
+    // Its SFDP forbids that (bit 5 at 5Ch), and 7.2.21 offers only reads.
+    programInEraseSuspend: false,
     resetInPowerDown: false,
     resetEndsLockDown: false,
     chipEraseWithCmp: 'any',
