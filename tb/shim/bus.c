@@ -73,7 +73,7 @@ void qspi_bus_edge(qspi_bus *bus, uint64_t now_ps) {
     changed |= (bus->before[word] ^ bus->sent[word]) & bus->slots[word / 2].controls;
   if (!changed || now_ps == bus->edge_ps) return;
   bus->edge_ps = now_ps;
-  /* Each word goes once the next is known, since the last one carries the mark. */
+  /* Each word is sent once the next is known, since the last one carries the end-of-cycle mark. */
   uint32_t held = words;
   for (uint32_t word = 0; word < words; word++) {
     if (!((bus->before[word] ^ bus->sent[word]) & bus->slots[word / 2].used)) continue;

@@ -48,7 +48,7 @@ typedef struct {
   const qspi_script *script;
   qspi_script own_script;
 
-  /* What Node has said before. Only entries of the present era count. */
+  /* Cached answers from Node. Only the entries of the present era are valid. */
   uint64_t era;
   uint32_t next_memo;
   qspi_memo memos[QSPI_MEMOS];
@@ -81,7 +81,7 @@ typedef struct {
   bool started;    /* there has been one */
   bool sclk;       /* the last known level in a closed step */
   uint32_t levels, known, sclk_edges, edged, glitched; /* inside the open step, to find pulses of no width */
-  /* For the pins in `follows_turns`, the simulator's side clears `unseen` once other processes have had a turn. */
+  /* For the pins in `follows_turns`, the simulator's side clears `unseen` once other processes have run. */
   uint32_t follows_turns, unseen;
   /* The pins with one edge and with two that other processes could see, now and before each pin's last edge. */
   uint32_t seen_once, seen_twice, was_once, was_twice;

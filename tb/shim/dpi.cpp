@@ -49,7 +49,7 @@ uint64_t qspi_cosim_now_ps(void) {
   return time;
 }
 
-// The flash module has this in a sensitivity list, where it never fires.
+// The flash module has this in a sensitivity list only to get it called. It never triggers the block.
 bool qspi_cosim_poll(uint64_t handle) {
   const Port *port = reinterpret_cast<const Port *>(handle);
   if (port && port->bus) port->bus->poll();

@@ -48,7 +48,7 @@ class ModelArrays {
   }
 
  private:
-  // Comparing may cost this much. So a small array is compared at every frame, and one of 16 MiB at the first 64.
+  // The budget for comparing. A small array is compared at every frame, and one of 16 MiB at the first 64.
   static constexpr uint64_t kBytesAtFirst = 1 << 30, kBytesForEachStep = 256;
 
   void add(const std::string &path, const VerilatedVar &variable) {

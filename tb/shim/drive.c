@@ -102,7 +102,7 @@ static void begin_wait(job_t *job, thread_t *thread) {
   for (uint32_t i = 0; i < step[WAIT_SAMPLES]; i++, at += 2) signal_watch(*at);
 }
 
-/* An edge is judged by the last look before it, which is what a flip-flop would have seen. */
+/* An edge is judged by the last sample before it, which is what a flip-flop would have seen. */
 static void observe(job_t *job, thread_t *thread) {
   const uint32_t *step = thread->step;
   if (!thread->after || *step != WAIT || thread->left == 0) return;

@@ -61,7 +61,7 @@ static PLI_INT32 on_end(p_cb_data data) {
 
 static const PLI_INT32 KINDS[] = {vpiNet, vpiReg, vpiVariables, vpiInternalScope};
 
-/* Goes through a scope: gives the variable called `wanted`, or with no such wish names everything in it. */
+/* Searches a scope for the variable called `wanted`. If that is NULL, lists everything in the scope. */
 static vpiHandle search(const char *path, const char *wanted, void (*name)(const char *, const char *)) {
   vpiHandle scope = vpi_handle_by_name(path, NULL);
   if (!scope || qspi_vpi_holds_bits(scope)) return NULL;

@@ -1,4 +1,4 @@
-/* Turns the simulator's events into one step for each time, and decides when Node hears of them. */
+/* Turns the simulator's events into one step for each time, and decides when to send them to Node. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 
 /* Sent without waiting, so that Node checks one batch while the simulator makes the next. */
 #define BATCH_STEPS 2048u
-/* No design makes so many SCLK edges of a frame in one time step unless time stands still. */
+/* A design makes this many SCLK edges of a frame in one time step only if time is not advancing. */
 #define MAX_EDGES_AT_ONCE 16u
 #define MAX_TIME_PS ((UINT64_C(1) << 53) - 1)
 
@@ -83,7 +83,7 @@ static void open_step(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
   flash->sclk_edges = flash->edged = flash->glitched = flash->seen_once = flash->seen_twice = flash->unseen = 0;
 }
 
-/* An edge that is undone before any other process could see it does not count. Two that do count are a race. */
+/* An edge that is undone before any other process could see it is not counted. Two counted edges are a race. */
 static void count_seen_edges(qspi_flash *flash, uint32_t moved) {
   uint32_t back = moved & flash->unseen, fresh = moved & ~back;
   flash->was_once = (flash->was_once & ~fresh) | (flash->seen_once & fresh);
@@ -122,7 +122,10 @@ static uint32_t glitches(qspi_flash *flash, uint32_t pins) {
          (at_once ? QSPI_GLITCH_AT_ONCE : 0);
 }
 
-/* A whole opcode's clocks under a CS# that has never been high were probably meant as a frame. */
+/*
+ * Treats a CS# that has never been high as high. Gives a notice after eight clocks, which were probably meant as a
+ * frame.
+ */
 static uint32_t mask_low_start(qspi_flash *flash, uint64_t now_ps, uint32_t pins) {
   static const char text[] = "SCLK ran while CS# had been low since time 0, which under Verilator is no frame; "
                              "if one was meant, hold CS# high for some time first";

@@ -39,7 +39,10 @@ static void __attribute__((noreturn)) leave(void) {
   _exit(EXIT_UNCHECKED);
 }
 
-/* Nothing is ever sent on the lifeline. A thread notices its end even while the simulator spins in zero time. */
+/*
+ * Nothing is ever sent on the lifeline connection. A thread notices its end even while the simulator spins in zero
+ * time.
+ */
 static void *watch_lifeline(void *unused) {
   char byte;
   while (read(lifeline_fd, &byte, 1) < 0 && errno == EINTR) continue;
@@ -105,7 +108,7 @@ static void start_watching(void) {
   if (error) qspi_fail("cannot start a thread in the simulator: %s", strerror(error));
 }
 
-/* A child that the simulator has forked shares the journal, and does not speak for it. */
+/* A child that the simulator has forked shares the journal, but must not record its own exit there. */
 void qspi_note_exit(void) {
   if (mapped && getpid() == owner) mapped->ending = QSPI_EXITED;
 }
@@ -171,7 +174,7 @@ void qspi_send(uint32_t type, const void *head, size_t head_length, const void *
   }
 }
 
-/* Most replies come sooner than an idle core wakes, so it looks a few times before it sleeps. */
+/* Most replies come sooner than an idle core wakes up, so this polls a few times before it sleeps. */
 static void read_exactly(void *into, size_t length) {
   int looks = LOOKS_BEFORE_SLEEP;
   for (size_t got = 0; got < length;) {

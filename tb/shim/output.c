@@ -20,7 +20,7 @@ static void grow_queue(qspi_output *output) {
   output->tail = count;
 }
 
-/* A change overtakes those that were to come after it: at too fast a clock, data never turns valid. */
+/* A change cancels the queued ones that were due after it. So at too fast a clock, data never turns valid. */
 static void enqueue(qspi_output *output, qspi_moment at, uint32_t drive) {
   while (output->tail != output->head && change_at(output, output->tail - 1)->at >= at) output->tail--;
   if (output->tail - output->head == output->size) grow_queue(output);
@@ -29,8 +29,10 @@ static void enqueue(qspi_output *output, qspi_moment at, uint32_t drive) {
   change->drive = drive;
 }
 
-/* Unknown on every lane. The value, for a simulator with two states, is never the coming one, and with more than
- * one lane not the last one either. */
+/*
+ * The drive between two bits: unknown on every lane. For a two-state simulator the value is never the next bit's, and
+ * with several lanes not the last bit's either.
+ */
 static uint32_t between(uint32_t last, uint32_t coming) {
   uint32_t lanes = QSPI_DRIVE_LANES(coming), wrong = ~QSPI_DRIVE_VALUE(coming) & lanes;
   uint32_t lowest = lanes & (0u - lanes);

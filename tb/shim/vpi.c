@@ -61,9 +61,9 @@ static PLI_INT32 on_alarm(p_cb_data data) {
 }
 
 /*
- * Icarus shows every assignment, so a process that assigns a default and then the value makes a pulse. A callback at the end
- * of the active queue tells that from a race, whose second edge comes after it. One at every edge of SCLK and IO3 would slow
- * a run, so for those two it stops once this many have gone by without a pulse.
+ * Icarus shows every assignment, so a process that assigns a default and then the value makes a pulse. A callback at
+ * the end of the active queue tells that from a race, whose second edge comes later. A callback at every edge of SCLK
+ * and IO3 would slow a run, so for those two pins they stop after this many edges without a pulse.
  */
 enum { FOLLOWED_TURNS = 4096 };
 

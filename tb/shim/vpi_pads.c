@@ -1,8 +1,9 @@
-/* Bidirectional lanes under Icarus: telling the host's drive from the flash's own and from pull-ups.
- *
- * The flash drives at pull strength, so a strong level is the host's, and shows at once even where both drive the
- * same value. The flash adds a strong driver only to beat a resistor, or to make X of a host that disagrees.
- * $countdrivers cannot do this: it must be polled, and behind a bit select it counts a host and a pull-up as one. */
+/*
+ * Bidirectional lanes under Icarus: telling the host's drive from the flash's own and from pull-ups. The flash drives
+ * at pull strength, so a strong level is the host's, and shows at once even where both drive the same value. The flash
+ * adds a strong driver only to override a resistor, or to give X where the host drives the other level. $countdrivers
+ * cannot do this: it must be polled, and behind a bit select it counts a host and a pull-up as one.
+ */
 #include "vpi_port.h"
 
 static bool is_known(PLI_INT32 level) { return level == vpi0 || level == vpi1; }
@@ -21,7 +22,7 @@ static bool needs_strength(const qspi_pad *pad) {
   return pad->resisted && pad->rest != pad->own && !pad->port->ending;
 }
 
-/* Whether the net is changing. */
+/* Returns whether that changes the driver. */
 static bool set_strength(qspi_pad *pad, bool strong) {
   if (strong == pad->strong) return false;
   pad->strong = strong;
@@ -29,7 +30,7 @@ static bool set_strength(qspi_pad *pad, bool strong) {
   return true;
 }
 
-/* Learns what it can from a net that has settled. Gives true where it must look again. */
+/* Reads the host's drive from a net that has settled. Returns true if it must be read again. */
 static bool read_pad(qspi_pad *pad) {
   s_vpi_value value = {.format = vpiStrengthVal};
   vpi_get_value(pad->net, &value);

@@ -53,7 +53,7 @@ export class AnswerChecks {
     }
     this.bits += BITS_SET[lanes];
     if (this.bits >= 8) {
-      // A whole byte of X is how Verilog models show memory that was never written.
+      // Verilog models return a whole byte of X for memory that was never written, so only a partial one is reported.
       if (this.xBits > 0 && this.xBits < 8) this.reportX(timePs);
       this.bits = this.xBits = this.xLanes = 0;
     }

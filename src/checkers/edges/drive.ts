@@ -2,7 +2,7 @@
 import { formatTime } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
 import { NEVER, type Meter } from '../meter.js';
-import { contentionKey, wordBlindOverlap, wordOverlap, type Overlap } from '../wording/contention.js';
+import { contentionKey, wordResetOverlap, wordOverlap, type Overlap } from '../wording/contention.js';
 import { frameText, lanePins, lanesText, relative } from '../wording/phrases.js';
 
 export class DriveChecks {
@@ -86,7 +86,7 @@ export class DriveChecks {
       word: () =>
         rule === 'contention'
           ? wordOverlap(overlap, frame, context.misread.has(frame))
-          : wordBlindOverlap(overlap, frame),
+          : wordResetOverlap(overlap, frame),
     });
   }
 }

@@ -22,7 +22,10 @@ export class InputChecks {
   /** The lanes that were sampled then and have not changed since. */
   private heldLanes = 0;
   private edge = 0;
-  /** The shortest hold of IO0 alone after a falling edge in continuous read, until the frame shows what the host meant. */
+  /**
+   * The shortest hold time of IO0 alone after a falling edge in continuous read. It is kept until the frame shows what
+   * the host meant.
+   */
   private doubtful: Interval | undefined;
 
   constructor(private readonly context: CheckContext) {
@@ -81,7 +84,7 @@ export class InputChecks {
       this.doubtful = { fromPs: sampledPs, toPs: timePs };
   }
 
-  /** `lostOpcode`: the host was sending a command at single rate, whose bits rightly change as SCLK falls. */
+  /** `lostOpcode`: the host was sending a command at single rate, whose bits correctly change as SCLK falls. */
   end(lostOpcode: boolean): void {
     if (this.doubtful && !lostOpcode) this.measureHold(this.doubtful.fromPs, this.doubtful.toPs, FALLING | 1);
     this.doubtful = undefined;

@@ -29,7 +29,7 @@ export class HoldChecks {
   private readonly lowHold: Meter;
   private fellPs = NEVER;
   private rosePs = NEVER;
-  /** IO3 was HOLD# when the host last knew the flash to be idle. */
+  /** IO3 was HOLD# when the host last saw the flash idle. */
   private wasHold = false;
   /**
    * The status write that has turned the HOLD# function off in the model, but might still be running on the slowest

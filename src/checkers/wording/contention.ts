@@ -42,7 +42,7 @@ export function wordOverlap({ lanes, fromPs, toPs, atTurnaround }: Overlap, fram
   return inRead(message, atTurnaround ? turnaroundHelp(frame) : STAY_OFF, lanes, frame, misread);
 }
 
-export function wordBlindOverlap({ lanes, fromPs, toPs }: Overlap, frame: Frame): Wording {
+export function wordResetOverlap({ lanes, fromPs, toPs }: Overlap, frame: Frame): Wording {
   return {
     message: `a frame of ones ran into the flash's read data, and both drove ${lanesText(lanes)} for ${formatTime(toPs - fromPs)}`,
     notes: [inFrame(frame)],

@@ -1,4 +1,4 @@
-/** What a part file says to no effect, and what it takes from its base where its author may not expect that. */
+/** Warnings about a part file: fields that have no effect, and inherited values that its author may not expect. */
 import { ASSUMPTIONS } from '../../checkers/premises/assumptions.js';
 import type { Action, Command, CommandSpec } from '../../model/parts/command.js';
 import { commandField, originOf } from '../../model/parts/origins.js';
@@ -148,7 +148,7 @@ function rowsIgnored(part: Part): Ignored[] {
   );
 }
 
-/** A null for a command or a bit that the base lacks is most likely a slip. */
+/** A null for a command or a bit that the base lacks is most likely a mistake. */
 function idleRemovals(written: unknown, base: unknown, field: string): string[] {
   if (written === null && base === undefined && /^(commands\.\w+|statusBits|configBits)\.[^.]+$/.test(field))
     return [`"${field}" has no effect: the base has nothing there to remove`];

@@ -9,7 +9,7 @@ import type { Pins, Visibility } from '../../model/pins.js';
 import type { Steps } from '../../model/steps.js';
 
 /** `step` comes after the model and the checkers have taken that step, and `frame` after the frame's violations. */
-export interface FlashTap extends CheckerListener, Omit<FlashListener, 'fact' | 'frame'> {
+export interface FlashTap extends CheckerListener, Omit<FlashListener, 'event' | 'frame'> {
   frame?(frame: Frame, account: Account): void;
   step?(timePs: number, pins: Pins): void;
   /** Stands for `step` in a run of steady clocks, once the model has taken all of it. The phase is the same all through one. */

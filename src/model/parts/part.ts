@@ -61,7 +61,10 @@ export interface Features {
   readonly resetEndsLockDown: boolean;
   /** Chip erase also runs with CMP=1 and BP2-0=111, or with `any` value that then protects nothing. */
   readonly chipEraseWithCmp: boolean | 'any';
-  /** A program, erase or status write that protection refuses uses up WEL. So may one of the wrong length. */
+  /**
+   * A program, erase or status write that protection blocks clears WEL. With `wrong-length-too`, so does one of the
+   * wrong length.
+   */
   readonly refusalClearsWel?: boolean | 'wrong-length-too';
   /** WEL is 1 again from a resume to the end of the operation. */
   readonly resumeSetsWel?: boolean;

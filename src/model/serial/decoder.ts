@@ -1,4 +1,4 @@
-/** Turns the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
+/** Decodes the clocks of one frame into opcode, address, mode bits and data, and has the flash act on them. */
 import type { FrameEvent, IgnoredCommand } from '../events.js';
 import { fourState, type FourStateByte } from '../four-state.js';
 import type { Frame, OpenFrame, Phase } from '../frame.js';
@@ -24,7 +24,7 @@ export type Deselect = 'rise' | 'rise-in-hold' | 'open';
 /** Four address bytes and the mode bits, on two lanes. */
 const FIRST_CLOCKS = 20;
 
-/** The frames of the rescue sequence, where its row does not give them. */
+/** The frame lengths of the rescue sequence, if the command's row does not give them. */
 const RESCUE_CLOCKS = { xip: [7, 13, 25], bus: [8] };
 
 const ABSENT: IgnoredCommand = { reason: 'absent' };
@@ -45,7 +45,7 @@ export class Decoder {
   width = 1;
   /** The lanes that the next rising edge reads, and in DTR the falling edge after it. */
   listening = 0;
-  /** The flash has lost interest in this frame. It is still decoded, for the record. */
+  /** The flash ignores the rest of this frame. It is still decoded, for the reports. */
   dropped = false;
   /** No further input can change what the frame outputs. */
   settled = false;
@@ -53,10 +53,10 @@ export class Decoder {
   readonly firstPins = new Int32Array(FIRST_CLOCKS);
   /** How many clocks were taken before IO0 was first low. */
   leadingOnes = 0;
-  /** In DTR: the pins that one of the first seven falling edges read otherwise than the rising edge before it. */
+  /** In DTR: the pins that differed between one of the first seven rising edges and the falling edge after it. */
   turned: Pins = 0;
 
-  private ignoredCommand: IgnoredCommand | undefined;
+  private whyIgnored: IgnoredCommand | undefined;
   private heldClocks = 0;
   /** The clock count at which the present field is whole. */
   private boundary = NEVER;
@@ -147,11 +147,11 @@ export class Decoder {
     this.clocks = this.heldClocks = this.floating = this.floatingBeforeMode = this.leadingOnes = this.turned = 0;
     this.io0 = 1;
     this.dropped = this.settled = false;
-    this.ignoredCommand = undefined;
+    this.whyIgnored = undefined;
     const unseen = this.monitor.begin(frame);
     if (faults.absent) faults.absent.timePs ??= timePs;
-    const ignoredCommand = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : this.semantics.select(frame)));
-    if (ignoredCommand) this.drop(ignoredCommand);
+    const whyIgnored = faults.absent ? ABSENT : (unseen ?? (inReset ? IN_RESET : this.semantics.select(frame)));
+    if (whyIgnored) this.drop(whyIgnored);
     if (continuous) this.plan(frame, continuous, 0);
     else this.expect('opcode', opcodeClocks, 8 / opcodeClocks, true);
     return frame;
@@ -183,7 +183,7 @@ export class Decoder {
   /** In DTR, the falling edge that reads the second half of a clock of the address or the mode bits. */
   fall(frame: OpenFrame, pins: Pins, atRise: Pins, timePs: number): void {
     const levels = onesOf(pins);
-    // On the eighth, a host that has sent an opcode on IO0 goes on to its address.
+    // The eighth clock is left out, since a host that has sent an opcode on IO0 then goes on to its address.
     if (this.clocks < 8) this.turned |= pins ^ atRise;
     this.leadingOnes -= this.io0 & ~levels;
     this.io0 &= levels;
@@ -197,9 +197,9 @@ export class Decoder {
     if (edge < FIRST_CLOCKS) this.firstPins[edge] = pins;
   }
 
-  /** From here on the flash neither reads nor drives. The first reason stands. */
-  drop(ignoredCommand: IgnoredCommand): void {
-    if (!this.dropped && this.frame) this.frame.ignored = (this.ignoredCommand = ignoredCommand).reason;
+  /** From here on the flash neither reads nor drives. Only the first reason is kept. */
+  drop(whyIgnored: IgnoredCommand): void {
+    if (!this.dropped && this.frame) this.frame.ignored = (this.whyIgnored = whyIgnored).reason;
     this.dropped = this.settled = true;
     this.listening = 0;
     this.output.drives = false;
@@ -215,7 +215,7 @@ export class Decoder {
     this.buffer.close(frame);
     if (frame.bus !== 'spi' && frame.allOnes) this.recogniseRescue(frame);
 
-    this.conclude(frame, this.ignoredCommand ?? this.act(frame, timePs, how, wpLow));
+    this.conclude(frame, this.whyIgnored ?? this.act(frame, timePs, how, wpLow));
     this.semantics.end(frame);
     this.monitor.amend(frame, state.events);
     this.monitor.end(frame);
@@ -235,7 +235,7 @@ export class Decoder {
     if (!open) return undefined;
     const frame = { ...open, clocks: this.clocks + heldClocks, heldClocks, byteCount: this.buffer.count };
     const stated = state.events.length;
-    this.conclude(frame, this.ignoredCommand ?? this.act(frame, 0, 'open', false));
+    this.conclude(frame, this.whyIgnored ?? this.act(frame, 0, 'open', false));
     const events = state.events.map((event) => ({ ...event, frame }));
     state.events.length = stated;
     this.monitor.amend(frame, events);
@@ -261,9 +261,9 @@ export class Decoder {
     const { xip, bus } = rescue.rescueClocks ?? RESCUE_CLOCKS;
     if (!xip.includes(this.clocks) && !bus.includes(this.clocks)) return;
     if (this.firstPins.subarray(0, this.clocks).some((pins) => isLow(pins, HOLD_N))) return;
-    if (!['floating', 'unknown-opcode', undefined].includes(this.ignoredCommand?.reason)) return;
+    if (!['floating', 'unknown-opcode', undefined].includes(this.whyIgnored?.reason)) return;
     this.plan(frame, rescue, frame.addressClock);
-    this.ignoredCommand = bus.includes(this.clocks) ? undefined : { reason: 'all-ones' };
+    this.whyIgnored = bus.includes(this.clocks) ? undefined : { reason: 'all-ones' };
     this.floating = 0;
   }
 
@@ -274,10 +274,10 @@ export class Decoder {
     this.floating |= unknown & this.listening;
   }
 
-  private conclude(frame: OpenFrame, ignoredCommand: IgnoredCommand | undefined): void {
-    frame.executed = !ignoredCommand;
-    frame.ignored = ignoredCommand?.reason;
-    if (ignoredCommand) this.state.note(frame, { kind: 'ignored', ...ignoredCommand });
+  private conclude(frame: OpenFrame, whyIgnored: IgnoredCommand | undefined): void {
+    frame.executed = !whyIgnored;
+    frame.ignored = whyIgnored?.reason;
+    if (whyIgnored) this.state.note(frame, { kind: 'ignored', ...whyIgnored });
     else this.remark(frame);
   }
 
@@ -295,7 +295,7 @@ export class Decoder {
     return this.floating !== 0 ? { reason: 'floating' } : this.semantics.execute(frame, command, timePs, wpLow);
   }
 
-  /** States what was odd about a frame that ran. */
+  /** Reports anything unusual about an executed frame. */
   private remark(frame: OpenFrame): void {
     if (this.floating === 0) this.semantics.remark(frame);
     if (this.output.drives || frame.command?.traits.kind === 'write') this.output.pointer.close(frame);
@@ -309,7 +309,7 @@ export class Decoder {
     this.listening = listens && !this.dropped ? this.mask : 0;
   }
 
-  /** A field is whole. */
+  /** Called when a field is complete. */
   private cross(frame: OpenFrame, timePs: number): void {
     const { command } = frame;
     if (!command) return this.takeOpcode(frame, timePs);
@@ -341,13 +341,13 @@ export class Decoder {
     const { state } = this;
     const opcode = this.shift & 0xff;
     if (this.floating !== 0) this.drop({ reason: 'floating' });
-    else if (this.ignoredCommand?.reason !== 'open-start') {
+    else if (this.whyIgnored?.reason !== 'open-start') {
       frame.opcode = opcode;
       frame.command = state.table[opcode];
-      const ignoredCommand = this.dropped
+      const whyIgnored = this.dropped
         ? undefined
         : this.semantics.admit(frame, (command) => this.monitor.answers?.settle(command, timePs));
-      if (ignoredCommand) this.drop(ignoredCommand);
+      if (whyIgnored) this.drop(whyIgnored);
     }
     if (frame.command) this.plan(frame, frame.command, this.clocks);
     else this.expect('extra', NEVER, this.width, false);
@@ -426,13 +426,13 @@ export class Decoder {
     if (command.traits.kind === 'write') output.pointer.open(frame, command);
     if (command.direction !== 'out') return;
     this.settled = true;
-    const ignoredCommand = output.pointer.open(frame, command);
+    const whyIgnored = output.pointer.open(frame, command);
     output.open(command, frame.dataClock);
     this.monitor.answers?.open(frame, command);
     if (this.dropped) return;
     // A bad address spoils the data alone: the mode bits after it still count.
     if (this.floating !== 0) output.pointer.kind = 'undefined';
-    else if (ignoredCommand) frame.ignored = (this.ignoredCommand = ignoredCommand).reason;
+    else if (whyIgnored) frame.ignored = (this.whyIgnored = whyIgnored).reason;
     output.drives = true;
   }
 }

@@ -1,4 +1,4 @@
-/** What the flash is going to drive, for a simulator that wants to run ahead. Asking changes nothing. */
+/** Predicts what the flash will drive, for a simulator that runs ahead of the model. It changes no state. */
 import type { Frame } from '../frame.js';
 import { BUS_LANES, headerClocksOf, type Command, type Lanes } from '../parts/command.js';
 import type { FlashState } from '../state/flash-state.js';
@@ -12,7 +12,7 @@ export interface NextFrame {
   readonly outputClock: Uint8Array;
   /** 1 where, after such a frame, this table or the function of IO3 may differ. */
   readonly reframes: Uint8Array;
-  /** The least of `outputClock`, 0 apart. */
+  /** The least nonzero `outputClock`. */
   readonly earliest: number;
 }
 
@@ -54,8 +54,8 @@ export class Lookahead {
   }
 
   /**
-   * Until when a later frame that differs from this read only in its address, and ends anywhere, would be answered in
-   * the same way and change nothing that bears on output. 0 if it would not.
+   * Until when a later read that differs only in its address and length would get the same kind of answer, and change
+   * no state that affects output. 0 if it would not.
    */
   get repeatableUntilPs(): number {
     const { state } = this;
@@ -66,8 +66,8 @@ export class Lookahead {
   }
 
   /**
-   * Once a frame with four address bytes has overwritten the extended address register, any repeat of it may do so again.
-   * From that frame on, no read that depends on the register is repeatable.
+   * Whether the read depends on the extended address register. A frame with four address bytes may overwrite that
+   * register, so after the first such frame no read that depends on it is repeatable.
    */
   private turnsOnBank(frame: Frame): boolean {
     const { firstBankWrite } = this.state;

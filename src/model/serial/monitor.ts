@@ -1,6 +1,6 @@
 /**
- * The one way in which anything but the datasheet bears on the model. Pins may show less than there is, and in a
- * recording some other flash gave the answers. Whoever makes up for that, in src/checkers/monitor, is asked at these points.
+ * The model's hooks for a monitor. A source may not show every pin, and in a recording another flash gave the answers.
+ * The monitors in src/model/intent and src/checkers/monitor make up for that, and the model calls them only here.
  */
 import type { FrameEvent, IgnoredCommand } from '../events.js';
 import type { Frame, OpenFrame } from '../frame.js';
@@ -8,7 +8,7 @@ import type { Command } from '../parts/command.js';
 import type { Pins } from '../pins.js';
 
 export interface Monitor {
-  /** A mask over `Pins`: what an edge reads as it is after the edge's step, rather than before. */
+  /** A mask over `Pins`: the bits that an edge samples as they are after its time step, and not before. */
   readonly leading: number;
   /** Present where another flash answered. It then takes in the bytes of a read, and the model does not. */
   readonly answers?: Answers;
@@ -16,7 +16,7 @@ export interface Monitor {
   begin(frame: OpenFrame): IgnoredCommand | undefined;
   /** Whether a low HOLD# would be a real level, and not an undriven pin. Asked at each step that could begin a hold. */
   believesHold(pins: Pins): boolean;
-  /** Amends the record of a frame, ended or not, and its events, before anyone hears of them. Changes nothing else. */
+  /** Corrects the record of a frame, ended or not, and its events, before listeners get them. Changes nothing else. */
   amend(frame: OpenFrame, events: FrameEvent[]): void;
   /** The model has dealt with the frame. */
   end(frame: Frame): void;
@@ -33,7 +33,7 @@ export interface Answers {
   collect(frame: OpenFrame, pins: Pins, timePs: number, beat: number): void;
 }
 
-/** For a host that is taken at its word. */
+/** The monitor that corrects nothing: the pins mean what the flash reads. */
 export const LITERAL: Monitor = {
   leading: 0,
   begin: () => undefined,

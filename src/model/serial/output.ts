@@ -24,7 +24,7 @@ export class Output {
   /** The lanes in use, and the lowest of them. */
   lanes = 0;
   lowLane = 0;
-  /** The byte on its way out, and when its first bits were launched. */
+  /** The byte that is being sent, and when its first bits were launched. */
   index = -1;
   byte: FourStateByte = 0;
   launchPs = 0;
@@ -91,7 +91,7 @@ export class Output {
     this.handOver(frame, this.index, this.byte, timePs);
   }
 
-  /** The host has this for a byte of the read. A WIP bit that went out just after 7Ah tells it nothing. */
+  /** The host has received this byte of the read. A WIP bit that was sent just after 7Ah does not count as a poll. */
   handOver(frame: OpenFrame, index: number, byte: FourStateByte, timePs: number): void {
     const { state, pointer } = this;
     const { resumedBy: cause } = state;

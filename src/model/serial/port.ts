@@ -24,8 +24,9 @@ const CONTROL = levelBits(CS_N | RESET_N) | unknownBits(SCLK);
 const CLOCK_UNKNOWN = -1;
 
 /**
- * Within one step, a rising SCLK sees every other pin as it was before the step. So it is no clock as CS# falls. As CS#
- * rises it counts only if it completes a byte: hosts that end on the last edge and hosts that park SCLK high both decode.
+ * Within one step, a rising SCLK samples every other pin as it was before the step. So an edge in the step where CS#
+ * falls is not a clock. An edge in the step where CS# rises counts only if it completes a byte, which suits both hosts
+ * that end on the last edge and hosts that park SCLK high.
  */
 export class SerialPort implements PinSink {
   nowPs = 0;
@@ -280,7 +281,7 @@ export class SerialPort implements PinSink {
     if (!fell) return;
     this.drive = 0;
     this.changeState(() => {
-      // Low from the first step, it fell before the run began, at a time unknown.
+      // If it is low from the first step, it fell at an unknown time before the run began.
       state.hostReset(timePs, ({ tRB = 0, tRB2 = tRB }, stopped) => ['tRB', first ? 0 : stopped ? tRB2 : tRB]);
       state.refresh(timePs);
     });

@@ -10,7 +10,7 @@ import type { Adapted } from './adapted.js';
 import { OldArray } from './old-array.js';
 import { BACK_DOOR, malformed } from './wire.js';
 
-/** The methods that no bench calls, whose errors speak for themselves. */
+/** The methods that only the shim calls. Their errors are shown as they are. */
 const SHIMS_OWN = ['arrays', 'contents', 'stale_lanes'];
 
 type Method = (first: number, second: number, data: Buffer) => unknown;
@@ -18,7 +18,7 @@ type Method = (first: number, second: number, data: Buffer) => unknown;
 export class BackDoor {
   private readonly flash: FlashHandle;
   private readonly oldArray: OldArray | undefined;
-  /** Why the design may have got wrong data from a C harness. Only compared data can show that it did not. */
+  /** Why a C harness may have given the design stale data. Only the data check can show that it did not. */
   private stale: string | undefined;
   private readonly methods: Readonly<Record<string, Method>> = {
     read: (address, length) => this.flash.read(address, length),
@@ -61,7 +61,7 @@ export class BackDoor {
     }
   }
 
-  /** What the bench puts in the array gives way to what the user's options do. */
+  /** The user's `--image` or `--load-state` overrides what the bench loads. */
   loadUnlessOverridden(image: string): void {
     if (!this.overridden) this.load(image);
   }

@@ -1,4 +1,6 @@
-/** One flash module in a running simulator: takes its steps, and holds the shim's predictions against the model. */
+/**
+ * One flash module in a running simulator: takes its steps, and checks the shim's predicted output against the model.
+ */
 import type { BusMonitor } from '../../checkers/bus/monitor.js';
 import type { FlashHarness } from '../../harness/harness.js';
 import { movedWindows, WINDOW_VARIABLE } from '../../harness/inputs/moved-window.js';
@@ -12,7 +14,7 @@ import { BUS_STEP, malformed, plainDrive, UNDECIDED } from './wire.js';
 
 const SECOND_PS = 1e12;
 
-/** A period of 1 GHz: no one means a serial flash to run so. */
+/** A period of 1 GHz. No serial flash runs so fast, so the time scale must be wrong. */
 const IMPLAUSIBLE_PERIOD_PS = 1000;
 
 const NOT_CLOCKING = CS_N | unknownBits(CS_N | SCLK);
@@ -85,7 +87,9 @@ export class LiveFlash {
     };
   }
 
-  /** The first three edges of SCLK in a frame show whether simulation time means what the checks take it to. */
+  /**
+   * Uses the first three edges of SCLK in a frame to check that the simulation's time unit is what the checks assume.
+   */
   private learnTimeBase(timePs: number, pins: Pins): void {
     const isEdge = !((pins | this.lastPins) & NOT_CLOCKING) && (pins ^ this.lastPins) & SCLK;
     this.lastPins = pins;
