@@ -5,7 +5,7 @@ import type { AcParameters } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
 import { ruleNamed, TIMING_RULE_NAMES, type TimingRule } from './catalogue.js';
 import { DataCheck } from './data/data-check.js';
-import { FindingLog, type Entry, type Occurrence } from './log.js';
+import { FindingLog, type Entry, type Occurrence, type OccurrenceListener } from './log.js';
 import { Meter, type MeterHost, type MeterSpec } from './meter.js';
 import { originOfFinding } from './premises/inherited.js';
 import type { Comparison } from './monitor/comparison.js';
@@ -34,6 +34,7 @@ export interface MonitorView {
 
 export interface CheckerListener {
   violation?(violation: Violation): void;
+  occurrence?(...heard: Parameters<OccurrenceListener>): void;
   worstMargin?(rule: string, margin: Margin): void;
 }
 
@@ -83,6 +84,7 @@ export class CheckContext implements MeterHost {
       waivers: settings.waivers ?? [],
       cite: (shown, section) => this.cite(shown, section),
       onViolation: (violation) => listener.violation?.(violation),
+      onOccurrence: (entry, occurrence, follows) => listener.occurrence?.(entry, occurrence, follows),
     });
     this.data = new DataCheck(this, settings.keepsFrames ?? false);
   }

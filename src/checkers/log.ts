@@ -43,7 +43,12 @@ export interface Entry {
   onset: Occurrence;
   /** What has been folded into it. */
   readonly consequences: Entries;
+  /** The less severe finding that took its place. */
+  loweredTo?: Entry;
 }
+
+/** Hears each occurrence with its finding. `follows`: it is a consequence, folded into a finding of another cause. */
+export type OccurrenceListener = (entry: Entry, occurrence: Occurrence, follows: boolean) => void;
 
 type Entries = Map<RuleName, Entry[]>;
 
@@ -53,6 +58,7 @@ interface LogSettings {
   /** `origin` is the part whose limit was broken, where a part file took that limit from another chip. */
   readonly cite: (shown: Occurrence, section?: string) => { datasheet?: string; origin?: string };
   readonly onViolation: (violation: Violation) => void;
+  readonly onOccurrence?: OccurrenceListener;
 }
 
 /** Past this many causes of one rule, the rest share a finding for each severity and waiver. */
@@ -101,6 +107,7 @@ export class FindingLog {
     if (!foldable || this.waiverOf(occurrence)) return this.add(occurrence);
     this.entryOf(occurrence, cause.consequences).count += occurrence.times ?? 1;
     this.mark(occurrence.frame, cause);
+    if (!this.previewing) this.settings.onOccurrence?.(cause, occurrence, true);
     return cause;
   }
 
@@ -110,6 +117,7 @@ export class FindingLog {
     const others = this.entries.get(shown.rule)?.filter((other) => other !== entry) ?? [];
     this.entries.set(shown.rule, others);
     const lowered = this.enter({ ...shown, severity, times: count, word });
+    if (!this.previewing) entry.loweredTo = lowered;
     for (const [rule, entries] of entry.consequences)
       for (const each of entries)
         this.entryOf({ ...each.shown, rule, severity }, lowered.consequences).count += each.count;
@@ -203,8 +211,9 @@ export class FindingLog {
     this.mark(occurrence.frame, entry);
     entry.count += occurrence.times ?? 1;
     const { key, severity, waiver } = entry;
-    if (!this.previewing)
-      this.settings.onViolation({ rule, key, severity, waived: waiver !== undefined, timePs, interval, shown });
+    if (this.previewing) return entry;
+    this.settings.onViolation({ rule, key, severity, waived: waiver !== undefined, timePs, interval, shown });
+    this.settings.onOccurrence?.(entry, occurrence, false);
     return entry;
   }
 

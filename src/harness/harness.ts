@@ -112,6 +112,9 @@ export class FlashHarness implements PinSink {
         this.violations++;
         for (const tap of this.taps) tap.violation?.(violation);
       },
+      occurrence: (entry, occurrence, follows) => {
+        for (const tap of this.taps) tap.occurrence?.(entry, occurrence, follows);
+      },
       worstMargin: (rule, margin) => this.taps.forEach((tap) => tap.worstMargin?.(rule, margin)),
     });
     this.bus = this.data = this.checker.data;

@@ -36,7 +36,7 @@ export function expectViewsToAgree(frames: readonly Transaction[], vcd: string, 
     expect(shown.slice(0, head.length), `header of frame ${index}`).to.eql(known);
     const bytes = pairs(data).map((byte, place) => ((pairs(unknown)[place] ?? '00') === '00' ? byte : 'XX'));
     expect(shown.slice(shown.length - bytes.length), `data of frame ${index}`).to.eql(bytes);
-    const listed = page.transactions[at].cells.at(-1)!.match(/(?<=:.*)[\dA-FX]{2}/g) ?? [];
-    expect(listed, `list row of frame ${index}`).to.eql(bytes.slice(0, 64));
+    const listed = pairs(page.transactions[at].data);
+    expect(listed, `list row of frame ${index}`).to.eql(bytes);
   });
 }

@@ -4,6 +4,7 @@ import { Ajv } from 'ajv';
 import { expect } from 'chai';
 import { execaSync } from 'execa';
 import type { Waiver } from '../../src/checkers/result.js';
+import type { Harness } from '../../src/harness/harness.js';
 import { Session } from '../../src/harness/session.js';
 import { resolveSettings } from '../../src/harness/inputs/settings.js';
 import { Recorder } from '../../src/harness/recording/recorder.js';
@@ -15,7 +16,7 @@ import { folderWith } from '../helpers/saved.js';
 
 export interface Scene {
   /** Each is a flash, by name, and what the host does to it. */
-  flashes: Record<string, (host: Host) => void>;
+  flashes: Record<string, (host: Host, harness: Harness) => void>;
   options?: Record<string, unknown>;
   waivers?: Waiver[];
   timing?: Partial<HostTiming>;
@@ -54,8 +55,9 @@ export async function play({ flashes, options, waivers, timing, source, outcome,
   const taps = [recorder.tap, ...outputs.flatMap(({ writer }) => writer.tap ?? [])];
   const session = new Session(resolveSettings({ part: 'gd25q127c', ...options }, { waivers }), taps);
   for (const [name, script] of Object.entries(flashes)) {
-    const host = new Host(session.attach(name, LIVE), timing);
-    script(host);
+    const harness = session.attach(name, LIVE);
+    const host = new Host(harness, timing);
+    script(host, harness);
     session.advance(host.nowPs, session.harnesses.slice(-1));
   }
   notices?.forEach((notice) => session.notice(notice));

@@ -1,10 +1,12 @@
 /** Opens the report files of many runs before them, and writes them after. */
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { explain } from '../../harness/explain.js';
-import { renderSweepHtml } from '../sweep/html.js';
+import { withSweepNav } from '../html/page.js';
+import { renderSweepHtml, runNav } from '../sweep/html.js';
 import { renderSweepJunit } from '../sweep/junit.js';
-import type { FinishedRun, SweepResult } from '../../sweep/result.js';
+import { isFinished, type FinishedRun, type SweepResult } from '../../sweep/result.js';
+import { writeFileAtomic } from '../../support/atomic-file.js';
 import { guardOutputs, isStandardOutput, type Labelled } from '../../support/guard.js';
 import { FORMATS } from './formats.js';
 import { openReportFile } from './report-file.js';
@@ -15,7 +17,13 @@ export const RUN_PAGE = 'report.html';
 const RENDERERS: Readonly<Record<string, (result: SweepResult, name: string) => string>> = {
   json: (result) => `${JSON.stringify(result, null, 2)}\n`,
   junit: renderSweepJunit,
-  html: (result, name) => renderSweepHtml(result, (run) => linkFrom(name, run)),
+  html: (result, name) => {
+    for (const run of result.runs.filter(isFinished)) labelRunPage(run, result, name);
+    return renderSweepHtml(result, (run) => {
+      const page = pageOf(run);
+      return page && linkBetween(name, page);
+    });
+  },
 };
 
 export interface SweepReports {
@@ -54,8 +62,22 @@ export function openSweepReports(
   };
 }
 
-function linkFrom(page: string, { folder }: FinishedRun): string | undefined {
-  if (folder === undefined || !existsSync(path.join(folder, RUN_PAGE))) return undefined;
-  const steps = path.relative(path.dirname(page), path.join(folder, RUN_PAGE)).split(path.sep);
-  return steps.map(encodeURIComponent).join('/');
+function pageOf({ folder }: FinishedRun): string | undefined {
+  const page = folder && path.join(folder, RUN_PAGE);
+  return page && existsSync(page) ? page : undefined;
+}
+
+const linkBetween = (from: string, to: string): string =>
+  path.relative(path.dirname(from), to).split(path.sep).map(encodeURIComponent).join('/');
+
+/** A run does not know of its sweep, so its page is told here which run it shows, and the way back. */
+function labelRunPage(run: FinishedRun, result: SweepResult, sweepPage: string): void {
+  const page = pageOf(run);
+  if (page === undefined) return;
+  const back = isStandardOutput(sweepPage) ? undefined : linkBetween(page, sweepPage);
+  try {
+    writeFileAtomic(page, withSweepNav(readFileSync(page, 'utf8'), runNav(run, result, back)));
+  } catch {
+    // `merge` may be given shards in a folder that it cannot write. Their pages still work without the label.
+  }
 }

@@ -1,59 +1,32 @@
 /** Turns a result and what was recorded into the viewer's data. */
 import { gzipSync } from 'node:zlib';
-import { ruleNamed } from '../../checkers/catalogue.js';
 import { bytesText } from '../../checkers/data/wording.js';
-import type { Finding, Interval, Margin } from '../../checkers/result.js';
+import type { FrameClass } from '../../checkers/result.js';
 import type { Overview } from '../../harness/recording/overview.js';
 import { commandLabel, frameLabel, wasIgnored } from '../../harness/recording/transaction.js';
 import { pinsOf, type Span } from '../../harness/recording/wave.js';
 import type { FlashResult, RunResult } from '../../harness/results/result.js';
-import { formatTime, hex } from '../../support/units.js';
-import { dataText, outcomeText } from '../log.js';
-import { toneOf } from './charts.js';
-import { NOT_KEPT, type FlashData, type PackedTrack, type PageData } from './page-data.js';
-import type { Target, TransactionRow } from './page-data.js';
+import { hex } from '../../support/units.js';
+import { outcomeText } from '../log.js';
+import { NOT_KEPT, type FlashData, type FrameRow, type PackedTrack, type PageData } from './page-data.js';
+import type { Targets } from './targets.js';
 
-export const TRANSACTION_HEADS = ['frame', 'start', 'command', 'lanes', 'address', 'clocks', 'outcome', 'data'];
+const CLASS_NAMES: Readonly<Record<FrameClass, string>> = {
+  didItsJob: 'did its job',
+  ordinary: 'ordinary',
+  faulty: 'faulty',
+  notJudged: 'not judged',
+};
 
-export function encodePageData(result: RunResult, overviews: readonly Overview[], targets: readonly Target[]): string {
+export function encodePageData(result: RunResult, overviews: readonly Overview[], targets: Targets): string {
   const data: PageData = {
     flashes: overviews.map((overview, index) => flashData(overview, result.flashes[index], result)),
-    targets,
+    targets: targets.all,
     transactions: overviews
-      .flatMap((overview, index) => transactionRows(overview, index, overviews.length > 1))
+      .flatMap((overview, index) => frameRows(overview, index, targets))
       .sort((a, b) => a.fromPs - b.fromPs),
   };
   return gzipSync(JSON.stringify(data)).toString('base64');
-}
-
-export function findingTarget(finding: Finding, { flashes }: RunResult): Target {
-  const { rule, severity, pins, interval, measuredPs, limitPs } = finding;
-  const flash = flashes.findIndex(({ name }) => name === finding.flash);
-  const common = { flash, tone: severity, pins, isFinding: true };
-  if (measuredPs === undefined || limitPs === undefined) return { ...common, measured: { ...interval, label: rule } };
-  return { ...common, ...measures(rule, interval, measuredPs, limitPs, measuredPs > limitPs ? 'max' : 'min') };
-}
-
-export function marginTarget(rule: string, margin: Margin, flash: number): Target {
-  const { interval, worstPs, limitPs, bound } = margin;
-  const pins = ruleNamed(rule)?.pins ?? [];
-  return { flash, tone: toneOf(margin), pins, isFinding: false, ...measures(rule, interval, worstPs, limitPs, bound) };
-}
-
-/** Both count from the same edge. A negative value runs backwards from it. */
-function measures(
-  rule: string,
-  { fromPs, toPs }: Interval,
-  measuredPs: number,
-  limitPs: number,
-  bound: Margin['bound'],
-) {
-  const startPs = toPs - Math.max(0, measuredPs);
-  const needs = `${bound === 'min' ? 'needs' : 'at most'} ${formatTime(limitPs)}`;
-  return {
-    measured: { fromPs: measuredPs >= 0 ? startPs : fromPs, toPs, label: `${rule} ${formatTime(measuredPs)}` },
-    required: { fromPs: startPs, toPs: startPs + limitPs, label: needs },
-  };
 }
 
 function flashData(overview: Overview, flash: FlashResult, { source }: RunResult): FlashData {
@@ -62,9 +35,10 @@ function flashData(overview: Overview, flash: FlashResult, { source }: RunResult
   const commands = transactions.map((frame) => ({
     fromPs: frame.startPs,
     toPs: frame.endPs,
-    label: frameLabel(frame),
+    label: `${frameLabel(frame)} #${frame.index}`,
   }));
   return {
+    name: flash.name,
     endPs: flash.endPs,
     pins: pinsOf(visibility).map((pin) => ({ pin, signal: source.pins?.[pin] })),
     pads: pads(overview.stretches),
@@ -113,19 +87,29 @@ function labels(spans: readonly Span[]): PackedTrack<string> {
   return packer.track;
 }
 
-function transactionRows({ name, transactions }: Overview, flash: number, named: boolean): TransactionRow[] {
-  return transactions.map((transaction) => {
-    const { index, startPs, endPs, lanes = '', address, clocks } = transaction;
-    const cells = [
-      named ? `${name} ${index}` : String(index),
-      formatTime(startPs),
-      commandLabel(transaction),
+function frameRows({ transactions }: Overview, flash: number, targets: Targets): FrameRow[] {
+  return transactions.map((frame) => {
+    const { index, opcode, lanes = '', address, ranges, clocks, direction, byteCount, data, unknown, why } = frame;
+    const rules = frame.breaches.map(({ rule, finding }) => ({ rule, target: targets.indexOf(flash, finding) }));
+    return {
+      flash,
+      index,
+      fromPs: frame.startPs,
+      toPs: frame.endPs,
+      opcode,
+      command: commandLabel(frame),
       lanes,
-      address === null ? '' : hex(address, 6),
-      String(clocks),
-      outcomeText(transaction),
-      dataText(transaction, Infinity),
-    ];
-    return { flash, fromPs: startPs, toPs: endPs, cells, troubled: wasIgnored(transaction) };
+      address: address === null ? '' : hex(address, 6),
+      ranges,
+      clocks,
+      class: frame.class ? CLASS_NAMES[frame.class] : '',
+      why: why === undefined || wasIgnored(frame) ? outcomeText(frame) : why,
+      rules: rules.filter(({ target }) => target >= 0).sort((a, b) => a.target - b.target),
+      direction,
+      byteCount,
+      data: data
+        .toUpperCase()
+        .replace(/../g, (byte, at: number) => (!unknown || unknown.startsWith('00', at) ? byte : 'XX')),
+    };
   });
 }

@@ -16,6 +16,21 @@ export interface Page {
   readonly script?: string;
 }
 
+/** A sweep fills this in on the pages of its runs. */
+const NO_SWEEP = '<nav id="sweep"></nav>';
+
+export const withSweepNav = (page: string, nav: Markup): string =>
+  page.replace(/<nav id="sweep">[^]*?<\/nav>/, () => `<nav id="sweep">${nav.text}</nav>`);
+
+/** Sets `quoted text` and flags as code, which is not broken at its hyphens. */
+export function prose(text: string): Content {
+  return text.split(/(`[^`]+`|(?<![\w-])--[a-z][\w-]*)/).map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    const words = piece.replaceAll('`', '').split(' ');
+    return markup`<code class="flag">${words.map((word, at) => markup`${at > 0 && ' '}<span>${word}</span>`)}</code>`;
+  });
+}
+
 const TONES: Readonly<Record<Standing, string>> = { PASS: 'good', FAIL: 'error', 'COULD NOT CHECK': 'warning' };
 
 export function htmlPage({ standing, title, detail, chips = [], body, style = '', script = '' }: Page): string {
@@ -28,7 +43,7 @@ export function htmlPage({ standing, title, detail, chips = [], body, style = ''
 <title>${standing} ${title} · qspi-cosim</title>
 <link rel="icon" href="data:,">
 <style>${new Markup(STYLE + style)}</style>
-<header><span class="verdict ${TONES[standing]}">${standing}</span>
+${new Markup(NO_SWEEP)}<header><span class="verdict ${TONES[standing]}">${standing}</span>
 <div><h1>${title}</h1><p class="muted">${detail}</p></div>
 ${chipList(chips)}</header>
 ${body}
@@ -47,13 +62,14 @@ export function card(title: string, content: Content): Content {
 
 export function causeHtml({ kind, flash, message, flags }: Cause): Markup {
   const [title, ...advice] = message.split('; ');
-  return markup`<div class="cause"><p><code class="toned warning">likely cause[${kind}]</code> <code class="muted">${flash}</code> <b>${title}</b></p>
-<p>${advice.length > 0 && markup`<span class="good toned">help:</span> ${advice.join('; ')}`}</p>
+  return markup`<div class="cause"><p><code class="toned warning">likely cause[${kind}]</code> <code class="muted">${flash}</code> <b>${prose(title)}</b></p>
+<p>${advice.length > 0 && markup`<span class="good toned">help:</span> ${prose(advice.join('; '))}`}</p>
 ${flags !== undefined && markup`<p><span class="good toned">try:</span> <code class="paste">${flags}</code></p>`}</div>\n`;
 }
 
 export function remarkList(remarks: readonly Remark[]): Content {
   return (
-    remarks.length > 0 && markup`<dl>${remarks.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`)}</dl>`
+    remarks.length > 0 &&
+    markup`<dl>${remarks.map(([label, text]) => markup`<dt>${label}</dt><dd>${prose(text)}</dd>`)}</dl>`
   );
 }

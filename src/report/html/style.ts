@@ -5,7 +5,7 @@ export const STYLE = `
   color-scheme: light dark;
   --page: #f4f5f7; --card: #ffffff; --text: #1b2029; --muted: #636c7a; --line: #e2e5ea;
   --good: #14793b; --error: #cf2230; --warning: #a86200; --note: #0b62c9;
-  --host: #1f62d4; --flash: #08876f; --cursor: #7a44d6;
+  --host: #1f62d4; --flash: #08876f; --cursor: #7a44d6; --quiet: var(--muted);
   --mono: ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace;
 }
 @media (prefers-color-scheme: dark) {
@@ -23,9 +23,11 @@ h1 { margin: 0; font-size: 20px; overflow-wrap: anywhere; }
 h2 { margin: 26px 0 10px; font-size: 16px; }
 h3 { margin: 0 0 8px; font-size: 12px; letter-spacing: .05em; text-transform: uppercase; color: var(--muted); }
 p { margin: 4px 0; }
-code, pre, kbd { font: 12.5px/1.45 var(--mono); }
+code, pre { font: 12.5px/1.45 var(--mono); }
 pre { margin: 0; white-space: pre-wrap; }
-kbd { padding: 0 4px; border: 1px solid var(--line); border-radius: 4px; font-size: 11px; }
+.flag { font-size: .92em; } .flag span { display: inline-block; max-width: 100%; }
+a { color: var(--note); }
+#sweep:not(:empty) { margin: -8px 0 8px; }
 .good { --tone: var(--good); } .error { --tone: var(--error); } .warning { --tone: var(--warning); }
 .note { --tone: var(--note); } .quiet { --tone: var(--muted); }
 .toned { color: var(--tone); font-weight: 600; }
@@ -53,7 +55,7 @@ th { color: var(--muted); font-size: 12px; font-weight: 500; white-space: nowrap
 td { border-top: 1px solid var(--line); }
 button, select, input { padding: 3px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--card);
   color: inherit; font: inherit; }
-button, summary, [data-target], [data-timeline], tr[tabindex] { cursor: pointer; }
+button, summary, [data-target], [data-timeline] { cursor: pointer; }
 button:hover, tr[tabindex]:hover, tr.chosen { background: var(--page); }
 :focus-visible { outline: 2px solid var(--note); outline-offset: -2px; }
 .coverage summary { display: grid; grid-template-columns: 10px minmax(0, 3fr) minmax(0, 2fr) 64px; gap: 8px;
@@ -68,26 +70,7 @@ button:hover, tr[tabindex]:hover, tr.chosen { background: var(--page); }
 
 /** What only the report of a single run needs. */
 export const RUN_STYLE = `
-.stage { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr); }
-.findings { position: relative; display: grid; gap: 6px; align-content: start; max-height: 60vh; overflow: auto; }
-.finding { padding: 6px 12px; border-left: 4px solid var(--tone); font-size: 13px; }
-.finding .when { float: right; margin: 1px 0 0 8px; }
-.stage:has(#viewer):not(:has(#no-script)) .finding:not(.chosen) .detail { display: none; }
-.finding.chosen { border-color: var(--tone); background: color-mix(in srgb, var(--tone) 6%, var(--card)); }
-.finding .message { clear: both; margin: 0; } .finding:is(.chosen, :only-child) .message { font-weight: 600; }
-.finding .small, .legend, .keys { font-size: 12px; color: var(--muted); }
-.toolbar, .legend { display: flex; flex-wrap: wrap; gap: 4px 6px; align-items: center; }
-.toolbar { margin-bottom: 8px; }
-#cursors { margin-left: auto; color: var(--cursor); font: 600 12.5px var(--mono); }
-#range { margin-left: 6px; font: 12px var(--mono); color: var(--muted); }
-#waves { display: block; width: 100%; border-radius: 6px; cursor: crosshair; touch-action: pan-y; outline-width: 1px; }
-.legend { gap: 2px 16px; margin-top: 6px; }
-.legend i { display: inline-block; width: 18px; height: 11px; margin-right: 5px; vertical-align: -1px; }
-.legend .host, .legend .z { height: 6px; border-top: 2px solid var(--host); }
-.legend .z { border-top: 2px dashed var(--warning); }
-.legend .flash { border-top: 2px solid var(--flash); background: color-mix(in srgb, var(--flash) 20%, transparent); }
-.legend .undriven { height: 6px; border-top: 2px solid var(--muted); }
-.legend .hatched { background: repeating-linear-gradient(135deg, var(--tone) 0 1px, transparent 1px 4px); }
+.margins small { display: block; white-space: nowrap; }
 .margins td span { white-space: nowrap; } .margins :is(th, td):not(:first-child) { text-align: right; }
 .margins .plot { position: relative; width: 30%; min-width: 190px; }
 .plot * { position: absolute; } .plot span { top: 5px; font-size: 10px; transform: translateX(-50%); }
@@ -100,13 +83,6 @@ export const RUN_STYLE = `
 .timeline path { fill: var(--tone); stroke: var(--tone); stroke-width: 1.5; vector-effect: non-scaling-stroke; }
 .timeline .axis { grid-column: 3; display: flex; justify-content: space-between; color: var(--muted); font-size: 11px; }
 .more { margin-top: 8px; } .more summary { color: var(--muted); } .more dl { margin-top: 6px; font-size: 13px; }
-#search { flex: 0 1 360px; min-width: 0; }
-.transactions { max-height: 480px; } .transactions th { position: sticky; top: 0; background: var(--card); }
-.transactions td { font: 12px/1.5 var(--mono); white-space: nowrap; } .troubled { color: var(--error); }
-@media (min-width: 1100px) {
-  .stage:has(.findings + #viewer) { grid-template-columns: minmax(370px, 1fr) minmax(0, 2fr); align-items: start; }
-  .stage:has(#viewer) .findings { max-height: max(540px, 80vh); }
-}
 @media (max-width: 860px) { .margins :is(th, td):nth-child(5) { display: none; } }
 @media (max-width: 640px) {
   .margins :is(th, td):nth-child(3) { display: none; }

@@ -36,15 +36,15 @@ export function gridCard(grid: Grid, axes: readonly Axis[], linkTo: LinkTo): Mar
   const names = markup`<code>${rowAxis}</code>${columnAxis && markup` by <code>${columnAxis}</code>`}`;
   return markup`<section class="card"><h3>${shmoo && 'Shmoo plot: '}${names}${title && markup`, at <code>${title}</code>`}</h3>
 <div class="scroll"><table class="grid ${kind.filter(Boolean).join(' ')}" style="--columns: ${columns.length}; --label: ${label}"><col>${table}</table></div>
-<p class="key muted">A pass shows its least slack, and a failure its cause. Each cell leads to its run.</p></section>\n`;
+<p class="key muted">A pass shows its least slack, and a failure its cause. Each cell leads to its run, or to why it was skipped.</p></section>\n`;
 }
 
 function cell(run: SweepRun, axes: readonly Axis[], linkTo: LinkTo): Markup {
   const mark = words.markOf(run);
   const note = isFinished(run) ? noteOf(run) : '';
-  const target = run.verdict === 'pass' ? linkTo(run) : run.verdict === 'fail' ? `#run-${run.index}` : undefined;
+  const target = run.verdict === 'pass' ? linkTo(run) : `#run-${run.index}`;
   const hint = `${words.placeOf(run, axes)}: ${words.briefly(run) || `${mark}, ${note}`}`;
-  return markup`<a class="cell ${TONES[mark]}"${target !== undefined && markup` href="${target}"`} title="${hint}"><span>${SIGNS[mark]}<span class="word"> ${mark}</span></span>${note && markup`<small>${note}</small>`}</a>`;
+  return markup`<a class="cell ${TONES[mark]}"${target !== undefined && markup` href="${target}"`} id="cell-${run.index}" title="${hint}"><span>${SIGNS[mark]}<span class="word"> ${mark}</span></span>${note && markup`<small>${note}</small>`}</a>`;
 }
 
 /** The least slack of a pass; of a failure, the limit that it misses by most, or else its first cause. */

@@ -1,7 +1,6 @@
 /** What only the page of a sweep needs. */
 
 export const SWEEP_STYLE = `
-a { color: var(--note); }
 h3 code { font: inherit; letter-spacing: 0; text-transform: none; color: var(--text); }
 .grid { table-layout: fixed; width: 100%; min-width: calc(110px + var(--columns) * 84px);
   max-width: calc(110px + var(--columns) * 190px); border-collapse: separate; border-spacing: 3px; }
@@ -16,7 +15,7 @@ h3 code { font: inherit; letter-spacing: 0; text-transform: none; color: var(--t
   text-align: center; text-decoration: none; }
 .cell.error { background: color-mix(in srgb, var(--tone) 22%, var(--card)); }
 .cell.quiet { background: var(--page); font-weight: normal; }
-.cell[href]:hover { outline: 2px solid var(--tone); outline-offset: -2px; }
+.cell[href]:hover, .cell:target, .skips p:has(:target) { outline: 2px solid var(--tone); outline-offset: -2px; }
 .cell small { font-size: 11px; font-weight: normal; color: var(--text); }
 .grid.dense { min-width: calc(70px + var(--columns) * 34px); } .dense small, .dense .word, .card:has(.dense) .key { display: none; }
 .dense td { height: 30px; } .dense th { padding: 4px 0; font-size: 11px; }
@@ -26,7 +25,8 @@ h3 code { font: inherit; letter-spacing: 0; text-transform: none; color: var(--t
 pre.command { margin-top: 8px; padding: 6px 10px; border-radius: 6px; background: var(--page); user-select: all; }
 .worst :is(th, td):not(:first-child, :last-child) { text-align: right; white-space: nowrap; }
 .worst td:last-child { font-size: 12px; color: var(--muted); }
-.skips summary { color: var(--muted); } .skips dl, dl + .skips { margin-top: 6px; }
+.skips { --tone: var(--muted); } .skips p { padding: 2px 6px; border-radius: 6px; } .skips a { margin-left: 4px; }
+:target { scroll-margin: 30vh; }
 .covers, .causes { display: grid; gap: 12px 24px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 340px), 1fr)); }
 .covers { gap: 12px; align-items: start; } .covers .card { max-width: 640px; }
 .causes { font-size: 13px; overflow-wrap: anywhere; } .causes .cause b { font-size: inherit; } .causes pre { font-size: 11px; } .causes a { margin-left: 2px; }

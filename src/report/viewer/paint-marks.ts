@@ -1,6 +1,6 @@
-/** Paints what lies over and around the rows: the time axis, gaps, sample points, the chosen target and the cursors. */
+/** Paints what lies over and around the rows: the time axis, gaps, sample points, what is chosen, and the cursors. */
 import { formatTime } from '../../support/units.js';
-import type { Target } from '../html/page-data.js';
+import type { FrameRow, Mark, Tone } from '../html/page-data.js';
 import { AXIS_HEIGHT, type Sheet } from './sheet.js';
 import { samplePsOf, valueAt } from './tracks.js';
 
@@ -46,22 +46,41 @@ export function paintSamples(sheet: Sheet): void {
   });
 }
 
-/** A tick under the axis for every finding, so that they show when zoomed out. */
+/** A tick under the axis for every occurrence of a finding. The other occurrences of the chosen one are shaded too. */
 export function paintFindingTicks(sheet: Sheet): void {
-  for (const { flash, isFinding, measured, tone } of sheet.view.data.targets) {
-    if (isFinding && flash === sheet.view.flash) sheet.text(tone, '▼', sheet.xOf(measured.fromPs), AXIS_HEIGHT - 1);
+  const { view } = sheet;
+  const pins = { top: sheet.pinBand(0).top, bottom: sheet.busTop };
+  // The findings that fail the run come first, and must be painted last.
+  for (const target of view.data.targets.toReversed()) {
+    if (target.kind !== 'finding' || target.flash !== view.flash) continue;
+    let lastX = -Infinity;
+    for (const mark of target.marks) {
+      const [x0, x1] = [sheet.xOf(mark.measured.fromPs), sheet.xOf(mark.measured.toPs)];
+      if (x0 - lastX < 3) continue;
+      lastX = x0;
+      sheet.text(target.tone, '▼', x0, AXIS_HEIGHT - 1);
+      if (target === view.target && mark !== view.mark) sheet.fill(target.tone, 0.07, x0, Math.max(x0 + 1, x1), pins);
+    }
   }
 }
 
-export function paintTarget(sheet: Sheet, { measured, required, tone }: Target): void {
+/** An outline around its command. Unless a finding is marked, its pins are shaded too. */
+export function paintFrame(sheet: Sheet, { fromPs, toPs }: FrameRow): void {
+  const [x0, x1] = [sheet.xOf(fromPs), sheet.xOf(toPs)];
+  const command = sheet.labelBand(sheet.view.waves.labels.findIndex(({ name }) => name === 'command'));
+  if (!sheet.view.target) sheet.fill('cursor', 0.06, x0, x1, { top: command.top, bottom: sheet.busTop });
+  sheet.outline('cursor', x0, x1, command);
+}
+
+export function paintMark(sheet: Sheet, { measured, required }: Mark, tone: Tone): void {
   const bottom = sheet.height - 24;
-  const y = sheet.marksTop + (required ? 15 : 26);
+  const y = sheet.marksTop + (required ? 12 : 24);
   sheet.fill(tone, 0.1, sheet.xOf(measured.fromPs), sheet.xOf(measured.toPs), { top: y, bottom });
   if (required) {
     for (const timePs of [required.fromPs, required.toPs]) upright(sheet, 'text', timePs, y + 16, bottom, [3, 4]);
   }
   for (const timePs of [measured.fromPs, measured.toPs]) upright(sheet, tone, timePs, y - 6, bottom);
-  if (required) dimension(sheet, 'text', required, y + 22);
+  if (required) dimension(sheet, 'text', required, y + 20);
   dimension(sheet, tone, measured, y);
 }
 
@@ -84,7 +103,7 @@ function upright(sheet: Sheet, colour: string, timePs: number, top: number, bott
 }
 
 /** A line with arrowheads, as on a drawing. Its label is inside if it fits, and beside it if not. */
-function dimension(sheet: Sheet, colour: string, { fromPs, toPs, label }: Target['measured'], y: number): void {
+function dimension(sheet: Sheet, colour: string, { fromPs, toPs, label }: Mark['measured'], y: number): void {
   const [x0, x1] = [sheet.xOf(fromPs), sheet.xOf(toPs)];
   if (x1 < sheet.left || x0 > sheet.width) return;
   sheet.line(colour, [x0, y, x1, y], 1.5);

@@ -1,9 +1,23 @@
-/** Paints the pins and the decoded rows above them. */
+/** Paints the pins, the decoded rows above them and the bus's reads below. */
 import type { Driver } from '../../harness/recording/wave.js';
+import { hex } from '../../support/units.js';
+import type { BusReadData, Tone } from '../html/page-data.js';
 import type { Band, Sheet } from './sheet.js';
 import type { PinState, Track } from './tracks.js';
 
 const DRIVER_COLOURS: Readonly<Record<Driver, string>> = { none: 'muted', host: 'host', flash: 'flash', both: 'error' };
+
+export const READ_TONES: Readonly<Record<BusReadData['judgement'], Tone>> = {
+  right: 'good',
+  wrong: 'error',
+  old: 'error',
+  unknown: 'quiet',
+};
+
+/** A label is shortened by whole words, so the bytes are joined into one. */
+export function readText({ address, bytes, judgement }: BusReadData): string {
+  return `${hex(address, 6)} ${bytes.replaceAll(' ', '\u00a0')}${judgement === 'right' ? '' : ` (${judgement})`}`;
+}
 
 export function paintPin(sheet: Sheet, track: Track<PinState | undefined>, band: Band): void {
   const middle = (band.top + band.bottom) / 2;
@@ -42,12 +56,32 @@ function paintUnknown(sheet: Sheet, colour: string, x0: number, x1: number, band
   pen.restore();
 }
 
-export function paintLabels(sheet: Sheet, track: Track<string>, band: Band, colourOf: (label: string) => string): void {
+/** A read names the frame that fetched it. Those of the chosen frame are also joined to it by a line. */
+export function paintBus(sheet: Sheet, track: Track<BusReadData | undefined>, band: Band): void {
+  const { frame } = sheet.view;
+  const fetcher = (read: BusReadData): string => (read.frame === undefined ? '' : ` from\u00a0#${read.frame}`);
+  paintLabels(sheet, track, band, (read) => read && [readText(read) + fetcher(read), READ_TONES[read.judgement]]);
+  sheet.visit(track, (index, x0, x1, dense) => {
+    const read = track.values[index];
+    if (!frame || read?.frame !== frame.index || dense) return;
+    sheet.outline('cursor', x0, x1, band);
+    const frameX = sheet.xOf(Math.min(read.toPs, frame.toPs));
+    const y = sheet.busTop + 1;
+    sheet.line('cursor', [x1, band.top, x1, y, frameX, y, frameX, sheet.labelBand(1).bottom], 1, [2, 3]);
+  });
+}
+
+export function paintLabels<Value>(
+  sheet: Sheet,
+  track: Track<Value>,
+  band: Band,
+  describe: (value: Value) => readonly [label: string, colour: string] | undefined,
+): void {
   const { pen } = sheet;
   sheet.visit(track, (index, x0, x1, dense) => {
-    const label = track.values[index] || (dense ? track.values[index + 1] : '');
-    if (label === '') return;
-    const colour = colourOf(label);
+    const described = describe(track.values[index]) ?? (dense ? describe(track.values[index + 1]) : undefined);
+    if (described === undefined) return;
+    const [label, colour] = described;
     if (x1 - x0 < 5) {
       sheet.fill(colour, 0.35, Math.floor(x0), Math.max(Math.floor(x0) + 1, Math.floor(x1)), band);
       return;

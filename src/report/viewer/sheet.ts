@@ -4,9 +4,10 @@ import type { Track } from './tracks.js';
 import type { View } from './view.js';
 
 export const AXIS_HEIGHT = 26;
-const LABEL_ROW = 26;
-const MARKS_HEIGHT = 50;
-const PIN_ROW = 36;
+const LABEL_ROW = 22;
+const MARKS_HEIGHT = 44;
+const PIN_ROW = 28;
+const PIN_GAP = 5;
 export const FONT = '12px ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace';
 
 /** Anything narrower than this is painted as one block with its neighbours. */
@@ -22,6 +23,7 @@ export class Sheet {
   /** The width of the column of names. */
   readonly left: number;
   readonly marksTop: number;
+  readonly busTop: number;
   readonly height: number;
   private readonly style: CSSStyleDeclaration;
   private readonly colours = new Map<string, string>();
@@ -30,11 +32,12 @@ export class Sheet {
     readonly pen: CanvasRenderingContext2D,
     readonly view: View,
   ) {
-    const { labels, pins } = view.waves;
+    const { labels, pins, bus } = view.waves;
     this.width = pen.canvas.clientWidth;
     this.left = this.width > 640 && pins.some(({ signal }) => signal) ? 132 : 72;
     this.marksTop = AXIS_HEIGHT + labels.length * LABEL_ROW + 4;
-    this.height = this.marksTop + MARKS_HEIGHT + pins.length * PIN_ROW + 24;
+    this.busTop = this.marksTop + MARKS_HEIGHT + pins.length * PIN_ROW;
+    this.height = this.busTop + bus.length * LABEL_ROW + 24;
     this.style = getComputedStyle(pen.canvas);
   }
 
@@ -52,7 +55,17 @@ export class Sheet {
 
   pinBand(index: number): Band {
     const top = this.marksTop + MARKS_HEIGHT + index * PIN_ROW;
-    return { top: top + 7, bottom: top + PIN_ROW - 7 };
+    return { top: top + PIN_GAP, bottom: top + PIN_ROW - PIN_GAP };
+  }
+
+  busBand(index: number): Band {
+    const top = this.busTop + 4 + index * LABEL_ROW;
+    return { top: top + 2, bottom: top + LABEL_ROW - 2 };
+  }
+
+  /** Whether a height is on a band, or in the gap beside it. */
+  isOn({ top, bottom }: Band, y: number): boolean {
+    return y >= top - PIN_GAP / 2 && y <= bottom + PIN_GAP / 2;
   }
 
   /** Held just outside the plot, since a canvas paints far-off shapes slowly and wrongly. */
@@ -85,6 +98,10 @@ export class Sheet {
     this.pen.fillStyle = this.colour(colour);
     this.pen.fillRect(x0, top, x1 - x0, bottom - top);
     this.pen.globalAlpha = 1;
+  }
+
+  outline(colour: string, x0: number, x1: number, { top, bottom }: Band): void {
+    this.line(colour, [x0, top, x1, top, x1, bottom, x0, bottom, x0, top], 1.5);
   }
 
   /** A line through points given as x, y, x, y… */

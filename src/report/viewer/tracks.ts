@@ -10,7 +10,9 @@ import {
   type Driver,
   type Level,
 } from '../../harness/recording/wave.js';
-import { NOT_KEPT, type FlashData, type PackedTrack } from '../html/page-data.js';
+import { NOT_KEPT, type BusReadData, type FlashData, type PackedTrack } from '../html/page-data.js';
+
+const MOST_BUS_ROWS = 3;
 
 /** `values[i]` holds from `timesPs[i]` to the next time. The last value is an empty one. */
 export interface Track<Value> {
@@ -40,11 +42,13 @@ export interface Waves {
   readonly dtr: Track<boolean>;
   readonly labels: readonly { readonly name: keyof FlashData['rows']; readonly track: Track<string> }[];
   readonly pins: readonly PinRow[];
+  /** The reads on the controller's bus. Those that overlap are in different rows. */
+  readonly bus: readonly Track<BusReadData | undefined>[];
   /** Every time at which something moves. */
   readonly edgesPs: readonly number[];
 }
 
-export function unpackWaves({ endPs, sample, pads: packed, pins, rows }: FlashData): Waves {
+export function unpackWaves({ endPs, sample, pads: packed, pins, rows, busReads }: FlashData): Waves {
   const pads = unpack(packed);
   const names = Object.keys(rows) as (keyof typeof rows)[];
   return {
@@ -54,8 +58,28 @@ export function unpackWaves({ endPs, sample, pads: packed, pins, rows }: FlashDa
     dtr: derive(pads, (value) => value !== NOT_KEPT && (value & BOTH_EDGES) !== 0),
     labels: names.map((name) => ({ name, track: unpack(rows[name]) })),
     pins: pins.map((row) => ({ ...row, track: derive(pads, stateReader(PIN_BITS[row.pin])) })),
+    bus: busRows(busReads),
     edgesPs: pads.timesPs,
   };
+}
+
+/** Where every row is taken, a read is drawn from the moment at which one comes free. */
+function busRows(reads: readonly BusReadData[]): Waves['bus'] {
+  const rows: { timesPs: number[]; values: (BusReadData | undefined)[] }[] = [];
+  const freePs = ({ timesPs }: (typeof rows)[number]): number => timesPs.at(-1) ?? 0;
+  for (const read of reads) {
+    let row = rows.find((each) => freePs(each) <= read.fromPs);
+    if (!row && rows.length < MOST_BUS_ROWS) rows.push((row = { timesPs: [], values: [] }));
+    row ??= rows.reduce((a, b) => (freePs(b) < freePs(a) ? b : a));
+    if (row.timesPs.length > 0 && freePs(row) >= read.fromPs) row.values[row.values.length - 1] = read;
+    else {
+      row.timesPs.push(read.fromPs);
+      row.values.push(read);
+    }
+    row.timesPs.push(read.toPs);
+    row.values.push(undefined);
+  }
+  return rows;
 }
 
 function unpack<Value>({ stepsPs, values }: PackedTrack<Value>): Track<Value> {

@@ -1,7 +1,7 @@
-/** What the viewer shows: a flash, a stretch of time, two cursors and the chosen target. */
+/** What the viewer shows: a flash, a stretch of time, two cursors, what is chosen, and the search. */
 import type { Interval } from '../../checkers/result.js';
 import { indexAt } from '../../harness/recording/wave.js';
-import type { PageData, Target } from '../html/page-data.js';
+import type { FrameRow, Mark, PageData, Target } from '../html/page-data.js';
 import { unpackWaves, type Waves } from './tracks.js';
 
 const LEAST_SPAN_PS = 10;
@@ -15,6 +15,12 @@ export class View {
   /** Cursor A, then cursor B. */
   cursorsPs: number[] = [];
   target: Target | undefined;
+  /** The index of the target's mark that is shown. */
+  occurrence = 0;
+  /** The frame that was chosen, or that of the mark. */
+  frame: FrameRow | undefined;
+  /** The search, and a rule or WITH_FINDINGS to which the list is cut. */
+  filter = { search: '', only: '' };
   onChange = (): void => undefined;
   private readonly unpacked: Waves[] = [];
 
@@ -22,6 +28,14 @@ export class View {
 
   get waves(): Waves {
     return (this.unpacked[this.flash] ??= unpackWaves(this.data.flashes[this.flash]));
+  }
+
+  get mark(): Mark | undefined {
+    return this.target?.marks[this.occurrence];
+  }
+
+  frameNumbered(index: number | undefined): FrameRow | undefined {
+    return this.data.transactions.find((row) => row.index === index && row.flash === this.flash);
   }
 
   get centrePs(): number {
@@ -42,13 +56,42 @@ export class View {
   }
 
   /** A required interval so long that the measured one would vanish beside it runs off the edge. */
-  choose(target: Target): void {
-    const { measured, required = measured } = target;
+  choose(target: Target, occurrence = target.worst): void {
+    const { measured, required = measured, frame } = target.marks[occurrence];
     this.turnTo(target.flash);
     this.target = target;
+    this.occurrence = occurrence;
+    this.frame = this.frameNumbered(frame);
     this.cursorsPs = [];
     const both = { fromPs: Math.min(measured.fromPs, required.fromPs), toPs: Math.max(measured.toPs, required.toPs) };
     this.show(target.flash, both.toPs - both.fromPs > 2 * this.spanFor(measured) ? measured : both);
+  }
+
+  /** `interval` is what to show; null leaves the waveform where it is. */
+  chooseFrame(frame: FrameRow, interval: Interval | null = frame): void {
+    this.turnTo(frame.flash);
+    this.target = undefined;
+    this.frame = frame;
+    if (interval) this.show(frame.flash, interval);
+    else this.onChange();
+  }
+
+  stepFinding(direction: 1 | -1): void {
+    const findings = this.data.targets.filter(({ kind }) => kind === 'finding');
+    const now = findings.findIndex((finding) => finding === this.target);
+    const next = findings.at((now < 0 && direction < 0 ? -1 : now + direction) % findings.length);
+    if (next) this.choose(next);
+  }
+
+  stepOccurrence(direction: 1 | -1): void {
+    const { target } = this;
+    if (target) this.choose(target, (this.occurrence + direction + target.marks.length) % target.marks.length);
+  }
+
+  /** Sets cursor A there, and shows the edges around it. */
+  goTo(timePs: number): void {
+    this.cursorsPs = [timePs];
+    this.show(this.flash, { fromPs: timePs, toPs: timePs });
   }
 
   zoom(factor: number, aroundPs = this.centrePs): void {
@@ -83,6 +126,12 @@ export class View {
     this.onChange();
   }
 
+  place(fromPs: number, spanPs: number): void {
+    this.spanPs = this.allowed(spanPs);
+    this.fromPs = Math.max(-this.spanPs / 8, Math.min(fromPs, this.lastPs - this.spanPs / 2));
+    this.onChange();
+  }
+
   private spanFor({ fromPs, toPs }: Interval): number {
     const { edgesPs } = this.waves;
     const edge = (timePs: number, offset: number): number =>
@@ -94,22 +143,16 @@ export class View {
   }
 
   private turnTo(flash: number): void {
-    if (flash !== this.flash) this.target = undefined;
+    if (flash !== this.flash) this.target = this.frame = undefined;
     this.flash = flash;
   }
 
   /** The end of the run, or of a required interval that reaches past it. */
   private get lastPs(): number {
-    return Math.max(this.waves.endPs, this.target?.required?.toPs ?? 0);
+    return Math.max(this.waves.endPs, this.mark?.required?.toPs ?? 0);
   }
 
   private allowed(spanPs: number): number {
     return Math.max(LEAST_SPAN_PS, Math.min(spanPs, this.lastPs * 1.5));
-  }
-
-  private place(fromPs: number, spanPs: number): void {
-    this.spanPs = this.allowed(spanPs);
-    this.fromPs = Math.max(-this.spanPs / 8, Math.min(fromPs, this.lastPs - this.spanPs / 2));
-    this.onChange();
   }
 }
