@@ -18,6 +18,7 @@ import { plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
 import { explain } from './explain.js';
 import { FlashHarness } from './harness.js';
+import { noFlash } from './no-flash.js';
 import { saveStateOf } from './saved-state.js';
 
 export class Session {
@@ -181,10 +182,7 @@ export class Session {
     const frames = this.harnesses.reduce((sum, harness) => sum + harness.frames, 0);
     const explained = findings.filter(({ rule }) => frames > 0 || rule === 'dead-pad');
     if (explained.some((finding) => counts(finding, this.settings.failOn))) return undefined;
-    if (this.harnesses.length === 0 && source.kind !== 'check') {
-      const needs = source.kind === 'exec' ? 'the command must run a simulation, whose design has' : 'the design needs';
-      return `no flash traffic seen: no flash connected; ${needs} a qspi_cosim_flash or qspi_cosim_flash_split`;
-    }
+    if (this.harnesses.length === 0 && source.kind !== 'check') return noFlash(undefined, source.kind === 'exec');
     const remedy = source.kind === 'check' ? 'the choice of pins' : 'the wiring, and that the bench runs long enough';
     if (this.harnesses.some(({ commands }) => commands > 0)) {
       const reasons = this.harnesses.flatMap(({ checker }) => Object.keys(checker.summary().frameReasons ?? {}));

@@ -1,10 +1,13 @@
 /** After a run: whether each `--replace` and `--watch` took effect, and what to add where no flash connected. */
+import { noFlash } from '../../harness/no-flash.js';
 import type { Session } from '../../harness/session.js';
 import type { Outcome } from '../../harness/results/result.js';
 import { listed } from '../../support/lists.js';
 import type { Aftermath } from '../serve.js';
 import { flagOf, type ModelChoice } from './choice.js';
 import type { Adaptation } from './hook.js';
+
+export { noFlash };
 
 export interface Bench {
   readonly choices: readonly ModelChoice[];
@@ -35,8 +38,10 @@ export async function judgeModels(
   const idle = choices.find((choice) => ![...after.adapted.values()].includes(flagOf(choice)));
   if (idle) return ended ? { ...outcome, error: `${flagOf(idle)}: ${await whyIdle(idle, bench)}` } : outcome;
   const suggestion = connected ? undefined : await bench.suggest();
-  if (ended && !connected) return { ...outcome, error: noFlash(suggestion, build !== undefined) };
-  if (suggestion !== undefined) session.notice(suggestion);
+  // With no model to suggest, the session judges: a TypeScript test may simulate a design that has no flash.
+  if (suggestion === undefined) return outcome;
+  if (ended) return { ...outcome, error: noFlash(suggestion) };
+  session.notice(suggestion);
   return outcome;
 }
 
@@ -56,11 +61,3 @@ async function whyIdle({ module }: ModelChoice, { build, suggest }: Bench): Prom
 
 export const noSuchModule = (suggestion: string | undefined): string =>
   `the build has no module of that name${suggestion === undefined ? '' : `; ${suggestion}`}`;
-
-export function noFlash(suggestion: string | undefined, isCommand = false): string {
-  const needs = isCommand ? 'the command must run a simulation, whose design has' : 'the design needs';
-  return (
-    `no flash traffic seen: no flash connected; ${suggestion ?? `${needs} a qspi_cosim_flash or qspi_cosim_flash_split`}. ` +
-    'Or dump the pins, and give the waveform to `qspi-cosim check`'
-  );
-}
