@@ -7,7 +7,6 @@ import { hex, plural } from '../support/units.js';
 import type { ProtocolRule } from './catalogue.js';
 import type { CheckContext } from './context.js';
 import type { Wording } from './log.js';
-import { TIMING } from './monitor/latency.js';
 import type { Severity } from './result.js';
 import type { EventOf } from './wording/hazards.js';
 import { commandText, inFrame } from './wording/phrases.js';
@@ -175,8 +174,7 @@ export class RecordedChecks {
   private noteUnseenLatency(): void {
     const { monitor, restsOn } = this.context;
     const unseen = [...this.waited].flatMap(([command, frame]) => {
-      const timing = monitor.answers?.timing.get(command);
-      if (!frame || timing === TIMING.proven || timing === TIMING.fits) return [];
+      if (!frame || monitor.answers?.timing.isOnTime(command)) return [];
       return `${plural(frame.dataClock - frame.modeClock, 'clock')} for ${commandText(frame)}`;
     });
     const message = `the recorded flash's latency is not seen, and taken to be ${unseen.join(', ')}`;

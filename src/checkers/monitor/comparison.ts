@@ -14,7 +14,7 @@ import { LOCKED } from '../../model/state/block-locks.js';
 import type { FlashState } from '../../model/state/flash-state.js';
 import type { ReadPointer } from '../../model/state/read-pointer.js';
 import type { Arrival } from './arrival.js';
-import { TIMING, type Latency, type Timing } from './latency.js';
+import { LatencyEvidence, type Latency } from './latency.js';
 import type { StatusEstimate } from './status-estimate.js';
 
 /** Bytes kept around a mismatch, and how many more expected ones go with them. */
@@ -26,8 +26,7 @@ export class Comparison implements Answers {
   sent = 0;
   /** Bytes of which the model knew, and compared, at least one bit. */
   compared = 0;
-  /** For each read command, the strongest evidence about its latency from any of its reads. */
-  readonly timing = new Map<Command, Timing>();
+  readonly timing = new LatencyEvidence();
   /**
    * The commands from which the model has learnt bytes. A second read by one of them cannot reveal a shift, since it
    * would have the same one.
@@ -131,8 +130,7 @@ export class Comparison implements Answers {
     if (frame.command?.direction !== 'out' || frame.byteCount === 0 || !this.judges(frame)) return;
     this.silence = this.unanswered ? (this.anyOnes ? 1 : 0) : undefined;
     this.hasAnswered ||= !this.unanswered;
-    const timing = this.verifies(frame) ? TIMING.proven : this.latency.timingOf(frame);
-    if (timing > (this.timing.get(frame.command) ?? TIMING.hidden)) this.timing.set(frame.command, timing);
+    this.timing.add(frame.command, this.latency.timingOf(frame), this.verifies(frame));
   }
 
   /** The last read got no answer. */

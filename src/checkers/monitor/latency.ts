@@ -5,6 +5,7 @@
 import type { AnswerStart } from '../../model/events.js';
 import type { Flash } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
+import type { Command } from '../../model/parts/command.js';
 import { hostLanesOf, seenUnknownOf, seenValueOf, type Pins, type Visibility } from '../../model/pins.js';
 
 const NONE = -1;
@@ -14,8 +15,24 @@ const IO1 = 2;
  * What a read shows of whether its data began on time, weakest first. `fits`: the lanes first moved on the first data
  * clock. `doubtful`: they moved before it, which outweighs that.
  */
-export const TIMING = { hidden: 0, fits: 1, doubtful: 2, proven: 3 } as const;
-export type Timing = (typeof TIMING)[keyof typeof TIMING];
+const TIMING = { hidden: 0, fits: 1, doubtful: 2, proven: 3 } as const;
+type Timing = (typeof TIMING)[keyof typeof TIMING];
+
+/** For each read command, the strongest of what its reads have shown. */
+export class LatencyEvidence {
+  private readonly strongest = new Map<Command, Timing>();
+
+  /** A read that is `verified` has matched known data. */
+  add(command: Command, timing: Timing, verified: boolean): void {
+    const shown = verified ? TIMING.proven : timing;
+    if (shown > (this.strongest.get(command) ?? TIMING.hidden)) this.strongest.set(command, shown);
+  }
+
+  isOnTime(command: Command): boolean {
+    const timing = this.strongest.get(command);
+    return timing === TIMING.proven || timing === TIMING.fits;
+  }
+}
 
 export class Latency {
   /** The first data has come, so nothing more is to be seen in this read. */
