@@ -5,7 +5,7 @@ import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
-import { flagOf } from './adapt/choice.js';
+import { BODIES, flagOf, keepsBody, lessBodyNotice } from './adapt/choice.js';
 import { readNotes, suggestModels, type Adaptation } from './adapt/hook.js';
 import { noFlash, noSuchModule } from './adapt/outcome.js';
 import type { Backend, Compiled } from './simulator.js';
@@ -33,17 +33,16 @@ interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
 /** A model that is replaced may be one that this simulator cannot compile, so a failed build is tried without its body. */
 export async function build(spec: BuildSpec, options: BuildOptions = {}): Promise<Build> {
   return buildAsGiven(spec, options).catch(async (error: unknown) => {
-    const whole = (spec.models ?? []).filter(({ mode, body }) => mode === 'replace' && !body);
+    const whole = (spec.models ?? []).filter(keepsBody);
     // Do not retry after an error of our own: those have no compiler output, or begin with the flag.
     if (!(error instanceof BuildError) || whole.length === 0 || !error.output || error.message.startsWith('--'))
       throw error;
-    const models = spec.models?.map((model) => (whole.includes(model) ? { ...model, body: 'none' as const } : model));
-    const bare = await buildAsGiven({ ...spec, models }, { ...options, log: undefined }).catch(() =>
-      Promise.reject(error),
-    );
-    const flags = whole.map((model) => `${flagOf(model)}:BODY=none`).join(' ');
-    const notice = `the design builds only without the old model's body, which therefore loads nothing; ${flags} goes straight to that`;
-    return { ...bare, notices: [...bare.notices, notice] };
+    for (const body of BODIES) {
+      const models = spec.models?.map((model) => (whole.includes(model) ? { ...model, body } : model));
+      const bare = await buildAsGiven({ ...spec, models }, { ...options, log: undefined }).catch(() => undefined);
+      if (bare) return { ...bare, notices: [...bare.notices, lessBodyNotice(whole, body)] };
+    }
+    throw error;
   });
 }
 

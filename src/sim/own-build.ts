@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { BusSpec } from '../checkers/bus/spec.js';
 import type { Session } from '../harness/session.js';
-import type { ModelChoice } from './adapt/choice.js';
+import { BODIES, keepsBody, lessBodyNotice, type ModelChoice } from './adapt/choice.js';
 import { readNotes, suggestModels } from './adapt/hook.js';
 import { judgeModels } from './adapt/outcome.js';
 import { withResults } from './cocotb.js';
@@ -64,6 +64,8 @@ export async function ownBuildLaunch(
       const calls = callsIn(path.join(after.folder, 'calls'), simulators);
       const named = calls.flatMap(({ args }) => [...args.sources, ...args.libraryFiles]);
       for (const call of calls) noteTimescale(call, session);
+      for (const body of BODIES.filter((each) => fs.existsSync(path.join(after.folder, `notes.${each}`))))
+        session.notice(lessBodyNotice(models.filter(keepsBody), body));
       if (models.length > 0) outdateProducts(calls, beganMs);
       const results = filesIn(after.folder, /^results-/).sort(
         (a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs,
@@ -89,15 +91,32 @@ function noteTimescale({ simulator, folder, args }: CompilerCall, session: Sessi
   session.notice(timescaleNotice(names, DEFAULT_TIMESCALE, 'a `timescale at the top of the first source'));
 }
 
+/** A wrapper calls itself with less and less of the replaced models. If no try works, the first one's errors are shown. */
+const RETRY = [
+  'if [ -z "$QSPI_COSIM_BODY" ] && [ -d "${QSPI_COSIM_NOTES%/*}" ]; then',
+  '  exec 3>&1',
+  '  said=$(QSPI_COSIM_BODY=all "$0" "$@" 2>&1 >&3) && code=0 || code=$?',
+  `  for body in ${BODIES.join(' ')}; do`,
+  '    [ $code != 0 ] && again=$(QSPI_COSIM_BODY=$body "$0" "$@" 2>&1 >&3) || continue',
+  '    said=$again code=0',
+  '    : >"$QSPI_COSIM_NOTES.$body"',
+  '  done',
+  `  [ -z "$said" ] || printf '%s\\n' "$said" >&2`,
+  '  exit $code',
+  'fi',
+];
+
 async function environment(
   simulators: readonly Simulator[],
   { models, buses }: Pick<OwnBuild, 'models' | 'buses'>,
   options: BuildOptions,
 ): Promise<Record<string, string>> {
   const all = await Promise.all(simulators.map(({ wrappers }) => wrappers(models, options, buses)));
+  const retries = (name: string): boolean =>
+    models.some(keepsBody) && simulators.some((each) => each.filterFlags && each.compiler === path.basename(name));
   const scripts = all
     .flatMap((each) => Object.entries(each.scripts))
-    .map(([name, lines]) => [name, ['#!/bin/sh', ...lines, ''].join('\n')] as const);
+    .map(([name, lines]) => [name, ['#!/bin/sh', ...(retries(name) ? RETRY : []), ...lines, ''].join('\n')] as const);
   const folder = await cachedFiles({ [WRAPPER_MARK]: '', ...Object.fromEntries(scripts) }, 0o755);
   const cocotbBin = findProgram('cocotb-config') ? undefined : pythons().map(path.dirname).find(hasCocotb);
   const PATH = [folder, process.env.PATH, cocotbBin].filter(Boolean).join(path.delimiter);

@@ -7,6 +7,7 @@ import { definitionsIn, readModule } from '../../src/sim/adapt/modules.js';
 import { mapPins } from '../../src/sim/adapt/pin-map.js';
 import { rewrite } from '../../src/sim/adapt/rewrite.js';
 import { tokenize } from '../../src/sim/adapt/tokens.js';
+import { findProgram } from '../../src/sim/tools/programs.js';
 import { cli, cliReport } from '../helpers/cli.js';
 import { folderWith } from '../helpers/saved.js';
 import { simpleBench, THREE_CHIPS, ZOO } from './own-models.js';
@@ -225,8 +226,64 @@ describe('--replace', () => {
       'function integer f(input integer n); f = n; endfunction parameter P = f(1); maker_cell c (clk);',
     );
     const { exitCode, stdout } = await cli([...RUN, '--replace', 'answering:PULLUP=1100'], { cwd });
-    expect(stdout).to.include('says c84018').and.include('--replace answering:BODY=none');
+    expect(stdout).to.include('says c84018').and.include('--replace answering:BODY=loads');
     expect(exitCode).to.equal(0);
+  });
+
+  describe('with a model that loads a file', () => {
+    /** Prints the first byte that 03h reads. */
+    const benchWith = (model: string) =>
+      folderWith({
+        'a.hex': '11 22\n',
+        'b.hex': '5a 6b\n',
+        'flash.vh': 'localparam INCLUDED = 1;\n',
+        'tb.sv': `\`timescale 1ns / 1ps
+module spiflash (input csb, clk, inout io0, io1);
+  ${model}
+endmodule
+module tb;
+  reg csb = 1, clk = 0;
+  reg [39:0] bits = 40'h0300000000;
+  wire io0 = bits[39];
+  wire io1;
+  reg got;
+  spiflash flash (csb, clk, io0, io1);
+  initial begin
+    #100 csb = 0;
+    repeat (40) begin #20 clk = 1; got = io1; #20 clk = 0; bits = {bits[38:0], got}; end
+    #20 csb = 1;
+    #20 $display("read %h", bits[7:0]);
+    $finish;
+  end
+endmodule
+`,
+      });
+    const EXEC = ['exec', ...PART, '--replace', 'spiflash', '--', 'sh', '-c'];
+
+    it('keeps the loading, with its conditions, where the rest does not compile', async () => {
+      const cwd = benchWith(`reg [7:0] memory [0:15]; maker_cell c (clk); integer which;
+  task load; if (which == 0) $readmemh("a.hex", memory); else $readmemh("b.hex", memory); endtask
+  initial begin : start if (!$value$plusargs("which=%d", which)) which = 0; load; end
+  initial maker_task;`);
+      const run = await cli(['run', ...PART, '--top', 'tb', 'tb.sv', '--replace', 'spiflash'], { cwd });
+      const exec = await cli([...EXEC, 'iverilog -g2012 -o sim tb.sv && vvp sim +which=1'], { cwd });
+      expect(run.stdout).to.include('read 11').and.include('spiflash:BODY=loads');
+      expect(exec.stdout).to.include('read 5a').and.include('spiflash:BODY=loads');
+      expect([run.exitCode, exec.exitCode, String(exec.stderr).includes('maker_cell')]).to.eql([0, 0, false]);
+    });
+
+    it("shows the build's own errors under exec, where no try works", async () => {
+      const { exitCode, stderr } = await cli([...EXEC, 'iverilog -g2012 -s nothing -o sim tb.sv'], { cwd: benchWith('') });
+      expect([exitCode, String(stderr).match(/Unable to find the root module/g)?.length]).to.eql([2, 1]);
+    });
+
+    it('follows an associative array, and an `include under a Verilator that is called by its path', async () => {
+      const cwd = benchWith('`include "flash.vh"\n  logic [7:0] mem [int];\n  initial if (INCLUDED == 1) $readmemh("b.hex", mem);');
+      const build = `${findProgram('verilator')} --binary -Wno-fatal -CFLAGS -O0 $QSPI_COSIM_VERILATOR_FLAGS --top-module tb tb.sv`;
+      const { exitCode, stdout } = await cli([...EXEC, `${build} >build.log && obj_dir/Vtb`], { cwd });
+      expect(stdout).to.include('read 5a');
+      expect(exitCode).to.equal(0);
+    });
   });
 
   it('refuses an array that it would have to guess at, unless --image overrides it', async () => {

@@ -7,6 +7,22 @@ export type Mode = 'replace' | 'watch';
 /** What a port of a model can be. `io` and `oe` are vectors with IO0 lowest; `oe` enables that side's outputs. */
 export const PINS = 'cs sclk reset io io0 io1 io2 io3 oe oe0 oe1 oe2 oe3 none'.split(' ');
 
+/**
+ * What stays of a model that the simulator cannot compile, in the order in which a failed build tries them: its
+ * declarations with the `initial` blocks that load files, or its declarations alone.
+ */
+export const BODIES = ['loads', 'none'] as const;
+export type Body = (typeof BODIES)[number];
+
+export const keepsBody = ({ mode, body }: ModelChoice): boolean => mode === 'replace' && !body;
+
+/** The build has worked only with less of these models. */
+export function lessBodyNotice(models: readonly ModelChoice[], body: Body): string {
+  const flags = models.map((model) => `${flagOf(model)}:BODY=${body}`).join(' ');
+  const left = body === 'none' ? 'which therefore loads nothing' : 'but for the initial blocks that load files';
+  return `the design builds only without the old model's body, ${left}; ${flags} goes straight to that`;
+}
+
 export interface ModelChoice {
   readonly mode: Mode;
   readonly module: string;
@@ -19,14 +35,13 @@ export interface ModelChoice {
   /** The name of the model's array, and the order of the bytes in its words. */
   readonly array?: string;
   readonly order?: 'little' | 'big';
-  /** Only the model's declarations stay, since the simulator cannot compile the rest. */
-  readonly body?: 'none';
+  readonly body?: Body;
 }
 
 /** What may stand among the ports, as KEY=VALUE. */
 const SETTINGS: Readonly<Record<string, (value: string) => Partial<ModelChoice>>> = {
   PULLUP: (bits) => ({ pullups: pulledLanes(bits) }),
-  BODY: (body) => ({ body: choice('none')(body) }),
+  BODY: (body) => ({ body: choice(...BODIES)(body) }),
   ARRAY: (array) => ({ array }),
   ORDER: (order) => ({ order: choice('little', 'big')(order) }),
 };

@@ -16,6 +16,7 @@ import {
   type Module,
   type Port,
 } from './modules.js';
+import { loadingCode } from './loads.js';
 import { blanked, next, spell, split, type Edit, type Source, type Token } from './tokens.js';
 
 const VARIABLE = /^(reg|logic|bit|var)$/;
@@ -117,10 +118,11 @@ function spelledOut(
 }
 
 /** Takes out all of a model but its declarations, and the functions that those call. Gives what is left, and the edits. */
-export function withoutBehaviour(module: Module): [Module, Edit[]] {
+export function withoutBehaviour(module: Module, keepsLoads: boolean): [Module, Edit[]] {
   const { body, header } = module;
   const through = (at: number, last: string): Token[] => body.slice(at, next(body, last, at) + 1);
   const declarations = statementsOf(body, KEPT).flatMap(([first]) => through(body.indexOf(first), ';'));
+  if (keepsLoads) declarations.push(...loadingCode(body));
   const used = new Set([...header, ...declarations].map(({ text }) => text));
   const others = body.flatMap(({ text }, at) => {
     if (text === 'import') return body[at + 2]?.text === ':' ? through(at, ';') : [];

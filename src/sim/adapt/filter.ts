@@ -4,11 +4,16 @@
  * Its first argument is the choices, as JSON.
  */
 import fs from 'node:fs';
-import type { ModelChoice } from './choice.js';
+import { BODIES, keepsBody, type ModelChoice } from './choice.js';
 import { notesIn } from './hook.js';
 import type { Note, Notebook } from './rewrite.js';
 
-export const choices = JSON.parse(process.argv[2]) as ModelChoice[];
+/** Under `exec`, the compiler's wrapper sets this when it tries a failed build again. */
+const body = BODIES.find((each) => each === process.env.QSPI_COSIM_BODY);
+
+export const choices = (JSON.parse(process.argv[2]) as ModelChoice[]).map((choice) =>
+  keepsBody(choice) ? { ...choice, body } : choice,
+);
 
 const file = process.env.QSPI_COSIM_NOTES;
 const noted: Note[] = file ? notesIn(file) : [];

@@ -3,6 +3,7 @@ import { UserError } from '../../support/errors.js';
 import { adapterText, portsToCut } from './adapter.js';
 import { flagOf, type ModelChoice } from './choice.js';
 import { cutOff, withoutBehaviour } from './cut.js';
+import { plainCopies } from './loads.js';
 import {
   definitionsIn,
   instancesIn,
@@ -74,9 +75,9 @@ export function adapt(design: Source, definition: Definition, choice: ModelChoic
   const unread = module.ports.find(({ direction, name }) => direction === '' && map.pins.get(name) !== 'none');
   if (unread) throw new UserError(`${flagOf(choice)}: its port ${unread.name} is no input, output or inout`);
   const adapter = adapterText({ choice, map, open: openPorts(module, map, notes) });
-  const [kept, removals] = choice.body === 'none' ? withoutBehaviour(module) : [module, []];
+  const [kept, removals] = choice.body ? withoutBehaviour(module, choice.body === 'loads') : [module, []];
   return [
-    ...(choice.mode === 'replace' ? [...cutOff(design, kept, choice, portsToCut(map)), ...removals] : []),
+    ...(choice.mode === 'replace' ? [...plainCopies(kept), ...cutOff(design, kept, choice, portsToCut(map)), ...removals] : []),
     { start: definition.tokens[definition.tokens.length - 1].start, text: ` ${adapter} ` },
   ];
 }

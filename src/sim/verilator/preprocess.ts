@@ -15,13 +15,19 @@ export interface Call {
   readonly args: Arguments;
 }
 
-/** Gives nothing where the build named Verilator by its path, or has arguments that we cannot read. */
+/** A build that names Verilator by its path passes no wrapper of ours, so the call is looked for in Linux's /proc. */
+function callAbove(pid: number): string[] {
+  const program = fs.readlinkSync(`/proc/${pid}/exe`);
+  const [, ...words] = fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0').slice(0, -1);
+  if (/verilator[^/]*$/.test(program)) return [program, ...words];
+  return callAbove(Number(/^PPid:\s*(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1]));
+}
+
+/** Gives nothing where the call cannot be found, or has arguments that we cannot read. */
 export function runningCall(): Call | undefined {
   try {
-    const [program, ...words] = fs
-      .readFileSync(process.env[CALL_VARIABLE] ?? '', 'utf8')
-      .split('\n')
-      .filter(Boolean);
+    const noted = process.env[CALL_VARIABLE];
+    const [program, ...words] = noted ? fs.readFileSync(noted, 'utf8').split('\n').filter(Boolean) : callAbove(process.ppid);
     const args = noArguments();
     readWords(words, args);
     return { program, args };
