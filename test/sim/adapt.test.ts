@@ -273,12 +273,16 @@ endmodule
     });
 
     it("shows the build's own errors under exec, where no try works", async () => {
-      const { exitCode, stderr } = await cli([...EXEC, 'iverilog -g2012 -s nothing -o sim tb.sv'], { cwd: benchWith('') });
+      const { exitCode, stderr } = await cli([...EXEC, 'iverilog -g2012 -s nothing -o sim tb.sv'], {
+        cwd: benchWith(''),
+      });
       expect([exitCode, String(stderr).match(/Unable to find the root module/g)?.length]).to.eql([2, 1]);
     });
 
     it('follows an associative array, and an `include under a Verilator that is called by its path', async () => {
-      const cwd = benchWith('`include "flash.vh"\n  logic [7:0] mem [int];\n  initial if (INCLUDED == 1) $readmemh("b.hex", mem);');
+      const cwd = benchWith(
+        '`include "flash.vh"\n  logic [7:0] mem [int];\n  initial if (INCLUDED == 1) $readmemh("b.hex", mem);',
+      );
       const build = `${findProgram('verilator')} --binary -Wno-fatal -CFLAGS -O0 $QSPI_COSIM_VERILATOR_FLAGS --top-module tb tb.sv`;
       const { exitCode, stdout } = await cli([...EXEC, `${build} >build.log && obj_dir/Vtb`], { cwd });
       expect(stdout).to.include('read 5a');

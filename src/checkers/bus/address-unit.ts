@@ -1,6 +1,7 @@
 /** Whether a port's addresses count bytes or words. On Wishbone both are common, and the names do not tell. */
 import { UserError } from '../../support/errors.js';
 import { hex } from '../../support/units.js';
+import type { Premise } from '../result.js';
 
 interface Shape {
   /** What the user or the declaration says. */
@@ -38,6 +39,14 @@ export class AddressUnit {
     const unit = `addresses count ${this.bytes === 1 ? 'bytes' : 'words'}`;
     if (this.certain) return this.bytes === 1 ? [] : [unit];
     return [`${unit}, as their ${this.shape.bits} bits suggest`];
+  }
+
+  /** What only the width of the address suggests. */
+  get guess(): Premise | undefined {
+    if (this.certain || this.shape.wordBytes === 1) return undefined;
+    const unit = this.bytes === 1 ? 'bytes' : 'words';
+    const message = `the port's ${this.shape.bits} address bits taken to count ${unit}`;
+    return { id: 'address-unit', message, flag: `--bus …,addresses=${unit}` };
   }
 
   /** Takes the address of a whole-word request. If it is not aligned to a word, the port must count words. */

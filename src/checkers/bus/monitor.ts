@@ -34,7 +34,7 @@ export class BusMonitor implements CycleSink {
     const wordBytes = data.width / 8;
     const describe = (unit: AddressUnit): void => {
       const description = `${port.name} (${[...port.details, ...unit.description].join('; ')})`;
-      sink.bind({ description, base, order, wordBytes });
+      sink.bind({ description, base, order, wordBytes, guess: unit.guess });
     };
     const unit = new AddressUnit({ stated: port.addressUnit, bits: address.width, wordBytes, flashBytes }, describe);
     this.transfers = new Transfers(wordBytes, order, unit, sink);
@@ -48,7 +48,7 @@ export class BusMonitor implements CycleSink {
   cycle(timePs: number): void {
     if (this.reset.isHigh) {
       this.decoder = undefined;
-      this.transfers.unsure = false;
+      this.transfers.unsure = this.transfers.missed = false;
       return;
     }
     this.wasOutOfReset = true;
@@ -58,7 +58,7 @@ export class BusMonitor implements CycleSink {
 
   gap(): void {
     this.decoder = undefined;
-    this.transfers.unsure = true;
+    this.transfers.unsure = this.transfers.missed = true;
   }
 
   /** The run has ended. */

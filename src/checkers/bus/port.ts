@@ -48,13 +48,16 @@ export function cycleFilter(
 ): { handshake: Logic; controls: Int32Array } {
   const has = (role: string): boolean => role.replace('!', '') in signals;
   const holds = (role: string): Logic => (role.startsWith('!') ? not(holds(role.slice(1))) : gate('|', signals[role]));
-  const lists = PROTOCOLS[protocol].handshakes(has).filter(([first]) => has(first));
+  const { handshakes, holdsAddress, needs } = PROTOCOLS[protocol];
+  const lists = handshakes(has).filter(([first]) => has(first));
   const handshake = gate(
     '|',
     lists.map((roles) => gate('&', roles.filter(has).map(holds))),
   );
   const controls = new Int32Array(sample.slots.length);
-  for (const position of wiresOf([handshake, reset]).map((wire) => sample.positionOf(wire)))
+  for (const position of wiresOf([handshake, reset, ...(holdsAddress ? signals[needs[0]] : [])]).map((wire) =>
+    sample.positionOf(wire),
+  ))
     controls[position >> 5] |= 1 << position;
   return { handshake, controls };
 }

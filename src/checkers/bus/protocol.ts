@@ -19,6 +19,8 @@ export interface Protocol<Role extends string = string> {
   readonly letter?: string;
   /** Addresses may count words even where the port is declared down to bit 0. */
   readonly mayCountWords?: true;
+  /** A request waits on the port until it is taken, so the decoder also sees each cycle in which the address changed. */
+  readonly holdsAddress?: true;
   /** `has` tells which signals the port has. */
   name(has: (role: Role) => boolean): string;
   /**

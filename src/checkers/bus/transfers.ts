@@ -30,13 +30,15 @@ export class Transfers {
    * handed on until the decoder finds no request waiting after an answer.
    */
   unsure = false;
+  /** There has been such a gap since the last reset. */
+  missed = false;
   anyAnswered = false;
 
   constructor(
     readonly wordBytes: number,
     private readonly order: BusPort['order'],
     private readonly unit: AddressUnit,
-    private readonly sink: Pick<BusSink, 'read' | 'write' | 'unanswered'>,
+    private readonly sink: Pick<BusSink, 'read' | 'write' | 'unanswered' | 'unrequested'>,
   ) {}
 
   addressOn(signal: Signal): number {
@@ -75,6 +77,21 @@ export class Transfers {
   unanswered(request: Request | undefined, withdrawnPs?: number): void {
     if (request && !request.write && !Number.isNaN(request.address) && !this.unsure)
       this.sink.unanswered(request, withdrawnPs);
+  }
+
+  /**
+   * Takes the request that is on the port now, and the one that waited there before. A manager that changes the address
+   * has given the earlier one up.
+   */
+  follow(earlier: Request | undefined, present: Request | undefined, timePs: number): Request | undefined {
+    if (!earlier || Object.is(earlier.address, present?.address)) return present;
+    this.unanswered(earlier, timePs);
+    return present && { ...present, requestPs: timePs };
+  }
+
+  /** An answer with no request waiting. `shared`: it may be for another port, as a Wishbone ACK may. */
+  unrequested(timePs: number, shared: boolean): void {
+    if (!this.missed) this.sink.unrequested(timePs, shared);
   }
 
   /**

@@ -1,5 +1,6 @@
 /** What a monitor of the controller's bus port tells the data check. */
 import type { FourStateByte } from '../../model/four-state.js';
+import type { Premise } from '../result.js';
 
 /** One answered read: one beat, for a burst. */
 export interface BusRead {
@@ -31,6 +32,8 @@ export interface BusPort {
   readonly order: 'little' | 'big';
   /** The width of the data bus. */
   readonly wordBytes: number;
+  /** What was assumed about the port, where neither its names nor its traffic settle it. */
+  readonly guess?: Premise;
 }
 
 /** Call these in order of time, each after the flash has taken the pin changes up to that time. */
@@ -45,6 +48,8 @@ export interface BusSink {
    * is finished. The check decides if it is a fault.
    */
   unanswered(request: BusRequest, withdrawnPs?: number): void;
+  /** An answer came with no request waiting. `shared`: it may be for another port of the same controller. */
+  unrequested(timePs: number, shared: boolean): void;
   /** Without `--bus`: the arguments that would watch a likely port, such as ["--bus", "tb.dut"]. */
   suggest(options: readonly string[]): void;
 }

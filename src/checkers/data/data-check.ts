@@ -10,7 +10,7 @@ import { offsetIn } from './fetches.js';
 import { FEW_FETCHES, Judge, MANY_FETCHES, type Judgement } from './judge.js';
 import { Latency } from './latency.js';
 import type { Read } from './sample.js';
-import { nothingCompared } from './wording.js';
+import { nothingCompared, wordUnrequested } from './wording.js';
 import { WrongReads, type Host, type TimedRead } from './wrong-reads.js';
 
 /** A read on the bus that lay in the flash's window. Its address is the flash's. */
@@ -111,6 +111,17 @@ export class DataCheck implements BusSink {
     else this.latency.withdrawn(request, withdrawnPs, this.judge.lastBusyPs);
   }
 
+  unrequested(timePs: number, shared: boolean): void {
+    this.host.log.add({
+      rule: 'wrong-data',
+      key: 'unrequested',
+      severity: shared ? 'warning' : 'error',
+      timePs,
+      interval: { fromPs: timePs, toPs: timePs },
+      word: () => wordUnrequested(shared),
+    });
+  }
+
   /** A bench says that the controller returned these bytes from this address of the flash. */
   expectRead(address: number, bytes: readonly FourStateByte[]): void {
     const { part, nowPs } = this.host.flash;
@@ -149,7 +160,8 @@ export class DataCheck implements BusSink {
   finish(clockPs: number | undefined): void {
     this.release(true);
     this.latency.finish(clockPs, this.judge.lastBusyPs);
-    const { flash, log } = this.host;
+    const { flash, log, restsOn } = this.host;
+    if (this.port?.guess && this.counts.reads + this.counts.outside > 0) restsOn.add(this.port.guess);
     this.contents = this.expected.map((each) => checkContents(each, flash, this.judge.writes, log));
   }
 
@@ -169,7 +181,8 @@ export class DataCheck implements BusSink {
     const { contents, judge } = this;
     const [data, latency] = [this.compared(), this.latency.summary()];
     const fetchedBytes = judge.fetches.byteCount;
-    const onBus = latency && { latency, fetchedBytes, unusedBytes: Math.max(0, fetchedBytes - judge.usedBytes) };
+    const unusedBytes = Math.max(0, fetchedBytes - judge.usedBytes);
+    const onBus = this.counts.reads > 0 && { ...(latency && { latency }), fetchedBytes, unusedBytes };
     return {
       ...(data && { data }),
       ...(contents.length > 0 && { contents }),

@@ -97,6 +97,15 @@ export function wordUnanswered(
   };
 }
 
+export const wordUnrequested = (shared: boolean): Wording => ({
+  message: 'the controller gave an answer that no request had asked for',
+  notes: [
+    'a manager takes such an answer for that of its next request',
+    shared && 'it is harmless if it answers the strobe of another port, in the same Wishbone cycle',
+  ],
+  help: 'give one answer for each request that was accepted, and for each beat of a burst',
+});
+
 /** Why a port that was watched gave nothing to compare. `fitting` is the base that the traffic suggests. */
 export function nothingCompared(
   { description, base }: BusPort,

@@ -2,6 +2,7 @@
 import type { FlashView } from '../../model/flash.js';
 import type { Visibility } from '../../model/pins.js';
 import type { FindingLog, Occurrence, Wording } from '../log.js';
+import type { Premise } from '../result.js';
 import type { BusRead } from './bus-sink.js';
 import type { Diagnosis } from './diagnose.js';
 import type { Judge, Judgement } from './judge.js';
@@ -12,6 +13,7 @@ export interface Host {
   readonly flash: FlashView;
   readonly visibility: Visibility;
   readonly log: FindingLog;
+  readonly restsOn: { add(premise: Premise): void };
 }
 
 export type TimedRead = Read & Pick<BusRead, 'requestPs'>;

@@ -17,7 +17,8 @@ export const DATA_RULES = {
     explanation:
       'A read that `--bus` saw or `expect_read` reported differs from what the flash held, or in a waveform from what it ' +
       'sent. X and Z count as wrong, and so does old data after a program or an erase. The finding names the cause if ' +
-      'one fits the wrong reads of the run. With `--expect`, the array differs from the file at the end.',
+      'one fits the wrong reads of the run. With `--expect`, the array differs from the file at the end. An answer on AXI or OBI ' +
+      'that no request asked for is wrong too; on pipelined Wishbone, whose ACK may serve a second port, it is a warning.',
     remedy: 'Follow the bytes of that frame from the pins to the bus.',
   },
   'wrong-sample': {

@@ -31,9 +31,7 @@ export function loadingCode(body: readonly Token[]): Token[] {
   const declared = (item: Token[]): Token[] => {
     if (!DECLARES.test(item[0].text)) return [];
     const head = item.slice(0, Math.min(next(item, '(', 0), next(item, ';', 0)));
-    return /^(task|function)$/.test(item[0].text)
-      ? [head[nameIndex(head)]]
-      : item.slice(1).filter(isName);
+    return /^(task|function)$/.test(item[0].text) ? [head[nameIndex(head)]] : item.slice(1).filter(isName);
   };
   const withNeeds = (block: Token[]): Token[] => {
     const needed = new Set([block]);

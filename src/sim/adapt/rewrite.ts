@@ -77,7 +77,9 @@ export function adapt(design: Source, definition: Definition, choice: ModelChoic
   const adapter = adapterText({ choice, map, open: openPorts(module, map, notes) });
   const [kept, removals] = choice.body ? withoutBehaviour(module, choice.body === 'loads') : [module, []];
   return [
-    ...(choice.mode === 'replace' ? [...plainCopies(kept), ...cutOff(design, kept, choice, portsToCut(map)), ...removals] : []),
+    ...(choice.mode === 'replace'
+      ? [...plainCopies(kept), ...cutOff(design, kept, choice, portsToCut(map)), ...removals]
+      : []),
     { start: definition.tokens[definition.tokens.length - 1].start, text: ` ${adapter} ` },
   ];
 }

@@ -27,7 +27,9 @@ function callAbove(pid: number): string[] {
 export function runningCall(): Call | undefined {
   try {
     const noted = process.env[CALL_VARIABLE];
-    const [program, ...words] = noted ? fs.readFileSync(noted, 'utf8').split('\n').filter(Boolean) : callAbove(process.ppid);
+    const [program, ...words] = noted
+      ? fs.readFileSync(noted, 'utf8').split('\n').filter(Boolean)
+      : callAbove(process.ppid);
     const args = noArguments();
     readWords(words, args);
     return { program, args };

@@ -147,6 +147,13 @@ export function pathTo({ scope, writtenPrefix, found }: Candidate): string {
   return writtenPrefix ? `${scope.path}.${writtenPrefix}` : `${scope.path},${role}=${name}`;
 }
 
+/** APB ports for registers often have all 32 address bits, so one counts only if it is read-only or narrower than that. */
+function mapsMemory(port: Candidate): boolean {
+  const bits = addressBitsOf(port);
+  if (port.protocol !== 'APB') return bits >= MEMORY_ADDRESS_BITS;
+  return bits > MEMORY_ADDRESS_BITS && (bits < 32 || !port.found.has('pwdata'));
+}
+
 /** A suggestion is not worth the time that it takes to go through more signals than this. */
 export const MOST_FOR_SUGGESTION = 50_000;
 
@@ -165,9 +172,7 @@ export function likelyPorts(all: Variables): string[] {
     ({ scope }) => scope,
   ).flatMap((members) => {
     const scope = scopeOf(members[0].scope, members);
-    const whole = wholePortsIn(scope).filter(
-      (port) => addressBitsOf(port) >= MEMORY_ADDRESS_BITS && port.protocol !== 'APB',
-    );
+    const whole = wholePortsIn(scope).filter(mapsMemory);
     const pins = whole.length === 0 ? [] : scope.signals.map(({ name }) => meaningOf(name));
     const hasPins =
       pins.some(({ role }) => role === 'select') && pins.some(({ role, plain }) => role === 'clock' && plain);

@@ -86,4 +86,15 @@ describe('binding --bus', () => {
     expect(likelyPorts(await variablesOf(`${outer} cs_n sclk ${APB} ${AHB}`))).to.deep.equal(['tb.dut.xip_']);
     expect(likelyPorts(await variablesOf(`clk cs_n sclk ${APB}`))).to.deep.equal([]);
   });
+
+  it('suggests an APB port only where it seems to map the flash', async () => {
+    const portsOf = async (top: number, more: string) =>
+      likelyPorts(await variablesOf(`clk cs_n sclk ${APB.replace('[7:', `[${top}:`)}${more}`));
+    const writes = ' apb_pwrite apb_pwdata[31:0]';
+    expect([await portsOf(23, writes), await portsOf(31, ''), await portsOf(31, writes)]).to.eql([
+      ['tb.dut'],
+      ['tb.dut'],
+      [],
+    ]);
+  });
 });

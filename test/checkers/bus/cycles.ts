@@ -59,7 +59,7 @@ const digits = (byte: number) => (byte > 0xff ? 'xx' : byte.toString(16).padStar
 export async function watch(setup: Setup, cycles: readonly Cycle[] = []) {
   const waveform = await openWaveform(inPieces(dumpOf(setup, cycles)), {});
   const port = bindPort(waveform.variables, parseBusSpec(setup.bus ?? 'tb.dut'));
-  const heard = { description: '', transfers: [] as string[] };
+  const heard = { description: '', guess: undefined as string | undefined, transfers: [] as string[] };
   const note = (kind: string) => (transfer: BusRead) => {
     const what = transfer.error ? 'error' : Array.from(transfer.bytes, digits).join(' ');
     const when = `${cycleOf(transfer.requestPs)}-${cycleOf(transfer.answerPs)}`;
@@ -69,13 +69,15 @@ export async function watch(setup: Setup, cycles: readonly Cycle[] = []) {
     port,
     { base: 0, order: setup.order ?? 'little', flashBytes: 1 << 24 },
     {
-      bind: ({ description }) => (heard.description = description),
+      bind: ({ description, guess }) => Object.assign(heard, { description, guess: guess?.message }),
       read: note('read'),
       write: note('write'),
       unanswered: ({ address, requestPs }, withdrawnPs) =>
         heard.transfers.push(
           `unanswered ${address.toString(16)}, from cycle ${cycleOf(requestPs)}${withdrawnPs ? ` to ${cycleOf(withdrawnPs)}` : ''}`,
         ),
+      unrequested: (timePs, shared) =>
+        heard.transfers.push(`${shared ? 'perhaps ' : ''}unrequested, cycle ${cycleOf(timePs)}`),
       suggest: () => undefined,
     },
   );

@@ -87,6 +87,21 @@ describe('the AXI monitor', () => {
   it('does not call a read unanswered while RREADY holds its answer back', () =>
     expectTransfers({ signals: READS }, [{ arvalid: 1, arready: 1 }, { arvalid: 0, rvalid: 1 }, {}], []));
 
+  it('sees a beat too many, and a request whose address changes while it waits', () =>
+    expectTransfers(
+      { signals: READS },
+      [
+        { arvalid: 1, araddr: 4 },
+        {},
+        { araddr: 8 },
+        { arready: 1 },
+        { arvalid: 0, rvalid: 1, rready: 1, rdata: A },
+        {},
+        { rvalid: 0 },
+      ],
+      ['unanswered 4, from cycle 0 to 2', 'read 8: a0 a1 a2 a3, cycles 2-4', 'unrequested, cycle 5'],
+    ));
+
   it('gives no answer to the wrong request in a dump that begins late', () =>
     expectTransfers(
       { signals: READS, from: 1 },
@@ -223,6 +238,28 @@ describe('the Wishbone monitor', () => {
       ['read 10: a0, cycles 0-3', 'read 20: b0, cycles 2-4', 'unanswered 30, from cycle 3 to 4'],
     ));
 
+  it('doubts a second ACK, but not one in a cycle for another port', () =>
+    expectTransfers(
+      { signals: `${classic(31)} stall` },
+      [
+        { cyc: 1, stb: 1, sel: 1 },
+        { stb: 0, ack: 1, dat_o: A },
+        {},
+        { cyc: 0, ack: 0 },
+        { cyc: 1 },
+        { ack: 1 },
+        { cyc: 0, ack: 0 },
+      ],
+      ['read 0: a0, cycles 0-1', 'perhaps unrequested, cycle 2'],
+    ));
+
+  it('states a guess at the unit of its addresses until an address or the user settles it', async () => {
+    const guessOf = async (adr: number, bus = 'dut') =>
+      (await watch({ signals: classic(21), bus }, [{ cyc: 1, stb: 1, sel: 15, adr, ack: 1 }])).guess;
+    expect(await guessOf(4)).to.include('22 address bits taken to count words');
+    expect([await guessOf(5), await guessOf(4, 'dut,addresses=bytes')]).to.eql([undefined, undefined]);
+  });
+
   it('counts words where the width or the first address says so', async () => {
     const addressOf = async (top: number, adr: number, bus = 'dut') => {
       const { transfers, description } = await watch({ signals: classic(top), bus }, read(adr));
@@ -267,6 +304,13 @@ describe('the other monitors', () => {
         { mem_valid: 0, mem_ready: 1 },
       ],
       ['read 8: a0 a1 a2 a3, cycles 0-1', 'write b: b3, cycles 2-2', 'unanswered 8, from cycle 3 to 4'],
+    ));
+
+  it('see a request that is given up for another, with valid still high', () =>
+    expectTransfers(
+      { signals: 'clk valid ready addr[31:0] rdata[31:0]' },
+      [{ valid: 1, addr: 4 }, {}, { addr: 8 }, {}, { ready: 1, rdata: A }, { valid: 0, ready: 0 }],
+      ['unanswered 4, from cycle 0 to 2', 'read 8: a0 a1 a2 a3, cycles 2-4'],
     ));
 
   it('say so when a reset seems to be active at the other level', async () => {

@@ -50,7 +50,7 @@ class AddressChannel {
 
   constructor(
     port: Signals,
-    channel: 'ar' | 'aw',
+    private readonly channel: 'ar' | 'aw',
     private readonly answerId: Signal,
     private readonly transfers: Transfers,
   ) {
@@ -60,15 +60,19 @@ class AddressChannel {
 
   cycle(timePs: number): void {
     const [valid, ready, id, address, length, size, kind] = this.signals;
+    const { offered, transfers } = this;
+    const start = transfers.addressOn(address);
+    const kept = valid.isHigh && Object.is(offered?.start, start);
+    if (offered && !kept) transfers.unanswered(nextBeat(offered, this.channel === 'aw'), timePs);
     if (!valid.isHigh) return void (this.offered = undefined);
     const burst = {
       id: this.answerId.width > 0 ? id.or(0) : 0,
-      start: this.transfers.addressOn(address),
+      start,
       beats: length.or(0) + 1,
       beatBytes: Math.min(2 ** size.or(Infinity), this.transfers.wordBytes),
       kind: kind.or(INCR),
       beat: 0,
-      requestPs: this.offered?.requestPs ?? timePs,
+      requestPs: offered && kept ? offered.requestPs : timePs,
     };
     this.offered = ready.isHigh ? undefined : burst;
     if (ready.isHigh) enqueue(this.bursts, burst);
@@ -97,8 +101,6 @@ class AxiDecoder implements Decoder {
 
   cycle(timePs: number): void {
     const { port, transfers } = this;
-    const { offered } = this.ar;
-    if (offered && !port.arvalid.isHigh) transfers.unanswered(nextBeat(offered, false), timePs);
     this.ar.cycle(timePs);
     if (port.rvalid.isHigh && !port.rready.isLow) this.readBeat(timePs);
     this.aw.cycle(timePs);
@@ -121,7 +123,7 @@ class AxiDecoder implements Decoder {
       transfers.answer(nextBeat(burst, false), timePs, port.rresp.value >= SLVERR, port.rdata);
       burst.requestPs = timePs;
       if (++burst.beat === burst.beats) bursts.splice(answered, 1);
-    }
+    } else transfers.unrequested(timePs, false);
     transfers.unsure &&= bursts.length > 0 || port.rlast.isLow;
   }
 
@@ -142,6 +144,7 @@ export const AXI: Protocol<keyof typeof ROLES> = {
   roles: ROLES,
   needs: ['araddr', 'rdata', 'arvalid', 'arready', 'rvalid'],
   letter: 'a',
+  holdsAddress: true,
   name: (has) => (has('arlen') ? 'AXI4' : 'AXI4-Lite'),
   handshakes: () => [
     ['arvalid', 'arready'],

@@ -25,7 +25,7 @@ export function heldDecoder(port: HeldPort, transfers: Transfers): Decoder {
       if (asked && port.answered()) {
         transfers.answer(asked, timePs, port.failed?.() ?? false, port.readData);
         request = undefined;
-      } else if (!request) transfers.unanswered(earlier, timePs);
+      } else request = transfers.follow(earlier, request, timePs);
     },
     waiting: () => [request],
   };
@@ -36,6 +36,7 @@ export const APB: Protocol<keyof typeof APB_ROLES> = {
   roles: APB_ROLES,
   needs: ['paddr', 'prdata', 'psel', 'penable'],
   letter: 'p',
+  holdsAddress: true,
   name: () => 'APB',
   handshakes: () => [['psel', 'penable', 'pready']],
   decoder({ psel, penable, paddr, pwrite, pwdata, pstrb, prdata, pready, pslverr }, transfers) {
@@ -66,6 +67,7 @@ const NATIVE_ROLES = {
 export const VALID_READY: Protocol<keyof typeof NATIVE_ROLES> = {
   roles: NATIVE_ROLES,
   needs: ['addr', 'rdata', 'valid', 'ready'],
+  holdsAddress: true,
   name: () => 'valid/ready',
   handshakes: () => [['valid', 'ready']],
   decoder({ valid, addr, wstrb, wdata, ready, rdata }, transfers) {

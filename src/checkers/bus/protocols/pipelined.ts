@@ -15,11 +15,11 @@ interface PipelinedPort extends HeldPort {
 function pipelinedDecoder(port: PipelinedPort, transfers: Transfers): Decoder {
   const accepted: Request[] = [];
   let offered: Request | undefined;
+  /** This Wishbone cycle has had a transfer on the port. In any other, an ACK may answer the strobe of a second port. */
+  let inUse = false;
   return {
     cycle(timePs) {
-      const earlier = offered;
-      offered = port.request(earlier?.requestPs ?? timePs);
-      if (!offered) transfers.unanswered(earlier, timePs);
+      offered = transfers.follow(offered, port.request(offered?.requestPs ?? timePs), timePs);
       if (offered && port.accepted()) {
         enqueue(accepted, offered);
         offered = undefined;
@@ -27,6 +27,8 @@ function pipelinedDecoder(port: PipelinedPort, transfers: Transfers): Decoder {
       const [answered, aborted] = [port.answered(), port.aborted?.()];
       const request = answered ? accepted.shift() : undefined;
       if (request) transfers.answer(request, timePs, port.failed?.() ?? false, port.readData);
+      else if (answered && (!port.aborted || (inUse && !aborted))) transfers.unrequested(timePs, !!port.aborted);
+      inUse = !aborted && (inUse || request !== undefined);
       if (aborted) for (const dropped of accepted.splice(0)) transfers.unanswered(dropped, timePs);
       if (answered || aborted) transfers.unsure &&= accepted.length > 0;
     },
@@ -39,6 +41,7 @@ export const WISHBONE: Protocol<keyof typeof WISHBONE_ROLES> = {
   roles: WISHBONE_ROLES,
   needs: ['adr', 'dat_r', 'stb', 'ack'],
   mayCountWords: true,
+  holdsAddress: true,
   name: (has) => (has('stall') ? 'pipelined Wishbone' : 'Wishbone'),
   handshakes(has) {
     const answers = ['ack', 'err', 'rty'] as const;
@@ -78,6 +81,7 @@ const OBI_ROLES = {
 export const OBI: Protocol<keyof typeof OBI_ROLES> = {
   roles: OBI_ROLES,
   needs: ['addr', 'rdata', 'req', 'gnt', 'rvalid'],
+  holdsAddress: true,
   name: () => 'OBI',
   handshakes: () => [
     ['req', 'gnt'],
