@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Finding } from '../checkers/result.js';
 import { loadPart, partIfAny, warningsOf } from './inputs/part-file.js';
 import { partWithId } from './inputs/part-names.js';
-import { keepsRam, type Settings } from './inputs/settings.js';
+import { keepsRam, meantForFlash, type Settings } from './inputs/settings.js';
 import { ModelError } from '../model/errors.js';
 import type { Part } from '../model/parts/part.js';
 import type { Visibility } from '../model/pins.js';
@@ -13,6 +13,7 @@ import { coverageGate } from './results/coverage-gate.js';
 import type { FlashResult, Outcome, RunResult, Source } from './results/result.js';
 import { counts, withVerdict } from './results/verdict.js';
 import { UserError } from '../support/errors.js';
+import { flagName } from '../support/option.js';
 import { flashKey } from '../support/flash-key.js';
 import { plural } from '../support/units.js';
 import { diagnose } from './diagnose.js';
@@ -64,13 +65,18 @@ export class Session {
     const count = (this.instances.get(instance) ?? 0) + 1;
     const name = count === 1 ? instance : `${instance}#${count}`;
     const key = flashKey(flashes.keys(), name, instance);
-    const options = { ...own?.flash, ...((key === undefined ? undefined : flashes.get(key)) ?? flash) };
+    const given = (key === undefined ? undefined : flashes.get(key)) ?? flash;
+    const options = { ...own?.flash, ...given };
     const benchPart = own?.flash.part ?? (modulePart ? partIfAny(modulePart) : undefined);
     const staysRam = options.part?.name === flash.part?.name && keepsRam(benchPart, options.part);
     const part =
       (statedPart ? loadPart(statedPart) : staysRam ? benchPart : options.part) ??
       (jedecId ? this.recordedPart(instance, jedecId) : partOfModule(instance, modulePart));
     for (const warning of warningsOf(part)) this.notice(warning);
+    for (const option of meantForFlash(part, given, flash)) {
+      Object.assign(options, { [option]: own?.flash[option] });
+      this.notice(`--${flagName(option)} is for the flash, and does not reach the RAM ${instance}`);
+    }
     if (!visibility.live && !visibility.adapted && options.fault?.length)
       throw new UserError(
         `--fault cannot reach ${instance}, whose answers are in the trace; leave it out, or use it in a run`,

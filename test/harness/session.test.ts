@@ -182,3 +182,17 @@ describe('a session', () => {
     expect(indexes).to.deep.equal(Array.from({ length: 4096 }, (_, place) => place + 5));
   });
 });
+
+describe('a RAM beside the flash', () => {
+  it('is left alone by the flags that describe the flash', () => {
+    const session = new Session(resolveSettings({ part: 'W25Q128JV', start: 'xip-quad', status: '0x000200' }));
+    const [flash, ram] = [session.attach('tb.flash', LIVE), session.attach('tb.ram', LIVE, 'APS6404L')];
+    expect([flash.options.start, ram.options.start, ram.options.status]).to.eql([['xip-quad'], undefined, undefined]);
+    expect(session.finish({ kind: 'test', name: 'tb' }, {}).notices.join()).to.include('does not reach the RAM tb.ram');
+  });
+
+  it('takes them where it is the part of the run', () => {
+    const session = new Session(resolveSettings({ part: 'APS6404L', start: 'qpi' }));
+    expect(session.attach('tb.ram', LIVE).options.start).to.eql(['qpi']);
+  });
+});

@@ -1,4 +1,5 @@
 /** Joins flags and the configuration file into what a session needs. */
+import { isDeepStrictEqual } from 'node:util';
 import type { SamplePoint, Waiver } from '../../checkers/result.js';
 import { resolveConfig, type FlashConfig } from '../../model/config.js';
 import type { Part } from '../../model/parts/part.js';
@@ -54,6 +55,15 @@ export function resolveSettings(written: Written, config: Partial<Config> = NO_C
 /** A flash that `--part` names for the whole run does not take the place of a RAM on the same board. */
 export const keepsRam = (own: Part | undefined, given: Part | undefined): boolean =>
   own?.kind === 'ram' && given?.kind !== 'ram';
+
+/** They describe one chip's contents and state, where the others describe the board. */
+const OF_ONE_CHIP = ['image', 'expect', 'status', 'start', 'fault', 'loadState', 'saveState'] as const;
+
+/** Those of a RAM's options that are the whole run's, and were meant for the flash that `--part` names. */
+export function meantForFlash(part: Part, options: FlashOptions, run: FlashOptions): (keyof FlashOptions)[] {
+  if (!run.part || !keepsRam(part, run.part)) return [];
+  return OF_ONE_CHIP.filter((key) => run[key] !== undefined && isDeepStrictEqual(options[key], run[key]));
+}
 
 /** The model's side of the options. */
 export function flashConfig(options: FlashOptions, part: Part): FlashConfig {
