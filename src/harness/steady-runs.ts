@@ -36,15 +36,15 @@ const NONE = -1;
 const CHECKED_CLOCKS = 2;
 const CLOCK = SCLK | unknownBits(SCLK);
 
-/** Comes to the same as `host.step` for each. */
+/** Has the same effect as calling `host.step` for each step. */
 export function takeSteps(host: SteadyRunHost, steps: Steps, from: number, to: number, others?: Interleaved): void {
   const { timesPs, pins, drives } = steps;
   const { port, state, decoder } = host.flash;
-  // The last two falling edges that launched data, and how things stood at the last that changed anything.
+  // The last two falling edges that launched data, and the state at the last of them that changed anything.
   let [older, newer] = [NONE, NONE];
   let { violations } = host;
   let { limits } = state;
-  // A run that proved too short is not looked for again inside itself.
+  // A run that proved too short is not searched again.
   const run: SteadyRun = { last: NONE, end: NONE };
   let due = others ? from : to;
   for (let at = from; at < to; at++) {

@@ -1,6 +1,6 @@
 /** The sentences that all formats share, so that they say the same thing in the same words. */
 import type { Finding, Waiver } from '../checkers/result.js';
-import type { FlashResult, LikelyCause, RunResult } from '../harness/results/result.js';
+import { comparedBytes, type FlashResult, type LikelyCause, type RunResult } from '../harness/results/result.js';
 import { counts, coverageShortfall } from '../harness/results/verdict.js';
 import { shellWord } from '../support/shell.js';
 import { formatFrequency, formatTime, hex, plural } from '../support/units.js';
@@ -84,7 +84,7 @@ export function verdictDetail(result: RunResult, leftOut: readonly Finding[] = [
   const frames = result.flashes.reduce((sum, flash) => sum + flash.frames, 0);
   const parts = [...new Set(result.flashes.map(({ part }) => part))].join(', ');
   const traffic = frames === 0 ? 'no frames seen' : `${plural(frames, 'frame')} on ${parts}`;
-  const compared = result.flashes.reduce((sum, { data }) => sum + (data?.comparedBytes ?? 0), 0);
+  const compared = comparedBytes(result);
   const data = compared > 0 && `${plural(compared, 'byte')} compared`;
   return [found || (result.error === undefined && 'no findings'), traffic, data].filter(Boolean).join('; ');
 }

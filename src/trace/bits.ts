@@ -103,14 +103,18 @@ function findPaths(variables: readonly Variable[], name: string): Variable[][] {
   return [];
 }
 
+/** One bit for each index, lowest first. Icarus declares a variable again for each $dumpvars that covers it. */
+export const distinctBits = <T extends Bit>(bits: readonly T[]): T[] =>
+  groupBy(bits, ({ index }) => String(index))
+    .map(([first]) => first)
+    .sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
+
 function unique(name: string, paths: readonly Variable[][], low: number, high: number, widest: number): Bit[] {
   const meanings = paths.map((parts) => {
     if (Math.min(parts[0].size, high - low + 1) > widest) {
       throw new UserError(`${name} is ${parts[0].size} bits wide: pick bits, as in ${pathOf(parts[0])}[0]`);
     }
-    const bits = parts.flatMap((part) => bitsOf(part, low, high)).sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
-    // Icarus declares a variable again for each $dumpvars that covers it.
-    return groupBy(bits, ({ index }) => String(index)).map(([first]) => first);
+    return distinctBits(parts.flatMap((part) => bitsOf(part, low, high)));
   });
   const [first] = meanings;
   if (meanings.every((bits) => bits.length === first.length && bits.every((bit, i) => sameWire(bit, first[i])))) {

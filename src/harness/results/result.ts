@@ -94,6 +94,10 @@ export interface FlashResult extends CheckSummary {
 /** The name in the design. A later simulation under the same command gives its flash a number after that. */
 export const instanceOf = ({ name }: FlashResult): string => name.replace(/#\d+$/, '');
 
+/** How many returned bytes the data check compared, over all these flashes. */
+export const comparedBytes = ({ flashes }: Pick<RunResult, 'flashes'>): number =>
+  flashes.reduce((sum, { data }) => sum + (data?.comparedBytes ?? 0), 0);
+
 /** One test of the user's own, such as a cocotb test. */
 export interface BenchTest {
   readonly name: string;

@@ -83,7 +83,7 @@ export class SerialPort implements PinSink {
   }
 
   /**
-   * Comes to the same as `step` for each, and fills in the drives. The steps follow one that has been taken, and are either
+   * Same as calling `step` for each, and fills in the drives. The steps follow one that has been taken, and are either
    * read data or clocks inside one field of the host's, as src/harness/steady-runs.ts finds them.
    */
   run(steps: Steps, from: number, to: number): void {

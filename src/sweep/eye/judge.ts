@@ -1,11 +1,7 @@
 /** Says whether the controller got the right data in a run. Timing findings do not count: the window was moved. */
-import type { RunResult } from '../../harness/results/result.js';
+import { comparedBytes, type RunResult } from '../../harness/results/result.js';
 
 const DATA_RULES = ['wrong-data', 'unanswered-read'];
-
-/** The bytes that `--bus` or `expect_read` compared. */
-export const comparedBytes = ({ flashes }: RunResult): number =>
-  flashes.reduce((sum, flash) => sum + (flash.data?.comparedBytes ?? 0), 0);
 
 /** Why the data was not right, if it was not. `leastBytes` were compared in a run that went well. */
 export function whyWrong(result: RunResult, leastBytes = 0): string | undefined {

@@ -2,11 +2,11 @@
 import type { PinTiming } from '../../checkers/result.js';
 import type { Shift } from '../../harness/inputs/moved-window.js';
 import type { Measurement } from '../../harness/inputs/settings.js';
-import { instanceOf, type FlashResult, type RunResult } from '../../harness/results/result.js';
+import { comparedBytes, instanceOf, type FlashResult, type RunResult } from '../../harness/results/result.js';
 import { UserError } from '../../support/errors.js';
 import { formatTime, timeFlag } from '../../support/units.js';
 import { Bisection, RESOLUTION_PS } from './bisection.js';
-import { comparedBytes, whyWrong } from './judge.js';
+import { whyWrong } from './judge.js';
 
 /** The bench gives no eye. The message says why. */
 export class NoEye extends UserError {}

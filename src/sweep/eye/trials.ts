@@ -1,13 +1,13 @@
 /** Runs the trials of one measurement through the sweep's runner. */
 import { WINDOW_VARIABLE, type MovedWindows } from '../../harness/inputs/moved-window.js';
 import type { Measurement } from '../../harness/inputs/settings.js';
-import type { RunResult } from '../../harness/results/result.js';
+import { comparedBytes, type RunResult } from '../../harness/results/result.js';
 import { shellWord } from '../../support/shell.js';
 import { writtenOf, type Job, type Template } from '../plan.js';
 import { isFinished } from '../result.js';
 import { removeRunsBeyond } from '../folder.js';
 import { runJobs, type RunnerSetup } from '../runner.js';
-import { comparedBytes, whyWrong } from './judge.js';
+import { whyWrong } from './judge.js';
 import { measureEyes, NoEye, type RunTrial } from './measure.js';
 
 /** One combination of the varied values, with its eyes by instance or the reason that it has none. */

@@ -4,6 +4,7 @@ import type { RunResult } from '../../harness/results/result.js';
 import { coverageShortfall } from '../../harness/results/verdict.js';
 import { digest } from '../../support/digest.js';
 import { UserError } from '../../support/errors.js';
+import { runFolder } from '../../sweep/folder.js';
 import type { FinishedRun } from '../../sweep/result.js';
 import { summarize } from '../../sweep/summary.js';
 import { openSweepReports, RUN_PAGE } from '../../report/files/sweep-reports.js';
@@ -82,6 +83,6 @@ export class SuiteReports {
 
   private folderOf(index: number): string | undefined {
     const { outDir } = this.names;
-    return outDir && path.join(outDir, `run-${String(index).padStart(3, '0')}`);
+    return outDir && runFolder(outDir, index);
   }
 }

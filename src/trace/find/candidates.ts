@@ -1,5 +1,5 @@
 /** The signals worth watching for each pin, from the declarations alone. */
-import { type Bit, bitsOf, groupBy, holdsBits, pathOf } from '../bits.js';
+import { type Bit, bitsOf, distinctBits, groupBy, holdsBits, pathOf } from '../bits.js';
 import type { Opcodes } from '../opcodes.js';
 import { ProbeSet, type Variable, type Variables } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
@@ -229,8 +229,7 @@ function familiesOf(signals: readonly Signal[]): Family[] {
     usable.filter(({ variable }) => variable.range),
     ({ variable }) => pathOf(variable),
   ).flatMap((bits) => {
-    const lanes = groupBy(bits, ({ index = 0 }) => index).map(([first]) => first);
-    lanes.sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
+    const lanes = distinctBits(bits);
     // Eight lanes are two flashes side by side.
     return lanes.length === 8 && /(?:dq|io)$/i.test(lanes[0].variable.name)
       ? [lanes.slice(0, 4), lanes.slice(4)]

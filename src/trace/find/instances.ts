@@ -1,5 +1,5 @@
 /** Finds our own flash modules in a trace. Their ports are the pins, so nothing has to be guessed. */
-import { type Bit, bitsOf, groupBy } from '../bits.js';
+import { type Bit, bitsOf, distinctBits, groupBy } from '../bits.js';
 import type { Variables } from '../waveform.js';
 import type { Wiring } from '../wiring.js';
 
@@ -18,12 +18,7 @@ export function findInstances(variables: Variables): Instance[] {
   const inside = variables.filter(({ scope, size }) => scopes.has(scope) && size <= 4096);
   return groupBy(inside, ({ scope }) => scope).flatMap((members) => {
     const port = (name: string): Bit[] =>
-      groupBy(
-        members.filter((member) => member.name === name).flatMap((member) => bitsOf(member)),
-        ({ index = 0 }) => index,
-      )
-        .map(([bit]) => bit)
-        .sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
+      distinctBits(members.filter((member) => member.name === name).flatMap((member) => bitsOf(member)));
     const [[cs], [sclk], [reset]] = ['cs_n', 'sclk', 'reset_n'].map(port);
     const [ioOut, ioOe, ioIn] = ['host_out', 'host_oe', 'host_in'].map(port);
     const io = ['io0', 'io1', 'io2', 'io3'].flatMap(port);
