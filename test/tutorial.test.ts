@@ -24,7 +24,7 @@ describe('the tutorial', () => {
       codes.push(exitCode);
     }
     codes.push((await shell(/- run: (npx .*)/.exec(page)![1])).exitCode);
-    expect(codes).to.eql([0, 2, 1, 0, 0, 1, 0, 0]);
+    expect(codes).to.eql([0, 2, 1, 0, 0, 1, 0, 0, 0]);
     expect(readFileSync(path.join(cwd, 'flash.html'), 'utf8')).to.include('PASS');
   });
 });
