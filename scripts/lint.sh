@@ -18,7 +18,8 @@ python() {
 }
 
 verilog() {
-  files=$(find $folders -name '*.v' -o -name '*.sv')
+  # soc_bench.v needs PicoSoC, which only the benchmark installs.
+  files=$(find $folders -name '*.v' ! -name soc_bench.v -o -name '*.sv')
   for file in $files; do
     # A module that another instantiates is linted there, with its real parameters. Those of rtl/ go alone as well.
     [ "${file%%/*}" != rtl ] && grep -qE "^ *$(basename "${file%.*}") +[#a-z]" $files && continue

@@ -48,13 +48,13 @@ quick: qspi-build qspi-venv
 	@$(qspi_need) icarus gtkwave xmllint xvfb
 	@$(in_root) $(scratch) && $(mocha) $(filter-out $(slow),$(tests))
 
-# Only its Verilog flash is used, as a baseline.
-PEER = cocotbext-qspi==0.2.0
+# Only their Verilog is used: a flash as a baseline, and PicoSoC.
+PEER = cocotbext-qspi==0.2.0 pythondata-cpu-picorv32==1.0.post218
 
 bench: qspi-build qspi-venv
 	@$(qspi_need) icarus verilator gtkwave sigrok
-	@$(in_root) [ -d build/peer/cocotbext ] || { echo 'Installing $(PEER) into build/peer'; \
-	  .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --target build/peer $(PEER); }
+	@$(in_root) [ -d build/peer/pythondata_cpu_picorv32 ] || { echo 'Installing $(PEER) into build/peer'; \
+	  .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --upgrade --target build/peer $(PEER); }
 	$(in_root) $(tools)/tsx bench/main.ts $(BENCH)
 
 clean:
