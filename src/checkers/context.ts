@@ -1,4 +1,4 @@
-/** What all the checks of one flash share. */
+/** The state that all the checks of one flash share. */
 import type { FlashView } from '../model/flash.js';
 import type { Frame } from '../model/frame.js';
 import type { AcParameters } from '../model/parts/part.js';
@@ -51,19 +51,22 @@ export class CheckContext implements MeterHost {
   /** The latest frame, open or not, and the one before it. */
   frame: Frame | undefined;
   previous: Frame | undefined;
-  /** A race in this frame, after which the flash may have counted or read other bits than the host meant. */
+  /**
+   * The finding on a race in this frame, after which the flash may have counted or sampled other bits than the host
+   * meant.
+   */
   garbled: Entry | undefined;
   /** The shortest period of SCLK in this frame. */
   shortestPeriodPs = Infinity;
   /** The last edge at which the flash read a bit. */
   sampledPs = 0;
-  /** HOLD# hid clocks of what IO0 spelled as this frame's opcode. It is a finding only if the frame then goes wrong. */
+  /** HOLD# masked some clocks of this frame's opcode. That becomes a finding only if the frame then goes wrong. */
   suspectedHold: Occurrence | undefined;
   /** Too short a time with CS# high before this frame. */
   shortDeselect: Entry | undefined;
   /** Contention in this frame. */
   contended: Entry | undefined;
-  /** Frames with contention because the flash took their opcode for something else. */
+  /** Frames that had contention because the flash took their opcode for an address or data. */
   readonly misread = new WeakSet<Frame>();
   private readonly meters = new Map<TimingRule, Pick<Meter, 'margin' | 'clear'>>();
 
@@ -89,12 +92,12 @@ export class CheckContext implements MeterHost {
     this.data = new DataCheck(this, settings.keepsFrames ?? false);
   }
 
-  /** The data check has seen the controller return bytes of this frame, and all of them rightly. */
+  /** The controller returned bytes from this frame, and the data check found them all correct. */
   delivered(frame: Frame): boolean {
     return this.data.judge.hasDelivered(frame);
   }
 
-  /** A rule's one meter, which outlives the check that asks for it. */
+  /** The meter of a rule. There is one for each rule, and it outlives the check that asks for it. */
   meter<Detail = void>(rule: TimingRule, spec: MeterSpec<Detail>): Meter<Detail> {
     const meter = (this.meters.get(rule) as Meter<Detail> | undefined) ?? new Meter(rule, this, spec);
     this.meters.set(rule, meter);
@@ -118,7 +121,7 @@ export class CheckContext implements MeterHost {
     this.garbled = this.shortDeselect = this.contended = undefined;
   }
 
-  /** The frame has gone wrong. Gives the finding on HOLD#, if that is why. */
+  /** Call when the frame has gone wrong. Reports and returns the finding on HOLD#, if that is the reason. */
   heldOpcode(): Entry | undefined {
     if (this.suspectedHold) this.garbled = this.log.add(this.suspectedHold);
     this.suspectedHold = undefined;

@@ -282,7 +282,7 @@ export class FindingLog {
   }
 }
 
-/** The catalogue writes sentences; a finding's lines read as a compiler's do. */
+/** The catalogue has full sentences. A finding's lines are clauses, like a compiler's. */
 function asClause(text: string): string {
   return text
     .replace(/(?<=^|\. )[A-Z](?=[a-z ])/g, (letter) => letter.toLowerCase())

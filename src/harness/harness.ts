@@ -62,14 +62,14 @@ export class FlashHarness implements PinSink {
   /** For a replay. A live flash's images have no bearing on one, and are not kept. */
   readonly buffer = new ReplayBuffer();
   readonly contents: Contents;
-  /** Frames that have ended; those of them that held a command; and those that were all ones, to no effect. */
+  /** The frames that have ended, those of them that held a command, and the mode-bit resets that had no effect. */
   frames = 0;
   commands = 0;
   modeBitResets = 0;
   violations = 0;
 
   private readonly monitor: HostIntent;
-  /** The model closes a frame in mid-step; it is judged once the edges of that step have been. */
+  /** The model closes a frame in the middle of a step. It is judged after the edges of that step. */
   private ended: Frame | undefined;
   private readonly allTaps: readonly FlashTap[];
   private taps: readonly FlashTap[] = [];
@@ -95,7 +95,7 @@ export class FlashHarness implements PinSink {
     this.contents = { state, segments: visibility.live ? [] : segments };
     this.flash = new Flash({ ...flashConfig(options, part), state }, this.modelListener());
     this.monitor = attachMonitor(this.flash, visibility, options.boardDelay);
-    // A saved state gives every byte, and a replay judges no data.
+    // No fill is needed where a saved state gives every byte, or in a replay, which judges no data.
     const fills = options.fill === 'random' && visibility.live && !state && !contents;
     const noise = fills ? [randomFill(this.flash.config.seed, part.sizeBytes)] : [];
     for (const { address, bytes } of [...noise, ...segments]) this.flash.write(address, bytes);
@@ -198,7 +198,7 @@ export class FlashHarness implements PinSink {
     return state.notModelled && `${this.name}: ${notModelledText(part, state.notModelled)}`;
   }
 
-  /** What came after something that is not modelled would be a guess. */
+  /** Findings after the host used something that is not modelled would be guesses, so they are left out. */
   findings(): Finding[] {
     const untilPs = this.flash.state.notModelled?.timePs ?? Infinity;
     return this.checker.findings(this.flash.decoder.peek()).filter(({ timePs }) => timePs <= untilPs);

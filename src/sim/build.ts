@@ -25,7 +25,7 @@ const SURVEY = 'survey.json';
 const ROOM_BYTES = 1 << 16;
 const MOST_TRIES = 3;
 
-/** What is kept beside a build, so that a run from the cache says all that the first one did. */
+/** What is cached beside a build, so that a run from the cache gives the same notices as the first. */
 interface Kept extends Survey, Pick<Adaptation, 'reaches'> {
   readonly warnings: string;
 }
@@ -143,7 +143,10 @@ async function obtain(
     return folder !== undefined && useEntry(folder) ? { folder, cached: true } : undefined;
   };
 
-  /** Gives nothing if a file changed while it was being read: that build would be filed under the wrong contents. */
+  /**
+   * Returns nothing if a file changed while it was being read, since that build would be cached under the wrong
+   * contents.
+   */
   const attempt = async (scratch: BuildFolder): Promise<string | undefined> => {
     const began = fs.statSync(scratch.write('began', '')).ctimeMs;
     const early = async (read: readonly string[]): Promise<void> => {

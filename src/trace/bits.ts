@@ -1,5 +1,6 @@
 /** The single bits of a trace's variables, and finding them by the names that users type. */
 import { UserError } from '../support/errors.js';
+import { groupBy } from '../support/group.js';
 import { abridged } from '../support/lists.js';
 import { nearest } from '../support/nearest.js';
 import type { Probe, Variable, Variables } from './waveform.js';
@@ -137,12 +138,3 @@ function refuseUnknown(all: Variables, name: string): never {
 }
 
 export const someOf = (names: readonly string[]): string => abridged([...new Set(names)], MOST_LISTED) || 'none';
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
-  const groups = new Map<string | number, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}

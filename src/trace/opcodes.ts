@@ -11,8 +11,8 @@ import {
   headerClocksOf,
 } from '../model/parts/command.js';
 import { allParts } from '../model/parts/index.js';
+import { groupBy } from '../support/group.js';
 import { hexDigits } from '../support/units.js';
-import { groupBy } from './bits.js';
 
 export interface Shape {
   readonly command: Command;

@@ -12,7 +12,7 @@ interface Shape {
 }
 
 export class AddressUnit {
-  /** How many bytes the lowest bit of an address stands for. */
+  /** How many bytes one step of the address stands for. */
   bytes: number;
   private certain: boolean;
   /** An address has already been taken as a byte address, so the unit can no longer change to words. */

@@ -1,4 +1,4 @@
-/** Turns the cycles of a controller's port into reads and writes. It does not know if a dump or a simulator feeds it. */
+/** Turns the cycles of a controller's port into reads and writes, whether they come from a dump or a simulator. */
 import { UserError } from '../../support/errors.js';
 import type { BusPort, BusSink } from '../data/bus-sink.js';
 import { AddressUnit } from './address-unit.js';
@@ -16,7 +16,7 @@ export class BusMonitor implements CycleSink {
   private readonly reset: Signal;
   private readonly signals: Readonly<Record<string, Signal>>;
   private readonly transfers: Transfers;
-  /** Absent in reset, which ends all that was in flight. */
+  /** Undefined during reset, which drops all transfers in flight. */
   private decoder: Decoder | undefined;
   private wasOutOfReset = false;
 

@@ -27,7 +27,7 @@ export interface Port {
   readonly addressUnit?: number;
 }
 
-/** What a dump or a simulator feeds. */
+/** Takes a port's cycles from a dump or a simulator. */
 export interface CycleSink {
   /** Sets one of the words of the port's sample, which keep their values from cycle to cycle. */
   set(word: number, value: number): void;
@@ -37,7 +37,7 @@ export interface CycleSink {
   gap(): void;
 }
 
-/** The clock's signals come first in it. */
+/** The layout of a port's sample, with the clock's signals first. */
 export const sampleOf = ({ clock, reset, signals }: Port): Sample =>
   new Sample([clock, reset, ...Object.values(signals).flat()]);
 

@@ -3,7 +3,7 @@ import type { Roles } from './roles.js';
 import type { Signal } from './sample.js';
 import type { Request, Transfers } from './transfers.js';
 
-/** Follows a port from a reset on. */
+/** Decodes a port's cycles from one reset to the next. */
 export interface Decoder {
   /** The signals hold what they did just before the clock's edge at this time. */
   cycle(timePs: number): void;

@@ -26,8 +26,8 @@ export function enqueue<T>(queue: T[], item: T): void {
 
 export class Transfers {
   /**
-   * The record of the port began late or has a gap, so an answer may be for a request that was never seen. Nothing is
-   * handed on until the decoder finds no request waiting after an answer.
+   * The recording began late or has a gap, so a response may belong to a request that was never seen. Nothing is passed
+   * on until a response leaves no request waiting.
    */
   unsure = false;
   /** There has been such a gap since the last reset. */

@@ -21,7 +21,7 @@ export interface JudgedRead extends Pick<BusRead, 'address' | 'bytes' | 'request
 }
 
 const MOST_HELD = 64;
-/** A dump that begins by this time has missed no read, since the shortest takes longer. */
+/** A dump that begins by this time has missed no read, since even the shortest read takes longer. */
 const LATEST_START_PS = 100_000;
 
 export class DataCheck implements BusSink {
@@ -79,7 +79,7 @@ export class DataCheck implements BusSink {
     const { requestPs, answerPs } = read;
     const { fetches } = this.judge;
     const address = this.inWindow(read.address, read.bytes.length);
-    // A controller may lower CS# as soon as the request appears, before the clock edge that shows it to us.
+    // A controller may lower CS# as soon as the request appears, before the clock edge at which the monitor sees it.
     const sincePs = Math.min(requestPs, this.lastAnswerPs);
     const queued = requestPs <= this.lastAnswerPs;
     this.lastAnswerPs = answerPs;
@@ -165,7 +165,7 @@ export class DataCheck implements BusSink {
     this.contents = this.expected.map((each) => checkContents(each, flash, this.judge.writes, log));
   }
 
-  /** Why `--bus` or `--expect` has compared nothing, if that is so. */
+  /** Why `--bus` or `--expect` has compared nothing, if it has not. */
   get idleness(): string | undefined {
     const { port, judge, host, counts } = this;
     const unseen = this.contents.find(({ comparedBytes }) => comparedBytes === 0);

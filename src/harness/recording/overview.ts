@@ -1,4 +1,7 @@
-/** What the HTML report keeps of one flash, beside its pin history: a timeline, and the frames and states in sight. */
+/**
+ * What the HTML report keeps of one flash besides its pin history: a timeline, and the frames and states where pins
+ * were kept.
+ */
 import type { JudgedRead } from '../../checkers/data/data-check.js';
 import type { Account } from '../../checkers/frame-class.js';
 import type { Entry, Occurrence } from '../../checkers/log.js';
@@ -19,7 +22,7 @@ import { indexAt, type Clip, type Span } from './wave.js';
 const FIRST_FRAMES = 5000;
 /** The most reads of the bus that are kept from one stretch of pins. A cache can answer any number while they rest. */
 const MOST_READS = 5000;
-/** How many frames and spans gather, at least, before those out of sight are dropped. */
+/** How many frames and spans collect, at least, before those without pin history are dropped. */
 const BATCH = 2000;
 
 /** What the renderer reads. */

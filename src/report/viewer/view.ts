@@ -55,7 +55,10 @@ export class View {
     this.place((interval.fromPs + interval.toPs - spanPs) / 2, spanPs);
   }
 
-  /** A required interval so long that the measured one would vanish beside it runs off the edge. */
+  /**
+   * A required interval that is far longer than the measured one runs off the edge, so that the measured one stays
+   * visible.
+   */
   choose(target: Target, occurrence = target.worst): void {
     const { measured, required = measured, frame } = target.marks[occurrence];
     this.turnTo(target.flash);

@@ -23,7 +23,7 @@ export function filterScript(program: string, choices: readonly ModelChoice[], a
 }
 
 export interface Adaptation {
-  /** The modules that a compiler met. */
+  /** The modules that a compiler found. */
   readonly met: readonly string[];
   /** Why one of them could not be adapted. */
   readonly problem?: string;

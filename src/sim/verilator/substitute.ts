@@ -6,7 +6,7 @@ import { definitionsIn, instancesIn, namesOf, readModule, type Definition } from
 import { adapt, definitionsOf, noteInstances, orStop, type Notebook } from '../adapt/rewrite.js';
 import { blanked, edited, placeOf, sourceOf, type Edit, type Source, type Token } from '../adapt/tokens.js';
 
-/** A build's own lint flags are not about our text, nor about a model that has lost its pins. */
+/** Turns off the build's own lint warnings for our text, and for a model whose pins are disconnected. */
 const WARNINGS =
   'UNUSED UNDRIVEN WIDTH PINMISSING PINCONNECTEMPTY DECLFILENAME LITENDIAN UNOPTFLAT CASEINCOMPLETE VARHIDDEN'.split(
     ' ',

@@ -1,7 +1,8 @@
 /** Finds bus ports, and their clocks and resets, by the names of a design's signals. */
 import { PROTOCOLS } from '../../checkers/bus/port.js';
 import { spellings, squeeze, type Role } from '../../checkers/bus/roles.js';
-import { groupBy, holdsBits } from '../bits.js';
+import { groupBy } from '../../support/group.js';
+import { holdsBits } from '../bits.js';
 import { meaningOf } from '../find/names.js';
 import type { Variable, Variables } from '../waveform.js';
 
@@ -122,7 +123,7 @@ export function besidePort(kind: 'clock' | 'reset', scope: Scope, { protocol, pr
     (kind === 'clock' ? CLOCK : RESET).exec(forms.at(-1) ?? '')?.[1];
   const all = scope.signals.filter((signal) => signal.width === 1 && stemOf(signal) !== undefined);
   const best = stems.map((stem) => all.filter((signal) => stemOf(signal) === stem)).find((some) => some.length > 0);
-  // Any other reset may well be one of some part inside, or the flash's.
+  // Any other reset is likely to be that of an inner block, or of the flash.
   const others = kind === 'clock' ? all.filter(({ name }) => !meaningOf(name).plain) : [];
   return [...preferring(best ?? others, (signal) => markOf(signal) === 'i')];
 }
@@ -154,7 +155,7 @@ function mapsMemory(port: Candidate): boolean {
   return bits > MEMORY_ADDRESS_BITS && (bits < 32 || !port.found.has('pwdata'));
 }
 
-/** A suggestion is not worth the time that it takes to go through more signals than this. */
+/** With more signals than this, the search for a port to suggest would take too long. */
 export const MOST_FOR_SUGGESTION = 50_000;
 
 export function firstOf(variables: Variables): Variable[] {

@@ -1,5 +1,6 @@
 /** Finds the SPI buses in one window of a trace, and for each the wiring that is most likely its pins. */
-import { groupBy, nameOf } from '../bits.js';
+import { groupBy } from '../../support/group.js';
+import { nameOf } from '../bits.js';
 import { HIGH, LOW } from '../waveform.js';
 import { allBits, type Wiring } from '../wiring.js';
 import { type Candidates, SAME_PORT, depthOf, affinity, type Pool, type Signal } from './candidates.js';

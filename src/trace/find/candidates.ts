@@ -1,5 +1,6 @@
 /** The signals worth watching for each pin, from the declarations alone. */
-import { type Bit, bitsOf, distinctBits, groupBy, holdsBits, pathOf } from '../bits.js';
+import { groupBy } from '../../support/group.js';
+import { type Bit, bitsOf, distinctBits, holdsBits, pathOf } from '../bits.js';
 import type { Opcodes } from '../opcodes.js';
 import { ProbeSet, type Variable, type Variables } from '../waveform.js';
 import type { Lanes } from '../wiring.js';

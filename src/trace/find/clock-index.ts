@@ -1,5 +1,5 @@
 /** Finds the clocks that start when a select falls. Trying every select of a netlist with every clock would take hours. */
-import { groupBy } from '../bits.js';
+import { groupBy } from '../../support/group.js';
 import type { Signal } from './candidates.js';
 import { followsPause, type Span } from './traffic.js';
 import { countBelow, type Window } from './window.js';

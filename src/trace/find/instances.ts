@@ -1,5 +1,6 @@
 /** Finds our own flash modules in a trace. Their ports are the pins, so nothing has to be guessed. */
-import { type Bit, bitsOf, distinctBits, groupBy } from '../bits.js';
+import { groupBy } from '../../support/group.js';
+import { type Bit, bitsOf, distinctBits } from '../bits.js';
 import type { Variables } from '../waveform.js';
 import type { Wiring } from '../wiring.js';
 

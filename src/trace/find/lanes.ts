@@ -1,5 +1,5 @@
 /** The ways to wire the data lanes to one select and clock, each with a score. */
-import { groupBy } from '../bits.js';
+import { groupBy } from '../../support/group.js';
 import { HIGH, LOW, Z } from '../waveform.js';
 import type { Lanes } from '../wiring.js';
 import { type Candidates, SAME_PORT, type Family, affinity, type Signal } from './candidates.js';

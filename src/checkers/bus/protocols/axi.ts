@@ -24,7 +24,7 @@ interface Burst {
   readonly beats: number;
   readonly beatBytes: number;
   readonly kind: number;
-  /** The next beat, and since when it has been due. */
+  /** The index of the next beat, and the time since which it has been due. */
   beat: number;
   requestPs: number;
 }

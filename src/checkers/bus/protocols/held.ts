@@ -5,7 +5,7 @@ import type { Signal } from '../sample.js';
 import type { Request, Transfers } from '../transfers.js';
 
 export interface HeldPort {
-  /** What is asked for now, if anything. */
+  /** The request that is on the port now, if any. */
   request(requestPs: number): Request | undefined;
   answered(): boolean;
   /** An answer counts in the cycle after the request too, since a bench may take the request away as soon as it sees one. */
@@ -86,7 +86,10 @@ const EXPRESSION_ROLES = {
   data: { direction: 'output' },
 } as const satisfies Roles;
 
-/** Any other port. Only its answers show, so a read takes no time and none is left waiting. */
+/**
+ * Any other port, given as expressions. Only its responses are visible, so a read has no latency and is never left
+ * waiting.
+ */
 export const EXPRESSIONS: Protocol<keyof typeof EXPRESSION_ROLES> = {
   roles: EXPRESSION_ROLES,
   needs: ['address', 'data', 'valid'],
