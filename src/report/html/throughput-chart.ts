@@ -25,7 +25,7 @@ export function throughputChart(throughput: Throughput | undefined): Content {
   const remarks: [string, string | false | undefined][] = [
     ['read latency', latency && `${time(latency.minPs)} to ${time(latency.maxPs)}, ${time(latency.meanPs)} on average`],
     ['never used', unusedBytes !== undefined && `${unusedBytes} of ${plural(fetchedBytes, 'byte')} fetched`],
-    ['faster read', rounded(fasterText(throughput) ?? '')],
+    ['faster read', throughput.faster && `${rounded(fasterText(throughput) ?? '')}, at the same SCLK`],
   ];
   return markup`<p><b>${rateText(bytesPerSecond)}</b> <span class="muted">${plural(bytes, 'byte')} in ${time(spanPs)}</span></p>
 <div class="uses">${bars}</div>${remarkList(remarks.flatMap(([label, text]) => (text ? [[label, text] as const] : [])))}`;

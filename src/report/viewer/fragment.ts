@@ -54,7 +54,7 @@ export function restore(view: View, fragment: string): void {
   let target = targets.filter(isWanted).find(({ kind, name }) => fields.get(kind) === name);
   let frame = view.frameNumbered(number('frame'));
   if (!target && !frame && toPs <= fromPs) {
-    target = targets.filter(isWanted).find(({ kind, flash }) => kind === 'finding' && flash >= 0);
+    target = targets.filter(isWanted).find(({ kind }) => kind === 'finding');
     frame = transactions.find(isWanted);
   }
   const occurrence = (number('occurrence') ?? 0) - 1;

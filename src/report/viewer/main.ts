@@ -25,10 +25,11 @@ function showToolbar({ fromPs, spanPs, cursorsPs, flash, target, occurrence, mar
   element('range').textContent = `${formatTime(Math.max(0, fromPs))} to ${formatTime(fromPs + spanPs)}`;
   element<HTMLSelectElement>('flash').selectedIndex = flash;
   element('waves').ariaLabel = ['Waveform', mark?.measured.label, mark?.required?.label].filter(Boolean).join(', ');
-  const { count = 1, marks = [] } = target ?? {};
-  element('steps').hidden = count === 1;
-  element('occurrence').textContent =
-    `${occurrence + 1} of ${marks.length}${marks.length < count ? ` held (${count} in all)` : ''}`;
+  element('steps').hidden = !target || target.count === 1;
+  if (!target) return;
+  const { count, marks } = target;
+  const held = marks.length < count ? ` held (${count} in all)` : '';
+  element('occurrence').textContent = `${occurrence + 1} of ${marks.length}${held}`;
 }
 
 function showTarget({ data, target }: View): void {
