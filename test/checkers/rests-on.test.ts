@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
+import type { Assumption } from '../../src/checkers/premises/assumption.js';
 import { ASSUMPTIONS } from '../../src/checkers/premises/assumptions.js';
 import { parseWaivedRule, parseWaiver } from '../../src/harness/inputs/waiver-spec.js';
 import { allParts } from '../../src/model/parts/index.js';
+import { commandsOf } from '../../src/model/parts/part.js';
 import { ROOT } from '../helpers/cli.js';
-import { MS, US } from '../helpers/host.js';
+import { MS, US, type HostFrame } from '../helpers/host.js';
 import { ID, live, QUAD_READ, READ, type Script, type Setup } from './bench.js';
 
 const idsOf = (setup: Setup, script: Script): string[] => (live(setup, script).restsOn ?? []).map(({ id }) => id);
@@ -14,7 +16,8 @@ describe('what a verdict rests on', () => {
   it('has the ids of docs/assumptions.md, and no others', () => {
     const page = readFileSync(path.join(ROOT, 'docs/assumptions.md'), 'utf8');
     const [ofRun, ofDatasheets] = page.split('\n## Pins\n');
-    const ids = (text: string): string[] => [...text.matchAll(/^\| `([a-z\d-]+)`: /gm)].map(([, id]) => id);
+    const ids = (text: string): string[] =>
+      [...text.matchAll(/^\| `([a-z\d`, -]+)`: /gm)].flatMap(([, list]) => list.split('`, `'));
     expect([...new Set(ids(ofDatasheets))]).to.have.members(Object.keys(ASSUMPTIONS));
     expect(ids(ofRun)).to.include.members(idsOf({}, (host) => host.frame(READ)));
     const listed = new Set(allParts().flatMap(({ assumptions = [] }) => assumptions));
@@ -37,6 +40,47 @@ describe('what a verdict rests on', () => {
       idsOf({ part, status: 0x200 }, (host) => host.frame({ ...QUAD_READ, mode })).includes('mode-bits');
     expect([uses('W25Q128JV', 0xa5), uses('W25Q128JV', 0xff), uses('W25Q128JV-IM', 0xa5)]).to.eql([true, false, false]);
   });
+
+  it('lists no id for a part that has no command to use it', () => {
+    const rows: Record<string, Assumption> = ASSUMPTIONS;
+    const unusable = allParts().flatMap((part) =>
+      (part.assumptions ?? []).filter((id) => !commandsOf(part).some(rows[id].about)).map((id) => `${part.name} ${id}`),
+    );
+    expect(unusable).to.eql([]);
+  });
+
+  const sends =
+    (...frames: HostFrame[]): Script =>
+    (host) =>
+      frames.forEach((frame) => (host.frame(frame), host.wait(20 * MS)));
+  const [WREN, RESET] = [{ opcode: 0x06 }, [{ opcode: 0x66 }, { opcode: 0x99 }]];
+  const SFDP = { opcode: 0x5a, dummy: 8, read: 4 };
+  const USES: [id: string, part: string, uses: HostFrame[], nearMiss: HostFrame[]][] = [
+    ['id-address', 'GD25Q127C', [{ opcode: 0x90, address: 0x100, read: 2 }], [{ opcode: 0x90, address: 1, read: 2 }]],
+    ['past-sfdp', 'GD25Q127C', [{ ...SFDP, address: 0x400 }], [{ ...SFDP, address: 0 }]],
+    ['lock-down', 'GD25Q127C', [WREN, { opcode: 0x31, write: [1] }], [WREN, { opcode: 0x31, write: [2] }]],
+    ['short-status-write', 'AT25SF161', [WREN, { opcode: 1, write: [0] }], [WREN, { opcode: 1, write: [0, 0] }]],
+    [
+      'security-wrap',
+      'AT25SF161',
+      [{ opcode: 0x48, address: 0x3fe, dummy: 8, read: 4 }],
+      [{ opcode: 0x48, address: 0x3fc, dummy: 8, read: 4 }],
+    ],
+    ['reset-wakes', 'MX25L3233F', [{ opcode: 0xb9 }, ...RESET], RESET],
+    ['switch-after-wren', 'MT25QL128', [WREN, { opcode: 0x35 }], [{ opcode: 0x35 }]],
+    [
+      'bulk-erase-bottom',
+      'N25Q128A',
+      [WREN, { opcode: 1, write: [0x20] }, WREN, { opcode: 0xc7 }],
+      [WREN, { opcode: 0xc7 }],
+    ],
+    ['locks-outlast-reset', 'SST26VF032B', RESET, [ID]],
+  ];
+  for (const [id, part, uses, nearMiss] of USES) {
+    it(`names ${id} only where it is used`, () => {
+      expect([uses, nearMiss].map((frames) => idsOf({ part }, sends(...frames)).includes(id))).to.eql([true, false]);
+    });
+  }
 
   it('names an ID that is read past its end', () => {
     expect(idsOf({}, (host) => host.frame({ ...ID, read: 4 }))).to.include('id-repeats');

@@ -1,22 +1,11 @@
 /** The entries of docs/assumptions.md that a run can be seen to use, by the id that the page gives each. */
 import type { FlashView } from '../../model/flash.js';
-import type { Frame } from '../../model/frame.js';
-import { keepsContinuous, type Command } from '../../model/parts/command.js';
-import { hex, plural } from '../../support/units.js';
+import { keepsContinuous } from '../../model/parts/command.js';
+import { hex } from '../../support/units.js';
 import { does } from '../rules/rule.js';
 import { commandText } from '../wording/phrases.js';
-
-export interface Assumption {
-  /** Otherwise it holds only for the parts that list its id under `assumptions`. */
-  readonly everyPart?: true;
-  /** The commands that can use it. */
-  readonly about: (command: Command) => boolean;
-  /** What was assumed, if this frame used it. The flash has carried the frame out. */
-  readonly used: (frame: Frame, flash: FlashView, previous: Frame | undefined) => string | false;
-}
-
-const dummyClocks = (frame: Frame): string =>
-  `${commandText(frame)} has ${plural(frame.dataClock - frame.modeClock, 'clock')} between its address and its data`;
+import { dummyClocks, type Assumption } from './assumption.js';
+import { RARE_COMMANDS } from './rare-commands.js';
 
 /** The host has not set the count, so the flash goes by its default. */
 const hasDefaultDummy = ({ state: { dc } }: FlashView): boolean => dc % 15 === 0;
@@ -156,4 +145,5 @@ export const ASSUMPTIONS = {
       (endPs - startPs) / clocks < 1e6 / pageCrossing.mhz &&
       `a linear burst that stays in its page may run above ${pageCrossing.mhz} MHz`,
   },
+  ...RARE_COMMANDS,
 } as const satisfies Record<string, Assumption>;

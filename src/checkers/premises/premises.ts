@@ -3,7 +3,8 @@ import type { FlashView } from '../../model/flash.js';
 import type { Frame } from '../../model/frame.js';
 import type { Command } from '../../model/parts/command.js';
 import type { Premise } from '../result.js';
-import { ASSUMPTIONS, type Assumption } from './assumptions.js';
+import type { Assumption } from './assumption.js';
+import { ASSUMPTIONS } from './assumptions.js';
 import { inheritedPremises, protectionPremise } from './inherited.js';
 import { powerUpPremise } from './options.js';
 

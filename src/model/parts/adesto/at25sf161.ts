@@ -111,7 +111,7 @@ export const AT25SF161 = (): Part => ({
     // tV grows with the lanes of a read. The model takes that of the widest read which QE allows.
     { when: { bits: { QE: 1 } }, timing: { tCLQV: ns(8) } },
   ],
-  assumptions: ['volatile-write-time', 'widest-read'],
+  assumptions: ['volatile-write-time', 'widest-read', 'security-wrap', 'short-status-write'],
   sections: {
     pins: '1',
     array: '3',

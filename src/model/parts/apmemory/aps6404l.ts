@@ -74,7 +74,7 @@ export const APS6404L = (): Part => ({
     tRST: ns(50),
   },
   timingColumns: [{ when: { temp: [105] }, timing: { tCEM: us(4) } }],
-  assumptions: ['linear-clock'],
+  assumptions: ['linear-clock', 'ram-reset', 'ram-id'],
   sections: { pins: '6', array: '8.2', commands: '8.5', powerOn: '7', ac: '14.6' },
   symbols: {
     tCLH: 'tCH',

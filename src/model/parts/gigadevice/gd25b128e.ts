@@ -42,6 +42,6 @@ export const GD25B128E = (): Part => ({
   ],
   timing: { ...gd.E_SERIES_TIMING, tRLRH: us(1), tRHSL: ns(50), tRB: ms(12), tCE: busy(s, 50, 100) },
   timingColumns: [],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'lock-down'],
   sections: gd.SECTIONS,
 });

@@ -68,6 +68,6 @@ export const GD25B32C = (): Part => ({
     { when: { temp: [105] }, timing: { ...gd.C_SERIES_AT_105, tCE: busy(s, 15, 70) } },
     { when: { temp: [125] }, timing: { ...gd.C_SERIES_AT_125, tCE: busy(s, 20, 80) } },
   ],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'unlisted-clock', 'lock-down'],
   sections: gd.SECTIONS,
 });

@@ -65,6 +65,14 @@ export const GD25LB16E = (): Part => ({
     tCE: busy(s, 4.5, 10),
   },
   timingColumns: [{ when: { load: 15 }, timing: { tCLQV: ns(6) } }],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'qpi-sfdp'],
+  assumptions: [
+    'mode-bit-reset',
+    'volatile-write-time',
+    'security-page',
+    'qpi-sfdp',
+    'qpi-default-dummy',
+    'parameters-kept',
+    'lock-down',
+  ],
   sections: gd.SECTIONS,
 });

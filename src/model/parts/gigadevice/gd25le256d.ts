@@ -96,6 +96,16 @@ export const GD25LE256D = (): Part => ({
       },
     },
   ],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'qpi-sfdp', 'three-byte-commands'],
+  assumptions: [
+    'mode-bit-reset',
+    'volatile-write-time',
+    'security-page',
+    'qpi-sfdp',
+    'three-byte-commands',
+    'qpi-flags',
+    'qpi-default-dummy',
+    'parameters-kept',
+    'lock-down',
+  ],
   sections: gd.SECTIONS,
 });

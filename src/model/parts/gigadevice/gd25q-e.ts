@@ -64,7 +64,7 @@ const family = ({ mebibytes, lowSupplyMhz, tCE: [typ, max, hot] }: Size): Part =
     },
     { when: { temp: [125] }, timing: { tSE: busy(ms, 45, 800) } },
   ],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'lock-down'],
   sections: gd.SECTIONS,
 });
 

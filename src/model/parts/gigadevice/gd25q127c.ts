@@ -92,6 +92,6 @@ export const GD25Q127C = (): Part => ({
       },
     },
   ],
-  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page'],
+  assumptions: ['mode-bit-reset', 'volatile-write-time', 'security-page', 'lock-down'],
   sections: gd.SECTIONS,
 });

@@ -78,6 +78,6 @@ export const GD25Q16C = (): Part => ({
     { when: { temp: [105] }, timing: { ...gd.C_SERIES_AT_105, tCE: busy(s, 10, 35) } },
     { when: { temp: [125] }, timing: { ...gd.C_SERIES_AT_125, tCLQV: ns(8), tCE: busy(s, 10, 40) } },
   ],
-  assumptions: ['volatile-write-time', 'security-erase'],
+  assumptions: ['volatile-write-time', 'security-erase', 'high-performance-wait', 'mode-bit-reset', 'lock-down'],
   sections: gd.SECTIONS,
 });

@@ -193,7 +193,7 @@ const is25lp = (name: string, sizeBytes: number, tCE: BusyTime): Part => ({
     tCE,
   },
   timingColumns: [{ when: { load: 15 }, timing: { tCLQV: ns(7) } }],
-  assumptions: ['qpi-sfdp'],
+  assumptions: ['qpi-sfdp', 'qpi-dtr-dummy', 'busy-function-read', 'unlisted-busy-time', 'security-wrap'],
   sections: {
     pins: '2',
     array: '5',

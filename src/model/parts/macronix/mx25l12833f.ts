@@ -124,7 +124,7 @@ export const MX25L12833F = (): Part => ({
     recovery(['tCE'], ms(100)),
     recovery(['tW'], ms(40)),
   ],
-  assumptions: ['otp-lock-time'],
+  assumptions: ['otp-lock-time', 'quick-suspend', 'second-resume'],
   sections: {
     pins: '4',
     array: '7',

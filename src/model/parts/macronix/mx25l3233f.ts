@@ -86,6 +86,7 @@ export const MX25L3233F = (): Part => ({
     { when: { vccBelow: 3.0 }, timing: { tSHQZ: ns(10), tHLQZ: ns(10), tHHQX: ns(10) } },
     { when: { during: ['tPP'] }, timing: { tRS2: us(100) } },
   ],
+  assumptions: ['dual-dummy-unread', 'reset-wakes'],
   sections: {
     pins: '4',
     array: '7',

@@ -124,7 +124,7 @@ export const MX25R1635F = (): Part => ({
     macronix.recovery(['tSE', 'tBE1', 'tBE2', 'tCE'], ms(12)),
     macronix.recovery(['tW'], ms(0.1)),
   ],
-  assumptions: ['otp-lock-time'],
+  assumptions: ['otp-lock-time', 'dual-dummy-unread', 'mode-switch-clock'],
   sections: {
     pins: '4',
     array: '7',

@@ -75,6 +75,7 @@ export const SST26VF032B = (): Part => ({
     { when: LOW_SUPPLY, timing: sst26.COLUMN_80_MHZ },
     { when: { during: ['tPP', 'tPOTP', 'tW'] }, timing: { tRST: us(100) } },
   ],
+  assumptions: ['instant-status-write', 'lock-bytes', 'locks-outlast-reset'],
   sections: { ...sst26.SECTIONS, protection: '4.1 and table 5-6', status: '4.5' },
   symbols: { ...sst26.SYMBOLS, tW: 'TWPEN', tRST: 'TR(o), TR(p)', tRST_E: 'TR(e)' },
 });

@@ -84,6 +84,7 @@ export const SST26VF080A = (): Part => ({
     { when: { during: ['tPP', 'tPOTP', 'tW'] }, timing: { tRST: us(100), tRB: us(100) } },
     { when: { during: ['tSE', 'tBE1', 'tBE2', 'tCE'] }, timing: { tRB: ms(1) } },
   ],
+  assumptions: ['instant-status-write'],
   sections: {
     ...sst26.SECTIONS,
     protection: 'table 4-4',

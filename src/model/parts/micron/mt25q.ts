@@ -176,6 +176,7 @@ function mt25ql({ name, sizeBytes, capacity, temps, tPP, tCE }: Size): Part {
       recovery(['tBE1', 'tWNVCR'], s(1)),
       recovery(['tW'], ms(8)),
     ],
+    assumptions: ['single-rate-times', 'word-read-clock', 'switch-after-wren'],
     sections: {
       pins: 'table 1',
       array: 'table 2',

@@ -177,7 +177,17 @@ export const N25Q128A = (): Part => ({
     { when: { during: ['tW'] }, timing: { tRST: ms(8) } },
     { when: { during: ['tWNVCR'] }, timing: { tRST: s(3) } },
   ],
-  assumptions: ['quad-io-dummy', 'protocol-dummy', 'suspend-without-wel'],
+  assumptions: [
+    'quad-io-dummy',
+    'protocol-dummy',
+    'suspend-without-wel',
+    'otp-clock',
+    'short-rescue',
+    'suspend-latency',
+    'otp-program-time',
+    'stale-errors',
+    'bulk-erase-bottom',
+  ],
   sections: {
     pins: 'table 1',
     array: 'table 2',

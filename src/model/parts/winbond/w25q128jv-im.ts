@@ -46,7 +46,7 @@ export const W25Q128JV_IM = (): Part => ({
     ...winbond.FAST_CLOCKS,
   ],
   timing: { ...winbond.TIMING, ...winbond.HOLD_WP_TIMING },
-  assumptions: ['wel-kept'],
+  assumptions: ['wel-kept', 'parameters-kept'],
   sections: {
     ...winbond.SECTIONS,
     fC: '9.6 and 8.2.35',

@@ -119,7 +119,7 @@ export const XM25QH16C = (): Part => ({
     { when: { during: ['tW', 'tPP'] }, timing: { tRST: us(28) } },
     { when: { bits: { UDPD: 1 } }, timing: { tDP: us(2), tCRDP: ns(100), tRES1: ms(1), tRES2: ms(1) } },
   ],
-  assumptions: ['mode-bit-reset'],
+  assumptions: ['mode-bit-reset', 'ultra-power-down'],
   sections: {
     pins: '4',
     array: '2',
