@@ -186,3 +186,13 @@ describe('SST26VF080A', () => {
     expect(chip.registers()).to.eql([0x1c, 0x40]);
   });
 });
+
+describe('the least SCLK period of SST26 (TCLK in table 8-1)', () => {
+  it('is 9.6 ns, a little above 104 MHz', () => {
+    for (const part of ['SST26VF032B', 'SST26VF080A']) {
+      const rules = (low: number): string[] =>
+        live({ part }, (host) => host.frame({ opcode: 0x06, timing: { high: 4800, low } })).rules;
+      expect([4800, 4799].map(rules), part).to.eql([[], ['fC']]);
+    }
+  });
+});

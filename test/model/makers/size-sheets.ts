@@ -84,8 +84,8 @@ function sst26(own: string, times: string): Pick<SizeSheet, 'opcodes' | 'reads' 
   return {
     opcodes: { spi: `${SST} ${own} 38 03 6B EB 3B BB EC 9F 5A 32`, qpi: `${SST} ${own} 0C AF` },
     reads: {
-      spi: '03 1-1-1 0 40, 0B 1-1-1 8 104, 3B 1-1-2 8 104, BB 1-2-2 4 80, 6B 1-1-4 8 104, EB 1-4-4 6 104, EC 1-4-4 6 104',
-      qpi: '0B 4-4-4 6 104, 0C 4-4-4 6 104',
+      spi: '03 1-1-1 0 40, 0B 1-1-1 8 104.16, 3B 1-1-2 8 104.16, BB 1-2-2 4 80, 6B 1-1-4 8 104.16, EB 1-4-4 6 104.16, EC 1-4-4 6 104.16',
+      qpi: '0B 4-4-4 6 104.16, 0C 4-4-4 6 104.16',
     },
     times: {
       '': `tCLH=4.5ns tCLL=4.5ns ${all(`${SELECT} ${HOLD}`, '5ns')} tSHSL=12ns tSHQZ=12ns tHLQZ=8ns tHHQX=8ns tDVCH=3ns

@@ -83,7 +83,8 @@ export const sst26Clocks = (...slow: NonNullable<ClockRow['when']>[]): ClockRow[
   { symbol: 'fR', mhz: 40, opcodes: [0x03], tPulse: ns(11) },
   { symbol: 'fC', mhz: 80, opcodes: [0xbb], tPulse: ns(5.5) },
   ...slow.map((when): ClockRow => ({ symbol: 'fC', mhz: 80, when })),
-  { symbol: 'fC', mhz: 104 },
+  // The least TCLK is 9.6 ns, which the table rounds to 104 MHz.
+  { symbol: 'fC', mhz: 104.16 },
 ];
 
 export const COLUMN_80_MHZ = { tCLH: ns(5.5), tCLL: ns(5.5), tSHSL: ns(12.5), tSHQZ: ns(12.5) };
