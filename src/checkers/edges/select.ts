@@ -19,6 +19,8 @@ export class SelectChecks {
   private firstRisePs = NEVER;
   private selectPs = NEVER;
   private deselectPs = NEVER;
+  /** tSHCH after the last frame. */
+  private idleSetupPs = 0;
   /** CS# has moved since the last rising SCLK. */
   private moved = false;
 
@@ -75,7 +77,10 @@ export class SelectChecks {
     const { context } = this;
     // CS# was low from the start and never clocked. That is a simulator's initial 0, and not a frame.
     if (this.selectPs === NEVER && this.frameRisePs === NEVER) return;
-    const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, context.flash.state.limits.tCHSH);
+    const { tCHSH, tCHSH2 = tCHSH, tSHCH, tSHCH2 = tSHCH } = context.flash.state.limits;
+    const dtr = context.frame?.command?.dtr;
+    this.idleSetupPs = dtr ? tSHCH2 : tSHCH;
+    const finding = this.hold.measure(clockRose ? timePs : this.frameRisePs, timePs, dtr ? tCHSH2 : tCHSH);
     if (clockRose) {
       context.garbled ??= finding;
       this.risePs = timePs;
@@ -97,6 +102,6 @@ export class SelectChecks {
     const { limits } = this.context.flash.state;
     this.moved = false;
     if (selected) this.setup.measure(this.selectPs, (this.firstRisePs = timePs), limits.tSLCH);
-    this.idleSetup.measure(this.deselectPs, timePs, limits.tSHCH);
+    this.idleSetup.measure(this.deselectPs, timePs, this.idleSetupPs);
   }
 }

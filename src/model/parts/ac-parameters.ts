@@ -23,10 +23,12 @@ export interface AcParameters extends Readonly<Record<UsualBusySymbol, BusyTime>
   readonly tCLL?: number;
   readonly clockDuty?: number;
   readonly tSLCH: number;
-  /** tSLCH for a DTR read, if that is longer. */
-  readonly tSLCH2?: number;
   readonly tCHSH: number;
   readonly tSHCH: number;
+  /** The same three for a DTR read, if they are longer. */
+  readonly tSLCH2?: number;
+  readonly tCHSH2?: number;
+  readonly tSHCH2?: number;
   readonly tCHSL: number;
   readonly tSHSL: number;
   /** tSHSL after a command that is no read, if that differs. */

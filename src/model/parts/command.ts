@@ -51,6 +51,8 @@ export interface CommandSpec {
   readonly dataLanes?: Lanes;
   /** Address, mode bits and data move on both edges of SCLK. Dummy clocks stay whole clocks. */
   readonly dtr?: boolean;
+  /** HOLD# does not pause it, once its opcode is in. */
+  readonly ignoresHold?: boolean;
   /** M7-0 follow the address. */
   readonly modeBits?: boolean;
   /** Reads: `M5-4` by default, where there are mode bits. */
@@ -174,6 +176,7 @@ export function completeCommand(part: RegisterTables, spec: CommandSpec, opcode:
     addressLanes: bus === 'spi' ? (spec.addressLanes ?? 1) : BUS_LANES[bus],
     dataLanes: bus === 'spi' ? (spec.dataLanes ?? 1) : BUS_LANES[bus],
     dtr: spec.dtr ?? false,
+    ignoresHold: spec.ignoresHold ?? false,
     modeBits: spec.modeBits ?? false,
     modeRule,
     modeNibble: spec.modeNibble,

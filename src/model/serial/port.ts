@@ -63,7 +63,8 @@ export class SerialPort implements PinSink {
   /** IO3 acts as HOLD# now. */
   get holdLive(): boolean {
     const { state, decoder } = this;
-    return state.holdLive && !(this.selected && (decoder.dropped || (state.holdYields && decoder.onFourLanes)));
+    if (!state.holdLive || !this.selected) return state.holdLive;
+    return !(decoder.dropped || (state.holdYields && decoder.onFourLanes) || decoder.frame?.command?.ignoresHold);
   }
 
   step(timePs: number, pins: Pins): void {
