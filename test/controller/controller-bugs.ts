@@ -232,7 +232,7 @@ export const CONTROLLER_BUGS: Bug[] = [
     rules: ['suspended-read'],
     module: 'qspi_xip',
     edits: [[PREFETCH_TO_PAGE_END, "32'd256"]],
-    scenario: `${ERASE} driver.suspend; bus.ahb(0, 'hffc); ${LINGER}`,
+    scenario: `${ERASE} driver.suspend; bus.ahb(0, 'hffc); ${LINGER} driver.send('h7a);`,
   },
   {
     bug: 'recovery resets a flash whose erase is suspended',

@@ -38,7 +38,9 @@ describe('the demo', () => {
   before(() => (folder = tempDir()));
 
   for (const sim of ['icarus', 'verilator']) {
-    for (const [part, id] of Object.entries(IDS)) {
+    // Icarus is the slower by far, and gets the default part and the one with the most modes.
+    const parts = Object.entries(IDS).filter(([part]) => sim === 'verilator' || /GD25B128E|GD25LE256D/.test(part));
+    for (const [part, id] of parts) {
       it(`is clean on ${part} under ${sim}, from power-on and at the slowest busy times`, async () => {
         const run = await demo(sim, '--part', part, '--sample', 'rising', '--power-on', '0ns', '--busy', 'max');
         expectPass(run);

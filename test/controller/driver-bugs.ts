@@ -13,7 +13,8 @@ const dropWait = (opcode: string) =>
 const bugs: Omit<Bug, 'module'>[] = [
   {
     bug: "QE is set in another vendor's place, bit 6",
-    rules: ['quad-disabled'],
+    // Bit 6 is CMP, which with no BP bit set protects the whole array: GD25Q127C datasheet, table 5.2.
+    rules: ['quad-disabled', 'boot-change'],
     edits: [["high | 8'h02", "high | 8'h40"]],
     scenario: QUAD_READ,
   },
@@ -106,7 +107,7 @@ const bugs: Omit<Bug, 'module'>[] = [
     bug: 'no wait after 75h',
     rules: ['tSUS'],
     edits: [dropWait('75')],
-    scenario: `${ERASE} driver.suspend; driver.run(ADDRESS3 | 'h03, 0, 4);`,
+    scenario: `${ERASE} driver.suspend; driver.run(ADDRESS3 | 'h03, 0, 4); bus.sleep_us(20); driver.send('h7a);`,
   },
   {
     bug: 'no wait after 99h',
@@ -118,12 +119,12 @@ const bugs: Omit<Bug, 'module'>[] = [
     bug: 'suspend follows resume too soon for the erase to advance',
     rules: ['tRS'],
     edits: [['bus.sleep_us(100);', 'bus.sleep_us(1);']],
-    scenario: `${ERASE} driver.suspend; driver.resume; driver.suspend;`,
+    scenario: `${ERASE} driver.suspend; driver.resume; driver.suspend; driver.send('h7a);`,
     flash: LE256D,
   },
   {
     bug: 'resume sends 75h again, so the next erase meets a suspended one',
-    rules: ['no-effect', 'suspend-illegal'],
+    rules: ['no-effect', 'suspend-illegal', 'unfinished-work'],
     edits: [["send('h7a);", "send('h75);"]],
     scenario: `${ERASE} driver.suspend; driver.run(ADDRESS3 | 'h03, 0, 4);
       driver.resume; driver.wait_ready; ${ERASE}`,

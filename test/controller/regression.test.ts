@@ -4,7 +4,8 @@ import { buildScenarios, PARTS, runScenario } from './bench.js';
 
 describe("the controller's regression", () => {
   for (const sim of VERILOG_SIMULATORS) {
-    for (const part of PARTS) {
+    // Icarus is the slower by far, and gets a part of each voltage.
+    for (const part of sim === 'icarus' ? ['GD25Q127C', 'GD25LE256D'] : PARTS) {
       it(`runs every command of ${part} cleanly under ${sim}`, async () => {
         const options = { plusargs: [`part=${part}`], replay: sim === 'icarus' };
         const { result } = await runScenario(await buildScenarios(sim), 'commands', { part }, options);

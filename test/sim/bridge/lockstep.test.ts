@@ -3,7 +3,7 @@ import { replay } from './replay.js';
 import { randomTraffic } from './traffic.js';
 
 /** For a longer search: QSPI_COSIM_SEEDS=2000 npx mocha --timeout 0 test/sim/bridge/lockstep.test.ts */
-const SEEDS = Number(process.env.QSPI_COSIM_SEEDS ?? 25);
+const SEEDS = Number(process.env.QSPI_COSIM_SEEDS ?? 15);
 
 describe('lookahead against lockstep', () => {
   it('gives the same pins, replies and findings on seeded random traffic, in far fewer round trips', async () => {

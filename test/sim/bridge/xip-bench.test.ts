@@ -40,6 +40,8 @@ for (const simulator of ['icarus', 'verilator'] as const) {
       expect(rules('flash')).to.eql(['tCLQV']);
     });
 
+    // A second build, which under Verilator would show nothing that test/sim/run.test.ts does not.
+    if (simulator !== 'icarus') return;
     it('fails on tSHSL with GAP=1', async () => {
       const { result } = await run({}, ['GAP=1', 'FRAMES=17']);
       expect(result.verdict).to.equal('fail');
