@@ -102,7 +102,6 @@ export const RARE_COMMANDS = {
     isSet(flash, 'program-error', 'erase-error', 'protection-error'),
   ),
   'bulk-erase-bottom': that(does('erase-chip'), 'runs with TB=1', (_, flash) => isSet(flash, 'bottom')),
-  'single-rate-times': that(({ dtr }) => dtr, 'has the single-rate tCHSH and tSHCH'),
   'word-read-clock': that(({ opcode }) => opcode === 0xe7, 'may run at fC'),
   'switch-after-wren': that(
     switchesBus,

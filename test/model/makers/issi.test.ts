@@ -137,3 +137,15 @@ describe('IS25LP128', () => {
     expect(bench.frame({ opcode: 0x68, address: 0x3000, dummy: 8, read: 1 })).to.eql([0x5a]);
   });
 });
+
+describe('HOLD# of IS25LP128 (8.3)', () => {
+  it('pauses a fast read, and no DTR read', () => {
+    const heldClocks = (opcode: number): number => {
+      const { host, log } = new Bench({ part: 'IS25LP128', status: 0 });
+      const held = { drive: 9, value: 0 };
+      host.clocks([...beatsOf([opcode, 0], 1), held, held, ...beatsOf([0], 1)]);
+      return log.last.heldClocks;
+    };
+    expect([0x0b, 0x0d].map(heldClocks)).to.eql([2, 0]);
+  });
+});

@@ -178,3 +178,27 @@ describe('the least time from an erase command to its suspend (N25Q128A table 25
     });
   }
 });
+
+describe('the rise of CS# on MT25QL512 (table 51)', () => {
+  const SINGLE = { opcode: 0x0b, address: 0, dummy: 8, read: 1 };
+  const DOUBLE = { opcode: 0x0d, dtr: true, address: 0, dummy: 6, read: 1 };
+
+  for (const [rate, frame, leastPs] of [
+    ['single', SINGLE, 3375],
+    ['double', DOUBLE, 5000],
+  ] as const) {
+    it(`keeps ${leastPs} ps from rising SCLK on both sides, at ${rate} rate`, () => {
+      const finds = (rule: string, script: (ps: number) => Script): boolean[] =>
+        [leastPs, leastPs - 1].map((ps) => live({ part }, script(ps)).rules.includes(rule));
+      const before = finds('tCHSH', (tCHSH) => (host) => {
+        host.set({ sclk: 1 }).wait(100 * NS);
+        host.frame({ ...frame, timing: { tCHSH } });
+      });
+      const after = finds('tSHCH', (ps) => (host) => {
+        host.frame({ ...frame, timing: { tSHSL: ps } });
+        host.set({ sclk: 1 }).wait(100 * NS);
+      });
+      expect({ before, after }).to.eql({ before: [false, true], after: [false, true] });
+    });
+  }
+});

@@ -57,7 +57,13 @@ function commands(): Part['commands'] {
   // Table 6.9 counts the mode bits among the dummy cycles, and halves them all for DTR. Here the mode bits come first.
   const byDummy = (...clocks: number[]): Pick<CommandSpec, 'dummy'> => ({ dummy: { by: 'DC', clocks } });
   const read = (row: CommandSpec): CommandSpec => ({ ...row, wrap: 'burst', ...(row.modeBits && { modeNibble: 0xa }) });
-  const dtr = (row: CommandSpec): CommandSpec => ({ ...read(row), name: `DTR ${row.name}`, dtr: true });
+  // A DTR read cannot be held (8.3).
+  const dtr = (row: CommandSpec): CommandSpec => ({
+    ...read(row),
+    name: `DTR ${row.name}`,
+    dtr: true,
+    ignoresHold: true,
+  });
   // 8.20 lists what a suspend allows.
   const barred = (row: CommandSpec): CommandSpec => ({ ...row, barredInSuspend: true });
   const pick = picker({

@@ -129,6 +129,8 @@ function mt25ql({ name, sizeBytes, capacity, temps, tPP, tCE }: Size): Part {
       tSLCH: ns(3.375),
       tCHSH: ns(3.375),
       tSHCH: ns(3.375),
+      tCHSH2: ns(5),
+      tSHCH2: ns(5),
       tCHSL: ns(3.375),
       tSHSL: ns(20),
       tSHSL2: ns(50),
@@ -176,7 +178,7 @@ function mt25ql({ name, sizeBytes, capacity, temps, tPP, tCE }: Size): Part {
       recovery(['tBE1', 'tWNVCR'], s(1)),
       recovery(['tW'], ms(8)),
     ],
-    assumptions: ['single-rate-times', 'word-read-clock', 'switch-after-wren'],
+    assumptions: ['word-read-clock', 'switch-after-wren'],
     sections: {
       pins: 'table 1',
       array: 'table 2',
