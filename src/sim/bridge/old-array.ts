@@ -32,11 +32,14 @@ export class OldArray {
   /** More than one where names and sizes do not settle it. */
   private best: readonly ModelArray[] = [];
   private loaded = false;
+  /** Where the model has set its array to FFh. That replaces the noise of `--fill random` only if data follows. */
+  private readonly cleared: [address: number, length: number][] = [];
 
   constructor(
     private readonly adapted: Adapted,
     private readonly flash: FlashHandle,
     private readonly notice: (text: string) => void,
+    private readonly isFilled: boolean,
   ) {}
 
   /** Takes a line for each array, and gives a byte for each: whether to send its contents. */
@@ -124,6 +127,9 @@ export class OldArray {
     const ordered = turn === 0 ? fitting : fitting.map((_, index) => fitting[index ^ turn]);
     // A model that fills its array with FFh must not make our sparse array allocate every page.
     if (ordered.length === 0 || Buffer.compare(ordered, flash.read(address, ordered.length)) === 0) return;
+    const isEarly = this.isFilled && !this.loaded && flash.frames === 0;
+    if (isEarly && ordered.every((byte) => byte === 0xff)) return void this.cleared.push([address, ordered.length]);
+    if (isEarly) for (const range of this.cleared) flash.erase(...range);
     flash.write(address, ordered);
     if (!this.loaded) this.notice(`${flash.name} holds what the bench and its model load into ${name}`);
     this.loaded = true;
@@ -137,6 +143,7 @@ export class OldArray {
       this.best.length > 0
         ? `nothing was loaded into ${this.best[0].name}`
         : `${flag} does not follow how ${module} keeps its data, which is in no plain array`;
-    this.notice(`${this.flash.name} started erased, since ${why}; --image gives it contents`);
+    const start = this.isFilled ? 'with only the noise of --fill random' : 'erased';
+    this.notice(`${this.flash.name} started ${start}, since ${why}; --image gives it contents`);
   }
 }
