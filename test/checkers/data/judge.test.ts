@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
+import { answersOf } from '../../../src/harness/results/answers.js';
 import { FlashHandle } from '../../../src/harness/handle.js';
 import { tempDir } from '../../helpers/cli.js';
 import { beatsOf, NS, US } from '../../helpers/host.js';
@@ -149,11 +150,13 @@ describe('a bus that compares nothing', () => {
     const dataWith = (setup: Setup & { fill?: 'random' }) => {
       const dut = new Controller({ image: [1, 2, 3, 4], ...setup });
       dut.read(0x8000);
-      return { ...dut.finish().data, first: [...dut.harness.flash.read(0, 8)] };
+      dut.finish();
+      const result = dut.harness.result();
+      return { ...result.data, answer: answersOf(result, []).data, first: [...dut.harness.flash.read(0, 8)] };
     };
-    expect(dataWith({})).to.include({ onlyValue: 0xff });
+    expect(dataWith({})).to.include({ onlyValue: 0xff, answer: 'not checked' });
     const [one, same, other] = [1, 1, 2].map((seed) => dataWith({ fill: 'random', seed }));
-    expect(one).to.eql(same).and.include({ wrongBytes: 0 }).and.not.have.property('onlyValue');
+    expect(one).to.eql(same).and.include({ wrongBytes: 0, answer: 'yes' }).and.not.have.property('onlyValue');
     expect(one.first.slice(0, 4)).to.eql([1, 2, 3, 4]);
     expect(one.first).not.to.eql(other.first);
   });
