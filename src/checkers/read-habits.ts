@@ -30,7 +30,7 @@ export class ReadHabits {
     if (command.action === 'read') this.bytesRead += byteCount;
     if (this.erased && command.action === 'read') {
       this.firstRead ??= frame;
-      this.erased = data.every((byte) => byte === 0xff);
+      this.erased = !frame.unknown && data.every((byte) => byte === 0xff);
     }
     if (frame.endPs === undefined) return;
     const into = (frame.clocks - frame.heldClocks - frame.dataClock) % byteClocksOf(command, command.dataLanes);

@@ -30,6 +30,15 @@ describe('notices on all the reads of a run', () => {
     expect(live({}, (host) => [completed(host, ERASE), host.frame(READ)]).checker.notices()).to.eql([]);
   });
 
+  it('do not where the flash sent X, for an address that floated', () => {
+    const noticesWith = (pullUps: number) =>
+      live({ status: QE }, (host) => {
+        host.pullUps = pullUps;
+        host.frame({ ...QUAD_READ, lanes: '1-1-4' });
+      }).checker.notices();
+    expect([0b1111, 0].map((pullUps) => noticesWith(pullUps).join().includes('erased'))).to.eql([true, false]);
+  });
+
   it('say that the reads of one opcode all stop at one place inside a byte', () => {
     const [late, early] = [
       { ...FAST_READ, dummy: 10 },

@@ -6,6 +6,7 @@ import { modelChoice } from '../../src/sim/adapt/choice.js';
 import { definitionsIn, readModule } from '../../src/sim/adapt/modules.js';
 import { mapPins } from '../../src/sim/adapt/pin-map.js';
 import { rewrite } from '../../src/sim/adapt/rewrite.js';
+import { suggestionFrom } from '../../src/sim/adapt/suggest.js';
 import { tokenize } from '../../src/sim/adapt/tokens.js';
 import { findProgram } from '../../src/sim/tools/programs.js';
 import { cli, cliReport } from '../helpers/cli.js';
@@ -186,6 +187,11 @@ describe('a run that --replace cannot serve', () => {
         .and.include('--watch answering');
   });
 
+  it('does not take a controller for a flash', () => {
+    const files = { 'c.v': 'module qspi_fsm (input clk, cs_auto, output sclk, cs_n, inout io0, io1); endmodule' };
+    expect(suggestionFrom([path.join(folderWith(files), 'c.v')])).to.equal(undefined);
+  });
+
   it('says that a build was not made afresh, or is stated wrongly', async () => {
     expect(await errorOf(exec('true', '--replace', 'answering'))).to.include('`make -B`');
     expect(await errorOf(exec(BUILD, '--replace', 'answering:clk=none'))).to.include('no port is named as sclk');
@@ -270,6 +276,17 @@ endmodule
       expect(run.stdout).to.include('read 11').and.include('spiflash:BODY=loads');
       expect(exec.stdout).to.include('read 5a').and.include('spiflash:BODY=loads');
       expect([run.exitCode, exec.exitCode, String(exec.stderr).includes('maker_cell')]).to.eql([0, 0, false]);
+    });
+
+    it('keeps the noise of --fill random in an array that the model only clears, but no FFh of an image', async () => {
+      const firstByte = async (load: string) => {
+        const cwd = benchWith(`reg [7:0] memory [0:15]; integer i;
+  initial begin for (i = 0; i < 16; i = i + 1) memory[i] = 8'hff; ${load} end`);
+        const args = ['run', ...PART, '--top', 'tb', 'tb.sv', '--replace', 'spiflash', '--fill=random', '--seed=2'];
+        return /^read (\w\w)/m.exec(String((await cli(args, { cwd })).stdout))?.[1];
+      };
+      expect(await firstByte('')).to.match(/^(?!ff)[\da-f]{2}$/);
+      expect(await firstByte('#50 memory[1] = 0;')).to.equal('ff');
     });
 
     it("shows the build's own errors under exec, where no try works", async () => {

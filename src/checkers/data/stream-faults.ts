@@ -76,6 +76,9 @@ export function support(reads: readonly Traced[], shift: number, { bits = BITS, 
 
 export function streamFaults(samples: readonly Sample[], partName: string): Fit[] {
   const found: Fit[] = [];
+  // A shift by whole words, with the bytes reversed in wider words than are read, only restates a smaller shift.
+  const farFetched: Fit[] = [];
+  const widest = Math.max(...samples.map(({ bytes }) => bytes.length));
   const step = samples[0].fetches.some(({ command }) => command.dtr) ? 0.5 : 1;
   const unshifted = samples.map((sample) => trace(sample, 0));
   for (let shift = -MOST_CLOCKS; shift <= MOST_CLOCKS; shift += step) {
@@ -91,11 +94,12 @@ export function streamFaults(samples: readonly Sample[], partName: string): Fit[
         const bits = count === 0 ? -1 : support(reads, shift, { ...inByte, ...inWord });
         if (bits < (count > 1 ? BITS_FOR_SEVERAL : BITS_FOR_ONE)) continue;
         const shifts = shift === 0 ? [[]] : shiftCauses(reads, shift, partName).map((cause) => [cause]);
-        found.push(...shifts.map((first) => ({ faults: [...first, ...reorderings], bits })));
+        const list = shift !== 0 && (inWord.group ?? 1) > widest ? farFetched : found;
+        list.push(...shifts.map((first) => ({ faults: [...first, ...reorderings], bits })));
       }
     }
   }
-  return found;
+  return found.length > 0 ? found : farFetched;
 }
 
 /**

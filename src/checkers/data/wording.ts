@@ -35,11 +35,13 @@ export function oldData(write: Write | undefined): MismatchCause {
 
 /** The flag that would make the reads right, if the controller is meant to work as the cause says. */
 function flagThatFits({ candidates }: Diagnosis, port: BusPort | undefined, base: number | undefined): string | false {
-  const [only] = candidates.length === 1 && candidates[0].length === 1 ? candidates[0] : [];
-  if (!port || !only) return false;
-  if (only.kind === 'byte-order' && only.message.includes(`each ${8 * port.wordBytes}-bit word`))
-    return `if the port is meant to be so, give --bus-order ${port.order === 'big' ? 'little' : 'big'}`;
-  const moved = only.kind === 'wrong-address' && base !== undefined && base !== port.base;
+  if (!port || candidates.length !== 1) return false;
+  const [faults] = candidates;
+  if (
+    faults.some(({ kind, message }) => kind === 'byte-order' && message.includes(`each ${8 * port.wordBytes}-bit word`))
+  )
+    return `if the port is meant to have that byte order, give --bus-order ${port.order === 'big' ? 'little' : 'big'}`;
+  const moved = faults[0].kind === 'wrong-address' && base !== undefined && base !== port.base;
   return moved && `if the controller is meant to map its addresses so, give ${baseFlag(base)}`;
 }
 

@@ -13,7 +13,8 @@ export function answersOf(
   const errors = findings.filter(({ rule, severity }) => severity === 'error' && rule !== 'wrong-sample');
   const ofData = errors.filter(({ rule }) => ruleNamed(rule)?.group === 'port');
   // Idle lanes read FFh too, so a controller that gets every real byte wrong can still return erased flash.
-  const compared = (data !== undefined && data.onlyValue !== 0xff) || contents.some(({ comparedBytes }) => comparedBytes > 0);
+  const compared =
+    (data !== undefined && data.onlyValue !== 0xff) || contents.some(({ comparedBytes }) => comparedBytes > 0);
   return {
     pins: answer(errors.length > ofData.length, carriedOut > 0),
     data: answer(ofData.length > 0 || Boolean(data?.wrongBytes), compared),

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../support/attempt.js';
 import { abridged } from '../../support/lists.js';
-import { isFlashScope } from '../../trace/find/names.js';
+import { isFlashScope, meaningOf } from '../../trace/find/names.js';
 import { definitionsIn, instancesIn, readModule, type Module } from './modules.js';
 import { mapPins } from './pin-map.js';
 import { tokenize } from './tokens.js';
@@ -43,7 +43,11 @@ export function suggestionFrom(files: readonly string[]): string | undefined {
 }
 
 function looksLikeFlash(module: Module): boolean {
-  if (module.name.startsWith('qspi_cosim_')) return false;
+  // A controller has the same pins as a flash, but drives the clock.
+  const drivesClock = module.ports.some(
+    ({ name, direction }) => direction === 'output' && meaningOf(name).role === 'clock',
+  );
+  if (drivesClock || module.name.startsWith('qspi_cosim_')) return false;
   try {
     const { pins } = mapPins(module, { mode: 'watch', module: module.name, pins: {} });
     const others = [...pins.values()].filter((pin) => pin === 'none').length;

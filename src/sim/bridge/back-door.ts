@@ -44,7 +44,7 @@ export class BackDoor {
     adapted?: Adapted,
   ) {
     this.flash = new FlashHandle(harness);
-    if (adapted?.mode === 'replace' && !this.overridden) 
+    if (adapted?.mode === 'replace' && !this.overridden)
       this.oldArray = new OldArray(adapted, this.flash, notice, harness.options.fill === 'random');
   }
 

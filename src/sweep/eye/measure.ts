@@ -4,7 +4,7 @@ import type { Shift } from '../../harness/inputs/moved-window.js';
 import type { Measurement } from '../../harness/inputs/settings.js';
 import { comparedBytes, instanceOf, type FlashResult, type RunResult } from '../../harness/results/result.js';
 import { UserError } from '../../support/errors.js';
-import { formatTime, timeFlag } from '../../support/units.js';
+import { formatTime, plural, timeFlag } from '../../support/units.js';
 import { Bisection, RESOLUTION_PS } from './bisection.js';
 import { whyWrong } from './judge.js';
 
@@ -100,7 +100,7 @@ async function findRightData(run: RunTrial): Promise<{ reference: RunResult; shi
       return { holdPs: startPs - limits.tCLQX, validPs: startPs + 1 - limits.tCLQV };
     };
     const shifts = Object.fromEntries([...readers].map(([instance, reader]) => [instance, open(reader)]));
-    const result = await run({ label: `valid for a whole bit, ${bits} bits after the edge`, shifts });
+    const result = await run({ label: `valid for a whole bit, ${plural(bits, 'bit')} after the edge`, shifts });
     if (whyWrong(result, Math.min(1, comparedBytes(first))) === undefined) return { reference: result, shifts };
     // A run that gets further may read faster.
     for (const [instance, reader] of readersOf(result))
