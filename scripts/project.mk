@@ -30,8 +30,9 @@ lint: test-tools
 
 # The tests that build Verilator models, start many processes or drive another tool. They go first, the longest at
 # the head, so that no core idles at the end. `quick` is all the others.
-SLOW = sweep/eye/signoff controller/bugs sim/cocotb model/flashrom testbench/% controller/% sim/% mutants/% sweep/% corpus/% \
-  wheel install make checkers/simulators report/html released/program checkers/cause/test-apis
+SLOW = sim/cocotb controller/bugs wheel model/flashrom mutants/mutants sim/run testbench/examples sweep/eye/signoff \
+  sim/% controller/% testbench/% mutants/% sweep/% corpus/% install make checkers/simulators report/html released/% \
+  checkers/cause/test-apis tutorial
 found = $(shell $(in_root) find test -name '*.test.ts' | sort)
 tests = $(filter-out $(if $(QSPI_COSIM_CORPUS),,test/corpus/%),$(found))
 slow = $(foreach name,$(SLOW),$(filter test/$(name).test.ts,$(tests)))

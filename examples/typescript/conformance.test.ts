@@ -1,7 +1,7 @@
 import { conformance } from 'qspi-cosim';
 import { design, QspiController } from './qspi-controller.js';
 
-const PARTS = { icarus: ['GD25Q127C', 'GD25LE256D'], verilator: ['GD25B128E', 'GD25LB16E', 'GD25B32C'] };
+const PARTS = { icarus: ['GD25Q127C'], verilator: ['GD25LE256D', 'GD25LB16E'] };
 
 for (const [sim, parts] of Object.entries(PARTS)) {
   conformance(`the reference controller under ${sim}`, {

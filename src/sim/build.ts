@@ -1,13 +1,14 @@
 /** Builds a design, or finds that it is built already. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { noFlash } from '../harness/no-flash.js';
 import { writeFileAtomic } from '../support/atomic-file.js';
 import { digest } from '../support/digest.js';
 import { UserError } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
 import { BODIES, flagOf, keepsBody, lessBodyNotice } from './adapt/choice.js';
 import { readNotes, suggestModels, type Adaptation } from './adapt/hook.js';
-import { noFlash, noSuchModule } from './adapt/outcome.js';
+import { noSuchModule } from './adapt/outcome.js';
 import type { Backend, Compiled } from './simulator.js';
 import { entryPath, inTurn, prune, publish, useEntry } from './tools/cache.js';
 import { findCocotb } from './cocotb.js';

@@ -7,8 +7,6 @@ import type { Aftermath } from '../serve.js';
 import { flagOf, type ModelChoice } from './choice.js';
 import type { Adaptation } from './hook.js';
 
-export { noFlash };
-
 export interface Bench {
   readonly choices: readonly ModelChoice[];
   /** The flash model that the sources may hold, in words. */
