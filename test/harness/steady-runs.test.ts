@@ -30,6 +30,8 @@ const anyRead = fc.record({
   setup: mostly<number | undefined>(undefined, 1 * NS, 2500),
   /** A page program comes first, which ends during the status read after it. */
   programs: mostly(false, true),
+  /** Where the command allows it, the same read follows in continuous read. */
+  continues: fc.boolean(),
 });
 
 /** One step comes early or late, or some pins are wrong in it or from it on. */
@@ -44,6 +46,8 @@ const anyRun = fc.record({
   part: anyPart,
   reads: fc.array(anyRead, { minLength: 1, maxLength: 5 }),
   flaws: fc.array(anyFlaw, { maxLength: 4 }),
+  /** Without QE, IO2 is WP# and IO3 is HOLD#. */
+  quadEnabled: mostly(true, false),
   spiMode: fc.constantFrom(0 as const, 3 as const),
   options: fc.record({
     sample: fc.constantFrom(undefined, 'rising' as const, 'falling' as const, 12 * NS, 22 * NS),
@@ -58,9 +62,9 @@ const anyRun = fc.record({
 });
 type Run = typeof anyRun extends fc.Arbitrary<infer Value> ? Value : never;
 
-const setupOf = ({ part }: Run) => {
+const setupOf = ({ part, quadEnabled }: Run) => {
   const table = findPart(part);
-  return { part: table, status: table.deliveredStatus | bitMask(table, 'QE'), busyScale: 0.003 };
+  return { part: table, status: table.deliveredStatus | (quadEnabled ? bitMask(table, 'QE') : 0), busyScale: 0.003 };
 };
 
 /** The host's steps, and what a flash that answered it drove after each. */
@@ -75,7 +79,7 @@ function traffic(run: Run): [...Step, drive: number][] {
   const host = new Host({ flash, step } as never, { spiMode: run.spiMode });
   const outputs = commandsOf(flash.part).filter(({ bus, direction }) => bus === 'spi' && direction === 'out');
   const reads = outputs.filter(({ action }) => action === 'read');
-  for (const { pick, address, bytes, high, low, extra, setup, programs } of run.reads) {
+  for (const { pick, address, bytes, high, low, extra, setup, programs, continues } of run.reads) {
     const among = pick % 4 === 0 ? outputs : reads;
     const command = among[(pick >> 2) % among.length];
     const addressBytes = addressBytesOf(command, flash.state);
@@ -84,7 +88,7 @@ function traffic(run: Run): [...Step, drive: number][] {
       host.frame({ opcode: 0x02, address: 0x1000, write: [0, 0x5a, 0xc3] });
       host.frame({ opcode: 0x05, read: 16 });
     }
-    host.frame({
+    const frame: HostFrame = {
       opcode: command.opcode,
       lanes: `1-${command.addressLanes}-${command.dataLanes}` as HostFrame['lanes'],
       dtr: command.dtr,
@@ -95,7 +99,10 @@ function traffic(run: Run): [...Step, drive: number][] {
       read: bytes,
       extra,
       timing: { high, low, setup, tCHSH: high + 10 * NS },
-    });
+    };
+    const twice = continues && command.continuous && command.modeBits;
+    if (twice) host.frame({ ...frame, mode: 0xa5 });
+    host.frame(twice ? { ...frame, opcode: undefined } : frame);
   }
   return steps;
 }
@@ -211,7 +218,16 @@ describe('steady runs', () => {
     .findIndex(({ opcode }) => opcode === 0xeb);
   const read = { pick: 4 * quad + 1, address: 0, bytes: 9, high: 10 * NS, low: 10 * NS, extra: 0, programs: false };
   const plain = {
-    ...{ part: 'GD25Q127C', reads: [read], flaws: [], spiMode: 0, outputPs: null, batch: 10_000, lookEvery: 1e6 },
+    ...{
+      part: 'GD25Q127C',
+      reads: [read],
+      flaws: [],
+      quadEnabled: true,
+      spiMode: 0,
+      outputPs: null,
+      batch: 10_000,
+      lookEvery: 1e6,
+    },
     options: { sample: 'rising', boardDelay: 0, fault: [] },
     sees: { fourState: true, hostDrive: false, resolutionPs: 0 },
   } as Run;
