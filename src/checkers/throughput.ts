@@ -6,16 +6,13 @@ import { clockLimitOf } from '../model/parts/limits.js';
 import { commandsOf } from '../model/parts/part.js';
 import type { Throughput, TimeUse } from './result.js';
 
-const USE_OF: Readonly<Record<Phase, TimeUse>> = {
-  idle: 'deselected',
-  opcode: 'opcode',
-  address: 'address',
-  mode: 'dummy',
-  dummy: 'dummy',
-  'data-in': 'data',
-  'data-out': 'data',
-  extra: 'data',
-};
+/** The time of one use: since the last frame ended, and before that. */
+interface Times {
+  pendingPs: number;
+  totalPs: number;
+}
+
+const noTimes = (): Times => ({ pendingPs: 0, totalPs: 0 });
 
 /** A saving of less than this share of the time is not worth a mention. */
 const LEAST_SAVING = 0.05;
@@ -33,9 +30,13 @@ interface Reads {
 export class ThroughputMeter {
   private phase: Phase | undefined;
   private sincePs = 0;
-  /** Since the last frame ended. */
-  private readonly pending = { deselected: 0, opcode: 0, address: 0, dummy: 0, data: 0, paused: 0, otherCommands: 0 };
-  private readonly total = { ...this.pending };
+  private readonly deselected = noTimes();
+  private readonly opcode = noTimes();
+  private readonly address = noTimes();
+  private readonly dummy = noTimes();
+  private readonly data = noTimes();
+  private pausedPs = 0;
+  private otherCommandsPs = 0;
   private anyFrame = false;
   private bytes = 0;
   private readonly reads = new Map<Command, Reads>();
@@ -57,18 +58,26 @@ export class ThroughputMeter {
   /** The time counts from the first frame to the end of the last. */
   frame(frame: Frame, timePs: number): void {
     this.turn(timePs);
-    const { pending, total } = this;
+    const { deselected, opcode, address, dummy, data } = this;
     const { command, byteCount, executed } = frame;
-    if (this.anyFrame) total.deselected += pending.deselected;
+    if (this.anyFrame) deselected.totalPs += deselected.pendingPs;
     this.anyFrame = true;
     if (executed && command?.traits.space === 'array' && byteCount > 0) this.transfer(frame, command);
-    else total.otherCommands += pending.opcode + pending.address + pending.dummy + pending.data;
-    pending.deselected = pending.opcode = pending.address = pending.dummy = pending.data = 0;
+    else this.otherCommandsPs += opcode.pendingPs + address.pendingPs + dummy.pendingPs + data.pendingPs;
+    deselected.pendingPs = opcode.pendingPs = address.pendingPs = dummy.pendingPs = data.pendingPs = 0;
   }
 
   summary(): Throughput | undefined {
     const { bytes } = this;
-    const timesPs = { ...this.total };
+    const timesPs: Record<TimeUse, number> = {
+      deselected: this.deselected.totalPs,
+      opcode: this.opcode.totalPs,
+      address: this.address.totalPs,
+      dummy: this.dummy.totalPs,
+      data: this.data.totalPs,
+      paused: this.pausedPs,
+      otherCommands: this.otherCommandsPs,
+    };
     const spanPs = Object.values(timesPs).reduce((sum, ps) => sum + ps);
     if (bytes === 0 || spanPs === 0) return undefined;
     const faster = this.fasterRead();
@@ -82,27 +91,35 @@ export class ThroughputMeter {
   }
 
   private turn(timePs: number): void {
-    if (this.phase) this.pending[USE_OF[this.phase]] += timePs - this.sincePs;
+    if (this.phase) this.timesOf(this.phase).pendingPs += timePs - this.sincePs;
     this.phase = this.flash.decoder.phase;
     this.sincePs = timePs;
   }
 
+  /** V8 is slow to look up a key that keeps changing, so this is no table. */
+  private timesOf(phase: Phase): Times {
+    if (phase === 'idle') return this.deselected;
+    if (phase === 'opcode') return this.opcode;
+    if (phase === 'address') return this.address;
+    return phase === 'mode' || phase === 'dummy' ? this.dummy : this.data;
+  }
+
   private transfer(frame: Frame, command: Command): void {
-    const { pending } = this;
+    const { opcode, address, dummy, data } = this;
     const addressClocks = frame.modeClock - frame.addressClock;
     const dummyClocks = frame.dataClock - frame.modeClock;
     const dataClocks = frame.clocks - frame.heldClocks - frame.dataClock;
     // SCLK may pause in any phase, so the period comes from the fastest phase. A frame's first clock has no period
     // before it.
     const periodPs = Math.min(
-      pending.address / (addressClocks - (frame.continuousRead ? 1 : 0)),
-      dummyClocks > 0 ? pending.dummy / dummyClocks : Infinity,
-      pending.data / dataClocks,
+      address.pendingPs / (addressClocks - (frame.continuousRead ? 1 : 0)),
+      dummyClocks > 0 ? dummy.pendingPs / dummyClocks : Infinity,
+      data.pendingPs / dataClocks,
     );
-    this.book('opcode', frame.addressClock, periodPs);
-    this.book('address', addressClocks, periodPs);
-    this.book('dummy', dummyClocks, periodPs);
-    this.book('data', dataClocks, periodPs);
+    this.book(opcode, frame.addressClock, periodPs);
+    this.book(address, addressClocks, periodPs);
+    this.book(dummy, dummyClocks, periodPs);
+    this.book(data, dataClocks, periodPs);
     this.bytes += frame.byteCount;
     if (command.direction !== 'out') return;
     let reads = this.reads.get(command);
@@ -114,11 +131,11 @@ export class ThroughputMeter {
   }
 
   /** Whatever a phase took beyond its clocks was a pause. */
-  private book(use: TimeUse, clocks: number, periodPs: number): void {
-    const beyondPs = this.pending[use] - Math.round(clocks * periodPs);
+  private book(times: Times, clocks: number, periodPs: number): void {
+    const beyondPs = times.pendingPs - Math.round(clocks * periodPs);
     const pausedPs = beyondPs > SLACK_CLOCKS * periodPs ? beyondPs : 0;
-    this.total[use] += this.pending[use] - pausedPs;
-    this.total.paused += pausedPs;
+    times.totalPs += times.pendingPs - pausedPs;
+    this.pausedPs += pausedPs;
   }
 
   /** The best plain read for the same frames at the same clock. DTR is offered only to a host that already uses it. */
