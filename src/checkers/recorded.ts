@@ -69,8 +69,8 @@ export class RecordedChecks {
     if (eventOf('mismatch') || this.silent || command.direction !== 'out') return;
     this.followLatency(frame, command, eventOf('answer-start'));
     const readBack = { fromAddress: frame.address ?? 0, toAddress: (frame.address ?? 0) + frame.byteCount };
-    if (this.hasty && command.traits.space === this.hasty.last.space && overlap(this.hasty.last, readBack))
-      this.hasty = null;
+    const space = command.action === 'read' && this.context.flash.state.otpMode ? 'security' : command.traits.space;
+    if (this.hasty && space === this.hasty.last.space && overlap(this.hasty.last, readBack)) this.hasty = null;
   }
 
   finish(): void {

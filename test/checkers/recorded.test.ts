@@ -170,6 +170,12 @@ describe('write-refused', () => {
     expect(results[2].text).to.include('WEL=1').and.include('4-byte mode');
   });
 
+  it('does not ask for a slower flash, as it does where a write was only quick', () => {
+    const noticesOf = (chip: Setup): string => check('GD25Q127C', chip, erase(STATUS), PADS).checker.notices().join();
+    expect(noticesOf({ busyScale: 0 })).to.include('no poll saw');
+    expect(noticesOf({ status: 0x1c })).to.not.include('no poll saw');
+  });
+
   it('does not blame the data that such a write left as it was', () => {
     const script: Script = (host) => (enabled(host, PROGRAM), host.frame(STATUS), host.frame(READ));
     expect(told(check('GD25Q127C', { status: 0x1c }, script))).to.eql(['error write-refused']);
@@ -195,6 +201,16 @@ describe('write-refused', () => {
     expect(refusals('GD25Q127C', quick, erase(STATUS))).to.eql(['warning write-refused']);
     expect(refusals('GD25Q127C', quick, erase(STATUS, { ...READ, address: ERASE.address }))).to.eql([]);
     expect(refusals('GD25Q127C', quick, erase(STATUS), PADS)).to.eql([]);
+  });
+
+  it('takes a read in the OTP window as such data too', () => {
+    const script: Script = (host) => {
+      host.send(0xb1);
+      enabled(host, { ...PROGRAM, address: 0 });
+      [STATUS, { ...READ, address: 0 }].forEach((frame) => host.frame(frame));
+      host.send(0xc1);
+    };
+    expect(told(check('MX25L12845G', { busyScale: 0 }, script))).to.eql([]);
   });
 
   it('is quiet for a write that took its time, and for the WEL of the next one', () => {
