@@ -19,7 +19,7 @@ describe('make -f sim.mk', () => {
     const { exitCode, all } = await make('PART=gd25le256d', `WAVE=${wave}`);
     expect(exitCode, all).to.equal(0);
     expect(all)
-      .to.match(/tSHSL .* ≥ 20 ns/)
+      .to.match(/least slack +t\w+ \+[\d.]+ ns/)
       .and.match(/^PASS demo_tb: .* on GD25LE256D/m);
     expect(fs.readFileSync(`${wave}.vcd`, 'utf8')).to.include('$enddefinitions');
   });
