@@ -115,6 +115,10 @@ function checkShapes({ start = [], faults = [], state }: FlashConfig): void {
   if (typeof state === 'string') throw new ModelError("state takes loadState('FILE'), not the name of the file");
 }
 
+/** The value of `--status` on a part. `qe` is the status as delivered, with QE set wherever the part has it. */
+export const statusOn = (part: Part, status: number | 'qe' | undefined): number | undefined =>
+  status === 'qe' ? part.deliveredStatus | bitMask(part, 'QE') : status;
+
 /** The bits of a status value that a user may set: all that the part has, but WIP and the suspend flags. */
 export function checkStatus(part: Part, status: number): void {
   const flags = (['WEL', 'EN4B', 'HPF', 'ready', ...ERROR_ROLES] as const).reduce(

@@ -1,6 +1,6 @@
 /** Ready-made axes, from the parts' own tables. */
 import { FLASH_OPTIONS } from '../harness/inputs/options.js';
-import { needsQe, START_STATES, startStatesOf } from '../model/config.js';
+import { needsQe, START_STATES, startStatesOf, statusOn } from '../model/config.js';
 import { cornersOf } from '../model/parts/limits.js';
 import { bitMask } from '../model/parts/part.js';
 import { COMMON_NAMES, findPart, flashParts, GD25_NAMES } from '../model/parts/index.js';
@@ -25,7 +25,7 @@ function cornerLevels(chosen: Written): Level[] {
   // Low-power mode has an AC table of its own, which a status bit selects.
   const lowPower = bitMask(part, 'LPE');
   if (!lowPower) return corners;
-  const bits = (status ?? part.deliveredStatus | (needsQe(part, start) ? bitMask(part, 'QE') : 0)) | lowPower;
+  const bits = (statusOn(part, status ?? (needsQe(part, start) ? 'qe' : undefined)) ?? part.deliveredStatus) | lowPower;
   const flag = { status: `0x${bits.toString(16).padStart(6, '0')}` };
   return [...corners, ...corners.map(({ label, flags }) => level(`${label} LPE`, { ...flags, ...flag }))];
 }

@@ -43,6 +43,20 @@ describe("a sweep's report", () => {
     expect(causes.match(/run \w(?=<\/pre>)/g)).to.eql(['run b', 'run a']);
   });
 
+  /** QE is S9 on GD25Q127C (section 6) and S6 on MX25L12845G (table 7). N25Q128A has none. */
+  it('offers a --status that suits every part, where they keep QE in different bits', async () => {
+    const flashes = {
+      'tb.flash': (host) => host.frame({ opcode: 0x6b, lanes: '1-1-4', address: 0, dummy: 8, read: 4 }),
+    };
+    const over = (parts: string[], more = {}) =>
+      sweepOf(Object.fromEntries(parts.map((part) => [part, { flashes, options: { part, ...more } }])));
+    expect(renderSweep(await over(['GD25Q127C', 'MX25L12845G']))).to.match(
+      /try: --status 0x200\n.*other flags: --status 0x40; --status qe/,
+    );
+    expect(renderSweep(await over(['MX25L12845G', 'MX25L12833F']))).not.to.include('other flags');
+    expect((await over(['GD25Q127C', 'MX25L12845G', 'N25Q128A'], { status: 'qe' })).verdict).to.equal('pass');
+  });
+
   it('shows a notice that only some runs have', async () => {
     const result = await sweepOf({ a: {}, b: { notices: ['one flash was idle'] } });
     expect(renderSweep(result)).to.include('notice: one flash was idle (run 2)');

@@ -12,9 +12,11 @@ import { parseWaivedRule } from './waiver-spec.js';
 /** A number that may carry its unit, as in "3.3V" or "30pF". */
 const measure = (unit: RegExp, least: number) => (value: string) => decimal(least)(value.replace(unit, ''));
 
-function status(value: string): number {
+function status(value: string): number | 'qe' {
+  if (value.trim().toLowerCase() === 'qe') return 'qe';
   const digits = /^(?:0x([0-9a-f]{1,6})|([0-9a-f]{1,6})h|(0+))$/i.exec(value.trim().replaceAll('_', ''));
-  if (!digits) throw new UserError(`"${value}" is not S23 to S0 in hex: write it as text, such as "0x000200" for QE`);
+  if (!digits)
+    throw new UserError(`"${value}" is not S23 to S0 in hex: write it as text, such as "0x000200", or give qe`);
   return parseInt(digits[1] ?? digits[2] ?? digits[3], 16);
 }
 
@@ -73,7 +75,11 @@ export const FLASH_OPTIONS = {
     path: true,
     parse: text,
   },
-  status: { value: '0xS3S2S1', help: 'status bits S23 to S0 at the start (default: as delivered)', parse: status },
+  status: {
+    value: '0xS3S2S1',
+    help: 'status bits S23 to S0 at the start, or qe to set only QE, on any part (default: as delivered)',
+    parse: status,
+  },
   start: { value: 'STATE', help: `${START_STATES.join(', ')}; + joins them (default: standby)`, parse: states },
   powerOn: { value: 'TIME', help: 'when VCC rose; turns on tVSL (default: long ago)', parse: parseTime },
   busy: {

@@ -1,7 +1,7 @@
 /** Joins flags and the configuration file into what a session needs. */
 import { isDeepStrictEqual } from 'node:util';
 import type { SamplePoint, Waiver } from '../../checkers/result.js';
-import { resolveConfig, type FlashConfig } from '../../model/config.js';
+import { resolveConfig, statusOn, type FlashConfig } from '../../model/config.js';
 import type { Part } from '../../model/parts/part.js';
 import { parseOptions, type Written } from '../../support/option.js';
 import { NO_CONFIG, type Config } from './config.js';
@@ -67,7 +67,8 @@ export function meantForFlash(part: Part, options: FlashOptions, run: FlashOptio
 
 /** The model's side of the options. */
 export function flashConfig(options: FlashOptions, part: Part): FlashConfig {
-  const { vcc, temp, load, status, start, powerOn: powerOnPs, busy, busyScale, seed, fault: faults } = options;
+  const { vcc, temp, load, start, powerOn: powerOnPs, busy, busyScale, seed, fault: faults } = options;
+  const status = statusOn(part, options.status);
   return { part, vcc, temp, load, status, start, powerOnPs, busy, busyScale, seed, faults };
 }
 

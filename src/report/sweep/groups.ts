@@ -16,6 +16,8 @@ export interface FailureGroup {
   readonly where: string;
   /** What other runs of the group have that the example lacks: "contention in 2 runs". */
   readonly others: readonly string[];
+  /** A warning, where the flags that the example's likely cause offers do not suit all the runs. */
+  readonly otherFlags?: string;
 }
 
 /** The largest group comes first. */
@@ -28,8 +30,17 @@ export function groupsOf(result: SweepResult): FailureGroup[] {
       const others = [...new Set(names)].map(
         (name) => `${name} in ${plural(names.filter((each) => each === name).length, 'run')}`,
       );
-      return { runs, example, where: whereOf(runs, result), others };
+      return { runs, example, where: whereOf(runs, result), others, otherFlags: otherFlagsOf(runs, example) };
     });
+}
+
+function otherFlagsOf(runs: readonly FinishedRun[], example: FinishedRun): string | undefined {
+  const flagsOf = (run: FinishedRun): string[] => likelyCausesOf(run).flatMap(({ flags }) => flags ?? []);
+  const others = [...new Set(runs.flatMap(flagsOf))].filter((flags) => !flagsOf(example).includes(flags));
+  if (others.length === 0) return undefined;
+  const lacksQe = causeNames(example).includes('quad-disabled');
+  const remedy = lacksQe ? '; --status qe sets QE on every part' : '';
+  return `others of these runs need other flags: ${abridged(others, MOST_PLACES)}${remedy}`;
 }
 
 /** A problem's text holds times, counts and paths that differ from run to run. */

@@ -42,12 +42,13 @@ ${failures.length > 0 && markup`<h2>Failures</h2>`}
 }
 
 /** Each cause in the words of one of its runs. A run with no finding counts under its problem. */
-function causeItem({ runs, example, where, others }: FailureGroup): Markup {
+function causeItem({ runs, example, where, others, otherFlags }: FailureGroup): Markup {
   const [finding] = words.suspectsOf(example);
   const text = finding?.message ?? problemsOf(example)[0]?.text.split('\n')[0];
   const links = runs.slice(0, MOST_LINKS).map(({ index }) => markup` <a href="#run-${index}">${index}</a>`);
   return markup`<div><p><code class="toned error">${words.causeNames(example)[0]}</code> in ${plural(runs.length, 'run')}:${links}${runs.length > MOST_LINKS && ' …'}</p>
 <p class="muted">${where}</p>${likelyCausesOf(example).map(causeHtml)}
+${otherFlags !== undefined && markup`<p class="muted">${otherFlags}</p>`}
 <p>${prose(text ?? '')}</p>${finding && markup`<p class="muted">help: ${prose(finding.help)}</p>`}
 ${others.length > 0 && markup`<p class="muted">also ${others.join(', ')}</p>`}
 ${example.command !== undefined && markup`<pre class="command">${example.command}</pre>`}</div>\n`;

@@ -44,7 +44,7 @@ export function renderSweep(result: SweepResult, paint = PLAIN): string {
 }
 
 function groupLines(
-  { runs, example: run, where, others }: FailureGroup,
+  { runs, example: run, where, others, otherFlags }: FailureGroup,
   { axes }: SweepResult,
   paint: Palette,
 ): string[] {
@@ -54,6 +54,7 @@ function groupLines(
   const body = [
     ...(alone ? [] : [paint.dim(oneLine(`as in run ${run.index}: ${words.placeOf(run, axes)}`))]),
     ...likelyCausesOf(run).flatMap((cause) => renderCause(cause, paint).split('\n')),
+    ...(otherFlags === undefined ? [] : [`  ${oneLine(otherFlags)}`]),
     ...[...causes.slice(0, MOST_CAUSES), ...more].flatMap((cause) => printable(cause).split('\n')),
     ...(others.length > 0 ? [`others of these runs also have ${others.join(', ')}`] : []),
     ...(run.command === undefined ? [] : [`${paint.green('repeat:')} ${printable(run.command)}`]),

@@ -69,6 +69,13 @@ describe('the cause of wrong data', () => {
     expect(run(late).causes).to.eql(['sample-point 1']);
   });
 
+  it('is one dummy clock and the byte order, and not 31 clocks and the order of wider words', () => {
+    const frame = { ...READS[1], read: 4, dummy: 9 };
+    const { causes, text } = run((dut, address) => dut.fetch(address, { ...frame, address }).reverse());
+    expect(causes).to.eql(['dummy-clocks 1 & byte-order']);
+    expect(text).to.include('--bus-order big');
+  });
+
   it('is either of the two where the length of the frames fits neither', () => {
     const { causes, text } = run((dut, address) => dut.fetch(address, { dummy: 5, read: 5 }).slice(0, 4));
     expect(causes).to.eql(['dummy-clocks 1', 'sample-point 1']);

@@ -1,5 +1,5 @@
 /** `start-state`: the host counts on something that an earlier boot stage, or the factory, left in the flash. */
-import { needsQe, startStatesOf, type StartState } from '../../../model/config.js';
+import { needsQe, startStatesOf, statusOn, type StartState } from '../../../model/config.js';
 import type { Frame } from '../../../model/frame.js';
 import { keepsContinuous } from '../../../model/parts/command.js';
 import { commonParts } from '../../../model/parts/index.js';
@@ -78,7 +78,7 @@ function hypothesisOf({ part, options, baseline, visibility }: FailedRun, premis
   const setsStatus = premises.some(({ mask }) => mask);
   const setsStart = start.length > 0 || premises.length === 0;
   // In a recording, start from the status that the flash showed. A mode on four lanes also needs QE set.
-  const known = visibility.live ? (options.status ?? 0) : baseline.lastStatus;
+  const known = visibility.live ? (statusOn(part, options.status) ?? 0) : baseline.lastStatus;
   const kept =
     (known & kindMask(part, 'writable', 'stored', 'otp', 'volatile')) |
     (needsQe(part, start) ? bitMask(part, 'QE') : 0);
