@@ -7,7 +7,6 @@ import { elapsedOf, type ActiveOperation } from '../../model/state/operations.js
 import { listed } from '../../support/lists.js';
 import { formatTime, hex } from '../../support/units.js';
 import type { CheckContext } from '../context.js';
-import type { Finding } from '../result.js';
 import { commandText, operationText } from '../wording/phrases.js';
 import { fieldsOf, reachOf } from './registers.js';
 
@@ -25,8 +24,6 @@ interface Streak {
 
 const isRegisterRead = ({ traits }: Command): boolean =>
   traits.kind === 'read' && (traits.space === 'status' || traits.space === 'config' || traits.space === 'id');
-
-const isRefusal = ({ rule, severity }: Finding): boolean => rule === 'write-refused' && severity === 'error';
 
 export class Polls {
   /** The kinds of operation in which a poll has seen the flash busy, and those that a first poll found done. */
@@ -79,7 +76,7 @@ export class Polls {
     const { part, config } = flash;
     const operations = [...this.foundDone.values()].filter(({ kind }) => !this.sawBusy.has(kind));
     // A flash that refuses writes is never busy, and a slower one would not help.
-    if (operations.length === 0 || log.findings().some(isRefusal)) return [];
+    if (operations.length === 0 || log.findings().some(({ rule }) => rule === 'write-refused')) return [];
     const names = operations.map(
       (each) => `the ${operationText(each)} (${symbolName(part, each.symbol)} is up to ${formatTime(each.maxPs)})`,
     );
