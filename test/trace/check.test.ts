@@ -47,13 +47,15 @@ describe('check', () => {
         1,
         plain.report.findings,
         plain.report.flashes,
-        [],
+        plain.report.notices,
       ]);
     }
 
     it('finds the two faults', () => {
       expect([plain.exitCode, rulesOf(plain.report)]).to.deep.equal([1, ['tSHSL', 'quad-disabled']]);
       expect(plain.report.findings[0]).to.include({ measuredPs: 10_000, limitPs: 20_000 });
+      expect(plain.report.notices).to.have.length(1);
+      expect(plain.report.notices[0]).to.include('no poll saw WIP=1');
     });
     it('reads gzip from standard input', () => expectSame(run('-', { input: gzipSync(text) })));
     it('reads a byte-order mark and CRLF', () =>
