@@ -14,7 +14,7 @@ WAVE = waves/out/demo-$(QSPI_SIM)
 
 demo: qspi-tools
 	$(in_root) $(cosim) run --sim $(QSPI_SIM) $(qspi_options) --sample rising --top demo_tb -I tb/demo rtl/*.v tb/demo/*.v \
-	  --annotate $(WAVE).vcd --html $(WAVE).html
+	  --bus controller.xip_ --annotate $(WAVE).vcd --html $(WAVE).html
 	@echo "Waveform: open $(WAVE).html in a browser, or run: gtkwave $(WAVE).gtkw"
 
 cocotb: qspi-tools qspi-venv

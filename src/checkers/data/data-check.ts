@@ -171,7 +171,8 @@ export class DataCheck implements BusSink {
     const unseen = this.contents.find(({ comparedBytes }) => comparedBytes === 0);
     if (unseen)
       return `--expect compared nothing: the pins show no byte of the range of ${unseen.file}; see that its address is right`;
-    if (!port || judge.comparedBytes > 0) return undefined;
+    // The bytes of `expect_read` do not show that the port is bound rightly.
+    if (!port || (judge.comparedBytes > 0 && counts.reads > 0)) return undefined;
     if (host.log.findings().some(({ rule, waived }) => rule === 'unanswered-read' && !waived)) return undefined;
     return nothingCompared(port, counts, host.flash.part.sizeBytes, this.bases.best);
   }

@@ -137,6 +137,13 @@ describe('a bus that compares nothing', () => {
     expect(data).to.equal(undefined);
   });
 
+  it('is not excused by the bytes of expect_read', () => {
+    const dut = new Controller();
+    dut.read(0x6000_0100, () => dut.fetch(0x100));
+    dut.harness.data.expectRead(0x100, held(0x100));
+    expect(dut.finish().idleness).to.include('1 read outside');
+  });
+
   it('judges neither error responses nor the word past the end of the flash', () => {
     const dut = new Controller();
     dut.read(0x100, () => [0, 0, 0, 0], true);
