@@ -40,11 +40,3 @@ module pulses;
   pulses_seat clean (!active, sclk, shift[31]);
   pulses_seat unreached (1'b1, sclk, shift[31]);
 endmodule
-
-module pulses_seat (
-  input wire cs_n,
-  input wire sclk,
-  input wire io0
-);
-  qspi_cosim_flash_split flash (.cs_n, .sclk, .reset_n(1'b1), .host_out({3'b110, io0}), .host_oe(4'b1101), .host_in());
-endmodule
