@@ -1,5 +1,6 @@
 /* The design's signals for --bus, through as little of VPI as GHDL, Icarus and Verilator all have. The library is built
  * with no simulator at hand, so it declares that part of IEEE 1364 itself, and does without where the process lacks it. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

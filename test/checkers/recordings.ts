@@ -18,8 +18,12 @@ import { FIELD_FAULTS } from './field-faults.js';
 import { PROTOCOL_EXAMPLES } from './protocol-examples.js';
 import { ALSO_RAISED, COLUMNS, TIMING_EXAMPLES } from './timing-examples.js';
 
-/** No GD25 has a tPUW. W25Q128JV 9.3 gives this one. */
-const WINBOND = { setup: { part: 'W25Q128JV' }, limits: { tPUW: 5e9 } };
+/** The limits that no GD25 has: W25Q128JV 9.3, S25FL128L table 62, and the AC characteristics of APS6404L. */
+const OTHER_MAKERS: readonly Pick<(typeof COLUMNS)[number], 'setup' | 'limits'>[] = [
+  { setup: { part: 'W25Q128JV' }, limits: { tPUW: 5e9 } },
+  { setup: { part: 'S25FL128L' }, limits: { tQEN: 1500 * NS, tQEX: 1000 * NS } },
+  { setup: { part: 'APS6404L' }, limits: { tCEM: 8000 * NS } },
+];
 
 export interface Recording {
   readonly setup: Setup;
@@ -81,7 +85,7 @@ export const EXAMPLES: readonly Example[] = [
     }),
   ),
   ...TIMING_RULE_NAMES.map((rule): Example => {
-    const { setup: usual, limits } = COLUMNS.find((column) => column.limits[rule]) ?? WINBOND;
+    const { setup: usual, limits } = [...COLUMNS, ...OTHER_MAKERS].find((column) => column.limits[rule])!;
     const { script, setup, upper } = TIMING_EXAMPLES[rule];
     const at = (ps: number) => record({ ...usual, ...setup?.(ps, usual) }, (host) => script(host, ps));
     const also = ALSO_RAISED[rule] ?? [];

@@ -371,7 +371,8 @@ describe("a finding's hints", () => {
 describe('under Icarus', () => {
   it("one process's pulse is a warning, a race is an error, and so is a flash that was never reached", async function () {
     this.timeout(120_000);
-    const built = await build({ sim: 'icarus', top: 'pulses', sources: [path.join(ROOT, 'test/checkers/pulses.v')] });
+    const sources = ['pulses.v', 'pulses_seat.v'].map((name) => path.join(ROOT, 'test/checkers', name));
+    const built = await build({ sim: 'icarus', top: 'pulses', sources });
     const session = new Session(resolveSettings({ part: 'W25Q128JV' }));
     const outcome = await launch(built, session, { output: () => undefined });
     const { findings } = session.finish({ kind: 'test', name: 'pulses' }, outcome);

@@ -79,7 +79,7 @@ export function overviewOf(part: Part): Table {
       'chip erase with CMP=1',
       bitMask(part, 'CMP') &&
         (features.chipEraseWithCmp
-          ? `with ${part.protection.blocks.length > 8 || features.chipEraseWithCmp === 'any' ? 'nothing protected' : 'BP2-0=111'}`
+          ? `with ${part.protection.blocks.length > 8 || features.chipEraseWithAnyBp ? 'nothing protected' : 'BP2-0=111'}`
           : 'no'),
     ],
     [

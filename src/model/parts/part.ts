@@ -59,8 +59,10 @@ export interface Features {
   /** A reset that ends deep power-down takes at least tRES1. */
   readonly resetWakesSlowly?: boolean;
   readonly resetEndsLockDown: boolean;
-  /** Chip erase also runs with CMP=1 and BP2-0=111, or with `any` value that then protects nothing. */
-  readonly chipEraseWithCmp: boolean | 'any';
+  /** Chip erase also runs with CMP=1 and BP2-0=111. */
+  readonly chipEraseWithCmp: boolean;
+  /** With CMP=1, chip erase runs under any value of the BP bits that protects nothing. */
+  readonly chipEraseWithAnyBp?: boolean;
   /**
    * A program, erase or status write that protection blocks clears WEL. With `wrong-length-too`, so does one of the
    * wrong length.

@@ -31,9 +31,9 @@ export function protectedRange(part: Part, status: number): Range {
 /** Beside the rule that nothing may be protected. */
 export function allowsChipErase(part: Part, status: number): boolean {
   const { size, cmp } = protectionBits(part, status);
-  if (cmp && part.features.chipEraseWithCmp === 'any') return true;
+  if (cmp && part.features.chipEraseWithAnyBp) return true;
   // With four BP bits several values protect everything, and with CMP=1 each of those protects nothing.
-  return cmp ? size >= 7 && part.features.chipEraseWithCmp === true : size === 0;
+  return cmp ? size >= 7 && part.features.chipEraseWithCmp : size === 0;
 }
 
 export const overlap = (a: Range, b: Range): boolean => a.fromAddress < b.toAddress && b.fromAddress < a.toAddress;

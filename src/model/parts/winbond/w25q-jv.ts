@@ -49,7 +49,7 @@ export function W25Q16JV(): Part {
     temps: [85],
     statusBits: { ...STATUS_BITS, QE: writable(9) },
     protection: SMALL_PROTECTION,
-    features: { ...part.features, chipEraseWithCmp: 'any' },
+    features: { ...part.features, chipEraseWithCmp: true, chipEraseWithAnyBp: true },
     commands: { spi: winbond.commands(listing('8.3')) },
     timing: { ...part.timing, tSLCH: ns(5), tCHSL: ns(5), tDVCH: ns(2), tCHDX: ns(3) },
   };

@@ -28,7 +28,7 @@ export const W25Q80DV = (): Part => ({
   deliveredStatus: 0,
   protection: { blocks: limited(SMALL_PROTECTION.blocks), sectors: limited(SMALL_PROTECTION.sectors) },
   security: winbond.SHARED.security,
-  features: { ...winbond.SHARED.features, chipEraseWithCmp: 'any' },
+  features: { ...winbond.SHARED.features, chipEraseWithCmp: true, chipEraseWithAnyBp: true },
   sfdpBytes: 256,
   commands: {
     spi: winbond.commands(

@@ -51,7 +51,8 @@ export const XM25QH16C = (): Part => ({
     programInEraseSuspend: false,
     resetInPowerDown: false,
     resetEndsLockDown: false,
-    chipEraseWithCmp: 'any',
+    chipEraseWithCmp: true,
+    chipEraseWithAnyBp: true,
     wpTiming: 'when-locking',
   },
   sfdp: {
