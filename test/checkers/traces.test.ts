@@ -63,7 +63,7 @@ describe('the flash in a trace', () => {
     expect(text)
       .to.include('returned 16 from byte 2')
       .and.include('would return 18')
-      .and.include('GD25B32C: name it with --part');
+      .and.include('the ID of GD25B32C and GD25Q32E: name it with --part');
   });
 
   it('gives the first address that differs from the image', () => {

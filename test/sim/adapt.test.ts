@@ -119,7 +119,7 @@ describe('a flash and two RAMs in one module', () => {
   const run = async (flag: string, stated: string) => {
     const args = ['run', '--top', 'tb', 'tb.v', ...PART, flag, `pmod${stated}`];
     const { all, report } = await cliReport(args, { cwd: folderWith(THREE_CHIPS) });
-    expect(String(all).match(/(?<=says )\w+/g), String(all)).to.eql(['f0f0f0', 'aaaaaa', 'bbbbbb']);
+    expect(String(all).match(/(?<=flash \d says )\w+/g), String(all)).to.eql(['f0f0f0', 'aaaaaa', 'bbbbbb']);
     expect(report.verdict, String(all)).to.equal('pass');
     return report.flashes.map(({ name, part, frames }: Record<string, string>) => `${name} ${part} ${frames}`);
   };
