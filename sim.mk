@@ -2,7 +2,7 @@
 #
 #   make -f sim.mk           co-simulate the reference controller; SIM=verilator and PART=… choose
 #   make -f sim.mk test      lint everything and run the tests
-#   make -f sim.mk quick     run the tests that take a minute together
+#   make -f sim.mk quick     run the tests that build no Verilator model
 #   make -f sim.mk cocotb    run the cocotb example
 #   make -f sim.mk bench     measure speed
 #
