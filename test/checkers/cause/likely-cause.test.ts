@@ -8,6 +8,7 @@ import type { Outcome, RunResult } from '../../../src/harness/results/result.js'
 import { completed, ERASE, ID, PATTERN, PROGRAM, QUAD_READ, READ, STATUS, type Script } from '../bench.js';
 import { beatsOf, flashOf, Host, LIVE, MS, traced, US, type HostFrame } from '../../helpers/host.js';
 import { folderWith } from '../../helpers/saved.js';
+import { judge as judgeMutant, mutantOf } from '../../mutants/mutant.js';
 
 interface Setup {
   options?: Record<string, unknown>;
@@ -79,6 +80,14 @@ describe('the likely cause', () => {
       expectMended(frames(inQpi, inQpi), { options }, 'start-state', ['--start', 'qpi']);
       expectMended(erase('1-1-1'), { options }, 'start-state', ['--start', '4byte']);
       expectMended(erase('4-4-4'), { options }, 'start-state', ['--start', 'qpi+4byte']);
+    });
+
+    it('does not take one read whose lane was let go late for 4-byte mode', () => {
+      for (const id of [600388, 601050]) {
+        const { mutation, program } = mutantOf(id);
+        const { verdict, flashes } = judgeMutant(program);
+        expect([mutation, verdict, flashes[0].likelyCause]).to.eql(['lane late', 'fail', undefined]);
+      }
     });
 
     it('finds another dummy-clock setting from the data of a recording', () => {

@@ -35,7 +35,8 @@ export function startStates(run: FailedRun): Hypothesis[] {
   const modes = MODES.filter(({ state, lanes }) => startStatesOf(part).includes(state) && beginsOn(run, lanes)).map(
     (mode): Premise => ({
       ...mode,
-      witness: mode.state.startsWith('xip') ? (reading) => staysOn(run, reading) : undefined,
+      witness: (reading) =>
+        mode.state === '4byte' ? sendsLongAddresses(reading) : !mode.state.startsWith('xip') || staysOn(run, reading),
     }),
   );
   const qe = writableQe(part) & ~baseline.firstStatus;
@@ -110,6 +111,15 @@ function countsOnQe({ frames }: Reading): boolean {
   const setsQe = ({ command, data }: Frame): boolean =>
     command?.action === 'write-status' && data.some((byte, at) => (byte << (8 * (command.register + at))) & qe);
   return frames.find((frame) => frame.command?.needsQe || setsQe(frame))?.command?.needsQe === true;
+}
+
+/**
+ * A write runs only at its exact length, so one is evidence of 4-byte mode. One read is not: a host that lets go of a
+ * lane late fits a longer address just as well.
+ */
+function sendsLongAddresses({ done }: Reading): boolean {
+  const long = done.filter(({ command, addressBytes }) => command?.address === 'mode' && addressBytes === 4);
+  return long.length >= 2 || long.some(({ command }) => !command?.traits.onlyReads);
 }
 
 /**
